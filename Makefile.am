@@ -1,0 +1,41 @@
+# Each layer lists its sources, programs, man pages and tests in its own local.mk.
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	$(WERROR) $(SANITIZERS)
+
+noinst_LIBRARIES = libnrsched.a
+libnrsched_a_SOURCES =
+PROGRAM_LIBS = libnrsched.a $(DEPS_LIBS)
+
+# A test program needs no rule: tests/nr/tbs is built from tests/nr/tbs.c with these libraries.
+check_LIBRARIES = libtests.a
+libtests_a_SOURCES = \
+	tests/support/test.c tests/support/test.h \
+	tests/support/vectors.c tests/support/vectors.h
+LDADD = libtests.a $(PROGRAM_LIBS) $(CHECK_LIBS)
+
+bin_PROGRAMS =
+sbin_PROGRAMS =
+check_PROGRAMS =
+dist_check_SCRIPTS =
+dist_man_MANS =
+EXTRA_DIST =
+CLEANFILES =
+
+TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
+AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(abs_builddir)';
+
+include src/util/local.mk
+include src/nr/local.mk
+include src/method/local.mk
+include src/bearer/local.mk
+include src/stats/local.mk
+include src/config/local.mk
+include src/plan/local.mk
+include src/fapi/local.mk
+include src/sched/local.mk
+include src/mac/local.mk
+include src/daemon/local.mk
+include src/sim/local.mk
+include src/ctl/local.mk

@@ -1,0 +1,190 @@
+/* One cell's configuration: YAML in, checked structs out. nrsched.yaml(5) describes the keys. */
+#pragma once
+
+#include <netinet/in.h>
+
+#include "bearer/traffic.h"
+#include "method/dch.h"
+#include "method/layout.h"
+#include "nr/carrier.h"
+#include "nr/radio.h"
+#include "util/base.h"
+
+enum {
+	CONFIG_MAX_UES = 4096,
+	CONFIG_MAX_GROUPS = 64,
+	CONFIG_MAX_SERVICES = 16,
+	CONFIG_MAX_BEARERS =
+		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
+	CONFIG_FIRST_LCID = 4, /* bearer i has LCID 4 + i and group 1 + i */
+	CONFIG_NAME_SIZE = 64,
+	CONFIG_AUTO = -1, /* a number that the daemon chooses */
+};
+
+enum profile {
+	PROFILE_NR,
+	PROFILE_EXTENDED,
+};
+
+/* What a PHY or a UE can do, as a mask. */
+enum feature {
+	FEATURE_RBG_BITMAP = 1 << 0,
+	FEATURE_INTERLEAVING = 1 << 1,
+	FEATURE_CBG = 1 << 2,
+	FEATURE_UCI_ON_PUSCH = 1 << 3,
+	FEATURE_MINI_SLOTS = 1 << 4,
+	FEATURE_AMENDMENTS = 1 << 5,
+	FEATURE_MU_MIMO = 1 << 6,
+	FEATURE_ALL = (1 << 7) - 1,
+};
+
+enum duplex {
+	DUPLEX_TDD,
+	DUPLEX_FDD,
+};
+
+enum csi_mode {
+	CSI_MODE_AUTO, /* subbands, unless the band is too narrow or the UEs too many */
+	CSI_MODE_WIDEBAND,
+	CSI_MODE_OFF,
+};
+
+struct cell_config {
+	double carrier_mhz;    /* the downlink's centre; 3619.2 */
+	double ul_carrier_mhz; /* FDD; 0, the default, is 190 MHz below the downlink */
+	uint16_t scs_khz;      /* 30 */
+	uint16_t prbs;	       /* 11 to 273; 106 */
+	uint16_t pci;	       /* 0 */
+	enum duplex duplex;
+	char tdd_pattern[TDD_MAX_SLOTS + 1]; /* capital D, S and U; DDDSU */
+	uint8_t special_symbols[DIRECTIONS]; /* 10 and 2 */
+	uint8_t layers[DIRECTIONS];	     /* 1 to 4; 2 and 1 */
+	int32_t pdcch_symbols;		     /* 1, 2 or auto */
+	uint16_t ssb_period_ms;		     /* 5, 10, 20, 40, 80 or 160; 20 */
+	enum csi_mode csi;
+	int32_t csi_period_slots; /* auto, or 4, 5, 8, 10, 16, 20, 40, 80, 160, 320 */
+	int32_t sr_period_slots;  /* auto, or 1, 2, 640 and the same */
+	uint16_t spare_ues;	  /* room for UEs that the file does not list; 8 */
+};
+
+enum transport {
+	TRANSPORT_AUTO,
+	TRANSPORT_SCTP,
+	TRANSPORT_TCP,
+};
+
+struct phy_config {
+	struct sockaddr_in p5, p7; /* where the daemon listens; 127.0.0.1:50001 and :50011 */
+	enum transport transport;
+	uint16_t lead_symbols;		/* 1 to 224; 28 */
+	uint32_t features;		/* all */
+	int32_t feedback_timeout_slots; /* from the feedback slot's indication; auto, or 4 to 80 */
+};
+
+enum policy_id {
+	POLICY_QOS,
+	POLICY_PF,
+	POLICY_RR,
+	POLICY_MAX_RATE,
+};
+
+enum frequency_mode {
+	FREQUENCY_AUTO,
+	FREQUENCY_LCH,
+	FREQUENCY_DCH,
+	FREQUENCY_WIDEBAND,
+};
+
+enum retransmission_mode {
+	RETRANSMISSION_PARTIAL,
+	RETRANSMISSION_WHOLE,
+};
+
+struct scheduler_config {
+	enum policy_id policy;
+	enum frequency_mode frequency;
+	struct dch_settings dch; /* 2, widest, by-group */
+	enum retransmission_mode retransmission;
+	enum layout layout;
+	uint8_t harq_rounds; /* transmissions of a block before it is dropped; 1 to 16; 4 */
+};
+
+struct service_config {
+	char name[CONFIG_NAME_SIZE];
+	const struct mcs_table *mcs_table; /* qam64 */
+	int32_t mcs;			   /* a fixed index, or auto */
+	double bler_target;		   /* 1e-6 to 0.5; 0.1 */
+	uint8_t priority;		   /* 1 to 127, lower first; 9 */
+	double deadline_ms;		   /* 0, the default, is none */
+	uint32_t queue_kib;		   /* of each bearer, in each direction; 1024 */
+};
+
+struct bearer_config {
+	uint8_t service; /* an index */
+	struct traffic traffic[DIRECTIONS];
+};
+
+enum channel_model {
+	CHANNEL_AWGN,
+	CHANNEL_TDL_A,
+	CHANNEL_TDL_B,
+	CHANNEL_TDL_C,
+};
+
+/* For the simulated PHY alone. */
+struct channel_config {
+	enum channel_model model; /* awgn */
+	double delay_spread_ns;	  /* 100 */
+	double speed_kmh;	  /* 3 */
+	double snr_db[2];	  /* of the group's first and last UE; 20 */
+	uint8_t antennas;	  /* 1 to 8; 2 */
+};
+
+struct group_config {
+	char name[CONFIG_NAME_SIZE];
+	uint16_t count;	    /* 0 to 4096; 1 */
+	uint16_t rnti;	    /* of the first UE; by default the first free from 0x4601 */
+	uint8_t processing; /* 1 or 2; 1 */
+	uint32_t features;
+	struct bearer_config bearers[CONFIG_MAX_BEARERS];
+	uint8_t bearer_count; /* at least 1 */
+	struct channel_config channel;
+};
+
+/* Shares of the simulated PHY's messages. */
+struct faults_config {
+	double lose_feedback, repeat_feedback, skip_slots, reorder, corrupt;
+};
+
+struct cell_plan;
+
+struct config {
+	enum profile profile;
+	struct cell_config cell;
+	struct phy_config phy;
+	struct scheduler_config scheduler;
+	struct service_config services[CONFIG_MAX_SERVICES];
+	uint8_t service_count; /* at least 1 */
+	struct group_config groups[CONFIG_MAX_GROUPS];
+	uint8_t group_count;
+	struct faults_config faults;
+	struct cell_plan *plan; /* the radio settings that follow from all this */
+};
+
+/* Reads like: cell.yaml:14:18: scheduler.dch.parts: 5 is out of range; use 2, 3 or 4 */
+struct config_error {
+	char text[768];
+};
+
+/* Changes from the command line, each as dotted.key=value. */
+struct config_overrides {
+	const char *const *settings;
+	size_t count;
+};
+
+/* Both return NULL and fill `error` if the text is wrong or the cell cannot be scheduled. */
+struct config *config_load(const char *path, struct config_overrides overrides,
+			   struct config_error *error);
+struct config *config_parse(const char *name, const char *text, size_t size,
+			    struct config_overrides overrides, struct config_error *error);
+void config_free(struct config *config);

@@ -1,0 +1,60 @@
+/* How a grant names its resource blocks and symbols, TS 38.214 5.1.2 and 6.1.2. */
+#pragma once
+
+#include "nr/prb.h"
+#include "nr/slot.h"
+
+enum {
+	RBG_MAX = 19
+};
+
+/* The resource block groups of a bandwidth part. In a mask of them, bit i is RBG i. */
+struct rbg_layout {
+	uint16_t prbs;
+	uint8_t size; /* P */
+	uint8_t count;
+};
+
+struct rbg_layout rbg_layout_of(uint32_t prbs);
+struct prb_run rbg_run(const struct rbg_layout *layout, uint32_t rbg);
+struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs);
+uint32_t rbg_prb_count(const struct rbg_layout *layout, uint32_t rbgs);
+
+/* The RBGs that hold any of these blocks. */
+uint32_t rbg_touched(const struct rbg_layout *layout, const struct prb_set *prbs);
+
+/* The resource indication value of allocation type 1. */
+uint32_t riv_bits(uint32_t prbs);
+uint32_t riv_encode(uint32_t prbs, struct prb_run run);
+bool riv_decode(uint32_t prbs, uint32_t riv, struct prb_run *run);
+
+enum mapping_type {
+	MAPPING_A,
+	MAPPING_B,
+};
+
+/* A row of a time allocation table. */
+struct time_row {
+	uint8_t start, length;
+	uint8_t k2; /* slots from an uplink DCI to its PUSCH; the downlink's K0 is always 0 */
+	enum mapping_type mapping;
+};
+
+static inline uint16_t time_row_symbols(const struct time_row *row)
+{
+	return symbol_run(row->start, row->length);
+}
+
+static inline uint32_t time_row_end(const struct time_row *row)
+{
+	return (uint32_t)row->start + row->length;
+}
+
+enum direction {
+	DOWNLINK,
+	UPLINK,
+	DIRECTIONS,
+};
+
+/* Release 16's valid combinations of start and length, tables 5.1.2.1-1 and 6.1.2.1-1. */
+bool time_row_is_legal(const struct time_row *row, enum direction direction);

@@ -1,0 +1,53 @@
+/* Channel state reports, TS 38.214 5.2.2.1 and TS 38.212 6.3.1.1.2. */
+#pragma once
+
+#include "nr/bits.h"
+#include "nr/mcs.h"
+
+enum {
+	CQI_MAX = 15,
+	CSI_MAX_SUBBANDS = 19,
+};
+
+enum cqi_table {
+	CQI_TABLE_QAM64,
+	CQI_TABLE_QAM256,
+	CQI_TABLE_LOWSE, /* for a block error rate of 1e-5; the others are for 0.1 */
+	CQI_TABLES,
+};
+
+enum csi_quantity {
+	CSI_NONE,
+	CSI_CQI,  /* cri-RI-CQI, which has only part 1 */
+	CSI_RSRP, /* ssb-Index-RSRP of the one SSB */
+};
+
+struct csi_format {
+	enum csi_quantity quantity;
+	enum cqi_table table;
+	uint8_t max_rank;
+	uint8_t subband_prbs; /* 0 for wideband reports */
+	uint8_t subbands;
+};
+
+struct csi_report {
+	uint8_t rank;
+	uint8_t cqi;
+	/* Travels as its distance from `cqi`: -1 or less, 0, 1, or 2 or more. */
+	uint8_t subband_cqi[CSI_MAX_SUBBANDS];
+	int16_t rsrp_dbm;
+};
+
+/* What a CQI from 1 to 15 stands for. CQI 0 is out of range. */
+struct mcs cqi_mcs(enum cqi_table table, uint32_t cqi);
+double cqi_bler_target(enum cqi_table table);
+
+/* The smaller subband size of table 5.2.1.4-2; 0 where the band is too narrow for subbands. */
+uint8_t csi_subband_prbs(uint32_t prbs);
+
+uint32_t csi_bits(const struct csi_format *format);
+struct bits csi_pack(const struct csi_format *format, const struct csi_report *report);
+
+/* False if the length or the rank is wrong. */
+bool csi_unpack(const struct csi_format *format, const struct bits *bits,
+		struct csi_report *report);

@@ -1,0 +1,75 @@
+/* Downlink control information for a UE's own data, TS 38.212 7.3.1. */
+#pragma once
+
+#include "nr/bits.h"
+#include "nr/radio.h"
+
+enum dci_format {
+	DCI_0_0,
+	DCI_0_1,
+	DCI_1_0,
+	DCI_1_1,
+	DCI_FORMATS,
+};
+
+/*
+ * Each field holds the number that is sent; those that a format lacks are 0. The bitmaps
+ * (`frequency` under type 0, and `cbgs`) have their item 0 in the highest bit: see bits_mirror().
+ */
+struct dci {
+	uint32_t downlink; /* the format identifier */
+	uint32_t bwp;
+	uint32_t frequency;
+	uint32_t time_row;
+	uint32_t interleaved;
+	uint32_t hopping;
+	uint32_t mcs;
+	uint32_t ndi;
+	uint32_t rv;
+	uint32_t harq;
+	uint32_t dai;
+	uint32_t second_dai;
+	uint32_t tpc;
+	uint32_t pucch_resource;
+	uint32_t k1_index;
+	uint32_t antenna_ports;
+	uint32_t srs_request;
+	uint32_t cbgs;
+	uint32_t flush; /* CBGFI: 0 says that earlier soft bits may be corrupt, 1 that they combine
+			 */
+	uint32_t dmrs_init;
+	uint32_t ul_sch;
+};
+
+enum {
+	DCI_MAX_FIELDS = 32,
+	DCI_TPC_KEEP = 1, /* the command for 0 dB */
+};
+
+/* A format as one UE's settings shape it. */
+struct dci_layout {
+	struct dci_field {
+		uint8_t offset; /* in struct dci */
+		uint8_t width;
+	} fields[DCI_MAX_FIELDS];
+	uint8_t field_count;
+	uint8_t bits; /* with the padding that aligns the formats' sizes */
+};
+
+static inline bool dci_is_fallback(enum dci_format format)
+{
+	return format == DCI_0_0 || format == DCI_1_0;
+}
+
+static inline enum dci_format dci_format_of(enum direction direction, bool fallback)
+{
+	if (direction == DOWNLINK)
+		return fallback ? DCI_1_0 : DCI_1_1;
+	return fallback ? DCI_0_0 : DCI_0_1;
+}
+
+void dci_layout_init(struct dci_layout *layout, const struct radio *radio, enum dci_format format);
+struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
+
+/* False if the length is not the layout's. The caller checks `downlink`. */
+bool dci_unpack(const struct dci_layout *layout, const struct bits *bits, struct dci *dci);

@@ -1,0 +1,52 @@
+/* Modulation and coding schemes, TS 38.214 5.1.3.1. The uplink uses the same tables. */
+#pragma once
+
+#include "util/base.h"
+
+enum {
+	MCS_MAX = 32,
+	MCS_RATE_ONE = 256000, /* holds both NR's rates and decimal ones exactly */
+};
+
+struct mcs {
+	uint32_t rate; /* in 1 / MCS_RATE_ONE */
+	uint8_t qm;
+};
+
+/* The values are nFAPI's. */
+enum mcs_table_id {
+	MCS_QAM64,
+	MCS_QAM256,
+	MCS_QAM64_LOWSE,
+	MCS_TABLES,
+};
+
+struct mcs_table {
+	const char *name;
+	enum mcs_table_id id;
+	uint8_t count; /* the indices above these name only a modulation, for retransmissions */
+	struct mcs entry[MCS_MAX];
+};
+
+extern const struct mcs_table mcs_tables[MCS_TABLES];
+
+/* In any letter case; NULL if there is none. */
+const struct mcs_table *mcs_table_named(const char *name);
+
+/* The index that keeps the block size of an earlier DCI and names modulation order `qm`. */
+uint8_t mcs_reserved_index(const struct mcs_table *table, uint32_t qm);
+
+/* The modulation order of any 5-bit index, reserved or not. */
+uint8_t mcs_qm(const struct mcs_table *table, uint32_t index);
+
+/* Information bits per resource element and layer. */
+static inline double mcs_efficiency(struct mcs mcs)
+{
+	return (double)mcs.qm * mcs.rate / MCS_RATE_ONE;
+}
+
+/* The unit of nFAPI's target code rate. */
+static inline uint16_t mcs_rate_x10240(struct mcs mcs)
+{
+	return (uint16_t)(mcs.rate / (MCS_RATE_ONE / 10240));
+}

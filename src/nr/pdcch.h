@@ -1,0 +1,47 @@
+/* Where a UE looks for its DCI, TS 38.213 10.1. */
+#pragma once
+
+#include "nr/prb.h"
+
+enum {
+	PDCCH_LEVELS = 5, /* aggregation levels 1, 2, 4, 8 and 16; arrays go by their log2 */
+	PDCCH_MAX_CANDIDATES = 8,
+	PDCCH_CCE_REGS = 6,
+	PDCCH_CCE_BITS = 108,
+	PDCCH_CRC_BITS = 24,
+};
+
+struct coreset {
+	uint8_t id;
+	struct prb_run prbs; /* both multiples of 6 */
+	uint8_t symbols;
+	bool interleaved;
+	uint8_t bundle_regs; /* 6 unless interleaved */
+	uint8_t interleaver_rows;
+	uint16_t shift;
+};
+
+/* Monitored in every slot whose symbols there are downlink. */
+struct search_space {
+	uint8_t id;
+	uint8_t coreset; /* an index into the UE's CORESETs, not an id */
+	bool common;
+	bool fallback;		/* DCI 0_0 and 1_0, in place of 0_1 and 1_1 */
+	uint16_t start_symbols; /* a mask */
+	uint8_t candidates[PDCCH_LEVELS];
+};
+
+static inline uint32_t coreset_cces(const struct coreset *coreset)
+{
+	return (uint32_t)coreset->prbs.count * coreset->symbols / PDCCH_CCE_REGS;
+}
+
+/* The blocks under `level` CCEs from `first_cce`, TS 38.211 7.3.2.2. */
+struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cce, uint32_t level);
+
+/* Y for a UE-specific search space; a common one has 0. */
+uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame);
+
+/* The first CCE of a candidate. `level` is at most `cces`. */
+uint32_t pdcch_first_cce(uint32_t hash, uint32_t cces, uint32_t level, uint32_t candidate,
+			 uint32_t candidates);

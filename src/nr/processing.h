@@ -1,0 +1,20 @@
+/* How long a UE needs. Times are in half symbols, because capability 2 has such values. */
+#pragma once
+
+#include "nr/radio.h"
+
+/*
+ * From the end of a PDSCH to the start of its HARQ-ACK, TS 38.214 5.3.
+ * `pdcch_symbols` is the mask of the scheduling PDCCH.
+ */
+uint32_t processing_pdsch_halves(const struct radio *radio, const struct time_row *row,
+				 uint16_t pdcch_symbols);
+
+/* From the end of a PDCCH to the start of its PUSCH, TS 38.214 6.4. */
+uint32_t processing_pusch_halves(const struct radio *radio, bool starts_with_dmrs_alone);
+
+/* Whether `halves` pass from the start of symbol `from` to symbol `to`, `slots` later. */
+static inline bool processing_fits(uint32_t halves, uint32_t from, uint32_t slots, uint32_t to)
+{
+	return 2 * (slots * SLOT_SYMBOLS + to) >= 2 * from + halves;
+}

@@ -1,0 +1,48 @@
+/* Which PUCCHs a UE sends in a slot, and what each carries: TS 38.213 9.2. */
+#pragma once
+
+#include "nr/radio.h"
+
+enum {
+	PUCCH_MAX_PER_SLOT = 3 /* one for each kind of UCI; planned settings never need over two */
+};
+
+/* What a UE has to say in one slot. */
+struct uci_due {
+	uint16_t ack_bits;
+	uint8_t ack_resource; /* the indicator in the last DCI */
+	bool sr;	      /* an occasion, whether or not the UE has a request */
+	bool csi;
+};
+
+struct pucch {
+	struct pucch_resource resource; /* cut to the blocks that the payload needs */
+	uint16_t ack_bits, csi_bits;
+	bool sr;
+};
+
+/* Returns how many PUCCHs it wrote. Kinds of UCI whose resources overlap in time share one. */
+size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct uci_due due,
+		     struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
+
+static inline uint16_t pucch_symbols(const struct pucch_resource *resource)
+{
+	return symbol_run(resource->start_symbol, resource->symbols);
+}
+
+/* The symbols and blocks of hop 0 or 1. Without hopping, hop 1 has no symbols. */
+struct pucch_hop {
+	uint16_t symbols;
+	struct prb_run prbs;
+};
+
+struct pucch_hop pucch_hop(const struct pucch_resource *resource, uint32_t hop);
+
+/* Formats 2 and 3, in QPSK. */
+uint32_t pucch_coded_bits(const struct pucch_resource *resource);
+
+/* The most UCI bits that a resource of format 2 or 3 carries within the code rate. */
+uint32_t pucch_capacity_bits(const struct pucch_resource *resource, uint32_t rate_x100);
+
+/* TS 38.212 6.3.1.2. */
+uint32_t uci_crc_bits(uint32_t payload_bits);

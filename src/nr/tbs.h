@@ -1,0 +1,37 @@
+/* Transport blocks: their size, and how they divide into code blocks and groups of them. */
+#pragma once
+
+#include "nr/mcs.h"
+
+enum {
+	CBG_MAX = 8,
+	TBS_MAX_BYTES = 163976, /* no smaller than 273 blocks of 4 layers at the highest MCS */
+};
+
+/* Resource elements per block that count towards the size, TS 38.214 5.1.3.2, step 1. */
+uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint32_t overhead_res);
+
+/* TS 38.214 5.1.3.2, steps 2 to 4, for `res` resource elements on each layer. */
+uint32_t tbs_bits(struct mcs mcs, uint32_t res, uint32_t layers);
+
+struct code_blocks {
+	uint8_t base_graph; /* 1 or 2 */
+	uint16_t count;
+	uint16_t bits; /* of each, with its CRC and without filler */
+};
+
+/* TS 38.212 7.2.2 and 5.2.2. */
+struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs);
+
+/* TBS_LBRM of TS 38.212 5.4.2.1, which limits the soft buffer. */
+uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256);
+
+/* The code blocks of a group, TS 38.214 5.1.7.1. There are min(max_groups, blocks) groups. */
+struct cbg_span {
+	uint16_t first, count;
+};
+
+struct cbg_span cbg_span(uint32_t blocks, uint32_t max_groups, uint32_t group);
+
+/* The code blocks in a mask of groups, where bit g is group g. */
+uint32_t cbg_block_count(uint32_t blocks, uint32_t max_groups, uint32_t groups);

@@ -1,0 +1,38 @@
+/*
+ * Plays the planning part of RRC: from a configuration to the carrier and each UE's radio
+ * settings. The daemon and the simulated UEs both start from it.
+ */
+#pragma once
+
+#include "config/config.h"
+#include "nr/carrier.h"
+#include "nr/radio.h"
+
+/* SR or CSI resources, dealt to seats first over a period's slots and then over the band. */
+struct pucch_pool {
+	uint16_t period_slots; /* 0 if there is no pool */
+	uint16_t first_resource, resources;
+	uint16_t pattern_occasions; /* the slots of the TDD pattern that it can use */
+	uint8_t occasion[TDD_MAX_SLOTS];
+	uint8_t start_symbol, symbols;
+	uint8_t per_slot; /* resources that follow each other in time */
+};
+
+struct cell_plan {
+	struct carrier carrier;
+	struct radio radios[CONFIG_MAX_GROUPS];
+	uint16_t seats; /* the file's UEs in their order, then the spare ones */
+	uint16_t first_mcs_rnti;
+	struct pucch_pool urgent_sr, sr, csi;
+};
+
+/* Why a cell cannot be scheduled. */
+struct plan_error {
+	char key[128];	/* the dotted key to blame, which the file need not contain */
+	char text[384]; /* the cause; the cure */
+};
+
+bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error);
+
+/* The settings of the UE with this RNTI, of this group, on seat number `index`. */
+struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);

@@ -1,0 +1,83 @@
+/* What a cell has done since it started. nrschedctl(1) explains each field. */
+#pragma once
+
+#include "nr/allocation.h"
+#include "stats/histogram.h"
+
+/* How many blocks failed in their first and their second transmission. */
+struct bler_stats {
+	uint64_t blocks[2], failed[2];
+};
+
+struct link_stats {
+	uint64_t delivered_bytes;
+	uint64_t grants, retransmissions, partial_retransmissions;
+	uint64_t resource_elements, retransmitted_resource_elements;
+	uint64_t dropped_blocks; /* after the last HARQ round */
+};
+
+struct downlink_stats {
+	uint64_t lch_grants, dch_grants, stranded_rbs;
+	uint64_t punctures, free_symbol_grants, mu_mimo_grants;
+};
+
+struct uplink_stats {
+	uint64_t uci_resource_elements, ack_bits;
+	uint64_t ack_errors; /* simulated PHY only */
+	uint64_t malformed_pdus;
+};
+
+/* One service in one direction. */
+struct flow_stats {
+	const char *mcs_table;
+	uint64_t offered, delivered, on_time, dropped, queued; /* packets */
+	uint64_t delivered_bytes, padding_bits;
+	struct bler_stats bler;
+	struct histogram latency_ns;
+};
+
+struct service_stats {
+	const char *name;
+	struct flow_stats flow[DIRECTIONS];
+};
+
+struct ue_link_stats {
+	uint64_t delivered_bytes;
+	uint8_t mcs; /* of the latest new block */
+	struct bler_stats bler;
+};
+
+struct ue_stats {
+	uint16_t rnti;
+	uint8_t cqi;
+	uint8_t harq_busy; /* processes of both directions */
+	bool on_dch;
+	struct ue_link_stats link[DIRECTIONS];
+};
+
+struct stats {
+	bool simulated;	 /* shows the fields that only the simulated PHY knows */
+	int64_t slot_ns; /* a slot's length on air: rates are over `slots` of them */
+	uint64_t slots, late_slots, bad_messages, unexpected_feedback, violations;
+	struct histogram slot_work_ns;
+	struct link_stats link[DIRECTIONS];
+	struct downlink_stats dl;
+	struct uplink_stats ul;
+	struct service_stats *services;
+	size_t service_count;
+	struct ue_stats *ues;
+	size_t ue_count;
+};
+
+/* Zeroed, with `services` services and room for `ues` UEs. NULL if memory is short. */
+struct stats *stats_create(size_t services, size_t ues);
+void stats_destroy(struct stats *stats);
+
+/* `round` counts from 0; later rounds than the second are not kept. */
+static inline void bler_stats_count(struct bler_stats *bler, uint32_t round, bool failed)
+{
+	if (round < COUNT_OF(bler->blocks)) {
+		bler->blocks[round]++;
+		bler->failed[round] += failed;
+	}
+}
