@@ -1,0 +1,1 @@
+libnrsched_a_SOURCES += src/sim/faults.h src/sim/phy.h

@@ -1,0 +1,57 @@
+/*
+ * The simulated PHY with its UEs and its rule checker: P7 requests in, P7 indications out. It has
+ * no socket or clock. Its time is the air's, in which slot 0 begins at 0 (see slot_symbol_ns), so
+ * the first event, that slot's SLOT.indication, is due `phy.lead_symbols` before 0.
+ */
+#pragma once
+
+#include "config/config.h"
+#include "stats/stats.h"
+
+struct phy;
+struct p7_message;
+
+/* What the PHY needs from the program around it, which embeds this struct in its own. */
+struct phy_host {
+	/*
+	 * The message and its payloads last only for the call. The host may call phy_receive()
+	 * and phy_released() from here, but nothing else. `faults` are not applied: see faults.h.
+	 */
+	void (*send)(struct phy_host *host, const struct p7_message *indication);
+};
+
+/* Attaches the file's UEs. `config` must outlive the PHY. NULL if memory is short. */
+struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_host *host);
+void phy_destroy(struct phy *phy);
+
+/* False if the group or the seat does not exist, the seat or the RNTI is taken, or memory is short.
+ */
+bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
+
+/* False if there is no such UE. */
+bool phy_detach(struct phy *phy, uint16_t rnti);
+
+/* There is always a next event. A request can bring it forward. */
+int64_t phy_next_event_ns(const struct phy *phy);
+
+/* Runs every event that is due up to and including `air_ns`. */
+void phy_advance(struct phy *phy, int64_t air_ns);
+
+/*
+ * Takes any decoded message, at the air time that the PHY has reached. UL_TTI.request is the last
+ * of a slot; a slot that begins without it stays silent, and counts in `late_slots`.
+ * Returns NULL, or why the message was dropped as late or out of place.
+ */
+const char *phy_receive(struct phy *phy, const struct p7_message *request);
+
+/*
+ * For a host that sees the MAC: it no longer holds this downlink packet (mac_host.released).
+ * The packet is dropped unless the UE has it, or gets it from what is already on its way.
+ */
+void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet);
+
+/*
+ * Brings the counters up to date and returns them: the receivers' truth, and what the air shows
+ * of the sender. The host counts `bad_messages` there itself.
+ */
+struct stats *phy_stats(struct phy *phy);
