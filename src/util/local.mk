@@ -2,4 +2,5 @@ libnrsched_a_SOURCES += \
 	src/util/base.h \
 	src/util/log.c src/util/log.h \
 	src/util/options.c src/util/options.h \
-	src/util/rng.h
+	src/util/rng.h \
+	src/util/text.c src/util/text.h
