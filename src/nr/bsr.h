@@ -1,0 +1,39 @@
+/* Buffer status reports, TS 38.321 5.4.5 and 6.1.3.1. */
+#pragma once
+
+#include "nr/mac_pdu.h"
+
+enum {
+	BSR_GROUPS = 8,
+	BSR_SHORT_BYTES = 2, /* with its subheader */
+};
+
+/* What a report says of each logical channel group. In the masks, bit g is group g. */
+struct bsr {
+	uint32_t bytes[BSR_GROUPS]; /* at most this much waits; 0 for a group that is not known */
+	uint8_t known;		    /* the groups that `bytes` tells of: all, unless truncated */
+	uint8_t waiting;	    /* the groups that have data, even if `bytes` does not tell */
+};
+
+/* Tables 6.1.3.1-1 and -2. The last index has no upper bound, and stands for twice its lower. */
+uint32_t bsr_short_bytes(uint32_t index);
+uint32_t bsr_long_bytes(uint32_t index);
+uint8_t bsr_short_index(uint32_t bytes);
+uint8_t bsr_long_index(uint32_t bytes);
+
+/* The room that a whole report takes: a short one, or a long one if several groups have data. */
+uint32_t bsr_size(const uint32_t backlog_bytes[BSR_GROUPS]);
+
+/*
+ * Writes the whole report if it fits, else a truncated one, in which lower groups go first.
+ * False if there is no room for any.
+ */
+bool bsr_write(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS]);
+
+static inline bool bsr_has_lcid(uint32_t uplink_lcid)
+{
+	return uplink_lcid >= LCID_UL_SHORT_TRUNCATED_BSR && uplink_lcid <= LCID_UL_LONG_BSR;
+}
+
+/* Reads any of the four formats. Returns NULL, or why the report is malformed. */
+const char *bsr_read(const struct mac_subpdu *element, struct bsr *report);
