@@ -1,0 +1,45 @@
+/* One end of P7, without a socket: messages become datagrams, and datagrams messages. */
+#pragma once
+
+#include "fapi/p7.h"
+
+enum {
+	P7_MAX_DATAGRAM_BYTES = 65000, /* a longer message goes in segments */
+	P7_MAX_MESSAGE_BYTES = 1 << 20,
+};
+
+struct p7_endpoint;
+
+/* Where datagrams go. Its owner embeds it. */
+struct p7_sink {
+	/* The bytes last only for the call, which may change them. */
+	void (*send)(struct p7_sink *sink, uint8_t *datagram, size_t size);
+};
+
+/* NULL if memory is short. */
+struct p7_endpoint *p7_endpoint_create(struct p7_sink *sink);
+void p7_endpoint_destroy(struct p7_endpoint *endpoint);
+
+/* For a new peer: forgets unfinished messages, and numbers from 0 again. */
+void p7_endpoint_reset(struct p7_endpoint *endpoint);
+
+/*
+ * Returns NULL, or why the message cannot be written. The sink may hand a datagram straight to
+ * another endpoint, but must not send on this one: of two ends in one thread, one needs a queue.
+ */
+const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
+			     uint32_t timestamp_us);
+
+/* Both are NULL after a segment that completes nothing. */
+struct p7_received {
+	const struct p7_message *message;
+	const char
+		*fault; /* a constant text: why this datagram, or an older message, was dropped */
+};
+
+/*
+ * Decodes in place, so it may change the datagram. The message lasts until the next call, and its
+ * payloads may point into the datagram.
+ */
+struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *datagram,
+				       size_t size);
