@@ -4,6 +4,7 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
 	$(WERROR) $(SANITIZERS)
 
+ARFLAGS = cr
 noinst_LIBRARIES = libnrsched.a
 libnrsched_a_SOURCES =
 PROGRAM_LIBS = libnrsched.a $(DEPS_LIBS)

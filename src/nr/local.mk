@@ -1,0 +1,15 @@
+libnrsched_a_SOURCES += \
+	src/nr/allocation.c src/nr/allocation.h \
+	src/nr/bits.h \
+	src/nr/carrier.c src/nr/carrier.h \
+	src/nr/csi.c src/nr/csi.h \
+	src/nr/dci.c src/nr/dci.h \
+	src/nr/dmrs.c src/nr/dmrs.h \
+	src/nr/mcs.c src/nr/mcs.h \
+	src/nr/pdcch.c src/nr/pdcch.h \
+	src/nr/prb.c src/nr/prb.h \
+	src/nr/processing.c src/nr/processing.h \
+	src/nr/pucch.c src/nr/pucch.h \
+	src/nr/radio.c src/nr/radio.h \
+	src/nr/slot.h \
+	src/nr/tbs.c src/nr/tbs.h

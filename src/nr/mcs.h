@@ -13,6 +13,12 @@ struct mcs {
 	uint8_t qm;
 };
 
+/* As the standard's tables print it. */
+#define MCS(order, rate_x1024) \
+	{ \
+		.rate = (uint32_t)((rate_x1024) * (MCS_RATE_ONE / 1024.0)), .qm = (order) \
+	}
+
 /* The values are nFAPI's. */
 enum mcs_table_id {
 	MCS_QAM64,

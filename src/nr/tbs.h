@@ -5,7 +5,7 @@
 
 enum {
 	CBG_MAX = 8,
-	TBS_MAX_BYTES = 163976, /* no smaller than 273 blocks of 4 layers at the highest MCS */
+	TBS_MAX_BYTES = 159749, /* 273 blocks of 4 layers at the highest MCS */
 };
 
 /* Resource elements per block that count towards the size, TS 38.214 5.1.3.2, step 1. */

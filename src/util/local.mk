@@ -1,5 +1,6 @@
 libnrsched_a_SOURCES += \
 	src/util/base.h \
+	src/util/heap.c src/util/heap.h \
 	src/util/log.c src/util/log.h \
 	src/util/options.c src/util/options.h \
 	src/util/rng.h \

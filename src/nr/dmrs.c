@@ -1,0 +1,91 @@
+#include "nr/dmrs.h"
+
+#define AT(a) (1 << (a))
+
+enum {
+	TYPE_A_POSITION = 2
+};
+
+/* The symbols beyond the first, for spans of up to `duration`, by additional position 1 to 3. */
+struct additional_row {
+	uint8_t duration;
+	uint16_t symbols[3];
+};
+
+static const struct additional_row type_a[] = {
+	{7, {0, 0, 0}},
+	{9, {AT(7), AT(7), AT(7)}},
+	{11, {AT(9), AT(6) | AT(9), AT(6) | AT(9)}},
+	{12, {AT(9), AT(6) | AT(9), AT(5) | AT(8) | AT(11)}},
+	{14, {AT(11), AT(7) | AT(11), AT(5) | AT(8) | AT(11)}},
+};
+
+static const struct additional_row downlink_type_b[] = {
+	{4, {0, 0, 0}},
+	{7, {AT(4), AT(4), AT(4)}},
+	{8, {AT(6), AT(3) | AT(6), AT(3) | AT(6)}},
+	{10, {AT(7), AT(4) | AT(7), AT(4) | AT(7)}},
+	{11, {AT(8), AT(4) | AT(8), AT(3) | AT(6) | AT(9)}},
+	{14, {AT(9), AT(5) | AT(9), AT(3) | AT(6) | AT(9)}},
+};
+
+static const struct additional_row uplink_type_b[] = {
+	{4, {0, 0, 0}},
+	{7, {AT(4), AT(4), AT(4)}},
+	{9, {AT(6), AT(3) | AT(6), AT(3) | AT(6)}},
+	{11, {AT(8), AT(4) | AT(8), AT(3) | AT(6) | AT(9)}},
+	{14, {AT(10), AT(5) | AT(10), AT(3) | AT(6) | AT(9)}},
+};
+
+static uint32_t additional_symbols(const struct additional_row *row, uint32_t duration,
+				   uint32_t additional)
+{
+	while (row->duration < MIN(duration, (uint32_t)SLOT_SYMBOLS))
+		row++;
+	return additional ? row->symbols[additional - 1] : 0;
+}
+
+uint16_t dmrs_symbols(enum direction direction, const struct time_row *row, uint32_t additional)
+{
+	const struct additional_row *type_b =
+		direction == DOWNLINK ? downlink_type_b : uplink_type_b;
+
+	/* Type A counts from the slot's start, type B from the allocation's. */
+	if (row->mapping == MAPPING_A)
+		return (uint16_t)(AT(TYPE_A_POSITION) |
+				  additional_symbols(type_a, time_row_end(row), additional));
+	return (uint16_t)((1 | additional_symbols(type_b, row->length, additional)) << row->start);
+}
+
+static const struct dmrs_ports downlink_ports[] = {
+	{1, 0x1}, {1, 0x2}, {1, 0x3}, {2, 0x1}, {2, 0x2}, {2, 0x4},
+	{2, 0x8}, {2, 0x3}, {2, 0xc}, {2, 0x7}, {2, 0xf}, {2, 0x5},
+};
+
+static const struct dmrs_ports uplink_ports[] = {
+	{1, 0x1}, {1, 0x2}, {2, 0x1}, {2, 0x2}, {2, 0x4}, {2, 0x8},
+};
+
+bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_ports *ports)
+{
+	if (value >= (direction == DOWNLINK ? COUNT_OF(downlink_ports) : COUNT_OF(uplink_ports)))
+		return false;
+	*ports = direction == DOWNLINK ? downlink_ports[value] : uplink_ports[value];
+	return true;
+}
+
+uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports)
+{
+	struct dmrs_ports row;
+	uint32_t value = 0;
+
+	while (dmrs_ports_decode(direction, value, &row) &&
+	       (row.cdm_groups != ports.cdm_groups || row.ports != ports.ports))
+		value++;
+	return value;
+}
+
+struct dmrs_ports dmrs_fallback_ports(const struct time_row *row)
+{
+	return (struct dmrs_ports){row->length <= 2 ? 1 : 2, 0x1};
+}

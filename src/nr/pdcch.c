@@ -1,0 +1,51 @@
+#include "nr/pdcch.h"
+
+enum {
+	HASH_MODULUS = 65537
+};
+
+static uint32_t bundle_place(const struct coreset *coreset, uint32_t bundle)
+{
+	uint32_t bundles = (uint32_t)coreset->prbs.count * coreset->symbols / coreset->bundle_regs;
+	uint32_t rows = coreset->interleaver_rows;
+
+	if (!coreset->interleaved)
+		return bundle;
+	return (bundle % rows * (bundles / rows) + bundle / rows + coreset->shift) % bundles;
+}
+
+struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cce, uint32_t level)
+{
+	uint32_t per_cce = PDCCH_CCE_REGS / coreset->bundle_regs;
+	uint32_t bundle_prbs = coreset->bundle_regs / coreset->symbols; /* REGs go time first */
+	struct prb_set prbs = {0};
+
+	for (uint32_t bundle = first_cce * per_cce; bundle < (first_cce + level) * per_cce;
+	     bundle++) {
+		uint32_t first = coreset->prbs.first + bundle_place(coreset, bundle) * bundle_prbs;
+
+		for (uint32_t i = 0; i < bundle_prbs; i++)
+			prb_set_put(&prbs, first + i);
+	}
+	return prbs;
+}
+
+/* The recursion Y(n) = A Y(n - 1) mod D, unrolled to A^(n + 1) x RNTI. */
+uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame)
+{
+	static const uint32_t multipliers[] = {39827, 39829, 39839};
+	uint64_t square = multipliers[coreset_id % 3], hash = rnti;
+
+	for (uint32_t power = slot_in_frame + 1; power; power >>= 1) {
+		if (power & 1)
+			hash = hash * square % HASH_MODULUS;
+		square = square * square % HASH_MODULUS;
+	}
+	return (uint32_t)hash;
+}
+
+uint32_t pdcch_first_cce(uint32_t hash, uint32_t cces, uint32_t level, uint32_t candidate,
+			 uint32_t candidates)
+{
+	return level * ((hash + candidate * cces / (level * candidates)) % (cces / level));
+}

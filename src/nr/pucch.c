@@ -1,0 +1,106 @@
+#include "nr/pucch.h"
+
+enum {
+	FORMAT_2_DATA_SUBCARRIERS = 8,
+	QPSK_BITS = 2,
+};
+
+struct pucch_hop pucch_hop(const struct pucch_resource *resource, uint32_t hop)
+{
+	uint32_t first_symbols = resource->hopping ? resource->symbols / 2U : resource->symbols;
+
+	if (hop == 0)
+		return (struct pucch_hop){symbol_run(resource->start_symbol, first_symbols),
+					  resource->prbs};
+	return (struct pucch_hop){symbol_run(resource->start_symbol + first_symbols,
+					     resource->symbols - first_symbols),
+				  {resource->second_hop_prb, resource->prbs.count}};
+}
+
+/* TS 38.212 table 6.3.1.4-1, and TS 38.211 table 6.4.1.3.3.2-1 for format 3's DMRS. */
+static uint32_t coded_bits_per_prb(const struct pucch_resource *resource)
+{
+	uint32_t dmrs_symbols = resource->symbols == 4 && !resource->hopping ? 1 : 2;
+
+	if (resource->format == 2)
+		return QPSK_BITS * FORMAT_2_DATA_SUBCARRIERS * (uint32_t)resource->symbols;
+	return QPSK_BITS * PRB_SUBCARRIERS * (resource->symbols - dmrs_symbols);
+}
+
+uint32_t pucch_coded_bits(const struct pucch_resource *resource)
+{
+	return coded_bits_per_prb(resource) * resource->prbs.count;
+}
+
+uint32_t uci_crc_bits(uint32_t payload_bits)
+{
+	return payload_bits <= 11 ? 0 : payload_bits <= 19 ? 6 : 11;
+}
+
+uint32_t pucch_capacity_bits(const struct pucch_resource *resource, uint32_t rate_x100)
+{
+	uint32_t room = pucch_coded_bits(resource) * rate_x100 / 100, bits = room;
+
+	while (bits + uci_crc_bits(bits) > room)
+		bits--;
+	return bits;
+}
+
+/* 9.2.3 and 9.2.5: the fewest blocks that keep the code rate. */
+static void cut_to_payload(struct pucch *pucch, uint32_t rate_x100)
+{
+	struct pucch_resource *resource = &pucch->resource;
+	uint32_t bits = (uint32_t)pucch->ack_bits + pucch->sr + pucch->csi_bits, prbs;
+
+	if (resource->format < 2)
+		return;
+	prbs = div_ceil(100 * (bits + uci_crc_bits(bits)),
+			coded_bits_per_prb(resource) * rate_x100);
+	/* Format 3 is transform precoded, so its width has no prime factor above 5. */
+	while (resource->format == 3 && (prbs == 7 || prbs == 11 || prbs == 13 || prbs == 14))
+		prbs++;
+	resource->prbs.count = (uint16_t)MIN(resource->prbs.count, prbs);
+}
+
+static bool overlap(const struct pucch_resource *a, const struct pucch_resource *b)
+{
+	return pucch_symbols(a) & pucch_symbols(b);
+}
+
+/* The PUCCH of the HARQ-ACK, which takes in the other kinds that it overlaps. */
+static struct pucch ack_pucch(const struct radio *radio, const struct seat *seat,
+			      struct uci_due *due)
+{
+	const struct ack_bank *bank = &radio->ack_banks[seat->ack_bank];
+	struct pucch pucch = {bank->set[due->ack_bits > 2][due->ack_resource],
+			      .ack_bits = due->ack_bits};
+
+	if (due->csi && overlap(&pucch.resource, &seat->csi.resource)) {
+		pucch.resource = bank->set[1][due->ack_resource];
+		pucch.csi_bits = (uint16_t)csi_bits(&radio->csi);
+		due->csi = false;
+	}
+	return pucch;
+}
+
+size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct uci_due due,
+		     struct pucch pucchs[PUCCH_MAX_PER_SLOT])
+{
+	size_t count = 0;
+
+	if (due.ack_bits)
+		pucchs[count++] = ack_pucch(radio, seat, &due);
+	if (due.csi)
+		pucchs[count++] = (struct pucch){seat->csi.resource,
+						 .csi_bits = (uint16_t)csi_bits(&radio->csi)};
+	for (size_t i = 0; i < count; i++) {
+		if (due.sr && overlap(&pucchs[i].resource, &seat->sr.resource)) {
+			pucchs[i].sr = true;
+			due.sr = false;
+		}
+		cut_to_payload(&pucchs[i], radio->pucch_rate_x100);
+	}
+	if (due.sr)
+		pucchs[count++] = (struct pucch){seat->sr.resource, .sr = true};
+	return count;
+}

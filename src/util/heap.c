@@ -1,0 +1,66 @@
+#include "util/heap.h"
+
+#include <stdlib.h>
+
+bool heap_init(struct heap *heap, uint32_t capacity)
+{
+	*heap = (struct heap){
+		.entries = calloc(capacity + 1, sizeof(*heap->entries)),
+		.places = calloc(capacity + 1, sizeof(*heap->places)),
+	};
+	return heap->entries && heap->places;
+}
+
+void heap_free(struct heap *heap)
+{
+	free(heap->entries);
+	free(heap->places);
+	*heap = (struct heap){0};
+}
+
+static bool precedes(struct heap_entry a, struct heap_entry b)
+{
+	return a.key < b.key || (a.key == b.key && a.item < b.item);
+}
+
+static void place(struct heap *heap, uint32_t index, struct heap_entry entry)
+{
+	heap->entries[index] = entry;
+	heap->places[entry.item] = index + 1;
+}
+
+/* Puts `entry` where it belongs, given a hole at `index`. */
+static void settle(struct heap *heap, uint32_t index, struct heap_entry entry)
+{
+	while (index > 0 && precedes(entry, heap->entries[(index - 1) / 2])) {
+		place(heap, index, heap->entries[(index - 1) / 2]);
+		index = (index - 1) / 2;
+	}
+	for (uint32_t child; (child = 2 * index + 1) < heap->count; index = child) {
+		if (child + 1 < heap->count &&
+		    precedes(heap->entries[child + 1], heap->entries[child]))
+			child++;
+		if (!precedes(heap->entries[child], entry))
+			break;
+		place(heap, index, heap->entries[child]);
+	}
+	place(heap, index, entry);
+}
+
+void heap_put(struct heap *heap, uint32_t item, int64_t key)
+{
+	uint32_t index = heap_has(heap, item) ? heap->places[item] - 1 : heap->count++;
+
+	settle(heap, index, (struct heap_entry){key, item});
+}
+
+void heap_remove(struct heap *heap, uint32_t item)
+{
+	uint32_t index = heap->places[item] - 1;
+
+	if (!heap_has(heap, item))
+		return;
+	heap->places[item] = 0;
+	if (index != --heap->count)
+		settle(heap, index, heap->entries[heap->count]);
+}

@@ -1,0 +1,39 @@
+/*
+ * A priority queue of small integers (UEs, timers), smallest key first. Any item's key can change
+ * in logarithmic time. Equal keys go by item, so that the order never depends on history.
+ */
+#pragma once
+
+#include "util/base.h"
+
+struct heap_entry {
+	int64_t key;
+	uint32_t item;
+};
+
+struct heap {
+	struct heap_entry *entries;
+	uint32_t *places; /* by item: its index in `entries` plus one, or 0 */
+	uint32_t count;
+};
+
+/* Items lie below `capacity`. False if memory is short; heap_free() is safe even then. */
+bool heap_init(struct heap *heap, uint32_t capacity);
+void heap_free(struct heap *heap);
+
+/* Adds the item, or moves it. */
+void heap_put(struct heap *heap, uint32_t item, int64_t key);
+
+/* Does nothing if the item is absent. */
+void heap_remove(struct heap *heap, uint32_t item);
+
+/* NULL if the heap is empty. */
+static inline const struct heap_entry *heap_top(const struct heap *heap)
+{
+	return heap->count ? &heap->entries[0] : NULL;
+}
+
+static inline bool heap_has(const struct heap *heap, uint32_t item)
+{
+	return heap->places[item] != 0;
+}
