@@ -1,0 +1,8 @@
+libnrsched_a_SOURCES += \
+	src/plan/acks.c \
+	src/plan/carrier.c \
+	src/plan/plan.c src/plan/plan.h \
+	src/plan/radio.c \
+	src/plan/reports.c \
+	src/plan/steps.h \
+	src/plan/timing.c

@@ -1,0 +1,89 @@
+#include "plan/plan.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "plan/steps.h"
+
+enum {
+	LAST_RNTI = 0xffef,
+	ROOMY_CCES = 16, /* enough for the highest aggregation level */
+	UES_PER_CCE = 2,
+};
+
+bool plan_refuse(struct planner *planner, const char *key, const char *format, ...)
+{
+	va_list arguments;
+
+	snprintf(planner->error->key, sizeof(planner->error->key), "%s", key);
+	va_start(arguments, format);
+	vsnprintf(planner->error->text, sizeof(planner->error->text), format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+static uint16_t count_seats(const struct config *config)
+{
+	uint32_t seats = config->cell.spare_ues;
+
+	for (size_t i = 0; i < config->group_count; i++)
+		seats += config->groups[i].count;
+	return (uint16_t)CLAMP(seats, 1U, (uint32_t)CONFIG_MAX_UES);
+}
+
+static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
+{
+	uint32_t cces = config->cell.prbs / PDCCH_CCE_REGS;
+
+	if (config->cell.pdcch_symbols != CONFIG_AUTO)
+		return (uint8_t)config->cell.pdcch_symbols;
+	return cces >= ROOMY_CCES && seats <= UES_PER_CCE * cces ? 1 : 2;
+}
+
+static const struct group_config *group_within(const struct config *config, uint32_t first_rnti,
+					       uint32_t count)
+{
+	for (size_t i = 0; i < config->group_count; i++) {
+		const struct group_config *group = &config->groups[i];
+
+		if (group->rnti < first_rnti + count &&
+		    first_rnti < (uint32_t)group->rnti + group->count)
+			return group;
+	}
+	return NULL;
+}
+
+/* Each seat has an MCS-C-RNTI, from the highest range that the file's UEs leave free. */
+static bool plan_mcs_rntis(struct planner *planner)
+{
+	uint32_t seats = planner->plan->seats;
+
+	for (uint32_t end = LAST_RNTI + 1; end > seats;) {
+		const struct group_config *taken =
+			group_within(planner->config, end - seats, seats);
+
+		if (!taken) {
+			planner->plan->first_mcs_rnti = (uint16_t)(end - seats);
+			return true;
+		}
+		end = taken->rnti;
+	}
+	return plan_refuse(planner, "ues",
+			   "the RNTIs leave no free range of %u for MCS-C-RNTIs; "
+			   "number the groups closer together",
+			   seats);
+}
+
+bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error)
+{
+	struct planner planner = {.config = config, .plan = plan, .error = error};
+
+	*plan = (struct cell_plan){.seats = count_seats(config)};
+	planner.pdcch_symbols = choose_pdcch_symbols(config, plan->seats);
+	if (!plan_carrier(&planner) || !plan_report_pools(&planner) || !plan_csi_rs(&planner))
+		return false;
+	for (uint32_t group = 0; group < config->group_count; group++)
+		if (!plan_radio(&planner, group))
+			return false;
+	return plan_ack_banks(&planner) && plan_mcs_rntis(&planner);
+}

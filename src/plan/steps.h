@@ -1,0 +1,54 @@
+/* The steps of plan_cell(), in their order. Each returns false with the error filled in. */
+#pragma once
+
+#include "plan/plan.h"
+
+enum {
+	/* HARQ-ACK and SR take the last symbols, so that a UE's PUSCH never overlaps them. */
+	PLAN_PUCCH_START = 12,
+	PLAN_PUCCH_SYMBOLS = SLOT_SYMBOLS - PLAN_PUCCH_START,
+	PLAN_PUCCH_RATE_X100 = 25,
+};
+
+struct planner {
+	const struct config *config;
+	struct cell_plan *plan;
+	struct plan_error *error;
+	uint8_t pdcch_symbols;
+	bool subband_csi;
+};
+
+bool plan_carrier(struct planner *planner);
+bool plan_report_pools(struct planner *planner);
+bool plan_csi_rs(struct planner *planner);
+bool plan_radio(struct planner *planner, uint32_t index);
+bool plan_ack_banks(struct planner *planner);
+
+/* Parts of plan_radio(). */
+bool plan_downlink_timing(struct planner *planner, struct radio *radio);
+bool plan_uplink_timing(struct planner *planner, struct radio *radio);
+
+/* The most PDSCHs whose earliest feedback falls in one slot. */
+uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *radio);
+
+/* Always false. */
+bool plan_refuse(struct planner *planner, const char *key, const char *format, ...) PRINTF_LIKE(3);
+
+/* The blocks at each edge of the band that SR takes. */
+uint32_t plan_sr_edge_prbs(const struct cell_plan *plan);
+
+/* A resource that hops between the band's edges, `inset` blocks in, starting at edge 0 or 1. */
+struct pucch_resource plan_edge_resource(uint32_t band_prbs, uint32_t inset, uint32_t prbs,
+					 uint32_t edge);
+
+static inline bool plan_has_symbols(const struct carrier *carrier, uint32_t slot,
+				    enum direction direction, uint16_t symbols)
+{
+	return (carrier_symbols(carrier, (struct slot){slot}, direction) & symbols) == symbols;
+}
+
+static inline bool plan_has_pucch(const struct carrier *carrier, uint32_t slot)
+{
+	return plan_has_symbols(carrier, slot, UPLINK,
+				symbol_run(PLAN_PUCCH_START, PLAN_PUCCH_SYMBOLS));
+}
