@@ -1,0 +1,11 @@
+libnrsched_a_SOURCES += \
+	src/bearer/mux.c src/bearer/mux.h \
+	src/bearer/partial.c src/bearer/partial.h \
+	src/bearer/queue.c src/bearer/queue.h \
+	src/bearer/receiver.c src/bearer/receiver.h \
+	src/bearer/rlc.c src/bearer/rlc.h \
+	src/bearer/sender.c src/bearer/sender.h \
+	src/bearer/synthetic.c src/bearer/synthetic.h \
+	src/bearer/traffic.c src/bearer/traffic.h \
+	src/nr/bsr.c src/nr/bsr.h \
+	src/nr/mac_pdu.c src/nr/mac_pdu.h

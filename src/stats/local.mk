@@ -1,0 +1,5 @@
+libnrsched_a_SOURCES += \
+	src/stats/histogram.c src/stats/histogram.h \
+	src/stats/report.c src/stats/report.h \
+	src/stats/stats.c src/stats/stats.h \
+	src/stats/tables.c src/stats/tables.h

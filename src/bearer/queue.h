@@ -1,0 +1,46 @@
+/*
+ * A sender's storage: a ring of packets and a ring of their bytes. Both grow on demand. A position
+ * counts up and wraps at 32 bits, so it stays good as they grow. A zeroed queue is empty.
+ */
+#pragma once
+
+#include "util/base.h"
+
+enum {
+	QUEUE_MAX_PACKETS = 1 << 20,
+	QUEUE_MAX_BYTES = 1 << 30,
+};
+
+struct packet {
+	uint64_t number;
+	int64_t arrival_ns;
+	int64_t decoded_ns; /* of the latest piece */
+	uint32_t data;	    /* the position of its bytes */
+	uint16_t length;
+	uint16_t sn; /* once it is segmented */
+	uint16_t pieces_on_air;
+	bool synthetic, lost, released;
+};
+
+struct queue {
+	struct packet *packets;
+	uint32_t capacity, head, tail;
+	uint8_t *data;
+	uint32_t data_capacity, data_tail;
+};
+
+void queue_free(struct queue *queue);
+
+static inline struct packet *queue_at(const struct queue *queue, uint32_t position)
+{
+	return &queue->packets[position & (queue->capacity - 1)];
+}
+
+/* Appends a packet, a synthetic one if `bytes` is NULL. NULL if the queue cannot grow. */
+struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t length);
+
+/* Takes back the room of the released packets at the head. */
+void queue_trim(struct queue *queue);
+
+void queue_read(const struct queue *queue, const struct packet *packet, uint32_t offset,
+		uint32_t length, uint8_t *out);

@@ -1,0 +1,49 @@
+#include "bearer/traffic.h"
+
+#include "nr/slot.h"
+
+#define LONGEST_GAP_NS 1e18 /* thirty years; a longer one could overflow */
+
+static double mean_gap_ns(const struct traffic *traffic)
+{
+	return (double)NS_PER_SECOND / traffic->per_second;
+}
+
+static void wait_for(struct traffic_source *source, double gap_ns)
+{
+	double exact_ns = gap_ns + source->early_ns;
+
+	if (exact_ns < LONGEST_GAP_NS) {
+		source->next_ns += (int64_t)exact_ns;
+		source->early_ns = exact_ns - floor(exact_ns);
+	} else {
+		source->next_ns = TRAFFIC_NEVER;
+	}
+}
+
+struct traffic_source traffic_start(const struct traffic *traffic, struct rng rng, int64_t now_ns)
+{
+	struct traffic_source source = {.traffic = *traffic, .next_ns = now_ns, .rng = rng};
+
+	if (traffic->kind == TRAFFIC_PERIODIC)
+		wait_for(&source, rng_uniform(&source.rng) * mean_gap_ns(traffic));
+	else
+		traffic_step(&source);
+	return source;
+}
+
+void traffic_step(struct traffic_source *source)
+{
+	switch (source->traffic.kind) {
+	case TRAFFIC_POISSON:
+		wait_for(source, rng_exponential(&source->rng, mean_gap_ns(&source->traffic)));
+		break;
+	case TRAFFIC_PERIODIC:
+		wait_for(source, mean_gap_ns(&source->traffic));
+		break;
+	case TRAFFIC_NONE:
+	case TRAFFIC_FULL_BUFFER:
+		source->next_ns = TRAFFIC_NEVER;
+		break;
+	}
+}
