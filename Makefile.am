@@ -12,6 +12,7 @@ PROGRAM_LIBS = libnrsched.a $(DEPS_LIBS)
 # A test program needs no rule: tests/nr/tbs is built from tests/nr/tbs.c with these libraries.
 check_LIBRARIES = libtests.a
 libtests_a_SOURCES = \
+	tests/support/cell.c tests/support/cell.h \
 	tests/support/test.c tests/support/test.h \
 	tests/support/vectors.c tests/support/vectors.h
 LDADD = libtests.a $(PROGRAM_LIBS) $(CHECK_LIBS)

@@ -1,0 +1,10 @@
+libnrsched_a_SOURCES += \
+	src/config/config.c src/config/config.h \
+	src/config/document.c src/config/document.h \
+	src/config/key.h src/config/keys.c \
+	src/config/override.c src/config/override.h \
+	src/config/phrase.c src/config/phrase.h \
+	src/config/rules.c src/config/rules.h \
+	src/config/section.c \
+	src/config/syntax.c src/config/syntax.h \
+	src/config/value.c

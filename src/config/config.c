@@ -1,0 +1,102 @@
+#include "config/config.h"
+
+#include <stdlib.h>
+
+#include "config/key.h"
+#include "config/override.h"
+#include "config/rules.h"
+#include "config/syntax.h"
+#include "plan/plan.h"
+#include "util/text.h"
+
+static bool build_document(struct document *document, const struct text *text,
+			   struct config_overrides overrides)
+{
+	document->root =
+		document_add(document, NULL, NULL, NODE_NULL, "", (struct place){NULL, 1, 1});
+	if (!document->root || !syntax_parse(document, document->root, text->bytes, NULL))
+		return false;
+	for (size_t i = 0; i < overrides.count; i++) {
+		if (!override_apply(document, overrides.settings[i]))
+			return false;
+	}
+	return true;
+}
+
+static bool read_document(struct document *document, struct config *config)
+{
+	struct reading root = {document,	  config,	  &key_root, document->root,
+			       (uint8_t *)config, sizeof(*config)};
+	struct plan_error error = {0};
+
+	if (!section_read(&root) || !rules_apply(document, config))
+		return false;
+	return plan_cell(config->plan, config, &error) ||
+	       document_blame(document, error.key, "%s", error.text);
+}
+
+static struct config *create(struct document *document)
+{
+	struct config *config = calloc(1, sizeof(*config));
+
+	if (config)
+		config->plan = calloc(1, sizeof(*config->plan));
+	if (config && config->plan)
+		return config;
+	free(config);
+	document_fail_at(document, (struct place){0}, NULL, "out of memory");
+	return NULL;
+}
+
+/* Takes the text over. */
+static struct config *from_text(struct document *document, struct text *text,
+				struct config_overrides overrides)
+{
+	struct config *config = create(document);
+
+	if (config &&
+	    !(build_document(document, text, overrides) && read_document(document, config))) {
+		config_free(config);
+		config = NULL;
+	}
+	document_free(document);
+	text_free(text);
+	return config;
+}
+
+static struct config *refuse_text(struct document *document, const struct text_error *error)
+{
+	document_fail_at(document, (struct place){.line = error->line}, NULL, "%s", error->cause);
+	return NULL;
+}
+
+struct config *config_load(const char *path, struct config_overrides overrides,
+			   struct config_error *error)
+{
+	struct document document = {path, .error = error};
+	struct text_error text_error;
+	struct text text;
+
+	if (!text_load(&text, path, DOCUMENT_MAX_BYTES, &text_error))
+		return refuse_text(&document, &text_error);
+	return from_text(&document, &text, overrides);
+}
+
+struct config *config_parse(const char *name, const char *text, size_t size,
+			    struct config_overrides overrides, struct config_error *error)
+{
+	struct document document = {name, .error = error};
+	struct text_error text_error;
+	struct text clean;
+
+	if (!text_decode(&clean, text, size, DOCUMENT_MAX_BYTES, &text_error))
+		return refuse_text(&document, &text_error);
+	return from_text(&document, &clean, overrides);
+}
+
+void config_free(struct config *config)
+{
+	if (config)
+		free(config->plan);
+	free(config);
+}

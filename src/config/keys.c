@@ -1,0 +1,169 @@
+/* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
+#include "config/key.h"
+
+#define MEMBER(type, member) (((struct type *)0)->member)
+#define AT(type, member) \
+	.offset = offsetof(struct type, member), .size = sizeof(MEMBER(type, member))
+
+#define INTEGER(low, high) .read = value_integer, .min = (low), .max = (high)
+#define ONE_OF(...) .read = value_integer, .only = ((const int32_t[]){__VA_ARGS__, 0})
+#define OR_AUTO .takes_auto = true
+#define NUMBER(low, high) .read = value_number, .min = (low), .max = (high)
+#define RANGE(low, high) .read = value_range, .min = (low), .max = (high)
+
+/* In the order of the enum's values, or of the mask's bits. */
+#define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+#define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
+#define FEATURES \
+	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
+				   "mini-slots", "amendments", "mu-mimo")
+
+/* Without AT, a section's fields lie in the struct of the table that holds it. */
+#define SECTION(table) .read = section_read, .keys = (table)
+#define LIST(type, member, count, reader) \
+	AT(type, member), .read = section_read_list, .read_item = (reader), \
+			  .item_size = sizeof(MEMBER(type, member)[0]), \
+			  .count_distance = (ptrdiff_t)offsetof(struct type, count) - \
+					    (ptrdiff_t)offsetof(struct type, member)
+#define SECTIONS(type, member, count, table) \
+	LIST(type, member, count, section_read), .keys = (table)
+
+#define REPORT_PERIODS 4, 5, 8, 10, 16, 20, 40, 80, 160, 320
+
+static const struct key special_keys[] = {
+	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
+	{"ul", "2", AT(cell_config, special_symbols[UPLINK]), INTEGER(0, SLOT_SYMBOLS)},
+	{0},
+};
+
+static const struct key tdd_keys[] = {
+	{"pattern", "DDDSU", AT(cell_config, tdd_pattern), .read = value_pattern},
+	{"special", SECTION(special_keys)},
+	{0},
+};
+
+static const struct key layers_keys[] = {
+	{"dl", "2", AT(cell_config, layers[DOWNLINK]), INTEGER(1, 4)},
+	{"ul", "1", AT(cell_config, layers[UPLINK]), INTEGER(1, 4)},
+	{0},
+};
+
+static const struct key cell_keys[] = {
+	{"carrier_mhz", "3619.2", AT(cell_config, carrier_mhz), NUMBER(410, 7125)},
+	{"ul_carrier_mhz", "0", AT(cell_config, ul_carrier_mhz), NUMBER(0, 7125)},
+	{"scs_khz", "30", AT(cell_config, scs_khz), ONE_OF(15, 30, 60)},
+	{"prbs", "106", AT(cell_config, prbs), INTEGER(11, 273)},
+	{"pci", "0", AT(cell_config, pci), INTEGER(0, 1007)},
+	{"duplex", "tdd", AT(cell_config, duplex), CHOICE("tdd", "fdd")},
+	{"tdd", SECTION(tdd_keys)},
+	{"layers", SECTION(layers_keys)},
+	{"pdcch_symbols", "auto", AT(cell_config, pdcch_symbols), ONE_OF(1, 2), OR_AUTO},
+	{"ssb_period_ms", "20", AT(cell_config, ssb_period_ms), ONE_OF(5, 10, 20, 40, 80, 160)},
+	{"csi", "auto", AT(cell_config, csi), CHOICE("auto", "wideband", "off")},
+	{"csi_period_slots", "auto", AT(cell_config, csi_period_slots), ONE_OF(REPORT_PERIODS),
+	 OR_AUTO},
+	{"sr_period_slots", "auto", AT(cell_config, sr_period_slots),
+	 ONE_OF(1, 2, REPORT_PERIODS, 640), OR_AUTO},
+	{"spare_ues", "8", AT(cell_config, spare_ues), INTEGER(0, CONFIG_MAX_UES)},
+	{0},
+};
+
+static const struct key phy_keys[] = {
+	{"p5", "127.0.0.1:50001", AT(phy_config, p5), .read = value_address},
+	{"p7", "127.0.0.1:50011", AT(phy_config, p7), .read = value_address},
+	{"transport", "auto", AT(phy_config, transport), CHOICE("auto", "sctp", "tcp")},
+	{"lead_symbols", "28", AT(phy_config, lead_symbols), INTEGER(1, 224)},
+	{"features", "all", AT(phy_config, features), FEATURES},
+	{"feedback_timeout_slots", "auto", AT(phy_config, feedback_timeout_slots), INTEGER(4, 80),
+	 OR_AUTO},
+	{0},
+};
+
+static const struct key dch_keys[] = {
+	{"parts", "2", AT(dch_settings, parts), ONE_OF(2, 3, 4)},
+	{"gap", "widest", AT(dch_settings, gap), CHOICE("even", "widest")},
+	{"order", "by-group", AT(dch_settings, order),
+	 CHOICE("plain", "by-rb", "by-group", "spread")},
+	{0},
+};
+
+static const struct key scheduler_keys[] = {
+	{"policy", "qos", AT(scheduler_config, policy), CHOICE("qos", "pf", "rr", "max-rate")},
+	{"frequency", "auto", AT(scheduler_config, frequency),
+	 CHOICE("auto", "lch", "dch", "wideband")},
+	{"dch", AT(scheduler_config, dch), SECTION(dch_keys)},
+	{"retransmission", "partial", AT(scheduler_config, retransmission),
+	 CHOICE("partial", "whole")},
+	{"layout", "auto", AT(scheduler_config, layout),
+	 CHOICE("auto", "front", "end", "same", "scatter")},
+	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
+	{0},
+};
+
+static const struct key service_keys[] = {
+	{"mcs_table", "qam64", .offset = offsetof(struct service_config, mcs_table),
+	 .read = value_mcs_table},
+	{"mcs", "auto", AT(service_config, mcs), INTEGER(0, MCS_MAX - 1), OR_AUTO},
+	{"bler_target", "0.1", AT(service_config, bler_target), NUMBER(1e-6, 0.5)},
+	{"priority", "9", AT(service_config, priority), INTEGER(1, 127)},
+	{"deadline_ms", "0", AT(service_config, deadline_ms), NUMBER(0, 60000)},
+	{"queue_kib", "1024", AT(service_config, queue_kib), INTEGER(1, 1 << 20)},
+	{0},
+};
+
+static const struct key traffic_keys[] = {
+	{"kind", "none", AT(traffic, kind), CHOICE("none", "full-buffer", "poisson", "periodic")},
+	{"bytes", "1400", AT(traffic, bytes), INTEGER(TRAFFIC_MIN_BYTES, PACKET_MAX_BYTES)},
+	{"per_second", "100", AT(traffic, per_second), NUMBER(0.001, 1e6)},
+	{0},
+};
+
+static const struct key bearer_keys[] = {
+	{"service", AT(bearer_config, service), .read = value_service},
+	{"dl", AT(bearer_config, traffic[DOWNLINK]), SECTION(traffic_keys)},
+	{"ul", AT(bearer_config, traffic[UPLINK]), SECTION(traffic_keys)},
+	{0},
+};
+
+static const struct key channel_keys[] = {
+	{"model", "awgn", AT(channel_config, model), CHOICE("awgn", "tdl-a", "tdl-b", "tdl-c")},
+	{"delay_spread_ns", "100", AT(channel_config, delay_spread_ns), NUMBER(0, 10000)},
+	{"speed_kmh", "3", AT(channel_config, speed_kmh), NUMBER(0, 1000)},
+	{"snr_db", "20", AT(channel_config, snr_db), RANGE(-50, 100)},
+	{"antennas", "2", AT(channel_config, antennas), INTEGER(1, 8)},
+	{0},
+};
+
+static const struct key group_keys[] = {
+	{"name", AT(group_config, name), .read = value_name},
+	{"count", "1", AT(group_config, count), INTEGER(0, CONFIG_MAX_UES)},
+	{"rnti", AT(group_config, rnti), INTEGER(1, KEY_LAST_RNTI), .is_hex = true},
+	{"processing", "1", AT(group_config, processing), ONE_OF(1, 2)},
+	{"features", "all", AT(group_config, features), FEATURES},
+	{"bearers", SECTIONS(group_config, bearers, bearer_count, bearer_keys), .min_items = 1},
+	{"channel", AT(group_config, channel), SECTION(channel_keys)},
+	{0},
+};
+
+static const struct key faults_keys[] = {
+	{"lose_feedback", "0", AT(faults_config, lose_feedback), NUMBER(0, 1)},
+	{"repeat_feedback", "0", AT(faults_config, repeat_feedback), NUMBER(0, 1)},
+	{"skip_slots", "0", AT(faults_config, skip_slots), NUMBER(0, 1)},
+	{"reorder", "0", AT(faults_config, reorder), NUMBER(0, 1)},
+	{"corrupt", "0", AT(faults_config, corrupt), NUMBER(0, 1)},
+	{0},
+};
+
+static const struct key root_keys[] = {
+	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
+	{"cell", AT(config, cell), SECTION(cell_keys)},
+	{"phy", AT(config, phy), SECTION(phy_keys)},
+	{"scheduler", AT(config, scheduler), SECTION(scheduler_keys)},
+	{"services", "embb", SECTIONS(config, services, service_count, service_keys),
+	 .min_items = 1, .is_named = true},
+	{"ues", SECTIONS(config, groups, group_count, group_keys)},
+	{"faults", AT(config, faults), SECTION(faults_keys)},
+	{0},
+};
+
+const struct key key_root = {"", SECTION(root_keys)};

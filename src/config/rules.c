@@ -1,0 +1,168 @@
+#include "config/rules.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+#include "config/key.h"
+#include "config/phrase.h"
+
+enum {
+	FIRST_DEFAULT_RNTI = 0x4601
+};
+
+static bool check_profile(struct document *document, const struct config *config)
+{
+	enum layout layout = config->scheduler.layout;
+
+	if (config->profile == PROFILE_EXTENDED)
+		return document_blame(document, "profile",
+				      "this version cannot schedule the extended profile; use nr");
+	if (layout == LAYOUT_SAME || layout == LAYOUT_SCATTER)
+		return document_blame(document, "scheduler.layout",
+				      "this layout leaves gaps between symbols, which the nr "
+				      "profile cannot signal; use auto, front or end");
+	return true;
+}
+
+static bool check_special_slot(struct document *document, const struct cell_config *cell)
+{
+	const uint8_t *symbols = cell->special_symbols;
+
+	if (symbols[DOWNLINK] + symbols[UPLINK] > SLOT_SYMBOLS)
+		return document_blame(document, "cell.tdd.special",
+				      "%u downlink and %u uplink symbols exceed a slot's %d; "
+				      "use fewer",
+				      symbols[DOWNLINK], symbols[UPLINK], SLOT_SYMBOLS);
+	return true;
+}
+
+static bool check_services(struct document *document, const struct config *config)
+{
+	for (size_t i = 0; i < config->service_count; i++) {
+		const struct service_config *service = &config->services[i];
+		const struct mcs_table *table = service->mcs_table;
+
+		if (service->mcs >= table->count)
+			return document_blame(document,
+					      phrase_of("services.%s.mcs", service->name).text,
+					      "%d is beyond table %s; use 0 to %d, or auto",
+					      service->mcs, table->name, table->count - 1);
+	}
+	return true;
+}
+
+static bool check_traffic(struct document *document, const char *path,
+			  const struct traffic *traffic, const struct service_config *service)
+{
+	const struct node *given = document_find(document, path);
+
+	if (given && given->count && !document_entry(given, "kind"))
+		return document_blame(document, path,
+				      "has no kind, so it would send nothing; add kind: "
+				      "full-buffer, poisson or periodic");
+	if (traffic->kind != TRAFFIC_NONE && traffic->bytes > service->queue_kib * 1024)
+		return document_blame(document, phrase_of("%s.bytes", path).text,
+				      "a packet of %u bytes never fits the queue; raise "
+				      "services.%s.queue_kib",
+				      traffic->bytes, service->name);
+	return true;
+}
+
+static bool check_bearers(struct document *document, const struct config *config, size_t index)
+{
+	const struct group_config *group = &config->groups[index];
+
+	for (size_t i = 0; i < group->bearer_count; i++) {
+		const struct bearer_config *bearer = &group->bearers[i];
+
+		for (int direction = 0; direction < DIRECTIONS; direction++) {
+			struct phrase path = phrase_of("ues.%zu.bearers.%zu.%s", index, i,
+						       direction == DOWNLINK ? "dl" : "ul");
+
+			if (!check_traffic(document, path.text, &bearer->traffic[direction],
+					   &config->services[bearer->service]))
+				return false;
+		}
+	}
+	return true;
+}
+
+static bool settle_name(struct document *document, struct config *config, size_t index)
+{
+	char *name = config->groups[index].name;
+
+	if (!*name)
+		snprintf(name, CONFIG_NAME_SIZE, "group%zu", index);
+	for (size_t i = 0; i < index; i++) {
+		if (strcasecmp(config->groups[i].name, name) == 0)
+			return document_blame(document, phrase_of("ues.%zu.name", index).text,
+					      "ues.%zu is named \"%s\" too; rename one of them", i,
+					      name);
+	}
+	return true;
+}
+
+static uint32_t rnti_after(const struct group_config *group)
+{
+	return (uint32_t)group->rnti + group->count;
+}
+
+/* The first of `count` groups that has one of these RNTIs, or NULL. */
+static const struct group_config *find_owner(const struct group_config *groups, size_t count,
+					     uint32_t first_rnti, uint32_t rntis)
+{
+	for (const struct group_config *group = groups; group < groups + count; group++) {
+		if (group->rnti &&
+		    MAX(group->rnti, first_rnti) < MIN(rnti_after(group), first_rnti + rntis))
+			return group;
+	}
+	return NULL;
+}
+
+static bool settle_rntis(struct document *document, struct config *config, size_t index)
+{
+	struct group_config *group = &config->groups[index];
+	struct phrase path = phrase_of("ues.%zu.rnti", index);
+	uint32_t rnti = group->rnti ? group->rnti : FIRST_DEFAULT_RNTI;
+	const struct group_config *owner;
+
+	while (!group->rnti &&
+	       (owner = find_owner(config->groups, config->group_count, rnti, group->count)))
+		rnti = rnti_after(owner);
+	if (rnti + group->count > KEY_LAST_RNTI + 1)
+		return document_blame(document, path.text,
+				      "%u UEs from 0x%04X pass the last RNTI, 0x%04X; start lower",
+				      group->count, rnti, KEY_LAST_RNTI);
+	group->rnti = (uint16_t)rnti;
+	owner = find_owner(config->groups, index, rnti, group->count);
+	if (owner)
+		return document_blame(document, path.text,
+				      "0x%04X to 0x%04X overlap the RNTIs of \"%s\", 0x%04X to "
+				      "0x%04X; move them, or leave rnti out",
+				      rnti, rnti_after(group) - 1, owner->name, owner->rnti,
+				      rnti_after(owner) - 1);
+	return true;
+}
+
+static bool settle_groups(struct document *document, struct config *config)
+{
+	uint32_t ues = 0;
+
+	for (size_t i = 0; i < config->group_count; i++) {
+		ues += config->groups[i].count;
+		if (ues > CONFIG_MAX_UES)
+			return document_blame(document, phrase_of("ues.%zu.count", i).text,
+					      "this makes %u UEs in the cell; use at most %d", ues,
+					      CONFIG_MAX_UES);
+		if (!settle_name(document, config, i) || !settle_rntis(document, config, i) ||
+		    !check_bearers(document, config, i))
+			return false;
+	}
+	return true;
+}
+
+bool rules_apply(struct document *document, struct config *config)
+{
+	return check_profile(document, config) && check_special_slot(document, &config->cell) &&
+	       check_services(document, config) && settle_groups(document, config);
+}

@@ -1,0 +1,6 @@
+/* What no single key can tell: defaults that follow from other keys, and keys that conflict. */
+#pragma once
+
+#include "config/document.h"
+
+bool rules_apply(struct document *document, struct config *config);
