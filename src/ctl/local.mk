@@ -1,0 +1,11 @@
+libnrsched_a_SOURCES += \
+	src/ctl/calc.c src/ctl/calc.h \
+	src/ctl/client.c src/ctl/client.h \
+	src/ctl/csv.c src/ctl/csv.h \
+	src/ctl/kind.c src/ctl/kind.h \
+	src/ctl/value.c src/ctl/value.h
+
+bin_PROGRAMS += nrschedctl
+nrschedctl_SOURCES = src/ctl/main.c
+nrschedctl_LDADD = $(PROGRAM_LIBS)
+dist_man_MANS += man/nrschedctl.1
