@@ -8,3 +8,7 @@ libnrsched_a_SOURCES += \
 	src/config/section.c \
 	src/config/syntax.c src/config/syntax.h \
 	src/config/value.c
+
+examplesdir = $(docdir)/examples
+dist_examples_DATA = conf/demo.yaml conf/fdd.yaml conf/minimal.yaml
+dist_man_MANS += man/nrsched.yaml.5

@@ -24,18 +24,6 @@ static bool check_profile(struct document *document, const struct config *config
 	return true;
 }
 
-static bool check_special_slot(struct document *document, const struct cell_config *cell)
-{
-	const uint8_t *symbols = cell->special_symbols;
-
-	if (symbols[DOWNLINK] + symbols[UPLINK] > SLOT_SYMBOLS)
-		return document_blame(document, "cell.tdd.special",
-				      "%u downlink and %u uplink symbols exceed a slot's %d; "
-				      "use fewer",
-				      symbols[DOWNLINK], symbols[UPLINK], SLOT_SYMBOLS);
-	return true;
-}
-
 static bool check_services(struct document *document, const struct config *config)
 {
 	for (size_t i = 0; i < config->service_count; i++) {
@@ -163,6 +151,6 @@ static bool settle_groups(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return check_profile(document, config) && check_special_slot(document, &config->cell) &&
-	       check_services(document, config) && settle_groups(document, config);
+	return check_profile(document, config) && check_services(document, config) &&
+	       settle_groups(document, config);
 }
