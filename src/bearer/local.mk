@@ -9,3 +9,7 @@ libnrsched_a_SOURCES += \
 	src/bearer/traffic.c src/bearer/traffic.h \
 	src/nr/bsr.c src/nr/bsr.h \
 	src/nr/mac_pdu.c src/nr/mac_pdu.h
+
+check_PROGRAMS += \
+	tests/bearer/receiver tests/bearer/sender tests/bearer/traffic \
+	tests/nr/bsr tests/nr/mac_pdu

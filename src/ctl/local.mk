@@ -9,3 +9,5 @@ bin_PROGRAMS += nrschedctl
 nrschedctl_SOURCES = src/ctl/main.c
 nrschedctl_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedctl.1
+
+check_PROGRAMS += tests/ctl/calc tests/ctl/client

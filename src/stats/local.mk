@@ -3,3 +3,5 @@ libnrsched_a_SOURCES += \
 	src/stats/report.c src/stats/report.h \
 	src/stats/stats.c src/stats/stats.h \
 	src/stats/tables.c src/stats/tables.h
+
+check_PROGRAMS += tests/stats/histogram tests/stats/report
