@@ -30,7 +30,7 @@ void p7_endpoint_reset(struct p7_endpoint *endpoint);
 const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
 			     uint32_t timestamp_us);
 
-/* Both are NULL after a segment that completes nothing. */
+/* Both are NULL after a segment that completes nothing, and both may be set. */
 struct p7_received {
 	const struct p7_message *message;
 	const char

@@ -1,0 +1,159 @@
+#include "fapi/p7_endpoint.h"
+
+#include <libdeflate.h>
+#include <stdlib.h>
+
+#include "fapi/p7_codec.h"
+#include "fapi/reassembly.h"
+
+enum {
+	HEADER_BYTES = 18,
+	CHECKED_HEADER_BYTES = 10,
+	MORE_SEGMENTS = 0x80,
+};
+
+/* SCF 225 2.3.2 */
+struct header {
+	uint16_t phy_id, message_id;
+	uint32_t size; /* of the datagram */
+	uint8_t segment, sequence;
+	uint32_t checksum, timestamp_us;
+};
+
+struct p7_endpoint {
+	struct p7_sink *sink;
+	struct reassembly *reassembly;
+	uint8_t next_sequence;
+	struct p7_message received;
+	uint8_t sending[HEADER_BYTES + P7_MAX_MESSAGE_BYTES];
+};
+
+struct p7_endpoint *p7_endpoint_create(struct p7_sink *sink)
+{
+	struct p7_endpoint *endpoint = calloc(1, sizeof(*endpoint));
+
+	if (!endpoint)
+		return NULL;
+	endpoint->sink = sink;
+	endpoint->reassembly = reassembly_create(P7_MAX_MESSAGE_BYTES);
+	if (!endpoint->reassembly) {
+		free(endpoint);
+		return NULL;
+	}
+	return endpoint;
+}
+
+void p7_endpoint_destroy(struct p7_endpoint *endpoint)
+{
+	if (endpoint)
+		reassembly_destroy(endpoint->reassembly);
+	free(endpoint);
+}
+
+void p7_endpoint_reset(struct p7_endpoint *endpoint)
+{
+	endpoint->next_sequence = 0;
+	reassembly_reset(endpoint->reassembly);
+}
+
+static void header_fields(struct wire wire, struct header *header)
+{
+	wire_u16(&wire, &header->phy_id);
+	wire_u16(&wire, &header->message_id);
+	wire_u32(&wire, &header->size);
+	wire_u8(&wire, &header->segment);
+	wire_u8(&wire, &header->sequence);
+	wire_u32(&wire, &header->checksum);
+	wire_u32(&wire, &header->timestamp_us);
+}
+
+/* The checksum's own field counts as zeros, and the timestamp not at all. */
+static uint32_t checksum(const uint8_t *datagram, size_t size)
+{
+	uint8_t header[CHECKED_HEADER_BYTES + sizeof(uint32_t)] = {0};
+
+	memcpy(header, datagram, CHECKED_HEADER_BYTES);
+	return ~libdeflate_crc32(libdeflate_crc32(0, header, sizeof(header)),
+				 datagram + HEADER_BYTES, size - HEADER_BYTES);
+}
+
+static void send_datagram(struct p7_sink *sink, struct header header, uint8_t *datagram)
+{
+	header_fields(wire_writer(datagram, HEADER_BYTES), &header);
+	header.checksum = checksum(datagram, header.size);
+	header_fields(wire_writer(datagram, HEADER_BYTES), &header);
+	sink->send(sink, datagram, header.size);
+}
+
+/* Nothing is copied: each segment's header overwrites the end of the one that has just gone. */
+static void send_segments(struct p7_sink *sink, struct header header, uint8_t *body, size_t left)
+{
+	for (uint8_t number = 0; left > 0; number++) {
+		size_t size = MIN(left, P7_MAX_DATAGRAM_BYTES - HEADER_BYTES);
+
+		left -= size;
+		header.size = (uint32_t)(HEADER_BYTES + size);
+		header.segment = left ? number | MORE_SEGMENTS : number;
+		send_datagram(sink, header, body - HEADER_BYTES);
+		body += size;
+	}
+}
+
+const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
+			     uint32_t timestamp_us)
+{
+	uint8_t *body = endpoint->sending + HEADER_BYTES;
+	struct wire wire = wire_writer(body, P7_MAX_MESSAGE_BYTES);
+	struct header header = {message->phy_id, (uint16_t)message->id,
+				.timestamp_us = timestamp_us};
+
+	p7_codec_body(&wire, (struct p7_message *)message); /* a writer changes nothing */
+	if (wire.fault)
+		return wire.fault;
+	header.sequence = endpoint->next_sequence++;
+	send_segments(endpoint->sink, header, body, (size_t)(wire.at - body));
+	return NULL;
+}
+
+static const char *read_header(struct header *header, uint8_t *datagram, size_t size)
+{
+	if (size < HEADER_BYTES)
+		return "the datagram is shorter than a header";
+	header_fields(wire_reader(datagram, HEADER_BYTES), header);
+	if (header->size != size)
+		return "the datagram's size is not that in its header";
+	if (header->checksum != checksum(datagram, size))
+		return "the checksum is wrong";
+	return NULL;
+}
+
+struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *datagram, size_t size)
+{
+	struct p7_message *message = &endpoint->received;
+	struct header header;
+	const char *fault = read_header(&header, datagram, size);
+	struct reassembled whole;
+	struct wire wire;
+
+	if (fault)
+		return (struct p7_received){.fault = fault};
+	whole = reassembly_add(endpoint->reassembly,
+			       &(struct segment){
+				       .message_id = header.message_id,
+				       .sequence = header.sequence,
+				       .number = header.segment % MORE_SEGMENTS,
+				       .is_last = !(header.segment & MORE_SEGMENTS),
+				       .body = datagram + HEADER_BYTES,
+				       .size = size - HEADER_BYTES,
+			       });
+	if (!whole.body)
+		return (struct p7_received){.fault = whole.fault};
+
+	p7_begin(message, header.message_id, 0, 0);
+	message->phy_id = header.phy_id;
+	wire = wire_reader(whole.body, whole.size);
+	p7_codec_body(&wire, message);
+	if (wire.fault)
+		return (struct p7_received){.fault = wire.fault};
+	return (struct p7_received){message, whole.fault};
+}

@@ -1,0 +1,70 @@
+#include "support/recording.h"
+
+#include <endian.h>
+#include <netinet/in.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+#include "support/test.h"
+
+enum {
+	FILE_HEADER_BYTES = 24,
+	ETHERNET_BYTES = 14,
+	UDP_BYTES = 8,
+	VNF_P5_PORT = 50001,
+	VNF_P7_PORT = 50011,
+};
+
+struct recording {
+	gzFile file;
+	uint8_t frame[1 << 17];
+};
+
+struct recording *recording_open(void)
+{
+	const char *path = test_shared_path("nfapi/oai-session.pcap.gz");
+	struct recording *recording;
+
+	if (!path)
+		return NULL;
+	recording = calloc(1, sizeof(*recording));
+	ck_assert_ptr_nonnull(recording);
+	recording->file = gzopen(path, "rb");
+	ck_assert_int_eq(gzread(recording->file, recording->frame, FILE_HEADER_BYTES),
+			 FILE_HEADER_BYTES);
+	return recording;
+}
+
+void recording_close(struct recording *recording)
+{
+	gzclose(recording->file);
+	free(recording);
+}
+
+static struct recorded payload_of(uint8_t *frame, size_t size)
+{
+	uint8_t *ip = frame + ETHERNET_BYTES, *transport = ip + 4 * (ip[0] & 15);
+	bool is_udp = ip[9] == IPPROTO_UDP;
+	uint8_t *payload = transport + (is_udp ? UDP_BYTES : 4 * (transport[12] >> 4));
+	int port = transport[0] << 8 | transport[1];
+
+	return (struct recorded){is_udp, port == VNF_P5_PORT || port == VNF_P7_PORT, payload,
+				 size - (size_t)(payload - frame)};
+}
+
+bool recording_next(struct recording *recording, struct recorded *packet)
+{
+	uint32_t record[4]; /* seconds, microseconds, bytes kept, bytes seen */
+
+	while (gzread(recording->file, record, sizeof(record)) == sizeof(record)) {
+		uint32_t size = le32toh(record[2]);
+
+		if (size > sizeof(recording->frame) ||
+		    gzread(recording->file, recording->frame, size) != (int)size)
+			ck_abort_msg("the recording is damaged");
+		*packet = payload_of(recording->frame, size);
+		if (packet->size > 0)
+			return true;
+	}
+	return false;
+}
