@@ -1,12 +1,16 @@
 libnrsched_a_SOURCES += \
 	src/fapi/dialect.h \
+	src/fapi/p5.c src/fapi/p5.h \
+	src/fapi/p5_cell.c src/fapi/p5_cell.h \
 	src/fapi/p7.c src/fapi/p7.h \
 	src/fapi/p7_codec.c src/fapi/p7_codec.h \
 	src/fapi/p7_endpoint.c src/fapi/p7_endpoint.h \
 	src/fapi/p7_indications.c \
 	src/fapi/p7_tti.c \
 	src/fapi/p7_tx_data.c \
+	src/fapi/pnf.c src/fapi/pnf.h \
 	src/fapi/reassembly.c src/fapi/reassembly.h \
+	src/fapi/vnf.c src/fapi/vnf.h \
 	src/fapi/wire.h
 
 libtests_a_SOURCES += tests/support/recording.c tests/support/recording.h

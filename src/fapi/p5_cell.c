@@ -1,0 +1,214 @@
+#include "fapi/p5_cell.h"
+
+#include "fapi/dialect.h"
+
+enum tag {
+	DL_BANDWIDTH = 0x1001,
+	DL_POINT_A,
+	DL_K0,
+	DL_GRID_SIZE,
+	TX_ANTENNAS,
+	UL_BANDWIDTH,
+	UL_POINT_A,
+	UL_K0,
+	UL_GRID_SIZE,
+	RX_ANTENNAS,
+	PCI = 0x100c,
+	DUPLEX,
+	SSB_POWER,
+	BCH_PAYLOAD,
+	NUMEROLOGY,
+	PRACH_SEQUENCE,
+	PRACH_NUMEROLOGY,
+	PRACH_RESTRICTED_SET,
+	PRACH_OCCASIONS,
+	PRACH_ROOT,
+	PRACH_ROOTS,
+	PRACH_FIRST_BLOCK,
+	PRACH_ZERO_CORRELATION,
+	PRACH_UNUSED_ROOTS,
+	SSB_PER_OCCASION = 0x101b,
+	PRACH_MULTIPLE_CARRIERS,
+	SSB_OFFSET,
+	SSB_PERIOD = 0x101f,
+	SSB_SUBCARRIER_OFFSET,
+	MIB,
+	SSB_MASK,
+	SSB_BEAM,
+	TDD_PERIOD = 0x1026,
+	TDD_SYMBOL,
+	RSSI_MEASUREMENT,
+	PRACH_CONFIGURATION,
+};
+
+enum symbol_use {
+	SYMBOL_DOWNLINK,
+	SYMBOL_UPLINK,
+	SYMBOL_GUARD,
+};
+
+enum {
+	NUMEROLOGIES = 5,
+	SSB_BEAMS = 64,
+	SSB_POWER_DBM = -25,
+	PHY_ADDS_TIMING_BITS = 1,
+	RSSI_IN_DBM = 1,
+};
+
+/* A difference in one often drags later ones with it, so the likeliest cause comes first. */
+static const struct {
+	uint16_t tag;
+	const char *meaning;
+} essentials[] = {
+	{NUMEROLOGY, "the subcarrier spacing (cell.scs_khz)"},
+	{DL_GRID_SIZE, "the number of blocks (cell.prbs)"},
+	{UL_GRID_SIZE, "the number of uplink blocks (cell.prbs)"},
+	{DUPLEX, "the duplex mode (cell.duplex)"},
+	{DL_POINT_A, "the downlink frequency (cell.carrier_mhz)"},
+	{UL_POINT_A, "the uplink frequency (cell.ul_carrier_mhz)"},
+	{TDD_SYMBOL, "the TDD pattern (cell.tdd)"},
+	{PCI, "the cell's identity (cell.pci)"},
+	{TX_ANTENNAS, "the number of transmit antennas (cell.layers.dl)"},
+	{RX_ANTENNAS, "the number of receive antennas (cell.layers.ul)"},
+	{SSB_PERIOD, "the SSB's period (cell.ssb_period_ms)"},
+	{SSB_OFFSET, "the SSB's place in the band"},
+};
+
+/* The uplink's five tags follow the downlink's, in the same order. */
+static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
+			  enum direction direction, uint16_t shift)
+{
+	const struct carrier *carrier = cell->carrier;
+	struct wire grid;
+
+	p5_add_number(draft, DL_BANDWIDTH + shift, 2, carrier_bandwidth_mhz(carrier));
+	p5_add_number(draft, DL_POINT_A + shift, 4, carrier_point_a_khz(carrier, direction));
+	p5_add_tlv(draft, DL_K0 + shift, 2 * NUMEROLOGIES);
+	grid = p5_add_tlv(draft, DL_GRID_SIZE + shift, 2 * NUMEROLOGIES);
+	for (uint32_t mu = 0; mu < NUMEROLOGIES; mu++)
+		wire_number(&grid, 2, mu == carrier->mu ? carrier->prbs : 0);
+	p5_add_number(draft, TX_ANTENNAS + shift, 2, cell->antennas[direction]);
+}
+
+/* A PHY needs one occasion described, even though none is ever scheduled. */
+static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
+{
+	p5_add_number(draft, PRACH_SEQUENCE, 1, 1); /* short: 139 */
+	p5_add_number(draft, PRACH_NUMEROLOGY, 1, carrier->mu);
+	p5_add_number(draft, PRACH_RESTRICTED_SET, 1, 0);
+	p5_add_number(draft, PRACH_OCCASIONS, 1, 1);
+	p5_add_number(draft, PRACH_CONFIGURATION, 1, 98);
+	p5_add_number(draft, PRACH_ROOT, 2, 1);
+	p5_add_number(draft, PRACH_ROOTS, 1, 16); /* zone 13 gives 4 of the 64 preambles a root */
+	p5_add_number(draft, PRACH_FIRST_BLOCK, 2, 0);
+	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, 13);
+	p5_add_number(draft, PRACH_UNUSED_ROOTS, 2, 0);
+	p5_add_number(draft, SSB_PER_OCCASION, 1, 3); /* one */
+	p5_add_number(draft, PRACH_MULTIPLE_CARRIERS, 1, 0);
+}
+
+static void add_ssb(struct p5_draft *draft, const struct carrier *carrier)
+{
+	uint32_t period_ms = (uint32_t)carrier->ssb.when.period >> carrier->mu;
+
+	p5_add_number(draft, SSB_OFFSET, 2, (uint32_t)carrier->ssb.prbs.first << carrier->mu);
+	p5_add_number(draft, SSB_PERIOD, 1, log2_ceil(period_ms / 5));
+	p5_add_number(draft, SSB_SUBCARRIER_OFFSET, 1, 0);
+	p5_add_number(draft, MIB, 4, 0);	     /* each SSB PDU brings its own */
+	p5_add_number(draft, SSB_MASK, 4, 1U << 31); /* index 0 alone */
+	p5_add_number(draft, SSB_MASK, 4, 0);
+	for (uint32_t i = 0; i < SSB_BEAMS; i++)
+		p5_add_number(draft, SSB_BEAM, 1, 0);
+}
+
+/* A period that has no code is given as 10 ms, which is what the table spans. */
+static uint32_t tdd_period_code(const struct carrier *carrier)
+{
+	static const uint32_t periods_us[] = {500, 625, 1000, 1250, 2000, 2500, 5000, 10000};
+	uint32_t period_us = carrier->tdd.slots * (1000U >> carrier->mu), code = 0;
+
+	while (code + 1 < COUNT_OF(periods_us) && periods_us[code] != period_us)
+		code++;
+	return code;
+}
+
+static enum symbol_use symbol_use(const struct carrier *carrier, struct slot slot, uint32_t symbol)
+{
+	if (carrier_symbols(carrier, slot, DOWNLINK) >> symbol & 1)
+		return SYMBOL_DOWNLINK;
+	return carrier_symbols(carrier, slot, UPLINK) >> symbol & 1 ? SYMBOL_UPLINK : SYMBOL_GUARD;
+}
+
+static void add_tdd(struct p5_draft *draft, const struct carrier *carrier)
+{
+	p5_add_number(draft, TDD_PERIOD, 1, tdd_period_code(carrier));
+	for (uint32_t i = 0; i < dialect_tdd_table_slots(carrier->mu); i++)
+		for (uint32_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++)
+			p5_add_number(draft, TDD_SYMBOL, 1,
+				      symbol_use(carrier, (struct slot){i}, symbol));
+}
+
+/* The order matters to OpenAirInterface, which sizes its tables as it reads. */
+void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell)
+{
+	const struct carrier *carrier = cell->carrier;
+
+	add_direction(draft, cell, DOWNLINK, 0);
+	add_direction(draft, cell, UPLINK, UL_BANDWIDTH - DL_BANDWIDTH);
+	p5_add_number(draft, PCI, 2, carrier->pci);
+	p5_add_number(draft, DUPLEX, 1, carrier->is_tdd);
+	p5_add_number(draft, SSB_POWER, 4, (uint32_t)SSB_POWER_DBM);
+	p5_add_number(draft, BCH_PAYLOAD, 1, PHY_ADDS_TIMING_BITS);
+	p5_add_number(draft, NUMEROLOGY, 1, carrier->mu);
+	add_prach(draft, carrier);
+	add_ssb(draft, carrier);
+	if (carrier->is_tdd)
+		add_tdd(draft, carrier);
+	p5_add_number(draft, RSSI_MEASUREMENT, 1, RSSI_IN_DBM);
+}
+
+static bool next_value(struct wire *tlvs, uint16_t tag, struct wire *value)
+{
+	struct p5_tlv tlv;
+
+	while (p5_next_tlv(tlvs, &tlv)) {
+		if (tlv.tag == tag) {
+			*value = tlv.value;
+			return true;
+		}
+	}
+	return false;
+}
+
+static bool same_values(struct wire ours, struct wire theirs, uint16_t tag)
+{
+	struct wire our, their;
+
+	while (next_value(&ours, tag, &our))
+		if (!next_value(&theirs, tag, &their) || wire_left(&our) != wire_left(&their) ||
+		    memcmp(our.at, their.at, wire_left(&our)) != 0)
+			return false;
+	return !next_value(&theirs, tag, &their);
+}
+
+bool p5_cell_matches(const struct p5_cell *cell, struct wire tlvs, uint16_t *tag)
+{
+	struct p5_draft ours;
+
+	p5_begin(&ours, P5_CONFIG_REQUEST);
+	p5_cell_add_tlvs(&ours, cell);
+	for (size_t i = 0; i < COUNT_OF(essentials); i++) {
+		*tag = essentials[i].tag;
+		if (!same_values(p5_written(&ours), tlvs, *tag))
+			return false;
+	}
+	return true;
+}
+
+const char *p5_cell_tag_meaning(uint16_t tag)
+{
+	for (size_t i = 0; i < COUNT_OF(essentials); i++)
+		if (essentials[i].tag == tag)
+			return essentials[i].meaning;
+	return NULL;
+}
