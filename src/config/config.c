@@ -1,6 +1,7 @@
 #include "config/config.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "config/key.h"
 #include "config/override.h"
@@ -79,6 +80,14 @@ struct config *config_load(const char *path, struct config_overrides overrides,
 
 	if (!text_load(&text, path, DOCUMENT_MAX_BYTES, &text_error))
 		return refuse_text(&document, &text_error);
+	/* More likely a copy that failed than a wish for an empty cell. */
+	if (!overrides.count && strspn(text.bytes, " \t\n") == text.size) {
+		text_free(&text);
+		return refuse_text(
+			&document,
+			&(struct text_error){
+				.cause = "the file is empty; write {} for a cell of defaults"});
+	}
 	return from_text(&document, &text, overrides);
 }
 

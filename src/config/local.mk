@@ -12,3 +12,5 @@ libnrsched_a_SOURCES += \
 examplesdir = $(docdir)/examples
 dist_examples_DATA = conf/demo.yaml conf/fdd.yaml conf/minimal.yaml
 dist_man_MANS += man/nrsched.yaml.5
+
+check_PROGRAMS += tests/config/errors tests/config/shipped tests/config/values

@@ -39,10 +39,18 @@ const char *phrase_separator(size_t index, size_t count)
 	return index + 1 == count ? " or " : ", ";
 }
 
+static bool is_ascii(const char *text)
+{
+	while (*text && !(*text & 0x80))
+		text++;
+	return !*text;
+}
+
 struct phrase phrase_cure(const char *typed, const char *const *known, size_t count)
 {
 	struct text_suggestion suggestion = {.typed = typed};
-	struct phrase all = {"use "};
+	struct phrase all =
+		phrase_of("%suse ", is_ascii(typed) ? "" : "mind its letters outside ASCII, and ");
 
 	for (size_t i = 0; i < count; i++) {
 		text_suggest(&suggestion, known[i]);

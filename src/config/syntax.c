@@ -73,6 +73,8 @@ static const char *advice_on_line(const char *text, size_t line)
 		text = strchr(text, '\n') + 1;
 	if (memchr(text, '\t', strspn(text, " \t-")))
 		return "YAML does not indent with tabs; use spaces";
+	if (strncmp(text, "```", 3) == 0)
+		return "this is Markdown's code fence; remove the line";
 	size = strcspn(text, "#\n");
 	for (size_t i = 0; i < COUNT_OF(lookalikes); i++) {
 		if (memmem(text, size, lookalikes[i].text, strlen(lookalikes[i].text)))

@@ -252,9 +252,10 @@ bool value_pattern(const struct reading *reading)
 	if (!is_scalar(reading))
 		return false;
 	if (text[strspn(text, "DSUdsu")])
-		return reading_fail(reading,
-				    "%.96s is not a pattern; use D, S or U for each slot, as in %s",
-				    text, reading->key->fallback);
+		return reading_fail(
+			reading,
+			"%.96s is not a pattern; use an ASCII D, S or U for each slot, as in %s",
+			text, reading->key->fallback);
 	if (slots == 0 || slots >= reading->field_size)
 		return reading_fail(reading, "has %zu slots; use 1 to %zu", slots,
 				    reading->field_size - 1);

@@ -5,3 +5,5 @@ libnrsched_a_SOURCES += \
 	src/util/options.c src/util/options.h \
 	src/util/rng.h \
 	src/util/text.c src/util/text.h
+
+check_PROGRAMS += tests/util/text
