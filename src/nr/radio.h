@@ -95,3 +95,13 @@ struct seat {
 /* The table that a DCI's format and RNTI select, TS 38.214 5.1.3.1 and 6.1.4.1. */
 const struct mcs_table *radio_mcs_table(const struct radio *radio, enum direction direction,
 					bool fallback, bool by_mcs_rnti);
+
+/* How a DCI tells the UE of a table. */
+struct table_signal {
+	const struct search_space *space; /* which decides the format */
+	bool by_mcs_rnti;
+};
+
+/* Prefers the UE's own search spaces and the full formats. False if no DCI can name the table. */
+bool radio_signal_table(const struct radio *radio, enum direction direction,
+			const struct mcs_table *table, struct table_signal *signal);

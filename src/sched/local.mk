@@ -1,0 +1,24 @@
+libnrsched_a_SOURCES += \
+	src/sched/calendar.c src/sched/calendar.h \
+	src/sched/cell.c src/sched/cell.h \
+	src/sched/control.c src/sched/control.h \
+	src/sched/decision.h \
+	src/sched/downlink.c src/sched/downlink.h \
+	src/sched/feedback.c src/sched/feedback.h \
+	src/sched/grant.c src/sched/grant.h \
+	src/sched/grid.c src/sched/grid.h \
+	src/sched/group.c src/sched/group.h \
+	src/sched/harq.h \
+	src/sched/lch.c src/sched/lch.h \
+	src/sched/link.c src/sched/link.h \
+	src/sched/offer.c src/sched/offer.h \
+	src/sched/outcome.c src/sched/outcome.h \
+	src/sched/placement.c src/sched/placement.h \
+	src/sched/policy.c src/sched/policy.h \
+	src/sched/resend.c src/sched/resend.h \
+	src/sched/sight.c src/sched/sight.h \
+	src/sched/state.h \
+	src/sched/uci.c src/sched/uci.h \
+	src/sched/ue.h \
+	src/sched/uplink.c src/sched/uplink.h \
+	src/sched/waiting.c src/sched/waiting.h

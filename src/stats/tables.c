@@ -204,12 +204,10 @@ static void print_links(const json_t *report, FILE *file)
 
 	fprintf(file, "\n%-*s %*s %*s\n", LINK_NAME_WIDTH, "Cell", LINK_WIDTH, "downlink",
 		LINK_WIDTH, "uplink");
-	json_object_foreach(dl, key, value)
-	{
+	json_object_foreach(dl, key, value) {
 		print_link_row(dl, ul, key, file);
 	}
-	json_object_foreach(ul, key, value)
-	{
+	json_object_foreach(ul, key, value) {
 		if (!json_object_get(dl, key))
 			print_link_row(dl, ul, key, file);
 	}
@@ -230,8 +228,7 @@ static void print_services(struct table table, json_t *services, FILE *file)
 
 	fprintf(file, "\n%-*s   ", NAME_WIDTH, "Service");
 	print_titles(table, file);
-	json_object_foreach(services, name, service)
-	{
+	json_object_foreach(services, name, service) {
 		print_flow(table, name, "DL", json_object_get(service, "dl"), file);
 		print_flow(table, name, "UL", json_object_get(service, "ul"), file);
 	}

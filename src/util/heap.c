@@ -64,3 +64,30 @@ void heap_remove(struct heap *heap, uint32_t item)
 	if (index != --heap->count)
 		settle(heap, index, heap->entries[heap->count]);
 }
+
+void heap_walk_start(struct heap_walk *walk, const struct heap *heap)
+{
+	walk->heap = heap;
+	walk->frontier[0] = 0;
+	walk->count = heap->count > 0;
+	walk->steps = 0;
+}
+
+const struct heap_entry *heap_walk_next(struct heap_walk *walk)
+{
+	const struct heap_entry *entries = walk->heap->entries;
+	uint32_t best = 0, index;
+
+	if (walk->count == 0 || walk->steps == HEAP_WALK_STEPS)
+		return NULL;
+	for (uint32_t i = 1; i < walk->count; i++)
+		if (precedes(entries[walk->frontier[i]], entries[walk->frontier[best]]))
+			best = i;
+	index = walk->frontier[best];
+	walk->frontier[best] = walk->frontier[--walk->count];
+	for (uint32_t child = 2 * index + 1; child <= 2 * index + 2; child++)
+		if (child < walk->heap->count)
+			walk->frontier[walk->count++] = child;
+	walk->steps++;
+	return &entries[index];
+}

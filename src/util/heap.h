@@ -37,3 +37,19 @@ static inline bool heap_has(const struct heap *heap, uint32_t item)
 {
 	return heap->places[item] != 0;
 }
+
+enum {
+	HEAP_WALK_STEPS = 48
+};
+
+/* A look at the first entries in order. The heap must not change meanwhile. */
+struct heap_walk {
+	const struct heap *heap;
+	uint32_t frontier[HEAP_WALK_STEPS + 1];
+	uint32_t count, steps;
+};
+
+void heap_walk_start(struct heap_walk *walk, const struct heap *heap);
+
+/* NULL after the last entry, or after HEAP_WALK_STEPS of them. */
+const struct heap_entry *heap_walk_next(struct heap_walk *walk);

@@ -1,0 +1,224 @@
+#include "mac/bearers.h"
+
+#include <stdlib.h>
+
+#include "bearer/synthetic.h"
+#include "util/log.h"
+
+enum {
+	REASSEMBLY_MS = 200
+};
+
+static void on_released(struct sender_listener *listener, uint64_t packet, bool delivered)
+{
+	const struct mac_bearer *bearer = CONTAINER_OF(listener, struct mac_bearer, sent);
+	struct mac_host *host = bearer->ue->mac->host;
+
+	(void)delivered;
+	host->released(host, bearer->ue->rnti, bearer->index, packet);
+}
+
+static int64_t deadline_ns(const struct mac_ue *ue, uint32_t bearer)
+{
+	const struct service_config *services = ue->mac->config->services;
+
+	return (int64_t)(services[ue->group->bearers[bearer].service].deadline_ms * NS_PER_MS);
+}
+
+/* Only a traffic source's packet tells when it arrived at the UE. */
+static void on_received(struct receiver_listener *listener, const uint8_t *packet, size_t length,
+			int64_t now_ns)
+{
+	const struct mac_bearer *bearer = CONTAINER_OF(listener, struct mac_bearer, received);
+	struct mac_ue *ue = bearer->ue;
+	struct flow_stats *stats = mac_flow_stats(ue, bearer->index, UPLINK);
+	int64_t deadline = deadline_ns(ue, bearer->index);
+	struct synthetic stamp = {.arrival_ns = now_ns};
+
+	if (ue->group->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
+	    synthetic_read(packet, length, now_ns, &stamp))
+		histogram_add(&stats->latency_ns, now_ns - stamp.arrival_ns);
+	stats->offered++;
+	stats->delivered++;
+	stats->on_time += !deadline || now_ns - stamp.arrival_ns <= deadline;
+	stats->delivered_bytes += length;
+	ue->delivered_bytes[UPLINK] += length;
+	ue->mac->stats->link[UPLINK].delivered_bytes += length;
+}
+
+static bool create_bearer(struct mac_ue *ue, uint8_t index)
+{
+	const struct config *config = ue->mac->config;
+	struct mac_bearer *bearer = &ue->bearers[index];
+	const struct sender_settings settings = {
+		.lcid = CONFIG_FIRST_LCID + index,
+		.queue_bytes = config->services[ue->group->bearers[index].service].queue_kib * 1024,
+		.deadline_ns = deadline_ns(ue, index),
+		.stats = mac_flow_stats(ue, index, DOWNLINK),
+		.listener = ue->mac->host->released ? &bearer->sent : NULL,
+	};
+
+	*bearer = (struct mac_bearer){ue, index, {on_released}, .received = {on_received}};
+	bearer->receiver = receiver_create(&bearer->received, REASSEMBLY_MS * NS_PER_MS);
+	ue->senders[index] = sender_create(&settings);
+	return bearer->receiver && ue->senders[index];
+}
+
+struct mac_ue *bearers_create(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
+{
+	struct mac_ue *ue = calloc(1, sizeof(*ue));
+
+	if (!ue)
+		return NULL;
+	ue->mac = mac;
+	ue->group = &mac->config->groups[group];
+	ue->seat = (uint16_t)seat;
+	ue->rnti = rnti;
+	for (uint8_t i = 0; i < ue->group->bearer_count; i++) {
+		if (!create_bearer(ue, i)) {
+			bearers_destroy(ue);
+			return NULL;
+		}
+	}
+	return ue;
+}
+
+static uint32_t source_of(const struct mac_ue *ue, uint32_t bearer)
+{
+	return (uint32_t)ue->seat * CONFIG_MAX_BEARERS + bearer;
+}
+
+void bearers_destroy(struct mac_ue *ue)
+{
+	for (uint32_t i = 0; ue && i < ue->group->bearer_count; i++) {
+		heap_remove(&ue->mac->arrivals, source_of(ue, i));
+		sender_destroy(ue->senders[i]);
+		receiver_destroy(ue->bearers[i].receiver);
+	}
+	free(ue);
+}
+
+static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
+{
+	const struct sender *sender = ue->senders[bearer];
+
+	cell_set_backlog(ue->mac->cell, ue->seat, bearer, sender_backlog_bytes(sender),
+			 sender_oldest_ns(sender));
+}
+
+static void await_arrival(const struct mac_ue *ue, uint32_t bearer)
+{
+	heap_put(&ue->mac->arrivals, source_of(ue, bearer),
+		 sender_next_arrival_ns(ue->senders[bearer]));
+	report_backlog(ue, bearer);
+}
+
+void bearers_restart(struct mac_ue *ue)
+{
+	const struct mac *mac = ue->mac;
+
+	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+		sender_start_traffic(ue->senders[i], &ue->group->bearers[i].traffic[DOWNLINK],
+				     rng_seed(mac->seed, source_of(ue, i)), mac->now_ns);
+		await_arrival(ue, i);
+		receiver_reset(ue->bearers[i].receiver);
+	}
+}
+
+void bearers_take_arrivals(struct mac *mac)
+{
+	const struct heap_entry *next;
+
+	while ((next = heap_top(&mac->arrivals)) && next->key <= mac->now_ns) {
+		const struct mac_ue *ue = mac->ues[next->item / CONFIG_MAX_BEARERS];
+		uint32_t bearer = next->item % CONFIG_MAX_BEARERS;
+
+		sender_take_arrivals(ue->senders[bearer], mac->now_ns);
+		await_arrival(ue, bearer);
+	}
+}
+
+void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block)
+{
+	struct mac_pdu_writer writer = {block, sent->tb_bytes, 0};
+	struct mux_load *load = &ue->loads[sent->harq];
+	struct mux_order order;
+
+	if (sent->round > 0) {
+		mux_rewrite(load, ue->senders, &writer);
+		mac_pdu_pad(&writer);
+		return;
+	}
+	order.count = cell_fill_order(ue->mac->cell, sent, order.bearer);
+	mux_fill(load, ue->senders, &order, &writer, 0, ue->mac->now_ns);
+	mac_flow_stats(ue, sent->bearer, DOWNLINK)->padding_bits += 8ULL * mac_pdu_pad(&writer);
+	for (size_t i = 0; i < order.count; i++)
+		report_backlog(ue, order.bearer[i]);
+}
+
+void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns)
+{
+	uint32_t bytes = mux_delivered(&ue->loads[harq], ue->senders, decoded_ns);
+
+	ue->delivered_bytes[DOWNLINK] += bytes;
+	ue->mac->stats->link[DOWNLINK].delivered_bytes += bytes;
+}
+
+void bearers_lost(struct mac_ue *ue, uint32_t harq)
+{
+	mux_lost(&ue->loads[harq], ue->senders);
+	for (uint32_t i = 0; i < ue->group->bearer_count; i++)
+		report_backlog(ue, i);
+}
+
+/* Returns NULL, or why the subPDU was refused. Elements that the cell has no use for are skipped.
+ */
+static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent,
+			       const struct mac_subpdu *subpdu, int64_t end_ns)
+{
+	uint32_t bearer = (uint32_t)subpdu->lcid - CONFIG_FIRST_LCID;
+	const char *error = NULL;
+	struct bsr report;
+
+	if (bearer < ue->group->bearer_count)
+		return receiver_take(ue->bearers[bearer].receiver, subpdu->bytes, subpdu->length,
+				     end_ns);
+	if (subpdu->lcid <= LCID_LAST_CHANNEL)
+		return "the UE has no bearer with that LCID";
+	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
+		cell_take_bsr(ue->mac->cell, sent, &report);
+	return error;
+}
+
+void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct p7_bytes block,
+			int64_t end_ns)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block.data, block.size);
+	struct mac_subpdu subpdu;
+	const char *error = NULL;
+
+	while (mac_pdu_next(&reader, &subpdu)) {
+		const char *refusal = read_subpdu(ue, sent, &subpdu, end_ns);
+
+		error = error ? error : refusal;
+	}
+	error = error ? error : reader.error;
+	mac_flow_stats(ue, sent->bearer, UPLINK)->padding_bits += 8ULL * reader.padding_bytes;
+	if (error && ue->mac->stats->ul.malformed_pdus++ == 0)
+		log_warning("malformed uplink PDU from 0x%04x: %s", ue->rnti, error);
+}
+
+void bearers_count_abandoned(struct mac_ue *ue)
+{
+	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+		struct mac_bearer *bearer = &ue->bearers[i];
+		struct flow_stats *stats = mac_flow_stats(ue, i, UPLINK);
+		uint64_t more;
+
+		receiver_expire(bearer->receiver, ue->mac->now_ns);
+		more = receiver_abandoned(bearer->receiver) - bearer->abandoned;
+		bearer->abandoned += more;
+		stats->offered += more;
+		stats->dropped += more;
+	}
+}

@@ -1,0 +1,26 @@
+/* A UE's packets: into downlink blocks, and out of uplink ones. */
+#pragma once
+
+#include "mac/state.h"
+
+/* NULL if memory is short. */
+struct mac_ue *bearers_create(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti);
+void bearers_destroy(struct mac_ue *ue);
+
+/* For a PHY that has just come: starts the traffic sources, and forgets half-received packets. */
+void bearers_restart(struct mac_ue *ue);
+
+/* Queues the packets that all traffic sources have made by now. */
+void bearers_take_arrivals(struct mac *mac);
+
+/* Writes the MAC PDU of a downlink transmission. A retransmission gets the same bytes again. */
+void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block);
+void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns);
+void bearers_lost(struct mac_ue *ue, uint32_t harq);
+
+/* Takes the MAC PDU of an uplink transmission that ended at `end_ns`. */
+void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct p7_bytes block,
+			int64_t end_ns);
+
+/* Counts the uplink packets that will never be whole. */
+void bearers_count_abandoned(struct mac_ue *ue);

@@ -1,0 +1,86 @@
+#include "mac/indications.h"
+
+#include "mac/bearers.h"
+
+static struct reception reception_of(struct slot slot, uint16_t rnti, uint32_t handle,
+				     const struct p7_quality *quality)
+{
+	return (struct reception){
+		.slot = slot,
+		.rnti = rnti,
+		.handle = handle,
+		.has_snr = quality->ul_cqi != P7_UL_CQI_UNKNOWN,
+		.snr_db = (float)(quality->ul_cqi - P7_UL_CQI_0_DB) / 2,
+	};
+}
+
+static void read_sequence(const struct p7_uci_pdu *pdu, struct uci_report *report)
+{
+	const struct p7_uci_sequence *sequence = &pdu->sequence;
+	bool heard = !report->has_acks || sequence->harq_confidence == P7_HEARD;
+
+	/* Beside HARQ-ACK, the SR is a guess even where nothing was sent. */
+	report->sr = heard && pdu->parts & P7_UCI_SR && sequence->sr_seen;
+	if (!report->has_acks || !heard)
+		return;
+	for (size_t i = 0; i < sequence->harq_count && sequence->harq[i] != P7_DTX; i++)
+		bits_append(&report->acks, sequence->harq[i] == P7_ACK, 1);
+}
+
+static void read_coded(const struct p7_uci_pdu *pdu, struct uci_report *report)
+{
+	const struct p7_uci_coded *coded = &pdu->coded;
+
+	if (report->has_acks && coded->harq.crc != P7_UCI_CRC_FAIL)
+		report->acks = coded->harq.bits;
+	if (report->has_csi && coded->csi1.crc != P7_UCI_CRC_FAIL)
+		report->csi = coded->csi1.bits;
+	/* The SR bit shares their code word, and has no verdict of its own. */
+	report->sr = pdu->parts & P7_UCI_SR && (report->acks.count || report->csi.count) &&
+		     coded->sr.count && bits_read(&coded->sr, 0, 1);
+}
+
+void indications_take_uci(struct mac *mac, struct slot slot, const struct p7_uci *uci)
+{
+	for (const struct p7_uci_pdu *pdu = uci->pdus; pdu < uci->pdus + uci->count; pdu++) {
+		struct reception reception =
+			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
+		struct uci_report report = {.has_acks = pdu->parts & P7_UCI_HARQ,
+					    .has_csi = pdu->parts & P7_UCI_CSI1};
+
+		if (pdu->type == P7_UCI_PUCCH_01)
+			read_sequence(pdu, &report);
+		else
+			read_coded(pdu, &report);
+		cell_take_uci(mac->cell, &reception, &report);
+	}
+}
+
+/* A block counts as received only when its bytes are here, so a passed CRC says nothing. */
+void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc *crc)
+{
+	for (const struct p7_crc_pdu *pdu = crc->pdus; pdu < crc->pdus + crc->count; pdu++) {
+		struct reception reception =
+			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
+
+		if (pdu->failed)
+			cell_take_crc_failure(mac->cell, &reception, pdu->harq);
+	}
+}
+
+void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7_rx_data *rx_data)
+{
+	for (const struct p7_rx_pdu *pdu = rx_data->pdus; pdu < rx_data->pdus + rx_data->count;
+	     pdu++) {
+		struct reception reception =
+			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
+		const struct transmission *sent =
+			pdu->payload.size ? cell_take_block(mac->cell, &reception, pdu->harq)
+					  : NULL;
+
+		if (sent)
+			bearers_read_block(mac->ues[sent->ue], sent, pdu->payload,
+					   slot_symbol_ns(slot, time_row_end(&sent->row),
+							  mac->requests.carrier->mu));
+	}
+}

@@ -1,0 +1,229 @@
+#include "mac/mac.h"
+
+#include <stdlib.h>
+
+#include "mac/bearers.h"
+#include "mac/indications.h"
+
+static void on_delivered(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+			 int64_t decoded_ns)
+{
+	bearers_delivered(CONTAINER_OF(listener, struct mac, listener)->ues[seat], harq,
+			  decoded_ns);
+}
+
+static void on_lost(struct cell_listener *listener, uint32_t seat, uint32_t harq)
+{
+	bearers_lost(CONTAINER_OF(listener, struct mac, listener)->ues[seat], harq);
+}
+
+static struct stats *create_stats(const struct config *config)
+{
+	struct stats *stats = stats_create(config->service_count, config->plan->seats);
+
+	if (!stats)
+		return NULL;
+	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	for (size_t i = 0; i < config->service_count; i++) {
+		stats->services[i].name = config->services[i].name;
+		for (size_t direction = 0; direction < DIRECTIONS; direction++)
+			stats->services[i].flow[direction].mcs_table =
+				config->services[i].mcs_table->name;
+	}
+	return stats;
+}
+
+static bool attach(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
+{
+	mac->ues[seat] = bearers_create(mac, seat, group, rnti);
+	if (!mac->ues[seat])
+		return false;
+	mac->requests.group_of[seat] = (uint8_t)group;
+	cell_attach(mac->cell, seat, group, rnti);
+	return true;
+}
+
+static bool attach_configured(struct mac *mac)
+{
+	const struct config *config = mac->config;
+	uint32_t seat = 0;
+
+	for (uint32_t group = 0; group < config->group_count; group++)
+		for (uint16_t i = 0; i < config->groups[group].count; i++)
+			if (!attach(mac, seat++, group, config->groups[group].rnti + i))
+				return false;
+	return true;
+}
+
+struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host)
+{
+	struct mac *mac = calloc(1, sizeof(*mac));
+	uint32_t seats = config->plan->seats;
+
+	if (!mac)
+		return NULL;
+	mac->config = config;
+	mac->host = host;
+	mac->seed = seed;
+	mac->listener = (struct cell_listener){on_delivered, on_lost};
+	requests_init(&mac->requests, config);
+	mac->stats = create_stats(config);
+	mac->cell = cell_create(config, mac->stats, &mac->listener);
+	mac->ues = calloc(seats, sizeof(struct mac_ue *));
+	if (mac->stats && mac->cell && mac->ues &&
+	    heap_init(&mac->arrivals, seats * CONFIG_MAX_BEARERS) && attach_configured(mac))
+		return mac;
+	mac_destroy(mac);
+	return NULL;
+}
+
+void mac_destroy(struct mac *mac)
+{
+	if (!mac)
+		return;
+	for (size_t seat = 0; mac->ues && seat < mac->config->plan->seats; seat++)
+		bearers_destroy(mac->ues[seat]);
+	free(mac->ues);
+	heap_free(&mac->arrivals);
+	cell_destroy(mac->cell);
+	stats_destroy(mac->stats);
+	free(mac);
+}
+
+static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
+{
+	uint8_t *block = mac->payload;
+
+	requests_begin(&mac->requests, P7_TX_DATA, plan->slot, &mac->message);
+	for (uint16_t i = 0; i < plan->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
+
+		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
+		bearers_write_block(mac->ues[sent->ue], sent, block);
+		*p7_add_tx_pdu(&mac->message.tx_data) =
+			(struct p7_tx_pdu){i, {block, sent->tb_bytes}};
+		block += sent->tb_bytes;
+	}
+	return plan->grant_count[DOWNLINK] > 0;
+}
+
+static void send_requests(struct mac *mac, const struct slot_plan *plan)
+{
+	struct mac_host *host = mac->host;
+
+	if (requests_dl_tti(&mac->requests, plan, &mac->message))
+		host->send(host, &mac->message);
+	if (build_tx_data(mac, plan))
+		host->send(host, &mac->message);
+	if (requests_ul_dci(&mac->requests, plan, &mac->message))
+		host->send(host, &mac->message);
+	/* Even an empty one, which tells the PHY that the slot is complete. */
+	requests_ul_tti(&mac->requests, plan, &mac->message);
+	host->send(host, &mac->message);
+}
+
+static void run_slot(struct mac *mac, struct slot slot)
+{
+	mac->now = slot;
+	mac->now_ns =
+		slot_symbol_ns(slot, -mac->config->phy.lead_symbols, mac->requests.carrier->mu);
+	for (size_t seat = 0; !mac->has_phy && seat < mac->config->plan->seats; seat++)
+		if (mac->ues[seat])
+			bearers_restart(mac->ues[seat]);
+	mac->has_phy = true;
+	mac->stats->slots++;
+	bearers_take_arrivals(mac);
+	send_requests(mac, cell_run_slot(mac->cell, slot));
+}
+
+/*
+ * Frame numbers wrap, so a PHY that jumps far ahead seems to go back. One such indication is
+ * stale; two in a row, from further back than a late datagram can be, are the new time.
+ */
+static bool confirms_jump(struct mac *mac, struct slot slot)
+{
+	bool follows = slot_since(slot, mac->doubted) == 1;
+
+	mac->doubted = slot;
+	return follows && slot_since(mac->now, slot) > CELL_HORIZON_SLOTS;
+}
+
+static const char *take_slot(struct mac *mac, const struct p7_message *indication, struct slot slot)
+{
+	if (mac->has_phy && !slot_before(mac->now, slot)) {
+		if (!confirms_jump(mac, slot))
+			return "SLOT.indication for a slot that is past";
+		mac->has_phy = false;
+	}
+	if (mac->has_phy) {
+		uint64_t skipped = (uint64_t)slot_since(slot, mac->now) - 1;
+
+		mac->stats->late_slots += skipped;
+		mac->stats->slots += skipped;
+	} else {
+		struct slot earliest =
+			slot_add(mac->now, mac->stats->slots ? CELL_HORIZON_SLOTS : 0);
+
+		slot = slot_next_numbered(earliest, mac->requests.carrier->mu, indication->sfn,
+					  indication->slot);
+	}
+	run_slot(mac, slot);
+	return NULL;
+}
+
+static const char *take_feedback(struct mac *mac, const struct p7_message *indication,
+				 struct slot slot)
+{
+	if (!mac->has_phy || slot_before(mac->now, slot))
+		return "feedback for a slot that is yet to come";
+	if (indication->id == P7_UCI)
+		indications_take_uci(mac, slot, &indication->uci);
+	else if (indication->id == P7_CRC)
+		indications_take_crc(mac, slot, &indication->crc);
+	else
+		indications_take_rx_data(mac, slot, &indication->rx_data);
+	return NULL;
+}
+
+const char *mac_receive(struct mac *mac, const struct p7_message *indication)
+{
+	uint32_t mu = mac->requests.carrier->mu;
+	struct slot slot = slot_nearest_numbered(mac->now, mu, indication->sfn, indication->slot);
+
+	if (indication->id == P7_TIMING_INFO)
+		return NULL;
+	if (p7_is_request(indication->id))
+		return "a request, which only the scheduler may send";
+	if (indication->sfn >= SLOT_FRAME_NUMBERS || indication->slot >= slots_per_frame(mu))
+		return "a frame or slot number out of range";
+	if (indication->id == P7_RACH)
+		return "RACH.indication, though no PRACH is scheduled";
+	if (indication->id == P7_SLOT)
+		return take_slot(mac, indication, slot);
+	return take_feedback(mac, indication, slot);
+}
+
+void mac_phy_lost(struct mac *mac)
+{
+	mac->has_phy = false;
+}
+
+struct stats *mac_stats(struct mac *mac)
+{
+	struct stats *stats = mac->stats;
+
+	stats->ue_count = 0;
+	for (uint32_t seat = 0; seat < mac->config->plan->seats; seat++) {
+		struct mac_ue *ue = mac->ues[seat];
+		struct ue_stats *row = &stats->ues[stats->ue_count];
+
+		if (!ue)
+			continue;
+		bearers_count_abandoned(ue);
+		*row = cell_ue_stats(mac->cell, seat);
+		for (size_t direction = 0; direction < DIRECTIONS; direction++)
+			row->link[direction].delivered_bytes = ue->delivered_bytes[direction];
+		stats->ue_count++;
+	}
+	return stats;
+}

@@ -1,0 +1,32 @@
+/* From one slot's decisions to its P7 requests. */
+#pragma once
+
+#include "fapi/p7.h"
+#include "plan/plan.h"
+#include "sched/decision.h"
+
+/* What each group's PDUs have in common. */
+struct requests_group {
+	const struct radio *radio;
+	struct dci_layout layouts[DCI_FORMATS];
+	uint32_t lbrm_bits;
+};
+
+struct requests {
+	const struct carrier *carrier;
+	struct requests_group groups[CONFIG_MAX_GROUPS];
+	uint8_t group_of[CONFIG_MAX_UES]; /* by seat */
+};
+
+void requests_init(struct requests *requests, const struct config *config);
+
+/* Each makes `message` the slot's request, and returns whether it has any PDU. */
+bool requests_dl_tti(const struct requests *requests, const struct slot_plan *plan,
+		     struct p7_message *message);
+bool requests_ul_dci(const struct requests *requests, const struct slot_plan *plan,
+		     struct p7_message *message);
+bool requests_ul_tti(const struct requests *requests, const struct slot_plan *plan,
+		     struct p7_message *message);
+
+void requests_begin(const struct requests *requests, enum p7_id id, struct slot slot,
+		    struct p7_message *message);

@@ -1,0 +1,63 @@
+/* The inside of the MAC, for the files of this folder. */
+#pragma once
+
+#include "bearer/mux.h"
+#include "bearer/receiver.h"
+#include "mac/mac.h"
+#include "mac/requests.h"
+#include "nr/tbs.h"
+#include "sched/cell.h"
+#include "util/heap.h"
+
+enum {
+	/* TX_DATA has the whole of a block even where the air has only a part. */
+	MAC_PAYLOAD_BYTES = SLOT_MAX_GRANTS * TBS_MAX_BYTES
+};
+
+struct mac_ue;
+
+/* One bearer's two ends. */
+struct mac_bearer {
+	struct mac_ue *ue;
+	uint8_t index;
+	struct sender_listener sent;
+	struct receiver_listener received;
+	struct receiver *receiver;
+	uint64_t abandoned; /* as far as the stats have counted them */
+};
+
+struct mac_ue {
+	struct mac *mac;
+	const struct group_config *group;
+	uint16_t seat, rnti;
+	uint64_t delivered_bytes[DIRECTIONS];
+	struct sender *senders[CONFIG_MAX_BEARERS];
+	struct mac_bearer bearers[CONFIG_MAX_BEARERS];
+	struct mux_load loads[HARQ_PROCESSES];
+};
+
+struct mac {
+	const struct config *config;
+	struct mac_host *host;
+	uint64_t seed;
+	struct stats *stats;
+	struct cell *cell;
+	struct cell_listener listener;
+	struct mac_ue **ues;  /* by seat; NULL where it is free */
+	struct heap arrivals; /* the traffic sources, by their next packet */
+
+	bool has_phy;
+	struct slot now;     /* the latest slot scheduled */
+	int64_t now_ns;	     /* when that was: the PHY's lead before the slot */
+	struct slot doubted; /* the latest indication that seemed to lie in the past */
+
+	struct requests requests;
+	struct p7_message message;
+	uint8_t payload[MAC_PAYLOAD_BYTES];
+};
+
+static inline struct flow_stats *mac_flow_stats(const struct mac_ue *ue, uint32_t bearer,
+						enum direction direction)
+{
+	return &ue->mac->stats->services[ue->group->bearers[bearer].service].flow[direction];
+}

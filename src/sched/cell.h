@@ -1,0 +1,78 @@
+/*
+ * The scheduler of one cell: feedback and backlogs in, one slot's decisions out.
+ * It has no socket or clock, and allocates memory only when it is created.
+ * A UE is known by its seat.
+ */
+#pragma once
+
+#include "config/config.h"
+#include "nr/bsr.h"
+#include "sched/decision.h"
+#include "stats/stats.h"
+
+struct cell;
+
+/* The owner embeds this in its own struct. Its calls may set backlogs. */
+struct cell_listener {
+	/* A downlink block was acknowledged, or given up; its HARQ process is free again. */
+	void (*delivered)(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+			  int64_t decoded_ns);
+	void (*lost)(struct cell_listener *listener, uint32_t seat, uint32_t harq);
+};
+
+/* The cell counts in `stats`. NULL if memory is short. */
+struct cell *cell_create(const struct config *config, struct stats *stats,
+			 struct cell_listener *listener);
+void cell_destroy(struct cell *cell);
+
+/* The seat and the RNTI must be free. */
+void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti);
+
+/* What waits on a downlink bearer, headers included, and since when. */
+void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
+		      int64_t oldest_ns);
+
+/* `now` only ever grows, but may skip slots. The plan lasts until the next call. */
+const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now);
+
+/* A jump of this many slots outlasts all that the cell has planned or awaits. */
+enum {
+	CELL_HORIZON_SLOTS = 128
+};
+
+/* Writes the bearers that may fill a downlink block, first served first, and returns how many. */
+uint8_t cell_fill_order(const struct cell *cell, const struct transmission *block,
+			uint8_t bearers[CONFIG_MAX_BEARERS]);
+
+/* All but the bytes delivered, which the cell does not see. */
+struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t seat);
+
+/* ---- Feedback. It may come late, twice or never. ---- */
+
+/* Whose feedback, for which slot, and what the PHY measured. */
+struct reception {
+	struct slot slot;
+	uint16_t rnti;
+	uint32_t handle; /* only a hint: not every PHY returns it */
+	bool has_snr;
+	float snr_db;
+};
+
+/* `acks` and `csi` are empty if they were not heard. */
+struct uci_report {
+	bool has_acks, has_csi; /* whether the PHY looked for them */
+	struct bits acks, csi;
+	bool sr;
+};
+
+/* Each returns false for feedback that the cell does not await, and counts it. */
+bool cell_take_uci(struct cell *cell, const struct reception *reception,
+		   const struct uci_report *report);
+bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq);
+
+/* An uplink block has arrived. Returns its transmission, once, and otherwise NULL. */
+const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
+					   uint32_t harq);
+
+/* For a report in the block that cell_take_block() has just returned. */
+void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report);

@@ -1,0 +1,233 @@
+#include "sched/feedback.h"
+
+#include "sched/outcome.h"
+#include "sched/uci.h"
+#include "sched/waiting.h"
+
+enum {
+	SR_GRANT_BYTES = 48 /* enough for a small packet, and otherwise for a buffer report */
+};
+
+static bool count_unexpected(struct cell *cell)
+{
+	cell->stats->unexpected_feedback++;
+	return false;
+}
+
+/* The record of a slot that has been scheduled and whose feedback is not overdue. */
+static struct uplink_slot *awaited_slot(const struct cell *cell, struct slot slot)
+{
+	if (slot_before(slot, cell->unexpired) || slot_before(cell->now, slot))
+		return NULL;
+	return cell_find_uplink(cell, slot);
+}
+
+/*
+ * `acked` has a bit for each group. A UE also fills the place of a DCI that it missed with NACKs,
+ * so only an ACK proves that it has the DCI, or a PUCCH that answers nothing else.
+ */
+static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t acked, bool alone)
+{
+	struct harq_block *block = &ue->link[DOWNLINK].harq.block[harq];
+	uint32_t cbgs = ue_route(ue, DOWNLINK, block->bearer)->cbgs;
+	uint8_t all = harq_all_cbgs(block, cbgs);
+
+	if (acked & all)
+		block->pending_cbgs = (uint8_t)(all & ~acked);
+	if (cbgs && (acked & all || alone))
+		block->size_known = true;
+	outcome_apply(cell, ue, DOWNLINK, harq,
+		      block->pending_cbgs ? OUTCOME_FAILED : OUTCOME_DECODED);
+}
+
+/* A codebook of the wrong length is lost, never misread. */
+static void take_acks(struct cell *cell, struct ack_group *group, const struct bits *acks)
+{
+	struct ue *ue = &cell->ues[group->ue];
+	bool heard = acks && acks->count == uci_ack_bits(group, ue_radio(ue));
+	bool alone = group->count[CODEBOOK_BLOCKS] + group->count[CODEBOOK_CBGS] == 1;
+	uint32_t at = 0;
+
+	group->answered = true;
+	for (size_t codebook = 0; codebook < CODEBOOKS; codebook++) {
+		uint32_t width = codebook == CODEBOOK_CBGS ? ue_radio(ue)->link[DOWNLINK].cbgs : 1;
+
+		for (size_t i = 0; i < group->count[codebook]; i++, at += width) {
+			uint32_t harq = group->harq[codebook][i];
+
+			if (heard)
+				take_ack(cell, ue, harq,
+					 bits_mirror(bits_read(acks, at, width), width), alone);
+			else
+				outcome_apply(cell, ue, DOWNLINK, harq, OUTCOME_UNHEARD);
+		}
+	}
+}
+
+static void take_csi(struct cell *cell, struct ue *ue, const struct bits *bits)
+{
+	const struct radio *radio = ue_radio(ue);
+	struct csi_report report;
+
+	if (radio->csi.quantity != CSI_CQI || !csi_unpack(&radio->csi, bits, &report))
+		return;
+	sight_take_report(&ue->downlink, radio, &report);
+	waiting_update(cell, ue, DOWNLINK);
+}
+
+static void take_sr(struct cell *cell, struct ue *ue, struct slot slot)
+{
+	uint32_t bearer = ue->group->by_priority[0];
+
+	/* A PUSCH since then has brought a buffer report, or will. */
+	if (slot_before(slot, ue->link[UPLINK].last_sent) || ue->link[UPLINK].waiting >> bearer & 1)
+		return;
+	waiting_set_backlog(ue, UPLINK, bearer, SR_GRANT_BYTES,
+			    slot_symbol_ns(slot, 0, cell->carrier->mu));
+	waiting_update(cell, ue, UPLINK);
+}
+
+static struct planned_pucch *find_pucch(struct uplink_slot *uplink,
+					const struct reception *reception,
+					const struct uci_report *report)
+{
+	for (size_t i = 0; uplink && i < uplink->pucch_count; i++) {
+		struct planned_pucch *planned =
+			&uplink->pucchs[(reception->handle + i) % uplink->pucch_count];
+
+		if (planned->rnti == reception->rnti && !planned->answered &&
+		    report->has_acks == (planned->pucch.ack_bits > 0) &&
+		    report->has_csi == (planned->pucch.csi_bits > 0))
+			return planned;
+	}
+	return NULL;
+}
+
+bool cell_take_uci(struct cell *cell, const struct reception *reception,
+		   const struct uci_report *report)
+{
+	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
+	struct planned_pucch *planned = find_pucch(uplink, reception, report);
+	struct ue *ue;
+
+	if (!planned)
+		return count_unexpected(cell);
+	planned->answered = true;
+	ue = &cell->ues[planned->ue];
+	if (reception->has_snr && (report->acks.count || report->csi.count || report->sr))
+		sight_take_snr(&ue->uplink, reception->snr_db);
+	if (report->has_acks)
+		take_acks(cell, &uplink->acks[planned->ack_group], &report->acks);
+	if (report->has_csi)
+		take_csi(cell, ue, &report->csi);
+	if (report->sr && planned->pucch.sr)
+		take_sr(cell, ue, reception->slot);
+	return true;
+}
+
+/* Marks the PUSCH as answered. */
+static const struct transmission *claim_pusch(struct cell *cell, const struct reception *reception,
+					      uint32_t harq)
+{
+	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
+
+	for (size_t i = 0; uplink && i < uplink->pusch_count; i++) {
+		struct planned_pusch *planned = &uplink->puschs[i];
+		const struct transmission *sent = &planned->transmission;
+
+		if (sent->rnti == reception->rnti && sent->harq == harq && !planned->answered) {
+			planned->answered = true;
+			return sent;
+		}
+	}
+	count_unexpected(cell);
+	return NULL;
+}
+
+static void close_pusch(struct cell *cell, const struct transmission *sent,
+			const struct reception *reception, enum outcome outcome)
+{
+	struct ue *ue = &cell->ues[sent->ue];
+
+	if (reception->has_snr) {
+		if (outcome == OUTCOME_FAILED && sight_was_silent(&ue->uplink, reception->snr_db))
+			outcome = OUTCOME_UNHEARD;
+		sight_take_snr(&ue->uplink, reception->snr_db);
+	}
+	outcome_apply(cell, ue, UPLINK, sent->harq, outcome);
+}
+
+bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq)
+{
+	const struct transmission *sent = claim_pusch(cell, reception, harq);
+
+	if (sent)
+		close_pusch(cell, sent, reception, OUTCOME_FAILED);
+	return sent != NULL;
+}
+
+const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
+					   uint32_t harq)
+{
+	const struct transmission *sent = claim_pusch(cell, reception, harq);
+
+	if (sent)
+		close_pusch(cell, sent, reception, OUTCOME_DECODED);
+	return sent;
+}
+
+/* The report is as old as its block, so the blocks granted since then come off it. */
+void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report)
+{
+	struct ue *ue = &cell->ues[carrier->ue];
+	struct ue_link *link = &ue->link[UPLINK];
+	uint64_t mark = link->harq.block[carrier->harq].granted_mark;
+	uint64_t granted = ue->granted_bytes - mark;
+
+	if (mark < ue->reported_mark)
+		return;
+	ue->reported_mark = mark;
+	for (size_t i = 0; i < ue->group->config->bearer_count; i++) {
+		uint32_t bearer = ue->group->by_priority[i], group = bearer + 1;
+		uint32_t bytes = report->bytes[group], covered = (uint32_t)MIN(granted, bytes);
+		bool waited = link->waiting >> bearer & 1;
+
+		if (!(report->known >> group & 1)) {
+			if (waited || !(report->waiting >> group & 1))
+				continue;
+			bytes = SR_GRANT_BYTES;
+		}
+		granted -= covered;
+		waiting_set_backlog(ue, UPLINK, bearer, bytes - covered,
+				    waited ? link->flows[bearer].oldest_ns : cell->now_ns);
+	}
+	waiting_update(cell, ue, UPLINK);
+}
+
+static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
+{
+	for (size_t i = 0; i < uplink->ack_count; i++)
+		if (!uplink->acks[i].answered)
+			take_acks(cell, &uplink->acks[i], NULL);
+	for (size_t i = 0; i < uplink->pusch_count; i++) {
+		const struct transmission *sent = &uplink->puschs[i].transmission;
+
+		if (!uplink->puschs[i].answered)
+			outcome_apply(cell, &cell->ues[sent->ue], UPLINK, sent->harq,
+				      OUTCOME_UNHEARD);
+	}
+}
+
+void feedback_expire(struct cell *cell)
+{
+	struct slot first = slot_add(cell->now, 1 - cell->feedback_timeout_slots);
+	int64_t overdue = MIN(slot_since(first, cell->unexpired), (int64_t)CELL_HORIZON_SLOTS);
+
+	for (int64_t i = 0; i < overdue; i++) {
+		struct uplink_slot *uplink = cell_find_uplink(cell, slot_add(cell->unexpired, i));
+
+		if (uplink)
+			expire_slot(cell, uplink);
+	}
+	cell->unexpired = first;
+}

@@ -1,0 +1,37 @@
+/* Which symbols and resource blocks of one slot are taken. */
+#pragma once
+
+#include "nr/allocation.h"
+
+/* A zeroed grid is empty. */
+struct grid {
+	struct prb_set taken[SLOT_SYMBOLS];
+};
+
+void grid_take(struct grid *grid, uint16_t symbols, const struct prb_set *prbs);
+void grid_take_run(struct grid *grid, uint16_t symbols, struct prb_run run);
+bool grid_run_is_free(const struct grid *grid, uint16_t symbols, struct prb_run run);
+
+/* The blocks that are taken in any of these symbols. */
+struct prb_set grid_taken(const struct grid *grid, uint16_t symbols);
+
+/* The downlink is dealt by RBG, so it keeps that coarser view too. */
+struct rbg_grid {
+	struct rbg_layout layout;
+	uint32_t free[SLOT_SYMBOLS];
+};
+
+/* RBGs that are free in the same symbols. */
+struct area {
+	uint16_t symbols;
+	uint32_t rbgs;
+};
+
+void rbg_grid_open(struct rbg_grid *grid, struct rbg_layout layout, uint16_t symbols);
+void rbg_grid_take(struct rbg_grid *grid, uint16_t symbols, uint32_t rbgs);
+
+/* The RBGs that are free in all these symbols. */
+uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols);
+
+/* Divides what is free into areas, largest first, and returns their number. */
+size_t rbg_grid_areas(const struct rbg_grid *grid, struct area areas[RBG_MAX]);

@@ -1,0 +1,55 @@
+/* All that the scheduler keeps of one UE. */
+#pragma once
+
+#include "sched/group.h"
+#include "sched/harq.h"
+#include "sched/sight.h"
+#include "stats/stats.h"
+
+/* One bearer in one direction. */
+struct ue_flow {
+	uint32_t backlog_bytes;
+	float loop_db; /* the outer loop's offset */
+	int64_t oldest_ns;
+	struct slot last_led; /* so that bearers of equal priority take turns */
+};
+
+struct ue_link {
+	uint8_t waiting;	 /* the bearers with a backlog, as a mask */
+	uint8_t lead;		 /* the one of them to be served next */
+	struct slot last_sent;	 /* the latest slot with a PDSCH or PUSCH */
+	struct slot last_served; /* the same, for new data */
+	double served;		 /* see policy_served() */
+	struct ue_flow flows[CONFIG_MAX_BEARERS];
+	struct harq harq;
+	struct ue_link_stats stats;
+};
+
+struct ue {
+	const struct group *group; /* NULL while the seat is free */
+	uint16_t index;
+	struct seat seat;
+
+	/* Feedback keeps the order of its PDSCHs, so only the latest group can still grow. */
+	struct slot ack_slot;
+	uint8_t ack_group;
+	struct slot pucch_slot; /* the latest for which its PUCCHs have been listed */
+
+	uint64_t granted_bytes; /* in all new uplink blocks so far */
+	uint64_t reported_mark; /* `granted_bytes` at the block that had the latest BSR */
+
+	struct downlink_sight downlink;
+	struct uplink_sight uplink;
+	struct ue_link link[DIRECTIONS];
+};
+
+static inline const struct route *ue_route(const struct ue *ue, enum direction direction,
+					   uint32_t bearer)
+{
+	return &ue->group->routes[direction][bearer];
+}
+
+static inline const struct radio *ue_radio(const struct ue *ue)
+{
+	return ue->group->radio;
+}

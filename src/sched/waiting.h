@@ -1,0 +1,16 @@
+/* The UEs that wait for a new block, in the policy's order. */
+#pragma once
+
+#include "sched/state.h"
+
+/* To be called whenever a UE's backlog, channel, service or free processes have changed. */
+void waiting_update(struct cell *cell, struct ue *ue, enum direction direction);
+
+/* These two leave waiting_update() to the caller. */
+void waiting_set_backlog(struct ue *ue, enum direction direction, uint32_t bearer, uint32_t bytes,
+			 int64_t oldest_ns);
+void waiting_serve(const struct cell *cell, struct ue *ue, enum direction direction,
+		   uint32_t bytes);
+
+/* What the UE's next block should hold. */
+uint32_t waiting_bytes(const struct ue *ue, enum direction direction);
