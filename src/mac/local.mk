@@ -1,0 +1,6 @@
+libnrsched_a_SOURCES += \
+	src/mac/bearers.c src/mac/bearers.h \
+	src/mac/indications.c src/mac/indications.h \
+	src/mac/mac.c src/mac/mac.h \
+	src/mac/requests.c src/mac/requests.h \
+	src/mac/state.h
