@@ -224,8 +224,8 @@ static size_t edit_distance(const char *a, size_t a_size, const char *b, size_t 
 {
 	uint8_t cost[MAX_WORD_BYTES + 1][MAX_WORD_BYTES + 1];
 
-	for (uint8_t i = 0; i <= MAX_WORD_BYTES; i++)
-		cost[i][0] = cost[0][i] = i;
+	for (size_t i = 0; i <= MAX_WORD_BYTES; i++)
+		cost[i][0] = cost[0][i] = (uint8_t)i;
 	for (size_t i = 1; i <= a_size; i++) {
 		for (size_t j = 1; j <= b_size; j++) {
 			int best = MIN(cost[i - 1][j], cost[i][j - 1]) + 1;
