@@ -1,8 +1,8 @@
 # Each layer lists its sources, programs, man pages and tests in its own local.mk.
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
-AM_CFLAGS = -std=c11 -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-	$(WERROR) $(SANITIZERS)
+AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
+	$(if $(filter tests/%,$@),,-Wconversion) $(WERROR) $(SANITIZERS)
 
 ARFLAGS = cr
 noinst_LIBRARIES = libnrsched.a

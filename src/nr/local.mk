@@ -13,3 +13,9 @@ libnrsched_a_SOURCES += \
 	src/nr/radio.c src/nr/radio.h \
 	src/nr/slot.h \
 	src/nr/tbs.c src/nr/tbs.h
+
+check_PROGRAMS += \
+	tests/nr/blocks \
+	tests/nr/dci \
+	tests/nr/resources \
+	tests/nr/uci

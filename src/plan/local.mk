@@ -6,3 +6,6 @@ libnrsched_a_SOURCES += \
 	src/plan/reports.c \
 	src/plan/steps.h \
 	src/plan/timing.c
+
+check_PROGRAMS += \
+	tests/plan/settings

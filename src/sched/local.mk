@@ -22,3 +22,6 @@ libnrsched_a_SOURCES += \
 	src/sched/ue.h \
 	src/sched/uplink.c src/sched/uplink.h \
 	src/sched/waiting.c src/sched/waiting.h
+
+check_PROGRAMS += \
+	tests/sched/harq

@@ -6,4 +6,4 @@ libnrsched_a_SOURCES += \
 	src/util/rng.h \
 	src/util/text.c src/util/text.h
 
-check_PROGRAMS += tests/util/text
+check_PROGRAMS += tests/util/heap tests/util/text

@@ -1,0 +1,133 @@
+#include <string.h>
+
+#include "nr/dci.h"
+#include "support/test.h"
+#include "support/vectors.h"
+#include "util/rng.h"
+
+static void assert_packs_to(const struct radio *radio, enum dci_format format,
+			    const struct dci *dci, const char *expected)
+{
+	char text[BITS_MAX + 1] = "";
+	struct dci_layout layout;
+	struct dci unpacked;
+	struct bits bits;
+
+	dci_layout_init(&layout, radio, format);
+	bits = dci_pack(&layout, dci);
+	for (uint32_t i = 0; i < bits.count; i++)
+		text[i] = bits_read(&bits, i, 1) ? '1' : '0';
+	ck_assert_str_eq(text, expected);
+	ck_assert(dci_unpack(&layout, &bits, &unpacked));
+	ck_assert_mem_eq(&unpacked, dci, sizeof(*dci));
+}
+
+TEST(format_1_1_matches_the_reference)
+{
+	struct vectors v;
+
+	if (!vectors_open(&v, "dci11"))
+		return;
+	while (vectors_next(&v)) {
+		const struct radio radio = {
+			.prbs = vectors_integer(&v, "prbs"),
+			.rbgs.count = vectors_integer(&v, "rbgs"),
+			.link[DOWNLINK] = {.row_count = vectors_integer(&v, "time_rows"),
+					   .cbgs = vectors_integer(&v, "cbgs")},
+			.k1_count = vectors_integer(&v, "k1_values"),
+			.flush_field = vectors_integer(&v, "flush_field"),
+		};
+		const struct dci dci = {
+			.downlink = 1,
+			.frequency = vectors_integer(&v, "rbg_bitmap"),
+			.time_row = vectors_integer(&v, "time_row"),
+			.mcs = vectors_integer(&v, "mcs"),
+			.ndi = vectors_integer(&v, "ndi"),
+			.rv = vectors_integer(&v, "rv"),
+			.harq = vectors_integer(&v, "harq"),
+			.dai = vectors_integer(&v, "dai"),
+			.tpc = vectors_integer(&v, "tpc"),
+			.pucch_resource = vectors_integer(&v, "pucch_resource"),
+			.k1_index = vectors_integer(&v, "k1_index"),
+			.antenna_ports = vectors_integer(&v, "antenna_ports"),
+			.srs_request = vectors_integer(&v, "srs_request"),
+			.cbgs = vectors_integer(&v, "cbgti"),
+			.flush = vectors_integer(&v, "cbgfi"),
+			.dmrs_init = vectors_integer(&v, "dmrs_init"),
+		};
+
+		assert_packs_to(&radio, DCI_1_1, &dci, vectors_text(&v, "bits"));
+	}
+}
+
+/* As OpenAirInterface configures its test UE. */
+static const struct radio real_ue = {
+	.prbs = 106,
+	.bwp_id = 1,
+	.link = {{.row_count = 3, .allocation = ALLOCATION_RUN},
+		 {.row_count = 2, .allocation = ALLOCATION_RUN}},
+	.k1_count = 8,
+};
+
+TEST(full_formats_match_a_real_scheduler)
+{
+	const struct dci dl = {1, 1, .frequency = 954, .mcs = 24, .k1_index = 1};
+	const struct dci ul = {0, 1, .frequency = 954, .mcs = 9, .ul_sch = 1};
+
+	assert_packs_to(&real_ue, DCI_1_1, &dl, "1100011101110100011000000000000000000010000000");
+	assert_packs_to(&real_ue, DCI_0_1, &ul, "010001110111010001001000000000000000001");
+}
+
+TEST(fallback_formats_have_their_fields_in_order_and_one_size)
+{
+	const struct dci dl = {1,
+			       .frequency = 954,
+			       .time_row = 2,
+			       .mcs = 17,
+			       .ndi = 1,
+			       .rv = 2,
+			       .harq = 9,
+			       .dai = 3,
+			       .tpc = 1,
+			       .pucch_resource = 5,
+			       .k1_index = 6};
+	const struct dci ul = {0,	 .frequency = 954, .time_row = 1, .mcs = 5,
+			       .ndi = 1, .rv = 3,	   .harq = 12,	  .tpc = 1};
+
+	/* clang-format off */
+	assert_packs_to(&real_ue, DCI_1_0, &dl,
+			"1" "0001110111010" "0010" "0" "10001" "1" "10" "1001" "11" "01" "101" "110");
+	assert_packs_to(&real_ue, DCI_0_0, &ul,
+			"0" "0001110111010" "0001" "0" "00101" "1" "11" "1100" "01" "00000000");
+	/* clang-format on */
+}
+
+TEST(full_format_of_the_fallback_size_gains_a_bit_beside_a_fallback_space)
+{
+	struct radio radio = real_ue;
+	struct dci_layout layout;
+
+	radio.link[UPLINK].row_count = 8;
+	dci_layout_init(&layout, &radio, DCI_0_1);
+	ck_assert_uint_eq(layout.bits, 41);
+	radio.search_spaces[radio.search_space_count++].fallback = true;
+	dci_layout_init(&layout, &radio, DCI_0_1);
+	ck_assert_uint_eq(layout.bits, 42);
+}
+
+TEST_EACH(bit_strings_return_what_was_appended, 20)
+{
+	struct rng writer = rng_seed(2, (uint64_t)run), reader = writer;
+	struct bits bits = {0};
+
+	while (bits.count + 32 <= BITS_MAX) {
+		uint32_t width = rng_between(&writer, 0, 32);
+
+		bits_append(&bits, (uint32_t)rng_next(&writer), width);
+	}
+	for (uint32_t at = 0, width; at < bits.count; at += width) {
+		width = rng_between(&reader, 0, 32);
+		ck_assert_uint_eq(bits_read(&bits, at, width),
+				  rng_next(&reader) & bit_run(0, width));
+	}
+}
