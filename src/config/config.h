@@ -79,6 +79,7 @@ struct phy_config {
 	uint16_t lead_symbols;		/* 1 to 224; 28 */
 	uint32_t features;		/* all */
 	int32_t feedback_timeout_slots; /* from the feedback slot's indication; auto, or 4 to 80 */
+	bool reversed_acks;		/* the UEs are OpenAirInterface's, if the PHY is */
 };
 
 enum policy_id {
@@ -106,7 +107,8 @@ struct scheduler_config {
 	struct dch_settings dch; /* 2, widest, by-group */
 	enum retransmission_mode retransmission;
 	enum layout layout;
-	uint8_t harq_rounds; /* transmissions of a block before it is dropped; 1 to 16; 4 */
+	uint8_t harq_rounds;	  /* transmissions of a block before it is dropped; 1 to 16; 4 */
+	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
 
 struct service_config {
@@ -138,6 +140,33 @@ struct channel_config {
 	double speed_kmh;	  /* 3 */
 	double snr_db[2];	  /* of the group's first and last UE; 20 */
 	uint8_t antennas;	  /* 1 to 8; 2 */
+	double distance_m;  /* from the cell, beyond what the UE's first timing advance covers */
+	double headroom_db; /* how much more power than for `snr_db` the UE has */
+};
+
+/* A UE's radio settings, stated outright. An empty list or a period of 0 leaves it to the plan. */
+struct radio_config {
+	uint8_t bwp_id;
+	struct coreset coresets[RADIO_MAX_CORESETS];
+	uint8_t coreset_count;
+	struct search_space search_spaces[RADIO_MAX_SEARCH_SPACES]; /* `coreset` is an id here */
+	uint8_t search_space_count;
+	struct link_radio_config {
+		struct time_row rows[RADIO_MAX_TIME_ROWS];
+		uint8_t row_count;
+		int32_t dmrs_additional;
+	} link[DIRECTIONS];
+	int32_t max_layers; /* the downlink's, which sizes the UE's soft buffer */
+	uint8_t k1[RADIO_MAX_K1_VALUES];
+	uint8_t k1_count;
+	struct ack_config {
+		struct pucch_resource set[2];
+	} acks[RADIO_ACK_RESOURCES];
+	uint8_t ack_count;
+	uint8_t pucch_rate_x100;
+	int32_t pucch_hopping_id;
+	struct periodic_pucch sr, csi;
+	enum csi_quantity csi_quantity;
 };
 
 struct group_config {
@@ -149,6 +178,7 @@ struct group_config {
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
 	uint8_t bearer_count; /* at least 1 */
 	struct channel_config channel;
+	struct radio_config radio;
 };
 
 /* Shares of the simulated PHY's messages. */

@@ -3,10 +3,6 @@
 
 #include "config/document.h"
 
-enum {
-	KEY_LAST_RNTI = 0xffef /* TS 38.321 table 7.1-1 */
-};
-
 struct key;
 
 /* One value on its way from the document into the configuration. */
@@ -28,8 +24,8 @@ struct key {
 	key_reader *read;
 
 	double min, max;
-	bool takes_auto, is_hex;
-	const int32_t *only;	    /* the allowed numbers, up to a 0 */
+	bool takes_auto, takes_zero, is_hex;
+	const int32_t *only;	    /* the allowed numbers, up to a 0; see also `takes_zero` */
 	const char *const *choices; /* by value, up to a NULL */
 	const struct key *keys;	    /* of a section, or of each section in a list */
 
@@ -47,7 +43,7 @@ extern const struct key key_root;
 key_reader section_read, section_read_list;
 
 /* In value.c. */
-key_reader value_integer, value_number, value_range, value_choice, value_flags, value_name,
-	value_address, value_pattern, value_mcs_table, value_service;
+key_reader value_boolean, value_integer, value_number, value_candidates, value_range, value_choice,
+	value_flags, value_name, value_address, value_pattern, value_mcs_table, value_service;
 
 #define reading_fail(reading, ...) document_fail((reading)->document, (reading)->node, __VA_ARGS__)

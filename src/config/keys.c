@@ -1,34 +1,5 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
-#include "config/key.h"
-
-#define MEMBER(type, member) (((struct type *)0)->member)
-#define AT(type, member) \
-	.offset = offsetof(struct type, member), .size = sizeof(MEMBER(type, member))
-
-#define INTEGER(low, high) .read = value_integer, .min = (low), .max = (high)
-#define ONE_OF(...) .read = value_integer, .only = ((const int32_t[]){__VA_ARGS__, 0})
-#define OR_AUTO .takes_auto = true
-#define NUMBER(low, high) .read = value_number, .min = (low), .max = (high)
-#define RANGE(low, high) .read = value_range, .min = (low), .max = (high)
-
-/* In the order of the enum's values, or of the mask's bits. */
-#define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
-#define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
-#define FEATURES \
-	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
-				   "mini-slots", "amendments", "mu-mimo")
-
-/* Without AT, a section's fields lie in the struct of the table that holds it. */
-#define SECTION(table) .read = section_read, .keys = (table)
-#define LIST(type, member, count, reader) \
-	AT(type, member), .read = section_read_list, .read_item = (reader), \
-			  .item_size = sizeof(MEMBER(type, member)[0]), \
-			  .count_distance = (ptrdiff_t)offsetof(struct type, count) - \
-					    (ptrdiff_t)offsetof(struct type, member)
-#define SECTIONS(type, member, count, table) \
-	LIST(type, member, count, section_read), .keys = (table)
-
-#define REPORT_PERIODS 4, 5, 8, 10, 16, 20, 40, 80, 160, 320
+#include "config/table.h"
 
 static const struct key special_keys[] = {
 	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
@@ -76,6 +47,7 @@ static const struct key phy_keys[] = {
 	{"features", "all", AT(phy_config, features), FEATURES},
 	{"feedback_timeout_slots", "auto", AT(phy_config, feedback_timeout_slots), INTEGER(4, 80),
 	 OR_AUTO},
+	{"reversed_acks", "false", AT(phy_config, reversed_acks), BOOLEAN},
 	{0},
 };
 
@@ -97,6 +69,8 @@ static const struct key scheduler_keys[] = {
 	{"layout", "auto", AT(scheduler_config, layout),
 	 CHOICE("auto", "front", "end", "same", "scatter")},
 	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
+	{"ul_snr_target_db", "auto", AT(scheduler_config, ul_snr_target_db), INTEGER(0, 60),
+	 OR_AUTO},
 	{0},
 };
 
@@ -131,17 +105,20 @@ static const struct key channel_keys[] = {
 	{"speed_kmh", "3", AT(channel_config, speed_kmh), NUMBER(0, 1000)},
 	{"snr_db", "20", AT(channel_config, snr_db), RANGE(-50, 100)},
 	{"antennas", "2", AT(channel_config, antennas), INTEGER(1, 8)},
+	{"distance_m", "0", AT(channel_config, distance_m), NUMBER(0, 1000)},
+	{"headroom_db", "0", AT(channel_config, headroom_db), NUMBER(0, 60)},
 	{0},
 };
 
 static const struct key group_keys[] = {
 	{"name", AT(group_config, name), .read = value_name},
 	{"count", "1", AT(group_config, count), INTEGER(0, CONFIG_MAX_UES)},
-	{"rnti", AT(group_config, rnti), INTEGER(1, KEY_LAST_RNTI), .is_hex = true},
+	{"rnti", AT(group_config, rnti), INTEGER(1, RADIO_LAST_RNTI), .is_hex = true},
 	{"processing", "1", AT(group_config, processing), ONE_OF(1, 2)},
 	{"features", "all", AT(group_config, features), FEATURES},
 	{"bearers", SECTIONS(group_config, bearers, bearer_count, bearer_keys), .min_items = 1},
 	{"channel", AT(group_config, channel), SECTION(channel_keys)},
+	{"radio", AT(group_config, radio), SECTION(radio_keys)},
 	{0},
 };
 

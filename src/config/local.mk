@@ -4,13 +4,15 @@ libnrsched_a_SOURCES += \
 	src/config/key.h src/config/keys.c \
 	src/config/override.c src/config/override.h \
 	src/config/phrase.c src/config/phrase.h \
+	src/config/radio_keys.c \
 	src/config/rules.c src/config/rules.h \
 	src/config/section.c \
 	src/config/syntax.c src/config/syntax.h \
+	src/config/table.h \
 	src/config/value.c
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = conf/demo.yaml conf/fdd.yaml conf/minimal.yaml
+dist_examples_DATA = conf/demo.yaml conf/fdd.yaml conf/minimal.yaml conf/oai.yaml
 dist_man_MANS += man/nrsched.yaml.5
 
 check_PROGRAMS += tests/config/errors tests/config/shipped tests/config/values

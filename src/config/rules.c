@@ -75,6 +75,19 @@ static bool check_bearers(struct document *document, const struct config *config
 	return true;
 }
 
+/* Its period is what makes an SR or a CSI report count as stated. */
+static bool check_stated_period(struct document *document, size_t index, const char *kind)
+{
+	struct phrase path = phrase_of("ues.%zu.radio.%s", index, kind);
+	const struct node *given = document_find(document, path.text);
+
+	if (!given || document_entry(given, "period_slots") ||
+	    !(document_entry(given, "offset") || document_entry(given, "resource")))
+		return true;
+	return document_blame(document, path.text,
+			      "has a place but no period; add period_slots, or leave it all out");
+}
+
 static bool settle_name(struct document *document, struct config *config, size_t index)
 {
 	char *name = config->groups[index].name;
@@ -117,10 +130,10 @@ static bool settle_rntis(struct document *document, struct config *config, size_
 	while (!group->rnti &&
 	       (owner = find_owner(config->groups, config->group_count, rnti, group->count)))
 		rnti = rnti_after(owner);
-	if (rnti + group->count > KEY_LAST_RNTI + 1)
+	if (rnti + group->count > RADIO_LAST_RNTI + 1)
 		return document_blame(document, path.text,
 				      "%u UEs from 0x%04X pass the last RNTI, 0x%04X; start lower",
-				      group->count, rnti, KEY_LAST_RNTI);
+				      group->count, rnti, RADIO_LAST_RNTI);
 	group->rnti = (uint16_t)rnti;
 	owner = find_owner(config->groups, index, rnti, group->count);
 	if (owner)
@@ -143,7 +156,9 @@ static bool settle_groups(struct document *document, struct config *config)
 					      "this makes %u UEs in the cell; use at most %d", ues,
 					      CONFIG_MAX_UES);
 		if (!settle_name(document, config, i) || !settle_rntis(document, config, i) ||
-		    !check_bearers(document, config, i))
+		    !check_bearers(document, config, i) ||
+		    !check_stated_period(document, i, "sr") ||
+		    !check_stated_period(document, i, "csi"))
 			return false;
 	}
 	return true;

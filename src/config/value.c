@@ -54,6 +54,8 @@ static struct phrase allowed_numbers(const struct key *key)
 	if (!key->only)
 		return phrase_of("%.10g to %.10g%s", key->min, key->max,
 				 key->takes_auto ? ", or auto" : "");
+	if (key->takes_zero)
+		phrase_add(&allowed, "0, ");
 	while (key->only[count])
 		count++;
 	for (size_t i = 0; i < count; i++)
@@ -72,7 +74,7 @@ static bool is_allowed(const struct key *key, double number)
 		if (number == *allowed)
 			return true;
 	}
-	return false;
+	return key->takes_zero && number == 0;
 }
 
 static bool refuse_number(const struct reading *reading, const char *cause)
@@ -172,6 +174,34 @@ bool value_choice(const struct reading *reading)
 
 	return read_word(reading, "value", reading->key->choices, &index) &&
 	       store_integer(reading, (int64_t)index);
+}
+
+bool value_boolean(const struct reading *reading)
+{
+	static const char *const words[] = {"false", "true", "no", "yes", "off", "on", NULL};
+	size_t index = 0;
+
+	return read_word(reading, "value", words, &index) &&
+	       store_integer(reading, (int64_t)index % 2);
+}
+
+/* A number for each aggregation level. */
+bool value_candidates(const struct reading *reading)
+{
+	uint8_t *field = reading->field;
+
+	if (reading->node->kind != NODE_LIST || reading->node->count != PDCCH_LEVELS)
+		return reading_fail(reading, "needs a number for each of levels 1, 2, 4, 8 and 16; "
+					     "write it as in [0, 2, 1, 0, 0]");
+	FOR_EACH_CHILD(child, reading->node) {
+		struct reading item = reading_of(reading, child);
+
+		item.field = field++;
+		item.field_size = sizeof(*field);
+		if (!value_integer(&item))
+			return false;
+	}
+	return true;
 }
 
 static bool add_flag(const struct reading *reading, uint32_t *mask)

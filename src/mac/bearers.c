@@ -6,7 +6,8 @@
 #include "util/log.h"
 
 enum {
-	REASSEMBLY_MS = 200
+	REASSEMBLY_MS = 200,
+	ELEMENT_BEARER = 0, /* its blocks carry the downlink's control elements */
 };
 
 static void on_released(struct sender_listener *listener, uint64_t packet, bool delivered)
@@ -33,10 +34,13 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 	struct mac_ue *ue = bearer->ue;
 	struct flow_stats *stats = mac_flow_stats(ue, bearer->index, UPLINK);
 	int64_t deadline = deadline_ns(ue, bearer->index);
+	struct mac_host *host = ue->mac->host;
 	struct synthetic stamp = {.arrival_ns = now_ns};
+	bool is_synthetic =
+		ue->group->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
+		synthetic_read(packet, length, now_ns, &stamp);
 
-	if (ue->group->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
-	    synthetic_read(packet, length, now_ns, &stamp))
+	if (is_synthetic)
 		histogram_add(&stats->latency_ns, now_ns - stamp.arrival_ns);
 	stats->offered++;
 	stats->delivered++;
@@ -44,6 +48,8 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 	stats->delivered_bytes += length;
 	ue->delivered_bytes[UPLINK] += length;
 	ue->mac->stats->link[UPLINK].delivered_bytes += length;
+	if (host->deliver && !is_synthetic)
+		host->deliver(host, ue->rnti, bearer->index, packet, length);
 }
 
 static bool create_bearer(struct mac_ue *ue, uint8_t index)
@@ -88,11 +94,25 @@ static uint32_t source_of(const struct mac_ue *ue, uint32_t bearer)
 	return (uint32_t)ue->seat * CONFIG_MAX_BEARERS + bearer;
 }
 
+static void count_abandoned(struct mac_bearer *bearer)
+{
+	struct flow_stats *stats = mac_flow_stats(bearer->ue, bearer->index, UPLINK);
+	uint64_t more = receiver_abandoned(bearer->receiver) - bearer->abandoned;
+
+	bearer->abandoned += more;
+	stats->offered += more;
+	stats->dropped += more;
+}
+
 void bearers_destroy(struct mac_ue *ue)
 {
 	for (uint32_t i = 0; ue && i < ue->group->bearer_count; i++) {
 		heap_remove(&ue->mac->arrivals, source_of(ue, i));
 		sender_destroy(ue->senders[i]);
+		if (ue->bearers[i].receiver) {
+			receiver_reset(ue->bearers[i].receiver);
+			count_abandoned(&ue->bearers[i]);
+		}
 		receiver_destroy(ue->bearers[i].receiver);
 	}
 	free(ue);
@@ -101,8 +121,10 @@ void bearers_destroy(struct mac_ue *ue)
 static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
 {
 	const struct sender *sender = ue->senders[bearer];
+	uint32_t elements =
+		bearer == ELEMENT_BEARER && ue->advance.pending ? ADVANCE_ELEMENT_BYTES : 0;
 
-	cell_set_backlog(ue->mac->cell, ue->seat, bearer, sender_backlog_bytes(sender),
+	cell_set_backlog(ue->mac->cell, ue->seat, bearer, sender_backlog_bytes(sender) + elements,
 			 sender_oldest_ns(sender));
 }
 
@@ -138,12 +160,31 @@ void bearers_take_arrivals(struct mac *mac)
 	}
 }
 
+enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_bytes packet,
+				  int64_t arrival_ns)
+{
+	enum sender_verdict verdict =
+		sender_offer(ue->senders[bearer], packet.data, packet.size, arrival_ns);
+
+	report_backlog(ue, bearer);
+	return verdict;
+}
+
+void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
+{
+	if (advance_measure(&ue->advance, slot, command))
+		report_backlog(ue, ELEMENT_BEARER);
+}
+
 void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block)
 {
 	struct mac_pdu_writer writer = {block, sent->tb_bytes, 0};
 	struct mux_load *load = &ue->loads[sent->harq];
 	struct mux_order order;
 
+	if (sent->round == 0 && sent->bearer == ELEMENT_BEARER)
+		advance_load(&ue->advance, sent->harq);
+	advance_write(&ue->advance, sent->harq, &writer);
 	if (sent->round > 0) {
 		mux_rewrite(load, ue->senders, &writer);
 		mac_pdu_pad(&writer);
@@ -160,6 +201,7 @@ void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns)
 {
 	uint32_t bytes = mux_delivered(&ue->loads[harq], ue->senders, decoded_ns);
 
+	advance_resolve(&ue->advance, harq, ue->mac->now);
 	ue->delivered_bytes[DOWNLINK] += bytes;
 	ue->mac->stats->link[DOWNLINK].delivered_bytes += bytes;
 }
@@ -167,6 +209,7 @@ void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns)
 void bearers_lost(struct mac_ue *ue, uint32_t harq)
 {
 	mux_lost(&ue->loads[harq], ue->senders);
+	advance_resolve(&ue->advance, harq, ue->mac->now);
 	for (uint32_t i = 0; i < ue->group->bearer_count; i++)
 		report_backlog(ue, i);
 }
@@ -185,6 +228,8 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 				     end_ns);
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
+	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
+		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 32);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
 		cell_take_bsr(ue->mac->cell, sent, &report);
 	return error;
@@ -211,14 +256,7 @@ void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, stru
 void bearers_count_abandoned(struct mac_ue *ue)
 {
 	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
-		struct mac_bearer *bearer = &ue->bearers[i];
-		struct flow_stats *stats = mac_flow_stats(ue, i, UPLINK);
-		uint64_t more;
-
-		receiver_expire(bearer->receiver, ue->mac->now_ns);
-		more = receiver_abandoned(bearer->receiver) - bearer->abandoned;
-		bearer->abandoned += more;
-		stats->offered += more;
-		stats->dropped += more;
+		receiver_expire(ue->bearers[i].receiver, ue->mac->now_ns);
+		count_abandoned(&ue->bearers[i]);
 	}
 }

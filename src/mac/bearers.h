@@ -13,6 +13,12 @@ void bearers_restart(struct mac_ue *ue);
 /* Queues the packets that all traffic sources have made by now. */
 void bearers_take_arrivals(struct mac *mac);
 
+enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_bytes packet,
+				  int64_t arrival_ns);
+
+/* Takes the timing advance that the PHY measured on a block, and queues a command if need be. */
+void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command);
+
 /* Writes the MAC PDU of a downlink transmission. A retransmission gets the same bytes again. */
 void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block);
 void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns);

@@ -78,9 +78,12 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 			pdu->payload.size ? cell_take_block(mac->cell, &reception, pdu->harq)
 					  : NULL;
 
-		if (sent)
-			bearers_read_block(mac->ues[sent->ue], sent, pdu->payload,
-					   slot_symbol_ns(slot, time_row_end(&sent->row),
-							  mac->requests.carrier->mu));
+		if (!sent)
+			continue;
+		mac_tap(mac, UPLINK, slot, sent, pdu->payload);
+		bearers_take_timing(mac->ues[sent->ue], slot, pdu->quality.timing_advance);
+		bearers_read_block(
+			mac->ues[sent->ue], sent, pdu->payload,
+			slot_symbol_ns(slot, time_row_end(&sent->row), mac->requests.carrier->mu));
 	}
 }

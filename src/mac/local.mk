@@ -1,6 +1,8 @@
 libnrsched_a_SOURCES += \
+	src/mac/advance.c src/mac/advance.h \
 	src/mac/bearers.c src/mac/bearers.h \
 	src/mac/indications.c src/mac/indications.h \
 	src/mac/mac.c src/mac/mac.h \
+	src/mac/members.c src/mac/members.h \
 	src/mac/requests.c src/mac/requests.h \
 	src/mac/state.h

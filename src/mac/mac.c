@@ -4,6 +4,7 @@
 
 #include "mac/bearers.h"
 #include "mac/indications.h"
+#include "mac/members.h"
 
 static void on_delivered(struct cell_listener *listener, uint32_t seat, uint32_t harq,
 			 int64_t decoded_ns)
@@ -33,28 +34,6 @@ static struct stats *create_stats(const struct config *config)
 	return stats;
 }
 
-static bool attach(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
-{
-	mac->ues[seat] = bearers_create(mac, seat, group, rnti);
-	if (!mac->ues[seat])
-		return false;
-	mac->requests.group_of[seat] = (uint8_t)group;
-	cell_attach(mac->cell, seat, group, rnti);
-	return true;
-}
-
-static bool attach_configured(struct mac *mac)
-{
-	const struct config *config = mac->config;
-	uint32_t seat = 0;
-
-	for (uint32_t group = 0; group < config->group_count; group++)
-		for (uint16_t i = 0; i < config->groups[group].count; i++)
-			if (!attach(mac, seat++, group, config->groups[group].rnti + i))
-				return false;
-	return true;
-}
-
 struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host)
 {
 	struct mac *mac = calloc(1, sizeof(*mac));
@@ -71,7 +50,8 @@ struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_ho
 	mac->cell = cell_create(config, mac->stats, &mac->listener);
 	mac->ues = calloc(seats, sizeof(struct mac_ue *));
 	if (mac->stats && mac->cell && mac->ues &&
-	    heap_init(&mac->arrivals, seats * CONFIG_MAX_BEARERS) && attach_configured(mac))
+	    heap_init(&mac->arrivals, seats * CONFIG_MAX_BEARERS) &&
+	    heap_init(&mac->leavers, seats) && members_attach_configured(mac))
 		return mac;
 	mac_destroy(mac);
 	return NULL;
@@ -85,6 +65,7 @@ void mac_destroy(struct mac *mac)
 		bearers_destroy(mac->ues[seat]);
 	free(mac->ues);
 	heap_free(&mac->arrivals);
+	heap_free(&mac->leavers);
 	cell_destroy(mac->cell);
 	stats_destroy(mac->stats);
 	free(mac);
@@ -100,6 +81,7 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 
 		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
 		bearers_write_block(mac->ues[sent->ue], sent, block);
+		mac_tap(mac, DOWNLINK, plan->slot, sent, (struct p7_bytes){block, sent->tb_bytes});
 		*p7_add_tx_pdu(&mac->message.tx_data) =
 			(struct p7_tx_pdu){i, {block, sent->tb_bytes}};
 		block += sent->tb_bytes;
@@ -128,10 +110,11 @@ static void run_slot(struct mac *mac, struct slot slot)
 	mac->now_ns =
 		slot_symbol_ns(slot, -mac->config->phy.lead_symbols, mac->requests.carrier->mu);
 	for (size_t seat = 0; !mac->has_phy && seat < mac->config->plan->seats; seat++)
-		if (mac->ues[seat])
+		if (mac->ues[seat] && !mac->ues[seat]->leaving)
 			bearers_restart(mac->ues[seat]);
 	mac->has_phy = true;
 	mac->stats->slots++;
+	members_free_seats(mac);
 	bearers_take_arrivals(mac);
 	send_requests(mac, cell_run_slot(mac->cell, slot));
 }
@@ -217,7 +200,7 @@ struct stats *mac_stats(struct mac *mac)
 		struct mac_ue *ue = mac->ues[seat];
 		struct ue_stats *row = &stats->ues[stats->ue_count];
 
-		if (!ue)
+		if (!ue || ue->leaving)
 			continue;
 		bearers_count_abandoned(ue);
 		*row = cell_ue_stats(mac->cell, seat);

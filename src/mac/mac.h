@@ -11,6 +11,16 @@
 struct mac;
 struct p7_message;
 
+/* A MAC PDU on its way through. */
+struct mac_block {
+	enum direction direction;
+	struct slot slot;
+	uint16_t seat, rnti;
+	uint8_t harq, round;
+	const uint8_t *bytes;
+	size_t size;
+};
+
 /* What the MAC needs from the program around it, which embeds this struct in its own. */
 struct mac_host {
 	/* The message and its payloads last only for the call. */
@@ -21,6 +31,13 @@ struct mac_host {
 	 * A bearer numbers its packets from 0 as they are offered.
 	 */
 	void (*released)(struct mac_host *host, uint16_t rnti, uint32_t bearer, uint64_t packet);
+
+	/* Optional: an uplink packet that no built-in source made. It lasts only for the call. */
+	void (*deliver)(struct mac_host *host, uint16_t rnti, uint32_t bearer,
+			const uint8_t *packet, size_t size);
+
+	/* Optional: sees each downlink transmission, and each uplink block that arrives. */
+	void (*tap)(struct mac_host *host, const struct mac_block *block);
 };
 
 /* Attaches the file's UEs. `seed` drives the traffic sources. NULL if memory is short. */
@@ -41,3 +58,40 @@ void mac_phy_lost(struct mac *mac);
  * `slot_work_ns` there itself, and adds to `late_slots`, where the MAC counts skipped slots.
  */
 struct stats *mac_stats(struct mac *mac);
+
+/* ---- UEs and their packets ---- */
+
+enum mac_verdict {
+	MAC_DONE,
+	MAC_UNKNOWN_UE,
+	MAC_UNKNOWN_BEARER,
+	MAC_BAD_SIZE,
+	MAC_QUEUE_FULL,
+	MAC_BAD_RNTI,
+	MAC_RNTI_TAKEN,
+	MAC_GROUP_FULL,
+	MAC_NO_SEAT,
+	MAC_NO_MEMORY,
+};
+
+/* The cause and, where there is one, the cure. */
+const char *mac_verdict_text(enum mac_verdict verdict);
+
+/* Copies a packet into a downlink queue, `after_ns` since the latest SLOT.indication. */
+enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+			   size_t size, int64_t after_ns);
+
+/* Adds a UE like those of `group`. With `*rnti` 0, it gets a free one. */
+enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti);
+
+/* Its queued packets count as dropped. Its seat is free once nothing of it is on air. */
+enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
+
+struct mac_member {
+	uint16_t rnti, seat;
+	uint8_t group;
+};
+
+/* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
+bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
+bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member);

@@ -3,6 +3,7 @@
 
 #include "bearer/mux.h"
 #include "bearer/receiver.h"
+#include "mac/advance.h"
 #include "mac/mac.h"
 #include "mac/requests.h"
 #include "nr/tbs.h"
@@ -30,6 +31,8 @@ struct mac_ue {
 	struct mac *mac;
 	const struct group_config *group;
 	uint16_t seat, rnti;
+	bool leaving;
+	struct advance advance;
 	uint64_t delivered_bytes[DIRECTIONS];
 	struct sender *senders[CONFIG_MAX_BEARERS];
 	struct mac_bearer bearers[CONFIG_MAX_BEARERS];
@@ -43,8 +46,10 @@ struct mac {
 	struct stats *stats;
 	struct cell *cell;
 	struct cell_listener listener;
-	struct mac_ue **ues;  /* by seat; NULL where it is free */
-	struct heap arrivals; /* the traffic sources, by their next packet */
+	struct mac_ue **ues;		     /* by seat; NULL where it is free */
+	struct heap arrivals;		     /* the traffic sources, by their next packet */
+	struct heap leavers;		     /* the seats of removed UEs that are not free yet */
+	uint16_t seat_after[UINT16_MAX + 1]; /* by C-RNTI: the seat plus one, or 0 */
 
 	bool has_phy;
 	struct slot now;     /* the latest slot scheduled */
@@ -60,4 +65,13 @@ static inline struct flow_stats *mac_flow_stats(const struct mac_ue *ue, uint32_
 						enum direction direction)
 {
 	return &ue->mac->stats->services[ue->group->bearers[bearer].service].flow[direction];
+}
+
+static inline void mac_tap(const struct mac *mac, enum direction direction, struct slot slot,
+			   const struct transmission *sent, struct p7_bytes block)
+{
+	if (mac->host->tap)
+		mac->host->tap(mac->host, &(struct mac_block){direction, slot, sent->ue,
+							      mac->ues[sent->ue]->rnti, sent->harq,
+							      sent->round, block.data, block.size});
 }

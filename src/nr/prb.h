@@ -17,6 +17,11 @@ struct prb_run {
 	uint16_t first, count;
 };
 
+static inline bool prb_runs_overlap(struct prb_run a, struct prb_run b)
+{
+	return MAX(a.first, b.first) < MIN(a.first + a.count, b.first + b.count);
+}
+
 static inline struct prb_set prb_set_of(struct prb_run run)
 {
 	struct prb_set set = {0};

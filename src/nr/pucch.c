@@ -17,6 +17,17 @@ struct pucch_hop pucch_hop(const struct pucch_resource *resource, uint32_t hop)
 				  {resource->second_hop_prb, resource->prbs.count}};
 }
 
+bool pucch_overlaps(const struct pucch_resource *a, const struct pucch_resource *b)
+{
+	for (uint32_t i = 0; i < 4; i++) {
+		struct pucch_hop x = pucch_hop(a, i / 2), y = pucch_hop(b, i % 2);
+
+		if (x.symbols & y.symbols && prb_runs_overlap(x.prbs, y.prbs))
+			return true;
+	}
+	return false;
+}
+
 /* TS 38.212 table 6.3.1.4-1, and TS 38.211 table 6.4.1.3.3.2-1 for format 3's DMRS. */
 static uint32_t coded_bits_per_prb(const struct pucch_resource *resource)
 {
@@ -46,23 +57,22 @@ uint32_t pucch_capacity_bits(const struct pucch_resource *resource, uint32_t rat
 	return bits;
 }
 
-/* 9.2.3 and 9.2.5: the fewest blocks that keep the code rate. */
+/* 9.2.3 and 9.2.5: with HARQ-ACK, the fewest blocks that keep the code rate. */
 static void cut_to_payload(struct pucch *pucch, uint32_t rate_x100)
 {
 	struct pucch_resource *resource = &pucch->resource;
 	uint32_t bits = (uint32_t)pucch->ack_bits + pucch->sr + pucch->csi_bits, prbs;
 
-	if (resource->format < 2)
+	if (resource->format < 2 || !pucch->ack_bits)
 		return;
 	prbs = div_ceil(100 * (bits + uci_crc_bits(bits)),
 			coded_bits_per_prb(resource) * rate_x100);
-	/* Format 3 is transform precoded, so its width has no prime factor above 5. */
-	while (resource->format == 3 && (prbs == 7 || prbs == 11 || prbs == 13 || prbs == 14))
+	while (resource->format == 3 && !pucch_can_precode(prbs))
 		prbs++;
 	resource->prbs.count = (uint16_t)MIN(resource->prbs.count, prbs);
 }
 
-static bool overlap(const struct pucch_resource *a, const struct pucch_resource *b)
+static bool share_symbols(const struct pucch_resource *a, const struct pucch_resource *b)
 {
 	return pucch_symbols(a) & pucch_symbols(b);
 }
@@ -75,7 +85,7 @@ static struct pucch ack_pucch(const struct radio *radio, const struct seat *seat
 	struct pucch pucch = {bank->set[due->ack_bits > 2][due->ack_resource],
 			      .ack_bits = due->ack_bits};
 
-	if (due->csi && overlap(&pucch.resource, &seat->csi.resource)) {
+	if (due->csi && share_symbols(&pucch.resource, &seat->csi.resource)) {
 		pucch.resource = bank->set[1][due->ack_resource];
 		pucch.csi_bits = (uint16_t)csi_bits(&radio->csi);
 		due->csi = false;
@@ -94,7 +104,7 @@ size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct 
 		pucchs[count++] = (struct pucch){seat->csi.resource,
 						 .csi_bits = (uint16_t)csi_bits(&radio->csi)};
 	for (size_t i = 0; i < count; i++) {
-		if (due.sr && overlap(&pucchs[i].resource, &seat->sr.resource)) {
+		if (due.sr && share_symbols(&pucchs[i].resource, &seat->sr.resource)) {
 			pucchs[i].sr = true;
 			due.sr = false;
 		}

@@ -37,6 +37,13 @@ struct pucch_hop {
 };
 
 struct pucch_hop pucch_hop(const struct pucch_resource *resource, uint32_t hop);
+bool pucch_overlaps(const struct pucch_resource *a, const struct pucch_resource *b);
+
+/* Format 3 is transform precoded, so its width has no prime factor above 5. */
+static inline bool pucch_can_precode(uint32_t prbs)
+{
+	return prbs % 7 && prbs != 11 && prbs != 13;
+}
 
 /* Formats 2 and 3, in QPSK. */
 uint32_t pucch_coded_bits(const struct pucch_resource *resource);

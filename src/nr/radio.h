@@ -20,6 +20,7 @@ enum {
 	RADIO_ACK_RESOURCES = 8, /* all that the DCI's indicator can name */
 	RADIO_MAX_ACK_BANKS = 4,
 	HARQ_PROCESSES = 16,
+	RADIO_LAST_RNTI = 0xffef, /* TS 38.321 table 7.1-1 */
 };
 
 enum allocation_type {

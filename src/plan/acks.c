@@ -57,7 +57,16 @@ static void fill_bank(struct ack_bank *bank, const struct cell_plan *plan, uint3
 	}
 }
 
-bool plan_ack_banks(struct planner *planner)
+static void take_stated_bank(struct radio *radio, const struct radio_config *stated)
+{
+	radio->ack_bank_count = 1;
+	radio->ack_banks[0].count = stated->ack_count;
+	for (size_t i = 0; i < stated->ack_count; i++)
+		for (size_t set = 0; set < 2; set++)
+			radio->ack_banks[0].set[set][i] = stated->acks[i].set[set];
+}
+
+void plan_ack_banks(struct planner *planner)
 {
 	struct cell_plan *plan = planner->plan;
 	uint32_t room = plan->carrier.prbs / 2U - plan_sr_edge_prbs(plan);
@@ -68,12 +77,16 @@ bool plan_ack_banks(struct planner *planner)
 	uint32_t per_bank = MIN(lanes, (uint32_t)RADIO_ACK_RESOURCES);
 
 	for (size_t group = 0; group < planner->config->group_count; group++) {
+		const struct radio_config *stated = &planner->config->groups[group].radio;
 		struct radio *radio = &plan->radios[group];
 
+		if (stated->ack_count) {
+			take_stated_bank(radio, stated);
+			continue;
+		}
 		radio->ack_bank_count = (uint8_t)banks;
 		for (uint32_t bank = 0; bank < banks; bank++)
 			fill_bank(&radio->ack_banks[bank], plan,
 				  MIN(bank * per_bank, lanes - per_bank), per_bank, prbs);
 	}
-	return true;
 }

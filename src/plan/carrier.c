@@ -119,13 +119,27 @@ static bool meets_ssb(const struct carrier *carrier, struct periodic when)
 	return false;
 }
 
+/* As often as the most frequent CQI report, and at least every 20 ms; 0 if nobody reports CQI. */
+static uint32_t csi_rs_period(const struct planner *planner)
+{
+	uint32_t period = planner->plan->csi.period_slots;
+
+	for (size_t i = 0; i < planner->config->group_count; i++) {
+		const struct radio_config *stated = &planner->config->groups[i].radio;
+
+		if (stated->csi_quantity == CSI_CQI && stated->csi.when.period &&
+		    (!period || stated->csi.when.period < period))
+			period = stated->csi.when.period;
+	}
+	return MIN(period, (uint32_t)PATTERN_CYCLE_MS << planner->plan->carrier.mu);
+}
+
 /* In the last symbol of a slot, where data stays clear of it by ending one symbol early. */
 bool plan_csi_rs(struct planner *planner)
 {
 	struct carrier *carrier = &planner->plan->carrier;
 	uint32_t layers = planner->config->cell.layers[DOWNLINK];
-	uint32_t period = MIN((uint32_t)planner->plan->csi.period_slots,
-			      (uint32_t)PATTERN_CYCLE_MS << carrier->mu);
+	uint32_t period = csi_rs_period(planner);
 	uint32_t best = (uint32_t)planner->pdcch_symbols + SHORTEST_PDSCH;
 
 	for (uint16_t offset = 0; offset < period; offset++) {

@@ -1,11 +1,15 @@
 libnrsched_a_SOURCES += \
 	src/plan/acks.c \
 	src/plan/carrier.c \
+	src/plan/fallbacks.c \
 	src/plan/plan.c src/plan/plan.h \
 	src/plan/radio.c \
 	src/plan/reports.c \
+	src/plan/sharing.c \
+	src/plan/stated.c \
 	src/plan/steps.h \
 	src/plan/timing.c
 
 check_PROGRAMS += \
-	tests/plan/settings
+	tests/plan/settings \
+	tests/plan/stated

@@ -6,7 +6,6 @@
 #include "plan/steps.h"
 
 enum {
-	LAST_RNTI = 0xffef,
 	ROOMY_CCES = 16, /* enough for the highest aggregation level */
 	UES_PER_CCE = 2,
 };
@@ -16,6 +15,18 @@ bool plan_refuse(struct planner *planner, const char *key, const char *format, .
 	va_list arguments;
 
 	snprintf(planner->error->key, sizeof(planner->error->key), "%s", key);
+	va_start(arguments, format);
+	vsnprintf(planner->error->text, sizeof(planner->error->text), format, arguments);
+	va_end(arguments);
+	return false;
+}
+
+bool plan_refuse_radio(struct planner *planner, uint32_t group, const char *key, const char *format,
+		       ...)
+{
+	va_list arguments;
+
+	snprintf(planner->error->key, sizeof(planner->error->key), "ues.%u.radio.%s", group, key);
 	va_start(arguments, format);
 	vsnprintf(planner->error->text, sizeof(planner->error->text), format, arguments);
 	va_end(arguments);
@@ -34,9 +45,15 @@ static uint16_t count_seats(const struct config *config)
 static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
 {
 	uint32_t cces = config->cell.prbs / PDCCH_CCE_REGS;
+	uint8_t stated = 0;
 
+	for (size_t group = 0; group < config->group_count; group++)
+		for (size_t i = 0; i < config->groups[group].radio.coreset_count; i++)
+			stated = MAX(stated, config->groups[group].radio.coresets[i].symbols);
 	if (config->cell.pdcch_symbols != CONFIG_AUTO)
-		return (uint8_t)config->cell.pdcch_symbols;
+		return MAX(stated, (uint8_t)config->cell.pdcch_symbols);
+	if (stated)
+		return stated;
 	return cces >= ROOMY_CCES && seats <= UES_PER_CCE * cces ? 1 : 2;
 }
 
@@ -58,7 +75,7 @@ static bool plan_mcs_rntis(struct planner *planner)
 {
 	uint32_t seats = planner->plan->seats;
 
-	for (uint32_t end = LAST_RNTI + 1; end > seats;) {
+	for (uint32_t end = RADIO_LAST_RNTI + 1; end > seats;) {
 		const struct group_config *taken =
 			group_within(planner->config, end - seats, seats);
 
@@ -85,5 +102,30 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 	for (uint32_t group = 0; group < config->group_count; group++)
 		if (!plan_radio(&planner, group))
 			return false;
-	return plan_ack_banks(&planner) && plan_mcs_rntis(&planner);
+	plan_ack_banks(&planner);
+	for (uint32_t group = 0; group < config->group_count; group++)
+		if (!plan_check_stated(&planner, group))
+			return false;
+	for (uint32_t group = 0; group < config->group_count; group++)
+		if (!plan_check_sharing(&planner, group))
+			return false;
+	return plan_mcs_rntis(&planner);
+}
+
+struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti)
+{
+	const struct radio_config *stated = &config->groups[group].radio;
+	const struct radio *radio = &config->plan->radios[group];
+	struct seat seat = plan_pooled_seat(config, index);
+
+	seat.rnti = rnti;
+	seat.mcs_rnti = radio->has_mcs_rnti ? (uint16_t)(config->plan->first_mcs_rnti + index) : 0;
+	seat.ack_bank = (uint8_t)(index % radio->ack_bank_count);
+	if (stated->sr.when.period)
+		seat.sr = stated->sr;
+	if (stated->csi.when.period)
+		seat.csi = stated->csi;
+	if (radio->csi.quantity == CSI_NONE)
+		seat.csi = (struct periodic_pucch){0};
+	return seat;
 }

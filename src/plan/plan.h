@@ -36,3 +36,15 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 
 /* The settings of the UE with this RNTI, of this group, on seat number `index`. */
 struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);
+
+/* Just the SR and CSI resources that the pools keep for a seat, whoever takes it. */
+struct seat plan_pooled_seat(const struct config *config, uint32_t index);
+
+/* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
+static inline bool plan_group_is_single(const struct group_config *group)
+{
+	return group->radio.sr.when.period || group->radio.csi.when.period;
+}
+
+/* Logs, once each, the methods that fall back because the PHY lacks a feature. */
+void plan_log_fallbacks(const struct config *config);

@@ -1,4 +1,6 @@
 /* A group's radio settings, from its services and from what it and the PHY can do. */
+#include <string.h>
+
 #include "nr/tbs.h"
 #include "plan/steps.h"
 
@@ -39,9 +41,22 @@ static void choose_candidates(struct search_space *space, const struct radio *ra
 	}
 }
 
-/* One CORESET across the band, interleaved so that even one CCE lies in three places. */
-static void plan_pdcch(const struct planner *planner, struct radio *radio, bool with_fallback)
+/* By default one CORESET across the band, interleaved so that even one CCE lies in three places. */
+static void plan_coresets(const struct planner *planner, const struct radio_config *stated,
+			  struct radio *radio)
 {
+	for (size_t i = 0; i < stated->coreset_count; i++) {
+		struct coreset *coreset = &radio->coresets[radio->coreset_count++];
+
+		*coreset = stated->coresets[i];
+		if (!coreset->interleaved) {
+			coreset->bundle_regs = PDCCH_CCE_REGS;
+			coreset->interleaver_rows = 0;
+			coreset->shift = 0;
+		}
+	}
+	if (stated->coreset_count)
+		return;
 	radio->coresets[radio->coreset_count++] = (struct coreset){
 		.id = 1,
 		.prbs = {0, (uint16_t)(radio->prbs / 6 * 6)},
@@ -51,7 +66,23 @@ static void plan_pdcch(const struct planner *planner, struct radio *radio, bool 
 		.interleaver_rows = 3,
 		.shift = planner->config->cell.pci % 275,
 	};
-	for (uint8_t i = 0; i <= with_fallback; i++) {
+}
+
+/* A CORESET that does not exist gets an index past the last, which the checks then refuse. */
+static void plan_search_spaces(const struct radio_config *stated, struct radio *radio,
+			       bool with_fallback)
+{
+	for (size_t i = 0; i < stated->search_space_count; i++) {
+		struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+
+		*space = stated->search_spaces[i];
+		space->start_symbols = 1;
+		space->coreset = 0;
+		while (space->coreset < radio->coreset_count &&
+		       radio->coresets[space->coreset].id != stated->search_spaces[i].coreset)
+			space->coreset++;
+	}
+	for (uint8_t i = 0; !stated->search_space_count && i <= with_fallback; i++) {
 		struct search_space *space = &radio->search_spaces[radio->search_space_count++];
 
 		*space = (struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
@@ -84,19 +115,45 @@ static void plan_csi_format(const struct planner *planner, const struct group_co
 {
 	const struct config *config = planner->config;
 
-	if (!planner->plan->csi.period_slots)
+	if (!group->radio.csi.when.period &&
+	    !(plan_pools_csi(group) && planner->plan->csi.period_slots))
 		return;
 	radio->csi = (struct csi_format){
-		.quantity = CSI_CQI,
+		.quantity = group->radio.csi_quantity,
 		.table = uses_table(config, group, MCS_QAM256)	? CQI_TABLE_QAM256
 			 : uses_table(config, group, MCS_QAM64) ? CQI_TABLE_QAM64
 								: CQI_TABLE_LOWSE,
-		.max_rank = radio->link[DOWNLINK].max_layers,
+		.max_rank = MIN(radio->link[DOWNLINK].max_layers, config->cell.layers[DOWNLINK]),
 	};
-	if (planner->subband_csi) {
+	if (planner->subband_csi && plan_pools_csi(group) && radio->csi.quantity == CSI_CQI) {
 		radio->csi.subband_prbs = csi_subband_prbs(radio->prbs);
 		radio->csi.subbands = (uint8_t)div_ceil(radio->prbs, radio->csi.subband_prbs);
 	}
+}
+
+static uint32_t stated_or(int32_t stated, uint32_t fallback)
+{
+	return stated == CONFIG_AUTO ? fallback : (uint32_t)stated;
+}
+
+static void take_stated(struct radio *radio, const struct radio_config *stated)
+{
+	radio->bwp_id = stated->bwp_id;
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
+		struct link_radio *link = &radio->link[direction];
+
+		memcpy(link->rows, stated->link[direction].rows, sizeof(link->rows));
+		link->row_count = stated->link[direction].row_count;
+		link->dmrs_additional = (uint8_t)stated_or(stated->link[direction].dmrs_additional,
+							   link->dmrs_additional);
+	}
+	radio->link[DOWNLINK].max_layers =
+		(uint8_t)stated_or(stated->max_layers, radio->link[DOWNLINK].max_layers);
+	memcpy(radio->k1, stated->k1, sizeof(radio->k1));
+	radio->k1_count = stated->k1_count;
+	radio->pucch_rate_x100 = stated->pucch_rate_x100;
+	radio->pucch_hopping_id =
+		(uint16_t)stated_or(stated->pucch_hopping_id, radio->pucch_hopping_id);
 }
 
 /*
@@ -128,10 +185,11 @@ bool plan_radio(struct planner *planner, uint32_t index)
 				 .max_layers = 1,
 				 .dmrs_additional = 1},
 		.has_mcs_rnti = uses_table(config, group, MCS_QAM64_LOWSE),
-		.pucch_rate_x100 = PLAN_PUCCH_RATE_X100,
 		.pucch_hopping_id = config->cell.pci,
 	};
-	plan_pdcch(planner, radio, qam256 && uses_table(config, group, MCS_QAM64));
+	take_stated(radio, &group->radio);
+	plan_coresets(planner, &group->radio, radio);
+	plan_search_spaces(&group->radio, radio, qam256 && uses_table(config, group, MCS_QAM64));
 	plan_csi_format(planner, group, radio);
 	if (!plan_downlink_timing(planner, radio) || !plan_uplink_timing(planner, radio))
 		return false;

@@ -213,8 +213,11 @@ static bool plan_csi_pool(struct planner *planner)
 		.modest = MAX(carrier->prbs / 24U, 1U) * 2,
 		.most = carrier->prbs / 4U * 2,
 	};
+	bool wanted = planner->config->group_count == 0;
 
-	if (cell->csi == CSI_MODE_OFF)
+	for (size_t i = 0; i < planner->config->group_count; i++)
+		wanted |= plan_pools_csi(&planner->config->groups[i]);
+	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
 	if (long_pucch_symbols(carrier) < WIDEBAND_SYMBOLS)
 		return plan_refuse(
@@ -237,7 +240,12 @@ bool plan_report_pools(struct planner *planner)
 	struct cell_plan *plan = planner->plan;
 	uint32_t mu = plan->carrier.mu;
 	uint32_t urgent = urgent_seats_below(planner->config, mu, plan->seats);
+	bool wanted = planner->config->group_count == 0;
 
+	for (size_t i = 0; i < planner->config->group_count; i++)
+		wanted |= !planner->config->groups[i].radio.sr.when.period;
+	if (!wanted)
+		return plan_csi_pool(planner);
 	return plan_sr_pool(planner, &plan->urgent_sr, urgent,
 			    urgent_sr_period(planner->config, mu), 0) &&
 	       plan_sr_pool(planner, &plan->sr, plan->seats - urgent, (uint32_t)SR_PERIOD_MS << mu,
@@ -282,11 +290,14 @@ static struct periodic_pucch seat_sr(const struct config *config, uint32_t index
 	const struct cell_plan *plan = config->plan;
 	uint32_t urgent = urgent_seats_below(config, plan->carrier.mu, index);
 	bool is_urgent = urgent_seats_below(config, plan->carrier.mu, index + 1) > urgent;
-	struct periodic_pucch sr;
-	uint32_t resource = is_urgent ? deal(&plan->urgent_sr, &plan->carrier, urgent, &sr.when)
-				      : deal(&plan->sr, &plan->carrier, index - urgent, &sr.when);
-	uint32_t block = resource / SR_SHIFTS;
+	struct periodic_pucch sr = {0};
+	uint32_t resource, block;
 
+	if (!plan->sr.period_slots)
+		return sr;
+	resource = is_urgent ? deal(&plan->urgent_sr, &plan->carrier, urgent, &sr.when)
+			     : deal(&plan->sr, &plan->carrier, index - urgent, &sr.when);
+	block = resource / SR_SHIFTS;
 	sr.resource = plan_edge_resource(plan->carrier.prbs, block / 2, 1, block % 2);
 	sr.resource.cyclic_shift = (uint8_t)(resource % SR_SHIFTS * PRB_SUBCARRIERS / SR_SHIFTS);
 	return sr;
@@ -310,16 +321,7 @@ static struct periodic_pucch seat_csi(const struct cell_plan *plan, uint32_t ind
 	return csi;
 }
 
-struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti)
+struct seat plan_pooled_seat(const struct config *config, uint32_t index)
 {
-	const struct cell_plan *plan = config->plan;
-	const struct radio *radio = &plan->radios[group];
-
-	return (struct seat){
-		.rnti = rnti,
-		.mcs_rnti = radio->has_mcs_rnti ? (uint16_t)(plan->first_mcs_rnti + index) : 0,
-		.ack_bank = (uint8_t)(index % radio->ack_bank_count),
-		.sr = seat_sr(config, index),
-		.csi = seat_csi(plan, index),
-	};
+	return (struct seat){.sr = seat_sr(config, index), .csi = seat_csi(config->plan, index)};
 }

@@ -7,7 +7,7 @@ enum {
 	/* HARQ-ACK and SR take the last symbols, so that a UE's PUSCH never overlaps them. */
 	PLAN_PUCCH_START = 12,
 	PLAN_PUCCH_SYMBOLS = SLOT_SYMBOLS - PLAN_PUCCH_START,
-	PLAN_PUCCH_RATE_X100 = 25,
+	PLAN_PUCCH_RATE_X100 = 25, /* the default of radio.pucch.max_code_rate_percent */
 };
 
 struct planner {
@@ -22,9 +22,11 @@ bool plan_carrier(struct planner *planner);
 bool plan_report_pools(struct planner *planner);
 bool plan_csi_rs(struct planner *planner);
 bool plan_radio(struct planner *planner, uint32_t index);
-bool plan_ack_banks(struct planner *planner);
+void plan_ack_banks(struct planner *planner);
+bool plan_check_stated(struct planner *planner, uint32_t index);
+bool plan_check_sharing(struct planner *planner, uint32_t index);
 
-/* Parts of plan_radio(). */
+/* Parts of plan_radio(). They fill in what the file has not stated. */
 bool plan_downlink_timing(struct planner *planner, struct radio *radio);
 bool plan_uplink_timing(struct planner *planner, struct radio *radio);
 
@@ -33,6 +35,16 @@ uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *r
 
 /* Always false. */
 bool plan_refuse(struct planner *planner, const char *key, const char *format, ...) PRINTF_LIKE(3);
+
+/* The same, for `key` below ues.GROUP.radio. */
+bool plan_refuse_radio(struct planner *planner, uint32_t group, const char *key, const char *format,
+		       ...) PRINTF_LIKE(4);
+
+/* Whether the group's CSI reports come from the cell's pool. */
+static inline bool plan_pools_csi(const struct group_config *group)
+{
+	return group->radio.csi_quantity != CSI_NONE && !group->radio.csi.when.period;
+}
 
 /* The blocks at each edge of the band that SR takes. */
 uint32_t plan_sr_edge_prbs(const struct cell_plan *plan);

@@ -126,7 +126,10 @@ bool plan_downlink_timing(struct planner *planner, struct radio *radio)
 	uint32_t usable[TDD_MAX_SLOTS], chosen;
 	size_t slots = 0;
 
-	plan_pdsch_rows(planner, &radio->link[DOWNLINK]);
+	if (!radio->link[DOWNLINK].row_count)
+		plan_pdsch_rows(planner, &radio->link[DOWNLINK]);
+	if (radio->k1_count)
+		return true;
 	for (uint32_t slot = 0; slot < planner->plan->carrier.tdd.slots; slot++) {
 		if (!has_pdsch(planner, slot))
 			continue;
@@ -189,6 +192,8 @@ bool plan_uplink_timing(struct planner *planner, struct radio *radio)
 {
 	const struct carrier *carrier = &planner->plan->carrier;
 
+	if (radio->link[UPLINK].row_count)
+		return true;
 	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++) {
 		uint32_t symbols =
 			carrier->tdd.symbols[slot][UPLINK] & symbol_run(0, PLAN_PUCCH_START);

@@ -5,6 +5,7 @@
 
 #include "sched/downlink.h"
 #include "sched/feedback.h"
+#include "sched/outcome.h"
 #include "sched/placement.h"
 #include "sched/resend.h"
 #include "sched/uci.h"
@@ -74,8 +75,8 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	for (uint32_t group = 0; group < config->group_count; group++)
 		add_group(cell, group);
 	/* Spare seats too: a UE that takes one must not meet a PUSCH granted before it came. */
-	for (uint32_t index = 0; config->group_count && index < config->plan->seats; index++) {
-		struct seat seat = plan_seat(config, 0, index, 0);
+	for (uint32_t index = 0; index < config->plan->seats; index++) {
+		struct seat seat = plan_pooled_seat(config, index);
 
 		uci_reserve(cell, &seat);
 	}
@@ -113,6 +114,34 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 	sight_start_downlink(&ue->downlink);
 	sight_start_uplink(&ue->uplink);
 	uci_attach(cell, ue);
+}
+
+void cell_detach(struct cell *cell, uint32_t seat)
+{
+	struct ue *ue = &cell->ues[seat];
+
+	ue->leaving = true;
+	uci_detach(cell, ue);
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		waiting_update(cell, ue, direction);
+		outcome_drop_failed(cell, ue, direction);
+	}
+}
+
+bool cell_vacate(struct cell *cell, uint32_t seat)
+{
+	struct ue *ue = &cell->ues[seat];
+
+	if (ue->link[DOWNLINK].harq.busy || ue->link[UPLINK].harq.busy)
+		return false;
+	feedback_forget(cell, ue);
+	ue->group = NULL;
+	return true;
+}
+
+void cell_abandon_feedback(struct cell *cell)
+{
+	feedback_expire(cell, slot_add(cell->now, RADIO_MAX_K2 + 1));
 }
 
 void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
@@ -177,7 +206,7 @@ static void list_puschs(struct cell *cell)
 const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 {
 	open_slot(cell, now);
-	feedback_expire(cell);
+	feedback_expire(cell, slot_add(now, 1 - cell->feedback_timeout_slots));
 	broadcast_schedule(cell);
 	if (has_pdcch(cell)) {
 		resend_schedule(cell, true);

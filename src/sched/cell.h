@@ -28,6 +28,16 @@ void cell_destroy(struct cell *cell);
 /* The seat and the RNTI must be free. */
 void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti);
 
+/*
+ * Stops serving the UE. Its seat stays taken while its transmissions are on air, until
+ * cell_vacate() frees it and returns true.
+ */
+void cell_detach(struct cell *cell, uint32_t seat);
+bool cell_vacate(struct cell *cell, uint32_t seat);
+
+/* For when the PHY is gone: takes all awaited feedback as lost. */
+void cell_abandon_feedback(struct cell *cell);
+
 /* What waits on a downlink bearer, headers included, and since when. */
 void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
 		      int64_t oldest_ns);
@@ -76,3 +86,4 @@ const struct transmission *cell_take_block(struct cell *cell, const struct recep
 
 /* For a report in the block that cell_take_block() has just returned. */
 void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report);
+void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db);

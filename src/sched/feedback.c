@@ -114,8 +114,10 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 		return count_unexpected(cell);
 	planned->answered = true;
 	ue = &cell->ues[planned->ue];
-	if (reception->has_snr && (report->acks.count || report->csi.count || report->sr))
+	if (reception->has_snr && (report->acks.count || report->csi.count || report->sr)) {
 		sight_take_snr(&ue->uplink, reception->snr_db);
+		power_measure(&ue->pucch_power, reception->snr_db);
+	}
 	if (report->has_acks)
 		take_acks(cell, &uplink->acks[planned->ack_group], &report->acks);
 	if (report->has_csi)
@@ -152,6 +154,8 @@ static void close_pusch(struct cell *cell, const struct transmission *sent,
 	if (reception->has_snr) {
 		if (outcome == OUTCOME_FAILED && sight_was_silent(&ue->uplink, reception->snr_db))
 			outcome = OUTCOME_UNHEARD;
+		else
+			power_measure(&ue->pusch_power, reception->snr_db);
 		sight_take_snr(&ue->uplink, reception->snr_db);
 	}
 	outcome_apply(cell, ue, UPLINK, sent->harq, outcome);
@@ -204,6 +208,11 @@ void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const 
 	waiting_update(cell, ue, UPLINK);
 }
 
+void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db)
+{
+	cell->ues[seat].at_full_power = headroom_db <= 0;
+}
+
 static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
 {
 	for (size_t i = 0; i < uplink->ack_count; i++)
@@ -218,9 +227,8 @@ static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
 	}
 }
 
-void feedback_expire(struct cell *cell)
+void feedback_expire(struct cell *cell, struct slot first)
 {
-	struct slot first = slot_add(cell->now, 1 - cell->feedback_timeout_slots);
 	int64_t overdue = MIN(slot_since(first, cell->unexpired), (int64_t)CELL_HORIZON_SLOTS);
 
 	for (int64_t i = 0; i < overdue; i++) {
@@ -229,5 +237,16 @@ void feedback_expire(struct cell *cell)
 		if (uplink)
 			expire_slot(cell, uplink);
 	}
-	cell->unexpired = first;
+	if (overdue > 0)
+		cell->unexpired = first;
+}
+
+void feedback_forget(struct cell *cell, const struct ue *ue)
+{
+	for (struct slot slot = cell->unexpired; !slot_before(cell->now, slot); slot.count++) {
+		struct uplink_slot *uplink = cell_find_uplink(cell, slot);
+
+		for (size_t i = 0; uplink && i < uplink->pucch_count; i++)
+			uplink->pucchs[i].answered |= uplink->pucchs[i].ue == ue->index;
+	}
 }

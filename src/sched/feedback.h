@@ -3,5 +3,8 @@
 
 #include "sched/state.h"
 
-/* Takes the feedback that is overdue as lost. */
-void feedback_expire(struct cell *cell);
+/* Takes the feedback that is still awaited for slots before `first` as lost. */
+void feedback_expire(struct cell *cell, struct slot first);
+
+/* Stops awaiting the UE's SRs and CSI reports. */
+void feedback_forget(struct cell *cell, const struct ue *ue);

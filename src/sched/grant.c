@@ -183,7 +183,6 @@ static void fill_dci(struct grant *grant, const struct ue *ue, enum direction di
 	dci->ndi = harq->ndi >> sent->harq & 1;
 	dci->rv = sent->rv;
 	dci->harq = sent->harq;
-	dci->tpc = DCI_TPC_KEEP;
 	dci->antenna_ports = dmrs_ports_encode(direction, sent->ports);
 	dci->cbgs = bits_mirror(harq->block[sent->harq].pending_cbgs, radio->link[direction].cbgs);
 	dci->flush = 1;
@@ -241,6 +240,9 @@ void grant_complete(struct cell *cell, struct grant *grant, const struct extent 
 
 	describe(sent, ue, direction, extent);
 	fill_dci(grant, ue, direction, extent);
+	grant->control.dci.tpc = power_command(
+		direction == DOWNLINK ? &ue->pucch_power : &ue->pusch_power,
+		ue->group->ul_snr_target_db, direction == DOWNLINK || !ue->at_full_power);
 	count_grant(&cell->stats->link[direction], sent);
 	ue->link[direction].harq.block[sent->harq].rounds++;
 	if (direction == DOWNLINK)

@@ -10,6 +10,7 @@
 static const double reliable_target = 1e-3;
 static const double control_target = 0.01; /* or the service's, if that is stricter */
 static const float polar_gap_db = 1;	   /* a DCI's short code against a long LDPC code */
+static const float fading_margin_db = 3;
 
 struct dmrs_ports route_ports(const struct route *route, const struct time_row *row,
 			      uint32_t layers)
@@ -135,6 +136,16 @@ static void choose_pusch_rows(struct group *group, const struct carrier *carrier
 	}
 }
 
+/* More power than the highest MCS needs would only disturb other cells. */
+static float ul_snr_target_db(const struct config *config, const struct radio *radio)
+{
+	const struct mcs_table *table = radio->link[UPLINK].mcs_table;
+
+	if (config->scheduler.ul_snr_target_db != CONFIG_AUTO)
+		return (float)config->scheduler.ul_snr_target_db;
+	return link_required_db(mcs_efficiency(table->entry[table->count - 1])) + fading_margin_db;
+}
+
 static void insert_by_priority(struct group *group, uint8_t bearer)
 {
 	const struct route *routes = group->routes[DOWNLINK];
@@ -156,5 +167,6 @@ void group_init(struct group *group, const struct config *config, uint32_t index
 		route_init(&group->routes[UPLINK][bearer], config, group, UPLINK, bearer);
 		insert_by_priority(group, bearer);
 	}
+	group->ul_snr_target_db = ul_snr_target_db(config, group->radio);
 	choose_pusch_rows(group, &config->plan->carrier);
 }

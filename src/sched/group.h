@@ -31,6 +31,7 @@ struct group {
 	const struct radio *radio;
 	struct route routes[DIRECTIONS][CONFIG_MAX_BEARERS];
 	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, best first */
+	float ul_snr_target_db;
 
 	/* By slot of the TDD pattern: the mask of PUSCH rows for which this is the last chance. */
 	uint16_t pusch_rows[TDD_MAX_SLOTS];

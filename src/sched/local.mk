@@ -15,6 +15,7 @@ libnrsched_a_SOURCES += \
 	src/sched/outcome.c src/sched/outcome.h \
 	src/sched/placement.c src/sched/placement.h \
 	src/sched/policy.c src/sched/policy.h \
+	src/sched/power.c src/sched/power.h \
 	src/sched/resend.c src/sched/resend.h \
 	src/sched/sight.c src/sched/sight.h \
 	src/sched/state.h \

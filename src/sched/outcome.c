@@ -58,7 +58,7 @@ void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, u
 		if (direction == DOWNLINK)
 			cell->listener->delivered(cell->listener, ue->index, harq,
 						  block->decoded_ns);
-	} else if (block->rounds >= cell->config->scheduler.harq_rounds) {
+	} else if (block->rounds >= cell->config->scheduler.harq_rounds || ue->leaving) {
 		drop(cell, ue, direction, harq);
 	} else {
 		bool urgent = ue_route(ue, direction, block->bearer)->urgent;
@@ -100,4 +100,14 @@ size_t outcome_list_failed(struct cell *cell, enum direction direction, bool urg
 void outcome_resent(struct cell *cell, enum direction direction, struct failed_block failed)
 {
 	heap_remove(&cell->failed[direction], item_of(failed.ue, failed.harq));
+}
+
+void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction)
+{
+	for (uint32_t harq = 0; harq < HARQ_PROCESSES; harq++) {
+		if (!heap_has(&cell->failed[direction], item_of(ue, harq)))
+			continue;
+		heap_remove(&cell->failed[direction], item_of(ue, harq));
+		drop(cell, ue, direction, harq);
+	}
 }

@@ -25,3 +25,6 @@ struct failed_block {
 size_t outcome_list_failed(struct cell *cell, enum direction direction, bool urgent,
 			   struct failed_block blocks[HEAP_WALK_STEPS]);
 void outcome_resent(struct cell *cell, enum direction direction, struct failed_block failed);
+
+/* Drops the UE's blocks that wait for another round. */
+void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction);

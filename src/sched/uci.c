@@ -179,6 +179,12 @@ void uci_attach(struct cell *cell, const struct ue *ue)
 	calendar_add(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->seat.csi.when);
 }
 
+void uci_detach(struct cell *cell, const struct ue *ue)
+{
+	calendar_remove(&cell->reports, ue->index * REPORT_KINDS, ue->seat.sr.when);
+	calendar_remove(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->seat.csi.when);
+}
+
 static void count_pucch(struct uplink_stats *stats, const struct pucch *pucch)
 {
 	stats->ack_bits += pucch->ack_bits;

@@ -19,6 +19,7 @@ uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot);
 /* Keeps PUSCH off the SR and CSI resources of a seat. */
 void uci_reserve(struct cell *cell, const struct seat *seat);
 void uci_attach(struct cell *cell, const struct ue *ue);
+void uci_detach(struct cell *cell, const struct ue *ue);
 
 /* Lists this slot's PUCCHs. */
 void uci_schedule(struct cell *cell);

@@ -3,6 +3,7 @@
 
 #include "sched/group.h"
 #include "sched/harq.h"
+#include "sched/power.h"
 #include "sched/sight.h"
 #include "stats/stats.h"
 
@@ -28,6 +29,7 @@ struct ue_link {
 struct ue {
 	const struct group *group; /* NULL while the seat is free */
 	uint16_t index;
+	bool leaving; /* it gets nothing more, but its last feedback is still awaited */
 	struct seat seat;
 
 	/* Feedback keeps the order of its PDSCHs, so only the latest group can still grow. */
@@ -40,6 +42,8 @@ struct ue {
 
 	struct downlink_sight downlink;
 	struct uplink_sight uplink;
+	struct power_loop pusch_power, pucch_power;
+	bool at_full_power; /* by its latest headroom report */
 	struct ue_link link[DIRECTIONS];
 };
 

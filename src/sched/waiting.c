@@ -41,7 +41,7 @@ void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
 	struct ue_link *link = &ue->link[direction];
 	struct claim claim;
 
-	if (!link->waiting || !harq_has_room(&link->harq)) {
+	if (!link->waiting || ue->leaving || !harq_has_room(&link->harq)) {
 		heap_remove(&cell->waiting[direction], ue->index);
 		return;
 	}

@@ -2,8 +2,8 @@
 #include <glob.h>
 #include <string.h>
 
-#include "config/key.h"
 #include "config/phrase.h"
+#include "config/table.h"
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/text.h"
@@ -88,7 +88,10 @@ static size_t count_described(const char *manual, const char *prefix, const stru
 		const char *item = key->is_named ? "NAME." : key->read_item ? "N." : "";
 		struct phrase path = phrase_of("%s%s", prefix, key->name);
 
-		if (key->keys) {
+		if (key->keys == pucch_resource_keys) {
+			assert_described(manual, path.text, key);
+			count += count_described(manual, "RESOURCE.", key->keys);
+		} else if (key->keys) {
 			phrase_add(&path, ".%s", item);
 			count += count_described(manual, path.text, key->keys);
 		} else {

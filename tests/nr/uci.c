@@ -24,7 +24,7 @@ static const struct {
 } shared_symbol[] = {
 	{{0, 0, true, false}, 0, 1}, {{2, 0, true, false}, 0, 1}, {{3, 0, false, false}, 2, 2},
 	{{4, 0, true, false}, 2, 3}, {{1, 0, false, true}, 2, 4}, {{3, 0, false, true}, 2, 5},
-	{{5, 0, false, true}, 2, 8},
+	{{5, 0, false, true}, 2, 8}, {{0, 0, false, true}, 2, 8},
 };
 
 TEST_EACH(overlapping_uci_shares_the_fewest_blocks_of_one_pucch, COUNT_OF(shared_symbol))

@@ -46,16 +46,8 @@ TEST(delays_follow_the_processing_capability)
 
 static bool pucchs_collide(const struct pucch_resource *a, const struct pucch_resource *b)
 {
-	if (a->format == 0 && b->format == 0 && a->cyclic_shift != b->cyclic_shift)
-		return false;
-	for (uint32_t i = 0; i < 4; i++) {
-		struct pucch_hop x = pucch_hop(a, i / 2), y = pucch_hop(b, i % 2);
-		struct prb_set x_prbs = prb_set_of(x.prbs), y_prbs = prb_set_of(y.prbs);
-
-		if (x.symbols & y.symbols && prb_set_overlaps(&x_prbs, &y_prbs))
-			return true;
-	}
-	return false;
+	return (a->format || b->format || a->cyclic_shift == b->cyclic_shift) &&
+	       pucch_overlaps(a, b);
 }
 
 static bool occasions_collide(const struct periodic_pucch *a, const struct periodic_pucch *b)

@@ -1,0 +1,37 @@
+/* The words in which tables of keys are written. */
+#pragma once
+
+#include "config/key.h"
+
+#define MEMBER(type, member) (((struct type *)0)->member)
+#define AT(type, member) \
+	.offset = offsetof(struct type, member), .size = sizeof(MEMBER(type, member))
+
+#define INTEGER(low, high) .read = value_integer, .min = (low), .max = (high)
+#define ONE_OF(...) .read = value_integer, .only = ((const int32_t[]){__VA_ARGS__, 0})
+#define OR_AUTO .takes_auto = true
+#define NUMBER(low, high) .read = value_number, .min = (low), .max = (high)
+#define RANGE(low, high) .read = value_range, .min = (low), .max = (high)
+#define BOOLEAN .read = value_boolean
+
+/* In the order of the enum's values, or of the mask's bits. */
+#define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
+#define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
+#define FEATURES \
+	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
+				   "mini-slots", "amendments", "mu-mimo")
+
+/* Without AT, a section's fields lie in the struct of the table that holds it. */
+#define SECTION(table) .read = section_read, .keys = (table)
+#define LIST(type, member, count, reader) \
+	AT(type, member), .read = section_read_list, .read_item = (reader), \
+			  .item_size = sizeof(MEMBER(type, member)[0]), \
+			  .count_distance = (ptrdiff_t)offsetof(struct type, count) - \
+					    (ptrdiff_t)offsetof(struct type, member)
+#define SECTIONS(type, member, count, table) \
+	LIST(type, member, count, section_read), .keys = (table)
+
+#define REPORT_PERIODS 4, 5, 8, 10, 16, 20, 40, 80, 160, 320
+
+/* In radio_keys.c. */
+extern const struct key radio_keys[], pucch_resource_keys[];

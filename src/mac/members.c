@@ -1,0 +1,160 @@
+#include "mac/members.h"
+
+#include "mac/bearers.h"
+
+const char *mac_verdict_text(enum mac_verdict verdict)
+{
+	static const char *const texts[] = {
+		[MAC_DONE] = "done",
+		[MAC_UNKNOWN_UE] = "no UE has that RNTI",
+		[MAC_UNKNOWN_BEARER] = "the UE has no such bearer; they count from 0",
+		[MAC_BAD_SIZE] = "a packet has 1 to 9216 bytes",
+		[MAC_QUEUE_FULL] = "the bearer's queue is full",
+		[MAC_BAD_RNTI] = "that RNTI is reserved, by NR or for MCS-C-RNTIs; use another",
+		[MAC_RNTI_TAKEN] = "another UE has that RNTI",
+		[MAC_GROUP_FULL] = "the group states one UE's SR or CSI resource, and has that UE",
+		[MAC_NO_SEAT] = "all planned PUCCH resources are taken; raise cell.spare_ues",
+		[MAC_NO_MEMORY] = "memory is short",
+	};
+
+	_Static_assert(PACKET_MAX_BYTES == 9216, "the text above names it");
+	return texts[verdict];
+}
+
+static bool attach(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
+{
+	mac->ues[seat] = bearers_create(mac, seat, group, rnti);
+	if (!mac->ues[seat])
+		return false;
+	mac->seat_after[rnti] = (uint16_t)(seat + 1);
+	mac->requests.group_of[seat] = (uint8_t)group;
+	cell_attach(mac->cell, seat, group, rnti);
+	if (mac->has_phy)
+		bearers_restart(mac->ues[seat]);
+	return true;
+}
+
+bool members_attach_configured(struct mac *mac)
+{
+	const struct config *config = mac->config;
+	uint32_t seat = 0;
+
+	for (uint32_t group = 0; group < config->group_count; group++)
+		for (uint16_t i = 0; i < config->groups[group].count; i++)
+			if (!attach(mac, seat++, group, config->groups[group].rnti + i))
+				return false;
+	return true;
+}
+
+static struct mac_ue *find(const struct mac *mac, uint16_t rnti)
+{
+	return mac->seat_after[rnti] ? mac->ues[mac->seat_after[rnti] - 1] : NULL;
+}
+
+static bool is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
+{
+	return rnti >= 1 && rnti <= RADIO_LAST_RNTI && rnti - plan->first_mcs_rnti >= plan->seats;
+}
+
+/* There is always one: RNTIs far outnumber seats. */
+static uint16_t free_rnti(const struct mac *mac, uint16_t from)
+{
+	while (!is_c_rnti(mac->config->plan, from) || find(mac, from))
+		from++;
+	return from;
+}
+
+static bool group_is_full(const struct mac *mac, const struct group_config *group)
+{
+	for (size_t seat = 0; plan_group_is_single(group) && seat < mac->config->plan->seats;
+	     seat++)
+		if (mac->ues[seat] && mac->ues[seat]->group == group)
+			return true;
+	return false;
+}
+
+enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
+{
+	const struct config *config = mac->config;
+	uint32_t seat = 0;
+
+	if (!*rnti)
+		*rnti = free_rnti(mac, config->groups[group].rnti);
+	if (!is_c_rnti(config->plan, *rnti))
+		return MAC_BAD_RNTI;
+	if (find(mac, *rnti))
+		return MAC_RNTI_TAKEN;
+	members_free_seats(mac);
+	if (group_is_full(mac, &config->groups[group]))
+		return MAC_GROUP_FULL;
+	while (seat < config->plan->seats && mac->ues[seat])
+		seat++;
+	if (seat == config->plan->seats)
+		return MAC_NO_SEAT;
+	return attach(mac, seat, group, *rnti) ? MAC_DONE : MAC_NO_MEMORY;
+}
+
+enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti)
+{
+	struct mac_ue *ue = find(mac, rnti);
+
+	if (!ue)
+		return MAC_UNKNOWN_UE;
+	ue->leaving = true;
+	mac->seat_after[rnti] = 0;
+	cell_detach(mac->cell, ue->seat);
+	heap_put(&mac->leavers, ue->seat, mac->now.count);
+	members_free_seats(mac);
+	return MAC_DONE;
+}
+
+void members_free_seats(struct mac *mac)
+{
+	const struct heap_entry *first;
+
+	if (heap_top(&mac->leavers) && !mac->has_phy)
+		cell_abandon_feedback(mac->cell);
+	while ((first = heap_top(&mac->leavers)) && cell_vacate(mac->cell, first->item)) {
+		uint32_t seat = first->item;
+
+		heap_remove(&mac->leavers, seat);
+		bearers_destroy(mac->ues[seat]);
+		mac->ues[seat] = NULL;
+	}
+}
+
+bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member)
+{
+	const struct mac_ue *ue = mac->ues[seat];
+
+	if (!ue || ue->leaving)
+		return false;
+	*member = (struct mac_member){ue->rnti, ue->seat, mac->requests.group_of[seat]};
+	return true;
+}
+
+bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member)
+{
+	return find(mac, rnti) && mac_ue_on_seat(mac, find(mac, rnti)->seat, member);
+}
+
+enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+			   size_t size, int64_t after_ns)
+{
+	static const enum mac_verdict verdicts[] = {
+		[SENDER_QUEUED] = MAC_DONE,
+		[SENDER_FULL] = MAC_QUEUE_FULL,
+		[SENDER_BAD_SIZE] = MAC_BAD_SIZE,
+		[SENDER_NO_MEMORY] = MAC_NO_MEMORY,
+	};
+	struct mac_ue *ue = find(mac, rnti);
+	struct p7_bytes bytes = {packet, (uint32_t)MIN(size, (size_t)UINT32_MAX)};
+
+	if (!ue)
+		return MAC_UNKNOWN_UE;
+	if (bearer >= ue->group->bearer_count)
+		return MAC_UNKNOWN_BEARER;
+	/* Air time stands still while the PHY does. */
+	return verdicts[bearers_offer(ue, bearer, bytes,
+				      mac->now_ns + CLAMP(after_ns, 0, mac->stats->slot_ns))];
+}

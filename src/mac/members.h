@@ -1,0 +1,10 @@
+/* Who is in the cell. mac.h declares how UEs are added, found and removed. */
+#pragma once
+
+#include "mac/state.h"
+
+/* False if memory is short. */
+bool members_attach_configured(struct mac *mac);
+
+/* Frees the seats of removed UEs that have nothing on air any more. */
+void members_free_seats(struct mac *mac);

@@ -1,0 +1,16 @@
+/* Closed-loop power control of one uplink channel, by accumulated TPC commands: TS 38.213 7. */
+#pragma once
+
+#include "util/base.h"
+
+/* A zeroed loop is at its start. */
+struct power_loop {
+	float sum_db;
+	int16_t samples; /* below 0 while those that predate a command pass */
+	int8_t accumulated_db;
+};
+
+void power_measure(struct power_loop *loop, float snr_db);
+
+/* The TPC field of the next DCI. `can_raise` is false while the UE reports no headroom. */
+uint32_t power_command(struct power_loop *loop, float target_db, bool can_raise);
