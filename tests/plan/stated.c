@@ -60,7 +60,8 @@ static const struct {
 	 "many: {format: 2, first_prb: 20, prbs: 4}}]}, sr: {period_slots: 10, offset: 7, "
 	 "resource: {first_prb: 30}}, csi: {quantity: none}}}",
 	 "collides with a PUCCH of ues.1"},
-	{RADIO "sr=null", "collides with the SR or CSI that the daemon plans"},
+	{"ues.0.radio={pucch: {acks: [{few: {first_prb: 105}, many: {format: 2, prbs: 4}}]}}",
+	 "collides with the SR or CSI that the daemon plans"},
 };
 
 TEST_EACH(wrong_setting_is_refused_with_its_cause, COUNT_OF(mistakes))
