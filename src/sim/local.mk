@@ -1,1 +1,39 @@
-libnrsched_a_SOURCES += src/sim/faults.h src/sim/phy.h
+libnrsched_a_SOURCES += \
+	src/sim/air.c src/sim/air.h \
+	src/sim/crowd.c src/sim/crowd.h \
+	src/sim/faults.c src/sim/faults.h \
+	src/sim/inbox.c src/sim/inbox.h \
+	src/sim/ledger.c src/sim/ledger.h \
+	src/sim/outbox.c src/sim/outbox.h \
+	src/sim/phy.c src/sim/phy.h \
+	src/sim/pucch_receiver.c src/sim/pucch_receiver.h \
+	src/sim/pusch_receiver.c src/sim/pusch_receiver.h \
+	src/sim/roster.c src/sim/roster.h \
+	src/sim/run.c src/sim/run.h \
+	src/sim/truth.h \
+	src/sim/ue_grant.c src/sim/ue_grant.h \
+	src/sim/checker/blocks.c \
+	src/sim/checker/breach.c src/sim/checker/breach.h \
+	src/sim/checker/canvas.c src/sim/checker/canvas.h \
+	src/sim/checker/checker.c src/sim/checker/checker.h \
+	src/sim/checker/feedback.c \
+	src/sim/checker/grants.c \
+	src/sim/checker/layout.c \
+	src/sim/checker/order.c \
+	src/sim/checker/steps.h \
+	src/sim/link/decoder.c src/sim/link/decoder.h \
+	src/sim/link/fading.c src/sim/link/fading.h \
+	src/sim/link/footprint.c src/sim/link/footprint.h \
+	src/sim/link/information.c src/sim/link/information.h \
+	src/sim/link/soft_buffer.c src/sim/link/soft_buffer.h \
+	src/sim/link/tdl.c src/sim/link/tdl.h \
+	src/sim/ue/codebook.c src/sim/ue/codebook.h \
+	src/sim/ue/downlink.c \
+	src/sim/ue/meter.c src/sim/ue/meter.h \
+	src/sim/ue/outflow.c src/sim/ue/outflow.h \
+	src/sim/ue/terminal.c src/sim/ue/terminal.h \
+	src/sim/ue/uplink.c
+
+bin_PROGRAMS += nrsched-sim
+nrsched_sim_SOURCES = src/sim/sim_main.c
+nrsched_sim_LDADD = $(PROGRAM_LIBS)

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "sim/checker/breach.h"
 #include "stats/stats.h"
 
 struct phy;
@@ -14,10 +15,13 @@ struct p7_message;
 /* What the PHY needs from the program around it, which embeds this struct in its own. */
 struct phy_host {
 	/*
-	 * The message and its payloads last only for the call. The host may call phy_receive()
-	 * and phy_released() from here, but nothing else. `faults` are not applied: see faults.h.
+	 * The message and its payloads last only for the call, which must not advance the PHY or
+	 * change its UEs. `faults` are not applied: see faults.h.
 	 */
 	void (*send)(struct phy_host *host, const struct p7_message *indication);
+
+	/* The MAC is in the same process, and the host calls the last three functions below. */
+	bool sees_mac;
 };
 
 /* Attaches the file's UEs. `config` must outlive the PHY. NULL if memory is short. */
@@ -44,14 +48,23 @@ void phy_advance(struct phy *phy, int64_t air_ns);
  */
 const char *phy_receive(struct phy *phy, const struct p7_message *request);
 
-/*
- * For a host that sees the MAC: it no longer holds this downlink packet (mac_host.released).
- * The packet is dropped unless the UE has it, or gets it from what is already on its way.
- */
-void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet);
+/* A request could not be decoded. The slots that it may have been for stay silent. */
+void phy_request_lost(struct phy *phy);
 
 /*
  * Brings the counters up to date and returns them: the receivers' truth, and what the air shows
  * of the sender. The host counts `bad_messages` there itself.
  */
 struct stats *phy_stats(struct phy *phy);
+
+/* The violations, by kind. */
+const struct breaches *phy_breaches(const struct phy *phy);
+
+/* The MAC no longer holds this downlink packet (mac_host.released). Detach from the MAC first. */
+void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet);
+
+/* The MAC has accepted this indication. Only then does uplink data count as delivered. */
+void phy_arrived(struct phy *phy, const struct p7_message *indication);
+
+/* Like phy_stats(), with the MAC's own count of the downlink packets offered and held. */
+struct stats *phy_stats_with(struct phy *phy, const struct stats *mac);

@@ -1,0 +1,104 @@
+/* All that the MAC has asked to happen in one slot, kept until the slot is over. */
+#pragma once
+
+#include "fapi/p7.h"
+#include "nr/carrier.h"
+#include "nr/pdcch.h"
+#include "nr/pucch.h"
+#include "nr/tbs.h"
+
+enum {
+	AIR_MAX_DCIS = 2 * P7_MAX_DCIS,
+	AIR_MAX_BYTES = 2 * TBS_MAX_BYTES,
+};
+
+/* Where a PDU lies. It has no symbols if that is not within the band and the slot. */
+struct area {
+	struct prb_set prbs;
+	uint16_t symbols;
+};
+
+struct air_dci {
+	struct p7_dci pdu;
+	struct coreset coreset; /* without its id, which nFAPI does not carry */
+	struct area area;	/* of the CCEs; none if the CORESET lacks them or is malformed */
+};
+
+struct air_pdsch {
+	struct p7_pdsch pdu;
+	struct area area;
+};
+
+struct air_pusch {
+	struct p7_pusch pdu;
+	struct area area;
+};
+
+struct air_pucch {
+	struct p7_pucch pdu;
+	struct pucch pucch; /* the same, in the UE's terms */
+	bool in_band;
+};
+
+/* A transport block of TX_DATA.request. */
+struct air_block {
+	uint16_t pdu_index;
+	struct p7_bytes bytes;
+	uint32_t checksum; /* tells one block from another */
+};
+
+struct air_slot {
+	struct slot slot;
+	uint8_t requests; /* a mask of those taken */
+	bool damaged;	  /* one of them may have been lost */
+	bool multi_user;  /* PDUs are grouped for MU-MIMO */
+	uint16_t endings; /* the symbols that are the last of some channel */
+	uint16_t dci_count, pdsch_count, pusch_count, pucch_count, block_count;
+	uint16_t ssb_count, csi_rs_count;
+	uint32_t byte_count;
+	struct p7_ssb ssb; /* the last, if there are several */
+	struct p7_csi_rs csi_rs;
+	struct air_dci dcis[AIR_MAX_DCIS];
+	struct air_pdsch pdschs[P7_MAX_PDUS];
+	struct air_pusch puschs[P7_MAX_PDUS];
+	struct air_pucch pucchs[P7_MAX_PDUS];
+	struct air_block blocks[P7_MAX_PDUS];
+	uint8_t bytes[AIR_MAX_BYTES];
+};
+
+void air_open(struct air_slot *air, struct slot slot);
+
+/* Copies a request. Returns NULL, or why it was dropped. */
+const char *air_take(struct air_slot *air, const struct carrier *carrier,
+		     const struct p7_message *request);
+
+/* Whether all its requests have come. */
+bool air_is_complete(const struct air_slot *air);
+
+/* The block that a PDSCH carries; NULL if there is none. */
+const struct air_block *air_block_of(const struct air_slot *air, const struct p7_pdsch *pdsch);
+
+bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b);
+
+/* The same resource, and payloads of the same lengths. */
+bool air_same_pucch(const struct pucch *a, const struct pucch *b);
+
+/* Symbols count from the start of slot 0. */
+static inline int64_t air_start(struct slot slot, uint16_t symbols)
+{
+	return slot.count * SLOT_SYMBOLS + lowest_bit(symbols);
+}
+
+static inline int64_t air_end(struct slot slot, uint16_t symbols)
+{
+	return slot.count * SLOT_SYMBOLS + highest_bit(symbols) + 1;
+}
+
+static inline bool air_same_prbs(const struct prb_set *a, const struct prb_set *b)
+{
+	uint64_t different = 0;
+
+	for (size_t i = 0; i < PRB_WORDS; i++)
+		different |= a->word[i] ^ b->word[i];
+	return !different;
+}

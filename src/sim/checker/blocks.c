@@ -1,0 +1,82 @@
+/* A HARQ process from one DCI to the next. */
+#include "sim/checker/steps.h"
+
+#define HIGHEST_CODE_RATE 0.95 /* above it a UE may skip decoding, TS 38.214 5.1.3 */
+
+/* TS 38.214 5.1 and 6.1 */
+static void check_free(struct checker *checker, struct seen_block *block,
+		       const struct ue_grant *grant)
+{
+	bool downlink = grant->direction == DOWNLINK;
+	int64_t start =
+		downlink ? ue_grant_start(grant) : air_start(grant->dci_slot, grant->pdcch_symbols);
+
+	if (start < block->busy_until)
+		breach_report(checker->breaches, BREACH_HARQ_BUSY, grant->rnti,
+			      "process %u before its %s", grant->dci.harq,
+			      downlink ? "feedback" : "PUSCH");
+	block->busy_until =
+		downlink ? air_end(grant->feedback_slot, SLOT_ALL_SYMBOLS) : ue_grant_end(grant);
+}
+
+static void check_first(struct checker *checker, const struct seen_block *block,
+			const struct ue_grant *grant)
+{
+	const struct footprint *footprint = &grant->footprint;
+	uint32_t groups = bit_run(0, MIN(grant->max_groups, block->blocks.count));
+	double rate = (double)block->blocks.count * block->blocks.bits /
+		      (footprint_res(footprint) * footprint->layers * footprint->qm);
+
+	if (!grant->tbs_bits)
+		breach_report(checker->breaches, BREACH_RESERVED_MCS, grant->rnti,
+			      "MCS %u for a new block", grant->dci.mcs);
+	else if (rate > HIGHEST_CODE_RATE)
+		breach_report(checker->breaches, BREACH_CODE_RATE, grant->rnti, "%.3f at MCS %u",
+			      rate, grant->dci.mcs);
+	if ((grant->groups & groups) != groups)
+		breach_report(checker->breaches, BREACH_CBG, grant->rnti,
+			      "a new block lacks some of its groups");
+}
+
+static void check_repeat(struct checker *checker, const struct seen_block *block,
+			 const struct ue_grant *grant)
+{
+	if (!block->tbs_bits)
+		return;
+	if (grant->tbs_bits && grant->tbs_bits != block->tbs_bits)
+		breach_report(checker->breaches, BREACH_BLOCK_CHANGED, grant->rnti,
+			      "%u bits in place of %u on process %u", grant->tbs_bits,
+			      block->tbs_bits, grant->dci.harq);
+	if (!(grant->groups & bit_run(0, MIN(block->blocks.count, CBG_MAX))))
+		breach_report(checker->breaches, BREACH_CBG, grant->rnti,
+			      "a retransmission of no group");
+}
+
+static void take_size(struct seen_block *block, const struct ue_grant *grant)
+{
+	block->tbs_bits = grant->tbs_bits;
+	block->blocks = grant->tbs_bits ? ue_grant_code_blocks(grant) : (struct code_blocks){0};
+	block->has_checksum = false;
+}
+
+struct grant_due checker_block(struct checker *checker, struct record *record,
+			       const struct ue_grant *grant)
+{
+	struct seen_block *block = &record->blocks[grant->direction][grant->dci.harq];
+	bool first = !block->used || block->ndi != grant->dci.ndi;
+	bool blind = checker_is_blind(checker, record, block->dci_slot);
+
+	check_free(checker, block, grant);
+	/* Once a DCI may have been missed, what is known of the block stays in doubt to its end. */
+	block->doubtful = blind || (!first && block->doubtful);
+	if (first || (block->doubtful && grant->tbs_bits && grant->tbs_bits != block->tbs_bits))
+		take_size(block, grant);
+	if (!block->doubtful && first)
+		check_first(checker, block, grant);
+	else if (!block->doubtful)
+		check_repeat(checker, block, grant);
+	block->used = true;
+	block->ndi = grant->dci.ndi;
+	block->dci_slot = grant->dci_slot;
+	return (struct grant_due){record, *grant, *block, first};
+}

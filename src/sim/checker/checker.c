@@ -1,0 +1,117 @@
+#include <stdlib.h>
+#include <string.h>
+
+#include "sim/checker/steps.h"
+
+enum {
+	FALLBACK_LONGEST_K1 = 8
+};
+
+struct checker *checker_create(const struct config *config, const struct roster *roster,
+			       struct breaches *breaches, struct stats *stats)
+{
+	struct checker *checker =
+		calloc(1, sizeof(*checker) + config->plan->seats * sizeof(struct record));
+
+	if (!checker)
+		return NULL;
+	checker->config = config;
+	checker->carrier = &config->plan->carrier;
+	checker->roster = roster;
+	checker->breaches = breaches;
+	checker->stats = stats;
+	checker->last_lost = (struct slot){-1};
+	return checker;
+}
+
+void checker_destroy(struct checker *checker)
+{
+	free(checker);
+}
+
+static void find_longest_delays(struct record *record, const struct radio *radio)
+{
+	const struct link_radio *uplink = &radio->link[UPLINK];
+
+	for (size_t i = 0; i < radio->search_space_count; i++)
+		if (radio->search_spaces[i].fallback)
+			record->longest_k1 = FALLBACK_LONGEST_K1;
+	for (size_t i = 0; i < radio->k1_count; i++)
+		record->longest_k1 = MAX(record->longest_k1, radio->k1[i]);
+	for (size_t i = 0; i < uplink->row_count; i++)
+		record->longest_k2 = MAX(record->longest_k2, uplink->rows[i].k2);
+}
+
+static struct record **csi_list(struct checker *checker, const struct member *member)
+{
+	return &checker->with_csi[member->seat.csi.when.offset % CHECKER_CSI_OFFSETS];
+}
+
+static void note_csi_period(struct checker *checker, uint16_t period)
+{
+	for (size_t i = 0; i < CHECKER_CSI_PERIODS; i++) {
+		if (!checker->csi_periods[i] || checker->csi_periods[i] == period) {
+			checker->csi_periods[i] = period;
+			return;
+		}
+	}
+}
+
+void checker_attach(struct checker *checker, const struct member *member, struct slot unknown_until)
+{
+	struct record *record = &checker->records[member->index];
+
+	*record = (struct record){.member = member,
+				  .unknown_until = unknown_until,
+				  .last_data = {{-1}, {-1}},
+				  .last_feedback = {-1},
+				  .last_ul_dci = -1,
+				  .pucch_checked = {-1}};
+	find_longest_delays(record, member->radio);
+	if (member->seat.csi.when.period) {
+		note_csi_period(checker, member->seat.csi.when.period);
+		record->next_with_csi = *csi_list(checker, member);
+		*csi_list(checker, member) = record;
+	}
+}
+
+static void cancel(struct agenda *agenda, const struct record *record)
+{
+	for (size_t i = 0; i < agenda->ack_count; i++)
+		if (agenda->acks[i].record == record)
+			agenda->acks[i].record = NULL;
+	for (size_t i = 0; i < agenda->pusch_count; i++)
+		if (agenda->puschs[i].record == record)
+			agenda->puschs[i].record = NULL;
+}
+
+void checker_detach(struct checker *checker, const struct member *member)
+{
+	struct record *record = &checker->records[member->index];
+	struct record **link = csi_list(checker, member);
+
+	while (*link && *link != record)
+		link = &(*link)->next_with_csi;
+	if (*link)
+		*link = record->next_with_csi;
+	for (size_t i = 0; i < CHECKER_AGENDA_SLOTS; i++)
+		cancel(&checker->agendas[i], record);
+}
+
+void checker_check(struct checker *checker, const struct air_slot *air)
+{
+	struct agenda *agenda = checker_agenda(checker, air->slot);
+
+	checker->air = air;
+	checker->breaches->slot = air->slot;
+	if (air_is_complete(air)) {
+		memset(checker->claimed, 0, sizeof(checker->claimed));
+		checker_layout(checker);
+		checker_dcis(checker);
+		checker_puschs(checker);
+		checker_pucchs(checker);
+	} else {
+		checker->last_lost = air->slot;
+	}
+	agenda->ack_count = agenda->pusch_count = 0;
+}

@@ -1,0 +1,203 @@
+/* Each DCI against its PDU. */
+#include "sim/checker/steps.h"
+
+static void count_grant(struct checker *checker, const struct grant_due *due)
+{
+	const struct ue_grant *grant = &due->grant;
+	struct link_stats *link = &checker->stats->link[grant->direction];
+	uint32_t res = prb_set_count(&grant->footprint.prbs) * PRB_SUBCARRIERS * grant->row->length;
+	uint32_t all_groups = bit_run(0, MIN(grant->max_groups, due->block.blocks.count));
+
+	link->grants++;
+	link->resource_elements += res;
+	if (due->first)
+		return;
+	link->retransmissions++;
+	link->retransmitted_resource_elements += res;
+	link->partial_retransmissions += (grant->groups & all_groups) != all_groups;
+}
+
+/* Under a reserved MCS, these follow from an earlier DCI. */
+static const char *block_difference(const struct grant_due *due, uint64_t bytes,
+				    uint32_t base_graph)
+{
+	if (due->block.doubtful || !due->block.tbs_bits)
+		return NULL;
+	if (bytes * 8 != due->block.tbs_bits)
+		return "size";
+	return base_graph != due->block.blocks.base_graph ? "base graph" : NULL;
+}
+
+static void report_difference(struct checker *checker, const struct ue_grant *grant,
+			      const char *difference)
+{
+	if (difference)
+		breach_report(checker->breaches, BREACH_PDU_MISMATCH, grant->rnti,
+			      "%s and its DCI differ in %s",
+			      grant->direction == DOWNLINK ? "PDSCH" : "PUSCH", difference);
+}
+
+static bool claim(struct checker *checker, const struct grant_due *due, size_t index, uint16_t rnti)
+{
+	bool *claimed = &checker->claimed[due->grant.direction][index];
+
+	if (*claimed || checker_record(checker, rnti) != due->record)
+		return false;
+	*claimed = true;
+	return true;
+}
+
+/* Of several for one UE, one on the right symbols goes first. */
+static const struct air_pdsch *claim_pdsch(struct checker *checker, const struct grant_due *due)
+{
+	for (int exact = 1; exact >= 0; exact--) {
+		for (size_t i = 0; i < checker->air->pdsch_count; i++) {
+			const struct air_pdsch *pdsch = &checker->air->pdschs[i];
+
+			if ((!exact || pdsch->area.symbols == due->grant.footprint.symbols) &&
+			    claim(checker, due, i, pdsch->pdu.rnti))
+				return pdsch;
+		}
+	}
+	return NULL;
+}
+
+static const struct air_pusch *claim_pusch(struct checker *checker, const struct grant_due *due)
+{
+	for (int exact = 1; exact >= 0; exact--) {
+		for (size_t i = 0; i < checker->air->pusch_count; i++) {
+			const struct air_pusch *pusch = &checker->air->puschs[i];
+
+			if ((!exact || pusch->area.symbols == due->grant.footprint.symbols) &&
+			    claim(checker, due, i, pusch->pdu.rnti))
+				return pusch;
+		}
+	}
+	return NULL;
+}
+
+static void check_payload(struct checker *checker, const struct grant_due *due,
+			  const struct air_block *payload)
+{
+	struct seen_block *block = &due->record->blocks[DOWNLINK][due->grant.dci.harq];
+
+	if (!payload)
+		return;
+	if (block->has_checksum && !due->block.doubtful && block->checksum != payload->checksum)
+		breach_report(checker->breaches, BREACH_BLOCK_CHANGED, due->grant.rnti,
+			      "other bytes in a retransmission on process %u", due->grant.dci.harq);
+	block->has_checksum = true;
+	block->checksum = payload->checksum;
+}
+
+static void check_pdsch(struct checker *checker, const struct grant_due *due)
+{
+	const struct air_pdsch *pdsch = claim_pdsch(checker, due);
+	const char *difference;
+
+	if (!pdsch) {
+		breach_report(checker->breaches, BREACH_DCI_WITHOUT_PDU, due->grant.rnti,
+			      "no PDSCH");
+		return;
+	}
+	difference = ue_grant_pdsch_difference(&due->grant, pdsch);
+	if (!difference)
+		difference = block_difference(due, pdsch->pdu.codewords[0].tb_bytes,
+					      pdsch->pdu.base_graph);
+	report_difference(checker, &due->grant, difference);
+	check_payload(checker, due, air_block_of(checker->air, &pdsch->pdu));
+}
+
+static void check_pusch(struct checker *checker, const struct grant_due *due)
+{
+	const struct air_pusch *pusch = claim_pusch(checker, due);
+	const char *difference;
+
+	if (!pusch) {
+		breach_report(checker->breaches, BREACH_DCI_WITHOUT_PDU, due->grant.rnti,
+			      "no PUSCH");
+		return;
+	}
+	difference = ue_grant_pusch_difference(&due->grant, pusch);
+	if (!difference)
+		difference = block_difference(due, pusch->pdu.data.tb_bytes, pusch->pdu.base_graph);
+	/* A receiver may start afresh on any transmission, but must on the first. */
+	if (!difference && due->first && !due->block.doubtful && !pusch->pdu.data.new_data)
+		difference = "new data";
+	report_difference(checker, &due->grant, difference);
+}
+
+static void check_grant(struct checker *checker, struct record *record,
+			const struct ue_grant *grant)
+{
+	struct grant_due due = checker_block(checker, record, grant);
+	struct agenda *agenda = checker_agenda(checker, grant->footprint.slot);
+
+	checker_order(checker, record, grant);
+	count_grant(checker, &due);
+	if (grant->direction == DOWNLINK) {
+		checker_expect_ack(checker, record, grant);
+		check_pdsch(checker, &due);
+	} else if (agenda->pusch_count < COUNT_OF(agenda->puschs)) {
+		agenda->puschs[agenda->pusch_count++] = due;
+	}
+}
+
+static void check_dci(struct checker *checker, struct record *record, const struct air_dci *dci)
+{
+	uint32_t spaces = ue_grant_search(record->member, checker->air->slot, dci);
+	struct ue_grant grant;
+	const char *fault;
+
+	if (!spaces) {
+		breach_report(checker->breaches, BREACH_ILLEGAL_CCE, dci->pdu.rnti,
+			      "level %u from CCE %u is not a candidate", dci->pdu.level,
+			      dci->pdu.cce);
+		return;
+	}
+	fault = ue_grant_read(record->member, checker->air->slot, dci, spaces, &grant);
+	if (fault)
+		breach_report(checker->breaches, BREACH_BAD_DCI, dci->pdu.rnti, "%s", fault);
+	else
+		check_grant(checker, record, &grant);
+}
+
+static void check_claimed(struct checker *checker, enum direction direction, size_t index,
+			  uint16_t rnti)
+{
+	const struct record *record = checker_record(checker, rnti);
+
+	if (!record || checker->claimed[direction][index] ||
+	    checker_is_blind(
+		    checker, record,
+		    slot_add(checker->air->slot, direction == UPLINK ? -record->longest_k2 : 0)))
+		return;
+	breach_report(checker->breaches, BREACH_PDU_WITHOUT_DCI, rnti, "%s",
+		      direction == DOWNLINK ? "PDSCH" : "PUSCH");
+}
+
+void checker_dcis(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+
+	for (size_t i = 0; i < air->dci_count; i++) {
+		struct record *record = checker_record(checker, air->dcis[i].pdu.rnti);
+
+		if (record)
+			check_dci(checker, record, &air->dcis[i]);
+	}
+	for (size_t i = 0; i < air->pdsch_count; i++)
+		check_claimed(checker, DOWNLINK, i, air->pdschs[i].pdu.rnti);
+}
+
+void checker_puschs(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+	const struct agenda *agenda = checker_agenda(checker, air->slot);
+
+	for (size_t i = 0; i < agenda->pusch_count; i++)
+		if (agenda->puschs[i].record)
+			check_pusch(checker, &agenda->puschs[i]);
+	for (size_t i = 0; i < air->pusch_count; i++)
+		check_claimed(checker, UPLINK, i, air->puschs[i].pdu.rnti);
+}

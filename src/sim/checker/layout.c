@@ -1,0 +1,199 @@
+/* Rules that need no DCI: where the PDUs lie, the cell's own signals, and features. */
+#include <stdlib.h>
+
+#include "sim/checker/steps.h"
+
+enum {
+	SSB_SUBCARRIERS = 240,
+	CSI_RS_NON_ZERO_POWER = 1,
+	CSI_RS_PRB_STEP = 4, /* its width is a multiple of this, TS 38.331 */
+};
+
+static void check_direction(struct checker *checker, enum direction direction, uint16_t symbols,
+			    uint16_t rnti, const char *channel)
+{
+	uint32_t wrong = symbols & ~(uint32_t)carrier_symbols(checker->carrier, checker->air->slot,
+							      direction);
+
+	if (wrong)
+		breach_report(checker->breaches, BREACH_DIRECTION, rnti, "%s in symbol %u", channel,
+			      lowest_bit(wrong));
+}
+
+static void place(struct checker *checker, enum direction direction, const struct area *area,
+		  uint16_t rnti, const char *channel)
+{
+	if (!area->symbols)
+		breach_report(checker->breaches, BREACH_OUT_OF_BAND, rnti,
+			      "%s is empty, or not within the band and the slot", channel);
+	check_direction(checker, direction, area->symbols, rnti, channel);
+	if (!canvas_paint(&checker->canvas, direction, area))
+		breach_report(checker->breaches, BREACH_OVERLAP, rnti, "%s on resources in use",
+			      channel);
+}
+
+/* A PDU for a UE that has just left is the MAC's ignorance, not its fault. */
+static void check_rnti(struct checker *checker, uint16_t rnti, const char *channel)
+{
+	if (!roster_find(checker->roster, rnti) && !roster_has_left(checker->roster, rnti))
+		breach_report(checker->breaches, BREACH_UNKNOWN_RNTI, rnti, "%s for no UE",
+			      channel);
+}
+
+static void require(struct checker *checker, uint16_t rnti, enum feature feature, const char *name)
+{
+	const struct member *member = roster_find(checker->roster, rnti);
+
+	if (!((member ? member->features : checker->config->phy.features) & feature))
+		breach_report(checker->breaches, BREACH_FEATURE, rnti, "%s", name);
+}
+
+static void check_allocation_features(struct checker *checker, uint16_t rnti,
+				      const struct p7_allocation *allocation)
+{
+	if (allocation->type == P7_ALLOCATION_BITMAP)
+		require(checker, rnti, FEATURE_RBG_BITMAP, "rbg-bitmap");
+	if (allocation->vrb_to_prb)
+		require(checker, rnti, FEATURE_INTERLEAVING, "interleaving");
+}
+
+/* They go first, so whatever they meet on the canvas is another DCI. */
+static void check_pdcchs(struct checker *checker)
+{
+	for (size_t i = 0; i < checker->air->dci_count; i++) {
+		const struct air_dci *dci = &checker->air->dcis[i];
+
+		check_rnti(checker, dci->pdu.rnti, "PDCCH");
+		check_direction(checker, DOWNLINK, dci->area.symbols, dci->pdu.rnti, "PDCCH");
+		if (!canvas_paint(&checker->canvas, DOWNLINK, &dci->area))
+			breach_report(checker->breaches, BREACH_CCE_COLLISION, dci->pdu.rnti,
+				      "level %u from CCE %u", dci->pdu.level, dci->pdu.cce);
+	}
+}
+
+static const char *ssb_fault(const struct carrier *carrier, const struct air_slot *air)
+{
+	const struct ssb *ssb = &carrier->ssb;
+	/* In subcarriers of 15 kHz. */
+	uint32_t first =
+		air->ssb.offset_point_a * (uint32_t)PRB_SUBCARRIERS + air->ssb.subcarrier_offset;
+	uint32_t prb = (uint32_t)PRB_SUBCARRIERS << carrier->mu;
+
+	if (air->ssb_count != slot_is_due(air->slot, ssb->when))
+		return air->ssb_count ? "none is due" : "it is missing";
+	if (!air->ssb_count)
+		return NULL;
+	if (air->ssb.pci != carrier->pci || air->ssb.index != 0)
+		return "wrong cell or index";
+	if (first < ssb->prbs.first * prb || first + ((uint32_t)SSB_SUBCARRIERS << ssb->mu) >
+						     (ssb->prbs.first + ssb->prbs.count) * prb)
+		return "wrong frequency";
+	return air->ssb.mib != carrier_mib(carrier, air->slot) ? "wrong MIB" : NULL;
+}
+
+static const char *csi_rs_fault(const struct carrier *carrier, const struct air_slot *air)
+{
+	static const uint8_t row_ports[] = {0, 1, 1, 2, 4}; /* TS 38.211 table 7.4.1.5.3-1 */
+	const struct p7_csi_rs *pdu = &air->csi_rs;
+
+	if (air->csi_rs_count != slot_is_due(air->slot, carrier->csi_rs.when))
+		return air->csi_rs_count ? "none is due" : "it is missing";
+	if (!air->csi_rs_count)
+		return NULL;
+	if (pdu->csi_type != CSI_RS_NON_ZERO_POWER || pdu->row >= COUNT_OF(row_ports) ||
+	    row_ports[pdu->row] != carrier->csi_rs.ports)
+		return "wrong type or ports";
+	if (pdu->l0 != carrier->csi_rs.symbol)
+		return "wrong symbol";
+	return pdu->start_rb || abs(pdu->rbs - carrier->prbs) >= CSI_RS_PRB_STEP
+		       ? "it does not span the band"
+		       : NULL;
+}
+
+/* UEs count on both whether or not they are sent, so their places are taken in any case. */
+static void check_signals(struct checker *checker)
+{
+	const struct carrier *carrier = checker->carrier;
+	const char *fault = ssb_fault(carrier, checker->air);
+
+	if (fault)
+		breach_report(checker->breaches, BREACH_SSB, 0, "%s", fault);
+	fault = csi_rs_fault(carrier, checker->air);
+	if (fault)
+		breach_report(checker->breaches, BREACH_CSI_RS, 0, "%s", fault);
+	if (slot_is_due(checker->air->slot, carrier->ssb.when))
+		place(checker, DOWNLINK,
+		      &(struct area){prb_set_of(carrier->ssb.prbs), carrier->ssb.symbols}, 0,
+		      "SSB");
+	if (slot_is_due(checker->air->slot, carrier->csi_rs.when))
+		place(checker, DOWNLINK,
+		      &(struct area){prb_set_of((struct prb_run){0, carrier->prbs}),
+				     symbol_run(carrier->csi_rs.symbol, 1)},
+		      0, "CSI-RS");
+}
+
+static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, size_t index)
+{
+	const struct p7_pdsch *pdu = &pdsch->pdu;
+	const struct air_block *block = air_block_of(checker->air, pdu);
+
+	check_rnti(checker, pdu->rnti, "PDSCH");
+	place(checker, DOWNLINK, &pdsch->area, pdu->rnti, "PDSCH");
+	check_allocation_features(checker, pdu->rnti, &pdu->allocation);
+	if (pdu->parts & P7_PDSCH_CBG)
+		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
+	if (!block || pdu->pdu_index != index)
+		breach_report(checker->breaches, BREACH_TX_DATA, pdu->rnti,
+			      "PDSCH %zu has no block of its own", index);
+	else if (block->bytes.size != pdu->codewords[0].tb_bytes)
+		breach_report(checker->breaches, BREACH_TX_DATA, pdu->rnti,
+			      "%u bytes for a block of %u", block->bytes.size,
+			      pdu->codewords[0].tb_bytes);
+}
+
+static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
+{
+	const struct p7_pusch *pdu = &pusch->pdu;
+
+	check_rnti(checker, pdu->rnti, "PUSCH");
+	place(checker, UPLINK, &pusch->area, pdu->rnti, "PUSCH");
+	check_allocation_features(checker, pdu->rnti, &pdu->allocation);
+	if (pdu->data.present.count)
+		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
+	if (pdu->parts & P7_PUSCH_UCI)
+		require(checker, pdu->rnti, FEATURE_UCI_ON_PUSCH, "uci-on-pusch");
+}
+
+static void check_pucch(struct checker *checker, const struct air_pucch *pucch)
+{
+	uint16_t rnti = pucch->pdu.rnti;
+
+	check_rnti(checker, rnti, "PUCCH");
+	if (!pucch->in_band) {
+		breach_report(checker->breaches, BREACH_OUT_OF_BAND, rnti,
+			      "PUCCH is empty, or not within the band and the slot");
+		return;
+	}
+	check_direction(checker, UPLINK, pucch_symbols(&pucch->pucch.resource), rnti, "PUCCH");
+	if (!canvas_paint_pucch(&checker->canvas, &pucch->pucch))
+		breach_report(checker->breaches, BREACH_OVERLAP, rnti, "PUCCH on resources in use");
+}
+
+void checker_layout(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+
+	canvas_clear(&checker->canvas);
+	check_pdcchs(checker);
+	check_signals(checker);
+	for (size_t i = 0; i < air->pdsch_count; i++)
+		check_pdsch(checker, &air->pdschs[i], i);
+	if (air->block_count > air->pdsch_count)
+		breach_report(checker->breaches, BREACH_TX_DATA, 0, "more blocks than PDSCHs");
+	for (size_t i = 0; i < air->pusch_count; i++)
+		check_pusch(checker, &air->puschs[i]);
+	for (size_t i = 0; i < air->pucch_count; i++)
+		check_pucch(checker, &air->pucchs[i]);
+	if (air->multi_user)
+		require(checker, 0, FEATURE_MU_MIMO, "mu-mimo");
+}

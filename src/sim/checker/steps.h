@@ -1,0 +1,108 @@
+/* What the parts of the rule checker share. */
+#pragma once
+
+#include "sim/checker/canvas.h"
+#include "sim/checker/checker.h"
+#include "sim/ue_grant.h"
+
+enum {
+	CHECKER_AGENDA_SLOTS = RADIO_MAX_K2 + 1,
+	CHECKER_CSI_OFFSETS = 320,
+	CHECKER_CSI_PERIODS = 10, /* all that TS 38.331 has */
+};
+
+/* A HARQ process's block, as its DCIs describe it. */
+struct seen_block {
+	uint32_t tbs_bits; /* 0 if no DCI has told */
+	struct code_blocks blocks;
+	uint32_t checksum;
+	bool used, ndi, has_checksum;
+	bool doubtful; /* a lost slot may have hidden one of its DCIs */
+	struct slot dci_slot;
+	int64_t busy_until; /* a symbol */
+};
+
+/* What the checker remembers of a UE. Slots and symbols that have not been yet are negative. */
+struct record {
+	const struct member *member;
+	struct record *next_with_csi; /* at the same offset */
+	struct slot unknown_until;
+	uint8_t longest_k1, longest_k2;
+	struct seen_block blocks[DIRECTIONS][HARQ_PROCESSES];
+	struct slot last_data[DIRECTIONS]; /* of a slot-based grant */
+	struct slot last_feedback;
+	int64_t last_ul_dci, pusch_end, earlier_pusch_end; /* the latter of DCIs before the last */
+	struct slot pucch_checked;
+};
+
+/* The HARQ-ACK that a UE's DCIs have put into one slot. */
+struct ack_due {
+	struct record *record; /* NULL after it has left */
+	uint16_t dcis[2];      /* of each sub-codebook */
+	uint8_t resource;
+	int64_t ready_halves; /* when the UE has decoded all of it, in half symbols */
+};
+
+struct grant_due {
+	struct record *record;
+	struct ue_grant grant;
+	struct seen_block block;
+	bool first; /* the NDI has toggled */
+};
+
+/* What DCIs have promised for one slot. */
+struct agenda {
+	uint16_t ack_count, pusch_count;
+	struct ack_due acks[P7_MAX_PDUS];
+	struct grant_due puschs[P7_MAX_PDUS];
+};
+
+struct checker {
+	const struct config *config;
+	const struct carrier *carrier;
+	const struct roster *roster;
+	struct breaches *breaches;
+	struct stats *stats;
+	const struct air_slot *air;
+	struct slot last_lost;
+	struct canvas canvas;
+	bool claimed[DIRECTIONS][P7_MAX_PDUS]; /* the slot's PDSCHs and PUSCHs, by a DCI */
+	struct agenda agendas[CHECKER_AGENDA_SLOTS];
+	struct record *with_csi[CHECKER_CSI_OFFSETS];
+	uint16_t csi_periods[CHECKER_CSI_PERIODS]; /* those in use, then zeros */
+	struct record records[];
+};
+
+static inline struct agenda *checker_agenda(struct checker *checker, struct slot slot)
+{
+	return &checker->agendas[slot_in_period(slot, CHECKER_AGENDA_SLOTS)];
+}
+
+static inline struct record *checker_record(struct checker *checker, uint16_t rnti)
+{
+	const struct member *member = roster_find(checker->roster, rnti);
+
+	return member ? &checker->records[member->index] : NULL;
+}
+
+/* Whether the checker may have missed a DCI for this UE in slot `since` or later. */
+static inline bool checker_is_blind(const struct checker *checker, const struct record *record,
+				    struct slot since)
+{
+	int64_t last = MAX(checker->last_lost.count, record->unknown_until.count);
+
+	return last >= MAX(since.count, 0);
+}
+
+/* The steps of checker_check(), in their order. */
+void checker_layout(struct checker *checker);
+void checker_dcis(struct checker *checker);
+void checker_puschs(struct checker *checker);
+void checker_pucchs(struct checker *checker);
+
+/* For each grant that a UE can read. */
+struct grant_due checker_block(struct checker *checker, struct record *record,
+			       const struct ue_grant *grant);
+void checker_order(struct checker *checker, struct record *record, const struct ue_grant *grant);
+void checker_expect_ack(struct checker *checker, struct record *record,
+			const struct ue_grant *grant);

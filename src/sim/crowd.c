@@ -1,0 +1,159 @@
+#include "sim/crowd.h"
+
+#include <stdlib.h>
+
+struct crowd {
+	struct truth *truth;
+	uint64_t seed;
+	struct terminal_class classes[CONFIG_MAX_GROUPS];
+	struct flow_stats sent[CONFIG_MAX_SERVICES];	       /* as the uplink's senders count */
+	uint64_t left_behind[DIRECTIONS][CONFIG_MAX_SERVICES]; /* dropped, of UEs that have left */
+	struct station stations[];			       /* by seat */
+};
+
+struct crowd *crowd_create(struct truth *truth, uint64_t seed)
+{
+	const struct config *config = truth->config;
+	const struct cell_plan *plan = config->plan;
+	struct crowd *crowd = calloc(1, sizeof(*crowd) + plan->seats * sizeof(struct station));
+
+	if (!crowd)
+		return NULL;
+	crowd->truth = truth;
+	crowd->seed = seed;
+	for (size_t i = 0; i < config->group_count; i++) {
+		struct terminal_class *class = &crowd->classes[i];
+
+		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &truth->information);
+		class->profile = fading_profile_create(&config->groups[i].channel, &plan->carrier);
+		if (!class->profile) {
+			crowd_destroy(crowd);
+			return NULL;
+		}
+	}
+	return crowd;
+}
+
+static void vacate(struct station *station)
+{
+	if (!station->terminal)
+		return;
+	terminal_destroy(station->terminal);
+	pusch_receiver_free(&station->pusch);
+	station->terminal = NULL;
+}
+
+void crowd_destroy(struct crowd *crowd)
+{
+	if (!crowd)
+		return;
+	for (size_t i = 0; i < crowd->truth->config->plan->seats; i++)
+		vacate(&crowd->stations[i]);
+	for (size_t i = 0; i < CONFIG_MAX_GROUPS; i++)
+		fading_profile_destroy(crowd->classes[i].profile);
+	free(crowd);
+}
+
+/* A group's range is spread over its seats. A UE on another seat gets the middle. */
+static double snr_db_of(const struct config *config, const struct member *member)
+{
+	const struct group_config *group = &config->groups[member->group];
+	uint32_t place = member->index;
+	double share = 0.5;
+
+	for (size_t i = 0; i < member->group; i++)
+		place -= config->groups[i].count;
+	if (place < group->count && group->count > 1)
+		share = (double)place / (group->count - 1);
+	return group->channel.snr_db[0] +
+	       share * (group->channel.snr_db[1] - group->channel.snr_db[0]);
+}
+
+bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns)
+{
+	struct station *station = &crowd->stations[member->index];
+
+	station->terminal = terminal_create(&(struct terminal_settings){
+		.truth = crowd->truth,
+		.member = member,
+		.class = &crowd->classes[member->group],
+		.sent = crowd->sent,
+		.snr_db = snr_db_of(crowd->truth->config, member),
+		.seed = crowd->seed,
+		.now_ns = now_ns,
+	});
+	return station->terminal;
+}
+
+void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_ns)
+{
+	struct station *station = &crowd->stations[member->index];
+	struct terminal *terminal = station->terminal;
+
+	outflow_catch_up(terminal->outflow, now_ns);
+	outflow_destroy(terminal->outflow); /* which releases all that it holds */
+	terminal->outflow = NULL;
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
+		struct inbox_totals totals[CONFIG_MAX_SERVICES] = {0};
+
+		inbox_add_totals(terminal->inbox[direction], now_ns, totals);
+		for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++)
+			crowd->left_behind[direction][i] += totals[i].dropped + totals[i].pending;
+	}
+	vacate(station);
+}
+
+struct station *crowd_station(struct crowd *crowd, const struct member *member)
+{
+	return member ? &crowd->stations[member->index] : NULL;
+}
+
+static const char *most_used_table(const uint64_t blocks[MCS_TABLES])
+{
+	size_t most = 0;
+
+	for (size_t i = 1; i < MCS_TABLES; i++)
+		if (blocks[i] > blocks[most])
+			most = i;
+	return blocks[most] ? mcs_tables[most].name : NULL;
+}
+
+static void update_flow(struct crowd *crowd, size_t service, enum direction direction,
+			const struct inbox_totals *totals, const struct flow_stats *sender)
+{
+	struct flow_stats *flow = &crowd->truth->stats->services[service].flow[direction];
+
+	flow->mcs_table = most_used_table(crowd->truth->table_blocks[service][direction]);
+	flow->dropped = totals->dropped + crowd->left_behind[direction][service];
+	if (sender) {
+		flow->offered = sender->offered;
+		flow->queued = sender->queued - MIN(totals->delivered_held, sender->queued);
+	} else {
+		flow->queued = totals->pending;
+		flow->offered = flow->delivered + flow->dropped + flow->queued;
+	}
+}
+
+void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t now_ns)
+{
+	struct inbox_totals totals[DIRECTIONS][CONFIG_MAX_SERVICES] = {0};
+	struct stats *stats = crowd->truth->stats;
+
+	stats->ue_count = 0;
+	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
+		struct terminal *terminal = crowd->stations[seat].terminal;
+
+		if (!terminal)
+			continue;
+		outflow_catch_up(terminal->outflow, now_ns);
+		for (size_t i = 0; i < DIRECTIONS; i++)
+			inbox_add_totals(terminal->inbox[i], now_ns, totals[i]);
+		terminal->stats.harq_busy = (uint8_t)terminal_busy_processes(terminal);
+		stats->ues[stats->ue_count++] = terminal->stats;
+	}
+	for (size_t i = 0; i < stats->service_count; i++) {
+		update_flow(crowd, i, DOWNLINK, &totals[DOWNLINK][i],
+			    mac ? &mac->services[i].flow[DOWNLINK] : NULL);
+		update_flow(crowd, i, UPLINK, &totals[UPLINK][i], &crowd->sent[i]);
+	}
+}

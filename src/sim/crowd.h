@@ -1,0 +1,29 @@
+/* All the simulated UEs, and the sum of what they have sent and received. */
+#pragma once
+
+#include "sim/pusch_receiver.h"
+
+/* Both ends of one UE's air interface. */
+struct station {
+	struct terminal *terminal;
+	struct pusch_receiver pusch;
+};
+
+struct crowd;
+
+/* Empty at first. NULL if memory is short. */
+struct crowd *crowd_create(struct truth *truth, uint64_t seed);
+void crowd_destroy(struct crowd *crowd);
+
+/* False if memory is short. */
+bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns);
+void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_ns);
+
+/* NULL for no member. */
+struct station *crowd_station(struct crowd *crowd, const struct member *member);
+
+/*
+ * Fills in the UEs, and the packets that are not delivered. `mac` has the downlink sender's own
+ * counts; without it, they are inferred.
+ */
+void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t now_ns);

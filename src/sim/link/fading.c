@@ -1,0 +1,226 @@
+#include "sim/link/fading.h"
+
+#include <stdlib.h>
+
+#include "sim/link/tdl.h"
+
+enum {
+	RAYS = 8,	       /* sinusoids in a tap */
+	CHUNK_BINS = 8,	       /* evaluated together */
+	MIN_EPOCH_SYMBOLS = 4, /* a fast channel takes three or four values in a slot */
+	NARROW_BAND_PRBS = 72,
+};
+
+#define LIGHT_KMH 1079252848.8
+#define TURN 0x1p32 /* phases are integers that wrap */
+
+/* In this much of a Doppler period, the channel changes by 27 dB less than its power. */
+#define EPOCH_TURNS 0.01
+
+struct fading_profile {
+	const struct tdl *tdl; /* NULL for AWGN */
+	uint32_t branches, bin_prbs;
+	double doppler_turns[DIRECTIONS]; /* per symbol */
+	/* What each tap adds to each bin, for a gain of 1. */
+	float real[TDL_MAX_TAPS][FADING_MAX_BINS], imag[TDL_MAX_TAPS][FADING_MAX_BINS];
+};
+
+struct tap {
+	uint32_t phase[RAYS], step[RAYS];
+};
+
+struct branch {
+	struct tap taps[TDL_MAX_TAPS];
+	float real[TDL_MAX_TAPS], imag[TDL_MAX_TAPS]; /* the taps' gains in this epoch */
+	float power[FADING_MAX_BINS];
+};
+
+struct fading {
+	const struct fading_profile *profile;
+	float snr;
+	int64_t epoch_symbols;
+	int64_t epoch_start; /* of the epoch that the branches hold */
+	uint32_t chunks;     /* a mask of those whose `power` is of this epoch */
+	struct branch branches[];
+};
+
+static void steer_tap(struct fading_profile *profile, uint32_t tap, double turns_per_bin)
+{
+	double amplitude = sqrt(tdl_share(profile->tdl, tap) / RAYS);
+
+	for (uint32_t bin = 0; bin < FADING_MAX_BINS; bin++) {
+		profile->real[tap][bin] = (float)(amplitude * cos(2 * M_PI * turns_per_bin * bin));
+		profile->imag[tap][bin] = (float)(-amplitude * sin(2 * M_PI * turns_per_bin * bin));
+	}
+}
+
+struct fading_profile *fading_profile_create(const struct channel_config *channel,
+					     const struct carrier *carrier)
+{
+	struct fading_profile *profile = calloc(1, sizeof(*profile));
+	double symbol_seconds = 1e-3 / (SLOT_SYMBOLS << carrier->mu), bin_hz;
+
+	if (!profile)
+		return NULL;
+	profile->tdl = tdl_of(channel->model);
+	profile->branches = channel->antennas;
+	profile->bin_prbs = carrier->prbs > NARROW_BAND_PRBS ? 4 : 2;
+	bin_hz = (double)(15000U << carrier->mu) * PRB_SUBCARRIERS * profile->bin_prbs;
+	for (uint32_t tap = 0; profile->tdl && tap < profile->tdl->taps; tap++)
+		steer_tap(profile, tap,
+			  bin_hz * profile->tdl->delay[tap] * channel->delay_spread_ns * 1e-9);
+	for (size_t i = 0; profile->tdl && i < DIRECTIONS; i++)
+		profile->doppler_turns[i] = channel->speed_kmh / LIGHT_KMH * 1e3 *
+					    carrier->center_khz[i] * symbol_seconds;
+	return profile;
+}
+
+/* One ray comes from each of equal sectors, so that even a few fill the Doppler spectrum. */
+static void draw_tap(struct tap *tap, double doppler_turns, struct rng *rng)
+{
+	for (size_t ray = 0; ray < RAYS; ray++) {
+		double angle = M_PI * ((double)ray + rng_uniform(rng)) / RAYS;
+
+		tap->step[ray] = (uint32_t)llround(TURN * doppler_turns * cos(angle));
+		tap->phase[ray] = (uint32_t)rng_next(rng);
+	}
+}
+
+struct fading *fading_create(const struct fading_profile *profile, enum direction direction,
+			     double snr_db, struct rng rng)
+{
+	size_t branches = profile->tdl ? profile->branches : 0;
+	struct fading *fading = calloc(1, sizeof(*fading) + branches * sizeof(struct branch));
+	double doppler_turns = profile->doppler_turns[direction];
+
+	if (!fading)
+		return NULL;
+	fading->profile = profile;
+	fading->snr = (float)pow(10, snr_db / 10);
+	fading->epoch_symbols =
+		(int64_t)fmax(EPOCH_TURNS / fmax(doppler_turns, 1e-18), MIN_EPOCH_SYMBOLS);
+	fading->epoch_start = -fading->epoch_symbols;
+	for (size_t branch = 0; branch < branches; branch++)
+		for (size_t tap = 0; tap < profile->tdl->taps; tap++)
+			draw_tap(&fading->branches[branch].taps[tap], doppler_turns, &rng);
+	return fading;
+}
+
+void fading_profile_destroy(struct fading_profile *profile)
+{
+	free(profile);
+}
+
+void fading_destroy(struct fading *fading)
+{
+	free(fading);
+}
+
+uint32_t fading_bin_prbs(const struct fading *fading)
+{
+	return fading->profile->bin_prbs;
+}
+
+uint32_t fading_branches(const struct fading *fading)
+{
+	return fading->profile->branches;
+}
+
+int64_t fading_epoch(const struct fading *fading, int64_t symbol)
+{
+	return symbol / fading->epoch_symbols;
+}
+
+/* Within 0.001. Unlike libm's it vectorizes, and the channel is most of a run's time. */
+static inline float sine(uint32_t phase)
+{
+	float x = (float)(int32_t)phase * 0x1p-31F;
+	float parabola = 4 * x * (1 - fabsf(x));
+
+	return parabola * (0.776F + 0.224F * fabsf(parabola));
+}
+
+static float sum_rays(const float rays[RAYS])
+{
+	return (rays[0] + rays[4]) + (rays[1] + rays[5]) + (rays[2] + rays[6]) +
+	       (rays[3] + rays[7]);
+}
+
+static void turn_taps(struct branch *branch, uint32_t taps, uint32_t symbol)
+{
+	for (size_t i = 0; i < taps; i++) {
+		const struct tap *tap = &branch->taps[i];
+		float real[RAYS], imag[RAYS];
+
+		for (size_t ray = 0; ray < RAYS; ray++) {
+			uint32_t phase = tap->phase[ray] + tap->step[ray] * symbol;
+
+			real[ray] = sine(phase + (uint32_t)(TURN / 4));
+			imag[ray] = sine(phase);
+		}
+		branch->real[i] = sum_rays(real);
+		branch->imag[i] = sum_rays(imag);
+	}
+}
+
+static void enter_epoch(struct fading *fading, int64_t symbol)
+{
+	const struct fading_profile *profile = fading->profile;
+
+	fading->epoch_start = fading_epoch(fading, symbol) * fading->epoch_symbols;
+	fading->chunks = 0;
+	for (size_t i = 0; i < profile->branches; i++)
+		turn_taps(&fading->branches[i], profile->tdl->taps,
+			  (uint32_t)(fading->epoch_start + fading->epoch_symbols / 2));
+}
+
+static void sum_taps(struct branch *branch, const struct fading_profile *profile, size_t first_bin)
+{
+	float real[CHUNK_BINS] = {0}, imag[CHUNK_BINS] = {0};
+
+	for (size_t tap = 0; tap < profile->tdl->taps; tap++) {
+		const float *steer_real = &profile->real[tap][first_bin];
+		const float *steer_imag = &profile->imag[tap][first_bin];
+
+		for (size_t i = 0; i < CHUNK_BINS; i++) {
+			real[i] += branch->real[tap] * steer_real[i] -
+				   branch->imag[tap] * steer_imag[i];
+			imag[i] += branch->real[tap] * steer_imag[i] +
+				   branch->imag[tap] * steer_real[i];
+		}
+	}
+	for (size_t i = 0; i < CHUNK_BINS; i++)
+		branch->power[first_bin + i] = real[i] * real[i] + imag[i] * imag[i];
+}
+
+static void evaluate(struct fading *fading, int64_t symbol, uint32_t bin)
+{
+	uint32_t chunk = bin / CHUNK_BINS;
+
+	if (symbol < fading->epoch_start || symbol >= fading->epoch_start + fading->epoch_symbols)
+		enter_epoch(fading, symbol);
+	if (fading->chunks >> chunk & 1)
+		return;
+	fading->chunks |= 1U << chunk;
+	for (size_t i = 0; i < fading->profile->branches; i++)
+		sum_taps(&fading->branches[i], fading->profile, (size_t)chunk * CHUNK_BINS);
+}
+
+void fading_sinr(struct fading *fading, int64_t symbol, uint32_t bin, uint32_t layers, float sinr[])
+{
+	uint32_t branches = fading->profile->branches, kept = branches + 1 - layers;
+
+	if (layers > branches || !fading->profile->tdl) {
+		for (size_t layer = 0; layer < layers; layer++)
+			sinr[layer] = layers > branches ? 0 : fading->snr / (float)layers;
+		return;
+	}
+	evaluate(fading, symbol, bin);
+	for (size_t layer = 0; layer < layers; layer++) {
+		float power = 0;
+
+		for (size_t i = 0; i < kept; i++)
+			power += fading->branches[layer + i].power[bin];
+		sinr[layer] = power * (fading->snr / (float)(layers * kept));
+	}
+}

@@ -1,0 +1,51 @@
+/* What a receiver holds of one transport block: for each code block, what it heard of which bits.
+ */
+#pragma once
+
+#include "nr/tbs.h"
+#include "sim/link/footprint.h"
+
+enum {
+	SOFT_BUFFER_MAX_BLOCKS = 160,
+	SOFT_BUFFER_VERSIONS = 4,
+};
+
+struct soft_block;
+
+/* A zeroed one holds nothing. It keeps its memory from one transport block to the next. */
+struct soft_buffer {
+	uint32_t tbs_bits; /* 0 while it holds nothing */
+	struct code_blocks blocks;
+	uint16_t undecoded;
+	/* The circular buffer of TS 38.212 5.4.2.1, without its filler bits. */
+	uint32_t length, systematic, start[SOFT_BUFFER_VERSIONS];
+	struct soft_block *block;
+	uint16_t capacity;
+};
+
+/* One transmission of some or all code block groups. */
+struct soft_input {
+	const struct footprint *footprint;
+	uint8_t rv;
+	uint8_t max_groups; /* 1 if the block is not divided */
+	uint8_t groups;	    /* a mask */
+	bool replace;	    /* forget the soft bits of these groups first */
+};
+
+/* `lbrm_bits` is TBS_LBRM, or 0 for no limit. If memory is short, it holds nothing. */
+void soft_buffer_start(struct soft_buffer *buffer, uint32_t tbs_bits, struct code_blocks blocks,
+		       uint32_t lbrm_bits);
+void soft_buffer_free(struct soft_buffer *buffer);
+
+/* Combines, and tries the code blocks that are not decoded yet. */
+void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *input,
+			 const struct information *information, struct fading *fading,
+			 struct rng *rng);
+
+/* The mask of groups whose code blocks are all decoded. */
+uint32_t soft_buffer_decoded_groups(const struct soft_buffer *buffer, uint32_t max_groups);
+
+static inline bool soft_buffer_is_decoded(const struct soft_buffer *buffer)
+{
+	return buffer->tbs_bits && !buffer->undecoded;
+}

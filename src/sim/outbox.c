@@ -1,0 +1,36 @@
+#include "sim/outbox.h"
+
+#include <math.h>
+#include <string.h>
+
+#define NOISE_SINR 0.01 /* the estimate of a receiver that hears only noise */
+
+void outbox_open(struct outbox *outbox, uint16_t sfn, uint16_t slot)
+{
+	p7_begin(&outbox->rx_data, P7_RX_DATA, sfn, slot);
+	p7_begin(&outbox->crc, P7_CRC, sfn, slot);
+	p7_begin(&outbox->uci, P7_UCI, sfn, slot);
+	outbox->byte_count = 0;
+}
+
+struct p7_rx_pdu *outbox_add_data(struct outbox *outbox, struct p7_bytes payload)
+{
+	uint8_t *copy = &outbox->bytes[outbox->byte_count];
+	struct p7_rx_pdu *pdu;
+
+	if (payload.size > sizeof(outbox->bytes) - outbox->byte_count)
+		return NULL;
+	pdu = p7_add_rx_pdu(&outbox->rx_data.rx_data);
+	if (!pdu)
+		return NULL;
+	memcpy(copy, payload.data, payload.size);
+	outbox->byte_count += payload.size;
+	pdu->payload = (struct p7_bytes){copy, payload.size};
+	return pdu;
+}
+
+struct p7_quality outbox_quality(double sinr)
+{
+	return (struct p7_quality){p7_ul_cqi(10 * log10(fmax(sinr, NOISE_SINR))), P7_TIMING_ALIGNED,
+				   P7_UNKNOWN};
+}

@@ -1,0 +1,187 @@
+#include "sim/pucch_receiver.h"
+
+#include "sim/link/decoder.h"
+
+enum {
+	QPSK_BITS = 2,
+	MAX_PLAIN_BITS = 11, /* more have a CRC and a polar code */
+};
+
+/* What the receiver takes the UE to have said. */
+struct hearing {
+	enum detection detection;
+	struct terminal_uci uci;
+	double sinr;
+};
+
+static uint32_t payload_bits(const struct pucch *pucch)
+{
+	return (uint32_t)pucch->ack_bits + pucch->sr + pucch->csi_bits;
+}
+
+static struct footprint hop_footprint(struct slot slot, const struct pucch *pucch, uint32_t index)
+{
+	struct pucch_hop hop = pucch_hop(&pucch->resource, index);
+
+	return (struct footprint){slot, prb_set_of(hop.prbs), hop.symbols, .layers = 1,
+				  .qm = QPSK_BITS};
+}
+
+/* Returns the information per coded bit, and sets the mean SINR. */
+static double measure(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
+		      double *sinr)
+{
+	double per_bit = 0;
+
+	for (uint32_t hop = 0; hop <= pucch->resource.hopping; hop++) {
+		struct footprint footprint = hop_footprint(slot, pucch, hop);
+		double weight = (double)count_bits(footprint.symbols) / pucch->resource.symbols;
+		struct share share;
+
+		if (!footprint.symbols)
+			continue;
+		footprint_gather(&footprint, &terminal->truth->information,
+				 terminal->fading[UPLINK], DECODER_PUCCH_GAIN, &share, 1);
+		per_bit += weight * share.per_bit;
+		*sinr += weight * footprint_sinr(&footprint, terminal->fading[UPLINK]);
+	}
+	return fmin(per_bit, 1);
+}
+
+/* An SR alone is one sequence that is there or not. Otherwise each payload is a word. */
+static uint32_t words_of(const struct pucch *pucch)
+{
+	return payload_bits(pucch) == pucch->sr ? 1 : 1U << payload_bits(pucch);
+}
+
+/* With `per_bit` and `sinr` at 0 if the resource holds nothing that fits the PDU. */
+static enum detection detect(const struct pucch *pucch, double per_bit, double sinr,
+			     struct rng *rng)
+{
+	const struct pucch_resource *resource = &pucch->resource;
+	uint32_t bits = payload_bits(pucch), crc_bits = uci_crc_bits(bits);
+	uint32_t res = resource->format < 2 ? PRB_SUBCARRIERS * (uint32_t)resource->symbols
+					    : pucch_coded_bits(resource) / QPSK_BITS;
+
+	if (bits <= MAX_PLAIN_BITS)
+		return decoder_detect(words_of(pucch), DECODER_PUCCH_GAIN * sinr * res, rng);
+	if (!rng_chance(rng, decoder_error(bits + crc_bits, QPSK_BITS * res, per_bit)))
+		return DETECTED_RIGHT;
+	/* A wrong word must stand out from the noise, and then pass the CRC. */
+	return rng_chance(rng, ldexp(sinr > 0 ? 1 : DECODER_FALSE_ALARM, -(int)crc_bits))
+		       ? DETECTED_WRONG
+		       : DETECTED_NOTHING;
+}
+
+static struct bits random_bits(uint32_t count, struct rng *rng)
+{
+	struct bits bits = {0};
+
+	while (bits.count < count)
+		bits_append(&bits, (uint32_t)rng_next(rng) & 1, 1);
+	return bits;
+}
+
+static struct hearing hear(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
+			   struct terminal_uci *sent)
+{
+	struct hearing hearing = {0};
+	double per_bit = 0;
+
+	if (terminal_sent_pucch(terminal, slot, pucch, sent))
+		per_bit = measure(terminal, slot, pucch, &hearing.sinr);
+	hearing.detection = detect(pucch, per_bit, hearing.sinr, &terminal->rng);
+	if (hearing.detection == DETECTED_RIGHT)
+		hearing.uci = *sent;
+	if (hearing.detection == DETECTED_WRONG) {
+		hearing.uci.acks = random_bits(pucch->ack_bits, &terminal->rng);
+		hearing.uci.csi = random_bits(pucch->csi_bits, &terminal->rng);
+		hearing.uci.sr =
+			pucch->sr && (words_of(pucch) == 1 || rng_next(&terminal->rng) & 1);
+	}
+	return hearing;
+}
+
+/* Silence stands for NACK on both sides. */
+static uint32_t count_ack_errors(const struct bits *sent, const struct bits *heard)
+{
+	uint32_t errors = 0;
+
+	for (size_t i = 0; i < COUNT_OF(sent->word); i++)
+		errors += count_bits(sent->word[i] ^ heard->word[i]);
+	return errors;
+}
+
+static void report_sequence(struct p7_uci_sequence *report, const struct pucch *pucch,
+			    const struct hearing *hearing)
+{
+	bool heard = hearing->detection != DETECTED_NOTHING;
+
+	report->sr_seen = hearing->uci.sr;
+	report->sr_confidence = report->harq_confidence = heard ? P7_HEARD : P7_NOT_HEARD;
+	report->harq_count = (uint8_t)pucch->ack_bits;
+	for (uint32_t i = 0; i < report->harq_count; i++)
+		report->harq[i] = heard && bits_read(&hearing->uci.acks, i, 1) ? P7_ACK : P7_NACK;
+}
+
+static void report_coded(struct p7_uci_coded *report, const struct pucch *pucch,
+			 const struct hearing *hearing)
+{
+	uint8_t crc = payload_bits(pucch) > MAX_PLAIN_BITS ? P7_UCI_CRC_PASS : P7_UCI_CRC_NONE;
+
+	if (hearing->detection == DETECTED_NOTHING)
+		crc = P7_UCI_CRC_FAIL;
+	bits_append(&report->sr, hearing->uci.sr, pucch->sr);
+	report->harq = (struct p7_uci_payload){crc, hearing->uci.acks};
+	report->csi1 = (struct p7_uci_payload){crc, hearing->uci.csi};
+	report->harq.bits.count = pucch->ack_bits;
+	report->csi1.bits.count = pucch->csi_bits;
+}
+
+static void report(struct outbox *outbox, const struct air_pucch *asked,
+		   const struct hearing *hearing)
+{
+	const struct pucch *pucch = &asked->pucch;
+	bool coded = pucch->resource.format >= 2;
+	struct p7_uci_pdu *pdu =
+		p7_add_uci_pdu(&outbox->uci.uci, coded ? P7_UCI_PUCCH_234 : P7_UCI_PUCCH_01);
+
+	if (!pdu)
+		return;
+	pdu->parts = (uint8_t)((pucch->sr ? P7_UCI_SR : 0) | (pucch->ack_bits ? P7_UCI_HARQ : 0) |
+			       (pucch->csi_bits ? P7_UCI_CSI1 : 0));
+	pdu->handle = asked->pdu.handle;
+	pdu->rnti = asked->pdu.rnti;
+	pdu->format = (uint8_t)(pucch->resource.format - (coded ? 2 : 0));
+	pdu->quality = outbox_quality(hearing->sinr);
+	if (coded)
+		report_coded(&pdu->coded, pucch, hearing);
+	else
+		report_sequence(&pdu->sequence, pucch, hearing);
+}
+
+/* Whether an indication can carry what the PDU asks for. The rule checker counts the rest. */
+static bool is_possible(const struct pucch *pucch)
+{
+	if (pucch->resource.format < 2)
+		return pucch->ack_bits <= 2 && !pucch->csi_bits;
+	return pucch->resource.format <= 3 && payload_bits(pucch) <= BITS_MAX;
+}
+
+void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
+			struct outbox *outbox)
+{
+	struct hearing hearing = {0};
+
+	if (!is_possible(&pucch->pucch))
+		return;
+	if (terminal) {
+		struct uplink_stats *stats = &terminal->truth->stats->ul;
+		struct terminal_uci sent;
+
+		hearing = hear(terminal, slot, &pucch->pucch, &sent);
+		stats->ack_bits += pucch->pucch.ack_bits;
+		stats->ack_errors += count_ack_errors(&sent.acks, &hearing.uci.acks);
+	}
+	report(outbox, pucch, &hearing);
+}

@@ -1,0 +1,9 @@
+/* The cell's PUCCH receiver, for formats 0, 2 and 3. */
+#pragma once
+
+#include "sim/outbox.h"
+#include "sim/ue/terminal.h"
+
+/* Reports what it makes of the resource. `terminal` is NULL if no UE has the PDU's RNTI. */
+void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
+			struct outbox *outbox);

@@ -1,0 +1,228 @@
+#include "sim/run.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "fapi/p7_endpoint.h"
+#include "plan/plan.h"
+#include "sim/faults.h"
+#include "util/log.h"
+
+/*
+ * Indications reach the MAC within the PHY's call. Its requests wait in `queue` until that call
+ * has returned, because an endpoint cannot receive while it sends; no air time passes meanwhile.
+ */
+struct run {
+	const struct config *config;
+	struct run_tap *tap;
+	struct slot end;
+
+	struct mac *mac;
+	struct mac_host mac_host;
+	struct p7_endpoint *mac_end;
+	struct p7_sink to_queue;
+
+	struct phy *phy;
+	struct phy_host phy_host;
+	struct p7_endpoint *phy_end;
+	struct p7_sink to_faults;
+
+	struct faults *faults;
+	struct faults_sink to_mac;
+
+	uint64_t refused;    /* indications that the MAC could not decode or use */
+	uint64_t own_faults; /* messages that could not be written, or requests read */
+	uint8_t indication[P7_MAX_DATAGRAM_BYTES];
+	size_t queued_bytes;
+	uint8_t queue[P7_MAX_MESSAGE_BYTES]; /* each datagram after its size */
+};
+
+/* Faults strike only indications, so this is a defect of the MAC or the PHY. */
+static void count_own_fault(struct run *run, const char *what, const char *why)
+{
+	if (run->own_faults++ == 0)
+		log_warning("dropped %s: %s", what, why);
+}
+
+static bool passes_tap(struct run *run, const struct p7_message *message)
+{
+	return !run->tap || run->tap->see(run->tap, message);
+}
+
+static void lose_request(struct run *run, const char *why)
+{
+	count_own_fault(run, "a request", why);
+	phy_request_lost(run->phy);
+}
+
+static void mac_sends(struct mac_host *host, const struct p7_message *request)
+{
+	struct run *run = CONTAINER_OF(host, struct run, mac_host);
+	const char *fault = p7_endpoint_send(run->mac_end, request, 0);
+
+	if (fault)
+		lose_request(run, fault);
+}
+
+static void mac_releases(struct mac_host *host, uint16_t rnti, uint32_t bearer, uint64_t packet)
+{
+	phy_released(CONTAINER_OF(host, struct run, mac_host)->phy, rnti, bearer, packet);
+}
+
+static void enqueue(struct p7_sink *sink, uint8_t *datagram, size_t size)
+{
+	struct run *run = CONTAINER_OF(sink, struct run, to_queue);
+
+	if (sizeof(size) + size > sizeof(run->queue) - run->queued_bytes) {
+		lose_request(run, "too much for one slot");
+		return;
+	}
+	memcpy(&run->queue[run->queued_bytes], &size, sizeof(size));
+	memcpy(&run->queue[run->queued_bytes + sizeof(size)], datagram, size);
+	run->queued_bytes += sizeof(size) + size;
+}
+
+static void deliver_to_phy(struct run *run, uint8_t *datagram, size_t size)
+{
+	struct p7_received received = p7_endpoint_receive(run->phy_end, datagram, size);
+
+	if (received.fault)
+		lose_request(run, received.fault);
+	if (!received.message)
+		return;
+	/* The PHY counts a late request itself, and a reordered SLOT.indication may cause one. */
+	if (passes_tap(run, received.message))
+		phy_receive(run->phy, received.message);
+	else
+		phy_request_lost(run->phy);
+}
+
+static void phy_sends(struct phy_host *host, const struct p7_message *indication)
+{
+	struct run *run = CONTAINER_OF(host, struct run, phy_host);
+	const char *fault = p7_endpoint_send(run->phy_end, indication, 0);
+
+	if (fault)
+		count_own_fault(run, p7_name(indication->id), fault);
+	for (size_t at = 0, size; at < run->queued_bytes; at += sizeof(size) + size) {
+		memcpy(&size, &run->queue[at], sizeof(size));
+		deliver_to_phy(run, &run->queue[at + sizeof(size)], size);
+	}
+	run->queued_bytes = 0;
+}
+
+static void pass_to_faults(struct p7_sink *sink, uint8_t *datagram, size_t size)
+{
+	faults_pass(CONTAINER_OF(sink, struct run, to_faults)->faults, datagram, size);
+}
+
+static void deliver_to_mac(struct faults_sink *sink, const uint8_t *datagram, size_t size)
+{
+	struct run *run = CONTAINER_OF(sink, struct run, to_mac);
+	struct p7_received received;
+
+	memcpy(run->indication, datagram, size);
+	received = p7_endpoint_receive(run->mac_end, run->indication, size);
+	run->refused += received.fault != NULL;
+	if (!received.message || !passes_tap(run, received.message))
+		return;
+	if (mac_receive(run->mac, received.message))
+		run->refused++;
+	else
+		phy_arrived(run->phy, received.message);
+}
+
+struct run *run_create(const struct config *config, uint64_t seed)
+{
+	struct run *run = calloc(1, sizeof(*run));
+
+	if (!run)
+		return NULL;
+	run->config = config;
+	run->mac_host = (struct mac_host){.send = mac_sends, .released = mac_releases};
+	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true};
+	run->to_queue.send = enqueue;
+	run->to_faults.send = pass_to_faults;
+	run->to_mac.deliver = deliver_to_mac;
+	run->mac_end = p7_endpoint_create(&run->to_queue);
+	run->phy_end = p7_endpoint_create(&run->to_faults);
+	run->faults = faults_create(&config->faults, seed, &run->to_mac);
+	run->phy = phy_create(config, seed, &run->phy_host);
+	if (run->mac_end && run->phy_end && run->faults && run->phy)
+		run->mac = mac_create(config, seed, &run->mac_host);
+	if (!run->mac) {
+		run_destroy(run);
+		return NULL;
+	}
+	return run;
+}
+
+void run_destroy(struct run *run)
+{
+	if (!run)
+		return;
+	if (run->mac)
+		mac_destroy(run->mac); /* first, because it releases its packets to the PHY */
+	phy_destroy(run->phy);
+	faults_destroy(run->faults);
+	p7_endpoint_destroy(run->phy_end);
+	p7_endpoint_destroy(run->mac_end);
+	free(run);
+}
+
+void run_set_tap(struct run *run, struct run_tap *tap)
+{
+	run->tap = tap;
+}
+
+void run_slots(struct run *run, uint64_t slots)
+{
+	run->end = slot_add(run->end, (int64_t)slots);
+	phy_advance(run->phy, slot_symbol_ns(run->end, 0, run->config->plan->carrier.mu) - 1);
+}
+
+void run_seconds(struct run *run, double seconds)
+{
+	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->plan->carrier.mu)));
+}
+
+/* Both list the UEs by seat, unless they have been attached differently. */
+static const struct ue_stats *find_ue(const struct stats *stats, size_t hint, uint16_t rnti)
+{
+	for (size_t i = 0; i < stats->ue_count; i++)
+		if (stats->ues[(hint + i) % stats->ue_count].rnti == rnti)
+			return &stats->ues[(hint + i) % stats->ue_count];
+	return NULL;
+}
+
+const struct stats *run_stats(struct run *run)
+{
+	const struct stats *mac = mac_stats(run->mac);
+	struct stats *stats = phy_stats_with(run->phy, mac);
+
+	stats->bad_messages = mac->bad_messages + run->refused + run->own_faults;
+	stats->unexpected_feedback = mac->unexpected_feedback;
+	stats->dl = mac->dl;
+	stats->ul.uci_resource_elements = mac->ul.uci_resource_elements;
+	stats->ul.malformed_pdus = mac->ul.malformed_pdus;
+	for (size_t i = 0; i < DIRECTIONS; i++)
+		stats->link[i].dropped_blocks = mac->link[i].dropped_blocks;
+	for (size_t i = 0; i < stats->ue_count; i++) {
+		const struct ue_stats *ue = find_ue(mac, i, stats->ues[i].rnti);
+
+		stats->ues[i].harq_busy = ue ? ue->harq_busy : 0;
+		stats->ues[i].on_dch = ue && ue->on_dch;
+	}
+	return stats;
+}
+
+struct mac *run_mac(struct run *run)
+{
+	return run->mac;
+}
+
+struct phy *run_phy(struct run *run)
+{
+	return run->phy;
+}

@@ -1,0 +1,31 @@
+/* The MAC and the simulated PHY in one process, in virtual time, joined by encoded datagrams. */
+#pragma once
+
+#include "fapi/p7.h"
+#include "mac/mac.h"
+#include "sim/phy.h"
+
+struct run;
+
+/* Sees each decoded message on its way in either direction. Its owner embeds it. */
+struct run_tap {
+	/* False drops the message. The slot of a dropped request stays silent. */
+	bool (*see)(struct run_tap *tap, const struct p7_message *message);
+};
+
+/* The same seed gives the same run. `config` must outlive it. NULL if memory is short. */
+struct run *run_create(const struct config *config, uint64_t seed);
+void run_destroy(struct run *run);
+
+/* NULL takes it away. */
+void run_set_tap(struct run *run, struct run_tap *tap);
+
+/* Both run on until that much more has been on air, in whole slots. */
+void run_slots(struct run *run, uint64_t slots);
+void run_seconds(struct run *run, double seconds);
+
+/* The receivers' truth, with the scheduler's own counters. It lasts until the next call. */
+const struct stats *run_stats(struct run *run);
+
+struct mac *run_mac(struct run *run);
+struct phy *run_phy(struct run *run);

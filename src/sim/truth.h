@@ -1,0 +1,17 @@
+/* What the simulated receivers write down, and what they all need to receive. */
+#pragma once
+
+#include "config/config.h"
+#include "sim/checker/breach.h"
+#include "sim/link/information.h"
+#include "stats/stats.h"
+
+struct truth {
+	const struct config *config;
+	bool sees_mac; /* see struct phy_host */
+	struct information information;
+	struct stats *stats;
+	struct breaches breaches;
+	/* How many blocks of each service came on each MCS table. */
+	uint64_t table_blocks[CONFIG_MAX_SERVICES][DIRECTIONS][MCS_TABLES];
+};

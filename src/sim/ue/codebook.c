@@ -1,0 +1,53 @@
+#include "sim/ue/codebook.h"
+
+enum {
+	DAI_VALUES = 4,
+	MAX_BITS = BITS_MAX - 64, /* leaves room for the SR and CSI */
+};
+
+struct assignment *codebook_add(struct codebook *codebook, struct assignment assignment)
+{
+	struct assignment *entry = &codebook->ring[codebook->count++ % COUNT_OF(codebook->ring)];
+
+	codebook->last_occasion = MAX(codebook->last_occasion, assignment.occasion);
+	*entry = assignment;
+	return entry;
+}
+
+/* A step in the counter shows missed DCIs, which get NACKs. Four in a row do not show. */
+static void append(struct bits *bits, uint32_t *next_dai, const struct assignment *assignment,
+		   uint32_t width)
+{
+	uint32_t missed = (assignment->dai + DAI_VALUES - *next_dai) % DAI_VALUES;
+
+	*next_dai = (assignment->dai + 1U) % DAI_VALUES;
+	if (bits->count + (missed + 1) * width > MAX_BITS)
+		return;
+	bits_append(bits, 0, missed * width);
+	bits_append(bits, bits_mirror(assignment->acks, width), width);
+}
+
+struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
+				       uint32_t max_groups)
+{
+	uint64_t oldest = codebook->count - MIN(codebook->count, COUNT_OF(codebook->ring));
+	struct codebook_report report = {0};
+
+	if (occasion > codebook->last_occasion)
+		return report;
+	for (int per_group = 0; per_group <= (max_groups > 0); per_group++) {
+		uint32_t next_dai = 0;
+
+		for (uint64_t i = oldest; i < codebook->count; i++) {
+			const struct assignment *entry =
+				&codebook->ring[i % COUNT_OF(codebook->ring)];
+
+			if (entry->occasion != occasion)
+				continue;
+			report.resource = entry->resource;
+			if (entry->per_group == per_group)
+				append(&report.bits, &next_dai, entry, per_group ? max_groups : 1);
+		}
+	}
+	return report;
+}

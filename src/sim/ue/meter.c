@@ -1,0 +1,166 @@
+#include "sim/ue/meter.h"
+
+#include "nr/dmrs.h"
+#include "nr/tbs.h"
+#include "sim/link/decoder.h"
+
+enum {
+	PROCESSING_SLOTS = 4,
+	REFERENCE_SYMBOLS = 12, /* TS 38.214 5.2.2.5 */
+	LEAST_RSRP_DBM = -140,
+	MOST_RSRP_DBM = -44,
+};
+
+#define NOISE_DBM_PER_HZ (-174.0 + 7) /* with the UE's noise figure */
+
+/* For one rank: the information per coded bit of each modulation, summed over blocks. */
+struct reading {
+	struct sum {
+		float of[INFORMATION_MODULATIONS];
+		uint32_t prbs;
+	} wideband, subbands[CSI_MAX_SUBBANDS];
+	uint8_t rank, cqi;
+};
+
+/* What a transport block of this CQI needs on the reference resource. */
+static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uint32_t rank)
+{
+	enum cqi_table table = meter->radio->csi.table;
+	uint32_t pilots = (1U + meter->radio->link[DOWNLINK].dmrs_additional) * PRB_SUBCARRIERS;
+	uint32_t res = tbs_res_per_prb(REFERENCE_SYMBOLS, pilots, 0) * prbs;
+	struct mcs mcs = cqi_mcs(table, cqi);
+	struct code_blocks blocks = tbs_code_blocks(tbs_bits(mcs, res, rank), mcs);
+	uint32_t sent = res * rank * mcs.qm / blocks.count;
+	uint32_t distinct = MIN(sent, blocks.bits * (blocks.base_graph == 1 ? 3U : 5U));
+	double need = decoder_need(blocks.bits, distinct, cqi_bler_target(table) / blocks.count);
+	float sinr = information_sinr(meter->information, mcs.qm, (float)need);
+
+	return information_at(meter->information, mcs.qm, sinr * (float)distinct / (float)sent);
+}
+
+void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
+		const struct information *information)
+{
+	const struct csi_format *format = &radio->csi;
+
+	*meter = (struct meter){carrier, radio, .information = information};
+	if (format->quantity != CSI_CQI)
+		return;
+	for (uint32_t rank = 1; rank <= format->max_rank; rank++) {
+		for (uint32_t cqi = 1; cqi <= CQI_MAX; cqi++) {
+			meter->wideband_need[rank - 1][cqi] =
+				need_of(meter, cqi, radio->prbs, rank);
+			if (format->subbands)
+				meter->subband_need[rank - 1][cqi] =
+					need_of(meter, cqi, format->subband_prbs, rank);
+		}
+	}
+}
+
+/* UEs have been listening since before slot 0, and take the channel of its start for that time. */
+static int64_t measured_symbol(const struct meter *meter, struct slot slot)
+{
+	const struct carrier *carrier = meter->carrier;
+	bool on_ssb = meter->radio->csi.quantity == CSI_RSRP || !carrier->csi_rs.when.period;
+	struct periodic when = on_ssb ? carrier->ssb.when : carrier->csi_rs.when;
+	uint32_t symbol = on_ssb ? lowest_bit(carrier->ssb.symbols) : carrier->csi_rs.symbol;
+	struct slot latest = slot_add(slot, -PROCESSING_SLOTS);
+	int64_t age = slot_in_period(slot_add(latest, -when.offset), when.period);
+
+	return MAX((latest.count - age) * SLOT_SYMBOLS + symbol, 0);
+}
+
+static uint8_t cqi_of(const struct meter *meter, const float need[], const struct sum *sum)
+{
+	uint8_t cqi = CQI_MAX;
+
+	while (cqi && sum->of[cqi_mcs(meter->radio->csi.table, cqi).qm / 2 - 1] <
+			      need[cqi] * (float)sum->prbs)
+		cqi--;
+	return cqi;
+}
+
+static void add_sum(struct sum *sum, const struct sum *more)
+{
+	for (size_t i = 0; i < INFORMATION_MODULATIONS; i++)
+		sum->of[i] += more->of[i];
+	sum->prbs += more->prbs;
+}
+
+static void read_rank(const struct meter *meter, struct fading *fading, int64_t symbol,
+		      uint8_t rank, struct reading *reading)
+{
+	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
+	uint32_t subband_prbs = meter->radio->csi.subband_prbs;
+
+	*reading = (struct reading){.rank = rank};
+	for (uint32_t first = 0, bin = 0; first < prbs; first += bin_prbs, bin++) {
+		struct sum sum = {.prbs = MIN(bin_prbs, prbs - first)};
+		float sinr[METER_MAX_RANK], weight = (float)sum.prbs / (float)rank;
+
+		fading_sinr(fading, symbol, bin, rank, sinr);
+		for (size_t layer = 0; layer < rank; layer++)
+			for (uint32_t i = 0; i < INFORMATION_MODULATIONS; i++)
+				sum.of[i] += weight * information_at(meter->information,
+								     2 * (i + 1), sinr[layer]);
+		add_sum(&reading->wideband, &sum);
+		if (subband_prbs)
+			add_sum(&reading->subbands[first / subband_prbs], &sum);
+	}
+	reading->cqi = cqi_of(meter, meter->wideband_need[rank - 1], &reading->wideband);
+}
+
+static double efficiency_of(const struct meter *meter, const struct reading *reading)
+{
+	if (!reading->cqi)
+		return 0;
+	return reading->rank * mcs_efficiency(cqi_mcs(meter->radio->csi.table, reading->cqi));
+}
+
+static struct csi_report report_cqi(const struct meter *meter, struct fading *fading,
+				    int64_t symbol)
+{
+	const struct csi_format *format = &meter->radio->csi;
+	uint32_t max_rank = MIN(format->max_rank, fading_branches(fading));
+	struct reading best, other;
+	struct csi_report report;
+
+	read_rank(meter, fading, symbol, 1, &best);
+	for (uint8_t rank = 2; rank <= max_rank; rank++) {
+		read_rank(meter, fading, symbol, rank, &other);
+		if (efficiency_of(meter, &other) > efficiency_of(meter, &best))
+			best = other;
+	}
+	report = (struct csi_report){.rank = best.rank, .cqi = best.cqi};
+	for (size_t i = 0; i < format->subbands; i++)
+		report.subband_cqi[i] =
+			cqi_of(meter, meter->subband_need[best.rank - 1], &best.subbands[i]);
+	return report;
+}
+
+static struct csi_report report_rsrp(const struct meter *meter, struct fading *fading,
+				     int64_t symbol)
+{
+	const struct ssb *ssb = &meter->carrier->ssb;
+	double power = 0, dbm;
+
+	for (uint32_t i = 0; i < ssb->prbs.count; i++) {
+		float sinr;
+
+		fading_sinr(fading, symbol, (ssb->prbs.first + i) / fading_bin_prbs(fading), 1,
+			    &sinr);
+		power += sinr;
+	}
+	dbm = NOISE_DBM_PER_HZ + 10 * log10((15000U << ssb->mu) * power / ssb->prbs.count);
+	return (struct csi_report){
+		.rank = 1, .rsrp_dbm = (int16_t)floor(CLAMP(dbm, LEAST_RSRP_DBM, MOST_RSRP_DBM))};
+}
+
+struct csi_report meter_report(const struct meter *meter, struct fading *fading, struct slot slot)
+{
+	int64_t symbol = measured_symbol(meter, slot);
+
+	if (meter->radio->csi.quantity == CSI_RSRP)
+		return report_rsrp(meter, fading, symbol);
+	return report_cqi(meter, fading, symbol);
+}

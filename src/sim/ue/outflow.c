@@ -1,0 +1,177 @@
+#include "sim/ue/outflow.h"
+
+#include <stdlib.h>
+
+#include "nr/bsr.h"
+
+#define PERIODIC_BSR_NS (5 * NS_PER_MS)
+#define RETX_BSR_NS (10 * NS_PER_MS)
+
+struct watcher {
+	struct sender_listener listener;
+	struct inbox *inbox;
+	uint8_t bearer;
+};
+
+struct outflow {
+	struct sender *senders[MUX_MAX_BEARERS];
+	struct watcher watchers[MUX_MAX_BEARERS];
+	uint8_t priority[MUX_MAX_BEARERS];
+	struct mux_order order;
+	/* All of these may be TRAFFIC_NEVER. */
+	int64_t regular_ns;	      /* since when a regular BSR waits */
+	int64_t periodic_ns, retx_ns; /* when the timers expire */
+};
+
+static void released(struct sender_listener *listener, uint64_t packet, bool delivered)
+{
+	const struct watcher *watcher = CONTAINER_OF(listener, struct watcher, listener);
+
+	(void)delivered; /* the inbox knows best */
+	inbox_released(watcher->inbox, watcher->bearer, packet);
+}
+
+static void insert_in_order(struct outflow *outflow, uint8_t bearer)
+{
+	struct mux_order *order = &outflow->order;
+	size_t at = order->count++;
+
+	for (; at && outflow->priority[order->bearer[at - 1]] > outflow->priority[bearer]; at--)
+		order->bearer[at] = order->bearer[at - 1];
+	order->bearer[at] = bearer;
+}
+
+/* Whether a bearer of this priority or a better one has data. */
+static bool has_data(const struct outflow *outflow, uint32_t priority)
+{
+	for (size_t i = 0; i < outflow->order.count; i++)
+		if (outflow->priority[i] <= priority && sender_backlog_bytes(outflow->senders[i]))
+			return true;
+	return false;
+}
+
+struct outflow *outflow_create(const struct config *config, uint32_t group, struct inbox *inbox,
+			       struct flow_stats counts[], struct rng rng, int64_t now_ns)
+{
+	struct outflow *outflow = calloc(1, sizeof(*outflow));
+
+	if (!outflow)
+		return NULL;
+	for (uint8_t i = 0; i < config->groups[group].bearer_count; i++) {
+		const struct bearer_config *bearer = &config->groups[group].bearers[i];
+		const struct service_config *service = &config->services[bearer->service];
+
+		outflow->watchers[i] = (struct watcher){{released}, inbox, i};
+		outflow->senders[i] = sender_create(&(struct sender_settings){
+			.lcid = (uint8_t)(CONFIG_FIRST_LCID + i),
+			.queue_bytes = service->queue_kib * 1024,
+			.stats = &counts[bearer->service],
+			.listener = &outflow->watchers[i].listener,
+		});
+		if (!outflow->senders[i]) {
+			outflow_destroy(outflow);
+			return NULL;
+		}
+		sender_start_traffic(outflow->senders[i], &bearer->traffic[UPLINK],
+				     rng_seed(rng_next(&rng), i), now_ns);
+		outflow->priority[i] = service->priority;
+		insert_in_order(outflow, i);
+	}
+	outflow->regular_ns = has_data(outflow, UINT8_MAX) ? now_ns : TRAFFIC_NEVER;
+	outflow->periodic_ns = outflow->retx_ns = TRAFFIC_NEVER;
+	return outflow;
+}
+
+void outflow_destroy(struct outflow *outflow)
+{
+	for (size_t i = 0; outflow && i < outflow->order.count; i++)
+		sender_destroy(outflow->senders[i]);
+	free(outflow);
+}
+
+static void trigger(struct outflow *outflow, int64_t now_ns)
+{
+	outflow->regular_ns = MIN(outflow->regular_ns, now_ns);
+}
+
+static void take_arrival(struct outflow *outflow, size_t bearer, int64_t arrival_ns)
+{
+	bool is_news = !has_data(outflow, outflow->priority[bearer]);
+
+	sender_take_arrivals(outflow->senders[bearer], arrival_ns);
+	if (is_news && sender_backlog_bytes(outflow->senders[bearer]))
+		trigger(outflow, arrival_ns);
+}
+
+void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
+{
+	for (;;) {
+		int64_t next_ns = outflow->retx_ns;
+		size_t bearer = MUX_MAX_BEARERS;
+
+		for (size_t i = 0; i < outflow->order.count; i++) {
+			if (sender_next_arrival_ns(outflow->senders[i]) < next_ns) {
+				next_ns = sender_next_arrival_ns(outflow->senders[i]);
+				bearer = i;
+			}
+		}
+		if (next_ns > now_ns)
+			return;
+		if (bearer < MUX_MAX_BEARERS) {
+			take_arrival(outflow, bearer, next_ns);
+			continue;
+		}
+		outflow->retx_ns = TRAFFIC_NEVER;
+		if (has_data(outflow, UINT8_MAX))
+			trigger(outflow, next_ns);
+	}
+}
+
+bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns)
+{
+	outflow_catch_up(outflow, now_ns);
+	return outflow->regular_ns <= now_ns;
+}
+
+/* By logical channel group; returns their sum. */
+static uint64_t measure(const struct outflow *outflow, uint32_t backlog_bytes[BSR_GROUPS])
+{
+	uint64_t sum = 0;
+
+	for (size_t i = 0; i < outflow->order.count; i++) {
+		backlog_bytes[1 + i] = sender_backlog_bytes(outflow->senders[i]);
+		sum += backlog_bytes[1 + i];
+	}
+	return sum;
+}
+
+void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
+		  int64_t now_ns)
+{
+	uint32_t backlog_bytes[BSR_GROUPS] = {0}, reserve = 0;
+	bool all_fits, whole_report;
+
+	outflow_catch_up(outflow, now_ns);
+	all_fits = measure(outflow, backlog_bytes) <= mac_pdu_room(writer);
+	/* A BSR that is due goes before data, unless that alone would leave data behind. */
+	if (MIN(outflow->regular_ns, outflow->periodic_ns) <= now_ns && !all_fits)
+		reserve = MIN(bsr_size(backlog_bytes), mac_pdu_room(writer));
+	mux_fill(load, outflow->senders, &outflow->order, writer, reserve, now_ns);
+
+	measure(outflow, backlog_bytes);
+	whole_report = bsr_size(backlog_bytes) <= mac_pdu_room(writer);
+	if (bsr_write(writer, backlog_bytes) || all_fits)
+		outflow->regular_ns = TRAFFIC_NEVER;
+	if (whole_report)
+		outflow->periodic_ns = now_ns + PERIODIC_BSR_NS;
+	outflow->retx_ns = now_ns + RETX_BSR_NS;
+	mac_pdu_pad(writer);
+}
+
+void outflow_resolve(struct outflow *outflow, struct mux_load *load, bool delivered, int64_t now_ns)
+{
+	if (delivered)
+		mux_delivered(load, outflow->senders, now_ns);
+	else
+		mux_lost(load, outflow->senders);
+}

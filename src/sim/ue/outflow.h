@@ -1,0 +1,31 @@
+/*
+ * A UE's uplink queues, with multiplexing, BSR and SR: TS 38.321 5.4.3 to 5.4.5. Arrivals and
+ * timers are caught up with when someone asks, so a quiet UE costs nothing in between.
+ */
+#pragma once
+
+#include "bearer/mux.h"
+#include "sim/inbox.h"
+
+struct outflow;
+
+/*
+ * `inbox` hears of the packets that it lets go. Its senders count in `counts`, by service.
+ * NULL if memory is short.
+ */
+struct outflow *outflow_create(const struct config *config, uint32_t group, struct inbox *inbox,
+			       struct flow_stats counts[], struct rng rng, int64_t now_ns);
+void outflow_destroy(struct outflow *outflow);
+
+void outflow_catch_up(struct outflow *outflow, int64_t now_ns);
+
+/* Whether a regular BSR waits for a grant at that time. */
+bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns);
+
+/* Writes a whole MAC PDU. The caller resolves `load` later. */
+void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
+		  int64_t now_ns);
+
+/* Lets go of what a block carried; a second call does nothing. */
+void outflow_resolve(struct outflow *outflow, struct mux_load *load, bool delivered,
+		     int64_t now_ns);

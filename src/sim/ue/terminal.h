@@ -1,0 +1,93 @@
+/* A simulated UE. It does nothing unless a channel addressed to it, or awaited from it, ends. */
+#pragma once
+
+#include "sim/link/soft_buffer.h"
+#include "sim/ue/codebook.h"
+#include "sim/ue/meter.h"
+#include "sim/ue/outflow.h"
+#include "sim/ue_grant.h"
+
+/* What the UEs of a group share. */
+struct terminal_class {
+	struct fading_profile *profile;
+	struct meter meter;
+};
+
+struct incoming_block {
+	struct soft_buffer soft;
+	bool used, ndi;
+	uint32_t round;
+	uint32_t checksum;	       /* of the bytes that `soft` has heard */
+	struct ue_grant grant;	       /* the latest */
+	struct assignment *assignment; /* of that grant, until its PDSCH has ended */
+};
+
+struct outgoing_block {
+	uint8_t *bytes;
+	uint32_t size, capacity; /* the size is 0 if the process has no block */
+	struct code_blocks blocks;
+	bool ndi;
+	bool arrived;	 /* at the receiver; a real UE cannot know, so only the counts use it */
+	uint64_t serial; /* tells this UE's blocks apart; from 1 */
+	struct mux_load load;
+	struct ue_grant grant; /* the latest */
+};
+
+struct terminal {
+	struct truth *truth;
+	const struct member *member;
+	const struct meter *meter;
+	struct rng rng; /* for the noise, in both directions */
+	struct fading *fading[DIRECTIONS];
+	struct inbox *inbox[DIRECTIONS];
+	struct outflow *outflow;
+	struct ue_stats stats;
+	struct codebook codebook;
+	uint16_t awaited; /* a mask of the downlink processes whose PDSCH is yet to end */
+	uint64_t serial;
+	struct incoming_block incoming[HARQ_PROCESSES];
+	struct outgoing_block outgoing[HARQ_PROCESSES];
+};
+
+struct terminal_settings {
+	struct truth *truth;
+	const struct member *member;
+	const struct terminal_class *class;
+	struct flow_stats *sent; /* the uplink senders' own counts, by service */
+	double snr_db;
+	uint64_t seed;
+	int64_t now_ns;
+};
+
+/* NULL if memory is short. */
+struct terminal *terminal_create(const struct terminal_settings *settings);
+void terminal_destroy(struct terminal *terminal);
+
+/* Each is called when the channel has ended. */
+void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci);
+void terminal_hear_pdsch(struct terminal *terminal, struct slot slot, const struct air_pdsch *pdsch,
+			 const struct air_block *block);
+
+/* The block that it has sent just as the PDU describes; NULL if it has not. */
+struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slot slot,
+					   const struct air_pusch *pusch);
+
+struct terminal_uci {
+	struct bits acks, csi;
+	bool sr;
+};
+
+/* False unless it has sent something on just this resource, and with these lengths. */
+bool terminal_sent_pucch(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
+			 struct terminal_uci *uci);
+
+/* The receiver has these bytes from this process, perhaps not for the first time. */
+void terminal_block_arrived(struct terminal *terminal, uint32_t harq, struct p7_bytes bytes,
+			    int64_t now_ns);
+
+/* The processes of both directions whose block has not got through. */
+uint32_t terminal_busy_processes(const struct terminal *terminal);
+
+/* For the files of this folder: what follows from a DCI. */
+void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant);
+void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant);
