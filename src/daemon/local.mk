@@ -1,0 +1,27 @@
+sbin_PROGRAMS += nrschedd
+nrschedd_SOURCES = \
+	src/daemon/callback.h \
+	src/daemon/commands.c src/daemon/commands.h \
+	src/daemon/daemon.c src/daemon/daemon.h \
+	src/daemon/main.c \
+	src/daemon/phy_port.c src/daemon/phy_port.h \
+	src/daemon/run_dir.c src/daemon/run_dir.h \
+	src/daemon/server.c src/daemon/server.h \
+	src/daemon/slot_path.c src/daemon/slot_path.h
+nrschedd_LDADD = $(PROGRAM_LIBS)
+dist_man_MANS += man/nrschedd.8
+
+nodist_systemdsystemunit_DATA = conf/nrschedd@.service
+EXTRA_DIST += conf/nrschedd@.service.in
+CLEANFILES += conf/nrschedd@.service
+
+conf/nrschedd@.service: conf/nrschedd@.service.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) conf && $(SED) -e 's|@sbindir[@]|$(sbindir)|g' \
+		-e 's|@sysconfdir[@]|$(sysconfdir)|g' '$(srcdir)/conf/nrschedd@.service.in' >$@
+
+EXTRA_DIST += tests/support/programs.py tests/support/scripted_phy.py
+dist_check_SCRIPTS += \
+	tests/daemon/clients.py \
+	tests/daemon/lifecycle.py \
+	tests/daemon/phy_port.py \
+	tests/daemon/recording.py

@@ -1,0 +1,108 @@
+#include "daemon/daemon.h"
+
+#include <signal.h>
+#include <systemd/sd-daemon.h>
+
+#include "daemon/callback.h"
+#include "daemon/commands.h"
+#include "daemon/phy_port.h"
+#include "util/log.h"
+
+enum {
+	US_PER_SECOND = 1000000
+};
+
+struct daemon {
+	struct event_base *loop;
+	struct event *terminate, *interrupt, *watchdog;
+	struct run_dir run_dir;
+	struct slot_path *path;
+	struct commands commands;
+	struct server *stats_server;
+	struct phy_port *port;
+};
+
+static void on_stop_signal(evutil_socket_t number, short what UNUSED, void *loop)
+{
+	log_info("stopping on %s", number == SIGTERM ? "SIGTERM" : "SIGINT");
+	event_base_loopbreak(loop);
+}
+
+static void on_watchdog(evutil_socket_t fd UNUSED, short what UNUSED, void *context UNUSED)
+{
+	sd_notify(false, "WATCHDOG=1");
+}
+
+static bool watch_signals(struct daemon *daemon)
+{
+	signal(SIGPIPE, SIG_IGN);
+	daemon->terminate = evsignal_new(daemon->loop, SIGTERM, on_stop_signal, daemon->loop);
+	daemon->interrupt = evsignal_new(daemon->loop, SIGINT, on_stop_signal, daemon->loop);
+	return daemon->terminate && event_add(daemon->terminate, NULL) == 0 && daemon->interrupt &&
+	       event_add(daemon->interrupt, NULL) == 0;
+}
+
+/* From the loop that runs the slots, so that it ceases when that hangs. */
+static bool feed_watchdog(struct daemon *daemon)
+{
+	uint64_t limit_us;
+	struct timeval period;
+
+	if (sd_watchdog_enabled(false, &limit_us) <= 0)
+		return true;
+	period = (struct timeval){(time_t)(limit_us / 2 / US_PER_SECOND),
+				  (suseconds_t)(limit_us / 2 % US_PER_SECOND)};
+	daemon->watchdog = event_new(daemon->loop, -1, EV_PERSIST, on_watchdog, NULL);
+	return daemon->watchdog && event_add(daemon->watchdog, &period) == 0;
+}
+
+/* The PHY's port comes last: once it is announced, everything is there. */
+static bool start(struct daemon *daemon, const struct config *config, const char *run_dir)
+{
+	if (!run_dir_claim(&daemon->run_dir, run_dir))
+		return false;
+	daemon->loop = event_base_new();
+	if (!daemon->loop || !watch_signals(daemon) || !feed_watchdog(daemon)) {
+		log_error("cannot set up the event loop");
+		return false;
+	}
+	daemon->path = slot_path_create(daemon->loop, config);
+	if (!daemon->path)
+		return false;
+	daemon->commands = commands_for(daemon->path);
+	daemon->stats_server =
+		server_create(daemon->loop, &daemon->run_dir, &daemon->commands.stats_socket);
+	if (!daemon->stats_server)
+		return false;
+	daemon->port = phy_port_create(daemon->loop, config, daemon->path);
+	return daemon->port;
+}
+
+static void stop(struct daemon *daemon)
+{
+	struct event *events[] = {daemon->watchdog, daemon->interrupt, daemon->terminate};
+
+	phy_port_destroy(daemon->port);
+	server_destroy(daemon->stats_server);
+	slot_path_destroy(daemon->path);
+	for (size_t i = 0; i < COUNT_OF(events); i++)
+		if (events[i])
+			event_free(events[i]);
+	if (daemon->loop)
+		event_base_free(daemon->loop);
+	run_dir_release(&daemon->run_dir);
+}
+
+bool daemon_run(const struct config *config, const char *run_dir)
+{
+	struct daemon daemon = {0};
+	bool is_well = start(&daemon, config, run_dir);
+
+	if (is_well) {
+		sd_notify(false, "READY=1");
+		is_well = event_base_dispatch(daemon.loop) == 0;
+		sd_notify(false, "STOPPING=1");
+	}
+	stop(&daemon);
+	return is_well;
+}

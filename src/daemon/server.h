@@ -1,0 +1,45 @@
+/*
+ * A Unix stream socket for clients: one line comes, one JSON object and a line end go back, and
+ * the connection closes. No client can make it wait.
+ */
+#pragma once
+
+#include <event2/event.h>
+#include <jansson.h>
+#include <sys/types.h>
+
+#include "daemon/run_dir.h"
+
+enum {
+	SERVER_MAX_REQUEST_BYTES = 1024,
+	SERVER_MAX_CLIENTS = 16,
+	SERVER_CLIENT_SECONDS = 5, /* for the whole exchange */
+};
+
+struct server;
+struct server_spec;
+
+struct server_command {
+	const char *name; /* a request's first word */
+
+	/* Returns the answer, which may be a server_refusal(); NULL if memory is short. */
+	json_t *(*run)(struct server_spec *spec, const char *arguments);
+};
+
+/* Its owner embeds it beside what the commands need, and keeps it as long as the server. */
+struct server_spec {
+	const char *socket_name;
+	mode_t mode; /* says who may connect */
+	const struct server_command *commands;
+	size_t command_count;
+};
+
+/* NULL, with the cause logged. */
+struct server *server_create(struct event_base *loop, const struct run_dir *dir,
+			     struct server_spec *spec);
+
+/* Removes the socket. */
+void server_destroy(struct server *server);
+
+/* {"error": cause} */
+json_t *server_refusal(const char *cause);

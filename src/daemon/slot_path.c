@@ -1,0 +1,186 @@
+#include "daemon/slot_path.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "daemon/callback.h"
+#include "mac/mac.h"
+#include "net/clock.h"
+#include "net/complaints.h"
+#include "net/p7_socket.h"
+#include "plan/plan.h"
+#include "util/log.h"
+
+enum {
+	TRAFFIC_SEED = 1,
+	BATCH = 64, /* datagrams in one turn of the loop: a flood must not shut out the rest */
+};
+
+struct slot_path {
+	struct mac_host host;
+	struct p7_sink sink;
+	struct mac *mac;
+	struct stats *stats;
+	struct p7_endpoint *endpoint;
+	struct event *readable;
+	bool is_open;
+	int64_t lead_ns, heard_ns;
+	struct complaints complaints;
+	struct p7_socket udp;
+};
+
+static const char dropped[] = "dropped a P7 message", unsent[] = "could not send a P7 message";
+
+void slot_path_count_bad(struct slot_path *path, const char *event, const char *cause)
+{
+	path->stats->bad_messages++;
+	complaints_log(&path->complaints, event, cause);
+}
+
+static void send_datagram(struct p7_sink *sink, uint8_t *datagram, size_t size)
+{
+	struct slot_path *path = CONTAINER_OF(sink, struct slot_path, sink);
+	const char *fault = p7_socket_send(&path->udp, datagram, size);
+
+	if (fault)
+		complaints_log(&path->complaints, unsent, fault);
+}
+
+static void send_request(struct mac_host *host, const struct p7_message *request)
+{
+	struct slot_path *path = CONTAINER_OF(host, struct slot_path, host);
+	uint32_t timestamp_us = (uint32_t)(clock_now_ns() / 1000);
+	const char *fault = p7_endpoint_send(path->endpoint, request, timestamp_us);
+
+	if (fault)
+		complaints_log(&path->complaints, unsent, fault);
+}
+
+static void take_message(struct slot_path *path, const struct p7_message *message)
+{
+	const char *fault;
+	int64_t work_ns;
+
+	path->heard_ns = clock_now_ns();
+	fault = mac_receive(path->mac, message);
+	if (fault) {
+		slot_path_count_bad(path, dropped, fault);
+	} else if (message->id == P7_SLOT) {
+		work_ns = clock_now_ns() - path->heard_ns;
+		histogram_add(&path->stats->slot_work_ns, work_ns);
+		path->stats->late_slots += work_ns > path->lead_ns;
+	}
+}
+
+static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
+{
+	struct p7_received received;
+
+	if (!arrival.is_from_peer) {
+		slot_path_count_bad(path, dropped, "it is not from the PHY that did the handshake");
+		return;
+	}
+	if (!path->is_open)
+		return; /* it was on its way when the PHY left */
+	received = p7_endpoint_receive(path->endpoint, path->udp.datagram, arrival.size);
+	if (received.fault)
+		slot_path_count_bad(path, dropped, received.fault);
+	if (received.message)
+		take_message(path, received.message);
+}
+
+static void take_batch(struct slot_path *path)
+{
+	struct p7_arrival arrival;
+
+	for (int i = 0; i < BATCH && p7_socket_receive(&path->udp, &arrival); i++)
+		take_datagram(path, arrival);
+}
+
+static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *path)
+{
+	take_batch(path);
+}
+
+static bool start(struct slot_path *path, struct event_base *loop, const struct config *config)
+{
+	if (!p7_socket_open(&path->udp, config->phy.p7)) {
+		log_error("phy.p7: cannot listen on %s: %s", address_text(config->phy.p7).text,
+			  strerror(errno));
+		return false;
+	}
+	path->mac = mac_create(config, TRAFFIC_SEED, &path->host);
+	path->endpoint = p7_endpoint_create(&path->sink);
+	path->readable = event_new(loop, path->udp.fd, EV_READ | EV_PERSIST, on_readable, path);
+	if (!path->mac || !path->endpoint || !path->readable ||
+	    event_add(path->readable, NULL) < 0) {
+		log_error("out of memory");
+		return false;
+	}
+	path->stats = mac_stats(path->mac);
+	return true;
+}
+
+struct slot_path *slot_path_create(struct event_base *loop, const struct config *config)
+{
+	struct slot_path *path = calloc(1, sizeof(*path));
+
+	if (!path) {
+		log_error("out of memory");
+		return NULL;
+	}
+	path->host.send = send_request;
+	path->sink.send = send_datagram;
+	path->lead_ns = symbols_ns(config->phy.lead_symbols, config->plan->carrier.mu);
+	if (!start(path, loop, config)) {
+		slot_path_destroy(path);
+		return NULL;
+	}
+	return path;
+}
+
+void slot_path_destroy(struct slot_path *path)
+{
+	if (!path)
+		return;
+	if (path->readable)
+		event_free(path->readable);
+	if (path->mac)
+		mac_destroy(path->mac);
+	p7_endpoint_destroy(path->endpoint);
+	p7_socket_close(&path->udp);
+	free(path);
+}
+
+struct sockaddr_in slot_path_address(const struct slot_path *path)
+{
+	return address_local(path->udp.fd);
+}
+
+void slot_path_open(struct slot_path *path, struct sockaddr_in phy)
+{
+	p7_endpoint_reset(path->endpoint);
+	path->udp.peer = phy;
+	path->is_open = true;
+}
+
+void slot_path_close(struct slot_path *path)
+{
+	if (!path->is_open)
+		return;
+	take_batch(path); /* its last feedback still counts */
+	path->is_open = false;
+	path->heard_ns = 0;
+	mac_phy_lost(path->mac);
+}
+
+int64_t slot_path_heard_ns(const struct slot_path *path)
+{
+	return path->heard_ns;
+}
+
+const struct stats *slot_path_stats(struct slot_path *path)
+{
+	return mac_stats(path->mac);
+}

@@ -1,0 +1,71 @@
+/* nrsched-phy(1) */
+#include <errno.h>
+#include <string.h>
+
+#include "sim/station.h"
+#include "stats/report.h"
+#include "util/log.h"
+#include "util/options.h"
+
+#define FOREVER_SECONDS 1e9
+
+struct run {
+	double seconds;
+	uint64_t seed;
+	bool in_lockstep, as_json;
+};
+
+static enum exit_status run_phy(const struct config *config, struct run run)
+{
+	int64_t end_ns = (int64_t)(MIN(run.seconds, FOREVER_SECONDS) * (double)NS_PER_SECOND);
+	struct station *station = station_connect(config, run.seed, run.in_lockstep);
+	bool is_well;
+
+	if (!station)
+		return EXIT_FAILED;
+	is_well = station_run(station, end_ns);
+	if (!stats_print(station_stats(station), run.as_json, stdout)) {
+		log_error("cannot print the stats: %s", strerror(errno));
+		is_well = false;
+	}
+	station_destroy(station);
+	return is_well ? EXIT_DONE : EXIT_FAILED;
+}
+
+int main(int argc, char **argv)
+{
+	const char *file = NULL;
+	struct words settings = {0};
+	struct run run = {.seconds = FOREVER_SECONDS, .seed = 1};
+	const struct option_spec options[] = {
+		{"config", 'c', "FILE", "the cell's configuration", .text = &file},
+		{"set", 0, "KEY=VALUE", "change a key of it; may be repeated", .list = &settings},
+		{"seconds", 0, "S", "stop after this much air time", .positive = &run.seconds},
+		{"seed", 0, "N", "of the channels and the traffic (1)", .integer = &run.seed},
+		{"lockstep", 0, NULL, "wait for the daemon, not for the clock",
+		 .flag = &run.in_lockstep},
+		{"json", 0, NULL, "print the stats as JSON", .flag = &run.as_json},
+	};
+	const struct command_line line = {
+		"-c FILE [OPTION]...",
+		"Be the PHY and the UEs of a running nrschedd, and print what they saw.", options,
+		COUNT_OF(options), NULL};
+	struct config_error error;
+	struct config *config;
+	enum exit_status status;
+
+	options_parse(&line, argc, argv);
+	if (!file)
+		options_fail("no configuration; give one with -c FILE");
+	config =
+		config_load(file, (struct config_overrides){settings.word, settings.count}, &error);
+	if (!config) {
+		log_error("%s", error.text);
+		return EXIT_USAGE;
+	}
+	if (config->phy.p5.sin_port == 0)
+		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
+	status = run_phy(config, run);
+	config_free(config);
+	return (int)status;
+}

@@ -1,0 +1,17 @@
+/* The simulated PHY on real sockets, as nrsched-phy runs it. */
+#pragma once
+
+#include "config/config.h"
+#include "stats/stats.h"
+
+struct station;
+
+/* In lockstep the air waits for the daemon, and for nothing else. NULL, with the cause logged. */
+struct station *station_connect(const struct config *config, uint64_t seed, bool in_lockstep);
+void station_destroy(struct station *station);
+
+/* Until this air time, a signal, or the daemon's stop. False, with the cause logged, on a failure.
+ */
+bool station_run(struct station *station, int64_t end_ns);
+
+const struct stats *station_stats(struct station *station);
