@@ -15,4 +15,4 @@ libnrsched_a_SOURCES += \
 
 libtests_a_SOURCES += tests/support/recording.c tests/support/recording.h
 
-check_PROGRAMS += tests/fapi/p7_recording
+check_PROGRAMS += tests/fapi/p5 tests/fapi/p7_codec tests/fapi/p7_recording tests/fapi/p7_segments

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "net/clock.h"
+#include "net/pacer.h"
 #include "sim/daemon_link.h"
 #include "sim/faults.h"
-#include "sim/pacer.h"
 #include "sim/phy.h"
 #include "util/log.h"
 

@@ -116,7 +116,7 @@ class PhyPort(unittest.TestCase):
                "checksum": good[:-1] + b"\7",
                "type is unknown": p7_datagram(0x99, slot_number(10)),
                "ends early": p7_datagram(CRC, slot_number(9) + b"\0\1"),
-               "out of range": p7_datagram(SLOT, struct.pack(">HH", 1024, 0))}
+               "frame or slot number is out": p7_datagram(SLOT, struct.pack(">HH", 1024, 0))}
         ill_timed = [p7_datagram(SLOT, slot_number(9)), p7_datagram(SLOT, struct.pack(">HH", 0, 20)),
                      p7_datagram(UL_DCI, slot_number(10) + b"\0")]
         for datagram in 2 * [*bad.values(), *ill_timed]:

@@ -1,4 +1,4 @@
-#include "sim/pacer.h"
+#include "net/pacer.h"
 
 #include <string.h>
 

@@ -1,0 +1,322 @@
+/* Properties of the P7 codec, on random messages of every kind. */
+#include "fapi/p7_codec.h"
+
+#include <stdlib.h>
+
+#include "support/test.h"
+#include "util/rng.h"
+
+enum {
+	ROOM = 1 << 15,
+	SEEDS = 4,
+};
+
+static const enum p7_id ids[] = {P7_DL_TTI,  P7_UL_TTI, P7_SLOT, P7_UL_DCI, P7_TX_DATA,
+				 P7_RX_DATA, P7_CRC,	P7_UCI,	 P7_RACH,   P7_TIMING_INFO};
+
+static struct rng rng;
+static struct p7_message built, decoded;
+static uint8_t encoded[ROOM], noise[300];
+
+#define RANDOM(field) ((field) = (__typeof__(field))rng_next(&rng))
+#define UP_TO(field, most) ((field) = (__typeof__(field))rng_between(&rng, 0, most))
+
+static struct bits random_bits(void)
+{
+	struct bits bits = {0};
+
+	for (uint32_t left = rng_between(&rng, 0, BITS_MAX); left > 0; left--)
+		bits_append(&bits, rng_between(&rng, 0, 1), 1);
+	return bits;
+}
+
+static struct p7_bytes random_bytes(void)
+{
+	return (struct p7_bytes){noise + rng_between(&rng, 0, 99), rng_between(&rng, 0, 200)};
+}
+
+static void fill_allocation(struct p7_allocation *allocation)
+{
+	for (uint32_t prb = 0; prb < PRB_MAX; prb++)
+		if (rng_chance(&rng, 0.5))
+			prb_set_put(&allocation->rb_bitmap, prb);
+	RANDOM(allocation->rb_size);
+	RANDOM(allocation->symbols);
+}
+
+static void fill_code_blocks(struct p7_code_blocks *blocks)
+{
+	UP_TO(blocks->count, P7_MAX_CODE_BLOCKS);
+	for (uint32_t i = 0; i < blocks->count; i++)
+		if (rng_chance(&rng, 0.5))
+			p7_flag_code_block(blocks, i);
+}
+
+static void add_pdcch(struct p7_dl_request *request)
+{
+	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
+
+	RANDOM(pdcch->shift);
+	for (uint32_t left = rng_between(&rng, 1, 3); left > 0; left--) {
+		struct p7_dci *dci = p7_add_dci(request, pdcch);
+
+		RANDOM(dci->rnti);
+		dci->beams = p7_single_beam(48);
+		dci->payload = random_bits();
+	}
+}
+
+static void add_downlink(struct p7_dl_request *request, uint32_t variant)
+{
+	struct p7_pdsch *pdsch = &p7_add_dl_pdu(request, P7_PDSCH)->pdsch;
+
+	pdsch->parts = variant % 4;
+	pdsch->codeword_count = 2;
+	RANDOM(pdsch->codewords[1].tb_bytes);
+	fill_allocation(&pdsch->allocation);
+	if (pdsch->parts & P7_PDSCH_PTRS)
+		RANDOM(pdsch->ptrs[4]);
+	if (pdsch->parts & P7_PDSCH_CBG)
+		RANDOM(pdsch->cbg.tb_crc);
+	RANDOM(pdsch->lbrm_size);
+	add_pdcch(request);
+	p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs.row = (uint8_t)variant;
+	p7_add_dl_pdu(request, P7_SSB)->ssb.mib = rng_between(&rng, 0, 0xffffff);
+	request->groups = (struct p7_groups){1, {{2, {70000, variant}}}};
+}
+
+static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
+{
+	struct p7_pusch *pusch = &p7_add_ul_pdu(request, P7_PUSCH)->pusch;
+
+	pusch->parts = variant % 16;
+	fill_allocation(&pusch->allocation);
+	if (pusch->parts & P7_PUSCH_DATA)
+		fill_code_blocks(&pusch->data.present);
+	if (pusch->parts & P7_PUSCH_UCI)
+		RANDOM(pusch->uci.beta_csi2);
+	if (pusch->parts & P7_PUSCH_PTRS)
+		UP_TO(pusch->ptrs.port_count, P7_MAX_PTRS_PORTS);
+	if (pusch->parts & P7_PUSCH_DFT_S_OFDM)
+		RANDOM(pusch->dft_s_ofdm[4]);
+	p7_add_ul_pdu(request, P7_PUCCH)->pucch.ack_bits = (uint16_t)variant;
+	p7_add_ul_pdu(request, P7_PRACH)->prach.num_cs = (uint16_t)variant;
+	request->groups = (struct p7_groups){1, {{2, {3, variant}}}};
+}
+
+static void add_uci(struct p7_uci *indication, uint32_t variant)
+{
+	struct p7_uci_pdu *pdu = p7_add_uci_pdu(indication, variant % 3);
+
+	RANDOM(pdu->rnti);
+	UP_TO(pdu->parts, 15);
+	if (pdu->type == P7_UCI_PUCCH_01) {
+		pdu->parts = P7_UCI_SR | P7_UCI_HARQ;
+		pdu->sequence = (struct p7_uci_sequence){
+			true, P7_HEARD, P7_NOT_HEARD, 2, {P7_ACK, P7_NACK}};
+		return;
+	}
+	if (pdu->parts & P7_UCI_SR && pdu->type == P7_UCI_PUCCH_234)
+		pdu->coded.sr = random_bits();
+	if (pdu->parts & P7_UCI_HARQ)
+		pdu->coded.harq.bits = random_bits();
+	if (pdu->parts & P7_UCI_CSI1)
+		pdu->coded.csi1.bits = random_bits();
+	if (pdu->parts & P7_UCI_CSI2)
+		pdu->coded.csi2.crc = P7_UCI_CRC_NONE;
+}
+
+static void add_item(uint32_t variant)
+{
+	switch (built.id) {
+	case P7_DL_TTI:
+		add_downlink(&built.dl_tti, variant);
+		break;
+	case P7_UL_DCI:
+		add_pdcch(&built.ul_dci);
+		break;
+	case P7_UL_TTI:
+		add_uplink(&built.ul_tti, variant);
+		break;
+	case P7_TX_DATA:
+		*p7_add_tx_pdu(&built.tx_data) =
+			(struct p7_tx_pdu){(uint16_t)variant, random_bytes()};
+		break;
+	case P7_RX_DATA:
+		p7_add_rx_pdu(&built.rx_data)->payload = random_bytes();
+		break;
+	case P7_CRC:
+		fill_code_blocks(&p7_add_crc_pdu(&built.crc)->failed_blocks);
+		break;
+	case P7_UCI:
+		add_uci(&built.uci, variant);
+		break;
+	case P7_RACH:
+		built.rach.pdus[built.rach.count].preamble_count = 2;
+		RANDOM(built.rach.pdus[built.rach.count].preambles[1].power);
+		built.rach.count++;
+		break;
+	case P7_TIMING_INFO:
+		built.timing_info.earliest_arrival[variant % 4] = -(int32_t)variant;
+		break;
+	case P7_SLOT:
+		break;
+	}
+}
+
+static const char *encode(const struct p7_message *message, uint8_t *bytes, size_t *size)
+{
+	struct wire wire = wire_writer(bytes, *size);
+
+	p7_codec_body(&wire, (struct p7_message *)message);
+	*size = (size_t)(wire.at - bytes);
+	return wire.fault;
+}
+
+static size_t encode_built(void)
+{
+	size_t size = ROOM;
+
+	ck_assert_pstr_eq(encode(&built, encoded, &size), NULL);
+	return size;
+}
+
+static size_t build_random(int run)
+{
+	rng = rng_seed(1, (uint64_t)run);
+	for (size_t i = 0; i < sizeof(noise); i++)
+		RANDOM(noise[i]);
+	memset(&built, 0, sizeof(built));
+	p7_begin(&built, ids[(size_t)run % COUNT_OF(ids)], 1023, 19);
+	for (uint32_t i = 0; i < 4; i++)
+		add_item(4 * ((uint32_t)run / (uint32_t)COUNT_OF(ids)) + i);
+	return encode_built();
+}
+
+/* From a copy of exactly its size, so that a sanitizer sees any read past the end. */
+static const char *decode(const uint8_t *bytes, size_t size)
+{
+	static uint8_t *copy;
+	struct wire wire;
+
+	free(copy);
+	copy = malloc(size + !size);
+	memcpy(copy, bytes, size);
+	wire = wire_reader(copy, size);
+	p7_begin(&decoded, built.id, 0, 0);
+	p7_codec_body(&wire, &decoded);
+	return wire.fault;
+}
+
+static void adopt_equal_bytes(struct p7_bytes *read, struct p7_bytes written)
+{
+	ck_assert_uint_eq(read->size, written.size);
+	ck_assert(!written.size || memcmp(read->data, written.data, written.size) == 0);
+	read->data = written.data;
+}
+
+static bool same_memory(const uint8_t *a, const uint8_t *b, size_t size)
+{
+	return memcmp(a, b, size) == 0;
+}
+
+TEST_EACH(a_message_reads_back_as_it_was_built, SEEDS *COUNT_OF(ids))
+{
+	size_t size = build_random(run);
+
+	memset(&decoded, 0, sizeof(decoded));
+	ck_assert_pstr_eq(decode(encoded, size), NULL);
+	adopt_equal_bytes(&decoded.vendor_tlvs, built.vendor_tlvs);
+	for (size_t i = 0; built.id == P7_TX_DATA && i < built.tx_data.count; i++)
+		adopt_equal_bytes(&decoded.tx_data.pdus[i].payload, built.tx_data.pdus[i].payload);
+	for (size_t i = 0; built.id == P7_RX_DATA && i < built.rx_data.count; i++)
+		adopt_equal_bytes(&decoded.rx_data.pdus[i].payload, built.rx_data.pdus[i].payload);
+	ck_assert(same_memory((uint8_t *)&decoded, (uint8_t *)&built, sizeof(built)));
+}
+
+TEST_EACH(every_truncation_is_refused_by_reader_and_writer, SEEDS *COUNT_OF(ids))
+{
+	size_t whole = build_random(run);
+
+	for (size_t size = 0; size < whole; size++) {
+		uint8_t *room = malloc(size + !size);
+
+		if (!decode(encoded, size) || !encode(&built, room, &(size_t){size}))
+			ck_abort_msg("%zu of %zu bytes passed", size, whole);
+		free(room);
+	}
+}
+
+TEST_EACH(what_is_read_from_damaged_bytes_can_be_written_and_read_again, SEEDS *COUNT_OF(ids))
+{
+	static uint8_t damaged[ROOM], again[ROOM];
+	uint32_t size = (uint32_t)build_random(run), refused = 0;
+
+	for (int i = 0; i < 1000; i++) {
+		size_t again_size = ROOM;
+
+		memcpy(damaged, encoded, size);
+		for (uint32_t left = rng_between(&rng, 1, 4); left > 0; left--)
+			damaged[rng_between(&rng, 0, size - 1)] = (uint8_t)rng_next(&rng);
+		if (decode(damaged, size))
+			refused++;
+		else if (encode(&decoded, again, &again_size) || decode(again, again_size))
+			ck_abort_msg("attempt %d", i);
+	}
+	ck_assert_uint_gt(refused, 0);
+}
+
+TEST(vendor_tlvs_are_kept_and_other_trailing_bytes_refused)
+{
+	static const uint8_t tlvs[] = {0xf0, 1, 0, 2, 7, 7, 0xf0, 2, 0, 0};
+	size_t size;
+
+	p7_begin(&built, P7_CRC, 1, 2);
+	built.vendor_tlvs = (struct p7_bytes){tlvs, sizeof(tlvs)};
+	size = encode_built();
+	ck_assert_pstr_eq(decode(encoded, size), NULL);
+	adopt_equal_bytes(&decoded.vendor_tlvs, built.vendor_tlvs);
+	ck_assert_pstr_eq(decode(encoded, size - 1), "the bytes after the body are no TLVs");
+}
+
+TEST(a_payload_in_several_tlvs_is_joined)
+{
+	static const uint8_t body[] = "\0\0\0\0\0\1"	     /* frame, slot, PDUs */
+				      "\0\0\0\0\0\0\0\0\0\2" /* length, index, TLVs */
+				      "\0\0\0\0\0\5dcba\0\0\0e"
+				      "\0\1\0\0\0\2\0\0gf";
+
+	built.id = P7_TX_DATA;
+	ck_assert_pstr_eq(decode(body, sizeof(body) - 1), NULL);
+	adopt_equal_bytes(&decoded.tx_data.pdus[0].payload,
+			  (struct p7_bytes){(const uint8_t *)"abcdefg", 7});
+}
+
+TEST(a_bitmap_starts_in_its_first_bytes_lowest_bit)
+{
+	const size_t bitmap_at = 38;
+	struct prb_set *bitmap;
+
+	p7_begin(&built, P7_DL_TTI, 0, 0);
+	bitmap = &p7_add_dl_pdu(&built.dl_tti, P7_PDSCH)->pdsch.allocation.rb_bitmap;
+	prb_set_put(bitmap, 1);
+	prb_set_put(bitmap, 272);
+	encode_built();
+	ck_assert_uint_eq(encoded[bitmap_at], 2);
+	ck_assert_uint_eq(encoded[bitmap_at + 34], 1);
+}
+
+TEST(a_full_request_takes_no_more_and_still_travels)
+{
+	struct p7_pdcch *pdcch;
+
+	p7_begin(&built, P7_UL_DCI, 0, 0);
+	for (int i = 0; i < P7_MAX_PDUS; i++) {
+		pdcch = &p7_add_dl_pdu(&built.ul_dci, P7_PDCCH)->pdcch;
+		p7_add_dci(&built.ul_dci, pdcch)->rnti = (uint16_t)i;
+	}
+	ck_assert_ptr_null(p7_add_dl_pdu(&built.ul_dci, P7_PDCCH));
+	ck_assert_ptr_null(p7_add_dci(&built.ul_dci, pdcch));
+	ck_assert_pstr_eq(decode(encoded, encode_built()), NULL);
+	ck_assert_uint_eq(decoded.ul_dci.dcis[P7_MAX_DCIS - 1].rnti, P7_MAX_DCIS - 1);
+}
