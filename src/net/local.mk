@@ -7,3 +7,14 @@ libnrsched_a_SOURCES += \
 	src/net/pacer.c src/net/pacer.h
 
 check_PROGRAMS += tests/net/pacer
+
+# The simulated PHY on these sockets.
+bin_PROGRAMS += nrsched-phy
+nrsched_phy_SOURCES = \
+	src/sim/daemon_link.c src/sim/daemon_link.h \
+	src/sim/phy_main.c \
+	src/sim/station.c src/sim/station.h
+nrsched_phy_LDADD = $(PROGRAM_LIBS)
+dist_man_MANS += man/nrsched-phy.1
+
+dist_check_SCRIPTS += tests/daemon/sctp.py tests/daemon/simulated_phy.py

@@ -1,5 +1,6 @@
 /* nrsched-phy(1) */
 #include <errno.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "sim/station.h"
@@ -9,13 +10,28 @@
 
 #define FOREVER_SECONDS 1e9
 
-struct run {
+struct arguments {
 	double seconds;
 	uint64_t seed;
 	bool in_lockstep, as_json;
 };
 
-static enum exit_status run_phy(const struct config *config, struct run run)
+static bool report(struct station *station, bool as_json)
+{
+	const struct breaches *breaches = station_breaches(station);
+
+	if (!stats_print(station_stats(station), as_json, stdout) || fflush(stdout) != 0) {
+		log_error("cannot print the stats: %s", strerror(errno));
+		return false;
+	}
+	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++)
+		if (breaches->count[kind])
+			log_error("violations of %s: %" PRIu64, breach_name(kind),
+				  breaches->count[kind]);
+	return breaches->total == 0;
+}
+
+static enum exit_status run_phy(const struct config *config, struct arguments run)
 {
 	int64_t end_ns = (int64_t)(MIN(run.seconds, FOREVER_SECONDS) * (double)NS_PER_SECOND);
 	struct station *station = station_connect(config, run.seed, run.in_lockstep);
@@ -24,10 +40,7 @@ static enum exit_status run_phy(const struct config *config, struct run run)
 	if (!station)
 		return EXIT_FAILED;
 	is_well = station_run(station, end_ns);
-	if (!stats_print(station_stats(station), run.as_json, stdout)) {
-		log_error("cannot print the stats: %s", strerror(errno));
-		is_well = false;
-	}
+	is_well &= report(station, run.as_json);
 	station_destroy(station);
 	return is_well ? EXIT_DONE : EXIT_FAILED;
 }
@@ -36,7 +49,7 @@ int main(int argc, char **argv)
 {
 	const char *file = NULL;
 	struct words settings = {0};
-	struct run run = {.seconds = FOREVER_SECONDS, .seed = 1};
+	struct arguments run = {.seconds = FOREVER_SECONDS, .seed = 1};
 	const struct option_spec options[] = {
 		{"config", 'c', "FILE", "the cell's configuration", .text = &file},
 		{"set", 0, "KEY=VALUE", "change a key of it; may be repeated", .list = &settings},

@@ -80,22 +80,29 @@ static void take_request(struct station *station, const struct p7_message *reque
 			     slot_symbol_ns(slot_of(station, request), 0, station->mu));
 }
 
+static void take_datagram(struct station *station, struct p7_arrival arrival)
+{
+	struct p7_received received;
+
+	if (!arrival.is_from_peer) {
+		daemon_link_count_bad(&station->link, dropped, "it is not from the daemon");
+		return;
+	}
+	received = p7_endpoint_receive(station->endpoint, station->link.udp.datagram, arrival.size);
+	if (received.fault) {
+		daemon_link_count_bad(&station->link, dropped, received.fault);
+		phy_request_lost(station->phy);
+	}
+	if (received.message)
+		take_request(station, received.message);
+}
+
 static void take_datagrams(struct station *station)
 {
-	struct daemon_link *link = &station->link;
 	struct p7_arrival arrival;
 
-	for (int i = 0; i < BATCH && p7_socket_receive(&link->udp, &arrival); i++) {
-		struct p7_received received = {.fault = "it is not from the daemon"};
-
-		if (arrival.is_from_peer)
-			received = p7_endpoint_receive(station->endpoint, link->udp.datagram,
-						       arrival.size);
-		if (received.fault)
-			daemon_link_count_bad(link, dropped, received.fault);
-		if (received.message)
-			take_request(station, received.message);
-	}
+	for (int i = 0; i < BATCH && p7_socket_receive(&station->link.udp, &arrival); i++)
+		take_datagram(station, arrival);
 }
 
 static void advance(struct station *station, int64_t air_ns)
@@ -215,4 +222,9 @@ const struct stats *station_stats(struct station *station)
 
 	stats->bad_messages = station->link.bad_messages;
 	return stats;
+}
+
+const struct breaches *station_breaches(const struct station *station)
+{
+	return phy_breaches(station->phy);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "sim/checker/breach.h"
 #include "stats/stats.h"
 
 struct station;
@@ -15,3 +16,4 @@ void station_destroy(struct station *station);
 bool station_run(struct station *station, int64_t end_ns);
 
 const struct stats *station_stats(struct station *station);
+const struct breaches *station_breaches(const struct station *station);
