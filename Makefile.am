@@ -42,3 +42,4 @@ include src/net/local.mk
 include src/daemon/local.mk
 include src/sim/local.mk
 include src/ctl/local.mk
+include tests/cell/local.mk

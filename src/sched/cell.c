@@ -195,6 +195,22 @@ static bool has_pdcch(const struct cell *cell)
 	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
 }
 
+/* The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
+ */
+static void bulk_schedule(struct cell *cell)
+{
+	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
+
+	cell->crowded_out[second] = false;
+	if (second == DOWNLINK)
+		uplink_schedule(cell);
+	downlink_schedule(cell);
+	if (second == UPLINK)
+		uplink_schedule(cell);
+	if (cell->crowded_out[second] && uplink_is_due(cell))
+		cell->first_served = second;
+}
+
 static void list_puschs(struct cell *cell)
 {
 	const struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
@@ -212,8 +228,7 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 		resend_schedule(cell, true);
 		downlink_schedule_urgent(cell);
 		resend_schedule(cell, false);
-		uplink_schedule(cell); /* before the bulk, which would take every CCE */
-		downlink_schedule(cell);
+		bulk_schedule(cell);
 	}
 	uci_schedule(cell);
 	list_puschs(cell);

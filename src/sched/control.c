@@ -9,9 +9,6 @@ static float control_sinr_db(const struct ue *ue, const struct route *route)
 	const struct downlink_sight *sight = &ue->downlink;
 	float sinr_db = sight_band_db(sight, 1, sight->fast);
 
-	/* Without reports, all that is known of the channel is in the outer loop. */
-	if (!sight->band.samples)
-		sinr_db += ue->link[DOWNLINK].flows[ue->group->by_priority[0]].loop_db;
 	/* Unlike data, a DCI has no outer loop to take up the first deviation. */
 	return sinr_db - (route->control_sigmas + 1) * sight_doubt_db(sight, INTERLEAVED_PIECES);
 }

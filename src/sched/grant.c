@@ -94,10 +94,12 @@ static struct grant *find_control(struct cell *cell, const struct ue *ue, const 
 {
 	struct grant *grant = &cell->plan.grants[direction][cell->plan.grant_count[direction]];
 
-	if (cell->plan.grant_count[direction] == SLOT_MAX_GRANTS ||
-	    !control_find(cell, ue, route, &grant->control))
+	if (cell->plan.grant_count[direction] == SLOT_MAX_GRANTS)
 		return NULL;
-	return grant;
+	if (control_find(cell, ue, route, &grant->control))
+		return grant;
+	cell->crowded_out[direction] = true;
+	return NULL;
 }
 
 static void take_control(struct cell *cell, struct grant *grant, const struct ue *ue,

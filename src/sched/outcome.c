@@ -20,12 +20,18 @@ static void learn(struct cell *cell, struct ue *ue, enum direction direction,
 	const struct route *route = ue_route(ue, direction, block->bearer);
 	struct ue_link *link = &ue->link[direction];
 	struct ue_flow *flow = &link->flows[block->bearer];
+	double target = route->service->bler_target;
 
 	bler_stats_count(&link->stats.bler, block->rounds - 1U, failed);
 	bler_stats_count(&cell_flow_stats(cell, route, direction)->bler, block->rounds - 1U,
 			 failed);
-	if (block->rounds == 1 && block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE))
-		flow->loop_db = link_outer_loop(flow->loop_db, route->service->bler_target, failed);
+	if (block->rounds > 1 || !(block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE)))
+		return;
+	/* Without reports this is all that tells of the channel, so the PDCCH needs it too. */
+	if (direction == DOWNLINK && !ue->downlink.band.samples)
+		sight_guess(&ue->downlink, link_outer_loop(ue->downlink.band_db, target, failed));
+	else
+		flow->loop_db = link_outer_loop(flow->loop_db, target, failed);
 }
 
 static void release(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq)

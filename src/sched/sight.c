@@ -14,7 +14,7 @@ enum {
 };
 
 static const float start_db = 0;
-static const float start_doubt_db = 4;
+static const float start_doubt_db = 3;
 static const float silence_db = 10;	 /* below the usual SNR */
 static const float code_doubt_db = 0.7F; /* the slope of a short code's waterfall */
 
@@ -52,15 +52,14 @@ static float sharing_db(uint32_t layers)
 
 void sight_start_downlink(struct downlink_sight *sight)
 {
-	*sight = (struct downlink_sight){
-		.rank = 1,
-		.efficiency = link_efficiency(start_db),
-		.band_db = start_db,
-		.band.mean = start_db,
-		.ripple = square(start_doubt_db),
-	};
-	for (size_t rbg = 0; rbg < RBG_MAX; rbg++)
-		sight->rbg_efficiency[rbg] = sight->efficiency;
+	*sight = (struct downlink_sight){.rank = 1, .ripple = square(start_doubt_db)};
+	sight_guess(sight, start_db);
+}
+
+void sight_guess(struct downlink_sight *sight, float sinr_db)
+{
+	sight->band_db = sight->band.mean = sinr_db;
+	sight->efficiency = link_efficiency(sinr_db);
 }
 
 static float cqi_efficiency(enum cqi_table table, int cqi)

@@ -30,6 +30,7 @@ struct downlink_sight {
 
 /* Until a report comes, the outer loop finds the MCS from a cautious start. */
 void sight_start_downlink(struct downlink_sight *sight);
+void sight_guess(struct downlink_sight *sight, float sinr_db);
 void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
 		       const struct csi_report *report);
 

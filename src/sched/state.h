@@ -69,6 +69,8 @@ struct cell {
 	uint32_t freed_rbgs; /* those in which a partial retransmission left symbols */
 	uint64_t cces[CORESET_IDS][CCE_WORDS];
 	uint32_t used_cces;
+	bool crowded_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
+	enum direction first_served;  /* of the two that share the PDCCH */
 };
 
 static inline struct flow_stats *cell_flow_stats(const struct cell *cell, const struct route *route,

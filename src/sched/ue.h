@@ -19,7 +19,7 @@ struct ue_link {
 	uint8_t waiting;	 /* the bearers with a backlog, as a mask */
 	uint8_t lead;		 /* the one of them to be served next */
 	struct slot last_sent;	 /* the latest slot with a PDSCH or PUSCH */
-	struct slot last_served; /* the same, for new data */
+	struct slot last_served; /* the end of its latest turn */
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
 	struct harq harq;

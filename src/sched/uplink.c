@@ -59,14 +59,15 @@ static struct prb_run find_room(const struct target *target, const struct time_r
 	return longest;
 }
 
-/* While downlink data waits, the uplink leaves it half of the PDCCH. */
+/* While downlink data is yet to be served, the uplink leaves it half of the PDCCH. */
 static bool has_control_room(const struct target *target, const struct ue *ue,
 			     const struct route *route)
 {
 	const struct cell *cell = target->cell;
 	uint32_t cces = coreset_cces(&ue_radio(ue)->coresets[route->signal.space->coreset]);
 
-	return route->urgent || !heap_top(&cell->waiting[DOWNLINK]) ||
+	return route->urgent || cell->first_served == DOWNLINK ||
+	       !heap_top(&cell->waiting[DOWNLINK]) ||
 	       2 * (cell->used_cces - target->cces_before) < cces;
 }
 

@@ -24,12 +24,9 @@ static uint8_t choose_lead(const struct ue *ue, enum direction direction)
 static float expected_rate(const struct cell *cell, const struct ue *ue, enum direction direction)
 {
 	const struct downlink_sight *sight = &ue->downlink;
-	const struct ue_link *link = &ue->link[direction];
 
 	if (direction == UPLINK)
 		return link_efficiency(ue->uplink.snr_db.mean);
-	if (!sight->band.samples)
-		return link_efficiency(sight->band_db + link->flows[link->lead].loop_db);
 	if (placement_is_steady(cell, ue))
 		return link_efficiency(sight_band_db(sight, sight->rank, true)) *
 		       (float)sight->rank;
@@ -92,8 +89,11 @@ void waiting_serve(const struct cell *cell, struct ue *ue, enum direction direct
 	struct ue_link *link = &ue->link[direction];
 
 	link->served = policy_served(link->served, bytes, cell->now_ns);
-	link->last_served = link->flows[link->lead].last_led = cell->now;
+	link->flows[link->lead].last_led = cell->now;
 	bytes = drain(ue, direction, link->lead, bytes);
 	FOR_EACH_BIT(bearer, link->waiting & ue_route(ue, direction, link->lead)->equals)
 		bytes = drain(ue, direction, (uint32_t)bearer, bytes);
+	/* A small urgent block must not cost the UE's other bearers their turn. */
+	if (!link->waiting || link->waiting >> link->lead & 1)
+		link->last_served = cell->now;
 }

@@ -1,0 +1,7 @@
+libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
+
+check_PROGRAMS += \
+	tests/cell/mixed \
+	tests/cell/policies \
+	tests/cell/shapes
+dist_check_SCRIPTS += tests/install.sh

@@ -1,0 +1,72 @@
+/* What each policy gives a far and a near UE, and what link adaptation finds. */
+#include "support/scenario.h"
+#include "support/test.h"
+
+static const char far_and_near[] =
+	"{cell: {duplex: fdd, prbs: 51, layers: {dl: 1}}, services: {low: {priority: 20}, high: "
+	"{priority: 2}},"
+	" ues: [{channel: {snr_db: 6}, bearers: [{dl: {kind: full-buffer}}]},"
+	"       {channel: {snr_db: 22}, bearers: [{dl: {kind: full-buffer}}]}]}";
+
+static const struct {
+	const char *policy, *far_service;
+	double far_share, tolerance; /* of the bytes */
+} shares[] = {
+	{"scheduler.policy=max-rate", "ues.0.bearers.0.service=low", 0, 0.02},
+	{"scheduler.policy=rr", "ues.0.bearers.0.service=high", 0.23, 0.05}, /* half the time */
+	{"scheduler.policy=pf", "ues.0.bearers.0.service=high", 0.23, 0.05},
+	{"scheduler.policy=qos", "ues.0.bearers.0.service=low", 0.23, 0.05},
+	{"scheduler.policy=qos", "ues.0.bearers.0.service=high", 1, 0.1},
+};
+
+TEST_EACH(policy_shares_the_cell_as_it_promises, COUNT_OF(shares))
+{
+	struct scenario cell =
+		scenario_run(test_config_with(far_and_near, TEST_SET(shares[run].policy,
+								     shares[run].far_service)),
+			     1);
+
+	ck_assert_double_eq_tol((double)cell.stats->ues[0].link[DOWNLINK].delivered_bytes /
+					(double)cell.stats->link[DOWNLINK].delivered_bytes,
+				shares[run].far_share, shares[run].tolerance);
+	scenario_free(&cell);
+}
+
+TEST(proportional_fair_gains_on_round_robin_from_fading)
+{
+	const char *const policies[] = {"scheduler.policy=rr", "scheduler.policy=pf"};
+	uint64_t bytes[2];
+
+	for (size_t i = 0; i < 2; i++) {
+		struct scenario cell = scenario_run(
+			test_config_with("{cell: {duplex: fdd, prbs: 51}, ues: [{count: 8, "
+					 "bearers: [{dl: {kind: full-buffer}}],"
+					 " channel: {model: tdl-b, snr_db: 8}}]}",
+					 TEST_SET(policies[i])),
+			2);
+
+		bytes[i] = cell.stats->link[DOWNLINK].delivered_bytes;
+		scenario_free(&cell);
+	}
+	ck_assert_uint_gt(100 * bytes[1], 110 * bytes[0]);
+}
+
+static const struct {
+	const char *snr;
+	uint8_t lowest_mcs, highest_mcs;
+} blind[] = {{"ues.0.channel.snr_db=30", 28, 28}, {"ues.0.channel.snr_db=9", 14, 18}};
+
+TEST_EACH(outer_loop_alone_finds_the_mcs_of_a_ue_without_cqi, COUNT_OF(blind))
+{
+	struct scenario cell = scenario_run(
+		test_config_file(test_source_path("conf/oai.yaml"), TEST_SET(blind[run].snr)), 3);
+
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		const struct ue_link_stats *link = &cell.stats->ues[0].link[direction];
+
+		ck_assert_uint_ge(link->mcs, blind[run].lowest_mcs);
+		ck_assert_uint_le(link->mcs, blind[run].highest_mcs);
+		ck_assert_double_lt(scenario_first_bler(&link->bler), 0.12);
+	}
+	scenario_free(&cell);
+}
