@@ -1,3 +1,6 @@
+libnrsched_a_SOURCES += src/daemon/oai.c src/daemon/oai.h
+check_PROGRAMS += tests/daemon/oai
+
 sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
 	src/daemon/callback.h \

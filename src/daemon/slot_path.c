@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "daemon/callback.h"
+#include "daemon/oai.h"
 #include "mac/mac.h"
 #include "net/clock.h"
 #include "net/complaints.h"
@@ -24,10 +25,12 @@ struct slot_path {
 	struct stats *stats;
 	struct p7_endpoint *endpoint;
 	struct event *readable;
-	bool is_open;
+	const struct config *config;
+	bool is_open, is_oai;
 	int64_t lead_ns, heard_ns;
 	struct complaints complaints;
 	struct p7_socket udp;
+	struct oai oai;
 };
 
 static const char dropped[] = "dropped a P7 message", unsent[] = "could not send a P7 message";
@@ -47,14 +50,28 @@ static void send_datagram(struct p7_sink *sink, uint8_t *datagram, size_t size)
 		complaints_log(&path->complaints, unsent, fault);
 }
 
-static void send_request(struct mac_host *host, const struct p7_message *request)
+static void send_message(struct slot_path *path, const struct p7_message *request)
 {
-	struct slot_path *path = CONTAINER_OF(host, struct slot_path, host);
 	uint32_t timestamp_us = (uint32_t)(clock_now_ns() / 1000);
 	const char *fault = p7_endpoint_send(path->endpoint, request, timestamp_us);
 
 	if (fault)
 		complaints_log(&path->complaints, unsent, fault);
+}
+
+static void send_for_oai(struct oai *oai, const struct p7_message *request)
+{
+	send_message(CONTAINER_OF(oai, struct slot_path, oai), request);
+}
+
+static void send_request(struct mac_host *host, const struct p7_message *request)
+{
+	struct slot_path *path = CONTAINER_OF(host, struct slot_path, host);
+
+	if (path->is_oai)
+		oai_send(&path->oai, request);
+	else
+		send_message(path, request);
 }
 
 static void take_message(struct slot_path *path, const struct p7_message *message)
@@ -63,7 +80,7 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 	int64_t work_ns;
 
 	path->heard_ns = clock_now_ns();
-	fault = mac_receive(path->mac, message);
+	fault = mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
 	if (fault) {
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
@@ -119,6 +136,7 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 		return false;
 	}
 	path->stats = mac_stats(path->mac);
+	plan_log_fallbacks(config);
 	return true;
 }
 
@@ -132,6 +150,9 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 	}
 	path->host.send = send_request;
 	path->sink.send = send_datagram;
+	path->config = config;
+	path->oai.send = send_for_oai;
+	path->oai.reversed_acks = config->phy.reversed_acks;
 	path->lead_ns = symbols_ns(config->phy.lead_symbols, config->plan->carrier.mu);
 	if (!start(path, loop, config)) {
 		slot_path_destroy(path);
@@ -158,8 +179,15 @@ struct sockaddr_in slot_path_address(const struct slot_path *path)
 	return address_local(path->udp.fd);
 }
 
-void slot_path_open(struct slot_path *path, struct sockaddr_in phy)
+void slot_path_open(struct slot_path *path, struct sockaddr_in phy, bool is_oai)
 {
+	const char *objection = is_oai ? oai_objection(path->config) : NULL;
+
+	if (is_oai)
+		log_info("the PHY is OpenAirInterface's; working round its oddities");
+	if (objection)
+		log_warning("this PHY cannot run this cell: %s", objection);
+	path->is_oai = is_oai;
 	p7_endpoint_reset(path->endpoint);
 	path->udp.peer = phy;
 	path->is_open = true;

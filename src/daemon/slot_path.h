@@ -15,7 +15,7 @@ void slot_path_destroy(struct slot_path *path);
 struct sockaddr_in slot_path_address(const struct slot_path *path);
 
 /* Serves the PHY at this address, and no one else, until slot_path_close(). */
-void slot_path_open(struct slot_path *path, struct sockaddr_in phy);
+void slot_path_open(struct slot_path *path, struct sockaddr_in phy, bool is_oai);
 void slot_path_close(struct slot_path *path);
 
 /* When this PHY last sent a message, by clock_now_ns(); 0 if it has not. */

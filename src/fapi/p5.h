@@ -39,6 +39,7 @@ enum p5_error {
 /* Those of the handshake itself; p5_cell.c has the cell's. */
 enum p5_tag {
 	P5_TAG_PHY_STATE = 0x0002,
+	P5_TAG_DL_SPACINGS = 0x0007,
 	P5_TAG_VNF_ADDRESS = 0x0100,
 	P5_TAG_VNF_PORT = 0x0102,
 	P5_TAG_PNF_ADDRESS = 0x0103,
