@@ -16,9 +16,9 @@ services:
 ues:
   - name: oai
     rnti: 0x1234
-    # For real packets through nrsched-tun, leave the two sources out.
-    bearers:
-      - {service: embb, dl: {kind: full-buffer}, ul: {kind: full-buffer}}
+    # These load the cell both ways. For real packets through nrsched-tun, remove both lines.
+    bearers: [{dl: {kind: full-buffer}}]
+    standing_grant_bytes: 10000
     radio:
       bwp_id: 1
       coresets:

@@ -176,7 +176,8 @@ struct group_config {
 	uint8_t processing; /* 1 or 2; 1 */
 	uint32_t features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
-	uint8_t bearer_count; /* at least 1 */
+	uint8_t bearer_count;	       /* at least 1 */
+	uint32_t standing_grant_bytes; /* granted in each uplink slot, unasked */
 	struct channel_config channel;
 	struct radio_config radio;
 };

@@ -117,6 +117,7 @@ static const struct key group_keys[] = {
 	{"processing", "1", AT(group_config, processing), ONE_OF(1, 2)},
 	{"features", "all", AT(group_config, features), FEATURES},
 	{"bearers", SECTIONS(group_config, bearers, bearer_count, bearer_keys), .min_items = 1},
+	{"standing_grant_bytes", "0", AT(group_config, standing_grant_bytes), INTEGER(0, 100000)},
 	{"channel", AT(group_config, channel), SECTION(channel_keys)},
 	{"radio", AT(group_config, radio), SECTION(radio_keys)},
 	{0},

@@ -114,6 +114,9 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 	sight_start_downlink(&ue->downlink);
 	sight_start_uplink(&ue->uplink);
 	uci_attach(cell, ue);
+	for (uint32_t bearer = 0; bearer < ue->group->config->bearer_count; bearer++)
+		waiting_set_backlog(ue, UPLINK, bearer, 0, cell->now_ns); /* for a standing grant */
+	waiting_update(cell, ue, UPLINK);
 }
 
 void cell_detach(struct cell *cell, uint32_t seat)

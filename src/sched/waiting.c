@@ -56,8 +56,11 @@ void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
 void waiting_set_backlog(struct ue *ue, enum direction direction, uint32_t bearer, uint32_t bytes,
 			 int64_t oldest_ns)
 {
+	const struct group_config *config = ue->group->config;
 	struct ue_link *link = &ue->link[direction];
 
+	if (direction == UPLINK && bearer == ue->group->by_priority[config->bearer_count - 1])
+		bytes = MAX(bytes, config->standing_grant_bytes);
 	link->flows[bearer].backlog_bytes = bytes;
 	link->flows[bearer].oldest_ns = oldest_ns;
 	link->waiting =
