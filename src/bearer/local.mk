@@ -3,6 +3,7 @@ libnrsched_a_SOURCES += \
 	src/bearer/partial.c src/bearer/partial.h \
 	src/bearer/queue.c src/bearer/queue.h \
 	src/bearer/receiver.c src/bearer/receiver.h \
+	src/bearer/refusal.h \
 	src/bearer/rlc.c src/bearer/rlc.h \
 	src/bearer/sender.c src/bearer/sender.h \
 	src/bearer/synthetic.c src/bearer/synthetic.h \

@@ -6,6 +6,7 @@
 #include "bearer/synthetic.h"
 #include "nr/mac_pdu.h"
 #include "sim/ledger.h"
+#include "sim/phy.h"
 
 #define REASSEMBLY_NS (200 * NS_PER_MS) /* the longest t-Reassembly of TS 38.331 */
 
@@ -16,6 +17,7 @@ struct tray {
 	struct ledger ledger;
 	uint8_t service;
 	bool synthetic; /* else it carries a user's packets, which tell no number or time */
+	uint64_t handed_over, released; /* of a user's packets: here, and by their sender */
 };
 
 struct inbox {
@@ -59,13 +61,26 @@ static bool verify(struct tray *tray, const uint8_t *packet, size_t length, int6
 	return true;
 }
 
+static void hand_over(struct tray *tray, const uint8_t *packet, size_t length)
+{
+	const struct inbox *inbox = tray->inbox;
+	struct phy_host *host = inbox->truth->host;
+
+	tray->handed_over++;
+	flow_of(tray)->on_time++;
+	if (inbox->direction == DOWNLINK && host->deliver)
+		host->deliver(host, inbox->rnti, (uint32_t)(tray - inbox->trays), packet, length);
+}
+
 static void deliver(struct receiver_listener *listener, const uint8_t *packet, size_t length,
 		    int64_t now_ns)
 {
 	struct tray *tray = CONTAINER_OF(listener, struct tray, listener);
 	struct inbox *inbox = tray->inbox;
 
-	if (tray->synthetic && !verify(tray, packet, length, now_ns))
+	if (!tray->synthetic)
+		hand_over(tray, packet, length);
+	else if (!verify(tray, packet, length, now_ns))
 		return;
 	flow_of(tray)->delivered++;
 	flow_of(tray)->delivered_bytes += length;
@@ -173,8 +188,23 @@ void inbox_take(struct inbox *inbox, struct p7_bytes block, int64_t decoded_ns)
 
 void inbox_released(struct inbox *inbox, uint32_t bearer, uint64_t packet)
 {
-	if (bearer < inbox->tray_count && inbox->trays[bearer].synthetic)
+	if (bearer >= inbox->tray_count)
+		return;
+	if (inbox->trays[bearer].synthetic)
 		ledger_release(&inbox->trays[bearer].ledger, packet);
+	else
+		inbox->trays[bearer].released++;
+}
+
+/* Without numbers, only the sums can be compared; without the sender, only pieces show a loss. */
+static void add_user_totals(const struct tray *tray, struct inbox_totals *totals)
+{
+	if (tray->ledger.blind)
+		totals->dropped += receiver_abandoned(tray->receiver);
+	else if (tray->released > tray->handed_over)
+		totals->dropped += tray->released - tray->handed_over;
+	else
+		totals->delivered_held += tray->handed_over - tray->released;
 }
 
 void inbox_add_totals(const struct inbox *inbox, int64_t now_ns,
@@ -184,7 +214,9 @@ void inbox_add_totals(const struct inbox *inbox, int64_t now_ns,
 		const struct ledger *ledger = &inbox->trays[i].ledger;
 		struct inbox_totals *totals = &by_service[inbox->trays[i].service];
 
-		if (ledger->blind) {
+		if (!inbox->trays[i].synthetic) {
+			add_user_totals(&inbox->trays[i], totals);
+		} else if (ledger->blind) {
 			struct ledger_gaps gaps = ledger_gaps(ledger, now_ns);
 
 			totals->dropped += gaps.lost;

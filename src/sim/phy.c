@@ -94,6 +94,7 @@ struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_ho
 	phy->host = host;
 	phy->carrier = &config->plan->carrier;
 	phy->truth.config = config;
+	phy->truth.host = host;
 	phy->truth.sees_mac = host->sees_mac;
 	phy->now = -config->phy.lead_symbols;
 	phy->on_air = phy->indicated = (struct slot){-1};
@@ -140,6 +141,23 @@ bool phy_detach(struct phy *phy, uint16_t rnti)
 	crowd_remove(phy->crowd, member, now_ns(phy));
 	roster_remove(phy->roster, member);
 	return true;
+}
+
+enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+		       size_t size)
+{
+	struct terminal *terminal = terminal_of(phy, rnti);
+	const struct group_config *group;
+
+	if (!terminal || terminal->member->seat.rnti != rnti)
+		return REFUSAL_UNKNOWN_UE;
+	group = &phy->truth.config->groups[terminal->member->group];
+	if (bearer >= group->bearer_count)
+		return REFUSAL_UNKNOWN_BEARER;
+	if (group->bearers[bearer].traffic[UPLINK].kind != TRAFFIC_NONE)
+		return REFUSAL_HAS_SOURCE;
+	return outflow_offer(terminal->outflow, bearer, (struct p7_bytes){packet, (uint32_t)size},
+			     now_ns(phy));
 }
 
 static bool ends_in(uint16_t symbols, uint32_t symbol)

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "bearer/refusal.h"
 #include "config/config.h"
 #include "sim/checker/breach.h"
 #include "stats/stats.h"
@@ -20,6 +21,10 @@ struct phy_host {
 	 */
 	void (*send)(struct phy_host *host, const struct p7_message *indication);
 
+	/* Optional: a downlink packet that no built-in source made. It lasts only for the call. */
+	void (*deliver)(struct phy_host *host, uint16_t rnti, uint32_t bearer,
+			const uint8_t *packet, size_t size);
+
 	/* The MAC is in the same process, and the host calls the last three functions below. */
 	bool sees_mac;
 };
@@ -34,6 +39,10 @@ bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
 
 /* False if there is no such UE. */
 bool phy_detach(struct phy *phy, uint16_t rnti);
+
+/* Copies a packet into a UE's uplink queue. */
+enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+		       size_t size);
 
 /* There is always a next event. A request can bring it forward. */
 int64_t phy_next_event_ns(const struct phy *phy);

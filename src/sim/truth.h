@@ -6,8 +6,11 @@
 #include "sim/link/information.h"
 #include "stats/stats.h"
 
+struct phy_host;
+
 struct truth {
 	const struct config *config;
+	struct phy_host *host;
 	bool sees_mac; /* see struct phy_host */
 	struct information information;
 	struct stats *stats;

@@ -163,6 +163,25 @@ static json_t *ues_json(const struct stats *stats)
 	return ues;
 }
 
+static json_t *data_json(const struct data_stats *data)
+{
+	json_t *refused = json_object();
+
+	for (enum refusal cause = REFUSAL_NONE + 1; cause < REFUSALS; cause++)
+		refused = EXTEND(refused, {refusal_name(cause), counter(data->refused[cause])});
+	return OBJECT({"clients", counter(data->clients)}, {"accepted", counter(data->accepted)},
+		      {"delivered", counter(data->delivered)},
+		      {"unclaimed", counter(data->unclaimed)}, {"unread", counter(data->unread)},
+		      {"unread_replies", counter(data->unread_replies)}, {"refused", refused});
+}
+
+static json_t *capture_json(const struct capture_stats *capture)
+{
+	return OBJECT({"running", json_boolean(capture->is_running)},
+		      {"written", counter(capture->written)},
+		      {"dropped", counter(capture->dropped)});
+}
+
 json_t *report_json(const struct stats *stats)
 {
 	json_t *report =
@@ -175,6 +194,7 @@ json_t *report_json(const struct stats *stats)
 		report = EXTEND(report, {"violations", counter(stats->violations)});
 	return EXTEND(report, {"slot_us", slot_work_json(&stats->slot_work_ns)},
 		      {"dl", downlink_json(stats)}, {"ul", uplink_json(stats)},
+		      {"data", data_json(&stats->data)}, {"capture", capture_json(&stats->capture)},
 		      {"services", services_json(stats)}, {"ues", ues_json(stats)});
 }
 

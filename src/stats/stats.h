@@ -1,6 +1,7 @@
 /* What a cell has done since it started. nrschedctl(1) explains each field. */
 #pragma once
 
+#include "bearer/refusal.h"
 #include "nr/allocation.h"
 #include "stats/histogram.h"
 
@@ -55,6 +56,17 @@ struct ue_stats {
 	struct ue_link_stats link[DIRECTIONS];
 };
 
+/* The socket of users' packets. */
+struct data_stats {
+	uint64_t clients, accepted, refused[REFUSALS];
+	uint64_t delivered, unclaimed, unread, unread_replies;
+};
+
+struct capture_stats {
+	uint64_t written, dropped; /* MAC PDUs */
+	bool is_running;
+};
+
 struct stats {
 	bool simulated;	 /* shows the fields that only the simulated PHY knows */
 	int64_t slot_ns; /* a slot's length on air: rates are over `slots` of them */
@@ -63,6 +75,8 @@ struct stats {
 	struct link_stats link[DIRECTIONS];
 	struct downlink_stats dl;
 	struct uplink_stats ul;
+	struct data_stats data;
+	struct capture_stats capture;
 	struct service_stats *services;
 	size_t service_count;
 	struct ue_stats *ues;

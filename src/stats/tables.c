@@ -182,13 +182,18 @@ static void print_summary(const json_t *report, FILE *file)
 			member_cell(report, "violations").text);
 }
 
-static void print_link_row(const json_t *dl, const json_t *ul, const char *key, FILE *file)
+static struct cell key_cell(const char *key)
 {
 	struct cell name = text_cell(strcmp(key, "mbps") == 0 ? "Mbit/s" : key, LINK_NAME_WIDTH);
 
 	for (char *underscore; (underscore = strchr(name.text, '_'));)
 		*underscore = ' ';
-	print_left(name, LINK_NAME_WIDTH, file);
+	return name;
+}
+
+static void print_link_row(const json_t *dl, const json_t *ul, const char *key, FILE *file)
+{
+	print_left(key_cell(key), LINK_NAME_WIDTH, file);
 	print_right(value_cell(json_object_get(dl, key), LINK_WIDTH, STYLE_PLAIN), LINK_WIDTH,
 		    file);
 	print_right(value_cell(json_object_get(ul, key), LINK_WIDTH, STYLE_PLAIN), LINK_WIDTH,
@@ -210,6 +215,24 @@ static void print_links(const json_t *report, FILE *file)
 	json_object_foreach(ul, key, value) {
 		if (!json_object_get(dl, key))
 			print_link_row(dl, ul, key, file);
+	}
+}
+
+/* The counters that are not 0, since a cell often has no client and no capture. */
+static void print_counters(const char *title, json_t *counters, FILE *file)
+{
+	const char *key;
+	json_t *value;
+
+	json_object_foreach(counters, key, value) {
+		if (json_integer_value(value) == 0)
+			continue;
+		if (title)
+			fprintf(file, "\n%s\n", title);
+		title = NULL;
+		print_left(key_cell(key), LINK_NAME_WIDTH, file);
+		print_right(value_cell(value, LINK_WIDTH, STYLE_PLAIN), LINK_WIDTH, file);
+		fputc('\n', file);
 	}
 }
 
@@ -254,10 +277,14 @@ static void print_ues(const json_t *ues, FILE *file)
 
 void tables_print(const json_t *report, FILE *file)
 {
-	json_t *services = json_object_get(report, "services");
+	json_t *services = json_object_get(report, "services"),
+	       *data = json_object_get(report, "data");
 
 	print_summary(report, file);
 	print_links(report, file);
+	print_counters("Data socket", data, file);
+	print_counters("Refused there", json_object_get(data, "refused"), file);
+	print_counters("Captured PDUs", json_object_get(report, "capture"), file);
 	print_services((struct table){packet_columns, COUNT_OF(packet_columns)}, services, file);
 	print_services((struct table){quality_columns, COUNT_OF(quality_columns)}, services, file);
 	print_ues(json_object_get(report, "ues"), file);

@@ -127,6 +127,28 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
 	}
 }
 
+enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_bytes packet,
+			   int64_t now_ns)
+{
+	bool is_news;
+
+	outflow_catch_up(outflow, now_ns);
+	is_news = !has_data(outflow, outflow->priority[bearer]);
+	switch (sender_offer(outflow->senders[bearer], packet.data, packet.size, now_ns)) {
+	case SENDER_QUEUED:
+		break;
+	case SENDER_FULL:
+		return REFUSAL_QUEUE_FULL;
+	case SENDER_BAD_SIZE:
+		return packet.size ? REFUSAL_OVERSIZED : REFUSAL_EMPTY;
+	case SENDER_NO_MEMORY:
+		return REFUSAL_NO_MEMORY;
+	}
+	if (is_news)
+		trigger(outflow, now_ns);
+	return REFUSAL_NONE;
+}
+
 bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns)
 {
 	outflow_catch_up(outflow, now_ns);

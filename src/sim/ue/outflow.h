@@ -5,6 +5,7 @@
 #pragma once
 
 #include "bearer/mux.h"
+#include "bearer/refusal.h"
 #include "sim/inbox.h"
 
 struct outflow;
@@ -18,6 +19,10 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 void outflow_destroy(struct outflow *outflow);
 
 void outflow_catch_up(struct outflow *outflow, int64_t now_ns);
+
+/* Queues a user's packet. */
+enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_bytes packet,
+			   int64_t now_ns);
 
 /* Whether a regular BSR waits for a grant at that time. */
 bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns);
