@@ -40,7 +40,7 @@ static void vacate(struct station *station)
 		return;
 	terminal_destroy(station->terminal);
 	pusch_receiver_free(&station->pusch);
-	station->terminal = NULL;
+	*station = (struct station){0};
 }
 
 void crowd_destroy(struct crowd *crowd)
@@ -69,10 +69,24 @@ static double snr_db_of(const struct config *config, const struct member *member
 	       share * (group->channel.snr_db[1] - group->channel.snr_db[0]);
 }
 
+static void close_accounts(struct crowd *crowd, struct station *station, int64_t now_ns)
+{
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
+		struct inbox_totals totals[CONFIG_MAX_SERVICES] = {0};
+
+		inbox_add_totals(station->terminal->inbox[direction], now_ns, totals);
+		for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++)
+			crowd->left_behind[direction][i] += totals[i].dropped + totals[i].pending;
+	}
+	vacate(station);
+}
+
 bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns)
 {
 	struct station *station = &crowd->stations[member->index];
 
+	if (station->has_left)
+		close_accounts(crowd, station, now_ns);
 	station->terminal = terminal_create(&(struct terminal_settings){
 		.truth = crowd->truth,
 		.member = member,
@@ -93,14 +107,19 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 	outflow_catch_up(terminal->outflow, now_ns);
 	outflow_destroy(terminal->outflow); /* which releases all that it holds */
 	terminal->outflow = NULL;
-	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
-		struct inbox_totals totals[CONFIG_MAX_SERVICES] = {0};
+	station->has_left = true;
+}
 
-		inbox_add_totals(terminal->inbox[direction], now_ns, totals);
-		for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++)
-			crowd->left_behind[direction][i] += totals[i].dropped + totals[i].pending;
+void crowd_release_left(struct crowd *crowd, uint16_t rnti, uint32_t bearer, uint64_t packet)
+{
+	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
+		const struct station *station = &crowd->stations[seat];
+
+		if (station->has_left && station->terminal->stats.rnti == rnti) {
+			inbox_released(station->terminal->inbox[DOWNLINK], bearer, packet);
+			return;
+		}
 	}
-	vacate(station);
 }
 
 struct station *crowd_station(struct crowd *crowd, const struct member *member)
@@ -134,6 +153,13 @@ static void update_flow(struct crowd *crowd, size_t service, enum direction dire
 	}
 }
 
+static struct ue_stats catch_up(struct terminal *terminal, int64_t now_ns)
+{
+	outflow_catch_up(terminal->outflow, now_ns);
+	terminal->stats.harq_busy = (uint8_t)terminal_busy_processes(terminal);
+	return terminal->stats;
+}
+
 void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t now_ns)
 {
 	struct inbox_totals totals[DIRECTIONS][CONFIG_MAX_SERVICES] = {0};
@@ -141,15 +167,14 @@ void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t no
 
 	stats->ue_count = 0;
 	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
-		struct terminal *terminal = crowd->stations[seat].terminal;
+		const struct station *station = &crowd->stations[seat];
 
-		if (!terminal)
+		if (!station->terminal)
 			continue;
-		outflow_catch_up(terminal->outflow, now_ns);
+		if (!station->has_left)
+			stats->ues[stats->ue_count++] = catch_up(station->terminal, now_ns);
 		for (size_t i = 0; i < DIRECTIONS; i++)
-			inbox_add_totals(terminal->inbox[i], now_ns, totals[i]);
-		terminal->stats.harq_busy = (uint8_t)terminal_busy_processes(terminal);
-		stats->ues[stats->ue_count++] = terminal->stats;
+			inbox_add_totals(station->terminal->inbox[i], now_ns, totals[i]);
 	}
 	for (size_t i = 0; i < stats->service_count; i++) {
 		update_flow(crowd, i, DOWNLINK, &totals[DOWNLINK][i],

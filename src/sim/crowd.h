@@ -7,6 +7,7 @@
 struct station {
 	struct terminal *terminal;
 	struct pusch_receiver pusch;
+	bool has_left; /* its accounts stay open until the seat is taken again */
 };
 
 struct crowd;
@@ -18,6 +19,9 @@ void crowd_destroy(struct crowd *crowd);
 /* False if memory is short. */
 bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns);
 void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_ns);
+
+/* The MAC no longer holds this downlink packet, of a UE that has left. */
+void crowd_release_left(struct crowd *crowd, uint16_t rnti, uint32_t bearer, uint64_t packet);
 
 /* NULL for no member. */
 struct station *crowd_station(struct crowd *crowd, const struct member *member);

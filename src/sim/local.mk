@@ -37,3 +37,8 @@ libnrsched_a_SOURCES += \
 bin_PROGRAMS += nrsched-sim
 nrsched_sim_SOURCES = src/sim/sim_main.c
 nrsched_sim_LDADD = $(PROGRAM_LIBS)
+dist_man_MANS += man/nrsched-sim.1
+
+libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h
+check_PROGRAMS += \
+	tests/sim/checker tests/sim/faults tests/sim/ledger tests/sim/link tests/sim/run tests/sim/ue

@@ -349,6 +349,8 @@ void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t pack
 
 	if (terminal)
 		inbox_released(terminal->inbox[DOWNLINK], bearer, packet);
+	else
+		crowd_release_left(phy->crowd, rnti, bearer, packet);
 }
 
 void phy_arrived(struct phy *phy, const struct p7_message *indication)

@@ -69,7 +69,7 @@ struct stats *phy_stats(struct phy *phy);
 /* The violations, by kind. */
 const struct breaches *phy_breaches(const struct phy *phy);
 
-/* The MAC no longer holds this downlink packet (mac_host.released). Detach from the MAC first. */
+/* The MAC no longer holds this downlink packet (mac_host.released). */
 void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet);
 
 /* The MAC has accepted this indication. Only then does uplink data count as delivered. */

@@ -1,0 +1,287 @@
+/* One breach of each kind, on top of slots that are clean. */
+#include <string.h>
+
+#include "sim/script.h"
+#include "support/test.h"
+
+enum {
+	AT = 4, /* the slot of the first DCIs; it has no periodic signal or report */
+	UL_AT = AT + SCRIPT_K,
+	END = 44,
+};
+
+#define DL(...) \
+	{ \
+		.direction = DOWNLINK, __VA_ARGS__ \
+	}
+#define UL(...) \
+	{ \
+		.direction = UPLINK, __VA_ARGS__ \
+	}
+#define PDSCH (script_dl_pdu(requests, P7_PDSCH)->pdsch)
+#define PUSCH (script_ul_pdu(requests, P7_PUSCH)->pusch)
+#define PUCCH (script_ul_pdu(requests, P7_PUCCH)->pucch)
+#define FIRST_DCI (requests->dl_tti.dl_tti.dcis[0])
+
+/* Defines a tamperer that changes the requests of one slot. */
+#define IN_SLOT(number, name, change) \
+	static void name(struct script_requests *requests) \
+	{ \
+		if (requests->slot.count == (number)) \
+			(void)(change); \
+	}
+
+IN_SLOT(AT, stray_pdsch, PDSCH.allocation.rb_start = 100)
+IN_SLOT(AT, pdsch_in_pdcch, (PDSCH.allocation.start_symbol = 0, PDSCH.allocation.rb_size = 90))
+IN_SLOT(AT, shifted_cce, FIRST_DCI.cce++)
+IN_SLOT(AT, cce_beyond_coreset, FIRST_DCI.cce = 200)
+IN_SLOT(AT, malformed_coreset, script_dl_pdu(requests, P7_PDCCH)->pdcch.reg_bundle = 0)
+IN_SLOT(AT, shared_cce, requests->dl_tti.dl_tti.dcis[1].cce = FIRST_DCI.cce)
+IN_SLOT(AT, foreign_rnti, FIRST_DCI.rnti = 0x1234)
+IN_SLOT(AT, longer_dci, FIRST_DCI.payload.count++)
+IN_SLOT(AT, other_blocks, PDSCH.allocation.rb_start++)
+IN_SLOT(AT, other_table, PDSCH.codewords[0].modulation.mcs_table = P7_MCS_QAM64)
+IN_SLOT(AT, other_dmrs, PDSCH.dmrs.symbols = 1 << 2)
+IN_SLOT(AT, other_rv, PDSCH.codewords[0].rv = 2)
+IN_SLOT(AT, other_graph, PDSCH.base_graph ^= 3)
+IN_SLOT(AT, no_pdsch, (requests->dl_tti.dl_tti.count--, requests->tx_data.tx_data.count--))
+IN_SLOT(AT, no_data, requests->tx_data.tx_data.count = 0)
+IN_SLOT(AT, short_data, requests->tx_data.tx_data.pdus[0].payload.size--)
+IN_SLOT(AT, flipped_bit, ((uint8_t *)requests->tx_data.tx_data.pdus[0].payload.data)[20] ^= 1)
+IN_SLOT(AT, interleaved_pdsch, PDSCH.allocation.vrb_to_prb = 1)
+IN_SLOT(AT, stray_ssb, p7_add_dl_pdu(&requests->dl_tti.dl_tti, P7_SSB))
+IN_SLOT(UL_AT, other_process, PUSCH.data.harq = 7)
+IN_SLOT(UL_AT, old_data, PUSCH.data.new_data = false)
+IN_SLOT(UL_AT, uci_on_pusch, PUSCH.parts |= P7_PUSCH_UCI)
+IN_SLOT(UL_AT, no_uplink, requests->ul_tti.ul_tti.count = 0)
+IN_SLOT(UL_AT, stray_pucch, PUCCH.rb_start = 50)
+IN_SLOT(UL_AT, pucch_beyond_slot, PUCCH.symbols = 9)
+IN_SLOT(UL_AT, one_more_ack, PUCCH.ack_bits++)
+IN_SLOT(UL_AT, stuffed_pucch, PUCCH.ack_bits = 100)
+IN_SLOT(40, wrong_mib, script_dl_pdu(requests, P7_SSB)->ssb.mib ^= 1 << 20)
+IN_SLOT(40, moved_ssb, script_dl_pdu(requests, P7_SSB)->ssb.offset_point_a++)
+IN_SLOT(40, no_signals, requests->dl_tti.dl_tti.count = 0)
+IN_SLOT(40, moved_csi_rs, script_dl_pdu(requests, P7_CSI_RS)->csi_rs.l0--)
+IN_SLOT(40, deaf, requests->ul_tti.ul_tti.count = 1)
+
+static const struct breach_case {
+	enum breach_kind kind;
+	struct order orders[3]; /* up to the first in slot 0 */
+	void (*tamper)(struct script_requests *requests);
+	const char *setting;
+} cases[] = {
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1, .prbs = {29, 20},
+						       .dci.pucch_resource = 2)}},
+	{BREACH_OVERLAP, .orders = {UL(.slot = AT), UL(.slot = AT, .ue = 1, .prbs = {29, 20})}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1)}},
+	{BREACH_OVERLAP,
+	 .orders = {DL(.slot = AT, .fallback = true), DL(.slot = AT, .ue = 1, .fallback = true)}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT), UL(.slot = AT, .ue = 1, .prbs = {0, 20},
+						       .dci.time_row = ROW_WHOLE_SLOT)}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = 40, .prbs = {40, 20})}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = 20, .dci.time_row = ROW_WHOLE_SLOT)}},
+	{BREACH_OVERLAP, .orders = {UL(.slot = 38, .ue = 1, .prbs = {0, 20})}, deaf},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT)}, pdsch_in_pdcch},
+	{BREACH_UE_OVERLAP,
+	 .orders = {DL(.slot = AT), UL(.slot = AT, .dci.time_row = ROW_WHOLE_SLOT)}},
+	{BREACH_UE_OVERLAP, .orders = {UL(.slot = 38)}},
+	{BREACH_UE_OVERLAP, .orders = {UL(.slot = 38)}, deaf},
+	{BREACH_OUT_OF_BAND, .orders = {DL(.slot = AT)}, stray_pdsch},
+	{BREACH_OUT_OF_BAND, .orders = {DL(.slot = AT)}, pucch_beyond_slot},
+	{BREACH_ILLEGAL_CCE, .orders = {DL(.slot = AT)}, shifted_cce},
+	{BREACH_ILLEGAL_CCE, .orders = {DL(.slot = AT)}, cce_beyond_coreset},
+	{BREACH_ILLEGAL_CCE, .orders = {DL(.slot = AT)}, malformed_coreset},
+	{BREACH_CCE_COLLISION, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1)}, shared_cce},
+	{BREACH_UNKNOWN_RNTI, .orders = {DL(.slot = AT)}, foreign_rnti},
+	{BREACH_BAD_DCI, .orders = {DL(.slot = AT)}, longer_dci},
+	{BREACH_BAD_DCI, .orders = {DL(.slot = AT, .dci.antenna_ports = 11)}},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, other_blocks},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, other_table},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, other_dmrs},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, other_rv},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, other_graph},
+	{BREACH_PDU_MISMATCH, .orders = {UL(.slot = AT)}, other_process},
+	{BREACH_PDU_MISMATCH, .orders = {UL(.slot = AT)}, old_data},
+	{BREACH_PDU_WITHOUT_DCI, .orders = {DL(.slot = AT, .missed = true)}},
+	{BREACH_PDU_WITHOUT_DCI, .orders = {UL(.slot = AT, .missed = true)}},
+	{BREACH_DCI_WITHOUT_PDU, .orders = {DL(.slot = AT)}, no_pdsch},
+	{BREACH_DCI_WITHOUT_PDU, .orders = {DL(.slot = AT)}, no_uplink},
+	{BREACH_DCI_WITHOUT_PDU, .orders = {UL(.slot = AT)}, no_uplink},
+	{BREACH_PUCCH_RESOURCE, .orders = {DL(.slot = AT)}, stray_pucch},
+	{BREACH_PUCCH_RATE, .orders = {DL(.slot = AT)}, stuffed_pucch},
+	{BREACH_PUCCH_MISMATCH, .orders = {DL(.slot = AT)}, one_more_ack},
+	{BREACH_N1, .orders = {DL(.slot = AT, .k1 = 1, .dci.time_row = ROW_WHOLE_SLOT)}},
+	{BREACH_N2, .orders = {UL(.slot = AT, .dci.time_row = ROW_AT_ONCE)}},
+	{BREACH_ACK_ORDER,
+	 .orders = {DL(.slot = AT, .k1 = 4), DL(.slot = AT + 1, .packet = 1, .dci.harq = 1)}},
+	{BREACH_PUSCH_ORDER,
+	 .orders = {UL(.slot = AT, .dci.time_row = ROW_LATE), UL(.slot = AT + 1, .dci.harq = 1)}},
+	{BREACH_HARQ_BUSY, .orders = {DL(.slot = AT), DL(.slot = UL_AT, .repeat = true)}},
+	{BREACH_HARQ_BUSY, .orders = {UL(.slot = AT), UL(.slot = UL_AT, .repeat = true)}},
+	{BREACH_DAI, .orders = {DL(.slot = AT, .dai_error = 1)}},
+	{BREACH_SECOND_GRANT,
+	 .orders = {DL(.slot = AT, .dci = {.time_row = ROW_SHORT, .mcs = 5}),
+		    DL(.slot = AT, .packet = 1,
+		       .dci = {.harq = 1, .time_row = ROW_SECOND_HALF, .mcs = 5})}},
+	{BREACH_SECOND_GRANT,
+	 .orders = {UL(.slot = AT), UL(.slot = AT, .prbs = {50, 5}, .dci.harq = 1)}},
+	{BREACH_BLOCK_CHANGED, .orders = {DL(.slot = AT), DL(.slot = 9, .dci.mcs = 1)}},
+	{BREACH_BLOCK_CHANGED, .orders = {UL(.slot = AT), UL(.slot = 9, .dci.mcs = 1)}},
+	{BREACH_BLOCK_CHANGED, .orders = {DL(.slot = AT), DL(.slot = 9, .packet = 1)}},
+	{BREACH_RESERVED_MCS, .orders = {UL(.slot = AT, .dci.mcs = 30)}},
+	{BREACH_CODE_RATE,
+	 .orders = {UL(.slot = AT, .fallback = true, .prbs = {10, 1}, .dci.mcs = 28)}},
+	{BREACH_CBG, .orders = {DL(.slot = AT, .groups = 2)}},
+	{BREACH_CBG, .orders = {DL(.slot = AT), DL(.slot = 9, .groups = 2)}},
+	{BREACH_TX_DATA, .orders = {DL(.slot = AT)}, no_data},
+	{BREACH_TX_DATA, .orders = {DL(.slot = AT)}, short_data},
+	{BREACH_SSB, .tamper = wrong_mib},
+	{BREACH_SSB, .tamper = moved_ssb},
+	{BREACH_SSB, .tamper = stray_ssb},
+	{BREACH_SSB, .tamper = no_signals},
+	{BREACH_CSI_RS, .tamper = no_signals},
+	{BREACH_CSI_RS, .tamper = moved_csi_rs},
+	{BREACH_FEATURE, .orders = {DL(.slot = AT)}, .setting = "ues.0.features=[rbg-bitmap]"},
+	{BREACH_FEATURE, .orders = {DL(.slot = AT)}, interleaved_pdsch, "phy.features=[cbg]"},
+	{BREACH_FEATURE, .orders = {UL(.slot = AT)}, uci_on_pusch, "phy.features=[cbg]"},
+	{BREACH_DUPLICATE_PACKET, .orders = {DL(.slot = AT), DL(.slot = 9, .dci.ndi = 1)}},
+	{BREACH_DAMAGED_PACKET, .orders = {DL(.slot = AT)}, flipped_bit},
+};
+
+static void assert_clean(struct script *script)
+{
+	const struct breaches *breaches = phy_breaches(script->phy);
+
+	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++)
+		ck_assert_msg(!breaches->count[kind], "a breach of %s", breach_name(kind));
+}
+
+TEST_EACH(each_breach_is_counted_under_its_kind, COUNT_OF(cases))
+{
+	const struct breach_case *test = &cases[run];
+	struct script *script = script_create(test->setting);
+
+	for (const struct order *order = test->orders; order->slot; order++)
+		script_add(script, *order);
+	script->tamper = test->tamper;
+	script_run(script, END);
+	ck_assert_msg(phy_breaches(script->phy)->count[test->kind], "no breach of %s",
+		      breach_name(test->kind));
+	ck_assert_uint_eq(phy_stats(script->phy)->violations, phy_breaches(script->phy)->total);
+	script_destroy(script);
+}
+
+/* In DDDSU, a PDSCH runs into the special slot's gap, or a PUSCH lies in a D slot. */
+TEST_EACH(channels_against_the_tdd_direction_are_counted, DIRECTIONS)
+{
+	struct script *script = script_create("cell.duplex=tdd");
+
+	script_add(script, (struct order){run == DOWNLINK ? 3 : 5, (enum direction)run, .k1 = 6});
+	script_run(script, END);
+	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_DIRECTION], 1);
+	ck_assert_uint_eq(phy_breaches(script->phy)->total, 1);
+	script_destroy(script);
+}
+
+TEST(every_kind_has_a_name_and_a_case)
+{
+	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++) {
+		bool tested = kind == BREACH_DIRECTION;
+
+		for (size_t i = 0; i < COUNT_OF(cases); i++)
+			tested |= cases[i].kind == kind;
+		ck_assert_ptr_nonnull(breach_name(kind));
+		ck_assert_msg(tested, "%s", breach_name(kind));
+	}
+}
+
+/* Both UEs, both directions, all formats and RNTIs, shared feedback slots and retransmissions. */
+static struct script *busy_script(void)
+{
+	struct script *script = script_create(NULL);
+
+	for (uint8_t i = 0; i < 12; i++) {
+		for (uint8_t ue = 0; ue < 2; ue++) {
+			struct order order = {AT + i,
+					      .ue = ue,
+					      .fallback = i % 3 == 0,
+					      .by_mcs_rnti = i % 6 == 1,
+					      .k1 = (uint8_t)(2 - i % 2),
+					      .packet = i % 6U,
+					      .repeat = i >= 6};
+
+			order.dci =
+				(struct dci){.harq = i % 6U, .mcs = 9, .pucch_resource = 2U * ue};
+			script_add(script, order);
+			order.direction = UPLINK;
+			if (i % 2 == ue)
+				script_add(script, order);
+		}
+	}
+	return script;
+}
+
+TEST(lawful_slots_are_clean)
+{
+	struct script *script = busy_script();
+	const struct stats *stats;
+
+	script_run(script, END);
+	assert_clean(script);
+	stats = phy_stats(script->phy);
+	ck_assert_uint_eq(stats->link[DOWNLINK].grants, 24);
+	ck_assert_uint_eq(stats->link[DOWNLINK].retransmissions, 12);
+	ck_assert_uint_eq(stats->link[UPLINK].grants, 12);
+	ck_assert_uint_eq(stats->services[0].flow[DOWNLINK].delivered, 12);
+	script_destroy(script);
+}
+
+static int64_t lost_slot;
+
+static void lose_slot(struct script_requests *requests)
+{
+	requests->withheld = requests->slot.count == lost_slot;
+}
+
+TEST_EACH(nobody_is_blamed_for_what_follows_from_a_lost_slot, 20)
+{
+	struct script *script = busy_script();
+
+	lost_slot = run;
+	script->tamper = lose_slot;
+	script_run(script, END);
+	assert_clean(script);
+	ck_assert_uint_eq(phy_stats(script->phy)->late_slots, 1);
+	script_destroy(script);
+}
+
+TEST(a_lost_slot_excuses_nothing_long_after_it)
+{
+	struct script *script = script_create(NULL);
+
+	lost_slot = AT;
+	script->tamper = lose_slot;
+	script_add(script, (struct order){30, .dai_error = 1});
+	script_run(script, END);
+	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_DAI], 1);
+	script_destroy(script);
+}
+
+TEST(grants_for_a_ue_that_has_just_left_are_no_breach)
+{
+	struct script *script = busy_script();
+
+	script_run(script, 8);
+	ck_assert(phy_detach(script->phy, SCRIPT_RNTI));
+	ck_assert(!phy_detach(script->phy, SCRIPT_RNTI));
+	script_run(script, 30);
+	ck_assert_uint_eq(phy_stats(script->phy)->ue_count, 1);
+	ck_assert(!phy_attach(script->phy, 0, 1, SCRIPT_RNTI));
+	ck_assert(!phy_attach(script->phy, 0, 0, SCRIPT_RNTI + 1));
+	ck_assert(phy_attach(script->phy, 0, 0, SCRIPT_RNTI));
+	script_add(script, (struct order){35, .packet = 99});
+	script_run(script, END);
+	assert_clean(script);
+	ck_assert_str_eq(script->heard[37].acks, "1000");
+	script_destroy(script);
+}

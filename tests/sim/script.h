@@ -1,0 +1,91 @@
+/* A MAC that does as it is told: tests list grants, and may then tamper with the requests. */
+#pragma once
+
+#include "fapi/p7.h"
+#include "nr/dci.h"
+#include "plan/plan.h"
+#include "sim/phy.h"
+
+enum {
+	SCRIPT_RNTI = 0x4601, /* of the first of two UEs */
+	SCRIPT_CBGS = 4,
+	SCRIPT_PACKET_BYTES = 32,
+	SCRIPT_MAX_ORDERS = 256,
+	SCRIPT_SLOTS = 1024, /* of which indications are kept */
+	SCRIPT_K = 2,	     /* the K1 and K2 of an order that names none */
+};
+
+enum script_row {
+	ROW_PLAIN,
+	ROW_SHORT,	   /* downlink: symbols 2 to 5 */
+	ROW_SECOND_HALF,   /* downlink: symbols 7 to 10 */
+	ROW_AT_ONCE = 1,   /* uplink: K2 is 0 */
+	ROW_LATE = 2,	   /* uplink: K2 is 4 */
+	ROW_WHOLE_SLOT = 3 /* uplink: also the symbols of HARQ-ACK */
+};
+
+/* A grant. The script fills in the DCI's format bit, frequency, K1 index, DAI and ports. */
+struct order {
+	int64_t slot;
+	enum direction direction;
+	uint8_t ue;
+	bool fallback, by_mcs_rnti;
+	struct prb_run prbs; /* 20 from block 10 + 20 x `ue` */
+	uint8_t k1;	     /* 1 to 8 */
+	uint8_t groups;	     /* all */
+	bool repeat;	     /* the block of the process's last order */
+	bool flush;
+	bool missed; /* the DCI is left out, as if the UE had not heard it */
+	uint8_t dai_error;
+	uint32_t packet;
+	struct dci dci;
+};
+
+struct script_requests {
+	struct slot slot;
+	struct p7_message dl_tti, tx_data, ul_dci, ul_tti;
+	bool withheld;
+};
+
+/* What came back about the first UE's uplink in one slot. */
+struct script_heard {
+	char acks[32]; /* such as "1101"; "-" for a PUCCH that was not decoded */
+	bool sr, has_csi, has_crc, failed;
+	struct csi_report csi;
+	uint16_t rnti;
+	uint32_t handle;
+	uint8_t ul_cqi;
+	int64_t crc_ns;
+	uint32_t size;
+	uint8_t bytes[256]; /* the block's start */
+};
+
+struct script {
+	struct phy_host host;
+	struct config *config;
+	struct phy *phy;
+	struct slot indicated;
+	int64_t now_ns;
+	struct order orders[SCRIPT_MAX_ORDERS];
+	size_t order_count;
+	void (*tamper)(struct script_requests *requests);
+	struct script_requests requests;
+	uint8_t blocks[4][1 << 15];
+	struct script_heard heard[SCRIPT_SLOTS];
+};
+
+/*
+ * An FDD cell of 106 blocks with two UEs on a clean channel; `setting` changes a key, or is NULL.
+ * The configuration and its plan may be changed until the first script_run().
+ */
+struct script *script_create(const char *setting);
+void script_destroy(struct script *script);
+
+void script_add(struct script *script, struct order order);
+
+/* Runs until just before that slot begins. */
+void script_run(struct script *script, int64_t slot);
+
+/* The first PDU of a type, which must be there. */
+struct p7_dl_pdu *script_dl_pdu(struct script_requests *requests, enum p7_dl_pdu_type type);
+struct p7_ul_pdu *script_ul_pdu(struct script_requests *requests, enum p7_ul_pdu_type type);

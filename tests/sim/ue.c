@@ -1,0 +1,352 @@
+/* The simulated UE and the cell's receivers, as a MAC sees them. */
+#include "nr/bsr.h"
+#include "sim/script.h"
+#include "support/test.h"
+
+enum {
+	QAM256_RESERVED_64QAM = 30
+};
+
+static const struct flow_stats *flow_of(struct script *script, enum direction direction)
+{
+	return &phy_stats(script->phy)->services[0].flow[direction];
+}
+
+TEST_EACH(each_format_and_rnti_selects_its_table, 3)
+{
+	static const char *const tables[] = {"qam256", "qam64", "qam64lowse"};
+	struct script *script = script_create("ues.0.bearers.0.ul={kind: full-buffer}");
+	struct order order = {4, .fallback = run == 1, .by_mcs_rnti = run == 2, .dci.mcs = 20};
+
+	script_add(script, order);
+	order.direction = UPLINK;
+	script_add(script, order);
+	script_run(script, 10);
+	ck_assert_str_eq(flow_of(script, DOWNLINK)->mcs_table, tables[run]);
+	ck_assert_str_eq(flow_of(script, UPLINK)->mcs_table, tables[run]);
+	ck_assert_str_eq(script->heard[6].acks, run == 1 ? "1" : run == 2 ? "1000" : "1100");
+	ck_assert(script->heard[6].has_crc && !script->heard[6].failed);
+	ck_assert_uint_eq(script->heard[6].handle, 4);
+	ck_assert_int_eq(script->heard[6].rnti != SCRIPT_RNTI, run == 2);
+	ck_assert_uint_eq(script->heard[6].ul_cqi, p7_ul_cqi(40));
+	script_destroy(script);
+}
+
+TEST(a_common_search_space_hashes_to_zero_and_finds_nothing_elsewhere)
+{
+	struct script *script = script_create(NULL);
+	struct search_space *space = &script->config->plan->radios[0].search_spaces[1];
+	uint32_t found = 0;
+
+	space->common = true;
+	space->candidates[2] = 1;
+	for (uint32_t i = 0; i < 20; i++)
+		script_add(script, (struct order){i + 1, .fallback = true, .packet = i,
+						  .dci = {.harq = i % 16, .ndi = i / 16}});
+	script_run(script, 25);
+	for (uint32_t i = 0; i < 20; i++) {
+		bool on_first =
+			pdcch_first_cce(pdcch_hash(SCRIPT_RNTI, 1, (i + 1) % 20), 34, 4, 0, 1) == 0;
+
+		ck_assert_str_eq(script->heard[i + 3].acks, on_first ? "1" : "-");
+		found += on_first;
+	}
+	ck_assert_uint_gt(found, 0);
+	script_destroy(script);
+}
+
+TEST(latency_runs_to_the_end_of_decoding)
+{
+	struct script *script = script_create(NULL);
+
+	script_add(script, (struct order){.slot = 4});
+	script_add(script, (struct order){4, .direction = UPLINK});
+	script_run(script, 10);
+	/* The packet arrived at 0. The PDSCH ends after 13 symbols, and N1 is 13 more. */
+	ck_assert_int_eq((int64_t)flow_of(script, DOWNLINK)->latency_ns.max,
+			 slot_symbol_ns((struct slot){4}, 13 + 13, 1));
+	ck_assert_int_eq(script->heard[6].crc_ns, slot_symbol_ns((struct slot){6}, 12 + 4, 1));
+	script_destroy(script);
+}
+
+TEST(a_decoded_block_is_acknowledged_again_and_not_delivered_again)
+{
+	struct script *script = script_create(NULL);
+
+	script_add(script, (struct order){.slot = 4});
+	script_add(script, (struct order){8, .repeat = true, .dci.rv = 2});
+	script_run(script, 12);
+	ck_assert_str_eq(script->heard[10].acks, "1000");
+	ck_assert_uint_eq(flow_of(script, DOWNLINK)->delivered, 1);
+	ck_assert_uint_eq(flow_of(script, DOWNLINK)->bler.blocks[1], 0);
+	script_destroy(script);
+}
+
+/* Of six DCIs of format 1_0 with one feedback slot, those in `missed` are not heard. */
+static const struct {
+	uint32_t missed;
+	const char *acks;
+} codebooks[] = {
+	{0x00, "111111"}, {0x01, "011111"}, {0x18, "111001"}, {0x0e, "100011"},
+	{0x20, "-"},	  {0x1e, "-"},	    {0x3f, "-"},
+};
+
+TEST_EACH(the_counter_shows_missed_dcis_but_not_the_last_or_four_in_a_row, COUNT_OF(codebooks))
+{
+	struct script *script = script_create(NULL);
+
+	for (uint8_t i = 0; i < 6; i++)
+		script_add(script, (struct order){2 + i, .fallback = true, .k1 = (uint8_t)(7 - i),
+						  .missed = codebooks[run].missed >> i & 1,
+						  .packet = i, .dci.harq = i});
+	script_run(script, 11);
+	ck_assert_str_eq(script->heard[9].acks, codebooks[run].acks);
+	script_destroy(script);
+}
+
+TEST(whole_blocks_come_before_groups_in_the_codebook)
+{
+	struct script *script = script_create(NULL);
+
+	script_add(script, (struct order){4, .k1 = 5, .missed = true});
+	script_add(script, (struct order){5, .k1 = 4, .packet = 1, .dci = {.harq = 1, .mcs = 20}});
+	script_add(script,
+		   (struct order){6, .k1 = 3, .fallback = true, .packet = 2, .dci.harq = 2});
+	script_run(script, 11);
+	ck_assert_str_eq(script->heard[9].acks, "1"
+						"0000"
+						"1100");
+	script_destroy(script);
+}
+
+/* Four code blocks at rate 0.75 in 64QAM, 3 dB short of what they need. */
+static struct script *failed_block(bool missed)
+{
+	struct script *script = script_create("ues.0.channel.snr_db=12.5");
+
+	script_add(script, (struct order){4, .prbs = {0, 60}, .missed = missed, .dci.mcs = 17});
+	return script;
+}
+
+static struct order resent_groups(int64_t slot, uint8_t groups)
+{
+	return (struct order){slot, .prbs = {0, 30}, .groups = groups, .repeat = true,
+			      .dci = {.mcs = QAM256_RESERVED_64QAM, .rv = 2}};
+}
+
+TEST(resent_groups_fill_the_allocation_and_combine)
+{
+	struct script *script = failed_block(false);
+
+	script_add(script, resent_groups(8, 0x5));
+	script_add(script, resent_groups(12, 0xa));
+	script_run(script, 16);
+	ck_assert_str_eq(script->heard[6].acks, "0000");
+	ck_assert_str_eq(script->heard[10].acks, "1010");
+	ck_assert_str_eq(script->heard[14].acks, "1111");
+	ck_assert_uint_eq(flow_of(script, DOWNLINK)->delivered, 1);
+	ck_assert_uint_eq(flow_of(script, DOWNLINK)->bler.failed[0], 1);
+	ck_assert_uint_eq(phy_stats(script->phy)->link[DOWNLINK].partial_retransmissions, 2);
+	ck_assert_uint_eq(phy_stats(script->phy)->violations, 0);
+	script_destroy(script);
+}
+
+TEST(a_flush_replaces_soft_bits_but_not_what_is_decoded)
+{
+	struct script *script = failed_block(false);
+	struct order flushed = resent_groups(12, 0x3);
+
+	flushed.flush = true;
+	script_add(script, resent_groups(8, 0x5));
+	script_add(script, flushed);
+	script_run(script, 16);
+	ck_assert_str_eq(script->heard[14].acks, "1010");
+	script_destroy(script);
+}
+
+TEST(a_reserved_mcs_is_useless_without_the_first_dci)
+{
+	struct script *script = failed_block(true);
+	struct order generous = resent_groups(8, 0xf);
+
+	generous.prbs.count = 106;
+	generous.dci.rv = 0;
+	script_add(script, generous);
+	generous.slot = 12;
+	script_add(script, generous);
+	script_run(script, 16);
+	ck_assert_str_eq(script->heard[10].acks, "0000");
+	ck_assert_str_eq(script->heard[14].acks, "0000");
+	script_destroy(script);
+}
+
+TEST(the_uplink_combines_until_told_to_start_afresh)
+{
+	struct script *script = script_create("ues.0.channel.snr_db=13.5");
+	struct order order = {2, UPLINK, .dci.mcs = 17};
+
+	for (; order.slot <= 14; order.slot += 4) {
+		order.repeat = order.slot >= 10;
+		script_add(script, order);
+	}
+	script_run(script, 18);
+	ck_assert(script->heard[4].failed && script->heard[8].failed);
+	ck_assert_uint_eq(script->heard[8].size, 0);
+	ck_assert(!script->heard[12].failed && !script->heard[16].failed);
+	ck_assert_uint_eq(script->heard[16].size, script->heard[12].size);
+	script_destroy(script);
+}
+
+TEST(a_missed_uplink_grant_is_a_failed_crc_at_noise_level)
+{
+	struct script *script = script_create(NULL);
+
+	script_add(script, (struct order){4, UPLINK, .missed = true});
+	script_run(script, 8);
+	ck_assert(script->heard[6].has_crc && script->heard[6].failed);
+	ck_assert_uint_eq(script->heard[6].ul_cqi, p7_ul_cqi(-20));
+	script_destroy(script);
+}
+
+/* Returns the LCID of the first SDU, or 0. */
+static uint32_t read_block(const struct script_heard *heard, struct bsr *report)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, heard->bytes, heard->size);
+	struct mac_subpdu subpdu;
+	uint32_t first = 0;
+
+	ck_assert(heard->size > 0 && heard->size <= sizeof(heard->bytes));
+	*report = (struct bsr){0};
+	while (mac_pdu_next(&reader, &subpdu)) {
+		if (bsr_has_lcid(subpdu.lcid))
+			ck_assert_ptr_null(bsr_read(&subpdu, report));
+		else if (!first)
+			first = subpdu.lcid;
+	}
+	ck_assert_ptr_null(reader.error);
+	return first;
+}
+
+TEST(a_ue_asks_until_its_bsr_is_sent_and_again_when_no_grant_follows)
+{
+	struct script *script = script_create("ues.0.bearers.1.ul={kind: full-buffer}");
+	struct bsr report;
+
+	ck_assert_uint_eq(plan_seat(script->config, 0, 0, SCRIPT_RNTI).sr.when.period, 10);
+	script_add(script, (struct order){12, .direction = UPLINK});
+	script_run(script, 52);
+	ck_assert(script->heard[0].sr && script->heard[10].sr);
+	ck_assert_uint_eq(read_block(&script->heard[14], &report), CONFIG_FIRST_LCID + 1);
+	ck_assert_uint_eq(report.waiting, 1 << 2);
+	ck_assert(!script->heard[20].sr && !script->heard[30].sr);
+	ck_assert(script->heard[40].sr && script->heard[50].sr);
+	script_destroy(script);
+}
+
+TEST(bearers_fill_by_priority_and_report_periodically)
+{
+	struct script *script = script_create("ues.0.bearers.0.ul={kind: full-buffer}");
+	struct bsr report;
+
+	script->config->groups[0].bearers[2].traffic[UPLINK] =
+		(struct traffic){TRAFFIC_FULL_BUFFER, .bytes = 1400};
+	for (uint32_t i = 0; i < 3; i++)
+		script_add(script, (struct order){2 + 6 * i, UPLINK, .dci.harq = i});
+	script_run(script, 18);
+	for (uint32_t i = 0; i < 3; i++) {
+		ck_assert_uint_eq(read_block(&script->heard[4 + 6 * i], &report),
+				  CONFIG_FIRST_LCID + 2);
+		ck_assert_uint_eq(report.waiting, i == 1 ? 0 : 1 << 1 | 1 << 3);
+	}
+	script_destroy(script);
+}
+
+TEST(a_ue_without_data_sends_a_padding_bsr)
+{
+	struct script *script = script_create(NULL);
+	struct bsr report;
+
+	script_add(script, (struct order){4, .direction = UPLINK});
+	script_run(script, 12);
+	ck_assert_uint_eq(read_block(&script->heard[6], &report), 0);
+	ck_assert(report.known && !report.waiting && !script->heard[10].sr);
+	ck_assert_uint_eq(flow_of(script, UPLINK)->padding_bits,
+			  8 * (script->heard[6].size - BSR_SHORT_BYTES));
+	script_destroy(script);
+}
+
+/* Sends blocks in the MCS that has the reported CQI's efficiency, or in the next CQI's. */
+static double bler_at_cqi(double snr_db, uint32_t above)
+{
+	struct script *script = script_create("ues.0.channel.antennas=1");
+	const struct bler_stats *bler;
+	struct order order = {.prbs = {0, 106}};
+	struct mcs wanted;
+	double share;
+
+	script->config->groups[0].channel.snr_db[0] = snr_db;
+	script_run(script, 2);
+	ck_assert(script->heard[0].has_csi);
+	ck_assert_uint_eq(script->heard[0].csi.rank, 1);
+	wanted = cqi_mcs(CQI_TABLE_QAM256, script->heard[0].csi.cqi + above);
+	while (mcs_efficiency(mcs_tables[MCS_QAM256].entry[order.dci.mcs]) < mcs_efficiency(wanted))
+		order.dci.mcs++;
+	for (order.slot = 5; order.slot < 37; order.slot++, order.packet++) {
+		order.dci.harq = order.packet % 16;
+		order.dci.ndi = order.packet / 16;
+		script_add(script, order);
+	}
+	script_run(script, 40);
+	bler = &flow_of(script, DOWNLINK)->bler;
+	share = (double)bler->failed[0] / (double)bler->blocks[0];
+	script_destroy(script);
+	return share;
+}
+
+TEST_EACH(the_cqi_is_the_highest_that_meets_its_error_rate, 6)
+{
+	ck_assert_double_le(bler_at_cqi(1 + 4.3 * run, 0), 0.2);
+	ck_assert_double_ge(bler_at_cqi(1 + 4.3 * run, 1), 0.1);
+}
+
+TEST(reports_follow_a_selective_channel_in_rank_and_subbands)
+{
+	struct script *script = script_create(
+		"ues.0.channel={model: tdl-b, delay_spread_ns: 100, speed_kmh: 30, snr_db: 12}");
+	uint32_t ranks = 0, above = 0, below = 0;
+
+	script_run(script, SCRIPT_SLOTS);
+	for (const struct script_heard *heard = script->heard; heard < script->heard + SCRIPT_SLOTS;
+	     heard++) {
+		ranks |= heard->has_csi ? 1U << heard->csi.rank : 0;
+		for (size_t i = 0;
+		     heard->has_csi && i < script->config->plan->radios[0].csi.subbands; i++) {
+			above += heard->csi.subband_cqi[i] > heard->csi.cqi;
+			below += heard->csi.subband_cqi[i] < heard->csi.cqi;
+		}
+	}
+	ck_assert_uint_eq(ranks, 1 << 1 | 1 << 2);
+	ck_assert(above > 50 && below > 50);
+	script_destroy(script);
+}
+
+TEST(requests_out_of_their_time_are_dropped_and_a_late_slot_counts_once)
+{
+	struct script *script = script_create(NULL);
+	struct p7_message *request = &script->requests.ul_tti;
+
+	script_run(script, 10);
+	p7_begin(request, P7_UL_TTI, 0, 9);
+	ck_assert_str_eq(phy_receive(script->phy, request), "its slot has begun");
+	ck_assert_str_eq(phy_receive(script->phy, request), "its slot has begun");
+	ck_assert_uint_eq(phy_stats(script->phy)->late_slots, 1);
+	p7_begin(request, P7_UL_TTI, 0, 10);
+	ck_assert_str_eq(phy_receive(script->phy, request), "the slot has had such a request");
+	p7_begin(request, P7_UL_TTI, 0, 12);
+	ck_assert_str_eq(phy_receive(script->phy, request), "its slot has not been indicated");
+	p7_begin(request, P7_UL_TTI, 0, 20);
+	ck_assert_str_eq(phy_receive(script->phy, request), "no such slot");
+	p7_begin(request, P7_CRC, 0, 11);
+	ck_assert_str_eq(phy_receive(script->phy, request), "not a request");
+	script_destroy(script);
+}
