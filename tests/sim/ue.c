@@ -312,7 +312,7 @@ TEST_EACH(the_cqi_is_the_highest_that_meets_its_error_rate, 6)
 TEST(reports_follow_a_selective_channel_in_rank_and_subbands)
 {
 	struct script *script = script_create(
-		"ues.0.channel={model: tdl-b, delay_spread_ns: 100, speed_kmh: 30, snr_db: 12}");
+		"ues.0.channel={model: tdl-b, delay_spread_ns: 100, speed_kmh: 30, snr_db: 2}");
 	uint32_t ranks = 0, above = 0, below = 0;
 
 	script_run(script, SCRIPT_SLOTS);
