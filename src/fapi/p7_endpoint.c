@@ -130,7 +130,7 @@ static const char *read_header(struct header *header, uint8_t *datagram, size_t 
 struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *datagram, size_t size)
 {
 	struct p7_message *message = &endpoint->received;
-	struct header header;
+	struct header header = {0};
 	const char *fault = read_header(&header, datagram, size);
 	struct reassembled whole;
 	struct wire wire;

@@ -5,6 +5,7 @@ import json
 import signal
 import socket
 import sys
+import time
 import unittest
 from pathlib import Path
 
@@ -80,10 +81,16 @@ class SimulatedPhy(unittest.TestCase):
 
     def test_the_slots_that_a_held_up_daemon_misses_are_late(self):
         daemon = Daemon(self)
-        phy = daemon.start_phy("--seconds", "1")
-        phy.wait_for_log("started by the daemon")
-        daemon.process.send_signal(signal.SIGSTOP)
-        self.addCleanup(daemon.process.send_signal, signal.SIGCONT)
+        phy = daemon.start_phy()
+
+        def hold_up():
+            daemon.process.send_signal(signal.SIGSTOP)
+            time.sleep(0.02)
+            daemon.process.send_signal(signal.SIGCONT)
+            return "its slot has begun" in phy.log()
+
+        wait_for(hold_up, "a late request")
+        phy.process.terminate()
         self.assertGreater(self.finish(phy)["late_slots"], 0)
 
     def test_the_phy_ends_well_with_a_daemon_that_stops_and_badly_with_one_that_dies(self):
