@@ -102,6 +102,9 @@ def main():
     if not kernel:
         print("skipped: this kernel has no SCTP, and user-mode-linux is not installed")
         sys.exit(SKIPPED)
+    if b"__asan_init" in (BUILD / "nrschedd").read_bytes():
+        print("skipped: this kernel has no SCTP, and ASan does not fit User Mode Linux's address space")
+        sys.exit(SKIPPED)
     with tempfile.TemporaryDirectory(prefix="nrsched-") as directory:
         sys.exit(run_in_guest(kernel, Path(directory)))
 
