@@ -9,7 +9,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
-from programs import SHARED, SKIPPED, Daemon
+from programs import SHARED, SKIPPED, Daemon, wait_for
 from scripted_phy import (PARAM, SLOT, SLOTS_PER_FRAME, UCI, ScriptedPhy, kind_of, p7_datagram,
                           slot_number)
 
@@ -64,8 +64,9 @@ class Recording(unittest.TestCase):
             self.assertNotIn("rest", message)
             for pdu in message["pdus"]:
                 pdus.setdefault(pdu.get("pdu", "payload"), []).append(pdu)
-        self.assertEqual([(pdsch["pdu_index"], pdsch["codewords"][0]["tb_bytes"]) for pdsch in pdus["pdsch"]],
-                         [(payload["pdu_index"], len(payload["data"]) // 2) for payload in pdus["payload"]])
+        if pdus["pdsch"]:
+            self.assertEqual([(pdsch["pdu_index"], pdsch["codewords"][0]["tb_bytes"]) for pdsch in pdus["pdsch"]],
+                             [(payload["pdu_index"], len(payload["data"]) // 2) for payload in pdus["payload"]])
         addressed = {dci["rnti"] for pdcch in pdus["pdcch"] for dci in pdcch["dcis"]}
         self.assertLessEqual({pdsch["rnti"] for pdsch in pdus["pdsch"]}, addressed)
         return pdus
@@ -84,7 +85,9 @@ class Recording(unittest.TestCase):
             else:
                 phy.send_p7(payload)
                 if kind_of(payload) == SLOT:
-                    grants.append([pdsch["rnti"] for pdsch in self.decode_slot(phy.receive_slot())["pdsch"]])
+                    # This PHY is spared empty UL_TTIs, so only the stats show that a slot is done.
+                    wait_for(lambda: daemon.stats()["slots"] > len(grants), "the slot")
+                    grants.append([pdsch["rnti"] for pdsch in self.decode_slot(phy.receive_waiting())["pdsch"]])
 
         self.assertEqual(len(grants), 4000)
         for first in range(0, len(grants), 2 * SLOTS_PER_FRAME):

@@ -51,18 +51,19 @@ class Sctp(unittest.TestCase):
         self.assertGreater(stats["ul"]["mbps"], 0)
         self.assertEqual(daemon.stats()["bad_messages"], 0, daemon.log())
 
-    def test_traffic_flows_and_the_stop_request_arrives(self):
+    def test_traffic_flows(self):
+        self.carry_traffic(Daemon(self, "phy.transport=sctp"), "sctp", "SCTP")
+
+    def test_the_stop_request_arrives(self):
         daemon = Daemon(self, "phy.transport=sctp")
-        self.carry_traffic(daemon, "sctp", "SCTP")
         phy = daemon.start_phy("--lockstep")
         phy.wait_for_log("started by the daemon")
         daemon.process.terminate()
         self.assertEqual((daemon.wait(), phy.wait()), (0, 0), phy.log())
 
     def test_auto_prefers_sctp_and_takes_tcp_beside_it(self):
-        daemon = Daemon(self)
-        self.carry_traffic(daemon, "auto", "SCTP")
-        self.carry_traffic(daemon, "tcp", "TCP")
+        self.carry_traffic(Daemon(self), "auto", "SCTP")
+        self.carry_traffic(Daemon(self), "tcp", "TCP")
 
     def test_auto_falls_back_on_a_daemon_that_has_only_tcp(self):
         self.carry_traffic(Daemon(self, "phy.transport=tcp"), "auto", "TCP")

@@ -1,5 +1,6 @@
 """The PHY's side of nFAPI, step by step under a test's control. It shares no code with the product."""
 
+import select
 import socket
 import struct
 import unittest
@@ -111,6 +112,12 @@ class ScriptedPhy:
         """The answer to one SLOT.indication."""
         requests = [self.receive_p7()]
         while kind_of(requests[-1]) != UL_TTI:
+            requests.append(self.receive_p7())
+        return requests
+
+    def receive_waiting(self) -> list[bytes]:
+        requests = []
+        while select.select([self.p7], [], [], 0)[0]:
             requests.append(self.receive_p7())
         return requests
 
