@@ -4,8 +4,7 @@
 #include <netinet/in.h>
 
 #include "bearer/traffic.h"
-#include "method/dch.h"
-#include "method/layout.h"
+#include "method/extension.h"
 #include "nr/carrier.h"
 #include "nr/radio.h"
 #include "util/base.h"
@@ -35,7 +34,8 @@ enum feature {
 	FEATURE_MINI_SLOTS = 1 << 4,
 	FEATURE_AMENDMENTS = 1 << 5,
 	FEATURE_MU_MIMO = 1 << 6,
-	FEATURE_ALL = (1 << 7) - 1,
+	FEATURE_SRS = 1 << 7,
+	FEATURE_ALL = (1 << 8) - 1,
 };
 
 enum duplex {
@@ -54,6 +54,10 @@ struct cell_config {
 	double ul_carrier_mhz; /* FDD; 0, the default, is 190 MHz below the downlink */
 	uint16_t scs_khz;      /* 30 */
 	uint16_t prbs;	       /* 11 to 273; 106 */
+	uint16_t bwp_first_prb;
+	int32_t bwp_prbs; /* auto is the rest of the carrier */
+	uint8_t rbg_configuration;
+	int32_t antenna_ports; /* 4 or 8 for precoder reports, or auto */
 	uint16_t pci;	       /* 0 */
 	enum duplex duplex;
 	char tdd_pattern[TDD_MAX_SLOTS + 1]; /* capital D, S and U; DDDSU */
@@ -101,12 +105,38 @@ enum retransmission_mode {
 	RETRANSMISSION_WHOLE,
 };
 
+enum free_symbols {
+	FREE_SYMBOLS_AUTO,
+	FREE_SYMBOLS_HOLD,  /* for urgent traffic */
+	FREE_SYMBOLS_REUSE, /* for other UEs */
+};
+
+struct named_layout {
+	char name[CONFIG_NAME_SIZE];
+	struct layout_table table;
+};
+
+struct own_mcs_table {
+	char name[CONFIG_NAME_SIZE];
+	struct mcs_table table;
+};
+
 struct scheduler_config {
 	enum policy_id policy;
 	enum frequency_mode frequency;
 	struct dch_settings dch; /* 2, widest, by-group */
 	enum retransmission_mode retransmission;
 	enum layout layout;
+	enum split split;
+	enum mapping_form mapping;
+	enum resent_form resent;
+	bool per_group;		   /* a version and a flush bit for each code block group */
+	int32_t code_block_groups; /* 2 to 8, or auto */
+	bool preemption;
+	enum free_symbols free_symbols;
+	uint8_t wait_units;
+	enum table_way table_way;
+	struct prb_set blocked_prbs;
 	uint8_t harq_rounds;	  /* transmissions of a block before it is dropped; 1 to 16; 4 */
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
@@ -114,11 +144,13 @@ struct scheduler_config {
 struct service_config {
 	char name[CONFIG_NAME_SIZE];
 	const struct mcs_table *mcs_table; /* qam64 */
-	int32_t mcs;			   /* a fixed index, or auto */
-	double bler_target;		   /* 1e-6 to 0.5; 0.1 */
-	uint8_t priority;		   /* 1 to 127, lower first; 9 */
-	double deadline_ms;		   /* 0, the default, is none */
-	uint32_t queue_kib;		   /* of each bearer, in each direction; 1024 */
+	struct size_settings sizes;
+	uint8_t mini_slot;  /* 2, 4 or 7 symbols; 0 for whole slots */
+	int32_t mcs;	    /* a fixed index, or auto */
+	double bler_target; /* 1e-6 to 0.5; 0.1 */
+	uint8_t priority;   /* 1 to 127, lower first; 9 */
+	double deadline_ms; /* 0, the default, is none */
+	uint32_t queue_kib; /* of each bearer, in each direction; 1024 */
 };
 
 struct bearer_config {
@@ -140,6 +172,7 @@ struct channel_config {
 	double speed_kmh;	  /* 3 */
 	double snr_db[2];	  /* of the group's first and last UE; 20 */
 	uint8_t antennas;	  /* 1 to 8; 2 */
+	double angle_deg[2];	  /* of the first and last UE, from the cell's boresight */
 	double distance_m;  /* from the cell, beyond what the UE's first timing advance covers */
 	double headroom_db; /* how much more power than for `snr_db` the UE has */
 };
@@ -193,6 +226,10 @@ struct config {
 	enum profile profile;
 	struct cell_config cell;
 	struct phy_config phy;
+	struct own_mcs_table mcs_tables[MCS_MAX_OWN_TABLES];
+	uint8_t mcs_table_count;
+	struct named_layout layouts[LAYOUT_MAX_TABLES];
+	uint8_t layout_count;
 	struct scheduler_config scheduler;
 	struct service_config services[CONFIG_MAX_SERVICES];
 	uint8_t service_count; /* at least 1 */
@@ -201,6 +238,20 @@ struct config {
 	struct faults_config faults;
 	struct cell_plan *plan; /* the radio settings that follow from all this */
 };
+
+/* By enum mcs_table_id: a built-in table, or one of the file's. */
+static inline const struct mcs_table *config_mcs_table(const struct config *config, size_t id)
+{
+	return id < MCS_TABLES ? &mcs_tables[id] : &config->mcs_tables[id - MCS_TABLES].table;
+}
+
+static inline struct service_table config_service_table(const struct service_config *service)
+{
+	return (struct service_table){service->mcs_table, service->sizes};
+}
+
+/* Adds a range such as 10-19, or one block, to a set. Returns NULL, or what is wrong with it. */
+const char *config_read_prb_range(const char *text, struct prb_set *prbs);
 
 /* Reads like: cell.yaml:14:18: scheduler.dch.parts: 5 is out of range; use 2, 3 or 4 */
 struct config_error {

@@ -46,4 +46,11 @@ key_reader section_read, section_read_list;
 key_reader value_boolean, value_integer, value_number, value_candidates, value_range, value_choice,
 	value_flags, value_name, value_address, value_pattern, value_mcs_table, value_service;
 
+/* Finds the node's text among `known`, up to a NULL, or fails with a suggestion. */
+bool value_word(const struct reading *reading, const char *what, const char *const *known,
+		size_t *index);
+
+/* Into a field of any integer or enum type. Always true. */
+bool value_store(const struct reading *reading, int64_t value);
+
 #define reading_fail(reading, ...) document_fail((reading)->document, (reading)->node, __VA_ARGS__)

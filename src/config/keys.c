@@ -1,5 +1,6 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
-#include "config/table.h"
+#include "config/declare.h"
+#include "config/tables.h"
 
 static const struct key special_keys[] = {
 	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
@@ -19,11 +20,20 @@ static const struct key layers_keys[] = {
 	{0},
 };
 
+static const struct key bwp_keys[] = {
+	{"first_prb", "0", AT(cell_config, bwp_first_prb), INTEGER(0, PRB_MAX - 11)},
+	{"prbs", "auto", AT(cell_config, bwp_prbs), INTEGER(11, PRB_MAX), OR_AUTO},
+	{0},
+};
+
 static const struct key cell_keys[] = {
 	{"carrier_mhz", "3619.2", AT(cell_config, carrier_mhz), NUMBER(410, 7125)},
 	{"ul_carrier_mhz", "0", AT(cell_config, ul_carrier_mhz), NUMBER(0, 7125)},
 	{"scs_khz", "30", AT(cell_config, scs_khz), ONE_OF(15, 30, 60)},
 	{"prbs", "106", AT(cell_config, prbs), INTEGER(11, 273)},
+	{"bwp", SECTION(bwp_keys)},
+	{"rbg_configuration", "1", AT(cell_config, rbg_configuration), ONE_OF(1, 2)},
+	{"antenna_ports", "auto", AT(cell_config, antenna_ports), ONE_OF(4, 8), OR_AUTO},
 	{"pci", "0", AT(cell_config, pci), INTEGER(0, 1007)},
 	{"duplex", "tdd", AT(cell_config, duplex), CHOICE("tdd", "fdd")},
 	{"tdd", SECTION(tdd_keys)},
@@ -56,6 +66,7 @@ static const struct key dch_keys[] = {
 	{"gap", "widest", AT(dch_settings, gap), CHOICE("even", "widest")},
 	{"order", "by-group", AT(dch_settings, order),
 	 CHOICE("plain", "by-rb", "by-group", "spread")},
+	{"cut", "time", AT(dch_settings, cut), CHOICE("time", "frequency")},
 	{0},
 };
 
@@ -66,17 +77,43 @@ static const struct key scheduler_keys[] = {
 	{"dch", AT(scheduler_config, dch), SECTION(dch_keys)},
 	{"retransmission", "partial", AT(scheduler_config, retransmission),
 	 CHOICE("partial", "whole")},
-	{"layout", "auto", AT(scheduler_config, layout),
-	 CHOICE("auto", "front", "end", "same", "scatter")},
+	{"layout", "auto", AT(scheduler_config, layout), .read = tables_read_layout_name,
+	 WORDS("auto", "front", "end", "same", "scatter")},
+	{"split", "time", AT(scheduler_config, split), CHOICE("time", "frequency", "both")},
+	{"mapping", "auto", AT(scheduler_config, mapping),
+	 CHOICE("auto", "none", "index", "bitmap", "row")},
+	{"resent_blocks", "bitmap", AT(scheduler_config, resent), CHOICE("bitmap", "nacks")},
+	{"version_per_block", "false", AT(scheduler_config, per_group), BOOLEAN},
+	{"code_block_groups", "auto", AT(scheduler_config, code_block_groups), INTEGER(2, 8),
+	 OR_AUTO},
+	{"preemption", "true", AT(scheduler_config, preemption), BOOLEAN},
+	{"free_symbols", "auto", AT(scheduler_config, free_symbols),
+	 CHOICE("auto", "hold", "reuse")},
+	{"wait_units", "1", AT(scheduler_config, wait_units), INTEGER(0, 6)},
+	{"table_signal", "auto", AT(scheduler_config, table_way),
+	 CHOICE("auto", "configuration", "dci-field", "dci-format")},
+	{"blocked_prbs", AT(scheduler_config, blocked_prbs), .read = tables_read_prbs},
 	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
 	{"ul_snr_target_db", "auto", AT(scheduler_config, ul_snr_target_db), INTEGER(0, 60),
 	 OR_AUTO},
 	{0},
 };
 
+static const struct key size_keys[] = {
+	{"rule", "none", AT(size_settings, rule),
+	 CHOICE("none", "down", "up", "nearest-low", "nearest-high", "within-bits",
+		"within-share")},
+	{"size_set", "1", AT(size_settings, set), INTEGER(1, SERVICE_SIZE_SETS)},
+	{"limit", AT(size_settings, limit), NUMBER(0.001, 10000)},
+	{"quantum", "1", AT(size_settings, quantum), INTEGER(1, 1024)},
+	{0},
+};
+
 static const struct key service_keys[] = {
-	{"mcs_table", "qam64", .offset = offsetof(struct service_config, mcs_table),
+	{"mcs_table", .offset = offsetof(struct service_config, mcs_table),
 	 .read = value_mcs_table},
+	{"tbs", AT(service_config, sizes), SECTION(size_keys)},
+	{"mini_slot", "0", AT(service_config, mini_slot), ONE_OF(2, 4, 7), .takes_zero = true},
 	{"mcs", "auto", AT(service_config, mcs), INTEGER(0, MCS_MAX - 1), OR_AUTO},
 	{"bler_target", "0.1", AT(service_config, bler_target), NUMBER(1e-6, 0.5)},
 	{"priority", "9", AT(service_config, priority), INTEGER(1, 127)},
@@ -105,6 +142,7 @@ static const struct key channel_keys[] = {
 	{"speed_kmh", "3", AT(channel_config, speed_kmh), NUMBER(0, 1000)},
 	{"snr_db", "20", AT(channel_config, snr_db), RANGE(-50, 100)},
 	{"antennas", "2", AT(channel_config, antennas), INTEGER(1, 8)},
+	{"angle_deg", AT(channel_config, angle_deg), RANGE(-90, 90)},
 	{"distance_m", "0", AT(channel_config, distance_m), NUMBER(0, 1000)},
 	{"headroom_db", "0", AT(channel_config, headroom_db), NUMBER(0, 60)},
 	{0},
@@ -136,6 +174,10 @@ static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell), SECTION(cell_keys)},
 	{"phy", AT(config, phy), SECTION(phy_keys)},
+	{"mcs_tables", "mine", LIST(config, mcs_tables, mcs_table_count, tables_read_mcs),
+	 .is_named = true},
+	{"layouts", "mine", LIST(config, layouts, layout_count, tables_read_layout),
+	 .is_named = true},
 	{"scheduler", AT(config, scheduler), SECTION(scheduler_keys)},
 	{"services", "embb", SECTIONS(config, services, service_count, service_keys),
 	 .min_items = 1, .is_named = true},

@@ -1,14 +1,16 @@
 libnrsched_a_SOURCES += \
 	src/config/config.c src/config/config.h \
+	src/config/declare.h \
 	src/config/document.c src/config/document.h \
 	src/config/key.h src/config/keys.c \
+	src/config/methods.c src/config/methods.h \
 	src/config/override.c src/config/override.h \
 	src/config/phrase.c src/config/phrase.h \
 	src/config/radio_keys.c \
 	src/config/rules.c src/config/rules.h \
 	src/config/section.c \
 	src/config/syntax.c src/config/syntax.h \
-	src/config/table.h \
+	src/config/tables.c src/config/tables.h \
 	src/config/value.c
 
 examplesdir = $(docdir)/examples

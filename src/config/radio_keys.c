@@ -1,5 +1,5 @@
 /* The keys under ues.N.radio. */
-#include "config/table.h"
+#include "config/declare.h"
 
 static const struct key coreset_keys[] = {
 	{"id", "1", AT(coreset, id), INTEGER(1, 11)},

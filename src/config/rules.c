@@ -4,40 +4,13 @@
 #include <strings.h>
 
 #include "config/key.h"
+#include "config/methods.h"
 #include "config/phrase.h"
 
 enum {
-	FIRST_DEFAULT_RNTI = 0x4601
+	FIRST_DEFAULT_RNTI = 0x4601,
+	DEFAULT_ANGLE_DEG = 45,
 };
-
-static bool check_profile(struct document *document, const struct config *config)
-{
-	enum layout layout = config->scheduler.layout;
-
-	if (config->profile == PROFILE_EXTENDED)
-		return document_blame(document, "profile",
-				      "this version cannot schedule the extended profile; use nr");
-	if (layout == LAYOUT_SAME || layout == LAYOUT_SCATTER)
-		return document_blame(document, "scheduler.layout",
-				      "this layout leaves gaps between symbols, which the nr "
-				      "profile cannot signal; use auto, front or end");
-	return true;
-}
-
-static bool check_services(struct document *document, const struct config *config)
-{
-	for (size_t i = 0; i < config->service_count; i++) {
-		const struct service_config *service = &config->services[i];
-		const struct mcs_table *table = service->mcs_table;
-
-		if (service->mcs >= table->count)
-			return document_blame(document,
-					      phrase_of("services.%s.mcs", service->name).text,
-					      "%d is beyond table %s; use 0 to %d, or auto",
-					      service->mcs, table->name, table->count - 1);
-	}
-	return true;
-}
 
 static bool check_traffic(struct document *document, const char *path,
 			  const struct traffic *traffic, const struct service_config *service)
@@ -54,6 +27,17 @@ static bool check_traffic(struct document *document, const char *path,
 				      "services.%s.queue_kib",
 				      traffic->bytes, service->name);
 	return true;
+}
+
+/* Spread evenly, unless the file places them. */
+static void settle_angles(const struct document *document, struct config *config, size_t index)
+{
+	double *angle_deg = config->groups[index].channel.angle_deg;
+
+	if (document_find(document, phrase_of("ues.%zu.channel.angle_deg", index).text))
+		return;
+	angle_deg[0] = -DEFAULT_ANGLE_DEG;
+	angle_deg[1] = DEFAULT_ANGLE_DEG;
 }
 
 static bool check_bearers(struct document *document, const struct config *config, size_t index)
@@ -150,6 +134,7 @@ static bool settle_groups(struct document *document, struct config *config)
 	uint32_t ues = 0;
 
 	for (size_t i = 0; i < config->group_count; i++) {
+		settle_angles(document, config, i);
 		ues += config->groups[i].count;
 		if (ues > CONFIG_MAX_UES)
 			return document_blame(document, phrase_of("ues.%zu.count", i).text,
@@ -166,6 +151,5 @@ static bool settle_groups(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return check_profile(document, config) && check_services(document, config) &&
-	       settle_groups(document, config);
+	return methods_settle(document, config) && settle_groups(document, config);
 }

@@ -30,8 +30,7 @@ static struct reading reading_of(const struct reading *reading, const struct nod
 	return item;
 }
 
-/* Into a field of any integer or enum type. */
-static bool store_integer(const struct reading *reading, int64_t value)
+bool value_store(const struct reading *reading, int64_t value)
 {
 	if (reading->field_size == sizeof(uint8_t)) {
 		*reading->field = (uint8_t)value;
@@ -117,13 +116,13 @@ bool value_integer(const struct reading *reading)
 	double number;
 
 	if (reading->key->takes_auto && strcasecmp(reading->node->text, "auto") == 0)
-		return store_integer(reading, CONFIG_AUTO);
+		return value_store(reading, CONFIG_AUTO);
 	if (!read_number(reading, &number))
 		return false;
 	/* 106.0 is plain enough, but to many 1.000 is a thousand. */
 	if (number != floor(number) || (point && strcmp(point, ".000") == 0))
 		return refuse_number(reading, "is not written as a whole number");
-	return store_integer(reading, (int64_t)number);
+	return value_store(reading, (int64_t)number);
 }
 
 bool value_number(const struct reading *reading)
@@ -153,8 +152,8 @@ bool value_range(const struct reading *reading)
 	return value_number(&first) && value_number(&last);
 }
 
-static bool read_word(const struct reading *reading, const char *what, const char *const *known,
-		      size_t *index)
+bool value_word(const struct reading *reading, const char *what, const char *const *known,
+		size_t *index)
 {
 	const char *text = reading->node->text;
 
@@ -172,8 +171,8 @@ bool value_choice(const struct reading *reading)
 {
 	size_t index = 0;
 
-	return read_word(reading, "value", reading->key->choices, &index) &&
-	       store_integer(reading, (int64_t)index);
+	return value_word(reading, "value", reading->key->choices, &index) &&
+	       value_store(reading, (int64_t)index);
 }
 
 bool value_boolean(const struct reading *reading)
@@ -181,8 +180,8 @@ bool value_boolean(const struct reading *reading)
 	static const char *const words[] = {"false", "true", "no", "yes", "off", "on", NULL};
 	size_t index = 0;
 
-	return read_word(reading, "value", words, &index) &&
-	       store_integer(reading, (int64_t)index % 2);
+	return value_word(reading, "value", words, &index) &&
+	       value_store(reading, (int64_t)index % 2);
 }
 
 /* A number for each aggregation level. */
@@ -213,7 +212,7 @@ static bool add_flag(const struct reading *reading, uint32_t *mask)
 		while (flags[index])
 			*mask |= 1U << index++;
 	} else if (strcasecmp(reading->node->text, "none") != 0) {
-		if (!read_word(reading, "value", flags, &index))
+		if (!value_word(reading, "value", flags, &index))
 			return false;
 		*mask |= 1U << index;
 	}
@@ -226,14 +225,14 @@ bool value_flags(const struct reading *reading)
 	uint32_t mask = 0;
 
 	if (reading->node->kind != NODE_LIST)
-		return add_flag(reading, &mask) && store_integer(reading, mask);
+		return add_flag(reading, &mask) && value_store(reading, mask);
 	FOR_EACH_CHILD(child, reading->node) {
 		struct reading item = reading_of(reading, child);
 
 		if (!add_flag(&item, &mask))
 			return false;
 	}
-	return store_integer(reading, mask);
+	return value_store(reading, mask);
 }
 
 bool value_name(const struct reading *reading)
@@ -296,14 +295,15 @@ bool value_pattern(const struct reading *reading)
 
 bool value_mcs_table(const struct reading *reading)
 {
-	const char *names[MCS_TABLES + 1] = {0};
+	const struct config *config = reading->config;
+	const char *names[MCS_TABLES + MCS_MAX_OWN_TABLES + 1] = {0};
 	size_t index = 0;
 
-	for (size_t i = 0; i < MCS_TABLES; i++)
-		names[i] = mcs_tables[i].name;
-	if (!read_word(reading, "table", names, &index))
+	for (size_t i = 0; i < (size_t)MCS_TABLES + config->mcs_table_count; i++)
+		names[i] = config_mcs_table(config, i)->name;
+	if (!value_word(reading, "table", names, &index))
 		return false;
-	*(const struct mcs_table **)reading->field = &mcs_tables[index];
+	*(const struct mcs_table **)reading->field = config_mcs_table(config, index);
 	return true;
 }
 
@@ -314,6 +314,6 @@ bool value_service(const struct reading *reading)
 
 	for (size_t i = 0; i < reading->config->service_count; i++)
 		names[i] = reading->config->services[i].name;
-	return read_word(reading, "service", names, &index) &&
-	       store_integer(reading, (int64_t)index);
+	return value_word(reading, "service", names, &index) &&
+	       value_store(reading, (int64_t)index);
 }

@@ -67,7 +67,7 @@ static void print_tbs(const uint32_t *value, FILE *file)
 
 static const struct kind tbs_kind = {
 	.name = "tbs",
-	.inputs[TBS_TABLE] = {"mcs_table", 0, MCS_TABLES - 1, mcs_table_name},
+	.inputs[TBS_TABLE] = {"mcs_table", 0, MCS_NR_TABLES - 1, mcs_table_name},
 	.inputs[TBS_MCS] = {"mcs", 0, MCS_MAX - 1, NULL},
 	.inputs[TBS_PRBS] = {"prbs", 1, WIDEST_BWP_PRBS, NULL},
 	.inputs[TBS_SYMBOLS] = {"symbols", 1, SLOT_SYMBOLS, NULL},

@@ -86,7 +86,7 @@ static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
 	p5_add_tlv(draft, DL_K0 + shift, 2 * NUMEROLOGIES);
 	grid = p5_add_tlv(draft, DL_GRID_SIZE + shift, 2 * NUMEROLOGIES);
 	for (uint32_t mu = 0; mu < NUMEROLOGIES; mu++)
-		wire_number(&grid, 2, mu == carrier->mu ? carrier->prbs : 0);
+		wire_number(&grid, 2, mu == carrier->mu ? carrier->grid_prbs : 0);
 	p5_add_number(draft, TX_ANTENNAS + shift, 2, cell->antennas[direction]);
 }
 

@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "method/dch.h"
 #include "nr/bits.h"
 #include "nr/prb.h"
 
@@ -33,6 +34,7 @@ enum p7_id {
 	P7_RX_DATA = 0x85,
 	P7_CRC = 0x86,
 	P7_UCI = 0x87,
+	P7_SRS_INDICATION = 0x88,
 	P7_RACH = 0x89,
 	P7_TIMING_INFO = 0x182,
 };
@@ -51,7 +53,10 @@ struct p7_bwp {
 	bool extended_prefix;
 };
 
-/* For each precoding group: a precoder index (downlink only), then a beam for each interface. */
+/*
+ * For each precoding group: a precoder index (downlink only), then a beam for each interface.
+ * Precoder 0 is none, and precoder n is beam n - 1 of the UEs' reports.
+ */
 struct p7_beams {
 	uint16_t prgs, prg_size;
 	uint8_t interfaces;
@@ -67,7 +72,7 @@ enum p7_mcs_table {
 struct p7_modulation {
 	uint16_t rate_x10240;
 	uint8_t qm, mcs;
-	uint8_t mcs_table; /* enum p7_mcs_table */
+	uint8_t mcs_table; /* enum p7_mcs_table; the extended profile's tables count on from 3 */
 };
 
 struct p7_dmrs {
@@ -97,6 +102,21 @@ struct p7_allocation {
 struct p7_code_blocks {
 	uint16_t count;
 	uint8_t flags[P7_MAX_CODE_BLOCKS / 8 + 1];
+};
+
+/* What nFAPI cannot say of a PDSCH or PUSCH. Each part that is not zero travels as a vendor TLV. */
+struct p7_extension {
+	uint16_t symbols; /* a mask: it has only these of its allocation's */
+	struct p7_resent {
+		uint8_t groups; /* the most that a block has */
+		uint8_t sent;	/* a mask, where bit g is group g */
+		bool per_group;
+		uint16_t rvs; /* with `per_group`: bits 2g and 2g + 1 are group g's version */
+	} resent;
+	struct p7_dch { /* `rb_bitmap` then has the blocks in which it has any part */
+		struct prb_run channels;
+		struct dch_layout layout;
+	} dch;
 };
 
 /* PDUs that share resources by MU-MIMO, by their indices. */
@@ -166,6 +186,7 @@ struct p7_pdsch {
 	} cbg;
 	uint8_t base_graph; /* 1 or 2 */
 	uint32_t lbrm_size; /* TBS_LBRM: bytes by the standard, but OpenAirInterface reads bits */
+	struct p7_extension extension;
 };
 
 /* TS 38.211 7.4.1.5.3 */
@@ -272,6 +293,7 @@ struct p7_pusch {
 	struct p7_beams beams;
 	uint8_t base_graph;
 	uint32_t lbrm_size; /* 0 is no limit */
+	struct p7_extension extension;
 };
 
 struct p7_pucch {
@@ -296,6 +318,19 @@ struct p7_pucch {
 	struct p7_beams beams;
 };
 
+/* One port and one symbol, periodic, without hopping. TS 38.211 6.4.1.4 */
+struct p7_srs {
+	uint16_t rnti;
+	uint32_t handle;
+	struct p7_bwp bwp;
+	uint8_t symbol;
+	uint8_t bandwidth_index; /* C_SRS */
+	uint16_t sequence_id;
+	uint8_t comb, comb_offset, cyclic_shift; /* `comb` is 2 or 4 */
+	uint16_t first_prb;			 /* n_shift */
+	uint16_t period_slots, offset;
+};
+
 enum p7_ul_pdu_type {
 	P7_PRACH,
 	P7_PUSCH,
@@ -309,7 +344,7 @@ struct p7_ul_pdu {
 		struct p7_prach prach;
 		struct p7_pusch pusch;
 		struct p7_pucch pucch;
-		struct p7_bytes srs; /* not decoded */
+		struct p7_srs srs;
 	};
 };
 
@@ -443,6 +478,20 @@ struct p7_uci {
 	struct p7_uci_pdu pdus[P7_MAX_PDUS];
 };
 
+struct p7_srs_pdu {
+	uint32_t handle;
+	uint16_t rnti;
+	uint16_t timing_advance;
+	uint8_t snr;	    /* as `ul_cqi` */
+	uint16_t prb_count; /* from the first that was sounded */
+	uint8_t prb_snr[PRB_MAX];
+};
+
+struct p7_srs_indication {
+	uint16_t count;
+	struct p7_srs_pdu pdus[P7_MAX_OCCASIONS];
+};
+
 struct p7_preamble {
 	uint8_t index;
 	uint16_t timing_advance; /* 0 to 3846 */
@@ -472,6 +521,13 @@ struct p7_message {
 	enum p7_id id;
 	uint16_t phy_id;
 	uint16_t sfn, slot;
+
+	/*
+	 * A vendor TLV: the request adds to those that its slot has had, and may come until its
+	 * first channel begins. Its PDSCHs count on from the slot's earlier ones, and override them
+	 * on air.
+	 */
+	bool amendment;
 	struct p7_bytes vendor_tlvs; /* after the body: tag and length of 2 bytes each, value */
 	union {
 		struct p7_dl_request dl_tti, ul_dci;
@@ -480,6 +536,7 @@ struct p7_message {
 		struct p7_rx_data rx_data;
 		struct p7_crc crc;
 		struct p7_uci uci;
+		struct p7_srs_indication srs;
 		struct p7_rach rach;
 		struct p7_timing_info timing_info;
 	};

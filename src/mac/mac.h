@@ -10,6 +10,7 @@
 
 struct mac;
 struct p7_message;
+struct slot_plan;
 
 /* A MAC PDU on its way through. */
 struct mac_block {
@@ -38,6 +39,9 @@ struct mac_host {
 
 	/* Optional: sees each downlink transmission, and each uplink block that arrives. */
 	void (*tap)(struct mac_host *host, const struct mac_block *block);
+
+	/* Optional: sees a slot's decisions when they are made, and again after each amendment. */
+	void (*observe)(struct mac_host *host, const struct slot_plan *plan);
 };
 
 /* Attaches the file's UEs. `seed` drives the traffic sources. NULL if memory is short. */
@@ -95,3 +99,16 @@ struct mac_member {
 /* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
 bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member);
+
+/* ---- Between slots ---- */
+
+/*
+ * Schedules urgent traffic at once, into the latest slot, `after_ns` since its SLOT.indication.
+ * The host calls it after each message and each offered packet, if its PHY takes amendments, and
+ * again at the time that it returns: that of the next urgent arrival in this slot, or INT64_MAX.
+ * It sends the requests that it needs, in the usual order, each marked as an amendment.
+ */
+int64_t mac_amend(struct mac *mac, int64_t after_ns);
+
+/* Keeps data and DCIs off these blocks from the next slot on. Returns NULL, or why it cannot. */
+const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs);

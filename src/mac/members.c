@@ -53,7 +53,7 @@ static struct mac_ue *find(const struct mac *mac, uint16_t rnti)
 
 static bool is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
 {
-	return rnti >= 1 && rnti <= RADIO_LAST_RNTI && rnti - plan->first_mcs_rnti >= plan->seats;
+	return rnti >= 1 && rnti <= RADIO_LAST_RNTI && rnti - plan->first_mcs_rnti > plan->seats;
 }
 
 /* There is always one: RNTIs far outnumber seats. */

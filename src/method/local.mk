@@ -1,3 +1,5 @@
 libnrsched_a_SOURCES += \
 	src/method/dch.c src/method/dch.h \
-	src/method/layout.h
+	src/method/extension.c src/method/extension.h \
+	src/method/layout.c src/method/layout.h \
+	src/method/service.c src/method/service.h

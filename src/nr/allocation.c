@@ -1,39 +1,53 @@
 #include "nr/allocation.h"
 
-/* Table 5.1.2.2.1-1, configuration 1. */
-struct rbg_layout rbg_layout_of(uint32_t prbs)
+struct rbg_layout rbg_layout_sized(struct prb_run bwp, uint32_t size)
 {
-	uint8_t size = prbs <= 36 ? 2 : prbs <= 72 ? 4 : prbs <= 144 ? 8 : 16;
+	uint32_t skew = bwp.first % size;
 
-	return (struct rbg_layout){(uint16_t)prbs, size, (uint8_t)div_ceil(prbs, size)};
+	return (struct rbg_layout){bwp.count, (uint8_t)size,
+				   (uint8_t)div_ceil(bwp.count + skew, size), (uint8_t)skew};
+}
+
+/* Table 5.1.2.2.1-1 */
+struct rbg_layout rbg_layout_of(struct prb_run bwp, uint32_t configuration)
+{
+	uint32_t size = bwp.count <= 36 ? 2 : bwp.count <= 72 ? 4 : bwp.count <= 144 ? 8 : 16;
+
+	return rbg_layout_sized(bwp, MIN(size * configuration, 16U));
+}
+
+static uint32_t rbg_start(const struct rbg_layout *layout, uint32_t rbg)
+{
+	return rbg ? MIN(rbg * layout->size - layout->skew, (uint32_t)layout->prbs) : 0;
 }
 
 struct prb_run rbg_run(const struct rbg_layout *layout, uint32_t rbg)
 {
-	uint32_t first = rbg * layout->size;
+	uint32_t first = rbg_start(layout, rbg);
 
-	return (struct prb_run){(uint16_t)first, (uint16_t)MIN(layout->size, layout->prbs - first)};
+	return (struct prb_run){(uint16_t)first, (uint16_t)(rbg_start(layout, rbg + 1) - first)};
+}
+
+uint32_t rbg_whole(const struct rbg_layout *layout)
+{
+	return bit_run(0, rbg_of_prb(layout, layout->prbs)) & ~(layout->skew ? 1U : 0U);
 }
 
 struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs)
 {
 	struct prb_set prbs = {0};
 
-	FOR_EACH_BIT(rbg, rbgs) {
-		struct prb_run run = rbg_run(layout, (uint32_t)rbg);
-
-		/* RBG sizes divide 64, so none straddles two words. */
-		prbs.word[run.first / 64] |= (uint64_t)bit_run(0, run.count) << (run.first % 64);
-	}
+	FOR_EACH_BIT(rbg, rbgs)
+		prb_set_put_run(&prbs, rbg_run(layout, (uint32_t)rbg));
 	return prbs;
 }
 
 uint32_t rbg_prb_count(const struct rbg_layout *layout, uint32_t rbgs)
 {
-	uint32_t count = count_bits(rbgs) * layout->size;
+	uint32_t count = count_bits(rbgs) * layout->size - (rbgs & 1 ? layout->skew : 0);
 
 	if (rbgs >> (layout->count - 1))
-		count -= (uint32_t)layout->count * layout->size - layout->prbs;
+		count -= (uint32_t)layout->count * layout->size - layout->skew - layout->prbs;
 	return count;
 }
 
@@ -41,12 +55,10 @@ uint32_t rbg_touched(const struct rbg_layout *layout, const struct prb_set *prbs
 {
 	uint32_t rbgs = 0;
 
-	for (uint32_t rbg = 0; rbg < layout->count; rbg++) {
-		struct prb_run run = rbg_run(layout, rbg);
-
-		if (prbs->word[run.first / 64] >> (run.first % 64) & bit_run(0, run.count))
-			rbgs |= 1U << rbg;
-	}
+	for (struct prb_run run = prb_set_next_run(prbs, 0); run.count;
+	     run = prb_set_next_run(prbs, prb_run_end(run)))
+		rbgs |= bit_run(0, rbg_of_prb(layout, prb_run_end(run) - 1) + 1) &
+			~bit_run(0, rbg_of_prb(layout, run.first));
 	return rbgs;
 }
 
@@ -75,6 +87,26 @@ bool riv_decode(uint32_t prbs, uint32_t riv, struct prb_run *run)
 	}
 	*run = (struct prb_run){(uint16_t)first, (uint16_t)count};
 	return true;
+}
+
+/* The first bundle maps to itself, as the last does, so the short ones stay where they are. */
+uint32_t vrb_to_prb(struct prb_run bwp, uint32_t bundle, uint32_t vrb)
+{
+	uint32_t skew = bwp.first % bundle, bundles = div_ceil(bwp.count + skew, bundle);
+	uint32_t index = (vrb + skew) / bundle;
+
+	if (index == bundles - 1)
+		return vrb;
+	return (index % 2 * (bundles / 2) + index / 2) * bundle + (vrb + skew) % bundle - skew;
+}
+
+struct prb_set vrb_prbs(struct prb_run bwp, uint32_t bundle, struct prb_run vrbs)
+{
+	struct prb_set prbs = {0};
+
+	for (uint32_t vrb = vrbs.first; vrb < prb_run_end(vrbs); vrb++)
+		prb_set_put(&prbs, vrb_to_prb(bwp, bundle, vrb));
+	return prbs;
 }
 
 bool time_row_is_legal(const struct time_row *row, enum direction direction)

@@ -13,9 +13,23 @@ struct rbg_layout {
 	uint16_t prbs;
 	uint8_t size; /* P */
 	uint8_t count;
+	uint8_t skew; /* RBGs follow the carrier's grid, so the first is this much shorter */
 };
 
-struct rbg_layout rbg_layout_of(uint32_t prbs);
+/* `bwp` counts from the carrier's first block. `configuration` is 1 or 2. */
+struct rbg_layout rbg_layout_of(struct prb_run bwp, uint32_t configuration);
+
+/* The same with any size, as CSI subbands have it. */
+struct rbg_layout rbg_layout_sized(struct prb_run bwp, uint32_t size);
+
+/* The mask of the RBGs that have all P blocks. */
+uint32_t rbg_whole(const struct rbg_layout *layout);
+
+static inline uint32_t rbg_of_prb(const struct rbg_layout *layout, uint32_t prb)
+{
+	return (prb + layout->skew) / layout->size;
+}
+
 struct prb_run rbg_run(const struct rbg_layout *layout, uint32_t rbg);
 struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs);
 uint32_t rbg_prb_count(const struct rbg_layout *layout, uint32_t rbgs);
@@ -27,6 +41,10 @@ uint32_t rbg_touched(const struct rbg_layout *layout, const struct prb_set *prbs
 uint32_t riv_bits(uint32_t prbs);
 uint32_t riv_encode(uint32_t prbs, struct prb_run run);
 bool riv_decode(uint32_t prbs, uint32_t riv, struct prb_run *run);
+
+/* The physical block of a virtual one, interleaved in bundles of 2 or 4: TS 38.211 7.3.1.6. */
+uint32_t vrb_to_prb(struct prb_run bwp, uint32_t bundle, uint32_t vrb);
+struct prb_set vrb_prbs(struct prb_run bwp, uint32_t bundle, struct prb_run vrbs);
 
 enum mapping_type {
 	MAPPING_A,

@@ -6,7 +6,7 @@ uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direc
 {
 	uint32_t prb_khz = PRB_SUBCARRIERS * 15U << carrier->mu;
 
-	return carrier->center_khz[direction] - carrier->prbs * prb_khz / 2;
+	return carrier->center_khz[direction] - carrier->grid_prbs * prb_khz / 2;
 }
 
 uint16_t carrier_bandwidth_mhz(const struct carrier *carrier)
@@ -22,7 +22,7 @@ uint16_t carrier_bandwidth_mhz(const struct carrier *carrier)
 	};
 
 	for (size_t i = 0; i < COUNT_OF(channels); i++)
-		if (channels[i].prbs[carrier->mu] >= carrier->prbs)
+		if (channels[i].prbs[carrier->mu] >= carrier->grid_prbs)
 			return channels[i].mhz;
 	return 0;
 }
@@ -41,4 +41,22 @@ uint32_t carrier_mib(const struct carrier *carrier, struct slot slot)
 	bits_append(&mib, 1, 1); /* cellBarred: notBarred */
 	bits_append(&mib, 0, 2); /* intraFreqReselection: allowed; and the spare bit */
 	return bits_read(&mib, 0, mib.count);
+}
+
+uint16_t carrier_srs_prbs(uint32_t prbs, uint8_t *bandwidth_index)
+{
+	static const uint16_t widths[] = {
+		4,   8,	  12,  16,  16,	 20,  24,  24,	28,  32,  36,  40,  48,	 48,  52,  56,
+		60,  64,  72,  72,  76,	 80,  88,  96,	96,  104, 112, 120, 120, 120, 128, 128,
+		128, 132, 136, 144, 144, 144, 144, 152, 160, 160, 160, 168, 176, 184, 192, 192,
+		192, 192, 208, 216, 224, 240, 240, 240, 240, 256, 256, 256, 264, 272, 272, 272,
+	};
+	uint16_t widest = 0;
+
+	for (uint8_t i = 0; i < COUNT_OF(widths) && widths[i] <= prbs; i++) {
+		if (widths[i] > widest)
+			*bandwidth_index = i;
+		widest = widths[i];
+	}
+	return widest;
 }

@@ -13,7 +13,7 @@ struct tdd {
 	uint16_t symbols[TDD_MAX_SLOTS][DIRECTIONS];
 };
 
-/* The one SS/PBCH block, index 0. Its place is in the carrier's own blocks and symbols. */
+/* The one SS/PBCH block, index 0. Its place is in the data's blocks and symbols. */
 struct ssb {
 	struct periodic when;
 	uint8_t mu; /* the block's own numerology */
@@ -26,19 +26,36 @@ struct ssb {
 struct csi_rs {
 	struct periodic when;
 	uint8_t symbol;
-	uint8_t ports; /* 1, 2 or 4 */
+	uint8_t ports; /* 1, 2, 4 or 8 */
+};
+
+/* Where the UEs' sounding signals lie: one symbol across the PUSCH's blocks, on a comb of 4. */
+struct srs_pool {
+	uint16_t period_slots; /* 0 if no UE sounds */
+	uint8_t symbol;
+	uint8_t bandwidth_index; /* C_SRS of TS 38.211 table 6.4.1.4.3-1 */
+	struct prb_run prbs;
 };
 
 struct carrier {
 	uint32_t center_khz[DIRECTIONS];
 	uint8_t mu;
-	uint16_t prbs;
+	uint16_t grid_prbs; /* of the whole carrier */
+
+	/* The one bandwidth part. All other block numbers count from its start. */
+	uint16_t first_prb, prbs;
 	uint16_t pci;
 	bool is_tdd;
 	struct tdd tdd;
 	struct ssb ssb;
 	struct csi_rs csi_rs;
+	struct srs_pool srs;
 };
+
+static inline struct prb_run carrier_bwp(const struct carrier *carrier)
+{
+	return (struct prb_run){carrier->first_prb, carrier->prbs};
+}
 
 static inline uint16_t carrier_symbols(const struct carrier *carrier, struct slot slot,
 				       enum direction direction)
@@ -46,7 +63,7 @@ static inline uint16_t carrier_symbols(const struct carrier *carrier, struct slo
 	return carrier->tdd.symbols[slot_in_period(slot, carrier->tdd.slots)][direction];
 }
 
-/* Point A: the lowest subcarrier of block 0. */
+/* Point A: the lowest subcarrier of the carrier's first block. */
 uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direction);
 
 /* The narrowest channel that holds the blocks, TS 38.101-1 table 5.3.2-1; 0 if none does. */
@@ -54,3 +71,6 @@ uint16_t carrier_bandwidth_mhz(const struct carrier *carrier);
 
 /* The 24 bits of the BCCH-BCH message (TS 38.331), with the first in bit 23. */
 uint32_t carrier_mib(const struct carrier *carrier, struct slot slot);
+
+/* The widest sounding bandwidth m_SRS,0 of at most `prbs` blocks, and its index; 0 if none. */
+uint16_t carrier_srs_prbs(uint32_t prbs, uint8_t *bandwidth_index);

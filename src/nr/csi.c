@@ -44,10 +44,24 @@ uint8_t csi_subband_prbs(uint32_t prbs)
 	return prbs < 24 ? 0 : prbs <= 72 ? 4 : prbs <= 144 ? 8 : 16;
 }
 
+/* Table 6.3.1.1.2-1: i1,1, and then i2 at rank 1, or i1,3 and i2 at rank 2. */
+static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
+{
+	uint32_t shift_bits = format->beams > 2 * CSI_OVERSAMPLING ? 2 : 1;
+
+	return format->beams ? log2_ceil(format->beams) + (rank == 1 ? 2 : shift_bits + 1) : 0;
+}
+
+static uint32_t padded_pmi_bits(const struct csi_format *format)
+{
+	return MAX(pmi_bits(format, 1), pmi_bits(format, format->max_rank));
+}
+
 uint32_t csi_bits(const struct csi_format *format)
 {
 	if (format->quantity == CSI_CQI)
-		return log2_ceil(format->max_rank) + CQI_BITS + SUBBAND_BITS * format->subbands;
+		return log2_ceil(format->max_rank) + padded_pmi_bits(format) + CQI_BITS +
+		       SUBBAND_BITS * format->subbands.count;
 	return format->quantity == CSI_RSRP ? RSRP_BITS : 0;
 }
 
@@ -72,8 +86,11 @@ struct bits csi_pack(const struct csi_format *format, const struct csi_report *r
 	if (format->quantity != CSI_CQI)
 		return bits;
 	bits_append(&bits, report->rank - 1U, log2_ceil(format->max_rank));
+	bits_append(&bits, 0, padded_pmi_bits(format) - pmi_bits(format, report->rank));
+	bits_append(&bits, report->beam, log2_ceil(format->beams));
+	bits_append(&bits, 0, pmi_bits(format, report->rank) - log2_ceil(format->beams));
 	bits_append(&bits, report->cqi, CQI_BITS);
-	for (size_t i = 0; i < format->subbands; i++)
+	for (size_t i = 0; i < format->subbands.count; i++)
 		bits_append(&bits, subband_code(report->subband_cqi[i] - report->cqi),
 			    SUBBAND_BITS);
 	return bits;
@@ -91,12 +108,17 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits, struct
 		return true;
 	}
 	report->rank = (uint8_t)(bits_read(bits, 0, at) + 1);
+	if (report->rank > format->max_rank)
+		return false;
+	at += padded_pmi_bits(format);
+	report->beam = (uint8_t)bits_read(bits, at - pmi_bits(format, report->rank),
+					  log2_ceil(format->beams));
 	report->cqi = (uint8_t)bits_read(bits, at, CQI_BITS);
 	at += CQI_BITS;
-	for (size_t i = 0; i < format->subbands; i++, at += SUBBAND_BITS) {
+	for (size_t i = 0; i < format->subbands.count; i++, at += SUBBAND_BITS) {
 		int cqi = report->cqi + subband_offset(bits_read(bits, at, SUBBAND_BITS));
 
 		report->subband_cqi[i] = (uint8_t)CLAMP(cqi, 0, CQI_MAX);
 	}
-	return report->rank <= format->max_rank;
+	return true;
 }

@@ -1,12 +1,14 @@
 /* Channel state reports, TS 38.214 5.2.2.1 and TS 38.212 6.3.1.1.2. */
 #pragma once
 
+#include "nr/allocation.h"
 #include "nr/bits.h"
 #include "nr/mcs.h"
 
 enum {
 	CQI_MAX = 15,
 	CSI_MAX_SUBBANDS = 19,
+	CSI_OVERSAMPLING = 4,
 };
 
 enum cqi_table {
@@ -18,7 +20,7 @@ enum cqi_table {
 
 enum csi_quantity {
 	CSI_NONE,
-	CSI_CQI,  /* cri-RI-CQI, which has only part 1 */
+	CSI_CQI,  /* cri-RI-CQI, or with `beams` a wideband cri-RI-PMI-CQI; each has one part */
 	CSI_RSRP, /* ssb-Index-RSRP of the one SSB */
 };
 
@@ -26,13 +28,19 @@ struct csi_format {
 	enum csi_quantity quantity;
 	enum cqi_table table;
 	uint8_t max_rank;
-	uint8_t subband_prbs; /* 0 for wideband reports */
-	uint8_t subbands;
+	struct rbg_layout subbands; /* their count is 0 for wideband reports */
+
+	/*
+	 * The values of i1,1 in the Type I codebook for a row of N1 dual-polarized antennas, which
+	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI. The rank is then at most 2.
+	 */
+	uint8_t beams;
 };
 
 struct csi_report {
 	uint8_t rank;
 	uint8_t cqi;
+	uint8_t beam; /* i1,1; the PMI's other indices are sent as 0 and not read */
 	/* Travels as its distance from `cqi`: -1 or less, 0, 1, or 2 or more. */
 	uint8_t subband_cqi[CSI_MAX_SUBBANDS];
 	int16_t rsrp_dbm;

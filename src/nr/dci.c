@@ -13,12 +13,54 @@ static void add_field(struct dci_layout *layout, size_t offset, uint32_t width)
 	layout->bits = (uint8_t)(layout->bits + width);
 }
 
-static void add_block_fields(struct dci_layout *layout)
+uint32_t dci_frequency_bits(const struct radio *radio, enum direction direction)
 {
-	ADD(layout, mcs, 5);
+	enum allocation_type type = radio->link[direction].allocation;
+
+	if (type == ALLOCATION_DYNAMIC)
+		return MAX(riv_bits(radio->prbs), (uint32_t)radio->rbgs.count) + 1;
+	return type == ALLOCATION_BITMAP ? radio->rbgs.count : riv_bits(radio->prbs);
+}
+
+uint32_t dci_frequency_of_rbgs(const struct radio *radio, uint32_t rbgs)
+{
+	return bits_mirror(rbgs, radio->rbgs.count);
+}
+
+uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction direction, uint32_t riv)
+{
+	if (radio->link[direction].allocation != ALLOCATION_DYNAMIC)
+		return riv;
+	return 1U << (dci_frequency_bits(radio, direction) - 1) | riv;
+}
+
+static void add_block_fields(struct dci_layout *layout, const struct radio *radio,
+			     enum direction direction, bool fallback)
+{
+	ADD(layout, mcs, radio->extension ? radio->link[direction].extended.mcs[fallback] : 5U);
 	ADD(layout, ndi, 1);
 	ADD(layout, rv, 2);
 	ADD(layout, harq, 4);
+}
+
+static uint32_t cbg_bits(const struct link_radio *link)
+{
+	return link->extended.omits_cbgs ? 0 : link->cbgs;
+}
+
+static void add_extended_fields(struct dci_layout *layout, const struct link_radio *link,
+				bool fallback)
+{
+	const struct extended_fields *extended = &link->extended;
+
+	ADD(layout, table, extended->table);
+	if (fallback)
+		return;
+	ADD(layout, dch, extended->dch);
+	ADD(layout, keeps_size, extended->keeps_size);
+	ADD(layout, mapping, extended->mapping);
+	ADD(layout, group_rvs, extended->per_group ? 2U * link->cbgs : 0);
+	ADD(layout, group_flush, extended->per_group ? link->cbgs : 0U);
 }
 
 static void add_feedback_fields(struct dci_layout *layout, uint32_t k1_bits)
@@ -30,12 +72,14 @@ static void add_feedback_fields(struct dci_layout *layout, uint32_t k1_bits)
 }
 
 static void add_configured_allocation(struct dci_layout *layout, const struct radio *radio,
-				      const struct link_radio *link)
+				      enum direction direction)
 {
+	const struct link_radio *link = &radio->link[direction];
+
 	ADD(layout, bwp, radio->bwp_id);
-	ADD(layout, frequency,
-	    link->allocation == ALLOCATION_BITMAP ? radio->rbgs.count : riv_bits(radio->prbs));
+	ADD(layout, frequency, dci_frequency_bits(radio, direction));
 	ADD(layout, time_row, log2_ceil(link->row_count));
+	ADD(layout, interleaved, link->vrb_bundle && link->allocation != ALLOCATION_BITMAP);
 }
 
 /* 7.3.1.1.1 */
@@ -44,21 +88,21 @@ static void format_0_0(struct dci_layout *layout, const struct radio *radio)
 	ADD(layout, frequency, riv_bits(radio->prbs));
 	ADD(layout, time_row, 4);
 	ADD(layout, hopping, 1);
-	add_block_fields(layout);
+	add_block_fields(layout, radio, UPLINK, true);
 	ADD(layout, tpc, 2);
 }
 
 /* 7.3.1.1.2 */
 static void format_0_1(struct dci_layout *layout, const struct radio *radio)
 {
-	add_configured_allocation(layout, radio, &radio->link[UPLINK]);
-	add_block_fields(layout);
+	add_configured_allocation(layout, radio, UPLINK);
+	add_block_fields(layout, radio, UPLINK, false);
 	ADD(layout, dai, 2);
 	ADD(layout, second_dai, radio->link[DOWNLINK].cbgs ? 2 : 0);
 	ADD(layout, tpc, 2);
 	ADD(layout, antenna_ports, 3);
 	ADD(layout, srs_request, 2);
-	ADD(layout, cbgs, radio->link[UPLINK].cbgs);
+	ADD(layout, cbgs, cbg_bits(&radio->link[UPLINK]));
 	ADD(layout, dmrs_init, 1);
 	ADD(layout, ul_sch, 1);
 }
@@ -69,19 +113,19 @@ static void format_1_0(struct dci_layout *layout, const struct radio *radio)
 	ADD(layout, frequency, riv_bits(radio->prbs));
 	ADD(layout, time_row, 4);
 	ADD(layout, interleaved, 1);
-	add_block_fields(layout);
+	add_block_fields(layout, radio, DOWNLINK, true);
 	add_feedback_fields(layout, 3);
 }
 
 /* 7.3.1.2.2 */
 static void format_1_1(struct dci_layout *layout, const struct radio *radio)
 {
-	add_configured_allocation(layout, radio, &radio->link[DOWNLINK]);
-	add_block_fields(layout);
+	add_configured_allocation(layout, radio, DOWNLINK);
+	add_block_fields(layout, radio, DOWNLINK, false);
 	add_feedback_fields(layout, log2_ceil(radio->k1_count));
 	ADD(layout, antenna_ports, 4);
 	ADD(layout, srs_request, 2);
-	ADD(layout, cbgs, radio->link[DOWNLINK].cbgs);
+	ADD(layout, cbgs, cbg_bits(&radio->link[DOWNLINK]));
 	ADD(layout, flush, radio->flush_field);
 	ADD(layout, dmrs_init, 1);
 }
@@ -99,6 +143,8 @@ static void lay_out_fields(struct dci_layout *layout, const struct radio *radio,
 	*layout = (struct dci_layout){0};
 	ADD(layout, downlink, 1);
 	formats[format](layout, radio);
+	add_extended_fields(layout, &radio->link[format >= DCI_1_0 ? DOWNLINK : UPLINK],
+			    dci_is_fallback(format));
 }
 
 static bool has_own_fallback_space(const struct radio *radio)

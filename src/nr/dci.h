@@ -39,11 +39,20 @@ struct dci {
 			 */
 	uint32_t dmrs_init;
 	uint32_t ul_sch;
+
+	/* The extended profile's fields follow NR's, in this order. See method/extension.h. */
+	uint32_t table;
+	uint32_t dch;
+	uint32_t keeps_size;
+	uint32_t mapping;
+	uint32_t group_rvs;   /* two bits for each group, group 0 highest */
+	uint32_t group_flush; /* a bitmap, where 1 says to replace the soft bits */
 };
 
 enum {
 	DCI_MAX_FIELDS = 32,
-	DCI_TPC_KEEP = 1, /* the command for 0 dB */
+	DCI_TPC_KEEP = 1,		    /* the command for 0 dB */
+	DCI_PREEMPTION_BITS = SLOT_SYMBOLS, /* format 2_1 has one for each symbol, symbol 0 first */
 };
 
 /* A format as one UE's settings shape it. */
@@ -73,3 +82,10 @@ struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
 
 /* False if the length is not the layout's. The caller checks `downlink`. */
 bool dci_unpack(const struct dci_layout *layout, const struct bits *bits, struct dci *dci);
+
+/* The frequency field of a full format, for a mask of RBGs or for a run's RIV. */
+uint32_t dci_frequency_of_rbgs(const struct radio *radio, uint32_t rbgs);
+uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction direction, uint32_t riv);
+
+/* The width of that field. */
+uint32_t dci_frequency_bits(const struct radio *radio, enum direction direction);

@@ -2,7 +2,12 @@
 
 #include <strings.h>
 
-/* Tables 5.1.3.1-1 to -3. */
+#define PERCENT(order, percent) \
+	{ \
+		.rate = (percent) * (MCS_RATE_ONE / 100), .qm = (order) \
+	}
+
+/* Tables 5.1.3.1-1 to -3, and the extended profile's. */
 /* clang-format off */
 const struct mcs_table mcs_tables[MCS_TABLES] = {
 	{"qam64", MCS_QAM64, 29, {
@@ -25,6 +30,16 @@ const struct mcs_table mcs_tables[MCS_TABLES] = {
 		MCS(2, 449), MCS(2, 526), MCS(2, 602), MCS(4, 340), MCS(4, 378), MCS(4, 434),
 		MCS(4, 490), MCS(4, 553), MCS(4, 616), MCS(6, 438), MCS(6, 466), MCS(6, 517),
 		MCS(6, 567), MCS(6, 616), MCS(6, 666), MCS(6, 719), MCS(6, 772),
+	}},
+	{"urllc3", MCS_URLLC3, 8, {
+		PERCENT(2, 1), PERCENT(2, 3), PERCENT(2, 5), PERCENT(2, 7), PERCENT(2, 9),
+		PERCENT(4, 11), PERCENT(4, 13), PERCENT(4, 15),
+	}},
+	{"embb4", MCS_EMBB4, 16, {
+		PERCENT(2, 5), PERCENT(2, 10), PERCENT(2, 15), PERCENT(2, 20), PERCENT(2, 25),
+		PERCENT(4, 30), PERCENT(4, 35), PERCENT(4, 40), PERCENT(4, 45), PERCENT(4, 50),
+		PERCENT(4, 55), PERCENT(6, 60), PERCENT(6, 65), PERCENT(6, 70), PERCENT(6, 75),
+		PERCENT(6, 80),
 	}},
 };
 /* clang-format on */

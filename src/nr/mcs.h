@@ -19,18 +19,22 @@ struct mcs {
 		.rate = (uint32_t)((rate_x1024) * (MCS_RATE_ONE / 1024.0)), .qm = (order) \
 	}
 
-/* The values are nFAPI's. */
+/* NR's have nFAPI's values. The others belong to the extended profile. */
 enum mcs_table_id {
 	MCS_QAM64,
 	MCS_QAM256,
 	MCS_QAM64_LOWSE,
-	MCS_TABLES,
+	MCS_URLLC3,
+	MCS_EMBB4,
+	MCS_TABLES, /* the built-in ones; a configuration's own tables count on from here */
+	MCS_NR_TABLES = MCS_URLLC3,
+	MCS_MAX_OWN_TABLES = 8,
 };
 
 struct mcs_table {
 	const char *name;
 	enum mcs_table_id id;
-	uint8_t count; /* the indices above these name only a modulation, for retransmissions */
+	uint8_t count; /* in NR, higher indices name only a modulation, for retransmissions */
 	struct mcs entry[MCS_MAX];
 };
 

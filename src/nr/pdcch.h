@@ -13,7 +13,7 @@ enum {
 
 struct coreset {
 	uint8_t id;
-	struct prb_run prbs; /* both multiples of 6 */
+	struct prb_run prbs; /* whole groups of 6 on the carrier's grid */
 	uint8_t symbols;
 	bool interleaved;
 	uint8_t bundle_regs; /* 6 unless interleaved */

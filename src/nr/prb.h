@@ -22,16 +22,25 @@ static inline bool prb_runs_overlap(struct prb_run a, struct prb_run b)
 	return MAX(a.first, b.first) < MIN(a.first + a.count, b.first + b.count);
 }
 
+static inline uint32_t prb_run_end(struct prb_run run)
+{
+	return (uint32_t)run.first + run.count;
+}
+
+static inline void prb_set_put_run(struct prb_set *set, struct prb_run run)
+{
+	for (uint32_t first = run.first; first < prb_run_end(run); first = (first / 64 + 1) * 64) {
+		uint32_t count = MIN(prb_run_end(run) - first, 64 - first % 64);
+
+		set->word[first / 64] |= UINT64_MAX >> (64 - count) << (first % 64);
+	}
+}
+
 static inline struct prb_set prb_set_of(struct prb_run run)
 {
 	struct prb_set set = {0};
-	uint32_t end = (uint32_t)run.first + run.count;
 
-	for (uint32_t first = run.first; first < end; first = (first / 64 + 1) * 64) {
-		uint32_t count = MIN(end - first, 64 - first % 64);
-
-		set.word[first / 64] = UINT64_MAX >> (64 - count) << (first % 64);
-	}
+	prb_set_put_run(&set, run);
 	return set;
 }
 

@@ -77,16 +77,25 @@ static bool share_symbols(const struct pucch_resource *a, const struct pucch_res
 	return pucch_symbols(a) & pucch_symbols(b);
 }
 
-/* The PUCCH of the HARQ-ACK, which takes in the other kinds that it overlaps. */
-static struct pucch ack_pucch(const struct radio *radio, const struct seat *seat,
-			      struct uci_due *due)
+struct pucch_resource pucch_ack_resource(const struct radio *radio, const struct seat *seat,
+					 uint32_t set, uint32_t resource, uint32_t subslot)
 {
-	const struct ack_bank *bank = &radio->ack_banks[seat->ack_bank];
-	struct pucch pucch = {bank->set[due->ack_bits > 2][due->ack_resource],
-			      .ack_bits = due->ack_bits};
+	struct pucch_resource placed = radio->ack_banks[seat->ack_bank].set[set][resource];
+
+	placed.start_symbol = (uint8_t)(placed.start_symbol + subslot * radio->subslot_symbols);
+	return placed;
+}
+
+/* The PUCCH of a HARQ-ACK, which takes in the other kinds that it overlaps. */
+static struct pucch ack_pucch(const struct radio *radio, const struct seat *seat,
+			      struct uci_due *due, uint8_t subslot)
+{
+	struct ack_due ack = due->acks[subslot];
+	struct pucch pucch = {pucch_ack_resource(radio, seat, ack.bits > 2, ack.resource, subslot),
+			      .ack_bits = ack.bits, .subslot = subslot};
 
 	if (due->csi && share_symbols(&pucch.resource, &seat->csi.resource)) {
-		pucch.resource = bank->set[1][due->ack_resource];
+		pucch.resource = pucch_ack_resource(radio, seat, 1, ack.resource, subslot);
 		pucch.csi_bits = (uint16_t)csi_bits(&radio->csi);
 		due->csi = false;
 	}
@@ -98,8 +107,9 @@ size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct 
 {
 	size_t count = 0;
 
-	if (due.ack_bits)
-		pucchs[count++] = ack_pucch(radio, seat, &due);
+	for (uint8_t subslot = 0; subslot < radio_subslots(radio); subslot++)
+		if (due.acks[subslot].bits)
+			pucchs[count++] = ack_pucch(radio, seat, &due, subslot);
 	if (due.csi)
 		pucchs[count++] = (struct pucch){seat->csi.resource,
 						 .csi_bits = (uint16_t)csi_bits(&radio->csi)};

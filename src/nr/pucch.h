@@ -4,24 +4,35 @@
 #include "nr/radio.h"
 
 enum {
-	PUCCH_MAX_PER_SLOT = 3 /* one for each kind of UCI; planned settings never need over two */
+	PUCCH_MAX_SUBSLOTS = 7,
+	PUCCH_MAX_PER_SLOT = PUCCH_MAX_SUBSLOTS + 2, /* with an SR and a CSI report */
 };
 
 /* What a UE has to say in one slot. */
 struct uci_due {
-	uint16_t ack_bits;
-	uint8_t ack_resource; /* the indicator in the last DCI */
-	bool sr;	      /* an occasion, whether or not the UE has a request */
+	struct ack_due {
+		uint16_t bits;
+		uint8_t resource; /* the indicator in the last DCI */
+	} acks[PUCCH_MAX_SUBSLOTS];
+	bool sr; /* an occasion, whether or not the UE has a request */
 	bool csi;
 };
 
 struct pucch {
 	struct pucch_resource resource; /* cut to the blocks that the payload needs */
 	uint16_t ack_bits, csi_bits;
+	uint8_t subslot; /* of the HARQ-ACK */
 	bool sr;
 };
 
-/* Returns how many PUCCHs it wrote. Kinds of UCI whose resources overlap in time share one. */
+/* A resource of the UE's bank, with its symbols counted from the slot's start. */
+struct pucch_resource pucch_ack_resource(const struct radio *radio, const struct seat *seat,
+					 uint32_t set, uint32_t resource, uint32_t subslot);
+
+/*
+ * Returns how many PUCCHs it wrote, those with HARQ-ACK first and in order. Kinds of UCI whose
+ * resources overlap in time share one.
+ */
 size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct uci_due due,
 		     struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
 

@@ -14,24 +14,34 @@ const struct mcs_table *radio_mcs_table(const struct radio *radio, enum directio
 	return configured;
 }
 
-static uint32_t drawbacks(const struct search_space *space)
+const struct search_space *radio_search_space(const struct radio *radio, bool fallback,
+					      bool mid_slot)
 {
-	return (uint32_t)space->common + space->fallback;
-}
+	const struct search_space *best = NULL;
 
-bool radio_signal_table(const struct radio *radio, enum direction direction,
-			const struct mcs_table *table, struct table_signal *signal)
-{
-	*signal = (struct table_signal){
-		.by_mcs_rnti = radio->has_mcs_rnti && table->id == MCS_QAM64_LOWSE,
-	};
 	for (size_t i = 0; i < radio->search_space_count; i++) {
 		const struct search_space *space = &radio->search_spaces[i];
 
-		if (radio_mcs_table(radio, direction, space->fallback, signal->by_mcs_rnti) ==
-			    table &&
-		    (!signal->space || drawbacks(space) < drawbacks(signal->space)))
-			signal->space = space;
+		if (space->fallback == fallback && (space->start_symbols > 1) == mid_slot &&
+		    (!best || (best->common && !space->common)))
+			best = space;
 	}
-	return signal->space != NULL;
+	return best;
+}
+
+uint16_t radio_move_dmrs(const struct radio *radio, const struct time_row *row,
+			 uint16_t dmrs_symbols, const struct prb_set *prbs)
+{
+	for (size_t i = 0; row->mapping == MAPPING_B && i < radio->search_space_count; i++) {
+		const struct search_space *space = &radio->search_spaces[i];
+		const struct coreset *coreset = &radio->coresets[space->coreset];
+		struct prb_set control;
+
+		if (!(space->start_symbols >> row->start & 1))
+			continue;
+		control = prb_set_of(coreset->prbs);
+		if (prb_set_overlaps(&control, prbs))
+			return (uint16_t)(dmrs_symbols << coreset->symbols) & time_row_symbols(row);
+	}
+	return dmrs_symbols;
 }

@@ -9,18 +9,24 @@ enum {
 	MAX_FORMAT_2_PRBS = 16
 };
 
-static struct pucch_resource lane_resource(const struct cell_plan *plan, uint32_t lane,
-					   uint32_t prbs)
+/* Where a group's lanes lie. */
+struct lanes {
+	uint32_t band_prbs, inset, prbs;
+	uint8_t start_symbol;
+};
+
+static struct pucch_resource lane_resource(const struct lanes *lanes, uint32_t lane)
 {
 	struct pucch_resource resource = plan_edge_resource(
-		plan->carrier.prbs, plan_sr_edge_prbs(plan) + lane / 2 * prbs, prbs, lane % 2);
+		lanes->band_prbs, lanes->inset + lane / 2 * lanes->prbs, lanes->prbs, lane % 2);
 
 	resource.format = 2;
+	resource.start_symbol = lanes->start_symbol;
 	return resource;
 }
 
 /* Room for one PDSCH more than the pattern brings, so that a full slot's feedback can wait. */
-static uint32_t most_bits(const struct planner *planner)
+static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbols)
 {
 	uint32_t bits = 0;
 
@@ -28,33 +34,57 @@ static uint32_t most_bits(const struct planner *planner)
 		const struct radio *radio = &planner->plan->radios[group];
 		uint32_t per_pdsch = MAX(radio->link[DOWNLINK].cbgs, 1U);
 
-		bits = MAX(bits, (plan_acks_per_slot(planner, radio) + 1) * per_pdsch + 1);
+		if (radio->subslot_symbols == subslot_symbols)
+			bits = MAX(bits, (plan_acks_per_slot(planner, radio) + 1) * per_pdsch + 1);
 	}
 	return bits;
 }
 
-static uint32_t lane_prbs(const struct planner *planner, uint32_t room)
+/* Sub-slots meet the CSI reports, so their lanes lie further in. */
+static struct lanes place_lanes(const struct planner *planner, const struct radio *radio)
 {
-	uint32_t bits = most_bits(planner), prbs = 1;
+	const struct cell_plan *plan = planner->plan;
+	uint32_t inset = MAX(plan_sr_edge_prbs(plan),
+			     radio_subslots(radio) > 1 ? plan_csi_edge_prbs(plan) : 0);
+	uint32_t bits = most_bits(planner, radio->subslot_symbols);
+	struct lanes lanes = {plan->carrier.prbs, inset, 1,
+			      radio->subslot_symbols - PLAN_PUCCH_SYMBOLS};
 
-	for (; prbs < MIN(room, (uint32_t)MAX_FORMAT_2_PRBS); prbs++) {
-		struct pucch_resource resource = lane_resource(planner->plan, 0, prbs);
+	for (; lanes.prbs < MIN(lanes.band_prbs / 2 - inset, (uint32_t)MAX_FORMAT_2_PRBS);
+	     lanes.prbs++) {
+		struct pucch_resource resource = lane_resource(&lanes, 0);
 
 		if (pucch_capacity_bits(&resource, PLAN_PUCCH_RATE_X100) >= bits)
 			break;
 	}
-	return prbs;
+	return lanes;
 }
 
-static void fill_bank(struct ack_bank *bank, const struct cell_plan *plan, uint32_t first_lane,
-		      uint32_t lanes, uint32_t prbs)
+static void fill_bank(struct ack_bank *bank, const struct lanes *lanes, uint32_t first,
+		      uint32_t count)
 {
-	bank->count = (uint8_t)lanes;
-	for (uint32_t i = 0; i < lanes; i++) {
-		bank->set[1][i] = bank->set[0][i] = lane_resource(plan, first_lane + i, prbs);
+	bank->count = (uint8_t)count;
+	for (uint32_t i = 0; i < count; i++) {
+		bank->set[1][i] = bank->set[0][i] = lane_resource(lanes, first + i);
 		bank->set[0][i].format = 0;
 		bank->set[0][i].prbs.count = 1;
 	}
+}
+
+static void plan_banks(const struct planner *planner, struct radio *radio)
+{
+	struct lanes lanes = place_lanes(planner, radio);
+	uint32_t wanted =
+		MIN((uint32_t)planner->plan->seats, RADIO_MAX_ACK_BANKS * RADIO_ACK_RESOURCES);
+	uint32_t count = MIN((lanes.band_prbs / 2 - lanes.inset) / lanes.prbs * 2, wanted);
+	uint32_t per_bank = MIN(count, (uint32_t)RADIO_ACK_RESOURCES);
+
+	/* Only the outer lanes are sure to be clear of PUSCH in the middle of a slot. */
+	radio->ack_bank_count =
+		(uint8_t)(radio_subslots(radio) > 1 ? 1 : div_ceil(count, RADIO_ACK_RESOURCES));
+	for (uint32_t bank = 0; bank < radio->ack_bank_count; bank++)
+		fill_bank(&radio->ack_banks[bank], &lanes, MIN(bank * per_bank, count - per_bank),
+			  per_bank);
 }
 
 static void take_stated_bank(struct radio *radio, const struct radio_config *stated)
@@ -68,25 +98,12 @@ static void take_stated_bank(struct radio *radio, const struct radio_config *sta
 
 void plan_ack_banks(struct planner *planner)
 {
-	struct cell_plan *plan = planner->plan;
-	uint32_t room = plan->carrier.prbs / 2U - plan_sr_edge_prbs(plan);
-	uint32_t prbs = lane_prbs(planner, room);
-	uint32_t wanted = MIN((uint32_t)plan->seats, RADIO_MAX_ACK_BANKS * RADIO_ACK_RESOURCES);
-	uint32_t lanes = MIN(room / prbs * 2, wanted);
-	uint32_t banks = div_ceil(lanes, RADIO_ACK_RESOURCES);
-	uint32_t per_bank = MIN(lanes, (uint32_t)RADIO_ACK_RESOURCES);
-
 	for (size_t group = 0; group < planner->config->group_count; group++) {
 		const struct radio_config *stated = &planner->config->groups[group].radio;
-		struct radio *radio = &plan->radios[group];
 
-		if (stated->ack_count) {
-			take_stated_bank(radio, stated);
-			continue;
-		}
-		radio->ack_bank_count = (uint8_t)banks;
-		for (uint32_t bank = 0; bank < banks; bank++)
-			fill_bank(&radio->ack_banks[bank], plan,
-				  MIN(bank * per_bank, lanes - per_bank), per_bank, prbs);
+		if (stated->ack_count)
+			take_stated_bank(&planner->plan->radios[group], stated);
+		else
+			plan_banks(planner, &planner->plan->radios[group]);
 	}
 }

@@ -7,6 +7,7 @@
 enum {
 	DUPLEX_SPACING_KHZ = 190000, /* band n1's */
 	PATTERN_CYCLE_MS = 20,	     /* TS 38.213 11.1 */
+	NARROWEST_PRBS = 11,
 	SSB_PRBS = 20,
 	SSB_FIRST_SYMBOL = 2, /* cases A and C, TS 38.213 4.1 */
 	SSB_SYMBOLS = 4,
@@ -21,7 +22,14 @@ static bool plan_band(struct planner *planner)
 	long half_khz = (long)cell->prbs * PRB_SUBCARRIERS * cell->scs_khz / 2;
 
 	carrier->mu = (uint8_t)lowest_bit(cell->scs_khz / 15U);
-	carrier->prbs = cell->prbs;
+	if (carrier->prbs < NARROWEST_PRBS || cell->bwp_first_prb + carrier->prbs > cell->prbs)
+		return plan_refuse(planner, "cell.bwp",
+				   "needs 11 or more of the carrier's %u blocks, and none beyond; "
+				   "lower first_prb or prbs",
+				   cell->prbs);
+	carrier->grid_prbs = cell->prbs;
+	carrier->first_prb = cell->bwp_first_prb;
+	planner->plan->rbgs = rbg_layout_of(carrier_bwp(carrier), cell->rbg_configuration);
 	carrier->pci = cell->pci;
 	carrier->is_tdd = cell->duplex == DUPLEX_TDD;
 	if (!carrier->is_tdd)
@@ -138,7 +146,11 @@ static uint32_t csi_rs_period(const struct planner *planner)
 bool plan_csi_rs(struct planner *planner)
 {
 	struct carrier *carrier = &planner->plan->carrier;
-	uint32_t layers = planner->config->cell.layers[DOWNLINK];
+	const struct cell_config *cell = &planner->config->cell;
+	uint32_t layers = cell->layers[DOWNLINK];
+	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports
+			 : layers > 2			    ? 4
+							    : layers;
 	uint32_t period = csi_rs_period(planner);
 	uint32_t best = (uint32_t)planner->pdcch_symbols + SHORTEST_PDSCH;
 
@@ -150,8 +162,7 @@ bool plan_csi_rs(struct planner *planner)
 		if (symbols <= best ||
 		    (meets_ssb(carrier, when) && carrier->ssb.symbols >> (symbols - 1)))
 			continue;
-		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1),
-						  (uint8_t)(layers > 2 ? 4 : layers)};
+		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), (uint8_t)ports};
 		best = symbols;
 	}
 	return period == 0 || carrier->csi_rs.when.period ||

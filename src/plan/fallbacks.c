@@ -8,6 +8,12 @@ static const struct {
 } fallbacks[] = {
 	{FEATURE_RBG_BITMAP, "rbg-bitmap: each downlink grant is one contiguous run of RBGs"},
 	{FEATURE_CBG, "cbg: a retransmission carries the whole block"},
+	{FEATURE_INTERLEAVING, "interleaving: a UE without bitmaps gets no Dch"},
+	{FEATURE_MINI_SLOTS, "mini-slots: urgent traffic gets whole slots"},
+	{FEATURE_AMENDMENTS,
+	 "amendments: urgent traffic waits for the next slot, and punctures nothing"},
+	{FEATURE_MU_MIMO, "mu-mimo: no UEs are paired"},
+	{FEATURE_SRS, "srs: uplink grants ignore where the channel is best"},
 	{FEATURE_UCI_ON_PUSCH, "uci-on-pusch: all UCI goes on PUCCH, and PUSCH keeps clear of it"},
 };
 

@@ -42,9 +42,37 @@ static uint16_t count_seats(const struct config *config)
 	return (uint16_t)CLAMP(seats, 1U, (uint32_t)CONFIG_MAX_UES);
 }
 
+static uint32_t bwp_prbs(const struct cell_config *cell)
+{
+	if (cell->bwp_prbs != CONFIG_AUTO)
+		return (uint32_t)cell->bwp_prbs;
+	return (uint32_t)MAX(cell->prbs - cell->bwp_first_prb, 0);
+}
+
+uint8_t plan_mini_slot(const struct config *config, const struct group_config *group)
+{
+	uint8_t symbols = 0;
+
+	for (size_t i = 0;
+	     plan_has_feature(config, group, FEATURE_MINI_SLOTS) && i < group->bearer_count; i++)
+		symbols = MAX(symbols, config->services[group->bearers[i].service].mini_slot);
+	return symbols;
+}
+
+bool plan_has_bulk(const struct config *config, const struct group_config *group)
+{
+	for (size_t i = 0; i < group->bearer_count; i++) {
+		const struct service_config *service = &config->services[group->bearers[i].service];
+
+		if (service->deadline_ms == 0 && !service->mini_slot)
+			return true;
+	}
+	return false;
+}
+
 static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
 {
-	uint32_t cces = config->cell.prbs / PDCCH_CCE_REGS;
+	uint32_t cces = bwp_prbs(&config->cell) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
 
 	for (size_t group = 0; group < config->group_count; group++)
@@ -73,7 +101,7 @@ static const struct group_config *group_within(const struct config *config, uint
 /* Each seat has an MCS-C-RNTI, from the highest range that the file's UEs leave free. */
 static bool plan_mcs_rntis(struct planner *planner)
 {
-	uint32_t seats = planner->plan->seats;
+	uint32_t seats = planner->plan->seats + 1U;
 
 	for (uint32_t end = RADIO_LAST_RNTI + 1; end > seats;) {
 		const struct group_config *taken =
@@ -94,11 +122,20 @@ static bool plan_mcs_rntis(struct planner *planner)
 bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error)
 {
 	struct planner planner = {.config = config, .plan = plan, .error = error};
+	const char *fault;
 
 	*plan = (struct cell_plan){.seats = count_seats(config)};
+	plan->carrier.prbs = (uint16_t)bwp_prbs(&config->cell);
+	for (size_t group = 0; group < config->group_count; group++)
+		plan->mini_slot =
+			MAX(plan->mini_slot, plan_mini_slot(config, &config->groups[group]));
+	for (size_t i = 0; i < config->layout_count; i++)
+		plan->layout_tables[i] = config->layouts[i].table;
 	planner.pdcch_symbols = choose_pdcch_symbols(config, plan->seats);
-	if (!plan_carrier(&planner) || !plan_report_pools(&planner) || !plan_csi_rs(&planner))
+	if (!plan_carrier(&planner) || !plan_report_pools(&planner) || !plan_csi_rs(&planner) ||
+	    !plan_dch(&planner) || !plan_mcs_rntis(&planner))
 		return false;
+	plan_srs(&planner);
 	for (uint32_t group = 0; group < config->group_count; group++)
 		if (!plan_radio(&planner, group))
 			return false;
@@ -109,7 +146,8 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 	for (uint32_t group = 0; group < config->group_count; group++)
 		if (!plan_check_sharing(&planner, group))
 			return false;
-	return plan_mcs_rntis(&planner);
+	fault = plan_check_blocked(config, &config->scheduler.blocked_prbs);
+	return !fault || plan_refuse(&planner, "scheduler.blocked_prbs", "%s", fault);
 }
 
 struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti)
@@ -127,5 +165,7 @@ struct seat plan_seat(const struct config *config, uint32_t group, uint32_t inde
 		seat.csi = stated->csi;
 	if (radio->csi.quantity == CSI_NONE)
 		seat.csi = (struct periodic_pucch){0};
+	if (!plan_has_feature(config, &config->groups[group], FEATURE_SRS))
+		seat.srs = (struct sounding){0};
 	return seat;
 }

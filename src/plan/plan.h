@@ -8,7 +8,7 @@
 #include "nr/carrier.h"
 #include "nr/radio.h"
 
-/* SR or CSI resources, dealt to seats first over a period's slots and then over the band. */
+/* SR, CSI or SRS resources, dealt to seats first over a period's slots and then over the band. */
 struct pucch_pool {
 	uint16_t period_slots; /* 0 if there is no pool */
 	uint16_t first_resource, resources;
@@ -20,10 +20,16 @@ struct pucch_pool {
 
 struct cell_plan {
 	struct carrier carrier;
+	struct rbg_layout rbgs;
+	struct dch_layout dch[DIRECTIONS];
+	struct prb_run pusch_prbs; /* what the planned PUCCH leaves in the middle of the band */
+	uint8_t mini_slot;	   /* the length that UEs use; 0 if none does */
 	struct radio radios[CONFIG_MAX_GROUPS];
-	uint16_t seats; /* the file's UEs in their order, then the spare ones */
-	uint16_t first_mcs_rnti;
-	struct pucch_pool urgent_sr, sr, csi;
+	struct extension extensions[CONFIG_MAX_GROUPS];
+	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
+	uint16_t seats;		 /* the file's UEs in their order, then the spare ones */
+	uint16_t first_mcs_rnti; /* one for each seat, and after them the INT-RNTI */
+	struct pucch_pool urgent_sr, sr, csi, srs;
 };
 
 /* Why a cell cannot be scheduled. */
@@ -37,7 +43,7 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 /* The settings of the UE with this RNTI, of this group, on seat number `index`. */
 struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);
 
-/* Just the SR and CSI resources that the pools keep for a seat, whoever takes it. */
+/* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
 struct seat plan_pooled_seat(const struct config *config, uint32_t index);
 
 /* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
@@ -48,3 +54,12 @@ static inline bool plan_group_is_single(const struct group_config *group)
 
 /* Logs, once each, the methods that fall back because the PHY lacks a feature. */
 void plan_log_fallbacks(const struct config *config);
+
+/* Returns NULL, or why the cell could not run with these blocks blocked. */
+const char *plan_check_blocked(const struct config *config, const struct prb_set *blocked);
+
+static inline bool plan_has_feature(const struct config *config, const struct group_config *group,
+				    enum feature feature)
+{
+	return config->phy.features & group->features & feature;
+}

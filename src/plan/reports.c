@@ -1,4 +1,4 @@
-/* Periodic PUCCH: each seat's scheduling request and CSI report. */
+/* What a seat sends periodically: its scheduling request, its CSI report and its sounding. */
 #include <math.h>
 
 #include "nr/pucch.h"
@@ -11,6 +11,10 @@ enum {
 	CSI_PERIOD_MS = 10,
 	SUBBAND_PERIOD_MS = 40, /* older subband reports mislead even at walking pace */
 	WIDEBAND_SYMBOLS = 4,
+	SRS_COMB = 4,
+	SRS_SHIFTS = 4, /* of a comb's 12 */
+	SRS_PERIOD_MS = 10,
+	SOUNDING_SEATS = 128,
 	LONGEST_CSI_PERIOD = 320,
 	LONGEST_SR_PERIOD = 640,
 	MOST_PER_SLOT = 80, /* of each kind, so that a slot's PDUs fit in one UL_TTI.request */
@@ -170,12 +174,13 @@ static uint32_t long_pucch_symbols(const struct carrier *carrier)
 static bool try_csi_pool(struct planner *planner, struct pool_request request, uint32_t symbols)
 {
 	const struct carrier *carrier = &planner->plan->carrier;
-	uint32_t per_slot = long_pucch_symbols(carrier) / symbols;
+	uint32_t room = long_pucch_symbols(carrier);
+	/* Few UEs can spare the symbol of SRS. */
+	uint32_t per_slot = MAX((room - (request.seats <= SOUNDING_SEATS)) / symbols, 1U);
 
-	planner->plan->csi = (struct pucch_pool){
-		.start_symbol = (uint8_t)(PLAN_PUCCH_START - per_slot * symbols),
-		.symbols = (uint8_t)symbols,
-		.per_slot = (uint8_t)per_slot};
+	planner->plan->csi = (struct pucch_pool){.start_symbol = (uint8_t)(PLAN_PUCCH_START - room),
+						 .symbols = (uint8_t)symbols,
+						 .per_slot = (uint8_t)per_slot};
 	request.modest = MIN(request.modest * per_slot, (uint32_t)MOST_PER_SLOT);
 	request.most = MIN(request.most * per_slot, (uint32_t)MOST_PER_SLOT);
 	return size_pool(&planner->plan->csi, carrier, request);
@@ -189,11 +194,12 @@ static bool try_subband_pool(struct planner *planner, struct pool_request reques
 	struct pucch_resource resource = plan_edge_resource(carrier->prbs, 0, 1, 0);
 	struct csi_format format = {CSI_CQI, .max_rank = cell->layers[DOWNLINK]};
 
-	if (cell->csi != CSI_MODE_AUTO || size == 0)
+	if (cell->csi != CSI_MODE_AUTO || size == 0 || cell->antenna_ports != CONFIG_AUTO)
 		return false;
 	resource.format = 3;
-	resource.symbols = (uint8_t)long_pucch_symbols(carrier);
-	format.subbands = (uint8_t)div_ceil(carrier->prbs, size);
+	resource.symbols = (uint8_t)MIN(long_pucch_symbols(carrier),
+					PLAN_PUCCH_START - 1U); /* SRS has the last */
+	format.subbands = rbg_layout_sized(carrier_bwp(carrier), size);
 	if (cell->csi_period_slots == CONFIG_AUTO) {
 		request.longest = (uint32_t)SUBBAND_PERIOD_MS << carrier->mu;
 		request.most = request.modest;
@@ -213,21 +219,25 @@ static bool plan_csi_pool(struct planner *planner)
 		.modest = MAX(carrier->prbs / 24U, 1U) * 2,
 		.most = carrier->prbs / 4U * 2,
 	};
+	/* A PMI takes the report past 11 bits, and so brings a CRC. */
+	uint32_t symbols =
+		cell->antenna_ports == CONFIG_AUTO ? WIDEBAND_SYMBOLS : WIDEBAND_SYMBOLS + 2;
 	bool wanted = planner->config->group_count == 0;
 
 	for (size_t i = 0; i < planner->config->group_count; i++)
 		wanted |= plan_pools_csi(&planner->config->groups[i]);
 	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
-	if (long_pucch_symbols(carrier) < WIDEBAND_SYMBOLS)
+	if (long_pucch_symbols(carrier) < symbols)
 		return plan_refuse(
 			planner, "cell.tdd.pattern",
-			"no slot has the 6 uplink symbols that CSI reports need; add a U "
-			"slot, raise cell.tdd.special.ul, or set cell.csi to off");
+			"no slot has the %u uplink symbols that CSI reports need; add a U "
+			"slot, raise cell.tdd.special.ul, or set cell.csi to off",
+			symbols + PLAN_PUCCH_SYMBOLS);
 	if (!fix_period(planner, &request, cell->csi_period_slots, "cell.csi_period_slots"))
 		return false;
 	planner->subband_csi = try_subband_pool(planner, request);
-	return planner->subband_csi || try_csi_pool(planner, request, WIDEBAND_SYMBOLS) ||
+	return planner->subband_csi || try_csi_pool(planner, request, symbols) ||
 	       plan_refuse(
 		       planner, "cell.csi_period_slots",
 		       "the PUCCH resources for CSI reports run out before %u UEs; use a longer "
@@ -251,6 +261,47 @@ bool plan_report_pools(struct planner *planner)
 	       plan_sr_pool(planner, &plan->sr, plan->seats - urgent, (uint32_t)SR_PERIOD_MS << mu,
 			    plan->urgent_sr.resources) &&
 	       plan_csi_pool(planner);
+}
+
+uint32_t plan_csi_edge_prbs(const struct cell_plan *plan)
+{
+	return plan->csi.period_slots ? div_ceil(plan->csi.resources, 2U * plan->csi.per_slot) : 0;
+}
+
+/* A slot that has SRS costs its PUSCHs a symbol, so its 16 resources are filled before the next. */
+void plan_srs(struct planner *planner)
+{
+	const struct config *config = planner->config;
+	struct cell_plan *plan = planner->plan;
+	struct srs_pool *srs = &plan->carrier.srs;
+	struct pool_request request = {
+		.seats = plan->seats,
+		.shortest = (uint32_t)SRS_PERIOD_MS << plan->carrier.mu,
+		.longest = (uint32_t)SUBBAND_PERIOD_MS << plan->carrier.mu,
+		/* On average, so that at most a quarter of the uplink slots have any. */
+		.modest = SRS_COMB * SRS_SHIFTS / 4,
+		.most = SRS_COMB * SRS_SHIFTS / 2,
+	};
+	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
+		      config->scheduler.frequency == FREQUENCY_LCH;
+
+	for (size_t i = 0; i < config->group_count; i++)
+		wanted = wanted && !config->groups[i].radio.link[UPLINK].row_count &&
+			 !config->groups[i].radio.ack_count &&
+			 !plan_group_is_single(&config->groups[i]);
+	/* A UE would drop the SRS that meets its own CSI report, were they always in one slot. */
+	wanted = wanted &&
+		 plan->csi.start_symbol + plan->csi.symbols * plan->csi.per_slot < PLAN_PUCCH_START;
+	plan->srs = (struct pucch_pool){.symbols = PLAN_PUCCH_START, .per_slot = 1};
+	if (!wanted || !(config->phy.features & FEATURE_SRS) ||
+	    long_pucch_symbols(&plan->carrier) < PLAN_PUCCH_START ||
+	    plan->pusch_prbs.count < 2 * plan->rbgs.size ||
+	    !size_pool(&plan->srs, &plan->carrier, request))
+		return;
+	srs->period_slots = plan->srs.period_slots;
+	srs->symbol = PLAN_PUCCH_START - 1;
+	srs->prbs.count = carrier_srs_prbs(plan->pusch_prbs.count, &srs->bandwidth_index);
+	srs->prbs.first = (uint16_t)((plan->carrier.prbs - srs->prbs.count) / 2);
 }
 
 uint32_t plan_sr_edge_prbs(const struct cell_plan *plan)
@@ -321,7 +372,23 @@ static struct periodic_pucch seat_csi(const struct cell_plan *plan, uint32_t ind
 	return csi;
 }
 
+static struct sounding seat_srs(const struct cell_plan *plan, uint32_t index)
+{
+	uint32_t resource = index % (SRS_COMB * SRS_SHIFTS);
+	struct sounding srs = {
+		.comb_offset = resource % SRS_COMB,
+		.cyclic_shift = (uint8_t)(resource / SRS_COMB * PRB_SUBCARRIERS / SRS_SHIFTS)};
+	uint32_t occasions = occasions_in(&plan->srs, &plan->carrier, plan->srs.period_slots);
+
+	if (plan->srs.period_slots)
+		deal(&plan->srs, &plan->carrier, occasions - 1 - index / (SRS_COMB * SRS_SHIFTS),
+		     &srs.when);
+	return srs;
+}
+
 struct seat plan_pooled_seat(const struct config *config, uint32_t index)
 {
-	return (struct seat){.sr = seat_sr(config, index), .csi = seat_csi(config->plan, index)};
+	return (struct seat){.sr = seat_sr(config, index),
+			     .csi = seat_csi(config->plan, index),
+			     .srs = seat_srs(config->plan, index)};
 }

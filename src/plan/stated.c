@@ -25,11 +25,12 @@ static bool check_coresets(struct check *check)
 		uint32_t regs = (uint32_t)coreset->prbs.count * coreset->symbols;
 
 		LOOK_AT(check, "coresets.%zu", i);
-		if (coreset->prbs.first % 6 || coreset->prbs.count % 6)
+		if ((check->carrier->first_prb + coreset->prbs.first) % 6 ||
+		    coreset->prbs.count % 6)
 			return REFUSE(check,
 				      "is not made of groups of 6 blocks; use multiples of 6 "
 				      "for first_prb and prbs");
-		if (coreset->prbs.first + coreset->prbs.count > MIN(check->carrier->prbs, 270))
+		if (coreset->prbs.first + coreset->prbs.count > check->carrier->prbs)
 			return REFUSE(check,
 				      "reaches past the band's %u blocks; lower first_prb or prbs",
 				      check->carrier->prbs);
@@ -80,10 +81,11 @@ static bool check_search_spaces(struct check *check)
 	}
 	LOOK_AT(check, "search_spaces");
 	for (size_t i = 0; i < check->group->bearer_count; i++) {
-		const struct mcs_table *table =
-			config->services[check->group->bearers[i].service].mcs_table;
+		struct service_table wanted =
+			config_service_table(&config->services[check->group->bearers[i].service]);
+		const struct mcs_table *table = wanted.table;
 
-		if (!radio_signal_table(check->radio, DOWNLINK, table, &signal))
+		if (!extension_signal_table(check->radio, DOWNLINK, &wanted, &signal))
 			return REFUSE(
 				check,
 				"no DCI in them can select table %s; add one with formats: %s",
@@ -186,6 +188,8 @@ static bool row_works(const struct check *check, enum direction direction,
 	if (direction == UPLINK)
 		return processing_fits(processing_pusch_halves(radio, row->mapping == MAPPING_B),
 				       control, row->k2, row->start);
+	if (radio_subslots(radio) > 1)
+		return row->start >= control; /* its K1 values were planned for it */
 	for (size_t i = 0; i < radio->k1_count && row->start >= control; i++)
 		if (plan_has_symbols(check->carrier, slot + radio->k1[i], UPLINK, acks) &&
 		    processing_fits(processing_pdsch_halves(radio, row, symbol_run(0, control)),
@@ -209,7 +213,8 @@ static bool check_rows(struct check *check, enum direction direction)
 				      "%u symbols from symbol %u are not legal with this mapping; "
 				      "see TS 38.214 tables 5.1.2.1-1 and 6.1.2.1-1",
 				      row->length, row->start);
-		if (direction == UPLINK && time_row_symbols(row) & ack_symbols(check->radio))
+		if (direction == UPLINK && radio_subslots(check->radio) == 1 &&
+		    time_row_symbols(row) & ack_symbols(check->radio))
 			return REFUSE(check, "overlaps the symbols of HARQ-ACK; move one of them");
 		for (uint32_t slot = 0; slot < check->carrier->tdd.slots; slot++)
 			usable |= row_works(check, direction, row, slot);

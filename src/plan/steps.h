@@ -7,7 +7,8 @@ enum {
 	/* HARQ-ACK and SR take the last symbols, so that a UE's PUSCH never overlaps them. */
 	PLAN_PUCCH_START = 12,
 	PLAN_PUCCH_SYMBOLS = SLOT_SYMBOLS - PLAN_PUCCH_START,
-	PLAN_PUCCH_RATE_X100 = 25, /* the default of radio.pucch.max_code_rate_percent */
+	PLAN_SUBSLOT_LANE_PRBS = 1, /* at each edge, which PUSCH leaves to sub-slot HARQ-ACK */
+	PLAN_PUCCH_RATE_X100 = 25,  /* the default of radio.pucch.max_code_rate_percent */
 };
 
 struct planner {
@@ -21,16 +22,34 @@ struct planner {
 bool plan_carrier(struct planner *planner);
 bool plan_report_pools(struct planner *planner);
 bool plan_csi_rs(struct planner *planner);
+void plan_srs(struct planner *planner);
+bool plan_dch(struct planner *planner);
 bool plan_radio(struct planner *planner, uint32_t index);
 void plan_ack_banks(struct planner *planner);
 bool plan_check_stated(struct planner *planner, uint32_t index);
 bool plan_check_sharing(struct planner *planner, uint32_t index);
 
 /* Parts of plan_radio(). They fill in what the file has not stated. */
-bool plan_downlink_timing(struct planner *planner, struct radio *radio);
-bool plan_uplink_timing(struct planner *planner, struct radio *radio);
+void plan_pdsch_rows(const struct planner *planner, struct link_radio *link);
+bool plan_k1(struct planner *planner, struct radio *radio, bool with_subslots);
+bool plan_pusch_rows(struct planner *planner, struct radio *radio);
+bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback);
+void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback);
+bool plan_extension(struct planner *planner, uint32_t index);
 
-/* The most PDSCHs whose earliest feedback falls in one slot. */
+/* The length of the group's mini-slots; 0 if it has none. */
+uint8_t plan_mini_slot(const struct config *config, const struct group_config *group);
+
+/* The symbols at which a downlink mini-slot may start. Those after the first have a PDCCH. */
+uint16_t plan_mini_starts(const struct planner *planner);
+
+/* Whether the group has a service that may be punctured, and resent in part. */
+bool plan_has_bulk(const struct config *config, const struct group_config *group);
+
+/* The blocks at each edge of the band that CSI reports take, and with them sub-slot HARQ-ACK. */
+uint32_t plan_csi_edge_prbs(const struct cell_plan *plan);
+
+/* The most PDSCHs whose earliest feedback falls in one slot or sub-slot. */
 uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *radio);
 
 /* Always false. */

@@ -2,8 +2,8 @@
 #include <glob.h>
 #include <string.h>
 
+#include "config/declare.h"
 #include "config/phrase.h"
-#include "config/table.h"
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/text.h"

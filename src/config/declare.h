@@ -19,7 +19,7 @@
 #define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
 #define FEATURES \
 	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
-				   "mini-slots", "amendments", "mu-mimo")
+				   "mini-slots", "amendments", "mu-mimo", "srs")
 
 /* Without AT, a section's fields lie in the struct of the table that holds it. */
 #define SECTION(table) .read = section_read, .keys = (table)

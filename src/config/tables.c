@@ -1,0 +1,182 @@
+#include "config/tables.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "config/declare.h"
+#include "nr/tbs.h"
+
+static bool check_list(const struct reading *reading, size_t least, size_t most,
+		       const char *example)
+{
+	if (reading->node->kind != NODE_LIST || reading->node->count < least ||
+	    reading->node->count > most)
+		return reading_fail(reading, "needs a list of %zu to %zu rows, as in [%s]", least,
+				    most, example);
+	return true;
+}
+
+/* The list's reader has just read the item's name into the start of its field. */
+static bool check_name(const struct reading *reading, const char *built_in)
+{
+	return strcasecmp((const char *)reading->field, built_in) != 0 ||
+	       reading_fail(reading, "that name is built in; choose another");
+}
+
+struct mcs_row {
+	uint8_t qm;
+	double rate;
+};
+
+static bool read_mcs_row(const struct reading *table, const struct node *node, struct mcs *mcs)
+{
+	const struct key keys[] = {
+		{"qm", "2", AT(mcs_row, qm), ONE_OF(2, 4, 6, 8)},
+		{"rate", AT(mcs_row, rate), NUMBER(0.001, 0.926)},
+		{0},
+	};
+	struct mcs_row row = {0};
+	const struct reading reading = {
+		table->document, table->config, &(struct key){"", SECTION(keys)}, node,
+		(uint8_t *)&row, sizeof(row)};
+
+	if (!section_read(&reading))
+		return false;
+	*mcs = (struct mcs){(uint32_t)lround(row.rate * MCS_RATE_ONE), row.qm};
+	return mcs->rate || reading_fail(&reading, "has no code rate; add one, as in rate: 0.25");
+}
+
+bool tables_read_mcs(const struct reading *reading)
+{
+	struct own_mcs_table *own = (struct own_mcs_table *)reading->field;
+	struct mcs_table *table = &own->table;
+
+	for (size_t i = 0; i < MCS_TABLES; i++)
+		if (!check_name(reading, mcs_tables[i].name))
+			return false;
+	if (!check_list(reading, 2, MCS_MAX, "{qm: 2, rate: 0.1}, {qm: 4, rate: 0.3}"))
+		return false;
+	table->name = own->name;
+	table->id = MCS_TABLES + reading->config->mcs_table_count - 1U;
+	FOR_EACH_CHILD(node, reading->node) {
+		struct mcs *mcs = &table->entry[table->count++];
+
+		if (!read_mcs_row(reading, node, mcs))
+			return false;
+		if (mcs > table->entry && mcs_efficiency(*mcs) <= mcs_efficiency(mcs[-1]))
+			return document_fail(reading->document, node,
+					     "carries no more than the row before it; order the "
+					     "rows by qm x rate");
+	}
+	return true;
+}
+
+/* Reads a row such as "- 1 - - 1 -". Returns NULL, or the cause and the cure. */
+static const char *parse_layout_row(const char *text, struct layout_row *row, uint8_t *units)
+{
+	for (*units = 0; *(text += strspn(text, " ")); text++, ++*units) {
+		uint32_t block = (uint32_t)(*text - '1');
+
+		if (*units == LAYOUT_MAX_UNITS)
+			return "has more units than a slot has symbols; use at most 14";
+		if (*text == '-')
+			continue;
+		if (block >= CBG_MAX || isdigit((unsigned char)text[1]))
+			return "is not a row; write a block from 1 to 8 or a dash for each unit, "
+			       "as in \"- 1 - - 1 -\"";
+		if (row->blocks >> block > 1)
+			return "has its blocks out of order; they are sent in ascending order";
+		row->blocks |= (uint8_t)(1U << block);
+		row->units |= (uint16_t)(1U << *units);
+	}
+	return row->blocks ? NULL : "resends no block; name one, and put the row in quotes";
+}
+
+static const char *add_layout_row(struct layout_table *table, const char *text)
+{
+	struct layout_row row = {0};
+	const struct layout_row *earlier;
+	uint8_t units;
+	const char *fault = parse_layout_row(text, &row, &units);
+
+	if (fault)
+		return fault;
+	if (table->row_count && units != table->units)
+		return "has another number of units than the rows before it; give all the same";
+	earlier = layout_table_find(table, row.blocks);
+	if (earlier && earlier->blocks == row.blocks)
+		return "resends the same blocks as an earlier row; remove one of them";
+	table->units = units;
+	table->blocks = (uint8_t)MAX(table->blocks, highest_bit(row.blocks) + 1);
+	table->rows[table->row_count++] = row;
+	return NULL;
+}
+
+static const char *const built_in_layouts[LAYOUT_TABLE] = {"auto", "front", "end", "same",
+							   "scatter"};
+
+bool tables_read_layout(const struct reading *reading)
+{
+	struct layout_table *table = &((struct named_layout *)reading->field)->table;
+
+	for (size_t i = 0; i < LAYOUT_TABLE; i++)
+		if (!check_name(reading, built_in_layouts[i]))
+			return false;
+	if (!check_list(reading, 1, LAYOUT_MAX_ROWS, "\"- 1 - - 1 -\", \"2 - 2 3 - 3\""))
+		return false;
+	FOR_EACH_CHILD(node, reading->node) {
+		const char *fault = add_layout_row(table, node->text);
+
+		if (fault)
+			return document_fail(reading->document, node, "%s", fault);
+	}
+	return true;
+}
+
+bool tables_read_layout_name(const struct reading *reading)
+{
+	const char *names[LAYOUT_TABLE + LAYOUT_MAX_TABLES + 1] = {0};
+	size_t index = 0;
+
+	memcpy(names, built_in_layouts, sizeof(built_in_layouts));
+	for (size_t i = 0; i < reading->config->layout_count; i++)
+		names[LAYOUT_TABLE + i] = reading->config->layouts[i].name;
+	return value_word(reading, "value", names, &index) && value_store(reading, (int64_t)index);
+}
+
+const char *config_read_prb_range(const char *text, struct prb_set *prbs)
+{
+	char *end;
+	unsigned long first = strtoul(text, &end, 10), last = first;
+	const char *rest = end + strspn(end, " ");
+
+	if (*rest == '-' && isdigit((unsigned char)rest[1 + strspn(rest + 1, " ")]))
+		last = strtoul(rest + 1, &end, 10);
+	if (!isdigit((unsigned char)*text) || *end)
+		return "is not a block or a range; write it as in 7 or 10-19";
+	if (last < first || last >= PRB_MAX)
+		return "does not run upwards within blocks 0 to 272";
+	prb_set_put_run(prbs, (struct prb_run){(uint16_t)first, (uint16_t)(last - first + 1)});
+	return NULL;
+}
+
+static bool read_prb_range(const struct reading *reading, const struct node *node)
+{
+	const char *fault = config_read_prb_range(node->text, (struct prb_set *)reading->field);
+
+	return !fault || document_fail(reading->document, node, "\"%.64s\" %s", node->text, fault);
+}
+
+bool tables_read_prbs(const struct reading *reading)
+{
+	if (reading->node->kind != NODE_LIST)
+		return strcasecmp(reading->node->text, "none") == 0 ||
+		       read_prb_range(reading, reading->node);
+	FOR_EACH_CHILD(node, reading->node)
+		if (!read_prb_range(reading, node))
+			return false;
+	return true;
+}

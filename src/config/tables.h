@@ -1,0 +1,6 @@
+/* Readers for what users write as lists of their own: MCS tables, layouts and ranges of blocks. */
+#pragma once
+
+#include "config/key.h"
+
+key_reader tables_read_mcs, tables_read_layout, tables_read_layout_name, tables_read_prbs;

@@ -1,0 +1,111 @@
+/*
+ * What a UE of the extended profile is told beyond NR's settings, and how it and the cell read the
+ * added DCI fields. nrsched-extended(7) specifies the same for other implementations.
+ */
+#pragma once
+
+#include "method/dch.h"
+#include "method/layout.h"
+#include "method/service.h"
+#include "nr/dci.h"
+
+/* How the UE learns which of its tables a grant uses. */
+enum table_way {
+	TABLE_WAY_AUTO,
+	TABLE_WAY_CONFIGURATION, /* it has one */
+	TABLE_WAY_DCI_FIELD,
+	TABLE_WAY_DCI_FORMAT, /* the fallback formats use the second */
+};
+
+/* How it learns the symbols of a partial retransmission. */
+enum mapping_form {
+	MAPPING_FORM_AUTO,
+	MAPPING_FORM_NONE,   /* the layout is configured */
+	MAPPING_FORM_INDEX,  /* 0 is the whole row, and n is layout n of enum layout */
+	MAPPING_FORM_BITMAP, /* of the row's symbols, symbol 0 first; new data may use it too */
+	MAPPING_FORM_ROW,    /* 0 is the whole block; n is a table's row n - 1, blocks and all */
+};
+
+/* How it learns which blocks are resent. */
+enum resent_form {
+	RESENT_FORM_BITMAP, /* CBGTI, unless MAPPING_FORM_ROW replaces it */
+	RESENT_FORM_NACKS,  /* with `keeps_size`, those that it has reported as failed */
+};
+
+/* What a partial retransmission gives up. The DCI's frequency field tells the UE its RBGs. */
+enum split {
+	SPLIT_TIME,
+	SPLIT_FREQUENCY, /* RBGs; it keeps all symbols */
+	SPLIT_BOTH,	 /* half its RBGs, and then symbols */
+};
+
+struct extension {
+	enum table_way table_way;
+	struct service_table tables[2];
+	uint8_t table_count;
+
+	/* The downlink's. An uplink retransmission keeps its row, on fewer blocks. */
+	enum mapping_form mapping;
+	enum resent_form resent;
+	enum split split;
+	enum layout layout; /* under MAPPING_FORM_NONE and MAPPING_FORM_ROW */
+	uint8_t unit_symbols;
+	const struct layout_table *layout_tables;
+	uint8_t layout_table_count;
+
+	/*
+	 * With `dci.dch`, the frequency field is that of a run, whose RIV counts channels in place
+	 * of blocks. All Dchs in a slot have one row, and no data in its DMRS symbols (two CDM
+	 * groups). On the downlink they share a block's DMRS; on the uplink, part p has DMRS port
+	 * p.
+	 */
+	struct dch_layout dch[DIRECTIONS];
+};
+
+static inline const struct service_table *extension_table(const struct extension *extension,
+							  bool fallback, const struct dci *dci)
+{
+	return &extension->tables[extension->table_way == TABLE_WAY_DCI_FORMAT ? fallback
+									       : dci->table];
+}
+
+/* The resource elements that count towards a size, in one block or channel and one layer. */
+static inline uint32_t extension_res_per_prb(uint16_t symbols, uint32_t dmrs_res)
+{
+	return PRB_SUBCARRIERS * count_bits(symbols) - dmrs_res;
+}
+
+/*
+ * The symbols that a layout gives the groups `resent`, of a block's `groups`. It is the whole row
+ * if all are resent or a table has no row for them. A table for another number of units is `front`.
+ */
+uint16_t extension_layout_symbols(const struct extension *extension, enum layout layout,
+				  const struct time_row *row, uint32_t groups, uint32_t resent);
+
+/* The groups that `dci.mapping` names under MAPPING_FORM_ROW; 0 if the table has no such row. */
+uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t groups);
+
+/* The symbols of a PDSCH under DCI 1_1, or 0 if `mapping` is not a legal value. */
+uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
+			   const struct time_row *row, uint32_t groups, uint32_t resent);
+
+/*
+ * The DMRS of a PDSCH that has only some of its row's symbols: in the first of them, and with an
+ * additional position also in the last, if that is at least 7 later. N1 is still the row's.
+ */
+uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional);
+
+/* Gives the radio the widths of its added fields. */
+void extension_size_fields(const struct extension *extension, bool per_group, struct radio *radio);
+
+/* How a DCI tells a UE, of either profile, which table it uses. */
+struct table_signal {
+	bool fallback; /* the format */
+	bool by_mcs_rnti;
+	uint8_t field; /* dci.table */
+};
+
+/* Prefers the full formats. False if no DCI that the UE listens for can select the table. */
+bool extension_signal_table(const struct radio *radio, enum direction direction,
+			    const struct service_table *table, struct table_signal *signal);
+bool extension_same_table(const struct service_table *a, const struct service_table *b);
