@@ -44,6 +44,18 @@ bool phy_detach(struct phy *phy, uint16_t rnti);
 enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
 		       size_t size);
 
+/* Takes the speed and the SNRs of `channel` for a group's UEs. Their fading goes on smoothly. */
+void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel);
+
+/*
+ * The rule checker holds the DCIs of slot `from` and later, and what they grant, to these blocked
+ * blocks. After mac_block_prbs(), `from` is the slot after phy_indicated().
+ */
+void phy_block_prbs(struct phy *phy, const struct prb_set *prbs, struct slot from);
+
+/* The slot of the latest SLOT.indication. */
+struct slot phy_indicated(const struct phy *phy);
+
 /* There is always a next event. A request can bring it forward. */
 int64_t phy_next_event_ns(const struct phy *phy);
 
