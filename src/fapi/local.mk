@@ -8,6 +8,7 @@ libnrsched_a_SOURCES += \
 	src/fapi/p7_indications.c \
 	src/fapi/p7_tti.c \
 	src/fapi/p7_tx_data.c \
+	src/fapi/p7_vendor.c \
 	src/fapi/pnf.c src/fapi/pnf.h \
 	src/fapi/reassembly.c src/fapi/reassembly.h \
 	src/fapi/vnf.c src/fapi/vnf.h \

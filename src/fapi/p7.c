@@ -21,6 +21,8 @@ const char *p7_name(enum p7_id id)
 		return "CRC.indication";
 	case P7_UCI:
 		return "UCI.indication";
+	case P7_SRS_INDICATION:
+		return "SRS.indication";
 	case P7_RACH:
 		return "RACH.indication";
 	case P7_TIMING_INFO:
@@ -40,6 +42,7 @@ void p7_begin(struct p7_message *message, enum p7_id id, uint16_t sfn, uint16_t 
 	message->phy_id = P7_PHY_ID;
 	message->sfn = sfn;
 	message->slot = slot;
+	message->amendment = false;
 	message->vendor_tlvs = (struct p7_bytes){0};
 	switch (id) {
 	case P7_DL_TTI:
@@ -63,6 +66,9 @@ void p7_begin(struct p7_message *message, enum p7_id id, uint16_t sfn, uint16_t 
 		break;
 	case P7_UCI:
 		message->uci.count = 0;
+		break;
+	case P7_SRS_INDICATION:
+		message->srs.count = 0;
 		break;
 	case P7_RACH:
 		message->rach.count = 0;
@@ -108,6 +114,11 @@ struct p7_rx_pdu *p7_add_rx_pdu(struct p7_rx_data *indication)
 }
 
 struct p7_crc_pdu *p7_add_crc_pdu(struct p7_crc *indication)
+{
+	return ADD(indication->pdus, indication->count);
+}
+
+struct p7_srs_pdu *p7_add_srs_pdu(struct p7_srs_indication *indication)
 {
 	return ADD(indication->pdus, indication->count);
 }

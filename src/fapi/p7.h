@@ -528,7 +528,7 @@ struct p7_message {
 	 * on air.
 	 */
 	bool amendment;
-	struct p7_bytes vendor_tlvs; /* after the body: tag and length of 2 bytes each, value */
+	struct p7_bytes vendor_tlvs; /* other vendors': tag and length of 2 bytes each, value */
 	union {
 		struct p7_dl_request dl_tti, ul_dci;
 		struct p7_ul_tti ul_tti;
@@ -557,6 +557,7 @@ struct p7_ul_pdu *p7_add_ul_pdu(struct p7_ul_tti *request, enum p7_ul_pdu_type t
 struct p7_tx_pdu *p7_add_tx_pdu(struct p7_tx_data *request);
 struct p7_rx_pdu *p7_add_rx_pdu(struct p7_rx_data *indication);
 struct p7_crc_pdu *p7_add_crc_pdu(struct p7_crc *indication);
+struct p7_srs_pdu *p7_add_srs_pdu(struct p7_srs_indication *indication);
 struct p7_uci_pdu *p7_add_uci_pdu(struct p7_uci *indication, enum p7_uci_type type);
 
 /* The same. A PDCCH must get all its DCIs before the next one gets any. */

@@ -16,11 +16,6 @@ void p7_codec_bytes(struct wire *wire, struct p7_bytes *bytes, uint32_t size)
 		memcpy(first, bytes->data, size);
 }
 
-void p7_codec_rest(struct wire *wire, struct p7_bytes *bytes)
-{
-	p7_codec_bytes(wire, bytes, wire->writing ? bytes->size : (uint32_t)wire_left(wire));
-}
-
 static void slot_number(struct wire *wire, struct p7_message *message)
 {
 	size_t size = message->id == P7_TIMING_INFO ? 4 : 2;
@@ -44,19 +39,6 @@ static void timing_info(struct wire *wire, struct p7_timing_info *info)
 		wire_i32(wire, &info->latest_delay[i]);
 	for (size_t i = 0; i < COUNT_OF(info->earliest_arrival); i++)
 		wire_i32(wire, &info->earliest_arrival[i]);
-}
-
-static void vendor_tlvs(struct wire *wire, struct p7_bytes *tlvs)
-{
-	struct wire check = wire_reader(wire->at, 0);
-
-	p7_codec_rest(wire, tlvs);
-	check.end = wire->at;
-	while (!wire->fault && wire_left(&check)) {
-		wire_read(&check, 2);
-		wire_take(&check, wire_read(&check, 2));
-	}
-	wire_require(wire, !check.fault, "the bytes after the body are no TLVs");
 }
 
 static void fields(struct wire *wire, struct p7_message *message)
@@ -83,6 +65,9 @@ static void fields(struct wire *wire, struct p7_message *message)
 	case P7_UCI:
 		p7_codec_uci(wire, &message->uci);
 		break;
+	case P7_SRS_INDICATION:
+		p7_codec_srs(wire, &message->srs);
+		break;
 	case P7_RACH:
 		p7_codec_rach(wire, &message->rach);
 		break;
@@ -100,5 +85,5 @@ void p7_codec_body(struct wire *wire, struct p7_message *message)
 		return;
 	slot_number(wire, message);
 	fields(wire, message);
-	vendor_tlvs(wire, &message->vendor_tlvs);
+	p7_codec_vendor_tlvs(wire, message);
 }

@@ -1,4 +1,4 @@
-/* RX_DATA, CRC, UCI and RACH indications: SCF 222.10.02 3.4.7 to 3.4.11. */
+/* RX_DATA, CRC, UCI, SRS and RACH indications: SCF 222.10.02 3.4.7 to 3.4.11. */
 #include "fapi/dialect.h"
 #include "fapi/p7_codec.h"
 
@@ -131,6 +131,67 @@ void p7_codec_uci(struct wire *wire, struct p7_uci *indication)
 
 	for (uint32_t i = 0; i < count; i++)
 		uci_pdu(wire, &indication->pdus[i]);
+}
+
+enum {
+	SRS_REPORT_HEADER_BYTES = 7,
+	SRS_REPORT_MAX_BYTES = 2048,
+};
+
+/* Of several reported symbols, a reader takes the first. */
+static void srs_report(struct wire *wire, struct p7_srs_pdu *pdu)
+{
+	wire_fixed(wire, 2, 1, "an SRS report has no SNR for each block");
+	wire_number(wire, 1, 1); /* symbols sounded */
+	wire_u8(wire, &pdu->snr);
+	if (wire_number(wire, 1, 1))
+		wire_array(wire, pdu->prb_snr, wire_count16(wire, 2, &pdu->prb_count, PRB_MAX));
+}
+
+/* It travels in 32-bit words, each with its bytes reversed. */
+static void srs_report_words(struct wire *wire, struct p7_srs_pdu *pdu)
+{
+	uint8_t plain[SRS_REPORT_MAX_BYTES] = {0};
+	uint32_t size =
+		wire_count(wire, 4, SRS_REPORT_HEADER_BYTES + pdu->prb_count, sizeof(plain));
+	uint32_t padded = 4 * div_ceil(size, 4);
+	uint8_t *words = wire_take(wire, padded);
+	struct wire report = {.at = plain, .end = plain + size, .writing = wire->writing};
+
+	if (!words)
+		return;
+	for (uint32_t i = 0; !wire->writing && i < padded; i++)
+		plain[i] = words[i ^ 3];
+	srs_report(&report, pdu);
+	for (uint32_t i = 0; wire->writing && i < padded; i++)
+		words[i ^ 3] = plain[i];
+	wire_require(wire, !report.fault, report.fault);
+}
+
+static void srs_pdu(struct wire *wire, struct p7_srs_pdu *pdu)
+{
+	static const char unsupported[] = "an SRS report is not one of SNRs";
+
+	wire_clear(wire, pdu, sizeof(*pdu));
+	wire_u32(wire, &pdu->handle);
+	wire_u16(wire, &pdu->rnti);
+	wire_u16(wire, &pdu->timing_advance);
+	wire_number(wire, 2, 0x8000); /* the same in nanoseconds: unknown */
+	wire_fixed(wire, 1, P7_SRS_BEAM_MANAGEMENT, unsupported);
+	wire_fixed(wire, 1, P7_SRS_SNR_REPORT, unsupported);
+	wire_number(wire, 2, 0); /* the report's tag */
+	srs_report_words(wire, pdu);
+}
+
+/* In the form of SCF 222.10.04, which OpenAirInterface has for this message. */
+void p7_codec_srs(struct wire *wire, struct p7_srs_indication *indication)
+{
+	uint32_t count;
+
+	wire_number(wire, 2, 0); /* control length: the reports are inline */
+	count = wire_count16(wire, 1, &indication->count, P7_MAX_OCCASIONS);
+	for (uint32_t i = 0; i < count; i++)
+		srs_pdu(wire, &indication->pdus[i]);
 }
 
 static void rach_pdu(struct wire *wire, struct p7_rach_pdu *pdu)

@@ -1,10 +1,13 @@
 /* DL_TTI, UL_DCI and UL_TTI requests: SCF 222.10.02 3.4.2 to 3.4.4. */
 #include "fapi/dialect.h"
 #include "fapi/p7_codec.h"
+#include "nr/carrier.h"
 
 enum {
 	RB_BITMAP_BYTES = 36,
 	PDU_HEADER_BYTES = 4,
+	SRS_PERIODIC = 2,
+	SRS_SEQUENCE_GROUPS = 30,
 };
 
 static const char unknown_pdu[] = "a PDU's type is unknown";
@@ -318,6 +321,58 @@ static void pucch(struct wire *wire, struct p7_pucch *pdu)
 	beams(wire, &pdu->beams, false);
 }
 
+/* What SCF 222.10.04 adds. It asks for the SNR of each block; a reader needs none of it. */
+static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
+{
+	uint32_t usages;
+
+	wire_number(wire, 2, carrier_srs_width(pdu->bandwidth_index));
+	wire_number(wire, 2, pdu->first_prb);
+	wire_number(wire, 1, pdu->sequence_id % SRS_SEQUENCE_GROUPS);
+	wire_number(wire, 1, 0); /* sequence number */
+	usages = wire_number(wire, 4, 1U << P7_SRS_BEAM_MANAGEMENT);
+	for (uint32_t i = 0; i < count_bits(usages); i++)
+		wire_number(wire, 1, P7_SRS_SNR_REPORT);
+	wire_number(wire, 2, 0);		  /* the forms of reports that we do not ask for */
+	wire_number(wire, 2, 1);		  /* blocks for each SNR */
+	wire_number(wire, 1, 1);		  /* the UE's antennas, */
+	wire_number(wire, 4, 1);		  /* those that sound, */
+	wire_number(wire, 4, 1);		  /* and those to report */
+	wire_number(wire, 1, 0);		  /* scope */
+	wire_take(wire, wire_number(wire, 1, 0)); /* spatial streams */
+}
+
+static void srs(struct wire *wire, struct p7_srs *pdu)
+{
+	static const char unsupported[] =
+		"an SRS is not periodic, on one port and symbol, and without hopping";
+	uint32_t comb_code;
+
+	wire_u16(wire, &pdu->rnti);
+	wire_u32(wire, &pdu->handle);
+	bwp(wire, &pdu->bwp);
+	wire_fixed(wire, 3, 0, unsupported); /* ports, symbols, repetitions */
+	wire_u8(wire, &pdu->symbol);
+	wire_u8(wire, &pdu->bandwidth_index);
+	wire_u16(wire, &pdu->sequence_id);
+	wire_fixed(wire, 1, 0, unsupported); /* B_SRS */
+	comb_code = wire_number(wire, 1, pdu->comb == 4);
+	if (wire_require(wire, comb_code <= 1, "an SRS's comb is neither 2 nor 4") &&
+	    !wire->writing)
+		pdu->comb = (uint8_t)(2U << comb_code);
+	wire_u8(wire, &pdu->comb_offset);
+	wire_u8(wire, &pdu->cyclic_shift);
+	wire_number(wire, 1, 0); /* n_RRC, which moves nothing under B_SRS 0 */
+	wire_u16(wire, &pdu->first_prb);
+	wire_number(wire, 1, 0);	     /* b_hop, likewise */
+	wire_fixed(wire, 1, 0, unsupported); /* group or sequence hopping */
+	wire_fixed(wire, 1, SRS_PERIODIC, unsupported);
+	wire_u16(wire, &pdu->period_slots);
+	wire_u16(wire, &pdu->offset);
+	beams(wire, &(struct p7_beams){0}, false);
+	srs_report_request(wire, pdu);
+}
+
 /* A PDU starts with its type and its size, which counts both. Returns a wire for the rest. */
 static struct wire open_pdu(struct wire *wire, uint16_t *type)
 {
@@ -393,7 +448,7 @@ static void ul_pdu(struct wire *wire, struct p7_ul_pdu *pdu)
 		pucch(&body, &pdu->pucch);
 		break;
 	case P7_SRS:
-		p7_codec_rest(&body, &pdu->srs);
+		srs(&body, &pdu->srs);
 		break;
 	default:
 		wire_fail(&body, unknown_pdu);

@@ -83,6 +83,12 @@ static inline uint32_t wire_read(struct wire *wire, size_t size)
 	return wire_number(wire, size, 0);
 }
 
+/* A field for which one value alone is supported. */
+static inline void wire_fixed(struct wire *wire, size_t size, uint32_t value, const char *fault)
+{
+	wire_require(wire, wire_number(wire, size, value) == value, fault);
+}
+
 #define WIRE_FIELD(name, type, size) \
 	static inline void name(struct wire *wire, __typeof__(type) *field) \
 	{ \

@@ -43,20 +43,26 @@ uint32_t carrier_mib(const struct carrier *carrier, struct slot slot)
 	return bits_read(&mib, 0, mib.count);
 }
 
+static const uint16_t srs_widths[] = {
+	4,   8,	  12,  16,  16,	 20,  24,  24,	28,  32,  36,  40,  48,	 48,  52,  56,
+	60,  64,  72,  72,  76,	 80,  88,  96,	96,  104, 112, 120, 120, 120, 128, 128,
+	128, 132, 136, 144, 144, 144, 144, 152, 160, 160, 160, 168, 176, 184, 192, 192,
+	192, 192, 208, 216, 224, 240, 240, 240, 240, 256, 256, 256, 264, 272, 272, 272,
+};
+
+uint16_t carrier_srs_width(uint32_t bandwidth_index)
+{
+	return bandwidth_index < COUNT_OF(srs_widths) ? srs_widths[bandwidth_index] : 0;
+}
+
 uint16_t carrier_srs_prbs(uint32_t prbs, uint8_t *bandwidth_index)
 {
-	static const uint16_t widths[] = {
-		4,   8,	  12,  16,  16,	 20,  24,  24,	28,  32,  36,  40,  48,	 48,  52,  56,
-		60,  64,  72,  72,  76,	 80,  88,  96,	96,  104, 112, 120, 120, 120, 128, 128,
-		128, 132, 136, 144, 144, 144, 144, 152, 160, 160, 160, 168, 176, 184, 192, 192,
-		192, 192, 208, 216, 224, 240, 240, 240, 240, 256, 256, 256, 264, 272, 272, 272,
-	};
 	uint16_t widest = 0;
 
-	for (uint8_t i = 0; i < COUNT_OF(widths) && widths[i] <= prbs; i++) {
-		if (widths[i] > widest)
+	for (uint8_t i = 0; i < COUNT_OF(srs_widths) && srs_widths[i] <= prbs; i++) {
+		if (srs_widths[i] > widest)
 			*bandwidth_index = i;
-		widest = widths[i];
+		widest = srs_widths[i];
 	}
 	return widest;
 }

@@ -74,3 +74,6 @@ uint32_t carrier_mib(const struct carrier *carrier, struct slot slot);
 
 /* The widest sounding bandwidth m_SRS,0 of at most `prbs` blocks, and its index; 0 if none. */
 uint16_t carrier_srs_prbs(uint32_t prbs, uint8_t *bandwidth_index);
+
+/* m_SRS,0 of an index; 0 if there is no such index. */
+uint16_t carrier_srs_width(uint32_t bandwidth_index);

@@ -11,8 +11,9 @@ enum {
 	SEEDS = 4,
 };
 
-static const enum p7_id ids[] = {P7_DL_TTI,  P7_UL_TTI, P7_SLOT, P7_UL_DCI, P7_TX_DATA,
-				 P7_RX_DATA, P7_CRC,	P7_UCI,	 P7_RACH,   P7_TIMING_INFO};
+static const enum p7_id ids[] = {P7_DL_TTI,  P7_UL_TTI,	     P7_SLOT,	       P7_UL_DCI,
+				 P7_TX_DATA, P7_RX_DATA,     P7_CRC,	       P7_UCI,
+				 P7_RACH,    P7_TIMING_INFO, P7_SRS_INDICATION};
 
 static struct rng rng;
 static struct p7_message built, decoded;
@@ -30,9 +31,11 @@ static struct bits random_bits(void)
 	return bits;
 }
 
-static struct p7_bytes random_bytes(void)
+/* Field by field, since messages are compared with their padding. */
+static void fill_bytes(struct p7_bytes *bytes)
 {
-	return (struct p7_bytes){noise + rng_between(&rng, 0, 99), rng_between(&rng, 0, 200)};
+	bytes->data = noise + rng_between(&rng, 0, 99);
+	UP_TO(bytes->size, 200);
 }
 
 static void fill_allocation(struct p7_allocation *allocation)
@@ -42,6 +45,34 @@ static void fill_allocation(struct p7_allocation *allocation)
 			prb_set_put(&allocation->rb_bitmap, prb);
 	RANDOM(allocation->rb_size);
 	RANDOM(allocation->symbols);
+}
+
+static void fill_extension(struct p7_extension *extension, struct p7_allocation *allocation,
+			   uint32_t variant)
+{
+	if (variant & 1) {
+		allocation->start_symbol = 2;
+		allocation->symbols = 12;
+		extension->symbols = (uint16_t)(rng_between(&rng, 1, 0xfff) << 2);
+	}
+	if (variant & 2) {
+		extension->resent.groups = 8;
+		extension->resent.sent = (uint8_t)rng_between(&rng, 1, 0xff);
+		extension->resent.per_group = true;
+		RANDOM(extension->resent.rvs);
+	}
+	if (variant & 4) {
+		struct dch_layout *layout = &extension->dch.layout;
+
+		extension->dch.channels = (struct prb_run){5, 3};
+		layout->settings.parts = 3;
+		layout->settings.gap = DCH_GAP_WIDEST;
+		UP_TO(layout->settings.order, DCH_ORDER_SPREAD);
+		layout->rbg_size = 4;
+		UP_TO(layout->first_prb, 100);
+		layout->width_prbs = 16;
+		layout->gap_prbs = 20;
+	}
 }
 
 static void fill_code_blocks(struct p7_code_blocks *blocks)
@@ -74,6 +105,7 @@ static void add_downlink(struct p7_dl_request *request, uint32_t variant)
 	pdsch->codeword_count = 2;
 	RANDOM(pdsch->codewords[1].tb_bytes);
 	fill_allocation(&pdsch->allocation);
+	fill_extension(&pdsch->extension, &pdsch->allocation, variant);
 	if (pdsch->parts & P7_PDSCH_PTRS)
 		RANDOM(pdsch->ptrs[4]);
 	if (pdsch->parts & P7_PDSCH_CBG)
@@ -85,12 +117,31 @@ static void add_downlink(struct p7_dl_request *request, uint32_t variant)
 	request->groups = (struct p7_groups){1, {{2, {70000, variant}}}};
 }
 
+static void fill_srs(struct p7_srs *srs, uint32_t variant)
+{
+	RANDOM(srs->handle);
+	UP_TO(srs->bandwidth_index, 63);
+	srs->comb = variant % 2 ? 2 : 4;
+	RANDOM(srs->first_prb);
+	RANDOM(srs->offset);
+}
+
+static void fill_srs_report(struct p7_srs_pdu *pdu)
+{
+	RANDOM(pdu->rnti);
+	RANDOM(pdu->snr);
+	UP_TO(pdu->prb_count, PRB_MAX);
+	for (uint32_t i = 0; i < pdu->prb_count; i++)
+		RANDOM(pdu->prb_snr[i]);
+}
+
 static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
 {
 	struct p7_pusch *pusch = &p7_add_ul_pdu(request, P7_PUSCH)->pusch;
 
 	pusch->parts = variant % 16;
 	fill_allocation(&pusch->allocation);
+	fill_extension(&pusch->extension, &pusch->allocation, variant);
 	if (pusch->parts & P7_PUSCH_DATA)
 		fill_code_blocks(&pusch->data.present);
 	if (pusch->parts & P7_PUSCH_UCI)
@@ -100,6 +151,7 @@ static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
 	if (pusch->parts & P7_PUSCH_DFT_S_OFDM)
 		RANDOM(pusch->dft_s_ofdm[4]);
 	p7_add_ul_pdu(request, P7_PUCCH)->pucch.ack_bits = (uint16_t)variant;
+	fill_srs(&p7_add_ul_pdu(request, P7_SRS)->srs, variant);
 	p7_add_ul_pdu(request, P7_PRACH)->prach.num_cs = (uint16_t)variant;
 	request->groups = (struct p7_groups){1, {{2, {3, variant}}}};
 }
@@ -139,17 +191,20 @@ static void add_item(uint32_t variant)
 		add_uplink(&built.ul_tti, variant);
 		break;
 	case P7_TX_DATA:
-		*p7_add_tx_pdu(&built.tx_data) =
-			(struct p7_tx_pdu){(uint16_t)variant, random_bytes()};
+		fill_bytes(&p7_add_tx_pdu(&built.tx_data)->payload);
+		built.tx_data.pdus[built.tx_data.count - 1].pdu_index = (uint16_t)variant;
 		break;
 	case P7_RX_DATA:
-		p7_add_rx_pdu(&built.rx_data)->payload = random_bytes();
+		fill_bytes(&p7_add_rx_pdu(&built.rx_data)->payload);
 		break;
 	case P7_CRC:
 		fill_code_blocks(&p7_add_crc_pdu(&built.crc)->failed_blocks);
 		break;
 	case P7_UCI:
 		add_uci(&built.uci, variant);
+		break;
+	case P7_SRS_INDICATION:
+		fill_srs_report(p7_add_srs_pdu(&built.srs));
 		break;
 	case P7_RACH:
 		built.rach.pdus[built.rach.count].preamble_count = 2;
@@ -188,6 +243,7 @@ static size_t build_random(int run)
 		RANDOM(noise[i]);
 	memset(&built, 0, sizeof(built));
 	p7_begin(&built, ids[(size_t)run % COUNT_OF(ids)], 1023, 19);
+	built.amendment = p7_is_request(built.id) && run % 2;
 	for (uint32_t i = 0; i < 4; i++)
 		add_item(4 * ((uint32_t)run / (uint32_t)COUNT_OF(ids)) + i);
 	return encode_built();
@@ -212,7 +268,9 @@ static void adopt_equal_bytes(struct p7_bytes *read, struct p7_bytes written)
 {
 	ck_assert_uint_eq(read->size, written.size);
 	ck_assert(!written.size || memcmp(read->data, written.data, written.size) == 0);
+	memset(read, 0, sizeof(*read));
 	read->data = written.data;
+	read->size = written.size;
 }
 
 static bool same_memory(const uint8_t *a, const uint8_t *b, size_t size)
@@ -234,6 +292,16 @@ TEST_EACH(a_message_reads_back_as_it_was_built, SEEDS *COUNT_OF(ids))
 	ck_assert(same_memory((uint8_t *)&decoded, (uint8_t *)&built, sizeof(built)));
 }
 
+/* A message that is cut between two TLVs is a message still. */
+static bool lacks_only_tlvs(size_t size, size_t whole)
+{
+	struct wire rest = wire_reader(encoded + size, whole - size);
+
+	while (wire_left(&rest) && wire_require(&rest, wire_read(&rest, 2) >> 8 == 0xf5, "no TLV"))
+		wire_take(&rest, wire_read(&rest, 2));
+	return !rest.fault;
+}
+
 TEST_EACH(every_truncation_is_refused_by_reader_and_writer, SEEDS *COUNT_OF(ids))
 {
 	size_t whole = build_random(run);
@@ -241,7 +309,8 @@ TEST_EACH(every_truncation_is_refused_by_reader_and_writer, SEEDS *COUNT_OF(ids)
 	for (size_t size = 0; size < whole; size++) {
 		uint8_t *room = malloc(size + !size);
 
-		if (!decode(encoded, size) || !encode(&built, room, &(size_t){size}))
+		if ((!decode(encoded, size) && !lacks_only_tlvs(size, whole)) ||
+		    !encode(&built, room, &(size_t){size}))
 			ck_abort_msg("%zu of %zu bytes passed", size, whole);
 		free(room);
 	}
@@ -277,6 +346,75 @@ TEST(vendor_tlvs_are_kept_and_other_trailing_bytes_refused)
 	ck_assert_pstr_eq(decode(encoded, size), NULL);
 	adopt_equal_bytes(&decoded.vendor_tlvs, built.vendor_tlvs);
 	ck_assert_pstr_eq(decode(encoded, size - 1), "the bytes after the body are no TLVs");
+}
+
+/* A PDSCH in symbols 2 to 13 and a PDCCH, followed by these bytes. */
+static const char *decode_with_tlvs(const char *tlvs, size_t size)
+{
+	p7_begin(&built, P7_DL_TTI, 0, 0);
+	p7_add_dl_pdu(&built.dl_tti, P7_PDSCH)->pdsch.allocation =
+		(struct p7_allocation){.start_symbol = 2, .symbols = 12};
+	p7_add_dl_pdu(&built.dl_tti, P7_PDCCH);
+	built.vendor_tlvs = (struct p7_bytes){(const uint8_t *)tlvs, (uint32_t)size};
+	return decode(encoded, encode_built());
+}
+
+TEST(our_tlvs_are_read_from_among_other_vendors)
+{
+	static const char tlvs[] = "\xf0\1\0\1a"
+				   "\xf5\1\0\0"
+				   "\xf5\2\0\3\0\x30\4"
+				   "\xf0\2\0\1b"
+				   "\xf5\3\0\6\0\4\5\1\0\x32"
+				   "\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\2\0\1\0\6\0\x8";
+	const struct p7_extension *extension = &decoded.dl_tti.pdus[0].pdsch.extension;
+
+	ck_assert_pstr_eq(decode_with_tlvs(tlvs, sizeof(tlvs) - 1), NULL);
+	adopt_equal_bytes(&decoded.vendor_tlvs,
+			  (struct p7_bytes){(const uint8_t *)"\xf0\1\0\1a\xf0\2\0\1b", 10});
+	ck_assert(decoded.amendment);
+	ck_assert_uint_eq(extension->symbols, 0x3004);
+	ck_assert_uint_eq(extension->resent.sent, 5);
+	ck_assert_uint_eq(extension->resent.rvs, 0x32);
+	ck_assert_uint_eq(extension->dch.channels.first, 3);
+	ck_assert_uint_eq(extension->dch.layout.settings.order, DCH_ORDER_BY_GROUP);
+	ck_assert_uint_eq(extension->dch.layout.gap_prbs, 8);
+}
+
+#define BAD(tlvs, fault) \
+	{ \
+		tlvs, sizeof(tlvs) - 1, fault \
+	}
+
+static const struct {
+	const char *tlvs;
+	size_t size;
+	const char *fault;
+} inconsistent[] = {
+	BAD("\xf5\1\0\1\0", "longer than its fields"),
+	BAD("\xf5\1\0\0\xf5\1\0\0", "twice"),
+	BAD("\xf5\2\0\3\0\0\4\xf5\2\0\3\0\0\4", "twice"),
+	BAD("\xf5\2\0\2\0\0", "ends early"),
+	BAD("\xf5\2\0\3\1\0\4", "no PDSCH"),
+	BAD("\xf5\2\0\3\2\0\4", "no PDSCH"),
+	BAD("\xf5\2\0\3\0\0\0", "no symbols"),
+	BAD("\xf5\2\0\3\0\0\6", "outside"),
+	BAD("\xf5\3\0\6\0\x9\1\0\0\0", "groups"),
+	BAD("\xf5\3\0\6\0\2\4\0\0\0", "groups"),
+	BAD("\xf5\3\0\6\0\2\1\0\0\1", "groups"),
+	BAD("\xf5\4\0\x10\0\0\xb\0\2\2\1\2\0\2\0\1\0\6\0\x8", "layout lacks"),
+	BAD("\xf5\4\0\x10\0\0\3\0\2\5\1\2\0\2\0\1\0\6\0\x8", "impossible"),
+	BAD("\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\0\0\1\0\6\0\x8", "impossible"),
+	BAD("\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\2\0\1\0\6\0\7", "impossible"),
+	BAD("\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\2\1\4\0\6\0\x8", "impossible"),
+};
+
+TEST_EACH(an_inconsistent_tlv_is_refused_with_its_cause, COUNT_OF(inconsistent))
+{
+	const char *fault = decode_with_tlvs(inconsistent[run].tlvs, inconsistent[run].size);
+
+	ck_assert_msg(fault && strstr(fault, inconsistent[run].fault), "%s",
+		      fault ? fault : "read");
 }
 
 TEST(a_payload_in_several_tlvs_is_joined)
