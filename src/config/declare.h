@@ -17,6 +17,7 @@
 /* In the order of the enum's values, or of the mask's bits. */
 #define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
 #define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
+#define NAMED(names) .read = value_choice, .choices = (names)
 #define FEATURES \
 	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
 				   "mini-slots", "amendments", "mu-mimo", "srs")

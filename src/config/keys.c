@@ -1,6 +1,7 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
 #include "config/declare.h"
 #include "config/tables.h"
+#include "method/names.h"
 
 static const struct key special_keys[] = {
 	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
@@ -63,10 +64,9 @@ static const struct key phy_keys[] = {
 
 static const struct key dch_keys[] = {
 	{"parts", "2", AT(dch_settings, parts), ONE_OF(2, 3, 4)},
-	{"gap", "widest", AT(dch_settings, gap), CHOICE("even", "widest")},
-	{"order", "by-group", AT(dch_settings, order),
-	 CHOICE("plain", "by-rb", "by-group", "spread")},
-	{"cut", "time", AT(dch_settings, cut), CHOICE("time", "frequency")},
+	{"gap", "widest", AT(dch_settings, gap), NAMED(names_of_dch_gaps)},
+	{"order", "by-group", AT(dch_settings, order), NAMED(names_of_dch_orders)},
+	{"cut", "time", AT(dch_settings, cut), NAMED(names_of_dch_cuts)},
 	{0},
 };
 
@@ -78,11 +78,10 @@ static const struct key scheduler_keys[] = {
 	{"retransmission", "partial", AT(scheduler_config, retransmission),
 	 CHOICE("partial", "whole")},
 	{"layout", "auto", AT(scheduler_config, layout), .read = tables_read_layout_name,
-	 WORDS("auto", "front", "end", "same", "scatter")},
-	{"split", "time", AT(scheduler_config, split), CHOICE("time", "frequency", "both")},
-	{"mapping", "auto", AT(scheduler_config, mapping),
-	 CHOICE("auto", "none", "index", "bitmap", "row")},
-	{"resent_blocks", "bitmap", AT(scheduler_config, resent), CHOICE("bitmap", "nacks")},
+	 .choices = names_of_layouts},
+	{"split", "time", AT(scheduler_config, split), NAMED(names_of_splits)},
+	{"mapping", "auto", AT(scheduler_config, mapping), NAMED(names_of_mapping_forms)},
+	{"resent_blocks", "bitmap", AT(scheduler_config, resent), NAMED(names_of_resent_forms)},
 	{"version_per_block", "false", AT(scheduler_config, per_group), BOOLEAN},
 	{"code_block_groups", "auto", AT(scheduler_config, code_block_groups), INTEGER(2, 8),
 	 OR_AUTO},
@@ -90,8 +89,7 @@ static const struct key scheduler_keys[] = {
 	{"free_symbols", "auto", AT(scheduler_config, free_symbols),
 	 CHOICE("auto", "hold", "reuse")},
 	{"wait_units", "1", AT(scheduler_config, wait_units), INTEGER(0, 6)},
-	{"table_signal", "auto", AT(scheduler_config, table_way),
-	 CHOICE("auto", "configuration", "dci-field", "dci-format")},
+	{"table_signal", "auto", AT(scheduler_config, table_way), NAMED(names_of_table_ways)},
 	{"blocked_prbs", AT(scheduler_config, blocked_prbs), .read = tables_read_prbs},
 	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
 	{"ul_snr_target_db", "auto", AT(scheduler_config, ul_snr_target_db), INTEGER(0, 60),
@@ -100,9 +98,7 @@ static const struct key scheduler_keys[] = {
 };
 
 static const struct key size_keys[] = {
-	{"rule", "none", AT(size_settings, rule),
-	 CHOICE("none", "down", "up", "nearest-low", "nearest-high", "within-bits",
-		"within-share")},
+	{"rule", "none", AT(size_settings, rule), NAMED(names_of_size_rules)},
 	{"size_set", "1", AT(size_settings, set), INTEGER(1, SERVICE_SIZE_SETS)},
 	{"limit", AT(size_settings, limit), NUMBER(0.001, 10000)},
 	{"quantum", "1", AT(size_settings, quantum), INTEGER(1, 1024)},

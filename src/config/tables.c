@@ -7,6 +7,7 @@
 #include <strings.h>
 
 #include "config/declare.h"
+#include "method/names.h"
 #include "nr/tbs.h"
 
 static bool check_list(const struct reading *reading, size_t least, size_t most,
@@ -115,15 +116,12 @@ static const char *add_layout_row(struct layout_table *table, const char *text)
 	return NULL;
 }
 
-static const char *const built_in_layouts[LAYOUT_TABLE] = {"auto", "front", "end", "same",
-							   "scatter"};
-
 bool tables_read_layout(const struct reading *reading)
 {
 	struct layout_table *table = &((struct named_layout *)reading->field)->table;
 
 	for (size_t i = 0; i < LAYOUT_TABLE; i++)
-		if (!check_name(reading, built_in_layouts[i]))
+		if (!check_name(reading, names_of_layouts[i]))
 			return false;
 	if (!check_list(reading, 1, LAYOUT_MAX_ROWS, "\"- 1 - - 1 -\", \"2 - 2 3 - 3\""))
 		return false;
@@ -141,7 +139,7 @@ bool tables_read_layout_name(const struct reading *reading)
 	const char *names[LAYOUT_TABLE + LAYOUT_MAX_TABLES + 1] = {0};
 	size_t index = 0;
 
-	memcpy(names, built_in_layouts, sizeof(built_in_layouts));
+	memcpy(names, names_of_layouts, LAYOUT_TABLE * sizeof(*names));
 	for (size_t i = 0; i < reading->config->layout_count; i++)
 		names[LAYOUT_TABLE + i] = reading->config->layouts[i].name;
 	return value_word(reading, "value", names, &index) && value_store(reading, (int64_t)index);

@@ -8,13 +8,23 @@
 enum {
 	KIND_MAX_INPUTS = 16,
 	KIND_MAX_OUTPUTS = 4,
+	KIND_ONE = 1000, /* in thousandths */
+	KIND_WIDEST_BWP_PRBS = 275,
 };
 
-/* A column of whole numbers in a range, or of names, which stand for the numbers 0 to `high`. */
+/* How a column's cells stand for their values. */
+enum kind_form {
+	KIND_WHOLE,
+	KIND_THOUSANDTHS,
+	KIND_BITMAP, /* digit i is bit i, and a further 1 above them tells their number */
+};
+
+/* A column of values in a range, each written as a number or as its name. */
 struct kind_input {
 	const char *name;
 	uint32_t low, high;
 	const char *(*name_of)(uint32_t value); /* NULL for numbers */
+	enum kind_form form;
 };
 
 /* Why inputs that are each in range cannot be used. */
@@ -37,3 +47,13 @@ extern const struct kind *const kinds[]; /* ends with NULL */
 
 /* In any letter case; NULL if there is none. */
 const struct kind *kind_named(const char *name);
+
+/* The rest is for the files that define kinds. */
+
+extern const struct kind kind_tbs, kind_cce, kind_vrb;		  /* kind_nr.c */
+extern const struct kind kind_service_tbs, kind_layout, kind_dch; /* kind_methods.c */
+
+/* Fills the fault, and returns false. */
+bool kind_refuse(struct kind_fault *fault, size_t input, const char *format, ...) PRINTF_LIKE(3);
+
+const char *kind_mcs_table_name(uint32_t id);

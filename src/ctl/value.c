@@ -57,51 +57,82 @@ static const char *read_number(const char *cell, double *number)
 	*number = strtod(plain, &end);
 	if (*end || end == plain)
 		return "is not a number; write only digits, from";
-	return *number == floor(*number) ? NULL : "is not a whole number; use";
+	return NULL;
 }
 
 static bool read_name(const struct kind_input *input, const char *cell, uint32_t *value,
 		      struct kind_fault *fault)
 {
-	for (*value = 0; *value <= input->high; ++*value)
+	for (*value = input->low; *value <= input->high; ++*value)
 		if (value_names_match(cell, input->name_of(*value)))
 			return true;
 
 	snprintf(fault->text, sizeof(fault->text), "is %s; use", *cell ? "unknown" : "empty");
-	for (uint32_t i = 0; i <= input->high; i++) {
+	for (uint32_t i = input->low; i <= input->high; i++) {
 		size_t used = strlen(fault->text);
 		const char *joint = i == input->high ? " or" : ",";
 
 		snprintf(fault->text + used, sizeof(fault->text) - used, "%s %s",
-			 i > 0 ? joint : "", input->name_of(i));
+			 i > input->low ? joint : "", input->name_of(i));
 	}
 	return false;
+}
+
+/* A spreadsheet keeps leading zeros behind an apostrophe. */
+static bool read_bitmap(const struct kind_input *input, const char *cell, uint32_t *value,
+			struct kind_fault *fault)
+{
+	const char *digits = cell + (*cell == '\'');
+	size_t count = strspn(digits, "01");
+
+	if (!count || digits[count] || count > highest_bit(input->high))
+		return kind_refuse(fault, fault->input,
+				   "is not a bitmap; write 1 to %u zeros and ones, as in 010",
+				   highest_bit(input->high));
+	for (*value = 1; count > 0; count--)
+		*value = *value << 1 | (digits[count - 1] == '1');
+	return true;
+}
+
+static bool read_scaled(const struct kind_input *input, const char *cell, uint32_t *value,
+			struct kind_fault *fault)
+{
+	uint32_t one = input->form == KIND_THOUSANDTHS ? KIND_ONE : 1;
+	double number = 0;
+	const char *error = *cell ? read_number(cell, &number) : "is empty; use";
+	double steps = round(number * one);
+
+	if (!error && steps / one != number)
+		error = one == 1 ? "is not a whole number; use"
+				 : "has more than three decimals; use";
+	if (!error && (steps < input->low || steps > input->high))
+		error = "is out of range; use";
+	if (error)
+		return kind_refuse(fault, fault->input, "%s %u to %u", error, input->low / one,
+				   input->high / one);
+	*value = (uint32_t)steps;
+	return true;
 }
 
 bool value_read(const struct kind_input *input, const char *cell, uint32_t *value,
 		struct kind_fault *fault)
 {
-	const char *error;
-	double number = 0;
-
 	if (input->name_of)
 		return read_name(input, cell, value, fault);
-	error = *cell ? read_number(cell, &number) : "is empty; use";
-	if (!error && (number < input->low || number > input->high))
-		error = "is out of range; use";
-	if (error) {
-		snprintf(fault->text, sizeof(fault->text), "%s %u to %u", error, input->low,
-			 input->high);
-		return false;
-	}
-	*value = (uint32_t)number;
-	return true;
+	if (input->form == KIND_BITMAP)
+		return read_bitmap(input, cell, value, fault);
+	return read_scaled(input, cell, value, fault);
 }
 
 void value_write(const struct kind_input *input, const char *cell, uint32_t value, FILE *file)
 {
 	if (input->name_of)
 		fputs(input->name_of(value), file);
+	else if (input->form == KIND_BITMAP)
+		for (; value > 1; value >>= 1)
+			fputc(value & 1 ? '1' : '0', file);
+	else if (input->form == KIND_THOUSANDTHS)
+		fprintf(file, "%.10g", (double)value / KIND_ONE);
 	else
 		fprintf(file, is_hexadecimal(cell) ? "0x%04x" : "%u", value);
 }

@@ -116,8 +116,13 @@ uint32_t dch_set_rbgs(const struct dch_layout *layout, const struct rbg_layout *
 
 struct prb_set dch_stranded(const struct rbg_layout *rbgs, const struct prb_set *used)
 {
-	struct prb_set stranded = rbg_prbs(rbgs, rbg_touched(rbgs, used));
+	struct prb_set stranded = {0};
 
+	for (struct prb_run run = prb_set_next_run(used, 0); run.count;
+	     run = prb_set_next_run(used, prb_run_end(run))) {
+		prb_set_put_run(&stranded, rbg_run(rbgs, rbg_of_prb(rbgs, run.first)));
+		prb_set_put_run(&stranded, rbg_run(rbgs, rbg_of_prb(rbgs, prb_run_end(run) - 1)));
+	}
 	prb_set_remove(&stranded, used);
 	return stranded;
 }

@@ -2,4 +2,7 @@ libnrsched_a_SOURCES += \
 	src/method/dch.c src/method/dch.h \
 	src/method/extension.c src/method/extension.h \
 	src/method/layout.c src/method/layout.h \
+	src/method/names.c src/method/names.h \
 	src/method/service.c src/method/service.h
+
+check_PROGRAMS += tests/method/dch tests/method/layout tests/method/service

@@ -9,6 +9,8 @@
 
 #define TBS_HEADER "mcs_table,mcs,prbs,symbols,dmrs_re,overhead,layers"
 #define CCE_HEADER "rnti,coreset_id,cces,slot,level,candidates"
+#define SIZE_HEADER "mcs_table,mcs,res,layers,quantum,size_set,rule,limit"
+#define DCH_HEADER "prbs,rbg,parts,gap,order,channel"
 #define TBS_RESULT TBS_HEADER ",tbs,base_graph,code_blocks\nqam64,0,1,14,12,0,1,32,2,1\n"
 
 /* The output, or the error. It lasts until the next call. */
@@ -47,6 +49,23 @@ TEST(each_kinds_vectors_come_back_byte_for_byte)
 		ck_assert(strcmp(calculate((*kind)->name, text.bytes), text.bytes) == 0);
 		text_free(&text);
 	}
+}
+
+static const char *const answers[][3] = {
+	{"service-tbs", SIZE_HEADER "\nEMBB4,4,96,1,1,1,Nearest High,536.0", "high,536,48,56\n"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,1120,1,1,1,within-share,\"0,05\"",
+	 ",0.05,560,536\n"},
+	{"layout", "units,failed,layout\n6,'011,scatter", "\n6,011,scatter,2 - 2 3 - 3\n"},
+	{"layout", "units,failed,layout\n6,010,front", ",2 2 - - - -\n"},
+	{"dch", DCH_HEADER "\n14,2,2,widest,plain,7", ",8,12,9 1\n"},
+	{"vrb", "bwp_start,bwp_size,bundle\n1,11,2", ",0 5 6 1 2 7 8 3 4 9 10\n"},
+};
+
+TEST_EACH(a_method_answers_its_example, COUNT_OF(answers))
+{
+	const char *answer = calculate(answers[run][0], answers[run][1]);
+
+	ck_assert_msg(strstr(answer, answers[run][2]), "%s", answer);
 }
 
 static const char *const same_files[] = {
@@ -99,6 +118,22 @@ static const char *const errors[][3] = {
 	{"tbs", TBS_HEADER "\nqam256,28,1,14,12,0,1", "in qam256; use 0 to 27"},
 	{"tbs", TBS_HEADER "\nqam64,0,1,1,6,6,1", "leaves no room for data"},
 	{"tbs", TBS_HEADER "\nqam64,0,1,14,12,5,1", "use 0, 6, 12 or 18"},
+	{"service-tbs", SIZE_HEADER "\nurllc3,8,96,1,1,1,up,536",
+	 "beyond table urllc3; use 0 to 7"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,96,1,1,1,up,632", "set 1; use at most 536"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,96,1,1,1,up,0.5", "a whole number of bits"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,96,1,1,1,within-share,5", "is not a share"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,96,1,1,1,within-share,0.0001", "three decimals"},
+	{"layout", "units,failed,layout\n6,012,end", "is not a bitmap"},
+	{"layout", "units,failed,layout\n6,000,end", "has no failed block"},
+	{"layout", "units,failed,layout\n9,10,end", "2 blocks, which do not divide 9 units"},
+	{"layout", "units,failed,layout\n6,10,auto", "use front, end, same or scatter"},
+	{"dch", DCH_HEADER "\n14,8,2,even,plain,1",
+	 "too narrow for 2 parts in RBGs of 8; use at least 16"},
+	{"dch", DCH_HEADER "\n14,3,2,even,plain,1", "is not an RBG size"},
+	{"dch", DCH_HEADER "\n14,2,2,even,plain,13", "use 1 to 12"},
+	{"vrb", "bwp_start,bwp_size,bundle\n1,11,3", "use 2 or 4"},
+	{"vrb", "bwp_start,bwp_size,bundle\n270,11,2", "use 1 to 5"},
 	{"cce", CCE_HEADER "\n1,0,8,0,3,1", "column 5 (level): \"3\" is not an aggregation level"},
 	{"cce", CCE_HEADER "\n1,0,8,0,16,1", "more than the CORESET's 8 CCEs"},
 	{"cce", CCE_HEADER "\n1,0,8,0,8", "column 6 (candidates): \"\" is empty"},
@@ -136,14 +171,16 @@ TEST(every_row_at_the_edges_of_the_ranges_is_answered_or_refused)
 {
 	struct rng rng = rng_seed(1, 0);
 	unsigned answered = 0;
+	const struct kind *const *next = kinds;
 
-	for (int trial = 0; trial < 400; trial++) {
-		const struct kind *kind = kinds[trial % 2];
+	for (int trial = 0; trial < 1200; trial++) {
+		const struct kind *kind = *next;
 		uint32_t value[KIND_MAX_INPUTS];
 		struct kind_fault fault;
-		char text[128];
+		char text[2048];
 		FILE *output;
 
+		next = next[1] ? next + 1 : kinds;
 		for (size_t i = 0; kind->inputs[i].name; i++)
 			value[i] =
 				rng_chance(&rng, 0.5) ? kind->inputs[i].low : kind->inputs[i].high;
@@ -152,7 +189,7 @@ TEST(every_row_at_the_edges_of_the_ranges_is_answered_or_refused)
 		output = fmemopen(text, sizeof(text), "w");
 		kind->print(value, output);
 		fclose(output);
-		ck_assert(strspn(text, "0123456789, ") == strlen(text) && *text);
+		ck_assert(strspn(text, "0123456789, -") == strlen(text) && *text);
 		answered++;
 	}
 	ck_assert_uint_gt(answered, 100);
