@@ -1,6 +1,7 @@
 #include "sim/link/fading.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "sim/link/tdl.h"
 
@@ -9,6 +10,8 @@ enum {
 	CHUNK_BINS = 8,	       /* evaluated together */
 	MIN_EPOCH_SYMBOLS = 4, /* a fast channel takes three or four values in a slot */
 	NARROW_BAND_PRBS = 72,
+	LANES = 4,
+	CHUNK_VECTORS = CHUNK_BINS / LANES,
 };
 
 #define LIGHT_KMH 1079252848.8
@@ -17,20 +20,27 @@ enum {
 /* In this much of a Doppler period, the channel changes by 27 dB less than its power. */
 #define EPOCH_TURNS 0.01
 
+typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
+
+/* What a tap adds to each bin of a chunk, for a gain of 1. */
+struct steering {
+	lanes real[CHUNK_VECTORS], imag[CHUNK_VECTORS];
+};
+
 struct fading_profile {
 	const struct tdl *tdl; /* NULL for AWGN */
 	uint32_t branches, bin_prbs;
 	double doppler_turns[DIRECTIONS]; /* per symbol */
-	/* What each tap adds to each bin, for a gain of 1. */
-	float real[TDL_MAX_TAPS][FADING_MAX_BINS], imag[TDL_MAX_TAPS][FADING_MAX_BINS];
+	struct steering steering[FADING_MAX_BINS / CHUNK_BINS][TDL_MAX_TAPS];
 };
 
-struct tap {
-	uint32_t phase[RAYS], step[RAYS];
+/* One sinusoid of each tap. */
+struct ray {
+	uint32_t phase[TDL_MAX_TAPS], step[TDL_MAX_TAPS];
 };
 
 struct branch {
-	struct tap taps[TDL_MAX_TAPS];
+	struct ray rays[RAYS];
 	float real[TDL_MAX_TAPS], imag[TDL_MAX_TAPS]; /* the taps' gains in this epoch */
 	float power[FADING_MAX_BINS];
 };
@@ -49,8 +59,12 @@ static void steer_tap(struct fading_profile *profile, uint32_t tap, double turns
 	double amplitude = sqrt(tdl_share(profile->tdl, tap) / RAYS);
 
 	for (uint32_t bin = 0; bin < FADING_MAX_BINS; bin++) {
-		profile->real[tap][bin] = (float)(amplitude * cos(2 * M_PI * turns_per_bin * bin));
-		profile->imag[tap][bin] = (float)(-amplitude * sin(2 * M_PI * turns_per_bin * bin));
+		struct steering *steering = &profile->steering[bin / CHUNK_BINS][tap];
+		uint32_t vector = bin % CHUNK_BINS / LANES;
+		double angle = -2 * M_PI * turns_per_bin * bin;
+
+		steering->real[vector][bin % LANES] = (float)(amplitude * cos(angle));
+		steering->imag[vector][bin % LANES] = (float)(amplitude * sin(angle));
 	}
 }
 
@@ -76,13 +90,13 @@ struct fading_profile *fading_profile_create(const struct channel_config *channe
 }
 
 /* One ray comes from each of equal sectors, so that even a few fill the Doppler spectrum. */
-static void draw_tap(struct tap *tap, double doppler_turns, struct rng *rng)
+static void draw_tap(struct branch *branch, size_t tap, double doppler_turns, struct rng *rng)
 {
-	for (size_t ray = 0; ray < RAYS; ray++) {
-		double angle = M_PI * ((double)ray + rng_uniform(rng)) / RAYS;
+	for (size_t i = 0; i < RAYS; i++) {
+		double angle = M_PI * ((double)i + rng_uniform(rng)) / RAYS;
 
-		tap->step[ray] = (uint32_t)llround(TURN * doppler_turns * cos(angle));
-		tap->phase[ray] = (uint32_t)rng_next(rng);
+		branch->rays[i].step[tap] = (uint32_t)llround(TURN * doppler_turns * cos(angle));
+		branch->rays[i].phase[tap] = (uint32_t)rng_next(rng);
 	}
 }
 
@@ -102,7 +116,7 @@ struct fading *fading_create(const struct fading_profile *profile, enum directio
 	fading->epoch_start = -fading->epoch_symbols;
 	for (size_t branch = 0; branch < branches; branch++)
 		for (size_t tap = 0; tap < profile->tdl->taps; tap++)
-			draw_tap(&fading->branches[branch].taps[tap], doppler_turns, &rng);
+			draw_tap(&fading->branches[branch], tap, doppler_turns, &rng);
 	return fading;
 }
 
@@ -140,26 +154,18 @@ static inline float sine(uint32_t phase)
 	return parabola * (0.776F + 0.224F * fabsf(parabola));
 }
 
-static float sum_rays(const float rays[RAYS])
+static void turn_taps(struct branch *branch, uint32_t symbol)
 {
-	return (rays[0] + rays[4]) + (rays[1] + rays[5]) + (rays[2] + rays[6]) +
-	       (rays[3] + rays[7]);
-}
+	for (size_t tap = 0; tap < TDL_MAX_TAPS; tap++)
+		branch->real[tap] = branch->imag[tap] = 0;
+	for (size_t i = 0; i < RAYS; i++) {
+		for (size_t tap = 0; tap < TDL_MAX_TAPS; tap++) {
+			uint32_t phase =
+				branch->rays[i].phase[tap] + branch->rays[i].step[tap] * symbol;
 
-static void turn_taps(struct branch *branch, uint32_t taps, uint32_t symbol)
-{
-	for (size_t i = 0; i < taps; i++) {
-		const struct tap *tap = &branch->taps[i];
-		float real[RAYS], imag[RAYS];
-
-		for (size_t ray = 0; ray < RAYS; ray++) {
-			uint32_t phase = tap->phase[ray] + tap->step[ray] * symbol;
-
-			real[ray] = sine(phase + (uint32_t)(TURN / 4));
-			imag[ray] = sine(phase);
+			branch->real[tap] += sine(phase + (uint32_t)(TURN / 4));
+			branch->imag[tap] += sine(phase);
 		}
-		branch->real[i] = sum_rays(real);
-		branch->imag[i] = sum_rays(imag);
 	}
 }
 
@@ -170,27 +176,28 @@ static void enter_epoch(struct fading *fading, int64_t symbol)
 	fading->epoch_start = fading_epoch(fading, symbol) * fading->epoch_symbols;
 	fading->chunks = 0;
 	for (size_t i = 0; i < profile->branches; i++)
-		turn_taps(&fading->branches[i], profile->tdl->taps,
+		turn_taps(&fading->branches[i],
 			  (uint32_t)(fading->epoch_start + fading->epoch_symbols / 2));
 }
 
-static void sum_taps(struct branch *branch, const struct fading_profile *profile, size_t first_bin)
+static void sum_taps(struct branch *branch, const struct fading_profile *profile, size_t chunk)
 {
-	float real[CHUNK_BINS] = {0}, imag[CHUNK_BINS] = {0};
+	lanes real[CHUNK_VECTORS] = {0}, imag[CHUNK_VECTORS] = {0};
 
-	for (size_t tap = 0; tap < profile->tdl->taps; tap++) {
-		const float *steer_real = &profile->real[tap][first_bin];
-		const float *steer_imag = &profile->imag[tap][first_bin];
+	for (size_t tap = 0; tap < TDL_MAX_TAPS; tap++) {
+		const struct steering *steering = &profile->steering[chunk][tap];
 
-		for (size_t i = 0; i < CHUNK_BINS; i++) {
-			real[i] += branch->real[tap] * steer_real[i] -
-				   branch->imag[tap] * steer_imag[i];
-			imag[i] += branch->real[tap] * steer_imag[i] +
-				   branch->imag[tap] * steer_real[i];
+#pragma GCC unroll 2 /* which keeps the sums in registers */
+		for (size_t i = 0; i < CHUNK_VECTORS; i++) {
+			real[i] += branch->real[tap] * steering->real[i] -
+				   branch->imag[tap] * steering->imag[i];
+			imag[i] += branch->real[tap] * steering->imag[i] +
+				   branch->imag[tap] * steering->real[i];
 		}
 	}
-	for (size_t i = 0; i < CHUNK_BINS; i++)
-		branch->power[first_bin + i] = real[i] * real[i] + imag[i] * imag[i];
+	for (size_t i = 0; i < CHUNK_VECTORS; i++)
+		real[i] = real[i] * real[i] + imag[i] * imag[i];
+	memcpy(&branch->power[chunk * CHUNK_BINS], real, sizeof(real));
 }
 
 static void evaluate(struct fading *fading, int64_t symbol, uint32_t bin)
@@ -203,7 +210,7 @@ static void evaluate(struct fading *fading, int64_t symbol, uint32_t bin)
 		return;
 	fading->chunks |= 1U << chunk;
 	for (size_t i = 0; i < fading->profile->branches; i++)
-		sum_taps(&fading->branches[i], fading->profile, (size_t)chunk * CHUNK_BINS);
+		sum_taps(&fading->branches[i], fading->profile, chunk);
 }
 
 void fading_sinr(struct fading *fading, int64_t symbol, uint32_t bin, uint32_t layers, float sinr[])
