@@ -59,8 +59,8 @@ static const char *const troubles[] = {
 	"scheduler.harq_rounds=1",
 	"phy.lead_symbols=1",
 	"phy.lead_symbols=224",
-	"faults={lose_feedback: 0.3, repeat_feedback: 0.2, skip_slots: 0.1, reorder: 0.1, corrupt: "
-	"0.1}",
+	"faults={lose_feedback: 0.3, repeat_feedback: 0.2, reorder: 0.1}",
+	"faults={skip_slots: 0.1, reorder: 0.1, corrupt: 0.1}",
 };
 
 TEST_EACH(packet_counts_add_up_at_every_moment, COUNT_OF(troubles))

@@ -49,7 +49,7 @@ struct script_requests {
 
 /* What came back about the first UE's uplink in one slot. */
 struct script_heard {
-	char acks[32]; /* such as "1101"; "-" for a PUCCH that was not decoded */
+	char acks[BITS_MAX + 1]; /* such as "1101"; "-" for a PUCCH that was not decoded */
 	bool sr, has_csi, has_crc, failed;
 	struct csi_report csi;
 	uint16_t rnti;

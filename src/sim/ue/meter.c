@@ -88,12 +88,12 @@ static void add_sum(struct sum *sum, const struct sum *more)
 }
 
 static void read_rank(const struct meter *meter, struct fading *fading, int64_t symbol,
-		      uint8_t rank, struct reading *reading)
+		      uint32_t rank, struct reading *reading)
 {
 	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
 	uint32_t subband_prbs = meter->radio->csi.subband_prbs;
 
-	*reading = (struct reading){.rank = rank};
+	*reading = (struct reading){.rank = (uint8_t)rank};
 	for (uint32_t first = 0, bin = 0; first < prbs; first += bin_prbs, bin++) {
 		struct sum sum = {.prbs = MIN(bin_prbs, prbs - first)};
 		float sinr[METER_MAX_RANK], weight = (float)sum.prbs / (float)rank;
@@ -126,7 +126,7 @@ static struct csi_report report_cqi(const struct meter *meter, struct fading *fa
 	struct csi_report report;
 
 	read_rank(meter, fading, symbol, 1, &best);
-	for (uint8_t rank = 2; rank <= max_rank; rank++) {
+	for (uint32_t rank = 2; rank <= max_rank; rank++) {
 		read_rank(meter, fading, symbol, rank, &other);
 		if (efficiency_of(meter, &other) > efficiency_of(meter, &best))
 			best = other;
