@@ -39,7 +39,10 @@ include src/fapi/local.mk
 include src/sched/local.mk
 include src/mac/local.mk
 include src/net/local.mk
+include src/data/local.mk
+include src/capture/local.mk
 include src/daemon/local.mk
 include src/sim/local.mk
 include src/ctl/local.mk
+include src/tun/local.mk
 include tests/cell/local.mk

@@ -15,7 +15,7 @@ installed() {
 	}
 }
 
-for program in nrschedd nrschedctl nrsched-phy nrsched-sim; do
+for program in nrschedd nrschedctl nrsched-phy nrsched-sim nrsched-tun; do
 	"$(installed "$program")" --version | grep "^$program "
 	installed "$program.[18]"
 done

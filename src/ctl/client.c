@@ -102,6 +102,14 @@ static bool find_default_socket(struct client *client, const char *socket_name)
 	return true;
 }
 
+bool client_locate(struct client *client, const char *socket_name)
+{
+	if (!client->run_dir)
+		return find_default_socket(client, socket_name);
+	set_path(client, client->run_dir, "", socket_name);
+	return true;
+}
+
 static int64_t now_ms(void)
 {
 	struct timespec now;
@@ -184,9 +192,7 @@ json_t *client_ask(struct client *client, const char *socket_name, const char *r
 	struct answer_stream stream = {.deadline_ms = now_ms() + client->timeout_ms};
 	json_t *answer = NULL;
 
-	if (client->run_dir)
-		set_path(client, client->run_dir, "", socket_name);
-	else if (!find_default_socket(client, socket_name))
+	if (!client_locate(client, socket_name))
 		return NULL;
 	stream.socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	if (stream.socket < 0) {

@@ -19,5 +19,8 @@ struct client {
 	char error[768];
 };
 
+/* Sets `path`. False, with `error` set, if the default is not one directory. */
+bool client_locate(struct client *client, const char *socket_name);
+
 /* NULL on a failure or a refusal, which `error` then explains. `request` has no line end. */
 json_t *client_ask(struct client *client, const char *socket_name, const char *request);

@@ -3,6 +3,7 @@ libnrsched_a_SOURCES += \
 	src/ctl/client.c src/ctl/client.h \
 	src/ctl/csv.c src/ctl/csv.h \
 	src/ctl/kind.c src/ctl/kind.h \
+	src/ctl/ue.c src/ctl/ue.h \
 	src/ctl/value.c src/ctl/value.h
 
 bin_PROGRAMS += nrschedctl

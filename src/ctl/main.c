@@ -6,24 +6,28 @@
 
 #include "ctl/calc.h"
 #include "ctl/client.h"
+#include "ctl/ue.h"
 #include "stats/report.h"
 #include "util/log.h"
 #include "util/options.h"
 #include "util/text.h"
 
 #define DEFAULT_TIMEOUT_S 5
+#define REQUEST_SIZE 256
 
 struct invocation {
 	const char *const *operands; /* those after the command's name */
 	size_t operand_count;
 	bool json;
+	const char *group;
 	struct client client;
 };
 
 struct command {
-	const char *name, *synopsis, *help;
+	const char *name, *verb; /* the second is empty for a command of one word */
+	const char *synopsis, *help;
 	size_t least_operands, most_operands;
-	bool has_json;
+	bool has_json, has_group;
 	enum exit_status (*run)(struct invocation *call);
 };
 
@@ -49,6 +53,68 @@ static enum exit_status run_stats(struct invocation *call)
 		status = report_print(report, call->json, stdout) ? EXIT_DONE : fail_to_write();
 	json_decref(report);
 	return status;
+}
+
+static unsigned rnti_of(const struct invocation *call)
+{
+	uint64_t rnti;
+
+	if (!options_read_integer(call->operands[0], &rnti) || rnti == 0 || rnti > UINT16_MAX)
+		options_fail("\"%s\" is no RNTI; use 1 to 65535, as in 17921 or 0x4601",
+			     call->operands[0]);
+	return (unsigned)rnti;
+}
+
+/* With no `print`, the answer is shown only as JSON. */
+static enum exit_status ask_control(struct invocation *call, const char *request,
+				    void (*print)(json_t *answer, FILE *file))
+{
+	json_t *answer = client_ask(&call->client, "control.sock", request);
+	bool is_written = true;
+
+	if (!answer) {
+		log_error("%s", call->client.error);
+		return EXIT_FAILED;
+	}
+	if (call->json)
+		is_written = report_print(answer, true, stdout);
+	else if (print)
+		print(answer, stdout);
+	json_decref(answer);
+	return is_written && fflush(stdout) == 0 && !ferror(stdout) ? EXIT_DONE : fail_to_write();
+}
+
+static enum exit_status run_ue_add(struct invocation *call)
+{
+	const char *group = call->group ? call->group : "";
+	char request[REQUEST_SIZE];
+
+	if (!text_is_printable(group) ||
+	    snprintf(request, sizeof(request), "ue add %u %s",
+		     call->operand_count ? rnti_of(call) : 0, group) >= (int)sizeof(request))
+		options_fail("no group can have that name");
+	return ask_control(call, request, ue_print_rnti);
+}
+
+static enum exit_status run_ue_remove(struct invocation *call)
+{
+	char request[REQUEST_SIZE];
+
+	snprintf(request, sizeof(request), "ue remove %u", rnti_of(call));
+	return ask_control(call, request, NULL);
+}
+
+static enum exit_status run_ue_list(struct invocation *call)
+{
+	return ask_control(call, "ue list", ue_print_list);
+}
+
+static enum exit_status run_ue_show(struct invocation *call)
+{
+	char request[REQUEST_SIZE];
+
+	snprintf(request, sizeof(request), "ue show %u", rnti_of(call));
+	return ask_control(call, request, ue_print_settings);
 }
 
 static void list_kinds(char *text, size_t size)
@@ -82,32 +148,59 @@ static enum exit_status run_calc(struct invocation *call)
 }
 
 static const struct command commands[] = {
-	{"stats", "[--json]", "print what the cell has done", 0, 0, true, run_stats},
-	{"calc", "KIND [FILE]", "calculate each row of a CSV file", 1, 2, false, run_calc},
+	{"stats", "", "[--json]", "print what the cell has done", 0, 0, true, false, run_stats},
+	{"ue", "add", "[RNTI] [--group NAME]", "add a UE, and print its RNTI", 0, 1, true, true,
+	 run_ue_add},
+	{"ue", "remove", "RNTI", "remove a UE", 1, 1, true, false, run_ue_remove},
+	{"ue", "list", "[--json]", "list the UEs", 0, 0, true, false, run_ue_list},
+	{"ue", "show", "RNTI [--json]", "print a UE's radio settings", 1, 1, true, false,
+	 run_ue_show},
+	{"calc", "", "KIND [FILE]", "calculate each row of a CSV file", 1, 2, false, false,
+	 run_calc},
 };
+
+struct form {
+	char text[64];
+};
+
+static struct form form_of(const struct command *command)
+{
+	struct form form;
+
+	snprintf(form.text, sizeof(form.text), "%s %s%s%s", command->name, command->verb,
+		 *command->verb ? " " : "", command->synopsis);
+	return form;
+}
 
 static void describe(char *text, size_t size)
 {
 	char kind_names[256];
 
-	snprintf(text, size, "Reads a running nrschedd, and calculates as it does.\n\nCommands:\n");
+	snprintf(text, size,
+		 "Reads and changes a running nrschedd, and calculates as it does.\n\nCommands:\n");
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
-		snprintf(text + strlen(text), size - strlen(text), "  %-7s %-16s %s\n",
-			 commands[i].name, commands[i].synopsis, commands[i].help);
+		snprintf(text + strlen(text), size - strlen(text), "  %-29s %s\n",
+			 form_of(&commands[i]).text, commands[i].help);
 	list_kinds(kind_names, sizeof(kind_names));
 	snprintf(text + strlen(text), size - strlen(text),
 		 "\nKinds: %s. nrschedctl(1) lists their columns.", kind_names);
 }
 
-static const struct command *find_command(const char *name)
+static const struct command *find_command(const char *name, const char *verb)
 {
 	struct text_suggestion suggestion = {.typed = name};
+	char verbs[128] = "";
 
-	for (size_t i = 0; i < COUNT_OF(commands); i++) {
-		if (strcmp(commands[i].name, name) == 0)
-			return &commands[i];
-		text_suggest(&suggestion, commands[i].name);
+	for (const struct command *each = commands; each < commands + COUNT_OF(commands); each++) {
+		text_suggest(&suggestion, each->name);
+		if (strcmp(each->name, name) != 0)
+			continue;
+		if (!*each->verb || strcmp(each->verb, verb) == 0)
+			return each;
+		snprintf(verbs + strlen(verbs), sizeof(verbs) - strlen(verbs), " %s", each->verb);
 	}
+	if (*verbs)
+		options_fail("%s takes one of:%s", name, verbs);
 	if (suggestion.best)
 		options_fail("unknown command \"%s\" (did you mean %s?)", name, suggestion.best);
 	options_fail("unknown command \"%s\"", name);
@@ -116,15 +209,18 @@ static const struct command *find_command(const char *name)
 static enum exit_status dispatch(const struct words *words, struct invocation *call)
 {
 	const struct command *command;
+	size_t used;
 
 	if (words->count == 0)
 		options_fail("no command given");
-	command = find_command(words->word[0]);
-	call->operands = words->word + 1;
-	call->operand_count = words->count - 1;
+	command = find_command(words->word[0], words->count > 1 ? words->word[1] : "");
+	used = *command->verb ? 2 : 1;
+	call->operands = words->word + used;
+	call->operand_count = words->count - used;
 	if (call->operand_count < command->least_operands ||
-	    call->operand_count > command->most_operands || (call->json && !command->has_json))
-		options_fail("the form is: %s %s", command->name, command->synopsis);
+	    call->operand_count > command->most_operands || (call->json && !command->has_json) ||
+	    (call->group && !command->has_group))
+		options_fail("the form is: %s", form_of(command).text);
 	return command->run(call);
 }
 
@@ -139,6 +235,8 @@ int main(int argc, char **argv)
 		 .text = &call.client.run_dir},
 		{"timeout", 0, "SECONDS", "how long to wait for the daemon",
 		 .positive = &timeout_s},
+		{"group", 0, "NAME", "whose settings a new UE gets (the first)",
+		 .text = &call.group},
 		{"json", 0, NULL, "print JSON in place of tables", .flag = &call.json},
 	};
 

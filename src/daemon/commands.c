@@ -12,7 +12,7 @@ static json_t *run_stats(struct server_spec *spec, const char *arguments)
 }
 
 static const struct server_command reading[] = {
-	{"stats", run_stats},
+	{"stats", run_stats, false},
 };
 
 struct commands commands_for(struct slot_path *path)

@@ -2,11 +2,16 @@
 
 #include <signal.h>
 #include <systemd/sd-daemon.h>
+#include <unistd.h>
 
 #include "daemon/callback.h"
 #include "daemon/commands.h"
+#include "daemon/control.h"
+#include "daemon/data_socket.h"
 #include "daemon/phy_port.h"
+#include "plan/plan.h"
 #include "util/log.h"
+#include "util/options.h"
 
 enum {
 	US_PER_SECOND = 1000000
@@ -19,6 +24,9 @@ struct daemon {
 	struct slot_path *path;
 	struct commands commands;
 	struct server *stats_server;
+	struct control control;
+	struct data_socket data;
+	struct capture *capture;
 	struct phy_port *port;
 };
 
@@ -56,24 +64,50 @@ static bool feed_watchdog(struct daemon *daemon)
 	return daemon->watchdog && event_add(daemon->watchdog, &period) == 0;
 }
 
-/* The PHY's port comes last: once it is announced, everything is there. */
-static bool start(struct daemon *daemon, const struct config *config, const char *run_dir)
+static bool open_loop(struct daemon *daemon)
 {
-	if (!run_dir_claim(&daemon->run_dir, run_dir))
-		return false;
 	daemon->loop = event_base_new();
-	if (!daemon->loop || !watch_signals(daemon) || !feed_watchdog(daemon)) {
-		log_error("cannot set up the event loop");
-		return false;
-	}
-	daemon->path = slot_path_create(daemon->loop, config);
-	if (!daemon->path)
-		return false;
+	if (daemon->loop && event_base_priority_init(daemon->loop, DATA_SOCKET_PRIORITIES) == 0 &&
+	    watch_signals(daemon) && feed_watchdog(daemon))
+		return true;
+	log_error("cannot set up the event loop");
+	return false;
+}
+
+/* Before the signals are caught, since a FIFO opens only once it has a reader. */
+static bool open_capture(struct daemon *daemon, const struct config *config,
+			 const struct daemon_options *options)
+{
+	if (!options->pcap_path)
+		return true;
+	daemon->capture = capture_create(options->pcap_path, options->pcap_limit_bytes,
+					 &config->plan->carrier);
+	return daemon->capture;
+}
+
+static bool open_sockets(struct daemon *daemon, const struct config *config)
+{
+	const struct run_dir *dir = &daemon->run_dir;
+
 	daemon->commands = commands_for(daemon->path);
-	daemon->stats_server =
-		server_create(daemon->loop, &daemon->run_dir, &daemon->commands.stats_socket);
-	if (!daemon->stats_server)
+	daemon->stats_server = server_create(daemon->loop, dir, &daemon->commands.stats_socket);
+	return daemon->stats_server &&
+	       control_open(&daemon->control, daemon->loop, dir, config,
+			    slot_path_mac(daemon->path)) &&
+	       data_socket_open(&daemon->data, daemon->loop, dir, config, daemon->path);
+}
+
+/* The PHY's port comes last: once it is announced, everything is there. */
+static bool start(struct daemon *daemon, const struct config *config,
+		  const struct daemon_options *options)
+{
+	if (!run_dir_claim(&daemon->run_dir, options->run_dir) ||
+	    !open_capture(daemon, config, options) || !open_loop(daemon))
 		return false;
+	daemon->path = slot_path_create(daemon->loop, config);
+	if (!daemon->path || !open_sockets(daemon, config))
+		return false;
+	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
 	daemon->port = phy_port_create(daemon->loop, config, daemon->path);
 	return daemon->port;
 }
@@ -83,6 +117,8 @@ static void stop(struct daemon *daemon)
 	struct event *events[] = {daemon->watchdog, daemon->interrupt, daemon->terminate};
 
 	phy_port_destroy(daemon->port);
+	data_socket_close(&daemon->data);
+	control_close(&daemon->control);
 	server_destroy(daemon->stats_server);
 	slot_path_destroy(daemon->path);
 	for (size_t i = 0; i < COUNT_OF(events); i++)
@@ -91,12 +127,14 @@ static void stop(struct daemon *daemon)
 	if (daemon->loop)
 		event_base_free(daemon->loop);
 	run_dir_release(&daemon->run_dir);
+	if (!capture_destroy(daemon->capture))
+		_exit(EXIT_FAILED);
 }
 
-bool daemon_run(const struct config *config, const char *run_dir)
+bool daemon_run(const struct config *config, const struct daemon_options *options)
 {
 	struct daemon daemon = {0};
-	bool is_well = start(&daemon, config, run_dir);
+	bool is_well = start(&daemon, config, options);
 
 	if (is_well) {
 		sd_notify(false, "READY=1");

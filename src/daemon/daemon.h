@@ -3,6 +3,11 @@
 
 #include "config/config.h"
 
-/* Runs until SIGTERM or SIGINT. False, with the cause logged, if it cannot. `run_dir` may be NULL.
- */
-bool daemon_run(const struct config *config, const char *run_dir);
+struct daemon_options {
+	const char *run_dir;   /* NULL for the default */
+	const char *pcap_path; /* NULL for no capture */
+	uint64_t pcap_limit_bytes;
+};
+
+/* Runs until SIGTERM or SIGINT. False, with the cause logged, if it cannot. */
+bool daemon_run(const struct config *config, const struct daemon_options *options);

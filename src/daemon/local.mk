@@ -5,12 +5,15 @@ sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
 	src/daemon/callback.h \
 	src/daemon/commands.c src/daemon/commands.h \
+	src/daemon/control.c src/daemon/control.h \
 	src/daemon/daemon.c src/daemon/daemon.h \
+	src/daemon/data_socket.c src/daemon/data_socket.h \
 	src/daemon/main.c \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
-	src/daemon/slot_path.c src/daemon/slot_path.h
+	src/daemon/slot_path.c src/daemon/slot_path.h \
+	src/daemon/ue_json.c src/daemon/ue_json.h
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8
 

@@ -6,11 +6,10 @@
 #include <event2/listener.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <sys/un.h>
 #include <unistd.h>
 
 #include "daemon/callback.h"
+#include "net/unix_socket.h"
 #include "stats/report.h"
 #include "util/log.h"
 
@@ -18,12 +17,13 @@ struct client {
 	struct server *server;
 	struct bufferevent *stream; /* NULL if the place is free */
 	struct event *deadline;
+	bool watches;
 };
 
 struct server {
 	struct event_base *loop;
 	struct server_spec *spec;
-	struct sockaddr_un address;
+	struct unix_listener socket;
 	struct evconnlistener *listener;
 	struct client clients[SERVER_MAX_CLIENTS];
 };
@@ -57,28 +57,91 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *clie
 	drop(client);
 }
 
+/* At once if it can, and else from the loop. NULL stands for a failed allocation. */
+static bool write_line(struct client *client, const char *text)
+{
+	struct evbuffer *output = bufferevent_get_output(client->stream);
+	bool is_written;
+
+	if (!text || evbuffer_add_printf(output, "%s\n", text) < 0)
+		return false;
+	if (!client->watches)
+		return true;
+	evbuffer_unfreeze(output, true);
+	is_written =
+		evbuffer_write(output, bufferevent_getfd(client->stream)) >= 0 || errno == EAGAIN;
+	evbuffer_freeze(output, true);
+	return is_written && evbuffer_get_length(output) <= SERVER_MAX_UNREAD_BYTES;
+}
+
+static void on_ignored(struct bufferevent *stream, void *client UNUSED)
+{
+	struct evbuffer *input = bufferevent_get_input(stream);
+
+	evbuffer_drain(input, evbuffer_get_length(input));
+}
+
 static void answer(struct client *client, json_t *object)
 {
 	char *text = object ? report_text(object) : NULL;
 
-	bufferevent_disable(client->stream, EV_READ);
-	bufferevent_setcb(client->stream, NULL, on_answered, on_broken, client);
-	if (!text || bufferevent_write(client->stream, text, strlen(text)) < 0 ||
-	    bufferevent_write(client->stream, "\n", 1) < 0)
+	if (client->watches) {
+		event_del(client->deadline);
+		bufferevent_setcb(client->stream, on_ignored, NULL, on_broken, client);
+	} else {
+		bufferevent_disable(client->stream, EV_READ);
+		bufferevent_setcb(client->stream, NULL, on_answered, on_broken, client);
+	}
+	if (!write_line(client, text))
 		drop(client);
 	free(text);
 	json_decref(object);
 }
 
-static json_t *run(struct server_spec *spec, const char *request)
+void server_announce(struct server *server, json_t *news)
 {
-	size_t length = strcspn(request, " ");
+	char *text = news ? report_text(news) : NULL;
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].watches && !write_line(&server->clients[i], text))
+			drop(&server->clients[i]);
+	free(text);
+	json_decref(news);
+}
+
+static size_t count_watchers(const struct server *server)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		count += server->clients[i].watches;
+	return count;
+}
+
+static json_t *run_command(struct client *client, const struct server_command *command,
+			   const char *arguments)
+{
+	json_t *object;
+
+	if (command->watches && count_watchers(client->server) == SERVER_MAX_WATCHERS)
+		return server_refusal("too many clients watch already");
+	object = command->run(client->server->spec, arguments);
+	client->watches = command->watches && !json_object_get(object, "error");
+	return object;
+}
+
+static json_t *run(struct client *client, const char *request)
+{
+	const struct server_spec *spec = client->server->spec;
 
 	for (size_t i = 0; i < spec->command_count; i++) {
 		const struct server_command *command = &spec->commands[i];
+		size_t length = strlen(command->name);
 
-		if (strlen(command->name) == length && memcmp(command->name, request, length) == 0)
-			return command->run(spec, request + length + strspn(request + length, " "));
+		if (strncmp(command->name, request, length) == 0 &&
+		    (request[length] == ' ' || request[length] == '\0'))
+			return run_command(client, command,
+					   request + length + strspn(request + length, " "));
 	}
 	return server_refusal("unknown command; see nrschedd(8)");
 }
@@ -93,7 +156,7 @@ static void on_readable(struct bufferevent *stream, void *context)
 	if (request && strlen(request) != length)
 		answer(client, server_refusal("the request has a zero byte"));
 	else if (request)
-		answer(client, run(client->server->spec, request));
+		answer(client, run(client, request));
 	else if (evbuffer_get_length(input) >= SERVER_MAX_REQUEST_BYTES)
 		answer(client, server_refusal("the request is longer than 1024 bytes"));
 	free(request);
@@ -140,36 +203,17 @@ static void on_connection(struct evconnlistener *listener UNUSED, evutil_socket_
 	close(fd);
 }
 
-/* The directory is ours, so a socket in it was left by a daemon that is gone. */
-static void remove_stale_socket(const char *path)
-{
-	struct stat file;
-
-	if (lstat(path, &file) == 0 && S_ISSOCK(file.st_mode))
-		unlink(path);
-}
-
 static bool start_listening(struct server *server, const struct run_dir *dir)
 {
-	struct sockaddr_un *address = &server->address;
-	mode_t old_mask;
-
-	address->sun_family = AF_UNIX;
-	if (snprintf(address->sun_path, sizeof(address->sun_path), "%s/%s", dir->path,
-		     server->spec->socket_name) >= (int)sizeof(address->sun_path)) {
-		log_error("a socket's path may have %zu bytes; use a shorter --run-dir than %s",
-			  sizeof(address->sun_path) - 1, dir->path);
+	if (!unix_socket_listen(&server->socket, dir->path, server->spec->socket_name, SOCK_STREAM,
+				server->spec->mode))
 		return false;
+	server->listener = evconnlistener_new(server->loop, on_connection, server,
+					      LEV_OPT_CLOSE_ON_EXEC, 0, server->socket.fd);
+	if (!server->listener) {
+		log_error("out of memory");
+		unix_socket_close(&server->socket);
 	}
-	remove_stale_socket(address->sun_path);
-	old_mask = umask(~server->spec->mode & 0777); /* never open to more, even for a moment */
-	server->listener = evconnlistener_new_bind(
-		server->loop, on_connection, server, LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC,
-		-1, (struct sockaddr *)address, sizeof(*address));
-	umask(old_mask);
-	if (!server->listener)
-		log_error("%s: %s; choose another directory with --run-dir", address->sun_path,
-			  errno == EADDRINUSE ? "a file is in the way" : strerror(errno));
 	return server->listener;
 }
 
@@ -198,6 +242,6 @@ void server_destroy(struct server *server)
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
 		drop(&server->clients[i]);
 	evconnlistener_free(server->listener);
-	unlink(server->address.sun_path);
+	unix_socket_close(&server->socket);
 	free(server);
 }

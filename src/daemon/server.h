@@ -1,6 +1,6 @@
 /*
  * A Unix stream socket for clients: one line comes, one JSON object and a line end go back, and
- * the connection closes. No client can make it wait.
+ * the connection closes, unless the client watches for news. No client can make it wait.
  */
 #pragma once
 
@@ -14,16 +14,20 @@ enum {
 	SERVER_MAX_REQUEST_BYTES = 1024,
 	SERVER_MAX_CLIENTS = 16,
 	SERVER_CLIENT_SECONDS = 5, /* for the whole exchange */
+	SERVER_MAX_WATCHERS = 8,
+	SERVER_MAX_UNREAD_BYTES = 1 << 20, /* of a watcher, which is then dropped */
 };
 
 struct server;
 struct server_spec;
 
 struct server_command {
-	const char *name; /* a request's first word */
+	const char *name; /* a request's first words */
 
 	/* Returns the answer, which may be a server_refusal(); NULL if memory is short. */
 	json_t *(*run)(struct server_spec *spec, const char *arguments);
+
+	bool watches; /* after the answer, the client gets each server_announce() */
 };
 
 /* Its owner embeds it beside what the commands need, and keeps it as long as the server. */
@@ -40,6 +44,9 @@ struct server *server_create(struct event_base *loop, const struct run_dir *dir,
 
 /* Removes the socket. */
 void server_destroy(struct server *server);
+
+/* Takes over `news`. A watcher that keeps up can read it by the time that this returns. */
+void server_announce(struct server *server, json_t *news);
 
 /* {"error": cause} */
 json_t *server_refusal(const char *cause);

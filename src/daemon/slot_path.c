@@ -6,7 +6,6 @@
 
 #include "daemon/callback.h"
 #include "daemon/oai.h"
-#include "mac/mac.h"
 #include "net/clock.h"
 #include "net/complaints.h"
 #include "net/p7_socket.h"
@@ -27,7 +26,9 @@ struct slot_path {
 	struct event *readable;
 	const struct config *config;
 	bool is_open, is_oai;
-	int64_t lead_ns, heard_ns;
+	int64_t lead_ns, heard_ns, indicated_ns;
+	struct packet_port *packets;
+	struct capture *capture;
 	struct complaints complaints;
 	struct p7_socket udp;
 	struct oai oai;
@@ -84,6 +85,7 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 	if (fault) {
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
+		path->indicated_ns = path->heard_ns;
 		work_ns = clock_now_ns() - path->heard_ns;
 		histogram_add(&path->stats->slot_work_ns, work_ns);
 		path->stats->late_slots += work_ns > path->lead_ns;
@@ -174,6 +176,37 @@ void slot_path_destroy(struct slot_path *path)
 	free(path);
 }
 
+static void deliver(struct mac_host *host, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+		    size_t size)
+{
+	packet_port_deliver(CONTAINER_OF(host, struct slot_path, host)->packets, rnti, bearer,
+			    packet, size);
+}
+
+static void tap(struct mac_host *host, const struct mac_block *block)
+{
+	capture_add(CONTAINER_OF(host, struct slot_path, host)->capture, block);
+}
+
+void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,
+			   struct capture *capture)
+{
+	path->packets = packets;
+	path->capture = capture;
+	path->host.deliver = deliver;
+	path->host.tap = capture ? tap : NULL;
+}
+
+struct mac *slot_path_mac(struct slot_path *path)
+{
+	return path->mac;
+}
+
+int64_t slot_path_slot_age_ns(const struct slot_path *path)
+{
+	return clock_now_ns() - path->indicated_ns;
+}
+
 struct sockaddr_in slot_path_address(const struct slot_path *path)
 {
 	return address_local(path->udp.fd);
@@ -210,5 +243,7 @@ int64_t slot_path_heard_ns(const struct slot_path *path)
 
 const struct stats *slot_path_stats(struct slot_path *path)
 {
+	if (path->capture)
+		path->stats->capture = capture_stats(path->capture);
 	return mac_stats(path->mac);
 }

@@ -3,14 +3,24 @@
 
 #include <event2/event.h>
 
-#include "config/config.h"
-#include "stats/stats.h"
+#include "capture/capture.h"
+#include "data/packet_port.h"
+#include "mac/mac.h"
 
 struct slot_path;
 
 /* NULL, with the cause logged. */
 struct slot_path *slot_path_create(struct event_base *loop, const struct config *config);
 void slot_path_destroy(struct slot_path *path);
+
+/* Where uplink packets go, and MAC PDUs unless `capture` is NULL. Call it before a PHY comes. */
+void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,
+			   struct capture *capture);
+
+struct mac *slot_path_mac(struct slot_path *path);
+
+/* The time since the latest SLOT.indication. */
+int64_t slot_path_slot_age_ns(const struct slot_path *path);
 
 struct sockaddr_in slot_path_address(const struct slot_path *path);
 

@@ -4,7 +4,8 @@ libnrsched_a_SOURCES += \
 	src/net/complaints.c src/net/complaints.h \
 	src/net/p5_socket.c src/net/p5_socket.h \
 	src/net/p7_socket.c src/net/p7_socket.h \
-	src/net/pacer.c src/net/pacer.h
+	src/net/pacer.c src/net/pacer.h \
+	src/net/unix_socket.c src/net/unix_socket.h
 
 check_PROGRAMS += tests/net/pacer
 
@@ -13,6 +14,7 @@ bin_PROGRAMS += nrsched-phy
 nrsched_phy_SOURCES = \
 	src/sim/daemon_link.c src/sim/daemon_link.h \
 	src/sim/phy_main.c \
+	src/sim/rrc.c src/sim/rrc.h \
 	src/sim/station.c src/sim/station.h
 nrsched_phy_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrsched-phy.1

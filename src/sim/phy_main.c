@@ -11,6 +11,7 @@
 #define FOREVER_SECONDS 1e9
 
 struct arguments {
+	const char *run_dir;
 	double seconds;
 	uint64_t seed;
 	bool in_lockstep, as_json;
@@ -39,8 +40,11 @@ static enum exit_status run_phy(const struct config *config, struct arguments ru
 
 	if (!station)
 		return EXIT_FAILED;
-	is_well = station_run(station, end_ns);
-	is_well &= report(station, run.as_json);
+	is_well = !run.run_dir || station_join(station, config, run.run_dir);
+	if (is_well) {
+		is_well = station_run(station, end_ns);
+		is_well &= report(station, run.as_json);
+	}
 	station_destroy(station);
 	return is_well ? EXIT_DONE : EXIT_FAILED;
 }
@@ -53,6 +57,8 @@ int main(int argc, char **argv)
 	const struct option_spec options[] = {
 		{"config", 'c', "FILE", "the cell's configuration", .text = &file},
 		{"set", 0, "KEY=VALUE", "change a key of it; may be repeated", .list = &settings},
+		{"run-dir", 0, "DIR", "the daemon's: follow its UEs, and carry their packets",
+		 .text = &run.run_dir},
 		{"seconds", 0, "S", "stop after this much air time", .positive = &run.seconds},
 		{"seed", 0, "N", "of the channels and the traffic (1)", .integer = &run.seed},
 		{"lockstep", 0, NULL, "wait for the daemon, not for the clock",

@@ -2,11 +2,14 @@
 
 #include <stdlib.h>
 
+#include "data/frame.h"
+#include "data/packet_port.h"
 #include "net/clock.h"
 #include "net/pacer.h"
 #include "sim/daemon_link.h"
 #include "sim/faults.h"
 #include "sim/phy.h"
+#include "sim/rrc.h"
 #include "util/log.h"
 
 enum {
@@ -21,6 +24,9 @@ struct station {
 	struct phy *phy;
 	struct p7_endpoint *endpoint;
 	struct faults *faults;
+	struct packet_sink uplink;
+	struct packet_port *packets; /* this and `rrc` are NULL without a run directory */
+	struct rrc *rrc;
 	bool in_lockstep, was_delivered;
 	uint32_t mu;
 	int64_t lead_ns, air_ns;
@@ -103,6 +109,8 @@ static void take_datagrams(struct station *station)
 
 	for (int i = 0; i < BATCH && p7_socket_receive(&station->link.udp, &arrival); i++)
 		take_datagram(station, arrival);
+	if (station->rrc)
+		rrc_follow(station->rrc);
 }
 
 static void advance(struct station *station, int64_t air_ns)
@@ -110,6 +118,8 @@ static void advance(struct station *station, int64_t air_ns)
 	station->air_ns = air_ns;
 	phy_advance(station->phy, air_ns);
 	pacer_settle(&station->pacer, air_ns);
+	if (station->packets)
+		packet_port_serve(station->packets);
 }
 
 /* The clock is read before the socket, so whatever came in time is taken before its slot begins. */
@@ -210,8 +220,38 @@ struct station *station_connect(const struct config *config, uint64_t seed, bool
 	return station;
 }
 
+static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bearer,
+			  const uint8_t *packet, size_t size)
+{
+	return phy_offer(CONTAINER_OF(sink, struct station, uplink)->phy, rnti, bearer, packet,
+			 size);
+}
+
+static void deliver(struct phy_host *host, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+		    size_t size)
+{
+	packet_port_deliver(CONTAINER_OF(host, struct station, host)->packets, rnti, bearer, packet,
+			    size);
+}
+
+/* The daemon serves one PHY at a time, so the socket's name is this one's. */
+bool station_join(struct station *station, const struct config *config, const char *run_dir)
+{
+	station->rrc = rrc_create(run_dir, config, station->phy);
+	if (!station->rrc)
+		return false;
+	station->uplink.offer = offer;
+	station->packets = packet_port_create(run_dir, FRAME_UE_SOCKET, &station->uplink,
+					      &phy_stats(station->phy)->data);
+	if (station->packets)
+		station->host.deliver = deliver;
+	return station->packets;
+}
+
 void station_destroy(struct station *station)
 {
+	packet_port_destroy(station->packets); /* before the next PHY can come */
+	rrc_destroy(station->rrc);
 	daemon_link_close(&station->link);
 	free_parts(station);
 }

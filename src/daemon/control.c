@@ -1,0 +1,155 @@
+#include "daemon/control.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "daemon/ue_json.h"
+#include "plan/plan.h"
+#include "util/log.h"
+#include "util/options.h"
+#include "util/text.h"
+
+static const char bad_rnti[] = "an RNTI is a number up to 65535, as in 17921 or 0x4601";
+
+static struct control *control_of(struct server_spec *spec)
+{
+	return CONTAINER_OF(spec, struct control, spec);
+}
+
+static bool read_rnti(const char *text, size_t length, uint16_t *rnti)
+{
+	char word[32];
+	uint64_t value;
+
+	snprintf(word, sizeof(word), "%.*s", (int)length, text);
+	if (length >= sizeof(word) || !options_read_integer(word, &value) || value > UINT16_MAX)
+		return false;
+	*rnti = (uint16_t)value;
+	return true;
+}
+
+/* Returns NULL, or why there is no such UE. */
+static const char *find_ue(const struct control *control, const char *text, struct mac_member *ue)
+{
+	uint16_t rnti;
+
+	if (!read_rnti(text, strlen(text), &rnti))
+		return bad_rnti;
+	return mac_find_ue(control->mac, rnti, ue) ? NULL : mac_verdict_text(MAC_UNKNOWN_UE);
+}
+
+/* By its name or its place in the file; the first if `name` is empty. */
+static bool find_group(const struct config *config, const char *name, uint32_t *group)
+{
+	uint64_t place = 0;
+
+	for (*group = 0; *name && *group < config->group_count; ++*group)
+		if (strcasecmp(config->groups[*group].name, name) == 0)
+			return true;
+	if ((*name && !options_read_integer(name, &place)) || place >= config->group_count)
+		return false;
+	*group = (uint32_t)place;
+	return true;
+}
+
+static json_t *refuse_group(const struct config *config, const char *name)
+{
+	struct text_suggestion suggestion = {.typed = name};
+	char cause[CONFIG_NAME_SIZE + 64];
+
+	if (config->group_count == 0)
+		return server_refusal("the file has no group of UEs; give it one, with count: 0");
+	for (size_t i = 0; i < config->group_count; i++)
+		text_suggest(&suggestion, config->groups[i].name);
+	if (!suggestion.best)
+		return server_refusal(
+			"no such group; give a name or a place, from 0, in the file's ues");
+	snprintf(cause, sizeof(cause), "no such group (did you mean %s?)", suggestion.best);
+	return server_refusal(cause);
+}
+
+/* Watchers hear before the next slot is scheduled, so a PHY among them is never surprised. */
+static json_t *announce(const struct control *control, const char *change, struct mac_member ue)
+{
+	json_t *entry = ue_json_entry(control->config, ue);
+
+	log_info("%s UE 0x%04x", change, ue.rnti);
+	server_announce(control->server, json_pack("{sO}", change, entry));
+	return entry;
+}
+
+static json_t *run_add(struct server_spec *spec, const char *arguments)
+{
+	const struct control *control = control_of(spec);
+	size_t length = strcspn(arguments, " ");
+	const char *name = arguments + length + (arguments[length] == ' ');
+	struct mac_member ue = {0};
+	enum mac_verdict verdict;
+	uint32_t group;
+
+	if (length && !read_rnti(arguments, length, &ue.rnti))
+		return server_refusal(bad_rnti);
+	if (!find_group(control->config, name, &group))
+		return refuse_group(control->config, name);
+	verdict = mac_add_ue(control->mac, group, &ue.rnti);
+	if (verdict != MAC_DONE)
+		return server_refusal(mac_verdict_text(verdict));
+	mac_find_ue(control->mac, ue.rnti, &ue);
+	return announce(control, "added", ue);
+}
+
+static json_t *run_remove(struct server_spec *spec, const char *arguments)
+{
+	const struct control *control = control_of(spec);
+	struct mac_member ue;
+	const char *fault = find_ue(control, arguments, &ue);
+
+	if (fault)
+		return server_refusal(fault);
+	mac_remove_ue(control->mac, ue.rnti);
+	return announce(control, "removed", ue);
+}
+
+static json_t *run_show(struct server_spec *spec, const char *arguments)
+{
+	const struct control *control = control_of(spec);
+	struct mac_member ue;
+	const char *fault = find_ue(control, arguments, &ue);
+
+	return fault ? server_refusal(fault) : ue_json_settings(control->config, ue);
+}
+
+static json_t *run_list(struct server_spec *spec, const char *arguments)
+{
+	const struct control *control = control_of(spec);
+	struct mac_member ue;
+	json_t *ues;
+
+	if (*arguments)
+		return server_refusal("this command takes no arguments");
+	ues = json_array();
+	for (uint32_t seat = 0; seat < control->config->plan->seats; seat++)
+		if (mac_ue_on_seat(control->mac, seat, &ue))
+			ues = ue_json_append(ues, ue_json_entry(control->config, ue));
+	return json_pack("{si so}", "seats", control->config->plan->seats, "ues", ues);
+}
+
+static const struct server_command commands[] = {
+	{"ue add", run_add, false},   {"ue remove", run_remove, false},
+	{"ue show", run_show, false}, {"ue list", run_list, false},
+	{"ue watch", run_list, true},
+};
+
+bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
+		  const struct config *config, struct mac *mac)
+{
+	*control = (struct control){
+		{"control.sock", 0660, commands, COUNT_OF(commands)}, .config = config, .mac = mac};
+	control->server = server_create(loop, dir, &control->spec);
+	return control->server;
+}
+
+void control_close(struct control *control)
+{
+	server_destroy(control->server);
+}

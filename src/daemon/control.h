@@ -1,0 +1,17 @@
+/* The socket through which UEs come and go. */
+#pragma once
+
+#include "daemon/server.h"
+#include "mac/mac.h"
+
+struct control {
+	struct server_spec spec;
+	struct server *server;
+	const struct config *config;
+	struct mac *mac;
+};
+
+/* False, with the cause logged. A zeroed one may be closed too. */
+bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
+		  const struct config *config, struct mac *mac);
+void control_close(struct control *control);
