@@ -5,3 +5,6 @@ libnrsched_a_SOURCES += \
 
 wiresharkdir = $(pkgdatadir)/wireshark
 dist_wireshark_DATA = conf/wireshark/drb_bearerconfig conf/wireshark/heuristic_protos
+
+check_PROGRAMS += tests/capture/ring
+dist_check_SCRIPTS += tests/capture/wireshark.py

@@ -30,4 +30,5 @@ dist_check_SCRIPTS += \
 	tests/daemon/clients.py \
 	tests/daemon/lifecycle.py \
 	tests/daemon/phy_port.py \
-	tests/daemon/recording.py
+	tests/daemon/recording.py \
+	tests/daemon/ues.py

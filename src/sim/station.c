@@ -243,9 +243,11 @@ bool station_join(struct station *station, const struct config *config, const ch
 	station->uplink.offer = offer;
 	station->packets = packet_port_create(run_dir, FRAME_UE_SOCKET, &station->uplink,
 					      &phy_stats(station->phy)->data);
-	if (station->packets)
-		station->host.deliver = deliver;
-	return station->packets;
+	if (!station->packets)
+		return false;
+	station->host.deliver = deliver;
+	log_info("carrying the UEs' packets on %s/%s", run_dir, FRAME_UE_SOCKET);
+	return true;
 }
 
 void station_destroy(struct station *station)

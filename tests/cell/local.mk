@@ -1,6 +1,8 @@
 libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 
 check_PROGRAMS += \
+	tests/cell/arrivals \
+	tests/cell/malformed \
 	tests/cell/mixed \
 	tests/cell/policies \
 	tests/cell/shapes

@@ -90,14 +90,15 @@ class Daemon(Program):
     """An nrschedd that listens. Unless the test ends it, it must stop cleanly after the test."""
 
     def __init__(self, test: unittest.TestCase, *settings: str, cell: str = CELL,
-                 run_dir: Path | None = None, environment: Mapping[str, str] | None = None) -> None:
+                 run_dir: Path | None = None, environment: Mapping[str, str] | None = None,
+                 options: tuple[str | Path, ...] = ()) -> None:
         directory = scratch_directory(test)
         self.config = directory / "cell.yaml"
         self.config.write_text(cell)
         self.run_dir = run_dir or directory / "run"
         self._test, self._settings = test, settings
         super().__init__(test, "nrschedd", "-c", self.config, "--run-dir", self.run_dir,
-                         *set_options(settings), environment=environment)
+                         *set_options(settings), *options, environment=environment)
         ports = self.wait_for_log(r"listening for a PHY on [\d.]+:(\d+) .* P7 on [\d.]+:(\d+)\n")
         self.p5, self.p7 = (("127.0.0.1", int(port)) for port in ports.groups())
         test.addCleanup(self._stop_cleanly)
@@ -107,22 +108,42 @@ class Daemon(Program):
             self.process.terminate()
             self._test.assertEqual(self.wait(), 0, self.log())
 
-    def connect(self) -> socket.socket:
+    def connect(self, name: str = "stats.sock") -> socket.socket:
         client = socket.socket(socket.AF_UNIX)
         self._test.addCleanup(client.close)
         client.settimeout(HANG_SECONDS)
-        client.connect(str(self.run_dir / "stats.sock"))
+        client.connect(str(self.run_dir / name))
         return client
 
-    def ask(self, request: bytes) -> Any:
-        with self.connect() as client, client.makefile("rb") as answer:
+    def ask(self, request: bytes, name: str = "stats.sock") -> Any:
+        with self.connect(name) as client, client.makefile("rb") as answer:
             client.sendall(request)
             return json.loads(answer.readline())
 
     def stats(self) -> Any:
         return self.ask(b"stats\n")
 
+    def wait_for_slots(self, count: int) -> None:
+        target = self.stats()["slots"] + count
+        wait_for(lambda: self.stats()["slots"] >= target, "more slots")
+
+    def ctl(self, *arguments: str) -> subprocess.CompletedProcess[str]:
+        return subprocess.run([BUILD / "nrschedctl", "--run-dir", self.run_dir, "--timeout", str(HANG_SECONDS),
+                               *arguments], capture_output=True, text=True, check=False)
+
     def start_phy(self, *arguments: str) -> Program:
         """An nrsched-phy for the same cell."""
         return Program(self._test, "nrsched-phy", "-c", self.config, *set_options(self._settings),
                        "--set", f"phy.p5={self.p5[0]}:{self.p5[1]}", "--json", *arguments)
+
+    def join_phy(self, *arguments: str) -> Program:
+        """One in lockstep, which follows the daemon's UEs and has its socket open."""
+        phy = self.start_phy("--lockstep", "--run-dir", str(self.run_dir), *arguments)
+        phy.wait_for_log("carrying the UEs' packets")
+        return phy
+
+    def stop_phy(self, phy: Program) -> Any:
+        """Returns its stats. It must have seen no violation."""
+        phy.process.terminate()
+        self._test.assertEqual(phy.wait(), 0, phy.log())
+        return json.loads(phy.output())

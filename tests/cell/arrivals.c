@@ -1,0 +1,70 @@
+/* UEs that come and go while their traffic is on air. */
+#include "plan/plan.h"
+#include "support/scenario.h"
+#include "support/test.h"
+#include "util/rng.h"
+
+static const char busy_cell[] =
+	"{cell: {prbs: 51, spare_ues: 4}, ues: ["
+	" {count: 2, channel: {model: tdl-c, snr_db: 12},"
+	"  bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]},"
+	" {count: 1, channel: {model: tdl-a, snr_db: 8, speed_kmh: 120},"
+	"  bearers: [{dl: {kind: poisson, per_second: 900}}, {ul: {kind: poisson}}]}]}";
+
+static const char *const variants[] = {
+	"cell.duplex=tdd",
+	"cell.duplex=fdd",
+	"phy.lead_symbols=84",
+	"faults={lose_feedback: 0.2, repeat_feedback: 0.1, skip_slots: 0.05}",
+};
+
+static bool arrive(struct run *run, uint32_t group, uint16_t rnti)
+{
+	struct mac_member ue = {.rnti = rnti};
+	enum mac_verdict verdict = mac_add_ue(run_mac(run), group, &ue.rnti);
+
+	if (verdict == MAC_NO_SEAT)
+		return false;
+	ck_assert_int_eq(verdict, MAC_DONE);
+	ck_assert(mac_find_ue(run_mac(run), ue.rnti, &ue));
+	ck_assert(phy_attach(run_phy(run), ue.group, ue.seat, ue.rnti));
+	return true;
+}
+
+static void depart(struct run *run, uint32_t seat)
+{
+	struct mac_member ue;
+
+	if (!mac_ue_on_seat(run_mac(run), seat, &ue))
+		return;
+	ck_assert_int_eq(mac_remove_ue(run_mac(run), ue.rnti), MAC_DONE);
+	ck_assert(phy_detach(run_phy(run), ue.rnti));
+}
+
+TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(variants))
+{
+	struct scenario cell =
+		scenario_run(test_config_with(busy_cell, TEST_SET(variants[run])), 0.01);
+	uint32_t seats = cell.config->plan->seats, arrivals = 0;
+	struct rng rng = rng_seed((uint64_t)run, 0);
+
+	for (int step = 0; step < 400; step++) {
+		depart(cell.run, rng_between(&rng, 0, seats - 1));
+		if (rng_chance(&rng, 0.7))
+			arrivals += arrive(cell.run, rng_between(&rng, 0, 1), (uint16_t)(1 + step));
+		run_slots(cell.run, rng_between(&rng, 0, 12));
+	}
+	ck_assert_uint_gt(arrivals, 100);
+
+	for (uint32_t seat = 0; seat < seats; seat++)
+		depart(cell.run, seat);
+	scenario_continue(&cell, 0.1);
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		ck_assert_uint_eq(cell.stats->services[0].flow[direction].queued, 0);
+	for (uint32_t seat = 0; seat < seats; seat++)
+		ck_assert(arrive(cell.run, seat % 2, 0));
+	ck_assert(!arrive(cell.run, 0, 0));
+	scenario_continue(&cell, 0.3);
+	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
