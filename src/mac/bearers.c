@@ -104,10 +104,17 @@ static void count_abandoned(struct mac_bearer *bearer)
 	stats->dropped += more;
 }
 
+static struct heap *arrivals_of(const struct mac_ue *ue, uint32_t bearer)
+{
+	return &ue->mac->arrivals[ue->mac->config->services[ue->group->bearers[bearer].service]
+					  .mini_slot > 0];
+}
+
 void bearers_destroy(struct mac_ue *ue)
 {
 	for (uint32_t i = 0; ue && i < ue->group->bearer_count; i++) {
-		heap_remove(&ue->mac->arrivals, source_of(ue, i));
+		heap_remove(arrivals_of(ue, i), source_of(ue, i));
+		heap_remove(&ue->mac->deadlines, source_of(ue, i));
 		sender_destroy(ue->senders[i]);
 		if (ue->bearers[i].receiver) {
 			receiver_reset(ue->bearers[i].receiver);
@@ -118,6 +125,27 @@ void bearers_destroy(struct mac_ue *ue)
 	free(ue);
 }
 
+/* How long a packet may wait for a decision and still be on time. */
+static int64_t patience_ns(const struct mac_ue *ue, uint32_t bearer)
+{
+	const struct mac *mac = ue->mac;
+
+	return deadline_ns(ue, bearer) -
+	       symbols_ns(mac->config->phy.lead_symbols, mac->requests.carrier->mu) -
+	       cell_least_delay_ns(mac->cell, ue->seat, bearer);
+}
+
+static void watch_deadline(const struct mac_ue *ue, uint32_t bearer)
+{
+	int64_t oldest_ns = sender_oldest_ns(ue->senders[bearer]);
+
+	if (oldest_ns == TRAFFIC_NEVER)
+		heap_remove(&ue->mac->deadlines, source_of(ue, bearer));
+	else
+		heap_put(&ue->mac->deadlines, source_of(ue, bearer),
+			 oldest_ns + patience_ns(ue, bearer));
+}
+
 static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
 {
 	const struct sender *sender = ue->senders[bearer];
@@ -126,11 +154,13 @@ static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
 
 	cell_set_backlog(ue->mac->cell, ue->seat, bearer, sender_backlog_bytes(sender) + elements,
 			 sender_oldest_ns(sender));
+	if (deadline_ns(ue, bearer))
+		watch_deadline(ue, bearer);
 }
 
 static void await_arrival(const struct mac_ue *ue, uint32_t bearer)
 {
-	heap_put(&ue->mac->arrivals, source_of(ue, bearer),
+	heap_put(arrivals_of(ue, bearer), source_of(ue, bearer),
 		 sender_next_arrival_ns(ue->senders[bearer]));
 	report_backlog(ue, bearer);
 }
@@ -147,16 +177,31 @@ void bearers_restart(struct mac_ue *ue)
 	}
 }
 
+/* The first bearer in a heap whose time is before `before_ns`, or NULL. */
+static const struct mac_bearer *next_due(const struct mac *mac, const struct heap *heap,
+					 int64_t before_ns)
+{
+	const struct heap_entry *next = heap_top(heap);
+
+	if (!next || next->key >= before_ns)
+		return NULL;
+	return &mac->ues[next->item / CONFIG_MAX_BEARERS]->bearers[next->item % CONFIG_MAX_BEARERS];
+}
+
 void bearers_take_arrivals(struct mac *mac)
 {
-	const struct heap_entry *next;
+	const struct mac_bearer *due;
 
-	while ((next = heap_top(&mac->arrivals)) && next->key <= mac->now_ns) {
-		const struct mac_ue *ue = mac->ues[next->item / CONFIG_MAX_BEARERS];
-		uint32_t bearer = next->item % CONFIG_MAX_BEARERS;
-
-		sender_take_arrivals(ue->senders[bearer], mac->now_ns);
-		await_arrival(ue, bearer);
+	for (size_t i = 0; i < COUNT_OF(mac->arrivals); i++) {
+		while ((due = next_due(mac, &mac->arrivals[i], mac->now_ns + 1))) {
+			sender_take_arrivals(due->ue->senders[due->index], mac->now_ns);
+			await_arrival(due->ue, due->index);
+		}
+	}
+	while ((due = next_due(mac, &mac->deadlines, mac->now_ns))) {
+		sender_drop_before(due->ue->senders[due->index],
+				   mac->now_ns - patience_ns(due->ue, due->index));
+		report_backlog(due->ue, due->index);
 	}
 }
 
@@ -223,9 +268,14 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	const char *error = NULL;
 	struct bsr report;
 
-	if (bearer < ue->group->bearer_count)
+	if (bearer < ue->group->bearer_count) {
+		/* A segment says nothing of a usual size. TS 38.322 6.2.3.4 */
+		if (subpdu->length && subpdu->bytes[0] >> 6 == 0)
+			cell_take_packet_size(ue->mac->cell, ue->seat, bearer,
+					      mac_pdu_subpdu_bytes(subpdu->length));
 		return receiver_take(ue->bearers[bearer].receiver, subpdu->bytes, subpdu->length,
 				     end_ns);
+	}
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
 	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */

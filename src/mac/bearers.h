@@ -10,7 +10,8 @@ void bearers_destroy(struct mac_ue *ue);
 /* For a PHY that has just come: starts the traffic sources, and forgets half-received packets. */
 void bearers_restart(struct mac_ue *ue);
 
-/* Queues the packets that all traffic sources have made by now. */
+/* Queues the packets that all traffic sources have made by now, and drops those that can no longer
+ * be on time. */
 void bearers_take_arrivals(struct mac *mac);
 
 enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_bytes packet,

@@ -64,7 +64,9 @@ void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc
 			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
 
 		if (pdu->failed)
-			cell_take_crc_failure(mac->cell, &reception, pdu->harq);
+			cell_take_crc_failure(mac->cell, &reception, pdu->harq,
+					      (struct block_verdicts){pdu->failed_blocks.count,
+								      pdu->failed_blocks.flags});
 	}
 }
 
@@ -85,5 +87,15 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 		bearers_read_block(
 			mac->ues[sent->ue], sent, pdu->payload,
 			slot_symbol_ns(slot, time_row_end(&sent->row), mac->requests.carrier->mu));
+	}
+}
+
+void indications_take_srs(struct mac *mac, struct slot slot, const struct p7_srs_indication *srs)
+{
+	for (const struct p7_srs_pdu *pdu = srs->pdus; pdu < srs->pdus + srs->count; pdu++) {
+		struct reception reception = reception_of(slot, pdu->rnti, pdu->handle,
+							  &(struct p7_quality){.ul_cqi = pdu->snr});
+
+		cell_take_sounding(mac->cell, &reception, pdu->prb_snr, pdu->prb_count);
 	}
 }

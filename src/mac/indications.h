@@ -6,3 +6,4 @@
 void indications_take_uci(struct mac *mac, struct slot slot, const struct p7_uci *uci);
 void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc *crc);
 void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7_rx_data *rx_data);
+void indications_take_srs(struct mac *mac, struct slot slot, const struct p7_srs_indication *srs);

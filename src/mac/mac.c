@@ -37,7 +37,7 @@ static struct stats *create_stats(const struct config *config)
 struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host)
 {
 	struct mac *mac = calloc(1, sizeof(*mac));
-	uint32_t seats = config->plan->seats;
+	uint32_t seats = config->plan->seats, bearers = seats * CONFIG_MAX_BEARERS;
 
 	if (!mac)
 		return NULL;
@@ -49,8 +49,8 @@ struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_ho
 	mac->stats = create_stats(config);
 	mac->cell = cell_create(config, mac->stats, &mac->listener);
 	mac->ues = calloc(seats, sizeof(struct mac_ue *));
-	if (mac->stats && mac->cell && mac->ues &&
-	    heap_init(&mac->arrivals, seats * CONFIG_MAX_BEARERS) &&
+	if (mac->stats && mac->cell && mac->ues && heap_init(&mac->arrivals[false], bearers) &&
+	    heap_init(&mac->arrivals[true], bearers) && heap_init(&mac->deadlines, bearers) &&
 	    heap_init(&mac->leavers, seats) && members_attach_configured(mac))
 		return mac;
 	mac_destroy(mac);
@@ -64,7 +64,9 @@ void mac_destroy(struct mac *mac)
 	for (size_t seat = 0; mac->ues && seat < mac->config->plan->seats; seat++)
 		bearers_destroy(mac->ues[seat]);
 	free(mac->ues);
-	heap_free(&mac->arrivals);
+	heap_free(&mac->arrivals[false]);
+	heap_free(&mac->arrivals[true]);
+	heap_free(&mac->deadlines);
 	heap_free(&mac->leavers);
 	cell_destroy(mac->cell);
 	stats_destroy(mac->stats);
@@ -75,8 +77,8 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 {
 	uint8_t *block = mac->payload;
 
-	requests_begin(&mac->requests, P7_TX_DATA, plan->slot, &mac->message);
-	for (uint16_t i = 0; i < plan->grant_count[DOWNLINK]; i++) {
+	requests_begin(&mac->requests, P7_TX_DATA, plan, &mac->message);
+	for (uint16_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
 		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
 
 		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
@@ -86,7 +88,7 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 			(struct p7_tx_pdu){i, {block, sent->tb_bytes}};
 		block += sent->tb_bytes;
 	}
-	return plan->grant_count[DOWNLINK] > 0;
+	return mac->message.tx_data.count > 0;
 }
 
 static void send_requests(struct mac *mac, const struct slot_plan *plan)
@@ -100,14 +102,16 @@ static void send_requests(struct mac *mac, const struct slot_plan *plan)
 	if (requests_ul_dci(&mac->requests, plan, &mac->message))
 		host->send(host, &mac->message);
 	/* Even an empty one, which tells the PHY that the slot is complete. */
-	requests_ul_tti(&mac->requests, plan, &mac->message);
-	host->send(host, &mac->message);
+	if (requests_ul_tti(&mac->requests, plan, &mac->message) || !plan->amendment)
+		host->send(host, &mac->message);
+	if (host->observe)
+		host->observe(host, plan);
 }
 
 static void run_slot(struct mac *mac, struct slot slot)
 {
 	mac->now = slot;
-	mac->now_ns =
+	mac->now_ns = mac->indicated_ns =
 		slot_symbol_ns(slot, -mac->config->phy.lead_symbols, mac->requests.carrier->mu);
 	for (size_t seat = 0; !mac->has_phy && seat < mac->config->plan->seats; seat++)
 		if (mac->ues[seat] && !mac->ues[seat]->leaving)
@@ -117,6 +121,39 @@ static void run_slot(struct mac *mac, struct slot slot)
 	members_free_seats(mac);
 	bearers_take_arrivals(mac);
 	send_requests(mac, cell_run_slot(mac->cell, slot));
+}
+
+int64_t mac_amend(struct mac *mac, int64_t after_ns)
+{
+	const struct config *config = mac->config;
+	const struct heap_entry *next;
+	const struct slot_plan *plan;
+	uint32_t symbol = 0;
+
+	if (!mac->has_phy || !config->plan->mini_slot ||
+	    !(config->phy.features & FEATURE_AMENDMENTS) || after_ns >= mac->stats->slot_ns)
+		return INT64_MAX;
+	mac->now_ns = MAX(mac->now_ns, mac->indicated_ns + after_ns);
+	bearers_take_arrivals(mac);
+	while (slot_symbol_ns(mac->now, (int64_t)symbol - config->phy.lead_symbols,
+			      config->plan->carrier.mu) < mac->now_ns)
+		symbol++;
+	plan = cell_amend(mac->cell, symbol);
+	if (plan)
+		send_requests(mac, plan);
+	next = heap_top(&mac->arrivals[true]);
+	return next && next->key - mac->indicated_ns < mac->stats->slot_ns
+		       ? next->key - mac->indicated_ns
+		       : INT64_MAX;
+}
+
+const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs)
+{
+	const char *fault = plan_check_blocked(mac->config, prbs);
+
+	if (!fault)
+		cell_block(mac->cell, prbs);
+	return fault;
 }
 
 /*
@@ -163,6 +200,8 @@ static const char *take_feedback(struct mac *mac, const struct p7_message *indic
 		indications_take_uci(mac, slot, &indication->uci);
 	else if (indication->id == P7_CRC)
 		indications_take_crc(mac, slot, &indication->crc);
+	else if (indication->id == P7_SRS_INDICATION)
+		indications_take_srs(mac, slot, &indication->srs);
 	else
 		indications_take_rx_data(mac, slot, &indication->rx_data);
 	return NULL;
@@ -189,6 +228,7 @@ const char *mac_receive(struct mac *mac, const struct p7_message *indication)
 void mac_phy_lost(struct mac *mac)
 {
 	mac->has_phy = false;
+	cell_abandon_blocks(mac->cell);
 }
 
 struct stats *mac_stats(struct mac *mac)

@@ -112,8 +112,6 @@ void members_free_seats(struct mac *mac)
 {
 	const struct heap_entry *first;
 
-	if (heap_top(&mac->leavers) && !mac->has_phy)
-		cell_abandon_feedback(mac->cell);
 	while ((first = heap_top(&mac->leavers)) && cell_vacate(mac->cell, first->item)) {
 		uint32_t seat = first->item;
 
@@ -156,5 +154,5 @@ enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, cons
 		return MAC_UNKNOWN_BEARER;
 	/* Air time stands still while the PHY does. */
 	return verdicts[bearers_offer(ue, bearer, bytes,
-				      mac->now_ns + CLAMP(after_ns, 0, mac->stats->slot_ns))];
+				      mac->indicated_ns + CLAMP(after_ns, 0, mac->stats->slot_ns))];
 }

@@ -20,7 +20,8 @@ struct requests {
 
 void requests_init(struct requests *requests, const struct config *config);
 
-/* Each makes `message` the slot's request, and returns whether it has any PDU. */
+/* Each makes `message` the slot's request, or an amendment's, and returns whether it has any PDU.
+ */
 bool requests_dl_tti(const struct requests *requests, const struct slot_plan *plan,
 		     struct p7_message *message);
 bool requests_ul_dci(const struct requests *requests, const struct slot_plan *plan,
@@ -28,5 +29,5 @@ bool requests_ul_dci(const struct requests *requests, const struct slot_plan *pl
 bool requests_ul_tti(const struct requests *requests, const struct slot_plan *plan,
 		     struct p7_message *message);
 
-void requests_begin(const struct requests *requests, enum p7_id id, struct slot slot,
+void requests_begin(const struct requests *requests, enum p7_id id, const struct slot_plan *plan,
 		    struct p7_message *message);

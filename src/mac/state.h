@@ -46,15 +46,18 @@ struct mac {
 	struct stats *stats;
 	struct cell *cell;
 	struct cell_listener listener;
-	struct mac_ue **ues;		     /* by seat; NULL where it is free */
-	struct heap arrivals;		     /* the traffic sources, by their next packet */
-	struct heap leavers;		     /* the seats of removed UEs that are not free yet */
+	struct mac_ue **ues;	 /* by seat; NULL where it is free */
+	struct heap arrivals[2]; /* the traffic sources by their next packet; the second for
+				    mini-slots */
+	struct heap deadlines;	 /* the bearers, by when their oldest packet must be on its way */
+	struct heap leavers;	 /* the seats of removed UEs that are not free yet */
 	uint16_t seat_after[UINT16_MAX + 1]; /* by C-RNTI: the seat plus one, or 0 */
 
 	bool has_phy;
-	struct slot now;     /* the latest slot scheduled */
-	int64_t now_ns;	     /* when that was: the PHY's lead before the slot */
-	struct slot doubted; /* the latest indication that seemed to lie in the past */
+	struct slot now;      /* the latest slot scheduled */
+	int64_t indicated_ns; /* when that was: the PHY's lead before the slot */
+	int64_t now_ns;	      /* that, or the time of its latest amendment */
+	struct slot doubted;  /* the latest indication that seemed to lie in the past */
 
 	struct requests requests;
 	struct p7_message message;

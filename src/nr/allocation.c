@@ -55,8 +55,7 @@ uint32_t rbg_touched(const struct rbg_layout *layout, const struct prb_set *prbs
 {
 	uint32_t rbgs = 0;
 
-	for (struct prb_run run = prb_set_next_run(prbs, 0); run.count;
-	     run = prb_set_next_run(prbs, prb_run_end(run)))
+	FOR_EACH_RUN(run, prbs)
 		rbgs |= bit_run(0, rbg_of_prb(layout, prb_run_end(run) - 1) + 1) &
 			~bit_run(0, rbg_of_prb(layout, run.first));
 	return rbgs;

@@ -86,3 +86,7 @@ static inline uint32_t prb_set_count(const struct prb_set *set)
 
 /* The first run of members at or above `from`; its count is 0 if there is none. */
 struct prb_run prb_set_next_run(const struct prb_set *set, uint32_t from);
+
+#define FOR_EACH_RUN(run, set) \
+	for (struct prb_run(run) = prb_set_next_run(set, 0); (run).count; \
+	     (run) = prb_set_next_run(set, prb_run_end(run)))

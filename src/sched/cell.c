@@ -1,15 +1,13 @@
 #include "sched/cell.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-#include "sched/downlink.h"
+#include "sched/control.h"
 #include "sched/feedback.h"
 #include "sched/outcome.h"
+#include "sched/pairing.h"
 #include "sched/placement.h"
-#include "sched/resend.h"
 #include "sched/uci.h"
-#include "sched/uplink.h"
 #include "sched/waiting.h"
 
 enum {
@@ -20,11 +18,16 @@ static const struct slot long_ago = {-CELL_HORIZON_SLOTS};
 
 static bool allocate(struct cell *cell, uint32_t seats)
 {
-	bool allocated = calendar_init(&cell->reports, 2 * seats);
+	bool allocated =
+		calendar_init(&cell->reports, 2 * seats) && calendar_init(&cell->soundings, seats);
 
-	for (size_t direction = 0; direction < DIRECTIONS; direction++)
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
 		allocated = allocated && heap_init(&cell->waiting[direction], seats) &&
-			    heap_init(&cell->failed[direction], seats * HARQ_PROCESSES);
+			    heap_init(&cell->waiting_mini[direction], seats);
+		for (size_t tier = 0; tier < TIERS; tier++)
+			allocated = allocated && heap_init(&cell->failed[direction][tier],
+							   seats * HARQ_PROCESSES);
+	}
 	cell->groups = calloc(cell->config->group_count + 1U, sizeof(*cell->groups));
 	cell->ues = calloc(seats, sizeof(*cell->ues));
 	cell->uplink = calloc(CELL_HORIZON_SLOTS, sizeof(*cell->uplink));
@@ -38,8 +41,8 @@ static void add_group(struct cell *cell, uint32_t index)
 	group_init(group, cell->config, index);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
-			cell->control_symbols |= route_pdcch_symbols(
-				&group->routes[direction][bearer], group->radio);
+			cell->control_symbols |=
+				route_pdcch_symbols(&group->routes[direction][bearer]);
 	for (size_t slot = 0; slot < cell->carrier->tdd.slots; slot++)
 		FOR_EACH_BIT(row, group->pusch_rows[slot])
 			cell->due_k2s[slot] |= UINT64_C(1)
@@ -65,8 +68,8 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	cell->policy = policy_of(config->scheduler.policy);
 	cell->listener = listener;
 	cell->stats = stats;
-	cell->rbgs = rbg_layout_of(cell->carrier->prbs);
-	cell->dch = dch_layout_of(cell->rbgs.prbs, cell->rbgs.size, config->scheduler.dch);
+	cell->rbgs = config->plan->rbgs;
+	cell->dch = config->plan->dch;
 	cell->feedback_timeout_slots = feedback_timeout_slots(&config->phy);
 	if (!allocate(cell, config->plan->seats)) {
 		cell_destroy(cell);
@@ -74,12 +77,11 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	}
 	for (uint32_t group = 0; group < config->group_count; group++)
 		add_group(cell, group);
-	/* Spare seats too: a UE that takes one must not meet a PUSCH granted before it came. */
-	for (uint32_t index = 0; index < config->plan->seats; index++) {
-		struct seat seat = plan_pooled_seat(config, index);
-
-		uci_reserve(cell, &seat);
-	}
+	for (size_t i = 0; i < CELL_HORIZON_SLOTS; i++)
+		cell->uplink[i].slot = long_ago;
+	uci_reserve(cell);
+	pairing_init(cell);
+	cell_block(cell, &config->scheduler.blocked_prbs);
 	return cell;
 }
 
@@ -89,9 +91,12 @@ void cell_destroy(struct cell *cell)
 		return;
 	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
 		heap_free(&cell->waiting[direction]);
-		heap_free(&cell->failed[direction]);
+		heap_free(&cell->waiting_mini[direction]);
+		for (size_t tier = 0; tier < TIERS; tier++)
+			heap_free(&cell->failed[direction][tier]);
 	}
 	calendar_free(&cell->reports);
+	calendar_free(&cell->soundings);
 	free(cell->groups);
 	free(cell->ues);
 	free(cell->uplink);
@@ -106,11 +111,11 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 		.group = &cell->groups[group],
 		.index = (uint16_t)seat,
 		.seat = plan_seat(cell->config, group, seat, rnti),
-		.ack_slot = long_ago,
+		.ack_subslot = -1,
 		.pucch_slot = long_ago,
 	};
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
-		ue->link[direction].last_sent = ue->link[direction].last_served = long_ago;
+		ue->link[direction].last_served = long_ago;
 	sight_start_downlink(&ue->downlink);
 	sight_start_uplink(&ue->uplink);
 	uci_attach(cell, ue);
@@ -142,9 +147,12 @@ bool cell_vacate(struct cell *cell, uint32_t seat)
 	return true;
 }
 
-void cell_abandon_feedback(struct cell *cell)
+void cell_abandon_blocks(struct cell *cell)
 {
 	feedback_expire(cell, slot_add(cell->now, RADIO_MAX_K2 + 1));
+	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++)
+		for (enum direction direction = 0; ue->group && direction < DIRECTIONS; direction++)
+			outcome_drop_failed(cell, ue, direction);
 }
 
 void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
@@ -154,88 +162,16 @@ void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_
 	waiting_update(cell, &cell->ues[seat], DOWNLINK);
 }
 
-struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
+void cell_block(struct cell *cell, const struct prb_set *prbs)
 {
-	struct uplink_slot *uplink = &cell->uplink[slot_in_period(slot, CELL_HORIZON_SLOTS)];
-
-	if (!slot_equal(uplink->slot, slot)) {
-		uplink->slot = slot;
-		uplink->pusch_count = uplink->ack_count = uplink->pucch_count = 0;
-		uplink->grid = (struct grid){0};
-	}
-	return uplink;
+	cell->blocked = *prbs;
+	cell->blocked_rbgs = rbg_touched(&cell->rbgs, prbs);
+	control_block(cell);
 }
 
-static void open_slot(struct cell *cell, struct slot now)
+int64_t cell_least_delay_ns(const struct cell *cell, uint32_t seat, uint32_t bearer)
 {
-	cell->plan.slot = cell->now = now;
-	cell->now_ns = slot_symbol_ns(now, 0, cell->carrier->mu);
-	cell->plan.grant_count[DOWNLINK] = cell->plan.grant_count[UPLINK] = 0;
-	cell->freed_rbgs = cell->used_cces = 0;
-	memset(cell->cces, 0, sizeof(cell->cces));
-	rbg_grid_open(&cell->grid, cell->rbgs,
-		      carrier_symbols(cell->carrier, now, DOWNLINK) &
-			      (uint16_t)~cell->control_symbols);
-}
-
-static void broadcast_schedule(struct cell *cell)
-{
-	const struct carrier *carrier = cell->carrier;
-
-	cell->plan.ssb = slot_is_due(cell->now, carrier->ssb.when);
-	cell->plan.csi_rs = slot_is_due(cell->now, carrier->csi_rs.when);
-	if (cell->plan.ssb) {
-		struct prb_set prbs = prb_set_of(carrier->ssb.prbs);
-
-		rbg_grid_take(&cell->grid, carrier->ssb.symbols, rbg_touched(&cell->rbgs, &prbs));
-	}
-	if (cell->plan.csi_rs)
-		rbg_grid_take(&cell->grid, symbol_run(carrier->csi_rs.symbol, 1), UINT32_MAX);
-}
-
-static bool has_pdcch(const struct cell *cell)
-{
-	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
-}
-
-/* The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
- */
-static void bulk_schedule(struct cell *cell)
-{
-	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
-
-	cell->crowded_out[second] = false;
-	if (second == DOWNLINK)
-		uplink_schedule(cell);
-	downlink_schedule(cell);
-	if (second == UPLINK)
-		uplink_schedule(cell);
-	if (cell->crowded_out[second] && uplink_is_due(cell))
-		cell->first_served = second;
-}
-
-static void list_puschs(struct cell *cell)
-{
-	const struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
-
-	cell->plan.puschs = uplink->puschs;
-	cell->plan.pusch_count = uplink->pusch_count;
-}
-
-const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
-{
-	open_slot(cell, now);
-	feedback_expire(cell, slot_add(now, 1 - cell->feedback_timeout_slots));
-	broadcast_schedule(cell);
-	if (has_pdcch(cell)) {
-		resend_schedule(cell, true);
-		downlink_schedule_urgent(cell);
-		resend_schedule(cell, false);
-		bulk_schedule(cell);
-	}
-	uci_schedule(cell);
-	list_puschs(cell);
-	return &cell->plan;
+	return ue_route(&cell->ues[seat], DOWNLINK, bearer)->least_delay_ns;
 }
 
 uint8_t cell_fill_order(const struct cell *cell, const struct transmission *block,

@@ -35,8 +35,8 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 void cell_detach(struct cell *cell, uint32_t seat);
 bool cell_vacate(struct cell *cell, uint32_t seat);
 
-/* For when the PHY is gone: takes all awaited feedback as lost. */
-void cell_abandon_feedback(struct cell *cell);
+/* For when the PHY is gone: drops the blocks on air, which its successor knows nothing of. */
+void cell_abandon_blocks(struct cell *cell);
 
 /* What waits on a downlink bearer, headers included, and since when. */
 void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
@@ -44,6 +44,18 @@ void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_
 
 /* `now` only ever grows, but may skip slots. The plan lasts until the next call. */
 const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now);
+
+/*
+ * Adds mini-slots to the latest slot, from `first_symbol` on, for urgent traffic that waits.
+ * NULL if there is nothing to add.
+ */
+const struct slot_plan *cell_amend(struct cell *cell, uint32_t first_symbol);
+
+/* The least time from a decision's first symbol to the end of decoding, on this bearer. */
+int64_t cell_least_delay_ns(const struct cell *cell, uint32_t seat, uint32_t bearer);
+
+/* Keeps data and DCIs off these blocks. */
+void cell_block(struct cell *cell, const struct prb_set *prbs);
 
 /* A jump of this many slots outlasts all that the cell has planned or awaits. */
 enum {
@@ -78,7 +90,19 @@ struct uci_report {
 /* Each returns false for feedback that the cell does not await, and counts it. */
 bool cell_take_uci(struct cell *cell, const struct reception *reception,
 		   const struct uci_report *report);
-bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq);
+
+/* Which code blocks of an uplink block failed. A count of 0 says nothing. */
+struct block_verdicts {
+	uint32_t count;
+	const uint8_t *failed; /* block i is bit i % 8 of byte i / 8 */
+};
+
+bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
+			   struct block_verdicts verdicts);
+
+/* `half_db` has the SNR of each sounded block, in steps of half a dB from -64 dB. */
+bool cell_take_sounding(struct cell *cell, const struct reception *reception,
+			const uint8_t *half_db, uint32_t prbs);
 
 /* An uplink block has arrived. Returns its transmission, once, and otherwise NULL. */
 const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
@@ -87,3 +111,7 @@ const struct transmission *cell_take_block(struct cell *cell, const struct recep
 /* For a report in the block that cell_take_block() has just returned. */
 void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report);
 void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db);
+
+/* A whole packet took this much of an uplink block, so the next request will probably need it too.
+ */
+void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes);

@@ -4,29 +4,61 @@ enum {
 	INTERLEAVED_PIECES = 3 /* the places in the band over which even one CCE is spread */
 };
 
-static float control_sinr_db(const struct ue *ue, const struct route *route)
+static bool level_is_enough(const struct ue *ue, const struct route *route,
+			    const struct coreset *coreset, uint32_t level_log2)
 {
 	const struct downlink_sight *sight = &ue->downlink;
-	float sinr_db = sight_band_db(sight, 1, sight->fast);
+	uint32_t prbs = ((uint32_t)PDCCH_CCE_REGS << level_log2) / coreset->symbols;
+	uint32_t pieces =
+		MAX(prbs / route->radio->rbgs.size, coreset->interleaved ? INTERLEAVED_PIECES : 1U);
 
-	/* Unlike data, a DCI has no outer loop to take up the first deviation. */
-	return sinr_db - (route->control_sigmas + 1) * sight_doubt_db(sight, INTERLEAVED_PIECES);
+	return route->level_db[level_log2] + link_margin_db(&route->control_margin,
+							    sight_variance(sight, (float)pieces)) <=
+	       sight_band_db(sight, 1, sight->fast);
 }
 
 /* The log2 of the lowest level that is enough, or of the highest that the UE has. */
-static uint32_t lowest_level(const struct ue *ue, const struct route *route)
+static uint32_t lowest_level(const struct ue *ue, const struct route *route,
+			     const struct search_space *space)
 {
-	float sinr_db = control_sinr_db(ue, route);
 	uint32_t level = 0;
 
 	for (uint32_t i = 0; i < PDCCH_LEVELS; i++) {
-		if (!route->signal.space->candidates[i])
+		if (!space->candidates[i])
 			continue;
 		level = i;
-		if (route->level_db[i] <= sinr_db)
+		if (level_is_enough(ue, route, &route->radio->coresets[space->coreset], i))
 			break;
 	}
 	return level;
+}
+
+void control_list(const struct cell *cell, const struct ue *ue, const struct route *route,
+		  const struct search_space *space, struct candidates *candidates)
+{
+	const struct coreset *coreset = &route->radio->coresets[space->coreset];
+	uint32_t lowest = lowest_level(ue, route, space), cces = coreset_cces(coreset);
+	uint32_t hash = space->common ? 0
+				      : pdcch_hash(ue->seat.rnti, coreset->id,
+						   slot_in_frame(cell->now, cell->carrier->mu));
+
+	candidates->space = space;
+	candidates->count = 0;
+	/* The next level has other candidates; beyond it, a DCI would crowd out too many. */
+	for (uint32_t i = lowest; i <= lowest + 1 && i < PDCCH_LEVELS; i++)
+		for (uint32_t m = 0; m < space->candidates[i]; m++)
+			candidates->list[candidates->count++] =
+				(struct candidate){(uint8_t)pdcch_first_cce(hash, cces, 1U << i, m,
+									    space->candidates[i]),
+						   (uint8_t)(1U << i)};
+}
+
+struct control control_of(const struct route *route, const struct search_space *space,
+			  struct candidate candidate, uint32_t symbol)
+{
+	return (struct control){space,		 &route->radio->coresets[space->coreset],
+				(uint8_t)symbol, candidate.cce,
+				candidate.level, .format = route->format};
 }
 
 static uint64_t cce_mask(uint32_t cce, uint32_t level)
@@ -34,41 +66,59 @@ static uint64_t cce_mask(uint32_t cce, uint32_t level)
 	return (uint64_t)bit_run(0, level) << (cce % 64); /* aligned, so within one word */
 }
 
+bool control_is_free(const struct cell *cell, const struct coreset *coreset,
+		     struct candidate candidate)
+{
+	return !(cell->downlink.cces.taken[coreset->id][candidate.cce / 64] &
+		 cce_mask(candidate.cce, candidate.level));
+}
+
 bool control_find(const struct cell *cell, const struct ue *ue, const struct route *route,
 		  struct control *control)
 {
-	const struct search_space *space = route->signal.space;
-	const struct coreset *coreset = &ue_radio(ue)->coresets[space->coreset];
-	uint32_t lowest = lowest_level(ue, route), cces = coreset_cces(coreset);
-	uint32_t hash = space->common ? 0
-				      : pdcch_hash(ue->seat.rnti, coreset->id,
-						   slot_in_frame(cell->now, cell->carrier->mu));
+	struct candidates candidates;
 
-	/* The next level has other candidates; beyond it, a DCI would crowd out too many. */
-	for (uint32_t i = lowest; i <= lowest + 1 && i < PDCCH_LEVELS; i++) {
-		for (uint32_t candidate = 0; candidate < space->candidates[i]; candidate++) {
-			uint32_t cce = pdcch_first_cce(hash, cces, 1U << i, candidate,
-						       space->candidates[i]);
-
-			if (cell->cces[coreset->id][cce / 64] & cce_mask(cce, 1U << i))
-				continue;
-			*control = (struct control){
-				.space = space,
-				.coreset = coreset,
-				.start_symbol = (uint8_t)lowest_bit(space->start_symbols),
-				.cce = (uint8_t)cce,
-				.level = (uint8_t)(1U << i),
-				.format = route->format,
-			};
+	control_list(cell, ue, route, route->space, &candidates);
+	for (size_t i = 0; i < candidates.count; i++) {
+		if (control_is_free(cell, &route->radio->coresets[route->space->coreset],
+				    candidates.list[i])) {
+			*control = control_of(route, route->space, candidates.list[i], 0);
 			return true;
 		}
 	}
 	return false;
 }
 
+/* A mini-slot's PDCCH lies among the data, so it is booked by its blocks. */
 void control_take(struct cell *cell, const struct control *control)
 {
-	cell->cces[control->coreset->id][control->cce / 64] |=
-		cce_mask(control->cce, control->level);
-	cell->used_cces += control->level;
+	struct downlink_slot *downlink = &cell->downlink;
+	struct prb_set prbs;
+
+	if (control->start_symbol == 0) {
+		downlink->cces.taken[control->coreset->id][control->cce / 64] |=
+			cce_mask(control->cce, control->level);
+		downlink->used_cces += control->level;
+		return;
+	}
+	prbs = coreset_cce_prbs(control->coreset, control->cce, control->level);
+	rbg_grid_take(&downlink->bare, control_symbols(control), rbg_touched(&cell->rbgs, &prbs));
+}
+
+static void block_coreset(struct cell *cell, const struct coreset *coreset)
+{
+	for (uint32_t cce = 0; cce < coreset_cces(coreset); cce++) {
+		struct prb_set prbs = coreset_cce_prbs(coreset, cce, 1);
+
+		if (prb_set_overlaps(&prbs, &cell->blocked))
+			cell->blocked_cces.taken[coreset->id][cce / 64] |= cce_mask(cce, 1);
+	}
+}
+
+void control_block(struct cell *cell)
+{
+	cell->blocked_cces = (struct cce_map){0};
+	for (size_t group = 0; group < cell->config->group_count; group++)
+		for (size_t i = 0; i < cell->groups[group].radio->coreset_count; i++)
+			block_coreset(cell, &cell->groups[group].radio->coresets[i]);
 }

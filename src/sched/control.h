@@ -3,7 +3,30 @@
 
 #include "sched/state.h"
 
-/* Finds free CCEs among the UE's candidates, at a level that its channel supports. */
+enum {
+	CONTROL_MAX_CANDIDATES = 2 * PDCCH_MAX_CANDIDATES
+};
+
+/* The UE's candidates in a search space, at the levels that suit its channel, lowest first. */
+struct candidates {
+	const struct search_space *space;
+	size_t count;
+	struct candidate {
+		uint8_t cce, level;
+	} list[CONTROL_MAX_CANDIDATES];
+};
+
+void control_list(const struct cell *cell, const struct ue *ue, const struct route *route,
+		  const struct search_space *space, struct candidates *candidates);
+struct control control_of(const struct route *route, const struct search_space *space,
+			  struct candidate candidate, uint32_t symbol);
+
+/* Finds free CCEs at the start of the slot. */
 bool control_find(const struct cell *cell, const struct ue *ue, const struct route *route,
 		  struct control *control);
+bool control_is_free(const struct cell *cell, const struct coreset *coreset,
+		     struct candidate candidate);
 void control_take(struct cell *cell, const struct control *control);
+
+/* Works out which CCEs lie on blocked blocks. */
+void control_block(struct cell *cell);

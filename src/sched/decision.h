@@ -7,7 +7,22 @@
 
 enum {
 	SLOT_MAX_GRANTS = 32, /* in each direction */
-	SLOT_MAX_PUCCHS = 220,
+	SLOT_MAX_SOUNDINGS = 16,
+	SLOT_MAX_PUCCHS = 200,
+};
+
+enum placement {
+	PLACEMENT_LCH,
+	PLACEMENT_DCH,
+	PLACEMENT_WIDEBAND,
+};
+
+/* How a grant names its blocks. */
+enum shape {
+	SHAPE_BITMAP,	   /* of RBGs: allocation type 0 */
+	SHAPE_RUN,	   /* type 1 */
+	SHAPE_INTERLEAVED, /* a run of virtual blocks */
+	SHAPE_CHANNELS,	   /* a run of the extended profile's Dchs */
 };
 
 /* A DCI and its place. */
@@ -29,20 +44,29 @@ struct transmission {
 	uint8_t round; /* 0 for a new block */
 	uint8_t rv;
 	bool combines; /* the receiver should hold soft bits of this block */
+	bool urgent;
 
-	uint32_t rbgs;	    /* under allocation type 0; otherwise 0 */
-	struct prb_run run; /* under type 0, only its count means something */
+	enum placement placement;
+	enum shape shape;
+	struct prb_run run; /* of blocks, virtual blocks or channels; a bitmap has only the count */
+	struct prb_set prbs; /* those in which it has any part */
+	uint32_t rbgs;	     /* the same */
 	struct time_row row;
+	uint16_t symbols; /* the row's, or in the extended profile some of them */
 	uint16_t dmrs_symbols;
 	struct dmrs_ports ports;
+	uint8_t precoder; /* the UE's beam plus one, or 0 */
+	uint8_t partner;  /* the index plus one of the grant that shares its resources, or 0 */
 
 	const struct mcs_table *table;
 	uint8_t mcs_index; /* as in the DCI */
 	struct mcs mcs;
 	uint32_t tb_bytes;
 	uint8_t base_graph;
-	bool partial;  /* only some code block groups */
-	bool last_cbg; /* the block's last code block is among them */
+	uint16_t code_blocks;
+	uint8_t cbgs;	    /* the mask of the groups that it carries */
+	bool partial;	    /* those are not all */
+	uint16_t group_rvs; /* two bits for each, if they have versions of their own */
 };
 
 struct grant {
@@ -62,16 +86,42 @@ struct planned_pucch {
 	bool answered;
 };
 
+struct planned_srs {
+	struct sounding sounding;
+	uint16_t ue, rnti;
+	bool answered;
+};
+
+/* DCI 2_1 */
+struct preemption_notice {
+	struct control control;
+	uint16_t rnti;
+	uint16_t symbols; /* of the slot before; 0 if there is no notice */
+};
+
 struct slot_plan {
 	struct slot slot;
 	bool ssb, csi_rs;
+	struct preemption_notice notice;
 
-	/* Downlink grants are for this slot, and uplink grants for later ones. */
+	/* Downlink grants are for this slot, and uplink grants for this or later ones. */
 	struct grant grants[DIRECTIONS][SLOT_MAX_GRANTS];
 	uint8_t grant_count[DIRECTIONS];
 
 	/* What the UEs send in this slot. An entry's index is the handle for its feedback. */
 	const struct planned_pusch *puschs;
 	const struct planned_pucch *pucchs;
-	uint8_t pusch_count, pucch_count;
+	const struct planned_srs *soundings;
+	uint8_t pusch_count, pucch_count, sounding_count;
+
+	/* An amendment adds to the lists. This much of them has been sent before. */
+	bool amendment;
+	struct plan_mark {
+		uint8_t grants[DIRECTIONS], puschs, pucchs;
+	} sent;
 };
+
+static inline uint16_t control_symbols(const struct control *control)
+{
+	return symbol_run(control->start_symbol, control->coreset->symbols);
+}

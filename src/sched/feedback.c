@@ -1,12 +1,9 @@
 #include "sched/feedback.h"
 
+#include "sched/ack.h"
+#include "sched/backlog.h"
 #include "sched/outcome.h"
-#include "sched/uci.h"
 #include "sched/waiting.h"
-
-enum {
-	SR_GRANT_BYTES = 48 /* enough for a small packet, and otherwise for a buffer report */
-};
 
 static bool count_unexpected(struct cell *cell)
 {
@@ -44,7 +41,7 @@ static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t a
 static void take_acks(struct cell *cell, struct ack_group *group, const struct bits *acks)
 {
 	struct ue *ue = &cell->ues[group->ue];
-	bool heard = acks && acks->count == uci_ack_bits(group, ue_radio(ue));
+	bool heard = acks && acks->count == ack_bits(group, ue_radio(ue));
 	bool alone = group->count[CODEBOOK_BLOCKS] + group->count[CODEBOOK_CBGS] == 1;
 	uint32_t at = 0;
 
@@ -71,20 +68,8 @@ static void take_csi(struct cell *cell, struct ue *ue, const struct bits *bits)
 
 	if (radio->csi.quantity != CSI_CQI || !csi_unpack(&radio->csi, bits, &report))
 		return;
-	sight_take_report(&ue->downlink, radio, &report);
+	sight_take_report(&ue->downlink, radio, &ue->group->cqi_scale, &report);
 	waiting_update(cell, ue, DOWNLINK);
-}
-
-static void take_sr(struct cell *cell, struct ue *ue, struct slot slot)
-{
-	uint32_t bearer = ue->group->by_priority[0];
-
-	/* A PUSCH since then has brought a buffer report, or will. */
-	if (slot_before(slot, ue->link[UPLINK].last_sent) || ue->link[UPLINK].waiting >> bearer & 1)
-		return;
-	waiting_set_backlog(ue, UPLINK, bearer, SR_GRANT_BYTES,
-			    slot_symbol_ns(slot, 0, cell->carrier->mu));
-	waiting_update(cell, ue, UPLINK);
 }
 
 static struct planned_pucch *find_pucch(struct uplink_slot *uplink,
@@ -123,7 +108,7 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 	if (report->has_csi)
 		take_csi(cell, ue, &report->csi);
 	if (report->sr && planned->pucch.sr)
-		take_sr(cell, ue, reception->slot);
+		backlog_take_sr(cell, ue, reception->slot, planned->pucch.resource.start_symbol);
 	return true;
 }
 
@@ -161,13 +146,41 @@ static void close_pusch(struct cell *cell, const struct transmission *sent,
 	outcome_apply(cell, ue, UPLINK, sent->harq, outcome);
 }
 
-bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq)
+/* A group that has passed proves that the UE has the DCI, and need not come again. */
+static void take_verdicts(struct harq_block *block, uint32_t max_groups,
+			  struct block_verdicts verdicts)
+{
+	uint8_t all = harq_all_cbgs(block, max_groups), failed = 0;
+
+	if (!max_groups || verdicts.count != block->code_blocks.count)
+		return;
+	FOR_EACH_BIT(group, all) {
+		struct cbg_span span = cbg_span(verdicts.count, max_groups, (uint32_t)group);
+
+		for (uint32_t i = span.first; i < (uint32_t)span.first + span.count; i++)
+			failed |= (uint8_t)((verdicts.failed[i / 8] >> (i % 8) & 1) << group);
+	}
+	if (!failed) {
+		harq_start_over(block, max_groups); /* only the block's own CRC has failed */
+	} else if (failed != all) {
+		block->pending_cbgs = failed;
+		block->size_known = true;
+	}
+}
+
+bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
+			   struct block_verdicts verdicts)
 {
 	const struct transmission *sent = claim_pusch(cell, reception, harq);
+	struct ue *ue;
 
-	if (sent)
-		close_pusch(cell, sent, reception, OUTCOME_FAILED);
-	return sent != NULL;
+	if (!sent)
+		return false;
+	ue = &cell->ues[sent->ue];
+	take_verdicts(&ue->link[UPLINK].harq.block[harq], ue_route(ue, UPLINK, sent->bearer)->cbgs,
+		      verdicts);
+	close_pusch(cell, sent, reception, OUTCOME_FAILED);
+	return true;
 }
 
 const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
@@ -180,32 +193,26 @@ const struct transmission *cell_take_block(struct cell *cell, const struct recep
 	return sent;
 }
 
-/* The report is as old as its block, so the blocks granted since then come off it. */
-void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report)
+bool cell_take_sounding(struct cell *cell, const struct reception *reception,
+			const uint8_t *half_db, uint32_t prbs)
 {
-	struct ue *ue = &cell->ues[carrier->ue];
-	struct ue_link *link = &ue->link[UPLINK];
-	uint64_t mark = link->harq.block[carrier->harq].granted_mark;
-	uint64_t granted = ue->granted_bytes - mark;
+	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
 
-	if (mark < ue->reported_mark)
-		return;
-	ue->reported_mark = mark;
-	for (size_t i = 0; i < ue->group->config->bearer_count; i++) {
-		uint32_t bearer = ue->group->by_priority[i], group = bearer + 1;
-		uint32_t bytes = report->bytes[group], covered = (uint32_t)MIN(granted, bytes);
-		bool waited = link->waiting >> bearer & 1;
+	for (size_t i = 0;
+	     uplink && prbs == cell->carrier->srs.prbs.count && i < uplink->sounding_count; i++) {
+		struct planned_srs *planned = &uplink->soundings[i];
+		struct uplink_sight *sight = &cell->ues[planned->ue].uplink;
 
-		if (!(report->known >> group & 1)) {
-			if (waited || !(report->waiting >> group & 1))
-				continue;
-			bytes = SR_GRANT_BYTES;
+		if (planned->rnti != reception->rnti || planned->answered)
+			continue;
+		planned->answered = true;
+		if (!sight_was_silent(sight, reception->snr_db)) {
+			sight_take_sounding(sight, &cell->rbgs, cell->carrier->srs.prbs, half_db);
+			sight->sounded = reception->slot;
 		}
-		granted -= covered;
-		waiting_set_backlog(ue, UPLINK, bearer, bytes - covered,
-				    waited ? link->flows[bearer].oldest_ns : cell->now_ns);
+		return true;
 	}
-	waiting_update(cell, ue, UPLINK);
+	return count_unexpected(cell);
 }
 
 void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db)
@@ -248,5 +255,7 @@ void feedback_forget(struct cell *cell, const struct ue *ue)
 
 		for (size_t i = 0; uplink && i < uplink->pucch_count; i++)
 			uplink->pucchs[i].answered |= uplink->pucchs[i].ue == ue->index;
+		for (size_t i = 0; uplink && i < uplink->sounding_count; i++)
+			uplink->soundings[i].answered |= uplink->soundings[i].ue == ue->index;
 	}
 }

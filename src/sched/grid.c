@@ -29,11 +29,10 @@ bool grid_run_is_free(const struct grid *grid, uint16_t symbols, struct prb_run 
 	return !prb_set_overlaps(&taken, &prbs);
 }
 
-void rbg_grid_open(struct rbg_grid *grid, struct rbg_layout layout, uint16_t symbols)
+void rbg_grid_open(struct rbg_grid *grid, uint32_t rbgs, uint16_t symbols)
 {
-	grid->layout = layout;
 	for (size_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++)
-		grid->free[symbol] = symbols >> symbol & 1 ? bit_run(0, layout.count) : 0;
+		grid->free[symbol] = symbols >> symbol & 1 ? rbgs : 0;
 }
 
 void rbg_grid_take(struct rbg_grid *grid, uint16_t symbols, uint32_t rbgs)
@@ -44,7 +43,7 @@ void rbg_grid_take(struct rbg_grid *grid, uint16_t symbols, uint32_t rbgs)
 
 uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols)
 {
-	uint32_t rbgs = bit_run(0, grid->layout.count);
+	uint32_t rbgs = UINT32_MAX;
 
 	FOR_EACH_BIT(symbol, symbols)
 		rbgs &= grid->free[symbol];
@@ -53,7 +52,7 @@ uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols)
 
 static struct area area_around(const struct rbg_grid *grid, uint32_t rbg)
 {
-	struct area area = {0, bit_run(0, grid->layout.count)};
+	struct area area = {0, UINT32_MAX};
 
 	for (uint32_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++) {
 		bool is_free = grid->free[symbol] >> rbg & 1;
@@ -72,8 +71,11 @@ static uint32_t area_size(struct area area)
 size_t rbg_grid_areas(const struct rbg_grid *grid, struct area areas[RBG_MAX])
 {
 	size_t count = 0;
+	uint32_t left = 0;
 
-	for (uint32_t left = bit_run(0, grid->layout.count); left;) {
+	for (size_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++)
+		left |= grid->free[symbol];
+	while (left) {
 		struct area area = area_around(grid, lowest_bit(left));
 		size_t at = count;
 

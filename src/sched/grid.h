@@ -15,9 +15,8 @@ bool grid_run_is_free(const struct grid *grid, uint16_t symbols, struct prb_run 
 /* The blocks that are taken in any of these symbols. */
 struct prb_set grid_taken(const struct grid *grid, uint16_t symbols);
 
-/* The downlink is dealt by RBG, so it keeps that coarser view too. */
+/* Bitmaps are dealt by RBG, so the downlink keeps that coarser view too. */
 struct rbg_grid {
-	struct rbg_layout layout;
 	uint32_t free[SLOT_SYMBOLS];
 };
 
@@ -27,10 +26,10 @@ struct area {
 	uint32_t rbgs;
 };
 
-void rbg_grid_open(struct rbg_grid *grid, struct rbg_layout layout, uint16_t symbols);
+void rbg_grid_open(struct rbg_grid *grid, uint32_t rbgs, uint16_t symbols);
 void rbg_grid_take(struct rbg_grid *grid, uint16_t symbols, uint32_t rbgs);
 
-/* The RBGs that are free in all these symbols. */
+/* The RBGs that are wholly free in all these symbols, which must not be none. */
 uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols);
 
 /* Divides what is free into areas, largest first, and returns their number. */

@@ -3,41 +3,28 @@
 #include <math.h>
 
 #include "nr/processing.h"
-#include "nr/tbs.h"
+
 #include "plan/plan.h"
 #include "sched/policy.h"
+#include "sched/size.h"
 
 static const double reliable_target = 1e-3;
 static const double control_target = 0.01; /* or the service's, if that is stricter */
 static const float polar_gap_db = 1;	   /* a DCI's short code against a long LDPC code */
 static const float fading_margin_db = 3;
 
-struct dmrs_ports route_ports(const struct route *route, const struct time_row *row,
-			      uint32_t layers)
+bool route_longest_row(const struct route *route, uint16_t symbols, uint8_t *row)
 {
-	/* A PUSCH whose first symbol has no data takes the UE a symbol less to prepare. */
-	bool fills_symbol = layers > 2 || route->format == DCI_0_1;
+	const struct time_row *rows = route->link->rows;
+	uint32_t longest = 0;
 
-	if (dci_is_fallback(route->format))
-		return dmrs_fallback_ports(row);
-	return (struct dmrs_ports){fills_symbol ? 2 : 1, (uint8_t)bit_run(0, layers)};
-}
-
-uint32_t route_res_per_prb(const struct route *route, const struct link_radio *link, uint32_t row,
-			   uint32_t layers)
-{
-	struct dmrs_ports ports = route_ports(route, &link->rows[row], layers);
-
-	return tbs_res_per_prb(link->rows[row].length, dmrs_res(route->dmrs_symbols[row], ports),
-			       0);
-}
-
-uint16_t route_pdcch_symbols(const struct route *route, const struct radio *radio)
-{
-	const struct search_space *space = route->signal.space;
-
-	return symbol_run(lowest_bit(space->start_symbols),
-			  radio->coresets[space->coreset].symbols);
+	for (uint8_t i = 0; i < route->link->row_count; i++) {
+		if (time_row_symbols(&rows[i]) & ~symbols || rows[i].length <= longest)
+			continue;
+		longest = rows[i].length;
+		*row = i;
+	}
+	return longest > 0;
 }
 
 static void size_levels(struct route *route, const struct radio *radio)
@@ -58,8 +45,9 @@ static void find_riders(struct route *route, const struct config *config,
 {
 	for (uint32_t i = 0; i < group->bearer_count; i++) {
 		const struct service_config *other = &config->services[group->bearers[i].service];
+		struct service_table table = config_service_table(other);
 
-		if (other->mcs_table != route->service->mcs_table ||
+		if (!extension_same_table(&table, &route->table) ||
 		    other->mcs != route->service->mcs ||
 		    other->bler_target < route->service->bler_target)
 			continue;
@@ -69,36 +57,90 @@ static void find_riders(struct route *route, const struct config *config,
 	}
 }
 
+static void plan_rows(struct route *route)
+{
+	const struct link_radio *link = route->link;
+	uint32_t additional =
+		route->signal.fallback ? DMRS_FALLBACK_ADDITIONAL : link->dmrs_additional;
+
+	for (size_t i = 0; i < link->row_count; i++) {
+		const struct time_row *row = &link->rows[i];
+
+		route->dmrs_symbols[i] = dmrs_symbols(route->direction, row, additional);
+		if (route->service->mini_slot && row->length == link->mini_slot &&
+		    row->mapping == MAPPING_B)
+			route->mini_rows |= (uint16_t)(1U << i);
+	}
+}
+
+static int64_t least_delay_ns(const struct route *route)
+{
+	uint32_t rows = route->mini_rows ? route->mini_rows : bit_run(0, route->link->row_count),
+		 least = UINT32_MAX;
+
+	FOR_EACH_BIT(i, route->direction == DOWNLINK ? rows : 0) {
+		const struct time_row *row = &route->link->rows[i];
+
+		least = MIN(least,
+			    2U * row->length + processing_pdsch_halves(route->radio, row, 0));
+	}
+	return route->direction == DOWNLINK ? symbols_ns(least, route->radio->mu) / 2 : 0;
+}
+
+static void plan_dci(struct route *route)
+{
+	const struct radio *radio = route->radio;
+	const struct link_radio *link = route->link;
+	bool is_full;
+
+	extension_signal_table(radio, route->direction, &route->table, &route->signal);
+	is_full = !route->signal.fallback;
+	route->format = dci_format_of(route->direction, !is_full);
+	route->space = radio_search_space(radio, !is_full, false);
+	assert(route->space); /* the plan has seen to it */
+	route->mini_space = radio_search_space(radio, !is_full, true);
+	route->bitmaps = is_full && link->allocation != ALLOCATION_RUN;
+	route->runs = !is_full || link->allocation != ALLOCATION_BITMAP;
+	route->interleaves = link->vrb_bundle && !route->space->common;
+	route->dch =
+		is_full && link->extended.dch ? &radio->extension->dch[route->direction] : NULL;
+	route->cbgs = is_full ? link->cbgs : 0;
+	size_levels(route, radio);
+}
+
 static void route_init(struct route *route, const struct config *config, const struct group *group,
 		       enum direction direction, uint32_t bearer)
 {
-	const struct link_radio *link = &group->radio->link[direction];
 	uint8_t service_index = group->config->bearers[bearer].service;
 	const struct service_config *service = &config->services[service_index];
-	bool fallback;
+	bool is_urgent =
+		service->deadline_ms > 0 && policy_of(config->scheduler.policy)->minds_deadlines;
 
 	*route = (struct route){
+		.radio = group->radio,
+		.link = &group->radio->link[direction],
+		.direction = direction,
 		.service = service,
 		.service_index = service_index,
-		.urgent = service->deadline_ms > 0 &&
-			  policy_of(config->scheduler.policy)->minds_deadlines,
 		.reliable = service->bler_target <= reliable_target,
-		.sigmas = link_sigmas(service->bler_target),
-		.control_sigmas = link_sigmas(fmin(service->bler_target, control_target)),
+		.table = config_service_table(service),
 	};
+	plan_dci(route);
+	plan_rows(route);
+	route->least_delay_ns = least_delay_ns(route);
+	route->tier = route->mini_rows ? TIER_MINI : is_urgent ? TIER_URGENT : TIER_BULK;
+	route->max_layers = route->signal.fallback || route->reliable || route->mini_rows
+				    ? 1
+				    : route->link->max_layers;
+	route->pairs = direction == DOWNLINK && route->radio->csi.beams &&
+		       route->tier == TIER_BULK && !route->reliable && !route->signal.fallback &&
+		       plan_has_feature(config, group->config, FEATURE_MU_MIMO);
 	link_ladder_init(&route->ladder, service->mcs_table);
-	radio_signal_table(group->radio, direction, service->mcs_table, &route->signal);
-	assert(route->signal.space); /* the plan has seen to it */
-	fallback = route->signal.space->fallback;
-	route->format = dci_format_of(direction, fallback);
-	route->bitmap = !fallback && link->allocation == ALLOCATION_BITMAP;
-	route->max_layers = fallback || route->reliable ? 1 : link->max_layers;
-	route->cbgs = fallback ? 0 : link->cbgs;
-	for (size_t row = 0; row < link->row_count; row++)
-		route->dmrs_symbols[row] =
-			dmrs_symbols(direction, &link->rows[row],
-				     fallback ? DMRS_FALLBACK_ADDITIONAL : link->dmrs_additional);
-	size_levels(route, group->radio);
+	route->least_res = size_least_res(route);
+	/* The DCI and the data share the service's errors. */
+	link_margin_init(&route->margin,
+			 route->reliable ? service->bler_target / 2 : service->bler_target);
+	link_margin_init(&route->control_margin, fmin(service->bler_target / 2, control_target));
 	find_riders(route, config, group->config);
 }
 
@@ -106,7 +148,7 @@ static void route_init(struct route *route, const struct config *config, const s
 static bool row_reaches(const struct group *group, const struct carrier *carrier,
 			const struct time_row *row, struct slot target)
 {
-	uint16_t pdcch = route_pdcch_symbols(&group->routes[UPLINK][0], group->radio);
+	uint16_t pdcch = route_pdcch_symbols(&group->routes[UPLINK][0]);
 	uint16_t symbols = time_row_symbols(row);
 
 	return (carrier_symbols(carrier, target, UPLINK) & symbols) == symbols &&
@@ -168,5 +210,7 @@ void group_init(struct group *group, const struct config *config, uint32_t index
 		insert_by_priority(group, bearer);
 	}
 	group->ul_snr_target_db = ul_snr_target_db(config, group->radio);
+	group->srs_symbols = symbol_run(config->plan->carrier.srs.symbol, 1);
+	sight_scale_init(&group->cqi_scale, group->radio->csi.table);
 	choose_pusch_rows(group, &config->plan->carrier);
 }

@@ -5,25 +5,45 @@
 #include "nr/dci.h"
 #include "nr/dmrs.h"
 #include "sched/link.h"
+#include "sched/sight.h"
+
+/* Who is served first in a slot. */
+enum tier {
+	TIER_MINI,   /* in mini-slots, and between slots too */
+	TIER_URGENT, /* before others' retransmissions */
+	TIER_BULK,
+	TIERS,
+};
 
 /* How one bearer is sent in one direction. */
 struct route {
+	const struct radio *radio;
+	const struct link_radio *link;
+	enum direction direction;
 	const struct service_config *service;
 	uint8_t service_index;
-	struct link_ladder ladder;
-	struct table_signal signal;
-	enum dci_format format;
-	bool urgent;   /* goes before other services' retransmissions */
-	bool reliable; /* its error target asks for diversity more than for rate */
-	bool bitmap;   /* allocation type 0 */
-	uint8_t max_layers;
-	uint8_t cbgs;
+	enum tier tier;
+	bool reliable;	/* its error target asks for diversity more than for rate */
 	uint8_t riders; /* the bearers, as a mask, that may share its blocks */
 	uint8_t equals; /* those of them that have its priority */
-	float sigmas;	/* its margin, in standard deviations of the channel's doubt */
-	float control_sigmas;
-	float level_db[PDCCH_LEVELS]; /* the SINR that its DCI needs at each aggregation level */
+
+	struct table_signal signal;
+	enum dci_format format;
+	const struct search_space *space, *mini_space; /* the second may be NULL */
+	bool bitmaps, runs, interleaves;	       /* the shapes that its DCI can name */
+	const struct dch_layout *dch;		       /* for SHAPE_CHANNELS, or NULL */
+	bool pairs;				       /* by MU-MIMO */
+	uint8_t max_layers;
+	uint8_t cbgs;
+	uint16_t mini_rows;	/* a mask */
+	int64_t least_delay_ns; /* downlink: from a PDSCH's start to the end of its decoding */
 	uint16_t dmrs_symbols[RADIO_MAX_TIME_ROWS];
+
+	struct service_table table;
+	struct link_ladder ladder;
+	uint32_t least_res; /* for a block that is worth a DCI */
+	struct link_margin margin, control_margin;
+	float level_db[PDCCH_LEVELS]; /* the SINR that its DCI needs at each aggregation level */
 };
 
 struct group {
@@ -31,7 +51,9 @@ struct group {
 	const struct radio *radio;
 	struct route routes[DIRECTIONS][CONFIG_MAX_BEARERS];
 	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, best first */
+	struct sight_scale cqi_scale;
 	float ul_snr_target_db;
+	uint16_t srs_symbols;
 
 	/* By slot of the TDD pattern: the mask of PUSCH rows for which this is the last chance. */
 	uint16_t pusch_rows[TDD_MAX_SLOTS];
@@ -39,13 +61,11 @@ struct group {
 
 void group_init(struct group *group, const struct config *config, uint32_t index);
 
-/* The DMRS ports for this many layers. */
-struct dmrs_ports route_ports(const struct route *route, const struct time_row *row,
-			      uint32_t layers);
-
-/* The resource elements in one block and layer that count towards the size. */
-uint32_t route_res_per_prb(const struct route *route, const struct link_radio *link, uint32_t row,
-			   uint32_t layers);
-
 /* The symbols of the PDCCH at the start of a slot. */
-uint16_t route_pdcch_symbols(const struct route *route, const struct radio *radio);
+static inline uint16_t route_pdcch_symbols(const struct route *route)
+{
+	return symbol_run(0, route->radio->coresets[route->space->coreset].symbols);
+}
+
+/* The longest row within these symbols; false if none fits. */
+bool route_longest_row(const struct route *route, uint16_t symbols, uint8_t *row);

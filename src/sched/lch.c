@@ -1,5 +1,7 @@
 #include "sched/lch.h"
 
+#include "sched/pairing.h"
+
 struct auction {
 	struct offer *offers;
 	uint32_t bidders;
@@ -48,53 +50,56 @@ static void withdraw(struct auction *auction, uint32_t offer, uint32_t rbgs)
 			auction->stale |= 1U << rbg;
 }
 
-static bool admit(struct cell *cell, struct offer *offer, struct pool *pool)
+static bool award(struct cell *cell, struct market *market, struct offer *offer, uint32_t rbg)
 {
+	extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs | 1U << rbg);
 	if (offer->grant)
 		return true;
-	if (pool->grants == 0 || !offer_open(offer, cell))
-		return false;
-	pool->grants--;
-	return true;
+	if (market->grants && offer_open(offer, cell)) {
+		market->grants--;
+		return true;
+	}
+	extent_set_rbgs(&offer->extent, offer->route, 0);
+	return false;
 }
 
-/* Deals the pool's RBGs that are in `lot`. Returns the bidders that would take more. */
-static uint32_t run_auction(struct cell *cell, struct offer *offers, uint32_t bidders,
-			    struct pool *pool, uint32_t lot)
+/* Deals from `*lot`. Returns the bidders that would take more. */
+static uint32_t run_auction(struct cell *cell, struct market *market, uint32_t bidders,
+			    uint32_t *lot)
 {
-	struct auction auction = {offers, bidders, lot, {{0}}};
+	struct auction auction = {market->offers, bidders, *lot, {{0}}};
 
-	while (auction.bidders && pool->rbgs & lot) {
-		uint32_t rbg = next_rbg(&auction, pool->rbgs & lot);
-		uint32_t winner = auction.best[rbg].offer;
-		bool admitted = admit(cell, &offers[winner], pool);
+	while (auction.bidders && *lot) {
+		uint32_t rbg = next_rbg(&auction, *lot), winner = auction.best[rbg].offer;
+		bool awarded = award(cell, market, &market->offers[winner], rbg);
 
-		if (admitted) {
-			offers[winner].extent.rbgs |= 1U << rbg;
-			pool->rbgs &= ~(1U << rbg);
-		}
-		if (!admitted || offer_is_met(&offers[winner], cell))
-			withdraw(&auction, winner, pool->rbgs & lot);
+		if (awarded)
+			*lot &= ~(1U << rbg);
+		if (!awarded || offer_is_met(&market->offers[winner], cell))
+			withdraw(&auction, winner, *lot);
 	}
 	return auction.bidders;
 }
 
-static uint32_t with_grants(const struct offer *offers, uint32_t bidders)
+static uint32_t with_grants(const struct market *market, uint32_t bidders)
 {
+	uint32_t granted = 0;
+
 	FOR_EACH_BIT(i, bidders)
-		if (!offers[i].grant)
-			bidders &= ~(1U << i);
-	return bidders;
+		granted |= market->offers[i].grant ? 1U << i : 0;
+	return granted;
 }
 
-void lch_schedule(struct cell *cell, struct offer *offers, uint32_t bidders, struct pool *pool)
+void lch_schedule(struct cell *cell, struct market *market, uint32_t bidders)
 {
-	uint32_t whole = bit_run(0, cell->rbgs.prbs / cell->rbgs.size);
-	uint32_t hungry = run_auction(cell, offers, bidders, pool, whole);
+	uint32_t free = rbg_grid_free(&cell->downlink.rbgs, market->symbols);
+	uint32_t whole = free & rbg_whole(&cell->rbgs), edges = free & ~whole, hungry;
 
+	bidders &= ~with_grants(market, bidders); /* they are others' partners already */
+	hungry = run_auction(cell, market, bidders, &whole);
 	/* A short RBG at the band's edge is hardly worth a DCI of its own. */
-	run_auction(cell, offers, with_grants(offers, hungry), pool, ~whole);
-	run_auction(cell, offers, hungry & ~with_grants(offers, hungry), pool, ~whole);
-	FOR_EACH_BIT(i, with_grants(offers, bidders))
-		offer_close(&offers[i], cell);
+	run_auction(cell, market, with_grants(market, hungry), &edges);
+	run_auction(cell, market, hungry & ~with_grants(market, hungry), &edges);
+	FOR_EACH_BIT(i, with_grants(market, bidders))
+		pairing_close(cell, market, &market->offers[i]);
 }

@@ -3,11 +3,6 @@
 
 #include "sched/offer.h"
 
-/* What is still to be dealt in one area. */
-struct pool {
-	uint32_t rbgs;
-	uint32_t grants;
-};
-
-/* Deals RBGs among the offers in the mask `bidders`, within their backlogs and control room. */
-void lch_schedule(struct cell *cell, struct offer *offers, uint32_t bidders, struct pool *pool);
+/* Deals the free RBGs among the offers in the mask `bidders`, within their backlogs and control
+ * room. */
+void lch_schedule(struct cell *cell, struct market *market, uint32_t bidders);

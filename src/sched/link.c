@@ -5,6 +5,13 @@
 /* NR's LDPC code stays this far from Shannon's limit, and further with denser constellations. */
 static const double gap_db = 1.3, gap_db_per_bit = 0.22;
 
+/* A short code's errors fall like a Gaussian's tail with this deviation. */
+static const double waterfall_db = 0.7;
+
+/* Above this target, an outer loop learns the margin from its NACKs soon enough. */
+static const double learnable_target = 0.05;
+
+static const float margin_steps_per_db = 4;
 static const float loop_step_db = 0.25F, loop_limit_db = 40;
 
 float link_required_db(double efficiency)
@@ -35,9 +42,40 @@ static double tail_sigmas(double probability)
 	return low;
 }
 
-float link_sigmas(double error_rate)
+float link_waterfall_db(double error_rate)
 {
-	return (float)(tail_sigmas(error_rate) - tail_sigmas(0.1));
+	return (float)((tail_sigmas(error_rate) - tail_sigmas(0.1)) * waterfall_db);
+}
+
+/*
+ * The depth that a fade exceeds with this probability. The power of m independent Rayleigh fades
+ * has a gamma distribution, whose tail is far longer than that of a Gaussian in dB. Both estimates
+ * of its quantile are too deep: the first term of its series, and Wilson and Hilferty's cube.
+ */
+static double fade_db(double deviation_db, double probability)
+{
+	double m = pow(10 / M_LN10 / deviation_db, 2) + 0.5;
+	double series = exp((log(probability) + lgamma(m + 1)) / m) / m;
+	double cube = pow(1 - 1 / (9 * m) - tail_sigmas(probability) / (3 * sqrt(m)), 3);
+
+	return -10 * log10(fmax(series, cube));
+}
+
+/* A deep fade and bad luck with the noise seldom come together, so their margins add in squares. */
+void link_margin_init(struct link_margin *margin, double error_rate)
+{
+	*margin = (struct link_margin){0};
+	for (size_t i = 0; error_rate < learnable_target && i < LINK_MARGIN_STEPS; i++)
+		margin->db[i] =
+			(float)(hypot(fade_db((double)(i + 1) / margin_steps_per_db, error_rate),
+				      link_waterfall_db(error_rate)) +
+				waterfall_db);
+}
+
+float link_margin_db(const struct link_margin *margin, float variance)
+{
+	return margin
+		->db[(size_t)fminf(sqrtf(variance) * margin_steps_per_db, LINK_MARGIN_STEPS - 1)];
 }
 
 void link_ladder_init(struct link_ladder *ladder, const struct mcs_table *table)

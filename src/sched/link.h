@@ -9,8 +9,22 @@ float link_required_db(double efficiency);
 /* About the inverse. */
 float link_efficiency(float sinr_db);
 
-/* How many standard deviations more than at one in ten an error rate asks for. */
-float link_sigmas(double error_rate);
+/* How much more SINR than for one in ten a short code needs for this error rate. */
+float link_waterfall_db(double error_rate);
+
+enum {
+	LINK_MARGIN_STEPS = 32
+};
+
+/* How far below its estimate a SINR must be taken to be, by the estimate's doubt. */
+struct link_margin {
+	float db[LINK_MARGIN_STEPS];
+};
+
+void link_margin_init(struct link_margin *margin, double error_rate);
+
+/* `variance` is that of the SINR in dB about the estimate. */
+float link_margin_db(const struct link_margin *margin, float variance);
 
 /* What each index of a table requires. */
 struct link_ladder {

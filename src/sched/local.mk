@@ -1,23 +1,37 @@
 libnrsched_a_SOURCES += \
+	src/sched/ack.c src/sched/ack.h \
+	src/sched/backlog.c src/sched/backlog.h \
 	src/sched/calendar.c src/sched/calendar.h \
 	src/sched/cell.c src/sched/cell.h \
+	src/sched/channels.c src/sched/channels.h \
 	src/sched/control.c src/sched/control.h \
 	src/sched/decision.h \
 	src/sched/downlink.c src/sched/downlink.h \
+	src/sched/extent.c src/sched/extent.h \
 	src/sched/feedback.c src/sched/feedback.h \
+	src/sched/fit.c src/sched/fit.h \
 	src/sched/grant.c src/sched/grant.h \
 	src/sched/grid.c src/sched/grid.h \
 	src/sched/group.c src/sched/group.h \
 	src/sched/harq.h \
 	src/sched/lch.c src/sched/lch.h \
 	src/sched/link.c src/sched/link.h \
+	src/sched/mini.c src/sched/mini.h \
+	src/sched/mini_place.c src/sched/mini_place.h \
 	src/sched/offer.c src/sched/offer.h \
 	src/sched/outcome.c src/sched/outcome.h \
+	src/sched/pairing.c src/sched/pairing.h \
 	src/sched/placement.c src/sched/placement.h \
 	src/sched/policy.c src/sched/policy.h \
 	src/sched/power.c src/sched/power.h \
+	src/sched/puncture.c src/sched/puncture.h \
+	src/sched/pusch.c src/sched/pusch.h \
+	src/sched/refit.c src/sched/refit.h \
 	src/sched/resend.c src/sched/resend.h \
 	src/sched/sight.c src/sched/sight.h \
+	src/sched/signal.c src/sched/signal.h \
+	src/sched/size.c src/sched/size.h \
+	src/sched/slot.c \
 	src/sched/state.h \
 	src/sched/uci.c src/sched/uci.h \
 	src/sched/ue.h \

@@ -3,73 +3,67 @@
 #include "sched/placement.h"
 #include "sched/waiting.h"
 
-static bool choose_row(const struct link_radio *link, uint16_t symbols, uint8_t *row)
+uint32_t offer_bytes(const struct offer *offer, const struct cell *cell)
 {
-	uint32_t longest = 0;
-
-	for (uint8_t i = 0; i < link->row_count; i++) {
-		if (time_row_symbols(&link->rows[i]) & ~symbols || link->rows[i].length <= longest)
-			continue;
-		longest = link->rows[i].length;
-		*row = i;
-	}
-	return longest > 0;
+	return size_largest(offer->route, &offer->extent,
+			    placement_sinr_db(cell, offer->ue, offer->route, &offer->extent))
+		.bytes;
 }
 
-static uint32_t res_on(const struct offer *offer, const struct cell *cell, uint32_t rbgs)
+/* An explicit bitmap can name any symbols of a row, if there are enough for a DMRS and data. */
+static bool choose_symbols(struct offer *offer, const struct cell *cell, uint16_t symbols)
 {
-	return offer->res_per_prb * rbg_prb_count(&cell->rbgs, rbgs);
+	const struct route *route = offer->route;
+	bool by_bitmap = route->cbgs && route->radio->extension &&
+			 offer->extent.shape != SHAPE_CHANNELS &&
+			 route->radio->extension->mapping == MAPPING_FORM_BITMAP;
+	uint8_t row;
+
+	if (!route_longest_row(route, by_bitmap ? cell->downlink.data_symbols : symbols, &row))
+		return false;
+	extent_set_row(&offer->extent, route, row);
+	offer->extent.symbols &= symbols;
+	return count_bits(offer->extent.symbols) >= 2;
 }
 
-static struct block_size size_on(const struct offer *offer, const struct cell *cell, uint32_t rbgs)
+static uint32_t estimate_prbs(const struct offer *offer, const struct cell *cell)
 {
-	const struct ue *ue = offer->ue;
-	uint32_t layers = offer->extent.layers;
-	float sinr_db = placement_sinr_db(cell, ue, ue->link[DOWNLINK].lead, rbgs, layers);
+	struct offer everything = *offer;
 
-	return grant_size(offer->route, sinr_db, res_on(offer, cell, rbgs), layers);
+	if (offer->bytes == TBS_MAX_BYTES)
+		return cell->rbgs.prbs;
+	everything.extent.run = (struct prb_run){0, cell->rbgs.prbs};
+	everything.extent.rbgs = bit_run(0, cell->rbgs.count);
+	return MIN(
+		div_ceil(offer->bytes * cell->rbgs.prbs, MAX(offer_bytes(&everything, cell), 1U)),
+		cell->rbgs.prbs);
 }
 
 bool offer_init(struct offer *offer, const struct cell *cell, struct ue *ue, int64_t rank,
 		uint16_t symbols)
 {
-	const struct link_radio *link = &ue_radio(ue)->link[DOWNLINK];
-	const struct route *route = ue_route(ue, DOWNLINK, ue->link[DOWNLINK].lead);
-	uint32_t rbgs = cell->rbgs.count;
+	const struct route *route = ue_lead_route(ue, DOWNLINK);
 
-	*offer = (struct offer){ue, route, rank, waiting_bytes(ue, DOWNLINK), .wanted_rbgs = rbgs};
-	offer->extent.layers = MIN(ue->downlink.rank, route->max_layers);
-	if (!choose_row(link, symbols, &offer->extent.row))
+	*offer = (struct offer){ue, route, rank, waiting_bytes(ue, DOWNLINK),
+				.extent = placement_start(cell, ue, route)};
+	if (!choose_symbols(offer, cell, symbols))
 		return false;
-	offer->res_per_prb =
-		route_res_per_prb(route, link, offer->extent.row, offer->extent.layers);
-	if (offer->bytes < TBS_MAX_BYTES)
-		offer->wanted_rbgs = MIN(
-			div_ceil(offer->bytes * rbgs, size_on(offer, cell, bit_run(0, rbgs)).bytes),
-			rbgs);
+	offer->wanted_prbs = estimate_prbs(offer, cell);
 	return true;
-}
-
-bool offer_is_met(const struct offer *offer, const struct cell *cell)
-{
-	return offer->bytes < TBS_MAX_BYTES &&
-	       size_on(offer, cell, offer->extent.rbgs).bytes >= offer->bytes;
 }
 
 bool offer_open(struct offer *offer, struct cell *cell)
 {
-	offer->grant = grant_open_downlink(cell, offer->ue, offer->route, offer->extent.row,
-					   harq_next(&offer->ue->link[DOWNLINK].harq));
+	if (extent_res(&offer->extent, offer->route) < offer->route->least_res)
+		return false;
+	offer->grant = grant_open(cell, offer->ue, offer->route, offer->extent.row,
+				  harq_next(&offer->ue->link[DOWNLINK].harq), NULL);
 	return offer->grant != NULL;
 }
 
-void offer_close(struct offer *offer, struct cell *cell)
+void offer_close_at(struct offer *offer, struct cell *cell, float sinr_db)
 {
-	const struct extent *extent = &offer->extent;
-	struct block_size size =
-		grant_relax(offer->route, size_on(offer, cell, extent->rbgs),
-			    res_on(offer, cell, extent->rbgs), extent->layers, offer->bytes);
-
-	grant_start_block(cell, offer->ue, DOWNLINK, extent, size);
-	grant_complete(cell, offer->grant, extent);
+	grant_start_block(cell, offer->ue, DOWNLINK, &offer->extent,
+			  size_for(offer->route, &offer->extent, sinr_db, offer->bytes));
+	grant_complete(cell, offer->grant, &offer->extent);
 }

@@ -6,9 +6,6 @@ enum {
 	LONGEST_WAIT_SLOTS = 400
 };
 
-/* A failed block's key is the slot of its failure, after this unless it is urgent. */
-#define NOT_URGENT (INT64_C(1) << 60)
-
 static uint32_t item_of(const struct ue *ue, uint32_t harq)
 {
 	return (uint32_t)ue->index * HARQ_PROCESSES + harq;
@@ -19,19 +16,20 @@ static void learn(struct cell *cell, struct ue *ue, enum direction direction,
 {
 	const struct route *route = ue_route(ue, direction, block->bearer);
 	struct ue_link *link = &ue->link[direction];
-	struct ue_flow *flow = &link->flows[block->bearer];
+	float *loop_db = &link->flows[block->bearer].loop_db[block->first.pair_side > 0];
 	double target = route->service->bler_target;
 
 	bler_stats_count(&link->stats.bler, block->rounds - 1U, failed);
 	bler_stats_count(&cell_flow_stats(cell, route, direction)->bler, block->rounds - 1U,
 			 failed);
-	if (block->rounds > 1 || !(block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE)))
+	if (block->rounds > 1 || block->punctured_cbgs ||
+	    !(block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE)))
 		return;
 	/* Without reports this is all that tells of the channel, so the PDCCH needs it too. */
 	if (direction == DOWNLINK && !ue->downlink.band.samples)
 		sight_guess(&ue->downlink, link_outer_loop(ue->downlink.band_db, target, failed));
 	else
-		flow->loop_db = link_outer_loop(flow->loop_db, target, failed);
+		*loop_db = link_outer_loop(*loop_db, target, failed);
 }
 
 static void release(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq)
@@ -52,10 +50,36 @@ static void drop(struct cell *cell, struct ue *ue, enum direction direction, uin
 		cell->listener->lost(cell->listener, ue->index, harq);
 }
 
+/* A group that the cell punctured starts again at version 0, in place of its soft bits. */
+static void prepare_next_round(struct harq_block *block, const struct route *route,
+			       enum outcome outcome)
+{
+	const struct extension *extension = route->radio->extension;
+	uint32_t versions = block->group_versions;
+
+	if (outcome == OUTCOME_FAILED) {
+		block->spoilt_cbgs = 0;
+		block->versions++;
+		versions = (versions ^ 0x5555U) ^ (versions & 0x5555U)
+							  << 1; /* each group's, plus one */
+	} else if (extension && extension->resent == RESENT_FORM_NACKS &&
+		   route->direction == DOWNLINK) {
+		harq_start_over(block, route->cbgs); /* nobody knows which groups the UE expects */
+	}
+	block->spoilt_cbgs |= block->punctured_cbgs & block->pending_cbgs;
+	block->punctured_cbgs = 0;
+	FOR_EACH_BIT(group, block->spoilt_cbgs)
+		versions &= ~(3U << (2 * group));
+	block->group_versions = (uint16_t)versions;
+	if (block->spoilt_cbgs)
+		block->versions = 0;
+}
+
 void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq,
 		   enum outcome outcome)
 {
 	struct harq_block *block = &ue->link[direction].harq.block[harq];
+	const struct route *route = ue_route(ue, direction, block->bearer);
 
 	if (outcome != OUTCOME_UNHEARD)
 		learn(cell, ue, direction, block, outcome == OUTCOME_FAILED);
@@ -67,53 +91,81 @@ void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, u
 	} else if (block->rounds >= cell->config->scheduler.harq_rounds || ue->leaving) {
 		drop(cell, ue, direction, harq);
 	} else {
-		bool urgent = ue_route(ue, direction, block->bearer)->urgent;
-
-		if (outcome == OUTCOME_FAILED)
-			block->versions++;
-		heap_put(&cell->failed[direction], item_of(ue, harq),
-			 cell->now.count + (urgent ? 0 : NOT_URGENT));
+		prepare_next_round(block, route, outcome);
+		heap_put(&cell->failed[direction][route->tier], item_of(ue, harq), cell->now.count);
 	}
 }
 
-static struct failed_block failed_of(const struct cell *cell, uint32_t item)
+static struct failed_block failed_of(const struct cell *cell, enum direction direction,
+				     uint32_t item)
 {
-	return (struct failed_block){&cell->ues[item / HARQ_PROCESSES], item % HARQ_PROCESSES};
+	struct ue *ue = &cell->ues[item / HARQ_PROCESSES];
+	struct harq_block *block = &ue->link[direction].harq.block[item % HARQ_PROCESSES];
+
+	return (struct failed_block){ue, item % HARQ_PROCESSES, block,
+				     ue_route(ue, direction, block->bearer)};
 }
 
-size_t outcome_list_failed(struct cell *cell, enum direction direction, bool urgent,
+void outcome_resent(struct cell *cell, const struct failed_block *failed)
+{
+	heap_remove(&cell->failed[failed->route->direction][failed->route->tier],
+		    item_of(failed->ue, failed->harq));
+}
+
+static void give_up(struct cell *cell, const struct failed_block *failed)
+{
+	outcome_resent(cell, failed);
+	drop(cell, failed->ue, failed->route->direction, failed->harq);
+}
+
+static bool is_too_late(const struct cell *cell, const struct failed_block *failed)
+{
+	return failed->block->expires_ns != INT64_MAX &&
+	       slot_symbol_ns(cell->now, cell->first_symbol, cell->carrier->mu) +
+			       failed->route->least_delay_ns >
+		       failed->block->expires_ns;
+}
+
+size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tier tier,
 			   struct failed_block blocks[HEAP_WALK_STEPS])
 {
-	struct heap *failed = &cell->failed[direction];
 	const struct heap_entry *entry;
 	struct heap_walk walk;
-	size_t count = 0;
+	size_t count = 0, stale = 0, kept = 0;
 
-	while ((entry = heap_top(failed)) &&
-	       entry->key % NOT_URGENT + LONGEST_WAIT_SLOTS < cell->now.count) {
-		struct failed_block stale = failed_of(cell, entry->item);
-
-		heap_remove(failed, entry->item);
-		drop(cell, stale.ue, direction, stale.harq);
+	heap_walk_start(&walk, &cell->failed[direction][tier]);
+	while ((entry = heap_walk_next(&walk))) {
+		stale += entry->key + LONGEST_WAIT_SLOTS < cell->now.count;
+		blocks[count++] = failed_of(cell, direction, entry->item);
 	}
-	heap_walk_start(&walk, failed);
-	while ((entry = heap_walk_next(&walk)) && (!urgent || entry->key < NOT_URGENT))
-		if (urgent || entry->key >= NOT_URGENT)
-			blocks[count++] = failed_of(cell, entry->item);
-	return count;
+	for (size_t i = 0; i < count; i++) {
+		if (i < stale || is_too_late(cell, &blocks[i]))
+			give_up(cell, &blocks[i]);
+		else
+			blocks[kept++] = blocks[i];
+	}
+	return kept;
 }
 
-void outcome_resent(struct cell *cell, enum direction direction, struct failed_block failed)
+bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t seat,
+			 uint32_t harq, struct failed_block *failed)
 {
-	heap_remove(&cell->failed[direction], item_of(failed.ue, failed.harq));
+	uint32_t item = seat * HARQ_PROCESSES + harq;
+
+	for (size_t tier = 0; tier < TIERS; tier++) {
+		if (heap_has(&cell->failed[direction][tier], item)) {
+			*failed = failed_of(cell, direction, item);
+			return true;
+		}
+	}
+	return false;
 }
 
 void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction)
 {
-	for (uint32_t harq = 0; harq < HARQ_PROCESSES; harq++) {
-		if (!heap_has(&cell->failed[direction], item_of(ue, harq)))
-			continue;
-		heap_remove(&cell->failed[direction], item_of(ue, harq));
-		drop(cell, ue, direction, harq);
-	}
+	struct failed_block failed;
+
+	FOR_EACH_BIT(harq, ue->link[direction].harq.busy)
+		if (outcome_find_failed(cell, direction, ue->index, (uint32_t)harq, &failed))
+			give_up(cell, &failed);
 }

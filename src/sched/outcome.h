@@ -13,18 +13,25 @@ enum outcome {
 void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq,
 		   enum outcome outcome);
 
+/* A block that waits for another round. */
 struct failed_block {
 	struct ue *ue;
 	uint8_t harq;
+	struct harq_block *block;
+	const struct route *route;
 };
 
 /*
- * Lists the first blocks that wait for another round, the urgent or the others, and returns their
- * number. It drops those that have found no room for too long.
+ * Lists the first of a tier, and returns their number. It drops those that have found no room for
+ * too long, and those that can no longer be on time.
  */
-size_t outcome_list_failed(struct cell *cell, enum direction direction, bool urgent,
+size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tier tier,
 			   struct failed_block blocks[HEAP_WALK_STEPS]);
-void outcome_resent(struct cell *cell, enum direction direction, struct failed_block failed);
+
+/* False unless that process has such a block. */
+bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t seat,
+			 uint32_t harq, struct failed_block *failed);
+void outcome_resent(struct cell *cell, const struct failed_block *failed);
 
 /* Drops the UE's blocks that wait for another round. */
 void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction);

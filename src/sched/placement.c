@@ -1,22 +1,19 @@
 #include "sched/placement.h"
 
+enum {
+	SOUNDING_PERIODS = 3, /* after which a sounding is too old */
+	INTERLEAVED_TRIALS = 32,
+};
+
 enum placement placement_mode(const struct cell *cell, const struct ue *ue)
 {
 	enum frequency_mode mode = cell->config->scheduler.frequency;
 
 	if (mode == FREQUENCY_WIDEBAND)
 		return PLACEMENT_WIDEBAND;
-	if (mode == FREQUENCY_LCH || dch_set_count(&cell->dch) == 0)
-		return PLACEMENT_LCH;
-	return mode == FREQUENCY_DCH || ue->downlink.fast ? PLACEMENT_DCH : PLACEMENT_LCH;
-}
-
-enum placement placement_of(const struct cell *cell, const struct ue *ue, const struct route *route)
-{
-	if (route->reliable && cell->config->scheduler.frequency == FREQUENCY_AUTO &&
-	    dch_set_count(&cell->dch))
-		return PLACEMENT_DCH;
-	return placement_mode(cell, ue);
+	return mode == FREQUENCY_DCH || (mode == FREQUENCY_AUTO && ue->downlink.fast)
+		       ? PLACEMENT_DCH
+		       : PLACEMENT_LCH;
 }
 
 bool placement_is_steady(const struct cell *cell, const struct ue *ue)
@@ -24,7 +21,29 @@ bool placement_is_steady(const struct cell *cell, const struct ue *ue)
 	return ue->downlink.fast && placement_mode(cell, ue) == PLACEMENT_DCH;
 }
 
-static uint32_t pick_best(const struct downlink_sight *sight, uint32_t free, uint32_t count)
+struct extent placement_start(const struct cell *cell, const struct ue *ue,
+			      const struct route *route)
+{
+	struct extent extent = {
+		route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN, (uint8_t)placement_mode(cell, ue),
+		.layers = route->direction == DOWNLINK ? MIN(ue->downlink.rank, route->max_layers)
+						       : 1};
+
+	/* Diversity serves a strict error target better than a report does. */
+	if (route->reliable && cell->config->scheduler.frequency == FREQUENCY_AUTO)
+		extent.placement = PLACEMENT_DCH;
+	if (extent.placement != PLACEMENT_DCH)
+		return extent;
+	if (route->dch)
+		extent.shape = SHAPE_CHANNELS;
+	else if (route->interleaves)
+		extent.shape = SHAPE_INTERLEAVED;
+	else if (!route->bitmaps)
+		extent.placement = PLACEMENT_WIDEBAND;
+	return extent;
+}
+
+uint32_t placement_best_rbgs(const struct downlink_sight *sight, uint32_t free, uint32_t count)
 {
 	uint32_t picked = 0;
 
@@ -41,12 +60,13 @@ static uint32_t pick_best(const struct downlink_sight *sight, uint32_t free, uin
 }
 
 /* A UE that has every free set takes single RBGs too: it is spread as widely as can be. */
-static uint32_t pick_sets(const struct dch_layout *dch, uint32_t free, uint32_t count)
+static uint32_t pick_sets(const struct cell *cell, uint32_t free, uint32_t count)
 {
+	const struct dch_layout *dch = &cell->dch[DOWNLINK];
 	uint32_t picked = 0;
 
 	for (uint32_t rank = 0; rank < dch_set_count(dch) && count_bits(picked) < count; rank++) {
-		uint32_t set = dch_set_rbgs(dch, rank);
+		uint32_t set = dch_set_rbgs(dch, &cell->rbgs, rank);
 
 		if ((free & set) == set)
 			picked |= set;
@@ -57,51 +77,139 @@ static uint32_t pick_sets(const struct dch_layout *dch, uint32_t free, uint32_t 
 	return picked;
 }
 
-/* The longest run of at most `count`; among those the first, or with `sight` the best. */
-static uint32_t pick_run(const struct downlink_sight *sight, uint32_t free, uint32_t count)
+struct prb_run placement_best_run(const struct rbg_layout *layout, const float *efficiency,
+				  const struct prb_set *free, uint32_t width)
 {
-	uint32_t starts = free, length = 1, best;
-	float best_bits = 0;
+	struct prb_run best = {0};
+	float best_mean = 0;
 
-	if (!free || !count)
-		return 0;
-	for (; length < count && starts & free >> length; length++)
-		starts &= free >> length;
-	best = lowest_bit(starts);
-	FOR_EACH_BIT(start, sight ? starts : 0) {
-		float bits = 0;
+	FOR_EACH_RUN(run, free) {
+		struct prb_run trial = {run.first, (uint16_t)MIN((uint32_t)run.count, width)};
 
-		for (size_t i = 0; i < length; i++)
-			bits += sight->rbg_efficiency[start + i];
-		if (bits > best_bits) {
-			best = (uint32_t)start;
-			best_bits = bits;
+		if (!efficiency && trial.count > best.count)
+			best = trial;
+		while (efficiency && trial.count && trial.count >= best.count &&
+		       prb_run_end(trial) <= prb_run_end(run)) {
+			float mean = sight_mean_on_run(efficiency, layout, trial);
+
+			if (trial.count > best.count || mean > best_mean) {
+				best = trial;
+				best_mean = mean;
+			}
+			trial.first = (uint16_t)prb_run_end(
+				rbg_run(layout, rbg_of_prb(layout, trial.first)));
 		}
 	}
-	return bit_run(best, length);
+	return best;
 }
 
-uint32_t placement_pick(const struct cell *cell, const struct ue *ue, const struct route *route,
-			uint32_t free, uint32_t count)
+/* Interleaved blocks seldom fill whole RBGs, so they go where they break the fewest. */
+static struct prb_run pick_interleaved(const struct cell *cell, const struct route *route,
+				       const struct extent *extent, uint32_t width)
 {
-	enum placement placement = placement_of(cell, ue, route);
+	struct prb_set prbs = cell_free_prbs(cell, extent->symbols), vrbs = {0};
+	struct prb_run bwp = radio_bwp(route->radio), best;
+	uint32_t bundle = route->link->vrb_bundle, fewest = UINT32_MAX, trials = 0;
+	uint32_t unbroken = rbg_grid_free(&cell->downlink.rbgs, extent->symbols);
 
-	if (!route->bitmap)
-		return pick_run(placement == PLACEMENT_LCH ? &ue->downlink : NULL, free, count);
-	if (placement == PLACEMENT_DCH)
-		return pick_sets(&cell->dch, free, count);
-	return pick_best(&ue->downlink, free, count);
+	for (uint32_t vrb = 0; vrb < bwp.count; vrb++)
+		if (prb_set_has(&prbs, vrb_to_prb(bwp, bundle, vrb)))
+			prb_set_put(&vrbs, vrb);
+	best = placement_best_run(&cell->rbgs, NULL, &vrbs, width);
+	FOR_EACH_RUN(run, &vrbs) {
+		for (struct prb_run trial = {run.first, best.count};
+		     prb_run_end(trial) <= prb_run_end(run) && trials++ < INTERLEAVED_TRIALS;
+		     trial.first = (uint16_t)(trial.first + bundle)) {
+			struct prb_set taken = vrb_prbs(bwp, bundle, trial);
+			uint32_t broken = count_bits(rbg_touched(&cell->rbgs, &taken) & unbroken);
+
+			if (broken < fewest) {
+				best = trial;
+				fewest = broken;
+			}
+		}
+	}
+	return best;
 }
 
-float placement_sinr_db(const struct cell *cell, const struct ue *ue, uint32_t bearer,
-			uint32_t rbgs, uint32_t layers)
+static bool follows_subbands(const struct ue *ue, const struct extent *extent)
+{
+	return extent->placement == PLACEMENT_LCH && ue->downlink.has_subbands;
+}
+
+void placement_pick(const struct cell *cell, const struct ue *ue, const struct route *route,
+		    uint32_t width, struct extent *extent)
+{
+	struct prb_set free;
+
+	if (extent->shape == SHAPE_BITMAP) {
+		uint32_t rbgs = rbg_grid_free(&cell->downlink.rbgs, extent->symbols);
+		uint32_t count = div_ceil(width, cell->rbgs.size);
+
+		if (width >= rbg_prb_count(&cell->rbgs, rbgs))
+			count = count_bits(rbgs);
+		extent_set_rbgs(extent, route,
+				extent->placement == PLACEMENT_DCH
+					? pick_sets(cell, rbgs, count)
+					: placement_best_rbgs(&ue->downlink, rbgs, count));
+		return;
+	}
+	free = cell_free_prbs(cell, extent->symbols);
+	if (extent->shape == SHAPE_CHANNELS)
+		channels_pick(&cell->downlink.channels, route, &free, width, extent);
+	else if (extent->shape == SHAPE_INTERLEAVED)
+		extent->run = pick_interleaved(cell, route, extent, width);
+	else
+		extent->run = placement_best_run(
+			&cell->rbgs,
+			follows_subbands(ue, extent) ? ue->downlink.rbg_efficiency : NULL, &free,
+			width);
+}
+
+const float *placement_sounding(const struct cell *cell, const struct ue *ue,
+				const struct extent *extent)
+{
+	bool is_fresh = ue->uplink.has_sounding &&
+			slot_since(cell->now, ue->uplink.sounded) <=
+				(int64_t)SOUNDING_PERIODS * cell->carrier->srs.period_slots;
+
+	return is_fresh && extent->placement == PLACEMENT_LCH ? ue->uplink.rbg_efficiency : NULL;
+}
+
+static float downlink_db(const struct cell *cell, const struct ue *ue, const struct extent *extent)
 {
 	const struct downlink_sight *sight = &ue->downlink;
-	const struct route *route = ue_route(ue, DOWNLINK, bearer);
-	bool by_subband = sight->has_subbands && placement_of(cell, ue, route) == PLACEMENT_LCH;
-	float sinr_db = by_subband ? sight_rbgs_db(sight, &cell->rbgs, rbgs, layers)
-				   : sight_band_db(sight, layers, placement_is_steady(cell, ue));
 
-	return sinr_db - route->sigmas * sight_doubt_db(sight, count_bits(rbgs)) +
-	       ue->link[DOWNLINK].flows[bearer].loop_db;
+	if (!follows_subbands(ue, extent))
+		return sight_band_db(sight, extent->layers, placement_is_steady(cell, ue));
+	return sight_rbgs_db(
+		sight,
+		extent->shape == SHAPE_BITMAP
+			? sight_mean_on_rbgs(sight->rbg_efficiency, &cell->rbgs, extent->rbgs)
+			: sight_mean_on_run(sight->rbg_efficiency, &cell->rbgs, extent->run),
+		extent->layers);
+}
+
+static float uplink_db(const struct cell *cell, const struct ue *ue, const struct extent *extent)
+{
+	const float *efficiency = placement_sounding(cell, ue, extent);
+
+	return efficiency
+		       ? link_required_db(sight_mean_on_run(efficiency, &cell->rbgs, extent->run))
+		       : ue->uplink.snr_db.mean;
+}
+
+float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			const struct extent *extent)
+{
+	enum direction direction = route->direction;
+	const struct ue_flow *flow =
+		&ue->link[direction].flows[route - ue->group->routes[direction]];
+	float pieces = extent_pieces(extent, route), loop_db = flow->loop_db[extent->pair_side > 0];
+
+	if (direction == UPLINK)
+		return uplink_db(cell, ue, extent) + loop_db -
+		       link_margin_db(&route->margin, sight_uplink_variance(&ue->uplink, pieces));
+	return downlink_db(cell, ue, extent) + loop_db -
+	       link_margin_db(&route->margin, sight_variance(&ue->downlink, pieces));
 }

@@ -1,31 +1,39 @@
-/* Which RBGs suit a UE: localized ones (Lch), distributed ones (Dch), or a plain run. */
+/* Where in the band a grant goes: localized (Lch), distributed (Dch), or in a plain run. */
 #pragma once
 
 #include "sched/state.h"
 
-enum placement {
-	PLACEMENT_LCH,
-	PLACEMENT_DCH,
-	PLACEMENT_WIDEBAND,
-};
-
 /* The UE's mode, as its reports and the configuration decide it. */
 enum placement placement_mode(const struct cell *cell, const struct ue *ue);
-
-/* The same for one bearer. Diversity serves a strict error target better than a report does. */
-enum placement placement_of(const struct cell *cell, const struct ue *ue,
-			    const struct route *route);
 
 /* Whether the mean of the UE's reports predicts better than the latest. */
 bool placement_is_steady(const struct cell *cell, const struct ue *ue);
 
+/* An extent without resources yet, in the placement and shape that suit the route. */
+struct extent placement_start(const struct cell *cell, const struct ue *ue,
+			      const struct route *route);
+
 /*
- * Up to `count` of the free RBGs, or 0. Where a bitmap can signal it, a Dch comes in whole sets,
- * and may exceed `count` to complete one.
+ * Gives a downlink extent up to `width` free blocks or channels in its symbols, or none. A bitmap
+ * rounds up to whole RBGs, and as a Dch to whole sets.
  */
-uint32_t placement_pick(const struct cell *cell, const struct ue *ue, const struct route *route,
-			uint32_t free, uint32_t count);
+void placement_pick(const struct cell *cell, const struct ue *ue, const struct route *route,
+		    uint32_t width, struct extent *extent);
+
+/* The `count` best RBGs of those free. */
+uint32_t placement_best_rbgs(const struct downlink_sight *sight, uint32_t free, uint32_t count);
+
+/*
+ * A run of `width` of the free blocks, or the longest. It is the first, or the best if there are
+ * efficiencies.
+ */
+struct prb_run placement_best_run(const struct rbg_layout *layout, const float *efficiency,
+				  const struct prb_set *free, uint32_t width);
+
+/* The UE's uplink efficiencies by RBG, if they are to be followed; otherwise NULL. */
+const float *placement_sounding(const struct cell *cell, const struct ue *ue,
+				const struct extent *extent);
 
 /* The SINR of each layer that the MCS may count on, after the margin and the outer loop. */
-float placement_sinr_db(const struct cell *cell, const struct ue *ue, uint32_t bearer,
-			uint32_t rbgs, uint32_t layers);
+float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			const struct extent *extent);

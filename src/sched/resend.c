@@ -1,138 +1,136 @@
 #include "sched/resend.h"
 
 #include "sched/grant.h"
-#include "sched/outcome.h"
-#include "sched/placement.h"
+#include "sched/pairing.h"
+#include "sched/refit.h"
 
-struct resend {
-	const struct cell *cell;
-	const struct ue *ue;
-	const struct route *route;
-	const struct link_radio *link;
-	const struct harq_block *block;
-};
-
-static uint32_t free_in_row(const struct resend *resend, uint32_t row)
-{
-	return rbg_grid_free(&resend->cell->grid, time_row_symbols(&resend->link->rows[row]));
-}
-
-/* A retransmission that finds no Dch takes what there is: waiting would cost more. */
-static uint32_t pick(const struct resend *resend, uint32_t free, uint32_t count)
-{
-	uint32_t rbgs = placement_pick(resend->cell, resend->ue, resend->route, free, count);
-
-	FOR_EACH_BIT(rbg, resend->route->bitmap ? free & ~rbgs : 0)
-		if (count_bits(rbgs) < count)
-			rbgs |= 1U << rbg;
-	return rbgs;
-}
-
-/* A UE that may have missed the first DCI must get the same size from this one. */
-static bool fit_same_size(const struct resend *resend, struct extent *extent)
-{
-	const struct rbg_layout *layout = &resend->cell->rbgs;
-	uint32_t prbs = resend->block->prbs, count = prbs / layout->size;
-	uint32_t whole = layout->prbs / layout->size;
-	uint32_t edge = prbs % layout->size ? 1U << whole : 0;
-	uint32_t free = free_in_row(resend, resend->block->row);
-	uint32_t rbgs = edge && !resend->route->bitmap
-				? bit_run(whole - count, count)
-				: pick(resend, free & bit_run(0, whole), count);
-
-	while (count_bits(rbgs) > count)
-		rbgs &= rbgs - 1;
-	extent->row = resend->block->row;
-	extent->rbgs = rbgs | edge;
-	return !(extent->rbgs & ~free) && rbg_prb_count(layout, extent->rbgs) == prbs;
-}
-
-static bool suits_layout(const struct resend *resend, const struct time_row *row)
-{
-	const struct cell *cell = resend->cell;
-
-	if (cell->config->scheduler.layout != LAYOUT_END)
-		return row->mapping == MAPPING_A;
-	return time_row_end(row) == SLOT_SYMBOLS || !cell->grid.free[time_row_end(row)];
-}
-
-/* The resent code blocks get as many resource elements as they had at first. */
-static uint32_t needed_res(const struct resend *resend)
-{
-	const struct harq_block *block = resend->block;
-	uint32_t blocks = block->code_blocks.count;
-
-	return div_ceil(block->data_res * cbg_block_count(blocks, MAX(resend->route->cbgs, 1U),
-							  block->pending_cbgs),
-			blocks);
-}
-
-/* Fills `extent` for one row, on at most `most` RBGs, and returns its resource elements. */
-static uint32_t try_row(const struct resend *resend, uint32_t row, uint32_t most,
-			struct extent *extent)
-{
-	const struct rbg_layout *layout = &resend->cell->rbgs;
-	uint32_t per_prb = route_res_per_prb(resend->route, resend->link, row, extent->layers);
-	uint32_t count = div_ceil(needed_res(resend), per_prb * layout->size);
-
-	extent->row = (uint8_t)row;
-	extent->rbgs = pick(resend, free_in_row(resend, row), MIN(count, most));
-	return per_prb * rbg_prb_count(layout, extent->rbgs);
-}
+/* In mini-slots per slot: from here on, it pays to think of urgent traffic yet to come. */
+static const float notable_load = 0.02F;
 
 /*
- * The failed code blocks keep their width in frequency and take the fewest symbols that hold them.
- * Failing that they take more RBGs, and at worst half the resources that they had.
+ * Symbols that are held wait for a packet that comes in a fraction of the slots, and then save only
+ * the few code blocks that it would have punctured. Reuse gains more at any load; see nrsched(7).
  */
-static bool fit_failed_part(const struct resend *resend, struct extent *extent)
+static bool holds_symbols(const struct cell *cell)
 {
-	const struct time_row *rows = resend->link->rows;
-	uint32_t needed = needed_res(resend), most = 0;
-	uint32_t width = div_ceil(resend->block->prbs, resend->cell->rbgs.size);
-	struct extent trial = *extent, widest = *extent;
+	return cell->config->scheduler.free_symbols == FREE_SYMBOLS_HOLD;
+}
 
-	for (uint32_t row = 0; row < resend->link->row_count; row++) {
-		uint32_t res;
+static enum layout choose_layout(const struct cell *cell, const struct failed_block *failed)
+{
+	enum layout layout = cell->config->scheduler.layout;
 
-		if (!suits_layout(resend, &rows[row]) ||
-		    (extent->rbgs && rows[row].length >= rows[extent->row].length))
-			continue;
-		if (try_row(resend, row, width, &trial) >= needed) {
-			*extent = trial;
-		} else if ((res = try_row(resend, row, RBG_MAX, &trial)) > most) {
-			widest = trial;
-			most = res;
-		}
+	if (layout != LAYOUT_AUTO)
+		return layout;
+	if (failed->ue->downlink.fast)
+		return LAYOUT_FRONT;
+	if (cell->downlink.has_mini_slot)
+		return LAYOUT_END;
+	if (failed->route->radio->extension && holds_symbols(cell) &&
+	    cell->urgent_load > notable_load)
+		return LAYOUT_SCATTER;
+	return LAYOUT_FRONT;
+}
+
+static struct grant *send_again(struct cell *cell, const struct failed_block *failed,
+				const struct extent *extent)
+{
+	struct grant *grant =
+		grant_open(cell, failed->ue, failed->route, extent->row, failed->harq, NULL);
+
+	if (!grant)
+		return NULL;
+	grant_complete(cell, grant, extent);
+	outcome_resent(cell, failed);
+	return grant;
+}
+
+static void resend_alone(struct cell *cell, const struct failed_block *failed)
+{
+	struct refit_wish wish = {choose_layout(cell, failed), .contiguous = holds_symbols(cell)};
+	const struct grant *grant;
+	struct extent extent;
+
+	if (!(failed->block->size_known ? refit_failed_part(cell, failed, wish, &extent)
+					: refit_same_size(cell, failed, &extent)))
+		return;
+	grant = send_again(cell, failed, &extent);
+	if (grant && grant->transmission.partial && holds_symbols(cell))
+		cell_take_downlink(cell, cell->downlink.data_symbols, &grant->transmission.prbs,
+				   grant->transmission.rbgs);
+}
+
+static bool is_idle(const struct cell *cell, const struct failed_block *failed)
+{
+	return ue_is_free_from(failed->ue, DOWNLINK, cell->now, 0);
+}
+
+/* The block that shared this one's resources, if it has failed too. */
+static bool find_partner(const struct cell *cell, const struct failed_block *failed,
+			 struct failed_block *partner)
+{
+	const struct harq_block *block = failed->block;
+
+	return block->first.pair_side && block->rounds == 1 &&
+	       outcome_find_failed(cell, DOWNLINK, block->partner.ue, block->partner.harq,
+				   partner) &&
+	       partner->block->first.pair_side && partner->block->rounds == 1 &&
+	       partner->block->partner.ue == failed->ue->index &&
+	       partner->block->partner.harq == failed->harq && is_idle(cell, partner);
+}
+
+/* One at the front and one at the end of the RBGs that they shared, if they then do not meet. */
+static bool part_in_time(struct cell *cell, const struct failed_block pair[2])
+{
+	struct extent extents[2];
+
+	for (size_t i = 0; i < 2; i++) {
+		struct refit_wish wish = {i ? LAYOUT_END : LAYOUT_FRONT, pair[0].block->first.rbgs,
+					  false};
+
+		if (!pair[i].block->size_known ||
+		    !refit_failed_part(cell, &pair[i], wish, &extents[i]))
+			return false;
 	}
-	if (!extent->rbgs && 2 * most >= needed)
-		*extent = widest;
-	return extent->rbgs != 0;
-}
-
-static bool resend_block(struct cell *cell, struct ue *ue, uint32_t harq)
-{
-	const struct harq_block *block = &ue->link[DOWNLINK].harq.block[harq];
-	const struct resend resend = {cell, ue, ue_route(ue, DOWNLINK, block->bearer),
-				      &ue_radio(ue)->link[DOWNLINK], block};
-	struct extent extent = {.layers = block->layers};
-	struct grant *grant;
-
-	if (slot_equal(ue->link[DOWNLINK].last_sent, cell->now) ||
-	    !(block->size_known ? fit_failed_part(&resend, &extent)
-				: fit_same_size(&resend, &extent)))
+	if (extents[0].symbols & extents[1].symbols)
 		return false;
-	grant = grant_open_downlink(cell, ue, resend.route, extent.row, harq);
-	if (grant)
-		grant_complete(cell, grant, &extent);
-	return grant != NULL;
+	for (size_t i = 0; i < 2; i++)
+		send_again(cell, &pair[i], &extents[i]);
+	return true;
 }
 
-void resend_schedule(struct cell *cell, bool urgent)
+static void stay_paired(struct cell *cell, const struct failed_block pair[2])
+{
+	struct extent place;
+	struct grant *grants[2];
+
+	if (!refit_same_size(cell, &pair[0], &place))
+		return;
+	for (size_t i = 0; i < 2; i++) {
+		struct extent extent = pair[i].block->first;
+
+		extent.run = place.run;
+		extent.rbgs = place.rbgs;
+		harq_start_over(pair[i].block, pair[i].route->cbgs);
+		grants[i] = send_again(cell, &pair[i], &extent);
+	}
+	if (grants[0] && grants[1])
+		pairing_join(cell, grants[0], grants[1]);
+}
+
+void resend_schedule(struct cell *cell, enum tier tier)
 {
 	struct failed_block failed[HEAP_WALK_STEPS];
-	size_t count = outcome_list_failed(cell, DOWNLINK, urgent, failed);
+	size_t count = outcome_list_failed(cell, DOWNLINK, tier, failed);
 
-	for (size_t i = 0; i < count; i++)
-		if (resend_block(cell, failed[i].ue, failed[i].harq))
-			outcome_resent(cell, DOWNLINK, failed[i]);
+	for (size_t i = 0; i < count; i++) {
+		struct failed_block pair[2] = {failed[i]};
+
+		if (!is_idle(cell, &failed[i]))
+			continue;
+		if (!find_partner(cell, &pair[0], &pair[1]))
+			resend_alone(cell, &failed[i]);
+		else if (!part_in_time(cell, pair))
+			stay_paired(cell, pair);
+	}
 }

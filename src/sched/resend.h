@@ -1,7 +1,6 @@
-/* Downlink retransmissions. */
+/* Downlink retransmissions in whole slots. */
 #pragma once
 
 #include "sched/state.h"
 
-/* Those of urgent services, or the others. */
-void resend_schedule(struct cell *cell, bool urgent);
+void resend_schedule(struct cell *cell, enum tier tier);

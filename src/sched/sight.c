@@ -15,8 +15,8 @@ enum {
 
 static const float start_db = 0;
 static const float start_doubt_db = 3;
-static const float silence_db = 10;	 /* below the usual SNR */
-static const float code_doubt_db = 0.7F; /* the slope of a short code's waterfall */
+static const float silence_db = 10;   /* below the usual SNR */
+static const float uplink_ripple = 9; /* dB squared, of a narrow run about the band */
 
 /*
  * Reports of a fast channel differ as much as independent ones: `change` nears twice `spread`.
@@ -52,7 +52,8 @@ static float sharing_db(uint32_t layers)
 
 void sight_start_downlink(struct downlink_sight *sight)
 {
-	*sight = (struct downlink_sight){.rank = 1, .ripple = square(start_doubt_db)};
+	*sight = (struct downlink_sight){
+		.rank = 1, .drift = square(start_doubt_db), .ripple = square(start_doubt_db)};
 	sight_guess(sight, start_db);
 }
 
@@ -70,53 +71,66 @@ static float cqi_efficiency(enum cqi_table table, int cqi)
 
 	if (table != CQI_TABLE_LOWSE)
 		return bits;
-	return link_efficiency(link_required_db(bits) +
-			       link_sigmas(cqi_bler_target(table)) * code_doubt_db);
+	return link_efficiency(link_required_db(bits) + link_waterfall_db(cqi_bler_target(table)));
+}
+
+static struct sight_level level_of(float efficiency)
+{
+	return (struct sight_level){efficiency, log2f(efficiency), link_required_db(efficiency)};
+}
+
+void sight_scale_init(struct sight_scale *scale, enum cqi_table table)
+{
+	for (int cqi = 0; cqi <= CQI_MAX; cqi++)
+		scale->level[cqi] = level_of(cqi_efficiency(table, cqi));
 }
 
 /* A report says only that a subband is "worse". The wideband CQI tells by how much on average. */
-static float worse_efficiency(const struct csi_format *format, const struct csi_report *report)
+static struct sight_level worse_level(const struct sight_scale *scale, uint32_t subbands,
+				      const struct csi_report *report)
 {
-	float missing = (float)format->subbands * cqi_efficiency(format->table, report->cqi);
-	float low = cqi_efficiency(format->table, report->cqi - DEEPEST_SUBBAND_STEPS);
-	float high = cqi_efficiency(format->table, report->cqi - 1);
+	const struct sight_level *low = &scale->level[MAX(report->cqi - DEEPEST_SUBBAND_STEPS, 0)];
+	const struct sight_level *high = &scale->level[MAX(report->cqi - 1, 0)];
+	float missing = (float)subbands * scale->level[report->cqi].efficiency;
 	uint32_t worse = 0;
 
-	for (size_t i = 0; i < format->subbands; i++) {
+	for (size_t i = 0; i < subbands; i++) {
 		if (report->subband_cqi[i] < report->cqi)
 			worse++;
 		else
-			missing -= cqi_efficiency(format->table, report->subband_cqi[i]);
+			missing -= scale->level[report->subband_cqi[i]].efficiency;
 	}
-	return worse ? CLAMP(missing / (float)worse, low, high) : high;
+	return worse ? level_of(CLAMP(missing / (float)worse, low->efficiency, high->efficiency))
+		     : *high;
 }
 
-static void read_efficiencies(struct downlink_sight *sight, const struct radio *radio,
-			      const struct csi_report *report)
+static void read_rbgs(struct downlink_sight *sight, const struct radio *radio,
+		      const struct sight_scale *scale, const struct csi_report *report,
+		      float rbg_db[RBG_MAX])
 {
-	const struct csi_format *format = &radio->csi;
-	float worse = worse_efficiency(format, report);
+	const struct rbg_layout *subbands = &radio->csi.subbands;
+	struct sight_level worse = worse_level(scale, subbands->count, report);
 
-	sight->efficiency = cqi_efficiency(format->table, report->cqi);
 	for (uint32_t rbg = 0; rbg < radio->rbgs.count; rbg++) {
-		uint8_t cqi =
-			format->subbands
-				? report->subband_cqi[rbg * radio->rbgs.size / format->subband_prbs]
-				: report->cqi;
+		uint8_t cqi = subbands->count ? report->subband_cqi[rbg_of_prb(
+							subbands, rbg_run(&radio->rbgs, rbg).first)]
+					      : report->cqi;
+		const struct sight_level *level = cqi < report->cqi ? &worse : &scale->level[cqi];
 
-		sight->rbg_efficiency[rbg] =
-			cqi < report->cqi ? worse : cqi_efficiency(format->table, cqi);
-		sight->rbg_gain[rbg] = log2f(sight->rbg_efficiency[rbg] / sight->efficiency);
+		sight->rbg_efficiency[rbg] = level->efficiency;
+		sight->rbg_gain[rbg] =
+			level->log2_efficiency - scale->level[report->cqi].log2_efficiency;
+		rbg_db[rbg] = level->db + sharing_db(report->rank);
 	}
 }
 
-static void follow_fading(struct downlink_sight *sight, uint32_t rbgs)
+static void follow_fading(struct downlink_sight *sight, const float rbg_db[RBG_MAX], uint32_t rbgs)
 {
 	uint32_t earlier = sight->band.samples;
 	float change = 0, spread = 0, ripple = 0;
 
 	for (size_t rbg = 0; rbg < rbgs; rbg++) {
-		float db = link_required_db(sight->rbg_efficiency[rbg]) + sharing_db(sight->rank);
+		float db = rbg_db[rbg];
 
 		change += square(db - sight->rbg_db[rbg]) / (float)rbgs;
 		spread += square(db - sight->band.mean) / (float)rbgs;
@@ -136,14 +150,21 @@ static void follow_fading(struct downlink_sight *sight, uint32_t rbgs)
 }
 
 void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
-		       const struct csi_report *report)
+		       const struct sight_scale *scale, const struct csi_report *report)
 {
+	float previous_db = sight->band_db, rbg_db[RBG_MAX];
+
 	sight->cqi = report->cqi;
 	sight->rank = report->rank;
-	sight->has_subbands = radio->csi.subbands > 0;
-	read_efficiencies(sight, radio, report);
-	sight->band_db = link_required_db(sight->efficiency) + sharing_db(sight->rank);
-	follow_fading(sight, radio->rbgs.count);
+	sight->has_subbands = radio->csi.subbands.count > 0;
+	sight->beam = report->beam;
+	read_rbgs(sight, radio, scale, report, rbg_db);
+	sight->efficiency = scale->level[report->cqi].efficiency;
+	sight->band_db = scale->level[report->cqi].db + sharing_db(sight->rank);
+	if (sight->band.samples)
+		sight->drift = blend(sight->drift, square(sight->band_db - previous_db),
+				     sight->band.samples + 1U, BAND_MEMORY);
+	follow_fading(sight, rbg_db, radio->rbgs.count);
 }
 
 float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool steady)
@@ -151,23 +172,38 @@ float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool st
 	return (steady ? sight->band.mean : sight->band_db) - sharing_db(layers);
 }
 
-/* Information adds up over a code block, so it is efficiencies that are averaged. */
-float sight_rbgs_db(const struct downlink_sight *sight, const struct rbg_layout *layout,
-		    uint32_t rbgs, uint32_t layers)
+float sight_rbgs_db(const struct downlink_sight *sight, float efficiency, uint32_t layers)
+{
+	return link_required_db(efficiency) + sharing_db(sight->rank) - sharing_db(layers);
+}
+
+float sight_mean_on_rbgs(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+			 uint32_t rbgs)
 {
 	float bits = 0;
 
 	FOR_EACH_BIT(rbg, rbgs)
-		bits += sight->rbg_efficiency[rbg] * (float)rbg_run(layout, (uint32_t)rbg).count;
-	return link_required_db(bits / (float)rbg_prb_count(layout, rbgs)) +
-	       sharing_db(sight->rank) - sharing_db(layers);
+		bits += efficiency[rbg] * (float)rbg_run(layout, (uint32_t)rbg).count;
+	return bits / (float)rbg_prb_count(layout, rbgs);
 }
 
-float sight_doubt_db(const struct downlink_sight *sight, uint32_t pieces)
+float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+			struct prb_run run)
 {
-	float ageing = sight->fast ? sight->band.variance : sight->change;
+	float bits = 0;
 
-	return sqrtf(ageing + sight->ripple / (float)pieces) + code_doubt_db;
+	for (uint32_t prb = run.first, end; prb < prb_run_end(run); prb = end) {
+		uint32_t rbg = rbg_of_prb(layout, prb);
+
+		end = MIN(prb_run_end(rbg_run(layout, rbg)), prb_run_end(run));
+		bits += efficiency[rbg] * (float)(end - prb);
+	}
+	return bits / (float)run.count;
+}
+
+float sight_variance(const struct downlink_sight *sight, float pieces)
+{
+	return (sight->fast ? sight->band.variance : sight->drift) + sight->ripple / pieces;
 }
 
 void sight_start_uplink(struct uplink_sight *sight)
@@ -186,7 +222,28 @@ void sight_take_snr(struct uplink_sight *sight, float snr_db)
 	trend_add(&sight->snr_db, fmaxf(snr_db, sight->snr_db.mean - silence_db), UPLINK_MEMORY);
 }
 
-float sight_uplink_doubt_db(const struct uplink_sight *sight)
+void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *layout,
+			 struct prb_run prbs, const uint8_t *half_db)
 {
-	return sqrtf(sight->snr_db.variance) + code_doubt_db;
+	uint32_t sum[RBG_MAX] = {0}, count[RBG_MAX] = {0}, total = 0;
+
+	for (uint32_t i = 0; i < prbs.count; i++) {
+		sum[rbg_of_prb(layout, prbs.first + i)] += half_db[i];
+		count[rbg_of_prb(layout, prbs.first + i)]++;
+		total += half_db[i];
+	}
+	for (size_t rbg = 0; rbg < layout->count; rbg++) {
+		float mean = count[rbg] ? (float)sum[rbg] / (float)count[rbg]
+					: (float)total / (float)prbs.count;
+
+		sight->rbg_efficiency[rbg] = link_efficiency(mean / 2 - 64);
+	}
+	sight->has_sounding = true;
+}
+
+/* Its samples come from runs of all widths, so about half their variance is the band's own. */
+float sight_uplink_variance(const struct uplink_sight *sight, float pieces)
+{
+	return sight->snr_db.variance / 2 +
+	       fminf(uplink_ripple, 2 * sight->snr_db.variance) / pieces;
 }

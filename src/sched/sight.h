@@ -9,8 +9,21 @@ struct trend {
 	uint16_t samples;
 };
 
+/* What a report says of one subband or of the band. */
+struct sight_level {
+	float efficiency; /* bits per resource element and layer, at one error in ten */
+	float log2_efficiency, db;
+};
+
+/* That for each CQI of a table. */
+struct sight_scale {
+	struct sight_level level[CQI_MAX + 1];
+};
+
+void sight_scale_init(struct sight_scale *scale, enum cqi_table table);
+
 struct downlink_sight {
-	uint8_t cqi, rank;
+	uint8_t cqi, rank, beam;
 	bool has_subbands;
 	bool fast; /* the channel is another one by the time a report is used */
 
@@ -25,6 +38,7 @@ struct downlink_sight {
 	struct trend band;
 	float spread; /* the variance of an RBG about the band's long-term mean */
 	float change; /* the mean square of an RBG's step from one report to the next */
+	float drift;  /* the same for the band */
 	float ripple; /* the variance of the RBGs about the band, within a report */
 };
 
@@ -32,25 +46,39 @@ struct downlink_sight {
 void sight_start_downlink(struct downlink_sight *sight);
 void sight_guess(struct downlink_sight *sight, float sinr_db);
 void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
-		       const struct csi_report *report);
+		       const struct sight_scale *scale, const struct csi_report *report);
 
 /* The SINR of each of `layers` layers across the band; `steady` takes the long-term mean. */
 float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool steady);
 
-/* The effective SINR of each layer on these RBGs. */
-float sight_rbgs_db(const struct downlink_sight *sight, const struct rbg_layout *layout,
-		    uint32_t rbgs, uint32_t layers);
+/* The effective SINR of each layer on RBGs whose efficiency is this on average. */
+float sight_rbgs_db(const struct downlink_sight *sight, float efficiency, uint32_t layers);
 
-/* The standard deviation of the error in such an estimate, for a grant in `pieces` places. */
-float sight_doubt_db(const struct downlink_sight *sight, uint32_t pieces);
+/* Information adds up over a code block, so it is efficiencies that are averaged. */
+float sight_mean_on_rbgs(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+			 uint32_t rbgs);
+float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+			struct prb_run run);
+
+/* The variance in dB of the band's estimate, for a grant that averages `pieces` fades. */
+float sight_variance(const struct downlink_sight *sight, float pieces);
 
 struct uplink_sight {
 	struct trend snr_db;
+
+	/* From the latest sounding. RBGs outside it have the mean of the others. */
+	struct slot sounded;
+	bool has_sounding;
+	float rbg_efficiency[RBG_MAX];
 };
 
 void sight_start_uplink(struct uplink_sight *sight);
 void sight_take_snr(struct uplink_sight *sight, float snr_db);
 
+/* `half_db` is as in cell_take_sounding(), for the blocks of `prbs`. */
+void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *layout,
+			 struct prb_run prbs, const uint8_t *half_db);
+
 /* Whether a failed PUSCH was so weak that the UE has probably not sent it. */
 bool sight_was_silent(const struct uplink_sight *sight, float snr_db);
-float sight_uplink_doubt_db(const struct uplink_sight *sight);
+float sight_uplink_variance(const struct uplink_sight *sight, float pieces);

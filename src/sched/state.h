@@ -4,6 +4,7 @@
 #include "plan/plan.h"
 #include "sched/calendar.h"
 #include "sched/cell.h"
+#include "sched/channels.h"
 #include "sched/grid.h"
 #include "sched/policy.h"
 #include "sched/ue.h"
@@ -12,6 +13,7 @@
 enum {
 	CORESET_IDS = 12,
 	CCE_WORDS = 3,
+	MAX_BEAMS = 16,
 };
 
 /* The dynamic codebook has one part for whole blocks, and after it one for groups. */
@@ -21,10 +23,10 @@ enum codebook {
 	CODEBOOKS,
 };
 
-/* The PDSCHs that one UE acknowledges in one slot. */
+/* The PDSCHs that one UE acknowledges in one sub-slot. */
 struct ack_group {
 	uint16_t ue;
-	uint8_t resource;
+	uint8_t subslot, resource;
 	bool answered;
 	uint8_t count[CODEBOOKS];
 	uint8_t harq[CODEBOOKS][HARQ_PROCESSES]; /* in the order of their DAIs */
@@ -33,11 +35,31 @@ struct ack_group {
 /* One slot's uplink, from the first grant for it until its feedback is overdue. */
 struct uplink_slot {
 	struct slot slot;
-	uint8_t pusch_count, ack_count, pucch_count;
+	uint8_t pusch_count, ack_count, pucch_count, sounding_count;
 	struct grid grid;
+	struct channel_pool channels;
 	struct planned_pusch puschs[SLOT_MAX_GRANTS];
 	struct ack_group acks[SLOT_MAX_GRANTS];
+	struct planned_srs soundings[SLOT_MAX_SOUNDINGS];
 	struct planned_pucch pucchs[SLOT_MAX_PUCCHS];
+};
+
+struct cce_map {
+	uint64_t taken[CORESET_IDS][CCE_WORDS];
+};
+
+/* The downlink of the slot being scheduled. */
+struct downlink_slot {
+	uint16_t data_symbols;
+	struct grid grid;
+	struct rbg_grid rbgs;
+	struct rbg_grid bare; /* without any PDSCH: what a mini-slot may take, or puncture */
+	struct channel_pool channels;
+	struct prb_set dch_prbs; /* those that Dch uses, interleaved blocks aside */
+	uint32_t freed_rbgs;	 /* those in which a partial retransmission left symbols */
+	bool has_mini_slot;
+	struct cce_map cces;
+	uint32_t used_cces;
 };
 
 struct cell {
@@ -47,30 +69,40 @@ struct cell {
 	struct cell_listener *listener;
 	struct stats *stats;
 	struct rbg_layout rbgs;
-	struct dch_layout dch;
-	uint16_t control_symbols; /* kept for the PDCCH */
+	const struct dch_layout *dch; /* by direction */
+	uint16_t control_symbols;     /* kept for the PDCCH */
 	uint16_t feedback_timeout_slots;
-	struct grid periodic_pucch;	 /* every seat's, which PUSCH stays clear of */
 	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: those of any group, as a mask */
+	bool sounds[CALENDAR_LONGEST];	 /* by slot of the SRS period */
+	float beam_leak[MAX_BEAMS];	 /* by the distance between two beams */
+
+	struct grid periodic_pucch; /* every seat's, which PUSCH stays clear of */
+	struct prb_set blocked;
+	uint32_t blocked_rbgs;
+	struct cce_map blocked_cces;
 
 	struct group *groups;
-	struct ue *ues;			 /* by seat */
-	struct heap waiting[DIRECTIONS]; /* UEs with data and a free process, by rank */
-	struct heap failed[DIRECTIONS];	 /* blocks to resend, oldest first */
-	struct calendar reports;	 /* SR and CSI occasions */
-	struct uplink_slot *uplink;	 /* a ring of CELL_HORIZON_SLOTS */
-	struct slot unexpired;		 /* the first slot whose feedback may still come */
+	struct ue *ues; /* by seat */
 
-	/* The slot being scheduled. */
+	/* The UEs with data and a free process: for mini-slots by deadline, and the others by rank.
+	 */
+	struct heap waiting_mini[DIRECTIONS], waiting[DIRECTIONS];
+	struct heap failed[DIRECTIONS][TIERS]; /* blocks to resend, oldest first */
+	struct calendar reports, soundings;
+	struct uplink_slot *uplink; /* a ring of CELL_HORIZON_SLOTS */
+	struct slot unexpired;	    /* the first slot whose feedback may still come */
+
+	float urgent_load;		 /* mini-slots per slot, lately */
+	bool crowded_out[DIRECTIONS];	 /* a DCI of that direction found no CCEs */
+	enum direction first_served;	 /* of the two that share the PDCCH */
+	struct preemption_notice notice; /* for the next slot */
+
 	struct slot now;
 	int64_t now_ns;
+	uint32_t first_symbol; /* the earliest that is still the PHY's lead away */
+	uint8_t slot_grants;   /* its downlink grants before any amendment */
+	struct downlink_slot downlink;
 	struct slot_plan plan;
-	struct rbg_grid grid;
-	uint32_t freed_rbgs; /* those in which a partial retransmission left symbols */
-	uint64_t cces[CORESET_IDS][CCE_WORDS];
-	uint32_t used_cces;
-	bool crowded_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
-	enum direction first_served;  /* of the two that share the PDCCH */
 };
 
 static inline struct flow_stats *cell_flow_stats(const struct cell *cell, const struct route *route,
@@ -89,3 +121,15 @@ static inline struct uplink_slot *cell_find_uplink(const struct cell *cell, stru
 
 /* For the present slot or a coming one. */
 struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot);
+
+/* The blocks that the downlink has left in all these symbols. */
+struct prb_set cell_free_prbs(const struct cell *cell, uint16_t symbols);
+void cell_take_downlink(struct cell *cell, uint16_t symbols, const struct prb_set *prbs,
+			uint32_t rbgs);
+
+static inline bool cell_sounds_in(const struct cell *cell, struct slot slot)
+{
+	uint32_t period = cell->carrier->srs.period_slots;
+
+	return period && cell->sounds[slot_in_period(slot, period)];
+}

@@ -1,25 +1,22 @@
-/* Planning the uplink's control information: HARQ-ACK, scheduling requests and CSI. */
+/* What the UEs send beside their data: PUCCH and sounding signals. */
 #pragma once
 
 #include "sched/state.h"
 
-/*
- * Books the earliest feedback for a PDSCH in this slot, on HARQ process `harq`, and writes its
- * K1, resource and DAI into the DCI. False, with nothing booked, if no PUCCH has room.
- */
-bool uci_book_ack(struct cell *cell, struct ue *ue, const struct route *route,
-		  const struct time_row *row, uint32_t harq, struct dci *dci);
+struct uci_due uci_periodic(const struct ue *ue, struct slot slot);
 
-/* The length of a group's codebook. */
-uint32_t uci_ack_bits(const struct ack_group *group, const struct radio *radio);
-
-/* The symbols of the UE's periodic PUCCHs in a slot. */
+/* The symbols of the UE's SR, CSI report and SRS in a slot. */
 uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot);
 
-/* Keeps PUSCH off the SR and CSI resources of a seat. */
-void uci_reserve(struct cell *cell, const struct seat *seat);
+void uci_take_pucch(struct grid *grid, const struct pucch_resource *resource);
+
+/* Keeps PUSCH off what the plan has set aside for all seats. */
+void uci_reserve(struct cell *cell);
 void uci_attach(struct cell *cell, const struct ue *ue);
 void uci_detach(struct cell *cell, const struct ue *ue);
 
-/* Lists this slot's PUCCHs. */
+/* Lists this slot's PUCCHs and soundings. */
 void uci_schedule(struct cell *cell);
+
+/* Adds the PUCCHs of this slot's groups of HARQ-ACK from `first_group` on. */
+void uci_amend(struct cell *cell, uint32_t first_group);

@@ -10,7 +10,8 @@
 /* One bearer in one direction. */
 struct ue_flow {
 	uint32_t backlog_bytes;
-	float loop_db; /* the outer loop's offset */
+	float loop_db[2];     /* the outer loop's offset, alone and in a MU-MIMO pair */
+	uint16_t usual_bytes; /* uplink: what its latest small packet took */
 	int64_t oldest_ns;
 	struct slot last_led; /* so that bearers of equal priority take turns */
 };
@@ -18,7 +19,7 @@ struct ue_flow {
 struct ue_link {
 	uint8_t waiting;	 /* the bearers with a backlog, as a mask */
 	uint8_t lead;		 /* the one of them to be served next */
-	struct slot last_sent;	 /* the latest slot with a PDSCH or PUSCH */
+	int64_t busy_until;	 /* the end of its latest PDSCH or PUSCH, in symbols from slot 0 */
 	struct slot last_served; /* the end of its latest turn */
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
@@ -33,7 +34,7 @@ struct ue {
 	struct seat seat;
 
 	/* Feedback keeps the order of its PDSCHs, so only the latest group can still grow. */
-	struct slot ack_slot;
+	int64_t ack_subslot; /* from slot 0 */
 	uint8_t ack_group;
 	struct slot pucch_slot; /* the latest for which its PUCCHs have been listed */
 
@@ -51,6 +52,19 @@ static inline const struct route *ue_route(const struct ue *ue, enum direction d
 					   uint32_t bearer)
 {
 	return &ue->group->routes[direction][bearer];
+}
+
+/* That of the bearer to be served next. */
+static inline const struct route *ue_lead_route(const struct ue *ue, enum direction direction)
+{
+	return ue_route(ue, direction, ue->link[direction].lead);
+}
+
+/* TS 38.214 5.1 and 6.1: a UE's transmissions follow each other in the order of their DCIs. */
+static inline bool ue_is_free_from(const struct ue *ue, enum direction direction, struct slot slot,
+				   uint32_t symbol)
+{
+	return ue->link[direction].busy_until <= slot.count * SLOT_SYMBOLS + symbol;
 }
 
 static inline const struct radio *ue_radio(const struct ue *ue)

@@ -36,21 +36,30 @@ static float expected_rate(const struct cell *cell, const struct ue *ue, enum di
 void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
 {
 	struct ue_link *link = &ue->link[direction];
+	bool waits = link->waiting && !ue->leaving && harq_has_room(&link->harq), is_mini;
 	struct claim claim;
 
-	if (!link->waiting || ue->leaving || !harq_has_room(&link->harq)) {
+	if (waits)
+		link->lead = choose_lead(ue, direction);
+	is_mini = ue_lead_route(ue, direction)->tier == TIER_MINI;
+	if (!waits || is_mini)
 		heap_remove(&cell->waiting[direction], ue->index);
+	if (!waits || !is_mini)
+		heap_remove(&cell->waiting_mini[direction], ue->index);
+	if (!waits)
 		return;
-	}
-	link->lead = choose_lead(ue, direction);
 	claim = (struct claim){
-		.service = ue_route(ue, direction, link->lead)->service,
+		.service = ue_lead_route(ue, direction)->service,
 		.oldest_ns = MIN(link->flows[link->lead].oldest_ns, cell->now_ns),
 		.rate = expected_rate(cell, ue, direction),
 		.served = link->served,
 		.last_served = link->last_served,
 	};
-	heap_put(&cell->waiting[direction], ue->index, cell->policy->rank(&claim));
+	if (is_mini)
+		heap_put(&cell->waiting_mini[direction], ue->index,
+			 policy_of(POLICY_QOS)->rank(&claim));
+	else
+		heap_put(&cell->waiting[direction], ue->index, cell->policy->rank(&claim));
 }
 
 void waiting_set_backlog(struct ue *ue, enum direction direction, uint32_t bearer, uint32_t bytes,
@@ -72,7 +81,7 @@ uint32_t waiting_bytes(const struct ue *ue, enum direction direction)
 	const struct ue_link *link = &ue->link[direction];
 	uint64_t bytes = 0;
 
-	FOR_EACH_BIT(bearer, link->waiting & ue_route(ue, direction, link->lead)->equals)
+	FOR_EACH_BIT(bearer, link->waiting & ue_lead_route(ue, direction)->equals)
 		bytes += link->flows[bearer].backlog_bytes;
 	return (uint32_t)MIN(bytes, (uint64_t)TBS_MAX_BYTES);
 }
@@ -94,7 +103,7 @@ void waiting_serve(const struct cell *cell, struct ue *ue, enum direction direct
 	link->served = policy_served(link->served, bytes, cell->now_ns);
 	link->flows[link->lead].last_led = cell->now;
 	bytes = drain(ue, direction, link->lead, bytes);
-	FOR_EACH_BIT(bearer, link->waiting & ue_route(ue, direction, link->lead)->equals)
+	FOR_EACH_BIT(bearer, link->waiting & ue_lead_route(ue, direction)->equals)
 		bytes = drain(ue, direction, (uint32_t)bearer, bytes);
 	/* A small urgent block must not cost the UE's other bearers their turn. */
 	if (!link->waiting || link->waiting >> link->lead & 1)

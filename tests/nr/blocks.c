@@ -20,7 +20,7 @@ TEST(mcs_tables_match_the_reference)
 				    10 * vectors_number(&vectors, "rate_x1024"));
 		rows[table->id]++;
 	}
-	for (size_t i = 0; i < MCS_TABLES; i++)
+	for (size_t i = 0; i < MCS_NR_TABLES; i++)
 		ck_assert_uint_eq(rows[i], mcs_tables[i].count);
 }
 

@@ -39,7 +39,8 @@ TEST(rbg_masks_and_block_sets_agree_at_every_bandwidth)
 	struct rng rng = rng_seed(3, 0);
 
 	for (uint32_t prbs = 11; prbs <= PRB_MAX; prbs++) {
-		struct rbg_layout layout = rbg_layout_of(prbs);
+		struct rbg_layout layout = rbg_layout_of(
+			(struct prb_run){rng_between(&rng, 0, 17), prbs}, 1 + prbs % 2);
 		uint32_t all = bit_run(0, layout.count), some = (uint32_t)rng_next(&rng) & all;
 		struct prb_set set = rbg_prbs(&layout, some);
 

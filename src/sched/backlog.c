@@ -1,0 +1,62 @@
+#include "sched/backlog.h"
+
+#include "sched/waiting.h"
+
+enum {
+	SR_GRANT_BYTES = 56, /* enough for a small packet, and otherwise for a buffer report */
+	SMALL_PACKET_BYTES = 128,
+
+	/* A report leaves out the RLC and MAC headers, and the next report needs room too. */
+	HEADER_SHARE = 32,
+	HEADER_BYTES = 8,
+};
+
+void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes)
+{
+	cell->ues[seat].link[UPLINK].flows[bearer].usual_bytes =
+		(uint16_t)(bytes <= SMALL_PACKET_BYTES ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
+}
+
+void backlog_take_sr(struct cell *cell, struct ue *ue, struct slot slot, uint32_t symbol)
+{
+	uint32_t bearer = ue->group->by_priority[0],
+		 usual = ue->link[UPLINK].flows[bearer].usual_bytes;
+
+	/* A PUSCH after it has brought a buffer report, or will. */
+	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS) ||
+	    ue->link[UPLINK].waiting >> bearer & 1)
+		return;
+	waiting_set_backlog(ue, UPLINK, bearer, usual ? usual : SR_GRANT_BYTES,
+			    slot_symbol_ns(slot, symbol, cell->carrier->mu));
+	waiting_update(cell, ue, UPLINK);
+}
+
+/* The report is as old as its block, so the blocks granted since then come off it. */
+void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report)
+{
+	struct ue *ue = &cell->ues[carrier->ue];
+	struct ue_link *link = &ue->link[UPLINK];
+	uint64_t mark = link->harq.block[carrier->harq].granted_mark;
+	uint64_t granted = ue->granted_bytes - mark;
+
+	if (mark < ue->reported_mark)
+		return;
+	ue->reported_mark = mark;
+	for (size_t i = 0; i < ue->group->config->bearer_count; i++) {
+		uint32_t bearer = ue->group->by_priority[i], group = bearer + 1;
+		uint32_t bytes = report->bytes[group], covered = (uint32_t)MIN(granted, bytes);
+		bool waited = link->waiting >> bearer & 1;
+
+		if (!(report->known >> group & 1)) {
+			if (waited || !(report->waiting >> group & 1))
+				continue;
+			bytes = SR_GRANT_BYTES;
+		}
+		granted -= covered;
+		bytes -= covered;
+		waiting_set_backlog(ue, UPLINK, bearer,
+				    bytes ? bytes + bytes / HEADER_SHARE + HEADER_BYTES : 0,
+				    waited ? link->flows[bearer].oldest_ns : cell->now_ns);
+	}
+	waiting_update(cell, ue, UPLINK);
+}

@@ -1,0 +1,45 @@
+/* The resources of a grant, as the scheduler weighs them before it makes one. */
+#pragma once
+
+#include "sched/decision.h"
+#include "sched/group.h"
+
+struct extent {
+	uint8_t shape;	   /* enum shape */
+	uint8_t placement; /* enum placement */
+	uint8_t row;
+	uint8_t layers;
+	uint8_t pair_side; /* 1 or 2 for that CDM group's DMRS ports, or 0 */
+	uint16_t symbols;
+	uint16_t mapping;   /* the DCI's indicator, unless that is a bitmap */
+	struct prb_run run; /* its count is the width in blocks or channels, under any shape */
+	uint32_t rbgs;	    /* of a bitmap */
+};
+
+static inline void extent_set_row(struct extent *extent, const struct route *route, uint32_t row)
+{
+	extent->row = (uint8_t)row;
+	extent->symbols = time_row_symbols(&route->link->rows[row]);
+}
+
+static inline void extent_set_rbgs(struct extent *extent, const struct route *route, uint32_t rbgs)
+{
+	extent->rbgs = rbgs;
+	extent->run.count = (uint16_t)rbg_prb_count(&route->radio->rbgs, rbgs);
+}
+
+/* The blocks in which it has any part. */
+struct prb_set extent_prbs(const struct extent *extent, const struct route *route);
+struct dmrs_ports extent_ports(const struct extent *extent, const struct route *route);
+uint16_t extent_dmrs_symbols(const struct extent *extent, const struct route *route);
+
+/* The resource elements on one layer that count towards the size: in one block, and in all. */
+uint32_t extent_res_per_prb(const struct extent *extent, const struct route *route);
+
+static inline uint32_t extent_res(const struct extent *extent, const struct route *route)
+{
+	return extent_res_per_prb(extent, route) * extent->run.count;
+}
+
+/* About how many independent fades it averages. */
+float extent_pieces(const struct extent *extent, const struct route *route);

@@ -1,0 +1,194 @@
+#include "sched/mini.h"
+
+#include "sched/control.h"
+#include "sched/grant.h"
+#include "sched/mini_place.h"
+#include "sched/outcome.h"
+#include "sched/placement.h"
+#include "sched/puncture.h"
+#include "sched/pusch.h"
+#include "sched/waiting.h"
+
+/* One block to be sent. */
+struct job {
+	struct ue *ue;
+	const struct route *route;
+	const struct failed_block *failed; /* NULL for a new one */
+	int64_t due_ns;
+};
+
+static bool make_grant(struct cell *cell, const struct job *job, const struct mini_place *place)
+{
+	enum direction direction = job->route->direction;
+	const struct extent *extent = &place->extent;
+	struct ue *ue = job->ue;
+	struct grant *grant =
+		grant_open(cell, ue, job->route, extent->row,
+			   job->failed ? job->failed->harq : harq_next(&ue->link[direction].harq),
+			   cell->plan.amendment ? &place->control : NULL);
+
+	if (!grant)
+		return false;
+	if (job->failed)
+		outcome_resent(cell, job->failed);
+	else
+		grant_start_block(cell, ue, direction, extent,
+				  size_for(job->route, extent,
+					   placement_sinr_db(cell, ue, job->route, extent),
+					   waiting_bytes(ue, direction)));
+	grant_complete(cell, grant, extent);
+	if (cell->plan.amendment)
+		puncture_apply(cell, grant);
+	else
+		cell->downlink.has_mini_slot |= direction == DOWNLINK;
+	return true;
+}
+
+/* The fewest whole RBGs that hold the block, wherever they lie. */
+static uint32_t wanted_rbgs(const struct cell *cell, const struct job *job, struct extent extent)
+{
+	uint32_t bytes = waiting_bytes(job->ue, DOWNLINK), count = 1;
+
+	if (job->failed)
+		return job->failed->block->first.run.count / cell->rbgs.size;
+	for (; count < cell->rbgs.count; count++) {
+		extent.run.count = (uint16_t)(count * cell->rbgs.size);
+		if (size_largest(job->route, &extent,
+				 placement_sinr_db(cell, job->ue, job->route, &extent))
+			    .bytes >= bytes)
+			break;
+	}
+	return count;
+}
+
+static bool is_on_time(const struct job *job, struct slot slot, const struct time_row *row)
+{
+	return grant_decoded_ns(job->route->radio, slot, row, symbol_run(row->start, 1)) <=
+	       job->due_ns;
+}
+
+/* The next slot's first mini-slot is free, as it is placed before all else. */
+static bool can_wait_for_next_slot(const struct cell *cell, const struct job *job)
+{
+	const struct time_row *first = &job->route->link->rows[lowest_bit(job->route->mini_rows)];
+	struct slot next = slot_add(cell->now, 1);
+
+	return !(time_row_symbols(first) & ~carrier_symbols(cell->carrier, next, DOWNLINK)) &&
+	       is_on_time(job, next, first);
+}
+
+static bool can_start(const struct cell *cell, const struct job *job, const struct time_row *row)
+{
+	return row->start >= cell->first_symbol &&
+	       ue_is_free_from(job->ue, DOWNLINK, cell->now, row->start) &&
+	       (!cell->plan.amendment || job->route->mini_space->start_symbols >> row->start & 1);
+}
+
+/* The first free unit within the wait; failing that, the one where the fewest code blocks die. */
+static bool place_downlink(const struct cell *cell, const struct job *job, struct mini_place *best)
+{
+	const struct route *route = job->route;
+	struct mini_need need = {job->ue, route, .may_shrink = !job->failed};
+	struct mini_place trial = {.extent = {route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN,
+					      route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND,
+					      .layers = 1}};
+	uint32_t units = 0, wait_units = cell->config->scheduler.wait_units;
+
+	best->cost = UINT32_MAX;
+	extent_set_row(&trial.extent, route, lowest_bit(route->mini_rows));
+	need.rbgs = wanted_rbgs(cell, job, trial.extent);
+	FOR_EACH_BIT(i, route->mini_rows) {
+		const struct time_row *row = &route->link->rows[i];
+
+		if (!can_start(cell, job, row))
+			continue;
+		if (best->cost < UINT32_MAX &&
+		    (best->cost == 0 || units > wait_units || !is_on_time(job, cell->now, row)))
+			return true;
+		units++;
+		extent_set_row(&trial.extent, route, (uint32_t)i);
+		if (mini_place_pdsch(cell, &need, &trial) && trial.cost < best->cost)
+			*best = trial;
+	}
+	return best->cost == 0 || (best->cost < UINT32_MAX &&
+				   (units > wait_units || !can_wait_for_next_slot(cell, job)));
+}
+
+/* The first row with room, from the first PDCCH that can be had. PUSCHs are never punctured. */
+static bool place_uplink(struct cell *cell, const struct job *job, struct mini_place *place)
+{
+	const struct route *route = job->route;
+	uint32_t end_symbol = count_bits(route_pdcch_symbols(route));
+
+	if (cell->plan.amendment) {
+		if (!mini_place_pdcch(cell, job->ue, route, &place->control))
+			return false;
+		end_symbol = place->control.start_symbol + 1U;
+	}
+	FOR_EACH_BIT(row, route->mini_rows)
+		if (pusch_is_possible(cell, job->ue, route, (uint32_t)row, end_symbol) &&
+		    pusch_place(cell, job->ue, route, job->failed ? job->failed->block : NULL,
+				(uint32_t)row, &place->extent))
+			return true;
+	return false;
+}
+
+static bool serve(struct cell *cell, const struct job *job)
+{
+	struct mini_place place = {0};
+
+	if (cell->plan.amendment && !job->route->mini_space)
+		return false;
+	return (job->route->direction == DOWNLINK ? place_downlink(cell, job, &place)
+						  : place_uplink(cell, job, &place)) &&
+	       make_grant(cell, job, &place);
+}
+
+static void resend_blocks(struct cell *cell, enum direction direction)
+{
+	struct failed_block failed[HEAP_WALK_STEPS];
+	size_t count = outcome_list_failed(cell, direction, TIER_MINI, failed);
+
+	for (size_t i = 0; i < count; i++) {
+		harq_start_over(failed[i].block, failed[i].route->cbgs);
+		serve(cell, &(struct job){failed[i].ue, failed[i].route, &failed[i],
+					  failed[i].block->expires_ns});
+	}
+}
+
+static int64_t due_ns(const struct ue *ue, enum direction direction)
+{
+	const struct ue_link *link = &ue->link[direction];
+	int64_t deadline_ns =
+		(int64_t)(ue_lead_route(ue, direction)->service->deadline_ms * NS_PER_MS);
+	int64_t oldest_ns = link->flows[link->lead].oldest_ns;
+
+	return deadline_ns && oldest_ns < INT64_MAX - deadline_ns ? oldest_ns + deadline_ns
+								  : INT64_MAX;
+}
+
+static void send_new_blocks(struct cell *cell, enum direction direction)
+{
+	struct heap *waiting = &cell->waiting_mini[direction];
+	struct ue *ues[HEAP_WALK_STEPS];
+	const struct heap_entry *entry;
+	struct heap_walk walk;
+	size_t count = 0;
+
+	for (heap_walk_start(&walk, waiting); (entry = heap_walk_next(&walk));)
+		ues[count++] = &cell->ues[entry->item];
+	/* A packet that one mini-slot cannot hold goes on in the next. */
+	for (size_t i = 0; i < count; i++)
+		while (heap_has(waiting, ues[i]->index) &&
+		       serve(cell, &(struct job){ues[i], ue_lead_route(ues[i], direction), NULL,
+						 due_ns(ues[i], direction)}))
+			;
+}
+
+void mini_schedule(struct cell *cell)
+{
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		resend_blocks(cell, direction);
+		send_new_blocks(cell, direction);
+	}
+}

@@ -1,0 +1,161 @@
+#include "sched/puncture.h"
+
+#include "sched/control.h"
+
+static struct harq_block *block_of(const struct cell *cell, const struct transmission *sent)
+{
+	return &cell->ues[sent->ue].link[DOWNLINK].harq.block[sent->harq];
+}
+
+static const struct route *route_of(const struct cell *cell, const struct transmission *sent)
+{
+	return ue_route(&cell->ues[sent->ue], DOWNLINK, sent->bearer);
+}
+
+/* In one block, before a symbol. */
+static uint32_t res_before(const struct transmission *sent, uint32_t symbol)
+{
+	uint16_t earlier = symbol_run(0, symbol);
+
+	return PRB_SUBCARRIERS * count_bits(sent->symbols & earlier) -
+	       dmrs_res(sent->dmrs_symbols & earlier, sent->ports);
+}
+
+/* Code blocks follow each other through the symbols, frequency first: TS 38.211 7.3.1.5. */
+static uint8_t groups_in(const struct transmission *sent, uint32_t max_groups, uint16_t symbols)
+{
+	uint32_t blocks = cbg_block_count(sent->code_blocks, max_groups, sent->cbgs),
+		 all = res_before(sent, SLOT_SYMBOLS);
+	uint32_t from = res_before(sent, lowest_bit(symbols)),
+		 to = res_before(sent, highest_bit(symbols) + 1);
+	uint32_t first = 0, groups = 0;
+
+	FOR_EACH_BIT(group, sent->cbgs) {
+		uint32_t end =
+			first + cbg_span(sent->code_blocks, max_groups, (uint32_t)group).count;
+
+		if (first * all < to * blocks && from * blocks < end * all)
+			groups |= 1U << group;
+		first = end;
+	}
+	return (uint8_t)groups;
+}
+
+static uint16_t lost_blocks(const struct cell *cell, const struct transmission *sent,
+			    uint16_t symbols)
+{
+	uint32_t max_groups = MAX(route_of(cell, sent)->cbgs, 1U);
+	uint32_t groups = groups_in(sent, max_groups, symbols) &
+			  ~(uint32_t)block_of(cell, sent)->punctured_cbgs;
+
+	return (uint16_t)cbg_block_count(sent->code_blocks, max_groups, groups);
+}
+
+void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *survey)
+{
+	*survey = (struct survey){.open = rbg_grid_free(&cell->downlink.bare, symbols) &
+					  rbg_whole(&cell->rbgs)};
+	for (uint32_t i = 0; i < cell->plan.grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &cell->plan.grants[DOWNLINK][i].transmission;
+
+		if (!(sent->symbols & symbols))
+			continue;
+		if (!cell->config->scheduler.preemption || sent->urgent ||
+		    route_of(cell, sent)->reliable || sent->dmrs_symbols & symbols) {
+			survey->open &= ~sent->rbgs;
+			continue;
+		}
+		/* A victim that has lost those blocks already still costs more than free symbols.
+		 */
+		survey->cost[i] = (uint16_t)(2 * lost_blocks(cell, sent, symbols) + 1);
+		FOR_EACH_BIT(rbg, sent->rbgs)
+			survey->victims[rbg] |= 1U << i;
+	}
+}
+
+uint32_t puncture_victims(const struct survey *survey, uint32_t rbgs)
+{
+	uint32_t victims = 0;
+
+	FOR_EACH_BIT(rbg, rbgs)
+		victims |= survey->victims[rbg];
+	return victims;
+}
+
+uint32_t puncture_cost(const struct survey *survey, uint32_t victims)
+{
+	uint32_t cost = 0;
+
+	FOR_EACH_BIT(victim, victims)
+		cost += survey->cost[victim];
+	return cost;
+}
+
+/* DCI 2_1 is half as long as the victim's own, so half the level reaches it as well. */
+static void notify(struct cell *cell, const struct grant *victim, uint16_t symbols)
+{
+	const struct route *route = route_of(cell, &victim->transmission);
+	const struct preemption_radio *preemption = &route->radio->preemption;
+	uint8_t level = (uint8_t)MAX(victim->control.level / 2, MAX(cell->notice.control.level, 1));
+
+	if (!preemption->rnti)
+		return;
+	cell->notice.control =
+		control_of(route, &preemption->space, (struct candidate){0, level}, 0);
+	cell->notice.rnti = preemption->rnti;
+	cell->notice.symbols |= symbols;
+}
+
+/* Returns whether anything was there. */
+static bool destroy(struct cell *cell, const struct grant *grant, uint16_t symbols,
+		    const struct prb_set *prbs)
+{
+	const struct grant *grants = cell->plan.grants[DOWNLINK];
+	bool hit = false;
+
+	for (const struct grant *victim = grants;
+	     victim < grants + cell->plan.grant_count[DOWNLINK]; victim++) {
+		const struct transmission *sent = &victim->transmission;
+
+		if (victim == grant || !(sent->symbols & symbols) ||
+		    !prb_set_overlaps(&sent->prbs, prbs))
+			continue;
+		block_of(cell, sent)->punctured_cbgs |=
+			groups_in(sent, MAX(route_of(cell, sent)->cbgs, 1U), symbols);
+		notify(cell, victim, symbols & sent->symbols);
+		hit = true;
+	}
+	return hit;
+}
+
+void puncture_apply(struct cell *cell, const struct grant *grant)
+{
+	const struct control *control = &grant->control;
+	const struct transmission *sent = &grant->transmission;
+	struct prb_set prbs = coreset_cce_prbs(control->coreset, control->cce, control->level);
+	bool hit = destroy(cell, grant, control_symbols(control), &prbs);
+
+	if (control->dci.downlink) {
+		hit |= destroy(cell, grant, sent->symbols, &sent->prbs);
+		cell->stats->dl.free_symbol_grants +=
+			!hit && sent->rbgs & cell->downlink.freed_rbgs;
+	}
+	cell->stats->dl.punctures += hit;
+}
+
+/* If the notice cannot go, the flush of each retransmission still repairs the soft bits. */
+void puncture_announce(struct cell *cell, struct slot previous)
+{
+	struct preemption_notice notice = cell->notice;
+	const struct control *control = &notice.control;
+
+	cell->notice.symbols = cell->notice.control.level = 0;
+	cell->plan.notice.symbols = 0;
+	if (!notice.symbols || slot_since(cell->now, previous) != 1 ||
+	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK) ||
+	    !control_is_free(cell, control->coreset,
+			     (struct candidate){control->cce, control->level}))
+		return;
+	control_take(cell, control);
+	cell->plan.notice = notice;
+}

@@ -1,0 +1,110 @@
+#include "sched/signal.h"
+
+static void describe_resources(struct transmission *sent, const struct ue *ue,
+			       const struct route *route, const struct extent *extent)
+{
+	const struct radio *radio = route->radio;
+
+	sent->placement = extent->placement;
+	sent->shape = extent->shape;
+	sent->run = extent->run;
+	sent->prbs = extent_prbs(extent, route);
+	sent->rbgs = extent->shape == SHAPE_BITMAP ? extent->rbgs
+						   : rbg_touched(&radio->rbgs, &sent->prbs);
+	sent->row = route->link->rows[extent->row];
+	sent->symbols = extent->symbols;
+	sent->dmrs_symbols = extent_dmrs_symbols(extent, route);
+	sent->ports = extent_ports(extent, route);
+	sent->precoder = sent->partner = 0;
+	if (route->direction == UPLINK)
+		return;
+	if (extent->symbols == time_row_symbols(&sent->row))
+		sent->dmrs_symbols =
+			radio_move_dmrs(radio, &sent->row, sent->dmrs_symbols, &sent->prbs);
+	/* Those who share a Dch block share its DMRS, so it cannot be precoded for one. */
+	if (radio->csi.beams && ue->downlink.band.samples && extent->shape != SHAPE_CHANNELS)
+		sent->precoder = ue->downlink.beam + 1;
+}
+
+static void describe_block(struct transmission *sent, const struct route *route,
+			   const struct harq_block *block)
+{
+	bool reserves = block->size_known && !route->radio->extension;
+
+	sent->bearer = block->bearer;
+	sent->urgent = route->tier != TIER_BULK;
+	sent->round = block->rounds;
+	sent->rv = harq_rv_after(block->versions);
+	sent->combines = block->versions > 0 || block->size_known;
+	sent->table = route->table.table;
+	sent->mcs = sent->table->entry[block->mcs_index];
+	sent->mcs_index =
+		reserves ? mcs_reserved_index(sent->table, sent->mcs.qm) : block->mcs_index;
+	sent->tb_bytes = block->tb_bytes;
+	sent->base_graph = block->code_blocks.base_graph;
+	sent->code_blocks = block->code_blocks.count;
+	sent->cbgs = block->pending_cbgs;
+	sent->partial = block->pending_cbgs != harq_all_cbgs(block, route->cbgs);
+	sent->group_rvs = 0;
+	FOR_EACH_BIT(group, route->cbgs && route->link->extended.per_group ? sent->cbgs : 0U)
+		sent->group_rvs |= (uint16_t)(harq_rv_after(block->group_versions >> (2 * group))
+					      << (2 * group));
+}
+
+static uint32_t frequency_field(const struct route *route, const struct extent *extent)
+{
+	const struct radio *radio = route->radio;
+	uint32_t riv;
+
+	if (extent->shape == SHAPE_BITMAP)
+		return dci_frequency_of_rbgs(radio, extent->rbgs);
+	riv = riv_encode(extent->shape == SHAPE_CHANNELS ? dch_channel_count(route->dch)
+							 : radio->prbs,
+			 extent->run);
+	return route->signal.fallback ? riv : dci_frequency_of_riv(radio, route->direction, riv);
+}
+
+static void fill_extended_fields(struct dci *dci, const struct transmission *sent,
+				 const struct route *route, const struct extent *extent,
+				 const struct harq_block *block)
+{
+	bool by_bitmap = route->radio->extension->mapping == MAPPING_FORM_BITMAP;
+
+	dci->table = route->signal.field;
+	dci->dch = extent->shape == SHAPE_CHANNELS;
+	dci->keeps_size = block->size_known;
+	dci->mapping = by_bitmap ? bits_mirror(extent->symbols, SLOT_SYMBOLS) : extent->mapping;
+	if (!route->link->extended.per_group)
+		return;
+	for (uint32_t group = 0; group < route->cbgs; group++)
+		dci->group_rvs = dci->group_rvs << 2 | (sent->group_rvs >> (2 * group) & 3U);
+	dci->group_flush = bits_mirror(block->spoilt_cbgs & sent->cbgs, route->cbgs);
+	dci->flush = 1;
+}
+
+void signal_grant(struct grant *grant, const struct ue *ue, const struct route *route,
+		  const struct extent *extent)
+{
+	struct transmission *sent = &grant->transmission;
+	const struct harq *harq = &ue->link[route->direction].harq;
+	const struct harq_block *block = &harq->block[sent->harq];
+	struct dci *dci = &grant->control.dci;
+
+	sent->rnti = route->signal.by_mcs_rnti ? ue->seat.mcs_rnti : ue->seat.rnti;
+	describe_resources(sent, ue, route, extent);
+	describe_block(sent, route, block);
+	dci->bwp = route->radio->bwp_id;
+	dci->frequency = frequency_field(route, extent);
+	dci->interleaved = extent->shape == SHAPE_INTERLEAVED;
+	dci->time_row = extent->row;
+	dci->mcs = sent->mcs_index;
+	dci->ndi = harq->ndi >> sent->harq & 1;
+	dci->rv = sent->rv;
+	dci->harq = sent->harq;
+	dci->antenna_ports = dmrs_ports_encode(route->direction, sent->ports);
+	dci->cbgs = bits_mirror(sent->cbgs, route->cbgs);
+	dci->flush = !(block->spoilt_cbgs & sent->cbgs);
+	dci->ul_sch = 1;
+	if (route->radio->extension)
+		fill_extended_fields(dci, sent, route, extent, block);
+}

@@ -1,0 +1,85 @@
+#include "sched/size.h"
+
+#include "sched/harq.h"
+
+enum {
+	HIGHEST_RATE_X100 = 95, /* a UE may skip a first transmission above it, TS 38.214 5.1.3 */
+	SMALLEST_BYTES = 3,	/* as in NR */
+	FEWEST_RES = 24,	/* which hold that and its CRC in QPSK */
+	MOST_RES = PRB_MAX * PRB_SUBCARRIERS * SLOT_SYMBOLS,
+};
+
+static bool adapts(const struct route *route)
+{
+	return route->service->mcs == CONFIG_AUTO;
+}
+
+uint32_t size_bytes(const struct route *route, uint32_t mcs_index, uint32_t res, uint32_t layers)
+{
+	if (route->radio->extension)
+		return service_tbs_bits(&route->table, mcs_index, res, layers) / 8;
+	return tbs_bits(route->table.table->entry[mcs_index], res, layers) / 8;
+}
+
+uint32_t size_least_res(const struct route *route)
+{
+	uint32_t top =
+		adapts(route) ? route->table.table->count - 1U : (uint32_t)route->service->mcs;
+	uint32_t res = FEWEST_RES;
+
+	while (res < MOST_RES && size_bytes(route, top, res, 1) < SMALLEST_BYTES)
+		res++;
+	return res;
+}
+
+uint8_t size_highest_mcs(const struct route *route, float sinr_db)
+{
+	return adapts(route) ? link_ladder_climb(&route->ladder, sinr_db)
+			     : (uint8_t)route->service->mcs;
+}
+
+/* Rounding and the CRC can lift a small block's real code rate well above its MCS's. */
+static bool is_decodable(struct mcs mcs, uint32_t bytes, uint32_t res, uint32_t layers)
+{
+	struct code_blocks blocks = tbs_code_blocks(8 * bytes, mcs);
+
+	return 100U * blocks.count * blocks.bits <= HIGHEST_RATE_X100 * res * layers * mcs.qm;
+}
+
+struct block_size size_largest(const struct route *route, const struct extent *extent,
+			       float sinr_db)
+{
+	const struct mcs_table *table = route->table.table;
+	uint32_t res = extent_res(extent, route), layers = extent->layers;
+	uint8_t index = size_highest_mcs(route, sinr_db);
+	struct block_size size = {index, 0, size_bytes(route, index, res, layers)};
+
+	while (size.mcs_index &&
+	       !is_decodable(table->entry[size.mcs_index], size.bytes, res, layers))
+		size.bytes = size_bytes(route, --size.mcs_index, res, layers);
+	if (adapts(route) && index + 1 < table->count)
+		size.lessons |= LESSON_RAISE;
+	if (adapts(route) && index > 0)
+		size.lessons |= LESSON_LOWER;
+	return size;
+}
+
+struct block_size size_for(const struct route *route, const struct extent *extent, float sinr_db,
+			   uint32_t bytes)
+{
+	struct block_size size = size_largest(route, extent, sinr_db);
+	uint32_t res = extent_res(extent, route);
+
+	bytes = MAX(bytes, (uint32_t)SMALLEST_BYTES);
+	while (adapts(route) && size.mcs_index && size.bytes > bytes) {
+		uint32_t lower = size_bytes(route, size.mcs_index - 1U, res, extent->layers);
+
+		if (lower < bytes)
+			break;
+		size = (struct block_size){size.mcs_index - 1, size.lessons & LESSON_LOWER, lower};
+	}
+	/* The extended profile's lowest rates give few resources no block at all. */
+	while (size.bytes < SMALLEST_BYTES && size.mcs_index + 1 < route->table.table->count)
+		size.bytes = size_bytes(route, ++size.mcs_index, res, extent->layers);
+	return size;
+}

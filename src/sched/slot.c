@@ -1,0 +1,168 @@
+/* One slot, from its first decision to its last amendment. */
+#include "sched/downlink.h"
+#include "sched/feedback.h"
+#include "sched/mini.h"
+#include "sched/puncture.h"
+#include "sched/resend.h"
+#include "sched/uci.h"
+#include "sched/uplink.h"
+
+enum {
+	LOAD_MEMORY_SLOTS = 256
+};
+
+struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
+{
+	struct uplink_slot *uplink = &cell->uplink[slot_in_period(slot, CELL_HORIZON_SLOTS)];
+	const struct srs_pool *srs = &cell->carrier->srs;
+
+	if (slot_equal(uplink->slot, slot))
+		return uplink;
+	uplink->slot = slot;
+	uplink->pusch_count = uplink->ack_count = uplink->pucch_count = uplink->sounding_count = 0;
+	uplink->grid = (struct grid){0};
+	uplink->channels = (struct channel_pool){0};
+	if (cell_sounds_in(cell, slot))
+		grid_take_run(&uplink->grid, symbol_run(srs->symbol, 1), srs->prbs);
+	return uplink;
+}
+
+struct prb_set cell_free_prbs(const struct cell *cell, uint16_t symbols)
+{
+	struct prb_set free = {0}, taken = grid_taken(&cell->downlink.grid, symbols);
+
+	if (!(symbols & ~cell->downlink.data_symbols))
+		prb_set_put_run(&free, (struct prb_run){0, cell->rbgs.prbs});
+	prb_set_remove(&free, &taken);
+	prb_set_remove(&free, &cell->blocked);
+	return free;
+}
+
+void cell_take_downlink(struct cell *cell, uint16_t symbols, const struct prb_set *prbs,
+			uint32_t rbgs)
+{
+	grid_take(&cell->downlink.grid, symbols, prbs);
+	rbg_grid_take(&cell->downlink.rbgs, symbols, rbgs);
+}
+
+static void follow_urgent_load(struct cell *cell)
+{
+	float grants = (float)(cell->plan.grant_count[DOWNLINK] - cell->slot_grants) +
+		       (float)cell->downlink.has_mini_slot;
+
+	cell->urgent_load += (grants - cell->urgent_load) / LOAD_MEMORY_SLOTS;
+}
+
+static void open_slot(struct cell *cell, struct slot now)
+{
+	struct slot_plan *plan = &cell->plan;
+
+	follow_urgent_load(cell);
+	plan->slot = cell->now = now;
+	cell->now_ns = slot_symbol_ns(now, 0, cell->carrier->mu);
+	cell->first_symbol = 0;
+	plan->grant_count[DOWNLINK] = plan->grant_count[UPLINK] = 0;
+	plan->amendment = false;
+	plan->sent = (struct plan_mark){0};
+	cell->downlink = (struct downlink_slot){
+		.data_symbols = carrier_symbols(cell->carrier, now, DOWNLINK) &
+				(uint16_t)~cell->control_symbols,
+		.cces = cell->blocked_cces,
+	};
+}
+
+static void broadcast_schedule(struct cell *cell)
+{
+	const struct carrier *carrier = cell->carrier;
+	struct downlink_slot *downlink = &cell->downlink;
+
+	cell->plan.ssb = slot_is_due(cell->now, carrier->ssb.when);
+	cell->plan.csi_rs = slot_is_due(cell->now, carrier->csi_rs.when);
+	if (cell->plan.csi_rs)
+		downlink->data_symbols &= (uint16_t)~symbol_run(carrier->csi_rs.symbol, 1);
+	rbg_grid_open(&downlink->rbgs, bit_run(0, cell->rbgs.count) & ~cell->blocked_rbgs,
+		      downlink->data_symbols);
+	if (cell->plan.ssb) {
+		struct prb_set prbs = prb_set_of(carrier->ssb.prbs);
+
+		cell_take_downlink(cell, carrier->ssb.symbols, &prbs,
+				   rbg_touched(&cell->rbgs, &prbs));
+	}
+	downlink->bare = downlink->rbgs;
+}
+
+static bool has_pdcch(const struct cell *cell)
+{
+	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
+}
+
+/* The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
+ */
+static void bulk_schedule(struct cell *cell)
+{
+	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
+
+	cell->crowded_out[second] = false;
+	if (second == DOWNLINK)
+		uplink_schedule(cell);
+	downlink_schedule(cell);
+	if (second == UPLINK)
+		uplink_schedule(cell);
+	if (cell->crowded_out[second] && uplink_is_due(cell))
+		cell->first_served = second;
+}
+
+static const struct slot_plan *close_plan(struct cell *cell)
+{
+	const struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
+	struct slot_plan *plan = &cell->plan;
+
+	plan->puschs = uplink->puschs;
+	plan->pusch_count = uplink->pusch_count;
+	plan->pucchs = uplink->pucchs;
+	plan->pucch_count = uplink->pucch_count;
+	plan->soundings = uplink->soundings;
+	plan->sounding_count = uplink->sounding_count;
+	return plan;
+}
+
+const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
+{
+	struct slot previous = cell->now;
+
+	open_slot(cell, now);
+	feedback_expire(cell, slot_add(now, 1 - cell->feedback_timeout_slots));
+	broadcast_schedule(cell);
+	puncture_announce(cell, previous);
+	if (has_pdcch(cell)) {
+		mini_schedule(cell);
+		resend_schedule(cell, TIER_URGENT);
+		downlink_schedule_urgent(cell);
+		resend_schedule(cell, TIER_BULK);
+		bulk_schedule(cell);
+	}
+	uci_schedule(cell);
+	cell->slot_grants = cell->plan.grant_count[DOWNLINK];
+	return close_plan(cell);
+}
+
+const struct slot_plan *cell_amend(struct cell *cell, uint32_t first_symbol)
+{
+	struct slot_plan *plan = &cell->plan;
+	uint32_t first_group;
+
+	if (!mini_waits(cell) || first_symbol >= SLOT_SYMBOLS)
+		return NULL;
+	first_group = cell_open_uplink(cell, cell->now)->ack_count;
+	cell->first_symbol = MAX(first_symbol, cell->first_symbol);
+	plan->amendment = true;
+	plan->sent = (struct plan_mark){{plan->grant_count[DOWNLINK], plan->grant_count[UPLINK]},
+					plan->pusch_count,
+					plan->pucch_count};
+	mini_schedule(cell);
+	if (plan->grant_count[DOWNLINK] == plan->sent.grants[DOWNLINK] &&
+	    plan->grant_count[UPLINK] == plan->sent.grants[UPLINK])
+		return NULL;
+	uci_amend(cell, first_group);
+	return close_plan(cell);
+}
