@@ -121,6 +121,23 @@ struct own_mcs_table {
 	struct mcs_table table;
 };
 
+enum rv_word_mode {
+	RV_WORD_JOINT,
+	RV_WORD_VERSIONS_ONLY,
+};
+
+struct uci_config {
+	double beta_ack, beta_csi; /* 0 is the daemon's choice */
+	bool beta_in_dci;
+	double alpha_cap;
+	uint16_t stale_csi_ms; /* when to ask for a report; 0 for never */
+	enum uci_method method;
+	enum uci_counting counting;
+	double rate_ratio; /* from which gamma follows; 0 for none */
+	bool layer_alpha;
+	double margin, codeword_margins[2];
+};
+
 struct scheduler_config {
 	enum policy_id policy;
 	enum frequency_mode frequency;
@@ -137,6 +154,11 @@ struct scheduler_config {
 	uint8_t wait_units;
 	enum table_way table_way;
 	struct prb_set blocked_prbs;
+	uint8_t ul_codewords;
+	struct uci_config uci;
+	enum rv_word_mode rv_word;
+	uint8_t self_words;
+	uint32_t soft_buffer_bits;
 	uint8_t harq_rounds;	  /* transmissions of a block before it is dropped; 1 to 16; 4 */
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
@@ -172,6 +194,7 @@ struct channel_config {
 	double speed_kmh;	  /* 3 */
 	double snr_db[2];	  /* of the group's first and last UE; 20 */
 	uint8_t antennas;	  /* 1 to 8; 2 */
+	double codeword_gap_db;	  /* by which an uplink's second codeword is weaker */
 	double angle_deg[2];	  /* of the first and last UE, from the cell's boresight */
 	double distance_m;  /* from the cell, beyond what the UE's first timing advance covers */
 	double headroom_db; /* how much more power than for `snr_db` the UE has */

@@ -70,6 +70,23 @@ static const struct key dch_keys[] = {
 	{0},
 };
 
+static const struct key beta_keys[] = {
+	{"ack", AT(scheduler_config, uci.beta_ack), NUMBER(1, 126)},
+	{"csi", AT(scheduler_config, uci.beta_csi), NUMBER(1, 20)},
+	{"in_dci", "false", AT(scheduler_config, uci.beta_in_dci), BOOLEAN},
+	{0},
+};
+
+static const struct key correction_keys[] = {
+	{"rate_ratio", AT(scheduler_config, uci.rate_ratio), NUMBER(0.01, 100)},
+	{"layer_alpha", "false", AT(scheduler_config, uci.layer_alpha), BOOLEAN},
+	{"margin", "1", AT(scheduler_config, uci.margin), NUMBER(0.1, 10)},
+	{"codeword_margins", "1", AT(scheduler_config, uci.codeword_margins), RANGE(0.1, 10)},
+	{"counting", "layers", AT(scheduler_config, uci.counting),
+	 CHOICE("layers", "ports", "fixed")},
+	{0},
+};
+
 static const struct key scheduler_keys[] = {
 	{"policy", "qos", AT(scheduler_config, policy), CHOICE("qos", "pf", "rr", "max-rate")},
 	{"frequency", "auto", AT(scheduler_config, frequency),
@@ -91,6 +108,16 @@ static const struct key scheduler_keys[] = {
 	{"wait_units", "1", AT(scheduler_config, wait_units), INTEGER(0, 6)},
 	{"table_signal", "auto", AT(scheduler_config, table_way), NAMED(names_of_table_ways)},
 	{"blocked_prbs", AT(scheduler_config, blocked_prbs), .read = tables_read_prbs},
+	{"ul_codewords", "1", AT(scheduler_config, ul_codewords), ONE_OF(1, 2)},
+	{"uci_method", "layer-weighted", AT(scheduler_config, uci.method),
+	 CHOICE("first-cw", "lowest-rate", "mean-inverse", "combined", "layer-weighted")},
+	{"uci_beta", SECTION(beta_keys)},
+	{"uci_alpha", "1", AT(scheduler_config, uci.alpha_cap), NUMBER(0.5, 1)},
+	{"uci_corrections", SECTION(correction_keys)},
+	{"stale_csi_ms", "25", AT(scheduler_config, uci.stale_csi_ms), INTEGER(0, 10000)},
+	{"rv_word", "joint", AT(scheduler_config, rv_word), CHOICE("joint", "versions-only")},
+	{"self_words", "4", AT(scheduler_config, self_words), ONE_OF(1, 4)},
+	{"soft_buffer_bits", "0", AT(scheduler_config, soft_buffer_bits), INTEGER(0, 25344)},
 	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
 	{"ul_snr_target_db", "auto", AT(scheduler_config, ul_snr_target_db), INTEGER(0, 60),
 	 OR_AUTO},
@@ -138,6 +165,7 @@ static const struct key channel_keys[] = {
 	{"speed_kmh", "3", AT(channel_config, speed_kmh), NUMBER(0, 1000)},
 	{"snr_db", "20", AT(channel_config, snr_db), RANGE(-50, 100)},
 	{"antennas", "2", AT(channel_config, antennas), INTEGER(1, 8)},
+	{"codeword_gap_db", "0", AT(channel_config, codeword_gap_db), NUMBER(0, 40)},
 	{"angle_deg", AT(channel_config, angle_deg), RANGE(-90, 90)},
 	{"distance_m", "0", AT(channel_config, distance_m), NUMBER(0, 1000)},
 	{"headroom_db", "0", AT(channel_config, headroom_db), NUMBER(0, 60)},

@@ -23,6 +23,10 @@ static bool check_nr_scheduler(struct document *document, const struct scheduler
 		 "this gives each block a version, " NEEDS_EXTENDED "use false"},
 		{scheduler->code_block_groups != CONFIG_AUTO && scheduler->code_block_groups % 2,
 		 "code_block_groups", "this is an odd number, " NEEDS_EXTENDED "use 2, 4, 6 or 8"},
+		{scheduler->ul_codewords > 1, "ul_codewords",
+		 "this is a second codeword, " NEEDS_EXTENDED "use 1"},
+		{scheduler->soft_buffer_bits > 0, "soft_buffer_bits",
+		 "this is a limit " NEEDS_EXTENDED "use 0"},
 		{scheduler->dch.cut != DCH_CUT_TIME, "dch.cut",
 		 "this shares a block's subcarriers, " NEEDS_EXTENDED "leave it out"},
 	};
@@ -118,6 +122,35 @@ static bool settle_service(struct document *document, enum profile profile,
 	return settle_limit(document, service);
 }
 
+static bool check_beta(struct document *document, enum uci_kind kind, double beta)
+{
+	uint32_t thousandths = (uint32_t)lround(beta * UCI_BETA_ONE),
+		 next = uci_beta(kind, uci_beta_index(kind, thousandths));
+
+	return beta == 0 || next == thousandths ||
+	       document_blame(document,
+			      kind == UCI_ACK ? "scheduler.uci_beta.ack" : "scheduler.uci_beta.csi",
+			      "%g is not in the tables of TS 38.213 9.3; the next above is %g",
+			      beta, (double)next / UCI_BETA_ONE);
+}
+
+static bool check_uci(struct document *document, const struct config *config)
+{
+	const struct uci_config *uci = &config->scheduler.uci;
+	long alpha_x100 = lround(100 * uci->alpha_cap);
+
+	if (alpha_x100 != 50 && alpha_x100 != 65 && alpha_x100 != 80 && alpha_x100 != 100)
+		return document_blame(document, "scheduler.uci_alpha",
+				      "%g is not one of NR's; use 0.5, 0.65, 0.8 or 1",
+				      uci->alpha_cap);
+	if (config->scheduler.ul_codewords > config->cell.layers[UPLINK] &&
+	    config->profile == PROFILE_EXTENDED)
+		return document_blame(document, "scheduler.ul_codewords",
+				      "each codeword needs a layer; raise cell.layers.ul");
+	return check_beta(document, UCI_ACK, uci->beta_ack) &&
+	       check_beta(document, UCI_CSI_1, uci->beta_csi);
+}
+
 bool methods_settle(struct document *document, struct config *config)
 {
 	uint8_t mini_slot = 0;
@@ -133,6 +166,8 @@ bool methods_settle(struct document *document, struct config *config)
 				"a cell has one length of mini-slot; use %u here too", mini_slot);
 		mini_slot = MAX(mini_slot, service->mini_slot);
 	}
+	if (!check_uci(document, config))
+		return false;
 	return config->profile == PROFILE_NR ? check_nr_scheduler(document, &config->scheduler)
 					     : settle_mapping(document, config);
 }

@@ -111,12 +111,25 @@ struct p7_extension {
 		uint8_t groups; /* the most that a block has */
 		uint8_t sent;	/* a mask, where bit g is group g */
 		bool per_group;
-		uint16_t rvs; /* with `per_group`: bits 2g and 2g + 1 are group g's version */
+		uint32_t rvs; /* with `per_group`: the three bits from 3g are group g's word */
 	} resent;
 	struct p7_dch { /* `rb_bitmap` then has the blocks in which it has any part */
 		struct prb_run channels;
 		struct dch_layout layout;
 	} dch;
+
+	/* Each codeword of a PUSCH has a PDU. The first one's has the UCI. */
+	struct p7_codeword_share {
+		uint8_t index;
+		uint8_t other_layers; /* 0 if there is one codeword */
+	} codeword;
+
+	/* In the extended profile the cell sizes the UCI; in NR, `csi2_bits` is for rank 1. */
+	struct p7_uci_sizes {
+		uint16_t res[3]; /* on each layer: HARQ-ACK and both parts of CSI */
+		uint8_t csi_codeword;
+		uint8_t csi2_bits_rank_2; /* if that differs */
+	} uci;
 };
 
 /* PDUs that share resources by MU-MIMO, by their indices. */

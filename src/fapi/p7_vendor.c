@@ -60,11 +60,11 @@ static void resent(struct wire *wire, struct p7_resent *part)
 	wire_u8(wire, &part->groups);
 	wire_u8(wire, &part->sent);
 	wire_flag(wire, &part->per_group);
-	wire_u16(wire, &part->rvs);
+	wire_u32(wire, &part->rvs);
 	wire_require(wire,
 		     part->groups >= 1 && part->groups <= MAX_BLOCK_GROUPS &&
 			     part->sent >> part->groups == 0 &&
-			     part->rvs >> (part->per_group ? 2 * part->groups : 0) == 0,
+			     part->rvs >> (part->per_group ? 3 * part->groups : 0) == 0,
 		     "a vendor TLV names code block groups that its block cannot have");
 }
 

@@ -35,6 +35,8 @@ static void read_coded(const struct p7_uci_pdu *pdu, struct uci_report *report)
 		report->acks = coded->harq.bits;
 	if (report->has_csi && coded->csi1.crc != P7_UCI_CRC_FAIL)
 		report->csi = coded->csi1.bits;
+	if (pdu->parts & P7_UCI_CSI2 && coded->csi2.crc != P7_UCI_CRC_FAIL)
+		report->csi_2 = coded->csi2.bits;
 	/* The SR bit shares their code word, and has no verdict of its own. */
 	report->sr = pdu->parts & P7_UCI_SR && (report->acks.count || report->csi.count) &&
 		     coded->sr.count && bits_read(&coded->sr, 0, 1);

@@ -170,6 +170,7 @@ static void fill_extension(struct p7_extension *extension, const struct transmis
 	if (sent->partial || sent->group_rvs)
 		extension->resent = (struct p7_resent){link->cbgs, sent->cbgs,
 						       link->extended.per_group, sent->group_rvs};
+	extension->codeword = (struct p7_codeword_share){sent->codeword, sent->other_layers};
 	if (sent->shape == SHAPE_CHANNELS)
 		extension->dch = (struct p7_dch){sent->run, radio->extension->dch[direction]};
 }
@@ -281,9 +282,31 @@ static void flag_present(struct p7_code_blocks *present, const struct transmissi
 	}
 }
 
-static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
-		       const struct transmission *sent, uint32_t handle)
+static void fill_uci(struct p7_pusch *pdu, const struct pusch_uci *uci, const struct radio *radio)
 {
+	const struct uci_load *load = &uci->load;
+	uint32_t alpha_x100 = radio->uci.alpha_x100;
+
+	pdu->parts |= P7_PUSCH_UCI;
+	pdu->uci.ack_bits = load->bits[UCI_ACK];
+	pdu->uci.csi1_bits = load->bits[UCI_CSI_1];
+	pdu->uci.csi2_bits =
+		(uint16_t)(uci->aperiodic ? csi_part_2_bits(&radio->uci.aperiodic, 1) : 0);
+	pdu->uci.alpha = (uint8_t)((alpha_x100 > 50) + (alpha_x100 > 65) + (alpha_x100 > 80));
+	pdu->uci.beta_ack = uci_beta_index(UCI_ACK, load->beta[UCI_ACK]);
+	pdu->uci.beta_csi1 = uci_beta_index(UCI_CSI_1, load->beta[UCI_CSI_1]);
+	pdu->uci.beta_csi2 = uci_beta_index(UCI_CSI_2, load->beta[UCI_CSI_2]);
+	if (load->bits[UCI_CSI_2] != pdu->uci.csi2_bits)
+		pdu->extension.uci.csi2_bits_rank_2 = (uint8_t)load->bits[UCI_CSI_2];
+	for (size_t kind = 0; radio->extension && kind < UCI_KINDS; kind++)
+		pdu->extension.uci.res[kind] = (uint16_t)uci->sizes.per_layer.res[kind];
+	pdu->extension.uci.csi_codeword = uci->sizes.csi_codeword;
+}
+
+static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
+		       const struct planned_pusch *planned, uint32_t handle)
+{
+	const struct transmission *sent = &planned->transmission;
 	const struct carrier *carrier = requests->carrier;
 	const struct radio *radio = group_of(requests, sent->ue)->radio;
 
@@ -306,6 +329,8 @@ static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
 	if (sent->partial)
 		flag_present(&pdu->data.present, sent, radio->link[UPLINK].cbgs);
 	fill_extension(&pdu->extension, sent, radio, UPLINK);
+	if (planned->uci.load.bits[UCI_ACK] || planned->uci.load.bits[UCI_CSI_1])
+		fill_uci(pdu, &planned->uci, radio);
 }
 
 static void fill_pucch(struct p7_pucch *pdu, const struct requests *requests,
@@ -360,10 +385,11 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_plan *pl
 		       "one request holds a slot");
 	requests_begin(requests, P7_UL_TTI, plan, message);
 	for (uint32_t i = plan->sent.puschs; i < plan->pusch_count; i++)
-		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests,
-			   &plan->puschs[i].transmission, i);
+		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests, &plan->puschs[i], i);
 	for (uint32_t i = plan->sent.pucchs; i < plan->pucch_count; i++)
-		fill_pucch(&p7_add_ul_pdu(request, P7_PUCCH)->pucch, requests, &plan->pucchs[i], i);
+		if (!plan->pucchs[i].on_pusch)
+			fill_pucch(&p7_add_ul_pdu(request, P7_PUCCH)->pucch, requests,
+				   &plan->pucchs[i], i);
 	for (uint32_t i = 0; !plan->amendment && i < plan->sounding_count; i++)
 		p7_add_ul_pdu(request, P7_SRS)->srs =
 			srs_of(requests->carrier, &plan->soundings[i], i);

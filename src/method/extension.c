@@ -76,6 +76,16 @@ uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional)
 			  (uint32_t)(additional && last >= first + SECOND_DMRS_DISTANCE) << last);
 }
 
+struct rv_block extension_rv_block(const struct extension *extension, uint32_t size_bits,
+				   struct code_blocks blocks, uint32_t sent_blocks, uint32_t res,
+				   uint32_t layers, uint32_t qm)
+{
+	struct ldpc_sizes sizes = tbs_ldpc_sizes(size_bits, blocks, extension->soft_buffer_bits);
+
+	return (struct rv_block){sizes.coded_bits, sizes.systematic_bits,
+				 res / sent_blocks * layers * qm, (uint8_t)qm};
+}
+
 static uint8_t mapping_bits(const struct extension *extension)
 {
 	if (extension->mapping == MAPPING_FORM_INDEX)
@@ -97,6 +107,7 @@ static uint8_t mcs_bits(const struct extension *extension, bool fallback)
 void extension_size_fields(const struct extension *extension, bool per_group, struct radio *radio)
 {
 	struct extended_fields *downlink = &radio->link[DOWNLINK].extended;
+	struct extended_fields *uplink = &radio->link[UPLINK].extended;
 
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		radio->link[direction].extended = (struct extended_fields){
@@ -105,6 +116,9 @@ void extension_size_fields(const struct extension *extension, bool per_group, st
 			.dch = dch_channel_count(&extension->dch[direction]) > 0,
 			.keeps_size = radio->link[direction].cbgs > 0,
 		};
+	uplink->layers = radio->link[UPLINK].max_layers > 1;
+	uplink->second_codeword = extension->codewords > 1;
+	uplink->keeps_size |= uplink->layers;
 	if (!radio->link[DOWNLINK].cbgs)
 		return;
 	downlink->mapping = mapping_bits(extension);

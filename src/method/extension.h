@@ -6,8 +6,11 @@
 
 #include "method/dch.h"
 #include "method/layout.h"
+#include "method/rv_word.h"
 #include "method/service.h"
+#include "method/uci_cw.h"
 #include "nr/dci.h"
+#include "nr/tbs.h"
 
 /* How the UE learns which of its tables a grant uses. */
 enum table_way {
@@ -60,7 +63,32 @@ struct extension {
 	 * p.
 	 */
 	struct dch_layout dch[DIRECTIONS];
+
+	/*
+	 * A PUSCH's layers have DMRS ports 0 upwards in two CDM groups, the first codeword's first.
+	 * A link with two codewords has no code block groups, and its `keeps_size` holds for both.
+	 * A Dch has one layer.
+	 */
+	uint8_t codewords;
+	struct uci_cw_settings uci;
+
+	struct rv_settings rv;
+	uint32_t soft_buffer_bits; /* of a code block, in both directions; 0 for no limit */
 };
+
+/*
+ * A code block as its word sees it. The `sent_blocks` that a transmission carries share its `res`
+ * elements on each layer, counted as for its size: UCI and punctures change nothing here.
+ */
+struct rv_block extension_rv_block(const struct extension *extension, uint32_t size_bits,
+				   struct code_blocks blocks, uint32_t sent_blocks, uint32_t res,
+				   uint32_t layers, uint32_t qm);
+
+/* What UCI may take on each layer. */
+static inline uint32_t extension_uci_room(const struct radio *radio, uint32_t res)
+{
+	return res * radio->uci.alpha_x100 / 100;
+}
 
 static inline const struct service_table *extension_table(const struct extension *extension,
 							  bool fallback, const struct dci *dci)

@@ -3,6 +3,12 @@ libnrsched_a_SOURCES += \
 	src/method/extension.c src/method/extension.h \
 	src/method/layout.c src/method/layout.h \
 	src/method/names.c src/method/names.h \
-	src/method/service.c src/method/service.h
+	src/method/rv_choice.c \
+	src/method/rv_word.c src/method/rv_word.h \
+	src/method/service.c src/method/service.h \
+	src/method/uci_cw.c src/method/uci_cw.h
 
-check_PROGRAMS += tests/method/dch tests/method/layout tests/method/service
+check_PROGRAMS += \
+	tests/method/dch \
+	tests/method/layout \
+	tests/method/service

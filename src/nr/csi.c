@@ -54,7 +54,7 @@ static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 
 static uint32_t padded_pmi_bits(const struct csi_format *format)
 {
-	return MAX(pmi_bits(format, 1), pmi_bits(format, format->max_rank));
+	return format->two_parts ? 0 : MAX(pmi_bits(format, 1), pmi_bits(format, format->max_rank));
 }
 
 uint32_t csi_bits(const struct csi_format *format)
@@ -76,6 +76,13 @@ static int subband_offset(uint32_t code)
 	return code == 3 ? -1 : (int)code;
 }
 
+static void append_pmi(struct bits *bits, const struct csi_format *format,
+		       const struct csi_report *report)
+{
+	bits_append(bits, report->beam, log2_ceil(format->beams));
+	bits_append(bits, 0, pmi_bits(format, report->rank) - log2_ceil(format->beams));
+}
+
 struct bits csi_pack(const struct csi_format *format, const struct csi_report *report)
 {
 	struct bits bits = {0};
@@ -86,9 +93,10 @@ struct bits csi_pack(const struct csi_format *format, const struct csi_report *r
 	if (format->quantity != CSI_CQI)
 		return bits;
 	bits_append(&bits, report->rank - 1U, log2_ceil(format->max_rank));
-	bits_append(&bits, 0, padded_pmi_bits(format) - pmi_bits(format, report->rank));
-	bits_append(&bits, report->beam, log2_ceil(format->beams));
-	bits_append(&bits, 0, pmi_bits(format, report->rank) - log2_ceil(format->beams));
+	if (!format->two_parts) {
+		bits_append(&bits, 0, padded_pmi_bits(format) - pmi_bits(format, report->rank));
+		append_pmi(&bits, format, report);
+	}
 	bits_append(&bits, report->cqi, CQI_BITS);
 	for (size_t i = 0; i < format->subbands.count; i++)
 		bits_append(&bits, subband_code(report->subband_cqi[i] - report->cqi),
@@ -111,8 +119,9 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits, struct
 	if (report->rank > format->max_rank)
 		return false;
 	at += padded_pmi_bits(format);
-	report->beam = (uint8_t)bits_read(bits, at - pmi_bits(format, report->rank),
-					  log2_ceil(format->beams));
+	if (!format->two_parts)
+		report->beam = (uint8_t)bits_read(bits, at - pmi_bits(format, report->rank),
+						  log2_ceil(format->beams));
 	report->cqi = (uint8_t)bits_read(bits, at, CQI_BITS);
 	at += CQI_BITS;
 	for (size_t i = 0; i < format->subbands.count; i++, at += SUBBAND_BITS) {
@@ -120,5 +129,29 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits, struct
 
 		report->subband_cqi[i] = (uint8_t)CLAMP(cqi, 0, CQI_MAX);
 	}
+	return true;
+}
+
+uint32_t csi_part_2_bits(const struct csi_format *format, uint32_t rank)
+{
+	return format->two_parts ? pmi_bits(format, rank) : 0;
+}
+
+struct bits csi_pack_part_2(const struct csi_format *format, const struct csi_report *report)
+{
+	struct bits bits = {0};
+
+	if (format->two_parts)
+		append_pmi(&bits, format, report);
+	return bits;
+}
+
+bool csi_unpack_part_2(const struct csi_format *format, const struct bits *bits,
+		       struct csi_report *report)
+{
+	if (bits->count != csi_part_2_bits(format, report->rank))
+		return false;
+	if (format->two_parts)
+		report->beam = (uint8_t)bits_read(bits, 0, log2_ceil(format->beams));
 	return true;
 }

@@ -35,6 +35,7 @@ struct csi_format {
 	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI. The rank is then at most 2.
 	 */
 	uint8_t beams;
+	bool two_parts; /* an aperiodic report, whose PMI is part 2 and may come with subbands */
 };
 
 struct csi_report {
@@ -59,3 +60,11 @@ struct bits csi_pack(const struct csi_format *format, const struct csi_report *r
 /* False if the length or the rank is wrong. */
 bool csi_unpack(const struct csi_format *format, const struct bits *bits,
 		struct csi_report *report);
+
+/* The functions above are for part 1. Part 2's length follows from the rank that part 1 tells. */
+uint32_t csi_part_2_bits(const struct csi_format *format, uint32_t rank);
+struct bits csi_pack_part_2(const struct csi_format *format, const struct csi_report *report);
+
+/* Adds the beam to a report that has its rank. False if the length is wrong. */
+bool csi_unpack_part_2(const struct csi_format *format, const struct bits *bits,
+		       struct csi_report *report);

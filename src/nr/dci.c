@@ -39,7 +39,7 @@ static void add_block_fields(struct dci_layout *layout, const struct radio *radi
 {
 	ADD(layout, mcs, radio->extension ? radio->link[direction].extended.mcs[fallback] : 5U);
 	ADD(layout, ndi, 1);
-	ADD(layout, rv, 2);
+	ADD(layout, rv, radio->extension ? DCI_WORD_BITS : 2U);
 	ADD(layout, harq, 4);
 }
 
@@ -59,8 +59,17 @@ static void add_extended_fields(struct dci_layout *layout, const struct link_rad
 	ADD(layout, dch, extended->dch);
 	ADD(layout, keeps_size, extended->keeps_size);
 	ADD(layout, mapping, extended->mapping);
-	ADD(layout, group_rvs, extended->per_group ? 2U * link->cbgs : 0);
+	ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * link->cbgs : 0);
 	ADD(layout, group_flush, extended->per_group ? link->cbgs : 0U);
+	ADD(layout, layers, extended->layers ? 2 : 0U);
+	ADD(layout, alpha, extended->layers);
+	if (!extended->second_codeword)
+		return;
+	ADD(layout, second_layers, 2);
+	ADD(layout, second_mcs, extended->mcs[false]);
+	ADD(layout, second_ndi, 1);
+	ADD(layout, second_rv, DCI_WORD_BITS);
+	ADD(layout, second_harq, 4);
 }
 
 static void add_feedback_fields(struct dci_layout *layout, uint32_t k1_bits)
@@ -102,7 +111,9 @@ static void format_0_1(struct dci_layout *layout, const struct radio *radio)
 	ADD(layout, tpc, 2);
 	ADD(layout, antenna_ports, 3);
 	ADD(layout, srs_request, 2);
+	ADD(layout, csi_request, radio->uci.aperiodic.quantity != CSI_NONE);
 	ADD(layout, cbgs, cbg_bits(&radio->link[UPLINK]));
+	ADD(layout, beta_choice, log2_ceil(radio->uci.choices));
 	ADD(layout, dmrs_init, 1);
 	ADD(layout, ul_sch, 1);
 }

@@ -25,7 +25,7 @@ struct dci {
 	uint32_t hopping;
 	uint32_t mcs;
 	uint32_t ndi;
-	uint32_t rv;
+	uint32_t rv; /* in the extended profile, the word of method/rv_word.h */
 	uint32_t harq;
 	uint32_t dai;
 	uint32_t second_dai;
@@ -34,6 +34,8 @@ struct dci {
 	uint32_t k1_index;
 	uint32_t antenna_ports;
 	uint32_t srs_request;
+	uint32_t csi_request;
+	uint32_t beta_choice;
 	uint32_t cbgs;
 	uint32_t flush; /* CBGFI: 0 says that earlier soft bits may be corrupt, 1 that they combine
 			 */
@@ -45,12 +47,21 @@ struct dci {
 	uint32_t dch;
 	uint32_t keeps_size;
 	uint32_t mapping;
-	uint32_t group_rvs;   /* two bits for each group, group 0 highest */
+	uint32_t group_rvs;   /* a word for each group, group 0 highest */
 	uint32_t group_flush; /* a bitmap, where 1 says to replace the soft bits */
+	uint32_t layers;      /* of the first codeword, less one */
+	uint32_t alpha;
+	uint32_t second_layers; /* 0 if there is no second codeword; it has a HARQ process of its
+				   own */
+	uint32_t second_mcs;
+	uint32_t second_ndi;
+	uint32_t second_rv;
+	uint32_t second_harq;
 };
 
 enum {
-	DCI_MAX_FIELDS = 32,
+	DCI_MAX_FIELDS = 40,
+	DCI_WORD_BITS = 3,
 	DCI_TPC_KEEP = 1,		    /* the command for 0 dB */
 	DCI_PREEMPTION_BITS = SLOT_SYMBOLS, /* format 2_1 has one for each symbol, symbol 0 first */
 };

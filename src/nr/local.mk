@@ -12,7 +12,8 @@ libnrsched_a_SOURCES += \
 	src/nr/pucch.c src/nr/pucch.h \
 	src/nr/radio.c src/nr/radio.h \
 	src/nr/slot.h \
-	src/nr/tbs.c src/nr/tbs.h
+	src/nr/tbs.c src/nr/tbs.h \
+	src/nr/uci.c src/nr/uci.h
 
 check_PROGRAMS += \
 	tests/nr/blocks \

@@ -43,3 +43,12 @@ uint32_t processing_pusch_halves(const struct radio *radio, bool starts_with_dmr
 
 	return n2[radio->processing - 1][radio->mu] + (starts_with_dmrs_alone ? 0U : 2U);
 }
+
+uint32_t processing_csi_halves(const struct radio *radio)
+{
+	static const uint8_t z1[] = {22, 33, 44}, z2[] = {40, 72, 141};
+	const struct csi_format *format = &radio->uci.aperiodic;
+	bool is_simple = !format->subbands.count && format->beams <= 2 * CSI_OVERSAMPLING;
+
+	return 2U * (is_simple ? z1 : z2)[radio->mu];
+}

@@ -18,3 +18,12 @@ static inline bool processing_fits(uint32_t halves, uint32_t from, uint32_t slot
 {
 	return 2 * (slots * SLOT_SYMBOLS + to) >= 2 * from + halves;
 }
+
+/* Both times above are this much longer, to the PUSCH's start, when UCI moves onto it:
+ * TS 38.213 9.2.5. */
+enum {
+	PROCESSING_MULTIPLEX_HALVES = 2
+};
+
+/* From the end of a PDCCH that asks for CSI to the start of the PUSCH, TS 38.214 table 5.4-2. */
+uint32_t processing_csi_halves(const struct radio *radio);

@@ -45,3 +45,13 @@ uint16_t radio_move_dmrs(const struct radio *radio, const struct time_row *row,
 	}
 	return dmrs_symbols;
 }
+
+struct uci_load radio_uci_load(const struct radio *radio, uint32_t choice, uint32_t ack_bits,
+			       uint32_t csi_1_bits, uint32_t csi_2_bits)
+{
+	const struct uci_betas *betas = &radio->uci.betas[choice];
+
+	return (struct uci_load){
+		{(uint16_t)ack_bits, (uint16_t)csi_1_bits, (uint16_t)csi_2_bits},
+		{betas->ack[(ack_bits > 2) + (ack_bits > 11)], betas->csi, betas->csi}};
+}

@@ -8,6 +8,7 @@
 #include "nr/csi.h"
 #include "nr/mcs.h"
 #include "nr/pdcch.h"
+#include "nr/uci.h"
 
 enum {
 	RADIO_MAX_CORESETS = 3,
@@ -36,7 +37,9 @@ struct extended_fields {
 	uint8_t keeps_size; /* in place of NR's reserved MCS indices */
 	uint8_t mapping;
 	bool omits_cbgs; /* the UE knows the resent groups in another way */
-	bool per_group;	 /* each group has its own version and flush bit */
+	bool per_group;	 /* each group has its own word and flush bit */
+	bool layers;	 /* uplink: each codeword's layers, and the bit that turns alpha on */
+	bool second_codeword;
 };
 
 /* PDSCH-Config or PUSCH-Config. It holds for DCI 1_1 or 0_1; the fallback formats share the rows.
@@ -68,6 +71,20 @@ struct pucch_resource {
 struct ack_bank {
 	struct pucch_resource set[2][RADIO_ACK_RESOURCES];
 	uint8_t count; /* in each set */
+};
+
+/* UCI-OnPUSCH. A PUCCH that overlaps a PUSCH in time gives it its HARQ-ACK and CSI, and loses its
+ * SR. */
+struct uci_radio {
+	bool enabled;
+	uint8_t alpha_x100;
+	uint8_t choices; /* 1, or 4 for the DCI to choose from */
+	struct uci_betas {
+		uint32_t ack[3]; /* for up to 2 bits, up to 11, and more */
+		uint32_t csi;
+	} betas[4];
+	struct csi_format
+		aperiodic; /* on request, in place of a periodic report; CSI_NONE if never */
 };
 
 struct extension; /* see method/extension.h */
@@ -108,6 +125,7 @@ struct radio {
 	uint8_t pucch_rate_x100; /* maxCodeRate */
 	uint16_t pucch_hopping_id;
 	struct csi_format csi;
+	struct uci_radio uci;
 };
 
 struct periodic_pucch {
@@ -164,3 +182,7 @@ const struct mcs_table *radio_mcs_table(const struct radio *radio, enum directio
  */
 const struct search_space *radio_search_space(const struct radio *radio, bool fallback,
 					      bool mid_slot);
+
+/* The payloads of a PUSCH, with the offsets that the DCI's `choice` gives them. */
+struct uci_load radio_uci_load(const struct radio *radio, uint32_t choice, uint32_t ack_bits,
+			       uint32_t csi_1_bits, uint32_t csi_2_bits);

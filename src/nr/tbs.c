@@ -86,6 +86,27 @@ struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs)
 	return (struct code_blocks){graph_2 ? 2 : 1, (uint16_t)count, (uint16_t)bits};
 }
 
+/* Table 5.3.2-1 has the numbers up to 384 that are below 16 times a power of two. */
+static uint32_t lifting_size(uint32_t least)
+{
+	uint32_t shift = least < 16 ? 0 : highest_bit(least) - 3;
+
+	return MAX(div_ceil(least, 1U << shift) << shift, 2U);
+}
+
+struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks blocks, uint32_t limit_bits)
+{
+	uint32_t bits = size_bits + (size_bits <= SMALL_BLOCK_BITS ? SMALL_CRC_BITS : CRC_BITS);
+	bool graph_1 = blocks.base_graph == 1;
+	uint32_t columns = graph_1 ? 22 : bits > 640 ? 10 : bits > 560 ? 9 : bits > 192 ? 8 : 6;
+	uint32_t z = lifting_size(div_ceil(blocks.bits, columns));
+	uint32_t input = (graph_1 ? 22 : 10) * z, buffer = (graph_1 ? 66 : 50) * z;
+
+	if (limit_bits)
+		buffer = CLAMP(limit_bits, input + z, buffer);
+	return (struct ldpc_sizes){input, buffer - (input - blocks.bits), blocks.bits - 2 * z};
+}
+
 uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256)
 {
 	static const uint16_t steps[] = {32, 66, 107, 135, 162, 217, 273}; /* table 5.4.2.1-1 */

@@ -23,6 +23,17 @@ struct code_blocks {
 /* TS 38.212 7.2.2 and 5.2.2. */
 struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs);
 
+/* The LDPC code of one such block. */
+struct ldpc_sizes {
+	uint32_t input_bits;	  /* K, with filler */
+	uint32_t coded_bits;	  /* the circular buffer, without filler */
+	uint32_t systematic_bits; /* of those */
+};
+
+/* TS 38.212 5.2.2 and 5.4.2.1. The buffer holds at most `limit_bits`, unless that is 0. */
+struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks blocks,
+				 uint32_t limit_bits);
+
 /* TBS_LBRM of TS 38.212 5.4.2.1, which limits the soft buffer. */
 uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256);
 

@@ -12,7 +12,8 @@ libnrsched_a_SOURCES += \
 	src/plan/sharing.c \
 	src/plan/stated.c \
 	src/plan/steps.h \
-	src/plan/tables.c
+	src/plan/tables.c \
+	src/plan/uci.c
 
 check_PROGRAMS += \
 	tests/plan/settings \

@@ -23,6 +23,8 @@ static uint8_t choose_cbgs(const struct planner *planner, const struct radio *ra
 				? MOST_UPLINK_CBGS
 				: MOST_ACK_BITS / MAX(plan_acks_per_slot(planner, radio), 1U);
 
+	if (direction == UPLINK && planner->config->scheduler.ul_codewords > 1)
+		return 0;
 	if (stated != CONFIG_AUTO)
 		return (uint8_t)stated;
 	return (uint8_t)(MIN(MIN(blocks, room), (uint32_t)CBG_MAX) & ~1U);
@@ -142,18 +144,21 @@ bool plan_radio(struct planner *planner, uint32_t index)
 		.processing = group->processing,
 		.link[DOWNLINK] = downlink_of(planner, group),
 		.link[UPLINK] = {.allocation = ALLOCATION_RUN,
-				 .max_layers = 1,
+				 .max_layers = config->profile == PROFILE_EXTENDED
+						       ? config->cell.layers[UPLINK]
+						       : 1,
 				 .dmrs_additional = 1,
 				 .mini_slot = plan_mini_slot(config, group)},
 		.subslot_symbols = SLOT_SYMBOLS,
 		.pucch_hopping_id = config->cell.pci,
 	};
 	take_stated(radio, &group->radio);
+	plan_csi_format(planner, group, radio);
+	plan_uci(planner, group, radio);
 	if (!plan_tables(planner, index, &with_fallback) ||
 	    !plan_timing(planner, &group->radio, radio))
 		return false;
 	plan_pdcch(planner, index, with_fallback);
-	plan_csi_format(planner, group, radio);
 	if (plan_has_feature(config, group, FEATURE_CBG) && plan_has_bulk(config, group) &&
 	    config->scheduler.retransmission == RETRANSMISSION_PARTIAL)
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)

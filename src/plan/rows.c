@@ -91,7 +91,7 @@ void plan_pdsch_rows(const struct planner *planner, struct link_radio *link)
 }
 
 /* The least K2 from a PDCCH that leaves the UE time; above RADIO_MAX_K2 if there is none. */
-static uint8_t least_k2(const struct planner *planner, const struct radio *radio, uint32_t slot,
+static uint8_t least_k2(const struct planner *planner, uint32_t halves, uint32_t slot,
 			uint32_t start)
 {
 	const struct carrier *carrier = &planner->plan->carrier;
@@ -100,8 +100,7 @@ static uint8_t least_k2(const struct planner *planner, const struct radio *radio
 
 	while (k2 <= RADIO_MAX_K2 && !(plan_has_symbols(carrier, later - k2, DOWNLINK,
 							symbol_run(0, planner->pdcch_symbols)) &&
-				       processing_fits(processing_pusch_halves(radio, true),
-						       planner->pdcch_symbols, k2, start)))
+				       processing_fits(halves, planner->pdcch_symbols, k2, start)))
 		k2++;
 	return k2;
 }
@@ -125,14 +124,25 @@ static void add_mini_pusch_rows(const struct planner *planner, struct radio *rad
 					(struct time_row){start, link->mini_slot, k2, MAPPING_B});
 }
 
-/* In a slot that has SRS, PUSCH ends a symbol earlier. */
-static void add_sounding_rows(const struct carrier *carrier, struct link_radio *link)
+static void add_twin_rows(struct link_radio *link, uint32_t length)
 {
-	for (size_t i = 0, count = link->row_count; carrier->srs.period_slots && i < count; i++) {
-		struct time_row row = link->rows[i];
+	for (size_t i = 0, count = link->row_count; i < count; i++)
+		if (link->rows[i].length == PLAN_PUCCH_START)
+			add_row(link,
+				(struct time_row){0, (uint8_t)length, link->rows[i].k2, MAPPING_B});
+}
 
-		if (row.length-- == PLAN_PUCCH_START)
-			add_row(link, row);
+/* A requested CSI report takes the UE long, so it has rows of its own, which end before any SRS. */
+static void add_csi_rows(const struct planner *planner, struct radio *radio)
+{
+	const struct carrier *carrier = &planner->plan->carrier;
+	struct time_row row = {0, PLAN_PUCCH_START - 1, 0, MAPPING_B};
+
+	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++) {
+		row.k2 = least_k2(planner, processing_csi_halves(radio), slot, row.start);
+		if (plan_has_symbols(carrier, slot, UPLINK, time_row_symbols(&row)) &&
+		    row.k2 <= RADIO_MAX_K2)
+			add_row(&radio->link[UPLINK], row);
 	}
 }
 
@@ -149,7 +159,7 @@ bool plan_pusch_rows(struct planner *planner, struct radio *radio)
 		if (row.length < SHORTEST_PUSCH)
 			continue;
 		row.start = (uint8_t)lowest_bit(symbols);
-		row.k2 = least_k2(planner, radio, slot, row.start);
+		row.k2 = least_k2(planner, processing_pusch_halves(radio, true), slot, row.start);
 		if (row.k2 > RADIO_MAX_K2 || !add_row(&radio->link[UPLINK], row))
 			return plan_refuse(
 				planner, "cell.tdd.pattern",
@@ -157,7 +167,14 @@ bool plan_pusch_rows(struct planner *planner, struct radio *radio)
 				"in a row",
 				slot);
 	}
-	add_sounding_rows(carrier, &radio->link[UPLINK]);
+	/* A PUSCH ends a symbol earlier before SRS, and takes the whole slot to take its HARQ-ACK.
+	 */
+	if (carrier->srs.period_slots)
+		add_twin_rows(&radio->link[UPLINK], carrier->srs.symbol);
+	if (radio->uci.enabled)
+		add_twin_rows(&radio->link[UPLINK], SLOT_SYMBOLS);
+	if (radio->uci.aperiodic.quantity != CSI_NONE)
+		add_csi_rows(planner, radio);
 	if (radio->link[UPLINK].mini_slot && radio->link[UPLINK].row_count)
 		add_mini_pusch_rows(planner, radio);
 	return radio->link[UPLINK].row_count ||

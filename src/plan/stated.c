@@ -214,7 +214,7 @@ static bool check_rows(struct check *check, enum direction direction)
 				      "see TS 38.214 tables 5.1.2.1-1 and 6.1.2.1-1",
 				      row->length, row->start);
 		if (direction == UPLINK && radio_subslots(check->radio) == 1 &&
-		    time_row_symbols(row) & ack_symbols(check->radio))
+		    !check->radio->uci.enabled && time_row_symbols(row) & ack_symbols(check->radio))
 			return REFUSE(check, "overlaps the symbols of HARQ-ACK; move one of them");
 		for (uint32_t slot = 0; slot < check->carrier->tdd.slots; slot++)
 			usable |= row_works(check, direction, row, slot);

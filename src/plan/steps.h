@@ -36,6 +36,8 @@ bool plan_pusch_rows(struct planner *planner, struct radio *radio);
 bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback);
 void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback);
 bool plan_extension(struct planner *planner, uint32_t index);
+void plan_uci(const struct planner *planner, const struct group_config *group, struct radio *radio);
+void plan_codewords(const struct config *config, struct extension *extension);
 
 /* The length of the group's mini-slots; 0 if it has none. */
 uint8_t plan_mini_slot(const struct config *config, const struct group_config *group);

@@ -139,6 +139,7 @@ bool plan_extension(struct planner *planner, uint32_t index)
 	if (scheduler->frequency == FREQUENCY_AUTO || scheduler->frequency == FREQUENCY_DCH)
 		for (size_t direction = 0; direction < DIRECTIONS; direction++)
 			extension->dch[direction] = plan->dch[direction];
+	plan_codewords(planner->config, extension);
 	extension_size_fields(extension, scheduler->per_group, radio);
 	return check_layout_table(planner, radio);
 }

@@ -46,6 +46,15 @@ uint16_t ack_symbols(const struct uplink_slot *uplink, const struct ue *ue)
 	return symbols;
 }
 
+const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct ue *ue)
+{
+	for (const struct ack_group *group = uplink->acks; group < uplink->acks + uplink->ack_count;
+	     group++)
+		if (group->ue == ue->index)
+			return group;
+	return NULL;
+}
+
 /* Whether the resource can carry that many bits, with the SR and CSI that would join them. */
 static bool has_capacity(const struct request *request, uint32_t bits, uint8_t resource)
 {
@@ -66,20 +75,17 @@ static bool is_settled(const struct request *request)
 	return request->cell->plan.amendment && slot_equal(request->slot, request->cell->now);
 }
 
-/* In the middle of a slot, the UE may be sending something else. */
+/* What else the UE sends then. A PUSCH that is granted takes no more HARQ-ACK: TS 38.213 9. */
 static uint16_t busy_symbols(const struct request *request, const struct uplink_slot *uplink)
 {
 	const struct ue *ue = request->ue;
 	uint16_t symbols = uci_periodic_symbols(ue, request->slot);
 
-	if (radio_subslots(ue_radio(ue)) == 1)
-		return is_settled(request) ? symbols : 0;
 	if (!is_settled(request))
-		symbols &= (uint16_t)~pucch_symbols(&ue->seat.sr.resource);
-	for (size_t i = 0; i < uplink->pusch_count; i++)
-		if (uplink->puschs[i].transmission.ue == ue->index)
-			symbols |= uplink->puschs[i].transmission.symbols;
-	return symbols;
+		symbols &= (uint16_t)(radio_subslots(ue_radio(ue)) > 1
+					      ? ~pucch_symbols(&ue->seat.sr.resource)
+					      : 0);
+	return symbols | uci_pusch_symbols(uplink, ue);
 }
 
 static bool is_in_time(const struct request *request, uint16_t symbols)
@@ -94,9 +100,10 @@ static struct ack_group *join_group(const struct request *request, struct uplink
 {
 	struct ack_group *group = &uplink->acks[request->ue->ack_group];
 	uint32_t bits = ack_bits(group, ue_radio(request->ue)) + request->bits;
+	uint16_t symbols = held_symbols(request->ue, group->resource, group->subslot);
 
-	if (is_settled(request) ||
-	    !is_in_time(request, held_symbols(request->ue, group->resource, group->subslot)) ||
+	if (is_settled(request) || !is_in_time(request, symbols) ||
+	    symbols & uci_pusch_symbols(uplink, request->ue) ||
 	    !has_capacity(request, bits, group->resource))
 		return NULL;
 	return group;
@@ -184,6 +191,9 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 
 		if (!group)
 			continue;
+		group->ready_halves = MAX(group->ready_halves, 2 * (cell->now.count * SLOT_SYMBOLS +
+								    request.end_symbol) +
+								       request.processing_halves);
 		control->dci.k1_index = i;
 		control->dci.pucch_resource = group->resource;
 		control->dci.dai = group->count[codebook] % DAI_VALUES;

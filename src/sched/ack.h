@@ -15,3 +15,6 @@ uint32_t ack_bits(const struct ack_group *group, const struct radio *radio);
 
 /* The symbols in which the UE may send HARQ-ACK in that slot. */
 uint16_t ack_symbols(const struct uplink_slot *uplink, const struct ue *ue);
+
+/* The first of the UE's groups in that slot, or NULL. */
+const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct ue *ue);

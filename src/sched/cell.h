@@ -83,7 +83,7 @@ struct reception {
 /* `acks` and `csi` are empty if they were not heard. */
 struct uci_report {
 	bool has_acks, has_csi; /* whether the PHY looked for them */
-	struct bits acks, csi;
+	struct bits acks, csi, csi_2;
 	bool sr;
 };
 

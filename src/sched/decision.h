@@ -1,6 +1,7 @@
 /* What the scheduler decides in one slot. */
 #pragma once
 
+#include "method/uci_cw.h"
 #include "nr/dci.h"
 #include "nr/dmrs.h"
 #include "nr/pucch.h"
@@ -64,9 +65,10 @@ struct transmission {
 	uint32_t tb_bytes;
 	uint8_t base_graph;
 	uint16_t code_blocks;
-	uint8_t cbgs;	    /* the mask of the groups that it carries */
-	bool partial;	    /* those are not all */
-	uint16_t group_rvs; /* two bits for each, if they have versions of their own */
+	uint8_t cbgs;			/* the mask of the groups that it carries */
+	bool partial;			/* those are not all */
+	uint32_t group_rvs;		/* a word for each, if they have their own */
+	uint8_t codeword, other_layers; /* uplink: which this is, and the layers of the other */
 };
 
 struct grant {
@@ -74,13 +76,25 @@ struct grant {
 	struct transmission transmission;
 };
 
+/* What a PUSCH carries beside its data. */
+struct pusch_uci {
+	struct uci_load load;
+	struct uci_cw_res sizes;
+	uint8_t beta_choice;
+	bool aperiodic;
+};
+
+/* One codeword. The first of a PUSCH has its UCI, and the second follows it in the list. */
 struct planned_pusch {
 	struct transmission transmission;
+	struct pusch_uci uci;
 	bool answered;
 };
 
+/* UCI that is awaited. */
 struct planned_pucch {
 	struct pucch pucch;
+	bool on_pusch, aperiodic; /* with the first, there is no PUCCH and no resource */
 	uint16_t ue, rnti;
 	uint8_t ack_group; /* the scheduler's note of what the HARQ-ACK bits answer */
 	bool answered;

@@ -28,9 +28,11 @@ struct dmrs_ports extent_ports(const struct extent *extent, const struct route *
 
 	if (route->signal.fallback)
 		return dmrs_fallback_ports(&route->link->rows[extent->row]);
-	return (struct dmrs_ports){
-		fills_symbol ? 2 : 1,
-		(uint8_t)bit_run(extent->pair_side == 2 ? 2 : 0, extent->layers)};
+	return (struct dmrs_ports){fills_symbol ? 2 : 1,
+				   (uint8_t)bit_run(extent->pair_side == 2 ? 2
+						    : extent->codeword	   ? extent->other_layers
+									   : 0U,
+						    extent->layers)};
 }
 
 uint16_t extent_dmrs_symbols(const struct extent *extent, const struct route *route)

@@ -9,7 +9,9 @@ struct extent {
 	uint8_t placement; /* enum placement */
 	uint8_t row;
 	uint8_t layers;
-	uint8_t pair_side; /* 1 or 2 for that CDM group's DMRS ports, or 0 */
+	uint8_t pair_side;		/* 1 or 2 for that CDM group's DMRS ports, or 0 */
+	uint8_t codeword, other_layers; /* uplink: which this is, and the layers of the other */
+	uint16_t uci_bits;		/* uplink: what its UCI costs, in bits of data */
 	uint16_t symbols;
 	uint16_t mapping;   /* the DCI's indicator, unless that is a bitmap */
 	struct prb_run run; /* its count is the width in blocks or channels, under any shape */
@@ -43,3 +45,11 @@ static inline uint32_t extent_res(const struct extent *extent, const struct rout
 
 /* About how many independent fades it averages. */
 float extent_pieces(const struct extent *extent, const struct route *route);
+
+/* Which of a flow's outer loops it answers to. */
+static inline size_t extent_loop(const struct extent *extent)
+{
+	if (extent->other_layers)
+		return 1U + extent->codeword;
+	return extent->pair_side > 0;
+}

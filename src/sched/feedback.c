@@ -38,11 +38,13 @@ static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t a
 }
 
 /* A codebook of the wrong length is lost, never misread. */
-static void take_acks(struct cell *cell, struct ack_group *group, const struct bits *acks)
+static void take_acks(struct cell *cell, struct ack_group *group, const struct bits *acks,
+		      bool on_pusch)
 {
 	struct ue *ue = &cell->ues[group->ue];
 	bool heard = acks && acks->count == ack_bits(group, ue_radio(ue));
-	bool alone = group->count[CODEBOOK_BLOCKS] + group->count[CODEBOOK_CBGS] == 1;
+	/* The DAI of an uplink grant makes the UE answer even a lone DCI that it has missed. */
+	bool alone = !on_pusch && group->count[CODEBOOK_BLOCKS] + group->count[CODEBOOK_CBGS] == 1;
 	uint32_t at = 0;
 
 	group->answered = true;
@@ -61,14 +63,20 @@ static void take_acks(struct cell *cell, struct ack_group *group, const struct b
 	}
 }
 
-static void take_csi(struct cell *cell, struct ue *ue, const struct bits *bits)
+/* A report without its second part still has its CQI. */
+static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *format,
+		     const struct uci_report *uci)
 {
-	const struct radio *radio = ue_radio(ue);
 	struct csi_report report;
 
-	if (radio->csi.quantity != CSI_CQI || !csi_unpack(&radio->csi, bits, &report))
+	if (format->quantity != CSI_CQI || !csi_unpack(format, &uci->csi, &report))
 		return;
-	sight_take_report(&ue->downlink, radio, &ue->group->cqi_scale, &report);
+	if (!csi_unpack_part_2(format, &uci->csi_2, &report))
+		report.beam = ue->downlink.beam;
+	sight_take_report(&ue->downlink, &cell->rbgs, &format->subbands, &ue->group->cqi_scale,
+			  &report);
+	if (slot_before(ue->csi_slot, cell->now))
+		ue->csi_slot = cell->now;
 	waiting_update(cell, ue, DOWNLINK);
 }
 
@@ -99,14 +107,18 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 		return count_unexpected(cell);
 	planned->answered = true;
 	ue = &cell->ues[planned->ue];
-	if (reception->has_snr && (report->acks.count || report->csi.count || report->sr)) {
+	if (reception->has_snr && !planned->on_pusch &&
+	    (report->acks.count || report->csi.count || report->sr)) {
 		sight_take_snr(&ue->uplink, reception->snr_db);
 		power_measure(&ue->pucch_power, reception->snr_db);
 	}
 	if (report->has_acks)
-		take_acks(cell, &uplink->acks[planned->ack_group], &report->acks);
+		take_acks(cell, &uplink->acks[planned->ack_group], &report->acks,
+			  planned->on_pusch);
 	if (report->has_csi)
-		take_csi(cell, ue, &report->csi);
+		take_csi(cell, ue,
+			 planned->aperiodic ? &ue_radio(ue)->uci.aperiodic : &ue_radio(ue)->csi,
+			 report);
 	if (report->sr && planned->pucch.sr)
 		backlog_take_sr(cell, ue, reception->slot, planned->pucch.resource.start_symbol);
 	return true;
@@ -135,13 +147,21 @@ static void close_pusch(struct cell *cell, const struct transmission *sent,
 			const struct reception *reception, enum outcome outcome)
 {
 	struct ue *ue = &cell->ues[sent->ue];
+	struct harq_block *block = &ue->link[UPLINK].harq.block[sent->harq];
+	uint32_t layers = count_bits(sent->ports.ports) + sent->other_layers;
 
 	if (reception->has_snr) {
-		if (outcome == OUTCOME_FAILED && sight_was_silent(&ue->uplink, reception->snr_db))
+		float snr_db = sight_single_layer_db(&ue->uplink, sent->codeword, layers,
+						     reception->snr_db);
+
+		if (outcome == OUTCOME_FAILED && sight_was_silent(&ue->uplink, snr_db))
 			outcome = OUTCOME_UNHEARD;
-		else
+		else if (sent->codeword == 0)
 			power_measure(&ue->pusch_power, reception->snr_db);
-		sight_take_snr(&ue->uplink, reception->snr_db);
+		if (sent->codeword == 0)
+			sight_take_snr(&ue->uplink, snr_db);
+		/* It was heard, so the UE has the DCI. */
+		block->size_known |= outcome == OUTCOME_FAILED && layers > 1;
 	}
 	outcome_apply(cell, ue, UPLINK, sent->harq, outcome);
 }
@@ -224,7 +244,7 @@ static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
 {
 	for (size_t i = 0; i < uplink->ack_count; i++)
 		if (!uplink->acks[i].answered)
-			take_acks(cell, &uplink->acks[i], NULL);
+			take_acks(cell, &uplink->acks[i], NULL, false);
 	for (size_t i = 0; i < uplink->pusch_count; i++) {
 		const struct transmission *sent = &uplink->puschs[i].transmission;
 

@@ -43,18 +43,18 @@ static int64_t expiry_ns(const struct cell *cell, const struct route *route)
 	       (int64_t)(route->service->deadline_ms * NS_PER_MS);
 }
 
-void grant_start_block(struct cell *cell, struct ue *ue, enum direction direction,
+void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
 		       const struct extent *extent, struct block_size size)
 {
+	enum direction direction = route->direction;
 	struct ue_link *link = &ue->link[direction];
-	const struct route *route = ue_lead_route(ue, direction);
 	struct harq_block *block = &link->harq.block[harq_start(&link->harq)];
 
 	*block = (struct harq_block){
 		.tb_bytes = size.bytes,
 		.code_blocks =
 			tbs_code_blocks(8 * size.bytes, route->table.table->entry[size.mcs_index]),
-		.bearer = link->lead,
+		.bearer = route->bearer,
 		.mcs_index = size.mcs_index,
 		.lessons = size.lessons,
 		.first = *extent,
@@ -64,7 +64,8 @@ void grant_start_block(struct cell *cell, struct ue *ue, enum direction directio
 	block->pending_cbgs = harq_all_cbgs(block, route->cbgs);
 	if (direction == UPLINK)
 		block->granted_mark = ue->granted_bytes += size.bytes;
-	link->stats.mcs = size.mcs_index;
+	if (extent->codeword == 0)
+		link->stats.mcs = size.mcs_index;
 	waiting_serve(cell, ue, direction, size.bytes);
 	waiting_update(cell, ue, direction);
 }
@@ -122,7 +123,7 @@ static void take_uplink(struct cell *cell, const struct transmission *sent,
 			: sent->prbs;
 
 	grid_take(&uplink->grid, sent->symbols, &prbs);
-	uplink->puschs[uplink->pusch_count++] = (struct planned_pusch){*sent, false};
+	uplink->puschs[uplink->pusch_count++] = (struct planned_pusch){.transmission = *sent};
 }
 
 void grant_complete(struct cell *cell, struct grant *grant, const struct extent *extent)
@@ -150,4 +151,22 @@ void grant_complete(struct cell *cell, struct grant *grant, const struct extent 
 	block->decoded_ns = grant_decoded_ns(route->radio, cell->now, &sent->row,
 					     control_symbols(&grant->control));
 	take_downlink(cell, sent, route, extent);
+}
+
+void grant_add_codeword(struct cell *cell, struct grant *grant, uint32_t harq,
+			const struct extent *extent)
+{
+	const struct transmission *first = &grant->transmission;
+	struct ue *ue = &cell->ues[first->ue];
+	struct harq_block *blocks = ue->link[UPLINK].harq.block;
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, first->row.k2));
+	struct planned_pusch *second = &uplink->puschs[uplink->pusch_count++];
+
+	*second = (struct planned_pusch){.transmission = {.ue = ue->index, .harq = (uint8_t)harq}};
+	signal_transmission(&second->transmission, ue, ue_route(ue, UPLINK, blocks[harq].bearer),
+			    extent);
+	signal_second_codeword(&grant->control.dci, ue, &second->transmission);
+	blocks[harq].rounds++;
+	blocks[harq].partner = (struct harq_partner){ue->index, first->harq};
+	blocks[first->harq].partner = (struct harq_partner){ue->index, (uint8_t)harq};
 }

@@ -12,12 +12,16 @@
 struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *route, uint32_t row,
 			 uint32_t harq, const struct control *control);
 
-/* Starts a block for the UE's leading bearer, on the process that harq_next() names. */
-void grant_start_block(struct cell *cell, struct ue *ue, enum direction direction,
+/* Starts a block of the route's bearer, on the process that harq_next() names. */
+void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
 		       const struct extent *extent, struct block_size size);
 
 /* Sends the next round of the process's block, with its pending code block groups. */
 void grant_complete(struct cell *cell, struct grant *grant, const struct extent *extent);
+
+/* Adds the block on another process to a completed uplink grant, as its second codeword. */
+void grant_add_codeword(struct cell *cell, struct grant *grant, uint32_t harq,
+			const struct extent *extent);
 
 /* When a UE is done with a PDSCH of this row. */
 int64_t grant_decoded_ns(const struct radio *radio, struct slot slot, const struct time_row *row,

@@ -121,6 +121,7 @@ static void route_init(struct route *route, const struct config *config, const s
 		.link = &group->radio->link[direction],
 		.direction = direction,
 		.service = service,
+		.bearer = (uint8_t)bearer,
 		.service_index = service_index,
 		.reliable = service->bler_target <= reliable_target,
 		.table = config_service_table(service),
@@ -168,6 +169,7 @@ static void choose_pusch_rows(struct group *group, const struct carrier *carrier
 		for (const struct time_row *row = link->rows; row < link->rows + link->row_count;
 		     row++)
 			if (row_reaches(group, carrier, row, target) &&
+			    !(group->radio->uci.enabled && row->length == SLOT_SYMBOLS) &&
 			    (!best || row->length > best->length ||
 			     (row->length == best->length && row->k2 < best->k2)))
 				best = row;

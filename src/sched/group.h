@@ -21,7 +21,7 @@ struct route {
 	const struct link_radio *link;
 	enum direction direction;
 	const struct service_config *service;
-	uint8_t service_index;
+	uint8_t bearer, service_index;
 	enum tier tier;
 	bool reliable;	/* its error target asks for diversity more than for rate */
 	uint8_t riders; /* the bearers, as a mask, that may share its blocks */

@@ -11,6 +11,10 @@ enum harq_lesson {
 	LESSON_LOWER = 1 << 1, /* there is a lower one */
 };
 
+enum {
+	HARQ_WORDS = 4
+};
+
 /* The transport block in a busy process. */
 struct harq_block {
 	uint32_t tb_bytes;
@@ -24,12 +28,12 @@ struct harq_block {
 	struct harq_partner {
 		uint16_t ue;
 		uint8_t harq;
-	} partner; /* if `first` was paired */
+	} partner; /* if `first` was paired, or one of two codewords */
 
-	uint8_t rounds;		 /* transmissions so far */
-	uint8_t versions;	 /* of those, how many the receiver is known to have combined */
-	uint16_t group_versions; /* the same modulo 4, in two bits for each group */
-	bool size_known;	 /* the UE has surely had a DCI that states the size */
+	uint8_t rounds;	  /* transmissions so far */
+	uint8_t versions; /* of those, how many the receiver is known to have combined */
+	struct rv_round sent[HARQ_WORDS]; /* in the extended profile, the latest of those */
+	bool size_known;		  /* the UE has surely had a DCI that states the size */
 
 	/* Masks of code block groups. */
 	uint8_t pending_cbgs;	/* not yet acknowledged */

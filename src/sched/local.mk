@@ -18,6 +18,7 @@ libnrsched_a_SOURCES += \
 	src/sched/link.c src/sched/link.h \
 	src/sched/mini.c src/sched/mini.h \
 	src/sched/mini_place.c src/sched/mini_place.h \
+	src/sched/multiplex.c src/sched/multiplex.h \
 	src/sched/offer.c src/sched/offer.h \
 	src/sched/outcome.c src/sched/outcome.h \
 	src/sched/pairing.c src/sched/pairing.h \
@@ -26,6 +27,7 @@ libnrsched_a_SOURCES += \
 	src/sched/power.c src/sched/power.h \
 	src/sched/puncture.c src/sched/puncture.h \
 	src/sched/pusch.c src/sched/pusch.h \
+	src/sched/pusch_place.c src/sched/pusch_place.h \
 	src/sched/refit.c src/sched/refit.h \
 	src/sched/resend.c src/sched/resend.h \
 	src/sched/sight.c src/sched/sight.h \

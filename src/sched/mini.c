@@ -17,14 +17,13 @@ struct job {
 	int64_t due_ns;
 };
 
-static bool make_grant(struct cell *cell, const struct job *job, const struct mini_place *place)
+static bool grant_downlink(struct cell *cell, const struct job *job, const struct mini_place *place)
 {
-	enum direction direction = job->route->direction;
 	const struct extent *extent = &place->extent;
 	struct ue *ue = job->ue;
 	struct grant *grant =
 		grant_open(cell, ue, job->route, extent->row,
-			   job->failed ? job->failed->harq : harq_next(&ue->link[direction].harq),
+			   job->failed ? job->failed->harq : harq_next(&ue->link[DOWNLINK].harq),
 			   cell->plan.amendment ? &place->control : NULL);
 
 	if (!grant)
@@ -32,15 +31,15 @@ static bool make_grant(struct cell *cell, const struct job *job, const struct mi
 	if (job->failed)
 		outcome_resent(cell, job->failed);
 	else
-		grant_start_block(cell, ue, direction, extent,
+		grant_start_block(cell, ue, job->route, extent,
 				  size_for(job->route, extent,
 					   placement_sinr_db(cell, ue, job->route, extent),
-					   waiting_bytes(ue, direction)));
+					   waiting_bytes(ue, DOWNLINK)));
 	grant_complete(cell, grant, extent);
 	if (cell->plan.amendment)
 		puncture_apply(cell, grant);
 	else
-		cell->downlink.has_mini_slot |= direction == DOWNLINK;
+		cell->downlink.has_mini_slot = true;
 	return true;
 }
 
@@ -115,21 +114,26 @@ static bool place_downlink(const struct cell *cell, const struct job *job, struc
 }
 
 /* The first row with room, from the first PDCCH that can be had. PUSCHs are never punctured. */
-static bool place_uplink(struct cell *cell, const struct job *job, struct mini_place *place)
+static bool serve_uplink(struct cell *cell, const struct job *job)
 {
-	const struct route *route = job->route;
-	uint32_t end_symbol = count_bits(route_pdcch_symbols(route));
+	struct pusch_order order = {job->ue, job->route, .failed = job->failed};
+	struct control control;
 
 	if (cell->plan.amendment) {
-		if (!mini_place_pdcch(cell, job->ue, route, &place->control))
+		if (!mini_place_pdcch(cell, job->ue, job->route, &control))
 			return false;
-		end_symbol = place->control.start_symbol + 1U;
+		order.control = &control;
 	}
-	FOR_EACH_BIT(row, route->mini_rows)
-		if (pusch_is_possible(cell, job->ue, route, (uint32_t)row, end_symbol) &&
-		    pusch_place(cell, job->ue, route, job->failed ? job->failed->block : NULL,
-				(uint32_t)row, &place->extent))
+	FOR_EACH_BIT(row, job->route->mini_rows) {
+		const struct grant *grant;
+
+		order.row = (uint8_t)row;
+		grant = pusch_grant(cell, &order);
+		if (grant && order.control)
+			puncture_apply(cell, grant);
+		if (grant)
 			return true;
+	}
 	return false;
 }
 
@@ -139,9 +143,9 @@ static bool serve(struct cell *cell, const struct job *job)
 
 	if (cell->plan.amendment && !job->route->mini_space)
 		return false;
-	return (job->route->direction == DOWNLINK ? place_downlink(cell, job, &place)
-						  : place_uplink(cell, job, &place)) &&
-	       make_grant(cell, job, &place);
+	if (job->route->direction == UPLINK)
+		return serve_uplink(cell, job);
+	return place_downlink(cell, job, &place) && grant_downlink(cell, job, &place);
 }
 
 static void resend_blocks(struct cell *cell, enum direction direction)

@@ -63,7 +63,7 @@ bool offer_open(struct offer *offer, struct cell *cell)
 
 void offer_close_at(struct offer *offer, struct cell *cell, float sinr_db)
 {
-	grant_start_block(cell, offer->ue, DOWNLINK, &offer->extent,
+	grant_start_block(cell, offer->ue, offer->route, &offer->extent,
 			  size_for(offer->route, &offer->extent, sinr_db, offer->bytes));
 	grant_complete(cell, offer->grant, &offer->extent);
 }

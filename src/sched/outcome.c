@@ -16,7 +16,7 @@ static void learn(struct cell *cell, struct ue *ue, enum direction direction,
 {
 	const struct route *route = ue_route(ue, direction, block->bearer);
 	struct ue_link *link = &ue->link[direction];
-	float *loop_db = &link->flows[block->bearer].loop_db[block->first.pair_side > 0];
+	float *loop_db = &link->flows[block->bearer].loop_db[extent_loop(&block->first)];
 	double target = route->service->bler_target;
 
 	bler_stats_count(&link->stats.bler, block->rounds - 1U, failed);
@@ -55,23 +55,18 @@ static void prepare_next_round(struct harq_block *block, const struct route *rou
 			       enum outcome outcome)
 {
 	const struct extension *extension = route->radio->extension;
-	uint32_t versions = block->group_versions;
 
 	if (outcome == OUTCOME_FAILED) {
 		block->spoilt_cbgs = 0;
 		block->versions++;
-		versions = (versions ^ 0x5555U) ^ (versions & 0x5555U)
-							  << 1; /* each group's, plus one */
 	} else if (extension && extension->resent == RESENT_FORM_NACKS &&
 		   route->direction == DOWNLINK) {
 		harq_start_over(block, route->cbgs); /* nobody knows which groups the UE expects */
 	}
 	block->spoilt_cbgs |= block->punctured_cbgs & block->pending_cbgs;
 	block->punctured_cbgs = 0;
-	FOR_EACH_BIT(group, block->spoilt_cbgs)
-		versions &= ~(3U << (2 * group));
-	block->group_versions = (uint16_t)versions;
-	if (block->spoilt_cbgs)
+	/* Unless each group has its own version, the others start again with it. */
+	if (block->spoilt_cbgs && !route->link->extended.per_group)
 		block->versions = 0;
 }
 

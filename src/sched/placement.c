@@ -173,7 +173,10 @@ const float *placement_sounding(const struct cell *cell, const struct ue *ue,
 			slot_since(cell->now, ue->uplink.sounded) <=
 				(int64_t)SOUNDING_PERIODS * cell->carrier->srs.period_slots;
 
-	return is_fresh && extent->placement == PLACEMENT_LCH ? ue->uplink.rbg_efficiency : NULL;
+	return is_fresh && extent->placement == PLACEMENT_LCH &&
+			       extent->layers + extent->other_layers == 1
+		       ? ue->uplink.rbg_efficiency
+		       : NULL;
 }
 
 static float downlink_db(const struct cell *cell, const struct ue *ue, const struct extent *extent)
@@ -196,16 +199,16 @@ static float uplink_db(const struct cell *cell, const struct ue *ue, const struc
 
 	return efficiency
 		       ? link_required_db(sight_mean_on_run(efficiency, &cell->rbgs, extent->run))
-		       : ue->uplink.snr_db.mean;
+		       : sight_codeword_db(&ue->uplink, extent->codeword,
+					   (uint32_t)extent->layers + extent->other_layers);
 }
 
 float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
 			const struct extent *extent)
 {
 	enum direction direction = route->direction;
-	const struct ue_flow *flow =
-		&ue->link[direction].flows[route - ue->group->routes[direction]];
-	float pieces = extent_pieces(extent, route), loop_db = flow->loop_db[extent->pair_side > 0];
+	const struct ue_flow *flow = &ue->link[direction].flows[route->bearer];
+	float pieces = extent_pieces(extent, route), loop_db = flow->loop_db[extent_loop(extent)];
 
 	if (direction == UPLINK)
 		return uplink_db(cell, ue, extent) + loop_db -

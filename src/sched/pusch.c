@@ -1,138 +1,123 @@
 #include "sched/pusch.h"
 
 #include "nr/processing.h"
-#include "sched/ack.h"
-#include "sched/fit.h"
+#include "sched/grant.h"
+#include "sched/multiplex.h"
 #include "sched/placement.h"
-#include "sched/size.h"
-#include "sched/uci.h"
+#include "sched/pusch_place.h"
 #include "sched/waiting.h"
 
-/* One UE's grant in the making. */
-struct request {
-	const struct cell *cell;
-	const struct ue *ue;
-	const struct route *route;
-	const struct uplink_slot *uplink;
-	struct prb_set free;
+enum {
+	REPORT_BYTES = 16, /* for a PUSCH that is granted for its CSI: room for a BSR and a PHR */
+	UCI_SHARE = 4,	   /* a block that is resent cannot grow, so UCI may take only this part */
 };
 
-bool pusch_is_possible(struct cell *cell, const struct ue *ue, const struct route *route,
-		       uint32_t row, uint32_t end_symbol)
+static bool is_possible(struct cell *cell, const struct pusch_order *order)
 {
-	const struct time_row *time = &route->link->rows[row];
-	struct slot slot = slot_add(cell->now, time->k2);
-	uint16_t symbols = time_row_symbols(time);
+	const struct route *route = order->route;
+	const struct time_row *row = &route->link->rows[order->row];
+	struct slot slot = slot_add(cell->now, row->k2);
 	bool starts_with_dmrs =
-		time->mapping == MAPPING_B && (!route->signal.fallback || time->length > 2);
-	const struct uplink_slot *uplink;
+		row->mapping == MAPPING_B && (!route->signal.fallback || row->length > 2);
+	uint32_t halves = order->wants_csi
+				  ? processing_csi_halves(route->radio)
+				  : processing_pusch_halves(route->radio, starts_with_dmrs);
+	uint16_t pdcch =
+		order->control ? control_symbols(order->control) : route_pdcch_symbols(route);
 
-	if (symbols & ~carrier_symbols(cell->carrier, slot, UPLINK) ||
-	    !ue_is_free_from(ue, UPLINK, slot, route->tier == TIER_MINI ? time->start : 0) ||
-	    !processing_fits(processing_pusch_halves(route->radio, starts_with_dmrs), end_symbol,
-			     time->k2, time->start))
-		return false;
-	uplink = cell_open_uplink(cell, slot);
-	return uplink->pusch_count < SLOT_MAX_GRANTS &&
-	       !(symbols & (uci_periodic_symbols(ue, slot) | ack_symbols(uplink, ue)));
+	return !(time_row_symbols(row) & ~carrier_symbols(cell->carrier, slot, UPLINK)) &&
+	       ue_is_free_from(order->ue, UPLINK, slot,
+			       route->tier == TIER_MINI ? row->start : 0) &&
+	       processing_fits(halves, highest_bit(pdcch) + 1, row->k2, row->start) &&
+	       cell_open_uplink(cell, slot)->pusch_count + 2 <= SLOT_MAX_GRANTS;
 }
 
-static struct prb_set free_prbs(const struct cell *cell, const struct uplink_slot *uplink,
-				uint16_t symbols)
+static struct grant *grant_new(struct cell *cell, const struct pusch_order *order,
+			       uint16_t uci_bits)
 {
-	struct prb_set free = prb_set_of((struct prb_run){0, cell->carrier->prbs});
-	struct prb_set granted = grid_taken(&uplink->grid, symbols),
-		       periodic = grid_taken(&cell->periodic_pucch, symbols);
+	struct ue *ue = order->ue;
+	const struct route *route = order->route;
+	const struct harq *harq = &ue->link[UPLINK].harq;
+	uint32_t bytes =
+		MAX(waiting_bytes(ue, UPLINK), order->wants_csi ? (uint32_t)REPORT_BYTES : 0);
+	struct pusch_place place;
+	struct grant *grant;
 
-	prb_set_remove(&free, &granted);
-	prb_set_remove(&free, &periodic);
-	prb_set_remove(&free, &cell->blocked);
-	return free;
-}
+	if (!harq_has_room(harq) ||
+	    !pusch_place_new(cell, ue, route, order->row, bytes, uci_bits, &place))
+		return NULL;
+	grant = grant_open(cell, ue, route, order->row, harq_next(harq), order->control);
+	for (size_t i = 0; grant && i < place.count; i++) {
+		const struct extent *extent = &place.extents[i];
+		uint8_t process = harq_next(harq);
 
-static void pick(const struct request *request, uint32_t width, struct extent *extent)
-{
-	if (extent->shape == SHAPE_CHANNELS)
-		channels_pick(&request->uplink->channels, request->route, &request->free, width,
-			      extent);
-	else
-		extent->run =
-			placement_best_run(&request->cell->rbgs,
-					   placement_sounding(request->cell, request->ue, extent),
-					   &request->free, width);
-}
-
-static uint32_t bytes_on(const struct request *request, const struct extent *extent)
-{
-	return size_largest(request->route, extent,
-			    placement_sinr_db(request->cell, request->ue, request->route, extent))
-		.bytes;
-}
-
-/* The fewest blocks that hold what waits, or all that can be had. */
-static void pick_for_backlog(const struct request *request, struct extent *extent)
-{
-	const struct route *route = request->route;
-	uint32_t bytes = waiting_bytes(request->ue, UPLINK), low = 1, high;
-	struct fit fit = {0};
-
-	pick(request, PRB_MAX, extent);
-	high = extent->run.count;
-	if (fit_applies(route, bytes) && !placement_sounding(request->cell, request->ue, extent))
-		fit_try(&fit, request->cell, request->ue, route, *extent, bytes, high);
-	if (fit.cost)
-		low = high = fit.extent.run.count;
-	else if (!high || bytes_on(request, extent) < bytes)
-		return;
-	while (low < high) {
-		uint32_t middle = (low + high) / 2;
-
-		pick(request, middle, extent);
-		if (bytes_on(request, extent) < bytes ||
-		    extent_res(extent, route) < route->least_res)
-			low = middle + 1;
+		grant_start_block(
+			cell, ue, route, extent,
+			size_for(route, extent, placement_sinr_db(cell, ue, route, extent), bytes));
+		if (i == 0)
+			grant_complete(cell, grant, extent);
 		else
-			high = middle;
+			grant_add_codeword(cell, grant, process, extent);
 	}
-	pick(request, high, extent);
+	return grant;
 }
 
-/* The failed groups keep their symbols and take fewer blocks. */
-static bool pick_again(const struct request *request, const struct harq_block *block,
-		       struct extent *extent)
+/* Both codewords of a PUSCH, in their order, if both have failed and one DCI can speak for them. */
+static bool find_both(const struct cell *cell, const struct failed_block *failed,
+		      struct failed_block both[2])
 {
-	uint32_t per_prb = extent_res_per_prb(extent, request->route),
-		 width = block->first.run.count;
+	const struct harq_block *block = failed->block;
+	struct failed_block *other = &both[1 - block->first.codeword];
 
-	if (block->size_known)
-		width = div_ceil(harq_pending_res(block, request->route->cbgs), per_prb);
-	else if (per_prb * width != block->data_res)
-		return false; /* a UE that missed the first DCI would find another size */
-	pick(request, width, extent);
-	return extent->run.count == width;
+	both[block->first.codeword] = *failed;
+	return block->first.other_layers &&
+	       outcome_find_failed(cell, UPLINK, failed->ue->index, block->partner.harq, other) &&
+	       other->block->first.other_layers &&
+	       other->block->first.codeword != block->first.codeword &&
+	       other->block->partner.harq == failed->harq &&
+	       other->block->size_known == block->size_known;
 }
 
-bool pusch_place(struct cell *cell, const struct ue *ue, const struct route *route,
-		 const struct harq_block *block, uint32_t row, struct extent *extent)
+static struct grant *grant_again(struct cell *cell, const struct pusch_order *order,
+				 uint16_t uci_bits)
 {
-	struct request request = {
-		cell,
-		ue,
-		route,
-		cell_open_uplink(cell, slot_add(cell->now, route->link->rows[row].k2)),
-		{{0}}};
+	struct failed_block both[2];
+	bool has_two = find_both(cell, order->failed, both);
+	const struct failed_block *first = has_two ? &both[0] : order->failed;
+	const struct harq_block *const blocks[2] = {first->block, has_two ? both[1].block : NULL};
+	uint32_t pending_bits =
+		blocks[0]->code_blocks.bits * cbg_block_count(blocks[0]->code_blocks.count,
+							      MAX(order->route->cbgs, 1U),
+							      blocks[0]->pending_cbgs);
+	struct pusch_place place;
+	struct grant *grant;
 
-	*extent = placement_start(cell, ue, route);
-	extent_set_row(extent, route, row);
-	request.free = free_prbs(cell, request.uplink, extent->symbols);
-	if (extent->shape == SHAPE_CHANNELS && route->tier != TIER_MINI)
-		pick(&request, 1, extent);
-	if (extent->shape == SHAPE_CHANNELS && !extent->run.count) {
-		extent->shape = SHAPE_RUN;
-		extent->placement = PLACEMENT_WIDEBAND;
+	if (UCI_SHARE * uci_bits > pending_bits ||
+	    !pusch_place_again(cell, order->ue, order->route, order->row, blocks, &place))
+		return NULL;
+	grant = grant_open(cell, order->ue, order->route, order->row, first->harq, order->control);
+	if (!grant)
+		return NULL;
+	grant_complete(cell, grant, &place.extents[0]);
+	outcome_resent(cell, first);
+	if (has_two) {
+		grant_add_codeword(cell, grant, both[1].harq, &place.extents[1]);
+		outcome_resent(cell, &both[1]);
 	}
-	if (block)
-		return pick_again(&request, block, extent);
-	pick_for_backlog(&request, extent);
-	return extent_res(extent, route) >= route->least_res;
+	return grant;
+}
+
+const struct grant *pusch_grant(struct cell *cell, const struct pusch_order *order)
+{
+	struct pusch_uci uci;
+	struct grant *grant;
+
+	if (!is_possible(cell, order) ||
+	    !multiplex_plan(cell, order->ue, order->route, &order->route->link->rows[order->row],
+			    order->wants_csi, &uci))
+		return NULL;
+	grant = (order->failed ? grant_again : grant_new)(cell, order, multiplex_cost_bits(&uci));
+	if (grant)
+		multiplex_apply(cell, grant, uci);
+	return grant;
 }

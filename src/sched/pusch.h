@@ -1,12 +1,16 @@
-/* The resources of one uplink grant. */
+/* One uplink grant: its resources, its codewords and its UCI. */
 #pragma once
 
-#include "sched/state.h"
+#include "sched/outcome.h"
 
-/* Whether a DCI that ends before `end_symbol` of this slot can give the UE this row. */
-bool pusch_is_possible(struct cell *cell, const struct ue *ue, const struct route *route,
-		       uint32_t row, uint32_t end_symbol);
+struct pusch_order {
+	struct ue *ue;
+	const struct route *route;
+	const struct failed_block *failed; /* NULL for new data */
+	uint8_t row;
+	bool wants_csi;
+	const struct control *control; /* a mini-slot's own, or NULL for one at the slot's start */
+};
 
-/* For the next round of `block`, or if that is NULL for what waits. False if there is no room. */
-bool pusch_place(struct cell *cell, const struct ue *ue, const struct route *route,
-		 const struct harq_block *block, uint32_t row, struct extent *extent);
+/* NULL, with nothing changed, if the UE cannot take it or there is no room. */
+const struct grant *pusch_grant(struct cell *cell, const struct pusch_order *order);

@@ -104,16 +104,15 @@ static struct sight_level worse_level(const struct sight_scale *scale, uint32_t 
 		     : *high;
 }
 
-static void read_rbgs(struct downlink_sight *sight, const struct radio *radio,
-		      const struct sight_scale *scale, const struct csi_report *report,
-		      float rbg_db[RBG_MAX])
+static void read_rbgs(struct downlink_sight *sight, const struct rbg_layout *rbgs,
+		      const struct rbg_layout *subbands, const struct sight_scale *scale,
+		      const struct csi_report *report, float rbg_db[RBG_MAX])
 {
-	const struct rbg_layout *subbands = &radio->csi.subbands;
 	struct sight_level worse = worse_level(scale, subbands->count, report);
 
-	for (uint32_t rbg = 0; rbg < radio->rbgs.count; rbg++) {
+	for (uint32_t rbg = 0; rbg < rbgs->count; rbg++) {
 		uint8_t cqi = subbands->count ? report->subband_cqi[rbg_of_prb(
-							subbands, rbg_run(&radio->rbgs, rbg).first)]
+							subbands, rbg_run(rbgs, rbg).first)]
 					      : report->cqi;
 		const struct sight_level *level = cqi < report->cqi ? &worse : &scale->level[cqi];
 
@@ -149,22 +148,23 @@ static void follow_fading(struct downlink_sight *sight, const float rbg_db[RBG_M
 		      sight->change > 2 * sight->spread * fast_ratio[sight->fast];
 }
 
-void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
-		       const struct sight_scale *scale, const struct csi_report *report)
+void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rbgs,
+		       const struct rbg_layout *subbands, const struct sight_scale *scale,
+		       const struct csi_report *report)
 {
 	float previous_db = sight->band_db, rbg_db[RBG_MAX];
 
 	sight->cqi = report->cqi;
 	sight->rank = report->rank;
-	sight->has_subbands = radio->csi.subbands.count > 0;
+	sight->has_subbands = subbands->count > 0;
 	sight->beam = report->beam;
-	read_rbgs(sight, radio, scale, report, rbg_db);
+	read_rbgs(sight, rbgs, subbands, scale, report, rbg_db);
 	sight->efficiency = scale->level[report->cqi].efficiency;
 	sight->band_db = scale->level[report->cqi].db + sharing_db(sight->rank);
 	if (sight->band.samples)
 		sight->drift = blend(sight->drift, square(sight->band_db - previous_db),
 				     sight->band.samples + 1U, BAND_MEMORY);
-	follow_fading(sight, rbg_db, radio->rbgs.count);
+	follow_fading(sight, rbg_db, rbgs->count);
 }
 
 float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool steady)
@@ -220,6 +220,23 @@ void sight_take_snr(struct uplink_sight *sight, float snr_db)
 {
 	/* Silence is no measurement, but a channel that really fell must still be followed. */
 	trend_add(&sight->snr_db, fmaxf(snr_db, sight->snr_db.mean - silence_db), UPLINK_MEMORY);
+}
+
+float sight_codeword_db(const struct uplink_sight *sight, uint32_t codeword, uint32_t layers)
+{
+	return sight->snr_db.mean - sharing_db(layers) - (codeword ? sight->gap_db.mean : 0);
+}
+
+float sight_single_layer_db(struct uplink_sight *sight, uint32_t codeword, uint32_t layers,
+			    float sinr_db)
+{
+	float single_db = sinr_db + sharing_db(layers), gap_db = codeword ? sight->gap_db.mean : 0;
+
+	/* Silence is no measurement, but the first gap may be as wide as silence. */
+	if (codeword)
+		trend_add(&sight->gap_db,
+			  fminf(sight->snr_db.mean - single_db, gap_db + silence_db), BAND_MEMORY);
+	return single_db + gap_db;
 }
 
 void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *layout,

@@ -45,8 +45,9 @@ struct downlink_sight {
 /* Until a report comes, the outer loop finds the MCS from a cautious start. */
 void sight_start_downlink(struct downlink_sight *sight);
 void sight_guess(struct downlink_sight *sight, float sinr_db);
-void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
-		       const struct sight_scale *scale, const struct csi_report *report);
+void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rbgs,
+		       const struct rbg_layout *subbands, const struct sight_scale *scale,
+		       const struct csi_report *report);
 
 /* The SINR of each of `layers` layers across the band; `steady` takes the long-term mean. */
 float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool steady);
@@ -64,7 +65,8 @@ float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout
 float sight_variance(const struct downlink_sight *sight, float pieces);
 
 struct uplink_sight {
-	struct trend snr_db;
+	struct trend snr_db; /* as a single layer would have it */
+	struct trend gap_db; /* by which a second codeword is weaker */
 
 	/* From the latest sounding. RBGs outside it have the mean of the others. */
 	struct slot sounded;
@@ -74,6 +76,14 @@ struct uplink_sight {
 
 void sight_start_uplink(struct uplink_sight *sight);
 void sight_take_snr(struct uplink_sight *sight, float snr_db);
+
+/* The SINR of each layer of a codeword, on a PUSCH of `layers` in all. */
+float sight_codeword_db(const struct uplink_sight *sight, uint32_t codeword, uint32_t layers);
+
+/* The reverse: what such a SINR says of a single layer of the first. A second one's also tells the
+ * gap. */
+float sight_single_layer_db(struct uplink_sight *sight, uint32_t codeword, uint32_t layers,
+			    float sinr_db);
 
 /* `half_db` is as in cell_take_sounding(), for the blocks of `prbs`. */
 void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *layout,

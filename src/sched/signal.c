@@ -16,6 +16,8 @@ static void describe_resources(struct transmission *sent, const struct ue *ue,
 	sent->dmrs_symbols = extent_dmrs_symbols(extent, route);
 	sent->ports = extent_ports(extent, route);
 	sent->precoder = sent->partner = 0;
+	sent->codeword = extent->codeword;
+	sent->other_layers = extent->other_layers;
 	if (route->direction == UPLINK)
 		return;
 	if (extent->symbols == time_row_symbols(&sent->row))
@@ -34,7 +36,6 @@ static void describe_block(struct transmission *sent, const struct route *route,
 	sent->bearer = block->bearer;
 	sent->urgent = route->tier != TIER_BULK;
 	sent->round = block->rounds;
-	sent->rv = harq_rv_after(block->versions);
 	sent->combines = block->versions > 0 || block->size_known;
 	sent->table = route->table.table;
 	sent->mcs = sent->table->entry[block->mcs_index];
@@ -45,10 +46,35 @@ static void describe_block(struct transmission *sent, const struct route *route,
 	sent->code_blocks = block->code_blocks.count;
 	sent->cbgs = block->pending_cbgs;
 	sent->partial = block->pending_cbgs != harq_all_cbgs(block, route->cbgs);
+}
+
+/* The word that adds most. It is noted at once, and counts when `versions` says that it arrived. */
+static uint8_t choose_word(const struct route *route, const struct extent *extent,
+			   struct harq_block *block)
+{
+	const struct extension *extension = route->radio->extension;
+	struct rv_block sizes =
+		extension_rv_block(extension, 8 * block->tb_bytes, block->code_blocks,
+				   cbg_block_count(block->code_blocks.count, MAX(route->cbgs, 1U),
+						   block->pending_cbgs),
+				   extent_res(extent, route), extent->layers,
+				   route->table.table->entry[block->mcs_index].qm);
+	uint8_t word = rv_word_choose(&extension->rv, &sizes, block->sent,
+				      MIN(block->versions, HARQ_WORDS));
+
+	block->sent[block->versions % HARQ_WORDS] = rv_word_round(&sizes, word);
+	return word;
+}
+
+static void choose_version(struct transmission *sent, const struct route *route,
+			   const struct extent *extent, struct harq_block *block)
+{
+	sent->rv = route->radio->extension ? choose_word(route, extent, block)
+					   : harq_rv_after(block->versions);
 	sent->group_rvs = 0;
-	FOR_EACH_BIT(group, route->cbgs && route->link->extended.per_group ? sent->cbgs : 0U)
-		sent->group_rvs |= (uint16_t)(harq_rv_after(block->group_versions >> (2 * group))
-					      << (2 * group));
+	if (route->cbgs && route->link->extended.per_group)
+		FOR_EACH_BIT(group, sent->cbgs & ~(uint32_t)block->spoilt_cbgs)
+			sent->group_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * group);
 }
 
 static uint32_t frequency_field(const struct route *route, const struct extent *extent)
@@ -73,16 +99,38 @@ static void fill_extended_fields(struct dci *dci, const struct transmission *sen
 	dci->table = route->signal.field;
 	dci->dch = extent->shape == SHAPE_CHANNELS;
 	dci->keeps_size = block->size_known;
+	dci->layers = extent->layers - 1U;
 	dci->mapping = by_bitmap ? bits_mirror(extent->symbols, SLOT_SYMBOLS) : extent->mapping;
 	if (!route->link->extended.per_group)
 		return;
 	for (uint32_t group = 0; group < route->cbgs; group++)
-		dci->group_rvs = dci->group_rvs << 2 | (sent->group_rvs >> (2 * group) & 3U);
+		dci->group_rvs = dci->group_rvs << DCI_WORD_BITS |
+				 (sent->group_rvs >> (DCI_WORD_BITS * group)) % RV_WORDS;
 	dci->group_flush = bits_mirror(block->spoilt_cbgs & sent->cbgs, route->cbgs);
 	dci->flush = 1;
 }
 
-void signal_grant(struct grant *grant, const struct ue *ue, const struct route *route,
+void signal_transmission(struct transmission *sent, struct ue *ue, const struct route *route,
+			 const struct extent *extent)
+{
+	struct harq_block *block = &ue->link[route->direction].harq.block[sent->harq];
+
+	sent->rnti = route->signal.by_mcs_rnti ? ue->seat.mcs_rnti : ue->seat.rnti;
+	describe_resources(sent, ue, route, extent);
+	describe_block(sent, route, block);
+	choose_version(sent, route, extent, block);
+}
+
+void signal_second_codeword(struct dci *dci, const struct ue *ue, const struct transmission *second)
+{
+	dci->second_layers = count_bits(second->ports.ports);
+	dci->second_mcs = second->mcs_index;
+	dci->second_ndi = ue->link[UPLINK].harq.ndi >> second->harq & 1;
+	dci->second_rv = second->rv;
+	dci->second_harq = second->harq;
+}
+
+void signal_grant(struct grant *grant, struct ue *ue, const struct route *route,
 		  const struct extent *extent)
 {
 	struct transmission *sent = &grant->transmission;
@@ -90,9 +138,7 @@ void signal_grant(struct grant *grant, const struct ue *ue, const struct route *
 	const struct harq_block *block = &harq->block[sent->harq];
 	struct dci *dci = &grant->control.dci;
 
-	sent->rnti = route->signal.by_mcs_rnti ? ue->seat.mcs_rnti : ue->seat.rnti;
-	describe_resources(sent, ue, route, extent);
-	describe_block(sent, route, block);
+	signal_transmission(sent, ue, route, extent);
 	dci->bwp = route->radio->bwp_id;
 	dci->frequency = frequency_field(route, extent);
 	dci->interleaved = extent->shape == SHAPE_INTERLEAVED;
@@ -101,10 +147,16 @@ void signal_grant(struct grant *grant, const struct ue *ue, const struct route *
 	dci->ndi = harq->ndi >> sent->harq & 1;
 	dci->rv = sent->rv;
 	dci->harq = sent->harq;
-	dci->antenna_ports = dmrs_ports_encode(route->direction, sent->ports);
+	/* A PUSCH's field names its first port, and its layers have the next. */
+	dci->antenna_ports = dmrs_ports_encode(
+		route->direction, route->direction == UPLINK
+					  ? (struct dmrs_ports){sent->ports.cdm_groups, 1}
+					  : sent->ports);
 	dci->cbgs = bits_mirror(sent->cbgs, route->cbgs);
 	dci->flush = !(block->spoilt_cbgs & sent->cbgs);
 	dci->ul_sch = 1;
+	if (route->direction == UPLINK)
+		dci->dai = dci->second_dai = UCI_DAI_NONE;
 	if (route->radio->extension)
 		fill_extended_fields(dci, sent, route, extent, block);
 }

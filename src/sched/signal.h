@@ -4,5 +4,11 @@
 #include "sched/ue.h"
 
 /* Fills in the transmission and the rest of the DCI, for the next round of the grant's block. */
-void signal_grant(struct grant *grant, const struct ue *ue, const struct route *route,
+void signal_grant(struct grant *grant, struct ue *ue, const struct route *route,
 		  const struct extent *extent);
+
+/* The same for a second codeword, in two steps. */
+void signal_transmission(struct transmission *sent, struct ue *ue, const struct route *route,
+			 const struct extent *extent);
+void signal_second_codeword(struct dci *dci, const struct ue *ue,
+			    const struct transmission *second);

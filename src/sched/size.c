@@ -1,5 +1,7 @@
 #include "sched/size.h"
 
+#include <math.h>
+
 #include "sched/harq.h"
 
 enum {
@@ -8,6 +10,9 @@ enum {
 	FEWEST_RES = 24,	/* which hold that and its CRC in QPSK */
 	MOST_RES = PRB_MAX * PRB_SUBCARRIERS * SLOT_SYMBOLS,
 };
+
+/* How much UCI may raise the code rate that an MCS has by itself. */
+static const double uci_tolerance = 1.03;
 
 static bool adapts(const struct route *route)
 {
@@ -46,6 +51,27 @@ static bool is_decodable(struct mcs mcs, uint32_t bytes, uint32_t res, uint32_t 
 	return 100U * blocks.count * blocks.bits <= HIGHEST_RATE_X100 * res * layers * mcs.qm;
 }
 
+/*
+ * UCI takes the share uci / block of the elements, so the data of a small block can be left with
+ * too high a code rate at any MCS. Such an extent carries nothing, and has to grow.
+ */
+static struct block_size allow_for_uci(const struct route *route, const struct extent *extent,
+				       float sinr_db, struct block_size size)
+{
+	uint32_t res = extent_res(extent, route);
+	double uci = extent->uci_bits, bits = 8.0 * size.bytes;
+	double room =
+		fmax((double)link_efficiency(sinr_db) * res * extent->layers, bits * uci_tolerance);
+
+	while (bits * bits > room * (bits - uci)) {
+		if (!adapts(route) || size.mcs_index == 0)
+			return (struct block_size){0};
+		size.bytes = size_bytes(route, --size.mcs_index, res, extent->layers);
+		bits = 8.0 * size.bytes;
+	}
+	return size;
+}
+
 struct block_size size_largest(const struct route *route, const struct extent *extent,
 			       float sinr_db)
 {
@@ -61,7 +87,7 @@ struct block_size size_largest(const struct route *route, const struct extent *e
 		size.lessons |= LESSON_RAISE;
 	if (adapts(route) && index > 0)
 		size.lessons |= LESSON_LOWER;
-	return size;
+	return extent->uci_bits ? allow_for_uci(route, extent, sinr_db, size) : size;
 }
 
 struct block_size size_for(const struct route *route, const struct extent *extent, float sinr_db,
@@ -71,7 +97,7 @@ struct block_size size_for(const struct route *route, const struct extent *exten
 	uint32_t res = extent_res(extent, route);
 
 	bytes = MAX(bytes, (uint32_t)SMALLEST_BYTES);
-	while (adapts(route) && size.mcs_index && size.bytes > bytes) {
+	while (adapts(route) && !extent->uci_bits && size.mcs_index && size.bytes > bytes) {
 		uint32_t lower = size_bytes(route, size.mcs_index - 1U, res, extent->layers);
 
 		if (lower < bytes)
@@ -79,7 +105,8 @@ struct block_size size_for(const struct route *route, const struct extent *exten
 		size = (struct block_size){size.mcs_index - 1, size.lessons & LESSON_LOWER, lower};
 	}
 	/* The extended profile's lowest rates give few resources no block at all. */
-	while (size.bytes < SMALLEST_BYTES && size.mcs_index + 1 < route->table.table->count)
+	while (!extent->uci_bits && size.bytes < SMALLEST_BYTES &&
+	       size.mcs_index + 1 < route->table.table->count)
 		size.bytes = size_bytes(route, ++size.mcs_index, res, extent->layers);
 	return size;
 }

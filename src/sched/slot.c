@@ -140,6 +140,7 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 		downlink_schedule_urgent(cell);
 		resend_schedule(cell, TIER_BULK);
 		bulk_schedule(cell);
+		uplink_request_csi(cell);
 	}
 	uci_schedule(cell);
 	cell->slot_grants = cell->plan.grant_count[DOWNLINK];

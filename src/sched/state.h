@@ -28,6 +28,7 @@ struct ack_group {
 	uint16_t ue;
 	uint8_t subslot, resource;
 	bool answered;
+	int64_t ready_halves; /* when the UE knows them all, in half symbols from slot 0 */
 	uint8_t count[CODEBOOKS];
 	uint8_t harq[CODEBOOKS][HARQ_PROCESSES]; /* in the order of their DAIs */
 };

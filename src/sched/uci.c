@@ -21,6 +21,18 @@ uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot)
 	       (slot_is_due(slot, seat->srs.when) ? ue->group->srs_symbols : 0);
 }
 
+uint16_t uci_pusch_symbols(const struct uplink_slot *uplink, const struct ue *ue)
+{
+	uint16_t symbols = 0;
+
+	if (ue_is_free_from(ue, UPLINK, uplink->slot, 0))
+		return 0;
+	for (size_t i = 0; i < uplink->pusch_count; i++)
+		if (uplink->puschs[i].transmission.ue == ue->index)
+			symbols |= uplink->puschs[i].transmission.symbols;
+	return symbols;
+}
+
 void uci_take_pucch(struct grid *grid, const struct pucch_resource *resource)
 {
 	for (uint32_t i = 0; i < 2; i++) {
@@ -84,10 +96,16 @@ static void list_pucchs(struct cell *cell, struct uplink_slot *uplink, const str
 {
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 	size_t count = pucch_resolve(ue_radio(ue), &ue->seat, due, pucchs);
+	uint16_t pusch_symbols = uci_pusch_symbols(uplink, ue);
 
 	for (size_t i = 0; i < count && uplink->pucch_count < SLOT_MAX_PUCCHS; i++) {
-		uplink->pucchs[uplink->pucch_count++] = (struct planned_pucch){
-			pucchs[i], ue->index, ue->seat.rnti, groups[pucchs[i].subslot], false};
+		if (pucch_symbols(&pucchs[i].resource) & pusch_symbols)
+			continue;
+		uplink->pucchs[uplink->pucch_count++] =
+			(struct planned_pucch){.pucch = pucchs[i],
+					       .ue = ue->index,
+					       .rnti = ue->seat.rnti,
+					       .ack_group = groups[pucchs[i].subslot]};
 		count_pucch(&cell->stats->ul, &pucchs[i]);
 	}
 }
@@ -120,12 +138,39 @@ static void list_ue(struct cell *cell, struct uplink_slot *uplink, struct ue *ue
 	ue->pucch_slot = cell->now;
 }
 
+static void list_multiplexed(struct cell *cell, struct uplink_slot *uplink,
+			     const struct planned_pusch *pusch)
+{
+	const struct transmission *sent = &pusch->transmission;
+	const uint16_t *bits = pusch->uci.load.bits;
+	const uint32_t *res = pusch->uci.sizes.per_layer.res;
+	const struct ack_group *group = ack_find(uplink, &cell->ues[sent->ue]);
+	uint32_t layers[] = {count_bits(sent->ports.ports), sent->other_layers};
+
+	uplink->pucchs[uplink->pucch_count++] = (struct planned_pucch){
+		.pucch = {.ack_bits = bits[UCI_ACK], .csi_bits = bits[UCI_CSI_1]},
+		.on_pusch = true,
+		.aperiodic = pusch->uci.aperiodic,
+		.ue = sent->ue,
+		.rnti = sent->rnti,
+		.ack_group = (uint8_t)(group ? group - uplink->acks : 0),
+	};
+	cell->stats->ul.ack_bits += bits[UCI_ACK];
+	cell->stats->ul.uci_resource_elements +=
+		res[UCI_ACK] * (layers[0] + layers[1]) +
+		(res[UCI_CSI_1] + res[UCI_CSI_2]) * layers[pusch->uci.sizes.csi_codeword];
+}
+
 void uci_schedule(struct cell *cell)
 {
 	struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
 	uint16_t due[SLOT_MAX_PUCCHS];
 	size_t count = calendar_due(&cell->reports, cell->now, due, COUNT_OF(due));
 
+	for (const struct planned_pusch *pusch = uplink->puschs;
+	     pusch < uplink->puschs + uplink->pusch_count; pusch++)
+		if (pusch->uci.load.bits[UCI_ACK] || pusch->uci.load.bits[UCI_CSI_1])
+			list_multiplexed(cell, uplink, pusch);
 	for (uint32_t i = 0; i < uplink->ack_count; i++)
 		list_ue(cell, uplink, &cell->ues[uplink->acks[i].ue], i);
 	for (size_t i = 0; i < count; i++)

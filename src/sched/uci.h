@@ -8,6 +8,9 @@ struct uci_due uci_periodic(const struct ue *ue, struct slot slot);
 /* The symbols of the UE's SR, CSI report and SRS in a slot. */
 uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot);
 
+/* The symbols of its PUSCHs. */
+uint16_t uci_pusch_symbols(const struct uplink_slot *uplink, const struct ue *ue);
+
 void uci_take_pucch(struct grid *grid, const struct pucch_resource *resource);
 
 /* Keeps PUSCH off what the plan has set aside for all seats. */

@@ -10,7 +10,8 @@
 /* One bearer in one direction. */
 struct ue_flow {
 	uint32_t backlog_bytes;
-	float loop_db[2];     /* the outer loop's offset, alone and in a MU-MIMO pair */
+	float loop_db[3]; /* the outer loops' offsets: alone, and in a pair of UEs or of codewords
+			   */
 	uint16_t usual_bytes; /* uplink: what its latest small packet took */
 	int64_t oldest_ns;
 	struct slot last_led; /* so that bearers of equal priority take turns */
@@ -41,6 +42,7 @@ struct ue {
 	uint64_t granted_bytes; /* in all new uplink blocks so far */
 	uint64_t reported_mark; /* `granted_bytes` at the block that had the latest BSR */
 
+	struct slot csi_slot; /* of its latest report, or of one that has been asked for */
 	struct downlink_sight downlink;
 	struct uplink_sight uplink;
 	struct power_loop pusch_power, pucch_power;

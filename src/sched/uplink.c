@@ -1,10 +1,7 @@
 #include "sched/uplink.h"
 
-#include "sched/grant.h"
-#include "sched/outcome.h"
-#include "sched/placement.h"
+#include "sched/ack.h"
 #include "sched/pusch.h"
-#include "sched/waiting.h"
 
 /* One coming slot, while it is granted. */
 struct target {
@@ -12,42 +9,6 @@ struct target {
 	uint32_t k2;
 	uint32_t cces_before; /* in use before any uplink grant */
 };
-
-/* The row with the same start and delay that is `length` symbols long. */
-static bool find_twin(const struct link_radio *link, uint32_t length, uint8_t *row)
-{
-	const struct time_row *model = &link->rows[*row];
-
-	for (uint8_t i = 0; i < link->row_count; i++) {
-		if (link->rows[i].k2 == model->k2 && link->rows[i].start == model->start &&
-		    link->rows[i].length == length) {
-			*row = i;
-			return true;
-		}
-	}
-	return false;
-}
-
-/* The UE's row for the target: a symbol shorter before SRS, and a block's own for its sake. */
-static bool choose_row(const struct target *target, const struct ue *ue,
-		       const struct harq_block *block, uint8_t *row)
-{
-	const struct cell *cell = target->cell;
-	const struct link_radio *link = &ue_radio(ue)->link[UPLINK];
-
-	FOR_EACH_BIT(i,
-		     ue->group->pusch_rows[slot_in_period(cell->now, cell->carrier->tdd.slots)]) {
-		if (link->rows[i].k2 != target->k2)
-			continue;
-		*row = (uint8_t)i;
-		if (block && !block->size_known)
-			return find_twin(link, count_bits(block->first.symbols), row);
-		if (cell_sounds_in(cell, slot_add(cell->now, target->k2)))
-			find_twin(link, link->rows[i].length - 1U, row);
-		return true;
-	}
-	return false;
-}
 
 /* While downlink data is yet to be served, the uplink leaves it half of the PDCCH. */
 static bool has_control_room(const struct target *target, const struct route *route)
@@ -60,21 +21,53 @@ static bool has_control_room(const struct target *target, const struct route *ro
 	       2 * (cell->downlink.used_cces - target->cces_before) < cces;
 }
 
-/* Finds resources and a DCI for the block on this process, or with NULL for a new one. */
-static struct grant *open_grant(const struct target *target, struct ue *ue,
-				const struct route *route, const struct harq_block *block,
-				struct extent *extent)
+/* Tries the row that has the start and delay of `model`, and this length. */
+static bool try_length(const struct target *target, struct pusch_order order,
+		       const struct time_row *model, uint32_t length)
+{
+	const struct link_radio *link = order.route->link;
+
+	for (order.row = 0; order.row < link->row_count; order.row++) {
+		const struct time_row *row = &link->rows[order.row];
+
+		if (row->k2 == model->k2 && row->start == model->start && row->length == length)
+			return pusch_grant(target->cell, &order) != NULL;
+	}
+	return false;
+}
+
+/*
+ * A PUSCH takes in the UE's HARQ-ACK if it can, and ends a symbol early before SRS. A block whose
+ * size is to be stated again keeps its own length.
+ */
+static bool try_lengths(const struct target *target, struct pusch_order order,
+			const struct time_row *usual)
 {
 	struct cell *cell = target->cell;
-	const struct harq *harq = &ue->link[UPLINK].harq;
-	uint8_t row;
+	struct slot slot = slot_add(cell->now, target->k2);
+	bool sounds = cell_sounds_in(cell, slot) &&
+		      time_row_symbols(usual) & order.ue->group->srs_symbols;
 
-	if (!has_control_room(target, route) || !choose_row(target, ue, block, &row) ||
-	    !pusch_is_possible(cell, ue, route, row, count_bits(route_pdcch_symbols(route))) ||
-	    !pusch_place(cell, ue, route, block, row, extent))
-		return NULL;
-	return grant_open(cell, ue, route, row,
-			  block ? (uint32_t)(block - harq->block) : harq_next(harq), NULL);
+	if (order.failed && !order.failed->block->size_known)
+		return try_length(target, order, usual,
+				  count_bits(order.failed->block->first.symbols));
+	if (sounds)
+		return try_length(target, order, usual, usual->length - 1U);
+	return (order.route->radio->uci.enabled &&
+		ack_find(cell_open_uplink(cell, slot), order.ue) &&
+		try_length(target, order, usual, SLOT_SYMBOLS)) ||
+	       try_length(target, order, usual, usual->length);
+}
+
+static void serve(const struct target *target, struct pusch_order order)
+{
+	const struct cell *cell = target->cell;
+	const struct time_row *rows = order.route->link->rows;
+
+	FOR_EACH_BIT(
+		i, order.ue->group->pusch_rows[slot_in_period(cell->now, cell->carrier->tdd.slots)])
+		if (rows[i].k2 == target->k2 && has_control_room(target, order.route))
+			try_lengths(target, order, &rows[i]);
 }
 
 static void resend_blocks(const struct target *target, enum tier tier)
@@ -82,31 +75,10 @@ static void resend_blocks(const struct target *target, enum tier tier)
 	struct failed_block failed[HEAP_WALK_STEPS];
 	size_t count = outcome_list_failed(target->cell, UPLINK, tier, failed);
 
-	for (size_t i = 0; i < count; i++) {
-		struct extent extent;
-		struct grant *grant =
-			open_grant(target, failed[i].ue, failed[i].route, failed[i].block, &extent);
-
-		if (!grant)
-			continue;
-		grant_complete(target->cell, grant, &extent);
-		outcome_resent(target->cell, &failed[i]);
-	}
-}
-
-static void grant_new_block(const struct target *target, struct ue *ue)
-{
-	struct cell *cell = target->cell;
-	const struct route *route = ue_lead_route(ue, UPLINK);
-	struct extent extent;
-	struct grant *grant = open_grant(target, ue, route, NULL, &extent);
-
-	if (!grant)
-		return;
-	grant_start_block(cell, ue, UPLINK, &extent,
-			  size_for(route, &extent, placement_sinr_db(cell, ue, route, &extent),
-				   waiting_bytes(ue, UPLINK)));
-	grant_complete(cell, grant, &extent);
+	/* One that has gone as another's second codeword finds its UE busy. */
+	for (size_t i = 0; i < count; i++)
+		serve(target,
+		      (struct pusch_order){failed[i].ue, failed[i].route, .failed = &failed[i]});
 }
 
 /* From the best rank down, as long as the UEs are of this tier or a better one. */
@@ -123,7 +95,7 @@ static void grant_new_blocks(const struct target *target, const struct heap *wai
 	       ue_lead_route(&target->cell->ues[entry->item], UPLINK)->tier <= tier)
 		ues[count++] = &target->cell->ues[entry->item];
 	for (size_t i = 0; i < count; i++)
-		grant_new_block(target, ues[i]);
+		serve(target, (struct pusch_order){ues[i], .route = ue_lead_route(ues[i], UPLINK)});
 }
 
 /* Urgent traffic that no mini-slot could reach, across a run of uplink slots, takes a whole one. */
@@ -141,5 +113,36 @@ void uplink_schedule(struct cell *cell)
 							   : &cell->waiting[UPLINK],
 					 tier);
 		}
+	}
+}
+
+static bool has_stale_csi(const struct cell *cell, const struct ue *ue)
+{
+	int64_t limit = (int64_t)cell->config->scheduler.uci.stale_csi_ms << cell->carrier->mu;
+
+	return ue_radio(ue)->uci.aperiodic.quantity != CSI_NONE &&
+	       slot_since(cell->now, ue->csi_slot) > limit;
+}
+
+static bool request_csi(struct cell *cell, struct ue *ue)
+{
+	struct pusch_order order = {ue, ue_lead_route(ue, UPLINK), .wants_csi = true};
+
+	for (; order.row < order.route->link->row_count; order.row++) {
+		if (pusch_grant(cell, &order)) {
+			ue->csi_slot = slot_add(cell->now, order.route->link->rows[order.row].k2);
+			return true;
+		}
+	}
+	return false;
+}
+
+void uplink_request_csi(struct cell *cell)
+{
+	for (size_t i = 0; i < cell->plan.grant_count[DOWNLINK]; i++) {
+		struct ue *ue = &cell->ues[cell->plan.grants[DOWNLINK][i].transmission.ue];
+
+		if (ue->link[DOWNLINK].waiting && has_stale_csi(cell, ue) && request_csi(cell, ue))
+			return;
 	}
 }
