@@ -22,6 +22,7 @@ struct traffic {
 	enum traffic_kind kind;
 	uint16_t bytes;	   /* 1400 */
 	double per_second; /* 100 */
+	double phase_ms;   /* of a periodic source, from frame 0; negative for a random one */
 };
 
 struct traffic_source {

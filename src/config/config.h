@@ -16,6 +16,7 @@ enum {
 	CONFIG_MAX_BEARERS =
 		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
 	CONFIG_FIRST_LCID = 4, /* bearer i has LCID 4 + i and group 1 + i */
+	CONFIG_MAX_SLICES = 4,
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_AUTO = -1, /* a number that the daemon chooses */
 };
@@ -47,6 +48,26 @@ enum csi_mode {
 	CSI_MODE_AUTO, /* subbands, unless the band is too narrow or the UEs too many */
 	CSI_MODE_WIDEBAND,
 	CSI_MODE_OFF,
+};
+
+/* A message of the RRC layer. */
+struct opaque {
+	uint8_t bytes[COMMON_MAX_BYTES];
+	uint16_t size;
+};
+
+struct common_config {
+	struct opaque sib1, setup; /* the second goes in Msg4 */
+	uint16_t sib1_period_ms;
+	struct si_config {
+		struct opaque message;
+		uint16_t period_frames;
+	} si[COMMON_MAX_SI];
+	uint8_t si_count;
+	uint16_t si_window_slots;
+	uint16_t paging_frames;
+	uint16_t prach_period_ms;
+	int32_t prach_subframe;
 };
 
 struct cell_config {
@@ -163,16 +184,26 @@ struct scheduler_config {
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
 
+struct slice_config {
+	char name[CONFIG_NAME_SIZE];
+	double min_share, max_share;
+};
+
 struct service_config {
 	char name[CONFIG_NAME_SIZE];
 	const struct mcs_table *mcs_table; /* qam64 */
 	struct size_settings sizes;
-	uint8_t mini_slot;  /* 2, 4 or 7 symbols; 0 for whole slots */
-	int32_t mcs;	    /* a fixed index, or auto */
-	double bler_target; /* 1e-6 to 0.5; 0.1 */
-	uint8_t priority;   /* 1 to 127, lower first; 9 */
-	double deadline_ms; /* 0, the default, is none */
-	uint32_t queue_kib; /* of each bearer, in each direction; 1024 */
+	uint8_t mini_slot;		      /* 2, 4 or 7 symbols; 0 for whole slots */
+	int32_t mcs;			      /* a fixed index, or auto */
+	double bler_target;		      /* 1e-6 to 0.5; 0.1 */
+	uint8_t priority;		      /* 1 to 127, lower first; 9 */
+	double deadline_ms;		      /* 0, the default, is none */
+	uint8_t slice;			      /* an index plus one, or 0 */
+	double guaranteed_mbps, maximum_mbps; /* of each bearer and direction; 0 for none */
+	bool grant_free;
+	uint8_t grant_type;	 /* of its configured uplink grants */
+	struct traffic expected; /* for grant-free bearers without a source */
+	uint32_t queue_kib;	 /* of each bearer, in each direction; 1024 */
 };
 
 struct bearer_config {
@@ -225,6 +256,16 @@ struct radio_config {
 	enum csi_quantity csi_quantity;
 };
 
+enum attach {
+	ATTACH_STATIC,
+	ATTACH_RANDOM_ACCESS,
+};
+
+struct drx_config {
+	uint16_t cycle_ms; /* 0 for none */
+	uint16_t on_ms, inactivity_ms;
+};
+
 struct group_config {
 	char name[CONFIG_NAME_SIZE];
 	uint16_t count;	    /* 0 to 4096; 1 */
@@ -232,7 +273,10 @@ struct group_config {
 	uint8_t processing; /* 1 or 2; 1 */
 	uint32_t features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
-	uint8_t bearer_count;	       /* at least 1 */
+	uint8_t bearer_count; /* at least 1 */
+	enum attach attach;
+	struct drx_config drx;
+	int32_t silence_ms;	       /* after which a UE is lost; 0 for never */
 	uint32_t standing_grant_bytes; /* granted in each uplink slot, unasked */
 	struct channel_config channel;
 	struct radio_config radio;
@@ -241,6 +285,7 @@ struct group_config {
 /* Shares of the simulated PHY's messages. */
 struct faults_config {
 	double lose_feedback, repeat_feedback, skip_slots, reorder, corrupt;
+	double preambles; /* the share of them that each PRACH occasion has from nobody */
 };
 
 struct cell_plan;
@@ -249,6 +294,9 @@ struct config {
 	enum profile profile;
 	struct cell_config cell;
 	struct phy_config phy;
+	struct common_config common;
+	struct slice_config slices[CONFIG_MAX_SLICES];
+	uint8_t slice_count;
 	struct own_mcs_table mcs_tables[MCS_MAX_OWN_TABLES];
 	uint8_t mcs_table_count;
 	struct named_layout layouts[LAYOUT_MAX_TABLES];
@@ -275,6 +323,9 @@ static inline struct service_table config_service_table(const struct service_con
 
 /* Adds a range such as 10-19, or one block, to a set. Returns NULL, or what is wrong with it. */
 const char *config_read_prb_range(const char *text, struct prb_set *prbs);
+
+/* The same for a message in hexadecimal. */
+const char *config_read_opaque(const char *hex, struct opaque *message);
 
 /* Reads like: cell.yaml:14:18: scheduler.dch.parts: 5 is out of range; use 2, 3 or 4 */
 struct config_error {

@@ -50,6 +50,41 @@ static const struct key cell_keys[] = {
 	{0},
 };
 
+static const struct key si_keys[] = {
+	{"message", AT(si_config, message), .read = tables_read_opaque},
+	{"period_frames", "16", AT(si_config, period_frames), ONE_OF(8, 16, 32, 64, 128, 256, 512)},
+	{0},
+};
+
+static const struct key common_keys[] = {
+	{"sib1", AT(common_config, sib1), .read = tables_read_opaque},
+	{"sib1_period_ms", "20", AT(common_config, sib1_period_ms), ONE_OF(20, 40, 80, 160)},
+	{"system_information", SECTIONS(common_config, si, si_count, si_keys)},
+	{"si_window_slots", "10", AT(common_config, si_window_slots),
+	 ONE_OF(5, 10, 20, 40, 80, 160, 320)},
+	{"paging_frames", "32", AT(common_config, paging_frames), ONE_OF(32, 64, 128, 256)},
+	{"prach_period_ms", "10", AT(common_config, prach_period_ms), ONE_OF(10, 20, 40, 80, 160)},
+	{"prach_subframe", "auto", AT(common_config, prach_subframe), INTEGER(0, 9), OR_AUTO},
+	{"setup", AT(common_config, setup), .read = tables_read_opaque},
+	{0},
+};
+
+static const struct key slice_keys[] = {
+	{"min_share", "0", AT(slice_config, min_share), NUMBER(0, 1)},
+	{"max_share", "1", AT(slice_config, max_share), NUMBER(0.01, 1)},
+	{0},
+};
+
+static const struct key drx_keys[] = {
+	{"cycle_ms", "0", AT(drx_config, cycle_ms), ONE_OF(10, 20, 40, 80, 160),
+	 .takes_zero = true},
+	{"on_ms", "8", AT(drx_config, on_ms),
+	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100)},
+	{"inactivity_ms", "10", AT(drx_config, inactivity_ms),
+	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100, 200), .takes_zero = true},
+	{0},
+};
+
 static const struct key phy_keys[] = {
 	{"p5", "127.0.0.1:50001", AT(phy_config, p5), .read = value_address},
 	{"p7", "127.0.0.1:50011", AT(phy_config, p7), .read = value_address},
@@ -141,6 +176,13 @@ static const struct key service_keys[] = {
 	{"bler_target", "0.1", AT(service_config, bler_target), NUMBER(1e-6, 0.5)},
 	{"priority", "9", AT(service_config, priority), INTEGER(1, 127)},
 	{"deadline_ms", "0", AT(service_config, deadline_ms), NUMBER(0, 60000)},
+	{"slice", AT(service_config, slice), .read = tables_read_slice},
+	{"guaranteed_mbps", "0", AT(service_config, guaranteed_mbps), NUMBER(0, 10000)},
+	{"maximum_mbps", "0", AT(service_config, maximum_mbps), NUMBER(0, 10000)},
+	{"grant_free", "false", AT(service_config, grant_free), BOOLEAN},
+	{"grant_type", "2", AT(service_config, grant_type), ONE_OF(1, 2)},
+	{"packet_bytes", AT(service_config, expected.bytes), INTEGER(1, PACKET_MAX_BYTES)},
+	{"packets_per_second", AT(service_config, expected.per_second), NUMBER(0.001, 1e6)},
 	{"queue_kib", "1024", AT(service_config, queue_kib), INTEGER(1, 1 << 20)},
 	{0},
 };
@@ -149,6 +191,7 @@ static const struct key traffic_keys[] = {
 	{"kind", "none", AT(traffic, kind), CHOICE("none", "full-buffer", "poisson", "periodic")},
 	{"bytes", "1400", AT(traffic, bytes), INTEGER(TRAFFIC_MIN_BYTES, PACKET_MAX_BYTES)},
 	{"per_second", "100", AT(traffic, per_second), NUMBER(0.001, 1e6)},
+	{"phase_ms", "-1", AT(traffic, phase_ms), NUMBER(-1, 10240)},
 	{0},
 };
 
@@ -179,6 +222,9 @@ static const struct key group_keys[] = {
 	{"processing", "1", AT(group_config, processing), ONE_OF(1, 2)},
 	{"features", "all", AT(group_config, features), FEATURES},
 	{"bearers", SECTIONS(group_config, bearers, bearer_count, bearer_keys), .min_items = 1},
+	{"attach", "static", AT(group_config, attach), CHOICE("static", "random-access")},
+	{"drx", AT(group_config, drx), SECTION(drx_keys)},
+	{"silence_ms", "auto", AT(group_config, silence_ms), INTEGER(0, 3600000), OR_AUTO},
 	{"standing_grant_bytes", "0", AT(group_config, standing_grant_bytes), INTEGER(0, 100000)},
 	{"channel", AT(group_config, channel), SECTION(channel_keys)},
 	{"radio", AT(group_config, radio), SECTION(radio_keys)},
@@ -191,6 +237,7 @@ static const struct key faults_keys[] = {
 	{"skip_slots", "0", AT(faults_config, skip_slots), NUMBER(0, 1)},
 	{"reorder", "0", AT(faults_config, reorder), NUMBER(0, 1)},
 	{"corrupt", "0", AT(faults_config, corrupt), NUMBER(0, 1)},
+	{"preambles", "0", AT(faults_config, preambles), NUMBER(0, 1)},
 	{0},
 };
 
@@ -198,6 +245,8 @@ static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell), SECTION(cell_keys)},
 	{"phy", AT(config, phy), SECTION(phy_keys)},
+	{"common", AT(config, common), SECTION(common_keys)},
+	{"slices", "factory", SECTIONS(config, slices, slice_count, slice_keys), .is_named = true},
 	{"mcs_tables", "mine", LIST(config, mcs_tables, mcs_table_count, tables_read_mcs),
 	 .is_named = true},
 	{"layouts", "mine", LIST(config, layouts, layout_count, tables_read_layout),

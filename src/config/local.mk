@@ -6,6 +6,7 @@ libnrsched_a_SOURCES += \
 	src/config/methods.c src/config/methods.h \
 	src/config/override.c src/config/override.h \
 	src/config/phrase.c src/config/phrase.h \
+	src/config/promises.c src/config/promises.h \
 	src/config/radio_keys.c \
 	src/config/rules.c src/config/rules.h \
 	src/config/section.c \

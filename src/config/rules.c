@@ -6,6 +6,7 @@
 #include "config/key.h"
 #include "config/methods.h"
 #include "config/phrase.h"
+#include "config/promises.h"
 
 enum {
 	FIRST_DEFAULT_RNTI = 0x4601,
@@ -151,5 +152,6 @@ static bool settle_groups(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return methods_settle(document, config) && settle_groups(document, config);
+	return methods_settle(document, config) && promises_settle(document, config) &&
+	       settle_groups(document, config);
 }

@@ -178,3 +178,40 @@ bool tables_read_prbs(const struct reading *reading)
 			return false;
 	return true;
 }
+
+const char *config_read_opaque(const char *hex, struct opaque *message)
+{
+	message->size = 0;
+	for (; *(hex += strspn(hex, " \n")); hex += 2) {
+		if (!isxdigit((unsigned char)hex[0]) || !isxdigit((unsigned char)hex[1]))
+			return "is not hexadecimal; write two digits for each byte, as in \"7c 00 "
+			       "1f\"";
+		if (message->size == COMMON_MAX_BYTES)
+			return "has more than the 372 bytes that a common channel carries; shorten "
+			       "it";
+		message->bytes[message->size++] =
+			(uint8_t)strtoul((char[]){hex[0], hex[1], '\0'}, NULL, 16);
+	}
+	return message->size ? NULL : "is empty; write its bytes in hexadecimal, or leave it out";
+}
+
+bool tables_read_opaque(const struct reading *reading)
+{
+	const char *fault =
+		config_read_opaque(reading->node->text, (struct opaque *)reading->field);
+
+	return !fault || reading_fail(reading, "%s", fault);
+}
+
+bool tables_read_slice(const struct reading *reading)
+{
+	const char *names[CONFIG_MAX_SLICES + 1] = {0};
+	size_t index = 0;
+
+	if (!reading->config->slice_count)
+		return reading_fail(reading, "there are no slices; list them under slices");
+	for (size_t i = 0; i < reading->config->slice_count; i++)
+		names[i] = reading->config->slices[i].name;
+	return value_word(reading, "slice", names, &index) &&
+	       value_store(reading, (int64_t)index + 1);
+}

@@ -3,4 +3,5 @@
 
 #include "config/key.h"
 
-key_reader tables_read_mcs, tables_read_layout, tables_read_layout_name, tables_read_prbs;
+key_reader tables_read_mcs, tables_read_layout, tables_read_layout_name, tables_read_prbs,
+	tables_read_opaque, tables_read_slice;

@@ -1,7 +1,7 @@
 /* What all UEs of a cell share: the band, its directions in time, and the periodic signals. */
 #pragma once
 
-#include "nr/allocation.h"
+#include "nr/common.h"
 
 enum {
 	TDD_MAX_SLOTS = 80 /* 20 ms at 60 kHz */
@@ -50,6 +50,7 @@ struct carrier {
 	struct ssb ssb;
 	struct csi_rs csi_rs;
 	struct srs_pool srs;
+	struct common_radio common;
 };
 
 static inline struct prb_run carrier_bwp(const struct carrier *carrier)

@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#define ADD(layout, member, width) add_field(layout, offsetof(struct dci, member), width)
-
-static void add_field(struct dci_layout *layout, size_t offset, uint32_t width)
+void dci_add_field(struct dci_layout *layout, size_t offset, uint32_t width)
 {
 	if (width == 0)
 		return;
@@ -37,10 +35,10 @@ uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction directio
 static void add_block_fields(struct dci_layout *layout, const struct radio *radio,
 			     enum direction direction, bool fallback)
 {
-	ADD(layout, mcs, radio->extension ? radio->link[direction].extended.mcs[fallback] : 5U);
-	ADD(layout, ndi, 1);
-	ADD(layout, rv, radio->extension ? DCI_WORD_BITS : 2U);
-	ADD(layout, harq, 4);
+	DCI_ADD(layout, mcs, radio->extension ? radio->link[direction].extended.mcs[fallback] : 5U);
+	DCI_ADD(layout, ndi, 1);
+	DCI_ADD(layout, rv, radio->extension ? DCI_WORD_BITS : 2U);
+	DCI_ADD(layout, harq, 4);
 }
 
 static uint32_t cbg_bits(const struct link_radio *link)
@@ -53,31 +51,31 @@ static void add_extended_fields(struct dci_layout *layout, const struct link_rad
 {
 	const struct extended_fields *extended = &link->extended;
 
-	ADD(layout, table, extended->table);
+	DCI_ADD(layout, table, extended->table);
 	if (fallback)
 		return;
-	ADD(layout, dch, extended->dch);
-	ADD(layout, keeps_size, extended->keeps_size);
-	ADD(layout, mapping, extended->mapping);
-	ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * link->cbgs : 0);
-	ADD(layout, group_flush, extended->per_group ? link->cbgs : 0U);
-	ADD(layout, layers, extended->layers ? 2 : 0U);
-	ADD(layout, alpha, extended->layers);
+	DCI_ADD(layout, dch, extended->dch);
+	DCI_ADD(layout, keeps_size, extended->keeps_size);
+	DCI_ADD(layout, mapping, extended->mapping);
+	DCI_ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * link->cbgs : 0);
+	DCI_ADD(layout, group_flush, extended->per_group ? link->cbgs : 0U);
+	DCI_ADD(layout, layers, extended->layers ? 2 : 0U);
+	DCI_ADD(layout, alpha, extended->layers);
 	if (!extended->second_codeword)
 		return;
-	ADD(layout, second_layers, 2);
-	ADD(layout, second_mcs, extended->mcs[false]);
-	ADD(layout, second_ndi, 1);
-	ADD(layout, second_rv, DCI_WORD_BITS);
-	ADD(layout, second_harq, 4);
+	DCI_ADD(layout, second_layers, 2);
+	DCI_ADD(layout, second_mcs, extended->mcs[false]);
+	DCI_ADD(layout, second_ndi, 1);
+	DCI_ADD(layout, second_rv, DCI_WORD_BITS);
+	DCI_ADD(layout, second_harq, 4);
 }
 
 static void add_feedback_fields(struct dci_layout *layout, uint32_t k1_bits)
 {
-	ADD(layout, dai, 2);
-	ADD(layout, tpc, 2);
-	ADD(layout, pucch_resource, 3);
-	ADD(layout, k1_index, k1_bits);
+	DCI_ADD(layout, dai, 2);
+	DCI_ADD(layout, tpc, 2);
+	DCI_ADD(layout, pucch_resource, 3);
+	DCI_ADD(layout, k1_index, k1_bits);
 }
 
 static void add_configured_allocation(struct dci_layout *layout, const struct radio *radio,
@@ -85,20 +83,21 @@ static void add_configured_allocation(struct dci_layout *layout, const struct ra
 {
 	const struct link_radio *link = &radio->link[direction];
 
-	ADD(layout, bwp, radio->bwp_id);
-	ADD(layout, frequency, dci_frequency_bits(radio, direction));
-	ADD(layout, time_row, log2_ceil(link->row_count));
-	ADD(layout, interleaved, link->vrb_bundle && link->allocation != ALLOCATION_BITMAP);
+	layout->has_bitmaps = link->allocation != ALLOCATION_RUN;
+	DCI_ADD(layout, bwp, radio->bwp_id);
+	DCI_ADD(layout, frequency, dci_frequency_bits(radio, direction));
+	DCI_ADD(layout, time_row, log2_ceil(link->row_count));
+	DCI_ADD(layout, interleaved, link->vrb_bundle && link->allocation != ALLOCATION_BITMAP);
 }
 
 /* 7.3.1.1.1 */
 static void format_0_0(struct dci_layout *layout, const struct radio *radio)
 {
-	ADD(layout, frequency, riv_bits(radio->prbs));
-	ADD(layout, time_row, 4);
-	ADD(layout, hopping, 1);
+	DCI_ADD(layout, frequency, riv_bits(radio->prbs));
+	DCI_ADD(layout, time_row, 4);
+	DCI_ADD(layout, hopping, 1);
 	add_block_fields(layout, radio, UPLINK, true);
-	ADD(layout, tpc, 2);
+	DCI_ADD(layout, tpc, 2);
 }
 
 /* 7.3.1.1.2 */
@@ -106,24 +105,24 @@ static void format_0_1(struct dci_layout *layout, const struct radio *radio)
 {
 	add_configured_allocation(layout, radio, UPLINK);
 	add_block_fields(layout, radio, UPLINK, false);
-	ADD(layout, dai, 2);
-	ADD(layout, second_dai, radio->link[DOWNLINK].cbgs ? 2 : 0);
-	ADD(layout, tpc, 2);
-	ADD(layout, antenna_ports, 3);
-	ADD(layout, srs_request, 2);
-	ADD(layout, csi_request, radio->uci.aperiodic.quantity != CSI_NONE);
-	ADD(layout, cbgs, cbg_bits(&radio->link[UPLINK]));
-	ADD(layout, beta_choice, log2_ceil(radio->uci.choices));
-	ADD(layout, dmrs_init, 1);
-	ADD(layout, ul_sch, 1);
+	DCI_ADD(layout, dai, 2);
+	DCI_ADD(layout, second_dai, radio->link[DOWNLINK].cbgs ? 2 : 0);
+	DCI_ADD(layout, tpc, 2);
+	DCI_ADD(layout, antenna_ports, 3);
+	DCI_ADD(layout, srs_request, 2);
+	DCI_ADD(layout, csi_request, radio->uci.aperiodic.quantity != CSI_NONE);
+	DCI_ADD(layout, cbgs, cbg_bits(&radio->link[UPLINK]));
+	DCI_ADD(layout, beta_choice, log2_ceil(radio->uci.choices));
+	DCI_ADD(layout, dmrs_init, 1);
+	DCI_ADD(layout, ul_sch, 1);
 }
 
 /* 7.3.1.2.1 */
 static void format_1_0(struct dci_layout *layout, const struct radio *radio)
 {
-	ADD(layout, frequency, riv_bits(radio->prbs));
-	ADD(layout, time_row, 4);
-	ADD(layout, interleaved, 1);
+	DCI_ADD(layout, frequency, riv_bits(radio->prbs));
+	DCI_ADD(layout, time_row, 4);
+	DCI_ADD(layout, interleaved, 1);
 	add_block_fields(layout, radio, DOWNLINK, true);
 	add_feedback_fields(layout, 3);
 }
@@ -134,11 +133,11 @@ static void format_1_1(struct dci_layout *layout, const struct radio *radio)
 	add_configured_allocation(layout, radio, DOWNLINK);
 	add_block_fields(layout, radio, DOWNLINK, false);
 	add_feedback_fields(layout, log2_ceil(radio->k1_count));
-	ADD(layout, antenna_ports, 4);
-	ADD(layout, srs_request, 2);
-	ADD(layout, cbgs, cbg_bits(&radio->link[DOWNLINK]));
-	ADD(layout, flush, radio->flush_field);
-	ADD(layout, dmrs_init, 1);
+	DCI_ADD(layout, antenna_ports, 4);
+	DCI_ADD(layout, srs_request, 2);
+	DCI_ADD(layout, cbgs, cbg_bits(&radio->link[DOWNLINK]));
+	DCI_ADD(layout, flush, radio->flush_field);
+	DCI_ADD(layout, dmrs_init, 1);
 }
 
 static void lay_out_fields(struct dci_layout *layout, const struct radio *radio,
@@ -152,7 +151,7 @@ static void lay_out_fields(struct dci_layout *layout, const struct radio *radio,
 	};
 
 	*layout = (struct dci_layout){0};
-	ADD(layout, downlink, 1);
+	DCI_ADD(layout, downlink, 1);
 	formats[format](layout, radio);
 	add_extended_fields(layout, &radio->link[format >= DCI_1_0 ? DOWNLINK : UPLINK],
 			    dci_is_fallback(format));
@@ -207,4 +206,29 @@ bool dci_unpack(const struct dci_layout *layout, const struct bits *bits, struct
 		at += layout->fields[i].width;
 	}
 	return true;
+}
+
+static uint32_t all_ones(const struct dci_layout *layout, size_t offset)
+{
+	size_t i = 0;
+
+	while (layout->fields[i].offset != offset)
+		i++;
+	return bit_run(0, layout->fields[i].width);
+}
+
+/* Table 10.2-2 has zeros for a bitmap, which is the form that a dynamic switch takes. */
+void dci_make_release(struct dci *dci, const struct dci_layout *layout)
+{
+	dci->mcs = all_ones(layout, offsetof(struct dci, mcs));
+	dci->frequency =
+		layout->has_bitmaps ? 0 : all_ones(layout, offsetof(struct dci, frequency));
+}
+
+bool dci_is_release(const struct dci *dci, const struct dci_layout *layout)
+{
+	struct dci release;
+
+	dci_make_release(&release, layout);
+	return dci->mcs == release.mcs && dci->frequency == release.frequency;
 }

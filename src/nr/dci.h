@@ -41,6 +41,7 @@ struct dci {
 			 */
 	uint32_t dmrs_init;
 	uint32_t ul_sch;
+	uint32_t si_indicator, paging_indicator, short_message; /* see nr/common.h */
 
 	/* The extended profile's fields follow NR's, in this order. See method/extension.h. */
 	uint32_t table;
@@ -73,6 +74,7 @@ struct dci_layout {
 		uint8_t width;
 	} fields[DCI_MAX_FIELDS];
 	uint8_t field_count;
+	bool has_bitmaps;
 	uint8_t bits; /* with the padding that aligns the formats' sizes */
 };
 
@@ -88,6 +90,10 @@ static inline enum dci_format dci_format_of(enum direction direction, bool fallb
 	return fallback ? DCI_0_0 : DCI_0_1;
 }
 
+/* Appends a member of struct dci to a layout, unless its width is 0. */
+#define DCI_ADD(layout, member, width) dci_add_field(layout, offsetof(struct dci, member), width)
+void dci_add_field(struct dci_layout *layout, size_t offset, uint32_t width);
+
 void dci_layout_init(struct dci_layout *layout, const struct radio *radio, enum dci_format format);
 struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
 
@@ -100,3 +106,10 @@ uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction directio
 
 /* The width of that field. */
 uint32_t dci_frequency_bits(const struct radio *radio, enum direction direction);
+
+/*
+ * On the CS-RNTI with NDI 0, HARQ process 0 and RV 0, a DCI starts a semi-persistent grant. With
+ * these two fields it ends one: TS 38.213 10.2. NDI 1 is a retransmission.
+ */
+void dci_make_release(struct dci *dci, const struct dci_layout *layout);
+bool dci_is_release(const struct dci *dci, const struct dci_layout *layout);

@@ -2,6 +2,7 @@ libnrsched_a_SOURCES += \
 	src/nr/allocation.c src/nr/allocation.h \
 	src/nr/bits.h \
 	src/nr/carrier.c src/nr/carrier.h \
+	src/nr/common.c src/nr/common.h \
 	src/nr/csi.c src/nr/csi.h \
 	src/nr/dci.c src/nr/dci.h \
 	src/nr/dmrs.c src/nr/dmrs.h \
@@ -11,6 +12,7 @@ libnrsched_a_SOURCES += \
 	src/nr/processing.c src/nr/processing.h \
 	src/nr/pucch.c src/nr/pucch.h \
 	src/nr/radio.c src/nr/radio.h \
+	src/nr/rar.c src/nr/rar.h \
 	src/nr/slot.h \
 	src/nr/tbs.c src/nr/tbs.h \
 	src/nr/uci.c src/nr/uci.h

@@ -80,7 +80,10 @@ static bool share_symbols(const struct pucch_resource *a, const struct pucch_res
 struct pucch_resource pucch_ack_resource(const struct radio *radio, const struct seat *seat,
 					 uint32_t set, uint32_t resource, uint32_t subslot)
 {
-	struct pucch_resource placed = radio->ack_banks[seat->ack_bank].set[set][resource];
+	struct pucch_resource placed =
+		resource == PUCCH_SPS_RESOURCE
+			? seat->sps_ack
+			: radio->ack_banks[seat->ack_bank].set[set][resource];
 
 	placed.start_symbol = (uint8_t)(placed.start_symbol + subslot * radio->subslot_symbols);
 	return placed;

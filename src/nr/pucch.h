@@ -4,6 +4,7 @@
 #include "nr/radio.h"
 
 enum {
+	PUCCH_SPS_RESOURCE = RADIO_ACK_RESOURCES, /* where there was no DCI */
 	PUCCH_MAX_SUBSLOTS = 7,
 	PUCCH_MAX_PER_SLOT = PUCCH_MAX_SUBSLOTS + 2, /* with an SR and a CSI report */
 };
@@ -12,7 +13,7 @@ enum {
 struct uci_due {
 	struct ack_due {
 		uint16_t bits;
-		uint8_t resource; /* the indicator in the last DCI */
+		uint8_t resource; /* the indicator in the last DCI, or PUCCH_SPS_RESOURCE */
 	} acks[PUCCH_MAX_SUBSLOTS];
 	bool sr; /* an occasion, whether or not the UE has a request */
 	bool csi;

@@ -87,6 +87,38 @@ struct uci_radio {
 		aperiodic; /* on request, in place of a periodic report; CSI_NONE if never */
 };
 
+enum {
+	GRANT_FREE_PROCESSES =
+		4 /* the first of each direction, which other grants then leave alone */
+};
+
+/*
+ * SPS-Config and ConfiguredGrantConfig, for one bearer and on its service's table. An occasion's
+ * HARQ process is its slot's number in the frame cycle, divided by the period, modulo 4.
+ *
+ * The cell sends a PDSCH in every occasion. Its HARQ-ACK bit has the activation's K1, and comes
+ * last in the codebook; alone, it has the seat's resource. An activation or a release is
+ * acknowledged as an assignment is. The UE skips an uplink occasion when it has nothing to send,
+ * confirms each activation and release in a control element, and sends no SR for the bearer while
+ * it has the grant. An occasion cancels a CSI report or an SRS in its slot. A UE has no code block
+ * groups.
+ */
+struct grant_free_radio {
+	uint16_t period_slots[DIRECTIONS]; /* 0 for none */
+	uint8_t bearer;
+	uint8_t ul_type; /* 1 is in the seat, and 2 is activated by DCI */
+	const struct mcs_table *table;
+};
+
+/*
+ * TS 38.321 5.7, without retransmission timers. A UE listens in the on-duration, and for the
+ * inactivity time after the slot of a DCI for new data. It reports CSI only in the on-duration.
+ */
+struct drx_radio {
+	uint16_t cycle_slots; /* 0 if the UE never sleeps */
+	uint16_t on_slots, inactivity_slots;
+};
+
 struct extension; /* see method/extension.h */
 
 /* DCI 2_1, at the start of each slot, about the slot before: TS 38.213 11.2. */
@@ -126,6 +158,8 @@ struct radio {
 	uint16_t pucch_hopping_id;
 	struct csi_format csi;
 	struct uci_radio uci;
+	struct grant_free_radio grant_free;
+	struct drx_radio drx;
 };
 
 struct periodic_pucch {
@@ -139,13 +173,45 @@ struct sounding {
 	uint8_t comb_offset, cyclic_shift;
 };
 
+/* A configured grant of type 1, on one layer, with DCI 0_1's DMRS in two CDM groups. */
+struct configured_grant {
+	struct periodic when;
+	uint8_t row, mcs;
+	struct prb_run prbs;
+};
+
 struct seat {
 	uint16_t rnti;
 	uint16_t mcs_rnti; /* 0 if the UE has none */
 	uint8_t ack_bank;
 	struct periodic_pucch sr, csi;
 	struct sounding srs;
+	uint16_t drx_offset;
+	uint16_t cs_rnti; /* 0 without grant-free traffic */
+	struct pucch_resource sps_ack;
+	struct configured_grant configured;
 };
+
+static inline bool radio_is_on_duration(const struct radio *radio, const struct seat *seat,
+					struct slot slot)
+{
+	return !radio->drx.cycle_slots ||
+	       slot_in_period(slot_add(slot, -seat->drx_offset), radio->drx.cycle_slots) <
+		       radio->drx.on_slots;
+}
+
+static inline bool radio_csi_is_due(const struct radio *radio, const struct seat *seat,
+				    struct slot slot)
+{
+	return slot_is_due(slot, seat->csi.when) && radio_is_on_duration(radio, seat, slot);
+}
+
+static inline uint8_t radio_grant_free_process(const struct radio *radio, enum direction direction,
+					       struct slot slot)
+{
+	return (uint8_t)(slot_in_period(slot, SLOT_FRAME_NUMBERS * slots_per_frame(radio->mu)) /
+			 radio->grant_free.period_slots[direction] % GRANT_FREE_PROCESSES);
+}
 
 static inline struct prb_run radio_bwp(const struct radio *radio)
 {

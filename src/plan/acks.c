@@ -44,7 +44,7 @@ static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbol
 static struct lanes place_lanes(const struct planner *planner, const struct radio *radio)
 {
 	const struct cell_plan *plan = planner->plan;
-	uint32_t inset = MAX(plan_sr_edge_prbs(plan),
+	uint32_t inset = MAX(plan_fixed_edge_prbs(plan),
 			     radio_subslots(radio) > 1 ? plan_csi_edge_prbs(plan) : 0);
 	uint32_t bits = most_bits(planner, radio->subslot_symbols);
 	struct lanes lanes = {plan->carrier.prbs, inset, 1,

@@ -49,6 +49,24 @@ static uint32_t bwp_prbs(const struct cell_config *cell)
 	return (uint32_t)MAX(cell->prbs - cell->bwp_first_prb, 0);
 }
 
+uint32_t plan_seats_below(const struct config *config, uint32_t index,
+			  bool (*is_of_kind)(const struct config *, const struct group_config *))
+{
+	uint32_t seats = 0;
+	bool any = false;
+
+	for (size_t i = 0; i < config->group_count; i++) {
+		uint32_t count = MIN((uint32_t)config->groups[i].count, index);
+
+		if (is_of_kind(config, &config->groups[i])) {
+			seats += count;
+			any = true;
+		}
+		index -= count;
+	}
+	return any ? seats + index : 0;
+}
+
 uint8_t plan_mini_slot(const struct config *config, const struct group_config *group)
 {
 	uint8_t symbols = 0;
@@ -101,7 +119,7 @@ static const struct group_config *group_within(const struct config *config, uint
 /* Each seat has an MCS-C-RNTI, from the highest range that the file's UEs leave free. */
 static bool plan_mcs_rntis(struct planner *planner)
 {
-	uint32_t seats = planner->plan->seats + 1U;
+	uint32_t seats = 2U * planner->plan->seats + 1;
 
 	for (uint32_t end = RADIO_LAST_RNTI + 1; end > seats;) {
 		const struct group_config *taken =
@@ -136,6 +154,9 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 	    !plan_dch(&planner) || !plan_mcs_rntis(&planner))
 		return false;
 	plan_srs(&planner);
+	plan->sps_seats = (uint16_t)plan_grant_free_seats_below(config, plan->seats);
+	if (!plan_common(&planner))
+		return false;
 	for (uint32_t group = 0; group < config->group_count; group++)
 		if (!plan_radio(&planner, group))
 			return false;
@@ -165,7 +186,19 @@ struct seat plan_seat(const struct config *config, uint32_t group, uint32_t inde
 		seat.csi = stated->csi;
 	if (radio->csi.quantity == CSI_NONE)
 		seat.csi = (struct periodic_pucch){0};
-	if (!plan_has_feature(config, &config->groups[group], FEATURE_SRS))
+	seat.drx_offset = plan_drx_offset(config, radio, &seat, index);
+	plan_seat_grant_free(config, group, index, &seat);
+	if (!plan_has_feature(config, &config->groups[group], FEATURE_SRS) ||
+	    radio->drx.cycle_slots || seat.cs_rnti)
 		seat.srs = (struct sounding){0};
 	return seat;
+}
+
+bool plan_is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
+{
+	uint32_t last_ra_rnti =
+		plan->carrier.common.enabled ? SLOT_SYMBOLS * slots_per_frame(plan->carrier.mu) : 0;
+
+	return rnti > last_ra_rnti && rnti <= RADIO_LAST_RNTI &&
+	       rnti - plan->first_mcs_rnti > 2U * plan->seats;
 }

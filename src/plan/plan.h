@@ -28,7 +28,9 @@ struct cell_plan {
 	struct extension extensions[CONFIG_MAX_GROUPS];
 	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
 	uint16_t seats;		 /* the file's UEs in their order, then the spare ones */
-	uint16_t first_mcs_rnti; /* one for each seat, and after them the INT-RNTI */
+	uint16_t sps_seats;	 /* the most UEs that can have a semi-persistent downlink */
+	uint16_t first_mcs_rnti; /* one for each seat, then the INT-RNTI, then a CS-RNTI for each
+				    seat */
 	struct pucch_pool urgent_sr, sr, csi, srs;
 };
 
@@ -63,3 +65,13 @@ static inline bool plan_has_feature(const struct config *config, const struct gr
 {
 	return config->phy.features & group->features & feature;
 }
+
+/* Whether a UE can have this as its C-RNTI. */
+bool plan_is_c_rnti(const struct cell_plan *plan, uint32_t rnti);
+
+/* What a grant-free bearer carries in one direction: its source's packets, or its service's. */
+struct traffic plan_expected_traffic(const struct config *config,
+				     const struct bearer_config *bearer, enum direction direction);
+
+/* The block that holds such a packet, its headers, and a small control element. */
+uint32_t plan_grant_free_bytes(const struct traffic *traffic);

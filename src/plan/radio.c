@@ -159,7 +159,10 @@ bool plan_radio(struct planner *planner, uint32_t index)
 	    !plan_timing(planner, &group->radio, radio))
 		return false;
 	plan_pdcch(planner, index, with_fallback);
-	if (plan_has_feature(config, group, FEATURE_CBG) && plan_has_bulk(config, group) &&
+	if (!plan_grant_free(planner, index) || !plan_drx(planner, index))
+		return false;
+	if (plan_has_feature(config, group, FEATURE_CBG) && !radio->grant_free.table &&
+	    plan_has_bulk(config, group) &&
 	    config->scheduler.retransmission == RETRANSMISSION_PARTIAL)
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 			radio->link[direction].cbgs = choose_cbgs(planner, radio, direction);

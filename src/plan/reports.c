@@ -99,22 +99,9 @@ static uint32_t urgent_sr_slots(const struct config *config, const struct group_
 	return MAX((uint32_t)ldexp(wait_ms, (int)mu), 1U);
 }
 
-/* How many of the seats below `index` are urgent. Spare seats are, if any group is. */
-static uint32_t urgent_seats_below(const struct config *config, uint32_t mu, uint32_t index)
+static bool is_urgent(const struct config *config, const struct group_config *group)
 {
-	uint32_t urgent = 0;
-	bool any = false;
-
-	for (size_t i = 0; i < config->group_count; i++) {
-		uint32_t count = MIN((uint32_t)config->groups[i].count, index);
-
-		if (urgent_sr_slots(config, &config->groups[i], mu)) {
-			urgent += count;
-			any = true;
-		}
-		index -= count;
-	}
-	return any ? urgent + index : 0;
+	return urgent_sr_slots(config, group, config->plan->carrier.mu) > 0;
 }
 
 static uint32_t urgent_sr_period(const struct config *config, uint32_t mu)
@@ -249,7 +236,7 @@ bool plan_report_pools(struct planner *planner)
 {
 	struct cell_plan *plan = planner->plan;
 	uint32_t mu = plan->carrier.mu;
-	uint32_t urgent = urgent_seats_below(planner->config, mu, plan->seats);
+	uint32_t urgent = plan_seats_below(planner->config, plan->seats, is_urgent);
 	bool wanted = planner->config->group_count == 0;
 
 	for (size_t i = 0; i < planner->config->group_count; i++)
@@ -339,15 +326,15 @@ static uint32_t deal(const struct pucch_pool *pool, const struct carrier *carrie
 static struct periodic_pucch seat_sr(const struct config *config, uint32_t index)
 {
 	const struct cell_plan *plan = config->plan;
-	uint32_t urgent = urgent_seats_below(config, plan->carrier.mu, index);
-	bool is_urgent = urgent_seats_below(config, plan->carrier.mu, index + 1) > urgent;
+	uint32_t urgent = plan_seats_below(config, index, is_urgent);
+	bool takes_urgent = plan_seats_below(config, index + 1, is_urgent) > urgent;
 	struct periodic_pucch sr = {0};
 	uint32_t resource, block;
 
 	if (!plan->sr.period_slots)
 		return sr;
-	resource = is_urgent ? deal(&plan->urgent_sr, &plan->carrier, urgent, &sr.when)
-			     : deal(&plan->sr, &plan->carrier, index - urgent, &sr.when);
+	resource = takes_urgent ? deal(&plan->urgent_sr, &plan->carrier, urgent, &sr.when)
+				: deal(&plan->sr, &plan->carrier, index - urgent, &sr.when);
 	block = resource / SR_SHIFTS;
 	sr.resource = plan_edge_resource(plan->carrier.prbs, block / 2, 1, block % 2);
 	sr.resource.cyclic_shift = (uint8_t)(resource % SR_SHIFTS * PRB_SUBCARRIERS / SR_SHIFTS);

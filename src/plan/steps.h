@@ -24,6 +24,7 @@ bool plan_report_pools(struct planner *planner);
 bool plan_csi_rs(struct planner *planner);
 void plan_srs(struct planner *planner);
 bool plan_dch(struct planner *planner);
+bool plan_common(struct planner *planner);
 bool plan_radio(struct planner *planner, uint32_t index);
 void plan_ack_banks(struct planner *planner);
 bool plan_check_stated(struct planner *planner, uint32_t index);
@@ -38,6 +39,28 @@ void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback);
 bool plan_extension(struct planner *planner, uint32_t index);
 void plan_uci(const struct planner *planner, const struct group_config *group, struct radio *radio);
 void plan_codewords(const struct config *config, struct extension *extension);
+
+bool plan_grant_free(struct planner *planner, uint32_t index);
+bool plan_drx(struct planner *planner, uint32_t index);
+
+/* Parts of plan_seat(). */
+void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t index,
+			  struct seat *seat);
+uint16_t plan_drx_offset(const struct config *config, const struct radio *radio,
+			 const struct seat *seat, uint32_t index);
+
+/* How many of the seats below `index` are for groups of a kind. Spare seats are, if any group is.
+ */
+uint32_t plan_seats_below(const struct config *config, uint32_t index,
+			  bool (*is_of_kind)(const struct config *, const struct group_config *));
+
+/* The group's grant-free bearer; its `bearer_count` if it has none. */
+uint32_t plan_grant_free_bearer(const struct config *config, const struct group_config *group);
+
+uint32_t plan_grant_free_seats_below(const struct config *config, uint32_t index);
+
+/* The blocks at each edge of the band that SR and semi-persistent HARQ-ACK take. */
+uint32_t plan_fixed_edge_prbs(const struct cell_plan *plan);
 
 /* The length of the group's mini-slots; 0 if it has none. */
 uint8_t plan_mini_slot(const struct config *config, const struct group_config *group);

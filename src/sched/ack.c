@@ -21,7 +21,7 @@ struct request {
 
 uint32_t ack_bits(const struct ack_group *group, const struct radio *radio)
 {
-	return group->count[CODEBOOK_BLOCKS] +
+	return group->has_sps + group->count[CODEBOOK_BLOCKS] +
 	       (uint32_t)group->count[CODEBOOK_CBGS] * radio->link[DOWNLINK].cbgs;
 }
 
@@ -30,6 +30,8 @@ static uint16_t held_symbols(const struct ue *ue, uint32_t resource, uint32_t su
 {
 	const struct ack_bank *bank = &ue_radio(ue)->ack_banks[ue->seat.ack_bank];
 
+	if (resource == PUCCH_SPS_RESOURCE)
+		return pucch_symbols(&ue->seat.sps_ack);
 	return (uint16_t)((pucch_symbols(&bank->set[0][resource]) |
 			   pucch_symbols(&bank->set[1][resource]))
 			  << (subslot * ue_radio(ue)->subslot_symbols));
@@ -96,19 +98,6 @@ static bool is_in_time(const struct request *request, uint16_t symbols)
 			       lowest_bit(symbols));
 }
 
-static struct ack_group *join_group(const struct request *request, struct uplink_slot *uplink)
-{
-	struct ack_group *group = &uplink->acks[request->ue->ack_group];
-	uint32_t bits = ack_bits(group, ue_radio(request->ue)) + request->bits;
-	uint16_t symbols = held_symbols(request->ue, group->resource, group->subslot);
-
-	if (is_settled(request) || !is_in_time(request, symbols) ||
-	    symbols & uci_pusch_symbols(uplink, request->ue) ||
-	    !has_capacity(request, bits, group->resource))
-		return NULL;
-	return group;
-}
-
 static struct pucch_resource resource_of(const struct request *request, uint32_t set,
 					 uint32_t resource)
 {
@@ -130,29 +119,65 @@ static bool is_free(const struct request *request, const struct grid *grid, uint
 	return true;
 }
 
-static struct ack_group *start_group(const struct request *request, struct uplink_slot *uplink)
+/* Takes the first resource that is free and holds `bits`. */
+static bool take_resource(const struct request *request, struct uplink_slot *uplink, uint32_t bits,
+			  uint8_t *resource)
 {
-	struct ue *ue = request->ue;
+	const struct ue *ue = request->ue;
 	uint32_t resources = ue_radio(ue)->ack_banks[ue->seat.ack_bank].count;
 	uint16_t busy = busy_symbols(request, uplink);
 
-	for (uint8_t i = 0; i < resources && uplink->ack_count < SLOT_MAX_GRANTS; i++) {
+	for (uint8_t i = 0; i < resources; i++) {
 		uint16_t symbols = held_symbols(ue, i, request->subslot);
 
 		if (symbols & busy || !is_in_time(request, symbols) ||
-		    !is_free(request, &uplink->grid, i) || !has_capacity(request, request->bits, i))
+		    !is_free(request, &uplink->grid, i) || !has_capacity(request, bits, i))
 			continue;
 		for (uint32_t set = 0; set < 2; set++) {
 			struct pucch_resource placed = resource_of(request, set, i);
 
 			uci_take_pucch(&uplink->grid, &placed);
 		}
-		ue->ack_group = uplink->ack_count++;
-		uplink->acks[ue->ack_group] =
-			(struct ack_group){ue->index, request->subslot, .resource = i};
-		return &uplink->acks[ue->ack_group];
+		*resource = i;
+		return true;
 	}
-	return NULL;
+	return false;
+}
+
+static struct ack_group *join_group(const struct request *request, struct uplink_slot *uplink)
+{
+	struct ack_group *group = &uplink->acks[request->ue->ack_group];
+	uint32_t bits = ack_bits(group, ue_radio(request->ue)) + request->bits;
+	uint16_t symbols = held_symbols(request->ue, group->resource, group->subslot);
+
+	if (is_settled(request) || !is_in_time(request, symbols) ||
+	    symbols & uci_pusch_symbols(uplink, request->ue))
+		return NULL;
+	if (group->resource == PUCCH_SPS_RESOURCE)
+		return take_resource(request, uplink, bits, &group->resource) ? group : NULL;
+	/* It keeps room for a semi-persistent PDSCH, which cannot go elsewhere. */
+	return has_capacity(request, bits + (request->ue->seat.cs_rnti && !group->has_sps),
+			    group->resource)
+		       ? group
+		       : NULL;
+}
+
+static struct ack_group *add_group(struct uplink_slot *uplink, struct ue *ue, uint8_t subslot,
+				   uint8_t resource)
+{
+	ue->ack_group = uplink->ack_count++;
+	uplink->acks[ue->ack_group] = (struct ack_group){ue->index, subslot, .resource = resource};
+	return &uplink->acks[ue->ack_group];
+}
+
+static struct ack_group *start_group(const struct request *request, struct uplink_slot *uplink)
+{
+	uint8_t resource;
+
+	if (uplink->ack_count >= SLOT_MAX_GRANTS ||
+	    !take_resource(request, uplink, request->bits, &resource))
+		return NULL;
+	return add_group(uplink, request->ue, request->subslot, resource);
 }
 
 static struct ack_group *group_after(struct request *request, uint32_t k1)
@@ -189,6 +214,11 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 	for (uint32_t i = 0; i < (fallback ? FALLBACK_K1_VALUES : radio->k1_count); i++) {
 		struct ack_group *group = group_after(&request, fallback ? i + 1 : radio->k1[i]);
 
+		/* A semi-persistent PDSCH has the earliest K1, so none before it may have a later
+		 * one. */
+		if (!group && ue->seat.cs_rnti &&
+		    is_in_time(&request, held_symbols(ue, 0, request.subslot)))
+			return false;
 		if (!group)
 			continue;
 		group->ready_halves = MAX(group->ready_halves, 2 * (cell->now.count * SLOT_SYMBOLS +
@@ -201,4 +231,20 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 		return true;
 	}
 	return false;
+}
+
+bool ack_book_occasion(struct cell *cell, struct ue *ue, uint32_t k1, uint32_t harq)
+{
+	struct slot slot = slot_add(cell->now, k1);
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot);
+	struct ack_group *group = &uplink->acks[ue->ack_group];
+
+	if (ue->ack_subslot != slot.count && uplink->ack_count == COUNT_OF(uplink->acks))
+		return false;
+	if (ue->ack_subslot != slot.count)
+		group = add_group(uplink, ue, 0, PUCCH_SPS_RESOURCE);
+	ue->ack_subslot = slot.count;
+	group->has_sps = true;
+	group->sps_harq = (uint8_t)harq;
+	return true;
 }

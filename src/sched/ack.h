@@ -18,3 +18,6 @@ uint16_t ack_symbols(const struct uplink_slot *uplink, const struct ue *ue);
 
 /* The first of the UE's groups in that slot, or NULL. */
 const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct ue *ue);
+
+/* For a semi-persistent PDSCH in this slot. */
+bool ack_book_occasion(struct cell *cell, struct ue *ue, uint32_t k1, uint32_t harq);

@@ -60,3 +60,8 @@ void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const 
 	}
 	waiting_update(cell, ue, UPLINK);
 }
+
+void cell_take_request(struct cell *cell, uint32_t seat)
+{
+	backlog_take_sr(cell, &cell->ues[seat], cell->now, 0);
+}

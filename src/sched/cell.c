@@ -2,11 +2,14 @@
 
 #include <stdlib.h>
 
+#include "sched/access.h"
+#include "sched/common.h"
 #include "sched/control.h"
 #include "sched/feedback.h"
 #include "sched/outcome.h"
 #include "sched/pairing.h"
 #include "sched/placement.h"
+#include "sched/standing.h"
 #include "sched/uci.h"
 #include "sched/waiting.h"
 
@@ -18,12 +21,16 @@ static const struct slot long_ago = {-CELL_HORIZON_SLOTS};
 
 static bool allocate(struct cell *cell, uint32_t seats)
 {
-	bool allocated =
-		calendar_init(&cell->reports, 2 * seats) && calendar_init(&cell->soundings, seats);
+	bool allocated = calendar_init(&cell->reports, 2 * seats) &&
+			 calendar_init(&cell->soundings, seats) &&
+			 heap_init(&cell->alarms, DIRECTIONS * seats) &&
+			 heap_init(&cell->restless, DIRECTIONS * seats);
 
 	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
-		allocated = allocated && heap_init(&cell->waiting[direction], seats) &&
+		allocated = allocated && calendar_init(&cell->occasions[direction], seats) &&
 			    heap_init(&cell->waiting_mini[direction], seats);
+		for (size_t slice = 0; slice <= cell->config->slice_count; slice++)
+			allocated = allocated && heap_init(&cell->waiting[direction][slice], seats);
 		for (size_t tier = 0; tier < TIERS; tier++)
 			allocated = allocated && heap_init(&cell->failed[direction][tier],
 							   seats * HARQ_PROCESSES);
@@ -79,6 +86,15 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 		add_group(cell, group);
 	for (size_t i = 0; i < CELL_HORIZON_SLOTS; i++)
 		cell->uplink[i].slot = long_ago;
+	cell->pucch_symbols = symbol_run(SLOT_SYMBOLS - 2, 2);
+	if (cell->carrier->common.enabled) {
+		cell->control_symbols |= symbol_run(0, cell->carrier->common.coreset.symbols);
+		cell->common = common_create(cell);
+	}
+	if (cell->carrier->common.enabled && !cell->common) {
+		cell_destroy(cell);
+		return NULL;
+	}
 	uci_reserve(cell);
 	pairing_init(cell);
 	cell_block(cell, &config->scheduler.blocked_prbs);
@@ -90,13 +106,18 @@ void cell_destroy(struct cell *cell)
 	if (!cell)
 		return;
 	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
-		heap_free(&cell->waiting[direction]);
+		calendar_free(&cell->occasions[direction]);
+		for (size_t slice = 0; slice < SLICES; slice++)
+			heap_free(&cell->waiting[direction][slice]);
 		heap_free(&cell->waiting_mini[direction]);
 		for (size_t tier = 0; tier < TIERS; tier++)
 			heap_free(&cell->failed[direction][tier]);
 	}
 	calendar_free(&cell->reports);
 	calendar_free(&cell->soundings);
+	heap_free(&cell->alarms);
+	heap_free(&cell->restless);
+	free(cell->common);
 	free(cell->groups);
 	free(cell->ues);
 	free(cell->uplink);
@@ -112,6 +133,7 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 		.index = (uint16_t)seat,
 		.seat = plan_seat(cell->config, group, seat, rnti),
 		.ack_subslot = -1,
+		.heard = cell->now,
 		.pucch_slot = long_ago,
 	};
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
@@ -119,6 +141,7 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 	sight_start_downlink(&ue->downlink);
 	sight_start_uplink(&ue->uplink);
 	uci_attach(cell, ue);
+	standing_attach(cell, ue);
 	for (uint32_t bearer = 0; bearer < ue->group->config->bearer_count; bearer++)
 		waiting_set_backlog(ue, UPLINK, bearer, 0, cell->now_ns); /* for a standing grant */
 	waiting_update(cell, ue, UPLINK);
@@ -131,6 +154,7 @@ void cell_detach(struct cell *cell, uint32_t seat)
 	ue->leaving = true;
 	uci_detach(cell, ue);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		standing_stop(cell, ue, direction);
 		waiting_update(cell, ue, direction);
 		outcome_drop_failed(cell, ue, direction);
 	}
@@ -150,16 +174,32 @@ bool cell_vacate(struct cell *cell, uint32_t seat)
 void cell_abandon_blocks(struct cell *cell)
 {
 	feedback_expire(cell, slot_add(cell->now, RADIO_MAX_K2 + 1));
-	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++)
-		for (enum direction direction = 0; ue->group && direction < DIRECTIONS; direction++)
+	if (cell->common)
+		access_reset(cell);
+	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++) {
+		for (enum direction direction = 0; ue->group && direction < DIRECTIONS;
+		     direction++) {
 			outcome_drop_failed(cell, ue, direction);
+			if (direction == DOWNLINK || !ue->seat.configured.when.period)
+				standing_stop(cell, ue, direction);
+		}
+	}
+}
+
+int64_t cell_silent_slots(const struct cell *cell, uint32_t seat)
+{
+	return slot_since(cell->now, cell->ues[seat].heard);
 }
 
 void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
 		      int64_t oldest_ns)
 {
-	waiting_set_backlog(&cell->ues[seat], DOWNLINK, bearer, bytes, oldest_ns);
-	waiting_update(cell, &cell->ues[seat], DOWNLINK);
+	struct ue *ue = &cell->ues[seat];
+
+	if (bytes && bearer == ue_radio(ue)->grant_free.bearer)
+		standing_take_demand(cell, ue, DOWNLINK);
+	waiting_set_backlog(ue, DOWNLINK, bearer, bytes, oldest_ns);
+	waiting_update(cell, ue, DOWNLINK);
 }
 
 void cell_block(struct cell *cell, const struct prb_set *prbs)

@@ -18,6 +18,10 @@ struct cell_listener {
 	void (*delivered)(struct cell_listener *listener, uint32_t seat, uint32_t harq,
 			  int64_t decoded_ns);
 	void (*lost)(struct cell_listener *listener, uint32_t seat, uint32_t harq);
+
+	/* For random access: an RNTI that nobody has, and the news that its UE has had Msg4. */
+	uint16_t (*new_rnti)(struct cell_listener *listener);
+	void (*admitted)(struct cell_listener *listener, uint16_t rnti);
 };
 
 /* The cell counts in `stats`. NULL if memory is short. */
@@ -115,3 +119,29 @@ void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db);
 /* A whole packet took this much of an uplink block, so the next request will probably need it too.
  */
 void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes);
+
+/* The UE has confirmed the activation or release of its configured grant. */
+void cell_take_confirmation(struct cell *cell, uint32_t seat);
+
+/* The block that cell_take_block() has just returned had data of this bearer. */
+void cell_take_data(struct cell *cell, const struct reception *reception, uint32_t seat,
+		    uint32_t bearer);
+
+/* How long ago the UE was last heard. */
+int64_t cell_silent_slots(const struct cell *cell, uint32_t seat);
+
+/* ---- The common channels ---- */
+
+void cell_take_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
+			uint32_t timing_advance);
+
+/* After cell_take_block() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */
+void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size);
+
+/* For a Msg3 that names a connected UE, which wants a grant. */
+void cell_take_request(struct cell *cell, uint32_t seat);
+
+/* Both return NULL, or why the message cannot be sent. Index 0 is SIB1, and then the others. */
+const char *cell_set_system_information(struct cell *cell, uint32_t index,
+					const struct opaque *message);
+const char *cell_page(struct cell *cell, uint32_t ue_id, const struct opaque *message);

@@ -105,13 +105,13 @@ void control_take(struct cell *cell, const struct control *control)
 	rbg_grid_take(&downlink->bare, control_symbols(control), rbg_touched(&cell->rbgs, &prbs));
 }
 
-static void block_coreset(struct cell *cell, const struct coreset *coreset)
+void control_cover(struct cce_map *map, const struct coreset *coreset, const struct prb_set *prbs)
 {
 	for (uint32_t cce = 0; cce < coreset_cces(coreset); cce++) {
-		struct prb_set prbs = coreset_cce_prbs(coreset, cce, 1);
+		struct prb_set own = coreset_cce_prbs(coreset, cce, 1);
 
-		if (prb_set_overlaps(&prbs, &cell->blocked))
-			cell->blocked_cces.taken[coreset->id][cce / 64] |= cce_mask(cce, 1);
+		if (prb_set_overlaps(&own, prbs))
+			map->taken[coreset->id][cce / 64] |= cce_mask(cce, 1);
 	}
 }
 
@@ -120,5 +120,6 @@ void control_block(struct cell *cell)
 	cell->blocked_cces = (struct cce_map){0};
 	for (size_t group = 0; group < cell->config->group_count; group++)
 		for (size_t i = 0; i < cell->groups[group].radio->coreset_count; i++)
-			block_coreset(cell, &cell->groups[group].radio->coresets[i]);
+			control_cover(&cell->blocked_cces, &cell->groups[group].radio->coresets[i],
+				      &cell->blocked);
 }

@@ -28,5 +28,8 @@ bool control_is_free(const struct cell *cell, const struct coreset *coreset,
 		     struct candidate candidate);
 void control_take(struct cell *cell, const struct control *control);
 
+/* Marks the CCEs of a CORESET that lie on any of these blocks. */
+void control_cover(struct cce_map *map, const struct coreset *coreset, const struct prb_set *prbs);
+
 /* Works out which CCEs lie on blocked blocks. */
 void control_block(struct cell *cell);

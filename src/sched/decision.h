@@ -2,6 +2,7 @@
 #pragma once
 
 #include "method/uci_cw.h"
+#include "nr/common.h"
 #include "nr/dci.h"
 #include "nr/dmrs.h"
 #include "nr/pucch.h"
@@ -10,6 +11,7 @@ enum {
 	SLOT_MAX_GRANTS = 32, /* in each direction */
 	SLOT_MAX_SOUNDINGS = 16,
 	SLOT_MAX_PUCCHS = 200,
+	NO_SEAT = UINT16_MAX, /* of what is sent on the common channels */
 };
 
 enum placement {
@@ -31,16 +33,21 @@ struct control {
 	const struct search_space *space;
 	const struct coreset *coreset;
 	uint8_t start_symbol;
-	uint8_t cce, level;
+	uint8_t cce, level; /* the level is 0 for a transmission that has no DCI */
+	bool releases;	    /* it ends a semi-persistent grant, and has no transmission */
 	enum dci_format format;
 	struct dci dci;
 };
 
 /* One PDSCH or PUSCH. */
 struct transmission {
-	uint16_t ue;	/* the seat */
-	uint16_t rnti;	/* the C-RNTI or the MCS-C-RNTI */
-	uint8_t bearer; /* whose service chose the table and the MCS */
+	uint16_t ue;   /* the seat */
+	uint16_t rnti; /* that of its DCI */
+	enum common_kind common;
+	const uint8_t *message; /* on a common channel: its bytes, before the padding */
+	uint16_t message_bytes;
+	bool grant_free; /* an occasion of a semi-persistent grant */
+	uint8_t bearer;	 /* whose service chose the table and the MCS */
 	uint8_t harq;
 	uint8_t round; /* 0 for a new block */
 	uint8_t rv;
@@ -115,7 +122,7 @@ struct preemption_notice {
 
 struct slot_plan {
 	struct slot slot;
-	bool ssb, csi_rs;
+	bool ssb, csi_rs, prach;
 	struct preemption_notice notice;
 
 	/* Downlink grants are for this slot, and uplink grants for this or later ones. */
@@ -137,5 +144,5 @@ struct slot_plan {
 
 static inline uint16_t control_symbols(const struct control *control)
 {
-	return symbol_run(control->start_symbol, control->coreset->symbols);
+	return control->level ? symbol_run(control->start_symbol, control->coreset->symbols) : 0;
 }

@@ -4,6 +4,7 @@
 #include "sched/lch.h"
 #include "sched/pairing.h"
 #include "sched/placement.h"
+#include "sched/waiting.h"
 
 struct shortlist {
 	struct heap_entry entry[OFFER_MAX];
@@ -13,23 +14,6 @@ struct shortlist {
 static bool is_idle(const struct cell *cell, const struct ue *ue)
 {
 	return ue_is_free_from(ue, DOWNLINK, cell->now, 0);
-}
-
-static void gather(const struct cell *cell, bool only_urgent, struct shortlist *shortlist)
-{
-	const struct heap_entry *entry;
-	struct heap_walk walk;
-
-	shortlist->count = 0;
-	heap_walk_start(&walk, &cell->waiting[DOWNLINK]);
-	while (shortlist->count < OFFER_MAX && (entry = heap_walk_next(&walk))) {
-		const struct ue *ue = &cell->ues[entry->item];
-
-		if (only_urgent && ue_lead_route(ue, DOWNLINK)->tier != TIER_URGENT)
-			break;
-		if (is_idle(cell, ue))
-			shortlist->entry[shortlist->count++] = *entry;
-	}
 }
 
 /* Widens the offer's extent, in its own shape, until it holds what waits or has `most` blocks. */
@@ -198,7 +182,8 @@ static void serve(struct cell *cell, bool only_urgent)
 	struct area areas[RBG_MAX];
 	size_t area_count;
 
-	gather(cell, only_urgent, &shortlist);
+	shortlist.count = waiting_list(cell, DOWNLINK, only_urgent ? TIER_URGENT : TIER_BULK,
+				       shortlist.entry, OFFER_MAX);
 	area_count = shortlist.count ? rbg_grid_areas(&cell->downlink.rbgs, areas) : 0;
 	for (size_t i = 0; i < area_count; i++) {
 		/* Each of the smaller areas needs a UE of its own. */

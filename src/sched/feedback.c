@@ -1,9 +1,17 @@
 #include "sched/feedback.h"
 
+#include "sched/access.h"
 #include "sched/ack.h"
 #include "sched/backlog.h"
 #include "sched/outcome.h"
+#include "sched/standing.h"
 #include "sched/waiting.h"
+
+/* What a codebook says of one PDSCH. */
+struct answer {
+	bool heard, alone;
+	uint32_t acked; /* a bit for each group */
+};
 
 static bool count_unexpected(struct cell *cell)
 {
@@ -37,14 +45,34 @@ static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t a
 		      block->pending_cbgs ? OUTCOME_FAILED : OUTCOME_DECODED);
 }
 
+/* An ACK proves that the UE has the DCI, be it an activation or a release. */
+static void take_answer(struct cell *cell, struct ue *ue, uint32_t harq,
+			const struct answer *answer)
+{
+	if (answer->acked &&
+	    (harq == ACK_RELEASE
+		     ? ue->link[DOWNLINK].standing.state == STANDING_RELEASED
+		     : harq < HARQ_PROCESSES && ue->link[DOWNLINK].harq.block[harq].grant_free &&
+			       ue->link[DOWNLINK].standing.state == STANDING_ACTIVATED))
+		standing_confirm(cell, ue, DOWNLINK);
+	if (harq >= HARQ_PROCESSES)
+		return;
+	if (answer->heard)
+		take_ack(cell, ue, harq, answer->acked, answer->alone);
+	else
+		outcome_apply(cell, ue, DOWNLINK, harq, OUTCOME_UNHEARD);
+}
+
 /* A codebook of the wrong length is lost, never misread. */
 static void take_acks(struct cell *cell, struct ack_group *group, const struct bits *acks,
 		      bool on_pusch)
 {
 	struct ue *ue = &cell->ues[group->ue];
-	bool heard = acks && acks->count == ack_bits(group, ue_radio(ue));
 	/* The DAI of an uplink grant makes the UE answer even a lone DCI that it has missed. */
-	bool alone = !on_pusch && group->count[CODEBOOK_BLOCKS] + group->count[CODEBOOK_CBGS] == 1;
+	struct answer answer = {.heard = acks && acks->count == ack_bits(group, ue_radio(ue)),
+				.alone = !on_pusch && group->count[CODEBOOK_BLOCKS] +
+								      group->count[CODEBOOK_CBGS] ==
+							      1};
 	uint32_t at = 0;
 
 	group->answered = true;
@@ -52,15 +80,14 @@ static void take_acks(struct cell *cell, struct ack_group *group, const struct b
 		uint32_t width = codebook == CODEBOOK_CBGS ? ue_radio(ue)->link[DOWNLINK].cbgs : 1;
 
 		for (size_t i = 0; i < group->count[codebook]; i++, at += width) {
-			uint32_t harq = group->harq[codebook][i];
-
-			if (heard)
-				take_ack(cell, ue, harq,
-					 bits_mirror(bits_read(acks, at, width), width), alone);
-			else
-				outcome_apply(cell, ue, DOWNLINK, harq, OUTCOME_UNHEARD);
+			answer.acked =
+				answer.heard ? bits_mirror(bits_read(acks, at, width), width) : 0;
+			take_answer(cell, ue, group->harq[codebook][i], &answer);
 		}
 	}
+	answer.acked = answer.heard && group->has_sps ? bits_read(acks, at, 1) : 0;
+	if (group->has_sps)
+		take_answer(cell, ue, group->sps_harq, &answer);
 }
 
 /* A report without its second part still has its CQI. */
@@ -106,7 +133,15 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 	if (!planned)
 		return count_unexpected(cell);
 	planned->answered = true;
+	if (planned->ue == NO_SEAT) {
+		access_take_ack(cell, planned->rnti,
+				report->acks.count == 1 && bits_read(&report->acks, 0, 1));
+		return true;
+	}
 	ue = &cell->ues[planned->ue];
+	/* Noise can pass for an SR or a few bits, but seldom for a report. */
+	if (report->csi.count)
+		ue->heard = cell->now;
 	if (reception->has_snr && !planned->on_pusch &&
 	    (report->acks.count || report->csi.count || report->sr)) {
 		sight_take_snr(&ue->uplink, reception->snr_db);
@@ -143,6 +178,15 @@ static const struct transmission *claim_pusch(struct cell *cell, const struct re
 	return NULL;
 }
 
+/* The UE had nothing to send, so there is nothing to resend. */
+static void skip_occasion(struct cell *cell, const struct transmission *sent)
+{
+	struct ue *ue = &cell->ues[sent->ue];
+
+	harq_release(&ue->link[UPLINK].harq, sent->harq);
+	standing_take_occasion(cell, ue, false);
+}
+
 static void close_pusch(struct cell *cell, const struct transmission *sent,
 			const struct reception *reception, enum outcome outcome)
 {
@@ -150,6 +194,13 @@ static void close_pusch(struct cell *cell, const struct transmission *sent,
 	struct harq_block *block = &ue->link[UPLINK].harq.block[sent->harq];
 	uint32_t layers = count_bits(sent->ports.ports) + sent->other_layers;
 
+	if (sent->grant_free && outcome == OUTCOME_FAILED &&
+	    sight_was_silent(&ue->uplink, reception->snr_db)) {
+		skip_occasion(cell, sent);
+		return;
+	}
+	if (sent->grant_free)
+		standing_take_occasion(cell, ue, true);
 	if (reception->has_snr) {
 		float snr_db = sight_single_layer_db(&ue->uplink, sent->codeword, layers,
 						     reception->snr_db);
@@ -196,6 +247,10 @@ bool cell_take_crc_failure(struct cell *cell, const struct reception *reception,
 
 	if (!sent)
 		return false;
+	if (sent->common) {
+		access_take_msg3_failure(cell, sent->rnti);
+		return true;
+	}
 	ue = &cell->ues[sent->ue];
 	take_verdicts(&ue->link[UPLINK].harq.block[harq], ue_route(ue, UPLINK, sent->bearer)->cbgs,
 		      verdicts);
@@ -208,7 +263,7 @@ const struct transmission *cell_take_block(struct cell *cell, const struct recep
 {
 	const struct transmission *sent = claim_pusch(cell, reception, harq);
 
-	if (sent)
+	if (sent && !sent->common)
 		close_pusch(cell, sent, reception, OUTCOME_DECODED);
 	return sent;
 }
@@ -248,7 +303,11 @@ static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
 	for (size_t i = 0; i < uplink->pusch_count; i++) {
 		const struct transmission *sent = &uplink->puschs[i].transmission;
 
-		if (!uplink->puschs[i].answered)
+		if (uplink->puschs[i].answered || sent->common)
+			continue;
+		if (sent->grant_free)
+			skip_occasion(cell, sent);
+		else
 			outcome_apply(cell, &cell->ues[sent->ue], UPLINK, sent->harq,
 				      OUTCOME_UNHEARD);
 	}

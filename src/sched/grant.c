@@ -4,6 +4,7 @@
 #include "sched/ack.h"
 #include "sched/control.h"
 #include "sched/signal.h"
+#include "sched/slices.h"
 #include "sched/waiting.h"
 
 struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *route, uint32_t row,
@@ -13,7 +14,7 @@ struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *r
 	uint8_t *count = &cell->plan.grant_count[direction];
 	struct grant *grant = &cell->plan.grants[direction][*count];
 
-	if (*count == SLOT_MAX_GRANTS)
+	if (*count == SLOT_MAX_GRANTS || !ue_is_awake(ue, cell->now))
 		return NULL;
 	if (control) {
 		grant->control = *control;
@@ -27,8 +28,7 @@ struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *r
 	control_take(cell, &grant->control);
 	++*count;
 	grant->control.dci.downlink = direction == DOWNLINK;
-	grant->transmission.ue = ue->index;
-	grant->transmission.harq = (uint8_t)harq;
+	grant->transmission = (struct transmission){.ue = ue->index, .harq = (uint8_t)harq};
 	return grant;
 }
 
@@ -43,13 +43,14 @@ static int64_t expiry_ns(const struct cell *cell, const struct route *route)
 	       (int64_t)(route->service->deadline_ms * NS_PER_MS);
 }
 
-void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
-		       const struct extent *extent, struct block_size size)
+struct harq_block *grant_fill_process(struct cell *cell, struct ue *ue, const struct route *route,
+				      uint32_t harq, const struct extent *extent,
+				      struct block_size size)
 {
-	enum direction direction = route->direction;
-	struct ue_link *link = &ue->link[direction];
-	struct harq_block *block = &link->harq.block[harq_start(&link->harq)];
+	struct ue_link *link = &ue->link[route->direction];
+	struct harq_block *block = &link->harq.block[harq];
 
+	harq_start(&link->harq, harq);
 	*block = (struct harq_block){
 		.tb_bytes = size.bytes,
 		.code_blocks =
@@ -59,22 +60,31 @@ void grant_start_block(struct cell *cell, struct ue *ue, const struct route *rou
 		.lessons = size.lessons,
 		.first = *extent,
 		.data_res = extent_res(extent, route),
+		.dci_slot = cell->now,
 		.expires_ns = expiry_ns(cell, route),
 	};
 	block->pending_cbgs = harq_all_cbgs(block, route->cbgs);
-	if (direction == UPLINK)
+	if (route->direction == UPLINK)
 		block->granted_mark = ue->granted_bytes += size.bytes;
 	if (extent->codeword == 0)
 		link->stats.mcs = size.mcs_index;
-	waiting_serve(cell, ue, direction, size.bytes);
-	waiting_update(cell, ue, direction);
+	return block;
+}
+
+void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
+		       const struct extent *extent, struct block_size size)
+{
+	grant_fill_process(cell, ue, route, harq_next(&ue->link[route->direction].harq), extent,
+			   size);
+	waiting_serve(cell, ue, route, size.bytes);
+	waiting_update(cell, ue, route->direction);
 }
 
 static void count_grant(struct link_stats *stats, const struct transmission *sent)
 {
 	uint32_t res = (uint32_t)PRB_SUBCARRIERS * sent->run.count * count_bits(sent->symbols);
 
-	stats->grants++;
+	stats->grants += !sent->grant_free;
 	stats->resource_elements += res;
 	if (sent->round == 0)
 		return;
@@ -135,15 +145,18 @@ void grant_complete(struct cell *cell, struct grant *grant, const struct extent 
 	const struct route *route = ue_route(ue, direction, block->bearer);
 
 	signal_grant(grant, ue, route, extent);
-	grant->control.dci.tpc = power_command(
-		direction == DOWNLINK ? &ue->pucch_power : &ue->pusch_power,
-		ue->group->ul_snr_target_db, direction == DOWNLINK || !ue->at_full_power);
+	if (grant->control.level)
+		grant->control.dci.tpc = power_command(
+			direction == DOWNLINK ? &ue->pucch_power : &ue->pusch_power,
+			ue->group->ul_snr_target_db, direction == DOWNLINK || !ue->at_full_power);
 	count_grant(&cell->stats->link[direction], sent);
+	slices_charge(cell, route, sent);
 	block->rounds++;
 	/* Only mini-slots may follow each other within a slot. */
 	ue->link[direction].busy_until =
-		(cell->now.count + sent->row.k2) * SLOT_SYMBOLS +
-		(route->tier == TIER_MINI ? time_row_end(&sent->row) : SLOT_SYMBOLS);
+		MAX(ue->link[direction].busy_until,
+		    (cell->now.count + sent->row.k2) * SLOT_SYMBOLS +
+			    (route->tier == TIER_MINI ? time_row_end(&sent->row) : SLOT_SYMBOLS));
 	if (direction == UPLINK) {
 		take_uplink(cell, sent, route, extent);
 		return;

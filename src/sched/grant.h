@@ -16,6 +16,11 @@ struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *r
 void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
 		       const struct extent *extent, struct block_size size);
 
+/* The same on any process, and without a word to the policy. */
+struct harq_block *grant_fill_process(struct cell *cell, struct ue *ue, const struct route *route,
+				      uint32_t harq, const struct extent *extent,
+				      struct block_size size);
+
 /* Sends the next round of the process's block, with its pending code block groups. */
 void grant_complete(struct cell *cell, struct grant *grant, const struct extent *extent);
 

@@ -49,6 +49,8 @@ static void find_riders(struct route *route, const struct config *config,
 
 		if (!extension_same_table(&table, &route->table) ||
 		    other->mcs != route->service->mcs ||
+		    (other != route->service &&
+		     (other->maximum_mbps > 0 || other->slice != route->service->slice)) ||
 		    other->bler_target < route->service->bler_target)
 			continue;
 		route->riders |= (uint8_t)(1U << i);
@@ -207,9 +209,22 @@ void group_init(struct group *group, const struct config *config, uint32_t index
 	*group = (struct group){.config = &config->groups[index],
 				.radio = &config->plan->radios[index]};
 	for (uint8_t bearer = 0; bearer < group->config->bearer_count; bearer++) {
+		const struct service_config *service;
+
 		route_init(&group->routes[DOWNLINK][bearer], config, group, DOWNLINK, bearer);
 		route_init(&group->routes[UPLINK][bearer], config, group, UPLINK, bearer);
 		insert_by_priority(group, bearer);
+		service = group->routes[DOWNLINK][bearer].service;
+		group->rated |=
+			(uint8_t)((service->guaranteed_mbps > 0 || service->maximum_mbps > 0)
+				  << bearer);
+	}
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		struct traffic traffic = plan_expected_traffic(
+			config, &group->config->bearers[group->radio->grant_free.bearer],
+			direction);
+
+		group->standing_bytes[direction] = plan_grant_free_bytes(&traffic);
 	}
 	group->ul_snr_target_db = ul_snr_target_db(config, group->radio);
 	group->srs_symbols = symbol_run(config->plan->carrier.srs.symbol, 1);

@@ -52,6 +52,8 @@ struct group {
 	struct route routes[DIRECTIONS][CONFIG_MAX_BEARERS];
 	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, best first */
 	struct sight_scale cqi_scale;
+	uint8_t rated; /* the bearers, as a mask, that have a guaranteed or a maximum rate */
+	uint32_t standing_bytes[DIRECTIONS]; /* of a grant-free block */
 	float ul_snr_target_db;
 	uint16_t srs_symbols;
 

@@ -40,7 +40,9 @@ struct harq_block {
 	uint8_t punctured_cbgs; /* in the latest round */
 	uint8_t spoilt_cbgs;	/* whose soft bits the next round must replace */
 
-	int64_t expires_ns; /* when its packets are all late */
+	bool grant_free;
+	struct slot dci_slot; /* of its first transmission */
+	int64_t expires_ns;   /* when its packets are all late */
 	union {
 		int64_t decoded_ns;    /* downlink: when the UE is done with the latest round */
 		uint64_t granted_mark; /* uplink: the UE's granted bytes up to this block */
@@ -49,28 +51,27 @@ struct harq_block {
 
 struct harq {
 	uint16_t busy, ndi; /* masks of processes */
+	uint16_t reserved;  /* for semi-persistent grants */
 	struct harq_block block[HARQ_PROCESSES];
 };
 
 static inline bool harq_has_room(const struct harq *harq)
 {
-	return harq->busy != UINT16_MAX;
+	return (harq->busy | harq->reserved) != UINT16_MAX;
 }
 
 /* The process that the next new block will get. */
 static inline uint8_t harq_next(const struct harq *harq)
 {
-	return (uint8_t)lowest_bit((uint16_t)~harq->busy);
+	return (uint8_t)lowest_bit((uint16_t) ~(harq->busy | harq->reserved));
 }
 
-/* Takes that process, and toggles its NDI. */
-static inline uint8_t harq_start(struct harq *harq)
+/* Takes a process, and toggles its NDI. */
+static inline void harq_start(struct harq *harq, uint32_t process)
 {
-	uint8_t process = harq_next(harq);
 
 	harq->busy |= (uint16_t)(1U << process);
 	harq->ndi ^= (uint16_t)(1U << process);
-	return process;
 }
 
 static inline void harq_release(struct harq *harq, uint32_t process)

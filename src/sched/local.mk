@@ -1,9 +1,11 @@
 libnrsched_a_SOURCES += \
+	src/sched/access.c src/sched/access.h \
 	src/sched/ack.c src/sched/ack.h \
 	src/sched/backlog.c src/sched/backlog.h \
 	src/sched/calendar.c src/sched/calendar.h \
 	src/sched/cell.c src/sched/cell.h \
 	src/sched/channels.c src/sched/channels.h \
+	src/sched/common.c src/sched/common.h \
 	src/sched/control.c src/sched/control.h \
 	src/sched/decision.h \
 	src/sched/downlink.c src/sched/downlink.h \
@@ -33,7 +35,11 @@ libnrsched_a_SOURCES += \
 	src/sched/sight.c src/sched/sight.h \
 	src/sched/signal.c src/sched/signal.h \
 	src/sched/size.c src/sched/size.h \
+	src/sched/slices.c src/sched/slices.h \
 	src/sched/slot.c \
+	src/sched/standing.c src/sched/standing.h \
+	src/sched/standing_downlink.c \
+	src/sched/standing_uplink.c \
 	src/sched/state.h \
 	src/sched/uci.c src/sched/uci.h \
 	src/sched/ue.h \
@@ -42,3 +48,5 @@ libnrsched_a_SOURCES += \
 
 check_PROGRAMS += \
 	tests/sched/harq
+
+dist_man_MANS += man/nrsched.7

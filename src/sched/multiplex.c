@@ -30,7 +30,7 @@ bool multiplex_plan(struct cell *cell, const struct ue *ue, const struct route *
 	uint16_t symbols = time_row_symbols(row);
 	const struct ack_group *acks =
 		symbols & ack_symbols(uplink, ue) ? ack_find(uplink, ue) : NULL;
-	bool csi = slot_is_due(uplink->slot, ue->seat.csi.when) &&
+	bool csi = uci_periodic(ue, uplink->slot).csi &&
 		   symbols & pucch_symbols(&ue->seat.csi.resource);
 	const struct csi_format *format = aperiodic ? &radio->uci.aperiodic : &radio->csi;
 

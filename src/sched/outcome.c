@@ -3,7 +3,7 @@
 #include "sched/waiting.h"
 
 enum {
-	LONGEST_WAIT_SLOTS = 400
+	LONGEST_WAIT_SLOTS = 800 /* longer than any UE sleeps */
 };
 
 static uint32_t item_of(const struct ue *ue, uint32_t harq)
@@ -70,15 +70,31 @@ static void prepare_next_round(struct harq_block *block, const struct route *rou
 		block->versions = 0;
 }
 
+/* Only a DCI that the UE has surely had is trusted to have kept it awake. */
+static void extend_wake(struct cell *cell, struct ue *ue, const struct harq_block *block)
+{
+	const struct drx_radio *drx = &ue_radio(ue)->drx;
+	struct slot until = slot_add(block->dci_slot, drx->inactivity_slots + 1);
+
+	if (!drx->cycle_slots || block->rounds > 1 || !slot_before(ue->awake_until, until))
+		return;
+	ue->awake_until = until;
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		waiting_update(cell, ue, direction);
+}
+
 void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq,
 		   enum outcome outcome)
 {
 	struct harq_block *block = &ue->link[direction].harq.block[harq];
 	const struct route *route = ue_route(ue, direction, block->bearer);
 
+	if (outcome == OUTCOME_DECODED || block->size_known)
+		extend_wake(cell, ue, block);
 	if (outcome != OUTCOME_UNHEARD)
 		learn(cell, ue, direction, block, outcome == OUTCOME_FAILED);
 	if (outcome == OUTCOME_DECODED) {
+		ue->heard = cell->now;
 		release(cell, ue, direction, harq);
 		if (direction == DOWNLINK)
 			cell->listener->delivered(cell->listener, ue->index, harq,
@@ -158,9 +174,14 @@ bool outcome_find_failed(const struct cell *cell, enum direction direction, uint
 
 void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction)
 {
+	FOR_EACH_BIT(harq, ue->link[direction].harq.busy)
+		outcome_free_process(cell, ue, direction, (uint32_t)harq);
+}
+
+void outcome_free_process(struct cell *cell, struct ue *ue, enum direction direction, uint32_t harq)
+{
 	struct failed_block failed;
 
-	FOR_EACH_BIT(harq, ue->link[direction].harq.busy)
-		if (outcome_find_failed(cell, direction, ue->index, (uint32_t)harq, &failed))
-			give_up(cell, &failed);
+	if (outcome_find_failed(cell, direction, ue->index, harq, &failed))
+		give_up(cell, &failed);
 }

@@ -35,3 +35,7 @@ void outcome_resent(struct cell *cell, const struct failed_block *failed);
 
 /* Drops the UE's blocks that wait for another round. */
 void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direction);
+
+/* The same for one process. */
+void outcome_free_process(struct cell *cell, struct ue *ue, enum direction direction,
+			  uint32_t harq);

@@ -4,8 +4,8 @@
 
 enum {
 	HALF_LIFE_MS = 200, /* of the average service: longer than a walker's fades */
-	PRIORITY_SHIFT = 56,
-	NO_DEADLINE_SHIFT = 55,
+	PRIORITY_SHIFT = 53,
+	NO_DEADLINE_SHIFT = 52,
 	TURN_SHIFT = 22, /* so far apart that rates only break ties */
 };
 

@@ -23,7 +23,7 @@ struct claim {
 };
 
 struct policy {
-	int64_t (*rank)(const struct claim *claim); /* lower goes first */
+	int64_t (*rank)(const struct claim *claim); /* lower goes first; within 2^60 of 0 */
 	bool minds_deadlines; /* traffic with a deadline goes before others' retransmissions */
 };
 

@@ -60,8 +60,9 @@ void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *s
 
 		if (!(sent->symbols & symbols))
 			continue;
-		if (!cell->config->scheduler.preemption || sent->urgent ||
-		    route_of(cell, sent)->reliable || sent->dmrs_symbols & symbols) {
+		if (!cell->config->scheduler.preemption || sent->urgent || sent->common ||
+		    sent->grant_free || route_of(cell, sent)->reliable ||
+		    sent->dmrs_symbols & symbols) {
 			survey->open &= ~sent->rbgs;
 			continue;
 		}

@@ -26,10 +26,13 @@ static bool is_possible(struct cell *cell, const struct pusch_order *order)
 		order->control ? control_symbols(order->control) : route_pdcch_symbols(route);
 
 	return !(time_row_symbols(row) & ~carrier_symbols(cell->carrier, slot, UPLINK)) &&
+	       !ue_has_occasion(order->ue, UPLINK, slot) &&
 	       ue_is_free_from(order->ue, UPLINK, slot,
 			       route->tier == TIER_MINI ? row->start : 0) &&
 	       processing_fits(halves, highest_bit(pdcch) + 1, row->k2, row->start) &&
-	       cell_open_uplink(cell, slot)->pusch_count + 2 <= SLOT_MAX_GRANTS;
+	       cell_open_uplink(cell, slot)->pusch_count +
+			       cell_open_uplink(cell, slot)->occasion_count + 2 <=
+		       SLOT_MAX_GRANTS;
 }
 
 static struct grant *grant_new(struct cell *cell, const struct pusch_order *order,

@@ -21,19 +21,6 @@ struct request {
 	struct pusch_place *place;
 };
 
-static struct prb_set free_prbs(const struct cell *cell, const struct uplink_slot *uplink,
-				uint16_t symbols)
-{
-	struct prb_set free = prb_set_of((struct prb_run){0, cell->carrier->prbs});
-	struct prb_set granted = grid_taken(&uplink->grid, symbols),
-		       periodic = grid_taken(&cell->periodic_pucch, symbols);
-
-	prb_set_remove(&free, &granted);
-	prb_set_remove(&free, &periodic);
-	prb_set_remove(&free, &cell->blocked);
-	return free;
-}
-
 static void pick(const struct request *request, uint32_t width)
 {
 	struct extent *extent = &request->place->extents[0];
@@ -61,7 +48,7 @@ static struct request start(struct cell *cell, const struct ue *ue, const struct
 
 	*extent = placement_start(cell, ue, route);
 	extent_set_row(extent, route, row);
-	request.free = free_prbs(cell, request.uplink, extent->symbols);
+	request.free = cell_free_uplink(cell, request.uplink, extent->symbols);
 	if (extent->shape == SHAPE_CHANNELS && route->tier != TIER_MINI &&
 	    layers[0] + layers[1] == 1)
 		pick(&request, 1);
@@ -83,7 +70,8 @@ static struct request start(struct cell *cell, const struct ue *ue, const struct
 static void choose_layers(const struct ue *ue, const struct route *route, uint8_t layers[2])
 {
 	const struct mcs_table *table = route->table.table;
-	uint16_t free_processes = (uint16_t)~ue->link[UPLINK].harq.busy;
+	uint16_t free_processes =
+		(uint16_t) ~(ue->link[UPLINK].harq.busy | ue->link[UPLINK].harq.reserved);
 	bool has_two = route->link->extended.second_codeword;
 	float top = (float)mcs_efficiency(table->entry[table->count - 1]), best = 0;
 

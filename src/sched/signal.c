@@ -115,7 +115,9 @@ void signal_transmission(struct transmission *sent, struct ue *ue, const struct 
 {
 	struct harq_block *block = &ue->link[route->direction].harq.block[sent->harq];
 
-	sent->rnti = route->signal.by_mcs_rnti ? ue->seat.mcs_rnti : ue->seat.rnti;
+	sent->rnti = block->grant_free		 ? ue->seat.cs_rnti
+		     : route->signal.by_mcs_rnti ? ue->seat.mcs_rnti
+						 : ue->seat.rnti;
 	describe_resources(sent, ue, route, extent);
 	describe_block(sent, route, block);
 	choose_version(sent, route, extent, block);
@@ -155,8 +157,30 @@ void signal_grant(struct grant *grant, struct ue *ue, const struct route *route,
 	dci->cbgs = bits_mirror(sent->cbgs, route->cbgs);
 	dci->flush = !(block->spoilt_cbgs & sent->cbgs);
 	dci->ul_sch = 1;
+	/* On the CS-RNTI, NDI 0 and process 0 make an activation, and NDI 1 a retransmission. */
+	if (block->grant_free) {
+		dci->ndi = sent->round > 0;
+		dci->harq *= dci->ndi;
+	}
 	if (route->direction == UPLINK)
 		dci->dai = dci->second_dai = UCI_DAI_NONE;
 	if (route->radio->extension)
 		fill_extended_fields(dci, sent, route, extent, block);
+}
+
+void signal_activation(struct grant *grant, const struct ue *ue, const struct route *route,
+		       const struct extent *extent, uint32_t mcs_index)
+{
+	grant->transmission.rnti = ue->seat.cs_rnti;
+	grant->control.dci = (struct dci){
+		.bwp = route->radio->bwp_id,
+		.frequency = frequency_field(route, extent),
+		.time_row = extent->row,
+		.mcs = mcs_index,
+		.dai = UCI_DAI_NONE,
+		.tpc = DCI_TPC_KEEP,
+		.antenna_ports = dmrs_ports_encode(UPLINK, extent_ports(extent, route)),
+		.ul_sch = 1,
+		.table = route->signal.field,
+	};
 }

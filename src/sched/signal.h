@@ -12,3 +12,7 @@ void signal_transmission(struct transmission *sent, struct ue *ue, const struct 
 			 const struct extent *extent);
 void signal_second_codeword(struct dci *dci, const struct ue *ue,
 			    const struct transmission *second);
+
+/* The DCI that starts a configured grant. Its grant has no transmission of its own. */
+void signal_activation(struct grant *grant, const struct ue *ue, const struct route *route,
+		       const struct extent *extent, uint32_t mcs_index);

@@ -1,11 +1,16 @@
 /* One slot, from its first decision to its last amendment. */
+#include "sched/access.h"
+#include "sched/common.h"
 #include "sched/downlink.h"
 #include "sched/feedback.h"
 #include "sched/mini.h"
 #include "sched/puncture.h"
 #include "sched/resend.h"
+#include "sched/slices.h"
+#include "sched/standing.h"
 #include "sched/uci.h"
 #include "sched/uplink.h"
+#include "sched/waiting.h"
 
 enum {
 	LOAD_MEMORY_SLOTS = 256
@@ -15,6 +20,7 @@ struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
 {
 	struct uplink_slot *uplink = &cell->uplink[slot_in_period(slot, CELL_HORIZON_SLOTS)];
 	const struct srs_pool *srs = &cell->carrier->srs;
+	const struct common_radio *common = &cell->carrier->common;
 
 	if (slot_equal(uplink->slot, slot))
 		return uplink;
@@ -24,7 +30,25 @@ struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
 	uplink->channels = (struct channel_pool){0};
 	if (cell_sounds_in(cell, slot))
 		grid_take_run(&uplink->grid, symbol_run(srs->symbol, 1), srs->prbs);
+	if (slot_is_due(slot, common->prach))
+		grid_take_run(&uplink->grid, symbol_run(0, COMMON_PRACH_SYMBOLS),
+			      (struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS});
+	uplink->msg3_count = 0;
+	standing_reserve(cell, uplink);
 	return uplink;
+}
+
+struct prb_set cell_free_uplink(const struct cell *cell, const struct uplink_slot *uplink,
+				uint16_t symbols)
+{
+	struct prb_set free = prb_set_of((struct prb_run){0, cell->carrier->prbs});
+	struct prb_set granted = grid_taken(&uplink->grid, symbols),
+		       periodic = grid_taken(&cell->periodic_pucch, symbols);
+
+	prb_set_remove(&free, &granted);
+	prb_set_remove(&free, &periodic);
+	prb_set_remove(&free, &cell->blocked);
+	return free;
 }
 
 struct prb_set cell_free_prbs(const struct cell *cell, uint16_t symbols)
@@ -78,6 +102,7 @@ static void broadcast_schedule(struct cell *cell)
 
 	cell->plan.ssb = slot_is_due(cell->now, carrier->ssb.when);
 	cell->plan.csi_rs = slot_is_due(cell->now, carrier->csi_rs.when);
+	cell->plan.prach = slot_is_due(cell->now, carrier->common.prach);
 	if (cell->plan.csi_rs)
 		downlink->data_symbols &= (uint16_t)~symbol_run(carrier->csi_rs.symbol, 1);
 	rbg_grid_open(&downlink->rbgs, bit_run(0, cell->rbgs.count) & ~cell->blocked_rbgs,
@@ -89,11 +114,6 @@ static void broadcast_schedule(struct cell *cell)
 				   rbg_touched(&cell->rbgs, &prbs));
 	}
 	downlink->bare = downlink->rbgs;
-}
-
-static bool has_pdcch(const struct cell *cell)
-{
-	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
 }
 
 /* The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
@@ -133,8 +153,16 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 	open_slot(cell, now);
 	feedback_expire(cell, slot_add(now, 1 - cell->feedback_timeout_slots));
 	broadcast_schedule(cell);
+	slices_open(cell);
+	waiting_follow_clock(cell);
 	puncture_announce(cell, previous);
-	if (has_pdcch(cell)) {
+	if (cell->common && cell_has_pdcch(cell)) {
+		cell->downlink.own_cces = cell->downlink.cces;
+		common_schedule(cell);
+		access_schedule(cell);
+	}
+	standing_schedule(cell);
+	if (cell_has_pdcch(cell)) {
 		mini_schedule(cell);
 		resend_schedule(cell, TIER_URGENT);
 		downlink_schedule_urgent(cell);

@@ -14,6 +14,9 @@ enum {
 	CORESET_IDS = 12,
 	CCE_WORDS = 3,
 	MAX_BEAMS = 16,
+	SLICES = CONFIG_MAX_SLICES + 1, /* the first is for services that name none */
+	ACK_NOTHING = HARQ_PROCESSES + 1,
+	ACK_RELEASE = HARQ_PROCESSES, /* in place of a process, in a group of HARQ-ACK */
 };
 
 /* The dynamic codebook has one part for whole blocks, and after it one for groups. */
@@ -29,6 +32,8 @@ struct ack_group {
 	uint8_t subslot, resource;
 	bool answered;
 	int64_t ready_halves; /* when the UE knows them all, in half symbols from slot 0 */
+	bool has_sps;	      /* a semi-persistent PDSCH, whose bit comes last */
+	uint8_t sps_harq;
 	uint8_t count[CODEBOOKS];
 	uint8_t harq[CODEBOOKS][HARQ_PROCESSES]; /* in the order of their DAIs */
 };
@@ -37,10 +42,12 @@ struct ack_group {
 struct uplink_slot {
 	struct slot slot;
 	uint8_t pusch_count, ack_count, pucch_count, sounding_count;
+	uint8_t msg3_count;
+	uint8_t occasion_count; /* configured grants, which are listed when the slot comes */
 	struct grid grid;
 	struct channel_pool channels;
 	struct planned_pusch puschs[SLOT_MAX_GRANTS];
-	struct ack_group acks[SLOT_MAX_GRANTS];
+	struct ack_group acks[2 * SLOT_MAX_GRANTS]; /* half for semi-persistent PDSCHs */
 	struct planned_srs soundings[SLOT_MAX_SOUNDINGS];
 	struct planned_pucch pucchs[SLOT_MAX_PUCCHS];
 };
@@ -60,8 +67,16 @@ struct downlink_slot {
 	uint32_t freed_rbgs;	 /* those in which a partial retransmission left symbols */
 	bool has_mini_slot;
 	struct cce_map cces;
+	struct cce_map own_cces; /* those that were taken before the common channels had theirs */
 	uint32_t used_cces;
 };
+
+/* In resource elements: what a slice is owed of its minimum, and has left of its maximum. */
+struct slice_account {
+	int64_t owed, allowed;
+};
+
+struct common;
 
 struct cell {
 	const struct config *config;
@@ -72,12 +87,14 @@ struct cell {
 	struct rbg_layout rbgs;
 	const struct dch_layout *dch; /* by direction */
 	uint16_t control_symbols;     /* kept for the PDCCH */
+	uint16_t pucch_symbols;	      /* those of HARQ-ACK and SR */
 	uint16_t feedback_timeout_slots;
 	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: those of any group, as a mask */
 	bool sounds[CALENDAR_LONGEST];	 /* by slot of the SRS period */
 	float beam_leak[MAX_BEAMS];	 /* by the distance between two beams */
 
-	struct grid periodic_pucch; /* every seat's, which PUSCH stays clear of */
+	struct grid fixed_pucch;    /* every seat's SR, CSI and semi-persistent HARQ-ACK */
+	struct grid periodic_pucch; /* that and the band's edges, which PUSCH stays clear of */
 	struct prb_set blocked;
 	uint32_t blocked_rbgs;
 	struct cce_map blocked_cces;
@@ -87,9 +104,14 @@ struct cell {
 
 	/* The UEs with data and a free process: for mini-slots by deadline, and the others by rank.
 	 */
-	struct heap waiting_mini[DIRECTIONS], waiting[DIRECTIONS];
+	struct heap waiting_mini[DIRECTIONS], waiting[DIRECTIONS][SLICES];
+	struct heap alarms; /* the UEs, by the slot in which the clock changes their claim */
+	struct slice_account slices[DIRECTIONS][SLICES];
 	struct heap failed[DIRECTIONS][TIERS]; /* blocks to resend, oldest first */
-	struct calendar reports, soundings;
+	struct calendar reports, soundings, occasions[DIRECTIONS];
+	struct prb_set standing_prbs[TDD_MAX_SLOTS][DIRECTIONS]; /* of semi-persistent grants */
+	struct heap restless;  /* the UEs whose semi-persistent grants have something to decide */
+	struct common *common; /* NULL without common channels */
 	struct uplink_slot *uplink; /* a ring of CELL_HORIZON_SLOTS */
 	struct slot unexpired;	    /* the first slot whose feedback may still come */
 
@@ -133,4 +155,13 @@ static inline bool cell_sounds_in(const struct cell *cell, struct slot slot)
 	uint32_t period = cell->carrier->srs.period_slots;
 
 	return period && cell->sounds[slot_in_period(slot, period)];
+}
+
+/* The same for PUSCH. */
+struct prb_set cell_free_uplink(const struct cell *cell, const struct uplink_slot *uplink,
+				uint16_t symbols);
+
+static inline bool cell_has_pdcch(const struct cell *cell)
+{
+	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
 }

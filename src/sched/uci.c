@@ -1,5 +1,6 @@
 #include "sched/uci.h"
 
+#include "sched/access.h"
 #include "sched/ack.h"
 
 enum {
@@ -9,7 +10,8 @@ enum {
 struct uci_due uci_periodic(const struct ue *ue, struct slot slot)
 {
 	return (struct uci_due){.sr = slot_is_due(slot, ue->seat.sr.when),
-				.csi = slot_is_due(slot, ue->seat.csi.when)};
+				.csi = radio_csi_is_due(ue_radio(ue), &ue->seat, slot) &&
+				       !ue_has_occasion(ue, UPLINK, slot)};
 }
 
 uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot)
@@ -17,7 +19,7 @@ uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot)
 	const struct seat *seat = &ue->seat;
 
 	return (slot_is_due(slot, seat->sr.when) ? pucch_symbols(&seat->sr.resource) : 0) |
-	       (slot_is_due(slot, seat->csi.when) ? pucch_symbols(&seat->csi.resource) : 0) |
+	       (uci_periodic(ue, slot).csi ? pucch_symbols(&seat->csi.resource) : 0) |
 	       (slot_is_due(slot, seat->srs.when) ? ue->group->srs_symbols : 0);
 }
 
@@ -42,12 +44,20 @@ void uci_take_pucch(struct grid *grid, const struct pucch_resource *resource)
 	}
 }
 
+static void reserve_pucch(struct cell *cell, const struct pucch_resource *resource)
+{
+	uci_take_pucch(&cell->fixed_pucch, resource);
+	uci_take_pucch(&cell->periodic_pucch, resource);
+}
+
 static void reserve_seat(struct cell *cell, const struct seat *seat)
 {
 	if (seat->sr.when.period)
-		uci_take_pucch(&cell->periodic_pucch, &seat->sr.resource);
+		reserve_pucch(cell, &seat->sr.resource);
 	if (seat->csi.when.period)
-		uci_take_pucch(&cell->periodic_pucch, &seat->csi.resource);
+		reserve_pucch(cell, &seat->csi.resource);
+	if (seat->cs_rnti)
+		reserve_pucch(cell, &seat->sps_ack);
 	if (seat->srs.when.period)
 		cell->sounds[seat->srs.when.offset] = true;
 }
@@ -175,6 +185,8 @@ void uci_schedule(struct cell *cell)
 		list_ue(cell, uplink, &cell->ues[uplink->acks[i].ue], i);
 	for (size_t i = 0; i < count; i++)
 		list_ue(cell, uplink, &cell->ues[due[i] / REPORT_KINDS], uplink->ack_count);
+	if (cell->common)
+		access_list_pucchs(cell, uplink);
 	uplink->sounding_count =
 		(uint8_t)calendar_due(&cell->soundings, cell->now, due, SLOT_MAX_SOUNDINGS);
 	for (size_t i = 0; i < uplink->sounding_count; i++) {

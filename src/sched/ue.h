@@ -14,7 +14,30 @@ struct ue_flow {
 			   */
 	uint16_t usual_bytes; /* uplink: what its latest small packet took */
 	int64_t oldest_ns;
+	int64_t guaranteed_ns,
+		allowed_ns;   /* until when its guaranteed and its maximum rate are used up */
 	struct slot last_led; /* so that bearers of equal priority take turns */
+};
+
+enum standing_state {
+	STANDING_OFF,
+	STANDING_PROBING,   /* uplink: each slot is granted, to see in which the packets come */
+	STANDING_DUE,	    /* the occasion is known, and the DCI has to go */
+	STANDING_ACTIVATED, /* but not yet confirmed */
+	STANDING_ACTIVE,
+	STANDING_ENDING,   /* the release has to go */
+	STANDING_RELEASED, /* but not yet confirmed */
+};
+
+/* A semi-persistent downlink, or a configured uplink grant. */
+struct standing {
+	enum standing_state state;
+	struct slot since; /* in this state */
+	struct slot first; /* its first occasion */
+	struct periodic when;
+	struct extent extent;
+	uint8_t mcs_index, k1_index;
+	uint8_t idle, overflows; /* occasions in a row without data, and with too much */
 };
 
 struct ue_link {
@@ -24,6 +47,8 @@ struct ue_link {
 	struct slot last_served; /* the end of its latest turn */
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
+	uint8_t slice; /* in whose heap it waits */
+	struct standing standing;
 	struct harq harq;
 	struct ue_link_stats stats;
 };
@@ -38,6 +63,10 @@ struct ue {
 	int64_t ack_subslot; /* from slot 0 */
 	uint8_t ack_group;
 	struct slot pucch_slot; /* the latest for which its PUCCHs have been listed */
+
+	struct slot heard;	 /* the latest slot in which it was */
+	struct slot awake_until; /* by its inactivity timer, from the DCIs that it is known to have
+				    had */
 
 	uint64_t granted_bytes; /* in all new uplink blocks so far */
 	uint64_t reported_mark; /* `granted_bytes` at the block that had the latest BSR */
@@ -72,4 +101,19 @@ static inline bool ue_is_free_from(const struct ue *ue, enum direction direction
 static inline const struct radio *ue_radio(const struct ue *ue)
 {
 	return ue->group->radio;
+}
+
+static inline bool ue_is_awake(const struct ue *ue, struct slot slot)
+{
+	return radio_is_on_duration(ue_radio(ue), &ue->seat, slot) ||
+	       slot_before(slot, ue->awake_until);
+}
+
+/* Whether the slot has, or may have, an occasion of its semi-persistent grant. */
+static inline bool ue_has_occasion(const struct ue *ue, enum direction direction, struct slot slot)
+{
+	const struct standing *standing = &ue->link[direction].standing;
+
+	return standing->state >= STANDING_ACTIVATED && slot_is_due(slot, standing->when) &&
+	       !slot_before(slot, standing->first);
 }

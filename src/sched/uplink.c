@@ -2,6 +2,7 @@
 
 #include "sched/ack.h"
 #include "sched/pusch.h"
+#include "sched/waiting.h"
 
 /* One coming slot, while it is granted. */
 struct target {
@@ -17,7 +18,7 @@ static bool has_control_room(const struct target *target, const struct route *ro
 	uint32_t cces = coreset_cces(&route->radio->coresets[route->space->coreset]);
 
 	return route->tier != TIER_BULK || cell->first_served == DOWNLINK ||
-	       !heap_top(&cell->waiting[DOWNLINK]) ||
+	       !waiting_has_any(cell, DOWNLINK) ||
 	       2 * (cell->downlink.used_cces - target->cces_before) < cces;
 }
 
@@ -53,7 +54,7 @@ static bool try_lengths(const struct target *target, struct pusch_order order,
 				  count_bits(order.failed->block->first.symbols));
 	if (sounds)
 		return try_length(target, order, usual, usual->length - 1U);
-	return (order.route->radio->uci.enabled &&
+	return (order.route->radio->uci.enabled && !order.ue->seat.cs_rnti &&
 		ack_find(cell_open_uplink(cell, slot), order.ue) &&
 		try_length(target, order, usual, SLOT_SYMBOLS)) ||
 	       try_length(target, order, usual, usual->length);
@@ -81,21 +82,16 @@ static void resend_blocks(const struct target *target, enum tier tier)
 		      (struct pusch_order){failed[i].ue, failed[i].route, .failed = &failed[i]});
 }
 
-/* From the best rank down, as long as the UEs are of this tier or a better one. */
-static void grant_new_blocks(const struct target *target, const struct heap *waiting,
-			     enum tier tier)
+static void grant_new_blocks(const struct target *target, enum tier tier)
 {
-	struct ue *ues[SLOT_MAX_GRANTS];
-	const struct heap_entry *entry;
-	struct heap_walk walk;
-	size_t count = 0;
+	struct heap_entry entries[SLOT_MAX_GRANTS];
+	size_t count = waiting_list(target->cell, UPLINK, tier, entries, COUNT_OF(entries));
 
-	heap_walk_start(&walk, waiting);
-	while (count < COUNT_OF(ues) && (entry = heap_walk_next(&walk)) &&
-	       ue_lead_route(&target->cell->ues[entry->item], UPLINK)->tier <= tier)
-		ues[count++] = &target->cell->ues[entry->item];
-	for (size_t i = 0; i < count; i++)
-		serve(target, (struct pusch_order){ues[i], .route = ue_lead_route(ues[i], UPLINK)});
+	for (size_t i = 0; i < count; i++) {
+		struct ue *ue = &target->cell->ues[entries[i].item];
+
+		serve(target, (struct pusch_order){ue, .route = ue_lead_route(ue, UPLINK)});
+	}
 }
 
 /* Urgent traffic that no mini-slot could reach, across a run of uplink slots, takes a whole one. */
@@ -108,10 +104,7 @@ void uplink_schedule(struct cell *cell)
 
 		for (enum tier tier = 0; tier < TIERS; tier++) {
 			resend_blocks(&target, tier);
-			grant_new_blocks(&target,
-					 tier == TIER_MINI ? &cell->waiting_mini[UPLINK]
-							   : &cell->waiting[UPLINK],
-					 tier);
+			grant_new_blocks(&target, tier);
 		}
 	}
 }
@@ -140,9 +133,11 @@ static bool request_csi(struct cell *cell, struct ue *ue)
 void uplink_request_csi(struct cell *cell)
 {
 	for (size_t i = 0; i < cell->plan.grant_count[DOWNLINK]; i++) {
-		struct ue *ue = &cell->ues[cell->plan.grants[DOWNLINK][i].transmission.ue];
+		uint16_t seat = cell->plan.grants[DOWNLINK][i].transmission.ue;
+		struct ue *ue = seat == NO_SEAT ? NULL : &cell->ues[seat];
 
-		if (ue->link[DOWNLINK].waiting && has_stale_csi(cell, ue) && request_csi(cell, ue))
+		if (ue && (ue->link[DOWNLINK].waiting || ue->seat.cs_rnti) &&
+		    has_stale_csi(cell, ue) && request_csi(cell, ue))
 			return;
 	}
 }

@@ -5,6 +5,10 @@
 #include "nr/allocation.h"
 #include "stats/histogram.h"
 
+enum {
+	STATS_MAX_SLICES = 4
+};
+
 /* How many blocks failed in their first and their second transmission. */
 struct bler_stats {
 	uint64_t blocks[2], failed[2];
@@ -14,7 +18,9 @@ struct link_stats {
 	uint64_t delivered_bytes;
 	uint64_t grants, retransmissions, partial_retransmissions;
 	uint64_t resource_elements, retransmitted_resource_elements;
-	uint64_t dropped_blocks; /* after the last HARQ round */
+	uint64_t grant_free;		   /* transmissions without a DCI */
+	uint64_t shared_resource_elements; /* all that data could have used */
+	uint64_t dropped_blocks;	   /* after the last HARQ round */
 };
 
 struct downlink_stats {
@@ -40,6 +46,17 @@ struct flow_stats {
 struct service_stats {
 	const char *name;
 	struct flow_stats flow[DIRECTIONS];
+};
+
+struct slice_stats {
+	const char *name; /* NULL after the last */
+	uint64_t resource_elements[DIRECTIONS];
+};
+
+struct access_stats {
+	uint64_t preambles, responses, arrivals, losses;
+	uint64_t refusals; /* of UEs for which there was no seat */
+	uint64_t pages;
 };
 
 struct ue_link_stats {
@@ -77,6 +94,8 @@ struct stats {
 	struct uplink_stats ul;
 	struct data_stats data;
 	struct capture_stats capture;
+	struct access_stats access;
+	struct slice_stats slices[STATS_MAX_SLICES];
 	struct service_stats *services;
 	size_t service_count;
 	struct ue_stats *ues;
