@@ -38,6 +38,7 @@ include src/plan/local.mk
 include src/fapi/local.mk
 include src/sched/local.mk
 include src/mac/local.mk
+include src/picture/local.mk
 include src/net/local.mk
 include src/data/local.mk
 include src/capture/local.mk

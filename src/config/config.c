@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "config/key.h"
+#include "config/events.h"
 #include "config/override.h"
 #include "config/rules.h"
 #include "config/syntax.h"
@@ -32,8 +32,9 @@ static bool read_document(struct document *document, struct config *config)
 
 	if (!section_read(&root) || !rules_apply(document, config))
 		return false;
-	return plan_cell(config->plan, config, &error) ||
-	       document_blame(document, error.key, "%s", error.text);
+	if (!plan_cell(config->plan, config, &error))
+		return document_blame(document, error.key, "%s", error.text);
+	return events_check(document, config);
 }
 
 static struct config *create(struct document *document)

@@ -16,6 +16,8 @@ enum {
 	CONFIG_MAX_BEARERS =
 		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
 	CONFIG_FIRST_LCID = 4, /* bearer i has LCID 4 + i and group 1 + i */
+	CONFIG_MAX_EVENTS = 128,
+	CONFIG_MAX_CHANGES = 8, /* of an event */
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_AUTO = -1, /* a number that the daemon chooses */
 };
@@ -220,6 +222,32 @@ struct faults_config {
 	double lose_feedback, repeat_feedback, skip_slots, reorder, corrupt;
 };
 
+enum change_kind {
+	CHANGE_SPEED,
+	CHANGE_SNR,
+	CHANGE_COUNT,
+	CHANGE_BLOCKED,
+	CHANGE_KINDS,
+};
+
+/* A key's new value. */
+struct change {
+	enum change_kind kind;
+	uint8_t group;
+	union {
+		double speed_kmh, snr_db[2];
+		uint16_t count;
+		struct prb_set blocked_prbs;
+	} to;
+};
+
+/* For the simulated PHY alone. They are listed in order of time. */
+struct event_config {
+	double at_s;
+	struct change changes[CONFIG_MAX_CHANGES];
+	uint8_t change_count;
+};
+
 struct cell_plan;
 
 struct config {
@@ -236,6 +264,8 @@ struct config {
 	struct group_config groups[CONFIG_MAX_GROUPS];
 	uint8_t group_count;
 	struct faults_config faults;
+	struct event_config events[CONFIG_MAX_EVENTS];
+	uint8_t event_count;
 	struct cell_plan *plan; /* the radio settings that follow from all this */
 };
 
@@ -249,9 +279,6 @@ static inline struct service_table config_service_table(const struct service_con
 {
 	return (struct service_table){service->mcs_table, service->sizes};
 }
-
-/* Adds a range such as 10-19, or one block, to a set. Returns NULL, or what is wrong with it. */
-const char *config_read_prb_range(const char *text, struct prb_set *prbs);
 
 /* Reads like: cell.yaml:14:18: scheduler.dch.parts: 5 is out of range; use 2, 3 or 4 */
 struct config_error {

@@ -1,5 +1,6 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
 #include "config/declare.h"
+#include "config/events.h"
 #include "config/tables.h"
 #include "method/names.h"
 
@@ -166,6 +167,12 @@ static const struct key faults_keys[] = {
 	{0},
 };
 
+static const struct key event_keys[] = {
+	{"at_s", AT(event_config, at_s), NUMBER(0, 1e6)},
+	{"set", .read = events_read_changes},
+	{0},
+};
+
 static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell), SECTION(cell_keys)},
@@ -179,6 +186,7 @@ static const struct key root_keys[] = {
 	 .min_items = 1, .is_named = true},
 	{"ues", SECTIONS(config, groups, group_count, group_keys)},
 	{"faults", AT(config, faults), SECTION(faults_keys)},
+	{"events", SECTIONS(config, events, event_count, event_keys)},
 	{0},
 };
 

@@ -2,11 +2,13 @@ libnrsched_a_SOURCES += \
 	src/config/config.c src/config/config.h \
 	src/config/declare.h \
 	src/config/document.c src/config/document.h \
+	src/config/events.c src/config/events.h \
 	src/config/key.h src/config/keys.c \
 	src/config/methods.c src/config/methods.h \
 	src/config/override.c src/config/override.h \
 	src/config/phrase.c src/config/phrase.h \
 	src/config/radio_keys.c \
+	src/config/ranges.c src/config/ranges.h \
 	src/config/rules.c src/config/rules.h \
 	src/config/section.c \
 	src/config/syntax.c src/config/syntax.h \
@@ -14,7 +16,8 @@ libnrsched_a_SOURCES += \
 	src/config/value.c
 
 examplesdir = $(docdir)/examples
-dist_examples_DATA = conf/demo.yaml conf/fdd.yaml conf/minimal.yaml conf/oai.yaml
-dist_man_MANS += man/nrsched.yaml.5
+dist_examples_DATA = \
+	conf/demo.yaml conf/extended.yaml conf/fdd.yaml conf/minimal.yaml conf/oai.yaml conf/urllc.yaml
+dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
-check_PROGRAMS += tests/config/errors tests/config/shipped tests/config/values
+check_PROGRAMS += tests/config/errors tests/config/methods tests/config/shipped tests/config/values

@@ -2,11 +2,11 @@
 
 #include <ctype.h>
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "config/declare.h"
+#include "config/ranges.h"
 #include "method/names.h"
 #include "nr/tbs.h"
 
@@ -145,25 +145,9 @@ bool tables_read_layout_name(const struct reading *reading)
 	return value_word(reading, "value", names, &index) && value_store(reading, (int64_t)index);
 }
 
-const char *config_read_prb_range(const char *text, struct prb_set *prbs)
-{
-	char *end;
-	unsigned long first = strtoul(text, &end, 10), last = first;
-	const char *rest = end + strspn(end, " ");
-
-	if (*rest == '-' && isdigit((unsigned char)rest[1 + strspn(rest + 1, " ")]))
-		last = strtoul(rest + 1, &end, 10);
-	if (!isdigit((unsigned char)*text) || *end)
-		return "is not a block or a range; write it as in 7 or 10-19";
-	if (last < first || last >= PRB_MAX)
-		return "does not run upwards within blocks 0 to 272";
-	prb_set_put_run(prbs, (struct prb_run){(uint16_t)first, (uint16_t)(last - first + 1)});
-	return NULL;
-}
-
 static bool read_prb_range(const struct reading *reading, const struct node *node)
 {
-	const char *fault = config_read_prb_range(node->text, (struct prb_set *)reading->field);
+	const char *fault = ranges_read(node->text, (struct prb_set *)reading->field);
 
 	return !fault || document_fail(reading->document, node, "\"%.64s\" %s", node->text, fault);
 }
@@ -171,8 +155,7 @@ static bool read_prb_range(const struct reading *reading, const struct node *nod
 bool tables_read_prbs(const struct reading *reading)
 {
 	if (reading->node->kind != NODE_LIST)
-		return strcasecmp(reading->node->text, "none") == 0 ||
-		       read_prb_range(reading, reading->node);
+		return read_prb_range(reading, reading->node);
 	FOR_EACH_CHILD(node, reading->node)
 		if (!read_prb_range(reading, node))
 			return false;

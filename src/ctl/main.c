@@ -4,8 +4,10 @@
 #include <math.h>
 #include <string.h>
 
+#include "config/ranges.h"
 #include "ctl/calc.h"
 #include "ctl/client.h"
+#include "ctl/grid.h"
 #include "ctl/ue.h"
 #include "stats/report.h"
 #include "util/log.h"
@@ -14,20 +16,28 @@
 
 #define DEFAULT_TIMEOUT_S 5
 #define REQUEST_SIZE 256
+#define NO_SLOTS UINT64_MAX
 
 struct invocation {
 	const char *const *operands; /* those after the command's name */
 	size_t operand_count;
-	bool json;
+	bool json, svg;
+	uint64_t slots;
 	const char *group;
 	struct client client;
+};
+
+enum command_option {
+	HAS_JSON = 1 << 0,
+	HAS_GROUP = 1 << 1,
+	HAS_PICTURE = 1 << 2,
 };
 
 struct command {
 	const char *name, *verb; /* the second is empty for a command of one word */
 	const char *synopsis, *help;
 	size_t least_operands, most_operands;
-	bool has_json, has_group;
+	uint32_t options; /* enum command_option */
 	enum exit_status (*run)(struct invocation *call);
 };
 
@@ -117,6 +127,37 @@ static enum exit_status run_ue_show(struct invocation *call)
 	return ask_control(call, request, ue_print_settings);
 }
 
+static enum exit_status run_grid(struct invocation *call)
+{
+	enum grid_form form = call->json ? GRID_JSON : call->svg ? GRID_SVG : GRID_LETTERS;
+
+	if (call->json && call->svg)
+		options_fail("give --json or --svg, not both");
+	if (call->slots == NO_SLOTS)
+		call->slots = grid_default_slots(form);
+	if (call->slots < 1 || call->slots > PICTURE_MAX_SLOTS)
+		options_fail("--slots: use 1 to %d", PICTURE_MAX_SLOTS);
+	if (!grid_show(&call->client, (uint32_t)call->slots, form))
+		return EXIT_FAILED;
+	return fflush(stdout) == 0 && !ferror(stdout) ? EXIT_DONE : fail_to_write();
+}
+
+static enum exit_status run_block(struct invocation *call)
+{
+	char request[sizeof("block ") + sizeof(struct ranges_text)];
+	struct prb_set prbs = {0};
+
+	for (size_t i = 0; i < call->operand_count; i++) {
+		const char *fault = ranges_read(call->operands[i], &prbs);
+
+		if (fault)
+			options_fail("\"%s\" %s", call->operands[i], fault);
+	}
+	snprintf(request, sizeof(request), "block %s",
+		 call->operand_count ? ranges_write(&prbs).text : "");
+	return ask_control(call, request, grid_print_blocked);
+}
+
 static void list_kinds(char *text, size_t size)
 {
 	text[0] = '\0';
@@ -148,15 +189,17 @@ static enum exit_status run_calc(struct invocation *call)
 }
 
 static const struct command commands[] = {
-	{"stats", "", "[--json]", "print what the cell has done", 0, 0, true, false, run_stats},
-	{"ue", "add", "[RNTI] [--group NAME]", "add a UE, and print its RNTI", 0, 1, true, true,
-	 run_ue_add},
-	{"ue", "remove", "RNTI", "remove a UE", 1, 1, true, false, run_ue_remove},
-	{"ue", "list", "[--json]", "list the UEs", 0, 0, true, false, run_ue_list},
-	{"ue", "show", "RNTI [--json]", "print a UE's radio settings", 1, 1, true, false,
-	 run_ue_show},
-	{"calc", "", "KIND [FILE]", "calculate each row of a CSV file", 1, 2, false, false,
-	 run_calc},
+	{"stats", "", "[--json]", "print what the cell has done", 0, 0, HAS_JSON, run_stats},
+	{"grid", "", "[--svg] [--slots N]", "draw the latest slots", 0, 0, HAS_JSON | HAS_PICTURE,
+	 run_grid},
+	{"block", "", "[RANGE...|none]", "show or change the blocks that are kept clear", 0,
+	 OPTIONS_MAX_WORDS, HAS_JSON, run_block},
+	{"ue", "add", "[RNTI] [--group NAME]", "add a UE, and print its RNTI", 0, 1,
+	 HAS_JSON | HAS_GROUP, run_ue_add},
+	{"ue", "remove", "RNTI", "remove a UE", 1, 1, HAS_JSON, run_ue_remove},
+	{"ue", "list", "[--json]", "list the UEs", 0, 0, HAS_JSON, run_ue_list},
+	{"ue", "show", "RNTI [--json]", "print a UE's radio settings", 1, 1, HAS_JSON, run_ue_show},
+	{"calc", "", "KIND [FILE]", "calculate each row of a CSV file", 1, 2, 0, run_calc},
 };
 
 struct form {
@@ -206,6 +249,12 @@ static const struct command *find_command(const char *name, const char *verb)
 	options_fail("unknown command \"%s\"", name);
 }
 
+static uint32_t options_given(const struct invocation *call)
+{
+	return (call->json ? HAS_JSON : 0U) | (call->group ? HAS_GROUP : 0U) |
+	       (call->svg || call->slots != NO_SLOTS ? HAS_PICTURE : 0U);
+}
+
 static enum exit_status dispatch(const struct words *words, struct invocation *call)
 {
 	const struct command *command;
@@ -218,15 +267,14 @@ static enum exit_status dispatch(const struct words *words, struct invocation *c
 	call->operands = words->word + used;
 	call->operand_count = words->count - used;
 	if (call->operand_count < command->least_operands ||
-	    call->operand_count > command->most_operands || (call->json && !command->has_json) ||
-	    (call->group && !command->has_group))
+	    call->operand_count > command->most_operands || options_given(call) & ~command->options)
 		options_fail("the form is: %s", form_of(command).text);
 	return command->run(call);
 }
 
 int main(int argc, char **argv)
 {
-	struct invocation call = {0};
+	struct invocation call = {.slots = NO_SLOTS};
 	struct words words = {0};
 	double timeout_s = DEFAULT_TIMEOUT_S;
 	char description[2048];
@@ -237,6 +285,8 @@ int main(int argc, char **argv)
 		 .positive = &timeout_s},
 		{"group", 0, "NAME", "whose settings a new UE gets (the first)",
 		 .text = &call.group},
+		{"svg", 0, NULL, "draw the grid as SVG", .flag = &call.svg},
+		{"slots", 0, "N", "how many the grid shows", .integer = &call.slots},
 		{"json", 0, NULL, "print JSON in place of tables", .flag = &call.json},
 	};
 

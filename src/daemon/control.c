@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "config/ranges.h"
 #include "daemon/ue_json.h"
 #include "plan/plan.h"
 #include "util/log.h"
@@ -134,17 +135,65 @@ static json_t *run_list(struct server_spec *spec, const char *arguments)
 	return json_pack("{si so}", "seats", control->config->plan->seats, "ues", ues);
 }
 
+static json_t *blocked_json(const struct control *control)
+{
+	return json_pack("{ss}", "blocked_prbs",
+			 ranges_write(slot_path_blocked(control->path)).text);
+}
+
+static json_t *run_watch(struct server_spec *spec, const char *arguments)
+{
+	json_t *list = run_list(spec, arguments);
+
+	return *arguments ? list : ue_json_merge(list, blocked_json(control_of(spec)));
+}
+
+static void announce_blocked(const struct control *control)
+{
+	const struct slot_number *latest = slot_path_latest(control->path);
+	json_t *news = blocked_json(control);
+
+	if (latest)
+		news = ue_json_merge(news, json_pack("{s{si si}}", "after", "frame", latest->frame,
+						     "slot", latest->slot));
+	log_info("blocked blocks: %s", ranges_write(slot_path_blocked(control->path)).text);
+	server_announce(control->server, news);
+}
+
+static json_t *run_block(struct server_spec *spec, const char *arguments)
+{
+	const struct control *control = control_of(spec);
+	struct prb_set prbs = {0};
+	const char *fault;
+	char cause[128];
+
+	if (!*arguments)
+		return blocked_json(control);
+	fault = ranges_read(arguments, &prbs);
+	if (fault) {
+		snprintf(cause, sizeof(cause), "an argument %s", fault);
+		return server_refusal(cause);
+	}
+	fault = slot_path_block(control->path, &prbs);
+	if (fault)
+		return server_refusal(fault);
+	announce_blocked(control);
+	return blocked_json(control);
+}
+
 static const struct server_command commands[] = {
-	{"ue add", run_add, false},   {"ue remove", run_remove, false},
-	{"ue show", run_show, false}, {"ue list", run_list, false},
-	{"ue watch", run_list, true},
+	{"ue add", run_add, false},    {"ue remove", run_remove, false},
+	{"ue show", run_show, false},  {"ue list", run_list, false},
+	{"ue watch", run_watch, true}, {"block", run_block, false},
 };
 
 bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
-		  const struct config *config, struct mac *mac)
+		  const struct config *config, struct slot_path *path)
 {
-	*control = (struct control){
-		{"control.sock", 0660, commands, COUNT_OF(commands)}, .config = config, .mac = mac};
+	*control = (struct control){{"control.sock", 0660, commands, COUNT_OF(commands)},
+				    .config = config,
+				    .path = path,
+				    .mac = slot_path_mac(path)};
 	control->server = server_create(loop, dir, &control->spec);
 	return control->server;
 }

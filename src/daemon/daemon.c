@@ -92,8 +92,7 @@ static bool open_sockets(struct daemon *daemon, const struct config *config)
 	daemon->commands = commands_for(daemon->path);
 	daemon->stats_server = server_create(daemon->loop, dir, &daemon->commands.stats_socket);
 	return daemon->stats_server &&
-	       control_open(&daemon->control, daemon->loop, dir, config,
-			    slot_path_mac(daemon->path)) &&
+	       control_open(&daemon->control, daemon->loop, dir, config, daemon->path) &&
 	       data_socket_open(&daemon->data, daemon->loop, dir, config, daemon->path);
 }
 

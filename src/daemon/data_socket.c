@@ -19,7 +19,7 @@ static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bear
 		return REFUSAL_UNKNOWN_BEARER;
 	if (group->bearers[bearer].traffic[DOWNLINK].kind != TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
-	switch (mac_offer(mac, rnti, bearer, packet, size, slot_path_slot_age_ns(data->path))) {
+	switch (slot_path_offer(data->path, rnti, bearer, packet, size)) {
 	case MAC_DONE:
 		return REFUSAL_NONE;
 	case MAC_QUEUE_FULL:

@@ -3,11 +3,13 @@ check_PROGRAMS += tests/daemon/oai
 
 sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
+	src/daemon/alarm.c src/daemon/alarm.h \
 	src/daemon/callback.h \
 	src/daemon/commands.c src/daemon/commands.h \
 	src/daemon/control.c src/daemon/control.h \
 	src/daemon/daemon.c src/daemon/daemon.h \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
+	src/daemon/extension_json.c src/daemon/extension_json.h \
 	src/daemon/main.c \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
@@ -27,6 +29,8 @@ conf/nrschedd@.service: conf/nrschedd@.service.in Makefile
 
 EXTRA_DIST += tests/support/programs.py tests/support/scripted_phy.py
 dist_check_SCRIPTS += \
+	tests/daemon/amendments.py \
+	tests/daemon/band.py \
 	tests/daemon/clients.py \
 	tests/daemon/lifecycle.py \
 	tests/daemon/phy_port.py \

@@ -68,7 +68,8 @@ static void follow_state(struct phy_port *port)
 	port->heard_ns = clock_now_ns();
 	if (state == VNF_STARTING)
 		slot_path_open(port->path, address_or_host_of(port->vnf.pnf_p7, port->peer),
-			       port->vnf.reports_no_abilities);
+			       (struct phy_traits){port->vnf.reports_no_abilities,
+						   port->vnf.pnf_in_lockstep});
 	if (state < VNF_RUNNING)
 		event_add(port->deadline, &patience);
 	if (state == VNF_RUNNING) {

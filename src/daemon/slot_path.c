@@ -4,11 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "daemon/alarm.h"
 #include "daemon/callback.h"
 #include "daemon/oai.h"
 #include "net/clock.h"
 #include "net/complaints.h"
 #include "net/p7_socket.h"
+#include "picture/recorder.h"
 #include "plan/plan.h"
 #include "util/log.h"
 
@@ -25,8 +27,13 @@ struct slot_path {
 	struct p7_endpoint *endpoint;
 	struct event *readable;
 	const struct config *config;
-	bool is_open, is_oai;
-	int64_t lead_ns, heard_ns, indicated_ns;
+	bool is_open, is_oai, amends;
+	int64_t lead_ns, heard_ns;
+	int64_t indicated_ns; /* 0 until this PHY's first slot */
+	struct slot_number latest;
+	struct alarm next_arrival;
+	struct prb_set blocked;
+	struct recorder *recorder;
 	struct packet_port *packets;
 	struct capture *capture;
 	struct complaints complaints;
@@ -75,6 +82,27 @@ static void send_request(struct mac_host *host, const struct p7_message *request
 		send_message(path, request);
 }
 
+static void observe(struct mac_host *host, const struct slot_plan *plan)
+{
+	recorder_add(CONTAINER_OF(host, struct slot_path, host)->recorder, plan);
+}
+
+static void amend(struct slot_path *path)
+{
+	int64_t next_ns;
+
+	if (!path->amends || !path->indicated_ns)
+		return;
+	next_ns = mac_amend(path->mac, clock_now_ns() - path->indicated_ns);
+	alarm_set(&path->next_arrival,
+		  next_ns == INT64_MAX ? next_ns : path->indicated_ns + next_ns);
+}
+
+static void on_arrival(struct alarm *alarm)
+{
+	amend(CONTAINER_OF(alarm, struct slot_path, next_arrival));
+}
+
 static void take_message(struct slot_path *path, const struct p7_message *message)
 {
 	const char *fault;
@@ -86,10 +114,12 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
 		path->indicated_ns = path->heard_ns;
+		path->latest = (struct slot_number){message->sfn, message->slot};
 		work_ns = clock_now_ns() - path->heard_ns;
 		histogram_add(&path->stats->slot_work_ns, work_ns);
 		path->stats->late_slots += work_ns > path->lead_ns;
 	}
+	amend(path);
 }
 
 static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
@@ -129,10 +159,15 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 			  strerror(errno));
 		return false;
 	}
+	if (!alarm_open(&path->next_arrival, loop, on_arrival)) {
+		log_error("cannot make a timer: %s", strerror(errno));
+		return false;
+	}
+	path->recorder = recorder_create(config);
 	path->mac = mac_create(config, TRAFFIC_SEED, &path->host);
 	path->endpoint = p7_endpoint_create(&path->sink);
 	path->readable = event_new(loop, path->udp.fd, EV_READ | EV_PERSIST, on_readable, path);
-	if (!path->mac || !path->endpoint || !path->readable ||
+	if (!path->recorder || !path->mac || !path->endpoint || !path->readable ||
 	    event_add(path->readable, NULL) < 0) {
 		log_error("out of memory");
 		return false;
@@ -151,6 +186,8 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 		return NULL;
 	}
 	path->host.send = send_request;
+	path->host.observe = observe;
+	path->blocked = config->scheduler.blocked_prbs;
 	path->sink.send = send_datagram;
 	path->config = config;
 	path->oai.send = send_for_oai;
@@ -171,6 +208,8 @@ void slot_path_destroy(struct slot_path *path)
 		event_free(path->readable);
 	if (path->mac)
 		mac_destroy(path->mac);
+	alarm_close(&path->next_arrival);
+	recorder_destroy(path->recorder);
 	p7_endpoint_destroy(path->endpoint);
 	p7_socket_close(&path->udp);
 	free(path);
@@ -202,9 +241,40 @@ struct mac *slot_path_mac(struct slot_path *path)
 	return path->mac;
 }
 
-int64_t slot_path_slot_age_ns(const struct slot_path *path)
+enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t bearer,
+				 const uint8_t *packet, size_t size)
 {
-	return clock_now_ns() - path->indicated_ns;
+	enum mac_verdict verdict = mac_offer(path->mac, rnti, bearer, packet, size,
+					     clock_now_ns() - path->indicated_ns);
+
+	amend(path);
+	return verdict;
+}
+
+const char *slot_path_block(struct slot_path *path, const struct prb_set *prbs)
+{
+	const char *fault = mac_block_prbs(path->mac, prbs);
+
+	if (!fault) {
+		path->blocked = *prbs;
+		recorder_block(path->recorder, prbs);
+	}
+	return fault;
+}
+
+const struct prb_set *slot_path_blocked(const struct slot_path *path)
+{
+	return &path->blocked;
+}
+
+const struct slot_number *slot_path_latest(const struct slot_path *path)
+{
+	return path->indicated_ns ? &path->latest : NULL;
+}
+
+struct picture *slot_path_picture(const struct slot_path *path, uint32_t slots)
+{
+	return recorder_picture(path->recorder, slots);
 }
 
 struct sockaddr_in slot_path_address(const struct slot_path *path)
@@ -212,15 +282,20 @@ struct sockaddr_in slot_path_address(const struct slot_path *path)
 	return address_local(path->udp.fd);
 }
 
-void slot_path_open(struct slot_path *path, struct sockaddr_in phy, bool is_oai)
+void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_traits traits)
 {
-	const char *objection = is_oai ? oai_objection(path->config) : NULL;
+	const struct config *config = path->config;
+	const char *objection = traits.is_oai ? oai_objection(config) : NULL;
+	bool would_amend = config->phy.features & FEATURE_AMENDMENTS && config->plan->mini_slot;
 
-	if (is_oai)
+	if (traits.is_oai)
 		log_info("the PHY is OpenAirInterface's; working round its oddities");
 	if (objection)
 		log_warning("this PHY cannot run this cell: %s", objection);
-	path->is_oai = is_oai;
+	if (would_amend && traits.in_lockstep)
+		log_info("the PHY is in lockstep, so urgent traffic waits for the next slot");
+	path->is_oai = traits.is_oai;
+	path->amends = would_amend && !traits.in_lockstep;
 	p7_endpoint_reset(path->endpoint);
 	path->udp.peer = phy;
 	path->is_open = true;
@@ -230,9 +305,10 @@ void slot_path_close(struct slot_path *path)
 {
 	if (!path->is_open)
 		return;
+	path->amends = false;
 	take_batch(path); /* its last feedback still counts */
 	path->is_open = false;
-	path->heard_ns = 0;
+	path->heard_ns = path->indicated_ns = 0;
 	mac_phy_lost(path->mac);
 }
 

@@ -6,6 +6,7 @@
 #include "capture/capture.h"
 #include "data/packet_port.h"
 #include "mac/mac.h"
+#include "picture/picture.h"
 
 struct slot_path;
 
@@ -19,13 +20,32 @@ void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,
 
 struct mac *slot_path_mac(struct slot_path *path);
 
-/* The time since the latest SLOT.indication. */
-int64_t slot_path_slot_age_ns(const struct slot_path *path);
+/* As mac_offer(). An urgent packet may be on its way when this returns. */
+enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t bearer,
+				 const uint8_t *packet, size_t size);
+
+/* As mac_block_prbs(). */
+const char *slot_path_block(struct slot_path *path, const struct prb_set *prbs);
+const struct prb_set *slot_path_blocked(const struct slot_path *path);
+
+struct slot_number {
+	uint16_t frame, slot;
+};
+
+/* The latest slot that was scheduled for the present PHY; NULL if there is none. */
+const struct slot_number *slot_path_latest(const struct slot_path *path);
+
+/* Of that many recent slots. NULL if memory is short. */
+struct picture *slot_path_picture(const struct slot_path *path, uint32_t slots);
 
 struct sockaddr_in slot_path_address(const struct slot_path *path);
 
+struct phy_traits {
+	bool is_oai, in_lockstep;
+};
+
 /* Serves the PHY at this address, and no one else, until slot_path_close(). */
-void slot_path_open(struct slot_path *path, struct sockaddr_in phy, bool is_oai);
+void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_traits traits);
 void slot_path_close(struct slot_path *path);
 
 /* When this PHY last sent a message, by clock_now_ns(); 0 if it has not. */

@@ -1,6 +1,7 @@
 #include "daemon/ue_json.h"
 
 #include "bearer/rlc.h"
+#include "daemon/extension_json.h"
 #include "plan/plan.h"
 
 /* Values are plain numbers in the units of TS 38.331, not its enumerations: 8 for n8 or sl8. */
@@ -13,8 +14,7 @@ json_t *ue_json_append(json_t *array, json_t *value)
 	return NULL;
 }
 
-/* Takes over both. */
-static json_t *merge(json_t *object, json_t *more)
+json_t *ue_json_merge(json_t *object, json_t *more)
 {
 	if (json_object_update_new(object, more) == 0)
 		return object;
@@ -31,8 +31,7 @@ static json_t *numbers_json(const uint8_t *numbers, size_t count)
 	return array;
 }
 
-/* Bit 0 comes first. */
-static json_t *bit_string_json(uint64_t mask, size_t bits)
+json_t *ue_json_bits(uint64_t mask, size_t bits)
 {
 	char text[64];
 
@@ -79,14 +78,15 @@ static json_t *tdd_json(const struct carrier *carrier)
 static json_t *ssb_json(const struct carrier *carrier)
 {
 	const struct ssb *ssb = &carrier->ssb;
+	int first_prb = carrier->first_prb + ssb->prbs.first;
 
 	return json_pack("{si si so si si si si si si}", "ssbSubcarrierSpacing",
 			 spacing_khz(ssb->mu), "ssb-periodicityServingCell",
 			 ssb->when.period >> carrier->mu, "ssb-PositionsInBurst",
-			 bit_string_json(1, 8), "ssb-SubcarrierOffset", 0, "offsetToPointA",
-			 ssb->prbs.first << carrier->mu, "first_prb", ssb->prbs.first,
-			 "first_symbol", lowest_bit(ssb->symbols), "controlResourceSetZero",
-			 ssb->coreset_zero, "searchSpaceZero", ssb->search_space_zero);
+			 ue_json_bits(1, 8), "ssb-SubcarrierOffset", 0, "offsetToPointA",
+			 first_prb << carrier->mu, "first_prb", first_prb, "first_symbol",
+			 lowest_bit(ssb->symbols), "controlResourceSetZero", ssb->coreset_zero,
+			 "searchSpaceZero", ssb->search_space_zero);
 }
 
 static json_t *csi_rs_json(const struct carrier *carrier)
@@ -97,21 +97,23 @@ static json_t *csi_rs_json(const struct carrier *carrier)
 		return json_null();
 	return json_pack("{so si si si si ss ss si si si si}", "periodicityAndOffset",
 			 periodic_json(signal->when), "nrofPorts", signal->ports, "row",
-			 2 + lowest_bit(signal->ports), "frequencyDomainAllocation", 1,
+			 signal->ports == 8 ? 6 : 2 + lowest_bit(signal->ports),
+			 "frequencyDomainAllocation", signal->ports == 8 ? 0xf : 1,
 			 "firstOFDMSymbolInTimeDomain", signal->symbol, "cdm-Type",
-			 signal->ports > 1 ? "fd-CDM2" : "noCDM", "density", "one", "startingRB", 0,
-			 "nrofRBs", carrier->prbs, "scramblingID", carrier->pci,
+			 signal->ports > 1 ? "fd-CDM2" : "noCDM", "density", "one", "startingRB",
+			 carrier->first_prb, "nrofRBs", carrier->prbs, "scramblingID", carrier->pci,
 			 "powerControlOffset", 0);
 }
 
 static json_t *carrier_json(const struct carrier *carrier)
 {
-	return json_pack(
-		"{si si si ss so so so so so}", "physCellId", carrier->pci, "subcarrierSpacing",
-		spacing_khz(carrier->mu), "carrierBandwidth", carrier->prbs, "dmrs-TypeA-Position",
-		"pos2", "frequencyInfoDL", frequency_json(carrier, DOWNLINK), "frequencyInfoUL",
-		frequency_json(carrier, UPLINK), "tdd-UL-DL-Configuration", tdd_json(carrier),
-		"ssb", ssb_json(carrier), "nzp-CSI-RS-Resource", csi_rs_json(carrier));
+	return json_pack("{si si si ss so so so so so}", "physCellId", carrier->pci,
+			 "subcarrierSpacing", spacing_khz(carrier->mu), "carrierBandwidth",
+			 carrier->grid_prbs, "dmrs-TypeA-Position", "pos2", "frequencyInfoDL",
+			 frequency_json(carrier, DOWNLINK), "frequencyInfoUL",
+			 frequency_json(carrier, UPLINK), "tdd-UL-DL-Configuration",
+			 tdd_json(carrier), "ssb", ssb_json(carrier), "nzp-CSI-RS-Resource",
+			 csi_rs_json(carrier));
 }
 
 /* ---- Control channels ---- */
@@ -120,7 +122,7 @@ static json_t *bwp_json(const struct radio *radio)
 {
 	return json_pack("{si si si}", "bwp-Id", radio->bwp_id, "subcarrierSpacing",
 			 spacing_khz(radio->mu), "locationAndBandwidth",
-			 riv_encode(275, (struct prb_run){0, radio->prbs}));
+			 riv_encode(275, radio_bwp(radio)));
 }
 
 static json_t *cce_mapping_json(const struct coreset *coreset)
@@ -137,35 +139,64 @@ static json_t *coreset_json(const struct coreset *coreset)
 	uint64_t groups = ((UINT64_C(1) << coreset->prbs.count / 6) - 1) << coreset->prbs.first / 6;
 
 	return json_pack("{si so si so}", "controlResourceSetId", coreset->id,
-			 "frequencyDomainResources", bit_string_json(groups, 45), "duration",
+			 "frequencyDomainResources", ue_json_bits(groups, 45), "duration",
 			 coreset->symbols, "cce-REG-MappingType", cce_mapping_json(coreset));
 }
 
-static json_t *search_space_json(const struct radio *radio, const struct search_space *space)
+static json_t *search_space_json(const struct radio *radio, const struct search_space *space,
+				 const char *formats)
 {
 	const uint8_t *count = space->candidates;
 
-	return json_pack(
-		"{si si so so s{si si si si si} ss ss}", "searchSpaceId", space->id,
-		"controlResourceSetId", radio->coresets[space->coreset].id,
-		"monitoringSlotPeriodicityAndOffset", periodic_json((struct periodic){1, 0}),
-		"monitoringSymbolsWithinSlot", bit_string_json(space->start_symbols, SLOT_SYMBOLS),
-		"nrofCandidates", "aggregationLevel1", count[0], "aggregationLevel2", count[1],
-		"aggregationLevel4", count[2], "aggregationLevel8", count[3], "aggregationLevel16",
-		count[4], "searchSpaceType", space->common ? "common" : "ue-Specific",
-		"dci-Formats", space->fallback ? "formats0-0-And-1-0" : "formats0-1-And-1-1");
+	return json_pack("{si si so so s{si si si si si} ss ss}", "searchSpaceId", space->id,
+			 "controlResourceSetId", radio->coresets[space->coreset].id,
+			 "monitoringSlotPeriodicityAndOffset",
+			 periodic_json((struct periodic){1, 0}), "monitoringSymbolsWithinSlot",
+			 ue_json_bits(space->start_symbols, SLOT_SYMBOLS), "nrofCandidates",
+			 "aggregationLevel1", count[0], "aggregationLevel2", count[1],
+			 "aggregationLevel4", count[2], "aggregationLevel8", count[3],
+			 "aggregationLevel16", count[4], "searchSpaceType",
+			 space->common ? "common" : "ue-Specific", "dci-Formats", formats);
+}
+
+static json_t *preemption_json(const struct preemption_radio *preemption)
+{
+	if (!preemption->rnti)
+		return json_null();
+	return json_pack("{si ss si si}", "int-RNTI", preemption->rnti, "timeFrequencySet", "set0",
+			 "dci-PayloadSize", DCI_PREEMPTION_BITS, "positionInDCI", 0);
+}
+
+static json_t *dci_sizes_json(const struct radio *radio)
+{
+	struct dci_layout layouts[DCI_FORMATS];
+
+	for (enum dci_format format = 0; format < DCI_FORMATS; format++)
+		dci_layout_init(&layouts[format], radio, format);
+	return json_pack("{si si si si}", "0_0", layouts[DCI_0_0].bits, "0_1",
+			 layouts[DCI_0_1].bits, "1_0", layouts[DCI_1_0].bits, "1_1",
+			 layouts[DCI_1_1].bits);
 }
 
 static json_t *pdcch_json(const struct radio *radio)
 {
+	static const char *const formats[] = {"formats0-1-And-1-1", "formats0-0-And-1-0"};
 	json_t *coresets = json_array(), *spaces = json_array();
 
 	for (size_t i = 0; i < radio->coreset_count; i++)
 		coresets = ue_json_append(coresets, coreset_json(&radio->coresets[i]));
-	for (size_t i = 0; i < radio->search_space_count; i++)
-		spaces = ue_json_append(spaces, search_space_json(radio, &radio->search_spaces[i]));
-	return json_pack("{so so}", "controlResourceSetToAddModList", coresets,
-			 "searchSpacesToAddModList", spaces);
+	for (size_t i = 0; i < radio->search_space_count; i++) {
+		const struct search_space *space = &radio->search_spaces[i];
+
+		spaces = ue_json_append(spaces,
+					search_space_json(radio, space, formats[space->fallback]));
+	}
+	if (radio->preemption.rnti)
+		spaces = ue_json_append(
+			spaces, search_space_json(radio, &radio->preemption.space, "format2-1"));
+	return json_pack("{so so so so}", "controlResourceSetToAddModList", coresets,
+			 "searchSpacesToAddModList", spaces, "downlinkPreemption",
+			 preemption_json(&radio->preemption), "dci_bits", dci_sizes_json(radio));
 }
 
 static json_t *pucch_resource_json(const struct pucch_resource *resource)
@@ -179,7 +210,7 @@ static json_t *pucch_resource_json(const struct pucch_resource *resource)
 
 	if (!resource->hopping)
 		return object;
-	return merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));
+	return ue_json_merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));
 }
 
 static json_t *resource_set_json(const struct ack_bank *bank, int set)
@@ -203,30 +234,45 @@ static json_t *pucch_json(const struct radio *radio, const struct seat *seat)
 {
 	const struct ack_bank *bank = &radio->ack_banks[seat->ack_bank];
 
-	return json_pack("{s[oo] so sf si ss so}", "resourceSetToAddModList",
+	return json_pack("{s[oo] so sf si ss so si}", "resourceSetToAddModList",
 			 resource_set_json(bank, 0), resource_set_json(bank, 1), "dl-DataToUL-ACK",
 			 numbers_json(radio->k1, radio->k1_count), "maxCodeRate",
 			 radio->pucch_rate_x100 / 100.0, "hoppingId", radio->pucch_hopping_id,
 			 "pdsch-HARQ-ACK-Codebook", "dynamic", "schedulingRequestResource",
-			 periodic_pucch_json(&seat->sr));
+			 periodic_pucch_json(&seat->sr), "subslotLengthForPUCCH",
+			 radio_subslots(radio) > 1 ? radio->subslot_symbols : 0);
+}
+
+static json_t *srs_json(const struct carrier *carrier, const struct sounding *sounding)
+{
+	if (!sounding->when.period)
+		return json_null();
+	return json_pack("{so si si si si si si si si}", "periodicityAndOffset",
+			 periodic_json(sounding->when), "nrofSRS-Ports", 1, "transmissionComb", 4,
+			 "combOffset", sounding->comb_offset, "cyclicShift", sounding->cyclic_shift,
+			 "startPosition", SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
+			 carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
+			 carrier->srs.bandwidth_index, "sequenceId", carrier->pci);
 }
 
 static json_t *cqi_json(const struct csi_format *format)
 {
-	return json_pack("{ss si si ss si si}", "reportQuantity", "cri-RI-CQI", "cqi-Table",
+	return json_pack("{ss si si ss si si si}", "reportQuantity",
+			 format->beams ? "cri-RI-PMI-CQI" : "cri-RI-CQI", "cqi-Table",
 			 format->table + 1, "max_rank", format->max_rank, "cqi-FormatIndicator",
-			 format->subband_prbs ? "subbandCQI" : "widebandCQI", "subband_prbs",
-			 format->subband_prbs, "subbands", format->subbands);
+			 format->subbands.count ? "subbandCQI" : "widebandCQI", "subband_prbs",
+			 format->subbands.size, "subbands", format->subbands.count, "beams",
+			 format->beams);
 }
 
 static json_t *csi_report_json(const struct radio *radio, const struct seat *seat)
 {
 	if (radio->csi.quantity == CSI_NONE || !seat->csi.when.period)
 		return json_null();
-	return merge(radio->csi.quantity == CSI_CQI
-			     ? cqi_json(&radio->csi)
-			     : json_pack("{ss}", "reportQuantity", "ssb-Index-RSRP"),
-		     periodic_pucch_json(&seat->csi));
+	return ue_json_merge(radio->csi.quantity == CSI_CQI
+				     ? cqi_json(&radio->csi)
+				     : json_pack("{ss}", "reportQuantity", "ssb-Index-RSRP"),
+			     periodic_pucch_json(&seat->csi));
 }
 
 /* ---- Shared channels ---- */
@@ -249,36 +295,40 @@ static json_t *time_row_json(const struct time_row *row, enum direction directio
 
 static json_t *shared_channel_json(const struct radio *radio, enum direction direction)
 {
-	static const char *const tables[MCS_TABLES] = {"qam64", "qam256", "qam64LowSE"};
+	static const char *const types[] = {"resourceAllocationType0", "resourceAllocationType1",
+					    "dynamicSwitch"};
 	const struct link_radio *link = &radio->link[direction];
+	const struct mcs_table *table = link->mcs_table;
 	json_t *rows = json_array();
 
 	for (size_t i = 0; i < link->row_count; i++)
 		rows = ue_json_append(rows, time_row_json(&link->rows[i], direction));
-	return json_pack("{so ss si ss si si si}",
+	return json_pack("{so ss si ss si si si si}",
 			 direction == UPLINK ? "pusch-TimeDomainAllocationList"
 					     : "pdsch-TimeDomainAllocationList",
-			 rows, "resourceAllocation",
-			 link->allocation == ALLOCATION_BITMAP ? "resourceAllocationType0"
-							       : "resourceAllocationType1",
-			 "rbg_prbs", radio->rbgs.size, "mcs-Table", tables[link->mcs_table->id],
+			 rows, "resourceAllocation", types[link->allocation], "rbg_prbs",
+			 radio->rbgs.size, "mcs-Table",
+			 table->id == MCS_QAM64_LOWSE ? "qam64LowSE" : table->name,
 			 "maxMIMO-Layers", link->max_layers, "dmrs-AdditionalPosition",
-			 link->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", link->cbgs);
+			 link->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", link->cbgs,
+			 "mini_slot_symbols", link->mini_slot);
 }
 
 static json_t *pdsch_json(const struct radio *radio)
 {
-	return merge(shared_channel_json(radio, DOWNLINK),
-		     json_pack("{sb si sb}", "codeBlockGroupFlushIndicator", radio->flush_field,
-			       "nrofHARQ-ProcessesForPDSCH", HARQ_PROCESSES,
-			       "processingType2Enabled", radio->processing == 2));
+	return ue_json_merge(shared_channel_json(radio, DOWNLINK),
+			     json_pack("{si sb si sb}", "vrb-ToPRB-Interleaver",
+				       radio->link[DOWNLINK].vrb_bundle,
+				       "codeBlockGroupFlushIndicator", radio->flush_field,
+				       "nrofHARQ-ProcessesForPDSCH", HARQ_PROCESSES,
+				       "processingType2Enabled", radio->processing == 2));
 }
 
 static json_t *pusch_json(const struct radio *radio)
 {
-	return merge(shared_channel_json(radio, UPLINK),
-		     json_pack("{ss sb}", "transformPrecoder", "disabled", "processingType2Enabled",
-			       radio->processing == 2));
+	return ue_json_merge(shared_channel_json(radio, UPLINK),
+			     json_pack("{ss sb}", "transformPrecoder", "disabled",
+				       "processingType2Enabled", radio->processing == 2));
 }
 
 /* ---- The UE ---- */
@@ -312,13 +362,15 @@ json_t *ue_json_settings(const struct config *config, struct mac_member ue)
 	const struct radio *radio = &config->plan->radios[ue.group];
 	struct seat seat = plan_seat(config, ue.group, ue.seat, ue.rnti);
 
-	return merge(ue_json_entry(config, ue),
-		     json_pack("{so so so so so so so so so}", "mcs-C-RNTI",
-			       seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(), "carrier",
-			       carrier_json(&config->plan->carrier), "bwp", bwp_json(radio),
-			       "pdcch-Config", pdcch_json(radio), "pdsch-Config", pdsch_json(radio),
-			       "pusch-Config", pusch_json(radio), "pucch-Config",
-			       pucch_json(radio, &seat), "csi-ReportConfig",
-			       csi_report_json(radio, &seat), "bearers",
-			       bearers_json(config, &config->groups[ue.group])));
+	return ue_json_merge(ue_json_entry(config, ue),
+			     json_pack("{so so so so so so so so so so so}", "mcs-C-RNTI",
+				       seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(),
+				       "carrier", carrier_json(&config->plan->carrier), "bwp",
+				       bwp_json(radio), "pdcch-Config", pdcch_json(radio),
+				       "pdsch-Config", pdsch_json(radio), "pusch-Config",
+				       pusch_json(radio), "pucch-Config", pucch_json(radio, &seat),
+				       "csi-ReportConfig", csi_report_json(radio, &seat),
+				       "srs-Config", srs_json(&config->plan->carrier, &seat.srs),
+				       "extended", extension_json(radio), "bearers",
+				       bearers_json(config, &config->groups[ue.group])));
 }

@@ -12,5 +12,9 @@ json_t *ue_json_entry(const struct config *config, struct mac_member ue);
  */
 json_t *ue_json_settings(const struct config *config, struct mac_member ue);
 
-/* Takes over both, of which either may be NULL, and returns the array. */
+/* These take over both, of which either may be NULL, and return the first. */
 json_t *ue_json_append(json_t *array, json_t *value);
+json_t *ue_json_merge(json_t *object, json_t *more);
+
+/* A string of zeros and ones, bit 0 first. */
+json_t *ue_json_bits(uint64_t mask, size_t bits);

@@ -50,6 +50,7 @@ enum p5_tag {
 	P5_TAG_PNF_PARAMS = 0x1000,
 	P5_TAG_PNF_PHYS = 0x1001,
 	P5_TAG_PNF_PHY_RF = 0x1003,
+	P5_TAG_LOCKSTEP = 0xf510, /* ours: see nrsched-extended(7) */
 };
 
 /* Where messages go, one whole message a call. Its owner embeds it. */

@@ -62,10 +62,10 @@ static void resent(struct wire *wire, struct p7_resent *part)
 	wire_flag(wire, &part->per_group);
 	wire_u16(wire, &part->rvs);
 	wire_require(wire,
-		     part->groups >= 1 && part->groups <= MAX_BLOCK_GROUPS &&
+		     part->groups <= MAX_BLOCK_GROUPS && part->sent &&
 			     part->sent >> part->groups == 0 &&
 			     part->rvs >> (part->per_group ? 2 * part->groups : 0) == 0,
-		     "a vendor TLV names code block groups that its block cannot have");
+		     "a vendor TLV names no groups, or some that its block cannot have");
 }
 
 static bool is_dch_layout(const struct dch_layout *layout)

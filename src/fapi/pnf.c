@@ -14,6 +14,11 @@ void pnf_begin(struct pnf *pnf, struct p5_cell cell, struct sockaddr_in p7, stru
 	*pnf = (struct pnf){.cell = cell, .p7 = p7, .sink = sink};
 }
 
+void pnf_declare_lockstep(struct pnf *pnf)
+{
+	pnf->in_lockstep = true;
+}
+
 /* One PHY. As with OpenAirInterface, its abilities are for the VNF's configuration to state. */
 static void answer_pnf_param(struct pnf *pnf, struct wire request)
 {
@@ -41,6 +46,8 @@ static void answer_param(struct pnf *pnf, struct wire request)
 	p5_add_number(&draft, P5_TAG_PHY_STATE, 2, pnf->state - PNF_PHY_IDLE);
 	p5_add_number(&draft, P5_TAG_PNF_ADDRESS, 4, ntohl(pnf->p7.sin_addr.s_addr));
 	p5_add_number(&draft, P5_TAG_PNF_PORT, 2, dialect_pnf_port(ntohs(pnf->p7.sin_port)));
+	if (pnf->in_lockstep)
+		p5_add_number(&draft, P5_TAG_LOCKSTEP, 1, true);
 	p5_send(&draft, pnf->sink);
 }
 

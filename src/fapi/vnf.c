@@ -80,11 +80,12 @@ void vnf_begin(struct vnf *vnf, struct p5_cell cell, struct sockaddr_in p7, stru
 /* What a PHY can do comes from the configuration, since not all of them report it. */
 static bool read_params(struct vnf *vnf, struct wire body)
 {
-	uint32_t address = INADDR_ANY, port, spacings;
+	uint32_t address = INADDR_ANY, port, spacings, lockstep;
 
 	wire_read(&body, 1); /* the count of TLVs */
 	vnf->reports_no_abilities =
 		p5_find_number(body, P5_TAG_DL_SPACINGS, 2, &spacings) && !spacings;
+	vnf->pnf_in_lockstep = p5_find_number(body, P5_TAG_LOCKSTEP, 1, &lockstep) && lockstep;
 	p5_find_number(body, P5_TAG_PNF_ADDRESS, 4, &address);
 	if (!p5_find_number(body, P5_TAG_PNF_PORT, 2, &port) || port == 0)
 		return false;

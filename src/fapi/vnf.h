@@ -22,6 +22,7 @@ struct vnf {
 	enum vnf_state state;
 	struct sockaddr_in pnf_p7; /* from VNF_CONFIG on; the PNF may leave the address 0 */
 	bool reports_no_abilities; /* all are zero, as only with OpenAirInterface */
+	bool pnf_in_lockstep;
 	char cause[P5_CAUSE_SIZE]; /* of VNF_ENDED */
 	struct p5_cell cell;
 	struct sockaddr_in p7;

@@ -14,6 +14,7 @@ bin_PROGRAMS += nrsched-phy
 nrsched_phy_SOURCES = \
 	src/sim/daemon_link.c src/sim/daemon_link.h \
 	src/sim/phy_main.c \
+	src/sim/remote_cell.c src/sim/remote_cell.h \
 	src/sim/rrc.c src/sim/rrc.h \
 	src/sim/station.c src/sim/station.h
 nrsched_phy_LDADD = $(PROGRAM_LIBS)

@@ -78,6 +78,8 @@ static const char *shake_hands(struct daemon_link *link, const struct config *co
 		return strerror(errno);
 	pnf_begin(&link->pnf, p5_cell_of(config), address_local(link->udp.fd),
 		  &link->connection.sink);
+	if (link->in_lockstep)
+		pnf_declare_lockstep(&link->pnf);
 	while (link->pnf.state < PNF_PHY_RUNNING && !link->is_interrupted) {
 		if (link->connection.failure && link->pnf.state == PNF_NEW)
 			return "it turned us away, as it does while it has a PHY";
@@ -106,12 +108,12 @@ static const char *try_once(struct daemon_link *link, const struct config *confi
 	return fault;
 }
 
-bool daemon_link_open(struct daemon_link *link, const struct config *config)
+bool daemon_link_open(struct daemon_link *link, const struct config *config, bool in_lockstep)
 {
 	int64_t deadline_ns = clock_now_ns() + CONNECT_SECONDS * NS_PER_SECOND;
 	const char *fault;
 
-	*link = (struct daemon_link){.connection.fd = -1, .udp.fd = -1};
+	*link = (struct daemon_link){.in_lockstep = in_lockstep, .connection.fd = -1, .udp.fd = -1};
 	if (!watch_signals(link)) {
 		log_error("cannot watch for signals: %s", strerror(errno));
 		return false;

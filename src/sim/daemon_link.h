@@ -8,7 +8,7 @@
 
 struct daemon_link {
 	int signals; /* a signalfd for SIGINT and SIGTERM */
-	bool is_interrupted;
+	bool in_lockstep, is_interrupted;
 	uint64_t bad_messages;
 	struct complaints complaints;
 	struct pnf pnf;
@@ -20,7 +20,7 @@ struct daemon_link {
  * Tries for a few seconds to reach a daemon that starts the PHY. False, with the cause logged.
  * From here on SIGINT and SIGTERM only end the link. Close it whatever this returns.
  */
-bool daemon_link_open(struct daemon_link *link, const struct config *config);
+bool daemon_link_open(struct daemon_link *link, const struct config *config, bool in_lockstep);
 
 /* Tells the daemon, unless it was the daemon that stopped. */
 void daemon_link_close(struct daemon_link *link);

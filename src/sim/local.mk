@@ -4,12 +4,14 @@ libnrsched_a_SOURCES += \
 	src/sim/faults.c src/sim/faults.h \
 	src/sim/inbox.c src/sim/inbox.h \
 	src/sim/ledger.c src/sim/ledger.h \
+	src/sim/local_cell.c src/sim/local_cell.h \
 	src/sim/outbox.c src/sim/outbox.h \
 	src/sim/phy.c src/sim/phy.h \
 	src/sim/pucch_receiver.c src/sim/pucch_receiver.h \
 	src/sim/pusch_receiver.c src/sim/pusch_receiver.h \
 	src/sim/roster.c src/sim/roster.h \
 	src/sim/run.c src/sim/run.h \
+	src/sim/timeline.c src/sim/timeline.h \
 	src/sim/truth.h \
 	src/sim/ue_grant.c src/sim/ue_grant.h \
 	src/sim/checker/blocks.c \

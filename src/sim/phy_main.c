@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "sim/station.h"
+#include "sim/timeline.h"
 #include "stats/report.h"
 #include "util/log.h"
 #include "util/options.h"
@@ -84,6 +85,8 @@ int main(int argc, char **argv)
 	}
 	if (config->phy.p5.sin_port == 0)
 		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
+	if (!run.run_dir && timeline_needs_cell(config))
+		options_fail("the events change the daemon's cell; give its --run-dir");
 	status = run_phy(config, run);
 	config_free(config);
 	return (int)status;

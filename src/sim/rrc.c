@@ -9,7 +9,9 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
+#include "config/ranges.h"
 #include "net/unix_socket.h"
+#include "plan/plan.h"
 #include "util/log.h"
 
 enum {
@@ -18,6 +20,7 @@ enum {
 
 struct rrc {
 	struct phy *phy;
+	uint32_t mu;
 	int fd; /* -1 once the daemon has closed it */
 	struct evbuffer *input;
 };
@@ -39,6 +42,24 @@ static bool attach(struct rrc *rrc, struct entry ue)
 	log_error("no place for the daemon's UE 0x%04x; give both programs the same file and --set",
 		  (unsigned)ue.rnti);
 	return false;
+}
+
+/* If the object gives them. Unless it names the last slot without them, they hold from the start.
+ */
+static void take_blocked(struct rrc *rrc, json_t *object)
+{
+	const char *ranges = json_string_value(json_object_get(object, "blocked_prbs"));
+	struct prb_set prbs = {0};
+	struct slot from = {0};
+	int frame, slot;
+
+	if (!ranges || ranges_read(ranges, &prbs))
+		return;
+	if (json_unpack(object, "{s{si si}}", "after", "frame", &frame, "slot", &slot) == 0)
+		from = slot_add(slot_nearest_numbered(phy_indicated(rrc->phy), rrc->mu,
+						      (uint32_t)frame, (uint32_t)slot),
+				1);
+	phy_block_prbs(rrc->phy, &prbs, from);
 }
 
 /* Returns the next whole line, or NULL if there is none yet. One that is no JSON reads as null. */
@@ -72,6 +93,8 @@ void rrc_follow(struct rrc *rrc)
 			attach(rrc, ue);
 		else if (read_entry(json_object_get(news, "removed"), &ue))
 			phy_detach(rrc->phy, (uint16_t)ue.rnti);
+		else
+			take_blocked(rrc, news);
 		json_decref(news);
 	}
 }
@@ -105,6 +128,7 @@ static bool take_list(struct rrc *rrc, const struct config *config, json_t *list
 		log_error("the daemon does not list its UEs: %s", refusal ? refusal : "no answer");
 		return false;
 	}
+	take_blocked(rrc, list);
 	detach_file_ues(rrc, config);
 	for (size_t i = 0; i < json_array_size(ues); i++)
 		if (read_entry(json_array_get(ues, i), &ue) && !attach(rrc, ue))
@@ -139,6 +163,7 @@ struct rrc *rrc_create(const char *run_dir, const struct config *config, struct 
 		return NULL;
 	}
 	rrc->phy = phy;
+	rrc->mu = config->plan->carrier.mu;
 	if (!start(rrc, run_dir, config)) {
 		rrc_destroy(rrc);
 		return NULL;

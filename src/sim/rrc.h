@@ -1,4 +1,4 @@
-/* nrsched-phy's stand-in for RRC: its UEs come and go as the daemon's do. */
+/* nrsched-phy's stand-in for RRC: its UEs and blocked blocks are the daemon's. */
 #pragma once
 
 #include "sim/phy.h"

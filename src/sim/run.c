@@ -7,6 +7,7 @@
 #include "fapi/p7_endpoint.h"
 #include "plan/plan.h"
 #include "sim/faults.h"
+#include "sim/local_cell.h"
 #include "util/log.h"
 
 /*
@@ -30,6 +31,10 @@ struct run {
 
 	struct faults *faults;
 	struct faults_sink to_mac;
+
+	struct recorder *recorder;
+	struct local_cell cell;
+	struct timeline timeline;
 
 	uint64_t refused;    /* indications that the MAC could not decode or use */
 	uint64_t own_faults; /* messages that could not be written, or requests read */
@@ -68,6 +73,11 @@ static void mac_sends(struct mac_host *host, const struct p7_message *request)
 static void mac_releases(struct mac_host *host, uint16_t rnti, uint32_t bearer, uint64_t packet)
 {
 	phy_released(CONTAINER_OF(host, struct run, mac_host)->phy, rnti, bearer, packet);
+}
+
+static void mac_decides(struct mac_host *host, const struct slot_plan *plan)
+{
+	recorder_add(CONTAINER_OF(host, struct run, mac_host)->recorder, plan);
 }
 
 static void enqueue(struct p7_sink *sink, uint8_t *datagram, size_t size)
@@ -140,7 +150,8 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	if (!run)
 		return NULL;
 	run->config = config;
-	run->mac_host = (struct mac_host){.send = mac_sends, .released = mac_releases};
+	run->mac_host = (struct mac_host){
+		.send = mac_sends, .released = mac_releases, .observe = mac_decides};
 	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true};
 	run->to_queue.send = enqueue;
 	run->to_faults.send = pass_to_faults;
@@ -149,12 +160,15 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	run->phy_end = p7_endpoint_create(&run->to_faults);
 	run->faults = faults_create(&config->faults, seed, &run->to_mac);
 	run->phy = phy_create(config, seed, &run->phy_host);
-	if (run->mac_end && run->phy_end && run->faults && run->phy)
+	run->recorder = recorder_create(config);
+	if (run->recorder && run->mac_end && run->phy_end && run->faults && run->phy)
 		run->mac = mac_create(config, seed, &run->mac_host);
 	if (!run->mac) {
 		run_destroy(run);
 		return NULL;
 	}
+	run->cell = local_cell_of(config, run->mac, run->phy, run->recorder);
+	timeline_init(&run->timeline, config, run->phy, &run->cell.changes);
 	return run;
 }
 
@@ -165,6 +179,7 @@ void run_destroy(struct run *run)
 	if (run->mac)
 		mac_destroy(run->mac); /* first, because it releases its packets to the PHY */
 	phy_destroy(run->phy);
+	recorder_destroy(run->recorder);
 	faults_destroy(run->faults);
 	p7_endpoint_destroy(run->phy_end);
 	p7_endpoint_destroy(run->mac_end);
@@ -178,8 +193,15 @@ void run_set_tap(struct run *run, struct run_tap *tap)
 
 void run_slots(struct run *run, uint64_t slots)
 {
+	int64_t end_ns, event_ns;
+
 	run->end = slot_add(run->end, (int64_t)slots);
-	phy_advance(run->phy, slot_symbol_ns(run->end, 0, run->config->plan->carrier.mu) - 1);
+	end_ns = slot_symbol_ns(run->end, 0, run->config->plan->carrier.mu);
+	while ((event_ns = timeline_next_ns(&run->timeline)) < end_ns) {
+		phy_advance(run->phy, event_ns - 1);
+		timeline_advance(&run->timeline, event_ns);
+	}
+	phy_advance(run->phy, end_ns - 1);
 }
 
 void run_seconds(struct run *run, double seconds)
@@ -215,6 +237,11 @@ const struct stats *run_stats(struct run *run)
 		stats->ues[i].on_dch = ue && ue->on_dch;
 	}
 	return stats;
+}
+
+struct picture *run_picture(const struct run *run, uint32_t slots)
+{
+	return recorder_picture(run->recorder, slots);
 }
 
 struct mac *run_mac(struct run *run)

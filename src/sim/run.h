@@ -3,6 +3,7 @@
 
 #include "fapi/p7.h"
 #include "mac/mac.h"
+#include "picture/picture.h"
 #include "sim/phy.h"
 
 struct run;
@@ -20,12 +21,15 @@ void run_destroy(struct run *run);
 /* NULL takes it away. */
 void run_set_tap(struct run *run, struct run_tap *tap);
 
-/* Both run on until that much more has been on air, in whole slots. */
+/* Both run on until that much more has been on air, in whole slots, and apply the events. */
 void run_slots(struct run *run, uint64_t slots);
 void run_seconds(struct run *run, double seconds);
 
 /* The receivers' truth, with the scheduler's own counters. It lasts until the next call. */
 const struct stats *run_stats(struct run *run);
+
+/* Of that many recent slots. NULL if memory is short. */
+struct picture *run_picture(const struct run *run, uint32_t slots);
 
 struct mac *run_mac(struct run *run);
 struct phy *run_phy(struct run *run);

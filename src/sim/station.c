@@ -9,6 +9,7 @@
 #include "sim/daemon_link.h"
 #include "sim/faults.h"
 #include "sim/phy.h"
+#include "sim/remote_cell.h"
 #include "sim/rrc.h"
 #include "util/log.h"
 
@@ -27,6 +28,8 @@ struct station {
 	struct packet_sink uplink;
 	struct packet_port *packets; /* this and `rrc` are NULL without a run directory */
 	struct rrc *rrc;
+	struct remote_cell cell;
+	struct timeline timeline;
 	bool in_lockstep, was_delivered;
 	uint32_t mu;
 	int64_t lead_ns, air_ns;
@@ -116,6 +119,7 @@ static void take_datagrams(struct station *station)
 static void advance(struct station *station, int64_t air_ns)
 {
 	station->air_ns = air_ns;
+	timeline_advance(&station->timeline, air_ns);
 	phy_advance(station->phy, air_ns);
 	pacer_settle(&station->pacer, air_ns);
 	if (station->packets)
@@ -201,6 +205,7 @@ static struct station *create(const struct config *config, uint64_t seed)
 		free_parts(station);
 		return NULL;
 	}
+	timeline_init(&station->timeline, config, station->phy, &station->cell.changes);
 	return station;
 }
 
@@ -213,7 +218,7 @@ struct station *station_connect(const struct config *config, uint64_t seed, bool
 		return NULL;
 	}
 	station->in_lockstep = in_lockstep;
-	if (!daemon_link_open(&station->link, config)) {
+	if (!daemon_link_open(&station->link, config, in_lockstep)) {
 		station_destroy(station);
 		return NULL;
 	}
@@ -240,6 +245,7 @@ bool station_join(struct station *station, const struct config *config, const ch
 	station->rrc = rrc_create(run_dir, config, station->phy);
 	if (!station->rrc)
 		return false;
+	remote_cell_init(&station->cell, config, run_dir);
 	station->uplink.offer = offer;
 	station->packets = packet_port_create(run_dir, FRAME_UE_SOCKET, &station->uplink,
 					      &phy_stats(station->phy)->data);

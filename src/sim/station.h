@@ -11,7 +11,10 @@ struct station;
 struct station *station_connect(const struct config *config, uint64_t seed, bool in_lockstep);
 void station_destroy(struct station *station);
 
-/* Follows the UEs of the daemon there, and opens their socket. False, with the cause logged. */
+/*
+ * Follows the UEs of the daemon there, and opens their socket. False, with the cause logged.
+ * Events that change the cell need this.
+ */
 bool station_join(struct station *station, const struct config *config, const char *run_dir);
 
 /* Until this air time, a signal, or the daemon's stop. False, with the cause logged, on a failure.

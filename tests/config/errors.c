@@ -88,7 +88,6 @@ static const char *const mistakes[][2] = {
 	{"cell: &a {tdd: *a}", "*a has no anchor"},
 	{"cell: {<<: 5}", "merges only maps"},
 	/* Keys that conflict */
-	{"profile: extended", ":1:10: profile: this version cannot"},
 	{"scheduler: {layout: same}", "cannot signal"},
 	{"scheduler: {layout: scatter}", "cannot signal"},
 	{"ues: [{bearers: [{service: emb}]}]", "unknown service \"emb\"; did you mean embb?"},

@@ -27,9 +27,8 @@ static const struct {
 	const char *path;
 	uint16_t first_count;
 } scenarios[] = {
-	{"scenarios/mixed.yaml", 6},
-	{"scenarios/walking.yaml", 16},
-	{"scenarios/driving.yaml", 12},
+	{"scenarios/mixed.yaml", 6}, {"scenarios/walking.yaml", 16}, {"scenarios/driving.yaml", 12},
+	{"scenarios/urllc.yaml", 4}, {"scenarios/voice.yaml", 20},
 };
 
 TEST_EACH(the_reference_scenarios_load, COUNT_OF(scenarios))
@@ -64,7 +63,7 @@ static void assert_described(const char *manual, const char *path, const struct 
 	const char *entry = find_entry(manual, path), *end;
 
 	ck_assert_msg(entry, "the manual lacks %s", path);
-	if (key->fallback) {
+	if (key->fallback && !key->is_named) {
 		struct phrase fallback = phrase_of(" Pq %s\n", key->fallback);
 
 		ck_assert_msg(memmem(entry, strcspn(entry, "\n") + 1, fallback.text,

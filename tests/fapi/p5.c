@@ -72,6 +72,18 @@ static const char *const cells[] = {
 	"cell: {tdd: {pattern: DDSUUUUU}}",
 };
 
+TEST_EACH(the_vnf_learns_whether_the_phy_is_in_lockstep, 2)
+{
+	struct pair pair;
+
+	pair_begin(&pair, "{}", "{}");
+	if (run)
+		pnf_declare_lockstep(&pair.pnf);
+	exchange_until(&pair, VNF_RUNNING);
+	ck_assert_int_eq(pair.vnf.pnf_in_lockstep, run);
+	pair_end(&pair);
+}
+
 TEST_EACH(the_handshake_starts_the_phy_and_exchanges_the_p7_ports, COUNT_OF(cells))
 {
 	struct pair pair;

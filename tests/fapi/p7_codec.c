@@ -400,6 +400,7 @@ static const struct {
 	BAD("\xf5\2\0\3\0\0\0", "no symbols"),
 	BAD("\xf5\2\0\3\0\0\6", "outside"),
 	BAD("\xf5\3\0\6\0\x9\1\0\0\0", "groups"),
+	BAD("\xf5\3\0\6\0\2\0\0\0\0", "no groups"),
 	BAD("\xf5\3\0\6\0\2\4\0\0\0", "groups"),
 	BAD("\xf5\3\0\6\0\2\1\0\0\1", "groups"),
 	BAD("\xf5\4\0\x10\0\0\xb\0\2\2\1\2\0\2\0\1\0\6\0\x8", "layout lacks"),

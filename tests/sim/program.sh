@@ -21,6 +21,12 @@ first=$("${sim[@]}" --json)
 [[ $first == "$("${sim[@]}" --json --seed 1)" ]] || fail "one seed gave two runs"
 [[ $first != "$("${sim[@]}" --json --seed 2)" ]] || fail "two seeds gave one run"
 
+grid=$(mktemp)
+trap 'rm -f "$grid"' EXIT
+[[ $first == "$("${sim[@]}" --json --grid "$grid")" ]] || fail "drawing changed the run"
+grep -q 'class="control"' "$grid" || fail "the grid shows no control channel"
+
+refuses 1 "$grid/x.svg" --grid "$grid/x.svg"
 refuses 2 "cell.prbs" --set cell.prbs=1000
 refuses 2 "--seconds" --seconds 1e30
 refuses 1 "cannot print the stats"

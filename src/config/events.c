@@ -1,0 +1,155 @@
+#include "config/events.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "config/phrase.h"
+#include "plan/plan.h"
+
+/* Without the number of the group. */
+static const char *const paths[CHANGE_KINDS] = {
+	[CHANGE_SPEED] = "ues.channel.speed_kmh",
+	[CHANGE_SNR] = "ues.channel.snr_db",
+	[CHANGE_COUNT] = "ues.count",
+	[CHANGE_BLOCKED] = "scheduler.blocked_prbs",
+};
+
+static const struct key *key_at(const char *path)
+{
+	const struct key *key = &key_root;
+
+	for (size_t size; (size = strcspn(path, ".")); path += size + (path[size] == '.')) {
+		key = key->keys;
+		while (strncmp(key->name, path, size) != 0 || key->name[size])
+			key++;
+	}
+	return key;
+}
+
+/* Finds the kind and the group of a dotted key. */
+static bool identify(const struct reading *reading, const char *path, struct change *change)
+{
+	bool has_group = strncasecmp(path, "ues.", 4) == 0 && isdigit((unsigned char)path[4]);
+	char *rest = NULL;
+	unsigned long group = has_group ? strtoul(path + 4, &rest, 10) : 0;
+	struct phrase plain = has_group ? phrase_of("ues%s", rest) : phrase_of("%s", path);
+
+	while (change->kind < CHANGE_KINDS && strcasecmp(plain.text, paths[change->kind]) != 0)
+		change->kind++;
+	if (change->kind == CHANGE_KINDS || has_group == (change->kind == CHANGE_BLOCKED))
+		return reading_fail(reading, "an event cannot change this; use ues.N.count, "
+					     "ues.N.channel.speed_kmh, ues.N.channel.snr_db or "
+					     "scheduler.blocked_prbs");
+	if (has_group && group >= reading->config->group_count)
+		return reading_fail(reading, "there is no such group; ues has %u, counted from 0",
+				    reading->config->group_count);
+	change->group = (uint8_t)group;
+	return true;
+}
+
+static bool read_change(const struct reading *set, const char *path, const struct node *node)
+{
+	struct event_config *event = (struct event_config *)set->field;
+	struct reading reading = *set;
+	struct change *change;
+
+	reading.node = node;
+	if (event->change_count == CONFIG_MAX_CHANGES)
+		return reading_fail(&reading,
+				    "an event can change %d keys; add another at the same time",
+				    CONFIG_MAX_CHANGES);
+	change = &event->changes[event->change_count++];
+	if (!identify(&reading, path, change))
+		return false;
+	reading.key = key_at(paths[change->kind]);
+	reading.field = (uint8_t *)&change->to;
+	reading.field_size = reading.key->size;
+	return reading.key->read(&reading);
+}
+
+/* Keys may be dotted, nested, or partly both. */
+static bool read_map(const struct reading *set, const char *prefix, const struct node *map)
+{
+	FOR_EACH_CHILD(entry, map) {
+		struct phrase path =
+			phrase_of("%s%s%s", prefix, *prefix ? "." : "", entry->key->text);
+
+		if (!(entry->kind == NODE_MAP ? read_map : read_change)(set, path.text, entry))
+			return false;
+	}
+	return true;
+}
+
+bool events_read_changes(const struct reading *reading)
+{
+	if (reading->node->kind != NODE_MAP)
+		return reading_fail(reading, "needs keys, as in {ues.0.channel.speed_kmh: 120}");
+	return read_map(reading, "", reading->node);
+}
+
+static bool check_time(struct document *document, const struct config *config, size_t index)
+{
+	const struct event_config *event = &config->events[index];
+	struct phrase path = phrase_of("events.%zu.at_s", index);
+
+	if (!document_find(document, path.text) || !event->change_count)
+		return document_blame(document, phrase_of("events.%zu", index).text,
+				      "needs a time and a change, as in {at_s: 2, set: "
+				      "{ues.0.count: 4}}");
+	if (index > 0 && event->at_s < event[-1].at_s)
+		return document_blame(document, path.text,
+				      "%g is before the event above it; list them in order of time",
+				      event->at_s);
+	return true;
+}
+
+/* `counts` are the groups' before the event, and then after it. */
+static bool check_changes(struct document *document, const struct config *config, size_t index,
+			  uint16_t counts[CONFIG_MAX_GROUPS])
+{
+	const struct event_config *event = &config->events[index];
+	struct phrase path = phrase_of("events.%zu.set", index);
+	uint32_t ues = 0;
+
+	for (size_t i = 0; i < event->change_count; i++) {
+		const struct change *change = &event->changes[i];
+		const char *fault = NULL;
+
+		if (change->kind == CHANGE_BLOCKED)
+			fault = plan_check_blocked(config, &change->to.blocked_prbs);
+		if (change->kind == CHANGE_COUNT)
+			counts[change->group] = change->to.count;
+		if (counts[change->group] > 1 &&
+		    plan_group_is_single(&config->groups[change->group]))
+			fault = "the group states one UE's SR or CSI resource; use a count of 0 or "
+				"1";
+		if (fault)
+			return document_blame(document, path.text, "%s", fault);
+	}
+	for (size_t group = 0; group < config->group_count; group++)
+		ues += counts[group];
+	if (ues > CONFIG_MAX_UES)
+		return document_blame(document, path.text,
+				      "this makes %u UEs in the cell; use at most %d", ues,
+				      CONFIG_MAX_UES);
+	return ues <= config->plan->seats ||
+	       document_blame(document, path.text,
+			      "this makes %u UEs, and the cell is planned for %u; raise "
+			      "cell.spare_ues to %u",
+			      ues, config->plan->seats,
+			      config->cell.spare_ues + ues - config->plan->seats);
+}
+
+bool events_check(struct document *document, const struct config *config)
+{
+	uint16_t counts[CONFIG_MAX_GROUPS] = {0};
+
+	for (size_t group = 0; group < config->group_count; group++)
+		counts[group] = config->groups[group].count;
+	for (size_t i = 0; i < config->event_count; i++)
+		if (!check_time(document, config, i) || !check_changes(document, config, i, counts))
+			return false;
+	return true;
+}

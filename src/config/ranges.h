@@ -1,0 +1,13 @@
+/* Sets of resource blocks as people write them: "7 10-19", or "none". */
+#pragma once
+
+#include "nr/prb.h"
+
+struct ranges_text {
+	char text[4 * PRB_MAX];
+};
+
+/* Adds ranges, divided by spaces or commas, to a set. Returns NULL, or what is wrong with them. */
+const char *ranges_read(const char *text, struct prb_set *prbs);
+
+struct ranges_text ranges_write(const struct prb_set *prbs);

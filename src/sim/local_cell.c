@@ -1,0 +1,54 @@
+#include "sim/local_cell.h"
+
+#include "plan/plan.h"
+
+static const char *add_ue(struct local_cell *cell, uint32_t group)
+{
+	struct mac_member ue = {0};
+	enum mac_verdict verdict = mac_add_ue(cell->mac, group, &ue.rnti);
+
+	if (verdict != MAC_DONE)
+		return mac_verdict_text(verdict);
+	mac_find_ue(cell->mac, ue.rnti, &ue);
+	if (phy_attach(cell->phy, group, ue.seat, ue.rnti))
+		return NULL;
+	mac_remove_ue(cell->mac, ue.rnti);
+	return "the PHY has no place for it";
+}
+
+static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_t count)
+{
+	struct local_cell *cell = CONTAINER_OF(changes, struct local_cell, changes);
+	const char *fault = NULL;
+	uint32_t present = 0;
+	struct mac_member ue;
+
+	for (uint32_t seat = 0; seat < cell->config->plan->seats; seat++) {
+		if (mac_ue_on_seat(cell->mac, seat, &ue) && ue.group == group &&
+		    ++present > count) {
+			mac_remove_ue(cell->mac, ue.rnti);
+			phy_detach(cell->phy, ue.rnti);
+		}
+	}
+	for (; present < count && !fault; present++)
+		fault = add_ue(cell, group);
+	return fault;
+}
+
+static const char *block(struct timeline_cell *changes, const struct prb_set *prbs)
+{
+	struct local_cell *cell = CONTAINER_OF(changes, struct local_cell, changes);
+	const char *fault = mac_block_prbs(cell->mac, prbs);
+
+	if (fault)
+		return fault;
+	phy_block_prbs(cell->phy, prbs, slot_add(phy_indicated(cell->phy), 1));
+	recorder_block(cell->recorder, prbs);
+	return NULL;
+}
+
+struct local_cell local_cell_of(const struct config *config, struct mac *mac, struct phy *phy,
+				struct recorder *recorder)
+{
+	return (struct local_cell){{resize, block}, config, mac, phy, recorder};
+}

@@ -1,0 +1,17 @@
+/* Changes a cell whose MAC and PHY are in one process, and keeps the two in step. */
+#pragma once
+
+#include "mac/mac.h"
+#include "picture/recorder.h"
+#include "sim/timeline.h"
+
+struct local_cell {
+	struct timeline_cell changes;
+	const struct config *config;
+	struct mac *mac;
+	struct phy *phy;
+	struct recorder *recorder;
+};
+
+struct local_cell local_cell_of(const struct config *config, struct mac *mac, struct phy *phy,
+				struct recorder *recorder);
