@@ -28,25 +28,29 @@ static const struct key *key_at(const char *path)
 	return key;
 }
 
-/* Finds the kind and the group of a dotted key. */
-static bool identify(const struct reading *reading, const char *path, struct change *change)
+/* Finds the kind and the group of a dotted key. Returns how it is declared, or NULL on a fault. */
+static const struct key *identify(const struct reading *reading, const char *path,
+				  struct change *change)
 {
 	bool has_group = strncasecmp(path, "ues.", 4) == 0 && isdigit((unsigned char)path[4]);
 	char *rest = NULL;
 	unsigned long group = has_group ? strtoul(path + 4, &rest, 10) : 0;
 	struct phrase plain = has_group ? phrase_of("ues%s", rest) : phrase_of("%s", path);
 
-	while (change->kind < CHANGE_KINDS && strcasecmp(plain.text, paths[change->kind]) != 0)
-		change->kind++;
-	if (change->kind == CHANGE_KINDS || has_group == (change->kind == CHANGE_BLOCKED))
-		return reading_fail(reading, "an event cannot change this; use ues.N.count, "
-					     "ues.N.channel.speed_kmh, ues.N.channel.snr_db or "
-					     "scheduler.blocked_prbs");
-	if (has_group && group >= reading->config->group_count)
-		return reading_fail(reading, "there is no such group; ues has %u, counted from 0",
-				    reading->config->group_count);
+	if (has_group && group >= reading->config->group_count) {
+		reading_fail(reading, "there is no such group; ues has %u, counted from 0",
+			     reading->config->group_count);
+		return NULL;
+	}
 	change->group = (uint8_t)group;
-	return true;
+	for (change->kind = 0; change->kind < CHANGE_KINDS; change->kind++)
+		if (strcasecmp(plain.text, paths[change->kind]) == 0 &&
+		    has_group == (change->kind != CHANGE_BLOCKED))
+			return key_at(paths[change->kind]);
+	reading_fail(reading,
+		     "an event cannot change this; use ues.N.count, ues.N.channel.speed_kmh, "
+		     "ues.N.channel.snr_db or scheduler.blocked_prbs");
+	return NULL;
 }
 
 static bool read_change(const struct reading *set, const char *path, const struct node *node)
@@ -61,9 +65,9 @@ static bool read_change(const struct reading *set, const char *path, const struc
 				    "an event can change %d keys; add another at the same time",
 				    CONFIG_MAX_CHANGES);
 	change = &event->changes[event->change_count++];
-	if (!identify(&reading, path, change))
+	reading.key = identify(&reading, path, change);
+	if (!reading.key)
 		return false;
-	reading.key = key_at(paths[change->kind]);
 	reading.field = (uint8_t *)&change->to;
 	reading.field_size = reading.key->size;
 	return reading.key->read(&reading);

@@ -30,12 +30,12 @@ TEST_EACH(each_order_deals_the_channels_as_stated, ORDERS *GAPS)
 	for (uint32_t block = 0; block < 6; block++) {
 		char joint = ' ';
 
-		for (uint16_t channel = 0; channel < dch_channel_count(&layout); channel++) {
+		for (uint32_t channel = 0; channel < dch_channel_count(&layout); channel++) {
 			struct prb_set prbs = dch_prbs(&layout, (struct prb_run){channel, 1});
 
 			if (!prb_set_has(&prbs, block))
 				continue;
-			snprintf(text + strlen(text), 8, "%c%d", joint, channel + 1);
+			snprintf(text + strlen(text), 12, "%c%u", joint, channel + 1);
 			joint = ',';
 		}
 	}
@@ -112,7 +112,7 @@ TEST_EACH(in_any_band_channels_never_collide_and_filled_sets_strand_nothing, 3 *
 	struct dch_settings settings = {(uint8_t)(2 + run % 3), run / 3 % GAPS, run / 3 / GAPS,
 					DCH_CUT_TIME};
 
-	for (uint16_t prbs = 11; prbs <= PRB_MAX; prbs++)
+	for (uint32_t prbs = 11; prbs <= PRB_MAX; prbs++)
 		for (uint32_t size = 2; size <= 16; size *= 2) {
 			check_band((struct prb_run){0, prbs}, size, settings);
 			check_band((struct prb_run){1 + prbs % 15, prbs}, size, settings);
@@ -140,7 +140,7 @@ TEST_EACH(the_parts_of_a_block_share_out_its_resource_elements, 3 * 2)
 
 TEST_EACH(interleaving_maps_the_virtual_blocks_onto_all_the_physical_ones, 2)
 {
-	for (uint16_t prbs = 11; prbs <= PRB_MAX; prbs++)
+	for (uint32_t prbs = 11; prbs <= PRB_MAX; prbs++)
 		for (uint16_t first = 0; first < 4; first++) {
 			struct prb_run all = {0, prbs};
 			struct prb_set got =

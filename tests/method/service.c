@@ -78,7 +78,7 @@ TEST(each_set_has_its_number_of_sizes)
 {
 	const uint32_t counts[SERVICE_SIZE_SETS] = {22, 24, 33, 35, 34, 36, 37, 37};
 
-	for (uint8_t set = 1; set <= SERVICE_SIZE_SETS; set++) {
+	for (uint32_t set = 1; set <= SERVICE_SIZE_SETS; set++) {
 		struct size_settings down = {SIZE_RULE_DOWN, set, 1, service_set_top(set)};
 		uint32_t count = 0;
 
