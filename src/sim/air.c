@@ -8,6 +8,7 @@ enum {
 	CORESET_GROUPS = 45,
 	CORESET_MAX_SYMBOLS = 3,
 	MAX_LEVEL = 1 << (PDCCH_LEVELS - 1),
+	SRS_COMB = 4,
 };
 
 static uint8_t request_bit(enum p7_id id)
@@ -15,10 +16,11 @@ static uint8_t request_bit(enum p7_id id)
 	return (uint8_t)(1U << (id - P7_DL_TTI));
 }
 
-void air_open(struct air_slot *air, struct slot slot)
+void air_open(struct air_slot *air, struct slot slot, const struct prb_set *blocked)
 {
-	memset(air, 0, offsetof(struct air_slot, ssb));
+	memset(air, 0, offsetof(struct air_slot, overlay.prbs));
 	air->slot = slot;
+	air->blocked = *blocked;
 }
 
 bool air_is_complete(const struct air_slot *air)
@@ -31,10 +33,10 @@ static bool run_fits(uint32_t first, uint32_t count, uint32_t room)
 	return count > 0 && first + count <= room;
 }
 
-static bool is_whole_carrier(const struct p7_bwp *bwp, const struct carrier *carrier)
+static bool is_cells_bwp(const struct p7_bwp *bwp, const struct carrier *carrier)
 {
-	return bwp->start == 0 && bwp->size == carrier->prbs && bwp->mu == carrier->mu &&
-	       !bwp->extended_prefix;
+	return bwp->start == carrier->first_prb && bwp->size == carrier->prbs &&
+	       bwp->mu == carrier->mu && !bwp->extended_prefix;
 }
 
 static void note_ending(struct air_slot *air, uint16_t symbols)
@@ -43,38 +45,53 @@ static void note_ending(struct air_slot *air, uint16_t symbols)
 		air->endings |= (uint16_t)(1U << highest_bit(symbols));
 }
 
-static struct area area_of(const struct carrier *carrier, const struct p7_bwp *bwp,
-			   const struct p7_allocation *allocation)
+/* Empty if they are not within the band. */
+static struct prb_set prbs_of(const struct carrier *carrier, const struct p7_allocation *allocation)
 {
-	struct prb_set prbs = allocation->rb_bitmap, outside;
-	struct prb_set band = prb_set_of((struct prb_run){0, carrier->prbs});
+	struct prb_run run = {allocation->rb_start, allocation->rb_size};
 
-	if (allocation->type == P7_ALLOCATION_RUN) {
-		if (!run_fits(allocation->rb_start, allocation->rb_size, carrier->prbs))
-			return (struct area){0};
-		prbs = prb_set_of((struct prb_run){allocation->rb_start, allocation->rb_size});
-	}
-	outside = prbs;
-	prb_set_remove(&outside, &band);
-	if (!is_whole_carrier(bwp, carrier) || prb_set_count(&outside) ||
-	    !prb_set_overlaps(&prbs, &band) ||
+	if (allocation->type != P7_ALLOCATION_RUN)
+		return prb_set_next_run(&allocation->rb_bitmap, carrier->prbs).count
+			       ? (struct prb_set){0}
+			       : allocation->rb_bitmap;
+	if (!run_fits(run.first, run.count, carrier->prbs) || allocation->vrb_to_prb > 2)
+		return (struct prb_set){0};
+	if (allocation->vrb_to_prb)
+		return vrb_prbs(carrier_bwp(carrier), 2U * allocation->vrb_to_prb, run);
+	return prb_set_of(run);
+}
+
+static struct area area_of(const struct carrier *carrier, const struct p7_bwp *bwp,
+			   const struct p7_allocation *allocation,
+			   const struct p7_extension *extension)
+{
+	struct area area = {.prbs = prbs_of(carrier, allocation)};
+
+	if (!is_cells_bwp(bwp, carrier) || !prb_set_overlaps(&area.prbs, &area.prbs) ||
 	    !run_fits(allocation->start_symbol, allocation->symbols, SLOT_SYMBOLS))
 		return (struct area){0};
-	return (struct area){prbs, symbol_run(allocation->start_symbol, allocation->symbols)};
+	area.symbols = symbol_run(allocation->start_symbol, allocation->symbols);
+	if (extension->symbols & ~area.symbols)
+		return (struct area){0};
+	if (extension->symbols)
+		area.symbols = extension->symbols;
+	return area;
 }
 
 /* It has no blocks unless they are one run, as those of every UE's CORESETs are. */
-static struct coreset coreset_of(const struct p7_pdcch *pdcch)
+static struct coreset coreset_of(const struct carrier *carrier, const struct p7_pdcch *pdcch)
 {
 	struct coreset coreset = {.symbols = pdcch->symbols, .bundle_regs = PDCCH_CCE_REGS};
+	uint32_t first_prb = div_ceil(carrier->first_prb, CORESET_GROUP_PRBS) * CORESET_GROUP_PRBS -
+			     carrier->first_prb;
 	uint64_t groups = 0;
 
 	for (uint32_t i = 0; i < CORESET_GROUPS; i++)
 		groups |= (uint64_t)(pdcch->frequency_resource[i / 8] >> (7 - i % 8) & 1) << i;
 	if (groups && highest_bit(groups) + 1 - lowest_bit(groups) == count_bits(groups))
-		coreset.prbs =
-			(struct prb_run){(uint16_t)(lowest_bit(groups) * CORESET_GROUP_PRBS),
-					 (uint16_t)(count_bits(groups) * CORESET_GROUP_PRBS)};
+		coreset.prbs = (struct prb_run){
+			(uint16_t)(first_prb + lowest_bit(groups) * CORESET_GROUP_PRBS),
+			(uint16_t)(count_bits(groups) * CORESET_GROUP_PRBS)};
 	if (pdcch->interleaved) {
 		coreset.interleaved = true;
 		coreset.bundle_regs = pdcch->reg_bundle;
@@ -104,35 +121,58 @@ static bool is_legal_coreset(const struct coreset *coreset, const struct carrier
 }
 
 static void take_pdcch(struct air_slot *air, const struct carrier *carrier,
-		       const struct p7_pdcch *pdcch, const struct p7_dci dcis[])
+		       const struct p7_pdcch *pdcch, const struct p7_dci dcis[], bool amends)
 {
-	struct coreset coreset = coreset_of(pdcch);
-	bool legal = is_whole_carrier(&pdcch->bwp, carrier) &&
-		     is_legal_coreset(&coreset, carrier) &&
+	struct coreset coreset = coreset_of(carrier, pdcch);
+	bool legal = is_cells_bwp(&pdcch->bwp, carrier) && is_legal_coreset(&coreset, carrier) &&
 		     run_fits(pdcch->start_symbol, pdcch->symbols, SLOT_SYMBOLS);
 
 	for (size_t i = 0; i < pdcch->dci_count && air->dci_count < AIR_MAX_DCIS; i++) {
 		const struct p7_dci *pdu = &dcis[pdcch->first_dci + i];
 		struct air_dci *dci = &air->dcis[air->dci_count++];
 
-		*dci = (struct air_dci){*pdu, .coreset = coreset};
+		*dci = (struct air_dci){*pdu, .coreset = coreset, .amends = amends};
 		if (!legal || count_bits(pdu->level) != 1 || pdu->level > MAX_LEVEL ||
 		    !run_fits(pdu->cce, pdu->level, coreset_cces(&coreset)))
 			continue;
 		dci->area = (struct area){coreset_cce_prbs(&coreset, pdu->cce, pdu->level),
 					  symbol_run(pdcch->start_symbol, pdcch->symbols)};
 		note_ending(air, dci->area.symbols);
+		if (amends)
+			overlay_add(&air->overlay, &dci->area);
 	}
 }
 
-static void take_pdsch(struct air_slot *air, const struct carrier *carrier,
-		       const struct p7_pdsch *pdu)
+/* NULL if the slot is full. */
+static struct air_pdsch *take_pdsch(struct air_slot *air, const struct carrier *carrier,
+				    const struct p7_pdsch *pdu, bool amends)
 {
-	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation);
+	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation, &pdu->extension);
 
-	if (air->pdsch_count < P7_MAX_PDUS)
-		air->pdschs[air->pdsch_count++] = (struct air_pdsch){*pdu, area};
+	if (air->pdsch_count == P7_MAX_PDUS)
+		return NULL;
+	air->pdschs[air->pdsch_count] = (struct air_pdsch){*pdu, area, amends, NULL};
 	note_ending(air, area.symbols);
+	if (amends)
+		overlay_add(&air->overlay, &area);
+	return &air->pdschs[air->pdsch_count++];
+}
+
+/* `taken` has the PDSCH of each of the request's `count` PDUs, or NULL. */
+static void pair_up(const struct p7_group *group, struct air_pdsch *const taken[], size_t count)
+{
+	for (size_t i = 0; i < group->count; i++) {
+		for (size_t j = 0; j < i && group->pdus[i] < count; j++) {
+			struct air_pdsch *a = taken[group->pdus[i]];
+			struct air_pdsch *b = group->pdus[j] < count ? taken[group->pdus[j]] : NULL;
+
+			if (a && b && a != b && !a->partner && !b->partner &&
+			    area_meets(&a->area, &b->area)) {
+				a->partner = b;
+				b->partner = a;
+			}
+		}
+	}
 }
 
 static bool has_pairs(const struct p7_groups *groups)
@@ -144,16 +184,19 @@ static bool has_pairs(const struct p7_groups *groups)
 }
 
 static void take_downlink(struct air_slot *air, const struct carrier *carrier,
-			  const struct p7_dl_request *request)
+			  const struct p7_dl_request *request, bool amends)
 {
+	struct air_pdsch *taken[P7_MAX_PDUS];
+
 	air->multi_user |= has_pairs(&request->groups);
 	for (size_t i = 0; i < request->count; i++) {
 		const struct p7_dl_pdu *pdu = &request->pdus[i];
 
+		taken[i] = NULL;
 		if (pdu->type == P7_PDCCH) {
-			take_pdcch(air, carrier, &pdu->pdcch, request->dcis);
+			take_pdcch(air, carrier, &pdu->pdcch, request->dcis, amends);
 		} else if (pdu->type == P7_PDSCH) {
-			take_pdsch(air, carrier, &pdu->pdsch);
+			taken[i] = take_pdsch(air, carrier, &pdu->pdsch, amends);
 		} else if (pdu->type == P7_SSB) {
 			air->ssb = pdu->ssb;
 			air->ssb_count++;
@@ -162,6 +205,8 @@ static void take_downlink(struct air_slot *air, const struct carrier *carrier,
 			air->csi_rs_count++;
 		}
 	}
+	for (size_t i = 0; i < request->groups.count; i++)
+		pair_up(&request->groups.group[i], taken, request->count);
 }
 
 static void take_pucch(struct air_slot *air, const struct carrier *carrier,
@@ -183,7 +228,7 @@ static void take_pucch(struct air_slot *air, const struct carrier *carrier,
 		.sr = pdu->sr_bits,
 	};
 	taken->in_band =
-		is_whole_carrier(&pdu->bwp, carrier) &&
+		is_cells_bwp(&pdu->bwp, carrier) &&
 		run_fits(pdu->start_symbol, pdu->symbols, SLOT_SYMBOLS) &&
 		run_fits(pdu->rb_start, pdu->rb_size, carrier->prbs) &&
 		(!pdu->hopping || run_fits(pdu->second_hop_rb, pdu->rb_size, carrier->prbs));
@@ -191,23 +236,39 @@ static void take_pucch(struct air_slot *air, const struct carrier *carrier,
 		note_ending(air, pucch_symbols(&taken->pucch.resource));
 }
 
-static void take_uplink(struct air_slot *air, const struct carrier *carrier,
-			const struct p7_ul_tti *request)
+static void take_pusch(struct air_slot *air, const struct carrier *carrier,
+		       const struct p7_pusch *pdu)
 {
+	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation, &pdu->extension);
+
+	air->puschs[air->pusch_count++] = (struct air_pusch){*pdu, area};
+	note_ending(air, area.symbols);
+}
+
+static void take_srs(struct air_slot *air, const struct p7_srs *pdu)
+{
+	air->srss[air->srs_count++] = *pdu;
+	if (pdu->symbol < SLOT_SYMBOLS)
+		note_ending(air, symbol_run(pdu->symbol, 1));
+}
+
+static const char *take_uplink(struct air_slot *air, const struct carrier *carrier,
+			       const struct p7_ul_tti *request)
+{
+	if (air->pusch_count + air->pucch_count + air->srs_count + request->count > P7_MAX_PDUS)
+		return "more channels than a slot can carry";
 	air->multi_user |= has_pairs(&request->groups);
 	for (size_t i = 0; i < request->count; i++) {
 		const struct p7_ul_pdu *pdu = &request->pdus[i];
 
-		if (pdu->type == P7_PUCCH) {
+		if (pdu->type == P7_PUCCH)
 			take_pucch(air, carrier, &pdu->pucch);
-		} else if (pdu->type == P7_PUSCH) {
-			struct area area =
-				area_of(carrier, &pdu->pusch.bwp, &pdu->pusch.allocation);
-
-			air->puschs[air->pusch_count++] = (struct air_pusch){pdu->pusch, area};
-			note_ending(air, area.symbols);
-		}
+		else if (pdu->type == P7_PUSCH)
+			take_pusch(air, carrier, &pdu->pusch);
+		else if (pdu->type == P7_SRS)
+			take_srs(air, &pdu->srs);
 	}
+	return NULL;
 }
 
 static const char *take_blocks(struct air_slot *air, const struct p7_tx_data *request)
@@ -217,7 +278,7 @@ static const char *take_blocks(struct air_slot *air, const struct p7_tx_data *re
 		uint8_t *bytes = &air->bytes[air->byte_count];
 		uint32_t size = pdu->payload.size;
 
-		if (size > AIR_MAX_BYTES - air->byte_count)
+		if (size > AIR_MAX_BYTES - air->byte_count || air->block_count == P7_MAX_PDUS)
 			return "more data than a slot can carry";
 		if (size)
 			memcpy(bytes, pdu->payload.data, size);
@@ -231,16 +292,67 @@ static const char *take_blocks(struct air_slot *air, const struct p7_tx_data *re
 const char *air_take(struct air_slot *air, const struct carrier *carrier,
 		     const struct p7_message *request)
 {
-	if (air->requests & request_bit(request->id))
+	if (request->amendment && !air_is_complete(air))
+		return "the slot has nothing to amend";
+	if (!request->amendment && air->requests & request_bit(request->id))
 		return "the slot has had such a request";
 	air->requests |= request_bit(request->id);
+	air->amended |= request->amendment;
 	if (request->id == P7_TX_DATA)
 		return take_blocks(air, &request->tx_data);
 	if (request->id == P7_UL_TTI)
-		take_uplink(air, carrier, &request->ul_tti);
-	else
-		take_downlink(air, carrier, &request->dl_tti);
+		return take_uplink(air, carrier, &request->ul_tti);
+	take_downlink(air, carrier, &request->dl_tti, request->amendment);
 	return NULL;
+}
+
+static uint32_t start_of(const struct p7_allocation *allocation,
+			 const struct p7_extension *extension)
+{
+	return extension->symbols ? lowest_bit(extension->symbols) : allocation->start_symbol;
+}
+
+static uint32_t downlink_start(const struct p7_dl_pdu *pdu)
+{
+	if (pdu->type == P7_PDSCH)
+		return start_of(&pdu->pdsch.allocation, &pdu->pdsch.extension);
+	return pdu->type == P7_PDCCH ? pdu->pdcch.start_symbol : 0;
+}
+
+static uint32_t uplink_start(const struct p7_ul_pdu *pdu)
+{
+	if (pdu->type == P7_PUSCH)
+		return start_of(&pdu->pusch.allocation, &pdu->pusch.extension);
+	if (pdu->type == P7_SRS)
+		return pdu->srs.symbol;
+	return pdu->type == P7_PUCCH ? pdu->pucch.start_symbol : 0;
+}
+
+static uint32_t block_start(const struct air_slot *air, const struct p7_tx_pdu *block)
+{
+	for (size_t i = 0; i < air->pdsch_count; i++) {
+		const struct p7_pdsch *pdu = &air->pdschs[i].pdu;
+
+		if (pdu->pdu_index == block->pdu_index)
+			return start_of(&pdu->allocation, &pdu->extension);
+	}
+	return SLOT_SYMBOLS;
+}
+
+uint32_t air_first_symbol(const struct air_slot *air, const struct p7_message *request)
+{
+	uint32_t first = SLOT_SYMBOLS;
+
+	if (request->id == P7_TX_DATA)
+		for (size_t i = 0; i < request->tx_data.count; i++)
+			first = MIN(first, block_start(air, &request->tx_data.pdus[i]));
+	else if (request->id == P7_UL_TTI)
+		for (size_t i = 0; i < request->ul_tti.count; i++)
+			first = MIN(first, uplink_start(&request->ul_tti.pdus[i]));
+	else
+		for (size_t i = 0; i < request->dl_tti.count; i++)
+			first = MIN(first, downlink_start(&request->dl_tti.pdus[i]));
+	return first;
 }
 
 const struct air_block *air_block_of(const struct air_slot *air, const struct p7_pdsch *pdsch)
@@ -249,6 +361,18 @@ const struct air_block *air_block_of(const struct air_slot *air, const struct p7
 		if (air->blocks[i].pdu_index == pdsch->pdu_index)
 			return &air->blocks[i];
 	return NULL;
+}
+
+bool air_is_sounding(const struct p7_srs *pdu, const struct carrier *carrier,
+		     const struct sounding *sounding, struct slot slot)
+{
+	const struct srs_pool *pool = &carrier->srs;
+
+	return slot_is_due(slot, sounding->when) && is_cells_bwp(&pdu->bwp, carrier) &&
+	       pdu->symbol == pool->symbol && pdu->bandwidth_index == pool->bandwidth_index &&
+	       pdu->first_prb == carrier->first_prb + pool->prbs.first && pdu->comb == SRS_COMB &&
+	       pdu->comb_offset == sounding->comb_offset &&
+	       pdu->cyclic_shift == sounding->cyclic_shift;
 }
 
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b)

@@ -6,27 +6,26 @@
 #include "nr/pdcch.h"
 #include "nr/pucch.h"
 #include "nr/tbs.h"
+#include "sim/link/area.h"
 
 enum {
 	AIR_MAX_DCIS = 2 * P7_MAX_DCIS,
 	AIR_MAX_BYTES = 2 * TBS_MAX_BYTES,
 };
 
-/* Where a PDU lies. It has no symbols if that is not within the band and the slot. */
-struct area {
-	struct prb_set prbs;
-	uint16_t symbols;
-};
-
+/* A PDU's area has no symbols if it is not within the band and the slot. */
 struct air_dci {
 	struct p7_dci pdu;
 	struct coreset coreset; /* without its id, which nFAPI does not carry */
 	struct area area;	/* of the CCEs; none if the CORESET lacks them or is malformed */
+	bool amends;
 };
 
 struct air_pdsch {
 	struct p7_pdsch pdu;
 	struct area area;
+	bool amends;
+	const struct air_pdsch *partner; /* the one of its group that it overlaps, or NULL */
 };
 
 struct air_pusch {
@@ -51,26 +50,35 @@ struct air_slot {
 	struct slot slot;
 	uint8_t requests; /* a mask of those taken */
 	bool damaged;	  /* one of them may have been lost */
+	bool amended;
+	bool torn;	  /* an amendment may have been lost; the rest goes on air */
+	bool overdue;	  /* one came too late, before the slot began */
 	bool multi_user;  /* PDUs are grouped for MU-MIMO */
 	uint16_t endings; /* the symbols that are the last of some channel */
 	uint16_t dci_count, pdsch_count, pusch_count, pucch_count, block_count;
-	uint16_t ssb_count, csi_rs_count;
+	uint16_t ssb_count, csi_rs_count, srs_count;
 	uint32_t byte_count;
-	struct p7_ssb ssb; /* the last, if there are several */
+	struct prb_set blocked;
+	struct overlay overlay; /* the PDCCHs and PDSCHs of amendments */
+	struct p7_ssb ssb;	/* the last, if there are several */
 	struct p7_csi_rs csi_rs;
 	struct air_dci dcis[AIR_MAX_DCIS];
 	struct air_pdsch pdschs[P7_MAX_PDUS];
 	struct air_pusch puschs[P7_MAX_PDUS];
 	struct air_pucch pucchs[P7_MAX_PDUS];
+	struct p7_srs srss[P7_MAX_PDUS];
 	struct air_block blocks[P7_MAX_PDUS];
 	uint8_t bytes[AIR_MAX_BYTES];
 };
 
-void air_open(struct air_slot *air, struct slot slot);
+void air_open(struct air_slot *air, struct slot slot, const struct prb_set *blocked);
 
 /* Copies a request. Returns NULL, or why it was dropped. */
 const char *air_take(struct air_slot *air, const struct carrier *carrier,
 		     const struct p7_message *request);
+
+/* The first symbol that a request concerns; SLOT_SYMBOLS if there is none. */
+uint32_t air_first_symbol(const struct air_slot *air, const struct p7_message *request);
 
 /* Whether all its requests have come. */
 bool air_is_complete(const struct air_slot *air);
@@ -78,10 +86,24 @@ bool air_is_complete(const struct air_slot *air);
 /* The block that a PDSCH carries; NULL if there is none. */
 const struct air_block *air_block_of(const struct air_slot *air, const struct p7_pdsch *pdsch);
 
+/* Whether the PDU describes this UE's sounding, in a slot in which that is due. */
+bool air_is_sounding(const struct p7_srs *pdu, const struct carrier *carrier,
+		     const struct sounding *sounding, struct slot slot);
+
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b);
 
 /* The same resource, and payloads of the same lengths. */
 bool air_same_pucch(const struct pucch *a, const struct pucch *b);
+
+static inline uint32_t air_precoder(const struct air_pdsch *pdsch)
+{
+	return pdsch->pdu.beams.prgs ? pdsch->pdu.beams.values[0] : 0;
+}
+
+static inline bool air_ends_in(uint16_t symbols, uint32_t symbol)
+{
+	return symbols >> symbol == 1;
+}
 
 /* Symbols count from the start of slot 0. */
 static inline int64_t air_start(struct slot slot, uint16_t symbols)

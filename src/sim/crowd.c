@@ -24,6 +24,7 @@ struct crowd *crowd_create(struct truth *truth, uint64_t seed)
 	for (size_t i = 0; i < config->group_count; i++) {
 		struct terminal_class *class = &crowd->classes[i];
 
+		class->channel = config->groups[i].channel;
 		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &truth->information);
 		class->profile = fading_profile_create(&config->groups[i].channel, &plan->carrier);
 		if (!class->profile) {
@@ -54,19 +55,30 @@ void crowd_destroy(struct crowd *crowd)
 	free(crowd);
 }
 
-/* A group's range is spread over its seats. A UE on another seat gets the middle. */
-static double snr_db_of(const struct config *config, const struct member *member)
+/* A group's ranges are spread over its seats. A UE on another seat gets the middle. */
+static double place_of(const struct config *config, const struct member *member)
 {
-	const struct group_config *group = &config->groups[member->group];
-	uint32_t place = member->index;
-	double share = 0.5;
+	uint32_t count = config->groups[member->group].count, index = member->index;
 
 	for (size_t i = 0; i < member->group; i++)
-		place -= config->groups[i].count;
-	if (place < group->count && group->count > 1)
-		share = (double)place / (group->count - 1);
-	return group->channel.snr_db[0] +
-	       share * (group->channel.snr_db[1] - group->channel.snr_db[0]);
+		index -= config->groups[i].count;
+	return index < count && count > 1 ? (double)index / (count - 1) : 0.5;
+}
+
+void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
+		       int64_t symbol)
+{
+	const struct config *config = crowd->truth->config;
+
+	crowd->classes[group].channel = *channel;
+	fading_profile_set_speed(crowd->classes[group].profile, channel->speed_kmh);
+	for (size_t seat = 0; seat < config->plan->seats; seat++) {
+		struct terminal *terminal = crowd->stations[seat].terminal;
+
+		if (terminal && !crowd->stations[seat].has_left && terminal->member->group == group)
+			terminal_set_channel(terminal, channel, place_of(config, terminal->member),
+					     symbol);
+	}
 }
 
 static void close_accounts(struct crowd *crowd, struct station *station, int64_t now_ns)
@@ -92,7 +104,7 @@ bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns)
 		.member = member,
 		.class = &crowd->classes[member->group],
 		.sent = crowd->sent,
-		.snr_db = snr_db_of(crowd->truth->config, member),
+		.place = place_of(crowd->truth->config, member),
 		.seed = crowd->seed,
 		.now_ns = now_ns,
 	});
@@ -127,14 +139,14 @@ struct station *crowd_station(struct crowd *crowd, const struct member *member)
 	return member ? &crowd->stations[member->index] : NULL;
 }
 
-static const char *most_used_table(const uint64_t blocks[MCS_TABLES])
+static const char *most_used_table(const struct config *config, const uint64_t blocks[TRUTH_TABLES])
 {
 	size_t most = 0;
 
-	for (size_t i = 1; i < MCS_TABLES; i++)
+	for (size_t i = 1; i < TRUTH_TABLES; i++)
 		if (blocks[i] > blocks[most])
 			most = i;
-	return blocks[most] ? mcs_tables[most].name : NULL;
+	return blocks[most] ? config_mcs_table(config, most)->name : NULL;
 }
 
 static void update_flow(struct crowd *crowd, size_t service, enum direction direction,
@@ -142,7 +154,8 @@ static void update_flow(struct crowd *crowd, size_t service, enum direction dire
 {
 	struct flow_stats *flow = &crowd->truth->stats->services[service].flow[direction];
 
-	flow->mcs_table = most_used_table(crowd->truth->table_blocks[service][direction]);
+	flow->mcs_table = most_used_table(crowd->truth->config,
+					  crowd->truth->table_blocks[service][direction]);
 	flow->dropped = totals->dropped + crowd->left_behind[direction][service];
 	if (sender) {
 		flow->offered = sender->offered;

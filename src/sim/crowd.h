@@ -20,6 +20,10 @@ void crowd_destroy(struct crowd *crowd);
 bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns);
 void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_ns);
 
+/* From `symbol` on, for the group's UEs of now and later. */
+void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
+		       int64_t symbol);
+
 /* The MAC no longer holds this downlink packet, of a UE that has left. */
 void crowd_release_left(struct crowd *crowd, uint16_t rnti, uint32_t bearer, uint64_t packet);
 

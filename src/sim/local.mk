@@ -5,13 +5,16 @@ libnrsched_a_SOURCES += \
 	src/sim/inbox.c src/sim/inbox.h \
 	src/sim/ledger.c src/sim/ledger.h \
 	src/sim/local_cell.c src/sim/local_cell.h \
+	src/sim/match.c src/sim/match.h \
 	src/sim/outbox.c src/sim/outbox.h \
 	src/sim/phy.c src/sim/phy.h \
 	src/sim/pucch_receiver.c src/sim/pucch_receiver.h \
 	src/sim/pusch_receiver.c src/sim/pusch_receiver.h \
+	src/sim/receivers.c src/sim/receivers.h \
 	src/sim/roster.c src/sim/roster.h \
 	src/sim/run.c src/sim/run.h \
 	src/sim/timeline.c src/sim/timeline.h \
+	src/sim/srs_receiver.c src/sim/srs_receiver.h \
 	src/sim/truth.h \
 	src/sim/ue_grant.c src/sim/ue_grant.h \
 	src/sim/checker/blocks.c \
@@ -22,7 +25,12 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/grants.c \
 	src/sim/checker/layout.c \
 	src/sim/checker/order.c \
+	src/sim/checker/punctures.c \
+	src/sim/checker/sharing.c \
+	src/sim/checker/sounding.c \
 	src/sim/checker/steps.h \
+	src/sim/link/area.h \
+	src/sim/link/bearing.c src/sim/link/bearing.h \
 	src/sim/link/decoder.c src/sim/link/decoder.h \
 	src/sim/link/fading.c src/sim/link/fading.h \
 	src/sim/link/footprint.c src/sim/link/footprint.h \
@@ -34,6 +42,7 @@ libnrsched_a_SOURCES += \
 	src/sim/ue/meter.c src/sim/ue/meter.h \
 	src/sim/ue/outflow.c src/sim/ue/outflow.h \
 	src/sim/ue/terminal.c src/sim/ue/terminal.h \
+	src/sim/ue/transmitter.c src/sim/ue/transmitter.h \
 	src/sim/ue/uplink.c
 
 bin_PROGRAMS += nrsched-sim

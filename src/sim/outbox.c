@@ -10,6 +10,7 @@ void outbox_open(struct outbox *outbox, uint16_t sfn, uint16_t slot)
 	p7_begin(&outbox->rx_data, P7_RX_DATA, sfn, slot);
 	p7_begin(&outbox->crc, P7_CRC, sfn, slot);
 	p7_begin(&outbox->uci, P7_UCI, sfn, slot);
+	p7_begin(&outbox->srs, P7_SRS_INDICATION, sfn, slot);
 	outbox->byte_count = 0;
 }
 
@@ -29,8 +30,13 @@ struct p7_rx_pdu *outbox_add_data(struct outbox *outbox, struct p7_bytes payload
 	return pdu;
 }
 
-struct p7_quality outbox_quality(double sinr)
+uint8_t outbox_snr(double sinr)
 {
-	return (struct p7_quality){p7_ul_cqi(10 * log10(fmax(sinr, NOISE_SINR))), P7_TIMING_ALIGNED,
+	return p7_ul_cqi(10 * log10(fmax(sinr, NOISE_SINR)));
+}
+
+struct p7_quality outbox_quality(double sinr, uint16_t timing_advance)
+{
+	return (struct p7_quality){outbox_snr(sinr), sinr > 0 ? timing_advance : P7_TIMING_ALIGNED,
 				   P7_UNKNOWN};
 }

@@ -3,12 +3,11 @@
 #include <stdlib.h>
 
 #include "sim/checker/checker.h"
-#include "sim/crowd.h"
-#include "sim/pucch_receiver.h"
+#include "sim/receivers.h"
 
 enum {
-	DELAY_SYMBOLS = 4, /* from the end of an uplink channel to its indication */
-	OUTBOXES = DELAY_SYMBOLS + 1,
+	OUTBOXES = OUTBOX_DELAY_SYMBOLS + 1,
+	ROUNDING_NS = 2, /* symbols begin between whole nanoseconds */
 	HISTORY_SLOTS = 64,
 };
 
@@ -20,8 +19,12 @@ struct phy {
 	struct roster *roster;
 	struct checker *checker;
 	struct crowd *crowd;
+	struct receivers receivers;
+	struct prb_set blocked, next_blocked; /* for the slots yet to be indicated */
+	struct slot next_blocked_from;
 
 	int64_t now;		       /* of the last event */
+	int64_t reached_ns;	       /* the same, or later */
 	struct slot on_air, indicated; /* the latest of each */
 	uint16_t endings;	       /* those of the slot on air that are yet to come */
 	uint64_t late; /* bit i: the slot i before the one on air has been counted */
@@ -42,16 +45,9 @@ static int64_t now_ns(const struct phy *phy)
 	return symbols_ns(MAX(phy->now, 0), phy->carrier->mu);
 }
 
-static struct station *station_of(struct phy *phy, uint16_t rnti)
-{
-	return crowd_station(phy->crowd, roster_find(phy->roster, rnti));
-}
-
 static struct terminal *terminal_of(struct phy *phy, uint16_t rnti)
 {
-	struct station *station = station_of(phy, rnti);
-
-	return station ? station->terminal : NULL;
+	return receivers_terminal(&phy->receivers, rnti);
 }
 
 static bool create_parts(struct phy *phy, const struct config *config, uint64_t seed)
@@ -69,6 +65,7 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 	information_init(&phy->truth.information);
 	phy->checker = checker_create(config, phy->roster, &phy->truth.breaches, stats);
 	phy->crowd = crowd_create(&phy->truth, seed);
+	phy->receivers = (struct receivers){phy->carrier, phy->roster, phy->crowd};
 	return phy->checker && phy->crowd;
 }
 
@@ -86,7 +83,8 @@ static bool attach_file_ues(struct phy *phy, const struct config *config)
 
 struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_host *host)
 {
-	uint32_t air_count = config->phy.lead_symbols / SLOT_SYMBOLS + 2U;
+	/* Those that are indicated, the one on air, and the one before it. */
+	uint32_t air_count = config->phy.lead_symbols / SLOT_SYMBOLS + 3U;
 	struct phy *phy = calloc(1, sizeof(*phy) + air_count * sizeof(struct air_slot));
 
 	if (!phy)
@@ -98,6 +96,8 @@ struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_ho
 	phy->truth.sees_mac = host->sees_mac;
 	phy->now = -config->phy.lead_symbols;
 	phy->on_air = phy->indicated = (struct slot){-1};
+	phy->reached_ns = symbols_ns(phy->now, phy->carrier->mu);
+	phy->blocked = phy->next_blocked = config->scheduler.blocked_prbs;
 	phy->air_count = air_count;
 	if (!create_parts(phy, config, seed) || !attach_file_ues(phy, config)) {
 		phy_destroy(phy);
@@ -160,65 +160,42 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 			     now_ns(phy));
 }
 
-static bool ends_in(uint16_t symbols, uint32_t symbol)
+void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel)
 {
-	return symbols >> symbol == 1;
+	if (group < phy->truth.config->group_count)
+		crowd_set_channel(phy->crowd, group, channel, MAX(phy->now, 0));
 }
 
-static void receive_downlink(struct phy *phy, const struct air_slot *air, uint32_t symbol)
+void phy_block_prbs(struct phy *phy, const struct prb_set *prbs, struct slot from)
 {
-	struct terminal *terminal;
-
-	for (const struct air_dci *dci = air->dcis; dci < air->dcis + air->dci_count; dci++) {
-		terminal =
-			ends_in(dci->area.symbols, symbol) ? terminal_of(phy, dci->pdu.rnti) : NULL;
-		if (terminal)
-			terminal_hear_pdcch(terminal, air->slot, dci);
-	}
-	for (size_t i = 0; i < air->pdsch_count; i++) {
-		const struct air_pdsch *pdsch = &air->pdschs[i];
-
-		terminal = ends_in(pdsch->area.symbols, symbol) ? terminal_of(phy, pdsch->pdu.rnti)
-								: NULL;
-		if (terminal)
-			terminal_hear_pdsch(terminal, air->slot, pdsch,
-					    air_block_of(air, &pdsch->pdu));
-	}
+	phy->next_blocked = *prbs;
+	phy->next_blocked_from = from;
+	for (struct slot slot = phy->indicated;
+	     !slot_before(slot, from) && slot_before(phy->on_air, slot); slot.count--)
+		air_of(phy, slot)->blocked = *prbs;
 }
 
-static void receive_uplink(struct phy *phy, const struct air_slot *air, uint32_t symbol)
+struct slot phy_indicated(const struct phy *phy)
 {
-	struct outbox *outbox = &phy->outboxes[(phy->now + DELAY_SYMBOLS) % OUTBOXES];
-	uint32_t mu = phy->carrier->mu;
+	return phy->indicated;
+}
 
-	outbox_open(outbox, slot_frame_number(air->slot, mu), slot_in_frame(air->slot, mu));
-	for (size_t i = 0; i < air->pusch_count; i++) {
-		const struct air_pusch *pusch = &air->puschs[i];
-		struct station *station = station_of(phy, pusch->pdu.rnti);
-
-		if (ends_in(pusch->area.symbols, symbol))
-			pusch_receiver_run(station ? &station->pusch : NULL,
-					   station ? station->terminal : NULL, air->slot, pusch,
-					   outbox);
-	}
-	for (size_t i = 0; i < air->pucch_count; i++) {
-		const struct air_pucch *pucch = &air->pucchs[i];
-
-		if (pucch->in_band && ends_in(pucch_symbols(&pucch->pucch.resource), symbol))
-			pucch_receiver_run(terminal_of(phy, pucch->pdu.rnti), air->slot, pucch,
-					   outbox);
-	}
-	if (outbox->crc.crc.count || outbox->uci.uci.count)
-		phy->due_outboxes |= 1U << DELAY_SYMBOLS;
+int64_t phy_now_ns(const struct phy *phy)
+{
+	return phy->reached_ns;
 }
 
 static void receive_channels(struct phy *phy)
 {
+	const struct air_slot *air = air_of(phy, phy->on_air);
+	struct outbox *outbox = &phy->outboxes[(phy->now + OUTBOX_DELAY_SYMBOLS) % OUTBOXES];
 	uint32_t symbol = lowest_bit(phy->endings);
 
 	phy->endings &= (uint16_t)(phy->endings - 1);
-	receive_downlink(phy, air_of(phy, phy->on_air), symbol);
-	receive_uplink(phy, air_of(phy, phy->on_air), symbol);
+	receivers_run_downlink(&phy->receivers, air, air_of(phy, slot_add(phy->on_air, -1)),
+			       symbol);
+	if (receivers_run_uplink(&phy->receivers, air, symbol, outbox))
+		phy->due_outboxes |= 1U << OUTBOX_DELAY_SYMBOLS;
 }
 
 static void send_outbox(struct phy *phy)
@@ -235,6 +212,8 @@ static void send_outbox(struct phy *phy)
 	}
 	if (outbox->uci.uci.count)
 		phy->host->send(phy->host, &outbox->uci);
+	if (outbox->srs.srs.count)
+		phy->host->send(phy->host, &outbox->srs);
 }
 
 static void count_late(struct phy *phy, struct slot slot)
@@ -247,18 +226,20 @@ static void count_late(struct phy *phy, struct slot slot)
 	phy->truth.stats->late_slots++;
 }
 
+/* A slot is checked when it is over, and no amendment can come. */
 static void begin_slot(struct phy *phy)
 {
 	const struct air_slot *air;
 
-	phy->on_air = slot_add(phy->on_air, 1);
+	if (phy->on_air.count >= 0)
+		checker_check(phy->checker, air_of(phy, phy->on_air));
+	phy->on_air = phy->truth.breaches.slot = slot_add(phy->on_air, 1);
 	phy->late <<= 1;
 	phy->truth.stats->slots++;
 	air = air_of(phy, phy->on_air);
-	checker_check(phy->checker, air);
 	if (air_is_complete(air))
 		phy->endings = air->endings;
-	else
+	if (!air_is_complete(air) || air->overdue)
 		count_late(phy, phy->on_air);
 }
 
@@ -268,7 +249,9 @@ static void indicate_slot(struct phy *phy)
 	uint32_t mu = phy->carrier->mu;
 
 	phy->indicated = slot;
-	air_open(air_of(phy, slot), slot);
+	if (!slot_before(slot, phy->next_blocked_from))
+		phy->blocked = phy->next_blocked;
+	air_open(air_of(phy, slot), slot, &phy->blocked);
 	p7_begin(&phy->slot_indication, P7_SLOT, slot_frame_number(slot, mu),
 		 slot_in_frame(slot, mu));
 	phy->host->send(phy->host, &phy->slot_indication);
@@ -308,13 +291,46 @@ void phy_advance(struct phy *phy, int64_t air_ns)
 {
 	for (;;) {
 		struct event event = next_event(phy);
+		int64_t event_ns = symbols_ns(event.time, phy->carrier->mu);
 
-		if (symbols_ns(event.time, phy->carrier->mu) > air_ns)
+		phy->reached_ns = MAX(phy->reached_ns, MIN(event_ns, air_ns));
+		if (event_ns > air_ns)
 			return;
 		phy->due_outboxes >>= event.time - phy->now;
 		phy->now = event.time;
 		event.run(phy);
 	}
+}
+
+static bool is_in_time(const struct phy *phy, struct slot slot, int64_t symbol)
+{
+	uint32_t mu = phy->carrier->mu;
+
+	if (!phy->host->is_instant)
+		return slot_symbol_ns(slot, symbol, mu) > phy->reached_ns;
+	return slot_symbol_ns(slot, symbol - phy->truth.config->phy.lead_symbols, mu) +
+		       ROUNDING_NS >=
+	       phy->reached_ns;
+}
+
+static const char *amend(struct phy *phy, struct slot slot, const struct p7_message *request)
+{
+	struct air_slot *air = air_of(phy, slot);
+	bool has_begun = slot_equal(slot, phy->on_air);
+	uint32_t first = air_first_symbol(air, request);
+	const char *fault;
+
+	if (!is_in_time(phy, slot, first)) {
+		air->torn = air->overdue = true;
+		if (has_begun)
+			count_late(phy, slot);
+		return "it comes too late for its symbols";
+	}
+	fault = air_take(air, phy->carrier, request);
+	air->torn |= fault != NULL;
+	if (has_begun && !fault)
+		phy->endings |= air->endings & (uint16_t)~symbol_run(0, first);
+	return fault;
 }
 
 const char *phy_receive(struct phy *phy, const struct p7_message *request)
@@ -329,7 +345,11 @@ const char *phy_receive(struct phy *phy, const struct p7_message *request)
 	slot = slot_nearest_numbered(phy->indicated, mu, request->sfn, request->slot);
 	if (slot.count < 0 || slot_before(phy->indicated, slot))
 		return "its slot has not been indicated";
+	if (request->amendment && !slot_before(slot, phy->on_air))
+		return amend(phy, slot, request);
 	if (!slot_before(phy->on_air, slot)) {
+		if (request->amendment)
+			checker_doubt(phy->checker, slot);
 		count_late(phy, slot);
 		return "its slot has begun";
 	}
@@ -338,6 +358,10 @@ const char *phy_receive(struct phy *phy, const struct p7_message *request)
 
 void phy_request_lost(struct phy *phy)
 {
+	struct air_slot *latest = air_of(phy, phy->indicated);
+
+	if (phy->truth.config->plan->mini_slot && air_is_complete(latest))
+		latest->torn = true;
 	for (struct slot slot = phy->indicated; slot_before(phy->on_air, slot); slot.count--)
 		if (!air_is_complete(air_of(phy, slot)))
 			air_of(phy, slot)->damaged = true;

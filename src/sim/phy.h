@@ -27,6 +27,9 @@ struct phy_host {
 
 	/* The MAC is in the same process, and the host calls the last three functions below. */
 	bool sees_mac;
+
+	/* Requests take no time to come, so an amendment must be `phy.lead_symbols` early. */
+	bool is_instant;
 };
 
 /* Attaches the file's UEs. `config` must outlive the PHY. NULL if memory is short. */
@@ -44,7 +47,10 @@ bool phy_detach(struct phy *phy, uint16_t rnti);
 enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
 		       size_t size);
 
-/* Takes the speed and the SNRs of `channel` for a group's UEs. Their fading goes on smoothly. */
+/*
+ * Changes a group's channel, except for its model, delay spread and antennas. The fading goes on
+ * without a jump.
+ */
 void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel);
 
 /*
@@ -56,6 +62,9 @@ void phy_block_prbs(struct phy *phy, const struct prb_set *prbs, struct slot fro
 /* The slot of the latest SLOT.indication. */
 struct slot phy_indicated(const struct phy *phy);
 
+/* The air time that it has reached. */
+int64_t phy_now_ns(const struct phy *phy);
+
 /* There is always a next event. A request can bring it forward. */
 int64_t phy_next_event_ns(const struct phy *phy);
 
@@ -65,6 +74,7 @@ void phy_advance(struct phy *phy, int64_t air_ns);
 /*
  * Takes any decoded message, at the air time that the PHY has reached. UL_TTI.request is the last
  * of a slot; a slot that begins without it stays silent, and counts in `late_slots`.
+ * An amendment that comes too late for one of its channels counts there too.
  * Returns NULL, or why the message was dropped as late or out of place.
  */
 const char *phy_receive(struct phy *phy, const struct p7_message *request);

@@ -12,6 +12,7 @@ struct hearing {
 	enum detection detection;
 	struct terminal_uci uci;
 	double sinr;
+	uint16_t timing_advance;
 };
 
 static uint32_t payload_bits(const struct pucch *pucch)
@@ -31,6 +32,9 @@ static struct footprint hop_footprint(struct slot slot, const struct pucch *pucc
 static double measure(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
 		      double *sinr)
 {
+	struct exposure sent =
+		transmitter_exposure(&terminal->transmitter, TRANSMITTER_PUCCH, slot);
+	struct exposure estimated = {sent.gain * DECODER_PUCCH_GAIN, .distortion = sent.distortion};
 	double per_bit = 0;
 
 	for (uint32_t hop = 0; hop <= pucch->resource.hopping; hop++) {
@@ -40,10 +44,10 @@ static double measure(struct terminal *terminal, struct slot slot, const struct 
 
 		if (!footprint.symbols)
 			continue;
-		footprint_gather(&footprint, &terminal->truth->information,
-				 terminal->fading[UPLINK], DECODER_PUCCH_GAIN, &share, 1);
+		footprint_gather(&footprint, &estimated, &terminal->truth->information,
+				 terminal->fading[UPLINK], &share, 1);
 		per_bit += weight * share.per_bit;
-		*sinr += weight * footprint_sinr(&footprint, terminal->fading[UPLINK]);
+		*sinr += weight * footprint_sinr(&footprint, &sent, terminal->fading[UPLINK]);
 	}
 	return fmin(per_bit, 1);
 }
@@ -88,8 +92,10 @@ static struct hearing hear(struct terminal *terminal, struct slot slot, const st
 	struct hearing hearing = {0};
 	double per_bit = 0;
 
-	if (terminal_sent_pucch(terminal, slot, pucch, sent))
+	if (terminal_sent_pucch(terminal, slot, pucch, sent)) {
 		per_bit = measure(terminal, slot, pucch, &hearing.sinr);
+		hearing.timing_advance = transmitter_timing(&terminal->transmitter, slot);
+	}
 	hearing.detection = detect(pucch, per_bit, hearing.sinr, &terminal->rng);
 	if (hearing.detection == DETECTED_RIGHT)
 		hearing.uci = *sent;
@@ -153,7 +159,7 @@ static void report(struct outbox *outbox, const struct air_pucch *asked,
 	pdu->handle = asked->pdu.handle;
 	pdu->rnti = asked->pdu.rnti;
 	pdu->format = (uint8_t)(pucch->resource.format - (coded ? 2 : 0));
-	pdu->quality = outbox_quality(hearing->sinr);
+	pdu->quality = outbox_quality(hearing->sinr, hearing->timing_advance);
 	if (coded)
 		report_coded(&pdu->coded, pucch, hearing);
 	else

@@ -17,7 +17,7 @@ static bool decode(struct pusch_process *process, struct terminal *terminal,
 		   const struct outgoing_block *sent)
 {
 	const struct ue_grant *grant = &sent->grant;
-	struct soft_input input = {&grant->footprint, (uint8_t)grant->dci.rv,
+	struct soft_input input = {&grant->footprint, &sent->exposure, grant->rvs,
 				   MAX(grant->max_groups, 1U), .groups = grant->groups};
 	struct attempt attempt = {
 		{sent->bytes, sent->size}, grant->table, .mcs = (uint8_t)grant->dci.mcs};
@@ -43,12 +43,11 @@ static bool decode(struct pusch_process *process, struct terminal *terminal,
 	return !attempt.failed;
 }
 
-/* `decoded` is NULL if the block has failed. */
-static void report(struct outbox *outbox, const struct p7_pusch *pdu, double sinr,
-		   const struct outgoing_block *decoded)
+/* `decoded` is NULL if the block has failed. Returns NULL if the indication is full. */
+static struct p7_crc_pdu *report(struct outbox *outbox, const struct p7_pusch *pdu,
+				 struct p7_quality quality, const struct outgoing_block *decoded)
 {
 	struct p7_crc_pdu *crc = p7_add_crc_pdu(&outbox->crc.crc);
-	struct p7_quality quality = outbox_quality(sinr);
 	struct p7_rx_pdu *data = NULL;
 
 	if (decoded)
@@ -59,6 +58,29 @@ static void report(struct outbox *outbox, const struct p7_pusch *pdu, double sin
 	if (crc)
 		*crc = (struct p7_crc_pdu){pdu->handle, pdu->rnti, pdu->data.harq, .failed = !data,
 					   .quality = quality};
+	return crc;
+}
+
+/* A receiver that has heard nothing of the block says nothing of its code blocks. */
+static void list_failed_blocks(const struct soft_buffer *soft, struct p7_code_blocks *failed)
+{
+	if (!soft->tbs_bits || !soft->undecoded)
+		return;
+	failed->count = soft->blocks.count;
+	for (uint32_t i = 0; i < failed->count; i++)
+		if (!soft_buffer_has_block(soft, i))
+			p7_flag_code_block(failed, i);
+}
+
+static struct p7_quality quality_of(struct terminal *terminal, const struct outgoing_block *sent)
+{
+	const struct footprint *footprint;
+
+	if (!sent)
+		return outbox_quality(0, 0);
+	footprint = &sent->grant.footprint;
+	return outbox_quality(footprint_sinr(footprint, &sent->exposure, terminal->fading[UPLINK]),
+			      transmitter_timing(&terminal->transmitter, footprint->slot));
 }
 
 void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *terminal,
@@ -67,22 +89,20 @@ void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *termin
 	const struct p7_pusch *pdu = &pusch->pdu;
 	const struct outgoing_block *sent;
 	struct pusch_process *process;
+	struct p7_crc_pdu *crc;
 	bool decoded;
 
 	if (!terminal) {
-		report(outbox, pdu, 0, NULL);
+		report(outbox, pdu, quality_of(NULL, NULL), NULL);
 		return;
 	}
 	process = &receiver->processes[pdu->data.harq % HARQ_PROCESSES];
 	if (pdu->data.new_data)
 		process->soft.tbs_bits = 0;
 	sent = terminal_sent_pusch(terminal, slot, pusch);
-	if (!sent) {
-		report(outbox, pdu, 0, NULL);
-		return;
-	}
-	decoded = sent->size == pdu->data.tb_bytes && sent->blocks.base_graph == pdu->base_graph &&
-		  decode(process, terminal, sent);
-	report(outbox, pdu, footprint_sinr(&sent->grant.footprint, terminal->fading[UPLINK]),
-	       decoded ? sent : NULL);
+	decoded = sent && sent->size == pdu->data.tb_bytes &&
+		  sent->blocks.base_graph == pdu->base_graph && decode(process, terminal, sent);
+	crc = report(outbox, pdu, quality_of(terminal, sent), decoded ? sent : NULL);
+	if (crc && terminal->member->radio->link[UPLINK].cbgs)
+		list_failed_blocks(&process->soft, &crc->failed_blocks);
 }

@@ -18,6 +18,9 @@ struct run {
 	const struct config *config;
 	struct run_tap *tap;
 	struct slot end;
+	int64_t indicated_ns; /* when the MAC took its latest SLOT.indication */
+	int64_t amend_ns;     /* when it wants to amend that slot, or INT64_MAX */
+	bool amends;
 
 	struct mac *mac;
 	struct mac_host mac_host;
@@ -108,6 +111,15 @@ static void deliver_to_phy(struct run *run, uint8_t *datagram, size_t size)
 		phy_request_lost(run->phy);
 }
 
+static void empty_queue(struct run *run)
+{
+	for (size_t at = 0, size; at < run->queued_bytes; at += sizeof(size) + size) {
+		memcpy(&size, &run->queue[at], sizeof(size));
+		deliver_to_phy(run, &run->queue[at + sizeof(size)], size);
+	}
+	run->queued_bytes = 0;
+}
+
 static void phy_sends(struct phy_host *host, const struct p7_message *indication)
 {
 	struct run *run = CONTAINER_OF(host, struct run, phy_host);
@@ -115,11 +127,16 @@ static void phy_sends(struct phy_host *host, const struct p7_message *indication
 
 	if (fault)
 		count_own_fault(run, p7_name(indication->id), fault);
-	for (size_t at = 0, size; at < run->queued_bytes; at += sizeof(size) + size) {
-		memcpy(&size, &run->queue[at], sizeof(size));
-		deliver_to_phy(run, &run->queue[at + sizeof(size)], size);
-	}
-	run->queued_bytes = 0;
+	empty_queue(run);
+}
+
+static void amend(struct run *run)
+{
+	int64_t after_ns = phy_now_ns(run->phy) - run->indicated_ns;
+	int64_t next_ns = mac_amend(run->mac, after_ns);
+
+	run->amend_ns =
+		next_ns == INT64_MAX ? INT64_MAX : run->indicated_ns + MAX(next_ns, after_ns + 1);
 }
 
 static void pass_to_faults(struct p7_sink *sink, uint8_t *datagram, size_t size)
@@ -137,10 +154,15 @@ static void deliver_to_mac(struct faults_sink *sink, const uint8_t *datagram, si
 	run->refused += received.fault != NULL;
 	if (!received.message || !passes_tap(run, received.message))
 		return;
-	if (mac_receive(run->mac, received.message))
+	if (mac_receive(run->mac, received.message)) {
 		run->refused++;
-	else
-		phy_arrived(run->phy, received.message);
+		return;
+	}
+	phy_arrived(run->phy, received.message);
+	if (received.message->id == P7_SLOT)
+		run->indicated_ns = phy_now_ns(run->phy);
+	if (run->amends)
+		amend(run);
 }
 
 struct run *run_create(const struct config *config, uint64_t seed)
@@ -150,9 +172,11 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	if (!run)
 		return NULL;
 	run->config = config;
+	run->amends = config->phy.features & FEATURE_AMENDMENTS;
+	run->amend_ns = INT64_MAX;
 	run->mac_host = (struct mac_host){
 		.send = mac_sends, .released = mac_releases, .observe = mac_decides};
-	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true};
+	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true, .is_instant = true};
 	run->to_queue.send = enqueue;
 	run->to_faults.send = pass_to_faults;
 	run->to_mac.deliver = deliver_to_mac;
@@ -191,6 +215,20 @@ void run_set_tap(struct run *run, struct run_tap *tap)
 	run->tap = tap;
 }
 
+/* Any event of the PHY can change when the MAC wants to amend, so they run one time at a go. */
+static void run_until(struct run *run, int64_t end_ns)
+{
+	for (int64_t now_ns = INT64_MIN; now_ns < end_ns;) {
+		now_ns = phy_next_event_ns(run->phy);
+		now_ns = MIN(MIN(now_ns, run->amend_ns), end_ns);
+		phy_advance(run->phy, now_ns);
+		if (run->amend_ns <= now_ns) {
+			amend(run);
+			empty_queue(run);
+		}
+	}
+}
+
 void run_slots(struct run *run, uint64_t slots)
 {
 	int64_t end_ns, event_ns;
@@ -198,10 +236,10 @@ void run_slots(struct run *run, uint64_t slots)
 	run->end = slot_add(run->end, (int64_t)slots);
 	end_ns = slot_symbol_ns(run->end, 0, run->config->plan->carrier.mu);
 	while ((event_ns = timeline_next_ns(&run->timeline)) < end_ns) {
-		phy_advance(run->phy, event_ns - 1);
+		run_until(run, event_ns - 1);
 		timeline_advance(&run->timeline, event_ns);
 	}
-	phy_advance(run->phy, end_ns - 1);
+	run_until(run, end_ns - 1);
 }
 
 void run_seconds(struct run *run, double seconds)
@@ -225,7 +263,9 @@ const struct stats *run_stats(struct run *run)
 
 	stats->bad_messages = mac->bad_messages + run->refused + run->own_faults;
 	stats->unexpected_feedback = mac->unexpected_feedback;
-	stats->dl = mac->dl;
+	stats->dl.lch_grants = mac->dl.lch_grants;
+	stats->dl.dch_grants = mac->dl.dch_grants;
+	stats->dl.free_symbol_grants = mac->dl.free_symbol_grants;
 	stats->ul.uci_resource_elements = mac->ul.uci_resource_elements;
 	stats->ul.malformed_pdus = mac->ul.malformed_pdus;
 	for (size_t i = 0; i < DIRECTIONS; i++)

@@ -6,6 +6,10 @@
 #include "sim/link/information.h"
 #include "stats/stats.h"
 
+enum {
+	TRUTH_TABLES = MCS_TABLES + MCS_MAX_OWN_TABLES
+};
+
 struct phy_host;
 
 struct truth {
@@ -16,5 +20,5 @@ struct truth {
 	struct stats *stats;
 	struct breaches breaches;
 	/* How many blocks of each service came on each MCS table. */
-	uint64_t table_blocks[CONFIG_MAX_SERVICES][DIRECTIONS][MCS_TABLES];
+	uint64_t table_blocks[CONFIG_MAX_SERVICES][DIRECTIONS][TRUTH_TABLES];
 };

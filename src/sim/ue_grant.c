@@ -1,5 +1,8 @@
 #include "sim/ue_grant.h"
 
+#include "nr/processing.h"
+#include "sim/link/soft_buffer.h"
+
 static bool same_coreset(const struct coreset *a, const struct coreset *b)
 {
 	return a->prbs.first == b->prbs.first && a->prbs.count == b->prbs.count &&
@@ -9,18 +12,17 @@ static bool same_coreset(const struct coreset *a, const struct coreset *b)
 }
 
 /* TS 38.213 10.1. The hash takes the C-RNTI, whichever RNTI scrambles the CRC. */
-static bool has_candidate(const struct member *member, const struct search_space *space,
-			  struct slot slot, const struct air_dci *dci)
+static bool has_candidate(const struct radio *radio, const struct search_space *space,
+			  uint16_t rnti, struct slot slot, const struct air_dci *dci)
 {
-	const struct coreset *coreset = &member->radio->coresets[space->coreset];
+	const struct coreset *coreset = &radio->coresets[space->coreset];
 	uint32_t candidates = space->candidates[lowest_bit(dci->pdu.level)], hash = 0;
 
 	if (!same_coreset(coreset, &dci->coreset) ||
 	    !(space->start_symbols >> lowest_bit(dci->area.symbols) & 1))
 		return false;
 	if (!space->common)
-		hash = pdcch_hash(member->seat.rnti, coreset->id,
-				  slot_in_frame(slot, member->radio->mu));
+		hash = pdcch_hash(rnti, coreset->id, slot_in_frame(slot, radio->mu));
 	for (uint32_t i = 0; i < candidates; i++)
 		if (pdcch_first_cce(hash, coreset_cces(coreset), dci->pdu.level, i, candidates) ==
 		    dci->pdu.cce)
@@ -33,9 +35,23 @@ uint32_t ue_grant_search(const struct member *member, struct slot slot, const st
 	uint32_t spaces = 0;
 
 	for (uint32_t i = 0; dci->area.symbols && i < member->radio->search_space_count; i++)
-		if (has_candidate(member, &member->radio->search_spaces[i], slot, dci))
+		if (has_candidate(member->radio, &member->radio->search_spaces[i],
+				  member->seat.rnti, slot, dci))
 			spaces |= 1U << i;
 	return spaces;
+}
+
+bool ue_grant_read_preemption(const struct radio *radio, const struct air_dci *dci,
+			      uint16_t *symbols)
+{
+	const struct bits *payload = &dci->pdu.payload;
+
+	if (!radio->preemption.rnti || dci->pdu.rnti != radio->preemption.rnti ||
+	    !dci->area.symbols || payload->count != DCI_PREEMPTION_BITS ||
+	    !has_candidate(radio, &radio->preemption.space, 0, (struct slot){0}, dci))
+		return false;
+	*symbols = (uint16_t)bits_mirror(bits_read(payload, 0, payload->count), payload->count);
+	return true;
 }
 
 static bool unpack(const struct member *member, const struct search_space *space,
@@ -66,33 +82,74 @@ static const struct search_space *find_format(const struct member *member, uint3
 	return NULL;
 }
 
-/* TS 38.214 5.1.2.2 and 6.1.2.2 */
-static const char *read_frequency(const struct radio *radio, const struct search_space *space,
-				  struct ue_grant *grant)
+static const char *read_bitmap(const struct radio *radio, struct ue_grant *grant)
+{
+	uint32_t rbgs = bits_mirror(grant->dci.frequency, radio->rbgs.count);
+
+	if (grant->dci.interleaved || grant->dci.dch)
+		return "a bitmap that is interleaved or a Dch";
+	grant->footprint.prbs = rbg_prbs(&radio->rbgs, rbgs);
+	return rbgs ? NULL : "an empty bitmap";
+}
+
+static const char *read_channels(const struct radio *radio, uint32_t riv, struct ue_grant *grant)
+{
+	const struct dch_layout *dch = &radio->extension->dch[grant->direction];
+	struct prb_run channels;
+
+	if (grant->dci.interleaved || !riv_decode(radio->prbs, riv, &channels) ||
+	    prb_run_end(channels) > dch_channel_count(dch))
+		return "no such run of channels";
+	grant->footprint.dch = dch;
+	grant->footprint.channels = channels;
+	grant->footprint.prbs = dch_prbs(dch, channels);
+	return NULL;
+}
+
+static const char *read_run(const struct radio *radio, const struct search_space *space,
+			    uint32_t riv, struct ue_grant *grant)
 {
 	struct prb_run run;
 
-	if (grant->dci.interleaved || grant->dci.hopping)
-		return "interleaving and hopping are not configured";
-	if (!space->fallback && radio->link[grant->direction].allocation == ALLOCATION_BITMAP) {
-		grant->footprint.prbs = rbg_prbs(
-			&radio->rbgs, bits_mirror(grant->dci.frequency, radio->rbgs.count));
-		return grant->dci.frequency ? NULL : "an empty bitmap";
-	}
-	if (!riv_decode(radio->prbs, grant->dci.frequency, &run))
+	if (!riv_decode(radio->prbs, riv, &run))
 		return "no such run of blocks";
 	if (space->common && grant->direction == DOWNLINK)
 		run.first = (uint16_t)(run.first + radio->coresets[space->coreset].prbs.first);
 	if (run.first + run.count > radio->prbs)
 		return "blocks beyond the band";
-	grant->footprint.prbs = prb_set_of(run);
+	if (!grant->dci.interleaved) {
+		grant->footprint.prbs = prb_set_of(run);
+		return NULL;
+	}
+	grant->vrb_bundle = radio->link[grant->direction].vrb_bundle;
+	if (!grant->vrb_bundle)
+		return "interleaving is not configured";
+	grant->footprint.prbs = vrb_prbs(radio_bwp(radio), grant->vrb_bundle, run);
 	return NULL;
+}
+
+/* TS 38.214 5.1.2.2 and 6.1.2.2 */
+static const char *read_frequency(const struct radio *radio, const struct search_space *space,
+				  struct ue_grant *grant)
+{
+	enum allocation_type type =
+		space->fallback ? ALLOCATION_RUN : radio->link[grant->direction].allocation;
+	uint32_t riv = grant->dci.frequency & bit_run(0, riv_bits(radio->prbs));
+
+	if (grant->dci.hopping)
+		return "hopping is not configured";
+	if (type == ALLOCATION_BITMAP ||
+	    (type == ALLOCATION_DYNAMIC &&
+	     !(grant->dci.frequency >> (dci_frequency_bits(radio, grant->direction) - 1))))
+		return read_bitmap(radio, grant);
+	return grant->dci.dch ? read_channels(radio, riv, grant)
+			      : read_run(radio, space, riv, grant);
 }
 
 static const char *read_time(const struct radio *radio, struct ue_grant *grant)
 {
 	const struct link_radio *link = &radio->link[grant->direction];
-	uint32_t k1 = grant->dci.k1_index + 1;
+	uint32_t k1 = grant->dci.k1_index + 1, subslot;
 
 	if (grant->dci.time_row >= link->row_count)
 		return "no such time allocation";
@@ -107,49 +164,130 @@ static const char *read_time(const struct radio *radio, struct ue_grant *grant)
 			return "no such K1";
 		k1 = radio->k1[grant->dci.k1_index];
 	}
-	grant->feedback_slot = slot_add(grant->dci_slot, k1);
+	subslot = radio_ack_subslot(radio, time_row_end(grant->row), k1);
+	grant->feedback_slot = slot_add(grant->dci_slot, subslot / radio_subslots(radio));
+	grant->feedback_subslot = (uint8_t)(subslot % radio_subslots(radio));
 	return NULL;
 }
 
-static const char *read_dmrs(const struct link_radio *link, struct ue_grant *grant)
+static const char *read_ports(const struct link_radio *link, struct ue_grant *grant)
 {
 	struct footprint *footprint = &grant->footprint;
-	bool fallback = dci_is_fallback(grant->format);
 
-	if (fallback)
+	if (dci_is_fallback(grant->format))
 		grant->ports = dmrs_fallback_ports(grant->row);
 	else if (!dmrs_ports_decode(grant->direction, grant->dci.antenna_ports, &grant->ports))
 		return "a reserved antenna port value";
 	footprint->layers = (uint8_t)count_bits(grant->ports.ports);
 	footprint->dmrs_res = (uint8_t)(grant->ports.cdm_groups * DMRS_RES_PER_CDM_GROUP);
-	footprint->dmrs_symbols =
-		dmrs_symbols(grant->direction, grant->row,
-			     fallback ? DMRS_FALLBACK_ADDITIONAL : link->dmrs_additional);
-	if (!footprint_res(footprint))
-		return "no room for data beside the DMRS";
+	if (footprint->dch && footprint->dmrs_res < PRB_SUBCARRIERS)
+		return "a Dch with data beside its DMRS";
 	return footprint->layers > link->max_layers ? "more layers than are configured" : NULL;
 }
 
-/* TS 38.214 5.1.3, 5.1.7 and their uplink twins */
-static void read_block(const struct member *member, struct ue_grant *grant)
+static uint16_t dmrs_of(const struct radio *radio, const struct ue_grant *grant)
 {
-	const struct radio *radio = member->radio;
+	const struct footprint *footprint = &grant->footprint;
+	uint32_t additional = dci_is_fallback(grant->format)
+				      ? DMRS_FALLBACK_ADDITIONAL
+				      : radio->link[grant->direction].dmrs_additional;
+	uint16_t symbols = dmrs_symbols(grant->direction, grant->row, additional);
+
+	if (footprint->symbols != time_row_symbols(grant->row))
+		return extension_dmrs_symbols(footprint->symbols, additional);
+	if (grant->direction == UPLINK)
+		return symbols;
+	return radio_move_dmrs(radio, grant->row, symbols, &footprint->prbs);
+}
+
+/* For the groups `resent`, of a block's `groups`. */
+static const char *place_symbols(const struct radio *radio, struct ue_grant *grant, uint32_t groups,
+				 uint32_t resent)
+{
 	struct footprint *footprint = &grant->footprint;
-	bool fallback = dci_is_fallback(grant->format);
+
+	if (radio->extension && grant->format == DCI_1_1)
+		footprint->symbols = extension_symbols(radio->extension, grant->dci.mapping,
+						       grant->row, groups, resent);
+	if (!footprint->symbols)
+		return "no such mapping";
+	footprint->dmrs_symbols = dmrs_of(radio, grant);
+	return footprint_res(footprint) ? NULL : "no room for data beside the DMRS";
+}
+
+/* TS 38.214 5.1.3 and 6.1.4 */
+static void read_nr_size(const struct member *member, struct ue_grant *grant)
+{
+	struct footprint *footprint = &grant->footprint;
 	uint32_t res = tbs_res_per_prb(grant->row->length,
 				       dmrs_res(footprint->dmrs_symbols, grant->ports), 0);
 
-	grant->table = radio_mcs_table(radio, grant->direction, fallback,
-				       grant->rnti != member->seat.rnti);
+	grant->table =
+		radio_mcs_table(member->radio, grant->direction, dci_is_fallback(grant->format),
+				grant->rnti != member->seat.rnti);
 	footprint->qm = mcs_qm(grant->table, grant->dci.mcs);
 	if (grant->dci.mcs < grant->table->count)
-		grant->tbs_bits =
-			tbs_bits(grant->table->entry[grant->dci.mcs],
-				 res * prb_set_count(&footprint->prbs), footprint->layers);
-	grant->max_groups = fallback ? 0 : radio->link[grant->direction].cbgs;
+		grant->tbs_bits = tbs_bits(grant->table->entry[grant->dci.mcs],
+					   res * footprint_width(footprint), footprint->layers);
+}
+
+static const char *read_service_size(const struct extension *extension, struct ue_grant *grant)
+{
+	const struct service_table *service =
+		extension_table(extension, dci_is_fallback(grant->format), &grant->dci);
+	struct footprint *footprint = &grant->footprint;
+	uint32_t res = extension_res_per_prb(footprint->symbols,
+					     dmrs_res(footprint->dmrs_symbols, grant->ports));
+
+	grant->table = service->table;
+	if (grant->dci.mcs >= grant->table->count)
+		return "an MCS that its table lacks";
+	footprint->qm = grant->table->entry[grant->dci.mcs].qm;
+	if (grant->dci.keeps_size)
+		return NULL;
+	grant->tbs_bits = service_tbs_bits(service, grant->dci.mcs,
+					   res * footprint_width(footprint), footprint->layers);
+	return grant->tbs_bits ? NULL : "an allocation too small for a byte";
+}
+
+static uint16_t group_rvs(uint32_t field, uint32_t groups)
+{
+	uint32_t rvs = 0;
+
+	for (uint32_t group = 0; group < groups; group++)
+		rvs |= (field >> 2 * (groups - 1 - group) & 3) << 2 * group;
+	return (uint16_t)rvs;
+}
+
+/* TS 38.214 5.1.7 and 6.1.5 */
+static void read_groups(const struct radio *radio, struct ue_grant *grant)
+{
+	const struct link_radio *link = &radio->link[grant->direction];
+	const struct dci *dci = &grant->dci;
+	uint32_t count = dci_is_fallback(grant->format) ? 0 : link->cbgs;
+
+	grant->max_groups = (uint8_t)count;
 	grant->groups =
-		grant->max_groups ? (uint8_t)bits_mirror(grant->dci.cbgs, grant->max_groups) : 1;
-	grant->flush = grant->format == DCI_1_1 && radio->flush_field && !grant->dci.flush;
+		(uint8_t)(count && !link->extended.omits_cbgs ? bits_mirror(dci->cbgs, count)
+							      : bit_run(0, MAX(count, 1U)));
+	grant->rvs = count && link->extended.per_group ? group_rvs(dci->group_rvs, count)
+						       : soft_buffer_same_rvs(dci->rv);
+	grant->flushed = (uint8_t)bits_mirror(dci->group_flush, count);
+	if (grant->format == DCI_1_1 && radio->flush_field && !dci->flush)
+		grant->flushed = UINT8_MAX;
+}
+
+static const char *read_block(const struct member *member, struct ue_grant *grant)
+{
+	const char *fault = place_symbols(member->radio, grant, 1, 1);
+
+	if (fault)
+		return fault;
+	read_groups(member->radio, grant);
+	if (member->radio->extension)
+		return read_service_size(member->radio->extension, grant);
+	read_nr_size(member, grant);
+	return NULL;
 }
 
 const char *ue_grant_read(const struct member *member, struct slot slot, const struct air_dci *dci,
@@ -172,10 +310,26 @@ const char *ue_grant_read(const struct member *member, struct slot slot, const s
 	if (!fault)
 		fault = read_time(radio, grant);
 	if (!fault)
-		fault = read_dmrs(&radio->link[grant->direction], grant);
-	if (!fault)
-		read_block(member, grant);
-	return fault;
+		fault = read_ports(&radio->link[grant->direction], grant);
+	return fault ? fault : read_block(member, grant);
+}
+
+const char *ue_grant_narrow(const struct member *member, struct ue_grant *grant,
+			    uint32_t code_blocks, uint32_t nacks)
+{
+	const struct extension *extension = member->radio->extension;
+	uint32_t all = ue_grant_all_groups(grant, code_blocks);
+
+	if (!grant->dci.keeps_size)
+		return NULL;
+	if (extension->mapping == MAPPING_FORM_ROW)
+		grant->groups = (uint8_t)extension_row_groups(extension, grant->dci.mapping,
+							      count_bits(all));
+	else if (extension->resent == RESENT_FORM_NACKS)
+		grant->groups = (uint8_t)nacks;
+	if (!(grant->groups & all))
+		return "it resends no group";
+	return place_symbols(member->radio, grant, count_bits(all), grant->groups & all);
 }
 
 struct code_blocks ue_grant_code_blocks(const struct ue_grant *grant)
@@ -183,69 +337,8 @@ struct code_blocks ue_grant_code_blocks(const struct ue_grant *grant)
 	return tbs_code_blocks(grant->tbs_bits, grant->table->entry[grant->dci.mcs]);
 }
 
-static const char *area_difference(const struct ue_grant *grant, const struct area *area,
-				   const struct p7_allocation *allocation)
+int64_t ue_grant_decoded_halves(const struct radio *radio, const struct ue_grant *grant)
 {
-	if (!air_same_prbs(&area->prbs, &grant->footprint.prbs) || allocation->vrb_to_prb)
-		return "resource blocks";
-	return area->symbols != grant->footprint.symbols ? "symbols" : NULL;
-}
-
-static const char *signal_difference(const struct ue_grant *grant,
-				     const struct p7_modulation *modulation,
-				     const struct p7_dmrs *dmrs, uint32_t layers)
-{
-	if (modulation->mcs_table != grant->table->id)
-		return "MCS table";
-	if (modulation->mcs != grant->dci.mcs || modulation->qm != grant->footprint.qm)
-		return "MCS";
-	if (grant->tbs_bits &&
-	    modulation->rate_x10240 != mcs_rate_x10240(grant->table->entry[grant->dci.mcs]))
-		return "code rate";
-	if (layers != grant->footprint.layers)
-		return "layers";
-	if (dmrs->symbols != grant->footprint.dmrs_symbols || dmrs->type != 0 ||
-	    dmrs->cdm_groups != grant->ports.cdm_groups || dmrs->ports != grant->ports.ports ||
-	    dmrs->scid != grant->dci.dmrs_init)
-		return "DMRS";
-	return NULL;
-}
-
-static const char *coding_difference(const struct ue_grant *grant, uint32_t rnti, uint32_t rv,
-				     uint64_t bytes)
-{
-	if (rnti != grant->rnti)
-		return "RNTI";
-	if (rv != grant->dci.rv)
-		return "redundancy version";
-	return grant->tbs_bits && bytes * 8 != grant->tbs_bits ? "size" : NULL;
-}
-
-const char *ue_grant_pdsch_difference(const struct ue_grant *grant, const struct air_pdsch *pdsch)
-{
-	const struct p7_pdsch *pdu = &pdsch->pdu;
-	const struct p7_codeword *word = &pdu->codewords[0];
-	const char *difference = area_difference(grant, &pdsch->area, &pdu->allocation);
-
-	if (pdu->codeword_count != 1)
-		return "codewords";
-	if (!difference)
-		difference = signal_difference(grant, &word->modulation, &pdu->dmrs, pdu->layers);
-	return difference ? difference
-			  : coding_difference(grant, pdu->rnti, word->rv, word->tb_bytes);
-}
-
-const char *ue_grant_pusch_difference(const struct ue_grant *grant, const struct air_pusch *pusch)
-{
-	const struct p7_pusch *pdu = &pusch->pdu;
-	const char *difference = area_difference(grant, &pusch->area, &pdu->allocation);
-
-	if (!(pdu->parts & P7_PUSCH_DATA) || pdu->data.harq != grant->dci.harq)
-		return "HARQ process";
-	if (pdu->transform_precoding != P7_TRANSFORM_PRECODING_OFF || pdu->hopping)
-		return "waveform";
-	if (!difference)
-		difference = signal_difference(grant, &pdu->modulation, &pdu->dmrs, pdu->layers);
-	return difference ? difference
-			  : coding_difference(grant, pdu->rnti, pdu->data.rv, pdu->data.tb_bytes);
+	return 2 * air_end(grant->footprint.slot, time_row_symbols(grant->row)) +
+	       processing_pdsch_halves(radio, grant->row, grant->pdcch_symbols);
 }

@@ -18,27 +18,45 @@ struct ue_grant {
 	struct footprint footprint;
 	struct dmrs_ports ports;
 	const struct mcs_table *table;
-	uint32_t tbs_bits;  /* 0 under a reserved MCS, which keeps the size of an earlier DCI */
+	uint8_t vrb_bundle; /* 0 unless its blocks are interleaved */
+	uint32_t tbs_bits;  /* 0 if the DCI keeps the size of an earlier one */
 	uint8_t max_groups; /* 0 if the DCI knows no code block groups */
 	uint8_t groups;	    /* a mask; 1, the whole block, if it knows none */
 
-	struct slot feedback_slot; /* downlink */
-	bool flush;
+	uint16_t rvs; /* bits 2g and 2g + 1 are group g's version */
+
+	/* Downlink */
+	uint8_t flushed; /* a mask of groups */
+	uint8_t feedback_subslot;
+	struct slot feedback_slot;
 };
 
 /* The mask of the UE's search spaces that have a candidate on these CCEs. */
 uint32_t ue_grant_search(const struct member *member, struct slot slot, const struct air_dci *dci);
 
+/* Whether this is DCI 2_1, on a candidate of such a UE; it then sets the symbols that it names. */
+bool ue_grant_read_preemption(const struct radio *radio, const struct air_dci *dci,
+			      uint16_t *symbols);
+
 /* Tries the formats of those spaces. Returns NULL, or why the UE cannot use the DCI. */
 const char *ue_grant_read(const struct member *member, struct slot slot, const struct air_dci *dci,
 			  uint32_t spaces, struct ue_grant *grant);
 
+/*
+ * Completes a downlink grant that keeps the size, from what the UE knows of the block: its code
+ * blocks, and the groups that it has last reported as failed. Returns NULL, or why it cannot.
+ */
+const char *ue_grant_narrow(const struct member *member, struct ue_grant *grant,
+			    uint32_t code_blocks, uint32_t nacks);
+
 /* For a grant that has a size. */
 struct code_blocks ue_grant_code_blocks(const struct ue_grant *grant);
 
-/* Both return NULL, or the first thing in which the PDU differs from the grant. */
-const char *ue_grant_pdsch_difference(const struct ue_grant *grant, const struct air_pdsch *pdsch);
-const char *ue_grant_pusch_difference(const struct ue_grant *grant, const struct air_pusch *pusch);
+/* The mask of all the groups of a block, as this DCI knows them. */
+static inline uint32_t ue_grant_all_groups(const struct ue_grant *grant, uint32_t code_blocks)
+{
+	return bit_run(0, MIN(MAX(grant->max_groups, 1U), code_blocks));
+}
 
 static inline int64_t ue_grant_start(const struct ue_grant *grant)
 {
@@ -48,4 +66,20 @@ static inline int64_t ue_grant_start(const struct ue_grant *grant)
 static inline int64_t ue_grant_end(const struct ue_grant *grant)
 {
 	return air_end(grant->footprint.slot, grant->footprint.symbols);
+}
+
+/* When the UE has decoded a PDSCH, in half symbols. N1 counts from the end of the row. */
+int64_t ue_grant_decoded_halves(const struct radio *radio, const struct ue_grant *grant);
+
+/* The symbol at which the sub-slot of its HARQ-ACK begins. */
+static inline int64_t ue_grant_occasion(const struct radio *radio, const struct ue_grant *grant)
+{
+	return grant->feedback_slot.count * SLOT_SYMBOLS +
+	       (int64_t)grant->feedback_subslot * radio->subslot_symbols;
+}
+
+/* A UE may have several such grants in a slot. */
+static inline bool ue_grant_is_mini_slot(const struct link_radio *link, const struct time_row *row)
+{
+	return row->mapping == MAPPING_B && row->length == link->mini_slot;
 }

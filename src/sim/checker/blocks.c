@@ -4,7 +4,7 @@
 #define HIGHEST_CODE_RATE 0.95 /* above it a UE may skip decoding, TS 38.214 5.1.3 */
 
 /* TS 38.214 5.1 and 6.1 */
-static void check_free(struct checker *checker, struct seen_block *block,
+static void check_free(struct checker *checker, const struct radio *radio, struct seen_block *block,
 		       const struct ue_grant *grant)
 {
 	bool downlink = grant->direction == DOWNLINK;
@@ -15,8 +15,8 @@ static void check_free(struct checker *checker, struct seen_block *block,
 		breach_report(checker->breaches, BREACH_HARQ_BUSY, grant->rnti,
 			      "process %u before its %s", grant->dci.harq,
 			      downlink ? "feedback" : "PUSCH");
-	block->busy_until =
-		downlink ? air_end(grant->feedback_slot, SLOT_ALL_SYMBOLS) : ue_grant_end(grant);
+	block->busy_until = downlink ? ue_grant_occasion(radio, grant) + radio->subslot_symbols
+				     : ue_grant_end(grant);
 }
 
 static void check_first(struct checker *checker, const struct seen_block *block,
@@ -66,7 +66,7 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 	bool first = !block->used || block->ndi != grant->dci.ndi;
 	bool blind = checker_is_blind(checker, record, block->dci_slot);
 
-	check_free(checker, block, grant);
+	check_free(checker, record->member->radio, block, grant);
 	/* Once a DCI may have been missed, what is known of the block stays in doubt to its end. */
 	block->doubtful = blind || (!first && block->doubtful);
 	if (first || (block->doubtful && grant->tbs_bits && grant->tbs_bits != block->tbs_bits))

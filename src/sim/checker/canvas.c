@@ -18,6 +18,35 @@ bool canvas_paint(struct canvas *canvas, enum direction direction, const struct 
 	return !taken;
 }
 
+bool canvas_paint_over(struct canvas *canvas, enum direction direction, const struct area *area,
+		       const struct overlay *allowed)
+{
+	bool taken = false;
+
+	FOR_EACH_BIT(symbol, area->symbols) {
+		struct prb_set own = area->prbs;
+
+		if (allowed->symbols >> symbol & 1)
+			prb_set_remove(&own, &allowed->prbs[symbol]);
+		taken |= prb_set_overlaps(&canvas->used[direction][symbol], &own);
+		prb_set_add(&canvas->used[direction][symbol], &area->prbs);
+	}
+	return !taken;
+}
+
+bool canvas_paint_parts(struct canvas *canvas, enum direction direction, const struct p7_dch *dch)
+{
+	bool taken = false;
+
+	for (uint32_t part = 0; part < dch->layout.settings.parts; part++) {
+		struct prb_set prbs = dch_part_prbs(&dch->layout, dch->channels, part);
+
+		taken |= prb_set_overlaps(&canvas->dch[direction].parts[part], &prbs);
+		prb_set_add(&canvas->dch[direction].parts[part], &prbs);
+	}
+	return !taken;
+}
+
 /* All that the UE may choose from, TS 38.213 9.2.3 to 9.2.5. */
 static uint16_t shifts_of(const struct pucch *pucch)
 {

@@ -38,6 +38,7 @@ static void find_longest_delays(struct record *record, const struct radio *radio
 			record->longest_k1 = FALLBACK_LONGEST_K1;
 	for (size_t i = 0; i < radio->k1_count; i++)
 		record->longest_k1 = MAX(record->longest_k1, radio->k1[i]);
+	record->longest_k1 = (uint8_t)div_ceil(record->longest_k1, radio_subslots(radio));
 	for (size_t i = 0; i < uplink->row_count; i++)
 		record->longest_k2 = MAX(record->longest_k2, uplink->rows[i].k2);
 }
@@ -45,6 +46,11 @@ static void find_longest_delays(struct record *record, const struct radio *radio
 static struct record **csi_list(struct checker *checker, const struct member *member)
 {
 	return &checker->with_csi[member->seat.csi.when.offset % CHECKER_CSI_OFFSETS];
+}
+
+static struct record **srs_list(struct checker *checker, const struct member *member)
+{
+	return &checker->with_srs[member->seat.srs.when.offset % CHECKER_CSI_OFFSETS];
 }
 
 static void note_csi_period(struct checker *checker, uint16_t period)
@@ -61,17 +67,17 @@ void checker_attach(struct checker *checker, const struct member *member, struct
 {
 	struct record *record = &checker->records[member->index];
 
-	*record = (struct record){.member = member,
-				  .unknown_until = unknown_until,
-				  .last_data = {{-1}, {-1}},
-				  .last_feedback = {-1},
-				  .last_ul_dci = -1,
-				  .pucch_checked = {-1}};
+	*record = (struct record){
+		.member = member, .unknown_until = unknown_until, .pucch_checked = {-1}};
 	find_longest_delays(record, member->radio);
 	if (member->seat.csi.when.period) {
 		note_csi_period(checker, member->seat.csi.when.period);
 		record->next_with_csi = *csi_list(checker, member);
 		*csi_list(checker, member) = record;
+	}
+	if (member->seat.srs.when.period) {
+		record->next_with_srs = *srs_list(checker, member);
+		*srs_list(checker, member) = record;
 	}
 }
 
@@ -94,6 +100,11 @@ void checker_detach(struct checker *checker, const struct member *member)
 		link = &(*link)->next_with_csi;
 	if (*link)
 		*link = record->next_with_csi;
+	link = srs_list(checker, member);
+	while (*link && *link != record)
+		link = &(*link)->next_with_srs;
+	if (*link)
+		*link = record->next_with_srs;
 	for (size_t i = 0; i < CHECKER_AGENDA_SLOTS; i++)
 		cancel(&checker->agendas[i], record);
 }
@@ -104,14 +115,21 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 
 	checker->air = air;
 	checker->breaches->slot = air->slot;
-	if (air_is_complete(air)) {
+	if (air_is_complete(air) && !air->torn) {
 		memset(checker->claimed, 0, sizeof(checker->claimed));
 		checker_layout(checker);
+		checker_punctures(checker);
 		checker_dcis(checker);
 		checker_puschs(checker);
 		checker_pucchs(checker);
+		checker_sounding(checker);
 	} else {
 		checker->last_lost = air->slot;
 	}
 	agenda->ack_count = agenda->pusch_count = 0;
+}
+
+void checker_doubt(struct checker *checker, struct slot slot)
+{
+	checker->last_lost.count = MAX(checker->last_lost.count, slot.count);
 }

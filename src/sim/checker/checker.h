@@ -21,5 +21,8 @@ void checker_attach(struct checker *checker, const struct member *member,
 		    struct slot unknown_until);
 void checker_detach(struct checker *checker, const struct member *member);
 
-/* Takes each slot in turn, complete or not. */
+/* Takes each slot in turn, complete or not, when it is over. */
 void checker_check(struct checker *checker, const struct air_slot *air);
+
+/* A slot that it has checked had more DCIs than it has seen. */
+void checker_doubt(struct checker *checker, struct slot slot);

@@ -1,5 +1,4 @@
 /* The PUCCH PDUs against what each UE will send, TS 38.213 9. */
-#include "nr/processing.h"
 #include "sim/checker/steps.h"
 
 enum {
@@ -9,18 +8,19 @@ enum {
 /* One UE's uplink in the slot. */
 struct turn {
 	struct record *record;
-	const struct ack_due *acks; /* or NULL */
-	bool blind;		    /* DCIs that the checker missed may add to `acks` */
+	const struct feedback_due *acks[PUCCH_MAX_SUBSLOTS]; /* or NULL */
+	bool blind; /* DCIs that the checker missed may add to `acks` */
 	struct pucch expected[PUCCH_MAX_PER_SLOT];
 	size_t count;
 	uint32_t heard;	  /* a mask of the expected that have a PDU */
 	uint16_t symbols; /* in which the UE sends */
 };
 
-static struct ack_due *find_acks(struct agenda *agenda, const struct record *record)
+static struct feedback_due *find_acks(struct agenda *agenda, const struct record *record,
+				      uint32_t subslot)
 {
 	for (size_t i = 0; i < agenda->ack_count; i++)
-		if (agenda->acks[i].record == record)
+		if (agenda->acks[i].record == record && agenda->acks[i].subslot == subslot)
 			return &agenda->acks[i];
 	return NULL;
 }
@@ -36,16 +36,15 @@ void checker_expect_ack(struct checker *checker, struct record *record,
 {
 	const struct member *member = record->member;
 	struct agenda *agenda = checker_agenda(checker, grant->feedback_slot);
-	struct ack_due *acks = find_acks(agenda, record);
-	int64_t ready = 2 * ue_grant_end(grant) +
-			processing_pdsch_halves(member->radio, grant->row, grant->pdcch_symbols);
+	struct feedback_due *acks = find_acks(agenda, record, grant->feedback_subslot);
+	int64_t ready = ue_grant_decoded_halves(member->radio, grant);
 	uint32_t dai;
 
 	if (!acks && agenda->ack_count == COUNT_OF(agenda->acks))
 		return;
 	if (!acks) {
 		acks = &agenda->acks[agenda->ack_count++];
-		*acks = (struct ack_due){.record = record};
+		*acks = (struct feedback_due){.record = record, .subslot = grant->feedback_subslot};
 	}
 	dai = acks->dcis[grant->max_groups > 0]++ % DAI_VALUES;
 	if (grant->dci.dai != dai && !is_blind(checker, record, grant->feedback_slot))
@@ -72,9 +71,12 @@ static bool lies_on(const struct pucch_resource *used, const struct pucch_resour
 static bool is_configured(const struct member *member, const struct pucch_resource *resource)
 {
 	const struct ack_bank *bank = &member->radio->ack_banks[member->seat.ack_bank];
+	struct pucch_resource in_subslot = *resource;
 
+	in_subslot.start_symbol %= member->radio->subslot_symbols;
 	for (size_t i = 0; i < bank->count; i++)
-		if (lies_on(resource, &bank->set[0][i]) || lies_on(resource, &bank->set[1][i]))
+		if (lies_on(&in_subslot, &bank->set[0][i]) ||
+		    lies_on(&in_subslot, &bank->set[1][i]))
 			return true;
 	return lies_on(resource, &member->seat.sr.resource) ||
 	       lies_on(resource, &member->seat.csi.resource);
@@ -154,7 +156,8 @@ static void check_ack_timing(struct checker *checker, const struct turn *turn,
 			     const struct pucch *pucch)
 {
 	uint16_t symbols = pucch_symbols(&pucch->resource);
-	int64_t early = turn->acks->ready_halves - 2 * air_start(checker->air->slot, symbols);
+	int64_t early = turn->acks[pucch->subslot]->ready_halves -
+			2 * air_start(checker->air->slot, symbols);
 
 	if (early > 0)
 		breach_report(checker->breaches, BREACH_N1, turn->record->member->seat.rnti,
@@ -164,12 +167,19 @@ static void check_ack_timing(struct checker *checker, const struct turn *turn,
 static void resolve(struct checker *checker, struct turn *turn)
 {
 	const struct member *member = turn->record->member;
+	const struct agenda *agenda = checker_agenda(checker, checker->air->slot);
 	struct uci_due due = roster_uci_due(member, checker->air->slot);
 
-	if (turn->acks) {
-		due.ack_bits = (uint16_t)(turn->acks->dcis[0] +
-					  turn->acks->dcis[1] * member->radio->link[DOWNLINK].cbgs);
-		due.ack_resource = turn->acks->resource;
+	for (size_t i = 0; i < agenda->ack_count; i++) {
+		const struct feedback_due *acks = &agenda->acks[i];
+
+		if (acks->record != turn->record)
+			continue;
+		turn->acks[acks->subslot] = acks;
+		due.acks[acks->subslot] = (struct ack_due){
+			(uint16_t)(acks->dcis[0] +
+				   acks->dcis[1] * member->radio->link[DOWNLINK].cbgs),
+			acks->resource};
 	}
 	turn->count = pucch_resolve(member->radio, &member->seat, due, turn->expected);
 }
@@ -189,7 +199,7 @@ static void check_ue(struct checker *checker, struct record *record)
 	if (!record || slot_equal(record->pucch_checked, air->slot))
 		return;
 	record->pucch_checked = air->slot;
-	turn.acks = find_acks(checker_agenda(checker, air->slot), record);
+	record->pucch_symbols = 0;
 	turn.blind = is_blind(checker, record, air->slot);
 	resolve(checker, &turn);
 	for (size_t i = 0; i < air->pusch_count; i++)
@@ -199,7 +209,9 @@ static void check_ue(struct checker *checker, struct record *record)
 		if (is_of(record, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band)
 			check_pdu(checker, &turn, &air->pucchs[i].pucch);
 	for (size_t i = 0; i < turn.count; i++) {
-		if (turn.acks && turn.expected[i].ack_bits)
+		if (turn.expected[i].ack_bits || turn.expected[i].csi_bits)
+			record->pucch_symbols |= pucch_symbols(&turn.expected[i].resource);
+		if (turn.expected[i].ack_bits)
 			check_ack_timing(checker, &turn, &turn.expected[i]);
 		if (!(turn.heard >> i & 1) && !turn.blind)
 			check_unheard(checker, &turn, &turn.expected[i]);

@@ -5,7 +5,8 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 {
 	const struct ue_grant *grant = &due->grant;
 	struct link_stats *link = &checker->stats->link[grant->direction];
-	uint32_t res = prb_set_count(&grant->footprint.prbs) * PRB_SUBCARRIERS * grant->row->length;
+	uint32_t res = footprint_width(&grant->footprint) * PRB_SUBCARRIERS *
+		       count_bits(grant->footprint.symbols);
 	uint32_t all_groups = bit_run(0, MIN(grant->max_groups, due->block.blocks.count));
 
 	link->grants++;
@@ -17,7 +18,12 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 	link->partial_retransmissions += (grant->groups & all_groups) != all_groups;
 }
 
-/* Under a reserved MCS, these follow from an earlier DCI. */
+static uint32_t known_code_blocks(const struct grant_due *due)
+{
+	return due->block.doubtful ? 0 : due->block.blocks.count;
+}
+
+/* If the DCI keeps the size, these follow from an earlier one. */
 static const char *block_difference(const struct grant_due *due, uint64_t bytes,
 				    uint32_t base_graph)
 {
@@ -37,25 +43,27 @@ static void report_difference(struct checker *checker, const struct ue_grant *gr
 			      grant->direction == DOWNLINK ? "PDSCH" : "PUSCH", difference);
 }
 
-static bool claim(struct checker *checker, const struct grant_due *due, size_t index, uint16_t rnti)
+static bool claim(struct checker *checker, const struct record *record, enum direction direction,
+		  size_t index, uint16_t rnti)
 {
-	bool *claimed = &checker->claimed[due->grant.direction][index];
+	bool *claimed = &checker->claimed[direction][index];
 
-	if (*claimed || checker_record(checker, rnti) != due->record)
+	if (*claimed || checker_record(checker, rnti) != record)
 		return false;
 	*claimed = true;
 	return true;
 }
 
 /* Of several for one UE, one on the right symbols goes first. */
-static const struct air_pdsch *claim_pdsch(struct checker *checker, const struct grant_due *due)
+static const struct air_pdsch *claim_pdsch(struct checker *checker, const struct record *record,
+					   const struct time_row *row)
 {
 	for (int exact = 1; exact >= 0; exact--) {
 		for (size_t i = 0; i < checker->air->pdsch_count; i++) {
 			const struct air_pdsch *pdsch = &checker->air->pdschs[i];
 
-			if ((!exact || pdsch->area.symbols == due->grant.footprint.symbols) &&
-			    claim(checker, due, i, pdsch->pdu.rnti))
+			if ((!exact || match_row(row, &pdsch->pdu.allocation)) &&
+			    claim(checker, record, DOWNLINK, i, pdsch->pdu.rnti))
 				return pdsch;
 		}
 	}
@@ -69,7 +77,7 @@ static const struct air_pusch *claim_pusch(struct checker *checker, const struct
 			const struct air_pusch *pusch = &checker->air->puschs[i];
 
 			if ((!exact || pusch->area.symbols == due->grant.footprint.symbols) &&
-			    claim(checker, due, i, pusch->pdu.rnti))
+			    claim(checker, due->record, UPLINK, i, pusch->pdu.rnti))
 				return pusch;
 		}
 	}
@@ -90,9 +98,9 @@ static void check_payload(struct checker *checker, const struct grant_due *due,
 	block->checksum = payload->checksum;
 }
 
-static void check_pdsch(struct checker *checker, const struct grant_due *due)
+static void check_pdsch(struct checker *checker, const struct grant_due *due,
+			const struct air_pdsch *pdsch)
 {
-	const struct air_pdsch *pdsch = claim_pdsch(checker, due);
 	const char *difference;
 
 	if (!pdsch) {
@@ -100,7 +108,10 @@ static void check_pdsch(struct checker *checker, const struct grant_due *due)
 			      "no PDSCH");
 		return;
 	}
-	difference = ue_grant_pdsch_difference(&due->grant, pdsch);
+	/* Its symbols may follow from a DCI that the checker has missed. */
+	if (due->grant.dci.keeps_size && !known_code_blocks(due))
+		return;
+	difference = match_pdsch(&due->grant, known_code_blocks(due), pdsch);
 	if (!difference)
 		difference = block_difference(due, pdsch->pdu.codewords[0].tb_bytes,
 					      pdsch->pdu.base_graph);
@@ -118,7 +129,8 @@ static void check_pusch(struct checker *checker, const struct grant_due *due)
 			      "no PUSCH");
 		return;
 	}
-	difference = ue_grant_pusch_difference(&due->grant, pusch);
+	checker_occupy(checker, due->record, &due->grant);
+	difference = match_pusch(&due->grant, known_code_blocks(due), pusch);
 	if (!difference)
 		difference = block_difference(due, pusch->pdu.data.tb_bytes, pusch->pdu.base_graph);
 	/* A receiver may start afresh on any transmission, but must on the first. */
@@ -127,6 +139,45 @@ static void check_pusch(struct checker *checker, const struct grant_due *due)
 	report_difference(checker, &due->grant, difference);
 }
 
+/* The checker cannot know what the UE has reported, so it takes the PDU's groups for that. */
+static void narrow(struct checker *checker, const struct record *record, struct ue_grant *grant,
+		   const struct air_pdsch *pdsch)
+{
+	const struct seen_block *block = &record->blocks[DOWNLINK][grant->dci.harq];
+	struct ue_grant narrowed = *grant;
+	const char *fault;
+
+	if (!pdsch || !block->tbs_bits)
+		return;
+	fault = ue_grant_narrow(record->member, &narrowed, block->blocks.count,
+				match_sent_groups(&pdsch->pdu.extension.resent));
+	if (block->doubtful || checker_is_blind(checker, record, block->dci_slot)) {
+		grant->footprint.symbols =
+			pdsch->area.symbols ? pdsch->area.symbols : grant->footprint.symbols;
+		grant->groups = narrowed.groups;
+	} else if (fault) {
+		breach_report(checker->breaches, BREACH_BAD_DCI, grant->rnti, "%s", fault);
+	} else {
+		*grant = narrowed;
+	}
+}
+
+static void check_assignment(struct checker *checker, struct record *record, struct ue_grant *grant)
+{
+	const struct air_pdsch *pdsch = claim_pdsch(checker, record, grant->row);
+	struct grant_due due;
+
+	if (grant->dci.keeps_size)
+		narrow(checker, record, grant, pdsch);
+	due = checker_block(checker, record, grant);
+	checker_order(checker, record, grant);
+	checker_occupy(checker, record, grant);
+	count_grant(checker, &due);
+	checker_expect_ack(checker, record, grant);
+	check_pdsch(checker, &due, pdsch);
+}
+
+/* Blocks that are blocked after the DCI has gone out do not count against its PUSCH. */
 static void check_grant(struct checker *checker, struct record *record,
 			const struct ue_grant *grant)
 {
@@ -134,13 +185,20 @@ static void check_grant(struct checker *checker, struct record *record,
 	struct agenda *agenda = checker_agenda(checker, grant->footprint.slot);
 
 	checker_order(checker, record, grant);
+	checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
 	count_grant(checker, &due);
-	if (grant->direction == DOWNLINK) {
-		checker_expect_ack(checker, record, grant);
-		check_pdsch(checker, &due);
-	} else if (agenda->pusch_count < COUNT_OF(agenda->puschs)) {
+	if (agenda->pusch_count < COUNT_OF(agenda->puschs))
 		agenda->puschs[agenda->pusch_count++] = due;
-	}
+}
+
+static bool has_punctured(const struct checker *checker, const struct air_dci *dci,
+			  const struct ue_grant *grant)
+{
+	const struct overlay *victims = &checker->punctures.victims;
+	struct area data = {grant->footprint.prbs, grant->footprint.symbols};
+
+	return dci->amends && (overlay_meets(victims, &dci->area) ||
+			       (grant->direction == DOWNLINK && overlay_meets(victims, &data)));
 }
 
 static void check_dci(struct checker *checker, struct record *record, const struct air_dci *dci)
@@ -156,10 +214,15 @@ static void check_dci(struct checker *checker, struct record *record, const stru
 		return;
 	}
 	fault = ue_grant_read(record->member, checker->air->slot, dci, spaces, &grant);
-	if (fault)
+	if (fault) {
 		breach_report(checker->breaches, BREACH_BAD_DCI, dci->pdu.rnti, "%s", fault);
+		return;
+	}
+	if (grant.direction == DOWNLINK)
+		check_assignment(checker, record, &grant);
 	else
 		check_grant(checker, record, &grant);
+	checker->stats->dl.punctures += has_punctured(checker, dci, &grant);
 }
 
 static void check_claimed(struct checker *checker, enum direction direction, size_t index,
@@ -176,15 +239,27 @@ static void check_claimed(struct checker *checker, enum direction direction, siz
 		      direction == DOWNLINK ? "PDSCH" : "PUSCH");
 }
 
+/* One that is not on air counts as the first. */
+static uint32_t last_symbol(const struct air_dci *dci)
+{
+	return highest_bit(dci->area.symbols | 1U);
+}
+
+/* In the order in which UEs hear them. */
 void checker_dcis(struct checker *checker)
 {
 	const struct air_slot *air = checker->air;
+	uint32_t endings = 0;
 
-	for (size_t i = 0; i < air->dci_count; i++) {
-		struct record *record = checker_record(checker, air->dcis[i].pdu.rnti);
+	for (size_t i = 0; i < air->dci_count; i++)
+		endings |= 1U << last_symbol(&air->dcis[i]);
+	FOR_EACH_BIT(symbol, endings) {
+		for (size_t i = 0; i < air->dci_count; i++) {
+			struct record *record = checker_record(checker, air->dcis[i].pdu.rnti);
 
-		if (record)
-			check_dci(checker, record, &air->dcis[i]);
+			if (record && last_symbol(&air->dcis[i]) == symbol)
+				check_dci(checker, record, &air->dcis[i]);
+		}
 	}
 	for (size_t i = 0; i < air->pdsch_count; i++)
 		check_claimed(checker, DOWNLINK, i, air->pdschs[i].pdu.rnti);

@@ -6,7 +6,7 @@
 enum {
 	SSB_SUBCARRIERS = 240,
 	CSI_RS_NON_ZERO_POWER = 1,
-	CSI_RS_PRB_STEP = 4, /* its width is a multiple of this, TS 38.331 */
+	CSI_RS_PRB_STEP = 4, /* its start and width are multiples of this, TS 38.331 */
 };
 
 static void check_direction(struct checker *checker, enum direction direction, uint16_t symbols,
@@ -20,15 +20,33 @@ static void check_direction(struct checker *checker, enum direction direction, u
 			      lowest_bit(wrong));
 }
 
-static void place(struct checker *checker, enum direction direction, const struct area *area,
-		  uint16_t rnti, const char *channel)
+/* `was_free` is what painting it has said. */
+static void place(struct checker *checker, enum direction direction, uint16_t symbols,
+		  bool was_free, uint16_t rnti, const char *channel)
 {
-	if (!area->symbols)
+	if (!symbols)
 		breach_report(checker->breaches, BREACH_OUT_OF_BAND, rnti,
 			      "%s is empty, or not within the band and the slot", channel);
-	check_direction(checker, direction, area->symbols, rnti, channel);
-	if (!canvas_paint(&checker->canvas, direction, area))
+	check_direction(checker, direction, symbols, rnti, channel);
+	if (!was_free)
 		breach_report(checker->breaches, BREACH_OVERLAP, rnti, "%s on resources in use",
+			      channel);
+}
+
+static void place_signal(struct checker *checker, struct prb_run prbs, uint16_t symbols,
+			 const char *signal)
+{
+	struct area area = {prb_set_of(prbs), symbols};
+
+	place(checker, DOWNLINK, symbols, canvas_paint(&checker->canvas, DOWNLINK, &area), 0,
+	      signal);
+}
+
+void checker_clear_of_blocked(struct checker *checker, const struct prb_set *prbs, uint16_t rnti,
+			      const char *channel)
+{
+	if (prb_set_overlaps(prbs, &checker->air->blocked))
+		breach_report(checker->breaches, BREACH_BLOCKED, rnti, "%s on blocked blocks",
 			      channel);
 }
 
@@ -49,9 +67,12 @@ static void require(struct checker *checker, uint16_t rnti, enum feature feature
 }
 
 static void check_allocation_features(struct checker *checker, uint16_t rnti,
-				      const struct p7_allocation *allocation)
+				      const struct p7_allocation *allocation,
+				      const struct p7_extension *extension)
 {
-	if (allocation->type == P7_ALLOCATION_BITMAP)
+	if (extension->resent.groups)
+		require(checker, rnti, FEATURE_CBG, "cbg");
+	if (allocation->type == P7_ALLOCATION_BITMAP && !extension->dch.channels.count)
 		require(checker, rnti, FEATURE_RBG_BITMAP, "rbg-bitmap");
 	if (allocation->vrb_to_prb)
 		require(checker, rnti, FEATURE_INTERLEAVING, "interleaving");
@@ -63,7 +84,9 @@ static void check_pdcchs(struct checker *checker)
 	for (size_t i = 0; i < checker->air->dci_count; i++) {
 		const struct air_dci *dci = &checker->air->dcis[i];
 
-		check_rnti(checker, dci->pdu.rnti, "PDCCH");
+		if (!checker_is_preemption_rnti(checker, dci->pdu.rnti))
+			check_rnti(checker, dci->pdu.rnti, "PDCCH");
+		checker_clear_of_blocked(checker, &dci->area.prbs, dci->pdu.rnti, "PDCCH");
 		check_direction(checker, DOWNLINK, dci->area.symbols, dci->pdu.rnti, "PDCCH");
 		if (!canvas_paint(&checker->canvas, DOWNLINK, &dci->area))
 			breach_report(checker->breaches, BREACH_CCE_COLLISION, dci->pdu.rnti,
@@ -78,6 +101,7 @@ static const char *ssb_fault(const struct carrier *carrier, const struct air_slo
 	uint32_t first =
 		air->ssb.offset_point_a * (uint32_t)PRB_SUBCARRIERS + air->ssb.subcarrier_offset;
 	uint32_t prb = (uint32_t)PRB_SUBCARRIERS << carrier->mu;
+	uint32_t lowest = ((uint32_t)carrier->first_prb + ssb->prbs.first) * prb;
 
 	if (air->ssb_count != slot_is_due(air->slot, ssb->when))
 		return air->ssb_count ? "none is due" : "it is missing";
@@ -85,15 +109,16 @@ static const char *ssb_fault(const struct carrier *carrier, const struct air_slo
 		return NULL;
 	if (air->ssb.pci != carrier->pci || air->ssb.index != 0)
 		return "wrong cell or index";
-	if (first < ssb->prbs.first * prb || first + ((uint32_t)SSB_SUBCARRIERS << ssb->mu) >
-						     (ssb->prbs.first + ssb->prbs.count) * prb)
+	if (first < lowest ||
+	    first + ((uint32_t)SSB_SUBCARRIERS << ssb->mu) > lowest + ssb->prbs.count * prb)
 		return "wrong frequency";
 	return air->ssb.mib != carrier_mib(carrier, air->slot) ? "wrong MIB" : NULL;
 }
 
 static const char *csi_rs_fault(const struct carrier *carrier, const struct air_slot *air)
 {
-	static const uint8_t row_ports[] = {0, 1, 1, 2, 4}; /* TS 38.211 table 7.4.1.5.3-1 */
+	/* The rows of TS 38.211 table 7.4.1.5.3-1 that have one symbol. */
+	static const uint8_t row_ports[] = {0, 1, 1, 2, 4, 0, 8};
 	const struct p7_csi_rs *pdu = &air->csi_rs;
 
 	if (air->csi_rs_count != slot_is_due(air->slot, carrier->csi_rs.when))
@@ -105,9 +130,10 @@ static const char *csi_rs_fault(const struct carrier *carrier, const struct air_
 		return "wrong type or ports";
 	if (pdu->l0 != carrier->csi_rs.symbol)
 		return "wrong symbol";
-	return pdu->start_rb || abs(pdu->rbs - carrier->prbs) >= CSI_RS_PRB_STEP
-		       ? "it does not span the band"
-		       : NULL;
+	if (abs(pdu->start_rb - carrier->first_prb) >= CSI_RS_PRB_STEP ||
+	    abs(pdu->start_rb + pdu->rbs - carrier->first_prb - carrier->prbs) >= CSI_RS_PRB_STEP)
+		return "it does not span the band";
+	return NULL;
 }
 
 /* UEs count on both whether or not they are sent, so their places are taken in any case. */
@@ -122,14 +148,10 @@ static void check_signals(struct checker *checker)
 	if (fault)
 		breach_report(checker->breaches, BREACH_CSI_RS, 0, "%s", fault);
 	if (slot_is_due(checker->air->slot, carrier->ssb.when))
-		place(checker, DOWNLINK,
-		      &(struct area){prb_set_of(carrier->ssb.prbs), carrier->ssb.symbols}, 0,
-		      "SSB");
+		place_signal(checker, carrier->ssb.prbs, carrier->ssb.symbols, "SSB");
 	if (slot_is_due(checker->air->slot, carrier->csi_rs.when))
-		place(checker, DOWNLINK,
-		      &(struct area){prb_set_of((struct prb_run){0, carrier->prbs}),
-				     symbol_run(carrier->csi_rs.symbol, 1)},
-		      0, "CSI-RS");
+		place_signal(checker, (struct prb_run){0, carrier->prbs},
+			     symbol_run(carrier->csi_rs.symbol, 1), "CSI-RS");
 }
 
 static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, size_t index)
@@ -138,8 +160,10 @@ static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, 
 	const struct air_block *block = air_block_of(checker->air, pdu);
 
 	check_rnti(checker, pdu->rnti, "PDSCH");
-	place(checker, DOWNLINK, &pdsch->area, pdu->rnti, "PDSCH");
-	check_allocation_features(checker, pdu->rnti, &pdu->allocation);
+	place(checker, DOWNLINK, pdsch->area.symbols, checker_paint_pdsch(checker, pdsch),
+	      pdu->rnti, "PDSCH");
+	checker_clear_of_blocked(checker, &pdsch->area.prbs, pdu->rnti, "PDSCH");
+	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->parts & P7_PDSCH_CBG)
 		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
 	if (!block || pdu->pdu_index != index)
@@ -156,8 +180,9 @@ static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
 	const struct p7_pusch *pdu = &pusch->pdu;
 
 	check_rnti(checker, pdu->rnti, "PUSCH");
-	place(checker, UPLINK, &pusch->area, pdu->rnti, "PUSCH");
-	check_allocation_features(checker, pdu->rnti, &pdu->allocation);
+	place(checker, UPLINK, pusch->area.symbols, checker_paint_pusch(checker, pusch), pdu->rnti,
+	      "PUSCH");
+	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->data.present.count)
 		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
 	if (pdu->parts & P7_PUSCH_UCI)
@@ -186,8 +211,12 @@ void checker_layout(struct checker *checker)
 	canvas_clear(&checker->canvas);
 	check_pdcchs(checker);
 	check_signals(checker);
-	for (size_t i = 0; i < air->pdsch_count; i++)
-		check_pdsch(checker, &air->pdschs[i], i);
+	/* Amendments go first: they may overlap the other PDSCHs, and nothing else. */
+	for (int amends = air->amended; amends >= 0; amends--)
+		for (size_t i = 0; i < air->pdsch_count; i++)
+			if (air->pdschs[i].amends == amends)
+				check_pdsch(checker, &air->pdschs[i], i);
+	checker_count_stranded(checker);
 	if (air->block_count > air->pdsch_count)
 		breach_report(checker->breaches, BREACH_TX_DATA, 0, "more blocks than PDSCHs");
 	for (size_t i = 0; i < air->pusch_count; i++)
@@ -196,4 +225,10 @@ void checker_layout(struct checker *checker)
 		check_pucch(checker, &air->pucchs[i]);
 	if (air->multi_user)
 		require(checker, 0, FEATURE_MU_MIMO, "mu-mimo");
+	if (air->amended)
+		require(checker, 0, FEATURE_AMENDMENTS, "amendments");
+	for (size_t i = 0; i < air->srs_count; i++) {
+		check_rnti(checker, air->srss[i].rnti, "SRS");
+		require(checker, air->srss[i].rnti, FEATURE_SRS, "srs");
+	}
 }

@@ -6,35 +6,60 @@ enum {
 	SLOT_BASED_PDCCH = 0x7 /* the first three symbols */
 };
 
-static void check_one_per_slot(struct checker *checker, struct record *record,
-			       const struct ue_grant *grant)
+void checker_occupy(struct checker *checker, struct record *record, const struct ue_grant *grant)
 {
-	struct slot *last = &record->last_data[grant->direction];
+	const char *channels = grant->direction == DOWNLINK ? "PDSCHs" : "PUSCHs";
+	struct timeline *timeline = &record->timelines[grant->direction];
+	bool slot_based =
+		!ue_grant_is_mini_slot(&record->member->radio->link[grant->direction], grant->row);
 
-	if (grant->pdcch_symbols & ~SLOT_BASED_PDCCH) {
-		if (!(record->member->features & FEATURE_MINI_SLOTS))
-			breach_report(checker->breaches, BREACH_FEATURE, grant->rnti, "mini-slots");
-		return;
+	if (!slot_equal(timeline->slot, grant->footprint.slot)) {
+		timeline->slot = grant->footprint.slot;
+		timeline->symbols = 0;
+		timeline->has_slot_based = false;
 	}
-	if (slot_equal(*last, grant->footprint.slot))
+	if (slot_based && timeline->has_slot_based)
 		breach_report(checker->breaches, BREACH_SECOND_GRANT, grant->rnti,
-			      "two %s in a slot",
-			      grant->direction == DOWNLINK ? "PDSCHs" : "PUSCHs");
-	*last = grant->footprint.slot;
+			      "two %s in a slot", channels);
+	else if (timeline->symbols & grant->footprint.symbols)
+		breach_report(checker->breaches, BREACH_UE_OVERLAP, grant->rnti,
+			      "two %s in symbol %u", channels,
+			      lowest_bit(timeline->symbols & grant->footprint.symbols));
+	timeline->symbols |= grant->footprint.symbols;
+	timeline->has_slot_based |= slot_based;
+}
+
+static void check_in_order(struct checker *checker, struct record *record,
+			   const struct ue_grant *grant)
+{
+	struct timeline *timeline = &record->timelines[grant->direction];
+	int64_t dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
+	bool downlink = grant->direction == DOWNLINK;
+
+	if (dci_end > timeline->last_dci)
+		timeline->earlier_end = timeline->end;
+	if (ue_grant_start(grant) < timeline->earlier_end)
+		breach_report(checker->breaches, downlink ? BREACH_PDSCH_ORDER : BREACH_PUSCH_ORDER,
+			      grant->rnti, "a %s before the end of one granted earlier",
+			      downlink ? "PDSCH" : "PUSCH");
+	timeline->last_dci = dci_end;
+	timeline->end = MAX(timeline->end, ue_grant_end(grant));
 }
 
 static void check_downlink(struct checker *checker, struct record *record,
 			   const struct ue_grant *grant)
 {
+	int64_t occasion = ue_grant_occasion(record->member->radio, grant);
+
 	if (grant->row->mapping == MAPPING_A ? grant->pdcch_symbols & ~SLOT_BASED_PDCCH
 					     : grant->row->start < lowest_bit(grant->pdcch_symbols))
 		breach_report(checker->breaches, BREACH_BAD_DCI, grant->rnti,
 			      "it comes too late for its PDSCH");
-	if (slot_before(grant->feedback_slot, record->last_feedback))
+	if (occasion < record->last_occasion)
 		breach_report(checker->breaches, BREACH_ACK_ORDER, grant->rnti,
 			      "feedback before that of an earlier PDSCH");
 	else
-		record->last_feedback = grant->feedback_slot;
+		record->last_occasion = occasion;
 }
 
 static void check_uplink(struct checker *checker, struct record *record,
@@ -50,18 +75,14 @@ static void check_uplink(struct checker *checker, struct record *record,
 		breach_report(checker->breaches, BREACH_N2, grant->rnti,
 			      "%d symbols to prepare a PUSCH that needs %.1f",
 			      (int)(ue_grant_start(grant) - dci_end), halves / 2.0);
-	if (dci_end > record->last_ul_dci)
-		record->earlier_pusch_end = record->pusch_end;
-	if (ue_grant_start(grant) < record->earlier_pusch_end)
-		breach_report(checker->breaches, BREACH_PUSCH_ORDER, grant->rnti,
-			      "a PUSCH before the end of one granted earlier");
-	record->last_ul_dci = dci_end;
-	record->pusch_end = MAX(record->pusch_end, ue_grant_end(grant));
 }
 
 void checker_order(struct checker *checker, struct record *record, const struct ue_grant *grant)
 {
-	check_one_per_slot(checker, record, grant);
+	check_in_order(checker, record, grant);
+	if (grant->pdcch_symbols & ~SLOT_BASED_PDCCH &&
+	    !(record->member->features & FEATURE_MINI_SLOTS))
+		breach_report(checker->breaches, BREACH_FEATURE, grant->rnti, "mini-slots");
 	if (grant->max_groups && !(record->member->features & FEATURE_CBG))
 		breach_report(checker->breaches, BREACH_FEATURE, grant->rnti, "cbg");
 	if (grant->direction == DOWNLINK)

@@ -3,7 +3,7 @@
 
 #include "sim/checker/canvas.h"
 #include "sim/checker/checker.h"
-#include "sim/ue_grant.h"
+#include "sim/match.h"
 
 enum {
 	CHECKER_AGENDA_SLOTS = RADIO_MAX_K2 + 1,
@@ -26,20 +26,26 @@ struct seen_block {
 struct record {
 	const struct member *member;
 	struct record *next_with_csi; /* at the same offset */
+	struct record *next_with_srs; /* the same */
 	struct slot unknown_until;
 	uint8_t longest_k1, longest_k2;
 	struct seen_block blocks[DIRECTIONS][HARQ_PROCESSES];
-	struct slot last_data[DIRECTIONS]; /* of a slot-based grant */
-	struct slot last_feedback;
-	int64_t last_ul_dci, pusch_end, earlier_pusch_end; /* the latter of DCIs before the last */
+	struct timeline {
+		int64_t last_dci, end, earlier_end; /* the latter is of DCIs before the last */
+		struct slot slot;		    /* of the latest PDSCH or PUSCH on air */
+		uint16_t symbols;		    /* of all in that slot */
+		bool has_slot_based;
+	} timelines[DIRECTIONS];
+	int64_t last_occasion; /* of HARQ-ACK */
 	struct slot pucch_checked;
+	uint16_t pucch_symbols; /* in that slot, without a lone SR */
 };
 
-/* The HARQ-ACK that a UE's DCIs have put into one slot. */
-struct ack_due {
+/* The HARQ-ACK that a UE's DCIs have put into one sub-slot. */
+struct feedback_due {
 	struct record *record; /* NULL after it has left */
 	uint16_t dcis[2];      /* of each sub-codebook */
-	uint8_t resource;
+	uint8_t subslot, resource;
 	int64_t ready_halves; /* when the UE has decoded all of it, in half symbols */
 };
 
@@ -53,7 +59,7 @@ struct grant_due {
 /* What DCIs have promised for one slot. */
 struct agenda {
 	uint16_t ack_count, pusch_count;
-	struct ack_due acks[P7_MAX_PDUS];
+	struct feedback_due acks[P7_MAX_PDUS];
 	struct grant_due puschs[P7_MAX_PDUS];
 };
 
@@ -66,9 +72,16 @@ struct checker {
 	const struct air_slot *air;
 	struct slot last_lost;
 	struct canvas canvas;
+	struct punctures {
+		struct overlay victims; /* the PDSCHs that amendments overlap */
+		uint16_t amended;	/* the symbols of those amendments */
+		uint16_t owed;		/* those in which a UE that listens for DCI 2_1 lost data */
+		const struct radio *listener;  /* one such UE's */
+	} punctures;			       /* of the slot before, until checker_punctures() */
 	bool claimed[DIRECTIONS][P7_MAX_PDUS]; /* the slot's PDSCHs and PUSCHs, by a DCI */
 	struct agenda agendas[CHECKER_AGENDA_SLOTS];
 	struct record *with_csi[CHECKER_CSI_OFFSETS];
+	struct record *with_srs[CHECKER_CSI_OFFSETS];
 	uint16_t csi_periods[CHECKER_CSI_PERIODS]; /* those in use, then zeros */
 	struct record records[];
 };
@@ -96,9 +109,21 @@ static inline bool checker_is_blind(const struct checker *checker, const struct 
 
 /* The steps of checker_check(), in their order. */
 void checker_layout(struct checker *checker);
+void checker_punctures(struct checker *checker);
 void checker_dcis(struct checker *checker);
 void checker_puschs(struct checker *checker);
 void checker_pucchs(struct checker *checker);
+void checker_sounding(struct checker *checker);
+
+/* For checker_layout(): paint a PDSCH or PUSCH, and say whether it may lie where it does. */
+bool checker_paint_pdsch(struct checker *checker, const struct air_pdsch *pdsch);
+bool checker_paint_pusch(struct checker *checker, const struct air_pusch *pusch);
+void checker_count_stranded(struct checker *checker);
+
+/* Whether the RNTI is that of DCI 2_1. */
+bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti);
+void checker_clear_of_blocked(struct checker *checker, const struct prb_set *prbs, uint16_t rnti,
+			      const char *channel);
 
 /* For each grant that a UE can read. */
 struct grant_due checker_block(struct checker *checker, struct record *record,
@@ -106,3 +131,6 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 void checker_order(struct checker *checker, struct record *record, const struct ue_grant *grant);
 void checker_expect_ack(struct checker *checker, struct record *record,
 			const struct ue_grant *grant);
+
+/* For each grant, in the slot of its PDSCH or PUSCH. */
+void checker_occupy(struct checker *checker, struct record *record, const struct ue_grant *grant);

@@ -30,7 +30,8 @@ struct steering {
 struct fading_profile {
 	const struct tdl *tdl; /* NULL for AWGN */
 	uint32_t branches, bin_prbs;
-	double doppler_turns[DIRECTIONS]; /* per symbol */
+	double speed_kmh;
+	double turns_per_kmh[DIRECTIONS]; /* of the highest Doppler shift, in a symbol */
 	struct steering steering[FADING_MAX_BINS / CHUNK_BINS][TDL_MAX_TAPS];
 };
 
@@ -47,6 +48,8 @@ struct branch {
 
 struct fading {
 	const struct fading_profile *profile;
+	enum direction direction;
+	struct rng angles; /* draws the rays' directions again, and the same */
 	float snr;
 	int64_t epoch_symbols;
 	int64_t epoch_start; /* of the epoch that the branches hold */
@@ -84,20 +87,45 @@ struct fading_profile *fading_profile_create(const struct channel_config *channe
 		steer_tap(profile, tap,
 			  bin_hz * profile->tdl->delay[tap] * channel->delay_spread_ns * 1e-9);
 	for (size_t i = 0; profile->tdl && i < DIRECTIONS; i++)
-		profile->doppler_turns[i] = channel->speed_kmh / LIGHT_KMH * 1e3 *
-					    carrier->center_khz[i] * symbol_seconds;
+		profile->turns_per_kmh[i] =
+			1e3 * carrier->center_khz[i] * symbol_seconds / LIGHT_KMH;
+	profile->speed_kmh = channel->speed_kmh;
 	return profile;
 }
 
 /* One ray comes from each of equal sectors, so that even a few fill the Doppler spectrum. */
-static void draw_tap(struct branch *branch, size_t tap, double doppler_turns, struct rng *rng)
+static void aim_tap(struct branch *branch, size_t tap, double doppler_turns, uint32_t symbol,
+		    struct rng *rng)
 {
 	for (size_t i = 0; i < RAYS; i++) {
+		struct ray *ray = &branch->rays[i];
 		double angle = M_PI * ((double)i + rng_uniform(rng)) / RAYS;
+		uint32_t step = (uint32_t)llround(TURN * doppler_turns * cos(angle));
 
-		branch->rays[i].step[tap] = (uint32_t)llround(TURN * doppler_turns * cos(angle));
-		branch->rays[i].phase[tap] = (uint32_t)rng_next(rng);
+		ray->phase[tap] += (ray->step[tap] - step) * symbol;
+		ray->step[tap] = step;
 	}
+}
+
+void fading_profile_set_speed(struct fading_profile *profile, double speed_kmh)
+{
+	profile->speed_kmh = speed_kmh;
+}
+
+void fading_retune(struct fading *fading, double snr_db, int64_t symbol)
+{
+	const struct fading_profile *profile = fading->profile;
+	double doppler_turns = profile->speed_kmh * profile->turns_per_kmh[fading->direction];
+	struct rng rng = fading->angles;
+
+	fading->snr = (float)pow(10, snr_db / 10);
+	fading->epoch_symbols =
+		(int64_t)fmax(EPOCH_TURNS / fmax(doppler_turns, 1e-18), MIN_EPOCH_SYMBOLS);
+	fading->epoch_start = -fading->epoch_symbols;
+	for (size_t branch = 0; profile->tdl && branch < profile->branches; branch++)
+		for (size_t tap = 0; tap < profile->tdl->taps; tap++)
+			aim_tap(&fading->branches[branch], tap, doppler_turns, (uint32_t)symbol,
+				&rng);
 }
 
 struct fading *fading_create(const struct fading_profile *profile, enum direction direction,
@@ -105,18 +133,17 @@ struct fading *fading_create(const struct fading_profile *profile, enum directio
 {
 	size_t branches = profile->tdl ? profile->branches : 0;
 	struct fading *fading = calloc(1, sizeof(*fading) + branches * sizeof(struct branch));
-	double doppler_turns = profile->doppler_turns[direction];
 
 	if (!fading)
 		return NULL;
-	fading->profile = profile;
-	fading->snr = (float)pow(10, snr_db / 10);
-	fading->epoch_symbols =
-		(int64_t)fmax(EPOCH_TURNS / fmax(doppler_turns, 1e-18), MIN_EPOCH_SYMBOLS);
-	fading->epoch_start = -fading->epoch_symbols;
-	for (size_t branch = 0; branch < branches; branch++)
+	for (size_t ray = 0; ray < branches * RAYS; ray++)
 		for (size_t tap = 0; tap < profile->tdl->taps; tap++)
-			draw_tap(&fading->branches[branch], tap, doppler_turns, &rng);
+			fading->branches[ray / RAYS].rays[ray % RAYS].phase[tap] =
+				(uint32_t)rng_next(&rng);
+	fading->profile = profile;
+	fading->direction = direction;
+	fading->angles = rng;
+	fading_retune(fading, snr_db, 0);
 	return fading;
 }
 

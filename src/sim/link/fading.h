@@ -25,6 +25,13 @@ struct fading *fading_create(const struct fading_profile *profile, enum directio
 void fading_profile_destroy(struct fading_profile *profile);
 void fading_destroy(struct fading *fading);
 
+/*
+ * A channel takes its profile's new speed, and a new mean, when it is retuned. Its rays turn on
+ * from where they are at `symbol`.
+ */
+void fading_profile_set_speed(struct fading_profile *profile, double speed_kmh);
+void fading_retune(struct fading *fading, double snr_db, int64_t symbol);
+
 uint32_t fading_bin_prbs(const struct fading *fading);
 uint32_t fading_branches(const struct fading *fading);
 

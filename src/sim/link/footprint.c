@@ -3,11 +3,21 @@
 /* One symbol's blocks, in rising order, in pieces over which the channel is flat. */
 struct spectrum {
 	struct piece {
-		uint16_t bin, prbs;
+		uint8_t bin, prbs;
+		uint8_t members; /* a mask of the bin's blocks */
 		float per_bit;
 	} pieces[FADING_MAX_BINS];
-	uint32_t count, prbs;
+	uint32_t count, prbs, bin_prbs;
 	float total; /* of `per_bit` over the blocks */
+};
+
+/* The same elements of some blocks: all of a footprint, or one part of a Dch. */
+struct strip {
+	struct spectrum spectrum;
+	uint16_t symbols;
+	uint8_t subcarriers;
+	bool shared;   /* as it was last measured */
+	int64_t epoch; /* the same */
 };
 
 /* Fills one code block after the other. */
@@ -16,45 +26,89 @@ struct dealer {
 	uint32_t count, res, bits_per_re;
 	uint32_t block, missing_res; /* the one being filled */
 	float gathered;
+	uint16_t punctured;
+};
+
+struct reception {
+	const struct footprint *footprint;
+	const struct exposure *exposure;
+	const struct information *information;
+	struct fading *fading;
 };
 
 uint32_t footprint_res(const struct footprint *footprint)
 {
-	return prb_set_count(&footprint->prbs) *
+	return footprint_width(footprint) *
 	       (count_bits(footprint->symbols) * PRB_SUBCARRIERS -
 		count_bits(footprint->dmrs_symbols) * footprint->dmrs_res);
 }
 
+/* A bin has 2 or 4 blocks, so it never spans two words. */
+static uint32_t bin_members(const struct prb_set *prbs, uint32_t bin, uint32_t bin_prbs)
+{
+	uint32_t first = bin * bin_prbs;
+
+	return (uint32_t)(prbs->word[first / 64] >> first % 64) & bit_run(0, bin_prbs);
+}
+
 static void cut_spectrum(struct spectrum *spectrum, const struct prb_set *prbs, uint32_t bin_prbs)
 {
+	uint32_t shift = lowest_bit(bin_prbs);
+
 	spectrum->count = spectrum->prbs = 0;
+	spectrum->bin_prbs = bin_prbs;
+	spectrum->total = 0;
 	for (uint32_t word = 0; word < PRB_WORDS; word++) {
 		for (uint64_t rest = prbs->word[word]; rest;) {
-			uint32_t first = lowest_bit(rest) / bin_prbs * bin_prbs;
-			uint64_t members = rest & (uint64_t)bit_run(0, bin_prbs) << first;
+			uint32_t first = lowest_bit(rest) >> shift << shift;
+			uint64_t members = rest >> first & bit_run(0, bin_prbs);
 			struct piece *piece = &spectrum->pieces[spectrum->count++];
 
-			piece->bin = (uint16_t)((word * 64 + first) / bin_prbs);
-			piece->prbs = (uint16_t)count_bits(members);
+			piece->bin = (uint8_t)((word * 64 + first) >> shift);
+			piece->members = (uint8_t)members;
+			piece->prbs = (uint8_t)count_bits(members);
 			spectrum->prbs += piece->prbs;
-			rest ^= members;
+			rest ^= members << first;
 		}
 	}
 }
 
-static void measure_spectrum(struct spectrum *spectrum, const struct footprint *footprint,
-			     const struct information *information, struct fading *fading,
-			     float gain, int64_t symbol)
+static float measure_bin(const struct reception *reception, int64_t symbol, uint32_t bin,
+			 bool shared)
 {
+	const struct exposure *exposure = reception->exposure;
+	uint32_t layers = reception->footprint->layers;
+	float gain = shared ? exposure->gain / 2 : exposure->gain;
+	float noise = (shared ? exposure->leak / 2 : exposure->distortion) * (float)layers;
+	float sinr[FADING_MAX_BRANCHES], sum = 0;
+
+	fading_sinr(reception->fading, symbol, bin, layers, sinr);
+	for (size_t layer = 0; layer < layers; layer++)
+		sum += information_at(reception->information, reception->footprint->qm,
+				      gain * sinr[layer] / (1 + noise * sinr[layer]));
+	return sum / (float)layers;
+}
+
+/* Measures anew only if the channel or the company has changed. */
+static void measure_strip(struct strip *strip, const struct reception *reception, uint32_t index)
+{
+	const struct area *company = &reception->exposure->shared;
+	struct spectrum *spectrum = &strip->spectrum;
+	int64_t symbol = reception->footprint->slot.count * SLOT_SYMBOLS + index;
+	int64_t epoch = fading_epoch(reception->fading, symbol);
+	bool shared = company->symbols >> index & 1;
+
+	if (epoch == strip->epoch && shared == strip->shared)
+		return;
+	strip->epoch = epoch;
+	strip->shared = shared;
 	spectrum->total = 0;
 	for (size_t i = 0; i < spectrum->count; i++) {
 		struct piece *piece = &spectrum->pieces[i];
-		float sinr[FADING_MAX_BRANCHES], sum = 0;
+		bool here = shared && bin_members(&company->prbs, piece->bin, spectrum->bin_prbs) &
+					      piece->members;
 
-		fading_sinr(fading, symbol, piece->bin, footprint->layers, sinr);
-		for (size_t layer = 0; layer < footprint->layers; layer++)
-			sum += information_at(information, footprint->qm, gain * sinr[layer]);
-		piece->per_bit = sum / (float)footprint->layers;
+		piece->per_bit = measure_bin(reception, symbol, piece->bin, here);
 		spectrum->total += piece->per_bit * (float)piece->prbs;
 	}
 }
@@ -66,59 +120,125 @@ static uint32_t block_res(const struct dealer *dealer)
 	       (dealer->block >= dealer->count - dealer->res % dealer->count);
 }
 
-static void deal(struct dealer *dealer, uint32_t res, float per_bit)
+/* `punctured` is the mask of the elements' symbol if they are, else 0. */
+static inline void deal(struct dealer *dealer, uint32_t res, float per_bit, uint16_t punctured)
 {
 	while (dealer->block < dealer->count && res >= dealer->missing_res) {
 		uint32_t whole = block_res(dealer);
 		float gathered = dealer->gathered + (float)dealer->missing_res * per_bit;
 
 		dealer->shares[dealer->block++] = (struct share){
-			whole * dealer->bits_per_re, whole ? fminf(gathered / (float)whole, 1) : 0};
+			whole * dealer->bits_per_re, whole ? fminf(gathered / (float)whole, 1) : 0,
+			dealer->punctured | punctured};
 		res -= dealer->missing_res;
 		dealer->missing_res = block_res(dealer);
 		dealer->gathered = 0;
+		dealer->punctured = 0;
 	}
 	dealer->missing_res -= res;
 	dealer->gathered += (float)res * per_bit;
+	dealer->punctured |= res ? punctured : 0;
 }
 
 static void deal_symbol(struct dealer *dealer, const struct spectrum *spectrum, uint32_t prb_res)
 {
 	if (spectrum->prbs * prb_res <= dealer->missing_res) {
-		deal(dealer, spectrum->prbs * prb_res, spectrum->total / (float)spectrum->prbs);
+		deal(dealer, spectrum->prbs * prb_res, spectrum->total / (float)spectrum->prbs, 0);
 		return;
 	}
 	for (size_t i = 0; i < spectrum->count; i++)
-		deal(dealer, spectrum->pieces[i].prbs * prb_res, spectrum->pieces[i].per_bit);
+		deal(dealer, spectrum->pieces[i].prbs * prb_res, spectrum->pieces[i].per_bit, 0);
 }
 
-void footprint_gather(const struct footprint *footprint, const struct information *information,
-		      struct fading *fading, float gain, struct share shares[], uint32_t count)
+static void deal_punctured(struct dealer *dealer, const struct spectrum *spectrum, uint32_t prb_res,
+			   const struct overlay *punctures, uint32_t symbol)
 {
+	for (size_t i = 0; i < spectrum->count; i++) {
+		const struct piece *piece = &spectrum->pieces[i];
+		uint32_t holes =
+			bin_members(&punctures->prbs[symbol], piece->bin, spectrum->bin_prbs);
+
+		FOR_EACH_BIT(prb, piece->members) {
+			if (holes >> prb & 1)
+				deal(dealer, prb_res, 0, symbol_run(symbol, 1));
+			else
+				deal(dealer, prb_res, piece->per_bit, 0);
+		}
+	}
+}
+
+static void deal_strip(struct dealer *dealer, struct strip *strip,
+		       const struct reception *reception, uint32_t symbol)
+{
+	const struct footprint *footprint = reception->footprint;
+	const struct overlay *punctures = reception->exposure->punctures;
+	uint32_t pilots = footprint->dmrs_symbols >> symbol & 1 ? footprint->dmrs_res : 0;
+	uint32_t prb_res = strip->subcarriers - pilots;
+
+	if (!(strip->symbols >> symbol & 1) || !prb_res)
+		return;
+	if (reception->exposure->erased >> symbol & 1) {
+		deal(dealer, strip->spectrum.prbs * prb_res, 0, 0);
+		return;
+	}
+	measure_strip(strip, reception, symbol);
+	if (punctures && punctures->symbols >> symbol & 1)
+		deal_punctured(dealer, &strip->spectrum, prb_res, punctures, symbol);
+	else
+		deal_symbol(dealer, &strip->spectrum, prb_res);
+}
+
+static void open_strip(struct strip *strip, const struct prb_set *prbs, struct dch_part part,
+		       uint32_t bin_prbs)
+{
+	cut_spectrum(&strip->spectrum, prbs, bin_prbs);
+	strip->symbols = part.symbols;
+	strip->subcarriers = (uint8_t)count_bits(part.subcarriers);
+	strip->shared = false;
+	strip->epoch = -1;
+}
+
+static size_t cut_strips(const struct footprint *footprint, uint32_t bin_prbs,
+			 struct strip strips[DCH_MAX_PARTS])
+{
+	const struct dch_layout *dch = footprint->dch;
+	uint16_t data_symbols = footprint->symbols & (uint16_t)~footprint->dmrs_symbols;
+
+	if (!dch) {
+		open_strip(strips, &footprint->prbs,
+			   (struct dch_part){footprint->symbols, (1 << PRB_SUBCARRIERS) - 1},
+			   bin_prbs);
+		return 1;
+	}
+	for (uint32_t part = 0; part < dch->settings.parts; part++) {
+		struct prb_set prbs = dch_part_prbs(dch, footprint->channels, part);
+
+		open_strip(&strips[part], &prbs, dch_part_of(&dch->settings, data_symbols, part),
+			   bin_prbs);
+	}
+	return dch->settings.parts;
+}
+
+void footprint_gather(const struct footprint *footprint, const struct exposure *exposure,
+		      const struct information *information, struct fading *fading,
+		      struct share shares[], uint32_t count)
+{
+	const struct reception reception = {footprint, exposure, information, fading};
 	struct dealer dealer = {.shares = shares,
 				.count = count,
 				.res = footprint_res(footprint),
 				.bits_per_re = (uint32_t)footprint->layers * footprint->qm};
-	struct spectrum spectrum;
-	int64_t measured = -1;
+	struct strip strips[DCH_MAX_PARTS];
+	size_t strip_count = cut_strips(footprint, fading_bin_prbs(fading), strips);
 
 	dealer.missing_res = block_res(&dealer);
-	cut_spectrum(&spectrum, &footprint->prbs, fading_bin_prbs(fading));
-	spectrum.total = 0;
-	FOR_EACH_BIT(index, footprint->symbols) {
-		int64_t symbol = footprint->slot.count * SLOT_SYMBOLS + (int64_t)index;
-		int64_t epoch = fading_epoch(fading, symbol);
-		uint32_t pilots = footprint->dmrs_symbols >> index & 1 ? footprint->dmrs_res : 0;
-
-		if (pilots < PRB_SUBCARRIERS && epoch != measured) {
-			measure_spectrum(&spectrum, footprint, information, fading, gain, symbol);
-			measured = epoch;
-		}
-		deal_symbol(&dealer, &spectrum, PRB_SUBCARRIERS - pilots);
-	}
+	FOR_EACH_BIT(symbol, footprint->symbols)
+		for (size_t i = 0; i < strip_count; i++)
+			deal_strip(&dealer, &strips[i], &reception, (uint32_t)symbol);
 }
 
-float footprint_sinr(const struct footprint *footprint, struct fading *fading)
+float footprint_sinr(const struct footprint *footprint, const struct exposure *exposure,
+		     struct fading *fading)
 {
 	/* The last symbol's channel is at hand after footprint_gather(), and the freshest. */
 	int64_t symbol = footprint->slot.count * SLOT_SYMBOLS + highest_bit(footprint->symbols);
@@ -132,5 +252,5 @@ float footprint_sinr(const struct footprint *footprint, struct fading *fading)
 		fading_sinr(fading, symbol, spectrum.pieces[i].bin, 1, &sinr);
 		sum += sinr * (float)spectrum.pieces[i].prbs;
 	}
-	return sum / (float)spectrum.prbs;
+	return exposure_sinr(exposure, sum / (float)spectrum.prbs);
 }

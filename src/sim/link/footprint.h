@@ -1,6 +1,7 @@
 /* The resource elements of one transmission, and what a receiver gathers from them. */
 #pragma once
 
+#include "sim/link/area.h"
 #include "sim/link/fading.h"
 #include "sim/link/information.h"
 
@@ -11,23 +12,54 @@ struct footprint {
 	uint16_t dmrs_symbols;
 	uint8_t dmrs_res; /* without data, in one block of such a symbol */
 	uint8_t layers, qm;
+
+	/* If not NULL, it has only these channels' parts of its blocks, and no data beside DMRS. */
+	const struct dch_layout *dch;
+	struct prb_run channels;
+};
+
+/* What befalls a transmission besides its channel. Powers are shares of the channel's SINR. */
+struct exposure {
+	float gain;
+	float distortion; /* the part of its own signal that the receiver hears as noise */
+
+	struct area shared; /* here another PDSCH takes half the power */
+	float leak;	    /* the gain of that one's beam */
+
+	const struct overlay *punctures; /* others' signals in place of its own; may be NULL */
+	uint16_t erased;		 /* the symbols that the receiver ignores */
 };
 
 /* The coded bits of one code block in one transmission. */
 struct share {
 	uint32_t bits;
-	float per_bit; /* their mean mutual information */
+	float per_bit;	    /* their mean mutual information */
+	uint16_t punctured; /* the symbols in which some of them are another's */
 };
+
+/* The blocks' worth that it has: a Dch channel counts as one. */
+static inline uint32_t footprint_width(const struct footprint *footprint)
+{
+	return footprint->dch ? footprint->channels.count : prb_set_count(&footprint->prbs);
+}
 
 /* Those that carry data, on each layer. */
 uint32_t footprint_res(const struct footprint *footprint);
 
 /*
  * Deals the elements to `count` code blocks, frequency first (TS 38.212 5.4.2.1, TS 38.211
- * 7.3.1.5). The receiver keeps `gain` of the channel's SINR.
+ * 7.3.1.5).
  */
-void footprint_gather(const struct footprint *footprint, const struct information *information,
-		      struct fading *fading, float gain, struct share shares[], uint32_t count);
+void footprint_gather(const struct footprint *footprint, const struct exposure *exposure,
+		      const struct information *information, struct fading *fading,
+		      struct share shares[], uint32_t count);
 
 /* The mean linear SINR over the blocks in the last symbol, for one layer sent alone. */
-float footprint_sinr(const struct footprint *footprint, struct fading *fading);
+float footprint_sinr(const struct footprint *footprint, const struct exposure *exposure,
+		     struct fading *fading);
+
+/* What is left of a channel's SINR, for one layer sent alone. */
+static inline float exposure_sinr(const struct exposure *exposure, float sinr)
+{
+	return exposure->gain * sinr / (1 + exposure->distortion * sinr);
+}

@@ -149,6 +149,15 @@ static double block_error(const struct soft_buffer *buffer, const struct soft_bl
 	return decoder_error(bits, heard, gathered / heard);
 }
 
+/* A receiver that takes another's signal for its own is sure of bits that are random. */
+static bool is_poisoned(const struct soft_block *block)
+{
+	for (size_t i = 0; i < block->pass_count; i++)
+		if (block->passes[i].share.punctured)
+			return true;
+	return false;
+}
+
 static void combine(struct soft_buffer *buffer, struct soft_block *block, struct pass pass,
 		    const struct information *information, struct rng *rng)
 {
@@ -157,36 +166,75 @@ static void combine(struct soft_buffer *buffer, struct soft_block *block, struct
 	if (block->pass_count < MAX_PASSES)
 		block->pass_count++;
 	block->passes[block->pass_count - 1] = pass;
-	block->decoded = block_error(buffer, block, information) <= block->luck;
+	block->decoded =
+		!is_poisoned(block) && block_error(buffer, block, information) <= block->luck;
 	if (block->decoded)
 		buffer->undecoded--;
+}
+
+/* Returns the mask of the groups whose code blocks have a share, in their order. */
+static uint32_t gather(const struct soft_buffer *buffer, const struct soft_input *input,
+		       const struct information *information, struct fading *fading,
+		       struct share shares[SOFT_BUFFER_MAX_BLOCKS])
+{
+	uint32_t count = buffer->blocks.count;
+	uint32_t groups = input->groups & bit_run(0, MIN(input->max_groups, count));
+
+	if (!buffer->tbs_bits || !buffer->undecoded || !groups)
+		return 0;
+	footprint_gather(input->footprint, input->exposure, information, fading, shares,
+			 cbg_block_count(count, input->max_groups, groups));
+	return groups;
 }
 
 void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *input,
 			 const struct information *information, struct fading *fading,
 			 struct rng *rng)
 {
-	uint32_t count = buffer->blocks.count;
-	uint32_t groups = input->groups & bit_run(0, MIN(input->max_groups, count));
 	struct share shares[SOFT_BUFFER_MAX_BLOCKS], *next = shares;
 
-	if (!buffer->tbs_bits || !buffer->undecoded || !groups)
-		return;
-	footprint_gather(input->footprint, information, fading, 1, shares,
-			 cbg_block_count(count, input->max_groups, groups));
-	FOR_EACH_BIT(group, groups) {
-		struct cbg_span span = cbg_span(count, input->max_groups, (uint32_t)group);
+	FOR_EACH_BIT(group, gather(buffer, input, information, fading, shares)) {
+		struct cbg_span span =
+			cbg_span(buffer->blocks.count, input->max_groups, (uint32_t)group);
 
 		for (size_t i = 0; i < span.count; i++) {
 			struct soft_block *block = &buffer->block[span.first + i];
-			struct pass pass = {*next++, input->rv, input->footprint->qm};
+			struct pass pass = {*next++, input->rvs >> 2 * group & 3,
+					    input->footprint->qm};
 
-			if (input->replace)
+			if (input->replaced >> group & 1)
 				block->pass_count = 0;
 			if (!block->decoded)
 				combine(buffer, block, pass, information, rng);
 		}
 	}
+}
+
+void soft_buffer_erase(struct soft_buffer *buffer, const struct soft_input *input,
+		       const struct information *information, struct fading *fading)
+{
+	struct share shares[SOFT_BUFFER_MAX_BLOCKS], *next = shares;
+
+	FOR_EACH_BIT(group, gather(buffer, input, information, fading, shares)) {
+		struct cbg_span span =
+			cbg_span(buffer->blocks.count, input->max_groups, (uint32_t)group);
+
+		for (size_t i = 0; i < span.count; i++, next++) {
+			struct soft_block *block = &buffer->block[span.first + i];
+			struct share *held;
+
+			if (block->decoded || !block->pass_count)
+				continue;
+			held = &block->passes[block->pass_count - 1].share;
+			held->per_bit = next->per_bit;
+			held->punctured &= (uint16_t)~input->exposure->erased;
+		}
+	}
+}
+
+bool soft_buffer_has_block(const struct soft_buffer *buffer, uint32_t code_block)
+{
+	return buffer->block[code_block].decoded;
 }
 
 uint32_t soft_buffer_decoded_groups(const struct soft_buffer *buffer, uint32_t max_groups)

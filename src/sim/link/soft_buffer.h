@@ -26,21 +26,37 @@ struct soft_buffer {
 /* One transmission of some or all code block groups. */
 struct soft_input {
 	const struct footprint *footprint;
-	uint8_t rv;
+	const struct exposure *exposure;
+	uint16_t rvs;	    /* bits 2g and 2g + 1 are group g's version */
 	uint8_t max_groups; /* 1 if the block is not divided */
 	uint8_t groups;	    /* a mask */
-	bool replace;	    /* forget the soft bits of these groups first */
+	uint8_t replaced;   /* a mask of those whose soft bits are forgotten first */
 };
+
+/* The same version for every group. */
+static inline uint16_t soft_buffer_same_rvs(uint32_t rv)
+{
+	return (uint16_t)(rv * 0x5555);
+}
 
 /* `lbrm_bits` is TBS_LBRM, or 0 for no limit. If memory is short, it holds nothing. */
 void soft_buffer_start(struct soft_buffer *buffer, uint32_t tbs_bits, struct code_blocks blocks,
 		       uint32_t lbrm_bits);
 void soft_buffer_free(struct soft_buffer *buffer);
 
-/* Combines, and tries the code blocks that are not decoded yet. */
+/*
+ * Combines, and tries the code blocks that are not decoded yet. One that holds punctured bits fails
+ * until they are replaced or erased.
+ */
 void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *input,
 			 const struct information *information, struct fading *fading,
 			 struct rng *rng);
+
+/* Takes the symbols `exposure->erased` back out of the latest input. It decodes nothing. */
+void soft_buffer_erase(struct soft_buffer *buffer, const struct soft_input *input,
+		       const struct information *information, struct fading *fading);
+
+bool soft_buffer_has_block(const struct soft_buffer *buffer, uint32_t code_block);
 
 /* The mask of groups whose code blocks are all decoded. */
 uint32_t soft_buffer_decoded_groups(const struct soft_buffer *buffer, uint32_t max_groups);

@@ -1,5 +1,5 @@
 /* A UE's downlink HARQ, TS 38.321 5.3.2. */
-#include "nr/processing.h"
+#include "sim/match.h"
 #include "sim/ue/terminal.h"
 
 static void start_block(const struct terminal *terminal, struct incoming_block *block,
@@ -23,6 +23,7 @@ static uint8_t acks_of(const struct incoming_block *block)
 void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant)
 {
 	struct incoming_block *block = &terminal->incoming[grant->dci.harq];
+	uint16_t process = (uint16_t)(1U << grant->dci.harq);
 
 	if (!block->used || block->ndi != grant->dci.ndi)
 		block->soft.tbs_bits = 0;
@@ -31,15 +32,21 @@ void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *
 	block->used = true;
 	block->ndi = grant->dci.ndi;
 	block->grant = *grant;
-	block->assignment = codebook_add(
-		&terminal->codebook, (struct assignment){
-					     .occasion = grant->feedback_slot.count * SLOT_SYMBOLS,
-					     .dai = (uint8_t)grant->dci.dai,
-					     .resource = (uint8_t)grant->dci.pucch_resource,
-					     .per_group = grant->max_groups > 0,
-					     .acks = acks_of(block),
-				     });
-	terminal->awaited |= (uint16_t)(1U << grant->dci.harq);
+	block->assignment =
+		codebook_add(&terminal->codebook,
+			     (struct assignment){
+				     .occasion = ue_grant_occasion(terminal->member->radio, grant),
+				     .dai = (uint8_t)grant->dci.dai,
+				     .resource = (uint8_t)grant->dci.pucch_resource,
+				     .per_group = grant->max_groups > 0,
+				     .acks = acks_of(block),
+			     });
+	terminal->erasable &= (uint16_t)~process;
+	terminal->awaited &= (uint16_t)~process;
+	if (block->soft.tbs_bits &&
+	    !ue_grant_narrow(terminal->member, &block->grant, block->soft.blocks.count,
+			     (uint8_t)~block->assignment->acks))
+		terminal->awaited |= process;
 }
 
 /* The process that looks for just this PDSCH. One that looked elsewhere has heard only noise. */
@@ -50,7 +57,7 @@ static struct incoming_block *find_process(struct terminal *terminal, struct slo
 		struct incoming_block *block = &terminal->incoming[harq];
 		bool now = slot_equal(block->grant.footprint.slot, slot);
 
-		if (now && ue_grant_pdsch_difference(&block->grant, pdsch))
+		if (now && match_pdsch(&block->grant, block->soft.blocks.count, pdsch))
 			continue;
 		terminal->awaited &= (uint16_t) ~(1U << harq);
 		if (now)
@@ -59,20 +66,45 @@ static struct incoming_block *find_process(struct terminal *terminal, struct slo
 	return NULL;
 }
 
-static int64_t decoded_ns(const struct terminal *terminal, const struct ue_grant *grant)
+static struct soft_input input_of(const struct ue_grant *grant, const struct exposure *exposure)
+{
+	return (struct soft_input){&grant->footprint,	       exposure,      grant->rvs,
+				   MAX(grant->max_groups, 1U), grant->groups, grant->flushed};
+}
+
+static struct exposure exposure_of(const struct terminal *terminal, const struct air_pdsch *pdsch)
+{
+	struct exposure exposure = {.gain = bearing_gain(&terminal->bearing, air_precoder(pdsch))};
+
+	if (pdsch->partner) {
+		exposure.shared = pdsch->partner->area;
+		exposure.leak = bearing_gain(&terminal->bearing, air_precoder(pdsch->partner));
+	}
+	return exposure;
+}
+
+/* Control elements come before the SDUs. */
+static void take_block(struct terminal *terminal, const struct ue_grant *grant,
+		       struct p7_bytes bytes)
 {
 	const struct radio *radio = terminal->member->radio;
-	uint32_t halves = processing_pdsch_halves(radio, grant->row, grant->pdcch_symbols);
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, bytes.data, bytes.size);
+	struct mac_subpdu element;
 
-	return symbols_ns(2 * ue_grant_end(grant) + halves, radio->mu) / 2;
+	while (mac_pdu_next(&reader, &element) && element.lcid > LCID_LAST_CHANNEL)
+		if (element.lcid == LCID_DL_TIMING_ADVANCE)
+			transmitter_take_advance(&terminal->transmitter, grant->footprint.slot,
+						 element.bytes[0]);
+	inbox_take(terminal->inbox[DOWNLINK], bytes,
+		   symbols_ns(ue_grant_decoded_halves(radio, grant), radio->mu) / 2);
 }
 
 static void decode(struct terminal *terminal, struct incoming_block *block,
-		   const struct air_block *sent)
+		   const struct air_block *sent, const struct overlay *punctures)
 {
 	const struct ue_grant *grant = &block->grant;
-	struct soft_input input = {&grant->footprint, (uint8_t)grant->dci.rv,
-				   MAX(grant->max_groups, 1U), grant->groups, grant->flush};
+	struct exposure exposure = block->exposure;
+	struct soft_input input = input_of(grant, &exposure);
 	struct attempt attempt = {sent->bytes, grant->table, (uint8_t)grant->dci.mcs,
 				  .round = block->round};
 
@@ -81,26 +113,47 @@ static void decode(struct terminal *terminal, struct incoming_block *block,
 		start_block(terminal, block, block->soft.tbs_bits, block->soft.blocks);
 		return;
 	}
+	exposure.punctures = punctures;
 	soft_buffer_receive(&block->soft, &input, &terminal->truth->information,
 			    terminal->fading[DOWNLINK], &terminal->rng);
 	block->checksum = sent->checksum;
 	block->round++;
 	attempt.failed = !soft_buffer_is_decoded(&block->soft);
 	inbox_count_attempt(terminal->inbox[DOWNLINK], &attempt);
-	if (!attempt.failed)
-		inbox_take(terminal->inbox[DOWNLINK], sent->bytes, decoded_ns(terminal, grant));
+	if (attempt.failed)
+		terminal->erasable |= (uint16_t)(1U << grant->dci.harq);
+	else
+		take_block(terminal, grant, sent->bytes);
 }
 
-void terminal_hear_pdsch(struct terminal *terminal, struct slot slot, const struct air_pdsch *pdsch,
-			 const struct air_block *block)
+void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
+			 const struct air_pdsch *pdsch)
 {
-	struct incoming_block *process = find_process(terminal, slot, pdsch);
+	struct incoming_block *process = find_process(terminal, air->slot, pdsch);
+	const struct air_block *block = air_block_of(air, &pdsch->pdu);
+	bool punctured = !pdsch->amends && overlay_meets(&air->overlay, &pdsch->area);
 
-	if (!process || !block || !process->soft.tbs_bits ||
-	    soft_buffer_is_decoded(&process->soft) ||
+	if (!process || !block || soft_buffer_is_decoded(&process->soft) ||
 	    block->bytes.size * 8 != process->soft.tbs_bits ||
 	    pdsch->pdu.base_graph != process->soft.blocks.base_graph)
 		return;
-	decode(terminal, process, block);
+	process->exposure = exposure_of(terminal, pdsch);
+	decode(terminal, process, block, punctured ? &air->overlay : NULL);
 	process->assignment->acks = acks_of(process);
+}
+
+/* DCI 2_1 names whole symbols, so the UE also loses what was its own in them. TS 38.213 11.2 */
+void terminal_erase(struct terminal *terminal, struct slot slot, uint16_t symbols)
+{
+	FOR_EACH_BIT(harq, terminal->erasable) {
+		struct incoming_block *block = &terminal->incoming[harq];
+		const struct footprint *footprint = &block->grant.footprint;
+		struct soft_input input = input_of(&block->grant, &block->exposure);
+
+		terminal->erasable &= (uint16_t) ~(1U << harq);
+		block->exposure.erased = symbols;
+		if (slot_equal(footprint->slot, slot) && footprint->symbols & symbols)
+			soft_buffer_erase(&block->soft, &input, &terminal->truth->information,
+					  terminal->fading[DOWNLINK]);
+	}
 }

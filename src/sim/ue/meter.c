@@ -50,9 +50,9 @@ void meter_init(struct meter *meter, const struct carrier *carrier, const struct
 		for (uint32_t cqi = 1; cqi <= CQI_MAX; cqi++) {
 			meter->wideband_need[rank - 1][cqi] =
 				need_of(meter, cqi, radio->prbs, rank);
-			if (format->subbands)
+			if (format->subbands.count)
 				meter->subband_need[rank - 1][cqi] =
-					need_of(meter, cqi, format->subband_prbs, rank);
+					need_of(meter, cqi, format->subbands.size, rank);
 		}
 	}
 }
@@ -80,32 +80,39 @@ static uint8_t cqi_of(const struct meter *meter, const float need[], const struc
 	return cqi;
 }
 
-static void add_sum(struct sum *sum, const struct sum *more)
+static void add_prbs(struct sum *sum, const float per_bit[INFORMATION_MODULATIONS], uint32_t prbs)
 {
 	for (size_t i = 0; i < INFORMATION_MODULATIONS; i++)
-		sum->of[i] += more->of[i];
-	sum->prbs += more->prbs;
+		sum->of[i] += per_bit[i] * (float)prbs;
+	sum->prbs += prbs;
 }
 
 static void read_rank(const struct meter *meter, struct fading *fading, int64_t symbol,
 		      uint32_t rank, struct reading *reading)
 {
 	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
-	uint32_t subband_prbs = meter->radio->csi.subband_prbs;
+	const struct rbg_layout *subbands = &meter->radio->csi.subbands;
 
 	*reading = (struct reading){.rank = (uint8_t)rank};
 	for (uint32_t first = 0, bin = 0; first < prbs; first += bin_prbs, bin++) {
-		struct sum sum = {.prbs = MIN(bin_prbs, prbs - first)};
-		float sinr[METER_MAX_RANK], weight = (float)sum.prbs / (float)rank;
+		uint32_t end = MIN(first + bin_prbs, prbs), subband, within;
+		float sinr[METER_MAX_RANK], per_bit[INFORMATION_MODULATIONS] = {0};
 
 		fading_sinr(fading, symbol, bin, rank, sinr);
 		for (size_t layer = 0; layer < rank; layer++)
 			for (uint32_t i = 0; i < INFORMATION_MODULATIONS; i++)
-				sum.of[i] += weight * information_at(meter->information,
-								     2 * (i + 1), sinr[layer]);
-		add_sum(&reading->wideband, &sum);
-		if (subband_prbs)
-			add_sum(&reading->subbands[first / subband_prbs], &sum);
+				per_bit[i] += information_at(meter->information, 2 * (i + 1),
+							     sinr[layer]) /
+					      (float)rank;
+		add_prbs(&reading->wideband, per_bit, end - first);
+		if (!subbands->count)
+			continue;
+		/* A bin can reach into the next subband. */
+		subband = rbg_of_prb(subbands, first);
+		within = MIN(end, (subband + 1) * subbands->size - subbands->skew);
+		add_prbs(&reading->subbands[subband], per_bit, within - first);
+		if (within < end)
+			add_prbs(&reading->subbands[subband + 1], per_bit, end - within);
 	}
 	reading->cqi = cqi_of(meter, meter->wideband_need[rank - 1], &reading->wideband);
 }
@@ -132,7 +139,7 @@ static struct csi_report report_cqi(const struct meter *meter, struct fading *fa
 			best = other;
 	}
 	report = (struct csi_report){.rank = best.rank, .cqi = best.cqi};
-	for (size_t i = 0; i < format->subbands; i++)
+	for (size_t i = 0; i < format->subbands.count; i++)
 		report.subband_cqi[i] =
 			cqi_of(meter, meter->subband_need[best.rank - 1], &best.subbands[i]);
 	return report;

@@ -6,6 +6,12 @@
 
 #define PERIODIC_BSR_NS (5 * NS_PER_MS)
 #define RETX_BSR_NS (10 * NS_PER_MS)
+#define PERIODIC_PHR_NS (100 * NS_PER_MS)
+
+enum {
+	PHR_BYTES = 3,	     /* a single entry, with its subheader */
+	PHR_FULL_POWER = 53, /* 23 dBm, TS 38.133 table 10.1.18.1-1 */
+};
 
 struct watcher {
 	struct sender_listener listener;
@@ -17,7 +23,9 @@ struct outflow {
 	struct sender *senders[MUX_MAX_BEARERS];
 	struct watcher watchers[MUX_MAX_BEARERS];
 	uint8_t priority[MUX_MAX_BEARERS];
+	int64_t deadline_ns[MUX_MAX_BEARERS]; /* 0 for none */
 	struct mux_order order;
+	int64_t phr_ns; /* when the next report is due */
 	/* All of these may be TRAFFIC_NEVER. */
 	int64_t regular_ns;	      /* since when a regular BSR waits */
 	int64_t periodic_ns, retx_ns; /* when the timers expire */
@@ -75,10 +83,12 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 		sender_start_traffic(outflow->senders[i], &bearer->traffic[UPLINK],
 				     rng_seed(rng_next(&rng), i), now_ns);
 		outflow->priority[i] = service->priority;
+		outflow->deadline_ns[i] = llround(service->deadline_ms * NS_PER_MS);
 		insert_in_order(outflow, i);
 	}
 	outflow->regular_ns = has_data(outflow, UINT8_MAX) ? now_ns : TRAFFIC_NEVER;
 	outflow->periodic_ns = outflow->retx_ns = TRAFFIC_NEVER;
+	outflow->phr_ns = now_ns + PERIODIC_PHR_NS;
 	return outflow;
 }
 
@@ -92,6 +102,14 @@ void outflow_destroy(struct outflow *outflow)
 static void trigger(struct outflow *outflow, int64_t now_ns)
 {
 	outflow->regular_ns = MIN(outflow->regular_ns, now_ns);
+}
+
+static void drop_late(struct outflow *outflow, int64_t delivery_ns)
+{
+	for (size_t i = 0; i < outflow->order.count; i++)
+		if (outflow->deadline_ns[i])
+			sender_drop_before(outflow->senders[i],
+					   delivery_ns - outflow->deadline_ns[i]);
 }
 
 static void take_arrival(struct outflow *outflow, size_t bearer, int64_t arrival_ns)
@@ -115,6 +133,7 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
 				bearer = i;
 			}
 		}
+		drop_late(outflow, MIN(next_ns, now_ns));
 		if (next_ns > now_ns)
 			return;
 		if (bearer < MUX_MAX_BEARERS) {
@@ -167,26 +186,52 @@ static uint64_t measure(const struct outflow *outflow, uint32_t backlog_bytes[BS
 	return sum;
 }
 
-void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
-		  int64_t now_ns)
+static void write_phr(struct outflow *outflow, struct mac_pdu_writer *writer,
+		      const struct outflow_grant *grant)
 {
-	uint32_t backlog_bytes[BSR_GROUPS] = {0}, reserve = 0;
-	bool all_fits, whole_report;
+	uint8_t *report = mac_pdu_add_fixed(writer, LCID_UL_SINGLE_PHR, PHR_BYTES - 1);
 
-	outflow_catch_up(outflow, now_ns);
-	all_fits = measure(outflow, backlog_bytes) <= mac_pdu_room(writer);
-	/* A BSR that is due goes before data, unless that alone would leave data behind. */
-	if (MIN(outflow->regular_ns, outflow->periodic_ns) <= now_ns && !all_fits)
-		reserve = MIN(bsr_size(backlog_bytes), mac_pdu_room(writer));
-	mux_fill(load, outflow->senders, &outflow->order, writer, reserve, now_ns);
+	if (!report)
+		return;
+	report[0] = grant->headroom;
+	report[1] = PHR_FULL_POWER;
+	outflow->phr_ns = grant->now_ns + PERIODIC_PHR_NS;
+}
 
-	measure(outflow, backlog_bytes);
-	whole_report = bsr_size(backlog_bytes) <= mac_pdu_room(writer);
-	if (bsr_write(writer, backlog_bytes) || all_fits)
-		outflow->regular_ns = TRAFFIC_NEVER;
-	if (whole_report)
+/* A grant that holds all the data cancels a report for which it has no room. */
+static void write_bsr(struct outflow *outflow, struct mac_pdu_writer *writer, int64_t now_ns)
+{
+	uint32_t backlog_bytes[BSR_GROUPS] = {0};
+	bool is_empty = measure(outflow, backlog_bytes) == 0;
+
+	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
 		outflow->periodic_ns = now_ns + PERIODIC_BSR_NS;
+	if (bsr_write(writer, backlog_bytes) || is_empty)
+		outflow->regular_ns = TRAFFIC_NEVER;
 	outflow->retx_ns = now_ns + RETX_BSR_NS;
+}
+
+/* Reports that are due go before data, the BSR first. Others only take the place of padding. */
+void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
+		  const struct outflow_grant *grant)
+{
+	uint32_t backlog_bytes[BSR_GROUPS] = {0}, room = mac_pdu_room(writer), bsr_bytes = 0;
+	uint32_t phr_bytes = outflow->phr_ns <= grant->now_ns ? PHR_BYTES : 0;
+
+	outflow_catch_up(outflow, grant->now_ns);
+	drop_late(outflow, grant->delivery_ns);
+	if (measure(outflow, backlog_bytes) + phr_bytes > room &&
+	    MIN(outflow->regular_ns, outflow->periodic_ns) <= grant->now_ns)
+		bsr_bytes = MIN(bsr_size(backlog_bytes), room);
+	if (bsr_bytes + phr_bytes > room)
+		phr_bytes = 0;
+	mux_fill(load, outflow->senders, &outflow->order, writer, bsr_bytes + phr_bytes,
+		 grant->now_ns);
+	if (phr_bytes)
+		write_phr(outflow, writer, grant);
+	write_bsr(outflow, writer, grant->now_ns);
+	if (!phr_bytes)
+		write_phr(outflow, writer, grant);
 	mac_pdu_pad(writer);
 }
 

@@ -1,5 +1,5 @@
 /*
- * A UE's uplink queues, with multiplexing, BSR and SR: TS 38.321 5.4.3 to 5.4.5. Arrivals and
+ * A UE's uplink queues, with multiplexing, BSR, SR and PHR: TS 38.321 5.4.3 to 5.4.6. Arrivals and
  * timers are caught up with when someone asks, so a quiet UE costs nothing in between.
  */
 #pragma once
@@ -27,9 +27,15 @@ enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_b
 /* Whether a regular BSR waits for a grant at that time. */
 bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns);
 
-/* Writes a whole MAC PDU. The caller resolves `load` later. */
+struct outflow_grant {
+	int64_t now_ns;
+	int64_t delivery_ns; /* the earliest at which the cell can have the block */
+	uint8_t headroom;    /* the PH field */
+};
+
+/* Writes a whole MAC PDU, and drops the packets that would be late. The caller resolves `load`. */
 void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
-		  int64_t now_ns);
+		  const struct outflow_grant *grant);
 
 /* Lets go of what a block carried; a second call does nothing. */
 void outflow_resolve(struct outflow *outflow, struct mux_load *load, bool delivered,

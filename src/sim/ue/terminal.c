@@ -25,12 +25,27 @@ static struct rng stream_of(const struct terminal_settings *settings, uint32_t s
 static bool open_link(struct terminal *terminal, const struct terminal_settings *settings,
 		      enum direction direction)
 {
-	terminal->fading[direction] =
-		fading_create(settings->class->profile, direction, settings->snr_db,
-			      stream_of(settings, STREAM_FADING + direction));
+	terminal->fading[direction] = fading_create(settings->class->profile, direction, 0,
+						    stream_of(settings, STREAM_FADING + direction));
 	terminal->inbox[direction] = inbox_create(settings->truth, settings->member, direction,
 						  &terminal->stats.link[direction]);
 	return terminal->fading[direction] && terminal->inbox[direction];
+}
+
+static double within(const double range[2], double place)
+{
+	return range[0] + place * (range[1] - range[0]);
+}
+
+void terminal_set_channel(struct terminal *terminal, const struct channel_config *channel,
+			  double place, int64_t symbol)
+{
+	const struct radio *radio = terminal->member->radio;
+
+	for (size_t i = 0; i < DIRECTIONS; i++)
+		fading_retune(terminal->fading[i], within(channel->snr_db, place), symbol);
+	terminal->bearing = bearing_of(within(channel->angle_deg, place), radio->csi.beams);
+	transmitter_place(&terminal->transmitter, channel, radio->mu);
 }
 
 struct terminal *terminal_create(const struct terminal_settings *settings)
@@ -52,6 +67,7 @@ struct terminal *terminal_create(const struct terminal_settings *settings)
 		terminal_destroy(terminal);
 		return NULL;
 	}
+	terminal_set_channel(terminal, &settings->class->channel, settings->place, 0);
 	return terminal;
 }
 
@@ -78,10 +94,10 @@ static bool decodes_pdcch(struct terminal *terminal, struct slot slot, const str
 				      .qm = QPSK_BITS};
 	uint32_t sent = (uint32_t)dci->pdu.level * PDCCH_CCE_BITS;
 	uint32_t distinct = MIN(sent, (uint32_t)POLAR_MAX_BITS);
+	struct exposure exposure = {.gain = DECODER_PDCCH_GAIN * (float)sent / (float)distinct};
 	struct share share;
 
-	footprint_gather(&footprint, information, terminal->fading[DOWNLINK],
-			 DECODER_PDCCH_GAIN * (float)sent / (float)distinct, &share, 1);
+	footprint_gather(&footprint, &exposure, information, terminal->fading[DOWNLINK], &share, 1);
 	return !rng_chance(&terminal->rng,
 			   decoder_error(dci->pdu.payload.count + (uint32_t)PDCCH_CRC_BITS,
 					 distinct, share.per_bit));
@@ -95,10 +111,23 @@ void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const stru
 	if (!spaces || !decodes_pdcch(terminal, slot, dci) ||
 	    ue_grant_read(terminal->member, slot, dci, spaces, &grant))
 		return;
+	transmitter_take_tpc(&terminal->transmitter,
+			     grant.direction == DOWNLINK ? TRANSMITTER_PUCCH : TRANSMITTER_PUSCH,
+			     grant.dci.tpc);
 	if (grant.direction == DOWNLINK)
 		terminal_take_assignment(terminal, &grant);
 	else
 		terminal_take_grant(terminal, &grant);
+}
+
+void terminal_hear_preemption(struct terminal *terminal, struct slot slot,
+			      const struct air_dci *dci)
+{
+	uint16_t symbols;
+
+	if (terminal->erasable && ue_grant_read_preemption(terminal->member->radio, dci, &symbols))
+		terminal_erase(terminal, slot_add(slot, -1),
+			       decodes_pdcch(terminal, slot, dci) ? symbols : 0);
 }
 
 uint32_t terminal_busy_processes(const struct terminal *terminal)

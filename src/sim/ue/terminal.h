@@ -1,14 +1,17 @@
 /* A simulated UE. It does nothing unless a channel addressed to it, or awaited from it, ends. */
 #pragma once
 
+#include "sim/link/bearing.h"
 #include "sim/link/soft_buffer.h"
 #include "sim/ue/codebook.h"
 #include "sim/ue/meter.h"
 #include "sim/ue/outflow.h"
+#include "sim/ue/transmitter.h"
 #include "sim/ue_grant.h"
 
 /* What the UEs of a group share. */
 struct terminal_class {
+	struct channel_config channel; /* as it is now */
 	struct fading_profile *profile;
 	struct meter meter;
 };
@@ -20,6 +23,7 @@ struct incoming_block {
 	uint32_t checksum;	       /* of the bytes that `soft` has heard */
 	struct ue_grant grant;	       /* the latest */
 	struct assignment *assignment; /* of that grant, until its PDSCH has ended */
+	struct exposure exposure;      /* of that PDSCH, without its punctures */
 };
 
 struct outgoing_block {
@@ -30,7 +34,8 @@ struct outgoing_block {
 	bool arrived;	 /* at the receiver; a real UE cannot know, so only the counts use it */
 	uint64_t serial; /* tells this UE's blocks apart; from 1 */
 	struct mux_load load;
-	struct ue_grant grant; /* the latest */
+	struct ue_grant grant;	  /* the latest */
+	struct exposure exposure; /* of that grant's PUSCH */
 };
 
 struct terminal {
@@ -39,11 +44,14 @@ struct terminal {
 	const struct meter *meter;
 	struct rng rng; /* for the noise, in both directions */
 	struct fading *fading[DIRECTIONS];
+	struct bearing bearing;
+	struct transmitter transmitter;
 	struct inbox *inbox[DIRECTIONS];
 	struct outflow *outflow;
 	struct ue_stats stats;
 	struct codebook codebook;
-	uint16_t awaited; /* a mask of the downlink processes whose PDSCH is yet to end */
+	uint16_t awaited;  /* a mask of the downlink processes whose PDSCH is yet to end */
+	uint16_t erasable; /* and of those whose latest PDSCH was heard, but not decoded */
 	uint64_t serial;
 	struct incoming_block incoming[HARQ_PROCESSES];
 	struct outgoing_block outgoing[HARQ_PROCESSES];
@@ -54,7 +62,7 @@ struct terminal_settings {
 	const struct member *member;
 	const struct terminal_class *class;
 	struct flow_stats *sent; /* the uplink senders' own counts, by service */
-	double snr_db;
+	double place;		 /* in the ranges of its group's channel, from 0 to 1 */
 	uint64_t seed;
 	int64_t now_ns;
 };
@@ -63,10 +71,16 @@ struct terminal_settings {
 struct terminal *terminal_create(const struct terminal_settings *settings);
 void terminal_destroy(struct terminal *terminal);
 
+/* Takes its group's new channel from `symbol` on. The fading profile has the new speed. */
+void terminal_set_channel(struct terminal *terminal, const struct channel_config *channel,
+			  double place, int64_t symbol);
+
 /* Each is called when the channel has ended. */
 void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci);
-void terminal_hear_pdsch(struct terminal *terminal, struct slot slot, const struct air_pdsch *pdsch,
-			 const struct air_block *block);
+void terminal_hear_preemption(struct terminal *terminal, struct slot slot,
+			      const struct air_dci *dci);
+void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
+			 const struct air_pdsch *pdsch);
 
 /* The block that it has sent just as the PDU describes; NULL if it has not. */
 struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slot slot,
@@ -81,6 +95,9 @@ struct terminal_uci {
 bool terminal_sent_pucch(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
 			 struct terminal_uci *uci);
 
+/* Whether it has sounded just as the PDU describes. */
+bool terminal_sent_srs(const struct terminal *terminal, struct slot slot, const struct p7_srs *pdu);
+
 /* The receiver has these bytes from this process, perhaps not for the first time. */
 void terminal_block_arrived(struct terminal *terminal, uint32_t harq, struct p7_bytes bytes,
 			    int64_t now_ns);
@@ -91,3 +108,4 @@ uint32_t terminal_busy_processes(const struct terminal *terminal);
 /* For the files of this folder: what follows from a DCI. */
 void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant);
 void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant);
+void terminal_erase(struct terminal *terminal, struct slot slot, uint16_t symbols);

@@ -1,0 +1,135 @@
+/* What amendments may take from a PDSCH, and DCI 2_1, which tells of it: TS 38.213 11.2. */
+#include "sim/checker/steps.h"
+
+bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
+{
+	for (size_t i = 0; rnti && i < checker->config->group_count; i++)
+		if (checker->config->plan->radios[i].preemption.rnti == rnti)
+			return true;
+	return false;
+}
+
+static bool read_preemption(const struct checker *checker, const struct air_dci *dci,
+			    uint16_t *symbols)
+{
+	for (size_t i = 0; i < checker->config->group_count; i++)
+		if (ue_grant_read_preemption(&checker->config->plan->radios[i], dci, symbols))
+			return true;
+	return false;
+}
+
+/* Whether the slot has a candidate for DCI 2_1, on downlink symbols and clear of blocked blocks. */
+static bool can_tell(const struct checker *checker, const struct radio *radio)
+{
+	const struct search_space *space = &radio->preemption.space;
+	const struct coreset *coreset = &radio->coresets[space->coreset];
+
+	if (symbol_run(0, coreset->symbols) &
+	    ~carrier_symbols(checker->carrier, checker->air->slot, DOWNLINK))
+		return false;
+	for (uint32_t level = 0; level < PDCCH_LEVELS; level++) {
+		struct prb_set prbs;
+
+		if (!space->candidates[level])
+			continue;
+		prbs = coreset_cce_prbs(coreset, 0, 1U << level);
+		if (!prb_set_overlaps(&prbs, &checker->air->blocked))
+			return true;
+	}
+	return false;
+}
+
+static void check_indications(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+	const struct punctures *before = &checker->punctures;
+	uint16_t told = 0, symbols = 0;
+
+	for (const struct air_dci *dci = air->dcis; dci < air->dcis + air->dci_count; dci++) {
+		if (!checker_is_preemption_rnti(checker, dci->pdu.rnti))
+			continue;
+		if (read_preemption(checker, dci, &symbols))
+			told |= symbols;
+		else
+			breach_report(checker->breaches, BREACH_PREEMPTION_DCI, dci->pdu.rnti,
+				      "it has the wrong size, or is on no candidate");
+	}
+	if (checker->last_lost.count >= MAX(air->slot.count - 1, 0))
+		return;
+	if (told & ~before->amended)
+		breach_report(checker->breaches, BREACH_PREEMPTION_DCI, 0,
+			      "it names symbol %u, which no amendment had",
+			      lowest_bit(told & ~(uint32_t)before->amended));
+	if (before->owed & ~told && can_tell(checker, before->listener))
+		breach_report(checker->breaches, BREACH_PREEMPTION_DCI, 0,
+			      "nothing tells of the puncture in symbol %u",
+			      lowest_bit(before->owed & ~(uint32_t)told));
+}
+
+static bool is_mini_slot(const struct member *member, const struct p7_allocation *allocation)
+{
+	const struct link_radio *link = &member->radio->link[DOWNLINK];
+
+	for (size_t i = 0; i < link->row_count; i++)
+		if (ue_grant_is_mini_slot(link, &link->rows[i]) &&
+		    match_row(&link->rows[i], allocation))
+			return true;
+	return false;
+}
+
+static const char *puncture_fault(const struct checker *checker, const struct p7_pdsch *victim,
+				  uint16_t symbols, uint16_t rnti)
+{
+	const struct member *member = roster_find(checker->roster, victim->rnti);
+
+	if (!checker->config->scheduler.preemption)
+		return "pre-emption is off";
+	if (symbols & victim->dmrs.symbols)
+		return "it takes a DMRS symbol";
+	if (member && member == roster_find(checker->roster, rnti))
+		return "the PDSCH is the same UE's";
+	return member && is_mini_slot(member, &victim->allocation) ? "the PDSCH is a mini-slot"
+								   : NULL;
+}
+
+static void check_puncture(struct checker *checker, const struct air_pdsch *victim,
+			   const struct area *area, uint16_t rnti)
+{
+	const struct member *member = roster_find(checker->roster, victim->pdu.rnti);
+	uint16_t symbols = area_meets(&victim->area, area);
+	const char *fault = symbols ? puncture_fault(checker, &victim->pdu, symbols, rnti) : NULL;
+
+	if (fault)
+		breach_report(checker->breaches, BREACH_PUNCTURE, rnti, "of 0x%04x: %s",
+			      victim->pdu.rnti, fault);
+	if (symbols && member && member->radio->preemption.rnti) {
+		checker->punctures.owed |= symbols;
+		checker->punctures.listener = member->radio;
+	}
+}
+
+static void check_victim(struct checker *checker, const struct air_pdsch *victim)
+{
+	const struct air_slot *air = checker->air;
+
+	overlay_add(&checker->punctures.victims, &victim->area);
+	for (size_t i = 0; i < air->dci_count; i++)
+		if (air->dcis[i].amends)
+			check_puncture(checker, victim, &air->dcis[i].area, air->dcis[i].pdu.rnti);
+	for (size_t i = 0; i < air->pdsch_count; i++)
+		if (air->pdschs[i].amends)
+			check_puncture(checker, victim, &air->pdschs[i].area,
+				       air->pdschs[i].pdu.rnti);
+}
+
+void checker_punctures(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+
+	check_indications(checker);
+	checker->punctures.victims.symbols = checker->punctures.owed = 0;
+	checker->punctures.amended = air->overlay.symbols;
+	for (size_t i = 0; i < air->pdsch_count; i++)
+		if (!air->pdschs[i].amends && overlay_meets(&air->overlay, &air->pdschs[i].area))
+			check_victim(checker, &air->pdschs[i]);
+}

@@ -1,0 +1,26 @@
+/* Whether a PDU is what a UE has made of its DCI. */
+#pragma once
+
+#include "sim/ue_grant.h"
+
+/*
+ * Both return NULL, or the first thing in which the PDU differs from the grant. `code_blocks` are
+ * those of the grant's block; with 0, which of them are sent is not compared.
+ */
+const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
+			const struct air_pdsch *pdsch);
+const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
+			const struct air_pusch *pusch);
+
+static inline bool match_row(const struct time_row *row, const struct p7_allocation *allocation)
+{
+	return allocation->start_symbol == row->start && allocation->symbols == row->length;
+}
+
+/* The mask of the groups that a PDU sends. */
+static inline uint32_t match_sent_groups(const struct p7_resent *resent)
+{
+	return resent->groups ? resent->sent : UINT8_MAX;
+}
+
+bool match_dch_layout(const struct dch_layout *a, const struct dch_layout *b);
