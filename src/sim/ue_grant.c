@@ -97,8 +97,7 @@ static const char *read_channels(const struct radio *radio, uint32_t riv, struct
 	const struct dch_layout *dch = &radio->extension->dch[grant->direction];
 	struct prb_run channels;
 
-	if (grant->dci.interleaved || !riv_decode(radio->prbs, riv, &channels) ||
-	    prb_run_end(channels) > dch_channel_count(dch))
+	if (grant->dci.interleaved || !riv_decode(dch_channel_count(dch), riv, &channels))
 		return "no such run of channels";
 	grant->footprint.dch = dch;
 	grant->footprint.channels = channels;
