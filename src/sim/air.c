@@ -158,7 +158,10 @@ static struct air_pdsch *take_pdsch(struct air_slot *air, const struct carrier *
 	return &air->pdschs[air->pdsch_count++];
 }
 
-/* `taken` has the PDSCH of each of the request's `count` PDUs, or NULL. */
+/*
+ * A group names PDUs by their place among all `count` of its request, whatever their type.
+ * `taken` has the PDSCH of each, or NULL.
+ */
 static void pair_up(const struct p7_group *group, struct air_pdsch *const taken[], size_t count)
 {
 	for (size_t i = 0; i < group->count; i++) {

@@ -3,7 +3,11 @@
 #include <math.h>
 #include <string.h>
 
-#define NOISE_SINR 0.01 /* the estimate of a receiver that hears only noise */
+/* The estimate of a receiver that hears only noise. */
+#define NOISE_SINR 0.01
+#define NOISE_DB -20
+
+#define DB_PER_DOUBLING 3.0103F
 
 void outbox_open(struct outbox *outbox, uint16_t sfn, uint16_t slot)
 {
@@ -32,7 +36,7 @@ struct p7_rx_pdu *outbox_add_data(struct outbox *outbox, struct p7_bytes payload
 
 uint8_t outbox_snr(double sinr)
 {
-	return p7_ul_cqi(10 * log10(fmax(sinr, NOISE_SINR)));
+	return p7_ul_cqi(sinr > NOISE_SINR ? DB_PER_DOUBLING * log2f((float)sinr) : NOISE_DB);
 }
 
 struct p7_quality outbox_quality(double sinr, uint16_t timing_advance)

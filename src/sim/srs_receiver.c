@@ -23,17 +23,22 @@ static void measure(struct terminal *terminal, const struct srs_pool *pool, stru
 	struct fading *fading = terminal->fading[UPLINK];
 	struct exposure exposure =
 		transmitter_exposure(&terminal->transmitter, TRANSMITTER_PUSCH, slot);
-	float samples = (float)(PILOTS_PER_PRB * fading_branches(fading)), sum = 0;
+	float samples = (float)(PILOTS_PER_PRB * fading_branches(fading));
+	float sinr = 0, spread = 0, sum = 0;
+	uint32_t bin_prbs = fading_bin_prbs(fading);
 
-	for (uint32_t i = 0; i < pool->prbs.count; i++) {
-		float sinr;
+	for (uint32_t i = 0, prb = pool->prbs.first; i < pool->prbs.count; i++, prb++) {
+		float estimate;
 
-		fading_sinr(fading, slot.count * SLOT_SYMBOLS + pool->symbol,
-			    (pool->prbs.first + i) / fading_bin_prbs(fading), 1, &sinr);
-		sinr = exposure_sinr(&exposure, sinr);
-		sinr += noise(&terminal->rng) * sqrtf((2 * sinr + 1) / samples);
-		report->prb_snr[i] = outbox_snr(sinr);
-		sum += sinr;
+		if (i == 0 || prb % bin_prbs == 0) {
+			fading_sinr(fading, slot.count * SLOT_SYMBOLS + pool->symbol,
+				    prb / bin_prbs, 1, &sinr);
+			sinr = exposure_sinr(&exposure, sinr);
+			spread = sqrtf((2 * sinr + 1) / samples);
+		}
+		estimate = sinr + spread * noise(&terminal->rng);
+		report->prb_snr[i] = outbox_snr(estimate);
+		sum += estimate;
 	}
 	report->snr = outbox_snr(sum / (float)pool->prbs.count);
 	report->timing_advance = transmitter_timing(&terminal->transmitter, slot);

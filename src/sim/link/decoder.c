@@ -7,7 +7,8 @@
  */
 double decoder_error(uint32_t bits, uint32_t coded_bits, double per_bit)
 {
-	double rate, variance;
+	const double beyond_doubt = 8; /* standard deviations: errors are rarer than 1e-15 */
+	double rate, variance, margin;
 
 	if (coded_bits <= bits || per_bit <= 0)
 		return 1;
@@ -15,7 +16,8 @@ double decoder_error(uint32_t bits, uint32_t coded_bits, double per_bit)
 	variance = (1.9 + rate * rate) * per_bit * (1 - per_bit) / coded_bits;
 	if (variance <= 0)
 		return 0;
-	return erfc((per_bit - rate) / sqrt(2 * variance)) / 2;
+	margin = (per_bit - rate) / sqrt(variance);
+	return fabs(margin) > beyond_doubt ? margin < 0 : erfc(margin * M_SQRT1_2) / 2;
 }
 
 double decoder_need(uint32_t bits, uint32_t coded_bits, double error)

@@ -125,14 +125,22 @@ static struct bits report_csi(struct terminal *terminal, struct slot slot)
 	return csi_pack(&terminal->member->radio->csi, &report);
 }
 
+static bool wants_grant(struct terminal *terminal, struct slot slot, const struct pucch *pucch)
+{
+	return pucch->sr && outflow_wants_grant(terminal->outflow,
+						slot_symbol_ns(slot, pucch->resource.start_symbol,
+							       terminal->member->radio->mu));
+}
+
 bool terminal_sent_pucch(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
 			 struct terminal_uci *uci)
 {
-	const struct radio *radio = terminal->member->radio;
 	const struct pucch *planned;
 	struct uci_plan plan;
 
 	*uci = (struct terminal_uci){0};
+	if (!pucch->ack_bits && !pucch->csi_bits && !wants_grant(terminal, slot, pucch))
+		return false;
 	plan_uci(terminal, slot, &plan);
 	planned = find_pucch(&plan, pucch);
 	if (!planned)
@@ -141,11 +149,8 @@ bool terminal_sent_pucch(struct terminal *terminal, struct slot slot, const stru
 		uci->acks = plan.acks[planned->subslot];
 	if (pucch->csi_bits)
 		uci->csi = report_csi(terminal, slot);
-	uci->sr =
-		pucch->sr &&
-		outflow_wants_grant(terminal->outflow,
-				    slot_symbol_ns(slot, pucch->resource.start_symbol, radio->mu));
-	return pucch->ack_bits || pucch->csi_bits || uci->sr;
+	uci->sr = wants_grant(terminal, slot, pucch);
+	return true;
 }
 
 /* The symbols of its PUSCHs, and of its PUCCHs other than a lone SR. */
