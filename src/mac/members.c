@@ -12,6 +12,8 @@ const char *mac_verdict_text(enum mac_verdict verdict)
 		[MAC_QUEUE_FULL] = "the bearer's queue is full",
 		[MAC_BAD_RNTI] = "that RNTI is reserved, by NR or for MCS-C-RNTIs; use another",
 		[MAC_RNTI_TAKEN] = "another UE has that RNTI",
+		[MAC_RNTI_LEAVING] =
+			"the UE that had that RNTI is still on air; try again in a moment",
 		[MAC_GROUP_FULL] = "the group states one UE's SR or CSI resource, and has that UE",
 		[MAC_NO_SEAT] = "all planned PUCCH resources are taken; raise cell.spare_ues",
 		[MAC_NO_MEMORY] = "memory is short",
@@ -56,10 +58,19 @@ static bool is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
 	return rnti >= 1 && rnti <= RADIO_LAST_RNTI && rnti - plan->first_mcs_rnti >= plan->seats;
 }
 
+/* A new UE would take what is on air for the old one as its own. */
+static bool is_leaving(const struct mac *mac, uint16_t rnti)
+{
+	for (size_t i = 0; i < mac->leavers.count; i++)
+		if (mac->ues[mac->leavers.entries[i].item]->rnti == rnti)
+			return true;
+	return false;
+}
+
 /* There is always one: RNTIs far outnumber seats. */
 static uint16_t free_rnti(const struct mac *mac, uint16_t from)
 {
-	while (!is_c_rnti(mac->config->plan, from) || find(mac, from))
+	while (!is_c_rnti(mac->config->plan, from) || find(mac, from) || is_leaving(mac, from))
 		from++;
 	return from;
 }
@@ -78,13 +89,15 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 	const struct config *config = mac->config;
 	uint32_t seat = 0;
 
+	members_free_seats(mac);
 	if (!*rnti)
 		*rnti = free_rnti(mac, config->groups[group].rnti);
 	if (!is_c_rnti(config->plan, *rnti))
 		return MAC_BAD_RNTI;
 	if (find(mac, *rnti))
 		return MAC_RNTI_TAKEN;
-	members_free_seats(mac);
+	if (is_leaving(mac, *rnti))
+		return MAC_RNTI_LEAVING;
 	if (group_is_full(mac, &config->groups[group]))
 		return MAC_GROUP_FULL;
 	while (seat < config->plan->seats && mac->ues[seat])
@@ -108,13 +121,21 @@ enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti)
 	return MAC_DONE;
 }
 
+/* The slots that were scheduled before a UE left still await its SR and CSI. */
+static bool has_been_on_air(const struct mac *mac, int64_t slot_count)
+{
+	return !mac->has_phy ||
+	       mac->now.count - slot_count > div_ceil(mac->config->phy.lead_symbols, SLOT_SYMBOLS);
+}
+
 void members_free_seats(struct mac *mac)
 {
 	const struct heap_entry *first;
 
 	if (heap_top(&mac->leavers) && !mac->has_phy)
 		cell_abandon_feedback(mac->cell);
-	while ((first = heap_top(&mac->leavers)) && cell_vacate(mac->cell, first->item)) {
+	while ((first = heap_top(&mac->leavers)) && has_been_on_air(mac, first->key) &&
+	       cell_vacate(mac->cell, first->item)) {
 		uint32_t seat = first->item;
 
 		heap_remove(&mac->leavers, seat);

@@ -18,9 +18,10 @@ static const char *const variants[] = {
 	"faults={lose_feedback: 0.2, repeat_feedback: 0.1, skip_slots: 0.05}",
 };
 
-static bool arrive(struct run *run, uint32_t group, uint16_t rnti)
+/* It takes the first free RNTI, so that RNTIs come back as quickly as seats do. */
+static bool arrive(struct run *run, uint32_t group)
 {
-	struct mac_member ue = {.rnti = rnti};
+	struct mac_member ue = {0};
 	enum mac_verdict verdict = mac_add_ue(run_mac(run), group, &ue.rnti);
 
 	if (verdict == MAC_NO_SEAT)
@@ -51,7 +52,7 @@ TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(
 	for (int step = 0; step < 400; step++) {
 		depart(cell.run, rng_between(&rng, 0, seats - 1));
 		if (rng_chance(&rng, 0.7))
-			arrivals += arrive(cell.run, rng_between(&rng, 0, 1), (uint16_t)(1 + step));
+			arrivals += arrive(cell.run, rng_between(&rng, 0, 1));
 		run_slots(cell.run, rng_between(&rng, 0, 12));
 	}
 	ck_assert_uint_gt(arrivals, 100);
@@ -62,8 +63,8 @@ TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		ck_assert_uint_eq(cell.stats->services[0].flow[direction].queued, 0);
 	for (uint32_t seat = 0; seat < seats; seat++)
-		ck_assert(arrive(cell.run, seat % 2, 0));
-	ck_assert(!arrive(cell.run, 0, 0));
+		ck_assert(arrive(cell.run, seat % 2));
+	ck_assert(!arrive(cell.run, 0));
 	scenario_continue(&cell, 0.3);
 	scenario_assert_all_served(&cell);
 	scenario_free(&cell);

@@ -56,8 +56,8 @@ class Ues(unittest.TestCase):
         daemon = Daemon(self, "ues.0.bearers=[{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]",
                         "cell.spare_ues=60", cell=CELL)
         phy, draw, present = daemon.join_phy(), random.Random(1), set()
-        for newcomer in range(1, 600):
-            rnti = draw.choice(sorted(present)) if len(present) > draw.randint(0, 6) else newcomer
+        for _ in range(600):
+            rnti = draw.randint(1, 6)
             answer = daemon.ask(b"ue %s %d\n" % (b"remove" if rnti in present else b"add", rnti), "control.sock")
             present ^= {answer["rnti"]} if "rnti" in answer else set()
         daemon.wait_for_slots(100)
