@@ -26,3 +26,5 @@ libnrsched_a_SOURCES += \
 
 check_PROGRAMS += \
 	tests/sched/harq
+
+dist_man_MANS += man/nrsched.7
