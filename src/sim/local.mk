@@ -52,5 +52,6 @@ dist_man_MANS += man/nrsched-sim.1
 
 libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h
 check_PROGRAMS += \
-	tests/sim/checker tests/sim/faults tests/sim/ledger tests/sim/link tests/sim/run tests/sim/ue
+	tests/sim/checker tests/sim/extended tests/sim/faults tests/sim/ledger tests/sim/link \
+	tests/sim/run tests/sim/ue tests/sim/urgent
 dist_check_SCRIPTS += tests/sim/program.sh

@@ -24,11 +24,11 @@ enum {
 #define FIRST_DCI (requests->dl_tti.dl_tti.dcis[0])
 
 /* Defines a tamperer that changes the requests of one slot. */
-#define IN_SLOT(number, name, change) \
+#define IN_SLOT(number, name, ...) \
 	static void name(struct script_requests *requests) \
 	{ \
 		if (requests->slot.count == (number)) \
-			(void)(change); \
+			(void)(__VA_ARGS__); \
 	}
 
 IN_SLOT(AT, stray_pdsch, PDSCH.allocation.rb_start = 100)
@@ -64,12 +64,116 @@ IN_SLOT(40, no_signals, requests->dl_tti.dl_tti.count = 0)
 IN_SLOT(40, moved_csi_rs, script_dl_pdu(requests, P7_CSI_RS)->csi_rs.l0--)
 IN_SLOT(40, deaf, requests->ul_tti.ul_tti.count = 1)
 
+IN_SLOT(AT, unsaid_groups, PDSCH.extension.resent = (struct p7_resent){SCRIPT_CBGS, .sent = 2})
+IN_SLOT(AT, unsaid_symbols, PDSCH.extension.symbols = 0xfc)
+IN_SLOT(AT, symbols_beyond_row, PDSCH.extension.symbols = 0x3ffc)
+IN_SLOT(AT, unsaid_versions, PDSCH.extension.resent = (struct p7_resent){SCRIPT_CBGS, 1, true, 2})
+IN_SLOT(AT, other_channels, PDSCH.extension.dch.channels.first++)
+IN_SLOT(AT, other_order, PDSCH.extension.dch.layout.settings.order = DCH_ORDER_PLAIN)
+IN_SLOT(AT, one_cdm_group, PDSCH.dmrs.cdm_groups = 1)
+IN_SLOT(AT, carriers_bwp, PDSCH.bwp.start = 1)
+IN_SLOT(AT + 1, short_notice, FIRST_DCI.payload.count--)
+IN_SLOT(AT + 1, shifted_notice, FIRST_DCI.cce = 4)
+IN_SLOT(11, no_present_flags, PUSCH.data.present.count = 0)
+IN_SLOT(11, other_present_flags, PUSCH.data.present.flags[0] ^= 3)
+IN_SLOT(AT, undue_srs, p7_add_ul_pdu(&requests->ul_tti.ul_tti, P7_SRS)->srs.rnti = SCRIPT_RNTI)
+
+/* A grant for the second UE on the first one's blocks. */
+#define URGENT(symbol, ...) \
+	DL(.ue = 1, .amends = true, .pdcch_symbol = (symbol), .prbs = {10, 20}, \
+	   .dci = {.time_row = ROW_MINI_##symbol, \
+		   .mcs = 9, \
+		   .pucch_resource = 2, \
+		   .harq = (symbol)}, \
+	   .packet = (symbol), __VA_ARGS__)
+#define MINI(symbol, ...) \
+	DL(.packet = (symbol), .dci = {.time_row = ROW_MINI_##symbol, .mcs = 9, .harq = (symbol)}, \
+	   __VA_ARGS__)
+#define NOTICE(symbols) DL(.slot = AT + 1, .preempted = (symbols))
+#define SECOND(...) DL(.slot = AT, .ue = 1, .dci.pucch_resource = 2, __VA_ARGS__)
+#define WIDE_UL(...) UL(.prbs = {10, 60}, __VA_ARGS__)
+
 static const struct breach_case {
 	enum breach_kind kind;
-	struct order orders[3]; /* up to the first in slot 0 */
+	struct order orders[4]; /* up to the first in slot 0 */
 	void (*tamper)(struct script_requests *requests);
 	const char *setting;
 } cases[] = {
+	{BREACH_OVERLAP, .orders = {URGENT(4, .slot = AT), MINI(4, .slot = AT, .amends = true)}},
+	{BREACH_OVERLAP, .orders = {MINI(4, .slot = 40, .amends = true, .prbs = {40, 20})}},
+	{BREACH_OVERLAP, .orders = {MINI(4, .slot = AT, .pdcch_symbol = 4, .prbs = {70, 30})}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT, .prbs = {0, 20}, .dci.interleaved = 1),
+				    SECOND(.prbs = {52, 20})}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT), SECOND(.prbs = {10, 20}, .port = 1)}},
+	{BREACH_OVERLAP,
+	 .orders = {DL(.slot = AT, .dci.dch = 1), SECOND(.prbs = {29, 20}, .dci.dch = 1)},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_OVERLAP,
+	 .orders = {UL(.slot = AT, .dci.dch = 1),
+		    UL(.slot = AT, .ue = 1, .prbs = {29, 20}, .dci.dch = 1)},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_OVERLAP, .orders = {DL(.slot = AT, .dci.dch = 1), SECOND(.prbs = {0, 20})},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_UE_OVERLAP, .orders = {DL(.slot = AT), MINI(4, .slot = AT, .prbs = {40, 20})}},
+	{BREACH_PUNCTURE, .orders = {DL(.slot = AT), URGENT(2, .slot = AT)}},
+	{BREACH_PUNCTURE, .orders = {DL(.slot = AT), URGENT(4, .slot = AT)},
+	 .setting = "scheduler.preemption=false"},
+	{BREACH_PUNCTURE, .orders = {MINI(4, .slot = AT), URGENT(4, .slot = AT)}},
+	{BREACH_PUNCTURE, .orders = {DL(.slot = AT), MINI(4, .slot = AT, .amends = true)}},
+	{BREACH_PUNCTURE, .orders = {DL(.slot = AT, .prbs = {80, 20}), URGENT(2, .slot = AT)}},
+	{BREACH_PREEMPTION_DCI, .orders = {DL(.slot = AT), URGENT(4, .slot = AT)}},
+	{BREACH_PREEMPTION_DCI, .orders = {DL(.slot = AT), URGENT(4, .slot = AT), NOTICE(0x10)}},
+	{BREACH_PREEMPTION_DCI, .orders = {DL(.slot = AT), URGENT(4, .slot = AT), NOTICE(0x70)}},
+	{BREACH_PREEMPTION_DCI, .orders = {URGENT(4, .slot = AT), NOTICE(0x30)}, short_notice},
+	{BREACH_PREEMPTION_DCI, .orders = {URGENT(4, .slot = AT), NOTICE(0x30)}, shifted_notice},
+	{BREACH_PAIRING, .orders = {DL(.slot = AT), SECOND(.prbs = {10, 20}, .paired = true)}},
+	{BREACH_PAIRING,
+	 .orders = {DL(.slot = AT), SECOND(.prbs = {10, 20}, .port = 1, .paired = true)},
+	 one_cdm_group},
+	{BREACH_DCH, .orders = {DL(.slot = AT, .dci.dch = 1)}, other_order, SCRIPT_EXTENDED},
+	{BREACH_DCH,
+	 .orders = {DL(.slot = AT, .dci.dch = 1),
+		    SECOND(.dci.dch = 1, .dci.time_row = ROW_WHOLE_SLOT)},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_BLOCKED, .orders = {DL(.slot = AT, .prbs = {86, 20})},
+	 .setting = "scheduler.blocked_prbs=[103]"},
+	{BREACH_BLOCKED, .orders = {UL(.slot = AT, .prbs = {86, 20})},
+	 .setting = "scheduler.blocked_prbs=[103]"},
+	{BREACH_BLOCKED, .orders = {URGENT(4, .slot = AT)},
+	 .setting = "scheduler.blocked_prbs=[80]"},
+	{BREACH_OUT_OF_BAND, .orders = {DL(.slot = AT)}, symbols_beyond_row},
+	{BREACH_OUT_OF_BAND, .orders = {DL(.slot = AT)}, carriers_bwp},
+	{BREACH_BAD_DCI, .orders = {DL(.slot = AT, .dci.mapping = 7)},
+	 .setting = SCRIPT_EXTENDED "scheduler.mapping=index"},
+	{BREACH_BAD_DCI, .orders = {UL(.slot = AT, .dci = {.table = 1, .mcs = 8})},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_BAD_DCI, .orders = {UL(.slot = AT, .prbs = {10, 1}, .dci.table = 1)},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, unsaid_groups},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, unsaid_symbols},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT)}, unsaid_versions},
+	{BREACH_PDU_MISMATCH, .orders = {DL(.slot = AT, .dci.dch = 1)}, other_channels,
+	 SCRIPT_EXTENDED},
+	{BREACH_PDU_MISMATCH,
+	 .orders = {WIDE_UL(.slot = AT, .dci.mcs = 17),
+		    WIDE_UL(.slot = 9, .repeat = true, .groups = 2, .dci.mcs = 30)},
+	 no_present_flags},
+	{BREACH_PDU_MISMATCH,
+	 .orders = {WIDE_UL(.slot = AT, .dci.mcs = 17),
+		    WIDE_UL(.slot = 9, .repeat = true, .groups = 2, .dci.mcs = 30)},
+	 other_present_flags},
+	{BREACH_PDSCH_ORDER,
+	 .orders = {MINI(7, .slot = AT), MINI(4, .slot = AT, .pdcch_symbol = 4)}},
+	{BREACH_RESERVED_MCS, .orders = {UL(.slot = AT, .dci.keeps_size = 1)},
+	 .setting = SCRIPT_EXTENDED},
+	{BREACH_SRS, .tamper = undue_srs},
+	{BREACH_FEATURE, .orders = {MINI(4, .slot = AT, .amends = true)},
+	 .setting = "phy.features=[cbg]"},
+	{BREACH_FEATURE, .orders = {MINI(4, .slot = AT, .pdcch_symbol = 4)},
+	 .setting = "phy.features=[cbg]"},
+	{BREACH_FEATURE, .orders = {DL(.slot = AT), SECOND(.paired = true)},
+	 .setting = "phy.features=[cbg]"},
+	{BREACH_FEATURE, .tamper = undue_srs, .setting = "phy.features=[cbg]"},
 	{BREACH_OVERLAP, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1, .prbs = {29, 20},
 						       .dci.pucch_resource = 2)}},
 	{BREACH_OVERLAP, .orders = {UL(.slot = AT), UL(.slot = AT, .ue = 1, .prbs = {29, 20})}},
@@ -233,6 +337,66 @@ TEST(lawful_slots_are_clean)
 	ck_assert_uint_eq(stats->link[DOWNLINK].retransmissions, 12);
 	ck_assert_uint_eq(stats->link[UPLINK].grants, 12);
 	ck_assert_uint_eq(stats->services[0].flow[DOWNLINK].delivered, 12);
+	script_destroy(script);
+}
+
+TEST(a_lawful_puncture_is_clean_and_counts_once)
+{
+	static const struct order orders[] = {DL(.slot = AT), URGENT(4, .slot = AT),
+					      URGENT(7, .slot = AT), NOTICE(0x1b0),
+					      URGENT(2, .slot = 9)};
+	struct script *script = script_create(NULL);
+
+	for (size_t i = 0; i < COUNT_OF(orders); i++)
+		script_add(script, orders[i]);
+	script_run(script, END);
+	assert_clean(script);
+	ck_assert_uint_eq(phy_stats(script->phy)->dl.punctures, 2);
+	ck_assert_uint_eq(phy_stats(script->phy)->services[0].flow[DOWNLINK].delivered, 3);
+	script_destroy(script);
+}
+
+/* In the order by-group, 8 channels half fill an RBG in each piece, and the next 8 the rest. */
+TEST_EACH(dchs_share_blocks_and_strand_what_they_leave_of_an_rbg, 2)
+{
+	struct script *script = script_create(SCRIPT_EXTENDED);
+
+	script_add(script, (struct order){AT, .prbs = {0, 5}, .dci = {.dch = 1, .mcs = 9}});
+	script_add(script, (struct order)SECOND(.prbs = {run ? 5 : 8, run ? 11 : 5}, .dci.dch = 1,
+						.dci.mcs = 9));
+	script_run(script, END);
+	assert_clean(script);
+	ck_assert_uint_eq(phy_stats(script->phy)->dl.stranded_rbs, run ? 0 : 2 * 3);
+	ck_assert_uint_eq(phy_stats(script->phy)->services[0].flow[DOWNLINK].delivered, 2);
+	script_destroy(script);
+}
+
+TEST_EACH(a_pusch_may_lie_on_the_srs_of_its_own_ue_alone, 2)
+{
+	struct script *script = script_create("ues.0.bearers.0.ul={kind: poisson}");
+	struct periodic when = plan_seat(script->config, 0, 0, SCRIPT_RNTI).srs.when;
+	int64_t slot = when.period + when.offset - SCRIPT_K;
+
+	script->sounds = true;
+	script->config->groups[0].count = (uint16_t)(1 + run);
+	script_add(script, (struct order){slot, UPLINK, .ue = (uint8_t)run});
+	script_run(script, END);
+	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_OVERLAP], (uintmax_t)run);
+	script_destroy(script);
+}
+
+TEST(blocking_holds_for_the_dcis_of_its_slot_and_later)
+{
+	struct script *script = script_create(NULL);
+	struct prb_set blocked = prb_set_of((struct prb_run){103, 1});
+
+	script_run(script, 2);
+	phy_block_prbs(script->phy, &blocked, (struct slot){AT + 1});
+	script_add(script, (struct order){AT, UPLINK, .prbs = {86, 20}});
+	script_add(script, (struct order){AT, .prbs = {86, 20}, .k1 = 3});
+	script_add(script, (struct order){AT + 1, .prbs = {86, 20}, .packet = 1, .dci.harq = 1});
+	script_run(script, END);
+	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_BLOCKED], 1);
 	script_destroy(script);
 }
 

@@ -1,5 +1,6 @@
 /* The channel and the link model. */
 #include "nr/pdcch.h"
+#include "sim/link/bearing.h"
 #include "sim/link/decoder.h"
 #include "sim/link/soft_buffer.h"
 #include "sim/link/tdl.h"
@@ -7,6 +8,8 @@
 #include "support/vectors.h"
 
 static const struct carrier carrier = {.center_khz = {3600000, 1800000}, .mu = 1, .prbs = 106};
+
+static const struct exposure unharmed = {.gain = 1};
 
 static const struct information *curves(void)
 {
@@ -152,7 +155,8 @@ TEST_EACH(code_blocks_take_the_elements_frequency_first, 20)
 	struct fading_profile *profile = fading_profile_create(&channel, &carrier);
 	struct rng rng = rng_seed(2, (uint64_t)run);
 	struct fading *fading = fading_create(profile, DOWNLINK, 10, rng);
-	struct footprint footprint = {{5}, .symbols = 0x3ffc, 0x804, run % 2 ? 6 : 12, 1, 6};
+	struct footprint footprint = {
+		{5}, .symbols = 0x3ffc, 0x804, run % 2 ? 6 : 12, .layers = 1, .qm = 6};
 	uint32_t count = rng_between(&rng, 1, 30), block = 0, res = 0;
 	struct share shares[30];
 	double sum = 0;
@@ -160,7 +164,7 @@ TEST_EACH(code_blocks_take_the_elements_frequency_first, 20)
 	for (uint32_t prb = 0; prb < carrier.prbs; prb++)
 		if (rng_chance(&rng, 0.5))
 			prb_set_put(&footprint.prbs, prb);
-	footprint_gather(&footprint, curves(), fading, 1, shares, count);
+	footprint_gather(&footprint, &unharmed, curves(), fading, shares, count);
 	for (uint32_t at = 2 * 106 * 12; at < SLOT_SYMBOLS * 106 * 12; at++) {
 		uint32_t symbol = at / (106 * 12), prb = at / 12 % 106;
 
@@ -178,6 +182,70 @@ TEST_EACH(code_blocks_take_the_elements_frequency_first, 20)
 	ck_assert(block == count && res == 0);
 	fading_destroy(fading);
 	fading_profile_destroy(profile);
+}
+
+TEST_EACH(a_new_speed_changes_the_pace_of_fading_without_a_jump, 10)
+{
+	struct channel_config channel = channel_of(CHANNEL_TDL_A, 2);
+	struct fading_profile *profile = fading_profile_create(&channel, &carrier);
+	struct fading *fading;
+	const int64_t now = 1000000;
+	double before, slow = 0, fast = 0;
+
+	fading_profile_set_speed(profile, 1);
+	fading = fading_create(profile, DOWNLINK, 0, rng_seed(4, (uint64_t)run));
+	for (int64_t symbol = now - 5000; symbol < now; symbol += 50)
+		slow += fabsf(sinr_at(fading, symbol, 3) - sinr_at(fading, symbol + 50, 3));
+	before = sinr_at(fading, now, 3);
+	fading_profile_set_speed(profile, 30);
+	fading_retune(fading, 10, now);
+	ck_assert_double_eq_tol(sinr_at(fading, now, 3) / 10, before, 0.15);
+	for (int64_t symbol = now; symbol < now + 5000; symbol += 50)
+		fast += fabsf(sinr_at(fading, symbol, 3) - sinr_at(fading, symbol + 50, 3)) / 10;
+	ck_assert_double_gt(fast, 8 * slow);
+	fading_destroy(fading);
+	fading_profile_destroy(profile);
+}
+
+TEST_EACH(a_dch_gathers_from_its_own_parts_alone, 3 * 2 * 4)
+{
+	struct channel_config channel = channel_of(CHANNEL_TDL_C, 1);
+	struct fading_profile *profile = fading_profile_create(&channel, &carrier);
+	struct fading *fading = fading_create(profile, DOWNLINK, 5, rng_seed(5, (uint64_t)run));
+	struct dch_layout dch = dch_layout_of(
+		(struct prb_run){0, carrier.prbs}, 8,
+		(struct dch_settings){(uint8_t)(2 + run % 3), .order = (enum dch_order)(run / 6),
+				      .cut = (enum dch_cut)(run / 3 % 2)});
+	struct footprint footprint = {.symbols = 0x3ffc, 0x804, 12, 1, 2, &dch, {7, 11}};
+	struct share share;
+	double sum = 0;
+
+	for (uint32_t i = 0; i < 11U * dch.settings.parts; i++) {
+		struct dch_part part = dch_part_of(&dch.settings, 0x37f8, i / 11);
+
+		FOR_EACH_BIT(symbol, part.symbols)
+			sum += (double)count_bits(part.subcarriers) *
+			       information_at(curves(), 2,
+					      sinr_at(fading, (int64_t)symbol,
+						      dch_block(&dch, 7 + i % 11, i / 11) / 4));
+	}
+	footprint_gather(&footprint, &unharmed, curves(), fading, &share, 1);
+	ck_assert_uint_eq(share.bits, (uintmax_t)11 * 120 * 2);
+	ck_assert_double_eq_tol(share.per_bit, sum / (11 * 120), 1e-4);
+	fading_destroy(fading);
+	fading_profile_destroy(profile);
+}
+
+/* Four elements: at 30 degrees, the beam of the boresight has a null. */
+TEST(a_beam_is_best_in_its_direction_and_faint_in_its_nulls)
+{
+	struct bearing ahead = bearing_of(0, 16), aside = bearing_of(30, 16);
+
+	ck_assert(ahead.best == 0 && aside.best == 4 && bearing_of(-30, 16).best == 12);
+	ck_assert_float_eq(bearing_gain(&aside, 1 + 4), 1);
+	ck_assert(bearing_gain(&aside, 1 + 0) > 0.001 && bearing_gain(&aside, 1 + 0) < 0.02);
+	ck_assert_float_eq_tol(bearing_gain(&ahead, 1 + 2), 0.43F, 0.02F);
+	ck_assert(bearing_gain(&ahead, 0) == 1 && bearing_gain(&ahead, 17) == 0);
 }
 
 /* The SNR at which a block of `bits` fails that often. */
@@ -269,8 +337,9 @@ TEST_EACH(soft_combining_adds_what_physics_allows, COUNT_OF(trials))
 		soft_buffer_start(&buffer, bits, tbs_code_blocks(bits, mcs), 0);
 		for (const char *rv = trial->versions; *rv; rv++)
 			soft_buffer_receive(&buffer,
-					    &(struct soft_input){&footprint, (uint8_t)(*rv - '0'),
-								 1, .groups = 1},
+					    &(struct soft_input){&footprint, &unharmed,
+								 (uint16_t)(*rv - '0'), 1,
+								 .groups = 1},
 					    curves(), fading, &rng);
 		decoded += soft_buffer_is_decoded(&buffer);
 	}

@@ -6,7 +6,7 @@
 #include "stats/report.h"
 #include "support/test.h"
 
-static struct config *cell_with(const char *setting)
+static struct config *cell_with_all(struct config_overrides overrides)
 {
 	static const char text[] = "cell: {prbs: 51}\n"
 				   "services: {bulk: {queue_kib: 16}}\n"
@@ -16,12 +16,15 @@ static struct config *cell_with(const char *setting)
 				   "    bearers: [{service: bulk, dl: {kind: poisson, per_second: "
 				   "1500}, ul: {kind: poisson}}]\n";
 	struct config_error error;
-	struct config *config =
-		config_parse("cell", text, sizeof(text) - 1,
-			     (struct config_overrides){&setting, setting != NULL}, &error);
+	struct config *config = config_parse("cell", text, sizeof(text) - 1, overrides, &error);
 
 	ck_assert_msg(config, "%s", error.text);
 	return config;
+}
+
+static struct config *cell_with(const char *setting)
+{
+	return cell_with_all((struct config_overrides){&setting, setting != NULL});
 }
 
 static char *report_of(uint64_t seed, uint64_t step)
@@ -133,4 +136,66 @@ TEST(a_ue_that_leaves_takes_nothing_from_the_sums)
 	}
 	run_destroy(joined);
 	config_free(config);
+}
+
+/* Keeps the latest of what the PHY has measured of each uplink channel. */
+struct gauge {
+	struct run_tap tap;
+	struct p7_quality first_pusch, pusch, pucch;
+};
+
+static bool read_gauge(struct run_tap *tap, const struct p7_message *message)
+{
+	struct gauge *gauge = CONTAINER_OF(tap, struct gauge, tap);
+
+	if (message->id == P7_RX_DATA)
+		gauge->pusch = message->rx_data.pdus[0].quality;
+	if (!gauge->first_pusch.ul_cqi)
+		gauge->first_pusch = gauge->pusch;
+	if (message->id == P7_UCI && message->uci.pdus[0].parts & P7_UCI_HARQ)
+		gauge->pucch = message->uci.pdus[0].quality;
+	return true;
+}
+
+static struct gauge gauge_after_a_second(const char *channel)
+{
+	const char *settings[] = {"ues.0.count=1", "scheduler.ul_snr_target_db=20", channel};
+	struct config *config = cell_with_all((struct config_overrides){settings, 3});
+	struct run *joined = run_create(config, 1);
+	struct gauge gauge = {.tap = {read_gauge}};
+
+	run_set_tap(joined, &gauge.tap);
+	run_seconds(joined, 1);
+	ck_assert_uint_eq(run_stats(joined)->violations, 0);
+	run_destroy(joined);
+	config_free(config);
+	return gauge;
+}
+
+TEST(the_scheduler_aligns_a_distant_ue)
+{
+	struct gauge gauge = gauge_after_a_second("ues.0.channel={snr_db: 20, distance_m: 900}");
+
+	ck_assert_uint_eq(gauge.first_pusch.timing_advance, P7_TIMING_ALIGNED + 23);
+	ck_assert_uint_lt(gauge.first_pusch.ul_cqi, p7_ul_cqi(7));
+	ck_assert_uint_eq(gauge.pusch.timing_advance, P7_TIMING_ALIGNED);
+	ck_assert_uint_ge(gauge.pusch.ul_cqi, p7_ul_cqi(18));
+}
+
+static const struct {
+	const char *channel;
+	double least_db, most_db;
+} powers[] = {
+	{"ues.0.channel={snr_db: 8, headroom_db: 30}", 18, 22},
+	{"ues.0.channel={snr_db: 8, headroom_db: 5}", 13, 13},
+	{"ues.0.channel={snr_db: 26}", 18, 22},
+};
+
+TEST_EACH(the_scheduler_steers_the_power_to_its_target_or_to_the_ues_limit, COUNT_OF(powers))
+{
+	struct gauge gauge = gauge_after_a_second(powers[run].channel);
+
+	ck_assert_uint_ge(gauge.pusch.ul_cqi, p7_ul_cqi(powers[run].least_db));
+	ck_assert_uint_le(gauge.pusch.ul_cqi, p7_ul_cqi(powers[run].most_db));
+	ck_assert(gauge.pucch.ul_cqi > p7_ul_cqi(8) && gauge.pucch.ul_cqi < p7_ul_cqi(26));
 }

@@ -32,8 +32,10 @@ struct shape {
 	struct p7_dmrs dmrs;
 	struct p7_modulation modulation;
 	struct p7_allocation allocation;
+	struct p7_extension extension;
 	uint32_t bytes;
-	uint8_t base_graph;
+	struct code_blocks blocks;
+	bool keeps_size;
 };
 
 static struct radio *radio_of(const struct script *script)
@@ -48,36 +50,96 @@ static struct seat seat_of(const struct script *script, uint32_t ue)
 
 static struct p7_bwp bwp_of(const struct script *script)
 {
-	return (struct p7_bwp){.size = radio_of(script)->prbs, .mu = radio_of(script)->mu};
+	return (struct p7_bwp){.size = radio_of(script)->prbs,
+			       .start = radio_of(script)->first_prb,
+			       .mu = radio_of(script)->mu};
+}
+
+/* Returns its blocks or channels. */
+static uint32_t allocate(const struct radio *radio, struct shape *shape)
+{
+	const struct order *order = shape->order;
+	struct p7_allocation *allocation = &shape->allocation;
+	struct prb_set prbs = prb_set_of(order->prbs);
+
+	*allocation =
+		(struct p7_allocation){P7_ALLOCATION_BITMAP, .start_symbol = shape->row->start,
+				       .symbols = shape->row->length};
+	if (order->bitmap) {
+		allocation->rb_bitmap = rbg_prbs(&radio->rbgs, rbg_touched(&radio->rbgs, &prbs));
+		return prb_set_count(&allocation->rb_bitmap);
+	}
+	if (order->dci.dch) {
+		shape->extension.dch =
+			(struct p7_dch){order->prbs, radio->extension->dch[order->direction]};
+		allocation->rb_bitmap = dch_prbs(&shape->extension.dch.layout, order->prbs);
+	} else {
+		allocation->type = P7_ALLOCATION_RUN;
+		allocation->rb_start = order->prbs.first;
+		allocation->rb_size = order->prbs.count;
+		allocation->vrb_to_prb = (uint8_t)order->dci.interleaved;
+	}
+	return order->prbs.count;
+}
+
+static uint16_t dmrs_of(const struct radio *radio, const struct order *order,
+			const struct time_row *row)
+{
+	uint32_t additional = order->fallback ? DMRS_FALLBACK_ADDITIONAL
+					      : radio->link[order->direction].dmrs_additional;
+	uint16_t symbols = dmrs_symbols(order->direction, row, additional);
+	struct prb_set prbs = prb_set_of(order->prbs);
+
+	if (order->symbols)
+		return extension_dmrs_symbols(order->symbols, additional);
+	return order->direction == DOWNLINK ? radio_move_dmrs(radio, row, symbols, &prbs) : symbols;
+}
+
+static void size_block(const struct radio *radio, struct shape *shape, uint32_t width)
+{
+	const struct order *order = shape->order;
+	const struct service_table *service =
+		radio->extension ? extension_table(radio->extension, order->fallback, &order->dci)
+				 : NULL;
+	const struct mcs_table *table =
+		service ? service->table
+			: radio_mcs_table(radio, order->direction, order->fallback,
+					  order->by_mcs_rnti);
+	struct mcs mcs = table->entry[order->dci.mcs];
+	uint32_t pilots = dmrs_res(shape->dmrs.symbols, shape->ports), bits;
+	uint16_t symbols = order->symbols ? order->symbols : time_row_symbols(shape->row);
+
+	shape->modulation =
+		(struct p7_modulation){mcs_rate_x10240(mcs), mcs_qm(table, order->dci.mcs),
+				       (uint8_t)order->dci.mcs, (uint8_t)table->id};
+	shape->keeps_size = order->dci.keeps_size || order->dci.mcs >= table->count;
+	bits = service ? service_tbs_bits(service, order->dci.mcs,
+					  width * extension_res_per_prb(symbols, pilots), 1)
+		       : tbs_bits(mcs, width * tbs_res_per_prb(shape->row->length, pilots, 0), 1);
+	shape->bytes = bits / 8;
+	shape->blocks = tbs_code_blocks(bits, mcs);
 }
 
 static struct shape signal_of(const struct script *script, const struct order *order)
 {
-	const struct link_radio *link = &radio_of(script)->link[order->direction];
-	const struct mcs_table *table = radio_mcs_table(radio_of(script), order->direction,
-							order->fallback, order->by_mcs_rnti);
+	const struct radio *radio = radio_of(script);
 	struct seat seat = seat_of(script, order->ue);
-	struct shape shape = {order, &link->rows[order->dci.time_row],
-			      order->by_mcs_rnti ? seat.mcs_rnti : seat.rnti, .ports = {2, 1}};
-	struct mcs mcs = table->entry[order->dci.mcs];
-	uint32_t additional = order->fallback ? DMRS_FALLBACK_ADDITIONAL : link->dmrs_additional;
-	uint32_t bits;
+	struct shape shape = {order, &radio->link[order->direction].rows[order->dci.time_row],
+			      order->by_mcs_rnti ? seat.mcs_rnti : seat.rnti,
+			      .ports = {2, (uint8_t)(1U << order->port)}};
 
-	shape.dmrs = (struct p7_dmrs){dmrs_symbols(order->direction, shape.row, additional),
-				      .cdm_groups = 2, .ports = 1};
-	shape.modulation =
-		(struct p7_modulation){mcs_rate_x10240(mcs), mcs_qm(table, order->dci.mcs),
-				       (uint8_t)order->dci.mcs, (uint8_t)table->id};
-	shape.allocation = (struct p7_allocation){
-		P7_ALLOCATION_RUN, .rb_start = order->prbs.first, .rb_size = order->prbs.count,
-		.start_symbol = shape.row->start, .symbols = shape.row->length};
-	bits = tbs_bits(mcs,
-			order->prbs.count *
-				tbs_res_per_prb(shape.row->length,
-						dmrs_res(shape.dmrs.symbols, shape.ports), 0),
-			1);
-	shape.bytes = bits / 8;
-	shape.base_graph = tbs_code_blocks(bits, mcs).base_graph;
+	shape.dmrs = (struct p7_dmrs){dmrs_of(radio, order, shape.row), .cdm_groups = 2,
+				      .ports = shape.ports.ports};
+	shape.extension.symbols = order->symbols;
+	if (order->groups != UINT8_MAX)
+		shape.extension.resent = (struct p7_resent){SCRIPT_CBGS, .sent = order->groups};
+	if (order->dci.group_rvs)
+		shape.extension.resent = (struct p7_resent){SCRIPT_CBGS, order->groups, true, 0};
+	for (uint32_t group = 0; group < SCRIPT_CBGS; group++)
+		shape.extension.resent.rvs |=
+			(uint16_t)((order->dci.group_rvs >> 2 * (SCRIPT_CBGS - 1 - group) & 3)
+				   << 2 * group);
+	size_block(radio, &shape, allocate(radio, &shape));
 	return shape;
 }
 
@@ -87,19 +149,39 @@ static struct shape shape_of(const struct script *script, const struct order *or
 	const struct order *first = order;
 
 	while (first > script->orders &&
-	       (first->repeat || first->ue != order->ue || first->direction != order->direction ||
-		first->dci.harq != order->dci.harq))
+	       (first->repeat || first->preempted || first->ue != order->ue ||
+		first->direction != order->direction || first->dci.harq != order->dci.harq))
 		first--;
-	if (order->dci.mcs >= mcs_tables[shape.modulation.mcs_table].count) {
+	if (shape.keeps_size) {
 		shape.bytes = signal_of(script, first).bytes;
-		shape.base_graph = signal_of(script, first).base_graph;
+		shape.blocks = signal_of(script, first).blocks;
 	}
 	return shape;
 }
 
-static bool is_acked_in(const struct order *order, uint32_t ue, int64_t slot)
+/* The sub-slot of its HARQ-ACK, counted from slot 0; -1 if it has none. */
+static int64_t occasion_of(const struct script *script, const struct order *order)
 {
-	return order->direction == DOWNLINK && order->ue == ue && order->slot + order->k1 == slot;
+	const struct radio *radio = radio_of(script);
+	const struct time_row *row = &radio->link[DOWNLINK].rows[order->dci.time_row];
+
+	if (order->direction != DOWNLINK || order->preempted)
+		return -1;
+	return order->slot * radio_subslots(radio) +
+	       radio_ack_subslot(radio, time_row_end(row), order->k1);
+}
+
+static uint32_t frequency_of(const struct radio *radio, const struct order *order)
+{
+	struct prb_set prbs = prb_set_of(order->prbs);
+	uint32_t riv = riv_encode(
+		order->dci.dch ? dch_channel_count(&radio->extension->dch[order->direction])
+			       : radio->prbs,
+		order->prbs);
+
+	if (order->bitmap)
+		return dci_frequency_of_rbgs(radio, rbg_touched(&radio->rbgs, &prbs));
+	return order->fallback ? riv : dci_frequency_of_riv(radio, order->direction, riv);
 }
 
 static struct bits pack(const struct script *script, const struct shape *shape)
@@ -109,7 +191,8 @@ static struct bits pack(const struct script *script, const struct shape *shape)
 	struct dci_layout layout;
 
 	dci.downlink = order->direction == DOWNLINK;
-	dci.frequency = riv_encode(radio_of(script)->prbs, order->prbs);
+	dci.frequency = frequency_of(radio_of(script), order);
+	dci.tpc = (uint32_t)(DCI_TPC_KEEP + order->tpc);
 	dci.k1_index = order->k1 - 1U;
 	dci.antenna_ports += dmrs_ports_encode(order->direction, shape->ports);
 	dci.cbgs = bits_mirror(order->groups, SCRIPT_CBGS);
@@ -117,14 +200,45 @@ static struct bits pack(const struct script *script, const struct shape *shape)
 	dci.ul_sch = 1;
 	dci.dai = order->dai_error;
 	for (const struct order *other = script->orders; other < order; other++)
-		dci.dai += is_acked_in(other, order->ue, order->slot + order->k1) &&
+		dci.dai += other->ue == order->ue && occasion_of(script, other) >= 0 &&
+			   occasion_of(script, other) == occasion_of(script, order) &&
 			   other->fallback == order->fallback;
 	dci_layout_init(&layout, radio_of(script),
 			dci_format_of(order->direction, order->fallback));
 	return dci_pack(&layout, &dci);
 }
 
-/* Takes the first candidate of level 4 that no DCI of the slot has. */
+static struct p7_pdcch *add_pdcch(struct script *script, struct p7_dl_request *request,
+				  uint8_t symbol)
+{
+	const struct radio *radio = radio_of(script);
+	const struct coreset *coreset = &radio->coresets[symbol > 0];
+	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
+
+	*pdcch = (struct p7_pdcch){bwp_of(script),
+				   .start_symbol = symbol,
+				   .symbols = coreset->symbols,
+				   .interleaved = coreset->interleaved,
+				   .reg_bundle = coreset->bundle_regs,
+				   .interleaver = coreset->interleaver_rows,
+				   .coreset_type = P7_CORESET_CONFIGURED,
+				   .shift = coreset->shift};
+	for (uint32_t i = coreset->prbs.first / 6U; i < prb_run_end(coreset->prbs) / 6; i++)
+		pdcch->frequency_resource[i / 8] |= (uint8_t)(0x80U >> i % 8);
+	return pdcch;
+}
+
+static void add_preemption(struct script *script, uint16_t symbols, uint64_t *cces)
+{
+	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
+	struct p7_dci *dci = p7_add_dci(request, add_pdcch(script, request, 0));
+
+	*cces |= 1;
+	*dci = (struct p7_dci){SCRIPT_INT_RNTI, .level = 4};
+	bits_append(&dci->payload, bits_mirror(symbols, SLOT_SYMBOLS), SLOT_SYMBOLS);
+}
+
+/* Takes the first candidate of level 4 that no DCI of the slot has. Within a slot there is one. */
 static void add_dci(struct script *script, const struct shape *shape, uint64_t *cces)
 {
 	const struct order *order = shape->order;
@@ -133,20 +247,12 @@ static void add_dci(struct script *script, const struct shape *shape, uint64_t *
 	struct script_requests *requests = &script->requests;
 	struct p7_dl_request *request =
 		order->direction == DOWNLINK ? &requests->dl_tti.dl_tti : &requests->ul_dci.ul_dci;
-	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
+	struct p7_pdcch *pdcch = add_pdcch(script, request, order->pdcch_symbol);
 	uint32_t hash = pdcch_hash((uint16_t)(SCRIPT_RNTI + order->ue), coreset->id,
 				   slot_in_frame(requests->slot, radio->mu));
 	uint32_t count = radio->search_spaces[order->fallback].candidates[2], cce = 0;
 
-	*pdcch = (struct p7_pdcch){bwp_of(script),
-				   .symbols = coreset->symbols,
-				   .frequency_resource = {0xff, 0xff, 0x80},
-				   .interleaved = coreset->interleaved,
-				   .reg_bundle = coreset->bundle_regs,
-				   .interleaver = coreset->interleaver_rows,
-				   .coreset_type = P7_CORESET_CONFIGURED,
-				   .shift = coreset->shift};
-	for (uint32_t i = 0; i < count && (i == 0 || *cces >> cce & 1); i++)
+	for (uint32_t i = 0; !order->pdcch_symbol && i < count && (i == 0 || *cces >> cce & 1); i++)
 		cce = pdcch_first_cce(hash, coreset_cces(coreset), 4, i, count);
 	*cces |= UINT64_C(1) << cce;
 	*p7_add_dci(request, pdcch) = (struct p7_dci){shape->rnti, .cce = (uint8_t)cce, .level = 4,
@@ -156,27 +262,53 @@ static void add_dci(struct script *script, const struct shape *shape, uint64_t *
 static void add_pdsch(struct script *script, const struct shape *shape)
 {
 	struct p7_tx_data *data = &script->requests.tx_data.tx_data;
-	struct mac_pdu_writer writer = {.block = script->blocks[data->count], .size = shape->bytes};
-	uint8_t *sdu = mac_pdu_add(&writer, CONFIG_FIRST_LCID, 1 + SCRIPT_PACKET_BYTES);
-	uint16_t index = data->count;
+	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
+	uint16_t index = script->pdsch_count++;
+	struct mac_pdu_writer writer = {.block = script->blocks[index], .size = shape->bytes};
+	uint8_t *sdu;
 
+	if (shape->order->advance)
+		*mac_pdu_add_fixed(&writer, LCID_DL_TIMING_ADVANCE, 1) =
+			(uint8_t)(P7_TIMING_ALIGNED + shape->order->advance);
+	/* Each PDSCH follows its PDCCH. */
+	if (shape->order->paired)
+		request->groups.group[request->groups.count++] =
+			(struct p7_group){2, {request->count - 2U, request->count}};
+	sdu = mac_pdu_add(&writer, CONFIG_FIRST_LCID, 1 + SCRIPT_PACKET_BYTES);
 	ck_assert_ptr_nonnull(sdu);
 	sdu[0] = 0; /* the RLC header of a whole SDU */
 	synthetic_write((struct synthetic){shape->order->packet, 0}, 0, SCRIPT_PACKET_BYTES,
 			sdu + 1);
 	mac_pdu_pad(&writer);
 	*p7_add_tx_pdu(data) = (struct p7_tx_pdu){index, {writer.block, writer.size}};
-	p7_add_dl_pdu(&script->requests.dl_tti.dl_tti, P7_PDSCH)->pdsch = (struct p7_pdsch){
+	p7_add_dl_pdu(request, P7_PDSCH)->pdsch = (struct p7_pdsch){
 		.rnti = shape->rnti,
 		.pdu_index = index,
+		.beams = {.prgs = 1, .values = {shape->order->precoder}},
 		.bwp = bwp_of(script),
 		.codeword_count = 1,
 		.codewords = {{shape->modulation, (uint8_t)shape->order->dci.rv, shape->bytes}},
 		.layers = 1,
 		.dmrs = shape->dmrs,
 		.allocation = shape->allocation,
-		.base_graph = shape->base_graph,
+		.base_graph = shape->blocks.base_graph,
+		.extension = shape->extension,
 	};
+}
+
+static struct p7_code_blocks present_blocks(const struct shape *shape)
+{
+	uint32_t count = shape->blocks.count, groups = MIN(count, (uint32_t)SCRIPT_CBGS);
+	struct p7_code_blocks present = {.count = shape->extension.resent.groups ? (uint16_t)count
+										 : 0};
+
+	FOR_EACH_BIT(group, shape->order->groups & bit_run(0, groups)) {
+		struct cbg_span span = cbg_span(count, groups, (uint32_t)group);
+
+		for (uint32_t i = 0; i < span.count; i++)
+			p7_flag_code_block(&present, span.first + i);
+	}
+	return present;
 }
 
 static void add_pusch(struct script *script, const struct shape *shape)
@@ -194,8 +326,9 @@ static void add_pusch(struct script *script, const struct shape *shape)
 		.dmrs = shape->dmrs,
 		.allocation = shape->allocation,
 		.data = {(uint8_t)order->dci.rv, (uint8_t)order->dci.harq, !order->repeat,
-			 .tb_bytes = shape->bytes},
-		.base_graph = shape->base_graph,
+			 shape->bytes, present_blocks(shape)},
+		.base_graph = shape->blocks.base_graph,
+		.extension = shape->extension,
 	};
 }
 
@@ -209,12 +342,14 @@ static void add_pucchs(struct script *script, uint32_t ue)
 
 	for (size_t i = 0; i < script->order_count; i++) {
 		const struct order *order = &script->orders[i];
+		int64_t subslot =
+			occasion_of(script, order) - slot.count * radio_subslots(radio_of(script));
 
-		if (is_acked_in(order, ue, slot.count)) {
-			due.ack_bits =
-				(uint16_t)(due.ack_bits + (order->fallback ? 1 : SCRIPT_CBGS));
-			due.ack_resource = (uint8_t)order->dci.pucch_resource;
-		}
+		if (order->ue == ue && subslot >= 0 && subslot < radio_subslots(radio_of(script)))
+			due.acks[subslot] =
+				(struct ack_due){(uint16_t)(due.acks[subslot].bits +
+							    (order->fallback ? 1 : SCRIPT_CBGS)),
+						 (uint8_t)order->dci.pucch_resource};
 	}
 	for (size_t i = 0, count = pucch_resolve(radio_of(script), &seat, due, pucchs); i < count;
 	     i++) {
@@ -238,6 +373,24 @@ static void add_pucchs(struct script *script, uint32_t ue)
 	}
 }
 
+static void add_srs(struct script *script, uint32_t ue)
+{
+	const struct carrier *carrier = &script->config->plan->carrier;
+	struct seat seat = seat_of(script, ue);
+
+	if (slot_is_due(script->requests.slot, seat.srs.when))
+		p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_SRS)->srs = (struct p7_srs){
+			.rnti = seat.rnti,
+			.bwp = bwp_of(script),
+			.symbol = carrier->srs.symbol,
+			.bandwidth_index = carrier->srs.bandwidth_index,
+			.comb = 4,
+			.comb_offset = seat.srs.comb_offset,
+			.cyclic_shift = seat.srs.cyclic_shift,
+			.first_prb = (uint16_t)(carrier->first_prb + carrier->srs.prbs.first),
+		};
+}
+
 static void add_signals(struct script *script)
 {
 	const struct carrier *carrier = &script->config->plan->carrier;
@@ -246,11 +399,16 @@ static void add_signals(struct script *script)
 
 	if (slot_is_due(slot, carrier->ssb.when))
 		p7_add_dl_pdu(request, P7_SSB)->ssb = (struct p7_ssb){
-			.offset_point_a = (uint16_t)(carrier->ssb.prbs.first << carrier->mu),
+			.offset_point_a = (uint16_t)((carrier->first_prb + carrier->ssb.prbs.first)
+						     << carrier->mu),
 			.mib = carrier_mib(carrier, slot)};
 	if (slot_is_due(slot, carrier->csi_rs.when))
 		p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs =
-			(struct p7_csi_rs){bwp_of(script), .rbs = 108, .csi_type = 1, .row = 3,
+			(struct p7_csi_rs){bwp_of(script),
+					   .start_rb = carrier->first_prb / 4 * 4,
+					   .rbs = 108,
+					   .csi_type = 1,
+					   .row = carrier->csi_rs.ports == 8 ? 6 : 3,
 					   .l0 = carrier->csi_rs.symbol};
 }
 
@@ -263,8 +421,14 @@ static void add_orders(struct script *script)
 		const struct order *order = &script->orders[i];
 		struct shape shape;
 
-		if (slot < order->slot || slot > order->slot + 4)
+		if (slot < order->slot || slot > order->slot + 4 ||
+		    script->requests.amends != (order->amends && slot == order->slot))
 			continue;
+		if (order->preempted) {
+			if (order->slot == slot)
+				add_preemption(script, order->preempted, &cces);
+			continue;
+		}
 		shape = shape_of(script, order);
 		if (order->slot == slot && !order->missed)
 			add_dci(script, &shape, &cces);
@@ -275,46 +439,70 @@ static void add_orders(struct script *script)
 	}
 }
 
-static void schedule(struct script *script, const struct p7_message *indication)
+static bool is_empty(const struct p7_message *request)
+{
+	if (request->id == P7_TX_DATA)
+		return !request->tx_data.count;
+	return request->id == P7_UL_TTI ? !request->ul_tti.count : !request->dl_tti.count;
+}
+
+static void send_requests(struct script *script, const struct p7_message *indication, bool amends)
 {
 	static const enum p7_id ids[] = {P7_DL_TTI, P7_TX_DATA, P7_UL_DCI, P7_UL_TTI};
 	struct script_requests *requests = &script->requests;
 	struct p7_message *messages[] = {&requests->dl_tti, &requests->tx_data, &requests->ul_dci,
 					 &requests->ul_tti};
 
-	requests->slot = script->indicated = slot_add(script->indicated, 1);
-	requests->withheld = false;
-	for (size_t i = 0; i < COUNT_OF(messages); i++)
+	requests->amends = amends;
+	for (size_t i = 0; i < COUNT_OF(messages); i++) {
 		p7_begin(messages[i], ids[i], indication->sfn, indication->slot);
-	add_signals(script);
+		messages[i]->amendment = amends;
+	}
+	if (!amends)
+		add_signals(script);
 	add_orders(script);
-	add_pucchs(script, 0);
-	add_pucchs(script, 1);
-	if (script->tamper)
+	for (uint32_t ue = 0; ue < 2 && !amends; ue++) {
+		add_pucchs(script, ue);
+		add_srs(script, ue);
+	}
+	if (script->tamper && !amends)
 		script->tamper(requests);
 	for (size_t i = 0; i < COUNT_OF(messages) && !requests->withheld; i++)
-		ck_assert_pstr_eq(phy_receive(script->phy, messages[i]), NULL);
+		if (!amends || !is_empty(messages[i]))
+			ck_assert_pstr_eq(phy_receive(script->phy, messages[i]), NULL);
+}
+
+static void schedule(struct script *script, const struct p7_message *indication)
+{
+	script->requests.slot = script->indicated = slot_add(script->indicated, 1);
+	script->requests.withheld = false;
+	script->pdsch_count = 0;
+	send_requests(script, indication, false);
+	send_requests(script, indication, true);
 }
 
 static void note_sequence(const struct p7_uci_sequence *uci, struct script_heard *heard)
 {
+	char *acks = heard->acks + strlen(heard->acks);
+
 	heard->sr |= uci->sr_seen;
 	for (size_t i = 0; i < uci->harq_count; i++)
-		heard->acks[i] = uci->harq[i] == P7_ACK ? '1' : '0';
+		acks[i] = uci->harq[i] == P7_ACK ? '1' : '0';
 	if (uci->harq_count && uci->harq_confidence == P7_NOT_HEARD)
-		memcpy(heard->acks, "-", 2);
+		memcpy(acks, "-", 2);
 }
 
 static void note_coded(const struct script *script, const struct p7_uci_pdu *pdu,
 		       struct script_heard *heard)
 {
 	const struct p7_uci_coded *uci = &pdu->coded;
+	char *acks = heard->acks + strlen(heard->acks);
 
 	heard->sr |= uci->sr.count && bits_read(&uci->sr, 0, 1);
 	for (uint32_t i = 0; i < uci->harq.bits.count; i++)
-		heard->acks[i] = bits_read(&uci->harq.bits, i, 1) ? '1' : '0';
+		acks[i] = bits_read(&uci->harq.bits, i, 1) ? '1' : '0';
 	if (pdu->parts & P7_UCI_HARQ && uci->harq.crc == P7_UCI_CRC_FAIL)
-		memcpy(heard->acks, "-", 2);
+		memcpy(acks, "-", 2);
 	if (pdu->parts & P7_UCI_CSI1 && uci->csi1.crc != P7_UCI_CRC_FAIL)
 		heard->has_csi = csi_unpack(&radio_of(script)->csi, &uci->csi1.bits, &heard->csi);
 }
@@ -328,6 +516,8 @@ static void note(struct script *script, const struct p7_message *message)
 	for (size_t i = 0; message->id == P7_UCI && i < message->uci.count; i++) {
 		const struct p7_uci_pdu *pdu = &message->uci.pdus[i];
 
+		if (pdu->rnti == SCRIPT_RNTI && pdu->parts & P7_UCI_HARQ)
+			heard->pucch_cqi = pdu->quality.ul_cqi;
 		if (pdu->rnti == SCRIPT_RNTI && pdu->type == P7_UCI_PUCCH_01)
 			note_sequence(&pdu->sequence, heard);
 		else if (pdu->rnti == SCRIPT_RNTI)
@@ -341,8 +531,12 @@ static void note(struct script *script, const struct p7_message *message)
 		heard->rnti = pdu->rnti;
 		heard->handle = pdu->handle;
 		heard->ul_cqi = pdu->quality.ul_cqi;
+		heard->timing_advance = pdu->quality.timing_advance;
+		heard->failed_blocks = pdu->failed_blocks;
 		heard->crc_ns = script->now_ns;
 	}
+	if (message->id == P7_SRS_INDICATION && message->srs.pdus[0].rnti == SCRIPT_RNTI)
+		heard->srs = message->srs.pdus[0];
 	if (message->id == P7_RX_DATA) {
 		struct p7_bytes payload = message->rx_data.pdus[0].payload;
 
@@ -361,6 +555,27 @@ static void indicate(struct phy_host *host, const struct p7_message *indication)
 		note(script, indication);
 }
 
+static void add_mini_slots(struct radio *radio)
+{
+	static const uint8_t starts[] = {4, 7, 2};
+	struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+
+	*space = (struct search_space){.coreset = 1, .candidates[2] = 1};
+	radio->coresets[radio->coreset_count++] =
+		(struct coreset){2, {SCRIPT_MID_SLOT_PRB, 24}, 1, .bundle_regs = PDCCH_CCE_REGS};
+	radio->preemption = (struct preemption_radio){
+		SCRIPT_INT_RNTI, {.common = true, .start_symbols = 1, .candidates[2] = 1}};
+	for (size_t i = 0; i < COUNT_OF(starts) * DIRECTIONS; i++) {
+		struct link_radio *link = &radio->link[i % DIRECTIONS];
+		uint8_t start = starts[i / DIRECTIONS];
+
+		link->mini_slot = 2;
+		link->rows[link->row_count++] = (struct time_row){
+			start, 2, i % DIRECTIONS == UPLINK ? SCRIPT_K : 0, MAPPING_B};
+		space->start_symbols |= symbol_run(start, 1);
+	}
+}
+
 static void fix_radio(struct radio *radio)
 {
 	const struct time_row rows[DIRECTIONS][4] = {
@@ -377,25 +592,43 @@ static void fix_radio(struct radio *radio)
 	for (size_t i = 0; i < DIRECTIONS; i++) {
 		memcpy(radio->link[i].rows, rows[i], sizeof(rows[i]));
 		radio->link[i].row_count = COUNT_OF(rows[i]);
-		radio->link[i].allocation = ALLOCATION_RUN;
+		radio->link[i].cbgs = SCRIPT_CBGS;
 	}
-	radio->link[DOWNLINK].cbgs = SCRIPT_CBGS;
+	radio->link[DOWNLINK].allocation = ALLOCATION_DYNAMIC;
+	radio->link[DOWNLINK].vrb_bundle = 2;
 	radio->flush_field = true;
 	radio->ack_bank_count = 1;
 	for (radio->k1_count = 0; radio->k1_count < RADIO_MAX_K1_VALUES; radio->k1_count++)
 		radio->k1[radio->k1_count] = (uint8_t)(radio->k1_count + 1);
 	for (size_t i = 0; i < radio->search_space_count; i++)
 		radio->search_spaces[i].candidates[2] = 4;
+	add_mini_slots(radio);
 }
 
-struct script *script_create(const char *setting)
+void script_use_subslots(struct script *script)
+{
+	struct radio *radio = radio_of(script);
+	struct ack_bank *bank = &radio->ack_banks[0];
+
+	radio->subslot_symbols = SLOT_SYMBOLS / 2;
+	for (size_t i = 0; i < 2U * bank->count; i++)
+		bank->set[i % 2][i / 2].start_symbol %= radio->subslot_symbols;
+}
+
+struct script *script_create(const char *settings)
 {
 	struct script *script = calloc(1, sizeof(*script));
+	char *text = strdup(settings ? settings : ""), *rest = text;
+	const char *lines[8];
 	struct config_error error;
+	size_t count = 0;
 
-	ck_assert_ptr_nonnull(script);
+	ck_assert(script && text);
+	while (rest && *rest && count < COUNT_OF(lines))
+		lines[count++] = strsep(&rest, "\n");
 	script->config = config_parse("script", cell, sizeof(cell) - 1,
-				      (struct config_overrides){&setting, setting != NULL}, &error);
+				      (struct config_overrides){lines, count}, &error);
+	free(text);
 	ck_assert_msg(script->config, "%s", error.text);
 	script->host.send = indicate;
 	script->indicated.count = -1;
@@ -424,6 +657,8 @@ void script_run(struct script *script, int64_t slot)
 {
 	int64_t end_ns = slot_symbol_ns((struct slot){slot}, 0, radio_of(script)->mu);
 
+	if (!script->sounds)
+		script->config->plan->srs.period_slots = 0;
 	if (!script->phy)
 		script->phy = phy_create(script->config, 1, &script->host);
 	ck_assert_ptr_nonnull(script->phy);

@@ -10,18 +10,29 @@ enum {
 	SCRIPT_RNTI = 0x4601, /* of the first of two UEs */
 	SCRIPT_CBGS = 4,
 	SCRIPT_PACKET_BYTES = 32,
+	SCRIPT_INT_RNTI = 0x7000,
+	SCRIPT_MID_SLOT_PRB = 78, /* the first of the 24 of a PDCCH within the slot */
 	SCRIPT_MAX_ORDERS = 256,
 	SCRIPT_SLOTS = 1024, /* of which indications are kept */
 	SCRIPT_K = 2,	     /* the K1 and K2 of an order that names none */
 };
 
+/* The settings for the extended profile, where a UE has two tables at most. */
+#define SCRIPT_EXTENDED \
+	"profile=extended\n" \
+	"services.voice={mcs_table: urllc3, priority: 5}\n" \
+	"services.urgent={mcs_table: urllc3, priority: 1}\n"
+
 enum script_row {
 	ROW_PLAIN,
-	ROW_SHORT,	   /* downlink: symbols 2 to 5 */
-	ROW_SECOND_HALF,   /* downlink: symbols 7 to 10 */
-	ROW_AT_ONCE = 1,   /* uplink: K2 is 0 */
-	ROW_LATE = 2,	   /* uplink: K2 is 4 */
-	ROW_WHOLE_SLOT = 3 /* uplink: also the symbols of HARQ-ACK */
+	ROW_SHORT,	    /* downlink: symbols 2 to 5 */
+	ROW_SECOND_HALF,    /* downlink: symbols 7 to 10 */
+	ROW_AT_ONCE = 1,    /* uplink: K2 is 0 */
+	ROW_LATE = 2,	    /* uplink: K2 is 4 */
+	ROW_WHOLE_SLOT = 3, /* uplink: also the symbols of HARQ-ACK */
+	ROW_MINI_4,	    /* mini-slots of two symbols, from the one that they name */
+	ROW_MINI_7,
+	ROW_MINI_2,
 };
 
 /* A grant. The script fills in the DCI's format bit, frequency, K1 index, DAI and ports. */
@@ -30,12 +41,21 @@ struct order {
 	enum direction direction;
 	uint8_t ue;
 	bool fallback, by_mcs_rnti;
-	struct prb_run prbs; /* 20 from block 10 + 20 x `ue` */
+	struct prb_run prbs; /* or channels; 20 from block 10 + 20 x `ue` */
 	uint8_t k1;	     /* 1 to 8 */
 	uint8_t groups;	     /* all */
 	bool repeat;	     /* the block of the process's last order */
 	bool flush;
 	bool missed; /* the DCI is left out, as if the UE had not heard it */
+	bool amends;
+	uint8_t pdcch_symbol; /* 0, 2, 4 or 7 */
+	bool bitmap;	      /* of the RBGs that `prbs` touches */
+	uint16_t symbols;     /* of its row, in the extended profile; all */
+	uint8_t port, precoder;
+	bool paired;	    /* with the PDSCH before it */
+	int8_t tpc;	    /* from the command for 0 dB */
+	int8_t advance;	    /* steps of timing advance */
+	uint16_t preempted; /* makes it a DCI 2_1 that names these symbols, and nothing else */
 	uint8_t dai_error;
 	uint32_t packet;
 	struct dci dci;
@@ -44,17 +64,21 @@ struct order {
 struct script_requests {
 	struct slot slot;
 	struct p7_message dl_tti, tx_data, ul_dci, ul_tti;
-	bool withheld;
+	bool amends, withheld;
 };
 
 /* What came back about the first UE's uplink in one slot. */
 struct script_heard {
-	char acks[BITS_MAX + 1]; /* such as "1101"; "-" for a PUCCH that was not decoded */
+	char acks[BITS_MAX + 1]; /* such as "1101", in all sub-slots; "-" for a PUCCH not decoded */
 	bool sr, has_csi, has_crc, failed;
 	struct csi_report csi;
 	uint16_t rnti;
 	uint32_t handle;
 	uint8_t ul_cqi;
+	uint16_t timing_advance;
+	struct p7_code_blocks failed_blocks;
+	struct p7_srs_pdu srs;
+	uint8_t pucch_cqi;
 	int64_t crc_ns;
 	uint32_t size;
 	uint8_t bytes[256]; /* the block's start */
@@ -69,17 +93,23 @@ struct script {
 	struct order orders[SCRIPT_MAX_ORDERS];
 	size_t order_count;
 	void (*tamper)(struct script_requests *requests);
+	bool sounds;	      /* the UEs send SRS, and the script listens */
+	uint16_t pdsch_count; /* in the slot */
 	struct script_requests requests;
 	uint8_t blocks[4][1 << 15];
 	struct script_heard heard[SCRIPT_SLOTS];
 };
 
 /*
- * An FDD cell of 106 blocks with two UEs on a clean channel; `setting` changes a key, or is NULL.
+ * An FDD cell of 106 blocks with two UEs on a clean channel; `settings` is NULL, or changes keys,
+ * one to a line.
  * The configuration and its plan may be changed until the first script_run().
  */
-struct script *script_create(const char *setting);
+struct script *script_create(const char *settings);
 void script_destroy(struct script *script);
+
+/* Divides the slot in two for HARQ-ACK. */
+void script_use_subslots(struct script *script);
 
 void script_add(struct script *script, struct order order);
 

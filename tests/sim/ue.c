@@ -1,10 +1,13 @@
 /* The simulated UE and the cell's receivers, as a MAC sees them. */
+#include <stdlib.h>
+
 #include "nr/bsr.h"
 #include "sim/script.h"
 #include "support/test.h"
 
 enum {
-	QAM256_RESERVED_64QAM = 30
+	QAM256_RESERVED_64QAM = 30,
+	PHR_BYTES = 3,
 };
 
 static const struct flow_stats *flow_of(struct script *script, enum direction direction)
@@ -220,7 +223,7 @@ static uint32_t read_block(const struct script_heard *heard, struct bsr *report)
 	while (mac_pdu_next(&reader, &subpdu)) {
 		if (bsr_has_lcid(subpdu.lcid))
 			ck_assert_ptr_null(bsr_read(&subpdu, report));
-		else if (!first)
+		else if (!first && subpdu.lcid <= LCID_LAST_CHANNEL)
 			first = subpdu.lcid;
 	}
 	ck_assert_ptr_null(reader.error);
@@ -261,7 +264,7 @@ TEST(bearers_fill_by_priority_and_report_periodically)
 	script_destroy(script);
 }
 
-TEST(a_ue_without_data_sends_a_padding_bsr)
+TEST(a_ue_without_data_sends_a_padding_bsr_and_a_phr)
 {
 	struct script *script = script_create(NULL);
 	struct bsr report;
@@ -271,7 +274,7 @@ TEST(a_ue_without_data_sends_a_padding_bsr)
 	ck_assert_uint_eq(read_block(&script->heard[6], &report), 0);
 	ck_assert(report.known && !report.waiting && !script->heard[10].sr);
 	ck_assert_uint_eq(flow_of(script, UPLINK)->padding_bits,
-			  8 * (script->heard[6].size - BSR_SHORT_BYTES));
+			  8 * (script->heard[6].size - BSR_SHORT_BYTES - PHR_BYTES));
 	script_destroy(script);
 }
 
@@ -320,7 +323,8 @@ TEST(reports_follow_a_selective_channel_in_rank_and_subbands)
 	     heard++) {
 		ranks |= heard->has_csi ? 1U << heard->csi.rank : 0;
 		for (size_t i = 0;
-		     heard->has_csi && i < script->config->plan->radios[0].csi.subbands; i++) {
+		     heard->has_csi && i < script->config->plan->radios[0].csi.subbands.count;
+		     i++) {
 			above += heard->csi.subband_cqi[i] > heard->csi.cqi;
 			below += heard->csi.subband_cqi[i] < heard->csi.cqi;
 		}
@@ -348,5 +352,183 @@ TEST(requests_out_of_their_time_are_dropped_and_a_late_slot_counts_once)
 	ck_assert_str_eq(phy_receive(script->phy, request), "no such slot");
 	p7_begin(request, P7_CRC, 0, 11);
 	ck_assert_str_eq(phy_receive(script->phy, request), "not a request");
+	script_destroy(script);
+}
+
+TEST_EACH(a_dynamic_allocation_is_a_bitmap_or_a_run_that_may_be_interleaved, 3)
+{
+	struct script *script = script_create("cell.prbs=133\ncell.bwp={first_prb: 18, prbs: 106}");
+
+	script_add(script, (struct order){4, .bitmap = run == 1, .dci.interleaved = run == 2});
+	script_run(script, 8);
+	ck_assert_str_eq(script->heard[6].acks, "1000");
+	script_destroy(script);
+}
+
+TEST(the_uplink_reports_failed_code_blocks_and_takes_some_again)
+{
+	struct script *script = script_create("ues.0.channel.snr_db=12.5");
+	struct order order = resent_groups(8, 0x5);
+
+	order.direction = UPLINK;
+	order.prbs.first = 10;
+	script_add(script, (struct order){4, UPLINK, .prbs = {10, 54}, .dci.mcs = 17});
+	script_add(script, order);
+	order.slot = 12;
+	order.groups = 0xa;
+	script_add(script, order);
+	script_run(script, 16);
+	ck_assert_uint_eq(script->heard[6].failed_blocks.count, 4);
+	ck_assert_uint_eq(script->heard[6].failed_blocks.flags[0], 0xf);
+	ck_assert_uint_eq(script->heard[10].failed_blocks.flags[0], 0xa);
+	ck_assert(script->heard[10].failed && !script->heard[14].failed);
+	ck_assert_uint_eq(phy_breaches(script->phy)->total, 0);
+	script_destroy(script);
+}
+
+/* The PH field; -1 if the block has no report. */
+static int headroom_of(const struct script_heard *heard)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, heard->bytes, heard->size);
+	struct mac_subpdu subpdu;
+
+	while (mac_pdu_next(&reader, &subpdu))
+		if (subpdu.lcid == LCID_UL_SINGLE_PHR)
+			return subpdu.bytes[0];
+	return -1;
+}
+
+TEST(power_commands_accumulate_up_to_the_headroom_and_not_beyond)
+{
+	static const int8_t commands[] = {2, 2, 2, 2, -1, -1, -1};
+	static const int8_t snr_db[] = {13, 14, 14, 14, 14, 14, 13};
+	static const int8_t headroom_db[] = {1, -2, -2, -2, -1, 0, 1};
+	struct script *script = script_create("ues.0.channel={snr_db: 10, headroom_db: 4}");
+
+	for (uint32_t i = 0; i < COUNT_OF(commands); i++)
+		script_add(script,
+			   (struct order){2 + i, UPLINK, .tpc = commands[i], .dci.harq = i});
+	script_add(script, (struct order){12, .tpc = -1});
+	script_run(script, 16);
+	for (size_t i = 0; i < COUNT_OF(commands); i++) {
+		ck_assert_uint_eq(script->heard[4 + i].ul_cqi, p7_ul_cqi(snr_db[i]));
+		ck_assert_int_eq(headroom_of(&script->heard[4 + i]), 33 + headroom_db[i]);
+	}
+	ck_assert_uint_eq(script->heard[14].pucch_cqi, p7_ul_cqi(9));
+	script_destroy(script);
+}
+
+TEST(a_ue_with_a_full_buffer_reports_its_headroom_every_100_ms)
+{
+	struct script *script = script_create("ues.0.bearers.0.ul={kind: full-buffer}");
+
+	for (uint32_t i = 0; i < 5; i++)
+		script_add(script, (struct order){4 + 100 * i, UPLINK, .dci.harq = i});
+	script_run(script, 410);
+	for (size_t i = 0; i < 5; i++)
+		ck_assert_int_eq(headroom_of(&script->heard[6 + 100 * i]),
+				 i == 2 || i == 4 ? 33 : -1);
+	script_destroy(script);
+}
+
+TEST(a_grant_that_holds_just_the_data_cancels_the_bsr)
+{
+	static const uint8_t packet[1024];
+	struct script *script = script_create(NULL);
+	struct bsr report;
+
+	script_add(script, (struct order){2, .direction = UPLINK});
+	script_add(script, (struct order){12, UPLINK, .dci.harq = 1});
+	script_run(script, 6);
+	phy_offer(script->phy, SCRIPT_RNTI, 1, packet, script->heard[4].size - 3);
+	script_run(script, 22);
+	ck_assert_uint_eq(read_block(&script->heard[14], &report), CONFIG_FIRST_LCID + 1);
+	ck_assert(script->heard[10].sr && !report.known && !script->heard[20].sr);
+	ck_assert_uint_eq(phy_stats(script->phy)->services[1].flow[UPLINK].delivered, 1);
+	script_destroy(script);
+}
+
+/* At 30 kHz a step is 39 m, and the cyclic prefix 9 steps. */
+TEST_EACH(a_late_uplink_is_reported_and_distorted_until_it_is_advanced, 2)
+{
+	struct script *script = script_create(run ? "ues.0.channel.distance_m=780"
+						  : "ues.0.channel.distance_m=312");
+	int8_t steps = run ? 20 : 8;
+
+	script_add(script, (struct order){3, .advance = steps});
+	script_add(script, (struct order){4, .direction = UPLINK});
+	script_add(script, (struct order){12, UPLINK, .dci.harq = 1});
+	script_run(script, 16);
+	ck_assert_int_eq(script->heard[6].timing_advance, P7_TIMING_ALIGNED + steps);
+	ck_assert_uint_eq(script->heard[6].ul_cqi, p7_ul_cqi(run ? 7 : 40));
+	ck_assert_uint_eq(script->heard[14].timing_advance, P7_TIMING_ALIGNED);
+	ck_assert_uint_eq(script->heard[14].ul_cqi, p7_ul_cqi(40));
+	script_destroy(script);
+}
+
+TEST(sounding_measures_each_block_with_noise_unless_a_pusch_has_the_symbol)
+{
+	struct script *script =
+		script_create("ues.0.channel.snr_db=10\nues.0.bearers.0.ul={kind: poisson}");
+	struct periodic when = plan_seat(script->config, 0, 0, SCRIPT_RNTI).srs.when;
+	const struct p7_srs_pdu *srs = &script->heard[when.offset].srs;
+	uint32_t off_mean = 0;
+
+	script->sounds = true;
+	script_add(script,
+		   (struct order){when.period + when.offset - SCRIPT_K, .direction = UPLINK});
+	script_run(script, 2 * when.period + 2);
+	ck_assert_uint_eq(srs->prb_count, script->config->plan->carrier.srs.prbs.count);
+	ck_assert_int_le(abs(srs->snr - p7_ul_cqi(10)), 1);
+	for (size_t i = 0; i < srs->prb_count; i++) {
+		ck_assert_int_le(abs(srs->prb_snr[i] - p7_ul_cqi(10)), 9);
+		off_mean += srs->prb_snr[i] != srs->snr;
+	}
+	ck_assert_uint_gt(off_mean, srs->prb_count / 2);
+	ck_assert_uint_eq(script->heard[when.period + when.offset].srs.snr, p7_ul_cqi(-20));
+	script_destroy(script);
+}
+
+/* The first UE lies ahead, on beam 0. Beam 4 has a null there, and beam 1 almost its peak. */
+static const struct {
+	double snr_db;
+	uint8_t own, other; /* precoders; no other is 0 */
+	const char *acks;
+} pairs[] = {
+	{8, 1, 0, "1000"},  {8, 5, 0, "0000"},	{8, 1, 5, "0000"},
+	{12, 1, 5, "1000"}, {40, 1, 2, "0000"},
+};
+
+TEST_EACH(a_pair_splits_the_power_and_each_hears_the_others_beam, COUNT_OF(pairs))
+{
+	struct script *script =
+		script_create("cell.antenna_ports=8\nues.0.channel.angle_deg=[0, 30]");
+
+	script->config->groups[0].channel.snr_db[0] = pairs[run].snr_db;
+	script_add(script, (struct order){4, .precoder = pairs[run].own, .dci.mcs = 7});
+	if (pairs[run].other)
+		script_add(script, (struct order){4, .ue = 1, .prbs = {10, 20}, .port = 1,
+						  .precoder = pairs[run].other, .paired = true,
+						  .dci.pucch_resource = 2});
+	script_run(script, 8);
+	ck_assert_str_eq(script->heard[6].acks, pairs[run].acks);
+	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_OVERLAP], 0);
+	ck_assert_uint_eq(phy_stats(script->phy)->dl.mu_mimo_grants, pairs[run].other ? 2 : 0);
+	script_destroy(script);
+}
+
+TEST(a_ue_reports_the_beam_of_its_direction_also_after_it_has_moved)
+{
+	struct script *script = script_create("cell.antenna_ports=8\nues.0.channel.angle_deg=30");
+	struct channel_config channel = script->config->groups[0].channel;
+	uint16_t period = plan_seat(script->config, 0, 0, SCRIPT_RNTI).csi.when.period;
+
+	script_run(script, 2);
+	channel.angle_deg[0] = -30;
+	channel.snr_db[0] = 10;
+	phy_set_channel(script->phy, 0, &channel);
+	script_run(script, period + 2);
+	ck_assert(script->heard[0].csi.beam == 4 && script->heard[period].csi.beam == 12);
+	ck_assert_uint_lt(script->heard[period].csi.cqi, script->heard[0].csi.cqi);
 	script_destroy(script);
 }

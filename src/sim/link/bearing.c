@@ -21,16 +21,16 @@ static double array_gain(double angle_deg, uint32_t beam, uint32_t beams)
 
 struct bearing bearing_of(double angle_deg, uint32_t beams)
 {
-	struct bearing bearing = {.beams = (uint8_t)MIN(beams, (uint32_t)BEARING_MAX_BEAMS)};
+	struct bearing bearing = {0};
 	double gain[BEARING_MAX_BEAMS] = {0};
 
-	for (uint8_t beam = 0; beam < bearing.beams; beam++) {
+	for (uint32_t beam = 0; beam < beams; beam++) {
 		for (int path = -PATHS / 2; path <= PATHS / 2; path++)
 			gain[beam] += array_gain(angle_deg + path * PATH_STEP_DEG, beam, beams);
 		if (gain[beam] > gain[bearing.best])
-			bearing.best = beam;
+			bearing.best = (uint8_t)beam;
 	}
-	for (size_t beam = 0; beam < bearing.beams; beam++)
+	for (size_t beam = 0; beam < beams; beam++)
 		bearing.gain[beam] = (float)(gain[beam] / gain[bearing.best]);
 	return bearing;
 }

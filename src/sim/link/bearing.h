@@ -9,11 +9,11 @@ enum {
 };
 
 struct bearing {
-	uint8_t beams, best;
+	uint8_t best;
 	float gain[BEARING_MAX_BEAMS]; /* as a share of the best beam's */
 };
 
-/* `beams` is the codebook's size, or 0 for a cell without one. */
+/* `beams` is the codebook's size, up to BEARING_MAX_BEAMS, or 0 for a cell without one. */
 struct bearing bearing_of(double angle_deg, uint32_t beams);
 
 /* Precoder 0 is none, and reaches everyone alike. One that the codebook lacks reaches nobody. */
@@ -21,5 +21,5 @@ static inline float bearing_gain(const struct bearing *bearing, uint32_t precode
 {
 	if (!precoder)
 		return 1;
-	return precoder <= bearing->beams ? bearing->gain[precoder - 1] : 0;
+	return precoder <= BEARING_MAX_BEAMS ? bearing->gain[precoder - 1] : 0;
 }
