@@ -118,7 +118,7 @@ struct p7_extension {
 		struct dch_layout layout;
 	} dch;
 
-	/* Each codeword of a PUSCH has a PDU. The first one's has the UCI. */
+	/* Each codeword of a PUSCH has a PDU. The first one's has the UCI; the second's is next. */
 	struct p7_codeword_share {
 		uint8_t index;
 		uint8_t other_layers; /* 0 if there is one codeword */

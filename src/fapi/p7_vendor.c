@@ -7,18 +7,23 @@ enum tag {
 	TAG_SYMBOLS,
 	TAG_RESENT,
 	TAG_DCH,
+	TAG_CODEWORD,
+	TAG_UCI,
+	TAG_LAST = TAG_UCI,
 };
 
 enum {
 	TLV_HEADER_BYTES = 4,
 	MAX_BLOCK_GROUPS = 8,
 	MAX_RBG_SIZE = 16,
+	MAX_PUSCH_LAYERS = 4,
 };
 
 /* A PDSCH or PUSCH. */
 struct data_pdu {
 	struct p7_extension *extension;
 	const struct p7_allocation *allocation;
+	const struct p7_pusch *pusch; /* if it is one */
 };
 
 static uint32_t pdu_count(const struct p7_message *message)
@@ -36,12 +41,12 @@ static struct data_pdu data_pdu_at(struct p7_message *message, uint32_t position
 	if (message->id == P7_DL_TTI && message->dl_tti.pdus[position].type == P7_PDSCH) {
 		struct p7_pdsch *pdsch = &message->dl_tti.pdus[position].pdsch;
 
-		return (struct data_pdu){&pdsch->extension, &pdsch->allocation};
+		return (struct data_pdu){&pdsch->extension, &pdsch->allocation, NULL};
 	}
 	if (message->id == P7_UL_TTI && message->ul_tti.pdus[position].type == P7_PUSCH) {
 		struct p7_pusch *pusch = &message->ul_tti.pdus[position].pusch;
 
-		return (struct data_pdu){&pusch->extension, &pusch->allocation};
+		return (struct data_pdu){&pusch->extension, &pusch->allocation, pusch};
 	}
 	return (struct data_pdu){0};
 }
@@ -111,13 +116,50 @@ static void dch(struct wire *wire, struct p7_dch *part)
 		     "a vendor TLV names no channels, or some that its layout lacks");
 }
 
+static void codeword(struct wire *wire, struct p7_codeword_share *part,
+		     const struct p7_pusch *pusch)
+{
+	wire_u8(wire, &part->index);
+	wire_u8(wire, &part->other_layers);
+	wire_require(wire,
+		     part->index < P7_MAX_CODEWORDS && pusch->layers && part->other_layers &&
+			     pusch->layers + part->other_layers <= MAX_PUSCH_LAYERS,
+		     "a vendor TLV names a codeword or layers that a PUSCH cannot have");
+}
+
+static bool has_sizes(const struct p7_uci_sizes *part)
+{
+	return part->res[0] || part->res[1] || part->res[2] || part->csi_codeword ||
+	       part->csi2_bits_rank_2;
+}
+
+static void uci(struct wire *wire, struct p7_uci_sizes *part, const struct p7_pusch *pusch)
+{
+	uint32_t bits[] = {pusch->uci.ack_bits, pusch->uci.csi1_bits, pusch->uci.csi2_bits};
+
+	for (size_t i = 0; i < COUNT_OF(part->res); i++)
+		wire_u16(wire, &part->res[i]);
+	wire_u8(wire, &part->csi_codeword);
+	wire_u8(wire, &part->csi2_bits_rank_2);
+	wire_require(wire, has_sizes(part), "a vendor TLV gives no size of UCI");
+	wire_require(wire,
+		     pusch->parts & P7_PUSCH_UCI && (bits[0] || !part->res[0]) &&
+			     (bits[1] || !(part->res[1] || part->csi2_bits_rank_2)) &&
+			     (bits[2] || part->csi2_bits_rank_2 || !part->res[2]),
+		     "a vendor TLV sizes UCI that its PUSCH lacks");
+}
+
 static bool has_part(const struct p7_extension *extension, enum tag tag)
 {
 	if (tag == TAG_SYMBOLS)
 		return extension->symbols;
 	if (tag == TAG_RESENT)
 		return extension->resent.groups || extension->resent.sent;
-	return extension->dch.channels.count;
+	if (tag == TAG_DCH)
+		return extension->dch.channels.count;
+	if (tag == TAG_CODEWORD)
+		return extension->codeword.index || extension->codeword.other_layers;
+	return has_sizes(&extension->uci);
 }
 
 static void pdu_part(struct wire *wire, enum tag tag, struct data_pdu pdu)
@@ -126,8 +168,14 @@ static void pdu_part(struct wire *wire, enum tag tag, struct data_pdu pdu)
 		symbols(wire, &pdu.extension->symbols, pdu.allocation);
 	else if (tag == TAG_RESENT)
 		resent(wire, &pdu.extension->resent);
-	else
+	else if (tag == TAG_DCH)
 		dch(wire, &pdu.extension->dch);
+	else if (!pdu.pusch)
+		wire_fail(wire, "a vendor TLV for a PUSCH names a PDSCH");
+	else if (tag == TAG_CODEWORD)
+		codeword(wire, &pdu.extension->codeword, pdu.pusch);
+	else
+		uci(wire, &pdu.extension->uci, pdu.pusch);
 }
 
 static void write_pdu_part(struct wire *wire, enum tag tag, uint32_t position, struct data_pdu pdu)
@@ -151,7 +199,7 @@ static void write_own(struct wire *wire, struct p7_message *message)
 	for (uint32_t position = 0; position < pdu_count(message); position++) {
 		struct data_pdu pdu = data_pdu_at(message, position);
 
-		for (enum tag tag = TAG_SYMBOLS; pdu.extension && tag <= TAG_DCH; tag++)
+		for (enum tag tag = TAG_SYMBOLS; pdu.extension && tag <= TAG_LAST; tag++)
 			if (has_part(pdu.extension, tag))
 				write_pdu_part(wire, tag, position, pdu);
 	}
@@ -190,7 +238,7 @@ static void read_all(struct wire *wire, struct p7_message *message)
 		wire_take(&tlv, size);
 		if (!wire_require(wire, !tlv.fault, "the bytes after the body are no TLVs"))
 			return;
-		if (tag >= TAG_AMENDMENT && tag <= TAG_DCH) {
+		if (tag >= TAG_AMENDMENT && tag <= TAG_LAST) {
 			value.end = tlv.at;
 			read_own(&value, tag, message);
 		} else {
@@ -203,6 +251,35 @@ static void read_all(struct wire *wire, struct p7_message *message)
 	message->vendor_tlvs = (struct p7_bytes){foreign, foreign_size};
 }
 
+static bool is_second_of(const struct p7_pusch *second, const struct p7_pusch *first)
+{
+	return second && second->extension.codeword.index == 1 && second->rnti == first->rnti &&
+	       second->layers == first->extension.codeword.other_layers &&
+	       second->extension.codeword.other_layers == first->layers &&
+	       !(second->parts & P7_PUSCH_UCI);
+}
+
+/* What no TLV can tell alone, since they come in any order. */
+static void check_codewords(struct wire *wire, struct p7_message *message)
+{
+	static const char unpaired[] = "the PDUs of a PUSCH's two codewords do not make a pair";
+
+	for (uint32_t position = 0; position < pdu_count(message); position++) {
+		const struct p7_pusch *first = data_pdu_at(message, position).pusch;
+		bool has_two = first && first->extension.codeword.other_layers;
+
+		if (!first)
+			continue;
+		wire_require(wire, first->extension.codeword.index == 0, unpaired);
+		wire_require(wire, first->extension.uci.csi_codeword <= has_two,
+			     "a vendor TLV puts CSI on a codeword that its PUSCH lacks");
+		if (has_two)
+			wire_require(wire,
+				     is_second_of(data_pdu_at(message, ++position).pusch, first),
+				     unpaired);
+	}
+}
+
 void p7_codec_vendor_tlvs(struct wire *wire, struct p7_message *message)
 {
 	if (wire->writing) {
@@ -211,4 +288,6 @@ void p7_codec_vendor_tlvs(struct wire *wire, struct p7_message *message)
 	} else {
 		read_all(wire, message);
 	}
+	if (message->id == P7_UL_TTI && !wire->fault)
+		check_codewords(wire, message);
 }

@@ -59,7 +59,7 @@ static void fill_extension(struct p7_extension *extension, struct p7_allocation 
 		extension->resent.groups = 8;
 		extension->resent.sent = (uint8_t)rng_between(&rng, 1, 0xff);
 		extension->resent.per_group = true;
-		RANDOM(extension->resent.rvs);
+		UP_TO(extension->resent.rvs, 0xffffff);
 	}
 	if (variant & 4) {
 		struct dch_layout *layout = &extension->dch.layout;
@@ -104,6 +104,7 @@ static void add_downlink(struct p7_dl_request *request, uint32_t variant)
 	pdsch->parts = variant % 4;
 	pdsch->codeword_count = 2;
 	RANDOM(pdsch->codewords[1].tb_bytes);
+	UP_TO(pdsch->codewords[0].rv, 7);
 	fill_allocation(&pdsch->allocation);
 	fill_extension(&pdsch->extension, &pdsch->allocation, variant);
 	if (pdsch->parts & P7_PDSCH_PTRS)
@@ -135,6 +136,26 @@ static void fill_srs_report(struct p7_srs_pdu *pdu)
 		RANDOM(pdu->prb_snr[i]);
 }
 
+static void add_codewords(struct p7_ul_tti *request)
+{
+	struct p7_pusch *first = &p7_add_ul_pdu(request, P7_PUSCH)->pusch;
+	struct p7_pusch *second = &p7_add_ul_pdu(request, P7_PUSCH)->pusch;
+
+	second->rnti = RANDOM(first->rnti);
+	first->parts = P7_PUSCH_DATA | P7_PUSCH_UCI;
+	second->parts = P7_PUSCH_DATA;
+	first->layers = second->extension.codeword.other_layers = (uint8_t)rng_between(&rng, 1, 2);
+	second->layers = first->extension.codeword.other_layers = 2;
+	second->extension.codeword.index = 1;
+	UP_TO(first->data.rv, 7);
+	UP_TO(second->data.rv, 7);
+	first->uci.ack_bits = first->uci.csi1_bits = first->uci.csi2_bits = 5;
+	for (size_t i = 0; i < COUNT_OF(first->extension.uci.res); i++)
+		RANDOM(first->extension.uci.res[i]);
+	UP_TO(first->extension.uci.csi_codeword, 1);
+	RANDOM(first->extension.uci.csi2_bits_rank_2);
+}
+
 static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
 {
 	struct p7_pusch *pusch = &p7_add_ul_pdu(request, P7_PUSCH)->pusch;
@@ -150,6 +171,8 @@ static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
 		UP_TO(pusch->ptrs.port_count, P7_MAX_PTRS_PORTS);
 	if (pusch->parts & P7_PUSCH_DFT_S_OFDM)
 		RANDOM(pusch->dft_s_ofdm[4]);
+	if (variant % 4 == 0)
+		add_codewords(request);
 	p7_add_ul_pdu(request, P7_PUCCH)->pucch.ack_bits = (uint16_t)variant;
 	fill_srs(&p7_add_ul_pdu(request, P7_SRS)->srs, variant);
 	p7_add_ul_pdu(request, P7_PRACH)->prach.num_cs = (uint16_t)variant;
@@ -365,7 +388,7 @@ TEST(our_tlvs_are_read_from_among_other_vendors)
 				   "\xf5\1\0\0"
 				   "\xf5\2\0\3\0\x30\4"
 				   "\xf0\2\0\1b"
-				   "\xf5\3\0\6\0\4\5\1\0\x32"
+				   "\xf5\3\0\x8\0\4\5\1\0\0\1\x32"
 				   "\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\2\0\1\0\6\0\x8";
 	const struct p7_extension *extension = &decoded.dl_tti.pdus[0].pdsch.extension;
 
@@ -375,7 +398,7 @@ TEST(our_tlvs_are_read_from_among_other_vendors)
 	ck_assert(decoded.amendment);
 	ck_assert_uint_eq(extension->symbols, 0x3004);
 	ck_assert_uint_eq(extension->resent.sent, 5);
-	ck_assert_uint_eq(extension->resent.rvs, 0x32);
+	ck_assert_uint_eq(extension->resent.rvs, 0x132);
 	ck_assert_uint_eq(extension->dch.channels.first, 3);
 	ck_assert_uint_eq(extension->dch.layout.settings.order, DCH_ORDER_BY_GROUP);
 	ck_assert_uint_eq(extension->dch.layout.gap_prbs, 8);
@@ -386,7 +409,7 @@ TEST(our_tlvs_are_read_from_among_other_vendors)
 		tlvs, sizeof(tlvs) - 1, fault \
 	}
 
-static const struct {
+static const struct bad_tlvs {
 	const char *tlvs;
 	size_t size;
 	const char *fault;
@@ -399,10 +422,13 @@ static const struct {
 	BAD("\xf5\2\0\3\2\0\4", "no PDSCH"),
 	BAD("\xf5\2\0\3\0\0\0", "no symbols"),
 	BAD("\xf5\2\0\3\0\0\6", "outside"),
-	BAD("\xf5\3\0\6\0\x9\1\0\0\0", "groups"),
-	BAD("\xf5\3\0\6\0\2\0\0\0\0", "no groups"),
-	BAD("\xf5\3\0\6\0\2\4\0\0\0", "groups"),
-	BAD("\xf5\3\0\6\0\2\1\0\0\1", "groups"),
+	BAD("\xf5\3\0\x8\0\x9\1\0\0\0\0\0", "groups"),
+	BAD("\xf5\3\0\x8\0\2\0\0\0\0\0\0", "no groups"),
+	BAD("\xf5\3\0\x8\0\2\4\0\0\0\0\0", "groups"),
+	BAD("\xf5\3\0\x8\0\2\1\0\0\0\0\1", "groups"),
+	BAD("\xf5\3\0\x8\0\2\1\1\0\0\0\x40", "groups"),
+	BAD("\xf5\5\0\3\0\0\1", "names a PDSCH"),
+	BAD("\xf5\6\0\x9\0\0\1\0\0\0\0\0\0", "names a PDSCH"),
 	BAD("\xf5\4\0\x10\0\0\xb\0\2\2\1\2\0\2\0\1\0\6\0\x8", "layout lacks"),
 	BAD("\xf5\4\0\x10\0\0\3\0\2\5\1\2\0\2\0\1\0\6\0\x8", "impossible"),
 	BAD("\xf5\4\0\x10\0\0\3\0\2\2\1\2\0\0\0\1\0\6\0\x8", "impossible"),
@@ -416,6 +442,99 @@ TEST_EACH(an_inconsistent_tlv_is_refused_with_its_cause, COUNT_OF(inconsistent))
 
 	ck_assert_msg(fault && strstr(fault, inconsistent[run].fault), "%s",
 		      fault ? fault : "read");
+}
+
+/* Three PUSCH PDUs, of 1, 2 and 1 layers. The first has HARQ-ACK, and the last is another UE's. */
+static const char *decode_uplink_with_tlvs(const char *tlvs, size_t size)
+{
+	p7_begin(&built, P7_UL_TTI, 0, 0);
+	for (uint8_t i = 0; i < 3; i++)
+		p7_add_ul_pdu(&built.ul_tti, P7_PUSCH)->pusch =
+			(struct p7_pusch){.rnti = i / 2, .layers = 1 + i % 2};
+	built.ul_tti.pdus[0].pusch.parts = P7_PUSCH_UCI;
+	built.ul_tti.pdus[0].pusch.uci.ack_bits = 3;
+	built.vendor_tlvs = (struct p7_bytes){(const uint8_t *)tlvs, (uint32_t)size};
+	return decode(encoded, encode_built());
+}
+
+TEST(the_tlvs_of_two_codewords_come_in_any_order)
+{
+	static const char tlvs[] = "\xf5\6\0\x9\0\1\2\0\0\0\0\1\0"
+				   "\xf5\5\0\3\1\1\1"
+				   "\xf5\5\0\3\0\0\2";
+	const struct p7_ul_pdu *pdus = decoded.ul_tti.pdus;
+
+	ck_assert_pstr_eq(decode_uplink_with_tlvs(tlvs, sizeof(tlvs) - 1), NULL);
+	ck_assert_uint_eq(pdus[0].pusch.extension.uci.res[0], 0x102);
+	ck_assert_uint_eq(pdus[0].pusch.extension.uci.csi_codeword, 1);
+	ck_assert_uint_eq(pdus[0].pusch.extension.codeword.other_layers, 2);
+	ck_assert_uint_eq(pdus[1].pusch.extension.codeword.index, 1);
+}
+
+static const struct bad_tlvs inconsistent_uplink[] = {
+	BAD("\xf5\5\0\3\0\2\1", "cannot have"),
+	BAD("\xf5\5\0\3\0\0\0", "cannot have"),
+	BAD("\xf5\5\0\3\1\1\3", "cannot have"),
+	BAD("\xf5\5\0\3\0\0\2\xf5\5\0\3\0\0\2", "twice"),
+	BAD("\xf5\5\0\3\0\0\2", "pair"),
+	BAD("\xf5\5\0\3\1\1\1", "pair"),
+	BAD("\xf5\5\0\3\2\0\1", "pair"),
+	BAD("\xf5\5\0\3\0\0\1\xf5\5\0\3\1\1\1", "pair"),
+	BAD("\xf5\5\0\3\0\0\2\xf5\5\0\3\1\1\2", "pair"),
+	BAD("\xf5\5\0\3\1\0\1\xf5\5\0\3\2\1\2", "pair"),
+	BAD("\xf5\6\0\x9\0\0\0\0\0\0\0\0\0", "no size"),
+	BAD("\xf5\6\0\x9\1\0\1\0\0\0\0\0\0", "UCI that its PUSCH lacks"),
+	BAD("\xf5\6\0\x9\0\0\1\0\1\0\0\0\0", "UCI that its PUSCH lacks"),
+	BAD("\xf5\6\0\x9\0\0\1\0\0\0\1\0\0", "UCI that its PUSCH lacks"),
+	BAD("\xf5\6\0\x9\0\0\1\0\0\0\0\0\4", "UCI that its PUSCH lacks"),
+	BAD("\xf5\6\0\x9\0\0\1\0\0\0\0\1\0", "codeword that its PUSCH lacks"),
+};
+
+TEST_EACH(inconsistent_codewords_or_uci_are_refused_with_their_cause, COUNT_OF(inconsistent_uplink))
+{
+	const struct bad_tlvs *bad = &inconsistent_uplink[run];
+	const char *fault = decode_uplink_with_tlvs(bad->tlvs, bad->size);
+
+	ck_assert_msg(fault && strstr(fault, bad->fault), "%s", fault ? fault : "read");
+}
+
+TEST(a_puschs_uci_follows_its_data_as_the_standard_has_it)
+{
+	static const uint8_t expected[] = "\7\x9\1\0\0\1\2\0\0" /* word, process, new, size, CBs */
+					  "\0\3\0\xb\1\4\2\5\6\7";
+	const size_t data_at = 95;
+	struct p7_pusch *pusch;
+
+	p7_begin(&built, P7_UL_TTI, 0, 0);
+	pusch = &p7_add_ul_pdu(&built.ul_tti, P7_PUSCH)->pusch;
+	*pusch = (struct p7_pusch){
+		.parts = P7_PUSCH_DATA | P7_PUSCH_UCI,
+		.data = {.rv = 7, .harq = 9, .new_data = true, .tb_bytes = 0x102},
+		.uci = {3, 11, 0x104, 2, 5, 6, 7},
+	};
+	encode_built();
+	ck_assert_mem_eq(encoded + data_at, expected, sizeof(expected) - 1);
+}
+
+TEST(uci_from_a_pusch_has_no_format_and_a_verdict_for_each_part)
+{
+	static const uint8_t body[] = "\0\0\0\0\0\1"		      /* frame, slot, PDUs */
+				      "\0\0\0\x1d\xe\0\0\0\5\x12\x34" /* up to the RNTI */
+				      "\x80\0\x1f\0\0"		      /* quality */
+				      "\2\0\3\3"
+				      "\0\0\xc\1\x8"
+				      "\1\0\2\0";
+	const struct p7_uci_coded *coded = &decoded.uci.pdus[0].coded;
+
+	built.id = P7_UCI;
+	ck_assert_pstr_eq(decode(body, sizeof(body) - 1), NULL);
+	ck_assert_uint_eq(coded->harq.crc, P7_UCI_CRC_NONE);
+	ck_assert_uint_eq(bits_read(&coded->harq.bits, 0, 3), 6);
+	ck_assert_uint_eq(bits_read(&coded->csi1.bits, 0, 12), 0x801);
+	ck_assert_uint_eq(coded->csi2.crc, P7_UCI_CRC_FAIL);
+	built = decoded;
+	ck_assert_uint_eq(encode_built(), sizeof(body) - 1);
+	ck_assert_mem_eq(encoded, body, sizeof(body) - 1);
 }
 
 TEST(a_payload_in_several_tlvs_is_joined)
