@@ -17,6 +17,8 @@ libnrsched_a_SOURCES += \
 	src/sim/srs_receiver.c src/sim/srs_receiver.h \
 	src/sim/truth.h \
 	src/sim/ue_grant.c src/sim/ue_grant.h \
+	src/sim/word_model.c src/sim/word_model.h \
+	src/sim/word_strength.c src/sim/word_strength.h \
 	src/sim/checker/blocks.c \
 	src/sim/checker/breach.c src/sim/checker/breach.h \
 	src/sim/checker/canvas.c src/sim/checker/canvas.h \
