@@ -83,8 +83,7 @@ static const struct key correction_keys[] = {
 	{"layer_alpha", "false", AT(scheduler_config, uci.layer_alpha), BOOLEAN},
 	{"margin", "1", AT(scheduler_config, uci.margin), NUMBER(0.1, 10)},
 	{"codeword_margins", "1", AT(scheduler_config, uci.codeword_margins), RANGE(0.1, 10)},
-	{"counting", "layers", AT(scheduler_config, uci.counting),
-	 CHOICE("layers", "ports", "fixed")},
+	{"counting", "layers", AT(scheduler_config, uci.counting), NAMED(names_of_uci_countings)},
 	{0},
 };
 
@@ -111,7 +110,7 @@ static const struct key scheduler_keys[] = {
 	{"blocked_prbs", AT(scheduler_config, blocked_prbs), .read = tables_read_prbs},
 	{"ul_codewords", "1", AT(scheduler_config, ul_codewords), ONE_OF(1, 2)},
 	{"uci_method", "layer-weighted", AT(scheduler_config, uci.method),
-	 CHOICE("first-cw", "lowest-rate", "mean-inverse", "combined", "layer-weighted")},
+	 NAMED(names_of_uci_methods)},
 	{"uci_beta", SECTION(beta_keys)},
 	{"uci_alpha", "1", AT(scheduler_config, uci.alpha_cap), NUMBER(0.5, 1)},
 	{"uci_corrections", SECTION(correction_keys)},

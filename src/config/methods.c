@@ -137,9 +137,8 @@ static bool check_beta(struct document *document, enum uci_kind kind, double bet
 static bool check_uci(struct document *document, const struct config *config)
 {
 	const struct uci_config *uci = &config->scheduler.uci;
-	long alpha_x100 = lround(100 * uci->alpha_cap);
 
-	if (alpha_x100 != 50 && alpha_x100 != 65 && alpha_x100 != 80 && alpha_x100 != 100)
+	if (!uci_is_alpha(uci->alpha_cap))
 		return document_blame(document, "scheduler.uci_alpha",
 				      "%g is not one of NR's; use 0.5, 0.65, 0.8 or 1",
 				      uci->alpha_cap);

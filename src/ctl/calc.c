@@ -177,7 +177,7 @@ static bool read_values(struct sheet *sheet)
 				csv_cell(&sheet->row, sheet->column_of[fault.input]),
 				&sheet->value[fault.input], &fault))
 			return fail_for_value(sheet, &fault);
-	return kind->check(sheet->value, &fault) || fail_for_value(sheet, &fault);
+	return !kind->check || kind->check(sheet->value, &fault) || fail_for_value(sheet, &fault);
 }
 
 /* A column without a name is kept if it holds something: row numbers, say. */

@@ -21,8 +21,18 @@ const char *kind_mcs_table_name(uint32_t id)
 	return mcs_tables[id].name;
 }
 
+bool kind_check_nr_mcs(uint32_t table_id, uint32_t mcs, size_t input, struct kind_fault *fault)
+{
+	const struct mcs_table *table = &mcs_tables[table_id];
+
+	return mcs < table->count ||
+	       kind_refuse(fault, input, "is reserved for retransmissions in %s; use 0 to %d",
+			   table->name, table->count - 1);
+}
+
 const struct kind *const kinds[] = {
-	&kind_tbs, &kind_cce, &kind_vrb, &kind_service_tbs, &kind_layout, &kind_dch, NULL,
+	&kind_tbs, &kind_cce,	 &kind_vrb,	&kind_service_tbs, &kind_layout, &kind_dch,
+	&kind_uci, &kind_uci_cw, &kind_rv_word, &kind_rate_match,  NULL,
 };
 
 const struct kind *kind_named(const char *name)

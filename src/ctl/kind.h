@@ -3,13 +3,15 @@
 
 #include <stdio.h>
 
-#include "util/base.h"
+#include "nr/prb.h"
+#include "nr/slot.h"
 
 enum {
 	KIND_MAX_INPUTS = 16,
 	KIND_MAX_OUTPUTS = 4,
 	KIND_ONE = 1000, /* in thousandths */
 	KIND_WIDEST_BWP_PRBS = 275,
+	KIND_MOST_RES = KIND_WIDEST_BWP_PRBS * PRB_SUBCARRIERS * SLOT_SYMBOLS, /* of a layer */
 };
 
 /* How a column's cells stand for their values. */
@@ -38,7 +40,7 @@ struct kind {
 	struct kind_input inputs[KIND_MAX_INPUTS + 1]; /* both lists end at a NULL name */
 	const char *outputs[KIND_MAX_OUTPUTS + 1];
 
-	/* Both take the values in the order of `inputs`. The second writes the output cells. */
+	/* Both take the values in the order of `inputs`. The first may be NULL. */
 	bool (*check)(const uint32_t *value, struct kind_fault *fault);
 	void (*print)(const uint32_t *value, FILE *file);
 };
@@ -52,8 +54,13 @@ const struct kind *kind_named(const char *name);
 
 extern const struct kind kind_tbs, kind_cce, kind_vrb;		  /* kind_nr.c */
 extern const struct kind kind_service_tbs, kind_layout, kind_dch; /* kind_methods.c */
+extern const struct kind kind_uci, kind_uci_cw;			  /* kind_uci.c */
+extern const struct kind kind_rv_word, kind_rate_match;		  /* kind_word.c */
 
 /* Fills the fault, and returns false. */
 bool kind_refuse(struct kind_fault *fault, size_t input, const char *format, ...) PRINTF_LIKE(3);
 
 const char *kind_mcs_table_name(uint32_t id);
+
+/* Refuses the column `input` if one of NR's tables reserves that index. */
+bool kind_check_nr_mcs(uint32_t table_id, uint32_t mcs, size_t input, struct kind_fault *fault);

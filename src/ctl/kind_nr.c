@@ -16,13 +16,10 @@ enum tbs_input {
 
 static bool check_tbs(const uint32_t *value, struct kind_fault *fault)
 {
-	const struct mcs_table *table = &mcs_tables[value[TBS_TABLE]];
 	uint32_t res = PRB_SUBCARRIERS * value[TBS_SYMBOLS];
 
-	if (value[TBS_MCS] >= table->count)
-		return kind_refuse(fault, TBS_MCS,
-				   "is reserved for retransmissions in %s; use 0 to %d",
-				   table->name, table->count - 1);
+	if (!kind_check_nr_mcs(value[TBS_TABLE], value[TBS_MCS], TBS_MCS, fault))
+		return false;
 	if (value[TBS_OVERHEAD] % 6 != 0)
 		return kind_refuse(fault, TBS_OVERHEAD, "is not an xOverhead; use 0, 6, 12 or 18");
 	if (value[TBS_DMRS] + value[TBS_OVERHEAD] >= res)

@@ -4,7 +4,7 @@ libnrsched_a_SOURCES += \
 	src/ctl/csv.c src/ctl/csv.h \
 	src/ctl/grid.c src/ctl/grid.h \
 	src/ctl/kind.c src/ctl/kind.h \
-	src/ctl/kind_methods.c src/ctl/kind_nr.c \
+	src/ctl/kind_methods.c src/ctl/kind_nr.c src/ctl/kind_uci.c src/ctl/kind_word.c \
 	src/ctl/ue.c src/ctl/ue.h \
 	src/ctl/value.c src/ctl/value.h
 

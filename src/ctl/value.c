@@ -36,8 +36,15 @@ static bool may_have_thousands(const char *cell)
 	       strspn(cell + lead + 1, DIGITS) == 3 && !cell[lead + 4];
 }
 
+/* A column of fractions that all lie below a thousand has one reading of 3.125. */
+static bool is_ambiguous(const struct kind_input *input, const char *cell)
+{
+	return may_have_thousands(cell + (cell[0] == '+')) &&
+	       (input->form != KIND_THOUSANDTHS || input->high >= 1000 * KIND_ONE);
+}
+
 /* Returns NULL, or what is wrong with the cell. */
-static const char *read_number(const char *cell, double *number)
+static const char *read_number(const struct kind_input *input, const char *cell, double *number)
 {
 	char plain[64], *comma, *end;
 	uint64_t integer;
@@ -46,7 +53,7 @@ static const char *read_number(const char *cell, double *number)
 		*number = (double)integer;
 		return NULL;
 	}
-	if (may_have_thousands(cell + (cell[0] == '+')))
+	if (is_ambiguous(input, cell))
 		return "has decimals or a thousands separator; write only digits, from";
 	if (cell[strspn(cell, DIGITS "+-.,eE")] || strlen(cell) >= sizeof(plain))
 		return "is not a number; write only digits, from";
@@ -99,7 +106,7 @@ static bool read_scaled(const struct kind_input *input, const char *cell, uint32
 {
 	uint32_t one = input->form == KIND_THOUSANDTHS ? KIND_ONE : 1;
 	double number = 0;
-	const char *error = *cell ? read_number(cell, &number) : "is empty; use";
+	const char *error = *cell ? read_number(input, cell, &number) : "is empty; use";
 	double steps = round(number * one);
 
 	if (!error && steps / one != number)
@@ -108,8 +115,8 @@ static bool read_scaled(const struct kind_input *input, const char *cell, uint32
 	if (!error && (steps < input->low || steps > input->high))
 		error = "is out of range; use";
 	if (error)
-		return kind_refuse(fault, fault->input, "%s %u to %u", error, input->low / one,
-				   input->high / one);
+		return kind_refuse(fault, fault->input, "%s %.10g to %.10g", error,
+				   (double)input->low / one, (double)input->high / one);
 	*value = (uint32_t)steps;
 	return true;
 }

@@ -11,4 +11,6 @@ libnrsched_a_SOURCES += \
 check_PROGRAMS += \
 	tests/method/dch \
 	tests/method/layout \
-	tests/method/service
+	tests/method/rv_word \
+	tests/method/service \
+	tests/method/uci_cw

@@ -14,3 +14,7 @@ const char *const names_of_layouts[] = {"auto", "front", "end", "same", "scatter
 const char *const names_of_splits[] = {"time", "frequency", "both", NULL};
 const char *const names_of_mapping_forms[] = {"auto", "none", "index", "bitmap", "row", NULL};
 const char *const names_of_resent_forms[] = {"bitmap", "nacks", NULL};
+const char *const names_of_uci_methods[] = {
+	"first-cw", "lowest-rate", "mean-inverse", "combined", "layer-weighted", NULL,
+};
+const char *const names_of_uci_countings[] = {"layers", "ports", "fixed", NULL};

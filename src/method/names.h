@@ -6,3 +6,4 @@ extern const char *const names_of_dch_gaps[], *const names_of_dch_orders[];
 extern const char *const names_of_dch_cuts[];
 extern const char *const names_of_layouts[], *const names_of_splits[];
 extern const char *const names_of_mapping_forms[], *const names_of_resent_forms[];
+extern const char *const names_of_uci_methods[], *const names_of_uci_countings[];

@@ -81,8 +81,9 @@ struct rv_matcher rv_matcher_start(struct rv_stream stream, uint32_t a, uint32_t
 
 	if (plus == 0)
 		return (struct rv_matcher){1, 1, 0};
-	return (struct rv_matcher){(plus + stream.coded - rv * plus / versions - 1) % plus + 1,
-				   plus, (int64_t)a * stream.sent};
+	return (struct rv_matcher){
+		(plus + stream.coded - rv % versions * plus / versions - 1) % plus + 1, plus,
+		(int64_t)a * stream.sent};
 }
 
 uint32_t rv_matcher_next(struct rv_matcher *matcher)

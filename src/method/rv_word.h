@@ -39,12 +39,12 @@ struct rv_stream {
 void rv_word_streams(const struct rv_block *block, bool self_decodable,
 		     struct rv_stream streams[RV_STREAMS]);
 
-/* Rate matching of one stream, bit by bit. `a` is 2 for the first parity stream, and otherwise 1.
- */
+/* Rate matching of one stream, bit by bit. */
 struct rv_matcher {
 	int64_t e, plus, minus;
 };
 
+/* `a` is 2 for the first parity stream, and otherwise 1. Past the last version, `rv` cycles. */
 struct rv_matcher rv_matcher_start(struct rv_stream stream, uint32_t a, uint32_t rv,
 				   uint32_t versions);
 

@@ -87,6 +87,14 @@ static struct uci_codeword counted(const struct uci_cw_settings *settings,
 	return codeword;
 }
 
+/* Of those that are sent; the first in a tie. */
+static uint8_t better_codeword(const struct uci_codeword codewords[2])
+{
+	if (!codewords[0].layers_now || !codewords[1].layers_now)
+		return !codewords[0].layers_now;
+	return exceeds(inverse_rate(&codewords[0]), inverse_rate(&codewords[1]));
+}
+
 static uint32_t res_for(enum uci_method method, const struct uci_codeword codewords[2],
 			const struct uci_load *load, enum uci_kind kind, uint64_t factor)
 {
@@ -104,12 +112,10 @@ struct uci_cw_res uci_cw_size(const struct uci_cw_settings *settings,
 	uint32_t layers = (uint32_t)codewords[0].layers_now + codewords[1].layers_now;
 	uint64_t margin = both[0].is_retransmitted || both[1].is_retransmitted ? settings->margin
 									       : UCI_CW_ONE;
-	uint64_t gamma = settings->method == UCI_METHOD_FIRST_CW && both[1].layers_now
-				 ? settings->gamma
-				 : UCI_CW_ONE;
-	struct uci_cw_res sizes = {.csi_codeword =
-					   both[1].layers_now &&
-					   exceeds(inverse_rate(&both[0]), inverse_rate(&both[1]))};
+	bool has_two = both[0].layers_now && both[1].layers_now;
+	uint64_t gamma =
+		settings->method == UCI_METHOD_FIRST_CW && has_two ? settings->gamma : UCI_CW_ONE;
+	struct uci_cw_res sizes = {.csi_codeword = better_codeword(both)};
 	struct uci_codeword alone[2] = {both[sizes.csi_codeword]};
 
 	for (enum uci_kind kind = 0; kind < UCI_KINDS; kind++) {

@@ -27,6 +27,11 @@ uint8_t uci_beta_index(enum uci_kind kind, uint32_t beta)
 	return index;
 }
 
+bool uci_is_alpha(double alpha)
+{
+	return alpha == 0.5 || alpha == 0.65 || alpha == 0.8 || alpha == 1;
+}
+
 static uint32_t res_in(const struct uci_pusch *pusch, uint32_t symbols)
 {
 	return PRB_SUBCARRIERS * pusch->prbs *

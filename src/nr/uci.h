@@ -21,6 +21,9 @@ uint32_t uci_beta(enum uci_kind kind, uint32_t index);
 /* The first index whose offset is at least `beta`, or the last. */
 uint8_t uci_beta_index(enum uci_kind kind, uint32_t beta);
 
+/* Whether it is a `scaling` of UCI-OnPUSCH. */
+bool uci_is_alpha(double alpha);
+
 struct uci_load {
 	uint16_t bits[UCI_KINDS]; /* without CRC */
 	uint32_t beta[UCI_KINDS];

@@ -11,6 +11,11 @@
 #define CCE_HEADER "rnti,coreset_id,cces,slot,level,candidates"
 #define SIZE_HEADER "mcs_table,mcs,res,layers,quantum,size_set,rule,limit"
 #define DCH_HEADER "prbs,rbg,parts,gap,order,channel"
+#define UCI_HEADER \
+	"mcs_table,mcs,prbs,symbols,dmrs_mask,layers,ack_bits,csi1_bits,beta_ack,beta_csi1,alpha"
+#define CW_HEADER "method,bits,beta,factor,k0,k1,re0,re1,layers0,layers1,now0,now1"
+#define WORD_HEADER "qm,coded,sent,self_words,word"
+#define MATCH_HEADER "coded,sent,a,rv,versions"
 #define TBS_RESULT TBS_HEADER ",tbs,base_graph,code_blocks\nqam64,0,1,14,12,0,1,32,2,1\n"
 
 /* The output, or the error. It lasts until the next call. */
@@ -59,6 +64,13 @@ static const char *const answers[][3] = {
 	{"layout", "units,failed,layout\n6,010,front", ",2 2 - - - -\n"},
 	{"dch", DCH_HEADER "\n14,2,2,widest,plain,7", ",8,12,9 1\n"},
 	{"vrb", "bwp_start,bwp_size,bundle\n1,11,2", ",0 5 6 1 2 7 8 3 4 9 10\n"},
+	/* K is 80, of 144 elements: 3 x 2 x 1.8, and what the cap of 72 leaves. */
+	{"uci", UCI_HEADER "\nqam64,0,1,14,0x804,1,3,11,2,3.125,0.5", ",2,3.125,0.5,11,61\n"},
+	{"uci-cw", CW_HEADER "\nLowest Rate,8,\"3,125\",0.6,4000,500,1000,1000,2,1,2,1",
+	 "\nlowest-rate,8,3.125,0.6,4000,500,1000,1000,2,1,2,1,10\n"},
+	{"rv-word", WORD_HEADER "\n4,900,600,4,7", ",7,0,1,1\n"},
+	{"rate-match", MATCH_HEADER "\n6,3,1,0,2\n6,3,1,1,2\n6,3,1,4,2",
+	 ",0 1 0 1 0 1\n6,3,1,1,2,1 0 1 0 1 0\n6,3,1,4,2,0 1 0 1 0 1\n"},
 };
 
 TEST_EACH(a_method_answers_its_example, COUNT_OF(answers))
@@ -132,6 +144,20 @@ static const char *const errors[][3] = {
 	 "too narrow for 2 parts in RBGs of 8; use at least 16"},
 	{"dch", DCH_HEADER "\n14,3,2,even,plain,1", "is not an RBG size"},
 	{"dch", DCH_HEADER "\n14,2,2,even,plain,13", "use 1 to 12"},
+	{"uci", UCI_HEADER "\nqam256,28,1,14,4,1,3,0,2,2,1", "in qam256; use 0 to 27"},
+	{"uci", UCI_HEADER "\nqam64,0,1,7,132,1,3,0,2,2,1", "symbol 7, past the PUSCH"},
+	{"uci", UCI_HEADER "\nqam64,0,1,2,3,1,3,0,2,2,1", "leaves no symbol for data"},
+	{"uci", UCI_HEADER "\nqam64,0,1,14,4,1,3,0,2,2,0.7", "use 0.5, 0.65, 0.8 or 1"},
+	{"uci", UCI_HEADER "\nqam64,0,1,14,4,1,3,0,2,2,0", "out of range; use 0.5 to 1"},
+	{"uci-cw", CW_HEADER "\ncombined,8,2,1,9,9,9,9,2,2,0,0", "makes 0 layers"},
+	{"uci-cw", CW_HEADER "\ncombined,8,2,1,9,9,9,9,2,2,3,2", "makes 5 layers"},
+	{"uci-cw", CW_HEADER "\ncombined,8,2,1,0,9,9,9,2,2,2,2", "use 1 to 2097152"},
+	{"uci-cw", CW_HEADER "\ncombined,8,2,1,4.000,9,9,9,2,2,2,2", "thousands separator"},
+	{"service-tbs", SIZE_HEADER "\nembb4,4,96,1,1,1,within-bits,1.000", "thousands separator"},
+	{"rv-word", WORD_HEADER "\n3,900,600,4,7", "is not a modulation order"},
+	{"rv-word", WORD_HEADER "\n4,900,600,2,7", "use 1 or 4"},
+	{"rv-word", WORD_HEADER "\n4,900,600,4,8", "use 0 to 7"},
+	{"rate-match", MATCH_HEADER "\n6,3,1,0,0", "use 1 to 8"},
 	{"vrb", "bwp_start,bwp_size,bundle\n1,11,3", "use 2 or 4"},
 	{"vrb", "bwp_start,bwp_size,bundle\n270,11,2", "use 1 to 5"},
 	{"cce", CCE_HEADER "\n1,0,8,0,3,1", "column 5 (level): \"3\" is not an aggregation level"},
@@ -177,14 +203,14 @@ TEST(every_row_at_the_edges_of_the_ranges_is_answered_or_refused)
 		const struct kind *kind = *next;
 		uint32_t value[KIND_MAX_INPUTS];
 		struct kind_fault fault;
-		char text[2048];
+		static char text[1 << 17];
 		FILE *output;
 
 		next = next[1] ? next + 1 : kinds;
 		for (size_t i = 0; kind->inputs[i].name; i++)
 			value[i] =
 				rng_chance(&rng, 0.5) ? kind->inputs[i].low : kind->inputs[i].high;
-		if (!kind->check(value, &fault))
+		if (kind->check && !kind->check(value, &fault))
 			continue;
 		output = fmemopen(text, sizeof(text), "w");
 		kind->print(value, output);
