@@ -6,6 +6,13 @@
 
 #define NEEDS_EXTENDED "which the nr profile cannot signal; "
 
+static bool has_corrections(const struct uci_config *uci)
+{
+	return uci->rate_ratio > 0 || uci->layer_alpha || uci->margin != 1 ||
+	       uci->codeword_margins[0] != 1 || uci->codeword_margins[1] != 1 ||
+	       uci->counting != UCI_COUNTING_LAYERS;
+}
+
 static bool check_nr_scheduler(struct document *document, const struct scheduler_config *scheduler)
 {
 	const struct {
@@ -25,6 +32,12 @@ static bool check_nr_scheduler(struct document *document, const struct scheduler
 		 "code_block_groups", "this is an odd number, " NEEDS_EXTENDED "use 2, 4, 6 or 8"},
 		{scheduler->ul_codewords > 1, "ul_codewords",
 		 "this is a second codeword, " NEEDS_EXTENDED "use 1"},
+		{scheduler->uci.method != UCI_METHOD_LAYER_WEIGHTED, "uci_method",
+		 "this sizes UCI on two codewords, " NEEDS_EXTENDED "leave it out"},
+		{has_corrections(&scheduler->uci), "uci_corrections",
+		 "these change the size of UCI, " NEEDS_EXTENDED "leave them out"},
+		{scheduler->self_words == 1, "self_words",
+		 "this divides a 3-bit word, " NEEDS_EXTENDED "leave it out"},
 		{scheduler->soft_buffer_bits > 0, "soft_buffer_bits",
 		 "this is a limit " NEEDS_EXTENDED "use 0"},
 		{scheduler->dch.cut != DCH_CUT_TIME, "dch.cut",

@@ -65,19 +65,44 @@ static json_t *dch_json(const struct dch_layout *layout)
 			 dch_channel_count(layout));
 }
 
+static double ratio_of(uint32_t thousandths)
+{
+	return (double)thousandths / UCI_CW_ONE;
+}
+
+static json_t *uci_json(const struct uci_cw_settings *uci)
+{
+	return json_pack("{ss ss si sf sf s[ff]}", "method", names_of_uci_methods[uci->method],
+			 "counting", names_of_uci_countings[uci->counting], "ports", uci->ports,
+			 "gamma", ratio_of(uci->gamma), "margin", ratio_of(uci->margin),
+			 "codeword_margins", ratio_of(uci->codeword_margins[0]),
+			 ratio_of(uci->codeword_margins[1]));
+}
+
+static json_t *uplink_and_word_json(const struct radio *radio)
+{
+	const struct extension *extension = radio->extension;
+
+	return json_pack("{si so ss si si}", "ul_codewords", extension->codewords, "uci",
+			 radio->uci.enabled ? uci_json(&extension->uci) : json_null(), "rv_word",
+			 extension->rv.remaps ? "joint" : "versions-only", "self_words",
+			 extension->rv.self_words, "soft_buffer_bits", extension->soft_buffer_bits);
+}
+
 json_t *extension_json(const struct radio *radio)
 {
 	const struct extension *extension = radio->extension;
-	json_t *tables;
+	json_t *tables, *object;
 
 	if (!extension)
 		return json_null();
 	tables = json_array();
 	for (size_t i = 0; i < extension->table_count; i++)
 		tables = ue_json_append(tables, service_table_json(&extension->tables[i]));
-	return json_pack("{ss so so s{so so}}", "table_signal",
-			 names_of_table_ways[extension->table_way], "tables", tables,
-			 "retransmission", retransmission_json(extension, &radio->link[DOWNLINK]),
-			 "dch", "dl", dch_json(&extension->dch[DOWNLINK]), "ul",
-			 dch_json(&extension->dch[UPLINK]));
+	object = json_pack("{ss so so s{so so}}", "table_signal",
+			   names_of_table_ways[extension->table_way], "tables", tables,
+			   "retransmission", retransmission_json(extension, &radio->link[DOWNLINK]),
+			   "dch", "dl", dch_json(&extension->dch[DOWNLINK]), "ul",
+			   dch_json(&extension->dch[UPLINK]));
+	return ue_json_merge(object, uplink_and_word_json(radio));
 }

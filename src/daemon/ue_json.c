@@ -275,6 +275,14 @@ static json_t *csi_report_json(const struct radio *radio, const struct seat *sea
 			     periodic_pucch_json(&seat->csi));
 }
 
+static json_t *aperiodic_report_json(const struct csi_format *format)
+{
+	if (format->quantity == CSI_NONE)
+		return json_null();
+	return ue_json_merge(cqi_json(format), json_pack("{si si}", "reportTriggerSize", 1, "parts",
+							 1 + format->two_parts));
+}
+
 /* ---- Shared channels ---- */
 
 /* TS 38.214 5.1.2.1 */
@@ -324,11 +332,45 @@ static json_t *pdsch_json(const struct radio *radio)
 				       "processingType2Enabled", radio->processing == 2));
 }
 
+/* Indices into the tables of TS 38.213 9.3. */
+static json_t *betas_json(const struct uci_betas *betas)
+{
+	int csi = uci_beta_index(UCI_CSI_1, betas->csi);
+
+	return json_pack("{si si si si si si si}", "betaOffsetACK-Index1",
+			 uci_beta_index(UCI_ACK, betas->ack[0]), "betaOffsetACK-Index2",
+			 uci_beta_index(UCI_ACK, betas->ack[1]), "betaOffsetACK-Index3",
+			 uci_beta_index(UCI_ACK, betas->ack[2]), "betaOffsetCSI-Part1-Index1", csi,
+			 "betaOffsetCSI-Part1-Index2", csi, "betaOffsetCSI-Part2-Index1", csi,
+			 "betaOffsetCSI-Part2-Index2", csi);
+}
+
+static json_t *beta_choices_json(const struct uci_radio *uci)
+{
+	json_t *choices;
+
+	if (uci->choices == 1)
+		return json_pack("{so}", "semiStatic", betas_json(&uci->betas[0]));
+	choices = json_array();
+	for (size_t i = 0; i < uci->choices; i++)
+		choices = ue_json_append(choices, betas_json(&uci->betas[i]));
+	return json_pack("{so}", "dynamic", choices);
+}
+
+static json_t *uci_on_pusch_json(const struct uci_radio *uci)
+{
+	if (!uci->enabled)
+		return json_null();
+	return json_pack("{so sf}", "betaOffsets", beta_choices_json(uci), "scaling",
+			 uci->alpha_x100 / 100.0);
+}
+
 static json_t *pusch_json(const struct radio *radio)
 {
 	return ue_json_merge(shared_channel_json(radio, UPLINK),
-			     json_pack("{ss sb}", "transformPrecoder", "disabled",
-				       "processingType2Enabled", radio->processing == 2));
+			     json_pack("{ss so sb}", "transformPrecoder", "disabled", "uci-OnPUSCH",
+				       uci_on_pusch_json(&radio->uci), "processingType2Enabled",
+				       radio->processing == 2));
 }
 
 /* ---- The UE ---- */
@@ -363,14 +405,16 @@ json_t *ue_json_settings(const struct config *config, struct mac_member ue)
 	struct seat seat = plan_seat(config, ue.group, ue.seat, ue.rnti);
 
 	return ue_json_merge(ue_json_entry(config, ue),
-			     json_pack("{so so so so so so so so so so so}", "mcs-C-RNTI",
+			     json_pack("{so so so so so so so so so so so so}", "mcs-C-RNTI",
 				       seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(),
 				       "carrier", carrier_json(&config->plan->carrier), "bwp",
 				       bwp_json(radio), "pdcch-Config", pdcch_json(radio),
 				       "pdsch-Config", pdsch_json(radio), "pusch-Config",
 				       pusch_json(radio), "pucch-Config", pucch_json(radio, &seat),
 				       "csi-ReportConfig", csi_report_json(radio, &seat),
-				       "srs-Config", srs_json(&config->plan->carrier, &seat.srs),
-				       "extended", extension_json(radio), "bearers",
+				       "aperiodic_csi",
+				       aperiodic_report_json(&radio->uci.aperiodic), "srs-Config",
+				       srs_json(&config->plan->carrier, &seat.srs), "extended",
+				       extension_json(radio), "bearers",
 				       bearers_json(config, &config->groups[ue.group])));
 }

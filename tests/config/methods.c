@@ -10,6 +10,7 @@
 #define EXTENDED "profile: extended\n"
 #define MCS_ROWS(rows) EXTENDED "mcs_tables: {own: [" rows "]}\n"
 #define LAYOUT_ROWS(rows) EXTENDED "layouts: {own: [" rows "]}\n"
+#define SCHEDULER(keys) EXTENDED "scheduler: {" keys "}"
 #define SIZES(keys) EXTENDED "services: {s: {tbs: {" keys "}}}"
 #define TABLES(a, b, c) \
 	"services: {a: {mcs_table: " a "}, b: {mcs_table: " b "}, c: {mcs_table: " c "}}\n" \
@@ -30,6 +31,32 @@ static const char *const mistakes[][2] = {
 	{"services: {s: {tbs: {quantum: 6}}}", "services.s.tbs: these are sizes"},
 	{"services: {a: {mini_slot: 2}, b: {mini_slot: 4}}", "one length of mini-slot"},
 	{"services: {a: {mini_slot: 3}}", "use 0, 2, 4 or 7"},
+
+	{"scheduler: {ul_codewords: 2}", "scheduler.ul_codewords: this is a second codeword"},
+	{"scheduler: {uci_method: first-cw}", "scheduler.uci_method: this sizes UCI on two"},
+	{"scheduler: {uci_corrections: {margin: 2}}", "scheduler.uci_corrections: these change"},
+	{"scheduler: {uci_corrections: {counting: fixed}}", "the nr profile cannot signal"},
+	{"scheduler: {self_words: 1}", "scheduler.self_words: this divides"},
+	{"scheduler: {soft_buffer_bits: 9000}", "scheduler.soft_buffer_bits: this is a limit"},
+	{SCHEDULER("ul_codewords: 2"), "raise cell.layers.ul"},
+	{SCHEDULER("ul_codewords: 3"), "use 1 or 2"},
+	{SCHEDULER("uci_method: lowest-rat"), "did you mean lowest-rate"},
+	{SCHEDULER("uci_beta: 4"), "needs keys"},
+	{SCHEDULER("uci_beta: {ack: 3}"), "uci_beta.ack: 3 is not in the tables"},
+	{SCHEDULER("uci_beta: {csi: 1}"), "the next above is 1.125"},
+	{SCHEDULER("uci_beta: {ack: 0}"), "use 1 to 126"},
+	{SCHEDULER("uci_beta: {csi: 31}"), "use 1 to 20"},
+	{SCHEDULER("uci_alpha: 0.651"), "use 0.5, 0.65, 0.8 or 1"},
+	{SCHEDULER("uci_corrections: {rate_ratio: 0}"), "use 0.01 to 100"},
+	{SCHEDULER("uci_corrections: {margin: 11}"), "use 0.1 to 10"},
+	{SCHEDULER("uci_corrections: {codeword_margins: [1, 0]}"), "use 0.1 to 10"},
+	{SCHEDULER("uci_corrections: {codeword_margins: [1, 2, 3]}"), "has 3 numbers"},
+	{SCHEDULER("uci_corrections: {counting: antennas}"), "layers, ports or fixed"},
+	{SCHEDULER("stale_csi_ms: -1"), "use 0 to 10000"},
+	{SCHEDULER("rv_word: true"), "joint or versions-only"},
+	{SCHEDULER("self_words: 2"), "use 1 or 4"},
+	{SCHEDULER("soft_buffer_bits: 25345"), "use 0 to 25344"},
+	{"ues: [{channel: {codeword_gap_db: -3}}]", "use 0 to 40"},
 
 	{MCS_ROWS("{rate: 0.1}"), "needs a list of 2 to 32 rows"},
 	{MCS_ROWS("{rate: 0.1}, {qm: 4}"), "mcs_tables.own.1: has no code rate"},

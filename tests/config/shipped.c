@@ -28,7 +28,7 @@ static const struct {
 	uint16_t first_count;
 } scenarios[] = {
 	{"scenarios/mixed.yaml", 6}, {"scenarios/walking.yaml", 16}, {"scenarios/driving.yaml", 12},
-	{"scenarios/urllc.yaml", 4}, {"scenarios/voice.yaml", 20},
+	{"scenarios/urllc.yaml", 4}, {"scenarios/voice.yaml", 20},   {"scenarios/uplink.yaml", 4},
 };
 
 TEST_EACH(the_reference_scenarios_load, COUNT_OF(scenarios))

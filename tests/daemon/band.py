@@ -91,6 +91,23 @@ class Band(unittest.TestCase):
         self.assertEqual(point["pdsch-Config"]["mcs-Table"], "sturdy")
         self.assertEqual(point["pdsch-Config"]["mini_slot_symbols"], 2)
         self.assertEqual(point["extended"]["tables"][0]["qm_and_rate"][3], [4, 0.3])
+        self.assertIsNone(point["pusch-Config"]["uci-OnPUSCH"])
+        self.assertIsNone(point["aperiodic_csi"])
+
+    def test_show_gives_the_settings_of_uplink_control(self):
+        daemon = Daemon(self, *FREE_PORTS, "scheduler.uci_beta.in_dci=true", "scheduler.uci_corrections.rate_ratio=1.5",
+                        cell=(SOURCE / "conf/uplink.yaml").read_text())
+        camera = self.ctl(daemon, "ue", "show", "0x4601", "--json")
+        uci = camera["pusch-Config"]["uci-OnPUSCH"]
+        self.assertEqual(uci["scaling"], 0.8)
+        self.assertEqual([(betas["betaOffsetACK-Index1"], betas["betaOffsetCSI-Part2-Index2"])
+                          for betas in uci["betaOffsets"]["dynamic"]], [(4, 6), (5, 7), (6, 8), (7, 9)])
+        self.assertEqual(camera["aperiodic_csi"]["cqi-FormatIndicator"], "subbandCQI")
+        self.assertLessEqual({"ul_codewords": 2, "rv_word": "joint", "self_words": 4, "soft_buffer_bits": 16896}.items(),
+                             camera["extended"].items())
+        self.assertEqual(camera["extended"]["uci"], {"method": "layer-weighted", "counting": "layers", "ports": 2,
+                                                     "gamma": 1.3, "margin": 1.25, "codeword_margins": [1, 1]})
+        self.assertIn("betaOffsetACK-Index3", self.ctl(daemon, "ue", "show", "0x4601"))
 
 
 unittest.main()
