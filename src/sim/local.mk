@@ -19,6 +19,7 @@ libnrsched_a_SOURCES += \
 	src/sim/ue_grant.c src/sim/ue_grant.h \
 	src/sim/word_model.c src/sim/word_model.h \
 	src/sim/word_strength.c src/sim/word_strength.h \
+	src/sim/word_sweep.c src/sim/word_sweep.h \
 	src/sim/checker/blocks.c \
 	src/sim/checker/breach.c src/sim/checker/breach.h \
 	src/sim/checker/canvas.c src/sim/checker/canvas.h \
@@ -55,5 +56,5 @@ dist_man_MANS += man/nrsched-sim.1
 libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h
 check_PROGRAMS += \
 	tests/sim/checker tests/sim/extended tests/sim/faults tests/sim/ledger tests/sim/link \
-	tests/sim/run tests/sim/ue tests/sim/urgent
+	tests/sim/run tests/sim/ue tests/sim/urgent tests/sim/word_bits
 dist_check_SCRIPTS += tests/sim/program.sh

@@ -1,13 +1,13 @@
 /*
- * Bit i of a stream goes out at the places from (i sent + phase) / coded up to, but not including,
- * ((i + 1) sent + phase) / coded. So the remainder of i sent / coded decides how many copies go,
- * and the quotient where they lie in a symbol. The remainders fall into a few ranges within which
- * all bits fare alike, and the model counts ranges instead of bits. Rounds whose remainders are
- * neither equal nor opposite drift against each other, and count as independent.
+ * A stream's remainders (see word_sweep.h) fall into a few ranges within which all bits fare alike,
+ * and the model counts ranges instead of bits. Rounds whose remainders are neither equal nor
+ * opposite drift against each other, and count as independent.
  */
 #include "sim/word_model.h"
 
 #include <math.h>
+
+#include "sim/word_sweep.h"
 
 enum {
 	GRADES = 32,
@@ -22,19 +22,9 @@ struct spread {
 	float share[GRADES], moment[GRADES];
 };
 
-/* One round's way through one stream. */
-struct sweep {
-	uint32_t sent, phase;
-	uint32_t start; /* the stream's first place in the transmission */
-	uint8_t qm, mapping;
-	struct word_strength strength;
-	/* An earlier round that had these bits in the same symbols and pairs, or NULL. */
-	const struct sweep *echoed;
-};
-
 struct stream {
 	uint32_t coded;
-	struct sweep sweeps[WORD_MODEL_MAX_ROUNDS];
+	struct word_sweep sweeps[WORD_MODEL_MAX_ROUNDS];
 };
 
 static const struct spread silence = {.grades = 1, .share = {1}};
@@ -76,51 +66,35 @@ static uint32_t gcd(uint32_t a, uint32_t b)
 	return a;
 }
 
-static float copy_strength(const struct sweep *sweep, uint32_t place)
-{
-	uint32_t pair = rv_word_map(sweep->mapping, sweep->qm, place % sweep->qm).position / 2U;
-	const struct sweep *echoed = sweep->echoed;
-	float own = sweep->strength.pair[pair], factor;
-
-	if (!echoed)
-		return own;
-	factor = sweep->strength.echo[echoed->mapping == sweep->mapping ? WORD_ECHO_SAME
-									: WORD_ECHO_INVERTED][pair];
-	return own + (factor - 1) * MIN(own, echoed->strength.pair[pair]);
-}
-
-/* The rounds among `rounds` that keep in step with the first: they send as much, as widely. */
+/* The rounds among `rounds` that keep in step with the first. */
 static uint32_t in_step(const struct stream *stream, uint32_t rounds)
 {
-	const struct sweep *lead = &stream->sweeps[lowest_bit(rounds)];
+	const struct word_sweep *lead = &stream->sweeps[lowest_bit(rounds)];
 	uint32_t found = 0;
 
 	FOR_EACH_BIT(i, rounds)
-		if (stream->sweeps[i].sent == lead->sent && stream->sweeps[i].qm == lead->qm)
+		if (word_sweep_in_step(&stream->sweeps[i], lead))
 			found |= 1U << i;
 	return found;
 }
 
-/* Adds to `base` what rounds in step give the bits with this remainder, over all quotients. */
-static struct spread hear_in_step(const struct stream *stream, uint32_t rounds, uint32_t remainder,
-				  const struct spread *base)
+/* Adds to `base` what rounds in step give the bits in `range`, over all quotients. */
+static struct spread hear_in_step(const struct stream *stream, uint32_t rounds,
+				  struct word_sweep_range range, const struct spread *base)
 {
-	const struct sweep *lead = &stream->sweeps[lowest_bit(rounds)];
-	uint32_t coded = stream->coded;
-	uint32_t stride = lead->sent % coded ? 1 : gcd(lead->sent / coded, lead->qm);
+	const struct word_sweep *lead = &stream->sweeps[lowest_bit(rounds)];
+	float shares[WORD_SWEEP_MAX_QM];
 	struct spread spread = {0};
 
-	for (uint32_t quotient = 0; quotient < lead->qm; quotient += stride) {
-		float strength = 0;
+	word_sweep_quotients(lead, range, shares);
+	for (uint32_t quotient = 0; quotient < lead->qm; quotient++) {
+		struct word_sweep_bit bit = {0};
 
-		FOR_EACH_BIT(i, rounds) {
-			const struct sweep *sweep = &stream->sweeps[i];
-			uint32_t from = remainder + sweep->phase, to = (from + sweep->sent) / coded;
-
-			for (uint32_t copy = from >= coded; copy < to; copy++)
-				strength += copy_strength(sweep, sweep->start + quotient + copy);
-		}
-		spread_add_raised(&spread, (float)stride / (float)lead->qm, base, strength);
+		if (shares[quotient] == 0)
+			continue;
+		FOR_EACH_BIT(i, rounds)
+			word_sweep_hear(&stream->sweeps[i], range, quotient, &bit);
+		spread_add_raised(&spread, shares[quotient], base, bit.strength);
 	}
 	return spread;
 }
@@ -158,7 +132,7 @@ static size_t find_cuts(const struct stream *stream, uint32_t rounds, uint32_t s
 	bool any_opposite = false;
 
 	FOR_EACH_BIT(i, rounds) {
-		const struct sweep *sweep = &stream->sweeps[i];
+		const struct word_sweep *sweep = &stream->sweeps[i];
 		uint32_t edges[] = {sweep->phase, (sweep->phase + sweep->sent) % coded};
 		bool opposite = sweep->sent % coded != step;
 
@@ -170,14 +144,16 @@ static size_t find_cuts(const struct stream *stream, uint32_t rounds, uint32_t s
 }
 
 static struct spread hear_range(const struct stream *stream, uint32_t rounds, uint32_t step,
-				uint32_t remainder, struct spread spread)
+				struct word_sweep_range range, struct spread spread)
 {
+	struct word_sweep_range mirrored = {stream->coded - range.last,
+					    stream->coded - range.first};
+
 	for (uint32_t some; rounds; rounds &= ~some) {
 		bool opposite = stream->sweeps[lowest_bit(rounds)].sent % stream->coded != step;
 
 		some = in_step(stream, rounds);
-		spread = hear_in_step(stream, some,
-				      opposite && remainder ? stream->coded - remainder : remainder,
+		spread = hear_in_step(stream, some, opposite && range.first ? mirrored : range,
 				      &spread);
 	}
 	return spread;
@@ -194,12 +170,13 @@ static struct spread hear_related(const struct stream *stream, uint32_t rounds,
 
 	for (size_t i = 0; i < count; i++) {
 		uint32_t to = div_ceil(cuts[i], unit) * unit;
-		struct spread range;
+		struct spread heard;
 
 		if (to == from)
 			continue;
-		range = hear_range(stream, rounds, step, from, *base);
-		spread_add_raised(&spread, (float)(to - from) / (float)stream->coded, &range, 0);
+		heard = hear_range(stream, rounds, step, (struct word_sweep_range){from, to - unit},
+				   *base);
+		spread_add_raised(&spread, (float)(to - from) / (float)stream->coded, &heard, 0);
 		from = to;
 	}
 	return spread;
@@ -226,25 +203,6 @@ static uint32_t hear_stream(const struct stream *stream, size_t count,
 	return (uint32_t)lroundf((float)stream->coded * (1 - spread.share[0]));
 }
 
-/* Reversing the pairs gives a bit other neighbours below it, so that is no echo. */
-static const struct sweep *find_echoed(const struct stream *stream, const struct sweep *sweep)
-{
-	const struct sweep *found = NULL;
-	uint32_t unit = gcd(stream->coded, sweep->sent);
-
-	for (const struct sweep *other = stream->sweeps; unit && other < sweep; other++) {
-		if (other->sent != sweep->sent || other->qm != sweep->qm ||
-		    other->phase / unit != sweep->phase / unit ||
-		    other->start % sweep->qm != sweep->start % sweep->qm ||
-		    (other->mapping ^ sweep->mapping) & 1)
-			continue;
-		if (other->mapping == sweep->mapping)
-			return other;
-		found = other;
-	}
-	return found;
-}
-
 static void add_round(struct stream streams[RV_STREAMS], size_t index,
 		      const struct word_model *model, const struct rv_settings *settings,
 		      const struct word_round *round)
@@ -260,16 +218,18 @@ static void add_round(struct stream streams[RV_STREAMS], size_t index,
 		uint32_t a = i == 1 ? 2 : 1;
 		struct rv_matcher matcher =
 			rv_matcher_start(sizes[i], a, meaning.rv, meaning.versions);
-		struct sweep *sweep = &streams[i].sweeps[index];
+		struct word_sweep *sweep = &streams[i].sweeps[index];
 
 		streams[i].coded = sizes[i].coded;
-		*sweep = (struct sweep){.sent = round->per_bit > 0 ? sizes[i].sent : 0,
-					.phase = (uint32_t)(matcher.plus - matcher.e) / a,
-					.start = start,
-					.qm = round->block.qm,
-					.mapping = meaning.mapping,
-					.strength = strength};
-		sweep->echoed = find_echoed(&streams[i], sweep);
+		*sweep = (struct word_sweep){.coded = sizes[i].coded,
+					     .sent = round->per_bit > 0 ? sizes[i].sent : 0,
+					     .phase = (uint32_t)(matcher.plus - matcher.e) / a,
+					     .start = start,
+					     .qm = round->block.qm,
+					     .mapping = meaning.mapping,
+					     .strength = strength};
+		for (size_t earlier = 0; sweep->coded && earlier < index; earlier++)
+			word_sweep_follow(sweep, &streams[i].sweeps[earlier]);
 		start += sizes[i].sent;
 	}
 }
