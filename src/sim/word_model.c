@@ -189,8 +189,9 @@ static uint32_t hear_stream(const struct stream *stream, size_t count,
 	struct spread spread = silence;
 	uint32_t rounds = 0;
 
-	for (size_t i = 0; i < count; i++)
-		rounds |= (uint32_t)(stream->coded && stream->sweeps[i].sent) << i;
+	FOR_EACH_BIT(i, bit_run(0, (uint32_t)count))
+		if (stream->coded && stream->sweeps[i].sent)
+			rounds |= 1U << i;
 	for (uint32_t some; rounds; rounds &= ~some) {
 		some = related(stream, rounds);
 		spread = hear_related(stream, some, &spread);
@@ -255,6 +256,7 @@ struct word_gathered word_model_gather(const struct word_model *model,
 	struct stream streams[RV_STREAMS];
 	struct word_gathered gathered = {0};
 
+	count = MIN(count, WORD_MODEL_MAX_ROUNDS);
 	if (count == 0)
 		return gathered;
 	if (count == 1 && rounds->block.sent <= rounds->block.coded)

@@ -1,6 +1,7 @@
 /*
  * The mutual information that a code block gathers from transmissions under the joint word. The
  * receiver adds up the LLRs of each coded bit. The cost does not depend on the block's size.
+ * With 16QAM and above it is too hopeful once a transmission sends each bit more than twice.
  */
 #pragma once
 

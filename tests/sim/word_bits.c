@@ -359,7 +359,7 @@ TEST_EACH(the_chosen_word_adds_nearly_the_most, 4 * COUNT_OF(all_settings))
 		struct rv_round sent = rv_word_round(&block, 0);
 		double bits[RV_WORDS], most = 0;
 
-		for (uint8_t word = 0; word < RV_WORDS; word++) {
+		for (uint32_t word = 0; word < RV_WORDS; word++) {
 			rounds[1].word = word;
 			bits[word] =
 				word_model_gather(&model, &information, settings, rounds, 2).bits;
