@@ -1,5 +1,6 @@
 #include "method/uci_cw.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include "nr/pucch.h"
@@ -53,6 +54,7 @@ uint32_t uci_cw_res_per_layer(enum uci_method method, const struct uci_codeword 
 	wide below = x.below * UCI_BETA_ONE * UCI_CW_ONE * UCI_CW_ONE *
 		     ((uint32_t)codewords[0].layers_now + codewords[1].layers_now);
 
+	assert(below > 0); /* a codeword is sent, and it has bits */
 	return (uint32_t)MIN((above + below - 1) / below, UINT32_MAX);
 }
 
