@@ -51,6 +51,17 @@ static bool is_decodable(struct mcs mcs, uint32_t bytes, uint32_t res, uint32_t 
 	return 100U * blocks.count * blocks.bits <= HIGHEST_RATE_X100 * res * layers * mcs.qm;
 }
 
+/* Each kind of UCI rounds its elements up. */
+static bool is_decodable_beside_uci(const struct route *route, const struct extent *extent,
+				    struct block_size size)
+{
+	uint32_t res = extent_res(extent, route), bits = 8 * size.bytes;
+	uint64_t uci_res = bits ? (uint64_t)res * extent->uci_bits / bits + UCI_KINDS : res;
+
+	return uci_res < res && is_decodable(route->table.table->entry[size.mcs_index], size.bytes,
+					     res - (uint32_t)uci_res, extent->layers);
+}
+
 /*
  * UCI takes the share uci / block of the elements, so the data of a small block can be left with
  * too high a code rate at any MCS. Such an extent carries nothing, and has to grow.
@@ -63,7 +74,7 @@ static struct block_size allow_for_uci(const struct route *route, const struct e
 	double room =
 		fmax((double)link_efficiency(sinr_db) * res * extent->layers, bits * uci_tolerance);
 
-	while (bits * bits > room * (bits - uci)) {
+	while (bits * bits > room * (bits - uci) || !is_decodable_beside_uci(route, extent, size)) {
 		if (!adapts(route) || size.mcs_index == 0)
 			return (struct block_size){0};
 		size.bytes = size_bytes(route, --size.mcs_index, res, extent->layers);
