@@ -145,7 +145,8 @@ bool plan_radio(struct planner *planner, uint32_t index)
 		.link[DOWNLINK] = downlink_of(planner, group),
 		.link[UPLINK] = {.allocation = ALLOCATION_RUN,
 				 .max_layers = config->profile == PROFILE_EXTENDED
-						       ? config->cell.layers[UPLINK]
+						       ? MIN(config->cell.layers[UPLINK],
+							     group->channel.antennas)
 						       : 1,
 				 .dmrs_additional = 1,
 				 .mini_slot = plan_mini_slot(config, group)},

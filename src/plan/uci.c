@@ -38,8 +38,9 @@ void plan_uci(const struct planner *planner, const struct group_config *group, s
 	uint32_t subband_prbs = csi_subband_prbs(radio->prbs);
 
 	uci->enabled = plan_has_feature(config, group, FEATURE_UCI_ON_PUSCH) &&
-		       !radio->link[UPLINK].mini_slot && !group->radio.ack_count &&
-		       !group->radio.link[UPLINK].row_count && !plan_group_is_single(group);
+		       !radio->link[UPLINK].mini_slot && !radio->link[DOWNLINK].mini_slot &&
+		       !group->radio.ack_count && !group->radio.link[UPLINK].row_count &&
+		       !plan_group_is_single(group);
 	if (!uci->enabled)
 		return;
 	plan_betas(&config->scheduler.uci, uci);
