@@ -138,14 +138,28 @@ static void list_ue(struct cell *cell, struct uplink_slot *uplink, struct ue *ue
 	ue->pucch_slot = cell->now;
 }
 
+static void count_multiplexed(struct uplink_stats *stats, const struct planned_pusch *pusch)
+{
+	const struct transmission *sent = &pusch->transmission;
+	const uint32_t *res = pusch->uci.sizes.per_layer.res;
+	uint32_t layers[] = {count_bits(sent->ports.ports), sent->other_layers};
+	uint32_t ack_res = res[UCI_ACK] * (layers[0] + layers[1]);
+	uint32_t csi_res =
+		(res[UCI_CSI_1] + res[UCI_CSI_2]) * layers[pusch->uci.sizes.csi_codeword];
+
+	stats->ack_bits += pusch->uci.load.bits[UCI_ACK];
+	stats->uci_resource_elements += ack_res + csi_res;
+	stats->pusch_ack_bits += pusch->uci.load.bits[UCI_ACK];
+	stats->pusch_ack_resource_elements += ack_res;
+	stats->pusch_uci_resource_elements += ack_res + csi_res;
+}
+
 static void list_multiplexed(struct cell *cell, struct uplink_slot *uplink,
 			     const struct planned_pusch *pusch)
 {
 	const struct transmission *sent = &pusch->transmission;
 	const uint16_t *bits = pusch->uci.load.bits;
-	const uint32_t *res = pusch->uci.sizes.per_layer.res;
 	const struct ack_group *group = ack_find(uplink, &cell->ues[sent->ue]);
-	uint32_t layers[] = {count_bits(sent->ports.ports), sent->other_layers};
 
 	uplink->pucchs[uplink->pucch_count++] = (struct planned_pucch){
 		.pucch = {.ack_bits = bits[UCI_ACK], .csi_bits = bits[UCI_CSI_1]},
@@ -155,10 +169,7 @@ static void list_multiplexed(struct cell *cell, struct uplink_slot *uplink,
 		.rnti = sent->rnti,
 		.ack_group = (uint8_t)(group ? group - uplink->acks : 0),
 	};
-	cell->stats->ul.ack_bits += bits[UCI_ACK];
-	cell->stats->ul.uci_resource_elements +=
-		res[UCI_ACK] * (layers[0] + layers[1]) +
-		(res[UCI_CSI_1] + res[UCI_CSI_2]) * layers[pusch->uci.sizes.csi_codeword];
+	count_multiplexed(&cell->stats->ul, pusch);
 }
 
 void uci_schedule(struct cell *cell)

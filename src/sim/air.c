@@ -239,12 +239,24 @@ static void take_pucch(struct air_slot *air, const struct carrier *carrier,
 		note_ending(air, pucch_symbols(&taken->pucch.resource));
 }
 
+static bool are_codewords(const struct air_pusch *first, const struct air_pusch *second)
+{
+	return first->pdu.extension.codeword.index == 0 &&
+	       second->pdu.extension.codeword.index == 1 && first->pdu.rnti == second->pdu.rnti &&
+	       first->area.symbols == second->area.symbols &&
+	       air_same_prbs(&first->area.prbs, &second->area.prbs);
+}
+
 static void take_pusch(struct air_slot *air, const struct carrier *carrier,
 		       const struct p7_pusch *pdu)
 {
 	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation, &pdu->extension);
+	struct air_pusch *taken = &air->puschs[air->pusch_count++];
 
-	air->puschs[air->pusch_count++] = (struct air_pusch){*pdu, area};
+	*taken = (struct air_pusch){*pdu, .area = area};
+	taken->is_second = taken > air->puschs && are_codewords(taken - 1, taken);
+	if (taken->is_second)
+		taken[-1].second = taken;
 	note_ending(air, area.symbols);
 }
 

@@ -31,6 +31,9 @@ struct air_pdsch {
 struct air_pusch {
 	struct p7_pusch pdu;
 	struct area area;
+	const struct air_pusch
+		*second; /* the PDU of its other codeword, which follows it, or NULL */
+	bool is_second;
 };
 
 struct air_pucch {

@@ -25,7 +25,10 @@ struct crowd *crowd_create(struct truth *truth, uint64_t seed)
 		struct terminal_class *class = &crowd->classes[i];
 
 		class->channel = config->groups[i].channel;
-		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &truth->information);
+		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &plan->radios[i].csi,
+			   &truth->information);
+		meter_init(&class->aperiodic_meter, &plan->carrier, &plan->radios[i],
+			   &plan->radios[i].uci.aperiodic, &truth->information);
 		class->profile = fading_profile_create(&config->groups[i].channel, &plan->carrier);
 		if (!class->profile) {
 			crowd_destroy(crowd);

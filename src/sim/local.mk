@@ -16,7 +16,9 @@ libnrsched_a_SOURCES += \
 	src/sim/timeline.c src/sim/timeline.h \
 	src/sim/srs_receiver.c src/sim/srs_receiver.h \
 	src/sim/truth.h \
+	src/sim/uci_receiver.c src/sim/uci_receiver.h \
 	src/sim/ue_grant.c src/sim/ue_grant.h \
+	src/sim/ue_uci.c src/sim/ue_uci.h \
 	src/sim/word_model.c src/sim/word_model.h \
 	src/sim/word_strength.c src/sim/word_strength.h \
 	src/sim/word_sweep.c src/sim/word_sweep.h \
@@ -27,6 +29,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/feedback.c \
 	src/sim/checker/grants.c \
 	src/sim/checker/layout.c \
+	src/sim/checker/multiplex.c \
 	src/sim/checker/order.c \
 	src/sim/checker/punctures.c \
 	src/sim/checker/sharing.c \

@@ -43,7 +43,7 @@ static const char *group_difference(const struct ue_grant *grant, uint32_t code_
 	    (resent->groups && MIN(resent->groups, code_blocks) != count_bits(all)))
 		return "code block groups";
 	FOR_EACH_BIT(group, grant->groups & all)
-		if ((rvs ^ grant->rvs) >> 2 * group & 3)
+		if (soft_buffer_rv(rvs ^ grant->rvs, group))
 			return "a group's redundancy version";
 	return NULL;
 }
@@ -126,6 +126,9 @@ const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 
 	if (!(pdu->parts & P7_PUSCH_DATA) || pdu->data.harq != grant->dci.harq)
 		return "HARQ process";
+	if (pdu->extension.codeword.index != grant->footprint.codeword ||
+	    pdu->extension.codeword.other_layers != grant->footprint.other_layers)
+		return "codewords";
 	if (pdu->transform_precoding != P7_TRANSFORM_PRECODING_OFF || pdu->hopping)
 		return "waveform";
 	if (!lists_sent_blocks(grant, code_blocks, &pdu->data.present))
@@ -136,4 +139,40 @@ const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 		difference = signal_difference(grant, &pdu->modulation, &pdu->dmrs, pdu->layers);
 	return difference ? difference
 			  : coding_difference(grant, pdu->rnti, pdu->data.rv, pdu->data.tb_bytes);
+}
+
+uint32_t match_uci_bits(const struct p7_pusch *pdu, enum uci_kind kind, uint32_t rank)
+{
+	const uint16_t bits[UCI_KINDS] = {pdu->uci.ack_bits, pdu->uci.csi1_bits,
+					  pdu->uci.csi2_bits};
+
+	if (!(pdu->parts & P7_PUSCH_UCI))
+		return 0;
+	if (kind == UCI_CSI_2 && rank > 1 && pdu->extension.uci.csi2_bits_rank_2)
+		return pdu->extension.uci.csi2_bits_rank_2;
+	return bits[kind];
+}
+
+const char *match_uci(const struct radio *radio, const struct ue_uci *uci, enum uci_kind kind,
+		      uint32_t rank, const struct p7_pusch *pdu)
+{
+	static const uint8_t alphas_x100[] = {50, 65, 80, 100};
+	const uint8_t betas[UCI_KINDS] = {pdu->uci.beta_ack, pdu->uci.beta_csi1,
+					  pdu->uci.beta_csi2};
+	const struct p7_uci_sizes *sizes = &pdu->extension.uci;
+
+	if (match_uci_bits(pdu, kind, rank) != uci->load.bits[kind])
+		return "length";
+	if (!uci->load.bits[kind])
+		return NULL;
+	if (uci_beta(kind, betas[kind]) != uci->load.beta[kind])
+		return "beta offset";
+	if (pdu->uci.alpha >= COUNT_OF(alphas_x100) ||
+	    alphas_x100[pdu->uci.alpha] != radio->uci.alpha_x100)
+		return "alpha";
+	if (!radio->extension)
+		return NULL;
+	if (kind != UCI_ACK && sizes->csi_codeword != uci->sizes.csi_codeword)
+		return "the codeword of the CSI";
+	return sizes->res[kind] != uci->sizes.per_layer.res[kind] ? "resource elements" : NULL;
 }

@@ -1,7 +1,7 @@
 /* Whether a PDU is what a UE has made of its DCI. */
 #pragma once
 
-#include "sim/ue_grant.h"
+#include "sim/ue_uci.h"
 
 /*
  * Both return NULL, or the first thing in which the PDU differs from the grant. `code_blocks` are
@@ -11,6 +11,13 @@ const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pdsch *pdsch);
 const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pusch *pusch);
+
+/* The same for one kind of UCI, where a requested report has this rank. */
+const char *match_uci(const struct radio *radio, const struct ue_uci *uci, enum uci_kind kind,
+		      uint32_t rank, const struct p7_pusch *pdu);
+
+/* The length that the PDU gives it. */
+uint32_t match_uci_bits(const struct p7_pusch *pdu, enum uci_kind kind, uint32_t rank);
 
 static inline bool match_row(const struct time_row *row, const struct p7_allocation *allocation)
 {

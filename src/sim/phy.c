@@ -63,6 +63,8 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 	for (size_t i = 0; i < config->service_count; i++)
 		stats->services[i].name = config->services[i].name;
 	information_init(&phy->truth.information);
+	if (config->profile == PROFILE_EXTENDED)
+		word_model_init(&phy->truth.word_model, &phy->truth.information);
 	phy->checker = checker_create(config, phy->roster, &phy->truth.breaches, stats);
 	phy->crowd = crowd_create(&phy->truth, seed);
 	phy->receivers = (struct receivers){phy->carrier, phy->roster, phy->crowd};

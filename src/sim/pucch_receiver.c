@@ -77,7 +77,7 @@ static enum detection detect(const struct pucch *pucch, double per_bit, double s
 		       : DETECTED_NOTHING;
 }
 
-static struct bits random_bits(uint32_t count, struct rng *rng)
+struct bits pucch_receiver_guess(uint32_t count, struct rng *rng)
 {
 	struct bits bits = {0};
 
@@ -100,16 +100,15 @@ static struct hearing hear(struct terminal *terminal, struct slot slot, const st
 	if (hearing.detection == DETECTED_RIGHT)
 		hearing.uci = *sent;
 	if (hearing.detection == DETECTED_WRONG) {
-		hearing.uci.acks = random_bits(pucch->ack_bits, &terminal->rng);
-		hearing.uci.csi = random_bits(pucch->csi_bits, &terminal->rng);
+		hearing.uci.acks = pucch_receiver_guess(pucch->ack_bits, &terminal->rng);
+		hearing.uci.csi = pucch_receiver_guess(pucch->csi_bits, &terminal->rng);
 		hearing.uci.sr =
 			pucch->sr && (words_of(pucch) == 1 || rng_next(&terminal->rng) & 1);
 	}
 	return hearing;
 }
 
-/* Silence stands for NACK on both sides. */
-static uint32_t count_ack_errors(const struct bits *sent, const struct bits *heard)
+uint32_t pucch_receiver_errors(const struct bits *sent, const struct bits *heard)
 {
 	uint32_t errors = 0;
 
@@ -187,7 +186,7 @@ void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struc
 
 		hearing = hear(terminal, slot, &pucch->pucch, &sent);
 		stats->ack_bits += pucch->pucch.ack_bits;
-		stats->ack_errors += count_ack_errors(&sent.acks, &hearing.uci.acks);
+		stats->ack_errors += pucch_receiver_errors(&sent.acks, &hearing.uci.acks);
 	}
 	report(outbox, pucch, &hearing);
 }

@@ -7,3 +7,9 @@
 /* Reports what it makes of the resource. `terminal` is NULL if no UE has the PDU's RNTI. */
 void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
 			struct outbox *outbox);
+
+/* What a receiver takes a word for when it is mistaken. */
+struct bits pucch_receiver_guess(uint32_t count, struct rng *rng);
+
+/* The HARQ-ACK bits that differ. Silence stands for NACK on both sides. */
+uint32_t pucch_receiver_errors(const struct bits *sent, const struct bits *heard);

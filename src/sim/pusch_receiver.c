@@ -1,5 +1,7 @@
 #include "sim/pusch_receiver.h"
 
+#include "sim/uci_receiver.h"
+
 void pusch_receiver_free(struct pusch_receiver *receiver)
 {
 	for (size_t i = 0; i < HARQ_PROCESSES; i++)
@@ -14,11 +16,11 @@ static void start_block(struct pusch_process *process, const struct outgoing_blo
 }
 
 static bool decode(struct pusch_process *process, struct terminal *terminal,
-		   const struct outgoing_block *sent)
+		   const struct outgoing_block *sent, struct losses losses)
 {
 	const struct ue_grant *grant = &sent->grant;
-	struct soft_input input = {&grant->footprint, &sent->exposure, grant->rvs,
-				   MAX(grant->max_groups, 1U), .groups = grant->groups};
+	struct exposure exposure = sent->exposure;
+	struct soft_input input = terminal_soft_input(terminal, grant, &exposure);
 	struct attempt attempt = {
 		{sent->bytes, sent->size}, grant->table, .mcs = (uint8_t)grant->dci.mcs};
 
@@ -34,6 +36,7 @@ static bool decode(struct pusch_process *process, struct terminal *terminal,
 		start_block(process, sent);
 	if (soft_buffer_is_decoded(&process->soft))
 		return true;
+	exposure.losses = losses;
 	soft_buffer_receive(&process->soft, &input, &terminal->truth->information,
 			    terminal->fading[UPLINK], &terminal->rng);
 	attempt.round = process->round;
@@ -72,19 +75,9 @@ static void list_failed_blocks(const struct soft_buffer *soft, struct p7_code_bl
 			p7_flag_code_block(failed, i);
 }
 
-static struct p7_quality quality_of(struct terminal *terminal, const struct outgoing_block *sent)
-{
-	const struct footprint *footprint;
-
-	if (!sent)
-		return outbox_quality(0, 0);
-	footprint = &sent->grant.footprint;
-	return outbox_quality(footprint_sinr(footprint, &sent->exposure, terminal->fading[UPLINK]),
-			      transmitter_timing(&terminal->transmitter, footprint->slot));
-}
-
-void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *terminal,
-			struct slot slot, const struct air_pusch *pusch, struct outbox *outbox)
+static void receive_codeword(struct pusch_receiver *receiver, struct terminal *terminal,
+			     struct slot slot, const struct air_pusch *pusch,
+			     const struct uci_toll *toll, struct outbox *outbox)
 {
 	const struct p7_pusch *pdu = &pusch->pdu;
 	const struct outgoing_block *sent;
@@ -93,16 +86,30 @@ void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *termin
 	bool decoded;
 
 	if (!terminal) {
-		report(outbox, pdu, quality_of(NULL, NULL), NULL);
+		report(outbox, pdu, terminal_pusch_quality(NULL, NULL), NULL);
 		return;
 	}
 	process = &receiver->processes[pdu->data.harq % HARQ_PROCESSES];
 	if (pdu->data.new_data)
 		process->soft.tbs_bits = 0;
 	sent = terminal_sent_pusch(terminal, slot, pusch);
-	decoded = sent && sent->size == pdu->data.tb_bytes &&
-		  sent->blocks.base_graph == pdu->base_graph && decode(process, terminal, sent);
-	crc = report(outbox, pdu, quality_of(terminal, sent), decoded ? sent : NULL);
+	decoded = sent && !toll->displaced[pusch->is_second] && sent->size == pdu->data.tb_bytes &&
+		  sent->blocks.base_graph == pdu->base_graph &&
+		  decode(process, terminal, sent, toll->losses[pusch->is_second]);
+	crc = report(outbox, pdu, terminal_pusch_quality(terminal, sent), decoded ? sent : NULL);
 	if (crc && terminal->member->radio->link[UPLINK].cbgs)
 		list_failed_blocks(&process->soft, &crc->failed_blocks);
+}
+
+void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *terminal,
+			struct slot slot, const struct air_pusch *pusch, struct outbox *outbox)
+{
+	struct uci_toll toll = {0};
+
+	if (pusch->pdu.parts & P7_PUSCH_UCI ||
+	    (terminal && ue_uci_is_multiplexed(terminal->member->radio)))
+		toll = uci_receiver_run(terminal, slot, pusch, outbox);
+	receive_codeword(receiver, terminal, slot, pusch, &toll, outbox);
+	if (pusch->second)
+		receive_codeword(receiver, terminal, slot, pusch->second, &toll, outbox);
 }

@@ -15,6 +15,7 @@ struct pusch_receiver {
 
 void pusch_receiver_free(struct pusch_receiver *receiver);
 
-/* Reports a CRC, and the data if it passed. Without a UE, both pointers are NULL. */
+/* Reports its UCI, each codeword's CRC, and the data that passed. Without a UE, both pointers are
+ * NULL. */
 void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *terminal,
 			struct slot slot, const struct air_pusch *pusch, struct outbox *outbox);

@@ -65,7 +65,7 @@ bool receivers_run_uplink(const struct receivers *receivers, const struct air_sl
 
 	outbox_open(outbox, slot_frame_number(air->slot, mu), slot_in_frame(air->slot, mu));
 	for (size_t i = 0; i < air->pusch_count; i++)
-		if (air_ends_in(air->puschs[i].area.symbols, symbol))
+		if (air_ends_in(air->puschs[i].area.symbols, symbol) && !air->puschs[i].is_second)
 			hear_pusch(receivers, air->slot, &air->puschs[i], outbox);
 	for (size_t i = 0; i < air->pucch_count; i++) {
 		const struct air_pucch *pucch = &air->pucchs[i];

@@ -267,6 +267,8 @@ const struct stats *run_stats(struct run *run)
 	stats->dl.dch_grants = mac->dl.dch_grants;
 	stats->dl.free_symbol_grants = mac->dl.free_symbol_grants;
 	stats->ul.uci_resource_elements = mac->ul.uci_resource_elements;
+	stats->ul.pusch_uci_resource_elements = mac->ul.pusch_uci_resource_elements;
+	stats->ul.pusch_ack_resource_elements = mac->ul.pusch_ack_resource_elements;
 	stats->ul.malformed_pdus = mac->ul.malformed_pdus;
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		stats->link[i].dropped_blocks = mac->link[i].dropped_blocks;

@@ -4,6 +4,7 @@
 #include "config/config.h"
 #include "sim/checker/breach.h"
 #include "sim/link/information.h"
+#include "sim/word_model.h"
 #include "stats/stats.h"
 
 enum {
@@ -17,6 +18,7 @@ struct truth {
 	struct phy_host *host;
 	bool sees_mac; /* see struct phy_host */
 	struct information information;
+	struct word_model word_model; /* in the extended profile */
 	struct stats *stats;
 	struct breaches breaches;
 	/* How many blocks of each service came on each MCS table. */

@@ -169,19 +169,41 @@ static const char *read_time(const struct radio *radio, struct ue_grant *grant)
 	return NULL;
 }
 
+/* The antenna port field names the first port, and further layers have the next. */
+static const char *read_layers(struct ue_grant *grant)
+{
+	const struct dci *dci = &grant->dci;
+
+	if (!dci->layers && !dci->second_layers)
+		return NULL;
+	if (grant->ports.ports != 1 || grant->ports.cdm_groups != 2 || grant->footprint.dch)
+		return "several layers on a Dch, or not from port 0 with two CDM groups";
+	if (dci->second_layers && dci->second_harq == dci->harq)
+		return "two codewords on one HARQ process";
+	grant->ports.ports = (uint8_t)bit_run(0, dci->layers + 1);
+	grant->footprint.other_layers = (uint8_t)dci->second_layers;
+	return NULL;
+}
+
 static const char *read_ports(const struct link_radio *link, struct ue_grant *grant)
 {
 	struct footprint *footprint = &grant->footprint;
+	const char *fault;
 
 	if (dci_is_fallback(grant->format))
 		grant->ports = dmrs_fallback_ports(grant->row);
 	else if (!dmrs_ports_decode(grant->direction, grant->dci.antenna_ports, &grant->ports))
 		return "a reserved antenna port value";
+	fault = read_layers(grant);
+	if (fault)
+		return fault;
 	footprint->layers = (uint8_t)count_bits(grant->ports.ports);
 	footprint->dmrs_res = (uint8_t)(grant->ports.cdm_groups * DMRS_RES_PER_CDM_GROUP);
 	if (footprint->dch && footprint->dmrs_res < PRB_SUBCARRIERS)
 		return "a Dch with data beside its DMRS";
-	return footprint->layers > link->max_layers ? "more layers than are configured" : NULL;
+	return footprint->layers + footprint->other_layers > link->max_layers
+		       ? "more layers than are configured"
+		       : NULL;
 }
 
 static uint16_t dmrs_of(const struct radio *radio, const struct ue_grant *grant)
@@ -249,13 +271,13 @@ static const char *read_service_size(const struct extension *extension, struct u
 	return grant->tbs_bits ? NULL : "an allocation too small for a byte";
 }
 
-static uint16_t group_rvs(uint32_t field, uint32_t groups)
+static uint32_t group_rvs(uint32_t field, uint32_t groups)
 {
 	uint32_t rvs = 0;
 
 	for (uint32_t group = 0; group < groups; group++)
-		rvs |= (field >> 2 * (groups - 1 - group) & 3) << 2 * group;
-	return (uint16_t)rvs;
+		rvs |= (uint32_t)soft_buffer_rv(field, groups - 1 - group) << DCI_WORD_BITS * group;
+	return rvs;
 }
 
 /* TS 38.214 5.1.7 and 6.1.5 */
@@ -289,6 +311,27 @@ static const char *read_block(const struct member *member, struct ue_grant *gran
 	return NULL;
 }
 
+static const char *read_second(const struct member *member, const struct ue_grant *first,
+			       struct ue_grant *second)
+{
+	*second = *first;
+	second->dci.mcs = first->dci.second_mcs;
+	second->dci.ndi = first->dci.second_ndi;
+	second->dci.rv = first->dci.second_rv;
+	second->dci.harq = first->dci.second_harq;
+	second->footprint.codeword = 1;
+	second->footprint.layers = first->footprint.other_layers;
+	second->footprint.other_layers = first->footprint.layers;
+	second->ports.ports = (uint8_t)bit_run(first->footprint.layers, second->footprint.layers);
+	return read_block(member, second);
+}
+
+bool ue_grant_second(const struct member *member, const struct ue_grant *first,
+		     struct ue_grant *second)
+{
+	return first->footprint.other_layers && !read_second(member, first, second);
+}
+
 const char *ue_grant_read(const struct member *member, struct slot slot, const struct air_dci *dci,
 			  uint32_t spaces, struct ue_grant *grant)
 {
@@ -310,7 +353,11 @@ const char *ue_grant_read(const struct member *member, struct slot slot, const s
 		fault = read_time(radio, grant);
 	if (!fault)
 		fault = read_ports(&radio->link[grant->direction], grant);
-	return fault ? fault : read_block(member, grant);
+	if (!fault)
+		fault = read_block(member, grant);
+	if (!fault && grant->footprint.other_layers)
+		fault = read_second(member, grant, &(struct ue_grant){0});
+	return fault;
 }
 
 const char *ue_grant_narrow(const struct member *member, struct ue_grant *grant,
@@ -340,4 +387,13 @@ int64_t ue_grant_decoded_halves(const struct radio *radio, const struct ue_grant
 {
 	return 2 * air_end(grant->footprint.slot, time_row_symbols(grant->row)) +
 	       processing_pdsch_halves(radio, grant->row, grant->pdcch_symbols);
+}
+
+int64_t ue_grant_prepared_halves(const struct radio *radio, const struct ue_grant *grant)
+{
+	bool dmrs_alone = grant->footprint.dmrs_symbols >> grant->row->start & 1 &&
+			  grant->footprint.dmrs_res == PRB_SUBCARRIERS;
+
+	return 2 * air_end(grant->dci_slot, grant->pdcch_symbols) +
+	       processing_pusch_halves(radio, dmrs_alone);
 }

@@ -23,7 +23,7 @@ struct ue_grant {
 	uint8_t max_groups; /* 0 if the DCI knows no code block groups */
 	uint8_t groups;	    /* a mask; 1, the whole block, if it knows none */
 
-	uint16_t rvs; /* bits 2g and 2g + 1 are group g's version */
+	uint32_t rvs; /* see soft_buffer_rv() */
 
 	/* Downlink */
 	uint8_t flushed; /* a mask of groups */
@@ -49,6 +49,10 @@ const char *ue_grant_read(const struct member *member, struct slot slot, const s
 const char *ue_grant_narrow(const struct member *member, struct ue_grant *grant,
 			    uint32_t code_blocks, uint32_t nacks);
 
+/* The grant as it is for a PUSCH's second codeword. False if there is none. */
+bool ue_grant_second(const struct member *member, const struct ue_grant *first,
+		     struct ue_grant *second);
+
 /* For a grant that has a size. */
 struct code_blocks ue_grant_code_blocks(const struct ue_grant *grant);
 
@@ -56,6 +60,12 @@ struct code_blocks ue_grant_code_blocks(const struct ue_grant *grant);
 static inline uint32_t ue_grant_all_groups(const struct ue_grant *grant, uint32_t code_blocks)
 {
 	return bit_run(0, MIN(MAX(grant->max_groups, 1U), code_blocks));
+}
+
+static inline uint32_t ue_grant_sent_blocks(const struct ue_grant *grant, uint32_t code_blocks)
+{
+	return cbg_block_count(code_blocks, MAX(grant->max_groups, 1U),
+			       grant->groups & ue_grant_all_groups(grant, code_blocks));
 }
 
 static inline int64_t ue_grant_start(const struct ue_grant *grant)
@@ -70,6 +80,9 @@ static inline int64_t ue_grant_end(const struct ue_grant *grant)
 
 /* When the UE has decoded a PDSCH, in half symbols. N1 counts from the end of the row. */
 int64_t ue_grant_decoded_halves(const struct radio *radio, const struct ue_grant *grant);
+
+/* When it can begin a PUSCH, in half symbols. */
+int64_t ue_grant_prepared_halves(const struct radio *radio, const struct ue_grant *grant);
 
 /* The symbol at which the sub-slot of its HARQ-ACK begins. */
 static inline int64_t ue_grant_occasion(const struct radio *radio, const struct ue_grant *grant)

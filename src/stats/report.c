@@ -104,9 +104,14 @@ static json_t *uplink_json(const struct stats *stats)
 	json_t *object =
 		EXTEND(link_json(stats, UPLINK), {"malformed_pdus", counter(ul->malformed_pdus)},
 		       {"uci_resource_elements", counter(ul->uci_resource_elements)},
-		       {"ack_bits", counter(ul->ack_bits)});
+		       {"ack_bits", counter(ul->ack_bits)},
+		       {"pusch_uci_resource_elements", counter(ul->pusch_uci_resource_elements)},
+		       {"pusch_ack_resource_elements", counter(ul->pusch_ack_resource_elements)},
+		       {"pusch_ack_bits", counter(ul->pusch_ack_bits)});
 
-	return stats->simulated ? EXTEND(object, {"ack_errors", counter(ul->ack_errors)}) : object;
+	return stats->simulated ? EXTEND(object, {"ack_errors", counter(ul->ack_errors)},
+					 {"pusch_ack_lost", counter(ul->pusch_ack_lost)})
+				: object;
 }
 
 static json_t *flow_json(const struct stats *stats, const struct flow_stats *flow)

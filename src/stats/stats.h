@@ -24,7 +24,8 @@ struct downlink_stats {
 
 struct uplink_stats {
 	uint64_t uci_resource_elements, ack_bits;
-	uint64_t ack_errors; /* simulated PHY only */
+	uint64_t pusch_uci_resource_elements, pusch_ack_resource_elements, pusch_ack_bits;
+	uint64_t ack_errors, pusch_ack_lost; /* simulated PHY only */
 	uint64_t malformed_pdus;
 };
 

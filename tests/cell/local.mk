@@ -6,5 +6,6 @@ check_PROGRAMS += \
 	tests/cell/malformed \
 	tests/cell/mixed \
 	tests/cell/policies \
-	tests/cell/shapes
+	tests/cell/shapes \
+	tests/cell/uplink
 dist_check_SCRIPTS += tests/install.sh

@@ -91,6 +91,7 @@ IN_SLOT(AT, undue_srs, p7_add_ul_pdu(&requests->ul_tti.ul_tti, P7_SRS)->srs.rnti
 	   __VA_ARGS__)
 #define NOTICE(symbols) DL(.slot = AT + 1, .preempted = (symbols))
 #define SECOND(...) DL(.slot = AT, .ue = 1, .dci.pucch_resource = 2, __VA_ARGS__)
+#define TWO_CODEWORDS SCRIPT_EXTENDED "cell.layers.ul=2\nscheduler.ul_codewords=2"
 #define WIDE_UL(...) UL(.prbs = {10, 60}, __VA_ARGS__)
 
 static const struct breach_case {
@@ -166,6 +167,14 @@ static const struct breach_case {
 	 .orders = {MINI(7, .slot = AT), MINI(4, .slot = AT, .pdcch_symbol = 4)}},
 	{BREACH_RESERVED_MCS, .orders = {UL(.slot = AT, .dci.keeps_size = 1)},
 	 .setting = SCRIPT_EXTENDED},
+	{BREACH_BAD_DCI, .orders = {UL(.slot = AT, .dci.second_layers = 1)},
+	 .setting = TWO_CODEWORDS},
+	{BREACH_BAD_DCI, .orders = {UL(.slot = AT, .dci.layers = 2)}, .setting = TWO_CODEWORDS},
+	{BREACH_BAD_DCI, .orders = {UL(.slot = AT, .port = 1, .dci.layers = 1)},
+	 .setting = TWO_CODEWORDS},
+	{BREACH_DCI_WITHOUT_PDU,
+	 .orders = {UL(.slot = AT, .dci = {.second_layers = 1, .second_harq = 1})},
+	 .setting = TWO_CODEWORDS},
 	{BREACH_SRS, .tamper = undue_srs},
 	{BREACH_FEATURE, .orders = {MINI(4, .slot = AT, .amends = true)},
 	 .setting = "phy.features=[cbg]"},
@@ -252,6 +261,33 @@ static const struct breach_case {
 	{BREACH_DAMAGED_PACKET, .orders = {DL(.slot = AT)}, flipped_bit},
 };
 
+IN_SLOT(UL_AT, one_more_uci_bit, PUSCH.uci.ack_bits++)
+IN_SLOT(UL_AT, other_beta, PUSCH.uci.beta_ack++)
+IN_SLOT(UL_AT, other_alpha, PUSCH.uci.alpha--)
+IN_SLOT(UL_AT, no_uci, PUSCH.parts = P7_PUSCH_DATA)
+
+#define WITH_ACK(...) UL(.slot = AT, .uci_acks = 1, .dci.time_row = ROW_WHOLE_SLOT, __VA_ARGS__)
+#define EARLY_DL DL(.slot = AT - 1, .k1 = 3)
+
+/* For UEs that put UCI on their PUSCH. */
+static const struct breach_case uci_cases[] = {
+	{BREACH_UCI_MISMATCH, .orders = {EARLY_DL, WITH_ACK()}, one_more_uci_bit},
+	{BREACH_UCI_MISMATCH, .orders = {EARLY_DL, WITH_ACK()}, other_beta},
+	{BREACH_UCI_MISMATCH, .orders = {EARLY_DL, WITH_ACK()}, other_alpha},
+	{BREACH_UCI_MISMATCH, .orders = {EARLY_DL, WITH_ACK()}, no_uci},
+	{BREACH_UCI_MISMATCH, .orders = {UL(.slot = 38)}},
+	{BREACH_DAI, .orders = {EARLY_DL, WITH_ACK(.dai_error = 1)}},
+	{BREACH_DAI, .orders = {UL(.slot = AT, .dai_error = 1)}},
+	{BREACH_CODE_RATE, .orders = {EARLY_DL, WITH_ACK(.prbs = {10, 2}, .dci.mcs = 27)}},
+	{BREACH_UCI_TIMING,
+	 .orders = {WITH_ACK(),
+		    DL(.slot = AT + 1, .k1 = 1, .dci = {.time_row = ROW_SHORT, .mcs = 5})},
+	 .setting = "ues.0.processing=2"},
+	{BREACH_UCI_TIMING, .orders = {DL(.slot = AT), WITH_ACK()}, .setting = "cell.scs_khz=60"},
+	{BREACH_UCI_TIMING, .orders = {UL(.slot = 40, .dci.time_row = ROW_AT_ONCE)}},
+	{BREACH_UCI_TIMING, .orders = {UL(.slot = AT, .dci.csi_request = 1)}},
+};
+
 static void assert_clean(struct script *script)
 {
 	const struct breaches *breaches = phy_breaches(script->phy);
@@ -260,11 +296,8 @@ static void assert_clean(struct script *script)
 		ck_assert_msg(!breaches->count[kind], "a breach of %s", breach_name(kind));
 }
 
-TEST_EACH(each_breach_is_counted_under_its_kind, COUNT_OF(cases))
+static void assert_breach(struct script *script, const struct breach_case *test)
 {
-	const struct breach_case *test = &cases[run];
-	struct script *script = script_create(test->setting);
-
 	for (const struct order *order = test->orders; order->slot; order++)
 		script_add(script, *order);
 	script->tamper = test->tamper;
@@ -272,6 +305,55 @@ TEST_EACH(each_breach_is_counted_under_its_kind, COUNT_OF(cases))
 	ck_assert_msg(phy_breaches(script->phy)->count[test->kind], "no breach of %s",
 		      breach_name(test->kind));
 	ck_assert_uint_eq(phy_stats(script->phy)->violations, phy_breaches(script->phy)->total);
+	script_destroy(script);
+}
+
+TEST_EACH(each_breach_is_counted_under_its_kind, COUNT_OF(cases))
+{
+	assert_breach(script_create(cases[run].setting), &cases[run]);
+}
+
+TEST_EACH(each_breach_of_uci_on_a_pusch_is_counted_under_its_kind, COUNT_OF(uci_cases))
+{
+	struct script *script = script_create(uci_cases[run].setting);
+
+	script_use_uci(script);
+	assert_breach(script, &uci_cases[run]);
+}
+
+static struct script *run_with_uci(bool misses_last,
+				   void (*tamper)(struct script_requests *requests))
+{
+	struct script *script = script_create(NULL);
+
+	script_use_uci(script);
+	script_add(script, (struct order)EARLY_DL);
+	script_add(script, (struct order){AT, .missed = misses_last, .packet = 1, .dci.harq = 1});
+	script_add(script,
+		   (struct order){AT, UPLINK, .uci_acks = 2, .dci.time_row = ROW_WHOLE_SLOT});
+	script->tamper = tamper;
+	script_run(script, UL_AT + 2);
+	return script;
+}
+
+TEST_EACH(the_uplink_dai_makes_up_for_a_missed_last_assignment, 2)
+{
+	struct script *script = run_with_uci(run, NULL);
+
+	ck_assert_str_eq(script->heard[UL_AT].acks, run ? "10000000" : "10001000");
+	ck_assert(script->heard[UL_AT].has_crc && !script->heard[UL_AT].failed);
+	if (!run)
+		assert_clean(script);
+	script_destroy(script);
+}
+
+TEST(uci_of_another_length_is_lost_and_displaces_the_data)
+{
+	struct script *script = run_with_uci(false, one_more_uci_bit);
+
+	ck_assert_str_eq(script->heard[UL_AT].acks, "-");
+	ck_assert(script->heard[UL_AT].failed);
+	ck_assert_uint_eq(phy_stats(script->phy)->ul.pusch_ack_lost, 9);
 	script_destroy(script);
 }
 
@@ -292,6 +374,8 @@ TEST(every_kind_has_a_name_and_a_case)
 	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++) {
 		bool tested = kind == BREACH_DIRECTION;
 
+		for (size_t i = 0; i < COUNT_OF(uci_cases); i++)
+			tested |= uci_cases[i].kind == kind;
 		for (size_t i = 0; i < COUNT_OF(cases); i++)
 			tested |= cases[i].kind == kind;
 		ck_assert_ptr_nonnull(breach_name(kind));

@@ -109,7 +109,7 @@ TEST(each_group_has_its_own_version_and_flush)
 	struct order order = resend(8, 0xf, 0, 0);
 
 	order.prbs.count = 60;
-	order.dci.group_rvs = 0xa8;
+	order.dci.group_rvs = 02220;
 	order.dci.group_flush = 0x5;
 	script_add(script, order);
 	script_run(script, 12);

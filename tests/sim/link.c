@@ -338,7 +338,7 @@ TEST_EACH(soft_combining_adds_what_physics_allows, COUNT_OF(trials))
 		for (const char *rv = trial->versions; *rv; rv++)
 			soft_buffer_receive(&buffer,
 					    &(struct soft_input){&footprint, &unharmed,
-								 (uint16_t)(*rv - '0'), 1,
+								 (uint32_t)(*rv - '0'), 1,
 								 .groups = 1},
 					    curves(), fading, &rng);
 		decoded += soft_buffer_is_decoded(&buffer);

@@ -23,6 +23,10 @@ static const char cell[] =
 	"    bearers: [{service: bulk, dl: {kind: poisson}}, {service: voice}, {service: "
 	"urgent}]\n";
 
+enum {
+	ALPHA_1 = 3 /* nFAPI's index */
+};
+
 /* An order, worked out. */
 struct shape {
 	const struct order *order;
@@ -137,8 +141,9 @@ static struct shape signal_of(const struct script *script, const struct order *o
 		shape.extension.resent = (struct p7_resent){SCRIPT_CBGS, order->groups, true, 0};
 	for (uint32_t group = 0; group < SCRIPT_CBGS; group++)
 		shape.extension.resent.rvs |=
-			(uint16_t)((order->dci.group_rvs >> 2 * (SCRIPT_CBGS - 1 - group) & 3)
-				   << 2 * group);
+			(order->dci.group_rvs >> DCI_WORD_BITS * (SCRIPT_CBGS - 1 - group)) %
+				RV_WORDS
+			<< DCI_WORD_BITS * group;
 	size_block(radio, &shape, allocate(radio, &shape));
 	return shape;
 }
@@ -199,10 +204,15 @@ static struct bits pack(const struct script *script, const struct shape *shape)
 	dci.flush = !order->flush;
 	dci.ul_sch = 1;
 	dci.dai = order->dai_error;
+	if (order->direction == UPLINK) {
+		dci.dai += UCI_DAI_NONE;
+		dci.second_dai = uci_uplink_dai(order->uci_acks);
+	}
 	for (const struct order *other = script->orders; other < order; other++)
 		dci.dai += other->ue == order->ue && occasion_of(script, other) >= 0 &&
 			   occasion_of(script, other) == occasion_of(script, order) &&
 			   other->fallback == order->fallback;
+	dci.dai %= 4;
 	dci_layout_init(&layout, radio_of(script),
 			dci_format_of(order->direction, order->fallback));
 	return dci_pack(&layout, &dci);
@@ -314,9 +324,13 @@ static struct p7_code_blocks present_blocks(const struct shape *shape)
 static void add_pusch(struct script *script, const struct shape *shape)
 {
 	const struct order *order = shape->order;
+	struct uci_load load = radio_uci_load(radio_of(script), order->dci.beta_choice,
+					      SCRIPT_CBGS * (uint32_t)order->uci_acks, 0, 0);
 
 	p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_PUSCH)->pusch = (struct p7_pusch){
-		.parts = P7_PUSCH_DATA,
+		.parts = order->uci_acks ? P7_PUSCH_DATA | P7_PUSCH_UCI : P7_PUSCH_DATA,
+		.uci = {load.bits[UCI_ACK], .alpha = ALPHA_1,
+			.beta_ack = uci_beta_index(UCI_ACK, load.beta[UCI_ACK])},
 		.rnti = shape->rnti,
 		.handle = (uint32_t)order->slot,
 		.bwp = bwp_of(script),
@@ -330,6 +344,20 @@ static void add_pusch(struct script *script, const struct shape *shape)
 		.base_graph = shape->blocks.base_graph,
 		.extension = shape->extension,
 	};
+}
+
+static bool gives_way(const struct script *script, uint16_t rnti,
+		      const struct pucch_resource *pucch)
+{
+	const struct p7_ul_tti *request = &script->requests.ul_tti.ul_tti;
+
+	for (const struct p7_ul_pdu *pdu = request->pdus; pdu < request->pdus + request->count;
+	     pdu++)
+		if (pdu->type == P7_PUSCH && pdu->pusch.rnti == rnti &&
+		    symbol_run(pdu->pusch.allocation.start_symbol, pdu->pusch.allocation.symbols) &
+			    pucch_symbols(pucch))
+			return radio_of(script)->uci.enabled;
+	return false;
 }
 
 static void add_pucchs(struct script *script, uint32_t ue)
@@ -355,6 +383,8 @@ static void add_pucchs(struct script *script, uint32_t ue)
 	     i++) {
 		const struct pucch_resource *resource = &pucchs[i].resource;
 
+		if (gives_way(script, seat.rnti, resource))
+			continue;
 		p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_PUCCH)->pucch = (struct p7_pucch){
 			.rnti = seat.rnti,
 			.bwp = bwp_of(script),
@@ -597,12 +627,18 @@ static void fix_radio(struct radio *radio)
 	radio->link[DOWNLINK].allocation = ALLOCATION_DYNAMIC;
 	radio->link[DOWNLINK].vrb_bundle = 2;
 	radio->flush_field = true;
+	radio->uci.enabled = false;
 	radio->ack_bank_count = 1;
 	for (radio->k1_count = 0; radio->k1_count < RADIO_MAX_K1_VALUES; radio->k1_count++)
 		radio->k1[radio->k1_count] = (uint8_t)(radio->k1_count + 1);
 	for (size_t i = 0; i < radio->search_space_count; i++)
 		radio->search_spaces[i].candidates[2] = 4;
 	add_mini_slots(radio);
+}
+
+void script_use_uci(struct script *script)
+{
+	radio_of(script)->uci.enabled = true;
 }
 
 void script_use_subslots(struct script *script)

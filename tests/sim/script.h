@@ -57,6 +57,8 @@ struct order {
 	int8_t advance;	    /* steps of timing advance */
 	uint16_t preempted; /* makes it a DCI 2_1 that names these symbols, and nothing else */
 	uint8_t dai_error;
+	uint8_t uci_acks; /* uplink: the assignments, each with groups, whose HARQ-ACK it takes in
+			   */
 	uint32_t packet;
 	struct dci dci;
 };
@@ -107,6 +109,9 @@ struct script {
  */
 struct script *script_create(const char *settings);
 void script_destroy(struct script *script);
+
+/* The UEs put UCI on a PUSCH, and the script lists no PUCCH that overlaps one. */
+void script_use_uci(struct script *script);
 
 /* Divides the slot in two for HARQ-ACK. */
 void script_use_subslots(struct script *script);

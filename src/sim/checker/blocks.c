@@ -19,20 +19,30 @@ static void check_free(struct checker *checker, const struct radio *radio, struc
 				     : ue_grant_end(grant);
 }
 
+void checker_code_rate(struct checker *checker, const struct seen_block *block,
+		       const struct ue_grant *grant, uint32_t lost_res)
+{
+	const struct footprint *footprint = &grant->footprint;
+	uint32_t res = footprint_res(footprint) - MIN(lost_res, footprint_res(footprint));
+	double bits = (double)block->blocks.count * block->blocks.bits;
+	double coded_bits = (double)res * footprint->layers * footprint->qm;
+
+	if (bits > HIGHEST_CODE_RATE * coded_bits)
+		breach_report(checker->breaches, BREACH_CODE_RATE, grant->rnti,
+			      "%.0f bits in %.0f at MCS %u%s", bits, coded_bits, grant->dci.mcs,
+			      lost_res ? ", beside UCI" : "");
+}
+
 static void check_first(struct checker *checker, const struct seen_block *block,
 			const struct ue_grant *grant)
 {
-	const struct footprint *footprint = &grant->footprint;
 	uint32_t groups = bit_run(0, MIN(grant->max_groups, block->blocks.count));
-	double rate = (double)block->blocks.count * block->blocks.bits /
-		      (footprint_res(footprint) * footprint->layers * footprint->qm);
 
 	if (!grant->tbs_bits)
 		breach_report(checker->breaches, BREACH_RESERVED_MCS, grant->rnti,
 			      "MCS %u for a new block", grant->dci.mcs);
-	else if (rate > HIGHEST_CODE_RATE)
-		breach_report(checker->breaches, BREACH_CODE_RATE, grant->rnti, "%.3f at MCS %u",
-			      rate, grant->dci.mcs);
+	else
+		checker_code_rate(checker, block, grant, 0);
 	if ((grant->groups & groups) != groups)
 		breach_report(checker->breaches, BREACH_CBG, grant->rnti,
 			      "a new block lacks some of its groups");
@@ -75,6 +85,10 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 		check_first(checker, block, grant);
 	else if (!block->doubtful)
 		check_repeat(checker, block, grant);
+	if (grant->direction == UPLINK && block->tbs_bits &&
+	    ue_uci_is_multiplexed(record->member->radio))
+		ue_uci_note(record->member->radio, grant, block->tbs_bits, block->blocks, first,
+			    &block->codeword);
 	block->used = true;
 	block->ndi = grant->dci.ndi;
 	block->dci_slot = grant->dci_slot;

@@ -32,6 +32,8 @@ const char *breach_name(enum breach_kind kind)
 		[BREACH_PUCCH_RESOURCE] = "pucch-resource",
 		[BREACH_PUCCH_RATE] = "pucch-rate",
 		[BREACH_PUCCH_MISMATCH] = "pucch-mismatch",
+		[BREACH_UCI_MISMATCH] = "uci-mismatch",
+		[BREACH_UCI_TIMING] = "uci-timing",
 		[BREACH_N1] = "n1",
 		[BREACH_N2] = "n2",
 		[BREACH_ACK_ORDER] = "ack-order",

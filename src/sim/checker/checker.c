@@ -67,8 +67,10 @@ void checker_attach(struct checker *checker, const struct member *member, struct
 {
 	struct record *record = &checker->records[member->index];
 
-	*record = (struct record){
-		.member = member, .unknown_until = unknown_until, .pucch_checked = {-1}};
+	*record = (struct record){.member = member,
+				  .unknown_until = unknown_until,
+				  .pusch.slot = {-1},
+				  .pucch_checked = {-1}};
 	find_longest_delays(record, member->radio);
 	if (member->seat.csi.when.period) {
 		note_csi_period(checker, member->seat.csi.when.period);

@@ -51,6 +51,7 @@ void checker_expect_ack(struct checker *checker, struct record *record,
 		breach_report(checker->breaches, BREACH_DAI, grant->rnti, "%u in place of %u",
 			      grant->dci.dai, dai);
 	acks->ready_halves = MAX(acks->ready_halves, ready);
+	acks->last_dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
 	acks->resource = (uint8_t)grant->dci.pucch_resource;
 	if (acks->resource >= member->radio->ack_banks[member->seat.ack_bank].count) {
 		breach_report(checker->breaches, BREACH_PUCCH_RESOURCE, grant->rnti,
@@ -176,12 +177,29 @@ static void resolve(struct checker *checker, struct turn *turn)
 		if (acks->record != turn->record)
 			continue;
 		turn->acks[acks->subslot] = acks;
-		due.acks[acks->subslot] = (struct ack_due){
-			(uint16_t)(acks->dcis[0] +
-				   acks->dcis[1] * member->radio->link[DOWNLINK].cbgs),
-			acks->resource};
+		due.acks[acks->subslot] =
+			(struct ack_due){(uint16_t)checker_ack_bits(acks), acks->resource};
 	}
 	turn->count = pucch_resolve(member->radio, &member->seat, due, turn->expected);
+}
+
+static void move_to_pusch(struct checker *checker, struct turn *turn)
+{
+	const struct record *record = turn->record;
+	struct slot slot = checker->air->slot;
+	struct ue_uci_taken taken;
+
+	if (!slot_equal(record->pusch.slot, slot)) {
+		/* The grant of a PUSCH may have been missed. */
+		turn->blind |=
+			turn->symbols &&
+			checker_is_blind(checker, record, slot_add(slot, -record->longest_k2));
+		return;
+	}
+	taken = ue_uci_take(turn->expected, &turn->count,
+			    record->pusch.codewords[0]->grant.footprint.symbols);
+	if (!turn->blind)
+		checker_multiplex(checker, record, turn->acks[0], taken);
 }
 
 static bool is_of(const struct record *record, uint16_t rnti)
@@ -205,6 +223,8 @@ static void check_ue(struct checker *checker, struct record *record)
 	for (size_t i = 0; i < air->pusch_count; i++)
 		if (is_of(record, air->puschs[i].pdu.rnti))
 			turn.symbols |= air->puschs[i].area.symbols;
+	if (ue_uci_is_multiplexed(record->member->radio))
+		move_to_pusch(checker, &turn);
 	for (size_t i = 0; i < air->pucch_count; i++)
 		if (is_of(record, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band)
 			check_pdu(checker, &turn, &air->pucchs[i].pucch);
@@ -236,6 +256,10 @@ void checker_pucchs(struct checker *checker)
 		check_ue(checker, checker_record(checker, air->pucchs[i].pdu.rnti));
 	for (size_t i = 0; i < agenda->ack_count; i++)
 		check_ue(checker, agenda->acks[i].record);
+	for (size_t i = 0; i < agenda->pusch_count; i++)
+		if (agenda->puschs[i].record &&
+		    ue_uci_is_multiplexed(agenda->puschs[i].record->member->radio))
+			check_ue(checker, agenda->puschs[i].record);
 	for (size_t i = 0; i < CHECKER_CSI_PERIODS && checker->csi_periods[i]; i++)
 		check_reporters(checker, checker->csi_periods[i]);
 }

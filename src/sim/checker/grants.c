@@ -9,6 +9,9 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 		       count_bits(grant->footprint.symbols);
 	uint32_t all_groups = bit_run(0, MIN(grant->max_groups, due->block.blocks.count));
 
+	/* Codewords share the elements by their layers. */
+	res = res * grant->footprint.layers /
+	      (grant->footprint.layers + grant->footprint.other_layers);
 	link->grants++;
 	link->resource_elements += res;
 	if (due->first)
@@ -119,6 +122,26 @@ static void check_pdsch(struct checker *checker, const struct grant_due *due,
 	check_payload(checker, due, air_block_of(checker->air, &pdsch->pdu));
 }
 
+static void note_codeword(struct checker *checker, const struct grant_due *due,
+			  const struct air_pusch *pusch)
+{
+	const struct footprint *footprint = &due->grant.footprint;
+	struct seen_pusch *seen = &due->record->pusch;
+	bool may_have_uci =
+		!footprint->codeword && ue_uci_is_multiplexed(due->record->member->radio);
+
+	if (footprint->codeword) {
+		seen->codewords[1] = due;
+	} else {
+		checker_occupy(checker, due->record, &due->grant);
+		*seen = (struct seen_pusch){footprint->slot, {due}, &pusch->pdu};
+	}
+	if (!may_have_uci && pusch->pdu.parts & P7_PUSCH_UCI &&
+	    due->record->member->features & FEATURE_UCI_ON_PUSCH)
+		breach_report(checker->breaches, BREACH_UCI_MISMATCH, due->grant.rnti,
+			      "the UE puts no UCI there");
+}
+
 static void check_pusch(struct checker *checker, const struct grant_due *due)
 {
 	const struct air_pusch *pusch = claim_pusch(checker, due);
@@ -129,7 +152,7 @@ static void check_pusch(struct checker *checker, const struct grant_due *due)
 			      "no PUSCH");
 		return;
 	}
-	checker_occupy(checker, due->record, &due->grant);
+	note_codeword(checker, due, pusch);
 	difference = match_pusch(&due->grant, known_code_blocks(due), pusch);
 	if (!difference)
 		difference = block_difference(due, pusch->pdu.data.tb_bytes, pusch->pdu.base_graph);
@@ -177,18 +200,28 @@ static void check_assignment(struct checker *checker, struct record *record, str
 	check_pdsch(checker, &due, pdsch);
 }
 
-/* Blocks that are blocked after the DCI has gone out do not count against its PUSCH. */
-static void check_grant(struct checker *checker, struct record *record,
-			const struct ue_grant *grant)
+static void expect_codeword(struct checker *checker, struct record *record,
+			    const struct ue_grant *grant)
 {
 	struct grant_due due = checker_block(checker, record, grant);
 	struct agenda *agenda = checker_agenda(checker, grant->footprint.slot);
 
-	checker_order(checker, record, grant);
-	checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
 	count_grant(checker, &due);
 	if (agenda->pusch_count < COUNT_OF(agenda->puschs))
 		agenda->puschs[agenda->pusch_count++] = due;
+}
+
+/* Blocks that are blocked after the DCI has gone out do not count against its PUSCH. */
+static void check_grant(struct checker *checker, struct record *record,
+			const struct ue_grant *grant)
+{
+	struct ue_grant second;
+
+	checker_order(checker, record, grant);
+	checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
+	expect_codeword(checker, record, grant);
+	if (ue_grant_second(record->member, grant, &second))
+		expect_codeword(checker, record, &second);
 }
 
 static bool has_punctured(const struct checker *checker, const struct air_dci *dci,

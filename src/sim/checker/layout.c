@@ -180,8 +180,8 @@ static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
 	const struct p7_pusch *pdu = &pusch->pdu;
 
 	check_rnti(checker, pdu->rnti, "PUSCH");
-	place(checker, UPLINK, pusch->area.symbols, checker_paint_pusch(checker, pusch), pdu->rnti,
-	      "PUSCH");
+	place(checker, UPLINK, pusch->area.symbols,
+	      pusch->is_second || checker_paint_pusch(checker, pusch), pdu->rnti, "PUSCH");
 	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->data.present.count)
 		require(checker, pdu->rnti, FEATURE_CBG, "cbg");

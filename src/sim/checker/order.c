@@ -1,5 +1,4 @@
 /* A UE's grants in time: TS 38.214 5.1, 6.1 and 6.4. */
-#include "nr/processing.h"
 #include "sim/checker/steps.h"
 
 enum {
@@ -65,16 +64,13 @@ static void check_downlink(struct checker *checker, struct record *record,
 static void check_uplink(struct checker *checker, struct record *record,
 			 const struct ue_grant *grant)
 {
-	const struct footprint *footprint = &grant->footprint;
 	int64_t dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
-	bool dmrs_alone = footprint->dmrs_symbols >> grant->row->start & 1 &&
-			  footprint->dmrs_res == PRB_SUBCARRIERS;
-	uint32_t halves = processing_pusch_halves(record->member->radio, dmrs_alone);
+	int64_t halves = ue_grant_prepared_halves(record->member->radio, grant) - 2 * dci_end;
 
 	if (2 * (ue_grant_start(grant) - dci_end) < halves)
 		breach_report(checker->breaches, BREACH_N2, grant->rnti,
 			      "%d symbols to prepare a PUSCH that needs %.1f",
-			      (int)(ue_grant_start(grant) - dci_end), halves / 2.0);
+			      (int)(ue_grant_start(grant) - dci_end), (double)halves / 2);
 }
 
 void checker_order(struct checker *checker, struct record *record, const struct ue_grant *grant)

@@ -20,6 +20,14 @@ struct seen_block {
 	bool doubtful; /* a lost slot may have hidden one of its DCIs */
 	struct slot dci_slot;
 	int64_t busy_until; /* a symbol */
+	struct uci_codeword codeword;
+};
+
+/* A UE's latest PUSCH. The pointers last as long as its slot is checked. */
+struct seen_pusch {
+	struct slot slot;
+	const struct grant_due *codewords[2]; /* or NULL */
+	const struct p7_pusch *pdu;	      /* of the first */
 };
 
 /* What the checker remembers of a UE. Slots and symbols that have not been yet are negative. */
@@ -36,6 +44,7 @@ struct record {
 		uint16_t symbols;		    /* of all in that slot */
 		bool has_slot_based;
 	} timelines[DIRECTIONS];
+	struct seen_pusch pusch;
 	int64_t last_occasion; /* of HARQ-ACK */
 	struct slot pucch_checked;
 	uint16_t pucch_symbols; /* in that slot, without a lone SR */
@@ -47,7 +56,14 @@ struct feedback_due {
 	uint16_t dcis[2];      /* of each sub-codebook */
 	uint8_t subslot, resource;
 	int64_t ready_halves; /* when the UE has decoded all of it, in half symbols */
+	int64_t last_dci_end;
 };
+
+static inline uint32_t checker_ack_bits(const struct feedback_due *acks)
+{
+	return acks->dcis[0] +
+	       (uint32_t)acks->dcis[1] * acks->record->member->radio->link[DOWNLINK].cbgs;
+}
 
 struct grant_due {
 	struct record *record;
@@ -131,6 +147,14 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 void checker_order(struct checker *checker, struct record *record, const struct ue_grant *grant);
 void checker_expect_ack(struct checker *checker, struct record *record,
 			const struct ue_grant *grant);
+
+/* For a new block, of whose elements on each layer `lost_res` carry UCI. */
+void checker_code_rate(struct checker *checker, const struct seen_block *block,
+		       const struct ue_grant *grant, uint32_t lost_res);
+
+/* For checker_pucchs(), if the UE has a PUSCH. `acks` is NULL if none are due. */
+void checker_multiplex(struct checker *checker, const struct record *record,
+		       const struct feedback_due *acks, struct ue_uci_taken taken);
 
 /* For each grant, in the slot of its PDSCH or PUSCH. */
 void checker_occupy(struct checker *checker, struct record *record, const struct ue_grant *grant);

@@ -27,6 +27,7 @@ struct dealer {
 	uint32_t block, missing_res; /* the one being filled */
 	float gathered;
 	uint16_t punctured;
+	struct losses losses; /* those yet to come */
 };
 
 struct reception {
@@ -73,19 +74,33 @@ static void cut_spectrum(struct spectrum *spectrum, const struct prb_set *prbs, 
 	}
 }
 
+/* Of each of the footprint's own layers. */
+static inline void measure_layers(const struct reception *reception, int64_t symbol, uint32_t bin,
+				  bool shared, float own[FADING_MAX_BRANCHES])
+{
+	const struct exposure *exposure = reception->exposure;
+	const struct footprint *footprint = reception->footprint;
+	uint32_t layers = (uint32_t)footprint->layers + footprint->other_layers;
+	float gain = shared ? exposure->gain / 2 : exposure->gain;
+	float noise = (shared ? exposure->leak / 2 : exposure->distortion) * (float)layers;
+	float all[FADING_MAX_BRANCHES];
+	const float *sinr = &all[footprint->codeword ? footprint->other_layers : 0];
+
+	fading_sinr(reception->fading, symbol, bin, layers, all);
+	for (size_t layer = 0; layer < footprint->layers; layer++)
+		own[layer] = gain * sinr[layer] / (1 + noise * sinr[layer]);
+}
+
 static float measure_bin(const struct reception *reception, int64_t symbol, uint32_t bin,
 			 bool shared)
 {
-	const struct exposure *exposure = reception->exposure;
 	uint32_t layers = reception->footprint->layers;
-	float gain = shared ? exposure->gain / 2 : exposure->gain;
-	float noise = (shared ? exposure->leak / 2 : exposure->distortion) * (float)layers;
 	float sinr[FADING_MAX_BRANCHES], sum = 0;
 
-	fading_sinr(reception->fading, symbol, bin, layers, sinr);
+	measure_layers(reception, symbol, bin, shared, sinr);
 	for (size_t layer = 0; layer < layers; layer++)
 		sum += information_at(reception->information, reception->footprint->qm,
-				      gain * sinr[layer] / (1 + noise * sinr[layer]));
+				      sinr[layer]);
 	return sum / (float)layers;
 }
 
@@ -167,6 +182,21 @@ static void deal_punctured(struct dealer *dealer, const struct spectrum *spectru
 	}
 }
 
+static void deal_beside_uci(struct dealer *dealer, const struct spectrum *spectrum,
+			    uint32_t prb_res)
+{
+	uint32_t res = spectrum->prbs * prb_res;
+	uint32_t punctured = MIN(dealer->losses.punctured_res, res);
+	uint32_t matched = MIN(dealer->losses.matched_res, res - punctured);
+
+	dealer->losses.punctured_res -= punctured;
+	dealer->losses.matched_res -= matched;
+	deal(dealer, res - matched,
+	     spectrum->total / (float)spectrum->prbs * (float)(res - matched - punctured) /
+		     (float)MAX(res - matched, 1U),
+	     0);
+}
+
 static void deal_strip(struct dealer *dealer, struct strip *strip,
 		       const struct reception *reception, uint32_t symbol)
 {
@@ -184,6 +214,8 @@ static void deal_strip(struct dealer *dealer, struct strip *strip,
 	measure_strip(strip, reception, symbol);
 	if (punctures && punctures->symbols >> symbol & 1)
 		deal_punctured(dealer, &strip->spectrum, prb_res, punctures, symbol);
+	else if (dealer->losses.matched_res || dealer->losses.punctured_res)
+		deal_beside_uci(dealer, &strip->spectrum, prb_res);
 	else
 		deal_symbol(dealer, &strip->spectrum, prb_res);
 }
@@ -231,10 +263,50 @@ void footprint_gather(const struct footprint *footprint, const struct exposure *
 	struct strip strips[DCH_MAX_PARTS];
 	size_t strip_count = cut_strips(footprint, fading_bin_prbs(fading), strips);
 
+	dealer.losses.matched_res = MIN(exposure->losses.matched_res, dealer.res);
+	dealer.res -= dealer.losses.matched_res;
+	dealer.losses.punctured_res = MIN(exposure->losses.punctured_res, dealer.res);
 	dealer.missing_res = block_res(&dealer);
 	FOR_EACH_BIT(symbol, footprint->symbols)
 		for (size_t i = 0; i < strip_count; i++)
 			deal_strip(&dealer, &strips[i], &reception, (uint32_t)symbol);
+}
+
+/* The data symbol of the element that has so many before it. */
+static int64_t symbol_of(const struct footprint *footprint, uint32_t element)
+{
+	uint32_t symbols = footprint->symbols & ~(uint32_t)footprint->dmrs_symbols;
+
+	for (uint32_t i = element / (footprint_width(footprint) * PRB_SUBCARRIERS);
+	     i > 0 && count_bits(symbols) > 1; i--)
+		symbols &= symbols - 1;
+	return footprint->slot.count * SLOT_SYMBOLS +
+	       lowest_bit(symbols ? symbols : footprint->symbols);
+}
+
+struct sample footprint_sample(const struct footprint *footprint, const struct exposure *exposure,
+			       const struct information *information, struct fading *fading,
+			       uint32_t before, uint32_t res)
+{
+	const struct reception reception = {footprint, exposure, information, fading};
+	struct sample mean = {0};
+	struct spectrum spectrum;
+	uint32_t count;
+
+	cut_spectrum(&spectrum, &footprint->prbs, fading_bin_prbs(fading));
+	count = MIN(res, spectrum.count);
+	for (uint32_t i = 0; i < count; i++) {
+		float sinr[FADING_MAX_BRANCHES], weight = 1 / (float)(count * footprint->layers);
+
+		measure_layers(&reception, symbol_of(footprint, before + i * res / count),
+			       spectrum.pieces[i * spectrum.count / count].bin, false, sinr);
+		for (size_t layer = 0; layer < footprint->layers; layer++) {
+			mean.sinr += weight * sinr[layer];
+			mean.per_bit +=
+				weight * information_at(information, footprint->qm, sinr[layer]);
+		}
+	}
+	return mean;
 }
 
 float footprint_sinr(const struct footprint *footprint, const struct exposure *exposure,
@@ -242,15 +314,19 @@ float footprint_sinr(const struct footprint *footprint, const struct exposure *e
 {
 	/* The last symbol's channel is at hand after footprint_gather(), and the freshest. */
 	int64_t symbol = footprint->slot.count * SLOT_SYMBOLS + highest_bit(footprint->symbols);
+	uint32_t layers = (uint32_t)footprint->layers + footprint->other_layers;
+	uint32_t first = footprint->codeword ? footprint->other_layers : 0;
 	struct spectrum spectrum;
 	float sum = 0;
 
 	cut_spectrum(&spectrum, &footprint->prbs, fading_bin_prbs(fading));
 	for (size_t i = 0; i < spectrum.count; i++) {
-		float sinr;
+		float sinr[FADING_MAX_BRANCHES];
 
-		fading_sinr(fading, symbol, spectrum.pieces[i].bin, 1, &sinr);
-		sum += sinr * (float)spectrum.pieces[i].prbs;
+		fading_sinr(fading, symbol, spectrum.pieces[i].bin, layers, sinr);
+		for (size_t layer = 0; layer < footprint->layers; layer++)
+			sum += sinr[first + layer] * (float)spectrum.pieces[i].prbs;
 	}
-	return exposure_sinr(exposure, sum / (float)spectrum.prbs);
+	sum *= (float)layers / (float)footprint->layers;
+	return exposure_sinr(exposure, sum / (float)spectrum.prbs) / (float)layers;
 }

@@ -16,6 +16,14 @@ struct footprint {
 	/* If not NULL, it has only these channels' parts of its blocks, and no data beside DMRS. */
 	const struct dch_layout *dch;
 	struct prb_run channels;
+
+	uint8_t codeword, other_layers; /* of a PUSCH with two; the first has the first layers */
+};
+
+/* The elements on each layer that UCI takes from a PUSCH's data, from its first symbols. */
+struct losses {
+	uint32_t matched_res;	/* the code word is that much shorter */
+	uint32_t punctured_res; /* its bits there are not sent, as the receiver knows */
 };
 
 /* What befalls a transmission besides its channel. Powers are shares of the channel's SINR. */
@@ -28,6 +36,7 @@ struct exposure {
 
 	const struct overlay *punctures; /* others' signals in place of its own; may be NULL */
 	uint16_t erased;		 /* the symbols that the receiver ignores */
+	struct losses losses;
 };
 
 /* The coded bits of one code block in one transmission. */
@@ -54,7 +63,18 @@ void footprint_gather(const struct footprint *footprint, const struct exposure *
 		      const struct information *information, struct fading *fading,
 		      struct share shares[], uint32_t count);
 
-/* The mean linear SINR over the blocks in the last symbol, for one layer sent alone. */
+/* Means over some elements, on all the footprint's layers. */
+struct sample {
+	float sinr, per_bit;
+};
+
+/* Of `res` elements that lie evenly across the band, in the first symbols that `before` others
+ * leave. */
+struct sample footprint_sample(const struct footprint *footprint, const struct exposure *exposure,
+			       const struct information *information, struct fading *fading,
+			       uint32_t before, uint32_t res);
+
+/* The mean linear SINR of a layer, over the blocks in the last symbol. */
 float footprint_sinr(const struct footprint *footprint, const struct exposure *exposure,
 		     struct fading *fading);
 

@@ -5,7 +5,8 @@
 #include "sim/link/decoder.h"
 
 enum {
-	MAX_PASSES = 16, /* beyond these, the newest replaces the one before it */
+	MAX_PASSES =
+		WORD_MODEL_MAX_ROUNDS, /* beyond these, the newest replaces the one before it */
 };
 
 /*
@@ -17,6 +18,7 @@ enum {
 /* One transmission's way round the circular buffer. */
 struct pass {
 	struct share share;
+	uint32_t named_bits; /* those that its joint word counts on, which UCI does not lessen */
 	uint8_t rv, qm;
 };
 
@@ -127,11 +129,11 @@ static float information_from(const struct soft_buffer *buffer, const struct sof
 	return per_bit;
 }
 
-static double block_error(const struct soft_buffer *buffer, const struct soft_block *block,
-			  const struct information *information)
+static struct word_gathered gather_versions(const struct soft_buffer *buffer,
+					    const struct soft_block *block,
+					    const struct information *information)
 {
-	uint32_t heard = 0, systematic = 0, bits = buffer->blocks.bits;
-	double gathered = 0;
+	struct word_gathered gathered = {0};
 
 	for (uint32_t position = 0, end; position < buffer->length; position = end) {
 		float per_bit;
@@ -140,13 +142,55 @@ static double block_error(const struct soft_buffer *buffer, const struct soft_bl
 		per_bit = information_from(buffer, block, information, position, &end);
 		if (per_bit <= 0)
 			continue;
-		gathered += (double)per_bit * (end - position);
-		heard += end - position;
-		systematic += position < buffer->systematic ? end - position : 0;
+		gathered.bits += (double)per_bit * (end - position);
+		gathered.heard += end - position;
+		gathered.systematic += position < buffer->systematic ? end - position : 0;
 	}
-	if ((double)systematic * heard < SYSTEMATIC_NEED * bits * bits)
+	return gathered;
+}
+
+/* One input, while its code blocks are combined. */
+struct combiner {
+	const struct soft_input *input;
+	const struct information *information;
+	struct rng *rng;
+	struct rv_block sizes; /* under the joint word */
+};
+
+static struct word_gathered gather_words(const struct combiner *combiner,
+					 const struct soft_block *block)
+{
+	struct word_round rounds[MAX_PASSES];
+	size_t count = 0;
+
+	for (const struct pass *pass = block->passes; pass < block->passes + block->pass_count;
+	     pass++) {
+		float kept = fminf((float)pass->share.bits / (float)MAX(pass->named_bits, 1U), 1);
+
+		if (pass->named_bits && kept * pass->share.per_bit > 0)
+			rounds[count++] = (struct word_round){{combiner->sizes.coded,
+							       combiner->sizes.systematic,
+							       pass->named_bits, pass->qm},
+							      kept * pass->share.per_bit,
+							      pass->rv};
+	}
+	if (!count)
+		return (struct word_gathered){0};
+	return word_model_gather(combiner->input->word_model, combiner->information,
+				 &combiner->input->extension->rv, rounds, count);
+}
+
+static double block_error(const struct soft_buffer *buffer, const struct soft_block *block,
+			  const struct combiner *combiner)
+{
+	struct word_gathered gathered =
+		combiner->input->extension ? gather_words(combiner, block)
+					   : gather_versions(buffer, block, combiner->information);
+	uint32_t bits = buffer->blocks.bits;
+
+	if ((double)gathered.systematic * gathered.heard < SYSTEMATIC_NEED * bits * bits)
 		return 1;
-	return decoder_error(bits, heard, gathered / heard);
+	return decoder_error(bits, gathered.heard, gathered.bits / gathered.heard);
 }
 
 /* A receiver that takes another's signal for its own is sure of bits that are random. */
@@ -159,15 +203,14 @@ static bool is_poisoned(const struct soft_block *block)
 }
 
 static void combine(struct soft_buffer *buffer, struct soft_block *block, struct pass pass,
-		    const struct information *information, struct rng *rng)
+		    const struct combiner *combiner)
 {
 	if (block->pass_count == 0)
-		block->luck = rng_uniform(rng);
+		block->luck = rng_uniform(combiner->rng);
 	if (block->pass_count < MAX_PASSES)
 		block->pass_count++;
 	block->passes[block->pass_count - 1] = pass;
-	block->decoded =
-		!is_poisoned(block) && block_error(buffer, block, information) <= block->luck;
+	block->decoded = !is_poisoned(block) && block_error(buffer, block, combiner) <= block->luck;
 	if (block->decoded)
 		buffer->undecoded--;
 }
@@ -192,20 +235,29 @@ void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *in
 			 struct rng *rng)
 {
 	struct share shares[SOFT_BUFFER_MAX_BLOCKS], *next = shares;
+	uint32_t groups = gather(buffer, input, information, fading, shares);
+	struct combiner combiner = {input, information, .rng = rng};
 
-	FOR_EACH_BIT(group, gather(buffer, input, information, fading, shares)) {
+	if (groups && input->extension)
+		combiner.sizes = extension_rv_block(
+			input->extension, buffer->tbs_bits, buffer->blocks,
+			cbg_block_count(buffer->blocks.count, input->max_groups, groups),
+			footprint_res(input->footprint), input->footprint->layers,
+			input->footprint->qm);
+	FOR_EACH_BIT(group, groups) {
 		struct cbg_span span =
 			cbg_span(buffer->blocks.count, input->max_groups, (uint32_t)group);
 
 		for (size_t i = 0; i < span.count; i++) {
 			struct soft_block *block = &buffer->block[span.first + i];
-			struct pass pass = {*next++, input->rvs >> 2 * group & 3,
+			struct pass pass = {*next++, combiner.sizes.sent,
+					    soft_buffer_rv(input->rvs, group),
 					    input->footprint->qm};
 
 			if (input->replaced >> group & 1)
 				block->pass_count = 0;
 			if (!block->decoded)
-				combine(buffer, block, pass, information, rng);
+				combine(buffer, block, pass, &combiner);
 		}
 	}
 }

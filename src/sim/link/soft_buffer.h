@@ -2,8 +2,10 @@
  */
 #pragma once
 
+#include "method/extension.h"
 #include "nr/tbs.h"
 #include "sim/link/footprint.h"
+#include "sim/word_model.h"
 
 enum {
 	SOFT_BUFFER_MAX_BLOCKS = 160,
@@ -27,16 +29,25 @@ struct soft_buffer {
 struct soft_input {
 	const struct footprint *footprint;
 	const struct exposure *exposure;
-	uint16_t rvs;	    /* bits 2g and 2g + 1 are group g's version */
+	uint32_t rvs;	    /* see soft_buffer_rv() */
 	uint8_t max_groups; /* 1 if the block is not divided */
 	uint8_t groups;	    /* a mask */
 	uint8_t replaced;   /* a mask of those whose soft bits are forgotten first */
+
+	const struct extension *extension; /* with one, `rvs` has joint words */
+	const struct word_model *word_model;
 };
 
 /* The same version for every group. */
-static inline uint16_t soft_buffer_same_rvs(uint32_t rv)
+static inline uint32_t soft_buffer_same_rvs(uint32_t rv)
 {
-	return (uint16_t)(rv * 0x5555);
+	return rv * 011111111;
+}
+
+/* Each group has three bits for its version or word. */
+static inline uint8_t soft_buffer_rv(uint32_t rvs, size_t group)
+{
+	return (uint8_t)((rvs >> DCI_WORD_BITS * group) % RV_WORDS);
 }
 
 /* `lbrm_bits` is TBS_LBRM, or 0 for no limit. If memory is short, it holds nothing. */

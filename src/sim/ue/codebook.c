@@ -27,13 +27,22 @@ static void append(struct bits *bits, uint32_t *next_dai, const struct assignmen
 	bits_append(bits, bits_mirror(assignment->acks, width), width);
 }
 
+/* The total shows the DCIs that were missed after the last one heard. TS 38.213 9.1.3.2 */
+static void pad(struct bits *bits, uint32_t next_dai, uint32_t total, uint32_t width)
+{
+	uint32_t missed = (total + 1 + DAI_VALUES - next_dai) % DAI_VALUES;
+
+	if (bits->count + missed * width <= MAX_BITS)
+		bits_append(bits, 0, missed * width);
+}
+
 struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
-				       uint32_t max_groups)
+				       uint32_t max_groups, const uint32_t totals[2])
 {
 	uint64_t oldest = codebook->count - MIN(codebook->count, COUNT_OF(codebook->ring));
 	struct codebook_report report = {0};
 
-	if (occasion > codebook->last_occasion)
+	if (occasion > codebook->last_occasion && !totals)
 		return report;
 	for (int per_group = 0; per_group <= (max_groups > 0); per_group++) {
 		uint32_t next_dai = 0;
@@ -48,6 +57,8 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 			if (entry->per_group == per_group)
 				append(&report.bits, &next_dai, entry, per_group ? max_groups : 1);
 		}
+		if (totals)
+			pad(&report.bits, next_dai, totals[per_group], per_group ? max_groups : 1);
 	}
 	return report;
 }

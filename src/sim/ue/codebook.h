@@ -27,5 +27,6 @@ struct codebook_report {
 /* Takes DCIs in their order. The result is for setting `acks`, until the feedback is due. */
 struct assignment *codebook_add(struct codebook *codebook, struct assignment assignment);
 
+/* `totals` is NULL, or has an uplink grant's DAI for each sub-codebook. */
 struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
-				       uint32_t max_groups);
+				       uint32_t max_groups, const uint32_t totals[2]);

@@ -66,12 +66,6 @@ static struct incoming_block *find_process(struct terminal *terminal, struct slo
 	return NULL;
 }
 
-static struct soft_input input_of(const struct ue_grant *grant, const struct exposure *exposure)
-{
-	return (struct soft_input){&grant->footprint,	       exposure,      grant->rvs,
-				   MAX(grant->max_groups, 1U), grant->groups, grant->flushed};
-}
-
 static struct exposure exposure_of(const struct terminal *terminal, const struct air_pdsch *pdsch)
 {
 	struct exposure exposure = {.gain = bearing_gain(&terminal->bearing, air_precoder(pdsch))};
@@ -104,7 +98,7 @@ static void decode(struct terminal *terminal, struct incoming_block *block,
 {
 	const struct ue_grant *grant = &block->grant;
 	struct exposure exposure = block->exposure;
-	struct soft_input input = input_of(grant, &exposure);
+	struct soft_input input = terminal_soft_input(terminal, grant, &exposure);
 	struct attempt attempt = {sent->bytes, grant->table, (uint8_t)grant->dci.mcs,
 				  .round = block->round};
 
@@ -148,7 +142,8 @@ void terminal_erase(struct terminal *terminal, struct slot slot, uint16_t symbol
 	FOR_EACH_BIT(harq, terminal->erasable) {
 		struct incoming_block *block = &terminal->incoming[harq];
 		const struct footprint *footprint = &block->grant.footprint;
-		struct soft_input input = input_of(&block->grant, &block->exposure);
+		struct soft_input input =
+			terminal_soft_input(terminal, &block->grant, &block->exposure);
 
 		terminal->erasable &= (uint16_t) ~(1U << harq);
 		block->exposure.erased = symbols;

@@ -25,7 +25,7 @@ struct reading {
 /* What a transport block of this CQI needs on the reference resource. */
 static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uint32_t rank)
 {
-	enum cqi_table table = meter->radio->csi.table;
+	enum cqi_table table = meter->format->table;
 	uint32_t pilots = (1U + meter->radio->link[DOWNLINK].dmrs_additional) * PRB_SUBCARRIERS;
 	uint32_t res = tbs_res_per_prb(REFERENCE_SYMBOLS, pilots, 0) * prbs;
 	struct mcs mcs = cqi_mcs(table, cqi);
@@ -39,11 +39,9 @@ static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uin
 }
 
 void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
-		const struct information *information)
+		const struct csi_format *format, const struct information *information)
 {
-	const struct csi_format *format = &radio->csi;
-
-	*meter = (struct meter){carrier, radio, .information = information};
+	*meter = (struct meter){carrier, radio, format, .information = information};
 	if (format->quantity != CSI_CQI)
 		return;
 	for (uint32_t rank = 1; rank <= format->max_rank; rank++) {
@@ -61,7 +59,7 @@ void meter_init(struct meter *meter, const struct carrier *carrier, const struct
 static int64_t measured_symbol(const struct meter *meter, struct slot slot)
 {
 	const struct carrier *carrier = meter->carrier;
-	bool on_ssb = meter->radio->csi.quantity == CSI_RSRP || !carrier->csi_rs.when.period;
+	bool on_ssb = meter->format->quantity == CSI_RSRP || !carrier->csi_rs.when.period;
 	struct periodic when = on_ssb ? carrier->ssb.when : carrier->csi_rs.when;
 	uint32_t symbol = on_ssb ? lowest_bit(carrier->ssb.symbols) : carrier->csi_rs.symbol;
 	struct slot latest = slot_add(slot, -PROCESSING_SLOTS);
@@ -74,7 +72,7 @@ static uint8_t cqi_of(const struct meter *meter, const float need[], const struc
 {
 	uint8_t cqi = CQI_MAX;
 
-	while (cqi && sum->of[cqi_mcs(meter->radio->csi.table, cqi).qm / 2 - 1] <
+	while (cqi && sum->of[cqi_mcs(meter->format->table, cqi).qm / 2 - 1] <
 			      need[cqi] * (float)sum->prbs)
 		cqi--;
 	return cqi;
@@ -91,7 +89,7 @@ static void read_rank(const struct meter *meter, struct fading *fading, int64_t 
 		      uint32_t rank, struct reading *reading)
 {
 	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
-	const struct rbg_layout *subbands = &meter->radio->csi.subbands;
+	const struct rbg_layout *subbands = &meter->format->subbands;
 
 	*reading = (struct reading){.rank = (uint8_t)rank};
 	for (uint32_t first = 0, bin = 0; first < prbs; first += bin_prbs, bin++) {
@@ -121,13 +119,13 @@ static double efficiency_of(const struct meter *meter, const struct reading *rea
 {
 	if (!reading->cqi)
 		return 0;
-	return reading->rank * mcs_efficiency(cqi_mcs(meter->radio->csi.table, reading->cqi));
+	return reading->rank * mcs_efficiency(cqi_mcs(meter->format->table, reading->cqi));
 }
 
 static struct csi_report report_cqi(const struct meter *meter, struct fading *fading,
 				    int64_t symbol)
 {
-	const struct csi_format *format = &meter->radio->csi;
+	const struct csi_format *format = meter->format;
 	uint32_t max_rank = MIN(format->max_rank, fading_branches(fading));
 	struct reading best, other;
 	struct csi_report report;
@@ -167,7 +165,7 @@ struct csi_report meter_report(const struct meter *meter, struct fading *fading,
 {
 	int64_t symbol = measured_symbol(meter, slot);
 
-	if (meter->radio->csi.quantity == CSI_RSRP)
+	if (meter->format->quantity == CSI_RSRP)
 		return report_rsrp(meter, fading, symbol);
 	return report_cqi(meter, fading, symbol);
 }

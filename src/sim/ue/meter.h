@@ -13,6 +13,7 @@ enum {
 struct meter {
 	const struct carrier *carrier;
 	const struct radio *radio;
+	const struct csi_format *format;
 	const struct information *information;
 	/* The information per coded bit at which a CQI meets its table's error rate. */
 	float wideband_need[METER_MAX_RANK][CQI_MAX + 1];
@@ -20,7 +21,7 @@ struct meter {
 };
 
 void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
-		const struct information *information);
+		const struct csi_format *format, const struct information *information);
 
 /* The report to send in `slot`, from the last reference signal that the UE has had time for. */
 struct csi_report meter_report(const struct meter *meter, struct fading *fading, struct slot slot);

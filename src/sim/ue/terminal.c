@@ -45,6 +45,7 @@ void terminal_set_channel(struct terminal *terminal, const struct channel_config
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		fading_retune(terminal->fading[i], within(channel->snr_db, place), symbol);
 	terminal->bearing = bearing_of(within(channel->angle_deg, place), radio->csi.beams);
+	terminal->second_gain = (float)pow(10, -channel->codeword_gap_db / 10);
 	transmitter_place(&terminal->transmitter, channel, radio->mu);
 }
 
@@ -57,6 +58,7 @@ struct terminal *terminal_create(const struct terminal_settings *settings)
 	terminal->truth = settings->truth;
 	terminal->member = settings->member;
 	terminal->meter = &settings->class->meter;
+	terminal->aperiodic_meter = &settings->class->aperiodic_meter;
 	terminal->rng = stream_of(settings, STREAM_NOISE);
 	terminal->stats.rnti = settings->member->seat.rnti;
 	if (open_link(terminal, settings, DOWNLINK) && open_link(terminal, settings, UPLINK))

@@ -7,13 +7,13 @@
 #include "sim/ue/meter.h"
 #include "sim/ue/outflow.h"
 #include "sim/ue/transmitter.h"
-#include "sim/ue_grant.h"
+#include "sim/ue_uci.h"
 
 /* What the UEs of a group share. */
 struct terminal_class {
 	struct channel_config channel; /* as it is now */
 	struct fading_profile *profile;
-	struct meter meter;
+	struct meter meter, aperiodic_meter;
 };
 
 struct incoming_block {
@@ -36,16 +36,18 @@ struct outgoing_block {
 	struct mux_load load;
 	struct ue_grant grant;	  /* the latest */
 	struct exposure exposure; /* of that grant's PUSCH */
+	struct uci_codeword codeword;
 };
 
 struct terminal {
 	struct truth *truth;
 	const struct member *member;
-	const struct meter *meter;
+	const struct meter *meter, *aperiodic_meter;
 	struct rng rng; /* for the noise, in both directions */
 	struct fading *fading[DIRECTIONS];
 	struct bearing bearing;
 	struct transmitter transmitter;
+	float second_gain; /* of the layers of a PUSCH's second codeword */
 	struct inbox *inbox[DIRECTIONS];
 	struct outflow *outflow;
 	struct ue_stats stats;
@@ -53,6 +55,7 @@ struct terminal {
 	uint16_t awaited;  /* a mask of the downlink processes whose PDSCH is yet to end */
 	uint16_t erasable; /* and of those whose latest PDSCH was heard, but not decoded */
 	uint64_t serial;
+	struct slot last_pusch; /* the latest that has been granted */
 	struct incoming_block incoming[HARQ_PROCESSES];
 	struct outgoing_block outgoing[HARQ_PROCESSES];
 };
@@ -86,6 +89,19 @@ void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
 struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slot slot,
 					   const struct air_pusch *pusch);
 
+/* As a receiver measures it. Both may be NULL, for silence. */
+struct p7_quality terminal_pusch_quality(struct terminal *terminal,
+					 const struct outgoing_block *sent);
+
+struct terminal_pusch_uci {
+	struct ue_uci uci;
+	struct bits payloads[UCI_KINDS];
+};
+
+/* What its PUSCH in that slot carries. Without one, there is only the payload of its HARQ-ACK. */
+void terminal_sent_uci(struct terminal *terminal, struct slot slot,
+		       struct terminal_pusch_uci *sent);
+
 struct terminal_uci {
 	struct bits acks, csi;
 	bool sr;
@@ -104,6 +120,22 @@ void terminal_block_arrived(struct terminal *terminal, uint32_t harq, struct p7_
 
 /* The processes of both directions whose block has not got through. */
 uint32_t terminal_busy_processes(const struct terminal *terminal);
+
+static inline struct soft_input terminal_soft_input(const struct terminal *terminal,
+						    const struct ue_grant *grant,
+						    const struct exposure *exposure)
+{
+	return (struct soft_input){
+		.footprint = &grant->footprint,
+		.exposure = exposure,
+		.rvs = grant->rvs,
+		.max_groups = MAX(grant->max_groups, 1U),
+		.groups = grant->groups,
+		.replaced = grant->direction == DOWNLINK ? grant->flushed : 0,
+		.extension = terminal->member->radio->extension,
+		.word_model = &terminal->truth->word_model,
+	};
+}
 
 /* For the files of this folder: what follows from a DCI. */
 void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant);

@@ -36,11 +36,12 @@ static void build_block(struct terminal *terminal, struct outgoing_block *block,
 }
 
 /* The MAC PDU is put together as soon as the grant is read. */
-void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant)
+static void take_codeword(struct terminal *terminal, const struct ue_grant *grant)
 {
 	struct outgoing_block *block = &terminal->outgoing[grant->dci.harq];
 	int64_t now_ns = symbols_ns(air_end(grant->dci_slot, grant->pdcch_symbols),
 				    terminal->member->radio->mu);
+	uint64_t serial = block->serial;
 
 	if (block->ndi != grant->dci.ndi ||
 	    (grant->tbs_bits && grant->tbs_bits != block->size * 8)) {
@@ -54,6 +55,23 @@ void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant
 	block->grant = *grant;
 	block->exposure = transmitter_exposure(&terminal->transmitter, TRANSMITTER_PUSCH,
 					       grant->footprint.slot);
+	if (grant->footprint.codeword) {
+		block->exposure.gain *= terminal->second_gain;
+		block->exposure.distortion *= terminal->second_gain;
+	}
+	if (block->size && ue_uci_is_multiplexed(terminal->member->radio))
+		ue_uci_note(terminal->member->radio, grant, block->size * 8, block->blocks,
+			    block->serial != serial, &block->codeword);
+}
+
+void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant)
+{
+	struct ue_grant second;
+
+	take_codeword(terminal, grant);
+	if (ue_grant_second(terminal->member, grant, &second))
+		take_codeword(terminal, &second);
+	terminal->last_pusch.count = MAX(terminal->last_pusch.count, grant->footprint.slot.count);
 }
 
 struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slot slot,
@@ -65,6 +83,18 @@ struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slo
 	    match_pusch(&block->grant, block->blocks.count, pusch))
 		return NULL;
 	return block;
+}
+
+struct p7_quality terminal_pusch_quality(struct terminal *terminal,
+					 const struct outgoing_block *sent)
+{
+	const struct footprint *footprint;
+
+	if (!sent)
+		return outbox_quality(0, 0);
+	footprint = &sent->grant.footprint;
+	return outbox_quality(footprint_sinr(footprint, &sent->exposure, terminal->fading[UPLINK]),
+			      transmitter_timing(&terminal->transmitter, footprint->slot));
 }
 
 void terminal_block_arrived(struct terminal *terminal, uint32_t harq, struct p7_bytes bytes,
@@ -85,7 +115,24 @@ struct uci_plan {
 	struct bits acks[PUCCH_MAX_SUBSLOTS];
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 	size_t count;
+
+	const struct outgoing_block *codewords[2]; /* of a PUSCH that can take UCI, or NULL */
+	struct ue_uci_taken taken;
 };
+
+static void find_pusch(const struct terminal *terminal, struct slot slot, struct uci_plan *plan)
+{
+	plan->codewords[0] = plan->codewords[1] = NULL;
+	if (!ue_uci_is_multiplexed(terminal->member->radio) ||
+	    slot_before(terminal->last_pusch, slot))
+		return;
+	for (size_t i = 0; i < HARQ_PROCESSES; i++) {
+		const struct outgoing_block *block = &terminal->outgoing[i];
+
+		if (block->size && slot_equal(block->grant.footprint.slot, slot))
+			plan->codewords[block->grant.footprint.codeword] = block;
+	}
+}
 
 static void plan_uci(const struct terminal *terminal, struct slot slot, struct uci_plan *plan)
 {
@@ -93,6 +140,7 @@ static void plan_uci(const struct terminal *terminal, struct slot slot, struct u
 	const struct radio *radio = member->radio;
 	struct uci_due due = roster_uci_due(member, slot);
 
+	plan->acks[0] = (struct bits){0};
 	for (uint32_t i = 0, start = 0; start < SLOT_SYMBOLS;
 	     i++, start += radio->subslot_symbols) {
 		int64_t occasion = slot.count * SLOT_SYMBOLS + start;
@@ -100,12 +148,17 @@ static void plan_uci(const struct terminal *terminal, struct slot slot, struct u
 
 		if (occasion > terminal->codebook.last_occasion)
 			break;
-		report = codebook_report(&terminal->codebook, occasion, radio->link[DOWNLINK].cbgs);
+		report = codebook_report(&terminal->codebook, occasion, radio->link[DOWNLINK].cbgs,
+					 NULL);
 		plan->acks[i] = report.bits;
 		if (report.resource < radio->ack_banks[member->seat.ack_bank].count)
 			due.acks[i] = (struct ack_due){report.bits.count, report.resource};
 	}
 	plan->count = pucch_resolve(radio, &member->seat, due, plan->pucchs);
+	find_pusch(terminal, slot, plan);
+	if (plan->codewords[0])
+		plan->taken = ue_uci_take(plan->pucchs, &plan->count,
+					  plan->codewords[0]->grant.footprint.symbols);
 }
 
 static const struct pucch *find_pucch(const struct uci_plan *plan, const struct pucch *pucch)
@@ -116,13 +169,67 @@ static const struct pucch *find_pucch(const struct uci_plan *plan, const struct 
 	return NULL;
 }
 
-static struct bits report_csi(struct terminal *terminal, struct slot slot)
+static struct csi_report measure(struct terminal *terminal, const struct meter *meter,
+				 struct slot slot)
 {
-	struct csi_report report = meter_report(terminal->meter, terminal->fading[DOWNLINK], slot);
+	struct csi_report report = meter_report(meter, terminal->fading[DOWNLINK], slot);
 
 	report.beam = terminal->bearing.best;
 	terminal->stats.cqi = report.cqi;
-	return csi_pack(&terminal->member->radio->csi, &report);
+	return report;
+}
+
+static struct bits report_csi(struct terminal *terminal, struct slot slot)
+{
+	struct csi_report report = measure(terminal, terminal->meter, slot);
+
+	return csi_pack(terminal->meter->format, &report);
+}
+
+/* The grant's DAI makes the UE answer assignments that it has missed, even all of them. */
+static struct bits acks_on_pusch(const struct terminal *terminal, const struct uci_plan *plan)
+{
+	const struct ue_grant *grant = &plan->codewords[0]->grant;
+	const uint32_t totals[] = {grant->dci.dai, grant->dci.second_dai};
+
+	if (plan->acks[0].count && !plan->taken.acks)
+		return (struct bits){0};
+	if (dci_is_fallback(grant->format))
+		return plan->acks[0];
+	return codebook_report(&terminal->codebook, grant->footprint.slot.count * SLOT_SYMBOLS,
+			       terminal->member->radio->link[DOWNLINK].cbgs, totals)
+		.bits;
+}
+
+static void fill_pusch(struct terminal *terminal, const struct uci_plan *plan,
+		       struct terminal_pusch_uci *sent)
+{
+	const struct ue_grant *grant = &plan->codewords[0]->grant;
+	const struct meter *meter =
+		grant->dci.csi_request ? terminal->aperiodic_meter : terminal->meter;
+	struct uci_codeword codewords[2] = {plan->codewords[0]->codeword};
+	struct csi_report report = {.rank = 1};
+
+	if (plan->codewords[1])
+		codewords[1] = plan->codewords[1]->codeword;
+	sent->payloads[UCI_ACK] = acks_on_pusch(terminal, plan);
+	if (grant->dci.csi_request || plan->taken.csi) {
+		report = measure(terminal, meter, grant->footprint.slot);
+		sent->payloads[UCI_CSI_1] = csi_pack(meter->format, &report);
+		sent->payloads[UCI_CSI_2] = csi_pack_part_2(meter->format, &report);
+	}
+	sent->uci = ue_uci_plan(terminal->member->radio, grant, codewords,
+				sent->payloads[UCI_ACK].count, plan->taken.csi, report.rank);
+}
+
+void terminal_sent_uci(struct terminal *terminal, struct slot slot, struct terminal_pusch_uci *sent)
+{
+	struct uci_plan plan;
+
+	plan_uci(terminal, slot, &plan);
+	*sent = (struct terminal_pusch_uci){.payloads[UCI_ACK] = plan.acks[0]};
+	if (plan.codewords[0])
+		fill_pusch(terminal, &plan, sent);
 }
 
 static bool wants_grant(struct terminal *terminal, struct slot slot, const struct pucch *pucch)
