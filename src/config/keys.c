@@ -1,5 +1,6 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
 #include "config/declare.h"
+#include "config/events.h"
 #include "config/tables.h"
 #include "method/names.h"
 
@@ -117,8 +118,7 @@ static const struct key correction_keys[] = {
 	{"layer_alpha", "false", AT(scheduler_config, uci.layer_alpha), BOOLEAN},
 	{"margin", "1", AT(scheduler_config, uci.margin), NUMBER(0.1, 10)},
 	{"codeword_margins", "1", AT(scheduler_config, uci.codeword_margins), RANGE(0.1, 10)},
-	{"counting", "layers", AT(scheduler_config, uci.counting),
-	 CHOICE("layers", "ports", "fixed")},
+	{"counting", "layers", AT(scheduler_config, uci.counting), NAMED(names_of_uci_countings)},
 	{0},
 };
 
@@ -145,7 +145,7 @@ static const struct key scheduler_keys[] = {
 	{"blocked_prbs", AT(scheduler_config, blocked_prbs), .read = tables_read_prbs},
 	{"ul_codewords", "1", AT(scheduler_config, ul_codewords), ONE_OF(1, 2)},
 	{"uci_method", "layer-weighted", AT(scheduler_config, uci.method),
-	 CHOICE("first-cw", "lowest-rate", "mean-inverse", "combined", "layer-weighted")},
+	 NAMED(names_of_uci_methods)},
 	{"uci_beta", SECTION(beta_keys)},
 	{"uci_alpha", "1", AT(scheduler_config, uci.alpha_cap), NUMBER(0.5, 1)},
 	{"uci_corrections", SECTION(correction_keys)},
@@ -241,6 +241,12 @@ static const struct key faults_keys[] = {
 	{0},
 };
 
+static const struct key event_keys[] = {
+	{"at_s", AT(event_config, at_s), NUMBER(0, 1e6)},
+	{"set", .read = events_read_changes},
+	{0},
+};
+
 static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell), SECTION(cell_keys)},
@@ -256,6 +262,7 @@ static const struct key root_keys[] = {
 	 .min_items = 1, .is_named = true},
 	{"ues", SECTIONS(config, groups, group_count, group_keys)},
 	{"faults", AT(config, faults), SECTION(faults_keys)},
+	{"events", SECTIONS(config, events, event_count, event_keys)},
 	{0},
 };
 

@@ -2,8 +2,9 @@ libnrsched_a_SOURCES += \
 	src/ctl/calc.c src/ctl/calc.h \
 	src/ctl/client.c src/ctl/client.h \
 	src/ctl/csv.c src/ctl/csv.h \
+	src/ctl/grid.c src/ctl/grid.h \
 	src/ctl/kind.c src/ctl/kind.h \
-	src/ctl/kind_methods.c src/ctl/kind_nr.c \
+	src/ctl/kind_methods.c src/ctl/kind_nr.c src/ctl/kind_uci.c src/ctl/kind_word.c \
 	src/ctl/ue.c src/ctl/ue.h \
 	src/ctl/value.c src/ctl/value.h
 

@@ -22,6 +22,23 @@ struct mac_block {
 	size_t size;
 };
 
+struct mac_member {
+	uint16_t rnti, seat;
+	uint8_t group;
+};
+
+enum mac_event_kind {
+	MAC_UE_ARRIVED, /* by random access: it has acknowledged Msg4, and has its seat */
+	MAC_UE_LOST,	/* it fell silent, and is removed */
+};
+
+struct mac_event {
+	enum mac_event_kind kind;
+	struct mac_member ue;
+	const uint8_t *request; /* of an arrival: Msg3's CCCH message, for the RRC layer */
+	size_t request_size;
+};
+
 /* What the MAC needs from the program around it, which embeds this struct in its own. */
 struct mac_host {
 	/* The message and its payloads last only for the call. */
@@ -42,6 +59,9 @@ struct mac_host {
 
 	/* Optional: sees a slot's decisions when they are made, and again after each amendment. */
 	void (*observe)(struct mac_host *host, const struct slot_plan *plan);
+
+	/* Optional. The call must not add or remove UEs. */
+	void (*announce)(struct mac_host *host, const struct mac_event *event);
 };
 
 /* Attaches the file's UEs. `seed` drives the traffic sources. NULL if memory is short. */
@@ -73,6 +93,7 @@ enum mac_verdict {
 	MAC_QUEUE_FULL,
 	MAC_BAD_RNTI,
 	MAC_RNTI_TAKEN,
+	MAC_RNTI_LEAVING,
 	MAC_GROUP_FULL,
 	MAC_NO_SEAT,
 	MAC_NO_MEMORY,
@@ -91,11 +112,6 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti);
 /* Its queued packets count as dropped. Its seat is free once nothing of it is on air. */
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
 
-struct mac_member {
-	uint16_t rnti, seat;
-	uint8_t group;
-};
-
 /* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
 bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member);
@@ -112,3 +128,7 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns);
 
 /* Keeps data and DCIs off these blocks from the next slot on. Returns NULL, or why it cannot. */
 const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs);
+
+/* These too. Index 0 is SIB1, and the other system information follows it. */
+const char *mac_set_system_information(struct mac *mac, uint32_t index, const struct opaque *message);
+const char *mac_page(struct mac *mac, uint32_t ue_id, const struct opaque *message);

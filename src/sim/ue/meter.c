@@ -25,7 +25,7 @@ struct reading {
 /* What a transport block of this CQI needs on the reference resource. */
 static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uint32_t rank)
 {
-	enum cqi_table table = meter->radio->csi.table;
+	enum cqi_table table = meter->format->table;
 	uint32_t pilots = (1U + meter->radio->link[DOWNLINK].dmrs_additional) * PRB_SUBCARRIERS;
 	uint32_t res = tbs_res_per_prb(REFERENCE_SYMBOLS, pilots, 0) * prbs;
 	struct mcs mcs = cqi_mcs(table, cqi);
@@ -39,20 +39,18 @@ static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uin
 }
 
 void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
-		const struct information *information)
+		const struct csi_format *format, const struct information *information)
 {
-	const struct csi_format *format = &radio->csi;
-
-	*meter = (struct meter){carrier, radio, .information = information};
+	*meter = (struct meter){carrier, radio, format, .information = information};
 	if (format->quantity != CSI_CQI)
 		return;
 	for (uint32_t rank = 1; rank <= format->max_rank; rank++) {
 		for (uint32_t cqi = 1; cqi <= CQI_MAX; cqi++) {
 			meter->wideband_need[rank - 1][cqi] =
 				need_of(meter, cqi, radio->prbs, rank);
-			if (format->subbands)
+			if (format->subbands.count)
 				meter->subband_need[rank - 1][cqi] =
-					need_of(meter, cqi, format->subband_prbs, rank);
+					need_of(meter, cqi, format->subbands.size, rank);
 		}
 	}
 }
@@ -61,7 +59,7 @@ void meter_init(struct meter *meter, const struct carrier *carrier, const struct
 static int64_t measured_symbol(const struct meter *meter, struct slot slot)
 {
 	const struct carrier *carrier = meter->carrier;
-	bool on_ssb = meter->radio->csi.quantity == CSI_RSRP || !carrier->csi_rs.when.period;
+	bool on_ssb = meter->format->quantity == CSI_RSRP || !carrier->csi_rs.when.period;
 	struct periodic when = on_ssb ? carrier->ssb.when : carrier->csi_rs.when;
 	uint32_t symbol = on_ssb ? lowest_bit(carrier->ssb.symbols) : carrier->csi_rs.symbol;
 	struct slot latest = slot_add(slot, -PROCESSING_SLOTS);
@@ -74,38 +72,45 @@ static uint8_t cqi_of(const struct meter *meter, const float need[], const struc
 {
 	uint8_t cqi = CQI_MAX;
 
-	while (cqi && sum->of[cqi_mcs(meter->radio->csi.table, cqi).qm / 2 - 1] <
+	while (cqi && sum->of[cqi_mcs(meter->format->table, cqi).qm / 2 - 1] <
 			      need[cqi] * (float)sum->prbs)
 		cqi--;
 	return cqi;
 }
 
-static void add_sum(struct sum *sum, const struct sum *more)
+static void add_prbs(struct sum *sum, const float per_bit[INFORMATION_MODULATIONS], uint32_t prbs)
 {
 	for (size_t i = 0; i < INFORMATION_MODULATIONS; i++)
-		sum->of[i] += more->of[i];
-	sum->prbs += more->prbs;
+		sum->of[i] += per_bit[i] * (float)prbs;
+	sum->prbs += prbs;
 }
 
 static void read_rank(const struct meter *meter, struct fading *fading, int64_t symbol,
 		      uint32_t rank, struct reading *reading)
 {
 	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
-	uint32_t subband_prbs = meter->radio->csi.subband_prbs;
+	const struct rbg_layout *subbands = &meter->format->subbands;
 
 	*reading = (struct reading){.rank = (uint8_t)rank};
 	for (uint32_t first = 0, bin = 0; first < prbs; first += bin_prbs, bin++) {
-		struct sum sum = {.prbs = MIN(bin_prbs, prbs - first)};
-		float sinr[METER_MAX_RANK], weight = (float)sum.prbs / (float)rank;
+		uint32_t end = MIN(first + bin_prbs, prbs), subband, within;
+		float sinr[METER_MAX_RANK], per_bit[INFORMATION_MODULATIONS] = {0};
 
 		fading_sinr(fading, symbol, bin, rank, sinr);
 		for (size_t layer = 0; layer < rank; layer++)
 			for (uint32_t i = 0; i < INFORMATION_MODULATIONS; i++)
-				sum.of[i] += weight * information_at(meter->information,
-								     2 * (i + 1), sinr[layer]);
-		add_sum(&reading->wideband, &sum);
-		if (subband_prbs)
-			add_sum(&reading->subbands[first / subband_prbs], &sum);
+				per_bit[i] += information_at(meter->information, 2 * (i + 1),
+							     sinr[layer]) /
+					      (float)rank;
+		add_prbs(&reading->wideband, per_bit, end - first);
+		if (!subbands->count)
+			continue;
+		/* A bin can reach into the next subband. */
+		subband = rbg_of_prb(subbands, first);
+		within = MIN(end, (subband + 1) * subbands->size - subbands->skew);
+		add_prbs(&reading->subbands[subband], per_bit, within - first);
+		if (within < end)
+			add_prbs(&reading->subbands[subband + 1], per_bit, end - within);
 	}
 	reading->cqi = cqi_of(meter, meter->wideband_need[rank - 1], &reading->wideband);
 }
@@ -114,13 +119,13 @@ static double efficiency_of(const struct meter *meter, const struct reading *rea
 {
 	if (!reading->cqi)
 		return 0;
-	return reading->rank * mcs_efficiency(cqi_mcs(meter->radio->csi.table, reading->cqi));
+	return reading->rank * mcs_efficiency(cqi_mcs(meter->format->table, reading->cqi));
 }
 
 static struct csi_report report_cqi(const struct meter *meter, struct fading *fading,
 				    int64_t symbol)
 {
-	const struct csi_format *format = &meter->radio->csi;
+	const struct csi_format *format = meter->format;
 	uint32_t max_rank = MIN(format->max_rank, fading_branches(fading));
 	struct reading best, other;
 	struct csi_report report;
@@ -132,7 +137,7 @@ static struct csi_report report_cqi(const struct meter *meter, struct fading *fa
 			best = other;
 	}
 	report = (struct csi_report){.rank = best.rank, .cqi = best.cqi};
-	for (size_t i = 0; i < format->subbands; i++)
+	for (size_t i = 0; i < format->subbands.count; i++)
 		report.subband_cqi[i] =
 			cqi_of(meter, meter->subband_need[best.rank - 1], &best.subbands[i]);
 	return report;
@@ -160,7 +165,7 @@ struct csi_report meter_report(const struct meter *meter, struct fading *fading,
 {
 	int64_t symbol = measured_symbol(meter, slot);
 
-	if (meter->radio->csi.quantity == CSI_RSRP)
+	if (meter->format->quantity == CSI_RSRP)
 		return report_rsrp(meter, fading, symbol);
 	return report_cqi(meter, fading, symbol);
 }
