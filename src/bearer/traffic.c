@@ -21,12 +21,23 @@ static void wait_for(struct traffic_source *source, double gap_ns)
 	}
 }
 
+static double first_gap_ns(struct traffic_source *source, int64_t now_ns)
+{
+	const struct traffic *traffic = &source->traffic;
+	double gap_ns = mean_gap_ns(traffic),
+	       ahead_ns = traffic->phase_ms * NS_PER_MS - (double)now_ns;
+
+	if (traffic->phase_ms < 0)
+		return rng_uniform(&source->rng) * gap_ns;
+	return ahead_ns - floor(ahead_ns / gap_ns) * gap_ns;
+}
+
 struct traffic_source traffic_start(const struct traffic *traffic, struct rng rng, int64_t now_ns)
 {
 	struct traffic_source source = {.traffic = *traffic, .next_ns = now_ns, .rng = rng};
 
 	if (traffic->kind == TRAFFIC_PERIODIC)
-		wait_for(&source, rng_uniform(&source.rng) * mean_gap_ns(traffic));
+		wait_for(&source, first_gap_ns(&source, now_ns));
 	else
 		traffic_step(&source);
 	return source;

@@ -261,14 +261,17 @@ void bearers_lost(struct mac_ue *ue, uint32_t harq)
 
 /* Returns NULL, or why the subPDU was refused. Elements that the cell has no use for are skipped.
  */
-static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent,
-			       const struct mac_subpdu *subpdu, int64_t end_ns)
+static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
+			       const struct mac_subpdu *subpdu)
 {
+	int64_t end_ns =
+		slot_symbol_ns(slot, time_row_end(&sent->row), ue->mac->requests.carrier->mu);
 	uint32_t bearer = (uint32_t)subpdu->lcid - CONFIG_FIRST_LCID;
 	const char *error = NULL;
 	struct bsr report;
 
 	if (bearer < ue->group->bearer_count) {
+		cell_take_data(ue->mac->cell, slot, ue->seat, bearer);
 		/* A segment says nothing of a usual size. TS 38.322 6.2.3.4 */
 		if (subpdu->length && subpdu->bytes[0] >> 6 == 0)
 			cell_take_packet_size(ue->mac->cell, ue->seat, bearer,
@@ -280,20 +283,22 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 		return "the UE has no bearer with that LCID";
 	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
 		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 32);
+	if (subpdu->lcid == LCID_UL_GRANT_CONFIRMATION)
+		cell_take_confirmation(ue->mac->cell, ue->seat);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
 		cell_take_bsr(ue->mac->cell, sent, &report);
 	return error;
 }
 
-void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct p7_bytes block,
-			int64_t end_ns)
+void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
+			struct p7_bytes block)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block.data, block.size);
 	struct mac_subpdu subpdu;
 	const char *error = NULL;
 
 	while (mac_pdu_next(&reader, &subpdu)) {
-		const char *refusal = read_subpdu(ue, sent, &subpdu, end_ns);
+		const char *refusal = read_subpdu(ue, sent, slot, &subpdu);
 
 		error = error ? error : refusal;
 	}

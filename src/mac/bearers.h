@@ -25,9 +25,9 @@ void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uin
 void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns);
 void bearers_lost(struct mac_ue *ue, uint32_t harq);
 
-/* Takes the MAC PDU of an uplink transmission that ended at `end_ns`. */
-void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct p7_bytes block,
-			int64_t end_ns);
+/* Takes the MAC PDU of an uplink transmission. */
+void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
+			struct p7_bytes block);
 
 /* Counts the uplink packets that will never be whole. */
 void bearers_count_abandoned(struct mac_ue *ue);

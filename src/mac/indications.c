@@ -1,5 +1,6 @@
 #include "mac/indications.h"
 
+#include "mac/admission.h"
 #include "mac/bearers.h"
 
 static struct reception reception_of(struct slot slot, uint16_t rnti, uint32_t handle,
@@ -82,13 +83,13 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 			pdu->payload.size ? cell_take_block(mac->cell, &reception, pdu->harq)
 					  : NULL;
 
-		if (!sent)
+		if (sent && sent->common)
+			admission_take_msg3(mac, sent->rnti, pdu->payload);
+		if (!sent || sent->common)
 			continue;
 		mac_tap(mac, UPLINK, slot, sent, pdu->payload);
 		bearers_take_timing(mac->ues[sent->ue], slot, pdu->quality.timing_advance);
-		bearers_read_block(
-			mac->ues[sent->ue], sent, pdu->payload,
-			slot_symbol_ns(slot, time_row_end(&sent->row), mac->requests.carrier->mu));
+		bearers_read_block(mac->ues[sent->ue], sent, slot, pdu->payload);
 	}
 }
 

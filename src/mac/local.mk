@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/mac/admission.c src/mac/admission.h \
 	src/mac/advance.c src/mac/advance.h \
 	src/mac/bearers.c src/mac/bearers.h \
 	src/mac/indications.c src/mac/indications.h \

@@ -1,7 +1,9 @@
 #include "mac/mac.h"
 
 #include <stdlib.h>
+#include <string.h>
 
+#include "mac/admission.h"
 #include "mac/bearers.h"
 #include "mac/indications.h"
 #include "mac/members.h"
@@ -18,6 +20,16 @@ static void on_lost(struct cell_listener *listener, uint32_t seat, uint32_t harq
 	bearers_lost(CONTAINER_OF(listener, struct mac, listener)->ues[seat], harq);
 }
 
+static uint16_t on_new_rnti(struct cell_listener *listener)
+{
+	return admission_new_rnti(CONTAINER_OF(listener, struct mac, listener));
+}
+
+static void on_admitted(struct cell_listener *listener, uint16_t rnti)
+{
+	admission_admit(CONTAINER_OF(listener, struct mac, listener), rnti);
+}
+
 static struct stats *create_stats(const struct config *config)
 {
 	struct stats *stats = stats_create(config->service_count, config->plan->seats);
@@ -25,6 +37,8 @@ static struct stats *create_stats(const struct config *config)
 	if (!stats)
 		return NULL;
 	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	for (size_t i = 0; i < config->slice_count; i++)
+		stats->slices[i].name = config->slices[i].name;
 	for (size_t i = 0; i < config->service_count; i++) {
 		stats->services[i].name = config->services[i].name;
 		for (size_t direction = 0; direction < DIRECTIONS; direction++)
@@ -44,7 +58,7 @@ struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_ho
 	mac->config = config;
 	mac->host = host;
 	mac->seed = seed;
-	mac->listener = (struct cell_listener){on_delivered, on_lost};
+	mac->listener = (struct cell_listener){on_delivered, on_lost, on_new_rnti, on_admitted};
 	requests_init(&mac->requests, config);
 	mac->stats = create_stats(config);
 	mac->cell = cell_create(config, mac->stats, &mac->listener);
@@ -73,19 +87,36 @@ void mac_destroy(struct mac *mac)
 	free(mac);
 }
 
+static void write_block(struct mac *mac, const struct transmission *sent, uint8_t *block)
+{
+	struct mac_pdu_writer writer = {block, sent->tb_bytes, sent->message_bytes};
+
+	if (!sent->common) {
+		bearers_write_block(mac->ues[sent->ue], sent, block);
+		mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){block, sent->tb_bytes});
+		return;
+	}
+	memcpy(block, sent->message, sent->message_bytes);
+	memset(block + sent->message_bytes, 0, sent->tb_bytes - sent->message_bytes);
+	if (sent->common == COMMON_MSG4)
+		mac_pdu_pad(&writer);
+}
+
 static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 {
+	uint16_t index = requests_first_pdsch(plan);
 	uint8_t *block = mac->payload;
 
 	requests_begin(&mac->requests, P7_TX_DATA, plan, &mac->message);
-	for (uint16_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
+	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
 		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
 
+		if (plan->grants[DOWNLINK][i].control.releases)
+			continue;
 		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
-		bearers_write_block(mac->ues[sent->ue], sent, block);
-		mac_tap(mac, DOWNLINK, plan->slot, sent, (struct p7_bytes){block, sent->tb_bytes});
+		write_block(mac, sent, block);
 		*p7_add_tx_pdu(&mac->message.tx_data) =
-			(struct p7_tx_pdu){i, {block, sent->tb_bytes}};
+			(struct p7_tx_pdu){index++, {block, sent->tb_bytes}};
 		block += sent->tb_bytes;
 	}
 	return mac->message.tx_data.count > 0;
@@ -121,6 +152,7 @@ static void run_slot(struct mac *mac, struct slot slot)
 	members_free_seats(mac);
 	bearers_take_arrivals(mac);
 	send_requests(mac, cell_run_slot(mac->cell, slot));
+	admission_watch_silence(mac);
 }
 
 int64_t mac_amend(struct mac *mac, int64_t after_ns)
@@ -154,6 +186,17 @@ const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs)
 	if (!fault)
 		cell_block(mac->cell, prbs);
 	return fault;
+}
+
+const char *mac_set_system_information(struct mac *mac, uint32_t index,
+				       const struct opaque *message)
+{
+	return cell_set_system_information(mac->cell, index, message);
+}
+
+const char *mac_page(struct mac *mac, uint32_t ue_id, const struct opaque *message)
+{
+	return cell_page(mac->cell, ue_id, message);
 }
 
 /*
@@ -200,6 +243,8 @@ static const char *take_feedback(struct mac *mac, const struct p7_message *indic
 		indications_take_uci(mac, slot, &indication->uci);
 	else if (indication->id == P7_CRC)
 		indications_take_crc(mac, slot, &indication->crc);
+	else if (indication->id == P7_RACH)
+		admission_take_rach(mac, slot, &indication->rach);
 	else if (indication->id == P7_SRS_INDICATION)
 		indications_take_srs(mac, slot, &indication->srs);
 	else
@@ -218,7 +263,7 @@ const char *mac_receive(struct mac *mac, const struct p7_message *indication)
 		return "a request, which only the scheduler may send";
 	if (indication->sfn >= SLOT_FRAME_NUMBERS || indication->slot >= slots_per_frame(mu))
 		return "a frame or slot number out of range";
-	if (indication->id == P7_RACH)
+	if (indication->id == P7_RACH && !mac->requests.carrier->common.enabled)
 		return "RACH.indication, though no PRACH is scheduled";
 	if (indication->id == P7_SLOT)
 		return take_slot(mac, indication, slot);

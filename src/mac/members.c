@@ -10,7 +10,8 @@ const char *mac_verdict_text(enum mac_verdict verdict)
 		[MAC_UNKNOWN_BEARER] = "the UE has no such bearer; they count from 0",
 		[MAC_BAD_SIZE] = "a packet has 1 to 9216 bytes",
 		[MAC_QUEUE_FULL] = "the bearer's queue is full",
-		[MAC_BAD_RNTI] = "that RNTI is reserved, by NR or for MCS-C-RNTIs; use another",
+		[MAC_BAD_RNTI] =
+			"that RNTI is reserved, by NR or for the cell's own use; use another",
 		[MAC_RNTI_TAKEN] = "another UE has that RNTI",
 		[MAC_RNTI_LEAVING] =
 			"the UE that had that RNTI is still on air; try again in a moment",
@@ -42,8 +43,9 @@ bool members_attach_configured(struct mac *mac)
 	uint32_t seat = 0;
 
 	for (uint32_t group = 0; group < config->group_count; group++)
-		for (uint16_t i = 0; i < config->groups[group].count; i++)
-			if (!attach(mac, seat++, group, config->groups[group].rnti + i))
+		for (uint16_t i = 0; i < config->groups[group].count; i++, seat++)
+			if (config->groups[group].attach == ATTACH_STATIC &&
+			    !attach(mac, seat, group, config->groups[group].rnti + i))
 				return false;
 	return true;
 }
@@ -51,11 +53,6 @@ bool members_attach_configured(struct mac *mac)
 static struct mac_ue *find(const struct mac *mac, uint16_t rnti)
 {
 	return mac->seat_after[rnti] ? mac->ues[mac->seat_after[rnti] - 1] : NULL;
-}
-
-static bool is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
-{
-	return rnti >= 1 && rnti <= RADIO_LAST_RNTI && rnti - plan->first_mcs_rnti > plan->seats;
 }
 
 /* A new UE would take what is on air for the old one as its own. */
@@ -67,10 +64,9 @@ static bool is_leaving(const struct mac *mac, uint16_t rnti)
 	return false;
 }
 
-/* There is always one: RNTIs far outnumber seats. */
-static uint16_t free_rnti(const struct mac *mac, uint16_t from)
+uint16_t members_free_rnti(const struct mac *mac, uint16_t from)
 {
-	while (!is_c_rnti(mac->config->plan, from) || find(mac, from) || is_leaving(mac, from))
+	while (!plan_is_c_rnti(mac->config->plan, from) || find(mac, from) || is_leaving(mac, from))
 		from++;
 	return from;
 }
@@ -91,8 +87,8 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 
 	members_free_seats(mac);
 	if (!*rnti)
-		*rnti = free_rnti(mac, config->groups[group].rnti);
-	if (!is_c_rnti(config->plan, *rnti))
+		*rnti = members_free_rnti(mac, config->groups[group].rnti);
+	if (!plan_is_c_rnti(config->plan, *rnti))
 		return MAC_BAD_RNTI;
 	if (find(mac, *rnti))
 		return MAC_RNTI_TAKEN;

@@ -7,11 +7,25 @@ enum {
 	POWER_OFFSET_0_DB = 8, /* data against CSI-RS, counted from -8 dB */
 	CSI_RS_NON_ZERO_POWER = 1,
 	CSI_RS_DENSITY_ONE = 2,
+	PRACH_FORMAT_B4 = 8, /* as nFAPI counts them */
 };
+
+static void init_common(struct requests *requests)
+{
+	const struct carrier *carrier = requests->carrier;
+
+	requests->common_radio.pucch_hopping_id = carrier->pci;
+	requests->common.radio = &requests->common_radio;
+	requests->common.lbrm_bits = tbs_lbrm_bits(carrier->common.coreset.prbs.count, 1, false);
+	for (enum common_kind kind = COMMON_SIB1; kind < COMMON_KINDS; kind++)
+		common_dci_layout(&requests->common_layouts[kind], &carrier->common, kind);
+}
 
 void requests_init(struct requests *requests, const struct config *config)
 {
 	requests->carrier = &config->plan->carrier;
+	if (requests->carrier->common.enabled)
+		init_common(requests);
 	for (size_t i = 0; i < config->group_count; i++) {
 		struct requests_group *group = &requests->groups[i];
 		const struct radio *radio = group->radio = &config->plan->radios[i];
@@ -34,7 +48,20 @@ void requests_begin(const struct requests *requests, enum p7_id id, const struct
 
 static const struct requests_group *group_of(const struct requests *requests, uint32_t seat)
 {
-	return &requests->groups[requests->group_of[seat]];
+	return seat == NO_SEAT ? &requests->common : &requests->groups[requests->group_of[seat]];
+}
+
+static struct bits pack_dci(const struct requests *requests, const struct grant *grant)
+{
+	const struct transmission *sent = &grant->transmission;
+	const struct dci_layout *layout =
+		sent->common ? &requests->common_layouts[sent->common]
+			     : &group_of(requests, sent->ue)->layouts[grant->control.format];
+	struct dci dci = grant->control.dci;
+
+	if (grant->control.releases)
+		dci_make_release(&dci, layout);
+	return dci_pack(layout, &dci);
 }
 
 static struct p7_bwp whole_band(const struct carrier *carrier)
@@ -47,18 +74,23 @@ static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
 		       const struct control *control)
 {
 	const struct coreset *coreset = control->coreset;
+	bool is_zero = coreset == &carrier->common.coreset;
+	/* The bandwidth part may have up to 5 blocks before its first whole group. */
+	uint32_t first_group = is_zero ? 0 : coreset->prbs.first / 6U;
 
 	pdu->bwp = whole_band(carrier);
+	if (is_zero) { /* it lies off that grid, and is its own bandwidth part */
+		pdu->bwp.start = (uint16_t)(pdu->bwp.start + coreset->prbs.first);
+		pdu->bwp.size = coreset->prbs.count;
+	}
 	pdu->start_symbol = control->start_symbol;
 	pdu->symbols = coreset->symbols;
-	/* The bandwidth part may have up to 5 blocks before its first whole group. */
-	for (uint32_t i = coreset->prbs.first / 6U;
-	     i < coreset->prbs.first / 6U + coreset->prbs.count / 6U; i++)
+	for (uint32_t i = first_group; i < first_group + coreset->prbs.count / 6U; i++)
 		pdu->frequency_resource[i / 8] |= (uint8_t)(0x80U >> (i % 8));
 	pdu->interleaved = coreset->interleaved;
 	pdu->reg_bundle = coreset->bundle_regs;
 	pdu->interleaver = coreset->interleaver_rows;
-	pdu->coreset_type = P7_CORESET_CONFIGURED;
+	pdu->coreset_type = is_zero ? P7_CORESET_ZERO : P7_CORESET_CONFIGURED;
 	pdu->shift = coreset->shift;
 }
 
@@ -99,19 +131,19 @@ static void add_pdcchs(struct p7_dl_request *request, const struct requests *req
 	uint32_t left = bit_run(0, plan->grant_count[direction]) &
 			~bit_run(0, plan->sent.grants[direction]);
 
+	FOR_EACH_BIT(i, left)
+		left &= ~((uint32_t)!grants[i].control.level << i);
 	while (left) {
 		const struct control *first = &grants[lowest_bit(left)].control;
 		struct p7_pdcch *pdcch = add_pdcch(request, requests->carrier, first);
 
 		FOR_EACH_BIT(i, left) {
 			const struct control *control = &grants[i].control;
-			const struct transmission *sent = &grants[i].transmission;
 
 			if (!share_coreset(first, control))
 				continue;
-			add_dci(request, pdcch, requests->carrier, control, sent->rnti,
-				dci_pack(&group_of(requests, sent->ue)->layouts[control->format],
-					 &control->dci));
+			add_dci(request, pdcch, requests->carrier, control,
+				grants[i].transmission.rnti, pack_dci(requests, &grants[i]));
 			left &= ~(1U << i);
 		}
 	}
@@ -232,13 +264,26 @@ static void fill_csi_rs(struct p7_csi_rs *pdu, const struct carrier *carrier)
 	pdu->beams = p7_single_beam(carrier->prbs);
 }
 
+uint16_t requests_first_pdsch(const struct slot_plan *plan)
+{
+	uint16_t index = 0;
+
+	for (size_t i = 0; i < plan->sent.grants[DOWNLINK]; i++)
+		index += !plan->grants[DOWNLINK][i].control.releases;
+	return index;
+}
+
 static void add_pdschs(struct p7_dl_request *request, const struct requests *requests,
 		       const struct slot_plan *plan)
 {
+	uint16_t index = requests_first_pdsch(plan);
+
 	for (uint16_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
 		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
 
-		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, i);
+		if (plan->grants[DOWNLINK][i].control.releases)
+			continue;
+		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, index++);
 		/* A group names its PDUs by their places in the message, not by `pdu_index`. */
 		if (sent->partner > i && request->groups.count < P7_MAX_GROUPS)
 			request->groups.group[request->groups.count++] = (struct p7_group){
@@ -377,14 +422,24 @@ static struct p7_srs srs_of(const struct carrier *carrier, const struct planned_
 	};
 }
 
+static struct p7_prach prach_of(const struct carrier *carrier)
+{
+	return (struct p7_prach){.pci = carrier->pci,
+				 .occasions = 1,
+				 .format = PRACH_FORMAT_B4,
+				 .beams = p7_single_beam(COMMON_PRACH_PRBS)};
+}
+
 bool requests_ul_tti(const struct requests *requests, const struct slot_plan *plan,
 		     struct p7_message *message)
 {
 	struct p7_ul_tti *request = &message->ul_tti;
 
-	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SOUNDINGS <= P7_MAX_PDUS,
+	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SOUNDINGS < P7_MAX_PDUS,
 		       "one request holds a slot");
 	requests_begin(requests, P7_UL_TTI, plan, message);
+	if (plan->prach && !plan->amendment)
+		p7_add_ul_pdu(request, P7_PRACH)->prach = prach_of(requests->carrier);
 	for (uint32_t i = plan->sent.puschs; i < plan->pusch_count; i++)
 		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests, &plan->puschs[i], i);
 	for (uint32_t i = plan->sent.pucchs; i < plan->pucch_count; i++)

@@ -15,6 +15,9 @@ struct requests_group {
 struct requests {
 	const struct carrier *carrier;
 	struct requests_group groups[CONFIG_MAX_GROUPS];
+	struct requests_group common; /* for what is sent without a seat */
+	struct dci_layout common_layouts[COMMON_KINDS];
+	struct radio common_radio;
 	uint8_t group_of[CONFIG_MAX_UES]; /* by seat */
 };
 
@@ -31,3 +34,6 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_plan *pl
 
 void requests_begin(const struct requests *requests, enum p7_id id, const struct slot_plan *plan,
 		    struct p7_message *message);
+
+/* The `pdu_index` of the first PDSCH that has not been sent. */
+uint16_t requests_first_pdsch(const struct slot_plan *plan);

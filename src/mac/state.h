@@ -12,7 +12,8 @@
 
 enum {
 	/* TX_DATA has the whole of a block even where the air has only a part. */
-	MAC_PAYLOAD_BYTES = SLOT_MAX_GRANTS * TBS_MAX_BYTES
+	MAC_PAYLOAD_BYTES = SLOT_MAX_GRANTS * TBS_MAX_BYTES,
+	MAC_APPLICANTS = 128,
 };
 
 struct mac_ue;
@@ -39,6 +40,17 @@ struct mac_ue {
 	struct mux_load loads[HARQ_PROCESSES];
 };
 
+struct admission {
+	uint16_t rnti; /* the latest given out */
+
+	/* A ring of the latest Msg3s, kept until their UEs are announced. */
+	struct applicant {
+		uint16_t rnti;
+		uint8_t size, request[8];
+	} applicants[MAC_APPLICANTS];
+	uint32_t applications;
+};
+
 struct mac {
 	const struct config *config;
 	struct mac_host *host;
@@ -52,6 +64,8 @@ struct mac {
 	struct heap deadlines;	 /* the bearers, by when their oldest packet must be on its way */
 	struct heap leavers;	 /* the seats of removed UEs that are not free yet */
 	uint16_t seat_after[UINT16_MAX + 1]; /* by C-RNTI: the seat plus one, or 0 */
+
+	struct admission admission;
 
 	bool has_phy;
 	struct slot now;      /* the latest slot scheduled */

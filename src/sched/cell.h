@@ -124,8 +124,7 @@ void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, ui
 void cell_take_confirmation(struct cell *cell, uint32_t seat);
 
 /* The block that cell_take_block() has just returned had data of this bearer. */
-void cell_take_data(struct cell *cell, const struct reception *reception, uint32_t seat,
-		    uint32_t bearer);
+void cell_take_data(struct cell *cell, struct slot slot, uint32_t seat, uint32_t bearer);
 
 /* How long ago the UE was last heard. */
 int64_t cell_silent_slots(const struct cell *cell, uint32_t seat);

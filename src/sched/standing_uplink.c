@@ -21,8 +21,7 @@ static uint32_t period_of(const struct ue *ue)
 }
 
 /* The first probes may bring a packet that has waited, which tells nothing of its time. */
-void cell_take_data(struct cell *cell, const struct reception *reception, uint32_t seat,
-		    uint32_t bearer)
+void cell_take_data(struct cell *cell, struct slot slot, uint32_t seat, uint32_t bearer)
 {
 	struct ue *ue = &cell->ues[seat];
 	struct standing *standing = &ue->link[UPLINK].standing;
@@ -31,11 +30,10 @@ void cell_take_data(struct cell *cell, const struct reception *reception, uint32
 		return;
 	standing_take_demand(cell, ue, UPLINK);
 	if (standing->state != STANDING_PROBING ||
-	    slot_since(reception->slot, standing->since) <=
-		    2 * (int64_t)cell->carrier->tdd.slots + 2)
+	    slot_since(slot, standing->since) <= 2 * (int64_t)cell->carrier->tdd.slots + 2)
 		return;
-	standing->when = (struct periodic){
-		(uint16_t)period_of(ue), (uint16_t)slot_in_period(reception->slot, period_of(ue))};
+	standing->when = (struct periodic){(uint16_t)period_of(ue),
+					   (uint16_t)slot_in_period(slot, period_of(ue))};
 	standing_enter(cell, ue, UPLINK, STANDING_DUE);
 }
 
