@@ -72,9 +72,13 @@ static void choose_version(struct transmission *sent, const struct route *route,
 	sent->rv = route->radio->extension ? choose_word(route, extent, block)
 					   : harq_rv_after(block->versions);
 	sent->group_rvs = 0;
-	if (route->cbgs && route->link->extended.per_group)
-		FOR_EACH_BIT(group, sent->cbgs & ~(uint32_t)block->spoilt_cbgs)
-			sent->group_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * group);
+	if (!route->cbgs || !route->link->extended.per_group)
+		return;
+	FOR_EACH_BIT(group, sent->cbgs & ~(uint32_t)block->spoilt_cbgs)
+		sent->group_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * group);
+	/* The PDU then lists no words, and its one word holds for all groups. */
+	if (!sent->group_rvs)
+		sent->rv = 0;
 }
 
 static uint32_t frequency_field(const struct route *route, const struct extent *extent)
