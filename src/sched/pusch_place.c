@@ -133,7 +133,7 @@ static uint32_t narrowest(const struct request *request, uint32_t bytes, uint32_
 	const struct extent *extent = &request->place->extents[0];
 	struct fit fit = {0};
 
-	if (fit_applies(request->route, bytes) && !extent->uci_bits &&
+	if (fit_applies(request->route, bytes) && request->place->count == 1 &&
 	    !placement_sounding(request->cell, request->ue, extent))
 		fit_try(&fit, request->cell, request->ue, request->route, *extent, bytes, most);
 	if (fit.cost)

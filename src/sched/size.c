@@ -62,6 +62,21 @@ static bool is_decodable_beside_uci(const struct route *route, const struct exte
 					     res - (uint32_t)uci_res, extent->layers);
 }
 
+static double capacity_bits(const struct route *route, const struct extent *extent, float sinr_db)
+{
+	return (double)link_efficiency(sinr_db) * extent_res(extent, route) * extent->layers;
+}
+
+/* `room_bits` is what the channel can carry on the whole extent. */
+static bool bears_uci(const struct route *route, const struct extent *extent, double room_bits,
+		      struct block_size size)
+{
+	double bits = 8.0 * size.bytes;
+
+	return bits * bits <= room_bits * (bits - extent->uci_bits) &&
+	       is_decodable_beside_uci(route, extent, size);
+}
+
 /*
  * UCI takes the share uci / block of the elements, so the data of a small block can be left with
  * too high a code rate at any MCS. Such an extent carries nothing, and has to grow.
@@ -70,15 +85,13 @@ static struct block_size allow_for_uci(const struct route *route, const struct e
 				       float sinr_db, struct block_size size)
 {
 	uint32_t res = extent_res(extent, route);
-	double uci = extent->uci_bits, bits = 8.0 * size.bytes;
-	double room =
-		fmax((double)link_efficiency(sinr_db) * res * extent->layers, bits * uci_tolerance);
+	double room_bits =
+		fmax(capacity_bits(route, extent, sinr_db), 8.0 * size.bytes * uci_tolerance);
 
-	while (bits * bits > room * (bits - uci) || !is_decodable_beside_uci(route, extent, size)) {
+	while (!bears_uci(route, extent, room_bits, size)) {
 		if (!adapts(route) || size.mcs_index == 0)
 			return (struct block_size){0};
 		size.bytes = size_bytes(route, --size.mcs_index, res, extent->layers);
-		bits = 8.0 * size.bytes;
 	}
 	return size;
 }
@@ -108,12 +121,16 @@ struct block_size size_for(const struct route *route, const struct extent *exten
 	uint32_t res = extent_res(extent, route);
 
 	bytes = MAX(bytes, (uint32_t)SMALLEST_BYTES);
-	while (adapts(route) && !extent->uci_bits && size.mcs_index && size.bytes > bytes) {
-		uint32_t lower = size_bytes(route, size.mcs_index - 1U, res, extent->layers);
+	while (adapts(route) && size.mcs_index && size.bytes > bytes) {
+		struct block_size lower = {
+			size.mcs_index - 1, size.lessons & LESSON_LOWER,
+			size_bytes(route, size.mcs_index - 1U, res, extent->layers)};
 
-		if (lower < bytes)
+		if (lower.bytes < bytes ||
+		    (extent->uci_bits &&
+		     !bears_uci(route, extent, capacity_bits(route, extent, sinr_db), lower)))
 			break;
-		size = (struct block_size){size.mcs_index - 1, size.lessons & LESSON_LOWER, lower};
+		size = lower;
 	}
 	/* The extended profile's lowest rates give few resources no block at all. */
 	while (!extent->uci_bits && size.bytes < SMALLEST_BYTES &&
