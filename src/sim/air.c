@@ -9,6 +9,7 @@ enum {
 	CORESET_MAX_SYMBOLS = 3,
 	MAX_LEVEL = 1 << (PDCCH_LEVELS - 1),
 	SRS_COMB = 4,
+	PRACH_FORMAT_B4 = 8, /* as nFAPI counts them */
 };
 
 static uint8_t request_bit(enum p7_id id)
@@ -78,12 +79,31 @@ static struct area area_of(const struct carrier *carrier, const struct p7_bwp *b
 	return area;
 }
 
+/* CORESET 0 lies off the carrier's grid of groups, and is its own bandwidth part. */
+static bool is_coresets_bwp(const struct p7_pdcch *pdcch, const struct carrier *carrier)
+{
+	const struct p7_bwp *bwp = &pdcch->bwp;
+
+	if (pdcch->coreset_type != P7_CORESET_ZERO)
+		return is_cells_bwp(bwp, carrier);
+	return bwp->start >= carrier->first_prb &&
+	       bwp->size == carrier->common.coreset.prbs.count && bwp->mu == carrier->mu &&
+	       !bwp->extended_prefix;
+}
+
+static uint32_t first_group_prb(const struct carrier *carrier, const struct p7_pdcch *pdcch)
+{
+	if (pdcch->coreset_type == P7_CORESET_ZERO)
+		return (uint32_t)pdcch->bwp.start - carrier->first_prb;
+	return div_ceil(carrier->first_prb, CORESET_GROUP_PRBS) * CORESET_GROUP_PRBS -
+	       carrier->first_prb;
+}
+
 /* It has no blocks unless they are one run, as those of every UE's CORESETs are. */
 static struct coreset coreset_of(const struct carrier *carrier, const struct p7_pdcch *pdcch)
 {
 	struct coreset coreset = {.symbols = pdcch->symbols, .bundle_regs = PDCCH_CCE_REGS};
-	uint32_t first_prb = div_ceil(carrier->first_prb, CORESET_GROUP_PRBS) * CORESET_GROUP_PRBS -
-			     carrier->first_prb;
+	uint32_t first_prb = first_group_prb(carrier, pdcch);
 	uint64_t groups = 0;
 
 	for (uint32_t i = 0; i < CORESET_GROUPS; i++)
@@ -124,14 +144,16 @@ static void take_pdcch(struct air_slot *air, const struct carrier *carrier,
 		       const struct p7_pdcch *pdcch, const struct p7_dci dcis[], bool amends)
 {
 	struct coreset coreset = coreset_of(carrier, pdcch);
-	bool legal = is_cells_bwp(&pdcch->bwp, carrier) && is_legal_coreset(&coreset, carrier) &&
+	bool legal = is_coresets_bwp(pdcch, carrier) && is_legal_coreset(&coreset, carrier) &&
 		     run_fits(pdcch->start_symbol, pdcch->symbols, SLOT_SYMBOLS);
 
 	for (size_t i = 0; i < pdcch->dci_count && air->dci_count < AIR_MAX_DCIS; i++) {
 		const struct p7_dci *pdu = &dcis[pdcch->first_dci + i];
 		struct air_dci *dci = &air->dcis[air->dci_count++];
 
-		*dci = (struct air_dci){*pdu, .coreset = coreset, .amends = amends};
+		*dci = (struct air_dci){*pdu, .coreset = coreset,
+					.in_coreset_zero = pdcch->coreset_type == P7_CORESET_ZERO,
+					.amends = amends};
 		if (!legal || count_bits(pdu->level) != 1 || pdu->level > MAX_LEVEL ||
 		    !run_fits(pdu->cce, pdu->level, coreset_cces(&coreset)))
 			continue;
@@ -267,6 +289,13 @@ static void take_srs(struct air_slot *air, const struct p7_srs *pdu)
 		note_ending(air, symbol_run(pdu->symbol, 1));
 }
 
+static void take_prach(struct air_slot *air, const struct p7_prach *pdu)
+{
+	air->prach = *pdu;
+	air->prach_count++;
+	note_ending(air, symbol_run(0, COMMON_PRACH_SYMBOLS));
+}
+
 static const char *take_uplink(struct air_slot *air, const struct carrier *carrier,
 			       const struct p7_ul_tti *request)
 {
@@ -282,6 +311,8 @@ static const char *take_uplink(struct air_slot *air, const struct carrier *carri
 			take_pusch(air, carrier, &pdu->pusch);
 		else if (pdu->type == P7_SRS)
 			take_srs(air, &pdu->srs);
+		else if (pdu->type == P7_PRACH)
+			take_prach(air, &pdu->prach);
 	}
 	return NULL;
 }
@@ -378,6 +409,32 @@ const struct air_block *air_block_of(const struct air_slot *air, const struct p7
 	return NULL;
 }
 
+/* TS 38.213 10.1 */
+bool air_is_common_candidate(const struct air_dci *dci, const struct common_radio *common)
+{
+	uint32_t candidates;
+
+	if (!common->enabled || !dci->in_coreset_zero || !dci->area.symbols ||
+	    !air_same_coreset(&dci->coreset, &common->coreset) ||
+	    !(common->space.start_symbols >> lowest_bit(dci->area.symbols) & 1))
+		return false;
+	candidates = common->space.candidates[lowest_bit(dci->pdu.level)];
+	for (uint32_t i = 0; i < candidates; i++)
+		if (pdcch_first_cce(0, coreset_cces(&common->coreset), dci->pdu.level, i,
+				    candidates) == dci->pdu.cce)
+			return true;
+	return false;
+}
+
+bool air_has_prach(const struct air_slot *air, const struct carrier *carrier)
+{
+	const struct p7_prach *pdu = &air->prach;
+
+	return air->prach_count == 1 && slot_is_due(air->slot, carrier->common.prach) &&
+	       pdu->pci == carrier->pci && pdu->occasions == 1 && pdu->format == PRACH_FORMAT_B4 &&
+	       pdu->num_ra == 0 && pdu->start_symbol == 0;
+}
+
 bool air_is_sounding(const struct p7_srs *pdu, const struct carrier *carrier,
 		     const struct sounding *sounding, struct slot slot)
 {
@@ -388,6 +445,14 @@ bool air_is_sounding(const struct p7_srs *pdu, const struct carrier *carrier,
 	       pdu->first_prb == carrier->first_prb + pool->prbs.first && pdu->comb == SRS_COMB &&
 	       pdu->comb_offset == sounding->comb_offset &&
 	       pdu->cyclic_shift == sounding->cyclic_shift;
+}
+
+bool air_same_coreset(const struct coreset *a, const struct coreset *b)
+{
+	return a->prbs.first == b->prbs.first && a->prbs.count == b->prbs.count &&
+	       a->symbols == b->symbols && a->interleaved == b->interleaved &&
+	       (!a->interleaved || (a->bundle_regs == b->bundle_regs && a->shift == b->shift &&
+				    a->interleaver_rows == b->interleaver_rows));
 }
 
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b)

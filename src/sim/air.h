@@ -18,6 +18,7 @@ struct air_dci {
 	struct p7_dci pdu;
 	struct coreset coreset; /* without its id, which nFAPI does not carry */
 	struct area area;	/* of the CCEs; none if the CORESET lacks them or is malformed */
+	bool in_coreset_zero;	/* the PDU says so */
 	bool amends;
 };
 
@@ -59,12 +60,13 @@ struct air_slot {
 	bool multi_user;  /* PDUs are grouped for MU-MIMO */
 	uint16_t endings; /* the symbols that are the last of some channel */
 	uint16_t dci_count, pdsch_count, pusch_count, pucch_count, block_count;
-	uint16_t ssb_count, csi_rs_count, srs_count;
+	uint16_t ssb_count, csi_rs_count, srs_count, prach_count;
 	uint32_t byte_count;
 	struct prb_set blocked;
 	struct overlay overlay; /* the PDCCHs and PDSCHs of amendments */
 	struct p7_ssb ssb;	/* the last, if there are several */
 	struct p7_csi_rs csi_rs;
+	struct p7_prach prach;
 	struct air_dci dcis[AIR_MAX_DCIS];
 	struct air_pdsch pdschs[P7_MAX_PDUS];
 	struct air_pusch puschs[P7_MAX_PDUS];
@@ -89,10 +91,17 @@ bool air_is_complete(const struct air_slot *air);
 /* The block that a PDSCH carries; NULL if there is none. */
 const struct air_block *air_block_of(const struct air_slot *air, const struct p7_pdsch *pdsch);
 
+/* Whether a DCI lies on a candidate of the common channels' search space, in CORESET 0. */
+bool air_is_common_candidate(const struct air_dci *dci, const struct common_radio *common);
+
+/* Whether the slot has one PRACH PDU, which describes the cell's occasion, and that is due. */
+bool air_has_prach(const struct air_slot *air, const struct carrier *carrier);
+
 /* Whether the PDU describes this UE's sounding, in a slot in which that is due. */
 bool air_is_sounding(const struct p7_srs *pdu, const struct carrier *carrier,
 		     const struct sounding *sounding, struct slot slot);
 
+bool air_same_coreset(const struct coreset *a, const struct coreset *b);
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b);
 
 /* The same resource, and payloads of the same lengths. */
