@@ -22,10 +22,13 @@ libnrsched_a_SOURCES += \
 	src/sim/word_model.c src/sim/word_model.h \
 	src/sim/word_strength.c src/sim/word_strength.h \
 	src/sim/word_sweep.c src/sim/word_sweep.h \
+	src/sim/checker/access.c \
 	src/sim/checker/blocks.c \
 	src/sim/checker/breach.c src/sim/checker/breach.h \
+	src/sim/checker/broadcast.c \
 	src/sim/checker/canvas.c src/sim/checker/canvas.h \
 	src/sim/checker/checker.c src/sim/checker/checker.h \
+	src/sim/checker/common.c \
 	src/sim/checker/feedback.c \
 	src/sim/checker/grants.c \
 	src/sim/checker/layout.c \
@@ -34,6 +37,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/punctures.c \
 	src/sim/checker/sharing.c \
 	src/sim/checker/sounding.c \
+	src/sim/checker/standing.c \
 	src/sim/checker/steps.h \
 	src/sim/link/area.h \
 	src/sim/link/bearing.c src/sim/link/bearing.h \

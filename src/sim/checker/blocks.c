@@ -73,7 +73,10 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 			       const struct ue_grant *grant)
 {
 	struct seen_block *block = &record->blocks[grant->direction][grant->dci.harq];
-	bool first = !block->used || block->ndi != grant->dci.ndi;
+	/* On the CS-RNTI the NDI does not toggle: TS 38.321 5.3.1 and 5.4.1. */
+	bool first = grant->rnti == record->member->seat.cs_rnti
+			     ? !grant->dci.ndi
+			     : !block->used || block->ndi != grant->dci.ndi;
 	bool blind = checker_is_blind(checker, record, block->dci_slot);
 
 	check_free(checker, record->member->radio, block, grant);
@@ -92,5 +95,5 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 	block->used = true;
 	block->ndi = grant->dci.ndi;
 	block->dci_slot = grant->dci_slot;
-	return (struct grant_due){record, *grant, *block, first};
+	return (struct grant_due){record, *grant, *block, .first = first};
 }

@@ -20,7 +20,8 @@ struct checker *checker_create(const struct config *config, const struct roster 
 	checker->roster = roster;
 	checker->breaches = breaches;
 	checker->stats = stats;
-	checker->last_lost = (struct slot){-1};
+	checker->last_lost = checker->last_sib1 = checker->last_si = (struct slot){-1};
+	checker_access_init(checker);
 	return checker;
 }
 
@@ -69,9 +70,13 @@ void checker_attach(struct checker *checker, const struct member *member, struct
 
 	*record = (struct record){.member = member,
 				  .unknown_until = unknown_until,
+				  .unsure_until = {-1},
+				  .configured_slot = {-1},
 				  .pusch.slot = {-1},
 				  .pucch_checked = {-1}};
 	find_longest_delays(record, member->radio);
+	if (member->seat.cs_rnti)
+		checker_standing_attach(checker, record);
 	if (member->seat.csi.when.period) {
 		note_csi_period(checker, member->seat.csi.when.period);
 		record->next_with_csi = *csi_list(checker, member);
@@ -107,6 +112,7 @@ void checker_detach(struct checker *checker, const struct member *member)
 		link = &(*link)->next_with_srs;
 	if (*link)
 		*link = record->next_with_srs;
+	checker_standing_detach(checker, record);
 	for (size_t i = 0; i < CHECKER_AGENDA_SLOTS; i++)
 		cancel(&checker->agendas[i], record);
 }
@@ -116,11 +122,13 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 	struct agenda *agenda = checker_agenda(checker, air->slot);
 
 	checker->air = air;
-	checker->breaches->slot = air->slot;
+	checker->checked = checker->breaches->slot = air->slot;
 	if (air_is_complete(air) && !air->torn) {
 		memset(checker->claimed, 0, sizeof(checker->claimed));
+		memset(checker->claimed_pucchs, 0, sizeof(checker->claimed_pucchs));
 		checker_layout(checker);
 		checker_punctures(checker);
+		checker_common(checker);
 		checker_dcis(checker);
 		checker_puschs(checker);
 		checker_pucchs(checker);
@@ -128,7 +136,25 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 	} else {
 		checker->last_lost = air->slot;
 	}
-	agenda->ack_count = agenda->pusch_count = 0;
+	agenda->ack_count = agenda->pusch_count = agenda->msg3_count = agenda->msg4_count = 0;
+}
+
+void checker_hear(struct checker *checker, const struct p7_message *indication)
+{
+	struct slot slot = slot_nearest_numbered(checker->checked, checker->carrier->mu,
+						 indication->sfn, indication->slot);
+
+	if (indication->id == P7_RACH)
+		checker_hear_preambles(checker, slot, &indication->rach);
+	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
+		const struct p7_rx_pdu *pdu = &indication->rx_data.pdus[i];
+		struct record *record = checker_record(checker, pdu->rnti);
+
+		if (record)
+			checker_hear_confirmation(checker, record, slot, pdu->payload);
+		else
+			checker_hear_msg3(checker, pdu);
+	}
 }
 
 void checker_doubt(struct checker *checker, struct slot slot)

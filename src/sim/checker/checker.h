@@ -24,5 +24,11 @@ void checker_detach(struct checker *checker, const struct member *member);
 /* Takes each slot in turn, complete or not, when it is over. */
 void checker_check(struct checker *checker, const struct air_slot *air);
 
+/*
+ * Takes each indication as the PHY sends it. RACH.indication tells which preambles may be
+ * answered, and RX_DATA.indication what Msg4 must return and when a release is confirmed.
+ */
+void checker_hear(struct checker *checker, const struct p7_message *indication);
+
 /* A slot that it has checked had more DCIs than it has seen. */
 void checker_doubt(struct checker *checker, struct slot slot);

@@ -28,29 +28,58 @@ static struct feedback_due *find_acks(struct agenda *agenda, const struct record
 static bool is_blind(const struct checker *checker, const struct record *record,
 		     struct slot feedback)
 {
-	return checker_is_blind(checker, record, slot_add(feedback, -record->longest_k1));
+	struct slot since = slot_add(feedback, -record->longest_k1);
+
+	return checker_is_blind(checker, record, since) ||
+	       record->unsure_until.count >= MAX(since.count, 0);
+}
+
+/* NULL if the slot has too many. */
+static struct feedback_due *join_acks(struct checker *checker, struct record *record,
+				      const struct ue_grant *grant, int64_t ready_halves)
+{
+	struct agenda *agenda = checker_agenda(checker, grant->feedback_slot);
+	struct feedback_due *acks = find_acks(agenda, record, grant->feedback_subslot);
+
+	if (!acks && agenda->ack_count == COUNT_OF(agenda->acks))
+		return NULL;
+	if (!acks) {
+		acks = &agenda->acks[agenda->ack_count++];
+		*acks = (struct feedback_due){.record = record,
+					      .subslot = grant->feedback_subslot,
+					      .resource = PUCCH_SPS_RESOURCE};
+	}
+	acks->ready_halves = MAX(acks->ready_halves, ready_halves);
+	return acks;
+}
+
+void checker_expect_sps_ack(struct checker *checker, struct record *record,
+			    const struct ue_grant *grant)
+{
+	struct feedback_due *acks = join_acks(
+		checker, record, grant, ue_grant_decoded_halves(record->member->radio, grant));
+
+	if (!acks)
+		return;
+	if (acks->has_sps)
+		breach_report(checker->breaches, BREACH_GRANT_FREE, grant->rnti,
+			      "two occasions are acknowledged at once");
+	acks->has_sps = true;
 }
 
 void checker_expect_ack(struct checker *checker, struct record *record,
-			const struct ue_grant *grant)
+			const struct ue_grant *grant, int64_t ready_halves)
 {
 	const struct member *member = record->member;
-	struct agenda *agenda = checker_agenda(checker, grant->feedback_slot);
-	struct feedback_due *acks = find_acks(agenda, record, grant->feedback_subslot);
-	int64_t ready = ue_grant_decoded_halves(member->radio, grant);
+	struct feedback_due *acks = join_acks(checker, record, grant, ready_halves);
 	uint32_t dai;
 
-	if (!acks && agenda->ack_count == COUNT_OF(agenda->acks))
+	if (!acks)
 		return;
-	if (!acks) {
-		acks = &agenda->acks[agenda->ack_count++];
-		*acks = (struct feedback_due){.record = record, .subslot = grant->feedback_subslot};
-	}
 	dai = acks->dcis[grant->max_groups > 0]++ % DAI_VALUES;
 	if (grant->dci.dai != dai && !is_blind(checker, record, grant->feedback_slot))
 		breach_report(checker->breaches, BREACH_DAI, grant->rnti, "%u in place of %u",
 			      grant->dci.dai, dai);
-	acks->ready_halves = MAX(acks->ready_halves, ready);
 	acks->last_dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
 	acks->resource = (uint8_t)grant->dci.pucch_resource;
 	if (acks->resource >= member->radio->ack_banks[member->seat.ack_bank].count) {
@@ -80,6 +109,7 @@ static bool is_configured(const struct member *member, const struct pucch_resour
 		    lies_on(&in_subslot, &bank->set[1][i]))
 			return true;
 	return lies_on(resource, &member->seat.sr.resource) ||
+	       lies_on(resource, &member->seat.sps_ack) ||
 	       lies_on(resource, &member->seat.csi.resource);
 }
 
@@ -169,7 +199,10 @@ static void resolve(struct checker *checker, struct turn *turn)
 {
 	const struct member *member = turn->record->member;
 	const struct agenda *agenda = checker_agenda(checker, checker->air->slot);
-	struct uci_due due = roster_uci_due(member, checker->air->slot);
+	struct slot slot = checker->air->slot;
+	struct uci_due due = {.sr = slot_is_due(slot, member->seat.sr.when),
+			      .csi = radio_csi_is_due(member->radio, &member->seat, slot) &&
+				     !slot_equal(turn->record->configured_slot, slot)};
 
 	for (size_t i = 0; i < agenda->ack_count; i++) {
 		const struct feedback_due *acks = &agenda->acks[i];
@@ -206,7 +239,7 @@ static bool is_of(const struct record *record, uint16_t rnti)
 {
 	const struct seat *seat = &record->member->seat;
 
-	return rnti == seat->rnti || (rnti && rnti == seat->mcs_rnti);
+	return rnti == seat->rnti || (rnti && (rnti == seat->mcs_rnti || rnti == seat->cs_rnti));
 }
 
 static void check_ue(struct checker *checker, struct record *record)
@@ -226,7 +259,8 @@ static void check_ue(struct checker *checker, struct record *record)
 	if (ue_uci_is_multiplexed(record->member->radio))
 		move_to_pusch(checker, &turn);
 	for (size_t i = 0; i < air->pucch_count; i++)
-		if (is_of(record, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band)
+		if (is_of(record, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band &&
+		    !checker->claimed_pucchs[i])
 			check_pdu(checker, &turn, &air->pucchs[i].pucch);
 	for (size_t i = 0; i < turn.count; i++) {
 		if (turn.expected[i].ack_bits || turn.expected[i].csi_bits)

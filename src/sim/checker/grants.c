@@ -12,7 +12,7 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 	/* Codewords share the elements by their layers. */
 	res = res * grant->footprint.layers /
 	      (grant->footprint.layers + grant->footprint.other_layers);
-	link->grants++;
+	link->grants += !due->is_occasion;
 	link->resource_elements += res;
 	if (due->first)
 		return;
@@ -37,8 +37,8 @@ static const char *block_difference(const struct grant_due *due, uint64_t bytes,
 	return base_graph != due->block.blocks.base_graph ? "base graph" : NULL;
 }
 
-static void report_difference(struct checker *checker, const struct ue_grant *grant,
-			      const char *difference)
+void checker_report_difference(struct checker *checker, const struct ue_grant *grant,
+			       const char *difference)
 {
 	if (difference)
 		breach_report(checker->breaches, BREACH_PDU_MISMATCH, grant->rnti,
@@ -118,7 +118,7 @@ static void check_pdsch(struct checker *checker, const struct grant_due *due,
 	if (!difference)
 		difference = block_difference(due, pdsch->pdu.codewords[0].tb_bytes,
 					      pdsch->pdu.base_graph);
-	report_difference(checker, &due->grant, difference);
+	checker_report_difference(checker, &due->grant, difference);
 	check_payload(checker, due, air_block_of(checker->air, &pdsch->pdu));
 }
 
@@ -159,7 +159,7 @@ static void check_pusch(struct checker *checker, const struct grant_due *due)
 	/* A receiver may start afresh on any transmission, but must on the first. */
 	if (!difference && due->first && !due->block.doubtful && !pusch->pdu.data.new_data)
 		difference = "new data";
-	report_difference(checker, &due->grant, difference);
+	checker_report_difference(checker, &due->grant, difference);
 }
 
 /* The checker cannot know what the UE has reported, so it takes the PDU's groups for that. */
@@ -185,7 +185,29 @@ static void narrow(struct checker *checker, const struct record *record, struct 
 	}
 }
 
-static void check_assignment(struct checker *checker, struct record *record, struct ue_grant *grant)
+/* TS 38.321 5.7. A DCI that may be for new data counts as one. */
+static void stay_awake(const struct grant_due *due)
+{
+	if (!due->is_occasion && (due->first || due->block.doubtful))
+		due->record->awake_until = slot_add(
+			due->grant.dci_slot, due->record->member->radio->drx.inactivity_slots + 1);
+}
+
+static void check_awake(struct checker *checker, const struct record *record)
+{
+	const struct member *member = record->member;
+	struct slot slot = checker->air->slot;
+
+	if (!radio_is_on_duration(member->radio, &member->seat, slot) &&
+	    !slot_before(slot, record->awake_until) &&
+	    !checker_is_blind(checker, record,
+			      slot_add(slot, -member->radio->drx.inactivity_slots)))
+		breach_report(checker->breaches, BREACH_ASLEEP, member->seat.rnti,
+			      "a DCI outside the UE's active time");
+}
+
+void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant,
+			bool is_occasion)
 {
 	const struct air_pdsch *pdsch = claim_pdsch(checker, record, grant->row);
 	struct grant_due due;
@@ -193,22 +215,42 @@ static void check_assignment(struct checker *checker, struct record *record, str
 	if (grant->dci.keeps_size)
 		narrow(checker, record, grant, pdsch);
 	due = checker_block(checker, record, grant);
+	due.is_occasion = is_occasion;
+	stay_awake(&due);
 	checker_order(checker, record, grant);
 	checker_occupy(checker, record, grant);
 	count_grant(checker, &due);
-	checker_expect_ack(checker, record, grant);
+	if (is_occasion)
+		checker_expect_sps_ack(checker, record, grant);
+	else
+		checker_expect_ack(checker, record, grant,
+				   ue_grant_decoded_halves(record->member->radio, grant));
 	check_pdsch(checker, &due, pdsch);
 }
 
-static void expect_codeword(struct checker *checker, struct record *record,
-			    const struct ue_grant *grant)
+/* NULL if the slot has too many. */
+static const struct grant_due *expect_codeword(struct checker *checker, struct record *record,
+					       const struct ue_grant *grant, bool is_occasion)
 {
 	struct grant_due due = checker_block(checker, record, grant);
 	struct agenda *agenda = checker_agenda(checker, grant->footprint.slot);
 
+	due.is_occasion = is_occasion;
+	stay_awake(&due);
 	count_grant(checker, &due);
-	if (agenda->pusch_count < COUNT_OF(agenda->puschs))
-		agenda->puschs[agenda->pusch_count++] = due;
+	if (agenda->pusch_count == COUNT_OF(agenda->puschs))
+		return NULL;
+	agenda->puschs[agenda->pusch_count] = due;
+	return &agenda->puschs[agenda->pusch_count++];
+}
+
+void checker_configured_pusch(struct checker *checker, struct record *record,
+			      const struct ue_grant *grant)
+{
+	const struct grant_due *due = expect_codeword(checker, record, grant, true);
+
+	if (due)
+		check_pusch(checker, due);
 }
 
 /* Blocks that are blocked after the DCI has gone out do not count against its PUSCH. */
@@ -219,9 +261,9 @@ static void check_grant(struct checker *checker, struct record *record,
 
 	checker_order(checker, record, grant);
 	checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
-	expect_codeword(checker, record, grant);
+	expect_codeword(checker, record, grant, false);
 	if (ue_grant_second(record->member, grant, &second))
-		expect_codeword(checker, record, &second);
+		expect_codeword(checker, record, &second, false);
 }
 
 static bool has_punctured(const struct checker *checker, const struct air_dci *dci,
@@ -234,12 +276,29 @@ static bool has_punctured(const struct checker *checker, const struct air_dci *d
 			       (grant->direction == DOWNLINK && overlay_meets(victims, &data)));
 }
 
+static void follow(struct checker *checker, struct record *record, struct ue_grant *grant)
+{
+	if (grant->rnti == record->member->seat.cs_rnti && !grant->dci.ndi) {
+		if (dci_is_release(&grant->dci, &record->member->layouts[grant->format]))
+			checker_release(checker, record, grant);
+		else
+			checker_activation(checker, record, grant);
+		return;
+	}
+	checker_process(checker, record, grant);
+	if (grant->direction == DOWNLINK)
+		checker_assignment(checker, record, grant, false);
+	else
+		check_grant(checker, record, grant);
+}
+
 static void check_dci(struct checker *checker, struct record *record, const struct air_dci *dci)
 {
 	uint32_t spaces = ue_grant_search(record->member, checker->air->slot, dci);
 	struct ue_grant grant;
 	const char *fault;
 
+	check_awake(checker, record);
 	if (!spaces) {
 		breach_report(checker->breaches, BREACH_ILLEGAL_CCE, dci->pdu.rnti,
 			      "level %u from CCE %u is not a candidate", dci->pdu.level,
@@ -251,25 +310,29 @@ static void check_dci(struct checker *checker, struct record *record, const stru
 		breach_report(checker->breaches, BREACH_BAD_DCI, dci->pdu.rnti, "%s", fault);
 		return;
 	}
-	if (grant.direction == DOWNLINK)
-		check_assignment(checker, record, &grant);
-	else
-		check_grant(checker, record, &grant);
+	follow(checker, record, &grant);
 	checker->stats->dl.punctures += has_punctured(checker, dci, &grant);
+}
+
+/* One on a CS-RNTI has been held against the UE's occasions. */
+static bool needs_dci(struct checker *checker, enum direction direction, uint16_t rnti)
+{
+	const struct record *record = checker_record(checker, rnti);
+
+	if (!record)
+		return checker_is_ungranted(checker, rnti);
+	return rnti != record->member->seat.cs_rnti &&
+	       !checker_is_blind(
+		       checker, record,
+		       slot_add(checker->air->slot, direction == UPLINK ? -record->longest_k2 : 0));
 }
 
 static void check_claimed(struct checker *checker, enum direction direction, size_t index,
 			  uint16_t rnti)
 {
-	const struct record *record = checker_record(checker, rnti);
-
-	if (!record || checker->claimed[direction][index] ||
-	    checker_is_blind(
-		    checker, record,
-		    slot_add(checker->air->slot, direction == UPLINK ? -record->longest_k2 : 0)))
-		return;
-	breach_report(checker->breaches, BREACH_PDU_WITHOUT_DCI, rnti, "%s",
-		      direction == DOWNLINK ? "PDSCH" : "PUSCH");
+	if (!checker->claimed[direction][index] && needs_dci(checker, direction, rnti))
+		breach_report(checker->breaches, BREACH_PDU_WITHOUT_DCI, rnti, "%s",
+			      direction == DOWNLINK ? "PDSCH" : "PUSCH");
 }
 
 /* One that is not on air counts as the first. */
@@ -290,10 +353,12 @@ void checker_dcis(struct checker *checker)
 		for (size_t i = 0; i < air->dci_count; i++) {
 			struct record *record = checker_record(checker, air->dcis[i].pdu.rnti);
 
-			if (record && last_symbol(&air->dcis[i]) == symbol)
+			if (record && last_symbol(&air->dcis[i]) == symbol &&
+			    !checker_is_common_dci(checker, &air->dcis[i]))
 				check_dci(checker, record, &air->dcis[i]);
 		}
 	}
+	checker_occasions(checker, DOWNLINK);
 	for (size_t i = 0; i < air->pdsch_count; i++)
 		check_claimed(checker, DOWNLINK, i, air->pdschs[i].pdu.rnti);
 }
@@ -306,6 +371,7 @@ void checker_puschs(struct checker *checker)
 	for (size_t i = 0; i < agenda->pusch_count; i++)
 		if (agenda->puschs[i].record)
 			check_pusch(checker, &agenda->puschs[i]);
+	checker_occasions(checker, UPLINK);
 	for (size_t i = 0; i < air->pusch_count; i++)
 		check_claimed(checker, UPLINK, i, air->puschs[i].pdu.rnti);
 }

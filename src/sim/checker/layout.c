@@ -53,7 +53,8 @@ void checker_clear_of_blocked(struct checker *checker, const struct prb_set *prb
 /* A PDU for a UE that has just left is the MAC's ignorance, not its fault. */
 static void check_rnti(struct checker *checker, uint16_t rnti, const char *channel)
 {
-	if (!roster_find(checker->roster, rnti) && !roster_has_left(checker->roster, rnti))
+	if (!roster_find(checker->roster, rnti) && !roster_has_left(checker->roster, rnti) &&
+	    !checker_is_shared_rnti(checker, rnti) && !checker_contender(checker, rnti))
 		breach_report(checker->breaches, BREACH_UNKNOWN_RNTI, rnti, "%s for no UE",
 			      channel);
 }
@@ -154,6 +155,29 @@ static void check_signals(struct checker *checker)
 			     symbol_run(carrier->csi_rs.symbol, 1), "CSI-RS");
 }
 
+/* UEs send preambles whether or not the MAC listens. */
+static void check_prach(struct checker *checker)
+{
+	const struct common_radio *common = &checker->carrier->common;
+	const struct air_slot *air = checker->air;
+	struct area area;
+
+	if (!slot_is_due(air->slot, common->prach)) {
+		if (air->prach_count)
+			breach_report(checker->breaches, BREACH_PRACH, 0, "no occasion is due");
+		return;
+	}
+	if (!air_has_prach(air, checker->carrier))
+		breach_report(checker->breaches, BREACH_PRACH, 0, "%s",
+			      air->prach_count ? "it is not the cell's one occasion"
+					       : "it is missing");
+	area = (struct area){
+		prb_set_of((struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS}),
+		symbol_run(0, COMMON_PRACH_SYMBOLS)};
+	place(checker, UPLINK, area.symbols, canvas_paint(&checker->canvas, UPLINK, &area), 0,
+	      "PRACH");
+}
+
 static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, size_t index)
 {
 	const struct p7_pdsch *pdu = &pdsch->pdu;
@@ -211,6 +235,7 @@ void checker_layout(struct checker *checker)
 	canvas_clear(&checker->canvas);
 	check_pdcchs(checker);
 	check_signals(checker);
+	check_prach(checker);
 	/* Amendments go first: they may overlap the other PDSCHs, and nothing else. */
 	for (int amends = air->amended; amends >= 0; amends--)
 		for (size_t i = 0; i < air->pdsch_count; i++)

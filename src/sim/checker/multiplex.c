@@ -94,11 +94,12 @@ void checker_multiplex(struct checker *checker, const struct record *record,
 	const struct radio *radio = record->member->radio;
 	const struct ue_grant *grant = &record->pusch.codewords[0]->grant;
 	const struct feedback_due *moved = taken.acks ? acks : NULL;
-	const char *fault = timing_fault(radio, grant, moved, taken.symbols);
+	bool has_dci = !record->pusch.codewords[0]->is_occasion;
+	const char *fault = has_dci ? timing_fault(radio, grant, moved, taken.symbols) : NULL;
 
 	if (fault)
 		breach_report(checker->breaches, BREACH_UCI_TIMING, grant->rnti, "%s", fault);
-	if (!dci_is_fallback(grant->format))
+	if (has_dci && !dci_is_fallback(grant->format))
 		check_dai(checker, radio, grant, moved);
 	check_pdu(checker, record, moved ? checker_ack_bits(moved) : 0, taken.csi);
 }

@@ -84,6 +84,8 @@ static const char *puncture_fault(const struct checker *checker, const struct p7
 
 	if (!checker->config->scheduler.preemption)
 		return "pre-emption is off";
+	if (checker_is_shared_rnti(checker, victim->rnti))
+		return "the PDSCH is a common one";
 	if (symbols & victim->dmrs.symbols)
 		return "it takes a DMRS symbol";
 	if (member && member == roster_find(checker->roster, rnti))

@@ -21,6 +21,7 @@ static bool sounds(const struct checker *checker, const struct record *record)
 	if (slot_equal(record->pucch_checked, slot))
 		busy |= record->pucch_symbols;
 	return slot_is_due(slot, record->member->seat.srs.when) &&
+	       !slot_equal(record->configured_slot, slot) &&
 	       !(busy >> checker->carrier->srs.symbol & 1) &&
 	       !checker_is_blind(checker, record,
 				 slot_add(slot, -MAX(record->longest_k1, record->longest_k2)));

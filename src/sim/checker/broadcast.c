@@ -1,0 +1,50 @@
+/* When system information and paging are sent: TS 38.331 5.2.2.3 and TS 38.304 7.1. */
+#include "sim/checker/steps.h"
+
+enum {
+	PAGING_WITH_PDSCH = 1 /* a bit of the short message indicator */
+};
+
+static const char *broadcast_fault(const struct common_radio *common, enum common_kind kind,
+				   const struct ue_grant *grant)
+{
+	struct slot slot = grant->dci_slot;
+
+	if (kind == COMMON_SIB1)
+		return slot_is_due(slot, common->sib1) ? NULL : "SIB1 outside its slots";
+	if (kind == COMMON_SI)
+		return common_si_window(common, slot) < common->si_count
+			       ? NULL
+			       : "system information outside its windows";
+	if (slot_in_frame(slot, common->mu) != common->paging_slot)
+		return "paging outside its occasions";
+	return grant->dci.paging_indicator & PAGING_WITH_PDSCH ? NULL
+							       : "a paging DCI that names no PDSCH";
+}
+
+void checker_broadcast(struct checker *checker, enum common_kind kind, const struct ue_grant *grant)
+{
+	const char *fault = broadcast_fault(&checker->carrier->common, kind, grant);
+
+	if (fault)
+		breach_report(checker->breaches, BREACH_BROADCAST, grant->rnti, "%s", fault);
+	if (kind == COMMON_SIB1)
+		checker->last_sib1 = grant->dci_slot;
+	else if (kind == COMMON_SI)
+		checker->last_si = grant->dci_slot;
+}
+
+void checker_broadcasts_due(struct checker *checker)
+{
+	const struct common_radio *common = &checker->carrier->common;
+	struct slot slot = checker->air->slot, opened = slot_add(slot, 1 - common->si_window_slots);
+	uint32_t window = common_si_window(common, slot);
+	bool closes = window < common->si_count && !slot_in_period(opened, common->si_window_slots);
+
+	if (slot_is_due(slot, common->sib1) && !slot_equal(checker->last_sib1, slot))
+		breach_report(checker->breaches, BREACH_BROADCAST, COMMON_SI_RNTI,
+			      "SIB1 is missing");
+	if (closes && slot_before(checker->last_si, opened) && !checker_has_lost(checker, opened))
+		breach_report(checker->breaches, BREACH_BROADCAST, COMMON_SI_RNTI,
+			      "the window of message %u has passed without it", window);
+}
