@@ -40,6 +40,8 @@ static void set_holder(struct roster *roster, const struct seat *seat, uint32_t 
 	roster->holder[seat->rnti] = (uint16_t)holder;
 	if (seat->mcs_rnti)
 		roster->holder[seat->mcs_rnti] = (uint16_t)holder;
+	if (seat->cs_rnti)
+		roster->holder[seat->cs_rnti] = (uint16_t)holder;
 }
 
 const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t seat, uint16_t rnti)
@@ -51,7 +53,8 @@ const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t 
 	    roster->members[seat].radio || !rnti || roster_find(roster, rnti))
 		return NULL;
 	settings = plan_seat(config, group, seat, rnti);
-	if (settings.mcs_rnti == rnti || roster_find(roster, settings.mcs_rnti))
+	if (settings.mcs_rnti == rnti || roster_find(roster, settings.mcs_rnti) ||
+	    settings.cs_rnti == rnti || roster_find(roster, settings.cs_rnti))
 		return NULL;
 	roster->members[seat] = (struct member){
 		.index = (uint16_t)seat,
@@ -86,5 +89,5 @@ bool roster_has_left(const struct roster *roster, uint16_t rnti)
 struct uci_due roster_uci_due(const struct member *member, struct slot slot)
 {
 	return (struct uci_due){.sr = slot_is_due(slot, member->seat.sr.when),
-				.csi = slot_is_due(slot, member->seat.csi.when)};
+				.csi = radio_csi_is_due(member->radio, &member->seat, slot)};
 }

@@ -25,7 +25,7 @@ const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t 
 				uint16_t rnti);
 void roster_remove(struct roster *roster, const struct member *member);
 
-/* By C-RNTI or MCS-C-RNTI. NULL if there is none. */
+/* By C-RNTI, MCS-C-RNTI or CS-RNTI. NULL if there is none. */
 const struct member *roster_find(const struct roster *roster, uint16_t rnti);
 
 /* Whether a UE that has left had this RNTI. The MAC may not know yet. */

@@ -3,14 +3,6 @@
 #include "nr/processing.h"
 #include "sim/link/soft_buffer.h"
 
-static bool same_coreset(const struct coreset *a, const struct coreset *b)
-{
-	return a->prbs.first == b->prbs.first && a->prbs.count == b->prbs.count &&
-	       a->symbols == b->symbols && a->interleaved == b->interleaved &&
-	       (!a->interleaved || (a->bundle_regs == b->bundle_regs && a->shift == b->shift &&
-				    a->interleaver_rows == b->interleaver_rows));
-}
-
 /* TS 38.213 10.1. The hash takes the C-RNTI, whichever RNTI scrambles the CRC. */
 static bool has_candidate(const struct radio *radio, const struct search_space *space,
 			  uint16_t rnti, struct slot slot, const struct air_dci *dci)
@@ -18,7 +10,7 @@ static bool has_candidate(const struct radio *radio, const struct search_space *
 	const struct coreset *coreset = &radio->coresets[space->coreset];
 	uint32_t candidates = space->candidates[lowest_bit(dci->pdu.level)], hash = 0;
 
-	if (!same_coreset(coreset, &dci->coreset) ||
+	if (!air_same_coreset(coreset, &dci->coreset) ||
 	    !(space->start_symbols >> lowest_bit(dci->area.symbols) & 1))
 		return false;
 	if (!space->common)
@@ -246,16 +238,16 @@ static void read_nr_size(const struct member *member, struct ue_grant *grant)
 	grant->table =
 		radio_mcs_table(member->radio, grant->direction, dci_is_fallback(grant->format),
 				grant->rnti != member->seat.rnti);
+	if (grant->kind != UE_GRANT_DYNAMIC)
+		grant->table = member->radio->grant_free.table;
 	footprint->qm = mcs_qm(grant->table, grant->dci.mcs);
 	if (grant->dci.mcs < grant->table->count)
 		grant->tbs_bits = tbs_bits(grant->table->entry[grant->dci.mcs],
 					   res * footprint_width(footprint), footprint->layers);
 }
 
-static const char *read_service_size(const struct extension *extension, struct ue_grant *grant)
+static const char *read_service_size(const struct service_table *service, struct ue_grant *grant)
 {
-	const struct service_table *service =
-		extension_table(extension, dci_is_fallback(grant->format), &grant->dci);
 	struct footprint *footprint = &grant->footprint;
 	uint32_t res = extension_res_per_prb(footprint->symbols,
 					     dmrs_res(footprint->dmrs_symbols, grant->ports));
@@ -306,7 +298,10 @@ static const char *read_block(const struct member *member, struct ue_grant *gran
 		return fault;
 	read_groups(member->radio, grant);
 	if (member->radio->extension)
-		return read_service_size(member->radio->extension, grant);
+		return read_service_size(extension_table(member->radio->extension,
+							 dci_is_fallback(grant->format),
+							 &grant->dci),
+					 grant);
 	read_nr_size(member, grant);
 	return NULL;
 }
@@ -332,6 +327,27 @@ bool ue_grant_second(const struct member *member, const struct ue_grant *first,
 	return first->footprint.other_layers && !read_second(member, first, second);
 }
 
+/* TS 38.213 10.2 */
+static const char *read_kind(const struct member *member, struct ue_grant *grant)
+{
+	const struct dci *dci = &grant->dci;
+
+	if (grant->rnti != member->seat.cs_rnti)
+		return NULL;
+	if (!member->radio->grant_free.period_slots[grant->direction])
+		return "the CS-RNTI in a direction that has no grant-free traffic";
+	if (dci->ndi) {
+		grant->kind = UE_GRANT_RETRANSMISSION;
+		return NULL;
+	}
+	grant->kind = dci_is_release(dci, &member->layouts[grant->format]) ? UE_GRANT_RELEASE
+									   : UE_GRANT_ACTIVATION;
+	if (grant->direction == UPLINK && member->radio->grant_free.ul_type == 1)
+		return "an activation or a release of a configured grant of type 1";
+	return dci->harq || dci->rv ? "an activation or a release with a process or a version"
+				    : NULL;
+}
+
 const char *ue_grant_read(const struct member *member, struct slot slot, const struct air_dci *dci,
 			  uint32_t spaces, struct ue_grant *grant)
 {
@@ -348,7 +364,11 @@ const char *ue_grant_read(const struct member *member, struct slot slot, const s
 		return "another bandwidth part";
 	if (grant->format == DCI_0_1 && !grant->dci.ul_sch)
 		return "a PUSCH with neither data nor CSI";
-	fault = read_frequency(radio, space, grant);
+	fault = read_kind(member, grant);
+	if (!fault && grant->kind == UE_GRANT_RELEASE)
+		return read_time(radio, grant);
+	if (!fault)
+		fault = read_frequency(radio, space, grant);
 	if (!fault)
 		fault = read_time(radio, grant);
 	if (!fault)
@@ -358,6 +378,50 @@ const char *ue_grant_read(const struct member *member, struct slot slot, const s
 	if (!fault && grant->footprint.other_layers)
 		fault = read_second(member, grant, &(struct ue_grant){0});
 	return fault;
+}
+
+bool ue_grant_configured(const struct member *member, const struct config *config,
+			 struct ue_grant *grant)
+{
+	const struct configured_grant *configured = &member->seat.configured;
+	const struct radio *radio = member->radio;
+	const struct bearer_config *bearer =
+		&config->groups[member->group].bearers[radio->grant_free.bearer];
+	struct service_table service = config_service_table(&config->services[bearer->service]);
+
+	*grant = (struct ue_grant){
+		.kind = UE_GRANT_ACTIVATION,
+		.direction = UPLINK,
+		.format = DCI_0_1,
+		.rnti = member->seat.cs_rnti,
+		.dci = {.time_row = configured->row,
+			.mcs = configured->mcs,
+			.antenna_ports = dmrs_ports_encode(UPLINK, (struct dmrs_ports){2, 1})},
+		.footprint.prbs = prb_set_of(configured->prbs),
+	};
+	if (!configured->when.period || read_time(radio, grant) ||
+	    read_ports(&radio->link[UPLINK], grant) || place_symbols(radio, grant, 1, 1))
+		return false;
+	read_groups(radio, grant);
+	if (radio->extension)
+		return !read_service_size(&service, grant);
+	read_nr_size(member, grant);
+	return true;
+}
+
+struct ue_grant ue_grant_repeat(const struct radio *radio, const struct ue_grant *activation,
+				struct slot slot)
+{
+	int64_t later = slot_since(slot, activation->footprint.slot);
+	struct ue_grant grant = *activation;
+
+	grant.kind = UE_GRANT_OCCASION;
+	grant.dci.harq = radio_grant_free_process(radio, grant.direction, slot);
+	grant.dci.csi_request = 0;
+	grant.dci_slot = slot_add(grant.dci_slot, later);
+	grant.feedback_slot = slot_add(grant.feedback_slot, later);
+	grant.footprint.slot = slot;
+	return grant;
 }
 
 const char *ue_grant_narrow(const struct member *member, struct ue_grant *grant,

@@ -6,7 +6,17 @@
 #include "sim/link/footprint.h"
 #include "sim/roster.h"
 
+/* All but the first are on the CS-RNTI. */
+enum ue_grant_kind {
+	UE_GRANT_DYNAMIC,
+	UE_GRANT_ACTIVATION,
+	UE_GRANT_RELEASE, /* it has a time, but no resources */
+	UE_GRANT_RETRANSMISSION,
+	UE_GRANT_OCCASION, /* without a DCI */
+};
+
 struct ue_grant {
+	enum ue_grant_kind kind;
 	enum direction direction;
 	enum dci_format format;
 	uint16_t rnti;
@@ -41,6 +51,14 @@ bool ue_grant_read_preemption(const struct radio *radio, const struct air_dci *d
 /* Tries the formats of those spaces. Returns NULL, or why the UE cannot use the DCI. */
 const char *ue_grant_read(const struct member *member, struct slot slot, const struct air_dci *dci,
 			  uint32_t spaces, struct ue_grant *grant);
+
+/* The seat's configured grant of type 1, as if a DCI had activated it. False if it has none. */
+bool ue_grant_configured(const struct member *member, const struct config *config,
+			 struct ue_grant *grant);
+
+/* What an activation grants in one of its occasions, on that occasion's HARQ process. */
+struct ue_grant ue_grant_repeat(const struct radio *radio, const struct ue_grant *activation,
+				struct slot slot);
 
 /*
  * Completes a downlink grant that keeps the size, from what the UE knows of the block: its code
