@@ -50,7 +50,7 @@ nrsched_sim_SOURCES = src/sim/sim_main.c
 nrsched_sim_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrsched-sim.1
 
-libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h
+libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h tests/sim/shape.c tests/sim/shape.h
 check_PROGRAMS += \
 	tests/sim/checker tests/sim/extended tests/sim/faults tests/sim/ledger tests/sim/link \
 	tests/sim/run tests/sim/ue tests/sim/urgent

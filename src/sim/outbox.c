@@ -5,7 +5,7 @@
 
 /* The estimate of a receiver that hears only noise. */
 #define NOISE_SINR 0.01
-#define NOISE_DB -20
+#define NOISE_DB (-20)
 
 #define DB_PER_DOUBLING 3.0103F
 

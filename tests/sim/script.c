@@ -4,10 +4,9 @@
 #include <string.h>
 
 #include "bearer/synthetic.h"
-#include "nr/dmrs.h"
 #include "nr/mac_pdu.h"
 #include "nr/pucch.h"
-#include "nr/tbs.h"
+#include "sim/shape.h"
 #include "support/test.h"
 
 static const char cell[] =
@@ -23,189 +22,11 @@ static const char cell[] =
 	"    bearers: [{service: bulk, dl: {kind: poisson}}, {service: voice}, {service: "
 	"urgent}]\n";
 
-/* An order, worked out. */
-struct shape {
-	const struct order *order;
-	const struct time_row *row;
-	uint16_t rnti;
-	struct dmrs_ports ports;
-	struct p7_dmrs dmrs;
-	struct p7_modulation modulation;
-	struct p7_allocation allocation;
-	struct p7_extension extension;
-	uint32_t bytes;
-	struct code_blocks blocks;
-	bool keeps_size;
-};
-
-static struct radio *radio_of(const struct script *script)
-{
-	return &script->config->plan->radios[0];
-}
-
-static struct seat seat_of(const struct script *script, uint32_t ue)
-{
-	return plan_seat(script->config, 0, ue, (uint16_t)(SCRIPT_RNTI + ue));
-}
-
 static struct p7_bwp bwp_of(const struct script *script)
 {
 	return (struct p7_bwp){.size = radio_of(script)->prbs,
 			       .start = radio_of(script)->first_prb,
 			       .mu = radio_of(script)->mu};
-}
-
-/* Returns its blocks or channels. */
-static uint32_t allocate(const struct radio *radio, struct shape *shape)
-{
-	const struct order *order = shape->order;
-	struct p7_allocation *allocation = &shape->allocation;
-	struct prb_set prbs = prb_set_of(order->prbs);
-
-	*allocation =
-		(struct p7_allocation){P7_ALLOCATION_BITMAP, .start_symbol = shape->row->start,
-				       .symbols = shape->row->length};
-	if (order->bitmap) {
-		allocation->rb_bitmap = rbg_prbs(&radio->rbgs, rbg_touched(&radio->rbgs, &prbs));
-		return prb_set_count(&allocation->rb_bitmap);
-	}
-	if (order->dci.dch) {
-		shape->extension.dch =
-			(struct p7_dch){order->prbs, radio->extension->dch[order->direction]};
-		allocation->rb_bitmap = dch_prbs(&shape->extension.dch.layout, order->prbs);
-	} else {
-		allocation->type = P7_ALLOCATION_RUN;
-		allocation->rb_start = order->prbs.first;
-		allocation->rb_size = order->prbs.count;
-		allocation->vrb_to_prb = (uint8_t)order->dci.interleaved;
-	}
-	return order->prbs.count;
-}
-
-static uint16_t dmrs_of(const struct radio *radio, const struct order *order,
-			const struct time_row *row)
-{
-	uint32_t additional = order->fallback ? DMRS_FALLBACK_ADDITIONAL
-					      : radio->link[order->direction].dmrs_additional;
-	uint16_t symbols = dmrs_symbols(order->direction, row, additional);
-	struct prb_set prbs = prb_set_of(order->prbs);
-
-	if (order->symbols)
-		return extension_dmrs_symbols(order->symbols, additional);
-	return order->direction == DOWNLINK ? radio_move_dmrs(radio, row, symbols, &prbs) : symbols;
-}
-
-static void size_block(const struct radio *radio, struct shape *shape, uint32_t width)
-{
-	const struct order *order = shape->order;
-	const struct service_table *service =
-		radio->extension ? extension_table(radio->extension, order->fallback, &order->dci)
-				 : NULL;
-	const struct mcs_table *table =
-		service ? service->table
-			: radio_mcs_table(radio, order->direction, order->fallback,
-					  order->by_mcs_rnti);
-	struct mcs mcs = table->entry[order->dci.mcs];
-	uint32_t pilots = dmrs_res(shape->dmrs.symbols, shape->ports), bits;
-	uint16_t symbols = order->symbols ? order->symbols : time_row_symbols(shape->row);
-
-	shape->modulation =
-		(struct p7_modulation){mcs_rate_x10240(mcs), mcs_qm(table, order->dci.mcs),
-				       (uint8_t)order->dci.mcs, (uint8_t)table->id};
-	shape->keeps_size = order->dci.keeps_size || order->dci.mcs >= table->count;
-	bits = service ? service_tbs_bits(service, order->dci.mcs,
-					  width * extension_res_per_prb(symbols, pilots), 1)
-		       : tbs_bits(mcs, width * tbs_res_per_prb(shape->row->length, pilots, 0), 1);
-	shape->bytes = bits / 8;
-	shape->blocks = tbs_code_blocks(bits, mcs);
-}
-
-static struct shape signal_of(const struct script *script, const struct order *order)
-{
-	const struct radio *radio = radio_of(script);
-	struct seat seat = seat_of(script, order->ue);
-	struct shape shape = {order, &radio->link[order->direction].rows[order->dci.time_row],
-			      order->by_mcs_rnti ? seat.mcs_rnti : seat.rnti,
-			      .ports = {2, (uint8_t)(1U << order->port)}};
-
-	shape.dmrs = (struct p7_dmrs){dmrs_of(radio, order, shape.row), .cdm_groups = 2,
-				      .ports = shape.ports.ports};
-	shape.extension.symbols = order->symbols;
-	if (order->groups != UINT8_MAX)
-		shape.extension.resent = (struct p7_resent){SCRIPT_CBGS, .sent = order->groups};
-	if (order->dci.group_rvs)
-		shape.extension.resent = (struct p7_resent){SCRIPT_CBGS, order->groups, true, 0};
-	for (uint32_t group = 0; group < SCRIPT_CBGS; group++)
-		shape.extension.resent.rvs |=
-			(uint16_t)((order->dci.group_rvs >> 2 * (SCRIPT_CBGS - 1 - group) & 3)
-				   << 2 * group);
-	size_block(radio, &shape, allocate(radio, &shape));
-	return shape;
-}
-
-static struct shape shape_of(const struct script *script, const struct order *order)
-{
-	struct shape shape = signal_of(script, order);
-	const struct order *first = order;
-
-	while (first > script->orders &&
-	       (first->repeat || first->preempted || first->ue != order->ue ||
-		first->direction != order->direction || first->dci.harq != order->dci.harq))
-		first--;
-	if (shape.keeps_size) {
-		shape.bytes = signal_of(script, first).bytes;
-		shape.blocks = signal_of(script, first).blocks;
-	}
-	return shape;
-}
-
-/* The sub-slot of its HARQ-ACK, counted from slot 0; -1 if it has none. */
-static int64_t occasion_of(const struct script *script, const struct order *order)
-{
-	const struct radio *radio = radio_of(script);
-	const struct time_row *row = &radio->link[DOWNLINK].rows[order->dci.time_row];
-
-	if (order->direction != DOWNLINK || order->preempted)
-		return -1;
-	return order->slot * radio_subslots(radio) +
-	       radio_ack_subslot(radio, time_row_end(row), order->k1);
-}
-
-static uint32_t frequency_of(const struct radio *radio, const struct order *order)
-{
-	struct prb_set prbs = prb_set_of(order->prbs);
-	uint32_t riv = riv_encode(
-		order->dci.dch ? dch_channel_count(&radio->extension->dch[order->direction])
-			       : radio->prbs,
-		order->prbs);
-
-	if (order->bitmap)
-		return dci_frequency_of_rbgs(radio, rbg_touched(&radio->rbgs, &prbs));
-	return order->fallback ? riv : dci_frequency_of_riv(radio, order->direction, riv);
-}
-
-static struct bits pack(const struct script *script, const struct shape *shape)
-{
-	const struct order *order = shape->order;
-	struct dci dci = order->dci;
-	struct dci_layout layout;
-
-	dci.downlink = order->direction == DOWNLINK;
-	dci.frequency = frequency_of(radio_of(script), order);
-	dci.tpc = (uint32_t)(DCI_TPC_KEEP + order->tpc);
-	dci.k1_index = order->k1 - 1U;
-	dci.antenna_ports += dmrs_ports_encode(order->direction, shape->ports);
-	dci.cbgs = bits_mirror(order->groups, SCRIPT_CBGS);
-	dci.flush = !order->flush;
-	dci.ul_sch = 1;
-	dci.dai = order->dai_error;
-	for (const struct order *other = script->orders; other < order; other++)
-		dci.dai += other->ue == order->ue && occasion_of(script, other) >= 0 &&
-			   occasion_of(script, other) == occasion_of(script, order) &&
-			   other->fallback == order->fallback;
-	dci_layout_init(&layout, radio_of(script),
-			dci_format_of(order->direction, order->fallback));
-	return dci_pack(&layout, &dci);
 }
 
 static struct p7_pdcch *add_pdcch(struct script *script, struct p7_dl_request *request,
@@ -256,7 +77,7 @@ static void add_dci(struct script *script, const struct shape *shape, uint64_t *
 		cce = pdcch_first_cce(hash, coreset_cces(coreset), 4, i, count);
 	*cces |= UINT64_C(1) << cce;
 	*p7_add_dci(request, pdcch) = (struct p7_dci){shape->rnti, .cce = (uint8_t)cce, .level = 4,
-						      .payload = pack(script, shape)};
+						      .payload = shape_pack(script, shape)};
 }
 
 static void add_pdsch(struct script *script, const struct shape *shape)
@@ -342,8 +163,8 @@ static void add_pucchs(struct script *script, uint32_t ue)
 
 	for (size_t i = 0; i < script->order_count; i++) {
 		const struct order *order = &script->orders[i];
-		int64_t subslot =
-			occasion_of(script, order) - slot.count * radio_subslots(radio_of(script));
+		int64_t subslot = shape_occasion(script, order) -
+				  slot.count * radio_subslots(radio_of(script));
 
 		if (order->ue == ue && subslot >= 0 && subslot < radio_subslots(radio_of(script)))
 			due.acks[subslot] =

@@ -9,7 +9,7 @@ enum {
 };
 
 #define STEP_METRES 78.07 /* of distance, there and back, at 15 kHz */
-#define LEAST_POWER_DB -60.F
+#define LEAST_POWER_DB (-60.F)
 
 void transmitter_place(struct transmitter *transmitter, const struct channel_config *channel,
 		       uint32_t mu)
