@@ -17,6 +17,34 @@ struct job {
 	int64_t due_ns;
 };
 
+/* What a mini-slot must carry, if the UE can count on one in each slot until the deadline. */
+static uint32_t share_bytes(const struct cell *cell, const struct job *job, uint32_t bytes)
+{
+	uint32_t mu = cell->carrier->mu;
+	int64_t left_ns = job->due_ns - slot_symbol_ns(cell->now, cell->first_symbol, mu);
+
+	return div_ceil(bytes,
+			(uint32_t)CLAMP(left_ns / symbols_ns(SLOT_SYMBOLS, mu), 1, UINT16_MAX));
+}
+
+/* A margin that would make the packet late protects nothing, so it gives way as far as it must. */
+static struct block_size size_block(const struct cell *cell, const struct job *job,
+				    const struct extent *extent)
+{
+	const struct route *route = job->route;
+	uint32_t bytes = waiting_bytes(job->ue, route->direction),
+		 share = share_bytes(cell, job, bytes);
+	struct block_size safe = size_for(route, extent,
+					  placement_sinr_db(cell, job->ue, route, extent), bytes),
+			  bold;
+
+	if (safe.bytes >= share || route->direction == UPLINK)
+		return safe;
+	bold = size_for(route, extent, placement_likely_db(cell, job->ue, route, extent), share);
+	bold.lessons = 0;
+	return bold.bytes > safe.bytes ? bold : safe;
+}
+
 static bool make_grant(struct cell *cell, const struct job *job, const struct mini_place *place)
 {
 	enum direction direction = job->route->direction;
@@ -32,10 +60,7 @@ static bool make_grant(struct cell *cell, const struct job *job, const struct mi
 	if (job->failed)
 		outcome_resent(cell, job->failed);
 	else
-		grant_start_block(cell, ue, direction, extent,
-				  size_for(job->route, extent,
-					   placement_sinr_db(cell, ue, job->route, extent),
-					   waiting_bytes(ue, direction)));
+		grant_start_block(cell, ue, direction, extent, size_block(cell, job, extent));
 	grant_complete(cell, grant, extent);
 	if (cell->plan.amendment)
 		puncture_apply(cell, grant);

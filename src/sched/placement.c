@@ -45,18 +45,23 @@ struct extent placement_start(const struct cell *cell, const struct ue *ue,
 
 uint32_t placement_best_rbgs(const struct downlink_sight *sight, uint32_t free, uint32_t count)
 {
-	uint32_t picked = 0;
+	uint32_t left = free;
 
-	for (; count && free; count--) {
-		uint32_t best = lowest_bit(free);
+	if (count >= count_bits(free))
+		return free;
+	for (; count; count--) {
+		uint32_t best = lowest_bit(left);
+		float best_gain = sight->rbg_gain[best];
 
-		FOR_EACH_BIT(rbg, free)
-			if (sight->rbg_gain[rbg] > sight->rbg_gain[best])
+		FOR_EACH_BIT(rbg, left) {
+			if (sight->rbg_gain[rbg] > best_gain) {
 				best = (uint32_t)rbg;
-		picked |= 1U << best;
-		free &= ~(1U << best);
+				best_gain = sight->rbg_gain[rbg];
+			}
+		}
+		left &= ~(1U << best);
 	}
-	return picked;
+	return free & ~left;
 }
 
 /* A UE that has every free set takes single RBGs too: it is spread as widely as can be. */
@@ -199,17 +204,24 @@ static float uplink_db(const struct cell *cell, const struct ue *ue, const struc
 		       : ue->uplink.snr_db.mean;
 }
 
-float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
-			const struct extent *extent)
+float placement_likely_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			  const struct extent *extent)
 {
 	enum direction direction = route->direction;
 	const struct ue_flow *flow =
 		&ue->link[direction].flows[route - ue->group->routes[direction]];
-	float pieces = extent_pieces(extent, route), loop_db = flow->loop_db[extent->pair_side > 0];
 
-	if (direction == UPLINK)
-		return uplink_db(cell, ue, extent) + loop_db -
-		       link_margin_db(&route->margin, sight_uplink_variance(&ue->uplink, pieces));
-	return downlink_db(cell, ue, extent) + loop_db -
-	       link_margin_db(&route->margin, sight_variance(&ue->downlink, pieces));
+	return flow->loop_db[extent->pair_side > 0] +
+	       (direction == UPLINK ? uplink_db(cell, ue, extent) : downlink_db(cell, ue, extent));
+}
+
+float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			const struct extent *extent)
+{
+	float pieces = extent_pieces(extent, route);
+	float variance = route->direction == UPLINK ? sight_uplink_variance(&ue->uplink, pieces)
+						    : sight_variance(&ue->downlink, pieces);
+
+	return placement_likely_db(cell, ue, route, extent) -
+	       link_margin_db(&route->margin, variance);
 }

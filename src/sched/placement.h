@@ -34,6 +34,10 @@ struct prb_run placement_best_run(const struct rbg_layout *layout, const float *
 const float *placement_sounding(const struct cell *cell, const struct ue *ue,
 				const struct extent *extent);
 
-/* The SINR of each layer that the MCS may count on, after the margin and the outer loop. */
+/* The SINR of each layer that the reports and the outer loop suggest. */
+float placement_likely_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			  const struct extent *extent);
+
+/* What the MCS may count on: that, less the margin for the service's error target. */
 float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
 			const struct extent *extent);
