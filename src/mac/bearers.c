@@ -279,7 +279,7 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
 	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
-		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 32);
+		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 33);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
 		cell_take_bsr(ue->mac->cell, sent, &report);
 	return error;

@@ -238,9 +238,10 @@ static void add_pdschs(struct p7_dl_request *request, const struct requests *req
 		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
 
 		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, i);
+		/* A group names its PDUs by their places in the message, not by `pdu_index`. */
 		if (sent->partner > i && request->groups.count < P7_MAX_GROUPS)
-			request->groups.group[request->groups.count++] =
-				(struct p7_group){2, {i, sent->partner - 1U}};
+			request->groups.group[request->groups.count++] = (struct p7_group){
+				2, {request->count - 1U, request->count - 2U + sent->partner - i}};
 	}
 }
 

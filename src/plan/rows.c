@@ -41,11 +41,19 @@ static uint32_t downlink_symbols(const struct carrier *carrier, uint32_t slot)
 static void add_cut_rows(const struct planner *planner, struct link_radio *link, uint32_t end)
 {
 	const uint32_t start = planner->pdcch_symbols;
-	const uint32_t cuts[] = {start + SHORTEST_TYPE_A, 6, 8, 11};
+	const uint32_t wishes[] = {start + SHORTEST_TYPE_A, 6, 8, 11};
+	/* The extended profile's layouts end at a unit's edge. */
+	uint32_t unit = planner->config->profile == PROFILE_EXTENDED
+				? MAX(planner->plan->mini_slot, 1U)
+				: 1;
 
-	for (size_t i = 0; i < COUNT_OF(cuts) && cuts[i] + SHORTEST_TYPE_B <= end; i++) {
-		add_pdsch(link, start, cuts[i], MAPPING_A);
-		add_pdsch(link, cuts[i], end, MAPPING_B);
+	for (size_t i = 0; i < COUNT_OF(wishes); i++) {
+		uint32_t cut = start + div_ceil(wishes[i] - start, unit) * unit;
+
+		if (cut + SHORTEST_TYPE_B > end)
+			break;
+		add_pdsch(link, start, cut, MAPPING_A);
+		add_pdsch(link, cut, end, MAPPING_B);
 	}
 }
 

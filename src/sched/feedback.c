@@ -5,6 +5,10 @@
 #include "sched/outcome.h"
 #include "sched/waiting.h"
 
+enum {
+	FAINTEST_SR_DB = -10
+};
+
 static bool count_unexpected(struct cell *cell)
 {
 	cell->stats->unexpected_feedback++;
@@ -61,6 +65,15 @@ static void take_acks(struct cell *cell, struct ack_group *group, const struct b
 	}
 }
 
+/* Noise passes for a lone SR now and then, and an urgent grant for it might puncture others. */
+static bool is_false_alarm(const struct ue *ue, const struct reception *reception,
+			   const struct uci_report *report)
+{
+	return !report->has_acks && !report->has_csi && reception->has_snr &&
+	       reception->snr_db <= FAINTEST_SR_DB &&
+	       sight_was_silent(&ue->uplink, reception->snr_db);
+}
+
 static void take_csi(struct cell *cell, struct ue *ue, const struct bits *bits)
 {
 	const struct radio *radio = ue_radio(ue);
@@ -99,6 +112,8 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 		return count_unexpected(cell);
 	planned->answered = true;
 	ue = &cell->ues[planned->ue];
+	if (is_false_alarm(ue, reception, report))
+		return true;
 	if (reception->has_snr && (report->acks.count || report->csi.count || report->sr)) {
 		sight_take_snr(&ue->uplink, reception->snr_db);
 		power_measure(&ue->pucch_power, reception->snr_db);

@@ -2,6 +2,11 @@
 
 #include "sched/control.h"
 
+enum {
+	/* In halves of a code block: a DCI, and a slot in which the UE gets no new data. */
+	RETRANSMISSION_COST = 8
+};
+
 static struct harq_block *block_of(const struct cell *cell, const struct transmission *sent)
 {
 	return &cell->ues[sent->ue].link[DOWNLINK].harq.block[sent->harq];
@@ -51,6 +56,14 @@ static uint16_t lost_blocks(const struct cell *cell, const struct transmission *
 	return (uint16_t)cbg_block_count(sent->code_blocks, max_groups, groups);
 }
 
+/* A block that is damaged already still costs more than free symbols. */
+static uint16_t victim_cost(const struct cell *cell, const struct transmission *sent,
+			    uint16_t symbols)
+{
+	return (uint16_t)(2 * lost_blocks(cell, sent, symbols) +
+			  (block_of(cell, sent)->punctured_cbgs ? 1 : RETRANSMISSION_COST));
+}
+
 void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *survey)
 {
 	*survey = (struct survey){.open = rbg_grid_free(&cell->downlink.bare, symbols) &
@@ -65,9 +78,7 @@ void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *s
 			survey->open &= ~sent->rbgs;
 			continue;
 		}
-		/* A victim that has lost those blocks already still costs more than free symbols.
-		 */
-		survey->cost[i] = (uint16_t)(2 * lost_blocks(cell, sent, symbols) + 1);
+		survey->cost[i] = victim_cost(cell, sent, symbols);
 		FOR_EACH_BIT(rbg, sent->rbgs)
 			survey->victims[rbg] |= 1U << i;
 	}

@@ -78,9 +78,10 @@ static bool suits_layout(const struct cell *cell, enum layout layout, const stru
 }
 
 /* The blocks that the failed groups may take before they must take more symbols. */
-static uint32_t kept_width(const struct cell *cell, const struct harq_block *block)
+static uint32_t kept_width(const struct cell *cell, const struct harq_block *block,
+			   struct refit_wish wish)
 {
-	enum split split = cell->config->scheduler.split;
+	enum split split = wish.keeps_symbols ? SPLIT_FREQUENCY : cell->config->scheduler.split;
 
 	return split == SPLIT_FREQUENCY
 		       ? 0
@@ -102,7 +103,7 @@ static uint32_t fit_row(const struct cell *cell, const struct failed_block *fail
 		if (!suits_layout(cell, wish.layout, &link->rows[row]))
 			continue;
 		extent_set_row(&trial, failed->route, row);
-		res = fill(cell, failed, wish, kept_width(cell, failed->block), &trial);
+		res = fill(cell, failed, wish, kept_width(cell, failed->block, wish), &trial);
 		merit = needed + 2 * SLOT_SYMBOLS - length;
 		if (res < needed) {
 			res = fill(cell, failed, wish, PRB_MAX, &trial);
@@ -141,6 +142,10 @@ static uint32_t fit_units(const struct cell *cell, const struct failed_block *fa
 
 	if (!route_longest_row(route, cell->downlink.data_symbols, &row))
 		return 0;
+	if (wish.keeps_symbols && is_free) {
+		extent_set_row(extent, route, row);
+		return fill(cell, failed, wish, PRB_MAX, extent);
+	}
 	extent->row = row;
 	extent->mapping = extension->mapping == MAPPING_FORM_ROW
 				  ? choose_table_row(extension, failed->block, all)

@@ -4,6 +4,10 @@
 #include "sched/pairing.h"
 #include "sched/refit.h"
 
+enum {
+	MANY_TAKERS = 8
+};
+
 /* In mini-slots per slot: from here on, it pays to think of urgent traffic yet to come. */
 static const float notable_load = 0.02F;
 
@@ -16,6 +20,25 @@ static bool holds_symbols(const struct cell *cell)
 	return cell->config->scheduler.free_symbols == FREE_SYMBOLS_HOLD;
 }
 
+/*
+ * Each area of free symbols needs a UE of its own, which then forgoes its best RBGs. Where few UEs
+ * wait, only the slot's first such area is worth that, and only if it holds about a UE's share.
+ */
+static bool lacks_takers(const struct cell *cell, const struct failed_block *failed)
+{
+	const struct harq_block *block = failed->block;
+	uint32_t waiting = cell->waiting[DOWNLINK].count;
+	uint32_t groups = count_bits(harq_all_cbgs(block, failed->route->cbgs));
+	uint32_t freed_prbs =
+		block->first.run.count * (groups - count_bits(block->pending_cbgs)) / groups;
+
+	if (cell->config->scheduler.layout != LAYOUT_AUTO || holds_symbols(cell) || waiting == 0 ||
+	    waiting >= MANY_TAKERS)
+		return false;
+	return cell->downlink.freed_rbgs || cell->downlink.has_mini_slot ||
+	       freed_prbs * waiting < cell->rbgs.prbs;
+}
+
 static enum layout choose_layout(const struct cell *cell, const struct failed_block *failed)
 {
 	enum layout layout = cell->config->scheduler.layout;
@@ -24,7 +47,7 @@ static enum layout choose_layout(const struct cell *cell, const struct failed_bl
 		return layout;
 	if (failed->ue->downlink.fast)
 		return LAYOUT_FRONT;
-	if (cell->downlink.has_mini_slot)
+	if (cell->downlink.has_mini_slot && !lacks_takers(cell, failed))
 		return LAYOUT_END;
 	if (failed->route->radio->extension && holds_symbols(cell) &&
 	    cell->urgent_load > notable_load)
@@ -47,7 +70,8 @@ static struct grant *send_again(struct cell *cell, const struct failed_block *fa
 
 static void resend_alone(struct cell *cell, const struct failed_block *failed)
 {
-	struct refit_wish wish = {choose_layout(cell, failed), .contiguous = holds_symbols(cell)};
+	struct refit_wish wish = {choose_layout(cell, failed), .contiguous = holds_symbols(cell),
+				  .keeps_symbols = lacks_takers(cell, failed)};
 	const struct grant *grant;
 	struct extent extent;
 
@@ -85,8 +109,8 @@ static bool part_in_time(struct cell *cell, const struct failed_block pair[2])
 	struct extent extents[2];
 
 	for (size_t i = 0; i < 2; i++) {
-		struct refit_wish wish = {i ? LAYOUT_END : LAYOUT_FRONT, pair[0].block->first.rbgs,
-					  false};
+		struct refit_wish wish = {i ? LAYOUT_END : LAYOUT_FRONT,
+					  .rbgs = pair[0].block->first.rbgs};
 
 		if (!pair[i].block->size_known ||
 		    !refit_failed_part(cell, &pair[i], wish, &extents[i]))
