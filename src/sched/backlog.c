@@ -17,6 +17,18 @@ void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, ui
 		(uint16_t)(bytes <= SMALL_PACKET_BYTES ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
 }
 
+/*
+ * A UE whose buffer never empties sends no new SR, so what a grant leaves behind may wait for a
+ * periodic report. An urgent bearer's grants leave room for reports, and for a packet in the
+ * meantime.
+ */
+static uint32_t spare_bytes(const struct ue *ue, uint32_t bearer, uint32_t packets)
+{
+	if (ue_route(ue, UPLINK, bearer)->tier != TIER_MINI)
+		return 0;
+	return HEADER_BYTES + packets * ue->link[UPLINK].flows[bearer].usual_bytes;
+}
+
 void backlog_take_sr(struct cell *cell, struct ue *ue, struct slot slot, uint32_t symbol)
 {
 	uint32_t bearer = ue->group->by_priority[0],
@@ -26,7 +38,8 @@ void backlog_take_sr(struct cell *cell, struct ue *ue, struct slot slot, uint32_
 	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS) ||
 	    ue->link[UPLINK].waiting >> bearer & 1)
 		return;
-	waiting_set_backlog(ue, UPLINK, bearer, usual ? usual : SR_GRANT_BYTES,
+	waiting_set_backlog(ue, UPLINK, bearer,
+			    usual ? usual + spare_bytes(ue, bearer, 0) : SR_GRANT_BYTES,
 			    slot_symbol_ns(slot, symbol, cell->carrier->mu));
 	waiting_update(cell, ue, UPLINK);
 }
@@ -54,8 +67,9 @@ void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const 
 		}
 		granted -= covered;
 		bytes -= covered;
-		waiting_set_backlog(ue, UPLINK, bearer,
-				    bytes ? bytes + bytes / HEADER_SHARE + HEADER_BYTES : 0,
+		if (bytes)
+			bytes += bytes / HEADER_SHARE + HEADER_BYTES + spare_bytes(ue, bearer, 1);
+		waiting_set_backlog(ue, UPLINK, bearer, bytes,
 				    waited ? link->flows[bearer].oldest_ns : cell->now_ns);
 	}
 	waiting_update(cell, ue, UPLINK);

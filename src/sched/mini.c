@@ -192,6 +192,22 @@ static int64_t due_ns(const struct ue *ue, enum direction direction)
 								  : INT64_MAX;
 }
 
+/* Standing grants have no end, so they come once, at the slot's start, and puncture nothing. */
+static void serve_ue(struct cell *cell, struct ue *ue, enum direction direction)
+{
+	for (bool first = !cell->plan.amendment;
+	     heap_has(&cell->waiting_mini[direction], ue->index); first = false) {
+		bool is_standing =
+			direction == UPLINK &&
+			waiting_bytes(ue, UPLINK) <= ue->group->config->standing_grant_bytes;
+
+		if ((is_standing && !first) ||
+		    !serve(cell, &(struct job){ue, ue_lead_route(ue, direction), NULL,
+					       due_ns(ue, direction)}))
+			return;
+	}
+}
+
 static void send_new_blocks(struct cell *cell, enum direction direction)
 {
 	struct heap *waiting = &cell->waiting_mini[direction];
@@ -204,10 +220,7 @@ static void send_new_blocks(struct cell *cell, enum direction direction)
 		ues[count++] = &cell->ues[entry->item];
 	/* A packet that one mini-slot cannot hold goes on in the next. */
 	for (size_t i = 0; i < count; i++)
-		while (heap_has(waiting, ues[i]->index) &&
-		       serve(cell, &(struct job){ues[i], ue_lead_route(ues[i], direction), NULL,
-						 due_ns(ues[i], direction)}))
-			;
+		serve_ue(cell, ues[i], direction);
 }
 
 void mini_schedule(struct cell *cell)
