@@ -12,6 +12,9 @@ static bool level_is_enough(const struct ue *ue, const struct route *route,
 	uint32_t pieces =
 		MAX(prbs / route->radio->rbgs.size, coreset->interleaved ? INTERLEAVED_PIECES : 1U);
 
+	/* A margin on a mere guess is not worth more than half the CORESET. */
+	if (!sight->band.samples && 4U << level_log2 > coreset_cces(coreset))
+		return route->level_db[level_log2] <= sight->band_db;
 	return route->level_db[level_log2] + link_margin_db(&route->control_margin,
 							    sight_variance(sight, (float)pieces)) <=
 	       sight_band_db(sight, 1, sight->fast);

@@ -112,12 +112,25 @@ static void make_grant(struct cell *cell, struct market *market, struct offer *o
 	pairing_close(cell, market, offer);
 }
 
+/* Channels reach neither the gaps between their pieces nor the rest of a broken set. */
+static void try_whole_blocks(const struct cell *cell, struct offer *offer, uint32_t most)
+{
+	struct offer trial = *offer;
+
+	placement_leave_channels(offer->route, &trial.extent);
+	widen(cell, &trial, most);
+	if (trial.extent.run.count > offer->extent.run.count)
+		offer->extent = trial.extent;
+}
+
 /* Gives the offer what it needs in its own shape, up to `most` blocks. */
 static void place(struct cell *cell, struct market *market, struct offer *offer, uint32_t most)
 {
 	if (!fit_applies(offer->route, offer->bytes) ||
 	    !fit_small_packet(cell, offer, market->symbols, most))
 		widen(cell, offer, most);
+	if (offer->extent.shape == SHAPE_CHANNELS && !offer_is_met(offer, cell))
+		try_whole_blocks(cell, offer, most);
 	make_grant(cell, market, offer);
 }
 

@@ -122,7 +122,7 @@ bool mini_place_pdsch(const struct cell *cell, const struct mini_need *need,
 	struct candidates candidates = {0};
 	struct survey survey;
 
-	puncture_survey(cell, place->extent.symbols, &survey);
+	puncture_survey(cell, need->ue, place->extent.symbols, &survey);
 	place->cost = UINT32_MAX;
 	if (cell->plan.amendment)
 		control_list(cell, need->ue, route, route->mini_space, &candidates);
@@ -149,7 +149,7 @@ bool mini_place_pdcch(const struct cell *cell, const struct ue *ue, const struct
 	FOR_EACH_BIT(symbol, route->mini_space->start_symbols & ~bit_run(0, cell->first_symbol)) {
 		struct survey survey;
 
-		puncture_survey(cell, symbol_run((uint32_t)symbol, 1), &survey);
+		puncture_survey(cell, ue, symbol_run((uint32_t)symbol, 1), &survey);
 		for (size_t i = 0; i < candidates.count; i++) {
 			struct control trial = control_of(route, route->mini_space,
 							  candidates.list[i], (uint32_t)symbol);

@@ -43,6 +43,12 @@ struct extent placement_start(const struct cell *cell, const struct ue *ue,
 	return extent;
 }
 
+void placement_leave_channels(const struct route *route, struct extent *extent)
+{
+	extent->shape = route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN;
+	extent->placement = route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND;
+}
+
 uint32_t placement_best_rbgs(const struct downlink_sight *sight, uint32_t free, uint32_t count)
 {
 	uint32_t left = free;

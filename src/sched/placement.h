@@ -13,6 +13,9 @@ bool placement_is_steady(const struct cell *cell, const struct ue *ue);
 struct extent placement_start(const struct cell *cell, const struct ue *ue,
 			      const struct route *route);
 
+/* From the extended profile's channels to whole blocks, spread if the route has bitmaps. */
+void placement_leave_channels(const struct route *route, struct extent *extent);
+
 /*
  * Gives a downlink extent up to `width` free blocks or channels in its symbols, or none. A bitmap
  * rounds up to whole RBGs, and as a Dch to whole sets.

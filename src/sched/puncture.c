@@ -64,7 +64,16 @@ static uint16_t victim_cost(const struct cell *cell, const struct transmission *
 			  (block_of(cell, sent)->punctured_cbgs ? 1 : RETRANSMISSION_COST));
 }
 
-void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *survey)
+static bool is_protected(const struct cell *cell, const struct transmission *sent)
+{
+	const struct route *route = route_of(cell, sent);
+
+	return sent->urgent || route->reliable ||
+	       (sent->row.mapping == MAPPING_B && sent->row.length == route->link->mini_slot);
+}
+
+void puncture_survey(const struct cell *cell, const struct ue *ue, uint16_t symbols,
+		     struct survey *survey)
 {
 	*survey = (struct survey){.open = rbg_grid_free(&cell->downlink.bare, symbols) &
 					  rbg_whole(&cell->rbgs)};
@@ -73,8 +82,8 @@ void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *s
 
 		if (!(sent->symbols & symbols))
 			continue;
-		if (!cell->config->scheduler.preemption || sent->urgent ||
-		    route_of(cell, sent)->reliable || sent->dmrs_symbols & symbols) {
+		if (!cell->config->scheduler.preemption || is_protected(cell, sent) ||
+		    sent->ue == ue->index || sent->dmrs_symbols & symbols) {
 			survey->open &= ~sent->rbgs;
 			continue;
 		}
@@ -158,14 +167,17 @@ void puncture_apply(struct cell *cell, const struct grant *grant)
 void puncture_announce(struct cell *cell, struct slot previous)
 {
 	struct preemption_notice notice = cell->notice;
-	const struct control *control = &notice.control;
+	struct control *control = &notice.control;
 
 	cell->notice.symbols = cell->notice.control.level = 0;
 	cell->plan.notice.symbols = 0;
 	if (!notice.symbols || slot_since(cell->now, previous) != 1 ||
-	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK) ||
-	    !control_is_free(cell, control->coreset,
-			     (struct candidate){control->cce, control->level}))
+	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK))
+		return;
+	while (control->level && !control_is_free(cell, control->coreset,
+						  (struct candidate){control->cce, control->level}))
+		control->level /= 2; /* blocked blocks are in its way */
+	if (!control->level)
 		return;
 	control_take(cell, control);
 	cell->plan.notice = notice;

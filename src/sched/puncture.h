@@ -10,7 +10,9 @@ struct survey {
 	uint16_t cost[SLOT_MAX_GRANTS]; /* grows with the code blocks that a victim would lose */
 };
 
-void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *survey);
+/* For a grant to `ue`, which cannot receive two things in one place. */
+void puncture_survey(const struct cell *cell, const struct ue *ue, uint16_t symbols,
+		     struct survey *survey);
 uint32_t puncture_victims(const struct survey *survey, uint32_t rbgs);
 uint32_t puncture_cost(const struct survey *survey, uint32_t victims);
 

@@ -165,10 +165,8 @@ bool refit_failed_part(const struct cell *cell, const struct failed_block *faile
 	*extent = placement_start(cell, failed->ue, route);
 	extent->layers = failed->block->first.layers;
 	/* The parts of a Dch block are cut from all its symbols, so a layout needs whole blocks. */
-	if (extent->shape == SHAPE_CHANNELS) {
-		extent->shape = route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN;
-		extent->placement = route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND;
-	}
+	if (extent->shape == SHAPE_CHANNELS)
+		placement_leave_channels(route, extent);
 	res = (route->radio->extension ? fit_units : fit_row)(cell, failed, wish, extent);
 	return 2 * res >= harq_pending_res(failed->block, route->cbgs);
 }

@@ -201,8 +201,17 @@ float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout
 	return bits / (float)run.count;
 }
 
+/* The first guess is a pessimist's already. Doubt grows as ACKs raise it. */
+static float guess_variance(const struct downlink_sight *sight)
+{
+	return square(CLAMP(start_doubt_db / 2 + (sight->band_db - start_db) / 10,
+			    start_doubt_db / 2, start_doubt_db));
+}
+
 float sight_variance(const struct downlink_sight *sight, float pieces)
 {
+	if (!sight->band.samples)
+		return guess_variance(sight);
 	return (sight->fast ? sight->band.variance : sight->drift) + sight->ripple / pieces;
 }
 

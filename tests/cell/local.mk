@@ -2,9 +2,13 @@ libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 
 check_PROGRAMS += \
 	tests/cell/arrivals \
+	tests/cell/channels \
 	tests/cell/events \
+	tests/cell/layouts \
 	tests/cell/malformed \
 	tests/cell/mixed \
 	tests/cell/policies \
-	tests/cell/shapes
+	tests/cell/shapes \
+	tests/cell/urgent
 dist_check_SCRIPTS += tests/install.sh
+EXTRA_DIST += tests/cells

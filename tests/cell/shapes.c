@@ -10,7 +10,7 @@
 		rng, 0, COUNT_OF(((const char *const[]){__VA_ARGS__})) - 1)]
 
 static const char busy_cell[] =
-	"services: {bulk: {mcs_table: qam256}, plain: {priority: 5},"
+	"services: {bulk: {mcs_table: qam256}, plain: {mcs_table: qam256, priority: 5},"
 	"           urgent: {mcs_table: qam64lowse, priority: 1, bler_target: 1e-4, deadline_ms: "
 	"40}}\n"
 	"ues:\n"
@@ -53,6 +53,52 @@ TEST_EACH(random_cell_keeps_the_rules_and_serves_everyone, 48)
 	ck_assert_uint_gt(scenario_flow(&scenario, "bulk", UPLINK)->delivered, 0);
 	ck_assert_uint_gt(scenario_flow(&scenario, "plain", DOWNLINK)->delivered, 0);
 	ck_assert_uint_gt(scenario_flow(&scenario, "urgent", DOWNLINK)->on_time, 0);
+	scenario_free(&scenario);
+}
+
+static const char *pick_layout(struct rng *rng, bool extended)
+{
+	if (!extended)
+		return PICK(rng, "layout: auto", "layout: end", "retransmission: whole");
+	return PICK(rng, "layout: auto", "layout: scatter", "layout: same", "mapping: bitmap",
+		    "layout: end, resent_blocks: nacks", "version_per_block: true",
+		    "code_block_groups: 3, layout: scatter, mapping: index");
+}
+
+TEST_EACH(random_methods_keep_the_rules_and_serve_everyone, 64)
+{
+	struct rng rng = rng_seed(6, (uint64_t)run);
+	bool extended = run % 2;
+	char cell[256], scheduler[256];
+	struct scenario scenario;
+
+	snprintf(cell, sizeof(cell), "cell={scs_khz: %s, prbs: %u, %s, rbg_configuration: %s, %s}",
+		 PICK(&rng, "15", "30", "60"), rng_between(&rng, 100, 160),
+		 PICK(&rng, "duplex: fdd", "duplex: fdd", "tdd: {pattern: DDDSU}",
+		      "tdd: {pattern: DSUUU}"),
+		 PICK(&rng, "1", "2"),
+		 PICK(&rng, "antenna_ports: 8", "bwp: {first_prb: 3}", "layers: {dl: 4}",
+		      "csi: auto"));
+	snprintf(scheduler, sizeof(scheduler),
+		 "scheduler={%s, split: %s, free_symbols: %s, blocked_prbs: %s, dch: {parts: %u, "
+		 "gap: %s, order: %s}}",
+		 pick_layout(&rng, extended), PICK(&rng, "time", "frequency", "both"),
+		 PICK(&rng, "hold", "reuse"), PICK(&rng, "none", "none", "88-90"),
+		 rng_between(&rng, 2, 4), PICK(&rng, "even", "widest"),
+		 PICK(&rng, "plain", "by-rb", "by-group", "spread"));
+	scenario = scenario_run(
+		test_config_with(
+			busy_cell,
+			TEST_SET(extended ? "profile=extended" : "profile=nr", cell, scheduler,
+				 PICK(&rng, "services.urgent.mini_slot=2",
+				      "services.urgent.mini_slot=4", "services.urgent.mini_slot=7"),
+				 PICK(&rng, "phy.lead_symbols=3", "phy.lead_symbols=28",
+				      "ues.1.processing=2", "ues.0.features=[interleaving, cbg]"))),
+		0.3);
+	scenario_assert_all_served(&scenario);
+	ck_assert_uint_gt(scenario_flow(&scenario, "bulk", UPLINK)->delivered, 0);
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		ck_assert_uint_gt(scenario_flow(&scenario, "urgent", direction)->on_time, 0);
 	scenario_free(&scenario);
 }
 

@@ -36,6 +36,14 @@ void scenario_free(struct scenario *scenario)
 	config_free(scenario->config);
 }
 
+struct config *scenario_cell(const char *name, struct config_overrides overrides)
+{
+	char relative[64];
+
+	snprintf(relative, sizeof(relative), "tests/cells/%s.yaml", name);
+	return test_config_file(test_source_path(relative), overrides);
+}
+
 struct config *scenario_reference(const char *name, struct config_overrides overrides)
 {
 	char relative[64];

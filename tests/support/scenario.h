@@ -15,6 +15,9 @@ struct scenario scenario_run(struct config *config, double seconds);
 void scenario_continue(struct scenario *scenario, double seconds);
 void scenario_free(struct scenario *scenario);
 
+/* One of tests/cells, on which the manual's figures are measured too. */
+struct config *scenario_cell(const char *name, struct config_overrides overrides);
+
 /* One of the reference scenarios, or NULL if they are absent. */
 struct config *scenario_reference(const char *name, struct config_overrides overrides);
 

@@ -1,0 +1,107 @@
+/* Lch and Dch, each for the UEs whom it helps. */
+#include "support/scenario.h"
+#include "support/test.h"
+
+static const char *const profiles[] = {"profile=nr", "profile=extended"};
+
+static uint64_t bytes_of(const struct scenario *cell, enum direction direction)
+{
+	return cell->stats->link[direction].delivered_bytes;
+}
+
+TEST_EACH(lch_gives_slow_ues_a_tenth_more_and_leaves_none_behind, COUNT_OF(profiles))
+{
+	struct scenario lch = scenario_run(
+		scenario_cell("walkers", TEST_SET(profiles[run], "scheduler.frequency=lch")), 3);
+	struct scenario wide = scenario_run(
+		scenario_cell("walkers", TEST_SET(profiles[run], "scheduler.frequency=wideband")),
+		3);
+
+	ck_assert_uint_ge(10 * bytes_of(&lch, DOWNLINK), 11 * bytes_of(&wide, DOWNLINK));
+	for (size_t i = 0; i < lch.stats->ue_count; i++)
+		ck_assert_uint_ge(100 * lch.stats->ues[i].link[DOWNLINK].delivered_bytes,
+				  95 * wide.stats->ues[i].link[DOWNLINK].delivered_bytes);
+	scenario_free(&lch);
+	scenario_free(&wide);
+}
+
+TEST_EACH(dch_gives_fast_ues_a_tenth_more_than_stale_reports_do, COUNT_OF(profiles))
+{
+	const char *fast = "ues.0.channel.speed_kmh=120";
+	struct scenario dch = scenario_run(
+		scenario_cell("walkers", TEST_SET(profiles[run], fast, "scheduler.frequency=dch")),
+		1.5);
+	struct scenario lch = scenario_run(
+		scenario_cell("walkers", TEST_SET(profiles[run], fast, "scheduler.frequency=lch")),
+		1.5);
+
+	ck_assert_uint_ge(10 * bytes_of(&dch, DOWNLINK), 11 * bytes_of(&lch, DOWNLINK));
+	scenario_free(&dch);
+	scenario_free(&lch);
+}
+
+static double first_bler(const char *profile, const char *sounding)
+{
+	struct scenario cell = scenario_run(
+		scenario_cell(
+			"cars",
+			TEST_SET(profile, sounding,
+				 "ues.0.channel={model: tdl-b, delay_spread_ns: 100, snr_db: 8}",
+				 "ues.0.bearers=[{ul: {kind: periodic, bytes: 100, per_second: "
+				 "100}}]")),
+		1.5);
+	double bler = scenario_first_bler(&scenario_flow(&cell, "embb", UPLINK)->bler);
+
+	scenario_free(&cell);
+	return bler;
+}
+
+TEST_EACH(sounding_finds_a_slow_ues_better_run, COUNT_OF(profiles))
+{
+	ck_assert_double_lt(first_bler(profiles[run], "scheduler.frequency=lch"),
+			    0.5 * first_bler(profiles[run], "scheduler.frequency=wideband"));
+}
+
+TEST_EACH(auto_gives_nine_grants_in_ten_the_right_mode, COUNT_OF(profiles))
+{
+	struct scenario slow = scenario_run(scenario_cell("walkers", TEST_SET(profiles[run])), 1);
+	struct scenario fast = scenario_run(scenario_cell("cars", TEST_SET(profiles[run])), 2);
+
+	ck_assert_uint_gt(slow.stats->dl.lch_grants, 9 * slow.stats->dl.dch_grants);
+	ck_assert_uint_gt(fast.stats->dl.dch_grants, 9 * fast.stats->dl.lch_grants);
+	scenario_free(&slow);
+	scenario_free(&fast);
+}
+
+static void assert_all_on_dch(const struct scenario *cell, bool on_dch)
+{
+	for (size_t i = 0; i < cell->stats->ue_count; i++)
+		ck_assert_int_eq(cell->stats->ues[i].on_dch, on_dch);
+}
+
+TEST_EACH(ue_whose_speed_changes_is_moved_within_a_second, 2)
+{
+	struct scenario cell = scenario_run(
+		scenario_cell(run ? "cars" : "walkers",
+			      TEST_SET("ues.0.channel.speed_kmh=3",
+				       "events=[{at_s: 1, set: {ues.0.channel.speed_kmh: 120}},"
+				       " {at_s: 2, set: {ues.0.channel.speed_kmh: 3}}]")),
+		1);
+
+	assert_all_on_dch(&cell, false);
+	scenario_continue(&cell, 1);
+	assert_all_on_dch(&cell, true);
+	scenario_continue(&cell, 1);
+	assert_all_on_dch(&cell, false);
+	scenario_free(&cell);
+}
+
+TEST(ues_without_bitmaps_get_their_dch_as_interleaved_blocks)
+{
+	struct scenario cell =
+		scenario_run(scenario_cell("cars", TEST_SET("ues.0.features=[interleaving]")), 0.5);
+
+	ck_assert_uint_gt(cell.stats->dl.dch_grants, cell.stats->dl.lch_grants);
+	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
