@@ -24,6 +24,7 @@ struct p7_endpoint {
 	struct p7_sink *sink;
 	struct reassembly *reassembly;
 	uint8_t next_sequence;
+	bool omits_checksums, ignores_checksums;
 	struct p7_message received;
 	uint8_t sending[HEADER_BYTES + P7_MAX_MESSAGE_BYTES];
 };
@@ -56,6 +57,11 @@ void p7_endpoint_reset(struct p7_endpoint *endpoint)
 	reassembly_reset(endpoint->reassembly);
 }
 
+void p7_endpoint_skip_checksums(struct p7_endpoint *from, struct p7_endpoint *to)
+{
+	from->omits_checksums = to->ignores_checksums = true;
+}
+
 static void header_fields(struct wire wire, struct header *header)
 {
 	wire_u16(&wire, &header->phy_id);
@@ -77,16 +83,20 @@ static uint32_t checksum(const uint8_t *datagram, size_t size)
 				 datagram + HEADER_BYTES, size - HEADER_BYTES);
 }
 
-static void send_datagram(struct p7_sink *sink, struct header header, uint8_t *datagram)
+static void send_datagram(const struct p7_endpoint *endpoint, struct header header,
+			  uint8_t *datagram)
 {
 	header_fields(wire_writer(datagram, HEADER_BYTES), &header);
-	header.checksum = checksum(datagram, header.size);
-	header_fields(wire_writer(datagram, HEADER_BYTES), &header);
-	sink->send(sink, datagram, header.size);
+	if (!endpoint->omits_checksums) {
+		header.checksum = checksum(datagram, header.size);
+		header_fields(wire_writer(datagram, HEADER_BYTES), &header);
+	}
+	endpoint->sink->send(endpoint->sink, datagram, header.size);
 }
 
 /* Nothing is copied: each segment's header overwrites the end of the one that has just gone. */
-static void send_segments(struct p7_sink *sink, struct header header, uint8_t *body, size_t left)
+static void send_segments(const struct p7_endpoint *endpoint, struct header header, uint8_t *body,
+			  size_t left)
 {
 	for (uint8_t number = 0; left > 0; number++) {
 		size_t size = MIN(left, P7_MAX_DATAGRAM_BYTES - HEADER_BYTES);
@@ -94,7 +104,7 @@ static void send_segments(struct p7_sink *sink, struct header header, uint8_t *b
 		left -= size;
 		header.size = (uint32_t)(HEADER_BYTES + size);
 		header.segment = left ? number | MORE_SEGMENTS : number;
-		send_datagram(sink, header, body - HEADER_BYTES);
+		send_datagram(endpoint, header, body - HEADER_BYTES);
 		body += size;
 	}
 }
@@ -111,18 +121,19 @@ const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_messa
 	if (wire.fault)
 		return wire.fault;
 	header.sequence = endpoint->next_sequence++;
-	send_segments(endpoint->sink, header, body, (size_t)(wire.at - body));
+	send_segments(endpoint, header, body, (size_t)(wire.at - body));
 	return NULL;
 }
 
-static const char *read_header(struct header *header, uint8_t *datagram, size_t size)
+static const char *read_header(const struct p7_endpoint *endpoint, struct header *header,
+			       uint8_t *datagram, size_t size)
 {
 	if (size < HEADER_BYTES)
 		return "the datagram is shorter than a header";
 	header_fields(wire_reader(datagram, HEADER_BYTES), header);
 	if (header->size != size)
 		return "the datagram's size is not that in its header";
-	if (header->checksum != checksum(datagram, size))
+	if (!endpoint->ignores_checksums && header->checksum != checksum(datagram, size))
 		return "the checksum is wrong";
 	return NULL;
 }
@@ -131,7 +142,7 @@ struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *da
 {
 	struct p7_message *message = &endpoint->received;
 	struct header header = {0};
-	const char *fault = read_header(&header, datagram, size);
+	const char *fault = read_header(endpoint, &header, datagram, size);
 	struct reassembled whole;
 	struct wire wire;
 

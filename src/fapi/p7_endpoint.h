@@ -23,6 +23,9 @@ void p7_endpoint_destroy(struct p7_endpoint *endpoint);
 /* For a new peer: forgets unfinished messages, and numbers from 0 again. */
 void p7_endpoint_reset(struct p7_endpoint *endpoint);
 
+/* For one direction between two ends in one process, where nothing can damage a datagram. */
+void p7_endpoint_skip_checksums(struct p7_endpoint *from, struct p7_endpoint *to);
+
 /*
  * Returns NULL, or why the message cannot be written. The sink may hand a datagram straight to
  * another endpoint, but must not send on this one: of two ends in one thread, one needs a queue.

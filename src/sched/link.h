@@ -39,3 +39,6 @@ uint8_t link_ladder_climb(const struct link_ladder *ladder, float sinr_db);
 
 /* Moves an outer loop's offset, so that failures settle at `target`. */
 float link_outer_loop(float offset_db, double target, bool failed);
+
+/* Whether NACKs come often enough at this target for the outer loop to find the margin. */
+bool link_can_learn(double error_rate);

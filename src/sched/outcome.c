@@ -27,7 +27,7 @@ static void learn(struct cell *cell, struct ue *ue, enum direction direction,
 		return;
 	/* Without reports this is all that tells of the channel, so the PDCCH needs it too. */
 	if (direction == DOWNLINK && !ue->downlink.band.samples)
-		sight_guess(&ue->downlink, link_outer_loop(ue->downlink.band_db, target, failed));
+		sight_guess_again(&ue->downlink, target, failed);
 	else
 		*loop_db = link_outer_loop(*loop_db, target, failed);
 }

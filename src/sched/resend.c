@@ -36,7 +36,7 @@ static bool lacks_takers(const struct cell *cell, const struct failed_block *fai
 	    waiting >= MANY_TAKERS)
 		return false;
 	return cell->downlink.freed_rbgs || cell->downlink.has_mini_slot ||
-	       freed_prbs * waiting < cell->rbgs.prbs;
+	       freed_prbs * MAX(waiting, 2U) < cell->rbgs.prbs;
 }
 
 static enum layout choose_layout(const struct cell *cell, const struct failed_block *failed)

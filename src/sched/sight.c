@@ -50,24 +50,34 @@ static float sharing_db(uint32_t layers)
 	return db[layers];
 }
 
-void sight_start_downlink(struct downlink_sight *sight)
-{
-	*sight = (struct downlink_sight){
-		.rank = 1, .drift = square(start_doubt_db), .ripple = square(start_doubt_db)};
-	sight_guess(sight, start_db);
-}
-
-void sight_guess(struct downlink_sight *sight, float sinr_db)
+static void guess(struct downlink_sight *sight, float sinr_db)
 {
 	sight->band_db = sight->band.mean = sinr_db;
 	sight->efficiency = link_efficiency(sinr_db);
 }
 
+void sight_start_downlink(struct downlink_sight *sight)
+{
+	*sight = (struct downlink_sight){
+		.rank = 1, .drift = square(start_doubt_db), .ripple = square(start_doubt_db)};
+	guess(sight, start_db);
+}
+
+/* Until the first NACK it climbs as fast as it would fall, unless the target forbids such trials.
+ */
+void sight_guess_again(struct downlink_sight *sight, double bler_target, bool failed)
+{
+	sight->has_failed |= failed;
+	if (!sight->has_failed && link_can_learn(bler_target))
+		bler_target = 0.5;
+	guess(sight, link_outer_loop(sight->band_db, bler_target, failed));
+}
+
 static float cqi_efficiency(enum cqi_table table, int cqi)
 {
 	/* CQI 0 is below the table's range, but a UE is still served. */
-	float bits =
-		(float)mcs_efficiency(cqi_mcs(table, (uint32_t)MAX(cqi, 1))) / (cqi > 0 ? 1 : 2);
+	float bits = (float)mcs_efficiency(cqi_mcs(table, (uint32_t)MAX(cqi, 1))) /
+		     (cqi > 0 ? 1.0F : 2.0F);
 
 	if (table != CQI_TABLE_LOWSE)
 		return bits;

@@ -25,7 +25,8 @@ void sight_scale_init(struct sight_scale *scale, enum cqi_table table);
 struct downlink_sight {
 	uint8_t cqi, rank, beam;
 	bool has_subbands;
-	bool fast; /* the channel is another one by the time a report is used */
+	bool has_failed; /* a block has, at the SINR that was guessed for want of reports */
+	bool fast;	 /* the channel is another one by the time a report is used */
 
 	/* From the latest report: bits per resource element and layer, at one error in ten. */
 	float efficiency;
@@ -44,7 +45,7 @@ struct downlink_sight {
 
 /* Until a report comes, the outer loop finds the MCS from a cautious start. */
 void sight_start_downlink(struct downlink_sight *sight);
-void sight_guess(struct downlink_sight *sight, float sinr_db);
+void sight_guess_again(struct downlink_sight *sight, double bler_target, bool failed);
 void sight_take_report(struct downlink_sight *sight, const struct radio *radio,
 		       const struct sight_scale *scale, const struct csi_report *report);
 

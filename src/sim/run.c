@@ -182,6 +182,8 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	run->to_mac.deliver = deliver_to_mac;
 	run->mac_end = p7_endpoint_create(&run->to_queue);
 	run->phy_end = p7_endpoint_create(&run->to_faults);
+	if (run->mac_end && run->phy_end)
+		p7_endpoint_skip_checksums(run->mac_end, run->phy_end);
 	run->faults = faults_create(&config->faults, seed, &run->to_mac);
 	run->phy = phy_create(config, seed, &run->phy_host);
 	run->recorder = recorder_create(config);

@@ -91,6 +91,7 @@ TEST(mcs_rntis_avoid_the_files_rntis)
 	struct config *config = test_config("{services: {u: {mcs_table: qam64lowse}},"
 					    " ues: [{count: 4, rnti: 0xffe8}]}");
 
-	ck_assert_uint_eq(plan_seat(config, 0, config->plan->seats - 1U, 1).mcs_rnti, 0xffe7);
+	/* The one between is the INT-RNTI. */
+	ck_assert_uint_eq(plan_seat(config, 0, config->plan->seats - 1U, 1).mcs_rnti, 0xffe6);
 	config_free(config);
 }
