@@ -221,9 +221,9 @@ void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
 		report_backlog(ue, ELEMENT_BEARER);
 }
 
-void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block)
+void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
+			 struct mac_pdu_writer writer)
 {
-	struct mac_pdu_writer writer = {block, sent->tb_bytes, 0};
 	struct mux_load *load = &ue->loads[sent->harq];
 	struct mux_order order;
 

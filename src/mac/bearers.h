@@ -21,7 +21,8 @@ enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_
 void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command);
 
 /* Writes the MAC PDU of a downlink transmission. A retransmission gets the same bytes again. */
-void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block);
+void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
+			 struct mac_pdu_writer writer);
 void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns);
 void bearers_lost(struct mac_ue *ue, uint32_t harq);
 

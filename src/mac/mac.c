@@ -82,7 +82,8 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
 
 		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
-		bearers_write_block(mac->ues[sent->ue], sent, block);
+		bearers_write_block(mac->ues[sent->ue], sent,
+				    (struct mac_pdu_writer){block, sent->tb_bytes, 0});
 		mac_tap(mac, DOWNLINK, plan->slot, sent, (struct p7_bytes){block, sent->tb_bytes});
 		*p7_add_tx_pdu(&mac->message.tx_data) =
 			(struct p7_tx_pdu){i, {block, sent->tb_bytes}};

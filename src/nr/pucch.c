@@ -107,9 +107,9 @@ size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct 
 {
 	size_t count = 0;
 
-	for (uint8_t subslot = 0; subslot < radio_subslots(radio); subslot++)
+	for (uint32_t subslot = 0; subslot < radio_subslots(radio); subslot++)
 		if (due.acks[subslot].bits)
-			pucchs[count++] = ack_pucch(radio, seat, &due, subslot);
+			pucchs[count++] = ack_pucch(radio, seat, &due, (uint8_t)subslot);
 	if (due.csi)
 		pucchs[count++] = (struct pucch){seat->csi.resource,
 						 .csi_bits = (uint16_t)csi_bits(&radio->csi)};

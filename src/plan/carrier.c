@@ -154,8 +154,8 @@ bool plan_csi_rs(struct planner *planner)
 	uint32_t period = csi_rs_period(planner);
 	uint32_t best = (uint32_t)planner->pdcch_symbols + SHORTEST_PDSCH;
 
-	for (uint16_t offset = 0; offset < period; offset++) {
-		struct periodic when = {(uint16_t)period, offset};
+	for (uint32_t offset = 0; offset < period; offset++) {
+		struct periodic when = {(uint16_t)period, (uint16_t)offset};
 		uint32_t symbols =
 			count_bits(carrier_symbols(carrier, (struct slot){offset}, DOWNLINK));
 

@@ -53,11 +53,13 @@ static bool size_pool(struct pucch_pool *pool, const struct carrier *carrier,
 
 	find_occasions(pool, carrier);
 	for (size_t i = 0; i < COUNT_OF(periods) && resources > request.modest; i++) {
-		if (periods[i] < request.shortest || periods[i] > request.longest ||
+		uint32_t occasions = occasions_in(pool, carrier, periods[i]);
+
+		if (!occasions || periods[i] < request.shortest || periods[i] > request.longest ||
 		    periods[i] % carrier->tdd.slots)
 			continue;
 		period = periods[i];
-		resources = div_ceil(request.seats, occasions_in(pool, carrier, period));
+		resources = div_ceil(request.seats, occasions);
 	}
 	if (resources > request.most)
 		return false;

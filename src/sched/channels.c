@@ -21,11 +21,12 @@ static struct prb_set free_channels(const struct channel_pool *pool, const struc
 
 	prb_set_remove(&taken, free_prbs);
 	taken_rbgs = rbg_touched(rbgs, &taken);
-	for (uint16_t first = 0; first < dch_channel_count(layout); first += layout->rbg_size) {
+	for (uint32_t first = 0; first < dch_channel_count(layout); first += layout->rbg_size) {
 		uint32_t set = dch_set_of(layout, first);
 
 		if (pool->opened >> set & 1 || !(dch_set_rbgs(layout, rbgs, set) & taken_rbgs))
-			prb_set_put_run(&channels, (struct prb_run){first, layout->rbg_size});
+			prb_set_put_run(&channels,
+					(struct prb_run){(uint16_t)first, layout->rbg_size});
 	}
 	prb_set_remove(&channels, &pool->used);
 	return channels;

@@ -148,8 +148,9 @@ void resend_schedule(struct cell *cell, enum tier tier)
 	size_t count = outcome_list_failed(cell, DOWNLINK, tier, failed);
 
 	for (size_t i = 0; i < count; i++) {
-		struct failed_block pair[2] = {failed[i]};
+		struct failed_block pair[2];
 
+		pair[0] = failed[i];
 		if (!is_idle(cell, &failed[i]))
 			continue;
 		if (!find_partner(cell, &pair[0], &pair[1]))

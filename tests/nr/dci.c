@@ -19,7 +19,7 @@ static void assert_packs_to(const struct radio *radio, enum dci_format format,
 		text[i] = bits_read(&bits, i, 1) ? '1' : '0';
 	ck_assert_str_eq(text, expected);
 	ck_assert(dci_unpack(&layout, &bits, &unpacked));
-	ck_assert_mem_eq(&unpacked, dci, sizeof(*dci));
+	ck_assert_int_eq(memcmp(&unpacked, dci, sizeof(*dci)), 0);
 }
 
 TEST(format_1_1_matches_the_reference)
