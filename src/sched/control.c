@@ -15,6 +15,10 @@ static bool level_is_enough(const struct ue *ue, const struct route *route,
 	/* A margin on a mere guess is not worth more than half the CORESET. */
 	if (!sight->band.samples && 4U << level_log2 > coreset_cces(coreset))
 		return route->level_db[level_log2] <= sight->band_db;
+	/* Reports hide the fades of single blocks, which a code of level 1 is too weak to bridge.
+	 */
+	if (route->reliable && level_log2 == 0)
+		return false;
 	return route->level_db[level_log2] + link_margin_db(&route->control_margin,
 							    sight_variance(sight, (float)pieces)) <=
 	       sight_band_db(sight, 1, sight->fast);

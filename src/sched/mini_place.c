@@ -5,6 +5,10 @@
 #include "sched/control.h"
 #include "sched/puncture.h"
 
+enum {
+	FADED_COST = 100 /* more than the victims of any other candidate */
+};
+
 /* In doublings of the rate: what an RBG loses by lying next to one that is taken, and fading with
  * it. */
 static const float neighbour_penalty = 0.5F;
@@ -82,6 +86,15 @@ static uint32_t longest_run(uint32_t rbgs)
 	return length;
 }
 
+/* A fade deep enough to lose a DCI shows in the UE's report, as weak subbands all under it. */
+static bool is_faded(const struct downlink_sight *sight, uint32_t rbgs)
+{
+	FOR_EACH_BIT(rbg, rbgs)
+		if (sight->rbg_gain[rbg] >= 0)
+			return false;
+	return rbgs && !sight->fast;
+}
+
 /* The PDSCH beside a PDCCH on `control_rbgs`, if that is better than `*place` so far. */
 static bool improve(const struct cell *cell, const struct mini_need *need,
 		    const struct survey *survey, uint32_t control_rbgs, struct mini_place *place)
@@ -97,6 +110,8 @@ static bool improve(const struct cell *cell, const struct mini_need *need,
 					     : cheapest_run(survey, open, count, victims);
 	uint32_t cost = puncture_cost(survey, victims | puncture_victims(survey, rbgs));
 
+	if (is_faded(&need->ue->downlink, control_rbgs))
+		cost += FADED_COST;
 	if (!rbgs || cost >= place->cost)
 		return false;
 	extent_set_rbgs(extent, need->route, rbgs);
