@@ -17,6 +17,33 @@ struct job {
 	int64_t due_ns;
 };
 
+/* What a mini-slot must carry, if the UE can count on one in each slot until the deadline. */
+static uint32_t share_bytes(const struct cell *cell, const struct job *job, uint32_t bytes)
+{
+	uint32_t mu = cell->carrier->mu;
+	int64_t left_ns = job->due_ns - slot_symbol_ns(cell->now, cell->first_symbol, mu);
+
+	return div_ceil(bytes,
+			(uint32_t)CLAMP(left_ns / symbols_ns(SLOT_SYMBOLS, mu), 1, UINT16_MAX));
+}
+
+/* A margin that would make the packet late protects nothing, so it gives way as far as it must. */
+static struct block_size size_block(const struct cell *cell, const struct job *job,
+				    const struct extent *extent)
+{
+	const struct route *route = job->route;
+	uint32_t bytes = waiting_bytes(job->ue, DOWNLINK), share = share_bytes(cell, job, bytes);
+	struct block_size safe = size_for(route, extent,
+					  placement_sinr_db(cell, job->ue, route, extent), bytes),
+			  bold;
+
+	if (safe.bytes >= share)
+		return safe;
+	bold = size_for(route, extent, placement_likely_db(cell, job->ue, route, extent), share);
+	bold.lessons = 0;
+	return bold.bytes > safe.bytes ? bold : safe;
+}
+
 static bool grant_downlink(struct cell *cell, const struct job *job, const struct mini_place *place)
 {
 	const struct extent *extent = &place->extent;
@@ -31,10 +58,7 @@ static bool grant_downlink(struct cell *cell, const struct job *job, const struc
 	if (job->failed)
 		outcome_resent(cell, job->failed);
 	else
-		grant_start_block(cell, ue, job->route, extent,
-				  size_for(job->route, extent,
-					   placement_sinr_db(cell, ue, job->route, extent),
-					   waiting_bytes(ue, DOWNLINK)));
+		grant_start_block(cell, ue, job->route, extent, size_block(cell, job, extent));
 	grant_complete(cell, grant, extent);
 	if (cell->plan.amendment)
 		puncture_apply(cell, grant);
@@ -171,6 +195,22 @@ static int64_t due_ns(const struct ue *ue, enum direction direction)
 								  : INT64_MAX;
 }
 
+/* Standing grants have no end, so they come once, at the slot's start, and puncture nothing. */
+static void serve_ue(struct cell *cell, struct ue *ue, enum direction direction)
+{
+	for (bool first = !cell->plan.amendment;
+	     heap_has(&cell->waiting_mini[direction], ue->index); first = false) {
+		bool is_standing =
+			direction == UPLINK &&
+			waiting_bytes(ue, UPLINK) <= ue->group->config->standing_grant_bytes;
+
+		if ((is_standing && !first) ||
+		    !serve(cell, &(struct job){ue, ue_lead_route(ue, direction), NULL,
+					       due_ns(ue, direction)}))
+			return;
+	}
+}
+
 static void send_new_blocks(struct cell *cell, enum direction direction)
 {
 	struct heap *waiting = &cell->waiting_mini[direction];
@@ -183,10 +223,7 @@ static void send_new_blocks(struct cell *cell, enum direction direction)
 		ues[count++] = &cell->ues[entry->item];
 	/* A packet that one mini-slot cannot hold goes on in the next. */
 	for (size_t i = 0; i < count; i++)
-		while (heap_has(waiting, ues[i]->index) &&
-		       serve(cell, &(struct job){ues[i], ue_lead_route(ues[i], direction), NULL,
-						 due_ns(ues[i], direction)}))
-			;
+		serve_ue(cell, ues[i], direction);
 }
 
 void mini_schedule(struct cell *cell)
