@@ -92,8 +92,8 @@ TEST_EACH(the_joint_word_gains_where_the_same_bits_go_again, DIRECTIONS)
 			TEST_SET("services.embb.mcs=11", "cell.layers={dl: 1, ul: 1}",
 				 "scheduler.ul_codewords=1", "scheduler.soft_buffer_bits=13500",
 				 "scheduler.retransmission=whole",
-				 "ues.0.channel={model: tdl-c, speed_kmh: 30, snr_db: 8, "
-				 "headroom_db: 0}",
+				 "ues.0.channel={model: tdl-c, speed_kmh: 30}",
+				 "ues.0.channel.snr_db=8", "ues.0.channel.headroom_db=0",
 				 i ? "scheduler.rv_word=versions-only" : "scheduler.rv_word=joint"),
 			0.4);
 
