@@ -74,34 +74,26 @@ static void cut_spectrum(struct spectrum *spectrum, const struct prb_set *prbs, 
 	}
 }
 
-/* Of each of the footprint's own layers. */
-static inline void measure_layers(const struct reception *reception, int64_t symbol, uint32_t bin,
-				  bool shared, float own[FADING_MAX_BRANCHES])
+static inline struct sample sample_bin(const struct reception *reception, int64_t symbol,
+				       uint32_t bin, bool shared)
 {
 	const struct exposure *exposure = reception->exposure;
 	const struct footprint *footprint = reception->footprint;
-	uint32_t layers = (uint32_t)footprint->layers + footprint->other_layers;
+	uint32_t own = footprint->layers, layers = own + footprint->other_layers;
 	float gain = shared ? exposure->gain / 2 : exposure->gain;
 	float noise = (shared ? exposure->leak / 2 : exposure->distortion) * (float)layers;
 	float all[FADING_MAX_BRANCHES];
 	const float *sinr = &all[footprint->codeword ? footprint->other_layers : 0];
+	struct sample sum = {0};
 
 	fading_sinr(reception->fading, symbol, bin, layers, all);
-	for (size_t layer = 0; layer < footprint->layers; layer++)
-		own[layer] = gain * sinr[layer] / (1 + noise * sinr[layer]);
-}
+	for (size_t layer = 0; layer < own; layer++) {
+		float left = gain * sinr[layer] / (1 + noise * sinr[layer]);
 
-static float measure_bin(const struct reception *reception, int64_t symbol, uint32_t bin,
-			 bool shared)
-{
-	uint32_t layers = reception->footprint->layers;
-	float sinr[FADING_MAX_BRANCHES], sum = 0;
-
-	measure_layers(reception, symbol, bin, shared, sinr);
-	for (size_t layer = 0; layer < layers; layer++)
-		sum += information_at(reception->information, reception->footprint->qm,
-				      sinr[layer]);
-	return sum / (float)layers;
+		sum.sinr += left;
+		sum.per_bit += information_at(reception->information, footprint->qm, left);
+	}
+	return (struct sample){sum.sinr / (float)own, sum.per_bit / (float)own};
 }
 
 /* Measures anew only if the channel or the company has changed. */
@@ -123,7 +115,7 @@ static void measure_strip(struct strip *strip, const struct reception *reception
 		bool here = shared && bin_members(&company->prbs, piece->bin, spectrum->bin_prbs) &
 					      piece->members;
 
-		piece->per_bit = measure_bin(reception, symbol, piece->bin, here);
+		piece->per_bit = sample_bin(reception, symbol, piece->bin, here).per_bit;
 		spectrum->total += piece->per_bit * (float)piece->prbs;
 	}
 }
@@ -296,15 +288,12 @@ struct sample footprint_sample(const struct footprint *footprint, const struct e
 	cut_spectrum(&spectrum, &footprint->prbs, fading_bin_prbs(fading));
 	count = MIN(res, spectrum.count);
 	for (uint32_t i = 0; i < count; i++) {
-		float sinr[FADING_MAX_BRANCHES], weight = 1 / (float)(count * footprint->layers);
+		struct sample one =
+			sample_bin(&reception, symbol_of(footprint, before + i * res / count),
+				   spectrum.pieces[i * spectrum.count / count].bin, false);
 
-		measure_layers(&reception, symbol_of(footprint, before + i * res / count),
-			       spectrum.pieces[i * spectrum.count / count].bin, false, sinr);
-		for (size_t layer = 0; layer < footprint->layers; layer++) {
-			mean.sinr += weight * sinr[layer];
-			mean.per_bit +=
-				weight * information_at(information, footprint->qm, sinr[layer]);
-		}
+		mean.sinr += one.sinr / (float)count;
+		mean.per_bit += one.per_bit / (float)count;
 	}
 	return mean;
 }

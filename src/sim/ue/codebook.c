@@ -44,6 +44,9 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 
 	if (occasion > codebook->last_occasion && !totals)
 		return report;
+	while (oldest < codebook->count &&
+	       codebook->ring[oldest % COUNT_OF(codebook->ring)].occasion != occasion)
+		oldest++;
 	for (int per_group = 0; per_group <= (max_groups > 0); per_group++) {
 		uint32_t next_dai = 0;
 
