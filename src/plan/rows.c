@@ -41,11 +41,19 @@ static uint32_t downlink_symbols(const struct carrier *carrier, uint32_t slot)
 static void add_cut_rows(const struct planner *planner, struct link_radio *link, uint32_t end)
 {
 	const uint32_t start = planner->pdcch_symbols;
-	const uint32_t cuts[] = {start + SHORTEST_TYPE_A, 6, 8, 11};
+	const uint32_t wishes[] = {start + SHORTEST_TYPE_A, 6, 8, 11};
+	/* The extended profile's layouts end at a unit's edge. */
+	uint32_t unit = planner->config->profile == PROFILE_EXTENDED
+				? MAX(planner->plan->mini_slot, 1U)
+				: 1;
 
-	for (size_t i = 0; i < COUNT_OF(cuts) && cuts[i] + SHORTEST_TYPE_B <= end; i++) {
-		add_pdsch(link, start, cuts[i], MAPPING_A);
-		add_pdsch(link, cuts[i], end, MAPPING_B);
+	for (size_t i = 0; i < COUNT_OF(wishes); i++) {
+		uint32_t cut = start + div_ceil(wishes[i] - start, unit) * unit;
+
+		if (cut + SHORTEST_TYPE_B > end)
+			break;
+		add_pdsch(link, start, cut, MAPPING_A);
+		add_pdsch(link, cut, end, MAPPING_B);
 	}
 }
 
@@ -117,11 +125,11 @@ static void add_mini_pusch_rows(const struct planner *planner, struct radio *rad
 				PLAN_PUCCH_START - link->mini_slot))
 		least++;
 	for (uint8_t k2 = least; k2 <= least + 1; k2++)
-		for (uint8_t start = PLAN_PUCCH_START % link->mini_slot; start < PLAN_PUCCH_START;
+		for (uint32_t start = PLAN_PUCCH_START % link->mini_slot; start < PLAN_PUCCH_START;
 		     start += link->mini_slot)
 			if (processing_fits(halves, planner->pdcch_symbols, k2, start))
-				add_row(link,
-					(struct time_row){start, link->mini_slot, k2, MAPPING_B});
+				add_row(link, (struct time_row){(uint8_t)start, link->mini_slot, k2,
+								MAPPING_B});
 }
 
 static void add_twin_rows(struct link_radio *link, uint32_t length)

@@ -24,4 +24,4 @@ void waiting_follow_clock(struct cell *cell);
  */
 size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
 		    struct heap_entry *entries, size_t room);
-bool waiting_has_any(const struct cell *cell, enum direction direction);
+uint32_t waiting_count(const struct cell *cell, enum direction direction);
