@@ -221,9 +221,9 @@ void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
 		report_backlog(ue, ELEMENT_BEARER);
 }
 
-void bearers_write_block(struct mac_ue *ue, const struct transmission *sent, uint8_t *block)
+void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
+			 struct mac_pdu_writer writer)
 {
-	struct mac_pdu_writer writer = {block, sent->tb_bytes, 0};
 	struct mux_load *load = &ue->loads[sent->harq];
 	struct mux_order order;
 
@@ -282,7 +282,7 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
 	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
-		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 32);
+		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 33);
 	if (subpdu->lcid == LCID_UL_GRANT_CONFIRMATION)
 		cell_take_confirmation(ue->mac->cell, ue->seat);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))

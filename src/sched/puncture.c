@@ -2,6 +2,11 @@
 
 #include "sched/control.h"
 
+enum {
+	/* In halves of a code block: a DCI, and a slot in which the UE gets no new data. */
+	RETRANSMISSION_COST = 8
+};
+
 static struct harq_block *block_of(const struct cell *cell, const struct transmission *sent)
 {
 	return &cell->ues[sent->ue].link[DOWNLINK].harq.block[sent->harq];
@@ -51,7 +56,27 @@ static uint16_t lost_blocks(const struct cell *cell, const struct transmission *
 	return (uint16_t)cbg_block_count(sent->code_blocks, max_groups, groups);
 }
 
-void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *survey)
+/* A block that is damaged already still costs more than free symbols. */
+static uint16_t victim_cost(const struct cell *cell, const struct transmission *sent,
+			    uint16_t symbols)
+{
+	return (uint16_t)(2 * lost_blocks(cell, sent, symbols) +
+			  (block_of(cell, sent)->punctured_cbgs ? 1 : RETRANSMISSION_COST));
+}
+
+static bool is_protected(const struct cell *cell, const struct transmission *sent)
+{
+	const struct route *route;
+
+	if (sent->urgent || sent->common || sent->grant_free)
+		return true;
+	route = route_of(cell, sent);
+	return route->reliable ||
+	       (sent->row.mapping == MAPPING_B && sent->row.length == route->link->mini_slot);
+}
+
+void puncture_survey(const struct cell *cell, const struct ue *ue, uint16_t symbols,
+		     struct survey *survey)
 {
 	*survey = (struct survey){.open = rbg_grid_free(&cell->downlink.bare, symbols) &
 					  rbg_whole(&cell->rbgs)};
@@ -60,15 +85,12 @@ void puncture_survey(const struct cell *cell, uint16_t symbols, struct survey *s
 
 		if (!(sent->symbols & symbols))
 			continue;
-		if (!cell->config->scheduler.preemption || sent->urgent || sent->common ||
-		    sent->grant_free || route_of(cell, sent)->reliable ||
-		    sent->dmrs_symbols & symbols) {
+		if (!cell->config->scheduler.preemption || is_protected(cell, sent) ||
+		    sent->ue == ue->index || sent->dmrs_symbols & symbols) {
 			survey->open &= ~sent->rbgs;
 			continue;
 		}
-		/* A victim that has lost those blocks already still costs more than free symbols.
-		 */
-		survey->cost[i] = (uint16_t)(2 * lost_blocks(cell, sent, symbols) + 1);
+		survey->cost[i] = victim_cost(cell, sent, symbols);
 		FOR_EACH_BIT(rbg, sent->rbgs)
 			survey->victims[rbg] |= 1U << i;
 	}
@@ -148,14 +170,17 @@ void puncture_apply(struct cell *cell, const struct grant *grant)
 void puncture_announce(struct cell *cell, struct slot previous)
 {
 	struct preemption_notice notice = cell->notice;
-	const struct control *control = &notice.control;
+	struct control *control = &notice.control;
 
 	cell->notice.symbols = cell->notice.control.level = 0;
 	cell->plan.notice.symbols = 0;
 	if (!notice.symbols || slot_since(cell->now, previous) != 1 ||
-	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK) ||
-	    !control_is_free(cell, control->coreset,
-			     (struct candidate){control->cce, control->level}))
+	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK))
+		return;
+	while (control->level && !control_is_free(cell, control->coreset,
+						  (struct candidate){control->cce, control->level}))
+		control->level /= 2; /* blocked blocks are in its way */
+	if (!control->level)
 		return;
 	control_take(cell, control);
 	cell->plan.notice = notice;

@@ -18,7 +18,7 @@ static bool has_control_room(const struct target *target, const struct route *ro
 	uint32_t cces = coreset_cces(&route->radio->coresets[route->space->coreset]);
 
 	return route->tier != TIER_BULK || cell->first_served == DOWNLINK ||
-	       !waiting_has_any(cell, DOWNLINK) ||
+	       !waiting_count(cell, DOWNLINK) ||
 	       2 * (cell->downlink.used_cces - target->cces_before) < cces;
 }
 

@@ -194,12 +194,13 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 	return count;
 }
 
-bool waiting_has_any(const struct cell *cell, enum direction direction)
+uint32_t waiting_count(const struct cell *cell, enum direction direction)
 {
+	uint32_t count = 0;
+
 	for (size_t slice = 0; slice <= cell->config->slice_count; slice++)
-		if (heap_top(&cell->waiting[direction][slice]))
-			return true;
-	return false;
+		count += cell->waiting[direction][slice].count;
+	return count;
 }
 
 void waiting_set_backlog(struct ue *ue, enum direction direction, uint32_t bearer, uint32_t bytes,
