@@ -372,7 +372,9 @@ TEST_EACH(channels_against_the_tdd_direction_are_counted, DIRECTIONS)
 TEST(every_kind_has_a_name_and_a_case)
 {
 	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++) {
-		bool tested = kind == BREACH_DIRECTION;
+		/* Those of whole procedures have theirs in procedures.c. */
+		bool tested = kind == BREACH_DIRECTION ||
+			      (kind >= BREACH_BROADCAST && kind <= BREACH_ASLEEP);
 
 		for (size_t i = 0; i < COUNT_OF(uci_cases); i++)
 			tested |= uci_cases[i].kind == kind;

@@ -8,8 +8,9 @@ static void check_free(struct checker *checker, const struct radio *radio, struc
 		       const struct ue_grant *grant)
 {
 	bool downlink = grant->direction == DOWNLINK;
-	int64_t start =
-		downlink ? ue_grant_start(grant) : air_start(grant->dci_slot, grant->pdcch_symbols);
+	int64_t start = downlink || grant->kind == UE_GRANT_OCCASION
+				? ue_grant_start(grant)
+				: air_start(grant->dci_slot, grant->pdcch_symbols);
 
 	if (start < block->busy_until)
 		breach_report(checker->breaches, BREACH_HARQ_BUSY, grant->rnti,
@@ -74,9 +75,8 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 {
 	struct seen_block *block = &record->blocks[grant->direction][grant->dci.harq];
 	/* On the CS-RNTI the NDI does not toggle: TS 38.321 5.3.1 and 5.4.1. */
-	bool first = grant->rnti == record->member->seat.cs_rnti
-			     ? !grant->dci.ndi
-			     : !block->used || block->ndi != grant->dci.ndi;
+	bool first = grant->kind != UE_GRANT_DYNAMIC ? !grant->dci.ndi
+						     : !block->used || block->ndi != grant->dci.ndi;
 	bool blind = checker_is_blind(checker, record, block->dci_slot);
 
 	check_free(checker, record->member->radio, block, grant);
@@ -95,5 +95,5 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 	block->used = true;
 	block->ndi = grant->dci.ndi;
 	block->dci_slot = grant->dci_slot;
-	return (struct grant_due){record, *grant, *block, .first = first};
+	return (struct grant_due){record, *grant, *block, first};
 }

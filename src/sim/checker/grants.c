@@ -12,7 +12,7 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 	/* Codewords share the elements by their layers. */
 	res = res * grant->footprint.layers /
 	      (grant->footprint.layers + grant->footprint.other_layers);
-	link->grants += !due->is_occasion;
+	link->grants += grant->kind != UE_GRANT_OCCASION;
 	link->resource_elements += res;
 	if (due->first)
 		return;
@@ -188,7 +188,7 @@ static void narrow(struct checker *checker, const struct record *record, struct 
 /* TS 38.321 5.7. A DCI that may be for new data counts as one. */
 static void stay_awake(const struct grant_due *due)
 {
-	if (!due->is_occasion && (due->first || due->block.doubtful))
+	if (due->grant.kind != UE_GRANT_OCCASION && (due->first || due->block.doubtful))
 		due->record->awake_until = slot_add(
 			due->grant.dci_slot, due->record->member->radio->drx.inactivity_slots + 1);
 }
@@ -206,8 +206,7 @@ static void check_awake(struct checker *checker, const struct record *record)
 			      "a DCI outside the UE's active time");
 }
 
-void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant,
-			bool is_occasion)
+void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant)
 {
 	const struct air_pdsch *pdsch = claim_pdsch(checker, record, grant->row);
 	struct grant_due due;
@@ -215,12 +214,11 @@ void checker_assignment(struct checker *checker, struct record *record, struct u
 	if (grant->dci.keeps_size)
 		narrow(checker, record, grant, pdsch);
 	due = checker_block(checker, record, grant);
-	due.is_occasion = is_occasion;
 	stay_awake(&due);
 	checker_order(checker, record, grant);
 	checker_occupy(checker, record, grant);
 	count_grant(checker, &due);
-	if (is_occasion)
+	if (grant->kind == UE_GRANT_OCCASION)
 		checker_expect_sps_ack(checker, record, grant);
 	else
 		checker_expect_ack(checker, record, grant,
@@ -230,12 +228,11 @@ void checker_assignment(struct checker *checker, struct record *record, struct u
 
 /* NULL if the slot has too many. */
 static const struct grant_due *expect_codeword(struct checker *checker, struct record *record,
-					       const struct ue_grant *grant, bool is_occasion)
+					       const struct ue_grant *grant)
 {
 	struct grant_due due = checker_block(checker, record, grant);
 	struct agenda *agenda = checker_agenda(checker, grant->footprint.slot);
 
-	due.is_occasion = is_occasion;
 	stay_awake(&due);
 	count_grant(checker, &due);
 	if (agenda->pusch_count == COUNT_OF(agenda->puschs))
@@ -247,7 +244,7 @@ static const struct grant_due *expect_codeword(struct checker *checker, struct r
 void checker_configured_pusch(struct checker *checker, struct record *record,
 			      const struct ue_grant *grant)
 {
-	const struct grant_due *due = expect_codeword(checker, record, grant, true);
+	const struct grant_due *due = expect_codeword(checker, record, grant);
 
 	if (due)
 		check_pusch(checker, due);
@@ -261,9 +258,9 @@ static void check_grant(struct checker *checker, struct record *record,
 
 	checker_order(checker, record, grant);
 	checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
-	expect_codeword(checker, record, grant, false);
+	expect_codeword(checker, record, grant);
 	if (ue_grant_second(record->member, grant, &second))
-		expect_codeword(checker, record, &second, false);
+		expect_codeword(checker, record, &second);
 }
 
 static bool has_punctured(const struct checker *checker, const struct air_dci *dci,
@@ -278,16 +275,14 @@ static bool has_punctured(const struct checker *checker, const struct air_dci *d
 
 static void follow(struct checker *checker, struct record *record, struct ue_grant *grant)
 {
-	if (grant->rnti == record->member->seat.cs_rnti && !grant->dci.ndi) {
-		if (dci_is_release(&grant->dci, &record->member->layouts[grant->format]))
-			checker_release(checker, record, grant);
-		else
-			checker_activation(checker, record, grant);
-		return;
-	}
-	checker_process(checker, record, grant);
-	if (grant->direction == DOWNLINK)
-		checker_assignment(checker, record, grant, false);
+	if (grant->kind == UE_GRANT_DYNAMIC || grant->kind == UE_GRANT_RETRANSMISSION)
+		checker_process(checker, record, grant);
+	if (grant->kind == UE_GRANT_RELEASE)
+		checker_release(checker, record, grant);
+	else if (grant->kind == UE_GRANT_ACTIVATION)
+		checker_activation(checker, record, grant);
+	else if (grant->direction == DOWNLINK)
+		checker_assignment(checker, record, grant);
 	else
 		check_grant(checker, record, grant);
 }

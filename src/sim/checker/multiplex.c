@@ -94,7 +94,7 @@ void checker_multiplex(struct checker *checker, const struct record *record,
 	const struct radio *radio = record->member->radio;
 	const struct ue_grant *grant = &record->pusch.codewords[0]->grant;
 	const struct feedback_due *moved = taken.acks ? acks : NULL;
-	bool has_dci = !record->pusch.codewords[0]->is_occasion;
+	bool has_dci = grant->kind != UE_GRANT_OCCASION;
 	const char *fault = has_dci ? timing_fault(radio, grant, moved, taken.symbols) : NULL;
 
 	if (fault)

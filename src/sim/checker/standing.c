@@ -12,66 +12,15 @@ static uint16_t period_of(const struct record *record, enum direction direction)
 	return record->member->radio->grant_free.period_slots[direction];
 }
 
-static uint32_t configured_bits(const struct checker *checker, const struct member *member,
-				const struct ue_grant *grant)
-{
-	const struct config *config = checker->config;
-	const struct bearer_config *bearer =
-		&config->groups[member->group].bearers[member->radio->grant_free.bearer];
-	struct service_table table = config_service_table(&config->services[bearer->service]);
-	uint32_t pilots = dmrs_res(grant->footprint.dmrs_symbols, grant->ports);
-	uint32_t prbs = footprint_width(&grant->footprint);
-
-	if (member->radio->extension)
-		return service_tbs_bits(
-			&table, grant->dci.mcs,
-			prbs * extension_res_per_prb(grant->footprint.symbols, pilots), 1);
-	return tbs_bits(grant->table->entry[grant->dci.mcs],
-			prbs * tbs_res_per_prb(grant->row->length, pilots, 0), 1);
-}
-
-/* Type 1, TS 38.214 6.1.2.3. */
-static struct ue_grant configured_grant(const struct checker *checker, const struct member *member)
-{
-	const struct configured_grant *configured = &member->seat.configured;
-	const struct link_radio *link = &member->radio->link[UPLINK];
-	const struct time_row *row = &link->rows[configured->row];
-	const struct mcs_table *table = member->radio->grant_free.table;
-	struct ue_grant grant = {
-		.direction = UPLINK,
-		.format = DCI_0_1,
-		.rnti = member->seat.cs_rnti,
-		.dci.mcs = configured->mcs,
-		.pdcch_symbols = 1,
-		.row = row,
-		.footprint = {.prbs = prb_set_of(configured->prbs),
-			      .symbols = time_row_symbols(row),
-			      .dmrs_symbols = dmrs_symbols(UPLINK, row, link->dmrs_additional),
-			      .dmrs_res = PRB_SUBCARRIERS,
-			      .layers = 1,
-			      .qm = table->entry[configured->mcs].qm},
-		.ports = {.cdm_groups = 2, .ports = 1},
-		.table = table,
-		.groups = 1,
-	};
-
-	grant.tbs_bits = configured_bits(checker, member, &grant);
-	return grant;
-}
-
 void checker_standing_attach(struct checker *checker, struct record *record)
 {
-	const struct member *member = record->member;
+	struct seen_standing *standing = &record->standing[UPLINK];
 
 	record->next_with_standing = checker->with_standing;
 	checker->with_standing = record;
-	if (member->seat.configured.when.period)
-		record->standing[UPLINK] = (struct seen_standing){
-			.active = true,
-			.when = member->seat.configured.when,
-			.first = slot_add(record->unknown_until, 1),
-			.grant = configured_grant(checker, member),
-		};
+	standing->active = ue_grant_configured(record->member, checker->config, &standing->grant);
+	standing->when = record->member->seat.configured.when;
+	standing->first = slot_add(record->unknown_until, 1);
 }
 
 void checker_standing_detach(struct checker *checker, const struct record *record)
@@ -93,49 +42,14 @@ static bool is_in_doubt(const struct checker *checker, const struct record *reco
 	return checker_is_blind(checker, record, slot_add(checker->air->slot, -slots));
 }
 
-static const char *command_fault(const struct record *record, const struct ue_grant *grant)
-{
-	if (!period_of(record, grant->direction) ||
-	    (grant->direction == UPLINK && record->member->radio->grant_free.ul_type == 1))
-		return "the UE has no grant that a DCI starts or ends";
-	if (grant->dci.harq || grant->dci.rv)
-		return "NDI 0 on the CS-RNTI needs HARQ process 0 and RV 0";
-	return NULL;
-}
-
-static bool is_command(struct checker *checker, const struct record *record,
-		       const struct ue_grant *grant)
-{
-	const char *fault = command_fault(record, grant);
-
-	if (fault)
-		breach_report(checker->breaches, BREACH_GRANT_FREE, grant->rnti, "%s", fault);
-	return !fault;
-}
-
-static struct ue_grant occasion_in(const struct record *record, const struct ue_grant *activation,
-				   struct slot slot)
-{
-	struct ue_grant grant = *activation;
-
-	grant.dci.harq = radio_grant_free_process(record->member->radio, grant.direction, slot);
-	grant.dci.csi_request = 0;
-	grant.feedback_slot =
-		slot_add(slot, slot_since(activation->feedback_slot, activation->dci_slot));
-	grant.dci_slot = grant.footprint.slot = slot;
-	return grant;
-}
-
 void checker_activation(struct checker *checker, struct record *record,
 			const struct ue_grant *grant)
 {
 	struct seen_standing *standing = &record->standing[grant->direction];
 	uint16_t period = period_of(record, grant->direction);
 	struct slot first = grant->footprint.slot;
-	struct ue_grant assignment;
+	struct ue_grant assignment = *grant;
 
-	if (!is_command(checker, record, grant))
-		return;
 	if (!grant->tbs_bits) {
 		breach_report(checker->breaches, BREACH_RESERVED_MCS, grant->rnti,
 			      "MCS %u in an activation", grant->dci.mcs);
@@ -145,8 +59,9 @@ void checker_activation(struct checker *checker, struct record *record,
 		checker_order(checker, record, grant);
 		checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
 	} else {
-		assignment = occasion_in(record, grant, first);
-		checker_assignment(checker, record, &assignment, false);
+		assignment.dci.harq =
+			radio_grant_free_process(record->member->radio, DOWNLINK, first);
+		checker_assignment(checker, record, &assignment);
 		first = slot_add(first, period);
 	}
 	/* A repeated one leaves the occasions before its own as they were. */
@@ -167,8 +82,6 @@ void checker_release(struct checker *checker, struct record *record, const struc
 	const struct radio *radio = record->member->radio;
 	struct seen_standing *standing = &record->standing[grant->direction];
 
-	if (!is_command(checker, record, grant))
-		return;
 	standing->active = false;
 	if (grant->direction == UPLINK)
 		standing->listens_until = INT64_MAX;
@@ -246,9 +159,9 @@ static void check_occasion(struct checker *checker, struct record *record, enum 
 	if (direction == UPLINK && (is_there || (is_due && standing->active)))
 		record->configured_slot = slot;
 	if (is_due && is_there) {
-		grant = occasion_in(record, &standing->grant, slot);
+		grant = ue_grant_repeat(record->member->radio, &standing->grant, slot);
 		if (direction == DOWNLINK)
-			checker_assignment(checker, record, &grant, true);
+			checker_assignment(checker, record, &grant);
 		else
 			checker_configured_pusch(checker, record, &grant);
 	} else if (is_due != is_there && is_in_doubt(checker, record, direction)) {

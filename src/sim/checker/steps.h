@@ -86,8 +86,7 @@ struct grant_due {
 	struct record *record;
 	struct ue_grant grant;
 	struct seen_block block;
-	bool first;	  /* of its block */
-	bool is_occasion; /* it has no DCI of its own */
+	bool first; /* of its block */
 };
 
 /* What has been seen on a temporary RNTI. */
@@ -224,8 +223,7 @@ void checker_expect_sps_ack(struct checker *checker, struct record *record,
 			    const struct ue_grant *grant);
 
 /* Each checks a grant against its PDU in the slot. */
-void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant,
-			bool is_occasion);
+void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant);
 void checker_configured_pusch(struct checker *checker, struct record *record,
 			      const struct ue_grant *grant);
 
