@@ -16,6 +16,7 @@ const struct use_style picture_styles[USES] = {
 	[USE_PARTIAL] = {"partial", "partial retransmission", 'P', 227, "#f0e442"},
 	[USE_SIGNAL] = {"signal", "CSI-RS, SRS", 's', 180, "#d2b48c"},
 	[USE_BROADCAST] = {"broadcast", "broadcast", 'B', 175, "#cc79a7"},
+	[USE_ACCESS] = {"access", "random access", 'A', 106, "#7a9a01"},
 	[USE_URGENT] = {"urllc", "URLLC", 'U', 196, "#e02500"},
 	[USE_CONTROL] = {"control", "control", '#', 242, "#333333"},
 };

@@ -16,7 +16,7 @@ struct dci_place {
 
 struct record {
 	struct slot slot;
-	bool ssb, csi_rs, srs;
+	bool ssb, csi_rs, srs, prach;
 	uint8_t grant_count, dci_count, pucch_count;
 	struct prb_set blocked;
 	struct mark grants[DIRECTIONS * SLOT_MAX_GRANTS];
@@ -54,6 +54,8 @@ void recorder_block(struct recorder *recorder, const struct prb_set *prbs)
 
 static enum use use_of(const struct transmission *transmission)
 {
+	if (transmission->common)
+		return transmission->common < COMMON_RESPONSE ? USE_BROADCAST : USE_ACCESS;
 	if (transmission->urgent)
 		return USE_URGENT;
 	if (transmission->round)
@@ -76,8 +78,9 @@ static void add_grant(struct record *record, enum direction direction,
 
 static void add_dci(struct record *record, const struct control *control)
 {
-	record->dcis[record->dci_count++] = (struct dci_place){
-		control->coreset, control->start_symbol, control->cce, control->level};
+	if (control->level)
+		record->dcis[record->dci_count++] = (struct dci_place){
+			control->coreset, control->start_symbol, control->cce, control->level};
 }
 
 void recorder_add(struct recorder *recorder, const struct slot_plan *plan)
@@ -89,12 +92,14 @@ void recorder_add(struct recorder *recorder, const struct slot_plan *plan)
 	record->slot = plan->slot;
 	record->ssb = plan->ssb;
 	record->csi_rs = plan->csi_rs;
+	record->prach = plan->prach;
 	record->srs = plan->sounding_count > 0;
 	if (!plan->amendment)
 		record->blocked = recorder->blocked;
 	record->grant_count = record->dci_count = 0;
 	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++)
-		add_grant(record, DOWNLINK, &plan->grants[DOWNLINK][i].transmission);
+		if (!plan->grants[DOWNLINK][i].control.releases)
+			add_grant(record, DOWNLINK, &plan->grants[DOWNLINK][i].transmission);
 	for (size_t i = 0; i < plan->pusch_count; i++)
 		add_grant(record, UPLINK, &plan->puschs[i].transmission);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
@@ -151,6 +156,10 @@ static void draw_signals(struct picture_slot *slot, const struct record *record,
 	if (record->srs)
 		draw_shared(slot, UPLINK, USE_SIGNAL, symbol_run(carrier->srs.symbol, 1),
 			    prb_set_of(carrier->srs.prbs));
+	if (record->prach)
+		draw_shared(slot, UPLINK, USE_ACCESS, symbol_run(0, COMMON_PRACH_SYMBOLS),
+			    prb_set_of((struct prb_run){carrier->common.prach_first_prb,
+							COMMON_PRACH_PRBS}));
 }
 
 static void draw_slot(struct picture_slot *slot, const struct record *record,

@@ -95,6 +95,33 @@ TEST(svg_draws_urllc_over_what_it_punctures)
 	end(picture);
 }
 
+TEST(common_channels_are_drawn_and_so_is_a_grant_without_its_dci_or_its_data)
+{
+	struct picture *picture;
+	const char *text;
+
+	begin();
+	grant((struct prb_run){0, 2}, 2, 12)->common = COMMON_PAGING;
+	grant((struct prb_run){2, 2}, 2, 12)->common = COMMON_MSG4;
+	grant((struct prb_run){4, 2}, 2, 12);
+	grant((struct prb_run){6, 2}, 2, 12);
+	plan.grants[DOWNLINK][0].transmission.ue = plan.grants[DOWNLINK][1].transmission.ue =
+		NO_SEAT;
+	plan.grants[DOWNLINK][2].control = (struct control){0};
+	plan.grants[DOWNLINK][3].control.releases = true;
+	plan.prach = true;
+	recorder_add(recorder, &plan);
+	picture = recorder_picture(recorder, 1);
+	text = drawn(picture, false, false);
+	ck_assert_msg(strstr(text, "  6|..............|\n"
+				   "  4|#.llllllllllll|\n"
+				   "  2|#.AAAAAAAAAAAA|\n"
+				   "  0|#.BBBBBBBBBBBB|\n") &&
+			      strstr(text, " 12|              |\n 10|AAAAAAAAAAAA  |\n"),
+		      "%s", text);
+	end(picture);
+}
+
 TEST(a_picture_survives_json)
 {
 	struct picture *picture = busy_picture();
