@@ -77,7 +77,7 @@ static json_t *link_json(const struct stats *stats, enum direction direction)
 	const struct link_stats *link = &stats->link[direction];
 
 	return OBJECT({"mbps", mbps(stats, link->delivered_bytes)},
-		      {"grants", counter(link->grants)},
+		      {"grants", counter(link->grants)}, {"grant_free", counter(link->grant_free)},
 		      {"retransmissions", counter(link->retransmissions)},
 		      {"partial_retransmissions", counter(link->partial_retransmissions)},
 		      {"dropped_blocks", counter(link->dropped_blocks)},
@@ -187,19 +187,51 @@ static json_t *capture_json(const struct capture_stats *capture)
 		      {"dropped", counter(capture->dropped)});
 }
 
+static json_t *access_json(const struct access_stats *access)
+{
+	return OBJECT({"preambles", counter(access->preambles)},
+		      {"responses", counter(access->responses)},
+		      {"arrivals", counter(access->arrivals)},
+		      {"refusals", counter(access->refusals)}, {"losses", counter(access->losses)},
+		      {"pages", counter(access->pages)});
+}
+
+static json_t *share(const struct stats *stats, const struct slice_stats *slice,
+		     enum direction direction)
+{
+	return ratio((double)slice->resource_elements[direction],
+		     (double)stats->link[direction].shared_resource_elements);
+}
+
+static json_t *slices_json(const struct stats *stats)
+{
+	json_t *slices = json_object();
+
+	for (const struct slice_stats *slice = stats->slices;
+	     slice < stats->slices + STATS_MAX_SLICES && slice->name; slice++) {
+		json_t *shares = OBJECT({"dl_share", share(stats, slice, DOWNLINK)},
+					{"ul_share", share(stats, slice, UPLINK)});
+
+		slices = EXTEND(slices, {slice->name, shares});
+	}
+	return slices;
+}
+
 json_t *report_json(const struct stats *stats)
 {
 	json_t *report =
 		OBJECT({"schema", counter(REPORT_SCHEMA)}, {"slots", counter(stats->slots)},
 		       {"late_slots", counter(stats->late_slots)},
 		       {"bad_messages", counter(stats->bad_messages)},
-		       {"unexpected_feedback", counter(stats->unexpected_feedback)});
+		       {"unexpected_feedback", counter(stats->unexpected_feedback)},
+		       {"connected_ues", counter(stats->ue_count)});
 
 	if (stats->simulated)
 		report = EXTEND(report, {"violations", counter(stats->violations)});
 	return EXTEND(report, {"slot_us", slot_work_json(&stats->slot_work_ns)},
 		      {"dl", downlink_json(stats)}, {"ul", uplink_json(stats)},
 		      {"data", data_json(&stats->data)}, {"capture", capture_json(&stats->capture)},
+		      {"access", access_json(&stats->access)}, {"slices", slices_json(stats)},
 		      {"services", services_json(stats)}, {"ues", ues_json(stats)});
 }
 

@@ -50,6 +50,11 @@ static const struct column quality_columns[] = {
 	{"max ms", "latency_ms", "max", 11, STYLE_PLAIN},
 };
 
+static const struct column slice_columns[] = {
+	{"DL share", "dl_share", NULL, 10, STYLE_PERCENT},
+	{"UL share", "ul_share", NULL, 10, STYLE_PERCENT},
+};
+
 static const struct column ue_columns[] = {
 	{"RNTI", "rnti", NULL, 6, STYLE_RNTI},
 	{"mode", "mode", NULL, 4, STYLE_PLAIN},
@@ -173,6 +178,7 @@ static void print_summary(const json_t *report, FILE *file)
 		member_cell(report, "slots").text, member_cell(report, "late_slots").text,
 		member_cell(report, "bad_messages").text,
 		member_cell(report, "unexpected_feedback").text);
+	fprintf(file, "Connected UEs: %s\n", member_cell(report, "connected_ues").text);
 	if (json_number_value(json_object_get(work, "max")) > 0)
 		fprintf(file, "Work per slot, us: p50 %s   p99 %s   p99.9 %s   max %s\n",
 			member_cell(work, "p50").text, member_cell(work, "p99").text,
@@ -257,6 +263,22 @@ static void print_services(struct table table, json_t *services, FILE *file)
 	}
 }
 
+static void print_slices(json_t *slices, FILE *file)
+{
+	struct table table = {slice_columns, COUNT_OF(slice_columns)};
+	const char *name;
+	json_t *slice;
+
+	if (json_object_size(slices) == 0)
+		return;
+	fprintf(file, "\n%-*s", NAME_WIDTH, "Slice");
+	print_titles(table, file);
+	json_object_foreach(slices, name, slice) {
+		print_left(text_cell(name, NAME_WIDTH), NAME_WIDTH, file);
+		print_row(table, slice, file);
+	}
+}
+
 static void print_ues(const json_t *ues, FILE *file)
 {
 	struct table table = {ue_columns, COUNT_OF(ue_columns)};
@@ -282,9 +304,11 @@ void tables_print(const json_t *report, FILE *file)
 
 	print_summary(report, file);
 	print_links(report, file);
+	print_counters("Random access and paging", json_object_get(report, "access"), file);
 	print_counters("Data socket", data, file);
 	print_counters("Refused there", json_object_get(data, "refused"), file);
 	print_counters("Captured PDUs", json_object_get(report, "capture"), file);
+	print_slices(json_object_get(report, "slices"), file);
 	print_services((struct table){packet_columns, COUNT_OF(packet_columns)}, services, file);
 	print_services((struct table){quality_columns, COUNT_OF(quality_columns)}, services, file);
 	print_ues(json_object_get(report, "ues"), file);

@@ -56,6 +56,28 @@ TEST(the_json_has_its_figures_in_their_units)
 	json_decref(report);
 }
 
+TEST_EACH(a_slice_has_its_share_of_what_data_could_have_used, 2)
+{
+	static const char *const parts[][4] = {
+		{"Connected UEs: 3\n", "\nfactory               25.0%      50.0%\n", "\narrivals ",
+		 "\ngrant free "},
+		{"\"connected_ues\":3,",
+		 "\"slices\":{\"factory\":{\"dl_share\":0.25,\"ul_share\":0.5}}", "\"arrivals\":2,",
+		 "\"grant_free\":7,"},
+	};
+	struct stats *stats = example(3);
+	const char *text;
+
+	stats->slices[0] = (struct slice_stats){"factory", {100, 40}};
+	stats->link[DOWNLINK].shared_resource_elements = 400;
+	stats->link[UPLINK].shared_resource_elements = 80;
+	stats->link[UPLINK].grant_free = 7;
+	stats->access.arrivals = 2;
+	text = printed(stats, run);
+	for (size_t i = 0; i < COUNT_OF(parts[run]); i++)
+		ck_assert_msg(strstr(text, parts[run][i]), "it lacks %s", parts[run][i]);
+}
+
 TEST_EACH(only_a_simulation_shows_violations_and_ack_errors, 2)
 {
 	struct stats *stats = example(0);
