@@ -53,6 +53,7 @@ enum {
 	SSB_POWER_DBM = -25,
 	PHY_ADDS_TIMING_BITS = 1,
 	RSSI_IN_DBM = 1,
+	IDLE_PRACH_INDEX = 98,
 };
 
 /* A difference in one often drags later ones with it, so the likeliest cause comes first. */
@@ -90,18 +91,22 @@ static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
 	p5_add_number(draft, TX_ANTENNAS + shift, 2, cell->antennas[direction]);
 }
 
-/* A PHY needs one occasion described, even though none is ever scheduled. */
+/* A PHY needs one occasion described, even if none is ever scheduled. */
 static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
 {
+	const struct common_radio *common = &carrier->common;
+
 	p5_add_number(draft, PRACH_SEQUENCE, 1, 1); /* short: 139 */
 	p5_add_number(draft, PRACH_NUMEROLOGY, 1, carrier->mu);
 	p5_add_number(draft, PRACH_RESTRICTED_SET, 1, 0);
 	p5_add_number(draft, PRACH_OCCASIONS, 1, 1);
-	p5_add_number(draft, PRACH_CONFIGURATION, 1, 98);
-	p5_add_number(draft, PRACH_ROOT, 2, 1);
+	p5_add_number(draft, PRACH_CONFIGURATION, 1,
+		      common->enabled ? common->prach_index : IDLE_PRACH_INDEX);
+	p5_add_number(draft, PRACH_ROOT, 2, P5_CELL_PRACH_ROOT);
 	p5_add_number(draft, PRACH_ROOTS, 1, 16); /* zone 13 gives 4 of the 64 preambles a root */
-	p5_add_number(draft, PRACH_FIRST_BLOCK, 2, 0);
-	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, 13);
+	p5_add_number(draft, PRACH_FIRST_BLOCK, 2,
+		      common->enabled ? carrier->first_prb + common->prach_first_prb : 0U);
+	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, P5_CELL_PRACH_ZONE);
 	p5_add_number(draft, PRACH_UNUSED_ROOTS, 2, 0);
 	p5_add_number(draft, SSB_PER_OCCASION, 1, 3); /* one */
 	p5_add_number(draft, PRACH_MULTIPLE_CARRIERS, 1, 0);

@@ -4,6 +4,12 @@
 #include "fapi/p5.h"
 #include "plan/plan.h"
 
+/* prach-RootSequenceIndex and zeroCorrelationZoneConfig, which SIB1 must repeat. */
+enum {
+	P5_CELL_PRACH_ROOT = 1,
+	P5_CELL_PRACH_ZONE = 13,
+};
+
 struct p5_cell {
 	const struct carrier *carrier;
 	uint8_t antennas[DIRECTIONS];

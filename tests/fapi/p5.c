@@ -123,6 +123,22 @@ TEST_EACH(a_different_cell_is_refused_and_both_ends_name_the_key, COUNT_OF(diffe
 	pair_end(&pair);
 }
 
+TEST_EACH(the_prach_is_described_where_it_is_scheduled, 2)
+{
+	struct config *config = test_config(run ? "common: {sib1: 00, prach_subframe: 4}" : "{}");
+	struct p5_cell cell = p5_cell_of(config);
+	uint32_t index, first_block;
+	struct p5_draft draft;
+
+	p5_begin(&draft, P5_CONFIG_REQUEST);
+	p5_cell_add_tlvs(&draft, &cell);
+	ck_assert(p5_find_number(p5_written(&draft), 0x1029, 1, &index));
+	ck_assert(p5_find_number(p5_written(&draft), 0x1017, 2, &first_block));
+	ck_assert_uint_eq(index, run ? 157 : 98);
+	ck_assert_uint_eq(first_block, run ? config->plan->pusch_prbs.first : 0);
+	config_free(config);
+}
+
 TEST_EACH(either_end_can_stop_the_other, 2)
 {
 	struct pair pair;
