@@ -18,8 +18,10 @@ libnrsched_a_SOURCES += \
 
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
-	conf/demo.yaml conf/extended.yaml conf/fdd.yaml conf/minimal.yaml conf/oai.yaml \
-	conf/uplink.yaml conf/urllc.yaml
+	conf/campus.yaml conf/demo.yaml conf/extended.yaml conf/fdd.yaml conf/minimal.yaml \
+	conf/oai.yaml conf/uplink.yaml conf/urllc.yaml
 dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
-check_PROGRAMS += tests/config/errors tests/config/methods tests/config/shipped tests/config/values
+check_PROGRAMS += \
+	tests/config/errors tests/config/methods tests/config/promises \
+	tests/config/shipped tests/config/values
