@@ -13,11 +13,14 @@
 
 #include "util/text.h"
 
+#define NO_DEADLINE INT64_MAX
+
 struct answer_stream {
 	int socket;
 	int64_t deadline_ms;
 	size_t bytes;
-	int error; /* an errno */
+	int error;		/* an errno */
+	bool by_line, has_line; /* a subscription has an answer in each line */
 };
 
 static bool fail(struct client *client, const char *format, ...) PRINTF_LIKE(2);
@@ -140,6 +143,17 @@ static bool send_request(struct client *client, int fd, const char *request)
 	return true;
 }
 
+/* As recv(), but it leaves what follows a line end. */
+static ssize_t receive_line(struct answer_stream *stream, char *buffer, size_t size)
+{
+	ssize_t got = recv(stream->socket, buffer, size, MSG_PEEK);
+	const char *end = got > 0 ? memchr(buffer, '\n', (size_t)got) : NULL;
+
+	stream->has_line = end != NULL;
+	return got > 0 ? recv(stream->socket, buffer, (size_t)(end ? end + 1 - buffer : got), 0)
+		       : got;
+}
+
 /* Jansson's source of bytes: 0 ends the input. */
 static size_t read_some(void *buffer, size_t size, void *context)
 {
@@ -148,11 +162,15 @@ static size_t read_some(void *buffer, size_t size, void *context)
 	int64_t left_ms = stream->deadline_ms - now_ms();
 	ssize_t got;
 
-	if (left_ms < 0 || poll(&readable, 1, (int)left_ms) <= 0) {
+	if (stream->has_line)
+		return 0;
+	if (stream->deadline_ms != NO_DEADLINE &&
+	    (left_ms < 0 || poll(&readable, 1, (int)left_ms) <= 0)) {
 		stream->error = EAGAIN;
 		return 0;
 	}
-	got = recv(stream->socket, buffer, size, 0);
+	got = stream->by_line ? receive_line(stream, buffer, size)
+			      : recv(stream->socket, buffer, size, 0);
 	if (got < 0) {
 		stream->error = errno == ECONNRESET ? 0 : errno; /* closed, our request unread */
 		return 0;
@@ -187,20 +205,52 @@ static json_t *read_answer(struct client *client, struct answer_stream *stream)
 	return NULL;
 }
 
-json_t *client_ask(struct client *client, const char *socket_name, const char *request)
+/* The caller closes the stream's socket, unless that is negative. */
+static json_t *ask(struct client *client, const char *socket_name, const char *request,
+		   struct answer_stream *stream)
 {
-	struct answer_stream stream = {.deadline_ms = now_ms() + client->timeout_ms};
-	json_t *answer = NULL;
-
+	stream->socket = -1;
+	stream->deadline_ms = now_ms() + client->timeout_ms;
 	if (!client_locate(client, socket_name))
 		return NULL;
-	stream.socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
-	if (stream.socket < 0) {
+	stream->socket = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	if (stream->socket < 0) {
 		fail_with_errno(client, errno);
 		return NULL;
 	}
-	if (send_request(client, stream.socket, request))
-		answer = read_answer(client, &stream);
-	close(stream.socket);
+	return send_request(client, stream->socket, request) ? read_answer(client, stream) : NULL;
+}
+
+json_t *client_ask(struct client *client, const char *socket_name, const char *request)
+{
+	struct answer_stream stream = {0};
+	json_t *answer = ask(client, socket_name, request, &stream);
+
+	if (stream.socket >= 0)
+		close(stream.socket);
 	return answer;
+}
+
+int client_subscribe(struct client *client, const char *socket_name, const char *request)
+{
+	struct answer_stream stream = {.by_line = true};
+	json_t *answer = ask(client, socket_name, request, &stream);
+
+	if (!answer && stream.socket >= 0)
+		close(stream.socket);
+	if (!answer)
+		return -1;
+	json_decref(answer);
+	return stream.socket;
+}
+
+json_t *client_await_news(struct client *client, int subscription)
+{
+	struct answer_stream stream = {subscription, NO_DEADLINE, .by_line = true};
+	json_t *news = read_answer(client, &stream);
+
+	if (!news && !stream.error && !stream.has_line)
+		fail(client, "%s: the daemon has stopped, or this client fell too far behind",
+		     client->path);
+	return news;
 }

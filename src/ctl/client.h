@@ -24,3 +24,9 @@ bool client_locate(struct client *client, const char *socket_name);
 
 /* NULL on a failure or a refusal, which `error` then explains. `request` has no line end. */
 json_t *client_ask(struct client *client, const char *socket_name, const char *request);
+
+/* The same for a request that news follows. Returns the socket, which the caller closes, or -1. */
+int client_subscribe(struct client *client, const char *socket_name, const char *request);
+
+/* Waits without limit. NULL, with `error` set, when the subscription has ended. */
+json_t *client_await_news(struct client *client, int subscription);

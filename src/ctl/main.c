@@ -1,9 +1,12 @@
 /* nrschedctl: the daemon's client, and a calculator that needs no daemon. */
 
 #include <errno.h>
+#include <inttypes.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "config/config.h"
 #include "config/ranges.h"
 #include "ctl/calc.h"
 #include "ctl/client.h"
@@ -158,6 +161,61 @@ static enum exit_status run_block(struct invocation *call)
 	return ask_control(call, request, grid_print_blocked);
 }
 
+static enum exit_status print_events(struct invocation *call, int subscription)
+{
+	log_info("waiting for events");
+	for (json_t *event; (event = client_await_news(&call->client, subscription));) {
+		bool is_written = report_print(event, true, stdout);
+
+		json_decref(event);
+		if (!is_written)
+			return fail_to_write();
+	}
+	log_error("%s", call->client.error);
+	return EXIT_FAILED;
+}
+
+static enum exit_status run_events(struct invocation *call)
+{
+	int subscription = client_subscribe(&call->client, "control.sock", "events");
+	enum exit_status status;
+
+	if (subscription < 0) {
+		log_error("%s", call->client.error);
+		return EXIT_FAILED;
+	}
+	status = print_events(call, subscription);
+	close(subscription);
+	return status;
+}
+
+static enum exit_status send_message(struct invocation *call, const char *command)
+{
+	char request[REQUEST_SIZE + 2 * COMMON_MAX_BYTES], *end = request;
+	struct opaque message;
+	const char *fault = config_read_opaque(call->operands[1], &message);
+	uint64_t number;
+
+	if (!options_read_integer(call->operands[0], &number))
+		options_fail("\"%s\" is not a whole number", call->operands[0]);
+	if (fault)
+		options_fail("the message %s", fault);
+	end += snprintf(end, REQUEST_SIZE, "%s %" PRIu64 " ", command, number);
+	for (size_t i = 0; i < message.size; i++)
+		end += snprintf(end, sizeof("00"), "%02x", message.bytes[i]);
+	return ask_control(call, request, NULL);
+}
+
+static enum exit_status run_page(struct invocation *call)
+{
+	return send_message(call, "page");
+}
+
+static enum exit_status run_si(struct invocation *call)
+{
+	return send_message(call, "si");
+}
+
 static void list_kinds(char *text, size_t size)
 {
 	text[0] = '\0';
@@ -199,6 +257,11 @@ static const struct command commands[] = {
 	{"ue", "remove", "RNTI", "remove a UE", 1, 1, HAS_JSON, run_ue_remove},
 	{"ue", "list", "[--json]", "list the UEs", 0, 0, HAS_JSON, run_ue_list},
 	{"ue", "show", "RNTI [--json]", "print a UE's radio settings", 1, 1, HAS_JSON, run_ue_show},
+	{"events", "", "[--json]", "print each arrival and loss of a UE, as JSON", 0, 0, HAS_JSON,
+	 run_events},
+	{"page", "", "UE_ID HEX", "send a paging message", 2, 2, HAS_JSON, run_page},
+	{"si", "", "INDEX HEX", "replace SIB1 (0) or other system information", 2, 2, HAS_JSON,
+	 run_si},
 	{"calc", "", "KIND [FILE]", "calculate each row of a CSV file", 1, 2, 0, run_calc},
 };
 

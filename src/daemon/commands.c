@@ -31,8 +31,8 @@ static json_t *run_grid(struct server_spec *spec, const char *arguments)
 }
 
 static const struct server_command reading[] = {
-	{"stats", run_stats, false},
-	{"grid", run_grid, false},
+	{"stats", run_stats, SERVER_NO_TOPIC},
+	{"grid", run_grid, SERVER_NO_TOPIC},
 };
 
 struct commands commands_for(struct slot_path *path)

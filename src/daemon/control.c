@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "config/ranges.h"
+#include "daemon/callback.h"
 #include "daemon/ue_json.h"
 #include "plan/plan.h"
 #include "util/log.h"
@@ -17,13 +18,19 @@ static struct control *control_of(struct server_spec *spec)
 	return CONTAINER_OF(spec, struct control, spec);
 }
 
-static bool read_rnti(const char *text, size_t length, uint16_t *rnti)
+static bool read_number(const char *text, size_t length, uint64_t most, uint64_t *value)
 {
 	char word[32];
-	uint64_t value;
 
 	snprintf(word, sizeof(word), "%.*s", (int)length, text);
-	if (length >= sizeof(word) || !options_read_integer(word, &value) || value > UINT16_MAX)
+	return length < sizeof(word) && options_read_integer(word, value) && *value <= most;
+}
+
+static bool read_rnti(const char *text, size_t length, uint16_t *rnti)
+{
+	uint64_t value;
+
+	if (!read_number(text, length, UINT16_MAX, &value))
 		return false;
 	*rnti = (uint16_t)value;
 	return true;
@@ -75,7 +82,7 @@ static json_t *announce(const struct control *control, const char *change, struc
 	json_t *entry = ue_json_entry(control->config, ue);
 
 	log_info("%s UE 0x%04x", change, ue.rnti);
-	server_announce(control->server, json_pack("{sO}", change, entry));
+	server_announce(control->server, SERVER_CHANGES, json_pack("{sO}", change, entry));
 	return entry;
 }
 
@@ -157,7 +164,7 @@ static void announce_blocked(const struct control *control)
 		news = ue_json_merge(news, json_pack("{s{si si}}", "after", "frame", latest->frame,
 						     "slot", latest->slot));
 	log_info("blocked blocks: %s", ranges_write(slot_path_blocked(control->path)).text);
-	server_announce(control->server, news);
+	server_announce(control->server, SERVER_CHANGES, news);
 }
 
 static json_t *run_block(struct server_spec *spec, const char *arguments)
@@ -181,20 +188,81 @@ static json_t *run_block(struct server_spec *spec, const char *arguments)
 	return blocked_json(control);
 }
 
+static json_t *run_events(struct server_spec *spec UNUSED, const char *arguments)
+{
+	if (*arguments)
+		return server_refusal("this command takes no arguments");
+	return json_pack("{sb}", "subscribed", true);
+}
+
+static void on_event(struct event_sink *sink, const struct mac_event *event)
+{
+	const struct control *control = CONTAINER_OF(sink, struct control, events);
+	bool arrived = event->kind == MAC_UE_ARRIVED;
+	char request[2 * COMMON_MAX_BYTES + 1] = "";
+
+	for (size_t i = 0; i < MIN(event->request_size, (size_t)COMMON_MAX_BYTES); i++)
+		snprintf(request + 2 * i, sizeof("00"), "%02x", event->request[i]);
+	server_announce(control->server, SERVER_EVENTS,
+			json_pack("{ss si si si ss}", "event", arrived ? "ue-arrived" : "ue-lost",
+				  "rnti", event->ue.rnti, "group", event->ue.group, "seat",
+				  event->ue.seat, "request", request));
+	json_decref(announce(control, arrived ? "arrived" : "lost", event->ue));
+}
+
+/* A number, and a message of the RRC layer that `send` takes. */
+static json_t *run_message(const struct control *control, const char *arguments, uint64_t most,
+			   const char *bad_number,
+			   const char *(*send)(struct mac *, uint32_t, const struct opaque *))
+{
+	size_t length = strcspn(arguments, " ");
+	struct opaque message;
+	const char *fault = config_read_opaque(arguments + length, &message);
+	uint64_t number;
+	char cause[128];
+
+	if (!read_number(arguments, length, most, &number))
+		return server_refusal(bad_number);
+	if (fault) {
+		snprintf(cause, sizeof(cause), "the message %s", fault);
+		return server_refusal(cause);
+	}
+	fault = send(control->mac, (uint32_t)number, &message);
+	return fault ? server_refusal(fault) : json_pack("{si}", "bytes", message.size);
+}
+
+static json_t *run_page(struct server_spec *spec, const char *arguments)
+{
+	return run_message(control_of(spec), arguments, 1023,
+			   "a UE_ID is 0 to 1023: the UE's 5G-S-TMSI modulo 1024", mac_page);
+}
+
+static json_t *run_si(struct server_spec *spec, const char *arguments)
+{
+	return run_message(control_of(spec), arguments, UINT32_MAX,
+			   "an index is 0 for SIB1, and counts from 1 in common.system_information",
+			   mac_set_system_information);
+}
+
 static const struct server_command commands[] = {
-	{"ue add", run_add, false},    {"ue remove", run_remove, false},
-	{"ue show", run_show, false},  {"ue list", run_list, false},
-	{"ue watch", run_watch, true}, {"block", run_block, false},
+	{"ue add", run_add, SERVER_NO_TOPIC},	 {"ue remove", run_remove, SERVER_NO_TOPIC},
+	{"ue show", run_show, SERVER_NO_TOPIC},	 {"ue list", run_list, SERVER_NO_TOPIC},
+	{"ue watch", run_watch, SERVER_CHANGES}, {"block", run_block, SERVER_NO_TOPIC},
+	{"events", run_events, SERVER_EVENTS},	 {"page", run_page, SERVER_NO_TOPIC},
+	{"si", run_si, SERVER_NO_TOPIC},
 };
 
 bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
 		  const struct config *config, struct slot_path *path)
 {
 	*control = (struct control){{"control.sock", 0660, commands, COUNT_OF(commands)},
+				    .events = {on_event},
 				    .config = config,
 				    .path = path,
 				    .mac = slot_path_mac(path)};
 	control->server = server_create(loop, dir, &control->spec);
+	if (control->server)
+		slot_path_set_event_sink(path, &control->events);
 	return control->server;
 }
 

@@ -1,4 +1,4 @@
-/* The socket through which UEs come and go, and blocks are kept clear. */
+/* The socket through which UEs come and go, RRC drives the cell, and blocks are kept clear. */
 #pragma once
 
 #include "daemon/server.h"
@@ -6,6 +6,7 @@
 
 struct control {
 	struct server_spec spec;
+	struct event_sink events;
 	struct server *server;
 	const struct config *config;
 	struct slot_path *path;

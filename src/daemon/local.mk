@@ -6,6 +6,7 @@ nrschedd_SOURCES = \
 	src/daemon/alarm.c src/daemon/alarm.h \
 	src/daemon/callback.h \
 	src/daemon/commands.c src/daemon/commands.h \
+	src/daemon/common_json.c src/daemon/common_json.h \
 	src/daemon/control.c src/daemon/control.h \
 	src/daemon/daemon.c src/daemon/daemon.h \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
@@ -29,6 +30,7 @@ conf/nrschedd@.service: conf/nrschedd@.service.in Makefile
 
 EXTRA_DIST += tests/support/programs.py tests/support/scripted_phy.py
 dist_check_SCRIPTS += \
+	tests/daemon/access.py \
 	tests/daemon/amendments.py \
 	tests/daemon/band.py \
 	tests/daemon/clients.py \

@@ -17,7 +17,7 @@ struct client {
 	struct server *server;
 	struct bufferevent *stream; /* NULL if the place is free */
 	struct event *deadline;
-	bool watches;
+	enum server_topic topic;
 };
 
 struct server {
@@ -65,13 +65,17 @@ static bool write_line(struct client *client, const char *text)
 
 	if (!text || evbuffer_add_printf(output, "%s\n", text) < 0)
 		return false;
-	if (!client->watches)
+	if (!client->topic)
 		return true;
 	evbuffer_unfreeze(output, true);
 	is_written =
 		evbuffer_write(output, bufferevent_getfd(client->stream)) >= 0 || errno == EAGAIN;
 	evbuffer_freeze(output, true);
-	return is_written && evbuffer_get_length(output) <= SERVER_MAX_UNREAD_BYTES;
+	if (evbuffer_get_length(output) <= SERVER_MAX_UNREAD_BYTES)
+		return is_written;
+	log_warning("%s: dropped a client that does not read; it was %d KiB behind",
+		    client->server->spec->socket_name, SERVER_MAX_UNREAD_BYTES >> 10);
+	return false;
 }
 
 static void on_ignored(struct bufferevent *stream, void *client UNUSED)
@@ -85,7 +89,7 @@ static void answer(struct client *client, json_t *object)
 {
 	char *text = object ? report_text(object) : NULL;
 
-	if (client->watches) {
+	if (client->topic) {
 		event_del(client->deadline);
 		bufferevent_setcb(client->stream, on_ignored, NULL, on_broken, client);
 	} else {
@@ -98,12 +102,12 @@ static void answer(struct client *client, json_t *object)
 	json_decref(object);
 }
 
-void server_announce(struct server *server, json_t *news)
+void server_announce(struct server *server, enum server_topic topic, json_t *news)
 {
 	char *text = news ? report_text(news) : NULL;
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
-		if (server->clients[i].watches && !write_line(&server->clients[i], text))
+		if (server->clients[i].topic == topic && !write_line(&server->clients[i], text))
 			drop(&server->clients[i]);
 	free(text);
 	json_decref(news);
@@ -114,7 +118,7 @@ static size_t count_watchers(const struct server *server)
 	size_t count = 0;
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
-		count += server->clients[i].watches;
+		count += server->clients[i].topic != SERVER_NO_TOPIC;
 	return count;
 }
 
@@ -123,10 +127,10 @@ static json_t *run_command(struct client *client, const struct server_command *c
 {
 	json_t *object;
 
-	if (command->watches && count_watchers(client->server) == SERVER_MAX_WATCHERS)
+	if (command->topic && count_watchers(client->server) == SERVER_MAX_WATCHERS)
 		return server_refusal("too many clients watch already");
 	object = command->run(client->server->spec, arguments);
-	client->watches = command->watches && !json_object_get(object, "error");
+	client->topic = json_object_get(object, "error") ? SERVER_NO_TOPIC : command->topic;
 	return object;
 }
 

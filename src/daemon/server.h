@@ -18,6 +18,13 @@ enum {
 	SERVER_MAX_UNREAD_BYTES = 1 << 20, /* of a watcher, which is then dropped */
 };
 
+/* What a client hears of after its answer. */
+enum server_topic {
+	SERVER_NO_TOPIC,
+	SERVER_CHANGES,
+	SERVER_EVENTS,
+};
+
 struct server;
 struct server_spec;
 
@@ -27,7 +34,7 @@ struct server_command {
 	/* Returns the answer, which may be a server_refusal(); NULL if memory is short. */
 	json_t *(*run)(struct server_spec *spec, const char *arguments);
 
-	bool watches; /* after the answer, the client gets each server_announce() */
+	enum server_topic topic; /* the client then gets each server_announce() on it */
 };
 
 /* Its owner embeds it beside what the commands need, and keeps it as long as the server. */
@@ -46,7 +53,7 @@ struct server *server_create(struct event_base *loop, const struct run_dir *dir,
 void server_destroy(struct server *server);
 
 /* Takes over `news`. A watcher that keeps up can read it by the time that this returns. */
-void server_announce(struct server *server, json_t *news);
+void server_announce(struct server *server, enum server_topic topic, json_t *news);
 
 /* {"error": cause} */
 json_t *server_refusal(const char *cause);

@@ -36,6 +36,7 @@ struct slot_path {
 	struct recorder *recorder;
 	struct packet_port *packets;
 	struct capture *capture;
+	struct event_sink *events;
 	struct complaints complaints;
 	struct p7_socket udp;
 	struct oai oai;
@@ -234,6 +235,19 @@ void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,
 	path->capture = capture;
 	path->host.deliver = deliver;
 	path->host.tap = capture ? tap : NULL;
+}
+
+static void announce(struct mac_host *host, const struct mac_event *event)
+{
+	struct event_sink *sink = CONTAINER_OF(host, struct slot_path, host)->events;
+
+	sink->announce(sink, event);
+}
+
+void slot_path_set_event_sink(struct slot_path *path, struct event_sink *sink)
+{
+	path->events = sink;
+	path->host.announce = announce;
 }
 
 struct mac *slot_path_mac(struct slot_path *path)

@@ -18,6 +18,13 @@ void slot_path_destroy(struct slot_path *path);
 void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,
 			   struct capture *capture);
 
+/* Hears of the UEs that arrive or are lost. Its owner embeds it. */
+struct event_sink {
+	void (*announce)(struct event_sink *sink, const struct mac_event *event);
+};
+
+void slot_path_set_event_sink(struct slot_path *path, struct event_sink *sink);
+
 struct mac *slot_path_mac(struct slot_path *path);
 
 /* As mac_offer(). An urgent packet may be on its way when this returns. */

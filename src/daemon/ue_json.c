@@ -1,6 +1,7 @@
 #include "daemon/ue_json.h"
 
 #include "bearer/rlc.h"
+#include "daemon/common_json.h"
 #include "daemon/extension_json.h"
 #include "plan/plan.h"
 
@@ -40,7 +41,7 @@ json_t *ue_json_bits(uint64_t mask, size_t bits)
 	return json_stringn(text, bits);
 }
 
-static json_t *periodic_json(struct periodic when)
+json_t *ue_json_periodic(struct periodic when)
 {
 	return json_pack("{si si}", "period_slots", when.period, "offset", when.offset);
 }
@@ -96,7 +97,7 @@ static json_t *csi_rs_json(const struct carrier *carrier)
 	if (!signal->when.period)
 		return json_null();
 	return json_pack("{so si si si si ss ss si si si si}", "periodicityAndOffset",
-			 periodic_json(signal->when), "nrofPorts", signal->ports, "row",
+			 ue_json_periodic(signal->when), "nrofPorts", signal->ports, "row",
 			 signal->ports == 8 ? 6 : 2 + lowest_bit(signal->ports),
 			 "frequencyDomainAllocation", signal->ports == 8 ? 0xf : 1,
 			 "firstOFDMSymbolInTimeDomain", signal->symbol, "cdm-Type",
@@ -151,7 +152,7 @@ static json_t *search_space_json(const struct radio *radio, const struct search_
 	return json_pack("{si si so so s{si si si si si} ss ss}", "searchSpaceId", space->id,
 			 "controlResourceSetId", radio->coresets[space->coreset].id,
 			 "monitoringSlotPeriodicityAndOffset",
-			 periodic_json((struct periodic){1, 0}), "monitoringSymbolsWithinSlot",
+			 ue_json_periodic((struct periodic){1, 0}), "monitoringSymbolsWithinSlot",
 			 ue_json_bits(space->start_symbols, SLOT_SYMBOLS), "nrofCandidates",
 			 "aggregationLevel1", count[0], "aggregationLevel2", count[1],
 			 "aggregationLevel4", count[2], "aggregationLevel8", count[3],
@@ -226,8 +227,8 @@ static json_t *periodic_pucch_json(const struct periodic_pucch *pucch)
 {
 	if (!pucch->when.period)
 		return json_null();
-	return json_pack("{so so}", "periodicityAndOffset", periodic_json(pucch->when), "resource",
-			 pucch_resource_json(&pucch->resource));
+	return json_pack("{so so}", "periodicityAndOffset", ue_json_periodic(pucch->when),
+			 "resource", pucch_resource_json(&pucch->resource));
 }
 
 static json_t *pucch_json(const struct radio *radio, const struct seat *seat)
@@ -248,9 +249,10 @@ static json_t *srs_json(const struct carrier *carrier, const struct sounding *so
 	if (!sounding->when.period)
 		return json_null();
 	return json_pack("{so si si si si si si si si}", "periodicityAndOffset",
-			 periodic_json(sounding->when), "nrofSRS-Ports", 1, "transmissionComb", 4,
-			 "combOffset", sounding->comb_offset, "cyclicShift", sounding->cyclic_shift,
-			 "startPosition", SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
+			 ue_json_periodic(sounding->when), "nrofSRS-Ports", 1, "transmissionComb",
+			 4, "combOffset", sounding->comb_offset, "cyclicShift",
+			 sounding->cyclic_shift, "startPosition",
+			 SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
 			 carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
 			 carrier->srs.bandwidth_index, "sequenceId", carrier->pci);
 }
@@ -293,7 +295,7 @@ static int start_and_length(const struct time_row *row)
 	return SLOT_SYMBOLS * (SLOT_SYMBOLS - row->length + 1) + SLOT_SYMBOLS - 1 - row->start;
 }
 
-static json_t *time_row_json(const struct time_row *row, enum direction direction)
+json_t *ue_json_time_row(const struct time_row *row, enum direction direction)
 {
 	return json_pack("{si ss si si si}", direction == UPLINK ? "k2" : "k0",
 			 direction == UPLINK ? row->k2 : 0, "mappingType",
@@ -301,22 +303,25 @@ static json_t *time_row_json(const struct time_row *row, enum direction directio
 			 start_and_length(row), "start_symbol", row->start, "symbols", row->length);
 }
 
+static const char *table_name(const struct mcs_table *table)
+{
+	return table->id == MCS_QAM64_LOWSE ? "qam64LowSE" : table->name;
+}
+
 static json_t *shared_channel_json(const struct radio *radio, enum direction direction)
 {
 	static const char *const types[] = {"resourceAllocationType0", "resourceAllocationType1",
 					    "dynamicSwitch"};
 	const struct link_radio *link = &radio->link[direction];
-	const struct mcs_table *table = link->mcs_table;
 	json_t *rows = json_array();
 
 	for (size_t i = 0; i < link->row_count; i++)
-		rows = ue_json_append(rows, time_row_json(&link->rows[i], direction));
+		rows = ue_json_append(rows, ue_json_time_row(&link->rows[i], direction));
 	return json_pack("{so ss si ss si si si si}",
 			 direction == UPLINK ? "pusch-TimeDomainAllocationList"
 					     : "pdsch-TimeDomainAllocationList",
 			 rows, "resourceAllocation", types[link->allocation], "rbg_prbs",
-			 radio->rbgs.size, "mcs-Table",
-			 table->id == MCS_QAM64_LOWSE ? "qam64LowSE" : table->name,
+			 radio->rbgs.size, "mcs-Table", table_name(link->mcs_table),
 			 "maxMIMO-Layers", link->max_layers, "dmrs-AdditionalPosition",
 			 link->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", link->cbgs,
 			 "mini_slot_symbols", link->mini_slot);
@@ -373,6 +378,64 @@ static json_t *pusch_json(const struct radio *radio)
 				       radio->processing == 2));
 }
 
+/* ---- Grant-free traffic and sleep ---- */
+
+static json_t *sps_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct grant_free_radio *grant = &radio->grant_free;
+
+	if (!seat->cs_rnti || !grant->period_slots[DOWNLINK])
+		return json_null();
+	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
+			 grant->period_slots[DOWNLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
+			 "mcs-Table", table_name(grant->table), "n1PUCCH-AN",
+			 pucch_resource_json(&seat->sps_ack));
+}
+
+static json_t *type_1_json(const struct radio *radio, const struct configured_grant *grant)
+{
+	if (!grant->when.period)
+		return json_null();
+	return json_pack("{si si si si}", "timeDomainOffset", grant->when.offset,
+			 "timeDomainAllocation", grant->row, "frequencyDomainAllocation",
+			 riv_encode(radio->prbs, grant->prbs), "mcsAndTBS", grant->mcs);
+}
+
+static json_t *configured_grant_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct grant_free_radio *grant = &radio->grant_free;
+
+	if (!seat->cs_rnti || !grant->ul_type ||
+	    (grant->ul_type == 1 && !seat->configured.when.period))
+		return json_null();
+	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
+			 grant->period_slots[UPLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
+			 "mcs-Table", table_name(grant->table), "rrc-ConfiguredUplinkGrant",
+			 type_1_json(radio, &seat->configured));
+}
+
+/* In milliseconds. */
+static json_t *drx_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct drx_radio *drx = &radio->drx;
+
+	if (!drx->cycle_slots)
+		return json_null();
+	return json_pack("{si si si si si si}", "drx-LongCycle", drx->cycle_slots >> radio->mu,
+			 "drx-StartOffset", seat->drx_offset >> radio->mu, "drx-onDurationTimer",
+			 drx->on_slots >> radio->mu, "drx-InactivityTimer",
+			 drx->inactivity_slots >> radio->mu, "drx-RetransmissionTimerDL", 0,
+			 "drx-RetransmissionTimerUL", 0);
+}
+
+static json_t *rhythm_json(const struct radio *radio, const struct seat *seat)
+{
+	return json_pack("{so so so so}", "cs-RNTI",
+			 seat->cs_rnti ? json_integer(seat->cs_rnti) : json_null(), "sps-Config",
+			 sps_json(radio, seat), "configuredGrantConfig",
+			 configured_grant_json(radio, seat), "drx-Config", drx_json(radio, seat));
+}
+
 /* ---- The UE ---- */
 
 static json_t *bearers_json(const struct config *config, const struct group_config *group)
@@ -403,18 +466,20 @@ json_t *ue_json_settings(const struct config *config, struct mac_member ue)
 {
 	const struct radio *radio = &config->plan->radios[ue.group];
 	struct seat seat = plan_seat(config, ue.group, ue.seat, ue.rnti);
+	json_t *settings = ue_json_merge(
+		ue_json_entry(config, ue),
+		json_pack("{so so so so so so so so so so so so so}", "mcs-C-RNTI",
+			  seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(), "carrier",
+			  carrier_json(&config->plan->carrier), "common",
+			  common_json(&config->plan->carrier), "bwp", bwp_json(radio),
+			  "pdcch-Config", pdcch_json(radio), "pdsch-Config", pdsch_json(radio),
+			  "pusch-Config", pusch_json(radio), "pucch-Config",
+			  pucch_json(radio, &seat), "csi-ReportConfig",
+			  csi_report_json(radio, &seat), "aperiodic_csi",
+			  aperiodic_report_json(&radio->uci.aperiodic), "srs-Config",
+			  srs_json(&config->plan->carrier, &seat.srs), "extended",
+			  extension_json(radio), "bearers",
+			  bearers_json(config, &config->groups[ue.group])));
 
-	return ue_json_merge(ue_json_entry(config, ue),
-			     json_pack("{so so so so so so so so so so so so}", "mcs-C-RNTI",
-				       seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(),
-				       "carrier", carrier_json(&config->plan->carrier), "bwp",
-				       bwp_json(radio), "pdcch-Config", pdcch_json(radio),
-				       "pdsch-Config", pdsch_json(radio), "pusch-Config",
-				       pusch_json(radio), "pucch-Config", pucch_json(radio, &seat),
-				       "csi-ReportConfig", csi_report_json(radio, &seat),
-				       "aperiodic_csi",
-				       aperiodic_report_json(&radio->uci.aperiodic), "srs-Config",
-				       srs_json(&config->plan->carrier, &seat.srs), "extended",
-				       extension_json(radio), "bearers",
-				       bearers_json(config, &config->groups[ue.group])));
+	return ue_json_merge(settings, rhythm_json(radio, &seat));
 }

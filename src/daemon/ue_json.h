@@ -18,3 +18,6 @@ json_t *ue_json_merge(json_t *object, json_t *more);
 
 /* A string of zeros and ones, bit 0 first. */
 json_t *ue_json_bits(uint64_t mask, size_t bits);
+
+json_t *ue_json_periodic(struct periodic when);
+json_t *ue_json_time_row(const struct time_row *row, enum direction direction);
