@@ -92,7 +92,7 @@ static void write_block(struct mac *mac, const struct transmission *sent, uint8_
 	struct mac_pdu_writer writer = {block, sent->tb_bytes, sent->message_bytes};
 
 	if (!sent->common) {
-		bearers_write_block(mac->ues[sent->ue], sent, block);
+		bearers_write_block(mac->ues[sent->ue], sent, writer);
 		mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){block, sent->tb_bytes});
 		return;
 	}

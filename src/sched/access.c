@@ -302,7 +302,7 @@ void access_schedule(struct cell *cell)
 	for (struct contender *contender = common->contenders;
 	     contender < end && dcis < DCIS_PER_SLOT; contender++)
 		dcis += contender->state == CONTENDER_NEEDS_GRANT && grant_again(cell, contender);
-	common->rests = dcis && (waiting_has_any(cell, DOWNLINK) || waiting_has_any(cell, UPLINK));
+	common->rests = dcis && (waiting_count(cell, DOWNLINK) || waiting_count(cell, UPLINK));
 }
 
 void access_list_pucchs(struct cell *cell, struct uplink_slot *uplink)

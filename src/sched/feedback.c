@@ -7,6 +7,10 @@
 #include "sched/standing.h"
 #include "sched/waiting.h"
 
+enum {
+	FAINTEST_SR_DB = -10
+};
+
 /* What a codebook says of one PDSCH. */
 struct answer {
 	bool heard, alone;
@@ -90,6 +94,15 @@ static void take_acks(struct cell *cell, struct ack_group *group, const struct b
 		take_answer(cell, ue, group->sps_harq, &answer);
 }
 
+/* Noise passes for a lone SR now and then, and an urgent grant for it might puncture others. */
+static bool is_false_alarm(const struct ue *ue, const struct reception *reception,
+			   const struct uci_report *report)
+{
+	return !report->has_acks && !report->has_csi && reception->has_snr &&
+	       reception->snr_db <= FAINTEST_SR_DB &&
+	       sight_was_silent(&ue->uplink, reception->snr_db);
+}
+
 /* A report without its second part still has its CQI. */
 static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *format,
 		     const struct uci_report *uci)
@@ -139,6 +152,8 @@ bool cell_take_uci(struct cell *cell, const struct reception *reception,
 		return true;
 	}
 	ue = &cell->ues[planned->ue];
+	if (is_false_alarm(ue, reception, report))
+		return true;
 	/* Noise can pass for an SR or a few bits, but seldom for a report. */
 	if (report->csi.count)
 		ue->heard = cell->now;

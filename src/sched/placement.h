@@ -13,6 +13,9 @@ bool placement_is_steady(const struct cell *cell, const struct ue *ue);
 struct extent placement_start(const struct cell *cell, const struct ue *ue,
 			      const struct route *route);
 
+/* From the extended profile's channels to whole blocks, spread if the route has bitmaps. */
+void placement_leave_channels(const struct route *route, struct extent *extent);
+
 /*
  * Gives a downlink extent up to `width` free blocks or channels in its symbols, or none. A bitmap
  * rounds up to whole RBGs, and as a Dch to whole sets.
@@ -34,6 +37,10 @@ struct prb_run placement_best_run(const struct rbg_layout *layout, const float *
 const float *placement_sounding(const struct cell *cell, const struct ue *ue,
 				const struct extent *extent);
 
-/* The SINR of each layer that the MCS may count on, after the margin and the outer loop. */
+/* The SINR of each layer that the reports and the outer loop suggest. */
+float placement_likely_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			  const struct extent *extent);
+
+/* What the MCS may count on: that, less the margin for the service's error target. */
 float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
 			const struct extent *extent);
