@@ -24,7 +24,7 @@ static const char drives[] =
 
 static const char sleeper[] =
 	"cell: {prbs: 51}\n"
-	"services: {bulk: {}}\n"
+	"services: {bulk: {queue_kib: 16}}\n"
 	"ues:\n"
 	"  - drx: {cycle_ms: 40, on_ms: 8, inactivity_ms: 10}\n"
 	"    channel: {snr_db: 25}\n"
@@ -229,7 +229,7 @@ static bool csi_in_sleep(struct meddler *meddler, struct p7_message *message)
 	return true;
 }
 
-#define TYPE_1 "services.control.grant_type=1"
+#define TYPE_1 "services.control={mcs_table: qam64lowse, grant_free: true, grant_type: 1, mcs: 9}"
 
 static const struct breach_case {
 	enum breach_kind kind;
