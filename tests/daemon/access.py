@@ -37,13 +37,9 @@ def uplink_pdus(ul_tti):
         at += size
 
 
-def payloads(requests):
-    """TX_DATA has its bytes in words of four, each reversed."""
-    return b"".join(request for request in requests if kind_of(request) == TX_DATA)
-
-
 def carries(requests, word):
-    return bytes.fromhex(word)[::-1] in payloads(requests)
+    """TX_DATA has its bytes in words of four, each reversed."""
+    return any(kind_of(request) == TX_DATA and bytes.fromhex(word)[::-1] in request for request in requests)
 
 
 def arrive(phy):
