@@ -8,7 +8,7 @@ cell:
   carrier_mhz: 2655
   ul_carrier_mhz: 2535
   duplex: fdd
-  prbs: 51
+  prbs: 106
   layers: {dl: 2, ul: 4}
 
 scheduler:

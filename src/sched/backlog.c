@@ -9,6 +9,7 @@ enum {
 	/* A report leaves out the RLC and MAC headers, and the next report needs room too. */
 	HEADER_SHARE = 32,
 	HEADER_BYTES = 8,
+	SEGMENT_HEADER_BYTES = 5, /* all that the rest of a small packet needs */
 };
 
 void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes)
@@ -44,6 +45,12 @@ void backlog_take_sr(struct cell *cell, struct ue *ue, struct slot slot, uint32_
 	waiting_update(cell, ue, UPLINK);
 }
 
+static uint32_t header_bytes(uint32_t reported_bytes)
+{
+	return reported_bytes < HEADER_SHARE ? SEGMENT_HEADER_BYTES
+					     : reported_bytes / HEADER_SHARE + HEADER_BYTES;
+}
+
 /* The report is as old as its block, so the blocks granted since then come off it. */
 void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report)
 {
@@ -68,7 +75,7 @@ void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const 
 		granted -= covered;
 		bytes -= covered;
 		if (bytes)
-			bytes += bytes / HEADER_SHARE + HEADER_BYTES + spare_bytes(ue, bearer, 1);
+			bytes += header_bytes(bytes) + spare_bytes(ue, bearer, 1);
 		waiting_set_backlog(ue, UPLINK, bearer, bytes,
 				    waited ? link->flows[bearer].oldest_ns : cell->now_ns);
 	}
