@@ -43,6 +43,8 @@ static struct grant *grant_new(struct cell *cell, const struct pusch_order *orde
 	struct pusch_place place;
 	struct grant *grant;
 
+	/* UCI's share grows as a block shrinks, and below this the whole would grow too. */
+	bytes = MAX(bytes, 3U * uci_bits / 2 / 8);
 	if (!harq_has_room(harq) ||
 	    !pusch_place_new(cell, ue, route, order->row, bytes, uci_bits, &place))
 		return NULL;
