@@ -8,6 +8,7 @@ check_PROGRAMS += \
 	tests/cell/malformed \
 	tests/cell/mixed \
 	tests/cell/policies \
+	tests/cell/promises \
 	tests/cell/shapes \
 	tests/cell/uplink \
 	tests/cell/urgent
