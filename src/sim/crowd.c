@@ -58,14 +58,18 @@ void crowd_destroy(struct crowd *crowd)
 	free(crowd);
 }
 
-/* A group's ranges are spread over its seats. A UE on another seat gets the middle. */
-static double place_of(const struct config *config, const struct member *member)
+const struct terminal_class *crowd_class(const struct crowd *crowd, uint32_t group)
 {
-	uint32_t count = config->groups[member->group].count, index = member->index;
+	return &crowd->classes[group];
+}
+
+static struct site site_of(const struct config *config, const struct member *member)
+{
+	uint32_t rank = member->index;
 
 	for (size_t i = 0; i < member->group; i++)
-		index -= config->groups[i].count;
-	return index < count && count > 1 ? (double)index / (count - 1) : 0.5;
+		rank -= config->groups[i].count; /* wraps for an earlier seat */
+	return (struct site){member->seat.rnti, crowd_place(&config->groups[member->group], rank)};
 }
 
 void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
@@ -79,8 +83,7 @@ void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel
 		struct terminal *terminal = crowd->stations[seat].terminal;
 
 		if (terminal && !crowd->stations[seat].has_left && terminal->member->group == group)
-			terminal_set_channel(terminal, channel, place_of(config, terminal->member),
-					     symbol);
+			terminal_set_channel(terminal, channel, symbol);
 	}
 }
 
@@ -96,7 +99,8 @@ static void close_accounts(struct crowd *crowd, struct station *station, int64_t
 	vacate(station);
 }
 
-bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns)
+bool crowd_add(struct crowd *crowd, const struct member *member, const struct caller *caller,
+	       int64_t now_ns)
 {
 	struct station *station = &crowd->stations[member->index];
 
@@ -107,7 +111,8 @@ bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns)
 		.member = member,
 		.class = &crowd->classes[member->group],
 		.sent = crowd->sent,
-		.place = place_of(crowd->truth->config, member),
+		.site = caller ? caller->settings.site : site_of(crowd->truth->config, member),
+		.advance = caller ? caller->transmitter.advance : 0,
 		.seed = crowd->seed,
 		.now_ns = now_ns,
 	});
@@ -119,6 +124,9 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 	struct station *station = &crowd->stations[member->index];
 	struct terminal *terminal = station->terminal;
 
+	if (station->has_left)
+		return;
+	terminal_catch_up(terminal, now_ns);
 	outflow_catch_up(terminal->outflow, now_ns);
 	outflow_destroy(terminal->outflow); /* which releases all that it holds */
 	terminal->outflow = NULL;
@@ -171,6 +179,7 @@ static void update_flow(struct crowd *crowd, size_t service, enum direction dire
 
 static struct ue_stats catch_up(struct terminal *terminal, int64_t now_ns)
 {
+	terminal_catch_up(terminal, now_ns);
 	outflow_catch_up(terminal->outflow, now_ns);
 	terminal->stats.harq_busy = (uint8_t)terminal_busy_processes(terminal);
 	return terminal->stats;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sim/pusch_receiver.h"
+#include "sim/ue/caller.h"
 
 /* Both ends of one UE's air interface. */
 struct station {
@@ -16,8 +17,19 @@ struct crowd;
 struct crowd *crowd_create(struct truth *truth, uint64_t seed);
 void crowd_destroy(struct crowd *crowd);
 
-/* False if memory is short. */
-bool crowd_add(struct crowd *crowd, const struct member *member, int64_t now_ns);
+const struct terminal_class *crowd_class(const struct crowd *crowd, uint32_t group);
+
+/* A group's ranges are spread over the file's UEs. A further one gets the middle. */
+static inline double crowd_place(const struct group_config *group, uint32_t rank)
+{
+	return rank < group->count && group->count > 1 ? (double)rank / (group->count - 1) : 0.5;
+}
+
+/* `caller` is NULL unless the UE has come by random access. False if memory is short. */
+bool crowd_add(struct crowd *crowd, const struct member *member, const struct caller *caller,
+	       int64_t now_ns);
+
+/* The UE falls silent, unless it is so already. */
 void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_ns);
 
 /* From `symbol` on, for the group's UEs of now and later. */

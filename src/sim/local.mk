@@ -1,9 +1,11 @@
 libnrsched_a_SOURCES += \
+	src/sim/access_receiver.c src/sim/access_receiver.h \
 	src/sim/air.c src/sim/air.h \
 	src/sim/crowd.c src/sim/crowd.h \
 	src/sim/faults.c src/sim/faults.h \
 	src/sim/inbox.c src/sim/inbox.h \
 	src/sim/ledger.c src/sim/ledger.h \
+	src/sim/lobby.c src/sim/lobby.h \
 	src/sim/local_cell.c src/sim/local_cell.h \
 	src/sim/match.c src/sim/match.h \
 	src/sim/outbox.c src/sim/outbox.h \
@@ -47,10 +49,14 @@ libnrsched_a_SOURCES += \
 	src/sim/link/information.c src/sim/link/information.h \
 	src/sim/link/soft_buffer.c src/sim/link/soft_buffer.h \
 	src/sim/link/tdl.c src/sim/link/tdl.h \
+	src/sim/ue/antenna.c src/sim/ue/antenna.h \
+	src/sim/ue/caller.c src/sim/ue/caller.h \
 	src/sim/ue/codebook.c src/sim/ue/codebook.h \
+	src/sim/ue/common_grant.c src/sim/ue/common_grant.h \
 	src/sim/ue/downlink.c \
 	src/sim/ue/meter.c src/sim/ue/meter.h \
 	src/sim/ue/outflow.c src/sim/ue/outflow.h \
+	src/sim/ue/standing.c \
 	src/sim/ue/terminal.c src/sim/ue/terminal.h \
 	src/sim/ue/transmitter.c src/sim/ue/transmitter.h \
 	src/sim/ue/uplink.c

@@ -15,6 +15,7 @@ void outbox_open(struct outbox *outbox, uint16_t sfn, uint16_t slot)
 	p7_begin(&outbox->crc, P7_CRC, sfn, slot);
 	p7_begin(&outbox->uci, P7_UCI, sfn, slot);
 	p7_begin(&outbox->srs, P7_SRS_INDICATION, sfn, slot);
+	p7_begin(&outbox->rach, P7_RACH, sfn, slot);
 	outbox->byte_count = 0;
 }
 

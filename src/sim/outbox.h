@@ -9,7 +9,7 @@ enum {
 };
 
 struct outbox {
-	struct p7_message rx_data, crc, uci, srs;
+	struct p7_message rx_data, crc, uci, srs, rach;
 	uint32_t byte_count;
 	uint8_t bytes[TBS_MAX_BYTES]; /* the payloads of `rx_data` */
 };

@@ -19,6 +19,7 @@ struct phy {
 	struct roster *roster;
 	struct checker *checker;
 	struct crowd *crowd;
+	struct lobby lobby;
 	struct receivers receivers;
 	struct prb_set blocked, next_blocked; /* for the slots yet to be indicated */
 	struct slot next_blocked_from;
@@ -67,7 +68,8 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 		word_model_init(&phy->truth.word_model, &phy->truth.information);
 	phy->checker = checker_create(config, phy->roster, &phy->truth.breaches, stats);
 	phy->crowd = crowd_create(&phy->truth, seed);
-	phy->receivers = (struct receivers){phy->carrier, phy->roster, phy->crowd};
+	phy->lobby = lobby_open(&phy->truth, phy->roster, phy->crowd, seed);
+	phy->receivers = (struct receivers){phy->carrier, phy->roster, phy->crowd, &phy->lobby};
 	return phy->checker && phy->crowd;
 }
 
@@ -75,11 +77,17 @@ static bool attach_file_ues(struct phy *phy, const struct config *config)
 {
 	uint32_t seat = 0;
 
-	for (uint32_t group = 0; group < config->group_count; group++)
-		for (uint32_t i = 0; i < config->groups[group].count; i++)
-			if (!phy_attach(phy, group, seat++,
-					(uint16_t)(config->groups[group].rnti + i)))
+	for (uint32_t index = 0; index < config->group_count; index++) {
+		const struct group_config *group = &config->groups[index];
+		bool is_static = group->attach == ATTACH_STATIC;
+
+		for (uint32_t i = 0; is_static && i < group->count; i++)
+			if (!phy_attach(phy, index, seat + i, (uint16_t)(group->rnti + i)))
 				return false;
+		if (!is_static && !phy_set_count(phy, index, group->count))
+			return false;
+		seat += group->count;
+	}
 	return true;
 }
 
@@ -112,6 +120,7 @@ void phy_destroy(struct phy *phy)
 {
 	if (!phy)
 		return;
+	lobby_close(&phy->lobby);
 	crowd_destroy(phy->crowd);
 	checker_destroy(phy->checker);
 	roster_destroy(phy->roster);
@@ -122,27 +131,53 @@ void phy_destroy(struct phy *phy)
 bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)
 {
 	const struct member *member = roster_add(phy->roster, group, seat, rnti);
+	struct caller *caller = lobby_find(&phy->lobby, CALLER_AWAITS_SEAT, rnti);
 
 	if (!member)
 		return false;
-	if (!crowd_add(phy->crowd, member, now_ns(phy))) {
+	if (!crowd_add(phy->crowd, member, caller, now_ns(phy))) {
 		roster_remove(phy->roster, member);
 		return false;
 	}
 	checker_attach(phy->checker, member, phy->indicated);
+	phy->truth.stats->access.arrivals += caller != NULL;
+	if (caller)
+		caller->state = CALLER_CONNECTED;
+	return true;
+}
+
+bool phy_admit(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)
+{
+	if (!phy_attach(phy, group, seat, rnti))
+		return false;
+	if (!lobby_find(&phy->lobby, CALLER_CONNECTED, rnti))
+		crowd_remove(phy->crowd, roster_find(phy->roster, rnti), now_ns(phy));
 	return true;
 }
 
 bool phy_detach(struct phy *phy, uint16_t rnti)
 {
 	const struct member *member = roster_find(phy->roster, rnti);
+	struct caller *caller = lobby_find(&phy->lobby, CALLER_CONNECTED, rnti);
 
 	if (!member || member->seat.rnti != rnti)
 		return false;
 	checker_detach(phy->checker, member);
 	crowd_remove(phy->crowd, member, now_ns(phy));
 	roster_remove(phy->roster, member);
+	if (caller)
+		caller->state = CALLER_READY;
 	return true;
+}
+
+bool phy_set_count(struct phy *phy, uint32_t group, uint32_t count)
+{
+	return lobby_resize(&phy->lobby, group, count, now_ns(phy));
+}
+
+const struct caller_tally *phy_tally(const struct phy *phy)
+{
+	return &phy->lobby.tally;
 }
 
 enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
@@ -158,14 +193,17 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 		return REFUSAL_UNKNOWN_BEARER;
 	if (group->bearers[bearer].traffic[UPLINK].kind != TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
+	terminal_catch_up(terminal, now_ns(phy));
 	return outflow_offer(terminal->outflow, bearer, (struct p7_bytes){packet, (uint32_t)size},
 			     now_ns(phy));
 }
 
 void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel)
 {
-	if (group < phy->truth.config->group_count)
-		crowd_set_channel(phy->crowd, group, channel, MAX(phy->now, 0));
+	if (group >= phy->truth.config->group_count)
+		return;
+	crowd_set_channel(phy->crowd, group, channel, MAX(phy->now, 0));
+	lobby_retune(&phy->lobby, group, MAX(phy->now, 0));
 }
 
 void phy_block_prbs(struct phy *phy, const struct prb_set *prbs, struct slot from)
@@ -216,6 +254,8 @@ static void send_outbox(struct phy *phy)
 		phy->host->send(phy->host, &outbox->uci);
 	if (outbox->srs.srs.count)
 		phy->host->send(phy->host, &outbox->srs);
+	if (outbox->rach.rach.count)
+		phy->host->send(phy->host, &outbox->rach);
 }
 
 static void count_late(struct phy *phy, struct slot slot)
@@ -397,6 +437,12 @@ const struct breaches *phy_breaches(const struct phy *phy)
 
 struct stats *phy_stats_with(struct phy *phy, const struct stats *mac)
 {
+	const struct caller_tally *tally = &phy->lobby.tally;
+	struct access_stats *access = &phy->truth.stats->access;
+
+	access->preambles = tally->preambles;
+	access->responses = tally->responses;
+	access->pages = tally->decoded[COMMON_PAGING];
 	crowd_update_stats(phy->crowd, mac, now_ns(phy));
 	phy->truth.stats->violations = phy->truth.breaches.total;
 	return phy->truth.stats;

@@ -10,14 +10,15 @@
 #include "sim/checker/breach.h"
 #include "stats/stats.h"
 
+struct caller_tally;
 struct phy;
 struct p7_message;
 
 /* What the PHY needs from the program around it, which embeds this struct in its own. */
 struct phy_host {
 	/*
-	 * The message and its payloads last only for the call, which must not advance the PHY or
-	 * change its UEs. `faults` are not applied: see faults.h.
+	 * The message and its payloads last only for the call, which must not advance the PHY.
+	 * `faults` are not applied: see faults.h.
 	 */
 	void (*send)(struct phy_host *host, const struct p7_message *indication);
 
@@ -32,7 +33,8 @@ struct phy_host {
 	bool is_instant;
 };
 
-/* Attaches the file's UEs. `config` must outlive the PHY. NULL if memory is short. */
+/* Attaches the file's static UEs, and switches the others on. `config` must outlive the PHY. NULL
+ * if memory is short. */
 struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_host *host);
 void phy_destroy(struct phy *phy);
 
@@ -40,8 +42,23 @@ void phy_destroy(struct phy *phy);
  */
 bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
 
-/* False if there is no such UE. */
+/*
+ * The same for the UE that has won this RNTI by random access. If none has, because the cell took
+ * noise for an ACK, the seat stays silent.
+ */
+bool phy_admit(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
+
+/* False if there is no such UE. One that came by random access tries again. */
 bool phy_detach(struct phy *phy, uint16_t rnti);
+
+/*
+ * Switches UEs of a random-access group on, or the newest off, of which the cell is not told. They
+ * are numbered for paging as they are switched on, from 0. False if memory is short.
+ */
+bool phy_set_count(struct phy *phy, uint32_t group, uint32_t count);
+
+/* What those UEs have done on the common channels. */
+const struct caller_tally *phy_tally(const struct phy *phy);
 
 /* Copies a packet into a UE's uplink queue. */
 enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const uint8_t *packet,

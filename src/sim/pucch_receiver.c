@@ -29,11 +29,10 @@ static struct footprint hop_footprint(struct slot slot, const struct pucch *pucc
 }
 
 /* Returns the information per coded bit, and sets the mean SINR. */
-static double measure(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
-		      double *sinr)
+static double measure(const struct pucch_source *source, struct slot slot,
+		      const struct pucch *pucch, double *sinr)
 {
-	struct exposure sent =
-		transmitter_exposure(&terminal->transmitter, TRANSMITTER_PUCCH, slot);
+	struct exposure sent = transmitter_exposure(source->transmitter, TRANSMITTER_PUCCH, slot);
 	struct exposure estimated = {sent.gain * DECODER_PUCCH_GAIN, .distortion = sent.distortion};
 	double per_bit = 0;
 
@@ -44,10 +43,10 @@ static double measure(struct terminal *terminal, struct slot slot, const struct 
 
 		if (!footprint.symbols)
 			continue;
-		footprint_gather(&footprint, &estimated, &terminal->truth->information,
-				 terminal->fading[UPLINK], &share, 1);
+		footprint_gather(&footprint, &estimated, &source->truth->information,
+				 source->fading, &share, 1);
 		per_bit += weight * share.per_bit;
-		*sinr += weight * footprint_sinr(&footprint, &sent, terminal->fading[UPLINK]);
+		*sinr += weight * footprint_sinr(&footprint, &sent, source->fading);
 	}
 	return fmin(per_bit, 1);
 }
@@ -86,24 +85,23 @@ struct bits pucch_receiver_guess(uint32_t count, struct rng *rng)
 	return bits;
 }
 
-static struct hearing hear(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
-			   struct terminal_uci *sent)
+static struct hearing hear(const struct pucch_source *source, struct slot slot,
+			   const struct pucch *pucch)
 {
 	struct hearing hearing = {0};
 	double per_bit = 0;
 
-	if (terminal_sent_pucch(terminal, slot, pucch, sent)) {
-		per_bit = measure(terminal, slot, pucch, &hearing.sinr);
-		hearing.timing_advance = transmitter_timing(&terminal->transmitter, slot);
+	if (source->sent) {
+		per_bit = measure(source, slot, pucch, &hearing.sinr);
+		hearing.timing_advance = transmitter_timing(source->transmitter, slot);
 	}
-	hearing.detection = detect(pucch, per_bit, hearing.sinr, &terminal->rng);
-	if (hearing.detection == DETECTED_RIGHT)
-		hearing.uci = *sent;
+	hearing.detection = detect(pucch, per_bit, hearing.sinr, source->rng);
+	if (source->sent && hearing.detection == DETECTED_RIGHT)
+		hearing.uci = *source->sent;
 	if (hearing.detection == DETECTED_WRONG) {
-		hearing.uci.acks = pucch_receiver_guess(pucch->ack_bits, &terminal->rng);
-		hearing.uci.csi = pucch_receiver_guess(pucch->csi_bits, &terminal->rng);
-		hearing.uci.sr =
-			pucch->sr && (words_of(pucch) == 1 || rng_next(&terminal->rng) & 1);
+		hearing.uci.acks = pucch_receiver_guess(pucch->ack_bits, source->rng);
+		hearing.uci.csi = pucch_receiver_guess(pucch->csi_bits, source->rng);
+		hearing.uci.sr = pucch->sr && (words_of(pucch) == 1 || rng_next(source->rng) & 1);
 	}
 	return hearing;
 }
@@ -173,20 +171,34 @@ static bool is_possible(const struct pucch *pucch)
 	return pucch->resource.format <= 3 && payload_bits(pucch) <= BITS_MAX;
 }
 
-void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
-			struct outbox *outbox)
+void pucch_receiver_run_from(const struct pucch_source *source, struct slot slot,
+			     const struct air_pucch *pucch, struct outbox *outbox)
 {
-	struct hearing hearing = {0};
+	struct uplink_stats *stats = &source->truth->stats->ul;
+	struct hearing hearing;
 
 	if (!is_possible(&pucch->pucch))
 		return;
-	if (terminal) {
-		struct uplink_stats *stats = &terminal->truth->stats->ul;
-		struct terminal_uci sent;
-
-		hearing = hear(terminal, slot, &pucch->pucch, &sent);
-		stats->ack_bits += pucch->pucch.ack_bits;
-		stats->ack_errors += pucch_receiver_errors(&sent.acks, &hearing.uci.acks);
-	}
+	hearing = hear(source, slot, &pucch->pucch);
+	stats->ack_bits += pucch->pucch.ack_bits;
+	stats->ack_errors += pucch_receiver_errors(
+		source->sent ? &source->sent->acks : &(struct bits){0}, &hearing.uci.acks);
 	report(outbox, pucch, &hearing);
+}
+
+void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
+			struct outbox *outbox)
+{
+	struct terminal_uci sent;
+
+	if (terminal)
+		pucch_receiver_run_from(
+			&(struct pucch_source){
+				terminal->truth, &terminal->transmitter, terminal->fading[UPLINK],
+				&terminal->rng,
+				terminal_sent_pucch(terminal, slot, &pucch->pucch, &sent) ? &sent
+											  : NULL},
+			slot, pucch, outbox);
+	else if (is_possible(&pucch->pucch))
+		report(outbox, pucch, &(struct hearing){0});
 }

@@ -8,6 +8,19 @@
 void pucch_receiver_run(struct terminal *terminal, struct slot slot, const struct air_pucch *pucch,
 			struct outbox *outbox);
 
+/* A UE as this receiver meets it. */
+struct pucch_source {
+	struct truth *truth;
+	const struct transmitter *transmitter;
+	struct fading *fading;
+	struct rng *rng;
+	const struct terminal_uci *sent; /* NULL unless it has sent just what the PDU describes */
+};
+
+/* The same for a UE without a seat. */
+void pucch_receiver_run_from(const struct pucch_source *source, struct slot slot,
+			     const struct air_pucch *pucch, struct outbox *outbox);
+
 /* What a receiver takes a word for when it is mistaken. */
 struct bits pucch_receiver_guess(uint32_t count, struct rng *rng);
 

@@ -46,15 +46,14 @@ static bool decode(struct pusch_process *process, struct terminal *terminal,
 	return !attempt.failed;
 }
 
-/* `decoded` is NULL if the block has failed. Returns NULL if the indication is full. */
-static struct p7_crc_pdu *report(struct outbox *outbox, const struct p7_pusch *pdu,
-				 struct p7_quality quality, const struct outgoing_block *decoded)
+struct p7_crc_pdu *pusch_receiver_report(struct outbox *outbox, const struct p7_pusch *pdu,
+					 struct p7_quality quality, struct p7_bytes decoded)
 {
 	struct p7_crc_pdu *crc = p7_add_crc_pdu(&outbox->crc.crc);
 	struct p7_rx_pdu *data = NULL;
 
-	if (decoded)
-		data = outbox_add_data(outbox, (struct p7_bytes){decoded->bytes, decoded->size});
+	if (decoded.size)
+		data = outbox_add_data(outbox, decoded);
 	if (data)
 		*data = (struct p7_rx_pdu){pdu->handle, pdu->rnti, pdu->data.harq, quality,
 					   data->payload};
@@ -86,7 +85,8 @@ static void receive_codeword(struct pusch_receiver *receiver, struct terminal *t
 	bool decoded;
 
 	if (!terminal) {
-		report(outbox, pdu, terminal_pusch_quality(NULL, NULL), NULL);
+		pusch_receiver_report(outbox, pdu, terminal_pusch_quality(NULL, NULL),
+				      (struct p7_bytes){0});
 		return;
 	}
 	process = &receiver->processes[pdu->data.harq % HARQ_PROCESSES];
@@ -96,7 +96,9 @@ static void receive_codeword(struct pusch_receiver *receiver, struct terminal *t
 	decoded = sent && !toll->displaced[pusch->is_second] && sent->size == pdu->data.tb_bytes &&
 		  sent->blocks.base_graph == pdu->base_graph &&
 		  decode(process, terminal, sent, toll->losses[pusch->is_second]);
-	crc = report(outbox, pdu, terminal_pusch_quality(terminal, sent), decoded ? sent : NULL);
+	crc = pusch_receiver_report(outbox, pdu, terminal_pusch_quality(terminal, sent),
+				    decoded ? (struct p7_bytes){sent->bytes, sent->size}
+					    : (struct p7_bytes){0});
 	if (crc && terminal->member->radio->link[UPLINK].cbgs)
 		list_failed_blocks(&process->soft, &crc->failed_blocks);
 }

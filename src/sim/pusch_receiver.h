@@ -19,3 +19,7 @@ void pusch_receiver_free(struct pusch_receiver *receiver);
  * NULL. */
 void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *terminal,
 			struct slot slot, const struct air_pusch *pusch, struct outbox *outbox);
+
+/* `decoded` is empty if the block has failed. Returns NULL if the indication is full. */
+struct p7_crc_pdu *pusch_receiver_report(struct outbox *outbox, const struct p7_pusch *pdu,
+					 struct p7_quality quality, struct p7_bytes decoded);

@@ -1,12 +1,13 @@
 /* Hands each channel to its receiver, when its last symbol has ended. */
 #pragma once
 
-#include "sim/crowd.h"
+#include "sim/lobby.h"
 
 struct receivers {
 	const struct carrier *carrier;
 	const struct roster *roster;
 	struct crowd *crowd;
+	struct lobby *lobby;
 };
 
 /* `before` is the slot before `air`, of which DCI 2_1 speaks. */
@@ -17,5 +18,5 @@ void receivers_run_downlink(const struct receivers *receivers, const struct air_
 bool receivers_run_uplink(const struct receivers *receivers, const struct air_slot *air,
 			  uint32_t symbol, struct outbox *outbox);
 
-/* NULL if no UE has the RNTI. */
+/* NULL if no UE has the RNTI, or that UE has fallen silent. */
 struct terminal *receivers_terminal(const struct receivers *receivers, uint16_t rnti);

@@ -78,6 +78,18 @@ static void mac_releases(struct mac_host *host, uint16_t rnti, uint32_t bearer, 
 	phy_released(CONTAINER_OF(host, struct run, mac_host)->phy, rnti, bearer, packet);
 }
 
+/* This stands for the RRC layer. */
+static void mac_announces(struct mac_host *host, const struct mac_event *event)
+{
+	struct run *run = CONTAINER_OF(host, struct run, mac_host);
+	const struct mac_member *ue = &event->ue;
+
+	if (event->kind == MAC_UE_LOST)
+		phy_detach(run->phy, ue->rnti);
+	else if (!phy_admit(run->phy, ue->group, ue->seat, ue->rnti))
+		count_own_fault(run, "an arrival", "the PHY has no place for it");
+}
+
 static void mac_decides(struct mac_host *host, const struct slot_plan *plan)
 {
 	recorder_add(CONTAINER_OF(host, struct run, mac_host)->recorder, plan);
@@ -174,8 +186,10 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	run->config = config;
 	run->amends = config->phy.features & FEATURE_AMENDMENTS;
 	run->amend_ns = INT64_MAX;
-	run->mac_host = (struct mac_host){
-		.send = mac_sends, .released = mac_releases, .observe = mac_decides};
+	run->mac_host = (struct mac_host){.send = mac_sends,
+					  .released = mac_releases,
+					  .observe = mac_decides,
+					  .announce = mac_announces};
 	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true, .is_instant = true};
 	run->to_queue.send = enqueue;
 	run->to_faults.send = pass_to_faults;
@@ -272,8 +286,13 @@ const struct stats *run_stats(struct run *run)
 	stats->ul.pusch_uci_resource_elements = mac->ul.pusch_uci_resource_elements;
 	stats->ul.pusch_ack_resource_elements = mac->ul.pusch_ack_resource_elements;
 	stats->ul.malformed_pdus = mac->ul.malformed_pdus;
-	for (size_t i = 0; i < DIRECTIONS; i++)
+	stats->access = mac->access;
+	memcpy(stats->slices, mac->slices, sizeof(stats->slices));
+	for (size_t i = 0; i < DIRECTIONS; i++) {
 		stats->link[i].dropped_blocks = mac->link[i].dropped_blocks;
+		stats->link[i].grant_free = mac->link[i].grant_free;
+		stats->link[i].shared_resource_elements = mac->link[i].shared_resource_elements;
+	}
 	for (size_t i = 0; i < stats->ue_count; i++) {
 		const struct ue_stats *ue = find_ue(mac, i, stats->ues[i].rnti);
 

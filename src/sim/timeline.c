@@ -51,6 +51,10 @@ static void apply(struct timeline *timeline, const struct change *change, int64_
 
 		if (fault)
 			log_warning("events.%zu: %s", timeline->next_event, fault);
+	} else if (change->kind == CHANGE_COUNT &&
+		   timeline->config->groups[change->group].attach == ATTACH_RANDOM_ACCESS) {
+		if (!phy_set_count(timeline->phy, change->group, change->to.count))
+			log_warning("events.%zu: out of memory", timeline->next_event);
 	} else if (change->kind == CHANGE_COUNT) {
 		timeline->counts[change->group] = change->to.count;
 		timeline->unsettled_groups |= UINT64_C(1) << change->group;

@@ -40,7 +40,8 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 				       uint32_t max_groups, const uint32_t totals[2])
 {
 	uint64_t oldest = codebook->count - MIN(codebook->count, COUNT_OF(codebook->ring));
-	struct codebook_report report = {0};
+	struct codebook_report report = {.resource = PUCCH_SPS_RESOURCE};
+	const struct assignment *semi_persistent = NULL;
 
 	if (occasion > codebook->last_occasion && !totals)
 		return report;
@@ -56,6 +57,10 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 
 			if (entry->occasion != occasion)
 				continue;
+			if (entry->lacks_dci) {
+				semi_persistent = entry;
+				continue;
+			}
 			report.resource = entry->resource;
 			if (entry->per_group == per_group)
 				append(&report.bits, &next_dai, entry, per_group ? max_groups : 1);
@@ -63,5 +68,7 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 		if (totals)
 			pad(&report.bits, next_dai, totals[per_group], per_group ? max_groups : 1);
 	}
+	if (semi_persistent)
+		bits_append(&report.bits, semi_persistent->acks, 1);
 	return report;
 }

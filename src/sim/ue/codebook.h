@@ -2,13 +2,14 @@
 #pragma once
 
 #include "nr/bits.h"
-#include "nr/radio.h"
+#include "nr/pucch.h"
 
-/* A DCI that the UE has detected, and what became of its PDSCH. */
+/* A DCI that the UE has detected or a semi-persistent occasion, and what became of its PDSCH. */
 struct assignment {
 	int64_t occasion; /* the symbol at which its feedback's slot or sub-slot begins */
 	uint8_t dai, resource;
 	bool per_group; /* it belongs to the second sub-codebook */
+	bool lacks_dci; /* its bit comes after all others */
 	uint8_t acks;	/* bit g is group g; without groups, bit 0 is the block */
 };
 
@@ -20,8 +21,8 @@ struct codebook {
 };
 
 struct codebook_report {
-	struct bits bits; /* 1 is ACK; none if no DCI was detected */
-	uint8_t resource; /* the indicator of the last DCI */
+	struct bits bits; /* 1 is ACK; none without an assignment */
+	uint8_t resource; /* the indicator of the last DCI, or PUCCH_SPS_RESOURCE */
 };
 
 /* Takes DCIs in their order. The result is for setting `acks`, until the feedback is due. */

@@ -19,28 +19,42 @@ static uint8_t acks_of(const struct incoming_block *block)
 	return (uint8_t)soft_buffer_decoded_groups(&block->soft, MAX(block->grant.max_groups, 1U));
 }
 
+struct assignment *terminal_note_assignment(struct terminal *terminal, const struct ue_grant *grant,
+					    uint8_t acks)
+{
+	struct assignment assignment = {
+		.occasion = ue_grant_occasion(terminal->member->radio, grant),
+		.dai = (uint8_t)grant->dci.dai,
+		.resource = (uint8_t)grant->dci.pucch_resource,
+		.per_group = grant->max_groups > 0,
+		.lacks_dci = grant->kind == UE_GRANT_OCCASION,
+		.acks = acks,
+	};
+
+	return codebook_add(&terminal->codebook, assignment);
+}
+
+static bool toggles_ndi(const struct incoming_block *block, const struct ue_grant *grant)
+{
+	if (grant->kind != UE_GRANT_DYNAMIC)
+		return grant->kind != UE_GRANT_RETRANSMISSION;
+	return !block->used || block->ndi != grant->dci.ndi;
+}
+
 /* Another size under the same NDI means that the UE has missed a whole block in between. */
 void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant)
 {
 	struct incoming_block *block = &terminal->incoming[grant->dci.harq];
 	uint16_t process = (uint16_t)(1U << grant->dci.harq);
 
-	if (!block->used || block->ndi != grant->dci.ndi)
+	if (toggles_ndi(block, grant))
 		block->soft.tbs_bits = 0;
 	if (grant->tbs_bits && grant->tbs_bits != block->soft.tbs_bits)
 		start_block(terminal, block, grant->tbs_bits, ue_grant_code_blocks(grant));
 	block->used = true;
 	block->ndi = grant->dci.ndi;
 	block->grant = *grant;
-	block->assignment =
-		codebook_add(&terminal->codebook,
-			     (struct assignment){
-				     .occasion = ue_grant_occasion(terminal->member->radio, grant),
-				     .dai = (uint8_t)grant->dci.dai,
-				     .resource = (uint8_t)grant->dci.pucch_resource,
-				     .per_group = grant->max_groups > 0,
-				     .acks = acks_of(block),
-			     });
+	block->assignment = terminal_note_assignment(terminal, grant, acks_of(block));
 	terminal->erasable &= (uint16_t)~process;
 	terminal->awaited &= (uint16_t)~process;
 	if (block->soft.tbs_bits &&
@@ -120,6 +134,17 @@ static void decode(struct terminal *terminal, struct incoming_block *block,
 		take_block(terminal, grant, sent->bytes);
 }
 
+static bool has_sdu(struct p7_bytes block)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, block.data, block.size);
+	struct mac_subpdu subpdu;
+
+	while (mac_pdu_next(&reader, &subpdu))
+		if (subpdu.lcid <= LCID_LAST_CHANNEL)
+			return true;
+	return false;
+}
+
 void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
 			 const struct air_pdsch *pdsch)
 {
@@ -131,6 +156,8 @@ void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
 	    block->bytes.size * 8 != process->soft.tbs_bits ||
 	    pdsch->pdu.base_graph != process->soft.blocks.base_graph)
 		return;
+	terminal->truth->stats->link[DOWNLINK].grant_free +=
+		process->grant.kind == UE_GRANT_OCCASION && has_sdu(block->bytes);
 	process->exposure = exposure_of(terminal, pdsch);
 	decode(terminal, process, block, punctured ? &air->overlay : NULL);
 	process->assignment->acks = acks_of(process);

@@ -25,9 +25,11 @@ struct outflow {
 	uint8_t priority[MUX_MAX_BEARERS];
 	int64_t deadline_ns[MUX_MAX_BEARERS]; /* 0 for none */
 	struct mux_order order;
-	int64_t phr_ns; /* when the next report is due */
+	uint32_t masked; /* the bearers that cause no SR */
+	int64_t phr_ns;	 /* when the next report is due */
 	/* All of these may be TRAFFIC_NEVER. */
 	int64_t regular_ns;	      /* since when a regular BSR waits */
+	int64_t request_ns;	      /* and since when it calls for an SR */
 	int64_t periodic_ns, retx_ns; /* when the timers expire */
 };
 
@@ -86,7 +88,8 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 		outflow->deadline_ns[i] = llround(service->deadline_ms * NS_PER_MS);
 		insert_in_order(outflow, i);
 	}
-	outflow->regular_ns = has_data(outflow, UINT8_MAX) ? now_ns : TRAFFIC_NEVER;
+	outflow->regular_ns = outflow->request_ns =
+		has_data(outflow, UINT8_MAX) ? now_ns : TRAFFIC_NEVER;
 	outflow->periodic_ns = outflow->retx_ns = TRAFFIC_NEVER;
 	outflow->phr_ns = now_ns + PERIODIC_PHR_NS;
 	return outflow;
@@ -99,9 +102,34 @@ void outflow_destroy(struct outflow *outflow)
 	free(outflow);
 }
 
-static void trigger(struct outflow *outflow, int64_t now_ns)
+bool outflow_has_data(const struct outflow *outflow, uint32_t bearer)
 {
-	outflow->regular_ns = MIN(outflow->regular_ns, now_ns);
+	return sender_backlog_bytes(outflow->senders[bearer]) > 0;
+}
+
+static uint32_t bearers_with_data(const struct outflow *outflow)
+{
+	uint32_t bearers = 0;
+
+	for (uint32_t i = 0; i < outflow->order.count; i++)
+		bearers |= (uint32_t)outflow_has_data(outflow, i) << i;
+	return bearers;
+}
+
+void outflow_mask_requests(struct outflow *outflow, uint32_t bearers)
+{
+	outflow->masked = bearers;
+	outflow->request_ns =
+		bearers_with_data(outflow) & ~bearers ? outflow->regular_ns : TRAFFIC_NEVER;
+}
+
+/* A regular BSR, for a mask of bearers. */
+static void trigger(struct outflow *outflow, uint32_t bearers, int64_t now_ns)
+{
+	if (bearers)
+		outflow->regular_ns = MIN(outflow->regular_ns, now_ns);
+	if (bearers & ~outflow->masked)
+		outflow->request_ns = MIN(outflow->request_ns, now_ns);
 }
 
 static void drop_late(struct outflow *outflow, int64_t delivery_ns)
@@ -118,7 +146,7 @@ static void take_arrival(struct outflow *outflow, size_t bearer, int64_t arrival
 
 	sender_take_arrivals(outflow->senders[bearer], arrival_ns);
 	if (is_news && sender_backlog_bytes(outflow->senders[bearer]))
-		trigger(outflow, arrival_ns);
+		trigger(outflow, 1U << bearer, arrival_ns);
 }
 
 void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
@@ -141,8 +169,7 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
 			continue;
 		}
 		outflow->retx_ns = TRAFFIC_NEVER;
-		if (has_data(outflow, UINT8_MAX))
-			trigger(outflow, next_ns);
+		trigger(outflow, bearers_with_data(outflow), next_ns);
 	}
 }
 
@@ -164,14 +191,14 @@ enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_b
 		return REFUSAL_NO_MEMORY;
 	}
 	if (is_news)
-		trigger(outflow, now_ns);
+		trigger(outflow, 1U << bearer, now_ns);
 	return REFUSAL_NONE;
 }
 
 bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns)
 {
 	outflow_catch_up(outflow, now_ns);
-	return outflow->regular_ns <= now_ns;
+	return outflow->request_ns <= now_ns;
 }
 
 /* By logical channel group; returns their sum. */
@@ -207,15 +234,31 @@ static void write_bsr(struct outflow *outflow, struct mac_pdu_writer *writer, in
 	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
 		outflow->periodic_ns = now_ns + PERIODIC_BSR_NS;
 	if (bsr_write(writer, backlog_bytes) || is_empty)
-		outflow->regular_ns = TRAFFIC_NEVER;
+		outflow->regular_ns = outflow->request_ns = TRAFFIC_NEVER;
 	outflow->retx_ns = now_ns + RETX_BSR_NS;
 }
 
-/* Reports that are due go before data, the BSR first. Others only take the place of padding. */
+static struct mux_order order_for(const struct outflow *outflow, const struct outflow_grant *grant)
+{
+	struct mux_order order = outflow->order;
+
+	if (grant->only_bearers) {
+		order.count = 0;
+		for (size_t i = 0; i < outflow->order.count; i++)
+			if (grant->only_bearers >> outflow->order.bearer[i] & 1)
+				order.bearer[order.count++] = outflow->order.bearer[i];
+	}
+	return order;
+}
+
+/* A confirmation and then the reports that are due go before data. Others only take the place of
+ * padding. */
 void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu_writer *writer,
 		  const struct outflow_grant *grant)
 {
-	uint32_t backlog_bytes[BSR_GROUPS] = {0}, room = mac_pdu_room(writer), bsr_bytes = 0;
+	uint32_t backlog_bytes[BSR_GROUPS] = {0}, room = mac_pdu_room(writer) - grant->confirms,
+		 bsr_bytes = 0;
+	struct mux_order order = order_for(outflow, grant);
 	uint32_t phr_bytes = outflow->phr_ns <= grant->now_ns ? PHR_BYTES : 0;
 
 	outflow_catch_up(outflow, grant->now_ns);
@@ -225,8 +268,10 @@ void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu
 		bsr_bytes = MIN(bsr_size(backlog_bytes), room);
 	if (bsr_bytes + phr_bytes > room)
 		phr_bytes = 0;
-	mux_fill(load, outflow->senders, &outflow->order, writer, bsr_bytes + phr_bytes,
+	mux_fill(load, outflow->senders, &order, writer, grant->confirms + bsr_bytes + phr_bytes,
 		 grant->now_ns);
+	if (grant->confirms)
+		mac_pdu_add_fixed(writer, LCID_UL_GRANT_CONFIRMATION, 0);
 	if (phr_bytes)
 		write_phr(outflow, writer, grant);
 	write_bsr(outflow, writer, grant->now_ns);

@@ -24,13 +24,21 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns);
 enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_bytes packet,
 			   int64_t now_ns);
 
-/* Whether a regular BSR waits for a grant at that time. */
+/* As far as it has caught up. */
+bool outflow_has_data(const struct outflow *outflow, uint32_t bearer);
+
+/* The bearers of this mask have a configured grant, and cause no SR. */
+void outflow_mask_requests(struct outflow *outflow, uint32_t bearers);
+
+/* Whether a regular BSR of another bearer waits for a grant at that time. */
 bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns);
 
 struct outflow_grant {
 	int64_t now_ns;
-	int64_t delivery_ns; /* the earliest at which the cell can have the block */
-	uint8_t headroom;    /* the PH field */
+	int64_t delivery_ns;  /* the earliest at which the cell can have the block */
+	uint8_t headroom;     /* the PH field */
+	uint8_t only_bearers; /* a mask of those that may use it; 0 for all */
+	bool confirms;	      /* it carries the confirmation of a configured grant */
 };
 
 /* Writes a whole MAC PDU, and drops the packets that would be late. The caller resolves `load`. */

@@ -2,49 +2,28 @@
 
 #include <stdlib.h>
 
-#include "sim/link/decoder.h"
-
-enum stream {
-	STREAM_FADING, /* one for each direction */
-	STREAM_NOISE = DIRECTIONS,
-	STREAM_TRAFFIC,
-};
-
-enum {
-	QPSK_BITS = 2,
-	POLAR_MAX_BITS = 512, /* longer PDCCHs repeat them */
-};
-
-/* By RNTI, so that no UE's luck depends on which others there are. The MAC's streams lie lower. */
-static struct rng stream_of(const struct terminal_settings *settings, uint32_t stream)
-{
-	return rng_seed(settings->seed,
-			UINT64_C(1) << 48 | (uint64_t)settings->member->seat.rnti << 8 | stream);
-}
-
 static bool open_link(struct terminal *terminal, const struct terminal_settings *settings,
 		      enum direction direction)
 {
-	terminal->fading[direction] = fading_create(settings->class->profile, direction, 0,
-						    stream_of(settings, STREAM_FADING + direction));
+	terminal->fading[direction] =
+		fading_create(settings->class->profile, direction, 0,
+			      antenna_stream(settings->seed, settings->site.identity,
+					     ANTENNA_FADING + direction));
 	terminal->inbox[direction] = inbox_create(settings->truth, settings->member, direction,
 						  &terminal->stats.link[direction]);
 	return terminal->fading[direction] && terminal->inbox[direction];
 }
 
-static double within(const double range[2], double place)
-{
-	return range[0] + place * (range[1] - range[0]);
-}
-
 void terminal_set_channel(struct terminal *terminal, const struct channel_config *channel,
-			  double place, int64_t symbol)
+			  int64_t symbol)
 {
 	const struct radio *radio = terminal->member->radio;
 
 	for (size_t i = 0; i < DIRECTIONS; i++)
-		fading_retune(terminal->fading[i], within(channel->snr_db, place), symbol);
-	terminal->bearing = bearing_of(within(channel->angle_deg, place), radio->csi.beams);
+		fading_retune(terminal->fading[i], site_within(&terminal->site, channel->snr_db),
+			      symbol);
+	terminal->bearing =
+		bearing_of(site_within(&terminal->site, channel->angle_deg), radio->csi.beams);
 	terminal->second_gain = (float)pow(10, -channel->codeword_gap_db / 10);
 	transmitter_place(&terminal->transmitter, channel, radio->mu);
 }
@@ -52,6 +31,7 @@ void terminal_set_channel(struct terminal *terminal, const struct channel_config
 struct terminal *terminal_create(const struct terminal_settings *settings)
 {
 	struct terminal *terminal = calloc(1, sizeof(*terminal));
+	uint16_t rnti = settings->member->seat.rnti;
 
 	if (!terminal)
 		return NULL;
@@ -59,17 +39,21 @@ struct terminal *terminal_create(const struct terminal_settings *settings)
 	terminal->member = settings->member;
 	terminal->meter = &settings->class->meter;
 	terminal->aperiodic_meter = &settings->class->aperiodic_meter;
-	terminal->rng = stream_of(settings, STREAM_NOISE);
-	terminal->stats.rnti = settings->member->seat.rnti;
+	terminal->site = settings->site;
+	terminal->rng = antenna_stream(settings->seed, rnti, ANTENNA_NOISE);
+	terminal->stats.rnti = rnti;
 	if (open_link(terminal, settings, DOWNLINK) && open_link(terminal, settings, UPLINK))
 		terminal->outflow = outflow_create(
 			settings->truth->config, settings->member->group, terminal->inbox[UPLINK],
-			settings->sent, stream_of(settings, STREAM_TRAFFIC), settings->now_ns);
+			settings->sent, antenna_stream(settings->seed, rnti, ANTENNA_TRAFFIC),
+			settings->now_ns);
 	if (!terminal->outflow) {
 		terminal_destroy(terminal);
 		return NULL;
 	}
-	terminal_set_channel(terminal, &settings->class->channel, settings->place, 0);
+	terminal_set_channel(terminal, &settings->class->channel, 0);
+	transmitter_set_advance(&terminal->transmitter, settings->advance);
+	terminal_start_configured(terminal, settings->now_ns);
 	return terminal;
 }
 
@@ -91,23 +75,34 @@ void terminal_destroy(struct terminal *terminal)
 
 static bool decodes_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci)
 {
-	const struct information *information = &terminal->truth->information;
-	struct footprint footprint = {slot, dci->area.prbs, dci->area.symbols, .layers = 1,
-				      .qm = QPSK_BITS};
-	uint32_t sent = (uint32_t)dci->pdu.level * PDCCH_CCE_BITS;
-	uint32_t distinct = MIN(sent, (uint32_t)POLAR_MAX_BITS);
-	struct exposure exposure = {.gain = DECODER_PDCCH_GAIN * (float)sent / (float)distinct};
-	struct share share;
+	return antenna_decodes_pdcch(&terminal->truth->information, terminal->fading[DOWNLINK],
+				     &terminal->rng, slot, dci);
+}
 
-	footprint_gather(&footprint, &exposure, information, terminal->fading[DOWNLINK], &share, 1);
-	return !rng_chance(&terminal->rng,
-			   decoder_error(dci->pdu.payload.count + (uint32_t)PDCCH_CRC_BITS,
-					 distinct, share.per_bit));
+/* TS 38.321 5.7 */
+static bool is_awake(const struct terminal *terminal, struct slot slot)
+{
+	return radio_is_on_duration(terminal->member->radio, &terminal->member->seat, slot) ||
+	       slot_before(slot, terminal->awake_until);
+}
+
+static bool is_for_new_data(const struct terminal *terminal, const struct ue_grant *grant)
+{
+	const struct incoming_block *incoming = &terminal->incoming[grant->dci.harq];
+	const struct outgoing_block *outgoing = &terminal->outgoing[grant->dci.harq];
+
+	if (grant->direction == DOWNLINK)
+		return !incoming->used || incoming->ndi != grant->dci.ndi ||
+		       (grant->tbs_bits && grant->tbs_bits != incoming->soft.tbs_bits);
+	return !outgoing->size || outgoing->ndi != grant->dci.ndi ||
+	       (grant->tbs_bits && grant->tbs_bits != 8 * outgoing->size);
 }
 
 void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci)
 {
-	uint32_t spaces = ue_grant_search(terminal->member, slot, dci);
+	const struct drx_radio *drx = &terminal->member->radio->drx;
+	uint32_t spaces =
+		is_awake(terminal, slot) ? ue_grant_search(terminal->member, slot, dci) : 0;
 	struct ue_grant grant;
 
 	if (!spaces || !decodes_pdcch(terminal, slot, dci) ||
@@ -116,7 +111,11 @@ void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const stru
 	transmitter_take_tpc(&terminal->transmitter,
 			     grant.direction == DOWNLINK ? TRANSMITTER_PUCCH : TRANSMITTER_PUSCH,
 			     grant.dci.tpc);
-	if (grant.direction == DOWNLINK)
+	if (drx->cycle_slots && is_for_new_data(terminal, &grant))
+		terminal->awake_until = slot_add(slot, drx->inactivity_slots + 1);
+	if (grant.kind == UE_GRANT_ACTIVATION || grant.kind == UE_GRANT_RELEASE)
+		terminal_take_order(terminal, &grant);
+	else if (grant.direction == DOWNLINK)
 		terminal_take_assignment(terminal, &grant);
 	else
 		terminal_take_grant(terminal, &grant);
@@ -129,7 +128,9 @@ void terminal_hear_preemption(struct terminal *terminal, struct slot slot,
 
 	if (terminal->erasable && ue_grant_read_preemption(terminal->member->radio, dci, &symbols))
 		terminal_erase(terminal, slot_add(slot, -1),
-			       decodes_pdcch(terminal, slot, dci) ? symbols : 0);
+			       is_awake(terminal, slot) && decodes_pdcch(terminal, slot, dci)
+				       ? symbols
+				       : 0);
 }
 
 uint32_t terminal_busy_processes(const struct terminal *terminal)

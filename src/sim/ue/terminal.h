@@ -3,18 +3,10 @@
 
 #include "sim/link/bearing.h"
 #include "sim/link/soft_buffer.h"
+#include "sim/ue/antenna.h"
 #include "sim/ue/codebook.h"
-#include "sim/ue/meter.h"
 #include "sim/ue/outflow.h"
-#include "sim/ue/transmitter.h"
 #include "sim/ue_uci.h"
-
-/* What the UEs of a group share. */
-struct terminal_class {
-	struct channel_config channel; /* as it is now */
-	struct fading_profile *profile;
-	struct meter meter, aperiodic_meter;
-};
 
 struct incoming_block {
 	struct soft_buffer soft;
@@ -39,10 +31,19 @@ struct outgoing_block {
 	struct uci_codeword codeword;
 };
 
+/* A semi-persistent assignment, or a configured grant. */
+struct standing_grant {
+	bool is_active;
+	bool is_released; /* a configured grant lasts until the UE has confirmed that */
+	struct ue_grant activation;
+	struct slot first, next; /* of its occasions without a DCI */
+};
+
 struct terminal {
 	struct truth *truth;
 	const struct member *member;
 	const struct meter *meter, *aperiodic_meter;
+	struct site site;
 	struct rng rng; /* for the noise, in both directions */
 	struct fading *fading[DIRECTIONS];
 	struct bearing bearing;
@@ -55,7 +56,10 @@ struct terminal {
 	uint16_t awaited;  /* a mask of the downlink processes whose PDSCH is yet to end */
 	uint16_t erasable; /* and of those whose latest PDSCH was heard, but not decoded */
 	uint64_t serial;
-	struct slot last_pusch; /* the latest that has been granted */
+	struct slot last_pusch;	 /* the latest that has been granted */
+	struct slot awake_until; /* the first slot after the inactivity time */
+	bool owes_confirmation;
+	struct standing_grant standing[DIRECTIONS];
 	struct incoming_block incoming[HARQ_PROCESSES];
 	struct outgoing_block outgoing[HARQ_PROCESSES];
 };
@@ -65,7 +69,8 @@ struct terminal_settings {
 	const struct member *member;
 	const struct terminal_class *class;
 	struct flow_stats *sent; /* the uplink senders' own counts, by service */
-	double place;		 /* in the ranges of its group's channel, from 0 to 1 */
+	struct site site;
+	int32_t advance; /* from random access */
 	uint64_t seed;
 	int64_t now_ns;
 };
@@ -76,7 +81,17 @@ void terminal_destroy(struct terminal *terminal);
 
 /* Takes its group's new channel from `symbol` on. The fading profile has the new speed. */
 void terminal_set_channel(struct terminal *terminal, const struct channel_config *channel,
-			  double place, int64_t symbol);
+			  int64_t symbol);
+
+/* See terminal_catch_up(). */
+void terminal_run_occasions(struct terminal *terminal, int64_t now_ns);
+
+/* Acts on the grant-free occasions so far. This comes before any other call at that time. */
+static inline void terminal_catch_up(struct terminal *terminal, int64_t now_ns)
+{
+	if (terminal->member->seat.cs_rnti)
+		terminal_run_occasions(terminal, now_ns);
+}
 
 /* Each is called when the channel has ended. */
 void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci);
@@ -141,3 +156,12 @@ static inline struct soft_input terminal_soft_input(const struct terminal *termi
 void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant);
 void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant);
 void terminal_erase(struct terminal *terminal, struct slot slot, uint16_t symbols);
+struct assignment *terminal_note_assignment(struct terminal *terminal, const struct ue_grant *grant,
+					    uint8_t acks);
+
+/* And for grant-free traffic. An order is an activation or a release. */
+void terminal_start_configured(struct terminal *terminal, int64_t now_ns);
+void terminal_take_order(struct terminal *terminal, const struct ue_grant *grant);
+void terminal_use_occasion(struct terminal *terminal, const struct ue_grant *grant, int64_t now_ns);
+void terminal_confirm(struct terminal *terminal);
+bool terminal_had_uplink_occasion(const struct terminal *terminal, struct slot slot);

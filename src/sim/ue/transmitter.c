@@ -36,6 +36,11 @@ static int32_t advance_in(const struct transmitter *transmitter, struct slot slo
 							    : transmitter->advance;
 }
 
+void transmitter_set_advance(struct transmitter *transmitter, int32_t advance)
+{
+	transmitter->advance = transmitter->earlier_advance = advance;
+}
+
 void transmitter_take_advance(struct transmitter *transmitter, struct slot slot, uint32_t command)
 {
 	transmitter->earlier_advance = advance_in(transmitter, slot);

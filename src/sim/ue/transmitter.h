@@ -23,6 +23,9 @@ void transmitter_place(struct transmitter *transmitter, const struct channel_con
 void transmitter_take_tpc(struct transmitter *transmitter, enum transmitter_loop loop,
 			  uint32_t command);
 
+/* The whole advance, as a response to a preamble gives it. */
+void transmitter_set_advance(struct transmitter *transmitter, int32_t advance);
+
 /* `slot` is that of the PDSCH. */
 void transmitter_take_advance(struct transmitter *transmitter, struct slot slot, uint32_t command);
 

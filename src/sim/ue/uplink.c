@@ -19,10 +19,13 @@ static bool make_room(struct outgoing_block *block, uint32_t size)
 static void build_block(struct terminal *terminal, struct outgoing_block *block,
 			const struct ue_grant *grant, int64_t now_ns)
 {
+	uint32_t bearer = terminal->member->radio->grant_free.bearer;
 	struct outflow_grant fill = {
 		now_ns,
 		symbols_ns(ue_grant_end(grant) + OUTBOX_DELAY_SYMBOLS, terminal->member->radio->mu),
-		transmitter_headroom(&terminal->transmitter)};
+		transmitter_headroom(&terminal->transmitter),
+		.only_bearers = (uint8_t)(grant->kind == UE_GRANT_OCCASION ? 1U << bearer : 0),
+		.confirms = terminal->owes_confirmation};
 	struct mac_pdu_writer writer;
 
 	if (!make_room(block, grant->tbs_bits / 8))
@@ -33,24 +36,22 @@ static void build_block(struct terminal *terminal, struct outgoing_block *block,
 	block->serial = ++terminal->serial;
 	writer = (struct mac_pdu_writer){.block = block->bytes, .size = block->size};
 	outflow_fill(terminal->outflow, &block->load, &writer, &fill);
+	if (fill.confirms)
+		terminal_confirm(terminal);
 }
 
-/* The MAC PDU is put together as soon as the grant is read. */
-static void take_codeword(struct terminal *terminal, const struct ue_grant *grant)
+static void flush(struct terminal *terminal, struct outgoing_block *block, int64_t now_ns)
 {
-	struct outgoing_block *block = &terminal->outgoing[grant->dci.harq];
-	int64_t now_ns = symbols_ns(air_end(grant->dci_slot, grant->pdcch_symbols),
-				    terminal->member->radio->mu);
-	uint64_t serial = block->serial;
+	outflow_catch_up(terminal->outflow, now_ns);
+	outflow_resolve(terminal->outflow, &block->load, false, now_ns);
+	block->size = 0;
+}
 
-	if (block->ndi != grant->dci.ndi ||
-	    (grant->tbs_bits && grant->tbs_bits != block->size * 8)) {
-		outflow_catch_up(terminal->outflow, now_ns);
-		outflow_resolve(terminal->outflow, &block->load, false, now_ns);
-		block->size = 0;
-	}
-	if (!block->size && grant->tbs_bits)
-		build_block(terminal, block, grant, now_ns);
+/* `serial` is that of the process's block before this grant. */
+static void send_block(struct terminal *terminal, struct outgoing_block *block,
+		       const struct ue_grant *grant, uint64_t serial)
+{
+	terminal->last_pusch.count = MAX(terminal->last_pusch.count, grant->footprint.slot.count);
 	block->ndi = grant->dci.ndi;
 	block->grant = *grant;
 	block->exposure = transmitter_exposure(&terminal->transmitter, TRANSMITTER_PUSCH,
@@ -64,6 +65,39 @@ static void take_codeword(struct terminal *terminal, const struct ue_grant *gran
 			    block->serial != serial, &block->codeword);
 }
 
+/* The MAC PDU is put together as soon as the grant is read. The CS-RNTI's never makes a new one. */
+static void take_codeword(struct terminal *terminal, const struct ue_grant *grant)
+{
+	struct outgoing_block *block = &terminal->outgoing[grant->dci.harq];
+	int64_t now_ns = symbols_ns(air_end(grant->dci_slot, grant->pdcch_symbols),
+				    terminal->member->radio->mu);
+	bool is_dynamic = grant->kind == UE_GRANT_DYNAMIC;
+	uint64_t serial = block->serial;
+
+	if ((is_dynamic && block->ndi != grant->dci.ndi) ||
+	    (grant->tbs_bits && grant->tbs_bits != block->size * 8))
+		flush(terminal, block, now_ns);
+	if (is_dynamic && !block->size && grant->tbs_bits)
+		build_block(terminal, block, grant, now_ns);
+	send_block(terminal, block, grant, serial);
+}
+
+/* It skips an occasion for which it has neither data nor a confirmation: TS 38.321 5.4.3.1.3. */
+void terminal_use_occasion(struct terminal *terminal, const struct ue_grant *grant, int64_t now_ns)
+{
+	struct outgoing_block *block = &terminal->outgoing[grant->dci.harq];
+	uint64_t serial = block->serial;
+
+	flush(terminal, block, now_ns);
+	if (!grant->tbs_bits ||
+	    !(terminal->owes_confirmation ||
+	      outflow_has_data(terminal->outflow, terminal->member->radio->grant_free.bearer)))
+		return;
+	build_block(terminal, block, grant, now_ns);
+	send_block(terminal, block, grant, serial);
+	terminal->truth->stats->link[UPLINK].grant_free++;
+}
+
 void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant)
 {
 	struct ue_grant second;
@@ -71,7 +105,6 @@ void terminal_take_grant(struct terminal *terminal, const struct ue_grant *grant
 	take_codeword(terminal, grant);
 	if (ue_grant_second(terminal->member, grant, &second))
 		take_codeword(terminal, &second);
-	terminal->last_pusch.count = MAX(terminal->last_pusch.count, grant->footprint.slot.count);
 }
 
 struct outgoing_block *terminal_sent_pusch(struct terminal *terminal, struct slot slot,
@@ -140,6 +173,7 @@ static void plan_uci(const struct terminal *terminal, struct slot slot, struct u
 	const struct radio *radio = member->radio;
 	struct uci_due due = roster_uci_due(member, slot);
 
+	due.csi = due.csi && !terminal_had_uplink_occasion(terminal, slot);
 	plan->acks[0] = (struct bits){0};
 	for (uint32_t i = 0, start = 0; start < SLOT_SYMBOLS;
 	     i++, start += radio->subslot_symbols) {
@@ -151,7 +185,8 @@ static void plan_uci(const struct terminal *terminal, struct slot slot, struct u
 		report = codebook_report(&terminal->codebook, occasion, radio->link[DOWNLINK].cbgs,
 					 NULL);
 		plan->acks[i] = report.bits;
-		if (report.resource < radio->ack_banks[member->seat.ack_bank].count)
+		if (report.resource == PUCCH_SPS_RESOURCE ||
+		    report.resource < radio->ack_banks[member->seat.ack_bank].count)
 			due.acks[i] = (struct ack_due){report.bits.count, report.resource};
 	}
 	plan->count = pucch_resolve(radio, &member->seat, due, plan->pucchs);
@@ -194,7 +229,7 @@ static struct bits acks_on_pusch(const struct terminal *terminal, const struct u
 
 	if (plan->acks[0].count && !plan->taken.acks)
 		return (struct bits){0};
-	if (dci_is_fallback(grant->format))
+	if (dci_is_fallback(grant->format) || grant->kind == UE_GRANT_OCCASION)
 		return plan->acks[0];
 	return codebook_report(&terminal->codebook, grant->footprint.slot.count * SLOT_SYMBOLS,
 			       terminal->member->radio->link[DOWNLINK].cbgs, totals)
