@@ -173,6 +173,10 @@ static bool plan_prach(struct planner *planner)
 	common->prach_first_prb = planner->plan->pusch_prbs.first;
 	common->response_window_slots = (uint8_t)(RESPONSE_WINDOW_MS << common->mu);
 	common->contention_slots = (uint16_t)(CONTENTION_MS << common->mu);
+	if (carrier->is_tdd && config->prach_period_ms == 40)
+		return plan_refuse(
+			planner, "common.prach_period_ms",
+			"TDD has no such PRACH from a slot's first symbol; use 20 or 80");
 	for (const struct prach_row *row = prach_rows; row < prach_rows + COUNT_OF(prach_rows);
 	     row++) {
 		common->prach = prach_occasion(row, common->mu);

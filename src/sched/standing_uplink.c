@@ -112,19 +112,26 @@ static struct prb_set free_for(struct cell *cell, const struct ue *ue, struct sl
 	return free;
 }
 
-/* The longest row that reaches an occasion from this slot, and ends before SRS and PUCCH. */
+/*
+ * The longest row that reaches an occasion from this slot, and ends before SRS and PUCCH. A grant
+ * that is activated again keeps its symbols.
+ */
 static bool choose_row(const struct cell *cell, const struct ue *ue, uint8_t *row)
 {
 	const struct route *route = standing_route(ue, UPLINK);
 	uint16_t others = cell->pucch_symbols |
 			  (cell->carrier->srs.period_slots ? ue->group->srs_symbols : 0);
+	const struct standing *standing = &ue->link[UPLINK].standing;
 	uint32_t longest = 0;
 
 	for (uint8_t i = 0; i < route->link->row_count; i++) {
 		const struct time_row *time = &route->link->rows[i];
 		struct slot slot = slot_add(cell->now, time->k2);
 
-		if (slot_is_due(slot, ue->link[UPLINK].standing.when) && time->length > longest &&
+		if (standing->state == STANDING_ACTIVATED &&
+		    time_row_symbols(time) != standing->extent.symbols)
+			continue;
+		if (slot_is_due(slot, standing->when) && time->length > longest &&
 		    !(time_row_symbols(time) &
 		      (others | ~carrier_symbols(cell->carrier, slot, UPLINK))) &&
 		    ue_is_free_from(ue, UPLINK, slot, 0) &&
