@@ -238,24 +238,30 @@ static void receive_channels(struct phy *phy)
 		phy->due_outboxes |= 1U << OUTBOX_DELAY_SYMBOLS;
 }
 
+static void indicate(struct phy *phy, const struct p7_message *indication)
+{
+	checker_hear(phy->checker, indication);
+	phy->host->send(phy->host, indication);
+}
+
 static void send_outbox(struct phy *phy)
 {
 	const struct outbox *outbox = &phy->outboxes[phy->now % OUTBOXES];
 
 	phy->due_outboxes &= ~1U;
 	if (outbox->crc.crc.count)
-		phy->host->send(phy->host, &outbox->crc);
+		indicate(phy, &outbox->crc);
 	if (outbox->rx_data.rx_data.count) {
-		phy->host->send(phy->host, &outbox->rx_data);
+		indicate(phy, &outbox->rx_data);
 		if (!phy->truth.sees_mac)
 			phy_arrived(phy, &outbox->rx_data);
 	}
 	if (outbox->uci.uci.count)
-		phy->host->send(phy->host, &outbox->uci);
+		indicate(phy, &outbox->uci);
 	if (outbox->srs.srs.count)
-		phy->host->send(phy->host, &outbox->srs);
+		indicate(phy, &outbox->srs);
 	if (outbox->rach.rach.count)
-		phy->host->send(phy->host, &outbox->rach);
+		indicate(phy, &outbox->rach);
 }
 
 static void count_late(struct phy *phy, struct slot slot)

@@ -87,6 +87,10 @@ int main(int argc, char **argv)
 		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
 	if (!run.run_dir && timeline_needs_cell(config))
 		options_fail("the events change the daemon's cell; give its --run-dir");
+	for (size_t i = 0; !run.run_dir && i < config->group_count; i++)
+		if (config->groups[i].attach == ATTACH_RANDOM_ACCESS)
+			options_fail("UEs that come by random access get their seats from the "
+				     "daemon; give its --run-dir");
 	status = run_phy(config, run);
 	config_free(config);
 	return (int)status;

@@ -35,9 +35,10 @@ static bool read_entry(json_t *object, struct entry *entry)
 			   "group_index", &entry->group) == 0;
 }
 
-static bool attach(struct rrc *rrc, struct entry ue)
+static bool attach(struct rrc *rrc, struct entry ue, bool by_random_access)
 {
-	if (phy_attach(rrc->phy, (uint32_t)ue.group, (uint32_t)ue.seat, (uint16_t)ue.rnti))
+	if ((by_random_access ? phy_admit : phy_attach)(rrc->phy, (uint32_t)ue.group,
+							(uint32_t)ue.seat, (uint16_t)ue.rnti))
 		return true;
 	log_error("no place for the daemon's UE 0x%04x; give both programs the same file and --set",
 		  (unsigned)ue.rnti);
@@ -90,8 +91,11 @@ void rrc_follow(struct rrc *rrc)
 
 	while ((news = read_line(rrc))) {
 		if (read_entry(json_object_get(news, "added"), &ue))
-			attach(rrc, ue);
-		else if (read_entry(json_object_get(news, "removed"), &ue))
+			attach(rrc, ue, false);
+		else if (read_entry(json_object_get(news, "arrived"), &ue))
+			attach(rrc, ue, true);
+		else if (read_entry(json_object_get(news, "removed"), &ue) ||
+			 read_entry(json_object_get(news, "lost"), &ue))
 			phy_detach(rrc->phy, (uint16_t)ue.rnti);
 		else
 			take_blocked(rrc, news);
@@ -118,6 +122,13 @@ static void detach_file_ues(struct rrc *rrc, const struct config *config)
 			phy_detach(rrc->phy, config->groups[group].rnti + i);
 }
 
+static bool has_random_access(const struct config *config, int group)
+{
+	return (size_t)group < config->group_count &&
+	       config->groups[group].attach == ATTACH_RANDOM_ACCESS;
+}
+
+/* Those who came by random access through an earlier PHY are gone with it, and stay silent. */
 static bool take_list(struct rrc *rrc, const struct config *config, json_t *list)
 {
 	const char *refusal = json_string_value(json_object_get(list, "error"));
@@ -131,7 +142,8 @@ static bool take_list(struct rrc *rrc, const struct config *config, json_t *list
 	take_blocked(rrc, list);
 	detach_file_ues(rrc, config);
 	for (size_t i = 0; i < json_array_size(ues); i++)
-		if (read_entry(json_array_get(ues, i), &ue) && !attach(rrc, ue))
+		if (read_entry(json_array_get(ues, i), &ue) &&
+		    !attach(rrc, ue, has_random_access(config, ue.group)))
 			return false;
 	return true;
 }
