@@ -35,6 +35,7 @@ struct meddler {
 	struct run_tap tap;
 	const struct config *config;
 	bool (*alter)(struct meddler *meddler, struct p7_message *message); /* true once it has */
+	struct phy *phy;
 	bool done;
 	struct slot slot;	 /* of the message */
 	struct p7_message *kept; /* a copy of an earlier one, or zeroed */
@@ -208,11 +209,11 @@ static bool dci_in_sleep(struct meddler *meddler, struct p7_message *message)
 
 	if (dci_for(message, seat.rnti))
 		*meddler->kept = *message;
-	if (message->id != P7_DL_TTI || !dci_for(meddler->kept, seat.rnti) ||
+	if (message->id != P7_UL_TTI || !dci_for(meddler->kept, seat.rnti) ||
 	    meddler->kept->slot != message->slot || phase < radio->drx.cycle_slots * 3U / 4)
 		return false;
-	message->dl_tti = meddler->kept->dl_tti;
-	return true;
+	meddler->kept->sfn = message->sfn;
+	return !phy_receive(meddler->phy, meddler->kept);
 }
 
 static bool csi_in_sleep(struct meddler *meddler, struct p7_message *message)
@@ -298,6 +299,7 @@ static struct breaches breaches_of(const struct breach_case *test)
 	struct breaches breaches;
 
 	memset(&kept, 0, sizeof(kept));
+	meddler.phy = run_phy(run);
 	run_set_tap(run, &meddler.tap);
 	run_slots(run, SLOTS);
 	ck_assert_msg(!test->alter || meddler.done, "there was nothing to alter");
