@@ -128,6 +128,20 @@ static void set_k1_index(const struct meddler *meddler, struct p7_dci *pdu, uint
 	pdu->payload = dci_pack(&layout, &dci);
 }
 
+/* The PDSCHs go on after it. */
+static void turn_into_release(const struct meddler *meddler, struct p7_dci *pdu)
+{
+	struct dci_layout layout;
+	struct dci dci;
+
+	dci_layout_init(&layout, &meddler->config->plan->radios[0], DCI_1_1);
+	if (layout.bits != pdu->payload.count)
+		dci_layout_init(&layout, &meddler->config->plan->radios[0], DCI_1_0);
+	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
+	dci_make_release(&dci, &layout);
+	pdu->payload = dci_pack(&layout, &dci);
+}
+
 /* Defines an alteration of the first message in which `it` is found. */
 #define ALTER(name, type, find, ...) \
 	static bool name(struct meddler *meddler, struct p7_message *message) \
@@ -170,6 +184,10 @@ ALTER(moved_msg4_ack, p7_ul_pdu, FIRST_PUCCH, it->pucch.cyclic_shift++)
 ALTER(no_msg4_ack, p7_ul_pdu, FIRST_PUCCH, remove_pdu(message, it))
 ALTER(hasty_msg4_ack, p7_dci, msg4_dci(meddler, message), set_k1_index(meddler, it, 0))
 ALTER(no_activation, p7_dci, dci_for(message, seat_of(meddler).cs_rnti), it->payload.count++)
+ALTER(early_release, p7_dci, dci_for(message, seat_of(meddler).cs_rnti),
+      turn_into_release(meddler, it))
+ALTER(activation_on_c_rnti, p7_dci, dci_for(message, seat_of(meddler).cs_rnti),
+      it->rnti = seat_of(meddler).rnti)
 ALTER(sps_on_c_rnti, p7_pdsch, sps_pdsch(meddler, message), it->rnti = seat_of(meddler).rnti)
 ALTER(other_sps_mcs, p7_pdsch, sps_pdsch(meddler, message), it->codewords[0].modulation.mcs++)
 ALTER(no_configured_pusch, p7_ul_pdu, CONFIGURED_PUSCH, remove_pdu(message, it))
@@ -256,6 +274,8 @@ static const struct breach_case {
 	{BREACH_DCI_WITHOUT_PDU, arrivals, .alter = no_msg4_ack},
 	{BREACH_N1, arrivals, .alter = hasty_msg4_ack},
 	{BREACH_GRANT_FREE, drives, .alter = sps_on_c_rnti},
+	{BREACH_GRANT_FREE, drives, .alter = early_release},
+	{BREACH_GRANT_FREE, drives, .alter = activation_on_c_rnti},
 	{BREACH_BAD_DCI, drives, .alter = no_activation},
 	{BREACH_PDU_MISMATCH, drives, .alter = other_sps_mcs},
 	{BREACH_DCI_WITHOUT_PDU, drives, .alter = no_sps_ack},
