@@ -117,14 +117,15 @@ static struct p7_dci *msg4_dci(const struct meddler *meddler, struct p7_message 
 	return NULL;
 }
 
-static void set_k1_index(const struct meddler *meddler, struct p7_dci *pdu, uint32_t index)
+/* A PDSCH to the end of the slot, and its HARQ-ACK in the next. */
+static void hurry_feedback(const struct meddler *meddler, struct p7_dci *pdu)
 {
 	struct dci_layout layout;
 	struct dci dci;
 
 	common_dci_layout(&layout, common_of(meddler), COMMON_MSG4);
 	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
-	dci.k1_index = index;
+	dci.time_row = dci.k1_index = 0;
 	pdu->payload = dci_pack(&layout, &dci);
 }
 
@@ -182,7 +183,7 @@ ALTER(other_identity, p7_message, message->id == P7_RX_DATA ? message : NULL,
       ((uint8_t *)it->rx_data.pdus[0].payload.data)[3] ^= 1)
 ALTER(moved_msg4_ack, p7_ul_pdu, FIRST_PUCCH, it->pucch.cyclic_shift++)
 ALTER(no_msg4_ack, p7_ul_pdu, FIRST_PUCCH, remove_pdu(message, it))
-ALTER(hasty_msg4_ack, p7_dci, msg4_dci(meddler, message), set_k1_index(meddler, it, 0))
+ALTER(hasty_msg4_ack, p7_dci, msg4_dci(meddler, message), hurry_feedback(meddler, it))
 ALTER(no_activation, p7_dci, dci_for(message, seat_of(meddler).cs_rnti), it->payload.count++)
 ALTER(early_release, p7_dci, dci_for(message, seat_of(meddler).cs_rnti),
       turn_into_release(meddler, it))
