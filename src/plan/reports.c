@@ -271,6 +271,8 @@ void plan_srs(struct planner *planner)
 		.modest = SRS_COMB * SRS_SHIFTS / 4,
 		.most = SRS_COMB * SRS_SHIFTS / 2,
 	};
+	/* It lies in the middle, and the PRACH at one side. */
+	uint32_t edges = config->common.sib1.size ? 2 * COMMON_PRACH_PRBS : 0;
 	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
 		      config->scheduler.frequency == FREQUENCY_LCH;
 
@@ -284,12 +286,12 @@ void plan_srs(struct planner *planner)
 	plan->srs = (struct pucch_pool){.symbols = PLAN_PUCCH_START, .per_slot = 1};
 	if (!wanted || !(config->phy.features & FEATURE_SRS) ||
 	    long_pucch_symbols(&plan->carrier) < PLAN_PUCCH_START ||
-	    plan->pusch_prbs.count < 2 * plan->rbgs.size ||
+	    plan->pusch_prbs.count < 2 * plan->rbgs.size + edges ||
 	    !size_pool(&plan->srs, &plan->carrier, request))
 		return;
 	srs->period_slots = plan->srs.period_slots;
 	srs->symbol = PLAN_PUCCH_START - 1;
-	srs->prbs.count = carrier_srs_prbs(plan->pusch_prbs.count, &srs->bandwidth_index);
+	srs->prbs.count = carrier_srs_prbs(plan->pusch_prbs.count - edges, &srs->bandwidth_index);
 	srs->prbs.first = (uint16_t)((plan->carrier.prbs - srs->prbs.count) / 2);
 }
 

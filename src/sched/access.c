@@ -18,6 +18,7 @@ enum {
 	/* What a UE of capability 1 needs at 15 and at 30 kHz, with the fallback formats' DMRS. */
 	N1_HALVES = 2 * (13 + 4), /* and the most that a short PDSCH adds */
 	N2_HALVES = 2 * 12,
+	RESPONSE_HALVES = 2 * 14 + N2_HALVES, /* and half a millisecond: TS 38.213 8.3 */
 	FALLBACK_K1_VALUES = 8,
 };
 
@@ -68,6 +69,8 @@ static uint32_t msg3_prbs(const struct common_radio *radio)
 static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *place)
 {
 	uint32_t width = msg3_prbs(cell->common->radio);
+	uint32_t halves =
+		delay ? RESPONSE_HALVES + ((uint32_t)SLOT_SYMBOLS << cell->carrier->mu) : N2_HALVES;
 
 	for (uint8_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
 		struct time_row row = common_pusch_row(i);
@@ -76,8 +79,9 @@ static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *p
 		struct prb_set free;
 
 		if (time_row_symbols(&row) & ~carrier_symbols(cell->carrier, slot, UPLINK) ||
-		    !processing_fits(N2_HALVES, count_bits(cell->control_symbols), row.k2 + delay,
-				     0))
+		    !processing_fits(halves,
+				     delay ? SLOT_SYMBOLS : count_bits(cell->control_symbols),
+				     row.k2 + delay, 0))
 			continue;
 		uplink = cell_open_uplink(cell, slot);
 		free = cell_free_uplink(cell, uplink, time_row_symbols(&row));
