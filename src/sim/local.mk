@@ -68,6 +68,7 @@ dist_man_MANS += man/nrsched-sim.1
 
 libtests_a_SOURCES += tests/sim/script.c tests/sim/script.h tests/sim/shape.c tests/sim/shape.h
 check_PROGRAMS += \
+	tests/sim/access tests/sim/standing \
 	tests/sim/checker tests/sim/extended tests/sim/faults tests/sim/ledger tests/sim/link \
 	tests/sim/procedures tests/sim/run tests/sim/ue tests/sim/urgent tests/sim/word_bits
 dist_check_SCRIPTS += tests/sim/program.sh

@@ -52,6 +52,17 @@ class SimulatedPhy(unittest.TestCase):
         self.assertEqual(runs[0], runs[1])
         self.assertNotEqual(runs[0], runs[2])
 
+    def test_ues_arrive_by_random_access_and_come_back_when_removed(self):
+        daemon = Daemon(self, "common.sib1=0102", "ues=[{count: 3, attach: random-access}]")
+        self.assertEqual(daemon.start_phy().wait(), 2)
+        phy = daemon.join_phy()
+        wait_for(lambda: daemon.stats()["connected_ues"] == 3, "three arrivals")
+        daemon.ctl("ue", "remove", str(daemon.stats()["ues"][0]["rnti"]))
+        wait_for(lambda: daemon.stats()["connected_ues"] == 3, "its return")
+        self.wait_for_slots(daemon, 100)
+        stats = daemon.stop_phy(phy)
+        self.assertEqual((stats["connected_ues"], stats["access"]["arrivals"]), (3, 4))
+
     def test_segmented_payloads_arrive(self):
         daemon = Daemon(self, "cell.prbs=273", "cell.layers.dl=4", "ues.0.channel={snr_db: 35, antennas: 4}")
         stats = self.run_in_lockstep(daemon)
