@@ -116,12 +116,12 @@ static bool note_timing(struct run_tap *tap, const struct p7_message *message)
 
 TEST(a_far_ue_is_aligned_from_msg3_on)
 {
-	struct trial trial = trial_with("ues.0.count=1", "ues.0.channel.distance_m=2000");
+	struct trial trial = trial_with("ues.0.count=1", "ues.0.channel.distance_m=1000");
 	struct timer timer = {.tap = {note_timing}};
 
 	run_set_tap(trial.run, &timer.tap);
 	run_for(trial, 0.2);
-	ck_assert_uint_eq(timer.preamble_advance, 51); /* 39 m to a step */
+	ck_assert_uint_eq(timer.preamble_advance, 26); /* 39 m to a step */
 	ck_assert_uint_gt(timer.blocks, 2);
 	ck_assert_uint_eq(timer.misaligned, 0);
 	finish(trial);

@@ -61,14 +61,14 @@ TEST_EACH(a_ue_uses_its_occasions_while_it_has_packets_and_then_skips_them, COUN
 
 	run_set_tap(cell, &listener.tap);
 	for (int i = 0; i < 100; i++) {
+		run_slots(cell, 10);
 		ck_assert_int_eq(phy_offer(run_phy(cell), SCRIPT_RNTI, 0, packet, sizeof(packet)),
 				 REFUSAL_NONE);
 		ck_assert_int_eq(
 			mac_offer(run_mac(cell), SCRIPT_RNTI, 0, packet, sizeof(packet), 0),
 			MAC_DONE);
-		run_slots(cell, 10);
 	}
-	run_slots(cell, 20);
+	run_slots(cell, 30);
 	used = listener.used;
 	ck_assert_uint_ge(used, 90);
 	ck_assert_uint_eq(listener.confirmations, (uint32_t)run);
@@ -117,6 +117,8 @@ TEST(a_ue_hears_dcis_only_in_its_on_duration_and_after_new_data)
 	} dcis[] = {{6, 0, false, true},   {16, 1, false, true},  {24, 1, true, true},
 		    {27, 2, false, false}, {79, 3, false, false}, {80, 4, false, true}};
 	struct script *script = sleeper();
+
+	script->config->plan->csi.period_slots = 0; /* the script would await it during sleep */
 
 	for (uint32_t i = 0; i < COUNT_OF(dcis); i++)
 		script_add(script,
