@@ -12,9 +12,10 @@ static bool level_is_enough(const struct ue *ue, const struct route *route,
 	uint32_t pieces =
 		MAX(prbs / route->radio->rbgs.size, coreset->interleaved ? INTERLEAVED_PIECES : 1U);
 
-	/* A margin on a mere guess is not worth more than half the CORESET. */
-	if (!sight->band.samples && 4U << level_log2 > coreset_cces(coreset))
-		return route->level_db[level_log2] <= sight->band_db;
+	/* The first guess is a pessimist's, and a margin below it would crowd out other DCIs. */
+	if (!sight->band.samples &&
+	    route->level_db[level_log2] <= MIN(sight->band_db, SIGHT_FIRST_GUESS_DB))
+		return true;
 	/* Reports hide the fades of single blocks, which a code of level 1 is too weak to bridge.
 	 */
 	if (route->reliable && level_log2 == 0)

@@ -12,6 +12,16 @@ enum {
 	UCI_SHARE = 4,	   /* a block that is resent cannot grow, so UCI may take only this part */
 };
 
+/* A packet must not be taken from an occasion for a PUSCH that comes later. */
+static bool has_occasion_until(const struct cell *cell, const struct ue *ue, struct slot last)
+{
+	for (struct slot slot = last; ue->seat.cs_rnti && !slot_before(slot, cell->now);
+	     slot.count--)
+		if (ue_has_occasion(ue, UPLINK, slot))
+			return true;
+	return false;
+}
+
 static bool is_possible(struct cell *cell, const struct pusch_order *order)
 {
 	const struct route *route = order->route;
@@ -26,7 +36,7 @@ static bool is_possible(struct cell *cell, const struct pusch_order *order)
 		order->control ? control_symbols(order->control) : route_pdcch_symbols(route);
 
 	return !(time_row_symbols(row) & ~carrier_symbols(cell->carrier, slot, UPLINK)) &&
-	       !ue_has_occasion(order->ue, UPLINK, slot) &&
+	       !has_occasion_until(cell, order->ue, slot) &&
 	       ue_is_free_from(order->ue, UPLINK, slot,
 			       route->tier == TIER_MINI ? row->start : 0) &&
 	       processing_fits(halves, highest_bit(pdcch) + 1, row->k2, row->start) &&

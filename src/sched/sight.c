@@ -13,7 +13,7 @@ enum {
 	DEEPEST_SUBBAND_STEPS = 3,
 };
 
-static const float start_db = 0;
+static const float start_db = SIGHT_FIRST_GUESS_DB;
 static const float start_doubt_db = 3;
 static const float silence_db = 10;   /* below the usual SNR */
 static const float uplink_ripple = 9; /* dB squared, of a narrow run about the band */
@@ -280,6 +280,14 @@ void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *la
 /* Its samples come from runs of all widths, so about half their variance is the band's own. */
 float sight_uplink_variance(const struct uplink_sight *sight, float pieces)
 {
+	if (!sight->snr_db.samples)
+		return square(start_doubt_db / 2);
 	return sight->snr_db.variance / 2 +
 	       fminf(uplink_ripple, 2 * sight->snr_db.variance) / pieces;
+}
+
+void sight_guess_from_uplink(struct downlink_sight *sight, const struct uplink_sight *uplink)
+{
+	if (!sight->has_failed)
+		guess(sight, fmaxf(sight->band_db, uplink->snr_db.mean - 2 * start_doubt_db));
 }

@@ -3,6 +3,10 @@
 
 #include "nr/radio.h"
 
+enum {
+	SIGHT_FIRST_GUESS_DB = 0
+};
+
 /* A running mean and variance that start from their first samples. */
 struct trend {
 	float mean, variance;
@@ -93,3 +97,6 @@ void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *la
 /* Whether a failed PUSCH was so weak that the UE has probably not sent it. */
 bool sight_was_silent(const struct uplink_sight *sight, float snr_db);
 float sight_uplink_variance(const struct uplink_sight *sight, float pieces);
+
+/* A cell has more power than a UE, so a downlink is seldom much worse than its uplink. */
+void sight_guess_from_uplink(struct downlink_sight *sight, const struct uplink_sight *uplink);

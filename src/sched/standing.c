@@ -6,6 +6,9 @@
 /* A grant outlasts the report that it was made on, so it starts this far below it. */
 static const float headroom_db = 3;
 
+/* A deeper margin would crowd out other grants, for errors that the PDCCH has anyway. */
+static const float deepest_margin_db = 20;
+
 static uint32_t item_of(const struct ue *ue, enum direction direction)
 {
 	return (uint32_t)ue->index * DIRECTIONS + direction;
@@ -140,15 +143,24 @@ struct block_size standing_size(const struct ue *ue, enum direction direction)
 		size_bytes(route, standing->mcs_index, extent_res(&standing->extent, route), 1)};
 }
 
+/* The margin is there to be used by fades, so only one that eats most of it ends the grant. */
 bool standing_suits_channel(const struct cell *cell, const struct ue *ue, enum direction direction)
 {
 	const struct standing *standing = &ue->link[direction].standing;
 	const struct route *route = standing_route(ue, direction);
 	struct prb_set prbs = extent_prbs(&standing->extent, route);
+	float sinr_db = placement_likely_db(cell, ue, route, &standing->extent) -
+			(route->reliable ? headroom_db : 0);
 
 	return !prb_set_overlaps(&prbs, &cell->blocked) &&
-	       size_highest_mcs(route, placement_sinr_db(cell, ue, route, &standing->extent)) >=
-		       standing->mcs_index;
+	       size_highest_mcs(route, sinr_db) >= standing->mcs_index;
+}
+
+static float lasting_db(const struct cell *cell, const struct ue *ue, const struct route *route,
+			const struct extent *extent)
+{
+	return MAX(placement_sinr_db(cell, ue, route, extent) - headroom_db,
+		   placement_likely_db(cell, ue, route, extent) - deepest_margin_db);
 }
 
 /* The lowest and the highest RBGs in turn, so that a bitmap spans the band. */
@@ -162,7 +174,7 @@ static uint32_t outermost(uint32_t rbgs, uint32_t count)
 	return picked;
 }
 
-/* The narrowest extent of the free blocks that holds a packet, and leaves others half of them. */
+/* The narrowest extent of the free blocks that holds a packet, and leaves others a quarter. */
 bool standing_choose(const struct cell *cell, struct ue *ue, enum direction direction, uint32_t row,
 		     struct slot slot, const struct prb_set *free)
 {
@@ -178,7 +190,7 @@ bool standing_choose(const struct cell *cell, struct ue *ue, enum direction dire
 	prb_set_remove(&open, held);
 	prb_set_remove(&taken, &open);
 	extent_set_row(&extent, route, row);
-	for (uint32_t width = step; 2 * (prb_set_count(held) + width) <= cell->rbgs.prbs;
+	for (uint32_t width = step; 4 * (prb_set_count(held) + width) <= 3U * cell->rbgs.prbs;
 	     width += step) {
 		struct block_size size;
 
@@ -191,8 +203,7 @@ bool standing_choose(const struct cell *cell, struct ue *ue, enum direction dire
 			extent.run = placement_best_run(&cell->rbgs, NULL, &open, width);
 		if (extent.run.count < width)
 			return false;
-		size = size_for(route, &extent,
-				placement_sinr_db(cell, ue, route, &extent) - headroom_db, bytes);
+		size = size_for(route, &extent, lasting_db(cell, ue, route, &extent), bytes);
 		if (size.bytes >= bytes) {
 			ue->link[direction].standing.extent = extent;
 			ue->link[direction].standing.mcs_index = size.mcs_index;

@@ -5,6 +5,10 @@
 #include "sched/standing.h"
 #include "sched/waiting.h"
 
+enum {
+	REPORTS_BEFORE_GRANT = 3
+};
+
 static bool has_data(const struct ue *ue)
 {
 	return ue->link[DOWNLINK].waiting >> ue_radio(ue)->grant_free.bearer & 1;
@@ -89,6 +93,21 @@ void standing_downlink_occasion(struct cell *cell, struct ue *ue)
 	send_block(cell, ue, &cell->plan.grants[DOWNLINK][(*count)++]);
 }
 
+/*
+ * A grant made on the first guess would be far too wide, for good. But the UE's uplink occasions
+ * may cancel every report, and then its uplink has to tell.
+ */
+static bool knows_channel(const struct cell *cell, struct ue *ue)
+{
+	int64_t silent_slots = slot_since(cell->now, ue->csi_slot);
+
+	if (!ue->downlink.band.samples && silent_slots > 2 * (int64_t)ue->seat.csi.when.period) {
+		sight_guess_from_uplink(&ue->downlink, &ue->uplink);
+		return true;
+	}
+	return ue->downlink.band.samples >= REPORTS_BEFORE_GRANT;
+}
+
 /* Its occasions must be clear of the SSB and the CSI-RS, whichever of them have one. */
 void standing_downlink_decide(struct cell *cell, struct ue *ue)
 {
@@ -104,7 +123,8 @@ void standing_downlink_decide(struct cell *cell, struct ue *ue)
 	if (ue->link[DOWNLINK].standing.state != STANDING_DUE)
 		return;
 	standing_enter(cell, ue, DOWNLINK, STANDING_OFF); /* the next packet tries again */
-	if (!has_data(ue) || !ue_is_free_from(ue, DOWNLINK, cell->now, 0) ||
+	if (!has_data(ue) || !knows_channel(cell, ue) ||
+	    !ue_is_free_from(ue, DOWNLINK, cell->now, 0) ||
 	    !route_longest_row(route, symbols, &row) || !free_process(cell, ue, &harq))
 		return;
 	free = cell_free_prbs(cell, time_row_symbols(&route->link->rows[row]));

@@ -153,9 +153,12 @@ static bool send_activation(struct cell *cell, struct ue *ue, uint8_t row)
 
 	standing->extent.row = row;
 	grant = grant_open(cell, ue, route, row, 0, NULL);
-	if (grant)
-		signal_activation(grant, ue, route, &standing->extent, standing->mcs_index);
-	return grant != NULL;
+	if (!grant)
+		return false;
+	signal_activation(grant, ue, route, &standing->extent, standing->mcs_index);
+	ue->link[UPLINK].busy_until = (cell->now.count + route->link->rows[row].k2) * SLOT_SYMBOLS +
+				      time_row_end(&route->link->rows[row]);
+	return true;
 }
 
 static void activate(struct cell *cell, struct ue *ue)
