@@ -87,6 +87,32 @@ TEST_EACH(a_ue_uses_its_occasions_while_it_has_packets_and_then_skips_them, COUN
 	config_free(config);
 }
 
+TEST(a_later_dynamic_grant_does_not_cost_an_occasion_its_packet)
+{
+	static const char text[] = "cell: {prbs: 106}\n"
+				   "services: {control: {mcs_table: qam64lowse, mcs: 8, "
+				   "grant_free: true, grant_type: 1, deadline_ms: 5},\n"
+				   "           bulk: {queue_kib: 16}}\n"
+				   "ues: [{count: 4, channel: {snr_db: 25}, bearers: [{service: "
+				   "bulk, ul: {kind: full-buffer}},\n"
+				   "       {service: control, ul: {kind: periodic, bytes: 48, "
+				   "per_second: 200, phase_ms: 4.5}}]}]\n";
+	struct config_error error;
+	struct config *config =
+		config_parse("cell", text, sizeof(text) - 1, (struct config_overrides){0}, &error);
+	const struct flow_stats *flow;
+	struct run *cell;
+
+	ck_assert_msg(config, "%s", error.text);
+	cell = run_create(config, 1);
+	run_seconds(cell, 0.2);
+	flow = &run_stats(cell)->services[0].flow[UPLINK];
+	ck_assert_uint_eq(flow->dropped, 0);
+	ck_assert_uint_ge(flow->on_time, 152);
+	run_destroy(cell);
+	config_free(config);
+}
+
 TEST(a_semi_persistent_bit_comes_last_and_alone_has_its_own_resource)
 {
 	struct codebook codebook = {0};

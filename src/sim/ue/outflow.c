@@ -102,9 +102,9 @@ void outflow_destroy(struct outflow *outflow)
 	free(outflow);
 }
 
-bool outflow_has_data(const struct outflow *outflow, uint32_t bearer)
+uint32_t outflow_backlog_bytes(const struct outflow *outflow, uint32_t bearer)
 {
-	return sender_backlog_bytes(outflow->senders[bearer]) > 0;
+	return sender_backlog_bytes(outflow->senders[bearer]);
 }
 
 static uint32_t bearers_with_data(const struct outflow *outflow)
@@ -112,7 +112,7 @@ static uint32_t bearers_with_data(const struct outflow *outflow)
 	uint32_t bearers = 0;
 
 	for (uint32_t i = 0; i < outflow->order.count; i++)
-		bearers |= (uint32_t)outflow_has_data(outflow, i) << i;
+		bearers |= (uint32_t)(outflow_backlog_bytes(outflow, i) > 0) << i;
 	return bearers;
 }
 
@@ -132,10 +132,10 @@ static void trigger(struct outflow *outflow, uint32_t bearers, int64_t now_ns)
 		outflow->request_ns = MIN(outflow->request_ns, now_ns);
 }
 
-static void drop_late(struct outflow *outflow, int64_t delivery_ns)
+static void drop_late(struct outflow *outflow, uint32_t spared, int64_t delivery_ns)
 {
 	for (size_t i = 0; i < outflow->order.count; i++)
-		if (outflow->deadline_ns[i])
+		if (outflow->deadline_ns[i] && !(spared >> i & 1))
 			sender_drop_before(outflow->senders[i],
 					   delivery_ns - outflow->deadline_ns[i]);
 }
@@ -161,7 +161,7 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
 				bearer = i;
 			}
 		}
-		drop_late(outflow, MIN(next_ns, now_ns));
+		drop_late(outflow, 0, MIN(next_ns, now_ns));
 		if (next_ns > now_ns)
 			return;
 		if (bearer < MUX_MAX_BEARERS) {
@@ -240,14 +240,11 @@ static void write_bsr(struct outflow *outflow, struct mac_pdu_writer *writer, in
 
 static struct mux_order order_for(const struct outflow *outflow, const struct outflow_grant *grant)
 {
-	struct mux_order order = outflow->order;
+	struct mux_order order = {0};
 
-	if (grant->only_bearers) {
-		order.count = 0;
-		for (size_t i = 0; i < outflow->order.count; i++)
-			if (grant->only_bearers >> outflow->order.bearer[i] & 1)
-				order.bearer[order.count++] = outflow->order.bearer[i];
-	}
+	for (size_t i = 0; i < outflow->order.count; i++)
+		if (!(grant->withheld >> outflow->order.bearer[i] & 1))
+			order.bearer[order.count++] = outflow->order.bearer[i];
 	return order;
 }
 
@@ -262,7 +259,7 @@ void outflow_fill(struct outflow *outflow, struct mux_load *load, struct mac_pdu
 	uint32_t phr_bytes = outflow->phr_ns <= grant->now_ns ? PHR_BYTES : 0;
 
 	outflow_catch_up(outflow, grant->now_ns);
-	drop_late(outflow, grant->delivery_ns);
+	drop_late(outflow, grant->withheld, grant->delivery_ns);
 	if (measure(outflow, backlog_bytes) + phr_bytes > room &&
 	    MIN(outflow->regular_ns, outflow->periodic_ns) <= grant->now_ns)
 		bsr_bytes = MIN(bsr_size(backlog_bytes), room);

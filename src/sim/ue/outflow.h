@@ -25,7 +25,7 @@ enum refusal outflow_offer(struct outflow *outflow, uint32_t bearer, struct p7_b
 			   int64_t now_ns);
 
 /* As far as it has caught up. */
-bool outflow_has_data(const struct outflow *outflow, uint32_t bearer);
+uint32_t outflow_backlog_bytes(const struct outflow *outflow, uint32_t bearer);
 
 /* The bearers of this mask have a configured grant, and cause no SR. */
 void outflow_mask_requests(struct outflow *outflow, uint32_t bearers);
@@ -35,10 +35,10 @@ bool outflow_wants_grant(struct outflow *outflow, int64_t now_ns);
 
 struct outflow_grant {
 	int64_t now_ns;
-	int64_t delivery_ns;  /* the earliest at which the cell can have the block */
-	uint8_t headroom;     /* the PH field */
-	uint8_t only_bearers; /* a mask of those that may use it; 0 for all */
-	bool confirms;	      /* it carries the confirmation of a configured grant */
+	int64_t delivery_ns; /* the earliest at which the cell can have the block */
+	uint8_t headroom;    /* the PH field */
+	uint32_t withheld;   /* a mask of the bearers that it leaves alone */
+	bool confirms;	     /* it carries the confirmation of a configured grant */
 };
 
 /* Writes a whole MAC PDU, and drops the packets that would be late. The caller resolves `load`. */

@@ -16,15 +16,32 @@ static bool make_room(struct outgoing_block *block, uint32_t size)
 	return size <= block->capacity;
 }
 
+/* An occasion is for its bearer alone. A later PUSCH leaves it the data that it can carry. */
+static uint32_t withheld_bearers(struct terminal *terminal, const struct ue_grant *grant,
+				 int64_t now_ns)
+{
+	const struct standing_grant *standing = &terminal->standing[UPLINK];
+	uint32_t bearer = terminal->member->radio->grant_free.bearer;
+
+	if (grant->kind == UE_GRANT_OCCASION)
+		return ~(1U << bearer);
+	if (!standing->is_active || standing->is_released ||
+	    !slot_before(standing->next, grant->footprint.slot))
+		return 0;
+	outflow_catch_up(terminal->outflow, now_ns);
+	return 8 * outflow_backlog_bytes(terminal->outflow, bearer) <= standing->activation.tbs_bits
+		       ? 1U << bearer
+		       : 0;
+}
+
 static void build_block(struct terminal *terminal, struct outgoing_block *block,
 			const struct ue_grant *grant, int64_t now_ns)
 {
-	uint32_t bearer = terminal->member->radio->grant_free.bearer;
 	struct outflow_grant fill = {
 		now_ns,
 		symbols_ns(ue_grant_end(grant) + OUTBOX_DELAY_SYMBOLS, terminal->member->radio->mu),
 		transmitter_headroom(&terminal->transmitter),
-		.only_bearers = (uint8_t)(grant->kind == UE_GRANT_OCCASION ? 1U << bearer : 0),
+		.withheld = withheld_bearers(terminal, grant, now_ns),
 		.confirms = terminal->owes_confirmation};
 	struct mac_pdu_writer writer;
 
@@ -91,7 +108,7 @@ void terminal_use_occasion(struct terminal *terminal, const struct ue_grant *gra
 	flush(terminal, block, now_ns);
 	if (!grant->tbs_bits ||
 	    !(terminal->owes_confirmation ||
-	      outflow_has_data(terminal->outflow, terminal->member->radio->grant_free.bearer)))
+	      outflow_backlog_bytes(terminal->outflow, terminal->member->radio->grant_free.bearer)))
 		return;
 	build_block(terminal, block, grant, now_ns);
 	send_block(terminal, block, grant, serial);
