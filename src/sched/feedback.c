@@ -50,14 +50,19 @@ static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t a
 }
 
 /* An ACK proves that the UE has the DCI, be it an activation or a release. */
+/* A retransmission's ACK does not show that the UE had the activation. */
+static bool confirms_standing(const struct ue_link *link, uint32_t harq)
+{
+	if (harq >= HARQ_PROCESSES)
+		return harq == ACK_RELEASE && link->standing.state == STANDING_RELEASED;
+	return link->standing.state == STANDING_ACTIVATED && link->harq.block[harq].grant_free &&
+	       link->harq.block[harq].rounds == 1;
+}
+
 static void take_answer(struct cell *cell, struct ue *ue, uint32_t harq,
 			const struct answer *answer)
 {
-	if (answer->acked &&
-	    (harq == ACK_RELEASE
-		     ? ue->link[DOWNLINK].standing.state == STANDING_RELEASED
-		     : harq < HARQ_PROCESSES && ue->link[DOWNLINK].harq.block[harq].grant_free &&
-			       ue->link[DOWNLINK].standing.state == STANDING_ACTIVATED))
+	if (answer->acked && confirms_standing(&ue->link[DOWNLINK], harq))
 		standing_confirm(cell, ue, DOWNLINK);
 	if (harq >= HARQ_PROCESSES)
 		return;
@@ -310,21 +315,33 @@ void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db)
 	cell->ues[seat].at_full_power = headroom_db <= 0;
 }
 
-static void expire_slot(struct cell *cell, struct uplink_slot *uplink)
+/* For one UE, or with NULL for all. */
+static void expire_slot(struct cell *cell, struct uplink_slot *uplink, const struct ue *ue)
 {
 	for (size_t i = 0; i < uplink->ack_count; i++)
-		if (!uplink->acks[i].answered)
+		if (!uplink->acks[i].answered && (!ue || uplink->acks[i].ue == ue->index))
 			take_acks(cell, &uplink->acks[i], NULL, false);
 	for (size_t i = 0; i < uplink->pusch_count; i++) {
 		const struct transmission *sent = &uplink->puschs[i].transmission;
 
-		if (uplink->puschs[i].answered || sent->common)
+		if (uplink->puschs[i].answered || sent->common || (ue && sent->ue != ue->index))
 			continue;
+		uplink->puschs[i].answered = true;
 		if (sent->grant_free)
 			skip_occasion(cell, sent);
 		else
 			outcome_apply(cell, &cell->ues[sent->ue], UPLINK, sent->harq,
 				      OUTCOME_UNHEARD);
+	}
+}
+
+void feedback_expire_early(struct cell *cell, const struct ue *ue, struct slot first)
+{
+	for (struct slot slot = cell->unexpired; slot_before(slot, first); slot.count++) {
+		struct uplink_slot *uplink = cell_find_uplink(cell, slot);
+
+		if (uplink)
+			expire_slot(cell, uplink, ue);
 	}
 }
 
@@ -336,7 +353,7 @@ void feedback_expire(struct cell *cell, struct slot first)
 		struct uplink_slot *uplink = cell_find_uplink(cell, slot_add(cell->unexpired, i));
 
 		if (uplink)
-			expire_slot(cell, uplink);
+			expire_slot(cell, uplink, NULL);
 	}
 	if (overdue > 0)
 		cell->unexpired = first;

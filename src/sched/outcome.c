@@ -3,7 +3,8 @@
 #include "sched/waiting.h"
 
 enum {
-	LONGEST_WAIT_SLOTS = 800 /* longer than any UE sleeps */
+	FEEDBACK_DELAY_SLOTS = 8, /* the longest usual K1 or K2 */
+	LONGEST_WAIT_SLOTS = 800  /* longer than any UE sleeps */
 };
 
 static uint32_t item_of(const struct ue *ue, uint32_t harq)
@@ -129,6 +130,20 @@ static void give_up(struct cell *cell, const struct failed_block *failed)
 	drop(cell, failed->ue, failed->route->direction, failed->harq);
 }
 
+/* Its feedback might still be awaited when the next occasion needs the process. */
+static bool would_block_occasion(const struct cell *cell, const struct failed_block *failed)
+{
+	enum direction direction = failed->route->direction;
+	int64_t reach = FEEDBACK_DELAY_SLOTS + cell->feedback_timeout_slots;
+
+	for (struct slot slot = cell->now;
+	     failed->block->grant_free && slot_since(slot, cell->now) <= reach; slot.count++)
+		if (ue_has_occasion(failed->ue, direction, slot) &&
+		    radio_grant_free_process(failed->route->radio, direction, slot) == failed->harq)
+			return true;
+	return false;
+}
+
 static bool is_too_late(const struct cell *cell, const struct failed_block *failed)
 {
 	return failed->block->expires_ns != INT64_MAX &&
@@ -150,7 +165,8 @@ size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tie
 		blocks[count++] = failed_of(cell, direction, entry->item);
 	}
 	for (size_t i = 0; i < count; i++) {
-		if (i < stale || is_too_late(cell, &blocks[i]))
+		if (i < stale || is_too_late(cell, &blocks[i]) ||
+		    would_block_occasion(cell, &blocks[i]))
 			give_up(cell, &blocks[i]);
 		else
 			blocks[kept++] = blocks[i];

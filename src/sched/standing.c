@@ -1,6 +1,8 @@
 #include "sched/standing.h"
 
+#include "sched/feedback.h"
 #include "sched/grant.h"
+#include "sched/outcome.h"
 #include "sched/placement.h"
 
 /* A grant outlasts the report that it was made on, so it starts this far below it. */
@@ -131,6 +133,22 @@ void standing_reserve(struct cell *cell, struct uplink_slot *uplink)
 
 		grid_take_run(&uplink->grid, extent->symbols, extent->run);
 	}
+}
+
+/* A block that still waits for feedback, or for another round, gives way. */
+bool standing_free_process(struct cell *cell, struct ue *ue, enum direction direction,
+			   uint8_t *harq)
+{
+	const struct harq *processes = &ue->link[direction].harq;
+	int64_t period = ue_radio(ue)->grant_free.period_slots[direction];
+
+	*harq = radio_grant_free_process(ue_radio(ue), direction, cell->now);
+	outcome_free_process(cell, ue, direction, *harq);
+	if (processes->busy >> *harq & 1) {
+		feedback_expire_early(cell, ue, slot_add(cell->now, -2 * period));
+		outcome_free_process(cell, ue, direction, *harq);
+	}
+	return !(processes->busy >> *harq & 1);
 }
 
 struct block_size standing_size(const struct ue *ue, enum direction direction)

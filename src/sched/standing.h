@@ -32,6 +32,8 @@ const struct route *standing_route(const struct ue *ue, enum direction direction
 void standing_enter(struct cell *cell, struct ue *ue, enum direction direction,
 		    enum standing_state state);
 void standing_hold(struct cell *cell, struct ue *ue, enum direction direction, struct slot first);
+bool standing_free_process(struct cell *cell, struct ue *ue, enum direction direction,
+			   uint8_t *harq);
 struct block_size standing_size(const struct ue *ue, enum direction direction);
 bool standing_suits_channel(const struct cell *cell, const struct ue *ue, enum direction direction);
 bool standing_choose(const struct cell *cell, struct ue *ue, enum direction direction, uint32_t row,

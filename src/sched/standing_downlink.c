@@ -14,14 +14,6 @@ static bool has_data(const struct ue *ue)
 	return ue->link[DOWNLINK].waiting >> ue_radio(ue)->grant_free.bearer & 1;
 }
 
-/* A block that still waits for another round on the occasion's process gives way. */
-static bool free_process(struct cell *cell, struct ue *ue, uint8_t *harq)
-{
-	*harq = radio_grant_free_process(ue_radio(ue), DOWNLINK, cell->now);
-	outcome_free_process(cell, ue, DOWNLINK, *harq);
-	return !(ue->link[DOWNLINK].harq.busy >> *harq & 1);
-}
-
 static void send_block(struct cell *cell, struct ue *ue, struct grant *grant)
 {
 	const struct route *route = standing_route(ue, DOWNLINK);
@@ -73,7 +65,7 @@ void standing_downlink_occasion(struct cell *cell, struct ue *ue)
 {
 	struct standing *standing = &ue->link[DOWNLINK].standing;
 	uint8_t *count = &cell->plan.grant_count[DOWNLINK], harq;
-	bool has_process = free_process(cell, ue, &harq);
+	bool has_process = standing_free_process(cell, ue, DOWNLINK, &harq);
 
 	if (standing->state == STANDING_ACTIVE && should_end(cell, ue))
 		standing_enter(cell, ue, DOWNLINK, STANDING_ENDING);
@@ -99,13 +91,11 @@ void standing_downlink_occasion(struct cell *cell, struct ue *ue)
  */
 static bool knows_channel(const struct cell *cell, struct ue *ue)
 {
-	int64_t silent_slots = slot_since(cell->now, ue->csi_slot);
+	bool is_mute = slot_since(cell->now, ue->csi_slot) > 2 * (int64_t)ue->seat.csi.when.period;
 
-	if (!ue->downlink.band.samples && silent_slots > 2 * (int64_t)ue->seat.csi.when.period) {
+	if (is_mute && !ue->downlink.band.samples)
 		sight_guess_from_uplink(&ue->downlink, &ue->uplink);
-		return true;
-	}
-	return ue->downlink.band.samples >= REPORTS_BEFORE_GRANT;
+	return is_mute || ue->downlink.band.samples >= REPORTS_BEFORE_GRANT;
 }
 
 /* Its occasions must be clear of the SSB and the CSI-RS, whichever of them have one. */
@@ -125,7 +115,8 @@ void standing_downlink_decide(struct cell *cell, struct ue *ue)
 	standing_enter(cell, ue, DOWNLINK, STANDING_OFF); /* the next packet tries again */
 	if (!has_data(ue) || !knows_channel(cell, ue) ||
 	    !ue_is_free_from(ue, DOWNLINK, cell->now, 0) ||
-	    !route_longest_row(route, symbols, &row) || !free_process(cell, ue, &harq))
+	    !route_longest_row(route, symbols, &row) ||
+	    !standing_free_process(cell, ue, DOWNLINK, &harq))
 		return;
 	free = cell_free_prbs(cell, time_row_symbols(&route->link->rows[row]));
 	prb_set_remove(&free, &ssb);

@@ -72,12 +72,12 @@ void standing_uplink_occasion(struct cell *cell, struct ue *ue)
 {
 	const struct route *route = standing_route(ue, UPLINK);
 	struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
-	uint8_t harq = radio_grant_free_process(ue_radio(ue), UPLINK, cell->now);
+	uint8_t harq;
 	struct transmission *sent = &uplink->puschs[uplink->pusch_count].transmission;
 	struct harq_block *block;
 
-	outcome_free_process(cell, ue, UPLINK, harq);
-	if (ue->link[UPLINK].harq.busy >> harq & 1 || uplink->pusch_count == SLOT_MAX_GRANTS)
+	if (!standing_free_process(cell, ue, UPLINK, &harq) ||
+	    uplink->pusch_count == SLOT_MAX_GRANTS)
 		return;
 	uplink->puschs[uplink->pusch_count++] = (struct planned_pusch){
 		.transmission = {.ue = ue->index, .harq = harq, .grant_free = true}};

@@ -1,4 +1,6 @@
 /* UEs that come and go while their traffic is on air. */
+#include <malloc.h>
+
 #include "plan/plan.h"
 #include "support/scenario.h"
 #include "support/test.h"
@@ -67,5 +69,69 @@ TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(
 	ck_assert(!arrive(cell.run, 0));
 	scenario_continue(&cell, 0.3);
 	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
+
+static const char restless_cell[] = "{cell: {prbs: 51, duplex: fdd, spare_ues: 0}, services: "
+				    "{embb: {}, loop: {grant_free: true}},"
+				    " ues: [{count: 8, bearers: [{service: loop, dl: &tick {kind: "
+				    "periodic, bytes: 20, per_second: 200}, ul: *tick}]},"
+				    "       {count: 8, drx: {cycle_ms: 20}, bearers: [{service: "
+				    "embb, dl: {kind: poisson}, ul: {kind: poisson}}]}]}";
+
+static void churn(struct run *run, struct rng *rng, uint32_t arrivals)
+{
+	while (arrivals) {
+		depart(run, rng_between(rng, 0, 15));
+		arrivals -= arrive(run, rng_between(rng, 0, 1));
+		run_slots(run, 1);
+	}
+}
+
+static size_t bytes_when_empty(struct scenario *cell)
+{
+	for (uint32_t seat = 0; seat < 16; seat++)
+		depart(cell->run, seat);
+	scenario_continue(cell, 0.1);
+	return mallinfo2().uordblks;
+}
+
+TEST(ten_thousand_arrivals_and_departures_leak_nothing)
+{
+	struct scenario cell = scenario_run(test_config(restless_cell), 0.1);
+	struct rng rng = rng_seed(1, 0);
+	size_t before;
+
+	churn(cell.run, &rng, 1000);
+	before = bytes_when_empty(&cell);
+	churn(cell.run, &rng, 9000);
+	ck_assert_uint_le(bytes_when_empty(&cell), before + 65536);
+	for (uint32_t seat = 0; seat < 16; seat++)
+		ck_assert(arrive(cell.run, seat / 8));
+	scenario_continue(&cell, 0.3);
+	/* The lowest free RNTIs are given out, so a leaked one would leave a gap. */
+	for (size_t i = 0; i < cell.stats->ue_count; i++)
+		ck_assert_uint_lt(cell.stats->ues[i].rnti, 0x4601 + 16);
+	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
+
+TEST(ues_that_fall_silent_make_room_for_the_next_by_random_access)
+{
+	struct scenario cell = scenario_run(
+		test_config(
+			"{cell: {prbs: 106, spare_ues: 0}, ues: [{count: 20, attach: random-access,"
+			" silence_ms: 100, bearers: [{dl: {kind: poisson, bytes: 100}}]}]}"),
+		0.01);
+
+	for (uint64_t round = 1; round <= 5; round++) {
+		phy_set_count(run_phy(cell.run), 0, 20);
+		scenario_continue(&cell, 0.4);
+		ck_assert_uint_eq(cell.stats->ue_count, 20);
+		scenario_assert_all_served(&cell);
+		phy_set_count(run_phy(cell.run), 0, 0);
+		scenario_continue(&cell, 0.2);
+		ck_assert_uint_eq(cell.stats->access.losses, 20 * round);
+	}
 	scenario_free(&cell);
 }

@@ -20,21 +20,25 @@ static void assert_control_is_on_time(const struct scenario *cell, uint32_t of_1
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		const struct flow_stats *control = scenario_flow(cell, "control", direction);
 
-		ck_assert_uint_ge(1000 * control->on_time, of_1000 * (control->offered - control->queued));
-		ck_assert_uint_ge(10 * cell->stats->link[direction].grant_free, 9 * control->delivered);
+		ck_assert_uint_ge(1000 * control->on_time,
+				  of_1000 * (control->offered - control->queued));
+		ck_assert_uint_ge(10 * cell->stats->link[direction].grant_free,
+				  9 * control->delivered);
 	}
 }
 
 TEST(busy_cell_admits_everyone_and_keeps_its_promises)
 {
-	struct scenario cell = scenario_run(scenario_cell("works", (struct config_overrides){0}), 5);
+	struct scenario cell =
+		scenario_run(scenario_cell("works", (struct config_overrides){0}), 5);
 	uint32_t screens = 0;
 
 	ck_assert_uint_eq(cell.stats->ue_count, 212);
 	ck_assert_double_ge(share_of(&cell, FACTORY, DOWNLINK), 0.4);
 	ck_assert_double_ge(share_of(&cell, PUBLIC, DOWNLINK), 0.1);
 	ck_assert_double_le(share_of(&cell, PUBLIC, DOWNLINK), 0.8);
-	for (const struct ue_stats *ue = cell.stats->ues; ue < cell.stats->ues + cell.stats->ue_count; ue++)
+	for (const struct ue_stats *ue = cell.stats->ues;
+	     ue < cell.stats->ues + cell.stats->ue_count; ue++)
 		screens += ue->rnti >= SCREEN_RNTI && ue->rnti < SCREEN_RNTI + SCREENS &&
 			   scenario_mbps(&cell, ue->link[DOWNLINK].delivered_bytes) >= 10;
 	ck_assert_uint_eq(screens, SCREENS);
@@ -52,20 +56,40 @@ static const char *const grant_free_variants[] = {
 
 TEST_EACH(periodic_packets_need_no_grants, COUNT_OF(grant_free_variants))
 {
-	struct scenario cell = scenario_run(
-		scenario_cell("works", TEST_SET("ues.0.count=0", "ues.2.count=4", grant_free_variants[run])), 2);
+	struct scenario cell =
+		scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0", "ues.2.count=4",
+							     grant_free_variants[run])),
+			     2);
 
 	assert_control_is_on_time(&cell, 980);
+	scenario_free(&cell);
+}
+
+TEST_EACH(occasions_go_on_when_feedback_is_lost, COUNT_OF(grant_free_variants))
+{
+	struct scenario cell =
+		scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0", "ues.2.count=4",
+							     "faults.lose_feedback=0.1",
+							     grant_free_variants[run])),
+			     1);
+
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		const struct flow_stats *control = scenario_flow(&cell, "control", direction);
+
+		ck_assert_uint_ge(100 * control->on_time, 80 * control->offered);
+	}
 	scenario_free(&cell);
 }
 
 TEST(storm_of_preambles_starves_no_connected_ue)
 {
 	struct scenario calm = scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0")), 1);
-	struct scenario storm = scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0", "faults.preambles=1")), 1);
+	struct scenario storm = scenario_run(
+		scenario_cell("works", TEST_SET("ues.0.count=0", "faults.preambles=1")), 1);
 
 	ck_assert_uint_gt(storm.stats->access.preambles, 5000);
-	ck_assert_uint_ge(10 * storm.stats->link[DOWNLINK].delivered_bytes, 9 * calm.stats->link[DOWNLINK].delivered_bytes);
+	ck_assert_uint_ge(10 * storm.stats->link[DOWNLINK].delivered_bytes,
+			  9 * calm.stats->link[DOWNLINK].delivered_bytes);
 	assert_control_is_on_time(&storm, 980);
 	scenario_free(&calm);
 	scenario_free(&storm);
@@ -91,7 +115,8 @@ static const struct {
 
 TEST_EACH(slice_gets_its_share_and_lends_what_it_leaves, COUNT_OF(loads))
 {
-	struct scenario cell = scenario_run(test_config_with(two_slices, TEST_SET(loads[run].setting)), 2);
+	struct scenario cell =
+		scenario_run(test_config_with(two_slices, TEST_SET(loads[run].setting)), 2);
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		ck_assert_double_ge(share_of(&cell, 0, direction), loads[run].first);
@@ -109,9 +134,14 @@ static double meek_mbps(const struct scenario *cell, enum direction direction)
 TEST(rates_are_guaranteed_against_priority_and_capped_in_an_empty_cell)
 {
 	struct scenario crowded = scenario_run(
-		test_config_with(two_slices, TEST_SET("services={meek: {guaranteed_mbps: 3}, pushy: {priority: 1}}")), 2);
-	struct scenario empty = scenario_run(
-		test_config_with(two_slices, TEST_SET("services.meek.maximum_mbps=3", "ues.1.count=0")), 2);
+		test_config_with(
+			two_slices,
+			TEST_SET("services={meek: {guaranteed_mbps: 3}, pushy: {priority: 1}}")),
+		2);
+	struct scenario empty =
+		scenario_run(test_config_with(two_slices, TEST_SET("services.meek.maximum_mbps=3",
+								   "ues.1.count=0")),
+			     2);
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		ck_assert_double_eq_tol(meek_mbps(&crowded, direction), 3.3, 0.3);
@@ -124,10 +154,12 @@ TEST(rates_are_guaranteed_against_priority_and_capped_in_an_empty_cell)
 /* The rule checker counts any DCI to a UE that sleeps. */
 TEST(sleeping_ues_get_their_packets_when_they_wake)
 {
-	struct scenario cell = scenario_run(
-		test_config("{cell: {prbs: 51}, ues: [{count: 8, drx: {cycle_ms: 80, on_ms: 4, inactivity_ms: 2},"
-			    " bearers: [{dl: {kind: poisson, per_second: 10}, ul: {kind: poisson, per_second: 5}}]}]}"),
-		3);
+	struct scenario cell =
+		scenario_run(test_config("{cell: {prbs: 51}, ues: [{count: 8, drx: {cycle_ms: 80, "
+					 "on_ms: 4, inactivity_ms: 2},"
+					 " bearers: [{dl: {kind: poisson, per_second: 10}, ul: "
+					 "{kind: poisson, per_second: 5}}]}]}"),
+			     3);
 	const struct flow_stats *flow = scenario_flow(&cell, "embb", DOWNLINK);
 
 	ck_assert_uint_ge(100 * flow->delivered, 95 * flow->offered);
@@ -139,8 +171,9 @@ TEST(sleeping_ues_get_their_packets_when_they_wake)
 TEST(all_of_1024_ues_with_light_traffic_are_served_both_ways)
 {
 	struct scenario cell = scenario_run(
-		test_config("{cell: {prbs: 273}, ues: [{count: 1024, bearers: [{"
-			    "dl: &light {kind: periodic, bytes: 100, per_second: 2}, ul: *light}]}]}"),
+		test_config(
+			"{cell: {prbs: 273}, ues: [{count: 1024, bearers: [{"
+			"dl: &light {kind: periodic, bytes: 100, per_second: 2}, ul: *light}]}]}"),
 		1);
 
 	scenario_assert_all_served(&cell);
