@@ -39,7 +39,7 @@ struct common *common_create(const struct cell *cell)
 	return common;
 }
 
-/* Nothing but DCI 2_1 and blocked blocks is booked before the common channels. */
+/* The CCEs of `own_cces` were booked in other CORESETs, which may lie on the same blocks. */
 static bool is_free(const struct cell *cell, struct candidate candidate)
 {
 	uint64_t covered = 0;

@@ -146,6 +146,21 @@ static const struct slot_plan *close_plan(struct cell *cell)
 	return plan;
 }
 
+/* What is for no one seat. A broadcast has only its own slots, so it goes before DCI 2_1. */
+static void announce(struct cell *cell, struct slot previous)
+{
+	bool has_common = cell->common && cell_has_pdcch(cell);
+
+	cell->downlink.own_cces = cell->downlink.cces;
+	if (has_common)
+		common_schedule(cell);
+	puncture_announce(cell, previous);
+	if (cell->plan.notice.symbols)
+		cell->downlink.own_cces = cell->downlink.cces;
+	if (has_common)
+		access_schedule(cell);
+}
+
 const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 {
 	struct slot previous = cell->now;
@@ -155,12 +170,7 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 	broadcast_schedule(cell);
 	slices_open(cell);
 	waiting_follow_clock(cell);
-	puncture_announce(cell, previous);
-	if (cell->common && cell_has_pdcch(cell)) {
-		cell->downlink.own_cces = cell->downlink.cces;
-		common_schedule(cell);
-		access_schedule(cell);
-	}
+	announce(cell, previous);
 	standing_schedule(cell);
 	if (cell_has_pdcch(cell)) {
 		mini_schedule(cell);

@@ -95,6 +95,18 @@ TEST(storm_of_preambles_starves_no_connected_ue)
 	scenario_free(&storm);
 }
 
+TEST(punctures_do_not_crowd_out_sib1)
+{
+	struct scenario cell =
+		scenario_run(scenario_cell("machines", TEST_SET("ues.0.attach=random-access",
+								"ues.0.channel.snr_db=[3, 20]")),
+			     1);
+
+	ck_assert_uint_gt(cell.stats->dl.punctures, 100);
+	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
+
 static const char two_slices[] =
 	"cell: {prbs: 51, duplex: fdd}\n"
 	"slices: {a: {min_share: 0.3}, b: {max_share: 0.8}}\n"

@@ -18,7 +18,16 @@ static bool read_preemption(const struct checker *checker, const struct air_dci 
 	return false;
 }
 
-/* Whether the slot has a candidate for DCI 2_1, on downlink symbols and clear of blocked blocks. */
+/* A broadcast cannot move to another slot. */
+static bool meets_broadcast(const struct air_slot *air, const struct prb_set *prbs)
+{
+	for (const struct air_dci *dci = air->dcis; dci < air->dcis + air->dci_count; dci++)
+		if (dci->pdu.rnti >= COMMON_P_RNTI && prb_set_overlaps(prbs, &dci->area.prbs))
+			return true;
+	return false;
+}
+
+/* Whether the slot has a candidate for DCI 2_1, on downlink symbols and blocks that can be had. */
 static bool can_tell(const struct checker *checker, const struct radio *radio)
 {
 	const struct search_space *space = &radio->preemption.space;
@@ -33,7 +42,8 @@ static bool can_tell(const struct checker *checker, const struct radio *radio)
 		if (!space->candidates[level])
 			continue;
 		prbs = coreset_cce_prbs(coreset, 0, 1U << level);
-		if (!prb_set_overlaps(&prbs, &checker->air->blocked))
+		if (!prb_set_overlaps(&prbs, &checker->air->blocked) &&
+		    !meets_broadcast(checker->air, &prbs))
 			return true;
 	}
 	return false;
