@@ -130,5 +130,6 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns);
 const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs);
 
 /* These too. Index 0 is SIB1, and the other system information follows it. */
-const char *mac_set_system_information(struct mac *mac, uint32_t index, const struct opaque *message);
+const char *mac_set_system_information(struct mac *mac, uint32_t index,
+				       const struct opaque *message);
 const char *mac_page(struct mac *mac, uint32_t ue_id, const struct opaque *message);

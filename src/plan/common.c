@@ -138,9 +138,9 @@ static void plan_paging(struct planner *planner)
 	uint32_t frame = slots_per_frame(common->mu);
 
 	common->paging_frames = planner->config->common.paging_frames;
-	for (uint8_t slot = 2; slot < frame; slot++) {
+	for (uint32_t slot = 2; slot < frame; slot++) {
 		if (room_bytes(planner, slot, frame) > common->paging_bytes) {
-			common->paging_slot = slot;
+			common->paging_slot = (uint8_t)slot;
 			common->paging_bytes = (uint16_t)room_bytes(planner, slot, frame);
 		}
 	}

@@ -72,7 +72,7 @@ static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *p
 	uint32_t halves =
 		delay ? RESPONSE_HALVES + ((uint32_t)SLOT_SYMBOLS << cell->carrier->mu) : N2_HALVES;
 
-	for (uint8_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
+	for (uint32_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
 		struct time_row row = common_pusch_row(i);
 		struct slot slot = slot_add(cell->now, row.k2 + delay);
 		const struct uplink_slot *uplink;
@@ -85,7 +85,7 @@ static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *p
 			continue;
 		uplink = cell_open_uplink(cell, slot);
 		free = cell_free_uplink(cell, uplink, time_row_symbols(&row));
-		*place = (struct common_place){i, MSG3_MCS,
+		*place = (struct common_place){(uint8_t)i, MSG3_MCS,
 					       placement_best_run(&cell->rbgs, NULL, &free, width)};
 		if (place->prbs.count == width &&
 		    uplink->pusch_count + uplink->occasion_count < SLOT_MAX_GRANTS &&

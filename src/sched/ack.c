@@ -127,7 +127,7 @@ static bool take_resource(const struct request *request, struct uplink_slot *upl
 	uint32_t resources = ue_radio(ue)->ack_banks[ue->seat.ack_bank].count;
 	uint16_t busy = busy_symbols(request, uplink);
 
-	for (uint8_t i = 0; i < resources; i++) {
+	for (uint32_t i = 0; i < resources; i++) {
 		uint16_t symbols = held_symbols(ue, i, request->subslot);
 
 		if (symbols & busy || !is_in_time(request, symbols) ||
@@ -138,7 +138,7 @@ static bool take_resource(const struct request *request, struct uplink_slot *upl
 
 			uci_take_pucch(&uplink->grid, &placed);
 		}
-		*resource = i;
+		*resource = (uint8_t)i;
 		return true;
 	}
 	return false;

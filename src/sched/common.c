@@ -113,14 +113,14 @@ bool common_place_pdsch(const struct cell *cell, uint32_t bytes, struct common_p
 	const struct time_row *row;
 	uint32_t most = 0;
 
-	for (uint8_t i = 0; i < COMMON_PDSCH_ROWS; i++) {
+	for (uint32_t i = 0; i < COMMON_PDSCH_ROWS; i++) {
 		struct prb_run run = free_run(cell, &common_pdsch_rows[i], PRB_MAX);
 		uint32_t room = run.count ? common_tbs_bytes(radio, DOWNLINK, &common_pdsch_rows[i],
 							     run.count, LOWEST_MCS)
 					  : 0;
 
 		if (room > most) {
-			*place = (struct common_place){i, LOWEST_MCS, run};
+			*place = (struct common_place){(uint8_t)i, LOWEST_MCS, run};
 			most = room;
 		}
 	}
