@@ -131,7 +131,7 @@ static bool take_resource(const struct request *request, struct uplink_slot *upl
 		uint16_t symbols = held_symbols(ue, i, request->subslot);
 
 		if (symbols & busy || !is_in_time(request, symbols) ||
-		    !is_free(request, &uplink->grid, i) || !has_capacity(request, bits, i))
+		    !is_free(request, &uplink->grid, i) || !has_capacity(request, bits, (uint8_t)i))
 			continue;
 		for (uint32_t set = 0; set < 2; set++) {
 			struct pucch_resource placed = resource_of(request, set, i);
