@@ -174,8 +174,8 @@ TEST(a_full_buffer_makes_packets_only_as_they_are_pulled)
 {
 	struct sender *sender = create(10);
 
-	sender_start_traffic(sender, &(struct traffic){TRAFFIC_FULL_BUFFER, 100, 0}, rng_seed(1, 0),
-			     0);
+	sender_start_traffic(sender, &(struct traffic){TRAFFIC_FULL_BUFFER, 100, 0, .phase_ms = -1},
+			     rng_seed(1, 0), 0);
 	sender_take_arrivals(sender, TRAFFIC_NEVER);
 	ck_assert_uint_eq(sender_backlog_bytes(sender), SENDER_FULL_BUFFER_BYTES);
 	ck_assert_uint_eq(stats.offered, 0);
@@ -190,8 +190,8 @@ TEST(a_source_offers_each_packet_at_its_own_time)
 	struct sender *sender = create(1000);
 	int64_t first_ns;
 
-	sender_start_traffic(sender, &(struct traffic){TRAFFIC_PERIODIC, 38, 1000}, rng_seed(1, 0),
-			     0);
+	sender_start_traffic(sender, &(struct traffic){TRAFFIC_PERIODIC, 38, 1000, .phase_ms = -1},
+			     rng_seed(1, 0), 0);
 	first_ns = sender_next_arrival_ns(sender);
 	sender_take_arrivals(sender, first_ns + 2 * NS_PER_MS);
 	ck_assert_uint_eq(sender_held(sender), 3);

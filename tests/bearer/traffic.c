@@ -8,7 +8,8 @@
 
 static struct traffic_source start(enum traffic_kind kind, double per_second, uint64_t seed)
 {
-	return traffic_start(&(struct traffic){kind, 32, per_second}, rng_seed(seed, 0), 1000);
+	return traffic_start(&(struct traffic){kind, 32, per_second, .phase_ms = -1},
+			     rng_seed(seed, 0), 1000);
 }
 
 TEST(a_periodic_source_has_a_seeded_phase_and_does_not_drift)
@@ -22,6 +23,14 @@ TEST(a_periodic_source_has_a_seeded_phase_and_does_not_drift)
 	for (int i = 0; i < 30000; i++)
 		traffic_step(&source);
 	ck_assert_double_eq_tol((double)(source.next_ns - first_ns), 100e9, 2);
+}
+
+TEST(a_stated_phase_counts_from_the_first_frame)
+{
+	const struct traffic traffic = {TRAFFIC_PERIODIC, 32, 200, .phase_ms = 1.5};
+
+	ck_assert_int_eq(traffic_start(&traffic, rng_seed(1, 0), 0).next_ns, 1500000);
+	ck_assert_int_eq(traffic_start(&traffic, rng_seed(2, 0), 12 * NS_PER_MS).next_ns, 16500000);
 }
 
 TEST(poisson_gaps_are_exponential)
