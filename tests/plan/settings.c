@@ -91,7 +91,8 @@ TEST(mcs_rntis_avoid_the_files_rntis)
 	struct config *config = test_config("{services: {u: {mcs_table: qam64lowse}},"
 					    " ues: [{count: 4, rnti: 0xffe8}]}");
 
-	/* The one between is the INT-RNTI. */
-	ck_assert_uint_eq(plan_seat(config, 0, config->plan->seats - 1U, 1).mcs_rnti, 0xffe6);
+	/* Between them lie the INT-RNTI, and a CS-RNTI for each seat. */
+	ck_assert_uint_eq(plan_seat(config, 0, config->plan->seats - 1U, 1).mcs_rnti,
+			  0xffe6U - config->plan->seats);
 	config_free(config);
 }
