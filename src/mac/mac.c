@@ -174,7 +174,7 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 	if (plan)
 		send_requests(mac, plan);
 	next = heap_top(&mac->arrivals[true]);
-	return next && next->key - mac->indicated_ns < mac->stats->slot_ns
+	return next && next->key < mac->indicated_ns + mac->stats->slot_ns
 		       ? next->key - mac->indicated_ns
 		       : INT64_MAX;
 }
