@@ -45,6 +45,7 @@ include src/data/local.mk
 include src/capture/local.mk
 include src/daemon/local.mk
 include src/sim/local.mk
+include src/bench/local.mk
 include src/ctl/local.mk
 include src/tun/local.mk
 include tests/cell/local.mk

@@ -6,6 +6,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "bench/bench.h"
 #include "net/clock.h"
 #include "plan/plan.h"
 #include "sim/run.h"
@@ -46,7 +47,8 @@ static void parse_arguments(struct arguments *arguments, int argc, char **argv)
 		.usage = "-c FILE [OPTION]...",
 		.description =
 			"Runs the scheduler against the simulated PHY in virtual time, and\n"
-			"prints what the cell did. Fails if a rule of the air interface broke.",
+			"prints what the cell did. Fails if a rule of the air interface broke.\n"
+			"To time the scheduler, see nrsched-sim bench --help.",
 		.options = options,
 		.option_count = COUNT_OF(options),
 	};
@@ -161,6 +163,8 @@ int main(int argc, char **argv)
 	struct config *config;
 	enum exit_status status;
 
+	if (argc > 1 && strcmp(argv[1], "bench") == 0)
+		return (int)bench_main(argc - 1, argv + 1);
 	parse_arguments(&arguments, argc, argv);
 	config = config_load(
 		arguments.path,

@@ -1,0 +1,76 @@
+#include "bench/result.h"
+
+#include <errno.h>
+#include <sys/resource.h>
+
+#include "stats/report.h"
+
+static double quantile_us(const struct histogram *ns, double share)
+{
+	return (double)histogram_quantile(ns, share) / 1e3;
+}
+
+static json_t *times_json(const struct histogram *ns)
+{
+	return json_pack("{sfsfsfsf}", "p50", quantile_us(ns, 0.5), "p99", quantile_us(ns, 0.99),
+			 "p99_9", quantile_us(ns, 0.999), "max", quantile_us(ns, 1));
+}
+
+static double peak_rss_mib(void)
+{
+	struct rusage usage;
+
+	return getrusage(RUSAGE_SELF, &usage) == 0 ? (double)usage.ru_maxrss / 1024 : 0;
+}
+
+static json_t *result_json(const struct result *result)
+{
+	return json_pack("{sssIsIsIsosfsfsf}", "workload", result->workload, "ues",
+			 (json_int_t)result->ues, "served_ues", (json_int_t)result->served_ues,
+			 "slots", (json_int_t)result->slot_ns.count, "slot_us",
+			 times_json(&result->slot_ns), "grants_per_dl_slot",
+			 (double)result->dl_grants / (double)MAX(result->dl_slots, 1), "mbps",
+			 8e3 * (double)result->dl_bytes / (double)result->air_ns, "peak_rss_mib",
+			 peak_rss_mib());
+}
+
+static void print_value(const json_t *value, FILE *file)
+{
+	if (json_is_string(value))
+		fputs(json_string_value(value), file);
+	else
+		fprintf(file, "%.*f", json_is_real(value) ? 2 : 0, json_number_value(value));
+}
+
+/* A line for each member. */
+static void print_lines(json_t *object, FILE *file)
+{
+	const char *key, *part;
+	json_t *value, *figure;
+
+	json_object_foreach(object, key, value) {
+		fprintf(file, "%-20s", key);
+		if (!json_is_object(value))
+			print_value(value, file);
+		json_object_foreach(value, part, figure)
+			fprintf(file, "%s %.2f  ", part, json_number_value(figure));
+		fputc('\n', file);
+	}
+}
+
+bool result_print(const struct result *result, bool as_json, FILE *file)
+{
+	json_t *object = result_json(result);
+	bool printed = true;
+
+	if (!object) {
+		errno = ENOMEM;
+		return false;
+	}
+	if (as_json)
+		printed = report_print(object, true, file);
+	else
+		print_lines(object, file);
+	json_decref(object);
+	return printed && fflush(file) == 0 && !ferror(file);
+}
