@@ -5,5 +5,9 @@ libnrsched_a_SOURCES += \
 	src/mac/indications.c src/mac/indications.h \
 	src/mac/mac.c src/mac/mac.h \
 	src/mac/members.c src/mac/members.h \
+	src/mac/pdcchs.c src/mac/pdcchs.h \
+	src/mac/pdu.h \
 	src/mac/requests.c src/mac/requests.h \
+	src/mac/requests_downlink.c \
+	src/mac/requests_uplink.c \
 	src/mac/state.h

@@ -37,3 +37,9 @@ void requests_begin(const struct requests *requests, enum p7_id id, const struct
 
 /* The `pdu_index` of the first PDSCH that has not been sent. */
 uint16_t requests_first_pdsch(const struct slot_plan *plan);
+
+static inline const struct requests_group *requests_group_of(const struct requests *requests,
+							     uint32_t seat)
+{
+	return seat == NO_SEAT ? &requests->common : &requests->groups[requests->group_of[seat]];
+}

@@ -1,0 +1,106 @@
+#include "mac/pdcchs.h"
+
+#include "mac/pdu.h"
+
+static struct bits pack_dci(const struct requests *requests, const struct grant *grant)
+{
+	const struct transmission *sent = &grant->transmission;
+	const struct dci_layout *layout =
+		sent->common
+			? &requests->common_layouts[sent->common]
+			: &requests_group_of(requests, sent->ue)->layouts[grant->control.format];
+	struct dci dci = grant->control.dci;
+
+	if (grant->control.releases)
+		dci_make_release(&dci, layout);
+	return dci_pack(layout, &dci);
+}
+
+static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
+		       const struct control *control)
+{
+	const struct coreset *coreset = control->coreset;
+	bool is_zero = coreset == &carrier->common.coreset;
+	/* The bandwidth part may have up to 5 blocks before its first whole group. */
+	uint32_t first_group = is_zero ? 0 : coreset->prbs.first / 6U;
+
+	pdu->bwp = pdu_whole_band(carrier);
+	if (is_zero) { /* it lies off that grid, and is its own bandwidth part */
+		pdu->bwp.start = (uint16_t)(pdu->bwp.start + coreset->prbs.first);
+		pdu->bwp.size = coreset->prbs.count;
+	}
+	pdu->start_symbol = control->start_symbol;
+	pdu->symbols = coreset->symbols;
+	for (uint32_t i = first_group; i < first_group + coreset->prbs.count / 6U; i++)
+		pdu->frequency_resource[i / 8] |= (uint8_t)(0x80U >> (i % 8));
+	pdu->interleaved = coreset->interleaved;
+	pdu->reg_bundle = coreset->bundle_regs;
+	pdu->interleaver = coreset->interleaver_rows;
+	pdu->coreset_type = is_zero ? P7_CORESET_ZERO : P7_CORESET_CONFIGURED;
+	pdu->shift = coreset->shift;
+}
+
+static void add_dci(struct p7_dl_request *request, struct p7_pdcch *pdcch,
+		    const struct carrier *carrier, const struct control *control, uint16_t rnti,
+		    struct bits payload)
+{
+	struct p7_dci *pdu = p7_add_dci(request, pdcch);
+
+	pdu->rnti = rnti;
+	pdu->scrambling_id = carrier->pci;
+	pdu->cce = control->cce;
+	pdu->level = control->level;
+	pdu->beams = p7_single_beam(control->coreset->prbs.count);
+	pdu->power_offset_ss = PDU_POWER_OFFSET_SS_0_DB;
+	pdu->payload = payload;
+}
+
+static struct p7_pdcch *add_pdcch(struct p7_dl_request *request, const struct carrier *carrier,
+				  const struct control *control)
+{
+	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
+
+	fill_pdcch(pdcch, carrier, control);
+	return pdcch;
+}
+
+static bool share_coreset(const struct control *a, const struct control *b)
+{
+	return a->coreset->id == b->coreset->id && a->start_symbol == b->start_symbol;
+}
+
+void pdcchs_add_grants(struct p7_dl_request *request, const struct requests *requests,
+		       const struct slot_plan *plan, enum direction direction)
+{
+	const struct grant *grants = plan->grants[direction];
+	uint32_t left = bit_run(0, plan->grant_count[direction]) &
+			~bit_run(0, plan->sent.grants[direction]);
+
+	FOR_EACH_BIT(i, left)
+		left &= ~((uint32_t)!grants[i].control.level << i);
+	while (left) {
+		const struct control *first = &grants[lowest_bit(left)].control;
+		struct p7_pdcch *pdcch = add_pdcch(request, requests->carrier, first);
+
+		FOR_EACH_BIT(i, left) {
+			const struct control *control = &grants[i].control;
+
+			if (!share_coreset(first, control))
+				continue;
+			add_dci(request, pdcch, requests->carrier, control,
+				grants[i].transmission.rnti, pack_dci(requests, &grants[i]));
+			left &= ~(1U << i);
+		}
+	}
+}
+
+void pdcchs_add_notice(struct p7_dl_request *request, const struct carrier *carrier,
+		       const struct preemption_notice *notice)
+{
+	struct bits payload = {0};
+
+	bits_append(&payload, bits_mirror(notice->symbols, DCI_PREEMPTION_BITS),
+		    DCI_PREEMPTION_BITS);
+	add_dci(request, add_pdcch(request, carrier, &notice->control), carrier, &notice->control,
+		notice->rnti, payload);
+}
