@@ -2,6 +2,7 @@
 #pragma once
 
 #include <netinet/in.h>
+#include <sched.h>
 
 #include "bearer/traffic.h"
 #include "method/extension.h"
@@ -107,6 +108,13 @@ struct phy_config {
 	uint32_t features;		/* all */
 	int32_t feedback_timeout_slots; /* from the feedback slot's indication; auto, or 4 to 80 */
 	bool reversed_acks;		/* the UEs are OpenAirInterface's, if the PHY is */
+};
+
+/* For nrschedd alone. */
+struct process_config {
+	cpu_set_t cpus;		   /* empty for any */
+	uint8_t realtime_priority; /* 0 for none */
+	bool lock_memory;
 };
 
 enum policy_id {
@@ -322,6 +330,7 @@ struct config {
 	enum profile profile;
 	struct cell_config cell;
 	struct phy_config phy;
+	struct process_config process;
 	struct common_config common;
 	struct slice_config slices[CONFIG_MAX_SLICES];
 	uint8_t slice_count;

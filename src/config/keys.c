@@ -98,6 +98,13 @@ static const struct key phy_keys[] = {
 	{0},
 };
 
+static const struct key process_keys[] = {
+	{"cpus", "any", AT(process_config, cpus), .read = tables_read_cpus},
+	{"realtime_priority", "0", AT(process_config, realtime_priority), INTEGER(0, 99)},
+	{"lock_memory", "false", AT(process_config, lock_memory), BOOLEAN},
+	{0},
+};
+
 static const struct key dch_keys[] = {
 	{"parts", "2", AT(dch_settings, parts), ONE_OF(2, 3, 4)},
 	{"gap", "widest", AT(dch_settings, gap), NAMED(names_of_dch_gaps)},
@@ -251,6 +258,7 @@ static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell), SECTION(cell_keys)},
 	{"phy", AT(config, phy), SECTION(phy_keys)},
+	{"process", AT(config, process), SECTION(process_keys)},
 	{"common", AT(config, common), SECTION(common_keys)},
 	{"slices", "factory", SECTIONS(config, slices, slice_count, slice_keys), .is_named = true},
 	{"mcs_tables", "mine", LIST(config, mcs_tables, mcs_table_count, tables_read_mcs),

@@ -6,49 +6,70 @@
 #include <string.h>
 #include <strings.h>
 
-static const char malformed[] = "is not a block or a range; write it as in 7 or 10-19";
+struct range {
+	unsigned long first, last;
+};
 
 /* Steps over the number, and over the spaces after it. */
-static bool read_block(const char **text, unsigned long *block)
+static bool read_number(const char **text, unsigned long *number)
 {
 	char *end;
 
 	if (!isdigit((unsigned char)**text))
 		return false;
-	*block = strtoul(*text, &end, 10);
+	*number = strtoul(*text, &end, 10);
 	*text = end + strspn(end, " ");
 	return true;
 }
 
-static const char *read_range(const char **text, struct prb_set *prbs)
+/* Steps over the range, and over what divides it from the next. */
+static bool read_range(const char **text, struct range *range)
 {
-	unsigned long first, last;
-
-	if (!read_block(text, &first))
-		return malformed;
-	last = first;
+	if (!read_number(text, &range->first))
+		return false;
+	range->last = range->first;
 	if (**text == '-') {
 		*text += 1 + strspn(*text + 1, " ");
-		if (!read_block(text, &last))
-			return malformed;
+		if (!read_number(text, &range->last))
+			return false;
 	}
-	if (last < first || last >= PRB_MAX)
-		return "does not run upwards within blocks 0 to 272";
-	prb_set_put_run(prbs, (struct prb_run){(uint16_t)first, (uint16_t)(last - first + 1)});
-	return NULL;
+	*text += strspn(*text, ", ");
+	return true;
 }
 
 const char *ranges_read(const char *text, struct prb_set *prbs)
 {
-	const char *fault;
+	struct range range;
 
 	if (strcasecmp(text, "none") == 0)
 		return NULL;
 	do {
-		fault = read_range(&text, prbs);
-		text += strspn(text, ", ");
-	} while (!fault && *text);
-	return fault;
+		if (!read_range(&text, &range))
+			return "is not a block or a range; write it as in 7 or 10-19";
+		if (range.last < range.first || range.last >= PRB_MAX)
+			return "does not run upwards within blocks 0 to 272";
+		prb_set_put_run(prbs, (struct prb_run){(uint16_t)range.first,
+						       (uint16_t)(range.last - range.first + 1)});
+	} while (*text);
+	return NULL;
+}
+
+const char *ranges_read_cpus(const char *text, cpu_set_t *cpus)
+{
+	struct range range;
+
+	_Static_assert(CPU_SETSIZE == 1024, "the text below names it");
+	if (strcasecmp(text, "any") == 0)
+		return NULL;
+	do {
+		if (!read_range(&text, &range))
+			return "is not a CPU or a range; write it as in 3 or 2-5, or as any";
+		if (range.last < range.first || range.last >= CPU_SETSIZE)
+			return "does not run upwards within CPUs 0 to 1023";
+		for (size_t cpu = range.first; cpu <= range.last; cpu++)
+			CPU_SET(cpu, cpus);
+	} while (*text);
+	return NULL;
 }
 
 struct ranges_text ranges_write(const struct prb_set *prbs)

@@ -146,21 +146,44 @@ bool tables_read_layout_name(const struct reading *reading)
 	return value_word(reading, "value", names, &index) && value_store(reading, (int64_t)index);
 }
 
-static bool read_prb_range(const struct reading *reading, const struct node *node)
+/* Adds the ranges in a text to a field. Returns NULL, or what is wrong with them. */
+typedef const char *range_reader(const char *text, uint8_t *field);
+
+static bool read_range(const struct reading *reading, const struct node *node, range_reader *add)
 {
-	const char *fault = ranges_read(node->text, (struct prb_set *)reading->field);
+	const char *fault = add(node->text, reading->field);
 
 	return !fault || document_fail(reading->document, node, "\"%.64s\" %s", node->text, fault);
 }
 
-bool tables_read_prbs(const struct reading *reading)
+static bool read_ranges(const struct reading *reading, range_reader *add)
 {
 	if (reading->node->kind != NODE_LIST)
-		return read_prb_range(reading, reading->node);
+		return read_range(reading, reading->node, add);
 	FOR_EACH_CHILD(node, reading->node)
-		if (!read_prb_range(reading, node))
+		if (!read_range(reading, node, add))
 			return false;
 	return true;
+}
+
+static const char *add_prbs(const char *text, uint8_t *field)
+{
+	return ranges_read(text, (struct prb_set *)field);
+}
+
+bool tables_read_prbs(const struct reading *reading)
+{
+	return read_ranges(reading, add_prbs);
+}
+
+static const char *add_cpus(const char *text, uint8_t *field)
+{
+	return ranges_read_cpus(text, (cpu_set_t *)field);
+}
+
+bool tables_read_cpus(const struct reading *reading)
+{
+	return read_ranges(reading, add_cpus);
 }
 
 const char *config_read_opaque(const char *hex, struct opaque *message)

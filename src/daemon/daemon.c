@@ -9,6 +9,7 @@
 #include "daemon/control.h"
 #include "daemon/data_socket.h"
 #include "daemon/phy_port.h"
+#include "daemon/process.h"
 #include "plan/plan.h"
 #include "util/log.h"
 #include "util/options.h"
@@ -104,7 +105,7 @@ static bool start(struct daemon *daemon, const struct config *config,
 	    !open_capture(daemon, config, options) || !open_loop(daemon))
 		return false;
 	daemon->path = slot_path_create(daemon->loop, config);
-	if (!daemon->path || !open_sockets(daemon, config))
+	if (!daemon->path || !open_sockets(daemon, config) || !process_tune(&config->process))
 		return false;
 	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
 	daemon->port = phy_port_create(daemon->loop, config, daemon->path);

@@ -13,6 +13,7 @@ nrschedd_SOURCES = \
 	src/daemon/extension_json.c src/daemon/extension_json.h \
 	src/daemon/main.c \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
+	src/daemon/process.c src/daemon/process.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
 	src/daemon/slot_path.c src/daemon/slot_path.h \
@@ -36,5 +37,6 @@ dist_check_SCRIPTS += \
 	tests/daemon/clients.py \
 	tests/daemon/lifecycle.py \
 	tests/daemon/phy_port.py \
+	tests/daemon/process.py \
 	tests/daemon/recording.py \
 	tests/daemon/ues.py
