@@ -5,6 +5,7 @@
 #include <strings.h>
 
 #include "bench/decide.h"
+#include "bench/wire.h"
 #include "bench/workload.h"
 #include "util/log.h"
 
@@ -55,7 +56,10 @@ static enum exit_status measure(const struct config *config, const struct argume
 	struct result result = {workload_name(arguments->workload),
 				.ues = (uint32_t)arguments->ues};
 
-	if (!decide_run(config, arguments->slots, NULL, &result)) {
+	if (arguments->workload == WORKLOAD_WIRE) {
+		if (!wire_run(config, arguments->slots, &result))
+			return EXIT_FAILED;
+	} else if (!decide_run(config, arguments->slots, NULL, &result)) {
 		log_error("out of memory");
 		return EXIT_FAILED;
 	}

@@ -34,6 +34,14 @@ static json_t *result_json(const struct result *result)
 			 peak_rss_mib());
 }
 
+static bool add_bare_loop(json_t *object, const struct result *result)
+{
+	double ratio = quantile_us(&result->slot_ns, 0.5) / quantile_us(&result->bare_ns, 0.5);
+
+	return json_object_set_new(object, "bare_us", times_json(&result->bare_ns)) == 0 &&
+	       json_object_set_new(object, "ratio", json_real(ratio)) == 0;
+}
+
 static void print_value(const json_t *value, FILE *file)
 {
 	if (json_is_string(value))
@@ -63,7 +71,8 @@ bool result_print(const struct result *result, bool as_json, FILE *file)
 	json_t *object = result_json(result);
 	bool printed = true;
 
-	if (!object) {
+	if (!object || (result->bare_ns.count && !add_bare_loop(object, result))) {
+		json_decref(object);
 		errno = ENOMEM;
 		return false;
 	}

@@ -12,6 +12,7 @@ struct result {
 	uint64_t dl_slots, dl_grants; /* a special slot counts as a downlink slot */
 	uint64_t dl_bytes;	      /* of the transport blocks that were acknowledged */
 	struct histogram slot_ns;
+	struct histogram bare_ns; /* of the wire workload alone, whose `dl_bytes` are payload */
 };
 
 /* Adds the process's peak memory. False, with errno set, if memory or the file fails. */

@@ -20,6 +20,7 @@ static int write_plain(char text[TEXT_BYTES], uint32_t ues)
 {
 	return snprintf(text, TEXT_BYTES,
 			CARRIER "  csi: wideband\n"
+				"phy: {p7: '127.0.0.1:0'}\n"
 				"services: {embb: {mcs_table: qam256}}\n"
 				"ues:\n"
 				"  - count: %u\n"

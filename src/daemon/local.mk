@@ -1,10 +1,12 @@
-libnrsched_a_SOURCES += src/daemon/oai.c src/daemon/oai.h
+libnrsched_a_SOURCES += \
+	src/daemon/alarm.c src/daemon/alarm.h \
+	src/daemon/callback.h \
+	src/daemon/oai.c src/daemon/oai.h \
+	src/daemon/slot_path.c src/daemon/slot_path.h
 check_PROGRAMS += tests/daemon/oai
 
 sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
-	src/daemon/alarm.c src/daemon/alarm.h \
-	src/daemon/callback.h \
 	src/daemon/commands.c src/daemon/commands.h \
 	src/daemon/common_json.c src/daemon/common_json.h \
 	src/daemon/control.c src/daemon/control.h \
@@ -16,7 +18,6 @@ nrschedd_SOURCES = \
 	src/daemon/process.c src/daemon/process.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
-	src/daemon/slot_path.c src/daemon/slot_path.h \
 	src/daemon/ue_json.c src/daemon/ue_json.h
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8

@@ -140,7 +140,7 @@ static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
 		take_message(path, received.message);
 }
 
-static void take_batch(struct slot_path *path)
+void slot_path_serve(struct slot_path *path)
 {
 	struct p7_arrival arrival;
 
@@ -150,7 +150,7 @@ static void take_batch(struct slot_path *path)
 
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *path)
 {
-	take_batch(path);
+	slot_path_serve(path);
 }
 
 static bool start(struct slot_path *path, struct event_base *loop, const struct config *config)
@@ -320,7 +320,7 @@ void slot_path_close(struct slot_path *path)
 	if (!path->is_open)
 		return;
 	path->amends = false;
-	take_batch(path); /* its last feedback still counts */
+	slot_path_serve(path); /* its last feedback still counts */
 	path->is_open = false;
 	path->heard_ns = path->indicated_ns = 0;
 	mac_phy_lost(path->mac);

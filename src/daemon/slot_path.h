@@ -55,6 +55,9 @@ struct phy_traits {
 void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_traits traits);
 void slot_path_close(struct slot_path *path);
 
+/* Takes the datagrams that wait, and answers them. The loop calls it whenever there are any. */
+void slot_path_serve(struct slot_path *path);
+
 /* When this PHY last sent a message, by clock_now_ns(); 0 if it has not. */
 int64_t slot_path_heard_ns(const struct slot_path *path);
 

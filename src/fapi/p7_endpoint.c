@@ -168,3 +168,11 @@ struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *da
 		return (struct p7_received){.fault = wire.fault};
 	return (struct p7_received){message, whole.fault};
 }
+
+bool p7_endpoint_is_of(uint8_t *datagram, size_t size, enum p7_id id)
+{
+	struct header header = {0};
+
+	header_fields(wire_reader(datagram, size), &header);
+	return header.message_id == id;
+}

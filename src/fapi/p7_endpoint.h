@@ -46,3 +46,6 @@ struct p7_received {
  */
 struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *datagram,
 				       size_t size);
+
+/* Whether a datagram's header names this type of message. Nothing else is checked. */
+bool p7_endpoint_is_of(uint8_t *datagram, size_t size, enum p7_id id);
