@@ -55,7 +55,13 @@ static void count_own_fault(struct run *run, const char *what, const char *why)
 
 static bool passes_tap(struct run *run, const struct p7_message *message)
 {
-	return !run->tap || run->tap->see(run->tap, message);
+	return !run->tap || !run->tap->see || run->tap->see(run->tap, message);
+}
+
+static void give_turn(struct run *run, bool to_mac)
+{
+	if (run->tap && run->tap->turn)
+		run->tap->turn(run->tap, to_mac);
 }
 
 static void lose_request(struct run *run, const char *why)
@@ -75,7 +81,11 @@ static void mac_sends(struct mac_host *host, const struct p7_message *request)
 
 static void mac_releases(struct mac_host *host, uint16_t rnti, uint32_t bearer, uint64_t packet)
 {
-	phy_released(CONTAINER_OF(host, struct run, mac_host)->phy, rnti, bearer, packet);
+	struct run *run = CONTAINER_OF(host, struct run, mac_host);
+
+	give_turn(run, false);
+	phy_released(run->phy, rnti, bearer, packet);
+	give_turn(run, true);
 }
 
 /* This stands for the RRC layer. */
@@ -84,10 +94,12 @@ static void mac_announces(struct mac_host *host, const struct mac_event *event)
 	struct run *run = CONTAINER_OF(host, struct run, mac_host);
 	const struct mac_member *ue = &event->ue;
 
+	give_turn(run, false);
 	if (event->kind == MAC_UE_LOST)
 		phy_detach(run->phy, ue->rnti);
 	else if (!phy_admit(run->phy, ue->group, ue->seat, ue->rnti))
 		count_own_fault(run, "an arrival", "the PHY has no place for it");
+	give_turn(run, true);
 }
 
 static void mac_decides(struct mac_host *host, const struct slot_plan *plan)
@@ -145,8 +157,11 @@ static void phy_sends(struct phy_host *host, const struct p7_message *indication
 static void amend(struct run *run)
 {
 	int64_t after_ns = phy_now_ns(run->phy) - run->indicated_ns;
-	int64_t next_ns = mac_amend(run->mac, after_ns);
+	int64_t next_ns;
 
+	give_turn(run, true);
+	next_ns = mac_amend(run->mac, after_ns);
+	give_turn(run, false);
 	run->amend_ns =
 		next_ns == INT64_MAX ? INT64_MAX : run->indicated_ns + MAX(next_ns, after_ns + 1);
 }
@@ -156,22 +171,33 @@ static void pass_to_faults(struct p7_sink *sink, uint8_t *datagram, size_t size)
 	faults_pass(CONTAINER_OF(sink, struct run, to_faults)->faults, datagram, size);
 }
 
+/* Returns the indication if the MAC has accepted one. */
+static const struct p7_message *offer_to_mac(struct run *run, size_t size)
+{
+	struct p7_received received = p7_endpoint_receive(run->mac_end, run->indication, size);
+
+	run->refused += received.fault != NULL;
+	if (!received.message || !passes_tap(run, received.message))
+		return NULL;
+	if (!mac_receive(run->mac, received.message))
+		return received.message;
+	run->refused++;
+	return NULL;
+}
+
 static void deliver_to_mac(struct faults_sink *sink, const uint8_t *datagram, size_t size)
 {
 	struct run *run = CONTAINER_OF(sink, struct run, to_mac);
-	struct p7_received received;
+	const struct p7_message *accepted;
 
 	memcpy(run->indication, datagram, size);
-	received = p7_endpoint_receive(run->mac_end, run->indication, size);
-	run->refused += received.fault != NULL;
-	if (!received.message || !passes_tap(run, received.message))
+	give_turn(run, true);
+	accepted = offer_to_mac(run, size);
+	give_turn(run, false);
+	if (!accepted)
 		return;
-	if (mac_receive(run->mac, received.message)) {
-		run->refused++;
-		return;
-	}
-	phy_arrived(run->phy, received.message);
-	if (received.message->id == P7_SLOT)
+	phy_arrived(run->phy, accepted);
+	if (accepted->id == P7_SLOT)
 		run->indicated_ns = phy_now_ns(run->phy);
 	if (run->amends)
 		amend(run);
@@ -216,6 +242,7 @@ void run_destroy(struct run *run)
 {
 	if (!run)
 		return;
+	run->tap = NULL;
 	if (run->mac)
 		mac_destroy(run->mac); /* first, because it releases its packets to the PHY */
 	phy_destroy(run->phy);

@@ -10,8 +10,11 @@ struct run;
 
 /* Sees each decoded message on its way in either direction. Its owner embeds it. */
 struct run_tap {
-	/* False drops the message. The slot of a dropped request stays silent. */
+	/* Optional. False drops the message. The slot of a dropped request stays silent. */
 	bool (*see)(struct run_tap *tap, const struct p7_message *message);
+
+	/* Optional: the work passes to the MAC's side (its endpoint and recorder too), or back. */
+	void (*turn)(struct run_tap *tap, bool is_macs);
 };
 
 /* The same seed gives the same run. `config` must outlive it. NULL if memory is short. */

@@ -95,8 +95,10 @@ static void watch(struct config *config, struct watcher *watcher, double seconds
 TEST_EACH(failed_groups_lie_in_their_layouts_units, COUNT_OF(examples) * COUNT_OF(forms))
 {
 	const struct example *example = &examples[(size_t)run / COUNT_OF(forms)];
-	struct watcher watcher = {
-		{check_layouts}, mask_of(example->failed, '1'), symbols_of(example->units), 0};
+	struct watcher watcher = {{.see = check_layouts},
+				  mask_of(example->failed, '1'),
+				  symbols_of(example->units),
+				  0};
 	char scheduler[96];
 
 	snprintf(scheduler, sizeof(scheduler),
@@ -134,7 +136,7 @@ static bool count_parted_pairs(struct run_tap *tap, const struct p7_message *mes
 
 TEST(pair_that_lost_half_of_each_block_is_resent_apart_in_time)
 {
-	struct watcher watcher = {.tap = {count_parted_pairs}};
+	struct watcher watcher = {.tap = {.see = count_parted_pairs}};
 
 	watch(scenario_cell("machines",
 			    TEST_SET("profile=extended", "cell.antenna_ports=8",

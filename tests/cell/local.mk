@@ -6,6 +6,7 @@ check_PROGRAMS += \
 	tests/cell/events \
 	tests/cell/layouts \
 	tests/cell/malformed \
+	tests/cell/memory \
 	tests/cell/mixed \
 	tests/cell/policies \
 	tests/cell/promises \

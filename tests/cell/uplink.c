@@ -158,7 +158,7 @@ static bool watch(struct run_tap *tap, const struct p7_message *message)
 
 TEST(acks_keep_their_elements_when_four_layers_are_resent_as_two)
 {
-	static struct watcher watcher = {.tap = {watch}};
+	static struct watcher watcher = {.tap = {.see = watch}};
 	struct scenario cell =
 		run_cameras(TEST_SET("services.embb.bler_target=0.3", "ues.0.count=1",
 				     "ues.0.channel.speed_kmh=60", "ues.0.channel.snr_db=24"),
@@ -196,7 +196,7 @@ static const struct {
 
 TEST_EACH(pdus_of_two_codewords_that_differ_from_the_dci_are_counted, COUNT_OF(tamperings))
 {
-	static struct watcher watcher = {.tap = {watch}};
+	static struct watcher watcher = {.tap = {.see = watch}};
 	struct scenario cell = run_cameras((struct config_overrides){0}, 0.02);
 
 	watcher.tamper = tamperings[run].tamper;
@@ -222,7 +222,7 @@ static bool count_second_parts(struct run_tap *tap, const struct p7_message *mes
 
 TEST_EACH(a_requested_report_arrives_in_two_parts, 2)
 {
-	struct part_counter counter = {.tap = {count_second_parts}};
+	struct part_counter counter = {.tap = {.see = count_second_parts}};
 	struct scenario cell = scenario_run(
 		test_config_with(
 			"{cell: {antenna_ports: 8, layers: {dl: 2}}, scheduler: {stale_csi_ms: 2},"

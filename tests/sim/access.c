@@ -84,7 +84,7 @@ TEST(a_ue_that_cannot_decode_sib1_sends_no_preamble)
 TEST_EACH(a_ue_tries_again_when_a_step_goes_unanswered, 3)
 {
 	static const enum p7_id steps[] = {P7_RACH, P7_RX_DATA, P7_UCI};
-	struct dropper dropper = {{drop}, steps[run]};
+	struct dropper dropper = {{.see = drop}, steps[run]};
 	struct trial trial = trial_with("ues.0.count=1", NULL);
 
 	run_set_tap(trial.run, &dropper.tap);
@@ -117,7 +117,7 @@ static bool note_timing(struct run_tap *tap, const struct p7_message *message)
 TEST(a_far_ue_is_aligned_from_msg3_on)
 {
 	struct trial trial = trial_with("ues.0.count=1", "ues.0.channel.distance_m=1000");
-	struct timer timer = {.tap = {note_timing}};
+	struct timer timer = {.tap = {.see = note_timing}};
 
 	run_set_tap(trial.run, &timer.tap);
 	run_for(trial, 0.2);

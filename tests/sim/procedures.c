@@ -315,7 +315,7 @@ static struct breaches breaches_of(const struct breach_case *test)
 {
 	static struct p7_message kept;
 	struct config *config = parse(test->cell, test->setting);
-	struct meddler meddler = {{see}, config, test->alter, .kept = &kept};
+	struct meddler meddler = {{.see = see}, config, test->alter, .kept = &kept};
 	struct run *run = run_create(config, 1);
 	struct breaches breaches;
 

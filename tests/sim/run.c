@@ -100,7 +100,7 @@ static bool drop(struct run_tap *tap, const struct p7_message *message)
 
 TEST_EACH(data_that_a_tap_drops_is_not_delivered_and_nobody_is_blamed, DIRECTIONS)
 {
-	struct dropper dropper = {{drop}, .id = run == DOWNLINK ? P7_TX_DATA : P7_RX_DATA};
+	struct dropper dropper = {{.see = drop}, .id = run == DOWNLINK ? P7_TX_DATA : P7_RX_DATA};
 	struct config *config = cell_with(NULL);
 	struct run *joined = run_create(config, 1);
 	const struct stats *stats;
@@ -162,7 +162,7 @@ static struct gauge gauge_after_a_second(const char *channel)
 	const char *settings[] = {"ues.0.count=1", "scheduler.ul_snr_target_db=20", channel};
 	struct config *config = cell_with_all((struct config_overrides){settings, 3});
 	struct run *joined = run_create(config, 1);
-	struct gauge gauge = {.tap = {read_gauge}};
+	struct gauge gauge = {.tap = {.see = read_gauge}};
 
 	run_set_tap(joined, &gauge.tap);
 	run_seconds(joined, 1);

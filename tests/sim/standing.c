@@ -53,7 +53,7 @@ TEST_EACH(a_ue_uses_its_occasions_while_it_has_packets_and_then_skips_them, COUN
 {
 	static const uint8_t packet[48];
 	struct config *config = drive_with(types[run]);
-	struct listener listener = {{overhear},
+	struct listener listener = {{.see = overhear},
 				    .cs_rnti = plan_seat(config, 0, 0, SCRIPT_RNTI).cs_rnti};
 	struct run *cell = run_create(config, 1);
 	const struct stats *stats;
