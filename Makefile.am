@@ -22,8 +22,8 @@ sbin_PROGRAMS =
 check_PROGRAMS =
 dist_check_SCRIPTS =
 dist_man_MANS =
-EXTRA_DIST = scripts/check scripts/common.sh scripts/demo scripts/figures scripts/lint \
-	.clang-format .clang-tidy
+EXTRA_DIST = scripts/check scripts/common.sh scripts/compare scripts/demo scripts/figures \
+	scripts/lint .clang-format .clang-tidy
 CLEANFILES =
 
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)

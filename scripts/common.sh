@@ -7,7 +7,7 @@ jobs=${JOBS:-$(nproc)}
 build_packages=(gcc libc6-dev make autoconf automake pkg-config libevent-dev libyaml-dev
 	libsctp-dev libjansson-dev libsystemd-dev libdeflate-dev libpcap-dev)
 test_packages=(check zlib1g-dev python3 kmod iproute2 iputils-ping iperf3 tshark util-linux)
-lint_packages=(clang-format clang-tidy shellcheck mandoc)
+lint_packages=(clang-format clang-tidy shellcheck mandoc mypy)
 
 say() {
 	printf '%s: %s\n' "${0##*/}" "$*" >&2

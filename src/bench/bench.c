@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "bench/audit.h"
 #include "bench/decide.h"
 #include "bench/wire.h"
 #include "bench/workload.h"
@@ -14,7 +15,7 @@
 struct arguments {
 	enum workload workload;
 	uint64_t ues, slots;
-	bool json;
+	bool json, check;
 };
 
 static enum workload find_workload(const char *name)
@@ -33,6 +34,8 @@ static struct arguments parse_arguments(int argc, char **argv)
 		{"ues", 0, "N", "how many UEs the cell has (32)", .integer = &arguments.ues},
 		{"workload", 0, "NAME", "plain, mixed or wire (plain)", .text = &workload},
 		{"slots", 0, "N", "how many slots to time (20000)", .integer = &arguments.slots},
+		{"check", 0, NULL, "also put the schedule through the rule checker",
+		 .flag = &arguments.check},
 		{"json", 0, NULL, "print the figures as JSON", .flag = &arguments.json},
 	};
 	const struct command_line line = {
@@ -48,7 +51,26 @@ static struct arguments parse_arguments(int argc, char **argv)
 		options_fail("--ues: use 1 to %d", CONFIG_MAX_UES);
 	if (arguments.slots < 1 || arguments.slots > MAX_SLOTS)
 		options_fail("--slots: use 1 to %d", MAX_SLOTS);
+	if (arguments.check && arguments.workload == WORKLOAD_WIRE)
+		options_fail("--check: use it with plain or mixed");
 	return arguments;
+}
+
+/* False if memory is short. */
+static bool run_scheduler(const struct config *config, const struct arguments *arguments,
+			  struct result *result)
+{
+	struct audit *audit;
+
+	if (!arguments->check)
+		return decide_run(config, arguments->slots, NULL, result);
+	audit = audit_create(config);
+	result->is_checked =
+		audit && decide_run(config, arguments->slots, audit_observer(audit), result);
+	if (result->is_checked)
+		result->violations = audit_breaches(audit)->total;
+	audit_destroy(audit);
+	return result->is_checked;
 }
 
 static enum exit_status measure(const struct config *config, const struct arguments *arguments)
@@ -59,7 +81,7 @@ static enum exit_status measure(const struct config *config, const struct argume
 	if (arguments->workload == WORKLOAD_WIRE) {
 		if (!wire_run(config, arguments->slots, &result))
 			return EXIT_FAILED;
-	} else if (!decide_run(config, arguments->slots, NULL, &result)) {
+	} else if (!run_scheduler(config, arguments, &result)) {
 		log_error("out of memory");
 		return EXIT_FAILED;
 	}
@@ -67,7 +89,7 @@ static enum exit_status measure(const struct config *config, const struct argume
 		log_error("cannot print the figures: %s", strerror(errno));
 		return EXIT_FAILED;
 	}
-	return EXIT_DONE;
+	return result.violations ? EXIT_FAILED : EXIT_DONE;
 }
 
 enum exit_status bench_main(int argc, char **argv)

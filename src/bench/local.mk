@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/bench/audit.c src/bench/audit.h \
 	src/bench/bench.c src/bench/bench.h \
 	src/bench/decide.c src/bench/decide.h \
 	src/bench/echo.c src/bench/echo.h \
@@ -7,3 +8,6 @@ libnrsched_a_SOURCES += \
 	src/bench/wire.c src/bench/wire.h \
 	src/bench/wire_bare.c src/bench/wire_bare.h \
 	src/bench/workload.c src/bench/workload.h
+
+check_PROGRAMS += tests/bench/schedule
+dist_check_SCRIPTS += tests/bench/compare.py tests/bench/program.py

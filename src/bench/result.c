@@ -1,7 +1,8 @@
 #include "bench/result.h"
 
 #include <errno.h>
-#include <sys/resource.h>
+#include <stdlib.h>
+#include <string.h>
 
 #include "stats/report.h"
 
@@ -16,11 +17,21 @@ static json_t *times_json(const struct histogram *ns)
 			 "p99_9", quantile_us(ns, 0.999), "max", quantile_us(ns, 1));
 }
 
+/* getrusage() would give the peak of the program that started this one, if that is higher. */
 static double peak_rss_mib(void)
 {
-	struct rusage usage;
+	static const char key[] = "VmHWM:";
+	FILE *status = fopen("/proc/self/status", "re");
+	char line[128];
+	double kib = 0;
 
-	return getrusage(RUSAGE_SELF, &usage) == 0 ? (double)usage.ru_maxrss / 1024 : 0;
+	if (!status)
+		return 0;
+	while (fgets(line, sizeof(line), status))
+		if (strncmp(line, key, strlen(key)) == 0)
+			kib = strtod(line + strlen(key), NULL);
+	fclose(status);
+	return kib / 1024;
 }
 
 static json_t *result_json(const struct result *result)
@@ -40,6 +51,13 @@ static bool add_bare_loop(json_t *object, const struct result *result)
 
 	return json_object_set_new(object, "bare_us", times_json(&result->bare_ns)) == 0 &&
 	       json_object_set_new(object, "ratio", json_real(ratio)) == 0;
+}
+
+static bool add_violations(json_t *object, const struct result *result)
+{
+	json_t *count = json_integer((json_int_t)result->violations);
+
+	return json_object_set_new(object, "violations", count) == 0;
 }
 
 static void print_value(const json_t *value, FILE *file)
@@ -71,7 +89,8 @@ bool result_print(const struct result *result, bool as_json, FILE *file)
 	json_t *object = result_json(result);
 	bool printed = true;
 
-	if (!object || (result->bare_ns.count && !add_bare_loop(object, result))) {
+	if (!object || (result->bare_ns.count && !add_bare_loop(object, result)) ||
+	    (result->is_checked && !add_violations(object, result))) {
 		json_decref(object);
 		errno = ENOMEM;
 		return false;

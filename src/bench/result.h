@@ -13,6 +13,8 @@ struct result {
 	uint64_t dl_bytes;	      /* of the transport blocks that were acknowledged */
 	struct histogram slot_ns;
 	struct histogram bare_ns; /* of the wire workload alone, whose `dl_bytes` are payload */
+	bool is_checked;	  /* by the rule checker */
+	uint64_t violations;
 };
 
 /* Adds the process's peak memory. False, with errno set, if memory or the file fails. */
