@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/fapi/crc.c src/fapi/crc.h \
 	src/fapi/dialect.h \
 	src/fapi/p5.c src/fapi/p5.h \
 	src/fapi/p5_cell.c src/fapi/p5_cell.h \
@@ -12,8 +13,11 @@ libnrsched_a_SOURCES += \
 	src/fapi/pnf.c src/fapi/pnf.h \
 	src/fapi/reassembly.c src/fapi/reassembly.h \
 	src/fapi/vnf.c src/fapi/vnf.h \
-	src/fapi/wire.h
+	src/fapi/wire.h \
+	src/fapi/words.c src/fapi/words.h
 
 libtests_a_SOURCES += tests/support/recording.c tests/support/recording.h
 
-check_PROGRAMS += tests/fapi/p5 tests/fapi/p7_codec tests/fapi/p7_recording tests/fapi/p7_segments
+check_PROGRAMS += \
+	tests/fapi/p5 tests/fapi/p7_codec tests/fapi/p7_recording tests/fapi/p7_segments \
+	tests/fapi/vectors

@@ -1,8 +1,8 @@
 #include "fapi/p7_endpoint.h"
 
-#include <libdeflate.h>
 #include <stdlib.h>
 
+#include "fapi/crc.h"
 #include "fapi/p7_codec.h"
 #include "fapi/reassembly.h"
 
@@ -79,8 +79,8 @@ static uint32_t checksum(const uint8_t *datagram, size_t size)
 	uint8_t header[CHECKED_HEADER_BYTES + sizeof(uint32_t)] = {0};
 
 	memcpy(header, datagram, CHECKED_HEADER_BYTES);
-	return ~libdeflate_crc32(libdeflate_crc32(0, header, sizeof(header)),
-				 datagram + HEADER_BYTES, size - HEADER_BYTES);
+	return ~crc_add(crc_add(0, header, sizeof(header)), datagram + HEADER_BYTES,
+			size - HEADER_BYTES);
 }
 
 static void send_datagram(const struct p7_endpoint *endpoint, struct header header,

@@ -1,45 +1,16 @@
 /* TX_DATA.request: SCF 222.10.02 3.4.6. Its payload goes in 32-bit words with reversed bytes. */
 #include "fapi/dialect.h"
 #include "fapi/p7_codec.h"
+#include "fapi/words.h"
 
 enum {
-	WORD_BYTES = 4,
 	TAG_PAYLOAD = 0,
 	TAG_POINTER = 1, /* on a wire, it is followed by the payload all the same */
 };
 
-typedef uint32_t words __attribute__((vector_size(16)));
-typedef uint16_t halves __attribute__((vector_size(16)));
-
 static size_t padded(size_t size)
 {
 	return (size + WORD_BYTES - 1) / WORD_BYTES * WORD_BYTES;
-}
-
-/*
- * Fills whole words, the last one padded with zeros. `to` may overlap `from` if it is not above it.
- * The vectors use shifts alone, which every processor has.
- */
-static void reverse_words(uint8_t *to, const uint8_t *from, size_t size)
-{
-	size_t done = 0;
-
-	for (; done + sizeof(words) <= size; done += sizeof(words)) {
-		words whole;
-		halves half;
-
-		memcpy(&whole, from + done, sizeof(whole));
-		half = (halves)(whole << 16 | whole >> 16);
-		half = half << 8 | half >> 8;
-		memcpy(to + done, &half, sizeof(half));
-	}
-	for (; done < size; done += WORD_BYTES) {
-		uint32_t word = 0;
-
-		memcpy(&word, from + done, MIN(size - done, WORD_BYTES));
-		word = __builtin_bswap32(word);
-		memcpy(to + done, &word, WORD_BYTES);
-	}
 }
 
 static void write_payload(struct wire *wire, struct p7_bytes payload)
@@ -51,7 +22,7 @@ static void write_payload(struct wire *wire, struct p7_bytes payload)
 	wire_number(wire, 4, payload.size);
 	bytes = wire_take(wire, padded(payload.size));
 	if (bytes)
-		reverse_words(bytes, payload.data, payload.size);
+		words_reverse(words_fastest_way(), bytes, payload.data, payload.size);
 }
 
 /* Joins the TLVs' values in place, from where the first one lies. */
@@ -71,7 +42,7 @@ static struct p7_bytes read_payload(struct wire *wire)
 			break;
 		if (!joined)
 			joined = bytes;
-		reverse_words(joined + joined_size, bytes, padded(size));
+		words_reverse(words_fastest_way(), joined + joined_size, bytes, padded(size));
 		joined_size += size;
 	}
 	return (struct p7_bytes){joined, joined_size};
