@@ -6,14 +6,11 @@
 #pragma once
 
 #include "config/config.h"
-
-enum {
-	IDEAL_PHY_MAX_DATAGRAMS = 32 /* of one slot, each way */
-};
+#include "fapi/p7_endpoint.h"
 
 struct datagram_sizes {
 	uint32_t count;
-	uint16_t bytes[IDEAL_PHY_MAX_DATAGRAMS];
+	uint16_t bytes[P7_MAX_BATCH];
 };
 
 /* What crossed the socket for one slot. */

@@ -22,17 +22,16 @@ void wire_bare_close(struct wire_bare *bare)
 	p7_socket_close(&bare->far);
 }
 
-static const char *send_all(struct p7_socket *udp, const uint8_t *bytes,
-			    const struct datagram_sizes *sizes)
+static void lay_out(struct p7_datagram *datagrams, uint8_t *bytes,
+		    const struct datagram_sizes *sizes)
 {
-	const char *fault = NULL;
-
-	for (size_t i = 0; !fault && i < sizes->count; i++)
-		fault = p7_socket_send(udp, bytes, sizes->bytes[i]);
-	return fault;
+	for (size_t i = 0; i < sizes->count; i++)
+		datagrams[i] = (struct p7_datagram){
+			.body = bytes, .body_size = sizes->bytes[i] - (size_t)P7_HEADER_BYTES};
 }
 
-static void receive_all(struct p7_socket *udp)
+/* As the ideal PHY does, so that both loops find the caches alike. */
+static void drain(struct p7_socket *udp)
 {
 	struct p7_arrival arrival;
 
@@ -43,14 +42,19 @@ static void receive_all(struct p7_socket *udp)
 const char *wire_bare_repeat(struct wire_bare *bare, const struct slot_exchange *exchange,
 			     int64_t *spent_ns)
 {
-	const char *fault = send_all(&bare->far, bare->bytes, &exchange->indications);
-	int64_t start_ns = clock_now_ns();
+	struct p7_datagram indications[P7_MAX_BATCH], requests[P7_MAX_BATCH];
+	const char *fault;
+	int64_t start_ns;
 
+	lay_out(indications, bare->bytes, &exchange->indications);
+	lay_out(requests, bare->bytes, &exchange->requests);
+	fault = p7_socket_send_batch(&bare->far, indications, exchange->indications.count);
 	if (fault)
 		return fault;
-	receive_all(&bare->near);
-	fault = send_all(&bare->near, bare->bytes, &exchange->requests);
+	start_ns = clock_now_ns();
+	p7_socket_receive_batch(&bare->near, &bare->inbox);
+	fault = p7_socket_send_batch(&bare->near, requests, exchange->requests.count);
 	*spent_ns = clock_now_ns() - start_ns;
-	receive_all(&bare->far);
+	drain(&bare->far);
 	return fault;
 }

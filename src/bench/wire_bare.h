@@ -6,6 +6,7 @@
 
 struct wire_bare {
 	struct p7_socket near, far;
+	struct p7_inbox inbox;
 	uint8_t bytes[P7_MAX_DATAGRAM_BYTES]; /* every datagram is sent from here */
 };
 

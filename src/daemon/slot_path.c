@@ -16,7 +16,7 @@
 
 enum {
 	TRAFFIC_SEED = 1,
-	BATCH = 64, /* datagrams in one turn of the loop: a flood must not shut out the rest */
+	INBOXES = 8, /* in one turn of the loop: a flood must not shut out the rest */
 };
 
 struct slot_path {
@@ -39,6 +39,7 @@ struct slot_path {
 	struct event_sink *events;
 	struct complaints complaints;
 	struct p7_socket udp;
+	struct p7_inbox inbox;
 	struct oai oai;
 };
 
@@ -50,19 +51,20 @@ void slot_path_count_bad(struct slot_path *path, const char *event, const char *
 	complaints_log(&path->complaints, event, cause);
 }
 
-static void send_datagram(struct p7_sink *sink, uint8_t *datagram, size_t size)
+static void send_batch(struct p7_sink *sink, const struct p7_datagram *datagrams, size_t count)
 {
 	struct slot_path *path = CONTAINER_OF(sink, struct slot_path, sink);
-	const char *fault = p7_socket_send(&path->udp, datagram, size);
+	const char *fault = p7_socket_send_batch(&path->udp, datagrams, count);
 
 	if (fault)
 		complaints_log(&path->complaints, unsent, fault);
 }
 
-static void send_message(struct slot_path *path, const struct p7_message *request)
+/* A slot's requests leave in one system call, once the MAC returns. */
+static void queue_message(struct slot_path *path, const struct p7_message *request)
 {
 	uint32_t timestamp_us = (uint32_t)(clock_now_ns() / 1000);
-	const char *fault = p7_endpoint_send(path->endpoint, request, timestamp_us);
+	const char *fault = p7_endpoint_queue(path->endpoint, request, timestamp_us);
 
 	if (fault)
 		complaints_log(&path->complaints, unsent, fault);
@@ -70,7 +72,7 @@ static void send_message(struct slot_path *path, const struct p7_message *reques
 
 static void send_for_oai(struct oai *oai, const struct p7_message *request)
 {
-	send_message(CONTAINER_OF(oai, struct slot_path, oai), request);
+	queue_message(CONTAINER_OF(oai, struct slot_path, oai), request);
 }
 
 static void send_request(struct mac_host *host, const struct p7_message *request)
@@ -80,7 +82,7 @@ static void send_request(struct mac_host *host, const struct p7_message *request
 	if (path->is_oai)
 		oai_send(&path->oai, request);
 	else
-		send_message(path, request);
+		queue_message(path, request);
 }
 
 static void observe(struct mac_host *host, const struct slot_plan *plan)
@@ -95,6 +97,7 @@ static void amend(struct slot_path *path)
 	if (!path->amends || !path->indicated_ns)
 		return;
 	next_ns = mac_amend(path->mac, clock_now_ns() - path->indicated_ns);
+	p7_endpoint_flush(path->endpoint);
 	alarm_set(&path->next_arrival,
 		  next_ns == INT64_MAX ? next_ns : path->indicated_ns + next_ns);
 }
@@ -111,6 +114,7 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 
 	path->heard_ns = clock_now_ns();
 	fault = mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
+	p7_endpoint_flush(path->endpoint);
 	if (fault) {
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
@@ -123,7 +127,7 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 	amend(path);
 }
 
-static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
+static void take_datagram(struct slot_path *path, uint8_t *datagram, struct p7_arrival arrival)
 {
 	struct p7_received received;
 
@@ -133,7 +137,7 @@ static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
 	}
 	if (!path->is_open)
 		return; /* it was on its way when the PHY left */
-	received = p7_endpoint_receive(path->endpoint, path->udp.datagram, arrival.size);
+	received = p7_endpoint_receive(path->endpoint, datagram, arrival.size);
 	if (received.fault)
 		slot_path_count_bad(path, dropped, received.fault);
 	if (received.message)
@@ -142,10 +146,14 @@ static void take_datagram(struct slot_path *path, struct p7_arrival arrival)
 
 void slot_path_serve(struct slot_path *path)
 {
-	struct p7_arrival arrival;
+	struct p7_inbox *inbox = &path->inbox;
+	size_t count = P7_SOCKET_INBOX_DATAGRAMS;
 
-	for (int i = 0; i < BATCH && p7_socket_receive(&path->udp, &arrival); i++)
-		take_datagram(path, arrival);
+	for (int round = 0; round < INBOXES && count == P7_SOCKET_INBOX_DATAGRAMS; round++) {
+		count = p7_socket_receive_batch(&path->udp, inbox);
+		for (size_t i = 0; i < count; i++)
+			take_datagram(path, inbox->datagrams[i], inbox->arrivals[i]);
+	}
 }
 
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *path)
@@ -189,7 +197,7 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 	path->host.send = send_request;
 	path->host.observe = observe;
 	path->blocked = config->scheduler.blocked_prbs;
-	path->sink.send = send_datagram;
+	path->sink.send_batch = send_batch;
 	path->config = config;
 	path->oai.send = send_for_oai;
 	path->oai.reversed_acks = config->phy.reversed_acks;

@@ -7,9 +7,11 @@
 #include "fapi/reassembly.h"
 
 enum {
-	HEADER_BYTES = 18,
 	CHECKED_HEADER_BYTES = 10,
 	MORE_SEGMENTS = 0x80,
+	SEGMENT_BYTES = P7_MAX_DATAGRAM_BYTES - P7_HEADER_BYTES,
+	MAX_SEGMENTS = P7_MAX_MESSAGE_BYTES / SEGMENT_BYTES + 1,
+	QUEUE_BYTES = P7_MAX_MESSAGE_BYTES + (1 << 18), /* the longest message, after a full slot */
 };
 
 /* SCF 225 2.3.2 */
@@ -26,7 +28,11 @@ struct p7_endpoint {
 	uint8_t next_sequence;
 	bool omits_checksums, ignores_checksums;
 	struct p7_message received;
-	uint8_t sending[HEADER_BYTES + P7_MAX_MESSAGE_BYTES];
+
+	size_t queued_count, queued_bytes;
+	struct p7_datagram queued[P7_MAX_BATCH];
+	uint8_t sending[P7_HEADER_BYTES +
+			QUEUE_BYTES]; /* room for a header, then the queued bodies */
 };
 
 struct p7_endpoint *p7_endpoint_create(struct p7_sink *sink)
@@ -74,45 +80,55 @@ static void header_fields(struct wire wire, struct header *header)
 }
 
 /* The checksum's own field counts as zeros, and the timestamp not at all. */
-static uint32_t checksum(const uint8_t *datagram, size_t size)
+static uint32_t checksum(const uint8_t *header, const uint8_t *body, size_t body_size)
 {
-	uint8_t header[CHECKED_HEADER_BYTES + sizeof(uint32_t)] = {0};
+	uint8_t checked[CHECKED_HEADER_BYTES + sizeof(uint32_t)] = {0};
 
-	memcpy(header, datagram, CHECKED_HEADER_BYTES);
-	return ~crc_add(crc_add(0, header, sizeof(header)), datagram + HEADER_BYTES,
-			size - HEADER_BYTES);
+	memcpy(checked, header, CHECKED_HEADER_BYTES);
+	return ~crc_add(crc_add(0, checked, sizeof(checked)), body, body_size);
 }
 
-static void send_datagram(const struct p7_endpoint *endpoint, struct header header,
-			  uint8_t *datagram)
+static void queue_datagram(struct p7_endpoint *endpoint, struct header header, uint8_t *body)
 {
-	header_fields(wire_writer(datagram, HEADER_BYTES), &header);
+	struct p7_datagram *datagram = &endpoint->queued[endpoint->queued_count++];
+
+	datagram->body = body;
+	datagram->body_size = header.size - P7_HEADER_BYTES;
+	endpoint->queued_bytes += datagram->body_size;
+	header_fields(wire_writer(datagram->header, P7_HEADER_BYTES), &header);
 	if (!endpoint->omits_checksums) {
-		header.checksum = checksum(datagram, header.size);
-		header_fields(wire_writer(datagram, HEADER_BYTES), &header);
+		header.checksum = checksum(datagram->header, body, datagram->body_size);
+		header_fields(wire_writer(datagram->header, P7_HEADER_BYTES), &header);
 	}
-	endpoint->sink->send(endpoint->sink, datagram, header.size);
 }
 
-/* Nothing is copied: each segment's header overwrites the end of the one that has just gone. */
-static void send_segments(const struct p7_endpoint *endpoint, struct header header, uint8_t *body,
-			  size_t left)
+static void queue_segments(struct p7_endpoint *endpoint, struct header header, uint8_t *body,
+			   size_t left)
 {
 	for (uint8_t number = 0; left > 0; number++) {
-		size_t size = MIN(left, P7_MAX_DATAGRAM_BYTES - HEADER_BYTES);
+		size_t size = MIN(left, SEGMENT_BYTES);
 
 		left -= size;
-		header.size = (uint32_t)(HEADER_BYTES + size);
+		header.size = (uint32_t)(P7_HEADER_BYTES + size);
 		header.segment = left ? number | MORE_SEGMENTS : number;
-		send_datagram(endpoint, header, body - HEADER_BYTES);
+		queue_datagram(endpoint, header, body);
 		body += size;
 	}
 }
 
-const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
-			     uint32_t timestamp_us)
+/* Where the next body goes, with room for the longest. */
+static uint8_t *make_room(struct p7_endpoint *endpoint)
 {
-	uint8_t *body = endpoint->sending + HEADER_BYTES;
+	if (endpoint->queued_count + MAX_SEGMENTS > P7_MAX_BATCH ||
+	    endpoint->queued_bytes + P7_MAX_MESSAGE_BYTES > QUEUE_BYTES)
+		p7_endpoint_flush(endpoint);
+	return endpoint->sending + P7_HEADER_BYTES + endpoint->queued_bytes;
+}
+
+const char *p7_endpoint_queue(struct p7_endpoint *endpoint, const struct p7_message *message,
+			      uint32_t timestamp_us)
+{
+	uint8_t *body = make_room(endpoint);
 	struct wire wire = wire_writer(body, P7_MAX_MESSAGE_BYTES);
 	struct header header = {message->phy_id, (uint16_t)message->id,
 				.timestamp_us = timestamp_us};
@@ -121,19 +137,49 @@ const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_messa
 	if (wire.fault)
 		return wire.fault;
 	header.sequence = endpoint->next_sequence++;
-	send_segments(endpoint, header, body, (size_t)(wire.at - body));
+	queue_segments(endpoint, header, body, (size_t)(wire.at - body));
 	return NULL;
+}
+
+/* No body is copied: each header overwrites the end of the datagram that has just gone. */
+static void send_singly(struct p7_sink *sink, const struct p7_datagram *datagrams, size_t count)
+{
+	for (const struct p7_datagram *next = datagrams; next < datagrams + count; next++) {
+		memcpy(next->body - P7_HEADER_BYTES, next->header, P7_HEADER_BYTES);
+		sink->send(sink, next->body - P7_HEADER_BYTES, P7_HEADER_BYTES + next->body_size);
+	}
+}
+
+void p7_endpoint_flush(struct p7_endpoint *endpoint)
+{
+	struct p7_sink *sink = endpoint->sink;
+
+	if (endpoint->queued_count)
+		(sink->send_batch ? sink->send_batch : send_singly)(sink, endpoint->queued,
+								    endpoint->queued_count);
+	endpoint->queued_count = endpoint->queued_bytes = 0;
+}
+
+const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
+			     uint32_t timestamp_us)
+{
+	const char *fault = p7_endpoint_queue(endpoint, message, timestamp_us);
+
+	p7_endpoint_flush(endpoint);
+	return fault;
 }
 
 static const char *read_header(const struct p7_endpoint *endpoint, struct header *header,
 			       uint8_t *datagram, size_t size)
 {
-	if (size < HEADER_BYTES)
+	if (size < P7_HEADER_BYTES)
 		return "the datagram is shorter than a header";
-	header_fields(wire_reader(datagram, HEADER_BYTES), header);
+	header_fields(wire_reader(datagram, P7_HEADER_BYTES), header);
 	if (header->size != size)
 		return "the datagram's size is not that in its header";
-	if (!endpoint->ignores_checksums && header->checksum != checksum(datagram, size))
+	if (!endpoint->ignores_checksums &&
+	    header->checksum !=
+		    checksum(datagram, datagram + P7_HEADER_BYTES, size - P7_HEADER_BYTES))
 		return "the checksum is wrong";
 	return NULL;
 }
@@ -154,8 +200,8 @@ struct p7_received p7_endpoint_receive(struct p7_endpoint *endpoint, uint8_t *da
 				       .sequence = header.sequence,
 				       .number = header.segment % MORE_SEGMENTS,
 				       .is_last = !(header.segment & MORE_SEGMENTS),
-				       .body = datagram + HEADER_BYTES,
-				       .size = size - HEADER_BYTES,
+				       .body = datagram + P7_HEADER_BYTES,
+				       .size = size - P7_HEADER_BYTES,
 			       });
 	if (!whole.body)
 		return (struct p7_received){.fault = whole.fault};

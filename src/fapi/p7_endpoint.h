@@ -6,14 +6,26 @@
 enum {
 	P7_MAX_DATAGRAM_BYTES = 65000, /* a longer message goes in segments */
 	P7_MAX_MESSAGE_BYTES = 1 << 20,
+	P7_HEADER_BYTES = 18,
+	P7_MAX_BATCH = 32, /* datagrams that leave together */
 };
 
 struct p7_endpoint;
+
+/* Its header lies apart, so that a message is cut into segments without a copy. */
+struct p7_datagram {
+	uint8_t header[P7_HEADER_BYTES];
+	uint8_t *body;
+	size_t body_size;
+};
 
 /* Where datagrams go. Its owner embeds it. */
 struct p7_sink {
 	/* The bytes last only for the call, which may change them. */
 	void (*send)(struct p7_sink *sink, uint8_t *datagram, size_t size);
+
+	/* Optional: takes 1 to P7_MAX_BATCH at once, in place of `send`. */
+	void (*send_batch)(struct p7_sink *sink, const struct p7_datagram *datagrams, size_t count);
 };
 
 /* NULL if memory is short. */
@@ -32,6 +44,11 @@ void p7_endpoint_skip_checksums(struct p7_endpoint *from, struct p7_endpoint *to
  */
 const char *p7_endpoint_send(struct p7_endpoint *endpoint, const struct p7_message *message,
 			     uint32_t timestamp_us);
+
+/* The same in two steps, so that messages leave together. A full queue flushes itself. */
+const char *p7_endpoint_queue(struct p7_endpoint *endpoint, const struct p7_message *message,
+			      uint32_t timestamp_us);
+void p7_endpoint_flush(struct p7_endpoint *endpoint);
 
 /* Both are NULL after a segment that completes nothing, and both may be set. */
 struct p7_received {

@@ -7,7 +7,7 @@ libnrsched_a_SOURCES += \
 	src/net/pacer.c src/net/pacer.h \
 	src/net/unix_socket.c src/net/unix_socket.h
 
-check_PROGRAMS += tests/net/pacer
+check_PROGRAMS += tests/net/p7_socket tests/net/pacer
 
 # The simulated PHY on these sockets.
 bin_PROGRAMS += nrsched-phy

@@ -4,15 +4,25 @@
 #include "fapi/p7_endpoint.h"
 #include "net/address.h"
 
+enum {
+	P7_SOCKET_DATAGRAM_BYTES = 1 << 16,
+	P7_SOCKET_INBOX_DATAGRAMS = 8,
+};
+
 struct p7_socket {
 	int fd; /* -1 when closed */
 	struct sockaddr_in peer;
-	uint8_t datagram[1 << 16]; /* the last one received */
+	uint8_t datagram[P7_SOCKET_DATAGRAM_BYTES]; /* the last from p7_socket_receive() */
 };
 
 struct p7_arrival {
 	size_t size;
 	bool is_from_peer;
+};
+
+struct p7_inbox {
+	struct p7_arrival arrivals[P7_SOCKET_INBOX_DATAGRAMS];
+	uint8_t datagrams[P7_SOCKET_INBOX_DATAGRAMS][P7_SOCKET_DATAGRAM_BYTES];
 };
 
 /* False with errno set. */
@@ -24,3 +34,10 @@ const char *p7_socket_send(struct p7_socket *udp, const uint8_t *datagram, size_
 
 /* False if nothing waits. */
 bool p7_socket_receive(struct p7_socket *udp, struct p7_arrival *arrival);
+
+/* Up to P7_MAX_BATCH in one system call. One that fails holds up no other. Returns as above. */
+const char *p7_socket_send_batch(struct p7_socket *udp, const struct p7_datagram *datagrams,
+				 size_t count);
+
+/* Returns how many came, in one system call. More may wait only if they fill the inbox. */
+size_t p7_socket_receive_batch(struct p7_socket *udp, struct p7_inbox *inbox);

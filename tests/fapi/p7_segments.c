@@ -205,3 +205,55 @@ TEST(a_new_peer_does_not_complete_the_old_ones_message)
 	ck_assert_ptr_null(add(reassembly, 0, 1, true, "new").body);
 	reassembly_destroy(reassembly);
 }
+
+static size_t batches;
+
+static void keep_batch(struct p7_sink *sink, const struct p7_datagram *datagrams, size_t count)
+{
+	static uint8_t whole[P7_MAX_DATAGRAM_BYTES];
+
+	(void)sink;
+	ck_assert(count >= 1 && count <= P7_MAX_BATCH);
+	batches++;
+	for (size_t i = 0; i < count; i++) {
+		struct p7_received received;
+
+		memcpy(whole, datagrams[i].header, P7_HEADER_BYTES);
+		memcpy(whole + P7_HEADER_BYTES, datagrams[i].body, datagrams[i].body_size);
+		received = p7_endpoint_receive(link.receiver, whole,
+					       P7_HEADER_BYTES + datagrams[i].body_size);
+		ck_assert_pstr_eq(received.fault, NULL);
+		if (received.message) {
+			assert_carries(received,
+				       (struct p7_bytes){payload + link.count,
+							 (uint32_t)link.sizes[link.count]});
+			link.count++;
+		}
+	}
+}
+
+/* From a slot's few messages, which must leave together, to more than any queue holds. */
+TEST_EACH(queued_messages_arrive_whole_and_in_order, 4)
+{
+	static const uint32_t most_bytes[] = {1000, 15000, 200000, P7_MAX_MESSAGE_BYTES - 100};
+	static struct p7_message message;
+	struct rng rng = rng_seed((uint64_t)run, 1);
+	size_t count = run < 2 ? 15 : MAX_SEGMENTS;
+
+	link_open();
+	link.sink.send_batch = keep_batch;
+	link.count = batches = 0;
+	for (size_t i = 0; i < count; i++) {
+		link.sizes[i] = rng_between(&rng, most_bytes[run] / 2, most_bytes[run]);
+		p7_begin(&message, P7_TX_DATA, 0, 0);
+		p7_add_tx_pdu(&message.tx_data)->payload =
+			(struct p7_bytes){payload + i, (uint32_t)link.sizes[i]};
+		ck_assert_pstr_eq(p7_endpoint_queue(link.sender, &message, 0), NULL);
+	}
+	p7_endpoint_flush(link.sender);
+	p7_endpoint_flush(link.sender);
+	ck_assert_uint_eq(link.count, count);
+	ck_assert(run < 2 ? batches == 1 : batches > 1);
+	link.sink.send_batch = NULL;
+	link_close();
+}
