@@ -28,6 +28,9 @@ _Static_assert(sizeof(struct header) == TRAFFIC_MIN_BYTES, "the least packet is 
 
 static const uint8_t pattern[] = {NOISE_1024(1), NOISE_1024(1025)};
 
+/* Told that a run is short, GCC copies it with "rep movs", which is slower than the C library. */
+static void *(*const volatile copy)(void *to, const void *from, size_t size) = memcpy;
+
 static int64_t within_cycle(int64_t ns)
 {
 	int64_t rest = ns % CYCLE_NS;
@@ -55,7 +58,7 @@ void synthetic_write(struct synthetic packet, uint32_t offset, uint32_t length, 
 		size_t index = pattern_index(header, offset + done);
 		size_t run = MIN(length - done, PATTERN_PERIOD - index);
 
-		memcpy(out + done, pattern + index, run);
+		copy(out + done, pattern + index, run);
 		done += run;
 	}
 }
