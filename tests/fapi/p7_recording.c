@@ -28,7 +28,7 @@ static void compare(struct p7_sink *sink, uint8_t *datagram, size_t size)
 
 static bool replay_open(struct replay *replay)
 {
-	*replay = (struct replay){{compare}, .recording = recording_open()};
+	*replay = (struct replay){{.send = compare}, .recording = recording_open()};
 	if (replay->recording)
 		replay->endpoint = p7_endpoint_create(&replay->sink);
 	return replay->recording;
