@@ -9,5 +9,5 @@ libnrsched_a_SOURCES += \
 	src/bench/wire_bare.c src/bench/wire_bare.h \
 	src/bench/workload.c src/bench/workload.h
 
-check_PROGRAMS += tests/bench/schedule
+check_PROGRAMS += tests/bench/schedule tests/bench/wire
 dist_check_SCRIPTS += tests/bench/compare.py tests/bench/program.py

@@ -36,6 +36,11 @@ class Bench(unittest.TestCase):
                 self.assertEqual(checked[name], unchecked[name])
         self.assertRegex(bench("--check").stdout, r"\nviolations +0\n")
 
+    def test_wire_adds_the_bare_loop_and_the_ratio_of_the_medians(self):
+        wire = self.figures("--workload", "wire")
+        self.assertEqual(list(wire), [*self.figures(), "bare_us", "ratio"])
+        self.assertAlmostEqual(wire["ratio"], wire["slot_us"]["p50"] / wire["bare_us"]["p50"], 2)
+
     def test_peak_memory_is_its_own_and_not_its_callers(self):
         ballast = b"x" * (128 << 20)
         self.assertLess(self.figures()["peak_rss_mib"], len(ballast) >> 20)
