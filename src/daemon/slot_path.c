@@ -85,6 +85,11 @@ static void send_request(struct mac_host *host, const struct p7_message *request
 		queue_message(path, request);
 }
 
+static uint8_t *lend(struct mac_host *host, size_t bytes)
+{
+	return p7_endpoint_lend(CONTAINER_OF(host, struct slot_path, host)->endpoint, bytes);
+}
+
 static void observe(struct mac_host *host, const struct slot_plan *plan)
 {
 	recorder_add(CONTAINER_OF(host, struct slot_path, host)->recorder, plan);
@@ -195,6 +200,7 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 		return NULL;
 	}
 	path->host.send = send_request;
+	path->host.lend = lend;
 	path->host.observe = observe;
 	path->blocked = config->scheduler.blocked_prbs;
 	path->sink.send_batch = send_batch;

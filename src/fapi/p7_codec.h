@@ -10,6 +10,12 @@
  */
 void p7_codec_body(struct wire *wire, struct p7_message *message);
 
+enum {
+	/* The most of a TX_DATA.request that is not payload, up to its last: 16 bytes and padding
+	 * each. */
+	P7_CODEC_TX_DATA_OVERHEAD_BYTES = 6 + P7_MAX_PDUS * (16 + 3),
+};
+
 /* The rest is for the codec's own files. */
 
 enum {

@@ -125,6 +125,14 @@ static uint8_t *make_room(struct p7_endpoint *endpoint)
 	return endpoint->sending + P7_HEADER_BYTES + endpoint->queued_bytes;
 }
 
+/* So far ahead of where the body starts that writing it never overtakes what is yet to be read. */
+uint8_t *p7_endpoint_lend(struct p7_endpoint *endpoint, size_t bytes)
+{
+	if (bytes > P7_MAX_MESSAGE_BYTES - P7_CODEC_TX_DATA_OVERHEAD_BYTES)
+		return NULL;
+	return make_room(endpoint) + P7_CODEC_TX_DATA_OVERHEAD_BYTES;
+}
+
 const char *p7_endpoint_queue(struct p7_endpoint *endpoint, const struct p7_message *message,
 			      uint32_t timestamp_us)
 {

@@ -50,6 +50,12 @@ const char *p7_endpoint_queue(struct p7_endpoint *endpoint, const struct p7_mess
 			      uint32_t timestamp_us);
 void p7_endpoint_flush(struct p7_endpoint *endpoint);
 
+/*
+ * Room for payloads of `bytes` in all, or NULL, which spares them a copy. The next message must be
+ * the TX_DATA.request that has them there, back to back and in order. Encoding it overwrites them.
+ */
+uint8_t *p7_endpoint_lend(struct p7_endpoint *endpoint, size_t bytes);
+
 /* Both are NULL after a segment that completes nothing, and both may be set. */
 struct p7_received {
 	const struct p7_message *message;

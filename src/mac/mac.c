@@ -102,10 +102,23 @@ static void write_block(struct mac *mac, const struct transmission *sent, uint8_
 		mac_pdu_pad(&writer);
 }
 
+/* Where the blocks go that have not been sent. */
+static uint8_t *find_room(struct mac *mac, const struct slot_plan *plan)
+{
+	size_t bytes = 0;
+	uint8_t *lent;
+
+	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++)
+		bytes += plan->grants[DOWNLINK][i].transmission.tb_bytes;
+	assert(bytes <= sizeof(mac->payload));
+	lent = bytes && mac->host->lend ? mac->host->lend(mac->host, bytes) : NULL;
+	return lent ? lent : mac->payload;
+}
+
 static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 {
 	uint16_t index = requests_first_pdsch(plan);
-	uint8_t *block = mac->payload;
+	uint8_t *block = find_room(mac, plan);
 
 	requests_begin(&mac->requests, P7_TX_DATA, plan, &mac->message);
 	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
@@ -113,7 +126,6 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 
 		if (plan->grants[DOWNLINK][i].control.releases)
 			continue;
-		assert(block + sent->tb_bytes <= mac->payload + sizeof(mac->payload));
 		write_block(mac, sent, block);
 		*p7_add_tx_pdu(&mac->message.tx_data) =
 			(struct p7_tx_pdu){index++, {block, sent->tb_bytes}};

@@ -62,6 +62,9 @@ struct mac_host {
 
 	/* Optional. The call must not add or remove UEs. */
 	void (*announce)(struct mac_host *host, const struct mac_event *event);
+
+	/* Optional: room for the payloads of the TX_DATA.request that is sent next, or NULL. */
+	uint8_t *(*lend)(struct mac_host *host, size_t bytes);
 };
 
 /* Attaches the file's UEs. `seed` drives the traffic sources. NULL if memory is short. */

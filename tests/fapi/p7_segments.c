@@ -257,3 +257,39 @@ TEST_EACH(queued_messages_arrive_whole_and_in_order, 4)
 	link.sink.send_batch = NULL;
 	link_close();
 }
+
+/* Sizes of 4n + 1 bytes have the most padding. */
+TEST_EACH(payloads_in_lent_room_give_the_same_datagrams, 20)
+{
+	static struct p7_message message;
+	static struct link copied;
+	struct rng rng = rng_seed((uint64_t)run, 2);
+	uint32_t count = run % 2 ? P7_MAX_PDUS : rng_between(&rng, 1, 16), bytes = 0;
+	uint8_t *room;
+
+	link_open();
+	link.count = 0;
+	p7_begin(&message, P7_TX_DATA, 0, 0);
+	for (uint32_t i = 0; i < count; i++) {
+		uint32_t size = rng_between(&rng, 0, 50000 / count) * 4 + (run % 2 ? 1 : i % 4);
+
+		p7_add_tx_pdu(&message.tx_data)->payload = (struct p7_bytes){payload + bytes, size};
+		bytes += size;
+	}
+	ck_assert_pstr_eq(p7_endpoint_send(link.sender, &message, 0), NULL);
+	copied = link;
+
+	p7_endpoint_reset(link.sender);
+	link.count = 0;
+	ck_assert_ptr_null(p7_endpoint_lend(link.sender, P7_MAX_MESSAGE_BYTES));
+	room = memcpy(p7_endpoint_lend(link.sender, bytes), payload, bytes);
+	for (struct p7_tx_pdu *pdu = message.tx_data.pdus; pdu < message.tx_data.pdus + count;
+	     pdu++)
+		pdu->payload.data = room + (pdu->payload.data - payload);
+	ck_assert_pstr_eq(p7_endpoint_send(link.sender, &message, 0), NULL);
+	ck_assert_uint_eq(link.count, copied.count);
+	for (size_t i = 0; i < link.count; i++)
+		ck_assert(link.sizes[i] == copied.sizes[i] &&
+			  memcmp(link.datagrams[i], copied.datagrams[i], link.sizes[i]) == 0);
+	link_close();
+}
