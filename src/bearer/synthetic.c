@@ -19,14 +19,17 @@ struct header {
 
 _Static_assert(sizeof(struct header) == TRAFFIC_MIN_BYTES, "the least packet is just a header");
 
-#define NOISE(i) (uint8_t)(UINT32_C(2654435761) * (i) * (i) >> 24)
+#define SCRAMBLE(i) (uint8_t)(UINT32_C(2654435761) * (i) * (i) >> 24)
+#define NOISE(i) SCRAMBLE((i) % PATTERN_PERIOD + 1)
 #define NOISE_4(i) NOISE(i), NOISE((i) + 1), NOISE((i) + 2), NOISE((i) + 3)
 #define NOISE_16(i) NOISE_4(i), NOISE_4((i) + 4), NOISE_4((i) + 8), NOISE_4((i) + 12)
 #define NOISE_64(i) NOISE_16(i), NOISE_16((i) + 16), NOISE_16((i) + 32), NOISE_16((i) + 48)
 #define NOISE_256(i) NOISE_64(i), NOISE_64((i) + 64), NOISE_64((i) + 128), NOISE_64((i) + 192)
 #define NOISE_1024(i) NOISE_256(i), NOISE_256((i) + 256), NOISE_256((i) + 512), NOISE_256((i) + 768)
 
-static const uint8_t pattern[] = {NOISE_1024(1), NOISE_1024(1025)};
+/* Two periods, so that a packet of a usual size is one run from wherever it starts. */
+static const uint8_t pattern[] = {NOISE_1024(0), NOISE_1024(1024), NOISE_1024(2048),
+				  NOISE_1024(3072)};
 
 /* Told that a run is short, GCC copies it with "rep movs", which is slower than the C library. */
 static void *(*const volatile copy)(void *to, const void *from, size_t size) = memcpy;
@@ -50,13 +53,16 @@ void synthetic_write(struct synthetic packet, uint32_t offset, uint32_t length, 
 	struct header header = {htobe32(packet.number), htobe32(ticks)};
 	size_t done = 0;
 
-	if (offset < sizeof(header)) {
+	if (offset == 0 && length >= sizeof(header)) {
+		done = sizeof(header);
+		memcpy(out, &header, sizeof(header));
+	} else if (offset < sizeof(header)) {
 		done = MIN(length, sizeof(header) - offset);
 		memcpy(out, (const uint8_t *)&header + offset, done);
 	}
 	while (done < length) {
 		size_t index = pattern_index(header, offset + done);
-		size_t run = MIN(length - done, PATTERN_PERIOD - index);
+		size_t run = MIN(length - done, sizeof(pattern) - index);
 
 		copy(out + done, pattern + index, run);
 		done += run;
@@ -77,7 +83,7 @@ bool synthetic_read(const uint8_t *bytes, size_t length, int64_t now_ns, struct 
 
 	for (size_t done = sizeof(header); done < length;) {
 		size_t index = pattern_index(header, done);
-		size_t run = MIN(length - done, PATTERN_PERIOD - index);
+		size_t run = MIN(length - done, sizeof(pattern) - index);
 
 		if (memcmp(bytes + done, pattern + index, run) != 0)
 			return false;
