@@ -22,12 +22,13 @@ void wire_bare_close(struct wire_bare *bare)
 	p7_socket_close(&bare->far);
 }
 
-static void lay_out(struct p7_datagram *datagrams, uint8_t *bytes,
+static void lay_out(struct wire_bare *bare, struct p7_datagram *datagrams,
 		    const struct datagram_sizes *sizes)
 {
 	for (size_t i = 0; i < sizes->count; i++)
-		datagrams[i] = (struct p7_datagram){
-			.body = bytes, .body_size = sizes->bytes[i] - (size_t)P7_HEADER_BYTES};
+		datagrams[i] = (struct p7_datagram){.body = bare->bytes,
+						    .body_size = sizes->bytes[i] -
+								 (size_t)P7_HEADER_BYTES};
 }
 
 /* As the ideal PHY does, so that both loops find the caches alike. */
@@ -46,8 +47,8 @@ const char *wire_bare_repeat(struct wire_bare *bare, const struct slot_exchange 
 	const char *fault;
 	int64_t start_ns;
 
-	lay_out(indications, bare->bytes, &exchange->indications);
-	lay_out(requests, bare->bytes, &exchange->requests);
+	lay_out(bare, indications, &exchange->indications);
+	lay_out(bare, requests, &exchange->requests);
 	fault = p7_socket_send_batch(&bare->far, indications, exchange->indications.count);
 	if (fault)
 		return fault;
