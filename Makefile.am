@@ -2,7 +2,7 @@
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src -I$(srcdir)/tests $(DEPS_CFLAGS)
 AM_CFLAGS = -std=c11 -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
-	$(if $(filter tests/%,$@),,-Wconversion) $(WERROR) $(SANITIZERS)
+	$(if $(filter tests/%,$@),,-Wconversion) $(TUNING) $(WERROR) $(SANITIZERS)
 
 ARFLAGS = cr
 noinst_LIBRARIES = libnrsched.a

@@ -15,6 +15,11 @@ PKG_CHECK_MODULES([DEPS], [libevent_core yaml-0.1 libsctp jansson libsystemd lib
 PKG_CHECK_MODULES([CHECK], [check >= 0.15 zlib], [],
 	[AC_MSG_WARN([without Check and zlib, "make check" cannot build the tests])])
 
+dnl The grid is kept as bitmaps. Every x86 processor that can run a PHY counts bits by itself.
+AC_CANONICAL_HOST
+AC_SUBST([TUNING], [-fno-math-errno])
+AS_IF([test "$host_cpu" = x86_64], [TUNING="$TUNING -mpopcnt"])
+
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])
 

@@ -24,6 +24,7 @@ static int write_plain(char text[TEXT_BYTES], uint32_t ues)
 				"services: {embb: {mcs_table: qam256}}\n"
 				"ues:\n"
 				"  - count: %u\n"
+				"    features: [rbg-bitmap, interleaving, cbg]\n"
 				"    bearers: [{service: embb, dl: {kind: full-buffer}}]\n"
 				"    channel: {snr_db: 40, antennas: 4}\n",
 			ues);

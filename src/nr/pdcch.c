@@ -1,9 +1,5 @@
 #include "nr/pdcch.h"
 
-enum {
-	HASH_MODULUS = 65537
-};
-
 static uint32_t bundle_place(const struct coreset *coreset, uint32_t bundle)
 {
 	uint32_t bundles = (uint32_t)coreset->prbs.count * coreset->symbols / coreset->bundle_regs;
@@ -31,21 +27,15 @@ struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cc
 }
 
 /* The recursion Y(n) = A Y(n - 1) mod D, unrolled to A^(n + 1) x RNTI. */
-uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame)
+uint32_t pdcch_hash_factor(uint32_t coreset_id, uint32_t slot_in_frame)
 {
 	static const uint32_t multipliers[] = {39827, 39829, 39839};
-	uint64_t square = multipliers[coreset_id % 3], hash = rnti;
+	uint64_t square = multipliers[coreset_id % PDCCH_HASHES], hash = 1;
 
 	for (uint32_t power = slot_in_frame + 1; power; power >>= 1) {
 		if (power & 1)
-			hash = hash * square % HASH_MODULUS;
-		square = square * square % HASH_MODULUS;
+			hash = hash * square % PDCCH_HASH_MODULUS;
+		square = square * square % PDCCH_HASH_MODULUS;
 	}
 	return (uint32_t)hash;
-}
-
-uint32_t pdcch_first_cce(uint32_t hash, uint32_t cces, uint32_t level, uint32_t candidate,
-			 uint32_t candidates)
-{
-	return level * ((hash + candidate * cces / (level * candidates)) % (cces / level));
 }

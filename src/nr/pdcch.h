@@ -9,6 +9,8 @@ enum {
 	PDCCH_CCE_REGS = 6,
 	PDCCH_CCE_BITS = 108,
 	PDCCH_CRC_BITS = 24,
+	PDCCH_HASHES = 3, /* CORESETs take turns at them, by their id */
+	PDCCH_HASH_MODULUS = 65537,
 };
 
 struct coreset {
@@ -39,9 +41,23 @@ static inline uint32_t coreset_cces(const struct coreset *coreset)
 /* The blocks under `level` CCEs from `first_cce`, TS 38.211 7.3.2.2. */
 struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cce, uint32_t level);
 
+/* What the hashes of all RNTIs have in common in one slot. */
+uint32_t pdcch_hash_factor(uint32_t coreset_id, uint32_t slot_in_frame);
+
+static inline uint32_t pdcch_hash_by(uint16_t rnti, uint32_t factor)
+{
+	return rnti * factor % PDCCH_HASH_MODULUS;
+}
+
 /* Y for a UE-specific search space; a common one has 0. */
-uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame);
+static inline uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame)
+{
+	return pdcch_hash_by(rnti, pdcch_hash_factor(coreset_id, slot_in_frame));
+}
 
 /* The first CCE of a candidate. `level` is at most `cces`. */
-uint32_t pdcch_first_cce(uint32_t hash, uint32_t cces, uint32_t level, uint32_t candidate,
-			 uint32_t candidates);
+static inline uint32_t pdcch_first_cce(uint32_t hash, uint32_t cces, uint32_t level,
+				       uint32_t candidate, uint32_t candidates)
+{
+	return level * ((hash + candidate * cces / (level * candidates)) % (cces / level));
+}

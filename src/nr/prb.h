@@ -27,6 +27,8 @@ static inline uint32_t prb_run_end(struct prb_run run)
 	return (uint32_t)run.first + run.count;
 }
 
+#define FOR_EACH_WORD(i) _Pragma("GCC unroll 8") for (size_t(i) = 0; (i) < PRB_WORDS; (i)++)
+
 static inline void prb_set_put_run(struct prb_set *set, struct prb_run run)
 {
 	for (uint32_t first = run.first; first < prb_run_end(run); first = (first / 64 + 1) * 64) {
@@ -56,13 +58,13 @@ static inline void prb_set_put(struct prb_set *set, uint32_t prb)
 
 static inline void prb_set_add(struct prb_set *set, const struct prb_set *more)
 {
-	for (size_t i = 0; i < PRB_WORDS; i++)
+	FOR_EACH_WORD(i)
 		set->word[i] |= more->word[i];
 }
 
 static inline void prb_set_remove(struct prb_set *set, const struct prb_set *less)
 {
-	for (size_t i = 0; i < PRB_WORDS; i++)
+	FOR_EACH_WORD(i)
 		set->word[i] &= ~less->word[i];
 }
 
@@ -70,7 +72,7 @@ static inline bool prb_set_overlaps(const struct prb_set *a, const struct prb_se
 {
 	uint64_t common = 0;
 
-	for (size_t i = 0; i < PRB_WORDS; i++)
+	FOR_EACH_WORD(i)
 		common |= a->word[i] & b->word[i];
 	return common != 0;
 }
@@ -79,7 +81,7 @@ static inline uint32_t prb_set_count(const struct prb_set *set)
 {
 	uint32_t count = 0;
 
-	for (size_t i = 0; i < PRB_WORDS; i++)
+	FOR_EACH_WORD(i)
 		count += count_bits(set->word[i]);
 	return count;
 }

@@ -223,6 +223,17 @@ static inline uint32_t radio_subslots(const struct radio *radio)
 	return SLOT_SYMBOLS / radio->subslot_symbols;
 }
 
+/* The values of K1 that DCI 1_1 can name, or the fallback format. */
+static inline uint32_t radio_k1_count(const struct radio *radio, bool fallback)
+{
+	return fallback ? RADIO_MAX_K1_VALUES : radio->k1_count;
+}
+
+static inline uint32_t radio_k1(const struct radio *radio, bool fallback, uint32_t index)
+{
+	return fallback ? index + 1 : radio->k1[index];
+}
+
 /*
  * The sub-slot, counted from the start of a PDSCH's slot, that acknowledges it: TS 38.213 9.2.3.
  * `end_symbol` is the first after its row.

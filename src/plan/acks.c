@@ -25,8 +25,8 @@ static struct pucch_resource lane_resource(const struct lanes *lanes, uint32_t l
 	return resource;
 }
 
-/* Room for one PDSCH more than the pattern brings, so that a full slot's feedback can wait. */
-static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbols)
+/* For `spare` PDSCHs more than the pattern brings. */
+static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbols, uint32_t spare)
 {
 	uint32_t bits = 0;
 
@@ -35,18 +35,30 @@ static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbol
 		uint32_t per_pdsch = MAX(radio->link[DOWNLINK].cbgs, 1U);
 
 		if (radio->subslot_symbols == subslot_symbols)
-			bits = MAX(bits, (plan_acks_per_slot(planner, radio) + 1) * per_pdsch + 1);
+			bits = MAX(bits,
+				   (plan_acks_per_slot(planner, radio) + spare) * per_pdsch + 1);
 	}
 	return bits;
 }
 
+static uint32_t lane_count(const struct lanes *lanes)
+{
+	return (lanes->band_prbs / 2 - lanes->inset) / lanes->prbs * 2;
+}
+
+static uint32_t wanted_lanes(const struct planner *planner)
+{
+	return MIN((uint32_t)planner->plan->seats, RADIO_MAX_ACK_BANKS * RADIO_ACK_RESOURCES);
+}
+
 /* Sub-slots meet the CSI reports, so their lanes lie further in. */
-static struct lanes place_lanes(const struct planner *planner, const struct radio *radio)
+static struct lanes place_lanes(const struct planner *planner, const struct radio *radio,
+				uint32_t spare)
 {
 	const struct cell_plan *plan = planner->plan;
 	uint32_t inset = MAX(plan_fixed_edge_prbs(plan),
 			     radio_subslots(radio) > 1 ? plan_csi_edge_prbs(plan) : 0);
-	uint32_t bits = most_bits(planner, radio->subslot_symbols);
+	uint32_t bits = most_bits(planner, radio->subslot_symbols, spare);
 	struct lanes lanes = {plan->carrier.prbs, inset, 1,
 			      radio->subslot_symbols - PLAN_PUCCH_SYMBOLS};
 
@@ -58,6 +70,19 @@ static struct lanes place_lanes(const struct planner *planner, const struct radi
 			break;
 	}
 	return lanes;
+}
+
+/* Room for a PDSCH more lets a full slot's feedback wait, but a lane for every bank's UE is better.
+ */
+static struct lanes choose_lanes(const struct planner *planner, const struct radio *radio)
+{
+	struct lanes wide = place_lanes(planner, radio, 1), narrow = place_lanes(planner, radio, 0);
+	uint32_t wanted = wanted_lanes(planner);
+
+	return radio_subslots(radio) == 1 && lane_count(&wide) < wanted &&
+			       lane_count(&narrow) >= wanted
+		       ? narrow
+		       : wide;
 }
 
 static void fill_bank(struct ack_bank *bank, const struct lanes *lanes, uint32_t first,
@@ -73,10 +98,8 @@ static void fill_bank(struct ack_bank *bank, const struct lanes *lanes, uint32_t
 
 static void plan_banks(const struct planner *planner, struct radio *radio)
 {
-	struct lanes lanes = place_lanes(planner, radio);
-	uint32_t wanted =
-		MIN((uint32_t)planner->plan->seats, RADIO_MAX_ACK_BANKS * RADIO_ACK_RESOURCES);
-	uint32_t count = MIN((lanes.band_prbs / 2 - lanes.inset) / lanes.prbs * 2, wanted);
+	struct lanes lanes = choose_lanes(planner, radio);
+	uint32_t count = MIN(lane_count(&lanes), wanted_lanes(planner));
 	uint32_t per_bank = MIN(count, (uint32_t)RADIO_ACK_RESOURCES);
 
 	/* Only the outer lanes are sure to be clear of PUSCH in the middle of a slot. */

@@ -4,8 +4,7 @@
 #include "sched/uci.h"
 
 enum {
-	FALLBACK_K1_VALUES = 8,
-	DAI_VALUES = 4,
+	DAI_VALUES = 4
 };
 
 /* A PDSCH that waits for feedback, and the occasion that is being tried for it. */
@@ -15,7 +14,7 @@ struct request {
 	uint32_t bits;
 	uint32_t end_symbol, processing_halves;
 
-	struct slot slot;
+	struct uplink_slot *uplink;
 	uint8_t subslot;
 };
 
@@ -25,15 +24,16 @@ uint32_t ack_bits(const struct ack_group *group, const struct radio *radio)
 	       (uint32_t)group->count[CODEBOOK_CBGS] * radio->link[DOWNLINK].cbgs;
 }
 
-/* A UE holds an indicator's resource in both sets, so that its codebook can grow. */
+static const struct lane *lane_of(const struct ue *ue, uint32_t resource)
+{
+	return &ue->group->lanes[ue->seat.ack_bank][resource];
+}
+
 static uint16_t held_symbols(const struct ue *ue, uint32_t resource, uint32_t subslot)
 {
-	const struct ack_bank *bank = &ue_radio(ue)->ack_banks[ue->seat.ack_bank];
-
 	if (resource == PUCCH_SPS_RESOURCE)
 		return pucch_symbols(&ue->seat.sps_ack);
-	return (uint16_t)((pucch_symbols(&bank->set[0][resource]) |
-			   pucch_symbols(&bank->set[1][resource]))
+	return (uint16_t)(lane_of(ue, resource)->symbols
 			  << (subslot * ue_radio(ue)->subslot_symbols));
 }
 
@@ -61,8 +61,13 @@ const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct 
 static bool has_capacity(const struct request *request, uint32_t bits, uint8_t resource)
 {
 	const struct radio *radio = ue_radio(request->ue);
-	struct uci_due due = uci_periodic(request->ue, request->slot);
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
+	struct uci_due due;
+
+	if (bits + request->ue->group->periodic_bits <=
+	    lane_of(request->ue, resource)->capacity_bits)
+		return true;
+	due = uci_periodic(request->ue, request->uplink->slot);
 
 	due.acks[request->subslot] = (struct ack_due){(uint16_t)bits, resource};
 	pucch_resolve(radio, &request->ue->seat, due, pucchs);
@@ -74,78 +79,65 @@ static bool has_capacity(const struct request *request, uint32_t bits, uint8_t r
 /* The PHY has the PUCCHs of a slot that is being amended, and they cannot be changed. */
 static bool is_settled(const struct request *request)
 {
-	return request->cell->plan.amendment && slot_equal(request->slot, request->cell->now);
+	return request->cell->plan.amendment &&
+	       slot_equal(request->uplink->slot, request->cell->now);
 }
 
 /* What else the UE sends then. A PUSCH that is granted takes no more HARQ-ACK: TS 38.213 9. */
-static uint16_t busy_symbols(const struct request *request, const struct uplink_slot *uplink)
+static uint16_t busy_symbols(const struct request *request)
 {
 	const struct ue *ue = request->ue;
-	uint16_t symbols = uci_periodic_symbols(ue, request->slot);
+	uint16_t symbols = uci_pusch_symbols(request->uplink, ue);
 
-	if (!is_settled(request))
-		symbols &= (uint16_t)(radio_subslots(ue_radio(ue)) > 1
-					      ? ~pucch_symbols(&ue->seat.sr.resource)
-					      : 0);
-	return symbols | uci_pusch_symbols(uplink, ue);
+	if (is_settled(request))
+		return symbols | uci_periodic_symbols(ue, request->uplink->slot);
+	if (radio_subslots(ue_radio(ue)) > 1)
+		symbols |= uci_periodic_symbols(ue, request->uplink->slot) &
+			   (uint16_t)~pucch_symbols(&ue->seat.sr.resource);
+	return symbols;
 }
 
 static bool is_in_time(const struct request *request, uint16_t symbols)
 {
-	return !(symbols & ~carrier_symbols(request->cell->carrier, request->slot, UPLINK)) &&
+	return !(symbols & ~request->uplink->symbols) &&
 	       processing_fits(request->processing_halves, request->end_symbol,
-			       (uint32_t)slot_since(request->slot, request->cell->now),
+			       (uint32_t)slot_since(request->uplink->slot, request->cell->now),
 			       lowest_bit(symbols));
 }
 
-static struct pucch_resource resource_of(const struct request *request, uint32_t set,
-					 uint32_t resource)
-{
-	return pucch_ack_resource(ue_radio(request->ue), &request->ue->seat, set, resource,
-				  request->subslot);
-}
-
-static bool is_free(const struct request *request, const struct grid *grid, uint32_t resource)
-{
-	for (uint32_t i = 0; i < 4; i++) {
-		struct pucch_resource placed = resource_of(request, i / 2, resource);
-		struct pucch_hop hop = pucch_hop(&placed, i % 2);
-		struct prb_set prbs = prb_set_of(hop.prbs), taken = grid_taken(grid, hop.symbols);
-
-		prb_set_add(&taken, &request->cell->blocked);
-		if (hop.symbols && prb_set_overlaps(&prbs, &taken))
-			return false;
-	}
-	return true;
-}
-
 /* Takes the first resource that is free and holds `bits`. */
-static bool take_resource(const struct request *request, struct uplink_slot *uplink, uint32_t bits,
-			  uint8_t *resource)
+static bool take_resource(const struct request *request, uint32_t bits, uint8_t *resource)
 {
 	const struct ue *ue = request->ue;
-	uint32_t resources = ue_radio(ue)->ack_banks[ue->seat.ack_bank].count;
-	uint16_t busy = busy_symbols(request, uplink);
+	struct uplink_slot *uplink = request->uplink;
+	uint8_t unnoted = 0, *spent = ue->group->has_usual_lanes
+					      ? &uplink->spent_lanes[ue->seat.ack_bank]
+					      : &unnoted;
+	uint32_t left =
+		bit_run(0, ue_radio(ue)->ack_banks[ue->seat.ack_bank].count) & ~(uint32_t)*spent;
+	uint32_t start = (uint32_t)request->subslot * ue_radio(ue)->subslot_symbols;
+	uint16_t busy = left ? busy_symbols(request) : 0;
 
-	for (uint32_t i = 0; i < resources; i++) {
-		uint16_t symbols = held_symbols(ue, i, request->subslot);
+	FOR_EACH_BIT(i, left) {
+		const struct lane *lane = lane_of(ue, (uint32_t)i);
+		uint16_t symbols = (uint16_t)(lane->symbols << start);
 
 		if (symbols & busy || !is_in_time(request, symbols) ||
-		    !is_free(request, &uplink->grid, i) || !has_capacity(request, bits, (uint8_t)i))
+		    !has_capacity(request, bits, (uint8_t)i))
 			continue;
-		for (uint32_t set = 0; set < 2; set++) {
-			struct pucch_resource placed = resource_of(request, set, i);
-
-			uci_take_pucch(&uplink->grid, &placed);
+		*spent |= (uint8_t)(1U << i);
+		if (lane_is_free(lane, start, &uplink->grid, &request->cell->blocked)) {
+			lane_take(lane, start, &uplink->grid);
+			*resource = (uint8_t)i;
+			return true;
 		}
-		*resource = (uint8_t)i;
-		return true;
 	}
 	return false;
 }
 
-static struct ack_group *join_group(const struct request *request, struct uplink_slot *uplink)
+static struct ack_group *join_group(const struct request *request)
 {
+	struct uplink_slot *uplink = request->uplink;
 	struct ack_group *group = &uplink->acks[request->ue->ack_group];
 	uint32_t bits = ack_bits(group, ue_radio(request->ue)) + request->bits;
 	uint16_t symbols = held_symbols(request->ue, group->resource, group->subslot);
@@ -154,7 +146,7 @@ static struct ack_group *join_group(const struct request *request, struct uplink
 	    symbols & uci_pusch_symbols(uplink, request->ue))
 		return NULL;
 	if (group->resource == PUCCH_SPS_RESOURCE)
-		return take_resource(request, uplink, bits, &group->resource) ? group : NULL;
+		return take_resource(request, bits, &group->resource) ? group : NULL;
 	/* It keeps room for a semi-persistent PDSCH, which cannot go elsewhere. */
 	return has_capacity(request, bits + (request->ue->seat.cs_rnti && !group->has_sps),
 			    group->resource)
@@ -170,35 +162,66 @@ static struct ack_group *add_group(struct uplink_slot *uplink, struct ue *ue, ui
 	return &uplink->acks[ue->ack_group];
 }
 
-static struct ack_group *start_group(const struct request *request, struct uplink_slot *uplink)
+static struct ack_group *start_group(const struct request *request)
 {
 	uint8_t resource;
 
-	if (uplink->ack_count >= SLOT_MAX_GRANTS ||
-	    !take_resource(request, uplink, request->bits, &resource))
+	if (request->uplink->ack_count >= SLOT_MAX_GRANTS ||
+	    !take_resource(request, request->bits, &resource))
 		return NULL;
-	return add_group(uplink, request->ue, request->subslot, resource);
+	return add_group(request->uplink, request->ue, request->subslot, resource);
 }
 
-static struct ack_group *group_after(struct request *request, uint32_t k1)
+/* Points the request at the sub-slot that K1 names. False if its slot has no uplink. */
+static bool aim(struct request *request, uint32_t k1)
 {
 	struct cell *cell = request->cell;
+	const struct radio *radio = ue_radio(request->ue);
+	uint32_t slots = k1, subslot = 0;
+
+	if (radio->subslot_symbols < SLOT_SYMBOLS) {
+		uint32_t later = radio_ack_subslot(radio, request->end_symbol, k1);
+
+		slots = later / radio_subslots(radio);
+		subslot = later % radio_subslots(radio);
+	}
+	if (!(cell->uplink_ahead[cell->phase] >> slots & 1))
+		return false;
+	request->uplink = cell_open_uplink(cell, slot_add(cell->now, slots));
+	request->subslot = (uint8_t)subslot;
+	return true;
+}
+
+static struct ack_group *find_group(const struct request *request)
+{
 	struct ue *ue = request->ue;
-	uint32_t subslots = radio_subslots(ue_radio(ue));
-	uint32_t later = radio_ack_subslot(ue_radio(ue), request->end_symbol, k1);
-	int64_t subslot = cell->now.count * subslots + later;
+	int64_t subslot =
+		request->uplink->slot.count * radio_subslots(ue_radio(ue)) + request->subslot;
 	struct ack_group *group;
 
-	request->slot = slot_add(cell->now, later / subslots);
-	request->subslot = (uint8_t)(later % subslots);
 	/* TS 38.214 5.1: a later PDSCH is never acknowledged before an earlier one. */
-	if (subslot < ue->ack_subslot || !carrier_symbols(cell->carrier, request->slot, UPLINK))
+	if (subslot < ue->ack_subslot)
 		return NULL;
-	group = (subslot == ue->ack_subslot ? join_group : start_group)(
-		request, cell_open_uplink(cell, request->slot));
+	group = subslot == ue->ack_subslot ? join_group(request) : start_group(request);
 	if (group)
 		ue->ack_subslot = subslot;
 	return group;
+}
+
+bool ack_may_have_room(const struct cell *cell, const struct ue *ue, const struct route *route)
+{
+	uint32_t bank = ue->seat.ack_bank, all = bit_run(0, route->radio->ack_banks[bank].count);
+
+	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
+		return true;
+	FOR_EACH_BIT(k1, route->k1s & cell->uplink_ahead[cell->phase]) {
+		const struct uplink_slot *uplink =
+			cell_find_uplink(cell, slot_add(cell->now, (int64_t)k1));
+
+		if (!uplink || uplink->spent_lanes[bank] != all)
+			return true;
+	}
+	return false;
 }
 
 bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
@@ -211,8 +234,12 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 		cell, ue, MAX(route->cbgs, 1U), time_row_end(row),
 		.processing_halves = processing_pdsch_halves(radio, row, control_symbols(control))};
 
-	for (uint32_t i = 0; i < (fallback ? FALLBACK_K1_VALUES : radio->k1_count); i++) {
-		struct ack_group *group = group_after(&request, fallback ? i + 1 : radio->k1[i]);
+	for (uint32_t i = 0; i < radio_k1_count(radio, fallback); i++) {
+		struct ack_group *group;
+
+		if (!aim(&request, radio_k1(radio, fallback, i)))
+			continue;
+		group = find_group(&request);
 
 		/* A semi-persistent PDSCH has the earliest K1, so none before it may have a later
 		 * one. */

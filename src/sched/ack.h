@@ -21,3 +21,6 @@ const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct 
 
 /* For a semi-persistent PDSCH in this slot. */
 bool ack_book_occasion(struct cell *cell, struct ue *ue, uint32_t k1, uint32_t harq);
+
+/* False only if ack_book() would surely fail. */
+bool ack_may_have_room(const struct cell *cell, const struct ue *ue, const struct route *route);

@@ -46,6 +46,8 @@ static void add_group(struct cell *cell, uint32_t index)
 	struct group *group = &cell->groups[index];
 
 	group_init(group, cell->config, index);
+	cell->knows_places |= group->radio->csi.subbands.count || group->radio->csi.beams ||
+			      group->radio->uci.aperiodic.subbands.count;
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
 			cell->control_symbols |=
@@ -54,6 +56,14 @@ static void add_group(struct cell *cell, uint32_t index)
 		FOR_EACH_BIT(row, group->pusch_rows[slot])
 			cell->due_k2s[slot] |= UINT64_C(1)
 					       << group->radio->link[UPLINK].rows[row].k2;
+}
+
+static void look_ahead(struct cell *cell)
+{
+	for (struct slot slot = {0}; slot.count < cell->carrier->tdd.slots; slot.count++)
+		for (uint32_t k = 0; k <= RADIO_MAX_K1; k++)
+			if (carrier_symbols(cell->carrier, slot_add(slot, k), UPLINK))
+				cell->uplink_ahead[slot.count] |= 1U << k;
 }
 
 static uint16_t feedback_timeout_slots(const struct phy_config *phy)
@@ -95,6 +105,8 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 		cell_destroy(cell);
 		return NULL;
 	}
+	look_ahead(cell);
+	control_init(cell);
 	uci_reserve(cell);
 	pairing_init(cell);
 	cell_block(cell, &config->scheduler.blocked_prbs);
@@ -195,11 +207,15 @@ void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_
 		      int64_t oldest_ns)
 {
 	struct ue *ue = &cell->ues[seat];
+	uint8_t waited = ue->link[DOWNLINK].waiting;
 
-	if (bytes && bearer == ue_radio(ue)->grant_free.bearer)
+	if (bytes && ue->seat.cs_rnti && bearer == ue_radio(ue)->grant_free.bearer)
 		standing_take_demand(cell, ue, DOWNLINK);
 	waiting_set_backlog(ue, DOWNLINK, bearer, bytes, oldest_ns);
-	waiting_update(cell, ue, DOWNLINK);
+	/* Only a deadline makes a rank depend on what waits. */
+	if (ue->link[DOWNLINK].waiting != waited ||
+	    ue_route(ue, DOWNLINK, bearer)->service->deadline_ms > 0)
+		waiting_update(cell, ue, DOWNLINK);
 }
 
 void cell_block(struct cell *cell, const struct prb_set *prbs)

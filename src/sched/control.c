@@ -41,24 +41,39 @@ static uint32_t lowest_level(const struct ue *ue, const struct route *route,
 	return level;
 }
 
+/* Lists the UE's candidates, or with `only_free` just the first that is free. */
+static void list(const struct cell *cell, const struct ue *ue, const struct route *route,
+		 bool only_free, struct candidates *candidates)
+{
+	const struct search_space *space = candidates->space;
+	const struct coreset *coreset = &route->radio->coresets[space->coreset];
+	uint32_t lowest = lowest_level(ue, route, space), cces = coreset_cces(coreset);
+	uint32_t factor = cell->downlink.hash_factors[coreset->id % PDCCH_HASHES];
+	uint32_t hash = space->common ? 0 : pdcch_hash_by(ue->seat.rnti, factor);
+
+	candidates->count = 0;
+	/* The next level has other candidates; beyond it, a DCI would crowd out too many. */
+	for (uint32_t i = lowest; i <= lowest + 1 && i < PDCCH_LEVELS; i++) {
+		for (uint32_t m = 0; m < space->candidates[i]; m++) {
+			struct candidate candidate = {
+				(uint8_t)pdcch_first_cce(hash, cces, 1U << i, m,
+							 space->candidates[i]),
+				(uint8_t)(1U << i)};
+
+			if (only_free && !control_is_free(cell, coreset, candidate))
+				continue;
+			candidates->list[candidates->count++] = candidate;
+			if (only_free)
+				return;
+		}
+	}
+}
+
 void control_list(const struct cell *cell, const struct ue *ue, const struct route *route,
 		  const struct search_space *space, struct candidates *candidates)
 {
-	const struct coreset *coreset = &route->radio->coresets[space->coreset];
-	uint32_t lowest = lowest_level(ue, route, space), cces = coreset_cces(coreset);
-	uint32_t hash = space->common ? 0
-				      : pdcch_hash(ue->seat.rnti, coreset->id,
-						   slot_in_frame(cell->now, cell->carrier->mu));
-
 	candidates->space = space;
-	candidates->count = 0;
-	/* The next level has other candidates; beyond it, a DCI would crowd out too many. */
-	for (uint32_t i = lowest; i <= lowest + 1 && i < PDCCH_LEVELS; i++)
-		for (uint32_t m = 0; m < space->candidates[i]; m++)
-			candidates->list[candidates->count++] =
-				(struct candidate){(uint8_t)pdcch_first_cce(hash, cces, 1U << i, m,
-									    space->candidates[i]),
-						   (uint8_t)(1U << i)};
+	list(cell, ue, route, false, candidates);
 }
 
 struct control control_of(const struct route *route, const struct search_space *space,
@@ -86,15 +101,11 @@ bool control_find(const struct cell *cell, const struct ue *ue, const struct rou
 {
 	struct candidates candidates;
 
-	control_list(cell, ue, route, route->space, &candidates);
-	for (size_t i = 0; i < candidates.count; i++) {
-		if (control_is_free(cell, &route->radio->coresets[route->space->coreset],
-				    candidates.list[i])) {
-			*control = control_of(route, route->space, candidates.list[i], 0);
-			return true;
-		}
-	}
-	return false;
+	candidates.space = route->space;
+	list(cell, ue, route, true, &candidates);
+	if (candidates.count)
+		*control = control_of(route, route->space, candidates.list[0], 0);
+	return candidates.count;
 }
 
 /* A mini-slot's PDCCH lies among the data, so it is booked by its blocks. */
@@ -130,4 +141,11 @@ void control_block(struct cell *cell)
 		for (size_t i = 0; i < cell->groups[group].radio->coreset_count; i++)
 			control_cover(&cell->blocked_cces, &cell->groups[group].radio->coresets[i],
 				      &cell->blocked);
+}
+
+void control_init(struct cell *cell)
+{
+	for (uint32_t slot = 0; slot < MAX_FRAME_SLOTS; slot++)
+		for (uint32_t id = 0; id < PDCCH_HASHES; id++)
+			cell->hash_factors[slot][id] = pdcch_hash_factor(id, slot);
 }

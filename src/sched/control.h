@@ -7,6 +7,8 @@ enum {
 	CONTROL_MAX_CANDIDATES = 2 * PDCCH_MAX_CANDIDATES
 };
 
+void control_init(struct cell *cell);
+
 /* The UE's candidates in a search space, at the levels that suit its channel, lowest first. */
 struct candidates {
 	const struct search_space *space;

@@ -189,14 +189,34 @@ static void open_market(struct cell *cell, const struct shortlist *shortlist, ui
 	}
 }
 
+/* Without subbands or beams to weigh, the first UEs win, and the others would get nothing. */
+static bool is_foregone(const struct cell *cell, const struct shortlist *shortlist)
+{
+	for (size_t i = 0; i < shortlist->count; i++)
+		if (waiting_bytes(&cell->ues[shortlist->entry[i].item], DOWNLINK) < TBS_MAX_BYTES)
+			return false;
+	return true;
+}
+
+static void draw_up(const struct cell *cell, enum tier tier, struct shortlist *shortlist)
+{
+	uint32_t shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
+
+	if (tier == TIER_BULK && shares > 1 && !cell->knows_places) {
+		shortlist->count = waiting_list(cell, DOWNLINK, tier, shortlist->entry, shares + 2);
+		if (is_foregone(cell, shortlist))
+			return;
+	}
+	shortlist->count = waiting_list(cell, DOWNLINK, tier, shortlist->entry, OFFER_MAX);
+}
+
 static void serve(struct cell *cell, bool only_urgent)
 {
 	struct shortlist shortlist;
 	struct area areas[RBG_MAX];
 	size_t area_count;
 
-	shortlist.count = waiting_list(cell, DOWNLINK, only_urgent ? TIER_URGENT : TIER_BULK,
-				       shortlist.entry, OFFER_MAX);
+	draw_up(cell, only_urgent ? TIER_URGENT : TIER_BULK, &shortlist);
 	area_count = shortlist.count ? rbg_grid_areas(&cell->downlink.rbgs, areas) : 0;
 	for (size_t i = 0; i < area_count; i++) {
 		/* Each of the smaller areas needs a UE of its own. */

@@ -1,6 +1,7 @@
 /* The resources of a grant, as the scheduler weighs them before it makes one. */
 #pragma once
 
+#include "nr/tbs.h"
 #include "sched/decision.h"
 #include "sched/group.h"
 
@@ -21,7 +22,7 @@ struct extent {
 static inline void extent_set_row(struct extent *extent, const struct route *route, uint32_t row)
 {
 	extent->row = (uint8_t)row;
-	extent->symbols = time_row_symbols(&route->link->rows[row]);
+	extent->symbols = route->row_symbols[row];
 }
 
 static inline void extent_set_rbgs(struct extent *extent, const struct route *route, uint32_t rbgs)
@@ -32,11 +33,38 @@ static inline void extent_set_rbgs(struct extent *extent, const struct route *ro
 
 /* The blocks in which it has any part. */
 struct prb_set extent_prbs(const struct extent *extent, const struct route *route);
-struct dmrs_ports extent_ports(const struct extent *extent, const struct route *route);
-uint16_t extent_dmrs_symbols(const struct extent *extent, const struct route *route);
+
+static inline struct dmrs_ports extent_ports(const struct extent *extent, const struct route *route)
+{
+	/* A PUSCH whose first symbol has no data takes the UE a symbol less to prepare. */
+	bool fills_symbol = extent->layers > 2 || route->direction == UPLINK || extent->pair_side ||
+			    extent->shape == SHAPE_CHANNELS;
+
+	if (route->signal.fallback)
+		return dmrs_fallback_ports(&route->link->rows[extent->row]);
+	return (struct dmrs_ports){fills_symbol ? 2 : 1,
+				   (uint8_t)bit_run(extent->pair_side == 2 ? 2
+						    : extent->codeword	   ? extent->other_layers
+									   : 0U,
+						    extent->layers)};
+}
+
+static inline uint16_t extent_dmrs_symbols(const struct extent *extent, const struct route *route)
+{
+	if (extent->symbols == route->row_symbols[extent->row])
+		return route->dmrs_symbols[extent->row];
+	return extension_dmrs_symbols(extent->symbols, route->link->dmrs_additional);
+}
 
 /* The resource elements on one layer that count towards the size: in one block, and in all. */
-uint32_t extent_res_per_prb(const struct extent *extent, const struct route *route);
+static inline uint32_t extent_res_per_prb(const struct extent *extent, const struct route *route)
+{
+	uint32_t pilots = dmrs_res(extent_dmrs_symbols(extent, route), extent_ports(extent, route));
+
+	if (route->radio->extension)
+		return extension_res_per_prb(extent->symbols, pilots);
+	return tbs_res_per_prb(count_bits(extent->symbols), pilots, 0);
+}
 
 static inline uint32_t extent_res(const struct extent *extent, const struct route *route)
 {

@@ -112,6 +112,7 @@ static bool is_false_alarm(const struct ue *ue, const struct reception *receptio
 static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *format,
 		     const struct uci_report *uci)
 {
+	float rate = waiting_rate(cell, ue, DOWNLINK);
 	struct csi_report report;
 
 	if (format->quantity != CSI_CQI || !csi_unpack(format, &uci->csi, &report))
@@ -122,22 +123,30 @@ static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *
 			  &report);
 	if (slot_before(ue->csi_slot, cell->now))
 		ue->csi_slot = cell->now;
-	waiting_update(cell, ue, DOWNLINK);
+	if (waiting_rate(cell, ue, DOWNLINK) != rate)
+		waiting_update(cell, ue, DOWNLINK);
+}
+
+static bool awaits(const struct planned_pucch *planned, const struct reception *reception,
+		   const struct uci_report *report)
+{
+	return planned->rnti == reception->rnti && !planned->answered &&
+	       report->has_acks == (planned->pucch.ack_bits > 0) &&
+	       report->has_csi == (planned->pucch.csi_bits > 0);
 }
 
 static struct planned_pucch *find_pucch(struct uplink_slot *uplink,
 					const struct reception *reception,
 					const struct uci_report *report)
 {
-	for (size_t i = 0; uplink && i < uplink->pucch_count; i++) {
-		struct planned_pucch *planned =
-			&uplink->pucchs[(reception->handle + i) % uplink->pucch_count];
+	size_t count = uplink ? uplink->pucch_count : 0;
 
-		if (planned->rnti == reception->rnti && !planned->answered &&
-		    report->has_acks == (planned->pucch.ack_bits > 0) &&
-		    report->has_csi == (planned->pucch.csi_bits > 0))
-			return planned;
-	}
+	if (reception->handle < count &&
+	    awaits(&uplink->pucchs[reception->handle], reception, report))
+		return &uplink->pucchs[reception->handle];
+	for (size_t i = 0; i < count; i++)
+		if (awaits(&uplink->pucchs[i], reception, report))
+			return &uplink->pucchs[i];
 	return NULL;
 }
 

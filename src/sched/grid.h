@@ -3,13 +3,21 @@
 
 #include "nr/allocation.h"
 
-/* A zeroed grid is empty. */
+/* Most grants span the same symbols, so symbols that have fared alike are kept once, as a layer. */
+struct layers {
+	uint8_t count;
+	uint16_t symbols[SLOT_SYMBOLS]; /* masks that do not meet */
+};
+
+/* A grid without layers is empty. */
 struct grid {
-	struct prb_set taken[SLOT_SYMBOLS];
+	struct layers layers;
+	struct prb_set taken[SLOT_SYMBOLS]; /* by layer */
 };
 
 void grid_take(struct grid *grid, uint16_t symbols, const struct prb_set *prbs);
 void grid_take_run(struct grid *grid, uint16_t symbols, struct prb_run run);
+bool grid_is_free(const struct grid *grid, uint16_t symbols, const struct prb_set *prbs);
 bool grid_run_is_free(const struct grid *grid, uint16_t symbols, struct prb_run run);
 
 /* The blocks that are taken in any of these symbols. */
@@ -17,6 +25,7 @@ struct prb_set grid_taken(const struct grid *grid, uint16_t symbols);
 
 /* Bitmaps are dealt by RBG, so the downlink keeps that coarser view too. */
 struct rbg_grid {
+	struct layers layers; /* they have all the symbols */
 	uint32_t free[SLOT_SYMBOLS];
 };
 

@@ -13,20 +13,6 @@ static const double control_target = 0.01; /* or the service's, if that is stric
 static const float polar_gap_db = 1;	   /* a DCI's short code against a long LDPC code */
 static const float fading_margin_db = 3;
 
-bool route_longest_row(const struct route *route, uint16_t symbols, uint8_t *row)
-{
-	const struct time_row *rows = route->link->rows;
-	uint32_t longest = 0;
-
-	for (uint8_t i = 0; i < route->link->row_count; i++) {
-		if (time_row_symbols(&rows[i]) & ~symbols || rows[i].length <= longest)
-			continue;
-		longest = rows[i].length;
-		*row = i;
-	}
-	return longest > 0;
-}
-
 static void size_levels(struct route *route, const struct radio *radio)
 {
 	struct dci_layout layout;
@@ -59,6 +45,16 @@ static void find_riders(struct route *route, const struct config *config,
 	}
 }
 
+static void insert_by_length(struct route *route, size_t row)
+{
+	const struct time_row *rows = route->link->rows;
+	size_t at = row;
+
+	for (; at > 0 && rows[route->by_length[at - 1]].length < rows[row].length; at--)
+		route->by_length[at] = route->by_length[at - 1];
+	route->by_length[at] = (uint8_t)row;
+}
+
 static void plan_rows(struct route *route)
 {
 	const struct link_radio *link = route->link;
@@ -69,6 +65,8 @@ static void plan_rows(struct route *route)
 		const struct time_row *row = &link->rows[i];
 
 		route->dmrs_symbols[i] = dmrs_symbols(route->direction, row, additional);
+		route->row_symbols[i] = time_row_symbols(row);
+		insert_by_length(route, i);
 		if (route->service->mini_slot && row->length == link->mini_slot &&
 		    row->mapping == MAPPING_B)
 			route->mini_rows |= (uint16_t)(1U << i);
@@ -107,6 +105,8 @@ static void plan_dci(struct route *route)
 	route->dch =
 		is_full && link->extended.dch ? &radio->extension->dch[route->direction] : NULL;
 	route->cbgs = is_full ? link->cbgs : 0;
+	for (uint32_t i = 0; i < radio_k1_count(radio, !is_full); i++)
+		route->k1s |= (uint16_t)(1U << radio_k1(radio, !is_full, i));
 	size_levels(route, radio);
 }
 
@@ -204,6 +204,17 @@ static void insert_by_priority(struct group *group, uint8_t bearer)
 	order[at] = bearer;
 }
 
+static void plan_lanes(struct group *group)
+{
+	const struct radio *radio = group->radio;
+
+	for (uint32_t bank = 0; bank < radio->ack_bank_count; bank++)
+		for (uint32_t i = 0; i < radio->ack_banks[bank].count; i++)
+			lane_init(&group->lanes[bank][i], radio, bank, i);
+	group->has_usual_lanes = !group->config->radio.ack_count && radio_subslots(radio) == 1;
+	group->periodic_bits = (uint16_t)(1 + csi_bits(&radio->csi));
+}
+
 void group_init(struct group *group, const struct config *config, uint32_t index)
 {
 	*group = (struct group){.config = &config->groups[index],
@@ -230,4 +241,5 @@ void group_init(struct group *group, const struct config *config, uint32_t index
 	group->srs_symbols = symbol_run(config->plan->carrier.srs.symbol, 1);
 	sight_scale_init(&group->cqi_scale, group->radio->csi.table);
 	choose_pusch_rows(group, &config->plan->carrier);
+	plan_lanes(group);
 }

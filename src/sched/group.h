@@ -4,6 +4,7 @@
 #include "config/config.h"
 #include "nr/dci.h"
 #include "nr/dmrs.h"
+#include "sched/lane.h"
 #include "sched/link.h"
 #include "sched/sight.h"
 
@@ -38,6 +39,9 @@ struct route {
 	uint16_t mini_rows;	/* a mask */
 	int64_t least_delay_ns; /* downlink: from a PDSCH's start to the end of its decoding */
 	uint16_t dmrs_symbols[RADIO_MAX_TIME_ROWS];
+	uint16_t row_symbols[RADIO_MAX_TIME_ROWS];
+	uint8_t by_length[RADIO_MAX_TIME_ROWS]; /* the rows, longest first */
+	uint16_t k1s; /* the delays of HARQ-ACK that its DCI can name, as a mask */
 
 	struct service_table table;
 	struct link_ladder ladder;
@@ -56,6 +60,9 @@ struct group {
 	uint32_t standing_bytes[DIRECTIONS]; /* of a grant-free block */
 	float ul_snr_target_db;
 	uint16_t srs_symbols;
+	struct lane lanes[RADIO_MAX_ACK_BANKS][RADIO_ACK_RESOURCES];
+	bool has_usual_lanes; /* the plan's for whole slots, which all such groups have in common */
+	uint16_t periodic_bits; /* the most that an SR and a CSI report add to its HARQ-ACK */
 
 	/* By slot of the TDD pattern: the mask of PUSCH rows for which this is the last chance. */
 	uint16_t pusch_rows[TDD_MAX_SLOTS];
@@ -70,4 +77,13 @@ static inline uint16_t route_pdcch_symbols(const struct route *route)
 }
 
 /* The longest row within these symbols; false if none fits. */
-bool route_longest_row(const struct route *route, uint16_t symbols, uint8_t *row);
+static inline bool route_longest_row(const struct route *route, uint16_t symbols, uint8_t *row)
+{
+	for (size_t i = 0; i < route->link->row_count; i++) {
+		if (!(route->row_symbols[route->by_length[i]] & ~symbols)) {
+			*row = route->by_length[i];
+			return true;
+		}
+	}
+	return false;
+}

@@ -1,84 +1,96 @@
 #include "sched/lch.h"
 
 #include "sched/pairing.h"
+#include "sched/waiting.h"
 
 struct auction {
-	struct offer *offers;
-	uint32_t bidders;
-	uint32_t stale; /* the RBGs whose best bid is not known */
-	struct bid {
-		int64_t rank;
-		uint32_t offer;
-	} best[RBG_MAX];
+	struct cell *cell;
+	struct market *market;
+	uint32_t rbgs, shares, opened; /* the whole lot, its parts, and how many have an owner */
+
+	/* By offer: its best bid is no better than this. INT64_MAX once it has withdrawn. */
+	int64_t bounds[OFFER_MAX];
 };
 
-static struct bid best_bid(const struct auction *auction, uint64_t rbg)
+struct bid {
+	int64_t rank;
+	uint32_t rbgs; /* those on which it is as good */
+};
+
+static struct bid best_bid(const struct offer *offer, uint32_t lot)
 {
-	struct bid best = {INT64_MAX, 0};
+	const struct sight_grade *grade = sight_best_grade(&offer->ue->downlink, lot);
 
-	FOR_EACH_BIT(i, auction->bidders) {
-		const struct offer *offer = &auction->offers[i];
-		int64_t rank = offer->rank -
-			       (int64_t)(offer->ue->downlink.rbg_gain[rbg] * POLICY_DOUBLING);
+	return (struct bid){offer->rank - (int64_t)(grade->gain * POLICY_DOUBLING),
+			    grade->rbgs & lot};
+}
 
-		if (rank < best.rank)
-			best = (struct bid){rank, (uint32_t)i};
+static uint32_t best_bidder(const struct auction *auction)
+{
+	int64_t least = auction->bounds[0];
+	uint32_t best = 0;
+
+	for (uint32_t i = 1; i < auction->market->count; i++) {
+		best = auction->bounds[i] < least ? i : best;
+		least = MIN(auction->bounds[i], least);
 	}
 	return best;
 }
 
-/* The best bid of all goes first, so that a UE with little data gets its best RBGs. */
-static uint32_t next_rbg(struct auction *auction, uint32_t rbgs)
+static bool open_grant(struct auction *auction, struct offer *offer, uint32_t rbg)
 {
-	uint32_t next = lowest_bit(rbgs);
+	extent_set_rbgs(&offer->extent, offer->route, 1U << rbg);
+	if (!auction->market->grants || !offer_open(offer, auction->cell)) {
+		extent_set_rbgs(&offer->extent, offer->route, 0);
+		return false;
+	}
+	auction->market->grants--;
+	offer->share = MAX(auction->rbgs / auction->shares +
+				   (auction->opened < auction->rbgs % auction->shares),
+			   1U);
+	auction->opened++;
+	return true;
+}
 
+/* Gives it these RBGs until it has its share. False if it wants or can get no more. */
+static bool award(struct auction *auction, struct offer *offer, uint32_t rbgs, uint32_t *lot)
+{
+	if (!offer->grant && !open_grant(auction, offer, lowest_bit(rbgs)))
+		return false;
 	FOR_EACH_BIT(rbg, rbgs) {
-		if (auction->stale >> rbg & 1)
-			auction->best[rbg] = best_bid(auction, rbg);
-		if (auction->best[rbg].rank < auction->best[next].rank)
-			next = (uint32_t)rbg;
+		*lot &= ~(1U << rbg);
+		extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs | 1U << rbg);
+		if (offer_is_met(offer, auction->cell))
+			return false;
+		if (auction->shares > 1 && --offer->share == 0) {
+			offer->rank += auction->cell->policy->step_back;
+			break;
+		}
 	}
-	auction->stale &= ~rbgs;
-	return next;
+	return true;
 }
 
-static void withdraw(struct auction *auction, uint32_t offer, uint32_t rbgs)
+/*
+ * The best bid of all goes first, so that a UE with little data gets its best RBGs. Bids only get
+ * worse as the lot shrinks, so only the one that seems best needs a second look.
+ * Deals from `*lot`. Returns the bidders that would take more.
+ */
+static uint32_t run_auction(struct auction *auction, uint32_t bidders, uint32_t *lot)
 {
-	auction->bidders &= ~(1U << offer);
-	FOR_EACH_BIT(rbg, rbgs)
-		if (auction->best[rbg].offer == offer)
-			auction->stale |= 1U << rbg;
-}
+	struct offer *offers = auction->market->offers;
 
-static bool award(struct cell *cell, struct market *market, struct offer *offer, uint32_t rbg)
-{
-	extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs | 1U << rbg);
-	if (offer->grant)
-		return true;
-	if (market->grants && offer_open(offer, cell)) {
-		market->grants--;
-		return true;
+	for (uint32_t i = 0; *lot && bidders && i < auction->market->count; i++)
+		auction->bounds[i] = bidders >> i & 1 ? best_bid(&offers[i], *lot).rank : INT64_MAX;
+	while (bidders && *lot) {
+		uint32_t i = best_bidder(auction);
+		struct bid bid = best_bid(&offers[i], *lot);
+
+		if (bid.rank == auction->bounds[i] && !award(auction, &offers[i], bid.rbgs, lot))
+			bidders &= ~(1U << i);
+		auction->bounds[i] =
+			bidders >> i & 1 && *lot ? best_bid(&offers[i], *lot).rank : INT64_MAX;
 	}
-	extent_set_rbgs(&offer->extent, offer->route, 0);
-	return false;
-}
-
-/* Deals from `*lot`. Returns the bidders that would take more. */
-static uint32_t run_auction(struct cell *cell, struct market *market, uint32_t bidders,
-			    uint32_t *lot)
-{
-	struct auction auction = {market->offers, bidders, *lot, {{0}}};
-
-	while (auction.bidders && *lot) {
-		uint32_t rbg = next_rbg(&auction, *lot), winner = auction.best[rbg].offer;
-		bool awarded = award(cell, market, &market->offers[winner], rbg);
-
-		if (awarded)
-			*lot &= ~(1U << rbg);
-		if (!awarded || offer_is_met(&market->offers[winner], cell))
-			withdraw(&auction, winner, *lot);
-	}
-	return auction.bidders;
+	return bidders;
 }
 
 static uint32_t with_grants(const struct market *market, uint32_t bidders)
@@ -94,12 +106,20 @@ void lch_schedule(struct cell *cell, struct market *market, uint32_t bidders)
 {
 	uint32_t free = rbg_grid_free(&cell->downlink.rbgs, market->symbols);
 	uint32_t whole = free & rbg_whole(&cell->rbgs), edges = free & ~whole, hungry;
+	struct auction auction;
 
+	auction.cell = cell;
+	auction.market = market;
+	auction.rbgs = count_bits(whole);
+	auction.shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
+	auction.opened = 0;
 	bidders &= ~with_grants(market, bidders); /* they are others' partners already */
-	hungry = run_auction(cell, market, bidders, &whole);
+	hungry = run_auction(&auction, bidders, &whole);
+	cell->downlink.unsold |=
+		bidders && !auction.opened && market->grants && whole == rbg_whole(&cell->rbgs);
 	/* A short RBG at the band's edge is hardly worth a DCI of its own. */
-	run_auction(cell, market, with_grants(market, hungry), &edges);
-	run_auction(cell, market, hungry & ~with_grants(market, hungry), &edges);
+	run_auction(&auction, with_grants(market, hungry), &edges);
+	run_auction(&auction, hungry & ~with_grants(market, hungry), &edges);
 	FOR_EACH_BIT(i, with_grants(market, bidders))
 		pairing_close(cell, market, &market->offers[i]);
 }

@@ -80,7 +80,7 @@ void link_margin_init(struct link_margin *margin, double error_rate)
 float link_margin_db(const struct link_margin *margin, float variance)
 {
 	return margin
-		->db[(size_t)fminf(sqrtf(variance) * margin_steps_per_db, LINK_MARGIN_STEPS - 1)];
+		->db[(size_t)MIN(sqrtf(variance) * margin_steps_per_db, LINK_MARGIN_STEPS - 1)];
 }
 
 void link_ladder_init(struct link_ladder *ladder, const struct mcs_table *table)

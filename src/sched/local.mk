@@ -16,6 +16,7 @@ libnrsched_a_SOURCES += \
 	src/sched/grid.c src/sched/grid.h \
 	src/sched/group.c src/sched/group.h \
 	src/sched/harq.h \
+	src/sched/lane.c src/sched/lane.h \
 	src/sched/lch.c src/sched/lch.h \
 	src/sched/link.c src/sched/link.h \
 	src/sched/mini.c src/sched/mini.h \
@@ -41,6 +42,7 @@ libnrsched_a_SOURCES += \
 	src/sched/standing_downlink.c \
 	src/sched/standing_uplink.c \
 	src/sched/state.h \
+	src/sched/turns.c src/sched/turns.h \
 	src/sched/uci.c src/sched/uci.h \
 	src/sched/ue.h \
 	src/sched/uplink.c src/sched/uplink.h \

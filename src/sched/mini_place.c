@@ -22,7 +22,7 @@ static uint32_t pick_spread(const struct downlink_sight *sight, uint32_t free, u
 		float best_gain = -FLT_MAX;
 
 		FOR_EACH_BIT(rbg, free & ~picked) {
-			float gain = sight->rbg_gain[rbg] -
+			float gain = sight_best_grade(sight, 1U << rbg)->gain -
 				     (neighbours >> rbg & 1 ? neighbour_penalty : 0);
 
 			if (gain > best_gain) {
@@ -89,10 +89,7 @@ static uint32_t longest_run(uint32_t rbgs)
 /* A fade deep enough to lose a DCI shows in the UE's report, as weak subbands all under it. */
 static bool is_faded(const struct downlink_sight *sight, uint32_t rbgs)
 {
-	FOR_EACH_BIT(rbg, rbgs)
-		if (sight->rbg_gain[rbg] >= 0)
-			return false;
-	return rbgs && !sight->fast;
+	return rbgs && !sight->fast && sight_best_grade(sight, rbgs)->gain < 0;
 }
 
 /* The PDSCH beside a PDCCH on `control_rbgs`, if that is better than `*place` so far. */

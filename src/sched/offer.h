@@ -13,6 +13,7 @@ struct offer {
 	int64_t rank;
 	uint32_t bytes;	      /* that wait */
 	uint32_t wanted_prbs; /* an estimate */
+	uint32_t share;	      /* in a crowd: the RBGs that it may still win before it steps back */
 	struct extent extent;
 	struct grant *grant; /* once it has its control channels */
 };

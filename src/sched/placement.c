@@ -55,18 +55,8 @@ uint32_t placement_best_rbgs(const struct downlink_sight *sight, uint32_t free, 
 
 	if (count >= count_bits(free))
 		return free;
-	for (; count; count--) {
-		uint32_t best = lowest_bit(left);
-		float best_gain = sight->rbg_gain[best];
-
-		FOR_EACH_BIT(rbg, left) {
-			if (sight->rbg_gain[rbg] > best_gain) {
-				best = (uint32_t)rbg;
-				best_gain = sight->rbg_gain[rbg];
-			}
-		}
-		left &= ~(1U << best);
-	}
+	for (; count; count--)
+		left &= ~(1U << lowest_bit(sight_best_grade(sight, left)->rbgs & left));
 	return free & ~left;
 }
 
@@ -148,6 +138,18 @@ static bool follows_subbands(const struct ue *ue, const struct extent *extent)
 	return extent->placement == PLACEMENT_LCH && ue->downlink.has_subbands;
 }
 
+static struct prb_run pick_run(const struct cell *cell, const struct ue *ue,
+			       const struct extent *extent, const struct prb_set *free,
+			       uint32_t width)
+{
+	float efficiency[RBG_MAX];
+
+	if (!follows_subbands(ue, extent))
+		return placement_best_run(&cell->rbgs, NULL, free, width);
+	sight_list_efficiencies(&ue->downlink, efficiency);
+	return placement_best_run(&cell->rbgs, efficiency, free, width);
+}
+
 void placement_pick(const struct cell *cell, const struct ue *ue, const struct route *route,
 		    uint32_t width, struct extent *extent)
 {
@@ -171,10 +173,7 @@ void placement_pick(const struct cell *cell, const struct ue *ue, const struct r
 	else if (extent->shape == SHAPE_INTERLEAVED)
 		extent->run = pick_interleaved(cell, route, extent, width);
 	else
-		extent->run = placement_best_run(
-			&cell->rbgs,
-			follows_subbands(ue, extent) ? ue->downlink.rbg_efficiency : NULL, &free,
-			width);
+		extent->run = pick_run(cell, ue, extent, &free, width);
 }
 
 const float *placement_sounding(const struct cell *cell, const struct ue *ue,
@@ -193,15 +192,16 @@ const float *placement_sounding(const struct cell *cell, const struct ue *ue,
 static float downlink_db(const struct cell *cell, const struct ue *ue, const struct extent *extent)
 {
 	const struct downlink_sight *sight = &ue->downlink;
+	float efficiency[RBG_MAX];
 
 	if (!follows_subbands(ue, extent))
 		return sight_band_db(sight, extent->layers, placement_is_steady(cell, ue));
-	return sight_rbgs_db(
-		sight,
-		extent->shape == SHAPE_BITMAP
-			? sight_mean_on_rbgs(sight->rbg_efficiency, &cell->rbgs, extent->rbgs)
-			: sight_mean_on_run(sight->rbg_efficiency, &cell->rbgs, extent->run),
-		extent->layers);
+	if (extent->shape == SHAPE_BITMAP)
+		return sight_rbgs_db(sight, sight_mean_on_rbgs(sight, &cell->rbgs, extent->rbgs),
+				     extent->layers);
+	sight_list_efficiencies(sight, efficiency);
+	return sight_rbgs_db(sight, sight_mean_on_run(efficiency, &cell->rbgs, extent->run),
+			     extent->layers);
 }
 
 static float uplink_db(const struct cell *cell, const struct ue *ue, const struct extent *extent)

@@ -6,7 +6,8 @@ enum {
 	HALF_LIFE_MS = 200, /* of the average service: longer than a walker's fades */
 	PRIORITY_SHIFT = 53,
 	NO_DEADLINE_SHIFT = 52,
-	TURN_SHIFT = 22, /* so far apart that rates only break ties */
+	TURN_SHIFT = 22,		 /* so far apart that rates only break ties */
+	FAIR_STEP = 4 * POLICY_DOUBLING, /* more than any subband gains */
 };
 
 double policy_served(double served, uint32_t bytes, int64_t now_ns)
@@ -45,10 +46,10 @@ static int64_t rank_qos(const struct claim *claim)
 const struct policy *policy_of(enum policy_id id)
 {
 	static const struct policy policies[] = {
-		[POLICY_QOS] = {rank_qos, .minds_deadlines = true},
-		[POLICY_PF] = {rank_proportional_fair, false},
-		[POLICY_RR] = {rank_round_robin, false},
-		[POLICY_MAX_RATE] = {rank_max_rate, false},
+		[POLICY_QOS] = {rank_qos, .minds_deadlines = true, .step_back = FAIR_STEP},
+		[POLICY_PF] = {rank_proportional_fair, .step_back = FAIR_STEP},
+		[POLICY_RR] = {rank_round_robin, .step_back = INT64_C(1) << (TURN_SHIFT + 12)},
+		[POLICY_MAX_RATE] = {rank_max_rate, .step_back = 0},
 	};
 
 	return &policies[id];

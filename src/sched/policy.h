@@ -25,6 +25,7 @@ struct claim {
 struct policy {
 	int64_t (*rank)(const struct claim *claim); /* lower goes first; within 2^60 of 0 */
 	bool minds_deadlines; /* traffic with a deadline goes before others' retransmissions */
+	int64_t step_back;    /* how far a UE in a crowd falls once it has its share of a slot */
 };
 
 const struct policy *policy_of(enum policy_id id);

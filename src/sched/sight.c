@@ -1,6 +1,7 @@
 #include "sched/sight.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "sched/link.h"
 
@@ -11,6 +12,7 @@ enum {
 	UPLINK_MEMORY = 12,
 	REPORTS_BEFORE_VERDICT = 4,
 	DEEPEST_SUBBAND_STEPS = 3,
+	GRADE_OF_BAND = 2,
 };
 
 static const float start_db = SIGHT_FIRST_GUESS_DB;
@@ -58,8 +60,10 @@ static void guess(struct downlink_sight *sight, float sinr_db)
 
 void sight_start_downlink(struct downlink_sight *sight)
 {
-	*sight = (struct downlink_sight){
-		.rank = 1, .drift = square(start_doubt_db), .ripple = square(start_doubt_db)};
+	*sight = (struct downlink_sight){.rank = 1,
+					 .grades = {{.rbgs = bit_run(0, RBG_MAX)}},
+					 .drift = square(start_doubt_db),
+					 .ripple = square(start_doubt_db)};
 	guess(sight, start_db);
 }
 
@@ -114,37 +118,53 @@ static struct sight_level worse_level(const struct sight_scale *scale, uint32_t 
 		     : *high;
 }
 
-static void read_rbgs(struct downlink_sight *sight, const struct rbg_layout *rbgs,
-		      const struct rbg_layout *subbands, const struct sight_scale *scale,
-		      const struct csi_report *report, float rbg_db[RBG_MAX])
+static void read_grades(struct sight_grade grades[SIGHT_GRADES], const struct rbg_layout *rbgs,
+			const struct rbg_layout *subbands, const struct sight_scale *scale,
+			const struct csi_report *report)
 {
-	struct sight_level worse = worse_level(scale, subbands->count, report);
+	const struct sight_level *band = &scale->level[report->cqi];
 
-	for (uint32_t rbg = 0; rbg < rbgs->count; rbg++) {
-		uint8_t cqi = subbands->count ? report->subband_cqi[rbg_of_prb(
-							subbands, rbg_run(rbgs, rbg).first)]
-					      : report->cqi;
-		const struct sight_level *level = cqi < report->cqi ? &worse : &scale->level[cqi];
+	for (uint32_t i = 0; i < SIGHT_GRADES; i++) {
+		struct sight_level level =
+			i > GRADE_OF_BAND
+				? worse_level(scale, subbands->count, report)
+				: scale->level[MIN(report->cqi + GRADE_OF_BAND - i, CQI_MAX)];
 
-		sight->rbg_efficiency[rbg] = level->efficiency;
-		sight->rbg_gain[rbg] =
-			level->log2_efficiency - scale->level[report->cqi].log2_efficiency;
-		rbg_db[rbg] = level->db + sharing_db(report->rank);
+		grades[i] = (struct sight_grade){0, level.efficiency,
+						 level.log2_efficiency - band->log2_efficiency,
+						 level.db + sharing_db(report->rank)};
+	}
+	if (!subbands->count)
+		grades[GRADE_OF_BAND].rbgs = bit_run(0, rbgs->count);
+	for (uint32_t rbg = 0; subbands->count && rbg < rbgs->count; rbg++) {
+		int steps = report->subband_cqi[rbg_of_prb(subbands, rbg_run(rbgs, rbg).first)] -
+			    report->cqi;
+
+		grades[GRADE_OF_BAND - steps].rbgs |= 1U << rbg;
 	}
 }
 
-static void follow_fading(struct downlink_sight *sight, const float rbg_db[RBG_MAX], uint32_t rbgs)
+static float share_of(uint32_t rbgs, uint32_t count)
+{
+	return (float)count_bits(rbgs) / (float)count;
+}
+
+static void follow_fading(struct downlink_sight *sight,
+			  const struct sight_grade before[SIGHT_GRADES], uint32_t rbgs)
 {
 	uint32_t earlier = sight->band.samples;
 	float change = 0, spread = 0, ripple = 0;
 
-	for (size_t rbg = 0; rbg < rbgs; rbg++) {
-		float db = rbg_db[rbg];
-
-		change += square(db - sight->rbg_db[rbg]) / (float)rbgs;
-		spread += square(db - sight->band.mean) / (float)rbgs;
-		ripple += square(db - sight->band_db) / (float)rbgs;
-		sight->rbg_db[rbg] = db;
+	for (const struct sight_grade *grade = sight->grades; grade < sight->grades + SIGHT_GRADES;
+	     grade++) {
+		if (!grade->rbgs)
+			continue;
+		spread += square(grade->db - sight->band.mean) * share_of(grade->rbgs, rbgs);
+		ripple += square(grade->db - sight->band_db) * share_of(grade->rbgs, rbgs);
+		for (size_t i = 0; i < SIGHT_GRADES; i++)
+			if (grade->rbgs & before[i].rbgs)
+				change += square(grade->db - before[i].db) *
+					  share_of(grade->rbgs & before[i].rbgs, rbgs);
 	}
 	if (sight->has_subbands)
 		sight->ripple = blend(sight->ripple, ripple, earlier + 2, BAND_MEMORY);
@@ -162,19 +182,21 @@ void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rb
 		       const struct rbg_layout *subbands, const struct sight_scale *scale,
 		       const struct csi_report *report)
 {
-	float previous_db = sight->band_db, rbg_db[RBG_MAX];
+	float previous_db = sight->band_db;
+	struct sight_grade before[SIGHT_GRADES];
 
 	sight->cqi = report->cqi;
 	sight->rank = report->rank;
 	sight->has_subbands = subbands->count > 0;
 	sight->beam = report->beam;
-	read_rbgs(sight, rbgs, subbands, scale, report, rbg_db);
+	memcpy(before, sight->grades, sizeof(before));
+	read_grades(sight->grades, rbgs, subbands, scale, report);
 	sight->efficiency = scale->level[report->cqi].efficiency;
 	sight->band_db = scale->level[report->cqi].db + sharing_db(sight->rank);
 	if (sight->band.samples)
 		sight->drift = blend(sight->drift, square(sight->band_db - previous_db),
 				     sight->band.samples + 1U, BAND_MEMORY);
-	follow_fading(sight, rbg_db, rbgs->count);
+	follow_fading(sight, before, rbgs->count);
 }
 
 float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool steady)
@@ -187,14 +209,22 @@ float sight_rbgs_db(const struct downlink_sight *sight, float efficiency, uint32
 	return link_required_db(efficiency) + sharing_db(sight->rank) - sharing_db(layers);
 }
 
-float sight_mean_on_rbgs(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+float sight_mean_on_rbgs(const struct downlink_sight *sight, const struct rbg_layout *layout,
 			 uint32_t rbgs)
 {
 	float bits = 0;
 
-	FOR_EACH_BIT(rbg, rbgs)
-		bits += efficiency[rbg] * (float)rbg_run(layout, (uint32_t)rbg).count;
+	for (size_t i = 0; i < SIGHT_GRADES; i++)
+		bits += sight->grades[i].efficiency *
+			(float)rbg_prb_count(layout, rbgs & sight->grades[i].rbgs);
 	return bits / (float)rbg_prb_count(layout, rbgs);
+}
+
+void sight_list_efficiencies(const struct downlink_sight *sight, float efficiency[RBG_MAX])
+{
+	for (size_t i = 0; i < SIGHT_GRADES; i++)
+		FOR_EACH_BIT(rbg, sight->grades[i].rbgs)
+			efficiency[rbg] = sight->grades[i].efficiency;
 }
 
 float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
@@ -238,7 +268,7 @@ bool sight_was_silent(const struct uplink_sight *sight, float snr_db)
 void sight_take_snr(struct uplink_sight *sight, float snr_db)
 {
 	/* Silence is no measurement, but a channel that really fell must still be followed. */
-	trend_add(&sight->snr_db, fmaxf(snr_db, sight->snr_db.mean - silence_db), UPLINK_MEMORY);
+	trend_add(&sight->snr_db, MAX(snr_db, sight->snr_db.mean - silence_db), UPLINK_MEMORY);
 }
 
 float sight_codeword_db(const struct uplink_sight *sight, uint32_t codeword, uint32_t layers)

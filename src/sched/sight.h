@@ -4,7 +4,8 @@
 #include "nr/radio.h"
 
 enum {
-	SIGHT_FIRST_GUESS_DB = 0
+	SIGHT_FIRST_GUESS_DB = 0,
+	SIGHT_GRADES = 4, /* a subband is 2 or more, 1 or 0 steps better than the band, or worse */
 };
 
 /* A running mean and variance that start from their first samples. */
@@ -26,6 +27,14 @@ struct sight_scale {
 
 void sight_scale_init(struct sight_scale *scale, enum cqi_table table);
 
+/* The RBGs that a report rates alike. */
+struct sight_grade {
+	uint32_t rbgs;
+	float efficiency;
+	float gain; /* log2 of that over the band's */
+	float db;   /* as a single layer would have it */
+};
+
 struct downlink_sight {
 	uint8_t cqi, rank, beam;
 	bool has_subbands;
@@ -34,18 +43,27 @@ struct downlink_sight {
 
 	/* From the latest report: bits per resource element and layer, at one error in ten. */
 	float efficiency;
-	float rbg_efficiency[RBG_MAX];
-	float rbg_gain[RBG_MAX]; /* log2 of an RBG's efficiency over the band's */
+	struct sight_grade grades[SIGHT_GRADES]; /* best first; each RBG is in one */
 
 	/* SINRs in dB, as a single layer would have them. */
 	float band_db;
-	float rbg_db[RBG_MAX];
 	struct trend band;
 	float spread; /* the variance of an RBG about the band's long-term mean */
 	float change; /* the mean square of an RBG's step from one report to the next */
 	float drift;  /* the same for the band */
 	float ripple; /* the variance of the RBGs about the band, within a report */
 };
+
+/* The best that has any of these RBGs, which must not be none. */
+static inline const struct sight_grade *sight_best_grade(const struct downlink_sight *sight,
+							 uint32_t rbgs)
+{
+	const struct sight_grade *grade = sight->grades;
+
+	while (!(grade->rbgs & rbgs))
+		grade++;
+	return grade;
+}
 
 /* Until a report comes, the outer loop finds the MCS from a cautious start. */
 void sight_start_downlink(struct downlink_sight *sight);
@@ -61,8 +79,9 @@ float sight_band_db(const struct downlink_sight *sight, uint32_t layers, bool st
 float sight_rbgs_db(const struct downlink_sight *sight, float efficiency, uint32_t layers);
 
 /* Information adds up over a code block, so it is efficiencies that are averaged. */
-float sight_mean_on_rbgs(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
+float sight_mean_on_rbgs(const struct downlink_sight *sight, const struct rbg_layout *layout,
 			 uint32_t rbgs);
+void sight_list_efficiencies(const struct downlink_sight *sight, float efficiency[RBG_MAX]);
 float sight_mean_on_run(const float efficiency[RBG_MAX], const struct rbg_layout *layout,
 			struct prb_run run);
 

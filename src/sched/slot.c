@@ -1,4 +1,6 @@
 /* One slot, from its first decision to its last amendment. */
+#include <string.h>
+
 #include "sched/access.h"
 #include "sched/common.h"
 #include "sched/downlink.h"
@@ -26,7 +28,7 @@ struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
 		return uplink;
 	uplink->slot = slot;
 	uplink->pusch_count = uplink->ack_count = uplink->pucch_count = uplink->sounding_count = 0;
-	uplink->grid = (struct grid){0};
+	uplink->grid.layers.count = 0;
 	uplink->channels = (struct channel_pool){0};
 	if (cell_sounds_in(cell, slot))
 		grid_take_run(&uplink->grid, symbol_run(srs->symbol, 1), srs->prbs);
@@ -34,6 +36,8 @@ struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
 		grid_take_run(&uplink->grid, symbol_run(0, COMMON_PRACH_SYMBOLS),
 			      (struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS});
 	uplink->msg3_count = 0;
+	uplink->symbols = carrier_symbols(cell->carrier, slot, UPLINK);
+	memset(uplink->spent_lanes, 0, sizeof(uplink->spent_lanes));
 	standing_reserve(cell, uplink);
 	return uplink;
 }
@@ -84,6 +88,7 @@ static void open_slot(struct cell *cell, struct slot now)
 	follow_urgent_load(cell);
 	plan->slot = cell->now = now;
 	cell->now_ns = slot_symbol_ns(now, 0, cell->carrier->mu);
+	cell->phase = slot_in_period(now, cell->carrier->tdd.slots);
 	cell->first_symbol = 0;
 	plan->grant_count[DOWNLINK] = plan->grant_count[UPLINK] = 0;
 	plan->amendment = false;
@@ -92,6 +97,7 @@ static void open_slot(struct cell *cell, struct slot now)
 		.data_symbols = carrier_symbols(cell->carrier, now, DOWNLINK) &
 				(uint16_t)~cell->control_symbols,
 		.cces = cell->blocked_cces,
+		.hash_factors = cell->hash_factors[slot_in_frame(now, cell->carrier->mu)],
 	};
 }
 
@@ -122,7 +128,7 @@ static void bulk_schedule(struct cell *cell)
 {
 	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
 
-	cell->crowded_out[second] = false;
+	cell->crowded_out[DOWNLINK] = cell->crowded_out[UPLINK] = false;
 	if (second == DOWNLINK)
 		uplink_schedule(cell);
 	downlink_schedule(cell);
@@ -130,6 +136,7 @@ static void bulk_schedule(struct cell *cell)
 		uplink_schedule(cell);
 	if (cell->crowded_out[second] && uplink_is_due(cell))
 		cell->first_served = second;
+	turns_follow(&cell->turns, cell->now, cell->downlink.unsold || cell->crowded_out[UPLINK]);
 }
 
 static const struct slot_plan *close_plan(struct cell *cell)

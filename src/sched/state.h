@@ -7,6 +7,7 @@
 #include "sched/channels.h"
 #include "sched/grid.h"
 #include "sched/policy.h"
+#include "sched/turns.h"
 #include "sched/ue.h"
 #include "util/heap.h"
 
@@ -14,6 +15,7 @@ enum {
 	CORESET_IDS = 12,
 	CCE_WORDS = 3,
 	MAX_BEAMS = 16,
+	MAX_FRAME_SLOTS = 40,
 	SLICES = CONFIG_MAX_SLICES + 1, /* the first is for services that name none */
 	ACK_NOTHING = HARQ_PROCESSES + 1,
 	ACK_RELEASE = HARQ_PROCESSES, /* in place of a process, in a group of HARQ-ACK */
@@ -43,6 +45,9 @@ struct uplink_slot {
 	struct slot slot;
 	uint8_t pusch_count, ack_count, pucch_count, sounding_count;
 	uint8_t msg3_count;
+	uint16_t symbols;			  /* those that the pattern gives to the uplink */
+	uint8_t spent_lanes[RADIO_MAX_ACK_BANKS]; /* of the usual ones, those known not to be free
+						   */
 	uint8_t occasion_count; /* configured grants, which are listed when the slot comes */
 	struct grid grid;
 	struct channel_pool channels;
@@ -66,9 +71,11 @@ struct downlink_slot {
 	struct prb_set dch_prbs; /* those that Dch uses, interleaved blocks aside */
 	uint32_t freed_rbgs;	 /* those in which a partial retransmission left symbols */
 	bool has_mini_slot;
+	bool unsold; /* UEs bid for the whole band, and none had control channels */
 	struct cce_map cces;
 	struct cce_map own_cces; /* those that were taken before the common channels had theirs */
 	uint32_t used_cces;
+	const uint32_t *hash_factors;
 };
 
 /* In resource elements: what a slice is owed of its minimum, and has left of its maximum. */
@@ -89,9 +96,14 @@ struct cell {
 	uint16_t control_symbols;     /* kept for the PDCCH */
 	uint16_t pucch_symbols;	      /* those of HARQ-ACK and SR */
 	uint16_t feedback_timeout_slots;
+	bool knows_places; /* some UEs report subbands or beams */
+
 	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: those of any group, as a mask */
-	bool sounds[CALENDAR_LONGEST];	 /* by slot of the SRS period */
-	float beam_leak[MAX_BEAMS];	 /* by the distance between two beams */
+	uint32_t uplink_ahead[TDD_MAX_SLOTS]; /* the same: bit k if k slots later has uplink symbols
+					       */
+	bool sounds[CALENDAR_LONGEST];	      /* by slot of the SRS period */
+	float beam_leak[MAX_BEAMS];	      /* by the distance between two beams */
+	uint32_t hash_factors[MAX_FRAME_SLOTS][PDCCH_HASHES]; /* see pdcch_hash_factor() */
 
 	struct grid fixed_pucch;    /* every seat's SR, CSI and semi-persistent HARQ-ACK */
 	struct grid periodic_pucch; /* that and the band's edges, which PUSCH stays clear of */
@@ -115,13 +127,15 @@ struct cell {
 	struct uplink_slot *uplink; /* a ring of CELL_HORIZON_SLOTS */
 	struct slot unexpired;	    /* the first slot whose feedback may still come */
 
-	float urgent_load;		 /* mini-slots per slot, lately */
-	bool crowded_out[DIRECTIONS];	 /* a DCI of that direction found no CCEs */
-	enum direction first_served;	 /* of the two that share the PDCCH */
+	float urgent_load;	      /* mini-slots per slot, lately */
+	bool crowded_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
+	enum direction first_served;  /* of the two that share the PDCCH */
+	struct turns turns;
 	struct preemption_notice notice; /* for the next slot */
 
 	struct slot now;
 	int64_t now_ns;
+	uint32_t phase;	       /* its place in the TDD pattern */
 	uint32_t first_symbol; /* the earliest that is still the PHY's lead away */
 	uint8_t slot_grants;   /* its downlink grants before any amendment */
 	struct downlink_slot downlink;
@@ -163,5 +177,5 @@ struct prb_set cell_free_uplink(const struct cell *cell, const struct uplink_slo
 
 static inline bool cell_has_pdcch(const struct cell *cell)
 {
-	return !(cell->control_symbols & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK));
+	return !(cell->control_symbols & ~cell->carrier->tdd.symbols[cell->phase][DOWNLINK]);
 }

@@ -65,8 +65,7 @@ static void serve(const struct target *target, struct pusch_order order)
 	const struct cell *cell = target->cell;
 	const struct time_row *rows = order.route->link->rows;
 
-	FOR_EACH_BIT(
-		i, order.ue->group->pusch_rows[slot_in_period(cell->now, cell->carrier->tdd.slots)])
+	FOR_EACH_BIT(i, order.ue->group->pusch_rows[cell->phase])
 		if (rows[i].k2 == target->k2 && has_control_room(target, order.route))
 			try_lengths(target, order, &rows[i]);
 }
@@ -99,7 +98,7 @@ void uplink_schedule(struct cell *cell)
 {
 	uint32_t cces_before = cell->downlink.used_cces;
 
-	FOR_EACH_BIT(k2, cell->due_k2s[slot_in_period(cell->now, cell->carrier->tdd.slots)]) {
+	FOR_EACH_BIT(k2, cell->due_k2s[cell->phase]) {
 		const struct target target = {cell, (uint32_t)k2, cces_before};
 
 		for (enum tier tier = 0; tier < TIERS; tier++) {

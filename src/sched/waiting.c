@@ -1,5 +1,6 @@
 #include "sched/waiting.h"
 
+#include "sched/ack.h"
 #include "sched/placement.h"
 #include "sched/slices.h"
 
@@ -34,7 +35,7 @@ static uint8_t choose_lead(const struct ue *ue, enum direction direction, uint32
 	return (uint8_t)lead;
 }
 
-static float expected_rate(const struct cell *cell, const struct ue *ue, enum direction direction)
+float waiting_rate(const struct cell *cell, const struct ue *ue, enum direction direction)
 {
 	const struct downlink_sight *sight = &ue->downlink;
 
@@ -106,7 +107,7 @@ static void enter(struct cell *cell, struct ue *ue, const struct route *route, b
 	const struct claim claim = {
 		.service = route->service,
 		.oldest_ns = MIN(link->flows[route->bearer].oldest_ns, cell->now_ns),
-		.rate = expected_rate(cell, ue, route->direction),
+		.rate = waiting_rate(cell, ue, route->direction),
 		.served = link->served,
 		.last_served = link->last_served,
 	};
@@ -161,6 +162,12 @@ static size_t insert(struct heap_entry *entries, size_t count, size_t room, stru
 	return MIN(count + 1, room);
 }
 
+static bool can_receive(const struct cell *cell, const struct ue *ue)
+{
+	return ue_is_free_from(ue, DOWNLINK, cell->now, 0) &&
+	       ack_may_have_room(cell, ue, ue_lead_route(ue, DOWNLINK));
+}
+
 size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
 		    struct heap_entry *entries, size_t room)
 {
@@ -181,8 +188,7 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 
 			if (!is_in_tier && entry->key > -OWED)
 				break;
-			if (!is_in_tier ||
-			    (direction == DOWNLINK && !ue_is_free_from(ue, DOWNLINK, cell->now, 0)))
+			if (!is_in_tier || (direction == DOWNLINK && !can_receive(cell, ue)))
 				continue;
 			count = insert(entries, count, room,
 				       (struct heap_entry){entry->key - boost, entry->item});

@@ -25,3 +25,6 @@ void waiting_follow_clock(struct cell *cell);
 size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
 		    struct heap_entry *entries, size_t room);
 uint32_t waiting_count(const struct cell *cell, enum direction direction);
+
+/* In bits per resource element: what the UE's rank assumes of its channel. */
+float waiting_rate(const struct cell *cell, const struct ue *ue, enum direction direction);

@@ -20,7 +20,8 @@ void heap_free(struct heap *heap)
 
 static bool precedes(struct heap_entry a, struct heap_entry b)
 {
-	return a.key < b.key || (a.key == b.key && a.item < b.item);
+	return (a.key < b.key) |
+	       ((a.key == b.key) & (a.item < b.item)); /* with no branch to mispredict */
 }
 
 static void place(struct heap *heap, uint32_t index, struct heap_entry entry)
@@ -37,9 +38,8 @@ static void settle(struct heap *heap, uint32_t index, struct heap_entry entry)
 		index = (index - 1) / 2;
 	}
 	for (uint32_t child; (child = 2 * index + 1) < heap->count; index = child) {
-		if (child + 1 < heap->count &&
-		    precedes(heap->entries[child + 1], heap->entries[child]))
-			child++;
+		child += child + 1 < heap->count &&
+			 precedes(heap->entries[child + 1], heap->entries[child]);
 		if (!precedes(heap->entries[child], entry))
 			break;
 		place(heap, index, heap->entries[child]);
@@ -54,12 +54,10 @@ void heap_put(struct heap *heap, uint32_t item, int64_t key)
 	settle(heap, index, (struct heap_entry){key, item});
 }
 
-void heap_remove(struct heap *heap, uint32_t item)
+void heap_remove_present(struct heap *heap, uint32_t item)
 {
 	uint32_t index = heap->places[item] - 1;
 
-	if (!heap_has(heap, item))
-		return;
 	heap->places[item] = 0;
 	if (index != --heap->count)
 		settle(heap, index, heap->entries[heap->count]);

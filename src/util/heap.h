@@ -24,8 +24,7 @@ void heap_free(struct heap *heap);
 /* Adds the item, or moves it. */
 void heap_put(struct heap *heap, uint32_t item, int64_t key);
 
-/* Does nothing if the item is absent. */
-void heap_remove(struct heap *heap, uint32_t item);
+void heap_remove_present(struct heap *heap, uint32_t item);
 
 /* NULL if the heap is empty. */
 static inline const struct heap_entry *heap_top(const struct heap *heap)
@@ -36,6 +35,13 @@ static inline const struct heap_entry *heap_top(const struct heap *heap)
 static inline bool heap_has(const struct heap *heap, uint32_t item)
 {
 	return heap->places[item] != 0;
+}
+
+/* Does nothing if the item is absent. */
+static inline void heap_remove(struct heap *heap, uint32_t item)
+{
+	if (heap_has(heap, item))
+		heap_remove_present(heap, item);
 }
 
 enum {
