@@ -94,10 +94,26 @@ TEST_EACH(schedule_keeps_the_rules_and_serves_every_ue, 2 * COUNT_OF(crowds))
 	struct trial trial = {0};
 	uint32_t ues = crowds[run / 2];
 
-	run_trial(&trial, run % 2 ? WORKLOAD_MIXED : WORKLOAD_PLAIN, ues, 400 + 3 * ues / 2);
+	if (run % 2) /* long enough for each robot's random source to have a packet */
+		run_trial(&trial, WORKLOAD_MIXED, ues, 400 + 3 * ues / 2);
+	else
+		run_trial(&trial, WORKLOAD_PLAIN, ues, 400 + ues / 2);
 	ck_assert_uint_eq(audit_breaches(trial.audit)->total, 0);
 	ck_assert_uint_eq(audit_stats(trial.audit)->link[DOWNLINK].grants, trial.result.dl_grants);
 	ck_assert_uint_eq(trial.result.served_ues, ues);
+	end_trial(&trial);
+}
+
+/* The figures are those of OCUDU's benchmark. */
+TEST_EACH(plain_makes_as_many_grants_and_bits_as_the_peer, 2)
+{
+	struct trial trial = {0};
+	const struct result *result = &trial.result;
+
+	run_trial(&trial, WORKLOAD_PLAIN, run ? 1024 : 32, 2000);
+	ck_assert_uint_eq(audit_breaches(trial.audit)->total, 0);
+	ck_assert_double_ge((double)result->dl_grants / (double)result->dl_slots, 6.75);
+	ck_assert_double_ge(8e3 * (double)result->dl_bytes / (double)result->air_ns, 1246);
 	end_trial(&trial);
 }
 
