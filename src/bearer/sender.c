@@ -7,6 +7,10 @@
 #include "bearer/rlc.h"
 #include "stats/stats.h"
 
+enum {
+	USUAL_PACKET_BYTES = 1400
+};
+
 /* The packets before `next` are on air or released. Those from `next` on wait. */
 struct sender {
 	struct sender_settings settings;
@@ -233,6 +237,16 @@ static bool pull(struct sender *sender, uint32_t room, int64_t now_ns)
 	if (!has_waiting(sender) && has_full_buffer(sender) && room >= SENDER_MIN_ROOM_BYTES)
 		admit(sender, NULL, sender->source.traffic.bytes, now_ns);
 	return has_waiting(sender);
+}
+
+void sender_prefetch(const struct sender *sender, uint32_t block_bytes)
+{
+	uint32_t packets = MIN(block_bytes / USUAL_PACKET_BYTES + 2, sender->queue.capacity);
+
+	__builtin_prefetch(sender);
+	__builtin_prefetch(&sender->source);
+	for (uint32_t i = 0; i < packets; i++)
+		__builtin_prefetch(queue_at(&sender->queue, sender->next + i));
 }
 
 struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *writer, int64_t now_ns)

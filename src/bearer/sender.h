@@ -72,6 +72,9 @@ int64_t sender_oldest_ns(const struct sender *sender);
 /* Drops the packets with unsent bytes that arrived before `time_ns`, and says how many. */
 uint32_t sender_drop_before(struct sender *sender, int64_t time_ns);
 
+/* Starts to bring into the cache what filling a block of this size will touch. */
+void sender_prefetch(const struct sender *sender, uint32_t block_bytes);
+
 /* Writes subPDUs while there is room. A full buffer makes its packets here, at `now_ns`. */
 struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *writer,
 			       int64_t now_ns);

@@ -221,6 +221,14 @@ void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
 		report_backlog(ue, ELEMENT_BEARER);
 }
 
+void bearers_prefetch(const struct mac_ue *ue, const struct transmission *sent)
+{
+	__builtin_prefetch(&ue->advance);
+	__builtin_prefetch(&ue->loads[sent->harq]);
+	__builtin_prefetch(&ue->loads[sent->harq].count);
+	sender_prefetch(ue->senders[sent->bearer], sent->tb_bytes);
+}
+
 void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
 			 struct mac_pdu_writer writer)
 {

@@ -20,6 +20,9 @@ enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_
 /* Takes the timing advance that the PHY measured on a block, and queues a command if need be. */
 void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command);
 
+/* Starts to bring into the cache what writing this block will touch. */
+void bearers_prefetch(const struct mac_ue *ue, const struct transmission *sent);
+
 /* Writes the MAC PDU of a downlink transmission. A retransmission gets the same bytes again. */
 void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
 			 struct mac_pdu_writer writer);

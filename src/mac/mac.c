@@ -134,10 +134,22 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 	return mac->message.tx_data.count > 0;
 }
 
+/* In a crowd, a UE's turn finds it out of the cache. Asked for together, the misses overlap. */
+static void prefetch_ues(const struct mac *mac, const struct slot_plan *plan)
+{
+	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
+		const struct grant *grant = &plan->grants[DOWNLINK][i];
+
+		if (!grant->transmission.common && !grant->control.releases)
+			bearers_prefetch(mac->ues[grant->transmission.ue], &grant->transmission);
+	}
+}
+
 static void send_requests(struct mac *mac, const struct slot_plan *plan)
 {
 	struct mac_host *host = mac->host;
 
+	prefetch_ues(mac, plan);
 	if (requests_dl_tti(&mac->requests, plan, &mac->message))
 		host->send(host, &mac->message);
 	if (build_tx_data(mac, plan))

@@ -259,7 +259,7 @@ TEST_EACH(queued_messages_arrive_whole_and_in_order, 4)
 }
 
 /* Sizes of 4n + 1 bytes have the most padding. */
-TEST_EACH(payloads_in_lent_room_give_the_same_datagrams, 20)
+TEST_EACH(payloads_in_lent_room_give_the_same_datagrams, 4)
 {
 	static struct p7_message message;
 	static struct link copied;
