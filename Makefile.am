@@ -27,7 +27,17 @@ EXTRA_DIST = scripts/check scripts/common.sh scripts/compare scripts/demo script
 CLEANFILES =
 
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
-AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(abs_builddir)';
+AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(abs_builddir)'; \
+	$(if $(and $(SANITIZERS),$(filter $(@:.log=),$(UNFORKED))),export CK_FORK=no;)
+
+# Under ASan a fork and its search for leaks take longer than most tests. These programs have many
+# tests, which share no state, so there each runs as one process, and is searched at its end.
+UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/methods \
+	tests/config/promises tests/config/values tests/ctl/calc tests/fapi/p5 \
+	tests/fapi/p7_codec tests/fapi/p7_segments tests/method/dch tests/method/rv_word \
+	tests/method/service tests/method/uci_cw tests/nr/dci tests/nr/uci tests/sim/checker \
+	tests/sim/link tests/sim/procedures tests/sim/ue tests/sim/word_bits tests/util/heap \
+	tests/util/text
 
 include src/util/local.mk
 include src/nr/local.mk

@@ -68,8 +68,8 @@ quietly() {
 	}
 }
 
-# build DIRECTORY [CONFIGURE-ARGUMENT...] builds there, and leaves the shell there.
-build() {
+# configure_in DIRECTORY [CONFIGURE-ARGUMENT...] leaves the shell there.
+configure_in() {
 	local arguments_before
 
 	cd "$source_dir" || return
@@ -81,5 +81,10 @@ build() {
 	quietly ../configure "${@:2}"
 	# make does not notice new compiler flags.
 	[[ $(./config.status --config) == "$arguments_before" ]] || quietly make clean
+}
+
+# The same, and builds.
+build() {
+	configure_in "$@"
 	make -s -j"$jobs"
 }
