@@ -15,10 +15,16 @@ PKG_CHECK_MODULES([DEPS], [libevent_core yaml-0.1 libsctp jansson libsystemd lib
 PKG_CHECK_MODULES([CHECK], [check >= 0.15 zlib], [],
 	[AC_MSG_WARN([without Check and zlib, "make check" cannot build the tests])])
 
-dnl The grid is kept as bitmaps. Every x86 processor that can run a PHY counts bits by itself.
-AC_CANONICAL_HOST
-AC_SUBST([TUNING], [-fno-math-errno])
-AS_IF([test "$host_cpu" = x86_64], [TUNING="$TUNING -mpopcnt"])
+dnl Each shows in the benchmark. Every x86 processor that can run a PHY counts bits by itself.
+for flag in -fno-math-errno -mpopcnt -mstringop-strategy=libcall; do
+	AC_MSG_CHECKING([whether $CC takes $flag])
+	saved_flags=$CFLAGS
+	CFLAGS="$CFLAGS -Werror $flag"
+	AC_COMPILE_IFELSE([AC_LANG_SOURCE([extern int nothing;])],
+		[TUNING="$TUNING $flag"; AC_MSG_RESULT([yes])], [AC_MSG_RESULT([no])])
+	CFLAGS=$saved_flags
+done
+AC_SUBST([TUNING])
 
 AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
 AS_IF([test "$enable_werror" = yes], [AC_SUBST([WERROR], [-Werror])])

@@ -37,8 +37,15 @@ struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs)
 {
 	struct prb_set prbs = {0};
 
-	FOR_EACH_BIT(rbg, rbgs)
-		prb_set_put_run(&prbs, rbg_run(layout, (uint32_t)rbg));
+	while (rbgs) {
+		uint32_t first = lowest_bit(rbgs), end = lowest_bit(rbgs + (1U << first));
+		uint32_t start = rbg_start(layout, first);
+
+		prb_set_put_run(&prbs,
+				(struct prb_run){(uint16_t)start,
+						 (uint16_t)(rbg_start(layout, end) - start)});
+		rbgs &= ~bit_run(0, end);
+	}
 	return prbs;
 }
 

@@ -76,13 +76,13 @@ bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_por
 
 uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports)
 {
-	struct dmrs_ports row;
-	uint32_t value = 0;
+	const struct dmrs_ports *rows = direction == DOWNLINK ? downlink_ports : uplink_ports;
+	uint32_t count = direction == DOWNLINK ? COUNT_OF(downlink_ports) : COUNT_OF(uplink_ports);
 
-	while (dmrs_ports_decode(direction, value, &row) &&
-	       (row.cdm_groups != ports.cdm_groups || row.ports != ports.ports))
-		value++;
-	return value;
+	for (uint32_t value = count; value-- > 0;)
+		if (rows[value].ports == ports.ports && rows[value].cdm_groups == ports.cdm_groups)
+			return value;
+	return count;
 }
 
 struct dmrs_ports dmrs_fallback_ports(const struct time_row *row)

@@ -1,7 +1,6 @@
 #include "nr/tbs.h"
 
 enum {
-	MAX_RES_PER_PRB = 156,
 	SMALL_BLOCK_BITS = 3824,
 	CRC_BITS = 24,
 	SMALL_CRC_BITS = 16,
@@ -19,13 +18,6 @@ static const uint16_t small_sizes[] = {
 	1864, 1928, 2024, 2088, 2152, 2216, 2280, 2408, 2472, 2536, 2600, 2664, 2728, 2792,
 	2856, 2976, 3104, 3240, 3368, 3496, 3624, 3752, 3824,
 };
-
-uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint32_t overhead_res)
-{
-	uint32_t all = 12 * symbols, lost = dmrs_res + overhead_res;
-
-	return all > lost ? MIN(all - lost, (uint32_t)MAX_RES_PER_PRB) : 0;
-}
 
 /* Step 3 */
 static uint32_t small_size(uint32_t info_bits)
@@ -80,7 +72,8 @@ struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs)
 	uint32_t count = 1;
 
 	if (bits > largest) {
-		count = div_ceil(bits, largest - CRC_BITS);
+		count = graph_2 ? div_ceil(bits, GRAPH_2_BITS - CRC_BITS)
+				: div_ceil(bits, GRAPH_1_BITS - CRC_BITS);
 		bits = div_ceil(bits, count) + CRC_BITS;
 	}
 	return (struct code_blocks){graph_2 ? 2 : 1, (uint16_t)count, (uint16_t)bits};
@@ -115,7 +108,7 @@ uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256)
 
 	while (step + 1 < COUNT_OF(steps) && steps[step] < bwp_prbs)
 		step++;
-	return tbs_bits(best, MAX_RES_PER_PRB * (uint32_t)steps[step], max_layers);
+	return tbs_bits(best, TBS_MAX_RES_PER_PRB * (uint32_t)steps[step], max_layers);
 }
 
 struct cbg_span cbg_span(uint32_t blocks, uint32_t max_groups, uint32_t group)

@@ -4,12 +4,18 @@
 #include "nr/mcs.h"
 
 enum {
+	TBS_MAX_RES_PER_PRB = 156,
 	CBG_MAX = 8,
 	TBS_MAX_BYTES = 159749, /* 273 blocks of 4 layers at the highest MCS */
 };
 
 /* Resource elements per block that count towards the size, TS 38.214 5.1.3.2, step 1. */
-uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint32_t overhead_res);
+static inline uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint32_t overhead_res)
+{
+	uint32_t all = 12 * symbols, lost = dmrs_res + overhead_res;
+
+	return all > lost ? MIN(all - lost, (uint32_t)TBS_MAX_RES_PER_PRB) : 0;
+}
 
 /* TS 38.214 5.1.3.2, steps 2 to 4, for `res` resource elements on each layer. */
 uint32_t tbs_bits(struct mcs mcs, uint32_t res, uint32_t layers);
@@ -46,3 +52,9 @@ struct cbg_span cbg_span(uint32_t blocks, uint32_t max_groups, uint32_t group);
 
 /* The code blocks in a mask of groups, where bit g is group g. */
 uint32_t cbg_block_count(uint32_t blocks, uint32_t max_groups, uint32_t groups);
+
+/* No less than the code blocks of this size have in all, with their CRCs, under either graph. */
+static inline uint32_t tbs_most_coded_bits(uint32_t size_bits)
+{
+	return size_bits + size_bits / 128 + 64;
+}

@@ -171,6 +171,19 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 	return !fault || plan_refuse(&planner, "scheduler.blocked_prbs", "%s", fault);
 }
 
+/*
+ * The sum of the seat's digits, so that banks are even among neighbours, and also among seats that
+ * report in the same slot and so tend to be served together.
+ */
+static uint8_t bank_of_seat(uint32_t index, uint32_t banks)
+{
+	uint32_t sum = 0;
+
+	for (; index && banks > 1; index /= banks)
+		sum += index % banks;
+	return (uint8_t)(sum % banks);
+}
+
 struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti)
 {
 	const struct radio_config *stated = &config->groups[group].radio;
@@ -179,7 +192,7 @@ struct seat plan_seat(const struct config *config, uint32_t group, uint32_t inde
 
 	seat.rnti = rnti;
 	seat.mcs_rnti = radio->has_mcs_rnti ? (uint16_t)(config->plan->first_mcs_rnti + index) : 0;
-	seat.ack_bank = (uint8_t)(index % radio->ack_bank_count);
+	seat.ack_bank = bank_of_seat(index, radio->ack_bank_count);
 	if (stated->sr.when.period)
 		seat.sr = stated->sr;
 	if (stated->csi.when.period)

@@ -12,6 +12,7 @@
 #include "sched/standing.h"
 #include "sched/uci.h"
 #include "sched/waiting.h"
+#include "util/slab.h"
 
 enum {
 	FEEDBACK_GRACE_SLOTS = 20 /* after a slot is on air; a software PHY takes 6 to 12 */
@@ -36,8 +37,8 @@ static bool allocate(struct cell *cell, uint32_t seats)
 							   seats * HARQ_PROCESSES);
 	}
 	cell->groups = calloc(cell->config->group_count + 1U, sizeof(*cell->groups));
-	cell->ues = calloc(seats, sizeof(*cell->ues));
-	cell->uplink = calloc(CELL_HORIZON_SLOTS, sizeof(*cell->uplink));
+	cell->ues = slab_allocate(seats, sizeof(*cell->ues));
+	cell->uplink = slab_allocate(CELL_HORIZON_SLOTS, sizeof(*cell->uplink));
 	return allocated && cell->groups && cell->ues && cell->uplink;
 }
 
@@ -76,7 +77,7 @@ static uint16_t feedback_timeout_slots(const struct phy_config *phy)
 struct cell *cell_create(const struct config *config, struct stats *stats,
 			 struct cell_listener *listener)
 {
-	struct cell *cell = calloc(1, sizeof(*cell));
+	struct cell *cell = slab_allocate(1, sizeof(*cell));
 
 	if (!cell)
 		return NULL;
@@ -95,7 +96,10 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	for (uint32_t group = 0; group < config->group_count; group++)
 		add_group(cell, group);
 	for (size_t i = 0; i < CELL_HORIZON_SLOTS; i++)
-		cell->uplink[i].slot = long_ago;
+		cell->uplink_slots[i] = long_ago;
+	cell->plan.puschs = cell->uplink->puschs;
+	cell->plan.pucchs = cell->uplink->pucchs;
+	cell->plan.soundings = cell->uplink->soundings;
 	cell->pucch_symbols = symbol_run(SLOT_SYMBOLS - 2, 2);
 	if (cell->carrier->common.enabled) {
 		cell->control_symbols |= symbol_run(0, cell->carrier->common.coreset.symbols);

@@ -4,13 +4,20 @@ enum {
 	INTERLEAVED_PIECES = 3 /* the places in the band over which even one CCE is spread */
 };
 
+static float level_pieces(const struct route *route, const struct coreset *coreset,
+			  uint32_t level_log2)
+{
+	uint32_t prbs = ((uint32_t)PDCCH_CCE_REGS << level_log2) / coreset->symbols;
+
+	return (float)MAX(prbs / route->radio->rbgs.size,
+			  coreset->interleaved ? INTERLEAVED_PIECES : 1U);
+}
+
 static bool level_is_enough(const struct ue *ue, const struct route *route,
 			    const struct coreset *coreset, uint32_t level_log2)
 {
 	const struct downlink_sight *sight = &ue->downlink;
-	uint32_t prbs = ((uint32_t)PDCCH_CCE_REGS << level_log2) / coreset->symbols;
-	uint32_t pieces =
-		MAX(prbs / route->radio->rbgs.size, coreset->interleaved ? INTERLEAVED_PIECES : 1U);
+	float room_db = sight_band_db(sight, 1, sight->fast) - route->level_db[level_log2];
 
 	/* The first guess is a pessimist's, and a margin below it would crowd out other DCIs. */
 	if (!sight->band.samples &&
@@ -20,9 +27,12 @@ static bool level_is_enough(const struct ue *ue, const struct route *route,
 	 */
 	if (route->reliable && level_log2 == 0)
 		return false;
-	return route->level_db[level_log2] + link_margin_db(&route->control_margin,
-							    sight_variance(sight, (float)pieces)) <=
-	       sight_band_db(sight, 1, sight->fast);
+	/* A strong channel has room for the deepest margin. */
+	if (route->control_margin.db[LINK_MARGIN_STEPS - 1] <= room_db)
+		return true;
+	return link_margin_db(&route->control_margin,
+			      sight_variance(sight, level_pieces(route, coreset, level_log2))) <=
+	       room_db;
 }
 
 /* The log2 of the lowest level that is enough, or of the highest that the UE has. */

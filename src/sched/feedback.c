@@ -49,8 +49,7 @@ static void take_ack(struct cell *cell, struct ue *ue, uint32_t harq, uint32_t a
 		      block->pending_cbgs ? OUTCOME_FAILED : OUTCOME_DECODED);
 }
 
-/* An ACK proves that the UE has the DCI, be it an activation or a release. */
-/* A retransmission's ACK does not show that the UE had the activation. */
+/* An ACK proves that the UE has an activation or a release, but a retransmission's ACK does not. */
 static bool confirms_standing(const struct ue_link *link, uint32_t harq)
 {
 	if (harq >= HARQ_PROCESSES)
@@ -62,7 +61,7 @@ static bool confirms_standing(const struct ue_link *link, uint32_t harq)
 static void take_answer(struct cell *cell, struct ue *ue, uint32_t harq,
 			const struct answer *answer)
 {
-	if (answer->acked && confirms_standing(&ue->link[DOWNLINK], harq))
+	if (answer->acked && ue->seat.cs_rnti && confirms_standing(&ue->link[DOWNLINK], harq))
 		standing_confirm(cell, ue, DOWNLINK);
 	if (harq >= HARQ_PROCESSES)
 		return;

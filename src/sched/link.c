@@ -69,8 +69,8 @@ bool link_can_learn(double error_rate)
 /* A deep fade and bad luck with the noise seldom come together, so their margins add in squares. */
 void link_margin_init(struct link_margin *margin, double error_rate)
 {
-	*margin = (struct link_margin){0};
-	for (size_t i = 0; !link_can_learn(error_rate) && i < LINK_MARGIN_STEPS; i++)
+	*margin = (struct link_margin){.is_learnt = link_can_learn(error_rate)};
+	for (size_t i = 0; !margin->is_learnt && i < LINK_MARGIN_STEPS; i++)
 		margin->db[i] =
 			(float)(hypot(fade_db((double)(i + 1) / margin_steps_per_db, error_rate),
 				      link_waterfall_db(error_rate)) +

@@ -18,6 +18,7 @@ enum {
 
 /* How far below its estimate a SINR must be taken to be, by the estimate's doubt. */
 struct link_margin {
+	bool is_learnt; /* by the outer loop, so that all of these are 0 */
 	float db[LINK_MARGIN_STEPS];
 };
 

@@ -224,13 +224,18 @@ float placement_likely_db(const struct cell *cell, const struct ue *ue, const st
 	       (direction == UPLINK ? uplink_db(cell, ue, extent) : downlink_db(cell, ue, extent));
 }
 
+static float margin_db(const struct ue *ue, const struct route *route, const struct extent *extent)
+{
+	float pieces = extent_pieces(extent, route);
+
+	return link_margin_db(&route->margin, route->direction == UPLINK
+						      ? sight_uplink_variance(&ue->uplink, pieces)
+						      : sight_variance(&ue->downlink, pieces));
+}
+
 float placement_sinr_db(const struct cell *cell, const struct ue *ue, const struct route *route,
 			const struct extent *extent)
 {
-	float pieces = extent_pieces(extent, route);
-	float variance = route->direction == UPLINK ? sight_uplink_variance(&ue->uplink, pieces)
-						    : sight_variance(&ue->downlink, pieces);
-
 	return placement_likely_db(cell, ue, route, extent) -
-	       link_margin_db(&route->margin, variance);
+	       (route->margin.is_learnt ? 0 : margin_db(ue, route, extent));
 }

@@ -17,6 +17,7 @@ enum {
 
 static const float start_db = SIGHT_FIRST_GUESS_DB;
 static const float start_doubt_db = 3;
+static const float negligible = 1e-9F;
 static const float silence_db = 10;   /* below the usual SNR */
 static const float uplink_ripple = 9; /* dB squared, of a narrow run about the band */
 
@@ -26,9 +27,13 @@ static const float uplink_ripple = 9; /* dB squared, of a narrow run about the b
  */
 static const float fast_ratio[] = {0.6F, 0.45F}, fast_change[] = {2.5F, 1.5F};
 
+/* On a steady channel a variance would decay to a subnormal number, which is slow to compute with.
+ */
 static float blend(float average, float sample, uint32_t samples, uint32_t memory)
 {
-	return average + (sample - average) / (float)CLAMP(samples, 1U, memory);
+	float blended = average + (sample - average) / (float)CLAMP(samples, 1U, memory);
+
+	return fabsf(blended) < negligible ? 0 : blended;
 }
 
 static float square(float value)

@@ -46,9 +46,13 @@ uint8_t size_highest_mcs(const struct route *route, float sinr_db)
 /* Rounding and the CRC can lift a small block's real code rate well above its MCS's. */
 static bool is_decodable(struct mcs mcs, uint32_t bytes, uint32_t res, uint32_t layers)
 {
-	struct code_blocks blocks = tbs_code_blocks(8 * bytes, mcs);
+	uint32_t room_x100 = HIGHEST_RATE_X100 * res * layers * mcs.qm;
+	struct code_blocks blocks;
 
-	return 100U * blocks.count * blocks.bits <= HIGHEST_RATE_X100 * res * layers * mcs.qm;
+	if (100 * tbs_most_coded_bits(8 * bytes) <= room_x100)
+		return true;
+	blocks = tbs_code_blocks(8 * bytes, mcs);
+	return 100U * blocks.count * blocks.bits <= room_x100;
 }
 
 /* Each kind of UCI rounds its elements up. */

@@ -1,4 +1,5 @@
 /* One slot, from its first decision to its last amendment. */
+#include <float.h>
 #include <string.h>
 
 #include "sched/access.h"
@@ -18,15 +19,14 @@ enum {
 	LOAD_MEMORY_SLOTS = 256
 };
 
-struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
+struct uplink_slot *cell_start_uplink(struct cell *cell, struct slot slot)
 {
-	struct uplink_slot *uplink = &cell->uplink[slot_in_period(slot, CELL_HORIZON_SLOTS)];
+	uint32_t place = slot_in_period(slot, CELL_HORIZON_SLOTS);
+	struct uplink_slot *uplink = &cell->uplink[place];
 	const struct srs_pool *srs = &cell->carrier->srs;
 	const struct common_radio *common = &cell->carrier->common;
 
-	if (slot_equal(uplink->slot, slot))
-		return uplink;
-	uplink->slot = slot;
+	uplink->slot = cell->uplink_slots[place] = slot;
 	uplink->pusch_count = uplink->ack_count = uplink->pucch_count = uplink->sounding_count = 0;
 	uplink->grid.layers.count = 0;
 	uplink->channels = (struct channel_pool){0};
@@ -79,6 +79,8 @@ static void follow_urgent_load(struct cell *cell)
 		       (float)cell->downlink.has_mini_slot;
 
 	cell->urgent_load += (grants - cell->urgent_load) / LOAD_MEMORY_SLOTS;
+	if (cell->urgent_load < FLT_EPSILON)
+		cell->urgent_load = 0; /* subnormal numbers are slow */
 }
 
 static void open_slot(struct cell *cell, struct slot now)
@@ -141,8 +143,13 @@ static void bulk_schedule(struct cell *cell)
 
 static const struct slot_plan *close_plan(struct cell *cell)
 {
-	const struct uplink_slot *uplink = cell_open_uplink(cell, cell->now);
+	const struct uplink_slot *uplink = cell_find_uplink(cell, cell->now);
 	struct slot_plan *plan = &cell->plan;
+
+	if (!uplink) {
+		plan->pusch_count = plan->pucch_count = plan->sounding_count = 0;
+		return plan;
+	}
 
 	plan->puschs = uplink->puschs;
 	plan->pusch_count = uplink->pusch_count;
@@ -187,7 +194,8 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 		bulk_schedule(cell);
 		uplink_request_csi(cell);
 	}
-	uci_schedule(cell);
+	if (cell->uplink_ahead[cell->phase] & 1)
+		uci_schedule(cell);
 	cell->slot_grants = cell->plan.grant_count[DOWNLINK];
 	return close_plan(cell);
 }

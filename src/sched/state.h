@@ -124,8 +124,9 @@ struct cell {
 	struct prb_set standing_prbs[TDD_MAX_SLOTS][DIRECTIONS]; /* of semi-persistent grants */
 	struct heap restless;  /* the UEs whose semi-persistent grants have something to decide */
 	struct common *common; /* NULL without common channels */
-	struct uplink_slot *uplink; /* a ring of CELL_HORIZON_SLOTS */
-	struct slot unexpired;	    /* the first slot whose feedback may still come */
+	struct uplink_slot *uplink;		      /* a ring of CELL_HORIZON_SLOTS */
+	struct slot uplink_slots[CELL_HORIZON_SLOTS]; /* whose they are, in fewer cache lines */
+	struct slot unexpired; /* the first slot whose feedback may still come */
 
 	float urgent_load;	      /* mini-slots per slot, lately */
 	bool crowded_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
@@ -151,13 +152,20 @@ static inline struct flow_stats *cell_flow_stats(const struct cell *cell, const 
 /* NULL if nothing was planned for the slot, or it is forgotten. */
 static inline struct uplink_slot *cell_find_uplink(const struct cell *cell, struct slot slot)
 {
-	struct uplink_slot *uplink = &cell->uplink[slot_in_period(slot, CELL_HORIZON_SLOTS)];
+	uint64_t place = (uint64_t)slot.count % CELL_HORIZON_SLOTS;
 
-	return slot_equal(uplink->slot, slot) ? uplink : NULL;
+	return slot_equal(cell->uplink_slots[place], slot) ? &cell->uplink[place] : NULL;
 }
 
+struct uplink_slot *cell_start_uplink(struct cell *cell, struct slot slot);
+
 /* For the present slot or a coming one. */
-struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot);
+static inline struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
+{
+	struct uplink_slot *uplink = cell_find_uplink(cell, slot);
+
+	return uplink ? uplink : cell_start_uplink(cell, slot);
+}
 
 /* The blocks that the downlink has left in all these symbols. */
 struct prb_set cell_free_prbs(const struct cell *cell, uint16_t symbols);

@@ -27,7 +27,7 @@ uint16_t uci_pusch_symbols(const struct uplink_slot *uplink, const struct ue *ue
 {
 	uint16_t symbols = 0;
 
-	if (ue_is_free_from(ue, UPLINK, uplink->slot, 0))
+	if (!uplink->pusch_count || ue_is_free_from(ue, UPLINK, uplink->slot, 0))
 		return 0;
 	for (size_t i = 0; i < uplink->pusch_count; i++)
 		if (uplink->puschs[i].transmission.ue == ue->index)
@@ -188,6 +188,8 @@ void uci_schedule(struct cell *cell)
 	uint16_t due[SLOT_MAX_PUCCHS];
 	size_t count = calendar_due(&cell->reports, cell->now, due, COUNT_OF(due));
 
+	for (size_t i = 0; i < count; i++)
+		ue_prefetch(&cell->ues[due[i] / REPORT_KINDS]);
 	for (const struct planned_pusch *pusch = uplink->puschs;
 	     pusch < uplink->puschs + uplink->pusch_count; pusch++)
 		if (pusch->uci.load.bits[UCI_ACK] || pusch->uci.load.bits[UCI_CSI_1])

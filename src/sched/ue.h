@@ -6,6 +6,7 @@
 #include "sched/power.h"
 #include "sched/sight.h"
 #include "stats/stats.h"
+#include "util/slab.h"
 
 /* One bearer in one direction. */
 struct ue_flow {
@@ -43,18 +44,18 @@ struct standing {
 struct ue_link {
 	uint8_t waiting;	 /* the bearers with a backlog, as a mask */
 	uint8_t lead;		 /* the one of them to be served next */
+	uint8_t slice;		 /* in whose heap it waits */
 	int64_t busy_until;	 /* the end of its latest PDSCH or PUSCH, in symbols from slot 0 */
 	struct slot last_served; /* the end of its latest turn */
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
-	uint8_t slice; /* in whose heap it waits */
 	struct standing standing;
-	struct harq harq;
 	struct ue_link_stats stats;
+	struct harq harq;
 };
 
 struct ue {
-	const struct group *group; /* NULL while the seat is free */
+	_Alignas(CACHE_LINE_BYTES) const struct group *group; /* NULL while the seat is free */
 	uint16_t index;
 	bool leaving; /* it gets nothing more, but its last feedback is still awaited */
 	struct seat seat;
@@ -73,9 +74,9 @@ struct ue {
 
 	struct slot csi_slot; /* of its latest report, or of one that has been asked for */
 	struct downlink_sight downlink;
-	struct uplink_sight uplink;
 	struct power_loop pusch_power, pucch_power;
 	bool at_full_power; /* by its latest headroom report */
+	struct uplink_sight uplink;
 	struct ue_link link[DIRECTIONS];
 };
 
@@ -114,6 +115,19 @@ static inline bool ue_has_occasion(const struct ue *ue, enum direction direction
 {
 	const struct standing *standing = &ue->link[direction].standing;
 
-	return standing->state >= STANDING_ACTIVATED && slot_is_due(slot, standing->when) &&
-	       !slot_before(slot, standing->first);
+	return ue->seat.cs_rnti && standing->state >= STANDING_ACTIVATED &&
+	       slot_is_due(slot, standing->when) && !slot_before(slot, standing->first);
+}
+
+/* With thousands of UEs, one whose turn comes has long left the cache. */
+static inline void ue_prefetch(const struct ue *ue)
+{
+	slab_prefetch(ue, offsetof(struct ue, uplink.gap_db));
+}
+
+static inline void ue_prefetch_link(const struct ue_link *link)
+{
+	slab_prefetch(link, offsetof(struct ue_link, flows[1]));
+	slab_prefetch(&link->stats,
+		      offsetof(struct ue_link, harq.block[1]) - offsetof(struct ue_link, stats));
 }

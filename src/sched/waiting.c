@@ -7,6 +7,8 @@
 enum {
 	RATE_MEMORY_MS = 100, /* how far a bearer can fall behind a rate, or be ahead of it */
 	SMALLEST_BURST_BYTES = 64,
+	CACHED_UES = 256, /* about as many stay in the cache between their turns */
+	PREFETCHED_UES = 8,
 	BURST_MS = 10, /* of its maximum rate, in one block */
 };
 
@@ -162,6 +164,17 @@ static size_t insert(struct heap_entry *entries, size_t count, size_t room, stru
 	return MIN(count + 1, room);
 }
 
+/* Those who will be listed in the next slot. */
+static void prefetch_next(const struct cell *cell, enum direction direction, struct heap_walk *walk)
+{
+	const struct heap_entry *entry;
+
+	for (size_t i = 0; i < PREFETCHED_UES && (entry = heap_walk_next(walk)); i++) {
+		ue_prefetch(&cell->ues[entry->item]);
+		ue_prefetch_link(&cell->ues[entry->item].link[direction]);
+	}
+}
+
 static bool can_receive(const struct cell *cell, const struct ue *ue)
 {
 	return ue_is_free_from(ue, DOWNLINK, cell->now, 0) &&
@@ -194,6 +207,8 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 				       (struct heap_entry){entry->key - boost, entry->item});
 			taken++;
 		}
+		if (taken == room && walk.heap->count > CACHED_UES)
+			prefetch_next(cell, direction, &walk);
 		if (tier == TIER_MINI)
 			break;
 	}

@@ -2,11 +2,13 @@
 
 #include <stdlib.h>
 
+#include "util/slab.h"
+
 bool heap_init(struct heap *heap, uint32_t capacity)
 {
 	*heap = (struct heap){
 		.entries = calloc(capacity + 1, sizeof(*heap->entries)),
-		.places = calloc(capacity + 1, sizeof(*heap->places)),
+		.places = slab_allocate(capacity + 1, sizeof(*heap->places)),
 	};
 	return heap->entries && heap->places;
 }
@@ -71,21 +73,25 @@ void heap_walk_start(struct heap_walk *walk, const struct heap *heap)
 	walk->steps = 0;
 }
 
-const struct heap_entry *heap_walk_next(struct heap_walk *walk)
+static void add_to_frontier(struct heap_walk *walk, uint32_t index)
 {
 	const struct heap_entry *entries = walk->heap->entries;
-	uint32_t best = 0, index;
+	uint32_t at = walk->count++;
 
-	if (walk->count == 0 || walk->steps == HEAP_WALK_STEPS)
+	for (; at > walk->steps && precedes(entries[index], entries[walk->frontier[at - 1]]); at--)
+		walk->frontier[at] = walk->frontier[at - 1];
+	walk->frontier[at] = index;
+}
+
+const struct heap_entry *heap_walk_next(struct heap_walk *walk)
+{
+	uint32_t index;
+
+	if (walk->steps == walk->count || walk->steps == HEAP_WALK_STEPS)
 		return NULL;
-	for (uint32_t i = 1; i < walk->count; i++)
-		if (precedes(entries[walk->frontier[i]], entries[walk->frontier[best]]))
-			best = i;
-	index = walk->frontier[best];
-	walk->frontier[best] = walk->frontier[--walk->count];
-	for (uint32_t child = 2 * index + 1; child <= 2 * index + 2; child++)
-		if (child < walk->heap->count)
-			walk->frontier[walk->count++] = child;
-	walk->steps++;
-	return &entries[index];
+	index = walk->frontier[walk->steps++];
+	for (uint32_t child = 2 * index + 1; child <= 2 * index + 2 && child < walk->heap->count;
+	     child++)
+		add_to_frontier(walk, child);
+	return &walk->heap->entries[index];
 }

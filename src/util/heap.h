@@ -51,7 +51,8 @@ enum {
 /* A look at the first entries in order. The heap must not change meanwhile. */
 struct heap_walk {
 	const struct heap *heap;
-	uint32_t frontier[HEAP_WALK_STEPS + 1];
+	uint32_t frontier[2 * HEAP_WALK_STEPS +
+			  1]; /* in order: those seen, and then their children */
 	uint32_t count, steps;
 };
 
