@@ -208,20 +208,20 @@ static struct ack_group *find_group(const struct request *request)
 	return group;
 }
 
-bool ack_may_have_room(const struct cell *cell, const struct ue *ue, const struct route *route)
+uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct route *route)
 {
-	uint32_t bank = ue->seat.ack_bank, all = bit_run(0, route->radio->ack_banks[bank].count);
+	uint32_t bank = ue->seat.ack_bank, room = 0;
 
 	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
-		return true;
+		return UINT32_MAX;
 	FOR_EACH_BIT(k1, route->k1s & cell->uplink_ahead[cell->phase]) {
 		const struct uplink_slot *uplink =
 			cell_find_uplink(cell, slot_add(cell->now, (int64_t)k1));
 
-		if (!uplink || uplink->spent_lanes[bank] != all)
-			return true;
+		room += route->radio->ack_banks[bank].count -
+			(uplink ? count_bits(uplink->spent_lanes[bank]) : 0);
 	}
-	return false;
+	return room;
 }
 
 bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,

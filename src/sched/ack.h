@@ -22,5 +22,5 @@ const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct 
 /* For a semi-persistent PDSCH in this slot. */
 bool ack_book_occasion(struct cell *cell, struct ue *ue, uint32_t k1, uint32_t harq);
 
-/* False only if ack_book() would surely fail. */
-bool ack_may_have_room(const struct cell *cell, const struct ue *ue, const struct route *route);
+/* For at most this many UEs like this one, in this slot, ack_book() can still succeed. */
+uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct route *route);

@@ -175,10 +175,12 @@ static void prefetch_next(const struct cell *cell, enum direction direction, str
 	}
 }
 
-static bool can_receive(const struct cell *cell, const struct ue *ue)
+/* `listed` counts by bank, since a list whose UEs all want the same PUCCHs is of little use. */
+static bool can_receive(const struct cell *cell, const struct ue *ue,
+			uint32_t listed[RADIO_MAX_ACK_BANKS])
 {
 	return ue_is_free_from(ue, DOWNLINK, cell->now, 0) &&
-	       ack_may_have_room(cell, ue, ue_lead_route(ue, DOWNLINK));
+	       listed[ue->seat.ack_bank]++ < ack_room(cell, ue, ue_lead_route(ue, DOWNLINK));
 }
 
 size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
@@ -191,6 +193,7 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 		const struct heap_entry *entry;
 		struct heap_walk walk;
 		size_t taken = 0;
+		uint32_t listed[RADIO_MAX_ACK_BANKS] = {0};
 
 		heap_walk_start(&walk, tier == TIER_MINI ? &cell->waiting_mini[direction]
 							 : &cell->waiting[direction][slice]);
@@ -201,7 +204,8 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 
 			if (!is_in_tier && entry->key > -OWED)
 				break;
-			if (!is_in_tier || (direction == DOWNLINK && !can_receive(cell, ue)))
+			if (!is_in_tier ||
+			    (direction == DOWNLINK && !can_receive(cell, ue, listed)))
 				continue;
 			count = insert(entries, count, room,
 				       (struct heap_entry){entry->key - boost, entry->item});
