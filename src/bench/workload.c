@@ -37,6 +37,7 @@ static int write_mixed(char text[TEXT_BYTES], uint32_t ues)
 	return snprintf(
 		text, TEXT_BYTES,
 		CARRIER
+		"  csi_period_slots: 320\n" /* so that thousands can report subbands */
 		"services:\n"
 		"  embb: {mcs_table: qam256}\n"
 		"  urllc: {mcs_table: qam64lowse, mini_slot: 2, bler_target: 1e-5, priority: 1,"

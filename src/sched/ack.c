@@ -184,9 +184,9 @@ static bool aim(struct request *request, uint32_t k1)
 
 		slots = later / radio_subslots(radio);
 		subslot = later % radio_subslots(radio);
+		if (!carrier_symbols(cell->carrier, slot_add(cell->now, slots), UPLINK))
+			return false;
 	}
-	if (!(cell->uplink_ahead[cell->phase] >> slots & 1))
-		return false;
 	request->uplink = cell_open_uplink(cell, slot_add(cell->now, slots));
 	request->subslot = (uint8_t)subslot;
 	return true;
@@ -214,9 +214,9 @@ uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct rou
 
 	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
 		return UINT32_MAX;
-	FOR_EACH_BIT(k1, route->k1s & cell->uplink_ahead[cell->phase]) {
-		const struct uplink_slot *uplink =
-			cell_find_uplink(cell, slot_add(cell->now, (int64_t)k1));
+	FOR_EACH_BIT(i, route->k1_choices[cell->phase]) {
+		uint32_t k1 = radio_k1(route->radio, route->signal.fallback, (uint32_t)i);
+		const struct uplink_slot *uplink = cell_find_uplink(cell, slot_add(cell->now, k1));
 
 		room += route->radio->ack_banks[bank].count -
 			(uplink ? count_bits(uplink->spent_lanes[bank]) : 0);
@@ -234,10 +234,10 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 		cell, ue, MAX(route->cbgs, 1U), time_row_end(row),
 		.processing_halves = processing_pdsch_halves(radio, row, control_symbols(control))};
 
-	for (uint32_t i = 0; i < radio_k1_count(radio, fallback); i++) {
+	FOR_EACH_BIT(i, route->k1_choices[cell->phase]) {
 		struct ack_group *group;
 
-		if (!aim(&request, radio_k1(radio, fallback, i)))
+		if (!aim(&request, radio_k1(radio, fallback, (uint32_t)i)))
 			continue;
 		group = find_group(&request);
 
@@ -251,7 +251,7 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 		group->ready_halves = MAX(group->ready_halves, 2 * (cell->now.count * SLOT_SYMBOLS +
 								    request.end_symbol) +
 								       request.processing_halves);
-		control->dci.k1_index = i;
+		control->dci.k1_index = (uint32_t)i;
 		control->dci.pucch_resource = group->resource;
 		control->dci.dai = group->count[codebook] % DAI_VALUES;
 		group->harq[codebook][group->count[codebook]++] = (uint8_t)harq;

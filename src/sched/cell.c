@@ -53,18 +53,12 @@ static void add_group(struct cell *cell, uint32_t index)
 		for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
 			cell->control_symbols |=
 				route_pdcch_symbols(&group->routes[direction][bearer]);
+	for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
+		cell->has_urgent_tier |= group->routes[DOWNLINK][bearer].tier != TIER_BULK;
 	for (size_t slot = 0; slot < cell->carrier->tdd.slots; slot++)
 		FOR_EACH_BIT(row, group->pusch_rows[slot])
 			cell->due_k2s[slot] |= UINT64_C(1)
 					       << group->radio->link[UPLINK].rows[row].k2;
-}
-
-static void look_ahead(struct cell *cell)
-{
-	for (struct slot slot = {0}; slot.count < cell->carrier->tdd.slots; slot.count++)
-		for (uint32_t k = 0; k <= RADIO_MAX_K1; k++)
-			if (carrier_symbols(cell->carrier, slot_add(slot, k), UPLINK))
-				cell->uplink_ahead[slot.count] |= 1U << k;
 }
 
 static uint16_t feedback_timeout_slots(const struct phy_config *phy)
@@ -109,7 +103,7 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 		cell_destroy(cell);
 		return NULL;
 	}
-	look_ahead(cell);
+
 	control_init(cell);
 	uci_reserve(cell);
 	pairing_init(cell);

@@ -9,6 +9,7 @@
 struct shortlist {
 	struct heap_entry entry[OFFER_MAX];
 	size_t count;
+	uint32_t shares;
 };
 
 static bool is_idle(const struct cell *cell, const struct ue *ue)
@@ -180,6 +181,7 @@ static void open_market(struct cell *cell, const struct shortlist *shortlist, ui
 {
 	market->symbols = symbols;
 	market->count = 0;
+	market->shares = shortlist->shares;
 	for (size_t i = 0; i < shortlist->count; i++) {
 		struct ue *ue = &cell->ues[shortlist->entry[i].item];
 
@@ -189,7 +191,7 @@ static void open_market(struct cell *cell, const struct shortlist *shortlist, ui
 	}
 }
 
-/* Without subbands or beams to weigh, the first UEs win, and the others would get nothing. */
+/* Without subbands or beams to weigh, the first UEs win. Can they take all? */
 static bool is_foregone(const struct cell *cell, const struct shortlist *shortlist)
 {
 	for (size_t i = 0; i < shortlist->count; i++)
@@ -200,10 +202,10 @@ static bool is_foregone(const struct cell *cell, const struct shortlist *shortli
 
 static void draw_up(const struct cell *cell, enum tier tier, struct shortlist *shortlist)
 {
-	uint32_t shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
-
-	if (tier == TIER_BULK && shares > 1 && !cell->knows_places) {
-		shortlist->count = waiting_list(cell, DOWNLINK, tier, shortlist->entry, shares + 2);
+	shortlist->shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
+	if (tier == TIER_BULK && shortlist->shares > 1 && !cell->knows_places) {
+		shortlist->count =
+			waiting_list(cell, DOWNLINK, tier, shortlist->entry, shortlist->shares + 1);
 		if (is_foregone(cell, shortlist))
 			return;
 	}
@@ -231,7 +233,8 @@ static void serve(struct cell *cell, bool only_urgent)
 
 void downlink_schedule_urgent(struct cell *cell)
 {
-	serve(cell, true);
+	if (cell->has_urgent_tier)
+		serve(cell, true);
 }
 
 void downlink_schedule(struct cell *cell)

@@ -105,9 +105,22 @@ static void plan_dci(struct route *route)
 	route->dch =
 		is_full && link->extended.dch ? &radio->extension->dch[route->direction] : NULL;
 	route->cbgs = is_full ? link->cbgs : 0;
-	for (uint32_t i = 0; i < radio_k1_count(radio, !is_full); i++)
-		route->k1s |= (uint16_t)(1U << radio_k1(radio, !is_full, i));
+
 	size_levels(route, radio);
+}
+
+/* Where K1 counts sub-slots, its reach depends on the PDSCH's end too. */
+static void plan_k1_choices(struct route *route, const struct carrier *carrier)
+{
+	const struct radio *radio = route->radio;
+	bool fallback = route->signal.fallback;
+
+	for (struct slot slot = {0}; slot.count < carrier->tdd.slots; slot.count++)
+		for (uint32_t i = 0; i < radio_k1_count(radio, fallback); i++)
+			if (radio_subslots(radio) > 1 ||
+			    carrier_symbols(carrier, slot_add(slot, radio_k1(radio, fallback, i)),
+					    UPLINK))
+				route->k1_choices[slot.count] |= (uint8_t)(1U << i);
 }
 
 static void route_init(struct route *route, const struct config *config, const struct group *group,
@@ -130,6 +143,7 @@ static void route_init(struct route *route, const struct config *config, const s
 	};
 	plan_dci(route);
 	plan_rows(route);
+	plan_k1_choices(route, &config->plan->carrier);
 	route->least_delay_ns = least_delay_ns(route);
 	route->tier = route->mini_rows ? TIER_MINI : is_urgent ? TIER_URGENT : TIER_BULK;
 	route->max_layers = route->signal.fallback || route->reliable || route->mini_rows

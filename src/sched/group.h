@@ -41,7 +41,9 @@ struct route {
 	uint16_t dmrs_symbols[RADIO_MAX_TIME_ROWS];
 	uint16_t row_symbols[RADIO_MAX_TIME_ROWS];
 	uint8_t by_length[RADIO_MAX_TIME_ROWS]; /* the rows, longest first */
-	uint16_t k1s; /* the delays of HARQ-ACK that its DCI can name, as a mask */
+	/* By slot of the TDD pattern: the indices of K1, as a mask, that may reach uplink symbols.
+	 */
+	uint8_t k1_choices[TDD_MAX_SLOTS];
 
 	struct service_table table;
 	struct link_ladder ladder;

@@ -1,15 +1,19 @@
 #include "sched/lch.h"
 
 #include "sched/pairing.h"
-#include "sched/waiting.h"
+
+enum {
+	WORTHY_BYTES = 2000 /* smaller blocks split most packets, which are then lost more often */
+};
 
 struct auction {
 	struct cell *cell;
 	struct market *market;
-	uint32_t rbgs, shares, opened; /* the whole lot, its parts, and how many have an owner */
+	int64_t step_back;
+	uint32_t rbgs;	  /* how many there are to share */
+	uint32_t winners; /* the offers that have a grant */
 
-	/* By offer: its best bid is no better than this. INT64_MAX once it has withdrawn. */
-	int64_t bounds[OFFER_MAX];
+	int64_t bounds[OFFER_MAX]; /* by offer: its best bid is no better than this */
 };
 
 struct bid {
@@ -25,16 +29,30 @@ static struct bid best_bid(const struct offer *offer, uint32_t lot)
 			    grade->rbgs & lot};
 }
 
-static uint32_t best_bidder(const struct auction *auction)
+static uint32_t best_bidder(const struct auction *auction, uint32_t bidders)
 {
-	int64_t least = auction->bounds[0];
-	uint32_t best = 0;
+	int64_t least = INT64_MAX;
+	uint64_t best = 0;
 
-	for (uint32_t i = 1; i < auction->market->count; i++) {
+	FOR_EACH_BIT(i, bidders) {
 		best = auction->bounds[i] < least ? i : best;
 		least = MIN(auction->bounds[i], least);
 	}
-	return best;
+	return (uint32_t)best;
+}
+
+/* An even part of the lot, or as much as a weak UE needs for a block that is worth its DCI. */
+static uint32_t share_of(const struct auction *auction, const struct offer *offer)
+{
+	uint32_t shares = auction->market->shares;
+	uint32_t even =
+		auction->rbgs / shares + (count_bits(auction->winners) < auction->rbgs % shares);
+	float rbg_bits = offer->ue->downlink.efficiency *
+			 (float)(count_bits(offer->extent.symbols) * PRB_SUBCARRIERS *
+				 auction->cell->rbgs.size * offer->extent.layers);
+	uint32_t worthy = (uint32_t)MIN(8 * WORTHY_BYTES / rbg_bits, RBG_MAX) + 1;
+
+	return MAX(even, worthy);
 }
 
 static bool open_grant(struct auction *auction, struct offer *offer, uint32_t rbg)
@@ -45,29 +63,32 @@ static bool open_grant(struct auction *auction, struct offer *offer, uint32_t rb
 		return false;
 	}
 	auction->market->grants--;
-	offer->share = MAX(auction->rbgs / auction->shares +
-				   (auction->opened < auction->rbgs % auction->shares),
-			   1U);
-	auction->opened++;
+	offer->share = share_of(auction, offer);
+	auction->winners |= 1U << (offer - auction->market->offers);
 	return true;
 }
 
 /* Gives it these RBGs until it has its share. False if it wants or can get no more. */
 static bool award(struct auction *auction, struct offer *offer, uint32_t rbgs, uint32_t *lot)
 {
+	bool is_met = false;
+
 	if (!offer->grant && !open_grant(auction, offer, lowest_bit(rbgs)))
 		return false;
 	FOR_EACH_BIT(rbg, rbgs) {
 		*lot &= ~(1U << rbg);
-		extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs | 1U << rbg);
-		if (offer_is_met(offer, auction->cell))
-			return false;
-		if (auction->shares > 1 && --offer->share == 0) {
-			offer->rank += auction->cell->policy->step_back;
-			break;
+		offer->extent.rbgs |= 1U << rbg;
+		if (offer->bytes < TBS_MAX_BYTES) {
+			extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs);
+			is_met = offer_is_met(offer, auction->cell);
 		}
+		if (--offer->share == 0)
+			offer->rank += auction->step_back;
+		if (is_met || offer->share == 0)
+			break;
 	}
-	return true;
+	extent_set_rbgs(&offer->extent, offer->route, offer->extent.rbgs);
+	return !is_met;
 }
 
 /*
@@ -79,16 +100,16 @@ static uint32_t run_auction(struct auction *auction, uint32_t bidders, uint32_t 
 {
 	struct offer *offers = auction->market->offers;
 
-	for (uint32_t i = 0; *lot && bidders && i < auction->market->count; i++)
-		auction->bounds[i] = bidders >> i & 1 ? best_bid(&offers[i], *lot).rank : INT64_MAX;
+	FOR_EACH_BIT(i, *lot ? bidders : 0)
+		auction->bounds[i] = best_bid(&offers[i], *lot).rank;
 	while (bidders && *lot) {
-		uint32_t i = best_bidder(auction);
+		uint32_t i = best_bidder(auction, bidders);
 		struct bid bid = best_bid(&offers[i], *lot);
 
 		if (bid.rank == auction->bounds[i] && !award(auction, &offers[i], bid.rbgs, lot))
 			bidders &= ~(1U << i);
-		auction->bounds[i] =
-			bidders >> i & 1 && *lot ? best_bid(&offers[i], *lot).rank : INT64_MAX;
+		if (*lot)
+			auction->bounds[i] = best_bid(&offers[i], *lot).rank;
 	}
 	return bidders;
 }
@@ -106,20 +127,15 @@ void lch_schedule(struct cell *cell, struct market *market, uint32_t bidders)
 {
 	uint32_t free = rbg_grid_free(&cell->downlink.rbgs, market->symbols);
 	uint32_t whole = free & rbg_whole(&cell->rbgs), edges = free & ~whole, hungry;
-	struct auction auction;
-
-	auction.cell = cell;
-	auction.market = market;
-	auction.rbgs = count_bits(whole);
-	auction.shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
-	auction.opened = 0;
+	struct auction auction = {cell, market, market->shares > 1 ? cell->policy->step_back : 0,
+				  .rbgs = count_bits(whole)};
 	bidders &= ~with_grants(market, bidders); /* they are others' partners already */
 	hungry = run_auction(&auction, bidders, &whole);
-	cell->downlink.unsold |=
-		bidders && !auction.opened && market->grants && whole == rbg_whole(&cell->rbgs);
+	if (bidders && !auction.winners && market->grants && whole == rbg_whole(&cell->rbgs))
+		cell->downlink.unsold = true;
 	/* A short RBG at the band's edge is hardly worth a DCI of its own. */
-	run_auction(&auction, with_grants(market, hungry), &edges);
-	run_auction(&auction, hungry & ~with_grants(market, hungry), &edges);
-	FOR_EACH_BIT(i, with_grants(market, bidders))
+	run_auction(&auction, hungry & auction.winners, &edges);
+	run_auction(&auction, hungry & ~auction.winners, &edges);
+	FOR_EACH_BIT(i, auction.winners)
 		pairing_close(cell, market, &market->offers[i]);
 }

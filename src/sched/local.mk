@@ -49,6 +49,8 @@ libnrsched_a_SOURCES += \
 	src/sched/waiting.c src/sched/waiting.h
 
 check_PROGRAMS += \
-	tests/sched/harq
+	tests/sched/grid \
+	tests/sched/harq \
+	tests/sched/sight
 
 dist_man_MANS += man/nrsched.7

@@ -22,6 +22,7 @@ struct offer {
 struct market {
 	uint16_t symbols;
 	uint32_t grants; /* that may still be made */
+	uint32_t shares; /* see turns_shares() */
 	size_t count;
 	struct offer offers[OFFER_MAX];
 };

@@ -159,6 +159,8 @@ size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tie
 	struct heap_walk walk;
 	size_t count = 0, stale = 0, kept = 0;
 
+	if (!cell->failed[direction][tier].count)
+		return 0;
 	heap_walk_start(&walk, &cell->failed[direction][tier]);
 	while ((entry = heap_walk_next(&walk))) {
 		stale += entry->key + LONGEST_WAIT_SLOTS < cell->now.count;

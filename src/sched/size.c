@@ -122,8 +122,11 @@ struct block_size size_for(const struct route *route, const struct extent *exten
 			   uint32_t bytes)
 {
 	struct block_size size = size_largest(route, extent, sinr_db);
-	uint32_t res = extent_res(extent, route);
+	uint32_t res;
 
+	if (size.bytes >= SMALLEST_BYTES && size.bytes <= bytes)
+		return size;
+	res = extent_res(extent, route);
 	bytes = MAX(bytes, (uint32_t)SMALLEST_BYTES);
 	while (adapts(route) && size.mcs_index && size.bytes > bytes) {
 		struct block_size lower = {

@@ -187,14 +187,15 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 	announce(cell, previous);
 	standing_schedule(cell);
 	if (cell_has_pdcch(cell)) {
-		mini_schedule(cell);
+		if (cell->config->plan->mini_slot)
+			mini_schedule(cell);
 		resend_schedule(cell, TIER_URGENT);
 		downlink_schedule_urgent(cell);
 		resend_schedule(cell, TIER_BULK);
 		bulk_schedule(cell);
 		uplink_request_csi(cell);
 	}
-	if (cell->uplink_ahead[cell->phase] & 1)
+	if (cell->carrier->tdd.symbols[cell->phase][UPLINK])
 		uci_schedule(cell);
 	cell->slot_grants = cell->plan.grant_count[DOWNLINK];
 	return close_plan(cell);

@@ -96,13 +96,13 @@ struct cell {
 	uint16_t control_symbols;     /* kept for the PDCCH */
 	uint16_t pucch_symbols;	      /* those of HARQ-ACK and SR */
 	uint16_t feedback_timeout_slots;
-	bool knows_places; /* some UEs report subbands or beams */
+	bool knows_places;    /* some UEs report subbands or beams */
+	bool has_urgent_tier; /* some downlink goes before the bulk */
 
 	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: those of any group, as a mask */
-	uint32_t uplink_ahead[TDD_MAX_SLOTS]; /* the same: bit k if k slots later has uplink symbols
-					       */
-	bool sounds[CALENDAR_LONGEST];	      /* by slot of the SRS period */
-	float beam_leak[MAX_BEAMS];	      /* by the distance between two beams */
+
+	bool sounds[CALENDAR_LONGEST]; /* by slot of the SRS period */
+	float beam_leak[MAX_BEAMS];    /* by the distance between two beams */
 	uint32_t hash_factors[MAX_FRAME_SLOTS][PDCCH_HASHES]; /* see pdcch_hash_factor() */
 
 	struct grid fixed_pucch;    /* every seat's SR, CSI and semi-persistent HARQ-ACK */

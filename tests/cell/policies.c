@@ -70,3 +70,29 @@ TEST_EACH(outer_loop_alone_finds_the_mcs_of_a_ue_without_cqi, COUNT_OF(blind))
 	}
 	scenario_free(&cell);
 }
+
+static const char crowd[] =
+	"{cell: {prbs: 106, csi: wideband}, services: {low: {priority: 20}, high: {priority: 2}},"
+	" ues: [{count: 1, channel: {snr_db: 30}, bearers: [{dl: {kind: full-buffer}}]},"
+	"       {count: 19, channel: {snr_db: 30}, bearers: [{dl: {kind: full-buffer}}]}]}";
+
+static const struct {
+	const char *change;
+	double least, most; /* grants in a downlink slot */
+} crowds[] = {
+	{"scheduler.policy=qos", 4, 8},		  {"scheduler.policy=rr", 4, 8},
+	{"scheduler.policy=max-rate", 0.9, 2},	  {"ues.1.count=15", 0.9, 2},
+	{"ues.0.bearers.0.service=high", 0.9, 2}, {"ues.1.channel.snr_db=2", 0.9, 2},
+};
+
+TEST_EACH(only_a_crowd_of_strong_equals_shares_a_slot, COUNT_OF(crowds))
+{
+	struct scenario cell =
+		scenario_run(test_config_with(crowd, TEST_SET(crowds[run].change)), 0.2);
+	double grants =
+		(double)cell.stats->link[DOWNLINK].grants / (0.8 * (double)cell.stats->slots);
+
+	ck_assert_double_ge(grants, crowds[run].least);
+	ck_assert_double_le(grants, crowds[run].most);
+	scenario_free(&cell);
+}

@@ -67,3 +67,19 @@ TEST_EACH(groups_share_out_all_code_blocks, 4)
 	ck_assert_uint_eq(cbg_span(10, 4, 1).count, 3); /* the longer groups come first */
 	ck_assert_uint_eq(cbg_span(10, 4, 2).count, 2);
 }
+
+TEST(bound_on_coded_bits_holds_for_every_size_and_graph)
+{
+	const struct mcs rates[] = {MCS(2, 120), MCS(8, 948)};
+	uint32_t exceeded = 0;
+
+	for (uint32_t bits = 8; bits <= 8 * TBS_MAX_BYTES; bits += 8) {
+		for (size_t i = 0; i < COUNT_OF(rates); i++) {
+			struct code_blocks blocks = tbs_code_blocks(bits, rates[i]);
+
+			exceeded +=
+				(uint32_t)blocks.count * blocks.bits > tbs_most_coded_bits(bits);
+		}
+	}
+	ck_assert_uint_eq(exceeded, 0);
+}
