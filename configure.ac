@@ -11,7 +11,7 @@ AC_PROG_RANLIB
 AC_PROG_SED
 AC_SEARCH_LIBS([log2], [m])
 AC_SEARCH_LIBS([pthread_create], [pthread])
-PKG_CHECK_MODULES([DEPS], [libevent_core yaml-0.1 libsctp jansson libsystemd libdeflate libpcap])
+PKG_CHECK_MODULES([DEPS], [libevent_core libevent_extra yaml-0.1 libsctp jansson libsystemd libdeflate libpcap])
 PKG_CHECK_MODULES([CHECK], [check >= 0.15 zlib], [],
 	[AC_MSG_WARN([without Check and zlib, "make check" cannot build the tests])])
 

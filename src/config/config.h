@@ -117,6 +117,22 @@ struct process_config {
 	bool lock_memory;
 };
 
+enum log_threshold {
+	LOG_FROM_INFO,
+	LOG_FROM_WARNING,
+	LOG_FROM_ERROR,
+};
+
+/* These two as well. */
+struct log_config {
+	enum log_threshold level;
+};
+
+struct metrics_config {
+	struct sockaddr_in listen; /* all zeros for no listener */
+	uint16_t ues;		   /* how many get series of their own; 64 */
+};
+
 enum policy_id {
 	POLICY_QOS,
 	POLICY_PF,
@@ -331,6 +347,8 @@ struct config {
 	struct cell_config cell;
 	struct phy_config phy;
 	struct process_config process;
+	struct log_config log;
+	struct metrics_config metrics;
 	struct common_config common;
 	struct slice_config slices[CONFIG_MAX_SLICES];
 	uint8_t slice_count;

@@ -1,8 +1,12 @@
 /* Every key, once: its name, default, field and type. nrsched.yaml(5) must describe each. */
+#include <string.h>
+#include <strings.h>
+
 #include "config/declare.h"
 #include "config/events.h"
 #include "config/tables.h"
 #include "method/names.h"
+#include "util/options.h"
 
 static const struct key special_keys[] = {
 	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
@@ -102,6 +106,40 @@ static const struct key process_keys[] = {
 	{"cpus", "any", AT(process_config, cpus), .read = tables_read_cpus},
 	{"realtime_priority", "0", AT(process_config, realtime_priority), INTEGER(0, 99)},
 	{"lock_memory", "false", AT(process_config, lock_memory), BOOLEAN},
+	{0},
+};
+
+static const struct key log_keys[] = {
+	{"level", "info", AT(log_config, level), CHOICE("info", "warning", "error")},
+	{0},
+};
+
+/* Off, a port on loopback, or an address and a port. */
+static bool read_listener(const struct reading *reading)
+{
+	const char *text = reading->node->text;
+	struct sockaddr_in address = {AF_INET, .sin_addr = {htonl(INADDR_LOOPBACK)}};
+	struct reading in_full = *reading;
+	uint64_t port;
+
+	if (strcasecmp(text, "off") == 0 || strcasecmp(text, "false") == 0) {
+		memset(reading->field, 0, sizeof(address));
+		return true;
+	}
+	if (!options_read_integer(text, &port)) {
+		in_full.key = &(struct key){.fallback = "192.0.2.1:9464, or give a port, or off"};
+		return value_address(&in_full);
+	}
+	if (port > UINT16_MAX)
+		return reading_fail(reading, "%.64s is not a port; use 0 to 65535", text);
+	address.sin_port = htons((uint16_t)port);
+	memcpy(reading->field, &address, sizeof(address));
+	return true;
+}
+
+static const struct key metrics_keys[] = {
+	{"listen", "off", AT(metrics_config, listen), .read = read_listener},
+	{"ues", "64", AT(metrics_config, ues), INTEGER(0, CONFIG_MAX_UES)},
 	{0},
 };
 
@@ -259,6 +297,8 @@ static const struct key root_keys[] = {
 	{"cell", AT(config, cell), SECTION(cell_keys)},
 	{"phy", AT(config, phy), SECTION(phy_keys)},
 	{"process", AT(config, process), SECTION(process_keys)},
+	{"log", AT(config, log), SECTION(log_keys)},
+	{"metrics", AT(config, metrics), SECTION(metrics_keys)},
 	{"common", AT(config, common), SECTION(common_keys)},
 	{"slices", "factory", SECTIONS(config, slices, slice_count, slice_keys), .is_named = true},
 	{"mcs_tables", "mine", LIST(config, mcs_tables, mcs_table_count, tables_read_mcs),
