@@ -55,7 +55,23 @@ static void count_own_fault(struct run *run, const char *what, const char *why)
 
 static bool passes_tap(struct run *run, const struct p7_message *message)
 {
+	/* It lies in one of the run's own endpoints. */
+	if (run->tap && run->tap->alter)
+		run->tap->alter(run->tap, (struct p7_message *)message);
 	return !run->tap || !run->tap->see || run->tap->see(run->tap, message);
+}
+
+static void relay(struct run *run, uint8_t *datagram, size_t size)
+{
+	if (run->tap && run->tap->relay)
+		run->tap->relay(run->tap, datagram, size);
+}
+
+static void hand_over(struct run *run, enum direction direction, uint16_t rnti, uint32_t bearer,
+		      struct p7_bytes packet)
+{
+	if (run->tap && run->tap->deliver)
+		run->tap->deliver(run->tap, direction, rnti, bearer, packet);
 }
 
 static void give_turn(struct run *run, bool to_mac)
@@ -88,6 +104,13 @@ static void mac_releases(struct mac_host *host, uint16_t rnti, uint32_t bearer, 
 	give_turn(run, true);
 }
 
+static void mac_delivers(struct mac_host *host, uint16_t rnti, uint32_t bearer,
+			 const uint8_t *packet, size_t size)
+{
+	hand_over(CONTAINER_OF(host, struct run, mac_host), UPLINK, rnti, bearer,
+		  (struct p7_bytes){packet, (uint32_t)size});
+}
+
 /* This stands for the RRC layer. */
 static void mac_announces(struct mac_host *host, const struct mac_event *event)
 {
@@ -111,6 +134,7 @@ static void enqueue(struct p7_sink *sink, uint8_t *datagram, size_t size)
 {
 	struct run *run = CONTAINER_OF(sink, struct run, to_queue);
 
+	relay(run, datagram, size);
 	if (sizeof(size) + size > sizeof(run->queue) - run->queued_bytes) {
 		lose_request(run, "too much for one slot");
 		return;
@@ -154,6 +178,13 @@ static void phy_sends(struct phy_host *host, const struct p7_message *indication
 	empty_queue(run);
 }
 
+static void phy_delivers(struct phy_host *host, uint16_t rnti, uint32_t bearer,
+			 const uint8_t *packet, size_t size)
+{
+	hand_over(CONTAINER_OF(host, struct run, phy_host), DOWNLINK, rnti, bearer,
+		  (struct p7_bytes){packet, (uint32_t)size});
+}
+
 static void amend(struct run *run)
 {
 	int64_t after_ns = phy_now_ns(run->phy) - run->indicated_ns;
@@ -168,7 +199,10 @@ static void amend(struct run *run)
 
 static void pass_to_faults(struct p7_sink *sink, uint8_t *datagram, size_t size)
 {
-	faults_pass(CONTAINER_OF(sink, struct run, to_faults)->faults, datagram, size);
+	struct run *run = CONTAINER_OF(sink, struct run, to_faults);
+
+	relay(run, datagram, size);
+	faults_pass(run->faults, datagram, size);
 }
 
 /* Returns the indication if the MAC has accepted one. */
@@ -214,9 +248,11 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	run->amend_ns = INT64_MAX;
 	run->mac_host = (struct mac_host){.send = mac_sends,
 					  .released = mac_releases,
+					  .deliver = mac_delivers,
 					  .observe = mac_decides,
 					  .announce = mac_announces};
-	run->phy_host = (struct phy_host){.send = phy_sends, .sees_mac = true, .is_instant = true};
+	run->phy_host = (struct phy_host){
+		.send = phy_sends, .deliver = phy_delivers, .sees_mac = true, .is_instant = true};
 	run->to_queue.send = enqueue;
 	run->to_faults.send = pass_to_faults;
 	run->to_mac.deliver = deliver_to_mac;

@@ -15,6 +15,16 @@ struct run_tap {
 
 	/* Optional: the work passes to the MAC's side (its endpoint and recorder too), or back. */
 	void (*turn)(struct run_tap *tap, bool is_macs);
+
+	/* Optional: may change a message, before `see` has it. */
+	void (*alter)(struct run_tap *tap, struct p7_message *message);
+
+	/* Optional: may change each datagram as it is sent, before any fault strikes it. */
+	void (*relay)(struct run_tap *tap, uint8_t *datagram, size_t size);
+
+	/* Optional: a packet of mac_offer() or phy_offer() has reached the other end. */
+	void (*deliver)(struct run_tap *tap, enum direction direction, uint16_t rnti,
+			uint32_t bearer, struct p7_bytes packet);
 };
 
 /* The same seed gives the same run. `config` must outlive it. NULL if memory is short. */

@@ -160,7 +160,7 @@ static bool squander(struct run_tap *tap __attribute__((unused)), const struct p
 
 TEST(each_call_in_the_macs_turn_is_counted_and_none_in_the_phys)
 {
-	struct run_tap tap = {squander, count_in_macs_turn};
+	struct run_tap tap = {.see = squander, .turn = count_in_macs_turn};
 	struct scenario cell = scenario_run(test_config("ues: [{count: 1}]"), 0.01);
 	uint64_t slots = cell.stats->slots, calls = heap_calls_in(&cell, &tap, 0.01);
 
