@@ -68,6 +68,21 @@ static enum exit_status run_stats(struct invocation *call)
 	return status;
 }
 
+static enum exit_status run_metrics(struct invocation *call)
+{
+	json_t *answer = client_ask(&call->client, "stats.sock", "metrics");
+	const char *text = json_string_value(json_object_get(answer, "metrics"));
+	enum exit_status status = EXIT_FAILED;
+
+	if (!text)
+		log_error("%s", answer ? "the daemon's answer has no metrics" : call->client.error);
+	else
+		status = fputs(text, stdout) >= 0 && fflush(stdout) == 0 ? EXIT_DONE
+									 : fail_to_write();
+	json_decref(answer);
+	return status;
+}
+
 static unsigned rnti_of(const struct invocation *call)
 {
 	uint64_t rnti;
@@ -248,6 +263,7 @@ static enum exit_status run_calc(struct invocation *call)
 
 static const struct command commands[] = {
 	{"stats", "", "[--json]", "print what the cell has done", 0, 0, HAS_JSON, run_stats},
+	{"metrics", "", "", "print it for Prometheus", 0, 0, 0, run_metrics},
 	{"grid", "", "[--svg] [--slots N]", "draw the latest slots", 0, 0, HAS_JSON | HAS_PICTURE,
 	 run_grid},
 	{"block", "", "[RANGE...|none]", "show or change the blocks that are kept clear", 0,

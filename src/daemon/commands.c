@@ -2,40 +2,99 @@
 
 #include <stdlib.h>
 
+#include "stats/counters.h"
+#include "stats/metrics.h"
 #include "stats/report.h"
 #include "util/options.h"
 
+static const char stopping[] = "the daemon is stopping";
+
+static const struct commands *commands_of(struct server_spec *spec)
+{
+	return CONTAINER_OF(spec, struct commands, stats_socket);
+}
+
+static json_t *show_stats(const struct commands *commands, json_t *(*show)(const struct stats *))
+{
+	const struct stats *stats = snapshot_take(commands->snapshot, commands->errands);
+
+	return stats ? show(stats) : server_refusal(stopping);
+}
+
 static json_t *run_stats(struct server_spec *spec, const char *arguments)
 {
-	const struct commands *commands = CONTAINER_OF(spec, struct commands, stats_socket);
-
 	if (*arguments)
 		return server_refusal("stats takes no arguments");
-	return report_json(slot_path_stats(commands->path));
+	return show_stats(commands_of(spec), report_json);
+}
+
+static json_t *run_counters(struct server_spec *spec, const char *arguments)
+{
+	if (*arguments)
+		return server_refusal("counters takes no arguments");
+	return show_stats(commands_of(spec), counters_json);
+}
+
+char *commands_metrics(const struct commands *commands)
+{
+	const struct stats *stats = snapshot_take(commands->snapshot, commands->errands);
+
+	return stats ? metrics_text(stats, snapshot_metrics_ues(commands->snapshot)) : NULL;
+}
+
+static json_t *run_metrics(struct server_spec *spec, const char *arguments)
+{
+	json_t *answer;
+	char *text;
+
+	if (*arguments)
+		return server_refusal("metrics takes no arguments");
+	text = commands_metrics(commands_of(spec));
+	answer = text ? json_pack("{ss}", "metrics", text) : NULL;
+	free(text);
+	return answer;
+}
+
+struct drawing {
+	struct errand errand;
+	uint32_t slots;
+	struct picture *picture;
+};
+
+static bool draw(struct errand *errand, struct slot_path *path)
+{
+	struct drawing *drawing = CONTAINER_OF(errand, struct drawing, errand);
+
+	drawing->picture = slot_path_picture(path, drawing->slots);
+	return true;
 }
 
 static json_t *run_grid(struct server_spec *spec, const char *arguments)
 {
-	const struct commands *commands = CONTAINER_OF(spec, struct commands, stats_socket);
-	struct picture *picture;
+	struct drawing drawing = {.errand = {draw}};
 	uint64_t slots;
 	json_t *answer;
 
 	_Static_assert(PICTURE_MAX_SLOTS == 40, "the text below names it");
 	if (!options_read_integer(arguments, &slots) || slots < 1 || slots > PICTURE_MAX_SLOTS)
 		return server_refusal("grid takes a number of slots, 1 to 40");
-	picture = slot_path_picture(commands->path, (uint32_t)slots);
-	answer = picture ? picture_to_json(picture) : NULL;
-	free(picture);
+	drawing.slots = (uint32_t)slots;
+	if (!errands_run(commands_of(spec)->errands, &drawing.errand))
+		return server_refusal(stopping);
+	answer = drawing.picture ? picture_to_json(drawing.picture) : NULL;
+	free(drawing.picture);
 	return answer;
 }
 
 static const struct server_command reading[] = {
 	{"stats", run_stats, SERVER_NO_TOPIC},
+	{"counters", run_counters, SERVER_NO_TOPIC},
+	{"metrics", run_metrics, SERVER_NO_TOPIC},
 	{"grid", run_grid, SERVER_NO_TOPIC},
 };
 
-struct commands commands_for(struct slot_path *path)
+struct commands commands_for(struct errands *errands, struct snapshot *snapshot)
 {
-	return (struct commands){{"stats.sock", 0666, reading, COUNT_OF(reading)}, path};
+	return (struct commands){
+		{"stats.sock", 0666, reading, COUNT_OF(reading)}, errands, snapshot};
 }

@@ -5,9 +5,9 @@
 #include <unistd.h>
 
 #include "daemon/callback.h"
-#include "daemon/commands.h"
 #include "daemon/control.h"
 #include "daemon/data_socket.h"
+#include "daemon/monitor.h"
 #include "daemon/phy_port.h"
 #include "daemon/process.h"
 #include "plan/plan.h"
@@ -23,8 +23,7 @@ struct daemon {
 	struct event *terminate, *interrupt, *watchdog;
 	struct run_dir run_dir;
 	struct slot_path *path;
-	struct commands commands;
-	struct server *stats_server;
+	struct monitor *monitor;
 	struct control control;
 	struct data_socket data;
 	struct capture *capture;
@@ -90,9 +89,8 @@ static bool open_sockets(struct daemon *daemon, const struct config *config)
 {
 	const struct run_dir *dir = &daemon->run_dir;
 
-	daemon->commands = commands_for(daemon->path);
-	daemon->stats_server = server_create(daemon->loop, dir, &daemon->commands.stats_socket);
-	return daemon->stats_server &&
+	daemon->monitor = monitor_create(daemon->loop, dir, daemon->path);
+	return daemon->monitor &&
 	       control_open(&daemon->control, daemon->loop, dir, config, daemon->path) &&
 	       data_socket_open(&daemon->data, daemon->loop, dir, config, daemon->path);
 }
@@ -119,7 +117,7 @@ static void stop(struct daemon *daemon)
 	phy_port_destroy(daemon->port);
 	data_socket_close(&daemon->data);
 	control_close(&daemon->control);
-	server_destroy(daemon->stats_server);
+	monitor_destroy(daemon->monitor);
 	slot_path_destroy(daemon->path);
 	for (size_t i = 0; i < COUNT_OF(events); i++)
 		if (events[i])

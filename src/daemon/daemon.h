@@ -1,4 +1,4 @@
-/* One cell in one event loop. */
+/* One cell in one event loop, and a thread for those who watch it. */
 #pragma once
 
 #include "config/config.h"

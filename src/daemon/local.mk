@@ -12,12 +12,16 @@ nrschedd_SOURCES = \
 	src/daemon/control.c src/daemon/control.h \
 	src/daemon/daemon.c src/daemon/daemon.h \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
+	src/daemon/errands.c src/daemon/errands.h \
 	src/daemon/extension_json.c src/daemon/extension_json.h \
+	src/daemon/http.c src/daemon/http.h \
 	src/daemon/main.c \
+	src/daemon/monitor.c src/daemon/monitor.h \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
 	src/daemon/process.c src/daemon/process.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
+	src/daemon/snapshot.c src/daemon/snapshot.h \
 	src/daemon/ue_json.c src/daemon/ue_json.h
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8

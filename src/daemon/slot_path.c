@@ -37,6 +37,7 @@ struct slot_path {
 	struct packet_port *packets;
 	struct capture *capture;
 	struct event_sink *events;
+	struct slot_gap *gap;
 	struct complaints complaints;
 	struct p7_socket udp;
 	struct p7_inbox inbox;
@@ -130,6 +131,8 @@ static void take_message(struct slot_path *path, const struct p7_message *messag
 		path->stats->late_slots += work_ns > path->lead_ns;
 	}
 	amend(path);
+	if (path->gap && !fault && message->id == P7_SLOT)
+		path->gap->begin(path->gap, clock_now_ns());
 }
 
 static void take_datagram(struct slot_path *path, uint8_t *datagram, struct p7_arrival arrival)
@@ -166,6 +169,14 @@ static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *path
 	slot_path_serve(path);
 }
 
+static int64_t calendar_ms(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return (now.tv_sec * NS_PER_SECOND + now.tv_nsec) / NS_PER_MS;
+}
+
 static bool start(struct slot_path *path, struct event_base *loop, const struct config *config)
 {
 	if (!p7_socket_open(&path->udp, config->phy.p7)) {
@@ -187,6 +198,7 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 		return false;
 	}
 	path->stats = mac_stats(path->mac);
+	path->stats->started_ms = calendar_ms();
 	plan_log_fallbacks(config);
 	return true;
 }
@@ -262,6 +274,16 @@ void slot_path_set_event_sink(struct slot_path *path, struct event_sink *sink)
 {
 	path->events = sink;
 	path->host.announce = announce;
+}
+
+void slot_path_set_gap(struct slot_path *path, struct slot_gap *gap)
+{
+	path->gap = gap;
+}
+
+const struct config *slot_path_config(const struct slot_path *path)
+{
+	return path->config;
 }
 
 struct mac *slot_path_mac(struct slot_path *path)
@@ -345,9 +367,16 @@ int64_t slot_path_heard_ns(const struct slot_path *path)
 	return path->heard_ns;
 }
 
-const struct stats *slot_path_stats(struct slot_path *path)
+const struct stats *slot_path_counters(struct slot_path *path)
 {
 	if (path->capture)
 		path->stats->capture = capture_stats(path->capture);
+	path->stats->has_phy = path->indicated_ns != 0;
+	return path->stats;
+}
+
+const struct stats *slot_path_stats(struct slot_path *path)
+{
+	slot_path_counters(path);
 	return mac_stats(path->mac);
 }

@@ -25,7 +25,16 @@ struct event_sink {
 
 void slot_path_set_event_sink(struct slot_path *path, struct event_sink *sink);
 
+/* Hears that a slot's requests have gone: the best time for other work. Its owner embeds it. */
+struct slot_gap {
+	void (*begin)(struct slot_gap *gap, int64_t now_ns);
+};
+
+/* NULL for none. */
+void slot_path_set_gap(struct slot_path *path, struct slot_gap *gap);
+
 struct mac *slot_path_mac(struct slot_path *path);
+const struct config *slot_path_config(const struct slot_path *path);
 
 /* As mac_offer(). An urgent packet may be on its way when this returns. */
 enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t bearer,
@@ -64,4 +73,6 @@ int64_t slot_path_heard_ns(const struct slot_path *path);
 /* For P5's bad messages. Both texts must last. */
 void slot_path_count_bad(struct slot_path *path, const char *event, const char *cause);
 
+/* The first is quick, since it leaves `ues` stale. */
+const struct stats *slot_path_counters(struct slot_path *path);
 const struct stats *slot_path_stats(struct slot_path *path);

@@ -300,22 +300,25 @@ void mac_phy_lost(struct mac *mac)
 	cell_abandon_blocks(mac->cell);
 }
 
+bool mac_ue_stats(struct mac *mac, uint32_t seat, struct ue_stats *row)
+{
+	struct mac_ue *ue = seat < mac->config->plan->seats ? mac->ues[seat] : NULL;
+
+	if (!ue || ue->leaving)
+		return false;
+	bearers_count_abandoned(ue);
+	*row = cell_ue_stats(mac->cell, seat);
+	for (size_t direction = 0; direction < DIRECTIONS; direction++)
+		row->link[direction].delivered_bytes = ue->delivered_bytes[direction];
+	return true;
+}
+
 struct stats *mac_stats(struct mac *mac)
 {
 	struct stats *stats = mac->stats;
 
 	stats->ue_count = 0;
-	for (uint32_t seat = 0; seat < mac->config->plan->seats; seat++) {
-		struct mac_ue *ue = mac->ues[seat];
-		struct ue_stats *row = &stats->ues[stats->ue_count];
-
-		if (!ue || ue->leaving)
-			continue;
-		bearers_count_abandoned(ue);
-		*row = cell_ue_stats(mac->cell, seat);
-		for (size_t direction = 0; direction < DIRECTIONS; direction++)
-			row->link[direction].delivered_bytes = ue->delivered_bytes[direction];
-		stats->ue_count++;
-	}
+	for (uint32_t seat = 0; seat < mac->config->plan->seats; seat++)
+		stats->ue_count += mac_ue_stats(mac, seat, &stats->ues[stats->ue_count]);
 	return stats;
 }

@@ -86,6 +86,9 @@ void mac_phy_lost(struct mac *mac);
  */
 struct stats *mac_stats(struct mac *mac);
 
+/* One seat's share of that work, with its row of `ues`. False if no UE sits there. */
+bool mac_ue_stats(struct mac *mac, uint32_t seat, struct ue_stats *row);
+
 /* ---- UEs and their packets ---- */
 
 enum mac_verdict {

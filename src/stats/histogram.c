@@ -33,11 +33,24 @@ void histogram_add(struct histogram *histogram, int64_t value)
 	histogram->bucket[bucket_of(sample)]++;
 }
 
+double histogram_sum(const struct histogram *histogram)
+{
+	return (double)histogram->sum_high * 0x1p64 + (double)histogram->sum_low;
+}
+
+uint64_t histogram_count_up_to(const struct histogram *histogram, uint64_t limit)
+{
+	size_t last = bucket_of(limit);
+	uint64_t count = 0;
+
+	for (size_t bucket = 0; bucket <= last; bucket++)
+		count += histogram->bucket[bucket];
+	return count;
+}
+
 double histogram_mean(const struct histogram *histogram)
 {
-	double sum = (double)histogram->sum_high * 0x1p64 + (double)histogram->sum_low;
-
-	return histogram->count ? sum / (double)histogram->count : 0;
+	return histogram->count ? histogram_sum(histogram) / (double)histogram->count : 0;
 }
 
 uint64_t histogram_quantile(const struct histogram *histogram, double share)

@@ -18,6 +18,11 @@ struct histogram {
 /* A negative value counts as 0. */
 void histogram_add(struct histogram *histogram, int64_t value);
 
+double histogram_sum(const struct histogram *histogram);
+
+/* The values that share the bucket of `limit` count too. */
+uint64_t histogram_count_up_to(const struct histogram *histogram, uint64_t limit);
+
 /* Both give 0 for an empty histogram. A quantile is never too low, and never above `max`. */
 double histogram_mean(const struct histogram *histogram);
 uint64_t histogram_quantile(const struct histogram *histogram, double share);

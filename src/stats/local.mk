@@ -1,5 +1,7 @@
 libnrsched_a_SOURCES += \
+	src/stats/counters.c src/stats/counters.h \
 	src/stats/histogram.c src/stats/histogram.h \
+	src/stats/metrics.c src/stats/metrics.h \
 	src/stats/report.c src/stats/report.h \
 	src/stats/stats.c src/stats/stats.h \
 	src/stats/tables.c src/stats/tables.h

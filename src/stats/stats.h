@@ -86,8 +86,10 @@ struct capture_stats {
 };
 
 struct stats {
-	bool simulated;	 /* shows the fields that only the simulated PHY knows */
-	int64_t slot_ns; /* a slot's length on air: rates are over `slots` of them */
+	bool simulated;	    /* shows the fields that only the simulated PHY knows */
+	int64_t slot_ns;    /* a slot's length on air: rates are over `slots` of them */
+	bool has_phy;	    /* these two are the daemon's */
+	int64_t started_ms; /* since 1970 */
 	uint64_t slots, late_slots, bad_messages, unexpected_feedback, violations;
 	struct histogram slot_work_ns;
 	struct link_stats link[DIRECTIONS];

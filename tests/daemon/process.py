@@ -62,14 +62,14 @@ class Process(unittest.TestCase):
         self.assertEqual(os.sched_getscheduler(daemon.process.pid), os.sched_getscheduler(0))
         self.assertEqual(locked_kib(daemon), 0)
 
-    def test_the_slots_thread_is_pinned_and_the_captures_writer_is_not(self):
+    def test_the_slots_thread_is_pinned_and_the_others_are_not(self):
         allowed = os.sched_getaffinity(0)
         daemon = Daemon(self, f"process.cpus={max(allowed)}",
                         options=("--pcap", scratch_directory(self) / "cell.pcap"))
         pid = daemon.process.pid
         others = {int(task) for task in os.listdir(f"/proc/{pid}/task")} - {pid}
         self.assertEqual(os.sched_getaffinity(pid), {max(allowed)})
-        self.assertEqual([os.sched_getaffinity(task) for task in others], [allowed])
+        self.assertEqual([os.sched_getaffinity(task) for task in others], [allowed] * 2)
 
     def test_a_list_of_cpus_is_taken_whole(self):
         allowed = os.sched_getaffinity(0)
