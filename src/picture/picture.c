@@ -7,23 +7,33 @@
 
 /* The colours of the grants are Okabe and Ito's, which colour-blind readers can tell apart. */
 const struct use_style picture_styles[USES] = {
-	[USE_BLOCKED] = {"blocked", "blocked", 'x', 246, "#a6a6a6"},
-	[USE_WIDEBAND] = {"wideband", "wideband", 'w', 153, "#a9d7f2"},
-	[USE_LCH] = {"lch", "Lch", 'l', 33, "#0072b2"},
-	[USE_DCH] = {"dch", "Dch", 'D', 36, "#009e73"},
-	[USE_PAIR] = {"pair", "MU-MIMO pair", 'M', 99, "#7b68c8"},
-	[USE_RETRANSMISSION] = {"retransmission", "retransmission", 'R', 214, "#e69f00"},
-	[USE_PARTIAL] = {"partial", "partial retransmission", 'P', 227, "#f0e442"},
-	[USE_SIGNAL] = {"signal", "CSI-RS, SRS", 's', 180, "#d2b48c"},
-	[USE_BROADCAST] = {"broadcast", "broadcast", 'B', 175, "#cc79a7"},
-	[USE_ACCESS] = {"access", "random access", 'A', 106, "#7a9a01"},
-	[USE_URGENT] = {"urllc", "URLLC", 'U', 196, "#e02500"},
-	[USE_CONTROL] = {"control", "control", '#', 242, "#333333"},
+	[USE_BLOCKED] = {"blocked", "blocked", 'x', 246, "#a6a6a6", false},
+	[USE_WIDEBAND] = {"wideband", "wideband", 'w', 153, "#a9d7f2", false},
+	[USE_LCH] = {"lch", "Lch", 'l', 33, "#0072b2", true},
+	[USE_DCH] = {"dch", "Dch", 'D', 36, "#009e73", true},
+	[USE_PAIR] = {"pair", "MU-MIMO pair", 'M', 99, "#7b68c8", true},
+	[USE_RETRANSMISSION] = {"retransmission", "retransmission", 'R', 214, "#e69f00", false},
+	[USE_PARTIAL] = {"partial", "partial retransmission", 'P', 227, "#f0e442", false},
+	[USE_SIGNAL] = {"signal", "CSI-RS, SRS", 's', 180, "#d2b48c", false},
+	[USE_BROADCAST] = {"broadcast", "broadcast", 'B', 175, "#cc79a7", false},
+	[USE_ACCESS] = {"access", "random access", 'A', 106, "#7a9a01", false},
+	[USE_URGENT] = {"urllc", "URLLC", 'U', 196, "#e02500", true},
+	[USE_CONTROL] = {"control", "control", '#', 242, "#333333", true},
 };
 
 const char *const picture_direction_labels[DIRECTIONS] = {"Downlink", "Uplink"};
 
 static const char *const direction_names[DIRECTIONS] = {"dl", "ul"};
+
+uint32_t picture_uses(const struct picture *picture, size_t first_slot)
+{
+	uint32_t uses = 0;
+
+	for (size_t i = first_slot; i < picture->slot_count; i++)
+		for (size_t j = 0; j < picture->slots[i].mark_count; j++)
+			uses |= 1U << picture->slots[i].marks[j].use;
+	return uses;
+}
 
 /* Takes over both. */
 static json_t *append(json_t *array, json_t *value)

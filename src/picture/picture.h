@@ -35,6 +35,7 @@ struct use_style {
 	char letter;
 	uint8_t xterm_colour;
 	const char *svg_colour;
+	bool is_dark; /* its letter is white in SVG */
 };
 
 extern const struct use_style picture_styles[USES];
@@ -67,10 +68,19 @@ struct picture {
 json_t *picture_to_json(const struct picture *picture);
 struct picture *picture_from_json(json_t *object);
 
+/* A bit for each use that the slots from `first_slot` on have. */
+uint32_t picture_uses(const struct picture *picture, size_t first_slot);
+
 /* How many slots picture_print() fits into a line. */
 uint32_t picture_slots_in_columns(uint32_t columns);
+
+/* Whether it is a terminal that has colours, and NO_COLOR does not forbid them. */
+bool picture_wants_colour(FILE *file);
 
 /* A letter for each symbol of each RBG, on its colour if that is wanted. */
 void picture_print(const struct picture *picture, bool in_colour, FILE *file);
 
 void picture_write_svg(const struct picture *picture, FILE *file);
+
+/* Its last few slots, as wide as a phone. */
+void picture_write_narrow_svg(const struct picture *picture, FILE *file);

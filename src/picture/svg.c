@@ -2,16 +2,19 @@
 #include "picture/picture.h"
 
 enum {
-	PLOT_WIDTH = 1120,
 	PLOT_HEIGHT = 280,
-	LEFT = 60,
-	RIGHT = 20,
 	TITLE_HEIGHT = 30,
 	PANEL_HEIGHT = TITLE_HEIGHT + PLOT_HEIGHT + 24,
-	LEGEND_COLUMNS = 7,
+	LEGEND_COLUMN_WIDTH = 160,
 	LEGEND_ROW_HEIGHT = 22,
-	HEIGHT = DIRECTIONS * PANEL_HEIGHT + 3 * LEGEND_ROW_HEIGHT + 10,
-	MOST_SLOT_LABELS = 20,
+	SLOT_LABEL_WIDTH = 56,
+	LETTER_WIDTH = 7, /* of the smallest area that gets its letter */
+	LETTER_HEIGHT = 10,
+};
+
+struct format {
+	uint32_t left, plot_width, right;
+	uint32_t most_slots;
 };
 
 static const char free_colour[] = "#ffffff", closed_colour[] = "#ececec";
@@ -20,13 +23,15 @@ static const char free_colour[] = "#ffffff", closed_colour[] = "#ececec";
 struct panel {
 	FILE *file;
 	const struct picture *picture;
+	const struct format *format;
+	size_t first_slot;
 	enum direction direction;
 	double symbol_width, prb_height;
 };
 
 static double x_of(const struct panel *panel, size_t slot, uint32_t symbol)
 {
-	return (double)(slot * SLOT_SYMBOLS + symbol) * panel->symbol_width;
+	return (double)((slot - panel->first_slot) * SLOT_SYMBOLS + symbol) * panel->symbol_width;
 }
 
 static double y_of(const struct panel *panel, uint32_t prb)
@@ -47,6 +52,31 @@ static void trace(const struct panel *panel, size_t slot, uint32_t symbols, stru
 	}
 }
 
+static void write_letter(const struct use_style *style, double x, double y, FILE *file)
+{
+	fprintf(file, "<text class=\"letter\" x=\"%.1f\" y=\"%.1f\"%s>%c</text>", x, y + 3.5,
+		style->is_dark ? " fill=\"#fff\"" : "", style->letter);
+}
+
+/* Where there is room, a letter tells the use without its colour. Control keeps to the edges. */
+static void write_letters(const struct panel *panel, size_t slot, const struct mark *mark)
+{
+	uint32_t first, count;
+
+	if (!mark->symbols || mark->use == USE_CONTROL)
+		return;
+	first = lowest_bit(mark->symbols);
+	count = lowest_bit(~((uint32_t)mark->symbols >> first));
+	for (struct prb_run run = prb_set_next_run(&mark->prbs, 0); run.count;
+	     run = prb_set_next_run(&mark->prbs, prb_run_end(run)))
+		if (count * panel->symbol_width >= LETTER_WIDTH &&
+		    run.count * panel->prb_height >= LETTER_HEIGHT)
+			write_letter(&picture_styles[mark->use],
+				     x_of(panel, slot, first) + count * panel->symbol_width / 2,
+				     y_of(panel, run.first) - run.count * panel->prb_height / 2,
+				     panel->file);
+}
+
 static void write_mark(const struct panel *panel, size_t slot, const struct mark *mark)
 {
 	const struct use_style *style = &picture_styles[mark->use];
@@ -60,6 +90,7 @@ static void write_mark(const struct panel *panel, size_t slot, const struct mark
 	if (mark->rnti)
 		fprintf(panel->file, ", RNTI 0x%04x", mark->rnti);
 	fputs("</title></path>\n", panel->file);
+	write_letters(panel, slot, mark);
 }
 
 static void write_slot(const struct panel *panel, size_t index)
@@ -82,12 +113,15 @@ static void write_slot(const struct panel *panel, size_t index)
 static void write_axes(const struct panel *panel)
 {
 	const struct picture *picture = panel->picture;
+	uint32_t width = panel->format->plot_width;
+	uint32_t stride = div_ceil((uint32_t)(picture->slot_count - panel->first_slot),
+				   width / SLOT_LABEL_WIDTH);
 
-	for (size_t i = 0; i < picture->slot_count; i++) {
+	for (size_t i = panel->first_slot; i < picture->slot_count; i++) {
 		fprintf(panel->file,
 			"<path stroke=\"#888\" stroke-width=\"0.6\" d=\"M%.1f 0V%d\"/>",
 			x_of(panel, i, 0), PLOT_HEIGHT + 4);
-		if (i % div_ceil(picture->slot_count, MOST_SLOT_LABELS) == 0)
+		if ((i - panel->first_slot) % stride == 0)
 			fprintf(panel->file,
 				"<text x=\"%.1f\" y=\"%d\" text-anchor=\"middle\">%u.%u</text>\n",
 				x_of(panel, i, SLOT_SYMBOLS / 2), PLOT_HEIGHT + 16,
@@ -97,58 +131,101 @@ static void write_axes(const struct panel *panel)
 		fprintf(panel->file, "<text x=\"-6\" y=\"%.1f\" text-anchor=\"end\">%u</text>\n",
 			y_of(panel, prb) + 3, prb);
 	fprintf(panel->file,
-		"<text transform=\"rotate(-90)\" x=\"%d\" y=\"-38\" "
+		"<text transform=\"rotate(-90)\" x=\"%d\" y=\"-34\" "
 		"text-anchor=\"middle\">resource block</text>\n"
-		"<rect width=\"%d\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n",
-		-PLOT_HEIGHT / 2, PLOT_WIDTH, PLOT_HEIGHT);
+		"<rect width=\"%u\" height=\"%d\" fill=\"none\" stroke=\"#555\"/>\n",
+		-PLOT_HEIGHT / 2, width, PLOT_HEIGHT);
 }
 
-static void write_panel(const struct picture *picture, enum direction direction, FILE *file)
+static void write_panel(const struct panel *panel)
 {
-	const struct panel panel = {file, picture, direction,
-				    (double)PLOT_WIDTH /
-					    (MAX(picture->slot_count, 1) * SLOT_SYMBOLS),
-				    (double)PLOT_HEIGHT / picture->prbs};
+	uint32_t width = panel->format->plot_width;
 
-	fprintf(file,
-		"<g transform=\"translate(%d %u)\">\n"
+	fprintf(panel->file,
+		"<g transform=\"translate(%u %u)\">\n"
 		"<text y=\"-8\" font-size=\"14\" font-weight=\"bold\">%s</text>\n"
-		"<text x=\"%d\" y=\"-8\" text-anchor=\"end\">frame.slot, of 14 symbols "
+		"<text x=\"%u\" y=\"-8\" text-anchor=\"end\">frame.slot, of 14 symbols "
 		"each</text>\n"
-		"<rect width=\"%d\" height=\"%d\" fill=\"%s\"/>\n",
-		LEFT, direction * PANEL_HEIGHT + TITLE_HEIGHT, picture_direction_labels[direction],
-		PLOT_WIDTH, PLOT_WIDTH, PLOT_HEIGHT, closed_colour);
-	for (size_t i = 0; i < picture->slot_count; i++)
-		write_slot(&panel, i);
-	write_axes(&panel);
-	fputs("</g>\n", file);
+		"<rect width=\"%u\" height=\"%d\" fill=\"%s\"/>\n",
+		panel->format->left, panel->direction * PANEL_HEIGHT + TITLE_HEIGHT,
+		picture_direction_labels[panel->direction], width, width, PLOT_HEIGHT,
+		closed_colour);
+	for (size_t i = panel->first_slot; i < panel->picture->slot_count; i++)
+		write_slot(panel, i);
+	write_axes(panel);
+	fputs("</g>\n", panel->file);
 }
 
-static void write_legend_entry(uint32_t place, const char *colour, const char *label, FILE *file)
+static uint32_t legend_columns(const struct format *format)
 {
-	uint32_t x = LEFT + place % LEGEND_COLUMNS * (PLOT_WIDTH / LEGEND_COLUMNS);
-	uint32_t y = DIRECTIONS * PANEL_HEIGHT + 14 + place / LEGEND_COLUMNS * LEGEND_ROW_HEIGHT;
+	return (format->left + format->plot_width) / LEGEND_COLUMN_WIDTH;
+}
+
+static void write_legend_entry(const struct format *format, uint32_t place,
+			       const struct use_style *style, FILE *file)
+{
+	uint32_t columns = legend_columns(format);
+	uint32_t x = format->left + place % columns * (format->plot_width / columns);
+	uint32_t y = DIRECTIONS * PANEL_HEIGHT + 14 + place / columns * LEGEND_ROW_HEIGHT;
 
 	fprintf(file,
-		"<rect x=\"%u\" y=\"%u\" width=\"13\" height=\"13\" fill=\"%s\" stroke=\"#888\"/>"
+		"<rect x=\"%u\" y=\"%u\" width=\"14\" height=\"14\" fill=\"%s\" stroke=\"#888\"/>"
 		"<text x=\"%u\" y=\"%u\">%s</text>\n",
-		x, y, colour, x + 19, y + 11, label);
+		x, y, style->svg_colour, x + 19, y + 11, style->label);
+	if (style->letter)
+		write_letter(style, x + 7, y + 7, file);
+}
+
+static void write_legend(const struct format *format, uint32_t uses, FILE *file)
+{
+	uint32_t place = 0;
+
+	for (enum use use = USES; use-- > 0;)
+		if (uses >> use & 1)
+			write_legend_entry(format, place++, &picture_styles[use], file);
+	write_legend_entry(format, place++,
+			   &(struct use_style){.label = "free", .svg_colour = free_colour}, file);
+	write_legend_entry(
+		format, place,
+		&(struct use_style){.label = "other direction, guard", .svg_colour = closed_colour},
+		file);
+}
+
+static void write_svg(const struct picture *picture, const struct format *format, FILE *file)
+{
+	uint32_t slots = MIN((uint32_t)picture->slot_count, format->most_slots);
+	struct panel panel = {file,
+			      picture,
+			      format,
+			      picture->slot_count - slots,
+			      .symbol_width =
+				      (double)format->plot_width / (MAX(slots, 1) * SLOT_SYMBOLS),
+			      .prb_height = (double)PLOT_HEIGHT / picture->prbs};
+	uint32_t uses = picture_uses(picture, panel.first_slot);
+	uint32_t rows = div_ceil(count_bits(uses) + 2, legend_columns(format));
+	uint32_t width = format->left + format->plot_width + format->right;
+	uint32_t height = DIRECTIONS * PANEL_HEIGHT + rows * LEGEND_ROW_HEIGHT + 16;
+
+	fprintf(file,
+		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%u\" height=\"%u\" "
+		"viewBox=\"0 0 %u %u\" font-family=\"sans-serif\" font-size=\"12\">\n"
+		"<title>Recent slots of the cell</title>\n"
+		"<style>.letter{font:10px "
+		"monospace;text-anchor:middle;pointer-events:none}</style>\n"
+		"<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
+		width, height, width, height);
+	for (; panel.direction < DIRECTIONS; panel.direction++)
+		write_panel(&panel);
+	write_legend(format, uses, file);
+	fputs("</svg>\n", file);
 }
 
 void picture_write_svg(const struct picture *picture, FILE *file)
 {
-	fprintf(file,
-		"<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" "
-		"viewBox=\"0 0 %d %d\" font-family=\"sans-serif\" font-size=\"11\">\n"
-		"<title>Recent slots of the cell</title>\n"
-		"<rect width=\"100%%\" height=\"100%%\" fill=\"#fff\"/>\n",
-		LEFT + PLOT_WIDTH + RIGHT, HEIGHT, LEFT + PLOT_WIDTH + RIGHT, HEIGHT);
-	write_panel(picture, DOWNLINK, file);
-	write_panel(picture, UPLINK, file);
-	for (enum use use = 0; use < USES; use++)
-		write_legend_entry(USES - 1 - use, picture_styles[use].svg_colour,
-				   picture_styles[use].label, file);
-	write_legend_entry(USES, free_colour, "free", file);
-	write_legend_entry(USES + 1, closed_colour, "other direction, guard", file);
-	fputs("</svg>\n", file);
+	write_svg(picture, &(struct format){60, 1120, 20, PICTURE_MAX_SLOTS}, file);
+}
+
+void picture_write_narrow_svg(const struct picture *picture, FILE *file)
+{
+	write_svg(picture, &(struct format){46, 320, 4, 5}, file);
 }

@@ -1,11 +1,13 @@
 /* A picture in letters. Time runs to the right, and frequency upwards. */
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "picture/picture.h"
 
 enum {
 	MARGIN_COLUMNS = 4,
-	LEGEND_COLUMNS = 78,
+	LEGEND_COLUMNS = 74, /* and then the free blocks */
 };
 
 struct pen {
@@ -96,13 +98,15 @@ static void print_link(struct pen *pen, const struct picture *picture, enum dire
 	fputs("\n\n", pen->file);
 }
 
-static void print_legend(struct pen *pen)
+static void print_legend(struct pen *pen, uint32_t uses)
 {
 	size_t column = 0;
 
 	for (enum use use = USES; use-- > 0;) {
 		size_t width = strlen(picture_styles[use].label) + strlen("x   ");
 
+		if (!(uses >> use & 1))
+			continue;
 		if (column + width > LEGEND_COLUMNS) {
 			fputc('\n', pen->file);
 			column = 0;
@@ -113,7 +117,7 @@ static void print_legend(struct pen *pen)
 		fputs(picture_styles[use].label, pen->file);
 		column += width;
 	}
-	fputs("  . free\n", pen->file);
+	fputs(column ? "  . free\n" : ". free\n", pen->file);
 }
 
 uint32_t picture_slots_in_columns(uint32_t columns)
@@ -121,6 +125,14 @@ uint32_t picture_slots_in_columns(uint32_t columns)
 	uint32_t room = columns - MIN(columns, (uint32_t)MARGIN_COLUMNS);
 
 	return CLAMP(room / (SLOT_SYMBOLS + 1), 1U, (uint32_t)PICTURE_MAX_SLOTS);
+}
+
+bool picture_wants_colour(FILE *file)
+{
+	const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
+
+	return isatty(fileno(file)) && !(refusal && *refusal) && terminal &&
+	       strcmp(terminal, "dumb") != 0;
 }
 
 void picture_print(const struct picture *picture, bool in_colour, FILE *file)
@@ -131,5 +143,5 @@ void picture_print(const struct picture *picture, bool in_colour, FILE *file)
 	print_link(&pen, picture, UPLINK);
 	fprintf(file, "A letter is one symbol of %u blocks. Slots are named frame.slot.\n",
 		picture->rbg_size);
-	print_legend(&pen);
+	print_legend(&pen, picture_uses(picture, 0));
 }

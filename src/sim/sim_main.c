@@ -1,46 +1,48 @@
 /* nrsched-sim: the scheduler and the simulated PHY in one process, in virtual time. */
 #include <errno.h>
-#include <inttypes.h>
-#include <math.h>
-#include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "bench/bench.h"
-#include "net/clock.h"
-#include "plan/plan.h"
-#include "sim/run.h"
+#include "report/comparison.h"
+#include "report/output.h"
+#include "report/page.h"
 #include "stats/report.h"
 #include "util/log.h"
-#include "util/options.h"
 
 #define MAX_SECONDS 1e6
+#define DEFAULT_SLOTS UINT64_MAX
 
 enum {
-	STEP_SLOTS = 100, /* between looks at the clock */
-	PROGRESS_DELAY_MS = 1000,
-	PROGRESS_PERIOD_MS = 250,
+	LETTER_COLUMNS = 80
 };
 
 struct arguments {
-	const char *path, *grid_path;
-	struct words settings;
-	double seconds;
-	uint64_t seed;
+	struct study study;
+	struct words sweeps;
+	struct output grid, page;
+	uint64_t grid_slots;
 	bool json;
 };
 
 static void parse_arguments(struct arguments *arguments, int argc, char **argv)
 {
+	struct study *study = &arguments->study;
 	const struct option_spec options[] = {
-		{"config", 'c', "FILE", "the cell's configuration", .text = &arguments->path},
+		{"config", 'c', "FILE", "the cell's configuration", .text = &study->path},
 		{"set", 0, "KEY=VALUE", "change a key, as in ues.0.count=32",
-		 .list = &arguments->settings},
-		{"seconds", 0, "S", "air time to simulate (5)", .positive = &arguments->seconds},
+		 .list = &study->settings},
+		{"sweep", 0, "KEY=A,B,C", "run with each value, and compare",
+		 .list = &arguments->sweeps},
+		{"seconds", 0, "S", "air time to simulate (5)",
+		 .positive = &study->request.seconds},
 		{"seed", 0, "N", "the same seed gives the same run (1)",
-		 .integer = &arguments->seed},
-		{"grid", 0, "FILE", "draw the last slots there, as SVG",
-		 .text = &arguments->grid_path},
+		 .integer = &study->request.seed},
+		{"report", 0, "FILE", "write a page with plots there, as HTML",
+		 .text = &arguments->page.path},
+		{"grid", 0, "FILE", "draw the last slots there as SVG; - prints letters",
+		 .text = &arguments->grid.path},
+		{"last", 0, "N", "how many slots to draw (20, or 5 in letters)",
+		 .integer = &arguments->grid_slots},
 		{"json", 0, NULL, "print the stats as JSON", .flag = &arguments->json},
 	};
 	const struct command_line line = {
@@ -54,128 +56,149 @@ static void parse_arguments(struct arguments *arguments, int argc, char **argv)
 	};
 
 	options_parse(&line, argc, argv);
-	if (!arguments->path)
+}
+
+static void check_arguments(const struct arguments *arguments)
+{
+	if (!arguments->study.path)
 		options_fail("name the cell's configuration with -c FILE");
-	if (arguments->seconds > MAX_SECONDS)
+	if (arguments->study.request.seconds > MAX_SECONDS)
 		options_fail("--seconds: the most is %.0f", MAX_SECONDS);
-}
-
-static enum exit_status report(struct run *run, bool json)
-{
-	const struct breaches *breaches = phy_breaches(run_phy(run));
-
-	if (!stats_print(run_stats(run), json, stdout) || fflush(stdout) != 0) {
-		log_error("cannot print the stats: %s", strerror(errno));
-		return EXIT_FAILED;
+	if (arguments->grid_slots != DEFAULT_SLOTS) {
+		if (!arguments->grid.path && !arguments->page.path)
+			options_fail("--last needs --grid or --report");
+		if (arguments->grid_slots < 1 || arguments->grid_slots > PICTURE_MAX_SLOTS)
+			options_fail("--last: use 1 to %d", PICTURE_MAX_SLOTS);
 	}
-	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++)
-		if (breaches->count[kind])
-			log_error("violations of %s: %" PRIu64, breach_name(kind),
-				  breaches->count[kind]);
-	return breaches->total ? EXIT_FAILED : EXIT_DONE;
+	if (arguments->sweeps.count && arguments->grid.path)
+		options_fail("--grid draws one run; --report has the grid of each run of a sweep");
+	if (arguments->json + output_is_standard(&arguments->grid) +
+		    output_is_standard(&arguments->page) >
+	    1)
+		options_fail(
+			"only one of --json, --grid - and --report - can have standard output");
 }
 
-static void show_progress(double share, double seconds, int64_t spent_ns)
+static uint32_t slots_to_draw(const struct arguments *arguments)
 {
-	double spent_s = (double)spent_ns / (double)NS_PER_SECOND;
-
-	fprintf(stderr, "\r%3.0f%%: %.1f of %g s on air, %.1f times real time, %.0f s to go\033[K",
-		floor(100 * share), share * seconds, seconds, share * seconds / spent_s,
-		ceil(spent_s / share - spent_s));
+	if (arguments->grid_slots != DEFAULT_SLOTS)
+		return (uint32_t)arguments->grid_slots;
+	return output_is_standard(&arguments->grid) ? picture_slots_in_columns(LETTER_COLUMNS)
+						    : PICTURE_SVG_SLOTS;
 }
 
-/* A long run shows its progress on a terminal, and wipes it at the end. */
-static void run_for(struct run *run, double seconds, uint32_t mu)
+static bool plan_study(struct arguments *arguments)
 {
-	uint64_t slots = (uint64_t)llround(ldexp(1000 * seconds, (int)mu));
-	int64_t start_ns = clock_now_ns(), shown_ns = 0;
-	bool is_watched = isatty(STDERR_FILENO);
+	struct study *study = &arguments->study;
 
-	for (uint64_t done = 0; done < slots;) {
-		uint64_t step = MIN(slots - done, (uint64_t)STEP_SLOTS);
-		int64_t spent_ns;
+	for (size_t i = 0; i < arguments->sweeps.count; i++) {
+		const char *fault = sweep_add(&study->sweep, arguments->sweeps.word[i]);
 
-		run_slots(run, step);
-		done += step;
-		spent_ns = clock_now_ns() - start_ns;
-		if (is_watched && spent_ns > PROGRESS_DELAY_MS * NS_PER_MS &&
-		    spent_ns - shown_ns > PROGRESS_PERIOD_MS * NS_PER_MS) {
-			show_progress((double)done / (double)slots, seconds, spent_ns);
-			shown_ns = spent_ns;
+		if (fault) {
+			log_error("--sweep %.128s: %s", arguments->sweeps.word[i], fault);
+			return false;
 		}
 	}
-	if (shown_ns)
-		fputs("\r\033[K", stderr);
+	study->request.picture_slots = slots_to_draw(arguments);
+	study->request.wants_rates = arguments->page.path;
+	return study_load(study);
 }
 
-static bool draw_grid(const struct run *run, FILE *file)
+static bool spares(const struct output *output, const char *path, const char *what)
 {
-	struct picture *picture = run_picture(run, PICTURE_SVG_SLOTS);
-
-	if (!picture)
-		return false;
-	picture_write_svg(picture, file);
-	free(picture);
-	return fflush(file) == 0 && !ferror(file);
+	if (!output_replaces(output, path))
+		return true;
+	log_error("%s is also %s; name another file", output->path, what);
+	return false;
 }
 
-static enum exit_status fail_for_grid(const struct arguments *arguments)
+static bool print_sweep(const struct study *study, bool as_json)
 {
-	log_error("%s: %s", arguments->grid_path, strerror(errno));
-	return EXIT_FAILED;
-}
+	json_t *array;
+	bool is_printed;
 
-static enum exit_status simulate(const struct config *config, const struct arguments *arguments,
-				 FILE *grid)
-{
-	struct run *run = run_create(config, arguments->seed);
-	enum exit_status status;
-
-	if (!run) {
-		log_error("out of memory");
-		return EXIT_FAILED;
+	if (!as_json) {
+		comparison_print(study, stdout);
+		return fflush(stdout) == 0 && !ferror(stdout);
 	}
-	run_for(run, arguments->seconds, config->plan->carrier.mu);
-	status = report(run, arguments->json);
-	if (grid && !draw_grid(run, grid))
-		status = fail_for_grid(arguments);
-	run_destroy(run);
-	return status;
+	array = study_to_json(study);
+	is_printed = report_print(array, true, stdout);
+	json_decref(array);
+	return is_printed;
 }
 
-/* The file is opened first, so that a wrong path does not cost a long run. */
-static enum exit_status simulate_and_draw(const struct config *config,
-					  const struct arguments *arguments)
+static bool print_stats(const struct study *study, bool as_json)
 {
-	FILE *grid = fopen(arguments->grid_path, "we");
-	enum exit_status status;
+	if (study->sweep.key_count ? print_sweep(study, as_json)
+				   : report_print(study->outcomes[0]->stats, as_json, stdout))
+		return true;
+	log_error("cannot print the stats: %s", strerror(errno));
+	return false;
+}
 
-	if (!grid)
-		return fail_for_grid(arguments);
-	status = simulate(config, arguments, grid);
-	return fclose(grid) == 0 || status != EXIT_DONE ? status : fail_for_grid(arguments);
+static bool draw_grid(const struct picture *picture, struct output *grid)
+{
+	if (!output_begin(grid))
+		return false;
+	if (output_is_standard(grid))
+		picture_print(picture, picture_wants_colour(stdout), stdout);
+	else
+		picture_write_svg(picture, grid->file);
+	return output_close(grid);
+}
+
+static bool write_page(const struct study *study, struct output *page)
+{
+	if (!output_begin(page))
+		return false;
+	page_write(study, page->file);
+	return output_close(page);
+}
+
+/* The files come first, so that a reader that closes the pipe early does not cost them. */
+static bool show_results(struct arguments *arguments)
+{
+	const struct study *study = &arguments->study;
+	bool is_well = true;
+
+	if (arguments->page.path)
+		is_well &= write_page(study, &arguments->page);
+	if (arguments->grid.path)
+		is_well &= draw_grid(study->outcomes[0]->picture, &arguments->grid);
+	if (!output_is_standard(&arguments->page) && !output_is_standard(&arguments->grid))
+		is_well &= print_stats(study, arguments->json);
+	return !study_log_violations(study) && is_well;
+}
+
+/* All that can be wrong with the command shows before the first run. */
+static enum exit_status simulate(struct arguments *arguments)
+{
+	const char *path = arguments->study.path;
+
+	if (!plan_study(arguments))
+		return EXIT_USAGE;
+	if (!output_open(&arguments->grid) || !output_open(&arguments->page))
+		return EXIT_FAILED;
+	if (!spares(&arguments->grid, path, "the configuration") ||
+	    !spares(&arguments->page, path, "the configuration") ||
+	    !spares(&arguments->page, arguments->grid.path, "the grid's file"))
+		return EXIT_USAGE;
+	return study_run(&arguments->study) && show_results(arguments) ? EXIT_DONE : EXIT_FAILED;
 }
 
 int main(int argc, char **argv)
 {
-	struct arguments arguments = {.seconds = 5, .seed = 1};
-	struct config_error error;
-	struct config *config;
+	struct arguments arguments = {.study.request = {.seconds = 5, .seed = 1},
+				      .grid_slots = DEFAULT_SLOTS};
 	enum exit_status status;
 
 	if (argc > 1 && strcmp(argv[1], "bench") == 0)
 		return (int)bench_main(argc - 1, argv + 1);
 	parse_arguments(&arguments, argc, argv);
-	config = config_load(
-		arguments.path,
-		(struct config_overrides){arguments.settings.word, arguments.settings.count},
-		&error);
-	if (!config) {
-		log_error("%s", error.text);
-		return EXIT_USAGE;
-	}
-	status = arguments.grid_path ? simulate_and_draw(config, &arguments)
-				     : simulate(config, &arguments, NULL);
-	config_free(config);
+	check_arguments(&arguments);
+	status = simulate(&arguments);
+	output_close(&arguments.grid);
+	output_close(&arguments.page);
+	study_free(&arguments.study);
 	return (int)status;
 }

@@ -1,0 +1,6 @@
+/* The look of the page. */
+#pragma once
+
+#include <stdio.h>
+
+void style_write(FILE *file);
