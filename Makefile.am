@@ -60,6 +60,7 @@ include src/ctl/local.mk
 include src/tun/local.mk
 include tests/cell/local.mk
 include src/report/local.mk
+include src/rrc/local.mk
 include src/reload/local.mk
 include tests/fuzz/local.mk
 include tests/field/local.mk

@@ -36,6 +36,12 @@ struct sender *sender_create(const struct sender_settings *settings)
 	return sender;
 }
 
+void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t deadline_ns)
+{
+	sender->settings.queue_bytes = queue_bytes;
+	sender->settings.deadline_ns = deadline_ns;
+}
+
 static bool has_waiting(const struct sender *sender)
 {
 	return sender->next != sender->queue.tail;
@@ -151,6 +157,14 @@ void sender_start_traffic(struct sender *sender, const struct traffic *traffic, 
 			  int64_t now_ns)
 {
 	sender->source = traffic_start(traffic, rng, now_ns);
+}
+
+bool sender_has_traffic(const struct sender *sender, const struct traffic *traffic)
+{
+	const struct traffic *own = &sender->source.traffic;
+
+	return own->kind == traffic->kind && own->bytes == traffic->bytes &&
+	       own->per_second == traffic->per_second && own->phase_ms == traffic->phase_ms;
 }
 
 int64_t sender_next_arrival_ns(const struct sender *sender)

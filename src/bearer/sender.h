@@ -49,6 +49,9 @@ enum sender_verdict {
 struct sender *sender_create(const struct sender_settings *settings);
 void sender_destroy(struct sender *sender);
 
+/* A queue that is now over its limit keeps what it has. */
+void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t deadline_ns);
+
 /* Copies `bytes`; with NULL, the packet is a synthetic one. A refused packet counts as dropped. */
 enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, size_t length,
 				 int64_t arrival_ns);
@@ -56,6 +59,7 @@ enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, si
 /* Gives the sender a source of synthetic packets, in place of any that it had. */
 void sender_start_traffic(struct sender *sender, const struct traffic *traffic, struct rng rng,
 			  int64_t now_ns);
+bool sender_has_traffic(const struct sender *sender, const struct traffic *traffic);
 
 /* When the source's next packet arrives, or TRAFFIC_NEVER. */
 int64_t sender_next_arrival_ns(const struct sender *sender);

@@ -294,8 +294,10 @@ struct drx_config {
 
 struct group_config {
 	char name[CONFIG_NAME_SIZE];
-	uint16_t count;	    /* 0 to 4096; 1 */
-	uint16_t rnti;	    /* of the first UE; by default the first free from 0x4601 */
+	uint16_t count; /* 0 to 4096; 1 */
+	uint16_t rnti;	/* of the first UE; by default the first free from 0x4601 */
+	bool states_rnti;
+	bool is_late;	    /* a reload added it, so it must fit the plan that the others have */
 	uint8_t processing; /* 1 or 2; 1 */
 	uint32_t features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];

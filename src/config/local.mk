@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/config/compare.c src/config/compare.h \
 	src/config/config.c src/config/config.h \
 	src/config/declare.h \
 	src/config/document.c src/config/document.h \

@@ -112,6 +112,7 @@ static bool settle_rntis(struct document *document, struct config *config, size_
 	uint32_t rnti = group->rnti ? group->rnti : FIRST_DEFAULT_RNTI;
 	const struct group_config *owner;
 
+	group->states_rnti = group->rnti != 0;
 	while (!group->rnti &&
 	       (owner = find_owner(config->groups, config->group_count, rnti, group->count)))
 		rnti = rnti_after(owner);

@@ -5,8 +5,8 @@
 
 #include "config/ranges.h"
 #include "daemon/callback.h"
-#include "daemon/ue_json.h"
 #include "plan/plan.h"
+#include "rrc/ue_json.h"
 #include "util/log.h"
 #include "util/options.h"
 #include "util/text.h"

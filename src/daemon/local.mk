@@ -8,12 +8,10 @@ check_PROGRAMS += tests/daemon/oai
 sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
 	src/daemon/commands.c src/daemon/commands.h \
-	src/daemon/common_json.c src/daemon/common_json.h \
 	src/daemon/control.c src/daemon/control.h \
 	src/daemon/daemon.c src/daemon/daemon.h \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
 	src/daemon/errands.c src/daemon/errands.h \
-	src/daemon/extension_json.c src/daemon/extension_json.h \
 	src/daemon/http.c src/daemon/http.h \
 	src/daemon/main.c \
 	src/daemon/monitor.c src/daemon/monitor.h \
@@ -21,8 +19,7 @@ nrschedd_SOURCES = \
 	src/daemon/process.c src/daemon/process.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
-	src/daemon/snapshot.c src/daemon/snapshot.h \
-	src/daemon/ue_json.c src/daemon/ue_json.h
+	src/daemon/snapshot.c src/daemon/snapshot.h
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8
 

@@ -26,6 +26,11 @@ static int64_t deadline_ns(const struct mac_ue *ue, uint32_t bearer)
 	return (int64_t)(services[ue->group->bearers[bearer].service].deadline_ms * NS_PER_MS);
 }
 
+static uint32_t queue_bytes(const struct mac_ue *ue, uint32_t bearer)
+{
+	return ue->mac->config->services[ue->group->bearers[bearer].service].queue_kib * 1024;
+}
+
 /* Only a traffic source's packet tells when it arrived at the UE. */
 static void on_received(struct receiver_listener *listener, const uint8_t *packet, size_t length,
 			int64_t now_ns)
@@ -54,11 +59,10 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 
 static bool create_bearer(struct mac_ue *ue, uint8_t index)
 {
-	const struct config *config = ue->mac->config;
 	struct mac_bearer *bearer = &ue->bearers[index];
 	const struct sender_settings settings = {
 		.lcid = CONFIG_FIRST_LCID + index,
-		.queue_bytes = config->services[ue->group->bearers[index].service].queue_kib * 1024,
+		.queue_bytes = queue_bytes(ue, index),
 		.deadline_ns = deadline_ns(ue, index),
 		.stats = mac_flow_stats(ue, index, DOWNLINK),
 		.listener = ue->mac->host->released ? &bearer->sent : NULL,
@@ -165,15 +169,31 @@ static void await_arrival(const struct mac_ue *ue, uint32_t bearer)
 	report_backlog(ue, bearer);
 }
 
+static void start_traffic(const struct mac_ue *ue, uint32_t bearer)
+{
+	sender_start_traffic(ue->senders[bearer], &ue->group->bearers[bearer].traffic[DOWNLINK],
+			     rng_seed(ue->mac->seed, source_of(ue, bearer)), ue->mac->now_ns);
+	await_arrival(ue, bearer);
+}
+
 void bearers_restart(struct mac_ue *ue)
 {
-	const struct mac *mac = ue->mac;
-
 	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
-		sender_start_traffic(ue->senders[i], &ue->group->bearers[i].traffic[DOWNLINK],
-				     rng_seed(mac->seed, source_of(ue, i)), mac->now_ns);
-		await_arrival(ue, i);
+		start_traffic(ue, i);
 		receiver_reset(ue->bearers[i].receiver);
+	}
+}
+
+void bearers_follow_config(struct mac_ue *ue)
+{
+	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+		sender_set_limits(ue->senders[i], queue_bytes(ue, i), deadline_ns(ue, i));
+		heap_remove(&ue->mac->deadlines, source_of(ue, i));
+		if (ue->mac->has_phy && !ue->leaving &&
+		    !sender_has_traffic(ue->senders[i], &ue->group->bearers[i].traffic[DOWNLINK]))
+			start_traffic(ue, i);
+		else if (deadline_ns(ue, i))
+			watch_deadline(ue, i);
 	}
 }
 

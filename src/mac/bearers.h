@@ -10,6 +10,9 @@ void bearers_destroy(struct mac_ue *ue);
 /* For a PHY that has just come: starts the traffic sources, and forgets half-received packets. */
 void bearers_restart(struct mac_ue *ue);
 
+/* After its services or its sources have changed. */
+void bearers_follow_config(struct mac_ue *ue);
+
 /* Queues the packets that all traffic sources have made by now, and drops those that can no longer
  * be on time. */
 void bearers_take_arrivals(struct mac *mac);

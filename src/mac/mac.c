@@ -30,13 +30,9 @@ static void on_admitted(struct cell_listener *listener, uint16_t rnti)
 	admission_admit(CONTAINER_OF(listener, struct mac, listener), rnti);
 }
 
-static struct stats *create_stats(const struct config *config)
+static void name_stats(struct stats *stats, const struct config *config)
 {
-	struct stats *stats = stats_create(config->service_count, config->plan->seats);
-
-	if (!stats)
-		return NULL;
-	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	stats->service_count = config->service_count;
 	for (size_t i = 0; i < config->slice_count; i++)
 		stats->slices[i].name = config->slices[i].name;
 	for (size_t i = 0; i < config->service_count; i++) {
@@ -45,6 +41,17 @@ static struct stats *create_stats(const struct config *config)
 			stats->services[i].flow[direction].mcs_table =
 				config->services[i].mcs_table->name;
 	}
+}
+
+static struct stats *create_stats(const struct config *config)
+{
+	struct stats *stats = stats_create(config->service_count, config->plan->seats);
+
+	_Static_assert((int)STATS_MAX_SERVICES >= CONFIG_MAX_SERVICES, "a reload may add services");
+	if (!stats)
+		return NULL;
+	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	name_stats(stats, config);
 	return stats;
 }
 
@@ -201,6 +208,16 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 	return next && next->key < mac->indicated_ns + mac->stats->slot_ns
 		       ? next->key - mac->indicated_ns
 		       : INT64_MAX;
+}
+
+void mac_follow_config(struct mac *mac)
+{
+	name_stats(mac->stats, mac->config);
+	requests_init(&mac->requests, mac->config);
+	cell_follow_config(mac->cell);
+	for (size_t seat = 0; seat < mac->config->plan->seats; seat++)
+		if (mac->ues[seat])
+			bearers_follow_config(mac->ues[seat]);
 }
 
 const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs)

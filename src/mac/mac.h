@@ -6,6 +6,7 @@
 #pragma once
 
 #include "config/config.h"
+#include "sched/hindrance.h"
 #include "stats/stats.h"
 
 struct mac;
@@ -115,12 +116,19 @@ enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, cons
 /* Adds a UE like those of `group`. With `*rnti` 0, it gets a free one. */
 enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti);
 
+/* Whether a UE could have this RNTI, and how many UEs could be added. */
+enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti);
+uint32_t mac_free_seats(struct mac *mac);
+
 /* Its queued packets count as dropped. Its seat is free once nothing of it is on air. */
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
 
 /* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
 bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member);
+
+/* The seat must be taken. */
+struct explanation mac_explain(const struct mac *mac, uint32_t seat, enum direction direction);
 
 /* ---- Between slots ---- */
 
@@ -131,6 +139,9 @@ bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *mem
  * It sends the requests that it needs, in the usual order, each marked as an amendment.
  */
 int64_t mac_amend(struct mac *mac, int64_t after_ns);
+
+/* After its configuration has changed in place, as reload/revision.h allows. */
+void mac_follow_config(struct mac *mac);
 
 /* Keeps data and DCIs off these blocks from the next slot on. Returns NULL, or why it cannot. */
 const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs);

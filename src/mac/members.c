@@ -80,6 +80,25 @@ static bool group_is_full(const struct mac *mac, const struct group_config *grou
 	return false;
 }
 
+enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti)
+{
+	if (!plan_is_c_rnti(mac->config->plan, rnti))
+		return MAC_BAD_RNTI;
+	if (find(mac, rnti))
+		return MAC_RNTI_TAKEN;
+	return is_leaving(mac, rnti) ? MAC_RNTI_LEAVING : MAC_DONE;
+}
+
+uint32_t mac_free_seats(struct mac *mac)
+{
+	uint32_t count = 0;
+
+	members_free_seats(mac);
+	for (size_t seat = 0; seat < mac->config->plan->seats; seat++)
+		count += !mac->ues[seat];
+	return count;
+}
+
 enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 {
 	const struct config *config = mac->config;
@@ -88,12 +107,8 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 	members_free_seats(mac);
 	if (!*rnti)
 		*rnti = members_free_rnti(mac, config->groups[group].rnti);
-	if (!plan_is_c_rnti(config->plan, *rnti))
-		return MAC_BAD_RNTI;
-	if (find(mac, *rnti))
-		return MAC_RNTI_TAKEN;
-	if (is_leaving(mac, *rnti))
-		return MAC_RNTI_LEAVING;
+	if (mac_check_rnti(mac, *rnti) != MAC_DONE)
+		return mac_check_rnti(mac, *rnti);
 	if (group_is_full(mac, &config->groups[group]))
 		return MAC_GROUP_FULL;
 	while (seat < config->plan->seats && mac->ues[seat])
@@ -151,6 +166,11 @@ bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *mem
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member)
 {
 	return find(mac, rnti) && mac_ue_on_seat(mac, find(mac, rnti)->seat, member);
+}
+
+struct explanation mac_explain(const struct mac *mac, uint32_t seat, enum direction direction)
+{
+	return cell_explain(mac->cell, seat, direction);
 }
 
 enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,

@@ -128,6 +128,16 @@ static bool plan_timing(struct planner *planner, const struct radio_config *stat
 	       (radio->link[UPLINK].row_count || plan_pusch_rows(planner, radio));
 }
 
+/* The PUCCHs that the groups share were made for this many. */
+static uint8_t most_cbgs_before(const struct cell_plan *plan, uint32_t index)
+{
+	uint8_t most = 0;
+
+	for (size_t group = 0; group < index; group++)
+		most = MAX(most, plan->radios[group].link[DOWNLINK].cbgs);
+	return most;
+}
+
 bool plan_radio(struct planner *planner, uint32_t index)
 {
 	const struct config *config = planner->config;
@@ -167,6 +177,9 @@ bool plan_radio(struct planner *planner, uint32_t index)
 	    config->scheduler.retransmission == RETRANSMISSION_PARTIAL)
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 			radio->link[direction].cbgs = choose_cbgs(planner, radio, direction);
+	if (group->is_late && index > 0)
+		radio->link[DOWNLINK].cbgs =
+			MIN(radio->link[DOWNLINK].cbgs, most_cbgs_before(planner->plan, index));
 	radio->flush_field = radio->link[DOWNLINK].cbgs > 0;
 	return plan_extension(planner, index);
 }

@@ -30,13 +30,13 @@ static bool allocate(struct cell *cell, uint32_t seats)
 	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
 		allocated = allocated && calendar_init(&cell->occasions[direction], seats) &&
 			    heap_init(&cell->waiting_mini[direction], seats);
-		for (size_t slice = 0; slice <= cell->config->slice_count; slice++)
+		for (size_t slice = 0; slice < SLICES; slice++)
 			allocated = allocated && heap_init(&cell->waiting[direction][slice], seats);
 		for (size_t tier = 0; tier < TIERS; tier++)
 			allocated = allocated && heap_init(&cell->failed[direction][tier],
 							   seats * HARQ_PROCESSES);
 	}
-	cell->groups = calloc(cell->config->group_count + 1U, sizeof(*cell->groups));
+	cell->groups = calloc(CONFIG_MAX_GROUPS, sizeof(*cell->groups));
 	cell->ues = slab_allocate(seats, sizeof(*cell->ues));
 	cell->uplink = slab_allocate(CELL_HORIZON_SLOTS, sizeof(*cell->uplink));
 	return allocated && cell->groups && cell->ues && cell->uplink;
@@ -109,6 +109,22 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	pairing_init(cell);
 	cell_block(cell, &config->scheduler.blocked_prbs);
 	return cell;
+}
+
+void cell_follow_config(struct cell *cell)
+{
+	cell->policy = policy_of(cell->config->scheduler.policy);
+	for (uint32_t group = 0; group < cell->config->group_count; group++)
+		add_group(cell, group);
+	pairing_init(cell);
+	control_block(cell);
+	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++) {
+		for (enum direction direction = 0; ue->group && direction < DIRECTIONS;
+		     direction++) {
+			outcome_follow_tiers(cell, ue, direction);
+			waiting_update(cell, ue, direction);
+		}
+	}
 }
 
 void cell_destroy(struct cell *cell)

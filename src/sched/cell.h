@@ -8,6 +8,7 @@
 #include "config/config.h"
 #include "nr/bsr.h"
 #include "sched/decision.h"
+#include "sched/hindrance.h"
 #include "stats/stats.h"
 
 struct cell;
@@ -28,6 +29,9 @@ struct cell_listener {
 struct cell *cell_create(const struct config *config, struct stats *stats,
 			 struct cell_listener *listener);
 void cell_destroy(struct cell *cell);
+
+/* After its policy, services or slices have changed in place, or groups were added. */
+void cell_follow_config(struct cell *cell);
 
 /* The seat and the RNTI must be free. */
 void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti);
@@ -72,6 +76,8 @@ uint8_t cell_fill_order(const struct cell *cell, const struct transmission *bloc
 
 /* All but the bytes delivered, which the cell does not see. */
 struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t seat);
+
+struct explanation cell_explain(const struct cell *cell, uint32_t seat, enum direction direction);
 
 /* ---- Feedback. It may come late, twice or never. ---- */
 

@@ -20,11 +20,14 @@ struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *r
 		grant->control = *control;
 	} else if (!control_find(cell, ue, route, &grant->control)) {
 		cell->crowded_out[direction] = true;
+		ue->link[direction].hindered_ns[HINDRANCE_NO_PDCCH] = cell->now_ns;
 		return NULL;
 	}
 	if (direction == DOWNLINK &&
-	    !ack_book(cell, ue, route, &route->link->rows[row], harq, &grant->control))
+	    !ack_book(cell, ue, route, &route->link->rows[row], harq, &grant->control)) {
+		ue->link[direction].hindered_ns[HINDRANCE_NO_PUCCH] = cell->now_ns;
 		return NULL;
+	}
 	control_take(cell, &grant->control);
 	++*count;
 	grant->control.dci.downlink = direction == DOWNLINK;

@@ -16,6 +16,7 @@ libnrsched_a_SOURCES += \
 	src/sched/grid.c src/sched/grid.h \
 	src/sched/group.c src/sched/group.h \
 	src/sched/harq.h \
+	src/sched/hindrance.c src/sched/hindrance.h \
 	src/sched/lane.c src/sched/lane.h \
 	src/sched/lch.c src/sched/lch.h \
 	src/sched/link.c src/sched/link.h \

@@ -203,3 +203,18 @@ void outcome_free_process(struct cell *cell, struct ue *ue, enum direction direc
 	if (outcome_find_failed(cell, direction, ue->index, harq, &failed))
 		give_up(cell, &failed);
 }
+
+void outcome_follow_tiers(struct cell *cell, struct ue *ue, enum direction direction)
+{
+	struct failed_block failed;
+
+	FOR_EACH_BIT(harq, ue->link[direction].harq.busy) {
+		uint32_t item = item_of(ue, (uint32_t)harq);
+
+		if (!outcome_find_failed(cell, direction, ue->index, (uint32_t)harq, &failed))
+			continue;
+		for (size_t tier = 0; tier < TIERS; tier++)
+			heap_remove(&cell->failed[direction][tier], item);
+		heap_put(&cell->failed[direction][failed.route->tier], item, cell->now.count);
+	}
+}

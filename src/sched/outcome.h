@@ -39,3 +39,6 @@ void outcome_drop_failed(struct cell *cell, struct ue *ue, enum direction direct
 /* The same for one process. */
 void outcome_free_process(struct cell *cell, struct ue *ue, enum direction direction,
 			  uint32_t harq);
+
+/* Moves the UE's failed blocks to the tiers that their routes have now. */
+void outcome_follow_tiers(struct cell *cell, struct ue *ue, enum direction direction);

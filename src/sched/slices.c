@@ -19,6 +19,8 @@ static void credit(struct cell *cell, enum direction direction, int64_t res)
 		double least = slice->min_share > 0 ? slice->min_share + caution : 0;
 		double most = slice->max_share < 1 ? slice->max_share - caution : 2;
 
+		if (account->allowed < 0)
+			account->spent_ns = cell->now_ns;
 		account->owed =
 			CLAMP(account->owed + (int64_t)(least * (double)res), -limit, limit);
 		account->allowed = MIN(account->allowed + (int64_t)(most * (double)res), limit);

@@ -81,6 +81,7 @@ struct downlink_slot {
 /* In resource elements: what a slice is owed of its minimum, and has left of its maximum. */
 struct slice_account {
 	int64_t owed, allowed;
+	int64_t spent_ns; /* when it was last at its maximum, or 0 */
 };
 
 struct common;

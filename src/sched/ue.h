@@ -3,6 +3,7 @@
 
 #include "sched/group.h"
 #include "sched/harq.h"
+#include "sched/hindrance.h"
 #include "sched/power.h"
 #include "sched/sight.h"
 #include "stats/stats.h"
@@ -50,6 +51,7 @@ struct ue_link {
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
 	struct standing standing;
+	int64_t hindered_ns[HINDRANCES]; /* when each last held it back, or 0 */
 	struct ue_link_stats stats;
 	struct harq harq;
 };

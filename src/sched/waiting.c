@@ -124,6 +124,24 @@ static void enter(struct cell *cell, struct ue *ue, const struct route *route, b
 			 cell->policy->rank(&claim) - (is_behind ? GUARANTEED : 0));
 }
 
+static void note_hindrances(const struct cell *cell, struct ue *ue, enum direction direction,
+			    struct gates gates)
+{
+	struct ue_link *link = &ue->link[direction];
+
+	if (!gates.open)
+		link->hindered_ns[HINDRANCE_MAXIMUM_RATE] = cell->now_ns;
+	if (!harq_has_room(&link->harq))
+		link->hindered_ns[HINDRANCE_NO_HARQ] = cell->now_ns;
+	if (!ue_is_awake(ue, cell->now))
+		link->hindered_ns[HINDRANCE_ASLEEP] = cell->now_ns;
+}
+
+bool waiting_is_rationed(const struct cell *cell, const struct ue *ue, enum direction direction)
+{
+	return gates_of(cell, ue, direction).open != ue->link[direction].waiting;
+}
+
 void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
 {
 	struct ue_link *link = &ue->link[direction];
@@ -140,6 +158,8 @@ void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
 		heap_remove(&cell->waiting_mini[direction], ue->index);
 	if (route)
 		enter(cell, ue, route, gates.behind >> route->bearer & 1);
+	else if (link->waiting)
+		note_hindrances(cell, ue, direction, gates);
 	set_alarm(cell, ue, direction, gates.next_ns);
 }
 
@@ -176,11 +196,15 @@ static void prefetch_next(const struct cell *cell, enum direction direction, str
 }
 
 /* `listed` counts by bank, since a list whose UEs all want the same PUCCHs is of little use. */
-static bool can_receive(const struct cell *cell, const struct ue *ue,
+static bool can_receive(const struct cell *cell, struct ue *ue,
 			uint32_t listed[RADIO_MAX_ACK_BANKS])
 {
-	return ue_is_free_from(ue, DOWNLINK, cell->now, 0) &&
-	       listed[ue->seat.ack_bank]++ < ack_room(cell, ue, ue_lead_route(ue, DOWNLINK));
+	if (!ue_is_free_from(ue, DOWNLINK, cell->now, 0))
+		return false;
+	if (listed[ue->seat.ack_bank]++ < ack_room(cell, ue, ue_lead_route(ue, DOWNLINK)))
+		return true;
+	ue->link[DOWNLINK].hindered_ns[HINDRANCE_NO_PUCCH] = cell->now_ns;
+	return false;
 }
 
 size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
@@ -199,7 +223,7 @@ size_t waiting_list(const struct cell *cell, enum direction direction, enum tier
 							 : &cell->waiting[direction][slice]);
 		while (taken < room && !slices_is_spent(cell, direction, slice) &&
 		       (entry = heap_walk_next(&walk))) {
-			const struct ue *ue = &cell->ues[entry->item];
+			struct ue *ue = &cell->ues[entry->item];
 			bool is_in_tier = ue_lead_route(ue, direction)->tier <= tier;
 
 			if (!is_in_tier && entry->key > -OWED)

@@ -28,3 +28,6 @@ uint32_t waiting_count(const struct cell *cell, enum direction direction);
 
 /* In bits per resource element: what the UE's rank assumes of its channel. */
 float waiting_rate(const struct cell *cell, const struct ue *ue, enum direction direction);
+
+/* Whether a bearer with data has used up its maximum rate. */
+bool waiting_is_rationed(const struct cell *cell, const struct ue *ue, enum direction direction);

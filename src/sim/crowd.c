@@ -11,31 +11,41 @@ struct crowd {
 	struct station stations[];			       /* by seat */
 };
 
+bool crowd_follow_config(struct crowd *crowd)
+{
+	const struct truth *truth = crowd->truth;
+	const struct cell_plan *plan = truth->config->plan;
+
+	for (size_t i = 0; i < truth->config->group_count; i++) {
+		struct terminal_class *class = &crowd->classes[i];
+
+		if (class->profile)
+			continue;
+		class->channel = truth->config->groups[i].channel;
+		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &plan->radios[i].csi,
+			   &truth->information);
+		meter_init(&class->aperiodic_meter, &plan->carrier, &plan->radios[i],
+			   &plan->radios[i].uci.aperiodic, &truth->information);
+		class->profile = fading_profile_create(&class->channel, &plan->carrier);
+		if (!class->profile)
+			return false;
+	}
+	return true;
+}
+
 struct crowd *crowd_create(struct truth *truth, uint64_t seed)
 {
-	const struct config *config = truth->config;
-	const struct cell_plan *plan = config->plan;
-	struct crowd *crowd = calloc(1, sizeof(*crowd) + plan->seats * sizeof(struct station));
+	struct crowd *crowd =
+		calloc(1, sizeof(*crowd) + truth->config->plan->seats * sizeof(struct station));
 
 	if (!crowd)
 		return NULL;
 	crowd->truth = truth;
 	crowd->seed = seed;
-	for (size_t i = 0; i < config->group_count; i++) {
-		struct terminal_class *class = &crowd->classes[i];
-
-		class->channel = config->groups[i].channel;
-		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &plan->radios[i].csi,
-			   &truth->information);
-		meter_init(&class->aperiodic_meter, &plan->carrier, &plan->radios[i],
-			   &plan->radios[i].uci.aperiodic, &truth->information);
-		class->profile = fading_profile_create(&config->groups[i].channel, &plan->carrier);
-		if (!class->profile) {
-			crowd_destroy(crowd);
-			return NULL;
-		}
-	}
-	return crowd;
+	if (crowd_follow_config(crowd))
+		return crowd;
+	crowd_destroy(crowd);
+	return NULL;
 }
 
 static void vacate(struct station *station)

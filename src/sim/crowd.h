@@ -17,6 +17,9 @@ struct crowd;
 struct crowd *crowd_create(struct truth *truth, uint64_t seed);
 void crowd_destroy(struct crowd *crowd);
 
+/* After groups were added. False if memory is short. */
+bool crowd_follow_config(struct crowd *crowd);
+
 const struct terminal_class *crowd_class(const struct crowd *crowd, uint32_t group);
 
 /* A group's ranges are spread over the file's UEs. A further one gets the middle. */

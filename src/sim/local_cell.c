@@ -1,6 +1,7 @@
 #include "sim/local_cell.h"
 
 #include "plan/plan.h"
+#include "util/log.h"
 
 static const char *add_ue(struct local_cell *cell, uint32_t group)
 {
@@ -47,8 +48,33 @@ static const char *block(struct timeline_cell *changes, const struct prb_set *pr
 	return NULL;
 }
 
+static void on_revised(struct reload_listener *listener)
+{
+	if (!phy_follow_config(CONTAINER_OF(listener, struct local_cell, reloads)->phy))
+		log_error("out of memory");
+}
+
+static void on_blocked(struct reload_listener *listener, const struct prb_set *prbs)
+{
+	block(&CONTAINER_OF(listener, struct local_cell, reloads)->changes, prbs);
+}
+
+static void on_removed(struct reload_listener *listener, struct mac_member ue)
+{
+	phy_detach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.rnti);
+}
+
+static void on_added(struct reload_listener *listener, struct mac_member ue)
+{
+	if (!phy_attach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.group, ue.seat,
+			ue.rnti))
+		log_error("the PHY has no place for UE 0x%04x", ue.rnti);
+}
+
 struct local_cell local_cell_of(const struct config *config, struct mac *mac, struct phy *phy,
 				struct recorder *recorder)
 {
-	return (struct local_cell){{resize, block}, config, mac, phy, recorder};
+	return (struct local_cell){
+		{resize, block}, {on_revised, on_blocked, on_removed, on_added}, config, mac, phy,
+		recorder};
 }

@@ -3,10 +3,12 @@
 
 #include "mac/mac.h"
 #include "picture/recorder.h"
+#include "reload/reload.h"
 #include "sim/timeline.h"
 
 struct local_cell {
 	struct timeline_cell changes;
+	struct reload_listener reloads;
 	const struct config *config;
 	struct mac *mac;
 	struct phy *phy;

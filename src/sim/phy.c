@@ -51,6 +51,13 @@ static struct terminal *terminal_of(struct phy *phy, uint16_t rnti)
 	return receivers_terminal(&phy->receivers, rnti);
 }
 
+static void name_services(struct stats *stats, const struct config *config)
+{
+	stats->service_count = config->service_count;
+	for (size_t i = 0; i < config->service_count; i++)
+		stats->services[i].name = config->services[i].name;
+}
+
 static bool create_parts(struct phy *phy, const struct config *config, uint64_t seed)
 {
 	struct stats *stats = stats_create(config->service_count, config->plan->seats);
@@ -61,8 +68,7 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 		return false;
 	stats->simulated = true;
 	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, phy->carrier->mu);
-	for (size_t i = 0; i < config->service_count; i++)
-		stats->services[i].name = config->services[i].name;
+	name_services(stats, config);
 	information_init(&phy->truth.information);
 	if (config->profile == PROFILE_EXTENDED)
 		word_model_init(&phy->truth.word_model, &phy->truth.information);
@@ -126,6 +132,13 @@ void phy_destroy(struct phy *phy)
 	roster_destroy(phy->roster);
 	stats_destroy(phy->truth.stats);
 	free(phy);
+}
+
+bool phy_follow_config(struct phy *phy)
+{
+	name_services(phy->truth.stats, phy->truth.config);
+	roster_follow_config(phy->roster);
+	return crowd_follow_config(phy->crowd);
 }
 
 bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)

@@ -38,6 +38,9 @@ struct phy_host {
 struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_host *host);
 void phy_destroy(struct phy *phy);
 
+/* After a revision of its configuration. UEs keep their sources. False if memory is short. */
+bool phy_follow_config(struct phy *phy);
+
 /* False if the group or the seat does not exist, the seat or the RNTI is taken, or memory is short.
  */
 bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);

@@ -23,11 +23,16 @@ struct roster *roster_create(const struct config *config)
 	if (!roster)
 		return NULL;
 	roster->config = config;
-	for (size_t group = 0; group < config->group_count; group++)
+	roster_follow_config(roster);
+	return roster;
+}
+
+void roster_follow_config(struct roster *roster)
+{
+	for (size_t group = 0; group < roster->config->group_count; group++)
 		for (enum dci_format format = 0; format < DCI_FORMATS; format++)
 			dci_layout_init(&roster->layouts[group][format],
-					&config->plan->radios[group], format);
-	return roster;
+					&roster->config->plan->radios[group], format);
 }
 
 void roster_destroy(struct roster *roster)

@@ -19,6 +19,7 @@ struct roster;
 /* Empty at first. NULL if memory is short. */
 struct roster *roster_create(const struct config *config);
 void roster_destroy(struct roster *roster);
+void roster_follow_config(struct roster *roster); /* after groups were added */
 
 /* NULL if the group or the seat does not exist, or the seat or the RNTI is taken. */
 const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t seat,

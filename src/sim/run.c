@@ -38,6 +38,7 @@ struct run {
 	struct recorder *recorder;
 	struct local_cell cell;
 	struct timeline timeline;
+	struct reload reload;
 
 	uint64_t refused;    /* indications that the MAC could not decode or use */
 	uint64_t own_faults; /* messages that could not be written, or requests read */
@@ -324,6 +325,22 @@ void run_slots(struct run *run, uint64_t slots)
 void run_seconds(struct run *run, double seconds)
 {
 	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->plan->carrier.mu)));
+}
+
+bool run_reload(struct run *run, struct config *running, const struct config *file,
+		struct config_error *error)
+{
+	struct reload_outcome outcome;
+	struct revision revision;
+	bool is_applied;
+
+	assert(running == run->config);
+	if (!run->reload.config)
+		reload_init(&run->reload, running, run->mac, &run->cell.reloads);
+	is_applied = revision_init(&revision, running, file, error) &&
+		     reload_apply(&run->reload, &revision, &outcome, error);
+	revision_free(&revision);
+	return is_applied;
 }
 
 /* Both list the UEs by seat, unless they have been attached differently. */

@@ -38,6 +38,10 @@ void run_set_tap(struct run *run, struct run_tap *tap);
 void run_slots(struct run *run, uint64_t slots);
 void run_seconds(struct run *run, double seconds);
 
+/* As the daemon reloads. `running` is the run's own, which this changes. False if it is refused. */
+bool run_reload(struct run *run, struct config *running, const struct config *file,
+		struct config_error *error);
+
 /* The receivers' truth, with the scheduler's own counters. It lasts until the next call. */
 const struct stats *run_stats(struct run *run);
 

@@ -8,7 +8,8 @@ struct stats *stats_create(size_t services, size_t ues)
 
 	if (!stats)
 		return NULL;
-	stats->services = calloc(MAX(services, 1), sizeof(*stats->services));
+	stats->services =
+		calloc(MAX(services, (size_t)STATS_MAX_SERVICES), sizeof(*stats->services));
 	stats->service_count = services;
 	stats->ues = calloc(MAX(ues, 1), sizeof(*stats->ues));
 	if (!stats->services || !stats->ues) {

@@ -6,7 +6,8 @@
 #include "stats/histogram.h"
 
 enum {
-	STATS_MAX_SLICES = 4
+	STATS_MAX_SLICES = 4,
+	STATS_MAX_SERVICES = 16, /* there is always room for these, since a reload may add some */
 };
 
 /* How many blocks failed in their first and their second transmission. */

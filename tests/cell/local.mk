@@ -3,7 +3,7 @@ libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 check_PROGRAMS += \
 	tests/cell/arrivals \
 	tests/cell/channels \
-	tests/cell/events \
+	tests/cell/events tests/cell/explain \
 	tests/cell/layouts \
 	tests/cell/malformed \
 	tests/cell/memory \

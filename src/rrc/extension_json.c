@@ -1,8 +1,8 @@
-#include "daemon/extension_json.h"
+#include "rrc/extension_json.h"
 
-#include "daemon/ue_json.h"
 #include "method/extension.h"
 #include "method/names.h"
+#include "rrc/ue_json.h"
 
 static json_t *service_table_json(const struct service_table *service)
 {

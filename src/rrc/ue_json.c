@@ -1,9 +1,9 @@
-#include "daemon/ue_json.h"
+#include "rrc/ue_json.h"
 
 #include "bearer/rlc.h"
-#include "daemon/common_json.h"
-#include "daemon/extension_json.h"
 #include "plan/plan.h"
+#include "rrc/common_json.h"
+#include "rrc/extension_json.h"
 
 /* Values are plain numbers in the units of TS 38.331, not its enumerations: 8 for n8 or sl8. */
 

@@ -1,7 +1,7 @@
-#include "daemon/common_json.h"
+#include "rrc/common_json.h"
 
-#include "daemon/ue_json.h"
 #include "fapi/p5_cell.h"
+#include "rrc/ue_json.h"
 
 static json_t *pdcch_json(const struct common_radio *common)
 {

@@ -1,0 +1,78 @@
+#include "config/compare.h"
+
+#include <string.h>
+
+#include "config/key.h"
+
+/* Where the walk is: as a user would write it, and without the places in lists. */
+struct trail {
+	struct phrase path, plain;
+};
+
+static bool keys_differ(struct comparison at, const struct key *keys, const struct trail *trail,
+			struct phrase *found);
+
+static bool is_ignored(const struct comparison *at, const char *plain)
+{
+	for (const char *const *ignored = at->ignored; *ignored; ignored++)
+		if (strcmp(*ignored, plain) == 0)
+			return true;
+	return false;
+}
+
+static struct comparison moved(struct comparison at, size_t offset)
+{
+	at.a += offset;
+	at.b += offset;
+	return at;
+}
+
+/* NOLINTBEGIN(misc-no-recursion): as deep as the tables of keys */
+static bool value_differs(struct comparison at, const struct key *key, const struct trail *trail,
+			  struct phrase *found)
+{
+	bool is_list = key->read_item != NULL;
+
+	if (key->keys && !is_list)
+		return keys_differ(at, key->keys, trail, found);
+	*found = trail->path;
+	if (is_list && at.a[key->count_distance] != at.b[key->count_distance])
+		return true;
+	if (!key->keys)
+		return memcmp(at.a, at.b, key->size) != 0;
+	for (size_t i = 0; i < at.a[key->count_distance]; i++) {
+		struct trail item = *trail;
+
+		phrase_add(&item.path, ".%zu", i);
+		if (keys_differ(moved(at, i * key->item_size), key->keys, &item, found))
+			return true;
+	}
+	return false;
+}
+
+static bool keys_differ(struct comparison at, const struct key *keys, const struct trail *trail,
+			struct phrase *found)
+{
+	for (const struct key *key = keys; key->name; key++) {
+		struct trail next = *trail;
+
+		phrase_add(&next.path, "%s%s", *next.path.text ? "." : "", key->name);
+		phrase_add(&next.plain, "%s%s", *next.plain.text ? "." : "", key->name);
+		if (!is_ignored(&at, next.plain.text) &&
+		    value_differs(moved(at, key->offset), key, &next, found))
+			return true;
+	}
+	return false;
+}
+/* NOLINTEND(misc-no-recursion) */
+
+bool compare_differ(struct comparison comparison, struct phrase *path)
+{
+	const struct key *section = &key_root;
+	const struct trail trail = {.path = *path};
+
+	if (*comparison.section)
+		for (section = key_root.keys; strcmp(section->name, comparison.section) != 0;)
+			section++;
+	return keys_differ(comparison, section->keys, &trail, path);
+}

@@ -1,0 +1,280 @@
+#include "reload/revision.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "config/compare.h"
+#include "plan/plan.h"
+#include "reload/told.h"
+
+/* The file's keys on their way into a copy of the running configuration. */
+struct merger {
+	const struct config *running, *file;
+	struct config *merged;
+	uint8_t slices[CONFIG_MAX_SLICES + 1], services[CONFIG_MAX_SERVICES]; /* by the file's */
+	struct config_error *error;
+};
+
+static bool refuse(const struct merger *merger, struct phrase key, const char *cause)
+{
+	struct phrase text = phrase_of("%s: %s", key.text, cause);
+
+	memcpy(merger->error->text, text.text, sizeof(text.text));
+	return false;
+}
+
+static bool refuse_change(const struct merger *merger, struct phrase key)
+{
+	return refuse(merger, key,
+		      "this cannot change while the cell runs; undo it, or restart the daemon and "
+		      "the PHY");
+}
+
+static bool refuse_excess(const struct merger *merger, const char *key)
+{
+	return refuse(merger, phrase_of("%s", key),
+		      "with those that were removed since the start, there are too many; reuse an "
+		      "old name, or restart");
+}
+
+static bool is_unchanged(const struct merger *merger, struct comparison comparison,
+			 struct phrase path)
+{
+	return !compare_differ(comparison, &path) || refuse_change(merger, path);
+}
+
+static bool has_same_tables(const struct config *a, const struct config *b)
+{
+	for (size_t i = 0; i < a->mcs_table_count; i++) {
+		const struct mcs_table *x = &a->mcs_tables[i].table, *y = &b->mcs_tables[i].table;
+
+		if (i == b->mcs_table_count || strcmp(x->name, y->name) != 0 ||
+		    x->count != y->count)
+			return false;
+		for (size_t index = 0; index < x->count; index++)
+			if (x->entry[index].qm != y->entry[index].qm ||
+			    x->entry[index].rate != y->entry[index].rate)
+				return false;
+	}
+	return a->mcs_table_count == b->mcs_table_count;
+}
+
+/* The daemon never acts on `faults` and `events`. */
+static bool merge_cell(const struct merger *merger)
+{
+	merger->merged->scheduler = merger->file->scheduler;
+	merger->merged->log = merger->file->log;
+	if (!has_same_tables(merger->running, merger->file))
+		return refuse_change(merger, phrase_of("mcs_tables"));
+	return is_unchanged(merger,
+			    COMPARISON("", merger->running, merger->file, "slices", "services",
+				       "ues", "mcs_tables", "faults", "events", "log",
+				       "scheduler.policy", "scheduler.frequency",
+				       "scheduler.layout", "scheduler.free_symbols",
+				       "scheduler.wait_units", "scheduler.blocked_prbs",
+				       "scheduler.stale_csi_ms", "scheduler.harq_rounds",
+				       "scheduler.ul_snr_target_db"),
+			    (struct phrase){""});
+}
+
+/* Each item starts with its name. Returns the count if none has this one. */
+static uint8_t find_named(const char *first, size_t item_size, uint8_t count, const char *name)
+{
+	uint8_t index = 0;
+
+	while (index < count && strcasecmp(first + index * item_size, name) != 0)
+		index++;
+	return index;
+}
+
+#define FIND_NAMED(items, count, wanted) find_named((items)->name, sizeof(*(items)), count, wanted)
+
+static bool merge_slices(struct merger *merger)
+{
+	struct config *merged = merger->merged;
+
+	for (size_t i = 0; i < merged->slice_count; i++) {
+		merged->slices[i].min_share = 0;
+		merged->slices[i].max_share = 1;
+	}
+	for (size_t i = 0; i < merger->file->slice_count; i++) {
+		const struct slice_config *slice = &merger->file->slices[i];
+		uint8_t index = FIND_NAMED(merged->slices, merged->slice_count, slice->name);
+
+		if (index == CONFIG_MAX_SLICES)
+			return refuse_excess(merger, "slices");
+		merged->slice_count = MAX(merged->slice_count, (uint8_t)(index + 1));
+		merged->slices[index] = *slice;
+		merger->slices[i + 1] = index + 1;
+	}
+	return true;
+}
+
+static bool is_in_use(const struct config *config, uint32_t service)
+{
+	for (size_t group = 0; group < config->group_count; group++)
+		for (size_t i = 0; i < config->groups[group].bearer_count; i++)
+			if (config->groups[group].bearers[i].service == service)
+				return true;
+	return false;
+}
+
+static bool can_become(const struct merger *merger, const struct service_config *old,
+		       const struct service_config *new)
+{
+	if (old->mcs_table != new->mcs_table)
+		return refuse_change(merger, phrase_of("services.%s.mcs_table", new->name));
+	return is_unchanged(merger,
+			    COMPARISON("services", old, new, "mcs", "bler_target", "priority",
+				       "deadline_ms", "slice", "guaranteed_mbps", "maximum_mbps",
+				       "queue_kib"),
+			    phrase_of("services.%s", new->name));
+}
+
+static bool merge_services(struct merger *merger)
+{
+	struct config *merged = merger->merged;
+
+	for (size_t i = 0; i < merger->file->service_count; i++) {
+		struct service_config service = merger->file->services[i];
+		uint8_t index = FIND_NAMED(merged->services, merged->service_count, service.name);
+
+		if (index == CONFIG_MAX_SERVICES)
+			return refuse_excess(merger, "services");
+		service.slice = merger->slices[service.slice];
+		service.mcs_table = config_mcs_table(merger->running, service.mcs_table->id);
+		if (is_in_use(merger->running, index) &&
+		    !can_become(merger, &merged->services[index], &service))
+			return false;
+		merged->service_count = MAX(merged->service_count, (uint8_t)(index + 1));
+		merged->services[index] = service;
+		merger->services[i] = index;
+	}
+	return true;
+}
+
+/* Only the simulated PHY acts on `channel`. */
+static bool merge_group(const struct merger *merger, struct group_config *old,
+			const struct group_config *new, size_t place)
+{
+	struct phrase path = phrase_of("ues.%zu", place);
+
+	if (new->states_rnti &&new->rnti != old->rnti)
+		return refuse_change(merger, phrase_of("%s.rnti", path.text));
+	if (new->attach == ATTACH_RANDOM_ACCESS &&new->count != old->count)
+		return refuse_change(merger, phrase_of("%s.count", path.text));
+	if (!is_unchanged(merger,
+			  COMPARISON("ues", old, new, "name", "count", "rnti", "silence_ms",
+				     "channel", "bearers.dl"),
+			  path))
+		return false;
+	old->silence_ms = new->silence_ms;
+	for (size_t i = 0; i < old->bearer_count; i++)
+		old->bearers[i].traffic[DOWNLINK] = new->bearers[i].traffic[DOWNLINK];
+	return true;
+}
+
+/* Their UEs are not the file's to add or remove. */
+static bool keeps_callers(const struct merger *merger)
+{
+	const struct config *file = merger->file;
+
+	for (size_t i = 0; i < merger->merged->group_count; i++) {
+		const struct group_config *group = &merger->merged->groups[i];
+
+		if (group->attach == ATTACH_RANDOM_ACCESS &&
+		    (i >= merger->running->group_count ||
+		     FIND_NAMED(file->groups, file->group_count, group->name) == file->group_count))
+			return refuse(
+				merger, phrase_of("ues"),
+				phrase_of("\"%s\" attaches by random access, and such a group "
+					  "comes and goes only with a restart",
+					  group->name)
+					.text);
+	}
+	return true;
+}
+
+static bool merge_groups(const struct merger *merger, struct listing *listings)
+{
+	struct config *merged = merger->merged;
+
+	for (size_t i = 0; i < merger->file->group_count; i++) {
+		struct group_config group = merger->file->groups[i];
+		uint8_t index = FIND_NAMED(merged->groups, merged->group_count, group.name);
+
+		if (index == CONFIG_MAX_GROUPS)
+			return refuse_excess(merger, "ues");
+		for (size_t bearer = 0; bearer < group.bearer_count; bearer++)
+			group.bearers[bearer].service =
+				merger->services[group.bearers[bearer].service];
+		listings[index] = (struct listing){group.count, group.states_rnti ? group.rnti : 0};
+		if (index < merged->group_count &&
+		    !merge_group(merger, &merged->groups[index], &group, i))
+			return false;
+		group.count = 0; /* its UEs take spare seats */
+		group.is_late = true;
+		if (index == merged->group_count)
+			merged->groups[merged->group_count++] = group;
+	}
+	return keeps_callers(merger);
+}
+
+static bool keeps_plan(const struct merger *merger)
+{
+	struct plan_error error;
+	struct phrase change;
+
+	if (!plan_cell(merger->merged->plan, merger->merged, &error))
+		return refuse(merger, phrase_of("%s", error.key), error.text);
+	if (!told_differs(merger->running, merger->merged, &change))
+		return true;
+	return refuse(merger, change,
+		      "the change would alter this, which the PHY and the UEs have been told; undo "
+		      "it, or restart the daemon and the PHY");
+}
+
+bool revision_init(struct revision *revision, const struct config *running,
+		   const struct config *file, struct config_error *error)
+{
+	struct merger merger = {running, file, malloc(sizeof(*running)), .error = error};
+
+	*revision = (struct revision){.config = merger.merged};
+	if (merger.merged) {
+		*merger.merged = *running;
+		merger.merged->plan = calloc(1, sizeof(*running->plan));
+	}
+	if (!merger.merged || !merger.merged->plan) {
+		snprintf(error->text, sizeof(error->text), "out of memory");
+		return false;
+	}
+	return merge_cell(&merger) && merge_slices(&merger) && merge_services(&merger) &&
+	       merge_groups(&merger, revision->listings) && keeps_plan(&merger);
+}
+
+void revision_free(struct revision *revision)
+{
+	config_free(revision->config);
+	revision->config = NULL;
+}
+
+void revision_commit(const struct revision *revision, struct config *running)
+{
+	const struct config *merged = revision->config;
+	bool has_new_groups = merged->group_count > running->group_count;
+	struct plan_error error;
+
+	running->scheduler = merged->scheduler;
+	running->log = merged->log;
+	running->slice_count = merged->slice_count;
+	running->service_count = merged->service_count;
+	running->group_count = merged->group_count;
+	memcpy(running->slices, merged->slices, sizeof(running->slices));
+	memcpy(running->services, merged->services, sizeof(running->services));
+	memcpy(running->groups, merged->groups, merged->group_count * sizeof(*merged->groups));
+	/* The revision's own plan points into itself. This one comes out the same. */
+	if (has_new_groups)
+		plan_cell(running->plan, running, &error);
+}

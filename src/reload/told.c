@@ -1,0 +1,63 @@
+#include "reload/told.h"
+
+#include <string.h>
+
+#include "plan/plan.h"
+#include "rrc/ue_json.h"
+
+static bool pools_differ(const struct pucch_pool *a, const struct pucch_pool *b)
+{
+	return memcmp(a, b, offsetof(struct pucch_pool, per_slot) + sizeof(a->per_slot)) != 0;
+}
+
+static const char *changed_part(const struct cell_plan *a, const struct cell_plan *b)
+{
+	if (pools_differ(&a->urgent_sr, &b->urgent_sr) || pools_differ(&a->sr, &b->sr))
+		return "the plan of scheduling requests, which follows the deadlines";
+	if (pools_differ(&a->csi, &b->csi) || pools_differ(&a->srs, &b->srs))
+		return "the plan of CSI reports and sounding";
+	if (a->mini_slot != b->mini_slot)
+		return "the length of mini-slots";
+	if (a->sps_seats != b->sps_seats || a->first_mcs_rnti != b->first_mcs_rnti)
+		return "the plan of RNTIs and grant-free resources";
+	return NULL;
+}
+
+/* By what an RRC layer reads. A bearer's priority there is only for information. */
+static bool seat_differs(const struct config *old, const struct config *new, struct mac_member ue,
+			 struct phrase *what)
+{
+	json_t *before = ue_json_settings(old, ue), *after = ue_json_settings(new, ue), *value;
+	const char *key, *changed = before && after ? NULL : "the settings";
+
+	json_object_foreach(before, key, value)
+		if (!changed && strcmp(key, "bearers") != 0 &&
+		    !json_equal(value, json_object_get(after, key)))
+			changed = key;
+	if (changed)
+		*what = phrase_of("%s of the group \"%s\"", changed, old->groups[ue.group].name);
+	json_decref(before);
+	json_decref(after);
+	return changed != NULL;
+}
+
+/* Seats differ only by their place in the pools, so a group's first and the last spare one do. */
+bool told_differs(const struct config *old, const struct config *new, struct phrase *what)
+{
+	const char *part = changed_part(old->plan, new->plan);
+	uint16_t first = 0, last = old->plan->seats - 1;
+
+	if (part) {
+		*what = phrase_of("%s", part);
+		return true;
+	}
+	for (uint32_t group = 0; group < old->group_count; group++) {
+		struct mac_member ue = {old->groups[group].rnti, MIN(first, last), (uint8_t)group};
+		struct mac_member spare = {ue.rnti, last, ue.group};
+
+		if (seat_differs(old, new, ue, what) || seat_differs(old, new, spare, what))
+			return true;
+		first = (uint16_t)(first + old->groups[group].count);
+	}
+	return false;
+}
