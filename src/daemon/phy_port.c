@@ -10,15 +10,13 @@
 #include "daemon/callback.h"
 #include "fapi/vnf.h"
 #include "net/address.h"
-#include "net/clock.h"
 #include "net/complaints.h"
 #include "net/p5_socket.h"
 #include "util/log.h"
 
 enum {
 	ANSWER_SECONDS = 5,
-	START_SECONDS = 60,  /* a real PHY brings its radio up before it answers */
-	SILENCE_SECONDS = 3, /* after which a newcomer may take the PHY's place */
+	START_SECONDS = 60, /* a real PHY brings its radio up before it answers */
 	BATCH = 16,
 };
 
@@ -32,7 +30,6 @@ struct phy_port {
 
 	struct event *readable; /* NULL while there is no PHY */
 	struct sockaddr_in peer;
-	int64_t heard_ns;
 	struct vnf vnf;
 	struct p5_socket connection;
 };
@@ -65,7 +62,6 @@ static void follow_state(struct phy_port *port)
 	enum vnf_state state = port->vnf.state;
 	struct timeval patience = {state == VNF_STARTING ? START_SECONDS : ANSWER_SECONDS, 0};
 
-	port->heard_ns = clock_now_ns();
 	if (state == VNF_STARTING)
 		slot_path_open(port->path, address_or_host_of(port->vnf.pnf_p7, port->peer),
 			       (struct phy_traits){port->vnf.reports_no_abilities,
@@ -120,22 +116,11 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *cont
 	lose_phy(port, cause);
 }
 
-static bool has_fallen_silent(const struct phy_port *port)
-{
-	int64_t p7_heard_ns = slot_path_heard_ns(port->path);
-
-	if (port->vnf.state == VNF_STARTING && p7_heard_ns == 0)
-		return false;
-	return clock_now_ns() - MAX(port->heard_ns, p7_heard_ns) > SILENCE_SECONDS * NS_PER_SECOND;
-}
-
-/* A PHY that crashed with its host leaves its connection open, so silence must count as leaving. */
+/* A PHY that merely stalls keeps its place. If its host is gone, the connection breaks. */
 static bool make_room(struct phy_port *port)
 {
 	if (port->readable)
 		take_batch(port); /* it may just have closed */
-	if (port->readable && has_fallen_silent(port))
-		lose_phy(port, "it is silent, and another has come");
 	return !port->readable;
 }
 
@@ -191,8 +176,9 @@ static bool cannot_listen(struct sockaddr_in address, enum transport transport)
 		log_error(
 			"phy.transport: this kernel has no SCTP; load its sctp module, or use tcp");
 	else
-		log_error("phy.p5: cannot listen on %s over %s: %s", address_text(address).text,
-			  p5_socket_transport_name(transport), strerror(errno));
+		log_error("phy.p5: cannot listen on %s over %s: %s%s", address_text(address).text,
+			  p5_socket_transport_name(transport), strerror(errno),
+			  address_cure(errno));
 	return false;
 }
 

@@ -1,6 +1,7 @@
 #include "net/address.h"
 
 #include <arpa/inet.h>
+#include <errno.h>
 #include <stdio.h>
 
 struct address_text address_text(struct sockaddr_in address)
@@ -11,6 +12,20 @@ struct address_text address_text(struct sockaddr_in address)
 	inet_ntop(AF_INET, &address.sin_addr, host, sizeof(host));
 	snprintf(result.text, sizeof(result.text), "%s:%u", host, ntohs(address.sin_port));
 	return result;
+}
+
+const char *address_cure(int error)
+{
+	switch (error) {
+	case EADDRINUSE:
+		return "; give each cell ports of its own";
+	case EADDRNOTAVAIL:
+		return "; use an address of this host";
+	case EACCES:
+		return "; use a port above 1023";
+	default:
+		return "";
+	}
 }
 
 struct sockaddr_in address_local(int fd)

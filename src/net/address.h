@@ -12,6 +12,9 @@ struct address_text {
 /* For printf: address_text(address).text */
 struct address_text address_text(struct sockaddr_in address);
 
+/* What to add to the message when an address cannot be bound with this errno. May be empty. */
+const char *address_cure(int error);
+
 /* Where a socket is bound, and where it is connected to; all zeros if it is not. */
 struct sockaddr_in address_local(int fd);
 struct sockaddr_in address_remote(int fd);

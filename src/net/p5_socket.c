@@ -10,7 +10,9 @@
 #include "fapi/dialect.h"
 
 enum {
-	BACKLOG = 8
+	BACKLOG = 8,
+	PROBE_SECONDS = 1,
+	PROBES = 3, /* that may go unanswered */
 };
 
 const char *p5_socket_transport_name(enum transport transport)
@@ -89,14 +91,42 @@ static void send_message(struct p5_sink *sink, const uint8_t *bytes, size_t size
 		connection->failure = "it does not read its messages";
 }
 
+/*
+ * P5 is idle while a cell runs, and a host that crashes closes nothing. So the kernel probes the
+ * peer's kernel, which answers even for a process that stalls.
+ */
+static void tune_tcp(int fd)
+{
+	setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+	setsockopt(fd, IPPROTO_TCP, TCP_KEEPIDLE, &(int){PROBE_SECONDS}, sizeof(int));
+	setsockopt(fd, IPPROTO_TCP, TCP_KEEPINTVL, &(int){PROBE_SECONDS}, sizeof(int));
+	setsockopt(fd, IPPROTO_TCP, TCP_KEEPCNT, &(int){PROBES}, sizeof(int));
+	setsockopt(fd, SOL_SOCKET, SO_KEEPALIVE, &(int){1}, sizeof(int));
+}
+
+static void tune_sctp(int fd)
+{
+	const struct sctp_paddrparams heartbeat = {.spp_hbinterval = PROBE_SECONDS * 1000,
+						   .spp_flags = SPP_HB_ENABLE};
+	const struct sctp_rtoinfo timeout = {.srto_initial = PROBE_SECONDS * 1000,
+					     .srto_max = PROBE_SECONDS * 1000,
+					     .srto_min = PROBE_SECONDS * 1000};
+	const struct sctp_assocparams patience = {.sasoc_asocmaxrxt = PROBES};
+
+	setsockopt(fd, IPPROTO_SCTP, SCTP_NODELAY, &(int){1}, sizeof(int));
+	setsockopt(fd, IPPROTO_SCTP, SCTP_RTOINFO, &timeout, sizeof(timeout));
+	setsockopt(fd, IPPROTO_SCTP, SCTP_ASSOCINFO, &patience, sizeof(patience));
+	setsockopt(fd, IPPROTO_SCTP, SCTP_PEER_ADDR_PARAMS, &heartbeat, sizeof(heartbeat));
+}
+
 void p5_socket_adopt(struct p5_socket *connection, int fd, enum transport transport)
 {
 	*connection = (struct p5_socket){{send_message}, fd, .transport = transport};
 	fcntl(fd, F_SETFL, O_NONBLOCK);
 	if (transport == TRANSPORT_SCTP)
-		setsockopt(fd, IPPROTO_SCTP, SCTP_NODELAY, &(int){1}, sizeof(int));
+		tune_sctp(fd);
 	else
-		setsockopt(fd, IPPROTO_TCP, TCP_NODELAY, &(int){1}, sizeof(int));
+		tune_tcp(fd);
 }
 
 void p5_socket_close(struct p5_socket *connection)
@@ -119,6 +149,8 @@ static bool fill_to(struct p5_socket *connection, size_t size)
 		}
 		if (got == 0 || errno == ECONNRESET)
 			connection->failure = "it closed the connection";
+		else if (errno == ETIMEDOUT)
+			connection->failure = "its host does not answer";
 		else if (errno != EAGAIN && errno != EINTR)
 			connection->failure = "the connection broke";
 		connection->is_garbled = connection->failure && connection->filled > 0;

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """PHYs that come, go, stall and send nonsense."""
 
+import ctypes
 import socket
 import struct
 import sys
@@ -10,10 +11,18 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
-from programs import Daemon, wait_for
+from programs import Daemon
 from scripted_phy import (CONFIG, CRC, DL_TTI, ERROR, MORE_SEGMENTS, PNF_PARAM, SLOT, STOP_INDICATION,
                           TX_DATA, UL_DCI, UL_TTI, ScriptedPhy, kind_of, p5_message, p7_datagram,
                           slot_number)
+
+SO_ATTACH_FILTER, BPF_RETURN = 26, 6
+
+
+def make_deaf(connection):
+    """The kernel drops all that comes for it, as if its host were switched off."""
+    drop_all = ctypes.create_string_buffer(struct.pack("HBBI", BPF_RETURN, 0, 0, 0))
+    connection.setsockopt(socket.SOL_SOCKET, SO_ATTACH_FILTER, struct.pack("HP", 1, ctypes.addressof(drop_all)))
 
 
 class PhyPort(unittest.TestCase):
@@ -54,16 +63,14 @@ class PhyPort(unittest.TestCase):
         self.assert_served(first, 3)
         self.assertEqual(self.daemon.log().count("refused a connection"), 1)
 
-    def test_a_phy_that_has_fallen_silent_gives_way(self):
-        silent = self.connect().shake_hands()
-        silent.run_slots(0, 10)
-
-        def admitted():
-            phy = self.connect()
-            return phy if phy.p5.recv(1, socket.MSG_PEEK) else phy.close()
-
-        self.assert_served(wait_for(admitted, "room").shake_hands(), 700)
-        self.assertEqual(silent.receive_p5(), b"")
+    def test_a_stalled_phy_keeps_its_place_for_longer_than_one_whose_host_is_gone(self):
+        stalled, other_daemon = self.connect().shake_hands(), Daemon(self)
+        stalled.run_slots(0, 10)
+        make_deaf(ScriptedPhy(self, other_daemon).shake_hands().p5)
+        other_daemon.wait_for_log("its host does not answer")
+        self.assert_served(ScriptedPhy(self, other_daemon).shake_hands(), 700)
+        self.assertEqual(self.connect().receive_p5(), b"")
+        self.assert_served(stalled, 10)
 
     def test_a_stalled_handshake_times_out(self):
         stalled = self.connect()
