@@ -22,8 +22,8 @@ sbin_PROGRAMS =
 check_PROGRAMS =
 dist_check_SCRIPTS =
 dist_man_MANS =
-EXTRA_DIST = scripts/check scripts/common.sh scripts/compare scripts/demo scripts/figures \
-	scripts/lint .clang-format .clang-tidy
+EXTRA_DIST = scripts/check scripts/common.sh scripts/compare scripts/debian scripts/demo \
+	scripts/figures scripts/lint scripts/package .clang-format .clang-tidy
 CLEANFILES =
 
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)
@@ -64,3 +64,5 @@ include src/rrc/local.mk
 include src/reload/local.mk
 include tests/fuzz/local.mk
 include tests/field/local.mk
+include conf/local.mk
+include tests/package/local.mk

@@ -7,6 +7,7 @@ jobs=${JOBS:-$(nproc)}
 build_packages=(gcc libc6-dev make autoconf automake pkg-config libevent-dev libyaml-dev
 	libsctp-dev libjansson-dev libsystemd-dev libdeflate-dev libpcap-dev)
 test_packages=(check zlib1g-dev python3 kmod iproute2 iputils-ping iperf3 tshark util-linux)
+debian_packages=(build-essential debhelper lintian)
 lint_packages=(clang-format clang-tidy shellcheck mandoc mypy)
 
 say() {
@@ -52,6 +53,10 @@ install_for_tests() {
 	install_missing "${build_packages[@]}" "${test_packages[@]}"
 	install_missing user-mode-linux ||
 		say "no user-mode-linux: the SCTP test is skipped unless this kernel has SCTP"
+}
+
+install_for_package() {
+	install_missing "${build_packages[@]}" "${debian_packages[@]}"
 }
 
 install_for_lint() {

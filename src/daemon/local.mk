@@ -23,14 +23,6 @@ nrschedd_SOURCES = \
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8
 
-nodist_systemdsystemunit_DATA = conf/nrschedd@.service
-EXTRA_DIST += conf/nrschedd@.service.in
-CLEANFILES += conf/nrschedd@.service
-
-conf/nrschedd@.service: conf/nrschedd@.service.in Makefile
-	$(AM_V_GEN)$(MKDIR_P) conf && $(SED) -e 's|@sbindir[@]|$(sbindir)|g' \
-		-e 's|@sysconfdir[@]|$(sysconfdir)|g' '$(srcdir)/conf/nrschedd@.service.in' >$@
-
 EXTRA_DIST += tests/support/programs.py tests/support/scripted_phy.py
 dist_check_SCRIPTS += \
 	tests/daemon/access.py \

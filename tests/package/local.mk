@@ -1,0 +1,5 @@
+dist_check_SCRIPTS += \
+	tests/package/completion.py \
+	tests/package/limits.py \
+	tests/package/trust.py \
+	tests/package/unit.py
