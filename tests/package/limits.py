@@ -25,6 +25,7 @@ ues: [{count: 4096, bearers: [{}]}]
 class Limits(unittest.TestCase):
     def setUp(self):
         self.daemon = Daemon(self, cell=CELL)
+        self.daemon.ask(b"\n")  # now the stats' thread has reserved its heap
         pid = self.daemon.process.pid
         cap = int(Path(f"/proc/{pid}/statm").read_text().split()[0]) * resource.getpagesize() + SPARE_BYTES
         if CAN_CAP:
@@ -71,10 +72,7 @@ class Limits(unittest.TestCase):
         causes = [self.fill(client, FIRST + ue) for ue in range(2 * SPARE_BYTES >> 20)]
         self.assertEqual((causes[0], set(causes[-1])), (["queue_full"], {"no_memory"}))
         self.assertIn(TX_DATA, map(kind_of, phy.run_slots(0, 100)))
-        with self.daemon.connect() as reader:
-            reader.sendall(b"stats\n")
-            reader.recv(1)  # an answer or the end, but no crash
-        phy.run_slots(100, 10)
+        self.assertGreater(self.daemon.stats()["data"]["refused"]["no_memory"], 0)
 
 
 unittest.main()
