@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
+#include <sys/stat.h>
 
 #include "config/compare.h"
 #include "plan/plan.h"
@@ -252,6 +253,25 @@ bool revision_init(struct revision *revision, const struct config *running,
 	}
 	return merge_cell(&merger) && merge_slices(&merger) && merge_services(&merger) &&
 	       merge_groups(&merger, revision->listings) && keeps_plan(&merger);
+}
+
+bool revision_load(struct revision *revision, const struct config *running,
+		   struct config_source source, struct config_error *error)
+{
+	struct config *file;
+	struct stat status;
+	bool is_good;
+
+	*revision = (struct revision){0};
+	if (stat(source.path, &status) == 0 && !S_ISREG(status.st_mode)) {
+		snprintf(error->text, sizeof(error->text),
+			 "%s: only a regular file can be read again", source.path);
+		return false;
+	}
+	file = config_load(source.path, source.overrides, error);
+	is_good = file && revision_init(revision, running, file, error);
+	config_free(file);
+	return is_good;
 }
 
 void revision_free(struct revision *revision)

@@ -13,17 +13,25 @@ struct listing {
 	uint16_t first_rnti; /* 0 unless it is stated */
 };
 
+/* Where a program's configuration came from. */
+struct config_source {
+	const char *path;
+	struct config_overrides overrides;
+};
+
 struct revision {
 	struct config *config;
 	struct listing listings[CONFIG_MAX_GROUPS];
 };
 
 /*
- * False, with the reason, if the file changes what the PHY or the UEs have been told. This only
- * reads `running`, so any thread may do it. Free the revision in either case.
+ * Both return false, with the reason, if the file changes what the PHY or the UEs have been told.
+ * They only read `running`, so any thread may call them. Free the revision in either case.
  */
 bool revision_init(struct revision *revision, const struct config *running,
 		   const struct config *file, struct config_error *error);
+bool revision_load(struct revision *revision, const struct config *running,
+		   struct config_source source, struct config_error *error);
 void revision_free(struct revision *revision);
 
 /* Changes the configuration that it was made for, in place. */

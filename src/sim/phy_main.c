@@ -12,6 +12,7 @@
 #define FOREVER_SECONDS 1e9
 
 struct arguments {
+	struct config_source source;
 	const char *run_dir;
 	double seconds;
 	uint64_t seed;
@@ -33,7 +34,7 @@ static bool report(struct station *station, bool as_json)
 	return breaches->total == 0;
 }
 
-static enum exit_status run_phy(const struct config *config, struct arguments run)
+static enum exit_status run_phy(struct config *config, struct arguments run)
 {
 	int64_t end_ns = (int64_t)(MIN(run.seconds, FOREVER_SECONDS) * (double)NS_PER_SECOND);
 	struct station *station = station_connect(config, run.seed, run.in_lockstep);
@@ -41,7 +42,7 @@ static enum exit_status run_phy(const struct config *config, struct arguments ru
 
 	if (!station)
 		return EXIT_FAILED;
-	is_well = !run.run_dir || station_join(station, config, run.run_dir);
+	is_well = !run.run_dir || station_join(station, config, run.source, run.run_dir);
 	if (is_well) {
 		is_well = station_run(station, end_ns);
 		is_well &= report(station, run.as_json);
@@ -77,8 +78,8 @@ int main(int argc, char **argv)
 	options_parse(&line, argc, argv);
 	if (!file)
 		options_fail("no configuration; give one with -c FILE");
-	config =
-		config_load(file, (struct config_overrides){settings.word, settings.count}, &error);
+	run.source = (struct config_source){file, {settings.word, settings.count}};
+	config = config_load(file, run.source.overrides, &error);
 	if (!config) {
 		log_error("%s", error.text);
 		return EXIT_USAGE;

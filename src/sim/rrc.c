@@ -21,6 +21,8 @@ enum {
 struct rrc {
 	struct phy *phy;
 	uint32_t mu;
+	struct config *config;
+	struct config_source source;
 	int fd; /* -1 once the daemon has closed it */
 	struct evbuffer *input;
 };
@@ -63,6 +65,22 @@ static void take_blocked(struct rrc *rrc, json_t *object)
 	phy_block_prbs(rrc->phy, &prbs, from);
 }
 
+/* The daemon has reloaded its file, which this PHY shares. New groups come from there. */
+static void revise(struct rrc *rrc)
+{
+	struct revision revision;
+	struct config_error error;
+
+	if (revision_load(&revision, rrc->config, rrc->source, &error)) {
+		revision_commit(&revision, rrc->config);
+		if (!phy_follow_config(rrc->phy))
+			log_error("out of memory");
+	} else {
+		log_warning("cannot follow the daemon's reload: %s", error.text);
+	}
+	revision_free(&revision);
+}
+
 /* Returns the next whole line, or NULL if there is none yet. One that is no JSON reads as null. */
 static json_t *read_line(struct rrc *rrc)
 {
@@ -97,6 +115,8 @@ void rrc_follow(struct rrc *rrc)
 		else if (read_entry(json_object_get(news, "removed"), &ue) ||
 			 read_entry(json_object_get(news, "lost"), &ue))
 			phy_detach(rrc->phy, (uint16_t)ue.rnti);
+		else if (json_object_get(news, "reloaded"))
+			revise(rrc);
 		else
 			take_blocked(rrc, news);
 		json_decref(news);
@@ -166,7 +186,8 @@ static bool start(struct rrc *rrc, const char *run_dir, const struct config *con
 	return is_taken;
 }
 
-struct rrc *rrc_create(const char *run_dir, const struct config *config, struct phy *phy)
+struct rrc *rrc_create(const char *run_dir, struct config *config, struct config_source source,
+		       struct phy *phy)
 {
 	struct rrc *rrc = calloc(1, sizeof(*rrc));
 
@@ -175,6 +196,8 @@ struct rrc *rrc_create(const char *run_dir, const struct config *config, struct 
 		return NULL;
 	}
 	rrc->phy = phy;
+	rrc->config = config;
+	rrc->source = source;
 	rrc->mu = config->plan->carrier.mu;
 	if (!start(rrc, run_dir, config)) {
 		rrc_destroy(rrc);

@@ -1,12 +1,14 @@
-/* nrsched-phy's stand-in for RRC: its UEs and blocked blocks are the daemon's. */
+/* nrsched-phy's stand-in for RRC: its UEs, blocked blocks and reloads are the daemon's. */
 #pragma once
 
+#include "reload/revision.h"
 #include "sim/phy.h"
 
 struct rrc;
 
 /* Makes the PHY's UEs those of the daemon in `run_dir`. NULL, with the cause logged. */
-struct rrc *rrc_create(const char *run_dir, const struct config *config, struct phy *phy);
+struct rrc *rrc_create(const char *run_dir, struct config *config, struct config_source source,
+		       struct phy *phy);
 void rrc_destroy(struct rrc *rrc);
 
 /*

@@ -240,9 +240,10 @@ static void deliver(struct phy_host *host, uint16_t rnti, uint32_t bearer, const
 }
 
 /* The daemon serves one PHY at a time, so the socket's name is this one's. */
-bool station_join(struct station *station, const struct config *config, const char *run_dir)
+bool station_join(struct station *station, struct config *config, struct config_source source,
+		  const char *run_dir)
 {
-	station->rrc = rrc_create(run_dir, config, station->phy);
+	station->rrc = rrc_create(run_dir, config, source, station->phy);
 	if (!station->rrc)
 		return false;
 	remote_cell_init(&station->cell, config, run_dir);

@@ -1,7 +1,7 @@
 /* The simulated PHY on real sockets, as nrsched-phy runs it. */
 #pragma once
 
-#include "config/config.h"
+#include "reload/revision.h"
 #include "sim/checker/breach.h"
 #include "stats/stats.h"
 
@@ -12,10 +12,11 @@ struct station *station_connect(const struct config *config, uint64_t seed, bool
 void station_destroy(struct station *station);
 
 /*
- * Follows the UEs of the daemon there, and opens their socket. False, with the cause logged.
- * Events that change the cell need this.
+ * Follows the UEs and the reloads of the daemon there, and opens their socket. False, with the
+ * cause logged. Events that change the cell need this.
  */
-bool station_join(struct station *station, const struct config *config, const char *run_dir);
+bool station_join(struct station *station, struct config *config, struct config_source source,
+		  const char *run_dir);
 
 /* Until this air time, a signal, or the daemon's stop. False, with the cause logged, on a failure.
  */
