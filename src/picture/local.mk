@@ -4,4 +4,6 @@ libnrsched_a_SOURCES += \
 	src/picture/svg.c \
 	src/picture/terminal.c
 
+dist_doc_DATA = man/grid.svg
+
 check_PROGRAMS += tests/picture/picture
