@@ -10,7 +10,7 @@
 
 enum {
 	FIGURES = 6,
-	MAX_COLUMNS = 2 + SWEEP_MAX_KEYS + FIGURES + 1,
+	MAX_COLUMNS = 2 + SWEEP_MAX_KEYS + FIGURES + 2,
 };
 
 static const char *const figure_titles[FIGURES] = {"Mbit/s", "p50 ms", "p99 ms",
@@ -49,8 +49,10 @@ static void give_titles(struct table *table, const struct sweep *sweep)
 		add(&row, sweep->keys[key].name);
 	for (size_t i = 0; i < FIGURES; i++)
 		add(&row, figure_titles[i]);
-	if (sweep->key_count)
+	if (sweep->key_count) {
+		add(&row, "queued");
 		add(&row, "violations");
+	}
 	table->take(table, &row);
 }
 
@@ -65,6 +67,7 @@ static void give_row(struct table *table, const struct sweep *sweep, size_t run,
 		figure_percent(flow->late_share),
 		figure_percent(flow->first_bler),
 	};
+	const struct figure queued = figure_percent(flow->queued_share);
 	const struct figure violations = figure_count(outcome->breaches.total);
 	struct row row = {
 		run ? ROW_FURTHER : ROW_FIRST,
@@ -76,17 +79,19 @@ static void give_row(struct table *table, const struct sweep *sweep, size_t run,
 		add(&row, sweep_value(sweep, run, key));
 	for (size_t i = 0; i < FIGURES; i++)
 		add(&row, figures[i].text);
-	if (sweep->key_count)
+	if (sweep->key_count) {
+		add(&row, queued.text);
 		add(&row, violations.text);
+	}
 	table->take(table, &row);
 }
 
 static struct flow_outcome rate_alone(const struct service_config *service,
 				      enum direction direction, double mbps)
 {
-	return (struct flow_outcome){service,		direction,	  .mbps = mbps,
-				     .p50_ms = NAN,	.p99_ms = NAN,	  .max_ms = NAN,
-				     .late_share = NAN, .first_bler = NAN};
+	return (struct flow_outcome){service,		direction,	     .mbps = mbps,
+				     .p50_ms = NAN,	.p99_ms = NAN,	     .max_ms = NAN,
+				     .late_share = NAN, .queued_share = NAN, .first_bler = NAN};
 }
 
 static void give_cell(struct table *table, const struct study *study, enum direction direction)
@@ -112,11 +117,20 @@ static void give_flow(struct table *table, const struct study *study,
 	}
 }
 
+static bool has_uplink(const struct study *study)
+{
+	for (const struct flow_outcome *flow = NULL; (flow = study_next_flow(study, flow));)
+		if (flow->direction == UPLINK)
+			return true;
+	return false;
+}
+
 static void give_all(struct table *table, const struct study *study)
 {
 	give_titles(table, &study->sweep);
 	give_cell(table, study, DOWNLINK);
-	give_cell(table, study, UPLINK);
+	if (has_uplink(study))
+		give_cell(table, study, UPLINK);
 	for (const struct flow_outcome *flow = NULL; (flow = study_next_flow(study, flow));)
 		give_flow(table, study, flow);
 }

@@ -39,7 +39,7 @@ static struct chart tail_chart(const struct lines *lines, FILE *file)
 		chart_axis_log("share of packets slower", pow(10, -ceil(log10(1.2 * packets))), 1)};
 }
 
-/* Runs may differ in their deadline; then the marks have no room for labels. */
+/* Runs may differ in their deadline; then only the latest has room for a label. */
 static void mark_deadlines(const struct chart *chart, const struct lines *lines)
 {
 	double least_ms = INFINITY, most_ms = 0;
@@ -101,7 +101,22 @@ static void open_card(const struct flow_outcome *flow, FILE *file)
 	fprintf(file, " <small>%s</small></h3>\n", picture_direction_labels[flow->direction]);
 }
 
-static void write_packets(const struct flow_outcome *flow, FILE *file)
+static bool has_full_buffer(const struct config *config, const struct flow_outcome *flow)
+{
+	for (size_t i = 0; i < config->group_count; i++) {
+		for (size_t j = 0; j < config->groups[i].bearer_count; j++) {
+			const struct bearer_config *bearer = &config->groups[i].bearers[j];
+
+			if (&config->services[bearer->service] == flow->service &&
+			    bearer->traffic[flow->direction].kind == TRAFFIC_FULL_BUFFER)
+				return true;
+		}
+	}
+	return false;
+}
+
+static void write_packets(const struct outcome *outcome, const struct flow_outcome *flow,
+			  FILE *file)
 {
 	fprintf(file,
 		"<p>Packets: %" PRIu64 " offered, %" PRIu64 " delivered, %" PRIu64
@@ -110,14 +125,19 @@ static void write_packets(const struct flow_outcome *flow, FILE *file)
 	if (flow->service->deadline_ms > 0 && !isnan(flow->late_share))
 		fprintf(file, " <strong>%" PRIu64 " missed the deadline (%s).</strong>", flow->late,
 			figure_percent(flow->late_share).text);
+	if (flow->delivered && flow->queued > flow->offered / 10)
+		fputs(" <strong>A backlog is left, which the latencies do not show.</strong>",
+		      file);
+	if (has_full_buffer(outcome->config, flow))
+		fputs(" A full buffer's packets are timed from when they are scheduled.", file);
 	fputs("</p>\n", file);
 }
 
 static void explain_tails(FILE *file)
 {
 	fputs("<p>A latency plot shows the share of packets that took longer than each time. "
-	      "A dropped packet counts as late at any time, so a line that ends level ends at the "
-	      "share that was dropped. Packets still queued are left out.</p>\n",
+	      "Dropped packets count as late for ever: the line levels off at their share. "
+	      "Packets still queued are left out.</p>\n",
 	      file);
 }
 
@@ -130,11 +150,14 @@ void flows_write(const struct outcome *outcome, FILE *file)
 		const struct flow_outcome *flow = &outcome->flows[i];
 
 		open_card(flow, file);
-		write_packets(flow, file);
-		fputs("<div class=\"pair\">\n", file);
-		write_tails(&(struct lines){{flow}, 1}, file);
-		write_rate(outcome, &flow->rate, file);
-		fputs("</div></section>\n", file);
+		write_packets(outcome, flow, file);
+		if (flow->delivered + flow->dropped) {
+			fputs("<div class=\"pair\">\n", file);
+			write_tails(&(struct lines){{flow}, 1}, file);
+			write_rate(outcome, &flow->rate, file);
+			fputs("</div>", file);
+		}
+		fputs("</section>\n", file);
 	}
 }
 
@@ -156,7 +179,12 @@ static void write_legend(const struct study *study, FILE *file)
 void flows_write_compared(const struct study *study, FILE *file)
 {
 	explain_tails(file);
-	fputs("<div class=\"pair\">\n", file);
+	fputs("<p>The legends give the values of", file);
+	for (size_t key = 0; key < study->sweep.key_count; key++) {
+		fputs(key ? ", " : " ", file);
+		markup_element("code", study->sweep.keys[key].name, file);
+	}
+	fputs(".</p>\n<div class=\"pair\">\n", file);
 	for (const struct flow_outcome *flow = NULL; (flow = study_next_flow(study, flow));) {
 		struct lines lines = {.count = study->run_count};
 

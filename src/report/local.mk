@@ -13,3 +13,6 @@ libnrsched_a_SOURCES += \
 	src/report/style.c src/report/style.h \
 	src/report/sweep.c src/report/sweep.h \
 	src/report/ues.c src/report/ues.h
+
+check_PROGRAMS += tests/report/outcome tests/report/sweep
+dist_check_SCRIPTS += tests/report/page.py

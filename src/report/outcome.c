@@ -97,6 +97,7 @@ static void keep_flow(struct flow_outcome *kept, const struct flow_stats *flow, 
 	kept->p99_ms = latency_ms(&flow->latency_ns, 0.99);
 	kept->max_ms = latency_ms(&flow->latency_ns, 1);
 	kept->late_share = share_of(kept->late, flow->delivered + flow->dropped);
+	kept->queued_share = share_of(flow->queued, flow->offered);
 	kept->first_bler = share_of(flow->bler.failed[0], flow->bler.blocks[0]);
 	curve_of_tail(&kept->tail, &flow->latency_ns, flow->dropped);
 }

@@ -15,7 +15,7 @@ struct flow_outcome {
 	uint64_t late;		       /* past the deadline, or dropped */
 	double mbps;		       /* the figures below are NAN if there is nothing to count */
 	double p50_ms, p99_ms, max_ms; /* of delivered packets */
-	double late_share, first_bler;
+	double late_share, queued_share, first_bler;
 	struct curve tail; /* see curve_of_tail() */
 	struct curve rate; /* Mbit/s over seconds */
 };

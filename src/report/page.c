@@ -192,6 +192,7 @@ static void write_sweep(const struct study *study, FILE *file)
 {
 	fputs("<h2>Comparison</h2>\n", file);
 	explain_columns(file);
+	fputs("<p class=\"phone\">The table scrolls sideways.</p>\n", file);
 	comparison_write_html(study, file);
 	if (study->run_count <= CHART_STYLES && study_next_flow(study, NULL)) {
 		fputs("<h2>Latency compared</h2>\n", file);

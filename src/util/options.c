@@ -11,6 +11,7 @@
 #include <strings.h>
 
 #include "util/log.h"
+#include "util/text.h"
 
 enum {
 	MAX_OPTIONS = 24,
@@ -26,6 +27,7 @@ void options_fail(const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
+	text_make_printable(text);
 	log_error("%s; see %s --help", text, program_invocation_short_name);
 	exit(EXIT_USAGE);
 }

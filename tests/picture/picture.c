@@ -95,6 +95,20 @@ TEST(svg_draws_urllc_over_what_it_punctures)
 	end(picture);
 }
 
+TEST(svg_has_letters_for_those_who_cannot_tell_its_colours_and_a_legend_of_what_it_shows)
+{
+	struct picture *picture = busy_picture();
+	const char *svg = drawn(picture, true, false), *legend = strstr(svg, ">Uplink<");
+
+	for (const char *letter = "lDPUx"; *letter; letter++) {
+		const char text[] = {'>', *letter, '<', '\0'};
+
+		ck_assert_msg(strstr(svg, text) < legend && strstr(legend, text), "%s", text);
+	}
+	ck_assert_ptr_null(strstr(legend, "broadcast"));
+	end(picture);
+}
+
 TEST(common_channels_are_drawn_and_so_is_a_grant_without_its_dci_or_its_data)
 {
 	struct picture *picture;

@@ -26,6 +26,14 @@ trap 'rm -f "$grid"' EXIT
 [[ $first == "$("${sim[@]}" --json --grid "$grid")" ]] || fail "drawing changed the run"
 grep -q 'class="control"' "$grid" || fail "the grid shows no control channel"
 
+letters=$("${sim[@]}" --grid - --last 2)
+[[ $letters == Downlink$'\n'*' 0|'??????????????'|'??????????????$'|\n'*'. free' ]] ||
+	fail "not two slots in letters, alone: $letters"
+
+refuses 1 "standard output" --grid -
+refuses 2 "standard output" --grid - --json
+refuses 2 "--last" --grid - --last 41
+refuses 2 "one run" --grid - --sweep cell.pci=1,2
 refuses 1 "$grid/x.svg" --grid "$grid/x.svg"
 refuses 2 "cell.prbs" --set cell.prbs=1000
 refuses 2 "--seconds" --seconds 1e30
