@@ -7,6 +7,7 @@
 #include "daemon/callback.h"
 #include "daemon/control.h"
 #include "daemon/data_socket.h"
+#include "daemon/journal.h"
 #include "daemon/monitor.h"
 #include "daemon/phy_port.h"
 #include "daemon/process.h"
@@ -23,6 +24,7 @@ struct daemon {
 	struct event *terminate, *interrupt, *watchdog;
 	struct run_dir run_dir;
 	struct slot_path *path;
+	struct journal journal;
 	struct monitor *monitor;
 	struct control control;
 	struct data_socket data;
@@ -99,11 +101,13 @@ static bool open_sockets(struct daemon *daemon, const struct config *config)
 static bool start(struct daemon *daemon, const struct config *config,
 		  const struct daemon_options *options)
 {
+	journal_set_level(config);
 	if (!run_dir_claim(&daemon->run_dir, options->run_dir) ||
 	    !open_capture(daemon, config, options) || !open_loop(daemon))
 		return false;
 	daemon->path = slot_path_create(daemon->loop, config);
-	if (!daemon->path || !open_sockets(daemon, config) || !process_tune(&config->process))
+	if (!daemon->path || !journal_open(&daemon->journal, daemon->loop, daemon->path) ||
+	    !open_sockets(daemon, config) || !process_tune(&config->process))
 		return false;
 	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
 	daemon->port = phy_port_create(daemon->loop, config, daemon->path);
@@ -118,6 +122,7 @@ static void stop(struct daemon *daemon)
 	data_socket_close(&daemon->data);
 	control_close(&daemon->control);
 	monitor_destroy(daemon->monitor);
+	journal_close(&daemon->journal);
 	slot_path_destroy(daemon->path);
 	for (size_t i = 0; i < COUNT_OF(events); i++)
 		if (events[i])

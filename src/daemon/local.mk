@@ -13,6 +13,7 @@ nrschedd_SOURCES = \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
 	src/daemon/errands.c src/daemon/errands.h \
 	src/daemon/http.c src/daemon/http.h \
+	src/daemon/journal.c src/daemon/journal.h \
 	src/daemon/main.c \
 	src/daemon/monitor.c src/daemon/monitor.h \
 	src/daemon/phy_port.c src/daemon/phy_port.h \

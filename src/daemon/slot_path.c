@@ -8,7 +8,6 @@
 #include "daemon/callback.h"
 #include "daemon/oai.h"
 #include "net/clock.h"
-#include "net/complaints.h"
 #include "net/p7_socket.h"
 #include "picture/recorder.h"
 #include "plan/plan.h"
@@ -50,6 +49,11 @@ void slot_path_count_bad(struct slot_path *path, const char *event, const char *
 {
 	path->stats->bad_messages++;
 	complaints_log(&path->complaints, event, cause);
+}
+
+struct complaints *slot_path_complaints(struct slot_path *path)
+{
+	return &path->complaints;
 }
 
 static void send_batch(struct p7_sink *sink, const struct p7_datagram *datagrams, size_t count)

@@ -6,6 +6,7 @@
 #include "capture/capture.h"
 #include "data/packet_port.h"
 #include "mac/mac.h"
+#include "net/complaints.h"
 #include "picture/picture.h"
 
 struct slot_path;
@@ -72,6 +73,7 @@ int64_t slot_path_heard_ns(const struct slot_path *path);
 
 /* For P5's bad messages. Both texts must last. */
 void slot_path_count_bad(struct slot_path *path, const char *event, const char *cause);
+struct complaints *slot_path_complaints(struct slot_path *path);
 
 /* The first is quick, since it leaves `ues` stale. */
 const struct stats *slot_path_counters(struct slot_path *path);
