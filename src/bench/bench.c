@@ -6,6 +6,7 @@
 
 #include "bench/audit.h"
 #include "bench/decide.h"
+#include "bench/watched.h"
 #include "bench/wire.h"
 #include "bench/workload.h"
 #include "util/log.h"
@@ -16,6 +17,7 @@ struct arguments {
 	enum workload workload;
 	uint64_t ues, slots;
 	bool json, check;
+	struct words settings;
 };
 
 static enum workload find_workload(const char *name)
@@ -23,7 +25,7 @@ static enum workload find_workload(const char *name)
 	for (enum workload workload = 0; workload < WORKLOADS; workload++)
 		if (strcasecmp(name, workload_name(workload)) == 0)
 			return workload;
-	options_fail("--workload: use plain, mixed or wire");
+	options_fail("--workload: use plain, mixed, wire or watched");
 }
 
 static struct arguments parse_arguments(int argc, char **argv)
@@ -32,10 +34,12 @@ static struct arguments parse_arguments(int argc, char **argv)
 	const char *workload = "plain";
 	const struct option_spec options[] = {
 		{"ues", 0, "N", "how many UEs the cell has (32)", .integer = &arguments.ues},
-		{"workload", 0, "NAME", "plain, mixed or wire (plain)", .text = &workload},
+		{"workload", 0, "NAME", "plain, mixed, wire or watched (plain)", .text = &workload},
 		{"slots", 0, "N", "how many slots to time (20000)", .integer = &arguments.slots},
 		{"check", 0, NULL, "also put the schedule through the rule checker",
 		 .flag = &arguments.check},
+		{"set", 0, "KEY=VALUE", "change a key for the watched daemon; may be repeated",
+		 .list = &arguments.settings},
 		{"json", 0, NULL, "print the figures as JSON", .flag = &arguments.json},
 	};
 	const struct command_line line = {
@@ -51,8 +55,10 @@ static struct arguments parse_arguments(int argc, char **argv)
 		options_fail("--ues: use 1 to %d", CONFIG_MAX_UES);
 	if (arguments.slots < 1 || arguments.slots > MAX_SLOTS)
 		options_fail("--slots: use 1 to %d", MAX_SLOTS);
-	if (arguments.check && arguments.workload == WORKLOAD_WIRE)
+	if (arguments.check && arguments.workload >= WORKLOAD_WIRE)
 		options_fail("--check: use it with plain or mixed");
+	if (arguments.settings.count && arguments.workload != WORKLOAD_WATCHED)
+		options_fail("--set: use it with watched");
 	return arguments;
 }
 
@@ -80,6 +86,10 @@ static enum exit_status measure(const struct config *config, const struct argume
 
 	if (arguments->workload == WORKLOAD_WIRE) {
 		if (!wire_run(config, arguments->slots, &result))
+			return EXIT_FAILED;
+	} else if (arguments->workload == WORKLOAD_WATCHED) {
+		if (!watched_run(config, workload_text(WORKLOAD_WATCHED, result.ues).text,
+				 &arguments->settings, arguments->slots, &result))
 			return EXIT_FAILED;
 	} else if (!run_scheduler(config, arguments, &result)) {
 		log_error("out of memory");

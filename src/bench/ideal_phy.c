@@ -1,6 +1,9 @@
 #include "bench/ideal_phy.h"
 
+#include <linux/sockios.h>
 #include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
 
 #include "net/p7_socket.h"
 #include "plan/plan.h"
@@ -16,6 +19,7 @@ struct ideal_phy {
 	struct p7_endpoint *endpoint;
 	const char *fault; /* of the latest indications */
 	struct slot now;
+	struct timespec indicated; /* by the calendar, as the kernel stamps datagrams */
 	bool is_answered;
 	struct slot_exchange exchange;
 	struct p7_message indication, feedback[FEEDBACK_DELAY_SLOTS];
@@ -77,6 +81,27 @@ struct sockaddr_in ideal_phy_address(const struct ideal_phy *phy)
 	return address_local(phy->udp.fd);
 }
 
+int ideal_phy_fd(const struct ideal_phy *phy)
+{
+	return phy->udp.fd;
+}
+
+/* socket(7): the first such call turns the stamps on. */
+static struct timespec latest_arrival(const struct ideal_phy *phy)
+{
+	struct timespec stamp;
+
+	if (ioctl(phy->udp.fd, SIOCGSTAMPNS, &stamp) < 0)
+		clock_gettime(CLOCK_REALTIME, &stamp);
+	return stamp;
+}
+
+void ideal_phy_follow(struct ideal_phy *phy, struct sockaddr_in vnf)
+{
+	phy->udp.peer = vnf;
+	latest_arrival(phy);
+}
+
 static struct p7_message *feedback_of_now(struct ideal_phy *phy)
 {
 	return &phy->feedback[slot_in_period(phy->now, FEEDBACK_DELAY_SLOTS)];
@@ -102,6 +127,7 @@ const char *ideal_phy_indicate(struct ideal_phy *phy)
 		keep_fault(phy, p7_endpoint_send(phy->endpoint, feedback, 0));
 	begin(phy, feedback, P7_UCI);
 	begin(phy, &phy->indication, P7_SLOT);
+	clock_gettime(CLOCK_REALTIME, &phy->indicated);
 	keep_fault(phy, p7_endpoint_send(phy->endpoint, &phy->indication, 0));
 	return phy->fault;
 }
@@ -191,4 +217,12 @@ const char *ideal_phy_collect(struct ideal_phy *phy)
 const struct slot_exchange *ideal_phy_exchange(const struct ideal_phy *phy)
 {
 	return phy->is_answered ? &phy->exchange : NULL;
+}
+
+int64_t ideal_phy_answer_ns(const struct ideal_phy *phy)
+{
+	struct timespec answered = latest_arrival(phy);
+
+	return (answered.tv_sec - phy->indicated.tv_sec) * NS_PER_SECOND + answered.tv_nsec -
+	       phy->indicated.tv_nsec;
 }

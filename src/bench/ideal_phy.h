@@ -26,6 +26,12 @@ void ideal_phy_destroy(struct ideal_phy *phy);
 
 struct sockaddr_in ideal_phy_address(const struct ideal_phy *phy);
 
+/* Readable when requests wait. */
+int ideal_phy_fd(const struct ideal_phy *phy);
+
+/* Turns to the address that a handshake gave, and has the kernel note when each request comes. */
+void ideal_phy_follow(struct ideal_phy *phy, struct sockaddr_in vnf);
+
 /* Sends the feedback that is due, and the next SLOT.indication. Returns NULL, or why it cannot. */
 const char *ideal_phy_indicate(struct ideal_phy *phy);
 
@@ -34,3 +40,9 @@ const char *ideal_phy_collect(struct ideal_phy *phy);
 
 /* That of the latest slot, once its last request has been collected; NULL until then. */
 const struct slot_exchange *ideal_phy_exchange(const struct ideal_phy *phy);
+
+/*
+ * Then also, after ideal_phy_follow(), the time from just before the SLOT.indication until that
+ * request reached the socket, however much later it was read.
+ */
+int64_t ideal_phy_answer_ns(const struct ideal_phy *phy);

@@ -4,7 +4,10 @@ libnrsched_a_SOURCES += \
 	src/bench/decide.c src/bench/decide.h \
 	src/bench/echo.c src/bench/echo.h \
 	src/bench/ideal_phy.c src/bench/ideal_phy.h \
+	src/bench/onlookers.c src/bench/onlookers.h \
 	src/bench/result.c src/bench/result.h \
+	src/bench/subject.c src/bench/subject.h \
+	src/bench/watched.c src/bench/watched.h \
 	src/bench/wire.c src/bench/wire.h \
 	src/bench/wire_bare.c src/bench/wire_bare.h \
 	src/bench/workload.c src/bench/workload.h

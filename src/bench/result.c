@@ -53,6 +53,19 @@ static bool add_bare_loop(json_t *object, const struct result *result)
 	       json_object_set_new(object, "ratio", json_real(ratio)) == 0;
 }
 
+/* The memory that this process took says nothing of the daemon's. */
+static bool add_unwatched(json_t *object, const struct result *result)
+{
+	double ratio =
+		quantile_us(&result->slot_ns, 0.999) / quantile_us(&result->unwatched_ns, 0.999);
+
+	json_object_del(object, "peak_rss_mib");
+	return json_object_update_new(object, json_pack("{sosIsf}", "unwatched_us",
+							times_json(&result->unwatched_ns), "polls",
+							(json_int_t)result->polls, "p99_9_ratio",
+							ratio)) == 0;
+}
+
 static bool add_violations(json_t *object, const struct result *result)
 {
 	json_t *count = json_integer((json_int_t)result->violations);
@@ -90,6 +103,7 @@ bool result_print(const struct result *result, bool as_json, FILE *file)
 	bool printed = true;
 
 	if (!object || (result->bare_ns.count && !add_bare_loop(object, result)) ||
+	    (result->unwatched_ns.count && !add_unwatched(object, result)) ||
 	    (result->is_checked && !add_violations(object, result))) {
 		json_decref(object);
 		errno = ENOMEM;

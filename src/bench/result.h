@@ -13,7 +13,9 @@ struct result {
 	uint64_t dl_bytes;	      /* of the transport blocks that were acknowledged */
 	struct histogram slot_ns;
 	struct histogram bare_ns; /* of the wire workload alone, whose `dl_bytes` are payload */
-	bool is_checked;	  /* by the rule checker */
+	struct histogram unwatched_ns; /* these two of the watched workload alone */
+	uint64_t polls;
+	bool is_checked; /* by the rule checker */
 	uint64_t violations;
 };
 

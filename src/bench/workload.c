@@ -1,9 +1,10 @@
 #include "bench/workload.h"
 
 #include <stdio.h>
+#include <string.h>
 
 enum {
-	TEXT_BYTES = 2048,
+	TEXT_BYTES = sizeof(struct workload_text),
 	CAR_SHARE = 4, /* one UE in this many */
 	ROBOT_SHARE = 16,
 	URGENT_PER_SECOND = 1000, /* in the whole cell */
@@ -20,7 +21,7 @@ static int write_plain(char text[TEXT_BYTES], uint32_t ues)
 {
 	return snprintf(text, TEXT_BYTES,
 			CARRIER "  csi: wideband\n"
-				"phy: {p7: '127.0.0.1:0'}\n"
+				"phy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0'}\n"
 				"services: {embb: {mcs_table: qam256}}\n"
 				"ues:\n"
 				"  - count: %u\n"
@@ -61,16 +62,23 @@ static int write_mixed(char text[TEXT_BYTES], uint32_t ues)
 
 const char *workload_name(enum workload workload)
 {
-	static const char *const names[] = {"plain", "mixed", "wire"};
+	static const char *const names[] = {"plain", "mixed", "wire", "watched"};
 
 	return names[workload];
 }
 
+struct workload_text workload_text(enum workload workload, uint32_t ues)
+{
+	struct workload_text cell;
+
+	(workload == WORKLOAD_MIXED ? write_mixed : write_plain)(cell.text, ues);
+	return cell;
+}
+
 struct config *workload_config(enum workload workload, uint32_t ues, struct config_error *error)
 {
-	char text[TEXT_BYTES];
-	int size = (workload == WORKLOAD_MIXED ? write_mixed : write_plain)(text, ues);
+	struct workload_text cell = workload_text(workload, ues);
 
-	return config_parse(workload_name(workload), text, (size_t)size,
+	return config_parse(workload_name(workload), cell.text, strlen(cell.text),
 			    (struct config_overrides){0}, error);
 }
