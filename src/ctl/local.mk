@@ -5,6 +5,9 @@ libnrsched_a_SOURCES += \
 	src/ctl/grid.c src/ctl/grid.h \
 	src/ctl/kind.c src/ctl/kind.h \
 	src/ctl/kind_methods.c src/ctl/kind_nr.c src/ctl/kind_uci.c src/ctl/kind_word.c \
+	src/ctl/terminal.c src/ctl/terminal.h \
+	src/ctl/top.c src/ctl/top.h \
+	src/ctl/top_frame.c src/ctl/top_frame.h \
 	src/ctl/ue.c src/ctl/ue.h \
 	src/ctl/value.c src/ctl/value.h
 

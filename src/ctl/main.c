@@ -11,6 +11,7 @@
 #include "ctl/calc.h"
 #include "ctl/client.h"
 #include "ctl/grid.h"
+#include "ctl/top.h"
 #include "ctl/ue.h"
 #include "stats/report.h"
 #include "util/log.h"
@@ -20,12 +21,15 @@
 #define DEFAULT_TIMEOUT_S 5
 #define REQUEST_SIZE 256
 #define NO_SLOTS UINT64_MAX
+#define NO_COUNT UINT64_MAX
+#define DEFAULT_INTERVAL_S 1
 
 struct invocation {
 	const char *const *operands; /* those after the command's name */
 	size_t operand_count;
 	bool json, svg;
-	uint64_t slots;
+	uint64_t slots, count;
+	double interval_s; /* 0 if it is not given */
 	const char *group;
 	struct client client;
 };
@@ -34,6 +38,7 @@ enum command_option {
 	HAS_JSON = 1 << 0,
 	HAS_GROUP = 1 << 1,
 	HAS_PICTURE = 1 << 2,
+	HAS_FRAMES = 1 << 3,
 };
 
 struct command {
@@ -81,6 +86,17 @@ static enum exit_status run_metrics(struct invocation *call)
 									 : fail_to_write();
 	json_decref(answer);
 	return status;
+}
+
+static enum exit_status run_top(struct invocation *call)
+{
+	double interval_s = call->interval_s > 0 ? call->interval_s : DEFAULT_INTERVAL_S;
+
+	if (call->count == 0)
+		options_fail("--count: use 1 or more");
+	if (interval_s < 0.01 || interval_s > 3600)
+		options_fail("--interval: use 0.01 to 3600");
+	return top_run(&call->client, interval_s, call->count) ? EXIT_DONE : EXIT_FAILED;
 }
 
 static unsigned rnti_of(const struct invocation *call)
@@ -264,6 +280,8 @@ static enum exit_status run_calc(struct invocation *call)
 static const struct command commands[] = {
 	{"stats", "", "[--json]", "print what the cell has done", 0, 0, HAS_JSON, run_stats},
 	{"metrics", "", "", "print it for Prometheus", 0, 0, 0, run_metrics},
+	{"top", "", "[--interval S] [--count N]", "watch the cell live; q quits", 0, 0, HAS_FRAMES,
+	 run_top},
 	{"grid", "", "[--svg] [--slots N]", "draw the latest slots", 0, 0, HAS_JSON | HAS_PICTURE,
 	 run_grid},
 	{"block", "", "[RANGE...|none]", "show or change the blocks that are kept clear", 0,
@@ -301,7 +319,7 @@ static void describe(char *text, size_t size)
 	snprintf(text, size,
 		 "Reads and changes a running nrschedd, and calculates as it does.\n\nCommands:\n");
 	for (size_t i = 0; i < COUNT_OF(commands); i++)
-		snprintf(text + strlen(text), size - strlen(text), "  %-29s %s\n",
+		snprintf(text + strlen(text), size - strlen(text), "  %-30s %s\n",
 			 form_of(&commands[i]).text, commands[i].help);
 	list_kinds(kind_names, sizeof(kind_names));
 	snprintf(text + strlen(text), size - strlen(text),
@@ -331,7 +349,8 @@ static const struct command *find_command(const char *name, const char *verb)
 static uint32_t options_given(const struct invocation *call)
 {
 	return (call->json ? HAS_JSON : 0U) | (call->group ? HAS_GROUP : 0U) |
-	       (call->svg || call->slots != NO_SLOTS ? HAS_PICTURE : 0U);
+	       (call->svg || call->slots != NO_SLOTS ? HAS_PICTURE : 0U) |
+	       (call->interval_s > 0 || call->count != NO_COUNT ? HAS_FRAMES : 0U);
 }
 
 static enum exit_status dispatch(const struct words *words, struct invocation *call)
@@ -353,7 +372,7 @@ static enum exit_status dispatch(const struct words *words, struct invocation *c
 
 int main(int argc, char **argv)
 {
-	struct invocation call = {.slots = NO_SLOTS};
+	struct invocation call = {.slots = NO_SLOTS, .count = NO_COUNT};
 	struct words words = {0};
 	double timeout_s = DEFAULT_TIMEOUT_S;
 	char description[2048];
@@ -366,6 +385,9 @@ int main(int argc, char **argv)
 		 .text = &call.group},
 		{"svg", 0, NULL, "draw the grid as SVG", .flag = &call.svg},
 		{"slots", 0, "N", "how many the grid shows", .integer = &call.slots},
+		{"interval", 0, "SECONDS", "between the frames of top (1)",
+		 .positive = &call.interval_s},
+		{"count", 0, "N", "how many frames top shows", .integer = &call.count},
 		{"json", 0, NULL, "print JSON in place of tables", .flag = &call.json},
 	};
 
