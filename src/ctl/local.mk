@@ -16,4 +16,5 @@ nrschedctl_SOURCES = src/ctl/main.c
 nrschedctl_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedctl.1
 
-check_PROGRAMS += tests/ctl/calc tests/ctl/client
+check_PROGRAMS += tests/ctl/calc tests/ctl/client tests/ctl/top_frame
+dist_check_SCRIPTS += tests/ctl/top.py

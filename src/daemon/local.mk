@@ -30,7 +30,9 @@ dist_check_SCRIPTS += \
 	tests/daemon/amendments.py \
 	tests/daemon/band.py \
 	tests/daemon/clients.py \
+	tests/daemon/journal.py \
 	tests/daemon/lifecycle.py \
+	tests/daemon/metrics.py \
 	tests/daemon/phy_port.py \
 	tests/daemon/process.py \
 	tests/daemon/recording.py \

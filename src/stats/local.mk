@@ -7,3 +7,7 @@ libnrsched_a_SOURCES += \
 	src/stats/tables.c src/stats/tables.h
 
 check_PROGRAMS += tests/stats/histogram tests/stats/report
+
+monitoringdir = $(examplesdir)/monitoring
+dist_monitoring_DATA = conf/monitoring/alerts.yaml conf/monitoring/grafana.json
+EXTRA_DIST += tests/stats/alerts.yaml

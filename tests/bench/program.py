@@ -41,13 +41,24 @@ class Bench(unittest.TestCase):
         self.assertEqual(list(wire), [*self.figures(), "bare_us", "ratio"])
         self.assertAlmostEqual(wire["ratio"], wire["slot_us"]["p50"] / wire["bare_us"]["p50"], 2)
 
+    def test_watched_times_a_daemon_with_and_without_clients(self):
+        watched = self.figures("--workload", "watched")
+        self.assertEqual((watched["slots"], watched["served_ues"]), (200, 32))
+        self.assertGreater(watched["polls"], 0)
+        self.assertGreater(watched["unwatched_us"]["p50"], 0)
+        self.assertAlmostEqual(watched["p99_9_ratio"] * watched["unwatched_us"]["p99_9"] / watched["slot_us"]["p99_9"],
+                               1, 3)
+        refused = bench("--workload", "watched", "--set", "process.cpus=1023")
+        self.assertEqual(refused.returncode, 1)
+        self.assertIn("CPU 1023", refused.stderr)
+
     def test_peak_memory_is_its_own_and_not_its_callers(self):
         ballast = b"x" * (128 << 20)
         self.assertLess(self.figures()["peak_rss_mib"], len(ballast) >> 20)
 
     def test_bad_options_are_named(self):
         for options in (["--ues", "0"], ["--ues", "4097"], ["--slots", "0"], ["--workload", "x"],
-                        ["--check", "--workload", "wire"]):
+                        ["--check", "--workload", "wire"], ["--set", "log.level=info"]):
             result = bench(*options)
             self.assertEqual((result.returncode, result.stdout), (2, ""))
             self.assertIn(options[0], result.stderr)

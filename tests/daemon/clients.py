@@ -70,5 +70,23 @@ class Clients(unittest.TestCase):
         phy.run_slots(0, 20)
         self.assertEqual(daemon.stats()["slots"], 20)
 
+    def test_each_ue_is_listed_once_and_the_packets_add_up_while_slots_run(self):
+        daemon = Daemon(self, "ues.0.count=300")
+        daemon.start_phy("--lockstep", "--seconds", "1000")
+        daemon.wait_for_slots(20)
+        for _ in range(5):
+            stats = daemon.stats()
+            flow = stats["services"]["embb"]["dl"]
+            self.assertEqual([ue["rnti"] for ue in stats["ues"]], list(range(0x4601, 0x4601 + 300)))
+            self.assertEqual(flow["offered"], flow["delivered"] + flow["dropped"] + flow["queued"])
+            self.assertEqual(flow["mbps"], stats["dl"]["mbps"])
+
+    def test_it_stops_cleanly_with_questions_in_hand(self):
+        daemon = Daemon(self, "ues.0.count=4000")
+        for _ in range(8):
+            daemon.connect().sendall(b"stats\n")
+        daemon.process.terminate()
+        self.assertEqual(daemon.wait(), 0, daemon.log())
+
 
 unittest.main()
