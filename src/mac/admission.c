@@ -68,13 +68,14 @@ void admission_take_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes block)
 static bool choose_group(const struct mac *mac, uint32_t *chosen)
 {
 	const struct config *config = mac->config;
-	uint32_t members[CONFIG_MAX_GROUPS] = {0}, open = 0, lacking = 0;
+	uint32_t members[CONFIG_MAX_GROUPS] = {0};
+	uint64_t open = 0, lacking = 0;
 
 	for (size_t seat = 0; seat < config->plan->seats; seat++)
 		members[mac->requests.group_of[seat]] += mac->ues[seat] && !mac->ues[seat]->leaving;
 	for (uint32_t group = 0; group < config->group_count; group++) {
-		open |= (uint32_t)(config->groups[group].attach == ATTACH_RANDOM_ACCESS) << group;
-		lacking |= (uint32_t)(members[group] < config->groups[group].count) << group;
+		open |= (uint64_t)(config->groups[group].attach == ATTACH_RANDOM_ACCESS) << group;
+		lacking |= (uint64_t)(members[group] < config->groups[group].count) << group;
 	}
 	if (open)
 		*chosen = lowest_bit(open & lacking ? open & lacking : open);
