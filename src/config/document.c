@@ -60,8 +60,14 @@ struct node *document_add(struct document *document, struct node *parent, const 
 
 bool document_copy(struct document *document, struct node *copy, const struct node *original)
 {
+	/* The text is shared, but each copy is read anew. */
+	document->aliased_bytes += strlen(original->text);
+	if (document->aliased_bytes > DOCUMENT_MAX_ALIASED_BYTES)
+		return document_fail_at(document, copy->place, NULL,
+					"aliases repeat too much text; the limit is %d bytes",
+					DOCUMENT_MAX_ALIASED_BYTES);
 	copy->kind = original->kind;
-	copy->text = original->text; /* shared, or aliases of a long text would fill the memory */
+	copy->text = original->text;
 	copy->place = original->place;
 	FOR_EACH_CHILD(child, original) {
 		struct node *twin =

@@ -6,7 +6,8 @@
 enum {
 	DOCUMENT_MAX_BYTES = 1 << 20,
 	DOCUMENT_MAX_DEPTH = 16,
-	DOCUMENT_MAX_NODES = 1 << 16, /* keys and values, with aliases expanded */
+	DOCUMENT_MAX_NODES = 1 << 16,	      /* keys and values, with aliases expanded */
+	DOCUMENT_MAX_ALIASED_BYTES = 4 << 20, /* of the values that aliases stand for */
 };
 
 enum node_kind {
@@ -37,7 +38,7 @@ struct document {
 	struct config_error *error;
 	struct node *root;
 	struct node *newest;
-	size_t node_count;
+	size_t node_count, aliased_bytes;
 };
 
 #define FOR_EACH_CHILD(child, parent) \

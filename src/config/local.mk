@@ -26,3 +26,4 @@ dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 check_PROGRAMS += \
 	tests/config/errors tests/config/methods tests/config/promises \
 	tests/config/shipped tests/config/values
+dist_check_SCRIPTS += tests/config/limits.py

@@ -80,6 +80,8 @@ static const char *advice_on_line(const char *text, size_t line)
 		if (memmem(text, size, lookalikes[i].text, strlen(lookalikes[i].text)))
 			return lookalikes[i].advice;
 	}
+	if (memchr(text, ';', size))
+		return "YAML divides items with commas, not semicolons";
 	return "check the indentation, brackets and quotes, and that a space follows each colon";
 }
 
@@ -328,6 +330,20 @@ static bool parse_stream(struct syntax *syntax, struct node *target)
 	return false;
 }
 
+/* To libyaml, as to YAML 1.1, three characters besides \n end a line. */
+static bool starts_line(const char *text, const char *at)
+{
+	static const char *const line_ends[] = {"\n", "\xc2\x85", "\u2028", "\u2029"};
+
+	for (size_t i = 0; i < COUNT_OF(line_ends); i++) {
+		size_t size = strlen(line_ends[i]);
+
+		if ((size_t)(at - text) >= size && memcmp(at - size, line_ends[i], size) == 0)
+			return true;
+	}
+	return at == text;
+}
+
 bool syntax_parse(struct document *document, struct node *target, const char *text,
 		  const char *setting)
 {
@@ -336,7 +352,7 @@ bool syntax_parse(struct document *document, struct node *target, const char *te
 	bool parsed;
 
 	/* libyaml takes quadratic time over these, before it yields any event. */
-	while (directive && directive > text && directive[-1] != '\n')
+	while (directive && !starts_line(text, directive))
 		directive = strstr(directive + 1, "%TAG");
 	if (directive)
 		return fail_at_byte(&syntax, (size_t)(directive - text),

@@ -95,6 +95,11 @@ static bool parse_number(const struct reading *reading, double *number)
 				    allowed_numbers(reading->key).text);
 	if (end > text && *end == ',')
 		return reading_fail(reading, "%.64s " SYNTAX_COMMA_ADVICE, text);
+	if (end > text && *end == ';')
+		return reading_fail(reading,
+				    "%.64s has a semicolon; YAML divides items with commas, and "
+				    "needs nothing at a line's end",
+				    text);
 	if (*text & 0x80)
 		return refuse_number(reading, "starts with a typographic dash or other symbol");
 	if (end == text || isnan(*number))

@@ -221,6 +221,12 @@ static void write_row(const struct sheet *sheet, FILE *output)
 	fputc('\n', output);
 }
 
+/* A table that was copied from Markdown ends in a code fence. */
+static bool is_blank(const struct csv_record *row)
+{
+	return row->count == 0 || (row->count == 1 && strcmp(row->cell[0], "```") == 0);
+}
+
 /* Without an output, this only checks. */
 static bool walk_rows(struct sheet *sheet, FILE *output)
 {
@@ -230,7 +236,7 @@ static bool walk_rows(struct sheet *sheet, FILE *output)
 		if (error)
 			return fail(sheet, sheet->row.line, "column %zu: %s", sheet->row.count + 1,
 				    error);
-		if (sheet->row.count == 0)
+		if (is_blank(&sheet->row))
 			continue;
 		if (!read_values(sheet))
 			return false;

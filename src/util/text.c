@@ -63,6 +63,22 @@ static const char *detect_encoding(const char *bytes, size_t size)
 	return "UTF-8";
 }
 
+/* What the programs that people edit with save by default; NULL for anything else. */
+static const char *detect_document(const char *bytes, size_t size)
+{
+	static const char *const signatures[][2] = {
+		{"PK\3\4", "a workbook, a document or a ZIP archive"},
+		{"\xd0\xcf\x11\xe0", "an Excel workbook or a Word document"},
+		{"{\\rtf1", "rich text"},
+	};
+
+	for (size_t i = 0; i < COUNT_OF(signatures); i++)
+		if (size >= strlen(signatures[i][0]) &&
+		    memcmp(bytes, signatures[i][0], strlen(signatures[i][0])) == 0)
+			return signatures[i][1];
+	return NULL;
+}
+
 /* Stops at the first bytes that are not in the encoding, and returns whether there were none. */
 static bool convert(struct text *text, size_t room, const char *encoding, const char *bytes,
 		    size_t size)
@@ -118,11 +134,15 @@ static bool check(const struct text *text, bool converted, const char *encoding,
 bool text_decode(struct text *text, const char *bytes, size_t size, size_t max_bytes,
 		 struct text_error *error)
 {
-	const char *encoding = detect_encoding(bytes, size);
+	const char *encoding = detect_encoding(bytes, size),
+		   *document = detect_document(bytes, size);
 	size_t room = size + size / 2; /* two bytes of UTF-16 become three at most */
 	bool converted;
 
 	*text = (struct text){0};
+	if (document)
+		return fail(error, 0, "this is %s; save it as plain text, or a table as CSV",
+			    document);
 	if (size > max_bytes)
 		return fail(error, 0, "too large; the limit is %zu bytes", max_bytes);
 	text->bytes = calloc(room + 1, 1);

@@ -85,6 +85,10 @@ static const char *const mistakes[][2] = {
 	{"cell: {}\n---\nphy: {}", ":3:1: a second document"},
 	{"cell: !include other.yaml", "the tag !include"},
 	{"# a %TAG\n%TAG ! x\n---\n{}", ":2:1: %TAG"},
+	{"#\u2028%TAG ! x\n---\n{}", ":1:3: %TAG"},
+	{"cell: {prbs: 51; pci: 3}", "commas, not semicolons"},
+	{"ues: [{channel: {snr_db: [3; 4]}}]", "3; 4 has a semicolon"},
+	{"{\\rtf1\\ansi cell:\\par}", "cell.yaml: this is rich text; save it as plain text"},
 	{"cell: &a {tdd: *a}", "*a has no anchor"},
 	{"cell: {<<: 5}", "merges only maps"},
 	/* Keys that conflict */

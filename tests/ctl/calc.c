@@ -83,6 +83,7 @@ TEST_EACH(a_method_answers_its_example, COUNT_OF(answers))
 static const char *const same_files[] = {
 	TBS_HEADER "\nqam64,0,1,14,12,0,1",
 	"\xef\xbb\xbf" TBS_HEADER "\r\n\r\n,,,\r\nqam64,0,1,14,12,0,1,,\r\n",
+	"```csv\n" TBS_HEADER "\nqam64,0,1,14,12,0,1\n```\n",
 	"TBS," TBS_HEADER "\n999,qam64,0,1,14,12,0,1\n",
 	"A 5\" title, by mcs\n\"open\n" TBS_HEADER "\n \"qam64\" , \"0\",1.0,+14,\"12,0\",0,1\n",
 	"sep=;\n;MCS "
@@ -121,6 +122,8 @@ TEST(other_columns_stay_text_however_often_they_pass)
 
 static const char *const errors[][3] = {
 	{"tbs", "\n", "in.csv: the input is empty; calc tbs needs a header with " TBS_HEADER},
+	{"tbs", "PK\3\4\x14", "in.csv: this is a workbook, a document or a ZIP archive; save it"},
+	{"tbs", "\xd0\xcf\x11\xe0", "this is an Excel workbook"},
 	{"tbs", "qam64,0,1,14,12,0,1\n", "in.csv:1: no line near the top names a column"},
 	{"cce", "rnti,coreset_id,cces,slot,levle\n", "no column is named level (is \"levle\""},
 	{"cce", CCE_HEADER ",RNTI\n", "in.csv:1: columns 1 and 7 are both rnti; remove one"},
