@@ -1,0 +1,14 @@
+check_PROGRAMS += tests/fuzz/replay
+tests_fuzz_replay_SOURCES = \
+	tests/fuzz/config.c \
+	tests/fuzz/csv.c \
+	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
+	tests/fuzz/live.c tests/fuzz/live.h \
+	tests/fuzz/p5.c \
+	tests/fuzz/p7.c \
+	tests/fuzz/pdu.c \
+	tests/fuzz/replay.c \
+	tests/fuzz/uci.c
+
+EXTRA_DIST += scripts/fuzz tests/fuzz/build.mk tests/fuzz/kept tests/fuzz/libfuzzer.c \
+	tests/fuzz/recycle.c

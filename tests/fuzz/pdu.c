@@ -1,0 +1,134 @@
+/*
+ * MAC PDUs, with the RLC PDUs and BSRs in them. The input is a byte that picks the cell, and
+ * records. Each is read by itself in both directions, and is the next uplink block of a live cell.
+ */
+#include <stdlib.h>
+
+#include "bearer/rlc.h"
+#include "fuzz/live.h"
+#include "nr/bsr.h"
+
+enum {
+	MAX_SLOTS = 120,
+	LAST_SLOTS = 6,
+	MAX_BLOCKS = P7_MAX_OCCASIONS, /* of one indication */
+};
+
+/* What a report says survives being reported again, since its sizes are the tables' own. */
+static void check_bsr(const struct mac_subpdu *element)
+{
+	uint8_t block[16];
+	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+	struct mac_pdu_reader reader;
+	struct mac_subpdu rewritten;
+	struct bsr report, again;
+
+	if (bsr_read(element, &report))
+		return;
+	FUZZ_REQUIRE(bsr_write(&writer, report.bytes));
+	reader = mac_pdu_read(UPLINK, block, writer.used);
+	FUZZ_REQUIRE(mac_pdu_next(&reader, &rewritten) && !bsr_read(&rewritten, &again));
+	for (size_t group = 0; group < BSR_GROUPS; group++) {
+		FUZZ_REQUIRE(!report.bytes[group] == !again.bytes[group]);
+		FUZZ_REQUIRE(!report.bytes[group] || (report.known & report.waiting) >> group & 1);
+	}
+}
+
+static void check_rlc(const struct mac_subpdu *sdu)
+{
+	struct rlc_header header, again;
+	uint8_t pdu[5] = {0};
+	size_t size;
+
+	if (rlc_read_header(sdu->bytes, sdu->length, &header))
+		return;
+	size = (size_t)(rlc_write_header(header, pdu) - pdu);
+	FUZZ_REQUIRE(size == rlc_header_bytes(header) && size < sdu->length);
+	FUZZ_REQUIRE(!rlc_read_header(pdu, size + 1, &again));
+	FUZZ_REQUIRE(again.sn == header.sn && again.offset == header.offset &&
+		     again.last == header.last);
+}
+
+/* The subPDUs follow each other, and with the padding they fill a sound block. */
+static void check_block(enum direction direction, struct fuzz_record block)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(direction, block.bytes, block.size);
+	const uint8_t *read = block.bytes, *end = block.bytes + block.size;
+	struct mac_subpdu subpdu;
+
+	while (mac_pdu_next(&reader, &subpdu)) {
+		FUZZ_REQUIRE(subpdu.bytes > read && subpdu.bytes + subpdu.length <= end);
+		read = subpdu.bytes + subpdu.length;
+		if (subpdu.lcid <= LCID_LAST_CHANNEL)
+			check_rlc(&subpdu);
+		if (direction == UPLINK && bsr_has_lcid(subpdu.lcid))
+			check_bsr(&subpdu);
+	}
+	FUZZ_REQUIRE(reader.error || read + reader.padding_bytes == end);
+}
+
+struct forger {
+	struct live_tap tap;
+	struct wire input;
+	struct fuzz_record blocks[MAX_BLOCKS];
+};
+
+static void forge(struct live_tap *tap, struct p7_message *indication)
+{
+	struct forger *forger = CONTAINER_OF(tap, struct forger, tap);
+
+	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
+		struct fuzz_record *block = &forger->blocks[i];
+
+		if (!fuzz_next_record(&forger->input, block))
+			return;
+		check_block(DOWNLINK, *block);
+		check_block(UPLINK, *block);
+		indication->rx_data.pdus[i].payload =
+			(struct p7_bytes){block->bytes, (uint32_t)block->size};
+	}
+}
+
+static void run(struct wire input)
+{
+	struct live *live = live_create(live_config(wire_read(&input, 1)));
+	struct forger forger = {{.indication = forge}, .input = input};
+
+	for (uint32_t slot = 0; slot < MAX_SLOTS && wire_left(&forger.input); slot++)
+		live_run(live, 1, &forger.tap);
+	live_run(live, LAST_SLOTS, NULL);
+	live_destroy(live);
+	for (size_t i = 0; i < MAX_BLOCKS; i++)
+		free(forger.blocks[i].bytes);
+}
+
+/* One of a packet's three segments, a whole packet, and a report on as many groups. */
+static void add_block(struct fuzz_draft *seed, uint32_t segment)
+{
+	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2};
+	uint8_t block[40] = {0};
+	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+
+	rlc_write_header(header,
+			 mac_pdu_add(&writer, CONFIG_FIRST_LCID, rlc_header_bytes(header) + 4));
+	mac_pdu_add(&writer, CONFIG_FIRST_LCID + segment % 2, 12);
+	mac_pdu_add_fixed(&writer, segment ? LCID_UL_SINGLE_PHR : LCID_UL_C_RNTI, 2);
+	bsr_write(&writer, (const uint32_t[BSR_GROUPS]){0, 900, 50 * segment});
+	mac_pdu_pad(&writer);
+	fuzz_draft_record(seed, block, sizeof(block));
+}
+
+static void make_seeds(struct fuzz_seeds *seeds)
+{
+	struct fuzz_draft seed;
+
+	for (uint32_t cell = 0; cell < LIVE_CELLS; cell++) {
+		fuzz_draft_begin(&seed);
+		wire_number(&seed.wire, 1, cell);
+		for (uint32_t i = 0; i < 6; i++)
+			add_block(&seed, (cell + i / 2) % 3);
+		fuzz_draft_finish(&seed, seeds);
+	}
+}
+
+const struct fuzz_target fuzz_pdu = {"pdu", run, make_seeds};
