@@ -8,18 +8,30 @@
 struct target {
 	struct cell *cell;
 	uint32_t k2;
-	uint32_t cces_before; /* in use before any uplink grant */
+	uint32_t cces_before;	/* in use before any uplink grant */
+	uint32_t place, places; /* from 1, among the slots that this PDCCH grants */
+	uint8_t grants_before;	/* for the earlier ones */
 };
 
-/* While downlink data is yet to be served, the uplink leaves it half of the PDCCH. */
+/*
+ * While downlink data is yet to be served, the uplink leaves it half of the PDCCH. The slots share
+ * the rest, or the last of a long run would stay empty.
+ */
 static bool has_control_room(const struct target *target, const struct route *route)
 {
 	const struct cell *cell = target->cell;
 	uint32_t cces = coreset_cces(&route->radio->coresets[route->space->coreset]);
 
-	return route->tier != TIER_BULK || cell->first_served == DOWNLINK ||
-	       !waiting_count(cell, DOWNLINK) ||
-	       2 * (cell->downlink.used_cces - target->cces_before) < cces;
+	uint32_t used = cell->downlink.used_cces - target->cces_before, parts = 1;
+
+	if (route->tier != TIER_BULK)
+		return true;
+	if (cell->first_served == UPLINK && waiting_count(cell, DOWNLINK))
+		parts = 2;
+	if (target->place == target->places ||
+	    cell->plan.grant_count[UPLINK] == target->grants_before)
+		return parts * used < cces;
+	return parts * (used + 1) * target->places <= cces * target->place;
 }
 
 /* Tries the row that has the start and delay of `model`, and this length. */
@@ -96,11 +108,13 @@ static void grant_new_blocks(const struct target *target, enum tier tier)
 /* Urgent traffic that no mini-slot could reach, across a run of uplink slots, takes a whole one. */
 void uplink_schedule(struct cell *cell)
 {
-	uint32_t cces_before = cell->downlink.used_cces;
+	struct target target = {cell, .cces_before = cell->downlink.used_cces,
+				.places = count_bits(cell->due_k2s[cell->phase])};
 
 	FOR_EACH_BIT(k2, cell->due_k2s[cell->phase]) {
-		const struct target target = {cell, (uint32_t)k2, cces_before};
-
+		target.k2 = (uint32_t)k2;
+		target.place++;
+		target.grants_before = cell->plan.grant_count[UPLINK];
 		for (enum tier tier = 0; tier < TIERS; tier++) {
 			resend_blocks(&target, tier);
 			grant_new_blocks(&target, tier);
