@@ -7,6 +7,7 @@
 
 enum {
 	REASSEMBLY_MS = 200,
+	TELLING_PADDING_BYTES = 16,
 	ELEMENT_BEARER = 0, /* its blocks carry the downlink's control elements */
 };
 
@@ -287,10 +288,29 @@ void bearers_lost(struct mac_ue *ue, uint32_t harq)
 		report_backlog(ue, i);
 }
 
+/*
+ * A UE pads only when it has nothing more to send (TS 38.321 5.4.3.1.3), whatever its report says.
+ * But it may keep data for an occasion, and an occasion is for one bearer.
+ */
+static void discount_padding(const struct mac_ue *ue, const struct transmission *sent,
+			     size_t padding_bytes, struct bsr *report)
+{
+	const struct service_config *services = ue->mac->config->services;
+
+	if (sent->grant_free || padding_bytes < MAX(sent->tb_bytes / 2, TELLING_PADDING_BYTES))
+		return;
+	for (uint32_t bearer = 0; bearer < ue->group->bearer_count; bearer++) {
+		if (services[ue->group->bearers[bearer].service].grant_free)
+			continue;
+		report->bytes[bearer + 1] = 0;
+		report->known |= (uint8_t)(2U << bearer);
+	}
+}
+
 /* Returns NULL, or why the subPDU was refused. Elements that the cell has no use for are skipped.
  */
 static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
-			       const struct mac_subpdu *subpdu)
+			       const struct mac_subpdu *subpdu, struct bsr *latest)
 {
 	int64_t end_ns =
 		slot_symbol_ns(slot, time_row_end(&sent->row), ue->mac->requests.carrier->mu);
@@ -314,7 +334,7 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	if (subpdu->lcid == LCID_UL_GRANT_CONFIRMATION)
 		cell_take_confirmation(ue->mac->cell, ue->seat);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
-		cell_take_bsr(ue->mac->cell, sent, &report);
+		*latest = report;
 	return error;
 }
 
@@ -323,14 +343,19 @@ void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, stru
 {
 	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block.data, block.size);
 	struct mac_subpdu subpdu;
+	struct bsr report = {0};
 	const char *error = NULL;
 
 	while (mac_pdu_next(&reader, &subpdu)) {
-		const char *refusal = read_subpdu(ue, sent, slot, &subpdu);
+		const char *refusal = read_subpdu(ue, sent, slot, &subpdu, &report);
 
 		error = error ? error : refusal;
 	}
 	error = error ? error : reader.error;
+	if (!error)
+		discount_padding(ue, sent, reader.padding_bytes, &report);
+	if (report.known || report.waiting)
+		cell_take_bsr(ue->mac->cell, sent, &report);
 	mac_flow_stats(ue, sent->bearer, UPLINK)->padding_bits += 8ULL * reader.padding_bytes;
 	if (error && ue->mac->stats->ul.malformed_pdus++ == 0)
 		log_warning("malformed uplink PDU from 0x%04x: %s", ue->rnti, error);
