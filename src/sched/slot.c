@@ -16,7 +16,8 @@
 #include "sched/waiting.h"
 
 enum {
-	LOAD_MEMORY_SLOTS = 256
+	LOAD_MEMORY_SLOTS = 256,
+	NOTABLE_GAP_SLOTS = 8,
 };
 
 struct uplink_slot *cell_start_uplink(struct cell *cell, struct slot slot)
@@ -175,10 +176,19 @@ static void announce(struct cell *cell, struct slot previous)
 		access_schedule(cell);
 }
 
+/* No UE can be heard in the slots that the PHY skips, so they are not held against it. */
+static void excuse_silence(struct cell *cell, int64_t skipped)
+{
+	for (size_t seat = 0; seat < cell->config->plan->seats; seat++)
+		cell->ues[seat].heard = slot_add(cell->ues[seat].heard, skipped);
+}
+
 const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 {
 	struct slot previous = cell->now;
 
+	if (slot_since(now, previous) > NOTABLE_GAP_SLOTS)
+		excuse_silence(cell, slot_since(now, previous) - 1);
 	open_slot(cell, now);
 	feedback_expire(cell, slot_add(now, 1 - cell->feedback_timeout_slots));
 	broadcast_schedule(cell);
