@@ -1,5 +1,6 @@
 #include "sched/backlog.h"
 
+#include "sched/reach.h"
 #include "sched/waiting.h"
 
 enum {
@@ -35,6 +36,7 @@ void backlog_take_sr(struct cell *cell, struct ue *ue, struct slot slot, uint32_
 	uint32_t bearer = ue->group->by_priority[0],
 		 usual = ue->link[UPLINK].flows[bearer].usual_bytes;
 
+	reach_take_sign(cell, ue, UPLINK);
 	/* A PUSCH after it has brought a buffer report, or will. */
 	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS) ||
 	    ue->link[UPLINK].waiting >> bearer & 1)

@@ -4,6 +4,7 @@
 #include "sched/ack.h"
 #include "sched/backlog.h"
 #include "sched/outcome.h"
+#include "sched/reach.h"
 #include "sched/standing.h"
 #include "sched/waiting.h"
 
@@ -124,6 +125,12 @@ static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *
 		ue->csi_slot = cell->now;
 	if (waiting_rate(cell, ue, DOWNLINK) != rate)
 		waiting_update(cell, ue, DOWNLINK);
+	reach_follow_sight(cell, ue);
+	if (!(ue->link[DOWNLINK].probed | ue->link[UPLINK].probed) || ue->downlink.distrust ||
+	    report.cqi == 0)
+		return;
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		reach_take_sign(cell, ue, direction);
 }
 
 static bool awaits(const struct planned_pucch *planned, const struct reception *reception,

@@ -32,6 +32,7 @@ libnrsched_a_SOURCES += \
 	src/sched/puncture.c src/sched/puncture.h \
 	src/sched/pusch.c src/sched/pusch.h \
 	src/sched/pusch_place.c src/sched/pusch_place.h \
+	src/sched/reach.c src/sched/reach.h \
 	src/sched/refit.c src/sched/refit.h \
 	src/sched/resend.c src/sched/resend.h \
 	src/sched/sight.c src/sched/sight.h \

@@ -1,15 +1,37 @@
 #include "sched/outcome.h"
 
+#include "sched/reach.h"
 #include "sched/waiting.h"
 
 enum {
 	FEEDBACK_DELAY_SLOTS = 8, /* the longest usual K1 or K2 */
-	LONGEST_WAIT_SLOTS = 800  /* longer than any UE sleeps */
+	BELYING_ACKS = 8,
+	LONGEST_WAIT_SLOTS = 800 /* longer than any UE sleeps */
 };
+
+/* No honest report is so far above what the channel bears. */
+static const float belying_db = 6;
 
 static uint32_t item_of(const struct ue *ue, uint32_t harq)
 {
 	return (uint32_t)ue->index * HARQ_PROCESSES + harq;
+}
+
+/* A CQI that never moves, and that the first transmissions contradict, is worse than none. */
+static void check_reports(struct cell *cell, struct ue *ue, const struct route *route, bool failed)
+{
+	struct downlink_sight *sight = &ue->downlink;
+	float loop_db = ue->link[DOWNLINK].flows[route->bearer].loop_db[0];
+
+	if (sight_is_out_of_range(sight)) {
+		sight->acks = failed ? 0 : sight->acks + 1;
+		if (sight->acks < BELYING_ACKS)
+			return;
+		ue_distrust_reports(ue, route->ladder.required_db[0], false);
+		reach_follow_sight(cell, ue);
+	} else if (failed && loop_db < -belying_db && sight_is_stuck(sight)) {
+		ue_distrust_reports(ue, sight->band_db + loop_db, true);
+	}
 }
 
 static void learn(struct cell *cell, struct ue *ue, enum direction direction,
@@ -23,8 +45,11 @@ static void learn(struct cell *cell, struct ue *ue, enum direction direction,
 	bler_stats_count(&link->stats.bler, block->rounds - 1U, failed);
 	bler_stats_count(&cell_flow_stats(cell, route, direction)->bler, block->rounds - 1U,
 			 failed);
-	if (block->rounds > 1 || block->punctured_cbgs ||
-	    !(block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE)))
+	if (block->rounds > 1 || block->punctured_cbgs)
+		return;
+	if (direction == DOWNLINK)
+		check_reports(cell, ue, route, failed);
+	if (!(block->lessons & (failed ? LESSON_LOWER : LESSON_RAISE)))
 		return;
 	/* Without reports this is all that tells of the channel, so the PDCCH needs it too. */
 	if (direction == DOWNLINK && !ue->downlink.band.samples)
@@ -94,6 +119,10 @@ void outcome_apply(struct cell *cell, struct ue *ue, enum direction direction, u
 		extend_wake(cell, ue, block);
 	if (outcome != OUTCOME_UNHEARD)
 		learn(cell, ue, direction, block, outcome == OUTCOME_FAILED);
+	if (outcome != OUTCOME_DECODED)
+		reach_take_failure(cell, ue, route, block);
+	else if (ue->link[direction].failing >> block->bearer & 1)
+		reach_take_success(cell, ue, route);
 	if (outcome == OUTCOME_DECODED) {
 		ue->heard = cell->now;
 		release(cell, ue, direction, harq);

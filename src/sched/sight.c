@@ -13,6 +13,7 @@ enum {
 	REPORTS_BEFORE_VERDICT = 4,
 	DEEPEST_SUBBAND_STEPS = 3,
 	GRADE_OF_BAND = 2,
+	DISTRUSTED_REPORTS = 500,
 };
 
 static const float start_db = SIGHT_FIRST_GUESS_DB;
@@ -80,6 +81,18 @@ void sight_guess_again(struct downlink_sight *sight, double bler_target, bool fa
 	if (!sight->has_failed && link_can_learn(bler_target))
 		bler_target = 0.5;
 	guess(sight, link_outer_loop(sight->band_db, bler_target, failed));
+}
+
+void sight_distrust(struct downlink_sight *sight, float sinr_db, bool is_close)
+{
+	uint8_t cqi = sight->cqi;
+	bool has_reported = sight->band.samples || sight->distrust;
+
+	sight_start_downlink(sight);
+	sight->cqi = cqi;
+	sight->distrust = has_reported ? DISTRUSTED_REPORTS : 0;
+	sight->has_failed = is_close;
+	guess(sight, sinr_db);
 }
 
 static float cqi_efficiency(enum cqi_table table, int cqi)
@@ -183,6 +196,23 @@ static void follow_fading(struct downlink_sight *sight,
 		      sight->change > 2 * sight->spread * fast_ratio[sight->fast];
 }
 
+/* Other CQIs get a new chance in the end, but CQI 0 has nothing to offer. */
+static bool believes(struct downlink_sight *sight, uint8_t cqi)
+{
+	if (cqi != sight->cqi) {
+		sight->repeats = sight->acks = 0;
+		sight->distrust = 0;
+	}
+	if (sight->distrust) {
+		if (cqi > 0)
+			sight->distrust--;
+		return false;
+	}
+	if (!sight_is_stuck(sight))
+		sight->repeats++;
+	return true;
+}
+
 void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rbgs,
 		       const struct rbg_layout *subbands, const struct sight_scale *scale,
 		       const struct csi_report *report)
@@ -190,6 +220,8 @@ void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rb
 	float previous_db = sight->band_db;
 	struct sight_grade before[SIGHT_GRADES];
 
+	if (!believes(sight, report->cqi))
+		return;
 	sight->cqi = report->cqi;
 	sight->rank = report->rank;
 	sight->has_subbands = subbands->count > 0;

@@ -5,6 +5,8 @@
 
 enum {
 	SIGHT_FIRST_GUESS_DB = 0,
+	SIGHT_FAR_REPORTS = 3, /* of CQI 0 in a row, for more than a fade */
+	SIGHT_STUCK_REPORTS = 12,
 	SIGHT_GRADES = 4, /* a subband is 2 or more, 1 or 0 steps better than the band, or worse */
 };
 
@@ -38,8 +40,11 @@ struct sight_grade {
 struct downlink_sight {
 	uint8_t cqi, rank, beam;
 	bool has_subbands;
-	bool has_failed; /* a block has, at the SINR that was guessed for want of reports */
-	bool fast;	 /* the channel is another one by the time a report is used */
+	bool has_failed;   /* a block has, at the SINR that was guessed for want of reports */
+	bool fast;	   /* the channel is another one by the time a report is used */
+	uint8_t repeats;   /* reports in a row with this CQI, up to SIGHT_STUCK_REPORTS */
+	uint8_t acks;	   /* first transmissions in a row that arrived while it was out of range */
+	uint16_t distrust; /* how many more reports with this CQI are ignored */
 
 	/* From the latest report: bits per resource element and layer, at one error in ten. */
 	float efficiency;
@@ -68,6 +73,21 @@ static inline const struct sight_grade *sight_best_grade(const struct downlink_s
 /* Until a report comes, the outer loop finds the MCS from a cautious start. */
 void sight_start_downlink(struct downlink_sight *sight);
 void sight_guess_again(struct downlink_sight *sight, double bler_target, bool failed);
+
+/* Goes back to guessing, for as long as the CQI stays. It climbs fast unless the guess `is_close`.
+ */
+void sight_distrust(struct downlink_sight *sight, float sinr_db, bool is_close);
+
+static inline bool sight_is_stuck(const struct downlink_sight *sight)
+{
+	return sight->repeats == SIGHT_STUCK_REPORTS;
+}
+
+static inline bool sight_is_out_of_range(const struct downlink_sight *sight)
+{
+	return sight->cqi == 0 && sight->repeats >= SIGHT_FAR_REPORTS;
+}
+
 void sight_take_report(struct downlink_sight *sight, const struct rbg_layout *rbgs,
 		       const struct rbg_layout *subbands, const struct sight_scale *scale,
 		       const struct csi_report *report);

@@ -42,11 +42,20 @@ struct standing {
 	uint8_t idle, overflows; /* occasions in a row without data, and with too much */
 };
 
+/* Whether a bearer's blocks arrive; see reach.h. */
+struct reach {
+	uint8_t failures;	     /* transmissions in a row */
+	int64_t since_ns, failed_ns; /* the first and the latest of them */
+	int64_t probed_ns, next_probe_ns;
+};
+
 struct ue_link {
-	uint8_t waiting;	 /* the bearers with a backlog, as a mask */
-	uint8_t lead;		 /* the one of them to be served next */
-	uint8_t slice;		 /* in whose heap it waits */
-	int64_t busy_until;	 /* the end of its latest PDSCH or PUSCH, in symbols from slot 0 */
+	uint8_t waiting; /* the bearers with a backlog, as a mask */
+	uint8_t lead;	 /* the one of them to be served next */
+	uint8_t slice;	 /* in whose heap it waits */
+	uint8_t failing,
+		probed;	    /* masks of bearers: the latest block failed; they get only probes */
+	int64_t busy_until; /* the end of its latest PDSCH or PUSCH, in symbols from slot 0 */
 	struct slot last_served; /* the end of its latest turn */
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
@@ -54,6 +63,7 @@ struct ue_link {
 	int64_t hindered_ns[HINDRANCES]; /* when each last held it back, or 0 */
 	struct ue_link_stats stats;
 	struct harq harq;
+	struct reach reach[CONFIG_MAX_BEARERS];
 };
 
 struct ue {
@@ -119,6 +129,14 @@ static inline bool ue_has_occasion(const struct ue *ue, enum direction direction
 
 	return ue->seat.cs_rnti && standing->state >= STANDING_ACTIVATED &&
 	       slot_is_due(slot, standing->when) && !slot_before(slot, standing->first);
+}
+
+/* The outer loops' offsets were from the reports, so they go with them. */
+static inline void ue_distrust_reports(struct ue *ue, float sinr_db, bool is_close)
+{
+	sight_distrust(&ue->downlink, sinr_db, is_close);
+	for (size_t bearer = 0; bearer < CONFIG_MAX_BEARERS; bearer++)
+		ue->link[DOWNLINK].flows[bearer].loop_db[0] = 0;
 }
 
 /* With thousands of UEs, one whose turn comes has long left the cache. */

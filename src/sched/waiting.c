@@ -2,6 +2,7 @@
 
 #include "sched/ack.h"
 #include "sched/placement.h"
+#include "sched/reach.h"
 #include "sched/slices.h"
 
 enum {
@@ -71,6 +72,13 @@ static struct gates gates_of(const struct cell *cell, const struct ue *ue, enum 
 		} else if (ue_route(ue, direction, (uint32_t)bearer)->service->guaranteed_mbps >
 			   0) {
 			gates.behind |= 1U << bearer;
+		}
+	}
+	FOR_EACH_BIT(bearer, link->waiting & link->probed) {
+		if (link->reach[bearer].next_probe_ns > cell->now_ns) {
+			gates.open &= ~(1U << bearer);
+			gates.behind &= ~(1U << bearer);
+			gates.next_ns = MIN(gates.next_ns, link->reach[bearer].next_probe_ns);
 		}
 	}
 	return gates;
@@ -282,6 +290,8 @@ uint32_t waiting_bytes(const struct ue *ue, enum direction direction)
 	if (maximum_mbps > 0)
 		bytes = MIN(bytes,
 			    (uint64_t)(maximum_mbps * BURST_MS * 1000 / 8) + SMALLEST_BURST_BYTES);
+	if (link->probed >> link->lead & 1)
+		bytes = MIN(bytes, (uint64_t)REACH_PROBE_BYTES);
 	return (uint32_t)MIN(bytes, (uint64_t)TBS_MAX_BYTES);
 }
 
@@ -324,6 +334,8 @@ void waiting_serve(const struct cell *cell, struct ue *ue, const struct route *r
 
 	link->served = policy_served(link->served, bytes, cell->now_ns);
 	link->flows[route->bearer].last_led = cell->now;
+	if (link->probed >> route->bearer & 1)
+		reach_note_probe(cell, ue, route);
 	charge_rates(cell, &link->flows[route->bearer], route->service, bytes);
 	bytes = drain(ue, direction, route->bearer, bytes);
 	FOR_EACH_BIT(bearer, link->waiting & route->equals)
