@@ -34,7 +34,8 @@ AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(ab
 # tests, which share no state, so there each runs as one process, and is searched at its end.
 UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/methods \
 	tests/config/promises tests/config/values tests/ctl/calc tests/fapi/p5 \
-	tests/fapi/p7_codec tests/fapi/p7_segments tests/method/dch tests/method/rv_word \
+	tests/fapi/p7_codec tests/fapi/p7_segments tests/field/timing tests/field/ues \
+	tests/method/dch tests/method/rv_word \
 	tests/method/service tests/method/uci_cw tests/nr/dci tests/nr/uci tests/sim/checker \
 	tests/sim/link tests/sim/procedures tests/sim/ue tests/sim/word_bits tests/util/heap \
 	tests/util/text

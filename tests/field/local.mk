@@ -1,0 +1,3 @@
+check_PROGRAMS += \
+	tests/field/timing \
+	tests/field/ues
