@@ -31,7 +31,8 @@ static uint32_t present_hindrances(const struct cell *cell, const struct ue *ue,
 		[HINDRANCE_NO_HARQ] = !harq_has_room(&ue->link[direction].harq),
 		[HINDRANCE_MAXIMUM_RATE] = waiting_is_rationed(cell, ue, direction),
 		[HINDRANCE_SLICE_LIMIT] = is_slice_spent(cell, ue, direction),
-		[HINDRANCE_POOR_CHANNEL] = waits && so_far->sinr_db < poor_db,
+		[HINDRANCE_POOR_CHANNEL] =
+			waits && (so_far->sinr_db < poor_db || ue->link[direction].probed),
 		[HINDRANCE_OTHERS] = waits && so_far->rivals,
 	};
 	uint32_t mask = 0;

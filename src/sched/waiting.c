@@ -147,7 +147,9 @@ static void note_hindrances(const struct cell *cell, struct ue *ue, enum directi
 
 bool waiting_is_rationed(const struct cell *cell, const struct ue *ue, enum direction direction)
 {
-	return gates_of(cell, ue, direction).open != ue->link[direction].waiting;
+	const struct ue_link *link = &ue->link[direction];
+
+	return link->waiting & ~link->probed & ~gates_of(cell, ue, direction).open;
 }
 
 void waiting_update(struct cell *cell, struct ue *ue, enum direction direction)
