@@ -5,6 +5,7 @@
 
 #include "config/ranges.h"
 #include "daemon/callback.h"
+#include "daemon/roster.h"
 #include "plan/plan.h"
 #include "rrc/ue_json.h"
 #include "util/log.h"
@@ -130,16 +131,13 @@ static json_t *run_show(struct server_spec *spec, const char *arguments)
 static json_t *run_list(struct server_spec *spec, const char *arguments)
 {
 	const struct control *control = control_of(spec);
-	struct mac_member ue;
-	json_t *ues;
+	struct server_rows *ues;
 
 	if (*arguments)
 		return server_refusal("this command takes no arguments");
-	ues = json_array();
-	for (uint32_t seat = 0; seat < control->config->plan->seats; seat++)
-		if (mac_ue_on_seat(control->mac, seat, &ue))
-			ues = ue_json_append(ues, ue_json_entry(control->config, ue));
-	return json_pack("{si so}", "seats", control->config->plan->seats, "ues", ues);
+	ues = roster_take(control->config, control->mac);
+	server_append_rows(control->server, ues);
+	return ues ? json_pack("{si}", "seats", control->config->plan->seats) : NULL;
 }
 
 static json_t *blocked_json(const struct control *control)

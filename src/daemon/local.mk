@@ -18,6 +18,7 @@ nrschedd_SOURCES = \
 	src/daemon/monitor.c src/daemon/monitor.h \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
 	src/daemon/process.c src/daemon/process.h \
+	src/daemon/roster.c src/daemon/roster.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
 	src/daemon/snapshot.c src/daemon/snapshot.h

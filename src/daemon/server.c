@@ -13,11 +13,18 @@
 #include "stats/report.h"
 #include "util/log.h"
 
+enum {
+	ROWS_IN_A_TURN = 16
+};
+
 struct client {
 	struct server *server;
 	struct bufferevent *stream; /* NULL if the place is free */
 	struct event *deadline;
 	enum server_topic topic;
+	struct server_rows *rows; /* NULL once they are written */
+	size_t next_row;
+	struct evbuffer *ending; /* what follows them */
 };
 
 struct server {
@@ -25,6 +32,7 @@ struct server {
 	struct server_spec *spec;
 	struct unix_listener socket;
 	struct evconnlistener *listener;
+	struct server_rows *rows; /* of the command that runs */
 	struct client clients[SERVER_MAX_CLIENTS];
 };
 
@@ -33,8 +41,24 @@ json_t *server_refusal(const char *cause)
 	return json_pack("{ss}", "error", cause);
 }
 
+void server_append_rows(struct server *server, struct server_rows *rows)
+{
+	server->rows = rows;
+}
+
+static void free_rows(struct client *client)
+{
+	if (client->rows)
+		client->rows->destroy(client->rows);
+	if (client->ending)
+		evbuffer_free(client->ending);
+	client->rows = NULL;
+	client->ending = NULL;
+}
+
 static void drop(struct client *client)
 {
+	free_rows(client);
 	if (client->stream)
 		bufferevent_free(client->stream);
 	if (client->deadline)
@@ -60,17 +84,20 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *clie
 /* At once if it can, and else from the loop. NULL stands for a failed allocation. */
 static bool write_line(struct client *client, const char *text)
 {
-	struct evbuffer *output = bufferevent_get_output(client->stream);
-	bool is_written;
+	struct evbuffer *output =
+		client->ending ? client->ending : bufferevent_get_output(client->stream);
+	bool is_written = true;
 
 	if (!text || evbuffer_add_printf(output, "%s\n", text) < 0)
 		return false;
 	if (!client->topic)
 		return true;
-	evbuffer_unfreeze(output, true);
-	is_written =
-		evbuffer_write(output, bufferevent_getfd(client->stream)) >= 0 || errno == EAGAIN;
-	evbuffer_freeze(output, true);
+	if (!client->ending) {
+		evbuffer_unfreeze(output, true);
+		is_written = evbuffer_write(output, bufferevent_getfd(client->stream)) >= 0 ||
+			     errno == EAGAIN;
+		evbuffer_freeze(output, true);
+	}
 	if (evbuffer_get_length(output) <= SERVER_MAX_UNREAD_BYTES)
 		return is_written;
 	log_warning("%s: dropped a client that does not read; it was %d KiB behind",
@@ -85,18 +112,63 @@ static void on_ignored(struct bufferevent *stream, void *client UNUSED)
 	evbuffer_drain(input, evbuffer_get_length(input));
 }
 
+/* `on_written` is called whenever all that was written has gone. */
+static void follow_output(struct client *client, bufferevent_data_cb on_written)
+{
+	bufferevent_setcb(client->stream, on_ignored, on_written, on_broken, client);
+}
+
+static bool write_row(struct client *client, struct evbuffer *output)
+{
+	json_t *row = client->rows->at(client->rows, client->next_row);
+	char *text = row ? report_text(row) : NULL;
+	bool is_written =
+		text && evbuffer_add_printf(output, "%s%s", client->next_row ? "," : "", text) > 0;
+
+	client->next_row++;
+	free(text);
+	json_decref(row);
+	return is_written;
+}
+
+static void on_room_for_rows(struct bufferevent *stream, void *context)
+{
+	struct client *client = context;
+	struct evbuffer *output = bufferevent_get_output(stream);
+	size_t end = MIN(client->next_row + ROWS_IN_A_TURN, client->rows->count);
+	bool is_well = true;
+
+	while (is_well && client->next_row < end)
+		is_well = write_row(client, output);
+	if (is_well && end == client->rows->count) {
+		is_well = evbuffer_add_buffer(output, client->ending) == 0;
+		free_rows(client);
+		follow_output(client, client->topic ? NULL : on_answered);
+	}
+	if (!is_well)
+		drop(client);
+}
+
+/* The object is left open for them. */
+static bool begin_rows(struct client *client, const char *text)
+{
+	follow_output(client, on_room_for_rows);
+	client->ending = evbuffer_new();
+	return text && client->ending && evbuffer_add_printf(client->ending, "]}\n") > 0 &&
+	       evbuffer_add_printf(bufferevent_get_output(client->stream), "%.*s,\"%s\":[",
+				   (int)strlen(text) - 1, text, client->rows->key) > 0;
+}
+
 static void answer(struct client *client, json_t *object)
 {
 	char *text = object ? report_text(object) : NULL;
 
-	if (client->topic) {
+	if (client->topic)
 		event_del(client->deadline);
-		bufferevent_setcb(client->stream, on_ignored, NULL, on_broken, client);
-	} else {
+	else
 		bufferevent_disable(client->stream, EV_READ);
-		bufferevent_setcb(client->stream, NULL, on_answered, on_broken, client);
-	}
-	if (!write_line(client, text))
+	follow_output(client, client->topic ? NULL : on_answered);
+	if (!(client->rows ? begin_rows(client, text) : write_line(client, text)))
 		drop(client);
 	free(text);
 	json_decref(object);
@@ -130,6 +202,8 @@ static json_t *run_command(struct client *client, const struct server_command *c
 	if (command->topic && count_watchers(client->server) == SERVER_MAX_WATCHERS)
 		return server_refusal("too many clients watch already");
 	object = command->run(client->server->spec, arguments);
+	client->rows = client->server->rows;
+	client->server->rows = NULL;
 	client->topic = json_object_get(object, "error") ? SERVER_NO_TOPIC : command->topic;
 	return object;
 }

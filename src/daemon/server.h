@@ -55,5 +55,19 @@ void server_destroy(struct server *server);
 /* Takes over `news`. A watcher that keeps up can read it by the time that this returns. */
 void server_announce(struct server *server, enum server_topic topic, json_t *news);
 
+/* An array too long to format at once. Its owner embeds it. */
+struct server_rows {
+	const char *key; /* needs no escapes */
+	size_t count;
+	json_t *(*at)(struct server_rows *rows, size_t index); /* NULL if memory is short */
+	void (*destroy)(struct server_rows *rows);
+};
+
+/*
+ * For a command that is about to answer with an object that has members. Takes over the rows, which
+ * become the last member, a few in each turn of the loop. News waits until they are written.
+ */
+void server_append_rows(struct server *server, struct server_rows *rows);
+
 /* {"error": cause} */
 json_t *server_refusal(const char *cause);

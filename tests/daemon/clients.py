@@ -81,6 +81,17 @@ class Clients(unittest.TestCase):
             self.assertEqual(flow["offered"], flow["delivered"] + flow["dropped"] + flow["queued"])
             self.assertEqual(flow["mbps"], stats["dl"]["mbps"])
 
+    def test_news_waits_for_the_end_of_a_long_list(self):
+        daemon = Daemon(self, "ues.0.count=4000")
+        watcher = daemon.connect("control.sock")
+        watcher.sendall(b"ue watch\n")
+        watcher.recv(1, socket.MSG_PEEK)
+        removed = daemon.ask(b"ue remove 21920\n", "control.sock")
+        with watcher.makefile("rb") as stream:
+            ues, news = json.loads(stream.readline())["ues"], json.loads(stream.readline())
+        self.assertEqual((len(ues), ues[-1], news), (4000, removed, {"removed": removed}))
+        self.assertEqual(daemon.ask(b"ue list\n", "control.sock")["ues"], ues[:-1])
+
     def test_it_stops_cleanly_with_questions_in_hand(self):
         daemon = Daemon(self, "ues.0.count=4000")
         for _ in range(8):
