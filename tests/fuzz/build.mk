@@ -1,18 +1,25 @@
-# Builds the libFuzzer program for scripts/fuzz. It does without configure, which would take as
-# long as a short search, and compiles only the layers that the targets reach.
+# Builds the libFuzzer program for scripts/fuzz, which sets SOURCE and OPTIMIZE. It does without
+# configure, which would take as long as a brief search, and leaves out what no target reaches.
 
 CC = clang
-PACKAGES = libevent_core yaml-0.1 jansson libdeflate
-LAYERS = util nr method bearer config plan fapi sched mac
-FILES = $(LAYERS:%=src/%/*.c) src/stats/stats.c src/stats/histogram.c \
-	src/ctl/calc.c src/ctl/csv.c src/ctl/kind*.c src/ctl/value.c tests/fuzz/*.c
-SOURCES := $(filter-out %/replay.c,$(wildcard $(FILES:%=$(SOURCE)/%)))
+PACKAGES = libevent_core libevent_extra yaml-0.1 libsctp jansson libsystemd libdeflate libpcap
+
+files = $(wildcard $(addprefix $(SOURCE)/,$1))
+UNREACHED := $(call files,src/bench/*.c src/ctl/*.c src/report/*.c src/sim/*.c src/tun/*.c \
+	src/daemon/main.c tests/fuzz/replay.c)
+SOURCES := $(filter-out $(UNREACHED),$(call files,src/*/*.c tests/fuzz/*.c)) \
+	$(call files,src/ctl/calc.c src/ctl/csv.c src/ctl/kind*.c src/ctl/value.c)
 OBJECTS := $(SOURCES:$(SOURCE)/%.c=objects/%.o)
 
 CPPFLAGS := -D_GNU_SOURCE -DPACKAGE_VERSION='"0"' -I$(SOURCE)/src -I$(SOURCE)/tests \
 	$(foreach name,aligned_alloc calloc free,-D$(name)=recycle_$(name)) \
 	$(shell pkg-config --cflags $(PACKAGES))
-CFLAGS = -std=c11 -O1 -gline-tables-only -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
+CFLAGS = -std=c11 $(OPTIMIZE) -gline-tables-only -fsanitize=fuzzer,address,undefined \
+	-fno-sanitize-recover=all
+
+# Tracing comparisons helps a search through a parser. Elsewhere it only costs time.
+$(foreach layer,src/method src/plan src/sched src/stats tests,objects/$(layer)/%.o): \
+	CFLAGS += -fno-sanitize-coverage=trace-cmp
 
 fuzzer: $(OBJECTS)
 	$(CC) $(CFLAGS) -o $@ $^ $(shell pkg-config --libs $(PACKAGES)) -lm

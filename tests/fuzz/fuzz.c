@@ -7,7 +7,7 @@
 #include "util/text.h"
 
 const struct fuzz_target *const fuzz_targets[] = {
-	&fuzz_p5, &fuzz_p7, &fuzz_pdu, &fuzz_uci, &fuzz_config, &fuzz_csv,
+	&fuzz_p5, &fuzz_p7, &fuzz_pdu, &fuzz_uci, &fuzz_config, &fuzz_sockets, &fuzz_csv,
 };
 
 const struct fuzz_target *fuzz_target_named(const char *name, size_t size)

@@ -8,7 +8,10 @@ tests_fuzz_replay_SOURCES = \
 	tests/fuzz/p7.c \
 	tests/fuzz/pdu.c \
 	tests/fuzz/replay.c \
+	tests/fuzz/sockets.c \
 	tests/fuzz/uci.c
+tests_fuzz_replay_LDADD = $(filter-out %/main.o,$(nrschedd_OBJECTS)) $(LDADD)
+tests_fuzz_replay_DEPENDENCIES = $(nrschedd_OBJECTS) libtests.a libnrsched.a
 
 EXTRA_DIST += scripts/fuzz tests/fuzz/build.mk tests/fuzz/kept tests/fuzz/libfuzzer.c \
 	tests/fuzz/recycle.c

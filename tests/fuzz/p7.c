@@ -1,12 +1,13 @@
 /*
  * P7 datagrams, through reassembly and the codec into a live cell. The input is a byte that picks
  * the cell, one that counts the quiet slots at the start, and records. A record's first byte has
- * options, and its rest is the datagram.
+ * options, and its rest is the datagram. Without a cell the codec is searched many times faster.
  */
 #include "fapi/p7_endpoint.h"
 #include "fuzz/live.h"
 
 enum {
+	NO_CELL = 0x80,
 	MAX_FIRST_SLOTS = 64,
 	MAX_RECORDS = 48,
 	LAST_SLOTS = 6, /* in which the cell acts on what it was told */
@@ -34,36 +35,60 @@ static struct p7_endpoint *endpoint_for(bool raw)
 	return raw ? strict : lenient;
 }
 
-static void take_datagram(struct live *live, uint32_t options, uint8_t *bytes, size_t size)
+/* NULL unless it completes a sound message. */
+static const struct p7_message *decode(struct fuzz_record record)
 {
-	struct wire header = wire_writer(bytes, size);
-	struct p7_received received;
+	bool raw = record.bytes[0] & OPTION_RAW;
+	struct wire header = wire_writer(record.bytes + 1, record.size - 1);
+	const struct p7_message *message;
 
-	if (!(options & OPTION_RAW) && wire_take(&header, SIZE_AT))
-		wire_number(&header, 4, (uint32_t)size);
-	received = p7_endpoint_receive(endpoint_for(options & OPTION_RAW), bytes, size);
-	if (!received.message)
-		return;
-	live_require_round_trip(received.message);
-	mac_receive(live_mac(live), received.message);
+	if (!raw && wire_take(&header, SIZE_AT))
+		wire_number(&header, 4, (uint32_t)record.size - 1);
+	message = p7_endpoint_receive(endpoint_for(raw), record.bytes + 1, record.size - 1).message;
+	if (message)
+		live_require_round_trip(message);
+	return message;
 }
 
-static void run(struct wire input)
+static void deliver(struct live *live, const struct p7_message *message, uint32_t options)
 {
-	struct live *live = live_create(live_config(wire_read(&input, 1)));
+	if (message)
+		mac_receive(live_mac(live), message);
+	if (options & OPTION_PHY_LOST)
+		mac_phy_lost(live_mac(live));
+	if (options & OPTION_SLOT_AFTER)
+		live_run(live, 1, NULL);
+}
+
+/* `live` may be NULL. */
+static void take_records(struct wire input, struct live *live)
+{
 	struct fuzz_record record = {0};
 
 	p7_endpoint_reset(endpoint_for(false));
 	p7_endpoint_reset(endpoint_for(true));
-	live_run(live, wire_read(&input, 1) % MAX_FIRST_SLOTS, NULL);
 	for (uint32_t count = 0; fuzz_next_record(&input, &record); count++) {
-		if (count >= MAX_RECORDS || !record.size)
+		if (!record.size)
 			continue;
-		take_datagram(live, record.bytes[0], record.bytes + 1, record.size - 1);
-		if (record.bytes[0] & OPTION_PHY_LOST)
-			mac_phy_lost(live_mac(live));
-		live_run(live, !!(record.bytes[0] & OPTION_SLOT_AFTER), NULL);
+		if (!live)
+			decode(record);
+		else if (count < MAX_RECORDS)
+			deliver(live, decode(record), record.bytes[0]);
 	}
+}
+
+static void run(struct wire input)
+{
+	uint32_t cell = wire_read(&input, 1), slots = wire_read(&input, 1) % MAX_FIRST_SLOTS;
+	struct live *live;
+
+	if (cell & NO_CELL) {
+		take_records(input, NULL);
+		return;
+	}
+	live = live_create(live_config(cell));
+	live_run(live, slots, NULL);
+	take_records(input, live);
 	live_run(live, LAST_SLOTS, NULL);
 	live_destroy(live);
 }
@@ -124,10 +149,12 @@ static void add_seeds_of_cell(struct fuzz_seeds *seeds, struct recorder *recorde
 	struct live *live = live_create(live_config(cell));
 
 	for (uint32_t slot = 0; slot < MAX_FIRST_SLOTS; slot += 5) {
+		bool with_requests = slot % 4 == 2;
+
 		fuzz_draft_begin(&recorder->draft);
-		wire_number(&recorder->draft.wire, 1, cell);
+		wire_number(&recorder->draft.wire, 1, with_requests ? NO_CELL : cell);
 		wire_number(&recorder->draft.wire, 1, slot);
-		recorder->tap.request = slot % 4 == 2 ? record_request : NULL;
+		recorder->tap.request = with_requests ? record_request : NULL;
 		recorder->in_segments = slot % 7 == 1;
 		live_run(live, 5, &recorder->tap);
 		fuzz_draft_finish(&recorder->draft, seeds);

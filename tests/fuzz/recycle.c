@@ -1,12 +1,14 @@
 /*
  * For the libFuzzer program alone, where build.mk renames three of malloc's family to these.
- * ASan maps each large block afresh, and faulting in a cell's took nine tenths of a search. Here
+ * ASan maps each large block afresh, and faulting in a cell's took most of a search. Here
  * a freed one is poisoned and kept for the next request of exactly its size, between its red zones.
+ * None of them may go to realloc().
  */
 #undef aligned_alloc
 #undef calloc
 #undef free
 
+#include <pthread.h>
 #include <sanitizer/asan_interface.h>
 #include <stdlib.h>
 #include <string.h>
@@ -27,6 +29,8 @@ static struct block {
 	size_t alignment, size;
 	bool in_use;
 } blocks[MAX_BLOCKS];
+
+static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 
 /* One that fits, or else the next in turn that is not in use, or NULL. */
 static struct block *find_block(size_t alignment, size_t size)
@@ -50,13 +54,18 @@ static struct block *find_block(size_t alignment, size_t size)
 
 static void *take(size_t alignment, size_t size)
 {
-	struct block *block = size >= LARGE_BYTES ? find_block(alignment, size) : NULL;
+	struct block *block;
 
-	if (!block)
+	if (size < LARGE_BYTES)
 		return NULL;
-	block->in_use = true;
-	ASAN_UNPOISON_MEMORY_REGION(block->bytes, size);
-	return block->bytes;
+	pthread_mutex_lock(&lock);
+	block = find_block(alignment, size);
+	if (block) {
+		block->in_use = true;
+		ASAN_UNPOISON_MEMORY_REGION(block->bytes, size);
+	}
+	pthread_mutex_unlock(&lock);
+	return block ? block->bytes : NULL;
 }
 
 void *recycle_aligned_alloc(size_t alignment, size_t size)
@@ -75,12 +84,16 @@ void *recycle_calloc(size_t count, size_t size)
 
 void recycle_free(void *bytes)
 {
-	for (struct block *block = blocks; bytes && block < blocks + MAX_BLOCKS; block++) {
-		if (block->bytes == bytes && block->in_use) {
-			block->in_use = false;
-			ASAN_POISON_MEMORY_REGION(bytes, block->size);
-			return;
-		}
+	struct block *block = blocks;
+
+	pthread_mutex_lock(&lock);
+	while (block < blocks + MAX_BLOCKS && !(block->in_use && block->bytes == bytes))
+		block++;
+	if (block < blocks + MAX_BLOCKS) {
+		block->in_use = false;
+		ASAN_POISON_MEMORY_REGION(bytes, block->size);
+	} else {
+		free(bytes);
 	}
-	free(bytes);
+	pthread_mutex_unlock(&lock);
 }
