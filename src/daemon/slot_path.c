@@ -27,7 +27,7 @@ struct slot_path {
 	struct event *readable;
 	const struct config *config;
 	bool is_open, is_oai, amends;
-	int64_t lead_ns, heard_ns;
+	int64_t lead_ns;
 	int64_t indicated_ns; /* 0 until this PHY's first slot */
 	struct slot_number latest;
 	struct alarm next_arrival;
@@ -120,17 +120,16 @@ static void on_arrival(struct alarm *alarm)
 static void take_message(struct slot_path *path, const struct p7_message *message)
 {
 	const char *fault;
-	int64_t work_ns;
+	int64_t heard_ns = clock_now_ns(), work_ns;
 
-	path->heard_ns = clock_now_ns();
 	fault = mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
 	p7_endpoint_flush(path->endpoint);
 	if (fault) {
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
-		path->indicated_ns = path->heard_ns;
+		path->indicated_ns = heard_ns;
 		path->latest = (struct slot_number){message->sfn, message->slot};
-		work_ns = clock_now_ns() - path->heard_ns;
+		work_ns = clock_now_ns() - heard_ns;
 		histogram_add(&path->stats->slot_work_ns, work_ns);
 		path->stats->late_slots += work_ns > path->lead_ns;
 	}
@@ -184,8 +183,8 @@ static int64_t calendar_ms(void)
 static bool start(struct slot_path *path, struct event_base *loop, const struct config *config)
 {
 	if (!p7_socket_open(&path->udp, config->phy.p7)) {
-		log_error("phy.p7: cannot listen on %s: %s", address_text(config->phy.p7).text,
-			  strerror(errno));
+		log_error("phy.p7: cannot listen on %s: %s%s", address_text(config->phy.p7).text,
+			  strerror(errno), address_cure(errno));
 		return false;
 	}
 	if (!alarm_open(&path->next_arrival, loop, on_arrival)) {
@@ -362,13 +361,8 @@ void slot_path_close(struct slot_path *path)
 	path->amends = false;
 	slot_path_serve(path); /* its last feedback still counts */
 	path->is_open = false;
-	path->heard_ns = path->indicated_ns = 0;
+	path->indicated_ns = 0;
 	mac_phy_lost(path->mac);
-}
-
-int64_t slot_path_heard_ns(const struct slot_path *path)
-{
-	return path->heard_ns;
 }
 
 const struct stats *slot_path_counters(struct slot_path *path)

@@ -68,9 +68,6 @@ void slot_path_close(struct slot_path *path);
 /* Takes the datagrams that wait, and answers them. The loop calls it whenever there are any. */
 void slot_path_serve(struct slot_path *path);
 
-/* When this PHY last sent a message, by clock_now_ns(); 0 if it has not. */
-int64_t slot_path_heard_ns(const struct slot_path *path);
-
 /* For P5's bad messages. Both texts must last. */
 void slot_path_count_bad(struct slot_path *path, const char *event, const char *cause);
 struct complaints *slot_path_complaints(struct slot_path *path);

@@ -12,7 +12,7 @@ from pathlib import Path
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
-from programs import BUILD, Daemon, scratch_directory
+from programs import BUILD, Daemon, Program, scratch_directory
 from scripted_phy import SLOT, ScriptedPhy, p7_datagram, slot_number
 
 SOCKETS = {"stats.sock": socket.SOCK_STREAM, "control.sock": socket.SOCK_STREAM,
@@ -112,6 +112,14 @@ class TwoCells(unittest.TestCase):
         self.assertRegex(stats().stderr, "--run-dir .*north, south")
         for name, slots in ("north", 4), ("south", 7):
             self.assertEqual(json.loads(stats("--run-dir", root / name).stdout)["slots"], slots)
+
+    def test_a_port_that_is_taken_is_named_with_the_cure(self):
+        north = Daemon(self)
+        for key, (host, port) in ("phy.p5", north.p5), ("phy.p7", north.p7):
+            south = Program(self, "nrschedd", "-c", north.config, "--run-dir", scratch_directory(self),
+                            "--set", f"{key}={host}:{port}")
+            self.assertEqual(south.wait(), 1)
+            self.assertRegex(south.log(), f"{key}: .*{port}.*in use; give each cell ports of its own")
 
 
 unittest.main()
