@@ -114,8 +114,14 @@ bool crowd_add(struct crowd *crowd, const struct member *member, const struct ca
 {
 	struct station *station = &crowd->stations[member->index];
 
-	if (station->has_left)
-		close_accounts(crowd, station, now_ns);
+	/* Its RNTI's last holder too, or what it leaves behind could be booked to either. */
+	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
+		struct station *old = &crowd->stations[seat];
+
+		if (old->has_left &&
+		    (old == station || old->terminal->stats.rnti == member->seat.rnti))
+			close_accounts(crowd, old, now_ns);
+	}
 	station->terminal = terminal_create(&(struct terminal_settings){
 		.truth = crowd->truth,
 		.member = member,
@@ -143,16 +149,17 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 	station->has_left = true;
 }
 
-void crowd_release_left(struct crowd *crowd, uint16_t rnti, uint32_t bearer, uint64_t packet)
+struct terminal *crowd_find_left(const struct crowd *crowd, uint16_t rnti)
 {
 	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
 		const struct station *station = &crowd->stations[seat];
+		const struct seat *had =
+			station->has_left ? &station->terminal->member->seat : NULL;
 
-		if (station->has_left && station->terminal->stats.rnti == rnti) {
-			inbox_released(station->terminal->inbox[DOWNLINK], bearer, packet);
-			return;
-		}
+		if (had && (had->rnti == rnti || had->cs_rnti == rnti || had->mcs_rnti == rnti))
+			return station->terminal;
 	}
+	return NULL;
 }
 
 struct station *crowd_station(struct crowd *crowd, const struct member *member)

@@ -39,8 +39,8 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
 		       int64_t symbol);
 
-/* The MAC no longer holds this downlink packet, of a UE that has left. */
-void crowd_release_left(struct crowd *crowd, uint16_t rnti, uint32_t bearer, uint64_t packet);
+/* A UE that has left still keeps its accounts, until its seat is taken. NULL if there is none. */
+struct terminal *crowd_find_left(const struct crowd *crowd, uint16_t rnti);
 
 /* NULL for no member. */
 struct station *crowd_station(struct crowd *crowd, const struct member *member);

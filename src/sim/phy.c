@@ -428,21 +428,27 @@ void phy_request_lost(struct phy *phy)
 			air_of(phy, slot)->damaged = true;
 }
 
-void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet)
+/* What was on its way when a UE left still counts for it. */
+static struct terminal *account_of(struct phy *phy, uint16_t rnti)
 {
 	struct terminal *terminal = terminal_of(phy, rnti);
 
+	return terminal ? terminal : crowd_find_left(phy->crowd, rnti);
+}
+
+void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet)
+{
+	struct terminal *terminal = account_of(phy, rnti);
+
 	if (terminal)
 		inbox_released(terminal->inbox[DOWNLINK], bearer, packet);
-	else
-		crowd_release_left(phy->crowd, rnti, bearer, packet);
 }
 
 void phy_arrived(struct phy *phy, const struct p7_message *indication)
 {
 	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
 		const struct p7_rx_pdu *pdu = &indication->rx_data.pdus[i];
-		struct terminal *terminal = terminal_of(phy, pdu->rnti);
+		struct terminal *terminal = account_of(phy, pdu->rnti);
 
 		if (terminal)
 			terminal_block_arrived(terminal, pdu->harq, pdu->payload, now_ns(phy));

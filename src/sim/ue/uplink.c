@@ -157,7 +157,8 @@ void terminal_block_arrived(struct terminal *terminal, uint32_t harq, struct p7_
 		return;
 	block->arrived = true;
 	inbox_take(terminal->inbox[UPLINK], bytes, now_ns);
-	outflow_resolve(terminal->outflow, &block->load, true, now_ns);
+	if (terminal->outflow)
+		outflow_resolve(terminal->outflow, &block->load, true, now_ns);
 }
 
 /* The PUCCHs that a UE sends in a slot, for the DCIs that it has heard so far. */
