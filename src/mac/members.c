@@ -99,10 +99,25 @@ uint32_t mac_free_seats(struct mac *mac)
 	return count;
 }
 
+/* The first free one that suits the group, or else the first free one, or else `seats`. */
+static uint32_t choose_seat(const struct mac *mac, uint32_t group)
+{
+	uint32_t seats = mac->config->plan->seats, first = seats;
+
+	for (uint32_t seat = 0; seat < seats; seat++) {
+		if (mac->ues[seat])
+			continue;
+		if (plan_seat_suits(mac->config, group, seat))
+			return seat;
+		first = MIN(first, seat);
+	}
+	return first;
+}
+
 enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 {
 	const struct config *config = mac->config;
-	uint32_t seat = 0;
+	uint32_t seat;
 
 	members_free_seats(mac);
 	if (!*rnti)
@@ -111,8 +126,7 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 		return mac_check_rnti(mac, *rnti);
 	if (group_is_full(mac, &config->groups[group]))
 		return MAC_GROUP_FULL;
-	while (seat < config->plan->seats && mac->ues[seat])
-		seat++;
+	seat = choose_seat(mac, group);
 	if (seat == config->plan->seats)
 		return MAC_NO_SEAT;
 	return attach(mac, seat, group, *rnti) ? MAC_DONE : MAC_NO_MEMORY;

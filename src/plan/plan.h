@@ -45,6 +45,9 @@ bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_
 /* The settings of the UE with this RNTI, of this group, on seat number `index`. */
 struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);
 
+/* Whether the seat has frequent scheduling requests just if the group's deadlines need them. */
+bool plan_seat_suits(const struct config *config, uint32_t group, uint32_t index);
+
 /* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
 struct seat plan_pooled_seat(const struct config *config, uint32_t index);
 

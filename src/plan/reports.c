@@ -327,11 +327,22 @@ static uint32_t deal(const struct pucch_pool *pool, const struct carrier *carrie
 	return pool->first_resource + index / occasions;
 }
 
+static bool is_urgent_seat(const struct config *config, uint32_t index)
+{
+	return plan_seats_below(config, index + 1, is_urgent) >
+	       plan_seats_below(config, index, is_urgent);
+}
+
+bool plan_seat_suits(const struct config *config, uint32_t group, uint32_t index)
+{
+	return is_urgent_seat(config, index) == is_urgent(config, &config->groups[group]);
+}
+
 static struct periodic_pucch seat_sr(const struct config *config, uint32_t index)
 {
 	const struct cell_plan *plan = config->plan;
 	uint32_t urgent = plan_seats_below(config, index, is_urgent);
-	bool takes_urgent = plan_seats_below(config, index + 1, is_urgent) > urgent;
+	bool takes_urgent = is_urgent_seat(config, index);
 	struct periodic_pucch sr = {0};
 	uint32_t resource, block;
 

@@ -281,6 +281,28 @@ TEST(ue_that_stays_away_is_removed_and_its_packets_count_as_dropped)
 	scenario_free(&field.cell);
 }
 
+TEST(urgent_ue_that_returns_to_a_crowd_has_frequent_requests_again)
+{
+	struct scenario cell = scenario_run(
+		test_config("services: {plain: {}, urgent: {deadline_ms: 10}}\n"
+			    "ues: [{count: 1}, {bearers: [{service: urgent}]}, {count: 200}]"),
+		0.01);
+	struct mac *mac = run_mac(cell.run);
+	struct mac_member ues[2];
+
+	for (uint32_t seat = 0; seat < COUNT_OF(ues); seat++) {
+		ck_assert(mac_ue_on_seat(mac, seat, &ues[seat]));
+		mac_remove_ue(mac, ues[seat].rnti);
+		phy_detach(run_phy(cell.run), ues[seat].rnti);
+	}
+	run_seconds(cell.run, 0.05);
+	ck_assert_int_eq(mac_add_ue(mac, 1, &ues[1].rnti), MAC_DONE);
+	ck_assert(mac_find_ue(mac, ues[1].rnti, &ues[1]));
+	ck_assert_uint_lt(plan_pooled_seat(cell.config, ues[1].seat).sr.when.period,
+			  plan_pooled_seat(cell.config, 0).sr.when.period);
+	scenario_free(&cell);
+}
+
 static void send_packets(struct field *field, int count, double pause_s)
 {
 	static const uint8_t packet[PACKET_BYTES];
