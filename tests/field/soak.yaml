@@ -4,7 +4,7 @@ cell:
   scs_khz: 15
   prbs: 106
   duplex: fdd
-  spare_ues: 16
+  spare_ues: 24
 
 slices:
   public: {min_share: 0.2, max_share: 0.9}
@@ -13,7 +13,7 @@ slices:
 services:
   web: {slice: public, mcs_table: qam256, queue_kib: 128}
   telemetry: {slice: works, priority: 7}
-  steering: {slice: works, priority: 2, grant_free: true, bler_target: 1e-2, deadline_ms: 20}
+  steering: {slice: works, priority: 2, grant_free: true, bler_target: 1e-2, deadline_ms: 16}
   alarm: {priority: 1, mini_slot: 4, mcs_table: qam64lowse, bler_target: 1e-4, deadline_ms: 8}
 
 ues:
