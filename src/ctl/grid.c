@@ -25,14 +25,6 @@ uint32_t grid_default_slots(enum grid_form form)
 	return picture_slots_in_columns(size.ws_col);
 }
 
-static bool wants_colour(void)
-{
-	const char *refusal = getenv("NO_COLOR"), *terminal = getenv("TERM");
-
-	return isatty(STDOUT_FILENO) && !(refusal && *refusal) && terminal &&
-	       strcmp(terminal, "dumb") != 0;
-}
-
 static bool draw(json_t *answer, enum grid_form form)
 {
 	struct picture *picture = picture_from_json(answer);
@@ -45,7 +37,7 @@ static bool draw(json_t *answer, enum grid_form form)
 	else if (form == GRID_SVG)
 		picture_write_svg(picture, stdout);
 	else
-		picture_print(picture, wants_colour(), stdout);
+		picture_print(picture, picture_wants_colour(stdout), stdout);
 	free(picture);
 	return has_slots;
 }

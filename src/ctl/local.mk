@@ -2,6 +2,7 @@ libnrsched_a_SOURCES += \
 	src/ctl/calc.c src/ctl/calc.h \
 	src/ctl/client.c src/ctl/client.h \
 	src/ctl/csv.c src/ctl/csv.h \
+	src/ctl/explain.c src/ctl/explain.h \
 	src/ctl/grid.c src/ctl/grid.h \
 	src/ctl/kind.c src/ctl/kind.h \
 	src/ctl/kind_methods.c src/ctl/kind_nr.c src/ctl/kind_uci.c src/ctl/kind_word.c \

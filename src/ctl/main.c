@@ -10,6 +10,7 @@
 #include "config/ranges.h"
 #include "ctl/calc.h"
 #include "ctl/client.h"
+#include "ctl/explain.h"
 #include "ctl/grid.h"
 #include "ctl/top.h"
 #include "ctl/ue.h"
@@ -110,10 +111,10 @@ static unsigned rnti_of(const struct invocation *call)
 }
 
 /* With no `print`, the answer is shown only as JSON. */
-static enum exit_status ask_control(struct invocation *call, const char *request,
-				    void (*print)(json_t *answer, FILE *file))
+static enum exit_status ask(struct invocation *call, const char *socket_name, const char *request,
+			    void (*print)(json_t *answer, FILE *file))
 {
-	json_t *answer = client_ask(&call->client, "control.sock", request);
+	json_t *answer = client_ask(&call->client, socket_name, request);
 	bool is_written = true;
 
 	if (!answer) {
@@ -137,7 +138,7 @@ static enum exit_status run_ue_add(struct invocation *call)
 	    snprintf(request, sizeof(request), "ue add %u %s",
 		     call->operand_count ? rnti_of(call) : 0, group) >= (int)sizeof(request))
 		options_fail("no group can have that name");
-	return ask_control(call, request, ue_print_rnti);
+	return ask(call, "control.sock", request, ue_print_rnti);
 }
 
 static enum exit_status run_ue_remove(struct invocation *call)
@@ -145,12 +146,12 @@ static enum exit_status run_ue_remove(struct invocation *call)
 	char request[REQUEST_SIZE];
 
 	snprintf(request, sizeof(request), "ue remove %u", rnti_of(call));
-	return ask_control(call, request, NULL);
+	return ask(call, "control.sock", request, NULL);
 }
 
 static enum exit_status run_ue_list(struct invocation *call)
 {
-	return ask_control(call, "ue list", ue_print_list);
+	return ask(call, "control.sock", "ue list", ue_print_list);
 }
 
 static enum exit_status run_ue_show(struct invocation *call)
@@ -158,7 +159,20 @@ static enum exit_status run_ue_show(struct invocation *call)
 	char request[REQUEST_SIZE];
 
 	snprintf(request, sizeof(request), "ue show %u", rnti_of(call));
-	return ask_control(call, request, ue_print_settings);
+	return ask(call, "control.sock", request, ue_print_settings);
+}
+
+static enum exit_status run_explain(struct invocation *call)
+{
+	char request[REQUEST_SIZE];
+
+	snprintf(request, sizeof(request), "explain %u", rnti_of(call));
+	return ask(call, "stats.sock", request, explain_print);
+}
+
+static enum exit_status run_reload(struct invocation *call)
+{
+	return ask(call, "control.sock", "reload", ue_print_changes);
 }
 
 static enum exit_status run_grid(struct invocation *call)
@@ -189,7 +203,7 @@ static enum exit_status run_block(struct invocation *call)
 	}
 	snprintf(request, sizeof(request), "block %s",
 		 call->operand_count ? ranges_write(&prbs).text : "");
-	return ask_control(call, request, grid_print_blocked);
+	return ask(call, "control.sock", request, grid_print_blocked);
 }
 
 static enum exit_status print_events(struct invocation *call, int subscription)
@@ -234,7 +248,7 @@ static enum exit_status send_message(struct invocation *call, const char *comman
 	end += snprintf(end, REQUEST_SIZE, "%s %" PRIu64 " ", command, number);
 	for (size_t i = 0; i < message.size; i++)
 		end += snprintf(end, sizeof("00"), "%02x", message.bytes[i]);
-	return ask_control(call, request, NULL);
+	return ask(call, "control.sock", request, NULL);
 }
 
 static enum exit_status run_page(struct invocation *call)
@@ -282,8 +296,12 @@ static const struct command commands[] = {
 	{"metrics", "", "", "print it for Prometheus", 0, 0, 0, run_metrics},
 	{"top", "", "[--interval S] [--count N]", "watch the cell live; q quits", 0, 0, HAS_FRAMES,
 	 run_top},
+	{"explain", "", "RNTI [--json]", "say why a UE is not getting more", 1, 1, HAS_JSON,
+	 run_explain},
 	{"grid", "", "[--svg] [--slots N]", "draw the latest slots", 0, 0, HAS_JSON | HAS_PICTURE,
 	 run_grid},
+	{"reload", "", "[--json]", "apply the changes in the daemon's file", 0, 0, HAS_JSON,
+	 run_reload},
 	{"block", "", "[RANGE...|none]", "show or change the blocks that are kept clear", 0,
 	 OPTIONS_MAX_WORDS, HAS_JSON, run_block},
 	{"ue", "add", "[RNTI] [--group NAME]", "add a UE, and print its RNTI", 0, 1,

@@ -99,3 +99,11 @@ void ue_print_settings(json_t *settings, FILE *file)
 			print_value(path, value, file);
 	}
 }
+
+void ue_print_changes(json_t *outcome, FILE *file)
+{
+	fprintf(file,
+		"reloaded: %" JSON_INTEGER_FORMAT " UEs added, %" JSON_INTEGER_FORMAT " removed\n",
+		json_integer_value(json_object_get(outcome, "added")),
+		json_integer_value(json_object_get(outcome, "removed")));
+}

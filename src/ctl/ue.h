@@ -9,5 +9,8 @@ void ue_print_rnti(json_t *ue, FILE *file);
 
 void ue_print_list(json_t *list, FILE *file);
 
+/* Those of a reload. */
+void ue_print_changes(json_t *outcome, FILE *file);
+
 /* A line for each value, after its dotted path. */
 void ue_print_settings(json_t *settings, FILE *file);

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "daemon/explain.h"
 #include "stats/counters.h"
 #include "stats/metrics.h"
 #include "stats/report.h"
@@ -57,40 +58,52 @@ static json_t *run_metrics(struct server_spec *spec, const char *arguments)
 
 struct drawing {
 	struct errand errand;
-	uint32_t slots;
-	struct picture *picture;
+	struct recorder *copy;
 };
 
-static bool draw(struct errand *errand, struct slot_path *path)
+static bool copy_slots(struct errand *errand, struct slot_path *path)
 {
-	struct drawing *drawing = CONTAINER_OF(errand, struct drawing, errand);
-
-	drawing->picture = slot_path_picture(path, drawing->slots);
+	recorder_copy(CONTAINER_OF(errand, struct drawing, errand)->copy, slot_path_recorder(path));
 	return true;
+}
+
+static json_t *draw(const struct recorder *recorder, uint32_t slots)
+{
+	struct picture *picture = recorder_picture(recorder, slots);
+	json_t *answer = picture ? picture_to_json(picture) : NULL;
+
+	free(picture);
+	return answer;
 }
 
 static json_t *run_grid(struct server_spec *spec, const char *arguments)
 {
-	struct drawing drawing = {.errand = {draw}};
+	struct drawing drawing = {.errand = {copy_slots}};
 	uint64_t slots;
 	json_t *answer;
 
 	_Static_assert(PICTURE_MAX_SLOTS == 40, "the text below names it");
 	if (!options_read_integer(arguments, &slots) || slots < 1 || slots > PICTURE_MAX_SLOTS)
 		return server_refusal("grid takes a number of slots, 1 to 40");
-	drawing.slots = (uint32_t)slots;
-	if (!errands_run(commands_of(spec)->errands, &drawing.errand))
-		return server_refusal(stopping);
-	answer = drawing.picture ? picture_to_json(drawing.picture) : NULL;
-	free(drawing.picture);
+	drawing.copy = recorder_create_blank();
+	if (!drawing.copy)
+		return NULL;
+	answer = errands_run(commands_of(spec)->errands, &drawing.errand)
+			 ? draw(drawing.copy, (uint32_t)slots)
+			 : server_refusal(stopping);
+	recorder_destroy(drawing.copy);
 	return answer;
 }
 
+static json_t *run_explain(struct server_spec *spec, const char *arguments)
+{
+	return explain_json(commands_of(spec)->errands, arguments);
+}
+
 static const struct server_command reading[] = {
-	{"stats", run_stats, SERVER_NO_TOPIC},
-	{"counters", run_counters, SERVER_NO_TOPIC},
-	{"metrics", run_metrics, SERVER_NO_TOPIC},
-	{"grid", run_grid, SERVER_NO_TOPIC},
+	{"stats", run_stats, SERVER_NO_TOPIC},	   {"counters", run_counters, SERVER_NO_TOPIC},
+	{"metrics", run_metrics, SERVER_NO_TOPIC}, {"grid", run_grid, SERVER_NO_TOPIC},
+	{"explain", run_explain, SERVER_NO_TOPIC},
 };
 
 struct commands commands_for(struct errands *errands, struct snapshot *snapshot)

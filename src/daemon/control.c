@@ -1,5 +1,6 @@
 #include "daemon/control.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -77,16 +78,6 @@ static json_t *refuse_group(const struct config *config, const char *name)
 	return server_refusal(cause);
 }
 
-/* Watchers hear before the next slot is scheduled, so a PHY among them is never surprised. */
-static json_t *announce(const struct control *control, const char *change, struct mac_member ue)
-{
-	json_t *entry = ue_json_entry(control->config, ue);
-
-	log_info("%s UE 0x%04x", change, ue.rnti);
-	server_announce(control->server, SERVER_CHANGES, json_pack("{sO}", change, entry));
-	return entry;
-}
-
 static json_t *run_add(struct server_spec *spec, const char *arguments)
 {
 	const struct control *control = control_of(spec);
@@ -104,7 +95,7 @@ static json_t *run_add(struct server_spec *spec, const char *arguments)
 	if (verdict != MAC_DONE)
 		return server_refusal(mac_verdict_text(verdict));
 	mac_find_ue(control->mac, ue.rnti, &ue);
-	return announce(control, "added", ue);
+	return news_of_ue(&control->news, "added", ue);
 }
 
 static json_t *run_remove(struct server_spec *spec, const char *arguments)
@@ -116,7 +107,7 @@ static json_t *run_remove(struct server_spec *spec, const char *arguments)
 	if (fault)
 		return server_refusal(fault);
 	mac_remove_ue(control->mac, ue.rnti);
-	return announce(control, "removed", ue);
+	return news_of_ue(&control->news, "removed", ue);
 }
 
 static json_t *run_show(struct server_spec *spec, const char *arguments)
@@ -140,29 +131,11 @@ static json_t *run_list(struct server_spec *spec, const char *arguments)
 	return ues ? json_pack("{si}", "seats", control->config->plan->seats) : NULL;
 }
 
-static json_t *blocked_json(const struct control *control)
-{
-	return json_pack("{ss}", "blocked_prbs",
-			 ranges_write(slot_path_blocked(control->path)).text);
-}
-
 static json_t *run_watch(struct server_spec *spec, const char *arguments)
 {
 	json_t *list = run_list(spec, arguments);
 
-	return *arguments ? list : ue_json_merge(list, blocked_json(control_of(spec)));
-}
-
-static void announce_blocked(const struct control *control)
-{
-	const struct slot_number *latest = slot_path_latest(control->path);
-	json_t *news = blocked_json(control);
-
-	if (latest)
-		news = ue_json_merge(news, json_pack("{s{si si}}", "after", "frame", latest->frame,
-						     "slot", latest->slot));
-	log_info("blocked blocks: %s", ranges_write(slot_path_blocked(control->path)).text);
-	server_announce(control->server, SERVER_CHANGES, news);
+	return *arguments ? list : ue_json_merge(list, news_blocked_json(&control_of(spec)->news));
 }
 
 static json_t *run_block(struct server_spec *spec, const char *arguments)
@@ -173,17 +146,14 @@ static json_t *run_block(struct server_spec *spec, const char *arguments)
 	char cause[128];
 
 	if (!*arguments)
-		return blocked_json(control);
+		return news_blocked_json(&control->news);
 	fault = ranges_read(arguments, &prbs);
 	if (fault) {
 		snprintf(cause, sizeof(cause), "an argument %s", fault);
 		return server_refusal(cause);
 	}
-	fault = slot_path_block(control->path, &prbs);
-	if (fault)
-		return server_refusal(fault);
-	announce_blocked(control);
-	return blocked_json(control);
+	fault = news_block(&control->news, &prbs);
+	return fault ? server_refusal(fault) : news_blocked_json(&control->news);
 }
 
 static json_t *run_events(struct server_spec *spec UNUSED, const char *arguments)
@@ -191,21 +161,6 @@ static json_t *run_events(struct server_spec *spec UNUSED, const char *arguments
 	if (*arguments)
 		return server_refusal("this command takes no arguments");
 	return json_pack("{sb}", "subscribed", true);
-}
-
-static void on_event(struct event_sink *sink, const struct mac_event *event)
-{
-	const struct control *control = CONTAINER_OF(sink, struct control, events);
-	bool arrived = event->kind == MAC_UE_ARRIVED;
-	char request[2 * COMMON_MAX_BYTES + 1] = "";
-
-	for (size_t i = 0; i < MIN(event->request_size, (size_t)COMMON_MAX_BYTES); i++)
-		snprintf(request + 2 * i, sizeof("00"), "%02x", event->request[i]);
-	server_announce(control->server, SERVER_EVENTS,
-			json_pack("{ss si si si ss}", "event", arrived ? "ue-arrived" : "ue-lost",
-				  "rnti", event->ue.rnti, "group", event->ue.group, "seat",
-				  event->ue.seat, "request", request));
-	json_decref(announce(control, arrived ? "arrived" : "lost", event->ue));
 }
 
 /* A number, and a message of the RRC layer that `send` takes. */
@@ -242,29 +197,42 @@ static json_t *run_si(struct server_spec *spec, const char *arguments)
 			   mac_set_system_information);
 }
 
+static json_t *run_reload(struct server_spec *spec, const char *arguments)
+{
+	if (*arguments)
+		return server_refusal("this command takes no arguments");
+	reloader_start(control_of(spec)->reloader);
+	return server_later();
+}
+
 static const struct server_command commands[] = {
 	{"ue add", run_add, SERVER_NO_TOPIC},	 {"ue remove", run_remove, SERVER_NO_TOPIC},
 	{"ue show", run_show, SERVER_NO_TOPIC},	 {"ue list", run_list, SERVER_NO_TOPIC},
 	{"ue watch", run_watch, SERVER_CHANGES}, {"block", run_block, SERVER_NO_TOPIC},
 	{"events", run_events, SERVER_EVENTS},	 {"page", run_page, SERVER_NO_TOPIC},
-	{"si", run_si, SERVER_NO_TOPIC},
+	{"si", run_si, SERVER_NO_TOPIC},	 {"reload", run_reload, SERVER_NO_TOPIC},
 };
 
 bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
-		  const struct config *config, struct slot_path *path)
+		  struct config *config, struct config_source source, struct slot_path *path)
 {
 	*control = (struct control){{"control.sock", 0660, commands, COUNT_OF(commands)},
-				    .events = {on_event},
 				    .config = config,
-				    .path = path,
 				    .mac = slot_path_mac(path)};
 	control->server = server_create(loop, dir, &control->spec);
-	if (control->server)
-		slot_path_set_event_sink(path, &control->events);
-	return control->server;
+	if (!control->server)
+		return false;
+	control->news = news_for(control->server, config, path);
+	slot_path_set_event_sink(path, &control->news.events);
+	control->reloader =
+		reloader_create(loop, config, source, control->mac, &control->news.reloads);
+	if (!control->reloader)
+		log_error("cannot start a thread: %s", strerror(errno));
+	return control->reloader;
 }
 
 void control_close(struct control *control)
 {
+	reloader_destroy(control->reloader);
 	server_destroy(control->server);
 }

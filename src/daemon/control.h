@@ -1,19 +1,18 @@
-/* The socket through which UEs come and go, RRC drives the cell, and blocks are kept clear. */
+/* The socket through which UEs come and go, RRC drives the cell, and the operator changes it. */
 #pragma once
 
-#include "daemon/server.h"
-#include "daemon/slot_path.h"
+#include "daemon/news.h"
 
 struct control {
 	struct server_spec spec;
-	struct event_sink events;
+	struct news news;
+	struct reloader *reloader;
 	struct server *server;
 	const struct config *config;
-	struct slot_path *path;
 	struct mac *mac;
 };
 
 /* False, with the cause logged. A zeroed one may be closed too. */
 bool control_open(struct control *control, struct event_base *loop, const struct run_dir *dir,
-		  const struct config *config, struct slot_path *path);
+		  struct config *config, struct config_source source, struct slot_path *path);
 void control_close(struct control *control);

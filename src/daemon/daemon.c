@@ -21,7 +21,7 @@ enum {
 
 struct daemon {
 	struct event_base *loop;
-	struct event *terminate, *interrupt, *watchdog;
+	struct event *terminate, *interrupt, *hangup, *watchdog;
 	struct run_dir run_dir;
 	struct slot_path *path;
 	struct journal journal;
@@ -38,6 +38,13 @@ static void on_stop_signal(evutil_socket_t number, short what UNUSED, void *loop
 	event_base_loopbreak(loop);
 }
 
+static void on_hangup(evutil_socket_t number UNUSED, short what UNUSED, void *context)
+{
+	const struct control *control = context;
+
+	reloader_start(control->reloader);
+}
+
 static void on_watchdog(evutil_socket_t fd UNUSED, short what UNUSED, void *context UNUSED)
 {
 	sd_notify(false, "WATCHDOG=1");
@@ -48,7 +55,9 @@ static bool watch_signals(struct daemon *daemon)
 	signal(SIGPIPE, SIG_IGN);
 	daemon->terminate = evsignal_new(daemon->loop, SIGTERM, on_stop_signal, daemon->loop);
 	daemon->interrupt = evsignal_new(daemon->loop, SIGINT, on_stop_signal, daemon->loop);
-	return daemon->terminate && event_add(daemon->terminate, NULL) == 0 && daemon->interrupt &&
+	daemon->hangup = evsignal_new(daemon->loop, SIGHUP, on_hangup, &daemon->control);
+	return daemon->hangup && event_add(daemon->hangup, NULL) == 0 && daemon->terminate &&
+	       event_add(daemon->terminate, NULL) == 0 && daemon->interrupt &&
 	       event_add(daemon->interrupt, NULL) == 0;
 }
 
@@ -87,18 +96,18 @@ static bool open_capture(struct daemon *daemon, const struct config *config,
 	return daemon->capture;
 }
 
-static bool open_sockets(struct daemon *daemon, const struct config *config)
+static bool open_sockets(struct daemon *daemon, struct config *config, struct config_source source)
 {
 	const struct run_dir *dir = &daemon->run_dir;
 
 	daemon->monitor = monitor_create(daemon->loop, dir, daemon->path);
 	return daemon->monitor &&
-	       control_open(&daemon->control, daemon->loop, dir, config, daemon->path) &&
+	       control_open(&daemon->control, daemon->loop, dir, config, source, daemon->path) &&
 	       data_socket_open(&daemon->data, daemon->loop, dir, config, daemon->path);
 }
 
 /* The PHY's port comes last: once it is announced, everything is there. */
-static bool start(struct daemon *daemon, const struct config *config,
+static bool start(struct daemon *daemon, struct config *config,
 		  const struct daemon_options *options)
 {
 	journal_set_level(config);
@@ -107,7 +116,7 @@ static bool start(struct daemon *daemon, const struct config *config,
 		return false;
 	daemon->path = slot_path_create(daemon->loop, config);
 	if (!daemon->path || !journal_open(&daemon->journal, daemon->loop, daemon->path) ||
-	    !open_sockets(daemon, config) || !process_tune(&config->process))
+	    !open_sockets(daemon, config, options->source) || !process_tune(&config->process))
 		return false;
 	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
 	daemon->port = phy_port_create(daemon->loop, config, daemon->path);
@@ -116,7 +125,8 @@ static bool start(struct daemon *daemon, const struct config *config,
 
 static void stop(struct daemon *daemon)
 {
-	struct event *events[] = {daemon->watchdog, daemon->interrupt, daemon->terminate};
+	struct event *events[] = {daemon->watchdog, daemon->hangup, daemon->interrupt,
+				  daemon->terminate};
 
 	phy_port_destroy(daemon->port);
 	data_socket_close(&daemon->data);
@@ -134,7 +144,7 @@ static void stop(struct daemon *daemon)
 		_exit(EXIT_FAILED);
 }
 
-bool daemon_run(const struct config *config, const struct daemon_options *options)
+bool daemon_run(struct config *config, const struct daemon_options *options)
 {
 	struct daemon daemon = {0};
 	bool is_well = start(&daemon, config, options);

@@ -12,12 +12,15 @@ nrschedd_SOURCES = \
 	src/daemon/daemon.c src/daemon/daemon.h \
 	src/daemon/data_socket.c src/daemon/data_socket.h \
 	src/daemon/errands.c src/daemon/errands.h \
+	src/daemon/explain.c src/daemon/explain.h \
 	src/daemon/http.c src/daemon/http.h \
 	src/daemon/journal.c src/daemon/journal.h \
 	src/daemon/main.c \
 	src/daemon/monitor.c src/daemon/monitor.h \
+	src/daemon/news.c src/daemon/news.h \
 	src/daemon/phy_port.c src/daemon/phy_port.h \
 	src/daemon/process.c src/daemon/process.h \
+	src/daemon/reloader.c src/daemon/reloader.h \
 	src/daemon/roster.c src/daemon/roster.h \
 	src/daemon/run_dir.c src/daemon/run_dir.h \
 	src/daemon/server.c src/daemon/server.h \
@@ -37,4 +40,5 @@ dist_check_SCRIPTS += \
 	tests/daemon/phy_port.py \
 	tests/daemon/process.py \
 	tests/daemon/recording.py \
+	tests/daemon/reload.py \
 	tests/daemon/ues.py

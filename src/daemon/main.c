@@ -38,8 +38,8 @@ int main(int argc, char **argv)
 	if (pcap_mib == 0 || pcap_mib > PCAP_MAX_MIB)
 		options_fail("--pcap-limit is out of range; use 1 to %d", PCAP_MAX_MIB);
 	daemon.pcap_limit_bytes = pcap_mib << 20;
-	config =
-		config_load(file, (struct config_overrides){settings.word, settings.count}, &error);
+	daemon.source = (struct config_source){file, {settings.word, settings.count}};
+	config = config_load(file, daemon.source.overrides, &error);
 	if (!config) {
 		log_error("%s", error.text);
 		return EXIT_USAGE;

@@ -23,6 +23,7 @@ struct client {
 	struct event *deadline;
 	enum server_topic topic;
 	struct server_rows *rows; /* NULL once they are written */
+	bool waits;		  /* for its answer */
 	size_t next_row;
 	struct evbuffer *ending; /* what follows them */
 };
@@ -161,8 +162,14 @@ static bool begin_rows(struct client *client, const char *text)
 
 static void answer(struct client *client, json_t *object)
 {
-	char *text = object ? report_text(object) : NULL;
+	char *text;
 
+	client->waits = object == server_later();
+	if (client->waits) {
+		bufferevent_disable(client->stream, EV_READ);
+		return;
+	}
+	text = object ? report_text(object) : NULL;
 	if (client->topic)
 		event_del(client->deadline);
 	else
@@ -171,6 +178,14 @@ static void answer(struct client *client, json_t *object)
 	if (!(client->rows ? begin_rows(client, text) : write_line(client, text)))
 		drop(client);
 	free(text);
+	json_decref(object);
+}
+
+void server_answer_waiting(struct server *server, json_t *object)
+{
+	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
+		if (server->clients[i].waits)
+			answer(&server->clients[i], json_incref(object));
 	json_decref(object);
 }
 

@@ -71,3 +71,12 @@ void server_append_rows(struct server *server, struct server_rows *rows);
 
 /* {"error": cause} */
 json_t *server_refusal(const char *cause);
+
+/* For a command to return if its answer is to be that of the next server_answer_waiting(). */
+static inline json_t *server_later(void)
+{
+	return json_null();
+}
+
+/* Takes over `object`. */
+void server_answer_waiting(struct server *server, json_t *object);

@@ -325,9 +325,9 @@ const struct slot_number *slot_path_latest(const struct slot_path *path)
 	return path->indicated_ns ? &path->latest : NULL;
 }
 
-struct picture *slot_path_picture(const struct slot_path *path, uint32_t slots)
+const struct recorder *slot_path_recorder(const struct slot_path *path)
 {
-	return recorder_picture(path->recorder, slots);
+	return path->recorder;
 }
 
 struct sockaddr_in slot_path_address(const struct slot_path *path)

@@ -7,7 +7,7 @@
 #include "data/packet_port.h"
 #include "mac/mac.h"
 #include "net/complaints.h"
-#include "picture/picture.h"
+#include "picture/recorder.h"
 
 struct slot_path;
 
@@ -52,8 +52,7 @@ struct slot_number {
 /* The latest slot that was scheduled for the present PHY; NULL if there is none. */
 const struct slot_number *slot_path_latest(const struct slot_path *path);
 
-/* Of that many recent slots. NULL if memory is short. */
-struct picture *slot_path_picture(const struct slot_path *path, uint32_t slots);
+const struct recorder *slot_path_recorder(const struct slot_path *path);
 
 struct sockaddr_in slot_path_address(const struct slot_path *path);
 

@@ -1,16 +1,18 @@
 #include "picture/recorder.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "plan/plan.h"
 #include "sched/decision.h"
+#include "util/slab.h"
 
 enum {
 	MAX_DCIS = DIRECTIONS * SLOT_MAX_GRANTS + 1
 };
 
 struct dci_place {
-	const struct coreset *coreset;
+	struct coreset coreset;
 	uint8_t start_symbol, cce, level;
 };
 
@@ -25,21 +27,42 @@ struct record {
 };
 
 struct recorder {
-	const struct cell_plan *plan;
+	struct carrier carrier;
+	uint8_t rbg_size;
 	struct prb_set blocked;
 	uint64_t count; /* of all slots so far */
 	struct record ring[PICTURE_MAX_SLOTS];
 };
 
+struct recorder *recorder_create_blank(void)
+{
+	return slab_allocate(1, sizeof(struct recorder));
+}
+
 struct recorder *recorder_create(const struct config *config)
 {
-	struct recorder *recorder = calloc(1, sizeof(*recorder));
+	struct recorder *recorder = recorder_create_blank();
 
 	if (recorder) {
-		recorder->plan = config->plan;
+		recorder->carrier = config->plan->carrier;
+		recorder->rbg_size = config->plan->rbgs.size;
 		recorder->blocked = config->scheduler.blocked_prbs;
 	}
 	return recorder;
+}
+
+void recorder_copy(struct recorder *copy, const struct recorder *recorder)
+{
+	memcpy(copy, recorder, offsetof(struct recorder, ring));
+	for (size_t i = 0; i < PICTURE_MAX_SLOTS; i++) {
+		const struct record *from = &recorder->ring[i];
+		struct record *to = &copy->ring[i];
+
+		memcpy(to, from,
+		       offsetof(struct record, grants) + from->grant_count * sizeof(*from->grants));
+		memcpy(to->dcis, from->dcis, from->dci_count * sizeof(*from->dcis));
+		memcpy(to->pucchs, from->pucchs, from->pucch_count * sizeof(*from->pucchs));
+	}
 }
 
 void recorder_destroy(struct recorder *recorder)
@@ -80,7 +103,7 @@ static void add_dci(struct record *record, const struct control *control)
 {
 	if (control->level)
 		record->dcis[record->dci_count++] = (struct dci_place){
-			control->coreset, control->start_symbol, control->cce, control->level};
+			*control->coreset, control->start_symbol, control->cce, control->level};
 }
 
 void recorder_add(struct recorder *recorder, const struct slot_plan *plan)
@@ -134,8 +157,8 @@ static void draw_control(struct picture_slot *slot, const struct record *record)
 	for (const struct dci_place *dci = record->dcis; dci < record->dcis + record->dci_count;
 	     dci++)
 		draw_shared(slot, DOWNLINK, USE_CONTROL,
-			    symbol_run(dci->start_symbol, dci->coreset->symbols),
-			    coreset_cce_prbs(dci->coreset, dci->cce, dci->level));
+			    symbol_run(dci->start_symbol, dci->coreset.symbols),
+			    coreset_cce_prbs(&dci->coreset, dci->cce, dci->level));
 	for (uint32_t i = 0; i < 2U * record->pucch_count; i++) {
 		struct pucch_hop hop = pucch_hop(&record->pucchs[i / 2], i % 2);
 
@@ -184,14 +207,14 @@ struct picture *recorder_picture(const struct recorder *recorder, uint32_t slots
 
 	if (!picture)
 		return NULL;
-	picture->prbs = recorder->plan->carrier.prbs;
-	picture->rbg_size = recorder->plan->rbgs.size;
+	picture->prbs = recorder->carrier.prbs;
+	picture->rbg_size = recorder->rbg_size;
 	picture->slot_count =
 		(uint8_t)MIN(MIN(slots, (uint32_t)PICTURE_MAX_SLOTS), recorder->count);
 	for (size_t i = 0; i < picture->slot_count; i++)
 		draw_slot(&picture->slots[i],
 			  &recorder->ring[(recorder->count - picture->slot_count + i) %
 					  PICTURE_MAX_SLOTS],
-			  &recorder->plan->carrier);
+			  &recorder->carrier);
 	return picture;
 }

@@ -8,9 +8,13 @@
 struct recorder;
 struct slot_plan;
 
-/* `config` must outlive it. NULL if memory is short. */
+/* Both return NULL if memory is short. A blank one is only for recorder_copy() to fill. */
 struct recorder *recorder_create(const struct config *config);
+struct recorder *recorder_create_blank(void);
 void recorder_destroy(struct recorder *recorder);
+
+/* Far quicker than drawing. The copy shares nothing, so another thread can draw it. */
+void recorder_copy(struct recorder *copy, const struct recorder *recorder);
 
 /* An amended plan replaces the one before it. */
 void recorder_add(struct recorder *recorder, const struct slot_plan *plan);

@@ -67,12 +67,13 @@ static bool merge_cell(const struct merger *merger)
 {
 	merger->merged->scheduler = merger->file->scheduler;
 	merger->merged->log = merger->file->log;
+	merger->merged->metrics.ues = merger->file->metrics.ues;
 	if (!has_same_tables(merger->running, merger->file))
 		return refuse_change(merger, phrase_of("mcs_tables"));
 	return is_unchanged(merger,
 			    COMPARISON("", merger->running, merger->file, "slices", "services",
 				       "ues", "mcs_tables", "faults", "events", "log",
-				       "scheduler.policy", "scheduler.frequency",
+				       "metrics.ues", "scheduler.policy", "scheduler.frequency",
 				       "scheduler.layout", "scheduler.free_symbols",
 				       "scheduler.wait_units", "scheduler.blocked_prbs",
 				       "scheduler.stale_csi_ms", "scheduler.harq_rounds",
@@ -288,6 +289,7 @@ void revision_commit(const struct revision *revision, struct config *running)
 
 	running->scheduler = merged->scheduler;
 	running->log = merged->log;
+	running->metrics = merged->metrics;
 	running->slice_count = merged->slice_count;
 	running->service_count = merged->service_count;
 	running->group_count = merged->group_count;

@@ -1,6 +1,5 @@
 #include "util/log.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -11,6 +10,8 @@
 #include <sys/stat.h>
 #include <time.h>
 #include <unistd.h>
+
+#include "util/text.h"
 
 enum {
 	TEXT_SIZE = 1024, /* below PIPE_BUF, so a pipe that has any room takes a whole line */
@@ -134,9 +135,7 @@ void log_message(enum log_level level, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
-	for (char *c = text; *c; c++)
-		if (iscntrl((unsigned char)*c))
-			*c = '?';
+	text_make_printable(text);
 	pthread_mutex_lock(&state.lock);
 	if (!state.is_guarded || is_within_limit(level, format, text))
 		write_line(level, text);
