@@ -26,10 +26,11 @@ const char *const live_cells[LIVE_CELLS] = {
 	" attach: random-access, silence_ms: 20, drx: {cycle_ms: 10}, bearers: [" BUSY "]}]}",
 
 	"{profile: extended, cell: {prbs: 24, spare_ues: 1, duplex: fdd, layers: {dl: 4, ul: 4}},"
-	" scheduler: {ul_codewords: 2, version_per_block: true},"
+	" scheduler: {ul_codewords: 2, version_per_block: true, frequency: dch},"
 	" ues: [{count: 2, bearers: [{dl: {kind: full-buffer}}]}]}",
 
-	"{cell: {prbs: 24, spare_ues: 1, duplex: fdd}, phy: {lead_symbols: 4},"
+	"{cell: {prbs: 24, spare_ues: 1, duplex: fdd, csi_period_slots: 5},"
+	" phy: {lead_symbols: 4},"
 	" services: {a: {}, b: {mini_slot: 2, deadline_ms: 2}, c: {grant_free: true}},"
 	" ues: [{bearers: [{dl: {kind: full-buffer}}]},"
 	"  {processing: 2, bearers: [{service: b, dl: {kind: poisson, bytes: 40, per_second: "
@@ -39,6 +40,10 @@ const char *const live_cells[LIVE_CELLS] = {
 
 	"{cell: {prbs: 20, scs_khz: 15, spare_ues: 1, csi: off}, phy: {features: none},"
 	" ues: [{standing_grant_bytes: 50, bearers: [" BUSY "]}]}",
+
+	"{profile: extended, cell: {prbs: 51, spare_ues: 1, layers: {dl: 4}, csi_period_slots: 5},"
+	" scheduler: {layout: scatter, frequency: lch},"
+	" ues: [{bearers: [{dl: {kind: full-buffer}}]}]}",
 };
 
 struct asked {
@@ -171,6 +176,12 @@ struct mac *live_mac(const struct live *live)
 
 static const struct p7_quality good = {P7_UL_CQI_0_DB + 60, P7_TIMING_ALIGNED, P7_UNKNOWN};
 
+/* Some blocks fail, so that there are retransmissions. */
+static bool fails(const struct live *live, uint32_t handle)
+{
+	return (live->next.count + handle) % 7 < 2;
+}
+
 /* As HARQ-ACK they acknowledge all, and as CSI they are the highest rank and CQI. */
 static struct bits ones(uint32_t count)
 {
@@ -191,8 +202,9 @@ static void fill_coded(struct p7_uci_pdu *pdu, uint32_t acks, uint32_t csi1, uin
 					   .csi1.bits = ones(csi1), .csi2.bits = ones(csi2)};
 }
 
-static bool answer_pucch(struct p7_uci *uci, const struct p7_pucch *asked)
+static bool answer_pucch(struct live *live, const struct p7_pucch *asked)
 {
+	struct p7_uci *uci = &live->indication.uci;
 	bool is_coded = asked->format >= 2;
 	struct p7_uci_pdu *pdu = p7_add_uci_pdu(uci, is_coded ? P7_UCI_PUCCH_234 : P7_UCI_PUCCH_01);
 
@@ -200,6 +212,8 @@ static bool answer_pucch(struct p7_uci *uci, const struct p7_pucch *asked)
 	pdu->handle = asked->handle;
 	pdu->parts = asked->sr_bits ? P7_UCI_SR : 0;
 	fill_coded(pdu, asked->ack_bits, asked->csi1_bits, asked->csi2_bits);
+	if (fails(live, asked->handle))
+		pdu->coded.harq.bits.word[0] &= UINT64_MAX >> 1;
 	if (!is_coded)
 		pdu->sequence = (struct p7_uci_sequence){.sr_seen = true,
 							 .harq_count = (uint8_t)asked->ack_bits};
@@ -212,7 +226,7 @@ static bool answer_uci(struct live *live, const struct p7_ul_pdu *asked)
 	struct p7_uci_pdu *pdu;
 
 	if (asked->type == P7_PUCCH)
-		return answer_pucch(&live->indication.uci, &asked->pucch);
+		return answer_pucch(live, &asked->pucch);
 	if (asked->type != P7_PUSCH || !(pusch->parts & P7_PUSCH_UCI))
 		return false;
 	pdu = p7_add_uci_pdu(&live->indication.uci, P7_UCI_PUSCH);
@@ -222,12 +236,6 @@ static bool answer_uci(struct live *live, const struct p7_ul_pdu *asked)
 	return true;
 }
 
-/* Some blocks fail, so that there are retransmissions. */
-static bool fails(const struct live *live, const struct p7_pusch *pusch)
-{
-	return (live->next.count + pusch->handle) % 7 == 0;
-}
-
 static bool answer_crc(struct live *live, const struct p7_ul_pdu *asked)
 {
 	const struct p7_pusch *pusch = &asked->pusch;
@@ -235,7 +243,8 @@ static bool answer_crc(struct live *live, const struct p7_ul_pdu *asked)
 	if (asked->type != P7_PUSCH)
 		return false;
 	*p7_add_crc_pdu(&live->indication.crc) = (struct p7_crc_pdu){
-		pusch->handle, pusch->rnti, pusch->data.harq, fails(live, pusch), {2, {1}}, good};
+		pusch->handle, pusch->rnti, pusch->data.harq, fails(live, pusch->handle),
+		{2, {1}},      good};
 	return true;
 }
 
@@ -245,7 +254,7 @@ static bool answer_data(struct live *live, const struct p7_ul_pdu *asked)
 	struct p7_bytes block = {live->block, BLOCK_BYTES};
 	struct mac_member ue;
 
-	if (asked->type != P7_PUSCH || fails(live, pusch))
+	if (asked->type != P7_PUSCH || fails(live, pusch->handle))
 		return false;
 	if (live->config->plan->carrier.common.enabled && !mac_find_ue(live->mac, pusch->rnti, &ue))
 		block.data = live->msg3;

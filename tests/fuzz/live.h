@@ -9,7 +9,7 @@
 #include "mac/mac.h"
 
 enum {
-	LIVE_CELLS = 6,
+	LIVE_CELLS = 7,
 };
 
 struct live;

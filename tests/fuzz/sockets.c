@@ -1,6 +1,7 @@
 /*
  * Requests to a whole daemon, through its sockets. The input is records: a byte that picks the
- * socket, and a line or a frame. Each input gets a daemon of its own, in a directory of its own.
+ * socket and the file that a reload finds, and a line or a frame. Each input gets a daemon of its
+ * own, in a directory of its own.
  */
 #include <errno.h>
 #include <jansson.h>
@@ -32,15 +33,28 @@ enum {
 	RETRY_US = 200,
 };
 
-static const char cell[] =
-	"{log: {level: error}, phy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0', transport: tcp},"
-	" cell: {prbs: 51, spare_ues: 2}, services: {a: {queue_kib: 2}, b: {mini_slot: 2}},"
-	" common: {sib1: '01', system_information: [{message: '02'}]},"
-	" ues: [{name: cars, count: 2, bearers: [{}, {service: b}, {dl: {kind: poisson}}]},"
-	"  {name: '\"<b>', count: 0, attach: random-access}]}";
+#define CELL \
+	"log: {level: error}\nphy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0', transport: tcp}\n" \
+	"cell: {prbs: 51, spare_ues: 6}\n" \
+	"common: {sib1: '01', system_information: [{message: '02'}]}\n"
+#define SERVICES "services: {a: {queue_kib: 2}, b: {mini_slot: 2}}\n"
+#define CARS "{name: cars, bearers: [{}, {service: b}, {dl: {kind: poisson}}], count: "
+#define GUESTS "{name: '\"<b>', attach: random-access, count: 0}"
+
+/* The daemon starts with the first, and refuses the last. No input can make it read another. */
+static const char *const files[] = {
+	CELL SERVICES "ues: [" CARS "2}, " GUESTS "]",
+	CELL SERVICES "ues: [" GUESTS ", " CARS "4}]\nscheduler: {policy: rr, blocked_prbs: 40}",
+	CELL SERVICES "ues: [" CARS "0}, " GUESTS "]",
+	CELL SERVICES "ues: [" CARS "1}, " GUESTS ", {name: vans, rnti: 0x5001}]",
+	CELL "services: {a: {queue_kib: 1}, b: {mini_slot: 2, deadline_ms: 5}, c: {}}\n"
+	     "ues: [" CARS "2}, " GUESTS "]",
+	CELL "ues: [" CARS "2}]",
+};
 
 struct client {
-	char directory[PATH_MAX];
+	char directory[PATH_MAX / 2], path[PATH_MAX];
+	const char *file; /* what `path` holds */
 	pthread_t daemon;
 	struct wire input;
 	int data_fd;
@@ -48,6 +62,17 @@ struct client {
 	size_t line_count;
 	int line_fds[MAX_REQUESTS + 1]; /* kept open, since some of them watch */
 };
+
+static void write_file(struct client *client, const char *text)
+{
+	FILE *file;
+
+	if (client->file == text)
+		return;
+	client->file = text;
+	file = fopen(client->path, "we");
+	FUZZ_REQUIRE(file && fputs(text, file) >= 0 && fclose(file) == 0);
+}
 
 /* The daemon may still be starting. */
 static int connect_to(const struct client *client, const char *name, int type)
@@ -127,6 +152,7 @@ static void make_request(struct client *client, struct fuzz_record record)
 {
 	enum request_kind kind = record.bytes[0] % REQUEST_KINDS;
 
+	write_file(client, files[record.bytes[0] / REQUEST_KINDS % COUNT_OF(files)]);
 	if (kind == TO_DATA)
 		send_frame(client, record.bytes + 1, record.size - 1);
 	else
@@ -164,23 +190,26 @@ static void *run_client(void *context)
 static void run(struct wire input)
 {
 	struct client client = {.daemon = pthread_self(), .input = input};
-	struct config *config = fuzz_load(cell);
+	struct config *config = fuzz_load(files[0]);
+	const struct daemon_options options = {.source.path = client.path,
+					       .run_dir = client.directory};
 	pthread_t thread;
 
 	snprintf(client.directory, sizeof(client.directory), "%s/nrsched-fuzz-XXXXXX", P_tmpdir);
 	FUZZ_REQUIRE(mkdtemp(client.directory));
+	snprintf(client.path, sizeof(client.path), "%s/cell.yaml", client.directory);
+	write_file(&client, files[0]);
 	FUZZ_REQUIRE(pthread_create(&thread, NULL, run_client, &client) == 0);
-	FUZZ_REQUIRE(daemon_run(config, &(struct daemon_options){.run_dir = client.directory}));
+	FUZZ_REQUIRE(daemon_run(config, &options));
 	pthread_join(thread, NULL);
-	FUZZ_REQUIRE(rmdir(client.directory) == 0);
+	FUZZ_REQUIRE(unlink(client.path) == 0 && rmdir(client.directory) == 0);
 	config_free(config);
 }
 
-static void add_request(struct fuzz_draft *seed, enum request_kind kind, const void *bytes,
-			size_t size)
+static void add_request(struct fuzz_draft *seed, uint32_t pick, const void *bytes, size_t size)
 {
 	wire_number(&seed->wire, 2, (uint32_t)(1 + size));
-	wire_number(&seed->wire, 1, kind);
+	wire_number(&seed->wire, 1, pick);
 	fuzz_draft_bytes(seed, bytes, size);
 }
 
@@ -188,7 +217,7 @@ static const struct {
 	enum request_kind kind;
 	const char *lines[6];
 } talks[] = {
-	{TO_STATS, {"stats", "counters", "metrics", "grid 20"}},
+	{TO_STATS, {"stats", "counters", "metrics", "grid 20", "explain 0x4601"}},
 	{TO_CONTROL, {"ue watch", "ue add 0x5001 cars", "ue show 0x5001", "ue remove 17921"}},
 	{TO_CONTROL, {"events", "ue add 0 1", "ue list", "ue add 7 carts"}},
 	{TO_CONTROL, {"block 30-33, 40", "block", "page 7 0102", "si 1 7c 00"}},
@@ -207,6 +236,10 @@ static void make_seeds(struct fuzz_seeds *seeds)
 			add_request(&seed, talks[i].kind, *line, strlen(*line));
 		fuzz_draft_finish(&seed, seeds);
 	}
+	fuzz_draft_begin(&seed);
+	for (uint32_t i = 0; i < COUNT_OF(files); i++)
+		add_request(&seed, i * REQUEST_KINDS + TO_CONTROL, "reload", strlen("reload"));
+	fuzz_draft_finish(&seed, seeds);
 	for (size_t i = 0; i < COUNT_OF(sizes); i++) {
 		fuzz_draft_begin(&seed);
 		frame[0] = i ? FRAME_PACKET : FRAME_SUBSCRIBE;
