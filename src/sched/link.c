@@ -52,11 +52,11 @@ float link_waterfall_db(double error_rate)
  * has a gamma distribution, whose tail is far longer than that of a Gaussian in dB. Both estimates
  * of its quantile are too deep: the first term of its series, and Wilson and Hilferty's cube.
  */
-static double fade_db(double deviation_db, double probability)
+static double fade_db(double deviation_db, double probability, double sigmas)
 {
 	double m = pow(10 / M_LN10 / deviation_db, 2) + 0.5;
 	double series = exp((log(probability) + lgamma(m + 1)) / m) / m;
-	double cube = pow(1 - 1 / (9 * m) - tail_sigmas(probability) / (3 * sqrt(m)), 3);
+	double cube = pow(1 - 1 / (9 * m) - sigmas / (3 * sqrt(m)), 3);
 
 	return -10 * log10(fmax(series, cube));
 }
@@ -69,12 +69,15 @@ bool link_can_learn(double error_rate)
 /* A deep fade and bad luck with the noise seldom come together, so their margins add in squares. */
 void link_margin_init(struct link_margin *margin, double error_rate)
 {
+	double sigmas = tail_sigmas(error_rate);
+	float noise_db = link_waterfall_db(error_rate);
+
 	*margin = (struct link_margin){.is_learnt = link_can_learn(error_rate)};
 	for (size_t i = 0; !margin->is_learnt && i < LINK_MARGIN_STEPS; i++)
-		margin->db[i] =
-			(float)(hypot(fade_db((double)(i + 1) / margin_steps_per_db, error_rate),
-				      link_waterfall_db(error_rate)) +
-				waterfall_db);
+		margin->db[i] = (float)(hypot(fade_db((double)(i + 1) / margin_steps_per_db,
+						      error_rate, sigmas),
+					      noise_db) +
+					waterfall_db);
 }
 
 float link_margin_db(const struct link_margin *margin, float variance)
