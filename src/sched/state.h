@@ -163,9 +163,10 @@ struct uplink_slot *cell_start_uplink(struct cell *cell, struct slot slot);
 /* For the present slot or a coming one. */
 static inline struct uplink_slot *cell_open_uplink(struct cell *cell, struct slot slot)
 {
-	struct uplink_slot *uplink = cell_find_uplink(cell, slot);
+	uint64_t place = (uint64_t)slot.count % CELL_HORIZON_SLOTS;
 
-	return uplink ? uplink : cell_start_uplink(cell, slot);
+	return slot_equal(cell->uplink_slots[place], slot) ? &cell->uplink[place]
+							   : cell_start_uplink(cell, slot);
 }
 
 /* The blocks that the downlink has left in all these symbols. */
