@@ -254,21 +254,18 @@ static bool confirms_jump(struct mac *mac, struct slot slot)
 
 static const char *take_slot(struct mac *mac, const struct p7_message *indication, struct slot slot)
 {
-	bool had_phy = mac->has_phy;
+	bool seems_past = mac->has_phy && !slot_before(mac->now, slot);
 
-	if (mac->has_phy && !slot_before(mac->now, slot)) {
-		if (!confirms_jump(mac, slot))
-			return "SLOT.indication for a slot that is past";
-		mac->has_phy = false;
-	}
-	if (!mac->has_phy) {
+	if (seems_past && !confirms_jump(mac, slot))
+		return "SLOT.indication for a slot that is past";
+	if (seems_past || !mac->has_phy) {
 		struct slot earliest =
 			slot_add(mac->now, mac->stats->slots ? CELL_HORIZON_SLOTS : 0);
 
 		slot = slot_next_numbered(earliest, mac->requests.carrier->mu, indication->sfn,
 					  indication->slot);
 	}
-	if (had_phy) {
+	if (mac->has_phy) {
 		uint64_t skipped = (uint64_t)slot_since(slot, mac->now) - 1;
 
 		mac->stats->late_slots += skipped;

@@ -226,6 +226,26 @@ static const int64_t stalls[] = {3,
 				 CYCLE_SLOTS / 2 + 1,
 				 CYCLE_SLOTS * 3 / 4};
 
+TEST_EACH(packet_that_was_half_way_up_at_a_stall_arrives_after_it, COUNT_OF(stalls))
+{
+	static const uint8_t packet[3000];
+	struct scenario cell = scenario_run(
+		test_config("{cell: {scs_khz: 15, prbs: 24, duplex: fdd}, ues: [{count: 1}]}"),
+		0.02);
+	const struct stats *mac = mac_stats(run_mac(cell.run));
+	struct run_tap stall = {.see = drop_all};
+
+	phy_offer(run_phy(cell.run), 0x4601, 0, packet, sizeof(packet));
+	while (!mac->services[0].flow[UPLINK].bler.blocks[0])
+		run_slots(cell.run, 1);
+	run_set_tap(cell.run, &stall);
+	run_slots(cell.run, (uint64_t)stalls[run]);
+	run_set_tap(cell.run, NULL);
+	scenario_continue(&cell, 0.1);
+	ck_assert_uint_eq(mac->services[0].flow[UPLINK].delivered_bytes, sizeof(packet));
+	scenario_free(&cell);
+}
+
 struct progress {
 	uint64_t on_time[4][DIRECTIONS];
 };
@@ -260,7 +280,7 @@ TEST_EACH(after_a_stall_and_a_jump_every_ue_is_still_there_and_served_as_before,
 	ck_assert_uint_eq(mac->ue_count, 4);
 	ck_assert_uint_eq(mac->late_slots, cell.stats->late_slots);
 	for (size_t i = 0; i < COUNT_OF(after.on_time) * DIRECTIONS; i++)
-		ck_assert_msg(after.on_time[i / 2][i % 2] > 0.8 * before.on_time[i / 2][i % 2],
+		ck_assert_msg(5 * after.on_time[i / 2][i % 2] > 4 * before.on_time[i / 2][i % 2],
 			      "%s has not recovered", cell.stats->services[i / 2].name);
 	scenario_free(&cell);
 }
