@@ -8,12 +8,33 @@
 enum {
 	FIRST_PACKETS = 4,
 	FIRST_BYTES = 256,
+	KEPT_BYTES = 16384, /* by an empty queue, however short the budget is */
 };
+
+static bool can_afford(const struct queue *queue, size_t bytes)
+{
+	return !queue->budget || queue->budget->used_bytes + bytes <= queue->budget->most_bytes;
+}
+
+static void charge(const struct queue *queue, size_t old_bytes, size_t new_bytes)
+{
+	if (queue->budget)
+		queue->budget->used_bytes += (uint64_t)new_bytes - old_bytes;
+}
+
+static void free_data(struct queue *queue)
+{
+	charge(queue, queue->data_capacity, 0);
+	free(queue->data);
+	queue->data = NULL;
+	queue->data_capacity = 0;
+}
 
 void queue_free(struct queue *queue)
 {
+	free_data(queue);
+	charge(queue, queue->capacity * sizeof(struct packet), 0);
 	free(queue->packets);
-	free(queue->data);
 	*queue = (struct queue){0};
 }
 
@@ -21,11 +42,14 @@ static bool grow_packets(struct queue *queue)
 {
 	struct queue old = *queue;
 	uint32_t capacity = MAX(2 * old.capacity, FIRST_PACKETS);
-	struct packet *packets =
-		capacity <= QUEUE_MAX_PACKETS ? calloc(capacity, sizeof(*packets)) : NULL;
+	size_t more_bytes = (capacity - old.capacity) * sizeof(struct packet);
+	struct packet *packets = capacity <= QUEUE_MAX_PACKETS && can_afford(queue, more_bytes)
+					 ? calloc(capacity, sizeof(*packets))
+					 : NULL;
 
 	if (!packets)
 		return false;
+	charge(queue, 0, more_bytes);
 	queue->packets = packets;
 	queue->capacity = capacity;
 	for (uint32_t position = old.head; position != old.tail; position++)
@@ -43,9 +67,10 @@ static bool grow_data(struct queue *queue, uint32_t needed_bytes)
 	if (needed_bytes > QUEUE_MAX_BYTES)
 		return false;
 	capacity = 1U << log2_ceil(MAX(needed_bytes, FIRST_BYTES));
-	data = realloc(queue->data, capacity);
+	data = can_afford(queue, capacity - old) ? realloc(queue->data, capacity) : NULL;
 	if (!data)
 		return false;
+	charge(queue, old, capacity);
 	for (uint32_t copy = old; old > 0 && copy < capacity; copy += old)
 		memcpy(data + copy, data, old);
 	queue->data = data;
@@ -88,6 +113,9 @@ void queue_trim(struct queue *queue)
 {
 	while (queue->head != queue->tail && queue_at(queue, queue->head)->released)
 		queue->head++;
+	if (queue->head == queue->tail && queue->data_capacity > KEPT_BYTES && queue->budget &&
+	    !can_afford(queue, queue->budget->most_bytes / 2))
+		free_data(queue);
 }
 
 void queue_read(const struct queue *queue, const struct packet *packet, uint32_t offset,

@@ -22,7 +22,13 @@ struct packet {
 	bool synthetic, lost, released;
 };
 
+/* The memory that several queues may take together. */
+struct queue_budget {
+	uint64_t most_bytes, used_bytes;
+};
+
 struct queue {
+	struct queue_budget *budget; /* NULL for none */
 	struct packet *packets;
 	uint32_t capacity, head, tail;
 	uint8_t *data;
@@ -39,7 +45,7 @@ static inline struct packet *queue_at(const struct queue *queue, uint32_t positi
 /* Appends a packet, a synthetic one if `bytes` is NULL. NULL if the queue cannot grow. */
 struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t length);
 
-/* Takes back the room of the released packets at the head. */
+/* Takes back the room of the released packets at the head, and frees it if the budget is short. */
 void queue_trim(struct queue *queue);
 
 void queue_read(const struct queue *queue, const struct packet *packet, uint32_t offset,

@@ -31,6 +31,7 @@ struct sender *sender_create(const struct sender_settings *settings)
 
 	if (sender) {
 		sender->settings = *settings;
+		sender->queue.budget = settings->budget;
 		sender->source.next_ns = TRAFFIC_NEVER;
 	}
 	return sender;

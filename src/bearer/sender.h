@@ -16,6 +16,7 @@ enum {
 };
 
 struct flow_stats;
+struct queue_budget;
 struct sender;
 
 /* The owner embeds this in its own struct. The callback must not call back into the sender. */
@@ -28,6 +29,7 @@ struct sender_settings {
 	uint32_t queue_bytes; /* the most payload that may wait; what is on air does not count */
 	int64_t deadline_ns;  /* the longest latency that is on time; 0 for any */
 	struct flow_stats *stats;	  /* optional; senders may share one */
+	struct queue_budget *budget;	  /* the same */
 	struct sender_listener *listener; /* optional; hears once of every packet offered */
 };
 

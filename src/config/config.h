@@ -93,6 +93,7 @@ struct cell_config {
 	int32_t csi_period_slots; /* auto, or 4, 5, 8, 10, 16, 20, 40, 80, 160, 320 */
 	int32_t sr_period_slots;  /* auto, or 1, 2, 640 and the same */
 	uint16_t spare_ues;	  /* room for UEs that the file does not list; 8 */
+	uint32_t queues_mib;	  /* the memory of all downlink queues together; 2048 */
 };
 
 enum transport {

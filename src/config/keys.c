@@ -52,6 +52,7 @@ static const struct key cell_keys[] = {
 	{"sr_period_slots", "auto", AT(cell_config, sr_period_slots),
 	 ONE_OF(1, 2, REPORT_PERIODS, 640), OR_AUTO},
 	{"spare_ues", "8", AT(cell_config, spare_ues), INTEGER(0, CONFIG_MAX_UES)},
+	{"queues_mib", "2048", AT(cell_config, queues_mib), INTEGER(1, 1 << 20)},
 	{0},
 };
 

@@ -66,6 +66,7 @@ static bool create_bearer(struct mac_ue *ue, uint8_t index)
 		.queue_bytes = queue_bytes(ue, index),
 		.deadline_ns = deadline_ns(ue, index),
 		.stats = mac_flow_stats(ue, index, DOWNLINK),
+		.budget = &ue->mac->budget,
 		.listener = ue->mac->host->released ? &bearer->sent : NULL,
 	};
 

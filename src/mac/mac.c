@@ -65,6 +65,7 @@ struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_ho
 	mac->config = config;
 	mac->host = host;
 	mac->seed = seed;
+	mac->budget.most_bytes = (uint64_t)config->cell.queues_mib << 20;
 	mac->listener = (struct cell_listener){on_delivered, on_lost, on_new_rnti, on_admitted};
 	requests_init(&mac->requests, config);
 	mac->stats = create_stats(config);

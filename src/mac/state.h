@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bearer/mux.h"
+#include "bearer/queue.h"
 #include "bearer/receiver.h"
 #include "mac/advance.h"
 #include "mac/mac.h"
@@ -66,6 +67,7 @@ struct mac {
 	uint16_t seat_after[UINT16_MAX + 1]; /* by C-RNTI: the seat plus one, or 0 */
 
 	struct admission admission;
+	struct queue_budget budget;
 
 	bool has_phy;
 	struct slot now;      /* the latest slot scheduled */

@@ -40,7 +40,8 @@ static struct sender *create(uint32_t queue_bytes)
 
 	memset(&stats, 0, sizeof(stats));
 	memset(fates, 0, sizeof(fates));
-	return sender_create(&(struct sender_settings){4, queue_bytes, 100, &stats, &listener});
+	return sender_create(
+		&(struct sender_settings){4, queue_bytes, 100, &stats, .listener = &listener});
 }
 
 static struct sender_span fill(struct sender *sender, uint32_t room)

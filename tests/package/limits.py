@@ -11,7 +11,7 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "support"))
 
 from packets import FIRST, MAX_BYTES, REFUSED, UNSUBSCRIBE, Client
-from programs import BUILD, Daemon
+from programs import BUILD, Daemon, wait_for
 from scripted_phy import TX_DATA, ScriptedPhy, kind_of
 
 CAN_CAP = b"__asan_init" not in (BUILD / "nrschedd").read_bytes()
@@ -65,6 +65,16 @@ class Limits(unittest.TestCase):
 
     def test_a_bearer_holds_a_mebibyte(self):
         self.assertEqual(self.fill(self.data_client(), FIRST), ["queue_full"])
+
+    def test_all_queues_share_a_budget_which_an_empty_one_gives_back(self):
+        daemon = Daemon(self, "ues.0.count=4", "cell.queues_mib=3", cell=CELL)
+        client = Client(self, daemon.run_dir / "data.sock")
+        self.assertEqual([set(self.fill(client, FIRST + ue)) for ue in range(3)],
+                         [{"queue_full"}, {"queue_full"}, {"no_memory"}])
+        phy = daemon.join_phy()
+        wait_for(lambda: daemon.stats()["services"]["embb"]["dl"]["queued"] == 0, "empty queues")
+        daemon.stop_phy(phy)
+        self.assertEqual(self.fill(client, FIRST + 3), ["queue_full"])
 
     @unittest.skipUnless(CAN_CAP, "AddressSanitizer needs all of the address space")
     def test_without_memory_packets_are_refused_and_the_cell_goes_on(self):
