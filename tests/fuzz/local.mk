@@ -1,4 +1,5 @@
 check_PROGRAMS += tests/fuzz/replay
+UNFORKED += tests/fuzz/replay
 tests_fuzz_replay_SOURCES = \
 	tests/fuzz/config.c \
 	tests/fuzz/csv.c \

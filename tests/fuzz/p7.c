@@ -11,6 +11,8 @@ enum {
 	MAX_FIRST_SLOTS = 64,
 	MAX_RECORDS = 48,
 	LAST_SLOTS = 6, /* in which the cell acts on what it was told */
+	SEEDS_OF_CELL = 6,
+	SEED_SLOTS = 9,
 
 	OPTION_RAW = 0x01, /* otherwise the size is repaired, and the checksum is not read */
 	OPTION_SLOT_AFTER = 0x02,
@@ -148,15 +150,15 @@ static void add_seeds_of_cell(struct fuzz_seeds *seeds, struct recorder *recorde
 {
 	struct live *live = live_create(live_config(cell));
 
-	for (uint32_t slot = 0; slot < MAX_FIRST_SLOTS; slot += 5) {
-		bool with_requests = slot % 4 == 2;
+	for (uint32_t i = 0; i < SEEDS_OF_CELL; i++) {
+		bool with_requests = i % 2;
 
 		fuzz_draft_begin(&recorder->draft);
 		wire_number(&recorder->draft.wire, 1, with_requests ? NO_CELL : cell);
-		wire_number(&recorder->draft.wire, 1, slot);
+		wire_number(&recorder->draft.wire, 1, i * SEED_SLOTS);
 		recorder->tap.request = with_requests ? record_request : NULL;
-		recorder->in_segments = slot % 7 == 1;
-		live_run(live, 5, &recorder->tap);
+		recorder->in_segments = i == 2;
+		live_run(live, SEED_SLOTS, &recorder->tap);
 		fuzz_draft_finish(&recorder->draft, seeds);
 	}
 	live_destroy(live);

@@ -47,7 +47,7 @@ static const char *const files[] = {
 	CELL SERVICES "ues: [" GUESTS ", " CARS "4}]\nscheduler: {policy: rr, blocked_prbs: 40}",
 	CELL SERVICES "ues: [" CARS "0}, " GUESTS "]",
 	CELL SERVICES "ues: [" CARS "1}, " GUESTS ", {name: vans, rnti: 0x5001}]",
-	CELL "services: {a: {queue_kib: 1}, b: {mini_slot: 2, deadline_ms: 5}, c: {}}\n"
+	CELL "services: {a: {queue_kib: 3}, b: {mini_slot: 2, priority: 3}, c: {}}\n"
 	     "ues: [" CARS "2}, " GUESTS "]",
 	CELL "ues: [" CARS "2}]",
 };
