@@ -35,8 +35,8 @@ enum {
 	STALL_EVERY_SECONDS = 120,
 	DRAIN_SECONDS = 5,
 
-	PERIODS = 12,	       /* for each of which a line is printed */
-	SETTLED_SECONDS = 600, /* in a shorter run, buffers are still growing to their sizes */
+	PERIODS = 12,		/* for each of which a line is printed */
+	SETTLED_SECONDS = 3600, /* in a shorter run, buffers are still growing to their sizes */
 	MOST_GROWTH_BYTES = 1 << 20, /* from the second quarter of a run to the last */
 };
 
