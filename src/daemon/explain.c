@@ -23,7 +23,7 @@ static const struct {
 	[HINDRANCE_SLICE_LIMIT] = {"slice-limit", "its slice is at its max_share"},
 	[HINDRANCE_NO_PDCCH] = {"no-pdcch-room", "a DCI for it found no free CCEs"},
 	[HINDRANCE_NO_PUCCH] = {"no-pucch-room", "no PUCCH was free for its HARQ-ACK"},
-	[HINDRANCE_POOR_CHANNEL] = {"poor-cqi", "its channel carries under a quarter of the most"},
+	[HINDRANCE_POOR_CHANNEL] = {"poor-cqi", "its channel is weak, or its blocks do not arrive"},
 	[HINDRANCE_OTHERS] = {"others-wait", "it shares the cell with other UEs, by the policy"},
 };
 

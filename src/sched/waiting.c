@@ -137,7 +137,7 @@ static void note_hindrances(const struct cell *cell, struct ue *ue, enum directi
 {
 	struct ue_link *link = &ue->link[direction];
 
-	if (!gates.open)
+	if (!gates.open && link->waiting & ~link->probed)
 		link->hindered_ns[HINDRANCE_MAXIMUM_RATE] = cell->now_ns;
 	if (!harq_has_room(&link->harq))
 		link->hindered_ns[HINDRANCE_NO_HARQ] = cell->now_ns;

@@ -30,6 +30,7 @@ static const struct {
 	{"ues.0.bearers.0.dl.kind=none", DOWNLINK, 1 << HINDRANCE_NO_DATA},
 	{"ues.0.bearers.0.ul.kind=none", UPLINK, 1 << HINDRANCE_NO_DATA},
 	{"ues.0.channel.snr_db=1", DOWNLINK, 1 << HINDRANCE_POOR_CHANNEL},
+	{"ues.0.channel.snr_db=-25", DOWNLINK, 1 << HINDRANCE_POOR_CHANNEL},
 	{"ues.0.channel.snr_db=1", UPLINK, 1 << HINDRANCE_POOR_CHANNEL},
 	{"ues.0.drx={cycle_ms: 40, inactivity_ms: 0}", DOWNLINK, 1 << HINDRANCE_ASLEEP},
 	{"phy.lead_symbols=224", DOWNLINK, 1 << HINDRANCE_NO_HARQ},
