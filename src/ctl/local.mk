@@ -13,7 +13,7 @@ libnrsched_a_SOURCES += \
 	src/ctl/value.c src/ctl/value.h
 
 bin_PROGRAMS += nrschedctl
-nrschedctl_SOURCES = src/ctl/main.c
+nrschedctl_SOURCES = src/ctl/commands.c src/ctl/commands.h src/ctl/main.c
 nrschedctl_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedctl.1
 

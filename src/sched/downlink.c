@@ -4,6 +4,7 @@
 #include "sched/lch.h"
 #include "sched/pairing.h"
 #include "sched/placement.h"
+#include "sched/shortlist.h"
 #include "sched/waiting.h"
 
 struct shortlist {
@@ -204,12 +205,12 @@ static void draw_up(const struct cell *cell, enum tier tier, struct shortlist *s
 {
 	shortlist->shares = turns_shares(&cell->turns, waiting_count(cell, DOWNLINK));
 	if (tier == TIER_BULK && shortlist->shares > 1 && !cell->knows_places) {
-		shortlist->count =
-			waiting_list(cell, DOWNLINK, tier, shortlist->entry, shortlist->shares + 1);
+		shortlist->count = shortlist_draw(cell, DOWNLINK, tier, shortlist->entry,
+						  shortlist->shares + 1);
 		if (is_foregone(cell, shortlist))
 			return;
 	}
-	shortlist->count = waiting_list(cell, DOWNLINK, tier, shortlist->entry, OFFER_MAX);
+	shortlist->count = shortlist_draw(cell, DOWNLINK, tier, shortlist->entry, OFFER_MAX);
 }
 
 static void serve(struct cell *cell, bool only_urgent)

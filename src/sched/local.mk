@@ -35,6 +35,7 @@ libnrsched_a_SOURCES += \
 	src/sched/reach.c src/sched/reach.h \
 	src/sched/refit.c src/sched/refit.h \
 	src/sched/resend.c src/sched/resend.h \
+	src/sched/shortlist.c src/sched/shortlist.h \
 	src/sched/sight.c src/sched/sight.h \
 	src/sched/signal.c src/sched/signal.h \
 	src/sched/size.c src/sched/size.h \

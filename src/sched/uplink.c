@@ -2,6 +2,7 @@
 
 #include "sched/ack.h"
 #include "sched/pusch.h"
+#include "sched/shortlist.h"
 #include "sched/waiting.h"
 
 /* One coming slot, while it is granted. */
@@ -96,7 +97,7 @@ static void resend_blocks(const struct target *target, enum tier tier)
 static void grant_new_blocks(const struct target *target, enum tier tier)
 {
 	struct heap_entry entries[SLOT_MAX_GRANTS];
-	size_t count = waiting_list(target->cell, UPLINK, tier, entries, COUNT_OF(entries));
+	size_t count = shortlist_draw(target->cell, UPLINK, tier, entries, COUNT_OF(entries));
 
 	for (size_t i = 0; i < count; i++) {
 		struct ue *ue = &target->cell->ues[entries[i].item];

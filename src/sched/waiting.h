@@ -3,6 +3,10 @@
 
 #include "sched/state.h"
 
+/* What is taken off a rank, for a guaranteed rate that is behind, and for a slice that is. */
+#define WAITING_GUARANTEED (INT64_C(1) << 62)
+#define WAITING_OWED (INT64_C(1) << 61)
+
 /* To be called whenever a UE's backlog, channel, service or free processes have changed. */
 void waiting_update(struct cell *cell, struct ue *ue, enum direction direction);
 
@@ -18,12 +22,6 @@ uint32_t waiting_bytes(const struct ue *ue, enum direction direction);
 /* Updates the UEs that have woken, fallen asleep, or come to a limit of their rates. */
 void waiting_follow_clock(struct cell *cell);
 
-/*
- * Lists up to `room` of the best claims, down to the first that is of a worse tier than `tier`.
- * Guaranteed rates that are behind go first, and then slices that are owed. Returns their number.
- */
-size_t waiting_list(const struct cell *cell, enum direction direction, enum tier tier,
-		    struct heap_entry *entries, size_t room);
 uint32_t waiting_count(const struct cell *cell, enum direction direction);
 
 /* In bits per resource element: what the UE's rank assumes of its channel. */

@@ -96,3 +96,25 @@ TEST_EACH(only_a_crowd_of_strong_equals_shares_a_slot, COUNT_OF(crowds))
 	ck_assert_double_le(grants, crowds[run].most);
 	scenario_free(&cell);
 }
+
+/* Eight downlink slots to two uplink slots of a narrow band: too few PUCCHs for seven UEs in each.
+ */
+TEST(sharing_gives_way_before_a_slot_is_left_without_a_pucch)
+{
+	const char *const policies[] = {"scheduler.policy=max-rate", "scheduler.policy=qos"};
+	uint64_t elements[2];
+
+	for (size_t i = 0; i < 2; i++) {
+		struct scenario cell = scenario_run(
+			test_config_with(
+				crowd,
+				TEST_SET(policies[i], "ues.1.count=60", "cell.layers.dl=4",
+					 "services.low.mcs_table=qam256",
+					 "cell.tdd={pattern: DDDDDDDSUU, special: {ul: 0}}")),
+			0.3);
+
+		elements[i] = cell.stats->link[DOWNLINK].resource_elements;
+		scenario_free(&cell);
+	}
+	ck_assert_uint_gt(100 * elements[1], 96 * elements[0]);
+}
