@@ -66,29 +66,41 @@ static size_t count_inputs_named(const struct kind *kind, const struct csv_recor
 	return count;
 }
 
+/* A faulty line counts as far as it can be read, and loses only to a sound one that is as good. */
+static size_t rate_as_header(struct sheet *sheet, struct csv_reader reader)
+{
+	bool is_sound = !csv_read(&reader, &sheet->row);
+	size_t named = count_inputs_named(sheet->kind, &sheet->row);
+
+	return named ? 2 * named + is_sound : 0;
+}
+
 /* The header is the first line that names the most inputs, and that tells the delimiter too. */
 static bool find_header(struct sheet *sheet, const char *text)
 {
-	struct csv_reader best = {0};
-	size_t most = 0;
+	size_t best = 0;
 
 	for (size_t line = 1; *text && line <= CALC_MAX_TITLE_LINES + 1; line++) {
 		for (const char *delimiter = ",;\t|"; *delimiter; delimiter++) {
-			struct csv_reader start = {text, line, *delimiter}, reader = start;
-			size_t named = csv_read(&reader, &sheet->row)
-					       ? 0
-					       : count_inputs_named(sheet->kind, &sheet->row);
+			struct csv_reader start = {text, line, *delimiter};
+			size_t rating = rate_as_header(sheet, start);
 
-			if (named > most) {
-				most = named;
-				best = start;
+			if (rating > best) {
+				best = rating;
+				sheet->body = start;
 			}
 		}
 		text = strchrnul(text, '\n');
 		text += *text != '\0';
 	}
-	sheet->body = best;
-	return most > 0 && !csv_read(&sheet->body, &sheet->header);
+	return best > 0;
+}
+
+static bool read_record(struct sheet *sheet, struct csv_reader *reader, struct csv_record *record)
+{
+	const char *error = csv_read(reader, record);
+
+	return !error || fail(sheet, record->line, "column %zu: %s", record->count + 1, error);
 }
 
 static bool fail_for_header(struct sheet *sheet, size_t line, const char *cause)
@@ -231,11 +243,8 @@ static bool is_blank(const struct csv_record *row)
 static bool walk_rows(struct sheet *sheet, FILE *output)
 {
 	for (struct csv_reader reader = sheet->body; *reader.next;) {
-		const char *error = csv_read(&reader, &sheet->row);
-
-		if (error)
-			return fail(sheet, sheet->row.line, "column %zu: %s", sheet->row.count + 1,
-				    error);
+		if (!read_record(sheet, &reader, &sheet->row))
+			return false;
 		if (is_blank(&sheet->row))
 			continue;
 		if (!read_values(sheet))
@@ -252,9 +261,13 @@ static bool calculate(struct sheet *sheet, const char *text, FILE *output)
 {
 	if (!text[strspn(text, " \t\n")])
 		return fail_for_header(sheet, 0, "the input is empty");
+	_Static_assert(CALC_MAX_TITLE_LINES == 100 && CSV_MAX_CELLS == 256, "the text names them");
 	if (!find_header(sheet, text))
-		return fail_for_header(sheet, 1, "no line near the top names a column");
-	if (!map_columns(sheet) || !walk_rows(sheet, NULL))
+		return fail_for_header(sheet, 1,
+				       "no line near the top names a column (101 lines and 256 "
+				       "columns are searched)");
+	if (!read_record(sheet, &sheet->body, &sheet->header) || !map_columns(sheet) ||
+	    !walk_rows(sheet, NULL))
 		return false;
 	write_header(sheet, output);
 	return walk_rows(sheet, output);

@@ -31,6 +31,8 @@ TABLES = [
     (HEADER + "1" * (15 * MIB), "longer than 64 KiB"),
     (HEADER + '"' + "\n" * MIB, "longer than 64 KiB"),
     (HEADER + "1," * MIB, "more than 256 cells"),
+    (HEADER.strip() + ",note" * 254, "more than 256 cells"),
+    (HEADER.strip() + "," + "n" * MIB, "longer than 64 KiB"),
     ("title\n" * 101 + HEADER, "no line near the top"),
 ]
 

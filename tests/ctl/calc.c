@@ -83,6 +83,7 @@ TEST_EACH(a_method_answers_its_example, COUNT_OF(answers))
 static const char *const same_files[] = {
 	TBS_HEADER "\nqam64,0,1,14,12,0,1",
 	"\xef\xbb\xbf" TBS_HEADER "\r\n\r\n,,,\r\nqam64,0,1,14,12,0,1,,\r\n",
+	TBS_HEADER ",\"a\"b\n" TBS_HEADER "\nqam64,0,1,14,12,0,1",
 	"```csv\n" TBS_HEADER "\nqam64,0,1,14,12,0,1\n```\n",
 	"TBS," TBS_HEADER "\n999,qam64,0,1,14,12,0,1\n",
 	"A 5\" title, by mcs\n\"open\n" TBS_HEADER "\n \"qam64\" , \"0\",1.0,+14,\"12,0\",0,1\n",
@@ -126,6 +127,8 @@ static const char *const errors[][3] = {
 	{"tbs", "\xd0\xcf\x11\xe0", "this is an Excel workbook"},
 	{"tbs", "qam64,0,1,14,12,0,1\n", "in.csv:1: no line near the top names a column"},
 	{"cce", "rnti,coreset_id,cces,slot,levle\n", "no column is named level (is \"levle\""},
+	{"cce", "title\n" CCE_HEADER ",\"note\n", "in.csv:2: column 7: the quote is never closed"},
+	{"cce", "rnti;\"slot\"s;cces\n", "in.csv:1: column 2: text follows the closing quote"},
 	{"cce", CCE_HEADER ",RNTI\n", "in.csv:1: columns 1 and 7 are both rnti; remove one"},
 	{"tbs", TBS_HEADER "\nqam64,0,1,14,12,0,1\n\nqam64,0,276,14,12,0,1\n",
 	 "in.csv:4: column 3 (prbs): \"276\" is out of range; use 1 to 275"},

@@ -34,7 +34,8 @@ static void require_fixed_point(const struct kind *kind, struct text result)
 	if (calculate(kind, result, &again, &error))
 		FUZZ_REQUIRE(strcmp(again.bytes, result.bytes) == 0);
 	else
-		FUZZ_REQUIRE(strstr(error.text, "64 KiB") || strstr(error.text, "256 cells"));
+		FUZZ_REQUIRE(strstr(error.text, "longer than 64 KiB") ||
+			     strstr(error.text, "more than 256 cells"));
 	text_free(&again);
 }
 
