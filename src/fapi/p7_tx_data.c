@@ -21,7 +21,7 @@ static void write_payload(struct wire *wire, struct p7_bytes payload)
 	wire_number(wire, 2, TAG_PAYLOAD);
 	wire_number(wire, 4, payload.size);
 	bytes = wire_take(wire, padded(payload.size));
-	if (bytes)
+	if (bytes && payload.size)
 		words_reverse(words_fastest_way(), bytes, payload.data, payload.size);
 }
 
