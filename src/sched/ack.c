@@ -208,12 +208,10 @@ static struct ack_group *find_group(const struct request *request)
 	return group;
 }
 
-uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct route *route)
+static inline uint32_t bank_room(const struct cell *cell, const struct route *route, uint32_t bank)
 {
-	uint32_t bank = ue->seat.ack_bank, room = 0;
+	uint32_t room = 0;
 
-	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
-		return UINT32_MAX;
 	FOR_EACH_BIT(i, route->k1_choices[cell->phase]) {
 		uint32_t k1 = radio_k1(route->radio, route->signal.fallback, (uint32_t)i);
 		const struct uplink_slot *uplink = cell_find_uplink(cell, slot_add(cell->now, k1));
@@ -222,6 +220,21 @@ uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct rou
 			(uplink ? count_bits(uplink->spent_lanes[bank]) : 0);
 	}
 	return room;
+}
+
+uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct route *route)
+{
+	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
+		return UINT32_MAX;
+	return bank_room(cell, route, ue->seat.ack_bank);
+}
+
+bool ack_is_sold_out(const struct cell *cell, const struct route *route)
+{
+	for (uint32_t bank = 0; bank < route->radio->ack_bank_count; bank++)
+		if (bank_room(cell, route, bank))
+			return false;
+	return true;
 }
 
 bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,

@@ -24,3 +24,6 @@ bool ack_book_occasion(struct cell *cell, struct ue *ue, uint32_t k1, uint32_t h
 
 /* For at most this many UEs like this one, in this slot, ack_book() can still succeed. */
 uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct route *route);
+
+/* Whether no bank at all has a PUCCH left for a PDSCH of this slot. */
+bool ack_is_sold_out(const struct cell *cell, const struct route *route);

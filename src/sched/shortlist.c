@@ -80,3 +80,15 @@ size_t shortlist_draw(const struct cell *cell, enum direction direction, enum ti
 	}
 	return count;
 }
+
+bool shortlist_lacks_pucchs(const struct cell *cell)
+{
+	for (uint32_t slice = 0; slice <= cell->config->slice_count; slice++) {
+		const struct heap_entry *first = heap_top(&cell->waiting[DOWNLINK][slice]);
+
+		if (first &&
+		    ack_is_sold_out(cell, ue_lead_route(&cell->ues[first->item], DOWNLINK)))
+			return true;
+	}
+	return false;
+}

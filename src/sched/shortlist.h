@@ -9,3 +9,6 @@
  */
 size_t shortlist_draw(const struct cell *cell, enum direction direction, enum tier tier,
 		      struct heap_entry *entries, size_t room);
+
+/* Whether an empty downlink list is for want of any PUCCH, and not just of its first UEs' bank. */
+bool shortlist_lacks_pucchs(const struct cell *cell);

@@ -71,7 +71,7 @@ struct downlink_slot {
 	struct prb_set dch_prbs; /* those that Dch uses, interleaved blocks aside */
 	uint32_t freed_rbgs;	 /* those in which a partial retransmission left symbols */
 	bool has_mini_slot;
-	bool unsold; /* UEs bid for the whole band, and none had control channels */
+	bool unsold; /* UEs waited for the whole band, and none had control channels */
 	struct cce_map cces;
 	struct cce_map own_cces; /* those that were taken before the common channels had theirs */
 	uint32_t used_cces;

@@ -108,13 +108,13 @@ TEST(sharing_gives_way_before_a_slot_is_left_without_a_pucch)
 		struct scenario cell = scenario_run(
 			test_config_with(
 				crowd,
-				TEST_SET(policies[i], "ues.1.count=60", "cell.layers.dl=4",
-					 "services.low.mcs_table=qam256",
+				TEST_SET(policies[i], "ues.1.count=60", "cell.prbs=51",
+					 "cell.layers.dl=4", "services.low.mcs_table=qam256",
 					 "cell.tdd={pattern: DDDDDDDSUU, special: {ul: 0}}")),
 			0.3);
 
 		elements[i] = cell.stats->link[DOWNLINK].resource_elements;
 		scenario_free(&cell);
 	}
-	ck_assert_uint_gt(100 * elements[1], 96 * elements[0]);
+	ck_assert_uint_gt(100 * elements[1], 98 * elements[0]);
 }
