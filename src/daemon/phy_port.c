@@ -26,7 +26,6 @@ struct phy_port {
 	struct slot_path *path;
 	struct evconnlistener *tcp, *sctp;
 	struct event *deadline;
-	struct complaints complaints;
 
 	struct event *readable; /* NULL while there is no PHY */
 	struct sockaddr_in peer;
@@ -148,7 +147,8 @@ static void on_connection(struct evconnlistener *listener, evutil_socket_t fd,
 	if (make_room(port)) {
 		greet(port, fd, listener == port->sctp ? TRANSPORT_SCTP : TRANSPORT_TCP);
 	} else {
-		complaints_log(&port->complaints, "refused a connection", "the cell has a PHY");
+		complaints_log(slot_path_complaints(port->path), "refused a connection",
+			       "the cell has a PHY");
 		close(fd);
 	}
 }

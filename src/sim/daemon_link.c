@@ -143,6 +143,7 @@ void daemon_link_close(struct daemon_link *link)
 	p7_socket_close(&link->udp);
 	if (link->signals >= 0)
 		close(link->signals);
+	complaints_settle(&link->complaints, 0);
 }
 
 bool daemon_link_is_running(const struct daemon_link *link)

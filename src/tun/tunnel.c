@@ -214,6 +214,7 @@ bool tunnel_run(const struct tunnel_settings *settings, struct tunnel_counts *co
 	const int fds[] = {tunnel.signals, tunnel.device, tunnel.socket};
 
 	counts->unsent += tunnel.held_size > 0;
+	complaints_settle(&tunnel.complaints, 0);
 	for (size_t i = 0; i < COUNT_OF(fds); i++)
 		if (fds[i] >= 0)
 			close(fds[i]);

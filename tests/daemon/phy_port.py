@@ -62,6 +62,9 @@ class PhyPort(unittest.TestCase):
             self.assertEqual(self.connect().receive_p5(), b"")
         self.assert_served(first, 3)
         self.assertEqual(self.daemon.log().count("refused a connection"), 1)
+        self.daemon.process.terminate()
+        self.assertEqual(self.daemon.wait(), 0)
+        self.assertRegex(self.daemon.log(), r"refused a connection: .* \(2 more")
 
     def test_a_stalled_phy_keeps_its_place_for_longer_than_one_whose_host_is_gone(self):
         stalled, other_daemon = self.connect().shake_hands(), Daemon(self)
