@@ -3,7 +3,7 @@
 struct dch_layout dch_layout_of(struct prb_run band, uint32_t rbg_size,
 				struct dch_settings settings)
 {
-	uint32_t width = band.count / settings.parts / rbg_size * rbg_size, gap = width;
+	uint32_t width = (uint32_t)band.count / settings.parts / rbg_size * rbg_size, gap = width;
 
 	if (settings.gap == DCH_GAP_WIDEST)
 		gap += (band.count - width * settings.parts) / ((settings.parts - 1U) * rbg_size) *

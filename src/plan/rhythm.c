@@ -258,5 +258,5 @@ uint16_t plan_drx_offset(const struct config *config, const struct radio *radio,
 	uint32_t slot = period ? seat->csi.when.offset + index / period * period + cycle - lead
 			       : index << radio->mu;
 
-	return cycle ? (uint16_t)(slot % cycle >> radio->mu << radio->mu) : 0;
+	return (uint16_t)(cycle ? slot % cycle >> radio->mu << radio->mu : 0);
 }

@@ -125,8 +125,8 @@ static void add_mini_pusch_rows(const struct planner *planner, struct radio *rad
 				PLAN_PUCCH_START - link->mini_slot))
 		least++;
 	for (uint8_t k2 = least; k2 <= least + 1; k2++)
-		for (uint32_t start = PLAN_PUCCH_START % link->mini_slot; start < PLAN_PUCCH_START;
-		     start += link->mini_slot)
+		for (uint32_t start = (uint32_t)PLAN_PUCCH_START % link->mini_slot;
+		     start < PLAN_PUCCH_START; start += link->mini_slot)
 			if (processing_fits(halves, planner->pdcch_symbols, k2, start))
 				add_row(link, (struct time_row){(uint8_t)start, link->mini_slot, k2,
 								MAPPING_B});

@@ -73,7 +73,7 @@ static uint32_t wanted_rbgs(const struct cell *cell, const struct job *job, stru
 	uint32_t bytes = waiting_bytes(job->ue, DOWNLINK), count = 1;
 
 	if (job->failed)
-		return job->failed->block->first.run.count / cell->rbgs.size;
+		return (uint32_t)job->failed->block->first.run.count / cell->rbgs.size;
 	for (; count < cell->rbgs.count; count++) {
 		extent.run.count = (uint16_t)(count * cell->rbgs.size);
 		if (size_largest(job->route, &extent,

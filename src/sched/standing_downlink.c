@@ -103,9 +103,8 @@ void standing_downlink_decide(struct cell *cell, struct ue *ue)
 {
 	const struct carrier *carrier = cell->carrier;
 	const struct route *route = standing_route(ue, DOWNLINK);
-	uint16_t symbols =
-		cell->downlink.data_symbols &
-		(uint16_t) ~(carrier->csi_rs.when.period ? 1U << carrier->csi_rs.symbol : 0);
+	uint32_t csi_rs = carrier->csi_rs.when.period ? 1U << carrier->csi_rs.symbol : 0;
+	uint16_t symbols = (uint16_t)(cell->downlink.data_symbols & ~csi_rs);
 	struct prb_set free, ssb = prb_set_of(carrier->common.enabled ? carrier->common.coreset.prbs
 								      : carrier->ssb.prbs);
 	uint8_t row, harq;
