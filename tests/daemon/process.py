@@ -69,7 +69,7 @@ class Process(unittest.TestCase):
         pid = daemon.process.pid
         others = {int(task) for task in os.listdir(f"/proc/{pid}/task")} - {pid}
         self.assertEqual(os.sched_getaffinity(pid), {max(allowed)})
-        self.assertEqual([os.sched_getaffinity(task) for task in others], [allowed] * 2)
+        self.assertEqual([os.sched_getaffinity(task) for task in others], [allowed] * 3)  # stats, reload, capture
 
     def test_a_list_of_cpus_is_taken_whole(self):
         allowed = os.sched_getaffinity(0)
