@@ -175,6 +175,8 @@ bool pusch_place_again(struct cell *cell, const struct ue *ue, const struct rout
 	uint32_t per_prb = extent_res_per_prb(&place->extents[0], route),
 		 width = block->first.run.count;
 
+	if (!per_prb)
+		return false;
 	if (!block->size_known && per_prb * width != block->data_res)
 		return false; /* a UE that missed the first DCI would find another size */
 	if (block->size_known)
