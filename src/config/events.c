@@ -68,6 +68,10 @@ static bool read_change(const struct reading *set, const char *path, const struc
 	reading.key = identify(&reading, path, change);
 	if (!reading.key)
 		return false;
+	for (const struct change *earlier = event->changes; earlier < change; earlier++)
+		if (earlier->kind == change->kind && earlier->group == change->group)
+			return reading_fail(&reading,
+					    "repeats a key of this event; keep one of them");
 	reading.field = (uint8_t *)&change->to;
 	reading.field_size = reading.key->size;
 	return reading.key->read(&reading);

@@ -124,6 +124,7 @@ static const char *const mistakes[][2] = {
 	{EVENT("ues.count: 2"), "cannot change this"},
 	{EVENT("ues.0.channel.model: tdl-a"), "cannot change this"},
 	{EVENT("ues.1.count: 2"), "no such group"},
+	{EVENT("ues.0.count: 2, ues: {0: {count: 1}}"), "repeats a key of this event"},
 	{EVENT("ues.0.channel.speed_kmh: 2000"), "use 0 to 1000"},
 	{EVENT("ues.0.count: null"), "needs a single value"},
 	{EVENT("ues.0.count: 12"), "raise cell.spare_ues to 11"},
