@@ -104,13 +104,18 @@ TEST_EACH(schedule_keeps_the_rules_and_serves_every_ue, 2 * COUNT_OF(crowds))
 	end_trial(&trial);
 }
 
+/* In the largest crowd, it takes time for the UEs of one bank of PUCCHs to gather at the front. */
+static const struct {
+	uint32_t ues, slots;
+} races[] = {{32, 2000}, {1024, 2000}, {4096, 20000}};
+
 /* The figures are those of OCUDU's benchmark. */
-TEST_EACH(plain_makes_as_many_grants_and_bits_as_the_peer, 2)
+TEST_EACH(plain_makes_as_many_grants_and_bits_as_the_peer, COUNT_OF(races))
 {
 	struct trial trial = {0};
 	const struct result *result = &trial.result;
 
-	run_trial(&trial, WORKLOAD_PLAIN, run ? 1024 : 32, 2000);
+	run_trial(&trial, WORKLOAD_PLAIN, races[run].ues, races[run].slots);
 	ck_assert_uint_eq(audit_breaches(trial.audit)->total, 0);
 	ck_assert_double_ge((double)result->dl_grants / (double)result->dl_slots, 6.75);
 	ck_assert_double_ge(8e3 * (double)result->dl_bytes / (double)result->air_ns, 1246);

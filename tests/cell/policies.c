@@ -97,9 +97,14 @@ TEST_EACH(only_a_crowd_of_strong_equals_shares_a_slot, COUNT_OF(crowds))
 	scenario_free(&cell);
 }
 
+static const struct {
+	const char *width;
+	uint32_t least_percent; /* of the resources that are used without sharing */
+} narrow_bands[] = {{"cell.prbs=106", 96}, {"cell.prbs=51", 98}};
+
 /* Eight downlink slots to two uplink slots of a narrow band: too few PUCCHs for seven UEs in each.
  */
-TEST(sharing_gives_way_before_a_slot_is_left_without_a_pucch)
+TEST_EACH(sharing_gives_way_before_a_slot_is_left_without_a_pucch, COUNT_OF(narrow_bands))
 {
 	const char *const policies[] = {"scheduler.policy=max-rate", "scheduler.policy=qos"};
 	uint64_t elements[2];
@@ -108,7 +113,7 @@ TEST(sharing_gives_way_before_a_slot_is_left_without_a_pucch)
 		struct scenario cell = scenario_run(
 			test_config_with(
 				crowd,
-				TEST_SET(policies[i], "ues.1.count=60", "cell.prbs=51",
+				TEST_SET(policies[i], "ues.1.count=60", narrow_bands[run].width,
 					 "cell.layers.dl=4", "services.low.mcs_table=qam256",
 					 "cell.tdd={pattern: DDDDDDDSUU, special: {ul: 0}}")),
 			0.3);
@@ -116,5 +121,5 @@ TEST(sharing_gives_way_before_a_slot_is_left_without_a_pucch)
 		elements[i] = cell.stats->link[DOWNLINK].resource_elements;
 		scenario_free(&cell);
 	}
-	ck_assert_uint_gt(100 * elements[1], 98 * elements[0]);
+	ck_assert_uint_gt(100 * elements[1], narrow_bands[run].least_percent * elements[0]);
 }
