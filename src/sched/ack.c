@@ -208,7 +208,7 @@ static struct ack_group *find_group(const struct request *request)
 	return group;
 }
 
-static inline uint32_t bank_room(const struct cell *cell, const struct route *route, uint32_t bank)
+static uint32_t bank_room(const struct cell *cell, const struct route *route, uint32_t bank)
 {
 	uint32_t room = 0;
 

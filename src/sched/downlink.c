@@ -220,8 +220,9 @@ static void serve(struct cell *cell, bool only_urgent)
 	size_t area_count;
 
 	draw_up(cell, only_urgent ? TIER_URGENT : TIER_BULK, &shortlist);
-	if (!only_urgent && !shortlist.count && !cell->plan.grant_count[DOWNLINK])
-		cell->downlink.unsold = shortlist.shares > 1 && shortlist_lacks_pucchs(cell);
+	if (!only_urgent && !shortlist.count && shortlist.shares > 1 &&
+	    !cell->plan.grant_count[DOWNLINK] && shortlist_lacks_pucchs(cell))
+		cell->downlink.unsold = true;
 	area_count = shortlist.count ? rbg_grid_areas(&cell->downlink.rbgs, areas) : 0;
 	for (size_t i = 0; i < area_count; i++) {
 		/* Each of the smaller areas needs a UE of its own. */
