@@ -33,7 +33,7 @@ AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(ab
 # Under ASan a fork and its search for leaks take longer than most tests. These programs have many
 # tests, which share no state, so there each runs as one process, and is searched at its end.
 UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/methods \
-	tests/config/promises tests/config/values tests/ctl/calc tests/fapi/p5 \
+	tests/config/promises tests/config/values tests/apps/nrschedctl/calc tests/fapi/p5 \
 	tests/fapi/p7_codec tests/fapi/p7_segments tests/field/timing tests/field/ues \
 	tests/method/dch tests/method/rv_word \
 	tests/method/service tests/method/uci_cw tests/nr/dci tests/nr/uci tests/sim/checker \
@@ -43,25 +43,25 @@ UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/
 include src/util/local.mk
 include src/nr/local.mk
 include src/method/local.mk
-include src/bearer/local.mk
+include src/rlc/local.mk
 include src/stats/local.mk
 include src/config/local.mk
-include src/plan/local.mk
+include src/rrm/local.mk
 include src/fapi/local.mk
 include src/sched/local.mk
 include src/mac/local.mk
-include src/picture/local.mk
-include src/net/local.mk
-include src/data/local.mk
-include src/capture/local.mk
-include src/daemon/local.mk
+include src/io/picture/local.mk
+include src/io/net/local.mk
+include src/io/data/local.mk
+include src/io/capture/local.mk
+include src/apps/nrschedd/local.mk
 include src/sim/local.mk
-include src/bench/local.mk
-include src/ctl/local.mk
-include src/tun/local.mk
+include src/apps/nrsched-sim/bench/local.mk
+include src/apps/nrschedctl/local.mk
+include src/apps/nrsched-tun/local.mk
 include tests/cell/local.mk
-include src/report/local.mk
-include src/rrc/local.mk
+include src/apps/nrsched-sim/report/local.mk
+include src/io/ue_json/local.mk
 include src/reload/local.mk
 include tests/fuzz/local.mk
 include tests/field/local.mk

@@ -7,7 +7,7 @@
 #include "config/override.h"
 #include "config/rules.h"
 #include "config/syntax.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "util/text.h"
 
 static bool build_document(struct document *document, const struct text *text,

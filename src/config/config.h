@@ -4,10 +4,10 @@
 #include <netinet/in.h>
 #include <sched.h>
 
-#include "bearer/traffic.h"
+#include "rlc/traffic.h"
 #include "method/extension.h"
 #include "nr/carrier.h"
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 #include "util/base.h"
 
 enum {

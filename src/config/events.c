@@ -6,7 +6,7 @@
 #include <strings.h>
 
 #include "config/phrase.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 
 /* Without the number of the group. */
 static const char *const paths[CHANGE_KINDS] = {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fapi/p5.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 
 /* prach-RootSequenceIndex and zeroCorrelationZoneConfig, which SIB1 must repeat. */
 enum {

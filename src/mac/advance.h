@@ -3,7 +3,7 @@
 #pragma once
 
 #include "nr/mac_pdu.h"
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 
 enum {
 	ADVANCE_ELEMENT_BYTES = 2 /* with its subheader */

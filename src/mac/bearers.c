@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "bearer/synthetic.h"
+#include "rlc/synthetic.h"
 #include "util/log.h"
 
 enum {

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "config/config.h"
-#include "sched/hindrance.h"
+#include "sched/explain.h"
 #include "stats/stats.h"
 
 struct mac;

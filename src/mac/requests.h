@@ -2,8 +2,8 @@
 #pragma once
 
 #include "fapi/p7.h"
-#include "plan/plan.h"
-#include "sched/decision.h"
+#include "rrm/rrm.h"
+#include "sched/result/result.h"
 
 /* What each group's PDUs have in common. */
 struct requests_group {

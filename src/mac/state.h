@@ -1,9 +1,9 @@
 /* The inside of the MAC, for the files of this folder. */
 #pragma once
 
-#include "bearer/mux.h"
-#include "bearer/queue.h"
-#include "bearer/receiver.h"
+#include "rlc/mux.h"
+#include "rlc/queue.h"
+#include "rlc/receiver.h"
 #include "mac/advance.h"
 #include "mac/mac.h"
 #include "mac/requests.h"

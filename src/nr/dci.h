@@ -2,7 +2,7 @@
 #pragma once
 
 #include "nr/bits.h"
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 
 enum dci_format {
 	DCI_0_0,

@@ -11,7 +11,7 @@ libnrsched_a_SOURCES += \
 	src/nr/prb.c src/nr/prb.h \
 	src/nr/processing.c src/nr/processing.h \
 	src/nr/pucch.c src/nr/pucch.h \
-	src/nr/radio.c src/nr/radio.h \
+	src/nr/dedicated.c src/nr/dedicated.h \
 	src/nr/rar.c src/nr/rar.h \
 	src/nr/slot.h \
 	src/nr/tbs.c src/nr/tbs.h \

@@ -1,7 +1,7 @@
 /* How long a UE needs. Times are in half symbols, because capability 2 has such values. */
 #pragma once
 
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 
 /*
  * From the end of a PDSCH to the start of its HARQ-ACK, TS 38.214 5.3.

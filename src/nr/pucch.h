@@ -1,7 +1,7 @@
 /* Which PUCCHs a UE sends in a slot, and what each carries: TS 38.213 9.2. */
 #pragma once
 
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 
 enum {
 	PUCCH_SPS_RESOURCE = RADIO_ACK_RESOURCES, /* where there was no DCI */

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "util/log.h"
 
 void reload_init(struct reload *reload, struct config *config, struct mac *mac,

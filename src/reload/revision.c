@@ -7,7 +7,7 @@
 #include <sys/stat.h>
 
 #include "config/compare.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "reload/told.h"
 
 /* The file's keys on their way into a copy of the running configuration. */

@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "plan/plan.h"
-#include "rrc/ue_json.h"
+#include "rrm/rrm.h"
+#include "io/ue_json/ue_json.h"
 
 static bool pools_differ(const struct pucch_pool *a, const struct pucch_pool *b)
 {

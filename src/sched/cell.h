@@ -7,8 +7,8 @@
 
 #include "config/config.h"
 #include "nr/bsr.h"
-#include "sched/decision.h"
-#include "sched/hindrance.h"
+#include "sched/result/result.h"
+#include "sched/explain.h"
 #include "stats/stats.h"
 
 struct cell;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "nr/tbs.h"
-#include "sched/decision.h"
+#include "sched/result/result.h"
 #include "sched/group.h"
 
 struct extent {

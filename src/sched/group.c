@@ -4,7 +4,7 @@
 
 #include "nr/processing.h"
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sched/policy.h"
 #include "sched/size.h"
 

@@ -7,7 +7,7 @@ libnrsched_a_SOURCES += \
 	src/sched/channels.c src/sched/channels.h \
 	src/sched/common.c src/sched/common.h \
 	src/sched/control.c src/sched/control.h \
-	src/sched/decision.h \
+	src/sched/result/result.h \
 	src/sched/downlink.c src/sched/downlink.h \
 	src/sched/extent.c src/sched/extent.h \
 	src/sched/feedback.c src/sched/feedback.h \
@@ -16,7 +16,7 @@ libnrsched_a_SOURCES += \
 	src/sched/grid.c src/sched/grid.h \
 	src/sched/group.c src/sched/group.h \
 	src/sched/harq.h \
-	src/sched/hindrance.c src/sched/hindrance.h \
+	src/sched/explain.c src/sched/explain.h \
 	src/sched/lane.c src/sched/lane.h \
 	src/sched/lch.c src/sched/lch.h \
 	src/sched/link.c src/sched/link.h \

@@ -1,7 +1,7 @@
 /* What the cell sees of a UE's channel. All of it comes from the PHY's indications. */
 #pragma once
 
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 
 enum {
 	SIGHT_FIRST_GUESS_DB = 0,

@@ -1,7 +1,7 @@
 /* The inside of a cell, for the files of this folder. */
 #pragma once
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sched/calendar.h"
 #include "sched/cell.h"
 #include "sched/channels.h"

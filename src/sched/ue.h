@@ -3,7 +3,7 @@
 
 #include "sched/group.h"
 #include "sched/harq.h"
-#include "sched/hindrance.h"
+#include "sched/explain.h"
 #include "sched/power.h"
 #include "sched/sight.h"
 #include "stats/stats.h"

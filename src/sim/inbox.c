@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
-#include "bearer/receiver.h"
-#include "bearer/synthetic.h"
+#include "rlc/receiver.h"
+#include "rlc/synthetic.h"
 #include "nr/mac_pdu.h"
 #include "sim/ledger.h"
 #include "sim/phy.h"

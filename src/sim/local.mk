@@ -62,7 +62,7 @@ libnrsched_a_SOURCES += \
 	src/sim/ue/uplink.c
 
 bin_PROGRAMS += nrsched-sim
-nrsched_sim_SOURCES = src/sim/sim_main.c
+nrsched_sim_SOURCES = src/apps/nrsched-sim/main.c
 nrsched_sim_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrsched-sim.1
 
@@ -71,4 +71,4 @@ check_PROGRAMS += \
 	tests/sim/access tests/sim/standing \
 	tests/sim/checker tests/sim/extended tests/sim/faults tests/sim/ledger tests/sim/link \
 	tests/sim/procedures tests/sim/run tests/sim/ue tests/sim/urgent tests/sim/word_bits
-dist_check_SCRIPTS += tests/sim/program.sh
+dist_check_SCRIPTS += tests/apps/nrsched-sim/program.sh

@@ -1,6 +1,6 @@
 #include "sim/local_cell.h"
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "util/log.h"
 
 static const char *add_ue(struct local_cell *cell, uint32_t group)

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mac/mac.h"
-#include "picture/recorder.h"
+#include "io/picture/recorder.h"
 #include "reload/reload.h"
 #include "sim/timeline.h"
 

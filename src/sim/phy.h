@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "bearer/refusal.h"
+#include "stats/refusal.h"
 #include "config/config.h"
 #include "sim/checker/breach.h"
 #include "stats/stats.h"

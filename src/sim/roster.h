@@ -3,7 +3,7 @@
 
 #include "nr/dci.h"
 #include "nr/pucch.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 
 struct member {
 	uint16_t index; /* of its seat */

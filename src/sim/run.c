@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "fapi/p7_endpoint.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sim/faults.h"
 #include "sim/local_cell.h"
 #include "util/log.h"

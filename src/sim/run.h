@@ -3,7 +3,7 @@
 
 #include "fapi/p7.h"
 #include "mac/mac.h"
-#include "picture/picture.h"
+#include "io/picture/picture.h"
 #include "sim/phy.h"
 
 struct run;

@@ -1,13 +1,13 @@
 libnrsched_a_SOURCES += \
-	src/stats/counters.c src/stats/counters.h \
+	src/io/stats/counters.c src/io/stats/counters.h \
 	src/stats/histogram.c src/stats/histogram.h \
-	src/stats/metrics.c src/stats/metrics.h \
-	src/stats/report.c src/stats/report.h \
+	src/io/stats/metrics.c src/io/stats/metrics.h \
+	src/io/stats/report.c src/io/stats/report.h \
 	src/stats/stats.c src/stats/stats.h \
-	src/stats/tables.c src/stats/tables.h
+	src/io/stats/tables.c src/io/stats/tables.h
 
-check_PROGRAMS += tests/stats/histogram tests/stats/report
+check_PROGRAMS += tests/stats/histogram tests/io/stats/report
 
 monitoringdir = $(examplesdir)/monitoring
 dist_monitoring_DATA = conf/monitoring/alerts.yaml conf/monitoring/grafana.json
-EXTRA_DIST += tests/stats/alerts.yaml
+EXTRA_DIST += tests/io/stats/alerts.yaml

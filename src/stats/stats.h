@@ -1,7 +1,7 @@
 /* What a cell has done since it started. nrschedctl(1) explains each field. */
 #pragma once
 
-#include "bearer/refusal.h"
+#include "stats/refusal.h"
 #include "nr/allocation.h"
 #include "stats/histogram.h"
 

@@ -1,7 +1,7 @@
 /* UEs that come and go while their traffic is on air. */
 #include <malloc.h>
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "support/scenario.h"
 #include "support/test.h"
 #include "util/rng.h"

@@ -1,5 +1,5 @@
 /* Each reason for which a UE is not getting more, in a cell that has it and in one that has not. */
-#include "sched/hindrance.h"
+#include "sched/explain.h"
 #include "support/scenario.h"
 #include "support/test.h"
 

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "config/ranges.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/rng.h"

@@ -2,7 +2,7 @@
 #include <arpa/inet.h>
 #include <string.h>
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
 

@@ -11,7 +11,7 @@
 
 #include "config/phrase.h"
 #include "field/courier.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/log.h"

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "fapi/p7_endpoint.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sched/cell.h"
 #include "support/scenario.h"
 #include "support/test.h"

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "nr/bsr.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "support/scenario.h"
 #include "support/test.h"
 

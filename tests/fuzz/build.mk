@@ -5,10 +5,10 @@ CC = clang
 PACKAGES = libevent_core libevent_extra yaml-0.1 libsctp jansson libsystemd libdeflate libpcap
 
 files = $(wildcard $(addprefix $(SOURCE)/,$1))
-UNREACHED := $(call files,src/bench/*.c src/ctl/*.c src/report/*.c src/sim/*.c src/tun/*.c \
-	src/daemon/main.c tests/fuzz/replay.c)
+UNREACHED := $(call files,src/apps/nrsched-sim/bench/*.c src/apps/nrschedctl/*.c src/apps/nrsched-sim/report/*.c src/sim/*.c src/apps/nrsched-tun/*.c \
+	src/apps/nrschedd/main.c tests/fuzz/replay.c)
 SOURCES := $(filter-out $(UNREACHED),$(call files,src/*/*.c tests/fuzz/*.c)) \
-	$(call files,src/ctl/calc.c src/ctl/csv.c src/ctl/kind*.c src/ctl/value.c)
+	$(call files,src/apps/nrschedctl/calc.c src/apps/nrschedctl/csv.c src/apps/nrschedctl/kind*.c src/apps/nrschedctl/value.c)
 OBJECTS := $(SOURCES:$(SOURCE)/%.c=objects/%.o)
 
 CPPFLAGS := -D_GNU_SOURCE -DPACKAGE_VERSION='"0"' -I$(SOURCE)/src -I$(SOURCE)/tests \

@@ -10,7 +10,7 @@
 
 #include "config/key.h"
 #include "fuzz/live.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "util/rng.h"
 #include "util/text.h"
 

@@ -1,8 +1,8 @@
 /* The CSV of nrschedctl calc. The input is a byte that picks the kind, and the file. */
 #include <stdlib.h>
 
-#include "ctl/calc.h"
-#include "ctl/value.h"
+#include "apps/nrschedctl/calc.h"
+#include "apps/nrschedctl/value.h"
 #include "fuzz/fuzz.h"
 #include "util/text.h"
 

@@ -5,7 +5,7 @@
 #include "fapi/p7_codec.h"
 #include "fapi/p7_endpoint.h"
 #include "nr/bsr.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 
 enum {
 	DELAY_SLOTS = 3,

@@ -4,7 +4,7 @@
  */
 #include <stdlib.h>
 
-#include "bearer/rlc.h"
+#include "rlc/rlc.h"
 #include "fuzz/live.h"
 #include "nr/bsr.h"
 

@@ -14,10 +14,10 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-#include "daemon/daemon.h"
-#include "data/frame.h"
+#include "apps/nrschedd/daemon.h"
+#include "io/data/frame.h"
 #include "fuzz/fuzz.h"
-#include "net/unix_socket.h"
+#include "io/net/unix_socket.h"
 
 enum request_kind {
 	TO_STATS,

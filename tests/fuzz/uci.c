@@ -4,7 +4,7 @@
  */
 #include "fuzz/live.h"
 #include "nr/csi.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "util/rng.h"
 
 enum {

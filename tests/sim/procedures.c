@@ -1,7 +1,7 @@
 /* The rules of broadcast, random access, grant-free traffic and DRX, on a live cell's messages. */
 #include <string.h>
 
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sim/run.h"
 #include "support/test.h"
 

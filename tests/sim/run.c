@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "sim/run.h"
-#include "stats/report.h"
+#include "io/stats/report.h"
 #include "support/test.h"
 
 static struct config *cell_with_all(struct config_overrides overrides)

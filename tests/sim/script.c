@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bearer/synthetic.h"
+#include "rlc/synthetic.h"
 #include "nr/mac_pdu.h"
 #include "nr/pucch.h"
 #include "sim/shape.h"

@@ -3,7 +3,7 @@
 
 #include "fapi/p7.h"
 #include "nr/dci.h"
-#include "plan/plan.h"
+#include "rrm/rrm.h"
 #include "sim/phy.h"
 
 enum {

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "nr/carrier.h"
-#include "nr/radio.h"
+#include "nr/dedicated.h"
 #include "sim/link/fading.h"
 #include "sim/link/information.h"
 

@@ -4,8 +4,8 @@
  */
 #pragma once
 
-#include "bearer/mux.h"
-#include "bearer/refusal.h"
+#include "rlc/mux.h"
+#include "stats/refusal.h"
 #include "sim/inbox.h"
 
 struct outflow;

@@ -1,0 +1,180 @@
+#include "apps/nrsched-sim/bench/decide.h"
+
+#include <stdlib.h>
+
+#include "io/net/clock.h"
+#include "rrm/rrm.h"
+
+enum {
+	FEEDBACK_DELAY_SLOTS = 6, /* as in OCUDU's benchmark */
+	FULL_BUFFER_BYTES = 1000000,
+	HEADER_BYTES = 3,
+	MOST_ARRIVALS = 8, /* in one slot */
+};
+
+/* An urgent packet. */
+struct arrival {
+	uint32_t seat, symbol, bytes;
+};
+
+struct bench {
+	const struct config *config;
+	struct result *result;
+	struct cell_listener listener;
+	struct cell *cell;
+	struct rng rng;
+	struct echo echo;
+	struct echo_slot answers[FEEDBACK_DELAY_SLOTS];
+	struct arrival arrivals[MOST_ARRIVALS];
+	size_t arrival_count;
+	uint32_t block_bytes[CONFIG_MAX_UES][HARQ_PROCESSES];
+	bool served[CONFIG_MAX_UES];
+	struct delivery {
+		uint16_t seat;
+		uint8_t harq;
+	} deliveries[SLOT_MAX_PUCCHS * HARQ_PROCESSES]; /* in this slot */
+	size_t delivery_count;
+};
+
+static void on_delivered(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+			 int64_t decoded_ns)
+{
+	struct bench *bench = CONTAINER_OF(listener, struct bench, listener);
+
+	(void)decoded_ns;
+	bench->deliveries[bench->delivery_count++] =
+		(struct delivery){(uint16_t)seat, (uint8_t)harq};
+}
+
+static void on_lost(struct cell_listener *listener, uint32_t seat, uint32_t harq)
+{
+	(void)listener, (void)seat, (void)harq;
+}
+
+static const struct traffic *traffic_of(const struct bench *bench, uint32_t seat)
+{
+	return &bench->config->groups[bench->echo.group_of[seat]].bearers[0].traffic[DOWNLINK];
+}
+
+static void refill(struct bench *bench, uint32_t seat, int64_t now_ns)
+{
+	if (traffic_of(bench, seat)->kind == TRAFFIC_FULL_BUFFER)
+		cell_set_backlog(bench->cell, seat, 0, FULL_BUFFER_BYTES, now_ns);
+}
+
+static void attach_ues(struct bench *bench)
+{
+	const struct config *config = bench->config;
+
+	for (uint32_t group = 0, seat = 0; group < config->group_count; group++) {
+		for (uint32_t i = 0; i < config->groups[group].count; i++, seat++) {
+			cell_attach(bench->cell, seat, group,
+				    (uint16_t)(config->groups[group].rnti + i));
+			refill(bench, seat, 0);
+		}
+	}
+}
+
+/* Urgent packets are for the first group. */
+static void draw_arrivals(struct bench *bench)
+{
+	const struct traffic *traffic = traffic_of(bench, 0);
+	uint32_t ues = bench->config->groups[0].count;
+	double symbol_s = 1e-3 / SLOT_SYMBOLS / (1 << bench->config->plan->carrier.mu);
+
+	bench->arrival_count = 0;
+	for (uint32_t symbol = 0; traffic->kind == TRAFFIC_POISSON && symbol < SLOT_SYMBOLS;
+	     symbol++)
+		if (bench->arrival_count < MOST_ARRIVALS &&
+		    rng_chance(&bench->rng, traffic->per_second * ues * symbol_s))
+			bench->arrivals[bench->arrival_count++] =
+				(struct arrival){rng_between(&bench->rng, 0, ues - 1), symbol,
+						 traffic->bytes + HEADER_BYTES};
+}
+
+/* What is timed. The MAC, too, reports a backlog after each block that it has filled. */
+static const struct slot_plan *decide(struct bench *bench, struct slot slot,
+				      const struct echo_slot *answers)
+{
+	uint32_t mu = bench->config->plan->carrier.mu;
+	int64_t now_ns = slot_symbol_ns(slot, 0, mu);
+	const struct slot_plan *plan;
+
+	echo_apply(&bench->echo, answers, bench->cell);
+	plan = cell_run_slot(bench->cell, slot);
+	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++)
+		refill(bench, plan->grants[DOWNLINK][i].transmission.ue, now_ns);
+	for (size_t i = 0; i < bench->arrival_count; i++) {
+		const struct arrival *arrival = &bench->arrivals[i];
+
+		cell_set_backlog(bench->cell, arrival->seat, 0, arrival->bytes,
+				 slot_symbol_ns(slot, arrival->symbol, mu));
+		cell_amend(bench->cell, arrival->symbol + 1);
+	}
+	return plan;
+}
+
+static void count(struct bench *bench, const struct slot_plan *plan)
+{
+	struct result *result = bench->result;
+
+	for (size_t i = 0; i < bench->delivery_count; i++) {
+		struct delivery delivery = bench->deliveries[i];
+
+		result->dl_bytes += bench->block_bytes[delivery.seat][delivery.harq];
+		result->served_ues += !bench->served[delivery.seat];
+		bench->served[delivery.seat] = true;
+	}
+	bench->delivery_count = 0;
+	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
+
+		bench->block_bytes[sent->ue][sent->harq] = sent->tb_bytes;
+	}
+	result->dl_grants += plan->grant_count[DOWNLINK];
+	result->dl_slots +=
+		carrier_symbols(&bench->config->plan->carrier, plan->slot, DOWNLINK) > 0;
+}
+
+static void run_slots(struct bench *bench, uint64_t slots, struct decide_observer *observer)
+{
+	for (struct slot slot = {0}; (uint64_t)slot.count < slots; slot.count++) {
+		struct echo_slot *answers = &bench->answers[slot.count % FEEDBACK_DELAY_SLOTS];
+		const struct slot_plan *plan;
+		int64_t start_ns;
+
+		draw_arrivals(bench);
+		start_ns = clock_now_ns();
+		plan = decide(bench, slot, answers);
+		histogram_add(&bench->result->slot_ns, clock_now_ns() - start_ns);
+		count(bench, plan);
+		echo_answer(&bench->echo, plan, answers);
+		if (observer)
+			observer->see(observer, plan, answers);
+	}
+	bench->result->air_ns =
+		slot_symbol_ns((struct slot){(int64_t)slots}, 0, bench->config->plan->carrier.mu);
+}
+
+bool decide_run(const struct config *config, uint64_t slots, struct decide_observer *observer,
+		struct result *result)
+{
+	struct bench *bench = calloc(1, sizeof(*bench));
+	struct stats *stats = stats_create(config->service_count, 0);
+	struct cell *cell = bench && stats ? cell_create(config, stats, &bench->listener) : NULL;
+
+	if (cell) {
+		bench->config = config;
+		bench->result = result;
+		bench->listener = (struct cell_listener){on_delivered, .lost = on_lost};
+		bench->cell = cell;
+		bench->rng = rng_seed(1, 1);
+		echo_init(&bench->echo, config);
+		attach_ues(bench);
+		run_slots(bench, slots, observer);
+	}
+	cell_destroy(cell);
+	stats_destroy(stats);
+	free(bench);
+	return cell != NULL;
+}

@@ -1,0 +1,16 @@
+/* Times the scheduler alone: feedback and backlogs in, and the slot's decisions out. */
+#pragma once
+
+#include "apps/nrsched-sim/bench/echo.h"
+#include "apps/nrsched-sim/bench/result.h"
+
+/* Its calls are not timed. Its owner embeds it. */
+struct decide_observer {
+	/* The plan has the slot's amendments too. `answers` will be the feedback to it. */
+	void (*see)(struct decide_observer *observer, const struct slot_plan *plan,
+		    const struct echo_slot *answers);
+};
+
+/* Adds to a zeroed result. `observer` may be NULL. False if memory is short. */
+bool decide_run(const struct config *config, uint64_t slots, struct decide_observer *observer,
+		struct result *result);

@@ -1,0 +1,9 @@
+/* The stats socket's answer to why a UE is not getting more. */
+#pragma once
+
+#include <jansson.h>
+
+#include "apps/nrschedd/errands.h"
+
+/* `arguments` is the RNTI. NULL if memory is short. */
+json_t *explain_json(struct errands *errands, const char *arguments);

@@ -1,9 +1,0 @@
-/* The stats socket's answer to why a UE is not getting more. */
-#pragma once
-
-#include <jansson.h>
-
-#include "daemon/errands.h"
-
-/* `arguments` is the RNTI. NULL if memory is short. */
-json_t *explain_json(struct errands *errands, const char *arguments);

@@ -1,0 +1,10 @@
+libnrsched_a_SOURCES += \
+	src/io/capture/capture.c src/io/capture/capture.h \
+	src/io/capture/preamble.c src/io/capture/preamble.h \
+	src/io/capture/ring.c src/io/capture/ring.h
+
+wiresharkdir = $(pkgdatadir)/wireshark
+dist_wireshark_DATA = conf/wireshark/drb_bearerconfig conf/wireshark/heuristic_protos
+
+check_PROGRAMS += tests/io/capture/ring
+dist_check_SCRIPTS += tests/io/capture/wireshark.py

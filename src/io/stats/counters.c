@@ -1,0 +1,77 @@
+#include "io/stats/counters.h"
+
+#include "io/stats/report.h"
+
+#define WHOLE(value) ((json_int_t)(value))
+
+/* Rounded, so that it lasts for ever. */
+static json_int_t sum_us(const struct histogram *ns)
+{
+	return WHOLE(histogram_sum(ns) / 1e3);
+}
+
+static json_t *link_json(const struct link_stats *link)
+{
+	return json_pack("{sI sI sI sI sI}", "bytes", WHOLE(link->delivered_bytes), "grants",
+			 WHOLE(link->grants), "retransmissions", WHOLE(link->retransmissions),
+			 "resource_elements", WHOLE(link->resource_elements),
+			 "usable_resource_elements", WHOLE(link->shared_resource_elements));
+}
+
+static json_t *flow_json(const struct flow_stats *flow)
+{
+	return json_pack("{sI sI sI sI sI sI sI sI sI}", "bytes", WHOLE(flow->delivered_bytes),
+			 "blocks", WHOLE(flow->bler.blocks[0]), "failed",
+			 WHOLE(flow->bler.failed[0]), "delivered", WHOLE(flow->delivered),
+			 "on_time", WHOLE(flow->on_time), "dropped", WHOLE(flow->dropped), "queued",
+			 WHOLE(flow->queued), "timed", WHOLE(flow->latency_ns.count), "latency_us",
+			 sum_us(&flow->latency_ns));
+}
+
+static json_t *service_json(const struct service_stats *service)
+{
+	return json_pack("{ss so so}", "name", service->name, "dl",
+			 flow_json(&service->flow[DOWNLINK]), "ul",
+			 flow_json(&service->flow[UPLINK]));
+}
+
+static json_t *ue_link_json(const struct ue_link_stats *link)
+{
+	return json_pack("{sI sI sI si}", "bytes", WHOLE(link->delivered_bytes), "blocks",
+			 WHOLE(link->bler.blocks[0]), "failed", WHOLE(link->bler.failed[0]), "mcs",
+			 link->mcs);
+}
+
+static json_t *ue_json(const struct ue_stats *ue)
+{
+	return json_pack("{si si si ss so so}", "rnti", ue->rnti, "cqi", ue->cqi, "harq_busy",
+			 ue->harq_busy, "mode", ue->on_dch ? "dch" : "lch", "dl",
+			 ue_link_json(&ue->link[DOWNLINK]), "ul", ue_link_json(&ue->link[UPLINK]));
+}
+
+/* Takes over both, and returns NULL if either is. */
+static json_t *append(json_t *array, json_t *value)
+{
+	if (json_array_append_new(array, value) == 0)
+		return array;
+	json_decref(array);
+	return NULL;
+}
+
+json_t *counters_json(const struct stats *stats)
+{
+	json_t *services = json_array(), *ues = json_array();
+
+	for (size_t i = 0; i < stats->service_count; i++)
+		services = append(services, service_json(&stats->services[i]));
+	for (size_t i = 0; i < stats->ue_count; i++)
+		ues = append(ues, ue_json(&stats->ues[i]));
+	return json_pack("{si sI sb sI sI sI sI sI sI so so so so}", "schema", REPORT_SCHEMA,
+			 "started_ms", WHOLE(stats->started_ms), "has_phy", stats->has_phy,
+			 "slot_ns", WHOLE(stats->slot_ns), "slots", WHOLE(stats->slots),
+			 "late_slots", WHOLE(stats->late_slots), "bad_messages",
+			 WHOLE(stats->bad_messages), "timed", WHOLE(stats->slot_work_ns.count),
+			 "work_us", sum_us(&stats->slot_work_ns), "dl",
+			 link_json(&stats->link[DOWNLINK]), "ul", link_json(&stats->link[UPLINK]),
+			 "services", services, "ues", ues);
+}

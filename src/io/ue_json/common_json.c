@@ -1,0 +1,68 @@
+#include "io/ue_json/common_json.h"
+
+#include "fapi/p5_cell.h"
+#include "io/ue_json/ue_json.h"
+
+static json_t *pdcch_json(const struct common_radio *common)
+{
+	const uint8_t *count = common->space.candidates;
+
+	return json_pack("{si si si s{si si si}}", "first_prb", common->coreset.prbs.first, "prbs",
+			 common->coreset.prbs.count, "duration", common->coreset.symbols,
+			 "nrofCandidates", "aggregationLevel4", count[2], "aggregationLevel8",
+			 count[3], "aggregationLevel16", count[4]);
+}
+
+static json_t *si_json(const struct common_radio *common)
+{
+	json_t *messages = json_array();
+
+	for (size_t i = 0; i < common->si_count; i++)
+		messages = ue_json_append(
+			messages, json_pack("{si}", "si-Periodicity", common->si_period_frames[i]));
+	return json_pack("{si so}", "si-WindowLength", common->si_window_slots,
+			 "schedulingInfoList", messages);
+}
+
+static json_t *paging_json(const struct common_radio *common)
+{
+	return json_pack("{si ss si si si}", "defaultPagingCycle", common->paging_frames,
+			 "nAndPagingFrameOffset", "oneT", "ns", 1, "slot", common->paging_slot,
+			 "max_bytes", common->paging_bytes);
+}
+
+static json_t *rach_json(const struct common_radio *common)
+{
+	return json_pack("{si so si si si si si si si}", "prach-ConfigurationIndex",
+			 common->prach_index, "occasion", ue_json_periodic(common->prach),
+			 "msg1-FDM", 1, "msg1-FrequencyStart", common->prach_first_prb,
+			 "prach-RootSequenceIndex", P5_CELL_PRACH_ROOT, "zeroCorrelationZoneConfig",
+			 P5_CELL_PRACH_ZONE, "totalNumberOfRA-Preambles", COMMON_PREAMBLES,
+			 "ra-ResponseWindow", common->response_window_slots,
+			 "ra-ContentionResolutionTimer", common->contention_slots >> common->mu);
+}
+
+static json_t *pusch_json(void)
+{
+	json_t *rows = json_array();
+
+	for (uint32_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
+		struct time_row row = common_pusch_row(i);
+
+		rows = ue_json_append(rows, ue_json_time_row(&row, UPLINK));
+	}
+	return json_pack("{so}", "pusch-TimeDomainAllocationList", rows);
+}
+
+json_t *common_json(const struct carrier *carrier)
+{
+	const struct common_radio *common = &carrier->common;
+
+	if (!common->enabled)
+		return json_null();
+	return json_pack("{so so so so so so s{si}}", "pdcch-ConfigCommon", pdcch_json(common),
+			 "sib1", ue_json_periodic(common->sib1), "si-SchedulingInfo",
+			 si_json(common), "pcch-Config", paging_json(common), "rach-ConfigCommon",
+			 rach_json(common), "pusch-ConfigCommon", pusch_json(),
+			 "pucch-ConfigCommon", "pucch-ResourceCommon", 2);
+}

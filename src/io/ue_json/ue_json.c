@@ -1,0 +1,485 @@
+#include "io/ue_json/ue_json.h"
+
+#include "rlc/rlc.h"
+#include "rrm/rrm.h"
+#include "io/ue_json/common_json.h"
+#include "io/ue_json/extension_json.h"
+
+/* Values are plain numbers in the units of TS 38.331, not its enumerations: 8 for n8 or sl8. */
+
+json_t *ue_json_append(json_t *array, json_t *value)
+{
+	if (json_array_append_new(array, value) == 0)
+		return array;
+	json_decref(array);
+	return NULL;
+}
+
+json_t *ue_json_merge(json_t *object, json_t *more)
+{
+	if (json_object_update_new(object, more) == 0)
+		return object;
+	json_decref(object);
+	return NULL;
+}
+
+static json_t *numbers_json(const uint8_t *numbers, size_t count)
+{
+	json_t *array = json_array();
+
+	for (size_t i = 0; i < count; i++)
+		array = ue_json_append(array, json_integer(numbers[i]));
+	return array;
+}
+
+json_t *ue_json_bits(uint64_t mask, size_t bits)
+{
+	char text[64];
+
+	for (size_t i = 0; i < bits; i++)
+		text[i] = mask >> i & 1 ? '1' : '0';
+	return json_stringn(text, bits);
+}
+
+json_t *ue_json_periodic(struct periodic when)
+{
+	return json_pack("{si si}", "period_slots", when.period, "offset", when.offset);
+}
+
+static int spacing_khz(uint32_t mu)
+{
+	return 15 << mu;
+}
+
+/* ---- The carrier ---- */
+
+static json_t *frequency_json(const struct carrier *carrier, enum direction direction)
+{
+	return json_pack("{si si}", "center_khz", carrier->center_khz[direction], "point_a_khz",
+			 carrier_point_a_khz(carrier, direction));
+}
+
+static json_t *tdd_json(const struct carrier *carrier)
+{
+	json_t *slots;
+
+	if (!carrier->is_tdd)
+		return json_null();
+	slots = json_array();
+	for (size_t i = 0; i < carrier->tdd.slots; i++)
+		slots = ue_json_append(slots,
+				       json_pack("{si si}", "nrofDownlinkSymbols",
+						 count_bits(carrier->tdd.symbols[i][DOWNLINK]),
+						 "nrofUplinkSymbols",
+						 count_bits(carrier->tdd.symbols[i][UPLINK])));
+	return json_pack("{si si so}", "referenceSubcarrierSpacing", spacing_khz(carrier->mu),
+			 "period_slots", carrier->tdd.slots, "slots", slots);
+}
+
+static json_t *ssb_json(const struct carrier *carrier)
+{
+	const struct ssb *ssb = &carrier->ssb;
+	int first_prb = carrier->first_prb + ssb->prbs.first;
+
+	return json_pack("{si si so si si si si si si}", "ssbSubcarrierSpacing",
+			 spacing_khz(ssb->mu), "ssb-periodicityServingCell",
+			 ssb->when.period >> carrier->mu, "ssb-PositionsInBurst",
+			 ue_json_bits(1, 8), "ssb-SubcarrierOffset", 0, "offsetToPointA",
+			 first_prb << carrier->mu, "first_prb", first_prb, "first_symbol",
+			 lowest_bit(ssb->symbols), "controlResourceSetZero", ssb->coreset_zero,
+			 "searchSpaceZero", ssb->search_space_zero);
+}
+
+static json_t *csi_rs_json(const struct carrier *carrier)
+{
+	const struct csi_rs *signal = &carrier->csi_rs;
+
+	if (!signal->when.period)
+		return json_null();
+	return json_pack("{so si si si si ss ss si si si si}", "periodicityAndOffset",
+			 ue_json_periodic(signal->when), "nrofPorts", signal->ports, "row",
+			 signal->ports == 8 ? 6 : 2 + lowest_bit(signal->ports),
+			 "frequencyDomainAllocation", signal->ports == 8 ? 0xf : 1,
+			 "firstOFDMSymbolInTimeDomain", signal->symbol, "cdm-Type",
+			 signal->ports > 1 ? "fd-CDM2" : "noCDM", "density", "one", "startingRB",
+			 carrier->first_prb, "nrofRBs", carrier->prbs, "scramblingID", carrier->pci,
+			 "powerControlOffset", 0);
+}
+
+static json_t *carrier_json(const struct carrier *carrier)
+{
+	return json_pack("{si si si ss so so so so so}", "physCellId", carrier->pci,
+			 "subcarrierSpacing", spacing_khz(carrier->mu), "carrierBandwidth",
+			 carrier->grid_prbs, "dmrs-TypeA-Position", "pos2", "frequencyInfoDL",
+			 frequency_json(carrier, DOWNLINK), "frequencyInfoUL",
+			 frequency_json(carrier, UPLINK), "tdd-UL-DL-Configuration",
+			 tdd_json(carrier), "ssb", ssb_json(carrier), "nzp-CSI-RS-Resource",
+			 csi_rs_json(carrier));
+}
+
+/* ---- Control channels ---- */
+
+static json_t *bwp_json(const struct radio *radio)
+{
+	return json_pack("{si si si}", "bwp-Id", radio->bwp_id, "subcarrierSpacing",
+			 spacing_khz(radio->mu), "locationAndBandwidth",
+			 riv_encode(275, radio_bwp(radio)));
+}
+
+static json_t *cce_mapping_json(const struct coreset *coreset)
+{
+	if (!coreset->interleaved)
+		return json_pack("{sn}", "nonInterleaved");
+	return json_pack("{s{si si si}}", "interleaved", "reg-BundleSize", coreset->bundle_regs,
+			 "interleaverSize", coreset->interleaver_rows, "shiftIndex",
+			 coreset->shift);
+}
+
+static json_t *coreset_json(const struct coreset *coreset)
+{
+	uint64_t groups = ((UINT64_C(1) << coreset->prbs.count / 6) - 1) << coreset->prbs.first / 6;
+
+	return json_pack("{si so si so}", "controlResourceSetId", coreset->id,
+			 "frequencyDomainResources", ue_json_bits(groups, 45), "duration",
+			 coreset->symbols, "cce-REG-MappingType", cce_mapping_json(coreset));
+}
+
+static json_t *search_space_json(const struct radio *radio, const struct search_space *space,
+				 const char *formats)
+{
+	const uint8_t *count = space->candidates;
+
+	return json_pack("{si si so so s{si si si si si} ss ss}", "searchSpaceId", space->id,
+			 "controlResourceSetId", radio->coresets[space->coreset].id,
+			 "monitoringSlotPeriodicityAndOffset",
+			 ue_json_periodic((struct periodic){1, 0}), "monitoringSymbolsWithinSlot",
+			 ue_json_bits(space->start_symbols, SLOT_SYMBOLS), "nrofCandidates",
+			 "aggregationLevel1", count[0], "aggregationLevel2", count[1],
+			 "aggregationLevel4", count[2], "aggregationLevel8", count[3],
+			 "aggregationLevel16", count[4], "searchSpaceType",
+			 space->common ? "common" : "ue-Specific", "dci-Formats", formats);
+}
+
+static json_t *preemption_json(const struct preemption_radio *preemption)
+{
+	if (!preemption->rnti)
+		return json_null();
+	return json_pack("{si ss si si}", "int-RNTI", preemption->rnti, "timeFrequencySet", "set0",
+			 "dci-PayloadSize", DCI_PREEMPTION_BITS, "positionInDCI", 0);
+}
+
+static json_t *dci_sizes_json(const struct radio *radio)
+{
+	struct dci_layout layouts[DCI_FORMATS];
+
+	for (enum dci_format format = 0; format < DCI_FORMATS; format++)
+		dci_layout_init(&layouts[format], radio, format);
+	return json_pack("{si si si si}", "0_0", layouts[DCI_0_0].bits, "0_1",
+			 layouts[DCI_0_1].bits, "1_0", layouts[DCI_1_0].bits, "1_1",
+			 layouts[DCI_1_1].bits);
+}
+
+static json_t *pdcch_json(const struct radio *radio)
+{
+	static const char *const formats[] = {"formats0-1-And-1-1", "formats0-0-And-1-0"};
+	json_t *coresets = json_array(), *spaces = json_array();
+
+	for (size_t i = 0; i < radio->coreset_count; i++)
+		coresets = ue_json_append(coresets, coreset_json(&radio->coresets[i]));
+	for (size_t i = 0; i < radio->search_space_count; i++) {
+		const struct search_space *space = &radio->search_spaces[i];
+
+		spaces = ue_json_append(spaces,
+					search_space_json(radio, space, formats[space->fallback]));
+	}
+	if (radio->preemption.rnti)
+		spaces = ue_json_append(
+			spaces, search_space_json(radio, &radio->preemption.space, "format2-1"));
+	return json_pack("{so so so so}", "controlResourceSetToAddModList", coresets,
+			 "searchSpacesToAddModList", spaces, "downlinkPreemption",
+			 preemption_json(&radio->preemption), "dci_bits", dci_sizes_json(radio));
+}
+
+static json_t *pucch_resource_json(const struct pucch_resource *resource)
+{
+	json_t *object = json_pack(
+		"{si si si si si sb}", "format", resource->format, "startingPRB",
+		resource->prbs.first, resource->format ? "nrofPRBs" : "initialCyclicShift",
+		resource->format ? resource->prbs.count : resource->cyclic_shift,
+		"startingSymbolIndex", resource->start_symbol, "nrofSymbols", resource->symbols,
+		"intraSlotFrequencyHopping", resource->hopping);
+
+	if (!resource->hopping)
+		return object;
+	return ue_json_merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));
+}
+
+static json_t *resource_set_json(const struct ack_bank *bank, int set)
+{
+	json_t *resources = json_array();
+
+	for (size_t i = 0; i < bank->count; i++)
+		resources = ue_json_append(resources, pucch_resource_json(&bank->set[set][i]));
+	return json_pack("{si so}", "pucch-ResourceSetId", set, "resourceList", resources);
+}
+
+static json_t *periodic_pucch_json(const struct periodic_pucch *pucch)
+{
+	if (!pucch->when.period)
+		return json_null();
+	return json_pack("{so so}", "periodicityAndOffset", ue_json_periodic(pucch->when),
+			 "resource", pucch_resource_json(&pucch->resource));
+}
+
+static json_t *pucch_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct ack_bank *bank = &radio->ack_banks[seat->ack_bank];
+
+	return json_pack("{s[oo] so sf si ss so si}", "resourceSetToAddModList",
+			 resource_set_json(bank, 0), resource_set_json(bank, 1), "dl-DataToUL-ACK",
+			 numbers_json(radio->k1, radio->k1_count), "maxCodeRate",
+			 radio->pucch_rate_x100 / 100.0, "hoppingId", radio->pucch_hopping_id,
+			 "pdsch-HARQ-ACK-Codebook", "dynamic", "schedulingRequestResource",
+			 periodic_pucch_json(&seat->sr), "subslotLengthForPUCCH",
+			 radio_subslots(radio) > 1 ? radio->subslot_symbols : 0);
+}
+
+static json_t *srs_json(const struct carrier *carrier, const struct sounding *sounding)
+{
+	if (!sounding->when.period)
+		return json_null();
+	return json_pack("{so si si si si si si si si}", "periodicityAndOffset",
+			 ue_json_periodic(sounding->when), "nrofSRS-Ports", 1, "transmissionComb",
+			 4, "combOffset", sounding->comb_offset, "cyclicShift",
+			 sounding->cyclic_shift, "startPosition",
+			 SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
+			 carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
+			 carrier->srs.bandwidth_index, "sequenceId", carrier->pci);
+}
+
+static json_t *cqi_json(const struct csi_format *format)
+{
+	return json_pack("{ss si si ss si si si}", "reportQuantity",
+			 format->beams ? "cri-RI-PMI-CQI" : "cri-RI-CQI", "cqi-Table",
+			 format->table + 1, "max_rank", format->max_rank, "cqi-FormatIndicator",
+			 format->subbands.count ? "subbandCQI" : "widebandCQI", "subband_prbs",
+			 format->subbands.size, "subbands", format->subbands.count, "beams",
+			 format->beams);
+}
+
+static json_t *csi_report_json(const struct radio *radio, const struct seat *seat)
+{
+	if (radio->csi.quantity == CSI_NONE || !seat->csi.when.period)
+		return json_null();
+	return ue_json_merge(radio->csi.quantity == CSI_CQI
+				     ? cqi_json(&radio->csi)
+				     : json_pack("{ss}", "reportQuantity", "ssb-Index-RSRP"),
+			     periodic_pucch_json(&seat->csi));
+}
+
+static json_t *aperiodic_report_json(const struct csi_format *format)
+{
+	if (format->quantity == CSI_NONE)
+		return json_null();
+	return ue_json_merge(cqi_json(format), json_pack("{si si}", "reportTriggerSize", 1, "parts",
+							 1 + format->two_parts));
+}
+
+/* ---- Shared channels ---- */
+
+/* TS 38.214 5.1.2.1 */
+static int start_and_length(const struct time_row *row)
+{
+	if (row->length <= 8)
+		return SLOT_SYMBOLS * (row->length - 1) + row->start;
+	return SLOT_SYMBOLS * (SLOT_SYMBOLS - row->length + 1) + SLOT_SYMBOLS - 1 - row->start;
+}
+
+json_t *ue_json_time_row(const struct time_row *row, enum direction direction)
+{
+	return json_pack("{si ss si si si}", direction == UPLINK ? "k2" : "k0",
+			 direction == UPLINK ? row->k2 : 0, "mappingType",
+			 row->mapping == MAPPING_A ? "typeA" : "typeB", "startSymbolAndLength",
+			 start_and_length(row), "start_symbol", row->start, "symbols", row->length);
+}
+
+static const char *table_name(const struct mcs_table *table)
+{
+	return table->id == MCS_QAM64_LOWSE ? "qam64LowSE" : table->name;
+}
+
+static json_t *shared_channel_json(const struct radio *radio, enum direction direction)
+{
+	static const char *const types[] = {"resourceAllocationType0", "resourceAllocationType1",
+					    "dynamicSwitch"};
+	const struct link_radio *link = &radio->link[direction];
+	json_t *rows = json_array();
+
+	for (size_t i = 0; i < link->row_count; i++)
+		rows = ue_json_append(rows, ue_json_time_row(&link->rows[i], direction));
+	return json_pack("{so ss si ss si si si si}",
+			 direction == UPLINK ? "pusch-TimeDomainAllocationList"
+					     : "pdsch-TimeDomainAllocationList",
+			 rows, "resourceAllocation", types[link->allocation], "rbg_prbs",
+			 radio->rbgs.size, "mcs-Table", table_name(link->mcs_table),
+			 "maxMIMO-Layers", link->max_layers, "dmrs-AdditionalPosition",
+			 link->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", link->cbgs,
+			 "mini_slot_symbols", link->mini_slot);
+}
+
+static json_t *pdsch_json(const struct radio *radio)
+{
+	return ue_json_merge(shared_channel_json(radio, DOWNLINK),
+			     json_pack("{si sb si sb}", "vrb-ToPRB-Interleaver",
+				       radio->link[DOWNLINK].vrb_bundle,
+				       "codeBlockGroupFlushIndicator", radio->flush_field,
+				       "nrofHARQ-ProcessesForPDSCH", HARQ_PROCESSES,
+				       "processingType2Enabled", radio->processing == 2));
+}
+
+/* Indices into the tables of TS 38.213 9.3. */
+static json_t *betas_json(const struct uci_betas *betas)
+{
+	int csi = uci_beta_index(UCI_CSI_1, betas->csi);
+
+	return json_pack("{si si si si si si si}", "betaOffsetACK-Index1",
+			 uci_beta_index(UCI_ACK, betas->ack[0]), "betaOffsetACK-Index2",
+			 uci_beta_index(UCI_ACK, betas->ack[1]), "betaOffsetACK-Index3",
+			 uci_beta_index(UCI_ACK, betas->ack[2]), "betaOffsetCSI-Part1-Index1", csi,
+			 "betaOffsetCSI-Part1-Index2", csi, "betaOffsetCSI-Part2-Index1", csi,
+			 "betaOffsetCSI-Part2-Index2", csi);
+}
+
+static json_t *beta_choices_json(const struct uci_radio *uci)
+{
+	json_t *choices;
+
+	if (uci->choices == 1)
+		return json_pack("{so}", "semiStatic", betas_json(&uci->betas[0]));
+	choices = json_array();
+	for (size_t i = 0; i < uci->choices; i++)
+		choices = ue_json_append(choices, betas_json(&uci->betas[i]));
+	return json_pack("{so}", "dynamic", choices);
+}
+
+static json_t *uci_on_pusch_json(const struct uci_radio *uci)
+{
+	if (!uci->enabled)
+		return json_null();
+	return json_pack("{so sf}", "betaOffsets", beta_choices_json(uci), "scaling",
+			 uci->alpha_x100 / 100.0);
+}
+
+static json_t *pusch_json(const struct radio *radio)
+{
+	return ue_json_merge(shared_channel_json(radio, UPLINK),
+			     json_pack("{ss so sb}", "transformPrecoder", "disabled", "uci-OnPUSCH",
+				       uci_on_pusch_json(&radio->uci), "processingType2Enabled",
+				       radio->processing == 2));
+}
+
+/* ---- Grant-free traffic and sleep ---- */
+
+static json_t *sps_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct grant_free_radio *grant = &radio->grant_free;
+
+	if (!seat->cs_rnti || !grant->period_slots[DOWNLINK])
+		return json_null();
+	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
+			 grant->period_slots[DOWNLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
+			 "mcs-Table", table_name(grant->table), "n1PUCCH-AN",
+			 pucch_resource_json(&seat->sps_ack));
+}
+
+static json_t *type_1_json(const struct radio *radio, const struct configured_grant *grant)
+{
+	if (!grant->when.period)
+		return json_null();
+	return json_pack("{si si si si}", "timeDomainOffset", grant->when.offset,
+			 "timeDomainAllocation", grant->row, "frequencyDomainAllocation",
+			 riv_encode(radio->prbs, grant->prbs), "mcsAndTBS", grant->mcs);
+}
+
+static json_t *configured_grant_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct grant_free_radio *grant = &radio->grant_free;
+
+	if (!seat->cs_rnti || !grant->ul_type ||
+	    (grant->ul_type == 1 && !seat->configured.when.period))
+		return json_null();
+	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
+			 grant->period_slots[UPLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
+			 "mcs-Table", table_name(grant->table), "rrc-ConfiguredUplinkGrant",
+			 type_1_json(radio, &seat->configured));
+}
+
+/* In milliseconds. */
+static json_t *drx_json(const struct radio *radio, const struct seat *seat)
+{
+	const struct drx_radio *drx = &radio->drx;
+
+	if (!drx->cycle_slots)
+		return json_null();
+	return json_pack("{si si si si si si}", "drx-LongCycle", drx->cycle_slots >> radio->mu,
+			 "drx-StartOffset", seat->drx_offset >> radio->mu, "drx-onDurationTimer",
+			 drx->on_slots >> radio->mu, "drx-InactivityTimer",
+			 drx->inactivity_slots >> radio->mu, "drx-RetransmissionTimerDL", 0,
+			 "drx-RetransmissionTimerUL", 0);
+}
+
+static json_t *rhythm_json(const struct radio *radio, const struct seat *seat)
+{
+	return json_pack("{so so so so}", "cs-RNTI",
+			 seat->cs_rnti ? json_integer(seat->cs_rnti) : json_null(), "sps-Config",
+			 sps_json(radio, seat), "configuredGrantConfig",
+			 configured_grant_json(radio, seat), "drx-Config", drx_json(radio, seat));
+}
+
+/* ---- The UE ---- */
+
+static json_t *bearers_json(const struct config *config, const struct group_config *group)
+{
+	json_t *bearers = json_array();
+
+	for (int i = 0; i < group->bearer_count; i++) {
+		const struct service_config *service = &config->services[group->bearers[i].service];
+
+		bearers = ue_json_append(
+			bearers,
+			json_pack("{si ss si si si si ss si}", "bearer", i, "service",
+				  service->name, "drb-Identity", 1 + i, "logicalChannelIdentity",
+				  CONFIG_FIRST_LCID + i, "logicalChannelGroup", 1 + i,
+				  "service_priority", service->priority, "rlc-Config",
+				  "um-Bi-Directional", "sn-FieldLength", log2_ceil(RLC_SN_COUNT)));
+	}
+	return bearers;
+}
+
+json_t *ue_json_entry(const struct config *config, struct mac_member ue)
+{
+	return json_pack("{si si ss si}", "rnti", ue.rnti, "seat", ue.seat, "group",
+			 config->groups[ue.group].name, "group_index", ue.group);
+}
+
+json_t *ue_json_settings(const struct config *config, struct mac_member ue)
+{
+	const struct radio *radio = &config->plan->radios[ue.group];
+	struct seat seat = plan_seat(config, ue.group, ue.seat, ue.rnti);
+	json_t *settings = ue_json_merge(
+		ue_json_entry(config, ue),
+		json_pack("{so so so so so so so so so so so so so}", "mcs-C-RNTI",
+			  seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(), "carrier",
+			  carrier_json(&config->plan->carrier), "common",
+			  common_json(&config->plan->carrier), "bwp", bwp_json(radio),
+			  "pdcch-Config", pdcch_json(radio), "pdsch-Config", pdsch_json(radio),
+			  "pusch-Config", pusch_json(radio), "pucch-Config",
+			  pucch_json(radio, &seat), "csi-ReportConfig",
+			  csi_report_json(radio, &seat), "aperiodic_csi",
+			  aperiodic_report_json(&radio->uci.aperiodic), "srs-Config",
+			  srs_json(&config->plan->carrier, &seat.srs), "extended",
+			  extension_json(radio), "bearers",
+			  bearers_json(config, &config->groups[ue.group])));
+
+	return ue_json_merge(settings, rhythm_json(radio, &seat));
+}

@@ -1,0 +1,16 @@
+libnrsched_a_SOURCES += \
+	src/rlc/mux.c src/rlc/mux.h \
+	src/rlc/partial.c src/rlc/partial.h \
+	src/rlc/queue.c src/rlc/queue.h \
+	src/rlc/receiver.c src/rlc/receiver.h \
+	src/stats/refusal.h \
+	src/rlc/rlc.c src/rlc/rlc.h \
+	src/rlc/sender.c src/rlc/sender.h \
+	src/rlc/synthetic.c src/rlc/synthetic.h \
+	src/rlc/traffic.c src/rlc/traffic.h \
+	src/nr/bsr.c src/nr/bsr.h \
+	src/nr/mac_pdu.c src/nr/mac_pdu.h
+
+check_PROGRAMS += \
+	tests/rlc/receiver tests/rlc/sender tests/rlc/traffic \
+	tests/nr/bsr tests/nr/mac_pdu

@@ -1,0 +1,35 @@
+/*
+ * Several bearers in one transport block. `senders` is always the UE's array, by bearer index.
+ * Control elements and padding are the caller's to write.
+ */
+#pragma once
+
+#include "rlc/sender.h"
+
+enum {
+	MUX_MAX_BEARERS = 7
+};
+
+/* All that a HARQ process keeps of its block's data. A zeroed one is empty. */
+struct mux_load {
+	struct sender_span span[MUX_MAX_BEARERS];
+	uint8_t bearer[MUX_MAX_BEARERS];
+	uint8_t count; /* of the bearers that gave something */
+};
+
+/* The bearers that may fill a block, first served first. */
+struct mux_order {
+	uint8_t bearer[MUX_MAX_BEARERS];
+	uint8_t count;
+};
+
+/* Leaves at least `reserve_bytes` of the writer's room, for the elements that follow the SDUs. */
+void mux_fill(struct mux_load *load, struct sender *const senders[], const struct mux_order *order,
+	      struct mac_pdu_writer *writer, uint32_t reserve_bytes, int64_t now_ns);
+
+void mux_rewrite(const struct mux_load *load, struct sender *const senders[],
+		 struct mac_pdu_writer *writer);
+
+/* Both empty the load, so a second call does nothing. A delivery returns the payload completed. */
+uint32_t mux_delivered(struct mux_load *load, struct sender *const senders[], int64_t decoded_ns);
+void mux_lost(struct mux_load *load, struct sender *const senders[]);

@@ -1,0 +1,103 @@
+/*
+ * The sending end of a bearer: a bounded queue, and RLC UM segmentation into MAC subPDUs.
+ * A packet is held until every block that carries a piece of it is resolved, so HARQ keeps spans
+ * in place of buffers. Packets are numbered from 0 as they are offered, refused ones too.
+ * Times are air time.
+ */
+#pragma once
+
+#include "rlc/traffic.h"
+#include "nr/mac_pdu.h"
+
+enum {
+	SENDER_MIN_ROOM_BYTES = 7,	    /* any packet makes progress in this much of a block */
+	SENDER_MAX_WAITING_PACKETS = 65536, /* whatever their size */
+	SENDER_FULL_BUFFER_BYTES = 1 << 24, /* the backlog that a full-buffer source adds */
+};
+
+struct flow_stats;
+struct queue_budget;
+struct sender;
+
+/* The owner embeds this in its own struct. The callback must not call back into the sender. */
+struct sender_listener {
+	void (*released)(struct sender_listener *listener, uint64_t packet, bool delivered);
+};
+
+struct sender_settings {
+	uint8_t lcid;
+	uint32_t queue_bytes; /* the most payload that may wait; what is on air does not count */
+	int64_t deadline_ns;  /* the longest latency that is on time; 0 for any */
+	struct flow_stats *stats;	  /* optional; senders may share one */
+	struct queue_budget *budget;	  /* the same */
+	struct sender_listener *listener; /* optional; hears once of every packet offered */
+};
+
+/* Which bytes of which packets a block carries. It is empty if `packets` is 0. */
+struct sender_span {
+	uint32_t first; /* a position in the queue */
+	uint16_t packets;
+	uint16_t start, end; /* in the first packet and in the last */
+};
+
+enum sender_verdict {
+	SENDER_QUEUED,
+	SENDER_FULL,
+	SENDER_BAD_SIZE, /* empty, or above PACKET_MAX_BYTES */
+	SENDER_NO_MEMORY,
+};
+
+/* NULL if memory is short. Destroying a sender drops, counts and releases all that it holds. */
+struct sender *sender_create(const struct sender_settings *settings);
+void sender_destroy(struct sender *sender);
+
+/* A queue that is now over its limit keeps what it has. */
+void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t deadline_ns);
+
+/* Copies `bytes`; with NULL, the packet is a synthetic one. A refused packet counts as dropped. */
+enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, size_t length,
+				 int64_t arrival_ns);
+
+/* Gives the sender a source of synthetic packets, in place of any that it had. */
+void sender_start_traffic(struct sender *sender, const struct traffic *traffic, struct rng rng,
+			  int64_t now_ns);
+bool sender_has_traffic(const struct sender *sender, const struct traffic *traffic);
+
+/* When the source's next packet arrives, or TRAFFIC_NEVER. */
+int64_t sender_next_arrival_ns(const struct sender *sender);
+
+/* Offers the source's packets that arrive up to and at `now_ns`. */
+void sender_take_arrivals(struct sender *sender, int64_t now_ns);
+
+/* The room that all unsent bytes would take in one block, with their MAC and RLC headers. */
+uint32_t sender_backlog_bytes(const struct sender *sender);
+
+/* The arrival of the oldest packet with unsent bytes, or TRAFFIC_NEVER. */
+int64_t sender_oldest_ns(const struct sender *sender);
+
+/* Drops the packets with unsent bytes that arrived before `time_ns`, and says how many. */
+uint32_t sender_drop_before(struct sender *sender, int64_t time_ns);
+
+/* Starts to bring into the cache what filling a block of this size will touch. */
+void sender_prefetch(const struct sender *sender, uint32_t block_bytes);
+
+/* Writes subPDUs while there is room. A full buffer makes its packets here, at `now_ns`. */
+struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *writer,
+			       int64_t now_ns);
+
+/* Writes the same bytes again. The span is not resolved yet, and the writer has room for it. */
+void sender_rewrite(const struct sender *sender, struct sender_span span,
+		    struct mac_pdu_writer *writer);
+
+/*
+ * Each span is resolved once, in any order. A delivery returns the payload of the packets that
+ * it completes. A loss also discards the unsent rest of a packet that it has a piece of.
+ */
+uint32_t sender_delivered(struct sender *sender, struct sender_span span, int64_t decoded_ns);
+void sender_lost(struct sender *sender, struct sender_span span);
+
+/* The packets that wait or are on air. */
+uint32_t sender_held(const struct sender *sender);
+
+/* Their numbers, in rising order. Start with `*cursor` at 0; false after the last. */
+bool sender_next_held(const struct sender *sender, uint32_t *cursor, uint64_t *packet);

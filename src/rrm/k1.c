@@ -1,0 +1,161 @@
+/* The delays of HARQ-ACK: what follows from the pattern and the UE's processing time. */
+#include "nr/processing.h"
+#include "rrm/steps.h"
+
+enum {
+	MAX_PDSCHS = TDD_MAX_SLOTS * RADIO_MAX_TIME_ROWS
+};
+
+/* A kind of PDSCH that needs feedback: one that fills a slot of the pattern, or a mini-slot in it.
+ */
+struct pdsch {
+	uint32_t slot;
+	const struct time_row *row;
+};
+
+static size_t list_pdschs(const struct planner *planner, const struct radio *radio,
+			  struct pdsch *pdschs)
+{
+	const struct link_radio *link = &radio->link[DOWNLINK];
+	size_t count = 0;
+
+	for (uint32_t slot = 0; slot < planner->plan->carrier.tdd.slots; slot++) {
+		const struct time_row *longest = NULL;
+
+		for (const struct time_row *row = link->rows; row < link->rows + link->row_count;
+		     row++) {
+			if (!plan_has_symbols(&planner->plan->carrier, slot, DOWNLINK,
+					      time_row_symbols(row)))
+				continue;
+			if (row->length == link->mini_slot && row->mapping == MAPPING_B)
+				pdschs[count++] = (struct pdsch){slot, row};
+			else if (!longest || row->length > longest->length)
+				longest = row;
+		}
+		if (longest)
+			pdschs[count++] = (struct pdsch){slot, longest};
+	}
+	return count;
+}
+
+/* The mask of the K1 values that can acknowledge it. */
+static uint32_t usable_k1s(const struct planner *planner, const struct radio *radio,
+			   struct pdsch pdsch)
+{
+	/* At worst, its PDCCH lies in its first symbol. */
+	uint32_t halves =
+		processing_pdsch_halves(radio, pdsch.row, symbol_run(pdsch.row->start, 1));
+	uint32_t end = time_row_end(pdsch.row), usable = 0;
+
+	for (uint32_t k1 = 0; k1 <= RADIO_MAX_K1; k1++) {
+		uint32_t start = (radio_ack_subslot(radio, end, k1) + 1) * radio->subslot_symbols -
+				 PLAN_PUCCH_SYMBOLS;
+
+		if (plan_has_symbols(&planner->plan->carrier, pdsch.slot + start / SLOT_SYMBOLS,
+				     UPLINK,
+				     symbol_run(start % SLOT_SYMBOLS, PLAN_PUCCH_SYMBOLS)) &&
+		    processing_fits(halves, end, 0, start))
+			usable |= 1U << k1;
+	}
+	return usable;
+}
+
+/* Of the PDSCHs that `chosen` leaves without feedback, the K1 that serves most; 0 if none is left.
+ */
+static uint32_t widest_k1(const uint32_t *usable, size_t count, uint32_t chosen)
+{
+	uint32_t best = 0, most = 0;
+
+	for (uint32_t k1 = 0; k1 <= RADIO_MAX_K1; k1++) {
+		uint32_t served = 0;
+
+		for (size_t i = 0; i < count; i++)
+			served += !(usable[i] & chosen) && usable[i] >> k1 & 1;
+		if (served > most) {
+			best = 1U << k1;
+			most = served;
+		}
+	}
+	return best;
+}
+
+/* Each one's earliest K1 if they all fit in the DCI's field, and later ones while there is room.
+ */
+static uint32_t choose_k1s(const uint32_t *usable, size_t count)
+{
+	uint32_t chosen = 0, any = 0;
+
+	for (size_t i = 0; i < count; i++) {
+		chosen |= 1U << lowest_bit(usable[i]);
+		any |= usable[i];
+	}
+	if (count_bits(chosen) > RADIO_MAX_K1_VALUES) {
+		chosen = 0;
+		for (uint32_t k1; (k1 = widest_k1(usable, count, chosen));)
+			chosen |= k1;
+	}
+	FOR_EACH_BIT(k1, any)
+		if (count_bits(chosen) < RADIO_MAX_K1_VALUES)
+			chosen |= 1U << k1;
+	return chosen;
+}
+
+static bool try_k1s(struct planner *planner, struct radio *radio, uint8_t subslot_symbols)
+{
+	struct pdsch pdschs[MAX_PDSCHS];
+	uint32_t usable[MAX_PDSCHS], chosen;
+	size_t count = list_pdschs(planner, radio, pdschs);
+
+	radio->subslot_symbols = subslot_symbols;
+	for (size_t i = 0; i < count; i++) {
+		usable[i] = usable_k1s(planner, radio, pdschs[i]);
+		if (!usable[i])
+			return plan_refuse(
+				planner, "cell.tdd.pattern",
+				"slot %u finds no uplink symbols for its feedback within "
+				"15 slots; put U or S slots closer together",
+				pdschs[i].slot);
+	}
+	chosen = choose_k1s(usable, count);
+	if (count_bits(chosen) > RADIO_MAX_K1_VALUES)
+		return plan_refuse(
+			planner, "cell.tdd.pattern",
+			"feedback needs %u different delays, and a DCI can name 8; put U "
+			"or S slots closer together",
+			count_bits(chosen));
+	FOR_EACH_BIT(k1, chosen)
+		radio->k1[radio->k1_count++] = (uint8_t)k1;
+	return true;
+}
+
+/* Mini-slots get the shortest sub-slots that let K1 reach across the pattern. */
+bool plan_k1(struct planner *planner, struct radio *radio, bool with_subslots)
+{
+	uint8_t mini_slot = with_subslots ? radio->link[DOWNLINK].mini_slot : 0;
+
+	return (mini_slot && mini_slot < 7 && try_k1s(planner, radio, 2)) ||
+	       (mini_slot && try_k1s(planner, radio, 7)) || try_k1s(planner, radio, SLOT_SYMBOLS);
+}
+
+uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *radio)
+{
+	uint32_t subslots = planner->plan->carrier.tdd.slots * radio_subslots(radio), chosen = 0,
+		 most = 0;
+	uint32_t acks[TDD_MAX_SLOTS * SLOT_SYMBOLS / 2] = {0};
+	struct pdsch pdschs[MAX_PDSCHS];
+	size_t count = list_pdschs(planner, radio, pdschs);
+
+	for (size_t i = 0; i < radio->k1_count; i++)
+		chosen |= 1U << radio->k1[i];
+	for (size_t i = 0; i < count; i++) {
+		uint32_t k1s = usable_k1s(planner, radio, pdschs[i]) & chosen, subslot;
+
+		if (!k1s || (i > 0 && pdschs[i].slot == pdschs[i - 1].slot))
+			continue;
+		subslot = pdschs[i].slot * radio_subslots(radio) +
+			  radio_ack_subslot(radio, time_row_end(pdschs[i].row), lowest_bit(k1s));
+		acks[subslot % subslots]++;
+		most = MAX(most, acks[subslot % subslots]);
+	}
+	return most;
+}

@@ -1,0 +1,262 @@
+/* What a UE does by the clock, unasked: its grant-free traffic and its sleep. */
+#include <math.h>
+#include <stdio.h>
+
+#include "nr/dmrs.h"
+#include "nr/processing.h"
+#include "nr/tbs.h"
+#include "rrm/steps.h"
+
+enum {
+	HEADER_BYTES = 4,     /* MAC's and RLC's */
+	ELEMENT_BYTES = 3,    /* a confirmation and a short BSR, or a timing advance */
+	SPS_ACKS_PER_PRB = 3, /* with an SR, each takes four of the twelve cyclic shifts */
+	CSI_LEAD_SLOTS = 2,   /* of the on-duration, before its CSI report */
+};
+
+uint32_t plan_grant_free_bearer(const struct config *config, const struct group_config *group)
+{
+	uint32_t bearer = 0;
+
+	while (bearer < group->bearer_count &&
+	       !config->services[group->bearers[bearer].service].grant_free)
+		bearer++;
+	return bearer;
+}
+
+static bool is_grant_free(const struct config *config, const struct group_config *group)
+{
+	return plan_grant_free_bearer(config, group) < group->bearer_count;
+}
+
+uint32_t plan_grant_free_seats_below(const struct config *config, uint32_t index)
+{
+	return plan_seats_below(config, index, is_grant_free);
+}
+
+uint32_t plan_fixed_edge_prbs(const struct cell_plan *plan)
+{
+	return plan_sr_edge_prbs(plan) + div_ceil(plan->sps_seats, 2 * SPS_ACKS_PER_PRB);
+}
+
+struct traffic plan_expected_traffic(const struct config *config,
+				     const struct bearer_config *bearer, enum direction direction)
+{
+	struct traffic expected = config->services[bearer->service].expected;
+
+	if (bearer->traffic[direction].kind != TRAFFIC_NONE)
+		return bearer->traffic[direction];
+	expected.kind = expected.bytes && expected.per_second > 0 ? TRAFFIC_PERIODIC : TRAFFIC_NONE;
+	expected.phase_ms = -1;
+	return expected;
+}
+
+uint32_t plan_grant_free_bytes(const struct traffic *traffic)
+{
+	return (uint32_t)traffic->bytes + HEADER_BYTES + ELEMENT_BYTES;
+}
+
+/* 0 unless the packets' period is one that NR has, and keeps its place in the pattern. */
+static uint16_t period_slots(const struct carrier *carrier, const struct traffic *traffic)
+{
+	double slots = ldexp(1000 / traffic->per_second, carrier->mu);
+	long whole = lround(slots);
+
+	if (fabs(slots - (double)whole) > 1e-6 || whole < 1 || 640 % whole ||
+	    whole % carrier->tdd.slots)
+		return 0;
+	return (uint16_t)whole;
+}
+
+/* The first row of a whole slot, or its shorter twin where there is SRS. */
+static uint8_t configured_row(const struct carrier *carrier, const struct link_radio *link)
+{
+	uint8_t row = 0;
+
+	while (row + 1 < link->row_count &&
+	       (link->rows[row].start ||
+		link->rows[row].length !=
+			(carrier->srs.period_slots ? carrier->srs.symbol : PLAN_PUCCH_START)))
+		row++;
+	return row;
+}
+
+/* The first uplink slot that leaves the UE time after a packet's arrival. */
+static uint16_t configured_offset(const struct carrier *carrier, const struct radio *radio,
+				  const struct traffic *traffic)
+{
+	const struct link_radio *link = &radio->link[UPLINK];
+	uint16_t symbols = time_row_symbols(&link->rows[configured_row(carrier, link)]);
+	double ready = ldexp(fmax(traffic->phase_ms, 0), carrier->mu) +
+		       processing_pusch_halves(radio, true) / (2.0 * SLOT_SYMBOLS);
+	uint32_t slot = (uint32_t)ceil(ready);
+
+	while (!plan_has_symbols(carrier, slot, UPLINK, symbols))
+		slot++;
+	return (uint16_t)(slot % radio->grant_free.period_slots[UPLINK]);
+}
+
+static uint32_t configured_prbs(const struct config *config, uint32_t index)
+{
+	const struct radio *radio = &config->plan->radios[index];
+	const struct bearer_config *bearer =
+		&config->groups[index].bearers[radio->grant_free.bearer];
+	const struct service_config *service = &config->services[bearer->service];
+	const struct link_radio *link = &radio->link[UPLINK];
+	const struct time_row *row = &link->rows[configured_row(&config->plan->carrier, link)];
+	struct traffic traffic = plan_expected_traffic(config, bearer, UPLINK);
+	struct service_table table = config_service_table(service);
+	uint32_t per_prb =
+		PRB_SUBCARRIERS *
+		(row->length - count_bits(dmrs_symbols(UPLINK, row, link->dmrs_additional)));
+	uint32_t prbs = 1;
+
+	if (radio->grant_free.ul_type != 1)
+		return 0;
+	while (prbs < PRB_MAX &&
+	       (radio->extension
+			? service_tbs_bits(&table, (uint32_t)service->mcs, prbs * per_prb, 1)
+			: tbs_bits(table.table->entry[service->mcs], prbs * per_prb, 1)) <
+		       8 * plan_grant_free_bytes(&traffic))
+		prbs++;
+	return prbs;
+}
+
+/* Grants of type 1 lie side by side from the top of the PUSCH's blocks, in the order of the seats.
+ */
+static uint32_t configured_prbs_below(const struct config *config, uint32_t groups, uint32_t index)
+{
+	uint32_t prbs = 0;
+
+	for (uint32_t i = 0; i < groups; i++) {
+		uint32_t count = MIN((uint32_t)config->groups[i].count, index);
+
+		prbs += count * configured_prbs(config, i);
+		index -= count;
+	}
+	return prbs;
+}
+
+bool plan_grant_free(struct planner *planner, uint32_t index)
+{
+	const struct config *config = planner->config;
+	const struct group_config *group = &config->groups[index];
+	struct cell_plan *plan = planner->plan;
+	struct grant_free_radio *radio = &plan->radios[index].grant_free;
+	uint32_t bearer = plan_grant_free_bearer(config, group);
+	char key[64];
+
+	if (bearer == group->bearer_count)
+		return true;
+	snprintf(key, sizeof(key), "ues.%u.bearers.%u", index, bearer);
+	if (plan->radios[index].link[DOWNLINK].mini_slot || group->radio.ack_count ||
+	    group->drx.cycle_ms)
+		return plan_refuse(planner, key,
+				   "a grant-free UE cannot also have mini-slots, DRX or stated "
+				   "PUCCHs; give those UEs another group");
+	*radio = (struct grant_free_radio){
+		.bearer = (uint8_t)bearer,
+		.table = config->services[group->bearers[bearer].service].mcs_table};
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		struct traffic traffic =
+			plan_expected_traffic(config, &group->bearers[bearer], direction);
+
+		radio->period_slots[direction] = traffic.kind == TRAFFIC_PERIODIC
+							 ? period_slots(&plan->carrier, &traffic)
+							 : 0;
+		if (traffic.kind != TRAFFIC_NONE && !radio->period_slots[direction])
+			return plan_refuse(
+				planner, key,
+				"grant-free traffic must be periodic, with a period that is a "
+				"multiple of "
+				"the pattern's %u slots and divides 640; change its rate",
+				plan->carrier.tdd.slots);
+	}
+	radio->ul_type = radio->period_slots[UPLINK]
+				 ? config->services[group->bearers[bearer].service].grant_type
+				 : 0;
+	if (radio->ul_type == 1 && group->attach != ATTACH_STATIC)
+		return plan_refuse(planner, key,
+				   "a grant of type 1 is planned for the file's own UEs; use "
+				   "grant_type 2 with random access");
+	if (configured_prbs_below(config, index + 1, plan->seats) + COMMON_PRACH_PRBS >
+	    plan->pusch_prbs.count)
+		return plan_refuse(planner, key,
+				   "the blocks for configured grants of type 1 run out; use type "
+				   "2, a higher mcs or fewer UEs");
+	return 2 * plan_fixed_edge_prbs(plan) < plan->carrier.prbs / 2U ||
+	       plan_refuse(planner, key,
+			   "the PUCCH resources for semi-persistent HARQ-ACK run out before %u "
+			   "UEs; use fewer",
+			   plan->sps_seats);
+}
+
+static bool is_groups_own_seat(const struct config *config, uint32_t group, uint32_t index)
+{
+	for (uint32_t i = 0; i < group; i++)
+		index -= config->groups[i].count; /* wraps for an earlier seat */
+	return index < config->groups[group].count;
+}
+
+/* A UE on a seat that was not planned for it has dynamic grants in their place. */
+void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t index,
+			  struct seat *seat)
+{
+	const struct cell_plan *plan = config->plan;
+	const struct radio *radio = &plan->radios[group];
+	uint32_t rank = plan_grant_free_seats_below(config, index), block = rank / SPS_ACKS_PER_PRB;
+	const struct bearer_config *bearer =
+		&config->groups[group].bearers[radio->grant_free.bearer];
+	struct traffic traffic = plan_expected_traffic(config, bearer, UPLINK);
+
+	if (!radio->grant_free.table || plan_grant_free_seats_below(config, index + 1) == rank)
+		return;
+	seat->cs_rnti = (uint16_t)(plan->first_mcs_rnti + plan->seats + 1U + index);
+	seat->sps_ack = plan_edge_resource(plan->carrier.prbs, plan_sr_edge_prbs(plan) + block / 2,
+					   1, block % 2);
+	seat->sps_ack.cyclic_shift = (uint8_t)(rank % SPS_ACKS_PER_PRB);
+	if (radio->grant_free.ul_type != 1 || !is_groups_own_seat(config, group, index))
+		return;
+	seat->configured = (struct configured_grant){
+		{radio->grant_free.period_slots[UPLINK],
+		 configured_offset(&plan->carrier, radio, &traffic)},
+		configured_row(&plan->carrier, &radio->link[UPLINK]),
+		(uint8_t)config->services[bearer->service].mcs,
+		{(uint16_t)(prb_run_end(plan->pusch_prbs) -
+			    configured_prbs_below(config, config->group_count, index + 1)),
+		 (uint16_t)configured_prbs(config, group)},
+	};
+}
+
+bool plan_drx(struct planner *planner, uint32_t index)
+{
+	const struct drx_config *drx = &planner->config->groups[index].drx;
+	struct radio *radio = &planner->plan->radios[index];
+	char key[64];
+
+	if (!drx->cycle_ms)
+		return true;
+	radio->drx = (struct drx_radio){(uint16_t)(drx->cycle_ms << radio->mu),
+					(uint16_t)(drx->on_ms << radio->mu),
+					(uint16_t)(drx->inactivity_ms << radio->mu)};
+	snprintf(key, sizeof(key), "ues.%u.drx.on_ms", index);
+	return radio->drx.on_slots >= planner->plan->carrier.tdd.slots ||
+	       plan_refuse(planner, key,
+			   "a UE that wakes for less than the pattern's %u slots may never hear an "
+			   "uplink "
+			   "grant; lengthen it",
+			   planner->plan->carrier.tdd.slots);
+}
+
+/* The on-duration starts, on a whole millisecond, shortly before the UE's CSI report. */
+uint16_t plan_drx_offset(const struct config *config, const struct radio *radio,
+			 const struct seat *seat, uint32_t index)
+{
+	uint32_t cycle = radio->drx.cycle_slots, period = seat->csi.when.period;
+	uint32_t lead = MIN((uint32_t)CSI_LEAD_SLOTS,
+			    radio->drx.on_slots - (1U << config->plan->carrier.mu));
+	uint32_t slot = period ? seat->csi.when.offset + index / period * period + cycle - lead
+			       : index << radio->mu;
+
+	return (uint16_t)(cycle ? slot % cycle >> radio->mu << radio->mu : 0);
+}

@@ -1,0 +1,80 @@
+/*
+ * Plays the planning part of RRC: from a configuration to the carrier and each UE's radio
+ * settings. The daemon and the simulated UEs both start from it.
+ */
+#pragma once
+
+#include "config/config.h"
+#include "nr/carrier.h"
+#include "nr/dedicated.h"
+
+/* SR, CSI or SRS resources, dealt to seats first over a period's slots and then over the band. */
+struct pucch_pool {
+	uint16_t period_slots; /* 0 if there is no pool */
+	uint16_t first_resource, resources;
+	uint16_t pattern_occasions; /* the slots of the TDD pattern that it can use */
+	uint8_t occasion[TDD_MAX_SLOTS];
+	uint8_t start_symbol, symbols;
+	uint8_t per_slot; /* resources that follow each other in time */
+};
+
+struct cell_plan {
+	struct carrier carrier;
+	struct rbg_layout rbgs;
+	struct dch_layout dch[DIRECTIONS];
+	struct prb_run pusch_prbs; /* what the planned PUCCH leaves in the middle of the band */
+	uint8_t mini_slot;	   /* the length that UEs use; 0 if none does */
+	struct radio radios[CONFIG_MAX_GROUPS];
+	struct extension extensions[CONFIG_MAX_GROUPS];
+	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
+	uint16_t seats;		 /* the file's UEs in their order, then the spare ones */
+	uint16_t sps_seats;	 /* the most UEs that can have a semi-persistent downlink */
+	uint16_t first_mcs_rnti; /* one for each seat, then the INT-RNTI, then a CS-RNTI for each
+				    seat */
+	struct pucch_pool urgent_sr, sr, csi, srs;
+};
+
+/* Why a cell cannot be scheduled. */
+struct plan_error {
+	char key[128];	/* the dotted key to blame, which the file need not contain */
+	char text[384]; /* the cause; the cure */
+};
+
+bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error);
+
+/* The settings of the UE with this RNTI, of this group, on seat number `index`. */
+struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);
+
+/* Whether the seat has frequent scheduling requests just if the group's deadlines need them. */
+bool plan_seat_suits(const struct config *config, uint32_t group, uint32_t index);
+
+/* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
+struct seat plan_pooled_seat(const struct config *config, uint32_t index);
+
+/* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
+static inline bool plan_group_is_single(const struct group_config *group)
+{
+	return group->radio.sr.when.period || group->radio.csi.when.period;
+}
+
+/* Logs, once each, the methods that fall back because the PHY lacks a feature. */
+void plan_log_fallbacks(const struct config *config);
+
+/* Returns NULL, or why the cell could not run with these blocks blocked. */
+const char *plan_check_blocked(const struct config *config, const struct prb_set *blocked);
+
+static inline bool plan_has_feature(const struct config *config, const struct group_config *group,
+				    enum feature feature)
+{
+	return config->phy.features & group->features & feature;
+}
+
+/* Whether a UE can have this as its C-RNTI. */
+bool plan_is_c_rnti(const struct cell_plan *plan, uint32_t rnti);
+
+/* What a grant-free bearer carries in one direction: its source's packets, or its service's. */
+struct traffic plan_expected_traffic(const struct config *config,
+				     const struct bearer_config *bearer, enum direction direction);
+
+/* The block that holds such a packet, its headers, and a small control element. */
+uint32_t plan_grant_free_bytes(const struct traffic *traffic);
