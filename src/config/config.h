@@ -4,15 +4,15 @@
 #include <netinet/in.h>
 #include <sched.h>
 
-#include "rlc/traffic.h"
 #include "method/extension.h"
 #include "nr/carrier.h"
 #include "nr/dedicated.h"
+#include "rlc/traffic.h"
 #include "util/base.h"
 
 enum {
 	CONFIG_MAX_UES = 4096,
-	CONFIG_MAX_GROUPS = 64,
+	CONFIG_MAX_UE_CLASSES = 64,
 	CONFIG_MAX_SERVICES = 16,
 	CONFIG_MAX_BEARERS =
 		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
@@ -201,7 +201,7 @@ struct scheduler_config {
 	enum free_symbols free_symbols;
 	uint8_t wait_units;
 	enum table_way table_way;
-	struct prb_set blocked_prbs;
+	struct prb_set barred_prbs;
 	uint8_t ul_codewords;
 	struct uci_config uci;
 	enum rv_word_mode rv_word;
@@ -259,23 +259,23 @@ struct channel_config {
 };
 
 /* A UE's radio settings, stated outright. An empty list or a period of 0 leaves it to the plan. */
-struct radio_config {
+struct stated_config {
 	uint8_t bwp_id;
-	struct coreset coresets[RADIO_MAX_CORESETS];
+	struct coreset coresets[MAX_CORESETS];
 	uint8_t coreset_count;
-	struct search_space search_spaces[RADIO_MAX_SEARCH_SPACES]; /* `coreset` is an id here */
+	struct search_space search_spaces[MAX_SEARCH_SPACES]; /* `coreset` is an id here */
 	uint8_t search_space_count;
-	struct link_radio_config {
-		struct time_row rows[RADIO_MAX_TIME_ROWS];
-		uint8_t row_count;
+	struct stated_pxsch {
+		struct tdra tdras[MAX_TDRAS];
+		uint8_t tdra_count;
 		int32_t dmrs_additional;
-	} link[DIRECTIONS];
+	} pxsch[DIRECTIONS];
 	int32_t max_layers; /* the downlink's, which sizes the UE's soft buffer */
-	uint8_t k1[RADIO_MAX_K1_VALUES];
+	uint8_t k1[MAX_K1_VALUES];
 	uint8_t k1_count;
 	struct ack_config {
 		struct pucch_resource set[2];
-	} acks[RADIO_ACK_RESOURCES];
+	} acks[PUCCH_RESOURCES_PER_SET];
 	uint8_t ack_count;
 	uint8_t pucch_rate_x100;
 	int32_t pucch_hopping_id;
@@ -293,7 +293,7 @@ struct drx_config {
 	uint16_t on_ms, inactivity_ms;
 };
 
-struct group_config {
+struct ue_class_config {
 	char name[CONFIG_NAME_SIZE];
 	uint16_t count; /* 0 to 4096; 1 */
 	uint16_t rnti;	/* of the first UE; by default the first free from 0x4601 */
@@ -305,10 +305,10 @@ struct group_config {
 	uint8_t bearer_count; /* at least 1 */
 	enum attach attach;
 	struct drx_config drx;
-	int32_t silence_ms;	       /* after which a UE is lost; 0 for never */
-	uint32_t standing_grant_bytes; /* granted in each uplink slot, unasked */
+	int32_t silence_ms;		/* after which a UE is lost; 0 for never */
+	uint32_t proactive_grant_bytes; /* granted in each uplink slot, unasked */
 	struct channel_config channel;
-	struct radio_config radio;
+	struct stated_config stated;
 };
 
 /* Shares of the simulated PHY's messages. */
@@ -328,11 +328,11 @@ enum change_kind {
 /* A key's new value. */
 struct change {
 	enum change_kind kind;
-	uint8_t group;
+	uint8_t ue_class;
 	union {
 		double speed_kmh, snr_db[2];
 		uint16_t count;
-		struct prb_set blocked_prbs;
+		struct prb_set barred_prbs;
 	} to;
 };
 
@@ -343,7 +343,7 @@ struct event_config {
 	uint8_t change_count;
 };
 
-struct cell_plan;
+struct rrm_plan;
 
 struct config {
 	enum profile profile;
@@ -362,12 +362,12 @@ struct config {
 	struct scheduler_config scheduler;
 	struct service_config services[CONFIG_MAX_SERVICES];
 	uint8_t service_count; /* at least 1 */
-	struct group_config groups[CONFIG_MAX_GROUPS];
-	uint8_t group_count;
+	struct ue_class_config ue_classes[CONFIG_MAX_UE_CLASSES];
+	uint8_t ue_class_count;
 	struct faults_config faults;
 	struct event_config events[CONFIG_MAX_EVENTS];
 	uint8_t event_count;
-	struct cell_plan *plan; /* the radio settings that follow from all this */
+	struct rrm_plan *rrm; /* the radio settings that follow from all this */
 };
 
 /* By enum mcs_table_id: a built-in table, or one of the file's. */

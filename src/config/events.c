@@ -37,12 +37,12 @@ static const struct key *identify(const struct reading *reading, const char *pat
 	unsigned long group = has_group ? strtoul(path + 4, &rest, 10) : 0;
 	struct phrase plain = has_group ? phrase_of("ues%s", rest) : phrase_of("%s", path);
 
-	if (has_group && group >= reading->config->group_count) {
+	if (has_group && group >= reading->config->ue_class_count) {
 		reading_fail(reading, "there is no such group; ues has %u, counted from 0",
-			     reading->config->group_count);
+			     reading->config->ue_class_count);
 		return NULL;
 	}
-	change->group = (uint8_t)group;
+	change->ue_class = (uint8_t)group;
 	for (change->kind = 0; change->kind < CHANGE_KINDS; change->kind++)
 		if (strcasecmp(plain.text, paths[change->kind]) == 0 &&
 		    has_group == (change->kind != CHANGE_BLOCKED))
@@ -69,7 +69,7 @@ static bool read_change(const struct reading *set, const char *path, const struc
 	if (!reading.key)
 		return false;
 	for (const struct change *earlier = event->changes; earlier < change; earlier++)
-		if (earlier->kind == change->kind && earlier->group == change->group)
+		if (earlier->kind == change->kind && earlier->ue_class == change->ue_class)
 			return reading_fail(&reading,
 					    "repeats a key of this event; keep one of them");
 	reading.field = (uint8_t *)&change->to;
@@ -115,7 +115,7 @@ static bool check_time(struct document *document, const struct config *config, s
 
 /* `counts` are the groups' before the event, and then after it. */
 static bool check_changes(struct document *document, const struct config *config, size_t index,
-			  uint16_t counts[CONFIG_MAX_GROUPS])
+			  uint16_t counts[CONFIG_MAX_UE_CLASSES])
 {
 	const struct event_config *event = &config->events[index];
 	struct phrase path = phrase_of("events.%zu.set", index);
@@ -126,36 +126,36 @@ static bool check_changes(struct document *document, const struct config *config
 		const char *fault = NULL;
 
 		if (change->kind == CHANGE_BLOCKED)
-			fault = plan_check_blocked(config, &change->to.blocked_prbs);
+			fault = rrm_check_barred(config, &change->to.barred_prbs);
 		if (change->kind == CHANGE_COUNT)
-			counts[change->group] = change->to.count;
-		if (counts[change->group] > 1 &&
-		    plan_group_is_single(&config->groups[change->group]))
+			counts[change->ue_class] = change->to.count;
+		if (counts[change->ue_class] > 1 &&
+		    rrm_class_is_single(&config->ue_classes[change->ue_class]))
 			fault = "the group states one UE's SR or CSI resource; use a count of 0 or "
 				"1";
 		if (fault)
 			return document_blame(document, path.text, "%s", fault);
 	}
-	for (size_t group = 0; group < config->group_count; group++)
+	for (size_t group = 0; group < config->ue_class_count; group++)
 		ues += counts[group];
 	if (ues > CONFIG_MAX_UES)
 		return document_blame(document, path.text,
 				      "this makes %u UEs in the cell; use at most %d", ues,
 				      CONFIG_MAX_UES);
-	return ues <= config->plan->seats ||
+	return ues <= config->rrm->ue_capacity ||
 	       document_blame(document, path.text,
 			      "this makes %u UEs, and the cell is planned for %u; raise "
 			      "cell.spare_ues to %u",
-			      ues, config->plan->seats,
-			      config->cell.spare_ues + ues - config->plan->seats);
+			      ues, config->rrm->ue_capacity,
+			      config->cell.spare_ues + ues - config->rrm->ue_capacity);
 }
 
 bool events_check(struct document *document, const struct config *config)
 {
-	uint16_t counts[CONFIG_MAX_GROUPS] = {0};
+	uint16_t counts[CONFIG_MAX_UE_CLASSES] = {0};
 
-	for (size_t group = 0; group < config->group_count; group++)
-		counts[group] = config->groups[group].count;
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		counts[group] = config->ue_classes[group].count;
 	for (size_t i = 0; i < config->event_count; i++)
 		if (!check_time(document, config, i) || !check_changes(document, config, i, counts))
 			return false;

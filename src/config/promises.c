@@ -49,17 +49,17 @@ static bool check_service(struct document *document, const struct service_config
 
 static bool settle_group(struct document *document, struct config *config, size_t index)
 {
-	struct group_config *group = &config->groups[index];
-	bool arrives = group->attach == ATTACH_RANDOM_ACCESS;
+	struct ue_class_config *ue_class = &config->ue_classes[index];
+	bool arrives = ue_class->attach == ATTACH_RANDOM_ACCESS;
 
-	if (group->silence_ms == CONFIG_AUTO)
-		group->silence_ms = arrives ? SILENCE_MS : 0;
+	if (ue_class->silence_ms == CONFIG_AUTO)
+		ue_class->silence_ms = arrives ? SILENCE_MS : 0;
 	if (arrives && !config->common.sib1.size)
 		config->common.sib1.size = PLACEHOLDER_SIB1_BYTES;
-	return !group->drx.cycle_ms || group->drx.on_ms < group->drx.cycle_ms ||
+	return !ue_class->drx.cycle_ms || ue_class->drx.on_ms < ue_class->drx.cycle_ms ||
 	       document_blame(document, phrase_of("ues.%zu.drx.on_ms", index).text,
-			      "%u ms leave no sleep in a cycle of %u; shorten it", group->drx.on_ms,
-			      group->drx.cycle_ms);
+			      "%u ms leave no sleep in a cycle of %u; shorten it",
+			      ue_class->drx.on_ms, ue_class->drx.cycle_ms);
 }
 
 bool promises_settle(struct document *document, struct config *config)
@@ -67,7 +67,7 @@ bool promises_settle(struct document *document, struct config *config)
 	for (size_t i = 0; i < config->service_count; i++)
 		if (!check_service(document, &config->services[i]))
 			return false;
-	for (size_t i = 0; i < config->group_count; i++)
+	for (size_t i = 0; i < config->ue_class_count; i++)
 		if (!settle_group(document, config, i))
 			return false;
 	return check_slices(document, config);

@@ -24,34 +24,34 @@ static const struct key search_space_keys[] = {
 };
 
 static const struct key pdsch_row_keys[] = {
-	{"start", "1", AT(time_row, start), INTEGER(0, 12)},
-	{"length", "13", AT(time_row, length), INTEGER(2, 14)},
-	{"mapping", "a", AT(time_row, mapping), CHOICE("a", "b")},
+	{"start", "1", AT(tdra, start), INTEGER(0, 12)},
+	{"length", "13", AT(tdra, length), INTEGER(2, 14)},
+	{"mapping", "a", AT(tdra, mapping), CHOICE("a", "b")},
 	{0},
 };
 
 static const struct key pusch_row_keys[] = {
-	{"start", "0", AT(time_row, start), INTEGER(0, 12)},
-	{"length", "12", AT(time_row, length), INTEGER(2, 14)},
-	{"mapping", "b", AT(time_row, mapping), CHOICE("a", "b")},
-	{"k2", "4", AT(time_row, k2), INTEGER(1, RADIO_MAX_K2)},
+	{"start", "0", AT(tdra, start), INTEGER(0, 12)},
+	{"length", "12", AT(tdra, length), INTEGER(2, 14)},
+	{"mapping", "b", AT(tdra, mapping), CHOICE("a", "b")},
+	{"k2", "4", AT(tdra, k2), INTEGER(1, MAX_K2)},
 	{0},
 };
 
 static const struct key downlink_keys[] = {
-	{"time_allocations",
-	 SECTIONS(radio_config, link[DOWNLINK].rows, link[DOWNLINK].row_count, pdsch_row_keys)},
-	{"dmrs_additional", "auto", AT(radio_config, link[DOWNLINK].dmrs_additional), INTEGER(0, 3),
-	 OR_AUTO},
-	{"max_layers", "auto", AT(radio_config, max_layers), INTEGER(1, 4), OR_AUTO},
-	{"k1", LIST(radio_config, k1, k1_count, value_integer), .min = 0, .max = RADIO_MAX_K1},
+	{"time_allocations", SECTIONS(stated_config, pxsch[DOWNLINK].tdras,
+				      pxsch[DOWNLINK].tdra_count, pdsch_row_keys)},
+	{"dmrs_additional", "auto", AT(stated_config, pxsch[DOWNLINK].dmrs_additional),
+	 INTEGER(0, 3), OR_AUTO},
+	{"max_layers", "auto", AT(stated_config, max_layers), INTEGER(1, 4), OR_AUTO},
+	{"k1", LIST(stated_config, k1, k1_count, value_integer), .min = 0, .max = MAX_K1},
 	{0},
 };
 
 static const struct key uplink_keys[] = {
 	{"time_allocations",
-	 SECTIONS(radio_config, link[UPLINK].rows, link[UPLINK].row_count, pusch_row_keys)},
-	{"dmrs_additional", "auto", AT(radio_config, link[UPLINK].dmrs_additional), INTEGER(0, 3),
+	 SECTIONS(stated_config, pxsch[UPLINK].tdras, pxsch[UPLINK].tdra_count, pusch_row_keys)},
+	{"dmrs_additional", "auto", AT(stated_config, pxsch[UPLINK].dmrs_additional), INTEGER(0, 3),
 	 OR_AUTO},
 	{0},
 };
@@ -76,33 +76,33 @@ static const struct key ack_keys[] = {
 };
 
 static const struct key pucch_keys[] = {
-	{"acks", SECTIONS(radio_config, acks, ack_count, ack_keys)},
-	{"max_code_rate_percent", "25", AT(radio_config, pucch_rate_x100),
+	{"acks", SECTIONS(stated_config, acks, ack_count, ack_keys)},
+	{"max_code_rate_percent", "25", AT(stated_config, pucch_rate_x100),
 	 ONE_OF(8, 15, 25, 35, 45, 60, 80)},
-	{"hopping_id", "auto", AT(radio_config, pucch_hopping_id), INTEGER(0, 1023), OR_AUTO},
+	{"hopping_id", "auto", AT(stated_config, pucch_hopping_id), INTEGER(0, 1023), OR_AUTO},
 	{0},
 };
 
 static const struct key sr_keys[] = {
-	{"period_slots", AT(radio_config, sr.when.period), ONE_OF(1, 2, REPORT_PERIODS, 640)},
-	{"offset", "0", AT(radio_config, sr.when.offset), INTEGER(0, 639)},
-	{"resource", AT(radio_config, sr.resource), SECTION(pucch_resource_keys)},
+	{"period_slots", AT(stated_config, sr.when.period), ONE_OF(1, 2, REPORT_PERIODS, 640)},
+	{"offset", "0", AT(stated_config, sr.when.offset), INTEGER(0, 639)},
+	{"resource", AT(stated_config, sr.resource), SECTION(pucch_resource_keys)},
 	{0},
 };
 
 static const struct key csi_keys[] = {
-	{"quantity", "cqi", AT(radio_config, csi_quantity), CHOICE("none", "cqi", "rsrp")},
-	{"period_slots", AT(radio_config, csi.when.period), ONE_OF(REPORT_PERIODS)},
-	{"offset", "0", AT(radio_config, csi.when.offset), INTEGER(0, 319)},
-	{"resource", AT(radio_config, csi.resource), SECTION(pucch_resource_keys)},
+	{"quantity", "cqi", AT(stated_config, csi_quantity), CHOICE("none", "cqi", "rsrp")},
+	{"period_slots", AT(stated_config, csi.when.period), ONE_OF(REPORT_PERIODS)},
+	{"offset", "0", AT(stated_config, csi.when.offset), INTEGER(0, 319)},
+	{"resource", AT(stated_config, csi.resource), SECTION(pucch_resource_keys)},
 	{0},
 };
 
 const struct key radio_keys[] = {
-	{"bwp_id", "0", AT(radio_config, bwp_id), INTEGER(0, 1)},
-	{"coresets", SECTIONS(radio_config, coresets, coreset_count, coreset_keys)},
+	{"bwp_id", "0", AT(stated_config, bwp_id), INTEGER(0, 1)},
+	{"coresets", SECTIONS(stated_config, coresets, coreset_count, coreset_keys)},
 	{"search_spaces",
-	 SECTIONS(radio_config, search_spaces, search_space_count, search_space_keys)},
+	 SECTIONS(stated_config, search_spaces, search_space_count, search_space_keys)},
 	{"dl", SECTION(downlink_keys)},
 	{"ul", SECTION(uplink_keys)},
 	{"pucch", SECTION(pucch_keys)},

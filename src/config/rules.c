@@ -33,7 +33,7 @@ static bool check_traffic(struct document *document, const char *path,
 /* Spread evenly, unless the file places them. */
 static void settle_angles(const struct document *document, struct config *config, size_t index)
 {
-	double *angle_deg = config->groups[index].channel.angle_deg;
+	double *angle_deg = config->ue_classes[index].channel.angle_deg;
 
 	if (document_find(document, phrase_of("ues.%zu.channel.angle_deg", index).text))
 		return;
@@ -43,10 +43,10 @@ static void settle_angles(const struct document *document, struct config *config
 
 static bool check_bearers(struct document *document, const struct config *config, size_t index)
 {
-	const struct group_config *group = &config->groups[index];
+	const struct ue_class_config *ue_class = &config->ue_classes[index];
 
-	for (size_t i = 0; i < group->bearer_count; i++) {
-		const struct bearer_config *bearer = &group->bearers[i];
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct bearer_config *bearer = &ue_class->bearers[i];
 
 		for (int direction = 0; direction < DIRECTIONS; direction++) {
 			struct phrase path = phrase_of("ues.%zu.bearers.%zu.%s", index, i,
@@ -75,12 +75,12 @@ static bool check_stated_period(struct document *document, size_t index, const c
 
 static bool settle_name(struct document *document, struct config *config, size_t index)
 {
-	char *name = config->groups[index].name;
+	char *name = config->ue_classes[index].name;
 
 	if (!*name)
 		snprintf(name, CONFIG_NAME_SIZE, "group%zu", index);
 	for (size_t i = 0; i < index; i++) {
-		if (strcasecmp(config->groups[i].name, name) == 0)
+		if (strcasecmp(config->ue_classes[i].name, name) == 0)
 			return document_blame(document, phrase_of("ues.%zu.name", index).text,
 					      "ues.%zu is named \"%s\" too; rename one of them", i,
 					      name);
@@ -88,45 +88,46 @@ static bool settle_name(struct document *document, struct config *config, size_t
 	return true;
 }
 
-static uint32_t rnti_after(const struct group_config *group)
+static uint32_t rnti_after(const struct ue_class_config *ue_class)
 {
-	return (uint32_t)group->rnti + group->count;
+	return (uint32_t)ue_class->rnti + ue_class->count;
 }
 
 /* The first of `count` groups that has one of these RNTIs, or NULL. */
-static const struct group_config *find_owner(const struct group_config *groups, size_t count,
-					     uint32_t first_rnti, uint32_t rntis)
+static const struct ue_class_config *find_owner(const struct ue_class_config *groups, size_t count,
+						uint32_t first_rnti, uint32_t rntis)
 {
-	for (const struct group_config *group = groups; group < groups + count; group++) {
-		if (group->rnti &&
-		    MAX(group->rnti, first_rnti) < MIN(rnti_after(group), first_rnti + rntis))
-			return group;
+	for (const struct ue_class_config *ue_class = groups; ue_class < groups + count;
+	     ue_class++) {
+		if (ue_class->rnti &&
+		    MAX(ue_class->rnti, first_rnti) < MIN(rnti_after(ue_class), first_rnti + rntis))
+			return ue_class;
 	}
 	return NULL;
 }
 
 static bool settle_rntis(struct document *document, struct config *config, size_t index)
 {
-	struct group_config *group = &config->groups[index];
+	struct ue_class_config *ue_class = &config->ue_classes[index];
 	struct phrase path = phrase_of("ues.%zu.rnti", index);
-	uint32_t rnti = group->rnti ? group->rnti : FIRST_DEFAULT_RNTI;
-	const struct group_config *owner;
+	uint32_t rnti = ue_class->rnti ? ue_class->rnti : FIRST_DEFAULT_RNTI;
+	const struct ue_class_config *owner;
 
-	group->states_rnti = group->rnti != 0;
-	while (!group->rnti &&
-	       (owner = find_owner(config->groups, config->group_count, rnti, group->count)))
+	ue_class->states_rnti = ue_class->rnti != 0;
+	while (!ue_class->rnti && (owner = find_owner(config->ue_classes, config->ue_class_count,
+						      rnti, ue_class->count)))
 		rnti = rnti_after(owner);
-	if (rnti + group->count > RADIO_LAST_RNTI + 1)
+	if (rnti + ue_class->count > LAST_C_RNTI + 1)
 		return document_blame(document, path.text,
 				      "%u UEs from 0x%04X pass the last RNTI, 0x%04X; start lower",
-				      group->count, rnti, RADIO_LAST_RNTI);
-	group->rnti = (uint16_t)rnti;
-	owner = find_owner(config->groups, index, rnti, group->count);
+				      ue_class->count, rnti, LAST_C_RNTI);
+	ue_class->rnti = (uint16_t)rnti;
+	owner = find_owner(config->ue_classes, index, rnti, ue_class->count);
 	if (owner)
 		return document_blame(document, path.text,
 				      "0x%04X to 0x%04X overlap the RNTIs of \"%s\", 0x%04X to "
 				      "0x%04X; move them, or leave rnti out",
-				      rnti, rnti_after(group) - 1, owner->name, owner->rnti,
+				      rnti, rnti_after(ue_class) - 1, owner->name, owner->rnti,
 				      rnti_after(owner) - 1);
 	return true;
 }
@@ -135,9 +136,9 @@ static bool settle_groups(struct document *document, struct config *config)
 {
 	uint32_t ues = 0;
 
-	for (size_t i = 0; i < config->group_count; i++) {
+	for (size_t i = 0; i < config->ue_class_count; i++) {
 		settle_angles(document, config, i);
-		ues += config->groups[i].count;
+		ues += config->ue_classes[i].count;
 		if (ues > CONFIG_MAX_UES)
 			return document_blame(document, phrase_of("ues.%zu.count", i).text,
 					      "this makes %u UEs in the cell; use at most %d", ues,

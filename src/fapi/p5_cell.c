@@ -94,7 +94,7 @@ static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
 /* A PHY needs one occasion described, even if none is ever scheduled. */
 static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
 {
-	const struct common_radio *common = &carrier->common;
+	const struct common_channels *common = &carrier->common;
 
 	p5_add_number(draft, PRACH_SEQUENCE, 1, 1); /* short: 139 */
 	p5_add_number(draft, PRACH_NUMEROLOGY, 1, carrier->mu);

@@ -18,7 +18,7 @@ struct p5_cell {
 /* `config` must outlive the result. */
 static inline struct p5_cell p5_cell_of(const struct config *config)
 {
-	return (struct p5_cell){&config->plan->carrier,
+	return (struct p5_cell){&config->rrm->carrier,
 				{config->cell.layers[DOWNLINK], config->cell.layers[UPLINK]}};
 }
 

@@ -99,23 +99,23 @@ static bool aborts_on(const struct pucch_resource *resource)
 
 static bool aborts_on_pucch_of(const struct config *config, uint32_t group)
 {
-	const struct radio *radio = &config->plan->radios[group];
-	struct seat seat = plan_seat(config, group, 0, 1);
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[group];
+	struct ue_resources resources = rrm_ue_resources(config, group, 0, 1);
 
-	for (size_t bank = 0; bank < radio->ack_bank_count; bank++)
-		for (size_t i = 0; i < radio->ack_banks[bank].count; i++)
-			if (aborts_on(&radio->ack_banks[bank].set[1][i]))
+	for (size_t bank = 0; bank < dedicated->pucch_config_count; bank++)
+		for (size_t i = 0; i < dedicated->pucch_configs[bank].count; i++)
+			if (aborts_on(&dedicated->pucch_configs[bank].set[1][i]))
 				return true;
-	return seat.csi.when.period && aborts_on(&seat.csi.resource);
+	return resources.csi.when.period && aborts_on(&resources.csi.resource);
 }
 
 const char *oai_objection(const struct config *config)
 {
-	if (config->plan->carrier.mu > 1)
+	if (config->rrm->carrier.mu > 1)
 		return "it has no 60 kHz; set cell.scs_khz to 15 or 30";
 	if (config->phy.features)
 		return "it has none of the optional features; set phy.features to none";
-	for (uint32_t group = 0; group < config->group_count; group++)
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
 		if (aborts_on_pucch_of(config, group))
 			return "it aborts on PUCCH format 3, and on format 2 unless that starts at "
 			       "a "

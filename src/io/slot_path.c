@@ -6,9 +6,9 @@
 
 #include "io/alarm.h"
 #include "io/callback.h"
-#include "io/oai.h"
 #include "io/net/clock.h"
 #include "io/net/p7_socket.h"
+#include "io/oai.h"
 #include "io/picture/recorder.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
@@ -95,9 +95,9 @@ static uint8_t *lend(struct mac_host *host, size_t bytes)
 	return p7_endpoint_lend(CONTAINER_OF(host, struct slot_path, host)->endpoint, bytes);
 }
 
-static void observe(struct mac_host *host, const struct slot_plan *plan)
+static void observe(struct mac_host *host, const struct slot_result *result)
 {
-	recorder_add(CONTAINER_OF(host, struct slot_path, host)->recorder, plan);
+	recorder_add(CONTAINER_OF(host, struct slot_path, host)->recorder, result);
 }
 
 static void amend(struct slot_path *path)
@@ -202,7 +202,7 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 	}
 	path->stats = mac_stats(path->mac);
 	path->stats->started_ms = calendar_ms();
-	plan_log_fallbacks(config);
+	rrm_log_fallbacks(config);
 	return true;
 }
 
@@ -217,12 +217,12 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 	path->host.send = send_request;
 	path->host.lend = lend;
 	path->host.observe = observe;
-	path->blocked = config->scheduler.blocked_prbs;
+	path->blocked = config->scheduler.barred_prbs;
 	path->sink.send_batch = send_batch;
 	path->config = config;
 	path->oai.send = send_for_oai;
 	path->oai.reversed_acks = config->phy.reversed_acks;
-	path->lead_ns = symbols_ns(config->phy.lead_symbols, config->plan->carrier.mu);
+	path->lead_ns = symbols_ns(config->phy.lead_symbols, config->rrm->carrier.mu);
 	if (!start(path, loop, config)) {
 		slot_path_destroy(path);
 		return NULL;
@@ -306,7 +306,7 @@ enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t
 
 const char *slot_path_block(struct slot_path *path, const struct prb_set *prbs)
 {
-	const char *fault = mac_block_prbs(path->mac, prbs);
+	const char *fault = mac_bar_prbs(path->mac, prbs);
 
 	if (!fault) {
 		path->blocked = *prbs;
@@ -339,7 +339,7 @@ void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_t
 {
 	const struct config *config = path->config;
 	const char *objection = traits.is_oai ? oai_objection(config) : NULL;
-	bool would_amend = config->phy.features & FEATURE_AMENDMENTS && config->plan->mini_slot;
+	bool would_amend = config->phy.features & FEATURE_AMENDMENTS && config->rrm->mini_slot;
 
 	if (traits.is_oai)
 		log_info("the PHY is OpenAirInterface's; working round its oddities");

@@ -5,9 +5,9 @@
 
 #include "io/capture/capture.h"
 #include "io/data/packet_port.h"
-#include "mac/mac.h"
 #include "io/net/complaints.h"
 #include "io/picture/recorder.h"
+#include "mac/mac.h"
 
 struct slot_path;
 
@@ -41,7 +41,7 @@ const struct config *slot_path_config(const struct slot_path *path);
 enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t bearer,
 				 const uint8_t *packet, size_t size);
 
-/* As mac_block_prbs(). */
+/* As mac_bar_prbs(). */
 const char *slot_path_block(struct slot_path *path, const struct prb_set *prbs);
 const struct prb_set *slot_path_blocked(const struct slot_path *path);
 

@@ -15,8 +15,8 @@ void admission_take_rach(struct mac *mac, struct slot slot, const struct p7_rach
 {
 	for (const struct p7_rach_pdu *pdu = rach->pdus; pdu < rach->pdus + rach->count; pdu++)
 		for (size_t i = 0; i < pdu->preamble_count; i++)
-			cell_take_preamble(mac->cell, slot, pdu->preambles[i].index,
-					   pdu->preambles[i].timing_advance);
+			cell_receive_preamble(mac->cell, slot, pdu->preambles[i].index,
+					      pdu->preambles[i].timing_advance);
 }
 
 /* They go round, so that no two contenders have the same one. */
@@ -58,7 +58,7 @@ void admission_take_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes block)
 		}
 		if (subpdu.lcid == LCID_UL_C_RNTI &&
 		    mac_find_ue(mac, (uint16_t)(subpdu.bytes[0] << 8 | subpdu.bytes[1]), &ue))
-			cell_take_request(mac->cell, ue.seat);
+			cell_receive_crnti_msg3(mac->cell, ue.ue_index);
 	}
 	mac->stats->ul.malformed_pdus += reader.error != NULL;
 	cell_answer_msg3(mac->cell, rnti, NULL, 0);
@@ -68,14 +68,16 @@ void admission_take_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes block)
 static bool choose_group(const struct mac *mac, uint32_t *chosen)
 {
 	const struct config *config = mac->config;
-	uint32_t members[CONFIG_MAX_GROUPS] = {0};
+	uint32_t members[CONFIG_MAX_UE_CLASSES] = {0};
 	uint64_t open = 0, lacking = 0;
 
-	for (size_t seat = 0; seat < config->plan->seats; seat++)
-		members[mac->requests.group_of[seat]] += mac->ues[seat] && !mac->ues[seat]->leaving;
-	for (uint32_t group = 0; group < config->group_count; group++) {
-		open |= (uint64_t)(config->groups[group].attach == ATTACH_RANDOM_ACCESS) << group;
-		lacking |= (uint64_t)(members[group] < config->groups[group].count) << group;
+	for (size_t ue_index = 0; ue_index < config->rrm->ue_capacity; ue_index++)
+		members[mac->requests.group_of[ue_index]] +=
+			mac->ues[ue_index] && !mac->ues[ue_index]->leaving;
+	for (uint32_t group = 0; group < config->ue_class_count; group++) {
+		open |= (uint64_t)(config->ue_classes[group].attach == ATTACH_RANDOM_ACCESS)
+			<< group;
+		lacking |= (uint64_t)(members[group] < config->ue_classes[group].count) << group;
 	}
 	if (open)
 		*chosen = lowest_bit(open & lacking ? open & lacking : open);
@@ -116,15 +118,15 @@ void admission_watch_silence(struct mac *mac)
 	const struct config *config = mac->config;
 	struct mac_event event = {.kind = MAC_UE_LOST};
 
-	for (uint32_t seat = slot_in_period(mac->now, WATCH_ROUND_SLOTS);
-	     seat < config->plan->seats; seat += WATCH_ROUND_SLOTS) {
+	for (uint32_t ue_index = slot_in_period(mac->now, WATCH_ROUND_SLOTS);
+	     ue_index < config->rrm->ue_capacity; ue_index += WATCH_ROUND_SLOTS) {
 		int64_t limit_slots;
 
-		if (!mac_ue_on_seat(mac, seat, &event.ue))
+		if (!mac_ue_at(mac, ue_index, &event.ue))
 			continue;
-		limit_slots = (int64_t)config->groups[event.ue.group].silence_ms
-			      << config->plan->carrier.mu;
-		if (!limit_slots || cell_silent_slots(mac->cell, seat) <= limit_slots)
+		limit_slots = (int64_t)config->ue_classes[event.ue.ue_class].silence_ms
+			      << config->rrm->carrier.mu;
+		if (!limit_slots || cell_silent_slots(mac->cell, ue_index) <= limit_slots)
 			continue;
 		mac_remove_ue(mac, event.ue.rnti);
 		mac->stats->access.losses++;

@@ -2,8 +2,8 @@
  */
 #pragma once
 
-#include "nr/mac_pdu.h"
 #include "nr/dedicated.h"
+#include "nr/mac_pdu.h"
 
 enum {
 	ADVANCE_ELEMENT_BYTES = 2 /* with its subheader */

@@ -24,12 +24,12 @@ static int64_t deadline_ns(const struct mac_ue *ue, uint32_t bearer)
 {
 	const struct service_config *services = ue->mac->config->services;
 
-	return (int64_t)(services[ue->group->bearers[bearer].service].deadline_ms * NS_PER_MS);
+	return (int64_t)(services[ue->ue_class->bearers[bearer].service].deadline_ms * NS_PER_MS);
 }
 
 static uint32_t queue_bytes(const struct mac_ue *ue, uint32_t bearer)
 {
-	return ue->mac->config->services[ue->group->bearers[bearer].service].queue_kib * 1024;
+	return ue->mac->config->services[ue->ue_class->bearers[bearer].service].queue_kib * 1024;
 }
 
 /* Only a traffic source's packet tells when it arrived at the UE. */
@@ -43,7 +43,7 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 	struct mac_host *host = ue->mac->host;
 	struct synthetic stamp = {.arrival_ns = now_ns};
 	bool is_synthetic =
-		ue->group->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
+		ue->ue_class->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
 		synthetic_read(packet, length, now_ns, &stamp);
 
 	if (is_synthetic)
@@ -76,17 +76,17 @@ static bool create_bearer(struct mac_ue *ue, uint8_t index)
 	return bearer->receiver && ue->senders[index];
 }
 
-struct mac_ue *bearers_create(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
+struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t group, uint16_t rnti)
 {
 	struct mac_ue *ue = calloc(1, sizeof(*ue));
 
 	if (!ue)
 		return NULL;
 	ue->mac = mac;
-	ue->group = &mac->config->groups[group];
-	ue->seat = (uint16_t)seat;
+	ue->ue_class = &mac->config->ue_classes[group];
+	ue->ue_index = (uint16_t)ue_index;
 	ue->rnti = rnti;
-	for (uint8_t i = 0; i < ue->group->bearer_count; i++) {
+	for (uint8_t i = 0; i < ue->ue_class->bearer_count; i++) {
 		if (!create_bearer(ue, i)) {
 			bearers_destroy(ue);
 			return NULL;
@@ -97,7 +97,7 @@ struct mac_ue *bearers_create(struct mac *mac, uint32_t seat, uint32_t group, ui
 
 static uint32_t source_of(const struct mac_ue *ue, uint32_t bearer)
 {
-	return (uint32_t)ue->seat * CONFIG_MAX_BEARERS + bearer;
+	return (uint32_t)ue->ue_index * CONFIG_MAX_BEARERS + bearer;
 }
 
 static void count_abandoned(struct mac_bearer *bearer)
@@ -112,13 +112,13 @@ static void count_abandoned(struct mac_bearer *bearer)
 
 static struct heap *arrivals_of(const struct mac_ue *ue, uint32_t bearer)
 {
-	return &ue->mac->arrivals[ue->mac->config->services[ue->group->bearers[bearer].service]
+	return &ue->mac->arrivals[ue->mac->config->services[ue->ue_class->bearers[bearer].service]
 					  .mini_slot > 0];
 }
 
 void bearers_destroy(struct mac_ue *ue)
 {
-	for (uint32_t i = 0; ue && i < ue->group->bearer_count; i++) {
+	for (uint32_t i = 0; ue && i < ue->ue_class->bearer_count; i++) {
 		heap_remove(arrivals_of(ue, i), source_of(ue, i));
 		heap_remove(&ue->mac->deadlines, source_of(ue, i));
 		sender_destroy(ue->senders[i]);
@@ -138,7 +138,7 @@ static int64_t patience_ns(const struct mac_ue *ue, uint32_t bearer)
 
 	return deadline_ns(ue, bearer) -
 	       symbols_ns(mac->config->phy.lead_symbols, mac->requests.carrier->mu) -
-	       cell_least_delay_ns(mac->cell, ue->seat, bearer);
+	       cell_least_delay_ns(mac->cell, ue->ue_index, bearer);
 }
 
 static void watch_deadline(const struct mac_ue *ue, uint32_t bearer)
@@ -158,8 +158,8 @@ static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
 	uint32_t elements =
 		bearer == ELEMENT_BEARER && ue->advance.pending ? ADVANCE_ELEMENT_BYTES : 0;
 
-	cell_set_backlog(ue->mac->cell, ue->seat, bearer, sender_backlog_bytes(sender) + elements,
-			 sender_oldest_ns(sender));
+	cell_set_backlog(ue->mac->cell, ue->ue_index, bearer,
+			 sender_backlog_bytes(sender) + elements, sender_oldest_ns(sender));
 	if (deadline_ns(ue, bearer))
 		watch_deadline(ue, bearer);
 }
@@ -173,14 +173,14 @@ static void await_arrival(const struct mac_ue *ue, uint32_t bearer)
 
 static void start_traffic(const struct mac_ue *ue, uint32_t bearer)
 {
-	sender_start_traffic(ue->senders[bearer], &ue->group->bearers[bearer].traffic[DOWNLINK],
+	sender_start_traffic(ue->senders[bearer], &ue->ue_class->bearers[bearer].traffic[DOWNLINK],
 			     rng_seed(ue->mac->seed, source_of(ue, bearer)), ue->mac->now_ns);
 	await_arrival(ue, bearer);
 }
 
 void bearers_restart(struct mac_ue *ue)
 {
-	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+	for (uint32_t i = 0; i < ue->ue_class->bearer_count; i++) {
 		start_traffic(ue, i);
 		receiver_reset(ue->bearers[i].receiver);
 	}
@@ -188,11 +188,12 @@ void bearers_restart(struct mac_ue *ue)
 
 void bearers_follow_config(struct mac_ue *ue)
 {
-	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+	for (uint32_t i = 0; i < ue->ue_class->bearer_count; i++) {
 		sender_set_limits(ue->senders[i], queue_bytes(ue, i), deadline_ns(ue, i));
 		heap_remove(&ue->mac->deadlines, source_of(ue, i));
 		if (ue->mac->has_phy && !ue->leaving &&
-		    !sender_has_traffic(ue->senders[i], &ue->group->bearers[i].traffic[DOWNLINK]))
+		    !sender_has_traffic(ue->senders[i],
+					&ue->ue_class->bearers[i].traffic[DOWNLINK]))
 			start_traffic(ue, i);
 		else if (deadline_ns(ue, i))
 			watch_deadline(ue, i);
@@ -285,7 +286,7 @@ void bearers_lost(struct mac_ue *ue, uint32_t harq)
 {
 	mux_lost(&ue->loads[harq], ue->senders);
 	advance_resolve(&ue->advance, harq, ue->mac->now);
-	for (uint32_t i = 0; i < ue->group->bearer_count; i++)
+	for (uint32_t i = 0; i < ue->ue_class->bearer_count; i++)
 		report_backlog(ue, i);
 }
 
@@ -300,8 +301,8 @@ static void discount_padding(const struct mac_ue *ue, const struct transmission 
 
 	if (sent->grant_free || padding_bytes < MAX(sent->tb_bytes / 2, TELLING_PADDING_BYTES))
 		return;
-	for (uint32_t bearer = 0; bearer < ue->group->bearer_count; bearer++) {
-		if (services[ue->group->bearers[bearer].service].grant_free)
+	for (uint32_t bearer = 0; bearer < ue->ue_class->bearer_count; bearer++) {
+		if (services[ue->ue_class->bearers[bearer].service].grant_free)
 			continue;
 		report->bytes[bearer + 1] = 0;
 		report->known |= (uint8_t)(2U << bearer);
@@ -313,27 +314,26 @@ static void discount_padding(const struct mac_ue *ue, const struct transmission 
 static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
 			       const struct mac_subpdu *subpdu, struct bsr *latest)
 {
-	int64_t end_ns =
-		slot_symbol_ns(slot, time_row_end(&sent->row), ue->mac->requests.carrier->mu);
+	int64_t end_ns = slot_symbol_ns(slot, tdra_end(&sent->tdra), ue->mac->requests.carrier->mu);
 	uint32_t bearer = (uint32_t)subpdu->lcid - CONFIG_FIRST_LCID;
 	const char *error = NULL;
 	struct bsr report;
 
-	if (bearer < ue->group->bearer_count) {
-		cell_take_data(ue->mac->cell, slot, ue->seat, bearer);
+	if (bearer < ue->ue_class->bearer_count) {
+		cell_receive_data(ue->mac->cell, slot, ue->ue_index, bearer);
 		/* A segment says nothing of a usual size. TS 38.322 6.2.3.4 */
 		if (subpdu->length && subpdu->bytes[0] >> 6 == 0)
-			cell_take_packet_size(ue->mac->cell, ue->seat, bearer,
-					      mac_pdu_subpdu_bytes(subpdu->length));
+			cell_receive_packet_size(ue->mac->cell, ue->ue_index, bearer,
+						 mac_pdu_subpdu_bytes(subpdu->length));
 		return receiver_take(ue->bearers[bearer].receiver, subpdu->bytes, subpdu->length,
 				     end_ns);
 	}
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
 	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
-		cell_take_headroom(ue->mac->cell, ue->seat, (subpdu->bytes[0] & 0x3f) - 33);
+		cell_receive_phr(ue->mac->cell, ue->ue_index, (subpdu->bytes[0] & 0x3f) - 33);
 	if (subpdu->lcid == LCID_UL_GRANT_CONFIRMATION)
-		cell_take_confirmation(ue->mac->cell, ue->seat);
+		cell_receive_cg_confirmation(ue->mac->cell, ue->ue_index);
 	if (bsr_has_lcid(subpdu->lcid) && !(error = bsr_read(subpdu, &report)))
 		*latest = report;
 	return error;
@@ -356,7 +356,7 @@ void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, stru
 	if (!error)
 		discount_padding(ue, sent, reader.padding_bytes, &report);
 	if (report.known || report.waiting)
-		cell_take_bsr(ue->mac->cell, sent, &report);
+		cell_receive_bsr(ue->mac->cell, sent, &report);
 	mac_flow_stats(ue, sent->bearer, UPLINK)->padding_bits += 8ULL * reader.padding_bytes;
 	if (error && ue->mac->stats->ul.malformed_pdus++ == 0)
 		log_warning("malformed uplink PDU from 0x%04x: %s", ue->rnti, error);
@@ -364,7 +364,7 @@ void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, stru
 
 void bearers_count_abandoned(struct mac_ue *ue)
 {
-	for (uint32_t i = 0; i < ue->group->bearer_count; i++) {
+	for (uint32_t i = 0; i < ue->ue_class->bearer_count; i++) {
 		receiver_expire(ue->bearers[i].receiver, ue->mac->now_ns);
 		count_abandoned(&ue->bearers[i]);
 	}

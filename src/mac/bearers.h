@@ -4,7 +4,7 @@
 #include "mac/state.h"
 
 /* NULL if memory is short. */
-struct mac_ue *bearers_create(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti);
+struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t group, uint16_t rnti);
 void bearers_destroy(struct mac_ue *ue);
 
 /* For a PHY that has just come: starts the traffic sources, and forgets half-received packets. */

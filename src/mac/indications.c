@@ -55,7 +55,7 @@ void indications_take_uci(struct mac *mac, struct slot slot, const struct p7_uci
 			read_sequence(pdu, &report);
 		else
 			read_coded(pdu, &report);
-		cell_take_uci(mac->cell, &reception, &report);
+		cell_receive_uci(mac->cell, &reception, &report);
 	}
 }
 
@@ -67,9 +67,10 @@ void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc
 			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
 
 		if (pdu->failed)
-			cell_take_crc_failure(mac->cell, &reception, pdu->harq,
-					      (struct block_verdicts){pdu->failed_blocks.count,
-								      pdu->failed_blocks.flags});
+			cell_receive_crc_failure(
+				mac->cell, &reception, pdu->harq,
+				(struct code_block_crcs){pdu->failed_blocks.count,
+							 pdu->failed_blocks.flags});
 	}
 }
 
@@ -80,7 +81,7 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 		struct reception reception =
 			reception_of(slot, pdu->rnti, pdu->handle, &pdu->quality);
 		const struct transmission *sent =
-			pdu->payload.size ? cell_take_block(mac->cell, &reception, pdu->harq)
+			pdu->payload.size ? cell_receive_tb(mac->cell, &reception, pdu->harq)
 					  : NULL;
 
 		if (sent && sent->common)
@@ -88,8 +89,8 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 		if (!sent || sent->common)
 			continue;
 		mac_tap(mac, UPLINK, slot, sent, pdu->payload);
-		bearers_take_timing(mac->ues[sent->ue], slot, pdu->quality.timing_advance);
-		bearers_read_block(mac->ues[sent->ue], sent, slot, pdu->payload);
+		bearers_take_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);
+		bearers_read_block(mac->ues[sent->ue_index], sent, slot, pdu->payload);
 	}
 }
 
@@ -99,6 +100,6 @@ void indications_take_srs(struct mac *mac, struct slot slot, const struct p7_srs
 		struct reception reception = reception_of(slot, pdu->rnti, pdu->handle,
 							  &(struct p7_quality){.ul_cqi = pdu->snr});
 
-		cell_take_sounding(mac->cell, &reception, pdu->prb_snr, pdu->prb_count);
+		cell_receive_srs(mac->cell, &reception, pdu->prb_snr, pdu->prb_count);
 	}
 }

@@ -8,16 +8,16 @@
 #include "mac/indications.h"
 #include "mac/members.h"
 
-static void on_delivered(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+static void on_delivered(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
 			 int64_t decoded_ns)
 {
-	bearers_delivered(CONTAINER_OF(listener, struct mac, listener)->ues[seat], harq,
+	bearers_delivered(CONTAINER_OF(listener, struct mac, listener)->ues[ue_index], harq,
 			  decoded_ns);
 }
 
-static void on_lost(struct cell_listener *listener, uint32_t seat, uint32_t harq)
+static void on_lost(struct cell_listener *listener, uint32_t ue_index, uint32_t harq)
 {
-	bearers_lost(CONTAINER_OF(listener, struct mac, listener)->ues[seat], harq);
+	bearers_lost(CONTAINER_OF(listener, struct mac, listener)->ues[ue_index], harq);
 }
 
 static uint16_t on_new_rnti(struct cell_listener *listener)
@@ -45,12 +45,12 @@ static void name_stats(struct stats *stats, const struct config *config)
 
 static struct stats *create_stats(const struct config *config)
 {
-	struct stats *stats = stats_create(config->service_count, config->plan->seats);
+	struct stats *stats = stats_create(config->service_count, config->rrm->ue_capacity);
 
 	_Static_assert((int)STATS_MAX_SERVICES >= CONFIG_MAX_SERVICES, "a reload may add services");
 	if (!stats)
 		return NULL;
-	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->rrm->carrier.mu);
 	name_stats(stats, config);
 	return stats;
 }
@@ -58,7 +58,7 @@ static struct stats *create_stats(const struct config *config)
 struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host)
 {
 	struct mac *mac = calloc(1, sizeof(*mac));
-	uint32_t seats = config->plan->seats, bearers = seats * CONFIG_MAX_BEARERS;
+	uint32_t seats = config->rrm->ue_capacity, bearers = seats * CONFIG_MAX_BEARERS;
 
 	if (!mac)
 		return NULL;
@@ -83,8 +83,8 @@ void mac_destroy(struct mac *mac)
 {
 	if (!mac)
 		return;
-	for (size_t seat = 0; mac->ues && seat < mac->config->plan->seats; seat++)
-		bearers_destroy(mac->ues[seat]);
+	for (size_t ue_index = 0; mac->ues && ue_index < mac->config->rrm->ue_capacity; ue_index++)
+		bearers_destroy(mac->ues[ue_index]);
 	free(mac->ues);
 	heap_free(&mac->arrivals[false]);
 	heap_free(&mac->arrivals[true]);
@@ -100,7 +100,7 @@ static void write_block(struct mac *mac, const struct transmission *sent, uint8_
 	struct mac_pdu_writer writer = {block, sent->tb_bytes, sent->message_bytes};
 
 	if (!sent->common) {
-		bearers_write_block(mac->ues[sent->ue], sent, writer);
+		bearers_write_block(mac->ues[sent->ue_index], sent, writer);
 		mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){block, sent->tb_bytes});
 		return;
 	}
@@ -111,28 +111,28 @@ static void write_block(struct mac *mac, const struct transmission *sent, uint8_
 }
 
 /* Where the blocks go that have not been sent. */
-static uint8_t *find_room(struct mac *mac, const struct slot_plan *plan)
+static uint8_t *find_room(struct mac *mac, const struct slot_result *result)
 {
 	size_t bytes = 0;
 	uint8_t *lent;
 
-	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++)
-		bytes += plan->grants[DOWNLINK][i].transmission.tb_bytes;
+	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++)
+		bytes += result->grants[DOWNLINK][i].transmission.tb_bytes;
 	assert(bytes <= sizeof(mac->payload));
 	lent = bytes && mac->host->lend ? mac->host->lend(mac->host, bytes) : NULL;
 	return lent ? lent : mac->payload;
 }
 
-static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
+static bool build_tx_data(struct mac *mac, const struct slot_result *result)
 {
-	uint16_t index = requests_first_pdsch(plan);
-	uint8_t *block = find_room(mac, plan);
+	uint16_t index = requests_first_pdsch(result);
+	uint8_t *block = find_room(mac, result);
 
-	requests_begin(&mac->requests, P7_TX_DATA, plan, &mac->message);
-	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
-		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
+	requests_begin(&mac->requests, P7_TX_DATA, result, &mac->message);
+	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &result->grants[DOWNLINK][i].transmission;
 
-		if (plan->grants[DOWNLINK][i].control.releases)
+		if (result->grants[DOWNLINK][i].pdcch.releases)
 			continue;
 		write_block(mac, sent, block);
 		*p7_add_tx_pdu(&mac->message.tx_data) =
@@ -143,32 +143,33 @@ static bool build_tx_data(struct mac *mac, const struct slot_plan *plan)
 }
 
 /* In a crowd, a UE's turn finds it out of the cache. Asked for together, the misses overlap. */
-static void prefetch_ues(const struct mac *mac, const struct slot_plan *plan)
+static void prefetch_ues(const struct mac *mac, const struct slot_result *result)
 {
-	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
-		const struct grant *grant = &plan->grants[DOWNLINK][i];
+	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
+		const struct grant *grant = &result->grants[DOWNLINK][i];
 
-		if (!grant->transmission.common && !grant->control.releases)
-			bearers_prefetch(mac->ues[grant->transmission.ue], &grant->transmission);
+		if (!grant->transmission.common && !grant->pdcch.releases)
+			bearers_prefetch(mac->ues[grant->transmission.ue_index],
+					 &grant->transmission);
 	}
 }
 
-static void send_requests(struct mac *mac, const struct slot_plan *plan)
+static void send_requests(struct mac *mac, const struct slot_result *result)
 {
 	struct mac_host *host = mac->host;
 
-	prefetch_ues(mac, plan);
-	if (requests_dl_tti(&mac->requests, plan, &mac->message))
+	prefetch_ues(mac, result);
+	if (requests_dl_tti(&mac->requests, result, &mac->message))
 		host->send(host, &mac->message);
-	if (build_tx_data(mac, plan))
+	if (build_tx_data(mac, result))
 		host->send(host, &mac->message);
-	if (requests_ul_dci(&mac->requests, plan, &mac->message))
+	if (requests_ul_dci(&mac->requests, result, &mac->message))
 		host->send(host, &mac->message);
 	/* Even an empty one, which tells the PHY that the slot is complete. */
-	if (requests_ul_tti(&mac->requests, plan, &mac->message) || !plan->amendment)
+	if (requests_ul_tti(&mac->requests, result, &mac->message) || !result->amendment)
 		host->send(host, &mac->message);
 	if (host->observe)
-		host->observe(host, plan);
+		host->observe(host, result);
 }
 
 static void run_slot(struct mac *mac, struct slot slot)
@@ -176,9 +177,10 @@ static void run_slot(struct mac *mac, struct slot slot)
 	mac->now = slot;
 	mac->now_ns = mac->indicated_ns =
 		slot_symbol_ns(slot, -mac->config->phy.lead_symbols, mac->requests.carrier->mu);
-	for (size_t seat = 0; !mac->has_phy && seat < mac->config->plan->seats; seat++)
-		if (mac->ues[seat] && !mac->ues[seat]->leaving)
-			bearers_restart(mac->ues[seat]);
+	for (size_t ue_index = 0; !mac->has_phy && ue_index < mac->config->rrm->ue_capacity;
+	     ue_index++)
+		if (mac->ues[ue_index] && !mac->ues[ue_index]->leaving)
+			bearers_restart(mac->ues[ue_index]);
 	mac->has_phy = true;
 	mac->stats->slots++;
 	members_free_seats(mac);
@@ -191,20 +193,20 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 {
 	const struct config *config = mac->config;
 	const struct heap_entry *next;
-	const struct slot_plan *plan;
+	const struct slot_result *result;
 	uint32_t symbol = 0;
 
-	if (!mac->has_phy || !config->plan->mini_slot ||
+	if (!mac->has_phy || !config->rrm->mini_slot ||
 	    !(config->phy.features & FEATURE_AMENDMENTS) || after_ns >= mac->stats->slot_ns)
 		return INT64_MAX;
 	mac->now_ns = MAX(mac->now_ns, mac->indicated_ns + after_ns);
 	bearers_take_arrivals(mac);
 	while (slot_symbol_ns(mac->now, (int64_t)symbol - config->phy.lead_symbols,
-			      config->plan->carrier.mu) < mac->now_ns)
+			      config->rrm->carrier.mu) < mac->now_ns)
 		symbol++;
-	plan = cell_amend(mac->cell, symbol);
-	if (plan)
-		send_requests(mac, plan);
+	result = cell_amend(mac->cell, symbol);
+	if (result)
+		send_requests(mac, result);
 	next = heap_top(&mac->arrivals[true]);
 	return next && next->key < mac->indicated_ns + mac->stats->slot_ns
 		       ? next->key - mac->indicated_ns
@@ -216,17 +218,17 @@ void mac_follow_config(struct mac *mac)
 	name_stats(mac->stats, mac->config);
 	requests_init(&mac->requests, mac->config);
 	cell_follow_config(mac->cell);
-	for (size_t seat = 0; seat < mac->config->plan->seats; seat++)
-		if (mac->ues[seat])
-			bearers_follow_config(mac->ues[seat]);
+	for (size_t ue_index = 0; ue_index < mac->config->rrm->ue_capacity; ue_index++)
+		if (mac->ues[ue_index])
+			bearers_follow_config(mac->ues[ue_index]);
 }
 
-const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs)
+const char *mac_bar_prbs(struct mac *mac, const struct prb_set *prbs)
 {
-	const char *fault = plan_check_blocked(mac->config, prbs);
+	const char *fault = rrm_check_barred(mac->config, prbs);
 
 	if (!fault)
-		cell_block(mac->cell, prbs);
+		cell_bar_prbs(mac->cell, prbs);
 	return fault;
 }
 
@@ -315,17 +317,17 @@ const char *mac_receive(struct mac *mac, const struct p7_message *indication)
 void mac_phy_lost(struct mac *mac)
 {
 	mac->has_phy = false;
-	cell_abandon_blocks(mac->cell);
+	cell_abandon_tbs(mac->cell);
 }
 
-bool mac_ue_stats(struct mac *mac, uint32_t seat, struct ue_stats *row)
+bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *row)
 {
-	struct mac_ue *ue = seat < mac->config->plan->seats ? mac->ues[seat] : NULL;
+	struct mac_ue *ue = ue_index < mac->config->rrm->ue_capacity ? mac->ues[ue_index] : NULL;
 
 	if (!ue || ue->leaving)
 		return false;
 	bearers_count_abandoned(ue);
-	*row = cell_ue_stats(mac->cell, seat);
+	*row = cell_ue_stats(mac->cell, ue_index);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		row->link[direction].delivered_bytes = ue->delivered_bytes[direction];
 	return true;
@@ -336,7 +338,7 @@ struct stats *mac_stats(struct mac *mac)
 	struct stats *stats = mac->stats;
 
 	stats->ue_count = 0;
-	for (uint32_t seat = 0; seat < mac->config->plan->seats; seat++)
-		stats->ue_count += mac_ue_stats(mac, seat, &stats->ues[stats->ue_count]);
+	for (uint32_t ue_index = 0; ue_index < mac->config->rrm->ue_capacity; ue_index++)
+		stats->ue_count += mac_ue_stats(mac, ue_index, &stats->ues[stats->ue_count]);
 	return stats;
 }

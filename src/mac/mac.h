@@ -11,21 +11,21 @@
 
 struct mac;
 struct p7_message;
-struct slot_plan;
+struct slot_result;
 
 /* A MAC PDU on its way through. */
 struct mac_block {
 	enum direction direction;
 	struct slot slot;
-	uint16_t seat, rnti;
+	uint16_t ue_index, rnti;
 	uint8_t harq, round;
 	const uint8_t *bytes;
 	size_t size;
 };
 
 struct mac_member {
-	uint16_t rnti, seat;
-	uint8_t group;
+	uint16_t rnti, ue_index;
+	uint8_t ue_class;
 };
 
 enum mac_event_kind {
@@ -59,7 +59,7 @@ struct mac_host {
 	void (*tap)(struct mac_host *host, const struct mac_block *block);
 
 	/* Optional: sees a slot's decisions when they are made, and again after each amendment. */
-	void (*observe)(struct mac_host *host, const struct slot_plan *plan);
+	void (*observe)(struct mac_host *host, const struct slot_result *result);
 
 	/* Optional. The call must not add or remove UEs. */
 	void (*announce)(struct mac_host *host, const struct mac_event *event);
@@ -88,7 +88,7 @@ void mac_phy_lost(struct mac *mac);
 struct stats *mac_stats(struct mac *mac);
 
 /* One seat's share of that work, with its row of `ues`. False if no UE sits there. */
-bool mac_ue_stats(struct mac *mac, uint32_t seat, struct ue_stats *row);
+bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *row);
 
 /* ---- UEs and their packets ---- */
 
@@ -102,7 +102,7 @@ enum mac_verdict {
 	MAC_RNTI_TAKEN,
 	MAC_RNTI_LEAVING,
 	MAC_GROUP_FULL,
-	MAC_NO_SEAT,
+	MAC_NO_UE_INDEX,
 	MAC_NO_MEMORY,
 };
 
@@ -118,17 +118,17 @@ enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti);
 
 /* Whether a UE could have this RNTI, and how many UEs could be added. */
 enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti);
-uint32_t mac_free_seats(struct mac *mac);
+uint32_t mac_free_ue_indices(struct mac *mac);
 
 /* Its queued packets count as dropped. Its seat is free once nothing of it is on air. */
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
 
 /* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
-bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member);
+bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *member);
 
 /* The seat must be taken. */
-struct explanation mac_explain(const struct mac *mac, uint32_t seat, enum direction direction);
+struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum direction direction);
 
 /* ---- Between slots ---- */
 
@@ -144,7 +144,7 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns);
 void mac_follow_config(struct mac *mac);
 
 /* Keeps data and DCIs off these blocks from the next slot on. Returns NULL, or why it cannot. */
-const char *mac_block_prbs(struct mac *mac, const struct prb_set *prbs);
+const char *mac_bar_prbs(struct mac *mac, const struct prb_set *prbs);
 
 /* These too. Index 0 is SIB1, and the other system information follows it. */
 const char *mac_set_system_information(struct mac *mac, uint32_t index,

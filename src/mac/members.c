@@ -16,7 +16,7 @@ const char *mac_verdict_text(enum mac_verdict verdict)
 		[MAC_RNTI_LEAVING] =
 			"the UE that had that RNTI is still on air; try again in a moment",
 		[MAC_GROUP_FULL] = "the group states one UE's SR or CSI resource, and has that UE",
-		[MAC_NO_SEAT] = "all planned PUCCH resources are taken; raise cell.spare_ues",
+		[MAC_NO_UE_INDEX] = "all planned PUCCH resources are taken; raise cell.spare_ues",
 		[MAC_NO_MEMORY] = "memory is short",
 	};
 
@@ -24,28 +24,28 @@ const char *mac_verdict_text(enum mac_verdict verdict)
 	return texts[verdict];
 }
 
-static bool attach(struct mac *mac, uint32_t seat, uint32_t group, uint16_t rnti)
+static bool attach(struct mac *mac, uint32_t ue_index, uint32_t group, uint16_t rnti)
 {
-	mac->ues[seat] = bearers_create(mac, seat, group, rnti);
-	if (!mac->ues[seat])
+	mac->ues[ue_index] = bearers_create(mac, ue_index, group, rnti);
+	if (!mac->ues[ue_index])
 		return false;
-	mac->seat_after[rnti] = (uint16_t)(seat + 1);
-	mac->requests.group_of[seat] = (uint8_t)group;
-	cell_attach(mac->cell, seat, group, rnti);
+	mac->seat_after[rnti] = (uint16_t)(ue_index + 1);
+	mac->requests.group_of[ue_index] = (uint8_t)group;
+	cell_attach(mac->cell, ue_index, group, rnti);
 	if (mac->has_phy)
-		bearers_restart(mac->ues[seat]);
+		bearers_restart(mac->ues[ue_index]);
 	return true;
 }
 
 bool members_attach_configured(struct mac *mac)
 {
 	const struct config *config = mac->config;
-	uint32_t seat = 0;
+	uint32_t ue_index = 0;
 
-	for (uint32_t group = 0; group < config->group_count; group++)
-		for (uint16_t i = 0; i < config->groups[group].count; i++, seat++)
-			if (config->groups[group].attach == ATTACH_STATIC &&
-			    !attach(mac, seat, group, config->groups[group].rnti + i))
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
+		for (uint16_t i = 0; i < config->ue_classes[group].count; i++, ue_index++)
+			if (config->ue_classes[group].attach == ATTACH_STATIC &&
+			    !attach(mac, ue_index, group, config->ue_classes[group].rnti + i))
 				return false;
 	return true;
 }
@@ -66,50 +66,50 @@ static bool is_leaving(const struct mac *mac, uint16_t rnti)
 
 uint16_t members_free_rnti(const struct mac *mac, uint16_t from)
 {
-	while (!plan_is_c_rnti(mac->config->plan, from) || find(mac, from) || is_leaving(mac, from))
+	while (!rrm_is_c_rnti(mac->config->rrm, from) || find(mac, from) || is_leaving(mac, from))
 		from++;
 	return from;
 }
 
-static bool group_is_full(const struct mac *mac, const struct group_config *group)
+static bool group_is_full(const struct mac *mac, const struct ue_class_config *ue_class)
 {
-	for (size_t seat = 0; plan_group_is_single(group) && seat < mac->config->plan->seats;
-	     seat++)
-		if (mac->ues[seat] && mac->ues[seat]->group == group)
+	for (size_t ue_index = 0;
+	     rrm_class_is_single(ue_class) && ue_index < mac->config->rrm->ue_capacity; ue_index++)
+		if (mac->ues[ue_index] && mac->ues[ue_index]->ue_class == ue_class)
 			return true;
 	return false;
 }
 
 enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti)
 {
-	if (!plan_is_c_rnti(mac->config->plan, rnti))
+	if (!rrm_is_c_rnti(mac->config->rrm, rnti))
 		return MAC_BAD_RNTI;
 	if (find(mac, rnti))
 		return MAC_RNTI_TAKEN;
 	return is_leaving(mac, rnti) ? MAC_RNTI_LEAVING : MAC_DONE;
 }
 
-uint32_t mac_free_seats(struct mac *mac)
+uint32_t mac_free_ue_indices(struct mac *mac)
 {
 	uint32_t count = 0;
 
 	members_free_seats(mac);
-	for (size_t seat = 0; seat < mac->config->plan->seats; seat++)
-		count += !mac->ues[seat];
+	for (size_t ue_index = 0; ue_index < mac->config->rrm->ue_capacity; ue_index++)
+		count += !mac->ues[ue_index];
 	return count;
 }
 
 /* The first free one that suits the group, or else the first free one, or else `seats`. */
 static uint32_t choose_seat(const struct mac *mac, uint32_t group)
 {
-	uint32_t seats = mac->config->plan->seats, first = seats;
+	uint32_t seats = mac->config->rrm->ue_capacity, first = seats;
 
-	for (uint32_t seat = 0; seat < seats; seat++) {
-		if (mac->ues[seat])
+	for (uint32_t ue_index = 0; ue_index < seats; ue_index++) {
+		if (mac->ues[ue_index])
 			continue;
-		if (plan_seat_suits(mac->config, group, seat))
-			return seat;
-		first = MIN(first, seat);
+		if (rrm_ue_index_suits(mac->config, group, ue_index))
+			return ue_index;
+		first = MIN(first, ue_index);
 	}
 	return first;
 }
@@ -117,19 +117,19 @@ static uint32_t choose_seat(const struct mac *mac, uint32_t group)
 enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 {
 	const struct config *config = mac->config;
-	uint32_t seat;
+	uint32_t ue_index;
 
 	members_free_seats(mac);
 	if (!*rnti)
-		*rnti = members_free_rnti(mac, config->groups[group].rnti);
+		*rnti = members_free_rnti(mac, config->ue_classes[group].rnti);
 	if (mac_check_rnti(mac, *rnti) != MAC_DONE)
 		return mac_check_rnti(mac, *rnti);
-	if (group_is_full(mac, &config->groups[group]))
+	if (group_is_full(mac, &config->ue_classes[group]))
 		return MAC_GROUP_FULL;
-	seat = choose_seat(mac, group);
-	if (seat == config->plan->seats)
-		return MAC_NO_SEAT;
-	return attach(mac, seat, group, *rnti) ? MAC_DONE : MAC_NO_MEMORY;
+	ue_index = choose_seat(mac, group);
+	if (ue_index == config->rrm->ue_capacity)
+		return MAC_NO_UE_INDEX;
+	return attach(mac, ue_index, group, *rnti) ? MAC_DONE : MAC_NO_MEMORY;
 }
 
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti)
@@ -140,8 +140,8 @@ enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti)
 		return MAC_UNKNOWN_UE;
 	ue->leaving = true;
 	mac->seat_after[rnti] = 0;
-	cell_detach(mac->cell, ue->seat);
-	heap_put(&mac->leavers, ue->seat, mac->now.count);
+	cell_detach(mac->cell, ue->ue_index);
+	heap_put(&mac->leavers, ue->ue_index, mac->now.count);
 	members_free_seats(mac);
 	return MAC_DONE;
 }
@@ -159,32 +159,32 @@ void members_free_seats(struct mac *mac)
 
 	while ((first = heap_top(&mac->leavers)) && has_been_on_air(mac, first->key) &&
 	       cell_vacate(mac->cell, first->item)) {
-		uint32_t seat = first->item;
+		uint32_t ue_index = first->item;
 
-		heap_remove(&mac->leavers, seat);
-		bearers_destroy(mac->ues[seat]);
-		mac->ues[seat] = NULL;
+		heap_remove(&mac->leavers, ue_index);
+		bearers_destroy(mac->ues[ue_index]);
+		mac->ues[ue_index] = NULL;
 	}
 }
 
-bool mac_ue_on_seat(const struct mac *mac, uint32_t seat, struct mac_member *member)
+bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *member)
 {
-	const struct mac_ue *ue = mac->ues[seat];
+	const struct mac_ue *ue = mac->ues[ue_index];
 
 	if (!ue || ue->leaving)
 		return false;
-	*member = (struct mac_member){ue->rnti, ue->seat, mac->requests.group_of[seat]};
+	*member = (struct mac_member){ue->rnti, ue->ue_index, mac->requests.group_of[ue_index]};
 	return true;
 }
 
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member)
 {
-	return find(mac, rnti) && mac_ue_on_seat(mac, find(mac, rnti)->seat, member);
+	return find(mac, rnti) && mac_ue_at(mac, find(mac, rnti)->ue_index, member);
 }
 
-struct explanation mac_explain(const struct mac *mac, uint32_t seat, enum direction direction)
+struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum direction direction)
 {
-	return cell_explain(mac->cell, seat, direction);
+	return cell_explain(mac->cell, ue_index, direction);
 }
 
 enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
@@ -201,7 +201,7 @@ enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, cons
 
 	if (!ue)
 		return MAC_UNKNOWN_UE;
-	if (bearer >= ue->group->bearer_count)
+	if (bearer >= ue->ue_class->bearer_count)
 		return MAC_UNKNOWN_BEARER;
 	/* Air time stands still while the PHY does. */
 	return verdicts[bearers_offer(ue, bearer, bytes,

@@ -5,21 +5,21 @@
 static struct bits pack_dci(const struct requests *requests, const struct grant *grant)
 {
 	const struct transmission *sent = &grant->transmission;
-	const struct dci_layout *layout =
-		sent->common
-			? &requests->common_layouts[sent->common]
-			: &requests_group_of(requests, sent->ue)->layouts[grant->control.format];
-	struct dci dci = grant->control.dci;
+	const struct dci_layout *layout = sent->common
+						  ? &requests->common_layouts[sent->common]
+						  : &requests_group_of(requests, sent->ue_index)
+							     ->layouts[grant->pdcch.format];
+	struct dci dci = grant->pdcch.dci;
 
-	if (grant->control.releases)
+	if (grant->pdcch.releases)
 		dci_make_release(&dci, layout);
 	return dci_pack(layout, &dci);
 }
 
 static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
-		       const struct control *control)
+		       const struct pdcch *pdcch)
 {
-	const struct coreset *coreset = control->coreset;
+	const struct coreset *coreset = pdcch->coreset;
 	bool is_zero = coreset == &carrier->common.coreset;
 	/* The bandwidth part may have up to 5 blocks before its first whole group. */
 	uint32_t first_group = is_zero ? 0 : coreset->prbs.first / 6U;
@@ -29,7 +29,7 @@ static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
 		pdu->bwp.start = (uint16_t)(pdu->bwp.start + coreset->prbs.first);
 		pdu->bwp.size = coreset->prbs.count;
 	}
-	pdu->start_symbol = control->start_symbol;
+	pdu->start_symbol = pdcch->start_symbol;
 	pdu->symbols = coreset->symbols;
 	for (uint32_t i = first_group; i < first_group + coreset->prbs.count / 6U; i++)
 		pdu->frequency_resource[i / 8] |= (uint8_t)(0x80U >> (i % 8));
@@ -40,67 +40,67 @@ static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
 	pdu->shift = coreset->shift;
 }
 
-static void add_dci(struct p7_dl_request *request, struct p7_pdcch *pdcch,
-		    const struct carrier *carrier, const struct control *control, uint16_t rnti,
+static void add_dci(struct p7_dl_request *request, struct p7_pdcch *pdcch_pdu,
+		    const struct carrier *carrier, const struct pdcch *pdcch, uint16_t rnti,
 		    struct bits payload)
 {
-	struct p7_dci *pdu = p7_add_dci(request, pdcch);
+	struct p7_dci *pdu = p7_add_dci(request, pdcch_pdu);
 
 	pdu->rnti = rnti;
 	pdu->scrambling_id = carrier->pci;
-	pdu->cce = control->cce;
-	pdu->level = control->level;
-	pdu->beams = p7_single_beam(control->coreset->prbs.count);
+	pdu->cce = pdcch->cce;
+	pdu->level = pdcch->level;
+	pdu->beams = p7_single_beam(pdcch->coreset->prbs.count);
 	pdu->power_offset_ss = PDU_POWER_OFFSET_SS_0_DB;
 	pdu->payload = payload;
 }
 
 static struct p7_pdcch *add_pdcch(struct p7_dl_request *request, const struct carrier *carrier,
-				  const struct control *control)
+				  const struct pdcch *pdcch)
 {
-	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
+	struct p7_pdcch *pdu = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
 
-	fill_pdcch(pdcch, carrier, control);
-	return pdcch;
+	fill_pdcch(pdu, carrier, pdcch);
+	return pdu;
 }
 
-static bool share_coreset(const struct control *a, const struct control *b)
+static bool share_coreset(const struct pdcch *a, const struct pdcch *b)
 {
 	return a->coreset->id == b->coreset->id && a->start_symbol == b->start_symbol;
 }
 
 void pdcchs_add_grants(struct p7_dl_request *request, const struct requests *requests,
-		       const struct slot_plan *plan, enum direction direction)
+		       const struct slot_result *result, enum direction direction)
 {
-	const struct grant *grants = plan->grants[direction];
-	uint32_t left = bit_run(0, plan->grant_count[direction]) &
-			~bit_run(0, plan->sent.grants[direction]);
+	const struct grant *grants = result->grants[direction];
+	uint32_t left = bit_run(0, result->grant_count[direction]) &
+			~bit_run(0, result->sent.grants[direction]);
 
 	FOR_EACH_BIT(i, left)
-		left &= ~((uint32_t)!grants[i].control.level << i);
+		left &= ~((uint32_t)!grants[i].pdcch.level << i);
 	while (left) {
-		const struct control *first = &grants[lowest_bit(left)].control;
-		struct p7_pdcch *pdcch = add_pdcch(request, requests->carrier, first);
+		const struct pdcch *first = &grants[lowest_bit(left)].pdcch;
+		struct p7_pdcch *pdu = add_pdcch(request, requests->carrier, first);
 
 		FOR_EACH_BIT(i, left) {
-			const struct control *control = &grants[i].control;
+			const struct pdcch *pdcch = &grants[i].pdcch;
 
-			if (!share_coreset(first, control))
+			if (!share_coreset(first, pdcch))
 				continue;
-			add_dci(request, pdcch, requests->carrier, control,
-				grants[i].transmission.rnti, pack_dci(requests, &grants[i]));
+			add_dci(request, pdu, requests->carrier, pdcch, grants[i].transmission.rnti,
+				pack_dci(requests, &grants[i]));
 			left &= ~(1U << i);
 		}
 	}
 }
 
 void pdcchs_add_notice(struct p7_dl_request *request, const struct carrier *carrier,
-		       const struct preemption_notice *notice)
+		       const struct preemption_indication *preemption)
 {
 	struct bits payload = {0};
 
-	bits_append(&payload, bits_mirror(notice->symbols, DCI_PREEMPTION_BITS),
+	bits_append(&payload, bits_mirror(preemption->symbols, DCI_PREEMPTION_BITS),
 		    DCI_PREEMPTION_BITS);
-	add_dci(request, add_pdcch(request, carrier, &notice->control), carrier, &notice->control,
-		notice->rnti, payload);
+	add_dci(request, add_pdcch(request, carrier, &preemption->pdcch), carrier,
+		&preemption->pdcch, preemption->rnti, payload);
 }

@@ -5,7 +5,7 @@
 
 /* One PDU for each CORESET and occasion, with all its DCIs that have not been sent. */
 void pdcchs_add_grants(struct p7_dl_request *request, const struct requests *requests,
-		       const struct slot_plan *plan, enum direction direction);
+		       const struct slot_result *result, enum direction direction);
 
 void pdcchs_add_notice(struct p7_dl_request *request, const struct carrier *carrier,
-		       const struct preemption_notice *notice);
+		       const struct preemption_indication *preemption);

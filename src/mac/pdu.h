@@ -30,35 +30,36 @@ static inline struct p7_dmrs pdu_dmrs_of(const struct transmission *sent,
 }
 
 static inline struct p7_allocation pdu_allocation_of(const struct transmission *sent,
-						     const struct link_radio *link)
+						     const struct pxsch_config *pxsch)
 {
-	struct p7_allocation allocation = {.start_symbol = sent->row.start,
-					   .symbols = sent->row.length};
+	struct p7_allocation allocation = {.start_symbol = sent->tdra.start,
+					   .symbols = sent->tdra.length};
 
-	if (sent->shape == SHAPE_BITMAP || sent->shape == SHAPE_CHANNELS) {
+	if (sent->fdra == FDRA_BITMAP || sent->fdra == FDRA_DCH) {
 		allocation.type = P7_ALLOCATION_BITMAP;
 		allocation.rb_bitmap = sent->prbs;
 	} else {
 		allocation.type = P7_ALLOCATION_RUN;
 		allocation.rb_start = sent->run.first;
 		allocation.rb_size = sent->run.count;
-		allocation.vrb_to_prb = sent->shape == SHAPE_INTERLEAVED ? link->vrb_bundle / 2 : 0;
+		allocation.vrb_to_prb = sent->fdra == FDRA_INTERLEAVED ? pxsch->vrb_bundle / 2 : 0;
 	}
 	return allocation;
 }
 
 static inline void pdu_fill_extension(struct p7_extension *extension,
-				      const struct transmission *sent, const struct radio *radio,
+				      const struct transmission *sent,
+				      const struct dedicated_config *dedicated,
 				      enum direction direction)
 {
-	const struct link_radio *link = &radio->link[direction];
+	const struct pxsch_config *pxsch = &dedicated->pxsch[direction];
 
-	if (sent->symbols != time_row_symbols(&sent->row))
+	if (sent->symbols != tdra_symbols(&sent->tdra))
 		extension->symbols = sent->symbols;
 	if (sent->partial || sent->group_rvs)
-		extension->resent = (struct p7_resent){link->cbgs, sent->cbgs,
-						       link->extended.per_group, sent->group_rvs};
+		extension->resent = (struct p7_resent){pxsch->cbgs, sent->cbgs,
+						       pxsch->extended.per_group, sent->group_rvs};
 	extension->codeword = (struct p7_codeword_share){sent->codeword, sent->other_layers};
-	if (sent->shape == SHAPE_CHANNELS)
-		extension->dch = (struct p7_dch){sent->run, radio->extension->dch[direction]};
+	if (sent->fdra == FDRA_DCH)
+		extension->dch = (struct p7_dch){sent->run, dedicated->extension->dch[direction]};
 }

@@ -7,7 +7,7 @@ static void init_common(struct requests *requests)
 	const struct carrier *carrier = requests->carrier;
 
 	requests->common_radio.pucch_hopping_id = carrier->pci;
-	requests->common.radio = &requests->common_radio;
+	requests->common.dedicated = &requests->common_radio;
 	requests->common.lbrm_bits = tbs_lbrm_bits(carrier->common.coreset.prbs.count, 1, false);
 	for (enum common_kind kind = COMMON_SIB1; kind < COMMON_KINDS; kind++)
 		common_dci_layout(&requests->common_layouts[kind], &carrier->common, kind);
@@ -15,25 +15,27 @@ static void init_common(struct requests *requests)
 
 void requests_init(struct requests *requests, const struct config *config)
 {
-	requests->carrier = &config->plan->carrier;
+	requests->carrier = &config->rrm->carrier;
 	if (requests->carrier->common.enabled)
 		init_common(requests);
-	for (size_t i = 0; i < config->group_count; i++) {
+	for (size_t i = 0; i < config->ue_class_count; i++) {
 		struct requests_group *group = &requests->groups[i];
-		const struct radio *radio = group->radio = &config->plan->radios[i];
+		const struct dedicated_config *dedicated = group->dedicated =
+			&config->rrm->dedicated[i];
 
 		for (enum dci_format format = 0; format < DCI_FORMATS; format++)
-			dci_layout_init(&group->layouts[format], radio, format);
-		group->lbrm_bits = tbs_lbrm_bits(radio->prbs, radio->link[DOWNLINK].max_layers,
-						 radio->link[DOWNLINK].mcs_table->id == MCS_QAM256);
+			dci_layout_init(&group->layouts[format], dedicated, format);
+		group->lbrm_bits =
+			tbs_lbrm_bits(dedicated->prbs, dedicated->pxsch[DOWNLINK].max_layers,
+				      dedicated->pxsch[DOWNLINK].mcs_table->id == MCS_QAM256);
 	}
 }
 
-void requests_begin(const struct requests *requests, enum p7_id id, const struct slot_plan *plan,
-		    struct p7_message *message)
+void requests_begin(const struct requests *requests, enum p7_id id,
+		    const struct slot_result *result, struct p7_message *message)
 {
 	uint32_t mu = requests->carrier->mu;
 
-	p7_begin(message, id, slot_frame_number(plan->slot, mu), slot_in_frame(plan->slot, mu));
-	message->amendment = plan->amendment;
+	p7_begin(message, id, slot_frame_number(result->slot, mu), slot_in_frame(result->slot, mu));
+	message->amendment = result->amendment;
 }

@@ -11,7 +11,7 @@ static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 		       const struct transmission *sent, uint16_t index)
 {
 	const struct carrier *carrier = requests->carrier;
-	const struct requests_group *group = requests_group_of(requests, sent->ue);
+	const struct requests_group *group = requests_group_of(requests, sent->ue_index);
 
 	pdu->parts = sent->partial ? P7_PDSCH_CBG : 0;
 	pdu->rnti = sent->rnti;
@@ -22,17 +22,17 @@ static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 	pdu->scrambling_id = carrier->pci;
 	pdu->layers = (uint8_t)count_bits(sent->ports.ports);
 	pdu->dmrs = pdu_dmrs_of(sent, carrier);
-	pdu->allocation = pdu_allocation_of(sent, &group->radio->link[DOWNLINK]);
+	pdu->allocation = pdu_allocation_of(sent, &group->dedicated->pxsch[DOWNLINK]);
 	pdu->beams = p7_single_beam(carrier->prbs);
 	pdu->beams.values[0] = sent->precoder;
 	pdu->power_offset = PDU_POWER_OFFSET_0_DB;
 	pdu->power_offset_ss = PDU_POWER_OFFSET_SS_0_DB;
 	pdu->cbg.last_cb_present =
 		sent->partial &&
-		sent->cbgs >> (MIN(sent->code_blocks, group->radio->link[DOWNLINK].cbgs) - 1);
+		sent->cbgs >> (MIN(sent->code_blocks, group->dedicated->pxsch[DOWNLINK].cbgs) - 1);
 	pdu->base_graph = sent->base_graph;
 	pdu->lbrm_size = group->lbrm_bits; /* in bits, as this dialect of nFAPI has it */
-	pdu_fill_extension(&pdu->extension, sent, group->radio, DOWNLINK);
+	pdu_fill_extension(&pdu->extension, sent, group->dedicated, DOWNLINK);
 }
 
 static void fill_ssb(struct p7_ssb *pdu, const struct carrier *carrier, struct slot slot)
@@ -64,24 +64,24 @@ static void fill_csi_rs(struct p7_csi_rs *pdu, const struct carrier *carrier)
 	pdu->beams = p7_single_beam(carrier->prbs);
 }
 
-uint16_t requests_first_pdsch(const struct slot_plan *plan)
+uint16_t requests_first_pdsch(const struct slot_result *result)
 {
 	uint16_t index = 0;
 
-	for (size_t i = 0; i < plan->sent.grants[DOWNLINK]; i++)
-		index += !plan->grants[DOWNLINK][i].control.releases;
+	for (size_t i = 0; i < result->sent.grants[DOWNLINK]; i++)
+		index += !result->grants[DOWNLINK][i].pdcch.releases;
 	return index;
 }
 
 static void add_pdschs(struct p7_dl_request *request, const struct requests *requests,
-		       const struct slot_plan *plan)
+		       const struct slot_result *result)
 {
-	uint16_t index = requests_first_pdsch(plan);
+	uint16_t index = requests_first_pdsch(result);
 
-	for (uint16_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
-		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
+	for (uint16_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &result->grants[DOWNLINK][i].transmission;
 
-		if (plan->grants[DOWNLINK][i].control.releases)
+		if (result->grants[DOWNLINK][i].pdcch.releases)
 			continue;
 		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, index++);
 		/* A group names its PDUs by their places in the message, not by `pdu_index`. */
@@ -91,27 +91,27 @@ static void add_pdschs(struct p7_dl_request *request, const struct requests *req
 	}
 }
 
-bool requests_dl_tti(const struct requests *requests, const struct slot_plan *plan,
+bool requests_dl_tti(const struct requests *requests, const struct slot_result *result,
 		     struct p7_message *message)
 {
 	struct p7_dl_request *request = &message->dl_tti;
 
-	requests_begin(requests, P7_DL_TTI, plan, message);
-	if (plan->ssb && !plan->amendment)
-		fill_ssb(&p7_add_dl_pdu(request, P7_SSB)->ssb, requests->carrier, plan->slot);
-	if (plan->csi_rs && !plan->amendment)
+	requests_begin(requests, P7_DL_TTI, result, message);
+	if (result->ssb && !result->amendment)
+		fill_ssb(&p7_add_dl_pdu(request, P7_SSB)->ssb, requests->carrier, result->slot);
+	if (result->csi_rs && !result->amendment)
 		fill_csi_rs(&p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs, requests->carrier);
-	if (plan->notice.symbols && !plan->amendment)
-		pdcchs_add_notice(request, requests->carrier, &plan->notice);
-	pdcchs_add_grants(request, requests, plan, DOWNLINK);
-	add_pdschs(request, requests, plan);
+	if (result->preemption.symbols && !result->amendment)
+		pdcchs_add_notice(request, requests->carrier, &result->preemption);
+	pdcchs_add_grants(request, requests, result, DOWNLINK);
+	add_pdschs(request, requests, result);
 	return request->count > 0;
 }
 
-bool requests_ul_dci(const struct requests *requests, const struct slot_plan *plan,
+bool requests_ul_dci(const struct requests *requests, const struct slot_result *result,
 		     struct p7_message *message)
 {
-	requests_begin(requests, P7_UL_DCI, plan, message);
-	pdcchs_add_grants(&message->ul_dci, requests, plan, UPLINK);
+	requests_begin(requests, P7_UL_DCI, result, message);
+	pdcchs_add_grants(&message->ul_dci, requests, result, UPLINK);
 	return message->ul_dci.count > 0;
 }

@@ -18,33 +18,35 @@ static void flag_present(struct p7_code_blocks *present, const struct transmissi
 	}
 }
 
-static void fill_uci(struct p7_pusch *pdu, const struct pusch_uci *uci, const struct radio *radio)
+static void fill_uci(struct p7_pusch *pdu, const struct pusch_uci *uci,
+		     const struct dedicated_config *dedicated)
 {
 	const struct uci_load *load = &uci->load;
-	uint32_t alpha_x100 = radio->uci.alpha_x100;
+	uint32_t alpha_x100 = dedicated->uci.alpha_x100;
 
 	pdu->parts |= P7_PUSCH_UCI;
 	pdu->uci.ack_bits = load->bits[UCI_ACK];
 	pdu->uci.csi1_bits = load->bits[UCI_CSI_1];
 	pdu->uci.csi2_bits =
-		(uint16_t)(uci->aperiodic ? csi_part_2_bits(&radio->uci.aperiodic, 1) : 0);
+		(uint16_t)(uci->aperiodic ? csi_part_2_bits(&dedicated->uci.aperiodic, 1) : 0);
 	pdu->uci.alpha = (uint8_t)((alpha_x100 > 50) + (alpha_x100 > 65) + (alpha_x100 > 80));
 	pdu->uci.beta_ack = uci_beta_index(UCI_ACK, load->beta[UCI_ACK]);
 	pdu->uci.beta_csi1 = uci_beta_index(UCI_CSI_1, load->beta[UCI_CSI_1]);
 	pdu->uci.beta_csi2 = uci_beta_index(UCI_CSI_2, load->beta[UCI_CSI_2]);
 	if (load->bits[UCI_CSI_2] != pdu->uci.csi2_bits)
 		pdu->extension.uci.csi2_bits_rank_2 = (uint8_t)load->bits[UCI_CSI_2];
-	for (size_t kind = 0; radio->extension && kind < UCI_KINDS; kind++)
+	for (size_t kind = 0; dedicated->extension && kind < UCI_KINDS; kind++)
 		pdu->extension.uci.res[kind] = (uint16_t)uci->sizes.per_layer.res[kind];
 	pdu->extension.uci.csi_codeword = uci->sizes.csi_codeword;
 }
 
 static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
-		       const struct planned_pusch *planned, uint32_t handle)
+		       const struct scheduled_pusch *planned, uint32_t handle)
 {
 	const struct transmission *sent = &planned->transmission;
 	const struct carrier *carrier = requests->carrier;
-	const struct radio *radio = requests_group_of(requests, sent->ue)->radio;
+	const struct dedicated_config *dedicated =
+		requests_group_of(requests, sent->ue_index)->dedicated;
 
 	pdu->parts = P7_PUSCH_DATA;
 	pdu->rnti = sent->rnti;
@@ -55,7 +57,7 @@ static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
 	pdu->scrambling_id = pdu->pusch_identity = carrier->pci;
 	pdu->layers = (uint8_t)count_bits(sent->ports.ports);
 	pdu->dmrs = pdu_dmrs_of(sent, carrier);
-	pdu->allocation = pdu_allocation_of(sent, &radio->link[UPLINK]);
+	pdu->allocation = pdu_allocation_of(sent, &dedicated->pxsch[UPLINK]);
 	pdu->data.rv = sent->rv;
 	pdu->data.harq = sent->harq;
 	pdu->data.new_data = !sent->combines;
@@ -63,14 +65,14 @@ static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
 	pdu->beams = p7_single_beam(carrier->prbs);
 	pdu->base_graph = sent->base_graph;
 	if (sent->partial)
-		flag_present(&pdu->data.present, sent, radio->link[UPLINK].cbgs);
-	pdu_fill_extension(&pdu->extension, sent, radio, UPLINK);
+		flag_present(&pdu->data.present, sent, dedicated->pxsch[UPLINK].cbgs);
+	pdu_fill_extension(&pdu->extension, sent, dedicated, UPLINK);
 	if (planned->uci.load.bits[UCI_ACK] || planned->uci.load.bits[UCI_CSI_1])
-		fill_uci(pdu, &planned->uci, radio);
+		fill_uci(pdu, &planned->uci, dedicated);
 }
 
 static void fill_pucch(struct p7_pucch *pdu, const struct requests *requests,
-		       const struct planned_pucch *planned, uint32_t handle)
+		       const struct scheduled_pucch *planned, uint32_t handle)
 {
 	const struct pucch_resource *resource = &planned->pucch.resource;
 
@@ -84,7 +86,8 @@ static void fill_pucch(struct p7_pucch *pdu, const struct requests *requests,
 	pdu->symbols = resource->symbols;
 	pdu->hopping = resource->hopping;
 	pdu->second_hop_rb = resource->second_hop_prb;
-	pdu->hopping_id = requests_group_of(requests, planned->ue)->radio->pucch_hopping_id;
+	pdu->hopping_id =
+		requests_group_of(requests, planned->ue_index)->dedicated->pucch_hopping_id;
 	pdu->cyclic_shift = resource->cyclic_shift;
 	pdu->scrambling_id = pdu->dmrs_scrambling_id = requests->carrier->pci;
 	pdu->sr_bits = planned->pucch.sr;
@@ -93,7 +96,7 @@ static void fill_pucch(struct p7_pucch *pdu, const struct requests *requests,
 	pdu->beams = p7_single_beam(resource->prbs.count);
 }
 
-static struct p7_srs srs_of(const struct carrier *carrier, const struct planned_srs *planned,
+static struct p7_srs srs_of(const struct carrier *carrier, const struct scheduled_srs *planned,
 			    uint32_t handle)
 {
 	return (struct p7_srs){
@@ -120,24 +123,25 @@ static struct p7_prach prach_of(const struct carrier *carrier)
 				 .beams = p7_single_beam(COMMON_PRACH_PRBS)};
 }
 
-bool requests_ul_tti(const struct requests *requests, const struct slot_plan *plan,
+bool requests_ul_tti(const struct requests *requests, const struct slot_result *result,
 		     struct p7_message *message)
 {
 	struct p7_ul_tti *request = &message->ul_tti;
 
 	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SOUNDINGS < P7_MAX_PDUS,
 		       "one request holds a slot");
-	requests_begin(requests, P7_UL_TTI, plan, message);
-	if (plan->prach && !plan->amendment)
+	requests_begin(requests, P7_UL_TTI, result, message);
+	if (result->prach && !result->amendment)
 		p7_add_ul_pdu(request, P7_PRACH)->prach = prach_of(requests->carrier);
-	for (uint32_t i = plan->sent.puschs; i < plan->pusch_count; i++)
-		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests, &plan->puschs[i], i);
-	for (uint32_t i = plan->sent.pucchs; i < plan->pucch_count; i++)
-		if (!plan->pucchs[i].on_pusch)
+	for (uint32_t i = result->sent.puschs; i < result->pusch_count; i++)
+		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests, &result->puschs[i],
+			   i);
+	for (uint32_t i = result->sent.pucchs; i < result->pucch_count; i++)
+		if (!result->pucchs[i].on_pusch)
 			fill_pucch(&p7_add_ul_pdu(request, P7_PUCCH)->pucch, requests,
-				   &plan->pucchs[i], i);
-	for (uint32_t i = 0; !plan->amendment && i < plan->sounding_count; i++)
+				   &result->pucchs[i], i);
+	for (uint32_t i = 0; !result->amendment && i < result->sounding_count; i++)
 		p7_add_ul_pdu(request, P7_SRS)->srs =
-			srs_of(requests->carrier, &plan->soundings[i], i);
+			srs_of(requests->carrier, &result->soundings[i], i);
 	return request->count > 0;
 }

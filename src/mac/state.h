@@ -1,13 +1,13 @@
 /* The inside of the MAC, for the files of this folder. */
 #pragma once
 
-#include "rlc/mux.h"
-#include "rlc/queue.h"
-#include "rlc/receiver.h"
 #include "mac/advance.h"
 #include "mac/mac.h"
 #include "mac/requests.h"
 #include "nr/tbs.h"
+#include "rlc/mux.h"
+#include "rlc/queue.h"
+#include "rlc/receiver.h"
 #include "sched/cell.h"
 #include "util/heap.h"
 
@@ -31,8 +31,8 @@ struct mac_bearer {
 
 struct mac_ue {
 	struct mac *mac;
-	const struct group_config *group;
-	uint16_t seat, rnti;
+	const struct ue_class_config *ue_class;
+	uint16_t ue_index, rnti;
 	bool leaving;
 	struct advance advance;
 	uint64_t delivered_bytes[DIRECTIONS];
@@ -83,14 +83,15 @@ struct mac {
 static inline struct flow_stats *mac_flow_stats(const struct mac_ue *ue, uint32_t bearer,
 						enum direction direction)
 {
-	return &ue->mac->stats->services[ue->group->bearers[bearer].service].flow[direction];
+	return &ue->mac->stats->services[ue->ue_class->bearers[bearer].service].flow[direction];
 }
 
 static inline void mac_tap(const struct mac *mac, enum direction direction, struct slot slot,
 			   const struct transmission *sent, struct p7_bytes block)
 {
 	if (mac->host->tap)
-		mac->host->tap(mac->host, &(struct mac_block){direction, slot, sent->ue,
-							      mac->ues[sent->ue]->rnti, sent->harq,
-							      sent->round, block.data, block.size});
+		mac->host->tap(mac->host,
+			       &(struct mac_block){direction, slot, sent->ue_index,
+						   mac->ues[sent->ue_index]->rnti, sent->harq,
+						   sent->round, block.data, block.size});
 }

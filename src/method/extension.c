@@ -30,14 +30,14 @@ static uint32_t built_in_units(enum layout layout, enum split split, uint32_t un
 }
 
 uint16_t extension_layout_symbols(const struct extension *extension, enum layout layout,
-				  const struct time_row *row, uint32_t groups, uint32_t resent)
+				  const struct tdra *tdra, uint32_t groups, uint32_t resent)
 {
-	uint32_t units = layout_unit_count(row, extension->unit_symbols);
+	uint32_t units = layout_unit_count(tdra, extension->unit_symbols);
 
 	if (count_bits(resent) >= groups || extension->split == SPLIT_FREQUENCY)
-		return time_row_symbols(row);
+		return tdra_symbols(tdra);
 	return layout_symbols(
-		row, extension->unit_symbols,
+		tdra, extension->unit_symbols,
 		layout >= LAYOUT_TABLE
 			? table_units(table_of(extension, layout), units, groups, resent)
 			: built_in_units(layout, extension->split, units, groups, resent));
@@ -53,17 +53,17 @@ uint32_t extension_row_groups(const struct extension *extension, uint32_t mappin
 }
 
 uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
-			   const struct time_row *row, uint32_t groups, uint32_t resent)
+			   const struct tdra *tdra, uint32_t groups, uint32_t resent)
 {
-	uint16_t all = time_row_symbols(row), named = (uint16_t)bits_mirror(mapping, SLOT_SYMBOLS);
+	uint16_t all = tdra_symbols(tdra), named = (uint16_t)bits_mirror(mapping, SLOT_SYMBOLS);
 
 	if (extension->mapping == MAPPING_FORM_BITMAP)
 		return named & ~all ? 0 : named;
 	if (extension->mapping != MAPPING_FORM_INDEX)
-		return extension_layout_symbols(extension, extension->layout, row, groups, resent);
+		return extension_layout_symbols(extension, extension->layout, tdra, groups, resent);
 	if (mapping >= (uint32_t)LAYOUT_TABLE + extension->layout_table_count)
 		return 0;
-	return mapping ? extension_layout_symbols(extension, (enum layout)mapping, row, groups,
+	return mapping ? extension_layout_symbols(extension, (enum layout)mapping, tdra, groups,
 						  resent)
 		       : all;
 }
@@ -104,22 +104,23 @@ static uint8_t mcs_bits(const struct extension *extension, bool fallback)
 	return (uint8_t)log2_ceil(count);
 }
 
-void extension_size_fields(const struct extension *extension, bool per_group, struct radio *radio)
+void extension_size_fields(const struct extension *extension, bool per_group,
+			   struct dedicated_config *dedicated)
 {
-	struct extended_fields *downlink = &radio->link[DOWNLINK].extended;
-	struct extended_fields *uplink = &radio->link[UPLINK].extended;
+	struct extended_fields *downlink = &dedicated->pxsch[DOWNLINK].extended;
+	struct extended_fields *uplink = &dedicated->pxsch[UPLINK].extended;
 
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
-		radio->link[direction].extended = (struct extended_fields){
+		dedicated->pxsch[direction].extended = (struct extended_fields){
 			.mcs = {mcs_bits(extension, false), mcs_bits(extension, true)},
 			.table = extension->table_way == TABLE_WAY_DCI_FIELD,
 			.dch = dch_channel_count(&extension->dch[direction]) > 0,
-			.keeps_size = radio->link[direction].cbgs > 0,
+			.keeps_size = dedicated->pxsch[direction].cbgs > 0,
 		};
-	uplink->layers = radio->link[UPLINK].max_layers > 1;
+	uplink->layers = dedicated->pxsch[UPLINK].max_layers > 1;
 	uplink->second_codeword = extension->codewords > 1;
 	uplink->keeps_size |= uplink->layers;
-	if (!radio->link[DOWNLINK].cbgs)
+	if (!dedicated->pxsch[DOWNLINK].cbgs)
 		return;
 	downlink->mapping = mapping_bits(extension);
 	downlink->omits_cbgs =
@@ -135,31 +136,31 @@ bool extension_same_table(const struct service_table *a, const struct service_ta
 		(a->sizes.set == b->sizes.set && a->sizes.limit == b->sizes.limit));
 }
 
-static bool selects(const struct radio *radio, enum direction direction, struct table_signal signal,
-		    const struct service_table *table)
+static bool selects(const struct dedicated_config *dedicated, enum direction direction,
+		    struct table_signal signal, const struct service_table *table)
 {
-	const struct extension *extension = radio->extension;
+	const struct extension *extension = dedicated->extension;
 
 	if (!extension)
-		return (radio->has_mcs_rnti || !signal.by_mcs_rnti) &&
-		       radio_mcs_table(radio, direction, signal.fallback, signal.by_mcs_rnti) ==
-			       table->table;
+		return (dedicated->has_mcs_rnti || !signal.by_mcs_rnti) &&
+		       dedicated_mcs_table(dedicated, direction, signal.fallback,
+					   signal.by_mcs_rnti) == table->table;
 	return signal.field < extension->table_count &&
 	       extension_same_table(extension_table(extension, signal.fallback,
 						    &(struct dci){.table = signal.field}),
 				    table);
 }
 
-bool extension_signal_table(const struct radio *radio, enum direction direction,
+bool extension_signal_table(const struct dedicated_config *dedicated, enum direction direction,
 			    const struct service_table *table, struct table_signal *signal)
 {
 	for (uint32_t way = 0; way < 4; way++) {
 		bool second = way % 2;
 
-		*signal = (struct table_signal){way / 2, second && !radio->extension,
-						second && radio->extension};
-		if (radio_search_space(radio, signal->fallback, false) &&
-		    selects(radio, direction, *signal, table))
+		*signal = (struct table_signal){way / 2, second && !dedicated->extension,
+						second && dedicated->extension};
+		if (dedicated_search_space(dedicated, signal->fallback, false) &&
+		    selects(dedicated, direction, *signal, table))
 			return true;
 	}
 	return false;

@@ -85,9 +85,9 @@ struct rv_block extension_rv_block(const struct extension *extension, uint32_t s
 				   uint32_t layers, uint32_t qm);
 
 /* What UCI may take on each layer. */
-static inline uint32_t extension_uci_room(const struct radio *radio, uint32_t res)
+static inline uint32_t extension_uci_room(const struct dedicated_config *dedicated, uint32_t res)
 {
-	return res * radio->uci.alpha_x100 / 100;
+	return res * dedicated->uci.alpha_x100 / 100;
 }
 
 static inline const struct service_table *extension_table(const struct extension *extension,
@@ -108,14 +108,14 @@ static inline uint32_t extension_res_per_prb(uint16_t symbols, uint32_t dmrs_res
  * if all are resent or a table has no row for them. A table for another number of units is `front`.
  */
 uint16_t extension_layout_symbols(const struct extension *extension, enum layout layout,
-				  const struct time_row *row, uint32_t groups, uint32_t resent);
+				  const struct tdra *tdra, uint32_t groups, uint32_t resent);
 
 /* The groups that `dci.mapping` names under MAPPING_FORM_ROW; 0 if the table has no such row. */
 uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t groups);
 
 /* The symbols of a PDSCH under DCI 1_1, or 0 if `mapping` is not a legal value. */
 uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
-			   const struct time_row *row, uint32_t groups, uint32_t resent);
+			   const struct tdra *tdra, uint32_t groups, uint32_t resent);
 
 /*
  * The DMRS of a PDSCH that has only some of its row's symbols: in the first of them, and with an
@@ -124,7 +124,8 @@ uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
 uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional);
 
 /* Gives the radio the widths of its added fields. */
-void extension_size_fields(const struct extension *extension, bool per_group, struct radio *radio);
+void extension_size_fields(const struct extension *extension, bool per_group,
+			   struct dedicated_config *dedicated);
 
 /* How a DCI tells a UE, of either profile, which table it uses. */
 struct table_signal {
@@ -134,6 +135,6 @@ struct table_signal {
 };
 
 /* Prefers the full formats. False if no DCI that the UE listens for can select the table. */
-bool extension_signal_table(const struct radio *radio, enum direction direction,
+bool extension_signal_table(const struct dedicated_config *dedicated, enum direction direction,
 			    const struct service_table *table, struct table_signal *signal);
 bool extension_same_table(const struct service_table *a, const struct service_table *b);

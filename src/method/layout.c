@@ -45,17 +45,17 @@ const struct layout_row *layout_table_find(const struct layout_table *table, uin
 	return best;
 }
 
-uint32_t layout_unit_count(const struct time_row *row, uint32_t unit_symbols)
+uint32_t layout_unit_count(const struct tdra *tdra, uint32_t unit_symbols)
 {
-	return MAX((row->length + (unit_symbols - 1) / 2) / unit_symbols, 1U);
+	return MAX((tdra->length + (unit_symbols - 1) / 2) / unit_symbols, 1U);
 }
 
-uint16_t layout_symbols(const struct time_row *row, uint32_t unit_symbols, uint32_t units)
+uint16_t layout_symbols(const struct tdra *tdra, uint32_t unit_symbols, uint32_t units)
 {
-	uint32_t last = layout_unit_count(row, unit_symbols) - 1, symbols = 0;
+	uint32_t last = layout_unit_count(tdra, unit_symbols) - 1, symbols = 0;
 
 	FOR_EACH_BIT(unit, units)
-		symbols |= bit_run(row->start + (uint32_t)unit * unit_symbols,
+		symbols |= bit_run(tdra->start + (uint32_t)unit * unit_symbols,
 				   unit == last ? SLOT_SYMBOLS : unit_symbols);
-	return (uint16_t)symbols & time_row_symbols(row);
+	return (uint16_t)symbols & tdra_symbols(tdra);
 }

@@ -39,7 +39,7 @@ uint32_t layout_units(enum layout layout, uint32_t units, uint32_t blocks, uint3
 const struct layout_row *layout_table_find(const struct layout_table *table, uint32_t failed);
 
 /* How many units the data symbols of a row make. The last takes the symbols that are left over. */
-uint32_t layout_unit_count(const struct time_row *row, uint32_t unit_symbols);
+uint32_t layout_unit_count(const struct tdra *tdra, uint32_t unit_symbols);
 
 /* The symbols of a mask of those units. */
-uint16_t layout_symbols(const struct time_row *row, uint32_t unit_symbols, uint32_t units);
+uint16_t layout_symbols(const struct tdra *tdra, uint32_t unit_symbols, uint32_t units);

@@ -115,14 +115,14 @@ struct prb_set vrb_prbs(struct prb_run bwp, uint32_t bundle, struct prb_run vrbs
 	return prbs;
 }
 
-bool time_row_is_legal(const struct time_row *row, enum direction direction)
+bool tdra_is_legal(const struct tdra *tdra, enum direction direction)
 {
-	if (time_row_end(row) > SLOT_SYMBOLS)
+	if (tdra_end(tdra) > SLOT_SYMBOLS)
 		return false;
 	if (direction == UPLINK)
-		return row->mapping == MAPPING_A ? row->start == 0 && row->length >= 4
-						 : row->length >= 1;
+		return tdra->mapping == MAPPING_A ? tdra->start == 0 && tdra->length >= 4
+						  : tdra->length >= 1;
 	/* Type A may start at 3 only with its DMRS there, and ours is at 2. */
-	return row->mapping == MAPPING_A ? row->start <= 2 && row->length >= 3
-					 : row->length >= 2 && row->length <= 13;
+	return tdra->mapping == MAPPING_A ? tdra->start <= 2 && tdra->length >= 3
+					  : tdra->length >= 2 && tdra->length <= 13;
 }

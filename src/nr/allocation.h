@@ -52,20 +52,20 @@ enum mapping_type {
 };
 
 /* A row of a time allocation table. */
-struct time_row {
+struct tdra {
 	uint8_t start, length;
 	uint8_t k2; /* slots from an uplink DCI to its PUSCH; the downlink's K0 is always 0 */
 	enum mapping_type mapping;
 };
 
-static inline uint16_t time_row_symbols(const struct time_row *row)
+static inline uint16_t tdra_symbols(const struct tdra *tdra)
 {
-	return symbol_run(row->start, row->length);
+	return symbol_run(tdra->start, tdra->length);
 }
 
-static inline uint32_t time_row_end(const struct time_row *row)
+static inline uint32_t tdra_end(const struct tdra *tdra)
 {
-	return (uint32_t)row->start + row->length;
+	return (uint32_t)tdra->start + tdra->length;
 }
 
 enum direction {
@@ -75,4 +75,4 @@ enum direction {
 };
 
 /* Release 16's valid combinations of start and length, tables 5.1.2.1-1 and 6.1.2.1-1. */
-bool time_row_is_legal(const struct time_row *row, enum direction direction);
+bool tdra_is_legal(const struct tdra *tdra, enum direction direction);

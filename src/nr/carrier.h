@@ -50,7 +50,7 @@ struct carrier {
 	struct ssb ssb;
 	struct csi_rs csi_rs;
 	struct srs_pool srs;
-	struct common_radio common;
+	struct common_channels common;
 };
 
 static inline struct prb_run carrier_bwp(const struct carrier *carrier)

@@ -9,24 +9,24 @@ enum {
 	ACK_SHIFTS = 3,
 };
 
-const struct time_row common_pdsch_rows[COMMON_PDSCH_ROWS] = {
+const struct tdra common_pdsch_tdras[COMMON_PDSCH_TDRAS] = {
 	{2, 12, 0, MAPPING_A}, {2, 10, 0, MAPPING_A}, {2, 9, 0, MAPPING_A},  {2, 7, 0, MAPPING_A},
 	{2, 5, 0, MAPPING_A},  {9, 4, 0, MAPPING_B},  {4, 4, 0, MAPPING_B},  {5, 7, 0, MAPPING_B},
 	{5, 2, 0, MAPPING_B},  {9, 2, 0, MAPPING_B},  {12, 2, 0, MAPPING_B}, {1, 13, 0, MAPPING_A},
 	{1, 6, 0, MAPPING_A},  {2, 4, 0, MAPPING_A},  {4, 7, 0, MAPPING_B},  {8, 4, 0, MAPPING_B},
 };
 
-struct time_row common_pusch_row(uint32_t index)
+struct tdra common_pusch_tdra(uint32_t index)
 {
-	return (struct time_row){0, MSG3_SYMBOLS, (uint8_t)(index + 1), MAPPING_B};
+	return (struct tdra){0, MSG3_SYMBOLS, (uint8_t)(index + 1), MAPPING_B};
 }
 
-uint32_t common_tbs_bytes(const struct common_radio *common, enum direction direction,
-			  const struct time_row *row, uint32_t prbs, uint32_t mcs)
+uint32_t common_tbs_bytes(const struct common_channels *common, enum direction direction,
+			  const struct tdra *tdra, uint32_t prbs, uint32_t mcs)
 {
-	uint32_t pilots = dmrs_res(dmrs_symbols(direction, row, DMRS_FALLBACK_ADDITIONAL),
-				   dmrs_fallback_ports(row));
-	uint32_t res = prbs * tbs_res_per_prb(row->length, pilots, 0);
+	uint32_t pilots = dmrs_res(dmrs_symbols(direction, tdra, DMRS_FALLBACK_ADDITIONAL),
+				   dmrs_fallback_ports(tdra));
+	uint32_t res = prbs * tbs_res_per_prb(tdra->length, pilots, 0);
 	struct mcs entry = common->table->entry[mcs];
 
 	if (common->table->id >= MCS_NR_TABLES)
@@ -34,7 +34,7 @@ uint32_t common_tbs_bytes(const struct common_radio *common, enum direction dire
 	return tbs_bits(entry, res, 1) / 8;
 }
 
-static void add_msg3_fields(struct dci_layout *layout, const struct common_radio *common,
+static void add_msg3_fields(struct dci_layout *layout, const struct common_channels *common,
 			    uint32_t bits)
 {
 	enum {
@@ -44,7 +44,7 @@ static void add_msg3_fields(struct dci_layout *layout, const struct common_radio
 	DCI_ADD(layout, downlink, 1);
 	DCI_ADD(layout, frequency,
 		MIN(riv_bits(common->prbs), bits - OTHER_BITS)); /* 7.3.1.0 cuts it to fit */
-	DCI_ADD(layout, time_row, 4);
+	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, hopping, 1);
 	DCI_ADD(layout, mcs, 5);
 	DCI_ADD(layout, ndi, 1);
@@ -58,12 +58,12 @@ static void add_msg4_fields(struct dci_layout *layout)
 	DCI_ADD(layout, harq, 4);
 	DCI_ADD(layout, dai, 2);
 	DCI_ADD(layout, tpc, 2);
-	DCI_ADD(layout, pucch_resource, 3);
+	DCI_ADD(layout, pri, 3);
 	DCI_ADD(layout, k1_index, 3);
 }
 
 /* TS 38.212 7.3.1.2.1 and 7.3.1.1.1. What follows the last field is reserved, or padding. */
-void common_dci_layout(struct dci_layout *layout, const struct common_radio *common,
+void common_dci_layout(struct dci_layout *layout, const struct common_channels *common,
 		       enum common_kind kind)
 {
 	uint32_t frequency_bits = riv_bits(common->coreset.prbs.count), bits = frequency_bits + 28;
@@ -77,7 +77,7 @@ void common_dci_layout(struct dci_layout *layout, const struct common_radio *com
 		DCI_ADD(layout, paging_indicator, kind == COMMON_PAGING ? 2 : 0U);
 		DCI_ADD(layout, short_message, kind == COMMON_PAGING ? 8 : 0U);
 		DCI_ADD(layout, frequency, frequency_bits);
-		DCI_ADD(layout, time_row, 4);
+		DCI_ADD(layout, tdra_index, 4);
 		DCI_ADD(layout, interleaved, 1);
 		DCI_ADD(layout, mcs, 5);
 		DCI_ADD(layout, ndi, is_msg4);
@@ -89,7 +89,7 @@ void common_dci_layout(struct dci_layout *layout, const struct common_radio *com
 	layout->bits = (uint8_t)bits;
 }
 
-uint32_t common_si_window(const struct common_radio *common, struct slot slot)
+uint32_t common_si_window(const struct common_channels *common, struct slot slot)
 {
 	uint32_t index = 0;
 
@@ -101,7 +101,7 @@ uint32_t common_si_window(const struct common_radio *common, struct slot slot)
 	return index;
 }
 
-struct periodic common_paging_occasion(const struct common_radio *common, uint32_t ue_id)
+struct periodic common_paging_occasion(const struct common_channels *common, uint32_t ue_id)
 {
 	uint32_t frame_slots = slots_per_frame(common->mu);
 
@@ -110,7 +110,7 @@ struct periodic common_paging_occasion(const struct common_radio *common, uint32
 		(uint16_t)(ue_id % common->paging_frames * frame_slots + common->paging_slot)};
 }
 
-struct pucch_resource common_ack_resource(const struct common_radio *common, uint32_t first_cce,
+struct pucch_resource common_ack_resource(const struct common_channels *common, uint32_t first_cce,
 					  uint32_t indicator)
 {
 	uint32_t index = 2 * first_cce / coreset_cces(&common->coreset) + 2 * indicator;

@@ -11,8 +11,8 @@ enum {
 	COMMON_MAX_SI = 8,
 	COMMON_MAX_BYTES =
 		372, /* of system information, TS 38.331 5.2.1; the same for the others */
-	COMMON_PDSCH_ROWS = 16,
-	COMMON_PUSCH_ROWS = 8,
+	COMMON_PDSCH_TDRAS = 16,
+	COMMON_PUSCH_TDRAS = 8,
 	COMMON_P_RNTI = 0xfffe,
 	COMMON_SI_RNTI = 0xffff,
 	COMMON_PREAMBLES = 64,
@@ -25,13 +25,13 @@ enum common_kind {
 	COMMON_SIB1,
 	COMMON_SI,
 	COMMON_PAGING,
-	COMMON_RESPONSE, /* to preambles */
+	COMMON_RAR, /* to preambles */
 	COMMON_MSG3,
 	COMMON_MSG4,
 	COMMON_KINDS,
 };
 
-struct common_radio {
+struct common_channels {
 	bool enabled;
 	uint8_t mu;
 	uint16_t prbs;
@@ -50,31 +50,31 @@ struct common_radio {
 	struct periodic prach; /* from symbol 0 */
 	uint8_t prach_index;   /* TS 38.211 tables 6.3.3.2-2 and -3 */
 	uint16_t prach_first_prb;
-	uint8_t response_window_slots; /* from the slot after the PRACH */
-	uint16_t contention_slots;     /* from each Msg3 */
+	uint8_t rar_window_slots;  /* from the slot after the PRACH */
+	uint16_t contention_slots; /* from each Msg3 */
 };
 
 /* Default table A, TS 38.214 table 5.1.2.1.1-2. */
-extern const struct time_row common_pdsch_rows[COMMON_PDSCH_ROWS];
+extern const struct tdra common_pdsch_tdras[COMMON_PDSCH_TDRAS];
 
 /* The table of pusch-ConfigCommon. A response's grant adds the delay of TS 38.214
  * table 6.1.2.1.1-5. */
-struct time_row common_pusch_row(uint32_t index);
+struct tdra common_pusch_tdra(uint32_t index);
 
-static inline uint32_t common_response_delay_slots(uint32_t mu)
+static inline uint32_t common_msg3_delta_slots(uint32_t mu)
 {
 	return 2 + mu;
 }
 
 /* In the extended profile, whose default table it is, a size has no rule. */
-uint32_t common_tbs_bytes(const struct common_radio *common, enum direction direction,
-			  const struct time_row *row, uint32_t prbs, uint32_t mcs);
+uint32_t common_tbs_bytes(const struct common_channels *common, enum direction direction,
+			  const struct tdra *tdra, uint32_t prbs, uint32_t mcs);
 
 /*
  * DCI 1_0 of each kind, and for COMMON_MSG3 DCI 0_0. All have one size. A PDSCH's RIV counts the
  * blocks of CORESET 0. SIB1 has 0 for `si_indicator`, and paging has 1 for `paging_indicator`.
  */
-void common_dci_layout(struct dci_layout *layout, const struct common_radio *common,
+void common_dci_layout(struct dci_layout *layout, const struct common_channels *common,
 		       enum common_kind kind);
 
 /* TS 38.321 5.1.3 */
@@ -84,11 +84,11 @@ static inline uint16_t common_ra_rnti(struct slot slot, uint32_t mu)
 }
 
 /* The message whose window holds the slot, TS 38.331 5.2.2.3.2; `si_count` if there is none. */
-uint32_t common_si_window(const struct common_radio *common, struct slot slot);
+uint32_t common_si_window(const struct common_channels *common, struct slot slot);
 
 /* TS 38.304 7.1 */
-struct periodic common_paging_occasion(const struct common_radio *common, uint32_t ue_id);
+struct periodic common_paging_occasion(const struct common_channels *common, uint32_t ue_id);
 
 /* Where Msg4 is acknowledged: row 2 of TS 38.213 table 9.2.1-1. */
-struct pucch_resource common_ack_resource(const struct common_radio *common, uint32_t first_cce,
+struct pucch_resource common_ack_resource(const struct common_channels *common, uint32_t first_cce,
 					  uint32_t indicator);

@@ -11,45 +11,47 @@ void dci_add_field(struct dci_layout *layout, size_t offset, uint32_t width)
 	layout->bits = (uint8_t)(layout->bits + width);
 }
 
-uint32_t dci_frequency_bits(const struct radio *radio, enum direction direction)
+uint32_t dci_frequency_bits(const struct dedicated_config *dedicated, enum direction direction)
 {
-	enum allocation_type type = radio->link[direction].allocation;
+	enum allocation_type type = dedicated->pxsch[direction].allocation;
 
 	if (type == ALLOCATION_DYNAMIC)
-		return MAX(riv_bits(radio->prbs), (uint32_t)radio->rbgs.count) + 1;
-	return type == ALLOCATION_BITMAP ? radio->rbgs.count : riv_bits(radio->prbs);
+		return MAX(riv_bits(dedicated->prbs), (uint32_t)dedicated->rbgs.count) + 1;
+	return type == ALLOCATION_BITMAP ? dedicated->rbgs.count : riv_bits(dedicated->prbs);
 }
 
-uint32_t dci_frequency_of_rbgs(const struct radio *radio, uint32_t rbgs)
+uint32_t dci_frequency_of_rbgs(const struct dedicated_config *dedicated, uint32_t rbgs)
 {
-	return bits_mirror(rbgs, radio->rbgs.count);
+	return bits_mirror(rbgs, dedicated->rbgs.count);
 }
 
-uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction direction, uint32_t riv)
+uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum direction direction,
+			      uint32_t riv)
 {
-	if (radio->link[direction].allocation != ALLOCATION_DYNAMIC)
+	if (dedicated->pxsch[direction].allocation != ALLOCATION_DYNAMIC)
 		return riv;
-	return 1U << (dci_frequency_bits(radio, direction) - 1) | riv;
+	return 1U << (dci_frequency_bits(dedicated, direction) - 1) | riv;
 }
 
-static void add_block_fields(struct dci_layout *layout, const struct radio *radio,
+static void add_block_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
 			     enum direction direction, bool fallback)
 {
-	DCI_ADD(layout, mcs, radio->extension ? radio->link[direction].extended.mcs[fallback] : 5U);
+	DCI_ADD(layout, mcs,
+		dedicated->extension ? dedicated->pxsch[direction].extended.mcs[fallback] : 5U);
 	DCI_ADD(layout, ndi, 1);
-	DCI_ADD(layout, rv, radio->extension ? DCI_WORD_BITS : 2U);
+	DCI_ADD(layout, rv, dedicated->extension ? DCI_WORD_BITS : 2U);
 	DCI_ADD(layout, harq, 4);
 }
 
-static uint32_t cbg_bits(const struct link_radio *link)
+static uint32_t cbg_bits(const struct pxsch_config *pxsch)
 {
-	return link->extended.omits_cbgs ? 0 : link->cbgs;
+	return pxsch->extended.omits_cbgs ? 0 : pxsch->cbgs;
 }
 
-static void add_extended_fields(struct dci_layout *layout, const struct link_radio *link,
+static void add_extended_fields(struct dci_layout *layout, const struct pxsch_config *pxsch,
 				bool fallback)
 {
-	const struct extended_fields *extended = &link->extended;
+	const struct extended_fields *extended = &pxsch->extended;
 
 	DCI_ADD(layout, table, extended->table);
 	if (fallback)
@@ -57,8 +59,8 @@ static void add_extended_fields(struct dci_layout *layout, const struct link_rad
 	DCI_ADD(layout, dch, extended->dch);
 	DCI_ADD(layout, keeps_size, extended->keeps_size);
 	DCI_ADD(layout, mapping, extended->mapping);
-	DCI_ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * link->cbgs : 0);
-	DCI_ADD(layout, group_flush, extended->per_group ? link->cbgs : 0U);
+	DCI_ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * pxsch->cbgs : 0);
+	DCI_ADD(layout, group_flush, extended->per_group ? pxsch->cbgs : 0U);
 	DCI_ADD(layout, layers, extended->layers ? 2 : 0U);
 	DCI_ADD(layout, alpha, extended->layers);
 	if (!extended->second_codeword)
@@ -74,76 +76,78 @@ static void add_feedback_fields(struct dci_layout *layout, uint32_t k1_bits)
 {
 	DCI_ADD(layout, dai, 2);
 	DCI_ADD(layout, tpc, 2);
-	DCI_ADD(layout, pucch_resource, 3);
+	DCI_ADD(layout, pri, 3);
 	DCI_ADD(layout, k1_index, k1_bits);
 }
 
-static void add_configured_allocation(struct dci_layout *layout, const struct radio *radio,
+static void add_configured_allocation(struct dci_layout *layout,
+				      const struct dedicated_config *dedicated,
 				      enum direction direction)
 {
-	const struct link_radio *link = &radio->link[direction];
+	const struct pxsch_config *pxsch = &dedicated->pxsch[direction];
 
-	layout->has_bitmaps = link->allocation != ALLOCATION_RUN;
-	DCI_ADD(layout, bwp, radio->bwp_id);
-	DCI_ADD(layout, frequency, dci_frequency_bits(radio, direction));
-	DCI_ADD(layout, time_row, log2_ceil(link->row_count));
-	DCI_ADD(layout, interleaved, link->vrb_bundle && link->allocation != ALLOCATION_BITMAP);
+	layout->has_bitmaps = pxsch->allocation != ALLOCATION_RUN;
+	DCI_ADD(layout, bwp, dedicated->bwp_id);
+	DCI_ADD(layout, frequency, dci_frequency_bits(dedicated, direction));
+	DCI_ADD(layout, tdra_index, log2_ceil(pxsch->tdra_count));
+	DCI_ADD(layout, interleaved, pxsch->vrb_bundle && pxsch->allocation != ALLOCATION_BITMAP);
 }
 
 /* 7.3.1.1.1 */
-static void format_0_0(struct dci_layout *layout, const struct radio *radio)
+static void format_0_0(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
-	DCI_ADD(layout, frequency, riv_bits(radio->prbs));
-	DCI_ADD(layout, time_row, 4);
+	DCI_ADD(layout, frequency, riv_bits(dedicated->prbs));
+	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, hopping, 1);
-	add_block_fields(layout, radio, UPLINK, true);
+	add_block_fields(layout, dedicated, UPLINK, true);
 	DCI_ADD(layout, tpc, 2);
 }
 
 /* 7.3.1.1.2 */
-static void format_0_1(struct dci_layout *layout, const struct radio *radio)
+static void format_0_1(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
-	add_configured_allocation(layout, radio, UPLINK);
-	add_block_fields(layout, radio, UPLINK, false);
+	add_configured_allocation(layout, dedicated, UPLINK);
+	add_block_fields(layout, dedicated, UPLINK, false);
 	DCI_ADD(layout, dai, 2);
-	DCI_ADD(layout, second_dai, radio->link[DOWNLINK].cbgs ? 2 : 0);
+	DCI_ADD(layout, second_dai, dedicated->pxsch[DOWNLINK].cbgs ? 2 : 0);
 	DCI_ADD(layout, tpc, 2);
 	DCI_ADD(layout, antenna_ports, 3);
 	DCI_ADD(layout, srs_request, 2);
-	DCI_ADD(layout, csi_request, radio->uci.aperiodic.quantity != CSI_NONE);
-	DCI_ADD(layout, cbgs, cbg_bits(&radio->link[UPLINK]));
-	DCI_ADD(layout, beta_choice, log2_ceil(radio->uci.choices));
+	DCI_ADD(layout, csi_request, dedicated->uci.aperiodic.quantity != CSI_NONE);
+	DCI_ADD(layout, cbgs, cbg_bits(&dedicated->pxsch[UPLINK]));
+	DCI_ADD(layout, beta_choice, log2_ceil(dedicated->uci.choices));
 	DCI_ADD(layout, dmrs_init, 1);
 	DCI_ADD(layout, ul_sch, 1);
 }
 
 /* 7.3.1.2.1 */
-static void format_1_0(struct dci_layout *layout, const struct radio *radio)
+static void format_1_0(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
-	DCI_ADD(layout, frequency, riv_bits(radio->prbs));
-	DCI_ADD(layout, time_row, 4);
+	DCI_ADD(layout, frequency, riv_bits(dedicated->prbs));
+	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, interleaved, 1);
-	add_block_fields(layout, radio, DOWNLINK, true);
+	add_block_fields(layout, dedicated, DOWNLINK, true);
 	add_feedback_fields(layout, 3);
 }
 
 /* 7.3.1.2.2 */
-static void format_1_1(struct dci_layout *layout, const struct radio *radio)
+static void format_1_1(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
-	add_configured_allocation(layout, radio, DOWNLINK);
-	add_block_fields(layout, radio, DOWNLINK, false);
-	add_feedback_fields(layout, log2_ceil(radio->k1_count));
+	add_configured_allocation(layout, dedicated, DOWNLINK);
+	add_block_fields(layout, dedicated, DOWNLINK, false);
+	add_feedback_fields(layout, log2_ceil(dedicated->k1_count));
 	DCI_ADD(layout, antenna_ports, 4);
 	DCI_ADD(layout, srs_request, 2);
-	DCI_ADD(layout, cbgs, cbg_bits(&radio->link[DOWNLINK]));
-	DCI_ADD(layout, flush, radio->flush_field);
+	DCI_ADD(layout, cbgs, cbg_bits(&dedicated->pxsch[DOWNLINK]));
+	DCI_ADD(layout, flush, dedicated->flush_field);
 	DCI_ADD(layout, dmrs_init, 1);
 }
 
-static void lay_out_fields(struct dci_layout *layout, const struct radio *radio,
+static void lay_out_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
 			   enum dci_format format)
 {
-	static void (*const formats[DCI_FORMATS])(struct dci_layout *, const struct radio *) = {
+	static void (*const formats[DCI_FORMATS])(struct dci_layout *,
+						  const struct dedicated_config *) = {
 		[DCI_0_0] = format_0_0,
 		[DCI_0_1] = format_0_1,
 		[DCI_1_0] = format_1_0,
@@ -152,29 +156,30 @@ static void lay_out_fields(struct dci_layout *layout, const struct radio *radio,
 
 	*layout = (struct dci_layout){0};
 	DCI_ADD(layout, downlink, 1);
-	formats[format](layout, radio);
-	add_extended_fields(layout, &radio->link[format >= DCI_1_0 ? DOWNLINK : UPLINK],
+	formats[format](layout, dedicated);
+	add_extended_fields(layout, &dedicated->pxsch[format >= DCI_1_0 ? DOWNLINK : UPLINK],
 			    dci_is_fallback(format));
 }
 
-static bool has_own_fallback_space(const struct radio *radio)
+static bool has_own_fallback_space(const struct dedicated_config *dedicated)
 {
-	for (size_t i = 0; i < radio->search_space_count; i++)
-		if (radio->search_spaces[i].fallback && !radio->search_spaces[i].common)
+	for (size_t i = 0; i < dedicated->search_space_count; i++)
+		if (dedicated->search_spaces[i].fallback && !dedicated->search_spaces[i].common)
 			return true;
 	return false;
 }
 
 /* 7.3.1.0: the fallback formats share a size, and the others must differ from it. */
-void dci_layout_init(struct dci_layout *layout, const struct radio *radio, enum dci_format format)
+void dci_layout_init(struct dci_layout *layout, const struct dedicated_config *dedicated,
+		     enum dci_format format)
 {
 	struct dci_layout fallback;
 
-	lay_out_fields(&fallback, radio, DCI_1_0);
-	lay_out_fields(layout, radio, format);
+	lay_out_fields(&fallback, dedicated, DCI_1_0);
+	lay_out_fields(layout, dedicated, format);
 	if (dci_is_fallback(format))
 		layout->bits = fallback.bits;
-	else if (layout->bits == fallback.bits && has_own_fallback_space(radio))
+	else if (layout->bits == fallback.bits && has_own_fallback_space(dedicated))
 		layout->bits++;
 }
 

@@ -20,7 +20,7 @@ struct dci {
 	uint32_t downlink; /* the format identifier */
 	uint32_t bwp;
 	uint32_t frequency;
-	uint32_t time_row;
+	uint32_t tdra_index;
 	uint32_t interleaved;
 	uint32_t hopping;
 	uint32_t mcs;
@@ -30,7 +30,7 @@ struct dci {
 	uint32_t dai;
 	uint32_t second_dai;
 	uint32_t tpc;
-	uint32_t pucch_resource;
+	uint32_t pri;
 	uint32_t k1_index;
 	uint32_t antenna_ports;
 	uint32_t srs_request;
@@ -94,18 +94,20 @@ static inline enum dci_format dci_format_of(enum direction direction, bool fallb
 #define DCI_ADD(layout, member, width) dci_add_field(layout, offsetof(struct dci, member), width)
 void dci_add_field(struct dci_layout *layout, size_t offset, uint32_t width);
 
-void dci_layout_init(struct dci_layout *layout, const struct radio *radio, enum dci_format format);
+void dci_layout_init(struct dci_layout *layout, const struct dedicated_config *dedicated,
+		     enum dci_format format);
 struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
 
 /* False if the length is not the layout's. The caller checks `downlink`. */
 bool dci_unpack(const struct dci_layout *layout, const struct bits *bits, struct dci *dci);
 
 /* The frequency field of a full format, for a mask of RBGs or for a run's RIV. */
-uint32_t dci_frequency_of_rbgs(const struct radio *radio, uint32_t rbgs);
-uint32_t dci_frequency_of_riv(const struct radio *radio, enum direction direction, uint32_t riv);
+uint32_t dci_frequency_of_rbgs(const struct dedicated_config *dedicated, uint32_t rbgs);
+uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum direction direction,
+			      uint32_t riv);
 
 /* The width of that field. */
-uint32_t dci_frequency_bits(const struct radio *radio, enum direction direction);
+uint32_t dci_frequency_bits(const struct dedicated_config *dedicated, enum direction direction);
 
 /*
  * On the CS-RNTI with NDI 0, HARQ process 0 and RV 0, a DCI starts a semi-persistent grant. With

@@ -1,6 +1,7 @@
 /*
  * A UE's radio settings: what an RRC layer tells it, and so all that UE and cell agree on
- * beforehand. The UEs of a group share a `struct radio`, and each has its own `struct seat`.
+ * beforehand. The UEs of a group share a `struct dedicated_config`, and each has its own `struct
+ * ue_resources`.
  */
 #pragma once
 
@@ -11,16 +12,16 @@
 #include "nr/uci.h"
 
 enum {
-	RADIO_MAX_CORESETS = 3,
-	RADIO_MAX_SEARCH_SPACES = 6,
-	RADIO_MAX_TIME_ROWS = 16,
-	RADIO_MAX_K1_VALUES = 8,
-	RADIO_MAX_K1 = 15,
-	RADIO_MAX_K2 = 32,
-	RADIO_ACK_RESOURCES = 8, /* all that the DCI's indicator can name */
-	RADIO_MAX_ACK_BANKS = 4,
+	MAX_CORESETS = 3,
+	MAX_SEARCH_SPACES = 6,
+	MAX_TDRAS = 16,
+	MAX_K1_VALUES = 8,
+	MAX_K1 = 15,
+	MAX_K2 = 32,
+	PUCCH_RESOURCES_PER_SET = 8, /* all that the DCI's indicator can name */
+	MAX_PUCCH_CONFIGS = 4,
 	HARQ_PROCESSES = 16,
-	RADIO_LAST_RNTI = 0xffef, /* TS 38.321 table 7.1-1 */
+	LAST_C_RNTI = 0xffef, /* TS 38.321 table 7.1-1 */
 };
 
 enum allocation_type {
@@ -44,9 +45,9 @@ struct extended_fields {
 
 /* PDSCH-Config or PUSCH-Config. It holds for DCI 1_1 or 0_1; the fallback formats share the rows.
  */
-struct link_radio {
-	struct time_row rows[RADIO_MAX_TIME_ROWS];
-	uint8_t row_count;
+struct pxsch_config {
+	struct tdra tdras[MAX_TDRAS];
+	uint8_t tdra_count;
 	enum allocation_type allocation;
 	const struct mcs_table *mcs_table;
 	uint8_t max_layers;
@@ -68,14 +69,14 @@ struct pucch_resource {
 };
 
 /* The PUCCH resource sets for HARQ-ACK: 0 for up to two bits, 1 for more. */
-struct ack_bank {
-	struct pucch_resource set[2][RADIO_ACK_RESOURCES];
+struct pucch_config {
+	struct pucch_resource set[2][PUCCH_RESOURCES_PER_SET];
 	uint8_t count; /* in each set */
 };
 
 /* UCI-OnPUSCH. A PUCCH that overlaps a PUSCH in time gives it its HARQ-ACK and CSI, and loses its
  * SR. */
-struct uci_radio {
+struct uci_on_pusch_config {
 	bool enabled;
 	uint8_t alpha_x100;
 	uint8_t choices; /* 1, or 4 for the DCI to choose from */
@@ -103,7 +104,7 @@ enum {
  * it has the grant. An occasion cancels a CSI report or an SRS in its slot. A UE has no code block
  * groups.
  */
-struct grant_free_radio {
+struct grant_free_config {
 	uint16_t period_slots[DIRECTIONS]; /* 0 for none */
 	uint8_t bearer;
 	uint8_t ul_type; /* 1 is in the seat, and 2 is activated by DCI */
@@ -114,7 +115,7 @@ struct grant_free_radio {
  * TS 38.321 5.7, without retransmission timers. A UE listens in the on-duration, and for the
  * inactivity time after the slot of a DCI for new data. It reports CSI only in the on-duration.
  */
-struct drx_radio {
+struct drx_params {
 	uint16_t cycle_slots; /* 0 if the UE never sleeps */
 	uint16_t on_slots, inactivity_slots;
 };
@@ -122,12 +123,12 @@ struct drx_radio {
 struct extension; /* see method/extension.h */
 
 /* DCI 2_1, at the start of each slot, about the slot before: TS 38.213 11.2. */
-struct preemption_radio {
+struct preemption_config {
 	uint16_t rnti; /* the INT-RNTI; 0 if the UE does not listen */
 	struct search_space space;
 };
 
-struct radio {
+struct dedicated_config {
 	const struct extension *extension; /* NULL in the nr profile */
 	uint8_t mu;
 	uint16_t first_prb, prbs; /* the bandwidth part */
@@ -135,13 +136,13 @@ struct radio {
 	uint8_t processing; /* UE capability 1 or 2 */
 	uint8_t bwp_id;	    /* 0 is the initial part; 1 adds an indicator bit to DCI 1_1 and 0_1 */
 
-	struct coreset coresets[RADIO_MAX_CORESETS];
+	struct coreset coresets[MAX_CORESETS];
 	uint8_t coreset_count;
-	struct search_space search_spaces[RADIO_MAX_SEARCH_SPACES];
+	struct search_space search_spaces[MAX_SEARCH_SPACES];
 	uint8_t search_space_count;
-	struct preemption_radio preemption;
+	struct preemption_config preemption;
 
-	struct link_radio link[DIRECTIONS];
+	struct pxsch_config pxsch[DIRECTIONS];
 	bool has_mcs_rnti;
 	bool flush_field; /* CBGFI in DCI 1_1 */
 
@@ -150,16 +151,16 @@ struct radio {
 	 * symbols of the banks' resources count from a sub-slot's start.
 	 */
 	uint8_t subslot_symbols;
-	uint8_t k1[RADIO_MAX_K1_VALUES]; /* for DCI 1_1; those of 1_0 are 1 to 8 */
+	uint8_t k1[MAX_K1_VALUES]; /* for DCI 1_1; those of 1_0 are 1 to 8 */
 	uint8_t k1_count;
-	struct ack_bank ack_banks[RADIO_MAX_ACK_BANKS]; /* a UE has one of them */
-	uint8_t ack_bank_count;
+	struct pucch_config pucch_configs[MAX_PUCCH_CONFIGS]; /* a UE has one of them */
+	uint8_t pucch_config_count;
 	uint8_t pucch_rate_x100; /* maxCodeRate */
 	uint16_t pucch_hopping_id;
 	struct csi_format csi;
-	struct uci_radio uci;
-	struct grant_free_radio grant_free;
-	struct drx_radio drx;
+	struct uci_on_pusch_config uci;
+	struct grant_free_config grant_free;
+	struct drx_params drx;
 };
 
 struct periodic_pucch {
@@ -176,14 +177,14 @@ struct sounding {
 /* A configured grant of type 1, on one layer, with DCI 0_1's DMRS in two CDM groups. */
 struct configured_grant {
 	struct periodic when;
-	uint8_t row, mcs;
+	uint8_t tdra_index, mcs;
 	struct prb_run prbs;
 };
 
-struct seat {
+struct ue_resources {
 	uint16_t rnti;
 	uint16_t mcs_rnti; /* 0 if the UE has none */
-	uint8_t ack_bank;
+	uint8_t pucch_config;
 	struct periodic_pucch sr, csi;
 	struct sounding srs;
 	uint16_t drx_offset;
@@ -192,74 +193,77 @@ struct seat {
 	struct configured_grant configured;
 };
 
-static inline bool radio_is_on_duration(const struct radio *radio, const struct seat *seat,
-					struct slot slot)
+static inline bool drx_is_on_duration(const struct dedicated_config *dedicated,
+				      const struct ue_resources *resources, struct slot slot)
 {
-	return !radio->drx.cycle_slots ||
-	       slot_in_period(slot_add(slot, -seat->drx_offset), radio->drx.cycle_slots) <
-		       radio->drx.on_slots;
+	return !dedicated->drx.cycle_slots ||
+	       slot_in_period(slot_add(slot, -resources->drx_offset), dedicated->drx.cycle_slots) <
+		       dedicated->drx.on_slots;
 }
 
-static inline bool radio_csi_is_due(const struct radio *radio, const struct seat *seat,
-				    struct slot slot)
+static inline bool dedicated_csi_is_due(const struct dedicated_config *dedicated,
+					const struct ue_resources *resources, struct slot slot)
 {
-	return slot_is_due(slot, seat->csi.when) && radio_is_on_duration(radio, seat, slot);
+	return slot_is_due(slot, resources->csi.when) &&
+	       drx_is_on_duration(dedicated, resources, slot);
 }
 
-static inline uint8_t radio_grant_free_process(const struct radio *radio, enum direction direction,
-					       struct slot slot)
+static inline uint8_t dedicated_grant_free_process(const struct dedicated_config *dedicated,
+						   enum direction direction, struct slot slot)
 {
-	return (uint8_t)(slot_in_period(slot, SLOT_FRAME_NUMBERS * slots_per_frame(radio->mu)) /
-			 radio->grant_free.period_slots[direction] % GRANT_FREE_PROCESSES);
+	return (uint8_t)(slot_in_period(slot, SLOT_FRAME_NUMBERS * slots_per_frame(dedicated->mu)) /
+			 dedicated->grant_free.period_slots[direction] % GRANT_FREE_PROCESSES);
 }
 
-static inline struct prb_run radio_bwp(const struct radio *radio)
+static inline struct prb_run dedicated_bwp(const struct dedicated_config *dedicated)
 {
-	return (struct prb_run){radio->first_prb, radio->prbs};
+	return (struct prb_run){dedicated->first_prb, dedicated->prbs};
 }
 
-static inline uint32_t radio_subslots(const struct radio *radio)
+static inline uint32_t dedicated_subslots(const struct dedicated_config *dedicated)
 {
-	return SLOT_SYMBOLS / radio->subslot_symbols;
+	return SLOT_SYMBOLS / dedicated->subslot_symbols;
 }
 
 /* The values of K1 that DCI 1_1 can name, or the fallback format. */
-static inline uint32_t radio_k1_count(const struct radio *radio, bool fallback)
+static inline uint32_t dedicated_k1_count(const struct dedicated_config *dedicated, bool fallback)
 {
-	return fallback ? RADIO_MAX_K1_VALUES : radio->k1_count;
+	return fallback ? MAX_K1_VALUES : dedicated->k1_count;
 }
 
-static inline uint32_t radio_k1(const struct radio *radio, bool fallback, uint32_t index)
+static inline uint32_t dedicated_k1(const struct dedicated_config *dedicated, bool fallback,
+				    uint32_t index)
 {
-	return fallback ? index + 1 : radio->k1[index];
+	return fallback ? index + 1 : dedicated->k1[index];
 }
 
 /*
  * The sub-slot, counted from the start of a PDSCH's slot, that acknowledges it: TS 38.213 9.2.3.
  * `end_symbol` is the first after its row.
  */
-static inline uint32_t radio_ack_subslot(const struct radio *radio, uint32_t end_symbol,
-					 uint32_t k1)
+static inline uint32_t dedicated_ack_subslot(const struct dedicated_config *dedicated,
+					     uint32_t end_symbol, uint32_t k1)
 {
-	return (end_symbol - 1) / radio->subslot_symbols + k1;
+	return (end_symbol - 1) / dedicated->subslot_symbols + k1;
 }
 
 /* The DMRS of a type B PDSCH that starts in a CORESET of its UE comes after it,
  * TS 38.211 7.4.1.1.2. */
-uint16_t radio_move_dmrs(const struct radio *radio, const struct time_row *row,
-			 uint16_t dmrs_symbols, const struct prb_set *prbs);
+uint16_t dedicated_move_dmrs(const struct dedicated_config *dedicated, const struct tdra *tdra,
+			     uint16_t dmrs_symbols, const struct prb_set *prbs);
 
 /* The table that a DCI's format and RNTI select, TS 38.214 5.1.3.1 and 6.1.4.1. */
-const struct mcs_table *radio_mcs_table(const struct radio *radio, enum direction direction,
-					bool fallback, bool by_mcs_rnti);
+const struct mcs_table *dedicated_mcs_table(const struct dedicated_config *dedicated,
+					    enum direction direction, bool fallback,
+					    bool by_mcs_rnti);
 
 /*
  * The UE's best search space for these formats, at the start of a slot or for mini-slots within
  * it. NULL if it has none.
  */
-const struct search_space *radio_search_space(const struct radio *radio, bool fallback,
-					      bool mid_slot);
+const struct search_space *dedicated_search_space(const struct dedicated_config *dedicated,
+						  bool fallback, bool mid_slot);
 
 /* The payloads of a PUSCH, with the offsets that the DCI's `choice` gives them. */
-struct uci_load radio_uci_load(const struct radio *radio, uint32_t choice, uint32_t ack_bits,
-			       uint32_t csi_1_bits, uint32_t csi_2_bits);
+struct uci_load dedicated_uci_load(const struct dedicated_config *dedicated, uint32_t choice,
+				   uint32_t ack_bits, uint32_t csi_1_bits, uint32_t csi_2_bits);

@@ -45,16 +45,17 @@ static uint32_t additional_symbols(const struct additional_row *row, uint32_t du
 	return additional ? row->symbols[additional - 1] : 0;
 }
 
-uint16_t dmrs_symbols(enum direction direction, const struct time_row *row, uint32_t additional)
+uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_t additional)
 {
 	const struct additional_row *type_b =
 		direction == DOWNLINK ? downlink_type_b : uplink_type_b;
 
 	/* Type A counts from the slot's start, type B from the allocation's. */
-	if (row->mapping == MAPPING_A)
+	if (tdra->mapping == MAPPING_A)
 		return (uint16_t)(AT(TYPE_A_POSITION) |
-				  additional_symbols(type_a, time_row_end(row), additional));
-	return (uint16_t)((1 | additional_symbols(type_b, row->length, additional)) << row->start);
+				  additional_symbols(type_a, tdra_end(tdra), additional));
+	return (uint16_t)((1 | additional_symbols(type_b, tdra->length, additional))
+			  << tdra->start);
 }
 
 static const struct dmrs_ports downlink_ports[] = {
@@ -85,7 +86,7 @@ uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports)
 	return count;
 }
 
-struct dmrs_ports dmrs_fallback_ports(const struct time_row *row)
+struct dmrs_ports dmrs_fallback_ports(const struct tdra *tdra)
 {
-	return (struct dmrs_ports){row->length <= 2 ? 1 : 2, 0x1};
+	return (struct dmrs_ports){tdra->length <= 2 ? 1 : 2, 0x1};
 }

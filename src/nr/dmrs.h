@@ -14,7 +14,7 @@ struct dmrs_ports {
 };
 
 /* The mask of DMRS symbols, TS 38.211 tables 7.4.1.1.2-3 and 6.4.1.1.3-3. */
-uint16_t dmrs_symbols(enum direction direction, const struct time_row *row, uint32_t additional);
+uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_t additional);
 
 /*
  * The DCI's antenna port field, TS 38.212 tables 7.3.1.2.2-1 and 7.3.1.1.2-8 (one uplink layer).
@@ -24,7 +24,7 @@ uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports);
 bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_ports *ports);
 
 /* What DCI 1_0 and 0_0 imply, TS 38.214 5.1.6.2 and 6.2.2. */
-struct dmrs_ports dmrs_fallback_ports(const struct time_row *row);
+struct dmrs_ports dmrs_fallback_ports(const struct tdra *tdra);
 
 /* Resource elements in one block that carry no data. */
 static inline uint32_t dmrs_res(uint16_t symbols, struct dmrs_ports ports)

@@ -14,13 +14,13 @@ enum form {
 	FORM_VARIABLE,
 };
 
-struct shape {
+struct fdra {
 	enum form form;
 	uint8_t bytes; /* of a fixed one */
 };
 
 /* Tables 6.2.1-1 and 6.2.1-2, less the logical channels; the sizes are those of 6.1.3. */
-static const struct shape shapes[DIRECTIONS][LCID_PADDING] = {
+static const struct fdra shapes[DIRECTIONS][LCID_PADDING] = {
 	[DOWNLINK][LCID_CCCH] = {FORM_VARIABLE, 0},
 	[DOWNLINK][47] = {FORM_FIXED, 2},    /* recommended bit rate */
 	[DOWNLINK][48] = {FORM_FIXED, 2},    /* SP ZP CSI-RS resource set */
@@ -61,7 +61,7 @@ static const struct shape shapes[DIRECTIONS][LCID_PADDING] = {
 
 /* Tables 6.2.1-1b and 6.2.1-2b. */
 #define EXTENDED(codepoint) ((codepoint)-FIRST_EXTENDED_LCID)
-static const struct shape extended_shapes[DIRECTIONS][EXTENDED(256)] = {
+static const struct fdra extended_shapes[DIRECTIONS][EXTENDED(256)] = {
 	[DOWNLINK][EXTENDED(245)] = {FORM_VARIABLE, 0}, /* SRS spatial relation by cell set */
 	[DOWNLINK][EXTENDED(246)] = {FORM_VARIABLE, 0}, /* PUSCH pathloss reference */
 	[DOWNLINK][EXTENDED(247)] = {FORM_FIXED, 3},	/* SRS pathloss reference */
@@ -158,10 +158,10 @@ static bool read_field(struct mac_pdu_reader *reader, size_t bytes, uint16_t *va
 	return true;
 }
 
-static struct shape shape_of(enum direction direction, const struct mac_subpdu *subpdu)
+static struct fdra shape_of(enum direction direction, const struct mac_subpdu *subpdu)
 {
 	if (subpdu->lcid > LCID_CCCH && subpdu->lcid <= LCID_EXTENDED_TWO_BYTES)
-		return (struct shape){FORM_VARIABLE, 0};
+		return (struct fdra){FORM_VARIABLE, 0};
 	if (subpdu->lcid == LCID_EXTENDED_ONE_BYTE && subpdu->extended_lcid >= FIRST_EXTENDED_LCID)
 		return extended_shapes[direction][EXTENDED(subpdu->extended_lcid)];
 	return shapes[direction][subpdu->lcid];
@@ -170,7 +170,7 @@ static struct shape shape_of(enum direction direction, const struct mac_subpdu *
 static bool read_subheader(struct mac_pdu_reader *reader, struct mac_subpdu *subpdu)
 {
 	uint8_t first = *reader->next++;
-	struct shape shape;
+	struct fdra shape;
 	uint16_t length;
 
 	reader->left--;

@@ -7,11 +7,12 @@
  * From the end of a PDSCH to the start of its HARQ-ACK, TS 38.214 5.3.
  * `pdcch_symbols` is the mask of the scheduling PDCCH.
  */
-uint32_t processing_pdsch_halves(const struct radio *radio, const struct time_row *row,
+uint32_t processing_pdsch_halves(const struct dedicated_config *dedicated, const struct tdra *tdra,
 				 uint16_t pdcch_symbols);
 
 /* From the end of a PDCCH to the start of its PUSCH, TS 38.214 6.4. */
-uint32_t processing_pusch_halves(const struct radio *radio, bool starts_with_dmrs_alone);
+uint32_t processing_pusch_halves(const struct dedicated_config *dedicated,
+				 bool starts_with_dmrs_alone);
 
 /* Whether `halves` pass from the start of symbol `from` to symbol `to`, `slots` later. */
 static inline bool processing_fits(uint32_t halves, uint32_t from, uint32_t slots, uint32_t to)
@@ -26,4 +27,4 @@ enum {
 };
 
 /* From the end of a PDCCH that asks for CSI to the start of the PUSCH, TS 38.214 table 5.4-2. */
-uint32_t processing_csi_halves(const struct radio *radio);
+uint32_t processing_csi_halves(const struct dedicated_config *dedicated);

@@ -77,53 +77,56 @@ static bool share_symbols(const struct pucch_resource *a, const struct pucch_res
 	return pucch_symbols(a) & pucch_symbols(b);
 }
 
-struct pucch_resource pucch_ack_resource(const struct radio *radio, const struct seat *seat,
-					 uint32_t set, uint32_t resource, uint32_t subslot)
+struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicated,
+					 const struct ue_resources *resources, uint32_t set,
+					 uint32_t resource, uint32_t subslot)
 {
 	struct pucch_resource placed =
 		resource == PUCCH_SPS_RESOURCE
-			? seat->sps_ack
-			: radio->ack_banks[seat->ack_bank].set[set][resource];
+			? resources->sps_ack
+			: dedicated->pucch_configs[resources->pucch_config].set[set][resource];
 
-	placed.start_symbol = (uint8_t)(placed.start_symbol + subslot * radio->subslot_symbols);
+	placed.start_symbol = (uint8_t)(placed.start_symbol + subslot * dedicated->subslot_symbols);
 	return placed;
 }
 
 /* The PUCCH of a HARQ-ACK, which takes in the other kinds that it overlaps. */
-static struct pucch ack_pucch(const struct radio *radio, const struct seat *seat,
-			      struct uci_due *due, uint8_t subslot)
+static struct pucch ack_pucch(const struct dedicated_config *dedicated,
+			      const struct ue_resources *resources, struct uci_due *due,
+			      uint8_t subslot)
 {
 	struct ack_due ack = due->acks[subslot];
-	struct pucch pucch = {pucch_ack_resource(radio, seat, ack.bits > 2, ack.resource, subslot),
-			      .ack_bits = ack.bits, .subslot = subslot};
+	struct pucch pucch = {
+		pucch_ack_resource(dedicated, resources, ack.bits > 2, ack.resource, subslot),
+		.ack_bits = ack.bits, .subslot = subslot};
 
-	if (due->csi && share_symbols(&pucch.resource, &seat->csi.resource)) {
-		pucch.resource = pucch_ack_resource(radio, seat, 1, ack.resource, subslot);
-		pucch.csi_bits = (uint16_t)csi_bits(&radio->csi);
+	if (due->csi && share_symbols(&pucch.resource, &resources->csi.resource)) {
+		pucch.resource = pucch_ack_resource(dedicated, resources, 1, ack.resource, subslot);
+		pucch.csi_bits = (uint16_t)csi_bits(&dedicated->csi);
 		due->csi = false;
 	}
 	return pucch;
 }
 
-size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct uci_due due,
-		     struct pucch pucchs[PUCCH_MAX_PER_SLOT])
+size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_resources *resources,
+		     struct uci_due due, struct pucch pucchs[PUCCH_MAX_PER_SLOT])
 {
 	size_t count = 0;
 
-	for (uint32_t subslot = 0; subslot < radio_subslots(radio); subslot++)
+	for (uint32_t subslot = 0; subslot < dedicated_subslots(dedicated); subslot++)
 		if (due.acks[subslot].bits)
-			pucchs[count++] = ack_pucch(radio, seat, &due, (uint8_t)subslot);
+			pucchs[count++] = ack_pucch(dedicated, resources, &due, (uint8_t)subslot);
 	if (due.csi)
-		pucchs[count++] = (struct pucch){seat->csi.resource,
-						 .csi_bits = (uint16_t)csi_bits(&radio->csi)};
+		pucchs[count++] = (struct pucch){resources->csi.resource,
+						 .csi_bits = (uint16_t)csi_bits(&dedicated->csi)};
 	for (size_t i = 0; i < count; i++) {
-		if (due.sr && share_symbols(&pucchs[i].resource, &seat->sr.resource)) {
+		if (due.sr && share_symbols(&pucchs[i].resource, &resources->sr.resource)) {
 			pucchs[i].sr = true;
 			due.sr = false;
 		}
-		cut_to_payload(&pucchs[i], radio->pucch_rate_x100);
+		cut_to_payload(&pucchs[i], dedicated->pucch_rate_x100);
 	}
 	if (due.sr)
-		pucchs[count++] = (struct pucch){seat->sr.resource, .sr = true};
+		pucchs[count++] = (struct pucch){resources->sr.resource, .sr = true};
 	return count;
 }

@@ -4,7 +4,7 @@
 #include "nr/dedicated.h"
 
 enum {
-	PUCCH_SPS_RESOURCE = RADIO_ACK_RESOURCES, /* where there was no DCI */
+	PUCCH_SPS_RESOURCE = PUCCH_RESOURCES_PER_SET, /* where there was no DCI */
 	PUCCH_MAX_SUBSLOTS = 7,
 	PUCCH_MAX_PER_SLOT = PUCCH_MAX_SUBSLOTS + 2, /* with an SR and a CSI report */
 };
@@ -27,15 +27,16 @@ struct pucch {
 };
 
 /* A resource of the UE's bank, with its symbols counted from the slot's start. */
-struct pucch_resource pucch_ack_resource(const struct radio *radio, const struct seat *seat,
-					 uint32_t set, uint32_t resource, uint32_t subslot);
+struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicated,
+					 const struct ue_resources *resources, uint32_t set,
+					 uint32_t resource, uint32_t subslot);
 
 /*
  * Returns how many PUCCHs it wrote, those with HARQ-ACK first and in order. Kinds of UCI whose
  * resources overlap in time share one.
  */
-size_t pucch_resolve(const struct radio *radio, const struct seat *seat, struct uci_due due,
-		     struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
+size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_resources *resources,
+		     struct uci_due due, struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
 
 static inline uint16_t pucch_symbols(const struct pucch_resource *resource)
 {

@@ -15,7 +15,7 @@ static void write_response(const struct rar *response, bool is_last, uint8_t *by
 	bits_append(&bits, (is_last ? 0U : MORE) | IS_PREAMBLE | response->preamble, 8);
 	bits_append(&bits, response->timing_advance, 1 + 12); /* after a reserved bit */
 	bits_append(&bits, response->riv, 1 + 14);	      /* after the flag for hopping */
-	bits_append(&bits, response->time_row, 4);
+	bits_append(&bits, response->tdra_index, 4);
 	bits_append(&bits, response->mcs, 4);
 	bits_append(&bits, TPC_KEEP << 1, 3 + 1); /* and no request for CSI */
 	bits_append(&bits, response->rnti, 16);

@@ -14,7 +14,7 @@ struct rar {
 	uint8_t preamble;
 	uint16_t timing_advance;
 	uint16_t riv; /* over the bandwidth part */
-	uint8_t time_row, mcs;
+	uint8_t tdra_index, mcs;
 	uint16_t rnti;
 };
 

@@ -10,8 +10,8 @@ void reload_init(struct reload *reload, struct config *config, struct mac *mac,
 		 struct reload_listener *listener)
 {
 	*reload = (struct reload){config, mac, .listener = listener};
-	for (size_t i = 0; i < config->group_count; i++)
-		reload->listed[i] = config->groups[i].count;
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		reload->listed[i] = config->ue_classes[i].count;
 }
 
 /* Of the group's UE number `index`: its RNTI if the file states it, and otherwise 0. */
@@ -25,15 +25,15 @@ static bool is_there(const struct reload *reload, uint32_t group, uint16_t rnti)
 {
 	struct mac_member ue;
 
-	return rnti && mac_find_ue(reload->mac, rnti, &ue) && ue.group == group;
+	return rnti && mac_find_ue(reload->mac, rnti, &ue) && ue.ue_class == group;
 }
 
 static bool has_room(const struct reload *reload, const struct revision *revision,
 		     struct config_error *error)
 {
-	uint32_t wanted = 0, seats = mac_free_seats(reload->mac);
+	uint32_t wanted = 0, seats = mac_free_ue_indices(reload->mac);
 
-	for (uint32_t group = 0; group < revision->config->group_count; group++) {
+	for (uint32_t group = 0; group < revision->config->ue_class_count; group++) {
 		for (uint32_t i = reload->listed[group]; i < revision->listings[group].count; i++) {
 			uint16_t rnti = stated_rnti(revision->listings[group], i);
 			enum mac_verdict verdict =
@@ -45,7 +45,7 @@ static bool has_room(const struct reload *reload, const struct revision *revisio
 			if (verdict == MAC_DONE)
 				continue;
 			snprintf(error->text, sizeof(error->text), "ues: 0x%04x of \"%s\": %s",
-				 rnti, revision->config->groups[group].name,
+				 rnti, revision->config->ue_classes[group].name,
 				 mac_verdict_text(verdict));
 			return false;
 		}
@@ -61,12 +61,12 @@ static bool has_room(const struct reload *reload, const struct revision *revisio
 static uint32_t shrink(const struct reload *reload, uint32_t group, struct listing listing)
 {
 	uint32_t listed = reload->listed[group], removed = 0;
-	uint32_t top = listing.first_rnti ? listing.first_rnti + listed : RADIO_LAST_RNTI + 1U;
+	uint32_t top = listing.first_rnti ? listing.first_rnti + listed : LAST_C_RNTI + 1U;
 	uint32_t bottom = stated_rnti(listing, listing.count);
 	struct mac_member ue;
 
 	for (uint32_t rnti = top; rnti-- > bottom && listing.count + removed < listed;) {
-		if (!mac_find_ue(reload->mac, (uint16_t)rnti, &ue) || ue.group != group)
+		if (!mac_find_ue(reload->mac, (uint16_t)rnti, &ue) || ue.ue_class != group)
 			continue;
 		mac_remove_ue(reload->mac, ue.rnti);
 		reload->listener->removed(reload->listener, ue);
@@ -88,7 +88,8 @@ static uint32_t grow(const struct reload *reload, uint32_t group, struct listing
 		verdict = mac_add_ue(reload->mac, group, &ue.rnti);
 		if (verdict != MAC_DONE) {
 			log_error("cannot add a UE of \"%s\": %s",
-				  reload->config->groups[group].name, mac_verdict_text(verdict));
+				  reload->config->ue_classes[group].name,
+				  mac_verdict_text(verdict));
 			break;
 		}
 		mac_find_ue(reload->mac, ue.rnti, &ue);
@@ -102,7 +103,7 @@ static uint32_t grow(const struct reload *reload, uint32_t group, struct listing
 static struct reload_outcome resize(struct reload *reload, const struct listing *listings)
 {
 	struct reload_outcome outcome = {0};
-	uint32_t groups = reload->config->group_count;
+	uint32_t groups = reload->config->ue_class_count;
 
 	for (uint32_t group = 0; group < groups; group++)
 		outcome.removed += shrink(reload, group, listings[group]);
@@ -120,9 +121,9 @@ static struct reload_outcome resize(struct reload *reload, const struct listing 
 bool reload_apply(struct reload *reload, const struct revision *revision,
 		  struct reload_outcome *outcome, struct config_error *error)
 {
-	const struct prb_set *blocked = &revision->config->scheduler.blocked_prbs;
+	const struct prb_set *blocked = &revision->config->scheduler.barred_prbs;
 	bool blocks_others =
-		memcmp(blocked, &reload->config->scheduler.blocked_prbs, sizeof(*blocked)) != 0;
+		memcmp(blocked, &reload->config->scheduler.barred_prbs, sizeof(*blocked)) != 0;
 
 	if (!has_room(reload, revision, error))
 		return false;

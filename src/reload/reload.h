@@ -16,7 +16,7 @@ struct reload {
 	struct config *config;
 	struct mac *mac;
 	struct reload_listener *listener;
-	uint16_t listed[CONFIG_MAX_GROUPS]; /* each group's count in the latest file */
+	uint16_t listed[CONFIG_MAX_UE_CLASSES]; /* each group's count in the latest file */
 };
 
 struct reload_outcome {

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 
 #include "config/compare.h"
-#include "rrm/rrm.h"
 #include "reload/told.h"
+#include "rrm/rrm.h"
 
 /* The file's keys on their way into a copy of the running configuration. */
 struct merger {
@@ -116,9 +116,9 @@ static bool merge_slices(struct merger *merger)
 
 static bool is_in_use(const struct config *config, uint32_t service)
 {
-	for (size_t group = 0; group < config->group_count; group++)
-		for (size_t i = 0; i < config->groups[group].bearer_count; i++)
-			if (config->groups[group].bearers[i].service == service)
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		for (size_t i = 0; i < config->ue_classes[group].bearer_count; i++)
+			if (config->ue_classes[group].bearers[i].service == service)
 				return true;
 	return false;
 }
@@ -158,8 +158,8 @@ static bool merge_services(struct merger *merger)
 }
 
 /* Only the simulated PHY acts on `channel`. */
-static bool merge_group(const struct merger *merger, struct group_config *old,
-			const struct group_config *new, size_t place)
+static bool merge_group(const struct merger *merger, struct ue_class_config *old,
+			const struct ue_class_config *new, size_t place)
 {
 	struct phrase path = phrase_of("ues.%zu", place);
 
@@ -183,17 +183,18 @@ static bool keeps_callers(const struct merger *merger)
 {
 	const struct config *file = merger->file;
 
-	for (size_t i = 0; i < merger->merged->group_count; i++) {
-		const struct group_config *group = &merger->merged->groups[i];
+	for (size_t i = 0; i < merger->merged->ue_class_count; i++) {
+		const struct ue_class_config *ue_class = &merger->merged->ue_classes[i];
 
-		if (group->attach == ATTACH_RANDOM_ACCESS &&
-		    (i >= merger->running->group_count ||
-		     FIND_NAMED(file->groups, file->group_count, group->name) == file->group_count))
+		if (ue_class->attach == ATTACH_RANDOM_ACCESS &&
+		    (i >= merger->running->ue_class_count ||
+		     FIND_NAMED(file->ue_classes, file->ue_class_count, ue_class->name) ==
+			     file->ue_class_count))
 			return refuse(
 				merger, phrase_of("ues"),
 				phrase_of("\"%s\" attaches by random access, and such a group "
 					  "comes and goes only with a restart",
-					  group->name)
+					  ue_class->name)
 					.text);
 	}
 	return true;
@@ -203,33 +204,35 @@ static bool merge_groups(const struct merger *merger, struct listing *listings)
 {
 	struct config *merged = merger->merged;
 
-	for (size_t i = 0; i < merger->file->group_count; i++) {
-		struct group_config group = merger->file->groups[i];
-		uint8_t index = FIND_NAMED(merged->groups, merged->group_count, group.name);
+	for (size_t i = 0; i < merger->file->ue_class_count; i++) {
+		struct ue_class_config ue_class = merger->file->ue_classes[i];
+		uint8_t index =
+			FIND_NAMED(merged->ue_classes, merged->ue_class_count, ue_class.name);
 
-		if (index == CONFIG_MAX_GROUPS)
+		if (index == CONFIG_MAX_UE_CLASSES)
 			return refuse_excess(merger, "ues");
-		for (size_t bearer = 0; bearer < group.bearer_count; bearer++)
-			group.bearers[bearer].service =
-				merger->services[group.bearers[bearer].service];
-		listings[index] = (struct listing){group.count, group.states_rnti ? group.rnti : 0};
-		if (index < merged->group_count &&
-		    !merge_group(merger, &merged->groups[index], &group, i))
+		for (size_t bearer = 0; bearer < ue_class.bearer_count; bearer++)
+			ue_class.bearers[bearer].service =
+				merger->services[ue_class.bearers[bearer].service];
+		listings[index] =
+			(struct listing){ue_class.count, ue_class.states_rnti ? ue_class.rnti : 0};
+		if (index < merged->ue_class_count &&
+		    !merge_group(merger, &merged->ue_classes[index], &ue_class, i))
 			return false;
-		group.count = 0; /* its UEs take spare seats */
-		group.is_late = true;
-		if (index == merged->group_count)
-			merged->groups[merged->group_count++] = group;
+		ue_class.count = 0; /* its UEs take spare seats */
+		ue_class.is_late = true;
+		if (index == merged->ue_class_count)
+			merged->ue_classes[merged->ue_class_count++] = ue_class;
 	}
 	return keeps_callers(merger);
 }
 
 static bool keeps_plan(const struct merger *merger)
 {
-	struct plan_error error;
+	struct rrm_error error;
 	struct phrase change;
 
-	if (!plan_cell(merger->merged->plan, merger->merged, &error))
+	if (!rrm_plan_cell(merger->merged->rrm, merger->merged, &error))
 		return refuse(merger, phrase_of("%s", error.key), error.text);
 	if (!told_differs(merger->running, merger->merged, &change))
 		return true;
@@ -246,9 +249,9 @@ bool revision_init(struct revision *revision, const struct config *running,
 	*revision = (struct revision){.config = merger.merged};
 	if (merger.merged) {
 		*merger.merged = *running;
-		merger.merged->plan = calloc(1, sizeof(*running->plan));
+		merger.merged->rrm = calloc(1, sizeof(*running->rrm));
 	}
-	if (!merger.merged || !merger.merged->plan) {
+	if (!merger.merged || !merger.merged->rrm) {
 		snprintf(error->text, sizeof(error->text), "out of memory");
 		return false;
 	}
@@ -284,19 +287,20 @@ void revision_free(struct revision *revision)
 void revision_commit(const struct revision *revision, struct config *running)
 {
 	const struct config *merged = revision->config;
-	bool has_new_groups = merged->group_count > running->group_count;
-	struct plan_error error;
+	bool has_new_groups = merged->ue_class_count > running->ue_class_count;
+	struct rrm_error error;
 
 	running->scheduler = merged->scheduler;
 	running->log = merged->log;
 	running->metrics = merged->metrics;
 	running->slice_count = merged->slice_count;
 	running->service_count = merged->service_count;
-	running->group_count = merged->group_count;
+	running->ue_class_count = merged->ue_class_count;
 	memcpy(running->slices, merged->slices, sizeof(running->slices));
 	memcpy(running->services, merged->services, sizeof(running->services));
-	memcpy(running->groups, merged->groups, merged->group_count * sizeof(*merged->groups));
+	memcpy(running->ue_classes, merged->ue_classes,
+	       merged->ue_class_count * sizeof(*merged->ue_classes));
 	/* The revision's own plan points into itself. This one comes out the same. */
 	if (has_new_groups)
-		plan_cell(running->plan, running, &error);
+		rrm_plan_cell(running->rrm, running, &error);
 }

@@ -21,7 +21,7 @@ struct config_source {
 
 struct revision {
 	struct config *config;
-	struct listing listings[CONFIG_MAX_GROUPS];
+	struct listing listings[CONFIG_MAX_UE_CLASSES];
 };
 
 /*

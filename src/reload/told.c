@@ -2,15 +2,15 @@
 
 #include <string.h>
 
-#include "rrm/rrm.h"
 #include "io/ue_json/ue_json.h"
+#include "rrm/rrm.h"
 
 static bool pools_differ(const struct pucch_pool *a, const struct pucch_pool *b)
 {
 	return memcmp(a, b, offsetof(struct pucch_pool, per_slot) + sizeof(a->per_slot)) != 0;
 }
 
-static const char *changed_part(const struct cell_plan *a, const struct cell_plan *b)
+static const char *changed_part(const struct rrm_plan *a, const struct rrm_plan *b)
 {
 	if (pools_differ(&a->urgent_sr, &b->urgent_sr) || pools_differ(&a->sr, &b->sr))
 		return "the plan of scheduling requests, which follows the deadlines";
@@ -18,7 +18,7 @@ static const char *changed_part(const struct cell_plan *a, const struct cell_pla
 		return "the plan of CSI reports and sounding";
 	if (a->mini_slot != b->mini_slot)
 		return "the length of mini-slots";
-	if (a->sps_seats != b->sps_seats || a->first_mcs_rnti != b->first_mcs_rnti)
+	if (a->sps_ues != b->sps_ues || a->first_mcs_rnti != b->first_mcs_rnti)
 		return "the plan of RNTIs and grant-free resources";
 	return NULL;
 }
@@ -35,7 +35,8 @@ static bool seat_differs(const struct config *old, const struct config *new, str
 		    !json_equal(value, json_object_get(after, key)))
 			changed = key;
 	if (changed)
-		*what = phrase_of("%s of the group \"%s\"", changed, old->groups[ue.group].name);
+		*what = phrase_of("%s of the group \"%s\"", changed,
+				  old->ue_classes[ue.ue_class].name);
 	json_decref(before);
 	json_decref(after);
 	return changed != NULL;
@@ -44,20 +45,21 @@ static bool seat_differs(const struct config *old, const struct config *new, str
 /* Seats differ only by their place in the pools, so a group's first and the last spare one do. */
 bool told_differs(const struct config *old, const struct config *new, struct phrase *what)
 {
-	const char *part = changed_part(old->plan, new->plan);
-	uint16_t first = 0, last = old->plan->seats - 1;
+	const char *part = changed_part(old->rrm, new->rrm);
+	uint16_t first = 0, last = old->rrm->ue_capacity - 1;
 
 	if (part) {
 		*what = phrase_of("%s", part);
 		return true;
 	}
-	for (uint32_t group = 0; group < old->group_count; group++) {
-		struct mac_member ue = {old->groups[group].rnti, MIN(first, last), (uint8_t)group};
-		struct mac_member spare = {ue.rnti, last, ue.group};
+	for (uint32_t group = 0; group < old->ue_class_count; group++) {
+		struct mac_member ue = {old->ue_classes[group].rnti, MIN(first, last),
+					(uint8_t)group};
+		struct mac_member spare = {ue.rnti, last, ue.ue_class};
 
 		if (seat_differs(old, new, ue, what) || seat_differs(old, new, spare, what))
 			return true;
-		first = (uint16_t)(first + old->groups[group].count);
+		first = (uint16_t)(first + old->ue_classes[group].count);
 	}
 	return false;
 }

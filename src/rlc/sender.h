@@ -6,8 +6,8 @@
  */
 #pragma once
 
-#include "rlc/traffic.h"
 #include "nr/mac_pdu.h"
+#include "rlc/traffic.h"
 
 enum {
 	SENDER_MIN_ROOM_BYTES = 7,	    /* any packet makes progress in this much of a block */

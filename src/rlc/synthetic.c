@@ -3,8 +3,8 @@
 #include <endian.h>
 #include <string.h>
 
-#include "rlc/traffic.h"
 #include "nr/slot.h"
+#include "rlc/traffic.h"
 
 #define CYCLE_NS (SLOT_FRAME_NUMBERS * 10 * NS_PER_MS)
 

@@ -30,13 +30,14 @@ static uint32_t most_bits(const struct planner *planner, uint32_t subslot_symbol
 {
 	uint32_t bits = 0;
 
-	for (size_t group = 0; group < planner->config->group_count; group++) {
-		const struct radio *radio = &planner->plan->radios[group];
-		uint32_t per_pdsch = MAX(radio->link[DOWNLINK].cbgs, 1U);
+	for (size_t group = 0; group < planner->config->ue_class_count; group++) {
+		const struct dedicated_config *dedicated = &planner->rrm->dedicated[group];
+		uint32_t per_pdsch = MAX(dedicated->pxsch[DOWNLINK].cbgs, 1U);
 
-		if (radio->subslot_symbols == subslot_symbols)
+		if (dedicated->subslot_symbols == subslot_symbols)
 			bits = MAX(bits,
-				   (plan_acks_per_slot(planner, radio) + spare) * per_pdsch + 1);
+				   (plan_acks_per_slot(planner, dedicated) + spare) * per_pdsch +
+					   1);
 	}
 	return bits;
 }
@@ -48,19 +49,20 @@ static uint32_t lane_count(const struct lanes *lanes)
 
 static uint32_t wanted_lanes(const struct planner *planner)
 {
-	return MIN((uint32_t)planner->plan->seats, RADIO_MAX_ACK_BANKS * RADIO_ACK_RESOURCES);
+	return MIN((uint32_t)planner->rrm->ue_capacity,
+		   MAX_PUCCH_CONFIGS * PUCCH_RESOURCES_PER_SET);
 }
 
 /* Sub-slots meet the CSI reports, so their lanes lie further in. */
-static struct lanes place_lanes(const struct planner *planner, const struct radio *radio,
-				uint32_t spare)
+static struct lanes place_lanes(const struct planner *planner,
+				const struct dedicated_config *dedicated, uint32_t spare)
 {
-	const struct cell_plan *plan = planner->plan;
-	uint32_t inset = MAX(plan_fixed_edge_prbs(plan),
-			     radio_subslots(radio) > 1 ? plan_csi_edge_prbs(plan) : 0);
-	uint32_t bits = most_bits(planner, radio->subslot_symbols, spare);
-	struct lanes lanes = {plan->carrier.prbs, inset, 1,
-			      radio->subslot_symbols - PLAN_PUCCH_SYMBOLS};
+	const struct rrm_plan *rrm = planner->rrm;
+	uint32_t inset = MAX(plan_fixed_edge_prbs(rrm),
+			     dedicated_subslots(dedicated) > 1 ? plan_csi_edge_prbs(rrm) : 0);
+	uint32_t bits = most_bits(planner, dedicated->subslot_symbols, spare);
+	struct lanes lanes = {rrm->carrier.prbs, inset, 1,
+			      dedicated->subslot_symbols - PLAN_PUCCH_SYMBOLS};
 
 	for (; lanes.prbs < MIN(lanes.band_prbs / 2 - inset, (uint32_t)MAX_FORMAT_2_PRBS);
 	     lanes.prbs++) {
@@ -74,18 +76,20 @@ static struct lanes place_lanes(const struct planner *planner, const struct radi
 
 /* Room for a PDSCH more lets a full slot's feedback wait, but a lane for every bank's UE is better.
  */
-static struct lanes choose_lanes(const struct planner *planner, const struct radio *radio)
+static struct lanes choose_lanes(const struct planner *planner,
+				 const struct dedicated_config *dedicated)
 {
-	struct lanes wide = place_lanes(planner, radio, 1), narrow = place_lanes(planner, radio, 0);
+	struct lanes wide = place_lanes(planner, dedicated, 1),
+		     narrow = place_lanes(planner, dedicated, 0);
 	uint32_t wanted = wanted_lanes(planner);
 
-	return radio_subslots(radio) == 1 && lane_count(&wide) < wanted &&
+	return dedicated_subslots(dedicated) == 1 && lane_count(&wide) < wanted &&
 			       lane_count(&narrow) >= wanted
 		       ? narrow
 		       : wide;
 }
 
-static void fill_bank(struct ack_bank *bank, const struct lanes *lanes, uint32_t first,
+static void fill_bank(struct pucch_config *bank, const struct lanes *lanes, uint32_t first,
 		      uint32_t count)
 {
 	bank->count = (uint8_t)count;
@@ -96,37 +100,39 @@ static void fill_bank(struct ack_bank *bank, const struct lanes *lanes, uint32_t
 	}
 }
 
-static void plan_banks(const struct planner *planner, struct radio *radio)
+static void plan_banks(const struct planner *planner, struct dedicated_config *dedicated)
 {
-	struct lanes lanes = choose_lanes(planner, radio);
+	struct lanes lanes = choose_lanes(planner, dedicated);
 	uint32_t count = MIN(lane_count(&lanes), wanted_lanes(planner));
-	uint32_t per_bank = MIN(count, (uint32_t)RADIO_ACK_RESOURCES);
+	uint32_t per_bank = MIN(count, (uint32_t)PUCCH_RESOURCES_PER_SET);
 
 	/* Only the outer lanes are sure to be clear of PUSCH in the middle of a slot. */
-	radio->ack_bank_count =
-		(uint8_t)(radio_subslots(radio) > 1 ? 1 : div_ceil(count, RADIO_ACK_RESOURCES));
-	for (uint32_t bank = 0; bank < radio->ack_bank_count; bank++)
-		fill_bank(&radio->ack_banks[bank], &lanes, MIN(bank * per_bank, count - per_bank),
-			  per_bank);
+	dedicated->pucch_config_count =
+		(uint8_t)(dedicated_subslots(dedicated) > 1
+				  ? 1
+				  : div_ceil(count, PUCCH_RESOURCES_PER_SET));
+	for (uint32_t bank = 0; bank < dedicated->pucch_config_count; bank++)
+		fill_bank(&dedicated->pucch_configs[bank], &lanes,
+			  MIN(bank * per_bank, count - per_bank), per_bank);
 }
 
-static void take_stated_bank(struct radio *radio, const struct radio_config *stated)
+static void take_stated_bank(struct dedicated_config *dedicated, const struct stated_config *stated)
 {
-	radio->ack_bank_count = 1;
-	radio->ack_banks[0].count = stated->ack_count;
+	dedicated->pucch_config_count = 1;
+	dedicated->pucch_configs[0].count = stated->ack_count;
 	for (size_t i = 0; i < stated->ack_count; i++)
 		for (size_t set = 0; set < 2; set++)
-			radio->ack_banks[0].set[set][i] = stated->acks[i].set[set];
+			dedicated->pucch_configs[0].set[set][i] = stated->acks[i].set[set];
 }
 
 void plan_ack_banks(struct planner *planner)
 {
-	for (size_t group = 0; group < planner->config->group_count; group++) {
-		const struct radio_config *stated = &planner->config->groups[group].radio;
+	for (size_t group = 0; group < planner->config->ue_class_count; group++) {
+		const struct stated_config *stated = &planner->config->ue_classes[group].stated;
 
 		if (stated->ack_count)
-			take_stated_bank(&planner->plan->radios[group], stated);
+			take_stated_bank(&planner->rrm->dedicated[group], stated);
 		else
-			plan_banks(planner, &planner->plan->radios[group]);
+			plan_banks(planner, &planner->rrm->dedicated[group]);
 	}
 }

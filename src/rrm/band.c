@@ -5,23 +5,23 @@
 bool plan_dch(struct planner *planner)
 {
 	const struct scheduler_config *scheduler = &planner->config->scheduler;
-	struct cell_plan *plan = planner->plan;
-	uint32_t edge = plan_csi_edge_prbs(plan) + (plan->mini_slot ? PLAN_SUBSLOT_LANE_PRBS : 0U);
-	uint32_t prbs = plan->carrier.prbs;
+	struct rrm_plan *rrm = planner->rrm;
+	uint32_t edge = plan_csi_edge_prbs(rrm) + (rrm->mini_slot ? PLAN_SUBSLOT_LANE_PRBS : 0U);
+	uint32_t prbs = rrm->carrier.prbs;
 
-	plan->pusch_prbs = (struct prb_run){(uint16_t)edge, (uint16_t)(prbs - 2 * edge)};
-	plan->dch[DOWNLINK] =
-		dch_layout_within((struct prb_run){0, (uint16_t)prbs}, &plan->rbgs, scheduler->dch);
-	plan->dch[UPLINK] = dch_layout_within(plan->pusch_prbs, &plan->rbgs, scheduler->dch);
-	if (dch_set_count(&plan->dch[DOWNLINK]) || scheduler->frequency == FREQUENCY_LCH ||
+	rrm->pusch_prbs = (struct prb_run){(uint16_t)edge, (uint16_t)(prbs - 2 * edge)};
+	rrm->dch[DOWNLINK] =
+		dch_layout_within((struct prb_run){0, (uint16_t)prbs}, &rrm->rbgs, scheduler->dch);
+	rrm->dch[UPLINK] = dch_layout_within(rrm->pusch_prbs, &rrm->rbgs, scheduler->dch);
+	if (dch_set_count(&rrm->dch[DOWNLINK]) || scheduler->frequency == FREQUENCY_LCH ||
 	    scheduler->frequency == FREQUENCY_WIDEBAND)
 		return true;
 	return plan_refuse(
 		planner, "scheduler.dch.parts",
 		"%u parts in RBGs of %u need %u blocks, and the band has %u; use fewer parts, "
 		"or set scheduler.frequency to lch",
-		scheduler->dch.parts, plan->rbgs.size,
-		plan->dch[DOWNLINK].first_prb + scheduler->dch.parts * plan->rbgs.size, prbs);
+		scheduler->dch.parts, rrm->rbgs.size,
+		rrm->dch[DOWNLINK].first_prb + scheduler->dch.parts * rrm->rbgs.size, prbs);
 }
 
 static bool run_is_clear(struct prb_run run, const struct prb_set *blocked)
@@ -31,7 +31,7 @@ static bool run_is_clear(struct prb_run run, const struct prb_set *blocked)
 	return !prb_set_overlaps(&prbs, blocked);
 }
 
-static bool has_clear_ack(const struct ack_bank *bank, const struct prb_set *blocked)
+static bool has_clear_ack(const struct pucch_config *bank, const struct prb_set *blocked)
 {
 	for (size_t i = 0; i < bank->count; i++) {
 		bool clear = true;
@@ -60,19 +60,19 @@ static bool has_clear_cces(const struct coreset *coreset, const struct prb_set *
 	return false;
 }
 
-const char *plan_check_blocked(const struct config *config, const struct prb_set *blocked)
+const char *rrm_check_barred(const struct config *config, const struct prb_set *blocked)
 {
-	const struct cell_plan *plan = config->plan;
+	const struct rrm_plan *rrm = config->rrm;
 
-	if (prb_set_next_run(blocked, plan->carrier.prbs).count)
+	if (prb_set_next_run(blocked, rrm->carrier.prbs).count)
 		return "a range reaches past the bandwidth part; count from its first block";
-	for (size_t group = 0; group < config->group_count; group++) {
-		const struct radio *radio = &plan->radios[group];
+	for (size_t group = 0; group < config->ue_class_count; group++) {
+		const struct dedicated_config *dedicated = &rrm->dedicated[group];
 
-		if (!has_clear_cces(&radio->coresets[0], blocked))
+		if (!has_clear_cces(&dedicated->coresets[0], blocked))
 			return "the ranges leave no room for a DCI; block less, or narrow cell.bwp";
-		for (size_t bank = 0; bank < radio->ack_bank_count; bank++)
-			if (!has_clear_ack(&radio->ack_banks[bank], blocked))
+		for (size_t bank = 0; bank < dedicated->pucch_config_count; bank++)
+			if (!has_clear_ack(&dedicated->pucch_configs[bank], blocked))
 				return "the ranges cover every HARQ-ACK resource of a UE; block "
 				       "less at the band's edges, or narrow cell.bwp";
 	}

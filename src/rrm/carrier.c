@@ -17,7 +17,7 @@ enum {
 static bool plan_band(struct planner *planner)
 {
 	const struct cell_config *cell = &planner->config->cell;
-	struct carrier *carrier = &planner->plan->carrier;
+	struct carrier *carrier = &planner->rrm->carrier;
 	long dl_khz = lround(cell->carrier_mhz * 1000), ul_khz = dl_khz;
 	long half_khz = (long)cell->prbs * PRB_SUBCARRIERS * cell->scs_khz / 2;
 
@@ -29,7 +29,7 @@ static bool plan_band(struct planner *planner)
 				   cell->prbs);
 	carrier->grid_prbs = cell->prbs;
 	carrier->first_prb = cell->bwp_first_prb;
-	planner->plan->rbgs = rbg_layout_of(carrier_bwp(carrier), cell->rbg_configuration);
+	planner->rrm->rbgs = rbg_layout_of(carrier_bwp(carrier), cell->rbg_configuration);
 	carrier->pci = cell->pci;
 	carrier->is_tdd = cell->duplex == DUPLEX_TDD;
 	if (!carrier->is_tdd)
@@ -57,7 +57,7 @@ static void fill_slot(uint16_t symbols[DIRECTIONS], char kind, const uint8_t spe
 static bool plan_tdd(struct planner *planner)
 {
 	const struct cell_config *cell = &planner->config->cell;
-	struct carrier *carrier = &planner->plan->carrier;
+	struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t slots = (uint32_t)strlen(cell->tdd_pattern);
 	uint32_t cycle = (uint32_t)PATTERN_CYCLE_MS << carrier->mu;
 	bool has_feedback = false;
@@ -90,7 +90,7 @@ static bool plan_tdd(struct planner *planner)
 /* There is no SSB at 60 kHz, and a narrow band may hold one only at half its own spacing. */
 static bool plan_ssb(struct planner *planner)
 {
-	struct carrier *carrier = &planner->plan->carrier;
+	struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t scale = carrier->mu == 2 || carrier->prbs < SSB_PRBS ? 2 : 1;
 	uint32_t prbs = SSB_PRBS / scale;
 	uint32_t period = (uint32_t)planner->config->cell.ssb_period_ms << carrier->mu;
@@ -130,22 +130,22 @@ static bool meets_ssb(const struct carrier *carrier, struct periodic when)
 /* As often as the most frequent CQI report, and at least every 20 ms; 0 if nobody reports CQI. */
 static uint32_t csi_rs_period(const struct planner *planner)
 {
-	uint32_t period = planner->plan->csi.period_slots;
+	uint32_t period = planner->rrm->csi.period_slots;
 
-	for (size_t i = 0; i < planner->config->group_count; i++) {
-		const struct radio_config *stated = &planner->config->groups[i].radio;
+	for (size_t i = 0; i < planner->config->ue_class_count; i++) {
+		const struct stated_config *stated = &planner->config->ue_classes[i].stated;
 
 		if (stated->csi_quantity == CSI_CQI && stated->csi.when.period &&
 		    (!period || stated->csi.when.period < period))
 			period = stated->csi.when.period;
 	}
-	return MIN(period, (uint32_t)PATTERN_CYCLE_MS << planner->plan->carrier.mu);
+	return MIN(period, (uint32_t)PATTERN_CYCLE_MS << planner->rrm->carrier.mu);
 }
 
 /* In the last symbol of a slot, where data stays clear of it by ending one symbol early. */
 bool plan_csi_rs(struct planner *planner)
 {
-	struct carrier *carrier = &planner->plan->carrier;
+	struct carrier *carrier = &planner->rrm->carrier;
 	const struct cell_config *cell = &planner->config->cell;
 	uint32_t layers = cell->layers[DOWNLINK];
 	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports

@@ -30,8 +30,8 @@ static const struct prach_row {
 
 static bool plan_coreset_zero(struct planner *planner)
 {
-	struct carrier *carrier = &planner->plan->carrier;
-	struct common_radio *common = &carrier->common;
+	struct carrier *carrier = &planner->rrm->carrier;
+	struct common_channels *common = &carrier->common;
 
 	for (const struct coreset_zero *row = coresets_zero;
 	     row < coresets_zero + COUNT_OF(coresets_zero); row++) {
@@ -63,8 +63,8 @@ static bool plan_coreset_zero(struct planner *planner)
 /* What the common PDSCH holds at the highest rate of QPSK, in the slot where it has least room. */
 static uint32_t room_bytes(const struct planner *planner, uint32_t slot, uint32_t period)
 {
-	const struct carrier *carrier = &planner->plan->carrier;
-	const struct common_radio *common = &carrier->common;
+	const struct carrier *carrier = &planner->rrm->carrier;
+	const struct common_channels *common = &carrier->common;
 	uint32_t least = UINT32_MAX, mcs = 0;
 
 	while (common->table->entry[mcs + 1].qm == 2)
@@ -78,10 +78,10 @@ static uint32_t room_bytes(const struct planner *planner, uint32_t slot, uint32_
 							      : UINT32_MAX;
 		symbols &= slot_is_due(at, carrier->csi_rs.when) ? ~(1U << carrier->csi_rs.symbol)
 								 : UINT32_MAX;
-		for (const struct time_row *row = common_pdsch_rows;
-		     row < common_pdsch_rows + COMMON_PDSCH_ROWS; row++)
-			if (!(time_row_symbols(row) & ~symbols))
-				most = MAX(most, common_tbs_bytes(common, DOWNLINK, row,
+		for (const struct tdra *tdra = common_pdsch_tdras;
+		     tdra < common_pdsch_tdras + COMMON_PDSCH_TDRAS; tdra++)
+			if (!(tdra_symbols(tdra) & ~symbols))
+				most = MAX(most, common_tbs_bytes(common, DOWNLINK, tdra,
 								  common->coreset.prbs.count, mcs));
 		least = MIN(least, most);
 	}
@@ -100,7 +100,7 @@ static bool refuse_size(struct planner *planner, const char *key, uint32_t bytes
 static bool plan_sib1(struct planner *planner)
 {
 	const struct common_config *config = &planner->config->common;
-	struct common_radio *common = &planner->plan->carrier.common;
+	struct common_channels *common = &planner->rrm->carrier.common;
 	uint32_t period = (uint32_t)config->sib1_period_ms << common->mu;
 	uint32_t room[] = {room_bytes(planner, 0, period), room_bytes(planner, 1, period)};
 
@@ -112,7 +112,7 @@ static bool plan_sib1(struct planner *planner)
 static bool plan_si(struct planner *planner, uint32_t index)
 {
 	const struct si_config *si = &planner->config->common.si[index];
-	struct common_radio *common = &planner->plan->carrier.common;
+	struct common_channels *common = &planner->rrm->carrier.common;
 	uint32_t period = si->period_frames * slots_per_frame(common->mu),
 		 window = common->si_window_slots, most = 0;
 	char key[64];
@@ -134,7 +134,7 @@ static bool plan_si(struct planner *planner, uint32_t index)
 
 static void plan_paging(struct planner *planner)
 {
-	struct common_radio *common = &planner->plan->carrier.common;
+	struct common_channels *common = &planner->rrm->carrier.common;
 	uint32_t frame = slots_per_frame(common->mu);
 
 	common->paging_frames = planner->config->common.paging_frames;
@@ -167,11 +167,11 @@ static bool is_always_uplink(const struct carrier *carrier, struct periodic when
 static bool plan_prach(struct planner *planner)
 {
 	const struct common_config *config = &planner->config->common;
-	struct carrier *carrier = &planner->plan->carrier;
-	struct common_radio *common = &carrier->common;
+	struct carrier *carrier = &planner->rrm->carrier;
+	struct common_channels *common = &carrier->common;
 
-	common->prach_first_prb = planner->plan->pusch_prbs.first;
-	common->response_window_slots = (uint8_t)(RESPONSE_WINDOW_MS << common->mu);
+	common->prach_first_prb = planner->rrm->pusch_prbs.first;
+	common->rar_window_slots = (uint8_t)(RESPONSE_WINDOW_MS << common->mu);
 	common->contention_slots = (uint16_t)(CONTENTION_MS << common->mu);
 	if (carrier->is_tdd && config->prach_period_ms == 40)
 		return plan_refuse(
@@ -200,13 +200,13 @@ static bool plan_prach(struct planner *planner)
 bool plan_common(struct planner *planner)
 {
 	const struct config *config = planner->config;
-	struct carrier *carrier = &planner->plan->carrier;
+	struct carrier *carrier = &planner->rrm->carrier;
 
 	if (!config->common.sib1.size)
 		return !config->common.si_count ||
 		       plan_refuse(planner, "common.system_information",
 				   "it is announced by SIB1; add common.sib1");
-	carrier->common = (struct common_radio){
+	carrier->common = (struct common_channels){
 		.enabled = true,
 		.mu = carrier->mu,
 		.prbs = carrier->prbs,
@@ -219,12 +219,12 @@ bool plan_common(struct planner *planner)
 		if (!plan_si(planner, i))
 			return false;
 	plan_paging(planner);
-	for (size_t i = 0; i < config->group_count; i++)
-		if (!plan_is_c_rnti(planner->plan, config->groups[i].rnti))
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		if (!rrm_is_c_rnti(planner->rrm, config->ue_classes[i].rnti))
 			return plan_refuse(
 				planner, "ues",
 				"RNTIs up to 0x%04x answer preambles; start \"%s\" above them",
 				SLOT_SYMBOLS * slots_per_frame(carrier->mu),
-				config->groups[i].name);
+				config->ue_classes[i].name);
 	return true;
 }

@@ -3,34 +3,34 @@
 #include "rrm/steps.h"
 
 enum {
-	MAX_PDSCHS = TDD_MAX_SLOTS * RADIO_MAX_TIME_ROWS
+	MAX_PDSCHS = TDD_MAX_SLOTS * MAX_TDRAS
 };
 
 /* A kind of PDSCH that needs feedback: one that fills a slot of the pattern, or a mini-slot in it.
  */
 struct pdsch {
 	uint32_t slot;
-	const struct time_row *row;
+	const struct tdra *tdra;
 };
 
-static size_t list_pdschs(const struct planner *planner, const struct radio *radio,
+static size_t list_pdschs(const struct planner *planner, const struct dedicated_config *dedicated,
 			  struct pdsch *pdschs)
 {
-	const struct link_radio *link = &radio->link[DOWNLINK];
+	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
 	size_t count = 0;
 
-	for (uint32_t slot = 0; slot < planner->plan->carrier.tdd.slots; slot++) {
-		const struct time_row *longest = NULL;
+	for (uint32_t slot = 0; slot < planner->rrm->carrier.tdd.slots; slot++) {
+		const struct tdra *longest = NULL;
 
-		for (const struct time_row *row = link->rows; row < link->rows + link->row_count;
-		     row++) {
-			if (!plan_has_symbols(&planner->plan->carrier, slot, DOWNLINK,
-					      time_row_symbols(row)))
+		for (const struct tdra *tdra = pxsch->tdras;
+		     tdra < pxsch->tdras + pxsch->tdra_count; tdra++) {
+			if (!plan_has_symbols(&planner->rrm->carrier, slot, DOWNLINK,
+					      tdra_symbols(tdra)))
 				continue;
-			if (row->length == link->mini_slot && row->mapping == MAPPING_B)
-				pdschs[count++] = (struct pdsch){slot, row};
-			else if (!longest || row->length > longest->length)
-				longest = row;
+			if (tdra->length == pxsch->mini_slot && tdra->mapping == MAPPING_B)
+				pdschs[count++] = (struct pdsch){slot, tdra};
+			else if (!longest || tdra->length > longest->length)
+				longest = tdra;
 		}
 		if (longest)
 			pdschs[count++] = (struct pdsch){slot, longest};
@@ -39,19 +39,20 @@ static size_t list_pdschs(const struct planner *planner, const struct radio *rad
 }
 
 /* The mask of the K1 values that can acknowledge it. */
-static uint32_t usable_k1s(const struct planner *planner, const struct radio *radio,
+static uint32_t usable_k1s(const struct planner *planner, const struct dedicated_config *dedicated,
 			   struct pdsch pdsch)
 {
 	/* At worst, its PDCCH lies in its first symbol. */
 	uint32_t halves =
-		processing_pdsch_halves(radio, pdsch.row, symbol_run(pdsch.row->start, 1));
-	uint32_t end = time_row_end(pdsch.row), usable = 0;
+		processing_pdsch_halves(dedicated, pdsch.tdra, symbol_run(pdsch.tdra->start, 1));
+	uint32_t end = tdra_end(pdsch.tdra), usable = 0;
 
-	for (uint32_t k1 = 0; k1 <= RADIO_MAX_K1; k1++) {
-		uint32_t start = (radio_ack_subslot(radio, end, k1) + 1) * radio->subslot_symbols -
+	for (uint32_t k1 = 0; k1 <= MAX_K1; k1++) {
+		uint32_t start = (dedicated_ack_subslot(dedicated, end, k1) + 1) *
+					 dedicated->subslot_symbols -
 				 PLAN_PUCCH_SYMBOLS;
 
-		if (plan_has_symbols(&planner->plan->carrier, pdsch.slot + start / SLOT_SYMBOLS,
+		if (plan_has_symbols(&planner->rrm->carrier, pdsch.slot + start / SLOT_SYMBOLS,
 				     UPLINK,
 				     symbol_run(start % SLOT_SYMBOLS, PLAN_PUCCH_SYMBOLS)) &&
 		    processing_fits(halves, end, 0, start))
@@ -66,7 +67,7 @@ static uint32_t widest_k1(const uint32_t *usable, size_t count, uint32_t chosen)
 {
 	uint32_t best = 0, most = 0;
 
-	for (uint32_t k1 = 0; k1 <= RADIO_MAX_K1; k1++) {
+	for (uint32_t k1 = 0; k1 <= MAX_K1; k1++) {
 		uint32_t served = 0;
 
 		for (size_t i = 0; i < count; i++)
@@ -89,26 +90,27 @@ static uint32_t choose_k1s(const uint32_t *usable, size_t count)
 		chosen |= 1U << lowest_bit(usable[i]);
 		any |= usable[i];
 	}
-	if (count_bits(chosen) > RADIO_MAX_K1_VALUES) {
+	if (count_bits(chosen) > MAX_K1_VALUES) {
 		chosen = 0;
 		for (uint32_t k1; (k1 = widest_k1(usable, count, chosen));)
 			chosen |= k1;
 	}
 	FOR_EACH_BIT(k1, any)
-		if (count_bits(chosen) < RADIO_MAX_K1_VALUES)
+		if (count_bits(chosen) < MAX_K1_VALUES)
 			chosen |= 1U << k1;
 	return chosen;
 }
 
-static bool try_k1s(struct planner *planner, struct radio *radio, uint8_t subslot_symbols)
+static bool try_k1s(struct planner *planner, struct dedicated_config *dedicated,
+		    uint8_t subslot_symbols)
 {
 	struct pdsch pdschs[MAX_PDSCHS];
 	uint32_t usable[MAX_PDSCHS], chosen;
-	size_t count = list_pdschs(planner, radio, pdschs);
+	size_t count = list_pdschs(planner, dedicated, pdschs);
 
-	radio->subslot_symbols = subslot_symbols;
+	dedicated->subslot_symbols = subslot_symbols;
 	for (size_t i = 0; i < count; i++) {
-		usable[i] = usable_k1s(planner, radio, pdschs[i]);
+		usable[i] = usable_k1s(planner, dedicated, pdschs[i]);
 		if (!usable[i])
 			return plan_refuse(
 				planner, "cell.tdd.pattern",
@@ -117,43 +119,45 @@ static bool try_k1s(struct planner *planner, struct radio *radio, uint8_t subslo
 				pdschs[i].slot);
 	}
 	chosen = choose_k1s(usable, count);
-	if (count_bits(chosen) > RADIO_MAX_K1_VALUES)
+	if (count_bits(chosen) > MAX_K1_VALUES)
 		return plan_refuse(
 			planner, "cell.tdd.pattern",
 			"feedback needs %u different delays, and a DCI can name 8; put U "
 			"or S slots closer together",
 			count_bits(chosen));
 	FOR_EACH_BIT(k1, chosen)
-		radio->k1[radio->k1_count++] = (uint8_t)k1;
+		dedicated->k1[dedicated->k1_count++] = (uint8_t)k1;
 	return true;
 }
 
 /* Mini-slots get the shortest sub-slots that let K1 reach across the pattern. */
-bool plan_k1(struct planner *planner, struct radio *radio, bool with_subslots)
+bool plan_k1(struct planner *planner, struct dedicated_config *dedicated, bool with_subslots)
 {
-	uint8_t mini_slot = with_subslots ? radio->link[DOWNLINK].mini_slot : 0;
+	uint8_t mini_slot = with_subslots ? dedicated->pxsch[DOWNLINK].mini_slot : 0;
 
-	return (mini_slot && mini_slot < 7 && try_k1s(planner, radio, 2)) ||
-	       (mini_slot && try_k1s(planner, radio, 7)) || try_k1s(planner, radio, SLOT_SYMBOLS);
+	return (mini_slot && mini_slot < 7 && try_k1s(planner, dedicated, 2)) ||
+	       (mini_slot && try_k1s(planner, dedicated, 7)) ||
+	       try_k1s(planner, dedicated, SLOT_SYMBOLS);
 }
 
-uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *radio)
+uint32_t plan_acks_per_slot(const struct planner *planner, const struct dedicated_config *dedicated)
 {
-	uint32_t subslots = planner->plan->carrier.tdd.slots * radio_subslots(radio), chosen = 0,
-		 most = 0;
+	uint32_t subslots = planner->rrm->carrier.tdd.slots * dedicated_subslots(dedicated),
+		 chosen = 0, most = 0;
 	uint32_t acks[TDD_MAX_SLOTS * SLOT_SYMBOLS / 2] = {0};
 	struct pdsch pdschs[MAX_PDSCHS];
-	size_t count = list_pdschs(planner, radio, pdschs);
+	size_t count = list_pdschs(planner, dedicated, pdschs);
 
-	for (size_t i = 0; i < radio->k1_count; i++)
-		chosen |= 1U << radio->k1[i];
+	for (size_t i = 0; i < dedicated->k1_count; i++)
+		chosen |= 1U << dedicated->k1[i];
 	for (size_t i = 0; i < count; i++) {
-		uint32_t k1s = usable_k1s(planner, radio, pdschs[i]) & chosen, subslot;
+		uint32_t k1s = usable_k1s(planner, dedicated, pdschs[i]) & chosen, subslot;
 
 		if (!k1s || (i > 0 && pdschs[i].slot == pdschs[i - 1].slot))
 			continue;
-		subslot = pdschs[i].slot * radio_subslots(radio) +
-			  radio_ack_subslot(radio, time_row_end(pdschs[i].row), lowest_bit(k1s));
+		subslot =
+			pdschs[i].slot * dedicated_subslots(dedicated) +
+			dedicated_ack_subslot(dedicated, tdra_end(pdschs[i].tdra), lowest_bit(k1s));
 		acks[subslot % subslots]++;
 		most = MAX(most, acks[subslot % subslots]);
 	}

@@ -9,22 +9,22 @@ enum {
 };
 
 /* The blocks of the band that make whole groups of 6 on the carrier's grid. */
-static struct prb_run coreset_room(const struct radio *radio)
+static struct prb_run coreset_room(const struct dedicated_config *dedicated)
 {
-	uint32_t first = (6U - radio->first_prb % 6U) % 6;
+	uint32_t first = (6U - dedicated->first_prb % 6U) % 6;
 
-	return (struct prb_run){(uint16_t)first, (uint16_t)((radio->prbs - first) / 6 * 6)};
+	return (struct prb_run){(uint16_t)first, (uint16_t)((dedicated->prbs - first) / 6 * 6)};
 }
 
 /* The richest set of candidates within the UE's blind decoding budget, TS 38.213 10.1. */
-static void choose_candidates(struct search_space *space, const struct radio *radio,
+static void choose_candidates(struct search_space *space, const struct dedicated_config *dedicated,
 			      uint32_t dci_sizes)
 {
 	static const uint8_t most_decodes[] = {44, 36, 22}, most_cces[] = {56, 56, 48};
 	static const uint8_t choices[][PDCCH_LEVELS] = {
 		{4, 5, 4, 2, 1}, {4, 4, 2, 2, 1}, {3, 3, 2, 2, 1}, {2, 3, 2, 1, 1}, {1, 2, 2, 1, 1},
 	};
-	uint32_t cces = coreset_cces(&radio->coresets[space->coreset]);
+	uint32_t cces = coreset_cces(&dedicated->coresets[space->coreset]);
 
 	for (size_t choice = 0; choice < COUNT_OF(choices); choice++) {
 		uint32_t decodes = 0, covered = 0;
@@ -34,18 +34,18 @@ static void choose_candidates(struct search_space *space, const struct radio *ra
 			decodes += space->candidates[i] * dci_sizes;
 			covered += (uint32_t)space->candidates[i] << i;
 		}
-		if (decodes <= most_decodes[radio->mu] &&
-		    MIN(covered, cces) <= most_cces[radio->mu])
+		if (decodes <= most_decodes[dedicated->mu] &&
+		    MIN(covered, cces) <= most_cces[dedicated->mu])
 			return;
 	}
 }
 
 /* By default one CORESET across the band, interleaved so that even one CCE lies in three places. */
-static void plan_coresets(const struct planner *planner, const struct radio_config *stated,
-			  struct radio *radio)
+static void plan_coresets(const struct planner *planner, const struct stated_config *stated,
+			  struct dedicated_config *dedicated)
 {
 	for (size_t i = 0; i < stated->coreset_count; i++) {
-		struct coreset *coreset = &radio->coresets[radio->coreset_count++];
+		struct coreset *coreset = &dedicated->coresets[dedicated->coreset_count++];
 
 		*coreset = stated->coresets[i];
 		if (!coreset->interleaved) {
@@ -56,9 +56,9 @@ static void plan_coresets(const struct planner *planner, const struct radio_conf
 	}
 	if (stated->coreset_count)
 		return;
-	radio->coresets[radio->coreset_count++] = (struct coreset){
+	dedicated->coresets[dedicated->coreset_count++] = (struct coreset){
 		.id = 1,
-		.prbs = coreset_room(radio),
+		.prbs = coreset_room(dedicated),
 		.symbols = planner->pdcch_symbols,
 		.interleaved = true,
 		.bundle_regs = 2,
@@ -68,24 +68,26 @@ static void plan_coresets(const struct planner *planner, const struct radio_conf
 }
 
 /* A CORESET that does not exist gets an index past the last, which the checks then refuse. */
-static void plan_search_spaces(const struct radio_config *stated, struct radio *radio,
-			       bool with_fallback)
+static void plan_search_spaces(const struct stated_config *stated,
+			       struct dedicated_config *dedicated, bool with_fallback)
 {
 	for (size_t i = 0; i < stated->search_space_count; i++) {
-		struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+		struct search_space *space =
+			&dedicated->search_spaces[dedicated->search_space_count++];
 
 		*space = stated->search_spaces[i];
 		space->start_symbols = 1;
 		space->coreset = 0;
-		while (space->coreset < radio->coreset_count &&
-		       radio->coresets[space->coreset].id != stated->search_spaces[i].coreset)
+		while (space->coreset < dedicated->coreset_count &&
+		       dedicated->coresets[space->coreset].id != stated->search_spaces[i].coreset)
 			space->coreset++;
 	}
 	for (uint8_t i = 0; !stated->search_space_count && i <= with_fallback; i++) {
-		struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+		struct search_space *space =
+			&dedicated->search_spaces[dedicated->search_space_count++];
 
 		*space = (struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
-		choose_candidates(space, radio, 2U + with_fallback);
+		choose_candidates(space, dedicated, 2U + with_fallback);
 	}
 }
 
@@ -93,18 +95,20 @@ static void plan_search_spaces(const struct radio_config *stated, struct radio *
  * A mini-slot's PDCCH lies beside its PDSCH in the first symbol. It is not interleaved, so that it
  * punctures few others, and has the two highest levels that leave the PDSCH half the band.
  */
-static void plan_mini_spaces(const struct planner *planner, struct radio *radio, bool with_fallback)
+static void plan_mini_spaces(const struct planner *planner, struct dedicated_config *dedicated,
+			     bool with_fallback)
 {
-	struct prb_run room = coreset_room(radio);
+	struct prb_run room = coreset_room(dedicated);
 	uint32_t cces = MIN(room.count / 6U, (uint32_t)MINI_CCES),
 		 top = MIN(highest_bit(MAX(cces / 2, 1U)), 3U);
 	uint16_t starts = plan_mini_starts(planner);
 
 	for (uint8_t i = 0; i <= with_fallback; i++) {
-		struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+		struct search_space *space =
+			&dedicated->search_spaces[dedicated->search_space_count++];
 
 		*space = (struct search_space){MINI_SPACE_ID + i,
-					       radio->coreset_count,
+					       dedicated->coreset_count,
 					       false,
 					       i,
 					       starts & (starts - 1),
@@ -112,36 +116,36 @@ static void plan_mini_spaces(const struct planner *planner, struct radio *radio,
 		for (uint32_t level = top ? top - 1 : 0; level <= top; level++)
 			space->candidates[level] = (uint8_t)MIN(cces >> level, 4U);
 	}
-	radio->coresets[radio->coreset_count++] =
+	dedicated->coresets[dedicated->coreset_count++] =
 		(struct coreset){MINI_CORESET_ID,
 				 {room.first, (uint16_t)(6 * cces)},
 				 1,
 				 .bundle_regs = PDCCH_CCE_REGS};
 }
 
-static void plan_preemption(const struct planner *planner, struct radio *radio)
+static void plan_preemption(const struct planner *planner, struct dedicated_config *dedicated)
 {
-	struct preemption_radio *preemption = &radio->preemption;
+	struct preemption_config *preemption = &dedicated->preemption;
 
-	preemption->rnti = (uint16_t)(planner->plan->first_mcs_rnti + planner->plan->seats);
+	preemption->rnti = (uint16_t)(planner->rrm->first_mcs_rnti + planner->rrm->ue_capacity);
 	preemption->space = (struct search_space){PREEMPTION_SPACE_ID, 0, true, .start_symbols = 1};
 	for (uint32_t level = 0; level < PDCCH_LEVELS - 1; level++)
 		preemption->space.candidates[level] =
-			coreset_cces(&radio->coresets[0]) >> level > 0;
+			coreset_cces(&dedicated->coresets[0]) >> level > 0;
 }
 
 void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback)
 {
 	const struct config *config = planner->config;
-	const struct group_config *group = &config->groups[index];
-	struct radio *radio = &planner->plan->radios[index];
-	bool is_planned = !group->radio.coreset_count && !group->radio.search_space_count;
-	bool amends = config->phy.features & FEATURE_AMENDMENTS && planner->plan->mini_slot;
+	const struct ue_class_config *ue_class = &config->ue_classes[index];
+	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
+	bool is_planned = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;
+	bool amends = config->phy.features & FEATURE_AMENDMENTS && planner->rrm->mini_slot;
 
-	plan_coresets(planner, &group->radio, radio);
-	plan_search_spaces(&group->radio, radio, with_fallback);
-	if (is_planned && amends && radio->link[DOWNLINK].mini_slot)
-		plan_mini_spaces(planner, radio, with_fallback);
-	if (is_planned && amends && config->scheduler.preemption && plan_has_bulk(config, group))
-		plan_preemption(planner, radio);
+	plan_coresets(planner, &ue_class->stated, dedicated);
+	plan_search_spaces(&ue_class->stated, dedicated, with_fallback);
+	if (is_planned && amends && dedicated->pxsch[DOWNLINK].mini_slot)
+		plan_mini_spaces(planner, dedicated, with_fallback);
+	if (is_planned && amends && config->scheduler.preemption && plan_has_bulk(config, ue_class))
+		plan_preemption(planner, dedicated);
 }

@@ -72,7 +72,7 @@ static bool size_pool(struct pucch_pool *pool, const struct carrier *carrier,
 static bool fix_period(struct planner *planner, struct pool_request *request, int32_t period,
 		       const char *key)
 {
-	uint32_t pattern = planner->plan->carrier.tdd.slots;
+	uint32_t pattern = planner->rrm->carrier.tdd.slots;
 
 	if (period == CONFIG_AUTO)
 		return true;
@@ -85,13 +85,13 @@ static bool fix_period(struct planner *planner, struct pool_request *request, in
 }
 
 /* The longest wait for an SR occasion that the group's deadlines allow, or 0 for any wait. */
-static uint32_t urgent_sr_slots(const struct config *config, const struct group_config *group,
+static uint32_t urgent_sr_slots(const struct config *config, const struct ue_class_config *ue_class,
 				uint32_t mu)
 {
 	double wait_ms = SR_PERIOD_MS;
 
-	for (size_t i = 0; i < group->bearer_count; i++) {
-		double deadline_ms = config->services[group->bearers[i].service].deadline_ms;
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		double deadline_ms = config->services[ue_class->bearers[i].service].deadline_ms;
 
 		if (deadline_ms > 0)
 			wait_ms = fmin(wait_ms, deadline_ms / SRS_PER_DEADLINE);
@@ -101,9 +101,9 @@ static uint32_t urgent_sr_slots(const struct config *config, const struct group_
 	return MAX((uint32_t)ldexp(wait_ms, (int)mu), 1U);
 }
 
-static bool is_urgent(const struct config *config, const struct group_config *group)
+static bool is_urgent(const struct config *config, const struct ue_class_config *ue_class)
 {
-	return urgent_sr_slots(config, group, config->plan->carrier.mu) > 0;
+	return urgent_sr_slots(config, ue_class, config->rrm->carrier.mu) > 0;
 }
 
 static uint32_t urgent_sr_period(const struct config *config, uint32_t mu)
@@ -111,8 +111,8 @@ static uint32_t urgent_sr_period(const struct config *config, uint32_t mu)
 	uint32_t wait = LONGEST_SR_PERIOD;
 	size_t i = COUNT_OF(periods) - 1;
 
-	for (size_t group = 0; group < config->group_count; group++) {
-		uint32_t slots = urgent_sr_slots(config, &config->groups[group], mu);
+	for (size_t group = 0; group < config->ue_class_count; group++) {
+		uint32_t slots = urgent_sr_slots(config, &config->ue_classes[group], mu);
 
 		wait = slots ? MIN(wait, slots) : wait;
 	}
@@ -124,7 +124,7 @@ static uint32_t urgent_sr_period(const struct config *config, uint32_t mu)
 static bool plan_sr_pool(struct planner *planner, struct pucch_pool *pool, uint32_t seats,
 			 uint32_t shortest, uint32_t first_resource)
 {
-	const struct carrier *carrier = &planner->plan->carrier;
+	const struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t room = MIN(carrier->prbs / 4U * 2 * SR_SHIFTS, (uint32_t)MOST_PER_SLOT);
 	struct pool_request request = {
 		.seats = seats,
@@ -145,7 +145,7 @@ static bool plan_sr_pool(struct planner *planner, struct pucch_pool *pool, uint3
 	       plan_refuse(planner, "cell.sr_period_slots",
 			   "the PUCCH resources for scheduling requests run out before %u UEs; "
 			   "use a longer period, more uplink slots or fewer UEs",
-			   planner->plan->seats);
+			   planner->rrm->ue_capacity);
 }
 
 /* The symbols before HARQ-ACK's in the slot that has most. */
@@ -162,23 +162,23 @@ static uint32_t long_pucch_symbols(const struct carrier *carrier)
 /* Each report gets `symbols` symbols of one block. */
 static bool try_csi_pool(struct planner *planner, struct pool_request request, uint32_t symbols)
 {
-	const struct carrier *carrier = &planner->plan->carrier;
+	const struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t room = long_pucch_symbols(carrier);
 	/* Few UEs can spare the symbol of SRS. */
 	uint32_t per_slot = MAX((room - (request.seats <= SOUNDING_SEATS)) / symbols, 1U);
 
-	planner->plan->csi = (struct pucch_pool){.start_symbol = (uint8_t)(PLAN_PUCCH_START - room),
-						 .symbols = (uint8_t)symbols,
-						 .per_slot = (uint8_t)per_slot};
+	planner->rrm->csi = (struct pucch_pool){.start_symbol = (uint8_t)(PLAN_PUCCH_START - room),
+						.symbols = (uint8_t)symbols,
+						.per_slot = (uint8_t)per_slot};
 	request.modest = MIN(request.modest * per_slot, (uint32_t)MOST_PER_SLOT);
 	request.most = MIN(request.most * per_slot, (uint32_t)MOST_PER_SLOT);
-	return size_pool(&planner->plan->csi, carrier, request);
+	return size_pool(&planner->rrm->csi, carrier, request);
 }
 
 static bool try_subband_pool(struct planner *planner, struct pool_request request)
 {
 	const struct cell_config *cell = &planner->config->cell;
-	const struct carrier *carrier = &planner->plan->carrier;
+	const struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t size = csi_subband_prbs(carrier->prbs);
 	struct pucch_resource resource = plan_edge_resource(carrier->prbs, 0, 1, 0);
 	struct csi_format format = {CSI_CQI, .max_rank = cell->layers[DOWNLINK]};
@@ -200,9 +200,9 @@ static bool try_subband_pool(struct planner *planner, struct pool_request reques
 static bool plan_csi_pool(struct planner *planner)
 {
 	const struct cell_config *cell = &planner->config->cell;
-	const struct carrier *carrier = &planner->plan->carrier;
+	const struct carrier *carrier = &planner->rrm->carrier;
 	struct pool_request request = {
-		.seats = planner->plan->seats,
+		.seats = planner->rrm->ue_capacity,
 		.shortest = (uint32_t)CSI_PERIOD_MS << carrier->mu,
 		.longest = LONGEST_CSI_PERIOD,
 		.modest = MAX(carrier->prbs / 24U, 1U) * 2,
@@ -211,10 +211,10 @@ static bool plan_csi_pool(struct planner *planner)
 	/* A PMI takes the report past 11 bits, and so brings a CRC. */
 	uint32_t symbols =
 		cell->antenna_ports == CONFIG_AUTO ? WIDEBAND_SYMBOLS : WIDEBAND_SYMBOLS + 2;
-	bool wanted = planner->config->group_count == 0;
+	bool wanted = planner->config->ue_class_count == 0;
 
-	for (size_t i = 0; i < planner->config->group_count; i++)
-		wanted |= plan_pools_csi(&planner->config->groups[i]);
+	for (size_t i = 0; i < planner->config->ue_class_count; i++)
+		wanted |= plan_pools_csi(&planner->config->ue_classes[i]);
 	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
 	if (long_pucch_symbols(carrier) < symbols)
@@ -236,37 +236,37 @@ static bool plan_csi_pool(struct planner *planner)
 
 bool plan_report_pools(struct planner *planner)
 {
-	struct cell_plan *plan = planner->plan;
-	uint32_t mu = plan->carrier.mu;
-	uint32_t urgent = plan_seats_below(planner->config, plan->seats, is_urgent);
-	bool wanted = planner->config->group_count == 0;
+	struct rrm_plan *rrm = planner->rrm;
+	uint32_t mu = rrm->carrier.mu;
+	uint32_t urgent = plan_seats_below(planner->config, rrm->ue_capacity, is_urgent);
+	bool wanted = planner->config->ue_class_count == 0;
 
-	for (size_t i = 0; i < planner->config->group_count; i++)
-		wanted |= !planner->config->groups[i].radio.sr.when.period;
+	for (size_t i = 0; i < planner->config->ue_class_count; i++)
+		wanted |= !planner->config->ue_classes[i].stated.sr.when.period;
 	if (!wanted)
 		return plan_csi_pool(planner);
-	return plan_sr_pool(planner, &plan->urgent_sr, urgent,
-			    urgent_sr_period(planner->config, mu), 0) &&
-	       plan_sr_pool(planner, &plan->sr, plan->seats - urgent, (uint32_t)SR_PERIOD_MS << mu,
-			    plan->urgent_sr.resources) &&
+	return plan_sr_pool(planner, &rrm->urgent_sr, urgent, urgent_sr_period(planner->config, mu),
+			    0) &&
+	       plan_sr_pool(planner, &rrm->sr, rrm->ue_capacity - urgent,
+			    (uint32_t)SR_PERIOD_MS << mu, rrm->urgent_sr.resources) &&
 	       plan_csi_pool(planner);
 }
 
-uint32_t plan_csi_edge_prbs(const struct cell_plan *plan)
+uint32_t plan_csi_edge_prbs(const struct rrm_plan *rrm)
 {
-	return plan->csi.period_slots ? div_ceil(plan->csi.resources, 2U * plan->csi.per_slot) : 0;
+	return rrm->csi.period_slots ? div_ceil(rrm->csi.resources, 2U * rrm->csi.per_slot) : 0;
 }
 
 /* A slot that has SRS costs its PUSCHs a symbol, so its 16 resources are filled before the next. */
 void plan_srs(struct planner *planner)
 {
 	const struct config *config = planner->config;
-	struct cell_plan *plan = planner->plan;
-	struct srs_pool *srs = &plan->carrier.srs;
+	struct rrm_plan *rrm = planner->rrm;
+	struct srs_pool *srs = &rrm->carrier.srs;
 	struct pool_request request = {
-		.seats = plan->seats,
-		.shortest = (uint32_t)SRS_PERIOD_MS << plan->carrier.mu,
-		.longest = (uint32_t)SUBBAND_PERIOD_MS << plan->carrier.mu,
+		.seats = rrm->ue_capacity,
+		.shortest = (uint32_t)SRS_PERIOD_MS << rrm->carrier.mu,
+		.longest = (uint32_t)SUBBAND_PERIOD_MS << rrm->carrier.mu,
 		/* On average, so that at most a quarter of the uplink slots have any. */
 		.modest = SRS_COMB * SRS_SHIFTS / 4,
 		.most = SRS_COMB * SRS_SHIFTS / 2,
@@ -276,28 +276,28 @@ void plan_srs(struct planner *planner)
 	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
 		      config->scheduler.frequency == FREQUENCY_LCH;
 
-	for (size_t i = 0; i < config->group_count; i++)
-		wanted = wanted && !config->groups[i].radio.link[UPLINK].row_count &&
-			 !config->groups[i].radio.ack_count &&
-			 !plan_group_is_single(&config->groups[i]);
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		wanted = wanted && !config->ue_classes[i].stated.pxsch[UPLINK].tdra_count &&
+			 !config->ue_classes[i].stated.ack_count &&
+			 !rrm_class_is_single(&config->ue_classes[i]);
 	/* A UE would drop the SRS that meets its own CSI report, were they always in one slot. */
 	wanted = wanted &&
-		 plan->csi.start_symbol + plan->csi.symbols * plan->csi.per_slot < PLAN_PUCCH_START;
-	plan->srs = (struct pucch_pool){.symbols = PLAN_PUCCH_START, .per_slot = 1};
+		 rrm->csi.start_symbol + rrm->csi.symbols * rrm->csi.per_slot < PLAN_PUCCH_START;
+	rrm->srs = (struct pucch_pool){.symbols = PLAN_PUCCH_START, .per_slot = 1};
 	if (!wanted || !(config->phy.features & FEATURE_SRS) ||
-	    long_pucch_symbols(&plan->carrier) < PLAN_PUCCH_START ||
-	    plan->pusch_prbs.count < 2 * plan->rbgs.size + edges ||
-	    !size_pool(&plan->srs, &plan->carrier, request))
+	    long_pucch_symbols(&rrm->carrier) < PLAN_PUCCH_START ||
+	    rrm->pusch_prbs.count < 2 * rrm->rbgs.size + edges ||
+	    !size_pool(&rrm->srs, &rrm->carrier, request))
 		return;
-	srs->period_slots = plan->srs.period_slots;
+	srs->period_slots = rrm->srs.period_slots;
 	srs->symbol = PLAN_PUCCH_START - 1;
-	srs->prbs.count = carrier_srs_prbs(plan->pusch_prbs.count - edges, &srs->bandwidth_index);
-	srs->prbs.first = (uint16_t)((plan->carrier.prbs - srs->prbs.count) / 2);
+	srs->prbs.count = carrier_srs_prbs(rrm->pusch_prbs.count - edges, &srs->bandwidth_index);
+	srs->prbs.first = (uint16_t)((rrm->carrier.prbs - srs->prbs.count) / 2);
 }
 
-uint32_t plan_sr_edge_prbs(const struct cell_plan *plan)
+uint32_t plan_sr_edge_prbs(const struct rrm_plan *rrm)
 {
-	return div_ceil((uint32_t)plan->sr.first_resource + plan->sr.resources, 2 * SR_SHIFTS);
+	return div_ceil((uint32_t)rrm->sr.first_resource + rrm->sr.resources, 2 * SR_SHIFTS);
 }
 
 struct pucch_resource plan_edge_resource(uint32_t band_prbs, uint32_t inset, uint32_t prbs,
@@ -333,40 +333,40 @@ static bool is_urgent_seat(const struct config *config, uint32_t index)
 	       plan_seats_below(config, index, is_urgent);
 }
 
-bool plan_seat_suits(const struct config *config, uint32_t group, uint32_t index)
+bool rrm_ue_index_suits(const struct config *config, uint32_t group, uint32_t index)
 {
-	return is_urgent_seat(config, index) == is_urgent(config, &config->groups[group]);
+	return is_urgent_seat(config, index) == is_urgent(config, &config->ue_classes[group]);
 }
 
 static struct periodic_pucch seat_sr(const struct config *config, uint32_t index)
 {
-	const struct cell_plan *plan = config->plan;
+	const struct rrm_plan *rrm = config->rrm;
 	uint32_t urgent = plan_seats_below(config, index, is_urgent);
 	bool takes_urgent = is_urgent_seat(config, index);
 	struct periodic_pucch sr = {0};
 	uint32_t resource, block;
 
-	if (!plan->sr.period_slots)
+	if (!rrm->sr.period_slots)
 		return sr;
-	resource = takes_urgent ? deal(&plan->urgent_sr, &plan->carrier, urgent, &sr.when)
-				: deal(&plan->sr, &plan->carrier, index - urgent, &sr.when);
+	resource = takes_urgent ? deal(&rrm->urgent_sr, &rrm->carrier, urgent, &sr.when)
+				: deal(&rrm->sr, &rrm->carrier, index - urgent, &sr.when);
 	block = resource / SR_SHIFTS;
-	sr.resource = plan_edge_resource(plan->carrier.prbs, block / 2, 1, block % 2);
+	sr.resource = plan_edge_resource(rrm->carrier.prbs, block / 2, 1, block % 2);
 	sr.resource.cyclic_shift = (uint8_t)(resource % SR_SHIFTS * PRB_SUBCARRIERS / SR_SHIFTS);
 	return sr;
 }
 
-static struct periodic_pucch seat_csi(const struct cell_plan *plan, uint32_t index)
+static struct periodic_pucch seat_csi(const struct rrm_plan *rrm, uint32_t index)
 {
-	const struct pucch_pool *pool = &plan->csi;
+	const struct pucch_pool *pool = &rrm->csi;
 	struct periodic_pucch csi = {0};
 	uint32_t resource, block;
 
 	if (!pool->period_slots)
 		return csi;
-	resource = deal(pool, &plan->carrier, index, &csi.when);
+	resource = deal(pool, &rrm->carrier, index, &csi.when);
 	block = resource / pool->per_slot;
-	csi.resource = plan_edge_resource(plan->carrier.prbs, block / 2, 1, block % 2);
+	csi.resource = plan_edge_resource(rrm->carrier.prbs, block / 2, 1, block % 2);
 	csi.resource.format = 3;
 	csi.resource.symbols = pool->symbols;
 	csi.resource.start_symbol =
@@ -374,23 +374,23 @@ static struct periodic_pucch seat_csi(const struct cell_plan *plan, uint32_t ind
 	return csi;
 }
 
-static struct sounding seat_srs(const struct cell_plan *plan, uint32_t index)
+static struct sounding seat_srs(const struct rrm_plan *rrm, uint32_t index)
 {
 	uint32_t resource = index % (SRS_COMB * SRS_SHIFTS);
 	struct sounding srs = {
 		.comb_offset = resource % SRS_COMB,
 		.cyclic_shift = (uint8_t)(resource / SRS_COMB * PRB_SUBCARRIERS / SRS_SHIFTS)};
-	uint32_t occasions = occasions_in(&plan->srs, &plan->carrier, plan->srs.period_slots);
+	uint32_t occasions = occasions_in(&rrm->srs, &rrm->carrier, rrm->srs.period_slots);
 
-	if (plan->srs.period_slots)
-		deal(&plan->srs, &plan->carrier, occasions - 1 - index / (SRS_COMB * SRS_SHIFTS),
+	if (rrm->srs.period_slots)
+		deal(&rrm->srs, &rrm->carrier, occasions - 1 - index / (SRS_COMB * SRS_SHIFTS),
 		     &srs.when);
 	return srs;
 }
 
-struct seat plan_pooled_seat(const struct config *config, uint32_t index)
+struct ue_resources rrm_pooled_resources(const struct config *config, uint32_t index)
 {
-	return (struct seat){.sr = seat_sr(config, index),
-			     .csi = seat_csi(config->plan, index),
-			     .srs = seat_srs(config->plan, index)};
+	return (struct ue_resources){.sr = seat_sr(config, index),
+				     .csi = seat_csi(config->rrm, index),
+				     .srs = seat_srs(config->rrm, index)};
 }

@@ -37,8 +37,8 @@ static uint16_t count_seats(const struct config *config)
 {
 	uint32_t seats = config->cell.spare_ues;
 
-	for (size_t i = 0; i < config->group_count; i++)
-		seats += config->groups[i].count;
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		seats += config->ue_classes[i].count;
 	return (uint16_t)CLAMP(seats, 1U, (uint32_t)CONFIG_MAX_UES);
 }
 
@@ -50,15 +50,15 @@ static uint32_t bwp_prbs(const struct cell_config *cell)
 }
 
 uint32_t plan_seats_below(const struct config *config, uint32_t index,
-			  bool (*is_of_kind)(const struct config *, const struct group_config *))
+			  bool (*is_of_kind)(const struct config *, const struct ue_class_config *))
 {
 	uint32_t seats = 0;
 	bool any = false;
 
-	for (size_t i = 0; i < config->group_count; i++) {
-		uint32_t count = MIN((uint32_t)config->groups[i].count, index);
+	for (size_t i = 0; i < config->ue_class_count; i++) {
+		uint32_t count = MIN((uint32_t)config->ue_classes[i].count, index);
 
-		if (is_of_kind(config, &config->groups[i])) {
+		if (is_of_kind(config, &config->ue_classes[i])) {
 			seats += count;
 			any = true;
 		}
@@ -67,20 +67,22 @@ uint32_t plan_seats_below(const struct config *config, uint32_t index,
 	return any ? seats + index : 0;
 }
 
-uint8_t plan_mini_slot(const struct config *config, const struct group_config *group)
+uint8_t plan_mini_slot(const struct config *config, const struct ue_class_config *ue_class)
 {
 	uint8_t symbols = 0;
 
 	for (size_t i = 0;
-	     plan_has_feature(config, group, FEATURE_MINI_SLOTS) && i < group->bearer_count; i++)
-		symbols = MAX(symbols, config->services[group->bearers[i].service].mini_slot);
+	     rrm_has_feature(config, ue_class, FEATURE_MINI_SLOTS) && i < ue_class->bearer_count;
+	     i++)
+		symbols = MAX(symbols, config->services[ue_class->bearers[i].service].mini_slot);
 	return symbols;
 }
 
-bool plan_has_bulk(const struct config *config, const struct group_config *group)
+bool plan_has_bulk(const struct config *config, const struct ue_class_config *ue_class)
 {
-	for (size_t i = 0; i < group->bearer_count; i++) {
-		const struct service_config *service = &config->services[group->bearers[i].service];
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *service =
+			&config->services[ue_class->bearers[i].service];
 
 		if (service->deadline_ms == 0 && !service->mini_slot)
 			return true;
@@ -93,9 +95,9 @@ static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
 	uint32_t cces = bwp_prbs(&config->cell) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
 
-	for (size_t group = 0; group < config->group_count; group++)
-		for (size_t i = 0; i < config->groups[group].radio.coreset_count; i++)
-			stated = MAX(stated, config->groups[group].radio.coresets[i].symbols);
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		for (size_t i = 0; i < config->ue_classes[group].stated.coreset_count; i++)
+			stated = MAX(stated, config->ue_classes[group].stated.coresets[i].symbols);
 	if (config->cell.pdcch_symbols != CONFIG_AUTO)
 		return MAX(stated, (uint8_t)config->cell.pdcch_symbols);
 	if (stated)
@@ -103,15 +105,15 @@ static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
 	return cces >= ROOMY_CCES && seats <= UES_PER_CCE * cces ? 1 : 2;
 }
 
-static const struct group_config *group_within(const struct config *config, uint32_t first_rnti,
-					       uint32_t count)
+static const struct ue_class_config *group_within(const struct config *config, uint32_t first_rnti,
+						  uint32_t count)
 {
-	for (size_t i = 0; i < config->group_count; i++) {
-		const struct group_config *group = &config->groups[i];
+	for (size_t i = 0; i < config->ue_class_count; i++) {
+		const struct ue_class_config *ue_class = &config->ue_classes[i];
 
-		if (group->rnti < first_rnti + count &&
-		    first_rnti < (uint32_t)group->rnti + group->count)
-			return group;
+		if (ue_class->rnti < first_rnti + count &&
+		    first_rnti < (uint32_t)ue_class->rnti + ue_class->count)
+			return ue_class;
 	}
 	return NULL;
 }
@@ -119,14 +121,14 @@ static const struct group_config *group_within(const struct config *config, uint
 /* Each seat has an MCS-C-RNTI, from the highest range that the file's UEs leave free. */
 static bool plan_mcs_rntis(struct planner *planner)
 {
-	uint32_t seats = 2U * planner->plan->seats + 1;
+	uint32_t seats = 2U * planner->rrm->ue_capacity + 1;
 
-	for (uint32_t end = RADIO_LAST_RNTI + 1; end > seats;) {
-		const struct group_config *taken =
+	for (uint32_t end = LAST_C_RNTI + 1; end > seats;) {
+		const struct ue_class_config *taken =
 			group_within(planner->config, end - seats, seats);
 
 		if (!taken) {
-			planner->plan->first_mcs_rnti = (uint16_t)(end - seats);
+			planner->rrm->first_mcs_rnti = (uint16_t)(end - seats);
 			return true;
 		}
 		end = taken->rnti;
@@ -137,37 +139,37 @@ static bool plan_mcs_rntis(struct planner *planner)
 			   seats);
 }
 
-bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error)
+bool rrm_plan_cell(struct rrm_plan *rrm, const struct config *config, struct rrm_error *error)
 {
-	struct planner planner = {.config = config, .plan = plan, .error = error};
+	struct planner planner = {.config = config, .rrm = rrm, .error = error};
 	const char *fault;
 
-	*plan = (struct cell_plan){.seats = count_seats(config)};
-	plan->carrier.prbs = (uint16_t)bwp_prbs(&config->cell);
-	for (size_t group = 0; group < config->group_count; group++)
-		plan->mini_slot =
-			MAX(plan->mini_slot, plan_mini_slot(config, &config->groups[group]));
+	*rrm = (struct rrm_plan){.ue_capacity = count_seats(config)};
+	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->cell);
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		rrm->mini_slot =
+			MAX(rrm->mini_slot, plan_mini_slot(config, &config->ue_classes[group]));
 	for (size_t i = 0; i < config->layout_count; i++)
-		plan->layout_tables[i] = config->layouts[i].table;
-	planner.pdcch_symbols = choose_pdcch_symbols(config, plan->seats);
+		rrm->layout_tables[i] = config->layouts[i].table;
+	planner.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
 	if (!plan_carrier(&planner) || !plan_report_pools(&planner) || !plan_csi_rs(&planner) ||
 	    !plan_dch(&planner) || !plan_mcs_rntis(&planner))
 		return false;
 	plan_srs(&planner);
-	plan->sps_seats = (uint16_t)plan_grant_free_seats_below(config, plan->seats);
+	rrm->sps_ues = (uint16_t)plan_grant_free_seats_below(config, rrm->ue_capacity);
 	if (!plan_common(&planner))
 		return false;
-	for (uint32_t group = 0; group < config->group_count; group++)
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
 		if (!plan_radio(&planner, group))
 			return false;
 	plan_ack_banks(&planner);
-	for (uint32_t group = 0; group < config->group_count; group++)
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
 		if (!plan_check_stated(&planner, group))
 			return false;
-	for (uint32_t group = 0; group < config->group_count; group++)
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
 		if (!plan_check_sharing(&planner, group))
 			return false;
-	fault = plan_check_blocked(config, &config->scheduler.blocked_prbs);
+	fault = rrm_check_barred(config, &config->scheduler.barred_prbs);
 	return !fault || plan_refuse(&planner, "scheduler.blocked_prbs", "%s", fault);
 }
 
@@ -184,34 +186,36 @@ static uint8_t bank_of_seat(uint32_t index, uint32_t banks)
 	return (uint8_t)(sum % banks);
 }
 
-struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti)
+struct ue_resources rrm_ue_resources(const struct config *config, uint32_t group, uint32_t index,
+				     uint16_t rnti)
 {
-	const struct radio_config *stated = &config->groups[group].radio;
-	const struct radio *radio = &config->plan->radios[group];
-	struct seat seat = plan_pooled_seat(config, index);
+	const struct stated_config *stated = &config->ue_classes[group].stated;
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[group];
+	struct ue_resources resources = rrm_pooled_resources(config, index);
 
-	seat.rnti = rnti;
-	seat.mcs_rnti = radio->has_mcs_rnti ? (uint16_t)(config->plan->first_mcs_rnti + index) : 0;
-	seat.ack_bank = bank_of_seat(index, radio->ack_bank_count);
+	resources.rnti = rnti;
+	resources.mcs_rnti =
+		dedicated->has_mcs_rnti ? (uint16_t)(config->rrm->first_mcs_rnti + index) : 0;
+	resources.pucch_config = bank_of_seat(index, dedicated->pucch_config_count);
 	if (stated->sr.when.period)
-		seat.sr = stated->sr;
+		resources.sr = stated->sr;
 	if (stated->csi.when.period)
-		seat.csi = stated->csi;
-	if (radio->csi.quantity == CSI_NONE)
-		seat.csi = (struct periodic_pucch){0};
-	seat.drx_offset = plan_drx_offset(config, radio, &seat, index);
-	plan_seat_grant_free(config, group, index, &seat);
-	if (!plan_has_feature(config, &config->groups[group], FEATURE_SRS) ||
-	    radio->drx.cycle_slots || seat.cs_rnti)
-		seat.srs = (struct sounding){0};
-	return seat;
+		resources.csi = stated->csi;
+	if (dedicated->csi.quantity == CSI_NONE)
+		resources.csi = (struct periodic_pucch){0};
+	resources.drx_offset = plan_drx_offset(config, dedicated, &resources, index);
+	plan_seat_grant_free(config, group, index, &resources);
+	if (!rrm_has_feature(config, &config->ue_classes[group], FEATURE_SRS) ||
+	    dedicated->drx.cycle_slots || resources.cs_rnti)
+		resources.srs = (struct sounding){0};
+	return resources;
 }
 
-bool plan_is_c_rnti(const struct cell_plan *plan, uint32_t rnti)
+bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti)
 {
 	uint32_t last_ra_rnti =
-		plan->carrier.common.enabled ? SLOT_SYMBOLS * slots_per_frame(plan->carrier.mu) : 0;
+		rrm->carrier.common.enabled ? SLOT_SYMBOLS * slots_per_frame(rrm->carrier.mu) : 0;
 
-	return rnti > last_ra_rnti && rnti <= RADIO_LAST_RNTI &&
-	       rnti - plan->first_mcs_rnti > 2U * plan->seats;
+	return rnti > last_ra_rnti && rnti <= LAST_C_RNTI &&
+	       rnti - rrm->first_mcs_rnti > 2U * rrm->ue_capacity;
 }

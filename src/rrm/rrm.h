@@ -18,63 +18,64 @@ struct pucch_pool {
 	uint8_t per_slot; /* resources that follow each other in time */
 };
 
-struct cell_plan {
+struct rrm_plan {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
 	struct dch_layout dch[DIRECTIONS];
 	struct prb_run pusch_prbs; /* what the planned PUCCH leaves in the middle of the band */
 	uint8_t mini_slot;	   /* the length that UEs use; 0 if none does */
-	struct radio radios[CONFIG_MAX_GROUPS];
-	struct extension extensions[CONFIG_MAX_GROUPS];
+	struct dedicated_config dedicated[CONFIG_MAX_UE_CLASSES];
+	struct extension extensions[CONFIG_MAX_UE_CLASSES];
 	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
-	uint16_t seats;		 /* the file's UEs in their order, then the spare ones */
-	uint16_t sps_seats;	 /* the most UEs that can have a semi-persistent downlink */
+	uint16_t ue_capacity;	 /* the file's UEs in their order, then the spare ones */
+	uint16_t sps_ues;	 /* the most UEs that can have a semi-persistent downlink */
 	uint16_t first_mcs_rnti; /* one for each seat, then the INT-RNTI, then a CS-RNTI for each
 				    seat */
 	struct pucch_pool urgent_sr, sr, csi, srs;
 };
 
 /* Why a cell cannot be scheduled. */
-struct plan_error {
+struct rrm_error {
 	char key[128];	/* the dotted key to blame, which the file need not contain */
 	char text[384]; /* the cause; the cure */
 };
 
-bool plan_cell(struct cell_plan *plan, const struct config *config, struct plan_error *error);
+bool rrm_plan_cell(struct rrm_plan *rrm, const struct config *config, struct rrm_error *error);
 
 /* The settings of the UE with this RNTI, of this group, on seat number `index`. */
-struct seat plan_seat(const struct config *config, uint32_t group, uint32_t index, uint16_t rnti);
+struct ue_resources rrm_ue_resources(const struct config *config, uint32_t group, uint32_t index,
+				     uint16_t rnti);
 
 /* Whether the seat has frequent scheduling requests just if the group's deadlines need them. */
-bool plan_seat_suits(const struct config *config, uint32_t group, uint32_t index);
+bool rrm_ue_index_suits(const struct config *config, uint32_t group, uint32_t index);
 
 /* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
-struct seat plan_pooled_seat(const struct config *config, uint32_t index);
+struct ue_resources rrm_pooled_resources(const struct config *config, uint32_t index);
 
 /* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
-static inline bool plan_group_is_single(const struct group_config *group)
+static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)
 {
-	return group->radio.sr.when.period || group->radio.csi.when.period;
+	return ue_class->stated.sr.when.period || ue_class->stated.csi.when.period;
 }
 
 /* Logs, once each, the methods that fall back because the PHY lacks a feature. */
-void plan_log_fallbacks(const struct config *config);
+void rrm_log_fallbacks(const struct config *config);
 
 /* Returns NULL, or why the cell could not run with these blocks blocked. */
-const char *plan_check_blocked(const struct config *config, const struct prb_set *blocked);
+const char *rrm_check_barred(const struct config *config, const struct prb_set *blocked);
 
-static inline bool plan_has_feature(const struct config *config, const struct group_config *group,
-				    enum feature feature)
+static inline bool rrm_has_feature(const struct config *config,
+				   const struct ue_class_config *ue_class, enum feature feature)
 {
-	return config->phy.features & group->features & feature;
+	return config->phy.features & ue_class->features & feature;
 }
 
 /* Whether a UE can have this as its C-RNTI. */
-bool plan_is_c_rnti(const struct cell_plan *plan, uint32_t rnti);
+bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti);
 
 /* What a grant-free bearer carries in one direction: its source's packets, or its service's. */
-struct traffic plan_expected_traffic(const struct config *config,
-				     const struct bearer_config *bearer, enum direction direction);
+struct traffic rrm_expected_traffic(const struct config *config, const struct bearer_config *bearer,
+				    enum direction direction);
 
 /* The block that holds such a packet, its headers, and a small control element. */
-uint32_t plan_grant_free_bytes(const struct traffic *traffic);
+uint32_t rrm_grant_free_bytes(const struct traffic *traffic);

@@ -18,10 +18,11 @@ static bool same_coreset(const struct coreset *a, const struct coreset *b)
 }
 
 /* CCEs are booked by CORESET id. */
-static bool coresets_clash(const struct radio *radio, const struct radio *other)
+static bool coresets_clash(const struct dedicated_config *dedicated,
+			   const struct dedicated_config *other)
 {
-	for (const struct coreset *a = radio->coresets; a < radio->coresets + radio->coreset_count;
-	     a++)
+	for (const struct coreset *a = dedicated->coresets;
+	     a < dedicated->coresets + dedicated->coreset_count; a++)
 		for (const struct coreset *b = other->coresets;
 		     b < other->coresets + other->coreset_count; b++)
 			if (a->id == b->id ? !same_coreset(a, b)
@@ -42,36 +43,37 @@ static bool reports_clash(const struct periodic_pucch *a, const struct periodic_
 	return false;
 }
 
-static bool report_meets_acks(const struct periodic_pucch *report, const struct radio *radio)
+static bool report_meets_acks(const struct periodic_pucch *report,
+			      const struct dedicated_config *dedicated)
 {
-	for (size_t bank = 0; report->when.period && bank < radio->ack_bank_count; bank++)
-		for (size_t i = 0; i < 2 * (size_t)radio->ack_banks[bank].count; i++)
+	for (size_t bank = 0; report->when.period && bank < dedicated->pucch_config_count; bank++)
+		for (size_t i = 0; i < 2 * (size_t)dedicated->pucch_configs[bank].count; i++)
 			if (pucch_overlaps(&report->resource,
-					   &radio->ack_banks[bank].set[i % 2][i / 2]))
+					   &dedicated->pucch_configs[bank].set[i % 2][i / 2]))
 				return true;
 	return false;
 }
 
 /* Whether another UE's report is in the way of this group's. */
-static bool report_clashes(const struct periodic_pucch *report, const struct radio_config *stated,
-			   const struct radio *radio)
+static bool report_clashes(const struct periodic_pucch *report, const struct stated_config *stated,
+			   const struct dedicated_config *dedicated)
 {
-	return report_meets_acks(report, radio) || reports_clash(report, &stated->sr) ||
+	return report_meets_acks(report, dedicated) || reports_clash(report, &stated->sr) ||
 	       reports_clash(report, &stated->csi);
 }
 
 static bool pools_clash(const struct planner *planner, uint32_t index)
 {
-	const struct radio_config *stated = &planner->config->groups[index].radio;
-	const struct radio *radio = &planner->plan->radios[index];
+	const struct stated_config *stated = &planner->config->ue_classes[index].stated;
+	const struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
 
-	if (!stated->ack_count && !plan_group_is_single(&planner->config->groups[index]))
+	if (!stated->ack_count && !rrm_class_is_single(&planner->config->ue_classes[index]))
 		return false;
-	for (uint32_t i = 0; i < planner->plan->seats; i++) {
-		struct seat seat = plan_pooled_seat(planner->config, i);
+	for (uint32_t i = 0; i < planner->rrm->ue_capacity; i++) {
+		struct ue_resources resources = rrm_pooled_resources(planner->config, i);
 
-		if (report_clashes(&seat.sr, stated, radio) ||
-		    report_clashes(&seat.csi, stated, radio))
+		if (report_clashes(&resources.sr, stated, dedicated) ||
+		    report_clashes(&resources.csi, stated, dedicated))
 			return true;
 	}
 	return false;
@@ -79,21 +81,21 @@ static bool pools_clash(const struct planner *planner, uint32_t index)
 
 bool plan_check_sharing(struct planner *planner, uint32_t index)
 {
-	const struct group_config *groups = planner->config->groups;
-	const struct radio *radio = &planner->plan->radios[index];
+	const struct ue_class_config *groups = planner->config->ue_classes;
+	const struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
 
-	for (uint32_t i = 0; i < planner->config->group_count; i++) {
-		const struct radio_config *other = &groups[i].radio;
+	for (uint32_t i = 0; i < planner->config->ue_class_count; i++) {
+		const struct stated_config *other = &groups[i].stated;
 
-		if (groups[index].radio.coreset_count &&
-		    coresets_clash(radio, &planner->plan->radios[i]))
+		if (groups[index].stated.coreset_count &&
+		    coresets_clash(dedicated, &planner->rrm->dedicated[i]))
 			return plan_refuse_radio(
 				planner, index, "coresets",
 				"they clash with those of ues.%u; state CORESETs that are "
 				"the same, id and all, or apart and with other ids",
 				i);
-		if (i != index && (report_clashes(&other->sr, &groups[index].radio, radio) ||
-				   report_clashes(&other->csi, &groups[index].radio, radio)))
+		if (i != index && (report_clashes(&other->sr, &groups[index].stated, dedicated) ||
+				   report_clashes(&other->csi, &groups[index].stated, dedicated)))
 			return plan_refuse_radio(
 				planner, i, other->sr.when.period ? "sr" : "csi",
 				"its SR or CSI collides with a PUCCH of ues.%u; move it", index);

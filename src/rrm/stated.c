@@ -8,8 +8,8 @@
 struct check {
 	struct planner *planner;
 	uint32_t index;
-	const struct group_config *group;
-	const struct radio *radio;
+	const struct ue_class_config *ue_class;
+	const struct dedicated_config *dedicated;
 	const struct carrier *carrier;
 	char key[64]; /* of the part at hand, below ues.N.radio */
 };
@@ -20,8 +20,8 @@ struct check {
 
 static bool check_coresets(struct check *check)
 {
-	for (size_t i = 0; i < check->radio->coreset_count; i++) {
-		const struct coreset *coreset = &check->radio->coresets[i];
+	for (size_t i = 0; i < check->dedicated->coreset_count; i++) {
+		const struct coreset *coreset = &check->dedicated->coresets[i];
 		uint32_t regs = (uint32_t)coreset->prbs.count * coreset->symbols;
 
 		LOOK_AT(check, "coresets.%zu", i);
@@ -48,7 +48,7 @@ static bool check_search_space(struct check *check, const struct search_space *s
 {
 	uint32_t candidates = 0;
 
-	if (space->coreset == check->radio->coreset_count)
+	if (space->coreset == check->dedicated->coreset_count)
 		return REFUSE(
 			check,
 			"names a CORESET that the UE lacks; use the id of one under coresets");
@@ -57,7 +57,7 @@ static bool check_search_space(struct check *check, const struct search_space *s
 			check,
 			"a common search space has only DCI 0_0 and 1_0; add formats: fallback");
 	for (uint32_t i = 0; i < PDCCH_LEVELS; i++) {
-		uint32_t room = coreset_cces(&check->radio->coresets[space->coreset]) >> i;
+		uint32_t room = coreset_cces(&check->dedicated->coresets[space->coreset]) >> i;
 
 		if (space->candidates[i] > room)
 			return REFUSE(check,
@@ -74,18 +74,18 @@ static bool check_search_spaces(struct check *check)
 	const struct config *config = check->planner->config;
 	struct table_signal signal;
 
-	for (size_t i = 0; i < check->radio->search_space_count; i++) {
+	for (size_t i = 0; i < check->dedicated->search_space_count; i++) {
 		LOOK_AT(check, "search_spaces.%zu", i);
-		if (!check_search_space(check, &check->radio->search_spaces[i]))
+		if (!check_search_space(check, &check->dedicated->search_spaces[i]))
 			return false;
 	}
 	LOOK_AT(check, "search_spaces");
-	for (size_t i = 0; i < check->group->bearer_count; i++) {
-		struct service_table wanted =
-			config_service_table(&config->services[check->group->bearers[i].service]);
+	for (size_t i = 0; i < check->ue_class->bearer_count; i++) {
+		struct service_table wanted = config_service_table(
+			&config->services[check->ue_class->bearers[i].service]);
 		const struct mcs_table *table = wanted.table;
 
-		if (!extension_signal_table(check->radio, DOWNLINK, &wanted, &signal))
+		if (!extension_signal_table(check->dedicated, DOWNLINK, &wanted, &signal))
 			return REFUSE(
 				check,
 				"no DCI in them can select table %s; add one with formats: %s",
@@ -114,7 +114,7 @@ static bool check_pucch(struct check *check, const struct pucch_resource *resour
 	if (resource->start_symbol + resource->symbols > SLOT_SYMBOLS ||
 	    last_prb + prbs > check->carrier->prbs)
 		return REFUSE(check, "reaches past the slot or the band; move it");
-	if (bits && pucch_capacity_bits(resource, check->radio->pucch_rate_x100) < bits)
+	if (bits && pucch_capacity_bits(resource, check->dedicated->pucch_rate_x100) < bits)
 		return REFUSE(check,
 			      "cannot carry %u bits within the code rate; add blocks or symbols, "
 			      "or raise pucch.max_code_rate_percent",
@@ -131,11 +131,11 @@ static bool check_periodic(struct check *check, const char *kind,
 	if (!check_pucch(check, &stated->resource, bits))
 		return false;
 	LOOK_AT(check, "%s", kind);
-	if (check->group->count > 1)
+	if (check->ue_class->count > 1)
 		return REFUSE(check,
 			      "%u UEs cannot share one resource; give each a group of its own, "
 			      "or leave this out",
-			      check->group->count);
+			      check->ue_class->count);
 	if (stated->when.offset >= stated->when.period)
 		return REFUSE(check, "the offset lies beyond the period; use 0 to %u",
 			      stated->when.period - 1);
@@ -151,9 +151,9 @@ static bool check_periodic(struct check *check, const char *kind,
 
 static bool check_pucchs(struct check *check)
 {
-	const struct radio_config *stated = &check->group->radio;
+	const struct stated_config *stated = &check->ue_class->stated;
 	/* The larger set starts at three bits, and must hold one PDSCH's beside an SR. */
-	uint32_t ack_bits = MAX(check->radio->link[DOWNLINK].cbgs + 1U, 3U);
+	uint32_t ack_bits = MAX(check->dedicated->pxsch[DOWNLINK].cbgs + 1U, 3U);
 
 	for (size_t i = 0; i < 2 * (size_t)stated->ack_count; i++) {
 		LOOK_AT(check, "pucch.acks.%zu.%s", i / 2, i % 2 ? "many" : "few");
@@ -161,12 +161,13 @@ static bool check_pucchs(struct check *check)
 			return false;
 	}
 	return check_periodic(check, "sr", &stated->sr, 0) &&
-	       check_periodic(check, "csi", &stated->csi, MAX(csi_bits(&check->radio->csi), 1U));
+	       check_periodic(check, "csi", &stated->csi,
+			      MAX(csi_bits(&check->dedicated->csi), 1U));
 }
 
-static uint16_t ack_symbols(const struct radio *radio)
+static uint16_t ack_symbols(const struct dedicated_config *dedicated)
 {
-	const struct ack_bank *bank = &radio->ack_banks[0];
+	const struct pucch_config *bank = &dedicated->pucch_configs[0];
 	uint16_t symbols = 0;
 
 	for (size_t i = 0; i < bank->count; i++)
@@ -175,49 +176,52 @@ static uint16_t ack_symbols(const struct radio *radio)
 }
 
 /* Whether a DCI in this slot of the pattern can use the row. */
-static bool row_works(const struct check *check, enum direction direction,
-		      const struct time_row *row, uint32_t slot)
+static bool row_works(const struct check *check, enum direction direction, const struct tdra *tdra,
+		      uint32_t slot)
 {
-	const struct radio *radio = check->radio;
+	const struct dedicated_config *dedicated = check->dedicated;
 	uint32_t control = check->planner->pdcch_symbols;
-	uint16_t acks = ack_symbols(radio);
+	uint16_t acks = ack_symbols(dedicated);
 
 	if (!plan_has_symbols(check->carrier, slot, DOWNLINK, symbol_run(0, control)) ||
-	    !plan_has_symbols(check->carrier, slot + row->k2, direction, time_row_symbols(row)))
+	    !plan_has_symbols(check->carrier, slot + tdra->k2, direction, tdra_symbols(tdra)))
 		return false;
 	if (direction == UPLINK)
-		return processing_fits(processing_pusch_halves(radio, row->mapping == MAPPING_B),
-				       control, row->k2, row->start);
-	if (radio_subslots(radio) > 1)
-		return row->start >= control; /* its K1 values were planned for it */
-	for (size_t i = 0; i < radio->k1_count && row->start >= control; i++)
-		if (plan_has_symbols(check->carrier, slot + radio->k1[i], UPLINK, acks) &&
-		    processing_fits(processing_pdsch_halves(radio, row, symbol_run(0, control)),
-				    time_row_end(row), radio->k1[i], lowest_bit(acks)))
+		return processing_fits(
+			processing_pusch_halves(dedicated, tdra->mapping == MAPPING_B), control,
+			tdra->k2, tdra->start);
+	if (dedicated_subslots(dedicated) > 1)
+		return tdra->start >= control; /* its K1 values were planned for it */
+	for (size_t i = 0; i < dedicated->k1_count && tdra->start >= control; i++)
+		if (plan_has_symbols(check->carrier, slot + dedicated->k1[i], UPLINK, acks) &&
+		    processing_fits(
+			    processing_pdsch_halves(dedicated, tdra, symbol_run(0, control)),
+			    tdra_end(tdra), dedicated->k1[i], lowest_bit(acks)))
 			return true;
 	return false;
 }
 
 static bool check_rows(struct check *check, enum direction direction)
 {
-	const struct link_radio *link = &check->radio->link[direction];
+	const struct pxsch_config *pxsch = &check->dedicated->pxsch[direction];
 	const char *name = direction == DOWNLINK ? "dl" : "ul";
 	bool usable = false;
 
-	for (size_t i = 0; i < link->row_count; i++) {
-		const struct time_row *row = &link->rows[i];
+	for (size_t i = 0; i < pxsch->tdra_count; i++) {
+		const struct tdra *tdra = &pxsch->tdras[i];
 
 		LOOK_AT(check, "%s.time_allocations.%zu", name, i);
-		if (!time_row_is_legal(row, direction))
+		if (!tdra_is_legal(tdra, direction))
 			return REFUSE(check,
 				      "%u symbols from symbol %u are not legal with this mapping; "
 				      "see TS 38.214 tables 5.1.2.1-1 and 6.1.2.1-1",
-				      row->length, row->start);
-		if (direction == UPLINK && radio_subslots(check->radio) == 1 &&
-		    !check->radio->uci.enabled && time_row_symbols(row) & ack_symbols(check->radio))
+				      tdra->length, tdra->start);
+		if (direction == UPLINK && dedicated_subslots(check->dedicated) == 1 &&
+		    !check->dedicated->uci.enabled &&
+		    tdra_symbols(tdra) & ack_symbols(check->dedicated))
 			return REFUSE(check, "overlaps the symbols of HARQ-ACK; move one of them");
 		for (uint32_t slot = 0; slot < check->carrier->tdd.slots; slot++)
-			usable |= row_works(check, direction, row, slot);
+			usable |= row_works(check, direction, tdra, slot);
 	}
 	LOOK_AT(check, "%s", name);
 	return usable || REFUSE(check,
@@ -230,9 +234,9 @@ bool plan_check_stated(struct planner *planner, uint32_t index)
 {
 	struct check check = {planner,
 			      index,
-			      &planner->config->groups[index],
-			      &planner->plan->radios[index],
-			      &planner->plan->carrier,
+			      &planner->config->ue_classes[index],
+			      &planner->rrm->dedicated[index],
+			      &planner->rrm->carrier,
 			      ""};
 
 	return check_coresets(&check) && check_search_spaces(&check) && check_pucchs(&check) &&

@@ -1,4 +1,4 @@
-/* The steps of plan_cell(), in their order. Each returns false with the error filled in. */
+/* The steps of rrm_plan_cell(), in their order. Each returns false with the error filled in. */
 #pragma once
 
 #include "rrm/rrm.h"
@@ -13,8 +13,8 @@ enum {
 
 struct planner {
 	const struct config *config;
-	struct cell_plan *plan;
-	struct plan_error *error;
+	struct rrm_plan *rrm;
+	struct rrm_error *error;
 	uint8_t pdcch_symbols;
 	bool subband_csi;
 };
@@ -31,51 +31,55 @@ bool plan_check_stated(struct planner *planner, uint32_t index);
 bool plan_check_sharing(struct planner *planner, uint32_t index);
 
 /* Parts of plan_radio(). They fill in what the file has not stated. */
-void plan_pdsch_rows(const struct planner *planner, struct link_radio *link);
-bool plan_k1(struct planner *planner, struct radio *radio, bool with_subslots);
-bool plan_pusch_rows(struct planner *planner, struct radio *radio);
+void plan_pdsch_rows(const struct planner *planner, struct pxsch_config *pxsch);
+bool plan_k1(struct planner *planner, struct dedicated_config *dedicated, bool with_subslots);
+bool plan_pusch_rows(struct planner *planner, struct dedicated_config *dedicated);
 bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback);
 void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback);
 bool plan_extension(struct planner *planner, uint32_t index);
-void plan_uci(const struct planner *planner, const struct group_config *group, struct radio *radio);
+void plan_uci(const struct planner *planner, const struct ue_class_config *ue_class,
+	      struct dedicated_config *dedicated);
 void plan_codewords(const struct config *config, struct extension *extension);
 
 bool plan_grant_free(struct planner *planner, uint32_t index);
 bool plan_drx(struct planner *planner, uint32_t index);
 
-/* Parts of plan_seat(). */
+/* Parts of rrm_ue_resources(). */
 void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t index,
-			  struct seat *seat);
-uint16_t plan_drx_offset(const struct config *config, const struct radio *radio,
-			 const struct seat *seat, uint32_t index);
+			  struct ue_resources *resources);
+uint16_t plan_drx_offset(const struct config *config, const struct dedicated_config *dedicated,
+			 const struct ue_resources *resources, uint32_t index);
 
 /* How many of the seats below `index` are for groups of a kind. Spare seats are, if any group is.
  */
 uint32_t plan_seats_below(const struct config *config, uint32_t index,
-			  bool (*is_of_kind)(const struct config *, const struct group_config *));
+			  bool (*is_of_kind)(const struct config *,
+					     const struct ue_class_config *));
 
 /* The group's grant-free bearer; its `bearer_count` if it has none. */
-uint32_t plan_grant_free_bearer(const struct config *config, const struct group_config *group);
+uint32_t plan_grant_free_bearer(const struct config *config,
+				const struct ue_class_config *ue_class);
 
 uint32_t plan_grant_free_seats_below(const struct config *config, uint32_t index);
 
 /* The blocks at each edge of the band that SR and semi-persistent HARQ-ACK take. */
-uint32_t plan_fixed_edge_prbs(const struct cell_plan *plan);
+uint32_t plan_fixed_edge_prbs(const struct rrm_plan *rrm);
 
 /* The length of the group's mini-slots; 0 if it has none. */
-uint8_t plan_mini_slot(const struct config *config, const struct group_config *group);
+uint8_t plan_mini_slot(const struct config *config, const struct ue_class_config *ue_class);
 
 /* The symbols at which a downlink mini-slot may start. Those after the first have a PDCCH. */
 uint16_t plan_mini_starts(const struct planner *planner);
 
 /* Whether the group has a service that may be punctured, and resent in part. */
-bool plan_has_bulk(const struct config *config, const struct group_config *group);
+bool plan_has_bulk(const struct config *config, const struct ue_class_config *ue_class);
 
 /* The blocks at each edge of the band that CSI reports take, and with them sub-slot HARQ-ACK. */
-uint32_t plan_csi_edge_prbs(const struct cell_plan *plan);
+uint32_t plan_csi_edge_prbs(const struct rrm_plan *rrm);
 
 /* The most PDSCHs whose earliest feedback falls in one slot or sub-slot. */
-uint32_t plan_acks_per_slot(const struct planner *planner, const struct radio *radio);
+uint32_t plan_acks_per_slot(const struct planner *planner,
+			    const struct dedicated_config *dedicated);
 
 /* Always false. */
 bool plan_refuse(struct planner *planner, const char *key, const char *format, ...) PRINTF_LIKE(3);
@@ -85,13 +89,13 @@ bool plan_refuse_radio(struct planner *planner, uint32_t group, const char *key,
 		       ...) PRINTF_LIKE(4);
 
 /* Whether the group's CSI reports come from the cell's pool. */
-static inline bool plan_pools_csi(const struct group_config *group)
+static inline bool plan_pools_csi(const struct ue_class_config *ue_class)
 {
-	return group->radio.csi_quantity != CSI_NONE && !group->radio.csi.when.period;
+	return ue_class->stated.csi_quantity != CSI_NONE && !ue_class->stated.csi.when.period;
 }
 
 /* The blocks at each edge of the band that SR takes. */
-uint32_t plan_sr_edge_prbs(const struct cell_plan *plan);
+uint32_t plan_sr_edge_prbs(const struct rrm_plan *rrm);
 
 /* A resource that hops between the band's edges, `inset` blocks in, starting at edge 0 or 1. */
 struct pucch_resource plan_edge_resource(uint32_t band_prbs, uint32_t inset, uint32_t prbs,

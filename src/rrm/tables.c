@@ -5,14 +5,15 @@
 #include "rrm/steps.h"
 
 /* The group's different tables, that of its least important service first. Returns their number. */
-static size_t list_tables(const struct config *config, const struct group_config *group,
+static size_t list_tables(const struct config *config, const struct ue_class_config *ue_class,
 			  struct service_table tables[CONFIG_MAX_BEARERS])
 {
 	uint32_t first_priority = 0;
 	size_t count = 0;
 
-	for (size_t i = 0; i < group->bearer_count; i++) {
-		const struct service_config *service = &config->services[group->bearers[i].service];
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *service =
+			&config->services[ue_class->bearers[i].service];
 		struct service_table table = config_service_table(service);
 		size_t at = 0;
 
@@ -40,19 +41,20 @@ static bool has_table(const struct service_table *tables, size_t count, enum mcs
  * In NR a UE can have all three tables at once: qam256 is configured, the MCS-C-RNTI selects
  * qam64lowse, and the fallback formats select qam64.
  */
-static bool plan_nr_tables(struct planner *planner, struct radio *radio,
+static bool plan_nr_tables(struct planner *planner, struct dedicated_config *dedicated,
 			   const struct service_table *tables, size_t count, bool *with_fallback)
 {
 	enum table_way way = planner->config->scheduler.table_way;
 	bool qam256 = has_table(tables, count, MCS_QAM256),
 	     lowse = has_table(tables, count, MCS_QAM64_LOWSE);
 
-	radio->has_mcs_rnti = lowse && (way == TABLE_WAY_AUTO || way == TABLE_WAY_DCI_FIELD);
+	dedicated->has_mcs_rnti = lowse && (way == TABLE_WAY_AUTO || way == TABLE_WAY_DCI_FIELD);
 	*with_fallback = qam256 && has_table(tables, count, MCS_QAM64);
-	radio->link[DOWNLINK].mcs_table = radio->link[UPLINK].mcs_table =
-		count == 1 && !radio->has_mcs_rnti ? tables[0].table
-						   : &mcs_tables[qam256 ? MCS_QAM256 : MCS_QAM64];
-	if (count > 1 && lowse && !radio->has_mcs_rnti)
+	dedicated->pxsch[DOWNLINK].mcs_table = dedicated->pxsch[UPLINK].mcs_table =
+		count == 1 && !dedicated->has_mcs_rnti
+			? tables[0].table
+			: &mcs_tables[qam256 ? MCS_QAM256 : MCS_QAM64];
+	if (count > 1 && lowse && !dedicated->has_mcs_rnti)
 		return plan_refuse(planner, "scheduler.table_signal",
 				   "in NR only the RNTI tells qam64lowse from a UE's other tables; "
 				   "use dci-field or auto");
@@ -64,10 +66,10 @@ static bool plan_nr_tables(struct planner *planner, struct radio *radio,
 bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback)
 {
 	const struct config *config = planner->config;
-	struct radio *radio = &planner->plan->radios[index];
-	struct extension *extension = &planner->plan->extensions[index];
+	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
+	struct extension *extension = &planner->rrm->extensions[index];
 	struct service_table tables[CONFIG_MAX_BEARERS] = {0};
-	size_t count = list_tables(config, &config->groups[index], tables);
+	size_t count = list_tables(config, &config->ue_classes[index], tables);
 	enum table_way way = config->scheduler.table_way;
 	char key[32];
 
@@ -79,14 +81,14 @@ bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback)
 			"configuration gives a UE one; use dci-field or dci-format",
 			count);
 	if (config->profile == PROFILE_NR)
-		return plan_nr_tables(planner, radio, tables, count, with_fallback);
+		return plan_nr_tables(planner, dedicated, tables, count, with_fallback);
 	if (count > COUNT_OF(extension->tables))
 		return plan_refuse(planner, key,
 				   "their services have %zu tables or size rules, and a DCI can "
 				   "tell two apart; let some services share one",
 				   count);
-	radio->extension = extension;
-	radio->link[DOWNLINK].mcs_table = radio->link[UPLINK].mcs_table = tables[0].table;
+	dedicated->extension = extension;
+	dedicated->pxsch[DOWNLINK].mcs_table = dedicated->pxsch[UPLINK].mcs_table = tables[0].table;
 	extension->tables[0] = tables[0];
 	extension->tables[1] = tables[count - 1];
 	extension->table_count = (uint8_t)count;
@@ -98,19 +100,19 @@ bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback)
 }
 
 /* A table is for the row of a whole slot. */
-static bool check_layout_table(struct planner *planner, const struct radio *radio)
+static bool check_layout_table(struct planner *planner, const struct dedicated_config *dedicated)
 {
-	const struct extension *extension = radio->extension;
-	const struct link_radio *link = &radio->link[DOWNLINK];
+	const struct extension *extension = dedicated->extension;
+	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
 	const struct named_layout *layout;
 	uint32_t units = 0;
 	char key[CONFIG_NAME_SIZE + 16];
 
-	if (extension->layout < LAYOUT_TABLE || !link->cbgs)
+	if (extension->layout < LAYOUT_TABLE || !pxsch->cbgs)
 		return true;
 	layout = &planner->config->layouts[extension->layout - LAYOUT_TABLE];
-	for (size_t i = 0; i < link->row_count; i++)
-		units = MAX(units, layout_unit_count(&link->rows[i], extension->unit_symbols));
+	for (size_t i = 0; i < pxsch->tdra_count; i++)
+		units = MAX(units, layout_unit_count(&pxsch->tdras[i], extension->unit_symbols));
 	snprintf(key, sizeof(key), "layouts.%s", layout->name);
 	return layout->table.units == units ||
 	       plan_refuse(planner, key,
@@ -122,24 +124,24 @@ static bool check_layout_table(struct planner *planner, const struct radio *radi
 bool plan_extension(struct planner *planner, uint32_t index)
 {
 	const struct scheduler_config *scheduler = &planner->config->scheduler;
-	struct cell_plan *plan = planner->plan;
-	struct radio *radio = &plan->radios[index];
-	struct extension *extension = &plan->extensions[index];
-	bool has_cbgs = radio->link[DOWNLINK].cbgs > 0;
+	struct rrm_plan *rrm = planner->rrm;
+	struct dedicated_config *dedicated = &rrm->dedicated[index];
+	struct extension *extension = &rrm->extensions[index];
+	bool has_cbgs = dedicated->pxsch[DOWNLINK].cbgs > 0;
 
-	if (!radio->extension)
+	if (!dedicated->extension)
 		return true;
 	extension->mapping = has_cbgs ? scheduler->mapping : MAPPING_FORM_NONE;
 	extension->layout = has_cbgs ? scheduler->layout : LAYOUT_FRONT;
 	extension->resent = has_cbgs ? scheduler->resent : RESENT_FORM_BITMAP;
 	extension->split = scheduler->split;
-	extension->unit_symbols = MAX(plan->mini_slot, 1);
-	extension->layout_tables = plan->layout_tables;
+	extension->unit_symbols = MAX(rrm->mini_slot, 1);
+	extension->layout_tables = rrm->layout_tables;
 	extension->layout_table_count = planner->config->layout_count;
 	if (scheduler->frequency == FREQUENCY_AUTO || scheduler->frequency == FREQUENCY_DCH)
 		for (size_t direction = 0; direction < DIRECTIONS; direction++)
-			extension->dch[direction] = plan->dch[direction];
+			extension->dch[direction] = rrm->dch[direction];
 	plan_codewords(planner->config, extension);
-	extension_size_fields(extension, scheduler->per_group, radio);
-	return check_layout_table(planner, radio);
+	extension_size_fields(extension, scheduler->per_group, dedicated);
+	return check_layout_table(planner, dedicated);
 }

@@ -15,7 +15,7 @@ static uint32_t beta_below(enum uci_kind kind, double stated, uint32_t usual, ui
 	return uci_beta(kind, index - MIN(index, steps));
 }
 
-static void plan_betas(const struct uci_config *config, struct uci_radio *uci)
+static void plan_betas(const struct uci_config *config, struct uci_on_pusch_config *uci)
 {
 	uci->alpha_x100 = (uint8_t)lround(100 * config->alpha_cap);
 	uci->choices = config->beta_in_dci ? COUNT_OF(uci->betas) : 1;
@@ -31,25 +31,26 @@ static void plan_betas(const struct uci_config *config, struct uci_radio *uci)
 }
 
 /* Stated PUCCHs and sub-slots keep clear of the PUSCH instead. */
-void plan_uci(const struct planner *planner, const struct group_config *group, struct radio *radio)
+void plan_uci(const struct planner *planner, const struct ue_class_config *ue_class,
+	      struct dedicated_config *dedicated)
 {
 	const struct config *config = planner->config;
-	struct uci_radio *uci = &radio->uci;
-	uint32_t subband_prbs = csi_subband_prbs(radio->prbs);
+	struct uci_on_pusch_config *uci = &dedicated->uci;
+	uint32_t subband_prbs = csi_subband_prbs(dedicated->prbs);
 
-	uci->enabled = plan_has_feature(config, group, FEATURE_UCI_ON_PUSCH) &&
-		       !radio->link[UPLINK].mini_slot && !radio->link[DOWNLINK].mini_slot &&
-		       !group->radio.ack_count && !group->radio.link[UPLINK].row_count &&
-		       !plan_group_is_single(group);
+	uci->enabled = rrm_has_feature(config, ue_class, FEATURE_UCI_ON_PUSCH) &&
+		       !dedicated->pxsch[UPLINK].mini_slot &&
+		       !dedicated->pxsch[DOWNLINK].mini_slot && !ue_class->stated.ack_count &&
+		       !ue_class->stated.pxsch[UPLINK].tdra_count && !rrm_class_is_single(ue_class);
 	if (!uci->enabled)
 		return;
 	plan_betas(&config->scheduler.uci, uci);
-	if (radio->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms)
+	if (dedicated->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms)
 		return;
-	uci->aperiodic = radio->csi;
-	uci->aperiodic.two_parts = radio->csi.beams > 0;
+	uci->aperiodic = dedicated->csi;
+	uci->aperiodic.two_parts = dedicated->csi.beams > 0;
 	if (subband_prbs && config->cell.csi == CSI_MODE_AUTO)
-		uci->aperiodic.subbands = rbg_layout_sized(radio_bwp(radio), subband_prbs);
+		uci->aperiodic.subbands = rbg_layout_sized(dedicated_bwp(dedicated), subband_prbs);
 }
 
 static uint16_t thousandths(double value)

@@ -34,13 +34,13 @@ static struct contender *find(const struct cell *cell, enum contender_state stat
 	return NULL;
 }
 
-void cell_take_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
-			uint32_t timing_advance)
+void cell_receive_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
+			   uint32_t timing_advance)
 {
 	struct common *common = cell->common;
-	bool is_news = common && slot_is_due(slot, common->radio->prach) &&
+	bool is_news = common && slot_is_due(slot, common->common->prach) &&
 		       preamble < COMMON_PREAMBLES &&
-		       slot_since(cell->now, slot) < common->radio->response_window_slots;
+		       slot_since(cell->now, slot) < common->common->rar_window_slots;
 
 	for (size_t i = 0; is_news && i < common->preamble_count; i++)
 		is_news = !slot_equal(common->preambles[i].slot, slot) ||
@@ -55,12 +55,12 @@ void cell_take_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
 			slot, (uint8_t)preamble, (uint16_t)MIN(timing_advance, 3846U)};
 }
 
-static uint32_t msg3_prbs(const struct common_radio *radio)
+static uint32_t msg3_prbs(const struct common_channels *common)
 {
-	struct time_row row = common_pusch_row(0);
+	struct tdra tdra = common_pusch_tdra(0);
 	uint32_t prbs = 1;
 
-	while (common_tbs_bytes(radio, UPLINK, &row, prbs, MSG3_MCS) < MSG3_BYTES)
+	while (common_tbs_bytes(common, UPLINK, &tdra, prbs, MSG3_MCS) < MSG3_BYTES)
 		prbs++;
 	return prbs;
 }
@@ -68,23 +68,23 @@ static uint32_t msg3_prbs(const struct common_radio *radio)
 /* The first uplink slot with room, `delay` slots later than a row says. */
 static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *place)
 {
-	uint32_t width = msg3_prbs(cell->common->radio);
+	uint32_t width = msg3_prbs(cell->common->common);
 	uint32_t halves =
 		delay ? RESPONSE_HALVES + ((uint32_t)SLOT_SYMBOLS << cell->carrier->mu) : N2_HALVES;
 
-	for (uint32_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
-		struct time_row row = common_pusch_row(i);
-		struct slot slot = slot_add(cell->now, row.k2 + delay);
+	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++) {
+		struct tdra tdra = common_pusch_tdra(i);
+		struct slot slot = slot_add(cell->now, tdra.k2 + delay);
 		const struct uplink_slot *uplink;
 		struct prb_set free;
 
-		if (time_row_symbols(&row) & ~carrier_symbols(cell->carrier, slot, UPLINK) ||
+		if (tdra_symbols(&tdra) & ~carrier_symbols(cell->carrier, slot, UPLINK) ||
 		    !processing_fits(halves,
-				     delay ? SLOT_SYMBOLS : count_bits(cell->control_symbols),
-				     row.k2 + delay, 0))
+				     delay ? SLOT_SYMBOLS : count_bits(cell->pdcch_symbol_mask),
+				     tdra.k2 + delay, 0))
 			continue;
 		uplink = cell_open_uplink(cell, slot);
-		free = cell_free_uplink(cell, uplink, time_row_symbols(&row));
+		free = cell_free_uplink(cell, uplink, tdra_symbols(&tdra));
 		*place = (struct common_place){(uint8_t)i, MSG3_MCS,
 					       placement_best_run(&cell->rbgs, NULL, &free, width)};
 		if (place->prbs.count == width &&
@@ -100,21 +100,21 @@ static bool place_msg3(struct cell *cell, uint32_t delay, struct common_place *p
 static const struct transmission *await_msg3(struct cell *cell, struct contender *contender,
 					     const struct common_place *place, uint32_t delay)
 {
-	struct time_row row = common_pusch_row(place->row);
-	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, row.k2 + delay));
-	struct planned_pusch *pusch = &uplink->puschs[uplink->pusch_count++];
+	struct tdra tdra = common_pusch_tdra(place->row);
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, tdra.k2 + delay));
+	struct scheduled_pusch *pusch = &uplink->puschs[uplink->pusch_count++];
 
-	*pusch = (struct planned_pusch){.transmission =
-						common_transmission(cell, UPLINK, &row, place)};
+	*pusch = (struct scheduled_pusch){.transmission =
+						  common_transmission(cell, UPLINK, &tdra, place)};
 	pusch->transmission.rnti = contender->rnti;
 	pusch->transmission.common = COMMON_MSG3;
 	pusch->transmission.round = contender->rounds++;
 	pusch->transmission.combines = pusch->transmission.round > 0;
-	grid_take_run(&uplink->grid, time_row_symbols(&row), place->prbs);
+	grid_take_run(&uplink->grid, tdra_symbols(&tdra), place->prbs);
 	uplink->msg3_count++;
 	contender->state = CONTENDER_AWAITS_MSG3;
 	contender->due = uplink->slot;
-	contender->expires = slot_add(uplink->slot, cell->common->radio->contention_slots);
+	contender->expires = slot_add(uplink->slot, cell->common->common->contention_slots);
 	return &pusch->transmission;
 }
 
@@ -134,7 +134,7 @@ static uint8_t backoff_index(uint32_t waiting)
 static void grant_responses(struct cell *cell, struct rar_pdu *pdu)
 {
 	struct common *common = cell->common;
-	uint32_t delay = common_response_delay_slots(cell->carrier->mu);
+	uint32_t delay = common_msg3_delta_slots(cell->carrier->mu);
 	struct contender *contender;
 	struct common_place place;
 
@@ -162,10 +162,10 @@ static bool respond(struct cell *cell)
 	struct rar_pdu pdu = {backoff_index(common->preamble_count), .count = 0};
 	uint16_t rnti = common_ra_rnti(common->preambles[0].slot, cell->carrier->mu);
 	struct common_place place;
-	struct control control;
+	struct pdcch pdcch;
 
-	if (!common->preamble_count || cell->plan.grant_count[DOWNLINK] == SLOT_MAX_GRANTS ||
-	    !common_find_control(cell, COMMON_RESPONSE, &control) ||
+	if (!common->preamble_count || cell->result.grant_count[DOWNLINK] == SLOT_MAX_GRANTS ||
+	    !common_find_control(cell, COMMON_RAR, &pdcch) ||
 	    !common_place_pdsch(
 		    cell, 1U + RAR_BYTES * MIN(common->preamble_count, (uint32_t)RAR_MAX_RESPONSES),
 		    &place))
@@ -175,7 +175,7 @@ static bool respond(struct cell *cell)
 		return false;
 	rar_write(&pdu, common->response);
 	common_place_pdsch(cell, rar_size(&pdu), &place);
-	common_send(cell, common_open(cell, DOWNLINK, &control, COMMON_RESPONSE, rnti), &place,
+	common_send(cell, common_open(cell, DOWNLINK, &pdcch, COMMON_RAR, rnti), &place,
 		    common->response, rar_size(&pdu));
 	cell->stats->access.responses += pdu.count;
 	drop_preambles(common, pdu.count);
@@ -185,19 +185,19 @@ static bool respond(struct cell *cell)
 static bool grant_again(struct cell *cell, struct contender *contender)
 {
 	struct common_place place;
-	struct control control;
+	struct pdcch pdcch;
 	struct grant *grant;
 
-	if (!common_find_control(cell, COMMON_MSG3, &control) || !place_msg3(cell, 0, &place))
+	if (!common_find_control(cell, COMMON_MSG3, &pdcch) || !place_msg3(cell, 0, &place))
 		return false;
-	grant = common_open(cell, UPLINK, &control, COMMON_MSG3, contender->rnti);
+	grant = common_open(cell, UPLINK, &pdcch, COMMON_MSG3, contender->rnti);
 	if (!grant)
 		return false;
 	grant->transmission = *await_msg3(cell, contender, &place, 0);
-	grant->control.dci = (struct dci){.frequency = riv_encode(cell->rbgs.prbs, place.prbs),
-					  .time_row = place.row,
-					  .mcs = place.mcs,
-					  .tpc = DCI_TPC_KEEP};
+	grant->pdcch.dci = (struct dci){.frequency = riv_encode(cell->rbgs.prbs, place.prbs),
+					.tdra_index = place.row,
+					.mcs = place.mcs,
+					.tpc = DCI_TPC_KEEP};
 	return true;
 }
 
@@ -214,16 +214,16 @@ static bool ack_is_free(struct cell *cell, struct slot slot, const struct pucch_
 	return true;
 }
 
-static bool find_ack(struct cell *cell, struct contender *contender, const struct time_row *row,
-		     struct control *control)
+static bool find_ack(struct cell *cell, struct contender *contender, const struct tdra *tdra,
+		     struct pdcch *control)
 {
-	for (uint32_t i = 0; i < FALLBACK_K1_VALUES * RADIO_ACK_RESOURCES; i++) {
-		control->dci.k1_index = i / RADIO_ACK_RESOURCES;
-		control->dci.pucch_resource = i % RADIO_ACK_RESOURCES;
+	for (uint32_t i = 0; i < FALLBACK_K1_VALUES * PUCCH_RESOURCES_PER_SET; i++) {
+		control->dci.k1_index = i / PUCCH_RESOURCES_PER_SET;
+		control->dci.pri = i % PUCCH_RESOURCES_PER_SET;
 		contender->due = slot_add(cell->now, control->dci.k1_index + 1);
-		contender->ack = common_ack_resource(cell->common->radio, control->cce,
-						     control->dci.pucch_resource);
-		if (processing_fits(N1_HALVES, time_row_end(row), control->dci.k1_index + 1,
+		contender->ack =
+			common_ack_resource(cell->common->common, control->cce, control->dci.pri);
+		if (processing_fits(N1_HALVES, tdra_end(tdra), control->dci.k1_index + 1,
 				    contender->ack.start_symbol) &&
 		    ack_is_free(cell, contender->due, &contender->ack))
 			return true;
@@ -234,19 +234,19 @@ static bool find_ack(struct cell *cell, struct contender *contender, const struc
 static bool send_msg4(struct cell *cell, struct contender *contender)
 {
 	struct common_place place = {contender->row, contender->mcs, {0, contender->prbs}};
-	struct control control;
+	struct pdcch pdcch;
 	struct grant *grant;
 
 	if (!(contender->rounds ? common_place_again(cell, &place)
 				: common_place_pdsch(cell, contender->msg4.size, &place)) ||
-	    !common_find_control(cell, COMMON_MSG4, &control) ||
-	    !find_ack(cell, contender, &common_pdsch_rows[place.row], &control))
+	    !common_find_control(cell, COMMON_MSG4, &pdcch) ||
+	    !find_ack(cell, contender, &common_pdsch_tdras[place.row], &pdcch))
 		return false;
-	grant = common_open(cell, DOWNLINK, &control, COMMON_MSG4, contender->rnti);
+	grant = common_open(cell, DOWNLINK, &pdcch, COMMON_MSG4, contender->rnti);
 	if (!grant)
 		return false;
 	common_send(cell, grant, &place, contender->msg4.bytes, contender->msg4.size);
-	grant->control.dci.tpc = DCI_TPC_KEEP;
+	grant->pdcch.dci.tpc = DCI_TPC_KEEP;
 	grant->transmission.round = contender->rounds++;
 	uci_take_pucch(&cell_open_uplink(cell, contender->due)->grid, &contender->ack);
 	contender->state = CONTENDER_AWAITS_ACK;
@@ -272,7 +272,7 @@ static void expire(struct cell *cell)
 
 	while (late < common->preamble_count &&
 	       slot_since(cell->now, common->preambles[late].slot) >
-		       common->radio->response_window_slots)
+		       common->common->rar_window_slots)
 		late++;
 	drop_preambles(common, late);
 	for (struct contender *contender = common->contenders;
@@ -318,9 +318,9 @@ void access_list_pucchs(struct cell *cell, struct uplink_slot *uplink)
 		if (contender->state == CONTENDER_AWAITS_ACK &&
 		    slot_equal(contender->due, cell->now))
 			uplink->pucchs[uplink->pucch_count++] =
-				(struct planned_pucch){.pucch = {contender->ack, .ack_bits = 1},
-						       .ue = NO_SEAT,
-						       .rnti = contender->rnti};
+				(struct scheduled_pucch){.pucch = {contender->ack, .ack_bits = 1},
+							 .ue_index = NO_UE,
+							 .rnti = contender->rnti};
 	}
 }
 

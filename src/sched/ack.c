@@ -18,21 +18,21 @@ struct request {
 	uint8_t subslot;
 };
 
-uint32_t ack_bits(const struct ack_group *group, const struct radio *radio)
+uint32_t ack_bits(const struct ack_group *group, const struct dedicated_config *dedicated)
 {
 	return group->has_sps + group->count[CODEBOOK_BLOCKS] +
-	       (uint32_t)group->count[CODEBOOK_CBGS] * radio->link[DOWNLINK].cbgs;
+	       (uint32_t)group->count[CODEBOOK_CBGS] * dedicated->pxsch[DOWNLINK].cbgs;
 }
 
 static const struct lane *lane_of(const struct ue *ue, uint32_t resource)
 {
-	return &ue->group->lanes[ue->seat.ack_bank][resource];
+	return &ue->group->lanes[ue->resources.pucch_config][resource];
 }
 
 static uint16_t held_symbols(const struct ue *ue, uint32_t resource, uint32_t subslot)
 {
 	if (resource == PUCCH_SPS_RESOURCE)
-		return pucch_symbols(&ue->seat.sps_ack);
+		return pucch_symbols(&ue->resources.sps_ack);
 	return (uint16_t)(lane_of(ue, resource)->symbols
 			  << (subslot * ue_radio(ue)->subslot_symbols));
 }
@@ -60,7 +60,7 @@ const struct ack_group *ack_find(const struct uplink_slot *uplink, const struct 
 /* Whether the resource can carry that many bits, with the SR and CSI that would join them. */
 static bool has_capacity(const struct request *request, uint32_t bits, uint8_t resource)
 {
-	const struct radio *radio = ue_radio(request->ue);
+	const struct dedicated_config *dedicated = ue_radio(request->ue);
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 	struct uci_due due;
 
@@ -70,16 +70,16 @@ static bool has_capacity(const struct request *request, uint32_t bits, uint8_t r
 	due = uci_periodic(request->ue, request->uplink->slot);
 
 	due.acks[request->subslot] = (struct ack_due){(uint16_t)bits, resource};
-	pucch_resolve(radio, &request->ue->seat, due, pucchs);
+	pucch_resolve(dedicated, &request->ue->resources, due, pucchs);
 	return pucchs[0].resource.format < 2 ||
 	       bits + pucchs[0].sr + pucchs[0].csi_bits <=
-		       pucch_capacity_bits(&pucchs[0].resource, radio->pucch_rate_x100);
+		       pucch_capacity_bits(&pucchs[0].resource, dedicated->pucch_rate_x100);
 }
 
 /* The PHY has the PUCCHs of a slot that is being amended, and they cannot be changed. */
 static bool is_settled(const struct request *request)
 {
-	return request->cell->plan.amendment &&
+	return request->cell->result.amendment &&
 	       slot_equal(request->uplink->slot, request->cell->now);
 }
 
@@ -91,9 +91,9 @@ static uint16_t busy_symbols(const struct request *request)
 
 	if (is_settled(request))
 		return symbols | uci_periodic_symbols(ue, request->uplink->slot);
-	if (radio_subslots(ue_radio(ue)) > 1)
+	if (dedicated_subslots(ue_radio(ue)) > 1)
 		symbols |= uci_periodic_symbols(ue, request->uplink->slot) &
-			   (uint16_t)~pucch_symbols(&ue->seat.sr.resource);
+			   (uint16_t)~pucch_symbols(&ue->resources.sr.resource);
 	return symbols;
 }
 
@@ -111,10 +111,10 @@ static bool take_resource(const struct request *request, uint32_t bits, uint8_t 
 	const struct ue *ue = request->ue;
 	struct uplink_slot *uplink = request->uplink;
 	uint8_t unnoted = 0, *spent = ue->group->has_usual_lanes
-					      ? &uplink->spent_lanes[ue->seat.ack_bank]
+					      ? &uplink->spent_lanes[ue->resources.pucch_config]
 					      : &unnoted;
-	uint32_t left =
-		bit_run(0, ue_radio(ue)->ack_banks[ue->seat.ack_bank].count) & ~(uint32_t)*spent;
+	uint32_t left = bit_run(0, ue_radio(ue)->pucch_configs[ue->resources.pucch_config].count) &
+			~(uint32_t)*spent;
 	uint32_t start = (uint32_t)request->subslot * ue_radio(ue)->subslot_symbols;
 	uint16_t busy = left ? busy_symbols(request) : 0;
 
@@ -148,7 +148,7 @@ static struct ack_group *join_group(const struct request *request)
 	if (group->resource == PUCCH_SPS_RESOURCE)
 		return take_resource(request, bits, &group->resource) ? group : NULL;
 	/* It keeps room for a semi-persistent PDSCH, which cannot go elsewhere. */
-	return has_capacity(request, bits + (request->ue->seat.cs_rnti && !group->has_sps),
+	return has_capacity(request, bits + (request->ue->resources.cs_rnti && !group->has_sps),
 			    group->resource)
 		       ? group
 		       : NULL;
@@ -176,14 +176,14 @@ static struct ack_group *start_group(const struct request *request)
 static bool aim(struct request *request, uint32_t k1)
 {
 	struct cell *cell = request->cell;
-	const struct radio *radio = ue_radio(request->ue);
+	const struct dedicated_config *dedicated = ue_radio(request->ue);
 	uint32_t slots = k1, subslot = 0;
 
-	if (radio->subslot_symbols < SLOT_SYMBOLS) {
-		uint32_t later = radio_ack_subslot(radio, request->end_symbol, k1);
+	if (dedicated->subslot_symbols < SLOT_SYMBOLS) {
+		uint32_t later = dedicated_ack_subslot(dedicated, request->end_symbol, k1);
 
-		slots = later / radio_subslots(radio);
-		subslot = later % radio_subslots(radio);
+		slots = later / dedicated_subslots(dedicated);
+		subslot = later % dedicated_subslots(dedicated);
 		if (!carrier_symbols(cell->carrier, slot_add(cell->now, slots), UPLINK))
 			return false;
 	}
@@ -196,7 +196,7 @@ static struct ack_group *find_group(const struct request *request)
 {
 	struct ue *ue = request->ue;
 	int64_t subslot =
-		request->uplink->slot.count * radio_subslots(ue_radio(ue)) + request->subslot;
+		request->uplink->slot.count * dedicated_subslots(ue_radio(ue)) + request->subslot;
 	struct ack_group *group;
 
 	/* TS 38.214 5.1: a later PDSCH is never acknowledged before an earlier one. */
@@ -213,10 +213,10 @@ static uint32_t bank_room(const struct cell *cell, const struct route *route, ui
 	uint32_t room = 0;
 
 	FOR_EACH_BIT(i, route->k1_choices[cell->phase]) {
-		uint32_t k1 = radio_k1(route->radio, route->signal.fallback, (uint32_t)i);
+		uint32_t k1 = dedicated_k1(route->dedicated, route->signal.fallback, (uint32_t)i);
 		const struct uplink_slot *uplink = cell_find_uplink(cell, slot_add(cell->now, k1));
 
-		room += route->radio->ack_banks[bank].count -
+		room += route->dedicated->pucch_configs[bank].count -
 			(uplink ? count_bits(uplink->spent_lanes[bank]) : 0);
 	}
 	return room;
@@ -226,37 +226,37 @@ uint32_t ack_room(const struct cell *cell, const struct ue *ue, const struct rou
 {
 	if (!ue->group->has_usual_lanes || ue->ack_subslot >= cell->now.count)
 		return UINT32_MAX;
-	return bank_room(cell, route, ue->seat.ack_bank);
+	return bank_room(cell, route, ue->resources.pucch_config);
 }
 
 bool ack_is_sold_out(const struct cell *cell, const struct route *route)
 {
-	for (uint32_t bank = 0; bank < route->radio->ack_bank_count; bank++)
+	for (uint32_t bank = 0; bank < route->dedicated->pucch_config_count; bank++)
 		if (bank_room(cell, route, bank))
 			return false;
 	return true;
 }
 
-bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
-	      const struct time_row *row, uint32_t harq, struct control *control)
+bool ack_book(struct cell *cell, struct ue *ue, const struct route *route, const struct tdra *tdra,
+	      uint32_t harq, struct pdcch *control)
 {
-	const struct radio *radio = route->radio;
+	const struct dedicated_config *dedicated = route->dedicated;
 	bool fallback = route->signal.fallback;
 	enum codebook codebook = route->cbgs ? CODEBOOK_CBGS : CODEBOOK_BLOCKS;
-	struct request request = {
-		cell, ue, MAX(route->cbgs, 1U), time_row_end(row),
-		.processing_halves = processing_pdsch_halves(radio, row, control_symbols(control))};
+	struct request request = {cell, ue, MAX(route->cbgs, 1U), tdra_end(tdra),
+				  .processing_halves = processing_pdsch_halves(
+					  dedicated, tdra, pdcch_symbol_mask(control))};
 
 	FOR_EACH_BIT(i, route->k1_choices[cell->phase]) {
 		struct ack_group *group;
 
-		if (!aim(&request, radio_k1(radio, fallback, (uint32_t)i)))
+		if (!aim(&request, dedicated_k1(dedicated, fallback, (uint32_t)i)))
 			continue;
 		group = find_group(&request);
 
 		/* A semi-persistent PDSCH has the earliest K1, so none before it may have a later
 		 * one. */
-		if (!group && ue->seat.cs_rnti &&
+		if (!group && ue->resources.cs_rnti &&
 		    is_in_time(&request, held_symbols(ue, 0, request.subslot)))
 			return false;
 		if (!group)
@@ -265,7 +265,7 @@ bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
 								    request.end_symbol) +
 								       request.processing_halves);
 		control->dci.k1_index = (uint32_t)i;
-		control->dci.pucch_resource = group->resource;
+		control->dci.pri = group->resource;
 		control->dci.dai = group->count[codebook] % DAI_VALUES;
 		group->harq[codebook][group->count[codebook]++] = (uint8_t)harq;
 		return true;

@@ -7,11 +7,11 @@
  * Books the earliest feedback for a PDSCH in this slot, on HARQ process `harq`, and writes its
  * K1, resource and DAI into the DCI. False, with nothing booked, if no PUCCH has room.
  */
-bool ack_book(struct cell *cell, struct ue *ue, const struct route *route,
-	      const struct time_row *row, uint32_t harq, struct control *control);
+bool ack_book(struct cell *cell, struct ue *ue, const struct route *route, const struct tdra *tdra,
+	      uint32_t harq, struct pdcch *control);
 
 /* The length of a group's codebook. */
-uint32_t ack_bits(const struct ack_group *group, const struct radio *radio);
+uint32_t ack_bits(const struct ack_group *group, const struct dedicated_config *dedicated);
 
 /* The symbols in which the UE may send HARQ-ACK in that slot. */
 uint16_t ack_symbols(const struct uplink_slot *uplink, const struct ue *ue);

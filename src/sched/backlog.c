@@ -13,9 +13,9 @@ enum {
 	SEGMENT_HEADER_BYTES = 5, /* all that the rest of a small packet needs */
 };
 
-void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes)
+void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bearer, uint32_t bytes)
 {
-	cell->ues[seat].link[UPLINK].flows[bearer].usual_bytes =
+	cell->ues[ue_index].link[UPLINK].flows[bearer].usual_bytes =
 		(uint16_t)(bytes <= SMALL_PACKET_BYTES ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
 }
 
@@ -54,9 +54,10 @@ static uint32_t header_bytes(uint32_t reported_bytes)
 }
 
 /* The report is as old as its block, so the blocks granted since then come off it. */
-void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report)
+void cell_receive_bsr(struct cell *cell, const struct transmission *carrier,
+		      const struct bsr *report)
 {
-	struct ue *ue = &cell->ues[carrier->ue];
+	struct ue *ue = &cell->ues[carrier->ue_index];
 	struct ue_link *link = &ue->link[UPLINK];
 	uint64_t mark = link->harq.block[carrier->harq].granted_mark;
 	uint64_t granted = ue->granted_bytes - mark;
@@ -84,7 +85,7 @@ void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const 
 	waiting_update(cell, ue, UPLINK);
 }
 
-void cell_take_request(struct cell *cell, uint32_t seat)
+void cell_receive_crnti_msg3(struct cell *cell, uint32_t ue_index)
 {
-	backlog_take_sr(cell, &cell->ues[seat], cell->now, 0);
+	backlog_take_sr(cell, &cell->ues[ue_index], cell->now, 0);
 }

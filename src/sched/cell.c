@@ -36,7 +36,7 @@ static bool allocate(struct cell *cell, uint32_t seats)
 			allocated = allocated && heap_init(&cell->failed[direction][tier],
 							   seats * HARQ_PROCESSES);
 	}
-	cell->groups = calloc(CONFIG_MAX_GROUPS, sizeof(*cell->groups));
+	cell->groups = calloc(CONFIG_MAX_UE_CLASSES, sizeof(*cell->groups));
 	cell->ues = slab_allocate(seats, sizeof(*cell->ues));
 	cell->uplink = slab_allocate(CELL_HORIZON_SLOTS, sizeof(*cell->uplink));
 	return allocated && cell->groups && cell->ues && cell->uplink;
@@ -47,18 +47,18 @@ static void add_group(struct cell *cell, uint32_t index)
 	struct group *group = &cell->groups[index];
 
 	group_init(group, cell->config, index);
-	cell->knows_places |= group->radio->csi.subbands.count || group->radio->csi.beams ||
-			      group->radio->uci.aperiodic.subbands.count;
+	cell->knows_places |= group->dedicated->csi.subbands.count || group->dedicated->csi.beams ||
+			      group->dedicated->uci.aperiodic.subbands.count;
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
-			cell->control_symbols |=
+			cell->pdcch_symbol_mask |=
 				route_pdcch_symbols(&group->routes[direction][bearer]);
 	for (size_t bearer = 0; bearer < group->config->bearer_count; bearer++)
 		cell->has_urgent_tier |= group->routes[DOWNLINK][bearer].tier != TIER_BULK;
 	for (size_t slot = 0; slot < cell->carrier->tdd.slots; slot++)
 		FOR_EACH_BIT(row, group->pusch_rows[slot])
 			cell->due_k2s[slot] |= UINT64_C(1)
-					       << group->radio->link[UPLINK].rows[row].k2;
+					       << group->dedicated->pxsch[UPLINK].tdras[row].k2;
 }
 
 static uint16_t feedback_timeout_slots(const struct phy_config *phy)
@@ -76,27 +76,27 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	if (!cell)
 		return NULL;
 	cell->config = config;
-	cell->carrier = &config->plan->carrier;
+	cell->carrier = &config->rrm->carrier;
 	cell->policy = policy_of(config->scheduler.policy);
 	cell->listener = listener;
 	cell->stats = stats;
-	cell->rbgs = config->plan->rbgs;
-	cell->dch = config->plan->dch;
+	cell->rbgs = config->rrm->rbgs;
+	cell->dch = config->rrm->dch;
 	cell->feedback_timeout_slots = feedback_timeout_slots(&config->phy);
-	if (!allocate(cell, config->plan->seats)) {
+	if (!allocate(cell, config->rrm->ue_capacity)) {
 		cell_destroy(cell);
 		return NULL;
 	}
-	for (uint32_t group = 0; group < config->group_count; group++)
+	for (uint32_t group = 0; group < config->ue_class_count; group++)
 		add_group(cell, group);
 	for (size_t i = 0; i < CELL_HORIZON_SLOTS; i++)
 		cell->uplink_slots[i] = long_ago;
-	cell->plan.puschs = cell->uplink->puschs;
-	cell->plan.pucchs = cell->uplink->pucchs;
-	cell->plan.soundings = cell->uplink->soundings;
+	cell->result.puschs = cell->uplink->puschs;
+	cell->result.pucchs = cell->uplink->pucchs;
+	cell->result.soundings = cell->uplink->soundings;
 	cell->pucch_symbols = symbol_run(SLOT_SYMBOLS - 2, 2);
 	if (cell->carrier->common.enabled) {
-		cell->control_symbols |= symbol_run(0, cell->carrier->common.coreset.symbols);
+		cell->pdcch_symbol_mask |= symbol_run(0, cell->carrier->common.coreset.symbols);
 		cell->common = common_create(cell);
 	}
 	if (cell->carrier->common.enabled && !cell->common) {
@@ -107,18 +107,18 @@ struct cell *cell_create(const struct config *config, struct stats *stats,
 	control_init(cell);
 	uci_reserve(cell);
 	pairing_init(cell);
-	cell_block(cell, &config->scheduler.blocked_prbs);
+	cell_bar_prbs(cell, &config->scheduler.barred_prbs);
 	return cell;
 }
 
 void cell_follow_config(struct cell *cell)
 {
 	cell->policy = policy_of(cell->config->scheduler.policy);
-	for (uint32_t group = 0; group < cell->config->group_count; group++)
+	for (uint32_t group = 0; group < cell->config->ue_class_count; group++)
 		add_group(cell, group);
 	pairing_init(cell);
 	control_block(cell);
-	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++) {
+	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->rrm->ue_capacity; ue++) {
 		for (enum direction direction = 0; ue->group && direction < DIRECTIONS;
 		     direction++) {
 			outcome_follow_tiers(cell, ue, direction);
@@ -150,14 +150,14 @@ void cell_destroy(struct cell *cell)
 	free(cell);
 }
 
-void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti)
+void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t group, uint16_t rnti)
 {
-	struct ue *ue = &cell->ues[seat];
+	struct ue *ue = &cell->ues[ue_index];
 
 	*ue = (struct ue){
 		.group = &cell->groups[group],
-		.index = (uint16_t)seat,
-		.seat = plan_seat(cell->config, group, seat, rnti),
+		.index = (uint16_t)ue_index,
+		.resources = rrm_ue_resources(cell->config, group, ue_index, rnti),
 		.ack_subslot = -1,
 		.heard = cell->now,
 		.pucch_slot = long_ago,
@@ -173,9 +173,9 @@ void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti
 	waiting_update(cell, ue, UPLINK);
 }
 
-void cell_detach(struct cell *cell, uint32_t seat)
+void cell_detach(struct cell *cell, uint32_t ue_index)
 {
-	struct ue *ue = &cell->ues[seat];
+	struct ue *ue = &cell->ues[ue_index];
 
 	ue->leaving = true;
 	uci_detach(cell, ue);
@@ -186,9 +186,9 @@ void cell_detach(struct cell *cell, uint32_t seat)
 	}
 }
 
-bool cell_vacate(struct cell *cell, uint32_t seat)
+bool cell_vacate(struct cell *cell, uint32_t ue_index)
 {
-	struct ue *ue = &cell->ues[seat];
+	struct ue *ue = &cell->ues[ue_index];
 
 	if (ue->link[DOWNLINK].harq.busy || ue->link[UPLINK].harq.busy)
 		return false;
@@ -197,33 +197,33 @@ bool cell_vacate(struct cell *cell, uint32_t seat)
 	return true;
 }
 
-void cell_abandon_blocks(struct cell *cell)
+void cell_abandon_tbs(struct cell *cell)
 {
-	feedback_expire(cell, slot_add(cell->now, RADIO_MAX_K2 + 1));
+	feedback_expire(cell, slot_add(cell->now, MAX_K2 + 1));
 	if (cell->common)
 		access_reset(cell);
-	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->plan->seats; ue++) {
+	for (struct ue *ue = cell->ues; ue < cell->ues + cell->config->rrm->ue_capacity; ue++) {
 		for (enum direction direction = 0; ue->group && direction < DIRECTIONS;
 		     direction++) {
 			outcome_drop_failed(cell, ue, direction);
-			if (direction == DOWNLINK || !ue->seat.configured.when.period)
+			if (direction == DOWNLINK || !ue->resources.configured.when.period)
 				standing_stop(cell, ue, direction);
 		}
 	}
 }
 
-int64_t cell_silent_slots(const struct cell *cell, uint32_t seat)
+int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index)
 {
-	return slot_since(cell->now, cell->ues[seat].heard);
+	return slot_since(cell->now, cell->ues[ue_index].heard);
 }
 
-void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
+void cell_set_backlog(struct cell *cell, uint32_t ue_index, uint32_t bearer, uint32_t bytes,
 		      int64_t oldest_ns)
 {
-	struct ue *ue = &cell->ues[seat];
+	struct ue *ue = &cell->ues[ue_index];
 	uint8_t waited = ue->link[DOWNLINK].waiting;
 
-	if (bytes && ue->seat.cs_rnti && bearer == ue_radio(ue)->grant_free.bearer)
+	if (bytes && ue->resources.cs_rnti && bearer == ue_radio(ue)->grant_free.bearer)
 		standing_take_demand(cell, ue, DOWNLINK);
 	waiting_set_backlog(ue, DOWNLINK, bearer, bytes, oldest_ns);
 	/* Only a deadline makes a rank depend on what waits. */
@@ -232,22 +232,22 @@ void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_
 		waiting_update(cell, ue, DOWNLINK);
 }
 
-void cell_block(struct cell *cell, const struct prb_set *prbs)
+void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs)
 {
 	cell->blocked = *prbs;
 	cell->blocked_rbgs = rbg_touched(&cell->rbgs, prbs);
 	control_block(cell);
 }
 
-int64_t cell_least_delay_ns(const struct cell *cell, uint32_t seat, uint32_t bearer)
+int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t bearer)
 {
-	return ue_route(&cell->ues[seat], DOWNLINK, bearer)->least_delay_ns;
+	return ue_route(&cell->ues[ue_index], DOWNLINK, bearer)->least_delay_ns;
 }
 
 uint8_t cell_fill_order(const struct cell *cell, const struct transmission *block,
 			uint8_t bearers[CONFIG_MAX_BEARERS])
 {
-	const struct group *group = cell->ues[block->ue].group;
+	const struct group *group = cell->ues[block->ue_index].group;
 	uint32_t riders = group->routes[DOWNLINK][block->bearer].riders & ~(1U << block->bearer);
 	uint8_t count = 0;
 
@@ -258,12 +258,12 @@ uint8_t cell_fill_order(const struct cell *cell, const struct transmission *bloc
 	return count;
 }
 
-struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t seat)
+struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t ue_index)
 {
-	const struct ue *ue = &cell->ues[seat];
+	const struct ue *ue = &cell->ues[ue_index];
 
 	return (struct ue_stats){
-		.rnti = ue->seat.rnti,
+		.rnti = ue->resources.rnti,
 		.cqi = ue->downlink.cqi,
 		.harq_busy = (uint8_t)(count_bits(ue->link[DOWNLINK].harq.busy) +
 				       count_bits(ue->link[UPLINK].harq.busy)),

@@ -7,8 +7,8 @@
 
 #include "config/config.h"
 #include "nr/bsr.h"
-#include "sched/result/result.h"
 #include "sched/explain.h"
+#include "sched/result/result.h"
 #include "stats/stats.h"
 
 struct cell;
@@ -16,9 +16,9 @@ struct cell;
 /* The owner embeds this in its own struct. Its calls may set backlogs. */
 struct cell_listener {
 	/* A downlink block was acknowledged, or given up; its HARQ process is free again. */
-	void (*delivered)(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+	void (*delivered)(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
 			  int64_t decoded_ns);
-	void (*lost)(struct cell_listener *listener, uint32_t seat, uint32_t harq);
+	void (*lost)(struct cell_listener *listener, uint32_t ue_index, uint32_t harq);
 
 	/* For random access: an RNTI that nobody has, and the news that its UE has had Msg4. */
 	uint16_t (*new_rnti)(struct cell_listener *listener);
@@ -34,36 +34,36 @@ void cell_destroy(struct cell *cell);
 void cell_follow_config(struct cell *cell);
 
 /* The seat and the RNTI must be free. */
-void cell_attach(struct cell *cell, uint32_t seat, uint32_t group, uint16_t rnti);
+void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t group, uint16_t rnti);
 
 /*
  * Stops serving the UE. Its seat stays taken while its transmissions are on air, until
  * cell_vacate() frees it and returns true.
  */
-void cell_detach(struct cell *cell, uint32_t seat);
-bool cell_vacate(struct cell *cell, uint32_t seat);
+void cell_detach(struct cell *cell, uint32_t ue_index);
+bool cell_vacate(struct cell *cell, uint32_t ue_index);
 
 /* For when the PHY is gone: drops the blocks on air, which its successor knows nothing of. */
-void cell_abandon_blocks(struct cell *cell);
+void cell_abandon_tbs(struct cell *cell);
 
 /* What waits on a downlink bearer, headers included, and since when. */
-void cell_set_backlog(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes,
+void cell_set_backlog(struct cell *cell, uint32_t ue_index, uint32_t bearer, uint32_t bytes,
 		      int64_t oldest_ns);
 
 /* `now` only ever grows, but may skip slots. The plan lasts until the next call. */
-const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now);
+const struct slot_result *cell_run_slot(struct cell *cell, struct slot now);
 
 /*
  * Adds mini-slots to the latest slot, from `first_symbol` on, for urgent traffic that waits.
  * NULL if there is nothing to add.
  */
-const struct slot_plan *cell_amend(struct cell *cell, uint32_t first_symbol);
+const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol);
 
 /* The least time from a decision's first symbol to the end of decoding, on this bearer. */
-int64_t cell_least_delay_ns(const struct cell *cell, uint32_t seat, uint32_t bearer);
+int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t bearer);
 
 /* Keeps data and DCIs off these blocks. */
-void cell_block(struct cell *cell, const struct prb_set *prbs);
+void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs);
 
 /* A jump of this many slots outlasts all that the cell has planned or awaits. */
 enum {
@@ -75,9 +75,10 @@ uint8_t cell_fill_order(const struct cell *cell, const struct transmission *bloc
 			uint8_t bearers[CONFIG_MAX_BEARERS]);
 
 /* All but the bytes delivered, which the cell does not see. */
-struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t seat);
+struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t ue_index);
 
-struct explanation cell_explain(const struct cell *cell, uint32_t seat, enum direction direction);
+struct explanation cell_explain(const struct cell *cell, uint32_t ue_index,
+				enum direction direction);
 
 /* ---- Feedback. It may come late, twice or never. ---- */
 
@@ -98,53 +99,55 @@ struct uci_report {
 };
 
 /* Each returns false for feedback that the cell does not await, and counts it. */
-bool cell_take_uci(struct cell *cell, const struct reception *reception,
-		   const struct uci_report *report);
+bool cell_receive_uci(struct cell *cell, const struct reception *reception,
+		      const struct uci_report *report);
 
 /* Which code blocks of an uplink block failed. A count of 0 says nothing. */
-struct block_verdicts {
+struct code_block_crcs {
 	uint32_t count;
 	const uint8_t *failed; /* block i is bit i % 8 of byte i / 8 */
 };
 
-bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
-			   struct block_verdicts verdicts);
+bool cell_receive_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
+			      struct code_block_crcs verdicts);
 
 /* `half_db` has the SNR of each sounded block, in steps of half a dB from -64 dB. */
-bool cell_take_sounding(struct cell *cell, const struct reception *reception,
-			const uint8_t *half_db, uint32_t prbs);
+bool cell_receive_srs(struct cell *cell, const struct reception *reception, const uint8_t *half_db,
+		      uint32_t prbs);
 
 /* An uplink block has arrived. Returns its transmission, once, and otherwise NULL. */
-const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
+const struct transmission *cell_receive_tb(struct cell *cell, const struct reception *reception,
 					   uint32_t harq);
 
-/* For a report in the block that cell_take_block() has just returned. */
-void cell_take_bsr(struct cell *cell, const struct transmission *carrier, const struct bsr *report);
-void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db);
+/* For a report in the block that cell_receive_tb() has just returned. */
+void cell_receive_bsr(struct cell *cell, const struct transmission *carrier,
+		      const struct bsr *report);
+void cell_receive_phr(struct cell *cell, uint32_t ue_index, int32_t headroom_db);
 
 /* A whole packet took this much of an uplink block, so the next request will probably need it too.
  */
-void cell_take_packet_size(struct cell *cell, uint32_t seat, uint32_t bearer, uint32_t bytes);
+void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bearer,
+			      uint32_t bytes);
 
 /* The UE has confirmed the activation or release of its configured grant. */
-void cell_take_confirmation(struct cell *cell, uint32_t seat);
+void cell_receive_cg_confirmation(struct cell *cell, uint32_t ue_index);
 
-/* The block that cell_take_block() has just returned had data of this bearer. */
-void cell_take_data(struct cell *cell, struct slot slot, uint32_t seat, uint32_t bearer);
+/* The block that cell_receive_tb() has just returned had data of this bearer. */
+void cell_receive_data(struct cell *cell, struct slot slot, uint32_t ue_index, uint32_t bearer);
 
 /* How long ago the UE was last heard. */
-int64_t cell_silent_slots(const struct cell *cell, uint32_t seat);
+int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index);
 
 /* ---- The common channels ---- */
 
-void cell_take_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
-			uint32_t timing_advance);
+void cell_receive_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
+			   uint32_t timing_advance);
 
-/* After cell_take_block() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */
+/* After cell_receive_tb() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */
 void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size);
 
 /* For a Msg3 that names a connected UE, which wants a grant. */
-void cell_take_request(struct cell *cell, uint32_t seat);
+void cell_receive_crnti_msg3(struct cell *cell, uint32_t ue_index);
 
 /* Both return NULL, or why the message cannot be sent. Index 0 is SIB1, and then the others. */
 const char *cell_set_system_information(struct cell *cell, uint32_t index,

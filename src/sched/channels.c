@@ -14,7 +14,7 @@ static uint32_t sets_of(const struct dch_layout *layout, struct prb_run channels
 static struct prb_set free_channels(const struct channel_pool *pool, const struct route *route,
 				    const struct prb_set *free_prbs)
 {
-	const struct rbg_layout *rbgs = &route->radio->rbgs;
+	const struct rbg_layout *rbgs = &route->dedicated->rbgs;
 	const struct dch_layout *layout = route->dch;
 	struct prb_set taken = prb_set_of((struct prb_run){0, rbgs->prbs}), channels = {0};
 	uint32_t taken_rbgs;
@@ -40,7 +40,7 @@ static bool suits_pool(const struct channel_pool *pool, const struct route *rout
 
 	if (pool->opened)
 		return pool->symbols == extent->symbols && pool->dmrs_symbols == dmrs_symbols;
-	return extent->symbols == time_row_symbols(&route->link->rows[extent->row]) &&
+	return extent->symbols == tdra_symbols(&route->pxsch->tdras[extent->row]) &&
 	       count_bits(extent->symbols & (uint16_t)~dmrs_symbols) >= route->dch->settings.parts;
 }
 
@@ -80,6 +80,6 @@ uint32_t channels_take(struct channel_pool *pool, const struct route *route,
 	pool->symbols = extent->symbols;
 	pool->dmrs_symbols = extent_dmrs_symbols(extent, route);
 	FOR_EACH_BIT(set, opens)
-		rbgs |= dch_set_rbgs(route->dch, &route->radio->rbgs, (uint32_t)set);
+		rbgs |= dch_set_rbgs(route->dch, &route->dedicated->rbgs, (uint32_t)set);
 	return rbgs;
 }

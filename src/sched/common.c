@@ -11,10 +11,10 @@ enum {
 };
 
 static void cast_shadow(struct cce_map *shadow, const struct prb_set *prbs,
-			const struct radio *radio)
+			const struct dedicated_config *dedicated)
 {
-	for (const struct coreset *other = radio->coresets;
-	     other < radio->coresets + radio->coreset_count; other++)
+	for (const struct coreset *other = dedicated->coresets;
+	     other < dedicated->coresets + dedicated->coreset_count; other++)
 		control_cover(shadow, other, prbs);
 }
 
@@ -25,16 +25,16 @@ struct common *common_create(const struct cell *cell)
 
 	if (!common)
 		return NULL;
-	common->radio = &cell->carrier->common;
+	common->common = &cell->carrier->common;
 	common->si_sent.count = -SLOT_FRAME_NUMBERS;
 	common->system_information[0] = config->sib1;
 	for (size_t i = 0; i < config->si_count; i++)
 		common->system_information[i + 1] = config->si[i].message;
-	for (uint32_t cce = 0; cce < coreset_cces(&common->radio->coreset); cce++) {
-		struct prb_set prbs = coreset_cce_prbs(&common->radio->coreset, cce, 1);
+	for (uint32_t cce = 0; cce < coreset_cces(&common->common->coreset); cce++) {
+		struct prb_set prbs = coreset_cce_prbs(&common->common->coreset, cce, 1);
 
-		for (size_t group = 0; group < cell->config->group_count; group++)
-			cast_shadow(&common->shadows[cce], &prbs, cell->groups[group].radio);
+		for (size_t group = 0; group < cell->config->ue_class_count; group++)
+			cast_shadow(&common->shadows[cce], &prbs, cell->groups[group].dedicated);
 	}
 	return common;
 }
@@ -52,25 +52,24 @@ static bool is_free(const struct cell *cell, struct candidate candidate)
 	return !covered && control_is_free(cell, &cell->carrier->common.coreset, candidate);
 }
 
-bool common_find_control(const struct cell *cell, enum common_kind kind, struct control *control)
+bool common_find_control(const struct cell *cell, enum common_kind kind, struct pdcch *control)
 {
-	const struct common_radio *radio = &cell->carrier->common;
+	const struct common_channels *common = &cell->carrier->common;
 
-	for (uint32_t i = ACCESS_LEVEL_LOG2 + (kind < COMMON_RESPONSE); i >= ACCESS_LEVEL_LOG2;
-	     i--) {
-		for (uint32_t m = 0; m < radio->space.candidates[i]; m++) {
+	for (uint32_t i = ACCESS_LEVEL_LOG2 + (kind < COMMON_RAR); i >= ACCESS_LEVEL_LOG2; i--) {
+		for (uint32_t m = 0; m < common->space.candidates[i]; m++) {
 			struct candidate candidate = {
-				(uint8_t)pdcch_first_cce(0, coreset_cces(&radio->coreset), 1U << i,
-							 m, radio->space.candidates[i]),
+				(uint8_t)pdcch_first_cce(0, coreset_cces(&common->coreset), 1U << i,
+							 m, common->space.candidates[i]),
 				(uint8_t)(1U << i)};
 
 			*control =
-				(struct control){&radio->space,
-						 &radio->coreset,
-						 0,
-						 candidate.cce,
-						 candidate.level,
-						 .format = kind == COMMON_MSG3 ? DCI_0_0 : DCI_1_0};
+				(struct pdcch){&common->space,
+					       &common->coreset,
+					       0,
+					       candidate.cce,
+					       candidate.level,
+					       .format = kind == COMMON_MSG3 ? DCI_0_0 : DCI_1_0};
 			if (is_free(cell, candidate))
 				return true;
 		}
@@ -78,17 +77,17 @@ bool common_find_control(const struct cell *cell, enum common_kind kind, struct 
 	return false;
 }
 
-struct grant *common_open(struct cell *cell, enum direction direction,
-			  const struct control *control, enum common_kind kind, uint16_t rnti)
+struct grant *common_open(struct cell *cell, enum direction direction, const struct pdcch *pdcch,
+			  enum common_kind kind, uint16_t rnti)
 {
-	struct grant *grant = &cell->plan.grants[direction][cell->plan.grant_count[direction]];
+	struct grant *grant = &cell->result.grants[direction][cell->result.grant_count[direction]];
 
-	if (cell->plan.grant_count[direction] == SLOT_MAX_GRANTS)
+	if (cell->result.grant_count[direction] == SLOT_MAX_GRANTS)
 		return NULL;
-	cell->plan.grant_count[direction]++;
-	*grant = (struct grant){*control, {.ue = NO_SEAT, .rnti = rnti, .common = kind}};
-	control_take(cell, control);
-	for (uint32_t cce = control->cce; cce < (uint32_t)control->cce + control->level; cce++)
+	cell->result.grant_count[direction]++;
+	*grant = (struct grant){*pdcch, {.ue_index = NO_UE, .rnti = rnti, .common = kind}};
+	control_take(cell, pdcch);
+	for (uint32_t cce = pdcch->cce; cce < (uint32_t)pdcch->cce + pdcch->level; cce++)
 		for (size_t id = 1; id < CORESET_IDS; id++)
 			for (size_t word = 0; word < CCE_WORDS; word++)
 				cell->downlink.cces.taken[id][word] |=
@@ -96,9 +95,9 @@ struct grant *common_open(struct cell *cell, enum direction direction,
 	return grant;
 }
 
-static struct prb_run free_run(const struct cell *cell, const struct time_row *row, uint32_t width)
+static struct prb_run free_run(const struct cell *cell, const struct tdra *tdra, uint32_t width)
 {
-	struct prb_set free = cell_free_prbs(cell, time_row_symbols(row));
+	struct prb_set free = cell_free_prbs(cell, tdra_symbols(tdra));
 	struct prb_set outside = prb_set_of((struct prb_run){0, cell->rbgs.prbs}),
 		       inside = prb_set_of(cell->carrier->common.coreset.prbs);
 
@@ -109,15 +108,16 @@ static struct prb_run free_run(const struct cell *cell, const struct time_row *r
 
 bool common_place_pdsch(const struct cell *cell, uint32_t bytes, struct common_place *place)
 {
-	const struct common_radio *radio = &cell->carrier->common;
-	const struct time_row *row;
+	const struct common_channels *common = &cell->carrier->common;
+	const struct tdra *tdra;
 	uint32_t most = 0;
 
-	for (uint32_t i = 0; i < COMMON_PDSCH_ROWS; i++) {
-		struct prb_run run = free_run(cell, &common_pdsch_rows[i], PRB_MAX);
-		uint32_t room = run.count ? common_tbs_bytes(radio, DOWNLINK, &common_pdsch_rows[i],
-							     run.count, LOWEST_MCS)
-					  : 0;
+	for (uint32_t i = 0; i < COMMON_PDSCH_TDRAS; i++) {
+		struct prb_run run = free_run(cell, &common_pdsch_tdras[i], PRB_MAX);
+		uint32_t room = run.count
+					? common_tbs_bytes(common, DOWNLINK, &common_pdsch_tdras[i],
+							   run.count, LOWEST_MCS)
+					: 0;
 
 		if (room > most) {
 			*place = (struct common_place){(uint8_t)i, LOWEST_MCS, run};
@@ -126,12 +126,13 @@ bool common_place_pdsch(const struct cell *cell, uint32_t bytes, struct common_p
 	}
 	if (!most)
 		return false;
-	row = &common_pdsch_rows[place->row];
-	while (common_tbs_bytes(radio, DOWNLINK, row, place->prbs.count, place->mcs) < bytes)
-		if (radio->table->entry[++place->mcs].qm != 2)
+	tdra = &common_pdsch_tdras[place->row];
+	while (common_tbs_bytes(common, DOWNLINK, tdra, place->prbs.count, place->mcs) < bytes)
+		if (common->table->entry[++place->mcs].qm != 2)
 			return false;
 	while (place->prbs.count > 1 &&
-	       common_tbs_bytes(radio, DOWNLINK, row, place->prbs.count - 1U, place->mcs) >= bytes)
+	       common_tbs_bytes(common, DOWNLINK, tdra, place->prbs.count - 1U, place->mcs) >=
+		       bytes)
 		place->prbs.count--;
 	return true;
 }
@@ -140,29 +141,29 @@ bool common_place_again(const struct cell *cell, struct common_place *place)
 {
 	uint32_t width = place->prbs.count;
 
-	place->prbs = free_run(cell, &common_pdsch_rows[place->row], width);
+	place->prbs = free_run(cell, &common_pdsch_tdras[place->row], width);
 	return place->prbs.count == width;
 }
 
 struct transmission common_transmission(const struct cell *cell, enum direction direction,
-					const struct time_row *row,
-					const struct common_place *place)
+					const struct tdra *tdra, const struct common_place *place)
 {
-	const struct common_radio *radio = &cell->carrier->common;
+	const struct common_channels *common = &cell->carrier->common;
 	struct transmission sent = {
-		.ue = NO_SEAT,
+		.ue_index = NO_UE,
 		.placement = PLACEMENT_WIDEBAND,
-		.shape = SHAPE_RUN,
+		.fdra = FDRA_RUN,
 		.run = place->prbs,
 		.prbs = prb_set_of(place->prbs),
-		.row = *row,
-		.symbols = time_row_symbols(row),
-		.dmrs_symbols = dmrs_symbols(direction, row, DMRS_FALLBACK_ADDITIONAL),
-		.ports = dmrs_fallback_ports(row),
-		.table = radio->table,
+		.tdra = *tdra,
+		.symbols = tdra_symbols(tdra),
+		.dmrs_symbols = dmrs_symbols(direction, tdra, DMRS_FALLBACK_ADDITIONAL),
+		.ports = dmrs_fallback_ports(tdra),
+		.table = common->table,
 		.mcs_index = place->mcs,
-		.mcs = radio->table->entry[place->mcs],
-		.tb_bytes = common_tbs_bytes(radio, direction, row, place->prbs.count, place->mcs),
+		.mcs = common->table->entry[place->mcs],
+		.tb_bytes =
+			common_tbs_bytes(common, direction, tdra, place->prbs.count, place->mcs),
 		.code_blocks = 1,
 		.cbgs = 1,
 	};
@@ -177,8 +178,8 @@ void common_send(struct cell *cell, struct grant *grant, const struct common_pla
 {
 	struct prb_run band = cell->carrier->common.coreset.prbs;
 	struct transmission sent =
-		common_transmission(cell, DOWNLINK, &common_pdsch_rows[place->row], place);
-	struct dci *dci = &grant->control.dci;
+		common_transmission(cell, DOWNLINK, &common_pdsch_tdras[place->row], place);
+	struct dci *dci = &grant->pdcch.dci;
 
 	sent.rnti = grant->transmission.rnti;
 	sent.common = grant->transmission.common;
@@ -188,7 +189,7 @@ void common_send(struct cell *cell, struct grant *grant, const struct common_pla
 	dci->downlink = 1;
 	dci->frequency = riv_encode(
 		band.count, (struct prb_run){place->prbs.first - band.first, place->prbs.count});
-	dci->time_row = place->row;
+	dci->tdra_index = place->row;
 	dci->mcs = place->mcs;
 	dci->si_indicator = sent.common == COMMON_SI;
 	dci->paging_indicator = 1;
@@ -199,13 +200,13 @@ static bool broadcast(struct cell *cell, enum common_kind kind, uint16_t rnti,
 		      const struct opaque *message)
 {
 	struct common_place place;
-	struct control control;
+	struct pdcch pdcch;
 	struct grant *grant;
 
 	if (!common_place_pdsch(cell, message->size, &place) ||
-	    !common_find_control(cell, kind, &control))
+	    !common_find_control(cell, kind, &pdcch))
 		return false;
-	grant = common_open(cell, DOWNLINK, &control, kind, rnti);
+	grant = common_open(cell, DOWNLINK, &pdcch, kind, rnti);
 	if (grant)
 		common_send(cell, grant, &place, message->bytes, message->size);
 	return grant != NULL;
@@ -229,7 +230,7 @@ static void send_page(struct cell *cell)
 void common_schedule(struct cell *cell)
 {
 	struct common *common = cell->common;
-	const struct common_radio *radio = common->radio;
+	const struct common_channels *radio = common->common;
 	uint32_t window = common_si_window(radio, cell->now);
 	struct slot opened =
 		slot_add(cell->now, -(int64_t)slot_in_period(cell->now, radio->si_window_slots));
@@ -263,11 +264,11 @@ const char *cell_page(struct cell *cell, uint32_t ue_id, const struct opaque *me
 
 	if (!common)
 		return "the cell has no common channels; configure common.sib1";
-	if (message->size > common->radio->paging_bytes)
+	if (message->size > common->common->paging_bytes)
 		return "it does not fit a paging occasion";
 	for (struct page *page = common->pages; page < common->pages + COMMON_MAX_PAGES; page++) {
 		if (!page->when.period) {
-			*page = (struct page){common_paging_occasion(common->radio, ue_id),
+			*page = (struct page){common_paging_occasion(common->common, ue_id),
 					      common->page_serial++, *message};
 			return NULL;
 		}

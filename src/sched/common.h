@@ -31,7 +31,7 @@ struct contender {
 };
 
 struct common {
-	const struct common_radio *radio;
+	const struct common_channels *common;
 	struct cce_map
 		shadows[COMMON_MAX_CCES]; /* what each CCE of CORESET 0 covers in the others */
 
@@ -62,11 +62,11 @@ struct common *common_create(const struct cell *cell);
 void common_schedule(struct cell *cell);
 
 /* For access.c. Finds CCEs in CORESET 0, and takes nothing. */
-bool common_find_control(const struct cell *cell, enum common_kind kind, struct control *control);
+bool common_find_control(const struct cell *cell, enum common_kind kind, struct pdcch *control);
 
 /* Takes them, and returns a grant on the common channels; NULL if the slot has too many. */
-struct grant *common_open(struct cell *cell, enum direction direction,
-			  const struct control *control, enum common_kind kind, uint16_t rnti);
+struct grant *common_open(struct cell *cell, enum direction direction, const struct pdcch *pdcch,
+			  enum common_kind kind, uint16_t rnti);
 
 /* A common PDSCH or PUSCH. */
 struct common_place {
@@ -82,5 +82,4 @@ bool common_place_again(const struct cell *cell, struct common_place *place);
 void common_send(struct cell *cell, struct grant *grant, const struct common_place *place,
 		 const uint8_t *message, uint32_t bytes);
 struct transmission common_transmission(const struct cell *cell, enum direction direction,
-					const struct time_row *row,
-					const struct common_place *place);
+					const struct tdra *tdra, const struct common_place *place);

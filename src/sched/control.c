@@ -9,7 +9,7 @@ static float level_pieces(const struct route *route, const struct coreset *cores
 {
 	uint32_t prbs = ((uint32_t)PDCCH_CCE_REGS << level_log2) / coreset->symbols;
 
-	return (float)MAX(prbs / route->radio->rbgs.size,
+	return (float)MAX(prbs / route->dedicated->rbgs.size,
 			  coreset->interleaved ? INTERLEAVED_PIECES : 1U);
 }
 
@@ -45,7 +45,7 @@ static uint32_t lowest_level(const struct ue *ue, const struct route *route,
 		if (!space->candidates[i])
 			continue;
 		level = i;
-		if (level_is_enough(ue, route, &route->radio->coresets[space->coreset], i))
+		if (level_is_enough(ue, route, &route->dedicated->coresets[space->coreset], i))
 			break;
 	}
 	return level;
@@ -56,10 +56,10 @@ static void list(const struct cell *cell, const struct ue *ue, const struct rout
 		 bool only_free, struct candidates *candidates)
 {
 	const struct search_space *space = candidates->space;
-	const struct coreset *coreset = &route->radio->coresets[space->coreset];
+	const struct coreset *coreset = &route->dedicated->coresets[space->coreset];
 	uint32_t lowest = lowest_level(ue, route, space), cces = coreset_cces(coreset);
 	uint32_t factor = cell->downlink.hash_factors[coreset->id % PDCCH_HASHES];
-	uint32_t hash = space->common ? 0 : pdcch_hash_by(ue->seat.rnti, factor);
+	uint32_t hash = space->common ? 0 : pdcch_hash_by(ue->resources.rnti, factor);
 
 	candidates->count = 0;
 	/* The next level has other candidates; beyond it, a DCI would crowd out too many. */
@@ -86,12 +86,12 @@ void control_list(const struct cell *cell, const struct ue *ue, const struct rou
 	list(cell, ue, route, false, candidates);
 }
 
-struct control control_of(const struct route *route, const struct search_space *space,
-			  struct candidate candidate, uint32_t symbol)
+struct pdcch control_of(const struct route *route, const struct search_space *space,
+			struct candidate candidate, uint32_t symbol)
 {
-	return (struct control){space,		 &route->radio->coresets[space->coreset],
-				(uint8_t)symbol, candidate.cce,
-				candidate.level, .format = route->format};
+	return (struct pdcch){space,	       &route->dedicated->coresets[space->coreset],
+			      (uint8_t)symbol, candidate.cce,
+			      candidate.level, .format = route->format};
 }
 
 static uint64_t cce_mask(uint32_t cce, uint32_t level)
@@ -107,7 +107,7 @@ bool control_is_free(const struct cell *cell, const struct coreset *coreset,
 }
 
 bool control_find(const struct cell *cell, const struct ue *ue, const struct route *route,
-		  struct control *control)
+		  struct pdcch *control)
 {
 	struct candidates candidates;
 
@@ -119,19 +119,19 @@ bool control_find(const struct cell *cell, const struct ue *ue, const struct rou
 }
 
 /* A mini-slot's PDCCH lies among the data, so it is booked by its blocks. */
-void control_take(struct cell *cell, const struct control *control)
+void control_take(struct cell *cell, const struct pdcch *pdcch)
 {
 	struct downlink_slot *downlink = &cell->downlink;
 	struct prb_set prbs;
 
-	if (control->start_symbol == 0) {
-		downlink->cces.taken[control->coreset->id][control->cce / 64] |=
-			cce_mask(control->cce, control->level);
-		downlink->used_cces += control->level;
+	if (pdcch->start_symbol == 0) {
+		downlink->cces.taken[pdcch->coreset->id][pdcch->cce / 64] |=
+			cce_mask(pdcch->cce, pdcch->level);
+		downlink->used_cces += pdcch->level;
 		return;
 	}
-	prbs = coreset_cce_prbs(control->coreset, control->cce, control->level);
-	rbg_grid_take(&downlink->bare, control_symbols(control), rbg_touched(&cell->rbgs, &prbs));
+	prbs = coreset_cce_prbs(pdcch->coreset, pdcch->cce, pdcch->level);
+	rbg_grid_take(&downlink->bare, pdcch_symbol_mask(pdcch), rbg_touched(&cell->rbgs, &prbs));
 }
 
 void control_cover(struct cce_map *map, const struct coreset *coreset, const struct prb_set *prbs)
@@ -147,10 +147,10 @@ void control_cover(struct cce_map *map, const struct coreset *coreset, const str
 void control_block(struct cell *cell)
 {
 	cell->blocked_cces = (struct cce_map){0};
-	for (size_t group = 0; group < cell->config->group_count; group++)
-		for (size_t i = 0; i < cell->groups[group].radio->coreset_count; i++)
-			control_cover(&cell->blocked_cces, &cell->groups[group].radio->coresets[i],
-				      &cell->blocked);
+	for (size_t group = 0; group < cell->config->ue_class_count; group++)
+		for (size_t i = 0; i < cell->groups[group].dedicated->coreset_count; i++)
+			control_cover(&cell->blocked_cces,
+				      &cell->groups[group].dedicated->coresets[i], &cell->blocked);
 }
 
 void control_init(struct cell *cell)

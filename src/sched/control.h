@@ -20,15 +20,15 @@ struct candidates {
 
 void control_list(const struct cell *cell, const struct ue *ue, const struct route *route,
 		  const struct search_space *space, struct candidates *candidates);
-struct control control_of(const struct route *route, const struct search_space *space,
-			  struct candidate candidate, uint32_t symbol);
+struct pdcch control_of(const struct route *route, const struct search_space *space,
+			struct candidate candidate, uint32_t symbol);
 
 /* Finds free CCEs at the start of the slot. */
 bool control_find(const struct cell *cell, const struct ue *ue, const struct route *route,
-		  struct control *control);
+		  struct pdcch *control);
 bool control_is_free(const struct cell *cell, const struct coreset *coreset,
 		     struct candidate candidate);
-void control_take(struct cell *cell, const struct control *control);
+void control_take(struct cell *cell, const struct pdcch *pdcch);
 
 /* Marks the CCEs of a CORESET that lie on any of these blocks. */
 void control_cover(struct cce_map *map, const struct coreset *coreset, const struct prb_set *prbs);

@@ -42,7 +42,7 @@ static bool fit_remainder(const struct cell *cell, struct offer *offer)
 	struct offer trial = *offer;
 
 	prb_set_remove(&free, &unbroken);
-	trial.extent.shape = SHAPE_RUN;
+	trial.extent.shape = FDRA_RUN;
 	for (uint32_t width = offer->wanted_prbs; width < 2U * cell->rbgs.size; width++) {
 		trial.extent.run = placement_best_run(&cell->rbgs, NULL, &free, width);
 		if (trial.extent.run.count < width)
@@ -65,12 +65,12 @@ static bool fit_small_packet(const struct cell *cell, struct offer *offer, uint1
 	struct fit fit = {0};
 	uint32_t width;
 
-	if (trial.shape == SHAPE_CHANNELS)
+	if (trial.shape == FDRA_DCH)
 		fit_try(&fit, cell, offer->ue, route, trial, offer->bytes, most);
-	trial.shape = SHAPE_RUN;
+	trial.shape = FDRA_RUN;
 	trial.placement = PLACEMENT_WIDEBAND;
-	for (uint32_t row = 0; route->runs && mode != PLACEMENT_DCH && row < route->link->row_count;
-	     row++) {
+	for (uint32_t row = 0;
+	     route->runs && mode != PLACEMENT_DCH && row < route->pxsch->tdra_count; row++) {
 		extent_set_row(&trial, route, row);
 		if (!(trial.symbols & ~symbols))
 			fit_try(&fit, cell, offer->ue, route, trial, offer->bytes, most);
@@ -86,7 +86,7 @@ static bool fit_small_packet(const struct cell *cell, struct offer *offer, uint1
 
 static bool seeks_remainder(const struct cell *cell, const struct offer *offer)
 {
-	return offer->extent.shape == SHAPE_BITMAP && offer->extent.placement == PLACEMENT_LCH &&
+	return offer->extent.shape == FDRA_BITMAP && offer->extent.placement == PLACEMENT_LCH &&
 	       offer->route->runs && offer->wanted_prbs < cell->rbgs.size;
 }
 
@@ -115,14 +115,14 @@ static void place(struct cell *cell, struct market *market, struct offer *offer,
 	if (!fit_applies(offer->route, offer->bytes) ||
 	    !fit_small_packet(cell, offer, market->symbols, most))
 		widen(cell, offer, most);
-	if (offer->extent.shape == SHAPE_CHANNELS && !offer_is_met(offer, cell))
+	if (offer->extent.shape == FDRA_DCH && !offer_is_met(offer, cell))
 		try_whole_blocks(cell, offer, most);
 	make_grant(cell, market, offer);
 }
 
 static bool bids_by_rbg(const struct offer *offer)
 {
-	return offer->extent.shape == SHAPE_BITMAP && offer->extent.placement == PLACEMENT_LCH &&
+	return offer->extent.shape == FDRA_BITMAP && offer->extent.placement == PLACEMENT_LCH &&
 	       offer->route->tier == TIER_BULK && !fit_applies(offer->route, offer->bytes);
 }
 
@@ -134,7 +134,7 @@ static uint32_t room_prbs(const struct cell *cell, const struct market *market,
 	struct prb_set free = cell_free_prbs(cell, market->symbols);
 	uint32_t per_set = (uint32_t)cell->dch[DOWNLINK].settings.parts * cell->rbgs.size;
 
-	if (offer->extent.shape != SHAPE_CHANNELS)
+	if (offer->extent.shape != FDRA_DCH)
 		return prb_set_count(&free);
 	return prb_set_count(&free) + count_bits(pool->opened) * per_set -
 	       prb_set_count(&pool->used);
@@ -221,7 +221,7 @@ static void serve(struct cell *cell, bool only_urgent)
 
 	draw_up(cell, only_urgent ? TIER_URGENT : TIER_BULK, &shortlist);
 	if (!only_urgent && !shortlist.count && shortlist.shares > 1 &&
-	    !cell->plan.grant_count[DOWNLINK] && shortlist_lacks_pucchs(cell))
+	    !cell->result.grant_count[DOWNLINK] && shortlist_lacks_pucchs(cell))
 		cell->downlink.unsold = true;
 	area_count = shortlist.count ? rbg_grid_areas(&cell->downlink.rbgs, areas) : 0;
 	for (size_t i = 0; i < area_count; i++) {

@@ -3,26 +3,26 @@
 
 #include "nr/slot.h"
 
-enum hindrance {
-	HINDRANCE_NO_DATA,
-	HINDRANCE_ASLEEP,
-	HINDRANCE_NO_HARQ,
-	HINDRANCE_MAXIMUM_RATE,
-	HINDRANCE_SLICE_LIMIT,
-	HINDRANCE_NO_PDCCH,
-	HINDRANCE_NO_PUCCH,
-	HINDRANCE_POOR_CHANNEL,
-	HINDRANCE_OTHERS,
-	HINDRANCES,
+enum limiting_cause {
+	CAUSE_NO_DATA,
+	CAUSE_ASLEEP,
+	CAUSE_NO_HARQ,
+	CAUSE_MAXIMUM_RATE,
+	CAUSE_SLICE_LIMIT,
+	CAUSE_NO_PDCCH,
+	CAUSE_NO_PUCCH,
+	CAUSE_POOR_CHANNEL,
+	CAUSE_OTHERS,
+	LIMITING_CAUSES,
 };
 
 enum {
-	HINDRANCE_MEMORY_MS = 200
+	CAUSE_MEMORY_MS = 200
 };
 
 /* Of one direction. */
 struct explanation {
-	uint32_t hindrances; /* a mask of those that hold, or did within that memory */
+	uint32_t causes; /* a mask of those that hold, or did within that memory */
 	uint64_t waiting_bytes;
 	uint32_t rivals; /* the other UEs that wait */
 	float sinr_db;	 /* as the cell judges it, for a single layer */

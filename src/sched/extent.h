@@ -2,11 +2,11 @@
 #pragma once
 
 #include "nr/tbs.h"
-#include "sched/result/result.h"
 #include "sched/group.h"
+#include "sched/result/result.h"
 
 struct extent {
-	uint8_t shape;	   /* enum shape */
+	uint8_t shape;	   /* enum fdra */
 	uint8_t placement; /* enum placement */
 	uint8_t row;
 	uint8_t layers;
@@ -28,7 +28,7 @@ static inline void extent_set_row(struct extent *extent, const struct route *rou
 static inline void extent_set_rbgs(struct extent *extent, const struct route *route, uint32_t rbgs)
 {
 	extent->rbgs = rbgs;
-	extent->run.count = (uint16_t)rbg_prb_count(&route->radio->rbgs, rbgs);
+	extent->run.count = (uint16_t)rbg_prb_count(&route->dedicated->rbgs, rbgs);
 }
 
 /* The blocks in which it has any part. */
@@ -38,10 +38,10 @@ static inline struct dmrs_ports extent_ports(const struct extent *extent, const 
 {
 	/* A PUSCH whose first symbol has no data takes the UE a symbol less to prepare. */
 	bool fills_symbol = extent->layers > 2 || route->direction == UPLINK || extent->pair_side ||
-			    extent->shape == SHAPE_CHANNELS;
+			    extent->shape == FDRA_DCH;
 
 	if (route->signal.fallback)
-		return dmrs_fallback_ports(&route->link->rows[extent->row]);
+		return dmrs_fallback_ports(&route->pxsch->tdras[extent->row]);
 	return (struct dmrs_ports){fills_symbol ? 2 : 1,
 				   (uint8_t)bit_run(extent->pair_side == 2 ? 2
 						    : extent->codeword	   ? extent->other_layers
@@ -53,7 +53,7 @@ static inline uint16_t extent_dmrs_symbols(const struct extent *extent, const st
 {
 	if (extent->symbols == route->row_symbols[extent->row])
 		return route->dmrs_symbols[extent->row];
-	return extension_dmrs_symbols(extent->symbols, route->link->dmrs_additional);
+	return extension_dmrs_symbols(extent->symbols, route->pxsch->dmrs_additional);
 }
 
 /* The resource elements on one layer that count towards the size: in one block, and in all. */
@@ -61,7 +61,7 @@ static inline uint32_t extent_res_per_prb(const struct extent *extent, const str
 {
 	uint32_t pilots = dmrs_res(extent_dmrs_symbols(extent, route), extent_ports(extent, route));
 
-	if (route->radio->extension)
+	if (route->dedicated->extension)
 		return extension_res_per_prb(extent->symbols, pilots);
 	return tbs_res_per_prb(count_bits(extent->symbols), pilots, 0);
 }

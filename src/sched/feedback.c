@@ -62,7 +62,7 @@ static bool confirms_standing(const struct ue_link *link, uint32_t harq)
 static void take_answer(struct cell *cell, struct ue *ue, uint32_t harq,
 			const struct answer *answer)
 {
-	if (answer->acked && ue->seat.cs_rnti && confirms_standing(&ue->link[DOWNLINK], harq))
+	if (answer->acked && ue->resources.cs_rnti && confirms_standing(&ue->link[DOWNLINK], harq))
 		standing_confirm(cell, ue, DOWNLINK);
 	if (harq >= HARQ_PROCESSES)
 		return;
@@ -86,7 +86,7 @@ static void take_acks(struct cell *cell, struct ack_group *group, const struct b
 
 	group->answered = true;
 	for (size_t codebook = 0; codebook < CODEBOOKS; codebook++) {
-		uint32_t width = codebook == CODEBOOK_CBGS ? ue_radio(ue)->link[DOWNLINK].cbgs : 1;
+		uint32_t width = codebook == CODEBOOK_CBGS ? ue_radio(ue)->pxsch[DOWNLINK].cbgs : 1;
 
 		for (size_t i = 0; i < group->count[codebook]; i++, at += width) {
 			answer.acked =
@@ -133,7 +133,7 @@ static void take_csi(struct cell *cell, struct ue *ue, const struct csi_format *
 		reach_take_sign(cell, ue, direction);
 }
 
-static bool awaits(const struct planned_pucch *planned, const struct reception *reception,
+static bool awaits(const struct scheduled_pucch *planned, const struct reception *reception,
 		   const struct uci_report *report)
 {
 	return planned->rnti == reception->rnti && !planned->answered &&
@@ -141,9 +141,9 @@ static bool awaits(const struct planned_pucch *planned, const struct reception *
 	       report->has_csi == (planned->pucch.csi_bits > 0);
 }
 
-static struct planned_pucch *find_pucch(struct uplink_slot *uplink,
-					const struct reception *reception,
-					const struct uci_report *report)
+static struct scheduled_pucch *find_pucch(struct uplink_slot *uplink,
+					  const struct reception *reception,
+					  const struct uci_report *report)
 {
 	size_t count = uplink ? uplink->pucch_count : 0;
 
@@ -156,22 +156,22 @@ static struct planned_pucch *find_pucch(struct uplink_slot *uplink,
 	return NULL;
 }
 
-bool cell_take_uci(struct cell *cell, const struct reception *reception,
-		   const struct uci_report *report)
+bool cell_receive_uci(struct cell *cell, const struct reception *reception,
+		      const struct uci_report *report)
 {
 	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
-	struct planned_pucch *planned = find_pucch(uplink, reception, report);
+	struct scheduled_pucch *planned = find_pucch(uplink, reception, report);
 	struct ue *ue;
 
 	if (!planned)
 		return count_unexpected(cell);
 	planned->answered = true;
-	if (planned->ue == NO_SEAT) {
+	if (planned->ue_index == NO_UE) {
 		access_take_ack(cell, planned->rnti,
 				report->acks.count == 1 && bits_read(&report->acks, 0, 1));
 		return true;
 	}
-	ue = &cell->ues[planned->ue];
+	ue = &cell->ues[planned->ue_index];
 	if (is_false_alarm(ue, reception, report))
 		return true;
 	/* Noise can pass for an SR or a few bits, but seldom for a report. */
@@ -201,7 +201,7 @@ static const struct transmission *claim_pusch(struct cell *cell, const struct re
 	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
 
 	for (size_t i = 0; uplink && i < uplink->pusch_count; i++) {
-		struct planned_pusch *planned = &uplink->puschs[i];
+		struct scheduled_pusch *planned = &uplink->puschs[i];
 		const struct transmission *sent = &planned->transmission;
 
 		if (sent->rnti == reception->rnti && sent->harq == harq && !planned->answered) {
@@ -216,7 +216,7 @@ static const struct transmission *claim_pusch(struct cell *cell, const struct re
 /* The UE had nothing to send, so there is nothing to resend. */
 static void skip_occasion(struct cell *cell, const struct transmission *sent)
 {
-	struct ue *ue = &cell->ues[sent->ue];
+	struct ue *ue = &cell->ues[sent->ue_index];
 
 	harq_release(&ue->link[UPLINK].harq, sent->harq);
 	standing_take_occasion(cell, ue, false);
@@ -225,7 +225,7 @@ static void skip_occasion(struct cell *cell, const struct transmission *sent)
 static void close_pusch(struct cell *cell, const struct transmission *sent,
 			const struct reception *reception, enum outcome outcome)
 {
-	struct ue *ue = &cell->ues[sent->ue];
+	struct ue *ue = &cell->ues[sent->ue_index];
 	struct harq_block *block = &ue->link[UPLINK].harq.block[sent->harq];
 	uint32_t layers = count_bits(sent->ports.ports) + sent->other_layers;
 
@@ -254,7 +254,7 @@ static void close_pusch(struct cell *cell, const struct transmission *sent,
 
 /* A group that has passed proves that the UE has the DCI, and need not come again. */
 static void take_verdicts(struct harq_block *block, uint32_t max_groups,
-			  struct block_verdicts verdicts)
+			  struct code_block_crcs verdicts)
 {
 	uint8_t all = harq_all_cbgs(block, max_groups), failed = 0;
 
@@ -274,8 +274,8 @@ static void take_verdicts(struct harq_block *block, uint32_t max_groups,
 	}
 }
 
-bool cell_take_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
-			   struct block_verdicts verdicts)
+bool cell_receive_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
+			      struct code_block_crcs verdicts)
 {
 	const struct transmission *sent = claim_pusch(cell, reception, harq);
 	struct ue *ue;
@@ -286,14 +286,14 @@ bool cell_take_crc_failure(struct cell *cell, const struct reception *reception,
 		access_take_msg3_failure(cell, sent->rnti);
 		return true;
 	}
-	ue = &cell->ues[sent->ue];
+	ue = &cell->ues[sent->ue_index];
 	take_verdicts(&ue->link[UPLINK].harq.block[harq], ue_route(ue, UPLINK, sent->bearer)->cbgs,
 		      verdicts);
 	close_pusch(cell, sent, reception, OUTCOME_FAILED);
 	return true;
 }
 
-const struct transmission *cell_take_block(struct cell *cell, const struct reception *reception,
+const struct transmission *cell_receive_tb(struct cell *cell, const struct reception *reception,
 					   uint32_t harq)
 {
 	const struct transmission *sent = claim_pusch(cell, reception, harq);
@@ -303,15 +303,15 @@ const struct transmission *cell_take_block(struct cell *cell, const struct recep
 	return sent;
 }
 
-bool cell_take_sounding(struct cell *cell, const struct reception *reception,
-			const uint8_t *half_db, uint32_t prbs)
+bool cell_receive_srs(struct cell *cell, const struct reception *reception, const uint8_t *half_db,
+		      uint32_t prbs)
 {
 	struct uplink_slot *uplink = awaited_slot(cell, reception->slot);
 
 	for (size_t i = 0;
 	     uplink && prbs == cell->carrier->srs.prbs.count && i < uplink->sounding_count; i++) {
-		struct planned_srs *planned = &uplink->soundings[i];
-		struct uplink_sight *sight = &cell->ues[planned->ue].uplink;
+		struct scheduled_srs *planned = &uplink->soundings[i];
+		struct uplink_sight *sight = &cell->ues[planned->ue_index].uplink;
 
 		if (planned->rnti != reception->rnti || planned->answered)
 			continue;
@@ -325,9 +325,9 @@ bool cell_take_sounding(struct cell *cell, const struct reception *reception,
 	return count_unexpected(cell);
 }
 
-void cell_take_headroom(struct cell *cell, uint32_t seat, int32_t headroom_db)
+void cell_receive_phr(struct cell *cell, uint32_t ue_index, int32_t headroom_db)
 {
-	cell->ues[seat].at_full_power = headroom_db <= 0;
+	cell->ues[ue_index].at_full_power = headroom_db <= 0;
 }
 
 /* For one UE, or with NULL for all. */
@@ -339,13 +339,14 @@ static void expire_slot(struct cell *cell, struct uplink_slot *uplink, const str
 	for (size_t i = 0; i < uplink->pusch_count; i++) {
 		const struct transmission *sent = &uplink->puschs[i].transmission;
 
-		if (uplink->puschs[i].answered || sent->common || (ue && sent->ue != ue->index))
+		if (uplink->puschs[i].answered || sent->common ||
+		    (ue && sent->ue_index != ue->index))
 			continue;
 		uplink->puschs[i].answered = true;
 		if (sent->grant_free)
 			skip_occasion(cell, sent);
 		else
-			outcome_apply(cell, &cell->ues[sent->ue], UPLINK, sent->harq,
+			outcome_apply(cell, &cell->ues[sent->ue_index], UPLINK, sent->harq,
 				      OUTCOME_UNHEARD);
 	}
 }
@@ -380,8 +381,8 @@ void feedback_forget(struct cell *cell, const struct ue *ue)
 		struct uplink_slot *uplink = cell_find_uplink(cell, slot);
 
 		for (size_t i = 0; uplink && i < uplink->pucch_count; i++)
-			uplink->pucchs[i].answered |= uplink->pucchs[i].ue == ue->index;
+			uplink->pucchs[i].answered |= uplink->pucchs[i].ue_index == ue->index;
 		for (size_t i = 0; uplink && i < uplink->sounding_count; i++)
-			uplink->soundings[i].answered |= uplink->soundings[i].ue == ue->index;
+			uplink->soundings[i].answered |= uplink->soundings[i].ue_index == ue->index;
 	}
 }

@@ -12,7 +12,7 @@ struct fit {
 
 static inline bool fit_applies(const struct route *route, uint32_t bytes)
 {
-	return route->radio->extension && 8 * bytes <= SERVICE_LARGEST_SIZE;
+	return route->dedicated->extension && 8 * bytes <= SERVICE_LARGEST_SIZE;
 }
 
 /*

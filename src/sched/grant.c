@@ -8,30 +8,30 @@
 #include "sched/waiting.h"
 
 struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *route, uint32_t row,
-			 uint32_t harq, const struct control *control)
+			 uint32_t harq, const struct pdcch *pdcch)
 {
 	enum direction direction = route->direction;
-	uint8_t *count = &cell->plan.grant_count[direction];
-	struct grant *grant = &cell->plan.grants[direction][*count];
+	uint8_t *count = &cell->result.grant_count[direction];
+	struct grant *grant = &cell->result.grants[direction][*count];
 
 	if (*count == SLOT_MAX_GRANTS || !ue_is_awake(ue, cell->now))
 		return NULL;
-	if (control) {
-		grant->control = *control;
-	} else if (!control_find(cell, ue, route, &grant->control)) {
+	if (pdcch) {
+		grant->pdcch = *pdcch;
+	} else if (!control_find(cell, ue, route, &grant->pdcch)) {
 		cell->crowded_out[direction] = true;
-		ue->link[direction].hindered_ns[HINDRANCE_NO_PDCCH] = cell->now_ns;
+		ue->link[direction].hindered_ns[CAUSE_NO_PDCCH] = cell->now_ns;
 		return NULL;
 	}
 	if (direction == DOWNLINK &&
-	    !ack_book(cell, ue, route, &route->link->rows[row], harq, &grant->control)) {
-		ue->link[direction].hindered_ns[HINDRANCE_NO_PUCCH] = cell->now_ns;
+	    !ack_book(cell, ue, route, &route->pxsch->tdras[row], harq, &grant->pdcch)) {
+		ue->link[direction].hindered_ns[CAUSE_NO_PUCCH] = cell->now_ns;
 		return NULL;
 	}
-	control_take(cell, &grant->control);
+	control_take(cell, &grant->pdcch);
 	++*count;
-	grant->control.dci.downlink = direction == DOWNLINK;
-	grant->transmission = (struct transmission){.ue = ue->index, .harq = (uint8_t)harq};
+	grant->pdcch.dci.downlink = direction == DOWNLINK;
+	grant->transmission = (struct transmission){.ue_index = ue->index, .harq = (uint8_t)harq};
 	return grant;
 }
 
@@ -96,11 +96,12 @@ static void count_grant(struct link_stats *stats, const struct transmission *sen
 	stats->retransmitted_resource_elements += res;
 }
 
-int64_t grant_decoded_ns(const struct radio *radio, struct slot slot, const struct time_row *row,
-			 uint16_t pdcch_symbols)
+int64_t grant_decoded_ns(const struct dedicated_config *dedicated, struct slot slot,
+			 const struct tdra *tdra, uint16_t pdcch_symbols)
 {
-	return slot_symbol_ns(slot, time_row_end(row), radio->mu) +
-	       symbols_ns(processing_pdsch_halves(radio, row, pdcch_symbols), radio->mu) / 2;
+	return slot_symbol_ns(slot, tdra_end(tdra), dedicated->mu) +
+	       symbols_ns(processing_pdsch_halves(dedicated, tdra, pdcch_symbols), dedicated->mu) /
+		       2;
 }
 
 static void take_downlink(struct cell *cell, const struct transmission *sent,
@@ -108,7 +109,7 @@ static void take_downlink(struct cell *cell, const struct transmission *sent,
 {
 	struct downlink_slot *downlink = &cell->downlink;
 
-	if (sent->shape == SHAPE_CHANNELS) {
+	if (sent->fdra == FDRA_DCH) {
 		uint32_t rbgs = channels_take(&downlink->channels, route, extent);
 		struct prb_set prbs = rbg_prbs(&cell->rbgs, rbgs);
 
@@ -116,12 +117,12 @@ static void take_downlink(struct cell *cell, const struct transmission *sent,
 	} else {
 		cell_take_downlink(cell, sent->symbols, &sent->prbs, sent->rbgs);
 	}
-	if (sent->placement == PLACEMENT_DCH && sent->shape != SHAPE_INTERLEAVED)
+	if (sent->placement == PLACEMENT_DCH && sent->fdra != FDRA_INTERLEAVED)
 		prb_set_add(&downlink->dch_prbs, &sent->prbs);
 	cell->stats->dl.lch_grants += sent->placement == PLACEMENT_LCH;
 	cell->stats->dl.dch_grants += sent->placement == PLACEMENT_DCH;
 	cell->stats->dl.free_symbol_grants +=
-		sent->rbgs & downlink->freed_rbgs && !cell->plan.amendment;
+		sent->rbgs & downlink->freed_rbgs && !cell->result.amendment;
 	if (sent->partial && sent->symbols != downlink->data_symbols)
 		downlink->freed_rbgs |= sent->rbgs;
 }
@@ -129,27 +130,27 @@ static void take_downlink(struct cell *cell, const struct transmission *sent,
 static void take_uplink(struct cell *cell, const struct transmission *sent,
 			const struct route *route, const struct extent *extent)
 {
-	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, sent->row.k2));
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, sent->tdra.k2));
 	struct prb_set prbs =
-		sent->shape == SHAPE_CHANNELS
+		sent->fdra == FDRA_DCH
 			? rbg_prbs(&cell->rbgs, channels_take(&uplink->channels, route, extent))
 			: sent->prbs;
 
 	grid_take(&uplink->grid, sent->symbols, &prbs);
-	uplink->puschs[uplink->pusch_count++] = (struct planned_pusch){.transmission = *sent};
+	uplink->puschs[uplink->pusch_count++] = (struct scheduled_pusch){.transmission = *sent};
 }
 
 void grant_complete(struct cell *cell, struct grant *grant, const struct extent *extent)
 {
 	struct transmission *sent = &grant->transmission;
-	struct ue *ue = &cell->ues[sent->ue];
-	enum direction direction = grant->control.dci.downlink ? DOWNLINK : UPLINK;
+	struct ue *ue = &cell->ues[sent->ue_index];
+	enum direction direction = grant->pdcch.dci.downlink ? DOWNLINK : UPLINK;
 	struct harq_block *block = &ue->link[direction].harq.block[sent->harq];
 	const struct route *route = ue_route(ue, direction, block->bearer);
 
 	signal_grant(grant, ue, route, extent);
-	if (grant->control.level)
-		grant->control.dci.tpc = power_command(
+	if (grant->pdcch.level)
+		grant->pdcch.dci.tpc = power_command(
 			direction == DOWNLINK ? &ue->pucch_power : &ue->pusch_power,
 			ue->group->ul_snr_target_db, direction == DOWNLINK || !ue->at_full_power);
 	count_grant(&cell->stats->link[direction], sent);
@@ -158,14 +159,14 @@ void grant_complete(struct cell *cell, struct grant *grant, const struct extent 
 	/* Only mini-slots may follow each other within a slot. */
 	ue->link[direction].busy_until =
 		MAX(ue->link[direction].busy_until,
-		    (cell->now.count + sent->row.k2) * SLOT_SYMBOLS +
-			    (route->tier == TIER_MINI ? time_row_end(&sent->row) : SLOT_SYMBOLS));
+		    (cell->now.count + sent->tdra.k2) * SLOT_SYMBOLS +
+			    (route->tier == TIER_MINI ? tdra_end(&sent->tdra) : SLOT_SYMBOLS));
 	if (direction == UPLINK) {
 		take_uplink(cell, sent, route, extent);
 		return;
 	}
-	block->decoded_ns = grant_decoded_ns(route->radio, cell->now, &sent->row,
-					     control_symbols(&grant->control));
+	block->decoded_ns = grant_decoded_ns(route->dedicated, cell->now, &sent->tdra,
+					     pdcch_symbol_mask(&grant->pdcch));
 	take_downlink(cell, sent, route, extent);
 }
 
@@ -173,15 +174,16 @@ void grant_add_codeword(struct cell *cell, struct grant *grant, uint32_t harq,
 			const struct extent *extent)
 {
 	const struct transmission *first = &grant->transmission;
-	struct ue *ue = &cell->ues[first->ue];
+	struct ue *ue = &cell->ues[first->ue_index];
 	struct harq_block *blocks = ue->link[UPLINK].harq.block;
-	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, first->row.k2));
-	struct planned_pusch *second = &uplink->puschs[uplink->pusch_count++];
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, first->tdra.k2));
+	struct scheduled_pusch *second = &uplink->puschs[uplink->pusch_count++];
 
-	*second = (struct planned_pusch){.transmission = {.ue = ue->index, .harq = (uint8_t)harq}};
+	*second = (struct scheduled_pusch){
+		.transmission = {.ue_index = ue->index, .harq = (uint8_t)harq}};
 	signal_transmission(&second->transmission, ue, ue_route(ue, UPLINK, blocks[harq].bearer),
 			    extent);
-	signal_second_codeword(&grant->control.dci, ue, &second->transmission);
+	signal_second_codeword(&grant->pdcch.dci, ue, &second->transmission);
 	blocks[harq].rounds++;
 	blocks[harq].partner = (struct harq_partner){ue->index, first->harq};
 	blocks[first->harq].partner = (struct harq_partner){ue->index, (uint8_t)harq};

@@ -10,7 +10,7 @@
  * then complete; or NULL, with nothing taken, if there is no room.
  */
 struct grant *grant_open(struct cell *cell, struct ue *ue, const struct route *route, uint32_t row,
-			 uint32_t harq, const struct control *control);
+			 uint32_t harq, const struct pdcch *pdcch);
 
 /* Starts a block of the route's bearer, on the process that harq_next() names. */
 void grant_start_block(struct cell *cell, struct ue *ue, const struct route *route,
@@ -29,5 +29,5 @@ void grant_add_codeword(struct cell *cell, struct grant *grant, uint32_t harq,
 			const struct extent *extent);
 
 /* When a UE is done with a PDSCH of this row. */
-int64_t grant_decoded_ns(const struct radio *radio, struct slot slot, const struct time_row *row,
-			 uint16_t pdcch_symbols);
+int64_t grant_decoded_ns(const struct dedicated_config *dedicated, struct slot slot,
+			 const struct tdra *tdra, uint16_t pdcch_symbols);

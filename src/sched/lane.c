@@ -15,14 +15,16 @@ static void add_hop(struct lane *lane, struct pucch_hop hop)
 	lane->symbols |= hop.symbols;
 }
 
-void lane_init(struct lane *lane, const struct radio *radio, uint32_t bank, uint32_t resource)
+void lane_init(struct lane *lane, const struct dedicated_config *dedicated, uint32_t bank,
+	       uint32_t resource)
 {
-	const struct pucch_resource *small = &radio->ack_banks[bank].set[0][resource];
-	const struct pucch_resource *large = &radio->ack_banks[bank].set[1][resource];
+	const struct pucch_resource *small = &dedicated->pucch_configs[bank].set[0][resource];
+	const struct pucch_resource *large = &dedicated->pucch_configs[bank].set[1][resource];
 
 	*lane = (struct lane){0};
 	if (large->format >= 2 && small->format < 2)
-		lane->capacity_bits = (uint16_t)pucch_capacity_bits(large, radio->pucch_rate_x100);
+		lane->capacity_bits =
+			(uint16_t)pucch_capacity_bits(large, dedicated->pucch_rate_x100);
 	for (uint32_t i = 0; i < 4; i++)
 		add_hop(lane, pucch_hop(i < 2 ? large : small, i % 2));
 }

@@ -15,7 +15,8 @@ struct lane {
 	} hops[4];
 };
 
-void lane_init(struct lane *lane, const struct radio *radio, uint32_t bank, uint32_t resource);
+void lane_init(struct lane *lane, const struct dedicated_config *dedicated, uint32_t bank,
+	       uint32_t resource);
 
 /* Both are for the sub-slot that starts at `symbol`. */
 bool lane_is_free(const struct lane *lane, uint32_t symbol, const struct grid *grid,

@@ -51,7 +51,7 @@ static bool grant_downlink(struct cell *cell, const struct job *job, const struc
 	struct grant *grant =
 		grant_open(cell, ue, job->route, extent->row,
 			   job->failed ? job->failed->harq : harq_next(&ue->link[DOWNLINK].harq),
-			   cell->plan.amendment ? &place->control : NULL);
+			   cell->result.amendment ? &place->pdcch : NULL);
 
 	if (!grant)
 		return false;
@@ -60,7 +60,7 @@ static bool grant_downlink(struct cell *cell, const struct job *job, const struc
 	else
 		grant_start_block(cell, ue, job->route, extent, size_block(cell, job, extent));
 	grant_complete(cell, grant, extent);
-	if (cell->plan.amendment)
+	if (cell->result.amendment)
 		puncture_apply(cell, grant);
 	else
 		cell->downlink.has_mini_slot = true;
@@ -84,27 +84,28 @@ static uint32_t wanted_rbgs(const struct cell *cell, const struct job *job, stru
 	return count;
 }
 
-static bool is_on_time(const struct job *job, struct slot slot, const struct time_row *row)
+static bool is_on_time(const struct job *job, struct slot slot, const struct tdra *tdra)
 {
-	return grant_decoded_ns(job->route->radio, slot, row, symbol_run(row->start, 1)) <=
+	return grant_decoded_ns(job->route->dedicated, slot, tdra, symbol_run(tdra->start, 1)) <=
 	       job->due_ns;
 }
 
 /* The next slot's first mini-slot is free, as it is placed before all else. */
 static bool can_wait_for_next_slot(const struct cell *cell, const struct job *job)
 {
-	const struct time_row *first = &job->route->link->rows[lowest_bit(job->route->mini_rows)];
+	const struct tdra *first = &job->route->pxsch->tdras[lowest_bit(job->route->mini_rows)];
 	struct slot next = slot_add(cell->now, 1);
 
-	return !(time_row_symbols(first) & ~carrier_symbols(cell->carrier, next, DOWNLINK)) &&
+	return !(tdra_symbols(first) & ~carrier_symbols(cell->carrier, next, DOWNLINK)) &&
 	       is_on_time(job, next, first);
 }
 
-static bool can_start(const struct cell *cell, const struct job *job, const struct time_row *row)
+static bool can_start(const struct cell *cell, const struct job *job, const struct tdra *tdra)
 {
-	return row->start >= cell->first_symbol &&
-	       ue_is_free_from(job->ue, DOWNLINK, cell->now, row->start) &&
-	       (!cell->plan.amendment || job->route->mini_space->start_symbols >> row->start & 1);
+	return tdra->start >= cell->first_symbol &&
+	       ue_is_free_from(job->ue, DOWNLINK, cell->now, tdra->start) &&
+	       (!cell->result.amendment ||
+		job->route->mini_space->start_symbols >> tdra->start & 1);
 }
 
 /* The first free unit within the wait; failing that, the one where the fewest code blocks die. */
@@ -112,7 +113,7 @@ static bool place_downlink(const struct cell *cell, const struct job *job, struc
 {
 	const struct route *route = job->route;
 	struct mini_need need = {job->ue, route, .may_shrink = !job->failed};
-	struct mini_place trial = {.extent = {route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN,
+	struct mini_place trial = {.extent = {route->bitmaps ? FDRA_BITMAP : FDRA_RUN,
 					      route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND,
 					      .layers = 1}};
 	uint32_t units = 0, wait_units = cell->config->scheduler.wait_units;
@@ -121,12 +122,12 @@ static bool place_downlink(const struct cell *cell, const struct job *job, struc
 	extent_set_row(&trial.extent, route, lowest_bit(route->mini_rows));
 	need.rbgs = wanted_rbgs(cell, job, trial.extent);
 	FOR_EACH_BIT(i, route->mini_rows) {
-		const struct time_row *row = &route->link->rows[i];
+		const struct tdra *tdra = &route->pxsch->tdras[i];
 
-		if (!can_start(cell, job, row))
+		if (!can_start(cell, job, tdra))
 			continue;
 		if (best->cost < UINT32_MAX &&
-		    (best->cost == 0 || units > wait_units || !is_on_time(job, cell->now, row)))
+		    (best->cost == 0 || units > wait_units || !is_on_time(job, cell->now, tdra)))
 			return true;
 		units++;
 		extent_set_row(&trial.extent, route, (uint32_t)i);
@@ -141,19 +142,19 @@ static bool place_downlink(const struct cell *cell, const struct job *job, struc
 static bool serve_uplink(struct cell *cell, const struct job *job)
 {
 	struct pusch_order order = {job->ue, job->route, .failed = job->failed};
-	struct control control;
+	struct pdcch pdcch;
 
-	if (cell->plan.amendment) {
-		if (!mini_place_pdcch(cell, job->ue, job->route, &control))
+	if (cell->result.amendment) {
+		if (!mini_place_pdcch(cell, job->ue, job->route, &pdcch))
 			return false;
-		order.control = &control;
+		order.pdcch = &pdcch;
 	}
 	FOR_EACH_BIT(row, job->route->mini_rows) {
 		const struct grant *grant;
 
 		order.row = (uint8_t)row;
 		grant = pusch_grant(cell, &order);
-		if (grant && order.control)
+		if (grant && order.pdcch)
 			puncture_apply(cell, grant);
 		if (grant)
 			return true;
@@ -165,7 +166,7 @@ static bool serve(struct cell *cell, const struct job *job)
 {
 	struct mini_place place = {0};
 
-	if (cell->plan.amendment && !job->route->mini_space)
+	if (cell->result.amendment && !job->route->mini_space)
 		return false;
 	if (job->route->direction == UPLINK)
 		return serve_uplink(cell, job);
@@ -198,11 +199,11 @@ static int64_t due_ns(const struct ue *ue, enum direction direction)
 /* Standing grants have no end, so they come once, at the slot's start, and puncture nothing. */
 static void serve_ue(struct cell *cell, struct ue *ue, enum direction direction)
 {
-	for (bool first = !cell->plan.amendment;
+	for (bool first = !cell->result.amendment;
 	     heap_has(&cell->waiting_mini[direction], ue->index); first = false) {
 		bool is_standing =
 			direction == UPLINK &&
-			waiting_bytes(ue, UPLINK) <= ue->group->config->standing_grant_bytes;
+			waiting_bytes(ue, UPLINK) <= ue->group->config->proactive_grant_bytes;
 
 		if ((is_standing && !first) ||
 		    !serve(cell, &(struct job){ue, ue_lead_route(ue, direction), NULL,

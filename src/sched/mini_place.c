@@ -118,10 +118,10 @@ static bool improve(const struct cell *cell, const struct mini_need *need,
 }
 
 /* 0 unless they are all open. */
-static uint32_t rbgs_under(const struct cell *cell, const struct control *control,
+static uint32_t rbgs_under(const struct cell *cell, const struct pdcch *pdcch,
 			   const struct survey *survey)
 {
-	struct prb_set prbs = coreset_cce_prbs(control->coreset, control->cce, control->level);
+	struct prb_set prbs = coreset_cce_prbs(pdcch->coreset, pdcch->cce, pdcch->level);
 	uint32_t rbgs = rbg_touched(&cell->rbgs, &prbs);
 
 	return rbgs & ~survey->open ? 0 : rbgs;
@@ -136,23 +136,23 @@ bool mini_place_pdsch(const struct cell *cell, const struct mini_need *need,
 
 	puncture_survey(cell, need->ue, place->extent.symbols, &survey);
 	place->cost = UINT32_MAX;
-	if (cell->plan.amendment)
+	if (cell->result.amendment)
 		control_list(cell, need->ue, route, route->mini_space, &candidates);
 	else
 		improve(cell, need, &survey, 0, place);
 	for (size_t i = 0; i < candidates.count && place->cost > 0; i++) {
-		struct control control = control_of(route, route->mini_space, candidates.list[i],
-						    lowest_bit(place->extent.symbols));
-		uint32_t rbgs = rbgs_under(cell, &control, &survey);
+		struct pdcch pdcch = control_of(route, route->mini_space, candidates.list[i],
+						lowest_bit(place->extent.symbols));
+		uint32_t rbgs = rbgs_under(cell, &pdcch, &survey);
 
 		if (rbgs && improve(cell, need, &survey, rbgs, place))
-			place->control = control;
+			place->pdcch = pdcch;
 	}
 	return place->cost < UINT32_MAX && extent_res(&place->extent, route) >= route->least_res;
 }
 
 bool mini_place_pdcch(const struct cell *cell, const struct ue *ue, const struct route *route,
-		      struct control *control)
+		      struct pdcch *control)
 {
 	struct candidates candidates;
 	uint32_t least = UINT32_MAX;
@@ -163,8 +163,8 @@ bool mini_place_pdcch(const struct cell *cell, const struct ue *ue, const struct
 
 		puncture_survey(cell, ue, symbol_run((uint32_t)symbol, 1), &survey);
 		for (size_t i = 0; i < candidates.count; i++) {
-			struct control trial = control_of(route, route->mini_space,
-							  candidates.list[i], (uint32_t)symbol);
+			struct pdcch trial = control_of(route, route->mini_space,
+							candidates.list[i], (uint32_t)symbol);
 			uint32_t rbgs = rbgs_under(cell, &trial, &survey);
 			uint32_t cost = puncture_cost(&survey, puncture_victims(&survey, rbgs));
 

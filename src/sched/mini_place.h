@@ -12,8 +12,8 @@ struct mini_need {
 
 struct mini_place {
 	struct extent extent;
-	struct control control; /* in an amendment */
-	uint32_t cost;		/* 0 if it punctures nothing */
+	struct pdcch pdcch; /* in an amendment */
+	uint32_t cost;	    /* 0 if it punctures nothing */
 };
 
 /* In the symbols of the place's extent. False if there is no room. */
@@ -22,4 +22,4 @@ bool mini_place_pdsch(const struct cell *cell, const struct mini_need *need,
 
 /* A PDCCH alone, for an uplink grant, at the first occasion that has room. */
 bool mini_place_pdcch(const struct cell *cell, const struct ue *ue, const struct route *route,
-		      struct control *control);
+		      struct pdcch *control);

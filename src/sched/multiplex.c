@@ -4,15 +4,15 @@
 #include "sched/ack.h"
 #include "sched/uci.h"
 
-static bool is_in_time(const struct cell *cell, const struct route *route,
-		       const struct time_row *row, const struct ack_group *acks)
+static bool is_in_time(const struct cell *cell, const struct route *route, const struct tdra *tdra,
+		       const struct ack_group *acks)
 {
 	uint32_t pusch_halves =
-		processing_pusch_halves(route->radio, true) + PROCESSING_MULTIPLEX_HALVES;
-	int64_t start_halves = 2 * ((cell->now.count + row->k2) * SLOT_SYMBOLS + row->start);
+		processing_pusch_halves(route->dedicated, true) + PROCESSING_MULTIPLEX_HALVES;
+	int64_t start_halves = 2 * ((cell->now.count + tdra->k2) * SLOT_SYMBOLS + tdra->start);
 
-	return processing_fits(pusch_halves, count_bits(route_pdcch_symbols(route)), row->k2,
-			       row->start) &&
+	return processing_fits(pusch_halves, count_bits(route_pdcch_symbols(route)), tdra->k2,
+			       tdra->start) &&
 	       (!acks || acks->ready_halves + PROCESSING_MULTIPLEX_HALVES <= start_halves);
 }
 
@@ -23,29 +23,29 @@ static uint8_t choose_beta(const struct ue *ue)
 }
 
 bool multiplex_plan(struct cell *cell, const struct ue *ue, const struct route *route,
-		    const struct time_row *row, bool aperiodic, struct pusch_uci *uci)
+		    const struct tdra *tdra, bool aperiodic, struct pusch_uci *uci)
 {
-	const struct radio *radio = route->radio;
-	const struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, row->k2));
-	uint16_t symbols = time_row_symbols(row);
+	const struct dedicated_config *dedicated = route->dedicated;
+	const struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, tdra->k2));
+	uint16_t symbols = tdra_symbols(tdra);
 	const struct ack_group *acks =
 		symbols & ack_symbols(uplink, ue) ? ack_find(uplink, ue) : NULL;
 	bool csi = uci_periodic(ue, uplink->slot).csi &&
-		   symbols & pucch_symbols(&ue->seat.csi.resource);
-	const struct csi_format *format = aperiodic ? &radio->uci.aperiodic : &radio->csi;
+		   symbols & pucch_symbols(&ue->resources.csi.resource);
+	const struct csi_format *format = aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
 
 	*uci = (struct pusch_uci){.aperiodic = aperiodic};
 	if (!acks && !aperiodic && !(symbols & uci_periodic_symbols(ue, uplink->slot)))
 		return true;
 	/* The fallback format has no DAI. */
-	if (!radio->uci.enabled || route->signal.fallback || (csi && aperiodic) ||
-	    !is_in_time(cell, route, row, acks) ||
-	    (slot_is_due(uplink->slot, ue->seat.srs.when) && symbols & ue->group->srs_symbols))
+	if (!dedicated->uci.enabled || route->signal.fallback || (csi && aperiodic) ||
+	    !is_in_time(cell, route, tdra, acks) ||
+	    (slot_is_due(uplink->slot, ue->resources.srs.when) && symbols & ue->group->srs_symbols))
 		return false;
 	uci->beta_choice = choose_beta(ue);
-	uci->load = radio_uci_load(radio, uci->beta_choice, acks ? ack_bits(acks, radio) : 0,
-				   csi || aperiodic ? csi_bits(format) : 0,
-				   csi_part_2_bits(format, format->max_rank));
+	uci->load = dedicated_uci_load(
+		dedicated, uci->beta_choice, acks ? ack_bits(acks, dedicated) : 0,
+		csi || aperiodic ? csi_bits(format) : 0, csi_part_2_bits(format, format->max_rank));
 	return true;
 }
 
@@ -60,15 +60,16 @@ uint16_t multiplex_cost_bits(const struct pusch_uci *uci)
 	return (uint16_t)MIN(cost, UINT16_MAX);
 }
 
-static struct uci_res size_in_nr(const struct radio *radio, const struct transmission *sent,
-				 const struct harq_block *block, const struct uci_load *load)
+static struct uci_res size_in_nr(const struct dedicated_config *dedicated,
+				 const struct transmission *sent, const struct harq_block *block,
+				 const struct uci_load *load)
 {
-	uint32_t blocks =
-		cbg_block_count(sent->code_blocks, MAX(radio->link[UPLINK].cbgs, 1U), sent->cbgs);
+	uint32_t blocks = cbg_block_count(sent->code_blocks, MAX(dedicated->pxsch[UPLINK].cbgs, 1U),
+					  sent->cbgs);
 	struct uci_pusch pusch = {
 		sent->run.count, sent->symbols, sent->dmrs_symbols,
 		blocks * tbs_ldpc_sizes(8 * sent->tb_bytes, block->code_blocks, 0).input_bits,
-		radio->uci.alpha_x100};
+		dedicated->uci.alpha_x100};
 
 	return uci_pusch_res(&pusch, load);
 }
@@ -82,7 +83,7 @@ static struct uci_codeword codeword_of(const struct ue *ue, const struct transmi
 				     (uint8_t)count_bits(sent->ports.ports), sent->round > 0};
 }
 
-static struct uci_cw_res size_in_extended(const struct ue *ue, const struct planned_pusch *pusch,
+static struct uci_cw_res size_in_extended(const struct ue *ue, const struct scheduled_pusch *pusch,
 					  bool with_alpha)
 {
 	const struct transmission *sent = &pusch->transmission;
@@ -107,11 +108,11 @@ static void count_assignments(struct dci *dci, const struct ack_group *acks)
 void multiplex_apply(struct cell *cell, struct grant *grant, struct pusch_uci uci)
 {
 	const struct transmission *sent = &grant->transmission;
-	const struct ue *ue = &cell->ues[sent->ue];
-	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, sent->row.k2));
-	struct planned_pusch *pusch =
+	const struct ue *ue = &cell->ues[sent->ue_index];
+	struct uplink_slot *uplink = cell_open_uplink(cell, slot_add(cell->now, sent->tdra.k2));
+	struct scheduled_pusch *pusch =
 		&uplink->puschs[uplink->pusch_count - (sent->other_layers ? 2 : 1)];
-	struct dci *dci = &grant->control.dci;
+	struct dci *dci = &grant->pdcch.dci;
 
 	if (!multiplex_cost_bits(&uci))
 		return;
@@ -120,7 +121,7 @@ void multiplex_apply(struct cell *cell, struct grant *grant, struct pusch_uci uc
 	dci->csi_request = uci.aperiodic;
 	dci->beta_choice = uci.beta_choice;
 	dci->alpha = cell->config->scheduler.uci.layer_alpha &&
-		     ue_radio(ue)->link[UPLINK].extended.layers;
+		     ue_radio(ue)->pxsch[UPLINK].extended.layers;
 	pusch->uci = uci;
 	if (ue_radio(ue)->extension)
 		pusch->uci.sizes = size_in_extended(ue, pusch, dci->alpha);

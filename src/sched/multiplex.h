@@ -8,7 +8,7 @@
  * False if it would meet a PUCCH or an SRS that it cannot take in.
  */
 bool multiplex_plan(struct cell *cell, const struct ue *ue, const struct route *route,
-		    const struct time_row *row, bool aperiodic, struct pusch_uci *uci);
+		    const struct tdra *tdra, bool aperiodic, struct pusch_uci *uci);
 
 /* What that costs, in bits of data. */
 uint16_t multiplex_cost_bits(const struct pusch_uci *uci);

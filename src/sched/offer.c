@@ -14,9 +14,9 @@ uint32_t offer_bytes(const struct offer *offer, const struct cell *cell)
 static bool choose_symbols(struct offer *offer, const struct cell *cell, uint16_t symbols)
 {
 	const struct route *route = offer->route;
-	bool by_bitmap = route->cbgs && route->radio->extension &&
-			 offer->extent.shape != SHAPE_CHANNELS &&
-			 route->radio->extension->mapping == MAPPING_FORM_BITMAP;
+	bool by_bitmap = route->cbgs && route->dedicated->extension &&
+			 offer->extent.shape != FDRA_DCH &&
+			 route->dedicated->extension->mapping == MAPPING_FORM_BITMAP;
 	uint8_t row;
 
 	if (!route_longest_row(route, by_bitmap ? cell->downlink.data_symbols : symbols, &row))

@@ -80,7 +80,7 @@ static void drop(struct cell *cell, struct ue *ue, enum direction direction, uin
 static void prepare_next_round(struct harq_block *block, const struct route *route,
 			       enum outcome outcome)
 {
-	const struct extension *extension = route->radio->extension;
+	const struct extension *extension = route->dedicated->extension;
 
 	if (outcome == OUTCOME_FAILED) {
 		block->spoilt_cbgs = 0;
@@ -92,14 +92,14 @@ static void prepare_next_round(struct harq_block *block, const struct route *rou
 	block->spoilt_cbgs |= block->punctured_cbgs & block->pending_cbgs;
 	block->punctured_cbgs = 0;
 	/* Unless each group has its own version, the others start again with it. */
-	if (block->spoilt_cbgs && !route->link->extended.per_group)
+	if (block->spoilt_cbgs && !route->pxsch->extended.per_group)
 		block->versions = 0;
 }
 
 /* Only a DCI that the UE has surely had is trusted to have kept it awake. */
 static void extend_wake(struct cell *cell, struct ue *ue, const struct harq_block *block)
 {
-	const struct drx_radio *drx = &ue_radio(ue)->drx;
+	const struct drx_params *drx = &ue_radio(ue)->drx;
 	struct slot until = slot_add(block->dci_slot, drx->inactivity_slots + 1);
 
 	if (!drx->cycle_slots || block->rounds > 1 || !slot_before(ue->awake_until, until))
@@ -168,7 +168,8 @@ static bool would_block_occasion(const struct cell *cell, const struct failed_bl
 	for (struct slot slot = cell->now;
 	     failed->block->grant_free && slot_since(slot, cell->now) <= reach; slot.count++)
 		if (ue_has_occasion(failed->ue, direction, slot) &&
-		    radio_grant_free_process(failed->route->radio, direction, slot) == failed->harq)
+		    dedicated_grant_free_process(failed->route->dedicated, direction, slot) ==
+			    failed->harq)
 			return true;
 	return false;
 }
@@ -205,10 +206,10 @@ size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tie
 	return kept;
 }
 
-bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t seat,
+bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t ue_index,
 			 uint32_t harq, struct failed_block *failed)
 {
-	uint32_t item = seat * HARQ_PROCESSES + harq;
+	uint32_t item = ue_index * HARQ_PROCESSES + harq;
 
 	for (size_t tier = 0; tier < TIERS; tier++) {
 		if (heap_has(&cell->failed[direction][tier], item)) {

@@ -29,7 +29,7 @@ size_t outcome_list_failed(struct cell *cell, enum direction direction, enum tie
 			   struct failed_block blocks[HEAP_WALK_STEPS]);
 
 /* False unless that process has such a block. */
-bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t seat,
+bool outcome_find_failed(const struct cell *cell, enum direction direction, uint32_t ue_index,
 			 uint32_t harq, struct failed_block *failed);
 void outcome_resent(struct cell *cell, const struct failed_block *failed);
 

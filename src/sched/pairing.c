@@ -24,8 +24,8 @@ void pairing_init(struct cell *cell)
 {
 	uint32_t beams = 0;
 
-	for (size_t i = 0; i < cell->config->group_count; i++)
-		beams = MAX(beams, cell->groups[i].radio->csi.beams);
+	for (size_t i = 0; i < cell->config->ue_class_count; i++)
+		beams = MAX(beams, cell->groups[i].dedicated->csi.beams);
 	for (uint32_t distance = 0; distance < beams; distance++)
 		cell->beam_leak[distance] = (float)((array_gain(beams, distance - beam_doubt) +
 						     array_gain(beams, distance + beam_doubt)) /
@@ -36,7 +36,7 @@ void pairing_init(struct cell *cell)
 static float paired_db(const struct cell *cell, const struct offer *offer,
 		       const struct offer *other)
 {
-	uint32_t beams = offer->route->radio->csi.beams;
+	uint32_t beams = offer->route->dedicated->csi.beams;
 	float leak = cell->beam_leak[(beams + offer->ue->downlink.beam - other->ue->downlink.beam) %
 				     beams];
 	float half =
@@ -73,7 +73,7 @@ static float kept_share(const struct cell *cell, const struct offer *side,
 static bool can_pair(const struct offer *offer)
 {
 	return offer->route->pairs && offer->ue->downlink.band.samples &&
-	       (offer->extent.shape == SHAPE_BITMAP || offer->extent.shape == SHAPE_RUN);
+	       (offer->extent.shape == FDRA_BITMAP || offer->extent.shape == FDRA_RUN);
 }
 
 static bool can_share(const struct offer *offer, const struct offer *other)
@@ -112,7 +112,7 @@ static struct offer *best_partner(const struct cell *cell, struct market *market
 
 void pairing_join(struct cell *cell, struct grant *a, struct grant *b)
 {
-	const struct grant *grants = cell->plan.grants[DOWNLINK];
+	const struct grant *grants = cell->result.grants[DOWNLINK];
 
 	a->transmission.partner = (uint8_t)(b - grants + 1);
 	b->transmission.partner = (uint8_t)(a - grants + 1);

@@ -25,7 +25,7 @@ struct extent placement_start(const struct cell *cell, const struct ue *ue,
 			      const struct route *route)
 {
 	struct extent extent = {
-		route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN, (uint8_t)placement_mode(cell, ue),
+		route->bitmaps ? FDRA_BITMAP : FDRA_RUN, (uint8_t)placement_mode(cell, ue),
 		.layers = route->direction == DOWNLINK ? MIN(ue->downlink.rank, route->max_layers)
 						       : 1};
 
@@ -35,9 +35,9 @@ struct extent placement_start(const struct cell *cell, const struct ue *ue,
 	if (extent.placement != PLACEMENT_DCH)
 		return extent;
 	if (route->dch)
-		extent.shape = SHAPE_CHANNELS;
+		extent.shape = FDRA_DCH;
 	else if (route->interleaves)
-		extent.shape = SHAPE_INTERLEAVED;
+		extent.shape = FDRA_INTERLEAVED;
 	else if (!route->bitmaps)
 		extent.placement = PLACEMENT_WIDEBAND;
 	return extent;
@@ -45,7 +45,7 @@ struct extent placement_start(const struct cell *cell, const struct ue *ue,
 
 void placement_leave_channels(const struct route *route, struct extent *extent)
 {
-	extent->shape = route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN;
+	extent->shape = route->bitmaps ? FDRA_BITMAP : FDRA_RUN;
 	extent->placement = route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND;
 }
 
@@ -109,8 +109,8 @@ static struct prb_run pick_interleaved(const struct cell *cell, const struct rou
 				       const struct extent *extent, uint32_t width)
 {
 	struct prb_set prbs = cell_free_prbs(cell, extent->symbols), vrbs = {0};
-	struct prb_run bwp = radio_bwp(route->radio), best;
-	uint32_t bundle = route->link->vrb_bundle, fewest = UINT32_MAX, trials = 0;
+	struct prb_run bwp = dedicated_bwp(route->dedicated), best;
+	uint32_t bundle = route->pxsch->vrb_bundle, fewest = UINT32_MAX, trials = 0;
 	uint32_t unbroken = rbg_grid_free(&cell->downlink.rbgs, extent->symbols);
 
 	for (uint32_t vrb = 0; vrb < bwp.count; vrb++)
@@ -155,7 +155,7 @@ void placement_pick(const struct cell *cell, const struct ue *ue, const struct r
 {
 	struct prb_set free;
 
-	if (extent->shape == SHAPE_BITMAP) {
+	if (extent->shape == FDRA_BITMAP) {
 		uint32_t rbgs = rbg_grid_free(&cell->downlink.rbgs, extent->symbols);
 		uint32_t count = div_ceil(width, cell->rbgs.size);
 
@@ -168,9 +168,9 @@ void placement_pick(const struct cell *cell, const struct ue *ue, const struct r
 		return;
 	}
 	free = cell_free_prbs(cell, extent->symbols);
-	if (extent->shape == SHAPE_CHANNELS)
+	if (extent->shape == FDRA_DCH)
 		channels_pick(&cell->downlink.channels, route, &free, width, extent);
-	else if (extent->shape == SHAPE_INTERLEAVED)
+	else if (extent->shape == FDRA_INTERLEAVED)
 		extent->run = pick_interleaved(cell, route, extent, width);
 	else
 		extent->run = pick_run(cell, ue, extent, &free, width);
@@ -196,7 +196,7 @@ static float downlink_db(const struct cell *cell, const struct ue *ue, const str
 
 	if (!follows_subbands(ue, extent))
 		return sight_band_db(sight, extent->layers, placement_is_steady(cell, ue));
-	if (extent->shape == SHAPE_BITMAP)
+	if (extent->shape == FDRA_BITMAP)
 		return sight_rbgs_db(sight, sight_mean_on_rbgs(sight, &cell->rbgs, extent->rbgs),
 				     extent->layers);
 	sight_list_efficiencies(sight, efficiency);

@@ -9,12 +9,12 @@ enum {
 
 static struct harq_block *block_of(const struct cell *cell, const struct transmission *sent)
 {
-	return &cell->ues[sent->ue].link[DOWNLINK].harq.block[sent->harq];
+	return &cell->ues[sent->ue_index].link[DOWNLINK].harq.block[sent->harq];
 }
 
 static const struct route *route_of(const struct cell *cell, const struct transmission *sent)
 {
-	return ue_route(&cell->ues[sent->ue], DOWNLINK, sent->bearer);
+	return ue_route(&cell->ues[sent->ue_index], DOWNLINK, sent->bearer);
 }
 
 /* In one block, before a symbol. */
@@ -72,7 +72,7 @@ static bool is_protected(const struct cell *cell, const struct transmission *sen
 		return true;
 	route = route_of(cell, sent);
 	return route->reliable ||
-	       (sent->row.mapping == MAPPING_B && sent->row.length == route->link->mini_slot);
+	       (sent->tdra.mapping == MAPPING_B && sent->tdra.length == route->pxsch->mini_slot);
 }
 
 void puncture_survey(const struct cell *cell, const struct ue *ue, uint16_t symbols,
@@ -80,13 +80,13 @@ void puncture_survey(const struct cell *cell, const struct ue *ue, uint16_t symb
 {
 	*survey = (struct survey){.open = rbg_grid_free(&cell->downlink.bare, symbols) &
 					  rbg_whole(&cell->rbgs)};
-	for (uint32_t i = 0; i < cell->plan.grant_count[DOWNLINK]; i++) {
-		const struct transmission *sent = &cell->plan.grants[DOWNLINK][i].transmission;
+	for (uint32_t i = 0; i < cell->result.grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &cell->result.grants[DOWNLINK][i].transmission;
 
 		if (!(sent->symbols & symbols))
 			continue;
 		if (!cell->config->scheduler.preemption || is_protected(cell, sent) ||
-		    sent->ue == ue->index || sent->dmrs_symbols & symbols) {
+		    sent->ue_index == ue->index || sent->dmrs_symbols & symbols) {
 			survey->open &= ~sent->rbgs;
 			continue;
 		}
@@ -118,26 +118,26 @@ uint32_t puncture_cost(const struct survey *survey, uint32_t victims)
 static void notify(struct cell *cell, const struct grant *victim, uint16_t symbols)
 {
 	const struct route *route = route_of(cell, &victim->transmission);
-	const struct preemption_radio *preemption = &route->radio->preemption;
-	uint8_t level = (uint8_t)MAX(victim->control.level / 2, MAX(cell->notice.control.level, 1));
+	const struct preemption_config *preemption = &route->dedicated->preemption;
+	uint8_t level = (uint8_t)MAX(victim->pdcch.level / 2, MAX(cell->preemption.pdcch.level, 1));
 
 	if (!preemption->rnti)
 		return;
-	cell->notice.control =
+	cell->preemption.pdcch =
 		control_of(route, &preemption->space, (struct candidate){0, level}, 0);
-	cell->notice.rnti = preemption->rnti;
-	cell->notice.symbols |= symbols;
+	cell->preemption.rnti = preemption->rnti;
+	cell->preemption.symbols |= symbols;
 }
 
 /* Returns whether anything was there. */
 static bool destroy(struct cell *cell, const struct grant *grant, uint16_t symbols,
 		    const struct prb_set *prbs)
 {
-	const struct grant *grants = cell->plan.grants[DOWNLINK];
+	const struct grant *grants = cell->result.grants[DOWNLINK];
 	bool hit = false;
 
 	for (const struct grant *victim = grants;
-	     victim < grants + cell->plan.grant_count[DOWNLINK]; victim++) {
+	     victim < grants + cell->result.grant_count[DOWNLINK]; victim++) {
 		const struct transmission *sent = &victim->transmission;
 
 		if (victim == grant || !(sent->symbols & symbols) ||
@@ -153,12 +153,12 @@ static bool destroy(struct cell *cell, const struct grant *grant, uint16_t symbo
 
 void puncture_apply(struct cell *cell, const struct grant *grant)
 {
-	const struct control *control = &grant->control;
+	const struct pdcch *pdcch = &grant->pdcch;
 	const struct transmission *sent = &grant->transmission;
-	struct prb_set prbs = coreset_cce_prbs(control->coreset, control->cce, control->level);
-	bool hit = destroy(cell, grant, control_symbols(control), &prbs);
+	struct prb_set prbs = coreset_cce_prbs(pdcch->coreset, pdcch->cce, pdcch->level);
+	bool hit = destroy(cell, grant, pdcch_symbol_mask(pdcch), &prbs);
 
-	if (control->dci.downlink) {
+	if (pdcch->dci.downlink) {
 		hit |= destroy(cell, grant, sent->symbols, &sent->prbs);
 		cell->stats->dl.free_symbol_grants +=
 			!hit && sent->rbgs & cell->downlink.freed_rbgs;
@@ -169,13 +169,13 @@ void puncture_apply(struct cell *cell, const struct grant *grant)
 /* If the notice cannot go, the flush of each retransmission still repairs the soft bits. */
 void puncture_announce(struct cell *cell, struct slot previous)
 {
-	struct preemption_notice notice = cell->notice;
-	struct control *control = &notice.control;
+	struct preemption_indication preemption = cell->preemption;
+	struct pdcch *control = &preemption.pdcch;
 
-	cell->notice.symbols = cell->notice.control.level = 0;
-	cell->plan.notice.symbols = 0;
-	if (!notice.symbols || slot_since(cell->now, previous) != 1 ||
-	    control_symbols(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK))
+	cell->preemption.symbols = cell->preemption.pdcch.level = 0;
+	cell->result.preemption.symbols = 0;
+	if (!preemption.symbols || slot_since(cell->now, previous) != 1 ||
+	    pdcch_symbol_mask(control) & ~carrier_symbols(cell->carrier, cell->now, DOWNLINK))
 		return;
 	while (control->level && !control_is_free(cell, control->coreset,
 						  (struct candidate){control->cce, control->level}))
@@ -183,5 +183,5 @@ void puncture_announce(struct cell *cell, struct slot previous)
 	if (!control->level)
 		return;
 	control_take(cell, control);
-	cell->plan.notice = notice;
+	cell->result.preemption = preemption;
 }

@@ -15,7 +15,7 @@ enum {
 /* A packet must not be taken from an occasion for a PUSCH that comes later. */
 static bool has_occasion_until(const struct cell *cell, const struct ue *ue, struct slot last)
 {
-	for (struct slot slot = last; ue->seat.cs_rnti && !slot_before(slot, cell->now);
+	for (struct slot slot = last; ue->resources.cs_rnti && !slot_before(slot, cell->now);
 	     slot.count--)
 		if (ue_has_occasion(ue, UPLINK, slot))
 			return true;
@@ -25,21 +25,21 @@ static bool has_occasion_until(const struct cell *cell, const struct ue *ue, str
 static bool is_possible(struct cell *cell, const struct pusch_order *order)
 {
 	const struct route *route = order->route;
-	const struct time_row *row = &route->link->rows[order->row];
-	struct slot slot = slot_add(cell->now, row->k2);
+	const struct tdra *tdra = &route->pxsch->tdras[order->row];
+	struct slot slot = slot_add(cell->now, tdra->k2);
 	bool starts_with_dmrs =
-		row->mapping == MAPPING_B && (!route->signal.fallback || row->length > 2);
+		tdra->mapping == MAPPING_B && (!route->signal.fallback || tdra->length > 2);
 	uint32_t halves = order->wants_csi
-				  ? processing_csi_halves(route->radio)
-				  : processing_pusch_halves(route->radio, starts_with_dmrs);
+				  ? processing_csi_halves(route->dedicated)
+				  : processing_pusch_halves(route->dedicated, starts_with_dmrs);
 	uint16_t pdcch =
-		order->control ? control_symbols(order->control) : route_pdcch_symbols(route);
+		order->pdcch ? pdcch_symbol_mask(order->pdcch) : route_pdcch_symbols(route);
 
-	return !(time_row_symbols(row) & ~carrier_symbols(cell->carrier, slot, UPLINK)) &&
+	return !(tdra_symbols(tdra) & ~carrier_symbols(cell->carrier, slot, UPLINK)) &&
 	       !has_occasion_until(cell, order->ue, slot) &&
 	       ue_is_free_from(order->ue, UPLINK, slot,
-			       route->tier == TIER_MINI ? row->start : 0) &&
-	       processing_fits(halves, highest_bit(pdcch) + 1, row->k2, row->start) &&
+			       route->tier == TIER_MINI ? tdra->start : 0) &&
+	       processing_fits(halves, highest_bit(pdcch) + 1, tdra->k2, tdra->start) &&
 	       cell_open_uplink(cell, slot)->pusch_count +
 			       cell_open_uplink(cell, slot)->occasion_count + 2 <=
 		       SLOT_MAX_GRANTS;
@@ -61,7 +61,7 @@ static struct grant *grant_new(struct cell *cell, const struct pusch_order *orde
 	if (!harq_has_room(harq) ||
 	    !pusch_place_new(cell, ue, route, order->row, bytes, uci_bits, &place))
 		return NULL;
-	grant = grant_open(cell, ue, route, order->row, harq_next(harq), order->control);
+	grant = grant_open(cell, ue, route, order->row, harq_next(harq), order->pdcch);
 	for (size_t i = 0; grant && i < place.count; i++) {
 		const struct extent *extent = &place.extents[i];
 		uint8_t process = harq_next(harq);
@@ -110,7 +110,7 @@ static struct grant *grant_again(struct cell *cell, const struct pusch_order *or
 	if (UCI_SHARE * uci_bits > pending_bits ||
 	    !pusch_place_again(cell, order->ue, order->route, order->row, blocks, &place))
 		return NULL;
-	grant = grant_open(cell, order->ue, order->route, order->row, first->harq, order->control);
+	grant = grant_open(cell, order->ue, order->route, order->row, first->harq, order->pdcch);
 	if (!grant)
 		return NULL;
 	grant_complete(cell, grant, &place.extents[0]);
@@ -128,7 +128,7 @@ const struct grant *pusch_grant(struct cell *cell, const struct pusch_order *ord
 	struct grant *grant;
 
 	if (!is_possible(cell, order) ||
-	    !multiplex_plan(cell, order->ue, order->route, &order->route->link->rows[order->row],
+	    !multiplex_plan(cell, order->ue, order->route, &order->route->pxsch->tdras[order->row],
 			    order->wants_csi, &uci))
 		return NULL;
 	grant = (order->failed ? grant_again : grant_new)(cell, order, multiplex_cost_bits(&uci));

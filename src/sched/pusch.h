@@ -9,7 +9,7 @@ struct pusch_order {
 	const struct failed_block *failed; /* NULL for new data */
 	uint8_t row;
 	bool wants_csi;
-	const struct control *control; /* a mini-slot's own, or NULL for one at the slot's start */
+	const struct pdcch *pdcch; /* a mini-slot's own, or NULL for one at the slot's start */
 };
 
 /* NULL, with nothing changed, if the UE cannot take it or there is no room. */

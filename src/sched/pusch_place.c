@@ -25,7 +25,7 @@ static void pick(const struct request *request, uint32_t width)
 {
 	struct extent *extent = &request->place->extents[0];
 
-	if (extent->shape == SHAPE_CHANNELS)
+	if (extent->shape == FDRA_DCH)
 		channels_pick(&request->uplink->channels, request->route, &request->free, width,
 			      extent);
 	else
@@ -42,18 +42,17 @@ static struct request start(struct cell *cell, const struct ue *ue, const struct
 {
 	struct request request = {
 		cell, ue, route,
-		cell_open_uplink(cell, slot_add(cell->now, route->link->rows[row].k2)),
+		cell_open_uplink(cell, slot_add(cell->now, route->pxsch->tdras[row].k2)),
 		.place = place};
 	struct extent *extent = &place->extents[0];
 
 	*extent = placement_start(cell, ue, route);
 	extent_set_row(extent, route, row);
 	request.free = cell_free_uplink(cell, request.uplink, extent->symbols);
-	if (extent->shape == SHAPE_CHANNELS && route->tier != TIER_MINI &&
-	    layers[0] + layers[1] == 1)
+	if (extent->shape == FDRA_DCH && route->tier != TIER_MINI && layers[0] + layers[1] == 1)
 		pick(&request, 1);
-	if (extent->shape == SHAPE_CHANNELS && !extent->run.count) {
-		extent->shape = SHAPE_RUN;
+	if (extent->shape == FDRA_DCH && !extent->run.count) {
+		extent->shape = FDRA_RUN;
 		extent->placement = PLACEMENT_WIDEBAND;
 	}
 	place->count = layers[1] ? 2 : 1;
@@ -72,7 +71,7 @@ static void choose_layers(const struct ue *ue, const struct route *route, uint8_
 	const struct mcs_table *table = route->table.table;
 	uint16_t free_processes =
 		(uint16_t) ~(ue->link[UPLINK].harq.busy | ue->link[UPLINK].harq.reserved);
-	bool has_two = route->link->extended.second_codeword;
+	bool has_two = route->pxsch->extended.second_codeword;
 	float top = (float)mcs_efficiency(table->entry[table->count - 1]), best = 0;
 
 	for (uint8_t all = 1;
@@ -166,7 +165,7 @@ bool pusch_place_again(struct cell *cell, const struct ue *ue, const struct rout
 {
 	const struct harq_block *block = blocks[0];
 	bool narrows = blocks[1] && block->size_known &&
-		       route->radio->extension->uci.counting != UCI_COUNTING_FIXED;
+		       route->dedicated->extension->uci.counting != UCI_COUNTING_FIXED;
 	const uint8_t layers[2] = {narrows ? 1 : block->first.layers,
 				   !blocks[1] ? 0
 				   : narrows  ? 1

@@ -22,7 +22,7 @@ static bool is_cut_off(const struct reach *reach)
 /* What has a deadline is tried whatever the report says, and a standing grant is unconditional. */
 static bool needs_probes(const struct ue *ue, const struct route *route)
 {
-	if (route->direction == UPLINK && ue->group->config->standing_grant_bytes)
+	if (route->direction == UPLINK && ue->group->config->proactive_grant_bytes)
 		return false;
 	return is_cut_off(&ue->link[route->direction].reach[route->bearer]) ||
 	       (route->direction == DOWNLINK && route->tier == TIER_BULK &&

@@ -25,7 +25,7 @@ bool refit_same_size(const struct cell *cell, const struct failed_block *failed,
 		 whole = rbg_whole(&cell->rbgs);
 
 	*extent = *first;
-	if (first->shape != SHAPE_BITMAP) {
+	if (first->shape != FDRA_BITMAP) {
 		placement_pick(cell, failed->ue, failed->route, first->run.count, extent);
 	} else {
 		pick_rbgs(cell, failed, free & whole, count_bits(first->rbgs & whole), extent);
@@ -57,7 +57,7 @@ static uint32_t fill(const struct cell *cell, const struct failed_block *failed,
 		per_prb ? MIN(div_ceil(harq_pending_res(failed->block, route->cbgs), per_prb), most)
 			: 0;
 
-	if (extent->shape != SHAPE_BITMAP)
+	if (extent->shape != FDRA_BITMAP)
 		placement_pick(cell, failed->ue, route, width, extent);
 	else if (wish.rbgs)
 		extent_set_rbgs(extent, route, wish.rbgs & ~free ? 0 : wish.rbgs);
@@ -68,13 +68,13 @@ static uint32_t fill(const struct cell *cell, const struct failed_block *failed,
 	return per_prb * extent->run.count;
 }
 
-static bool suits_layout(const struct cell *cell, enum layout layout, const struct time_row *row)
+static bool suits_layout(const struct cell *cell, enum layout layout, const struct tdra *tdra)
 {
 	uint16_t symbols = cell->downlink.data_symbols;
 
-	if (time_row_symbols(row) & ~symbols)
+	if (tdra_symbols(tdra) & ~symbols)
 		return false;
-	return layout == LAYOUT_END ? !(symbols >> time_row_end(row)) : row->mapping == MAPPING_A;
+	return layout == LAYOUT_END ? !(symbols >> tdra_end(tdra)) : tdra->mapping == MAPPING_A;
 }
 
 /* The blocks that the failed groups may take before they must take more symbols. */
@@ -92,15 +92,15 @@ static uint32_t kept_width(const struct cell *cell, const struct harq_block *blo
 static uint32_t fit_row(const struct cell *cell, const struct failed_block *failed,
 			struct refit_wish wish, struct extent *extent)
 {
-	const struct link_radio *link = failed->route->link;
+	const struct pxsch_config *pxsch = failed->route->pxsch;
 	uint32_t needed = harq_pending_res(failed->block, failed->route->cbgs), best_merit = 0,
 		 best_res = 0;
 	struct extent trial = *extent;
 
-	for (uint32_t row = 0; row < link->row_count; row++) {
-		uint32_t length = link->rows[row].length, res, merit;
+	for (uint32_t row = 0; row < pxsch->tdra_count; row++) {
+		uint32_t length = pxsch->tdras[row].length, res, merit;
 
-		if (!suits_layout(cell, wish.layout, &link->rows[row]))
+		if (!suits_layout(cell, wish.layout, &pxsch->tdras[row]))
 			continue;
 		extent_set_row(&trial, failed->route, row);
 		res = fill(cell, failed, wish, kept_width(cell, failed->block, wish), &trial);
@@ -134,7 +134,7 @@ static uint32_t fit_units(const struct cell *cell, const struct failed_block *fa
 			  struct refit_wish wish, struct extent *extent)
 {
 	const struct route *route = failed->route;
-	const struct extension *extension = route->radio->extension;
+	const struct extension *extension = route->dedicated->extension;
 	uint8_t all = harq_all_cbgs(failed->block, route->cbgs), row;
 	bool is_free = extension->mapping == MAPPING_FORM_INDEX ||
 		       extension->mapping == MAPPING_FORM_BITMAP;
@@ -150,7 +150,7 @@ static uint32_t fit_units(const struct cell *cell, const struct failed_block *fa
 	extent->mapping = extension->mapping == MAPPING_FORM_ROW
 				  ? choose_table_row(extension, failed->block, all)
 				  : (uint16_t)layout;
-	extent->symbols = extension_layout_symbols(extension, layout, &route->link->rows[row],
+	extent->symbols = extension_layout_symbols(extension, layout, &route->pxsch->tdras[row],
 						   count_bits(all), failed->block->pending_cbgs);
 	return fill(cell, failed, wish, PRB_MAX, extent);
 }
@@ -165,8 +165,8 @@ bool refit_failed_part(const struct cell *cell, const struct failed_block *faile
 	*extent = placement_start(cell, failed->ue, route);
 	extent->layers = failed->block->first.layers;
 	/* The parts of a Dch block are cut from all its symbols, so a layout needs whole blocks. */
-	if (extent->shape == SHAPE_CHANNELS)
+	if (extent->shape == FDRA_DCH)
 		placement_leave_channels(route, extent);
-	res = (route->radio->extension ? fit_units : fit_row)(cell, failed, wish, extent);
+	res = (route->dedicated->extension ? fit_units : fit_row)(cell, failed, wish, extent);
 	return 2 * res >= harq_pending_res(failed->block, route->cbgs);
 }

@@ -50,7 +50,7 @@ static enum layout choose_layout(const struct cell *cell, const struct failed_bl
 		return LAYOUT_FRONT;
 	if (cell->downlink.has_mini_slot && !lacks_takers(cell, failed))
 		return LAYOUT_END;
-	if (failed->route->radio->extension && holds_symbols(cell) &&
+	if (failed->route->dedicated->extension && holds_symbols(cell) &&
 	    cell->urgent_load > notable_load)
 		return LAYOUT_SCATTER;
 	return LAYOUT_FRONT;

@@ -34,14 +34,13 @@ static void prefetch_next(const struct cell *cell, enum direction direction, str
 }
 
 /* `listed` counts by bank, since a list whose UEs all want the same PUCCHs is of little use. */
-static bool can_receive(const struct cell *cell, struct ue *ue,
-			uint32_t listed[RADIO_MAX_ACK_BANKS])
+static bool can_receive(const struct cell *cell, struct ue *ue, uint32_t listed[MAX_PUCCH_CONFIGS])
 {
 	if (!ue_is_free_from(ue, DOWNLINK, cell->now, 0))
 		return false;
-	if (listed[ue->seat.ack_bank]++ < ack_room(cell, ue, ue_lead_route(ue, DOWNLINK)))
+	if (listed[ue->resources.pucch_config]++ < ack_room(cell, ue, ue_lead_route(ue, DOWNLINK)))
 		return true;
-	ue->link[DOWNLINK].hindered_ns[HINDRANCE_NO_PUCCH] = cell->now_ns;
+	ue->link[DOWNLINK].hindered_ns[CAUSE_NO_PUCCH] = cell->now_ns;
 	return false;
 }
 
@@ -55,7 +54,7 @@ size_t shortlist_draw(const struct cell *cell, enum direction direction, enum ti
 		const struct heap_entry *entry;
 		struct heap_walk walk;
 		size_t taken = 0;
-		uint32_t listed[RADIO_MAX_ACK_BANKS] = {0};
+		uint32_t listed[MAX_PUCCH_CONFIGS] = {0};
 
 		heap_walk_start(&walk, tier == TIER_MINI ? &cell->waiting_mini[direction]
 							 : &cell->waiting[direction][slice]);

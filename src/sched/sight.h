@@ -129,7 +129,7 @@ float sight_codeword_db(const struct uplink_sight *sight, uint32_t codeword, uin
 float sight_single_layer_db(struct uplink_sight *sight, uint32_t codeword, uint32_t layers,
 			    float sinr_db);
 
-/* `half_db` is as in cell_take_sounding(), for the blocks of `prbs`. */
+/* `half_db` is as in cell_receive_srs(), for the blocks of `prbs`. */
 void sight_take_sounding(struct uplink_sight *sight, const struct rbg_layout *layout,
 			 struct prb_run prbs, const uint8_t *half_db);
 

@@ -3,15 +3,15 @@
 static void describe_resources(struct transmission *sent, const struct ue *ue,
 			       const struct route *route, const struct extent *extent)
 {
-	const struct radio *radio = route->radio;
+	const struct dedicated_config *dedicated = route->dedicated;
 
 	sent->placement = extent->placement;
-	sent->shape = extent->shape;
+	sent->fdra = extent->shape;
 	sent->run = extent->run;
 	sent->prbs = extent_prbs(extent, route);
-	sent->rbgs = extent->shape == SHAPE_BITMAP ? extent->rbgs
-						   : rbg_touched(&radio->rbgs, &sent->prbs);
-	sent->row = route->link->rows[extent->row];
+	sent->rbgs = extent->shape == FDRA_BITMAP ? extent->rbgs
+						  : rbg_touched(&dedicated->rbgs, &sent->prbs);
+	sent->tdra = route->pxsch->tdras[extent->row];
 	sent->symbols = extent->symbols;
 	sent->dmrs_symbols = extent_dmrs_symbols(extent, route);
 	sent->ports = extent_ports(extent, route);
@@ -20,18 +20,18 @@ static void describe_resources(struct transmission *sent, const struct ue *ue,
 	sent->other_layers = extent->other_layers;
 	if (route->direction == UPLINK)
 		return;
-	if (extent->symbols == time_row_symbols(&sent->row))
-		sent->dmrs_symbols =
-			radio_move_dmrs(radio, &sent->row, sent->dmrs_symbols, &sent->prbs);
+	if (extent->symbols == tdra_symbols(&sent->tdra))
+		sent->dmrs_symbols = dedicated_move_dmrs(dedicated, &sent->tdra, sent->dmrs_symbols,
+							 &sent->prbs);
 	/* Those who share a Dch block share its DMRS, so it cannot be precoded for one. */
-	if (radio->csi.beams && ue->downlink.band.samples && extent->shape != SHAPE_CHANNELS)
+	if (dedicated->csi.beams && ue->downlink.band.samples && extent->shape != FDRA_DCH)
 		sent->precoder = ue->downlink.beam + 1;
 }
 
 static void describe_block(struct transmission *sent, const struct route *route,
 			   const struct harq_block *block)
 {
-	bool reserves = block->size_known && !route->radio->extension;
+	bool reserves = block->size_known && !route->dedicated->extension;
 
 	sent->bearer = block->bearer;
 	sent->urgent = route->tier != TIER_BULK;
@@ -52,7 +52,7 @@ static void describe_block(struct transmission *sent, const struct route *route,
 static uint8_t choose_word(const struct route *route, const struct extent *extent,
 			   struct harq_block *block)
 {
-	const struct extension *extension = route->radio->extension;
+	const struct extension *extension = route->dedicated->extension;
 	struct rv_block sizes =
 		extension_rv_block(extension, 8 * block->tb_bytes, block->code_blocks,
 				   cbg_block_count(block->code_blocks.count, MAX(route->cbgs, 1U),
@@ -69,10 +69,10 @@ static uint8_t choose_word(const struct route *route, const struct extent *exten
 static void choose_version(struct transmission *sent, const struct route *route,
 			   const struct extent *extent, struct harq_block *block)
 {
-	sent->rv = route->radio->extension ? choose_word(route, extent, block)
-					   : harq_rv_after(block->versions);
+	sent->rv = route->dedicated->extension ? choose_word(route, extent, block)
+					       : harq_rv_after(block->versions);
 	sent->group_rvs = 0;
-	if (!route->cbgs || !route->link->extended.per_group)
+	if (!route->cbgs || !route->pxsch->extended.per_group)
 		return;
 	FOR_EACH_BIT(group, sent->cbgs & ~(uint32_t)block->spoilt_cbgs)
 		sent->group_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * group);
@@ -83,29 +83,30 @@ static void choose_version(struct transmission *sent, const struct route *route,
 
 static uint32_t frequency_field(const struct route *route, const struct extent *extent)
 {
-	const struct radio *radio = route->radio;
+	const struct dedicated_config *dedicated = route->dedicated;
 	uint32_t riv;
 
-	if (extent->shape == SHAPE_BITMAP)
-		return dci_frequency_of_rbgs(radio, extent->rbgs);
-	riv = riv_encode(extent->shape == SHAPE_CHANNELS ? dch_channel_count(route->dch)
-							 : radio->prbs,
+	if (extent->shape == FDRA_BITMAP)
+		return dci_frequency_of_rbgs(dedicated, extent->rbgs);
+	riv = riv_encode(extent->shape == FDRA_DCH ? dch_channel_count(route->dch)
+						   : dedicated->prbs,
 			 extent->run);
-	return route->signal.fallback ? riv : dci_frequency_of_riv(radio, route->direction, riv);
+	return route->signal.fallback ? riv
+				      : dci_frequency_of_riv(dedicated, route->direction, riv);
 }
 
 static void fill_extended_fields(struct dci *dci, const struct transmission *sent,
 				 const struct route *route, const struct extent *extent,
 				 const struct harq_block *block)
 {
-	bool by_bitmap = route->radio->extension->mapping == MAPPING_FORM_BITMAP;
+	bool by_bitmap = route->dedicated->extension->mapping == MAPPING_FORM_BITMAP;
 
 	dci->table = route->signal.field;
-	dci->dch = extent->shape == SHAPE_CHANNELS;
+	dci->dch = extent->shape == FDRA_DCH;
 	dci->keeps_size = block->size_known;
 	dci->layers = extent->layers - 1U;
 	dci->mapping = by_bitmap ? bits_mirror(extent->symbols, SLOT_SYMBOLS) : extent->mapping;
-	if (!route->link->extended.per_group)
+	if (!route->pxsch->extended.per_group)
 		return;
 	for (uint32_t group = 0; group < route->cbgs; group++)
 		dci->group_rvs = dci->group_rvs << DCI_WORD_BITS |
@@ -119,9 +120,9 @@ void signal_transmission(struct transmission *sent, struct ue *ue, const struct 
 {
 	struct harq_block *block = &ue->link[route->direction].harq.block[sent->harq];
 
-	sent->rnti = block->grant_free		 ? ue->seat.cs_rnti
-		     : route->signal.by_mcs_rnti ? ue->seat.mcs_rnti
-						 : ue->seat.rnti;
+	sent->rnti = block->grant_free		 ? ue->resources.cs_rnti
+		     : route->signal.by_mcs_rnti ? ue->resources.mcs_rnti
+						 : ue->resources.rnti;
 	describe_resources(sent, ue, route, extent);
 	describe_block(sent, route, block);
 	choose_version(sent, route, extent, block);
@@ -142,13 +143,13 @@ void signal_grant(struct grant *grant, struct ue *ue, const struct route *route,
 	struct transmission *sent = &grant->transmission;
 	const struct harq *harq = &ue->link[route->direction].harq;
 	const struct harq_block *block = &harq->block[sent->harq];
-	struct dci *dci = &grant->control.dci;
+	struct dci *dci = &grant->pdcch.dci;
 
 	signal_transmission(sent, ue, route, extent);
-	dci->bwp = route->radio->bwp_id;
+	dci->bwp = route->dedicated->bwp_id;
 	dci->frequency = frequency_field(route, extent);
-	dci->interleaved = extent->shape == SHAPE_INTERLEAVED;
-	dci->time_row = extent->row;
+	dci->interleaved = extent->shape == FDRA_INTERLEAVED;
+	dci->tdra_index = extent->row;
 	dci->mcs = sent->mcs_index;
 	dci->ndi = harq->ndi >> sent->harq & 1;
 	dci->rv = sent->rv;
@@ -168,18 +169,18 @@ void signal_grant(struct grant *grant, struct ue *ue, const struct route *route,
 	}
 	if (route->direction == UPLINK)
 		dci->dai = dci->second_dai = UCI_DAI_NONE;
-	if (route->radio->extension)
+	if (route->dedicated->extension)
 		fill_extended_fields(dci, sent, route, extent, block);
 }
 
 void signal_activation(struct grant *grant, const struct ue *ue, const struct route *route,
 		       const struct extent *extent, uint32_t mcs_index)
 {
-	grant->transmission.rnti = ue->seat.cs_rnti;
-	grant->control.dci = (struct dci){
-		.bwp = route->radio->bwp_id,
+	grant->transmission.rnti = ue->resources.cs_rnti;
+	grant->pdcch.dci = (struct dci){
+		.bwp = route->dedicated->bwp_id,
 		.frequency = frequency_field(route, extent),
-		.time_row = extent->row,
+		.tdra_index = extent->row,
 		.mcs = mcs_index,
 		.dai = UCI_DAI_NONE,
 		.tpc = DCI_TPC_KEEP,

@@ -21,7 +21,7 @@ static bool adapts(const struct route *route)
 
 uint32_t size_bytes(const struct route *route, uint32_t mcs_index, uint32_t res, uint32_t layers)
 {
-	if (route->radio->extension)
+	if (route->dedicated->extension)
 		return service_tbs_bits(&route->table, mcs_index, res, layers) / 8;
 	return tbs_bits(route->table.table->entry[mcs_index], res, layers) / 8;
 }

@@ -36,7 +36,7 @@ void slices_open(struct cell *cell)
 	       (int64_t)PRB_SUBCARRIERS * cell->carrier->prbs *
 		       count_bits(cell->downlink.data_symbols));
 	credit(cell, UPLINK,
-	       (int64_t)PRB_SUBCARRIERS * cell->config->plan->pusch_prbs.count * ul_symbols);
+	       (int64_t)PRB_SUBCARRIERS * cell->config->rrm->pusch_prbs.count * ul_symbols);
 }
 
 void slices_charge(struct cell *cell, const struct route *route, const struct transmission *sent)

@@ -25,7 +25,7 @@ struct uplink_slot *cell_start_uplink(struct cell *cell, struct slot slot)
 	uint32_t place = slot_in_period(slot, CELL_HORIZON_SLOTS);
 	struct uplink_slot *uplink = &cell->uplink[place];
 	const struct srs_pool *srs = &cell->carrier->srs;
-	const struct common_radio *common = &cell->carrier->common;
+	const struct common_channels *common = &cell->carrier->common;
 
 	uplink->slot = cell->uplink_slots[place] = slot;
 	uplink->pusch_count = uplink->ack_count = uplink->pucch_count = uplink->sounding_count = 0;
@@ -76,7 +76,7 @@ void cell_take_downlink(struct cell *cell, uint16_t symbols, const struct prb_se
 
 static void follow_urgent_load(struct cell *cell)
 {
-	float grants = (float)(cell->plan.grant_count[DOWNLINK] - cell->slot_grants) +
+	float grants = (float)(cell->result.grant_count[DOWNLINK] - cell->slot_grants) +
 		       (float)cell->downlink.has_mini_slot;
 
 	cell->urgent_load += (grants - cell->urgent_load) / LOAD_MEMORY_SLOTS;
@@ -86,19 +86,19 @@ static void follow_urgent_load(struct cell *cell)
 
 static void open_slot(struct cell *cell, struct slot now)
 {
-	struct slot_plan *plan = &cell->plan;
+	struct slot_result *result = &cell->result;
 
 	follow_urgent_load(cell);
-	plan->slot = cell->now = now;
+	result->slot = cell->now = now;
 	cell->now_ns = slot_symbol_ns(now, 0, cell->carrier->mu);
 	cell->phase = slot_in_period(now, cell->carrier->tdd.slots);
 	cell->first_symbol = 0;
-	plan->grant_count[DOWNLINK] = plan->grant_count[UPLINK] = 0;
-	plan->amendment = false;
-	plan->sent = (struct plan_mark){0};
+	result->grant_count[DOWNLINK] = result->grant_count[UPLINK] = 0;
+	result->amendment = false;
+	result->sent = (struct result_mark){0};
 	cell->downlink = (struct downlink_slot){
 		.data_symbols = carrier_symbols(cell->carrier, now, DOWNLINK) &
-				(uint16_t)~cell->control_symbols,
+				(uint16_t)~cell->pdcch_symbol_mask,
 		.cces = cell->blocked_cces,
 		.hash_factors = cell->hash_factors[slot_in_frame(now, cell->carrier->mu)],
 	};
@@ -109,14 +109,14 @@ static void broadcast_schedule(struct cell *cell)
 	const struct carrier *carrier = cell->carrier;
 	struct downlink_slot *downlink = &cell->downlink;
 
-	cell->plan.ssb = slot_is_due(cell->now, carrier->ssb.when);
-	cell->plan.csi_rs = slot_is_due(cell->now, carrier->csi_rs.when);
-	cell->plan.prach = slot_is_due(cell->now, carrier->common.prach);
-	if (cell->plan.csi_rs)
+	cell->result.ssb = slot_is_due(cell->now, carrier->ssb.when);
+	cell->result.csi_rs = slot_is_due(cell->now, carrier->csi_rs.when);
+	cell->result.prach = slot_is_due(cell->now, carrier->common.prach);
+	if (cell->result.csi_rs)
 		downlink->data_symbols &= (uint16_t)~symbol_run(carrier->csi_rs.symbol, 1);
 	rbg_grid_open(&downlink->rbgs, bit_run(0, cell->rbgs.count) & ~cell->blocked_rbgs,
 		      downlink->data_symbols);
-	if (cell->plan.ssb) {
+	if (cell->result.ssb) {
 		struct prb_set prbs = prb_set_of(carrier->ssb.prbs);
 
 		cell_take_downlink(cell, carrier->ssb.symbols, &prbs,
@@ -142,23 +142,23 @@ static void bulk_schedule(struct cell *cell)
 	turns_follow(&cell->turns, cell->now, cell->downlink.unsold || cell->crowded_out[UPLINK]);
 }
 
-static const struct slot_plan *close_plan(struct cell *cell)
+static const struct slot_result *close_plan(struct cell *cell)
 {
 	const struct uplink_slot *uplink = cell_find_uplink(cell, cell->now);
-	struct slot_plan *plan = &cell->plan;
+	struct slot_result *result = &cell->result;
 
 	if (!uplink) {
-		plan->pusch_count = plan->pucch_count = plan->sounding_count = 0;
-		return plan;
+		result->pusch_count = result->pucch_count = result->sounding_count = 0;
+		return result;
 	}
 
-	plan->puschs = uplink->puschs;
-	plan->pusch_count = uplink->pusch_count;
-	plan->pucchs = uplink->pucchs;
-	plan->pucch_count = uplink->pucch_count;
-	plan->soundings = uplink->soundings;
-	plan->sounding_count = uplink->sounding_count;
-	return plan;
+	result->puschs = uplink->puschs;
+	result->pusch_count = uplink->pusch_count;
+	result->pucchs = uplink->pucchs;
+	result->pucch_count = uplink->pucch_count;
+	result->soundings = uplink->soundings;
+	result->sounding_count = uplink->sounding_count;
+	return result;
 }
 
 /* What is for no one seat. A broadcast has only its own slots, so it goes before DCI 2_1. */
@@ -170,7 +170,7 @@ static void announce(struct cell *cell, struct slot previous)
 	if (has_common)
 		common_schedule(cell);
 	puncture_announce(cell, previous);
-	if (cell->plan.notice.symbols)
+	if (cell->result.preemption.symbols)
 		cell->downlink.own_cces = cell->downlink.cces;
 	if (has_common)
 		access_schedule(cell);
@@ -179,11 +179,11 @@ static void announce(struct cell *cell, struct slot previous)
 /* No UE can be heard in the slots that the PHY skips, so they are not held against it. */
 static void excuse_silence(struct cell *cell, int64_t skipped)
 {
-	for (size_t seat = 0; seat < cell->config->plan->seats; seat++)
-		cell->ues[seat].heard = slot_add(cell->ues[seat].heard, skipped);
+	for (size_t ue_index = 0; ue_index < cell->config->rrm->ue_capacity; ue_index++)
+		cell->ues[ue_index].heard = slot_add(cell->ues[ue_index].heard, skipped);
 }
 
-const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
+const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 {
 	struct slot previous = cell->now;
 
@@ -197,7 +197,7 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 	announce(cell, previous);
 	standing_schedule(cell);
 	if (cell_has_pdcch(cell)) {
-		if (cell->config->plan->mini_slot)
+		if (cell->config->rrm->mini_slot)
 			mini_schedule(cell);
 		resend_schedule(cell, TIER_URGENT);
 		downlink_schedule_urgent(cell);
@@ -207,26 +207,27 @@ const struct slot_plan *cell_run_slot(struct cell *cell, struct slot now)
 	}
 	if (cell->carrier->tdd.symbols[cell->phase][UPLINK])
 		uci_schedule(cell);
-	cell->slot_grants = cell->plan.grant_count[DOWNLINK];
+	cell->slot_grants = cell->result.grant_count[DOWNLINK];
 	return close_plan(cell);
 }
 
-const struct slot_plan *cell_amend(struct cell *cell, uint32_t first_symbol)
+const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol)
 {
-	struct slot_plan *plan = &cell->plan;
+	struct slot_result *result = &cell->result;
 	uint32_t first_group;
 
 	if (!mini_waits(cell) || first_symbol >= SLOT_SYMBOLS)
 		return NULL;
 	first_group = cell_open_uplink(cell, cell->now)->ack_count;
 	cell->first_symbol = MAX(first_symbol, cell->first_symbol);
-	plan->amendment = true;
-	plan->sent = (struct plan_mark){{plan->grant_count[DOWNLINK], plan->grant_count[UPLINK]},
-					plan->pusch_count,
-					plan->pucch_count};
+	result->amendment = true;
+	result->sent =
+		(struct result_mark){{result->grant_count[DOWNLINK], result->grant_count[UPLINK]},
+				     result->pusch_count,
+				     result->pucch_count};
 	mini_schedule(cell);
-	if (plan->grant_count[DOWNLINK] == plan->sent.grants[DOWNLINK] &&
-	    plan->grant_count[UPLINK] == plan->sent.grants[UPLINK])
+	if (result->grant_count[DOWNLINK] == result->sent.grants[DOWNLINK] &&
+	    result->grant_count[UPLINK] == result->sent.grants[UPLINK])
 		return NULL;
 	uci_amend(cell, first_group);
 	return close_plan(cell);

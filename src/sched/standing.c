@@ -53,8 +53,7 @@ void standing_hold(struct cell *cell, struct ue *ue, enum direction direction, s
 	standing->when = (struct periodic){period, (uint16_t)slot_in_period(first, period)};
 	prb_set_add(held_prbs(cell, standing, direction), &prbs);
 	calendar_add(&cell->occasions[direction], ue->index, standing->when);
-	for (struct slot slot = first;
-	     direction == UPLINK && slot_since(slot, cell->now) <= RADIO_MAX_K2;
+	for (struct slot slot = first; direction == UPLINK && slot_since(slot, cell->now) <= MAX_K2;
 	     slot.count += period) {
 		struct uplink_slot *uplink = cell_find_uplink(cell, slot);
 
@@ -72,7 +71,7 @@ void standing_stop(struct cell *cell, struct ue *ue, enum direction direction)
 	if (standing->state >= STANDING_ACTIVATED) {
 		struct prb_set prbs = extent_prbs(&standing->extent, standing_route(ue, direction));
 
-		if (!ue->seat.configured.when.period || direction == DOWNLINK)
+		if (!ue->resources.configured.when.period || direction == DOWNLINK)
 			prb_set_remove(held_prbs(cell, standing, direction), &prbs);
 		calendar_remove(&cell->occasions[direction], ue->index, standing->when);
 	}
@@ -81,18 +80,18 @@ void standing_stop(struct cell *cell, struct ue *ue, enum direction direction)
 
 void standing_attach(struct cell *cell, struct ue *ue)
 {
-	const struct configured_grant *configured = &ue->seat.configured;
+	const struct configured_grant *configured = &ue->resources.configured;
 	struct standing *standing = &ue->link[UPLINK].standing;
 
-	for (size_t direction = 0; ue->seat.cs_rnti && direction < DIRECTIONS; direction++)
+	for (size_t direction = 0; ue->resources.cs_rnti && direction < DIRECTIONS; direction++)
 		ue->link[direction].harq.reserved = (uint16_t)bit_run(0, GRANT_FREE_PROCESSES);
 	if (!configured->when.period) {
 		standing_take_demand(cell, ue, UPLINK);
 		return;
 	}
-	standing->extent = (struct extent){SHAPE_RUN, PLACEMENT_WIDEBAND, .layers = 1,
-					   .run = configured->prbs};
-	extent_set_row(&standing->extent, standing_route(ue, UPLINK), configured->row);
+	standing->extent =
+		(struct extent){FDRA_RUN, PLACEMENT_WIDEBAND, .layers = 1, .run = configured->prbs};
+	extent_set_row(&standing->extent, standing_route(ue, UPLINK), configured->tdra_index);
 	standing->mcs_index = configured->mcs;
 	standing_hold(cell, ue, UPLINK,
 		      slot_add(cell->now, slot_in_period((struct slot){configured->when.offset -
@@ -103,9 +102,9 @@ void standing_attach(struct cell *cell, struct ue *ue)
 
 void standing_take_demand(struct cell *cell, struct ue *ue, enum direction direction)
 {
-	const struct grant_free_radio *radio = &ue_radio(ue)->grant_free;
+	const struct grant_free_config *radio = &ue_radio(ue)->grant_free;
 
-	if (!ue->seat.cs_rnti || !radio->period_slots[direction] || ue->leaving ||
+	if (!ue->resources.cs_rnti || !radio->period_slots[direction] || ue->leaving ||
 	    (direction == UPLINK && radio->ul_type == 1) ||
 	    ue->link[direction].standing.state != STANDING_OFF)
 		return;
@@ -142,7 +141,7 @@ bool standing_free_process(struct cell *cell, struct ue *ue, enum direction dire
 	const struct harq *processes = &ue->link[direction].harq;
 	int64_t period = ue_radio(ue)->grant_free.period_slots[direction];
 
-	*harq = radio_grant_free_process(ue_radio(ue), direction, cell->now);
+	*harq = dedicated_grant_free_process(ue_radio(ue), direction, cell->now);
 	outcome_free_process(cell, ue, direction, *harq);
 	if (processes->busy >> *harq & 1) {
 		feedback_expire_early(cell, ue, slot_add(cell->now, -2 * period));
@@ -200,7 +199,7 @@ bool standing_choose(const struct cell *cell, struct ue *ue, enum direction dire
 	struct prb_set taken = prb_set_of((struct prb_run){0, cell->rbgs.prbs}), open = *free;
 	const struct prb_set *held =
 		&cell->standing_prbs[slot_in_period(slot, cell->carrier->tdd.slots)][direction];
-	struct extent extent = {route->bitmaps ? SHAPE_BITMAP : SHAPE_RUN,
+	struct extent extent = {route->bitmaps ? FDRA_BITMAP : FDRA_RUN,
 				route->bitmaps ? PLACEMENT_DCH : PLACEMENT_WIDEBAND, .layers = 1};
 	uint32_t bytes = ue->group->standing_bytes[direction],
 		 step = route->bitmaps ? cell->rbgs.size : 1;
@@ -239,12 +238,12 @@ struct grant *standing_release(struct cell *cell, struct ue *ue, enum direction 
 
 	if (!grant)
 		return NULL;
-	grant->control.releases = true;
-	grant->control.dci.bwp = route->radio->bwp_id;
-	grant->control.dci.time_row = row;
-	grant->control.dci.tpc = DCI_TPC_KEEP;
-	grant->control.dci.ul_sch = 1;
-	grant->transmission.rnti = ue->seat.cs_rnti;
+	grant->pdcch.releases = true;
+	grant->pdcch.dci.bwp = route->dedicated->bwp_id;
+	grant->pdcch.dci.tdra_index = row;
+	grant->pdcch.dci.tpc = DCI_TPC_KEEP;
+	grant->pdcch.dci.ul_sch = 1;
+	grant->transmission.rnti = ue->resources.cs_rnti;
 	standing_enter(cell, ue, direction, STANDING_RELEASED);
 	return grant;
 }
@@ -268,7 +267,7 @@ void standing_schedule(struct cell *cell)
 	struct heap_walk walk;
 	size_t count = 0;
 
-	if (!cell->config->plan->sps_seats)
+	if (!cell->config->rrm->sps_ues)
 		return;
 	run_occasions(cell, DOWNLINK);
 	run_occasions(cell, UPLINK);

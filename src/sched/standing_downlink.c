@@ -36,7 +36,7 @@ static bool activate(struct cell *cell, struct ue *ue, uint32_t harq)
 
 	if (!grant)
 		return false;
-	standing->k1_index = (uint8_t)grant->control.dci.k1_index;
+	standing->k1_index = (uint8_t)grant->pdcch.dci.k1_index;
 	send_block(cell, ue, grant);
 	return true;
 }
@@ -64,7 +64,7 @@ static bool should_end(const struct cell *cell, struct ue *ue)
 void standing_downlink_occasion(struct cell *cell, struct ue *ue)
 {
 	struct standing *standing = &ue->link[DOWNLINK].standing;
-	uint8_t *count = &cell->plan.grant_count[DOWNLINK], harq;
+	uint8_t *count = &cell->result.grant_count[DOWNLINK], harq;
 	bool has_process = standing_free_process(cell, ue, DOWNLINK, &harq);
 
 	if (standing->state == STANDING_ACTIVE && should_end(cell, ue))
@@ -79,10 +79,10 @@ void standing_downlink_occasion(struct cell *cell, struct ue *ue)
 	if (!ack_book_occasion(cell, ue, k1_of(ue), has_process ? harq : ACK_NOTHING) ||
 	    !has_process)
 		return;
-	cell->plan.grants[DOWNLINK][*count] =
-		(struct grant){.control.dci.downlink = 1,
-			       .transmission = {.ue = ue->index, .harq = harq, .grant_free = true}};
-	send_block(cell, ue, &cell->plan.grants[DOWNLINK][(*count)++]);
+	cell->result.grants[DOWNLINK][*count] = (struct grant){
+		.pdcch.dci.downlink = 1,
+		.transmission = {.ue_index = ue->index, .harq = harq, .grant_free = true}};
+	send_block(cell, ue, &cell->result.grants[DOWNLINK][(*count)++]);
 }
 
 /*
@@ -91,7 +91,8 @@ void standing_downlink_occasion(struct cell *cell, struct ue *ue)
  */
 static bool knows_channel(const struct cell *cell, struct ue *ue)
 {
-	bool is_mute = slot_since(cell->now, ue->csi_slot) > 2 * (int64_t)ue->seat.csi.when.period;
+	bool is_mute =
+		slot_since(cell->now, ue->csi_slot) > 2 * (int64_t)ue->resources.csi.when.period;
 
 	if (is_mute && !ue->downlink.band.samples)
 		sight_guess_from_uplink(&ue->downlink, &ue->uplink);
@@ -117,7 +118,7 @@ void standing_downlink_decide(struct cell *cell, struct ue *ue)
 	    !route_longest_row(route, symbols, &row) ||
 	    !standing_free_process(cell, ue, DOWNLINK, &harq))
 		return;
-	free = cell_free_prbs(cell, time_row_symbols(&route->link->rows[row]));
+	free = cell_free_prbs(cell, tdra_symbols(&route->pxsch->tdras[row]));
 	prb_set_remove(&free, &ssb);
 	if (!standing_choose(cell, ue, DOWNLINK, row, cell->now, &free) ||
 	    !activate(cell, ue, harq))

@@ -21,12 +21,12 @@ static uint32_t period_of(const struct ue *ue)
 }
 
 /* The first probes may bring a packet that has waited, which tells nothing of its time. */
-void cell_take_data(struct cell *cell, struct slot slot, uint32_t seat, uint32_t bearer)
+void cell_receive_data(struct cell *cell, struct slot slot, uint32_t ue_index, uint32_t bearer)
 {
-	struct ue *ue = &cell->ues[seat];
+	struct ue *ue = &cell->ues[ue_index];
 	struct standing *standing = &ue->link[UPLINK].standing;
 
-	if (!ue->seat.cs_rnti || bearer != ue_radio(ue)->grant_free.bearer)
+	if (!ue->resources.cs_rnti || bearer != ue_radio(ue)->grant_free.bearer)
 		return;
 	standing_take_demand(cell, ue, UPLINK);
 	if (standing->state != STANDING_PROBING ||
@@ -37,9 +37,9 @@ void cell_take_data(struct cell *cell, struct slot slot, uint32_t seat, uint32_t
 	standing_enter(cell, ue, UPLINK, STANDING_DUE);
 }
 
-void cell_take_confirmation(struct cell *cell, uint32_t seat)
+void cell_receive_cg_confirmation(struct cell *cell, uint32_t ue_index)
 {
-	standing_confirm(cell, &cell->ues[seat], UPLINK);
+	standing_confirm(cell, &cell->ues[ue_index], UPLINK);
 }
 
 void standing_take_occasion(struct cell *cell, struct ue *ue, bool was_used)
@@ -79,13 +79,13 @@ void standing_uplink_occasion(struct cell *cell, struct ue *ue)
 	if (!standing_free_process(cell, ue, UPLINK, &harq) ||
 	    uplink->pusch_count == SLOT_MAX_GRANTS)
 		return;
-	uplink->puschs[uplink->pusch_count++] = (struct planned_pusch){
-		.transmission = {.ue = ue->index, .harq = harq, .grant_free = true}};
+	uplink->puschs[uplink->pusch_count++] = (struct scheduled_pusch){
+		.transmission = {.ue_index = ue->index, .harq = harq, .grant_free = true}};
 	block = start_block(cell, ue, harq);
 	signal_transmission(sent, ue, route, &block->first);
 	block->rounds++;
 	cell->stats->link[UPLINK].resource_elements +=
-		(uint64_t)PRB_SUBCARRIERS * sent->run.count * sent->row.length;
+		(uint64_t)PRB_SUBCARRIERS * sent->run.count * sent->tdra.length;
 	slices_charge(cell, route, sent);
 }
 
@@ -93,14 +93,14 @@ void standing_uplink_occasion(struct cell *cell, struct ue *ue)
 static struct prb_set free_for(struct cell *cell, const struct ue *ue, struct slot first,
 			       uint16_t symbols)
 {
-	const struct common_radio *common = &cell->carrier->common;
-	struct prb_set free = prb_set_of(cell->config->plan->pusch_prbs),
+	const struct common_channels *common = &cell->carrier->common;
+	struct prb_set free = prb_set_of(cell->config->rrm->pusch_prbs),
 		       taken = grid_taken(&cell->periodic_pucch, symbols);
 
 	prb_set_put_run(&taken, (struct prb_run){common->prach_first_prb,
 						 common->enabled ? COMMON_PRACH_PRBS : 0});
 	prb_set_add(&taken, &cell->blocked);
-	for (struct slot slot = first; slot_since(slot, cell->now) <= RADIO_MAX_K2;
+	for (struct slot slot = first; slot_since(slot, cell->now) <= MAX_K2;
 	     slot.count += period_of(ue)) {
 		const struct uplink_slot *uplink = cell_find_uplink(cell, slot);
 		struct prb_set more =
@@ -124,19 +124,19 @@ static bool choose_row(const struct cell *cell, const struct ue *ue, uint8_t *ro
 	const struct standing *standing = &ue->link[UPLINK].standing;
 	uint32_t longest = 0;
 
-	for (uint8_t i = 0; i < route->link->row_count; i++) {
-		const struct time_row *time = &route->link->rows[i];
+	for (uint8_t i = 0; i < route->pxsch->tdra_count; i++) {
+		const struct tdra *time = &route->pxsch->tdras[i];
 		struct slot slot = slot_add(cell->now, time->k2);
 
 		if (standing->state == STANDING_ACTIVATED &&
-		    time_row_symbols(time) != standing->extent.symbols)
+		    tdra_symbols(time) != standing->extent.symbols)
 			continue;
 		if (slot_is_due(slot, standing->when) && time->length > longest &&
-		    !(time_row_symbols(time) &
+		    !(tdra_symbols(time) &
 		      (others | ~carrier_symbols(cell->carrier, slot, UPLINK))) &&
 		    ue_is_free_from(ue, UPLINK, slot, 0) &&
-		    processing_fits(processing_pusch_halves(route->radio, true),
-				    count_bits(cell->control_symbols), time->k2, time->start)) {
+		    processing_fits(processing_pusch_halves(route->dedicated, true),
+				    count_bits(cell->pdcch_symbol_mask), time->k2, time->start)) {
 			*row = i;
 			longest = time->length;
 		}
@@ -156,8 +156,9 @@ static bool send_activation(struct cell *cell, struct ue *ue, uint8_t row)
 	if (!grant)
 		return false;
 	signal_activation(grant, ue, route, &standing->extent, standing->mcs_index);
-	ue->link[UPLINK].busy_until = (cell->now.count + route->link->rows[row].k2) * SLOT_SYMBOLS +
-				      time_row_end(&route->link->rows[row]);
+	ue->link[UPLINK].busy_until =
+		(cell->now.count + route->pxsch->tdras[row].k2) * SLOT_SYMBOLS +
+		tdra_end(&route->pxsch->tdras[row]);
 	return true;
 }
 
@@ -170,8 +171,8 @@ static void activate(struct cell *cell, struct ue *ue)
 
 	if (!choose_row(cell, ue, &row))
 		return;
-	first = slot_add(cell->now, route->link->rows[row].k2);
-	free = free_for(cell, ue, first, time_row_symbols(&route->link->rows[row]));
+	first = slot_add(cell->now, route->pxsch->tdras[row].k2);
+	free = free_for(cell, ue, first, tdra_symbols(&route->pxsch->tdras[row]));
 	if (!standing_choose(cell, ue, UPLINK, row, first, &free) ||
 	    !send_activation(cell, ue, row))
 		return;

@@ -45,16 +45,16 @@ struct uplink_slot {
 	struct slot slot;
 	uint8_t pusch_count, ack_count, pucch_count, sounding_count;
 	uint8_t msg3_count;
-	uint16_t symbols;			  /* those that the pattern gives to the uplink */
-	uint8_t spent_lanes[RADIO_MAX_ACK_BANKS]; /* of the usual ones, those known not to be free
-						   */
+	uint16_t symbols;			/* those that the pattern gives to the uplink */
+	uint8_t spent_lanes[MAX_PUCCH_CONFIGS]; /* of the usual ones, those known not to be free
+						 */
 	uint8_t occasion_count; /* configured grants, which are listed when the slot comes */
 	struct grid grid;
 	struct channel_pool channels;
-	struct planned_pusch puschs[SLOT_MAX_GRANTS];
+	struct scheduled_pusch puschs[SLOT_MAX_GRANTS];
 	struct ack_group acks[2 * SLOT_MAX_GRANTS]; /* half for semi-persistent PDSCHs */
-	struct planned_srs soundings[SLOT_MAX_SOUNDINGS];
-	struct planned_pucch pucchs[SLOT_MAX_PUCCHS];
+	struct scheduled_srs soundings[SLOT_MAX_SOUNDINGS];
+	struct scheduled_pucch pucchs[SLOT_MAX_PUCCHS];
 };
 
 struct cce_map {
@@ -94,7 +94,7 @@ struct cell {
 	struct stats *stats;
 	struct rbg_layout rbgs;
 	const struct dch_layout *dch; /* by direction */
-	uint16_t control_symbols;     /* kept for the PDCCH */
+	uint16_t pdcch_symbol_mask;   /* kept for the PDCCH */
 	uint16_t pucch_symbols;	      /* those of HARQ-ACK and SR */
 	uint16_t feedback_timeout_slots;
 	bool knows_places;    /* some UEs report subbands or beams */
@@ -133,7 +133,7 @@ struct cell {
 	bool crowded_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
 	enum direction first_served;  /* of the two that share the PDCCH */
 	struct turns turns;
-	struct preemption_notice notice; /* for the next slot */
+	struct preemption_indication preemption; /* for the next slot */
 
 	struct slot now;
 	int64_t now_ns;
@@ -141,7 +141,7 @@ struct cell {
 	uint32_t first_symbol; /* the earliest that is still the PHY's lead away */
 	uint8_t slot_grants;   /* its downlink grants before any amendment */
 	struct downlink_slot downlink;
-	struct slot_plan plan;
+	struct slot_result result;
 };
 
 static inline struct flow_stats *cell_flow_stats(const struct cell *cell, const struct route *route,
@@ -187,5 +187,5 @@ struct prb_set cell_free_uplink(const struct cell *cell, const struct uplink_slo
 
 static inline bool cell_has_pdcch(const struct cell *cell)
 {
-	return !(cell->control_symbols & ~cell->carrier->tdd.symbols[cell->phase][DOWNLINK]);
+	return !(cell->pdcch_symbol_mask & ~cell->carrier->tdd.symbols[cell->phase][DOWNLINK]);
 }

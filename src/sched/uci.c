@@ -9,18 +9,19 @@ enum {
 
 struct uci_due uci_periodic(const struct ue *ue, struct slot slot)
 {
-	return (struct uci_due){.sr = slot_is_due(slot, ue->seat.sr.when),
-				.csi = radio_csi_is_due(ue_radio(ue), &ue->seat, slot) &&
+	return (struct uci_due){.sr = slot_is_due(slot, ue->resources.sr.when),
+				.csi = dedicated_csi_is_due(ue_radio(ue), &ue->resources, slot) &&
 				       !ue_has_occasion(ue, UPLINK, slot)};
 }
 
 uint16_t uci_periodic_symbols(const struct ue *ue, struct slot slot)
 {
-	const struct seat *seat = &ue->seat;
+	const struct ue_resources *resources = &ue->resources;
 
-	return (slot_is_due(slot, seat->sr.when) ? pucch_symbols(&seat->sr.resource) : 0) |
-	       (uci_periodic(ue, slot).csi ? pucch_symbols(&seat->csi.resource) : 0) |
-	       (slot_is_due(slot, seat->srs.when) ? ue->group->srs_symbols : 0);
+	return (slot_is_due(slot, resources->sr.when) ? pucch_symbols(&resources->sr.resource)
+						      : 0) |
+	       (uci_periodic(ue, slot).csi ? pucch_symbols(&resources->csi.resource) : 0) |
+	       (slot_is_due(slot, resources->srs.when) ? ue->group->srs_symbols : 0);
 }
 
 uint16_t uci_pusch_symbols(const struct uplink_slot *uplink, const struct ue *ue)
@@ -30,7 +31,7 @@ uint16_t uci_pusch_symbols(const struct uplink_slot *uplink, const struct ue *ue
 	if (!uplink->pusch_count || ue_is_free_from(ue, UPLINK, uplink->slot, 0))
 		return 0;
 	for (size_t i = 0; i < uplink->pusch_count; i++)
-		if (uplink->puschs[i].transmission.ue == ue->index)
+		if (uplink->puschs[i].transmission.ue_index == ue->index)
 			symbols |= uplink->puschs[i].transmission.symbols;
 	return symbols;
 }
@@ -50,47 +51,47 @@ static void reserve_pucch(struct cell *cell, const struct pucch_resource *resour
 	uci_take_pucch(&cell->periodic_pucch, resource);
 }
 
-static void reserve_seat(struct cell *cell, const struct seat *seat)
+static void reserve_seat(struct cell *cell, const struct ue_resources *resources)
 {
-	if (seat->sr.when.period)
-		reserve_pucch(cell, &seat->sr.resource);
-	if (seat->csi.when.period)
-		reserve_pucch(cell, &seat->csi.resource);
-	if (seat->cs_rnti)
-		reserve_pucch(cell, &seat->sps_ack);
-	if (seat->srs.when.period)
-		cell->sounds[seat->srs.when.offset] = true;
+	if (resources->sr.when.period)
+		reserve_pucch(cell, &resources->sr.resource);
+	if (resources->csi.when.period)
+		reserve_pucch(cell, &resources->csi.resource);
+	if (resources->cs_rnti)
+		reserve_pucch(cell, &resources->sps_ack);
+	if (resources->srs.when.period)
+		cell->sounds[resources->srs.when.offset] = true;
 }
 
 /* Spare seats too: a UE that takes one must not meet a PUSCH granted before it came. */
 void uci_reserve(struct cell *cell)
 {
-	const struct cell_plan *plan = cell->config->plan;
-	struct prb_set edges = prb_set_of((struct prb_run){0, plan->carrier.prbs}),
-		       middle = prb_set_of(plan->pusch_prbs);
+	const struct rrm_plan *rrm = cell->config->rrm;
+	struct prb_set edges = prb_set_of((struct prb_run){0, rrm->carrier.prbs}),
+		       middle = prb_set_of(rrm->pusch_prbs);
 
 	prb_set_remove(&edges, &middle);
 	grid_take(&cell->periodic_pucch, SLOT_ALL_SYMBOLS, &edges);
-	for (uint32_t index = 0; index < plan->seats; index++) {
-		struct seat seat = plan_pooled_seat(cell->config, index);
+	for (uint32_t index = 0; index < rrm->ue_capacity; index++) {
+		struct ue_resources resources = rrm_pooled_resources(cell->config, index);
 
-		reserve_seat(cell, &seat);
+		reserve_seat(cell, &resources);
 	}
 }
 
 void uci_attach(struct cell *cell, const struct ue *ue)
 {
-	reserve_seat(cell, &ue->seat);
-	calendar_add(&cell->reports, ue->index * REPORT_KINDS, ue->seat.sr.when);
-	calendar_add(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->seat.csi.when);
-	calendar_add(&cell->soundings, ue->index, ue->seat.srs.when);
+	reserve_seat(cell, &ue->resources);
+	calendar_add(&cell->reports, ue->index * REPORT_KINDS, ue->resources.sr.when);
+	calendar_add(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->resources.csi.when);
+	calendar_add(&cell->soundings, ue->index, ue->resources.srs.when);
 }
 
 void uci_detach(struct cell *cell, const struct ue *ue)
 {
-	calendar_remove(&cell->reports, ue->index * REPORT_KINDS, ue->seat.sr.when);
-	calendar_remove(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->seat.csi.when);
-	calendar_remove(&cell->soundings, ue->index, ue->seat.srs.when);
+	calendar_remove(&cell->reports, ue->index * REPORT_KINDS, ue->resources.sr.when);
+	calendar_remove(&cell->reports, ue->index * REPORT_KINDS + 1U, ue->resources.csi.when);
+	calendar_remove(&cell->soundings, ue->index, ue->resources.srs.when);
 }
 
 static void count_pucch(struct uplink_stats *stats, const struct pucch *pucch)
@@ -105,17 +106,17 @@ static void list_pucchs(struct cell *cell, struct uplink_slot *uplink, const str
 			struct uci_due due, const uint8_t groups[PUCCH_MAX_SUBSLOTS])
 {
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
-	size_t count = pucch_resolve(ue_radio(ue), &ue->seat, due, pucchs);
+	size_t count = pucch_resolve(ue_radio(ue), &ue->resources, due, pucchs);
 	uint16_t pusch_symbols = uci_pusch_symbols(uplink, ue);
 
 	for (size_t i = 0; i < count && uplink->pucch_count < SLOT_MAX_PUCCHS; i++) {
 		if (pucch_symbols(&pucchs[i].resource) & pusch_symbols)
 			continue;
 		uplink->pucchs[uplink->pucch_count++] =
-			(struct planned_pucch){.pucch = pucchs[i],
-					       .ue = ue->index,
-					       .rnti = ue->seat.rnti,
-					       .ack_group = groups[pucchs[i].subslot]};
+			(struct scheduled_pucch){.pucch = pucchs[i],
+						 .ue_index = ue->index,
+						 .rnti = ue->resources.rnti,
+						 .ack_group = groups[pucchs[i].subslot]};
 		count_pucch(&cell->stats->ul, &pucchs[i]);
 	}
 }
@@ -134,8 +135,9 @@ static void add_group(const struct uplink_slot *uplink, const struct ue *ue, uin
 static void list_ue(struct cell *cell, struct uplink_slot *uplink, struct ue *ue,
 		    uint32_t first_group)
 {
-	uint32_t end = radio_subslots(ue_radio(ue)) > 1 ? uplink->ack_count
-							: MIN(first_group + 1, uplink->ack_count);
+	uint32_t end = dedicated_subslots(ue_radio(ue)) > 1
+			       ? uplink->ack_count
+			       : MIN(first_group + 1, uplink->ack_count);
 	struct uci_due due = uci_periodic(ue, cell->now);
 	uint8_t groups[PUCCH_MAX_SUBSLOTS] = {0};
 
@@ -148,7 +150,7 @@ static void list_ue(struct cell *cell, struct uplink_slot *uplink, struct ue *ue
 	ue->pucch_slot = cell->now;
 }
 
-static void count_multiplexed(struct uplink_stats *stats, const struct planned_pusch *pusch)
+static void count_multiplexed(struct uplink_stats *stats, const struct scheduled_pusch *pusch)
 {
 	const struct transmission *sent = &pusch->transmission;
 	const uint32_t *res = pusch->uci.sizes.per_layer.res;
@@ -165,17 +167,17 @@ static void count_multiplexed(struct uplink_stats *stats, const struct planned_p
 }
 
 static void list_multiplexed(struct cell *cell, struct uplink_slot *uplink,
-			     const struct planned_pusch *pusch)
+			     const struct scheduled_pusch *pusch)
 {
 	const struct transmission *sent = &pusch->transmission;
 	const uint16_t *bits = pusch->uci.load.bits;
-	const struct ack_group *group = ack_find(uplink, &cell->ues[sent->ue]);
+	const struct ack_group *group = ack_find(uplink, &cell->ues[sent->ue_index]);
 
-	uplink->pucchs[uplink->pucch_count++] = (struct planned_pucch){
+	uplink->pucchs[uplink->pucch_count++] = (struct scheduled_pucch){
 		.pucch = {.ack_bits = bits[UCI_ACK], .csi_bits = bits[UCI_CSI_1]},
 		.on_pusch = true,
 		.aperiodic = pusch->uci.aperiodic,
-		.ue = sent->ue,
+		.ue_index = sent->ue_index,
 		.rnti = sent->rnti,
 		.ack_group = (uint8_t)(group ? group - uplink->acks : 0),
 	};
@@ -190,7 +192,7 @@ void uci_schedule(struct cell *cell)
 
 	for (size_t i = 0; i < count; i++)
 		ue_prefetch(&cell->ues[due[i] / REPORT_KINDS]);
-	for (const struct planned_pusch *pusch = uplink->puschs;
+	for (const struct scheduled_pusch *pusch = uplink->puschs;
 	     pusch < uplink->puschs + uplink->pusch_count; pusch++)
 		if (pusch->uci.load.bits[UCI_ACK] || pusch->uci.load.bits[UCI_CSI_1])
 			list_multiplexed(cell, uplink, pusch);
@@ -203,9 +205,10 @@ void uci_schedule(struct cell *cell)
 	uplink->sounding_count =
 		(uint8_t)calendar_due(&cell->soundings, cell->now, due, SLOT_MAX_SOUNDINGS);
 	for (size_t i = 0; i < uplink->sounding_count; i++) {
-		const struct seat *seat = &cell->ues[due[i]].seat;
+		const struct ue_resources *resources = &cell->ues[due[i]].resources;
 
-		uplink->soundings[i] = (struct planned_srs){seat->srs, due[i], seat->rnti, false};
+		uplink->soundings[i] =
+			(struct scheduled_srs){resources->srs, due[i], resources->rnti, false};
 	}
 }
 

@@ -1,9 +1,9 @@
 /* All that the scheduler keeps of one UE. */
 #pragma once
 
+#include "sched/explain.h"
 #include "sched/group.h"
 #include "sched/harq.h"
-#include "sched/explain.h"
 #include "sched/power.h"
 #include "sched/sight.h"
 #include "stats/stats.h"
@@ -60,7 +60,7 @@ struct ue_link {
 	double served;		 /* see policy_served() */
 	struct ue_flow flows[CONFIG_MAX_BEARERS];
 	struct standing standing;
-	int64_t hindered_ns[HINDRANCES]; /* when each last held it back, or 0 */
+	int64_t hindered_ns[LIMITING_CAUSES]; /* when each last held it back, or 0 */
 	struct ue_link_stats stats;
 	struct harq harq;
 	struct reach reach[CONFIG_MAX_BEARERS];
@@ -70,7 +70,7 @@ struct ue {
 	_Alignas(CACHE_LINE_BYTES) const struct group *group; /* NULL while the seat is free */
 	uint16_t index;
 	bool leaving; /* it gets nothing more, but its last feedback is still awaited */
-	struct seat seat;
+	struct ue_resources resources;
 
 	/* Feedback keeps the order of its PDSCHs, so only the latest group can still grow. */
 	int64_t ack_subslot; /* from slot 0 */
@@ -111,14 +111,14 @@ static inline bool ue_is_free_from(const struct ue *ue, enum direction direction
 	return ue->link[direction].busy_until <= slot.count * SLOT_SYMBOLS + symbol;
 }
 
-static inline const struct radio *ue_radio(const struct ue *ue)
+static inline const struct dedicated_config *ue_radio(const struct ue *ue)
 {
-	return ue->group->radio;
+	return ue->group->dedicated;
 }
 
 static inline bool ue_is_awake(const struct ue *ue, struct slot slot)
 {
-	return radio_is_on_duration(ue_radio(ue), &ue->seat, slot) ||
+	return drx_is_on_duration(ue_radio(ue), &ue->resources, slot) ||
 	       slot_before(slot, ue->awake_until);
 }
 
@@ -127,7 +127,7 @@ static inline bool ue_has_occasion(const struct ue *ue, enum direction direction
 {
 	const struct standing *standing = &ue->link[direction].standing;
 
-	return ue->seat.cs_rnti && standing->state >= STANDING_ACTIVATED &&
+	return ue->resources.cs_rnti && standing->state >= STANDING_ACTIVATED &&
 	       slot_is_due(slot, standing->when) && !slot_before(slot, standing->first);
 }
 

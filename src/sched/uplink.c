@@ -21,7 +21,7 @@ struct target {
 static bool has_control_room(const struct target *target, const struct route *route)
 {
 	const struct cell *cell = target->cell;
-	uint32_t cces = coreset_cces(&route->radio->coresets[route->space->coreset]);
+	uint32_t cces = coreset_cces(&route->dedicated->coresets[route->space->coreset]);
 
 	uint32_t used = cell->downlink.used_cces - target->cces_before, parts = 1;
 
@@ -30,21 +30,21 @@ static bool has_control_room(const struct target *target, const struct route *ro
 	if (cell->first_served == UPLINK && waiting_count(cell, DOWNLINK))
 		parts = 2;
 	if (target->place == target->places ||
-	    cell->plan.grant_count[UPLINK] == target->grants_before)
+	    cell->result.grant_count[UPLINK] == target->grants_before)
 		return parts * used < cces;
 	return parts * (used + 1) * target->places <= cces * target->place;
 }
 
 /* Tries the row that has the start and delay of `model`, and this length. */
 static bool try_length(const struct target *target, struct pusch_order order,
-		       const struct time_row *model, uint32_t length)
+		       const struct tdra *model, uint32_t length)
 {
-	const struct link_radio *link = order.route->link;
+	const struct pxsch_config *pxsch = order.route->pxsch;
 
-	for (order.row = 0; order.row < link->row_count; order.row++) {
-		const struct time_row *row = &link->rows[order.row];
+	for (order.row = 0; order.row < pxsch->tdra_count; order.row++) {
+		const struct tdra *tdra = &pxsch->tdras[order.row];
 
-		if (row->k2 == model->k2 && row->start == model->start && row->length == length)
+		if (tdra->k2 == model->k2 && tdra->start == model->start && tdra->length == length)
 			return pusch_grant(target->cell, &order) != NULL;
 	}
 	return false;
@@ -55,19 +55,19 @@ static bool try_length(const struct target *target, struct pusch_order order,
  * size is to be stated again keeps its own length.
  */
 static bool try_lengths(const struct target *target, struct pusch_order order,
-			const struct time_row *usual)
+			const struct tdra *usual)
 {
 	struct cell *cell = target->cell;
 	struct slot slot = slot_add(cell->now, target->k2);
-	bool sounds = cell_sounds_in(cell, slot) &&
-		      time_row_symbols(usual) & order.ue->group->srs_symbols;
+	bool sounds =
+		cell_sounds_in(cell, slot) && tdra_symbols(usual) & order.ue->group->srs_symbols;
 
 	if (order.failed && !order.failed->block->size_known)
 		return try_length(target, order, usual,
 				  count_bits(order.failed->block->first.symbols));
 	if (sounds)
 		return try_length(target, order, usual, usual->length - 1U);
-	return (order.route->radio->uci.enabled && !order.ue->seat.cs_rnti &&
+	return (order.route->dedicated->uci.enabled && !order.ue->resources.cs_rnti &&
 		ack_find(cell_open_uplink(cell, slot), order.ue) &&
 		try_length(target, order, usual, SLOT_SYMBOLS)) ||
 	       try_length(target, order, usual, usual->length);
@@ -76,11 +76,11 @@ static bool try_lengths(const struct target *target, struct pusch_order order,
 static void serve(const struct target *target, struct pusch_order order)
 {
 	const struct cell *cell = target->cell;
-	const struct time_row *rows = order.route->link->rows;
+	const struct tdra *tdras = order.route->pxsch->tdras;
 
 	FOR_EACH_BIT(i, order.ue->group->pusch_rows[cell->phase])
-		if (rows[i].k2 == target->k2 && has_control_room(target, order.route))
-			try_lengths(target, order, &rows[i]);
+		if (tdras[i].k2 == target->k2 && has_control_room(target, order.route))
+			try_lengths(target, order, &tdras[i]);
 }
 
 static void resend_blocks(const struct target *target, enum tier tier)
@@ -115,7 +115,7 @@ void uplink_schedule(struct cell *cell)
 	FOR_EACH_BIT(k2, cell->due_k2s[cell->phase]) {
 		target.k2 = (uint32_t)k2;
 		target.place++;
-		target.grants_before = cell->plan.grant_count[UPLINK];
+		target.grants_before = cell->result.grant_count[UPLINK];
 		for (enum tier tier = 0; tier < TIERS; tier++) {
 			resend_blocks(&target, tier);
 			grant_new_blocks(&target, tier);
@@ -135,9 +135,9 @@ static bool request_csi(struct cell *cell, struct ue *ue)
 {
 	struct pusch_order order = {ue, ue_lead_route(ue, UPLINK), .wants_csi = true};
 
-	for (; order.row < order.route->link->row_count; order.row++) {
+	for (; order.row < order.route->pxsch->tdra_count; order.row++) {
 		if (pusch_grant(cell, &order)) {
-			ue->csi_slot = slot_add(cell->now, order.route->link->rows[order.row].k2);
+			ue->csi_slot = slot_add(cell->now, order.route->pxsch->tdras[order.row].k2);
 			return true;
 		}
 	}
@@ -146,11 +146,11 @@ static bool request_csi(struct cell *cell, struct ue *ue)
 
 void uplink_request_csi(struct cell *cell)
 {
-	for (size_t i = 0; i < cell->plan.grant_count[DOWNLINK]; i++) {
-		uint16_t seat = cell->plan.grants[DOWNLINK][i].transmission.ue;
-		struct ue *ue = seat == NO_SEAT ? NULL : &cell->ues[seat];
+	for (size_t i = 0; i < cell->result.grant_count[DOWNLINK]; i++) {
+		uint16_t ue_index = cell->result.grants[DOWNLINK][i].transmission.ue_index;
+		struct ue *ue = ue_index == NO_UE ? NULL : &cell->ues[ue_index];
 
-		if (ue && (ue->link[DOWNLINK].waiting || ue->seat.cs_rnti) &&
+		if (ue && (ue->link[DOWNLINK].waiting || ue->resources.cs_rnti) &&
 		    has_stale_csi(cell, ue) && request_csi(cell, ue))
 			return;
 	}

@@ -80,9 +80,9 @@ static struct gates gates_of(const struct cell *cell, const struct ue *ue, enum 
 /* When the UE may next wake or fall asleep. */
 static int64_t next_turn_ns(const struct cell *cell, const struct ue *ue)
 {
-	const struct drx_radio *drx = &ue_radio(ue)->drx;
+	const struct drx_params *drx = &ue_radio(ue)->drx;
 	uint32_t phase =
-		slot_in_period(slot_add(cell->now, -ue->seat.drx_offset), drx->cycle_slots);
+		slot_in_period(slot_add(cell->now, -ue->resources.drx_offset), drx->cycle_slots);
 	struct slot turn = slot_add(
 		cell->now, (phase < drx->on_slots ? drx->on_slots : drx->cycle_slots) - phase);
 
@@ -131,11 +131,11 @@ static void note_hindrances(const struct cell *cell, struct ue *ue, enum directi
 	struct ue_link *link = &ue->link[direction];
 
 	if (!gates.open && link->waiting & ~link->probed)
-		link->hindered_ns[HINDRANCE_MAXIMUM_RATE] = cell->now_ns;
+		link->hindered_ns[CAUSE_MAXIMUM_RATE] = cell->now_ns;
 	if (!harq_has_room(&link->harq))
-		link->hindered_ns[HINDRANCE_NO_HARQ] = cell->now_ns;
+		link->hindered_ns[CAUSE_NO_HARQ] = cell->now_ns;
 	if (!ue_is_awake(ue, cell->now))
-		link->hindered_ns[HINDRANCE_ASLEEP] = cell->now_ns;
+		link->hindered_ns[CAUSE_ASLEEP] = cell->now_ns;
 }
 
 bool waiting_is_rationed(const struct cell *cell, const struct ue *ue, enum direction direction)
@@ -186,11 +186,11 @@ uint32_t waiting_count(const struct cell *cell, enum direction direction)
 void waiting_set_backlog(struct ue *ue, enum direction direction, uint32_t bearer, uint32_t bytes,
 			 int64_t oldest_ns)
 {
-	const struct group_config *config = ue->group->config;
+	const struct ue_class_config *config = ue->group->config;
 	struct ue_link *link = &ue->link[direction];
 
 	if (direction == UPLINK && bearer == ue->group->by_priority[config->bearer_count - 1])
-		bytes = MAX(bytes, config->standing_grant_bytes);
+		bytes = MAX(bytes, config->proactive_grant_bytes);
 	if (direction == UPLINK &&
 	    (link->standing.state == STANDING_PROBING || link->standing.state == STANDING_DUE))
 		bytes = MAX(bytes, bearer == ue_radio(ue)->grant_free.bearer

@@ -50,7 +50,7 @@ static void list_preamble(struct p7_rach_pdu *pdu, uint8_t index, long advance, 
 void access_receiver_run_prach(struct lobby *lobby, struct slot slot, struct outbox *outbox)
 {
 	const struct config *config = lobby->truth->config;
-	const struct carrier *carrier = &config->plan->carrier;
+	const struct carrier *carrier = &config->rrm->carrier;
 	struct p7_rach_pdu *pdu = &outbox->rach.rach.pdus[0];
 	struct clash clashes[COMMON_PREAMBLES] = {0};
 

@@ -410,7 +410,7 @@ const struct air_block *air_block_of(const struct air_slot *air, const struct p7
 }
 
 /* TS 38.213 10.1 */
-bool air_is_common_candidate(const struct air_dci *dci, const struct common_radio *common)
+bool air_is_common_candidate(const struct air_dci *dci, const struct common_channels *common)
 {
 	uint32_t candidates;
 

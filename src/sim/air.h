@@ -92,7 +92,7 @@ bool air_is_complete(const struct air_slot *air);
 const struct air_block *air_block_of(const struct air_slot *air, const struct p7_pdsch *pdsch);
 
 /* Whether a DCI lies on a candidate of the common channels' search space, in CORESET 0. */
-bool air_is_common_candidate(const struct air_dci *dci, const struct common_radio *common);
+bool air_is_common_candidate(const struct air_dci *dci, const struct common_channels *common);
 
 /* Whether the slot has one PRACH PDU, which describes the cell's occasion, and that is due. */
 bool air_has_prach(const struct air_slot *air, const struct carrier *carrier);

@@ -5,7 +5,7 @@
 struct crowd {
 	struct truth *truth;
 	uint64_t seed;
-	struct terminal_class classes[CONFIG_MAX_GROUPS];
+	struct terminal_class classes[CONFIG_MAX_UE_CLASSES];
 	struct flow_stats sent[CONFIG_MAX_SERVICES];	       /* as the uplink's senders count */
 	uint64_t left_behind[DIRECTIONS][CONFIG_MAX_SERVICES]; /* dropped, of UEs that have left */
 	struct station stations[];			       /* by seat */
@@ -14,19 +14,19 @@ struct crowd {
 bool crowd_follow_config(struct crowd *crowd)
 {
 	const struct truth *truth = crowd->truth;
-	const struct cell_plan *plan = truth->config->plan;
+	const struct rrm_plan *rrm = truth->config->rrm;
 
-	for (size_t i = 0; i < truth->config->group_count; i++) {
+	for (size_t i = 0; i < truth->config->ue_class_count; i++) {
 		struct terminal_class *class = &crowd->classes[i];
 
 		if (class->profile)
 			continue;
-		class->channel = truth->config->groups[i].channel;
-		meter_init(&class->meter, &plan->carrier, &plan->radios[i], &plan->radios[i].csi,
+		class->channel = truth->config->ue_classes[i].channel;
+		meter_init(&class->meter, &rrm->carrier, &rrm->dedicated[i], &rrm->dedicated[i].csi,
 			   &truth->information);
-		meter_init(&class->aperiodic_meter, &plan->carrier, &plan->radios[i],
-			   &plan->radios[i].uci.aperiodic, &truth->information);
-		class->profile = fading_profile_create(&class->channel, &plan->carrier);
+		meter_init(&class->aperiodic_meter, &rrm->carrier, &rrm->dedicated[i],
+			   &rrm->dedicated[i].uci.aperiodic, &truth->information);
+		class->profile = fading_profile_create(&class->channel, &rrm->carrier);
 		if (!class->profile)
 			return false;
 	}
@@ -35,8 +35,8 @@ bool crowd_follow_config(struct crowd *crowd)
 
 struct crowd *crowd_create(struct truth *truth, uint64_t seed)
 {
-	struct crowd *crowd =
-		calloc(1, sizeof(*crowd) + truth->config->plan->seats * sizeof(struct station));
+	struct crowd *crowd = calloc(1, sizeof(*crowd) + truth->config->rrm->ue_capacity *
+								 sizeof(struct station));
 
 	if (!crowd)
 		return NULL;
@@ -61,9 +61,9 @@ void crowd_destroy(struct crowd *crowd)
 {
 	if (!crowd)
 		return;
-	for (size_t i = 0; i < crowd->truth->config->plan->seats; i++)
+	for (size_t i = 0; i < crowd->truth->config->rrm->ue_capacity; i++)
 		vacate(&crowd->stations[i]);
-	for (size_t i = 0; i < CONFIG_MAX_GROUPS; i++)
+	for (size_t i = 0; i < CONFIG_MAX_UE_CLASSES; i++)
 		fading_profile_destroy(crowd->classes[i].profile);
 	free(crowd);
 }
@@ -78,8 +78,9 @@ static struct site site_of(const struct config *config, const struct member *mem
 	uint32_t rank = member->index;
 
 	for (size_t i = 0; i < member->group; i++)
-		rank -= config->groups[i].count; /* wraps for an earlier seat */
-	return (struct site){member->seat.rnti, crowd_place(&config->groups[member->group], rank)};
+		rank -= config->ue_classes[i].count; /* wraps for an earlier seat */
+	return (struct site){member->resources.rnti,
+			     crowd_place(&config->ue_classes[member->group], rank)};
 }
 
 void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
@@ -89,10 +90,11 @@ void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel
 
 	crowd->classes[group].channel = *channel;
 	fading_profile_set_speed(crowd->classes[group].profile, channel->speed_kmh);
-	for (size_t seat = 0; seat < config->plan->seats; seat++) {
-		struct terminal *terminal = crowd->stations[seat].terminal;
+	for (size_t ue_index = 0; ue_index < config->rrm->ue_capacity; ue_index++) {
+		struct terminal *terminal = crowd->stations[ue_index].terminal;
 
-		if (terminal && !crowd->stations[seat].has_left && terminal->member->group == group)
+		if (terminal && !crowd->stations[ue_index].has_left &&
+		    terminal->member->group == group)
 			terminal_set_channel(terminal, channel, symbol);
 	}
 }
@@ -115,11 +117,11 @@ bool crowd_add(struct crowd *crowd, const struct member *member, const struct ca
 	struct station *station = &crowd->stations[member->index];
 
 	/* Its RNTI's last holder too, or what it leaves behind could be booked to either. */
-	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
-		struct station *old = &crowd->stations[seat];
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+		struct station *old = &crowd->stations[ue_index];
 
 		if (old->has_left &&
-		    (old == station || old->terminal->stats.rnti == member->seat.rnti))
+		    (old == station || old->terminal->stats.rnti == member->resources.rnti))
 			close_accounts(crowd, old, now_ns);
 	}
 	station->terminal = terminal_create(&(struct terminal_settings){
@@ -151,10 +153,10 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 
 struct terminal *crowd_find_left(const struct crowd *crowd, uint16_t rnti)
 {
-	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
-		const struct station *station = &crowd->stations[seat];
-		const struct seat *had =
-			station->has_left ? &station->terminal->member->seat : NULL;
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+		const struct station *station = &crowd->stations[ue_index];
+		const struct ue_resources *had =
+			station->has_left ? &station->terminal->member->resources : NULL;
 
 		if (had && (had->rnti == rnti || had->cs_rnti == rnti || had->mcs_rnti == rnti))
 			return station->terminal;
@@ -208,8 +210,8 @@ void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t no
 	struct stats *stats = crowd->truth->stats;
 
 	stats->ue_count = 0;
-	for (size_t seat = 0; seat < crowd->truth->config->plan->seats; seat++) {
-		const struct station *station = &crowd->stations[seat];
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+		const struct station *station = &crowd->stations[ue_index];
 
 		if (!station->terminal)
 			continue;

@@ -23,9 +23,10 @@ bool crowd_follow_config(struct crowd *crowd);
 const struct terminal_class *crowd_class(const struct crowd *crowd, uint32_t group);
 
 /* A group's ranges are spread over the file's UEs. A further one gets the middle. */
-static inline double crowd_place(const struct group_config *group, uint32_t rank)
+static inline double crowd_place(const struct ue_class_config *ue_class, uint32_t rank)
 {
-	return rank < group->count && group->count > 1 ? (double)rank / (group->count - 1) : 0.5;
+	return rank < ue_class->count && ue_class->count > 1 ? (double)rank / (ue_class->count - 1)
+							     : 0.5;
 }
 
 /* `caller` is NULL unless the UE has come by random access. False if memory is short. */

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "nr/mac_pdu.h"
 #include "rlc/receiver.h"
 #include "rlc/synthetic.h"
-#include "nr/mac_pdu.h"
 #include "sim/ledger.h"
 #include "sim/phy.h"
 
@@ -91,12 +91,14 @@ static void deliver(struct receiver_listener *listener, const uint8_t *packet, s
 struct inbox *inbox_create(struct truth *truth, const struct member *member,
 			   enum direction direction, struct ue_link_stats *stats)
 {
-	const struct group_config *group = &truth->config->groups[member->group];
-	struct inbox *inbox = calloc(1, sizeof(*inbox) + group->bearer_count * sizeof(struct tray));
+	const struct ue_class_config *ue_class = &truth->config->ue_classes[member->group];
+	struct inbox *inbox =
+		calloc(1, sizeof(*inbox) + ue_class->bearer_count * sizeof(struct tray));
 
 	if (!inbox)
 		return NULL;
-	*inbox = (struct inbox){truth, direction, member->seat.rnti, stats, group->bearer_count};
+	*inbox = (struct inbox){truth, direction, member->resources.rnti, stats,
+				ue_class->bearer_count};
 	for (size_t i = 0; i < inbox->tray_count; i++) {
 		struct tray *tray = &inbox->trays[i];
 
@@ -104,8 +106,8 @@ struct inbox *inbox_create(struct truth *truth, const struct member *member,
 			.listener = {deliver},
 			.inbox = inbox,
 			.ledger.blind = direction == DOWNLINK && !truth->sees_mac,
-			.service = group->bearers[i].service,
-			.synthetic = group->bearers[i].traffic[direction].kind != TRAFFIC_NONE,
+			.service = ue_class->bearers[i].service,
+			.synthetic = ue_class->bearers[i].traffic[direction].kind != TRAFFIC_NONE,
 		};
 		tray->receiver = receiver_create(&tray->listener, REASSEMBLY_NS);
 		if (!tray->receiver) {

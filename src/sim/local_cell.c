@@ -11,7 +11,7 @@ static const char *add_ue(struct local_cell *cell, uint32_t group)
 	if (verdict != MAC_DONE)
 		return mac_verdict_text(verdict);
 	mac_find_ue(cell->mac, ue.rnti, &ue);
-	if (phy_attach(cell->phy, group, ue.seat, ue.rnti))
+	if (phy_attach(cell->phy, group, ue.ue_index, ue.rnti))
 		return NULL;
 	mac_remove_ue(cell->mac, ue.rnti);
 	return "the PHY has no place for it";
@@ -24,8 +24,8 @@ static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_
 	uint32_t present = 0;
 	struct mac_member ue;
 
-	for (uint32_t seat = 0; seat < cell->config->plan->seats; seat++) {
-		if (mac_ue_on_seat(cell->mac, seat, &ue) && ue.group == group &&
+	for (uint32_t ue_index = 0; ue_index < cell->config->rrm->ue_capacity; ue_index++) {
+		if (mac_ue_at(cell->mac, ue_index, &ue) && ue.ue_class == group &&
 		    ++present > count) {
 			mac_remove_ue(cell->mac, ue.rnti);
 			phy_detach(cell->phy, ue.rnti);
@@ -39,7 +39,7 @@ static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_
 static const char *block(struct timeline_cell *changes, const struct prb_set *prbs)
 {
 	struct local_cell *cell = CONTAINER_OF(changes, struct local_cell, changes);
-	const char *fault = mac_block_prbs(cell->mac, prbs);
+	const char *fault = mac_bar_prbs(cell->mac, prbs);
 
 	if (fault)
 		return fault;
@@ -66,8 +66,8 @@ static void on_removed(struct reload_listener *listener, struct mac_member ue)
 
 static void on_added(struct reload_listener *listener, struct mac_member ue)
 {
-	if (!phy_attach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.group, ue.seat,
-			ue.rnti))
+	if (!phy_attach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.ue_class,
+			ue.ue_index, ue.rnti))
 		log_error("the PHY has no place for UE 0x%04x", ue.rnti);
 }
 

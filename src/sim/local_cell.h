@@ -1,8 +1,8 @@
 /* Changes a cell whose MAC and PHY are in one process, and keeps the two in step. */
 #pragma once
 
-#include "mac/mac.h"
 #include "io/picture/recorder.h"
+#include "mac/mac.h"
 #include "reload/reload.h"
 #include "sim/timeline.h"
 

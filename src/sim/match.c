@@ -28,7 +28,7 @@ static const char *area_difference(const struct ue_grant *grant, const struct ar
 		return "resource blocks";
 	if (!same_channels(&grant->footprint, &extension->dch))
 		return "Dch channels";
-	return area->symbols != grant->footprint.symbols || !match_row(grant->row, allocation)
+	return area->symbols != grant->footprint.symbols || !match_row(grant->tdra, allocation)
 		       ? "symbols"
 		       : NULL;
 }
@@ -153,8 +153,8 @@ uint32_t match_uci_bits(const struct p7_pusch *pdu, enum uci_kind kind, uint32_t
 	return bits[kind];
 }
 
-const char *match_uci(const struct radio *radio, const struct ue_uci *uci, enum uci_kind kind,
-		      uint32_t rank, const struct p7_pusch *pdu)
+const char *match_uci(const struct dedicated_config *dedicated, const struct ue_uci *uci,
+		      enum uci_kind kind, uint32_t rank, const struct p7_pusch *pdu)
 {
 	static const uint8_t alphas_x100[] = {50, 65, 80, 100};
 	const uint8_t betas[UCI_KINDS] = {pdu->uci.beta_ack, pdu->uci.beta_csi1,
@@ -168,9 +168,9 @@ const char *match_uci(const struct radio *radio, const struct ue_uci *uci, enum 
 	if (uci_beta(kind, betas[kind]) != uci->load.beta[kind])
 		return "beta offset";
 	if (pdu->uci.alpha >= COUNT_OF(alphas_x100) ||
-	    alphas_x100[pdu->uci.alpha] != radio->uci.alpha_x100)
+	    alphas_x100[pdu->uci.alpha] != dedicated->uci.alpha_x100)
 		return "alpha";
-	if (!radio->extension)
+	if (!dedicated->extension)
 		return NULL;
 	if (kind != UCI_ACK && sizes->csi_codeword != uci->sizes.csi_codeword)
 		return "the codeword of the CSI";

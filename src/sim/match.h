@@ -13,15 +13,15 @@ const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pusch *pusch);
 
 /* The same for one kind of UCI, where a requested report has this rank. */
-const char *match_uci(const struct radio *radio, const struct ue_uci *uci, enum uci_kind kind,
-		      uint32_t rank, const struct p7_pusch *pdu);
+const char *match_uci(const struct dedicated_config *dedicated, const struct ue_uci *uci,
+		      enum uci_kind kind, uint32_t rank, const struct p7_pusch *pdu);
 
 /* The length that the PDU gives it. */
 uint32_t match_uci_bits(const struct p7_pusch *pdu, enum uci_kind kind, uint32_t rank);
 
-static inline bool match_row(const struct time_row *row, const struct p7_allocation *allocation)
+static inline bool match_row(const struct tdra *tdra, const struct p7_allocation *allocation)
 {
-	return allocation->start_symbol == row->start && allocation->symbols == row->length;
+	return allocation->start_symbol == tdra->start && allocation->symbols == tdra->length;
 }
 
 /* The mask of the groups that a PDU sends. */

@@ -60,7 +60,7 @@ static void name_services(struct stats *stats, const struct config *config)
 
 static bool create_parts(struct phy *phy, const struct config *config, uint64_t seed)
 {
-	struct stats *stats = stats_create(config->service_count, config->plan->seats);
+	struct stats *stats = stats_create(config->service_count, config->rrm->ue_capacity);
 
 	phy->truth.stats = stats;
 	phy->roster = roster_create(config);
@@ -81,18 +81,18 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 
 static bool attach_file_ues(struct phy *phy, const struct config *config)
 {
-	uint32_t seat = 0;
+	uint32_t ue_index = 0;
 
-	for (uint32_t index = 0; index < config->group_count; index++) {
-		const struct group_config *group = &config->groups[index];
-		bool is_static = group->attach == ATTACH_STATIC;
+	for (uint32_t index = 0; index < config->ue_class_count; index++) {
+		const struct ue_class_config *ue_class = &config->ue_classes[index];
+		bool is_static = ue_class->attach == ATTACH_STATIC;
 
-		for (uint32_t i = 0; is_static && i < group->count; i++)
-			if (!phy_attach(phy, index, seat + i, (uint16_t)(group->rnti + i)))
+		for (uint32_t i = 0; is_static && i < ue_class->count; i++)
+			if (!phy_attach(phy, index, ue_index + i, (uint16_t)(ue_class->rnti + i)))
 				return false;
-		if (!is_static && !phy_set_count(phy, index, group->count))
+		if (!is_static && !phy_set_count(phy, index, ue_class->count))
 			return false;
-		seat += group->count;
+		ue_index += ue_class->count;
 	}
 	return true;
 }
@@ -106,14 +106,14 @@ struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_ho
 	if (!phy)
 		return NULL;
 	phy->host = host;
-	phy->carrier = &config->plan->carrier;
+	phy->carrier = &config->rrm->carrier;
 	phy->truth.config = config;
 	phy->truth.host = host;
 	phy->truth.sees_mac = host->sees_mac;
 	phy->now = -config->phy.lead_symbols;
 	phy->on_air = phy->indicated = (struct slot){-1};
 	phy->reached_ns = symbols_ns(phy->now, phy->carrier->mu);
-	phy->blocked = phy->next_blocked = config->scheduler.blocked_prbs;
+	phy->blocked = phy->next_blocked = config->scheduler.barred_prbs;
 	phy->air_count = air_count;
 	if (!create_parts(phy, config, seed) || !attach_file_ues(phy, config)) {
 		phy_destroy(phy);
@@ -141,9 +141,9 @@ bool phy_follow_config(struct phy *phy)
 	return crowd_follow_config(phy->crowd);
 }
 
-bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)
+bool phy_attach(struct phy *phy, uint32_t group, uint32_t ue_index, uint16_t rnti)
 {
-	const struct member *member = roster_add(phy->roster, group, seat, rnti);
+	const struct member *member = roster_add(phy->roster, group, ue_index, rnti);
 	struct caller *caller = lobby_find(&phy->lobby, CALLER_AWAITS_SEAT, rnti);
 
 	if (!member)
@@ -159,9 +159,9 @@ bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)
 	return true;
 }
 
-bool phy_admit(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti)
+bool phy_admit(struct phy *phy, uint32_t group, uint32_t ue_index, uint16_t rnti)
 {
-	if (!phy_attach(phy, group, seat, rnti))
+	if (!phy_attach(phy, group, ue_index, rnti))
 		return false;
 	if (!lobby_find(&phy->lobby, CALLER_CONNECTED, rnti))
 		crowd_remove(phy->crowd, roster_find(phy->roster, rnti), now_ns(phy));
@@ -173,7 +173,7 @@ bool phy_detach(struct phy *phy, uint16_t rnti)
 	const struct member *member = roster_find(phy->roster, rnti);
 	struct caller *caller = lobby_find(&phy->lobby, CALLER_CONNECTED, rnti);
 
-	if (!member || member->seat.rnti != rnti)
+	if (!member || member->resources.rnti != rnti)
 		return false;
 	checker_detach(phy->checker, member);
 	crowd_remove(phy->crowd, member, now_ns(phy));
@@ -197,14 +197,14 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 		       size_t size)
 {
 	struct terminal *terminal = terminal_of(phy, rnti);
-	const struct group_config *group;
+	const struct ue_class_config *ue_class;
 
-	if (!terminal || terminal->member->seat.rnti != rnti)
+	if (!terminal || terminal->member->resources.rnti != rnti)
 		return REFUSAL_UNKNOWN_UE;
-	group = &phy->truth.config->groups[terminal->member->group];
-	if (bearer >= group->bearer_count)
+	ue_class = &phy->truth.config->ue_classes[terminal->member->group];
+	if (bearer >= ue_class->bearer_count)
 		return REFUSAL_UNKNOWN_BEARER;
-	if (group->bearers[bearer].traffic[UPLINK].kind != TRAFFIC_NONE)
+	if (ue_class->bearers[bearer].traffic[UPLINK].kind != TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
 	terminal_catch_up(terminal, now_ns(phy));
 	return outflow_offer(terminal->outflow, bearer, (struct p7_bytes){packet, (uint32_t)size},
@@ -213,7 +213,7 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 
 void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel)
 {
-	if (group >= phy->truth.config->group_count)
+	if (group >= phy->truth.config->ue_class_count)
 		return;
 	crowd_set_channel(phy->crowd, group, channel, MAX(phy->now, 0));
 	lobby_retune(&phy->lobby, group, MAX(phy->now, 0));
@@ -421,7 +421,7 @@ void phy_request_lost(struct phy *phy)
 {
 	struct air_slot *latest = air_of(phy, phy->indicated);
 
-	if (phy->truth.config->plan->mini_slot && air_is_complete(latest))
+	if (phy->truth.config->rrm->mini_slot && air_is_complete(latest))
 		latest->torn = true;
 	for (struct slot slot = phy->indicated; slot_before(phy->on_air, slot); slot.count--)
 		if (!air_is_complete(air_of(phy, slot)))

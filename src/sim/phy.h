@@ -5,9 +5,9 @@
  */
 #pragma once
 
-#include "stats/refusal.h"
 #include "config/config.h"
 #include "sim/checker/breach.h"
+#include "stats/refusal.h"
 #include "stats/stats.h"
 
 struct caller_tally;
@@ -43,13 +43,13 @@ bool phy_follow_config(struct phy *phy);
 
 /* False if the group or the seat does not exist, the seat or the RNTI is taken, or memory is short.
  */
-bool phy_attach(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
+bool phy_attach(struct phy *phy, uint32_t group, uint32_t ue_index, uint16_t rnti);
 
 /*
  * The same for the UE that has won this RNTI by random access. If none has, because the cell took
  * noise for an ACK, the seat stays silent.
  */
-bool phy_admit(struct phy *phy, uint32_t group, uint32_t seat, uint16_t rnti);
+bool phy_admit(struct phy *phy, uint32_t group, uint32_t ue_index, uint16_t rnti);
 
 /* False if there is no such UE. One that came by random access tries again. */
 bool phy_detach(struct phy *phy, uint16_t rnti);
@@ -75,7 +75,7 @@ void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_confi
 
 /*
  * The rule checker holds the DCIs of slot `from` and later, and what they grant, to these blocked
- * blocks. After mac_block_prbs(), `from` is the slot after phy_indicated().
+ * blocks. After mac_bar_prbs(), `from` is the slot after phy_indicated().
  */
 void phy_block_prbs(struct phy *phy, const struct prb_set *prbs, struct slot from);
 

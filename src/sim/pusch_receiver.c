@@ -99,7 +99,7 @@ static void receive_codeword(struct pusch_receiver *receiver, struct terminal *t
 	crc = pusch_receiver_report(outbox, pdu, terminal_pusch_quality(terminal, sent),
 				    decoded ? (struct p7_bytes){sent->bytes, sent->size}
 					    : (struct p7_bytes){0});
-	if (crc && terminal->member->radio->link[UPLINK].cbgs)
+	if (crc && terminal->member->dedicated->pxsch[UPLINK].cbgs)
 		list_failed_blocks(&process->soft, &crc->failed_blocks);
 }
 
@@ -109,7 +109,7 @@ void pusch_receiver_run(struct pusch_receiver *receiver, struct terminal *termin
 	struct uci_toll toll = {0};
 
 	if (pusch->pdu.parts & P7_PUSCH_UCI ||
-	    (terminal && ue_uci_is_multiplexed(terminal->member->radio)))
+	    (terminal && ue_uci_is_multiplexed(terminal->member->dedicated)))
 		toll = uci_receiver_run(terminal, slot, pusch, outbox);
 	receive_codeword(receiver, terminal, slot, pusch, &toll, outbox);
 	if (pusch->second)

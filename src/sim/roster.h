@@ -9,8 +9,8 @@ struct member {
 	uint16_t index; /* of its seat */
 	uint8_t group;
 	uint32_t features; /* that both it and the PHY have */
-	struct seat seat;
-	const struct radio *radio;
+	struct ue_resources resources;
+	const struct dedicated_config *dedicated;
 	const struct dci_layout *layouts; /* by format */
 };
 
@@ -22,7 +22,7 @@ void roster_destroy(struct roster *roster);
 void roster_follow_config(struct roster *roster); /* after groups were added */
 
 /* NULL if the group or the seat does not exist, or the seat or the RNTI is taken. */
-const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t seat,
+const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t ue_index,
 				uint16_t rnti);
 void roster_remove(struct roster *roster, const struct member *member);
 

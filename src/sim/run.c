@@ -121,14 +121,14 @@ static void mac_announces(struct mac_host *host, const struct mac_event *event)
 	give_turn(run, false);
 	if (event->kind == MAC_UE_LOST)
 		phy_detach(run->phy, ue->rnti);
-	else if (!phy_admit(run->phy, ue->group, ue->seat, ue->rnti))
+	else if (!phy_admit(run->phy, ue->ue_class, ue->ue_index, ue->rnti))
 		count_own_fault(run, "an arrival", "the PHY has no place for it");
 	give_turn(run, true);
 }
 
-static void mac_decides(struct mac_host *host, const struct slot_plan *plan)
+static void mac_decides(struct mac_host *host, const struct slot_result *result)
 {
-	recorder_add(CONTAINER_OF(host, struct run, mac_host)->recorder, plan);
+	recorder_add(CONTAINER_OF(host, struct run, mac_host)->recorder, result);
 }
 
 static void enqueue(struct p7_sink *sink, uint8_t *datagram, size_t size)
@@ -314,7 +314,7 @@ void run_slots(struct run *run, uint64_t slots)
 	int64_t end_ns, event_ns;
 
 	run->end = slot_add(run->end, (int64_t)slots);
-	end_ns = slot_symbol_ns(run->end, 0, run->config->plan->carrier.mu);
+	end_ns = slot_symbol_ns(run->end, 0, run->config->rrm->carrier.mu);
 	while ((event_ns = timeline_next_ns(&run->timeline)) < end_ns) {
 		run_until(run, event_ns - 1);
 		timeline_advance(&run->timeline, event_ns);
@@ -324,7 +324,7 @@ void run_slots(struct run *run, uint64_t slots)
 
 void run_seconds(struct run *run, double seconds)
 {
-	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->plan->carrier.mu)));
+	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->rrm->carrier.mu)));
 }
 
 bool run_reload(struct run *run, struct config *running, const struct config *file,

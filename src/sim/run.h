@@ -2,8 +2,8 @@
 #pragma once
 
 #include "fapi/p7.h"
-#include "mac/mac.h"
 #include "io/picture/picture.h"
+#include "mac/mac.h"
 #include "sim/phy.h"
 
 struct run;

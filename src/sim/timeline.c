@@ -14,8 +14,8 @@ void timeline_init(struct timeline *timeline, const struct config *config, struc
 		   struct timeline_cell *cell)
 {
 	*timeline = (struct timeline){.config = config, .phy = phy, .cell = cell};
-	for (size_t group = 0; group < config->group_count; group++)
-		timeline->channels[group] = config->groups[group].channel;
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		timeline->channels[group] = config->ue_classes[group].channel;
 }
 
 static int64_t next_event_ns(const struct timeline *timeline)
@@ -35,29 +35,29 @@ int64_t timeline_next_ns(const struct timeline *timeline)
 
 static void change_channel(struct timeline *timeline, const struct change *change)
 {
-	struct channel_config *channel = &timeline->channels[change->group];
+	struct channel_config *channel = &timeline->channels[change->ue_class];
 
 	if (change->kind == CHANGE_SPEED)
 		channel->speed_kmh = change->to.speed_kmh;
 	else
 		memcpy(channel->snr_db, change->to.snr_db, sizeof(channel->snr_db));
-	phy_set_channel(timeline->phy, change->group, channel);
+	phy_set_channel(timeline->phy, change->ue_class, channel);
 }
 
 static void apply(struct timeline *timeline, const struct change *change, int64_t air_ns)
 {
 	if (change->kind == CHANGE_BLOCKED) {
-		const char *fault = timeline->cell->block(timeline->cell, &change->to.blocked_prbs);
+		const char *fault = timeline->cell->block(timeline->cell, &change->to.barred_prbs);
 
 		if (fault)
 			log_warning("events.%zu: %s", timeline->next_event, fault);
 	} else if (change->kind == CHANGE_COUNT &&
-		   timeline->config->groups[change->group].attach == ATTACH_RANDOM_ACCESS) {
-		if (!phy_set_count(timeline->phy, change->group, change->to.count))
+		   timeline->config->ue_classes[change->ue_class].attach == ATTACH_RANDOM_ACCESS) {
+		if (!phy_set_count(timeline->phy, change->ue_class, change->to.count))
 			log_warning("events.%zu: out of memory", timeline->next_event);
 	} else if (change->kind == CHANGE_COUNT) {
-		timeline->counts[change->group] = change->to.count;
-		timeline->unsettled_groups |= UINT64_C(1) << change->group;
+		timeline->counts[change->ue_class] = change->to.count;
+		timeline->unsettled_groups |= UINT64_C(1) << change->ue_class;
 		timeline->retry_ns = air_ns;
 		timeline->give_up_ns = air_ns + PATIENCE_MS * NS_PER_MS;
 	} else {
@@ -75,8 +75,8 @@ static void settle_counts(struct timeline *timeline, int64_t air_ns)
 			continue;
 		if (fault)
 			log_warning("events: %s cannot have %u UEs: %s",
-				    timeline->config->groups[group].name, timeline->counts[group],
-				    fault);
+				    timeline->config->ue_classes[group].name,
+				    timeline->counts[group], fault);
 		timeline->unsettled_groups &= ~(UINT64_C(1) << group);
 	}
 	timeline->retry_ns = air_ns + RETRY_MS * NS_PER_MS;

@@ -18,8 +18,8 @@ struct timeline {
 	struct phy *phy;
 	struct timeline_cell *cell;
 	size_t next_event;
-	struct channel_config channels[CONFIG_MAX_GROUPS];
-	uint16_t counts[CONFIG_MAX_GROUPS];
+	struct channel_config channels[CONFIG_MAX_UE_CLASSES];
+	uint16_t counts[CONFIG_MAX_UE_CLASSES];
 
 	/* A newcomer may have to wait for the seat of a UE that has just left. */
 	uint64_t unsettled_groups;

@@ -90,7 +90,7 @@ static uint32_t heard_rank(const struct reception *reception)
 	struct csi_report report;
 
 	return part_1->crc != P7_UCI_CRC_FAIL &&
-			       csi_unpack(&reception->terminal->member->radio->uci.aperiodic,
+			       csi_unpack(&reception->terminal->member->dedicated->uci.aperiodic,
 					  &part_1->bits, &report)
 		       ? report.rank
 		       : 1;
@@ -98,24 +98,25 @@ static uint32_t heard_rank(const struct reception *reception)
 
 static bool hear_all(struct reception *reception)
 {
-	const struct radio *radio = reception->terminal->member->radio;
+	const struct dedicated_config *dedicated = reception->terminal->member->dedicated;
 	const struct ue_uci *uci = &reception->sent.uci;
 	bool *in_place = reception->in_place, acks_move_nothing;
 
-	in_place[UCI_ACK] = !match_uci(radio, uci, UCI_ACK, 1, reception->pdu);
-	acks_move_nothing = in_place[UCI_ACK] ||
-			    (ue_uci_punctures(radio, uci->load.bits[UCI_ACK]) &&
-			     ue_uci_punctures(radio, match_uci_bits(reception->pdu, UCI_ACK, 1)));
+	in_place[UCI_ACK] = !match_uci(dedicated, uci, UCI_ACK, 1, reception->pdu);
+	acks_move_nothing =
+		in_place[UCI_ACK] ||
+		(ue_uci_punctures(dedicated, uci->load.bits[UCI_ACK]) &&
+		 ue_uci_punctures(dedicated, match_uci_bits(reception->pdu, UCI_ACK, 1)));
 	in_place[UCI_CSI_1] =
-		acks_move_nothing && !match_uci(radio, uci, UCI_CSI_1, 1, reception->pdu);
+		acks_move_nothing && !match_uci(dedicated, uci, UCI_CSI_1, 1, reception->pdu);
 	hear(reception, UCI_ACK);
 	hear(reception, UCI_CSI_1);
 	in_place[UCI_CSI_2] =
 		in_place[UCI_CSI_1] &&
-		!match_uci(radio, uci, UCI_CSI_2, heard_rank(reception), reception->pdu);
+		!match_uci(dedicated, uci, UCI_CSI_2, heard_rank(reception), reception->pdu);
 	if (reception->heard[UCI_CSI_1].crc != P7_UCI_CRC_FAIL)
 		hear(reception, UCI_CSI_2);
-	if (radio->extension)
+	if (dedicated->extension)
 		return in_place[UCI_CSI_1] && uci->sizes.per_layer.res[UCI_CSI_2] ==
 						      reception->pdu->extension.uci.res[UCI_CSI_2];
 	return in_place[UCI_CSI_2];
@@ -131,7 +132,7 @@ static struct uci_toll toll_of(const struct reception *reception, bool agreed)
 	for (uint32_t i = 0; i < COUNT_OF(toll.losses); i++) {
 		struct losses *losses = &toll.losses[i];
 
-		*losses = ue_uci_losses(reception->terminal->member->radio, uci, i);
+		*losses = ue_uci_losses(reception->terminal->member->dedicated, uci, i);
 		losses->punctured_res = MAX(losses->punctured_res, expected->res[UCI_ACK]);
 		toll.displaced[i] = !agreed && (losses->matched_res || i == expected->csi_codeword);
 	}

@@ -24,7 +24,7 @@ struct ue_grant {
 	struct slot dci_slot;
 	uint16_t pdcch_symbols;
 
-	const struct time_row *row;
+	const struct tdra *tdra;
 	struct footprint footprint;
 	struct dmrs_ports ports;
 	const struct mcs_table *table;
@@ -45,7 +45,7 @@ struct ue_grant {
 uint32_t ue_grant_search(const struct member *member, struct slot slot, const struct air_dci *dci);
 
 /* Whether this is DCI 2_1, on a candidate of such a UE; it then sets the symbols that it names. */
-bool ue_grant_read_preemption(const struct radio *radio, const struct air_dci *dci,
+bool ue_grant_read_preemption(const struct dedicated_config *dedicated, const struct air_dci *dci,
 			      uint16_t *symbols);
 
 /* Tries the formats of those spaces. Returns NULL, or why the UE cannot use the DCI. */
@@ -57,8 +57,8 @@ bool ue_grant_configured(const struct member *member, const struct config *confi
 			 struct ue_grant *grant);
 
 /* What an activation grants in one of its occasions, on that occasion's HARQ process. */
-struct ue_grant ue_grant_repeat(const struct radio *radio, const struct ue_grant *activation,
-				struct slot slot);
+struct ue_grant ue_grant_repeat(const struct dedicated_config *dedicated,
+				const struct ue_grant *activation, struct slot slot);
 
 /*
  * Completes a downlink grant that keeps the size, from what the UE knows of the block: its code
@@ -97,20 +97,23 @@ static inline int64_t ue_grant_end(const struct ue_grant *grant)
 }
 
 /* When the UE has decoded a PDSCH, in half symbols. N1 counts from the end of the row. */
-int64_t ue_grant_decoded_halves(const struct radio *radio, const struct ue_grant *grant);
+int64_t ue_grant_decoded_halves(const struct dedicated_config *dedicated,
+				const struct ue_grant *grant);
 
 /* When it can begin a PUSCH, in half symbols. */
-int64_t ue_grant_prepared_halves(const struct radio *radio, const struct ue_grant *grant);
+int64_t ue_grant_prepared_halves(const struct dedicated_config *dedicated,
+				 const struct ue_grant *grant);
 
 /* The symbol at which the sub-slot of its HARQ-ACK begins. */
-static inline int64_t ue_grant_occasion(const struct radio *radio, const struct ue_grant *grant)
+static inline int64_t ue_grant_occasion(const struct dedicated_config *dedicated,
+					const struct ue_grant *grant)
 {
 	return grant->feedback_slot.count * SLOT_SYMBOLS +
-	       (int64_t)grant->feedback_subslot * radio->subslot_symbols;
+	       (int64_t)grant->feedback_subslot * dedicated->subslot_symbols;
 }
 
 /* A UE may have several such grants in a slot. */
-static inline bool ue_grant_is_mini_slot(const struct link_radio *link, const struct time_row *row)
+static inline bool ue_grant_is_mini_slot(const struct pxsch_config *pxsch, const struct tdra *tdra)
 {
-	return row->mapping == MAPPING_B && row->length == link->mini_slot;
+	return tdra->mapping == MAPPING_B && tdra->length == pxsch->mini_slot;
 }

@@ -16,28 +16,30 @@ struct ue_uci_taken {
 };
 
 /* Such a UE has at most one PUSCH and one HARQ-ACK codebook in a slot. */
-static inline bool ue_uci_is_multiplexed(const struct radio *radio)
+static inline bool ue_uci_is_multiplexed(const struct dedicated_config *dedicated)
 {
-	return radio->uci.enabled && radio_subslots(radio) == 1;
+	return dedicated->uci.enabled && dedicated_subslots(dedicated) == 1;
 }
 
 /* Removes those PUCCHs from the list. */
 struct ue_uci_taken ue_uci_take(struct pucch pucchs[], size_t *count, uint16_t pusch_symbols);
 
 /* Brings what is known of a process's block up to date with its latest grant. */
-void ue_uci_note(const struct radio *radio, const struct ue_grant *grant, uint32_t tbs_bits,
-		 struct code_blocks blocks, bool is_new, struct uci_codeword *codeword);
+void ue_uci_note(const struct dedicated_config *dedicated, const struct ue_grant *grant,
+		 uint32_t tbs_bits, struct code_blocks blocks, bool is_new,
+		 struct uci_codeword *codeword);
 
 /* `rank` is that of a requested report, which takes the place of a periodic one. */
-struct ue_uci ue_uci_plan(const struct radio *radio, const struct ue_grant *grant,
+struct ue_uci ue_uci_plan(const struct dedicated_config *dedicated, const struct ue_grant *grant,
 			  const struct uci_codeword codewords[2], uint32_t ack_bits,
 			  bool periodic_csi, uint32_t rank);
 
 /* What the data of codeword 0 or 1 loses to it. */
-struct losses ue_uci_losses(const struct radio *radio, const struct ue_uci *uci, uint32_t codeword);
+struct losses ue_uci_losses(const struct dedicated_config *dedicated, const struct ue_uci *uci,
+			    uint32_t codeword);
 
 /* Otherwise data and CSI are matched around the HARQ-ACK: TS 38.212 6.2.7. */
-static inline bool ue_uci_punctures(const struct radio *radio, uint32_t ack_bits)
+static inline bool ue_uci_punctures(const struct dedicated_config *dedicated, uint32_t ack_bits)
 {
-	return radio->extension || ack_bits <= 2;
+	return dedicated->extension || ack_bits <= 2;
 }

@@ -1,9 +1,9 @@
 /* What a cell has done since it started. nrschedctl(1) explains each field. */
 #pragma once
 
-#include "stats/refusal.h"
 #include "nr/allocation.h"
 #include "stats/histogram.h"
+#include "stats/refusal.h"
 
 enum {
 	STATS_MAX_SLICES = 4,

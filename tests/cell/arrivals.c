@@ -26,19 +26,19 @@ static bool arrive(struct run *run, uint32_t group)
 	struct mac_member ue = {0};
 	enum mac_verdict verdict = mac_add_ue(run_mac(run), group, &ue.rnti);
 
-	if (verdict == MAC_NO_SEAT)
+	if (verdict == MAC_NO_UE_INDEX)
 		return false;
 	ck_assert_int_eq(verdict, MAC_DONE);
 	ck_assert(mac_find_ue(run_mac(run), ue.rnti, &ue));
-	ck_assert(phy_attach(run_phy(run), ue.group, ue.seat, ue.rnti));
+	ck_assert(phy_attach(run_phy(run), ue.ue_class, ue.ue_index, ue.rnti));
 	return true;
 }
 
-static void depart(struct run *run, uint32_t seat)
+static void depart(struct run *run, uint32_t ue_index)
 {
 	struct mac_member ue;
 
-	if (!mac_ue_on_seat(run_mac(run), seat, &ue))
+	if (!mac_ue_at(run_mac(run), ue_index, &ue))
 		return;
 	ck_assert_int_eq(mac_remove_ue(run_mac(run), ue.rnti), MAC_DONE);
 	ck_assert(phy_detach(run_phy(run), ue.rnti));
@@ -48,7 +48,7 @@ TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(
 {
 	struct scenario cell =
 		scenario_run(test_config_with(busy_cell, TEST_SET(variants[run])), 0.01);
-	uint32_t seats = cell.config->plan->seats, arrivals = 0;
+	uint32_t seats = cell.config->rrm->ue_capacity, arrivals = 0;
 	struct rng rng = rng_seed((uint64_t)run, 0);
 
 	for (int step = 0; step < 400; step++) {
@@ -59,13 +59,13 @@ TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(
 	}
 	ck_assert_uint_gt(arrivals, 100);
 
-	for (uint32_t seat = 0; seat < seats; seat++)
-		depart(cell.run, seat);
+	for (uint32_t ue_index = 0; ue_index < seats; ue_index++)
+		depart(cell.run, ue_index);
 	scenario_continue(&cell, 0.1);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		ck_assert_uint_eq(cell.stats->services[0].flow[direction].queued, 0);
-	for (uint32_t seat = 0; seat < seats; seat++)
-		ck_assert(arrive(cell.run, seat % 2));
+	for (uint32_t ue_index = 0; ue_index < seats; ue_index++)
+		ck_assert(arrive(cell.run, ue_index % 2));
 	ck_assert(!arrive(cell.run, 0));
 	scenario_continue(&cell, 0.3);
 	scenario_assert_all_served(&cell);
@@ -90,8 +90,8 @@ static void churn(struct run *run, struct rng *rng, uint32_t arrivals)
 
 static size_t bytes_when_empty(struct scenario *cell)
 {
-	for (uint32_t seat = 0; seat < 16; seat++)
-		depart(cell->run, seat);
+	for (uint32_t ue_index = 0; ue_index < 16; ue_index++)
+		depart(cell->run, ue_index);
 	scenario_continue(cell, 0.1);
 	return mallinfo2().uordblks;
 }
@@ -106,8 +106,8 @@ TEST(ten_thousand_arrivals_and_departures_leak_nothing)
 	before = bytes_when_empty(&cell);
 	churn(cell.run, &rng, 9000);
 	ck_assert_uint_le(bytes_when_empty(&cell), before + 65536);
-	for (uint32_t seat = 0; seat < 16; seat++)
-		ck_assert(arrive(cell.run, seat / 8));
+	for (uint32_t ue_index = 0; ue_index < 16; ue_index++)
+		ck_assert(arrive(cell.run, ue_index / 8));
 	scenario_continue(&cell, 0.3);
 	/* The lowest free RNTIs are given out, so a leaked one would leave a gap. */
 	for (size_t i = 0; i < cell.stats->ue_count; i++)

@@ -10,7 +10,7 @@ static const char base[] =
 static uint32_t hindrances(struct config_overrides changes, enum direction direction)
 {
 	struct scenario cell = scenario_run(test_config_with(base, changes), 0.31);
-	uint32_t mask = mac_explain(run_mac(cell.run), 0, direction).hindrances;
+	uint32_t mask = mac_explain(run_mac(cell.run), 0, direction).causes;
 
 	scenario_free(&cell);
 	return mask;
@@ -27,17 +27,17 @@ static const struct {
 	enum direction direction;
 	uint32_t expected;
 } cases[] = {
-	{"ues.0.bearers.0.dl.kind=none", DOWNLINK, 1 << HINDRANCE_NO_DATA},
-	{"ues.0.bearers.0.ul.kind=none", UPLINK, 1 << HINDRANCE_NO_DATA},
-	{"ues.0.channel.snr_db=1", DOWNLINK, 1 << HINDRANCE_POOR_CHANNEL},
-	{"ues.0.channel.snr_db=-25", DOWNLINK, 1 << HINDRANCE_POOR_CHANNEL},
-	{"ues.0.channel.snr_db=1", UPLINK, 1 << HINDRANCE_POOR_CHANNEL},
-	{"ues.0.drx={cycle_ms: 40, inactivity_ms: 0}", DOWNLINK, 1 << HINDRANCE_ASLEEP},
-	{"phy.lead_symbols=224", DOWNLINK, 1 << HINDRANCE_NO_HARQ},
-	{"services.web.maximum_mbps=2", DOWNLINK, 1 << HINDRANCE_MAXIMUM_RATE},
-	{"slices.own.max_share=0.3", DOWNLINK, 1 << HINDRANCE_SLICE_LIMIT},
-	{"slices.own.max_share=0.3", UPLINK, 1 << HINDRANCE_SLICE_LIMIT},
-	{"ues.0.count=2", DOWNLINK, 1 << HINDRANCE_OTHERS},
+	{"ues.0.bearers.0.dl.kind=none", DOWNLINK, 1 << CAUSE_NO_DATA},
+	{"ues.0.bearers.0.ul.kind=none", UPLINK, 1 << CAUSE_NO_DATA},
+	{"ues.0.channel.snr_db=1", DOWNLINK, 1 << CAUSE_POOR_CHANNEL},
+	{"ues.0.channel.snr_db=-25", DOWNLINK, 1 << CAUSE_POOR_CHANNEL},
+	{"ues.0.channel.snr_db=1", UPLINK, 1 << CAUSE_POOR_CHANNEL},
+	{"ues.0.drx={cycle_ms: 40, inactivity_ms: 0}", DOWNLINK, 1 << CAUSE_ASLEEP},
+	{"phy.lead_symbols=224", DOWNLINK, 1 << CAUSE_NO_HARQ},
+	{"services.web.maximum_mbps=2", DOWNLINK, 1 << CAUSE_MAXIMUM_RATE},
+	{"slices.own.max_share=0.3", DOWNLINK, 1 << CAUSE_SLICE_LIMIT},
+	{"slices.own.max_share=0.3", UPLINK, 1 << CAUSE_SLICE_LIMIT},
+	{"ues.0.count=2", DOWNLINK, 1 << CAUSE_OTHERS},
 };
 
 TEST_EACH(one_cause_gives_its_own_reason_alone, COUNT_OF(cases))
@@ -53,7 +53,7 @@ TEST(narrow_cell_with_many_small_packets_runs_out_of_control_channels)
 			 "ues.0.bearers.0.dl={kind: poisson, bytes: 20, per_second: 300}"),
 		DOWNLINK);
 
-	ck_assert(mask >> HINDRANCE_NO_PDCCH & 1);
+	ck_assert(mask >> CAUSE_NO_PDCCH & 1);
 }
 
 TEST(cell_with_few_uplink_slots_runs_out_of_pucchs)
@@ -64,5 +64,5 @@ TEST(cell_with_few_uplink_slots_runs_out_of_pucchs)
 			 "ues.0.bearers.0={dl: {kind: poisson, bytes: 20, per_second: 300}}"),
 		DOWNLINK);
 
-	ck_assert(mask >> HINDRANCE_NO_PUCCH & 1);
+	ck_assert(mask >> CAUSE_NO_PUCCH & 1);
 }

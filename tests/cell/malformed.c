@@ -54,9 +54,9 @@ static void offer(struct run *run, uint16_t rnti)
 	ck_assert_int_eq(phy_offer(run_phy(run), rnti, 0, packet, sizeof(packet)), REFUSAL_NONE);
 }
 
-static uint64_t uplink_packets(struct run *run, size_t seat)
+static uint64_t uplink_packets(struct run *run, size_t ue_index)
 {
-	return mac_stats(run_mac(run))->ues[seat].link[UPLINK].delivered_bytes / PACKET_BYTES;
+	return mac_stats(run_mac(run))->ues[ue_index].link[UPLINK].delivered_bytes / PACKET_BYTES;
 }
 
 TEST_EACH(a_malformed_uplink_pdu_is_counted_and_disturbs_no_other, COUNT_OF(nonsense))

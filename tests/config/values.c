@@ -9,7 +9,7 @@
 static void assert_same(struct config *a, struct config *b)
 {
 	/* Both were zeroed first, so their padding agrees too. */
-	ck_assert_mem_eq((const uint8_t *)a, (const uint8_t *)b, offsetof(struct config, plan));
+	ck_assert_mem_eq((const uint8_t *)a, (const uint8_t *)b, offsetof(struct config, rrm));
 	config_free(a);
 	config_free(b);
 }
@@ -18,7 +18,7 @@ TEST(an_empty_map_is_a_planned_cell_of_defaults)
 {
 	struct config *config = test_config("{}");
 
-	ck_assert_uint_eq(config->plan->carrier.prbs, 106);
+	ck_assert_uint_eq(config->rrm->carrier.prbs, 106);
 	ck_assert_str_eq(config->cell.tdd_pattern, "DDDSU");
 	ck_assert_int_eq(config->cell.csi_period_slots, CONFIG_AUTO);
 	ck_assert_uint_eq(ntohs(config->phy.p7.sin_port), 50011);
@@ -26,7 +26,7 @@ TEST(an_empty_map_is_a_planned_cell_of_defaults)
 	ck_assert_uint_eq(config->service_count, 1);
 	ck_assert_str_eq(config->services[0].name, "embb");
 	ck_assert_ptr_eq(config->services[0].mcs_table, &mcs_tables[MCS_QAM64]);
-	ck_assert_uint_eq(config->group_count, 0);
+	ck_assert_uint_eq(config->ue_class_count, 0);
 	config_free(config);
 }
 
@@ -34,7 +34,7 @@ TEST(a_bare_group_has_one_silent_bearer_on_the_first_service)
 {
 	struct config *config =
 		test_config("services: {a: , b: }\nues: [{}, {bearers: [{service: B}, {}]}]");
-	const struct group_config *groups = config->groups;
+	const struct ue_class_config *groups = config->ue_classes;
 
 	ck_assert_str_eq(groups[0].name, "group0");
 	ck_assert_uint_eq(groups[0].count, 1);
@@ -51,8 +51,8 @@ TEST(default_rntis_avoid_those_that_later_groups_state)
 	struct config *config = test_config("ues: [{count: 4}, {count: 2}, {rnti: 0x4603}, "
 					    "{count: 2, rnti: 0xffee}, {count: 0, rnti: 0xffef}]");
 
-	ck_assert_uint_eq(config->groups[0].rnti, 0x4604);
-	ck_assert_uint_eq(config->groups[1].rnti, 0x4601);
+	ck_assert_uint_eq(config->ue_classes[0].rnti, 0x4604);
+	ck_assert_uint_eq(config->ue_classes[1].rnti, 0x4601);
 	config_free(config);
 }
 
@@ -60,7 +60,7 @@ TEST(a_cell_takes_the_most_ues)
 {
 	struct config *config = test_config("{cell: {prbs: 273}, ues: [{count: 4095}, {}]}");
 
-	ck_assert_uint_eq(config->plan->seats, CONFIG_MAX_UES);
+	ck_assert_uint_eq(config->rrm->ue_capacity, CONFIG_MAX_UES);
 	config_free(config);
 }
 
@@ -74,7 +74,7 @@ TEST(words_become_their_enums)
 		"  dch: {gap: even, order: spread}}\n"
 		"ues: [{features: none, bearers: [{ul: {kind: periodic}, dl: {kind: poisson}}],\n"
 		"  channel: {model: tdl-b, snr_db: [-3.5, 12]}}]");
-	const struct group_config *group = &config->groups[0];
+	const struct ue_class_config *ue_class = &config->ue_classes[0];
 
 	ck_assert_int_eq(config->cell.duplex, DUPLEX_FDD);
 	ck_assert_int_eq(config->cell.csi, CSI_MODE_WIDEBAND);
@@ -86,12 +86,12 @@ TEST(words_become_their_enums)
 	ck_assert_int_eq(config->scheduler.layout, LAYOUT_END);
 	ck_assert_int_eq(config->scheduler.dch.gap, DCH_GAP_EVEN);
 	ck_assert_int_eq(config->scheduler.dch.order, DCH_ORDER_SPREAD);
-	ck_assert_uint_eq(group->features, 0);
-	ck_assert_int_eq(group->bearers[0].traffic[DOWNLINK].kind, TRAFFIC_POISSON);
-	ck_assert_int_eq(group->bearers[0].traffic[UPLINK].kind, TRAFFIC_PERIODIC);
-	ck_assert_int_eq(group->channel.model, CHANNEL_TDL_B);
-	ck_assert_double_eq(group->channel.snr_db[0], -3.5);
-	ck_assert_double_eq(group->channel.snr_db[1], 12);
+	ck_assert_uint_eq(ue_class->features, 0);
+	ck_assert_int_eq(ue_class->bearers[0].traffic[DOWNLINK].kind, TRAFFIC_POISSON);
+	ck_assert_int_eq(ue_class->bearers[0].traffic[UPLINK].kind, TRAFFIC_PERIODIC);
+	ck_assert_int_eq(ue_class->channel.model, CHANNEL_TDL_B);
+	ck_assert_double_eq(ue_class->channel.snr_db[0], -3.5);
+	ck_assert_double_eq(ue_class->channel.snr_db[1], 12);
 	config_free(config);
 }
 
@@ -99,7 +99,7 @@ TEST(a_name_keeps_its_quotes_markup_and_script)
 {
 	struct config *config = test_config("ues: [{name: '“a”, \"<b>\" \\ %s 语📡'}]");
 
-	ck_assert_str_eq(config->groups[0].name, "“a”, \"<b>\" \\ %s 语📡");
+	ck_assert_str_eq(config->ue_classes[0].name, "“a”, \"<b>\" \\ %s 语📡");
 	config_free(config);
 }
 

@@ -135,7 +135,7 @@ TEST_EACH(the_prach_is_described_where_it_is_scheduled, 2)
 	ck_assert(p5_find_number(p5_written(&draft), 0x1029, 1, &index));
 	ck_assert(p5_find_number(p5_written(&draft), 0x1017, 2, &first_block));
 	ck_assert_uint_eq(index, run ? 157 : 98);
-	ck_assert_uint_eq(first_block, run ? config->plan->pusch_prbs.first : 0);
+	ck_assert_uint_eq(first_block, run ? config->rrm->pusch_prbs.first : 0);
 	config_free(config);
 }
 

@@ -84,9 +84,9 @@ static struct mac_member pick_ue(struct soak *soak, uint32_t groups)
 {
 	struct mac_member ue;
 
-	while (!mac_ue_on_seat(run_mac(soak->run),
-			       rng_between(&soak->rng, 0, soak->config->plan->seats - 1U), &ue) ||
-	       !(groups >> ue.group & 1))
+	while (!mac_ue_at(run_mac(soak->run),
+			  rng_between(&soak->rng, 0, soak->config->rrm->ue_capacity - 1U), &ue) ||
+	       !(groups >> ue.ue_class & 1))
 		continue;
 	return ue;
 }
@@ -116,7 +116,7 @@ static void depart(struct soak *soak, uint64_t step)
 
 	ck_assert_int_eq(mac_remove_ue(run_mac(soak->run), ue.rnti), MAC_DONE);
 	ck_assert(phy_detach(run_phy(soak->run), ue.rnti));
-	soak->successors[step % ABSENCE_STEPS] = 1U << ue.group;
+	soak->successors[step % ABSENCE_STEPS] = 1U << ue.ue_class;
 }
 
 static void arrive(struct soak *soak, uint64_t step)
@@ -127,7 +127,7 @@ static void arrive(struct soak *soak, uint64_t step)
 		ck_assert_int_eq(mac_add_ue(run_mac(soak->run), (uint32_t)group, &ue.rnti),
 				 MAC_DONE);
 		ck_assert(mac_find_ue(run_mac(soak->run), ue.rnti, &ue));
-		ck_assert(phy_attach(run_phy(soak->run), ue.group, ue.seat, ue.rnti));
+		ck_assert(phy_attach(run_phy(soak->run), ue.ue_class, ue.ue_index, ue.rnti));
 		soak->arrivals++;
 	}
 	soak->successors[step % ABSENCE_STEPS] = 0;

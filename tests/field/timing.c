@@ -94,14 +94,14 @@ static bool measure_codebooks(struct run_tap *tap, const struct p7_message *mess
 /* Takes the channel away for the PDCCH of the slot that is about to begin. */
 static void jam_pdcch(struct scenario *cell)
 {
-	struct channel_config jammed = cell->config->groups[0].channel;
+	struct channel_config jammed = cell->config->ue_classes[0].channel;
 	struct phy *phy = run_phy(cell->run);
 
 	jammed.snr_db[0] = jammed.snr_db[1] = -40;
 	phy_advance(phy, phy_now_ns(phy) + symbols_ns(1, 1) / 2);
 	phy_set_channel(phy, 0, &jammed);
 	phy_advance(phy, phy_now_ns(phy) + symbols_ns(2, 1));
-	phy_set_channel(phy, 0, &cell->config->groups[0].channel);
+	phy_set_channel(phy, 0, &cell->config->ue_classes[0].channel);
 }
 
 /* A gap of up to three DCIs shows in the counter. Four, or the last, make the codebook too short.

@@ -39,10 +39,11 @@ struct field {
 
 static void falsify_cqi(struct field *field, struct p7_uci_pdu *pdu)
 {
-	const struct radio *radio = &field->cell.config->plan->radios[0];
+	const struct dedicated_config *dedicated = &field->cell.config->rrm->dedicated[0];
 	struct bits *bits = &pdu->coded.csi1.bits;
-	const struct csi_format *format =
-		bits->count == csi_bits(&radio->csi) ? &radio->csi : &radio->uci.aperiodic;
+	const struct csi_format *format = bits->count == csi_bits(&dedicated->csi)
+						  ? &dedicated->csi
+						  : &dedicated->uci.aperiodic;
 	struct csi_report report = {.rank = 1, .cqi = (uint8_t)field->cqi};
 
 	memset(report.subband_cqi, field->cqi, sizeof(report.subband_cqi));
@@ -160,7 +161,7 @@ static double share_of_band(const struct field *field, enum direction direction)
 
 static void set_snr(struct field *field, double snr_db)
 {
-	struct channel_config channel = field->cell.config->groups[0].channel;
+	struct channel_config channel = field->cell.config->ue_classes[0].channel;
 
 	channel.snr_db[0] = channel.snr_db[1] = snr_db;
 	phy_set_channel(run_phy(field->cell.run), 0, &channel);
@@ -290,16 +291,16 @@ TEST(urgent_ue_that_returns_to_a_crowd_has_frequent_requests_again)
 	struct mac *mac = run_mac(cell.run);
 	struct mac_member ues[2];
 
-	for (uint32_t seat = 0; seat < COUNT_OF(ues); seat++) {
-		ck_assert(mac_ue_on_seat(mac, seat, &ues[seat]));
-		mac_remove_ue(mac, ues[seat].rnti);
-		phy_detach(run_phy(cell.run), ues[seat].rnti);
+	for (uint32_t ue_index = 0; ue_index < COUNT_OF(ues); ue_index++) {
+		ck_assert(mac_ue_at(mac, ue_index, &ues[ue_index]));
+		mac_remove_ue(mac, ues[ue_index].rnti);
+		phy_detach(run_phy(cell.run), ues[ue_index].rnti);
 	}
 	run_seconds(cell.run, 0.05);
 	ck_assert_int_eq(mac_add_ue(mac, 1, &ues[1].rnti), MAC_DONE);
 	ck_assert(mac_find_ue(mac, ues[1].rnti, &ues[1]));
-	ck_assert_uint_lt(plan_pooled_seat(cell.config, ues[1].seat).sr.when.period,
-			  plan_pooled_seat(cell.config, 0).sr.when.period);
+	ck_assert_uint_lt(rrm_pooled_resources(cell.config, ues[1].ue_index).sr.when.period,
+			  rrm_pooled_resources(cell.config, 0).sr.when.period);
 	scenario_free(&cell);
 }
 

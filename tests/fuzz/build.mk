@@ -5,10 +5,10 @@ CC = clang
 PACKAGES = libevent_core libevent_extra yaml-0.1 libsctp jansson libsystemd libdeflate libpcap
 
 files = $(wildcard $(addprefix $(SOURCE)/,$1))
-UNREACHED := $(call files,src/apps/nrsched-sim/bench/*.c src/apps/nrschedctl/*.c src/apps/nrsched-sim/report/*.c src/sim/*.c src/apps/nrsched-tun/*.c \
-	src/apps/nrschedd/main.c tests/fuzz/replay.c)
-SOURCES := $(filter-out $(UNREACHED),$(call files,src/*/*.c tests/fuzz/*.c)) \
-	$(call files,src/apps/nrschedctl/calc.c src/apps/nrschedctl/csv.c src/apps/nrschedctl/kind*.c src/apps/nrschedctl/value.c)
+CALCULATOR = $(addprefix src/apps/nrschedctl/,calc.c csv.c kind*.c value.c)
+UNREACHED := $(call files,src/sim/*.c src/apps/nrschedd/main.c tests/fuzz/replay.c)
+SOURCES := $(filter-out $(UNREACHED),$(call files,src/*/*.c src/io/*/*.c src/sched/*/*.c \
+	src/apps/nrschedd/*.c $(CALCULATOR) tests/fuzz/*.c))
 OBJECTS := $(SOURCES:$(SOURCE)/%.c=objects/%.o)
 
 CPPFLAGS := -D_GNU_SOURCE -DPACKAGE_VERSION='"0"' -I$(SOURCE)/src -I$(SOURCE)/tests \
@@ -18,7 +18,7 @@ CFLAGS = -std=c11 $(OPTIMIZE) -gline-tables-only -fsanitize=fuzzer,address,undef
 	-fno-sanitize-recover=all
 
 # Tracing comparisons helps a search through a parser. Elsewhere it only costs time.
-$(foreach layer,src/method src/plan src/sched src/stats tests,objects/$(layer)/%.o): \
+$(foreach layer,src/method src/rrm src/sched src/stats tests,objects/$(layer)/%.o): \
 	CFLAGS += -fno-sanitize-coverage=trace-cmp
 
 fuzzer: $(OBJECTS)

@@ -4,9 +4,9 @@
  */
 #include <stdlib.h>
 
-#include "rlc/rlc.h"
 #include "fuzz/live.h"
 #include "nr/bsr.h"
+#include "rlc/rlc.h"
 
 enum {
 	MAX_SLOTS = 120,

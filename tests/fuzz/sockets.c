@@ -15,8 +15,8 @@
 #include <unistd.h>
 
 #include "apps/nrschedd/daemon.h"
-#include "io/data/frame.h"
 #include "fuzz/fuzz.h"
+#include "io/data/frame.h"
 #include "io/net/unix_socket.h"
 
 enum request_kind {

@@ -79,7 +79,7 @@ static void check_csi(const struct csi_format *format, const struct bits *bits)
 
 static void forge_pdu(struct forger *forger, struct p7_uci_pdu *pdu)
 {
-	const struct radio *radio = &forger->config->plan->radios[0];
+	const struct dedicated_config *dedicated = &forger->config->rrm->dedicated[0];
 	struct wire *input = &forger->input;
 	uint32_t options = wire_read(input, 1);
 
@@ -93,8 +93,8 @@ static void forge_pdu(struct forger *forger, struct p7_uci_pdu *pdu)
 		return;
 	}
 	forge_coded(input, options, &pdu->coded);
-	check_csi(&radio->csi, &pdu->coded.csi1.bits);
-	check_csi(&radio->uci.aperiodic, &pdu->coded.csi1.bits);
+	check_csi(&dedicated->csi, &pdu->coded.csi1.bits);
+	check_csi(&dedicated->uci.aperiodic, &pdu->coded.csi1.bits);
 }
 
 static void forge(struct live_tap *tap, struct p7_message *indication)

@@ -57,23 +57,23 @@ TEST(the_units_of_a_row_share_out_its_symbols)
 	static const uint32_t lengths[] = {1, 2, 4, 7};
 
 	for (size_t i = 0; i < COUNT_OF(lengths); i++)
-		for (struct time_row row = {.start = 1, .length = 2}; row.length <= 13;
-		     row.length++) {
+		for (struct tdra tdra = {.start = 1, .length = 2}; tdra.length <= 13;
+		     tdra.length++) {
 			uint32_t covered = 0;
 
-			for (uint32_t unit = 0; unit < layout_unit_count(&row, lengths[i]);
+			for (uint32_t unit = 0; unit < layout_unit_count(&tdra, lengths[i]);
 			     unit++) {
-				uint32_t symbols = layout_symbols(&row, lengths[i], 1U << unit);
+				uint32_t symbols = layout_symbols(&tdra, lengths[i], 1U << unit);
 
 				ck_assert(symbols && !(symbols & covered));
 				covered |= symbols;
 			}
-			ck_assert_uint_eq(covered, time_row_symbols(&row));
+			ck_assert_uint_eq(covered, tdra_symbols(&tdra));
 		}
 }
 
 static const struct layout_table table = {6, 3, 3, {{1, 0x12}, {7, 0x3f}, {3, 0x2d}}};
-static const struct time_row slot_row = {.start = 2, .length = 12};
+static const struct tdra slot_row = {.start = 2, .length = 12};
 
 TEST(a_table_gives_the_exact_row_or_else_the_smallest_that_covers)
 {

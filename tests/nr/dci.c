@@ -5,7 +5,7 @@
 #include "support/vectors.h"
 #include "util/rng.h"
 
-static void assert_packs_to(const struct radio *radio, enum dci_format format,
+static void assert_packs_to(const struct dedicated_config *dedicated, enum dci_format format,
 			    const struct dci *dci, const char *expected)
 {
 	char text[BITS_MAX + 1] = "";
@@ -13,7 +13,7 @@ static void assert_packs_to(const struct radio *radio, enum dci_format format,
 	struct dci unpacked;
 	struct bits bits;
 
-	dci_layout_init(&layout, radio, format);
+	dci_layout_init(&layout, dedicated, format);
 	bits = dci_pack(&layout, dci);
 	for (uint32_t i = 0; i < bits.count; i++)
 		text[i] = bits_read(&bits, i, 1) ? '1' : '0';
@@ -29,25 +29,25 @@ TEST(format_1_1_matches_the_reference)
 	if (!vectors_open(&v, "dci11"))
 		return;
 	while (vectors_next(&v)) {
-		const struct radio radio = {
+		const struct dedicated_config dedicated = {
 			.prbs = vectors_integer(&v, "prbs"),
 			.rbgs.count = vectors_integer(&v, "rbgs"),
-			.link[DOWNLINK] = {.row_count = vectors_integer(&v, "time_rows"),
-					   .cbgs = vectors_integer(&v, "cbgs")},
+			.pxsch[DOWNLINK] = {.tdra_count = vectors_integer(&v, "time_rows"),
+					    .cbgs = vectors_integer(&v, "cbgs")},
 			.k1_count = vectors_integer(&v, "k1_values"),
 			.flush_field = vectors_integer(&v, "flush_field"),
 		};
 		const struct dci dci = {
 			.downlink = 1,
 			.frequency = vectors_integer(&v, "rbg_bitmap"),
-			.time_row = vectors_integer(&v, "time_row"),
+			.tdra_index = vectors_integer(&v, "time_row"),
 			.mcs = vectors_integer(&v, "mcs"),
 			.ndi = vectors_integer(&v, "ndi"),
 			.rv = vectors_integer(&v, "rv"),
 			.harq = vectors_integer(&v, "harq"),
 			.dai = vectors_integer(&v, "dai"),
 			.tpc = vectors_integer(&v, "tpc"),
-			.pucch_resource = vectors_integer(&v, "pucch_resource"),
+			.pri = vectors_integer(&v, "pucch_resource"),
 			.k1_index = vectors_integer(&v, "k1_index"),
 			.antenna_ports = vectors_integer(&v, "antenna_ports"),
 			.srs_request = vectors_integer(&v, "srs_request"),
@@ -56,16 +56,16 @@ TEST(format_1_1_matches_the_reference)
 			.dmrs_init = vectors_integer(&v, "dmrs_init"),
 		};
 
-		assert_packs_to(&radio, DCI_1_1, &dci, vectors_text(&v, "bits"));
+		assert_packs_to(&dedicated, DCI_1_1, &dci, vectors_text(&v, "bits"));
 	}
 }
 
 /* As OpenAirInterface configures its test UE. */
-static const struct radio real_ue = {
+static const struct dedicated_config real_ue = {
 	.prbs = 106,
 	.bwp_id = 1,
-	.link = {{.row_count = 3, .allocation = ALLOCATION_RUN},
-		 {.row_count = 2, .allocation = ALLOCATION_RUN}},
+	.pxsch = {{.tdra_count = 3, .allocation = ALLOCATION_RUN},
+		  {.tdra_count = 2, .allocation = ALLOCATION_RUN}},
 	.k1_count = 8,
 };
 
@@ -80,19 +80,11 @@ TEST(full_formats_match_a_real_scheduler)
 
 TEST(fallback_formats_have_their_fields_in_order_and_one_size)
 {
-	const struct dci dl = {1,
-			       .frequency = 954,
-			       .time_row = 2,
-			       .mcs = 17,
-			       .ndi = 1,
-			       .rv = 2,
-			       .harq = 9,
-			       .dai = 3,
-			       .tpc = 1,
-			       .pucch_resource = 5,
-			       .k1_index = 6};
-	const struct dci ul = {0,	 .frequency = 954, .time_row = 1, .mcs = 5,
-			       .ndi = 1, .rv = 3,	   .harq = 12,	  .tpc = 1};
+	const struct dci dl = {1,	 .frequency = 954, .tdra_index = 2, .mcs = 17,
+			       .ndi = 1, .rv = 2,	   .harq = 9,	    .dai = 3,
+			       .tpc = 1, .pri = 5,	   .k1_index = 6};
+	const struct dci ul = {0,	 .frequency = 954, .tdra_index = 1, .mcs = 5,
+			       .ndi = 1, .rv = 3,	   .harq = 12,	    .tpc = 1};
 
 	/* clang-format off */
 	assert_packs_to(&real_ue, DCI_1_0, &dl,
@@ -104,14 +96,14 @@ TEST(fallback_formats_have_their_fields_in_order_and_one_size)
 
 TEST(full_format_of_the_fallback_size_gains_a_bit_beside_a_fallback_space)
 {
-	struct radio radio = real_ue;
+	struct dedicated_config dedicated = real_ue;
 	struct dci_layout layout;
 
-	radio.link[UPLINK].row_count = 8;
-	dci_layout_init(&layout, &radio, DCI_0_1);
+	dedicated.pxsch[UPLINK].tdra_count = 8;
+	dci_layout_init(&layout, &dedicated, DCI_0_1);
 	ck_assert_uint_eq(layout.bits, 41);
-	radio.search_spaces[radio.search_space_count++].fallback = true;
-	dci_layout_init(&layout, &radio, DCI_0_1);
+	dedicated.search_spaces[dedicated.search_space_count++].fallback = true;
+	dci_layout_init(&layout, &dedicated, DCI_0_1);
 	ck_assert_uint_eq(layout.bits, 42);
 }
 

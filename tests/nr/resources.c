@@ -52,22 +52,20 @@ TEST(rbg_masks_and_block_sets_agree_at_every_bandwidth)
 
 TEST(dmrs_lies_where_a_real_phy_has_it)
 {
-	ck_assert_uint_eq(dmrs_symbols(DOWNLINK, &(struct time_row){1, 13, 0, MAPPING_A}, 1), 2052);
-	ck_assert_uint_eq(dmrs_symbols(DOWNLINK, &(struct time_row){1, 5, 0, MAPPING_A}, 1),
-			  1 << 2);
-	ck_assert_uint_eq(dmrs_symbols(UPLINK, &(struct time_row){0, 13, 0, MAPPING_B}, 2), 1057);
-	ck_assert_uint_eq(dmrs_symbols(UPLINK, &(struct time_row){10, 3, 0, MAPPING_B}, 2),
-			  1 << 10);
+	ck_assert_uint_eq(dmrs_symbols(DOWNLINK, &(struct tdra){1, 13, 0, MAPPING_A}, 1), 2052);
+	ck_assert_uint_eq(dmrs_symbols(DOWNLINK, &(struct tdra){1, 5, 0, MAPPING_A}, 1), 1 << 2);
+	ck_assert_uint_eq(dmrs_symbols(UPLINK, &(struct tdra){0, 13, 0, MAPPING_B}, 2), 1057);
+	ck_assert_uint_eq(dmrs_symbols(UPLINK, &(struct tdra){10, 3, 0, MAPPING_B}, 2), 1 << 10);
 }
 
 TEST_EACH(dmrs_stays_inside_every_legal_row, DIRECTIONS)
 {
 	for (uint32_t i = 0; i < 14 * 14 * 2 * 4; i++) {
-		struct time_row row = {i % 14, i / 14 % 14 + 1, 0, i / 196 % 2};
+		struct tdra tdra = {i % 14, i / 14 % 14 + 1, 0, i / 196 % 2};
 
-		if (time_row_is_legal(&row, run))
-			ck_assert_uint_eq(
-				dmrs_symbols(run, &row, i / 392) & ~time_row_symbols(&row), 0);
+		if (tdra_is_legal(&tdra, run))
+			ck_assert_uint_eq(dmrs_symbols(run, &tdra, i / 392) & ~tdra_symbols(&tdra),
+					  0);
 	}
 }
 
@@ -88,16 +86,17 @@ TEST(interleaved_cces_cover_the_coreset_once)
 
 TEST(short_pdschs_take_longer_to_decode)
 {
-	struct radio radio = {.mu = 1, .processing = 1, .link[DOWNLINK].dmrs_additional = 1};
-	const struct time_row full = {1, 13, 0, MAPPING_A}, front = {1, 3, 0, MAPPING_A};
-	const struct time_row mini = {6, 2, 0, MAPPING_B};
+	struct dedicated_config dedicated = {
+		.mu = 1, .processing = 1, .pxsch[DOWNLINK].dmrs_additional = 1};
+	const struct tdra full = {1, 13, 0, MAPPING_A}, front = {1, 3, 0, MAPPING_A};
+	const struct tdra mini = {6, 2, 0, MAPPING_B};
 
-	ck_assert_uint_eq(processing_pdsch_halves(&radio, &full, 1), 2 * 13);
-	ck_assert_uint_eq(processing_pdsch_halves(&radio, &front, 1), 2 * (13 + 4));
-	ck_assert_uint_eq(processing_pdsch_halves(&radio, &mini, 1 << 6), 2 * (13 + 3 + 1));
-	radio = (struct radio){.mu = 1, .processing = 2};
-	ck_assert_uint_eq(processing_pdsch_halves(&radio, &mini, 1 << 6), 9 + 2);
-	ck_assert_uint_eq(processing_pusch_halves(&radio, false), 11 + 2);
+	ck_assert_uint_eq(processing_pdsch_halves(&dedicated, &full, 1), 2 * 13);
+	ck_assert_uint_eq(processing_pdsch_halves(&dedicated, &front, 1), 2 * (13 + 4));
+	ck_assert_uint_eq(processing_pdsch_halves(&dedicated, &mini, 1 << 6), 2 * (13 + 3 + 1));
+	dedicated = (struct dedicated_config){.mu = 1, .processing = 2};
+	ck_assert_uint_eq(processing_pdsch_halves(&dedicated, &mini, 1 << 6), 9 + 2);
+	ck_assert_uint_eq(processing_pusch_halves(&dedicated, false), 11 + 2);
 }
 
 TEST(carrier_has_its_point_a_and_mib)

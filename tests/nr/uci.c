@@ -14,13 +14,13 @@
 		.format = 2, .start_symbol = 13, .symbols = 1, .prbs = { 0, 8 } \
 	}
 
-static const struct radio radio = {
-	.ack_banks = {{{{SEQUENCE}, {CODED}}, 1}},
+static const struct dedicated_config dedicated = {
+	.pucch_configs = {{{{SEQUENCE}, {CODED}}, 1}},
 	.subslot_symbols = 14,
 	.pucch_rate_x100 = 15,
 	.csi.quantity = CSI_RSRP,
 };
-static const struct seat seat = {.sr.resource = SEQUENCE, .csi.resource = CODED};
+static const struct ue_resources resources = {.sr.resource = SEQUENCE, .csi.resource = CODED};
 
 static const struct {
 	struct uci_due due;
@@ -37,7 +37,7 @@ TEST_EACH(overlapping_uci_shares_the_fewest_blocks_of_one_pucch, COUNT_OF(shared
 	struct uci_due due = shared_symbol[run].due;
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 
-	ck_assert_uint_eq(pucch_resolve(&radio, &seat, due, pucchs), 1);
+	ck_assert_uint_eq(pucch_resolve(&dedicated, &resources, due, pucchs), 1);
 	ck_assert_uint_eq(pucchs[0].resource.format, shared_symbol[run].format);
 	ck_assert_uint_eq(pucchs[0].resource.prbs.count, shared_symbol[run].prbs);
 	ck_assert_uint_eq(pucchs[0].ack_bits, due.acks[0].bits);
@@ -47,20 +47,21 @@ TEST_EACH(overlapping_uci_shares_the_fewest_blocks_of_one_pucch, COUNT_OF(shared
 
 TEST(csi_in_other_symbols_keeps_its_own_pucch)
 {
-	struct seat apart = seat;
+	struct ue_resources apart = resources;
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 
 	apart.csi.resource = (struct pucch_resource){3, 0, 12, .prbs = {0, 1}};
 	ck_assert_uint_eq(
-		pucch_resolve(&radio, &apart, (struct uci_due){{{1, 0}}, true, true}, pucchs), 2);
+		pucch_resolve(&dedicated, &apart, (struct uci_due){{{1, 0}}, true, true}, pucchs),
+		2);
 	ck_assert(pucchs[0].resource.format == 0 && pucchs[0].sr && !pucchs[0].csi_bits);
 	ck_assert(pucchs[1].resource.format == 3 && !pucchs[1].sr && pucchs[1].csi_bits == 7);
 }
 
 TEST(capacity_allows_for_the_crc)
 {
-	ck_assert_uint_eq(pucch_capacity_bits(&seat.csi.resource, 15), 13);
-	ck_assert_uint_eq(pucch_capacity_bits(&seat.csi.resource, 25), 21);
+	ck_assert_uint_eq(pucch_capacity_bits(&resources.csi.resource, 15), 13);
+	ck_assert_uint_eq(pucch_capacity_bits(&resources.csi.resource, 25), 21);
 }
 
 TEST(subband_cqi_travels_as_a_clipped_offset)

@@ -80,7 +80,7 @@ TEST(new_service_slice_and_group_are_served_whatever_their_places_in_the_file)
 	ck_assert_uint_gt(scenario_flow(&cell, "maps", DOWNLINK)->delivered, 0);
 	ck_assert_str_eq(cell.stats->slices[1].name, "two");
 	ck_assert_uint_gt(cell.stats->slices[1].resource_elements[DOWNLINK], 0);
-	ck_assert(mac_find_ue(run_mac(cell.run), 0x4603, &ue) && ue.group == 1);
+	ck_assert(mac_find_ue(run_mac(cell.run), 0x4603, &ue) && ue.ue_class == 1);
 	scenario_free(&cell);
 }
 

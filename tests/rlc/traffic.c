@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "rlc/synthetic.h"
 #include "nr/slot.h"
+#include "rlc/synthetic.h"
 #include "support/test.h"
 
 static struct traffic_source start(enum traffic_kind kind, double per_second, uint64_t seed)

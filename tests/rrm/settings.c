@@ -35,12 +35,13 @@ TEST(delays_follow_the_processing_capability)
 {
 	struct config *config = test_config(
 		"{cell: {duplex: fdd, scs_khz: 60, prbs: 51}, ues: [{}, {processing: 2}]}");
-	const struct radio *slow = &config->plan->radios[0], *fast = &config->plan->radios[1];
+	const struct dedicated_config *slow = &config->rrm->dedicated[0],
+				      *fast = &config->rrm->dedicated[1];
 
 	ck_assert_uint_eq(slow->k1[0], 2); /* 20 symbols */
 	ck_assert_uint_eq(fast->k1[0], 1); /* 9 */
-	ck_assert_uint_eq(slow->link[UPLINK].rows[0].k2, 2);
-	ck_assert_uint_eq(fast->link[UPLINK].rows[0].k2, 1);
+	ck_assert_uint_eq(slow->pxsch[UPLINK].tdras[0].k2, 2);
+	ck_assert_uint_eq(fast->pxsch[UPLINK].tdras[0].k2, 1);
 	config_free(config);
 }
 
@@ -68,14 +69,14 @@ static const char *const crowds[] = {
 
 TEST_EACH(seats_never_share_a_report_resource, COUNT_OF(crowds))
 {
-	static struct seat seats[CONFIG_MAX_UES];
+	static struct ue_resources seats[CONFIG_MAX_UES];
 	struct config *config = test_config(crowds[run]);
-	const struct carrier *carrier = &config->plan->carrier;
+	const struct carrier *carrier = &config->rrm->carrier;
 
-	for (uint32_t i = 0; i < config->plan->seats; i++) {
+	for (uint32_t i = 0; i < config->rrm->ue_capacity; i++) {
 		const struct periodic_pucch *csi = &seats[i].csi;
 
-		seats[i] = plan_seat(config, 0, i, 1);
+		seats[i] = rrm_ue_resources(config, 0, i, 1);
 		ck_assert(!(pucch_symbols(&csi->resource) &
 			    ~carrier_symbols(carrier, (struct slot){csi->when.offset}, UPLINK)));
 		for (uint32_t other = 0; other < i; other++)
@@ -92,7 +93,7 @@ TEST(mcs_rntis_avoid_the_files_rntis)
 					    " ues: [{count: 4, rnti: 0xffe8}]}");
 
 	/* Between them lie the INT-RNTI, and a CS-RNTI for each seat. */
-	ck_assert_uint_eq(plan_seat(config, 0, config->plan->seats - 1U, 1).mcs_rnti,
-			  0xffe6U - config->plan->seats);
+	ck_assert_uint_eq(rrm_ue_resources(config, 0, config->rrm->ue_capacity - 1U, 1).mcs_rnti,
+			  0xffe6U - config->rrm->ue_capacity);
 	config_free(config);
 }

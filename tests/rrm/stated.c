@@ -16,12 +16,12 @@ TEST(shipped_file_gives_the_dci_sizes_that_the_real_ue_expects)
 	struct dci_layout layout;
 
 	for (enum dci_format format = 0; format < DCI_FORMATS; format++) {
-		dci_layout_init(&layout, &config->plan->radios[0], format);
+		dci_layout_init(&layout, &config->rrm->dedicated[0], format);
 		ck_assert_uint_eq(layout.bits, sizes[format]);
 	}
-	ck_assert_uint_eq(config->plan->carrier.csi_rs.when.period, 0);
-	ck_assert_uint_eq(config->plan->carrier.ssb.prbs.first, 43);
-	ck_assert_uint_eq(plan_seat(config, 0, 0, 0x1234).csi.when.offset, 8);
+	ck_assert_uint_eq(config->rrm->carrier.csi_rs.when.period, 0);
+	ck_assert_uint_eq(config->rrm->carrier.ssb.prbs.first, 43);
+	ck_assert_uint_eq(rrm_ue_resources(config, 0, 0, 0x1234).csi.when.offset, 8);
 	config_free(config);
 }
 
@@ -29,10 +29,10 @@ TEST(daemon_plans_the_rest_around_what_is_stated)
 {
 	struct config *config =
 		test_config("ues: [{radio: {coresets: [{id: 3, prbs: 48, symbols: 2}]}}]");
-	const struct radio *radio = &config->plan->radios[0];
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[0];
 
-	ck_assert_uint_eq(radio->link[DOWNLINK].rows[0].start, 2);
-	ck_assert_uint_eq(radio->search_spaces[0].candidates[4], 1);
+	ck_assert_uint_eq(dedicated->pxsch[DOWNLINK].tdras[0].start, 2);
+	ck_assert_uint_eq(dedicated->search_spaces[0].candidates[4], 1);
 	config_free(config);
 }
 

@@ -134,7 +134,7 @@ static const struct breach_case {
 	{BREACH_DCH, .orders = {DL(.slot = AT, .dci.dch = 1)}, other_order, SCRIPT_EXTENDED},
 	{BREACH_DCH,
 	 .orders = {DL(.slot = AT, .dci.dch = 1),
-		    SECOND(.dci.dch = 1, .dci.time_row = ROW_WHOLE_SLOT)},
+		    SECOND(.dci.dch = 1, .dci.tdra_index = ROW_WHOLE_SLOT)},
 	 .setting = SCRIPT_EXTENDED},
 	{BREACH_BLOCKED, .orders = {DL(.slot = AT, .prbs = {86, 20})},
 	 .setting = "scheduler.blocked_prbs=[103]"},
@@ -183,20 +183,20 @@ static const struct breach_case {
 	{BREACH_FEATURE, .orders = {DL(.slot = AT), SECOND(.paired = true)},
 	 .setting = "phy.features=[cbg]"},
 	{BREACH_FEATURE, .tamper = undue_srs, .setting = "phy.features=[cbg]"},
-	{BREACH_OVERLAP, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1, .prbs = {29, 20},
-						       .dci.pucch_resource = 2)}},
+	{BREACH_OVERLAP,
+	 .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1, .prbs = {29, 20}, .dci.pri = 2)}},
 	{BREACH_OVERLAP, .orders = {UL(.slot = AT), UL(.slot = AT, .ue = 1, .prbs = {29, 20})}},
 	{BREACH_OVERLAP, .orders = {DL(.slot = AT), DL(.slot = AT, .ue = 1)}},
 	{BREACH_OVERLAP,
 	 .orders = {DL(.slot = AT, .fallback = true), DL(.slot = AT, .ue = 1, .fallback = true)}},
 	{BREACH_OVERLAP, .orders = {DL(.slot = AT), UL(.slot = AT, .ue = 1, .prbs = {0, 20},
-						       .dci.time_row = ROW_WHOLE_SLOT)}},
+						       .dci.tdra_index = ROW_WHOLE_SLOT)}},
 	{BREACH_OVERLAP, .orders = {DL(.slot = 40, .prbs = {40, 20})}},
-	{BREACH_OVERLAP, .orders = {DL(.slot = 20, .dci.time_row = ROW_WHOLE_SLOT)}},
+	{BREACH_OVERLAP, .orders = {DL(.slot = 20, .dci.tdra_index = ROW_WHOLE_SLOT)}},
 	{BREACH_OVERLAP, .orders = {UL(.slot = 38, .ue = 1, .prbs = {0, 20})}, deaf},
 	{BREACH_OVERLAP, .orders = {DL(.slot = AT)}, pdsch_in_pdcch},
 	{BREACH_UE_OVERLAP,
-	 .orders = {DL(.slot = AT), UL(.slot = AT, .dci.time_row = ROW_WHOLE_SLOT)}},
+	 .orders = {DL(.slot = AT), UL(.slot = AT, .dci.tdra_index = ROW_WHOLE_SLOT)}},
 	{BREACH_UE_OVERLAP, .orders = {UL(.slot = 38)}},
 	{BREACH_UE_OVERLAP, .orders = {UL(.slot = 38)}, deaf},
 	{BREACH_OUT_OF_BAND, .orders = {DL(.slot = AT)}, stray_pdsch},
@@ -223,19 +223,19 @@ static const struct breach_case {
 	{BREACH_PUCCH_RESOURCE, .orders = {DL(.slot = AT)}, stray_pucch},
 	{BREACH_PUCCH_RATE, .orders = {DL(.slot = AT)}, stuffed_pucch},
 	{BREACH_PUCCH_MISMATCH, .orders = {DL(.slot = AT)}, one_more_ack},
-	{BREACH_N1, .orders = {DL(.slot = AT, .k1 = 1, .dci.time_row = ROW_WHOLE_SLOT)}},
-	{BREACH_N2, .orders = {UL(.slot = AT, .dci.time_row = ROW_AT_ONCE)}},
+	{BREACH_N1, .orders = {DL(.slot = AT, .k1 = 1, .dci.tdra_index = ROW_WHOLE_SLOT)}},
+	{BREACH_N2, .orders = {UL(.slot = AT, .dci.tdra_index = ROW_AT_ONCE)}},
 	{BREACH_ACK_ORDER,
 	 .orders = {DL(.slot = AT, .k1 = 4), DL(.slot = AT + 1, .packet = 1, .dci.harq = 1)}},
 	{BREACH_PUSCH_ORDER,
-	 .orders = {UL(.slot = AT, .dci.time_row = ROW_LATE), UL(.slot = AT + 1, .dci.harq = 1)}},
+	 .orders = {UL(.slot = AT, .dci.tdra_index = ROW_LATE), UL(.slot = AT + 1, .dci.harq = 1)}},
 	{BREACH_HARQ_BUSY, .orders = {DL(.slot = AT), DL(.slot = UL_AT, .repeat = true)}},
 	{BREACH_HARQ_BUSY, .orders = {UL(.slot = AT), UL(.slot = UL_AT, .repeat = true)}},
 	{BREACH_DAI, .orders = {DL(.slot = AT, .dai_error = 1)}},
 	{BREACH_SECOND_GRANT,
-	 .orders = {DL(.slot = AT, .dci = {.time_row = ROW_SHORT, .mcs = 5}),
+	 .orders = {DL(.slot = AT, .dci = {.tdra_index = ROW_SHORT, .mcs = 5}),
 		    DL(.slot = AT, .packet = 1,
-		       .dci = {.harq = 1, .time_row = ROW_SECOND_HALF, .mcs = 5})}},
+		       .dci = {.harq = 1, .tdra_index = ROW_SECOND_HALF, .mcs = 5})}},
 	{BREACH_SECOND_GRANT,
 	 .orders = {UL(.slot = AT), UL(.slot = AT, .prbs = {50, 5}, .dci.harq = 1)}},
 	{BREACH_BLOCK_CHANGED, .orders = {DL(.slot = AT), DL(.slot = 9, .dci.mcs = 1)}},
@@ -281,10 +281,10 @@ static const struct breach_case uci_cases[] = {
 	{BREACH_CODE_RATE, .orders = {EARLY_DL, WITH_ACK(.prbs = {10, 2}, .dci.mcs = 27)}},
 	{BREACH_UCI_TIMING,
 	 .orders = {WITH_ACK(),
-		    DL(.slot = AT + 1, .k1 = 1, .dci = {.time_row = ROW_SHORT, .mcs = 5})},
+		    DL(.slot = AT + 1, .k1 = 1, .dci = {.tdra_index = ROW_SHORT, .mcs = 5})},
 	 .setting = "ues.0.processing=2"},
 	{BREACH_UCI_TIMING, .orders = {DL(.slot = AT), WITH_ACK()}, .setting = "cell.scs_khz=60"},
-	{BREACH_UCI_TIMING, .orders = {UL(.slot = 40, .dci.time_row = ROW_AT_ONCE)}},
+	{BREACH_UCI_TIMING, .orders = {UL(.slot = 40, .dci.tdra_index = ROW_AT_ONCE)}},
 	{BREACH_UCI_TIMING, .orders = {UL(.slot = AT, .dci.csi_request = 1)}},
 };
 
@@ -330,7 +330,7 @@ static struct script *run_with_uci(bool misses_last,
 	script_add(script, (struct order)EARLY_DL);
 	script_add(script, (struct order){AT, .missed = misses_last, .packet = 1, .dci.harq = 1});
 	script_add(script,
-		   (struct order){AT, UPLINK, .uci_acks = 2, .dci.time_row = ROW_WHOLE_SLOT});
+		   (struct order){AT, UPLINK, .uci_acks = 2, .dci.tdra_index = ROW_WHOLE_SLOT});
 	script->tamper = tamper;
 	script_run(script, UL_AT + 2);
 	return script;
@@ -400,8 +400,7 @@ static struct script *busy_script(void)
 					      .packet = i % 6U,
 					      .repeat = i >= 6};
 
-			order.dci =
-				(struct dci){.harq = i % 6U, .mcs = 9, .pucch_resource = 2U * ue};
+			order.dci = (struct dci){.harq = i % 6U, .mcs = 9, .pri = 2U * ue};
 			script_add(script, order);
 			order.direction = UPLINK;
 			if (i % 2 == ue)
@@ -460,11 +459,11 @@ TEST_EACH(dchs_share_blocks_and_strand_what_they_leave_of_an_rbg, 2)
 TEST_EACH(a_pusch_may_lie_on_the_srs_of_its_own_ue_alone, 2)
 {
 	struct script *script = script_create("ues.0.bearers.0.ul={kind: poisson}");
-	struct periodic when = plan_seat(script->config, 0, 0, SCRIPT_RNTI).srs.when;
+	struct periodic when = rrm_ue_resources(script->config, 0, 0, SCRIPT_RNTI).srs.when;
 	int64_t slot = when.period + when.offset - SCRIPT_K;
 
 	script->sounds = true;
-	script->config->groups[0].count = (uint16_t)(1 + run);
+	script->config->ue_classes[0].count = (uint16_t)(1 + run);
 	script_add(script, (struct order){slot, UPLINK, .ue = (uint8_t)run});
 	script_run(script, END);
 	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_OVERLAP], (uintmax_t)run);

@@ -42,14 +42,14 @@ struct meddler {
 	uint16_t rnti;		 /* noted from an earlier one */
 };
 
-static const struct common_radio *common_of(const struct meddler *meddler)
+static const struct common_channels *common_of(const struct meddler *meddler)
 {
-	return &meddler->config->plan->carrier.common;
+	return &meddler->config->rrm->carrier.common;
 }
 
-static struct seat seat_of(const struct meddler *meddler)
+static struct ue_resources seat_of(const struct meddler *meddler)
 {
-	return plan_seat(meddler->config, 0, 0, meddler->config->groups[0].rnti);
+	return rrm_ue_resources(meddler->config, 0, 0, meddler->config->ue_classes[0].rnti);
 }
 
 static struct p7_dci *dci_for(struct p7_message *message, uint16_t rnti)
@@ -90,7 +90,7 @@ static void remove_pdu(struct p7_message *message, struct p7_ul_pdu *pdu)
 
 static uint16_t ra_rnti(const struct meddler *meddler)
 {
-	const struct common_radio *common = common_of(meddler);
+	const struct common_channels *common = common_of(meddler);
 
 	return common_ra_rnti((struct slot){common->prach.offset}, common->mu);
 }
@@ -110,8 +110,8 @@ static struct p7_dci *msg4_dci(const struct meddler *meddler, struct p7_message 
 		const struct p7_dl_pdu *pdu = &message->dl_tti.pdus[i];
 
 		if (pdu->type == P7_PDCCH && pdu->pdcch.coreset_type == P7_CORESET_ZERO &&
-		    plan_is_c_rnti(meddler->config->plan,
-				   message->dl_tti.dcis[pdu->pdcch.first_dci].rnti))
+		    rrm_is_c_rnti(meddler->config->rrm,
+				  message->dl_tti.dcis[pdu->pdcch.first_dci].rnti))
 			return &message->dl_tti.dcis[pdu->pdcch.first_dci];
 	}
 	return NULL;
@@ -125,7 +125,7 @@ static void hurry_feedback(const struct meddler *meddler, struct p7_dci *pdu)
 
 	common_dci_layout(&layout, common_of(meddler), COMMON_MSG4);
 	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
-	dci.time_row = dci.k1_index = 0;
+	dci.tdra_index = dci.k1_index = 0;
 	pdu->payload = dci_pack(&layout, &dci);
 }
 
@@ -135,9 +135,9 @@ static void turn_into_release(const struct meddler *meddler, struct p7_dci *pdu)
 	struct dci_layout layout;
 	struct dci dci;
 
-	dci_layout_init(&layout, &meddler->config->plan->radios[0], DCI_1_1);
+	dci_layout_init(&layout, &meddler->config->rrm->dedicated[0], DCI_1_1);
 	if (layout.bits != pdu->payload.count)
-		dci_layout_init(&layout, &meddler->config->plan->radios[0], DCI_1_0);
+		dci_layout_init(&layout, &meddler->config->rrm->dedicated[0], DCI_1_0);
 	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
 	dci_make_release(&dci, &layout);
 	pdu->payload = dci_pack(&layout, &dci);
@@ -221,15 +221,15 @@ static bool no_sps_ack(struct meddler *meddler, struct p7_message *message)
 /* Frames later, when the same candidates hold and the UE's timer has run out. */
 static bool dci_in_sleep(struct meddler *meddler, struct p7_message *message)
 {
-	const struct radio *radio = &meddler->config->plan->radios[0];
-	struct seat seat = seat_of(meddler);
-	uint32_t phase =
-		slot_in_period(slot_add(meddler->slot, -seat.drx_offset), radio->drx.cycle_slots);
+	const struct dedicated_config *dedicated = &meddler->config->rrm->dedicated[0];
+	struct ue_resources resources = seat_of(meddler);
+	uint32_t phase = slot_in_period(slot_add(meddler->slot, -resources.drx_offset),
+					dedicated->drx.cycle_slots);
 
-	if (dci_for(message, seat.rnti))
+	if (dci_for(message, resources.rnti))
 		*meddler->kept = *message;
-	if (message->id != P7_UL_TTI || !dci_for(meddler->kept, seat.rnti) ||
-	    meddler->kept->slot != message->slot || phase < radio->drx.cycle_slots * 3U / 4)
+	if (message->id != P7_UL_TTI || !dci_for(meddler->kept, resources.rnti) ||
+	    meddler->kept->slot != message->slot || phase < dedicated->drx.cycle_slots * 3U / 4)
 		return false;
 	meddler->kept->sfn = message->sfn;
 	return !phy_receive(meddler->phy, meddler->kept);
@@ -237,13 +237,13 @@ static bool dci_in_sleep(struct meddler *meddler, struct p7_message *message)
 
 static bool csi_in_sleep(struct meddler *meddler, struct p7_message *message)
 {
-	struct seat seat = seat_of(meddler);
+	struct ue_resources resources = seat_of(meddler);
 
 	if (FIRST_PUCCH && FIRST_PUCCH->pucch.csi1_bits && !FIRST_PUCCH->pucch.ack_bits)
 		*meddler->kept = *message;
 	if (message->id != P7_UL_TTI || meddler->kept->id != P7_UL_TTI ||
 	    meddler->kept->slot != message->slot ||
-	    radio_is_on_duration(&meddler->config->plan->radios[0], &seat, meddler->slot))
+	    drx_is_on_duration(&meddler->config->rrm->dedicated[0], &resources, meddler->slot))
 		return false;
 	message->ul_tti = meddler->kept->ul_tti;
 	return true;
@@ -293,7 +293,7 @@ static bool see(struct run_tap *tap, const struct p7_message *message)
 {
 	struct meddler *meddler = CONTAINER_OF(tap, struct meddler, tap);
 
-	meddler->slot = slot_nearest_numbered(meddler->slot, meddler->config->plan->carrier.mu,
+	meddler->slot = slot_nearest_numbered(meddler->slot, meddler->config->rrm->carrier.mu,
 					      message->sfn, message->slot);
 	if (meddler->alter && !meddler->done)
 		meddler->done = meddler->alter(meddler, (struct p7_message *)message);

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/run.h"
 #include "io/stats/report.h"
+#include "sim/run.h"
 #include "support/test.h"
 
 static struct config *cell_with_all(struct config_overrides overrides)
@@ -119,7 +119,7 @@ TEST(a_ue_that_leaves_takes_nothing_from_the_sums)
 {
 	struct config *config = cell_with(NULL);
 	struct run *joined = run_create(config, 1);
-	uint16_t rnti = config->groups[0].rnti;
+	uint16_t rnti = config->ue_classes[0].rnti;
 	const struct stats *stats;
 
 	run_seconds(joined, 0.2);

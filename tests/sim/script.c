@@ -3,9 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "rlc/synthetic.h"
 #include "nr/mac_pdu.h"
 #include "nr/pucch.h"
+#include "rlc/synthetic.h"
 #include "sim/shape.h"
 #include "support/test.h"
 
@@ -36,8 +36,8 @@ static struct p7_bwp bwp_of(const struct script *script)
 static struct p7_pdcch *add_pdcch(struct script *script, struct p7_dl_request *request,
 				  uint8_t symbol)
 {
-	const struct radio *radio = radio_of(script);
-	const struct coreset *coreset = &radio->coresets[symbol > 0];
+	const struct dedicated_config *dedicated = radio_of(script);
+	const struct coreset *coreset = &dedicated->coresets[symbol > 0];
 	struct p7_pdcch *pdcch = &p7_add_dl_pdu(request, P7_PDCCH)->pdcch;
 
 	*pdcch = (struct p7_pdcch){bwp_of(script),
@@ -67,15 +67,15 @@ static void add_preemption(struct script *script, uint16_t symbols, uint64_t *cc
 static void add_dci(struct script *script, const struct shape *shape, uint64_t *cces)
 {
 	const struct order *order = shape->order;
-	const struct radio *radio = radio_of(script);
-	const struct coreset *coreset = &radio->coresets[0];
+	const struct dedicated_config *dedicated = radio_of(script);
+	const struct coreset *coreset = &dedicated->coresets[0];
 	struct script_requests *requests = &script->requests;
 	struct p7_dl_request *request =
 		order->direction == DOWNLINK ? &requests->dl_tti.dl_tti : &requests->ul_dci.ul_dci;
 	struct p7_pdcch *pdcch = add_pdcch(script, request, order->pdcch_symbol);
 	uint32_t hash = pdcch_hash((uint16_t)(SCRIPT_RNTI + order->ue), coreset->id,
-				   slot_in_frame(requests->slot, radio->mu));
-	uint32_t count = radio->search_spaces[order->fallback].candidates[2], cce = 0;
+				   slot_in_frame(requests->slot, dedicated->mu));
+	uint32_t count = dedicated->search_spaces[order->fallback].candidates[2], cce = 0;
 
 	for (uint32_t i = 0; !order->pdcch_symbol && i < count && (i == 0 || *cces >> cce & 1); i++)
 		cce = pdcch_first_cce(hash, coreset_cces(coreset), 4, i, count);
@@ -139,8 +139,8 @@ static struct p7_code_blocks present_blocks(const struct shape *shape)
 static void add_pusch(struct script *script, const struct shape *shape)
 {
 	const struct order *order = shape->order;
-	struct uci_load load = radio_uci_load(radio_of(script), order->dci.beta_choice,
-					      SCRIPT_CBGS * (uint32_t)order->uci_acks, 0, 0);
+	struct uci_load load = dedicated_uci_load(radio_of(script), order->dci.beta_choice,
+						  SCRIPT_CBGS * (uint32_t)order->uci_acks, 0, 0);
 
 	p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_PUSCH)->pusch = (struct p7_pusch){
 		.parts = order->uci_acks ? P7_PUSCH_DATA | P7_PUSCH_UCI : P7_PUSCH_DATA,
@@ -178,30 +178,31 @@ static bool gives_way(const struct script *script, uint16_t rnti,
 static void add_pucchs(struct script *script, uint32_t ue)
 {
 	struct slot slot = script->requests.slot;
-	struct seat seat = seat_of(script, ue);
-	struct uci_due due = {.sr = slot_is_due(slot, seat.sr.when),
-			      .csi = slot_is_due(slot, seat.csi.when)};
+	struct ue_resources resources = seat_of(script, ue);
+	struct uci_due due = {.sr = slot_is_due(slot, resources.sr.when),
+			      .csi = slot_is_due(slot, resources.csi.when)};
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 
 	for (size_t i = 0; i < script->order_count; i++) {
 		const struct order *order = &script->orders[i];
 		int64_t subslot = shape_occasion(script, order) -
-				  slot.count * radio_subslots(radio_of(script));
+				  slot.count * dedicated_subslots(radio_of(script));
 
-		if (order->ue == ue && subslot >= 0 && subslot < radio_subslots(radio_of(script)))
+		if (order->ue == ue && subslot >= 0 &&
+		    subslot < dedicated_subslots(radio_of(script)))
 			due.acks[subslot] =
 				(struct ack_due){(uint16_t)(due.acks[subslot].bits +
 							    (order->fallback ? 1 : SCRIPT_CBGS)),
-						 (uint8_t)order->dci.pucch_resource};
+						 (uint8_t)order->dci.pri};
 	}
-	for (size_t i = 0, count = pucch_resolve(radio_of(script), &seat, due, pucchs); i < count;
-	     i++) {
+	for (size_t i = 0, count = pucch_resolve(radio_of(script), &resources, due, pucchs);
+	     i < count; i++) {
 		const struct pucch_resource *resource = &pucchs[i].resource;
 
-		if (gives_way(script, seat.rnti, resource))
+		if (gives_way(script, resources.rnti, resource))
 			continue;
 		p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_PUCCH)->pucch = (struct p7_pucch){
-			.rnti = seat.rnti,
+			.rnti = resources.rnti,
 			.bwp = bwp_of(script),
 			.format = resource->format,
 			.rb_start = resource->prbs.first,
@@ -220,25 +221,25 @@ static void add_pucchs(struct script *script, uint32_t ue)
 
 static void add_srs(struct script *script, uint32_t ue)
 {
-	const struct carrier *carrier = &script->config->plan->carrier;
-	struct seat seat = seat_of(script, ue);
+	const struct carrier *carrier = &script->config->rrm->carrier;
+	struct ue_resources resources = seat_of(script, ue);
 
-	if (slot_is_due(script->requests.slot, seat.srs.when))
+	if (slot_is_due(script->requests.slot, resources.srs.when))
 		p7_add_ul_pdu(&script->requests.ul_tti.ul_tti, P7_SRS)->srs = (struct p7_srs){
-			.rnti = seat.rnti,
+			.rnti = resources.rnti,
 			.bwp = bwp_of(script),
 			.symbol = carrier->srs.symbol,
 			.bandwidth_index = carrier->srs.bandwidth_index,
 			.comb = 4,
-			.comb_offset = seat.srs.comb_offset,
-			.cyclic_shift = seat.srs.cyclic_shift,
+			.comb_offset = resources.srs.comb_offset,
+			.cyclic_shift = resources.srs.cyclic_shift,
 			.first_prb = (uint16_t)(carrier->first_prb + carrier->srs.prbs.first),
 		};
 }
 
 static void add_signals(struct script *script)
 {
-	const struct carrier *carrier = &script->config->plan->carrier;
+	const struct carrier *carrier = &script->config->rrm->carrier;
 	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
 	struct slot slot = script->requests.slot;
 
@@ -279,7 +280,7 @@ static void add_orders(struct script *script)
 			add_dci(script, &shape, &cces);
 		if (order->direction == DOWNLINK && order->slot == slot)
 			add_pdsch(script, &shape);
-		if (order->direction == UPLINK && order->slot + shape.row->k2 == slot)
+		if (order->direction == UPLINK && order->slot + shape.tdra->k2 == slot)
 			add_pusch(script, &shape);
 	}
 }
@@ -400,30 +401,30 @@ static void indicate(struct phy_host *host, const struct p7_message *indication)
 		note(script, indication);
 }
 
-static void add_mini_slots(struct radio *radio)
+static void add_mini_slots(struct dedicated_config *dedicated)
 {
 	static const uint8_t starts[] = {4, 7, 2};
-	struct search_space *space = &radio->search_spaces[radio->search_space_count++];
+	struct search_space *space = &dedicated->search_spaces[dedicated->search_space_count++];
 
 	*space = (struct search_space){.coreset = 1, .candidates[2] = 1};
-	radio->coresets[radio->coreset_count++] =
+	dedicated->coresets[dedicated->coreset_count++] =
 		(struct coreset){2, {SCRIPT_MID_SLOT_PRB, 24}, 1, .bundle_regs = PDCCH_CCE_REGS};
-	radio->preemption = (struct preemption_radio){
+	dedicated->preemption = (struct preemption_config){
 		SCRIPT_INT_RNTI, {.common = true, .start_symbols = 1, .candidates[2] = 1}};
 	for (size_t i = 0; i < COUNT_OF(starts) * DIRECTIONS; i++) {
-		struct link_radio *link = &radio->link[i % DIRECTIONS];
+		struct pxsch_config *pxsch = &dedicated->pxsch[i % DIRECTIONS];
 		uint8_t start = starts[i / DIRECTIONS];
 
-		link->mini_slot = 2;
-		link->rows[link->row_count++] = (struct time_row){
-			start, 2, i % DIRECTIONS == UPLINK ? SCRIPT_K : 0, MAPPING_B};
+		pxsch->mini_slot = 2;
+		pxsch->tdras[pxsch->tdra_count++] =
+			(struct tdra){start, 2, i % DIRECTIONS == UPLINK ? SCRIPT_K : 0, MAPPING_B};
 		space->start_symbols |= symbol_run(start, 1);
 	}
 }
 
-static void fix_radio(struct radio *radio)
+static void fix_radio(struct dedicated_config *dedicated)
 {
-	const struct time_row rows[DIRECTIONS][4] = {
+	const struct tdra tdras[DIRECTIONS][4] = {
 		{{2, 11, 0, MAPPING_A},
 		 {2, 4, 0, MAPPING_A},
 		 {7, 4, 0, MAPPING_B},
@@ -435,20 +436,20 @@ static void fix_radio(struct radio *radio)
 	};
 
 	for (size_t i = 0; i < DIRECTIONS; i++) {
-		memcpy(radio->link[i].rows, rows[i], sizeof(rows[i]));
-		radio->link[i].row_count = COUNT_OF(rows[i]);
-		radio->link[i].cbgs = SCRIPT_CBGS;
+		memcpy(dedicated->pxsch[i].tdras, tdras[i], sizeof(tdras[i]));
+		dedicated->pxsch[i].tdra_count = COUNT_OF(tdras[i]);
+		dedicated->pxsch[i].cbgs = SCRIPT_CBGS;
 	}
-	radio->link[DOWNLINK].allocation = ALLOCATION_DYNAMIC;
-	radio->link[DOWNLINK].vrb_bundle = 2;
-	radio->flush_field = true;
-	radio->uci.enabled = false;
-	radio->ack_bank_count = 1;
-	for (radio->k1_count = 0; radio->k1_count < RADIO_MAX_K1_VALUES; radio->k1_count++)
-		radio->k1[radio->k1_count] = (uint8_t)(radio->k1_count + 1);
-	for (size_t i = 0; i < radio->search_space_count; i++)
-		radio->search_spaces[i].candidates[2] = 4;
-	add_mini_slots(radio);
+	dedicated->pxsch[DOWNLINK].allocation = ALLOCATION_DYNAMIC;
+	dedicated->pxsch[DOWNLINK].vrb_bundle = 2;
+	dedicated->flush_field = true;
+	dedicated->uci.enabled = false;
+	dedicated->pucch_config_count = 1;
+	for (dedicated->k1_count = 0; dedicated->k1_count < MAX_K1_VALUES; dedicated->k1_count++)
+		dedicated->k1[dedicated->k1_count] = (uint8_t)(dedicated->k1_count + 1);
+	for (size_t i = 0; i < dedicated->search_space_count; i++)
+		dedicated->search_spaces[i].candidates[2] = 4;
+	add_mini_slots(dedicated);
 }
 
 void script_use_uci(struct script *script)
@@ -458,12 +459,12 @@ void script_use_uci(struct script *script)
 
 void script_use_subslots(struct script *script)
 {
-	struct radio *radio = radio_of(script);
-	struct ack_bank *bank = &radio->ack_banks[0];
+	struct dedicated_config *dedicated = radio_of(script);
+	struct pucch_config *bank = &dedicated->pucch_configs[0];
 
-	radio->subslot_symbols = SLOT_SYMBOLS / 2;
+	dedicated->subslot_symbols = SLOT_SYMBOLS / 2;
 	for (size_t i = 0; i < 2U * bank->count; i++)
-		bank->set[i % 2][i / 2].start_symbol %= radio->subslot_symbols;
+		bank->set[i % 2][i / 2].start_symbol %= dedicated->subslot_symbols;
 }
 
 struct script *script_create(const char *settings)
@@ -509,7 +510,7 @@ void script_run(struct script *script, int64_t slot)
 	int64_t end_ns = slot_symbol_ns((struct slot){slot}, 0, radio_of(script)->mu);
 
 	if (!script->sounds)
-		script->config->plan->srs.period_slots = 0;
+		script->config->rrm->srs.period_slots = 0;
 	if (!script->phy)
 		script->phy = phy_create(script->config, 1, &script->host);
 	ck_assert_ptr_nonnull(script->phy);

@@ -1,22 +1,23 @@
 #include "sim/shape.h"
 
 /* Returns its blocks or channels. */
-static uint32_t allocate(const struct radio *radio, struct shape *shape)
+static uint32_t allocate(const struct dedicated_config *dedicated, struct shape *shape)
 {
 	const struct order *order = shape->order;
 	struct p7_allocation *allocation = &shape->allocation;
 	struct prb_set prbs = prb_set_of(order->prbs);
 
 	*allocation =
-		(struct p7_allocation){P7_ALLOCATION_BITMAP, .start_symbol = shape->row->start,
-				       .symbols = shape->row->length};
+		(struct p7_allocation){P7_ALLOCATION_BITMAP, .start_symbol = shape->tdra->start,
+				       .symbols = shape->tdra->length};
 	if (order->bitmap) {
-		allocation->rb_bitmap = rbg_prbs(&radio->rbgs, rbg_touched(&radio->rbgs, &prbs));
+		allocation->rb_bitmap =
+			rbg_prbs(&dedicated->rbgs, rbg_touched(&dedicated->rbgs, &prbs));
 		return prb_set_count(&allocation->rb_bitmap);
 	}
 	if (order->dci.dch) {
 		shape->extension.dch =
-			(struct p7_dch){order->prbs, radio->extension->dch[order->direction]};
+			(struct p7_dch){order->prbs, dedicated->extension->dch[order->direction]};
 		allocation->rb_bitmap = dch_prbs(&shape->extension.dch.layout, order->prbs);
 	} else {
 		allocation->type = P7_ALLOCATION_RUN;
@@ -27,32 +28,35 @@ static uint32_t allocate(const struct radio *radio, struct shape *shape)
 	return order->prbs.count;
 }
 
-static uint16_t dmrs_of(const struct radio *radio, const struct order *order,
-			const struct time_row *row)
+static uint16_t dmrs_of(const struct dedicated_config *dedicated, const struct order *order,
+			const struct tdra *tdra)
 {
 	uint32_t additional = order->fallback ? DMRS_FALLBACK_ADDITIONAL
-					      : radio->link[order->direction].dmrs_additional;
-	uint16_t symbols = dmrs_symbols(order->direction, row, additional);
+					      : dedicated->pxsch[order->direction].dmrs_additional;
+	uint16_t symbols = dmrs_symbols(order->direction, tdra, additional);
 	struct prb_set prbs = prb_set_of(order->prbs);
 
 	if (order->symbols)
 		return extension_dmrs_symbols(order->symbols, additional);
-	return order->direction == DOWNLINK ? radio_move_dmrs(radio, row, symbols, &prbs) : symbols;
+	return order->direction == DOWNLINK ? dedicated_move_dmrs(dedicated, tdra, symbols, &prbs)
+					    : symbols;
 }
 
-static void size_block(const struct radio *radio, struct shape *shape, uint32_t width)
+static void size_block(const struct dedicated_config *dedicated, struct shape *shape,
+		       uint32_t width)
 {
 	const struct order *order = shape->order;
 	const struct service_table *service =
-		radio->extension ? extension_table(radio->extension, order->fallback, &order->dci)
-				 : NULL;
+		dedicated->extension
+			? extension_table(dedicated->extension, order->fallback, &order->dci)
+			: NULL;
 	const struct mcs_table *table =
 		service ? service->table
-			: radio_mcs_table(radio, order->direction, order->fallback,
-					  order->by_mcs_rnti);
+			: dedicated_mcs_table(dedicated, order->direction, order->fallback,
+					      order->by_mcs_rnti);
 	struct mcs mcs = table->entry[order->dci.mcs];
 	uint32_t pilots = dmrs_res(shape->dmrs.symbols, shape->ports), bits;
-	uint16_t symbols = order->symbols ? order->symbols : time_row_symbols(shape->row);
+	uint16_t symbols = order->symbols ? order->symbols : tdra_symbols(shape->tdra);
 
 	shape->modulation =
 		(struct p7_modulation){mcs_rate_x10240(mcs), mcs_qm(table, order->dci.mcs),
@@ -60,20 +64,21 @@ static void size_block(const struct radio *radio, struct shape *shape, uint32_t 
 	shape->keeps_size = order->dci.keeps_size || order->dci.mcs >= table->count;
 	bits = service ? service_tbs_bits(service, order->dci.mcs,
 					  width * extension_res_per_prb(symbols, pilots), 1)
-		       : tbs_bits(mcs, width * tbs_res_per_prb(shape->row->length, pilots, 0), 1);
+		       : tbs_bits(mcs, width * tbs_res_per_prb(shape->tdra->length, pilots, 0), 1);
 	shape->bytes = bits / 8;
 	shape->blocks = tbs_code_blocks(bits, mcs);
 }
 
 static struct shape signal_of(const struct script *script, const struct order *order)
 {
-	const struct radio *radio = radio_of(script);
-	struct seat seat = seat_of(script, order->ue);
-	struct shape shape = {order, &radio->link[order->direction].rows[order->dci.time_row],
-			      order->by_mcs_rnti ? seat.mcs_rnti : seat.rnti,
+	const struct dedicated_config *dedicated = radio_of(script);
+	struct ue_resources resources = seat_of(script, order->ue);
+	struct shape shape = {order,
+			      &dedicated->pxsch[order->direction].tdras[order->dci.tdra_index],
+			      order->by_mcs_rnti ? resources.mcs_rnti : resources.rnti,
 			      .ports = {2, (uint8_t)(1U << order->port)}};
 
-	shape.dmrs = (struct p7_dmrs){dmrs_of(radio, order, shape.row), .cdm_groups = 2,
+	shape.dmrs = (struct p7_dmrs){dmrs_of(dedicated, order, shape.tdra), .cdm_groups = 2,
 				      .ports = shape.ports.ports};
 	shape.extension.symbols = order->symbols;
 	if (order->groups != UINT8_MAX)
@@ -85,7 +90,7 @@ static struct shape signal_of(const struct script *script, const struct order *o
 			(order->dci.group_rvs >> DCI_WORD_BITS * (SCRIPT_CBGS - 1 - group)) %
 				RV_WORDS
 			<< DCI_WORD_BITS * group;
-	size_block(radio, &shape, allocate(radio, &shape));
+	size_block(dedicated, &shape, allocate(dedicated, &shape));
 	return shape;
 }
 
@@ -107,26 +112,26 @@ struct shape shape_of(const struct script *script, const struct order *order)
 
 int64_t shape_occasion(const struct script *script, const struct order *order)
 {
-	const struct radio *radio = radio_of(script);
-	const struct time_row *row = &radio->link[DOWNLINK].rows[order->dci.time_row];
+	const struct dedicated_config *dedicated = radio_of(script);
+	const struct tdra *tdra = &dedicated->pxsch[DOWNLINK].tdras[order->dci.tdra_index];
 
 	if (order->direction != DOWNLINK || order->preempted)
 		return -1;
-	return order->slot * radio_subslots(radio) +
-	       radio_ack_subslot(radio, time_row_end(row), order->k1);
+	return order->slot * dedicated_subslots(dedicated) +
+	       dedicated_ack_subslot(dedicated, tdra_end(tdra), order->k1);
 }
 
-static uint32_t frequency_of(const struct radio *radio, const struct order *order)
+static uint32_t frequency_of(const struct dedicated_config *dedicated, const struct order *order)
 {
 	struct prb_set prbs = prb_set_of(order->prbs);
 	uint32_t riv = riv_encode(
-		order->dci.dch ? dch_channel_count(&radio->extension->dch[order->direction])
-			       : radio->prbs,
+		order->dci.dch ? dch_channel_count(&dedicated->extension->dch[order->direction])
+			       : dedicated->prbs,
 		order->prbs);
 
 	if (order->bitmap)
-		return dci_frequency_of_rbgs(radio, rbg_touched(&radio->rbgs, &prbs));
-	return order->fallback ? riv : dci_frequency_of_riv(radio, order->direction, riv);
+		return dci_frequency_of_rbgs(dedicated, rbg_touched(&dedicated->rbgs, &prbs));
+	return order->fallback ? riv : dci_frequency_of_riv(dedicated, order->direction, riv);
 }
 
 struct bits shape_pack(const struct script *script, const struct shape *shape)

@@ -7,7 +7,7 @@
 
 struct shape {
 	const struct order *order;
-	const struct time_row *row;
+	const struct tdra *tdra;
 	uint16_t rnti;
 	struct dmrs_ports ports;
 	struct p7_dmrs dmrs;
@@ -19,14 +19,14 @@ struct shape {
 	bool keeps_size;
 };
 
-static inline struct radio *radio_of(const struct script *script)
+static inline struct dedicated_config *radio_of(const struct script *script)
 {
-	return &script->config->plan->radios[0];
+	return &script->config->rrm->dedicated[0];
 }
 
-static inline struct seat seat_of(const struct script *script, uint32_t ue)
+static inline struct ue_resources seat_of(const struct script *script, uint32_t ue)
 {
-	return plan_seat(script->config, 0, ue, (uint16_t)(SCRIPT_RNTI + ue));
+	return rrm_ue_resources(script->config, 0, ue, (uint16_t)(SCRIPT_RNTI + ue));
 }
 
 struct shape shape_of(const struct script *script, const struct order *order);

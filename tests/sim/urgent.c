@@ -15,7 +15,7 @@ static void finish(struct script *script)
 static struct order mini_slot(uint8_t symbol, enum script_row row)
 {
 	return (struct order){4, .pdcch_symbol = symbol, .packet = symbol,
-			      .dci = {.time_row = row, .mcs = 9, .harq = symbol}};
+			      .dci = {.tdra_index = row, .mcs = 9, .harq = symbol}};
 }
 
 TEST(each_sub_slot_has_its_own_codebook)
@@ -49,8 +49,8 @@ TEST(a_ue_sends_two_mini_slots_in_a_slot)
 {
 	struct script *script = script_create(NULL);
 
-	script_add(script, (struct order){4, UPLINK, .dci.time_row = ROW_MINI_4});
-	script_add(script, (struct order){4, UPLINK, .dci = {.time_row = ROW_MINI_7, .harq = 1}});
+	script_add(script, (struct order){4, UPLINK, .dci.tdra_index = ROW_MINI_4});
+	script_add(script, (struct order){4, UPLINK, .dci = {.tdra_index = ROW_MINI_7, .harq = 1}});
 	script_run(script, 8);
 	ck_assert_uint_eq(phy_stats(script->phy)->ues[0].link[UPLINK].bler.blocks[0], 2);
 	ck_assert_uint_eq(phy_stats(script->phy)->ues[0].link[UPLINK].bler.failed[0], 0);
@@ -69,9 +69,9 @@ static struct script *punctured_block(bool heard_notice)
 	urgent.ue = 1;
 	urgent.amends = true;
 	urgent.prbs = (struct prb_run){58, 20};
-	urgent.dci.pucch_resource = 2;
+	urgent.dci.pri = 2;
 	if (!heard_notice)
-		script->config->plan->radios[0].preemption.rnti = 0;
+		script->config->rrm->dedicated[0].preemption.rnti = 0;
 	script_add(script, (struct order){4, .prbs = {0, 60}, .dci.mcs = 17});
 	script_add(script, urgent);
 	if (heard_notice)

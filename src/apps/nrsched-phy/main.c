@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "apps/nrsched-phy/station.h"
-#include "sim/timeline.h"
 #include "io/stats/report.h"
+#include "sim/timeline.h"
 #include "util/log.h"
 #include "util/options.h"
 
@@ -88,8 +88,8 @@ int main(int argc, char **argv)
 		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
 	if (!run.run_dir && timeline_needs_cell(config))
 		options_fail("the events change the daemon's cell; give its --run-dir");
-	for (size_t i = 0; !run.run_dir && i < config->group_count; i++)
-		if (config->groups[i].attach == ATTACH_RANDOM_ACCESS)
+	for (size_t i = 0; !run.run_dir && i < config->ue_class_count; i++)
+		if (config->ue_classes[i].attach == ATTACH_RANDOM_ACCESS)
 			options_fail("UEs that come by random access get their seats from the "
 				     "daemon; give its --run-dir");
 	status = run_phy(config, run);

@@ -28,19 +28,19 @@ struct rrc {
 };
 
 struct entry {
-	int rnti, seat, group;
+	int rnti, ue_index, group;
 };
 
 static bool read_entry(json_t *object, struct entry *entry)
 {
-	return json_unpack(object, "{si si si}", "rnti", &entry->rnti, "seat", &entry->seat,
+	return json_unpack(object, "{si si si}", "rnti", &entry->rnti, "seat", &entry->ue_index,
 			   "group_index", &entry->group) == 0;
 }
 
 static bool attach(struct rrc *rrc, struct entry ue, bool by_random_access)
 {
 	if ((by_random_access ? phy_admit : phy_attach)(rrc->phy, (uint32_t)ue.group,
-							(uint32_t)ue.seat, (uint16_t)ue.rnti))
+							(uint32_t)ue.ue_index, (uint16_t)ue.rnti))
 		return true;
 	log_error("no place for the daemon's UE 0x%04x; give both programs the same file and --set",
 		  (unsigned)ue.rnti);
@@ -137,15 +137,15 @@ static json_t *ask_for_list(struct rrc *rrc)
 
 static void detach_file_ues(struct rrc *rrc, const struct config *config)
 {
-	for (size_t group = 0; group < config->group_count; group++)
-		for (uint16_t i = 0; i < config->groups[group].count; i++)
-			phy_detach(rrc->phy, config->groups[group].rnti + i);
+	for (size_t group = 0; group < config->ue_class_count; group++)
+		for (uint16_t i = 0; i < config->ue_classes[group].count; i++)
+			phy_detach(rrc->phy, config->ue_classes[group].rnti + i);
 }
 
 static bool has_random_access(const struct config *config, int group)
 {
-	return (size_t)group < config->group_count &&
-	       config->groups[group].attach == ATTACH_RANDOM_ACCESS;
+	return (size_t)group < config->ue_class_count &&
+	       config->ue_classes[group].attach == ATTACH_RANDOM_ACCESS;
 }
 
 /* Those who came by random access through an earlier PHY are gone with it, and stay silent. */
@@ -198,7 +198,7 @@ struct rrc *rrc_create(const char *run_dir, struct config *config, struct config
 	rrc->phy = phy;
 	rrc->config = config;
 	rrc->source = source;
-	rrc->mu = config->plan->carrier.mu;
+	rrc->mu = config->rrm->carrier.mu;
 	if (!start(rrc, run_dir, config)) {
 		rrc_destroy(rrc);
 		return NULL;

@@ -2,15 +2,15 @@
 
 #include <stdlib.h>
 
+#include "apps/nrsched-phy/daemon_link.h"
+#include "apps/nrsched-phy/remote_cell.h"
+#include "apps/nrsched-phy/rrc.h"
 #include "io/data/frame.h"
 #include "io/data/packet_port.h"
 #include "io/net/clock.h"
 #include "io/net/pacer.h"
-#include "apps/nrsched-phy/daemon_link.h"
 #include "sim/faults.h"
 #include "sim/phy.h"
-#include "apps/nrsched-phy/remote_cell.h"
-#include "apps/nrsched-phy/rrc.h"
 #include "util/log.h"
 
 enum {
@@ -196,7 +196,7 @@ static struct station *create(const struct config *config, uint64_t seed)
 	station->host.send = send_indication;
 	station->encoded.send = apply_faults;
 	station->damaged.deliver = send_datagram;
-	station->mu = config->plan->carrier.mu;
+	station->mu = config->rrm->carrier.mu;
 	station->lead_ns = symbols_ns(config->phy.lead_symbols, station->mu);
 	station->phy = phy_create(config, seed, &station->host);
 	station->endpoint = p7_endpoint_create(&station->encoded);

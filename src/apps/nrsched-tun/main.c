@@ -2,14 +2,14 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <libgen.h>
-#include <io/net/if.h>
+#include <net/if.h>
 #include <string.h>
 
+#include "apps/nrsched-tun/tunnel.h"
 #include "config/config.h"
 #include "io/client.h"
 #include "io/data/frame.h"
 #include "io/stats/report.h"
-#include "apps/nrsched-tun/tunnel.h"
 #include "util/log.h"
 #include "util/options.h"
 

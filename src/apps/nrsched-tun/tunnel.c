@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <linux/if_tun.h>
-#include <io/net/if.h>
+#include <net/if.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
@@ -12,11 +12,11 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "apps/nrsched-tun/pdcp.h"
 #include "io/data/frame.h"
 #include "io/net/clock.h"
 #include "io/net/complaints.h"
 #include "io/net/unix_socket.h"
-#include "apps/nrsched-tun/pdcp.h"
 #include "util/log.h"
 
 enum {

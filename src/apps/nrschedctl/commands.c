@@ -6,13 +6,13 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "config/config.h"
-#include "config/ranges.h"
 #include "apps/nrschedctl/calc.h"
 #include "apps/nrschedctl/explain.h"
 #include "apps/nrschedctl/grid.h"
 #include "apps/nrschedctl/top.h"
 #include "apps/nrschedctl/ue.h"
+#include "config/config.h"
+#include "config/ranges.h"
 #include "io/stats/report.h"
 #include "util/log.h"
 #include "util/text.h"

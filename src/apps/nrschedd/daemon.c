@@ -4,13 +4,13 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "io/callback.h"
 #include "apps/nrschedd/control.h"
 #include "apps/nrschedd/data_socket.h"
 #include "apps/nrschedd/journal.h"
 #include "apps/nrschedd/monitor.h"
 #include "apps/nrschedd/phy_port.h"
 #include "apps/nrschedd/process.h"
+#include "io/callback.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
 #include "util/options.h"
@@ -92,7 +92,7 @@ static bool open_capture(struct daemon *daemon, const struct config *config,
 	if (!options->pcap_path)
 		return true;
 	daemon->capture = capture_create(options->pcap_path, options->pcap_limit_bytes,
-					 &config->plan->carrier);
+					 &config->rrm->carrier);
 	return daemon->capture;
 }
 

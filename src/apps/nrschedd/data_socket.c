@@ -9,15 +9,15 @@ static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bear
 {
 	const struct data_socket *data = CONTAINER_OF(sink, struct data_socket, sink);
 	struct mac *mac = slot_path_mac(data->path);
-	const struct group_config *group;
+	const struct ue_class_config *ue_class;
 	struct mac_member ue;
 
 	if (!mac_find_ue(mac, rnti, &ue))
 		return REFUSAL_UNKNOWN_UE;
-	group = &data->config->groups[ue.group];
-	if (bearer >= group->bearer_count)
+	ue_class = &data->config->ue_classes[ue.ue_class];
+	if (bearer >= ue_class->bearer_count)
 		return REFUSAL_UNKNOWN_BEARER;
-	if (group->bearers[bearer].traffic[DOWNLINK].kind != TRAFFIC_NONE)
+	if (ue_class->bearers[bearer].traffic[DOWNLINK].kind != TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
 	switch (slot_path_offer(data->path, rnti, bearer, packet, size)) {
 	case MAC_DONE:

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "apps/nrschedd/run_dir.h"
-#include "io/slot_path.h"
 #include "io/data/packet_port.h"
+#include "io/slot_path.h"
 
 enum {
 	DATA_SOCKET_PRIORITIES = 3 /* the loop's: libevent gives all other events the middle one */

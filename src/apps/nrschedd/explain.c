@@ -14,17 +14,17 @@ struct question {
 
 static const struct {
 	const char *name, *text;
-} reasons[HINDRANCES] = {
-	[HINDRANCE_NO_DATA] = {"no-data", "nothing waits, as far as the cell knows"},
-	[HINDRANCE_ASLEEP] = {"asleep", "data has waited while DRX had the UE asleep"},
-	[HINDRANCE_NO_HARQ] = {"no-harq-process",
-			       "all 16 processes were busy; feedback is late or lost"},
-	[HINDRANCE_MAXIMUM_RATE] = {"maximum-rate", "a bearer is at its service's maximum_mbps"},
-	[HINDRANCE_SLICE_LIMIT] = {"slice-limit", "its slice is at its max_share"},
-	[HINDRANCE_NO_PDCCH] = {"no-pdcch-room", "a DCI for it found no free CCEs"},
-	[HINDRANCE_NO_PUCCH] = {"no-pucch-room", "no PUCCH was free for its HARQ-ACK"},
-	[HINDRANCE_POOR_CHANNEL] = {"poor-cqi", "its channel is weak, or its blocks do not arrive"},
-	[HINDRANCE_OTHERS] = {"others-wait", "it shares the cell with other UEs, by the policy"},
+} reasons[LIMITING_CAUSES] = {
+	[CAUSE_NO_DATA] = {"no-data", "nothing waits, as far as the cell knows"},
+	[CAUSE_ASLEEP] = {"asleep", "data has waited while DRX had the UE asleep"},
+	[CAUSE_NO_HARQ] = {"no-harq-process",
+			   "all 16 processes were busy; feedback is late or lost"},
+	[CAUSE_MAXIMUM_RATE] = {"maximum-rate", "a bearer is at its service's maximum_mbps"},
+	[CAUSE_SLICE_LIMIT] = {"slice-limit", "its slice is at its max_share"},
+	[CAUSE_NO_PDCCH] = {"no-pdcch-room", "a DCI for it found no free CCEs"},
+	[CAUSE_NO_PUCCH] = {"no-pucch-room", "no PUCCH was free for its HARQ-ACK"},
+	[CAUSE_POOR_CHANNEL] = {"poor-cqi", "its channel is weak, or its blocks do not arrive"},
+	[CAUSE_OTHERS] = {"others-wait", "it shares the cell with other UEs, by the policy"},
 };
 
 static bool look(struct errand *errand, struct slot_path *path)
@@ -36,7 +36,8 @@ static bool look(struct errand *errand, struct slot_path *path)
 	question->is_known = mac_find_ue(slot_path_mac(path), question->rnti, &ue);
 	for (enum direction direction = 0; question->is_known && direction < DIRECTIONS;
 	     direction++)
-		question->answers[direction] = mac_explain(slot_path_mac(path), ue.seat, direction);
+		question->answers[direction] =
+			mac_explain(slot_path_mac(path), ue.ue_index, direction);
 	return true;
 }
 
@@ -51,7 +52,7 @@ static json_t *direction_json(const struct explanation *answer, bool has_phy)
 
 	if (!has_phy)
 		json_array_append_new(list, reason_json("no-phy", "no PHY is asking for slots"));
-	FOR_EACH_BIT(i, has_phy ? answer->hindrances : 0)
+	FOR_EACH_BIT(i, has_phy ? answer->causes : 0)
 		json_array_append_new(list, reason_json(reasons[i].name, reasons[i].text));
 	return json_pack("{so sI si sf si si}", "reasons", list, "waiting_bytes",
 			 (json_int_t)answer->waiting_bytes, "other_ues_waiting", answer->rivals,

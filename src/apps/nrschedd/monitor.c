@@ -8,9 +8,9 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "io/callback.h"
 #include "apps/nrschedd/commands.h"
 #include "apps/nrschedd/http.h"
+#include "io/callback.h"
 #include "util/log.h"
 
 enum {

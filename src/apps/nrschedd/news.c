@@ -2,9 +2,9 @@
 
 #include <stdio.h>
 
+#include "apps/nrschedd/journal.h"
 #include "config/phrase.h"
 #include "config/ranges.h"
-#include "apps/nrschedd/journal.h"
 #include "io/ue_json/ue_json.h"
 #include "util/log.h"
 #include "util/text.h"
@@ -50,8 +50,8 @@ static void on_event(struct event_sink *sink, const struct mac_event *event)
 		snprintf(request + 2 * i, sizeof("00"), "%02x", event->request[i]);
 	server_announce(news->server, SERVER_EVENTS,
 			json_pack("{ss si si si ss}", "event", arrived ? "ue-arrived" : "ue-lost",
-				  "rnti", event->ue.rnti, "group", event->ue.group, "seat",
-				  event->ue.seat, "request", request));
+				  "rnti", event->ue.rnti, "group", event->ue.ue_class, "seat",
+				  event->ue.ue_index, "request", request));
 	json_decref(news_of_ue(news, arrived ? "arrived" : "lost", event->ue));
 }
 

@@ -7,8 +7,8 @@
 #include <systemd/sd-daemon.h>
 #include <unistd.h>
 
-#include "io/callback.h"
 #include "fapi/vnf.h"
+#include "io/callback.h"
 #include "io/net/address.h"
 #include "io/net/complaints.h"
 #include "io/net/p5_socket.h"

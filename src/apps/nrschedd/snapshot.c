@@ -15,8 +15,8 @@ struct name {
 
 struct snapshot {
 	struct errand errand;
-	uint32_t seat; /* the next to copy */
-	size_t flow;   /* likewise, of the latencies */
+	uint32_t ue_index; /* the next to copy */
+	size_t flow;	   /* likewise, of the latencies */
 	size_t metrics_ues;
 	struct stats stats;
 	struct service_stats services[CONFIG_MAX_SERVICES];
@@ -41,9 +41,9 @@ static const char *keep(struct name *name, const char *text)
 static void copy_ues(struct snapshot *snapshot, struct mac *mac)
 {
 	for (uint32_t i = 0; i < SEATS_IN_A_STEP && snapshot->ue_count < CONFIG_MAX_UES; i++)
-		snapshot->ue_count +=
-			mac_ue_stats(mac, snapshot->seat + i, &snapshot->ues[snapshot->ue_count]);
-	snapshot->seat += SEATS_IN_A_STEP;
+		snapshot->ue_count += mac_ue_stats(mac, snapshot->ue_index + i,
+						   &snapshot->ues[snapshot->ue_count]);
+	snapshot->ue_index += SEATS_IN_A_STEP;
 }
 
 static void copy_latency(struct snapshot *snapshot, const struct stats *live)
@@ -101,7 +101,7 @@ static bool step(struct errand *errand, struct slot_path *path)
 	const struct config *config = slot_path_config(path);
 	const struct stats *live = slot_path_counters(path);
 
-	if (snapshot->seat < config->plan->seats) {
+	if (snapshot->ue_index < config->rrm->ue_capacity) {
 		copy_ues(snapshot, slot_path_mac(path));
 	} else if (snapshot->flow < live->service_count * DIRECTIONS) {
 		copy_latency(snapshot, live);
@@ -149,7 +149,7 @@ void snapshot_destroy(struct snapshot *snapshot)
 
 const struct stats *snapshot_take(struct snapshot *snapshot, struct errands *errands)
 {
-	snapshot->seat = 0;
+	snapshot->ue_index = 0;
 	snapshot->flow = snapshot->ue_count = 0;
 	if (!errands_run(errands, &snapshot->errand))
 		return NULL;

@@ -44,9 +44,9 @@ struct recorder *recorder_create(const struct config *config)
 	struct recorder *recorder = recorder_create_blank();
 
 	if (recorder) {
-		recorder->carrier = config->plan->carrier;
-		recorder->rbg_size = config->plan->rbgs.size;
-		recorder->blocked = config->scheduler.blocked_prbs;
+		recorder->carrier = config->rrm->carrier;
+		recorder->rbg_size = config->rrm->rbgs.size;
+		recorder->blocked = config->scheduler.barred_prbs;
 	}
 	return recorder;
 }
@@ -78,7 +78,7 @@ void recorder_block(struct recorder *recorder, const struct prb_set *prbs)
 static enum use use_of(const struct transmission *transmission)
 {
 	if (transmission->common)
-		return transmission->common < COMMON_RESPONSE ? USE_BROADCAST : USE_ACCESS;
+		return transmission->common < COMMON_RAR ? USE_BROADCAST : USE_ACCESS;
 	if (transmission->urgent)
 		return USE_URGENT;
 	if (transmission->round)
@@ -99,40 +99,40 @@ static void add_grant(struct record *record, enum direction direction,
 				      (uint8_t)use_of(transmission), (uint8_t)direction};
 }
 
-static void add_dci(struct record *record, const struct control *control)
+static void add_dci(struct record *record, const struct pdcch *pdcch)
 {
-	if (control->level)
+	if (pdcch->level)
 		record->dcis[record->dci_count++] = (struct dci_place){
-			*control->coreset, control->start_symbol, control->cce, control->level};
+			*pdcch->coreset, pdcch->start_symbol, pdcch->cce, pdcch->level};
 }
 
-void recorder_add(struct recorder *recorder, const struct slot_plan *plan)
+void recorder_add(struct recorder *recorder, const struct slot_result *result)
 {
 	struct record *record;
 
-	recorder->count += !plan->amendment || !recorder->count;
+	recorder->count += !result->amendment || !recorder->count;
 	record = &recorder->ring[(recorder->count - 1) % PICTURE_MAX_SLOTS];
-	record->slot = plan->slot;
-	record->ssb = plan->ssb;
-	record->csi_rs = plan->csi_rs;
-	record->prach = plan->prach;
-	record->srs = plan->sounding_count > 0;
-	if (!plan->amendment)
+	record->slot = result->slot;
+	record->ssb = result->ssb;
+	record->csi_rs = result->csi_rs;
+	record->prach = result->prach;
+	record->srs = result->sounding_count > 0;
+	if (!result->amendment)
 		record->blocked = recorder->blocked;
 	record->grant_count = record->dci_count = 0;
-	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++)
-		if (!plan->grants[DOWNLINK][i].control.releases)
-			add_grant(record, DOWNLINK, &plan->grants[DOWNLINK][i].transmission);
-	for (size_t i = 0; i < plan->pusch_count; i++)
-		add_grant(record, UPLINK, &plan->puschs[i].transmission);
+	for (size_t i = 0; i < result->grant_count[DOWNLINK]; i++)
+		if (!result->grants[DOWNLINK][i].pdcch.releases)
+			add_grant(record, DOWNLINK, &result->grants[DOWNLINK][i].transmission);
+	for (size_t i = 0; i < result->pusch_count; i++)
+		add_grant(record, UPLINK, &result->puschs[i].transmission);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
-		for (size_t i = 0; i < plan->grant_count[direction]; i++)
-			add_dci(record, &plan->grants[direction][i].control);
-	if (plan->notice.symbols)
-		add_dci(record, &plan->notice.control);
-	record->pucch_count = plan->pucch_count;
-	for (size_t i = 0; i < plan->pucch_count; i++)
-		record->pucchs[i] = plan->pucchs[i].pucch.resource;
+		for (size_t i = 0; i < result->grant_count[direction]; i++)
+			add_dci(record, &result->grants[direction][i].pdcch);
+	if (result->preemption.symbols)
+		add_dci(record, &result->preemption.pdcch);
+	record->pucch_count = result->pucch_count;
+	for (size_t i = 0; i < result->pucch_count; i++)
+		record->pucchs[i] = result->pucchs[i].pucch.resource;
 }
 
 /* What is no UE's own joins a mark of the same use and symbols. */

@@ -6,7 +6,7 @@
 #include "io/picture/picture.h"
 
 struct recorder;
-struct slot_plan;
+struct slot_result;
 
 /* Both return NULL if memory is short. A blank one is only for recorder_copy() to fill. */
 struct recorder *recorder_create(const struct config *config);
@@ -17,7 +17,7 @@ void recorder_destroy(struct recorder *recorder);
 void recorder_copy(struct recorder *copy, const struct recorder *recorder);
 
 /* An amended plan replaces the one before it. */
-void recorder_add(struct recorder *recorder, const struct slot_plan *plan);
+void recorder_add(struct recorder *recorder, const struct slot_result *result);
 
 /* The blocked blocks of the slots from now on. At first they are the configuration's. */
 void recorder_block(struct recorder *recorder, const struct prb_set *prbs);

@@ -3,7 +3,7 @@
 #include "fapi/p5_cell.h"
 #include "io/ue_json/ue_json.h"
 
-static json_t *pdcch_json(const struct common_radio *common)
+static json_t *pdcch_json(const struct common_channels *common)
 {
 	const uint8_t *count = common->space.candidates;
 
@@ -13,7 +13,7 @@ static json_t *pdcch_json(const struct common_radio *common)
 			 count[3], "aggregationLevel16", count[4]);
 }
 
-static json_t *si_json(const struct common_radio *common)
+static json_t *si_json(const struct common_channels *common)
 {
 	json_t *messages = json_array();
 
@@ -24,21 +24,21 @@ static json_t *si_json(const struct common_radio *common)
 			 "schedulingInfoList", messages);
 }
 
-static json_t *paging_json(const struct common_radio *common)
+static json_t *paging_json(const struct common_channels *common)
 {
 	return json_pack("{si ss si si si}", "defaultPagingCycle", common->paging_frames,
 			 "nAndPagingFrameOffset", "oneT", "ns", 1, "slot", common->paging_slot,
 			 "max_bytes", common->paging_bytes);
 }
 
-static json_t *rach_json(const struct common_radio *common)
+static json_t *rach_json(const struct common_channels *common)
 {
 	return json_pack("{si so si si si si si si si}", "prach-ConfigurationIndex",
 			 common->prach_index, "occasion", ue_json_periodic(common->prach),
 			 "msg1-FDM", 1, "msg1-FrequencyStart", common->prach_first_prb,
 			 "prach-RootSequenceIndex", P5_CELL_PRACH_ROOT, "zeroCorrelationZoneConfig",
 			 P5_CELL_PRACH_ZONE, "totalNumberOfRA-Preambles", COMMON_PREAMBLES,
-			 "ra-ResponseWindow", common->response_window_slots,
+			 "ra-ResponseWindow", common->rar_window_slots,
 			 "ra-ContentionResolutionTimer", common->contention_slots >> common->mu);
 }
 
@@ -46,17 +46,17 @@ static json_t *pusch_json(void)
 {
 	json_t *rows = json_array();
 
-	for (uint32_t i = 0; i < COMMON_PUSCH_ROWS; i++) {
-		struct time_row row = common_pusch_row(i);
+	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++) {
+		struct tdra tdra = common_pusch_tdra(i);
 
-		rows = ue_json_append(rows, ue_json_time_row(&row, UPLINK));
+		rows = ue_json_append(rows, ue_json_time_row(&tdra, UPLINK));
 	}
 	return json_pack("{so}", "pusch-TimeDomainAllocationList", rows);
 }
 
 json_t *common_json(const struct carrier *carrier)
 {
-	const struct common_radio *common = &carrier->common;
+	const struct common_channels *common = &carrier->common;
 
 	if (!common->enabled)
 		return json_null();

@@ -1,8 +1,8 @@
 #include "io/ue_json/extension_json.h"
 
+#include "io/ue_json/ue_json.h"
 #include "method/extension.h"
 #include "method/names.h"
-#include "io/ue_json/ue_json.h"
 
 static json_t *service_table_json(const struct service_table *service)
 {
@@ -31,12 +31,13 @@ static json_t *layout_table_json(const struct layout_table *table)
 	return json_pack("{so}", "rows", rows);
 }
 
-static json_t *retransmission_json(const struct extension *extension, const struct link_radio *link)
+static json_t *retransmission_json(const struct extension *extension,
+				   const struct pxsch_config *pxsch)
 {
 	bool has_table = extension->layout >= LAYOUT_TABLE;
 	json_t *tables;
 
-	if (!link->cbgs)
+	if (!pxsch->cbgs)
 		return json_null();
 	tables = json_array();
 	for (size_t i = 0; i < extension->layout_table_count; i++)
@@ -44,7 +45,7 @@ static json_t *retransmission_json(const struct extension *extension, const stru
 	return json_pack(
 		"{ss ss ss sb si ss so so}", "mapping", names_of_mapping_forms[extension->mapping],
 		"resent_blocks", names_of_resent_forms[extension->resent], "split",
-		names_of_splits[extension->split], "version_per_block", link->extended.per_group,
+		names_of_splits[extension->split], "version_per_block", pxsch->extended.per_group,
 		"unit_symbols", extension->unit_symbols, "layout",
 		has_table ? "table" : names_of_layouts[extension->layout], "layout_table",
 		has_table ? json_integer(extension->layout - LAYOUT_TABLE) : json_null(),
@@ -79,19 +80,19 @@ static json_t *uci_json(const struct uci_cw_settings *uci)
 			 ratio_of(uci->codeword_margins[1]));
 }
 
-static json_t *uplink_and_word_json(const struct radio *radio)
+static json_t *uplink_and_word_json(const struct dedicated_config *dedicated)
 {
-	const struct extension *extension = radio->extension;
+	const struct extension *extension = dedicated->extension;
 
 	return json_pack("{si so ss si si}", "ul_codewords", extension->codewords, "uci",
-			 radio->uci.enabled ? uci_json(&extension->uci) : json_null(), "rv_word",
-			 extension->rv.remaps ? "joint" : "versions-only", "self_words",
+			 dedicated->uci.enabled ? uci_json(&extension->uci) : json_null(),
+			 "rv_word", extension->rv.remaps ? "joint" : "versions-only", "self_words",
 			 extension->rv.self_words, "soft_buffer_bits", extension->soft_buffer_bits);
 }
 
-json_t *extension_json(const struct radio *radio)
+json_t *extension_json(const struct dedicated_config *dedicated)
 {
-	const struct extension *extension = radio->extension;
+	const struct extension *extension = dedicated->extension;
 	json_t *tables, *object;
 
 	if (!extension)
@@ -99,10 +100,10 @@ json_t *extension_json(const struct radio *radio)
 	tables = json_array();
 	for (size_t i = 0; i < extension->table_count; i++)
 		tables = ue_json_append(tables, service_table_json(&extension->tables[i]));
-	object = json_pack("{ss so so s{so so}}", "table_signal",
-			   names_of_table_ways[extension->table_way], "tables", tables,
-			   "retransmission", retransmission_json(extension, &radio->link[DOWNLINK]),
-			   "dch", "dl", dch_json(&extension->dch[DOWNLINK]), "ul",
-			   dch_json(&extension->dch[UPLINK]));
-	return ue_json_merge(object, uplink_and_word_json(radio));
+	object = json_pack(
+		"{ss so so s{so so}}", "table_signal", names_of_table_ways[extension->table_way],
+		"tables", tables, "retransmission",
+		retransmission_json(extension, &dedicated->pxsch[DOWNLINK]), "dch", "dl",
+		dch_json(&extension->dch[DOWNLINK]), "ul", dch_json(&extension->dch[UPLINK]));
+	return ue_json_merge(object, uplink_and_word_json(dedicated));
 }

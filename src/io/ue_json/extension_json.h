@@ -6,4 +6,4 @@
 #include "nr/dedicated.h"
 
 /* JSON's null in the nr profile; NULL if memory is short. */
-json_t *extension_json(const struct radio *radio);
+json_t *extension_json(const struct dedicated_config *dedicated);

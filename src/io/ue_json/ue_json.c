@@ -1,9 +1,9 @@
 #include "io/ue_json/ue_json.h"
 
-#include "rlc/rlc.h"
-#include "rrm/rrm.h"
 #include "io/ue_json/common_json.h"
 #include "io/ue_json/extension_json.h"
+#include "rlc/rlc.h"
+#include "rrm/rrm.h"
 
 /* Values are plain numbers in the units of TS 38.331, not its enumerations: 8 for n8 or sl8. */
 
@@ -119,11 +119,11 @@ static json_t *carrier_json(const struct carrier *carrier)
 
 /* ---- Control channels ---- */
 
-static json_t *bwp_json(const struct radio *radio)
+static json_t *bwp_json(const struct dedicated_config *dedicated)
 {
-	return json_pack("{si si si}", "bwp-Id", radio->bwp_id, "subcarrierSpacing",
-			 spacing_khz(radio->mu), "locationAndBandwidth",
-			 riv_encode(275, radio_bwp(radio)));
+	return json_pack("{si si si}", "bwp-Id", dedicated->bwp_id, "subcarrierSpacing",
+			 spacing_khz(dedicated->mu), "locationAndBandwidth",
+			 riv_encode(275, dedicated_bwp(dedicated)));
 }
 
 static json_t *cce_mapping_json(const struct coreset *coreset)
@@ -144,13 +144,13 @@ static json_t *coreset_json(const struct coreset *coreset)
 			 coreset->symbols, "cce-REG-MappingType", cce_mapping_json(coreset));
 }
 
-static json_t *search_space_json(const struct radio *radio, const struct search_space *space,
-				 const char *formats)
+static json_t *search_space_json(const struct dedicated_config *dedicated,
+				 const struct search_space *space, const char *formats)
 {
 	const uint8_t *count = space->candidates;
 
 	return json_pack("{si si so so s{si si si si si} ss ss}", "searchSpaceId", space->id,
-			 "controlResourceSetId", radio->coresets[space->coreset].id,
+			 "controlResourceSetId", dedicated->coresets[space->coreset].id,
 			 "monitoringSlotPeriodicityAndOffset",
 			 ue_json_periodic((struct periodic){1, 0}), "monitoringSymbolsWithinSlot",
 			 ue_json_bits(space->start_symbols, SLOT_SYMBOLS), "nrofCandidates",
@@ -160,7 +160,7 @@ static json_t *search_space_json(const struct radio *radio, const struct search_
 			 space->common ? "common" : "ue-Specific", "dci-Formats", formats);
 }
 
-static json_t *preemption_json(const struct preemption_radio *preemption)
+static json_t *preemption_json(const struct preemption_config *preemption)
 {
 	if (!preemption->rnti)
 		return json_null();
@@ -168,36 +168,38 @@ static json_t *preemption_json(const struct preemption_radio *preemption)
 			 "dci-PayloadSize", DCI_PREEMPTION_BITS, "positionInDCI", 0);
 }
 
-static json_t *dci_sizes_json(const struct radio *radio)
+static json_t *dci_sizes_json(const struct dedicated_config *dedicated)
 {
 	struct dci_layout layouts[DCI_FORMATS];
 
 	for (enum dci_format format = 0; format < DCI_FORMATS; format++)
-		dci_layout_init(&layouts[format], radio, format);
+		dci_layout_init(&layouts[format], dedicated, format);
 	return json_pack("{si si si si}", "0_0", layouts[DCI_0_0].bits, "0_1",
 			 layouts[DCI_0_1].bits, "1_0", layouts[DCI_1_0].bits, "1_1",
 			 layouts[DCI_1_1].bits);
 }
 
-static json_t *pdcch_json(const struct radio *radio)
+static json_t *pdcch_json(const struct dedicated_config *dedicated)
 {
 	static const char *const formats[] = {"formats0-1-And-1-1", "formats0-0-And-1-0"};
 	json_t *coresets = json_array(), *spaces = json_array();
 
-	for (size_t i = 0; i < radio->coreset_count; i++)
-		coresets = ue_json_append(coresets, coreset_json(&radio->coresets[i]));
-	for (size_t i = 0; i < radio->search_space_count; i++) {
-		const struct search_space *space = &radio->search_spaces[i];
+	for (size_t i = 0; i < dedicated->coreset_count; i++)
+		coresets = ue_json_append(coresets, coreset_json(&dedicated->coresets[i]));
+	for (size_t i = 0; i < dedicated->search_space_count; i++) {
+		const struct search_space *space = &dedicated->search_spaces[i];
 
-		spaces = ue_json_append(spaces,
-					search_space_json(radio, space, formats[space->fallback]));
-	}
-	if (radio->preemption.rnti)
 		spaces = ue_json_append(
-			spaces, search_space_json(radio, &radio->preemption.space, "format2-1"));
+			spaces, search_space_json(dedicated, space, formats[space->fallback]));
+	}
+	if (dedicated->preemption.rnti)
+		spaces = ue_json_append(
+			spaces,
+			search_space_json(dedicated, &dedicated->preemption.space, "format2-1"));
 	return json_pack("{so so so so}", "controlResourceSetToAddModList", coresets,
 			 "searchSpacesToAddModList", spaces, "downlinkPreemption",
-			 preemption_json(&radio->preemption), "dci_bits", dci_sizes_json(radio));
+			 preemption_json(&dedicated->preemption), "dci_bits",
+			 dci_sizes_json(dedicated));
 }
 
 static json_t *pucch_resource_json(const struct pucch_resource *resource)
@@ -214,7 +216,7 @@ static json_t *pucch_resource_json(const struct pucch_resource *resource)
 	return ue_json_merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));
 }
 
-static json_t *resource_set_json(const struct ack_bank *bank, int set)
+static json_t *resource_set_json(const struct pucch_config *bank, int set)
 {
 	json_t *resources = json_array();
 
@@ -231,17 +233,19 @@ static json_t *periodic_pucch_json(const struct periodic_pucch *pucch)
 			 "resource", pucch_resource_json(&pucch->resource));
 }
 
-static json_t *pucch_json(const struct radio *radio, const struct seat *seat)
+static json_t *pucch_json(const struct dedicated_config *dedicated,
+			  const struct ue_resources *resources)
 {
-	const struct ack_bank *bank = &radio->ack_banks[seat->ack_bank];
+	const struct pucch_config *bank = &dedicated->pucch_configs[resources->pucch_config];
 
 	return json_pack("{s[oo] so sf si ss so si}", "resourceSetToAddModList",
 			 resource_set_json(bank, 0), resource_set_json(bank, 1), "dl-DataToUL-ACK",
-			 numbers_json(radio->k1, radio->k1_count), "maxCodeRate",
-			 radio->pucch_rate_x100 / 100.0, "hoppingId", radio->pucch_hopping_id,
-			 "pdsch-HARQ-ACK-Codebook", "dynamic", "schedulingRequestResource",
-			 periodic_pucch_json(&seat->sr), "subslotLengthForPUCCH",
-			 radio_subslots(radio) > 1 ? radio->subslot_symbols : 0);
+			 numbers_json(dedicated->k1, dedicated->k1_count), "maxCodeRate",
+			 dedicated->pucch_rate_x100 / 100.0, "hoppingId",
+			 dedicated->pucch_hopping_id, "pdsch-HARQ-ACK-Codebook", "dynamic",
+			 "schedulingRequestResource", periodic_pucch_json(&resources->sr),
+			 "subslotLengthForPUCCH",
+			 dedicated_subslots(dedicated) > 1 ? dedicated->subslot_symbols : 0);
 }
 
 static json_t *srs_json(const struct carrier *carrier, const struct sounding *sounding)
@@ -267,14 +271,15 @@ static json_t *cqi_json(const struct csi_format *format)
 			 format->beams);
 }
 
-static json_t *csi_report_json(const struct radio *radio, const struct seat *seat)
+static json_t *csi_report_json(const struct dedicated_config *dedicated,
+			       const struct ue_resources *resources)
 {
-	if (radio->csi.quantity == CSI_NONE || !seat->csi.when.period)
+	if (dedicated->csi.quantity == CSI_NONE || !resources->csi.when.period)
 		return json_null();
-	return ue_json_merge(radio->csi.quantity == CSI_CQI
-				     ? cqi_json(&radio->csi)
+	return ue_json_merge(dedicated->csi.quantity == CSI_CQI
+				     ? cqi_json(&dedicated->csi)
 				     : json_pack("{ss}", "reportQuantity", "ssb-Index-RSRP"),
-			     periodic_pucch_json(&seat->csi));
+			     periodic_pucch_json(&resources->csi));
 }
 
 static json_t *aperiodic_report_json(const struct csi_format *format)
@@ -288,19 +293,20 @@ static json_t *aperiodic_report_json(const struct csi_format *format)
 /* ---- Shared channels ---- */
 
 /* TS 38.214 5.1.2.1 */
-static int start_and_length(const struct time_row *row)
+static int start_and_length(const struct tdra *tdra)
 {
-	if (row->length <= 8)
-		return SLOT_SYMBOLS * (row->length - 1) + row->start;
-	return SLOT_SYMBOLS * (SLOT_SYMBOLS - row->length + 1) + SLOT_SYMBOLS - 1 - row->start;
+	if (tdra->length <= 8)
+		return SLOT_SYMBOLS * (tdra->length - 1) + tdra->start;
+	return SLOT_SYMBOLS * (SLOT_SYMBOLS - tdra->length + 1) + SLOT_SYMBOLS - 1 - tdra->start;
 }
 
-json_t *ue_json_time_row(const struct time_row *row, enum direction direction)
+json_t *ue_json_time_row(const struct tdra *tdra, enum direction direction)
 {
 	return json_pack("{si ss si si si}", direction == UPLINK ? "k2" : "k0",
-			 direction == UPLINK ? row->k2 : 0, "mappingType",
-			 row->mapping == MAPPING_A ? "typeA" : "typeB", "startSymbolAndLength",
-			 start_and_length(row), "start_symbol", row->start, "symbols", row->length);
+			 direction == UPLINK ? tdra->k2 : 0, "mappingType",
+			 tdra->mapping == MAPPING_A ? "typeA" : "typeB", "startSymbolAndLength",
+			 start_and_length(tdra), "start_symbol", tdra->start, "symbols",
+			 tdra->length);
 }
 
 static const char *table_name(const struct mcs_table *table)
@@ -308,33 +314,34 @@ static const char *table_name(const struct mcs_table *table)
 	return table->id == MCS_QAM64_LOWSE ? "qam64LowSE" : table->name;
 }
 
-static json_t *shared_channel_json(const struct radio *radio, enum direction direction)
+static json_t *shared_channel_json(const struct dedicated_config *dedicated,
+				   enum direction direction)
 {
 	static const char *const types[] = {"resourceAllocationType0", "resourceAllocationType1",
 					    "dynamicSwitch"};
-	const struct link_radio *link = &radio->link[direction];
+	const struct pxsch_config *pxsch = &dedicated->pxsch[direction];
 	json_t *rows = json_array();
 
-	for (size_t i = 0; i < link->row_count; i++)
-		rows = ue_json_append(rows, ue_json_time_row(&link->rows[i], direction));
+	for (size_t i = 0; i < pxsch->tdra_count; i++)
+		rows = ue_json_append(rows, ue_json_time_row(&pxsch->tdras[i], direction));
 	return json_pack("{so ss si ss si si si si}",
 			 direction == UPLINK ? "pusch-TimeDomainAllocationList"
 					     : "pdsch-TimeDomainAllocationList",
-			 rows, "resourceAllocation", types[link->allocation], "rbg_prbs",
-			 radio->rbgs.size, "mcs-Table", table_name(link->mcs_table),
-			 "maxMIMO-Layers", link->max_layers, "dmrs-AdditionalPosition",
-			 link->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", link->cbgs,
-			 "mini_slot_symbols", link->mini_slot);
+			 rows, "resourceAllocation", types[pxsch->allocation], "rbg_prbs",
+			 dedicated->rbgs.size, "mcs-Table", table_name(pxsch->mcs_table),
+			 "maxMIMO-Layers", pxsch->max_layers, "dmrs-AdditionalPosition",
+			 pxsch->dmrs_additional, "maxCodeBlockGroupsPerTransportBlock", pxsch->cbgs,
+			 "mini_slot_symbols", pxsch->mini_slot);
 }
 
-static json_t *pdsch_json(const struct radio *radio)
+static json_t *pdsch_json(const struct dedicated_config *dedicated)
 {
-	return ue_json_merge(shared_channel_json(radio, DOWNLINK),
+	return ue_json_merge(shared_channel_json(dedicated, DOWNLINK),
 			     json_pack("{si sb si sb}", "vrb-ToPRB-Interleaver",
-				       radio->link[DOWNLINK].vrb_bundle,
-				       "codeBlockGroupFlushIndicator", radio->flush_field,
+				       dedicated->pxsch[DOWNLINK].vrb_bundle,
+				       "codeBlockGroupFlushIndicator", dedicated->flush_field,
 				       "nrofHARQ-ProcessesForPDSCH", HARQ_PROCESSES,
-				       "processingType2Enabled", radio->processing == 2));
+				       "processingType2Enabled", dedicated->processing == 2));
 }
 
 /* Indices into the tables of TS 38.213 9.3. */
@@ -350,7 +357,7 @@ static json_t *betas_json(const struct uci_betas *betas)
 			 "betaOffsetCSI-Part2-Index2", csi);
 }
 
-static json_t *beta_choices_json(const struct uci_radio *uci)
+static json_t *beta_choices_json(const struct uci_on_pusch_config *uci)
 {
 	json_t *choices;
 
@@ -362,7 +369,7 @@ static json_t *beta_choices_json(const struct uci_radio *uci)
 	return json_pack("{so}", "dynamic", choices);
 }
 
-static json_t *uci_on_pusch_json(const struct uci_radio *uci)
+static json_t *uci_on_pusch_json(const struct uci_on_pusch_config *uci)
 {
 	if (!uci->enabled)
 		return json_null();
@@ -370,80 +377,87 @@ static json_t *uci_on_pusch_json(const struct uci_radio *uci)
 			 uci->alpha_x100 / 100.0);
 }
 
-static json_t *pusch_json(const struct radio *radio)
+static json_t *pusch_json(const struct dedicated_config *dedicated)
 {
-	return ue_json_merge(shared_channel_json(radio, UPLINK),
+	return ue_json_merge(shared_channel_json(dedicated, UPLINK),
 			     json_pack("{ss so sb}", "transformPrecoder", "disabled", "uci-OnPUSCH",
-				       uci_on_pusch_json(&radio->uci), "processingType2Enabled",
-				       radio->processing == 2));
+				       uci_on_pusch_json(&dedicated->uci), "processingType2Enabled",
+				       dedicated->processing == 2));
 }
 
 /* ---- Grant-free traffic and sleep ---- */
 
-static json_t *sps_json(const struct radio *radio, const struct seat *seat)
+static json_t *sps_json(const struct dedicated_config *dedicated,
+			const struct ue_resources *resources)
 {
-	const struct grant_free_radio *grant = &radio->grant_free;
+	const struct grant_free_config *grant = &dedicated->grant_free;
 
-	if (!seat->cs_rnti || !grant->period_slots[DOWNLINK])
+	if (!resources->cs_rnti || !grant->period_slots[DOWNLINK])
 		return json_null();
 	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
 			 grant->period_slots[DOWNLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
 			 "mcs-Table", table_name(grant->table), "n1PUCCH-AN",
-			 pucch_resource_json(&seat->sps_ack));
+			 pucch_resource_json(&resources->sps_ack));
 }
 
-static json_t *type_1_json(const struct radio *radio, const struct configured_grant *grant)
+static json_t *type_1_json(const struct dedicated_config *dedicated,
+			   const struct configured_grant *grant)
 {
 	if (!grant->when.period)
 		return json_null();
 	return json_pack("{si si si si}", "timeDomainOffset", grant->when.offset,
-			 "timeDomainAllocation", grant->row, "frequencyDomainAllocation",
-			 riv_encode(radio->prbs, grant->prbs), "mcsAndTBS", grant->mcs);
+			 "timeDomainAllocation", grant->tdra_index, "frequencyDomainAllocation",
+			 riv_encode(dedicated->prbs, grant->prbs), "mcsAndTBS", grant->mcs);
 }
 
-static json_t *configured_grant_json(const struct radio *radio, const struct seat *seat)
+static json_t *configured_grant_json(const struct dedicated_config *dedicated,
+				     const struct ue_resources *resources)
 {
-	const struct grant_free_radio *grant = &radio->grant_free;
+	const struct grant_free_config *grant = &dedicated->grant_free;
 
-	if (!seat->cs_rnti || !grant->ul_type ||
-	    (grant->ul_type == 1 && !seat->configured.when.period))
+	if (!resources->cs_rnti || !grant->ul_type ||
+	    (grant->ul_type == 1 && !resources->configured.when.period))
 		return json_null();
 	return json_pack("{si si si ss so}", "bearer", grant->bearer, "period_slots",
 			 grant->period_slots[UPLINK], "nrofHARQ-Processes", GRANT_FREE_PROCESSES,
 			 "mcs-Table", table_name(grant->table), "rrc-ConfiguredUplinkGrant",
-			 type_1_json(radio, &seat->configured));
+			 type_1_json(dedicated, &resources->configured));
 }
 
 /* In milliseconds. */
-static json_t *drx_json(const struct radio *radio, const struct seat *seat)
+static json_t *drx_json(const struct dedicated_config *dedicated,
+			const struct ue_resources *resources)
 {
-	const struct drx_radio *drx = &radio->drx;
+	const struct drx_params *drx = &dedicated->drx;
 
 	if (!drx->cycle_slots)
 		return json_null();
-	return json_pack("{si si si si si si}", "drx-LongCycle", drx->cycle_slots >> radio->mu,
-			 "drx-StartOffset", seat->drx_offset >> radio->mu, "drx-onDurationTimer",
-			 drx->on_slots >> radio->mu, "drx-InactivityTimer",
-			 drx->inactivity_slots >> radio->mu, "drx-RetransmissionTimerDL", 0,
-			 "drx-RetransmissionTimerUL", 0);
+	return json_pack("{si si si si si si}", "drx-LongCycle", drx->cycle_slots >> dedicated->mu,
+			 "drx-StartOffset", resources->drx_offset >> dedicated->mu,
+			 "drx-onDurationTimer", drx->on_slots >> dedicated->mu,
+			 "drx-InactivityTimer", drx->inactivity_slots >> dedicated->mu,
+			 "drx-RetransmissionTimerDL", 0, "drx-RetransmissionTimerUL", 0);
 }
 
-static json_t *rhythm_json(const struct radio *radio, const struct seat *seat)
+static json_t *rhythm_json(const struct dedicated_config *dedicated,
+			   const struct ue_resources *resources)
 {
 	return json_pack("{so so so so}", "cs-RNTI",
-			 seat->cs_rnti ? json_integer(seat->cs_rnti) : json_null(), "sps-Config",
-			 sps_json(radio, seat), "configuredGrantConfig",
-			 configured_grant_json(radio, seat), "drx-Config", drx_json(radio, seat));
+			 resources->cs_rnti ? json_integer(resources->cs_rnti) : json_null(),
+			 "sps-Config", sps_json(dedicated, resources), "configuredGrantConfig",
+			 configured_grant_json(dedicated, resources), "drx-Config",
+			 drx_json(dedicated, resources));
 }
 
 /* ---- The UE ---- */
 
-static json_t *bearers_json(const struct config *config, const struct group_config *group)
+static json_t *bearers_json(const struct config *config, const struct ue_class_config *ue_class)
 {
 	json_t *bearers = json_array();
 
-	for (int i = 0; i < group->bearer_count; i++) {
-		const struct service_config *service = &config->services[group->bearers[i].service];
+	for (int i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *service =
+			&config->services[ue_class->bearers[i].service];
 
 		bearers = ue_json_append(
 			bearers,
@@ -458,28 +472,28 @@ static json_t *bearers_json(const struct config *config, const struct group_conf
 
 json_t *ue_json_entry(const struct config *config, struct mac_member ue)
 {
-	return json_pack("{si si ss si}", "rnti", ue.rnti, "seat", ue.seat, "group",
-			 config->groups[ue.group].name, "group_index", ue.group);
+	return json_pack("{si si ss si}", "rnti", ue.rnti, "seat", ue.ue_index, "group",
+			 config->ue_classes[ue.ue_class].name, "group_index", ue.ue_class);
 }
 
 json_t *ue_json_settings(const struct config *config, struct mac_member ue)
 {
-	const struct radio *radio = &config->plan->radios[ue.group];
-	struct seat seat = plan_seat(config, ue.group, ue.seat, ue.rnti);
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[ue.ue_class];
+	struct ue_resources resources = rrm_ue_resources(config, ue.ue_class, ue.ue_index, ue.rnti);
 	json_t *settings = ue_json_merge(
 		ue_json_entry(config, ue),
 		json_pack("{so so so so so so so so so so so so so}", "mcs-C-RNTI",
-			  seat.mcs_rnti ? json_integer(seat.mcs_rnti) : json_null(), "carrier",
-			  carrier_json(&config->plan->carrier), "common",
-			  common_json(&config->plan->carrier), "bwp", bwp_json(radio),
-			  "pdcch-Config", pdcch_json(radio), "pdsch-Config", pdsch_json(radio),
-			  "pusch-Config", pusch_json(radio), "pucch-Config",
-			  pucch_json(radio, &seat), "csi-ReportConfig",
-			  csi_report_json(radio, &seat), "aperiodic_csi",
-			  aperiodic_report_json(&radio->uci.aperiodic), "srs-Config",
-			  srs_json(&config->plan->carrier, &seat.srs), "extended",
-			  extension_json(radio), "bearers",
-			  bearers_json(config, &config->groups[ue.group])));
+			  resources.mcs_rnti ? json_integer(resources.mcs_rnti) : json_null(),
+			  "carrier", carrier_json(&config->rrm->carrier), "common",
+			  common_json(&config->rrm->carrier), "bwp", bwp_json(dedicated),
+			  "pdcch-Config", pdcch_json(dedicated), "pdsch-Config",
+			  pdsch_json(dedicated), "pusch-Config", pusch_json(dedicated),
+			  "pucch-Config", pucch_json(dedicated, &resources), "csi-ReportConfig",
+			  csi_report_json(dedicated, &resources), "aperiodic_csi",
+			  aperiodic_report_json(&dedicated->uci.aperiodic), "srs-Config",
+			  srs_json(&config->rrm->carrier, &resources.srs), "extended",
+			  extension_json(dedicated), "bearers",
+			  bearers_json(config, &config->ue_classes[ue.ue_class])));
 
-	return ue_json_merge(settings, rhythm_json(radio, &seat));
+	return ue_json_merge(settings, rhythm_json(dedicated, &resources));
 }

@@ -20,4 +20,4 @@ json_t *ue_json_merge(json_t *object, json_t *more);
 json_t *ue_json_bits(uint64_t mask, size_t bits);
 
 json_t *ue_json_periodic(struct periodic when);
-json_t *ue_json_time_row(const struct time_row *row, enum direction direction);
+json_t *ue_json_time_row(const struct tdra *tdra, enum direction direction);

@@ -11,7 +11,7 @@ enum {
 	SLOT_MAX_GRANTS = 32, /* in each direction */
 	SLOT_MAX_SOUNDINGS = 16,
 	SLOT_MAX_PUCCHS = 200,
-	NO_SEAT = UINT16_MAX, /* of what is sent on the common channels */
+	NO_UE = UINT16_MAX, /* of what is sent on the common channels */
 };
 
 enum placement {
@@ -21,15 +21,15 @@ enum placement {
 };
 
 /* How a grant names its blocks. */
-enum shape {
-	SHAPE_BITMAP,	   /* of RBGs: allocation type 0 */
-	SHAPE_RUN,	   /* type 1 */
-	SHAPE_INTERLEAVED, /* a run of virtual blocks */
-	SHAPE_CHANNELS,	   /* a run of the extended profile's Dchs */
+enum fdra {
+	FDRA_BITMAP,	  /* of RBGs: allocation type 0 */
+	FDRA_RUN,	  /* type 1 */
+	FDRA_INTERLEAVED, /* a run of virtual blocks */
+	FDRA_DCH,	  /* a run of the extended profile's Dchs */
 };
 
 /* A DCI and its place. */
-struct control {
+struct pdcch {
 	const struct search_space *space;
 	const struct coreset *coreset;
 	uint8_t start_symbol;
@@ -41,8 +41,8 @@ struct control {
 
 /* One PDSCH or PUSCH. */
 struct transmission {
-	uint16_t ue;   /* the seat */
-	uint16_t rnti; /* that of its DCI */
+	uint16_t ue_index; /* the seat */
+	uint16_t rnti;	   /* that of its DCI */
 	enum common_kind common;
 	const uint8_t *message; /* on a common channel: its bytes, before the padding */
 	uint16_t message_bytes;
@@ -55,11 +55,11 @@ struct transmission {
 	bool urgent;
 
 	enum placement placement;
-	enum shape shape;
+	enum fdra fdra;
 	struct prb_run run; /* of blocks, virtual blocks or channels; a bitmap has only the count */
 	struct prb_set prbs; /* those in which it has any part */
 	uint32_t rbgs;	     /* the same */
-	struct time_row row;
+	struct tdra tdra;
 	uint16_t symbols; /* the row's, or in the extended profile some of them */
 	uint16_t dmrs_symbols;
 	struct dmrs_ports ports;
@@ -79,7 +79,7 @@ struct transmission {
 };
 
 struct grant {
-	struct control control;
+	struct pdcch pdcch;
 	struct transmission transmission;
 };
 
@@ -92,57 +92,57 @@ struct pusch_uci {
 };
 
 /* One codeword. The first of a PUSCH has its UCI, and the second follows it in the list. */
-struct planned_pusch {
+struct scheduled_pusch {
 	struct transmission transmission;
 	struct pusch_uci uci;
 	bool answered;
 };
 
 /* UCI that is awaited. */
-struct planned_pucch {
+struct scheduled_pucch {
 	struct pucch pucch;
 	bool on_pusch, aperiodic; /* with the first, there is no PUCCH and no resource */
-	uint16_t ue, rnti;
+	uint16_t ue_index, rnti;
 	uint8_t ack_group; /* the scheduler's note of what the HARQ-ACK bits answer */
 	bool answered;
 };
 
-struct planned_srs {
+struct scheduled_srs {
 	struct sounding sounding;
-	uint16_t ue, rnti;
+	uint16_t ue_index, rnti;
 	bool answered;
 };
 
 /* DCI 2_1 */
-struct preemption_notice {
-	struct control control;
+struct preemption_indication {
+	struct pdcch pdcch;
 	uint16_t rnti;
 	uint16_t symbols; /* of the slot before; 0 if there is no notice */
 };
 
-struct slot_plan {
+struct slot_result {
 	struct slot slot;
 	bool ssb, csi_rs, prach;
-	struct preemption_notice notice;
+	struct preemption_indication preemption;
 
 	/* Downlink grants are for this slot, and uplink grants for this or later ones. */
 	struct grant grants[DIRECTIONS][SLOT_MAX_GRANTS];
 	uint8_t grant_count[DIRECTIONS];
 
 	/* What the UEs send in this slot. An entry's index is the handle for its feedback. */
-	const struct planned_pusch *puschs;
-	const struct planned_pucch *pucchs;
-	const struct planned_srs *soundings;
+	const struct scheduled_pusch *puschs;
+	const struct scheduled_pucch *pucchs;
+	const struct scheduled_srs *soundings;
 	uint8_t pusch_count, pucch_count, sounding_count;
 
 	/* An amendment adds to the lists. This much of them has been sent before. */
 	bool amendment;
-	struct plan_mark {
+	struct result_mark {
 		uint8_t grants[DIRECTIONS], puschs, pucchs;
 	} sent;
 };
 
-static inline uint16_t control_symbols(const struct control *control)
+static inline uint16_t pdcch_symbol_mask(const struct pdcch *pdcch)
 {
-	return control->level ? symbol_run(control->start_symbol, control->coreset->symbols) : 0;
+	return pdcch->level ? symbol_run(pdcch->start_symbol, pdcch->coreset->symbols) : 0;
 }

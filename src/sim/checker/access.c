@@ -10,11 +10,11 @@ void checker_access_init(struct checker *checker)
 {
 	struct access *access = &checker->access;
 
-	access->radio.mu = checker->carrier->mu;
-	access->radio.processing = 1;
-	access->radio.link[DOWNLINK].dmrs_additional = DMRS_FALLBACK_ADDITIONAL;
-	for (uint32_t i = 0; i < COMMON_PUSCH_ROWS; i++)
-		access->rows[i] = common_pusch_row(i);
+	access->dedicated.mu = checker->carrier->mu;
+	access->dedicated.processing = 1;
+	access->dedicated.pxsch[DOWNLINK].dmrs_additional = DMRS_FALLBACK_ADDITIONAL;
+	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++)
+		access->tdras[i] = common_pusch_tdra(i);
 }
 
 static void renew(const struct checker *checker, struct contender *contender, struct slot msg3)
@@ -26,16 +26,16 @@ static void renew(const struct checker *checker, struct contender *contender, st
 /* The RNTI outlasts the timer by as much again, in which an RRC layer may attach the UE. */
 struct contender *checker_contender(struct checker *checker, uint16_t rnti)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 	struct contender *contender = &checker->access.contenders[rnti];
 	struct slot slot = checker->air->slot, earlier = slot_add(slot, -common->contention_slots);
 
-	if (!common->enabled || !plan_is_c_rnti(checker->config->plan, rnti))
+	if (!common->enabled || !rrm_is_c_rnti(checker->config->rrm, rnti))
 		return NULL;
 	if (contender->granted && !slot_before(contender->expires, earlier))
 		return contender;
 	if (roster_find(checker->roster, rnti) || roster_has_left(checker->roster, rnti) ||
-	    !checker_has_lost(checker, slot_add(earlier, -RADIO_MAX_K2)))
+	    !checker_has_lost(checker, slot_add(earlier, -MAX_K2)))
 		return NULL;
 	*contender = (struct contender){.doubtful = true}; /* its response may have been missed */
 	renew(checker, contender, slot);
@@ -96,11 +96,12 @@ static void check_ready(struct checker *checker, const struct ue_grant *msg3, in
 }
 
 /* N1, N2 and half a millisecond after the response's PDSCH, TS 38.213 8.3. */
-static int64_t msg3_ready_halves(const struct radio *radio, const struct ue_grant *response)
+static int64_t msg3_ready_halves(const struct dedicated_config *dedicated,
+				 const struct ue_grant *response)
 {
 	return 2 * ue_grant_end(response) +
-	       processing_pdsch_halves(radio, &common_pdsch_rows[0], 0) +
-	       processing_pusch_halves(radio, true) + (SLOT_SYMBOLS << radio->mu);
+	       processing_pdsch_halves(dedicated, &common_pdsch_tdras[0], 0) +
+	       processing_pusch_halves(dedicated, true) + (SLOT_SYMBOLS << dedicated->mu);
 }
 
 static const char *answer_fault(struct checker *checker, const struct rar *rar, uint64_t preambles)
@@ -109,7 +110,7 @@ static const char *answer_fault(struct checker *checker, const struct rar *rar, 
 
 	if (!(preambles >> rar->preamble & 1) && checker_trusts_indications(checker))
 		return "a response to a preamble that was not heard";
-	if (!plan_is_c_rnti(checker->config->plan, rar->rnti) ||
+	if (!rrm_is_c_rnti(checker->config->rrm, rar->rnti) ||
 	    roster_find(checker->roster, rar->rnti))
 		return "a temporary RNTI that is reserved or a UE's";
 	if (contender->granted && !contender->answered && !contender->doubtful &&
@@ -125,9 +126,9 @@ static void check_answer(struct checker *checker, const struct ue_grant *respons
 	struct ue_grant msg3 = {
 		.direction = UPLINK,
 		.rnti = rar->rnti,
-		.dci = {.frequency = rar->riv, .time_row = rar->time_row, .mcs = rar->mcs},
-		.dci_slot = slot_add(response->dci_slot,
-				     common_response_delay_slots(checker->carrier->mu)),
+		.dci = {.frequency = rar->riv, .tdra_index = rar->tdra_index, .mcs = rar->mcs},
+		.dci_slot =
+			slot_add(response->dci_slot, common_msg3_delta_slots(checker->carrier->mu)),
 	};
 
 	if (fault)
@@ -139,16 +140,16 @@ static void check_answer(struct checker *checker, const struct ue_grant *respons
 		return;
 	}
 	checker->access.contenders[rar->rnti] = (struct contender){.msg3_bits = msg3.tbs_bits};
-	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.radio, response));
+	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.dedicated, response));
 	expect_msg3(checker, &msg3, true);
 }
 
 /* The occasion with this RA-RNTI in whose window the slot lies. False if there is none. */
 static bool find_occasion(const struct checker *checker, uint16_t rnti, struct slot *occasion)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 
-	for (int64_t age = 1; age <= common->response_window_slots; age++) {
+	for (int64_t age = 1; age <= common->rar_window_slots; age++) {
 		*occasion = slot_add(checker->air->slot, -age);
 		if (occasion->count >= 0 && slot_is_due(*occasion, common->prach) &&
 		    common_ra_rnti(*occasion, common->mu) == rnti)
@@ -205,7 +206,7 @@ void checker_msg3_again(struct checker *checker, const struct ue_grant *grant)
 		breach_report(checker->breaches, BREACH_BLOCK_CHANGED, grant->rnti,
 			      "%u bits in place of %u for Msg3", grant->tbs_bits,
 			      contender->msg3_bits);
-	check_ready(checker, grant, ue_grant_prepared_halves(&checker->access.radio, grant));
+	check_ready(checker, grant, ue_grant_prepared_halves(&checker->access.dedicated, grant));
 	expect_msg3(checker, &msg3, false);
 }
 
@@ -223,10 +224,10 @@ static void expect_ack(struct checker *checker, const struct ue_grant *grant, ui
 {
 	struct slot slot = slot_add(grant->dci_slot, grant->dci.k1_index + 1);
 	struct agenda *agenda = checker_agenda(checker, slot);
-	struct pucch pucch = {common_ack_resource(&checker->carrier->common, first_cce,
-						  grant->dci.pucch_resource),
-			      .ack_bits = 1};
-	int64_t early = ue_grant_decoded_halves(&checker->access.radio, grant) -
+	struct pucch pucch = {
+		common_ack_resource(&checker->carrier->common, first_cce, grant->dci.pri),
+		.ack_bits = 1};
+	int64_t early = ue_grant_decoded_halves(&checker->access.dedicated, grant) -
 			2 * air_start(slot, pucch_symbols(&pucch.resource));
 
 	if (early > 0)
@@ -296,7 +297,7 @@ bool checker_is_ungranted(struct checker *checker, uint16_t rnti)
 		return true;
 	/* After Msg4, the MAC may serve a UE that the PHY has not yet been told of. */
 	return contender && !contender->answered && !contender->doubtful &&
-	       !checker_has_lost(checker, slot_add(checker->air->slot, -RADIO_MAX_K2));
+	       !checker_has_lost(checker, slot_add(checker->air->slot, -MAX_K2));
 }
 
 void checker_access_due(struct checker *checker)

@@ -4,8 +4,8 @@
 #define HIGHEST_CODE_RATE 0.95 /* above it a UE may skip decoding, TS 38.214 5.1.3 */
 
 /* TS 38.214 5.1 and 6.1 */
-static void check_free(struct checker *checker, const struct radio *radio, struct seen_block *block,
-		       const struct ue_grant *grant)
+static void check_free(struct checker *checker, const struct dedicated_config *dedicated,
+		       struct seen_block *block, const struct ue_grant *grant)
 {
 	bool downlink = grant->direction == DOWNLINK;
 	int64_t start = downlink || grant->kind == UE_GRANT_OCCASION
@@ -16,8 +16,9 @@ static void check_free(struct checker *checker, const struct radio *radio, struc
 		breach_report(checker->breaches, BREACH_HARQ_BUSY, grant->rnti,
 			      "process %u before its %s", grant->dci.harq,
 			      downlink ? "feedback" : "PUSCH");
-	block->busy_until = downlink ? ue_grant_occasion(radio, grant) + radio->subslot_symbols
-				     : ue_grant_end(grant);
+	block->busy_until =
+		downlink ? ue_grant_occasion(dedicated, grant) + dedicated->subslot_symbols
+			 : ue_grant_end(grant);
 }
 
 void checker_code_rate(struct checker *checker, const struct seen_block *block,
@@ -79,7 +80,7 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 						     : !block->used || block->ndi != grant->dci.ndi;
 	bool blind = checker_is_blind(checker, record, block->dci_slot);
 
-	check_free(checker, record->member->radio, block, grant);
+	check_free(checker, record->member->dedicated, block, grant);
 	/* Once a DCI may have been missed, what is known of the block stays in doubt to its end. */
 	block->doubtful = blind || (!first && block->doubtful);
 	if (first || (block->doubtful && grant->tbs_bits && grant->tbs_bits != block->tbs_bits))
@@ -89,8 +90,8 @@ struct grant_due checker_block(struct checker *checker, struct record *record,
 	else if (!block->doubtful)
 		check_repeat(checker, block, grant);
 	if (grant->direction == UPLINK && block->tbs_bits &&
-	    ue_uci_is_multiplexed(record->member->radio))
-		ue_uci_note(record->member->radio, grant, block->tbs_bits, block->blocks, first,
+	    ue_uci_is_multiplexed(record->member->dedicated))
+		ue_uci_note(record->member->dedicated, grant, block->tbs_bits, block->blocks, first,
 			    &block->codeword);
 	block->used = true;
 	block->ndi = grant->dci.ndi;

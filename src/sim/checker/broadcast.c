@@ -5,7 +5,7 @@ enum {
 	PAGING_WITH_PDSCH = 1 /* a bit of the short message indicator */
 };
 
-static const char *broadcast_fault(const struct common_radio *common, enum common_kind kind,
+static const char *broadcast_fault(const struct common_channels *common, enum common_kind kind,
 				   const struct ue_grant *grant)
 {
 	struct slot slot = grant->dci_slot;
@@ -36,7 +36,7 @@ void checker_broadcast(struct checker *checker, enum common_kind kind, const str
 
 void checker_broadcasts_due(struct checker *checker)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 	struct slot slot = checker->air->slot, opened = slot_add(slot, 1 - common->si_window_slots);
 	uint32_t window = common_si_window(common, slot);
 	bool closes = window < common->si_count && !slot_in_period(opened, common->si_window_slots);

@@ -11,12 +11,12 @@ struct checker *checker_create(const struct config *config, const struct roster 
 			       struct breaches *breaches, struct stats *stats)
 {
 	struct checker *checker =
-		calloc(1, sizeof(*checker) + config->plan->seats * sizeof(struct record));
+		calloc(1, sizeof(*checker) + config->rrm->ue_capacity * sizeof(struct record));
 
 	if (!checker)
 		return NULL;
 	checker->config = config;
-	checker->carrier = &config->plan->carrier;
+	checker->carrier = &config->rrm->carrier;
 	checker->roster = roster;
 	checker->breaches = breaches;
 	checker->stats = stats;
@@ -30,28 +30,28 @@ void checker_destroy(struct checker *checker)
 	free(checker);
 }
 
-static void find_longest_delays(struct record *record, const struct radio *radio)
+static void find_longest_delays(struct record *record, const struct dedicated_config *dedicated)
 {
-	const struct link_radio *uplink = &radio->link[UPLINK];
+	const struct pxsch_config *uplink = &dedicated->pxsch[UPLINK];
 
-	for (size_t i = 0; i < radio->search_space_count; i++)
-		if (radio->search_spaces[i].fallback)
+	for (size_t i = 0; i < dedicated->search_space_count; i++)
+		if (dedicated->search_spaces[i].fallback)
 			record->longest_k1 = FALLBACK_LONGEST_K1;
-	for (size_t i = 0; i < radio->k1_count; i++)
-		record->longest_k1 = MAX(record->longest_k1, radio->k1[i]);
-	record->longest_k1 = (uint8_t)div_ceil(record->longest_k1, radio_subslots(radio));
-	for (size_t i = 0; i < uplink->row_count; i++)
-		record->longest_k2 = MAX(record->longest_k2, uplink->rows[i].k2);
+	for (size_t i = 0; i < dedicated->k1_count; i++)
+		record->longest_k1 = MAX(record->longest_k1, dedicated->k1[i]);
+	record->longest_k1 = (uint8_t)div_ceil(record->longest_k1, dedicated_subslots(dedicated));
+	for (size_t i = 0; i < uplink->tdra_count; i++)
+		record->longest_k2 = MAX(record->longest_k2, uplink->tdras[i].k2);
 }
 
 static struct record **csi_list(struct checker *checker, const struct member *member)
 {
-	return &checker->with_csi[member->seat.csi.when.offset % CHECKER_CSI_OFFSETS];
+	return &checker->with_csi[member->resources.csi.when.offset % CHECKER_CSI_OFFSETS];
 }
 
 static struct record **srs_list(struct checker *checker, const struct member *member)
 {
-	return &checker->with_srs[member->seat.srs.when.offset % CHECKER_CSI_OFFSETS];
+	return &checker->with_srs[member->resources.srs.when.offset % CHECKER_CSI_OFFSETS];
 }
 
 static void note_csi_period(struct checker *checker, uint16_t period)
@@ -74,15 +74,15 @@ void checker_attach(struct checker *checker, const struct member *member, struct
 				  .configured_slot = {-1},
 				  .pusch.slot = {-1},
 				  .pucch_checked = {-1}};
-	find_longest_delays(record, member->radio);
-	if (member->seat.cs_rnti)
+	find_longest_delays(record, member->dedicated);
+	if (member->resources.cs_rnti)
 		checker_standing_attach(checker, record);
-	if (member->seat.csi.when.period) {
-		note_csi_period(checker, member->seat.csi.when.period);
+	if (member->resources.csi.when.period) {
+		note_csi_period(checker, member->resources.csi.when.period);
 		record->next_with_csi = *csi_list(checker, member);
 		*csi_list(checker, member) = record;
 	}
-	if (member->seat.srs.when.period) {
+	if (member->resources.srs.when.period) {
 		record->next_with_srs = *srs_list(checker, member);
 		*srs_list(checker, member) = record;
 	}

@@ -6,14 +6,14 @@ enum {
 	QPSK = 2
 };
 
-static bool is_ra_rnti(const struct common_radio *common, uint16_t rnti)
+static bool is_ra_rnti(const struct common_channels *common, uint16_t rnti)
 {
 	return rnti >= 1 && rnti <= SLOT_SYMBOLS * slots_per_frame(common->mu);
 }
 
 bool checker_is_shared_rnti(const struct checker *checker, uint16_t rnti)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 
 	return common->enabled &&
 	       (rnti == COMMON_SI_RNTI || rnti == COMMON_P_RNTI || is_ra_rnti(common, rnti));
@@ -41,7 +41,7 @@ static enum common_kind read_kind(const struct checker *checker, const struct ai
 	uint16_t rnti = dci->pdu.rnti;
 	enum common_kind kind = rnti == COMMON_SI_RNTI			      ? COMMON_SIB1
 				: rnti == COMMON_P_RNTI			      ? COMMON_PAGING
-				: is_ra_rnti(&checker->carrier->common, rnti) ? COMMON_RESPONSE
+				: is_ra_rnti(&checker->carrier->common, rnti) ? COMMON_RAR
 									      : COMMON_MSG4;
 
 	if (!unpack(checker, kind, dci, fields))
@@ -53,22 +53,23 @@ static enum common_kind read_kind(const struct checker *checker, const struct ai
 
 static const char *read_place(const struct checker *checker, struct ue_grant *grant)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 	bool downlink = grant->direction == DOWNLINK;
 	struct prb_run band = downlink ? common->coreset.prbs : (struct prb_run){0, common->prbs};
 	struct prb_run run;
 
-	if (grant->dci.time_row >= (downlink ? COMMON_PDSCH_ROWS : COMMON_PUSCH_ROWS))
+	if (grant->dci.tdra_index >= (downlink ? COMMON_PDSCH_TDRAS : COMMON_PUSCH_TDRAS))
 		return "no such time allocation";
 	if (grant->dci.interleaved || grant->dci.hopping)
 		return "interleaving or hopping is not configured";
 	if (!riv_decode(band.count, grant->dci.frequency, &run))
 		return "no such run of blocks";
-	grant->row = &(downlink ? common_pdsch_rows : checker->access.rows)[grant->dci.time_row];
+	grant->tdra =
+		&(downlink ? common_pdsch_tdras : checker->access.tdras)[grant->dci.tdra_index];
 	grant->footprint = (struct footprint){
-		.slot = slot_add(grant->dci_slot, grant->row->k2),
+		.slot = slot_add(grant->dci_slot, grant->tdra->k2),
 		.prbs = prb_set_of((struct prb_run){(uint16_t)(band.first + run.first), run.count}),
-		.symbols = time_row_symbols(grant->row),
+		.symbols = tdra_symbols(grant->tdra),
 		.layers = 1,
 	};
 	return NULL;
@@ -76,7 +77,7 @@ static const char *read_place(const struct checker *checker, struct ue_grant *gr
 
 const char *checker_read_common(const struct checker *checker, struct ue_grant *grant)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 	struct footprint *footprint = &grant->footprint;
 	const char *fault = read_place(checker, grant);
 
@@ -85,14 +86,14 @@ const char *checker_read_common(const struct checker *checker, struct ue_grant *
 	if (grant->dci.mcs >= common->table->count)
 		return "an MCS that the default table lacks";
 	grant->format = dci_format_of(grant->direction, true);
-	grant->ports = dmrs_fallback_ports(grant->row);
+	grant->ports = dmrs_fallback_ports(grant->tdra);
 	grant->table = common->table;
 	grant->groups = 1;
 	grant->rvs = soft_buffer_same_rvs(grant->dci.rv);
-	grant->tbs_bits = 8 * common_tbs_bytes(common, grant->direction, grant->row,
+	grant->tbs_bits = 8 * common_tbs_bytes(common, grant->direction, grant->tdra,
 					       footprint_width(footprint), grant->dci.mcs);
 	footprint->dmrs_symbols =
-		dmrs_symbols(grant->direction, grant->row, DMRS_FALLBACK_ADDITIONAL);
+		dmrs_symbols(grant->direction, grant->tdra, DMRS_FALLBACK_ADDITIONAL);
 	footprint->dmrs_res = (uint8_t)(grant->ports.cdm_groups * DMRS_RES_PER_CDM_GROUP);
 	footprint->qm = common->table->entry[grant->dci.mcs].qm;
 	return grant->tbs_bits ? NULL : "an allocation too small for a byte";
@@ -137,7 +138,7 @@ static void check_assignment(struct checker *checker, enum common_kind kind,
 			      "MCS %u is above QPSK", grant->dci.mcs);
 	if (kind == COMMON_MSG4)
 		checker_msg4(checker, grant, dci->pdu.cce, block);
-	else if (kind == COMMON_RESPONSE)
+	else if (kind == COMMON_RAR)
 		checker_response(checker, grant, block);
 	else
 		checker_broadcast(checker, kind, grant);

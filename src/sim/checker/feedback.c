@@ -57,7 +57,7 @@ void checker_expect_sps_ack(struct checker *checker, struct record *record,
 			    const struct ue_grant *grant)
 {
 	struct feedback_due *acks = join_acks(
-		checker, record, grant, ue_grant_decoded_halves(record->member->radio, grant));
+		checker, record, grant, ue_grant_decoded_halves(record->member->dedicated, grant));
 
 	if (!acks)
 		return;
@@ -81,8 +81,9 @@ void checker_expect_ack(struct checker *checker, struct record *record,
 		breach_report(checker->breaches, BREACH_DAI, grant->rnti, "%u in place of %u",
 			      grant->dci.dai, dai);
 	acks->last_dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
-	acks->resource = (uint8_t)grant->dci.pucch_resource;
-	if (acks->resource >= member->radio->ack_banks[member->seat.ack_bank].count) {
+	acks->resource = (uint8_t)grant->dci.pri;
+	if (acks->resource >=
+	    member->dedicated->pucch_configs[member->resources.pucch_config].count) {
 		breach_report(checker->breaches, BREACH_PUCCH_RESOURCE, grant->rnti,
 			      "indicator %u names none", acks->resource);
 		acks->resource = 0;
@@ -100,17 +101,18 @@ static bool lies_on(const struct pucch_resource *used, const struct pucch_resour
 
 static bool is_configured(const struct member *member, const struct pucch_resource *resource)
 {
-	const struct ack_bank *bank = &member->radio->ack_banks[member->seat.ack_bank];
+	const struct pucch_config *bank =
+		&member->dedicated->pucch_configs[member->resources.pucch_config];
 	struct pucch_resource in_subslot = *resource;
 
-	in_subslot.start_symbol %= member->radio->subslot_symbols;
+	in_subslot.start_symbol %= member->dedicated->subslot_symbols;
 	for (size_t i = 0; i < bank->count; i++)
 		if (lies_on(&in_subslot, &bank->set[0][i]) ||
 		    lies_on(&in_subslot, &bank->set[1][i]))
 			return true;
-	return lies_on(resource, &member->seat.sr.resource) ||
-	       lies_on(resource, &member->seat.sps_ack) ||
-	       lies_on(resource, &member->seat.csi.resource);
+	return lies_on(resource, &member->resources.sr.resource) ||
+	       lies_on(resource, &member->resources.sps_ack) ||
+	       lies_on(resource, &member->resources.csi.resource);
 }
 
 static void check_capacity(struct checker *checker, const struct member *member,
@@ -119,18 +121,20 @@ static void check_capacity(struct checker *checker, const struct member *member,
 	bool coded = pucch->resource.format >= 2;
 	uint32_t bits = (uint32_t)pucch->ack_bits + pucch->csi_bits + (coded && pucch->sr);
 	uint32_t room =
-		coded ? pucch_capacity_bits(&pucch->resource, member->radio->pucch_rate_x100) : 2;
+		coded ? pucch_capacity_bits(&pucch->resource, member->dedicated->pucch_rate_x100)
+		      : 2;
 
 	if (bits > room)
-		breach_report(checker->breaches, BREACH_PUCCH_RATE, member->seat.rnti,
+		breach_report(checker->breaches, BREACH_PUCCH_RATE, member->resources.rnti,
 			      "%u bits where %u fit", bits, room);
 }
 
 static void occupy(struct checker *checker, struct turn *turn, uint16_t symbols)
 {
 	if (turn->symbols & symbols)
-		breach_report(checker->breaches, BREACH_UE_OVERLAP, turn->record->member->seat.rnti,
-			      "two channels in symbol %u", lowest_bit(turn->symbols & symbols));
+		breach_report(checker->breaches, BREACH_UE_OVERLAP,
+			      turn->record->member->resources.rnti, "two channels in symbol %u",
+			      lowest_bit(turn->symbols & symbols));
 	turn->symbols |= symbols;
 }
 
@@ -152,7 +156,7 @@ static void check_pdu(struct checker *checker, struct turn *turn, const struct p
 
 	occupy(checker, turn, pucch_symbols(&pucch->resource));
 	if (!expected && !is_configured(member, &pucch->resource)) {
-		breach_report(checker->breaches, BREACH_PUCCH_RESOURCE, member->seat.rnti,
+		breach_report(checker->breaches, BREACH_PUCCH_RESOURCE, member->resources.rnti,
 			      "format %u on block %u is not the UE's", pucch->resource.format,
 			      pucch->resource.prbs.first);
 		return;
@@ -160,7 +164,7 @@ static void check_pdu(struct checker *checker, struct turn *turn, const struct p
 	check_capacity(checker, member, pucch);
 	if (!expected && !turn->blind)
 		breach_report(
-			checker->breaches, BREACH_PUCCH_MISMATCH, member->seat.rnti,
+			checker->breaches, BREACH_PUCCH_MISMATCH, member->resources.rnti,
 			"the UE sends no format %u on block %u with %u ACK, %u SR and %u CSI bits",
 			pucch->resource.format, pucch->resource.prbs.first, pucch->ack_bits,
 			pucch->sr, pucch->csi_bits);
@@ -169,7 +173,7 @@ static void check_pdu(struct checker *checker, struct turn *turn, const struct p
 /* The MAC need not listen to a report, but the UE sends it. An SR gives way to a PUSCH. */
 static void check_unheard(struct checker *checker, struct turn *turn, const struct pucch *pucch)
 {
-	uint16_t rnti = turn->record->member->seat.rnti;
+	uint16_t rnti = turn->record->member->resources.rnti;
 
 	if (pucch->ack_bits) {
 		breach_report(checker->breaches, BREACH_DCI_WITHOUT_PDU, rnti,
@@ -191,7 +195,7 @@ static void check_ack_timing(struct checker *checker, const struct turn *turn,
 			2 * air_start(checker->air->slot, symbols);
 
 	if (early > 0)
-		breach_report(checker->breaches, BREACH_N1, turn->record->member->seat.rnti,
+		breach_report(checker->breaches, BREACH_N1, turn->record->member->resources.rnti,
 			      "feedback is %.1f symbols too early", (double)early / 2);
 }
 
@@ -200,9 +204,10 @@ static void resolve(struct checker *checker, struct turn *turn)
 	const struct member *member = turn->record->member;
 	const struct agenda *agenda = checker_agenda(checker, checker->air->slot);
 	struct slot slot = checker->air->slot;
-	struct uci_due due = {.sr = slot_is_due(slot, member->seat.sr.when),
-			      .csi = radio_csi_is_due(member->radio, &member->seat, slot) &&
-				     !slot_equal(turn->record->configured_slot, slot)};
+	struct uci_due due = {
+		.sr = slot_is_due(slot, member->resources.sr.when),
+		.csi = dedicated_csi_is_due(member->dedicated, &member->resources, slot) &&
+		       !slot_equal(turn->record->configured_slot, slot)};
 
 	for (size_t i = 0; i < agenda->ack_count; i++) {
 		const struct feedback_due *acks = &agenda->acks[i];
@@ -213,7 +218,7 @@ static void resolve(struct checker *checker, struct turn *turn)
 		due.acks[acks->subslot] =
 			(struct ack_due){(uint16_t)checker_ack_bits(acks), acks->resource};
 	}
-	turn->count = pucch_resolve(member->radio, &member->seat, due, turn->expected);
+	turn->count = pucch_resolve(member->dedicated, &member->resources, due, turn->expected);
 }
 
 static void move_to_pusch(struct checker *checker, struct turn *turn)
@@ -237,9 +242,10 @@ static void move_to_pusch(struct checker *checker, struct turn *turn)
 
 static bool is_of(const struct record *record, uint16_t rnti)
 {
-	const struct seat *seat = &record->member->seat;
+	const struct ue_resources *resources = &record->member->resources;
 
-	return rnti == seat->rnti || (rnti && (rnti == seat->mcs_rnti || rnti == seat->cs_rnti));
+	return rnti == resources->rnti ||
+	       (rnti && (rnti == resources->mcs_rnti || rnti == resources->cs_rnti));
 }
 
 static void check_ue(struct checker *checker, struct record *record)
@@ -256,7 +262,7 @@ static void check_ue(struct checker *checker, struct record *record)
 	for (size_t i = 0; i < air->pusch_count; i++)
 		if (is_of(record, air->puschs[i].pdu.rnti))
 			turn.symbols |= air->puschs[i].area.symbols;
-	if (ue_uci_is_multiplexed(record->member->radio))
+	if (ue_uci_is_multiplexed(record->member->dedicated))
 		move_to_pusch(checker, &turn);
 	for (size_t i = 0; i < air->pucch_count; i++)
 		if (is_of(record, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band &&
@@ -292,7 +298,7 @@ void checker_pucchs(struct checker *checker)
 		check_ue(checker, agenda->acks[i].record);
 	for (size_t i = 0; i < agenda->pusch_count; i++)
 		if (agenda->puschs[i].record &&
-		    ue_uci_is_multiplexed(agenda->puschs[i].record->member->radio))
+		    ue_uci_is_multiplexed(agenda->puschs[i].record->member->dedicated))
 			check_ue(checker, agenda->puschs[i].record);
 	for (size_t i = 0; i < CHECKER_CSI_PERIODS && checker->csi_periods[i]; i++)
 		check_reporters(checker, checker->csi_periods[i]);

@@ -59,13 +59,13 @@ static bool claim(struct checker *checker, const struct record *record, enum dir
 
 /* Of several for one UE, one on the right symbols goes first. */
 static const struct air_pdsch *claim_pdsch(struct checker *checker, const struct record *record,
-					   const struct time_row *row)
+					   const struct tdra *tdra)
 {
 	for (int exact = 1; exact >= 0; exact--) {
 		for (size_t i = 0; i < checker->air->pdsch_count; i++) {
 			const struct air_pdsch *pdsch = &checker->air->pdschs[i];
 
-			if ((!exact || match_row(row, &pdsch->pdu.allocation)) &&
+			if ((!exact || match_row(tdra, &pdsch->pdu.allocation)) &&
 			    claim(checker, record, DOWNLINK, i, pdsch->pdu.rnti))
 				return pdsch;
 		}
@@ -128,7 +128,7 @@ static void note_codeword(struct checker *checker, const struct grant_due *due,
 	const struct footprint *footprint = &due->grant.footprint;
 	struct seen_pusch *seen = &due->record->pusch;
 	bool may_have_uci =
-		!footprint->codeword && ue_uci_is_multiplexed(due->record->member->radio);
+		!footprint->codeword && ue_uci_is_multiplexed(due->record->member->dedicated);
 
 	if (footprint->codeword) {
 		seen->codewords[1] = due;
@@ -189,8 +189,9 @@ static void narrow(struct checker *checker, const struct record *record, struct 
 static void stay_awake(const struct grant_due *due)
 {
 	if (due->grant.kind != UE_GRANT_OCCASION && (due->first || due->block.doubtful))
-		due->record->awake_until = slot_add(
-			due->grant.dci_slot, due->record->member->radio->drx.inactivity_slots + 1);
+		due->record->awake_until =
+			slot_add(due->grant.dci_slot,
+				 due->record->member->dedicated->drx.inactivity_slots + 1);
 }
 
 static void check_awake(struct checker *checker, const struct record *record)
@@ -198,17 +199,17 @@ static void check_awake(struct checker *checker, const struct record *record)
 	const struct member *member = record->member;
 	struct slot slot = checker->air->slot;
 
-	if (!radio_is_on_duration(member->radio, &member->seat, slot) &&
+	if (!drx_is_on_duration(member->dedicated, &member->resources, slot) &&
 	    !slot_before(slot, record->awake_until) &&
 	    !checker_is_blind(checker, record,
-			      slot_add(slot, -member->radio->drx.inactivity_slots)))
-		breach_report(checker->breaches, BREACH_ASLEEP, member->seat.rnti,
+			      slot_add(slot, -member->dedicated->drx.inactivity_slots)))
+		breach_report(checker->breaches, BREACH_ASLEEP, member->resources.rnti,
 			      "a DCI outside the UE's active time");
 }
 
 void checker_assignment(struct checker *checker, struct record *record, struct ue_grant *grant)
 {
-	const struct air_pdsch *pdsch = claim_pdsch(checker, record, grant->row);
+	const struct air_pdsch *pdsch = claim_pdsch(checker, record, grant->tdra);
 	struct grant_due due;
 
 	if (grant->dci.keeps_size)
@@ -222,7 +223,7 @@ void checker_assignment(struct checker *checker, struct record *record, struct u
 		checker_expect_sps_ack(checker, record, grant);
 	else
 		checker_expect_ack(checker, record, grant,
-				   ue_grant_decoded_halves(record->member->radio, grant));
+				   ue_grant_decoded_halves(record->member->dedicated, grant));
 	check_pdsch(checker, &due, pdsch);
 }
 
@@ -316,7 +317,7 @@ static bool needs_dci(struct checker *checker, enum direction direction, uint16_
 
 	if (!record)
 		return checker_is_ungranted(checker, rnti);
-	return rnti != record->member->seat.cs_rnti &&
+	return rnti != record->member->resources.cs_rnti &&
 	       !checker_is_blind(
 		       checker, record,
 		       slot_add(checker->air->slot, direction == UPLINK ? -record->longest_k2 : 0));

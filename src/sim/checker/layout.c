@@ -158,7 +158,7 @@ static void check_signals(struct checker *checker)
 /* UEs send preambles whether or not the MAC listens. */
 static void check_prach(struct checker *checker)
 {
-	const struct common_radio *common = &checker->carrier->common;
+	const struct common_channels *common = &checker->carrier->common;
 	const struct air_slot *air = checker->air;
 	struct area area;
 

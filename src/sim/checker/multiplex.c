@@ -2,11 +2,11 @@
 #include "nr/processing.h"
 #include "sim/checker/steps.h"
 
-static void check_dai(struct checker *checker, const struct radio *radio,
+static void check_dai(struct checker *checker, const struct dedicated_config *dedicated,
 		      const struct ue_grant *grant, const struct feedback_due *acks)
 {
 	const uint32_t stated[] = {grant->dci.dai, grant->dci.second_dai};
-	size_t codebooks = radio->link[DOWNLINK].cbgs ? 2 : 1;
+	size_t codebooks = dedicated->pxsch[DOWNLINK].cbgs ? 2 : 1;
 
 	for (size_t i = 0; i < codebooks; i++) {
 		uint32_t dai = uci_uplink_dai(acks ? acks->dcis[i] : 0);
@@ -18,17 +18,18 @@ static void check_dai(struct checker *checker, const struct radio *radio,
 }
 
 /* `acks` is NULL unless they have moved. The times count to the first of the channels. */
-static const char *timing_fault(const struct radio *radio, const struct ue_grant *grant,
-				const struct feedback_due *acks, uint16_t pucch_symbols)
+static const char *timing_fault(const struct dedicated_config *dedicated,
+				const struct ue_grant *grant, const struct feedback_due *acks,
+				uint16_t pucch_symbols)
 {
 	const struct footprint *footprint = &grant->footprint;
 	int64_t dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
 	int64_t start_halves = 2 * air_start(footprint->slot, footprint->symbols | pucch_symbols);
 	int64_t ready_halves = start_halves - PROCESSING_MULTIPLEX_HALVES;
 
-	if (grant->dci.csi_request && 2 * dci_end + processing_csi_halves(radio) > start_halves)
+	if (grant->dci.csi_request && 2 * dci_end + processing_csi_halves(dedicated) > start_halves)
 		return "too little time to measure the CSI";
-	if (pucch_symbols && ue_grant_prepared_halves(radio, grant) > ready_halves)
+	if (pucch_symbols && ue_grant_prepared_halves(dedicated, grant) > ready_halves)
 		return "the grant is too late to take a PUCCH in";
 	if (acks && acks->last_dci_end > dci_end)
 		return "an assignment after the grant adds to its HARQ-ACK";
@@ -38,11 +39,11 @@ static const char *timing_fault(const struct radio *radio, const struct ue_grant
 }
 
 static void check_rates(struct checker *checker, const struct seen_pusch *pusch,
-			const struct radio *radio, const struct ue_uci *uci)
+			const struct dedicated_config *dedicated, const struct ue_uci *uci)
 {
 	for (uint32_t i = 0; i < COUNT_OF(pusch->codewords); i++) {
 		const struct grant_due *due = pusch->codewords[i];
-		struct losses losses = ue_uci_losses(radio, uci, i);
+		struct losses losses = ue_uci_losses(dedicated, uci, i);
 		uint32_t lost_res = losses.matched_res + losses.punctured_res;
 
 		if (due && due->first && lost_res)
@@ -67,9 +68,9 @@ static bool list_codewords(const struct seen_pusch *pusch, struct uci_codeword c
 static void check_pdu(struct checker *checker, const struct record *record, uint32_t ack_bits,
 		      bool periodic_csi)
 {
-	const struct radio *radio = record->member->radio;
+	const struct dedicated_config *dedicated = record->member->dedicated;
 	const struct ue_grant *grant = &record->pusch.codewords[0]->grant;
-	uint32_t ranks = grant->dci.csi_request ? radio->uci.aperiodic.max_rank : 1;
+	uint32_t ranks = grant->dci.csi_request ? dedicated->uci.aperiodic.max_rank : 1;
 	struct uci_codeword codewords[2];
 	const char *difference = NULL;
 	struct ue_uci uci = {0};
@@ -77,29 +78,29 @@ static void check_pdu(struct checker *checker, const struct record *record, uint
 	if (!list_codewords(&record->pusch, codewords))
 		return;
 	for (uint32_t rank = 1; rank <= ranks && !difference; rank++) {
-		uci = ue_uci_plan(radio, grant, codewords, ack_bits, periodic_csi, rank);
+		uci = ue_uci_plan(dedicated, grant, codewords, ack_bits, periodic_csi, rank);
 		for (enum uci_kind kind = 0; kind < UCI_KINDS && !difference; kind++)
-			difference = match_uci(radio, &uci, kind, rank, record->pusch.pdu);
+			difference = match_uci(dedicated, &uci, kind, rank, record->pusch.pdu);
 	}
 	if (difference)
 		breach_report(checker->breaches, BREACH_UCI_MISMATCH, grant->rnti,
 			      "the UE's %u ACK and %u CSI bits differ from the PDU's in %s",
 			      ack_bits, uci.load.bits[UCI_CSI_1], difference);
-	check_rates(checker, &record->pusch, radio, &uci);
+	check_rates(checker, &record->pusch, dedicated, &uci);
 }
 
 void checker_multiplex(struct checker *checker, const struct record *record,
 		       const struct feedback_due *acks, struct ue_uci_taken taken)
 {
-	const struct radio *radio = record->member->radio;
+	const struct dedicated_config *dedicated = record->member->dedicated;
 	const struct ue_grant *grant = &record->pusch.codewords[0]->grant;
 	const struct feedback_due *moved = taken.acks ? acks : NULL;
 	bool has_dci = grant->kind != UE_GRANT_OCCASION;
-	const char *fault = has_dci ? timing_fault(radio, grant, moved, taken.symbols) : NULL;
+	const char *fault = has_dci ? timing_fault(dedicated, grant, moved, taken.symbols) : NULL;
 
 	if (fault)
 		breach_report(checker->breaches, BREACH_UCI_TIMING, grant->rnti, "%s", fault);
 	if (has_dci && !dci_is_fallback(grant->format))
-		check_dai(checker, radio, grant, moved);
+		check_dai(checker, dedicated, grant, moved);
 	check_pdu(checker, record, moved ? checker_ack_bits(moved) : 0, taken.csi);
 }

@@ -9,8 +9,8 @@ void checker_occupy(struct checker *checker, struct record *record, const struct
 {
 	const char *channels = grant->direction == DOWNLINK ? "PDSCHs" : "PUSCHs";
 	struct timeline *timeline = &record->timelines[grant->direction];
-	bool slot_based =
-		!ue_grant_is_mini_slot(&record->member->radio->link[grant->direction], grant->row);
+	bool slot_based = !ue_grant_is_mini_slot(
+		&record->member->dedicated->pxsch[grant->direction], grant->tdra);
 
 	if (!slot_equal(timeline->slot, grant->footprint.slot)) {
 		timeline->slot = grant->footprint.slot;
@@ -48,10 +48,11 @@ static void check_in_order(struct checker *checker, struct record *record,
 static void check_downlink(struct checker *checker, struct record *record,
 			   const struct ue_grant *grant)
 {
-	int64_t occasion = ue_grant_occasion(record->member->radio, grant);
+	int64_t occasion = ue_grant_occasion(record->member->dedicated, grant);
 
-	if (grant->row->mapping == MAPPING_A ? grant->pdcch_symbols & ~SLOT_BASED_PDCCH
-					     : grant->row->start < lowest_bit(grant->pdcch_symbols))
+	if (grant->tdra->mapping == MAPPING_A
+		    ? grant->pdcch_symbols & ~SLOT_BASED_PDCCH
+		    : grant->tdra->start < lowest_bit(grant->pdcch_symbols))
 		breach_report(checker->breaches, BREACH_BAD_DCI, grant->rnti,
 			      "it comes too late for its PDSCH");
 	if (occasion < record->last_occasion)
@@ -65,7 +66,7 @@ static void check_uplink(struct checker *checker, struct record *record,
 			 const struct ue_grant *grant)
 {
 	int64_t dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
-	int64_t halves = ue_grant_prepared_halves(record->member->radio, grant) - 2 * dci_end;
+	int64_t halves = ue_grant_prepared_halves(record->member->dedicated, grant) - 2 * dci_end;
 
 	if (2 * (ue_grant_start(grant) - dci_end) < halves)
 		breach_report(checker->breaches, BREACH_N2, grant->rnti,

@@ -3,8 +3,8 @@
 
 bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 {
-	for (size_t i = 0; rnti && i < checker->config->group_count; i++)
-		if (checker->config->plan->radios[i].preemption.rnti == rnti)
+	for (size_t i = 0; rnti && i < checker->config->ue_class_count; i++)
+		if (checker->config->rrm->dedicated[i].preemption.rnti == rnti)
 			return true;
 	return false;
 }
@@ -12,8 +12,8 @@ bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 static bool read_preemption(const struct checker *checker, const struct air_dci *dci,
 			    uint16_t *symbols)
 {
-	for (size_t i = 0; i < checker->config->group_count; i++)
-		if (ue_grant_read_preemption(&checker->config->plan->radios[i], dci, symbols))
+	for (size_t i = 0; i < checker->config->ue_class_count; i++)
+		if (ue_grant_read_preemption(&checker->config->rrm->dedicated[i], dci, symbols))
 			return true;
 	return false;
 }
@@ -28,10 +28,10 @@ static bool meets_broadcast(const struct air_slot *air, const struct prb_set *pr
 }
 
 /* Whether the slot has a candidate for DCI 2_1, on downlink symbols and blocks that can be had. */
-static bool can_tell(const struct checker *checker, const struct radio *radio)
+static bool can_tell(const struct checker *checker, const struct dedicated_config *dedicated)
 {
-	const struct search_space *space = &radio->preemption.space;
-	const struct coreset *coreset = &radio->coresets[space->coreset];
+	const struct search_space *space = &dedicated->preemption.space;
+	const struct coreset *coreset = &dedicated->coresets[space->coreset];
 
 	if (symbol_run(0, coreset->symbols) &
 	    ~carrier_symbols(checker->carrier, checker->air->slot, DOWNLINK))
@@ -78,11 +78,11 @@ static void check_indications(struct checker *checker)
 
 static bool is_mini_slot(const struct member *member, const struct p7_allocation *allocation)
 {
-	const struct link_radio *link = &member->radio->link[DOWNLINK];
+	const struct pxsch_config *pxsch = &member->dedicated->pxsch[DOWNLINK];
 
-	for (size_t i = 0; i < link->row_count; i++)
-		if (ue_grant_is_mini_slot(link, &link->rows[i]) &&
-		    match_row(&link->rows[i], allocation))
+	for (size_t i = 0; i < pxsch->tdra_count; i++)
+		if (ue_grant_is_mini_slot(pxsch, &pxsch->tdras[i]) &&
+		    match_row(&pxsch->tdras[i], allocation))
 			return true;
 	return false;
 }
@@ -114,9 +114,9 @@ static void check_puncture(struct checker *checker, const struct air_pdsch *vict
 	if (fault)
 		breach_report(checker->breaches, BREACH_PUNCTURE, rnti, "of 0x%04x: %s",
 			      victim->pdu.rnti, fault);
-	if (symbols && member && member->radio->preemption.rnti) {
+	if (symbols && member && member->dedicated->preemption.rnti) {
 		checker->punctures.owed |= symbols;
-		checker->punctures.listener = member->radio;
+		checker->punctures.listener = member->dedicated;
 	}
 }
 

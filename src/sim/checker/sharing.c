@@ -16,7 +16,7 @@ struct channel {
 
 static const char *dch_fault(const struct checker *checker, const struct channel *channel)
 {
-	const struct dch_layout *layout = &checker->config->plan->dch[channel->direction];
+	const struct dch_layout *layout = &checker->config->rrm->dch[channel->direction];
 	const struct dch_canvas *others = &checker->canvas.dch[channel->direction];
 
 	if (checker->config->profile != PROFILE_EXTENDED ||
@@ -118,7 +118,7 @@ void checker_count_stranded(struct checker *checker)
 
 	if (!dchs->symbols)
 		return;
-	stranded = dch_stranded(&checker->config->plan->rbgs, &dchs->prbs);
+	stranded = dch_stranded(&checker->config->rrm->rbgs, &dchs->prbs);
 	ssb = air->ssb_count ? prb_set_of(checker->carrier->ssb.prbs) : (struct prb_set){0};
 	prb_set_remove(&stranded, &ssb);
 	prb_set_remove(&stranded, &air->blocked);

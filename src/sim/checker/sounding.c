@@ -6,7 +6,7 @@ static void check_pdu(struct checker *checker, const struct p7_srs *pdu)
 	const struct member *member = roster_find(checker->roster, pdu->rnti);
 
 	if (member &&
-	    !air_is_sounding(pdu, checker->carrier, &member->seat.srs, checker->air->slot))
+	    !air_is_sounding(pdu, checker->carrier, &member->resources.srs, checker->air->slot))
 		breach_report(checker->breaches, BREACH_SRS, pdu->rnti,
 			      "the UE does not sound there");
 }
@@ -20,7 +20,7 @@ static bool sounds(const struct checker *checker, const struct record *record)
 
 	if (slot_equal(record->pucch_checked, slot))
 		busy |= record->pucch_symbols;
-	return slot_is_due(slot, record->member->seat.srs.when) &&
+	return slot_is_due(slot, record->member->resources.srs.when) &&
 	       !slot_equal(record->configured_slot, slot) &&
 	       !(busy >> checker->carrier->srs.symbol & 1) &&
 	       !checker_is_blind(checker, record,
@@ -43,6 +43,7 @@ void checker_sounding(struct checker *checker)
 	for (const struct record *record = checker->with_srs[offset]; record;
 	     record = record->next_with_srs)
 		if (sounds(checker, record))
-			breach_report(checker->breaches, BREACH_OVERLAP, record->member->seat.rnti,
+			breach_report(checker->breaches, BREACH_OVERLAP,
+				      record->member->resources.rnti,
 				      "the UE's SRS on resources in use");
 }

@@ -9,7 +9,7 @@ enum {
 
 static uint16_t period_of(const struct record *record, enum direction direction)
 {
-	return record->member->radio->grant_free.period_slots[direction];
+	return record->member->dedicated->grant_free.period_slots[direction];
 }
 
 void checker_standing_attach(struct checker *checker, struct record *record)
@@ -19,7 +19,7 @@ void checker_standing_attach(struct checker *checker, struct record *record)
 	record->next_with_standing = checker->with_standing;
 	checker->with_standing = record;
 	standing->active = ue_grant_configured(record->member, checker->config, &standing->grant);
-	standing->when = record->member->seat.configured.when;
+	standing->when = record->member->resources.configured.when;
 	standing->first = slot_add(record->unknown_until, 1);
 }
 
@@ -37,7 +37,7 @@ void checker_standing_detach(struct checker *checker, const struct record *recor
 static bool is_in_doubt(const struct checker *checker, const struct record *record,
 			enum direction direction)
 {
-	int64_t slots = DOUBT_PERIODS * (int64_t)period_of(record, direction) + RADIO_MAX_K2;
+	int64_t slots = DOUBT_PERIODS * (int64_t)period_of(record, direction) + MAX_K2;
 
 	return checker_is_blind(checker, record, slot_add(checker->air->slot, -slots));
 }
@@ -60,7 +60,7 @@ void checker_activation(struct checker *checker, struct record *record,
 		checker_clear_of_blocked(checker, &grant->footprint.prbs, grant->rnti, "PUSCH");
 	} else {
 		assignment.dci.harq =
-			radio_grant_free_process(record->member->radio, DOWNLINK, first);
+			dedicated_grant_free_process(record->member->dedicated, DOWNLINK, first);
 		checker_assignment(checker, record, &assignment);
 		first = slot_add(first, period);
 	}
@@ -79,7 +79,7 @@ void checker_release(struct checker *checker, struct record *record, const struc
 {
 	/* TS 38.213 10.2, by capability and numerology. */
 	static const uint8_t ack_halves[][3] = {{20, 24, 44}, {10, 11, 22}};
-	const struct radio *radio = record->member->radio;
+	const struct dedicated_config *dedicated = record->member->dedicated;
 	struct seen_standing *standing = &record->standing[grant->direction];
 
 	standing->active = false;
@@ -88,7 +88,7 @@ void checker_release(struct checker *checker, struct record *record, const struc
 	else
 		checker_expect_ack(checker, record, grant,
 				   2 * air_end(grant->dci_slot, grant->pdcch_symbols) +
-					   ack_halves[radio->processing - 1][radio->mu]);
+					   ack_halves[dedicated->processing - 1][dedicated->mu]);
 }
 
 void checker_hear_confirmation(struct checker *checker, struct record *record, struct slot slot,
@@ -111,7 +111,7 @@ void checker_process(struct checker *checker, const struct record *record,
 		     const struct ue_grant *grant)
 {
 	const struct seen_block *block = &record->blocks[grant->direction][grant->dci.harq];
-	uint16_t cs_rnti = record->member->seat.cs_rnti;
+	uint16_t cs_rnti = record->member->resources.cs_rnti;
 
 	if (cs_rnti && (grant->rnti == cs_rnti) != (grant->dci.harq < GRANT_FREE_PROCESSES))
 		breach_report(checker->breaches, BREACH_GRANT_FREE, grant->rnti,
@@ -136,7 +136,7 @@ static bool has_pdu(const struct checker *checker, const struct record *record,
 
 	for (size_t i = 0; i < (direction == DOWNLINK ? air->pdsch_count : air->pusch_count); i++)
 		if (!checker->claimed[direction][i] &&
-		    rnti_of(air, direction, i) == record->member->seat.cs_rnti)
+		    rnti_of(air, direction, i) == record->member->resources.cs_rnti)
 			return true;
 	return false;
 }
@@ -159,7 +159,7 @@ static void check_occasion(struct checker *checker, struct record *record, enum 
 	if (direction == UPLINK && (is_there || (is_due && standing->active)))
 		record->configured_slot = slot;
 	if (is_due && is_there) {
-		grant = ue_grant_repeat(record->member->radio, &standing->grant, slot);
+		grant = ue_grant_repeat(record->member->dedicated, &standing->grant, slot);
 		if (direction == DOWNLINK)
 			checker_assignment(checker, record, &grant);
 		else
@@ -167,12 +167,13 @@ static void check_occasion(struct checker *checker, struct record *record, enum 
 	} else if (is_due != is_there && is_in_doubt(checker, record, direction)) {
 		record->unsure_until = slot;
 	} else if (is_there) {
-		breach_report(checker->breaches, BREACH_GRANT_FREE, record->member->seat.cs_rnti,
+		breach_report(checker->breaches, BREACH_GRANT_FREE,
+			      record->member->resources.cs_rnti,
 			      "a %s outside the occasions of an active grant",
 			      direction == DOWNLINK ? "PDSCH" : "PUSCH");
 	} else if (is_due && standing->active && !is_overridden) {
-		breach_report(checker->breaches, BREACH_GRANT_FREE, record->member->seat.cs_rnti,
-			      "an occasion without its %s",
+		breach_report(checker->breaches, BREACH_GRANT_FREE,
+			      record->member->resources.cs_rnti, "an occasion without its %s",
 			      direction == DOWNLINK ? "PDSCH" : "PUSCH");
 	}
 }

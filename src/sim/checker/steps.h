@@ -7,7 +7,7 @@
 #include "sim/match.h"
 
 enum {
-	CHECKER_AGENDA_SLOTS = RADIO_MAX_K2 + 1,
+	CHECKER_AGENDA_SLOTS = MAX_K2 + 1,
 	CHECKER_CSI_OFFSETS = 320,
 	CHECKER_CSI_PERIODS = 10,    /* all that TS 38.331 has */
 	CHECKER_PRACH_OCCASIONS = 2, /* a window is no longer than their period */
@@ -79,7 +79,7 @@ struct feedback_due {
 static inline uint32_t checker_ack_bits(const struct feedback_due *acks)
 {
 	return acks->has_sps + (uint32_t)acks->dcis[0] +
-	       (uint32_t)acks->dcis[1] * acks->record->member->radio->link[DOWNLINK].cbgs;
+	       (uint32_t)acks->dcis[1] * acks->record->member->dedicated->pxsch[DOWNLINK].cbgs;
 }
 
 struct grant_due {
@@ -100,8 +100,8 @@ struct contender {
 };
 
 struct access {
-	struct radio radio; /* as far as processing times depend on it */
-	struct time_row rows[COMMON_PUSCH_ROWS];
+	struct dedicated_config dedicated; /* as far as processing times depend on it */
+	struct tdra tdras[COMMON_PUSCH_TDRAS];
 	struct heard_occasion {
 		struct slot slot;
 		uint64_t preambles; /* a mask */
@@ -138,7 +138,7 @@ struct checker {
 		struct overlay victims; /* the PDSCHs that amendments overlap */
 		uint16_t amended;	/* the symbols of those amendments */
 		uint16_t owed;		/* those in which a UE that listens for DCI 2_1 lost data */
-		const struct radio *listener;  /* one such UE's */
+		const struct dedicated_config *listener; /* one such UE's */
 	} punctures;			       /* of the slot before, until checker_punctures() */
 	bool claimed[DIRECTIONS][P7_MAX_PDUS]; /* the slot's PDSCHs and PUSCHs, by a DCI */
 	bool claimed_pucchs[P7_MAX_PDUS];      /* by Msg4 */

@@ -18,7 +18,7 @@ struct caller *caller_create(const struct caller_settings *settings)
 	if (!caller)
 		return NULL;
 	caller->settings = *settings;
-	caller->common = &settings->truth->config->plan->carrier.common;
+	caller->common = &settings->truth->config->rrm->carrier.common;
 	caller->rng = antenna_stream(settings->seed, identity, ANTENNA_NOISE);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		caller->fading[direction] = fading_create(
@@ -78,7 +78,7 @@ bool caller_sends_preamble(struct caller *caller, struct slot slot)
 	run_timer(caller, slot);
 	if (caller->state != CALLER_READY || !slot_before(caller->until, slot))
 		return false;
-	await(caller, CALLER_AWAITS_RESPONSE, slot, caller->common->response_window_slots);
+	await(caller, CALLER_AWAITS_RESPONSE, slot, caller->common->rar_window_slots);
 	caller->preamble = (uint8_t)rng_between(&caller->rng, 0, COMMON_PREAMBLES - 1);
 	caller->rnti = common_ra_rnti(slot, caller->common->mu);
 	transmitter_set_advance(&caller->transmitter, 0);
@@ -97,7 +97,7 @@ static bool lacks_si_of(const struct caller *caller, struct slot slot)
 static enum common_kind kind_of(const struct caller *caller, struct slot slot,
 				const struct p7_dci *dci)
 {
-	const struct common_radio *common = caller->common;
+	const struct common_channels *common = caller->common;
 
 	if (caller->state == CALLER_SEARCHING)
 		return dci->rnti == COMMON_SI_RNTI && slot_is_due(slot, common->sib1) ? COMMON_SIB1
@@ -108,7 +108,7 @@ static enum common_kind kind_of(const struct caller *caller, struct slot slot,
 	    slot_is_due(slot, common_paging_occasion(common, caller->settings.paging_id)))
 		return COMMON_PAGING;
 	if (caller->state == CALLER_AWAITS_RESPONSE && dci->rnti == caller->rnti)
-		return COMMON_RESPONSE;
+		return COMMON_RAR;
 	if (caller_contends_as(caller, dci->rnti) && dci->payload.count)
 		return bits_read(&dci->payload, 0, 1) ? COMMON_MSG4 : COMMON_MSG3;
 	return COMMON_NONE;
@@ -142,9 +142,9 @@ void caller_hear_pdcch(struct caller *caller, struct slot slot, const struct air
 	else if (caller->state == CALLER_CONTENDS && grant->tbs_bits == 8 * caller->msg3_size)
 		send_msg3(caller);
 	if (kind == COMMON_MSG4)
-		caller->ack = (struct pucch){common_ack_resource(caller->common, dci->pdu.cce,
-								 grant->dci.pucch_resource),
-					     .ack_bits = 1};
+		caller->ack = (struct pucch){
+			common_ack_resource(caller->common, dci->pdu.cce, grant->dci.pri),
+			.ack_bits = 1};
 }
 
 static bool write_msg3(struct caller *caller, uint32_t size)
@@ -211,7 +211,7 @@ static void take_message(struct caller *caller, enum common_kind kind, struct sl
 		await(caller, CALLER_READY, slot, 0);
 	else if (kind == COMMON_SI)
 		caller->known_si |= (uint8_t)(1U << common_si_window(caller->common, slot));
-	else if (kind == COMMON_RESPONSE)
+	else if (kind == COMMON_RAR)
 		take_response(caller, slot, block);
 	else if (kind == COMMON_MSG4)
 		resolve_contention(caller, slot, block);

@@ -40,7 +40,7 @@ struct caller_settings {
 
 struct caller {
 	struct caller_settings settings;
-	const struct common_radio *common;
+	const struct common_channels *common;
 	struct rng rng;
 	struct fading *fading[DIRECTIONS];
 	struct transmitter transmitter;

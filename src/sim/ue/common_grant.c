@@ -3,7 +3,7 @@
 #include "sim/link/soft_buffer.h"
 
 /* A PDSCH's RIV counts the blocks of CORESET 0, and a PUSCH's those of the bandwidth part. */
-static bool read_place(const struct common_radio *common, struct slot from,
+static bool read_place(const struct common_channels *common, struct slot from,
 		       struct common_grant *read)
 {
 	struct ue_grant *grant = &read->grant;
@@ -13,33 +13,34 @@ static bool read_place(const struct common_radio *common, struct slot from,
 		       run;
 
 	if (dci->interleaved || dci->hopping ||
-	    dci->time_row >= (is_uplink ? COMMON_PUSCH_ROWS : COMMON_PDSCH_ROWS) ||
+	    dci->tdra_index >= (is_uplink ? COMMON_PUSCH_TDRAS : COMMON_PDSCH_TDRAS) ||
 	    !riv_decode(band.count, dci->frequency, &run))
 		return false;
 	run.first = (uint16_t)(run.first + band.first);
-	read->row = is_uplink ? common_pusch_row(dci->time_row) : common_pdsch_rows[dci->time_row];
-	grant->row = &read->row;
-	grant->ports = dmrs_fallback_ports(grant->row);
+	read->tdra = is_uplink ? common_pusch_tdra(dci->tdra_index)
+			       : common_pdsch_tdras[dci->tdra_index];
+	grant->tdra = &read->tdra;
+	grant->ports = dmrs_fallback_ports(grant->tdra);
 	grant->footprint = (struct footprint){
-		.slot = slot_add(from, is_uplink ? read->row.k2 : 0),
+		.slot = slot_add(from, is_uplink ? read->tdra.k2 : 0),
 		.prbs = prb_set_of(run),
-		.symbols = time_row_symbols(grant->row),
+		.symbols = tdra_symbols(grant->tdra),
 		.dmrs_symbols =
-			dmrs_symbols(grant->direction, grant->row, DMRS_FALLBACK_ADDITIONAL),
+			dmrs_symbols(grant->direction, grant->tdra, DMRS_FALLBACK_ADDITIONAL),
 		.dmrs_res = (uint8_t)(grant->ports.cdm_groups * DMRS_RES_PER_CDM_GROUP),
 		.layers = 1,
 	};
 	return true;
 }
 
-static bool read_block(const struct common_radio *common, struct ue_grant *grant)
+static bool read_block(const struct common_channels *common, struct ue_grant *grant)
 {
 	if (grant->dci.mcs >= common->table->count)
 		return false;
 	grant->format = dci_format_of(grant->direction, true);
 	grant->table = common->table;
 	grant->footprint.qm = common->table->entry[grant->dci.mcs].qm;
-	grant->tbs_bits = 8 * common_tbs_bytes(common, grant->direction, grant->row,
+	grant->tbs_bits = 8 * common_tbs_bytes(common, grant->direction, grant->tdra,
 					       footprint_width(&grant->footprint), grant->dci.mcs);
 	grant->groups = 1;
 	grant->rvs = soft_buffer_same_rvs(grant->dci.rv);
@@ -54,8 +55,8 @@ static bool is_of_kind(const struct dci *dci, enum common_kind kind)
 	       dci->downlink == (kind == COMMON_MSG4);
 }
 
-bool common_grant_read(const struct common_radio *common, enum common_kind kind, struct slot slot,
-		       const struct air_dci *dci, struct common_grant *read)
+bool common_grant_read(const struct common_channels *common, enum common_kind kind,
+		       struct slot slot, const struct air_dci *dci, struct common_grant *read)
 {
 	struct dci_layout layout;
 
@@ -69,17 +70,17 @@ bool common_grant_read(const struct common_radio *common, enum common_kind kind,
 	       read_block(common, &read->grant);
 }
 
-bool common_grant_read_response(const struct common_radio *common, struct slot slot,
+bool common_grant_read_response(const struct common_channels *common, struct slot slot,
 				const struct rar *response, struct common_grant *read)
 {
 	read->grant = (struct ue_grant){
 		.direction = UPLINK,
 		.rnti = response->rnti,
 		.dci = {.frequency = response->riv,
-			.time_row = response->time_row,
+			.tdra_index = response->tdra_index,
 			.mcs = response->mcs},
 		.dci_slot = slot,
 	};
-	return read_place(common, slot_add(slot, common_response_delay_slots(common->mu)), read) &&
+	return read_place(common, slot_add(slot, common_msg3_delta_slots(common->mu)), read) &&
 	       read_block(common, &read->grant);
 }

@@ -8,11 +8,11 @@
 /* It must not be copied, because `grant.row` points into it. */
 struct common_grant {
 	struct ue_grant grant;
-	struct time_row row;
+	struct tdra tdra;
 };
 
 /* Both return false if the UE cannot use it. `slot` is that of the DCI or of the response. */
-bool common_grant_read(const struct common_radio *common, enum common_kind kind, struct slot slot,
-		       const struct air_dci *dci, struct common_grant *read);
-bool common_grant_read_response(const struct common_radio *common, struct slot slot,
+bool common_grant_read(const struct common_channels *common, enum common_kind kind,
+		       struct slot slot, const struct air_dci *dci, struct common_grant *read);
+bool common_grant_read_response(const struct common_channels *common, struct slot slot,
 				const struct rar *response, struct common_grant *read);

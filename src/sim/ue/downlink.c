@@ -5,13 +5,13 @@
 static void start_block(const struct terminal *terminal, struct incoming_block *block,
 			uint32_t tbs_bits, struct code_blocks blocks)
 {
-	const struct radio *radio = terminal->member->radio;
-	const struct link_radio *link = &radio->link[DOWNLINK];
+	const struct dedicated_config *dedicated = terminal->member->dedicated;
+	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
 
 	block->round = 0;
-	soft_buffer_start(
-		&block->soft, tbs_bits, blocks,
-		tbs_lbrm_bits(radio->prbs, link->max_layers, link->mcs_table->id == MCS_QAM256));
+	soft_buffer_start(&block->soft, tbs_bits, blocks,
+			  tbs_lbrm_bits(dedicated->prbs, pxsch->max_layers,
+					pxsch->mcs_table->id == MCS_QAM256));
 }
 
 static uint8_t acks_of(const struct incoming_block *block)
@@ -23,9 +23,9 @@ struct assignment *terminal_note_assignment(struct terminal *terminal, const str
 					    uint8_t acks)
 {
 	struct assignment assignment = {
-		.occasion = ue_grant_occasion(terminal->member->radio, grant),
+		.occasion = ue_grant_occasion(terminal->member->dedicated, grant),
 		.dai = (uint8_t)grant->dci.dai,
-		.resource = (uint8_t)grant->dci.pucch_resource,
+		.resource = (uint8_t)grant->dci.pri,
 		.per_group = grant->max_groups > 0,
 		.lacks_dci = grant->kind == UE_GRANT_OCCASION,
 		.acks = acks,
@@ -95,7 +95,7 @@ static struct exposure exposure_of(const struct terminal *terminal, const struct
 static void take_block(struct terminal *terminal, const struct ue_grant *grant,
 		       struct p7_bytes bytes)
 {
-	const struct radio *radio = terminal->member->radio;
+	const struct dedicated_config *dedicated = terminal->member->dedicated;
 	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, bytes.data, bytes.size);
 	struct mac_subpdu element;
 
@@ -104,7 +104,7 @@ static void take_block(struct terminal *terminal, const struct ue_grant *grant,
 			transmitter_take_advance(&terminal->transmitter, grant->footprint.slot,
 						 element.bytes[0]);
 	inbox_take(terminal->inbox[DOWNLINK], bytes,
-		   symbols_ns(ue_grant_decoded_halves(radio, grant), radio->mu) / 2);
+		   symbols_ns(ue_grant_decoded_halves(dedicated, grant), dedicated->mu) / 2);
 }
 
 static void decode(struct terminal *terminal, struct incoming_block *block,

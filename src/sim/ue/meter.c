@@ -26,7 +26,8 @@ struct reading {
 static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uint32_t rank)
 {
 	enum cqi_table table = meter->format->table;
-	uint32_t pilots = (1U + meter->radio->link[DOWNLINK].dmrs_additional) * PRB_SUBCARRIERS;
+	uint32_t pilots =
+		(1U + meter->dedicated->pxsch[DOWNLINK].dmrs_additional) * PRB_SUBCARRIERS;
 	uint32_t res = tbs_res_per_prb(REFERENCE_SYMBOLS, pilots, 0) * prbs;
 	struct mcs mcs = cqi_mcs(table, cqi);
 	struct code_blocks blocks = tbs_code_blocks(tbs_bits(mcs, res, rank), mcs);
@@ -38,16 +39,17 @@ static float need_of(const struct meter *meter, uint32_t cqi, uint32_t prbs, uin
 	return information_at(meter->information, mcs.qm, sinr * (float)distinct / (float)sent);
 }
 
-void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
-		const struct csi_format *format, const struct information *information)
+void meter_init(struct meter *meter, const struct carrier *carrier,
+		const struct dedicated_config *dedicated, const struct csi_format *format,
+		const struct information *information)
 {
-	*meter = (struct meter){carrier, radio, format, .information = information};
+	*meter = (struct meter){carrier, dedicated, format, .information = information};
 	if (format->quantity != CSI_CQI)
 		return;
 	for (uint32_t rank = 1; rank <= format->max_rank; rank++) {
 		for (uint32_t cqi = 1; cqi <= CQI_MAX; cqi++) {
 			meter->wideband_need[rank - 1][cqi] =
-				need_of(meter, cqi, radio->prbs, rank);
+				need_of(meter, cqi, dedicated->prbs, rank);
 			if (format->subbands.count)
 				meter->subband_need[rank - 1][cqi] =
 					need_of(meter, cqi, format->subbands.size, rank);
@@ -88,7 +90,7 @@ static void add_prbs(struct sum *sum, const float per_bit[INFORMATION_MODULATION
 static void read_rank(const struct meter *meter, struct fading *fading, int64_t symbol,
 		      uint32_t rank, struct reading *reading)
 {
-	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->radio->prbs;
+	uint32_t bin_prbs = fading_bin_prbs(fading), prbs = meter->dedicated->prbs;
 	const struct rbg_layout *subbands = &meter->format->subbands;
 
 	*reading = (struct reading){.rank = (uint8_t)rank};

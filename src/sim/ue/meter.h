@@ -12,7 +12,7 @@ enum {
 
 struct meter {
 	const struct carrier *carrier;
-	const struct radio *radio;
+	const struct dedicated_config *dedicated;
 	const struct csi_format *format;
 	const struct information *information;
 	/* The information per coded bit at which a CQI meets its table's error rate. */
@@ -20,8 +20,9 @@ struct meter {
 	float subband_need[METER_MAX_RANK][CQI_MAX + 1];
 };
 
-void meter_init(struct meter *meter, const struct carrier *carrier, const struct radio *radio,
-		const struct csi_format *format, const struct information *information);
+void meter_init(struct meter *meter, const struct carrier *carrier,
+		const struct dedicated_config *dedicated, const struct csi_format *format,
+		const struct information *information);
 
 /* The report to send in `slot`, from the last reference signal that the UE has had time for. */
 struct csi_report meter_report(const struct meter *meter, struct fading *fading, struct slot slot);

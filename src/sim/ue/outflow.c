@@ -67,8 +67,8 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 
 	if (!outflow)
 		return NULL;
-	for (uint8_t i = 0; i < config->groups[group].bearer_count; i++) {
-		const struct bearer_config *bearer = &config->groups[group].bearers[i];
+	for (uint8_t i = 0; i < config->ue_classes[group].bearer_count; i++) {
+		const struct bearer_config *bearer = &config->ue_classes[group].bearers[i];
 		const struct service_config *service = &config->services[bearer->service];
 
 		outflow->watchers[i] = (struct watcher){{released}, inbox, i};

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "rlc/mux.h"
-#include "stats/refusal.h"
 #include "sim/inbox.h"
+#include "stats/refusal.h"
 
 struct outflow;
 

@@ -4,27 +4,27 @@
 
 static uint32_t period_of(const struct terminal *terminal, enum direction direction)
 {
-	return terminal->member->radio->grant_free.period_slots[direction];
+	return terminal->member->dedicated->grant_free.period_slots[direction];
 }
 
 /* It looks at a PDSCH when that has ended, and builds a PUSCH as late as it can. */
 static int64_t next_due_ns(const struct terminal *terminal, enum direction direction)
 {
 	const struct standing_grant *standing = &terminal->standing[direction];
-	const struct radio *radio = terminal->member->radio;
+	const struct dedicated_config *dedicated = terminal->member->dedicated;
 	uint16_t symbols = standing->activation.footprint.symbols;
 
 	if (direction == DOWNLINK)
-		return symbols_ns(air_end(standing->next, symbols), radio->mu);
+		return symbols_ns(air_end(standing->next, symbols), dedicated->mu);
 	return symbols_ns(2 * air_start(standing->next, symbols) -
-				  processing_pusch_halves(radio, true),
-			  radio->mu) /
+				  processing_pusch_halves(dedicated, true),
+			  dedicated->mu) /
 	       2;
 }
 
 static void start(struct terminal *terminal, const struct ue_grant *activation, struct slot first)
 {
-	const struct grant_free_radio *radio = &terminal->member->radio->grant_free;
+	const struct grant_free_config *radio = &terminal->member->dedicated->grant_free;
 
 	terminal->standing[activation->direction] = (struct standing_grant){
 		.is_active = true, .activation = *activation, .first = first, .next = first};
@@ -35,9 +35,9 @@ static void start(struct terminal *terminal, const struct ue_grant *activation, 
 void terminal_start_configured(struct terminal *terminal, int64_t now_ns)
 {
 	struct standing_grant *standing = &terminal->standing[UPLINK];
-	struct periodic when = terminal->member->seat.configured.when;
+	struct periodic when = terminal->member->resources.configured.when;
 	int64_t period_ns =
-		slot_symbol_ns((struct slot){when.period}, 0, terminal->member->radio->mu);
+		slot_symbol_ns((struct slot){when.period}, 0, terminal->member->dedicated->mu);
 	struct ue_grant grant;
 
 	if (!ue_grant_configured(terminal->member, terminal->truth->config, &grant))
@@ -57,8 +57,8 @@ static void take_downlink_order(struct terminal *terminal, const struct ue_grant
 		return;
 	}
 	start(terminal, grant, slot_add(grant->dci_slot, period_of(terminal, DOWNLINK)));
-	first.dci.harq =
-		radio_grant_free_process(terminal->member->radio, DOWNLINK, grant->dci_slot);
+	first.dci.harq = dedicated_grant_free_process(terminal->member->dedicated, DOWNLINK,
+						      grant->dci_slot);
 	terminal_take_assignment(terminal, &first);
 }
 
@@ -95,7 +95,7 @@ void terminal_run_occasions(struct terminal *terminal, int64_t now_ns)
 		while (standing->is_active &&
 		       (due_ns = next_due_ns(terminal, direction)) <= now_ns) {
 			struct ue_grant grant = ue_grant_repeat(
-				terminal->member->radio, &standing->activation, standing->next);
+				terminal->member->dedicated, &standing->activation, standing->next);
 
 			standing->next = slot_add(standing->next, period_of(terminal, direction));
 			if (direction == DOWNLINK)

@@ -17,21 +17,21 @@ static bool open_link(struct terminal *terminal, const struct terminal_settings 
 void terminal_set_channel(struct terminal *terminal, const struct channel_config *channel,
 			  int64_t symbol)
 {
-	const struct radio *radio = terminal->member->radio;
+	const struct dedicated_config *dedicated = terminal->member->dedicated;
 
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		fading_retune(terminal->fading[i], site_within(&terminal->site, channel->snr_db),
 			      symbol);
 	terminal->bearing =
-		bearing_of(site_within(&terminal->site, channel->angle_deg), radio->csi.beams);
+		bearing_of(site_within(&terminal->site, channel->angle_deg), dedicated->csi.beams);
 	terminal->second_gain = (float)pow(10, -channel->codeword_gap_db / 10);
-	transmitter_place(&terminal->transmitter, channel, radio->mu);
+	transmitter_place(&terminal->transmitter, channel, dedicated->mu);
 }
 
 struct terminal *terminal_create(const struct terminal_settings *settings)
 {
 	struct terminal *terminal = calloc(1, sizeof(*terminal));
-	uint16_t rnti = settings->member->seat.rnti;
+	uint16_t rnti = settings->member->resources.rnti;
 
 	if (!terminal)
 		return NULL;
@@ -82,7 +82,8 @@ static bool decodes_pdcch(struct terminal *terminal, struct slot slot, const str
 /* TS 38.321 5.7 */
 static bool is_awake(const struct terminal *terminal, struct slot slot)
 {
-	return radio_is_on_duration(terminal->member->radio, &terminal->member->seat, slot) ||
+	return drx_is_on_duration(terminal->member->dedicated, &terminal->member->resources,
+				  slot) ||
 	       slot_before(slot, terminal->awake_until);
 }
 
@@ -100,7 +101,7 @@ static bool is_for_new_data(const struct terminal *terminal, const struct ue_gra
 
 void terminal_hear_pdcch(struct terminal *terminal, struct slot slot, const struct air_dci *dci)
 {
-	const struct drx_radio *drx = &terminal->member->radio->drx;
+	const struct drx_params *drx = &terminal->member->dedicated->drx;
 	uint32_t spaces =
 		is_awake(terminal, slot) ? ue_grant_search(terminal->member, slot, dci) : 0;
 	struct ue_grant grant;
@@ -126,7 +127,8 @@ void terminal_hear_preemption(struct terminal *terminal, struct slot slot,
 {
 	uint16_t symbols;
 
-	if (terminal->erasable && ue_grant_read_preemption(terminal->member->radio, dci, &symbols))
+	if (terminal->erasable &&
+	    ue_grant_read_preemption(terminal->member->dedicated, dci, &symbols))
 		terminal_erase(terminal, slot_add(slot, -1),
 			       is_awake(terminal, slot) && decodes_pdcch(terminal, slot, dci)
 				       ? symbols

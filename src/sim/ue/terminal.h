@@ -89,7 +89,7 @@ void terminal_run_occasions(struct terminal *terminal, int64_t now_ns);
 /* Acts on the grant-free occasions so far. This comes before any other call at that time. */
 static inline void terminal_catch_up(struct terminal *terminal, int64_t now_ns)
 {
-	if (terminal->member->seat.cs_rnti)
+	if (terminal->member->resources.cs_rnti)
 		terminal_run_occasions(terminal, now_ns);
 }
 
@@ -147,7 +147,7 @@ static inline struct soft_input terminal_soft_input(const struct terminal *termi
 		.max_groups = MAX(grant->max_groups, 1U),
 		.groups = grant->groups,
 		.replaced = grant->direction == DOWNLINK ? grant->flushed : 0,
-		.extension = terminal->member->radio->extension,
+		.extension = terminal->member->dedicated->extension,
 		.word_model = &terminal->truth->word_model,
 	};
 }

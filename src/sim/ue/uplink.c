@@ -21,7 +21,7 @@ static uint32_t withheld_bearers(struct terminal *terminal, const struct ue_gran
 				 int64_t now_ns)
 {
 	const struct standing_grant *standing = &terminal->standing[UPLINK];
-	uint32_t bearer = terminal->member->radio->grant_free.bearer;
+	uint32_t bearer = terminal->member->dedicated->grant_free.bearer;
 
 	if (grant->kind == UE_GRANT_OCCASION)
 		return ~(1U << bearer);
@@ -37,12 +37,12 @@ static uint32_t withheld_bearers(struct terminal *terminal, const struct ue_gran
 static void build_block(struct terminal *terminal, struct outgoing_block *block,
 			const struct ue_grant *grant, int64_t now_ns)
 {
-	struct outflow_grant fill = {
-		now_ns,
-		symbols_ns(ue_grant_end(grant) + OUTBOX_DELAY_SYMBOLS, terminal->member->radio->mu),
-		transmitter_headroom(&terminal->transmitter),
-		.withheld = withheld_bearers(terminal, grant, now_ns),
-		.confirms = terminal->owes_confirmation};
+	struct outflow_grant fill = {now_ns,
+				     symbols_ns(ue_grant_end(grant) + OUTBOX_DELAY_SYMBOLS,
+						terminal->member->dedicated->mu),
+				     transmitter_headroom(&terminal->transmitter),
+				     .withheld = withheld_bearers(terminal, grant, now_ns),
+				     .confirms = terminal->owes_confirmation};
 	struct mac_pdu_writer writer;
 
 	if (!make_room(block, grant->tbs_bits / 8))
@@ -77,8 +77,8 @@ static void send_block(struct terminal *terminal, struct outgoing_block *block,
 		block->exposure.gain *= terminal->second_gain;
 		block->exposure.distortion *= terminal->second_gain;
 	}
-	if (block->size && ue_uci_is_multiplexed(terminal->member->radio))
-		ue_uci_note(terminal->member->radio, grant, block->size * 8, block->blocks,
+	if (block->size && ue_uci_is_multiplexed(terminal->member->dedicated))
+		ue_uci_note(terminal->member->dedicated, grant, block->size * 8, block->blocks,
 			    block->serial != serial, &block->codeword);
 }
 
@@ -87,7 +87,7 @@ static void take_codeword(struct terminal *terminal, const struct ue_grant *gran
 {
 	struct outgoing_block *block = &terminal->outgoing[grant->dci.harq];
 	int64_t now_ns = symbols_ns(air_end(grant->dci_slot, grant->pdcch_symbols),
-				    terminal->member->radio->mu);
+				    terminal->member->dedicated->mu);
 	bool is_dynamic = grant->kind == UE_GRANT_DYNAMIC;
 	uint64_t serial = block->serial;
 
@@ -108,7 +108,8 @@ void terminal_use_occasion(struct terminal *terminal, const struct ue_grant *gra
 	flush(terminal, block, now_ns);
 	if (!grant->tbs_bits ||
 	    !(terminal->owes_confirmation ||
-	      outflow_backlog_bytes(terminal->outflow, terminal->member->radio->grant_free.bearer)))
+	      outflow_backlog_bytes(terminal->outflow,
+				    terminal->member->dedicated->grant_free.bearer)))
 		return;
 	build_block(terminal, block, grant, now_ns);
 	send_block(terminal, block, grant, serial);
@@ -174,7 +175,7 @@ struct uci_plan {
 static void find_pusch(const struct terminal *terminal, struct slot slot, struct uci_plan *plan)
 {
 	plan->codewords[0] = plan->codewords[1] = NULL;
-	if (!ue_uci_is_multiplexed(terminal->member->radio) ||
+	if (!ue_uci_is_multiplexed(terminal->member->dedicated) ||
 	    slot_before(terminal->last_pusch, slot))
 		return;
 	for (size_t i = 0; i < HARQ_PROCESSES; i++) {
@@ -188,26 +189,27 @@ static void find_pusch(const struct terminal *terminal, struct slot slot, struct
 static void plan_uci(const struct terminal *terminal, struct slot slot, struct uci_plan *plan)
 {
 	const struct member *member = terminal->member;
-	const struct radio *radio = member->radio;
+	const struct dedicated_config *dedicated = member->dedicated;
 	struct uci_due due = roster_uci_due(member, slot);
 
 	due.csi = due.csi && !terminal_had_uplink_occasion(terminal, slot);
 	plan->acks[0] = (struct bits){0};
 	for (uint32_t i = 0, start = 0; start < SLOT_SYMBOLS;
-	     i++, start += radio->subslot_symbols) {
+	     i++, start += dedicated->subslot_symbols) {
 		int64_t occasion = slot.count * SLOT_SYMBOLS + start;
 		struct codebook_report report;
 
 		if (occasion > terminal->codebook.last_occasion)
 			break;
-		report = codebook_report(&terminal->codebook, occasion, radio->link[DOWNLINK].cbgs,
-					 NULL);
+		report = codebook_report(&terminal->codebook, occasion,
+					 dedicated->pxsch[DOWNLINK].cbgs, NULL);
 		plan->acks[i] = report.bits;
 		if (report.resource == PUCCH_SPS_RESOURCE ||
-		    report.resource < radio->ack_banks[member->seat.ack_bank].count)
+		    report.resource <
+			    dedicated->pucch_configs[member->resources.pucch_config].count)
 			due.acks[i] = (struct ack_due){report.bits.count, report.resource};
 	}
-	plan->count = pucch_resolve(radio, &member->seat, due, plan->pucchs);
+	plan->count = pucch_resolve(dedicated, &member->resources, due, plan->pucchs);
 	find_pusch(terminal, slot, plan);
 	if (plan->codewords[0])
 		plan->taken = ue_uci_take(plan->pucchs, &plan->count,
@@ -250,7 +252,7 @@ static struct bits acks_on_pusch(const struct terminal *terminal, const struct u
 	if (dci_is_fallback(grant->format) || grant->kind == UE_GRANT_OCCASION)
 		return plan->acks[0];
 	return codebook_report(&terminal->codebook, grant->footprint.slot.count * SLOT_SYMBOLS,
-			       terminal->member->radio->link[DOWNLINK].cbgs, totals)
+			       terminal->member->dedicated->pxsch[DOWNLINK].cbgs, totals)
 		.bits;
 }
 
@@ -271,7 +273,7 @@ static void fill_pusch(struct terminal *terminal, const struct uci_plan *plan,
 		sent->payloads[UCI_CSI_1] = csi_pack(meter->format, &report);
 		sent->payloads[UCI_CSI_2] = csi_pack_part_2(meter->format, &report);
 	}
-	sent->uci = ue_uci_plan(terminal->member->radio, grant, codewords,
+	sent->uci = ue_uci_plan(terminal->member->dedicated, grant, codewords,
 				sent->payloads[UCI_ACK].count, plan->taken.csi, report.rank);
 }
 
@@ -289,7 +291,7 @@ static bool wants_grant(struct terminal *terminal, struct slot slot, const struc
 {
 	return pucch->sr && outflow_wants_grant(terminal->outflow,
 						slot_symbol_ns(slot, pucch->resource.start_symbol,
-							       terminal->member->radio->mu));
+							       terminal->member->dedicated->mu));
 }
 
 bool terminal_sent_pucch(struct terminal *terminal, struct slot slot, const struct pucch *pucch,
@@ -334,7 +336,7 @@ static uint16_t busy_symbols(const struct terminal *terminal, struct slot slot)
 
 bool terminal_sent_srs(const struct terminal *terminal, struct slot slot, const struct p7_srs *pdu)
 {
-	return air_is_sounding(pdu, &terminal->truth->config->plan->carrier,
-			       &terminal->member->seat.srs, slot) &&
+	return air_is_sounding(pdu, &terminal->truth->config->rrm->carrier,
+			       &terminal->member->resources.srs, slot) &&
 	       !(busy_symbols(terminal, slot) >> pdu->symbol & 1);
 }

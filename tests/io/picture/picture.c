@@ -9,13 +9,13 @@
 
 static struct config *config;
 static struct recorder *recorder;
-static struct slot_plan plan;
+static struct slot_result result;
 
 static void begin(void)
 {
 	config = test_config("{cell: {prbs: 24}, scheduler: {blocked_prbs: 20-21}, ues: [{}]}");
 	recorder = recorder_create(config);
-	plan = (struct slot_plan){0};
+	result = (struct slot_result){0};
 }
 
 static void end(struct picture *picture)
@@ -28,9 +28,9 @@ static void end(struct picture *picture)
 static struct transmission *grant(struct prb_run prbs, uint32_t start, uint32_t symbols)
 {
 	static const struct coreset coreset = {.prbs = {0, 24}, .symbols = 1, .bundle_regs = 6};
-	struct grant *added = &plan.grants[DOWNLINK][plan.grant_count[DOWNLINK]++];
+	struct grant *added = &result.grants[DOWNLINK][result.grant_count[DOWNLINK]++];
 
-	added->control = (struct control){.coreset = &coreset, .level = 1};
+	added->pdcch = (struct pdcch){.coreset = &coreset, .level = 1};
 	added->transmission = (struct transmission){
 		.rnti = 0x4601, .prbs = prb_set_of(prbs), .symbols = symbol_run(start, symbols)};
 	return &added->transmission;
@@ -47,10 +47,10 @@ static struct picture *busy_picture(void)
 	resent = grant((struct prb_run){6, 2}, 1, 4);
 	resent->round = 1;
 	resent->partial = true;
-	recorder_add(recorder, &plan);
-	plan.amendment = true;
+	recorder_add(recorder, &result);
+	result.amendment = true;
 	grant((struct prb_run){1, 1}, 5, 2)->urgent = true;
-	recorder_add(recorder, &plan);
+	recorder_add(recorder, &result);
 	return recorder_picture(recorder, PICTURE_MAX_SLOTS);
 }
 
@@ -119,12 +119,12 @@ TEST(common_channels_are_drawn_and_so_is_a_grant_without_its_dci_or_its_data)
 	grant((struct prb_run){2, 2}, 2, 12)->common = COMMON_MSG4;
 	grant((struct prb_run){4, 2}, 2, 12);
 	grant((struct prb_run){6, 2}, 2, 12);
-	plan.grants[DOWNLINK][0].transmission.ue = plan.grants[DOWNLINK][1].transmission.ue =
-		NO_SEAT;
-	plan.grants[DOWNLINK][2].control = (struct control){0};
-	plan.grants[DOWNLINK][3].control.releases = true;
-	plan.prach = true;
-	recorder_add(recorder, &plan);
+	result.grants[DOWNLINK][0].transmission.ue_index =
+		result.grants[DOWNLINK][1].transmission.ue_index = NO_UE;
+	result.grants[DOWNLINK][2].pdcch = (struct pdcch){0};
+	result.grants[DOWNLINK][3].pdcch.releases = true;
+	result.prach = true;
+	recorder_add(recorder, &result);
 	picture = recorder_picture(recorder, 1);
 	text = drawn(picture, false, false);
 	ck_assert_msg(strstr(text, "  6|..............|\n"
@@ -157,10 +157,10 @@ TEST(the_ring_gives_the_latest_slots_in_order_each_with_its_blocked_blocks)
 	struct picture *picture;
 
 	begin();
-	for (; plan.slot.count < 103; plan.slot.count++) {
-		if (plan.slot.count == 102)
+	for (; result.slot.count < 103; result.slot.count++) {
+		if (result.slot.count == 102)
 			recorder_block(recorder, &(struct prb_set){0});
-		recorder_add(recorder, &plan);
+		recorder_add(recorder, &result);
 	}
 	picture = recorder_picture(recorder, 1000);
 	ck_assert_uint_eq(picture->slot_count, PICTURE_MAX_SLOTS);

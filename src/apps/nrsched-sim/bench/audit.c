@@ -14,7 +14,7 @@ struct audit {
 	struct breaches breaches;
 	struct requests requests;
 	struct p7_message message;
-	struct slot_plan part;
+	struct slot_result part;
 	struct air_slot air;
 	uint8_t zeros[TBS_MAX_BYTES]; /* every block's payload */
 };
@@ -28,15 +28,15 @@ static void put_on_air(struct audit *audit)
 			      p7_name(audit->message.id), fault);
 }
 
-static bool make_tx_data(struct audit *audit, const struct slot_plan *plan)
+static bool make_tx_data(struct audit *audit, const struct slot_result *result)
 {
-	uint16_t index = requests_first_pdsch(plan);
+	uint16_t index = requests_first_pdsch(result);
 
-	requests_begin(&audit->requests, P7_TX_DATA, plan, &audit->message);
-	for (size_t i = plan->sent.grants[DOWNLINK]; i < plan->grant_count[DOWNLINK]; i++) {
-		const struct grant *grant = &plan->grants[DOWNLINK][i];
+	requests_begin(&audit->requests, P7_TX_DATA, result, &audit->message);
+	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
+		const struct grant *grant = &result->grants[DOWNLINK][i];
 
-		if (!grant->control.releases)
+		if (!grant->pdcch.releases)
 			*p7_add_tx_pdu(&audit->message.tx_data) = (struct p7_tx_pdu){
 				.pdu_index = index++,
 				.payload = {audit->zeros, grant->transmission.tb_bytes}};
@@ -44,15 +44,15 @@ static bool make_tx_data(struct audit *audit, const struct slot_plan *plan)
 	return audit->message.tx_data.count > 0;
 }
 
-static void send_requests(struct audit *audit, const struct slot_plan *plan)
+static void send_requests(struct audit *audit, const struct slot_result *result)
 {
-	if (requests_dl_tti(&audit->requests, plan, &audit->message))
+	if (requests_dl_tti(&audit->requests, result, &audit->message))
 		put_on_air(audit);
-	if (make_tx_data(audit, plan))
+	if (make_tx_data(audit, result))
 		put_on_air(audit);
-	if (requests_ul_dci(&audit->requests, plan, &audit->message))
+	if (requests_ul_dci(&audit->requests, result, &audit->message))
 		put_on_air(audit);
-	if (requests_ul_tti(&audit->requests, plan, &audit->message) || !plan->amendment)
+	if (requests_ul_tti(&audit->requests, result, &audit->message) || !result->amendment)
 		put_on_air(audit);
 }
 
@@ -60,12 +60,12 @@ static void send_requests(struct audit *audit, const struct slot_plan *plan)
  * The plan marks only where its last amendment begins. But the slot's own urgent downlink grants
  * come before its others, so those that follow them are all amendments.
  */
-static struct plan_mark first_amendment(const struct slot_plan *plan)
+static struct result_mark first_amendment(const struct slot_result *result)
 {
-	struct plan_mark mark = plan->sent;
+	struct result_mark mark = result->sent;
 	uint8_t first = mark.grants[DOWNLINK];
 
-	while (first > 0 && plan->grants[DOWNLINK][first - 1].transmission.urgent)
+	while (first > 0 && result->grants[DOWNLINK][first - 1].transmission.urgent)
 		first--;
 	if (first > 0)
 		mark.grants[DOWNLINK] = first;
@@ -73,37 +73,37 @@ static struct plan_mark first_amendment(const struct slot_plan *plan)
 }
 
 /* First the slot as it was decided, and then all that was added. */
-static void send_amended(struct audit *audit, const struct slot_plan *plan)
+static void send_amended(struct audit *audit, const struct slot_result *result)
 {
-	struct plan_mark mark = first_amendment(plan);
-	struct slot_plan *part = &audit->part;
+	struct result_mark mark = first_amendment(result);
+	struct slot_result *part = &audit->part;
 
-	*part = *plan;
+	*part = *result;
 	part->amendment = false;
-	part->sent = (struct plan_mark){0};
+	part->sent = (struct result_mark){0};
 	part->grant_count[DOWNLINK] = mark.grants[DOWNLINK];
 	part->grant_count[UPLINK] = mark.grants[UPLINK];
 	part->pusch_count = mark.puschs;
 	part->pucch_count = mark.pucchs;
 	send_requests(audit, part);
 
-	*part = *plan;
+	*part = *result;
 	part->sent = mark;
 	send_requests(audit, part);
 }
 
-static void see(struct decide_observer *observer, const struct slot_plan *plan,
+static void see(struct decide_observer *observer, const struct slot_result *result,
 		const struct echo_slot *answers)
 {
 	struct audit *audit = CONTAINER_OF(observer, struct audit, observer);
 
 	(void)answers; /* the checker heeds only those of random access and configured grants */
-	audit->breaches.slot = plan->slot;
-	air_open(&audit->air, plan->slot, &audit->config->scheduler.blocked_prbs);
-	if (plan->amendment)
-		send_amended(audit, plan);
+	audit->breaches.slot = result->slot;
+	air_open(&audit->air, result->slot, &audit->config->scheduler.barred_prbs);
+	if (result->amendment)
+		send_amended(audit, result);
 	else
-		send_requests(audit, plan);
+		send_requests(audit, result);
 	checker_check(audit->checker, &audit->air);
 }
 
@@ -111,16 +111,16 @@ static bool attach_ues(struct audit *audit)
 {
 	const struct config *config = audit->config;
 
-	for (uint32_t group = 0, seat = 0; group < config->group_count; group++) {
-		for (uint32_t i = 0; i < config->groups[group].count; i++, seat++) {
+	for (uint32_t group = 0, ue_index = 0; group < config->ue_class_count; group++) {
+		for (uint32_t i = 0; i < config->ue_classes[group].count; i++, ue_index++) {
 			const struct member *member =
-				roster_add(audit->roster, group, seat,
-					   (uint16_t)(config->groups[group].rnti + i));
+				roster_add(audit->roster, group, ue_index,
+					   (uint16_t)(config->ue_classes[group].rnti + i));
 
 			if (!member)
 				return false;
 			checker_attach(audit->checker, member, (struct slot){-1});
-			audit->requests.group_of[seat] = (uint8_t)group;
+			audit->requests.group_of[ue_index] = (uint8_t)group;
 		}
 	}
 	return true;

@@ -14,7 +14,7 @@ enum {
 
 /* An urgent packet. */
 struct arrival {
-	uint32_t seat, symbol, bytes;
+	uint32_t ue_index, symbol, bytes;
 };
 
 struct bench {
@@ -30,47 +30,49 @@ struct bench {
 	uint32_t block_bytes[CONFIG_MAX_UES][HARQ_PROCESSES];
 	bool served[CONFIG_MAX_UES];
 	struct delivery {
-		uint16_t seat;
+		uint16_t ue_index;
 		uint8_t harq;
 	} deliveries[SLOT_MAX_PUCCHS * HARQ_PROCESSES]; /* in this slot */
 	size_t delivery_count;
 };
 
-static void on_delivered(struct cell_listener *listener, uint32_t seat, uint32_t harq,
+static void on_delivered(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
 			 int64_t decoded_ns)
 {
 	struct bench *bench = CONTAINER_OF(listener, struct bench, listener);
 
 	(void)decoded_ns;
 	bench->deliveries[bench->delivery_count++] =
-		(struct delivery){(uint16_t)seat, (uint8_t)harq};
+		(struct delivery){(uint16_t)ue_index, (uint8_t)harq};
 }
 
-static void on_lost(struct cell_listener *listener, uint32_t seat, uint32_t harq)
+static void on_lost(struct cell_listener *listener, uint32_t ue_index, uint32_t harq)
 {
-	(void)listener, (void)seat, (void)harq;
+	(void)listener, (void)ue_index, (void)harq;
 }
 
-static const struct traffic *traffic_of(const struct bench *bench, uint32_t seat)
+static const struct traffic *traffic_of(const struct bench *bench, uint32_t ue_index)
 {
-	return &bench->config->groups[bench->echo.group_of[seat]].bearers[0].traffic[DOWNLINK];
+	return &bench->config->ue_classes[bench->echo.group_of[ue_index]]
+			.bearers[0]
+			.traffic[DOWNLINK];
 }
 
-static void refill(struct bench *bench, uint32_t seat, int64_t now_ns)
+static void refill(struct bench *bench, uint32_t ue_index, int64_t now_ns)
 {
-	if (traffic_of(bench, seat)->kind == TRAFFIC_FULL_BUFFER)
-		cell_set_backlog(bench->cell, seat, 0, FULL_BUFFER_BYTES, now_ns);
+	if (traffic_of(bench, ue_index)->kind == TRAFFIC_FULL_BUFFER)
+		cell_set_backlog(bench->cell, ue_index, 0, FULL_BUFFER_BYTES, now_ns);
 }
 
 static void attach_ues(struct bench *bench)
 {
 	const struct config *config = bench->config;
 
-	for (uint32_t group = 0, seat = 0; group < config->group_count; group++) {
-		for (uint32_t i = 0; i < config->groups[group].count; i++, seat++) {
-			cell_attach(bench->cell, seat, group,
-				    (uint16_t)(config->groups[group].rnti + i));
-			refill(bench, seat, 0);
+	for (uint32_t group = 0, ue_index = 0; group < config->ue_class_count; group++) {
+		for (uint32_t i = 0; i < config->ue_classes[group].count; i++, ue_index++) {
+			cell_attach(bench->cell, ue_index, group,
+				    (uint16_t)(config->ue_classes[group].rnti + i));
+			refill(bench, ue_index, 0);
 		}
 	}
 }
@@ -79,8 +81,8 @@ static void attach_ues(struct bench *bench)
 static void draw_arrivals(struct bench *bench)
 {
 	const struct traffic *traffic = traffic_of(bench, 0);
-	uint32_t ues = bench->config->groups[0].count;
-	double symbol_s = 1e-3 / SLOT_SYMBOLS / (1 << bench->config->plan->carrier.mu);
+	uint32_t ues = bench->config->ue_classes[0].count;
+	double symbol_s = 1e-3 / SLOT_SYMBOLS / (1 << bench->config->rrm->carrier.mu);
 
 	bench->arrival_count = 0;
 	for (uint32_t symbol = 0; traffic->kind == TRAFFIC_POISSON && symbol < SLOT_SYMBOLS;
@@ -93,67 +95,67 @@ static void draw_arrivals(struct bench *bench)
 }
 
 /* What is timed. The MAC, too, reports a backlog after each block that it has filled. */
-static const struct slot_plan *decide(struct bench *bench, struct slot slot,
-				      const struct echo_slot *answers)
+static const struct slot_result *decide(struct bench *bench, struct slot slot,
+					const struct echo_slot *answers)
 {
-	uint32_t mu = bench->config->plan->carrier.mu;
+	uint32_t mu = bench->config->rrm->carrier.mu;
 	int64_t now_ns = slot_symbol_ns(slot, 0, mu);
-	const struct slot_plan *plan;
+	const struct slot_result *result;
 
 	echo_apply(&bench->echo, answers, bench->cell);
-	plan = cell_run_slot(bench->cell, slot);
-	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++)
-		refill(bench, plan->grants[DOWNLINK][i].transmission.ue, now_ns);
+	result = cell_run_slot(bench->cell, slot);
+	for (size_t i = 0; i < result->grant_count[DOWNLINK]; i++)
+		refill(bench, result->grants[DOWNLINK][i].transmission.ue_index, now_ns);
 	for (size_t i = 0; i < bench->arrival_count; i++) {
 		const struct arrival *arrival = &bench->arrivals[i];
 
-		cell_set_backlog(bench->cell, arrival->seat, 0, arrival->bytes,
+		cell_set_backlog(bench->cell, arrival->ue_index, 0, arrival->bytes,
 				 slot_symbol_ns(slot, arrival->symbol, mu));
 		cell_amend(bench->cell, arrival->symbol + 1);
 	}
-	return plan;
+	return result;
 }
 
-static void count(struct bench *bench, const struct slot_plan *plan)
+static void count(struct bench *bench, const struct slot_result *decided)
 {
 	struct result *result = bench->result;
 
 	for (size_t i = 0; i < bench->delivery_count; i++) {
 		struct delivery delivery = bench->deliveries[i];
 
-		result->dl_bytes += bench->block_bytes[delivery.seat][delivery.harq];
-		result->served_ues += !bench->served[delivery.seat];
-		bench->served[delivery.seat] = true;
+		result->dl_bytes += bench->block_bytes[delivery.ue_index][delivery.harq];
+		result->served_ues += !bench->served[delivery.ue_index];
+		bench->served[delivery.ue_index] = true;
 	}
 	bench->delivery_count = 0;
-	for (size_t i = 0; i < plan->grant_count[DOWNLINK]; i++) {
-		const struct transmission *sent = &plan->grants[DOWNLINK][i].transmission;
+	for (size_t i = 0; i < decided->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &decided->grants[DOWNLINK][i].transmission;
 
-		bench->block_bytes[sent->ue][sent->harq] = sent->tb_bytes;
+		bench->block_bytes[sent->ue_index][sent->harq] = sent->tb_bytes;
 	}
-	result->dl_grants += plan->grant_count[DOWNLINK];
+	result->dl_grants += decided->grant_count[DOWNLINK];
 	result->dl_slots +=
-		carrier_symbols(&bench->config->plan->carrier, plan->slot, DOWNLINK) > 0;
+		carrier_symbols(&bench->config->rrm->carrier, decided->slot, DOWNLINK) > 0;
 }
 
 static void run_slots(struct bench *bench, uint64_t slots, struct decide_observer *observer)
 {
 	for (struct slot slot = {0}; (uint64_t)slot.count < slots; slot.count++) {
 		struct echo_slot *answers = &bench->answers[slot.count % FEEDBACK_DELAY_SLOTS];
-		const struct slot_plan *plan;
+		const struct slot_result *result;
 		int64_t start_ns;
 
 		draw_arrivals(bench);
 		start_ns = clock_now_ns();
-		plan = decide(bench, slot, answers);
+		result = decide(bench, slot, answers);
 		histogram_add(&bench->result->slot_ns, clock_now_ns() - start_ns);
-		count(bench, plan);
-		echo_answer(&bench->echo, plan, answers);
+		count(bench, result);
+		echo_answer(&bench->echo, result, answers);
 		if (observer)
-			observer->see(observer, plan, answers);
+			observer->see(observer, result, answers);
 	}
 	bench->result->air_ns =
-		slot_symbol_ns((struct slot){(int64_t)slots}, 0, bench->config->plan->carrier.mu);
+		slot_symbol_ns((struct slot){(int64_t)slots}, 0, bench->config->rrm->carrier.mu);
 }
 
 bool decide_run(const struct config *config, uint64_t slots, struct decide_observer *observer,

@@ -7,7 +7,7 @@
 /* Its calls are not timed. Its owner embeds it. */
 struct decide_observer {
 	/* The plan has the slot's amendments too. `answers` will be the feedback to it. */
-	void (*see)(struct decide_observer *observer, const struct slot_plan *plan,
+	void (*see)(struct decide_observer *observer, const struct slot_result *result,
 		    const struct echo_slot *answers);
 };
 

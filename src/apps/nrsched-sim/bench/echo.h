@@ -38,5 +38,5 @@ struct echo {
 
 /* The UEs have their seats in the order of the file. */
 void echo_init(struct echo *echo, const struct config *config);
-void echo_answer(struct echo *echo, const struct slot_plan *plan, struct echo_slot *answers);
+void echo_answer(struct echo *echo, const struct slot_result *result, struct echo_slot *answers);
 void echo_apply(const struct echo *echo, const struct echo_slot *answers, struct cell *cell);

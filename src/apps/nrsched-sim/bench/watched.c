@@ -8,8 +8,8 @@
 #include "apps/nrsched-sim/bench/ideal_phy.h"
 #include "apps/nrsched-sim/bench/onlookers.h"
 #include "apps/nrsched-sim/bench/subject.h"
-#include "io/client.h"
 #include "fapi/pnf.h"
+#include "io/client.h"
 #include "io/net/clock.h"
 #include "io/net/p5_socket.h"
 #include "rrm/rrm.h"
@@ -132,7 +132,7 @@ static const char *ask_daemon(struct watched_bench *bench)
 {
 	struct client client = {.run_dir = bench->daemon.run_dir, .timeout_ms = PATIENCE_MS};
 	json_t *counters = client_ask(&client, "stats.sock", "counters");
-	const char *fault = counters ? count(bench->result, counters, &bench->config->plan->carrier)
+	const char *fault = counters ? count(bench->result, counters, &bench->config->rrm->carrier)
 				     : "the daemon does not give its counters";
 
 	json_decref(counters);
@@ -174,7 +174,7 @@ bool watched_run(const struct config *config, const char *cell, const struct wor
 	bench->result = result;
 	bench->connection.fd = -1;
 	bench->onlookers.run_dir = bench->daemon.run_dir;
-	bench->slot_ns = symbols_ns(SLOT_SYMBOLS, config->plan->carrier.mu);
+	bench->slot_ns = symbols_ns(SLOT_SYMBOLS, config->rrm->carrier.mu);
 	is_well = subject_start(&bench->daemon, cell, settings) && measure(bench, slots);
 	subject_stop(&bench->daemon);
 	p5_socket_close(&bench->connection);

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "apps/nrsched-sim/bench/wire_bare.h"
-#include "io/slot_path.h"
 #include "io/net/clock.h"
+#include "io/slot_path.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
 
@@ -87,7 +87,7 @@ static bool measure(struct wire_bench *bench, const struct config *config, uint6
 	for (uint64_t done = 0; !fault && done < slots; done += BLOCK_SLOTS)
 		fault = run_block(bench, MIN(slots - done, (uint64_t)BLOCK_SLOTS));
 	if (!fault)
-		fault = count(bench->result, slot_path_stats(bench->path), &config->plan->carrier);
+		fault = count(bench->result, slot_path_stats(bench->path), &config->rrm->carrier);
 	if (fault)
 		log_error("the benchmark failed: %s", fault);
 	return !fault;

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/stats/report.h"
 #include "rrm/rrm.h"
 #include "sim/run.h"
-#include "io/stats/report.h"
 
 enum {
 	STEP_SLOTS = 100, /* between looks at the clock */
@@ -124,7 +124,7 @@ static void keep_ues(struct outcome *outcome, const struct stats *stats, const s
 
 		kept->rnti = ue->rnti;
 		if (mac_find_ue(mac, ue->rnti, &member))
-			kept->group = &outcome->config->groups[member.group];
+			kept->ue_class = &outcome->config->ue_classes[member.ue_class];
 		for (size_t i = 0; i < DIRECTIONS; i++)
 			kept->mbps[i] = mbps_of(ue->link[i].delivered_bytes, outcome->seconds);
 	}
@@ -152,7 +152,7 @@ static bool keep(struct outcome *outcome, struct run *run, uint32_t picture_slot
 static bool simulate(struct outcome *outcome, const struct outcome_request *request,
 		     struct progress *progress)
 {
-	int mu = outcome->config->plan->carrier.mu;
+	int mu = outcome->config->rrm->carrier.mu;
 	uint64_t slots = (uint64_t)llround(ldexp(1000 * request->seconds, mu));
 	struct watch watch = {outcome, run_create(outcome->config, request->seed), progress,
 			      .slot_s = ldexp(1e-3, -mu)};

@@ -1,10 +1,10 @@
 /* One run of the simulator, and what is kept of it. */
 #pragma once
 
-#include "config/config.h"
-#include "io/picture/picture.h"
 #include "apps/nrsched-sim/report/curve.h"
 #include "apps/nrsched-sim/report/progress.h"
+#include "config/config.h"
+#include "io/picture/picture.h"
 #include "sim/checker/breach.h"
 
 /* One service in one direction. */
@@ -22,7 +22,7 @@ struct flow_outcome {
 
 struct ue_outcome {
 	uint16_t rnti;
-	const struct group_config *group; /* NULL if the cell has lost it */
+	const struct ue_class_config *ue_class; /* NULL if the cell has lost it */
 	double mbps[DIRECTIONS];
 };
 

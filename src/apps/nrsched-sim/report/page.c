@@ -4,7 +4,6 @@
 #include <math.h>
 #include <string.h>
 
-#include "rrm/rrm.h"
 #include "apps/nrsched-sim/report/chart.h"
 #include "apps/nrsched-sim/report/comparison.h"
 #include "apps/nrsched-sim/report/figure.h"
@@ -12,6 +11,7 @@
 #include "apps/nrsched-sim/report/markup.h"
 #include "apps/nrsched-sim/report/style.h"
 #include "apps/nrsched-sim/report/ues.h"
+#include "rrm/rrm.h"
 
 static void write_head(const char *name, FILE *file)
 {
@@ -116,7 +116,7 @@ static void write_headline(const struct outcome *outcome, FILE *file)
 	if (outcome->breaches.total)
 		write_violations(&outcome->breaches, file);
 	fprintf(file, "<p>%" PRIu64 " slot%s of %u blocks at %u kHz, %s%s.</p>\n", outcome->slots,
-		outcome->slots == 1 ? "" : "s", outcome->config->plan->carrier.prbs, cell->scs_khz,
+		outcome->slots == 1 ? "" : "s", outcome->config->rrm->carrier.prbs, cell->scs_khz,
 		cell->duplex == DUPLEX_TDD ? "TDD " : "FDD",
 		cell->duplex == DUPLEX_TDD ? cell->tdd_pattern : "");
 }

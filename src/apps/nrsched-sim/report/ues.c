@@ -26,11 +26,11 @@ static int by_falling_rate(const void *first, const void *second)
 
 /* Of one group, or of all for NULL. */
 static void rank(struct ranking *ranking, const struct outcome *outcome, enum direction direction,
-		 const struct group_config *group)
+		 const struct ue_class_config *ue_class)
 {
 	ranking->count = 0;
 	for (size_t i = 0; i < outcome->ue_count && ranking->count < CONFIG_MAX_UES; i++)
-		if (!group || outcome->ues[i].group == group)
+		if (!ue_class || outcome->ues[i].ue_class == ue_class)
 			ranking->points[ranking->count++].y = outcome->ues[i].mbps[direction];
 	qsort(ranking->points, ranking->count, sizeof(struct point), by_falling_rate);
 	for (size_t i = 0; i < ranking->count; i++)
@@ -59,7 +59,7 @@ static void write_bars(const struct outcome *outcome, FILE *file)
 	      file);
 	for (const struct ue_outcome *ue = outcome->ues; ue < end; ue++) {
 		fprintf(file, "<tr><td class=\"name\">0x%04x</td>", ue->rnti);
-		markup_element("td class=\"name\"", ue->group ? ue->group->name : "-", file);
+		markup_element("td class=\"name\"", ue->ue_class ? ue->ue_class->name : "-", file);
 		for (size_t i = 0; i < DIRECTIONS; i++)
 			write_bar(ue->mbps[i], most[i], file);
 		fputs("</tr>\n", file);
@@ -90,16 +90,17 @@ static void write_ranking(const struct outcome *outcome, enum direction directio
 	fputs("</section>\n", file);
 }
 
-static void write_group(const struct outcome *outcome, const struct group_config *group, FILE *file)
+static void write_group(const struct outcome *outcome, const struct ue_class_config *ue_class,
+			FILE *file)
 {
 	struct ranking ranking;
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
-		rank(&ranking, outcome, direction, group);
+		rank(&ranking, outcome, direction, ue_class);
 		if (!ranking.count)
 			return;
 		fputs(direction ? "<tr class=\"further\">" : "<tr>", file);
-		markup_element("td class=\"name\"", group->name, file);
+		markup_element("td class=\"name\"", ue_class->name, file);
 		fprintf(file,
 			"<td class=\"name\">%s</td><td>%zu</td><td>%s</td><td>%s</td><td>%s</td>"
 			"</tr>\n",
@@ -119,8 +120,8 @@ static void write_crowd(const struct outcome *outcome, FILE *file)
 	      "<tr><th class=\"name\">group</th><th class=\"name\">link</th><th>UEs</th>"
 	      "<th>least Mbit/s</th><th>median</th><th>most</th></tr>\n",
 	      file);
-	for (size_t i = 0; i < outcome->config->group_count; i++)
-		write_group(outcome, &outcome->config->groups[i], file);
+	for (size_t i = 0; i < outcome->config->ue_class_count; i++)
+		write_group(outcome, &outcome->config->ue_classes[i], file);
 	fputs("</table></div>\n", file);
 }
 

@@ -7,7 +7,7 @@
 /* Stands between the benchmark and the audit. */
 struct trial {
 	struct decide_observer observer;
-	void (*spoil)(struct slot_plan *plan); /* optional */
+	void (*spoil)(struct slot_result *result); /* optional */
 	struct config *config;
 	struct audit *audit;
 	struct result result;
@@ -29,39 +29,40 @@ static void count_grant(struct trial *trial, enum direction direction,
 }
 
 /* Whether it has a CSI report whose subbands differ. */
-static bool shows_fades(const struct trial *trial, const struct slot_plan *plan,
+static bool shows_fades(const struct trial *trial, const struct slot_result *result,
 			const struct echo_item *item)
 {
 	const struct config *config = trial->config;
-	const struct planned_pucch *planned;
+	const struct scheduled_pucch *planned;
 	const struct csi_format *format;
-	const struct radio *radio;
+	const struct dedicated_config *dedicated;
 	struct csi_report report;
 	uint32_t group = 0;
 
 	if (item->kind != ECHO_UCI || !item->uci.has_csi)
 		return false;
-	planned = &plan->pucchs[item->reception.handle];
-	for (uint32_t seat = planned->ue; seat >= config->groups[group].count; group++)
-		seat -= config->groups[group].count;
-	radio = &config->plan->radios[group];
-	format = planned->aperiodic ? &radio->uci.aperiodic : &radio->csi;
+	planned = &result->pucchs[item->reception.handle];
+	for (uint32_t ue_index = planned->ue_index; ue_index >= config->ue_classes[group].count;
+	     group++)
+		ue_index -= config->ue_classes[group].count;
+	dedicated = &config->rrm->dedicated[group];
+	format = planned->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
 	return format->subbands.count > 1 && csi_unpack(format, &item->uci.csi, &report) &&
 	       report.subband_cqi[0] != report.subband_cqi[1];
 }
 
-static void see(struct decide_observer *observer, const struct slot_plan *plan,
+static void see(struct decide_observer *observer, const struct slot_result *result,
 		const struct echo_slot *answers)
 {
 	struct trial *trial = CONTAINER_OF(observer, struct trial, observer);
 	struct decide_observer *audit = audit_observer(trial->audit);
-	struct slot_plan copy = *plan;
+	struct slot_result copy = *result;
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
-		for (size_t i = 0; i < plan->grant_count[direction]; i++)
-			count_grant(trial, direction, &plan->grants[direction][i].transmission);
+		for (size_t i = 0; i < result->grant_count[direction]; i++)
+			count_grant(trial, direction, &result->grants[direction][i].transmission);
 	for (size_t i = 0; i < answers->count; i++) {
-		trial->subband_reports += shows_fades(trial, plan, &answers->items[i]);
+		trial->subband_reports += shows_fades(trial, result, &answers->items[i]);
 		trial->crc_failures += answers->items[i].kind == ECHO_CRC_FAILURE;
 	}
 	if (trial->spoil)
@@ -144,49 +145,49 @@ TEST_EACH(mixed_has_all_that_it_names, 2)
 	end_trial(&trial);
 }
 
-static void reuse_a_process(struct slot_plan *plan)
+static void reuse_a_process(struct slot_result *result)
 {
-	struct grant *first = &plan->grants[DOWNLINK][0];
+	struct grant *first = &result->grants[DOWNLINK][0];
 
-	first->control.dci.harq = first->transmission.harq = 0;
+	first->pdcch.dci.harq = first->transmission.harq = 0;
 }
 
-static void shorten_a_block(struct slot_plan *plan)
+static void shorten_a_block(struct slot_result *result)
 {
-	plan->grants[DOWNLINK][0].transmission.tb_bytes--;
+	result->grants[DOWNLINK][0].transmission.tb_bytes--;
 }
 
-static void forget_a_pucch(struct slot_plan *plan)
+static void forget_a_pucch(struct slot_result *result)
 {
-	plan->pucch_count -= !plan->amendment && plan->pucch_count > 0;
+	result->pucch_count -= !result->amendment && result->pucch_count > 0;
 }
 
-static void forget_the_ssb(struct slot_plan *plan)
+static void forget_the_ssb(struct slot_result *result)
 {
-	plan->ssb = false;
+	result->ssb = false;
 }
 
-static void misplace_an_uplink_dci(struct slot_plan *plan)
+static void misplace_an_uplink_dci(struct slot_result *result)
 {
-	plan->grants[UPLINK][0].control.cce ^= 1;
+	result->grants[UPLINK][0].pdcch.cce ^= 1;
 }
 
-static void spoil_an_amendment(struct slot_plan *plan)
+static void spoil_an_amendment(struct slot_result *result)
 {
-	uint32_t first = plan->sent.grants[DOWNLINK];
+	uint32_t first = result->sent.grants[DOWNLINK];
 
-	if (plan->amendment && first < plan->grant_count[DOWNLINK])
-		plan->grants[DOWNLINK][first].transmission.tb_bytes++;
+	if (result->amendment && first < result->grant_count[DOWNLINK])
+		result->grants[DOWNLINK][first].transmission.tb_bytes++;
 }
 
-static void hide_the_amendments(struct slot_plan *plan)
+static void hide_the_amendments(struct slot_result *result)
 {
-	plan->amendment = false;
-	plan->sent = (struct plan_mark){0};
+	result->amendment = false;
+	result->sent = (struct result_mark){0};
 }
 
 static const struct {
-	void (*spoil)(struct slot_plan *plan);
+	void (*spoil)(struct slot_result *result);
 	enum breach_kind kind;
 } spoilers[] = {
 	{reuse_a_process, BREACH_HARQ_BUSY},	      {shorten_a_block, BREACH_PDU_MISMATCH},
