@@ -1,4 +1,4 @@
-# A university's own cell. Students' laptops arrive by random access and sleep between packets,
+# A university's own cell. Students' laptops arrive by random access and use DRX between packets,
 # while a laboratory keeps its share for a microscope's video and its robots. To see it fill:
 #   nrsched-sim -c campus.yaml --seconds 2
 cell:
@@ -8,7 +8,7 @@ common:                         # RRC's messages are opaque bytes; these are onl
   sib1: "74 81 01 70 10 40 04 02 00 00 0e 00 88 00 1c"
   system_information:
     - {message: "00 01 40 2a 18 c0", period_frames: 16}
-  setup: "20 40 00 5c"          # goes to each newcomer in Msg4
+  setup: "20 40 00 5c"          # goes to each arriving UE in Msg4
 
 slices:                         # what one leaves unused, the other may take, up to its maximum
   lab: {min_share: 0.3}
@@ -17,14 +17,14 @@ slices:                         # what one leaves unused, the other may take, up
 services:
   web:
     slice: students
-    maximum_mbps: 20            # for each laptop
+    maximum_mbps: 20            # the MBR of each laptop
   microscope:
     slice: lab
-    priority: 11                # behind the web, once it has its guaranteed rate
+    priority: 11                # behind the web, once it has its GBR
     guaranteed_mbps: 6
   steering:
     slice: lab
-    grant_free: true            # its periodic packets need no DCI and no scheduling request
+    grant_free: true            # SPS and a configured grant: its packets need no DCI and no SR
     mcs_table: qam64lowse
     bler_target: 1e-3
     priority: 2

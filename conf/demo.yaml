@@ -14,14 +14,14 @@ phy:                            # where nrschedd listens
 
 scheduler:
   policy: qos                   # priority and deadline first, then proportional fair
-  frequency: auto               # the best subbands for slow UEs, spread blocks for fast ones
-  retransmission: partial       # resend only the code block groups that failed
+  frequency: auto               # the best subbands for slow UEs, spread PRBs for fast ones
+  retransmission: partial       # retransmit only the CBGs that failed
 
 services:
-  embb:                         # high rates, and HARQ repairs one block in ten
+  embb:                         # high rates, and HARQ repairs one TB in ten
     mcs_table: qam256
     bler_target: 0.1
-  urllc:                        # low code rates, and first in line
+  urllc:                        # low code rates, and the highest priority
     mcs_table: qam64lowse
     bler_target: 1e-5
     priority: 1

@@ -1,5 +1,5 @@
-# A railway yard in the extended profile, which nrsched-extended(7) specifies: own tables, sizes
-# that fit voice frames, and distributed channels that share blocks.
+# A railway yard in the extended profile, which nrsched-extended(7) specifies: custom tables,
+# TB sizes that fit voice frames, and distributed channels (Dch) that share PRBs.
 profile: extended
 
 cell:
@@ -9,14 +9,14 @@ cell:
   ul_carrier_mhz: 1825
 
 mcs_tables:
-  sturdy:                       # four rows take two bits of a DCI
+  sturdy:                       # four entries take two bits of a DCI
     - {qm: 2, rate: 0.04}
     - {qm: 2, rate: 0.12}
     - {qm: 2, rate: 0.3}
     - {qm: 4, rate: 0.3}
 
 layouts:
-  spaced:                       # the code block group that each mini-slot resends, or a dash
+  spaced:                       # the CBG that each mini-slot retransmits, or a dash
     - "- 1 - - 1 -"
     - "- - 2 - - 2"
     - "3 - - 3 - -"
@@ -27,7 +27,7 @@ layouts:
 scheduler:
   dch: {parts: 3, gap: widest, order: by-group}
   layout: spaced                # or auto, front, end, same, scatter
-  mapping: row                  # three bits name the row, and with it the resent groups
+  mapping: row                  # three bits name the row, and with it the retransmitted CBGs
   table_signal: dci-field       # one bit tells a UE with two tables which a grant uses
 
 services:
@@ -35,7 +35,7 @@ services:
     mcs_table: embb4
   voice:
     mcs_table: urllc3
-    tbs: {rule: up, size_set: 3}  # round small blocks up to the size of an EVS frame
+    tbs: {rule: up, size_set: 3}  # round small TBs up to the size of an EVS frame
     bler_target: 0.001
     priority: 3
     deadline_ms: 40

@@ -28,7 +28,7 @@ ues:
   - name: handsets
     count: 10
     rnti: 0x2001
-    features: [rbg-bitmap, uci-on-pusch]  # no code block groups, so HARQ resends whole blocks
+    features: [rbg-bitmap, uci-on-pusch]  # no CBGs, so HARQ retransmits whole TBs
     bearers:
       - service: voice
         dl: &frames {kind: periodic, bytes: 41, per_second: 50}

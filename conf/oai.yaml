@@ -1,5 +1,5 @@
 # OpenAirInterface's software PHY, with its UE in --phy-test mode. nrsched(7) tells how to run them.
-# That UE reads its radio settings from a file, so this one states the same settings outright.
+# That UE reads its dedicated configuration from a file, so `radio` states the same one.
 cell:
   carrier_mhz: 3619.2
   scs_khz: 30
@@ -9,8 +9,8 @@ cell:
   spare_ues: 0
 phy:
   lead_symbols: 56              # its SLOT.indications run four slots ahead
-  features: none                # no bitmaps, no code block groups, no UCI on PUSCH
-  reversed_acks: true           # its UE sends the bits of a long HARQ-ACK last first
+  features: none                # no RBG bitmaps, no CBGs, no UCI on PUSCH
+  reversed_acks: true           # its UE sends the bits of a long HARQ-ACK in reverse order
 services:
   embb: {mcs_table: qam64, bler_target: 0.1}
 ues:
@@ -46,5 +46,5 @@ ues:
         max_code_rate_percent: 15
         hopping_id: 40
       sr: {period_slots: 10, offset: 7, resource: *format0}
-      # No CQI, so the outer loop alone finds the MCS.
+      # No CQI, so OLLA alone finds the MCS.
       csi: {quantity: rsrp, period_slots: 160, offset: 8, resource: *format2}

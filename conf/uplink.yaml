@@ -1,5 +1,5 @@
 # A stadium's broadcast cell in the extended profile, which nrsched-extended(7) specifies. Cameras
-# send on two codewords, and the HARQ-ACK and CSI for their return feed ride on that PUSCH.
+# send on two codewords, and the HARQ-ACK and CSI for their return feed go on that PUSCH.
 #
 #   nrsched-sim -c uplink.yaml --set scheduler.uci_method=lowest-rate
 profile: extended
@@ -14,9 +14,9 @@ cell:
 scheduler:
   ul_codewords: 2               # each with its own MCS and HARQ process
   uci_method: layer-weighted    # or first-cw, lowest-rate, mean-inverse, combined
-  uci_beta: {ack: 8, csi: 3.125}  # how much sturdier than the data control is
-  uci_alpha: 0.8                # control leaves the data at least a fifth
-  uci_corrections: {margin: 1.25}  # a quarter more beside a retransmission
+  uci_beta: {ack: 8, csi: 3.125}  # beta offsets: how much more robust UCI is than data
+  uci_alpha: 0.8                # UCI leaves the data at least a fifth
+  uci_corrections: {margin: 1.25}  # a quarter more for UCI on a retransmission
   rv_word: joint                # or versions-only, which never remaps the constellation
   soft_buffer_bits: 16896       # two thirds of the largest code block's
 
@@ -28,7 +28,7 @@ ues:
         ul: {kind: full-buffer}
     channel: {model: tdl-a, speed_kmh: 6, snr_db: [20, 26], antennas: 4, codeword_gap_db: 5}
 
-  - name: reporters             # small blocks go on one layer, with room for their control
+  - name: reporters             # small TBs go on one layer, with room for their UCI
     count: 2
     bearers:
       - dl: &talk {kind: periodic, bytes: 80, per_second: 50}

@@ -1,5 +1,6 @@
 # A factory hall: controllers steer their drives within a millisecond, on a carrier that camera
-# operators' tablets keep full. All of it is standard NR. To see the mini-slots:
+# operators' tablets keep full. The air interface is standard NR, but only the simulated PHY
+# accepts the mid-slot requests. To see the mini-slots:
 #   nrsched-sim -c urllc.yaml --grid hall.svg
 cell:
   carrier_mhz: 2655
@@ -10,16 +11,16 @@ phy:
   lead_symbols: 4               # from a request to the air; it is part of every latency
 
 scheduler:
-  preemption: true              # a packet that finds no free symbols punctures a tablet's
+  preemption: true              # a packet that finds no free symbols pre-empts a tablet's PDSCH
   wait_units: 1                 # but it first waits one mini-slot for them
-  retransmission: partial       # the tablet then gets only the damaged code block groups again
+  retransmission: partial       # the tablet then gets only the damaged CBGs again
   free_symbols: hold            # and what those leave of a slot is kept for the next packet
 
 services:
   video:
     mcs_table: qam256
   motion:
-    mini_slot: 2                # symbols; this is what makes a service urgent
+    mini_slot: 2                # symbols; this is what makes a service URLLC
     mcs_table: qam64lowse
     bler_target: 1e-5
     priority: 1
@@ -34,7 +35,7 @@ ues:
 
   - name: drives
     count: 8
-    processing: 2               # the faster decoder
+    processing: 2               # UE processing capability 2, the faster one
     bearers:
       - {service: motion, dl: {kind: poisson, bytes: 40, per_second: 125}}
     channel: {model: tdl-c, delay_spread_ns: 250, speed_kmh: 1, snr_db: [17, 23]}
