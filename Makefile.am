@@ -56,6 +56,7 @@ include src/io/data/local.mk
 include src/io/capture/local.mk
 include src/apps/nrschedd/local.mk
 include src/sim/local.mk
+include src/sim/traffic/local.mk
 include src/apps/nrsched-sim/bench/local.mk
 include src/apps/nrschedctl/local.mk
 include src/apps/nrsched-tun/local.mk

@@ -20,10 +20,21 @@ static bool is_ignored(const struct comparison *at, const char *plain)
 	return false;
 }
 
-static struct comparison moved(struct comparison at, size_t offset)
+static struct comparison at_key(struct comparison at, const struct key *key)
 {
-	at.a += offset;
-	at.b += offset;
+	at.a = (key->in_scenario ? at.scenario_a : at.a) + key->offset;
+	at.b = (key->in_scenario ? at.scenario_b : at.b) + key->offset;
+	return at;
+}
+
+static struct comparison at_item(struct comparison at, const struct key *list, size_t index)
+{
+	at.a += index * list->item_size;
+	at.b += index * list->item_size;
+	if (list->scenario_item_size) {
+		at.scenario_a += list->scenario_offset + index * list->scenario_item_size;
+		at.scenario_b += list->scenario_offset + index * list->scenario_item_size;
+	}
 	return at;
 }
 
@@ -44,7 +55,7 @@ static bool value_differs(struct comparison at, const struct key *key, const str
 		struct trail item = *trail;
 
 		phrase_add(&item.path, ".%zu", i);
-		if (keys_differ(moved(at, i * key->item_size), key->keys, &item, found))
+		if (keys_differ(at_item(at, key, i), key->keys, &item, found))
 			return true;
 	}
 	return false;
@@ -59,7 +70,7 @@ static bool keys_differ(struct comparison at, const struct key *keys, const stru
 		phrase_add(&next.path, "%s%s", *next.path.text ? "." : "", key->name);
 		phrase_add(&next.plain, "%s%s", *next.plain.text ? "." : "", key->name);
 		if (!is_ignored(&at, next.plain.text) &&
-		    value_differs(moved(at, key->offset), key, &next, found))
+		    value_differs(at_key(at, key), key, &next, found))
 			return true;
 	}
 	return false;

@@ -26,13 +26,18 @@ static bool build_document(struct document *document, const struct text *text,
 
 static bool read_document(struct document *document, struct config *config)
 {
-	struct reading root = {document,	  config,	  &key_root, document->root,
-			       (uint8_t *)config, sizeof(*config)};
+	struct reading root = {document,
+			       config,
+			       &key_root,
+			       document->root,
+			       (uint8_t *)config,
+			       sizeof(*config),
+			       (uint8_t *)&config->scenario};
 	struct rrm_error error = {0};
 
 	if (!section_read(&root) || !rules_apply(document, config))
 		return false;
-	if (!rrm_plan_cell(config->rrm, config, &error))
+	if (!rrm_plan_cell(config->cell.rrm, &config->cell, &error))
 		return document_blame(document, error.key, "%s", error.text);
 	return events_check(document, config);
 }
@@ -42,8 +47,8 @@ static struct config *create(struct document *document)
 	struct config *config = calloc(1, sizeof(*config));
 
 	if (config)
-		config->rrm = calloc(1, sizeof(*config->rrm));
-	if (config && config->rrm)
+		config->cell.rrm = calloc(1, sizeof(*config->cell.rrm));
+	if (config && config->cell.rrm)
 		return config;
 	free(config);
 	document_fail_at(document, (struct place){0}, NULL, "out of memory");
@@ -107,6 +112,6 @@ struct config *config_parse(const char *name, const char *text, size_t size,
 void config_free(struct config *config)
 {
 	if (config)
-		free(config->rrm);
+		free(config->cell.rrm);
 	free(config);
 }

@@ -7,6 +7,11 @@
 #define AT(type, member) \
 	.offset = offsetof(struct type, member), .size = sizeof(MEMBER(type, member))
 
+#define IN_SCENARIO(type, member) AT(type, member), .in_scenario = true
+#define WITH_SCENARIO(type, member) \
+	.scenario_offset = offsetof(struct type, member), \
+	.scenario_item_size = sizeof(MEMBER(type, member)[0])
+
 #define INTEGER(low, high) .read = value_integer, .min = (low), .max = (high)
 #define ONE_OF(...) .read = value_integer, .only = ((const int32_t[]){__VA_ARGS__, 0})
 #define OR_AUTO .takes_auto = true

@@ -37,9 +37,9 @@ static const struct key *identify(const struct reading *reading, const char *pat
 	unsigned long group = has_group ? strtoul(path + 4, &rest, 10) : 0;
 	struct phrase plain = has_group ? phrase_of("ues%s", rest) : phrase_of("%s", path);
 
-	if (has_group && group >= reading->config->ue_class_count) {
+	if (has_group && group >= reading->config->cell.ue_class_count) {
 		reading_fail(reading, "there is no such group; ues has %u, counted from 0",
-			     reading->config->ue_class_count);
+			     reading->config->cell.ue_class_count);
 		return NULL;
 	}
 	change->ue_class = (uint8_t)group;
@@ -99,7 +99,7 @@ bool events_read_changes(const struct reading *reading)
 
 static bool check_time(struct document *document, const struct config *config, size_t index)
 {
-	const struct event_config *event = &config->events[index];
+	const struct event_config *event = &config->scenario.events[index];
 	struct phrase path = phrase_of("events.%zu.at_s", index);
 
 	if (!document_find(document, path.text) || !event->change_count)
@@ -117,7 +117,7 @@ static bool check_time(struct document *document, const struct config *config, s
 static bool check_changes(struct document *document, const struct config *config, size_t index,
 			  uint16_t counts[CONFIG_MAX_UE_CLASSES])
 {
-	const struct event_config *event = &config->events[index];
+	const struct event_config *event = &config->scenario.events[index];
 	struct phrase path = phrase_of("events.%zu.set", index);
 	uint32_t ues = 0;
 
@@ -126,37 +126,37 @@ static bool check_changes(struct document *document, const struct config *config
 		const char *fault = NULL;
 
 		if (change->kind == CHANGE_BLOCKED)
-			fault = rrm_check_barred(config, &change->to.barred_prbs);
+			fault = rrm_check_barred(&config->cell, &change->to.barred_prbs);
 		if (change->kind == CHANGE_COUNT)
 			counts[change->ue_class] = change->to.count;
 		if (counts[change->ue_class] > 1 &&
-		    rrm_class_is_single(&config->ue_classes[change->ue_class]))
+		    rrm_class_is_single(&config->cell.ue_classes[change->ue_class]))
 			fault = "the group states one UE's SR or CSI resource; use a count of 0 or "
 				"1";
 		if (fault)
 			return document_blame(document, path.text, "%s", fault);
 	}
-	for (size_t group = 0; group < config->ue_class_count; group++)
+	for (size_t group = 0; group < config->cell.ue_class_count; group++)
 		ues += counts[group];
 	if (ues > CONFIG_MAX_UES)
 		return document_blame(document, path.text,
 				      "this makes %u UEs in the cell; use at most %d", ues,
 				      CONFIG_MAX_UES);
-	return ues <= config->rrm->ue_capacity ||
+	return ues <= config->cell.rrm->ue_capacity ||
 	       document_blame(document, path.text,
 			      "this makes %u UEs, and the cell is planned for %u; raise "
 			      "cell.spare_ues to %u",
-			      ues, config->rrm->ue_capacity,
-			      config->cell.spare_ues + ues - config->rrm->ue_capacity);
+			      ues, config->cell.rrm->ue_capacity,
+			      config->cell.carrier.spare_ues + ues - config->cell.rrm->ue_capacity);
 }
 
 bool events_check(struct document *document, const struct config *config)
 {
 	uint16_t counts[CONFIG_MAX_UE_CLASSES] = {0};
 
-	for (size_t group = 0; group < config->ue_class_count; group++)
-		counts[group] = config->ue_classes[group].count;
-	for (size_t i = 0; i < config->event_count; i++)
+	for (size_t group = 0; group < config->cell.ue_class_count; group++)
+		counts[group] = config->cell.ue_classes[group].count;
+	for (size_t i = 0; i < config->scenario.event_count; i++)
 		if (!check_time(document, config, i) || !check_changes(document, config, i, counts))
 			return false;
 	return true;

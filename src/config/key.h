@@ -13,6 +13,7 @@ struct reading {
 	const struct node *node;
 	uint8_t *field;
 	size_t field_size;
+	uint8_t *scenario; /* the part of struct scenario for the list item at hand */
 };
 
 typedef bool key_reader(const struct reading *reading);
@@ -31,6 +32,9 @@ struct key {
 
 	key_reader *read_item;
 	size_t item_size;
+	/* A list's items may each have a second part, in an array of struct scenario. */
+	size_t scenario_offset, scenario_item_size;
+	bool in_scenario;	  /* `offset` counts from that part */
 	ptrdiff_t count_distance; /* from a list to its uint8_t count */
 	size_t min_items;	  /* an empty list gets this many items of defaults */
 	bool is_named; /* written as a map; an item starts with its name, by default `fallback` */

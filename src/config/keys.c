@@ -6,53 +6,54 @@
 #include "config/events.h"
 #include "config/tables.h"
 #include "method/names.h"
+#include "rlc/rlc.h"
 #include "util/options.h"
 
 static const struct key special_keys[] = {
-	{"dl", "10", AT(cell_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
-	{"ul", "2", AT(cell_config, special_symbols[UPLINK]), INTEGER(0, SLOT_SYMBOLS)},
+	{"dl", "10", AT(carrier_config, special_symbols[DOWNLINK]), INTEGER(0, SLOT_SYMBOLS)},
+	{"ul", "2", AT(carrier_config, special_symbols[UPLINK]), INTEGER(0, SLOT_SYMBOLS)},
 	{0},
 };
 
 static const struct key tdd_keys[] = {
-	{"pattern", "DDDSU", AT(cell_config, tdd_pattern), .read = value_pattern},
+	{"pattern", "DDDSU", AT(carrier_config, tdd_pattern), .read = value_pattern},
 	{"special", SECTION(special_keys)},
 	{0},
 };
 
 static const struct key layers_keys[] = {
-	{"dl", "2", AT(cell_config, layers[DOWNLINK]), INTEGER(1, 4)},
-	{"ul", "1", AT(cell_config, layers[UPLINK]), INTEGER(1, 4)},
+	{"dl", "2", AT(carrier_config, layers[DOWNLINK]), INTEGER(1, 4)},
+	{"ul", "1", AT(carrier_config, layers[UPLINK]), INTEGER(1, 4)},
 	{0},
 };
 
 static const struct key bwp_keys[] = {
-	{"first_prb", "0", AT(cell_config, bwp_first_prb), INTEGER(0, PRB_MAX - 11)},
-	{"prbs", "auto", AT(cell_config, bwp_prbs), INTEGER(11, PRB_MAX), OR_AUTO},
+	{"first_prb", "0", AT(carrier_config, bwp_first_prb), INTEGER(0, PRB_MAX - 11)},
+	{"prbs", "auto", AT(carrier_config, bwp_prbs), INTEGER(11, PRB_MAX), OR_AUTO},
 	{0},
 };
 
 static const struct key cell_keys[] = {
-	{"carrier_mhz", "3619.2", AT(cell_config, carrier_mhz), NUMBER(410, 7125)},
-	{"ul_carrier_mhz", "0", AT(cell_config, ul_carrier_mhz), NUMBER(0, 7125)},
-	{"scs_khz", "30", AT(cell_config, scs_khz), ONE_OF(15, 30, 60)},
-	{"prbs", "106", AT(cell_config, prbs), INTEGER(11, 273)},
+	{"carrier_mhz", "3619.2", AT(carrier_config, carrier_mhz), NUMBER(410, 7125)},
+	{"ul_carrier_mhz", "0", AT(carrier_config, ul_carrier_mhz), NUMBER(0, 7125)},
+	{"scs_khz", "30", AT(carrier_config, scs_khz), ONE_OF(15, 30, 60)},
+	{"prbs", "106", AT(carrier_config, prbs), INTEGER(11, 273)},
 	{"bwp", SECTION(bwp_keys)},
-	{"rbg_configuration", "1", AT(cell_config, rbg_configuration), ONE_OF(1, 2)},
-	{"antenna_ports", "auto", AT(cell_config, antenna_ports), ONE_OF(4, 8), OR_AUTO},
-	{"pci", "0", AT(cell_config, pci), INTEGER(0, 1007)},
-	{"duplex", "tdd", AT(cell_config, duplex), CHOICE("tdd", "fdd")},
+	{"rbg_configuration", "1", AT(carrier_config, rbg_configuration), ONE_OF(1, 2)},
+	{"antenna_ports", "auto", AT(carrier_config, antenna_ports), ONE_OF(4, 8), OR_AUTO},
+	{"pci", "0", AT(carrier_config, pci), INTEGER(0, 1007)},
+	{"duplex", "tdd", AT(carrier_config, duplex), CHOICE("tdd", "fdd")},
 	{"tdd", SECTION(tdd_keys)},
 	{"layers", SECTION(layers_keys)},
-	{"pdcch_symbols", "auto", AT(cell_config, pdcch_symbols), ONE_OF(1, 2), OR_AUTO},
-	{"ssb_period_ms", "20", AT(cell_config, ssb_period_ms), ONE_OF(5, 10, 20, 40, 80, 160)},
-	{"csi", "auto", AT(cell_config, csi), CHOICE("auto", "wideband", "off")},
-	{"csi_period_slots", "auto", AT(cell_config, csi_period_slots), ONE_OF(REPORT_PERIODS),
+	{"pdcch_symbols", "auto", AT(carrier_config, pdcch_symbols), ONE_OF(1, 2), OR_AUTO},
+	{"ssb_period_ms", "20", AT(carrier_config, ssb_period_ms), ONE_OF(5, 10, 20, 40, 80, 160)},
+	{"csi", "auto", AT(carrier_config, csi), CHOICE("auto", "wideband", "off")},
+	{"csi_period_slots", "auto", AT(carrier_config, csi_period_slots), ONE_OF(REPORT_PERIODS),
 	 OR_AUTO},
-	{"sr_period_slots", "auto", AT(cell_config, sr_period_slots),
+	{"sr_period_slots", "auto", AT(carrier_config, sr_period_slots),
 	 ONE_OF(1, 2, REPORT_PERIODS, 640), OR_AUTO},
-	{"spare_ues", "8", AT(cell_config, spare_ues), INTEGER(0, CONFIG_MAX_UES)},
-	{"queues_mib", "2048", AT(cell_config, queues_mib), INTEGER(1, 1 << 20)},
+	{"spare_ues", "8", AT(carrier_config, spare_ues), INTEGER(0, CONFIG_MAX_UES)},
+	{"queues_mib", "2048", AT(carrier_config, queues_mib), INTEGER(1, 1 << 20)},
 	{0},
 };
 
@@ -92,14 +93,14 @@ static const struct key drx_keys[] = {
 };
 
 static const struct key phy_keys[] = {
-	{"p5", "127.0.0.1:50001", AT(phy_config, p5), .read = value_address},
-	{"p7", "127.0.0.1:50011", AT(phy_config, p7), .read = value_address},
-	{"transport", "auto", AT(phy_config, transport), CHOICE("auto", "sctp", "tcp")},
-	{"lead_symbols", "28", AT(phy_config, lead_symbols), INTEGER(1, 224)},
-	{"features", "all", AT(phy_config, features), FEATURES},
-	{"feedback_timeout_slots", "auto", AT(phy_config, feedback_timeout_slots), INTEGER(4, 80),
-	 OR_AUTO},
-	{"reversed_acks", "false", AT(phy_config, reversed_acks), BOOLEAN},
+	{"p5", "127.0.0.1:50001", AT(config, process.nfapi.p5), .read = value_address},
+	{"p7", "127.0.0.1:50011", AT(config, process.nfapi.p7), .read = value_address},
+	{"transport", "auto", AT(config, process.nfapi.transport), CHOICE("auto", "sctp", "tcp")},
+	{"lead_symbols", "28", AT(config, cell.phy.lead_symbols), INTEGER(1, 224)},
+	{"features", "all", AT(config, cell.phy.features), FEATURES},
+	{"feedback_timeout_slots", "auto", AT(config, cell.phy.feedback_timeout_slots),
+	 INTEGER(4, 80), OR_AUTO},
+	{"reversed_acks", "false", AT(config, cell.phy.reversed_acks), BOOLEAN},
 	{0},
 };
 
@@ -243,8 +244,8 @@ static const struct key traffic_keys[] = {
 
 static const struct key bearer_keys[] = {
 	{"service", AT(bearer_config, service), .read = value_service},
-	{"dl", AT(bearer_config, traffic[DOWNLINK]), SECTION(traffic_keys)},
-	{"ul", AT(bearer_config, traffic[UPLINK]), SECTION(traffic_keys)},
+	{"dl", IN_SCENARIO(bearer_scenario, traffic[DOWNLINK]), SECTION(traffic_keys)},
+	{"ul", IN_SCENARIO(bearer_scenario, traffic[UPLINK]), SECTION(traffic_keys)},
 	{0},
 };
 
@@ -267,13 +268,14 @@ static const struct key group_keys[] = {
 	{"rnti", AT(ue_class_config, rnti), INTEGER(1, LAST_C_RNTI), .is_hex = true},
 	{"processing", "1", AT(ue_class_config, processing), ONE_OF(1, 2)},
 	{"features", "all", AT(ue_class_config, features), FEATURES},
-	{"bearers", SECTIONS(ue_class_config, bearers, bearer_count, bearer_keys), .min_items = 1},
+	{"bearers", SECTIONS(ue_class_config, bearers, bearer_count, bearer_keys),
+	 WITH_SCENARIO(ue_class_scenario, bearers), .min_items = 1},
 	{"attach", "static", AT(ue_class_config, attach), CHOICE("static", "random-access")},
 	{"drx", AT(ue_class_config, drx), SECTION(drx_keys)},
 	{"silence_ms", "auto", AT(ue_class_config, silence_ms), INTEGER(0, 3600000), OR_AUTO},
 	{"standing_grant_bytes", "0", AT(ue_class_config, proactive_grant_bytes),
 	 INTEGER(0, 100000)},
-	{"channel", AT(ue_class_config, channel), SECTION(channel_keys)},
+	{"channel", IN_SCENARIO(ue_class_scenario, channel), SECTION(channel_keys)},
 	{"radio", AT(ue_class_config, stated), SECTION(radio_keys)},
 	{0},
 };
@@ -295,24 +297,26 @@ static const struct key event_keys[] = {
 };
 
 static const struct key root_keys[] = {
-	{"profile", "nr", AT(config, profile), CHOICE("nr", "extended")},
-	{"cell", AT(config, cell), SECTION(cell_keys)},
-	{"phy", AT(config, phy), SECTION(phy_keys)},
+	{"profile", "nr", AT(config, cell.profile), CHOICE("nr", "extended")},
+	{"cell", AT(config, cell.carrier), SECTION(cell_keys)},
+	{"phy", SECTION(phy_keys)},
 	{"process", AT(config, process), SECTION(process_keys)},
-	{"log", AT(config, log), SECTION(log_keys)},
-	{"metrics", AT(config, metrics), SECTION(metrics_keys)},
-	{"common", AT(config, common), SECTION(common_keys)},
-	{"slices", "factory", SECTIONS(config, slices, slice_count, slice_keys), .is_named = true},
-	{"mcs_tables", "mine", LIST(config, mcs_tables, mcs_table_count, tables_read_mcs),
+	{"log", AT(config, process.log), SECTION(log_keys)},
+	{"metrics", AT(config, process.metrics), SECTION(metrics_keys)},
+	{"common", AT(config, cell.common), SECTION(common_keys)},
+	{"slices", "factory", SECTIONS(config, cell.slices, cell.slice_count, slice_keys),
 	 .is_named = true},
-	{"layouts", "mine", LIST(config, layouts, layout_count, tables_read_layout),
+	{"mcs_tables", "mine", LIST(config, cell.mcs_tables, cell.mcs_table_count, tables_read_mcs),
 	 .is_named = true},
-	{"scheduler", AT(config, scheduler), SECTION(scheduler_keys)},
-	{"services", "embb", SECTIONS(config, services, service_count, service_keys),
+	{"layouts", "mine", LIST(config, cell.layouts, cell.layout_count, tables_read_layout),
+	 .is_named = true},
+	{"scheduler", AT(config, cell.scheduler), SECTION(scheduler_keys)},
+	{"services", "embb", SECTIONS(config, cell.services, cell.service_count, service_keys),
 	 .min_items = 1, .is_named = true},
-	{"ues", SECTIONS(config, ue_classes, ue_class_count, group_keys)},
-	{"faults", AT(config, faults), SECTION(faults_keys)},
-	{"events", SECTIONS(config, events, event_count, event_keys)},
+	{"ues", SECTIONS(config, cell.ue_classes, cell.ue_class_count, group_keys),
+	 WITH_SCENARIO(scenario, ue_classes)},
+	{"faults", AT(config, scenario.faults), SECTION(faults_keys)},
+	{"events", SECTIONS(config, scenario.events, scenario.event_count, event_keys)},
 	{0},
 };
 

@@ -1,7 +1,7 @@
 libnrsched_a_SOURCES += \
 	src/config/compare.c src/config/compare.h \
 	src/config/config.c src/config/config.h \
-	src/config/declare.h \
+	src/config/declare.h src/config/process.h src/config/scenario.h \
 	src/config/document.c src/config/document.h \
 	src/config/events.c src/config/events.h \
 	src/config/key.h src/config/keys.c \

@@ -52,7 +52,7 @@ static bool check_nr_scheduler(struct document *document, const struct scheduler
 	return true;
 }
 
-static bool settle_mapping(struct document *document, struct config *config)
+static bool settle_mapping(struct document *document, struct cell_config *config)
 {
 	struct scheduler_config *scheduler = &config->scheduler;
 	bool has_table = scheduler->layout >= LAYOUT_TABLE;
@@ -147,7 +147,7 @@ static bool check_beta(struct document *document, enum uci_kind kind, double bet
 			      beta, (double)next / UCI_BETA_ONE);
 }
 
-static bool check_uci(struct document *document, const struct config *config)
+static bool check_uci(struct document *document, const struct cell_config *config)
 {
 	const struct uci_config *uci = &config->scheduler.uci;
 
@@ -155,7 +155,7 @@ static bool check_uci(struct document *document, const struct config *config)
 		return document_blame(document, "scheduler.uci_alpha",
 				      "%g is not one of NR's; use 0.5, 0.65, 0.8 or 1",
 				      uci->alpha_cap);
-	if (config->scheduler.ul_codewords > config->cell.layers[UPLINK] &&
+	if (config->scheduler.ul_codewords > config->carrier.layers[UPLINK] &&
 	    config->profile == PROFILE_EXTENDED)
 		return document_blame(document, "scheduler.ul_codewords",
 				      "each codeword needs a layer; raise cell.layers.ul");
@@ -163,7 +163,7 @@ static bool check_uci(struct document *document, const struct config *config)
 	       check_beta(document, UCI_CSI_1, uci->beta_csi);
 }
 
-bool methods_settle(struct document *document, struct config *config)
+bool methods_settle(struct document *document, struct cell_config *config)
 {
 	uint8_t mini_slot = 0;
 

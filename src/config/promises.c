@@ -7,7 +7,7 @@ enum {
 	PLACEHOLDER_SIB1_BYTES = 100, /* about a real one's size */
 };
 
-static bool check_slices(struct document *document, const struct config *config)
+static bool check_slices(struct document *document, const struct cell_config *config)
 {
 	double promised = 0;
 
@@ -47,7 +47,7 @@ static bool check_service(struct document *document, const struct service_config
 	return true;
 }
 
-static bool settle_group(struct document *document, struct config *config, size_t index)
+static bool settle_group(struct document *document, struct cell_config *config, size_t index)
 {
 	struct ue_class_config *ue_class = &config->ue_classes[index];
 	bool arrives = ue_class->attach == ATTACH_RANDOM_ACCESS;
@@ -62,7 +62,7 @@ static bool settle_group(struct document *document, struct config *config, size_
 			      ue_class->drx.on_ms, ue_class->drx.cycle_ms);
 }
 
-bool promises_settle(struct document *document, struct config *config)
+bool promises_settle(struct document *document, struct cell_config *config)
 {
 	for (size_t i = 0; i < config->service_count; i++)
 		if (!check_service(document, &config->services[i]))

@@ -33,7 +33,7 @@ static bool check_traffic(struct document *document, const char *path,
 /* Spread evenly, unless the file places them. */
 static void settle_angles(const struct document *document, struct config *config, size_t index)
 {
-	double *angle_deg = config->ue_classes[index].channel.angle_deg;
+	double *angle_deg = config->scenario.ue_classes[index].channel.angle_deg;
 
 	if (document_find(document, phrase_of("ues.%zu.channel.angle_deg", index).text))
 		return;
@@ -41,9 +41,41 @@ static void settle_angles(const struct document *document, struct config *config
 	angle_deg[1] = DEFAULT_ANGLE_DEG;
 }
 
+/* A bearer is expected to carry its source's packets, or else those that its service states. */
+static struct expected_traffic expected_of(const struct traffic *source,
+					   const struct service_config *service)
+{
+	struct expected_traffic expected = service->expected;
+
+	if (source->kind != TRAFFIC_NONE)
+		return (struct expected_traffic){
+			source->kind == TRAFFIC_PERIODIC ? ARRIVALS_PERIODIC : ARRIVALS_APERIODIC,
+			source->bytes, source->per_second, source->phase_ms};
+	expected.arrivals =
+		expected.bytes && expected.per_second > 0 ? ARRIVALS_PERIODIC : ARRIVALS_UNKNOWN;
+	expected.phase_ms = -1;
+	return expected;
+}
+
+/* What a core network and the UE's capabilities would tell the cell comes from the scenario. */
+static void derive_from_scenario(struct config *config, size_t index)
+{
+	struct ue_class_config *ue_class = &config->cell.ue_classes[index];
+
+	ue_class->max_ul_layers = config->scenario.ue_classes[index].channel.antennas;
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		struct bearer_config *bearer = &ue_class->bearers[i];
+
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			bearer->expected[direction] =
+				expected_of(config_traffic(config, index, i, direction),
+					    &config->cell.services[bearer->service]);
+	}
+}
+
 static bool check_bearers(struct document *document, const struct config *config, size_t index)
 {
-	const struct ue_class_config *ue_class = &config->ue_classes[index];
+	const struct ue_class_config *ue_class = &config->cell.ue_classes[index];
 
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
 		const struct bearer_config *bearer = &ue_class->bearers[i];
@@ -52,8 +84,9 @@ static bool check_bearers(struct document *document, const struct config *config
 			struct phrase path = phrase_of("ues.%zu.bearers.%zu.%s", index, i,
 						       direction == DOWNLINK ? "dl" : "ul");
 
-			if (!check_traffic(document, path.text, &bearer->traffic[direction],
-					   &config->services[bearer->service]))
+			if (!check_traffic(document, path.text,
+					   config_traffic(config, index, i, direction),
+					   &config->cell.services[bearer->service]))
 				return false;
 		}
 	}
@@ -75,12 +108,12 @@ static bool check_stated_period(struct document *document, size_t index, const c
 
 static bool settle_name(struct document *document, struct config *config, size_t index)
 {
-	char *name = config->ue_classes[index].name;
+	char *name = config->cell.ue_classes[index].name;
 
 	if (!*name)
 		snprintf(name, CONFIG_NAME_SIZE, "group%zu", index);
 	for (size_t i = 0; i < index; i++) {
-		if (strcasecmp(config->ue_classes[i].name, name) == 0)
+		if (strcasecmp(config->cell.ue_classes[i].name, name) == 0)
 			return document_blame(document, phrase_of("ues.%zu.name", index).text,
 					      "ues.%zu is named \"%s\" too; rename one of them", i,
 					      name);
@@ -108,21 +141,22 @@ static const struct ue_class_config *find_owner(const struct ue_class_config *gr
 
 static bool settle_rntis(struct document *document, struct config *config, size_t index)
 {
-	struct ue_class_config *ue_class = &config->ue_classes[index];
+	struct ue_class_config *ue_class = &config->cell.ue_classes[index];
 	struct phrase path = phrase_of("ues.%zu.rnti", index);
 	uint32_t rnti = ue_class->rnti ? ue_class->rnti : FIRST_DEFAULT_RNTI;
 	const struct ue_class_config *owner;
 
 	ue_class->states_rnti = ue_class->rnti != 0;
-	while (!ue_class->rnti && (owner = find_owner(config->ue_classes, config->ue_class_count,
-						      rnti, ue_class->count)))
+	while (!ue_class->rnti &&
+	       (owner = find_owner(config->cell.ue_classes, config->cell.ue_class_count, rnti,
+				   ue_class->count)))
 		rnti = rnti_after(owner);
 	if (rnti + ue_class->count > LAST_C_RNTI + 1)
 		return document_blame(document, path.text,
 				      "%u UEs from 0x%04X pass the last RNTI, 0x%04X; start lower",
 				      ue_class->count, rnti, LAST_C_RNTI);
 	ue_class->rnti = (uint16_t)rnti;
-	owner = find_owner(config->ue_classes, index, rnti, ue_class->count);
+	owner = find_owner(config->cell.ue_classes, index, rnti, ue_class->count);
 	if (owner)
 		return document_blame(document, path.text,
 				      "0x%04X to 0x%04X overlap the RNTIs of \"%s\", 0x%04X to "
@@ -136,9 +170,10 @@ static bool settle_groups(struct document *document, struct config *config)
 {
 	uint32_t ues = 0;
 
-	for (size_t i = 0; i < config->ue_class_count; i++) {
+	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
 		settle_angles(document, config, i);
-		ues += config->ue_classes[i].count;
+		derive_from_scenario(config, i);
+		ues += config->cell.ue_classes[i].count;
 		if (ues > CONFIG_MAX_UES)
 			return document_blame(document, phrase_of("ues.%zu.count", i).text,
 					      "this makes %u UEs in the cell; use at most %d", ues,
@@ -154,6 +189,6 @@ static bool settle_groups(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return methods_settle(document, config) && promises_settle(document, config) &&
-	       settle_groups(document, config);
+	return methods_settle(document, &config->cell) &&
+	       promises_settle(document, &config->cell) && settle_groups(document, config);
 }

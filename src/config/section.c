@@ -84,7 +84,7 @@ static bool read_key(const struct reading *section, const struct key *key)
 
 	reading.key = key;
 	reading.node = given;
-	reading.field += key->offset;
+	reading.field = (key->in_scenario ? section->scenario : section->field) + key->offset;
 	reading.field_size = key->size;
 	if (given && given->kind != NODE_NULL)
 		return key->read(&reading);
@@ -118,6 +118,8 @@ static bool read_item(const struct reading *list, const struct node *node)
 	item.node = node;
 	item.field += *count * key->item_size;
 	item.field_size = key->item_size;
+	if (key->scenario_item_size)
+		item.scenario += key->scenario_offset + *count * key->scenario_item_size;
 	++*count;
 	if (key->is_named) {
 		struct node name = *node; /* so that an error has the entry's dotted key */

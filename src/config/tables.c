@@ -41,9 +41,13 @@ static bool read_mcs_row(const struct reading *table, const struct node *node, s
 		{0},
 	};
 	struct mcs_row row = {0};
-	const struct reading reading = {
-		table->document, table->config, &(struct key){"", SECTION(keys)}, node,
-		(uint8_t *)&row, sizeof(row)};
+	const struct reading reading = {table->document,
+					table->config,
+					&(struct key){"", SECTION(keys)},
+					node,
+					(uint8_t *)&row,
+					sizeof(row),
+					NULL};
 
 	if (!section_read(&reading))
 		return false;
@@ -62,7 +66,7 @@ bool tables_read_mcs(const struct reading *reading)
 	if (!check_list(reading, 2, MCS_MAX, "{qm: 2, rate: 0.1}, {qm: 4, rate: 0.3}"))
 		return false;
 	table->name = own->name;
-	table->id = MCS_TABLES + reading->config->mcs_table_count - 1U;
+	table->id = MCS_TABLES + reading->config->cell.mcs_table_count - 1U;
 	FOR_EACH_CHILD(node, reading->node) {
 		struct mcs *mcs = &table->entry[table->count++];
 
@@ -141,8 +145,8 @@ bool tables_read_layout_name(const struct reading *reading)
 	size_t index = 0;
 
 	memcpy(names, names_of_layouts, LAYOUT_TABLE * sizeof(*names));
-	for (size_t i = 0; i < reading->config->layout_count; i++)
-		names[LAYOUT_TABLE + i] = reading->config->layouts[i].name;
+	for (size_t i = 0; i < reading->config->cell.layout_count; i++)
+		names[LAYOUT_TABLE + i] = reading->config->cell.layouts[i].name;
 	return value_word(reading, "value", names, &index) && value_store(reading, (int64_t)index);
 }
 
@@ -215,10 +219,10 @@ bool tables_read_slice(const struct reading *reading)
 	const char *names[CONFIG_MAX_SLICES + 1] = {0};
 	size_t index = 0;
 
-	if (!reading->config->slice_count)
+	if (!reading->config->cell.slice_count)
 		return reading_fail(reading, "there are no slices; list them under slices");
-	for (size_t i = 0; i < reading->config->slice_count; i++)
-		names[i] = reading->config->slices[i].name;
+	for (size_t i = 0; i < reading->config->cell.slice_count; i++)
+		names[i] = reading->config->cell.slices[i].name;
 	return value_word(reading, "slice", names, &index) &&
 	       value_store(reading, (int64_t)index + 1);
 }

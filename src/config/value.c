@@ -304,11 +304,11 @@ bool value_mcs_table(const struct reading *reading)
 	const char *names[MCS_TABLES + MCS_MAX_OWN_TABLES + 1] = {0};
 	size_t index = 0;
 
-	for (size_t i = 0; i < (size_t)MCS_TABLES + config->mcs_table_count; i++)
-		names[i] = config_mcs_table(config, i)->name;
+	for (size_t i = 0; i < (size_t)MCS_TABLES + config->cell.mcs_table_count; i++)
+		names[i] = config_mcs_table(&config->cell, i)->name;
 	if (!value_word(reading, "table", names, &index))
 		return false;
-	*(const struct mcs_table **)reading->field = config_mcs_table(config, index);
+	*(const struct mcs_table **)reading->field = config_mcs_table(&config->cell, index);
 	return true;
 }
 
@@ -317,8 +317,8 @@ bool value_service(const struct reading *reading)
 	const char *names[CONFIG_MAX_SERVICES + 1] = {0};
 	size_t index = 0;
 
-	for (size_t i = 0; i < reading->config->service_count; i++)
-		names[i] = reading->config->services[i].name;
+	for (size_t i = 0; i < reading->config->cell.service_count; i++)
+		names[i] = reading->config->cell.services[i].name;
 	return value_word(reading, "service", names, &index) &&
 	       value_store(reading, (int64_t)index);
 }

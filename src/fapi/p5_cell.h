@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fapi/p5.h"
-#include "rrm/rrm.h"
+#include "nr/carrier.h"
 
 /* prach-RootSequenceIndex and zeroCorrelationZoneConfig, which SIB1 must repeat. */
 enum {
@@ -14,13 +14,6 @@ struct p5_cell {
 	const struct carrier *carrier;
 	uint8_t antennas[DIRECTIONS];
 };
-
-/* `config` must outlive the result. */
-static inline struct p5_cell p5_cell_of(const struct config *config)
-{
-	return (struct p5_cell){&config->rrm->carrier,
-				{config->cell.layers[DOWNLINK], config->cell.layers[UPLINK]}};
-}
 
 void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell);
 

@@ -99,8 +99,8 @@ static bool aborts_on(const struct pucch_resource *resource)
 
 static bool aborts_on_pucch_of(const struct config *config, uint32_t group)
 {
-	const struct dedicated_config *dedicated = &config->rrm->dedicated[group];
-	struct ue_resources resources = rrm_ue_resources(config, group, 0, 1);
+	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[group];
+	struct ue_resources resources = rrm_ue_resources(&config->cell, group, 0, 1);
 
 	for (size_t bank = 0; bank < dedicated->pucch_config_count; bank++)
 		for (size_t i = 0; i < dedicated->pucch_configs[bank].count; i++)
@@ -111,11 +111,11 @@ static bool aborts_on_pucch_of(const struct config *config, uint32_t group)
 
 const char *oai_objection(const struct config *config)
 {
-	if (config->rrm->carrier.mu > 1)
+	if (config->cell.rrm->carrier.mu > 1)
 		return "it has no 60 kHz; set cell.scs_khz to 15 or 30";
-	if (config->phy.features)
+	if (config->cell.phy.features)
 		return "it has none of the optional features; set phy.features to none";
-	for (uint32_t group = 0; group < config->ue_class_count; group++)
+	for (uint32_t group = 0; group < config->cell.ue_class_count; group++)
 		if (aborts_on_pucch_of(config, group))
 			return "it aborts on PUCCH format 3, and on format 2 unless that starts at "
 			       "a "

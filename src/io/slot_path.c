@@ -180,11 +180,13 @@ static int64_t calendar_ms(void)
 	return (now.tv_sec * NS_PER_SECOND + now.tv_nsec) / NS_PER_MS;
 }
 
-static bool start(struct slot_path *path, struct event_base *loop, const struct config *config)
+static bool start(struct slot_path *path, struct event_base *loop, const struct config *config,
+		  traffic_factory *create_traffic)
 {
-	if (!p7_socket_open(&path->udp, config->phy.p7)) {
-		log_error("phy.p7: cannot listen on %s: %s%s", address_text(config->phy.p7).text,
-			  strerror(errno), address_cure(errno));
+	if (!p7_socket_open(&path->udp, config->process.nfapi.p7)) {
+		log_error("phy.p7: cannot listen on %s: %s%s",
+			  address_text(config->process.nfapi.p7).text, strerror(errno),
+			  address_cure(errno));
 		return false;
 	}
 	if (!alarm_open(&path->next_arrival, loop, on_arrival)) {
@@ -192,7 +194,7 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 		return false;
 	}
 	path->recorder = recorder_create(config);
-	path->mac = mac_create(config, TRAFFIC_SEED, &path->host);
+	path->mac = mac_create(&config->cell, create_traffic(config, TRAFFIC_SEED), &path->host);
 	path->endpoint = p7_endpoint_create(&path->sink);
 	path->readable = event_new(loop, path->udp.fd, EV_READ | EV_PERSIST, on_readable, path);
 	if (!path->recorder || !path->mac || !path->endpoint || !path->readable ||
@@ -202,11 +204,12 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 	}
 	path->stats = mac_stats(path->mac);
 	path->stats->started_ms = calendar_ms();
-	rrm_log_fallbacks(config);
+	rrm_log_fallbacks(&config->cell);
 	return true;
 }
 
-struct slot_path *slot_path_create(struct event_base *loop, const struct config *config)
+struct slot_path *slot_path_create(struct event_base *loop, const struct config *config,
+				   traffic_factory *create_traffic)
 {
 	struct slot_path *path = calloc(1, sizeof(*path));
 
@@ -217,13 +220,13 @@ struct slot_path *slot_path_create(struct event_base *loop, const struct config 
 	path->host.send = send_request;
 	path->host.lend = lend;
 	path->host.observe = observe;
-	path->blocked = config->scheduler.barred_prbs;
+	path->blocked = config->cell.scheduler.barred_prbs;
 	path->sink.send_batch = send_batch;
 	path->config = config;
 	path->oai.send = send_for_oai;
-	path->oai.reversed_acks = config->phy.reversed_acks;
-	path->lead_ns = symbols_ns(config->phy.lead_symbols, config->rrm->carrier.mu);
-	if (!start(path, loop, config)) {
+	path->oai.reversed_acks = config->cell.phy.reversed_acks;
+	path->lead_ns = symbols_ns(config->cell.phy.lead_symbols, config->cell.rrm->carrier.mu);
+	if (!start(path, loop, config, create_traffic)) {
 		slot_path_destroy(path);
 		return NULL;
 	}
@@ -339,7 +342,8 @@ void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_t
 {
 	const struct config *config = path->config;
 	const char *objection = traits.is_oai ? oai_objection(config) : NULL;
-	bool would_amend = config->phy.features & FEATURE_AMENDMENTS && config->rrm->mini_slot;
+	bool would_amend =
+		config->cell.phy.features & FEATURE_AMENDMENTS && config->cell.rrm->mini_slot;
 
 	if (traits.is_oai)
 		log_info("the PHY is OpenAirInterface's; working round its oddities");

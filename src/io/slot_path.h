@@ -3,6 +3,7 @@
 
 #include <event2/event.h>
 
+#include "config/config.h"
 #include "io/capture/capture.h"
 #include "io/data/packet_port.h"
 #include "io/net/complaints.h"
@@ -11,8 +12,12 @@
 
 struct slot_path;
 
+/* Makes the MAC's built-in traffic from a file's scenario. NULL if memory is short. */
+typedef struct mac_traffic *traffic_factory(const struct config *config, uint64_t seed);
+
 /* NULL, with the cause logged. */
-struct slot_path *slot_path_create(struct event_base *loop, const struct config *config);
+struct slot_path *slot_path_create(struct event_base *loop, const struct config *config,
+				   traffic_factory *create_traffic);
 void slot_path_destroy(struct slot_path *path);
 
 /* Where uplink packets go, and MAC PDUs unless `capture` is NULL. Call it before a PHY comes. */

@@ -67,7 +67,7 @@ void admission_take_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes block)
 /* The first group that lacks members, or else the first. False if none comes by random access. */
 static bool choose_group(const struct mac *mac, uint32_t *chosen)
 {
-	const struct config *config = mac->config;
+	const struct cell_config *config = mac->config;
 	uint32_t members[CONFIG_MAX_UE_CLASSES] = {0};
 	uint64_t open = 0, lacking = 0;
 
@@ -115,7 +115,7 @@ void admission_admit(struct mac *mac, uint16_t rnti)
 
 void admission_watch_silence(struct mac *mac)
 {
-	const struct config *config = mac->config;
+	const struct cell_config *config = mac->config;
 	struct mac_event event = {.kind = MAC_UE_LOST};
 
 	for (uint32_t ue_index = slot_in_period(mac->now, WATCH_ROUND_SLOTS);

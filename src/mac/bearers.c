@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "rlc/synthetic.h"
 #include "util/log.h"
 
 enum {
@@ -32,6 +31,13 @@ static uint32_t queue_bytes(const struct mac_ue *ue, uint32_t bearer)
 	return ue->mac->config->services[ue->ue_class->bearers[bearer].service].queue_kib * 1024;
 }
 
+static struct mac_bearer_id id_of(const struct mac_ue *ue, uint32_t bearer)
+{
+	return (struct mac_bearer_id){ue->ue_index,
+				      (uint8_t)(ue->ue_class - ue->mac->config->ue_classes),
+				      (uint8_t)bearer};
+}
+
 /* Only a traffic source's packet tells when it arrived at the UE. */
 static void on_received(struct receiver_listener *listener, const uint8_t *packet, size_t length,
 			int64_t now_ns)
@@ -41,20 +47,20 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 	struct flow_stats *stats = mac_flow_stats(ue, bearer->index, UPLINK);
 	int64_t deadline = deadline_ns(ue, bearer->index);
 	struct mac_host *host = ue->mac->host;
-	struct synthetic stamp = {.arrival_ns = now_ns};
-	bool is_synthetic =
-		ue->ue_class->bearers[bearer->index].traffic[UPLINK].kind != TRAFFIC_NONE &&
-		synthetic_read(packet, length, now_ns, &stamp);
+	struct mac_traffic *traffic = ue->mac->traffic;
+	int64_t arrival_ns = now_ns;
+	bool is_generated = traffic->read_arrival(traffic, id_of(ue, bearer->index), packet, length,
+						  &arrival_ns);
 
-	if (is_synthetic)
-		histogram_add(&stats->latency_ns, now_ns - stamp.arrival_ns);
+	if (is_generated)
+		histogram_add(&stats->latency_ns, now_ns - arrival_ns);
 	stats->offered++;
 	stats->delivered++;
-	stats->on_time += !deadline || now_ns - stamp.arrival_ns <= deadline;
+	stats->on_time += !deadline || now_ns - arrival_ns <= deadline;
 	stats->delivered_bytes += length;
 	ue->delivered_bytes[UPLINK] += length;
 	ue->mac->stats->link[UPLINK].delivered_bytes += length;
-	if (host->deliver && !is_synthetic)
+	if (host->deliver && !is_generated)
 		host->deliver(host, ue->rnti, bearer->index, packet, length);
 }
 
@@ -68,6 +74,7 @@ static bool create_bearer(struct mac_ue *ue, uint8_t index)
 		.stats = mac_flow_stats(ue, index, DOWNLINK),
 		.budget = &ue->mac->budget,
 		.listener = ue->mac->host->released ? &bearer->sent : NULL,
+		.write_payload = ue->mac->traffic->write_payload,
 	};
 
 	*bearer = (struct mac_bearer){ue, index, {on_released}, .received = {on_received}};
@@ -145,7 +152,7 @@ static void watch_deadline(const struct mac_ue *ue, uint32_t bearer)
 {
 	int64_t oldest_ns = sender_oldest_ns(ue->senders[bearer]);
 
-	if (oldest_ns == TRAFFIC_NEVER)
+	if (oldest_ns == PACKET_NEVER)
 		heap_remove(&ue->mac->deadlines, source_of(ue, bearer));
 	else
 		heap_put(&ue->mac->deadlines, source_of(ue, bearer),
@@ -173,8 +180,10 @@ static void await_arrival(const struct mac_ue *ue, uint32_t bearer)
 
 static void start_traffic(const struct mac_ue *ue, uint32_t bearer)
 {
-	sender_start_traffic(ue->senders[bearer], &ue->ue_class->bearers[bearer].traffic[DOWNLINK],
-			     rng_seed(ue->mac->seed, source_of(ue, bearer)), ue->mac->now_ns);
+	struct mac_traffic *traffic = ue->mac->traffic;
+
+	sender_set_source(ue->senders[bearer],
+			  traffic->start(traffic, id_of(ue, bearer), ue->mac->now_ns));
 	await_arrival(ue, bearer);
 }
 
@@ -192,8 +201,7 @@ void bearers_follow_config(struct mac_ue *ue)
 		sender_set_limits(ue->senders[i], queue_bytes(ue, i), deadline_ns(ue, i));
 		heap_remove(&ue->mac->deadlines, source_of(ue, i));
 		if (ue->mac->has_phy && !ue->leaving &&
-		    !sender_has_traffic(ue->senders[i],
-					&ue->ue_class->bearers[i].traffic[DOWNLINK]))
+		    ue->mac->traffic->has_changed(ue->mac->traffic, id_of(ue, i)))
 			start_traffic(ue, i);
 		else if (deadline_ns(ue, i))
 			watch_deadline(ue, i);

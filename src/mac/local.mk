@@ -6,7 +6,7 @@ libnrsched_a_SOURCES += \
 	src/mac/mac.c src/mac/mac.h \
 	src/mac/members.c src/mac/members.h \
 	src/mac/pdcchs.c src/mac/pdcchs.h \
-	src/mac/pdu.h \
+	src/mac/p5_cell.h src/mac/pdu.h \
 	src/mac/requests.c src/mac/requests.h \
 	src/mac/requests_downlink.c \
 	src/mac/requests_uplink.c \

@@ -30,7 +30,7 @@ static void on_admitted(struct cell_listener *listener, uint16_t rnti)
 	admission_admit(CONTAINER_OF(listener, struct mac, listener), rnti);
 }
 
-static void name_stats(struct stats *stats, const struct config *config)
+static void name_stats(struct stats *stats, const struct cell_config *config)
 {
 	stats->service_count = config->service_count;
 	for (size_t i = 0; i < config->slice_count; i++)
@@ -43,7 +43,7 @@ static void name_stats(struct stats *stats, const struct config *config)
 	}
 }
 
-static struct stats *create_stats(const struct config *config)
+static struct stats *create_stats(const struct cell_config *config)
 {
 	struct stats *stats = stats_create(config->service_count, config->rrm->ue_capacity);
 
@@ -55,17 +55,21 @@ static struct stats *create_stats(const struct config *config)
 	return stats;
 }
 
-struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host)
+struct mac *mac_create(const struct cell_config *config, struct mac_traffic *traffic,
+		       struct mac_host *host)
 {
-	struct mac *mac = calloc(1, sizeof(*mac));
+	struct mac *mac = traffic ? calloc(1, sizeof(*mac)) : NULL;
 	uint32_t seats = config->rrm->ue_capacity, bearers = seats * CONFIG_MAX_BEARERS;
 
-	if (!mac)
+	if (!mac) {
+		if (traffic)
+			traffic->destroy(traffic);
 		return NULL;
+	}
 	mac->config = config;
 	mac->host = host;
-	mac->seed = seed;
-	mac->budget.most_bytes = (uint64_t)config->cell.queues_mib << 20;
+	mac->traffic = traffic;
+	mac->budget.most_bytes = (uint64_t)config->carrier.queues_mib << 20;
 	mac->listener = (struct cell_listener){on_delivered, on_lost, on_new_rnti, on_admitted};
 	requests_init(&mac->requests, config);
 	mac->stats = create_stats(config);
@@ -86,6 +90,7 @@ void mac_destroy(struct mac *mac)
 	for (size_t ue_index = 0; mac->ues && ue_index < mac->config->rrm->ue_capacity; ue_index++)
 		bearers_destroy(mac->ues[ue_index]);
 	free(mac->ues);
+	mac->traffic->destroy(mac->traffic);
 	heap_free(&mac->arrivals[false]);
 	heap_free(&mac->arrivals[true]);
 	heap_free(&mac->deadlines);
@@ -191,7 +196,7 @@ static void run_slot(struct mac *mac, struct slot slot)
 
 int64_t mac_amend(struct mac *mac, int64_t after_ns)
 {
-	const struct config *config = mac->config;
+	const struct cell_config *config = mac->config;
 	const struct heap_entry *next;
 	const struct slot_result *result;
 	uint32_t symbol = 0;

@@ -5,7 +5,8 @@
  */
 #pragma once
 
-#include "config/config.h"
+#include "rlc/packet_source.h"
+#include "rrm/cell_config.h"
 #include "sched/explain.h"
 #include "stats/stats.h"
 
@@ -68,8 +69,32 @@ struct mac_host {
 	uint8_t *(*lend)(struct mac_host *host, size_t bytes);
 };
 
-/* Attaches the file's UEs. `seed` drives the traffic sources. NULL if memory is short. */
-struct mac *mac_create(const struct config *config, uint64_t seed, struct mac_host *host);
+struct mac_bearer_id {
+	uint16_t ue_index;
+	uint8_t ue_class, bearer;
+};
+
+/* Built-in traffic, which sim/traffic implements. An implementation embeds this in its own struct.
+ */
+struct mac_traffic {
+	/* Starts a bearer's downlink source afresh. It lasts until the next start for that bearer.
+	 */
+	struct packet_source *(*start)(struct mac_traffic *traffic, struct mac_bearer_id id,
+				       int64_t now_ns);
+	/* Whether a reload has changed that source since it was started. */
+	bool (*has_changed)(struct mac_traffic *traffic, struct mac_bearer_id id);
+	payload_writer *write_payload;
+	/* Whether a UE's source made this uplink packet. If so, moves `time_ns` back from its
+	 * reception to its arrival at the UE. */
+	bool (*read_arrival)(struct mac_traffic *traffic, struct mac_bearer_id id,
+			     const uint8_t *packet, size_t length, int64_t *time_ns);
+	void (*destroy)(struct mac_traffic *traffic);
+};
+
+/* Attaches the file's UEs, and takes `traffic` over. NULL if memory is short, as it is if `traffic`
+ * is NULL. */
+struct mac *mac_create(const struct cell_config *config, struct mac_traffic *traffic,
+		       struct mac_host *host);
 void mac_destroy(struct mac *mac);
 
 /*

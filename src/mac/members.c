@@ -39,7 +39,7 @@ static bool attach(struct mac *mac, uint32_t ue_index, uint32_t group, uint16_t 
 
 bool members_attach_configured(struct mac *mac)
 {
-	const struct config *config = mac->config;
+	const struct cell_config *config = mac->config;
 	uint32_t ue_index = 0;
 
 	for (uint32_t group = 0; group < config->ue_class_count; group++)
@@ -116,7 +116,7 @@ static uint32_t choose_seat(const struct mac *mac, uint32_t group)
 
 enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti)
 {
-	const struct config *config = mac->config;
+	const struct cell_config *config = mac->config;
 	uint32_t ue_index;
 
 	members_free_seats(mac);

@@ -13,7 +13,7 @@ static void init_common(struct requests *requests)
 		common_dci_layout(&requests->common_layouts[kind], &carrier->common, kind);
 }
 
-void requests_init(struct requests *requests, const struct config *config)
+void requests_init(struct requests *requests, const struct cell_config *config)
 {
 	requests->carrier = &config->rrm->carrier;
 	if (requests->carrier->common.enabled)

@@ -21,7 +21,7 @@ struct requests {
 	uint8_t group_of[CONFIG_MAX_UES]; /* by seat */
 };
 
-void requests_init(struct requests *requests, const struct config *config);
+void requests_init(struct requests *requests, const struct cell_config *config);
 
 /* Each makes `message` the slot's request, or an amendment's, and returns whether it has any PDU.
  */

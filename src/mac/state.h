@@ -53,9 +53,9 @@ struct admission {
 };
 
 struct mac {
-	const struct config *config;
+	const struct cell_config *config;
 	struct mac_host *host;
-	uint64_t seed;
+	struct mac_traffic *traffic;
 	struct stats *stats;
 	struct cell *cell;
 	struct cell_listener listener;

@@ -10,8 +10,8 @@ void reload_init(struct reload *reload, struct config *config, struct mac *mac,
 		 struct reload_listener *listener)
 {
 	*reload = (struct reload){config, mac, .listener = listener};
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		reload->listed[i] = config->ue_classes[i].count;
+	for (size_t i = 0; i < config->cell.ue_class_count; i++)
+		reload->listed[i] = config->cell.ue_classes[i].count;
 }
 
 /* Of the group's UE number `index`: its RNTI if the file states it, and otherwise 0. */
@@ -33,7 +33,7 @@ static bool has_room(const struct reload *reload, const struct revision *revisio
 {
 	uint32_t wanted = 0, seats = mac_free_ue_indices(reload->mac);
 
-	for (uint32_t group = 0; group < revision->config->ue_class_count; group++) {
+	for (uint32_t group = 0; group < revision->config->cell.ue_class_count; group++) {
 		for (uint32_t i = reload->listed[group]; i < revision->listings[group].count; i++) {
 			uint16_t rnti = stated_rnti(revision->listings[group], i);
 			enum mac_verdict verdict =
@@ -45,7 +45,7 @@ static bool has_room(const struct reload *reload, const struct revision *revisio
 			if (verdict == MAC_DONE)
 				continue;
 			snprintf(error->text, sizeof(error->text), "ues: 0x%04x of \"%s\": %s",
-				 rnti, revision->config->ue_classes[group].name,
+				 rnti, revision->config->cell.ue_classes[group].name,
 				 mac_verdict_text(verdict));
 			return false;
 		}
@@ -88,7 +88,7 @@ static uint32_t grow(const struct reload *reload, uint32_t group, struct listing
 		verdict = mac_add_ue(reload->mac, group, &ue.rnti);
 		if (verdict != MAC_DONE) {
 			log_error("cannot add a UE of \"%s\": %s",
-				  reload->config->ue_classes[group].name,
+				  reload->config->cell.ue_classes[group].name,
 				  mac_verdict_text(verdict));
 			break;
 		}
@@ -103,7 +103,7 @@ static uint32_t grow(const struct reload *reload, uint32_t group, struct listing
 static struct reload_outcome resize(struct reload *reload, const struct listing *listings)
 {
 	struct reload_outcome outcome = {0};
-	uint32_t groups = reload->config->ue_class_count;
+	uint32_t groups = reload->config->cell.ue_class_count;
 
 	for (uint32_t group = 0; group < groups; group++)
 		outcome.removed += shrink(reload, group, listings[group]);
@@ -121,9 +121,9 @@ static struct reload_outcome resize(struct reload *reload, const struct listing 
 bool reload_apply(struct reload *reload, const struct revision *revision,
 		  struct reload_outcome *outcome, struct config_error *error)
 {
-	const struct prb_set *blocked = &revision->config->scheduler.barred_prbs;
+	const struct prb_set *blocked = &revision->config->cell.scheduler.barred_prbs;
 	bool blocks_others =
-		memcmp(blocked, &reload->config->scheduler.barred_prbs, sizeof(*blocked)) != 0;
+		memcmp(blocked, &reload->config->cell.scheduler.barred_prbs, sizeof(*blocked)) != 0;
 
 	if (!has_room(reload, revision, error))
 		return false;

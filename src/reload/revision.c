@@ -46,7 +46,7 @@ static bool is_unchanged(const struct merger *merger, struct comparison comparis
 	return !compare_differ(comparison, &path) || refuse_change(merger, path);
 }
 
-static bool has_same_tables(const struct config *a, const struct config *b)
+static bool has_same_tables(const struct cell_config *a, const struct cell_config *b)
 {
 	for (size_t i = 0; i < a->mcs_table_count; i++) {
 		const struct mcs_table *x = &a->mcs_tables[i].table, *y = &b->mcs_tables[i].table;
@@ -65,10 +65,10 @@ static bool has_same_tables(const struct config *a, const struct config *b)
 /* The daemon never acts on `faults` and `events`. */
 static bool merge_cell(const struct merger *merger)
 {
-	merger->merged->scheduler = merger->file->scheduler;
-	merger->merged->log = merger->file->log;
-	merger->merged->metrics.ues = merger->file->metrics.ues;
-	if (!has_same_tables(merger->running, merger->file))
+	merger->merged->cell.scheduler = merger->file->cell.scheduler;
+	merger->merged->process.log = merger->file->process.log;
+	merger->merged->process.metrics.ues = merger->file->process.metrics.ues;
+	if (!has_same_tables(&merger->running->cell, &merger->file->cell))
 		return refuse_change(merger, phrase_of("mcs_tables"));
 	return is_unchanged(merger,
 			    COMPARISON("", merger->running, merger->file, "slices", "services",
@@ -97,18 +97,19 @@ static bool merge_slices(struct merger *merger)
 {
 	struct config *merged = merger->merged;
 
-	for (size_t i = 0; i < merged->slice_count; i++) {
-		merged->slices[i].min_share = 0;
-		merged->slices[i].max_share = 1;
+	for (size_t i = 0; i < merged->cell.slice_count; i++) {
+		merged->cell.slices[i].min_share = 0;
+		merged->cell.slices[i].max_share = 1;
 	}
-	for (size_t i = 0; i < merger->file->slice_count; i++) {
-		const struct slice_config *slice = &merger->file->slices[i];
-		uint8_t index = FIND_NAMED(merged->slices, merged->slice_count, slice->name);
+	for (size_t i = 0; i < merger->file->cell.slice_count; i++) {
+		const struct slice_config *slice = &merger->file->cell.slices[i];
+		uint8_t index =
+			FIND_NAMED(merged->cell.slices, merged->cell.slice_count, slice->name);
 
 		if (index == CONFIG_MAX_SLICES)
 			return refuse_excess(merger, "slices");
-		merged->slice_count = MAX(merged->slice_count, (uint8_t)(index + 1));
-		merged->slices[index] = *slice;
+		merged->cell.slice_count = MAX(merged->cell.slice_count, (uint8_t)(index + 1));
+		merged->cell.slices[index] = *slice;
 		merger->slices[i + 1] = index + 1;
 	}
 	return true;
@@ -116,9 +117,9 @@ static bool merge_slices(struct merger *merger)
 
 static bool is_in_use(const struct config *config, uint32_t service)
 {
-	for (size_t group = 0; group < config->ue_class_count; group++)
-		for (size_t i = 0; i < config->ue_classes[group].bearer_count; i++)
-			if (config->ue_classes[group].bearers[i].service == service)
+	for (size_t group = 0; group < config->cell.ue_class_count; group++)
+		for (size_t i = 0; i < config->cell.ue_classes[group].bearer_count; i++)
+			if (config->cell.ue_classes[group].bearers[i].service == service)
 				return true;
 	return false;
 }
@@ -139,42 +140,49 @@ static bool merge_services(struct merger *merger)
 {
 	struct config *merged = merger->merged;
 
-	for (size_t i = 0; i < merger->file->service_count; i++) {
-		struct service_config service = merger->file->services[i];
-		uint8_t index = FIND_NAMED(merged->services, merged->service_count, service.name);
+	for (size_t i = 0; i < merger->file->cell.service_count; i++) {
+		struct service_config service = merger->file->cell.services[i];
+		uint8_t index =
+			FIND_NAMED(merged->cell.services, merged->cell.service_count, service.name);
 
 		if (index == CONFIG_MAX_SERVICES)
 			return refuse_excess(merger, "services");
 		service.slice = merger->slices[service.slice];
-		service.mcs_table = config_mcs_table(merger->running, service.mcs_table->id);
+		service.mcs_table = config_mcs_table(&merger->running->cell, service.mcs_table->id);
 		if (is_in_use(merger->running, index) &&
-		    !can_become(merger, &merged->services[index], &service))
+		    !can_become(merger, &merged->cell.services[index], &service))
 			return false;
-		merged->service_count = MAX(merged->service_count, (uint8_t)(index + 1));
-		merged->services[index] = service;
+		merged->cell.service_count = MAX(merged->cell.service_count, (uint8_t)(index + 1));
+		merged->cell.services[index] = service;
 		merger->services[i] = index;
 	}
 	return true;
 }
 
 /* Only the simulated PHY acts on `channel`. */
-static bool merge_group(const struct merger *merger, struct ue_class_config *old,
+static bool merge_group(const struct merger *merger, size_t index,
 			const struct ue_class_config *new, size_t place)
 {
+	struct ue_class_config *old = &merger->merged->cell.ue_classes[index];
+	struct ue_class_scenario *scenario = &merger->merged->scenario.ue_classes[index];
 	struct phrase path = phrase_of("ues.%zu", place);
+	struct comparison comparison = COMPARISON("ues", old, new, "name", "count", "rnti",
+						  "silence_ms", "channel", "bearers.dl");
 
+	comparison.scenario_a = (const uint8_t *)scenario;
+	comparison.scenario_b = (const uint8_t *)&merger->file->scenario.ue_classes[place];
 	if (new->states_rnti &&new->rnti != old->rnti)
 		return refuse_change(merger, phrase_of("%s.rnti", path.text));
 	if (new->attach == ATTACH_RANDOM_ACCESS &&new->count != old->count)
 		return refuse_change(merger, phrase_of("%s.count", path.text));
-	if (!is_unchanged(merger,
-			  COMPARISON("ues", old, new, "name", "count", "rnti", "silence_ms",
-				     "channel", "bearers.dl"),
-			  path))
+	if (!is_unchanged(merger, comparison, path))
 		return false;
 	old->silence_ms = new->silence_ms;
-	for (size_t i = 0; i < old->bearer_count; i++)
-		old->bearers[i].traffic[DOWNLINK] = new->bearers[i].traffic[DOWNLINK];
+	for (size_t i = 0; i < old->bearer_count; i++) {
+		old->bearers[i].expected[DOWNLINK] = new->bearers[i].expected[DOWNLINK];
+		scenario->bearers[i].traffic[DOWNLINK] =
+			*config_traffic(merger->file, place, i, DOWNLINK);
+	}
 	return true;
 }
 
@@ -183,13 +191,13 @@ static bool keeps_callers(const struct merger *merger)
 {
 	const struct config *file = merger->file;
 
-	for (size_t i = 0; i < merger->merged->ue_class_count; i++) {
-		const struct ue_class_config *ue_class = &merger->merged->ue_classes[i];
+	for (size_t i = 0; i < merger->merged->cell.ue_class_count; i++) {
+		const struct ue_class_config *ue_class = &merger->merged->cell.ue_classes[i];
 
 		if (ue_class->attach == ATTACH_RANDOM_ACCESS &&
-		    (i >= merger->running->ue_class_count ||
-		     FIND_NAMED(file->ue_classes, file->ue_class_count, ue_class->name) ==
-			     file->ue_class_count))
+		    (i >= merger->running->cell.ue_class_count ||
+		     FIND_NAMED(file->cell.ue_classes, file->cell.ue_class_count, ue_class->name) ==
+			     file->cell.ue_class_count))
 			return refuse(
 				merger, phrase_of("ues"),
 				phrase_of("\"%s\" attaches by random access, and such a group "
@@ -204,10 +212,10 @@ static bool merge_groups(const struct merger *merger, struct listing *listings)
 {
 	struct config *merged = merger->merged;
 
-	for (size_t i = 0; i < merger->file->ue_class_count; i++) {
-		struct ue_class_config ue_class = merger->file->ue_classes[i];
-		uint8_t index =
-			FIND_NAMED(merged->ue_classes, merged->ue_class_count, ue_class.name);
+	for (size_t i = 0; i < merger->file->cell.ue_class_count; i++) {
+		struct ue_class_config ue_class = merger->file->cell.ue_classes[i];
+		uint8_t index = FIND_NAMED(merged->cell.ue_classes, merged->cell.ue_class_count,
+					   ue_class.name);
 
 		if (index == CONFIG_MAX_UE_CLASSES)
 			return refuse_excess(merger, "ues");
@@ -216,13 +224,15 @@ static bool merge_groups(const struct merger *merger, struct listing *listings)
 				merger->services[ue_class.bearers[bearer].service];
 		listings[index] =
 			(struct listing){ue_class.count, ue_class.states_rnti ? ue_class.rnti : 0};
-		if (index < merged->ue_class_count &&
-		    !merge_group(merger, &merged->ue_classes[index], &ue_class, i))
+		if (index < merged->cell.ue_class_count &&
+		    !merge_group(merger, index, &ue_class, i))
 			return false;
 		ue_class.count = 0; /* its UEs take spare seats */
 		ue_class.is_late = true;
-		if (index == merged->ue_class_count)
-			merged->ue_classes[merged->ue_class_count++] = ue_class;
+		if (index == merged->cell.ue_class_count) {
+			merged->cell.ue_classes[merged->cell.ue_class_count++] = ue_class;
+			merged->scenario.ue_classes[index] = merger->file->scenario.ue_classes[i];
+		}
 	}
 	return keeps_callers(merger);
 }
@@ -232,7 +242,7 @@ static bool keeps_plan(const struct merger *merger)
 	struct rrm_error error;
 	struct phrase change;
 
-	if (!rrm_plan_cell(merger->merged->rrm, merger->merged, &error))
+	if (!rrm_plan_cell(merger->merged->cell.rrm, &merger->merged->cell, &error))
 		return refuse(merger, phrase_of("%s", error.key), error.text);
 	if (!told_differs(merger->running, merger->merged, &change))
 		return true;
@@ -249,9 +259,9 @@ bool revision_init(struct revision *revision, const struct config *running,
 	*revision = (struct revision){.config = merger.merged};
 	if (merger.merged) {
 		*merger.merged = *running;
-		merger.merged->rrm = calloc(1, sizeof(*running->rrm));
+		merger.merged->cell.rrm = calloc(1, sizeof(*running->cell.rrm));
 	}
-	if (!merger.merged || !merger.merged->rrm) {
+	if (!merger.merged || !merger.merged->cell.rrm) {
 		snprintf(error->text, sizeof(error->text), "out of memory");
 		return false;
 	}
@@ -287,20 +297,22 @@ void revision_free(struct revision *revision)
 void revision_commit(const struct revision *revision, struct config *running)
 {
 	const struct config *merged = revision->config;
-	bool has_new_groups = merged->ue_class_count > running->ue_class_count;
+	bool has_new_groups = merged->cell.ue_class_count > running->cell.ue_class_count;
 	struct rrm_error error;
 
-	running->scheduler = merged->scheduler;
-	running->log = merged->log;
-	running->metrics = merged->metrics;
-	running->slice_count = merged->slice_count;
-	running->service_count = merged->service_count;
-	running->ue_class_count = merged->ue_class_count;
-	memcpy(running->slices, merged->slices, sizeof(running->slices));
-	memcpy(running->services, merged->services, sizeof(running->services));
-	memcpy(running->ue_classes, merged->ue_classes,
-	       merged->ue_class_count * sizeof(*merged->ue_classes));
+	running->cell.scheduler = merged->cell.scheduler;
+	running->process.log = merged->process.log;
+	running->process.metrics = merged->process.metrics;
+	running->cell.slice_count = merged->cell.slice_count;
+	running->cell.service_count = merged->cell.service_count;
+	running->cell.ue_class_count = merged->cell.ue_class_count;
+	memcpy(running->cell.slices, merged->cell.slices, sizeof(running->cell.slices));
+	memcpy(running->cell.services, merged->cell.services, sizeof(running->cell.services));
+	memcpy(running->cell.ue_classes, merged->cell.ue_classes,
+	       merged->cell.ue_class_count * sizeof(*merged->cell.ue_classes));
+	memcpy(running->scenario.ue_classes, merged->scenario.ue_classes,
+	       merged->cell.ue_class_count * sizeof(*merged->scenario.ue_classes));
 	/* The revision's own plan points into itself. This one comes out the same. */
 	if (has_new_groups)
-		rrm_plan_cell(running->rrm, running, &error);
+		rrm_plan_cell(running->cell.rrm, &running->cell, &error);
 }

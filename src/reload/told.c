@@ -36,7 +36,7 @@ static bool seat_differs(const struct config *old, const struct config *new, str
 			changed = key;
 	if (changed)
 		*what = phrase_of("%s of the group \"%s\"", changed,
-				  old->ue_classes[ue.ue_class].name);
+				  old->cell.ue_classes[ue.ue_class].name);
 	json_decref(before);
 	json_decref(after);
 	return changed != NULL;
@@ -45,21 +45,21 @@ static bool seat_differs(const struct config *old, const struct config *new, str
 /* Seats differ only by their place in the pools, so a group's first and the last spare one do. */
 bool told_differs(const struct config *old, const struct config *new, struct phrase *what)
 {
-	const char *part = changed_part(old->rrm, new->rrm);
-	uint16_t first = 0, last = old->rrm->ue_capacity - 1;
+	const char *part = changed_part(old->cell.rrm, new->cell.rrm);
+	uint16_t first = 0, last = old->cell.rrm->ue_capacity - 1;
 
 	if (part) {
 		*what = phrase_of("%s", part);
 		return true;
 	}
-	for (uint32_t group = 0; group < old->ue_class_count; group++) {
-		struct mac_member ue = {old->ue_classes[group].rnti, MIN(first, last),
+	for (uint32_t group = 0; group < old->cell.ue_class_count; group++) {
+		struct mac_member ue = {old->cell.ue_classes[group].rnti, MIN(first, last),
 					(uint8_t)group};
 		struct mac_member spare = {ue.rnti, last, ue.ue_class};
 
 		if (seat_differs(old, new, ue, what) || seat_differs(old, new, spare, what))
 			return true;
-		first = (uint16_t)(first + old->ue_classes[group].count);
+		first = (uint16_t)(first + old->cell.ue_classes[group].count);
 	}
 	return false;
 }

@@ -6,11 +6,10 @@ libnrsched_a_SOURCES += \
 	src/stats/refusal.h \
 	src/rlc/rlc.c src/rlc/rlc.h \
 	src/rlc/sender.c src/rlc/sender.h \
-	src/rlc/synthetic.c src/rlc/synthetic.h \
-	src/rlc/traffic.c src/rlc/traffic.h \
+	src/rlc/packet_source.h \
 	src/nr/bsr.c src/nr/bsr.h \
 	src/nr/mac_pdu.c src/nr/mac_pdu.h
 
 check_PROGRAMS += \
-	tests/rlc/receiver tests/rlc/sender tests/rlc/traffic \
+	tests/rlc/receiver tests/rlc/sender \
 	tests/nr/bsr tests/nr/mac_pdu

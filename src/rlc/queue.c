@@ -3,8 +3,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "rlc/synthetic.h"
-
 enum {
 	FIRST_PACKETS = 4,
 	FIRST_BYTES = 256,
@@ -105,7 +103,7 @@ struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t le
 	if (bytes && !push_data(queue, bytes, length))
 		return NULL;
 	packet = queue_at(queue, queue->tail++);
-	*packet = (struct packet){.data = data, .length = length, .synthetic = !bytes};
+	*packet = (struct packet){.data = data, .length = length, .generated = !bytes};
 	return packet;
 }
 
@@ -123,11 +121,6 @@ void queue_read(const struct queue *queue, const struct packet *packet, uint32_t
 {
 	uint32_t index, run;
 
-	if (packet->synthetic) {
-		synthetic_write((struct synthetic){(uint32_t)packet->number, packet->arrival_ns},
-				offset, length, out);
-		return;
-	}
 	index = (packet->data + offset) & (queue->data_capacity - 1);
 	run = MIN(length, queue->data_capacity - index);
 	memcpy(out, queue->data + index, run);

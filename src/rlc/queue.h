@@ -19,7 +19,7 @@ struct packet {
 	uint16_t length;
 	uint16_t sn; /* once it is segmented */
 	uint16_t pieces_on_air;
-	bool synthetic, lost, released;
+	bool generated, lost, released;
 };
 
 /* The memory that several queues may take together. */
@@ -42,11 +42,12 @@ static inline struct packet *queue_at(const struct queue *queue, uint32_t positi
 	return &queue->packets[position & (queue->capacity - 1)];
 }
 
-/* Appends a packet, a synthetic one if `bytes` is NULL. NULL if the queue cannot grow. */
+/* Appends a packet, a generated one if `bytes` is NULL. NULL if the queue cannot grow. */
 struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t length);
 
 /* Takes back the room of the released packets at the head, and frees it if the budget is short. */
 void queue_trim(struct queue *queue);
 
+/* Copies out stored bytes; a generated packet has none. */
 void queue_read(const struct queue *queue, const struct packet *packet, uint32_t offset,
 		uint32_t length, uint8_t *out);

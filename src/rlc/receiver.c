@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "rlc/partial.h"
-#include "rlc/traffic.h"
 
 #define TIMER_STOPPED INT64_MAX
 

@@ -6,6 +6,7 @@
 enum {
 	RLC_SN_COUNT = 4096,
 	RLC_WINDOW = RLC_SN_COUNT / 2,
+	PACKET_MAX_BYTES = 9216, /* the largest PDCP SDU, 9000 bytes, with room for headers */
 };
 
 struct rlc_header {

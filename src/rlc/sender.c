@@ -21,8 +21,9 @@ struct sender {
 	uint32_t waiting_bytes; /* unsent payload */
 	uint32_t backlog_bytes; /* the same with its headers */
 	uint32_t held;
+	uint16_t full_buffer_packet_bytes; /* 0 unless the source is a full buffer */
 	uint64_t offered;
-	struct traffic_source source;
+	struct packet_source *source; /* NULL for none */
 };
 
 struct sender *sender_create(const struct sender_settings *settings)
@@ -32,7 +33,6 @@ struct sender *sender_create(const struct sender_settings *settings)
 	if (sender) {
 		sender->settings = *settings;
 		sender->queue.budget = settings->budget;
-		sender->source.next_ns = TRAFFIC_NEVER;
 	}
 	return sender;
 }
@@ -50,7 +50,7 @@ static bool has_waiting(const struct sender *sender)
 
 static bool has_full_buffer(const struct sender *sender)
 {
-	return sender->source.traffic.kind == TRAFFIC_FULL_BUFFER;
+	return sender->full_buffer_packet_bytes > 0;
 }
 
 /* The room that a packet takes from `offset` to its end, in one piece. */
@@ -154,31 +154,24 @@ enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, si
 	return admit(sender, bytes, length, arrival_ns);
 }
 
-void sender_start_traffic(struct sender *sender, const struct traffic *traffic, struct rng rng,
-			  int64_t now_ns)
+void sender_set_source(struct sender *sender, struct packet_source *source)
 {
-	sender->source = traffic_start(traffic, rng, now_ns);
-}
-
-bool sender_has_traffic(const struct sender *sender, const struct traffic *traffic)
-{
-	const struct traffic *own = &sender->source.traffic;
-
-	return own->kind == traffic->kind && own->bytes == traffic->bytes &&
-	       own->per_second == traffic->per_second && own->phase_ms == traffic->phase_ms;
+	sender->source = source;
+	sender->full_buffer_packet_bytes = source->is_full_buffer ? source->packet_bytes : 0;
 }
 
 int64_t sender_next_arrival_ns(const struct sender *sender)
 {
-	return sender->source.next_ns;
+	return sender->source ? sender->source->next_ns : PACKET_NEVER;
 }
 
 void sender_take_arrivals(struct sender *sender, int64_t now_ns)
 {
-	struct traffic_source *source = &sender->source;
+	struct packet_source *source = sender->source;
 
-	for (; source->next_ns <= now_ns && source->next_ns != TRAFFIC_NEVER; traffic_step(source))
-		sender_offer(sender, NULL, source->traffic.bytes, source->next_ns);
+	for (; source && source->next_ns <= now_ns && source->next_ns != PACKET_NEVER;
+	     source->step(source))
+		sender_offer(sender, NULL, source->packet_bytes, source->next_ns);
 }
 
 uint32_t sender_backlog_bytes(const struct sender *sender)
@@ -189,7 +182,7 @@ uint32_t sender_backlog_bytes(const struct sender *sender)
 int64_t sender_oldest_ns(const struct sender *sender)
 {
 	if (!has_waiting(sender))
-		return TRAFFIC_NEVER;
+		return PACKET_NEVER;
 	return queue_at(&sender->queue, sender->next)->arrival_ns;
 }
 
@@ -243,14 +236,19 @@ static void write_piece(const struct sender *sender, const struct packet *packet
 		mac_pdu_add(writer, sender->settings.lcid, rlc_header_bytes(header) + length);
 
 	assert(pdu);
-	queue_read(&sender->queue, packet, start, length, rlc_write_header(header, pdu));
+	pdu = rlc_write_header(header, pdu);
+	if (packet->generated)
+		sender->settings.write_payload(packet->number, packet->arrival_ns, start, length,
+					       pdu);
+	else
+		queue_read(&sender->queue, packet, start, length, pdu);
 }
 
 /* Whether a packet waits, once a full buffer has made one for `room` if it must. */
 static bool pull(struct sender *sender, uint32_t room, int64_t now_ns)
 {
 	if (!has_waiting(sender) && has_full_buffer(sender) && room >= SENDER_MIN_ROOM_BYTES)
-		admit(sender, NULL, sender->source.traffic.bytes, now_ns);
+		admit(sender, NULL, sender->full_buffer_packet_bytes, now_ns);
 	return has_waiting(sender);
 }
 

@@ -7,7 +7,8 @@
 #pragma once
 
 #include "nr/mac_pdu.h"
-#include "rlc/traffic.h"
+#include "rlc/packet_source.h"
+#include "rlc/rlc.h"
 
 enum {
 	SENDER_MIN_ROOM_BYTES = 7,	    /* any packet makes progress in this much of a block */
@@ -31,6 +32,7 @@ struct sender_settings {
 	struct flow_stats *stats;	  /* optional; senders may share one */
 	struct queue_budget *budget;	  /* the same */
 	struct sender_listener *listener; /* optional; hears once of every packet offered */
+	payload_writer *write_payload;	  /* needed for generated packets */
 };
 
 /* Which bytes of which packets a block carries. It is empty if `packets` is 0. */
@@ -54,16 +56,14 @@ void sender_destroy(struct sender *sender);
 /* A queue that is now over its limit keeps what it has. */
 void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t deadline_ns);
 
-/* Copies `bytes`; with NULL, the packet is a synthetic one. A refused packet counts as dropped. */
+/* Copies `bytes`; with NULL, the packet is a generated one. A refused packet counts as dropped. */
 enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, size_t length,
 				 int64_t arrival_ns);
 
-/* Gives the sender a source of synthetic packets, in place of any that it had. */
-void sender_start_traffic(struct sender *sender, const struct traffic *traffic, struct rng rng,
-			  int64_t now_ns);
-bool sender_has_traffic(const struct sender *sender, const struct traffic *traffic);
+/* Gives the sender a source in place of any that it had. The caller keeps it alive. */
+void sender_set_source(struct sender *sender, struct packet_source *source);
 
-/* When the source's next packet arrives, or TRAFFIC_NEVER. */
+/* When the source's next packet arrives, or PACKET_NEVER. */
 int64_t sender_next_arrival_ns(const struct sender *sender);
 
 /* Offers the source's packets that arrive up to and at `now_ns`. */
@@ -72,7 +72,7 @@ void sender_take_arrivals(struct sender *sender, int64_t now_ns);
 /* The room that all unsent bytes would take in one block, with their MAC and RLC headers. */
 uint32_t sender_backlog_bytes(const struct sender *sender);
 
-/* The arrival of the oldest packet with unsent bytes, or TRAFFIC_NEVER. */
+/* The arrival of the oldest packet with unsent bytes, or PACKET_NEVER. */
 int64_t sender_oldest_ns(const struct sender *sender);
 
 /* Drops the packets with unsent bytes that arrived before `time_ns`, and says how many. */

@@ -60,7 +60,7 @@ static bool has_clear_cces(const struct coreset *coreset, const struct prb_set *
 	return false;
 }
 
-const char *rrm_check_barred(const struct config *config, const struct prb_set *blocked)
+const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *blocked)
 {
 	const struct rrm_plan *rrm = config->rrm;
 

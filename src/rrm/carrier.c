@@ -16,7 +16,7 @@ enum {
 
 static bool plan_band(struct planner *planner)
 {
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	struct carrier *carrier = &planner->rrm->carrier;
 	long dl_khz = lround(cell->carrier_mhz * 1000), ul_khz = dl_khz;
 	long half_khz = (long)cell->prbs * PRB_SUBCARRIERS * cell->scs_khz / 2;
@@ -56,7 +56,7 @@ static void fill_slot(uint16_t symbols[DIRECTIONS], char kind, const uint8_t spe
 
 static bool plan_tdd(struct planner *planner)
 {
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t slots = (uint32_t)strlen(cell->tdd_pattern);
 	uint32_t cycle = (uint32_t)PATTERN_CYCLE_MS << carrier->mu;
@@ -93,7 +93,7 @@ static bool plan_ssb(struct planner *planner)
 	struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t scale = carrier->mu == 2 || carrier->prbs < SSB_PRBS ? 2 : 1;
 	uint32_t prbs = SSB_PRBS / scale;
-	uint32_t period = (uint32_t)planner->config->cell.ssb_period_ms << carrier->mu;
+	uint32_t period = (uint32_t)planner->config->carrier.ssb_period_ms << carrier->mu;
 
 	if (carrier->mu == 0 && scale > 1)
 		return plan_refuse(planner, "cell.prbs",
@@ -146,7 +146,7 @@ static uint32_t csi_rs_period(const struct planner *planner)
 bool plan_csi_rs(struct planner *planner)
 {
 	struct carrier *carrier = &planner->rrm->carrier;
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	uint32_t layers = cell->layers[DOWNLINK];
 	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports
 			 : layers > 2			    ? 4

@@ -199,7 +199,7 @@ static bool plan_prach(struct planner *planner)
 
 bool plan_common(struct planner *planner)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	struct carrier *carrier = &planner->rrm->carrier;
 
 	if (!config->common.sib1.size)

@@ -17,7 +17,7 @@ static const struct {
 	{FEATURE_UCI_ON_PUSCH, "uci-on-pusch: all UCI goes on PUCCH, and PUSCH keeps clear of it"},
 };
 
-void rrm_log_fallbacks(const struct config *config)
+void rrm_log_fallbacks(const struct cell_config *config)
 {
 	for (size_t i = 0; i < COUNT_OF(fallbacks); i++)
 		if (!(config->phy.features & fallbacks[i].feature))

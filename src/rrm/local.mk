@@ -2,6 +2,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/acks.c \
 	src/rrm/band.c \
 	src/rrm/carrier.c \
+	src/rrm/cell_config.h \
 	src/rrm/common.c \
 	src/rrm/fallbacks.c \
 	src/rrm/k1.c \

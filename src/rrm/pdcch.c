@@ -63,7 +63,7 @@ static void plan_coresets(const struct planner *planner, const struct stated_con
 		.interleaved = true,
 		.bundle_regs = 2,
 		.interleaver_rows = 3,
-		.shift = planner->config->cell.pci % 275,
+		.shift = planner->config->carrier.pci % 275,
 	};
 }
 
@@ -136,7 +136,7 @@ static void plan_preemption(const struct planner *planner, struct dedicated_conf
 
 void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	const struct ue_class_config *ue_class = &config->ue_classes[index];
 	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
 	bool is_planned = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;

@@ -31,7 +31,7 @@ static uint8_t choose_cbgs(const struct planner *planner, const struct dedicated
 }
 
 /* The CQI table that reaches as high as the UE's services do, and no higher. */
-static enum cqi_table choose_cqi_table(const struct config *config,
+static enum cqi_table choose_cqi_table(const struct cell_config *config,
 				       const struct ue_class_config *ue_class)
 {
 	enum cqi_table chosen = CQI_TABLE_LOWSE;
@@ -52,7 +52,7 @@ static enum cqi_table choose_cqi_table(const struct config *config,
 static void plan_csi_format(const struct planner *planner, const struct ue_class_config *ue_class,
 			    struct dedicated_config *dedicated)
 {
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	struct csi_format *format = &dedicated->csi;
 
 	if (!ue_class->stated.csi.when.period &&
@@ -102,7 +102,7 @@ static void take_stated(struct dedicated_config *dedicated, const struct stated_
 static struct pxsch_config downlink_of(const struct planner *planner,
 				       const struct ue_class_config *ue_class)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	enum frequency_mode mode = config->scheduler.frequency;
 	bool bitmap =
 		rrm_has_feature(config, ue_class, FEATURE_RBG_BITMAP) && mode != FREQUENCY_WIDEBAND;
@@ -112,7 +112,7 @@ static struct pxsch_config downlink_of(const struct planner *planner,
 
 	return (struct pxsch_config){
 		.allocation = bitmap ? ALLOCATION_DYNAMIC : ALLOCATION_RUN,
-		.max_layers = config->cell.layers[DOWNLINK],
+		.max_layers = config->carrier.layers[DOWNLINK],
 		.dmrs_additional = ue_class->processing == 1,
 		.vrb_bundle = interleaves ? 2 : 0,
 		.mini_slot = plan_mini_slot(config, ue_class),
@@ -140,7 +140,7 @@ static uint8_t most_cbgs_before(const struct rrm_plan *rrm, uint32_t index)
 
 bool plan_radio(struct planner *planner, uint32_t index)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	const struct ue_class_config *ue_class = &config->ue_classes[index];
 	const struct carrier *carrier = &planner->rrm->carrier;
 	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
@@ -155,13 +155,13 @@ bool plan_radio(struct planner *planner, uint32_t index)
 		.pxsch[DOWNLINK] = downlink_of(planner, ue_class),
 		.pxsch[UPLINK] = {.allocation = ALLOCATION_RUN,
 				  .max_layers = config->profile == PROFILE_EXTENDED
-							? MIN(config->cell.layers[UPLINK],
-							      ue_class->channel.antennas)
+							? MIN(config->carrier.layers[UPLINK],
+							      ue_class->max_ul_layers)
 							: 1,
 				  .dmrs_additional = 1,
 				  .mini_slot = plan_mini_slot(config, ue_class)},
 		.subslot_symbols = SLOT_SYMBOLS,
-		.pucch_hopping_id = config->cell.pci,
+		.pucch_hopping_id = config->carrier.pci,
 	};
 	take_stated(dedicated, &ue_class->stated);
 	plan_csi_format(planner, ue_class, dedicated);

@@ -85,8 +85,8 @@ static bool fix_period(struct planner *planner, struct pool_request *request, in
 }
 
 /* The longest wait for an SR occasion that the group's deadlines allow, or 0 for any wait. */
-static uint32_t urgent_sr_slots(const struct config *config, const struct ue_class_config *ue_class,
-				uint32_t mu)
+static uint32_t urgent_sr_slots(const struct cell_config *config,
+				const struct ue_class_config *ue_class, uint32_t mu)
 {
 	double wait_ms = SR_PERIOD_MS;
 
@@ -96,17 +96,17 @@ static uint32_t urgent_sr_slots(const struct config *config, const struct ue_cla
 		if (deadline_ms > 0)
 			wait_ms = fmin(wait_ms, deadline_ms / SRS_PER_DEADLINE);
 	}
-	if (wait_ms >= SR_PERIOD_MS || config->cell.sr_period_slots != CONFIG_AUTO)
+	if (wait_ms >= SR_PERIOD_MS || config->carrier.sr_period_slots != CONFIG_AUTO)
 		return 0;
 	return MAX((uint32_t)ldexp(wait_ms, (int)mu), 1U);
 }
 
-static bool is_urgent(const struct config *config, const struct ue_class_config *ue_class)
+static bool is_urgent(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	return urgent_sr_slots(config, ue_class, config->rrm->carrier.mu) > 0;
 }
 
-static uint32_t urgent_sr_period(const struct config *config, uint32_t mu)
+static uint32_t urgent_sr_period(const struct cell_config *config, uint32_t mu)
 {
 	uint32_t wait = LONGEST_SR_PERIOD;
 	size_t i = COUNT_OF(periods) - 1;
@@ -138,7 +138,7 @@ static bool plan_sr_pool(struct planner *planner, struct pucch_pool *pool, uint3
 				    .start_symbol = PLAN_PUCCH_START,
 				    .symbols = PLAN_PUCCH_SYMBOLS,
 				    .per_slot = 1};
-	if (!fix_period(planner, &request, planner->config->cell.sr_period_slots,
+	if (!fix_period(planner, &request, planner->config->carrier.sr_period_slots,
 			"cell.sr_period_slots"))
 		return false;
 	return size_pool(pool, carrier, request) ||
@@ -177,7 +177,7 @@ static bool try_csi_pool(struct planner *planner, struct pool_request request, u
 
 static bool try_subband_pool(struct planner *planner, struct pool_request request)
 {
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	const struct carrier *carrier = &planner->rrm->carrier;
 	uint32_t size = csi_subband_prbs(carrier->prbs);
 	struct pucch_resource resource = plan_edge_resource(carrier->prbs, 0, 1, 0);
@@ -199,7 +199,7 @@ static bool try_subband_pool(struct planner *planner, struct pool_request reques
 
 static bool plan_csi_pool(struct planner *planner)
 {
-	const struct cell_config *cell = &planner->config->cell;
+	const struct carrier_config *cell = &planner->config->carrier;
 	const struct carrier *carrier = &planner->rrm->carrier;
 	struct pool_request request = {
 		.seats = planner->rrm->ue_capacity,
@@ -260,7 +260,7 @@ uint32_t plan_csi_edge_prbs(const struct rrm_plan *rrm)
 /* A slot that has SRS costs its PUSCHs a symbol, so its 16 resources are filled before the next. */
 void plan_srs(struct planner *planner)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	struct rrm_plan *rrm = planner->rrm;
 	struct srs_pool *srs = &rrm->carrier.srs;
 	struct pool_request request = {
@@ -327,18 +327,18 @@ static uint32_t deal(const struct pucch_pool *pool, const struct carrier *carrie
 	return pool->first_resource + index / occasions;
 }
 
-static bool is_urgent_seat(const struct config *config, uint32_t index)
+static bool is_urgent_seat(const struct cell_config *config, uint32_t index)
 {
 	return plan_seats_below(config, index + 1, is_urgent) >
 	       plan_seats_below(config, index, is_urgent);
 }
 
-bool rrm_ue_index_suits(const struct config *config, uint32_t group, uint32_t index)
+bool rrm_ue_index_suits(const struct cell_config *config, uint32_t group, uint32_t index)
 {
 	return is_urgent_seat(config, index) == is_urgent(config, &config->ue_classes[group]);
 }
 
-static struct periodic_pucch seat_sr(const struct config *config, uint32_t index)
+static struct periodic_pucch seat_sr(const struct cell_config *config, uint32_t index)
 {
 	const struct rrm_plan *rrm = config->rrm;
 	uint32_t urgent = plan_seats_below(config, index, is_urgent);
@@ -388,7 +388,7 @@ static struct sounding seat_srs(const struct rrm_plan *rrm, uint32_t index)
 	return srs;
 }
 
-struct ue_resources rrm_pooled_resources(const struct config *config, uint32_t index)
+struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t index)
 {
 	return (struct ue_resources){.sr = seat_sr(config, index),
 				     .csi = seat_csi(config->rrm, index),

@@ -14,7 +14,8 @@ enum {
 	CSI_LEAD_SLOTS = 2,   /* of the on-duration, before its CSI report */
 };
 
-uint32_t plan_grant_free_bearer(const struct config *config, const struct ue_class_config *ue_class)
+uint32_t plan_grant_free_bearer(const struct cell_config *config,
+				const struct ue_class_config *ue_class)
 {
 	uint32_t bearer = 0;
 
@@ -24,12 +25,12 @@ uint32_t plan_grant_free_bearer(const struct config *config, const struct ue_cla
 	return bearer;
 }
 
-static bool is_grant_free(const struct config *config, const struct ue_class_config *ue_class)
+static bool is_grant_free(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	return plan_grant_free_bearer(config, ue_class) < ue_class->bearer_count;
 }
 
-uint32_t plan_grant_free_seats_below(const struct config *config, uint32_t index)
+uint32_t plan_grant_free_seats_below(const struct cell_config *config, uint32_t index)
 {
 	return plan_seats_below(config, index, is_grant_free);
 }
@@ -39,25 +40,17 @@ uint32_t plan_fixed_edge_prbs(const struct rrm_plan *rrm)
 	return plan_sr_edge_prbs(rrm) + div_ceil(rrm->sps_ues, 2 * SPS_ACKS_PER_PRB);
 }
 
-struct traffic rrm_expected_traffic(const struct config *config, const struct bearer_config *bearer,
-				    enum direction direction)
+uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t ue_class,
+				 enum direction direction)
 {
-	struct traffic expected = config->services[bearer->service].expected;
+	uint32_t bearer = config->rrm->dedicated[ue_class].grant_free.bearer;
 
-	if (bearer->traffic[direction].kind != TRAFFIC_NONE)
-		return bearer->traffic[direction];
-	expected.kind = expected.bytes && expected.per_second > 0 ? TRAFFIC_PERIODIC : TRAFFIC_NONE;
-	expected.phase_ms = -1;
-	return expected;
-}
-
-uint32_t rrm_grant_free_bytes(const struct traffic *traffic)
-{
-	return (uint32_t)traffic->bytes + HEADER_BYTES + ELEMENT_BYTES;
+	return (uint32_t)config->ue_classes[ue_class].bearers[bearer].expected[direction].bytes +
+	       HEADER_BYTES + ELEMENT_BYTES;
 }
 
 /* 0 unless the packets' period is one that NR has, and keeps its place in the pattern. */
-static uint16_t period_slots(const struct carrier *carrier, const struct traffic *traffic)
+static uint16_t period_slots(const struct carrier *carrier, const struct expected_traffic *traffic)
 {
 	double slots = ldexp(1000 / traffic->per_second, carrier->mu);
 	long whole = lround(slots);
@@ -84,7 +77,7 @@ static uint8_t configured_row(const struct carrier *carrier, const struct pxsch_
 /* The first uplink slot that leaves the UE time after a packet's arrival. */
 static uint16_t configured_offset(const struct carrier *carrier,
 				  const struct dedicated_config *dedicated,
-				  const struct traffic *traffic)
+				  const struct expected_traffic *traffic)
 {
 	const struct pxsch_config *pxsch = &dedicated->pxsch[UPLINK];
 	uint16_t symbols = tdra_symbols(&pxsch->tdras[configured_row(carrier, pxsch)]);
@@ -97,7 +90,7 @@ static uint16_t configured_offset(const struct carrier *carrier,
 	return (uint16_t)(slot % dedicated->grant_free.period_slots[UPLINK]);
 }
 
-static uint32_t configured_prbs(const struct config *config, uint32_t index)
+static uint32_t configured_prbs(const struct cell_config *config, uint32_t index)
 {
 	const struct dedicated_config *dedicated = &config->rrm->dedicated[index];
 	const struct bearer_config *bearer =
@@ -105,7 +98,7 @@ static uint32_t configured_prbs(const struct config *config, uint32_t index)
 	const struct service_config *service = &config->services[bearer->service];
 	const struct pxsch_config *pxsch = &dedicated->pxsch[UPLINK];
 	const struct tdra *tdra = &pxsch->tdras[configured_row(&config->rrm->carrier, pxsch)];
-	struct traffic traffic = rrm_expected_traffic(config, bearer, UPLINK);
+
 	struct service_table table = config_service_table(service);
 	uint32_t per_prb =
 		PRB_SUBCARRIERS *
@@ -118,14 +111,15 @@ static uint32_t configured_prbs(const struct config *config, uint32_t index)
 	       (dedicated->extension
 			? service_tbs_bits(&table, (uint32_t)service->mcs, prbs * per_prb, 1)
 			: tbs_bits(table.table->entry[service->mcs], prbs * per_prb, 1)) <
-		       8 * rrm_grant_free_bytes(&traffic))
+		       8 * rrm_grant_free_tb_bytes(config, index, UPLINK))
 		prbs++;
 	return prbs;
 }
 
 /* Grants of type 1 lie side by side from the top of the PUSCH's blocks, in the order of the seats.
  */
-static uint32_t configured_prbs_below(const struct config *config, uint32_t groups, uint32_t index)
+static uint32_t configured_prbs_below(const struct cell_config *config, uint32_t groups,
+				      uint32_t index)
 {
 	uint32_t prbs = 0;
 
@@ -140,7 +134,7 @@ static uint32_t configured_prbs_below(const struct config *config, uint32_t grou
 
 bool plan_grant_free(struct planner *planner, uint32_t index)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	const struct ue_class_config *ue_class = &config->ue_classes[index];
 	struct rrm_plan *rrm = planner->rrm;
 	struct grant_free_config *radio = &rrm->dedicated[index].grant_free;
@@ -159,13 +153,12 @@ bool plan_grant_free(struct planner *planner, uint32_t index)
 		.bearer = (uint8_t)bearer,
 		.table = config->services[ue_class->bearers[bearer].service].mcs_table};
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
-		struct traffic traffic =
-			rrm_expected_traffic(config, &ue_class->bearers[bearer], direction);
+		struct expected_traffic traffic = ue_class->bearers[bearer].expected[direction];
 
-		radio->period_slots[direction] = traffic.kind == TRAFFIC_PERIODIC
+		radio->period_slots[direction] = traffic.arrivals == ARRIVALS_PERIODIC
 							 ? period_slots(&rrm->carrier, &traffic)
 							 : 0;
-		if (traffic.kind != TRAFFIC_NONE && !radio->period_slots[direction])
+		if (traffic.arrivals != ARRIVALS_UNKNOWN && !radio->period_slots[direction])
 			return plan_refuse(
 				planner, key,
 				"grant-free traffic must be periodic, with a period that is a "
@@ -192,7 +185,7 @@ bool plan_grant_free(struct planner *planner, uint32_t index)
 			   rrm->sps_ues);
 }
 
-static bool is_groups_own_seat(const struct config *config, uint32_t group, uint32_t index)
+static bool is_groups_own_seat(const struct cell_config *config, uint32_t group, uint32_t index)
 {
 	for (uint32_t i = 0; i < group; i++)
 		index -= config->ue_classes[i].count; /* wraps for an earlier seat */
@@ -200,7 +193,7 @@ static bool is_groups_own_seat(const struct config *config, uint32_t group, uint
 }
 
 /* A UE on a seat that was not planned for it has dynamic grants in their place. */
-void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t index,
+void plan_seat_grant_free(const struct cell_config *config, uint32_t group, uint32_t index,
 			  struct ue_resources *resources)
 {
 	const struct rrm_plan *rrm = config->rrm;
@@ -208,7 +201,6 @@ void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t 
 	uint32_t rank = plan_grant_free_seats_below(config, index), block = rank / SPS_ACKS_PER_PRB;
 	const struct bearer_config *bearer =
 		&config->ue_classes[group].bearers[dedicated->grant_free.bearer];
-	struct traffic traffic = rrm_expected_traffic(config, bearer, UPLINK);
 
 	if (!dedicated->grant_free.table || plan_grant_free_seats_below(config, index + 1) == rank)
 		return;
@@ -220,7 +212,7 @@ void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t 
 		return;
 	resources->configured = (struct configured_grant){
 		{dedicated->grant_free.period_slots[UPLINK],
-		 configured_offset(&rrm->carrier, dedicated, &traffic)},
+		 configured_offset(&rrm->carrier, dedicated, &bearer->expected[UPLINK])},
 		configured_row(&rrm->carrier, &dedicated->pxsch[UPLINK]),
 		(uint8_t)config->services[bearer->service].mcs,
 		{(uint16_t)(prb_run_end(rrm->pusch_prbs) -
@@ -250,7 +242,7 @@ bool plan_drx(struct planner *planner, uint32_t index)
 }
 
 /* The on-duration starts, on a whole millisecond, shortly before the UE's CSI report. */
-uint16_t plan_drx_offset(const struct config *config, const struct dedicated_config *dedicated,
+uint16_t plan_drx_offset(const struct cell_config *config, const struct dedicated_config *dedicated,
 			 const struct ue_resources *resources, uint32_t index)
 {
 	uint32_t cycle = dedicated->drx.cycle_slots, period = resources->csi.when.period;

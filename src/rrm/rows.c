@@ -79,7 +79,7 @@ static void add_mini_rows(const struct planner *planner, struct pxsch_config *px
 
 void plan_pdsch_rows(const struct planner *planner, struct pxsch_config *pxsch)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	const struct carrier *carrier = &planner->rrm->carrier;
 
 	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)

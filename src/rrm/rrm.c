@@ -33,24 +33,25 @@ bool plan_refuse_radio(struct planner *planner, uint32_t group, const char *key,
 	return false;
 }
 
-static uint16_t count_seats(const struct config *config)
+static uint16_t count_seats(const struct cell_config *config)
 {
-	uint32_t seats = config->cell.spare_ues;
+	uint32_t seats = config->carrier.spare_ues;
 
 	for (size_t i = 0; i < config->ue_class_count; i++)
 		seats += config->ue_classes[i].count;
 	return (uint16_t)CLAMP(seats, 1U, (uint32_t)CONFIG_MAX_UES);
 }
 
-static uint32_t bwp_prbs(const struct cell_config *cell)
+static uint32_t bwp_prbs(const struct carrier_config *cell)
 {
 	if (cell->bwp_prbs != CONFIG_AUTO)
 		return (uint32_t)cell->bwp_prbs;
 	return (uint32_t)MAX(cell->prbs - cell->bwp_first_prb, 0);
 }
 
-uint32_t plan_seats_below(const struct config *config, uint32_t index,
-			  bool (*is_of_kind)(const struct config *, const struct ue_class_config *))
+uint32_t plan_seats_below(const struct cell_config *config, uint32_t index,
+			  bool (*is_of_kind)(const struct cell_config *,
+					     const struct ue_class_config *))
 {
 	uint32_t seats = 0;
 	bool any = false;
@@ -67,7 +68,7 @@ uint32_t plan_seats_below(const struct config *config, uint32_t index,
 	return any ? seats + index : 0;
 }
 
-uint8_t plan_mini_slot(const struct config *config, const struct ue_class_config *ue_class)
+uint8_t plan_mini_slot(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	uint8_t symbols = 0;
 
@@ -78,7 +79,7 @@ uint8_t plan_mini_slot(const struct config *config, const struct ue_class_config
 	return symbols;
 }
 
-bool plan_has_bulk(const struct config *config, const struct ue_class_config *ue_class)
+bool plan_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
 		const struct service_config *service =
@@ -90,23 +91,23 @@ bool plan_has_bulk(const struct config *config, const struct ue_class_config *ue
 	return false;
 }
 
-static uint8_t choose_pdcch_symbols(const struct config *config, uint32_t seats)
+static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t seats)
 {
-	uint32_t cces = bwp_prbs(&config->cell) / PDCCH_CCE_REGS;
+	uint32_t cces = bwp_prbs(&config->carrier) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
 
 	for (size_t group = 0; group < config->ue_class_count; group++)
 		for (size_t i = 0; i < config->ue_classes[group].stated.coreset_count; i++)
 			stated = MAX(stated, config->ue_classes[group].stated.coresets[i].symbols);
-	if (config->cell.pdcch_symbols != CONFIG_AUTO)
-		return MAX(stated, (uint8_t)config->cell.pdcch_symbols);
+	if (config->carrier.pdcch_symbols != CONFIG_AUTO)
+		return MAX(stated, (uint8_t)config->carrier.pdcch_symbols);
 	if (stated)
 		return stated;
 	return cces >= ROOMY_CCES && seats <= UES_PER_CCE * cces ? 1 : 2;
 }
 
-static const struct ue_class_config *group_within(const struct config *config, uint32_t first_rnti,
-						  uint32_t count)
+static const struct ue_class_config *group_within(const struct cell_config *config,
+						  uint32_t first_rnti, uint32_t count)
 {
 	for (size_t i = 0; i < config->ue_class_count; i++) {
 		const struct ue_class_config *ue_class = &config->ue_classes[i];
@@ -139,13 +140,13 @@ static bool plan_mcs_rntis(struct planner *planner)
 			   seats);
 }
 
-bool rrm_plan_cell(struct rrm_plan *rrm, const struct config *config, struct rrm_error *error)
+bool rrm_plan_cell(struct rrm_plan *rrm, const struct cell_config *config, struct rrm_error *error)
 {
 	struct planner planner = {.config = config, .rrm = rrm, .error = error};
 	const char *fault;
 
 	*rrm = (struct rrm_plan){.ue_capacity = count_seats(config)};
-	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->cell);
+	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->carrier);
 	for (size_t group = 0; group < config->ue_class_count; group++)
 		rrm->mini_slot =
 			MAX(rrm->mini_slot, plan_mini_slot(config, &config->ue_classes[group]));
@@ -186,8 +187,8 @@ static uint8_t bank_of_seat(uint32_t index, uint32_t banks)
 	return (uint8_t)(sum % banks);
 }
 
-struct ue_resources rrm_ue_resources(const struct config *config, uint32_t group, uint32_t index,
-				     uint16_t rnti)
+struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t group,
+				     uint32_t index, uint16_t rnti)
 {
 	const struct stated_config *stated = &config->ue_classes[group].stated;
 	const struct dedicated_config *dedicated = &config->rrm->dedicated[group];

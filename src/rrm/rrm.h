@@ -4,9 +4,9 @@
  */
 #pragma once
 
-#include "config/config.h"
 #include "nr/carrier.h"
 #include "nr/dedicated.h"
+#include "rrm/cell_config.h"
 
 /* SR, CSI or SRS resources, dealt to seats first over a period's slots and then over the band. */
 struct pucch_pool {
@@ -40,17 +40,17 @@ struct rrm_error {
 	char text[384]; /* the cause; the cure */
 };
 
-bool rrm_plan_cell(struct rrm_plan *rrm, const struct config *config, struct rrm_error *error);
+bool rrm_plan_cell(struct rrm_plan *rrm, const struct cell_config *config, struct rrm_error *error);
 
 /* The settings of the UE with this RNTI, of this group, on seat number `index`. */
-struct ue_resources rrm_ue_resources(const struct config *config, uint32_t group, uint32_t index,
-				     uint16_t rnti);
+struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t group,
+				     uint32_t index, uint16_t rnti);
 
 /* Whether the seat has frequent scheduling requests just if the group's deadlines need them. */
-bool rrm_ue_index_suits(const struct config *config, uint32_t group, uint32_t index);
+bool rrm_ue_index_suits(const struct cell_config *config, uint32_t group, uint32_t index);
 
 /* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
-struct ue_resources rrm_pooled_resources(const struct config *config, uint32_t index);
+struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t index);
 
 /* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
 static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)
@@ -59,12 +59,12 @@ static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)
 }
 
 /* Logs, once each, the methods that fall back because the PHY lacks a feature. */
-void rrm_log_fallbacks(const struct config *config);
+void rrm_log_fallbacks(const struct cell_config *config);
 
 /* Returns NULL, or why the cell could not run with these blocks blocked. */
-const char *rrm_check_barred(const struct config *config, const struct prb_set *blocked);
+const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *blocked);
 
-static inline bool rrm_has_feature(const struct config *config,
+static inline bool rrm_has_feature(const struct cell_config *config,
 				   const struct ue_class_config *ue_class, enum feature feature)
 {
 	return config->phy.features & ue_class->features & feature;
@@ -73,9 +73,6 @@ static inline bool rrm_has_feature(const struct config *config,
 /* Whether a UE can have this as its C-RNTI. */
 bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti);
 
-/* What a grant-free bearer carries in one direction: its source's packets, or its service's. */
-struct traffic rrm_expected_traffic(const struct config *config, const struct bearer_config *bearer,
-				    enum direction direction);
-
-/* The block that holds such a packet, its headers, and a small control element. */
-uint32_t rrm_grant_free_bytes(const struct traffic *traffic);
+/* The TB that holds a packet of the class's grant-free bearer, its headers, and a small MAC CE. */
+uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t ue_class,
+				 enum direction direction);

@@ -71,7 +71,7 @@ static bool check_search_space(struct check *check, const struct search_space *s
 
 static bool check_search_spaces(struct check *check)
 {
-	const struct config *config = check->planner->config;
+	const struct cell_config *config = check->planner->config;
 	struct table_signal signal;
 
 	for (size_t i = 0; i < check->dedicated->search_space_count; i++) {

@@ -12,7 +12,7 @@ enum {
 };
 
 struct planner {
-	const struct config *config;
+	const struct cell_config *config;
 	struct rrm_plan *rrm;
 	struct rrm_error *error;
 	uint8_t pdcch_symbols;
@@ -39,40 +39,40 @@ void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback);
 bool plan_extension(struct planner *planner, uint32_t index);
 void plan_uci(const struct planner *planner, const struct ue_class_config *ue_class,
 	      struct dedicated_config *dedicated);
-void plan_codewords(const struct config *config, struct extension *extension);
+void plan_codewords(const struct cell_config *config, struct extension *extension);
 
 bool plan_grant_free(struct planner *planner, uint32_t index);
 bool plan_drx(struct planner *planner, uint32_t index);
 
 /* Parts of rrm_ue_resources(). */
-void plan_seat_grant_free(const struct config *config, uint32_t group, uint32_t index,
+void plan_seat_grant_free(const struct cell_config *config, uint32_t group, uint32_t index,
 			  struct ue_resources *resources);
-uint16_t plan_drx_offset(const struct config *config, const struct dedicated_config *dedicated,
+uint16_t plan_drx_offset(const struct cell_config *config, const struct dedicated_config *dedicated,
 			 const struct ue_resources *resources, uint32_t index);
 
 /* How many of the seats below `index` are for groups of a kind. Spare seats are, if any group is.
  */
-uint32_t plan_seats_below(const struct config *config, uint32_t index,
-			  bool (*is_of_kind)(const struct config *,
+uint32_t plan_seats_below(const struct cell_config *config, uint32_t index,
+			  bool (*is_of_kind)(const struct cell_config *,
 					     const struct ue_class_config *));
 
 /* The group's grant-free bearer; its `bearer_count` if it has none. */
-uint32_t plan_grant_free_bearer(const struct config *config,
+uint32_t plan_grant_free_bearer(const struct cell_config *config,
 				const struct ue_class_config *ue_class);
 
-uint32_t plan_grant_free_seats_below(const struct config *config, uint32_t index);
+uint32_t plan_grant_free_seats_below(const struct cell_config *config, uint32_t index);
 
 /* The blocks at each edge of the band that SR and semi-persistent HARQ-ACK take. */
 uint32_t plan_fixed_edge_prbs(const struct rrm_plan *rrm);
 
 /* The length of the group's mini-slots; 0 if it has none. */
-uint8_t plan_mini_slot(const struct config *config, const struct ue_class_config *ue_class);
+uint8_t plan_mini_slot(const struct cell_config *config, const struct ue_class_config *ue_class);
 
 /* The symbols at which a downlink mini-slot may start. Those after the first have a PDCCH. */
 uint16_t plan_mini_starts(const struct planner *planner);
 
 /* Whether the group has a service that may be punctured, and resent in part. */
-bool plan_has_bulk(const struct config *config, const struct ue_class_config *ue_class);
+bool plan_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class);
 
 /* The blocks at each edge of the band that CSI reports take, and with them sub-slot HARQ-ACK. */
 uint32_t plan_csi_edge_prbs(const struct rrm_plan *rrm);

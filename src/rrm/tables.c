@@ -5,7 +5,7 @@
 #include "rrm/steps.h"
 
 /* The group's different tables, that of its least important service first. Returns their number. */
-static size_t list_tables(const struct config *config, const struct ue_class_config *ue_class,
+static size_t list_tables(const struct cell_config *config, const struct ue_class_config *ue_class,
 			  struct service_table tables[CONFIG_MAX_BEARERS])
 {
 	uint32_t first_priority = 0;
@@ -65,7 +65,7 @@ static bool plan_nr_tables(struct planner *planner, struct dedicated_config *ded
 
 bool plan_tables(struct planner *planner, uint32_t index, bool *with_fallback)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
 	struct extension *extension = &planner->rrm->extensions[index];
 	struct service_table tables[CONFIG_MAX_BEARERS] = {0};

@@ -34,7 +34,7 @@ static void plan_betas(const struct uci_config *config, struct uci_on_pusch_conf
 void plan_uci(const struct planner *planner, const struct ue_class_config *ue_class,
 	      struct dedicated_config *dedicated)
 {
-	const struct config *config = planner->config;
+	const struct cell_config *config = planner->config;
 	struct uci_on_pusch_config *uci = &dedicated->uci;
 	uint32_t subband_prbs = csi_subband_prbs(dedicated->prbs);
 
@@ -49,7 +49,7 @@ void plan_uci(const struct planner *planner, const struct ue_class_config *ue_cl
 		return;
 	uci->aperiodic = dedicated->csi;
 	uci->aperiodic.two_parts = dedicated->csi.beams > 0;
-	if (subband_prbs && config->cell.csi == CSI_MODE_AUTO)
+	if (subband_prbs && config->carrier.csi == CSI_MODE_AUTO)
 		uci->aperiodic.subbands = rbg_layout_sized(dedicated_bwp(dedicated), subband_prbs);
 }
 
@@ -58,7 +58,7 @@ static uint16_t thousandths(double value)
 	return (uint16_t)lround(value * UCI_CW_ONE);
 }
 
-void plan_codewords(const struct config *config, struct extension *extension)
+void plan_codewords(const struct cell_config *config, struct extension *extension)
 {
 	const struct scheduler_config *scheduler = &config->scheduler;
 	const struct uci_config *uci = &scheduler->uci;
@@ -67,7 +67,7 @@ void plan_codewords(const struct config *config, struct extension *extension)
 	extension->uci = (struct uci_cw_settings){
 		.method = uci->method,
 		.counting = uci->counting,
-		.ports = (uint8_t)div_ceil(config->cell.layers[UPLINK], scheduler->ul_codewords),
+		.ports = (uint8_t)div_ceil(config->carrier.layers[UPLINK], scheduler->ul_codewords),
 		.gamma = (uint16_t)(uci->rate_ratio > 0 ? uci_cw_gamma(uci->rate_ratio)
 							: UCI_CW_ONE),
 		.margin = thousandths(uci->margin),

@@ -68,7 +68,7 @@ static uint16_t feedback_timeout_slots(const struct phy_config *phy)
 	return (uint16_t)(div_ceil(phy->lead_symbols, SLOT_SYMBOLS) + FEEDBACK_GRACE_SLOTS);
 }
 
-struct cell *cell_create(const struct config *config, struct stats *stats,
+struct cell *cell_create(const struct cell_config *config, struct stats *stats,
 			 struct cell_listener *listener)
 {
 	struct cell *cell = slab_allocate(1, sizeof(*cell));

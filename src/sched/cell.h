@@ -5,8 +5,8 @@
  */
 #pragma once
 
-#include "config/config.h"
 #include "nr/bsr.h"
+#include "rrm/cell_config.h"
 #include "sched/explain.h"
 #include "sched/result/result.h"
 #include "stats/stats.h"
@@ -26,7 +26,7 @@ struct cell_listener {
 };
 
 /* The cell counts in `stats`. NULL if memory is short. */
-struct cell *cell_create(const struct config *config, struct stats *stats,
+struct cell *cell_create(const struct cell_config *config, struct stats *stats,
 			 struct cell_listener *listener);
 void cell_destroy(struct cell *cell);
 

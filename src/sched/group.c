@@ -26,7 +26,7 @@ static void size_levels(struct route *route, const struct dedicated_config *dedi
 	}
 }
 
-static void find_riders(struct route *route, const struct config *config,
+static void find_riders(struct route *route, const struct cell_config *config,
 			const struct ue_class_config *ue_class)
 {
 	for (uint32_t i = 0; i < ue_class->bearer_count; i++) {
@@ -125,8 +125,8 @@ static void plan_k1_choices(struct route *route, const struct carrier *carrier)
 				route->k1_choices[slot.count] |= (uint8_t)(1U << i);
 }
 
-static void route_init(struct route *route, const struct config *config, const struct group *group,
-		       enum direction direction, uint32_t bearer)
+static void route_init(struct route *route, const struct cell_config *config,
+		       const struct group *group, enum direction direction, uint32_t bearer)
 {
 	uint8_t service_index = group->config->bearers[bearer].service;
 	const struct service_config *service = &config->services[service_index];
@@ -200,7 +200,8 @@ static void choose_pusch_rows(struct group *group, const struct carrier *carrier
 }
 
 /* More power than the highest MCS needs would only disturb other cells. */
-static float ul_snr_target_db(const struct config *config, const struct dedicated_config *dedicated)
+static float ul_snr_target_db(const struct cell_config *config,
+			      const struct dedicated_config *dedicated)
 {
 	const struct mcs_table *table = dedicated->pxsch[UPLINK].mcs_table;
 
@@ -233,7 +234,7 @@ static void plan_lanes(struct group *group)
 	group->periodic_bits = (uint16_t)(1 + csi_bits(&dedicated->csi));
 }
 
-void group_init(struct group *group, const struct config *config, uint32_t index)
+void group_init(struct group *group, const struct cell_config *config, uint32_t index)
 {
 	*group = (struct group){.config = &config->ue_classes[index],
 				.dedicated = &config->rrm->dedicated[index]};
@@ -249,11 +250,8 @@ void group_init(struct group *group, const struct config *config, uint32_t index
 				  << bearer);
 	}
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
-		struct traffic traffic = rrm_expected_traffic(
-			config, &group->config->bearers[group->dedicated->grant_free.bearer],
-			direction);
-
-		group->standing_bytes[direction] = rrm_grant_free_bytes(&traffic);
+		group->standing_bytes[direction] =
+			rrm_grant_free_tb_bytes(config, index, direction);
 	}
 	group->ul_snr_target_db = ul_snr_target_db(config, group->dedicated);
 	group->srs_symbols = symbol_run(config->rrm->carrier.srs.symbol, 1);

@@ -1,9 +1,9 @@
 /* What the scheduler works out once for all the UEs of a group. */
 #pragma once
 
-#include "config/config.h"
 #include "nr/dci.h"
 #include "nr/dmrs.h"
+#include "rrm/cell_config.h"
 #include "sched/lane.h"
 #include "sched/link.h"
 #include "sched/sight.h"
@@ -70,7 +70,7 @@ struct group {
 	uint16_t pusch_rows[TDD_MAX_SLOTS];
 };
 
-void group_init(struct group *group, const struct config *config, uint32_t index);
+void group_init(struct group *group, const struct cell_config *config, uint32_t index);
 
 /* The symbols of the PDCCH at the start of a slot. */
 static inline uint16_t route_pdcch_symbols(const struct route *route)

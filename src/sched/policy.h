@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "config/config.h"
+#include "rrm/cell_config.h"
 
 enum {
 	/* On a given RBG, a UE's rank improves by this for each doubling of its rate there. */

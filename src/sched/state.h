@@ -87,7 +87,7 @@ struct slice_account {
 struct common;
 
 struct cell {
-	const struct config *config;
+	const struct cell_config *config;
 	const struct carrier *carrier;
 	const struct policy *policy;
 	struct cell_listener *listener;

@@ -50,7 +50,7 @@ static void list_preamble(struct p7_rach_pdu *pdu, uint8_t index, long advance, 
 void access_receiver_run_prach(struct lobby *lobby, struct slot slot, struct outbox *outbox)
 {
 	const struct config *config = lobby->truth->config;
-	const struct carrier *carrier = &config->rrm->carrier;
+	const struct carrier *carrier = &config->cell.rrm->carrier;
 	struct p7_rach_pdu *pdu = &outbox->rach.rach.pdus[0];
 	struct clash clashes[COMMON_PREAMBLES] = {0};
 
@@ -71,7 +71,7 @@ void access_receiver_run_prach(struct lobby *lobby, struct slot slot, struct out
 			list_preamble(pdu, (uint8_t)i,
 				      lroundf(clash->strongest->transmitter.round_trip),
 				      clash->sum);
-		else if (rng_chance(&lobby->storm, config->faults.preambles))
+		else if (rng_chance(&lobby->storm, config->scenario.faults.preambles))
 			list_preamble(pdu, (uint8_t)i,
 				      rng_between(&lobby->storm, 0, STORM_LARGEST_ADVANCE), 1);
 	}

@@ -14,14 +14,14 @@ struct crowd {
 bool crowd_follow_config(struct crowd *crowd)
 {
 	const struct truth *truth = crowd->truth;
-	const struct rrm_plan *rrm = truth->config->rrm;
+	const struct rrm_plan *rrm = truth->config->cell.rrm;
 
-	for (size_t i = 0; i < truth->config->ue_class_count; i++) {
+	for (size_t i = 0; i < truth->config->cell.ue_class_count; i++) {
 		struct terminal_class *class = &crowd->classes[i];
 
 		if (class->profile)
 			continue;
-		class->channel = truth->config->ue_classes[i].channel;
+		class->channel = truth->config->scenario.ue_classes[i].channel;
 		meter_init(&class->meter, &rrm->carrier, &rrm->dedicated[i], &rrm->dedicated[i].csi,
 			   &truth->information);
 		meter_init(&class->aperiodic_meter, &rrm->carrier, &rrm->dedicated[i],
@@ -35,7 +35,7 @@ bool crowd_follow_config(struct crowd *crowd)
 
 struct crowd *crowd_create(struct truth *truth, uint64_t seed)
 {
-	struct crowd *crowd = calloc(1, sizeof(*crowd) + truth->config->rrm->ue_capacity *
+	struct crowd *crowd = calloc(1, sizeof(*crowd) + truth->config->cell.rrm->ue_capacity *
 								 sizeof(struct station));
 
 	if (!crowd)
@@ -61,7 +61,7 @@ void crowd_destroy(struct crowd *crowd)
 {
 	if (!crowd)
 		return;
-	for (size_t i = 0; i < crowd->truth->config->rrm->ue_capacity; i++)
+	for (size_t i = 0; i < crowd->truth->config->cell.rrm->ue_capacity; i++)
 		vacate(&crowd->stations[i]);
 	for (size_t i = 0; i < CONFIG_MAX_UE_CLASSES; i++)
 		fading_profile_destroy(crowd->classes[i].profile);
@@ -78,9 +78,9 @@ static struct site site_of(const struct config *config, const struct member *mem
 	uint32_t rank = member->index;
 
 	for (size_t i = 0; i < member->group; i++)
-		rank -= config->ue_classes[i].count; /* wraps for an earlier seat */
+		rank -= config->cell.ue_classes[i].count; /* wraps for an earlier seat */
 	return (struct site){member->resources.rnti,
-			     crowd_place(&config->ue_classes[member->group], rank)};
+			     crowd_place(&config->cell.ue_classes[member->group], rank)};
 }
 
 void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel_config *channel,
@@ -90,7 +90,7 @@ void crowd_set_channel(struct crowd *crowd, uint32_t group, const struct channel
 
 	crowd->classes[group].channel = *channel;
 	fading_profile_set_speed(crowd->classes[group].profile, channel->speed_kmh);
-	for (size_t ue_index = 0; ue_index < config->rrm->ue_capacity; ue_index++) {
+	for (size_t ue_index = 0; ue_index < config->cell.rrm->ue_capacity; ue_index++) {
 		struct terminal *terminal = crowd->stations[ue_index].terminal;
 
 		if (terminal && !crowd->stations[ue_index].has_left &&
@@ -117,7 +117,8 @@ bool crowd_add(struct crowd *crowd, const struct member *member, const struct ca
 	struct station *station = &crowd->stations[member->index];
 
 	/* Its RNTI's last holder too, or what it leaves behind could be booked to either. */
-	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->cell.rrm->ue_capacity;
+	     ue_index++) {
 		struct station *old = &crowd->stations[ue_index];
 
 		if (old->has_left &&
@@ -153,7 +154,8 @@ void crowd_remove(struct crowd *crowd, const struct member *member, int64_t now_
 
 struct terminal *crowd_find_left(const struct crowd *crowd, uint16_t rnti)
 {
-	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->cell.rrm->ue_capacity;
+	     ue_index++) {
 		const struct station *station = &crowd->stations[ue_index];
 		const struct ue_resources *had =
 			station->has_left ? &station->terminal->member->resources : NULL;
@@ -176,7 +178,7 @@ static const char *most_used_table(const struct config *config, const uint64_t b
 	for (size_t i = 1; i < TRUTH_TABLES; i++)
 		if (blocks[i] > blocks[most])
 			most = i;
-	return blocks[most] ? config_mcs_table(config, most)->name : NULL;
+	return blocks[most] ? config_mcs_table(&config->cell, most)->name : NULL;
 }
 
 static void update_flow(struct crowd *crowd, size_t service, enum direction direction,
@@ -210,7 +212,8 @@ void crowd_update_stats(struct crowd *crowd, const struct stats *mac, int64_t no
 	struct stats *stats = crowd->truth->stats;
 
 	stats->ue_count = 0;
-	for (size_t ue_index = 0; ue_index < crowd->truth->config->rrm->ue_capacity; ue_index++) {
+	for (size_t ue_index = 0; ue_index < crowd->truth->config->cell.rrm->ue_capacity;
+	     ue_index++) {
 		const struct station *station = &crowd->stations[ue_index];
 
 		if (!station->terminal)

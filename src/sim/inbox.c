@@ -4,9 +4,9 @@
 
 #include "nr/mac_pdu.h"
 #include "rlc/receiver.h"
-#include "rlc/synthetic.h"
 #include "sim/ledger.h"
 #include "sim/phy.h"
+#include "sim/traffic/synthetic.h"
 
 #define REASSEMBLY_NS (200 * NS_PER_MS) /* the longest t-Reassembly of TS 38.331 */
 
@@ -36,7 +36,7 @@ static struct flow_stats *flow_of(const struct tray *tray)
 
 static void count_latency(struct tray *tray, int64_t latency_ns)
 {
-	double deadline_ms = tray->inbox->truth->config->services[tray->service].deadline_ms;
+	double deadline_ms = tray->inbox->truth->config->cell.services[tray->service].deadline_ms;
 
 	histogram_add(&flow_of(tray)->latency_ns, latency_ns);
 	flow_of(tray)->on_time += deadline_ms == 0 || (double)latency_ns <= deadline_ms * NS_PER_MS;
@@ -91,7 +91,7 @@ static void deliver(struct receiver_listener *listener, const uint8_t *packet, s
 struct inbox *inbox_create(struct truth *truth, const struct member *member,
 			   enum direction direction, struct ue_link_stats *stats)
 {
-	const struct ue_class_config *ue_class = &truth->config->ue_classes[member->group];
+	const struct ue_class_config *ue_class = &truth->config->cell.ue_classes[member->group];
 	struct inbox *inbox =
 		calloc(1, sizeof(*inbox) + ue_class->bearer_count * sizeof(struct tray));
 
@@ -107,7 +107,9 @@ struct inbox *inbox_create(struct truth *truth, const struct member *member,
 			.inbox = inbox,
 			.ledger.blind = direction == DOWNLINK && !truth->sees_mac,
 			.service = ue_class->bearers[i].service,
-			.synthetic = ue_class->bearers[i].traffic[direction].kind != TRAFFIC_NONE,
+			.synthetic =
+				config_traffic(truth->config, member->group, i, direction)->kind !=
+				TRAFFIC_NONE,
 		};
 		tray->receiver = receiver_create(&tray->listener, REASSEMBLY_NS);
 		if (!tray->receiver) {

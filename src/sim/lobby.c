@@ -45,7 +45,7 @@ static bool switch_on(struct lobby *lobby, uint32_t group, uint32_t rank)
 		.class = crowd_class(lobby->crowd, group),
 		.tally = &lobby->tally,
 		.site = {FIRST_IDENTITY + lobby->serial,
-			 crowd_place(&lobby->truth->config->ue_classes[group], rank)},
+			 crowd_place(&lobby->truth->config->cell.ue_classes[group], rank)},
 		.seed = lobby->seed,
 		.group = group,
 		.paging_id = lobby->serial,
@@ -101,7 +101,7 @@ void lobby_retune(const struct lobby *lobby, uint32_t group, int64_t symbol)
 
 void lobby_hear_pdcch(const struct lobby *lobby, struct slot slot, const struct air_dci *dci)
 {
-	if (!air_is_common_candidate(dci, &lobby->truth->config->rrm->carrier.common))
+	if (!air_is_common_candidate(dci, &lobby->truth->config->cell.rrm->carrier.common))
 		return;
 	for (size_t i = 0; i < lobby->count; i++)
 		caller_hear_pdcch(lobby->callers[i], slot, dci);

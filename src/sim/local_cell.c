@@ -24,7 +24,7 @@ static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_
 	uint32_t present = 0;
 	struct mac_member ue;
 
-	for (uint32_t ue_index = 0; ue_index < cell->config->rrm->ue_capacity; ue_index++) {
+	for (uint32_t ue_index = 0; ue_index < cell->config->cell.rrm->ue_capacity; ue_index++) {
 		if (mac_ue_at(cell->mac, ue_index, &ue) && ue.ue_class == group &&
 		    ++present > count) {
 			mac_remove_ue(cell->mac, ue.rnti);

@@ -53,14 +53,15 @@ static struct terminal *terminal_of(struct phy *phy, uint16_t rnti)
 
 static void name_services(struct stats *stats, const struct config *config)
 {
-	stats->service_count = config->service_count;
-	for (size_t i = 0; i < config->service_count; i++)
-		stats->services[i].name = config->services[i].name;
+	stats->service_count = config->cell.service_count;
+	for (size_t i = 0; i < config->cell.service_count; i++)
+		stats->services[i].name = config->cell.services[i].name;
 }
 
 static bool create_parts(struct phy *phy, const struct config *config, uint64_t seed)
 {
-	struct stats *stats = stats_create(config->service_count, config->rrm->ue_capacity);
+	struct stats *stats =
+		stats_create(config->cell.service_count, config->cell.rrm->ue_capacity);
 
 	phy->truth.stats = stats;
 	phy->roster = roster_create(config);
@@ -70,7 +71,7 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, phy->carrier->mu);
 	name_services(stats, config);
 	information_init(&phy->truth.information);
-	if (config->profile == PROFILE_EXTENDED)
+	if (config->cell.profile == PROFILE_EXTENDED)
 		word_model_init(&phy->truth.word_model, &phy->truth.information);
 	phy->checker = checker_create(config, phy->roster, &phy->truth.breaches, stats);
 	phy->crowd = crowd_create(&phy->truth, seed);
@@ -83,8 +84,8 @@ static bool attach_file_ues(struct phy *phy, const struct config *config)
 {
 	uint32_t ue_index = 0;
 
-	for (uint32_t index = 0; index < config->ue_class_count; index++) {
-		const struct ue_class_config *ue_class = &config->ue_classes[index];
+	for (uint32_t index = 0; index < config->cell.ue_class_count; index++) {
+		const struct ue_class_config *ue_class = &config->cell.ue_classes[index];
 		bool is_static = ue_class->attach == ATTACH_STATIC;
 
 		for (uint32_t i = 0; is_static && i < ue_class->count; i++)
@@ -100,20 +101,20 @@ static bool attach_file_ues(struct phy *phy, const struct config *config)
 struct phy *phy_create(const struct config *config, uint64_t seed, struct phy_host *host)
 {
 	/* Those that are indicated, the one on air, and the one before it. */
-	uint32_t air_count = config->phy.lead_symbols / SLOT_SYMBOLS + 3U;
+	uint32_t air_count = config->cell.phy.lead_symbols / SLOT_SYMBOLS + 3U;
 	struct phy *phy = calloc(1, sizeof(*phy) + air_count * sizeof(struct air_slot));
 
 	if (!phy)
 		return NULL;
 	phy->host = host;
-	phy->carrier = &config->rrm->carrier;
+	phy->carrier = &config->cell.rrm->carrier;
 	phy->truth.config = config;
 	phy->truth.host = host;
 	phy->truth.sees_mac = host->sees_mac;
-	phy->now = -config->phy.lead_symbols;
+	phy->now = -config->cell.phy.lead_symbols;
 	phy->on_air = phy->indicated = (struct slot){-1};
 	phy->reached_ns = symbols_ns(phy->now, phy->carrier->mu);
-	phy->blocked = phy->next_blocked = config->scheduler.barred_prbs;
+	phy->blocked = phy->next_blocked = config->cell.scheduler.barred_prbs;
 	phy->air_count = air_count;
 	if (!create_parts(phy, config, seed) || !attach_file_ues(phy, config)) {
 		phy_destroy(phy);
@@ -201,10 +202,11 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 
 	if (!terminal || terminal->member->resources.rnti != rnti)
 		return REFUSAL_UNKNOWN_UE;
-	ue_class = &phy->truth.config->ue_classes[terminal->member->group];
+	ue_class = &phy->truth.config->cell.ue_classes[terminal->member->group];
 	if (bearer >= ue_class->bearer_count)
 		return REFUSAL_UNKNOWN_BEARER;
-	if (ue_class->bearers[bearer].traffic[UPLINK].kind != TRAFFIC_NONE)
+	if (config_traffic(phy->truth.config, terminal->member->group, bearer, UPLINK)->kind !=
+	    TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
 	terminal_catch_up(terminal, now_ns(phy));
 	return outflow_offer(terminal->outflow, bearer, (struct p7_bytes){packet, (uint32_t)size},
@@ -213,7 +215,7 @@ enum refusal phy_offer(struct phy *phy, uint16_t rnti, uint32_t bearer, const ui
 
 void phy_set_channel(struct phy *phy, uint32_t group, const struct channel_config *channel)
 {
-	if (group >= phy->truth.config->ue_class_count)
+	if (group >= phy->truth.config->cell.ue_class_count)
 		return;
 	crowd_set_channel(phy->crowd, group, channel, MAX(phy->now, 0));
 	lobby_retune(&phy->lobby, group, MAX(phy->now, 0));
@@ -332,7 +334,8 @@ static struct event next_event(const struct phy *phy)
 		{phy->due_outboxes ? phy->now + lowest_bit(phy->due_outboxes) : INT64_MAX,
 		 send_outbox},
 		{start + SLOT_SYMBOLS, begin_slot},
-		{(phy->indicated.count + 1) * SLOT_SYMBOLS - phy->truth.config->phy.lead_symbols,
+		{(phy->indicated.count + 1) * SLOT_SYMBOLS -
+			 phy->truth.config->cell.phy.lead_symbols,
 		 indicate_slot},
 	};
 	struct event next = events[0];
@@ -369,7 +372,7 @@ static bool is_in_time(const struct phy *phy, struct slot slot, int64_t symbol)
 
 	if (!phy->host->is_instant)
 		return slot_symbol_ns(slot, symbol, mu) > phy->reached_ns;
-	return slot_symbol_ns(slot, symbol - phy->truth.config->phy.lead_symbols, mu) +
+	return slot_symbol_ns(slot, symbol - phy->truth.config->cell.phy.lead_symbols, mu) +
 		       ROUNDING_NS >=
 	       phy->reached_ns;
 }
@@ -421,7 +424,7 @@ void phy_request_lost(struct phy *phy)
 {
 	struct air_slot *latest = air_of(phy, phy->indicated);
 
-	if (phy->truth.config->rrm->mini_slot && air_is_complete(latest))
+	if (phy->truth.config->cell.rrm->mini_slot && air_is_complete(latest))
 		latest->torn = true;
 	for (struct slot slot = phy->indicated; slot_before(phy->on_air, slot); slot.count--)
 		if (!air_is_complete(air_of(phy, slot)))

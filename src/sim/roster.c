@@ -18,7 +18,7 @@ struct roster {
 struct roster *roster_create(const struct config *config)
 {
 	struct roster *roster =
-		calloc(1, sizeof(*roster) + config->rrm->ue_capacity * sizeof(struct member));
+		calloc(1, sizeof(*roster) + config->cell.rrm->ue_capacity * sizeof(struct member));
 
 	if (!roster)
 		return NULL;
@@ -29,10 +29,10 @@ struct roster *roster_create(const struct config *config)
 
 void roster_follow_config(struct roster *roster)
 {
-	for (size_t group = 0; group < roster->config->ue_class_count; group++)
+	for (size_t group = 0; group < roster->config->cell.ue_class_count; group++)
 		for (enum dci_format format = 0; format < DCI_FORMATS; format++)
 			dci_layout_init(&roster->layouts[group][format],
-					&roster->config->rrm->dedicated[group], format);
+					&roster->config->cell.rrm->dedicated[group], format);
 }
 
 void roster_destroy(struct roster *roster)
@@ -55,19 +55,19 @@ const struct member *roster_add(struct roster *roster, uint32_t group, uint32_t 
 	const struct config *config = roster->config;
 	struct ue_resources settings;
 
-	if (group >= config->ue_class_count || ue_index >= config->rrm->ue_capacity ||
+	if (group >= config->cell.ue_class_count || ue_index >= config->cell.rrm->ue_capacity ||
 	    roster->members[ue_index].dedicated || !rnti || roster_find(roster, rnti))
 		return NULL;
-	settings = rrm_ue_resources(config, group, ue_index, rnti);
+	settings = rrm_ue_resources(&config->cell, group, ue_index, rnti);
 	if (settings.mcs_rnti == rnti || roster_find(roster, settings.mcs_rnti) ||
 	    settings.cs_rnti == rnti || roster_find(roster, settings.cs_rnti))
 		return NULL;
 	roster->members[ue_index] = (struct member){
 		.index = (uint16_t)ue_index,
 		.group = (uint8_t)group,
-		.features = config->phy.features & config->ue_classes[group].features,
+		.features = config->cell.phy.features & config->cell.ue_classes[group].features,
 		.resources = settings,
-		.dedicated = &config->rrm->dedicated[group],
+		.dedicated = &config->cell.rrm->dedicated[group],
 		.layouts = roster->layouts[group],
 	};
 	set_holder(roster, &settings, FIRST_SEAT + ue_index);

@@ -1,6 +1,7 @@
 /* The attached UEs, and what RRC has told each of them. */
 #pragma once
 
+#include "config/config.h"
 #include "nr/dci.h"
 #include "nr/pucch.h"
 #include "rrm/rrm.h"

@@ -8,6 +8,7 @@
 #include "rrm/rrm.h"
 #include "sim/faults.h"
 #include "sim/local_cell.h"
+#include "sim/traffic/cell_traffic.h"
 #include "util/log.h"
 
 /*
@@ -245,7 +246,7 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	if (!run)
 		return NULL;
 	run->config = config;
-	run->amends = config->phy.features & FEATURE_AMENDMENTS;
+	run->amends = config->cell.phy.features & FEATURE_AMENDMENTS;
 	run->amend_ns = INT64_MAX;
 	run->mac_host = (struct mac_host){.send = mac_sends,
 					  .released = mac_releases,
@@ -261,11 +262,12 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	run->phy_end = p7_endpoint_create(&run->to_faults);
 	if (run->mac_end && run->phy_end)
 		p7_endpoint_skip_checksums(run->mac_end, run->phy_end);
-	run->faults = faults_create(&config->faults, seed, &run->to_mac);
+	run->faults = faults_create(&config->scenario.faults, seed, &run->to_mac);
 	run->phy = phy_create(config, seed, &run->phy_host);
 	run->recorder = recorder_create(config);
 	if (run->recorder && run->mac_end && run->phy_end && run->faults && run->phy)
-		run->mac = mac_create(config, seed, &run->mac_host);
+		run->mac = mac_create(&config->cell, cell_traffic_create(config, seed),
+				      &run->mac_host);
 	if (!run->mac) {
 		run_destroy(run);
 		return NULL;
@@ -314,7 +316,7 @@ void run_slots(struct run *run, uint64_t slots)
 	int64_t end_ns, event_ns;
 
 	run->end = slot_add(run->end, (int64_t)slots);
-	end_ns = slot_symbol_ns(run->end, 0, run->config->rrm->carrier.mu);
+	end_ns = slot_symbol_ns(run->end, 0, run->config->cell.rrm->carrier.mu);
 	while ((event_ns = timeline_next_ns(&run->timeline)) < end_ns) {
 		run_until(run, event_ns - 1);
 		timeline_advance(&run->timeline, event_ns);
@@ -324,7 +326,7 @@ void run_slots(struct run *run, uint64_t slots)
 
 void run_seconds(struct run *run, double seconds)
 {
-	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->rrm->carrier.mu)));
+	run_slots(run, (uint64_t)llround(ldexp(1000 * seconds, run->config->cell.rrm->carrier.mu)));
 }
 
 bool run_reload(struct run *run, struct config *running, const struct config *file,

@@ -14,17 +14,17 @@ void timeline_init(struct timeline *timeline, const struct config *config, struc
 		   struct timeline_cell *cell)
 {
 	*timeline = (struct timeline){.config = config, .phy = phy, .cell = cell};
-	for (size_t group = 0; group < config->ue_class_count; group++)
-		timeline->channels[group] = config->ue_classes[group].channel;
+	for (size_t group = 0; group < config->cell.ue_class_count; group++)
+		timeline->channels[group] = config->scenario.ue_classes[group].channel;
 }
 
 static int64_t next_event_ns(const struct timeline *timeline)
 {
 	const struct config *config = timeline->config;
 
-	if (timeline->next_event == config->event_count)
+	if (timeline->next_event == config->scenario.event_count)
 		return INT64_MAX;
-	return llround(config->events[timeline->next_event].at_s * (double)NS_PER_SECOND);
+	return llround(config->scenario.events[timeline->next_event].at_s * (double)NS_PER_SECOND);
 }
 
 int64_t timeline_next_ns(const struct timeline *timeline)
@@ -52,7 +52,8 @@ static void apply(struct timeline *timeline, const struct change *change, int64_
 		if (fault)
 			log_warning("events.%zu: %s", timeline->next_event, fault);
 	} else if (change->kind == CHANGE_COUNT &&
-		   timeline->config->ue_classes[change->ue_class].attach == ATTACH_RANDOM_ACCESS) {
+		   timeline->config->cell.ue_classes[change->ue_class].attach ==
+			   ATTACH_RANDOM_ACCESS) {
 		if (!phy_set_count(timeline->phy, change->ue_class, change->to.count))
 			log_warning("events.%zu: out of memory", timeline->next_event);
 	} else if (change->kind == CHANGE_COUNT) {
@@ -75,7 +76,7 @@ static void settle_counts(struct timeline *timeline, int64_t air_ns)
 			continue;
 		if (fault)
 			log_warning("events: %s cannot have %u UEs: %s",
-				    timeline->config->ue_classes[group].name,
+				    timeline->config->cell.ue_classes[group].name,
 				    timeline->counts[group], fault);
 		timeline->unsettled_groups &= ~(UINT64_C(1) << group);
 	}
@@ -85,7 +86,8 @@ static void settle_counts(struct timeline *timeline, int64_t air_ns)
 void timeline_advance(struct timeline *timeline, int64_t air_ns)
 {
 	for (; next_event_ns(timeline) <= air_ns; timeline->next_event++) {
-		const struct event_config *event = &timeline->config->events[timeline->next_event];
+		const struct event_config *event =
+			&timeline->config->scenario.events[timeline->next_event];
 
 		for (size_t i = 0; i < event->change_count; i++)
 			apply(timeline, &event->changes[i], air_ns);
@@ -96,10 +98,10 @@ void timeline_advance(struct timeline *timeline, int64_t air_ns)
 
 bool timeline_needs_cell(const struct config *config)
 {
-	for (size_t event = 0; event < config->event_count; event++)
-		for (size_t i = 0; i < config->events[event].change_count; i++)
-			if (config->events[event].changes[i].kind == CHANGE_COUNT ||
-			    config->events[event].changes[i].kind == CHANGE_BLOCKED)
+	for (size_t event = 0; event < config->scenario.event_count; event++)
+		for (size_t i = 0; i < config->scenario.events[event].change_count; i++)
+			if (config->scenario.events[event].changes[i].kind == CHANGE_COUNT ||
+			    config->scenario.events[event].changes[i].kind == CHANGE_BLOCKED)
 				return true;
 	return false;
 }

@@ -388,8 +388,9 @@ bool ue_grant_configured(const struct member *member, const struct config *confi
 	const struct configured_grant *configured = &member->resources.configured;
 	const struct dedicated_config *dedicated = member->dedicated;
 	const struct bearer_config *bearer =
-		&config->ue_classes[member->group].bearers[dedicated->grant_free.bearer];
-	struct service_table service = config_service_table(&config->services[bearer->service]);
+		&config->cell.ue_classes[member->group].bearers[dedicated->grant_free.bearer];
+	struct service_table service =
+		config_service_table(&config->cell.services[bearer->service]);
 
 	*grant = (struct ue_grant){
 		.kind = UE_GRANT_ACTIVATION,

@@ -46,9 +46,9 @@ static void depart(struct run *run, uint32_t ue_index)
 
 TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(variants))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config_with(busy_cell, TEST_SET(variants[run])), 0.01);
-	uint32_t seats = cell.config->rrm->ue_capacity, arrivals = 0;
+	uint32_t seats = cell.config->cell.rrm->ue_capacity, arrivals = 0;
 	struct rng rng = rng_seed((uint64_t)run, 0);
 
 	for (int step = 0; step < 400; step++) {
@@ -88,7 +88,7 @@ static void churn(struct run *run, struct rng *rng, uint32_t arrivals)
 	}
 }
 
-static size_t bytes_when_empty(struct scenario *cell)
+static size_t bytes_when_empty(struct simulation *cell)
 {
 	for (uint32_t ue_index = 0; ue_index < 16; ue_index++)
 		depart(cell->run, ue_index);
@@ -98,7 +98,7 @@ static size_t bytes_when_empty(struct scenario *cell)
 
 TEST(ten_thousand_arrivals_and_departures_leak_nothing)
 {
-	struct scenario cell = scenario_run(test_config(restless_cell), 0.1);
+	struct simulation cell = scenario_run(test_config(restless_cell), 0.1);
 	struct rng rng = rng_seed(1, 0);
 	size_t before;
 
@@ -118,7 +118,7 @@ TEST(ten_thousand_arrivals_and_departures_leak_nothing)
 
 TEST(ues_that_fall_silent_make_room_for_the_next_by_random_access)
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config(
 			"{cell: {prbs: 106, spare_ues: 0}, ues: [{count: 20, attach: random-access,"
 			" silence_ms: 100, bearers: [{dl: {kind: poisson, bytes: 100}}]}]}"),

@@ -4,16 +4,16 @@
 
 static const char *const profiles[] = {"profile=nr", "profile=extended"};
 
-static uint64_t bytes_of(const struct scenario *cell, enum direction direction)
+static uint64_t bytes_of(const struct simulation *cell, enum direction direction)
 {
 	return cell->stats->link[direction].delivered_bytes;
 }
 
 TEST_EACH(lch_gives_slow_ues_a_tenth_more_and_leaves_none_behind, COUNT_OF(profiles))
 {
-	struct scenario lch = scenario_run(
+	struct simulation lch = scenario_run(
 		scenario_cell("walkers", TEST_SET(profiles[run], "scheduler.frequency=lch")), 3);
-	struct scenario wide = scenario_run(
+	struct simulation wide = scenario_run(
 		scenario_cell("walkers", TEST_SET(profiles[run], "scheduler.frequency=wideband")),
 		3);
 
@@ -28,10 +28,10 @@ TEST_EACH(lch_gives_slow_ues_a_tenth_more_and_leaves_none_behind, COUNT_OF(profi
 TEST_EACH(dch_gives_fast_ues_a_tenth_more_than_stale_reports_do, COUNT_OF(profiles))
 {
 	const char *fast = "ues.0.channel.speed_kmh=120";
-	struct scenario dch = scenario_run(
+	struct simulation dch = scenario_run(
 		scenario_cell("walkers", TEST_SET(profiles[run], fast, "scheduler.frequency=dch")),
 		1.5);
-	struct scenario lch = scenario_run(
+	struct simulation lch = scenario_run(
 		scenario_cell("walkers", TEST_SET(profiles[run], fast, "scheduler.frequency=lch")),
 		1.5);
 
@@ -42,7 +42,7 @@ TEST_EACH(dch_gives_fast_ues_a_tenth_more_than_stale_reports_do, COUNT_OF(profil
 
 static double first_bler(const char *profile, const char *sounding)
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		scenario_cell(
 			"cars",
 			TEST_SET(profile, sounding,
@@ -64,8 +64,8 @@ TEST_EACH(sounding_finds_a_slow_ues_better_run, COUNT_OF(profiles))
 
 TEST_EACH(auto_gives_nine_grants_in_ten_the_right_mode, COUNT_OF(profiles))
 {
-	struct scenario slow = scenario_run(scenario_cell("walkers", TEST_SET(profiles[run])), 1);
-	struct scenario fast = scenario_run(scenario_cell("cars", TEST_SET(profiles[run])), 2);
+	struct simulation slow = scenario_run(scenario_cell("walkers", TEST_SET(profiles[run])), 1);
+	struct simulation fast = scenario_run(scenario_cell("cars", TEST_SET(profiles[run])), 2);
 
 	ck_assert_uint_gt(slow.stats->dl.lch_grants, 9 * slow.stats->dl.dch_grants);
 	ck_assert_uint_gt(fast.stats->dl.dch_grants, 9 * fast.stats->dl.lch_grants);
@@ -73,7 +73,7 @@ TEST_EACH(auto_gives_nine_grants_in_ten_the_right_mode, COUNT_OF(profiles))
 	scenario_free(&fast);
 }
 
-static void assert_all_on_dch(const struct scenario *cell, bool on_dch)
+static void assert_all_on_dch(const struct simulation *cell, bool on_dch)
 {
 	for (size_t i = 0; i < cell->stats->ue_count; i++)
 		ck_assert_int_eq(cell->stats->ues[i].on_dch, on_dch);
@@ -81,7 +81,7 @@ static void assert_all_on_dch(const struct scenario *cell, bool on_dch)
 
 TEST_EACH(ue_whose_speed_changes_is_moved_within_a_second, 2)
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		scenario_cell(run ? "cars" : "walkers",
 			      TEST_SET("ues.0.channel.speed_kmh=3",
 				       "events=[{at_s: 1, set: {ues.0.channel.speed_kmh: 120}},"
@@ -98,7 +98,7 @@ TEST_EACH(ue_whose_speed_changes_is_moved_within_a_second, 2)
 
 TEST(ues_without_bitmaps_get_their_dch_as_interleaved_blocks)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(scenario_cell("cars", TEST_SET("ues.0.features=[interleaving]")), 0.5);
 
 	ck_assert_uint_gt(cell.stats->dl.dch_grants, cell.stats->dl.lch_grants);

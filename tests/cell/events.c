@@ -8,7 +8,7 @@
 
 TEST(ues_come_and_go_even_when_they_must_wait_for_a_seat)
 {
-	struct scenario scenario = scenario_run(
+	struct simulation scenario = scenario_run(
 		test_config("cell: {prbs: 24, spare_ues: 0}\n"
 			    "ues: [{count: 3, " BUSY "}, {count: 0, rnti: 0x100, " BUSY "}]\n"
 			    "events: [{at_s: 0.1, set: {ues.1.count: 2, ues.0.count: 1}}]"),
@@ -25,7 +25,7 @@ TEST(ues_come_and_go_even_when_they_must_wait_for_a_seat)
 
 TEST(a_new_snr_shows_in_the_reports_and_outlasts_a_new_speed)
 {
-	struct scenario scenario = scenario_run(
+	struct simulation scenario = scenario_run(
 		test_config("cell: {prbs: 24}\nues: [{channel: {snr_db: 25}, " BUSY "}]\n"
 			    "events: [{at_s: 0.1, set: {ues.0.channel.snr_db: 3}},\n"
 			    "         {at_s: 0.12, set: {ues.0.channel.speed_kmh: 50}}]"),
@@ -37,7 +37,7 @@ TEST(a_new_snr_shows_in_the_reports_and_outlasts_a_new_speed)
 	scenario_free(&scenario);
 }
 
-static bool has_lately_granted(const struct scenario *scenario, struct prb_run run)
+static bool has_lately_granted(const struct simulation *scenario, struct prb_run run)
 {
 	struct picture *picture = run_picture(scenario->run, PICTURE_MAX_SLOTS);
 	struct prb_set prbs = prb_set_of(run);
@@ -56,7 +56,7 @@ static bool has_lately_granted(const struct scenario *scenario, struct prb_run r
 TEST(blocks_are_kept_clear_only_between_their_events)
 {
 	const struct prb_run blocked = {20, 8};
-	struct scenario scenario = scenario_run(
+	struct simulation scenario = scenario_run(
 		test_config("cell: {prbs: 51}\nues: [{count: 2, " BUSY "}]\n"
 			    "events: [{at_s: 0.05, set: {scheduler.blocked_prbs: 20-27}},\n"
 			    "         {at_s: 0.1, set: {scheduler.blocked_prbs: none}}]"),

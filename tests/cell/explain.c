@@ -9,7 +9,7 @@ static const char base[] =
 
 static uint32_t hindrances(struct config_overrides changes, enum direction direction)
 {
-	struct scenario cell = scenario_run(test_config_with(base, changes), 0.31);
+	struct simulation cell = scenario_run(test_config_with(base, changes), 0.31);
 	uint32_t mask = mac_explain(run_mac(cell.run), 0, direction).causes;
 
 	scenario_free(&cell);

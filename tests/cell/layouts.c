@@ -82,7 +82,7 @@ static bool check_layouts(struct run_tap *tap, const struct p7_message *message)
 
 static void watch(struct config *config, struct watcher *watcher, double seconds)
 {
-	struct scenario cell = scenario_run(config, 0.02);
+	struct simulation cell = scenario_run(config, 0.02);
 
 	run_set_tap(cell.run, &watcher->tap);
 	scenario_continue(&cell, seconds);
@@ -147,11 +147,11 @@ TEST(pair_that_lost_half_of_each_block_is_resent_apart_in_time)
 TEST_EACH(pairing_raises_throughput_where_the_signal_is_strong, 2)
 {
 	const char *profile = run ? "profile=extended" : "profile=nr";
-	struct scenario paired =
+	struct simulation paired =
 		scenario_run(scenario_cell("walkers", TEST_SET(profile, "cell.antenna_ports=8",
 							       "ues.0.channel.snr_db=25")),
 			     1);
-	struct scenario single = scenario_run(
+	struct simulation single = scenario_run(
 		scenario_cell("walkers", TEST_SET(profile, "ues.0.channel.snr_db=25")), 1);
 
 	ck_assert_uint_gt(paired.stats->dl.mu_mimo_grants, 0);

@@ -61,7 +61,8 @@ static uint64_t uplink_packets(struct run *run, size_t ue_index)
 
 TEST_EACH(a_malformed_uplink_pdu_is_counted_and_disturbs_no_other, COUNT_OF(nonsense))
 {
-	struct scenario cell = scenario_run(test_config("ues: [{count: 2, bearers: [{}]}]"), 0.01);
+	struct simulation cell =
+		scenario_run(test_config("ues: [{count: 2, bearers: [{}]}]"), 0.01);
 	struct spoiler spoiler = {{.see = spoil}, .kind = run};
 
 	run_set_tap(cell.run, &spoiler.tap);

@@ -83,7 +83,7 @@ static void count_in_macs_turn(struct run_tap *tap __attribute__((unused)), bool
 	is_counting = is_macs;
 }
 
-static uint64_t heap_calls_in(struct scenario *cell, struct run_tap *tap, double seconds)
+static uint64_t heap_calls_in(struct simulation *cell, struct run_tap *tap, double seconds)
 {
 	heap_calls = 0;
 	run_set_tap(cell->run, tap);
@@ -92,7 +92,7 @@ static uint64_t heap_calls_in(struct scenario *cell, struct run_tap *tap, double
 	return heap_calls;
 }
 
-static struct scenario start(const char *file, struct config_overrides overrides)
+static struct simulation start(const char *file, struct config_overrides overrides)
 {
 	return scenario_run(test_config_file(test_source_path(file), overrides), 0.01);
 }
@@ -130,7 +130,7 @@ static uint64_t counter_at(const struct stats *stats, size_t offset)
 TEST_EACH(slot_path_leaves_the_heap_alone_once_the_queues_have_grown, COUNT_OF(cells))
 {
 	struct run_tap tap = {.turn = count_in_macs_turn};
-	struct scenario cell = start(cells[run].file, TEST_SET(cells[run].setting));
+	struct simulation cell = start(cells[run].file, TEST_SET(cells[run].setting));
 	static struct stats before;
 
 	for (uint32_t quiet = 0, tries = 0; quiet < QUIET_TENTHS; tries++) {
@@ -161,7 +161,7 @@ static bool squander(struct run_tap *tap __attribute__((unused)), const struct p
 TEST(each_call_in_the_macs_turn_is_counted_and_none_in_the_phys)
 {
 	struct run_tap tap = {.see = squander, .turn = count_in_macs_turn};
-	struct scenario cell = scenario_run(test_config("ues: [{count: 1}]"), 0.01);
+	struct simulation cell = scenario_run(test_config("ues: [{count: 1}]"), 0.01);
 	uint64_t slots = cell.stats->slots, calls = heap_calls_in(&cell, &tap, 0.01);
 
 	ck_assert_uint_eq(calls, 6 * (cell.stats->slots - slots));
@@ -172,7 +172,7 @@ TEST(each_call_in_the_macs_turn_is_counted_and_none_in_the_phys)
 TEST(broadcast_allocates_nothing_but_an_arrival_does)
 {
 	struct run_tap tap = {.turn = count_in_macs_turn};
-	struct scenario cell =
+	struct simulation cell =
 		start("conf/campus.yaml", TEST_SET("ues=[{count: 1, attach: random-access}]"));
 
 	ck_assert_uint_gt(heap_calls_in(&cell, &tap, 0.2), 0);

@@ -4,7 +4,7 @@
 
 static void assert_uses_every_method(struct config *config, double seconds)
 {
-	struct scenario cell = scenario_run(config, seconds);
+	struct simulation cell = scenario_run(config, seconds);
 	const struct stats *stats = cell.stats;
 
 	ck_assert_uint_gt(stats->dl.lch_grants, 0);
@@ -56,7 +56,8 @@ static const char *const faults[] = {
 /* The simulated UEs count a packet that is delivered twice as a violation. */
 TEST_EACH(faulty_phy_starves_no_ue_and_leaks_no_process, COUNT_OF(faults))
 {
-	struct scenario cell = scenario_run(test_config_with(light_cell, TEST_SET(faults[run])), 3);
+	struct simulation cell =
+		scenario_run(test_config_with(light_cell, TEST_SET(faults[run])), 3);
 	uint8_t least_busy[6] = {32, 32, 32, 32, 32, 32};
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {

@@ -21,7 +21,7 @@ static const struct {
 
 TEST_EACH(policy_shares_the_cell_as_it_promises, COUNT_OF(shares))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config_with(far_and_near, TEST_SET(shares[run].policy,
 								     shares[run].far_service)),
 			     1);
@@ -38,7 +38,7 @@ TEST(proportional_fair_gains_on_round_robin_from_fading)
 	uint64_t bytes[2];
 
 	for (size_t i = 0; i < 2; i++) {
-		struct scenario cell = scenario_run(
+		struct simulation cell = scenario_run(
 			test_config_with("{cell: {duplex: fdd, prbs: 51}, ues: [{count: 8, "
 					 "bearers: [{dl: {kind: full-buffer}}],"
 					 " channel: {model: tdl-b, snr_db: 8}}]}",
@@ -58,7 +58,7 @@ static const struct {
 
 TEST_EACH(outer_loop_alone_finds_the_mcs_of_a_ue_without_cqi, COUNT_OF(blind))
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config_file(test_source_path("conf/oai.yaml"), TEST_SET(blind[run].snr)), 3);
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
@@ -87,7 +87,7 @@ static const struct {
 
 TEST_EACH(only_a_crowd_of_strong_equals_shares_a_slot, COUNT_OF(crowds))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config_with(crowd, TEST_SET(crowds[run].change)), 0.2);
 	double grants =
 		(double)cell.stats->link[DOWNLINK].grants / (0.8 * (double)cell.stats->slots);
@@ -110,7 +110,7 @@ TEST_EACH(sharing_gives_way_before_a_slot_is_left_without_a_pucch, COUNT_OF(narr
 	uint64_t elements[2];
 
 	for (size_t i = 0; i < 2; i++) {
-		struct scenario cell = scenario_run(
+		struct simulation cell = scenario_run(
 			test_config_with(
 				crowd,
 				TEST_SET(policies[i], "ues.1.count=60", narrow_bands[run].width,

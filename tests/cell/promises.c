@@ -9,13 +9,13 @@ enum {
 	SCREENS = 4,
 };
 
-static double share_of(const struct scenario *cell, size_t slice, enum direction direction)
+static double share_of(const struct simulation *cell, size_t slice, enum direction direction)
 {
 	return (double)cell->stats->slices[slice].resource_elements[direction] /
 	       (double)cell->stats->link[direction].shared_resource_elements;
 }
 
-static void assert_control_is_on_time(const struct scenario *cell, uint32_t of_1000)
+static void assert_control_is_on_time(const struct simulation *cell, uint32_t of_1000)
 {
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		const struct flow_stats *control = scenario_flow(cell, "control", direction);
@@ -29,7 +29,7 @@ static void assert_control_is_on_time(const struct scenario *cell, uint32_t of_1
 
 TEST(busy_cell_admits_everyone_and_keeps_its_promises)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(scenario_cell("works", (struct config_overrides){0}), 5);
 	uint32_t screens = 0;
 
@@ -56,7 +56,7 @@ static const char *const grant_free_variants[] = {
 
 TEST_EACH(periodic_packets_need_no_grants, COUNT_OF(grant_free_variants))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0", "ues.2.count=4",
 							     grant_free_variants[run])),
 			     2);
@@ -67,7 +67,7 @@ TEST_EACH(periodic_packets_need_no_grants, COUNT_OF(grant_free_variants))
 
 TEST_EACH(occasions_go_on_when_feedback_is_lost, COUNT_OF(grant_free_variants))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0", "ues.2.count=4",
 							     "faults.lose_feedback=0.1",
 							     grant_free_variants[run])),
@@ -83,8 +83,8 @@ TEST_EACH(occasions_go_on_when_feedback_is_lost, COUNT_OF(grant_free_variants))
 
 TEST(storm_of_preambles_starves_no_connected_ue)
 {
-	struct scenario calm = scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0")), 1);
-	struct scenario storm = scenario_run(
+	struct simulation calm = scenario_run(scenario_cell("works", TEST_SET("ues.0.count=0")), 1);
+	struct simulation storm = scenario_run(
 		scenario_cell("works", TEST_SET("ues.0.count=0", "faults.preambles=1")), 1);
 
 	ck_assert_uint_gt(storm.stats->access.preambles, 5000);
@@ -97,7 +97,7 @@ TEST(storm_of_preambles_starves_no_connected_ue)
 
 TEST(punctures_do_not_crowd_out_sib1)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(scenario_cell("machines", TEST_SET("ues.0.attach=random-access",
 								"ues.0.channel.snr_db=[3, 20]")),
 			     1);
@@ -127,7 +127,7 @@ static const struct {
 
 TEST_EACH(slice_gets_its_share_and_lends_what_it_leaves, COUNT_OF(loads))
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config_with(two_slices, TEST_SET(loads[run].setting)), 2);
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
@@ -138,19 +138,19 @@ TEST_EACH(slice_gets_its_share_and_lends_what_it_leaves, COUNT_OF(loads))
 	scenario_free(&cell);
 }
 
-static double meek_mbps(const struct scenario *cell, enum direction direction)
+static double meek_mbps(const struct simulation *cell, enum direction direction)
 {
 	return scenario_mbps(cell, scenario_flow(cell, "meek", direction)->delivered_bytes) / 2;
 }
 
 TEST(rates_are_guaranteed_against_priority_and_capped_in_an_empty_cell)
 {
-	struct scenario crowded = scenario_run(
+	struct simulation crowded = scenario_run(
 		test_config_with(
 			two_slices,
 			TEST_SET("services={meek: {guaranteed_mbps: 3}, pushy: {priority: 1}}")),
 		2);
-	struct scenario empty =
+	struct simulation empty =
 		scenario_run(test_config_with(two_slices, TEST_SET("services.meek.maximum_mbps=3",
 								   "ues.1.count=0")),
 			     2);
@@ -166,7 +166,7 @@ TEST(rates_are_guaranteed_against_priority_and_capped_in_an_empty_cell)
 /* The rule checker counts any DCI to a UE that sleeps. */
 TEST(sleeping_ues_get_their_packets_when_they_wake)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config("{cell: {prbs: 51}, ues: [{count: 8, drx: {cycle_ms: 80, "
 					 "on_ms: 4, inactivity_ms: 2},"
 					 " bearers: [{dl: {kind: poisson, per_second: 10}, ul: "
@@ -182,7 +182,7 @@ TEST(sleeping_ues_get_their_packets_when_they_wake)
 
 TEST(all_of_1024_ues_with_light_traffic_are_served_both_ways)
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config(
 			"{cell: {prbs: 273}, ues: [{count: 1024, bearers: [{"
 			"dl: &light {kind: periodic, bytes: 100, per_second: 2}, ul: *light}]}]}"),

@@ -26,7 +26,7 @@ TEST_EACH(random_cell_keeps_the_rules_and_serves_everyone, 48)
 {
 	struct rng rng = rng_seed(5, (uint64_t)run);
 	char cell[256];
-	struct scenario scenario;
+	struct simulation scenario;
 
 	snprintf(cell, sizeof(cell), "cell={scs_khz: %s, prbs: %u, %s, layers: {dl: %u}, csi: %s}",
 		 PICK(&rng, "15", "30", "60"), rng_between(&rng, 24, run % 4 ? 110 : 273),
@@ -70,7 +70,7 @@ TEST_EACH(random_methods_keep_the_rules_and_serve_everyone, 64)
 	struct rng rng = rng_seed(6, (uint64_t)run);
 	bool extended = run % 2;
 	char cell[256], scheduler[256];
-	struct scenario scenario;
+	struct simulation scenario;
 
 	snprintf(cell, sizeof(cell), "cell={scs_khz: %s, prbs: %u, %s, rbg_configuration: %s, %s}",
 		 PICK(&rng, "15", "30", "60"), rng_between(&rng, 100, 160),
@@ -104,7 +104,7 @@ TEST_EACH(random_methods_keep_the_rules_and_serve_everyone, 64)
 
 TEST(narrowest_band_carries_data_both_ways)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config("{cell: {prbs: 11}, ues: [{bearers: [{dl: {kind: "
 					 "full-buffer}, ul: {kind: full-buffer}}]}]}"),
 			     0.5);
@@ -116,7 +116,7 @@ TEST(narrowest_band_carries_data_both_ways)
 
 TEST(four_layers_on_the_widest_band_carry_over_a_gigabit)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config("{cell: {prbs: 273, layers: {dl: 4}}, services: {embb: "
 					 "{mcs_table: qam256}},"
 					 " ues: [{count: 2, bearers: [{dl: {kind: full-buffer}}], "
@@ -129,7 +129,7 @@ TEST(four_layers_on_the_widest_band_carry_over_a_gigabit)
 
 TEST(all_of_4096_ues_are_served)
 {
-	struct scenario cell =
+	struct simulation cell =
 		scenario_run(test_config("{cell: {prbs: 273}, ues: [{count: 4096, bearers: [{dl: "
 					 "{kind: periodic, bytes: 100, per_second: 1}}]}]}"),
 			     1.2);

@@ -18,12 +18,12 @@ static const char cameras[] =
 	"   channel: {model: tdl-c, speed_kmh: 10, snr_db: [15, 21], antennas: 4, codeword_gap_db: "
 	"8}}\n";
 
-static struct scenario run_cameras(struct config_overrides overrides, double seconds)
+static struct simulation run_cameras(struct config_overrides overrides, double seconds)
 {
 	return scenario_run(test_config_with(cameras, overrides), seconds);
 }
 
-static void assert_cheaper_and_safe(struct scenario weighted, struct scenario lowest)
+static void assert_cheaper_and_safe(struct simulation weighted, struct simulation lowest)
 {
 	const struct uplink_stats *ours = &weighted.stats->ul, *theirs = &lowest.stats->ul;
 
@@ -57,13 +57,13 @@ TEST(it_does_so_in_the_reference_scenario)
 
 TEST(acks_on_too_few_elements_are_lost)
 {
-	struct scenario cell = run_cameras(TEST_SET("scheduler.uci_beta.ack=1"), 0.5);
+	struct simulation cell = run_cameras(TEST_SET("scheduler.uci_beta.ack=1"), 0.5);
 
 	ck_assert_uint_gt(20 * cell.stats->ul.pusch_ack_lost, cell.stats->ul.pusch_ack_bits);
 	scenario_free(&cell);
 }
 
-static double second_bler(const struct scenario *cell, enum direction direction)
+static double second_bler(const struct simulation *cell, enum direction direction)
 {
 	const struct bler_stats *bler = &scenario_flow(cell, "embb", direction)->bler;
 
@@ -73,8 +73,8 @@ static double second_bler(const struct scenario *cell, enum direction direction)
 
 TEST(the_joint_word_is_no_worse_than_versions_alone)
 {
-	struct scenario joint = run_cameras(TEST_SET("scheduler.rv_word=joint"), 1),
-			plain = run_cameras(TEST_SET("scheduler.rv_word=versions-only"), 1);
+	struct simulation joint = run_cameras(TEST_SET("scheduler.rv_word=joint"), 1),
+			  plain = run_cameras(TEST_SET("scheduler.rv_word=versions-only"), 1);
 
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		ck_assert_double_le(second_bler(&joint, direction), second_bler(&plain, direction));
@@ -88,7 +88,7 @@ TEST_EACH(the_joint_word_gains_where_the_same_bits_go_again, DIRECTIONS)
 	double blers[2];
 
 	for (size_t i = 0; i < COUNT_OF(blers); i++) {
-		struct scenario cell = run_cameras(
+		struct simulation cell = run_cameras(
 			TEST_SET("services.embb.mcs=11", "cell.layers={dl: 1, ul: 1}",
 				 "scheduler.ul_codewords=1", "scheduler.soft_buffer_bits=13500",
 				 "scheduler.retransmission=whole",
@@ -159,7 +159,7 @@ static bool watch(struct run_tap *tap, const struct p7_message *message)
 TEST(acks_keep_their_elements_when_four_layers_are_resent_as_two)
 {
 	static struct watcher watcher = {.tap = {.see = watch}};
-	struct scenario cell =
+	struct simulation cell =
 		run_cameras(TEST_SET("services.embb.bler_target=0.3", "ues.0.count=1",
 				     "ues.0.channel.speed_kmh=60", "ues.0.channel.snr_db=24"),
 			    0.05);
@@ -197,7 +197,7 @@ static const struct {
 TEST_EACH(pdus_of_two_codewords_that_differ_from_the_dci_are_counted, COUNT_OF(tamperings))
 {
 	static struct watcher watcher = {.tap = {.see = watch}};
-	struct scenario cell = run_cameras((struct config_overrides){0}, 0.02);
+	struct simulation cell = run_cameras((struct config_overrides){0}, 0.02);
 
 	watcher.tamper = tamperings[run].tamper;
 	run_set_tap(cell.run, &watcher.tap);
@@ -223,7 +223,7 @@ static bool count_second_parts(struct run_tap *tap, const struct p7_message *mes
 TEST_EACH(a_requested_report_arrives_in_two_parts, 2)
 {
 	struct part_counter counter = {.tap = {.see = count_second_parts}};
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config_with(
 			"{cell: {antenna_ports: 8, layers: {dl: 2}}, scheduler: {stale_csi_ms: 2},"
 			" ues: [{count: 2, bearers: [{dl: {kind: full-buffer}}]}]}",
@@ -241,7 +241,7 @@ TEST_EACH(random_uplink_keeps_the_rules_and_serves_everyone, 48)
 	struct rng rng = rng_seed(6, (uint64_t)run);
 	const char *lines[16] = {"scheduler.ul_codewords=1"};
 	size_t count = run % 4 < 2;
-	struct scenario cell;
+	struct simulation cell;
 
 	if (run % 4 == 0) {
 		lines[count++] = "profile=nr";

@@ -11,7 +11,7 @@ struct result {
 
 static struct result run_machines(struct config_overrides overrides, double seconds)
 {
-	struct scenario cell = scenario_run(scenario_cell("machines", overrides), seconds);
+	struct simulation cell = scenario_run(scenario_cell("machines", overrides), seconds);
 	const struct flow_stats *urllc = scenario_flow(&cell, "urllc", DOWNLINK);
 	struct result result = {scenario_flow(&cell, "embb", DOWNLINK)->delivered_bytes,
 				cell.stats->link[DOWNLINK].retransmitted_resource_elements,
@@ -24,7 +24,8 @@ static struct result run_machines(struct config_overrides overrides, double seco
 
 TEST_EACH(every_packet_is_on_time_even_before_the_first_report, COUNT_OF(profiles))
 {
-	struct scenario cell = scenario_run(scenario_cell("machines", TEST_SET(profiles[run])), 1);
+	struct simulation cell =
+		scenario_run(scenario_cell("machines", TEST_SET(profiles[run])), 1);
 	const struct flow_stats *urllc = scenario_flow(&cell, "urllc", DOWNLINK);
 
 	ck_assert_uint_gt(urllc->offered, 900);
@@ -76,7 +77,7 @@ TEST(scattered_units_are_punctured_less_than_those_at_the_front)
 
 TEST_EACH(uplink_mini_slots_meet_two_milliseconds, COUNT_OF(profiles))
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		scenario_cell(
 			"machines",
 			TEST_SET(profiles[run], "services.urllc.deadline_ms=2",
@@ -100,7 +101,7 @@ TEST(standing_grants_do_not_take_every_mini_slot)
 
 TEST(snapped_sizes_pad_voice_less_on_no_more_resources)
 {
-	struct scenario cells[] = {
+	struct simulation cells[] = {
 		scenario_run(scenario_cell("calls", TEST_SET("services.voice.tbs.rule=up")), 3),
 		scenario_run(scenario_cell("calls", TEST_SET("services.voice.tbs.rule=none")), 3),
 	};

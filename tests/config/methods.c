@@ -144,7 +144,7 @@ TEST(a_band_too_narrow_for_dch_still_serves_lch)
 	struct config *config = test_config("cell: {prbs: 14, rbg_configuration: 2}\n"
 					    "scheduler: {frequency: lch, dch: {parts: 4}}");
 
-	ck_assert_uint_eq(dch_channel_count(&config->rrm->dch[DOWNLINK]), 0);
+	ck_assert_uint_eq(dch_channel_count(&config->cell.rrm->dch[DOWNLINK]), 0);
 	config_free(config);
 }
 
@@ -152,8 +152,8 @@ TEST(own_tables_reach_the_ues_settings)
 {
 	struct config *config = test_config_file(test_source_path("conf/extended.yaml"),
 						 (struct config_overrides){0});
-	const struct extension *callers = config->rrm->dedicated[0].extension;
-	const struct mcs_table *own = config->rrm->dedicated[2].extension->tables[0].table;
+	const struct extension *callers = config->cell.rrm->dedicated[0].extension;
+	const struct mcs_table *own = config->cell.rrm->dedicated[2].extension->tables[0].table;
 
 	ck_assert_uint_eq(own->id, MCS_TABLES);
 	ck_assert_uint_eq(own->count, 4);
@@ -162,7 +162,7 @@ TEST(own_tables_reach_the_ues_settings)
 	ck_assert_double_eq(callers->tables[1].sizes.limit, 632);
 	ck_assert_uint_eq(callers->layout_tables[0].rows[5].blocks, 6);
 	ck_assert_uint_eq(callers->layout_tables[0].rows[5].units, 0x2d);
-	ck_assert_uint_eq(config->rrm->dedicated[0].pxsch[DOWNLINK].extended.mapping, 3);
+	ck_assert_uint_eq(config->cell.rrm->dedicated[0].pxsch[DOWNLINK].extended.mapping, 3);
 	config_free(config);
 }
 
@@ -171,9 +171,9 @@ TEST(an_events_keys_may_be_dotted_or_nested)
 	struct config *config = test_config("ues: [{}, {}]\n"
 					    "events: [{at_s: 0.5, set: {UES.1.Channel: {snr_db: "
 					    "[3, 4]}, ues: {1: {count: 5}}}}]");
-	const struct change *changes = config->events[0].changes;
+	const struct change *changes = config->scenario.events[0].changes;
 
-	ck_assert_uint_eq(config->events[0].change_count, 2);
+	ck_assert_uint_eq(config->scenario.events[0].change_count, 2);
 	ck_assert(changes[0].kind == CHANGE_SNR && changes[0].ue_class == 1);
 	ck_assert_double_eq(changes[0].to.snr_db[1], 4);
 	ck_assert(changes[1].kind == CHANGE_COUNT && changes[1].to.count == 5);

@@ -79,6 +79,6 @@ TEST(minimums_may_fill_the_cell_exactly)
 	struct config *config = test_config("slices: {a: {min_share: 0.1}, b: {min_share: 0.2}, c: "
 					    "{min_share: 0.3}, d: {min_share: 0.4}}");
 
-	ck_assert_uint_eq(config->slice_count, 4);
+	ck_assert_uint_eq(config->cell.slice_count, 4);
 	config_free(config);
 }

@@ -17,7 +17,7 @@ TEST(every_example_loads_and_has_ues)
 		struct config *config =
 			test_config_file(examples.gl_pathv[i], (struct config_overrides){0});
 
-		ck_assert_uint_gt(config->ue_classes[0].count, 0);
+		ck_assert_uint_gt(config->cell.ue_classes[0].count, 0);
 		config_free(config);
 	}
 	globfree(&examples);
@@ -39,7 +39,7 @@ TEST_EACH(the_reference_scenarios_load, COUNT_OF(scenarios))
 	if (!path)
 		return;
 	config = test_config_file(path, (struct config_overrides){0});
-	ck_assert_uint_eq(config->ue_classes[0].count, scenarios[run].first_count);
+	ck_assert_uint_eq(config->cell.ue_classes[0].count, scenarios[run].first_count);
 	config_free(config);
 }
 

@@ -8,8 +8,12 @@
 
 static void assert_same(struct config *a, struct config *b)
 {
+	struct rrm_plan *own = b->cell.rrm;
+
 	/* Both were zeroed first, so their padding agrees too. */
-	ck_assert_mem_eq((const uint8_t *)a, (const uint8_t *)b, offsetof(struct config, rrm));
+	b->cell.rrm = a->cell.rrm;
+	ck_assert_mem_eq((const uint8_t *)a, (const uint8_t *)b, sizeof(*a));
+	b->cell.rrm = own;
 	config_free(a);
 	config_free(b);
 }
@@ -18,15 +22,15 @@ TEST(an_empty_map_is_a_planned_cell_of_defaults)
 {
 	struct config *config = test_config("{}");
 
-	ck_assert_uint_eq(config->rrm->carrier.prbs, 106);
-	ck_assert_str_eq(config->cell.tdd_pattern, "DDDSU");
-	ck_assert_int_eq(config->cell.csi_period_slots, CONFIG_AUTO);
-	ck_assert_uint_eq(ntohs(config->phy.p7.sin_port), 50011);
-	ck_assert_uint_eq(config->phy.features, FEATURE_ALL);
-	ck_assert_uint_eq(config->service_count, 1);
-	ck_assert_str_eq(config->services[0].name, "embb");
-	ck_assert_ptr_eq(config->services[0].mcs_table, &mcs_tables[MCS_QAM64]);
-	ck_assert_uint_eq(config->ue_class_count, 0);
+	ck_assert_uint_eq(config->cell.rrm->carrier.prbs, 106);
+	ck_assert_str_eq(config->cell.carrier.tdd_pattern, "DDDSU");
+	ck_assert_int_eq(config->cell.carrier.csi_period_slots, CONFIG_AUTO);
+	ck_assert_uint_eq(ntohs(config->process.nfapi.p7.sin_port), 50011);
+	ck_assert_uint_eq(config->cell.phy.features, FEATURE_ALL);
+	ck_assert_uint_eq(config->cell.service_count, 1);
+	ck_assert_str_eq(config->cell.services[0].name, "embb");
+	ck_assert_ptr_eq(config->cell.services[0].mcs_table, &mcs_tables[MCS_QAM64]);
+	ck_assert_uint_eq(config->cell.ue_class_count, 0);
 	config_free(config);
 }
 
@@ -34,13 +38,13 @@ TEST(a_bare_group_has_one_silent_bearer_on_the_first_service)
 {
 	struct config *config =
 		test_config("services: {a: , b: }\nues: [{}, {bearers: [{service: B}, {}]}]");
-	const struct ue_class_config *groups = config->ue_classes;
+	const struct ue_class_config *groups = config->cell.ue_classes;
 
 	ck_assert_str_eq(groups[0].name, "group0");
 	ck_assert_uint_eq(groups[0].count, 1);
 	ck_assert_uint_eq(groups[0].bearer_count, 1);
 	ck_assert_uint_eq(groups[0].bearers[0].service, 0);
-	ck_assert_int_eq(groups[0].bearers[0].traffic[DOWNLINK].kind, TRAFFIC_NONE);
+	ck_assert_int_eq(config_traffic(config, 0, 0, DOWNLINK)->kind, TRAFFIC_NONE);
 	ck_assert_uint_eq(groups[1].bearers[0].service, 1);
 	ck_assert_uint_eq(groups[1].bearers[1].service, 0);
 	config_free(config);
@@ -51,8 +55,8 @@ TEST(default_rntis_avoid_those_that_later_groups_state)
 	struct config *config = test_config("ues: [{count: 4}, {count: 2}, {rnti: 0x4603}, "
 					    "{count: 2, rnti: 0xffee}, {count: 0, rnti: 0xffef}]");
 
-	ck_assert_uint_eq(config->ue_classes[0].rnti, 0x4604);
-	ck_assert_uint_eq(config->ue_classes[1].rnti, 0x4601);
+	ck_assert_uint_eq(config->cell.ue_classes[0].rnti, 0x4604);
+	ck_assert_uint_eq(config->cell.ue_classes[1].rnti, 0x4601);
 	config_free(config);
 }
 
@@ -60,7 +64,7 @@ TEST(a_cell_takes_the_most_ues)
 {
 	struct config *config = test_config("{cell: {prbs: 273}, ues: [{count: 4095}, {}]}");
 
-	ck_assert_uint_eq(config->rrm->ue_capacity, CONFIG_MAX_UES);
+	ck_assert_uint_eq(config->cell.rrm->ue_capacity, CONFIG_MAX_UES);
 	config_free(config);
 }
 
@@ -74,24 +78,27 @@ TEST(words_become_their_enums)
 		"  dch: {gap: even, order: spread}}\n"
 		"ues: [{features: none, bearers: [{ul: {kind: periodic}, dl: {kind: poisson}}],\n"
 		"  channel: {model: tdl-b, snr_db: [-3.5, 12]}}]");
-	const struct ue_class_config *ue_class = &config->ue_classes[0];
+	const struct ue_class_config *ue_class = &config->cell.ue_classes[0];
 
-	ck_assert_int_eq(config->cell.duplex, DUPLEX_FDD);
-	ck_assert_int_eq(config->cell.csi, CSI_MODE_WIDEBAND);
-	ck_assert_int_eq(config->phy.transport, TRANSPORT_TCP);
-	ck_assert_uint_eq(config->phy.features, FEATURE_CBG | FEATURE_MU_MIMO | FEATURE_RBG_BITMAP);
-	ck_assert_int_eq(config->scheduler.policy, POLICY_MAX_RATE);
-	ck_assert_int_eq(config->scheduler.frequency, FREQUENCY_DCH);
-	ck_assert_int_eq(config->scheduler.retransmission, RETRANSMISSION_WHOLE);
-	ck_assert_int_eq(config->scheduler.layout, LAYOUT_END);
-	ck_assert_int_eq(config->scheduler.dch.gap, DCH_GAP_EVEN);
-	ck_assert_int_eq(config->scheduler.dch.order, DCH_ORDER_SPREAD);
+	ck_assert_int_eq(config->cell.carrier.duplex, DUPLEX_FDD);
+	ck_assert_int_eq(config->cell.carrier.csi, CSI_MODE_WIDEBAND);
+	ck_assert_int_eq(config->process.nfapi.transport, TRANSPORT_TCP);
+	ck_assert_uint_eq(config->cell.phy.features,
+			  FEATURE_CBG | FEATURE_MU_MIMO | FEATURE_RBG_BITMAP);
+	ck_assert_int_eq(config->cell.scheduler.policy, POLICY_MAX_RATE);
+	ck_assert_int_eq(config->cell.scheduler.frequency, FREQUENCY_DCH);
+	ck_assert_int_eq(config->cell.scheduler.retransmission, RETRANSMISSION_WHOLE);
+	ck_assert_int_eq(config->cell.scheduler.layout, LAYOUT_END);
+	ck_assert_int_eq(config->cell.scheduler.dch.gap, DCH_GAP_EVEN);
+	ck_assert_int_eq(config->cell.scheduler.dch.order, DCH_ORDER_SPREAD);
 	ck_assert_uint_eq(ue_class->features, 0);
-	ck_assert_int_eq(ue_class->bearers[0].traffic[DOWNLINK].kind, TRAFFIC_POISSON);
-	ck_assert_int_eq(ue_class->bearers[0].traffic[UPLINK].kind, TRAFFIC_PERIODIC);
-	ck_assert_int_eq(ue_class->channel.model, CHANNEL_TDL_B);
-	ck_assert_double_eq(ue_class->channel.snr_db[0], -3.5);
-	ck_assert_double_eq(ue_class->channel.snr_db[1], 12);
+	ck_assert_int_eq(config->scenario.ue_classes[0].bearers[0].traffic[DOWNLINK].kind,
+			 TRAFFIC_POISSON);
+	ck_assert_int_eq(config->scenario.ue_classes[0].bearers[0].traffic[UPLINK].kind,
+			 TRAFFIC_PERIODIC);
+	ck_assert_int_eq(config->scenario.ue_classes[0].channel.model, CHANNEL_TDL_B);
+	ck_assert_double_eq(config->scenario.ue_classes[0].channel.snr_db[0], -3.5);
+	ck_assert_double_eq(config->scenario.ue_classes[0].channel.snr_db[1], 12);
 	config_free(config);
 }
 
@@ -99,7 +106,7 @@ TEST(a_name_keeps_its_quotes_markup_and_script)
 {
 	struct config *config = test_config("ues: [{name: '“a”, \"<b>\" \\ %s 语📡'}]");
 
-	ck_assert_str_eq(config->ue_classes[0].name, "“a”, \"<b>\" \\ %s 语📡");
+	ck_assert_str_eq(config->cell.ue_classes[0].name, "“a”, \"<b>\" \\ %s 语📡");
 	config_free(config);
 }
 

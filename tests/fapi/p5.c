@@ -3,6 +3,7 @@
 
 #include "fapi/pnf.h"
 #include "fapi/vnf.h"
+#include "mac/p5_cell.h"
 #include "support/cell.h"
 #include "support/recording.h"
 #include "support/test.h"
@@ -44,8 +45,10 @@ static void pair_begin(struct pair *pair, const char *vnf_yaml, const char *pnf_
 {
 	*pair = (struct pair){test_config(vnf_yaml), test_config(pnf_yaml),
 			      .requests.sink.send = keep, .responses.sink.send = keep};
-	pnf_begin(&pair->pnf, p5_cell_of(pair->pnf_config), loopback(50010), &pair->responses.sink);
-	vnf_begin(&pair->vnf, p5_cell_of(pair->vnf_config), loopback(50011), &pair->requests.sink);
+	pnf_begin(&pair->pnf, mac_p5_cell(&pair->pnf_config->cell), loopback(50010),
+		  &pair->responses.sink);
+	vnf_begin(&pair->vnf, mac_p5_cell(&pair->vnf_config->cell), loopback(50011),
+		  &pair->requests.sink);
 }
 
 static void pair_end(struct pair *pair)
@@ -126,7 +129,7 @@ TEST_EACH(a_different_cell_is_refused_and_both_ends_name_the_key, COUNT_OF(diffe
 TEST_EACH(the_prach_is_described_where_it_is_scheduled, 2)
 {
 	struct config *config = test_config(run ? "common: {sib1: 00, prach_subframe: 4}" : "{}");
-	struct p5_cell cell = p5_cell_of(config);
+	struct p5_cell cell = mac_p5_cell(&config->cell);
 	uint32_t index, first_block;
 	struct p5_draft draft;
 
@@ -135,7 +138,7 @@ TEST_EACH(the_prach_is_described_where_it_is_scheduled, 2)
 	ck_assert(p5_find_number(p5_written(&draft), 0x1029, 1, &index));
 	ck_assert(p5_find_number(p5_written(&draft), 0x1017, 2, &first_block));
 	ck_assert_uint_eq(index, run ? 157 : 98);
-	ck_assert_uint_eq(first_block, run ? config->rrm->pusch_prbs.first : 0);
+	ck_assert_uint_eq(first_block, run ? config->cell.rrm->pusch_prbs.first : 0);
 	config_free(config);
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "rlc/rlc.h"
 #include "support/test.h"
 
 /* All its bytes follow from its number, its length and where it is going. */

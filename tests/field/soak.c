@@ -15,6 +15,7 @@
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/log.h"
+#include "util/rng.h"
 
 /* The groups of soak.yaml, and the service that the courier's packets have. */
 enum {
@@ -85,7 +86,8 @@ static struct mac_member pick_ue(struct soak *soak, uint32_t groups)
 	struct mac_member ue;
 
 	while (!mac_ue_at(run_mac(soak->run),
-			  rng_between(&soak->rng, 0, soak->config->rrm->ue_capacity - 1U), &ue) ||
+			  rng_between(&soak->rng, 0, soak->config->cell.rrm->ue_capacity - 1U),
+			  &ue) ||
 	       !(groups >> ue.ue_class & 1))
 		continue;
 	return ue;
@@ -164,14 +166,14 @@ static void reload(struct soak *soak)
 	struct config *file = edit_file(soak, is_wrong ? PICK(soak, "cell.pci=7", "ues.1.count=100",
 							      "services.alarm.mini_slot=2")
 						       : "cell.pci=0");
-	enum policy_id policy = (is_wrong ? soak->config : file)->scheduler.policy;
+	enum policy_id policy = (is_wrong ? soak->config : file)->cell.scheduler.policy;
 	const struct stats *mac = mac_stats(run_mac(soak->run));
 	uint64_t queued = mac->services[WEB].flow[DOWNLINK].queued;
 	struct config_error error = {""};
 
 	ck_assert_msg(run_reload(soak->run, soak->config, file, &error) != is_wrong, "%s",
 		      is_wrong ? "a wrong file was taken" : error.text);
-	ck_assert_int_eq(soak->config->scheduler.policy, policy);
+	ck_assert_int_eq(soak->config->cell.scheduler.policy, policy);
 	ck_assert_uint_eq(mac->services[WEB].flow[DOWNLINK].queued, queued);
 	++*(is_wrong ? &soak->refused_reloads : &soak->reloads);
 	config_free(file);
@@ -213,7 +215,7 @@ static const struct flow_stats *flow_of(const struct stats *stats, size_t index)
 
 static size_t count_flows(const struct soak *soak)
 {
-	return (size_t)soak->config->service_count * DIRECTIONS;
+	return (size_t)soak->config->cell.service_count * DIRECTIONS;
 }
 
 static void check_accounts(struct soak *soak)
@@ -245,7 +247,7 @@ static void drain(struct soak *soak)
 	uint16_t busy_rnti = 1;
 
 	soak->is_draining = true;
-	soak->config->faults = (struct faults_config){0};
+	soak->config->scenario.faults = (struct faults_config){0};
 	for (int step = 0; busy_flows || busy_rnti; step++) {
 		const struct stats *truth = run_stats(soak->run),
 				   *mac = mac_stats(run_mac(soak->run));

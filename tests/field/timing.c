@@ -41,7 +41,7 @@ TEST_EACH(each_slot_of_a_tdd_pattern_carries_data_in_its_direction, COUNT_OF(pat
 	const char *pattern = patterns[run];
 	struct usage usage = {{.see = count_usage}, .period = (uint32_t)strlen(pattern)};
 	char setting[64];
-	struct scenario cell;
+	struct simulation cell;
 
 	snprintf(setting, sizeof(setting), "cell.tdd.pattern=%s", pattern);
 	cell = scenario_run(test_config_with("{cell: {prbs: 106}, ues: [{count: 3, " BUSY "}]}",
@@ -76,7 +76,7 @@ static const char long_codebooks[] =
 
 struct jammer {
 	struct run_tap tap;
-	struct scenario cell;
+	struct simulation cell;
 	uint32_t longest_codebook;
 };
 
@@ -92,16 +92,16 @@ static bool measure_codebooks(struct run_tap *tap, const struct p7_message *mess
 }
 
 /* Takes the channel away for the PDCCH of the slot that is about to begin. */
-static void jam_pdcch(struct scenario *cell)
+static void jam_pdcch(struct simulation *cell)
 {
-	struct channel_config jammed = cell->config->ue_classes[0].channel;
+	struct channel_config jammed = cell->config->scenario.ue_classes[0].channel;
 	struct phy *phy = run_phy(cell->run);
 
 	jammed.snr_db[0] = jammed.snr_db[1] = -40;
 	phy_advance(phy, phy_now_ns(phy) + symbols_ns(1, 1) / 2);
 	phy_set_channel(phy, 0, &jammed);
 	phy_advance(phy, phy_now_ns(phy) + symbols_ns(2, 1));
-	phy_set_channel(phy, 0, &cell->config->ue_classes[0].channel);
+	phy_set_channel(phy, 0, &cell->config->scenario.ue_classes[0].channel);
 }
 
 /* A gap of up to three DCIs shows in the counter. Four, or the last, make the codebook too short.
@@ -117,7 +117,7 @@ TEST_EACH(across_the_wrap_of_the_dai_only_what_was_missed_fails_and_nothing_is_l
 {
 	struct jammer jammer = {{.see = measure_codebooks},
 				.cell = scenario_run(test_config(long_codebooks), 0.05)};
-	struct scenario *cell = &jammer.cell;
+	struct simulation *cell = &jammer.cell;
 	const struct stats *mac;
 
 	run_set_tap(cell->run, &jammer.tap);
@@ -175,8 +175,8 @@ TEST(wrap_of_the_p7_sequence_number_and_timestamp_changes_nothing)
 		"{cell: {prbs: 273, layers: {dl: 4}}, services: {embb: {mcs_table: qam256}},"
 		" ues: [{" BUSY ", channel: {snr_db: 40, antennas: 4}}]}";
 	struct stamper stamper = {{.relay = stamp}, .clock_us = UINT32_MAX - 50000};
-	struct scenario plain = scenario_run(test_config(widest), 0.15),
-			cell = scenario_run(test_config(widest), 0);
+	struct simulation plain = scenario_run(test_config(widest), 0.15),
+			  cell = scenario_run(test_config(widest), 0);
 
 	run_set_tap(cell.run, &stamper.tap);
 	scenario_continue(&cell, 0.15);
@@ -229,7 +229,7 @@ static const int64_t stalls[] = {3,
 TEST_EACH(packet_that_was_half_way_up_at_a_stall_arrives_after_it, COUNT_OF(stalls))
 {
 	static const uint8_t packet[3000];
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config("{cell: {scs_khz: 15, prbs: 24, duplex: fdd}, ues: [{count: 1}]}"),
 		0.02);
 	const struct stats *mac = mac_stats(run_mac(cell.run));
@@ -250,7 +250,7 @@ struct progress {
 	uint64_t on_time[4][DIRECTIONS];
 };
 
-static struct progress progress_in(struct scenario *cell, double seconds)
+static struct progress progress_in(struct simulation *cell, double seconds)
 {
 	struct progress progress = {0};
 
@@ -265,7 +265,7 @@ static struct progress progress_in(struct scenario *cell, double seconds)
 
 TEST_EACH(after_a_stall_and_a_jump_every_ue_is_still_there_and_served_as_before, COUNT_OF(stalls))
 {
-	struct scenario cell = scenario_run(test_config(stalling_cell), 0.3);
+	struct simulation cell = scenario_run(test_config(stalling_cell), 0.3);
 	struct progress before = progress_in(&cell, 0.2), after;
 	struct run_tap stall = {.see = drop_all};
 	const struct stats *mac;

@@ -27,7 +27,7 @@ static const char *const policies[] = {"scheduler.policy=qos", "scheduler.policy
 /* Falsifies the odd UE's reports, and counts what it and the others are granted. */
 struct field {
 	struct run_tap tap;
-	struct scenario cell;
+	struct simulation cell;
 	int cqi, bsr_index;
 	uint64_t falsified;
 	uint8_t *bsr, true_bsr; /* the one that the MAC is reading */
@@ -39,7 +39,7 @@ struct field {
 
 static void falsify_cqi(struct field *field, struct p7_uci_pdu *pdu)
 {
-	const struct dedicated_config *dedicated = &field->cell.config->rrm->dedicated[0];
+	const struct dedicated_config *dedicated = &field->cell.config->cell.rrm->dedicated[0];
 	struct bits *bits = &pdu->coded.csi1.bits;
 	const struct csi_format *format = bits->count == csi_bits(&dedicated->csi)
 						  ? &dedicated->csi
@@ -161,7 +161,7 @@ static double share_of_band(const struct field *field, enum direction direction)
 
 static void set_snr(struct field *field, double snr_db)
 {
-	struct channel_config channel = field->cell.config->ue_classes[0].channel;
+	struct channel_config channel = field->cell.config->scenario.ue_classes[0].channel;
 
 	channel.snr_db[0] = channel.snr_db[1] = snr_db;
 	phy_set_channel(run_phy(field->cell.run), 0, &channel);
@@ -176,7 +176,7 @@ TEST_EACH(ue_at_cqi_0_gets_only_probes_until_it_is_in_range_again, COUNT_OF(poli
 	watch(&field, 0.2);
 	watch(&field, 0.3);
 	ck_assert_double_lt(share_of_band(&field, DOWNLINK), 0.1);
-	if (field.cell.config->scheduler.policy != POLICY_MAX_RATE)
+	if (field.cell.config->cell.scheduler.policy != POLICY_MAX_RATE)
 		ck_assert_uint_gt(field.odd.grants[DOWNLINK], 0);
 
 	field.cqi = HONEST;
@@ -284,7 +284,7 @@ TEST(ue_that_stays_away_is_removed_and_its_packets_count_as_dropped)
 
 TEST(urgent_ue_that_returns_to_a_crowd_has_frequent_requests_again)
 {
-	struct scenario cell = scenario_run(
+	struct simulation cell = scenario_run(
 		test_config("services: {plain: {}, urgent: {deadline_ms: 10}}\n"
 			    "ues: [{count: 1}, {bearers: [{service: urgent}]}, {count: 200}]"),
 		0.01);
@@ -299,8 +299,8 @@ TEST(urgent_ue_that_returns_to_a_crowd_has_frequent_requests_again)
 	run_seconds(cell.run, 0.05);
 	ck_assert_int_eq(mac_add_ue(mac, 1, &ues[1].rnti), MAC_DONE);
 	ck_assert(mac_find_ue(mac, ues[1].rnti, &ues[1]));
-	ck_assert_uint_lt(rrm_pooled_resources(cell.config, ues[1].ue_index).sr.when.period,
-			  rrm_pooled_resources(cell.config, 0).sr.when.period);
+	ck_assert_uint_lt(rrm_pooled_resources(&cell.config->cell, ues[1].ue_index).sr.when.period,
+			  rrm_pooled_resources(&cell.config->cell, 0).sr.when.period);
 	scenario_free(&cell);
 }
 

@@ -27,15 +27,15 @@ static bool is_quick(const struct config *config)
 {
 	double packets_per_second = 0;
 
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		const struct ue_class_config *ue_class = &config->ue_classes[i];
+	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
+		const struct ue_class_config *ue_class = &config->cell.ue_classes[i];
 
 		for (size_t bearer = 0; bearer < ue_class->bearer_count; bearer++)
 			packets_per_second +=
 				ue_class->count *
-				ue_class->bearers[bearer].traffic[DOWNLINK].per_second;
+				config_traffic(config, i, bearer, DOWNLINK)->per_second;
 	}
-	return config->rrm->ue_capacity <= MAX_LIVE_SEATS && packets_per_second < 1e6;
+	return config->cell.rrm->ue_capacity <= MAX_LIVE_SEATS && packets_per_second < 1e6;
 }
 
 static void load_and_run(const char *file, size_t size, char *lines)

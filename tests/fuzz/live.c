@@ -5,7 +5,9 @@
 #include "fapi/p7_codec.h"
 #include "fapi/p7_endpoint.h"
 #include "nr/bsr.h"
+#include "rlc/rlc.h"
 #include "rrm/rrm.h"
+#include "sim/traffic/cell_traffic.h"
 
 enum {
 	DELAY_SLOTS = 3,
@@ -123,7 +125,7 @@ static void take_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 	struct mac_member ue;
 
 	FUZZ_REQUIRE(mac_find_ue(live->mac, rnti, &ue));
-	FUZZ_REQUIRE(bearer < live->config->ue_classes[ue.ue_class].bearer_count);
+	FUZZ_REQUIRE(bearer < live->config->cell.ue_classes[ue.ue_class].bearer_count);
 	FUZZ_REQUIRE(size > 0 && size <= sizeof(copy));
 	memcpy(copy, packet, size);
 }
@@ -149,7 +151,7 @@ struct live *live_create(const struct config *config)
 	FUZZ_REQUIRE(live);
 	live->config = config;
 	live->host = (struct mac_host){.send = take_request, .deliver = take_packet};
-	live->mac = mac_create(config, 1, &live->host);
+	live->mac = mac_create(&config->cell, cell_traffic_create(config, 1), &live->host);
 	FUZZ_REQUIRE(live->mac);
 	write_blocks(live);
 	return live;
@@ -256,7 +258,8 @@ static bool answer_data(struct live *live, const struct p7_ul_pdu *asked)
 
 	if (asked->type != P7_PUSCH || fails(live, pusch->handle))
 		return false;
-	if (live->config->rrm->carrier.common.enabled && !mac_find_ue(live->mac, pusch->rnti, &ue))
+	if (live->config->cell.rrm->carrier.common.enabled &&
+	    !mac_find_ue(live->mac, pusch->rnti, &ue))
 		block.data = live->msg3;
 	*p7_add_rx_pdu(&live->indication.rx_data) =
 		(struct p7_rx_pdu){pusch->handle, pusch->rnti, pusch->data.harq, good, block};
@@ -271,7 +274,7 @@ static bool answer_srs(struct live *live, const struct p7_ul_pdu *asked)
 		return false;
 	pdu = p7_add_srs_pdu(&live->indication.srs);
 	*pdu = (struct p7_srs_pdu){asked->srs.handle, asked->srs.rnti, .snr = good.ul_cqi,
-				   .prb_count = live->config->rrm->carrier.srs.prbs.count};
+				   .prb_count = live->config->cell.rrm->carrier.srs.prbs.count};
 	memset(pdu->prb_snr, good.ul_cqi, pdu->prb_count);
 	return true;
 }
@@ -297,7 +300,7 @@ static const struct answer {
 
 static void begin(struct live *live, enum p7_id id, struct slot slot)
 {
-	uint32_t mu = live->config->rrm->carrier.mu;
+	uint32_t mu = live->config->cell.rrm->carrier.mu;
 
 	p7_begin(&live->indication, id, slot_frame_number(slot, mu), slot_in_frame(slot, mu));
 }

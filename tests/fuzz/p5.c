@@ -5,6 +5,7 @@
 #include "fapi/pnf.h"
 #include "fapi/vnf.h"
 #include "fuzz/fuzz.h"
+#include "mac/p5_cell.h"
 
 enum {
 	OPTION_STEPS = 0x07, /* of the handshake, before the first record */
@@ -60,8 +61,8 @@ static void begin(struct pair *pair, uint32_t options)
 		configs[fdd] = fuzz_load(fdd ? "cell: {duplex: fdd}" : "cell: {scs_khz: 15}");
 	pair->requests.sink.send = pair->responses.sink.send = keep;
 	pair->responses.size = 0;
-	pnf_begin(&pair->pnf, p5_cell_of(configs[fdd]), p7, &pair->responses.sink);
-	vnf_begin(&pair->vnf, p5_cell_of(configs[fdd]), p7, &pair->requests.sink);
+	pnf_begin(&pair->pnf, mac_p5_cell(&configs[fdd]->cell), p7, &pair->responses.sink);
+	vnf_begin(&pair->vnf, mac_p5_cell(&configs[fdd]->cell), p7, &pair->requests.sink);
 	for (uint32_t i = 0; i < (options & OPTION_STEPS); i++)
 		exchange(pair);
 }

@@ -79,7 +79,7 @@ static void check_csi(const struct csi_format *format, const struct bits *bits)
 
 static void forge_pdu(struct forger *forger, struct p7_uci_pdu *pdu)
 {
-	const struct dedicated_config *dedicated = &forger->config->rrm->dedicated[0];
+	const struct dedicated_config *dedicated = &forger->config->cell.rrm->dedicated[0];
 	struct wire *input = &forger->input;
 	uint32_t options = wire_read(input, 1);
 

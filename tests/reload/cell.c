@@ -12,7 +12,7 @@ static const char base[] =
 	" ues: [{name: a, count: 2, bearers: [{service: web, dl: &all {kind: full-buffer}}]},"
 	"       {name: b, count: 2, bearers: [{service: video, dl: *all}]}]}";
 
-static const char *try_file(struct scenario *cell, struct config *file)
+static const char *try_file(struct simulation *cell, struct config *file)
 {
 	static struct config_error error;
 	bool is_applied = run_reload(cell->run, cell->config, file, &error);
@@ -21,13 +21,13 @@ static const char *try_file(struct scenario *cell, struct config *file)
 	return is_applied ? "" : error.text;
 }
 
-static void reload(struct scenario *cell, const char *yaml, struct config_overrides changes)
+static void reload(struct simulation *cell, const char *yaml, struct config_overrides changes)
 {
 	ck_assert_str_eq(try_file(cell, test_config_with(yaml, changes)), "");
 }
 
 /* Of the next half second. */
-static double video_share(struct scenario *cell)
+static double video_share(struct simulation *cell)
 {
 	uint64_t video = scenario_flow(cell, "video", DOWNLINK)->delivered_bytes;
 	uint64_t all = cell->stats->link[DOWNLINK].delivered_bytes;
@@ -52,7 +52,7 @@ static const struct {
 
 TEST_EACH(change_takes_effect_and_can_be_undone, COUNT_OF(effects))
 {
-	struct scenario cell = scenario_run(test_config(base), 0.1);
+	struct simulation cell = scenario_run(test_config(base), 0.1);
 
 	reload(&cell, base, TEST_SET(effects[run].change));
 	ck_assert_double_eq_tol(video_share(&cell), effects[run].video_share, 0.06);
@@ -70,7 +70,7 @@ TEST(new_service_slice_and_group_are_served_whatever_their_places_in_the_file)
 		" ues: [{name: c, count: 3, bearers: [{service: maps, dl: &all {kind: "
 		"full-buffer}}]},"
 		"       {name: b, count: 3, bearers: [{service: video, dl: *all}]}]}";
-	struct scenario cell = scenario_run(test_config(base), 0.1);
+	struct simulation cell = scenario_run(test_config(base), 0.1);
 	struct mac_member ue;
 
 	reload(&cell, grown, (struct config_overrides){0});
@@ -102,13 +102,13 @@ static const struct {
 
 TEST_EACH(refusal_names_its_reason_and_changes_nothing, COUNT_OF(refusals))
 {
-	struct scenario cell = scenario_run(test_config(base), 0.01);
+	struct simulation cell = scenario_run(test_config(base), 0.01);
 	const char *reason =
 		try_file(&cell, test_config_with(base, TEST_SET("services.video.priority=2",
 								refusals[run].change)));
 
 	ck_assert_msg(strstr(reason, refusals[run].reason), "%s", reason);
-	ck_assert_uint_eq(cell.config->services[1].priority, 9);
+	ck_assert_uint_eq(cell.config->cell.services[1].priority, 9);
 	scenario_continue(&cell, 0.01);
 	ck_assert_uint_eq(cell.stats->ue_count, 4);
 	scenario_free(&cell);
@@ -117,7 +117,7 @@ TEST_EACH(refusal_names_its_reason_and_changes_nothing, COUNT_OF(refusals))
 TEST(stated_rnti_that_another_ue_has_is_refused)
 {
 	struct config_overrides stated = TEST_SET("ues.1.rnti=0x5000");
-	struct scenario cell = scenario_run(test_config_with(base, stated), 0.01);
+	struct simulation cell = scenario_run(test_config_with(base, stated), 0.01);
 
 	ck_assert_int_eq(mac_add_ue(run_mac(cell.run), 0, &(uint16_t){0x5002}), MAC_DONE);
 	ck_assert_str_eq(try_file(&cell, test_config_with(base, TEST_SET("ues.1.rnti=0x5000",
@@ -145,7 +145,7 @@ TEST_EACH(reloads_in_a_row_lose_no_packet, 3)
 		"scheduler.frequency=lch",
 		"scheduler.blocked_prbs=20-23",
 	};
-	struct scenario cell = scenario_run(test_config(lossy), 0.05);
+	struct simulation cell = scenario_run(test_config(lossy), 0.05);
 	struct rng rng = rng_seed(run, 0);
 
 	for (int i = 0; i < 60; i++) {
@@ -173,7 +173,7 @@ TEST_EACH(unchanged_file_changes_nothing, COUNT_OF(examples))
 	for (int reloads = 0; reloads < 2; reloads++) {
 		struct config *file =
 			test_config_file(test_source_path(relative), (struct config_overrides){0});
-		struct scenario cell = scenario_run(
+		struct simulation cell = scenario_run(
 			test_config_file(test_source_path(relative), (struct config_overrides){0}),
 			0.03);
 

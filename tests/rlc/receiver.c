@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "rlc/partial.h"
-#include "rlc/traffic.h"
 #include "support/test.h"
+#include "util/rng.h"
 
 enum {
 	LENGTH = 100,

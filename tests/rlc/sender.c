@@ -4,7 +4,8 @@
 
 #include "rlc/mux.h"
 #include "rlc/receiver.h"
-#include "rlc/synthetic.h"
+#include "sim/traffic/synthetic.h"
+#include "sim/traffic/traffic.h"
 #include "stats/stats.h"
 #include "support/test.h"
 
@@ -40,8 +41,9 @@ static struct sender *create(uint32_t queue_bytes)
 
 	memset(&stats, 0, sizeof(stats));
 	memset(fates, 0, sizeof(fates));
-	return sender_create(
-		&(struct sender_settings){4, queue_bytes, 100, &stats, .listener = &listener});
+	return sender_create(&(struct sender_settings){4, queue_bytes, 100, &stats,
+						       .listener = &listener,
+						       .write_payload = synthetic_write_payload});
 }
 
 static struct sender_span fill(struct sender *sender, uint32_t room)
@@ -81,7 +83,7 @@ TEST(the_backlog_is_exactly_the_room_needed)
 		fill(sender, sender_backlog_bytes(sender));
 		ck_assert_uint_eq(mac_pdu_room(&writer), 0);
 		ck_assert_uint_eq(sender_backlog_bytes(sender), 0);
-		ck_assert_int_eq(sender_oldest_ns(sender), TRAFFIC_NEVER);
+		ck_assert_int_eq(sender_oldest_ns(sender), PACKET_NEVER);
 	}
 	sender_destroy(sender);
 }
@@ -174,10 +176,11 @@ TEST(a_deadline_drops_only_packets_with_unsent_bytes)
 TEST(a_full_buffer_makes_packets_only_as_they_are_pulled)
 {
 	struct sender *sender = create(10);
+	struct traffic_source source = traffic_start(
+		&(struct traffic){TRAFFIC_FULL_BUFFER, 100, 0, .phase_ms = -1}, rng_seed(1, 0), 0);
 
-	sender_start_traffic(sender, &(struct traffic){TRAFFIC_FULL_BUFFER, 100, 0, .phase_ms = -1},
-			     rng_seed(1, 0), 0);
-	sender_take_arrivals(sender, TRAFFIC_NEVER);
+	sender_set_source(sender, &source.packets);
+	sender_take_arrivals(sender, PACKET_NEVER);
 	ck_assert_uint_eq(sender_backlog_bytes(sender), SENDER_FULL_BUFFER_BYTES);
 	ck_assert_uint_eq(stats.offered, 0);
 	ck_assert_uint_eq(fill(sender, 250).packets, 3);
@@ -190,9 +193,10 @@ TEST(a_source_offers_each_packet_at_its_own_time)
 {
 	struct sender *sender = create(1000);
 	int64_t first_ns;
+	struct traffic_source source = traffic_start(
+		&(struct traffic){TRAFFIC_PERIODIC, 38, 1000, .phase_ms = -1}, rng_seed(1, 0), 0);
 
-	sender_start_traffic(sender, &(struct traffic){TRAFFIC_PERIODIC, 38, 1000, .phase_ms = -1},
-			     rng_seed(1, 0), 0);
+	sender_set_source(sender, &source.packets);
 	first_ns = sender_next_arrival_ns(sender);
 	sender_take_arrivals(sender, first_ns + 2 * NS_PER_MS);
 	ck_assert_uint_eq(sender_held(sender), 3);
@@ -202,8 +206,10 @@ TEST(a_source_offers_each_packet_at_its_own_time)
 
 TEST(bearers_share_a_block_in_order_and_leave_the_reserve)
 {
-	struct sender *senders[] = {create(1000), sender_create(&(struct sender_settings){
-							  .lcid = 5, .queue_bytes = 99})};
+	struct sender *senders[] = {
+		create(1000),
+		sender_create(&(struct sender_settings){
+			.lcid = 5, .queue_bytes = 99, .write_payload = synthetic_write_payload})};
 	uint8_t again[100];
 	struct mux_load load;
 

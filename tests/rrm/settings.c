@@ -35,8 +35,8 @@ TEST(delays_follow_the_processing_capability)
 {
 	struct config *config = test_config(
 		"{cell: {duplex: fdd, scs_khz: 60, prbs: 51}, ues: [{}, {processing: 2}]}");
-	const struct dedicated_config *slow = &config->rrm->dedicated[0],
-				      *fast = &config->rrm->dedicated[1];
+	const struct dedicated_config *slow = &config->cell.rrm->dedicated[0],
+				      *fast = &config->cell.rrm->dedicated[1];
 
 	ck_assert_uint_eq(slow->k1[0], 2); /* 20 symbols */
 	ck_assert_uint_eq(fast->k1[0], 1); /* 9 */
@@ -71,12 +71,12 @@ TEST_EACH(seats_never_share_a_report_resource, COUNT_OF(crowds))
 {
 	static struct ue_resources seats[CONFIG_MAX_UES];
 	struct config *config = test_config(crowds[run]);
-	const struct carrier *carrier = &config->rrm->carrier;
+	const struct carrier *carrier = &config->cell.rrm->carrier;
 
-	for (uint32_t i = 0; i < config->rrm->ue_capacity; i++) {
+	for (uint32_t i = 0; i < config->cell.rrm->ue_capacity; i++) {
 		const struct periodic_pucch *csi = &seats[i].csi;
 
-		seats[i] = rrm_ue_resources(config, 0, i, 1);
+		seats[i] = rrm_ue_resources(&config->cell, 0, i, 1);
 		ck_assert(!(pucch_symbols(&csi->resource) &
 			    ~carrier_symbols(carrier, (struct slot){csi->when.offset}, UPLINK)));
 		for (uint32_t other = 0; other < i; other++)
@@ -93,7 +93,8 @@ TEST(mcs_rntis_avoid_the_files_rntis)
 					    " ues: [{count: 4, rnti: 0xffe8}]}");
 
 	/* Between them lie the INT-RNTI, and a CS-RNTI for each seat. */
-	ck_assert_uint_eq(rrm_ue_resources(config, 0, config->rrm->ue_capacity - 1U, 1).mcs_rnti,
-			  0xffe6U - config->rrm->ue_capacity);
+	ck_assert_uint_eq(
+		rrm_ue_resources(&config->cell, 0, config->cell.rrm->ue_capacity - 1U, 1).mcs_rnti,
+		0xffe6U - config->cell.rrm->ue_capacity);
 	config_free(config);
 }

@@ -16,12 +16,12 @@ TEST(shipped_file_gives_the_dci_sizes_that_the_real_ue_expects)
 	struct dci_layout layout;
 
 	for (enum dci_format format = 0; format < DCI_FORMATS; format++) {
-		dci_layout_init(&layout, &config->rrm->dedicated[0], format);
+		dci_layout_init(&layout, &config->cell.rrm->dedicated[0], format);
 		ck_assert_uint_eq(layout.bits, sizes[format]);
 	}
-	ck_assert_uint_eq(config->rrm->carrier.csi_rs.when.period, 0);
-	ck_assert_uint_eq(config->rrm->carrier.ssb.prbs.first, 43);
-	ck_assert_uint_eq(rrm_ue_resources(config, 0, 0, 0x1234).csi.when.offset, 8);
+	ck_assert_uint_eq(config->cell.rrm->carrier.csi_rs.when.period, 0);
+	ck_assert_uint_eq(config->cell.rrm->carrier.ssb.prbs.first, 43);
+	ck_assert_uint_eq(rrm_ue_resources(&config->cell, 0, 0, 0x1234).csi.when.offset, 8);
 	config_free(config);
 }
 
@@ -29,7 +29,7 @@ TEST(daemon_plans_the_rest_around_what_is_stated)
 {
 	struct config *config =
 		test_config("ues: [{radio: {coresets: [{id: 3, prbs: 48, symbols: 2}]}}]");
-	const struct dedicated_config *dedicated = &config->rrm->dedicated[0];
+	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[0];
 
 	ck_assert_uint_eq(dedicated->pxsch[DOWNLINK].tdras[0].start, 2);
 	ck_assert_uint_eq(dedicated->search_spaces[0].candidates[4], 1);

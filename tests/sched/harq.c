@@ -39,7 +39,7 @@ static void on_lost(struct cell_listener *listener, uint32_t ue_index, uint32_t 
 static void start(struct config *config)
 {
 	bench = (struct bench){config, stats_create(1, 2), .listener = {on_delivered, on_lost}};
-	bench.cell = cell_create(config, bench.stats, &bench.listener);
+	bench.cell = cell_create(&config->cell, bench.stats, &bench.listener);
 	cell_attach(bench.cell, 0, 0, RNTI);
 	cell_attach(bench.cell, 1, 0, RNTI + 1);
 }

@@ -459,11 +459,11 @@ TEST_EACH(dchs_share_blocks_and_strand_what_they_leave_of_an_rbg, 2)
 TEST_EACH(a_pusch_may_lie_on_the_srs_of_its_own_ue_alone, 2)
 {
 	struct script *script = script_create("ues.0.bearers.0.ul={kind: poisson}");
-	struct periodic when = rrm_ue_resources(script->config, 0, 0, SCRIPT_RNTI).srs.when;
+	struct periodic when = rrm_ue_resources(&script->config->cell, 0, 0, SCRIPT_RNTI).srs.when;
 	int64_t slot = when.period + when.offset - SCRIPT_K;
 
 	script->sounds = true;
-	script->config->ue_classes[0].count = (uint16_t)(1 + run);
+	script->config->cell.ue_classes[0].count = (uint16_t)(1 + run);
 	script_add(script, (struct order){slot, UPLINK, .ue = (uint8_t)run});
 	script_run(script, END);
 	ck_assert_uint_eq(phy_breaches(script->phy)->count[BREACH_OVERLAP], (uintmax_t)run);

@@ -39,7 +39,7 @@ static struct script *failed_block(const char *settings)
 {
 	struct script *script = script_create(settings);
 
-	script->config->ue_classes[0].channel.snr_db[0] = 12.5;
+	script->config->scenario.ue_classes[0].channel.snr_db[0] = 12.5;
 	script_add(script, (struct order){4, .prbs = {0, 60}, .dci.mcs = 17});
 	return script;
 }

@@ -44,12 +44,13 @@ struct meddler {
 
 static const struct common_channels *common_of(const struct meddler *meddler)
 {
-	return &meddler->config->rrm->carrier.common;
+	return &meddler->config->cell.rrm->carrier.common;
 }
 
 static struct ue_resources seat_of(const struct meddler *meddler)
 {
-	return rrm_ue_resources(meddler->config, 0, 0, meddler->config->ue_classes[0].rnti);
+	return rrm_ue_resources(&meddler->config->cell, 0, 0,
+				meddler->config->cell.ue_classes[0].rnti);
 }
 
 static struct p7_dci *dci_for(struct p7_message *message, uint16_t rnti)
@@ -110,7 +111,7 @@ static struct p7_dci *msg4_dci(const struct meddler *meddler, struct p7_message 
 		const struct p7_dl_pdu *pdu = &message->dl_tti.pdus[i];
 
 		if (pdu->type == P7_PDCCH && pdu->pdcch.coreset_type == P7_CORESET_ZERO &&
-		    rrm_is_c_rnti(meddler->config->rrm,
+		    rrm_is_c_rnti(meddler->config->cell.rrm,
 				  message->dl_tti.dcis[pdu->pdcch.first_dci].rnti))
 			return &message->dl_tti.dcis[pdu->pdcch.first_dci];
 	}
@@ -135,9 +136,9 @@ static void turn_into_release(const struct meddler *meddler, struct p7_dci *pdu)
 	struct dci_layout layout;
 	struct dci dci;
 
-	dci_layout_init(&layout, &meddler->config->rrm->dedicated[0], DCI_1_1);
+	dci_layout_init(&layout, &meddler->config->cell.rrm->dedicated[0], DCI_1_1);
 	if (layout.bits != pdu->payload.count)
-		dci_layout_init(&layout, &meddler->config->rrm->dedicated[0], DCI_1_0);
+		dci_layout_init(&layout, &meddler->config->cell.rrm->dedicated[0], DCI_1_0);
 	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
 	dci_make_release(&dci, &layout);
 	pdu->payload = dci_pack(&layout, &dci);
@@ -221,7 +222,7 @@ static bool no_sps_ack(struct meddler *meddler, struct p7_message *message)
 /* Frames later, when the same candidates hold and the UE's timer has run out. */
 static bool dci_in_sleep(struct meddler *meddler, struct p7_message *message)
 {
-	const struct dedicated_config *dedicated = &meddler->config->rrm->dedicated[0];
+	const struct dedicated_config *dedicated = &meddler->config->cell.rrm->dedicated[0];
 	struct ue_resources resources = seat_of(meddler);
 	uint32_t phase = slot_in_period(slot_add(meddler->slot, -resources.drx_offset),
 					dedicated->drx.cycle_slots);
@@ -243,7 +244,7 @@ static bool csi_in_sleep(struct meddler *meddler, struct p7_message *message)
 		*meddler->kept = *message;
 	if (message->id != P7_UL_TTI || meddler->kept->id != P7_UL_TTI ||
 	    meddler->kept->slot != message->slot ||
-	    drx_is_on_duration(&meddler->config->rrm->dedicated[0], &resources, meddler->slot))
+	    drx_is_on_duration(&meddler->config->cell.rrm->dedicated[0], &resources, meddler->slot))
 		return false;
 	message->ul_tti = meddler->kept->ul_tti;
 	return true;
@@ -293,7 +294,7 @@ static bool see(struct run_tap *tap, const struct p7_message *message)
 {
 	struct meddler *meddler = CONTAINER_OF(tap, struct meddler, tap);
 
-	meddler->slot = slot_nearest_numbered(meddler->slot, meddler->config->rrm->carrier.mu,
+	meddler->slot = slot_nearest_numbered(meddler->slot, meddler->config->cell.rrm->carrier.mu,
 					      message->sfn, message->slot);
 	if (meddler->alter && !meddler->done)
 		meddler->done = meddler->alter(meddler, (struct p7_message *)message);

@@ -119,7 +119,7 @@ TEST(a_ue_that_leaves_takes_nothing_from_the_sums)
 {
 	struct config *config = cell_with(NULL);
 	struct run *joined = run_create(config, 1);
-	uint16_t rnti = config->ue_classes[0].rnti;
+	uint16_t rnti = config->cell.ue_classes[0].rnti;
 	const struct stats *stats;
 
 	run_seconds(joined, 0.2);

@@ -5,8 +5,8 @@
 
 #include "nr/mac_pdu.h"
 #include "nr/pucch.h"
-#include "rlc/synthetic.h"
 #include "sim/shape.h"
+#include "sim/traffic/synthetic.h"
 #include "support/test.h"
 
 static const char cell[] =
@@ -221,7 +221,7 @@ static void add_pucchs(struct script *script, uint32_t ue)
 
 static void add_srs(struct script *script, uint32_t ue)
 {
-	const struct carrier *carrier = &script->config->rrm->carrier;
+	const struct carrier *carrier = &script->config->cell.rrm->carrier;
 	struct ue_resources resources = seat_of(script, ue);
 
 	if (slot_is_due(script->requests.slot, resources.srs.when))
@@ -239,7 +239,7 @@ static void add_srs(struct script *script, uint32_t ue)
 
 static void add_signals(struct script *script)
 {
-	const struct carrier *carrier = &script->config->rrm->carrier;
+	const struct carrier *carrier = &script->config->cell.rrm->carrier;
 	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
 	struct slot slot = script->requests.slot;
 
@@ -510,7 +510,7 @@ void script_run(struct script *script, int64_t slot)
 	int64_t end_ns = slot_symbol_ns((struct slot){slot}, 0, radio_of(script)->mu);
 
 	if (!script->sounds)
-		script->config->rrm->srs.period_slots = 0;
+		script->config->cell.rrm->srs.period_slots = 0;
 	if (!script->phy)
 		script->phy = phy_create(script->config, 1, &script->host);
 	ck_assert_ptr_nonnull(script->phy);

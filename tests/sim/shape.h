@@ -21,12 +21,12 @@ struct shape {
 
 static inline struct dedicated_config *radio_of(const struct script *script)
 {
-	return &script->config->rrm->dedicated[0];
+	return &script->config->cell.rrm->dedicated[0];
 }
 
 static inline struct ue_resources seat_of(const struct script *script, uint32_t ue)
 {
-	return rrm_ue_resources(script->config, 0, ue, (uint16_t)(SCRIPT_RNTI + ue));
+	return rrm_ue_resources(&script->config->cell, 0, ue, (uint16_t)(SCRIPT_RNTI + ue));
 }
 
 struct shape shape_of(const struct script *script, const struct order *order);

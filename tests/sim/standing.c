@@ -53,8 +53,9 @@ TEST_EACH(a_ue_uses_its_occasions_while_it_has_packets_and_then_skips_them, COUN
 {
 	static const uint8_t packet[48];
 	struct config *config = drive_with(types[run]);
-	struct listener listener = {{.see = overhear},
-				    .cs_rnti = rrm_ue_resources(config, 0, 0, SCRIPT_RNTI).cs_rnti};
+	struct listener listener = {
+		{.see = overhear},
+		.cs_rnti = rrm_ue_resources(&config->cell, 0, 0, SCRIPT_RNTI).cs_rnti};
 	struct run *cell = run_create(config, 1);
 	const struct stats *stats;
 	uint32_t used;
@@ -131,7 +132,7 @@ static struct script *sleeper(void)
 {
 	struct script *script = script_create(NULL);
 
-	script->config->rrm->dedicated[0].drx = (struct drx_params){80, 8, 10};
+	script->config->cell.rrm->dedicated[0].drx = (struct drx_params){80, 8, 10};
 	return script;
 }
 
@@ -144,7 +145,7 @@ TEST(a_ue_hears_dcis_only_in_its_on_duration_and_after_new_data)
 		    {27, 2, false, false}, {79, 3, false, false}, {80, 4, false, true}};
 	struct script *script = sleeper();
 
-	script->config->rrm->csi.period_slots = 0; /* the script would await it during sleep */
+	script->config->cell.rrm->csi.period_slots = 0; /* the script would await it during sleep */
 
 	for (uint32_t i = 0; i < COUNT_OF(dcis); i++)
 		script_add(script,

@@ -38,7 +38,7 @@ TEST_EACH(each_format_and_rnti_selects_its_table, 3)
 TEST(a_common_search_space_hashes_to_zero_and_finds_nothing_elsewhere)
 {
 	struct script *script = script_create(NULL);
-	struct search_space *space = &script->config->rrm->dedicated[0].search_spaces[1];
+	struct search_space *space = &script->config->cell.rrm->dedicated[0].search_spaces[1];
 	uint32_t found = 0;
 
 	space->common = true;
@@ -235,7 +235,8 @@ TEST(a_ue_asks_until_its_bsr_is_sent_and_again_when_no_grant_follows)
 	struct script *script = script_create("ues.0.bearers.1.ul={kind: full-buffer}");
 	struct bsr report;
 
-	ck_assert_uint_eq(rrm_ue_resources(script->config, 0, 0, SCRIPT_RNTI).sr.when.period, 10);
+	ck_assert_uint_eq(rrm_ue_resources(&script->config->cell, 0, 0, SCRIPT_RNTI).sr.when.period,
+			  10);
 	script_add(script, (struct order){12, .direction = UPLINK});
 	script_run(script, 52);
 	ck_assert(script->heard[0].sr && script->heard[10].sr);
@@ -251,7 +252,7 @@ TEST(bearers_fill_by_priority_and_report_periodically)
 	struct script *script = script_create("ues.0.bearers.0.ul={kind: full-buffer}");
 	struct bsr report;
 
-	script->config->ue_classes[0].bearers[2].traffic[UPLINK] =
+	script->config->scenario.ue_classes[0].bearers[2].traffic[UPLINK] =
 		(struct traffic){TRAFFIC_FULL_BUFFER, .bytes = 1400};
 	for (uint32_t i = 0; i < 3; i++)
 		script_add(script, (struct order){2 + 6 * i, UPLINK, .dci.harq = i});
@@ -287,7 +288,7 @@ static double bler_at_cqi(double snr_db, uint32_t above)
 	struct mcs wanted;
 	double share;
 
-	script->config->ue_classes[0].channel.snr_db[0] = snr_db;
+	script->config->scenario.ue_classes[0].channel.snr_db[0] = snr_db;
 	script_run(script, 2);
 	ck_assert(script->heard[0].has_csi);
 	ck_assert_uint_eq(script->heard[0].csi.rank, 1);
@@ -322,8 +323,8 @@ TEST(reports_follow_a_selective_channel_in_rank_and_subbands)
 	for (const struct script_heard *heard = script->heard; heard < script->heard + SCRIPT_SLOTS;
 	     heard++) {
 		ranks |= heard->has_csi ? 1U << heard->csi.rank : 0;
-		for (size_t i = 0;
-		     heard->has_csi && i < script->config->rrm->dedicated[0].csi.subbands.count;
+		for (size_t i = 0; heard->has_csi &&
+				   i < script->config->cell.rrm->dedicated[0].csi.subbands.count;
 		     i++) {
 			above += heard->csi.subband_cqi[i] > heard->csi.cqi;
 			below += heard->csi.subband_cqi[i] < heard->csi.cqi;
@@ -470,7 +471,7 @@ TEST(sounding_measures_each_block_with_noise_unless_a_pusch_has_the_symbol)
 {
 	struct script *script =
 		script_create("ues.0.channel.snr_db=10\nues.0.bearers.0.ul={kind: poisson}");
-	struct periodic when = rrm_ue_resources(script->config, 0, 0, SCRIPT_RNTI).srs.when;
+	struct periodic when = rrm_ue_resources(&script->config->cell, 0, 0, SCRIPT_RNTI).srs.when;
 	const struct p7_srs_pdu *srs = &script->heard[when.offset].srs;
 	uint32_t off_mean = 0;
 
@@ -478,7 +479,7 @@ TEST(sounding_measures_each_block_with_noise_unless_a_pusch_has_the_symbol)
 	script_add(script,
 		   (struct order){when.period + when.offset - SCRIPT_K, .direction = UPLINK});
 	script_run(script, 2 * when.period + 2);
-	ck_assert_uint_eq(srs->prb_count, script->config->rrm->carrier.srs.prbs.count);
+	ck_assert_uint_eq(srs->prb_count, script->config->cell.rrm->carrier.srs.prbs.count);
 	ck_assert_int_le(abs(srs->snr - p7_ul_cqi(10)), 1);
 	for (size_t i = 0; i < srs->prb_count; i++) {
 		ck_assert_int_le(abs(srs->prb_snr[i] - p7_ul_cqi(10)), 9);
@@ -504,7 +505,7 @@ TEST_EACH(a_pair_splits_the_power_and_each_hears_the_others_beam, COUNT_OF(pairs
 	struct script *script =
 		script_create("cell.antenna_ports=8\nues.0.channel.angle_deg=[0, 30]");
 
-	script->config->ue_classes[0].channel.snr_db[0] = pairs[run].snr_db;
+	script->config->scenario.ue_classes[0].channel.snr_db[0] = pairs[run].snr_db;
 	script_add(script, (struct order){4, .precoder = pairs[run].own, .dci.mcs = 7});
 	if (pairs[run].other)
 		script_add(script, (struct order){4, .ue = 1, .prbs = {10, 20}, .port = 1,
@@ -520,8 +521,9 @@ TEST_EACH(a_pair_splits_the_power_and_each_hears_the_others_beam, COUNT_OF(pairs
 TEST(a_ue_reports_the_beam_of_its_direction_also_after_it_has_moved)
 {
 	struct script *script = script_create("cell.antenna_ports=8\nues.0.channel.angle_deg=30");
-	struct channel_config channel = script->config->ue_classes[0].channel;
-	uint16_t period = rrm_ue_resources(script->config, 0, 0, SCRIPT_RNTI).csi.when.period;
+	struct channel_config channel = script->config->scenario.ue_classes[0].channel;
+	uint16_t period =
+		rrm_ue_resources(&script->config->cell, 0, 0, SCRIPT_RNTI).csi.when.period;
 
 	script_run(script, 2);
 	channel.angle_deg[0] = -30;

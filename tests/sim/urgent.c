@@ -71,7 +71,7 @@ static struct script *punctured_block(bool heard_notice)
 	urgent.prbs = (struct prb_run){58, 20};
 	urgent.dci.pri = 2;
 	if (!heard_notice)
-		script->config->rrm->dedicated[0].preemption.rnti = 0;
+		script->config->cell.rrm->dedicated[0].preemption.rnti = 0;
 	script_add(script, (struct order){4, .prbs = {0, 60}, .dci.mcs = 17});
 	script_add(script, urgent);
 	if (heard_notice)

@@ -9,7 +9,7 @@ enum {
 	SEED = 1
 };
 
-void scenario_continue(struct scenario *scenario, double seconds)
+void scenario_continue(struct simulation *scenario, double seconds)
 {
 	run_seconds(scenario->run, seconds);
 	scenario->stats = run_stats(scenario->run);
@@ -21,16 +21,16 @@ void scenario_continue(struct scenario *scenario, double seconds)
 	}
 }
 
-struct scenario scenario_run(struct config *config, double seconds)
+struct simulation scenario_run(struct config *config, double seconds)
 {
-	struct scenario scenario = {config, run_create(config, SEED), NULL};
+	struct simulation scenario = {config, run_create(config, SEED), NULL};
 
 	ck_assert_ptr_nonnull(scenario.run);
 	scenario_continue(&scenario, seconds);
 	return scenario;
 }
 
-void scenario_free(struct scenario *scenario)
+void scenario_free(struct simulation *scenario)
 {
 	run_destroy(scenario->run);
 	config_free(scenario->config);
@@ -54,7 +54,7 @@ struct config *scenario_reference(const char *name, struct config_overrides over
 	return path ? test_config_file(path, overrides) : NULL;
 }
 
-const struct flow_stats *scenario_flow(const struct scenario *scenario, const char *service,
+const struct flow_stats *scenario_flow(const struct simulation *scenario, const char *service,
 				       enum direction direction)
 {
 	size_t i = 0;
@@ -64,7 +64,7 @@ const struct flow_stats *scenario_flow(const struct scenario *scenario, const ch
 	return &scenario->stats->services[i].flow[direction];
 }
 
-double scenario_mbps(const struct scenario *scenario, uint64_t bytes)
+double scenario_mbps(const struct simulation *scenario, uint64_t bytes)
 {
 	return 8e3 * (double)bytes /
 	       ((double)scenario->stats->slots * (double)scenario->stats->slot_ns);
@@ -76,7 +76,7 @@ double scenario_first_bler(const struct bler_stats *bler)
 	return (double)bler->failed[0] / (double)bler->blocks[0];
 }
 
-void scenario_assert_all_served(const struct scenario *scenario)
+void scenario_assert_all_served(const struct simulation *scenario)
 {
 	ck_assert_uint_gt(scenario->stats->ue_count, 0);
 	for (size_t i = 0; i < scenario->stats->ue_count; i++)

@@ -4,16 +4,16 @@
 #include "sim/run.h"
 #include "support/cell.h"
 
-struct scenario {
+struct simulation {
 	struct config *config;
 	struct run *run;
 	const struct stats *stats;
 };
 
 /* Runs the cell, and fails the test on a violation or if its packets do not add up. */
-struct scenario scenario_run(struct config *config, double seconds);
-void scenario_continue(struct scenario *scenario, double seconds);
-void scenario_free(struct scenario *scenario);
+struct simulation scenario_run(struct config *config, double seconds);
+void scenario_continue(struct simulation *scenario, double seconds);
+void scenario_free(struct simulation *scenario);
 
 /* One of tests/cells, on which the manual's figures are measured too. */
 struct config *scenario_cell(const char *name, struct config_overrides overrides);
@@ -21,10 +21,10 @@ struct config *scenario_cell(const char *name, struct config_overrides overrides
 /* One of the reference scenarios, or NULL if they are absent. */
 struct config *scenario_reference(const char *name, struct config_overrides overrides);
 
-const struct flow_stats *scenario_flow(const struct scenario *scenario, const char *service,
+const struct flow_stats *scenario_flow(const struct simulation *scenario, const char *service,
 				       enum direction direction);
-double scenario_mbps(const struct scenario *scenario, uint64_t bytes);
+double scenario_mbps(const struct simulation *scenario, uint64_t bytes);
 double scenario_first_bler(const struct bler_stats *bler);
 
 /* Fails the test unless each UE has had some downlink payload. */
-void scenario_assert_all_served(const struct scenario *scenario);
+void scenario_assert_all_served(const struct simulation *scenario);

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "io/net/clock.h"
+#include "mac/p5_cell.h"
 #include "util/log.h"
 
 enum {
@@ -58,7 +59,7 @@ static bool watch_signals(struct daemon_link *link)
 	return link->signals >= 0 && sigprocmask(SIG_BLOCK, &stopping, NULL) == 0;
 }
 
-static bool connect_p5(struct daemon_link *link, const struct phy_config *phy)
+static bool connect_p5(struct daemon_link *link, const struct nfapi_config *phy)
 {
 	if (phy->transport != TRANSPORT_TCP &&
 	    p5_socket_connect(&link->connection, phy->p5, TRANSPORT_SCTP))
@@ -76,7 +77,7 @@ static const char *shake_hands(struct daemon_link *link, const struct config *co
 	p7.sin_port = 0;
 	if (!p7_socket_open(&link->udp, p7))
 		return strerror(errno);
-	pnf_begin(&link->pnf, p5_cell_of(config), address_local(link->udp.fd),
+	pnf_begin(&link->pnf, mac_p5_cell(&config->cell), address_local(link->udp.fd),
 		  &link->connection.sink);
 	if (link->in_lockstep)
 		pnf_declare_lockstep(&link->pnf);
@@ -89,7 +90,7 @@ static const char *shake_hands(struct daemon_link *link, const struct config *co
 			return "it does not go on with the handshake";
 		daemon_link_wait(link, deadline_ns);
 	}
-	link->udp.peer = address_or_host_of(link->pnf.vnf_p7, config->phy.p5);
+	link->udp.peer = address_or_host_of(link->pnf.vnf_p7, config->process.nfapi.p5);
 	return link->pnf.state == PNF_PHY_RUNNING ? NULL : "the handshake was broken off";
 }
 
@@ -97,7 +98,7 @@ static const char *try_once(struct daemon_link *link, const struct config *confi
 {
 	const char *fault;
 
-	if (!connect_p5(link, &config->phy))
+	if (!connect_p5(link, &config->process.nfapi))
 		return p5_socket_is_unsupported(errno) ? "this kernel has no SCTP"
 						       : strerror(errno);
 	fault = shake_hands(link, config);
@@ -126,12 +127,12 @@ bool daemon_link_open(struct daemon_link *link, const struct config *config, boo
 		}
 		if (link->is_interrupted || clock_now_ns() > deadline_ns) {
 			log_error("no service from a daemon at %s: %s",
-				  address_text(config->phy.p5).text, fault);
+				  address_text(config->process.nfapi.p5).text, fault);
 			return false;
 		}
 		daemon_link_wait(link, clock_now_ns() + RETRY_MS * NS_PER_MS);
 	}
-	log_info("started by the daemon at %s over %s", address_text(config->phy.p5).text,
+	log_info("started by the daemon at %s over %s", address_text(config->process.nfapi.p5).text,
 		 p5_socket_transport_name(link->connection.transport));
 	return true;
 }

@@ -84,12 +84,12 @@ int main(int argc, char **argv)
 		log_error("%s", error.text);
 		return EXIT_USAGE;
 	}
-	if (config->phy.p5.sin_port == 0)
+	if (config->process.nfapi.p5.sin_port == 0)
 		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
 	if (!run.run_dir && timeline_needs_cell(config))
 		options_fail("the events change the daemon's cell; give its --run-dir");
-	for (size_t i = 0; !run.run_dir && i < config->ue_class_count; i++)
-		if (config->ue_classes[i].attach == ATTACH_RANDOM_ACCESS)
+	for (size_t i = 0; !run.run_dir && i < config->cell.ue_class_count; i++)
+		if (config->cell.ue_classes[i].attach == ATTACH_RANDOM_ACCESS)
 			options_fail("UEs that come by random access get their seats from the "
 				     "daemon; give its --run-dir");
 	status = run_phy(config, run);

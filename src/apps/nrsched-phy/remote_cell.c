@@ -46,7 +46,7 @@ static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_
 	}
 	json_decref(list);
 	for (; present < count && !fault; present++)
-		fault = order(cell, "ue add 0 %s", cell->config->ue_classes[group].name);
+		fault = order(cell, "ue add 0 %s", cell->config->cell.ue_classes[group].name);
 	return fault;
 }
 

@@ -137,15 +137,15 @@ static json_t *ask_for_list(struct rrc *rrc)
 
 static void detach_file_ues(struct rrc *rrc, const struct config *config)
 {
-	for (size_t group = 0; group < config->ue_class_count; group++)
-		for (uint16_t i = 0; i < config->ue_classes[group].count; i++)
-			phy_detach(rrc->phy, config->ue_classes[group].rnti + i);
+	for (size_t group = 0; group < config->cell.ue_class_count; group++)
+		for (uint16_t i = 0; i < config->cell.ue_classes[group].count; i++)
+			phy_detach(rrc->phy, config->cell.ue_classes[group].rnti + i);
 }
 
 static bool has_random_access(const struct config *config, int group)
 {
-	return (size_t)group < config->ue_class_count &&
-	       config->ue_classes[group].attach == ATTACH_RANDOM_ACCESS;
+	return (size_t)group < config->cell.ue_class_count &&
+	       config->cell.ue_classes[group].attach == ATTACH_RANDOM_ACCESS;
 }
 
 /* Those who came by random access through an earlier PHY are gone with it, and stay silent. */
@@ -198,7 +198,7 @@ struct rrc *rrc_create(const char *run_dir, struct config *config, struct config
 	rrc->phy = phy;
 	rrc->config = config;
 	rrc->source = source;
-	rrc->mu = config->rrm->carrier.mu;
+	rrc->mu = config->cell.rrm->carrier.mu;
 	if (!start(rrc, run_dir, config)) {
 		rrc_destroy(rrc);
 		return NULL;

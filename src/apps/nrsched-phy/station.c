@@ -9,6 +9,7 @@
 #include "io/data/packet_port.h"
 #include "io/net/clock.h"
 #include "io/net/pacer.h"
+#include "rrm/rrm.h"
 #include "sim/faults.h"
 #include "sim/phy.h"
 #include "util/log.h"
@@ -196,11 +197,11 @@ static struct station *create(const struct config *config, uint64_t seed)
 	station->host.send = send_indication;
 	station->encoded.send = apply_faults;
 	station->damaged.deliver = send_datagram;
-	station->mu = config->rrm->carrier.mu;
-	station->lead_ns = symbols_ns(config->phy.lead_symbols, station->mu);
+	station->mu = config->cell.rrm->carrier.mu;
+	station->lead_ns = symbols_ns(config->cell.phy.lead_symbols, station->mu);
 	station->phy = phy_create(config, seed, &station->host);
 	station->endpoint = p7_endpoint_create(&station->encoded);
-	station->faults = faults_create(&config->faults, seed, &station->damaged);
+	station->faults = faults_create(&config->scenario.faults, seed, &station->damaged);
 	if (!station->phy || !station->endpoint || !station->faults) {
 		free_parts(station);
 		return NULL;

@@ -53,10 +53,10 @@ static bool find_group(const struct config *config, const char *name, uint32_t *
 {
 	uint64_t place = 0;
 
-	for (*group = 0; *name && *group < config->ue_class_count; ++*group)
-		if (strcasecmp(config->ue_classes[*group].name, name) == 0)
+	for (*group = 0; *name && *group < config->cell.ue_class_count; ++*group)
+		if (strcasecmp(config->cell.ue_classes[*group].name, name) == 0)
 			return true;
-	if ((*name && !options_read_integer(name, &place)) || place >= config->ue_class_count)
+	if ((*name && !options_read_integer(name, &place)) || place >= config->cell.ue_class_count)
 		return false;
 	*group = (uint32_t)place;
 	return true;
@@ -67,10 +67,10 @@ static json_t *refuse_group(const struct config *config, const char *name)
 	struct text_suggestion suggestion = {.typed = name};
 	char cause[CONFIG_NAME_SIZE + 64];
 
-	if (config->ue_class_count == 0)
+	if (config->cell.ue_class_count == 0)
 		return server_refusal("the file has no group of UEs; give it one, with count: 0");
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		text_suggest(&suggestion, config->ue_classes[i].name);
+	for (size_t i = 0; i < config->cell.ue_class_count; i++)
+		text_suggest(&suggestion, config->cell.ue_classes[i].name);
 	if (!suggestion.best)
 		return server_refusal(
 			"no such group; give a name or a place, from 0, in the file's ues");
@@ -128,7 +128,7 @@ static json_t *run_list(struct server_spec *spec, const char *arguments)
 		return server_refusal("this command takes no arguments");
 	ues = roster_take(control->config, control->mac);
 	server_append_rows(control->server, ues);
-	return ues ? json_pack("{si}", "seats", control->config->rrm->ue_capacity) : NULL;
+	return ues ? json_pack("{si}", "seats", control->config->cell.rrm->ue_capacity) : NULL;
 }
 
 static json_t *run_watch(struct server_spec *spec, const char *arguments)

@@ -12,6 +12,7 @@
 #include "apps/nrschedd/process.h"
 #include "io/callback.h"
 #include "rrm/rrm.h"
+#include "sim/traffic/cell_traffic.h"
 #include "util/log.h"
 #include "util/options.h"
 
@@ -92,7 +93,7 @@ static bool open_capture(struct daemon *daemon, const struct config *config,
 	if (!options->pcap_path)
 		return true;
 	daemon->capture = capture_create(options->pcap_path, options->pcap_limit_bytes,
-					 &config->rrm->carrier);
+					 &config->cell.rrm->carrier);
 	return daemon->capture;
 }
 
@@ -114,7 +115,7 @@ static bool start(struct daemon *daemon, struct config *config,
 	if (!run_dir_claim(&daemon->run_dir, options->run_dir) ||
 	    !open_capture(daemon, config, options) || !open_loop(daemon))
 		return false;
-	daemon->path = slot_path_create(daemon->loop, config);
+	daemon->path = slot_path_create(daemon->loop, config, cell_traffic_create);
 	if (!daemon->path || !journal_open(&daemon->journal, daemon->loop, daemon->path) ||
 	    !open_sockets(daemon, config, options->source) || !process_tune(&config->process))
 		return false;

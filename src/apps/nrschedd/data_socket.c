@@ -14,10 +14,10 @@ static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bear
 
 	if (!mac_find_ue(mac, rnti, &ue))
 		return REFUSAL_UNKNOWN_UE;
-	ue_class = &data->config->ue_classes[ue.ue_class];
+	ue_class = &data->config->cell.ue_classes[ue.ue_class];
 	if (bearer >= ue_class->bearer_count)
 		return REFUSAL_UNKNOWN_BEARER;
-	if (ue_class->bearers[bearer].traffic[DOWNLINK].kind != TRAFFIC_NONE)
+	if (config_traffic(data->config, ue.ue_class, bearer, DOWNLINK)->kind != TRAFFIC_NONE)
 		return REFUSAL_HAS_SOURCE;
 	switch (slot_path_offer(data->path, rnti, bearer, packet, size)) {
 	case MAC_DONE:

@@ -11,7 +11,7 @@ void journal_set_level(const struct config *config)
 		[LOG_FROM_ERROR] = LOG_LEVEL_ERROR,
 	};
 
-	log_set_level(levels[config->log.level]);
+	log_set_level(levels[config->process.log.level]);
 }
 
 /* Such as a failed accept(), which a crowd of clients can provoke. */

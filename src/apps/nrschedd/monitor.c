@@ -94,7 +94,7 @@ struct monitor *monitor_create(struct event_base *loop, const struct run_dir *di
 	struct monitor *monitor = calloc(1, sizeof(*monitor));
 
 	if (((monitor && prepare(monitor, loop, path)) || cannot_start()) &&
-	    open_sockets(monitor, dir, slot_path_config(path)->metrics.listen) &&
+	    open_sockets(monitor, dir, slot_path_config(path)->process.metrics.listen) &&
 	    (start_thread(monitor) || cannot_start()))
 		return monitor;
 	monitor_destroy(monitor);

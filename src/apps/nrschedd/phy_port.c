@@ -12,6 +12,7 @@
 #include "io/net/address.h"
 #include "io/net/complaints.h"
 #include "io/net/p5_socket.h"
+#include "mac/p5_cell.h"
 #include "util/log.h"
 
 enum {
@@ -135,7 +136,7 @@ static void greet(struct phy_port *port, int fd, enum transport transport)
 		lose_phy(port, "out of memory");
 		return;
 	}
-	vnf_begin(&port->vnf, p5_cell_of(port->config), p7, &port->connection.sink);
+	vnf_begin(&port->vnf, mac_p5_cell(&port->config->cell), p7, &port->connection.sink);
 	follow_state(port);
 }
 
@@ -184,8 +185,8 @@ static bool cannot_listen(struct sockaddr_in address, enum transport transport)
 
 static bool start_listening(struct phy_port *port)
 {
-	enum transport transport = port->config->phy.transport;
-	struct sockaddr_in address = port->config->phy.p5;
+	enum transport transport = port->config->process.nfapi.transport;
+	struct sockaddr_in address = port->config->process.nfapi.p5;
 
 	if (transport != TRANSPORT_SCTP) {
 		port->tcp = listen_on(port, &address, TRANSPORT_TCP);

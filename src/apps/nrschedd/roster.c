@@ -31,7 +31,7 @@ static void destroy(struct server_rows *rows)
 
 struct server_rows *roster_take(const struct config *config, const struct mac *mac)
 {
-	uint32_t seats = config->rrm->ue_capacity;
+	uint32_t seats = config->cell.rrm->ue_capacity;
 	struct roster *roster = calloc(1, sizeof(*roster) + seats * sizeof(roster->ues[0]));
 	struct mac_member ue;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "apps/nrschedd/server.h"
+#include "config/config.h"
 #include "mac/mac.h"
 
 /* The rows of `ues`. They share nothing with the cell. NULL if memory is short. */

@@ -101,7 +101,7 @@ static bool step(struct errand *errand, struct slot_path *path)
 	const struct config *config = slot_path_config(path);
 	const struct stats *live = slot_path_counters(path);
 
-	if (snapshot->ue_index < config->rrm->ue_capacity) {
+	if (snapshot->ue_index < config->cell.rrm->ue_capacity) {
 		copy_ues(snapshot, slot_path_mac(path));
 	} else if (snapshot->flow < live->service_count * DIRECTIONS) {
 		copy_latency(snapshot, live);
@@ -109,7 +109,7 @@ static bool step(struct errand *errand, struct slot_path *path)
 		snapshot->flow = 0;
 	} else {
 		copy_counters(snapshot, live);
-		snapshot->metrics_ues = config->metrics.ues;
+		snapshot->metrics_ues = config->process.metrics.ues;
 		return true;
 	}
 	return false;

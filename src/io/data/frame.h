@@ -1,7 +1,7 @@
 /* The datagrams of data.sock and ue.sock, which nrschedd(8) describes. */
 #pragma once
 
-#include "rlc/traffic.h"
+#include "rlc/rlc.h"
 
 #define FRAME_CELL_SOCKET "data.sock"
 #define FRAME_UE_SOCKET "ue.sock"

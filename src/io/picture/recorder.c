@@ -44,9 +44,9 @@ struct recorder *recorder_create(const struct config *config)
 	struct recorder *recorder = recorder_create_blank();
 
 	if (recorder) {
-		recorder->carrier = config->rrm->carrier;
-		recorder->rbg_size = config->rrm->rbgs.size;
-		recorder->blocked = config->scheduler.barred_prbs;
+		recorder->carrier = config->cell.rrm->carrier;
+		recorder->rbg_size = config->cell.rrm->rbgs.size;
+		recorder->blocked = config->cell.scheduler.barred_prbs;
 	}
 	return recorder;
 }

@@ -457,7 +457,7 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 
 	for (int i = 0; i < ue_class->bearer_count; i++) {
 		const struct service_config *service =
-			&config->services[ue_class->bearers[i].service];
+			&config->cell.services[ue_class->bearers[i].service];
 
 		bearers = ue_json_append(
 			bearers,
@@ -473,27 +473,28 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 json_t *ue_json_entry(const struct config *config, struct mac_member ue)
 {
 	return json_pack("{si si ss si}", "rnti", ue.rnti, "seat", ue.ue_index, "group",
-			 config->ue_classes[ue.ue_class].name, "group_index", ue.ue_class);
+			 config->cell.ue_classes[ue.ue_class].name, "group_index", ue.ue_class);
 }
 
 json_t *ue_json_settings(const struct config *config, struct mac_member ue)
 {
-	const struct dedicated_config *dedicated = &config->rrm->dedicated[ue.ue_class];
-	struct ue_resources resources = rrm_ue_resources(config, ue.ue_class, ue.ue_index, ue.rnti);
+	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[ue.ue_class];
+	struct ue_resources resources =
+		rrm_ue_resources(&config->cell, ue.ue_class, ue.ue_index, ue.rnti);
 	json_t *settings = ue_json_merge(
 		ue_json_entry(config, ue),
 		json_pack("{so so so so so so so so so so so so so}", "mcs-C-RNTI",
 			  resources.mcs_rnti ? json_integer(resources.mcs_rnti) : json_null(),
-			  "carrier", carrier_json(&config->rrm->carrier), "common",
-			  common_json(&config->rrm->carrier), "bwp", bwp_json(dedicated),
+			  "carrier", carrier_json(&config->cell.rrm->carrier), "common",
+			  common_json(&config->cell.rrm->carrier), "bwp", bwp_json(dedicated),
 			  "pdcch-Config", pdcch_json(dedicated), "pdsch-Config",
 			  pdsch_json(dedicated), "pusch-Config", pusch_json(dedicated),
 			  "pucch-Config", pucch_json(dedicated, &resources), "csi-ReportConfig",
 			  csi_report_json(dedicated, &resources), "aperiodic_csi",
 			  aperiodic_report_json(&dedicated->uci.aperiodic), "srs-Config",
-			  srs_json(&config->rrm->carrier, &resources.srs), "extended",
+			  srs_json(&config->cell.rrm->carrier, &resources.srs), "extended",
 			  extension_json(dedicated), "bearers",
-			  bearers_json(config, &config->ue_classes[ue.ue_class])));
+			  bearers_json(config, &config->cell.ue_classes[ue.ue_class])));
 
 	return ue_json_merge(settings, rhythm_json(dedicated, &resources));
 }

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "config/config.h"
 #include "mac/mac.h"
 
 /* Who it is and where it sits. */

@@ -30,7 +30,7 @@ struct contender *checker_contender(struct checker *checker, uint16_t rnti)
 	struct contender *contender = &checker->access.contenders[rnti];
 	struct slot slot = checker->air->slot, earlier = slot_add(slot, -common->contention_slots);
 
-	if (!common->enabled || !rrm_is_c_rnti(checker->config->rrm, rnti))
+	if (!common->enabled || !rrm_is_c_rnti(checker->config->cell.rrm, rnti))
 		return NULL;
 	if (contender->granted && !slot_before(contender->expires, earlier))
 		return contender;
@@ -110,7 +110,7 @@ static const char *answer_fault(struct checker *checker, const struct rar *rar, 
 
 	if (!(preambles >> rar->preamble & 1) && checker_trusts_indications(checker))
 		return "a response to a preamble that was not heard";
-	if (!rrm_is_c_rnti(checker->config->rrm, rar->rnti) ||
+	if (!rrm_is_c_rnti(checker->config->cell.rrm, rar->rnti) ||
 	    roster_find(checker->roster, rar->rnti))
 		return "a temporary RNTI that is reserved or a UE's";
 	if (contender->granted && !contender->answered && !contender->doubtful &&

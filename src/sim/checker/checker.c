@@ -11,12 +11,12 @@ struct checker *checker_create(const struct config *config, const struct roster 
 			       struct breaches *breaches, struct stats *stats)
 {
 	struct checker *checker =
-		calloc(1, sizeof(*checker) + config->rrm->ue_capacity * sizeof(struct record));
+		calloc(1, sizeof(*checker) + config->cell.rrm->ue_capacity * sizeof(struct record));
 
 	if (!checker)
 		return NULL;
 	checker->config = config;
-	checker->carrier = &config->rrm->carrier;
+	checker->carrier = &config->cell.rrm->carrier;
 	checker->roster = roster;
 	checker->breaches = breaches;
 	checker->stats = stats;

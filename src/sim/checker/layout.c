@@ -63,7 +63,7 @@ static void require(struct checker *checker, uint16_t rnti, enum feature feature
 {
 	const struct member *member = roster_find(checker->roster, rnti);
 
-	if (!((member ? member->features : checker->config->phy.features) & feature))
+	if (!((member ? member->features : checker->config->cell.phy.features) & feature))
 		breach_report(checker->breaches, BREACH_FEATURE, rnti, "%s", name);
 }
 

@@ -3,8 +3,8 @@
 
 bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 {
-	for (size_t i = 0; rnti && i < checker->config->ue_class_count; i++)
-		if (checker->config->rrm->dedicated[i].preemption.rnti == rnti)
+	for (size_t i = 0; rnti && i < checker->config->cell.ue_class_count; i++)
+		if (checker->config->cell.rrm->dedicated[i].preemption.rnti == rnti)
 			return true;
 	return false;
 }
@@ -12,8 +12,9 @@ bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 static bool read_preemption(const struct checker *checker, const struct air_dci *dci,
 			    uint16_t *symbols)
 {
-	for (size_t i = 0; i < checker->config->ue_class_count; i++)
-		if (ue_grant_read_preemption(&checker->config->rrm->dedicated[i], dci, symbols))
+	for (size_t i = 0; i < checker->config->cell.ue_class_count; i++)
+		if (ue_grant_read_preemption(&checker->config->cell.rrm->dedicated[i], dci,
+					     symbols))
 			return true;
 	return false;
 }
@@ -92,7 +93,7 @@ static const char *puncture_fault(const struct checker *checker, const struct p7
 {
 	const struct member *member = roster_find(checker->roster, victim->rnti);
 
-	if (!checker->config->scheduler.preemption)
+	if (!checker->config->cell.scheduler.preemption)
 		return "pre-emption is off";
 	if (checker_is_shared_rnti(checker, victim->rnti))
 		return "the PDSCH is a common one";

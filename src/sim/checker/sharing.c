@@ -16,10 +16,10 @@ struct channel {
 
 static const char *dch_fault(const struct checker *checker, const struct channel *channel)
 {
-	const struct dch_layout *layout = &checker->config->rrm->dch[channel->direction];
+	const struct dch_layout *layout = &checker->config->cell.rrm->dch[channel->direction];
 	const struct dch_canvas *others = &checker->canvas.dch[channel->direction];
 
-	if (checker->config->profile != PROFILE_EXTENDED ||
+	if (checker->config->cell.profile != PROFILE_EXTENDED ||
 	    !match_dch_layout(&channel->dch->layout, layout) ||
 	    prb_run_end(channel->dch->channels) > dch_channel_count(layout))
 		return "the cell has no such channels";
@@ -118,7 +118,7 @@ void checker_count_stranded(struct checker *checker)
 
 	if (!dchs->symbols)
 		return;
-	stranded = dch_stranded(&checker->config->rrm->rbgs, &dchs->prbs);
+	stranded = dch_stranded(&checker->config->cell.rrm->rbgs, &dchs->prbs);
 	ssb = air->ssb_count ? prb_set_of(checker->carrier->ssb.prbs) : (struct prb_set){0};
 	prb_set_remove(&stranded, &ssb);
 	prb_set_remove(&stranded, &air->blocked);

@@ -104,7 +104,7 @@ void checker_hear_confirmation(struct checker *checker, struct record *record, s
 		if (subpdu.lcid == LCID_UL_GRANT_CONFIRMATION)
 			standing->listens_until =
 				slot.count + CONFIRMATION_SLOTS +
-				div_ceil(checker->config->phy.lead_symbols, SLOT_SYMBOLS);
+				div_ceil(checker->config->cell.phy.lead_symbols, SLOT_SYMBOLS);
 }
 
 void checker_process(struct checker *checker, const struct record *record,

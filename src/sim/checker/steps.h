@@ -181,7 +181,7 @@ static inline bool checker_has_lost(const struct checker *checker, struct slot s
 /* Whether the MAC gets the indications as the PHY has sent them. */
 static inline bool checker_trusts_indications(const struct checker *checker)
 {
-	const struct faults_config *faults = &checker->config->faults;
+	const struct faults_config *faults = &checker->config->scenario.faults;
 
 	return faults->lose_feedback + faults->reorder + faults->corrupt <= 0;
 }

@@ -18,7 +18,7 @@ struct caller *caller_create(const struct caller_settings *settings)
 	if (!caller)
 		return NULL;
 	caller->settings = *settings;
-	caller->common = &settings->truth->config->rrm->carrier.common;
+	caller->common = &settings->truth->config->cell.rrm->carrier.common;
 	caller->rng = antenna_stream(settings->seed, identity, ANTENNA_NOISE);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		caller->fading[direction] = fading_create(

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 
 #include "nr/bsr.h"
+#include "sim/traffic/synthetic.h"
+#include "sim/traffic/traffic.h"
 
 #define PERIODIC_BSR_NS (5 * NS_PER_MS)
 #define RETX_BSR_NS (10 * NS_PER_MS)
@@ -22,12 +24,13 @@ struct watcher {
 struct outflow {
 	struct sender *senders[MUX_MAX_BEARERS];
 	struct watcher watchers[MUX_MAX_BEARERS];
+	struct traffic_source sources[MUX_MAX_BEARERS];
 	uint8_t priority[MUX_MAX_BEARERS];
 	int64_t deadline_ns[MUX_MAX_BEARERS]; /* 0 for none */
 	struct mux_order order;
 	uint32_t masked; /* the bearers that cause no SR */
 	int64_t phr_ns;	 /* when the next report is due */
-	/* All of these may be TRAFFIC_NEVER. */
+	/* All of these may be PACKET_NEVER. */
 	int64_t regular_ns;	      /* since when a regular BSR waits */
 	int64_t request_ns;	      /* and since when it calls for an SR */
 	int64_t periodic_ns, retx_ns; /* when the timers expire */
@@ -67,9 +70,9 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 
 	if (!outflow)
 		return NULL;
-	for (uint8_t i = 0; i < config->ue_classes[group].bearer_count; i++) {
-		const struct bearer_config *bearer = &config->ue_classes[group].bearers[i];
-		const struct service_config *service = &config->services[bearer->service];
+	for (uint8_t i = 0; i < config->cell.ue_classes[group].bearer_count; i++) {
+		const struct bearer_config *bearer = &config->cell.ue_classes[group].bearers[i];
+		const struct service_config *service = &config->cell.services[bearer->service];
 
 		outflow->watchers[i] = (struct watcher){{released}, inbox, i};
 		outflow->senders[i] = sender_create(&(struct sender_settings){
@@ -77,20 +80,22 @@ struct outflow *outflow_create(const struct config *config, uint32_t group, stru
 			.queue_bytes = service->queue_kib * 1024,
 			.stats = &counts[bearer->service],
 			.listener = &outflow->watchers[i].listener,
+			.write_payload = synthetic_write_payload,
 		});
 		if (!outflow->senders[i]) {
 			outflow_destroy(outflow);
 			return NULL;
 		}
-		sender_start_traffic(outflow->senders[i], &bearer->traffic[UPLINK],
-				     rng_seed(rng_next(&rng), i), now_ns);
+		outflow->sources[i] = traffic_start(config_traffic(config, group, i, UPLINK),
+						    rng_seed(rng_next(&rng), i), now_ns);
+		sender_set_source(outflow->senders[i], &outflow->sources[i].packets);
 		outflow->priority[i] = service->priority;
 		outflow->deadline_ns[i] = llround(service->deadline_ms * NS_PER_MS);
 		insert_in_order(outflow, i);
 	}
 	outflow->regular_ns = outflow->request_ns =
-		has_data(outflow, UINT8_MAX) ? now_ns : TRAFFIC_NEVER;
-	outflow->periodic_ns = outflow->retx_ns = TRAFFIC_NEVER;
+		has_data(outflow, UINT8_MAX) ? now_ns : PACKET_NEVER;
+	outflow->periodic_ns = outflow->retx_ns = PACKET_NEVER;
 	outflow->phr_ns = now_ns + PERIODIC_PHR_NS;
 	return outflow;
 }
@@ -120,7 +125,7 @@ void outflow_mask_requests(struct outflow *outflow, uint32_t bearers)
 {
 	outflow->masked = bearers;
 	outflow->request_ns =
-		bearers_with_data(outflow) & ~bearers ? outflow->regular_ns : TRAFFIC_NEVER;
+		bearers_with_data(outflow) & ~bearers ? outflow->regular_ns : PACKET_NEVER;
 }
 
 /* A regular BSR, for a mask of bearers. */
@@ -168,7 +173,7 @@ void outflow_catch_up(struct outflow *outflow, int64_t now_ns)
 			take_arrival(outflow, bearer, next_ns);
 			continue;
 		}
-		outflow->retx_ns = TRAFFIC_NEVER;
+		outflow->retx_ns = PACKET_NEVER;
 		trigger(outflow, bearers_with_data(outflow), next_ns);
 	}
 }
@@ -234,7 +239,7 @@ static void write_bsr(struct outflow *outflow, struct mac_pdu_writer *writer, in
 	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
 		outflow->periodic_ns = now_ns + PERIODIC_BSR_NS;
 	if (bsr_write(writer, backlog_bytes) || is_empty)
-		outflow->regular_ns = outflow->request_ns = TRAFFIC_NEVER;
+		outflow->regular_ns = outflow->request_ns = PACKET_NEVER;
 	outflow->retx_ns = now_ns + RETX_BSR_NS;
 }
 

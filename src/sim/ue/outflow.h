@@ -7,6 +7,7 @@
 #include "rlc/mux.h"
 #include "sim/inbox.h"
 #include "stats/refusal.h"
+#include "util/rng.h"
 
 struct outflow;
 

@@ -336,7 +336,7 @@ static uint16_t busy_symbols(const struct terminal *terminal, struct slot slot)
 
 bool terminal_sent_srs(const struct terminal *terminal, struct slot slot, const struct p7_srs *pdu)
 {
-	return air_is_sounding(pdu, &terminal->truth->config->rrm->carrier,
+	return air_is_sounding(pdu, &terminal->truth->config->cell.rrm->carrier,
 			       &terminal->member->resources.srs, slot) &&
 	       !(busy_symbols(terminal, slot) >> pdu->symbol & 1);
 }

@@ -99,7 +99,7 @@ static void see(struct decide_observer *observer, const struct slot_result *resu
 
 	(void)answers; /* the checker heeds only those of random access and configured grants */
 	audit->breaches.slot = result->slot;
-	air_open(&audit->air, result->slot, &audit->config->scheduler.barred_prbs);
+	air_open(&audit->air, result->slot, &audit->config->cell.scheduler.barred_prbs);
 	if (result->amendment)
 		send_amended(audit, result);
 	else
@@ -111,11 +111,11 @@ static bool attach_ues(struct audit *audit)
 {
 	const struct config *config = audit->config;
 
-	for (uint32_t group = 0, ue_index = 0; group < config->ue_class_count; group++) {
-		for (uint32_t i = 0; i < config->ue_classes[group].count; i++, ue_index++) {
+	for (uint32_t group = 0, ue_index = 0; group < config->cell.ue_class_count; group++) {
+		for (uint32_t i = 0; i < config->cell.ue_classes[group].count; i++, ue_index++) {
 			const struct member *member =
 				roster_add(audit->roster, group, ue_index,
-					   (uint16_t)(config->ue_classes[group].rnti + i));
+					   (uint16_t)(config->cell.ue_classes[group].rnti + i));
 
 			if (!member)
 				return false;
@@ -134,9 +134,9 @@ struct audit *audit_create(const struct config *config)
 		return NULL;
 	audit->observer.see = see;
 	audit->config = config;
-	requests_init(&audit->requests, config);
+	requests_init(&audit->requests, &config->cell);
 	audit->roster = roster_create(config);
-	audit->stats = stats_create(config->service_count, 0);
+	audit->stats = stats_create(config->cell.service_count, 0);
 	audit->checker = checker_create(config, audit->roster, &audit->breaches, audit->stats);
 	if (audit->roster && audit->stats && audit->checker && attach_ues(audit))
 		return audit;

@@ -53,9 +53,7 @@ static void on_lost(struct cell_listener *listener, uint32_t ue_index, uint32_t 
 
 static const struct traffic *traffic_of(const struct bench *bench, uint32_t ue_index)
 {
-	return &bench->config->ue_classes[bench->echo.group_of[ue_index]]
-			.bearers[0]
-			.traffic[DOWNLINK];
+	return config_traffic(bench->config, bench->echo.group_of[ue_index], 0, DOWNLINK);
 }
 
 static void refill(struct bench *bench, uint32_t ue_index, int64_t now_ns)
@@ -68,10 +66,10 @@ static void attach_ues(struct bench *bench)
 {
 	const struct config *config = bench->config;
 
-	for (uint32_t group = 0, ue_index = 0; group < config->ue_class_count; group++) {
-		for (uint32_t i = 0; i < config->ue_classes[group].count; i++, ue_index++) {
+	for (uint32_t group = 0, ue_index = 0; group < config->cell.ue_class_count; group++) {
+		for (uint32_t i = 0; i < config->cell.ue_classes[group].count; i++, ue_index++) {
 			cell_attach(bench->cell, ue_index, group,
-				    (uint16_t)(config->ue_classes[group].rnti + i));
+				    (uint16_t)(config->cell.ue_classes[group].rnti + i));
 			refill(bench, ue_index, 0);
 		}
 	}
@@ -81,8 +79,8 @@ static void attach_ues(struct bench *bench)
 static void draw_arrivals(struct bench *bench)
 {
 	const struct traffic *traffic = traffic_of(bench, 0);
-	uint32_t ues = bench->config->ue_classes[0].count;
-	double symbol_s = 1e-3 / SLOT_SYMBOLS / (1 << bench->config->rrm->carrier.mu);
+	uint32_t ues = bench->config->cell.ue_classes[0].count;
+	double symbol_s = 1e-3 / SLOT_SYMBOLS / (1 << bench->config->cell.rrm->carrier.mu);
 
 	bench->arrival_count = 0;
 	for (uint32_t symbol = 0; traffic->kind == TRAFFIC_POISSON && symbol < SLOT_SYMBOLS;
@@ -98,7 +96,7 @@ static void draw_arrivals(struct bench *bench)
 static const struct slot_result *decide(struct bench *bench, struct slot slot,
 					const struct echo_slot *answers)
 {
-	uint32_t mu = bench->config->rrm->carrier.mu;
+	uint32_t mu = bench->config->cell.rrm->carrier.mu;
 	int64_t now_ns = slot_symbol_ns(slot, 0, mu);
 	const struct slot_result *result;
 
@@ -135,7 +133,7 @@ static void count(struct bench *bench, const struct slot_result *decided)
 	}
 	result->dl_grants += decided->grant_count[DOWNLINK];
 	result->dl_slots +=
-		carrier_symbols(&bench->config->rrm->carrier, decided->slot, DOWNLINK) > 0;
+		carrier_symbols(&bench->config->cell.rrm->carrier, decided->slot, DOWNLINK) > 0;
 }
 
 static void run_slots(struct bench *bench, uint64_t slots, struct decide_observer *observer)
@@ -154,16 +152,17 @@ static void run_slots(struct bench *bench, uint64_t slots, struct decide_observe
 		if (observer)
 			observer->see(observer, result, answers);
 	}
-	bench->result->air_ns =
-		slot_symbol_ns((struct slot){(int64_t)slots}, 0, bench->config->rrm->carrier.mu);
+	bench->result->air_ns = slot_symbol_ns((struct slot){(int64_t)slots}, 0,
+					       bench->config->cell.rrm->carrier.mu);
 }
 
 bool decide_run(const struct config *config, uint64_t slots, struct decide_observer *observer,
 		struct result *result)
 {
 	struct bench *bench = calloc(1, sizeof(*bench));
-	struct stats *stats = stats_create(config->service_count, 0);
-	struct cell *cell = bench && stats ? cell_create(config, stats, &bench->listener) : NULL;
+	struct stats *stats = stats_create(config->cell.service_count, 0);
+	struct cell *cell =
+		bench && stats ? cell_create(&config->cell, stats, &bench->listener) : NULL;
 
 	if (cell) {
 		bench->config = config;

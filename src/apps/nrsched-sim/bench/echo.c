@@ -11,17 +11,22 @@ enum {
 
 static const struct ue_class_config *group_of(const struct echo *echo, uint32_t ue_index)
 {
-	return &echo->config->ue_classes[echo->group_of[ue_index]];
+	return &echo->config->cell.ue_classes[echo->group_of[ue_index]];
 }
 
 static const struct dedicated_config *radio_of(const struct echo *echo, uint32_t ue_index)
 {
-	return &echo->config->rrm->dedicated[echo->group_of[ue_index]];
+	return &echo->config->cell.rrm->dedicated[echo->group_of[ue_index]];
 }
 
-static bool fades(const struct ue_class_config *ue_class)
+static const struct ue_class_scenario *scenario_of(const struct echo *echo, uint32_t ue_index)
 {
-	return ue_class->channel.model != CHANNEL_AWGN;
+	return &echo->config->scenario.ue_classes[echo->group_of[ue_index]];
+}
+
+static bool fades(const struct echo *echo, uint32_t ue_index)
+{
+	return scenario_of(echo, ue_index)->channel.model != CHANNEL_AWGN;
 }
 
 void echo_init(struct echo *echo, const struct config *config)
@@ -30,8 +35,8 @@ void echo_init(struct echo *echo, const struct config *config)
 
 	*echo = (struct echo){config, .rng = rng_seed(1, 0),
 			      .full_buffer = {{0, FULL_BUFFER_BYTES}, UINT8_MAX, 1 << 1}};
-	for (uint32_t group = 0; group < config->ue_class_count; group++)
-		for (uint32_t i = 0; i < config->ue_classes[group].count; i++)
+	for (uint32_t group = 0; group < config->cell.ue_class_count; group++)
+		for (uint32_t i = 0; i < config->cell.ue_classes[group].count; i++)
 			echo->group_of[ue_index++] = (uint8_t)group;
 	for (size_t prb = 0; prb < PRB_MAX; prb++)
 		echo->half_db[prb] = (uint8_t)(2 * (64 + rng_between(&echo->rng, 15, 25)));
@@ -41,9 +46,9 @@ static bool loses_block(struct echo *echo, uint32_t ue_index)
 {
 	const struct ue_class_config *ue_class = group_of(echo, ue_index);
 
-	return fades(ue_class) &&
+	return fades(echo, ue_index) &&
 	       rng_chance(&echo->rng,
-			  echo->config->services[ue_class->bearers[0].service].bler_target);
+			  echo->config->cell.services[ue_class->bearers[0].service].bler_target);
 }
 
 /* A block that is lost has lost its first code block group, and each other by the toss of a coin.
@@ -67,19 +72,20 @@ static struct bits make_acks(struct echo *echo, uint32_t ue_index, uint32_t coun
 static struct csi_report make_report(struct echo *echo, uint32_t ue_index,
 				     const struct csi_format *format)
 {
-	const struct ue_class_config *ue_class = group_of(echo, ue_index);
 	struct rng own = rng_seed(ue_index, 1);
-	struct rng *rng = ue_class->channel.speed_kmh > FAST_KMH ? &echo->rng : &own;
+	struct rng *rng =
+		scenario_of(echo, ue_index)->channel.speed_kmh > FAST_KMH ? &echo->rng : &own;
 	struct csi_report report = {format->max_rank, .cqi = CQI_MAX};
 
-	if (fades(ue_class)) {
+	if (fades(echo, ue_index)) {
 		report.rank = (uint8_t)MIN(report.rank, FADING_RANK);
 		report.cqi = (uint8_t)rng_between(rng, FADING_CQI - 2, FADING_CQI + 2);
 	}
 	for (size_t i = 0; i < format->subbands.count; i++)
-		report.subband_cqi[i] = fades(ue_class) ? (uint8_t)rng_between(rng, report.cqi - 1U,
-									       report.cqi + 2U)
-							: report.cqi;
+		report.subband_cqi[i] =
+			fades(echo, ue_index)
+				? (uint8_t)rng_between(rng, report.cqi - 1U, report.cqi + 2U)
+				: report.cqi;
 	return report;
 }
 
@@ -93,7 +99,7 @@ static struct uci_report make_uci(struct echo *echo, const struct scheduled_pucc
 		.has_csi = planned->pucch.csi_bits > 0,
 		.acks = make_acks(echo, planned->ue_index, planned->pucch.ack_bits),
 		.sr = planned->pucch.sr &&
-		      group_of(echo, planned->ue_index)->bearers[0].traffic[UPLINK].kind !=
+		      scenario_of(echo, planned->ue_index)->bearers[0].traffic[UPLINK].kind !=
 			      TRAFFIC_NONE,
 	};
 
@@ -112,7 +118,7 @@ static struct echo_item *add(const struct echo *echo, struct echo_slot *answers,
 	struct echo_item *item = &answers->items[answers->count++];
 
 	reception.has_snr = true;
-	reception.snr_db = (float)group_of(echo, ue_index)->channel.snr_db[0];
+	reception.snr_db = (float)scenario_of(echo, ue_index)->channel.snr_db[0];
 	*item = (struct echo_item){kind, .reception = reception};
 	return item;
 }
@@ -144,7 +150,8 @@ static void apply_block(const struct echo *echo, const struct echo_item *item, s
 {
 	const struct transmission *sent = cell_receive_tb(cell, &item->reception, item->harq);
 
-	if (sent && group_of(echo, sent->ue_index)->bearers[0].traffic[UPLINK].kind != TRAFFIC_NONE)
+	if (sent &&
+	    scenario_of(echo, sent->ue_index)->bearers[0].traffic[UPLINK].kind != TRAFFIC_NONE)
 		cell_receive_bsr(cell, sent, &echo->full_buffer);
 }
 
@@ -161,6 +168,6 @@ void echo_apply(const struct echo *echo, const struct echo_slot *answers, struct
 						 (struct code_block_crcs){0});
 		else
 			cell_receive_srs(cell, &item->reception, echo->half_db,
-					 echo->config->rrm->carrier.srs.prbs.count);
+					 echo->config->cell.rrm->carrier.srs.prbs.count);
 	}
 }

@@ -5,6 +5,7 @@
  */
 #pragma once
 
+#include "config/config.h"
 #include "sched/cell.h"
 #include "util/rng.h"
 

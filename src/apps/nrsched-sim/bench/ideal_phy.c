@@ -109,7 +109,7 @@ static struct p7_message *feedback_of_now(struct ideal_phy *phy)
 
 static void begin(const struct ideal_phy *phy, struct p7_message *message, enum p7_id id)
 {
-	uint32_t mu = phy->config->rrm->carrier.mu;
+	uint32_t mu = phy->config->cell.rrm->carrier.mu;
 
 	p7_begin(message, id, slot_frame_number(phy->now, mu), slot_in_frame(phy->now, mu));
 }
@@ -135,9 +135,9 @@ const char *ideal_phy_indicate(struct ideal_phy *phy)
 /* Empty for a UE that is not in the file. */
 static struct bits best_report(const struct config *config, uint16_t rnti)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		const struct ue_class_config *ue_class = &config->ue_classes[i];
-		const struct csi_format *format = &config->rrm->dedicated[i].csi;
+	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
+		const struct ue_class_config *ue_class = &config->cell.ue_classes[i];
+		const struct csi_format *format = &config->cell.rrm->dedicated[i].csi;
 		struct csi_report report = {format->max_rank, .cqi = CQI_MAX};
 
 		if (rnti < ue_class->rnti || rnti >= ue_class->rnti + ue_class->count)

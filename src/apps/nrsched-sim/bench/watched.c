@@ -12,6 +12,7 @@
 #include "io/client.h"
 #include "io/net/clock.h"
 #include "io/net/p5_socket.h"
+#include "mac/p5_cell.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
 
@@ -44,7 +45,7 @@ static const char *shake_hands(struct watched_bench *bench)
 	bench->phy = ideal_phy_create(bench->config, bench->daemon.p5);
 	if (!bench->phy || !p5_socket_connect(connection, bench->daemon.p5, TRANSPORT_TCP))
 		return strerror(errno);
-	pnf_begin(&bench->pnf, p5_cell_of(bench->config), ideal_phy_address(bench->phy),
+	pnf_begin(&bench->pnf, mac_p5_cell(&bench->config->cell), ideal_phy_address(bench->phy),
 		  &connection->sink);
 	while (!fault && bench->pnf.state < PNF_PHY_RUNNING) {
 		size_t size = p5_socket_receive(connection);
@@ -132,8 +133,9 @@ static const char *ask_daemon(struct watched_bench *bench)
 {
 	struct client client = {.run_dir = bench->daemon.run_dir, .timeout_ms = PATIENCE_MS};
 	json_t *counters = client_ask(&client, "stats.sock", "counters");
-	const char *fault = counters ? count(bench->result, counters, &bench->config->rrm->carrier)
-				     : "the daemon does not give its counters";
+	const char *fault =
+		counters ? count(bench->result, counters, &bench->config->cell.rrm->carrier)
+			 : "the daemon does not give its counters";
 
 	json_decref(counters);
 	bench->result->polls = bench->onlookers.polls;
@@ -174,7 +176,7 @@ bool watched_run(const struct config *config, const char *cell, const struct wor
 	bench->result = result;
 	bench->connection.fd = -1;
 	bench->onlookers.run_dir = bench->daemon.run_dir;
-	bench->slot_ns = symbols_ns(SLOT_SYMBOLS, config->rrm->carrier.mu);
+	bench->slot_ns = symbols_ns(SLOT_SYMBOLS, config->cell.rrm->carrier.mu);
 	is_well = subject_start(&bench->daemon, cell, settings) && measure(bench, slots);
 	subject_stop(&bench->daemon);
 	p5_socket_close(&bench->connection);

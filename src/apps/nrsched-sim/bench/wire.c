@@ -8,6 +8,7 @@
 #include "io/net/clock.h"
 #include "io/slot_path.h"
 #include "rrm/rrm.h"
+#include "sim/traffic/cell_traffic.h"
 #include "util/log.h"
 
 enum {
@@ -87,7 +88,8 @@ static bool measure(struct wire_bench *bench, const struct config *config, uint6
 	for (uint64_t done = 0; !fault && done < slots; done += BLOCK_SLOTS)
 		fault = run_block(bench, MIN(slots - done, (uint64_t)BLOCK_SLOTS));
 	if (!fault)
-		fault = count(bench->result, slot_path_stats(bench->path), &config->rrm->carrier);
+		fault = count(bench->result, slot_path_stats(bench->path),
+			      &config->cell.rrm->carrier);
 	if (fault)
 		log_error("the benchmark failed: %s", fault);
 	return !fault;
@@ -101,12 +103,12 @@ static bool cannot_start(void)
 
 static bool start(struct wire_bench *bench, const struct config *config)
 {
-	if (!wire_bare_open(&bench->bare, config->phy.p7))
+	if (!wire_bare_open(&bench->bare, config->process.nfapi.p7))
 		return cannot_start();
 	bench->loop = event_base_new();
 	if (!bench->loop)
 		return cannot_start();
-	bench->path = slot_path_create(bench->loop, config);
+	bench->path = slot_path_create(bench->loop, config, cell_traffic_create);
 	if (!bench->path)
 		return false;
 	bench->phy = ideal_phy_create(config, slot_path_address(bench->path));

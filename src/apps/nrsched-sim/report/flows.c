@@ -103,12 +103,13 @@ static void open_card(const struct flow_outcome *flow, FILE *file)
 
 static bool has_full_buffer(const struct config *config, const struct flow_outcome *flow)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		for (size_t j = 0; j < config->ue_classes[i].bearer_count; j++) {
-			const struct bearer_config *bearer = &config->ue_classes[i].bearers[j];
+	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
+		for (size_t j = 0; j < config->cell.ue_classes[i].bearer_count; j++) {
+			const struct bearer_config *bearer = &config->cell.ue_classes[i].bearers[j];
 
-			if (&config->services[bearer->service] == flow->service &&
-			    bearer->traffic[flow->direction].kind == TRAFFIC_FULL_BUFFER)
+			if (&config->cell.services[bearer->service] == flow->service &&
+			    config_traffic(config, i, j, flow->direction)->kind ==
+				    TRAFFIC_FULL_BUFFER)
 				return true;
 		}
 	}

@@ -107,7 +107,7 @@ static void keep_flows(struct outcome *outcome, const struct stats *stats)
 	for (size_t i = 0; i < stats->service_count * DIRECTIONS; i++) {
 		struct flow_outcome *kept = &outcome->flows[i];
 
-		kept->service = &outcome->config->services[i / DIRECTIONS];
+		kept->service = &outcome->config->cell.services[i / DIRECTIONS];
 		kept->direction = (enum direction)(i % DIRECTIONS);
 		keep_flow(kept, &stats->services[i / DIRECTIONS].flow[kept->direction],
 			  outcome->seconds);
@@ -124,7 +124,7 @@ static void keep_ues(struct outcome *outcome, const struct stats *stats, const s
 
 		kept->rnti = ue->rnti;
 		if (mac_find_ue(mac, ue->rnti, &member))
-			kept->ue_class = &outcome->config->ue_classes[member.ue_class];
+			kept->ue_class = &outcome->config->cell.ue_classes[member.ue_class];
 		for (size_t i = 0; i < DIRECTIONS; i++)
 			kept->mbps[i] = mbps_of(ue->link[i].delivered_bytes, outcome->seconds);
 	}
@@ -152,7 +152,7 @@ static bool keep(struct outcome *outcome, struct run *run, uint32_t picture_slot
 static bool simulate(struct outcome *outcome, const struct outcome_request *request,
 		     struct progress *progress)
 {
-	int mu = outcome->config->rrm->carrier.mu;
+	int mu = outcome->config->cell.rrm->carrier.mu;
 	uint64_t slots = (uint64_t)llround(ldexp(1000 * request->seconds, mu));
 	struct watch watch = {outcome, run_create(outcome->config, request->seed), progress,
 			      .slot_s = ldexp(1e-3, -mu)};
@@ -180,7 +180,7 @@ struct outcome *outcome_of_run(const struct config *config, const struct outcome
 		return NULL;
 	outcome->config = config;
 	outcome->flows =
-		calloc((size_t)config->service_count * DIRECTIONS, sizeof(*outcome->flows));
+		calloc((size_t)config->cell.service_count * DIRECTIONS, sizeof(*outcome->flows));
 	if (outcome->flows && simulate(outcome, request, progress))
 		return outcome;
 	outcome_destroy(outcome);

@@ -101,7 +101,7 @@ static void write_violations(const struct breaches *breaches, FILE *file)
 
 static void write_headline(const struct outcome *outcome, FILE *file)
 {
-	const struct cell_config *cell = &outcome->config->cell;
+	const struct carrier_config *cell = &outcome->config->cell.carrier;
 
 	fputs("<dl class=\"tiles\">\n", file);
 	for (size_t i = 0; i < DIRECTIONS; i++)
@@ -116,8 +116,8 @@ static void write_headline(const struct outcome *outcome, FILE *file)
 	if (outcome->breaches.total)
 		write_violations(&outcome->breaches, file);
 	fprintf(file, "<p>%" PRIu64 " slot%s of %u blocks at %u kHz, %s%s.</p>\n", outcome->slots,
-		outcome->slots == 1 ? "" : "s", outcome->config->rrm->carrier.prbs, cell->scs_khz,
-		cell->duplex == DUPLEX_TDD ? "TDD " : "FDD",
+		outcome->slots == 1 ? "" : "s", outcome->config->cell.rrm->carrier.prbs,
+		cell->scs_khz, cell->duplex == DUPLEX_TDD ? "TDD " : "FDD",
 		cell->duplex == DUPLEX_TDD ? cell->tdd_pattern : "");
 }
 
@@ -149,8 +149,8 @@ static void write_slices(const struct outcome *outcome, FILE *file)
 	      "<div class=\"wide\"><table class=\"slices\">\n<tr><th class=\"name\">slice</th>"
 	      "<th>minimum</th><th>maximum</th><th>DL</th><th>UL</th></tr>\n",
 	      file);
-	for (size_t i = 0; i < outcome->config->slice_count; i++) {
-		const struct slice_config *slice = &outcome->config->slices[i];
+	for (size_t i = 0; i < outcome->config->cell.slice_count; i++) {
+		const struct slice_config *slice = &outcome->config->cell.slices[i];
 		const json_t *used = json_object_get(slices, slice->name);
 		const double shares[] = {slice->min_share, slice->max_share,
 					 json_number_value(json_object_get(used, "dl_share")),
@@ -180,7 +180,7 @@ static void write_run(const struct outcome *outcome, FILE *file)
 {
 	write_headline(outcome, file);
 	write_services(outcome, file);
-	if (outcome->config->slice_count)
+	if (outcome->config->cell.slice_count)
 		write_slices(outcome, file);
 	fputs("<h2>Throughput by UE</h2>\n", file);
 	ues_write(outcome, file);

@@ -120,8 +120,8 @@ static void write_crowd(const struct outcome *outcome, FILE *file)
 	      "<tr><th class=\"name\">group</th><th class=\"name\">link</th><th>UEs</th>"
 	      "<th>least Mbit/s</th><th>median</th><th>most</th></tr>\n",
 	      file);
-	for (size_t i = 0; i < outcome->config->ue_class_count; i++)
-		write_group(outcome, &outcome->config->ue_classes[i], file);
+	for (size_t i = 0; i < outcome->config->cell.ue_class_count; i++)
+		write_group(outcome, &outcome->config->cell.ue_classes[i], file);
 	fputs("</table></div>\n", file);
 }
 

@@ -42,10 +42,10 @@ static bool shows_fades(const struct trial *trial, const struct slot_result *res
 	if (item->kind != ECHO_UCI || !item->uci.has_csi)
 		return false;
 	planned = &result->pucchs[item->reception.handle];
-	for (uint32_t ue_index = planned->ue_index; ue_index >= config->ue_classes[group].count;
-	     group++)
-		ue_index -= config->ue_classes[group].count;
-	dedicated = &config->rrm->dedicated[group];
+	for (uint32_t ue_index = planned->ue_index;
+	     ue_index >= config->cell.ue_classes[group].count; group++)
+		ue_index -= config->cell.ue_classes[group].count;
+	dedicated = &config->cell.rrm->dedicated[group];
 	format = planned->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
 	return format->subbands.count > 1 && csi_unpack(format, &item->uci.csi, &report) &&
 	       report.subband_cqi[0] != report.subband_cqi[1];

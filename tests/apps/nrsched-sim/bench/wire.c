@@ -7,6 +7,7 @@
 #include "apps/nrsched-sim/bench/wire_bare.h"
 #include "apps/nrsched-sim/bench/workload.h"
 #include "io/slot_path.h"
+#include "sim/traffic/cell_traffic.h"
 #include "support/test.h"
 
 enum {
@@ -53,7 +54,7 @@ TEST(the_ideal_phy_sees_all_that_it_acknowledges_and_reports_cqi_15)
 {
 	struct config *config = wire_config();
 	struct event_base *loop = event_base_new();
-	struct slot_path *path = slot_path_create(loop, config);
+	struct slot_path *path = slot_path_create(loop, config, cell_traffic_create);
 	struct ideal_phy *phy = ideal_phy_create(config, slot_path_address(path));
 	const struct stats *stats;
 	uint64_t seen_bytes = 0;

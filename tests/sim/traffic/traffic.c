@@ -1,9 +1,10 @@
-#include "rlc/traffic.h"
+#include "sim/traffic/traffic.h"
 
 #include <string.h>
 
 #include "nr/slot.h"
-#include "rlc/synthetic.h"
+#include "rlc/rlc.h"
+#include "sim/traffic/synthetic.h"
 #include "support/test.h"
 
 static struct traffic_source start(enum traffic_kind kind, double per_second, uint64_t seed)
@@ -15,22 +16,23 @@ static struct traffic_source start(enum traffic_kind kind, double per_second, ui
 TEST(a_periodic_source_has_a_seeded_phase_and_does_not_drift)
 {
 	struct traffic_source source = start(TRAFFIC_PERIODIC, 300, 1);
-	int64_t first_ns = source.next_ns;
+	int64_t first_ns = source.packets.next_ns;
 
 	ck_assert(first_ns >= 1000 && first_ns <= 1000 + NS_PER_SECOND / 300);
-	ck_assert_int_eq(start(TRAFFIC_PERIODIC, 300, 1).next_ns, first_ns);
-	ck_assert_int_ne(start(TRAFFIC_PERIODIC, 300, 2).next_ns, first_ns);
+	ck_assert_int_eq(start(TRAFFIC_PERIODIC, 300, 1).packets.next_ns, first_ns);
+	ck_assert_int_ne(start(TRAFFIC_PERIODIC, 300, 2).packets.next_ns, first_ns);
 	for (int i = 0; i < 30000; i++)
 		traffic_step(&source);
-	ck_assert_double_eq_tol((double)(source.next_ns - first_ns), 100e9, 2);
+	ck_assert_double_eq_tol((double)(source.packets.next_ns - first_ns), 100e9, 2);
 }
 
 TEST(a_stated_phase_counts_from_the_first_frame)
 {
 	const struct traffic traffic = {TRAFFIC_PERIODIC, 32, 200, .phase_ms = 1.5};
 
-	ck_assert_int_eq(traffic_start(&traffic, rng_seed(1, 0), 0).next_ns, 1500000);
-	ck_assert_int_eq(traffic_start(&traffic, rng_seed(2, 0), 12 * NS_PER_MS).next_ns, 16500000);
+	ck_assert_int_eq(traffic_start(&traffic, rng_seed(1, 0), 0).packets.next_ns, 1500000);
+	ck_assert_int_eq(traffic_start(&traffic, rng_seed(2, 0), 12 * NS_PER_MS).packets.next_ns,
+			 16500000);
 }
 
 TEST(poisson_gaps_are_exponential)
@@ -39,20 +41,20 @@ TEST(poisson_gaps_are_exponential)
 	double long_gaps = 0;
 
 	for (int i = 0; i < 50000; i++) {
-		int64_t before_ns = source.next_ns;
+		int64_t before_ns = source.packets.next_ns;
 
 		traffic_step(&source);
-		long_gaps += source.next_ns - before_ns > NS_PER_MS;
+		long_gaps += source.packets.next_ns - before_ns > NS_PER_MS;
 	}
-	ck_assert_double_eq_tol((double)source.next_ns, 50e9, 1e9);
+	ck_assert_double_eq_tol((double)source.packets.next_ns, 50e9, 1e9);
 	ck_assert_double_eq_tol(long_gaps / 50000, exp(-1), 0.01);
 }
 
 TEST(some_sources_have_no_next_arrival)
 {
-	ck_assert_int_eq(start(TRAFFIC_NONE, 100, 1).next_ns, TRAFFIC_NEVER);
-	ck_assert_int_eq(start(TRAFFIC_FULL_BUFFER, 100, 1).next_ns, TRAFFIC_NEVER);
-	ck_assert_int_eq(start(TRAFFIC_POISSON, 1e-30, 1).next_ns, TRAFFIC_NEVER);
+	ck_assert_int_eq(start(TRAFFIC_NONE, 100, 1).packets.next_ns, PACKET_NEVER);
+	ck_assert_int_eq(start(TRAFFIC_FULL_BUFFER, 100, 1).packets.next_ns, PACKET_NEVER);
+	ck_assert_int_eq(start(TRAFFIC_POISSON, 1e-30, 1).packets.next_ns, PACKET_NEVER);
 }
 
 TEST_EACH(a_packet_written_in_pieces_reads_back_across_the_frame_wrap, 20)

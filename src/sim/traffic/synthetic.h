@@ -5,7 +5,7 @@
  */
 #pragma once
 
-#include "util/base.h"
+#include "rlc/packet_source.h"
 
 enum {
 	SYNTHETIC_TICK_NS = 4 /* the time is rounded down to this */
@@ -18,6 +18,8 @@ struct synthetic {
 
 /* Writes `length` bytes of the packet, from its byte `offset`. */
 void synthetic_write(struct synthetic packet, uint32_t offset, uint32_t length, uint8_t *out);
+/* The same, for an RLC sender. */
+payload_writer synthetic_write_payload;
 
 /* False unless the bytes are intact. The arrival is the latest that fits, not after `now_ns`. */
 bool synthetic_read(const uint8_t *bytes, size_t length, int64_t now_ns, struct synthetic *packet);

@@ -1,4 +1,4 @@
-#include "rlc/traffic.h"
+#include "sim/traffic/traffic.h"
 
 #include "nr/slot.h"
 
@@ -14,10 +14,10 @@ static void wait_for(struct traffic_source *source, double gap_ns)
 	double exact_ns = gap_ns + source->early_ns;
 
 	if (exact_ns < LONGEST_GAP_NS) {
-		source->next_ns += (int64_t)exact_ns;
+		source->packets.next_ns += (int64_t)exact_ns;
 		source->early_ns = exact_ns - floor(exact_ns);
 	} else {
-		source->next_ns = TRAFFIC_NEVER;
+		source->packets.next_ns = PACKET_NEVER;
 	}
 }
 
@@ -32,9 +32,19 @@ static double first_gap_ns(struct traffic_source *source, int64_t now_ns)
 	return ahead_ns - floor(ahead_ns / gap_ns) * gap_ns;
 }
 
+static void step_packets(struct packet_source *packets)
+{
+	traffic_step(CONTAINER_OF(packets, struct traffic_source, packets));
+}
+
 struct traffic_source traffic_start(const struct traffic *traffic, struct rng rng, int64_t now_ns)
 {
-	struct traffic_source source = {.traffic = *traffic, .next_ns = now_ns, .rng = rng};
+	struct traffic_source source = {
+		.packets = {now_ns, traffic->bytes, traffic->kind == TRAFFIC_FULL_BUFFER,
+			    step_packets},
+		.traffic = *traffic,
+		.rng = rng,
+	};
 
 	if (traffic->kind == TRAFFIC_PERIODIC)
 		wait_for(&source, first_gap_ns(&source, now_ns));
@@ -54,7 +64,7 @@ void traffic_step(struct traffic_source *source)
 		break;
 	case TRAFFIC_NONE:
 	case TRAFFIC_FULL_BUFFER:
-		source->next_ns = TRAFFIC_NEVER;
+		source->packets.next_ns = PACKET_NEVER;
 		break;
 	}
 }

@@ -1,10 +1,10 @@
-#include "rlc/synthetic.h"
+#include "sim/traffic/synthetic.h"
 
 #include <endian.h>
 #include <string.h>
 
+#include "config/scenario.h"
 #include "nr/slot.h"
-#include "rlc/traffic.h"
 
 #define CYCLE_NS (SLOT_FRAME_NUMBERS * 10 * NS_PER_MS)
 
@@ -67,6 +67,12 @@ void synthetic_write(struct synthetic packet, uint32_t offset, uint32_t length, 
 		copy(out + done, pattern + index, run);
 		done += run;
 	}
+}
+
+void synthetic_write_payload(uint64_t number, int64_t arrival_ns, uint32_t offset, uint32_t length,
+			     uint8_t *out)
+{
+	synthetic_write((struct synthetic){(uint32_t)number, arrival_ns}, offset, length, out);
 }
 
 bool synthetic_read(const uint8_t *bytes, size_t length, int64_t now_ns, struct synthetic *packet)

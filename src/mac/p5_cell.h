@@ -1,0 +1,12 @@
+/* The cell as P5's CONFIG.request describes it to the PHY. */
+#pragma once
+
+#include "fapi/p5_cell.h"
+#include "rrm/rrm.h"
+
+/* `config` must outlive the result. */
+static inline struct p5_cell mac_p5_cell(const struct cell_config *config)
+{
+	return (struct p5_cell){&config->rrm->carrier,
+				{config->carrier.layers[DOWNLINK], config->carrier.layers[UPLINK]}};
+}

@@ -1,0 +1,304 @@
+/* The cell's configuration: all that RRM, the scheduler and the MAC see of a file. */
+#pragma once
+
+#include "method/extension.h"
+#include "nr/carrier.h"
+#include "nr/dedicated.h"
+#include "util/base.h"
+
+enum {
+	CONFIG_MAX_UES = 4096,
+	CONFIG_MAX_UE_CLASSES = 64,
+	CONFIG_MAX_SERVICES = 16,
+	CONFIG_MAX_BEARERS =
+		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
+	CONFIG_FIRST_LCID = 4, /* bearer i has LCID 4 + i and group 1 + i */
+	CONFIG_MAX_SLICES = 4,
+	CONFIG_NAME_SIZE = 64,
+	CONFIG_AUTO = -1, /* a number that the daemon chooses */
+};
+
+enum profile {
+	PROFILE_NR,
+	PROFILE_EXTENDED,
+};
+
+/* What a PHY or a UE can do, as a mask. */
+enum feature {
+	FEATURE_RBG_BITMAP = 1 << 0,
+	FEATURE_INTERLEAVING = 1 << 1,
+	FEATURE_CBG = 1 << 2,
+	FEATURE_UCI_ON_PUSCH = 1 << 3,
+	FEATURE_MINI_SLOTS = 1 << 4,
+	FEATURE_AMENDMENTS = 1 << 5,
+	FEATURE_MU_MIMO = 1 << 6,
+	FEATURE_SRS = 1 << 7,
+	FEATURE_ALL = (1 << 8) - 1,
+};
+
+enum duplex {
+	DUPLEX_TDD,
+	DUPLEX_FDD,
+};
+
+enum csi_mode {
+	CSI_MODE_AUTO, /* subbands, unless the band is too narrow or the UEs too many */
+	CSI_MODE_WIDEBAND,
+	CSI_MODE_OFF,
+};
+
+/* A message of the RRC layer. */
+struct opaque {
+	uint8_t bytes[COMMON_MAX_BYTES];
+	uint16_t size;
+};
+
+struct common_config {
+	struct opaque sib1, setup; /* the second goes in Msg4 */
+	uint16_t sib1_period_ms;
+	struct si_config {
+		struct opaque message;
+		uint16_t period_frames;
+	} si[COMMON_MAX_SI];
+	uint8_t si_count;
+	uint16_t si_window_slots;
+	uint16_t paging_frames;
+	uint16_t prach_period_ms;
+	int32_t prach_subframe;
+};
+
+struct carrier_config {
+	double carrier_mhz;    /* the downlink's centre; 3619.2 */
+	double ul_carrier_mhz; /* FDD; 0, the default, is 190 MHz below the downlink */
+	uint16_t scs_khz;      /* 30 */
+	uint16_t prbs;	       /* 11 to 273; 106 */
+	uint16_t bwp_first_prb;
+	int32_t bwp_prbs; /* auto is the rest of the carrier */
+	uint8_t rbg_configuration;
+	int32_t antenna_ports; /* 4 or 8 for precoder reports, or auto */
+	uint16_t pci;	       /* 0 */
+	enum duplex duplex;
+	char tdd_pattern[TDD_MAX_SLOTS + 1]; /* capital D, S and U; DDDSU */
+	uint8_t special_symbols[DIRECTIONS]; /* 10 and 2 */
+	uint8_t layers[DIRECTIONS];	     /* 1 to 4; 2 and 1 */
+	int32_t pdcch_symbols;		     /* 1, 2 or auto */
+	uint16_t ssb_period_ms;		     /* 5, 10, 20, 40, 80 or 160; 20 */
+	enum csi_mode csi;
+	int32_t csi_period_slots; /* auto, or 4, 5, 8, 10, 16, 20, 40, 80, 160, 320 */
+	int32_t sr_period_slots;  /* auto, or 1, 2, 640 and the same */
+	uint16_t spare_ues;	  /* room for UEs that the file does not list; 8 */
+	uint32_t queues_mib;	  /* the memory of all downlink queues together; 2048 */
+};
+
+struct phy_config {
+	uint16_t lead_symbols;		/* 1 to 224; 28 */
+	uint32_t features;		/* all */
+	int32_t feedback_timeout_slots; /* from the feedback slot's indication; auto, or 4 to 80 */
+	bool reversed_acks;		/* the UEs are OpenAirInterface's, if the PHY is */
+};
+
+enum policy_id {
+	POLICY_QOS,
+	POLICY_PF,
+	POLICY_RR,
+	POLICY_MAX_RATE,
+};
+
+enum frequency_mode {
+	FREQUENCY_AUTO,
+	FREQUENCY_LCH,
+	FREQUENCY_DCH,
+	FREQUENCY_WIDEBAND,
+};
+
+enum retransmission_mode {
+	RETRANSMISSION_PARTIAL,
+	RETRANSMISSION_WHOLE,
+};
+
+enum free_symbols {
+	FREE_SYMBOLS_AUTO,
+	FREE_SYMBOLS_HOLD,  /* for urgent traffic */
+	FREE_SYMBOLS_REUSE, /* for other UEs */
+};
+
+struct named_layout {
+	char name[CONFIG_NAME_SIZE];
+	struct layout_table table;
+};
+
+struct own_mcs_table {
+	char name[CONFIG_NAME_SIZE];
+	struct mcs_table table;
+};
+
+enum rv_word_mode {
+	RV_WORD_JOINT,
+	RV_WORD_VERSIONS_ONLY,
+};
+
+struct uci_config {
+	double beta_ack, beta_csi; /* 0 is the daemon's choice */
+	bool beta_in_dci;
+	double alpha_cap;
+	uint16_t stale_csi_ms; /* when to ask for a report; 0 for never */
+	enum uci_method method;
+	enum uci_counting counting;
+	double rate_ratio; /* from which gamma follows; 0 for none */
+	bool layer_alpha;
+	double margin, codeword_margins[2];
+};
+
+struct scheduler_config {
+	enum policy_id policy;
+	enum frequency_mode frequency;
+	struct dch_settings dch; /* 2, widest, by-group */
+	enum retransmission_mode retransmission;
+	enum layout layout;
+	enum split split;
+	enum mapping_form mapping;
+	enum resent_form resent;
+	bool per_group;		   /* a version and a flush bit for each code block group */
+	int32_t code_block_groups; /* 2 to 8, or auto */
+	bool preemption;
+	enum free_symbols free_symbols;
+	uint8_t wait_units;
+	enum table_way table_way;
+	struct prb_set barred_prbs;
+	uint8_t ul_codewords;
+	struct uci_config uci;
+	enum rv_word_mode rv_word;
+	uint8_t self_words;
+	uint32_t soft_buffer_bits;
+	uint8_t harq_rounds;	  /* transmissions of a block before it is dropped; 1 to 16; 4 */
+	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
+};
+
+struct slice_config {
+	char name[CONFIG_NAME_SIZE];
+	double min_share, max_share;
+};
+
+enum arrivals {
+	ARRIVALS_UNKNOWN,
+	ARRIVALS_PERIODIC,
+	ARRIVALS_APERIODIC,
+};
+
+/* The packets that a bearer is expected to carry in one direction. They size SPS and configured
+ * grants. */
+struct expected_traffic {
+	enum arrivals arrivals;
+	uint16_t bytes;
+	double per_second;
+	double phase_ms; /* from frame 0; negative if it is unknown */
+};
+
+struct service_config {
+	char name[CONFIG_NAME_SIZE];
+	const struct mcs_table *mcs_table; /* qam64 */
+	struct size_settings sizes;
+	uint8_t mini_slot;		      /* 2, 4 or 7 symbols; 0 for whole slots */
+	int32_t mcs;			      /* a fixed index, or auto */
+	double bler_target;		      /* 1e-6 to 0.5; 0.1 */
+	uint8_t priority;		      /* 1 to 127, lower first; 9 */
+	double deadline_ms;		      /* 0, the default, is none */
+	uint8_t slice;			      /* an index plus one, or 0 */
+	double guaranteed_mbps, maximum_mbps; /* of each bearer and direction; 0 for none */
+	bool grant_free;
+	uint8_t grant_type;		  /* of its configured uplink grants */
+	struct expected_traffic expected; /* for grant-free bearers without a source */
+	uint32_t queue_kib;		  /* of each bearer, in each direction; 1024 */
+};
+
+struct bearer_config {
+	uint8_t service; /* an index */
+	struct expected_traffic expected[DIRECTIONS];
+};
+
+/* A UE's radio settings, stated outright. An empty list or a period of 0 leaves it to the plan. */
+struct stated_config {
+	uint8_t bwp_id;
+	struct coreset coresets[MAX_CORESETS];
+	uint8_t coreset_count;
+	struct search_space search_spaces[MAX_SEARCH_SPACES]; /* `coreset` is an id here */
+	uint8_t search_space_count;
+	struct stated_pxsch {
+		struct tdra tdras[MAX_TDRAS];
+		uint8_t tdra_count;
+		int32_t dmrs_additional;
+	} pxsch[DIRECTIONS];
+	int32_t max_layers; /* the downlink's, which sizes the UE's soft buffer */
+	uint8_t k1[MAX_K1_VALUES];
+	uint8_t k1_count;
+	struct ack_config {
+		struct pucch_resource set[2];
+	} acks[PUCCH_RESOURCES_PER_SET];
+	uint8_t ack_count;
+	uint8_t pucch_rate_x100;
+	int32_t pucch_hopping_id;
+	struct periodic_pucch sr, csi;
+	enum csi_quantity csi_quantity;
+};
+
+enum attach {
+	ATTACH_STATIC,
+	ATTACH_RANDOM_ACCESS,
+};
+
+struct drx_config {
+	uint16_t cycle_ms; /* 0 for none */
+	uint16_t on_ms, inactivity_ms;
+};
+
+struct ue_class_config {
+	char name[CONFIG_NAME_SIZE];
+	uint16_t count; /* 0 to 4096; 1 */
+	uint16_t rnti;	/* of the first UE; by default the first free from 0x4601 */
+	bool states_rnti;
+	bool is_late;	    /* a reload added it, so it must fit the plan that the others have */
+	uint8_t processing; /* 1 or 2; 1 */
+	uint32_t features;
+	struct bearer_config bearers[CONFIG_MAX_BEARERS];
+	uint8_t bearer_count; /* at least 1 */
+	enum attach attach;
+	struct drx_config drx;
+	int32_t silence_ms;		/* after which a UE is lost; 0 for never */
+	uint32_t proactive_grant_bytes; /* granted in each uplink slot, unasked */
+	uint8_t max_ul_layers; /* the UE capability maxNumberMIMO-LayersCB-PUSCH, TS 38.306 4.2.7 */
+	struct stated_config stated;
+};
+
+struct rrm_plan;
+
+struct cell_config {
+	enum profile profile;
+	struct carrier_config carrier; /* the section `cell` */
+	struct phy_config phy;
+
+	struct common_config common;
+	struct slice_config slices[CONFIG_MAX_SLICES];
+	uint8_t slice_count;
+	struct own_mcs_table mcs_tables[MCS_MAX_OWN_TABLES];
+	uint8_t mcs_table_count;
+	struct named_layout layouts[LAYOUT_MAX_TABLES];
+	uint8_t layout_count;
+	struct scheduler_config scheduler;
+	struct service_config services[CONFIG_MAX_SERVICES];
+	uint8_t service_count; /* at least 1 */
+	struct ue_class_config ue_classes[CONFIG_MAX_UE_CLASSES];
+	uint8_t ue_class_count;
+
+	struct rrm_plan *rrm; /* the radio settings that follow from all this */
+};
+
+/* By enum mcs_table_id: a built-in table, or one of the file's. */
+static inline const struct mcs_table *config_mcs_table(const struct cell_config *config, size_t id)
+{
+	return id < MCS_TABLES ? &mcs_tables[id] : &config->mcs_tables[id - MCS_TABLES].table;
+}
+
+static inline struct service_table config_service_table(const struct service_config *service)
+{
+	return (struct service_table){service->mcs_table, service->sizes};
+}
