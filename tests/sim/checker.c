@@ -81,16 +81,13 @@ IN_SLOT(AT, undue_srs, p7_add_ul_pdu(&requests->ul_tti.ul_tti, P7_SRS)->srs.rnti
 /* A grant for the second UE on the first one's blocks. */
 #define URGENT(symbol, ...) \
 	DL(.ue = 1, .amends = true, .pdcch_symbol = (symbol), .prbs = {10, 20}, \
-	   .dci = {.time_row = ROW_MINI_##symbol, \
-		   .mcs = 9, \
-		   .pucch_resource = 2, \
-		   .harq = (symbol)}, \
+	   .dci = {.tdra_index = ROW_MINI_##symbol, .mcs = 9, .pri = 2, .harq = (symbol)}, \
 	   .packet = (symbol), __VA_ARGS__)
 #define MINI(symbol, ...) \
-	DL(.packet = (symbol), .dci = {.time_row = ROW_MINI_##symbol, .mcs = 9, .harq = (symbol)}, \
-	   __VA_ARGS__)
+	DL(.packet = (symbol), \
+	   .dci = {.tdra_index = ROW_MINI_##symbol, .mcs = 9, .harq = (symbol)}, __VA_ARGS__)
 #define NOTICE(symbols) DL(.slot = AT + 1, .preempted = (symbols))
-#define SECOND(...) DL(.slot = AT, .ue = 1, .dci.pucch_resource = 2, __VA_ARGS__)
+#define SECOND(...) DL(.slot = AT, .ue = 1, .dci.pri = 2, __VA_ARGS__)
 #define TWO_CODEWORDS SCRIPT_EXTENDED "cell.layers.ul=2\nscheduler.ul_codewords=2"
 #define WIDE_UL(...) UL(.prbs = {10, 60}, __VA_ARGS__)
 
@@ -266,7 +263,7 @@ IN_SLOT(UL_AT, other_beta, PUSCH.uci.beta_ack++)
 IN_SLOT(UL_AT, other_alpha, PUSCH.uci.alpha--)
 IN_SLOT(UL_AT, no_uci, PUSCH.parts = P7_PUSCH_DATA)
 
-#define WITH_ACK(...) UL(.slot = AT, .uci_acks = 1, .dci.time_row = ROW_WHOLE_SLOT, __VA_ARGS__)
+#define WITH_ACK(...) UL(.slot = AT, .uci_acks = 1, .dci.tdra_index = ROW_WHOLE_SLOT, __VA_ARGS__)
 #define EARLY_DL DL(.slot = AT - 1, .k1 = 3)
 
 /* For UEs that put UCI on their PUSCH. */
