@@ -20,10 +20,11 @@ LDADD = libtests.a $(PROGRAM_LIBS) $(CHECK_LIBS)
 bin_PROGRAMS =
 sbin_PROGRAMS =
 check_PROGRAMS =
-dist_check_SCRIPTS =
+dist_check_SCRIPTS = tests/scripts/layers.py tests/scripts/tally.py
 dist_man_MANS =
 EXTRA_DIST = scripts/check scripts/common.sh scripts/compare scripts/debian scripts/demo \
-	scripts/figures scripts/lint scripts/package .clang-format .clang-tidy
+	scripts/figures scripts/layers scripts/lint scripts/package scripts/tally \
+	.clang-format .clang-tidy
 CLEANFILES =
 
 TESTS = $(check_PROGRAMS) $(dist_check_SCRIPTS)

@@ -248,8 +248,6 @@ TEST(our_requests_are_those_of_a_real_vnf_and_its_pnf_starts)
 	struct recorded packet;
 	struct pair pair;
 
-	if (!recording)
-		return;
 	pair_begin(&pair, RECORDED_CELL, RECORDED_CELL);
 	while (pair.vnf.state != VNF_RUNNING && recording_next(recording, &packet)) {
 		if (packet.is_p7) {
@@ -278,8 +276,6 @@ TEST(a_real_vnf_starts_our_pnf)
 	struct recorded packet;
 	struct pair pair;
 
-	if (!recording)
-		return;
 	pair_begin(&pair, RECORDED_CELL, RECORDED_CELL);
 	while (recording_next(recording, &packet) && !packet.is_p7)
 		if (packet.from_vnf)

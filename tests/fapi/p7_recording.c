@@ -26,12 +26,10 @@ static void compare(struct p7_sink *sink, uint8_t *datagram, size_t size)
 	replay->rewritten++;
 }
 
-static bool replay_open(struct replay *replay)
+static void replay_open(struct replay *replay)
 {
 	*replay = (struct replay){{.send = compare}, .recording = recording_open()};
-	if (replay->recording)
-		replay->endpoint = p7_endpoint_create(&replay->sink);
-	return replay->recording;
+	replay->endpoint = p7_endpoint_create(&replay->sink);
 }
 
 static void replay_close(struct replay *replay)
@@ -74,8 +72,7 @@ TEST(every_message_is_read_and_every_request_is_written_back_byte_for_byte)
 	size_t count[P7_TIMING_INFO + 1] = {0};
 	const struct p7_message *message;
 
-	if (!replay_open(&replay))
-		return;
+	replay_open(&replay);
 	while ((message = replay_next(&replay))) {
 		struct wire timestamp = wire_reader(replay.packet.bytes + TIMESTAMP_AT, 4);
 
@@ -106,8 +103,7 @@ TEST(a_downlink_grant_reads_as_it_was_meant)
 	const struct p7_pdsch *pdsch;
 	struct p7_bytes payload;
 
-	if (!replay_open(&replay))
-		return;
+	replay_open(&replay);
 	request = &replay_find(&replay, P7_DL_TTI, 0, 10)->dl_tti;
 	ck_assert_uint_eq(request->dcis[0].rnti, 0x1234);
 	ck_assert_uint_eq(request->dcis[0].payload.count, 46);
@@ -132,8 +128,7 @@ TEST(a_real_csi_report_reads_first_bit_first)
 	const struct p7_message *message;
 	size_t reports = 0;
 
-	if (!replay_open(&replay))
-		return;
+	replay_open(&replay);
 	while ((message = replay_next(&replay))) {
 		const struct p7_uci_pdu *pdu = &message->uci.pdus[0];
 

@@ -8,8 +8,7 @@ TEST(mcs_tables_match_the_reference)
 	struct vectors vectors;
 	uint32_t rows[MCS_TABLES] = {0};
 
-	if (!vectors_open(&vectors, "mcs"))
-		return;
+	vectors_open(&vectors, "mcs");
 	while (vectors_next(&vectors)) {
 		const struct mcs_table *table =
 			mcs_table_named(vectors_text(&vectors, "mcs_table"));

@@ -26,8 +26,7 @@ TEST(format_1_1_matches_the_reference)
 {
 	struct vectors v;
 
-	if (!vectors_open(&v, "dci11"))
-		return;
+	vectors_open(&v, "dci11");
 	while (vectors_next(&v)) {
 		const struct dedicated_config dedicated = {
 			.prbs = vectors_integer(&v, "prbs"),

@@ -262,8 +262,7 @@ TEST(the_curves_match_link_level_results_within_1_db)
 	struct vectors vectors;
 	double squares = 0;
 
-	if (!vectors_open(&vectors, "awgn-bler"))
-		return;
+	vectors_open(&vectors, "awgn-bler");
 	while (vectors_next(&vectors)) {
 		const struct mcs_table *table =
 			mcs_table_named(vectors_text(&vectors, "mcs_table"));

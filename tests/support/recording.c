@@ -23,11 +23,8 @@ struct recording {
 struct recording *recording_open(void)
 {
 	const char *path = test_shared_path("nfapi/oai-session.pcap.gz");
-	struct recording *recording;
+	struct recording *recording = calloc(1, sizeof(*recording));
 
-	if (!path)
-		return NULL;
-	recording = calloc(1, sizeof(*recording));
 	ck_assert_ptr_nonnull(recording);
 	recording->file = gzopen(path, "rb");
 	ck_assert_int_eq(gzread(recording->file, recording->frame, FILE_HEADER_BYTES),

@@ -11,7 +11,7 @@ struct recorded {
 	size_t size;
 };
 
-/* NULL, with a note, if the reference data is absent. */
+/* Skips the test if the reference data is absent. */
 struct recording *recording_open(void);
 void recording_close(struct recording *recording);
 

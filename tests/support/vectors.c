@@ -17,18 +17,13 @@ static bool read_line(FILE *file, struct vectors_line *line)
 	return true;
 }
 
-bool vectors_open(struct vectors *vectors, const char *name)
+void vectors_open(struct vectors *vectors, const char *name)
 {
 	char relative[64];
-	const char *path;
 
 	snprintf(relative, sizeof(relative), "vectors/%s.csv", name);
-	path = test_shared_path(relative);
-	if (!path)
-		return false;
-	*vectors = (struct vectors){.file = fopen(path, "r")};
+	*vectors = (struct vectors){.file = fopen(test_shared_path(relative), "r")};
 	ck_assert(vectors->file && read_line(vectors->file, &vectors->header));
-	return true;
 }
 
 bool vectors_next(struct vectors *vectors)

@@ -22,8 +22,8 @@ struct vectors {
 	unsigned rows;
 };
 
-/* False if the reference data is absent. */
-bool vectors_open(struct vectors *vectors, const char *name);
+/* Skips the test if the reference data is absent. */
+void vectors_open(struct vectors *vectors, const char *name);
 
 /* False after the last row, when it closes the file. A file without rows fails the test. */
 bool vectors_next(struct vectors *vectors);
