@@ -36,9 +36,9 @@ AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(ab
 UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/methods \
 	tests/config/promises tests/config/values tests/apps/nrschedctl/calc tests/fapi/p5 \
 	tests/fapi/p7_codec tests/fapi/p7_segments tests/field/timing tests/field/ues \
-	tests/method/dch tests/method/rv_word \
-	tests/method/service tests/method/uci_cw tests/nr/dci tests/nr/uci tests/sim/checker \
-	tests/sim/link tests/sim/procedures tests/sim/ue tests/sim/word_bits tests/util/heap \
+	tests/method/dch tests/method/rv_word tests/method/service tests/method/uci_cw \
+	tests/nr/dci tests/nr/uci tests/sim/checker/checker tests/sim/link/link \
+	tests/sim/checker/procedures tests/sim/ue/sim_ue tests/sim/link/word_bits tests/util/heap \
 	tests/util/text
 
 include src/util/local.mk
@@ -51,20 +51,31 @@ include src/rrm/local.mk
 include src/fapi/local.mk
 include src/sched/local.mk
 include src/mac/local.mk
-include src/io/picture/local.mk
-include src/io/net/local.mk
-include src/io/data/local.mk
 include src/io/capture/local.mk
-include src/apps/nrschedd/local.mk
-include src/sim/local.mk
-include src/sim/traffic/local.mk
-include src/apps/nrsched-sim/bench/local.mk
-include src/apps/nrschedctl/local.mk
-include src/apps/nrsched-tun/local.mk
-include tests/cell/local.mk
-include src/apps/nrsched-sim/report/local.mk
+include src/io/control/local.mk
+include src/io/data/local.mk
+include src/io/loop/local.mk
+include src/io/net/local.mk
+include src/io/picture/local.mk
+include src/io/slot_path/local.mk
+include src/io/stats/local.mk
 include src/io/ue_json/local.mk
 include src/reload/local.mk
+include src/sim/local.mk
+include src/sim/air/local.mk
+include src/sim/checker/local.mk
+include src/sim/link/local.mk
+include src/sim/phy/local.mk
+include src/sim/traffic/local.mk
+include src/sim/ue/local.mk
+include src/apps/nrsched-phy/local.mk
+include src/apps/nrsched-sim/local.mk
+include src/apps/nrsched-sim/bench/local.mk
+include src/apps/nrsched-sim/report/local.mk
+include src/apps/nrsched-tun/local.mk
+include src/apps/nrschedctl/local.mk
+include src/apps/nrschedd/local.mk
+include tests/cell/local.mk
 include tests/fuzz/local.mk
 include tests/field/local.mk
 include conf/local.mk

@@ -6,7 +6,7 @@
 #include "fapi/p7_endpoint.h"
 #include "util/rng.h"
 
-#define STREAM (UINT64_C(2) << 48) /* apart from those of the MAC and the UEs */
+#define STREAM (UINT64_C(2) << 48) /* a random stream apart from those of the MAC and the UEs */
 
 enum {
 	ID_OFFSET = 2, /* in the P7 header */

@@ -5,12 +5,15 @@
 
 struct faults;
 
-/* Where the datagrams go on to. The program embeds this struct in its own. */
+/* Receives the datagrams that pass. The program embeds this struct in its own. */
 struct faults_sink {
 	void (*deliver)(struct faults_sink *sink, const uint8_t *datagram, size_t size);
 };
 
-/* It has a random stream of its own. `config` must outlive it. NULL if memory is short. */
+/*
+ * The faults have a random stream of their own. `config` must outlive them. NULL if memory is
+ * short.
+ */
 struct faults *faults_create(const struct faults_config *config, uint64_t seed,
 			     struct faults_sink *sink);
 void faults_destroy(struct faults *faults);

@@ -19,7 +19,7 @@ struct run {
 	const struct config *config;
 	struct run_tap *tap;
 	struct slot end;
-	int64_t indicated_ns; /* when the MAC took its latest SLOT.indication */
+	int64_t indicated_ns; /* when the MAC received its latest SLOT.indication */
 	int64_t amend_ns;     /* when it wants to amend that slot, or INT64_MAX */
 	bool amends;
 
@@ -48,7 +48,7 @@ struct run {
 	uint8_t queue[P7_MAX_MESSAGE_BYTES]; /* each datagram after its size */
 };
 
-/* Faults strike only indications, so this is a defect of the MAC or the PHY. */
+/* Injected faults affect only indications, so this is a defect of the MAC or the PHY. */
 static void count_own_fault(struct run *run, const char *what, const char *why)
 {
 	if (run->own_faults++ == 0)
@@ -57,7 +57,7 @@ static void count_own_fault(struct run *run, const char *what, const char *why)
 
 static bool passes_tap(struct run *run, const struct p7_message *message)
 {
-	/* It lies in one of the run's own endpoints. */
+	/* The message lies in one of the run's own endpoints, so it may be changed. */
 	if (run->tap && run->tap->alter)
 		run->tap->alter(run->tap, (struct p7_message *)message);
 	return !run->tap || !run->tap->see || run->tap->see(run->tap, message);
@@ -113,7 +113,7 @@ static void mac_delivers(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 		  (struct p7_bytes){packet, (uint32_t)size});
 }
 
-/* This stands for the RRC layer. */
+/* Attaches and detaches UEs in place of the RRC layer. */
 static void mac_announces(struct mac_host *host, const struct mac_event *event)
 {
 	struct run *run = CONTAINER_OF(host, struct run, mac_host);
@@ -297,7 +297,7 @@ void run_set_tap(struct run *run, struct run_tap *tap)
 	run->tap = tap;
 }
 
-/* Any event of the PHY can change when the MAC wants to amend, so they run one time at a go. */
+/* Any PHY event can change when the MAC wants to amend, so time advances event by event. */
 static void run_until(struct run *run, int64_t end_ns)
 {
 	for (int64_t now_ns = INT64_MIN; now_ns < end_ns;) {
@@ -345,7 +345,7 @@ bool run_reload(struct run *run, struct config *running, const struct config *fi
 	return is_applied;
 }
 
-/* Both list the UEs by seat, unless they have been attached differently. */
+/* Both sides list the UEs by UE index, so `hint` is usually right. */
 static const struct ue_stats *find_ue(const struct stats *stats, size_t hint, uint16_t rnti)
 {
 	for (size_t i = 0; i < stats->ue_count; i++)

@@ -4,7 +4,7 @@
 #include "fapi/p7.h"
 #include "io/picture/picture.h"
 #include "mac/mac.h"
-#include "sim/phy.h"
+#include "sim/phy/phy.h"
 
 struct run;
 
@@ -31,21 +31,21 @@ struct run_tap {
 struct run *run_create(const struct config *config, uint64_t seed);
 void run_destroy(struct run *run);
 
-/* NULL takes it away. */
+/* NULL removes the tap. */
 void run_set_tap(struct run *run, struct run_tap *tap);
 
 /* Both run on until that much more has been on air, in whole slots, and apply the events. */
 void run_slots(struct run *run, uint64_t slots);
 void run_seconds(struct run *run, double seconds);
 
-/* As the daemon reloads. `running` is the run's own, which this changes. False if it is refused. */
+/* Reloads as the daemon does. `running` is the run's own, which this changes. False if refused. */
 bool run_reload(struct run *run, struct config *running, const struct config *file,
 		struct config_error *error);
 
-/* The receivers' truth, with the scheduler's own counters. It lasts until the next call. */
+/* The receivers' counts, with the scheduler's own. They last until the next call. */
 const struct stats *run_stats(struct run *run);
 
-/* Of that many recent slots. NULL if memory is short. */
+/* A picture of that many recent slots. NULL if memory is short. */
 struct picture *run_picture(const struct run *run, uint32_t slots);
 
 struct mac *run_mac(struct run *run);

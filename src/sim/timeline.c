@@ -14,8 +14,8 @@ void timeline_init(struct timeline *timeline, const struct config *config, struc
 		   struct timeline_cell *cell)
 {
 	*timeline = (struct timeline){.config = config, .phy = phy, .cell = cell};
-	for (size_t group = 0; group < config->cell.ue_class_count; group++)
-		timeline->channels[group] = config->scenario.ue_classes[group].channel;
+	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		timeline->channels[class_index] = config->scenario.ue_classes[class_index].channel;
 }
 
 static int64_t next_event_ns(const struct timeline *timeline)
@@ -30,7 +30,7 @@ static int64_t next_event_ns(const struct timeline *timeline)
 int64_t timeline_next_ns(const struct timeline *timeline)
 {
 	return MIN(next_event_ns(timeline),
-		   timeline->unsettled_groups ? timeline->retry_ns : INT64_MAX);
+		   timeline->unsettled_classes ? timeline->retry_ns : INT64_MAX);
 }
 
 static void change_channel(struct timeline *timeline, const struct change *change)
@@ -47,7 +47,8 @@ static void change_channel(struct timeline *timeline, const struct change *chang
 static void apply(struct timeline *timeline, const struct change *change, int64_t air_ns)
 {
 	if (change->kind == CHANGE_BLOCKED) {
-		const char *fault = timeline->cell->block(timeline->cell, &change->to.barred_prbs);
+		const char *fault =
+			timeline->cell->bar_prbs(timeline->cell, &change->to.barred_prbs);
 
 		if (fault)
 			log_warning("events.%zu: %s", timeline->next_event, fault);
@@ -58,7 +59,7 @@ static void apply(struct timeline *timeline, const struct change *change, int64_
 			log_warning("events.%zu: out of memory", timeline->next_event);
 	} else if (change->kind == CHANGE_COUNT) {
 		timeline->counts[change->ue_class] = change->to.count;
-		timeline->unsettled_groups |= UINT64_C(1) << change->ue_class;
+		timeline->unsettled_classes |= UINT64_C(1) << change->ue_class;
 		timeline->retry_ns = air_ns;
 		timeline->give_up_ns = air_ns + PATIENCE_MS * NS_PER_MS;
 	} else {
@@ -68,17 +69,17 @@ static void apply(struct timeline *timeline, const struct change *change, int64_
 
 static void settle_counts(struct timeline *timeline, int64_t air_ns)
 {
-	FOR_EACH_BIT(group, timeline->unsettled_groups) {
-		const char *fault = timeline->cell->resize(timeline->cell, (uint32_t)group,
-							   timeline->counts[group]);
+	FOR_EACH_BIT(class_index, timeline->unsettled_classes) {
+		const char *fault = timeline->cell->resize(timeline->cell, (uint32_t)class_index,
+							   timeline->counts[class_index]);
 
 		if (fault && air_ns < timeline->give_up_ns)
 			continue;
 		if (fault)
 			log_warning("events: %s cannot have %u UEs: %s",
-				    timeline->config->cell.ue_classes[group].name,
-				    timeline->counts[group], fault);
-		timeline->unsettled_groups &= ~(UINT64_C(1) << group);
+				    timeline->config->cell.ue_classes[class_index].name,
+				    timeline->counts[class_index], fault);
+		timeline->unsettled_classes &= ~(UINT64_C(1) << class_index);
 	}
 	timeline->retry_ns = air_ns + RETRY_MS * NS_PER_MS;
 }
@@ -92,7 +93,7 @@ void timeline_advance(struct timeline *timeline, int64_t air_ns)
 		for (size_t i = 0; i < event->change_count; i++)
 			apply(timeline, &event->changes[i], air_ns);
 	}
-	if (timeline->unsettled_groups && timeline->retry_ns <= air_ns)
+	if (timeline->unsettled_classes && timeline->retry_ns <= air_ns)
 		settle_counts(timeline, air_ns);
 }
 

@@ -1,16 +1,16 @@
 /* Applies a scenario's events as air time passes. */
 #pragma once
 
-#include "sim/phy.h"
+#include "sim/phy/phy.h"
 
 /* The cell's side of the changes, which the program around the PHY embeds in its own struct. */
 struct timeline_cell {
 	/*
-	 * Adds UEs to a group, or removes those on its last seats, until it has `count`.
-	 * Both return NULL, or why that could not be done.
+	 * `resize` adds UEs to a class, or removes those with its highest UE indices, until it has
+	 * `count`. Both return NULL, or why that could not be done.
 	 */
-	const char *(*resize)(struct timeline_cell *cell, uint32_t group, uint32_t count);
-	const char *(*block)(struct timeline_cell *cell, const struct prb_set *prbs);
+	const char *(*resize)(struct timeline_cell *cell, uint32_t class_index, uint32_t count);
+	const char *(*bar_prbs)(struct timeline_cell *cell, const struct prb_set *prbs);
 };
 
 struct timeline {
@@ -21,8 +21,8 @@ struct timeline {
 	struct channel_config channels[CONFIG_MAX_UE_CLASSES];
 	uint16_t counts[CONFIG_MAX_UE_CLASSES];
 
-	/* A newcomer may have to wait for the seat of a UE that has just left. */
-	uint64_t unsettled_groups;
+	/* A new UE may have to wait for the UE index of one that has just left. */
+	uint64_t unsettled_classes;
 	int64_t retry_ns, give_up_ns;
 };
 

@@ -1,13 +1,6 @@
 libnrsched_a_SOURCES += \
-	src/io/stats/counters.c src/io/stats/counters.h \
 	src/stats/histogram.c src/stats/histogram.h \
-	src/io/stats/metrics.c src/io/stats/metrics.h \
-	src/io/stats/report.c src/io/stats/report.h \
-	src/stats/stats.c src/stats/stats.h \
-	src/io/stats/tables.c src/io/stats/tables.h
+	src/stats/refusal.h \
+	src/stats/stats.c src/stats/stats.h
 
-check_PROGRAMS += tests/stats/histogram tests/io/stats/report
-
-monitoringdir = $(examplesdir)/monitoring
-dist_monitoring_DATA = conf/monitoring/alerts.yaml conf/monitoring/grafana.json
-EXTRA_DIST += tests/io/stats/alerts.yaml
+check_PROGRAMS += tests/stats/histogram

@@ -20,11 +20,11 @@ static const char *const variants[] = {
 	"faults={lose_feedback: 0.2, repeat_feedback: 0.1, skip_slots: 0.05}",
 };
 
-/* It takes the first free RNTI, so that RNTIs come back as quickly as seats do. */
-static bool arrive(struct run *run, uint32_t group)
+/* The UE gets the first free RNTI, so that RNTIs are reused as quickly as UE indices. */
+static bool arrive(struct run *run, uint32_t class_index)
 {
 	struct mac_member ue = {0};
-	enum mac_verdict verdict = mac_add_ue(run_mac(run), group, &ue.rnti);
+	enum mac_verdict verdict = mac_add_ue(run_mac(run), class_index, &ue.rnti);
 
 	if (verdict == MAC_NO_UE_INDEX)
 		return false;
@@ -44,7 +44,7 @@ static void depart(struct run *run, uint32_t ue_index)
 	ck_assert(phy_detach(run_phy(run), ue.rnti));
 }
 
-TEST_EACH(many_arrivals_and_departures_leak_no_seat_and_break_no_rule, COUNT_OF(variants))
+TEST_EACH(many_arrivals_and_departures_leak_no_ue_index_and_break_no_rule, COUNT_OF(variants))
 {
 	struct simulation cell =
 		scenario_run(test_config_with(busy_cell, TEST_SET(variants[run])), 0.01);

@@ -56,7 +56,7 @@ static double first_bler(const char *profile, const char *sounding)
 	return bler;
 }
 
-TEST_EACH(sounding_finds_a_slow_ues_better_run, COUNT_OF(profiles))
+TEST_EACH(srs_finds_a_slow_ues_better_run, COUNT_OF(profiles))
 {
 	ck_assert_double_lt(first_bler(profiles[run], "scheduler.frequency=lch"),
 			    0.5 * first_bler(profiles[run], "scheduler.frequency=wideband"));
@@ -96,7 +96,7 @@ TEST_EACH(ue_whose_speed_changes_is_moved_within_a_second, 2)
 	scenario_free(&cell);
 }
 
-TEST(ues_without_bitmaps_get_their_dch_as_interleaved_blocks)
+TEST(ues_without_bitmaps_get_their_dch_as_interleaved_vrbs)
 {
 	struct simulation cell =
 		scenario_run(scenario_cell("cars", TEST_SET("ues.0.features=[interleaving]")), 0.5);

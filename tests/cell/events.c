@@ -6,7 +6,7 @@
 
 #define BUSY "bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]"
 
-TEST(ues_come_and_go_even_when_they_must_wait_for_a_seat)
+TEST(ues_come_and_go_even_when_they_must_wait_for_a_ue_index)
 {
 	struct simulation scenario = scenario_run(
 		test_config("cell: {prbs: 24, spare_ues: 0}\n"
@@ -53,7 +53,7 @@ static bool has_lately_granted(const struct simulation *scenario, struct prb_run
 	return found;
 }
 
-TEST(blocks_are_kept_clear_only_between_their_events)
+TEST(prbs_are_barred_only_between_their_events)
 {
 	const struct prb_run blocked = {20, 8};
 	struct simulation scenario = scenario_run(

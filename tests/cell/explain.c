@@ -7,7 +7,7 @@ static const char base[] =
 	"{cell: {prbs: 51}, slices: {own: {}}, services: {web: {slice: own}},"
 	" ues: [{bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]}]}";
 
-static uint32_t hindrances(struct config_overrides changes, enum direction direction)
+static uint32_t causes(struct config_overrides changes, enum direction direction)
 {
 	struct simulation cell = scenario_run(test_config_with(base, changes), 0.31);
 	uint32_t mask = mac_explain(run_mac(cell.run), 0, direction).causes;
@@ -18,8 +18,8 @@ static uint32_t hindrances(struct config_overrides changes, enum direction direc
 
 TEST(ue_that_has_the_whole_cell_is_hindered_by_nothing)
 {
-	ck_assert_uint_eq(hindrances((struct config_overrides){0}, DOWNLINK), 0);
-	ck_assert_uint_eq(hindrances((struct config_overrides){0}, UPLINK), 0);
+	ck_assert_uint_eq(causes((struct config_overrides){0}, DOWNLINK), 0);
+	ck_assert_uint_eq(causes((struct config_overrides){0}, UPLINK), 0);
 }
 
 static const struct {
@@ -42,23 +42,23 @@ static const struct {
 
 TEST_EACH(one_cause_gives_its_own_reason_alone, COUNT_OF(cases))
 {
-	ck_assert_uint_eq(hindrances(TEST_SET(cases[run].change), cases[run].direction),
+	ck_assert_uint_eq(causes(TEST_SET(cases[run].change), cases[run].direction),
 			  cases[run].expected);
 }
 
-TEST(narrow_cell_with_many_small_packets_runs_out_of_control_channels)
+TEST(narrow_cell_with_many_small_packets_runs_out_of_pdcch)
 {
-	uint32_t mask = hindrances(
-		TEST_SET("cell.prbs=24", "ues.0.count=40", "ues.0.channel.snr_db=8",
-			 "ues.0.bearers.0.dl={kind: poisson, bytes: 20, per_second: 300}"),
-		DOWNLINK);
+	uint32_t mask =
+		causes(TEST_SET("cell.prbs=24", "ues.0.count=40", "ues.0.channel.snr_db=8",
+				"ues.0.bearers.0.dl={kind: poisson, bytes: 20, per_second: 300}"),
+		       DOWNLINK);
 
 	ck_assert(mask >> CAUSE_NO_PDCCH & 1);
 }
 
 TEST(cell_with_few_uplink_slots_runs_out_of_pucchs)
 {
-	uint32_t mask = hindrances(
+	uint32_t mask = causes(
 		TEST_SET("cell.prbs=106", "cell.tdd.pattern=DDDDDDDSUU", "cell.tdd.special.ul=0",
 			 "ues.0.count=100",
 			 "ues.0.bearers.0={dl: {kind: poisson, bytes: 20, per_second: 300}}"),

@@ -4,7 +4,7 @@
 #include "support/scenario.h"
 #include "support/test.h"
 
-/* One UE's blocks have three groups, and a slot has six units. */
+/* One UE's TBs have three CBGs, and a slot has six units. */
 static const struct example {
 	const char *layout;
 	const char *failed, *units;
@@ -92,7 +92,7 @@ static void watch(struct config *config, struct watcher *watcher, double seconds
 	scenario_free(&cell);
 }
 
-TEST_EACH(failed_groups_lie_in_their_layouts_units, COUNT_OF(examples) * COUNT_OF(forms))
+TEST_EACH(failed_cbgs_lie_in_their_layouts_units, COUNT_OF(examples) * COUNT_OF(forms))
 {
 	const struct example *example = &examples[(size_t)run / COUNT_OF(forms)];
 	struct watcher watcher = {{.see = check_layouts},
@@ -116,7 +116,7 @@ static bool share_blocks(const struct p7_pdsch *a, const struct p7_pdsch *b)
 	       prb_set_overlaps(&a->allocation.rb_bitmap, &b->allocation.rb_bitmap);
 }
 
-/* Counts the pairs of retransmissions that have the two ends of the same blocks. */
+/* Counts the pairs of retransmissions that have the two ends of the same PRBs. */
 static bool count_parted_pairs(struct run_tap *tap, const struct p7_message *message)
 {
 	struct watcher *watcher = CONTAINER_OF(tap, struct watcher, tap);
@@ -134,7 +134,7 @@ static bool count_parted_pairs(struct run_tap *tap, const struct p7_message *mes
 	return true;
 }
 
-TEST(pair_that_lost_half_of_each_block_is_resent_apart_in_time)
+TEST(pair_that_lost_half_of_each_tb_is_resent_apart_in_time)
 {
 	struct watcher watcher = {.tap = {.see = count_parted_pairs}};
 

@@ -9,7 +9,7 @@ check_PROGRAMS += \
 	tests/cell/memory \
 	tests/cell/mixed \
 	tests/cell/policies \
-	tests/cell/promises \
+	tests/cell/qos \
 	tests/cell/shapes \
 	tests/cell/uplink \
 	tests/cell/urgent

@@ -11,12 +11,12 @@ enum {
 	PACKET_BYTES = 700,
 };
 
-/* Each overwrites the start of a block; 0x3f makes the rest padding. */
+/* Each overwrites the start of a TB; 0x3f makes the rest padding. */
 static const struct {
 	uint8_t bytes[8];
 	size_t size;
 } nonsense[] = {
-	{{0x44, 0xff, 0xff}, 3},		      /* longer than the block */
+	{{0x44, 0xff, 0xff}, 3},		      /* longer than the TB */
 	{{0x1f, 2, 0, 1, 0x3f}, 5},		      /* an LCID without a bearer */
 	{{0x28}, 1},				      /* a reserved LCID */
 	{{0x04, 1, 0xc0, 0x3f}, 4},		      /* an RLC header cut short */

@@ -85,7 +85,7 @@ static const struct {
 	{"ues.0.bearers.0.service=high", 0.9, 2}, {"ues.1.channel.snr_db=2", 0.9, 2},
 };
 
-TEST_EACH(only_a_crowd_of_strong_equals_shares_a_slot, COUNT_OF(crowds))
+TEST_EACH(only_many_strong_equals_share_a_slot, COUNT_OF(crowds))
 {
 	struct simulation cell =
 		scenario_run(test_config_with(crowd, TEST_SET(crowds[run].change)), 0.2);

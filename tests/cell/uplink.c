@@ -185,13 +185,13 @@ TAMPERER(other_layers, first->extension.codeword.other_layers ^= 3)
 TAMPERER(two_first_codewords, second->extension.codeword.index = 0)
 
 static const struct {
-	enum breach_kind kind;
+	enum violation_kind kind;
 	void (*tamper)(struct p7_pusch *first, struct p7_pusch *second);
 } tamperings[] = {
-	{BREACH_UCI_MISMATCH, more_ack_res},	 {BREACH_UCI_MISMATCH, more_csi_res},
-	{BREACH_UCI_MISMATCH, csi_on_the_other}, {BREACH_UCI_MISMATCH, uci_on_the_second},
-	{BREACH_PDU_MISMATCH, other_word},	 {BREACH_PDU_MISMATCH, other_layers},
-	{BREACH_OVERLAP, two_first_codewords},
+	{VIOLATION_UCI_MISMATCH, more_ack_res},	    {VIOLATION_UCI_MISMATCH, more_csi_res},
+	{VIOLATION_UCI_MISMATCH, csi_on_the_other}, {VIOLATION_UCI_MISMATCH, uci_on_the_second},
+	{VIOLATION_PDU_MISMATCH, other_word},	    {VIOLATION_PDU_MISMATCH, other_layers},
+	{VIOLATION_OVERLAP, two_first_codewords},
 };
 
 TEST_EACH(pdus_of_two_codewords_that_differ_from_the_dci_are_counted, COUNT_OF(tamperings))
@@ -202,7 +202,7 @@ TEST_EACH(pdus_of_two_codewords_that_differ_from_the_dci_are_counted, COUNT_OF(t
 	watcher.tamper = tamperings[run].tamper;
 	run_set_tap(cell.run, &watcher.tap);
 	run_seconds(cell.run, 0.1);
-	ck_assert_uint_gt(phy_breaches(run_phy(cell.run))->count[tamperings[run].kind], 0);
+	ck_assert_uint_gt(phy_violations(run_phy(cell.run))->count[tamperings[run].kind], 0);
 	scenario_free(&cell);
 }
 

@@ -90,7 +90,7 @@ TEST_EACH(uplink_mini_slots_meet_two_milliseconds, COUNT_OF(profiles))
 	scenario_free(&cell);
 }
 
-TEST(standing_grants_do_not_take_every_mini_slot)
+TEST(proactive_grants_do_not_fill_every_mini_slot)
 {
 	struct result without = run_machines(TEST_SET("ues.1.count=2"), 0.3);
 	struct result with =

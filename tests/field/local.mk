@@ -1,4 +1,4 @@
-libtests_a_SOURCES += tests/field/courier.c tests/field/courier.h
+libtests_a_SOURCES += tests/field/packet_probe.c tests/field/packet_probe.h
 
 check_PROGRAMS += \
 	tests/field/soak \

@@ -10,14 +10,14 @@
 #include <unistd.h>
 
 #include "config/phrase.h"
-#include "field/courier.h"
+#include "field/packet_probe.h"
 #include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
 #include "util/log.h"
 #include "util/rng.h"
 
-/* The groups of soak.yaml, and the service that the courier's packets have. */
+/* The UE classes of soak.yaml, and the service of the probe's packets. */
 enum {
 	SENSORS,
 	PHONES,
@@ -32,7 +32,7 @@ enum {
 	RELOAD_STEPS = 40,
 	REFUSED_EVERY = 5, /* of the reloads */
 	VISIT_STEPS = 150,
-	ABSENCE_STEPS = 5, /* from a departure to the arrival of another of its group */
+	ABSENCE_STEPS = 5, /* from a departure to the arrival of another of its class */
 	STALL_EVERY_SECONDS = 120,
 	DRAIN_SECONDS = 5,
 
@@ -53,8 +53,8 @@ struct soak {
 	struct config *config;
 	struct run *run;
 	struct rng rng;
-	struct courier courier;
-	uint32_t successors[ABSENCE_STEPS]; /* by step, as a mask of groups */
+	struct packet_probe probe;
+	uint32_t successors[ABSENCE_STEPS]; /* by step, as a mask of UE classes */
 	bool is_stalled, is_draining;
 	uint64_t arrivals, reloads, refused_reloads, stalls;
 	struct memory memory[PERIODS]; /* the mean of each */
@@ -73,7 +73,7 @@ static bool passes(struct run_tap *tap, const struct p7_message *message)
 static void deliver(struct run_tap *tap, enum direction direction, uint16_t rnti,
 		    uint32_t bearer __attribute__((unused)), struct p7_bytes packet)
 {
-	courier_receive(&CONTAINER_OF(tap, struct soak, tap)->courier, direction, rnti, packet);
+	packet_probe_receive(&CONTAINER_OF(tap, struct soak, tap)->probe, direction, rnti, packet);
 }
 
 static bool happens(struct soak *soak, double per_second)
@@ -98,8 +98,8 @@ static void send_burst(struct soak *soak, enum direction direction, uint32_t mos
 	uint16_t rnti = pick_ue(soak, 1U << PHONES | 1U << VISITORS).rnti;
 
 	for (uint32_t left = rng_between(&soak->rng, 1, most_packets); left; left--)
-		courier_send(&soak->courier, soak->run, direction, rnti,
-			     rng_between(&soak->rng, COURIER_LEAST_BYTES, 1500));
+		packet_probe_send(&soak->probe, soak->run, direction, rnti,
+				  rng_between(&soak->rng, PACKET_PROBE_LEAST_BYTES, 1500));
 }
 
 /* A long download overflows its queue. */
@@ -188,7 +188,7 @@ static void stall(struct soak *soak)
 	soak->stalls++;
 }
 
-/* Visitors come by random access, and leave without a word. */
+/* Visitors come by random access, and leave without telling the cell. */
 static void take_step(struct soak *soak, uint64_t step)
 {
 	browse(soak);
@@ -233,9 +233,8 @@ static void check_accounts(struct soak *soak)
 			ck_assert_uint_eq(seen->delivered, real->delivered);
 	}
 	for (size_t i = 0; i < DIRECTIONS; i++) {
-		ck_assert_uint_eq(truth->services[WEB].flow[i].offered, soak->courier.offered[i]);
-		ck_assert_uint_eq(truth->services[WEB].flow[i].delivered,
-				  soak->courier.delivered[i]);
+		ck_assert_uint_eq(truth->services[WEB].flow[i].offered, soak->probe.offered[i]);
+		ck_assert_uint_eq(truth->services[WEB].flow[i].delivered, soak->probe.delivered[i]);
 	}
 }
 

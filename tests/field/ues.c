@@ -68,7 +68,7 @@ static void falsify_bsr(struct field *field, struct p7_bytes block)
 	}
 }
 
-/* The simulated UE would disown a block that it did not send. */
+/* Restores the BSR, since the simulated UE ignores a TB that it did not send. */
 static void restore_bsr(struct run_tap *tap, bool is_macs)
 {
 	struct field *field = CONTAINER_OF(tap, struct field, tap);
@@ -201,7 +201,7 @@ TEST(ue_stuck_at_cqi_0_on_a_good_channel_is_served_by_its_acks)
 	scenario_free(&field.cell);
 }
 
-/* At the first it hears its DCIs, and sends NACKs; at the last it hears none that suit CQI 15. */
+/* On the first channel the UE decodes its DCIs, and NACKs; on the last, none that suit CQI 15. */
 static const char *const poor_channels[] = {"ues.0.channel.snr_db=8", "ues.0.channel.snr_db=2",
 					    "ues.0.channel.snr_db=-3"};
 
@@ -282,7 +282,7 @@ TEST(ue_that_stays_away_is_removed_and_its_packets_count_as_dropped)
 	scenario_free(&field.cell);
 }
 
-TEST(urgent_ue_that_returns_to_a_crowd_has_frequent_requests_again)
+TEST(urgent_ue_that_returns_to_a_full_cell_has_frequent_sr_again)
 {
 	struct simulation cell = scenario_run(
 		test_config("services: {plain: {}, urgent: {deadline_ms: 10}}\n"

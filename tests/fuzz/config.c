@@ -18,7 +18,7 @@ enum {
 	SETTINGS_MARK = 1,
 	WALKS_MARK = 2,
 	MAX_SETTINGS = 24,
-	MAX_LIVE_SEATS = 300, /* a larger cell takes too long to make */
+	MAX_LIVE_UES = 300, /* a larger cell takes too long to make */
 	LIVE_SLOTS = 40,
 };
 
@@ -35,7 +35,7 @@ static bool is_quick(const struct config *config)
 				ue_class->count *
 				config_traffic(config, i, bearer, DOWNLINK)->per_second;
 	}
-	return config->cell.rrm->ue_capacity <= MAX_LIVE_SEATS && packets_per_second < 1e6;
+	return config->cell.rrm->ue_capacity <= MAX_LIVE_UES && packets_per_second < 1e6;
 }
 
 static void load_and_run(const char *file, size_t size, char *lines)

@@ -12,7 +12,7 @@
 enum {
 	DELAY_SLOTS = 3,
 	MAX_ANSWERS = P7_MAX_OCCASIONS, /* of a slot; further requests go unanswered */
-	BLOCK_BYTES = 32,
+	TB_BYTES = 32,
 };
 
 #define BUSY "{dl: {kind: poisson, bytes: 300, per_second: 2000}}"
@@ -60,7 +60,7 @@ struct live {
 	struct live_tap *tap;
 	struct slot next;
 	struct asked asked[DELAY_SLOTS];
-	uint8_t block[BLOCK_BYTES], msg3[BLOCK_BYTES];
+	uint8_t block[TB_BYTES], msg3[TB_BYTES];
 	struct p7_message indication;
 };
 
@@ -131,10 +131,10 @@ static void take_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 }
 
 /* Each PUSCH brings a packet and asks for more, or else is a newcomer's Msg3. */
-static void write_blocks(struct live *live)
+static void write_tbs(struct live *live)
 {
-	struct mac_pdu_writer block = {live->block, BLOCK_BYTES, 0};
-	struct mac_pdu_writer msg3 = {live->msg3, BLOCK_BYTES, 0};
+	struct mac_pdu_writer block = {live->block, TB_BYTES, 0};
+	struct mac_pdu_writer msg3 = {live->msg3, TB_BYTES, 0};
 
 	mac_pdu_add(&block, CONFIG_FIRST_LCID, 9);
 	mac_pdu_add_fixed(&block, LCID_UL_GRANT_CONFIRMATION, 0);
@@ -153,7 +153,7 @@ struct live *live_create(const struct config *config)
 	live->host = (struct mac_host){.send = take_request, .deliver = take_packet};
 	live->mac = mac_create(&config->cell, cell_traffic_create(config, 1), &live->host);
 	FUZZ_REQUIRE(live->mac);
-	write_blocks(live);
+	write_tbs(live);
 	return live;
 }
 
@@ -178,7 +178,7 @@ struct mac *live_mac(const struct live *live)
 
 static const struct p7_quality good = {P7_UL_CQI_0_DB + 60, P7_TIMING_ALIGNED, P7_UNKNOWN};
 
-/* Some blocks fail, so that there are retransmissions. */
+/* Some TBs fail, so that there are retransmissions. */
 static bool fails(const struct live *live, uint32_t handle)
 {
 	return (live->next.count + handle) % 7 < 2;
@@ -253,7 +253,7 @@ static bool answer_crc(struct live *live, const struct p7_ul_pdu *asked)
 static bool answer_data(struct live *live, const struct p7_ul_pdu *asked)
 {
 	const struct p7_pusch *pusch = &asked->pusch;
-	struct p7_bytes block = {live->block, BLOCK_BYTES};
+	struct p7_bytes block = {live->block, TB_BYTES};
 	struct mac_member ue;
 
 	if (asked->type != P7_PUSCH || fails(live, pusch->handle))

@@ -1,6 +1,6 @@
 /*
  * MAC PDUs, with the RLC PDUs and BSRs in them. The input is a byte that picks the cell, and
- * records. Each is read by itself in both directions, and is the next uplink block of a live cell.
+ * records. Each is read by itself in both directions, and is the next uplink TB of a live cell.
  */
 #include <stdlib.h>
 
@@ -11,7 +11,7 @@
 enum {
 	MAX_SLOTS = 120,
 	LAST_SLOTS = 6,
-	MAX_BLOCKS = P7_MAX_OCCASIONS, /* of one indication */
+	MAX_TBS = P7_MAX_OCCASIONS, /* of one indication */
 };
 
 /* What a report says survives being reported again, since its sizes are the tables' own. */
@@ -49,8 +49,8 @@ static void check_rlc(const struct mac_subpdu *sdu)
 		     again.last == header.last);
 }
 
-/* The subPDUs follow each other, and with the padding they fill a sound block. */
-static void check_block(enum direction direction, struct fuzz_record block)
+/* The subPDUs follow each other, and with the padding they fill a valid TB. */
+static void check_tb(enum direction direction, struct fuzz_record block)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(direction, block.bytes, block.size);
 	const uint8_t *read = block.bytes, *end = block.bytes + block.size;
@@ -70,7 +70,7 @@ static void check_block(enum direction direction, struct fuzz_record block)
 struct forger {
 	struct live_tap tap;
 	struct wire input;
-	struct fuzz_record blocks[MAX_BLOCKS];
+	struct fuzz_record blocks[MAX_TBS];
 };
 
 static void forge(struct live_tap *tap, struct p7_message *indication)
@@ -82,8 +82,8 @@ static void forge(struct live_tap *tap, struct p7_message *indication)
 
 		if (!fuzz_next_record(&forger->input, block))
 			return;
-		check_block(DOWNLINK, *block);
-		check_block(UPLINK, *block);
+		check_tb(DOWNLINK, *block);
+		check_tb(UPLINK, *block);
 		indication->rx_data.pdus[i].payload =
 			(struct p7_bytes){block->bytes, (uint32_t)block->size};
 	}
@@ -98,12 +98,12 @@ static void run(struct wire input)
 		live_run(live, 1, &forger.tap);
 	live_run(live, LAST_SLOTS, NULL);
 	live_destroy(live);
-	for (size_t i = 0; i < MAX_BLOCKS; i++)
+	for (size_t i = 0; i < MAX_TBS; i++)
 		free(forger.blocks[i].bytes);
 }
 
-/* One of a packet's three segments, a whole packet, and a report on as many groups. */
-static void add_block(struct fuzz_draft *seed, uint32_t segment)
+/* One of a packet's three segments, a whole packet, and a report on as many LCGs. */
+static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 {
 	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2};
 	uint8_t block[40] = {0};
@@ -126,7 +126,7 @@ static void make_seeds(struct fuzz_seeds *seeds)
 		fuzz_draft_begin(&seed);
 		wire_number(&seed.wire, 1, cell);
 		for (uint32_t i = 0; i < 6; i++)
-			add_block(&seed, (cell + i / 2) % 3);
+			add_tb(&seed, (cell + i / 2) % 3);
 		fuzz_draft_finish(&seed, seeds);
 	}
 }

@@ -6,7 +6,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 #include "mac/p5_cell.h"
 #include "util/log.h"
 
@@ -19,10 +19,10 @@ enum {
 void daemon_link_count_bad(struct daemon_link *link, const char *event, const char *cause)
 {
 	link->bad_messages++;
-	complaints_log(&link->complaints, event, cause);
+	log_limiter_warn(&link->limiter, event, cause);
 }
 
-static void take_p5(struct daemon_link *link)
+static void receive_p5(struct daemon_link *link)
 {
 	size_t size = p5_socket_receive(&link->connection);
 	const char *fault = size ? pnf_receive(&link->pnf, link->connection.message, size) : NULL;
@@ -45,7 +45,7 @@ void daemon_link_wait(struct daemon_link *link, int64_t until_ns)
 	if (watched[0].revents)
 		link->is_interrupted = true;
 	if (watched[1].revents)
-		take_p5(link);
+		receive_p5(link);
 }
 
 static bool watch_signals(struct daemon_link *link)
@@ -144,7 +144,7 @@ void daemon_link_close(struct daemon_link *link)
 	p7_socket_close(&link->udp);
 	if (link->signals >= 0)
 		close(link->signals);
-	complaints_settle(&link->complaints, 0);
+	log_limiter_flush(&link->limiter, 0);
 }
 
 bool daemon_link_is_running(const struct daemon_link *link)

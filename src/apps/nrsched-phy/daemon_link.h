@@ -2,7 +2,7 @@
 #pragma once
 
 #include "fapi/pnf.h"
-#include "io/net/complaints.h"
+#include "io/loop/log_limiter.h"
 #include "io/net/p5_socket.h"
 #include "io/net/p7_socket.h"
 
@@ -10,7 +10,7 @@ struct daemon_link {
 	int signals; /* a signalfd for SIGINT and SIGTERM */
 	bool in_lockstep, is_interrupted;
 	uint64_t bad_messages;
-	struct complaints complaints;
+	struct log_limiter limiter;
 	struct pnf pnf;
 	struct p5_socket connection;
 	struct p7_socket udp;
@@ -33,5 +33,5 @@ bool daemon_link_is_running(const struct daemon_link *link);
 /* Why it has ended, unless that was asked for by a signal or by the daemon; else NULL. */
 const char *daemon_link_failure(const struct daemon_link *link);
 
-/* Both texts must last. */
+/* Counts a bad message. Both texts must outlive the link. */
 void daemon_link_count_bad(struct daemon_link *link, const char *event, const char *cause);

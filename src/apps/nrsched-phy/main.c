@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "apps/nrsched-phy/station.h"
+#include "apps/nrsched-phy/socket_phy.h"
 #include "io/stats/report.h"
 #include "sim/timeline.h"
 #include "util/log.h"
@@ -19,35 +19,35 @@ struct arguments {
 	bool in_lockstep, as_json;
 };
 
-static bool report(struct station *station, bool as_json)
+static bool report(struct socket_phy *socket_phy, bool as_json)
 {
-	const struct breaches *breaches = station_breaches(station);
+	const struct violations *violations = socket_phy_violations(socket_phy);
 
-	if (!stats_print(station_stats(station), as_json, stdout) || fflush(stdout) != 0) {
+	if (!stats_print(socket_phy_stats(socket_phy), as_json, stdout) || fflush(stdout) != 0) {
 		log_error("cannot print the stats: %s", strerror(errno));
 		return false;
 	}
-	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++)
-		if (breaches->count[kind])
-			log_error("violations of %s: %" PRIu64, breach_name(kind),
-				  breaches->count[kind]);
-	return breaches->total == 0;
+	for (enum violation_kind kind = 0; kind < VIOLATION_KINDS; kind++)
+		if (violations->count[kind])
+			log_error("violations of %s: %" PRIu64, violation_name(kind),
+				  violations->count[kind]);
+	return violations->total == 0;
 }
 
 static enum exit_status run_phy(struct config *config, struct arguments run)
 {
 	int64_t end_ns = (int64_t)(MIN(run.seconds, FOREVER_SECONDS) * (double)NS_PER_SECOND);
-	struct station *station = station_connect(config, run.seed, run.in_lockstep);
+	struct socket_phy *socket_phy = socket_phy_connect(config, run.seed, run.in_lockstep);
 	bool is_well;
 
-	if (!station)
+	if (!socket_phy)
 		return EXIT_FAILED;
-	is_well = !run.run_dir || station_join(station, config, run.source, run.run_dir);
+	is_well = !run.run_dir || socket_phy_join(socket_phy, config, run.source, run.run_dir);
 	if (is_well) {
-		is_well = station_run(station, end_ns);
-		is_well &= report(station, run.as_json);
+		is_well = socket_phy_run(socket_phy, end_ns);
+		is_well &= report(socket_phy, run.as_json);
 	}
-	station_destroy(station);
+	socket_phy_destroy(socket_phy);
 	return is_well ? EXIT_DONE : EXIT_FAILED;
 }
 

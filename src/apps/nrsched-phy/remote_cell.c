@@ -12,7 +12,7 @@ enum {
 static const char control_socket[] = "control.sock";
 
 /* Returns NULL, or why the daemon did not do it. */
-PRINTF_LIKE(2) static const char *order(struct remote_cell *cell, const char *format, ...)
+PRINTF_LIKE(2) static const char *ask_daemon(struct remote_cell *cell, const char *format, ...)
 {
 	char request[sizeof(struct ranges_text) + 16];
 	va_list arguments;
@@ -28,7 +28,7 @@ PRINTF_LIKE(2) static const char *order(struct remote_cell *cell, const char *fo
 	return NULL;
 }
 
-static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_t count)
+static const char *resize(struct timeline_cell *changes, uint32_t class_index, uint32_t count)
 {
 	struct remote_cell *cell = CONTAINER_OF(changes, struct remote_cell, changes);
 	json_t *list = client_ask(&cell->client, control_socket, "ue list");
@@ -39,25 +39,26 @@ static const char *resize(struct timeline_cell *changes, uint32_t group, uint32_
 	for (size_t i = 0; i < json_array_size(ues) && !fault; i++) {
 		const json_t *ue = json_array_get(ues, i);
 
-		if (json_integer_value(json_object_get(ue, "group_index")) == group &&
+		if (json_integer_value(json_object_get(ue, "group_index")) == class_index &&
 		    ++present > count)
-			fault = order(cell, "ue remove %lld",
-				      json_integer_value(json_object_get(ue, "rnti")));
+			fault = ask_daemon(cell, "ue remove %lld",
+					   json_integer_value(json_object_get(ue, "rnti")));
 	}
 	json_decref(list);
 	for (; present < count && !fault; present++)
-		fault = order(cell, "ue add 0 %s", cell->config->cell.ue_classes[group].name);
+		fault = ask_daemon(cell, "ue add 0 %s",
+				   cell->config->cell.ue_classes[class_index].name);
 	return fault;
 }
 
-static const char *block(struct timeline_cell *changes, const struct prb_set *prbs)
+static const char *bar_prbs(struct timeline_cell *changes, const struct prb_set *prbs)
 {
-	return order(CONTAINER_OF(changes, struct remote_cell, changes), "block %s",
-		     ranges_write(prbs).text);
+	return ask_daemon(CONTAINER_OF(changes, struct remote_cell, changes), "block %s",
+			  ranges_write(prbs).text);
 }
 
 void remote_cell_init(struct remote_cell *cell, const struct config *config, const char *run_dir)
 {
 	*cell = (struct remote_cell){
-		{resize, block}, config, {.run_dir = run_dir, .timeout_ms = PATIENCE_MS}};
+		{resize, bar_prbs}, config, {.run_dir = run_dir, .timeout_ms = PATIENCE_MS}};
 }

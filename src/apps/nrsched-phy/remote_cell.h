@@ -1,7 +1,7 @@
-/* Changes the daemon's cell through its control socket. The PHY hears of it as of any change. */
+/* Changes the daemon's cell through its control socket. The PHY is notified as of any change. */
 #pragma once
 
-#include "io/client.h"
+#include "io/control/client.h"
 #include "sim/timeline.h"
 
 struct remote_cell {

@@ -28,18 +28,18 @@ struct rrc {
 };
 
 struct entry {
-	int rnti, ue_index, group;
+	int rnti, ue_index, class_index;
 };
 
 static bool read_entry(json_t *object, struct entry *entry)
 {
 	return json_unpack(object, "{si si si}", "rnti", &entry->rnti, "seat", &entry->ue_index,
-			   "group_index", &entry->group) == 0;
+			   "group_index", &entry->class_index) == 0;
 }
 
 static bool attach(struct rrc *rrc, struct entry ue, bool by_random_access)
 {
-	if ((by_random_access ? phy_admit : phy_attach)(rrc->phy, (uint32_t)ue.group,
+	if ((by_random_access ? phy_admit : phy_attach)(rrc->phy, (uint32_t)ue.class_index,
 							(uint32_t)ue.ue_index, (uint16_t)ue.rnti))
 		return true;
 	log_error("no place for the daemon's UE 0x%04x; give both programs the same file and --set",
@@ -47,9 +47,11 @@ static bool attach(struct rrc *rrc, struct entry ue, bool by_random_access)
 	return false;
 }
 
-/* If the object gives them. Unless it names the last slot without them, they hold from the start.
+/*
+ * The barred PRBs, if the object has them. They hold from the start, or after the slot that it
+ * names.
  */
-static void take_blocked(struct rrc *rrc, json_t *object)
+static void apply_barred_prbs(struct rrc *rrc, json_t *object)
 {
 	const char *ranges = json_string_value(json_object_get(object, "blocked_prbs"));
 	struct prb_set prbs = {0};
@@ -62,10 +64,10 @@ static void take_blocked(struct rrc *rrc, json_t *object)
 		from = slot_add(slot_nearest_numbered(phy_indicated(rrc->phy), rrc->mu,
 						      (uint32_t)frame, (uint32_t)slot),
 				1);
-	phy_block_prbs(rrc->phy, &prbs, from);
+	phy_bar_prbs(rrc->phy, &prbs, from);
 }
 
-/* The daemon has reloaded its file, which this PHY shares. New groups come from there. */
+/* The daemon has reloaded its file, which this PHY shares. New UE classes come from there. */
 static void revise(struct rrc *rrc)
 {
 	struct revision revision;
@@ -105,21 +107,21 @@ static json_t *read_line(struct rrc *rrc)
 void rrc_follow(struct rrc *rrc)
 {
 	struct entry ue;
-	json_t *news;
+	json_t *notification;
 
-	while ((news = read_line(rrc))) {
-		if (read_entry(json_object_get(news, "added"), &ue))
+	while ((notification = read_line(rrc))) {
+		if (read_entry(json_object_get(notification, "added"), &ue))
 			attach(rrc, ue, false);
-		else if (read_entry(json_object_get(news, "arrived"), &ue))
+		else if (read_entry(json_object_get(notification, "arrived"), &ue))
 			attach(rrc, ue, true);
-		else if (read_entry(json_object_get(news, "removed"), &ue) ||
-			 read_entry(json_object_get(news, "lost"), &ue))
+		else if (read_entry(json_object_get(notification, "removed"), &ue) ||
+			 read_entry(json_object_get(notification, "lost"), &ue))
 			phy_detach(rrc->phy, (uint16_t)ue.rnti);
-		else if (json_object_get(news, "reloaded"))
+		else if (json_object_get(notification, "reloaded"))
 			revise(rrc);
 		else
-			take_blocked(rrc, news);
-		json_decref(news);
+			apply_barred_prbs(rrc, notification);
+		json_decref(notification);
 	}
 }
 
@@ -137,19 +139,19 @@ static json_t *ask_for_list(struct rrc *rrc)
 
 static void detach_file_ues(struct rrc *rrc, const struct config *config)
 {
-	for (size_t group = 0; group < config->cell.ue_class_count; group++)
-		for (uint16_t i = 0; i < config->cell.ue_classes[group].count; i++)
-			phy_detach(rrc->phy, config->cell.ue_classes[group].rnti + i);
+	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		for (uint16_t i = 0; i < config->cell.ue_classes[class_index].count; i++)
+			phy_detach(rrc->phy, config->cell.ue_classes[class_index].rnti + i);
 }
 
-static bool has_random_access(const struct config *config, int group)
+static bool has_random_access(const struct config *config, int class_index)
 {
-	return (size_t)group < config->cell.ue_class_count &&
-	       config->cell.ue_classes[group].attach == ATTACH_RANDOM_ACCESS;
+	return (size_t)class_index < config->cell.ue_class_count &&
+	       config->cell.ue_classes[class_index].attach == ATTACH_RANDOM_ACCESS;
 }
 
-/* Those who came by random access through an earlier PHY are gone with it, and stay silent. */
-static bool take_list(struct rrc *rrc, const struct config *config, json_t *list)
+/* The daemon's UEs. Those that came by random access through an earlier PHY stay silent. */
+static bool apply_ue_list(struct rrc *rrc, const struct config *config, json_t *list)
 {
 	const char *refusal = json_string_value(json_object_get(list, "error"));
 	json_t *ues = json_object_get(list, "ues");
@@ -159,11 +161,11 @@ static bool take_list(struct rrc *rrc, const struct config *config, json_t *list
 		log_error("the daemon does not list its UEs: %s", refusal ? refusal : "no answer");
 		return false;
 	}
-	take_blocked(rrc, list);
+	apply_barred_prbs(rrc, list);
 	detach_file_ues(rrc, config);
 	for (size_t i = 0; i < json_array_size(ues); i++)
 		if (read_entry(json_array_get(ues, i), &ue) &&
-		    !attach(rrc, ue, has_random_access(config, ue.group)))
+		    !attach(rrc, ue, has_random_access(config, ue.class_index)))
 			return false;
 	return true;
 }
@@ -171,7 +173,7 @@ static bool take_list(struct rrc *rrc, const struct config *config, json_t *list
 static bool start(struct rrc *rrc, const char *run_dir, const struct config *config)
 {
 	json_t *list;
-	bool is_taken;
+	bool is_applied;
 
 	rrc->input = evbuffer_new();
 	rrc->fd = unix_socket_connect(run_dir, "control.sock", SOCK_STREAM);
@@ -181,9 +183,9 @@ static bool start(struct rrc *rrc, const char *run_dir, const struct config *con
 		return false;
 	}
 	list = ask_for_list(rrc);
-	is_taken = take_list(rrc, config, list);
+	is_applied = apply_ue_list(rrc, config, list);
 	json_decref(list);
-	return is_taken;
+	return is_applied;
 }
 
 struct rrc *rrc_create(const char *run_dir, struct config *config, struct config_source source,

@@ -1,8 +1,8 @@
-/* nrsched-phy's stand-in for RRC: its UEs, blocked blocks and reloads are the daemon's. */
+/* nrsched-phy's stand-in for RRC: its UEs, barred PRBs and reloads are the daemon's. */
 #pragma once
 
 #include "reload/revision.h"
-#include "sim/phy.h"
+#include "sim/phy/phy.h"
 
 struct rrc;
 

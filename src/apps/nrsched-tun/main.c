@@ -7,7 +7,7 @@
 
 #include "apps/nrsched-tun/tunnel.h"
 #include "config/config.h"
-#include "io/client.h"
+#include "io/control/client.h"
 #include "io/data/frame.h"
 #include "io/stats/report.h"
 #include "util/log.h"

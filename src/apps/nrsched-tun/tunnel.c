@@ -14,8 +14,8 @@
 
 #include "apps/nrsched-tun/pdcp.h"
 #include "io/data/frame.h"
-#include "io/net/clock.h"
-#include "io/net/complaints.h"
+#include "io/loop/clock.h"
+#include "io/loop/log_limiter.h"
 #include "io/net/unix_socket.h"
 #include "util/log.h"
 
@@ -29,8 +29,8 @@ struct tunnel {
 	struct tunnel_counts *counts;
 	int signals, device, socket; /* the last is -1 while there is no connection */
 	int64_t retry_ns;
-	int told_error; /* the errno that the log has, of this time without a connection */
-	struct complaints complaints;
+	int logged_error; /* the errno already logged while there is no connection */
+	struct log_limiter limiter;
 	size_t held_size; /* of a packet that the socket had no room for yet, or 0 */
 	uint8_t held[PACKET_MAX_BYTES + 1]; /* a longer one is cut, and still refused as too long */
 	struct frame frame;
@@ -52,8 +52,8 @@ static void try_to_connect(struct tunnel *tunnel)
 	if (tunnel->socket >= 0) {
 		/* A failure shows as the end of the connection. */
 		frame_send(tunnel->socket, header_of(tunnel, FRAME_SUBSCRIBE), NULL, 0);
-	} else if (errno != tunnel->told_error) {
-		tunnel->told_error = errno;
+	} else if (errno != tunnel->logged_error) {
+		tunnel->logged_error = errno;
 		log_warning("waiting for %s/%s: %s", settings->run_dir, settings->socket_name,
 			    strerror(errno));
 	}
@@ -79,7 +79,7 @@ static void take_packet(struct tunnel *tunnel, const uint8_t *pdu, size_t size)
 	tunnel->counts->received++;
 	if (fault) {
 		tunnel->counts->unusable++;
-		complaints_log(&tunnel->complaints, "dropped a packet from the air", fault);
+		log_limiter_warn(&tunnel->limiter, "dropped a packet from the air", fault);
 	}
 }
 
@@ -91,11 +91,11 @@ static void take_frame(struct tunnel *tunnel, const struct frame *frame)
 		take_packet(tunnel, frame->body, size);
 	} else if (frame->header.type == FRAME_DONE) {
 		tunnel->counts->connections++;
-		tunnel->told_error = 0;
+		tunnel->logged_error = 0;
 		log_info("joined bearer %u of UE 0x%04x", frame->header.bearer, frame->header.rnti);
 	} else if (frame->header.type == FRAME_REFUSED && size && frame->body[0] < REFUSALS) {
 		tunnel->counts->refused[frame->body[0]]++;
-		complaints_log(&tunnel->complaints, "refused", refusal_name(frame->body[0]));
+		log_limiter_warn(&tunnel->limiter, "refused", refusal_name(frame->body[0]));
 	}
 }
 
@@ -214,7 +214,7 @@ bool tunnel_run(const struct tunnel_settings *settings, struct tunnel_counts *co
 	const int fds[] = {tunnel.signals, tunnel.device, tunnel.socket};
 
 	counts->unsent += tunnel.held_size > 0;
-	complaints_settle(&tunnel.complaints, 0);
+	log_limiter_flush(&tunnel.limiter, 0);
 	for (size_t i = 0; i < COUNT_OF(fds); i++)
 		if (fds[i] >= 0)
 			close(fds[i]);

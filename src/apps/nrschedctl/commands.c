@@ -101,7 +101,7 @@ static enum exit_status ask(struct invocation *call, const char *socket_name, co
 
 static enum exit_status run_ue_add(struct invocation *call)
 {
-	const char *group = call->group ? call->group : "";
+	const char *group = call->ue_class ? call->ue_class : "";
 	char request[REQUEST_SIZE];
 
 	if (!text_is_printable(group) ||
@@ -173,13 +173,13 @@ static enum exit_status run_block(struct invocation *call)
 	}
 	snprintf(request, sizeof(request), "block %s",
 		 call->operand_count ? ranges_write(&prbs).text : "");
-	return ask(call, "control.sock", request, grid_print_blocked);
+	return ask(call, "control.sock", request, grid_print_barred);
 }
 
 static enum exit_status print_events(struct invocation *call, int subscription)
 {
 	log_info("waiting for events");
-	for (json_t *event; (event = client_await_news(&call->client, subscription));) {
+	for (json_t *event; (event = client_await_notification(&call->client, subscription));) {
 		bool is_written = report_print(event, true, stdout);
 
 		json_decref(event);

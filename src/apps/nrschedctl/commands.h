@@ -1,7 +1,7 @@
 /* What nrschedctl can be asked to do. */
 #pragma once
 
-#include "io/client.h"
+#include "io/control/client.h"
 #include "util/options.h"
 
 #define NO_SLOTS UINT64_MAX
@@ -13,7 +13,7 @@ struct invocation {
 	bool json, svg;
 	uint64_t slots, count;
 	double interval_s; /* 0 if it is not given */
-	const char *group;
+	const char *ue_class;
 	struct client client;
 };
 

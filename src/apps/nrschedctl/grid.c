@@ -62,7 +62,7 @@ bool grid_show(struct client *client, uint32_t slots, enum grid_form form)
 	return is_shown;
 }
 
-void grid_print_blocked(json_t *answer, FILE *file)
+void grid_print_barred(json_t *answer, FILE *file)
 {
 	const char *text = json_string_value(json_object_get(answer, "blocked_prbs"));
 	struct ranges_text ranges;

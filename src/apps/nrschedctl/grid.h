@@ -1,7 +1,7 @@
 /* The daemon's answers about its band, for people. */
 #pragma once
 
-#include "io/client.h"
+#include "io/control/client.h"
 #include "io/picture/picture.h"
 
 enum grid_form {
@@ -17,4 +17,4 @@ uint32_t grid_default_slots(enum grid_form form);
 bool grid_show(struct client *client, uint32_t slots, enum grid_form form);
 
 /* The ranges, in the form that `block` takes. */
-void grid_print_blocked(json_t *answer, FILE *file);
+void grid_print_barred(json_t *answer, FILE *file);

@@ -172,7 +172,7 @@ static bool check_dch(const uint32_t *value, struct kind_fault *fault)
 	return true;
 }
 
-/* Channels and blocks count from 1 here. */
+/* Channels and PRBs count from 1 here. */
 static void print_dch(const uint32_t *value, FILE *file)
 {
 	struct dch_layout layout = layout_of(value);

@@ -1,4 +1,4 @@
-/* The resources of uplink control on a PUSCH: of one codeword in NR, and of two. */
+/* The resource elements of UCI on a PUSCH: of one codeword in NR, and of two. */
 #include "apps/nrschedctl/kind.h"
 #include "method/names.h"
 #include "method/uci_cw.h"
@@ -8,7 +8,7 @@
 
 enum {
 	MOST_LAYERS = 4,
-	MOST_CODEWORD_BITS = 1 << 21, /* more than NR's largest block has */
+	MOST_CODEWORD_BITS = 1 << 21, /* more than NR's largest TB has */
 };
 
 _Static_assert((int)KIND_ONE == (int)UCI_BETA_ONE, "a column holds an offset as it is used");

@@ -1,4 +1,4 @@
-/* What the joint word means, and which bits its version sends. */
+/* What the joint word means, and which bits its RV sends. */
 #include "apps/nrschedctl/kind.h"
 #include "method/rv_word.h"
 

@@ -58,7 +58,7 @@ static const struct command *find_command(const char *name, const char *verb)
 
 static uint32_t options_given(const struct invocation *call)
 {
-	return (call->json ? HAS_JSON : 0U) | (call->group ? HAS_GROUP : 0U) |
+	return (call->json ? HAS_JSON : 0U) | (call->ue_class ? HAS_GROUP : 0U) |
 	       (call->svg || call->slots != NO_SLOTS ? HAS_PICTURE : 0U) |
 	       (call->interval_s > 0 || call->count != NO_COUNT ? HAS_FRAMES : 0U);
 }
@@ -92,7 +92,7 @@ int main(int argc, char **argv)
 		{"timeout", 0, "SECONDS", "how long to wait for the daemon",
 		 .positive = &timeout_s},
 		{"group", 0, "NAME", "whose settings a new UE gets (the first)",
-		 .text = &call.group},
+		 .text = &call.ue_class},
 		{"svg", 0, NULL, "draw the grid as SVG", .flag = &call.svg},
 		{"slots", 0, "N", "how many the grid shows", .integer = &call.slots},
 		{"interval", 0, "SECONDS", "between the frames of top (1)",

@@ -7,7 +7,7 @@
 #include <sys/signalfd.h>
 #include <unistd.h>
 
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 
 /* The second screen, without a cursor; and back. */
 static const char enter_codes[] = "\033[?1049h\033[?25l", leave_codes[] = "\033[?25h\033[?1049l";

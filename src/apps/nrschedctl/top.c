@@ -8,7 +8,7 @@
 
 #include "apps/nrschedctl/terminal.h"
 #include "apps/nrschedctl/top_frame.h"
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 #include "util/log.h"
 
 enum {
@@ -68,7 +68,7 @@ static bool draw(struct top *top)
 	return !top->error;
 }
 
-/* False if it is to end. */
+/* Waits for the next frame. False if `top` is to end. */
 static bool await_next(struct top *top)
 {
 	struct timespec due = clock_span(top->due_ns);

@@ -1,7 +1,7 @@
 /* nrschedctl top: the cell, its services and its busiest UEs, anew at each interval. */
 #pragma once
 
-#include "io/client.h"
+#include "io/control/client.h"
 
 /*
  * Shows `count` frames, or goes on until it is told to quit. False, with the cause logged, if the

@@ -82,7 +82,7 @@ static struct span part_of(struct span span, const char *key)
 			     span.seconds};
 }
 
-/* What is new, or has begun anew, counts from 0. */
+/* A counter's growth. One that is new, or has restarted, counts from 0. */
 static double growth(struct span span, const char *key)
 {
 	double before = number_at(span.before, key), now = number_at(span.now, key);
@@ -198,7 +198,7 @@ static const json_t *find_service(const json_t *services, const char *name)
 	return NULL;
 }
 
-/* They take half of the screen at most. */
+/* The services take half of the screen at most. */
 static void draw_services(struct screen *screen, struct span services)
 {
 	size_t count = json_array_size(services.now), shown = MIN(count, MAX(screen->rows / 4, 1));

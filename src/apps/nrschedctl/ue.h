@@ -9,7 +9,7 @@ void ue_print_rnti(json_t *ue, FILE *file);
 
 void ue_print_list(json_t *list, FILE *file);
 
-/* Those of a reload. */
+/* The changes of a reload. */
 void ue_print_changes(json_t *outcome, FILE *file);
 
 /* A line for each value, after its dotted path. */

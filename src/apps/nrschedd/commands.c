@@ -17,7 +17,7 @@ static const struct commands *commands_of(struct server_spec *spec)
 
 static json_t *show_stats(const struct commands *commands, json_t *(*show)(const struct stats *))
 {
-	const struct stats *stats = snapshot_take(commands->snapshot, commands->errands);
+	const struct stats *stats = snapshot_copy(commands->snapshot, commands->runner);
 
 	return stats ? show(stats) : server_refusal(stopping);
 }
@@ -38,7 +38,7 @@ static json_t *run_counters(struct server_spec *spec, const char *arguments)
 
 char *commands_metrics(const struct commands *commands)
 {
-	const struct stats *stats = snapshot_take(commands->snapshot, commands->errands);
+	const struct stats *stats = snapshot_copy(commands->snapshot, commands->runner);
 
 	return stats ? metrics_text(stats, snapshot_metrics_ues(commands->snapshot)) : NULL;
 }
@@ -57,13 +57,13 @@ static json_t *run_metrics(struct server_spec *spec, const char *arguments)
 }
 
 struct drawing {
-	struct errand errand;
+	struct cell_query query;
 	struct recorder *copy;
 };
 
-static bool copy_slots(struct errand *errand, struct slot_path *path)
+static bool copy_slots(struct cell_query *query, struct slot_path *path)
 {
-	recorder_copy(CONTAINER_OF(errand, struct drawing, errand)->copy, slot_path_recorder(path));
+	recorder_copy(CONTAINER_OF(query, struct drawing, query)->copy, slot_path_recorder(path));
 	return true;
 }
 
@@ -78,7 +78,7 @@ static json_t *draw(const struct recorder *recorder, uint32_t slots)
 
 static json_t *run_grid(struct server_spec *spec, const char *arguments)
 {
-	struct drawing drawing = {.errand = {copy_slots}};
+	struct drawing drawing = {.query = {copy_slots}};
 	uint64_t slots;
 	json_t *answer;
 
@@ -88,7 +88,7 @@ static json_t *run_grid(struct server_spec *spec, const char *arguments)
 	drawing.copy = recorder_create_blank();
 	if (!drawing.copy)
 		return NULL;
-	answer = errands_run(commands_of(spec)->errands, &drawing.errand)
+	answer = query_runner_run(commands_of(spec)->runner, &drawing.query)
 			 ? draw(drawing.copy, (uint32_t)slots)
 			 : server_refusal(stopping);
 	recorder_destroy(drawing.copy);
@@ -97,7 +97,7 @@ static json_t *run_grid(struct server_spec *spec, const char *arguments)
 
 static json_t *run_explain(struct server_spec *spec, const char *arguments)
 {
-	return explain_json(commands_of(spec)->errands, arguments);
+	return explain_json(commands_of(spec)->runner, arguments);
 }
 
 static const struct server_command reading[] = {
@@ -106,8 +106,8 @@ static const struct server_command reading[] = {
 	{"explain", run_explain, SERVER_NO_TOPIC},
 };
 
-struct commands commands_for(struct errands *errands, struct snapshot *snapshot)
+struct commands commands_for(struct query_runner *runner, struct snapshot *snapshot)
 {
 	return (struct commands){
-		{"stats.sock", 0666, reading, COUNT_OF(reading)}, errands, snapshot};
+		{"stats.sock", 0666, reading, COUNT_OF(reading)}, runner, snapshot};
 }

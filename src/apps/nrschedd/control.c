@@ -4,9 +4,9 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "apps/nrschedd/roster.h"
+#include "apps/nrschedd/ue_list.h"
 #include "config/ranges.h"
-#include "io/callback.h"
+#include "io/loop/callback.h"
 #include "io/ue_json/ue_json.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
@@ -48,21 +48,21 @@ static const char *find_ue(const struct control *control, const char *text, stru
 	return mac_find_ue(control->mac, rnti, ue) ? NULL : mac_verdict_text(MAC_UNKNOWN_UE);
 }
 
-/* By its name or its place in the file; the first if `name` is empty. */
-static bool find_group(const struct config *config, const char *name, uint32_t *group)
+/* A UE class by its name or its index in the file; the first if `name` is empty. */
+static bool find_ue_class(const struct config *config, const char *name, uint32_t *class_index)
 {
 	uint64_t place = 0;
 
-	for (*group = 0; *name && *group < config->cell.ue_class_count; ++*group)
-		if (strcasecmp(config->cell.ue_classes[*group].name, name) == 0)
+	for (*class_index = 0; *name && *class_index < config->cell.ue_class_count; ++*class_index)
+		if (strcasecmp(config->cell.ue_classes[*class_index].name, name) == 0)
 			return true;
 	if ((*name && !options_read_integer(name, &place)) || place >= config->cell.ue_class_count)
 		return false;
-	*group = (uint32_t)place;
+	*class_index = (uint32_t)place;
 	return true;
 }
 
-static json_t *refuse_group(const struct config *config, const char *name)
+static json_t *refuse_ue_class(const struct config *config, const char *name)
 {
 	struct text_suggestion suggestion = {.typed = name};
 	char cause[CONFIG_NAME_SIZE + 64];
@@ -85,17 +85,17 @@ static json_t *run_add(struct server_spec *spec, const char *arguments)
 	const char *name = arguments + length + (arguments[length] == ' ');
 	struct mac_member ue = {0};
 	enum mac_verdict verdict;
-	uint32_t group;
+	uint32_t class_index;
 
 	if (length && !read_rnti(arguments, length, &ue.rnti))
 		return server_refusal(bad_rnti);
-	if (!find_group(control->config, name, &group))
-		return refuse_group(control->config, name);
-	verdict = mac_add_ue(control->mac, group, &ue.rnti);
+	if (!find_ue_class(control->config, name, &class_index))
+		return refuse_ue_class(control->config, name);
+	verdict = mac_add_ue(control->mac, class_index, &ue.rnti);
 	if (verdict != MAC_DONE)
 		return server_refusal(mac_verdict_text(verdict));
 	mac_find_ue(control->mac, ue.rnti, &ue);
-	return news_of_ue(&control->news, "added", ue);
+	return notifier_announce_ue(&control->notifier, "added", ue);
 }
 
 static json_t *run_remove(struct server_spec *spec, const char *arguments)
@@ -107,7 +107,7 @@ static json_t *run_remove(struct server_spec *spec, const char *arguments)
 	if (fault)
 		return server_refusal(fault);
 	mac_remove_ue(control->mac, ue.rnti);
-	return news_of_ue(&control->news, "removed", ue);
+	return notifier_announce_ue(&control->notifier, "removed", ue);
 }
 
 static json_t *run_show(struct server_spec *spec, const char *arguments)
@@ -126,7 +126,7 @@ static json_t *run_list(struct server_spec *spec, const char *arguments)
 
 	if (*arguments)
 		return server_refusal("this command takes no arguments");
-	ues = roster_take(control->config, control->mac);
+	ues = ue_list_copy(control->config, control->mac);
 	server_append_rows(control->server, ues);
 	return ues ? json_pack("{si}", "seats", control->config->cell.rrm->ue_capacity) : NULL;
 }
@@ -135,7 +135,8 @@ static json_t *run_watch(struct server_spec *spec, const char *arguments)
 {
 	json_t *list = run_list(spec, arguments);
 
-	return *arguments ? list : ue_json_merge(list, news_blocked_json(&control_of(spec)->news));
+	return *arguments ? list
+			  : ue_json_merge(list, notifier_barred_json(&control_of(spec)->notifier));
 }
 
 static json_t *run_block(struct server_spec *spec, const char *arguments)
@@ -146,14 +147,14 @@ static json_t *run_block(struct server_spec *spec, const char *arguments)
 	char cause[128];
 
 	if (!*arguments)
-		return news_blocked_json(&control->news);
+		return notifier_barred_json(&control->notifier);
 	fault = ranges_read(arguments, &prbs);
 	if (fault) {
 		snprintf(cause, sizeof(cause), "an argument %s", fault);
 		return server_refusal(cause);
 	}
-	fault = news_block(&control->news, &prbs);
-	return fault ? server_refusal(fault) : news_blocked_json(&control->news);
+	fault = notifier_bar_prbs(&control->notifier, &prbs);
+	return fault ? server_refusal(fault) : notifier_barred_json(&control->notifier);
 }
 
 static json_t *run_events(struct server_spec *spec UNUSED, const char *arguments)
@@ -222,10 +223,10 @@ bool control_open(struct control *control, struct event_base *loop, const struct
 	control->server = server_create(loop, dir, &control->spec);
 	if (!control->server)
 		return false;
-	control->news = news_for(control->server, config, path);
-	slot_path_set_event_sink(path, &control->news.events);
+	control->notifier = notifier_for(control->server, config, path);
+	slot_path_set_event_sink(path, &control->notifier.events);
 	control->reloader =
-		reloader_create(loop, config, source, control->mac, &control->news.reloads);
+		reloader_create(loop, config, source, control->mac, &control->notifier.reloads);
 	if (!control->reloader)
 		log_error("cannot start a thread: %s", strerror(errno));
 	return control->reloader;

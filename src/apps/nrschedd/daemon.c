@@ -6,11 +6,11 @@
 
 #include "apps/nrschedd/control.h"
 #include "apps/nrschedd/data_socket.h"
-#include "apps/nrschedd/journal.h"
+#include "apps/nrschedd/logger.h"
 #include "apps/nrschedd/monitor.h"
 #include "apps/nrschedd/phy_port.h"
 #include "apps/nrschedd/process.h"
-#include "io/callback.h"
+#include "io/loop/callback.h"
 #include "rrm/rrm.h"
 #include "sim/traffic/cell_traffic.h"
 #include "util/log.h"
@@ -25,7 +25,7 @@ struct daemon {
 	struct event *terminate, *interrupt, *hangup, *watchdog;
 	struct run_dir run_dir;
 	struct slot_path *path;
-	struct journal journal;
+	struct logger logger;
 	struct monitor *monitor;
 	struct control control;
 	struct data_socket data;
@@ -62,7 +62,7 @@ static bool watch_signals(struct daemon *daemon)
 	       event_add(daemon->interrupt, NULL) == 0;
 }
 
-/* From the loop that runs the slots, so that it ceases when that hangs. */
+/* Notifies systemd's watchdog from the loop that runs the slots, so that a hang is detected. */
 static bool feed_watchdog(struct daemon *daemon)
 {
 	uint64_t limit_us;
@@ -86,7 +86,7 @@ static bool open_loop(struct daemon *daemon)
 	return false;
 }
 
-/* Before the signals are caught, since a FIFO opens only once it has a reader. */
+/* The capture opens before the signals are caught, since a FIFO opens only once it has a reader. */
 static bool open_capture(struct daemon *daemon, const struct config *config,
 			 const struct daemon_options *options)
 {
@@ -111,12 +111,12 @@ static bool open_sockets(struct daemon *daemon, struct config *config, struct co
 static bool start(struct daemon *daemon, struct config *config,
 		  const struct daemon_options *options)
 {
-	journal_set_level(config);
+	logger_set_level(config);
 	if (!run_dir_claim(&daemon->run_dir, options->run_dir) ||
 	    !open_capture(daemon, config, options) || !open_loop(daemon))
 		return false;
 	daemon->path = slot_path_create(daemon->loop, config, cell_traffic_create);
-	if (!daemon->path || !journal_open(&daemon->journal, daemon->loop, daemon->path) ||
+	if (!daemon->path || !logger_open(&daemon->logger, daemon->loop, daemon->path) ||
 	    !open_sockets(daemon, config, options->source) || !process_tune(&config->process))
 		return false;
 	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
@@ -133,7 +133,7 @@ static void stop(struct daemon *daemon)
 	data_socket_close(&daemon->data);
 	control_close(&daemon->control);
 	monitor_destroy(daemon->monitor);
-	journal_close(&daemon->journal);
+	logger_close(&daemon->logger);
 	slot_path_destroy(daemon->path);
 	for (size_t i = 0; i < COUNT_OF(events); i++)
 		if (events[i])

@@ -1,7 +1,7 @@
 #include "apps/nrschedd/data_socket.h"
 
-#include "io/callback.h"
 #include "io/data/frame.h"
+#include "io/loop/callback.h"
 #include "util/log.h"
 
 static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bearer,

@@ -3,7 +3,7 @@
 
 #include "apps/nrschedd/run_dir.h"
 #include "io/data/packet_port.h"
-#include "io/slot_path.h"
+#include "io/slot_path/slot_path.h"
 
 enum {
 	DATA_SOCKET_PRIORITIES = 3 /* the loop's: libevent gives all other events the middle one */
@@ -17,7 +17,7 @@ struct data_socket {
 	struct event *readable;
 };
 
-/* False, with the cause logged. Close it in any case; a zeroed one may be closed too. */
+/* False, with the cause logged. Close it in any case; a zeroed struct may be closed too. */
 bool data_socket_open(struct data_socket *data, struct event_base *loop, const struct run_dir *dir,
 		      const struct config *config, struct slot_path *path);
 void data_socket_close(struct data_socket *data);

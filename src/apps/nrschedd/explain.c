@@ -6,7 +6,7 @@
 #include "util/options.h"
 
 struct question {
-	struct errand errand;
+	struct cell_query query;
 	uint16_t rnti;
 	bool is_known, has_phy;
 	struct explanation answers[DIRECTIONS];
@@ -27,9 +27,9 @@ static const struct {
 	[CAUSE_OTHERS] = {"others-wait", "it shares the cell with other UEs, by the policy"},
 };
 
-static bool look(struct errand *errand, struct slot_path *path)
+static bool look(struct cell_query *query, struct slot_path *path)
 {
-	struct question *question = CONTAINER_OF(errand, struct question, errand);
+	struct question *question = CONTAINER_OF(query, struct question, query);
 	struct mac_member ue;
 
 	question->has_phy = slot_path_latest(path) != NULL;
@@ -60,15 +60,15 @@ static json_t *direction_json(const struct explanation *answer, bool has_phy)
 			 "harq_busy", answer->harq_busy);
 }
 
-json_t *explain_json(struct errands *errands, const char *arguments)
+json_t *explain_json(struct query_runner *runner, const char *arguments)
 {
-	struct question question = {.errand = {look}};
+	struct question question = {.query = {look}};
 	uint64_t rnti;
 
 	if (!options_read_integer(arguments, &rnti) || rnti > UINT16_MAX)
 		return server_refusal("an RNTI is a number up to 65535, as in 17921 or 0x4601");
 	question.rnti = (uint16_t)rnti;
-	if (!errands_run(errands, &question.errand))
+	if (!query_runner_run(runner, &question.query))
 		return server_refusal("the daemon is stopping");
 	if (!question.is_known)
 		return server_refusal(mac_verdict_text(MAC_UNKNOWN_UE));

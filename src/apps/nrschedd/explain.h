@@ -3,7 +3,7 @@
 
 #include <jansson.h>
 
-#include "apps/nrschedd/errands.h"
+#include "apps/nrschedd/query_runner.h"
 
 /* `arguments` is the RNTI. NULL if memory is short. */
-json_t *explain_json(struct errands *errands, const char *arguments);
+json_t *explain_json(struct query_runner *runner, const char *arguments);

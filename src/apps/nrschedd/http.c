@@ -9,14 +9,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "io/callback.h"
+#include "io/loop/callback.h"
 #include "io/net/address.h"
 #include "util/log.h"
 
-/* Both are NULL in a free place. */
-struct visitor {
+/* An HTTP client. Both pointers are NULL in a free entry. */
+struct http_client {
 	struct http *http;
-	struct bufferevent *newcomer; /* until its connection is known */
+	struct bufferevent *pending_stream; /* until its connection is known */
 	struct evhttp_connection *connection;
 	struct event *turn; /* first to be admitted, and then to be dropped */
 	size_t received_bytes;
@@ -27,7 +27,7 @@ struct http {
 	struct evhttp *server;
 	struct evconnlistener *listener;
 	size_t visitor_count;
-	struct visitor visitors[HTTP_MAX_CLIENTS + 1]; /* one more, to be turned away */
+	struct http_client http_clients[HTTP_MAX_CLIENTS + 1]; /* one more, to be turned away */
 };
 
 static void on_metrics(struct evhttp_request *request, void *context)
@@ -54,71 +54,71 @@ static void on_other_path(struct evhttp_request *request, void *context UNUSED)
 	evhttp_send_error(request, HTTP_NOTFOUND, "Not Found; try /metrics");
 }
 
-static void vacate(struct visitor *visitor)
+static void vacate(struct http_client *http_client)
 {
-	visitor->connection = NULL;
-	visitor->received_bytes = 0;
-	event_del(visitor->turn);
-	visitor->http->visitor_count--;
+	http_client->connection = NULL;
+	http_client->received_bytes = 0;
+	event_del(http_client->turn);
+	http_client->http->visitor_count--;
 }
 
 /* evhttp answers a long request with an error, but would store whatever follows a good one. */
 static void on_input(struct evbuffer *input UNUSED, const struct evbuffer_cb_info *change,
 		     void *context)
 {
-	struct visitor *visitor = context;
+	struct http_client *http_client = context;
 
-	visitor->received_bytes += change->n_added;
-	if (visitor->received_bytes > 2 * (size_t)HTTP_MAX_REQUEST_BYTES)
-		event_active(visitor->turn, EV_TIMEOUT, 0);
+	http_client->received_bytes += change->n_added;
+	if (http_client->received_bytes > 2 * (size_t)HTTP_MAX_REQUEST_BYTES)
+		event_active(http_client->turn, EV_TIMEOUT, 0);
 }
 
-static void on_closed(struct evhttp_connection *connection, void *visitor)
+static void on_closed(struct evhttp_connection *connection, void *http_client)
 {
 	evbuffer_remove_cb(bufferevent_get_input(evhttp_connection_get_bufferevent(connection)),
-			   on_input, visitor);
-	vacate(visitor);
+			   on_input, http_client);
+	vacate(http_client);
 }
 
-static void turn_away(const struct visitor *visitor, int fd)
+static void turn_away(const struct http_client *http_client, int fd)
 {
 	static const char busy[] = "HTTP/1.1 503 Too many clients\r\n"
 				   "Connection: close\r\nContent-Length: 0\r\n\r\n";
 
 	send(fd, busy, sizeof(busy) - 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-	evhttp_connection_free(visitor->connection);
+	evhttp_connection_free(http_client->connection);
 }
 
 /* A connection shows itself before its request only as the context of its stream's callbacks. */
-static void admit(struct visitor *visitor, struct bufferevent *stream)
+static void admit(struct http_client *http_client, struct bufferevent *stream)
 {
 	void *connection;
 
 	bufferevent_getcb(stream, NULL, NULL, NULL, &connection);
-	visitor->connection = connection;
+	http_client->connection = connection;
 	if (!connection) {
-		vacate(visitor);
+		vacate(http_client);
 		return;
 	}
-	evhttp_connection_set_closecb(connection, on_closed, visitor);
-	if (visitor->http->visitor_count > HTTP_MAX_CLIENTS ||
-	    !evbuffer_add_cb(bufferevent_get_input(stream), on_input, visitor) ||
-	    event_add(visitor->turn, &(struct timeval){HTTP_CLIENT_SECONDS, 0}) < 0)
-		turn_away(visitor, bufferevent_getfd(stream));
+	evhttp_connection_set_closecb(connection, on_closed, http_client);
+	if (http_client->http->visitor_count > HTTP_MAX_CLIENTS ||
+	    !evbuffer_add_cb(bufferevent_get_input(stream), on_input, http_client) ||
+	    event_add(http_client->turn, &(struct timeval){HTTP_CLIENT_SECONDS, 0}) < 0)
+		turn_away(http_client, bufferevent_getfd(stream));
 }
 
 static void on_turn(evutil_socket_t fd UNUSED, short what UNUSED, void *context)
 {
-	struct visitor *visitor = context;
-	struct bufferevent *stream = visitor->newcomer;
+	struct http_client *http_client = context;
+	struct bufferevent *stream = http_client->pending_stream;
 
-	visitor->newcomer = NULL;
+	http_client->pending_stream = NULL;
 	if (stream) {
-		admit(visitor, stream);
+		admit(http_client, stream);
 		bufferevent_decref(stream);
-		evconnlistener_enable(visitor->http->listener);
+		evconnlistener_enable(http_client->http->listener);
 	} else {
-		evhttp_connection_free(visitor->connection);
+		evhttp_connection_free(http_client->connection);
 	}
 }
 
@@ -126,26 +126,26 @@ static void on_turn(evutil_socket_t fd UNUSED, short what UNUSED, void *context)
 static struct bufferevent *on_accepted(struct event_base *loop, void *context)
 {
 	struct http *http = context;
-	struct visitor *visitor = http->visitors;
+	struct http_client *http_client = http->http_clients;
 
-	while (visitor->newcomer || visitor->connection)
-		visitor++;
-	visitor->newcomer = bufferevent_socket_new(loop, -1, BEV_OPT_CLOSE_ON_FREE);
-	if (!visitor->newcomer)
+	while (http_client->pending_stream || http_client->connection)
+		http_client++;
+	http_client->pending_stream = bufferevent_socket_new(loop, -1, BEV_OPT_CLOSE_ON_FREE);
+	if (!http_client->pending_stream)
 		return NULL;
-	bufferevent_incref(visitor->newcomer);
-	event_active(visitor->turn, EV_TIMEOUT, 0);
+	bufferevent_incref(http_client->pending_stream);
+	event_active(http_client->turn, EV_TIMEOUT, 0);
 	http->visitor_count++;
 	evconnlistener_disable(http->listener);
-	return visitor->newcomer;
+	return http_client->pending_stream;
 }
 
 static bool prepare(struct http *http, struct event_base *loop)
 {
-	for (size_t i = 0; i < COUNT_OF(http->visitors); i++) {
-		http->visitors[i].http = http;
-		http->visitors[i].turn = evtimer_new(loop, on_turn, &http->visitors[i]);
-		if (!http->visitors[i].turn)
+	for (size_t i = 0; i < COUNT_OF(http->http_clients); i++) {
+		http->http_clients[i].http = http;
+		http->http_clients[i].turn = evtimer_new(loop, on_turn, &http->http_clients[i]);
+		if (!http->http_clients[i].turn)
 			return false;
 	}
 	http->server = evhttp_new(loop);
@@ -198,11 +198,11 @@ void http_destroy(struct http *http)
 		return;
 	if (http->server)
 		evhttp_free(http->server);
-	for (size_t i = 0; i < COUNT_OF(http->visitors); i++) {
-		if (http->visitors[i].newcomer)
-			bufferevent_decref(http->visitors[i].newcomer);
-		if (http->visitors[i].turn)
-			event_free(http->visitors[i].turn);
+	for (size_t i = 0; i < COUNT_OF(http->http_clients); i++) {
+		if (http->http_clients[i].pending_stream)
+			bufferevent_decref(http->http_clients[i].pending_stream);
+		if (http->http_clients[i].turn)
+			event_free(http->http_clients[i].turn);
 	}
 	free(http);
 }

@@ -10,7 +10,7 @@
 
 #include "apps/nrschedd/commands.h"
 #include "apps/nrschedd/http.h"
-#include "io/callback.h"
+#include "io/loop/callback.h"
 #include "util/log.h"
 
 enum {
@@ -45,10 +45,10 @@ static void *run(void *loop)
 static bool prepare(struct monitor *monitor, struct event_base *slots_loop, struct slot_path *path)
 {
 	json_object_seed(0); /* before two threads can race to do it */
-	monitor->commands = commands_for(errands_create(slots_loop, path), snapshot_create());
+	monitor->commands = commands_for(query_runner_create(slots_loop, path), snapshot_create());
 	monitor->stop_fd = eventfd(0, EFD_CLOEXEC);
 	monitor->loop = event_base_new();
-	if (!monitor->commands.errands || !monitor->commands.snapshot || monitor->stop_fd < 0 ||
+	if (!monitor->commands.runner || !monitor->commands.snapshot || monitor->stop_fd < 0 ||
 	    !monitor->loop)
 		return false;
 	monitor->stop = event_new(monitor->loop, monitor->stop_fd, EV_READ, on_stop, monitor->loop);
@@ -106,7 +106,7 @@ void monitor_destroy(struct monitor *monitor)
 	if (!monitor)
 		return;
 	if (monitor->is_running) {
-		errands_refuse(monitor->commands.errands);
+		query_runner_refuse(monitor->commands.runner);
 		eventfd_write(monitor->stop_fd, 1);
 		pthread_join(monitor->thread, NULL);
 	}
@@ -119,6 +119,6 @@ void monitor_destroy(struct monitor *monitor)
 	if (monitor->stop_fd >= 0)
 		close(monitor->stop_fd);
 	snapshot_destroy(monitor->commands.snapshot);
-	errands_destroy(monitor->commands.errands);
+	query_runner_destroy(monitor->commands.runner);
 	free(monitor);
 }

@@ -1,8 +1,8 @@
-/* The thread that serves those who only watch: the stats socket, and the metrics over HTTP. */
+/* The thread that serves the read-only clients: the stats socket, and the metrics over HTTP. */
 #pragma once
 
 #include "apps/nrschedd/run_dir.h"
-#include "io/slot_path.h"
+#include "io/slot_path/slot_path.h"
 
 struct monitor;
 

@@ -8,9 +8,9 @@
 #include <unistd.h>
 
 #include "fapi/vnf.h"
-#include "io/callback.h"
+#include "io/loop/callback.h"
+#include "io/loop/log_limiter.h"
 #include "io/net/address.h"
-#include "io/net/complaints.h"
 #include "io/net/p5_socket.h"
 #include "mac/p5_cell.h"
 #include "util/log.h"
@@ -76,7 +76,7 @@ static void follow_state(struct phy_port *port)
 	}
 }
 
-static void take_message(struct phy_port *port, size_t size)
+static void receive_message(struct phy_port *port, size_t size)
 {
 	enum vnf_state before = port->vnf.state;
 	const char *fault = vnf_receive(&port->vnf, port->connection.message, size);
@@ -87,12 +87,12 @@ static void take_message(struct phy_port *port, size_t size)
 		follow_state(port);
 }
 
-static void take_batch(struct phy_port *port)
+static void receive_batch(struct phy_port *port)
 {
 	size_t size;
 
 	for (int i = 0; i < BATCH && (size = p5_socket_receive(&port->connection)); i++)
-		take_message(port, size);
+		receive_message(port, size);
 	if (port->connection.is_garbled)
 		slot_path_count_bad(port->path, "P5 message from the PHY",
 				    "it is cut off or too long");
@@ -104,7 +104,7 @@ static void take_batch(struct phy_port *port)
 
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *port)
 {
-	take_batch(port);
+	receive_batch(port);
 }
 
 static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *context)
@@ -120,7 +120,7 @@ static void on_deadline(evutil_socket_t fd UNUSED, short what UNUSED, void *cont
 static bool make_room(struct phy_port *port)
 {
 	if (port->readable)
-		take_batch(port); /* it may just have closed */
+		receive_batch(port); /* it may just have closed */
 	return !port->readable;
 }
 
@@ -148,8 +148,8 @@ static void on_connection(struct evconnlistener *listener, evutil_socket_t fd,
 	if (make_room(port)) {
 		greet(port, fd, listener == port->sctp ? TRANSPORT_SCTP : TRANSPORT_TCP);
 	} else {
-		complaints_log(slot_path_complaints(port->path), "refused a connection",
-			       "the cell has a PHY");
+		log_limiter_warn(slot_path_log_limiter(port->path), "refused a connection",
+				 "the cell has a PHY");
 		close(fd);
 	}
 }

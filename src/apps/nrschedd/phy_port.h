@@ -1,7 +1,7 @@
-/* Where PHYs connect: it takes one at a time through the handshake, and onto the slot path. */
+/* The P5 port. It leads one PHY at a time through the handshake, and onto the slot path. */
 #pragma once
 
-#include "io/slot_path.h"
+#include "io/slot_path/slot_path.h"
 
 struct phy_port;
 

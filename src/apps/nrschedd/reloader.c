@@ -9,7 +9,7 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
-#include "io/callback.h"
+#include "io/loop/callback.h"
 
 struct reloader {
 	struct reload reload;
@@ -22,7 +22,7 @@ struct reloader {
 	pthread_t thread;
 	atomic_bool is_stopping;
 
-	/* The thread's from `wanted` until it sets `has_result`. */
+	/* The result belongs to the thread from `wanted` until it sets `has_result`. */
 	atomic_bool has_result;
 	struct revision revision;
 	struct config_error error;

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/callback.h"
+#include "io/loop/callback.h"
 #include "io/net/unix_socket.h"
 #include "io/stats/report.h"
 #include "util/log.h"
@@ -189,15 +189,15 @@ void server_answer_waiting(struct server *server, json_t *object)
 	json_decref(object);
 }
 
-void server_announce(struct server *server, enum server_topic topic, json_t *news)
+void server_announce(struct server *server, enum server_topic topic, json_t *notification)
 {
-	char *text = news ? report_text(news) : NULL;
+	char *text = notification ? report_text(notification) : NULL;
 
 	for (size_t i = 0; i < SERVER_MAX_CLIENTS; i++)
 		if (server->clients[i].topic == topic && !write_line(&server->clients[i], text))
 			drop(&server->clients[i]);
 	free(text);
-	json_decref(news);
+	json_decref(notification);
 }
 
 static size_t count_watchers(const struct server *server)

@@ -1,6 +1,6 @@
 /*
- * A Unix stream socket for clients: one line comes, one JSON object and a line end go back, and
- * the connection closes, unless the client watches for news. No client can make it wait.
+ * A Unix stream socket for clients: one line comes, one JSON object and a line end go back, and the
+ * connection closes, unless the client watches for notifications. No client can make it wait.
  */
 #pragma once
 
@@ -18,7 +18,7 @@ enum {
 	SERVER_MAX_UNREAD_BYTES = 1 << 20, /* of a watcher, which is then dropped */
 };
 
-/* What a client hears of after its answer. */
+/* The notifications that a client gets after its answer. */
 enum server_topic {
 	SERVER_NO_TOPIC,
 	SERVER_CHANGES,
@@ -52,8 +52,8 @@ struct server *server_create(struct event_base *loop, const struct run_dir *dir,
 /* Removes the socket. */
 void server_destroy(struct server *server);
 
-/* Takes over `news`. A watcher that keeps up can read it by the time that this returns. */
-void server_announce(struct server *server, enum server_topic topic, json_t *news);
+/* Takes over `notification`. A watcher that keeps up can read it by the time that this returns. */
+void server_announce(struct server *server, enum server_topic topic, json_t *notification);
 
 /* An array too long to format at once. Its owner embeds it. */
 struct server_rows {
@@ -65,7 +65,8 @@ struct server_rows {
 
 /*
  * For a command that is about to answer with an object that has members. Takes over the rows, which
- * become the last member, a few in each turn of the loop. News waits until they are written.
+ * become the last member, a few in each turn of the loop. Notifications wait until they are
+ * written.
  */
 void server_append_rows(struct server *server, struct server_rows *rows);
 

@@ -6,7 +6,7 @@
 #include "rrm/rrm.h"
 
 enum {
-	SEATS_IN_A_STEP = 16
+	UES_IN_A_STEP = 16
 };
 
 struct name {
@@ -14,7 +14,7 @@ struct name {
 };
 
 struct snapshot {
-	struct errand errand;
+	struct cell_query query;
 	uint32_t ue_index; /* the next to copy */
 	size_t flow;	   /* likewise, of the latencies */
 	size_t metrics_ues;
@@ -40,10 +40,10 @@ static const char *keep(struct name *name, const char *text)
 
 static void copy_ues(struct snapshot *snapshot, struct mac *mac)
 {
-	for (uint32_t i = 0; i < SEATS_IN_A_STEP && snapshot->ue_count < CONFIG_MAX_UES; i++)
+	for (uint32_t i = 0; i < UES_IN_A_STEP && snapshot->ue_count < CONFIG_MAX_UES; i++)
 		snapshot->ue_count += mac_ue_stats(mac, snapshot->ue_index + i,
 						   &snapshot->ues[snapshot->ue_count]);
-	snapshot->ue_index += SEATS_IN_A_STEP;
+	snapshot->ue_index += UES_IN_A_STEP;
 }
 
 static void copy_latency(struct snapshot *snapshot, const struct stats *live)
@@ -95,9 +95,9 @@ static void copy_counters(struct snapshot *snapshot, const struct stats *live)
 }
 
 /* The UEs come first, since a look at one may count its abandoned packets. */
-static bool step(struct errand *errand, struct slot_path *path)
+static bool step(struct cell_query *query, struct slot_path *path)
 {
-	struct snapshot *snapshot = CONTAINER_OF(errand, struct snapshot, errand);
+	struct snapshot *snapshot = CONTAINER_OF(query, struct snapshot, query);
 	const struct config *config = slot_path_config(path);
 	const struct stats *live = slot_path_counters(path);
 
@@ -115,7 +115,7 @@ static bool step(struct errand *errand, struct slot_path *path)
 	return false;
 }
 
-/* A UE that left and came back meanwhile may have been seen on two seats. */
+/* A UE that left and came back meanwhile may have been seen at two UE indices. */
 static size_t drop_repeats(struct ue_stats *ues, size_t count)
 {
 	uint64_t seen[(UINT16_MAX + 1) / 64] = {0};
@@ -138,7 +138,7 @@ struct snapshot *snapshot_create(void)
 	if (!snapshot)
 		return NULL;
 	explicit_bzero(snapshot, sizeof(*snapshot)); /* so that no step meets a page fault */
-	snapshot->errand.step = step;
+	snapshot->query.step = step;
 	return snapshot;
 }
 
@@ -147,11 +147,11 @@ void snapshot_destroy(struct snapshot *snapshot)
 	free(snapshot);
 }
 
-const struct stats *snapshot_take(struct snapshot *snapshot, struct errands *errands)
+const struct stats *snapshot_copy(struct snapshot *snapshot, struct query_runner *runner)
 {
 	snapshot->ue_index = 0;
 	snapshot->flow = snapshot->ue_count = 0;
-	if (!errands_run(errands, &snapshot->errand))
+	if (!query_runner_run(runner, &snapshot->query))
 		return NULL;
 	snapshot->stats.ue_count = drop_repeats(snapshot->ues, snapshot->ue_count);
 	return &snapshot->stats;

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "apps/nrschedd/errands.h"
+#include "apps/nrschedd/query_runner.h"
 
 struct snapshot;
 
@@ -12,8 +12,8 @@ struct snapshot;
 struct snapshot *snapshot_create(void);
 void snapshot_destroy(struct snapshot *snapshot);
 
-/* As errands_run(); NULL if that fails. The stats last until the next call. */
-const struct stats *snapshot_take(struct snapshot *snapshot, struct errands *errands);
+/* As query_runner_run(); NULL if that fails. The stats last until the next call. */
+const struct stats *snapshot_copy(struct snapshot *snapshot, struct query_runner *runner);
 
 /* What `metrics.ues` was then. */
 size_t snapshot_metrics_ues(const struct snapshot *snapshot);

@@ -10,15 +10,15 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "io/capture/preamble.h"
+#include "io/capture/framing.h"
 #include "io/capture/ring.h"
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 #include "nr/tbs.h"
 #include "util/log.h"
 
 enum {
 	RING_BYTES = 16 << 20,
-	RECORD_MAX_BYTES = PREAMBLE_MAX_BYTES + TBS_MAX_BYTES,
+	RECORD_MAX_BYTES = FRAMING_MAX_BYTES + TBS_MAX_BYTES,
 	RECORD_HEADER_BYTES = 16, /* in the file */
 	FILE_MODE = 0640,	  /* it holds users' packets */
 	NAP_MS = 10,		  /* the writer looks by itself: to wake it would cost a slot */
@@ -42,20 +42,20 @@ struct capture {
 
 void capture_add(struct capture *capture, const struct mac_block *block)
 {
-	struct preamble preamble;
+	struct framing framing;
 	struct pcap_pkthdr header;
 
 	/* A retransmission has the same bytes, which RLC's dissector would take for new ones. */
 	if (!capture->is_running || (block->direction == DOWNLINK && block->round > 0))
 		return;
-	preamble = preamble_of(block, capture->carrier);
-	header.len = (uint32_t)(preamble.size + block->size);
+	framing = framing_of(block, capture->carrier);
+	header.len = (uint32_t)(framing.size + block->size);
 	header.caplen = MIN(header.len, (uint32_t)RECORD_MAX_BYTES);
 	gettimeofday(&header.ts, NULL);
 
 	const struct ring_part parts[] = {{(const uint8_t *)&header, sizeof(header)},
-					  {preamble.bytes, preamble.size},
-					  {block->bytes, header.caplen - preamble.size}};
+					  {framing.bytes, framing.size},
+					  {block->bytes, header.caplen - framing.size}};
 
 	capture->dropped += !ring_put(&capture->ring, parts, COUNT_OF(parts));
 }
@@ -160,7 +160,7 @@ struct capture *capture_create(const char *path, uint64_t limit_bytes,
 	}
 	capture->carrier = carrier;
 	capture->limit_bytes = limit_bytes;
-	capture->format = pcap_open_dead(PREAMBLE_LINK_TYPE, RECORD_MAX_BYTES);
+	capture->format = pcap_open_dead(FRAMING_LINK_TYPE, RECORD_MAX_BYTES);
 	if (capture->format && ring_init(&capture->ring, RING_BYTES) && open_file(capture, path) &&
 	    start_writer(capture))
 		return capture;

@@ -1,6 +1,6 @@
 libnrsched_a_SOURCES += \
 	src/io/capture/capture.c src/io/capture/capture.h \
-	src/io/capture/preamble.c src/io/capture/preamble.h \
+	src/io/capture/framing.c src/io/capture/framing.h \
 	src/io/capture/ring.c src/io/capture/ring.h
 
 wiresharkdir = $(pkgdatadir)/wireshark

@@ -83,7 +83,7 @@ static enum refusal admit(struct packet_port *port, int fd)
 	return REFUSAL_NONE;
 }
 
-static void take_connection(struct packet_port *port)
+static void accept_connection(struct packet_port *port)
 {
 	int fd = accept4(port->listener.fd, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 	enum refusal cause = fd < 0 ? REFUSAL_NONE : admit(port, fd);
@@ -103,7 +103,7 @@ static void dismiss(struct packet_port *port, size_t place)
 	port->stats->clients--;
 }
 
-static enum refusal take_packet(struct packet_port *port, const struct frame *frame)
+static enum refusal receive_packet(struct packet_port *port, const struct frame *frame)
 {
 	enum refusal cause;
 
@@ -118,8 +118,8 @@ static enum refusal take_packet(struct packet_port *port, const struct frame *fr
 }
 
 /* The UE need not exist yet. */
-static enum refusal take_subscription(struct packet_port *port, struct client *client,
-				      struct frame_header header)
+static enum refusal receive_subscription(struct packet_port *port, struct client *client,
+					 struct frame_header header)
 {
 	uint8_t *bearers = &client->bearers[header.rnti], named;
 
@@ -132,16 +132,17 @@ static enum refusal take_subscription(struct packet_port *port, struct client *c
 	return REFUSAL_NONE;
 }
 
-static void take_frame(struct packet_port *port, struct client *client, const struct frame *frame)
+static void receive_frame(struct packet_port *port, struct client *client,
+			  const struct frame *frame)
 {
 	uint8_t type = frame->header.type;
 	enum refusal cause = REFUSAL_MALFORMED;
 
 	if (type == FRAME_PACKET && frame->size >= FRAME_HEADER_BYTES)
-		cause = take_packet(port, frame);
+		cause = receive_packet(port, frame);
 	else if ((type == FRAME_SUBSCRIBE || type == FRAME_UNSUBSCRIBE) &&
 		 frame->size == FRAME_HEADER_BYTES)
-		cause = take_subscription(port, client, frame->header);
+		cause = receive_subscription(port, client, frame->header);
 	if (cause)
 		refuse(port, client->fd, frame->header, cause);
 }
@@ -168,7 +169,7 @@ static void serve_client(struct packet_port *port, uint32_t place, uint32_t even
 				dismiss(port, place);
 			return;
 		}
-		take_frame(port, client, frame);
+		receive_frame(port, client, frame);
 	}
 }
 
@@ -179,7 +180,7 @@ void packet_port_serve(struct packet_port *port)
 
 	for (int i = 0; i < count; i++) {
 		if (ready[i].data.u32 == LISTENER)
-			take_connection(port);
+			accept_connection(port);
 		else
 			serve_client(port, ready[i].data.u32, ready[i].events, BATCH / count);
 	}

@@ -101,20 +101,20 @@ const char *p7_socket_send_batch(struct p7_socket *udp, const struct p7_datagram
 	return fault;
 }
 
-size_t p7_socket_receive_batch(struct p7_socket *udp, struct p7_inbox *inbox)
+size_t p7_socket_receive_batch(struct p7_socket *udp, struct p7_rx_batch *rx_batch)
 {
-	struct mmsghdr messages[P7_SOCKET_INBOX_DATAGRAMS];
-	struct iovec rooms[P7_SOCKET_INBOX_DATAGRAMS];
-	struct sockaddr_in from[P7_SOCKET_INBOX_DATAGRAMS] = {0};
+	struct mmsghdr messages[P7_SOCKET_RX_DATAGRAMS];
+	struct iovec rooms[P7_SOCKET_RX_DATAGRAMS];
+	struct sockaddr_in from[P7_SOCKET_RX_DATAGRAMS] = {0};
 	int count;
 
 	for (size_t i = 0; i < COUNT_OF(messages); i++) {
-		rooms[i] = (struct iovec){inbox->datagrams[i], sizeof(inbox->datagrams[i])};
+		rooms[i] = (struct iovec){rx_batch->datagrams[i], sizeof(rx_batch->datagrams[i])};
 		messages[i] = message_of(&from[i], &rooms[i], 1);
 	}
 	count = recvmmsg(udp->fd, messages, COUNT_OF(messages), 0, NULL);
 	for (int i = 0; i < count; i++)
-		inbox->arrivals[i] =
+		rx_batch->arrivals[i] =
 			(struct p7_arrival){messages[i].msg_len, address_equal(from[i], udp->peer)};
 	return (size_t)MAX(count, 0);
 }

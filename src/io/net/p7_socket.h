@@ -6,7 +6,7 @@
 
 enum {
 	P7_SOCKET_DATAGRAM_BYTES = 1 << 16,
-	P7_SOCKET_INBOX_DATAGRAMS = 8,
+	P7_SOCKET_RX_DATAGRAMS = 8,
 };
 
 struct p7_socket {
@@ -20,9 +20,9 @@ struct p7_arrival {
 	bool is_from_peer;
 };
 
-struct p7_inbox {
-	struct p7_arrival arrivals[P7_SOCKET_INBOX_DATAGRAMS];
-	uint8_t datagrams[P7_SOCKET_INBOX_DATAGRAMS][P7_SOCKET_DATAGRAM_BYTES];
+struct p7_rx_batch {
+	struct p7_arrival arrivals[P7_SOCKET_RX_DATAGRAMS];
+	uint8_t datagrams[P7_SOCKET_RX_DATAGRAMS][P7_SOCKET_DATAGRAM_BYTES];
 };
 
 /* False with errno set. */
@@ -39,5 +39,5 @@ bool p7_socket_receive(struct p7_socket *udp, struct p7_arrival *arrival);
 const char *p7_socket_send_batch(struct p7_socket *udp, const struct p7_datagram *datagrams,
 				 size_t count);
 
-/* Returns how many came, in one system call. More may wait only if they fill the inbox. */
-size_t p7_socket_receive_batch(struct p7_socket *udp, struct p7_inbox *inbox);
+/* Returns how many came, in one system call. More may wait only if they fill the batch. */
+size_t p7_socket_receive_batch(struct p7_socket *udp, struct p7_rx_batch *rx_batch);

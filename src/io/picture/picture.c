@@ -7,7 +7,7 @@
 
 /* The colours of the grants are Okabe and Ito's, which colour-blind readers can tell apart. */
 const struct use_style picture_styles[USES] = {
-	[USE_BLOCKED] = {"blocked", "blocked", 'x', 246, "#a6a6a6", false},
+	[USE_BARRED] = {"blocked", "blocked", 'x', 246, "#a6a6a6", false},
 	[USE_WIDEBAND] = {"wideband", "wideband", 'w', 153, "#a9d7f2", false},
 	[USE_LCH] = {"lch", "Lch", 'l', 33, "#0072b2", true},
 	[USE_DCH] = {"dch", "Dch", 'D', 36, "#009e73", true},
@@ -18,7 +18,7 @@ const struct use_style picture_styles[USES] = {
 	[USE_BROADCAST] = {"broadcast", "broadcast", 'B', 175, "#cc79a7", false},
 	[USE_ACCESS] = {"access", "random access", 'A', 106, "#7a9a01", false},
 	[USE_URGENT] = {"urllc", "URLLC", 'U', 196, "#e02500", true},
-	[USE_CONTROL] = {"control", "control", '#', 242, "#333333", true},
+	[USE_PDCCH_PUCCH] = {"control", "control", '#', 242, "#333333", true},
 };
 
 const char *const picture_direction_labels[DIRECTIONS] = {"Downlink", "Uplink"};

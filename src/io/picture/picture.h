@@ -1,4 +1,4 @@
-/* What lay where in some recent slots, and the forms in which that is shown. */
+/* A picture of the resource grid in recent slots, and the forms in which it is shown. */
 #pragma once
 
 #include <jansson.h>
@@ -12,9 +12,9 @@ enum {
 	PICTURE_MAX_MARKS = 128, /* in a slot */
 };
 
-/* A later one is drawn over an earlier one. */
+/* What a resource is used for. A later use is drawn over an earlier one. */
 enum use {
-	USE_BLOCKED,
+	USE_BARRED,
 	USE_WIDEBAND,
 	USE_LCH,
 	USE_DCH,
@@ -25,7 +25,7 @@ enum use {
 	USE_BROADCAST,
 	USE_ACCESS,
 	USE_URGENT,
-	USE_CONTROL,
+	USE_PDCCH_PUCCH,
 	USES,
 };
 

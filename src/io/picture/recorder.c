@@ -20,7 +20,7 @@ struct record {
 	struct slot slot;
 	bool ssb, csi_rs, srs, prach;
 	uint8_t grant_count, dci_count, pucch_count;
-	struct prb_set blocked;
+	struct prb_set barred;
 	struct mark grants[DIRECTIONS * SLOT_MAX_GRANTS];
 	struct dci_place dcis[MAX_DCIS];
 	struct pucch_resource pucchs[SLOT_MAX_PUCCHS];
@@ -29,7 +29,7 @@ struct record {
 struct recorder {
 	struct carrier carrier;
 	uint8_t rbg_size;
-	struct prb_set blocked;
+	struct prb_set barred;
 	uint64_t count; /* of all slots so far */
 	struct record ring[PICTURE_MAX_SLOTS];
 };
@@ -46,7 +46,7 @@ struct recorder *recorder_create(const struct config *config)
 	if (recorder) {
 		recorder->carrier = config->cell.rrm->carrier;
 		recorder->rbg_size = config->cell.rrm->rbgs.size;
-		recorder->blocked = config->cell.scheduler.barred_prbs;
+		recorder->barred = config->cell.scheduler.barred_prbs;
 	}
 	return recorder;
 }
@@ -70,9 +70,9 @@ void recorder_destroy(struct recorder *recorder)
 	free(recorder);
 }
 
-void recorder_block(struct recorder *recorder, const struct prb_set *prbs)
+void recorder_bar_prbs(struct recorder *recorder, const struct prb_set *prbs)
 {
-	recorder->blocked = *prbs;
+	recorder->barred = *prbs;
 }
 
 static enum use use_of(const struct transmission *transmission)
@@ -118,7 +118,7 @@ void recorder_add(struct recorder *recorder, const struct slot_result *result)
 	record->prach = result->prach;
 	record->srs = result->sounding_count > 0;
 	if (!result->amendment)
-		record->blocked = recorder->blocked;
+		record->barred = recorder->barred;
 	record->grant_count = record->dci_count = 0;
 	for (size_t i = 0; i < result->grant_count[DOWNLINK]; i++)
 		if (!result->grants[DOWNLINK][i].pdcch.releases)
@@ -135,7 +135,7 @@ void recorder_add(struct recorder *recorder, const struct slot_result *result)
 		record->pucchs[i] = result->pucchs[i].pucch.resource;
 }
 
-/* What is no UE's own joins a mark of the same use and symbols. */
+/* A channel of no single UE joins a mark of the same use and symbols. */
 static void draw_shared(struct picture_slot *slot, enum direction direction, enum use use,
 			uint16_t symbols, struct prb_set prbs)
 {
@@ -152,18 +152,19 @@ static void draw_shared(struct picture_slot *slot, enum direction direction, enu
 			(struct mark){prbs, symbols, 0, (uint8_t)use, (uint8_t)direction};
 }
 
-static void draw_control(struct picture_slot *slot, const struct record *record)
+static void draw_pdcch(struct picture_slot *slot, const struct record *record)
 {
 	for (const struct dci_place *dci = record->dcis; dci < record->dcis + record->dci_count;
 	     dci++)
-		draw_shared(slot, DOWNLINK, USE_CONTROL,
+		draw_shared(slot, DOWNLINK, USE_PDCCH_PUCCH,
 			    symbol_run(dci->start_symbol, dci->coreset.symbols),
 			    coreset_cce_prbs(&dci->coreset, dci->cce, dci->level));
 	for (uint32_t i = 0; i < 2U * record->pucch_count; i++) {
 		struct pucch_hop hop = pucch_hop(&record->pucchs[i / 2], i % 2);
 
 		if (hop.symbols)
-			draw_shared(slot, UPLINK, USE_CONTROL, hop.symbols, prb_set_of(hop.prbs));
+			draw_shared(slot, UPLINK, USE_PDCCH_PUCCH, hop.symbols,
+				    prb_set_of(hop.prbs));
 	}
 }
 
@@ -194,11 +195,10 @@ static void draw_slot(struct picture_slot *slot, const struct record *record,
 		slot->marks[slot->mark_count] = record->grants[slot->mark_count];
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		slot->symbols[direction] = carrier_symbols(carrier, record->slot, direction);
-		draw_shared(slot, direction, USE_BLOCKED, slot->symbols[direction],
-			    record->blocked);
+		draw_shared(slot, direction, USE_BARRED, slot->symbols[direction], record->barred);
 	}
 	draw_signals(slot, record, carrier);
-	draw_control(slot, record);
+	draw_pdcch(slot, record);
 }
 
 struct picture *recorder_picture(const struct recorder *recorder, uint32_t slots)

@@ -16,11 +16,11 @@ void recorder_destroy(struct recorder *recorder);
 /* Far quicker than drawing. The copy shares nothing, so another thread can draw it. */
 void recorder_copy(struct recorder *copy, const struct recorder *recorder);
 
-/* An amended plan replaces the one before it. */
+/* An amended slot result replaces the one before it. */
 void recorder_add(struct recorder *recorder, const struct slot_result *result);
 
-/* The blocked blocks of the slots from now on. At first they are the configuration's. */
-void recorder_block(struct recorder *recorder, const struct prb_set *prbs);
+/* The barred PRBs of the slots from now on. At first they are the configuration's. */
+void recorder_bar_prbs(struct recorder *recorder, const struct prb_set *prbs);
 
-/* Of the latest `slots`, or as many as there are. NULL if memory is short. */
+/* A picture of the latest `slots`, or as many as there are. NULL if memory is short. */
 struct picture *recorder_picture(const struct recorder *recorder, uint32_t slots);

@@ -58,12 +58,12 @@ static void write_letter(const struct use_style *style, double x, double y, FILE
 		style->is_dark ? " fill=\"#fff\"" : "", style->letter);
 }
 
-/* Where there is room, a letter tells the use without its colour. Control keeps to the edges. */
+/* Where there is room, a letter tells the use without its colour. The PDCCH and PUCCH get none. */
 static void write_letters(const struct panel *panel, size_t slot, const struct mark *mark)
 {
 	uint32_t first, count;
 
-	if (!mark->symbols || mark->use == USE_CONTROL)
+	if (!mark->symbols || mark->use == USE_PDCCH_PUCCH)
 		return;
 	first = lowest_bit(mark->symbols);
 	count = lowest_bit(~((uint32_t)mark->symbols >> first));

@@ -7,7 +7,7 @@
 
 enum {
 	MARGIN_COLUMNS = 4,
-	LEGEND_COLUMNS = 74, /* and then the free blocks */
+	LEGEND_COLUMNS = 74, /* and then the free PRBs */
 };
 
 struct pen {
@@ -40,12 +40,12 @@ static enum use use_at(const struct picture_slot *slot, enum direction direction
 	return top;
 }
 
-/* That of most blocks, or USES if all are free. URLLC is often narrow, and always shows. */
+/* The use of most PRBs, or USES if all are free. URLLC is often narrow, and always shows. */
 static enum use main_use(const struct picture_slot *slot, enum direction direction, uint32_t symbol,
 			 struct prb_run prbs)
 {
 	uint32_t counts[USES + 1] = {0};
-	enum use most = USE_BLOCKED;
+	enum use most = USE_BARRED;
 
 	for (uint32_t prb = prbs.first; prb < prb_run_end(prbs); prb++)
 		counts[use_at(slot, direction, symbol, prb)]++;

@@ -4,7 +4,7 @@
 
 #define WHOLE(value) ((json_int_t)(value))
 
-/* Rounded, so that it lasts for ever. */
+/* Rounded to microseconds, so that it does not overflow. */
 static json_int_t sum_us(const struct histogram *ns)
 {
 	return WHOLE(histogram_sum(ns) / 1e3);

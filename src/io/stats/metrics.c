@@ -282,8 +282,8 @@ static void write_services(FILE *file, const struct stats *stats)
 				latency_bounds_us);
 }
 
-/* In a fixed number of series, however many UEs there are. */
-static void write_crowd(FILE *file, const struct stats *stats, size_t shown)
+/* Summarizes the UEs in a fixed number of series, however many there are. */
+static void write_ue_summary(FILE *file, const struct stats *stats, size_t shown)
 {
 	uint64_t by_cqi[CQIS] = {0};
 	char cqi_text[4];
@@ -335,7 +335,7 @@ char *metrics_text(const struct stats *stats, size_t most_ues)
 	write_links(file, stats);
 	write_slices(file, stats);
 	write_services(file, stats);
-	write_crowd(file, stats, shown);
+	write_ue_summary(file, stats, shown);
 	write_ues(file, stats->ues, shown);
 	has_failed = ferror(file);
 	if (fclose(file) == 0 && !has_failed)

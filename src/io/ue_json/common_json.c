@@ -49,7 +49,7 @@ static json_t *pusch_json(void)
 	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++) {
 		struct tdra tdra = common_pusch_tdra(i);
 
-		rows = ue_json_append(rows, ue_json_time_row(&tdra, UPLINK));
+		rows = ue_json_append(rows, ue_json_tdra(&tdra, UPLINK));
 	}
 	return json_pack("{so}", "pusch-TimeDomainAllocationList", rows);
 }

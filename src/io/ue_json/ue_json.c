@@ -117,7 +117,7 @@ static json_t *carrier_json(const struct carrier *carrier)
 			 csi_rs_json(carrier));
 }
 
-/* ---- Control channels ---- */
+/* ---- PDCCH and PUCCH ---- */
 
 static json_t *bwp_json(const struct dedicated_config *dedicated)
 {
@@ -216,12 +216,13 @@ static json_t *pucch_resource_json(const struct pucch_resource *resource)
 	return ue_json_merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));
 }
 
-static json_t *resource_set_json(const struct pucch_config *bank, int set)
+static json_t *resource_set_json(const struct pucch_config *pucch_config, int set)
 {
 	json_t *resources = json_array();
 
-	for (size_t i = 0; i < bank->count; i++)
-		resources = ue_json_append(resources, pucch_resource_json(&bank->set[set][i]));
+	for (size_t i = 0; i < pucch_config->count; i++)
+		resources =
+			ue_json_append(resources, pucch_resource_json(&pucch_config->set[set][i]));
 	return json_pack("{si so}", "pucch-ResourceSetId", set, "resourceList", resources);
 }
 
@@ -236,12 +237,13 @@ static json_t *periodic_pucch_json(const struct periodic_pucch *pucch)
 static json_t *pucch_json(const struct dedicated_config *dedicated,
 			  const struct ue_resources *resources)
 {
-	const struct pucch_config *bank = &dedicated->pucch_configs[resources->pucch_config];
+	const struct pucch_config *pucch_config =
+		&dedicated->pucch_configs[resources->pucch_config];
 
 	return json_pack("{s[oo] so sf si ss so si}", "resourceSetToAddModList",
-			 resource_set_json(bank, 0), resource_set_json(bank, 1), "dl-DataToUL-ACK",
-			 numbers_json(dedicated->k1, dedicated->k1_count), "maxCodeRate",
-			 dedicated->pucch_rate_x100 / 100.0, "hoppingId",
+			 resource_set_json(pucch_config, 0), resource_set_json(pucch_config, 1),
+			 "dl-DataToUL-ACK", numbers_json(dedicated->k1, dedicated->k1_count),
+			 "maxCodeRate", dedicated->pucch_rate_x100 / 100.0, "hoppingId",
 			 dedicated->pucch_hopping_id, "pdsch-HARQ-ACK-Codebook", "dynamic",
 			 "schedulingRequestResource", periodic_pucch_json(&resources->sr),
 			 "subslotLengthForPUCCH",
@@ -290,9 +292,9 @@ static json_t *aperiodic_report_json(const struct csi_format *format)
 							 1 + format->two_parts));
 }
 
-/* ---- Shared channels ---- */
+/* ---- PDSCH and PUSCH ---- */
 
-/* TS 38.214 5.1.2.1 */
+/* The SLIV, TS 38.214 5.1.2.1. */
 static int start_and_length(const struct tdra *tdra)
 {
 	if (tdra->length <= 8)
@@ -300,7 +302,7 @@ static int start_and_length(const struct tdra *tdra)
 	return SLOT_SYMBOLS * (SLOT_SYMBOLS - tdra->length + 1) + SLOT_SYMBOLS - 1 - tdra->start;
 }
 
-json_t *ue_json_time_row(const struct tdra *tdra, enum direction direction)
+json_t *ue_json_tdra(const struct tdra *tdra, enum direction direction)
 {
 	return json_pack("{si ss si si si}", direction == UPLINK ? "k2" : "k0",
 			 direction == UPLINK ? tdra->k2 : 0, "mappingType",
@@ -323,7 +325,7 @@ static json_t *shared_channel_json(const struct dedicated_config *dedicated,
 	json_t *rows = json_array();
 
 	for (size_t i = 0; i < pxsch->tdra_count; i++)
-		rows = ue_json_append(rows, ue_json_time_row(&pxsch->tdras[i], direction));
+		rows = ue_json_append(rows, ue_json_tdra(&pxsch->tdras[i], direction));
 	return json_pack("{so ss si ss si si si si}",
 			 direction == UPLINK ? "pusch-TimeDomainAllocationList"
 					     : "pdsch-TimeDomainAllocationList",
@@ -385,7 +387,7 @@ static json_t *pusch_json(const struct dedicated_config *dedicated)
 				       dedicated->processing == 2));
 }
 
-/* ---- Grant-free traffic and sleep ---- */
+/* ---- SPS, configured grants and DRX ---- */
 
 static json_t *sps_json(const struct dedicated_config *dedicated,
 			const struct ue_resources *resources)

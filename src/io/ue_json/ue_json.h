@@ -6,10 +6,12 @@
 #include "config/config.h"
 #include "mac/mac.h"
 
-/* Who it is and where it sits. */
+/* The UE's RNTI, class and UE index. */
 json_t *ue_json_entry(const struct config *config, struct mac_member ue);
 
-/* That, and all that an RRC layer must tell it. A name with a hyphen or a capital is TS 38.331's.
+/*
+ * The entry, and all that an RRC layer must tell it. A name with a hyphen or a capital is TS
+ * 38.331's.
  */
 json_t *ue_json_settings(const struct config *config, struct mac_member ue);
 
@@ -21,4 +23,4 @@ json_t *ue_json_merge(json_t *object, json_t *more);
 json_t *ue_json_bits(uint64_t mask, size_t bits);
 
 json_t *ue_json_periodic(struct periodic when);
-json_t *ue_json_time_row(const struct tdra *tdra, enum direction direction);
+json_t *ue_json_tdra(const struct tdra *tdra, enum direction direction);

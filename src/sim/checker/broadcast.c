@@ -1,5 +1,5 @@
 /* When system information and paging are sent: TS 38.331 5.2.2.3 and TS 38.304 7.1. */
-#include "sim/checker/steps.h"
+#include "sim/checker/internal.h"
 
 enum {
 	PAGING_WITH_PDSCH = 1 /* a bit of the short message indicator */
@@ -27,7 +27,8 @@ void checker_broadcast(struct checker *checker, enum common_kind kind, const str
 	const char *fault = broadcast_fault(&checker->carrier->common, kind, grant);
 
 	if (fault)
-		breach_report(checker->breaches, BREACH_BROADCAST, grant->rnti, "%s", fault);
+		violation_report(checker->violations, VIOLATION_BROADCAST, grant->rnti, "%s",
+				 fault);
 	if (kind == COMMON_SIB1)
 		checker->last_sib1 = grant->dci_slot;
 	else if (kind == COMMON_SI)
@@ -42,9 +43,9 @@ void checker_broadcasts_due(struct checker *checker)
 	bool closes = window < common->si_count && !slot_in_period(opened, common->si_window_slots);
 
 	if (slot_is_due(slot, common->sib1) && !slot_equal(checker->last_sib1, slot))
-		breach_report(checker->breaches, BREACH_BROADCAST, COMMON_SI_RNTI,
-			      "SIB1 is missing");
+		violation_report(checker->violations, VIOLATION_BROADCAST, COMMON_SI_RNTI,
+				 "SIB1 is missing");
 	if (closes && slot_before(checker->last_si, opened) && !checker_has_lost(checker, opened))
-		breach_report(checker->breaches, BREACH_BROADCAST, COMMON_SI_RNTI,
-			      "the window of message %u has passed without it", window);
+		violation_report(checker->violations, VIOLATION_BROADCAST, COMMON_SI_RNTI,
+				 "the window of message %u has passed without it", window);
 }

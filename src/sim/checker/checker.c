@@ -1,27 +1,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "sim/checker/steps.h"
+#include "sim/checker/internal.h"
 
 enum {
 	FALLBACK_LONGEST_K1 = 8
 };
 
-struct checker *checker_create(const struct config *config, const struct roster *roster,
-			       struct breaches *breaches, struct stats *stats)
+struct checker *checker_create(const struct config *config, const struct rrc_table *rrc_table,
+			       struct violations *violations, struct stats *stats)
 {
-	struct checker *checker =
-		calloc(1, sizeof(*checker) + config->cell.rrm->ue_capacity * sizeof(struct record));
+	struct checker *checker = calloc(1, sizeof(*checker) + config->cell.rrm->ue_capacity *
+								       sizeof(struct checked_ue));
 
 	if (!checker)
 		return NULL;
 	checker->config = config;
 	checker->carrier = &config->cell.rrm->carrier;
-	checker->roster = roster;
-	checker->breaches = breaches;
+	checker->rrc_table = rrc_table;
+	checker->violations = violations;
 	checker->stats = stats;
 	checker->last_lost = checker->last_sib1 = checker->last_si = (struct slot){-1};
-	checker_access_init(checker);
+	checker_ra_init(checker);
 	return checker;
 }
 
@@ -30,28 +30,28 @@ void checker_destroy(struct checker *checker)
 	free(checker);
 }
 
-static void find_longest_delays(struct record *record, const struct dedicated_config *dedicated)
+static void find_longest_delays(struct checked_ue *ue, const struct dedicated_config *dedicated)
 {
 	const struct pxsch_config *uplink = &dedicated->pxsch[UPLINK];
 
 	for (size_t i = 0; i < dedicated->search_space_count; i++)
 		if (dedicated->search_spaces[i].fallback)
-			record->longest_k1 = FALLBACK_LONGEST_K1;
+			ue->longest_k1 = FALLBACK_LONGEST_K1;
 	for (size_t i = 0; i < dedicated->k1_count; i++)
-		record->longest_k1 = MAX(record->longest_k1, dedicated->k1[i]);
-	record->longest_k1 = (uint8_t)div_ceil(record->longest_k1, dedicated_subslots(dedicated));
+		ue->longest_k1 = MAX(ue->longest_k1, dedicated->k1[i]);
+	ue->longest_k1 = (uint8_t)div_ceil(ue->longest_k1, dedicated_subslots(dedicated));
 	for (size_t i = 0; i < uplink->tdra_count; i++)
-		record->longest_k2 = MAX(record->longest_k2, uplink->tdras[i].k2);
+		ue->longest_k2 = MAX(ue->longest_k2, uplink->tdras[i].k2);
 }
 
-static struct record **csi_list(struct checker *checker, const struct member *member)
+static struct checked_ue **csi_list(struct checker *checker, const struct rrc_context *rrc)
 {
-	return &checker->with_csi[member->resources.csi.when.offset % CHECKER_CSI_OFFSETS];
+	return &checker->with_csi[rrc->resources.csi.when.offset % CHECKER_CSI_OFFSETS];
 }
 
-static struct record **srs_list(struct checker *checker, const struct member *member)
+static struct checked_ue **srs_list(struct checker *checker, const struct rrc_context *rrc)
 {
-	return &checker->with_srs[member->resources.srs.when.offset % CHECKER_CSI_OFFSETS];
+	return &checker->with_srs[rrc->resources.srs.when.offset % CHECKER_CSI_OFFSETS];
 }
 
 static void note_csi_period(struct checker *checker, uint16_t period)
@@ -64,96 +64,98 @@ static void note_csi_period(struct checker *checker, uint16_t period)
 	}
 }
 
-void checker_attach(struct checker *checker, const struct member *member, struct slot unknown_until)
+void checker_attach(struct checker *checker, const struct rrc_context *rrc,
+		    struct slot unknown_until)
 {
-	struct record *record = &checker->records[member->index];
+	struct checked_ue *ue = &checker->ues[rrc->index];
 
-	*record = (struct record){.member = member,
+	*ue = (struct checked_ue){.rrc = rrc,
 				  .unknown_until = unknown_until,
 				  .unsure_until = {-1},
 				  .configured_slot = {-1},
 				  .pusch.slot = {-1},
 				  .pucch_checked = {-1}};
-	find_longest_delays(record, member->dedicated);
-	if (member->resources.cs_rnti)
-		checker_standing_attach(checker, record);
-	if (member->resources.csi.when.period) {
-		note_csi_period(checker, member->resources.csi.when.period);
-		record->next_with_csi = *csi_list(checker, member);
-		*csi_list(checker, member) = record;
+	find_longest_delays(ue, rrc->dedicated);
+	if (rrc->resources.cs_rnti)
+		checker_sps_attach(checker, ue);
+	if (rrc->resources.csi.when.period) {
+		note_csi_period(checker, rrc->resources.csi.when.period);
+		ue->next_with_csi = *csi_list(checker, rrc);
+		*csi_list(checker, rrc) = ue;
 	}
-	if (member->resources.srs.when.period) {
-		record->next_with_srs = *srs_list(checker, member);
-		*srs_list(checker, member) = record;
+	if (rrc->resources.srs.when.period) {
+		ue->next_with_srs = *srs_list(checker, rrc);
+		*srs_list(checker, rrc) = ue;
 	}
 }
 
-static void cancel(struct agenda *agenda, const struct record *record)
+static void cancel(struct expectation *expectation, const struct checked_ue *ue)
 {
-	for (size_t i = 0; i < agenda->ack_count; i++)
-		if (agenda->acks[i].record == record)
-			agenda->acks[i].record = NULL;
-	for (size_t i = 0; i < agenda->pusch_count; i++)
-		if (agenda->puschs[i].record == record)
-			agenda->puschs[i].record = NULL;
+	for (size_t i = 0; i < expectation->ack_count; i++)
+		if (expectation->acks[i].ue == ue)
+			expectation->acks[i].ue = NULL;
+	for (size_t i = 0; i < expectation->pusch_count; i++)
+		if (expectation->puschs[i].ue == ue)
+			expectation->puschs[i].ue = NULL;
 }
 
-void checker_detach(struct checker *checker, const struct member *member)
+void checker_detach(struct checker *checker, const struct rrc_context *rrc)
 {
-	struct record *record = &checker->records[member->index];
-	struct record **link = csi_list(checker, member);
+	struct checked_ue *ue = &checker->ues[rrc->index];
+	struct checked_ue **link = csi_list(checker, rrc);
 
-	while (*link && *link != record)
+	while (*link && *link != ue)
 		link = &(*link)->next_with_csi;
 	if (*link)
-		*link = record->next_with_csi;
-	link = srs_list(checker, member);
-	while (*link && *link != record)
+		*link = ue->next_with_csi;
+	link = srs_list(checker, rrc);
+	while (*link && *link != ue)
 		link = &(*link)->next_with_srs;
 	if (*link)
-		*link = record->next_with_srs;
-	checker_standing_detach(checker, record);
-	for (size_t i = 0; i < CHECKER_AGENDA_SLOTS; i++)
-		cancel(&checker->agendas[i], record);
+		*link = ue->next_with_srs;
+	checker_sps_detach(checker, ue);
+	for (size_t i = 0; i < CHECKER_EXPECTATION_SLOTS; i++)
+		cancel(&checker->expectations[i], ue);
 }
 
 void checker_check(struct checker *checker, const struct air_slot *air)
 {
-	struct agenda *agenda = checker_agenda(checker, air->slot);
+	struct expectation *expectation = checker_expectation(checker, air->slot);
 
 	checker->air = air;
-	checker->checked = checker->breaches->slot = air->slot;
+	checker->checked = checker->violations->slot = air->slot;
 	if (air_is_complete(air) && !air->torn) {
 		memset(checker->claimed, 0, sizeof(checker->claimed));
 		memset(checker->claimed_pucchs, 0, sizeof(checker->claimed_pucchs));
 		checker_layout(checker);
-		checker_punctures(checker);
+		checker_preemption(checker);
 		checker_common(checker);
 		checker_dcis(checker);
 		checker_puschs(checker);
 		checker_pucchs(checker);
-		checker_sounding(checker);
+		checker_srs(checker);
 	} else {
 		checker->last_lost = air->slot;
 	}
-	agenda->ack_count = agenda->pusch_count = agenda->msg3_count = agenda->msg4_count = 0;
+	expectation->ack_count = expectation->pusch_count = expectation->msg3_count =
+		expectation->msg4_count = 0;
 }
 
-void checker_hear(struct checker *checker, const struct p7_message *indication)
+void checker_observe(struct checker *checker, const struct p7_message *indication)
 {
 	struct slot slot = slot_nearest_numbered(checker->checked, checker->carrier->mu,
 						 indication->sfn, indication->slot);
 
 	if (indication->id == P7_RACH)
-		checker_hear_preambles(checker, slot, &indication->rach);
+		checker_observe_preambles(checker, slot, &indication->rach);
 	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
 		const struct p7_rx_pdu *pdu = &indication->rx_data.pdus[i];
-		struct record *record = checker_record(checker, pdu->rnti);
+		struct checked_ue *ue = checker_find_ue(checker, pdu->rnti);
 
-		if (record)
-			checker_hear_confirmation(checker, record, slot, pdu->payload);
+		if (ue)
+			checker_observe_confirmation(checker, ue, slot, pdu->payload);
 		else
-			checker_hear_msg3(checker, pdu);
+			checker_observe_msg3(checker, pdu);
 	}
 }
 

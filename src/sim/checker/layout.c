@@ -1,12 +1,12 @@
 /* Rules that need no DCI: where the PDUs lie, the cell's own signals, and features. */
 #include <stdlib.h>
 
-#include "sim/checker/steps.h"
+#include "sim/checker/internal.h"
 
 enum {
 	SSB_SUBCARRIERS = 240,
 	CSI_RS_NON_ZERO_POWER = 1,
-	CSI_RS_PRB_STEP = 4, /* its start and width are multiples of this, TS 38.331 */
+	CSI_RS_PRB_STEP = 4, /* the CSI-RS's start and width are multiples of this, TS 38.331 */
 };
 
 static void check_direction(struct checker *checker, enum direction direction, uint16_t symbols,
@@ -16,21 +16,21 @@ static void check_direction(struct checker *checker, enum direction direction, u
 							      direction);
 
 	if (wrong)
-		breach_report(checker->breaches, BREACH_DIRECTION, rnti, "%s in symbol %u", channel,
-			      lowest_bit(wrong));
+		violation_report(checker->violations, VIOLATION_DIRECTION, rnti, "%s in symbol %u",
+				 channel, lowest_bit(wrong));
 }
 
-/* `was_free` is what painting it has said. */
+/* Checks a channel's position. `was_free` is the result of marking its resources. */
 static void place(struct checker *checker, enum direction direction, uint16_t symbols,
 		  bool was_free, uint16_t rnti, const char *channel)
 {
 	if (!symbols)
-		breach_report(checker->breaches, BREACH_OUT_OF_BAND, rnti,
-			      "%s is empty, or not within the band and the slot", channel);
+		violation_report(checker->violations, VIOLATION_OUT_OF_BAND, rnti,
+				 "%s is empty, or not within the band and the slot", channel);
 	check_direction(checker, direction, symbols, rnti, channel);
 	if (!was_free)
-		breach_report(checker->breaches, BREACH_OVERLAP, rnti, "%s on resources in use",
-			      channel);
+		violation_report(checker->violations, VIOLATION_OVERLAP, rnti,
+				 "%s on resources in use", channel);
 }
 
 static void place_signal(struct checker *checker, struct prb_run prbs, uint16_t symbols,
@@ -38,33 +38,34 @@ static void place_signal(struct checker *checker, struct prb_run prbs, uint16_t 
 {
 	struct area area = {prb_set_of(prbs), symbols};
 
-	place(checker, DOWNLINK, symbols, canvas_paint(&checker->canvas, DOWNLINK, &area), 0,
+	place(checker, DOWNLINK, symbols, occupancy_mark(&checker->occupancy, DOWNLINK, &area), 0,
 	      signal);
 }
 
-void checker_clear_of_blocked(struct checker *checker, const struct prb_set *prbs, uint16_t rnti,
-			      const char *channel)
+void checker_clear_of_barred(struct checker *checker, const struct prb_set *prbs, uint16_t rnti,
+			     const char *channel)
 {
-	if (prb_set_overlaps(prbs, &checker->air->blocked))
-		breach_report(checker->breaches, BREACH_BLOCKED, rnti, "%s on blocked blocks",
-			      channel);
+	if (prb_set_overlaps(prbs, &checker->air->barred))
+		violation_report(checker->violations, VIOLATION_BARRED_PRBS, rnti,
+				 "%s on blocked blocks", channel);
 }
 
-/* A PDU for a UE that has just left is the MAC's ignorance, not its fault. */
+/* A PDU for a UE that has just left is no violation: the MAC may not know yet. */
 static void check_rnti(struct checker *checker, uint16_t rnti, const char *channel)
 {
-	if (!roster_find(checker->roster, rnti) && !roster_has_left(checker->roster, rnti) &&
-	    !checker_is_shared_rnti(checker, rnti) && !checker_contender(checker, rnti))
-		breach_report(checker->breaches, BREACH_UNKNOWN_RNTI, rnti, "%s for no UE",
-			      channel);
+	if (!rrc_table_find(checker->rrc_table, rnti) &&
+	    !rrc_table_has_left(checker->rrc_table, rnti) &&
+	    !checker_is_shared_rnti(checker, rnti) && !checker_ra_context(checker, rnti))
+		violation_report(checker->violations, VIOLATION_UNKNOWN_RNTI, rnti, "%s for no UE",
+				 channel);
 }
 
 static void require(struct checker *checker, uint16_t rnti, enum feature feature, const char *name)
 {
-	const struct member *member = roster_find(checker->roster, rnti);
+	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, rnti);
 
-	if (!((member ? member->features : checker->config->cell.phy.features) & feature))
-		breach_report(checker->breaches, BREACH_FEATURE, rnti, "%s", name);
+	if (!((rrc ? rrc->features : checker->config->cell.phy.features) & feature))
+		violation_report(checker->violations, VIOLATION_FEATURE, rnti, "%s", name);
 }
 
 static void check_allocation_features(struct checker *checker, uint16_t rnti,
@@ -79,7 +80,7 @@ static void check_allocation_features(struct checker *checker, uint16_t rnti,
 		require(checker, rnti, FEATURE_INTERLEAVING, "interleaving");
 }
 
-/* They go first, so whatever they meet on the canvas is another DCI. */
+/* PDCCHs are marked first, so any resource in use is another DCI's. */
 static void check_pdcchs(struct checker *checker)
 {
 	for (size_t i = 0; i < checker->air->dci_count; i++) {
@@ -87,11 +88,12 @@ static void check_pdcchs(struct checker *checker)
 
 		if (!checker_is_preemption_rnti(checker, dci->pdu.rnti))
 			check_rnti(checker, dci->pdu.rnti, "PDCCH");
-		checker_clear_of_blocked(checker, &dci->area.prbs, dci->pdu.rnti, "PDCCH");
+		checker_clear_of_barred(checker, &dci->area.prbs, dci->pdu.rnti, "PDCCH");
 		check_direction(checker, DOWNLINK, dci->area.symbols, dci->pdu.rnti, "PDCCH");
-		if (!canvas_paint(&checker->canvas, DOWNLINK, &dci->area))
-			breach_report(checker->breaches, BREACH_CCE_COLLISION, dci->pdu.rnti,
-				      "level %u from CCE %u", dci->pdu.level, dci->pdu.cce);
+		if (!occupancy_mark(&checker->occupancy, DOWNLINK, &dci->area))
+			violation_report(checker->violations, VIOLATION_CCE_COLLISION,
+					 dci->pdu.rnti, "level %u from CCE %u", dci->pdu.level,
+					 dci->pdu.cce);
 	}
 }
 
@@ -137,17 +139,17 @@ static const char *csi_rs_fault(const struct carrier *carrier, const struct air_
 	return NULL;
 }
 
-/* UEs count on both whether or not they are sent, so their places are taken in any case. */
+/* The SSB and CSI-RS. UEs expect both even if the PDU is missing, so both are always marked. */
 static void check_signals(struct checker *checker)
 {
 	const struct carrier *carrier = checker->carrier;
 	const char *fault = ssb_fault(carrier, checker->air);
 
 	if (fault)
-		breach_report(checker->breaches, BREACH_SSB, 0, "%s", fault);
+		violation_report(checker->violations, VIOLATION_SSB, 0, "%s", fault);
 	fault = csi_rs_fault(carrier, checker->air);
 	if (fault)
-		breach_report(checker->breaches, BREACH_CSI_RS, 0, "%s", fault);
+		violation_report(checker->violations, VIOLATION_CSI_RS, 0, "%s", fault);
 	if (slot_is_due(checker->air->slot, carrier->ssb.when))
 		place_signal(checker, carrier->ssb.prbs, carrier->ssb.symbols, "SSB");
 	if (slot_is_due(checker->air->slot, carrier->csi_rs.when))
@@ -155,7 +157,7 @@ static void check_signals(struct checker *checker)
 			     symbol_run(carrier->csi_rs.symbol, 1), "CSI-RS");
 }
 
-/* UEs send preambles whether or not the MAC listens. */
+/* The PRACH occasion is always marked: UEs send preambles whether or not the MAC listens. */
 static void check_prach(struct checker *checker)
 {
 	const struct common_channels *common = &checker->carrier->common;
@@ -164,39 +166,40 @@ static void check_prach(struct checker *checker)
 
 	if (!slot_is_due(air->slot, common->prach)) {
 		if (air->prach_count)
-			breach_report(checker->breaches, BREACH_PRACH, 0, "no occasion is due");
+			violation_report(checker->violations, VIOLATION_PRACH, 0,
+					 "no occasion is due");
 		return;
 	}
 	if (!air_has_prach(air, checker->carrier))
-		breach_report(checker->breaches, BREACH_PRACH, 0, "%s",
-			      air->prach_count ? "it is not the cell's one occasion"
-					       : "it is missing");
+		violation_report(checker->violations, VIOLATION_PRACH, 0, "%s",
+				 air->prach_count ? "it is not the cell's one occasion"
+						  : "it is missing");
 	area = (struct area){
 		prb_set_of((struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS}),
 		symbol_run(0, COMMON_PRACH_SYMBOLS)};
-	place(checker, UPLINK, area.symbols, canvas_paint(&checker->canvas, UPLINK, &area), 0,
+	place(checker, UPLINK, area.symbols, occupancy_mark(&checker->occupancy, UPLINK, &area), 0,
 	      "PRACH");
 }
 
 static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, size_t index)
 {
 	const struct p7_pdsch *pdu = &pdsch->pdu;
-	const struct air_block *block = air_block_of(checker->air, pdu);
+	const struct air_tb *tb = air_tb_of(checker->air, pdu);
 
 	check_rnti(checker, pdu->rnti, "PDSCH");
-	place(checker, DOWNLINK, pdsch->area.symbols, checker_paint_pdsch(checker, pdsch),
-	      pdu->rnti, "PDSCH");
-	checker_clear_of_blocked(checker, &pdsch->area.prbs, pdu->rnti, "PDSCH");
+	place(checker, DOWNLINK, pdsch->area.symbols, checker_mark_pdsch(checker, pdsch), pdu->rnti,
+	      "PDSCH");
+	checker_clear_of_barred(checker, &pdsch->area.prbs, pdu->rnti, "PDSCH");
 	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->parts & P7_PDSCH_CBG)
 		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
-	if (!block || pdu->pdu_index != index)
-		breach_report(checker->breaches, BREACH_TX_DATA, pdu->rnti,
-			      "PDSCH %zu has no block of its own", index);
-	else if (block->bytes.size != pdu->codewords[0].tb_bytes)
-		breach_report(checker->breaches, BREACH_TX_DATA, pdu->rnti,
-			      "%u bytes for a block of %u", block->bytes.size,
-			      pdu->codewords[0].tb_bytes);
+	if (!tb || pdu->pdu_index != index)
+		violation_report(checker->violations, VIOLATION_TX_DATA, pdu->rnti,
+				 "PDSCH %zu has no block of its own", index);
+	else if (tb->bytes.size != pdu->codewords[0].tb_bytes)
+		violation_report(checker->violations, VIOLATION_TX_DATA, pdu->rnti,
+				 "%u bytes for a block of %u", tb->bytes.size,
+				 pdu->codewords[0].tb_bytes);
 }
 
 static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
@@ -205,7 +208,7 @@ static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
 
 	check_rnti(checker, pdu->rnti, "PUSCH");
 	place(checker, UPLINK, pusch->area.symbols,
-	      pusch->is_second || checker_paint_pusch(checker, pusch), pdu->rnti, "PUSCH");
+	      pusch->is_second || checker_mark_pusch(checker, pusch), pdu->rnti, "PUSCH");
 	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->data.present.count)
 		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
@@ -219,20 +222,21 @@ static void check_pucch(struct checker *checker, const struct air_pucch *pucch)
 
 	check_rnti(checker, rnti, "PUCCH");
 	if (!pucch->in_band) {
-		breach_report(checker->breaches, BREACH_OUT_OF_BAND, rnti,
-			      "PUCCH is empty, or not within the band and the slot");
+		violation_report(checker->violations, VIOLATION_OUT_OF_BAND, rnti,
+				 "PUCCH is empty, or not within the band and the slot");
 		return;
 	}
 	check_direction(checker, UPLINK, pucch_symbols(&pucch->pucch.resource), rnti, "PUCCH");
-	if (!canvas_paint_pucch(&checker->canvas, &pucch->pucch))
-		breach_report(checker->breaches, BREACH_OVERLAP, rnti, "PUCCH on resources in use");
+	if (!occupancy_mark_pucch(&checker->occupancy, &pucch->pucch))
+		violation_report(checker->violations, VIOLATION_OVERLAP, rnti,
+				 "PUCCH on resources in use");
 }
 
 void checker_layout(struct checker *checker)
 {
 	const struct air_slot *air = checker->air;
 
-	canvas_clear(&checker->canvas);
+	occupancy_clear(&checker->occupancy);
 	check_pdcchs(checker);
 	check_signals(checker);
 	check_prach(checker);
@@ -242,8 +246,9 @@ void checker_layout(struct checker *checker)
 			if (air->pdschs[i].amends == amends)
 				check_pdsch(checker, &air->pdschs[i], i);
 	checker_count_stranded(checker);
-	if (air->block_count > air->pdsch_count)
-		breach_report(checker->breaches, BREACH_TX_DATA, 0, "more blocks than PDSCHs");
+	if (air->tb_count > air->pdsch_count)
+		violation_report(checker->violations, VIOLATION_TX_DATA, 0,
+				 "more blocks than PDSCHs");
 	for (size_t i = 0; i < air->pusch_count; i++)
 		check_pusch(checker, &air->puschs[i]);
 	for (size_t i = 0; i < air->pucch_count; i++)

@@ -1,5 +1,5 @@
-/* Where data channels may share blocks: the parts of Dchs, and the pairs of MU-MIMO. */
-#include "sim/checker/steps.h"
+/* Data channels that may share PRBs: Dchs, each in its own parts, and MU-MIMO pairs. */
+#include "sim/checker/internal.h"
 
 enum {
 	BOTH_CDM_GROUPS = 2
@@ -17,7 +17,7 @@ struct channel {
 static const char *dch_fault(const struct checker *checker, const struct channel *channel)
 {
 	const struct dch_layout *layout = &checker->config->cell.rrm->dch[channel->direction];
-	const struct dch_canvas *others = &checker->canvas.dch[channel->direction];
+	const struct dch_occupancy *others = &checker->occupancy.dch[channel->direction];
 
 	if (checker->config->cell.profile != PROFILE_EXTENDED ||
 	    !match_dch_layout(&channel->dch->layout, layout) ||
@@ -29,38 +29,39 @@ static const char *dch_fault(const struct checker *checker, const struct channel
 	return NULL;
 }
 
-/* It may lie in the blocks of other Dchs, but not in their parts. */
-static bool paint_dch(struct checker *checker, const struct channel *channel,
-		      struct overlay *allowed)
+/* A Dch may share PRBs with other Dchs, but not parts. */
+static bool mark_dch(struct checker *checker, const struct channel *channel,
+		     struct overlay *allowed)
 {
-	struct dch_canvas *dchs = &checker->canvas.dch[channel->direction];
+	struct dch_occupancy *dchs = &checker->occupancy.dch[channel->direction];
 	const char *fault = dch_fault(checker, channel);
 
 	if (fault) {
-		breach_report(checker->breaches, BREACH_DCH, channel->rnti, "%s", fault);
+		violation_report(checker->violations, VIOLATION_DCH, channel->rnti, "%s", fault);
 		return true;
 	}
 	overlay_add(allowed, &dchs->area);
 	prb_set_add(&dchs->area.prbs, &channel->area->prbs);
 	dchs->area.symbols = channel->area->symbols;
 	dchs->dmrs_symbols = channel->dmrs->symbols;
-	return canvas_paint_parts(&checker->canvas, channel->direction, channel->dch);
+	return occupancy_mark_parts(&checker->occupancy, channel->direction, channel->dch);
 }
 
-static bool paint(struct checker *checker, const struct channel *channel, struct overlay *allowed)
+static bool mark(struct checker *checker, const struct channel *channel, struct overlay *allowed)
 {
-	bool was_free = !channel->dch->channels.count || paint_dch(checker, channel, allowed);
+	bool was_free = !channel->dch->channels.count || mark_dch(checker, channel, allowed);
 
-	return canvas_paint_over(&checker->canvas, channel->direction, channel->area, allowed) &&
+	return occupancy_mark_over(&checker->occupancy, channel->direction, channel->area,
+				   allowed) &&
 	       was_free;
 }
 
 static const char *pairing_fault(const struct checker *checker, const struct p7_pdsch *a,
 				 const struct p7_pdsch *b)
 {
-	const struct member *member = roster_find(checker->roster, a->rnti);
+	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, a->rnti);
 
-	if (member && member == roster_find(checker->roster, b->rnti))
+	if (rrc && rrc == rrc_table_find(checker->rrc_table, b->rnti))
 		return "a UE is paired with itself";
 	if (a->dmrs.ports & b->dmrs.ports)
 		return "both use one DMRS port";
@@ -69,19 +70,20 @@ static const char *pairing_fault(const struct checker *checker, const struct p7_
 	return NULL;
 }
 
-/* The later of a pair is painted over the earlier. */
+/* The later PDSCH of an MU-MIMO pair may overlap the earlier. */
 static void check_pair(struct checker *checker, const struct air_pdsch *later,
 		       struct overlay *allowed)
 {
 	const char *fault = pairing_fault(checker, &later->pdu, &later->partner->pdu);
 
 	if (fault)
-		breach_report(checker->breaches, BREACH_PAIRING, later->pdu.rnti, "%s", fault);
+		violation_report(checker->violations, VIOLATION_PAIRING, later->pdu.rnti, "%s",
+				 fault);
 	overlay_add(allowed, &later->partner->area);
 	checker->stats->dl.mu_mimo_grants += 2;
 }
 
-bool checker_paint_pdsch(struct checker *checker, const struct air_pdsch *pdsch)
+bool checker_mark_pdsch(struct checker *checker, const struct air_pdsch *pdsch)
 {
 	const struct p7_pdsch *pdu = &pdsch->pdu;
 	struct overlay allowed;
@@ -91,29 +93,29 @@ bool checker_paint_pdsch(struct checker *checker, const struct air_pdsch *pdsch)
 		allowed = checker->air->overlay;
 	if (pdsch->partner && pdsch->partner < pdsch)
 		check_pair(checker, pdsch, &allowed);
-	return paint(checker,
-		     &(struct channel){DOWNLINK, pdu->rnti, &pdsch->area, &pdu->dmrs,
-				       &pdu->extension.dch},
-		     &allowed);
+	return mark(checker,
+		    &(struct channel){DOWNLINK, pdu->rnti, &pdsch->area, &pdu->dmrs,
+				      &pdu->extension.dch},
+		    &allowed);
 }
 
-bool checker_paint_pusch(struct checker *checker, const struct air_pusch *pusch)
+bool checker_mark_pusch(struct checker *checker, const struct air_pusch *pusch)
 {
 	const struct p7_pusch *pdu = &pusch->pdu;
 	struct overlay allowed;
 
 	allowed.symbols = 0;
-	return paint(
+	return mark(
 		checker,
 		&(struct channel){UPLINK, pdu->rnti, &pusch->area, &pdu->dmrs, &pdu->extension.dch},
 		&allowed);
 }
 
-/* Blocks that are blocked, or that another PDSCH or the SSB has, are not empty for Dch's sake. */
+/* Counts the PRBs that Dchs strand. Barred PRBs, and those of a PDSCH or the SSB, are not. */
 void checker_count_stranded(struct checker *checker)
 {
 	const struct air_slot *air = checker->air;
-	const struct area *dchs = &checker->canvas.dch[DOWNLINK].area;
+	const struct area *dchs = &checker->occupancy.dch[DOWNLINK].area;
 	struct prb_set stranded, ssb;
 
 	if (!dchs->symbols)
@@ -121,7 +123,7 @@ void checker_count_stranded(struct checker *checker)
 	stranded = dch_stranded(&checker->config->cell.rrm->rbgs, &dchs->prbs);
 	ssb = air->ssb_count ? prb_set_of(checker->carrier->ssb.prbs) : (struct prb_set){0};
 	prb_set_remove(&stranded, &ssb);
-	prb_set_remove(&stranded, &air->blocked);
+	prb_set_remove(&stranded, &air->barred);
 	for (size_t i = 0; i < air->pdsch_count; i++)
 		prb_set_remove(&stranded, &air->pdschs[i].area.prbs);
 	checker->stats->dl.stranded_rbs += prb_set_count(&stranded);

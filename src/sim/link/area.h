@@ -1,4 +1,4 @@
-/* Places in a slot. */
+/* Time-frequency areas within a slot. */
 #pragma once
 
 #include "nr/prb.h"
@@ -9,13 +9,13 @@ struct area {
 	uint16_t symbols;
 };
 
-/* Any number of areas together. It is empty if `symbols` is 0. */
+/* A union of areas. It is empty if `symbols` is 0. */
 struct overlay {
 	uint16_t symbols;
 	struct prb_set prbs[SLOT_SYMBOLS]; /* only those of `symbols` mean anything */
 };
 
-/* The mask of the symbols in which they share a block. */
+/* The mask of the symbols in which two areas share a PRB. */
 static inline uint16_t area_meets(const struct area *a, const struct area *b)
 {
 	return prb_set_overlaps(&a->prbs, &b->prbs) ? a->symbols & b->symbols : 0;

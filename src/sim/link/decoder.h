@@ -1,17 +1,17 @@
-/* How often a receiver gets a code word wrong. */
+/* The error rates of the channel decoders. */
 #pragma once
 
 #include "util/rng.h"
 
-/* Control channels have few pilots, so they lose this share of their SINR to estimation. */
+/* The share of SINR that the PDCCH and PUCCH keep after channel estimation on few pilots. */
 #define DECODER_PDCCH_GAIN 0.79F /* 1 dB */
 #define DECODER_PUCCH_GAIN 0.63F /* 2 dB */
 
 #define DECODER_FALSE_ALARM 1e-3 /* how often noise alone passes for a PUCCH without CRC */
 
 /*
- * For an LDPC or polar code word of `bits` (with its CRC), of which `coded_bits` different ones
- * were received with `per_bit` of mutual information each.
+ * The error rate of an LDPC or polar code word of `bits` (with its CRC), of which `coded_bits`
+ * different ones were received with `per_bit` of mutual information each.
  */
 double decoder_error(uint32_t bits, uint32_t coded_bits, double per_bit);
 

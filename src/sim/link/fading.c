@@ -22,7 +22,7 @@ enum {
 
 typedef float lanes __attribute__((vector_size(LANES * sizeof(float))));
 
-/* What a tap adds to each bin of a chunk, for a gain of 1. */
+/* The steering: what a tap adds to each bin of a chunk, for a gain of 1. */
 struct steering {
 	lanes real[CHUNK_VECTORS], imag[CHUNK_VECTORS];
 };
@@ -49,7 +49,7 @@ struct branch {
 struct fading {
 	const struct fading_profile *profile;
 	enum direction direction;
-	struct rng angles; /* draws the rays' directions again, and the same */
+	struct rng angles; /* the stream of the rays' directions, kept to draw them again */
 	float snr;
 	int64_t epoch_symbols;
 	int64_t epoch_start; /* of the epoch that the branches hold */
@@ -172,7 +172,7 @@ int64_t fading_epoch(const struct fading *fading, int64_t symbol)
 	return symbol / fading->epoch_symbols;
 }
 
-/* Within 0.001. Unlike libm's it vectorizes, and the channel is most of a run's time. */
+/* A sine to within 0.001. Unlike libm's it vectorizes, and the channel is most of a run's time. */
 static inline float sine(uint32_t phase)
 {
 	float x = (float)(int32_t)phase * 0x1p-31F;

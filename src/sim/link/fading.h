@@ -10,10 +10,10 @@
 
 enum {
 	FADING_MAX_BRANCHES = 8,
-	FADING_MAX_BINS = 72, /* a bin is a few blocks, over which the channel counts as flat */
+	FADING_MAX_BINS = 72, /* a bin is a few PRBs, over which the channel counts as flat */
 };
 
-/* What the UEs of a group share. */
+/* The tap delays and Doppler shift that the UEs of a class share. */
 struct fading_profile;
 struct fading;
 
@@ -26,8 +26,8 @@ void fading_profile_destroy(struct fading_profile *profile);
 void fading_destroy(struct fading *fading);
 
 /*
- * A channel takes its profile's new speed, and a new mean, when it is retuned. Its rays turn on
- * from where they are at `symbol`.
+ * A channel gets its profile's new speed, and a new mean SNR, at fading_retune(). Its phases are
+ * continuous at `symbol`.
  */
 void fading_profile_set_speed(struct fading_profile *profile, double speed_kmh);
 void fading_retune(struct fading *fading, double snr_db, int64_t symbol);

@@ -1,17 +1,17 @@
 #include "sim/link/footprint.h"
 
-/* One symbol's blocks, in rising order, in pieces over which the channel is flat. */
+/* One symbol's PRBs, in rising order, in pieces over which the channel is flat. */
 struct spectrum {
 	struct piece {
 		uint8_t bin, prbs;
-		uint8_t members; /* a mask of the bin's blocks */
+		uint8_t members; /* a mask of the bin's PRBs */
 		float per_bit;
 	} pieces[FADING_MAX_BINS];
 	uint32_t count, prbs, bin_prbs;
-	float total; /* of `per_bit` over the blocks */
+	float total; /* of `per_bit` over the PRBs */
 };
 
-/* The same elements of some blocks: all of a footprint, or one part of a Dch. */
+/* The same resource elements of several PRBs: all of a footprint, or one part of a Dch. */
 struct strip {
 	struct spectrum spectrum;
 	uint16_t symbols;
@@ -20,11 +20,11 @@ struct strip {
 	int64_t epoch; /* the same */
 };
 
-/* Fills one code block after the other. */
-struct dealer {
+/* Distributes resource elements over the code blocks, one after the other. */
+struct distributor {
 	struct share *shares;
 	uint32_t count, res, bits_per_re;
-	uint32_t block, missing_res; /* the one being filled */
+	uint32_t code_block, missing_res; /* the code block being filled */
 	float gathered;
 	uint16_t punctured;
 	struct losses losses; /* those yet to come */
@@ -44,7 +44,7 @@ uint32_t footprint_res(const struct footprint *footprint)
 		count_bits(footprint->dmrs_symbols) * footprint->dmrs_res);
 }
 
-/* A bin has 2 or 4 blocks, so it never spans two words. */
+/* A bin has 2 or 4 PRBs, so it never spans two words of the set. */
 static uint32_t bin_members(const struct prb_set *prbs, uint32_t bin, uint32_t bin_prbs)
 {
 	uint32_t first = bin * bin_prbs;
@@ -96,14 +96,14 @@ static inline struct sample sample_bin(const struct reception *reception, int64_
 	return (struct sample){sum.sinr / (float)own, sum.per_bit / (float)own};
 }
 
-/* Measures anew only if the channel or the company has changed. */
+/* Measures again only if the channel or the MU-MIMO interference has changed. */
 static void measure_strip(struct strip *strip, const struct reception *reception, uint32_t index)
 {
-	const struct area *company = &reception->exposure->shared;
+	const struct area *partner = &reception->exposure->shared;
 	struct spectrum *spectrum = &strip->spectrum;
 	int64_t symbol = reception->footprint->slot.count * SLOT_SYMBOLS + index;
 	int64_t epoch = fading_epoch(reception->fading, symbol);
-	bool shared = company->symbols >> index & 1;
+	bool shared = partner->symbols >> index & 1;
 
 	if (epoch == strip->epoch && shared == strip->shared)
 		return;
@@ -112,7 +112,7 @@ static void measure_strip(struct strip *strip, const struct reception *reception
 	spectrum->total = 0;
 	for (size_t i = 0; i < spectrum->count; i++) {
 		struct piece *piece = &spectrum->pieces[i];
-		bool here = shared && bin_members(&company->prbs, piece->bin, spectrum->bin_prbs) &
+		bool here = shared && bin_members(&partner->prbs, piece->bin, spectrum->bin_prbs) &
 					      piece->members;
 
 		piece->per_bit = sample_bin(reception, symbol, piece->bin, here).per_bit;
@@ -120,45 +120,51 @@ static void measure_strip(struct strip *strip, const struct reception *reception
 	}
 }
 
-/* The last blocks get the elements that do not divide. */
-static uint32_t block_res(const struct dealer *dealer)
+/* A code block's resource elements. The last code blocks get the remainder, TS 38.212 5.4.2.1. */
+static uint32_t code_block_res(const struct distributor *distributor)
 {
-	return dealer->res / dealer->count +
-	       (dealer->block >= dealer->count - dealer->res % dealer->count);
+	return distributor->res / distributor->count +
+	       (distributor->code_block >=
+		distributor->count - distributor->res % distributor->count);
 }
 
-/* `punctured` is the mask of the elements' symbol if they are, else 0. */
-static inline void deal(struct dealer *dealer, uint32_t res, float per_bit, uint16_t punctured)
+/* `punctured` is the mask of the elements' symbol if they are punctured, else 0. */
+static inline void distribute(struct distributor *distributor, uint32_t res, float per_bit,
+			      uint16_t punctured)
 {
-	while (dealer->block < dealer->count && res >= dealer->missing_res) {
-		uint32_t whole = block_res(dealer);
-		float gathered = dealer->gathered + (float)dealer->missing_res * per_bit;
+	while (distributor->code_block < distributor->count && res >= distributor->missing_res) {
+		uint32_t whole = code_block_res(distributor);
+		float gathered = distributor->gathered + (float)distributor->missing_res * per_bit;
 
-		dealer->shares[dealer->block++] = (struct share){
-			whole * dealer->bits_per_re, whole ? fminf(gathered / (float)whole, 1) : 0,
-			dealer->punctured | punctured};
-		res -= dealer->missing_res;
-		dealer->missing_res = block_res(dealer);
-		dealer->gathered = 0;
-		dealer->punctured = 0;
+		distributor->shares[distributor->code_block++] =
+			(struct share){whole * distributor->bits_per_re,
+				       whole ? fminf(gathered / (float)whole, 1) : 0,
+				       distributor->punctured | punctured};
+		res -= distributor->missing_res;
+		distributor->missing_res = code_block_res(distributor);
+		distributor->gathered = 0;
+		distributor->punctured = 0;
 	}
-	dealer->missing_res -= res;
-	dealer->gathered += (float)res * per_bit;
-	dealer->punctured |= res ? punctured : 0;
+	distributor->missing_res -= res;
+	distributor->gathered += (float)res * per_bit;
+	distributor->punctured |= res ? punctured : 0;
 }
 
-static void deal_symbol(struct dealer *dealer, const struct spectrum *spectrum, uint32_t prb_res)
+static void distribute_symbol(struct distributor *distributor, const struct spectrum *spectrum,
+			      uint32_t prb_res)
 {
-	if (spectrum->prbs * prb_res <= dealer->missing_res) {
-		deal(dealer, spectrum->prbs * prb_res, spectrum->total / (float)spectrum->prbs, 0);
+	if (spectrum->prbs * prb_res <= distributor->missing_res) {
+		distribute(distributor, spectrum->prbs * prb_res,
+			   spectrum->total / (float)spectrum->prbs, 0);
 		return;
 	}
 	for (size_t i = 0; i < spectrum->count; i++)
-		deal(dealer, spectrum->pieces[i].prbs * prb_res, spectrum->pieces[i].per_bit, 0);
+		distribute(distributor, spectrum->pieces[i].prbs * prb_res,
+			   spectrum->pieces[i].per_bit, 0);
 }
 
-static void deal_punctured(struct dealer *dealer, const struct spectrum *spectrum, uint32_t prb_res,
-			   const struct overlay *punctures, uint32_t symbol)
+static void distribute_punctured(struct distributor *distributor, const struct spectrum *spectrum,
+				 uint32_t prb_res, const struct overlay *punctures, uint32_t symbol)
 {
 	for (size_t i = 0; i < spectrum->count; i++) {
 		const struct piece *piece = &spectrum->pieces[i];
@@ -167,30 +173,30 @@ static void deal_punctured(struct dealer *dealer, const struct spectrum *spectru
 
 		FOR_EACH_BIT(prb, piece->members) {
 			if (holes >> prb & 1)
-				deal(dealer, prb_res, 0, symbol_run(symbol, 1));
+				distribute(distributor, prb_res, 0, symbol_run(symbol, 1));
 			else
-				deal(dealer, prb_res, piece->per_bit, 0);
+				distribute(distributor, prb_res, piece->per_bit, 0);
 		}
 	}
 }
 
-static void deal_beside_uci(struct dealer *dealer, const struct spectrum *spectrum,
-			    uint32_t prb_res)
+static void distribute_beside_uci(struct distributor *distributor, const struct spectrum *spectrum,
+				  uint32_t prb_res)
 {
 	uint32_t res = spectrum->prbs * prb_res;
-	uint32_t punctured = MIN(dealer->losses.punctured_res, res);
-	uint32_t matched = MIN(dealer->losses.matched_res, res - punctured);
+	uint32_t punctured = MIN(distributor->losses.punctured_res, res);
+	uint32_t matched = MIN(distributor->losses.matched_res, res - punctured);
 
-	dealer->losses.punctured_res -= punctured;
-	dealer->losses.matched_res -= matched;
-	deal(dealer, res - matched,
-	     spectrum->total / (float)spectrum->prbs * (float)(res - matched - punctured) /
-		     (float)MAX(res - matched, 1U),
-	     0);
+	distributor->losses.punctured_res -= punctured;
+	distributor->losses.matched_res -= matched;
+	distribute(distributor, res - matched,
+		   spectrum->total / (float)spectrum->prbs * (float)(res - matched - punctured) /
+			   (float)MAX(res - matched, 1U),
+		   0);
 }
 
-static void deal_strip(struct dealer *dealer, struct strip *strip,
-		       const struct reception *reception, uint32_t symbol)
+static void distribute_strip(struct distributor *distributor, struct strip *strip,
+			     const struct reception *reception, uint32_t symbol)
 {
 	const struct footprint *footprint = reception->footprint;
 	const struct overlay *punctures = reception->exposure->punctures;
@@ -200,16 +206,16 @@ static void deal_strip(struct dealer *dealer, struct strip *strip,
 	if (!(strip->symbols >> symbol & 1) || !prb_res)
 		return;
 	if (reception->exposure->erased >> symbol & 1) {
-		deal(dealer, strip->spectrum.prbs * prb_res, 0, 0);
+		distribute(distributor, strip->spectrum.prbs * prb_res, 0, 0);
 		return;
 	}
 	measure_strip(strip, reception, symbol);
 	if (punctures && punctures->symbols >> symbol & 1)
-		deal_punctured(dealer, &strip->spectrum, prb_res, punctures, symbol);
-	else if (dealer->losses.matched_res || dealer->losses.punctured_res)
-		deal_beside_uci(dealer, &strip->spectrum, prb_res);
+		distribute_punctured(distributor, &strip->spectrum, prb_res, punctures, symbol);
+	else if (distributor->losses.matched_res || distributor->losses.punctured_res)
+		distribute_beside_uci(distributor, &strip->spectrum, prb_res);
 	else
-		deal_symbol(dealer, &strip->spectrum, prb_res);
+		distribute_symbol(distributor, &strip->spectrum, prb_res);
 }
 
 static void open_strip(struct strip *strip, const struct prb_set *prbs, struct dch_part part,
@@ -248,23 +254,24 @@ void footprint_gather(const struct footprint *footprint, const struct exposure *
 		      struct share shares[], uint32_t count)
 {
 	const struct reception reception = {footprint, exposure, information, fading};
-	struct dealer dealer = {.shares = shares,
-				.count = count,
-				.res = footprint_res(footprint),
-				.bits_per_re = (uint32_t)footprint->layers * footprint->qm};
+	struct distributor distributor = {.shares = shares,
+					  .count = count,
+					  .res = footprint_res(footprint),
+					  .bits_per_re =
+						  (uint32_t)footprint->layers * footprint->qm};
 	struct strip strips[DCH_MAX_PARTS];
 	size_t strip_count = cut_strips(footprint, fading_bin_prbs(fading), strips);
 
-	dealer.losses.matched_res = MIN(exposure->losses.matched_res, dealer.res);
-	dealer.res -= dealer.losses.matched_res;
-	dealer.losses.punctured_res = MIN(exposure->losses.punctured_res, dealer.res);
-	dealer.missing_res = block_res(&dealer);
+	distributor.losses.matched_res = MIN(exposure->losses.matched_res, distributor.res);
+	distributor.res -= distributor.losses.matched_res;
+	distributor.losses.punctured_res = MIN(exposure->losses.punctured_res, distributor.res);
+	distributor.missing_res = code_block_res(&distributor);
 	FOR_EACH_BIT(symbol, footprint->symbols)
 		for (size_t i = 0; i < strip_count; i++)
-			deal_strip(&dealer, &strips[i], &reception, (uint32_t)symbol);
+			distribute_strip(&distributor, &strips[i], &reception, (uint32_t)symbol);
 }
 
-/* The data symbol of the element that has so many before it. */
+/* The data symbol that holds the resource element with this index. */
 static int64_t symbol_of(const struct footprint *footprint, uint32_t element)
 {
 	uint32_t symbols = footprint->symbols & ~(uint32_t)footprint->dmrs_symbols;

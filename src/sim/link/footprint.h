@@ -10,10 +10,10 @@ struct footprint {
 	struct prb_set prbs;
 	uint16_t symbols;
 	uint16_t dmrs_symbols;
-	uint8_t dmrs_res; /* without data, in one block of such a symbol */
+	uint8_t dmrs_res; /* without data, in one PRB of a DMRS symbol */
 	uint8_t layers, qm;
 
-	/* If not NULL, it has only these channels' parts of its blocks, and no data beside DMRS. */
+	/* If not NULL, only these Dch channels' parts of the PRBs, and no data beside DMRS. */
 	const struct dch_layout *dch;
 	struct prb_run channels;
 
@@ -26,13 +26,15 @@ struct losses {
 	uint32_t punctured_res; /* its bits there are not sent, as the receiver knows */
 };
 
-/* What befalls a transmission besides its channel. Powers are shares of the channel's SINR. */
+/*
+ * A transmission's gain and interference, besides fading. Powers are shares of the channel's SINR.
+ */
 struct exposure {
 	float gain;
 	float distortion; /* the part of its own signal that the receiver hears as noise */
 
-	struct area shared; /* here another PDSCH takes half the power */
-	float leak;	    /* the gain of that one's beam */
+	struct area shared; /* where an MU-MIMO partner has half the power */
+	float leak;	    /* the gain of that partner's beam */
 
 	const struct overlay *punctures; /* others' signals in place of its own; may be NULL */
 	uint16_t erased;		 /* the symbols that the receiver ignores */
@@ -43,21 +45,21 @@ struct exposure {
 struct share {
 	uint32_t bits;
 	float per_bit;	    /* their mean mutual information */
-	uint16_t punctured; /* the symbols in which some of them are another's */
+	uint16_t punctured; /* the symbols in which some of them are punctured */
 };
 
-/* The blocks' worth that it has: a Dch channel counts as one. */
+/* The width in PRBs. A Dch channel counts as one. */
 static inline uint32_t footprint_width(const struct footprint *footprint)
 {
 	return footprint->dch ? footprint->channels.count : prb_set_count(&footprint->prbs);
 }
 
-/* Those that carry data, on each layer. */
+/* The resource elements that carry data, on each layer. */
 uint32_t footprint_res(const struct footprint *footprint);
 
 /*
- * Deals the elements to `count` code blocks, frequency first (TS 38.212 5.4.2.1, TS 38.211
- * 7.3.1.5).
+ * Distributes the resource elements over `count` code blocks, frequency first (TS 38.212 5.4.2.1,
+ * TS 38.211 7.3.1.5).
  */
 void footprint_gather(const struct footprint *footprint, const struct exposure *exposure,
 		      const struct information *information, struct fading *fading,
@@ -68,17 +70,19 @@ struct sample {
 	float sinr, per_bit;
 };
 
-/* Of `res` elements that lie evenly across the band, in the first symbols that `before` others
- * leave. */
+/*
+ * The means of `res` resource elements spread evenly across the band, in the first symbols that
+ * `before` other elements leave.
+ */
 struct sample footprint_sample(const struct footprint *footprint, const struct exposure *exposure,
 			       const struct information *information, struct fading *fading,
 			       uint32_t before, uint32_t res);
 
-/* The mean linear SINR of a layer, over the blocks in the last symbol. */
+/* The mean linear SINR of a layer, over the PRBs in the last symbol. */
 float footprint_sinr(const struct footprint *footprint, const struct exposure *exposure,
 		     struct fading *fading);
 
-/* What is left of a channel's SINR, for one layer sent alone. */
+/* The SINR after the exposure's gain and distortion, for one layer sent alone. */
 static inline float exposure_sinr(const struct exposure *exposure, float sinr)
 {
 	return exposure->gain * sinr / (1 + exposure->distortion * sinr);

@@ -5,8 +5,8 @@
 #include "sim/link/decoder.h"
 
 enum {
-	MAX_PASSES =
-		WORD_MODEL_MAX_ROUNDS, /* beyond these, the newest replaces the one before it */
+	MAX_PASSES = WORD_MODEL_MAX_ROUNDS, /* beyond these, the newest pass replaces the one before
+					       it */
 };
 
 /*
@@ -15,22 +15,22 @@ enum {
  */
 #define SYSTEMATIC_NEED 0.55
 
-/* One transmission's way round the circular buffer. */
+/* One transmission's pass through the circular buffer. */
 struct pass {
 	struct share share;
-	uint32_t named_bits; /* those that its joint word counts on, which UCI does not lessen */
+	uint32_t named_bits; /* the coded bits that its joint word assumes, before any UCI */
 	uint8_t rv, qm;
 };
 
-struct soft_block {
-	/* Fails while its error rate is above this: the noise that it has heard stays with it. */
-	double luck;
+struct soft_code_block {
+	/* The noise, drawn once: decoding fails while the error rate is above this. */
+	double noise_draw;
 	bool decoded;
 	uint8_t pass_count;
 	struct pass passes[MAX_PASSES];
 };
 
-/* TS 38.212 5.2.2 and table 5.3.2-1 */
+/* The LDPC lifting size, TS 38.212 5.2.2 and table 5.3.2-1. */
 static uint32_t lifting_size(uint32_t tbs_bits, struct code_blocks blocks)
 {
 	uint32_t bits = tbs_bits + 16, columns = 22, least, step = 1;
@@ -43,11 +43,13 @@ static uint32_t lifting_size(uint32_t tbs_bits, struct code_blocks blocks)
 	return div_ceil(least, step) * step;
 }
 
-/* TS 38.212 5.4.2.1 and table 5.4.2.1-2. The first two columns of the graph are never sent. */
+/*
+ * The circular buffer and its RVs, TS 38.212 5.4.2.1. The graph's first two columns are never sent.
+ */
 static void lay_out(struct soft_buffer *buffer, uint32_t lbrm_bits)
 {
 	static const struct graph {
-		uint8_t systematic, columns, start[SOFT_BUFFER_VERSIONS];
+		uint8_t systematic, columns, start[SOFT_BUFFER_RVS];
 	} graphs[] = {{20, 66, {0, 17, 33, 56}}, {8, 50, {0, 13, 25, 43}}};
 	const struct graph *graph = &graphs[buffer->blocks.base_graph - 1];
 	uint32_t lifting = lifting_size(buffer->tbs_bits, buffer->blocks);
@@ -58,7 +60,7 @@ static void lay_out(struct soft_buffer *buffer, uint32_t lbrm_bits)
 	buffer->systematic = buffer->blocks.bits - 2 * lifting;
 	filler = parity - buffer->systematic;
 	buffer->length = size - filler;
-	for (size_t rv = 0; rv < SOFT_BUFFER_VERSIONS; rv++) {
+	for (size_t rv = 0; rv < SOFT_BUFFER_RVS; rv++) {
 		uint32_t start = graph->start[rv] * size / (graph->columns * lifting) * lifting;
 
 		buffer->start[rv] =
@@ -70,10 +72,10 @@ void soft_buffer_start(struct soft_buffer *buffer, uint32_t tbs_bits, struct cod
 		       uint32_t lbrm_bits)
 {
 	buffer->tbs_bits = 0;
-	if (blocks.count > buffer->capacity && blocks.count <= SOFT_BUFFER_MAX_BLOCKS) {
-		free(buffer->block);
-		buffer->block = malloc(blocks.count * sizeof(*buffer->block));
-		buffer->capacity = buffer->block ? blocks.count : 0;
+	if (blocks.count > buffer->capacity && blocks.count <= SOFT_BUFFER_MAX_CODE_BLOCKS) {
+		free(buffer->code_block);
+		buffer->code_block = malloc(blocks.count * sizeof(*buffer->code_block));
+		buffer->capacity = buffer->code_block ? blocks.count : 0;
 	}
 	if (blocks.count > buffer->capacity)
 		return;
@@ -82,14 +84,14 @@ void soft_buffer_start(struct soft_buffer *buffer, uint32_t tbs_bits, struct cod
 	buffer->undecoded = blocks.count;
 	lay_out(buffer, lbrm_bits);
 	for (size_t i = 0; i < blocks.count; i++) {
-		buffer->block[i].decoded = false;
-		buffer->block[i].pass_count = 0;
+		buffer->code_block[i].decoded = false;
+		buffer->code_block[i].pass_count = 0;
 	}
 }
 
 void soft_buffer_free(struct soft_buffer *buffer)
 {
-	free(buffer->block);
+	free(buffer->code_block);
 	*buffer = (struct soft_buffer){0};
 }
 
@@ -106,14 +108,15 @@ static uint32_t copies_at(const struct soft_buffer *buffer, const struct pass *p
 
 /* The information in the bit at `position`, whose copies add their SINR, and in all up to `*end`.
  */
-static float information_from(const struct soft_buffer *buffer, const struct soft_block *block,
+static float information_from(const struct soft_buffer *buffer,
+			      const struct soft_code_block *code_block,
 			      const struct information *information, uint32_t position,
 			      uint32_t *end)
 {
 	float per_bit = 0;
 
-	for (size_t i = 0; i < block->pass_count; i++) {
-		const struct pass *pass = &block->passes[i];
+	for (size_t i = 0; i < code_block->pass_count; i++) {
+		const struct pass *pass = &code_block->passes[i];
 		uint32_t copies = copies_at(buffer, pass, position, end);
 		float sinr;
 
@@ -129,9 +132,9 @@ static float information_from(const struct soft_buffer *buffer, const struct sof
 	return per_bit;
 }
 
-static struct word_gathered gather_versions(const struct soft_buffer *buffer,
-					    const struct soft_block *block,
-					    const struct information *information)
+static struct word_gathered gather_rvs(const struct soft_buffer *buffer,
+				       const struct soft_code_block *code_block,
+				       const struct information *information)
 {
 	struct word_gathered gathered = {0};
 
@@ -139,11 +142,11 @@ static struct word_gathered gather_versions(const struct soft_buffer *buffer,
 		float per_bit;
 
 		end = position < buffer->systematic ? buffer->systematic : buffer->length;
-		per_bit = information_from(buffer, block, information, position, &end);
+		per_bit = information_from(buffer, code_block, information, position, &end);
 		if (per_bit <= 0)
 			continue;
 		gathered.bits += (double)per_bit * (end - position);
-		gathered.heard += end - position;
+		gathered.received += end - position;
 		gathered.systematic += position < buffer->systematic ? end - position : 0;
 	}
 	return gathered;
@@ -158,13 +161,13 @@ struct combiner {
 };
 
 static struct word_gathered gather_words(const struct combiner *combiner,
-					 const struct soft_block *block)
+					 const struct soft_code_block *code_block)
 {
 	struct word_round rounds[MAX_PASSES];
 	size_t count = 0;
 
-	for (const struct pass *pass = block->passes; pass < block->passes + block->pass_count;
-	     pass++) {
+	for (const struct pass *pass = code_block->passes;
+	     pass < code_block->passes + code_block->pass_count; pass++) {
 		float kept = fminf((float)pass->share.bits / (float)MAX(pass->named_bits, 1U), 1);
 
 		if (pass->named_bits && kept * pass->share.per_bit > 0)
@@ -180,84 +183,86 @@ static struct word_gathered gather_words(const struct combiner *combiner,
 				 &combiner->input->extension->rv, rounds, count);
 }
 
-static double block_error(const struct soft_buffer *buffer, const struct soft_block *block,
-			  const struct combiner *combiner)
+static double code_block_error(const struct soft_buffer *buffer,
+			       const struct soft_code_block *code_block,
+			       const struct combiner *combiner)
 {
 	struct word_gathered gathered =
-		combiner->input->extension ? gather_words(combiner, block)
-					   : gather_versions(buffer, block, combiner->information);
+		combiner->input->extension ? gather_words(combiner, code_block)
+					   : gather_rvs(buffer, code_block, combiner->information);
 	uint32_t bits = buffer->blocks.bits;
 
-	if ((double)gathered.systematic * gathered.heard < SYSTEMATIC_NEED * bits * bits)
+	if ((double)gathered.systematic * gathered.received < SYSTEMATIC_NEED * bits * bits)
 		return 1;
-	return decoder_error(bits, gathered.heard, gathered.bits / gathered.heard);
+	return decoder_error(bits, gathered.received, gathered.bits / gathered.received);
 }
 
-/* A receiver that takes another's signal for its own is sure of bits that are random. */
-static bool is_poisoned(const struct soft_block *block)
+/* Punctured bits poison a code block: the receiver is confident of LLRs that are random. */
+static bool is_poisoned(const struct soft_code_block *code_block)
 {
-	for (size_t i = 0; i < block->pass_count; i++)
-		if (block->passes[i].share.punctured)
+	for (size_t i = 0; i < code_block->pass_count; i++)
+		if (code_block->passes[i].share.punctured)
 			return true;
 	return false;
 }
 
-static void combine(struct soft_buffer *buffer, struct soft_block *block, struct pass pass,
-		    const struct combiner *combiner)
+static void combine(struct soft_buffer *buffer, struct soft_code_block *code_block,
+		    struct pass pass, const struct combiner *combiner)
 {
-	if (block->pass_count == 0)
-		block->luck = rng_uniform(combiner->rng);
-	if (block->pass_count < MAX_PASSES)
-		block->pass_count++;
-	block->passes[block->pass_count - 1] = pass;
-	block->decoded = !is_poisoned(block) && block_error(buffer, block, combiner) <= block->luck;
-	if (block->decoded)
+	if (code_block->pass_count == 0)
+		code_block->noise_draw = rng_uniform(combiner->rng);
+	if (code_block->pass_count < MAX_PASSES)
+		code_block->pass_count++;
+	code_block->passes[code_block->pass_count - 1] = pass;
+	code_block->decoded =
+		!is_poisoned(code_block) &&
+		code_block_error(buffer, code_block, combiner) <= code_block->noise_draw;
+	if (code_block->decoded)
 		buffer->undecoded--;
 }
 
-/* Returns the mask of the groups whose code blocks have a share, in their order. */
+/* Returns the mask of the CBGs whose code blocks have a share, in their order. */
 static uint32_t gather(const struct soft_buffer *buffer, const struct soft_input *input,
 		       const struct information *information, struct fading *fading,
-		       struct share shares[SOFT_BUFFER_MAX_BLOCKS])
+		       struct share shares[SOFT_BUFFER_MAX_CODE_BLOCKS])
 {
 	uint32_t count = buffer->blocks.count;
-	uint32_t groups = input->groups & bit_run(0, MIN(input->max_groups, count));
+	uint32_t cbg_mask = input->cbg_mask & bit_run(0, MIN(input->max_cbgs, count));
 
-	if (!buffer->tbs_bits || !buffer->undecoded || !groups)
+	if (!buffer->tbs_bits || !buffer->undecoded || !cbg_mask)
 		return 0;
 	footprint_gather(input->footprint, input->exposure, information, fading, shares,
-			 cbg_block_count(count, input->max_groups, groups));
-	return groups;
+			 cbg_block_count(count, input->max_cbgs, cbg_mask));
+	return cbg_mask;
 }
 
 void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *input,
 			 const struct information *information, struct fading *fading,
 			 struct rng *rng)
 {
-	struct share shares[SOFT_BUFFER_MAX_BLOCKS], *next = shares;
-	uint32_t groups = gather(buffer, input, information, fading, shares);
+	struct share shares[SOFT_BUFFER_MAX_CODE_BLOCKS], *next = shares;
+	uint32_t cbg_mask = gather(buffer, input, information, fading, shares);
 	struct combiner combiner = {input, information, .rng = rng};
 
-	if (groups && input->extension)
+	if (cbg_mask && input->extension)
 		combiner.sizes = extension_rv_block(
 			input->extension, buffer->tbs_bits, buffer->blocks,
-			cbg_block_count(buffer->blocks.count, input->max_groups, groups),
+			cbg_block_count(buffer->blocks.count, input->max_cbgs, cbg_mask),
 			footprint_res(input->footprint), input->footprint->layers,
 			input->footprint->qm);
-	FOR_EACH_BIT(group, groups) {
+	FOR_EACH_BIT(cbg, cbg_mask) {
 		struct cbg_span span =
-			cbg_span(buffer->blocks.count, input->max_groups, (uint32_t)group);
+			cbg_span(buffer->blocks.count, input->max_cbgs, (uint32_t)cbg);
 
 		for (size_t i = 0; i < span.count; i++) {
-			struct soft_block *block = &buffer->block[span.first + i];
+			struct soft_code_block *code_block = &buffer->code_block[span.first + i];
 			struct pass pass = {*next++, combiner.sizes.sent,
-					    soft_buffer_rv(input->rvs, group),
-					    input->footprint->qm};
+					    soft_buffer_rv(input->rvs, cbg), input->footprint->qm};
 
-			if (input->replaced >> group & 1)
-				block->pass_count = 0;
-			if (!block->decoded)
-				combine(buffer, block, pass, &combiner);
+			if (input->replaced >> cbg & 1)
+				code_block->pass_count = 0;
+			if (!code_block->decoded)
+				combine(buffer, code_block, pass, &combiner);
 		}
 	}
 }
@@ -265,41 +270,41 @@ void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *in
 void soft_buffer_erase(struct soft_buffer *buffer, const struct soft_input *input,
 		       const struct information *information, struct fading *fading)
 {
-	struct share shares[SOFT_BUFFER_MAX_BLOCKS], *next = shares;
+	struct share shares[SOFT_BUFFER_MAX_CODE_BLOCKS], *next = shares;
 
-	FOR_EACH_BIT(group, gather(buffer, input, information, fading, shares)) {
+	FOR_EACH_BIT(cbg, gather(buffer, input, information, fading, shares)) {
 		struct cbg_span span =
-			cbg_span(buffer->blocks.count, input->max_groups, (uint32_t)group);
+			cbg_span(buffer->blocks.count, input->max_cbgs, (uint32_t)cbg);
 
 		for (size_t i = 0; i < span.count; i++, next++) {
-			struct soft_block *block = &buffer->block[span.first + i];
+			struct soft_code_block *code_block = &buffer->code_block[span.first + i];
 			struct share *held;
 
-			if (block->decoded || !block->pass_count)
+			if (code_block->decoded || !code_block->pass_count)
 				continue;
-			held = &block->passes[block->pass_count - 1].share;
+			held = &code_block->passes[code_block->pass_count - 1].share;
 			held->per_bit = next->per_bit;
 			held->punctured &= (uint16_t)~input->exposure->erased;
 		}
 	}
 }
 
-bool soft_buffer_has_block(const struct soft_buffer *buffer, uint32_t code_block)
+bool soft_buffer_has_code_block(const struct soft_buffer *buffer, uint32_t code_block)
 {
-	return buffer->block[code_block].decoded;
+	return buffer->code_block[code_block].decoded;
 }
 
-uint32_t soft_buffer_decoded_groups(const struct soft_buffer *buffer, uint32_t max_groups)
+uint32_t soft_buffer_decoded_cbgs(const struct soft_buffer *buffer, uint32_t max_cbgs)
 {
-	uint32_t count = buffer->tbs_bits ? MIN(max_groups, buffer->blocks.count) : 0;
+	uint32_t count = buffer->tbs_bits ? MIN(max_cbgs, buffer->blocks.count) : 0;
 	uint32_t decoded = bit_run(0, count);
 
-	for (uint32_t group = 0; buffer->undecoded && group < count; group++) {
-		struct cbg_span span = cbg_span(buffer->blocks.count, max_groups, group);
+	for (uint32_t cbg = 0; buffer->undecoded && cbg < count; cbg++) {
+		struct cbg_span span = cbg_span(buffer->blocks.count, max_cbgs, cbg);
 
 		for (size_t i = 0; i < span.count; i++)
-			if (!buffer->block[span.first + i].decoded)
-				decoded &= ~(1U << group);
+			if (!buffer->code_block[span.first + i].decoded)
+				decoded &= ~(1U << cbg);
 	}
 	return decoded;
 }

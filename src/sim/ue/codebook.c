@@ -14,7 +14,10 @@ struct assignment *codebook_add(struct codebook *codebook, struct assignment ass
 	return entry;
 }
 
-/* A step in the counter shows missed DCIs, which get NACKs. Four in a row do not show. */
+/*
+ * A gap in the counter DAI shows missed DCIs, which get NACKs; four in a row do not show. TS 38.213
+ * 9.1.3.1
+ */
 static void append(struct bits *bits, uint32_t *next_dai, const struct assignment *assignment,
 		   uint32_t width)
 {
@@ -27,7 +30,7 @@ static void append(struct bits *bits, uint32_t *next_dai, const struct assignmen
 	bits_append(bits, bits_mirror(assignment->acks, width), width);
 }
 
-/* The total shows the DCIs that were missed after the last one heard. TS 38.213 9.1.3.2 */
+/* The uplink DAI shows the DCIs missed after the last one received, TS 38.213 9.1.3.2. */
 static void pad(struct bits *bits, uint32_t next_dai, uint32_t total, uint32_t width)
 {
 	uint32_t missed = (total + 1 + DAI_VALUES - next_dai) % DAI_VALUES;
@@ -37,7 +40,7 @@ static void pad(struct bits *bits, uint32_t next_dai, uint32_t total, uint32_t w
 }
 
 struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
-				       uint32_t max_groups, const uint32_t totals[2])
+				       uint32_t max_cbgs, const uint32_t totals[2])
 {
 	uint64_t oldest = codebook->count - MIN(codebook->count, COUNT_OF(codebook->ring));
 	struct codebook_report report = {.resource = PUCCH_SPS_RESOURCE};
@@ -48,7 +51,7 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 	while (oldest < codebook->count &&
 	       codebook->ring[oldest % COUNT_OF(codebook->ring)].occasion != occasion)
 		oldest++;
-	for (int per_group = 0; per_group <= (max_groups > 0); per_group++) {
+	for (int per_cbg = 0; per_cbg <= (max_cbgs > 0); per_cbg++) {
 		uint32_t next_dai = 0;
 
 		for (uint64_t i = oldest; i < codebook->count; i++) {
@@ -62,11 +65,11 @@ struct codebook_report codebook_report(const struct codebook *codebook, int64_t 
 				continue;
 			}
 			report.resource = entry->resource;
-			if (entry->per_group == per_group)
-				append(&report.bits, &next_dai, entry, per_group ? max_groups : 1);
+			if (entry->per_cbg == per_cbg)
+				append(&report.bits, &next_dai, entry, per_cbg ? max_cbgs : 1);
 		}
 		if (totals)
-			pad(&report.bits, next_dai, totals[per_group], per_group ? max_groups : 1);
+			pad(&report.bits, next_dai, totals[per_cbg], per_cbg ? max_cbgs : 1);
 	}
 	if (semi_persistent)
 		bits_append(&report.bits, semi_persistent->acks, 1);

@@ -2,7 +2,9 @@
 
 #include "sim/link/soft_buffer.h"
 
-/* A PDSCH's RIV counts the blocks of CORESET 0, and a PUSCH's those of the bandwidth part. */
+/*
+ * The RIV counts the PRBs of CORESET 0 for a PDSCH, TS 38.214 5.1.2.2, and of the BWP for a PUSCH.
+ */
 static bool read_place(const struct common_channels *common, struct slot from,
 		       struct common_grant *read)
 {
@@ -33,7 +35,7 @@ static bool read_place(const struct common_channels *common, struct slot from,
 	return true;
 }
 
-static bool read_block(const struct common_channels *common, struct ue_grant *grant)
+static bool read_tb(const struct common_channels *common, struct ue_grant *grant)
 {
 	if (grant->dci.mcs >= common->table->count)
 		return false;
@@ -42,7 +44,7 @@ static bool read_block(const struct common_channels *common, struct ue_grant *gr
 	grant->footprint.qm = common->table->entry[grant->dci.mcs].qm;
 	grant->tbs_bits = 8 * common_tbs_bytes(common, grant->direction, grant->tdra,
 					       footprint_width(&grant->footprint), grant->dci.mcs);
-	grant->groups = 1;
+	grant->cbg_mask = 1;
 	grant->rvs = soft_buffer_same_rvs(grant->dci.rv);
 	grant->feedback_slot = slot_add(grant->dci_slot, grant->dci.k1_index + 1);
 	return grant->tbs_bits > 0;
@@ -67,11 +69,11 @@ bool common_grant_read(const struct common_channels *common, enum common_kind ki
 	common_dci_layout(&layout, common, kind);
 	return dci_unpack(&layout, &dci->pdu.payload, &read->grant.dci) &&
 	       is_of_kind(&read->grant.dci, kind) && read_place(common, slot, read) &&
-	       read_block(common, &read->grant);
+	       read_tb(common, &read->grant);
 }
 
-bool common_grant_read_response(const struct common_channels *common, struct slot slot,
-				const struct rar *response, struct common_grant *read)
+bool common_grant_read_rar(const struct common_channels *common, struct slot slot,
+			   const struct rar *response, struct common_grant *read)
 {
 	read->grant = (struct ue_grant){
 		.direction = UPLINK,
@@ -82,5 +84,5 @@ bool common_grant_read_response(const struct common_channels *common, struct slo
 		.dci_slot = slot,
 	};
 	return read_place(common, slot_add(slot, common_msg3_delta_slots(common->mu)), read) &&
-	       read_block(common, &read->grant);
+	       read_tb(common, &read->grant);
 }

@@ -1,18 +1,18 @@
-/* What a UE makes of a DCI in CORESET 0 or of a response's grant, from its bits and SIB1 alone. */
+/* A grant as a UE reads it from a DCI in CORESET 0 or from a RAR, knowing only SIB1. */
 #pragma once
 
 #include "nr/common.h"
 #include "nr/rar.h"
-#include "sim/ue_grant.h"
+#include "sim/air/ue_grant.h"
 
-/* It must not be copied, because `grant.row` points into it. */
+/* It must not be copied, because `grant.tdra` points into it. */
 struct common_grant {
 	struct ue_grant grant;
 	struct tdra tdra;
 };
 
-/* Both return false if the UE cannot use it. `slot` is that of the DCI or of the response. */
+/* Both return false if the UE cannot use the grant. `slot` is that of the DCI or of the RAR. */
 bool common_grant_read(const struct common_channels *common, enum common_kind kind,
 		       struct slot slot, const struct air_dci *dci, struct common_grant *read);
-bool common_grant_read_response(const struct common_channels *common, struct slot slot,
-				const struct rar *response, struct common_grant *read);
+bool common_grant_read_rar(const struct common_channels *common, struct slot slot,
+			   const struct rar *response, struct common_grant *read);

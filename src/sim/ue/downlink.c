@@ -1,142 +1,140 @@
 /* A UE's downlink HARQ, TS 38.321 5.3.2. */
-#include "sim/match.h"
-#include "sim/ue/terminal.h"
+#include "sim/air/match.h"
+#include "sim/ue/sim_ue.h"
 
-static void start_block(const struct terminal *terminal, struct incoming_block *block,
-			uint32_t tbs_bits, struct code_blocks blocks)
+static void start_tb(const struct sim_ue *ue, struct sim_ue_dl_harq *tb, uint32_t tbs_bits,
+		     struct code_blocks blocks)
 {
-	const struct dedicated_config *dedicated = terminal->member->dedicated;
+	const struct dedicated_config *dedicated = ue->rrc->dedicated;
 	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
 
-	block->round = 0;
-	soft_buffer_start(&block->soft, tbs_bits, blocks,
+	tb->round = 0;
+	soft_buffer_start(&tb->soft, tbs_bits, blocks,
 			  tbs_lbrm_bits(dedicated->prbs, pxsch->max_layers,
 					pxsch->mcs_table->id == MCS_QAM256));
 }
 
-static uint8_t acks_of(const struct incoming_block *block)
+static uint8_t acks_of(const struct sim_ue_dl_harq *tb)
 {
-	return (uint8_t)soft_buffer_decoded_groups(&block->soft, MAX(block->grant.max_groups, 1U));
+	return (uint8_t)soft_buffer_decoded_cbgs(&tb->soft, MAX(tb->grant.max_cbgs, 1U));
 }
 
-struct assignment *terminal_note_assignment(struct terminal *terminal, const struct ue_grant *grant,
-					    uint8_t acks)
+struct assignment *sim_ue_note_assignment(struct sim_ue *ue, const struct ue_grant *grant,
+					  uint8_t acks)
 {
 	struct assignment assignment = {
-		.occasion = ue_grant_occasion(terminal->member->dedicated, grant),
+		.occasion = ue_grant_occasion(ue->rrc->dedicated, grant),
 		.dai = (uint8_t)grant->dci.dai,
 		.resource = (uint8_t)grant->dci.pri,
-		.per_group = grant->max_groups > 0,
+		.per_cbg = grant->max_cbgs > 0,
 		.lacks_dci = grant->kind == UE_GRANT_OCCASION,
 		.acks = acks,
 	};
 
-	return codebook_add(&terminal->codebook, assignment);
+	return codebook_add(&ue->codebook, assignment);
 }
 
-static bool toggles_ndi(const struct incoming_block *block, const struct ue_grant *grant)
+static bool toggles_ndi(const struct sim_ue_dl_harq *tb, const struct ue_grant *grant)
 {
 	if (grant->kind != UE_GRANT_DYNAMIC)
 		return grant->kind != UE_GRANT_RETRANSMISSION;
-	return !block->used || block->ndi != grant->dci.ndi;
+	return !tb->used || tb->ndi != grant->dci.ndi;
 }
 
-/* Another size under the same NDI means that the UE has missed a whole block in between. */
-void terminal_take_assignment(struct terminal *terminal, const struct ue_grant *grant)
+/* A new size under the same NDI means that the UE has missed a whole TB in between. */
+void sim_ue_apply_assignment(struct sim_ue *ue, const struct ue_grant *grant)
 {
-	struct incoming_block *block = &terminal->incoming[grant->dci.harq];
+	struct sim_ue_dl_harq *tb = &ue->dl_harq[grant->dci.harq];
 	uint16_t process = (uint16_t)(1U << grant->dci.harq);
 
-	if (toggles_ndi(block, grant))
-		block->soft.tbs_bits = 0;
-	if (grant->tbs_bits && grant->tbs_bits != block->soft.tbs_bits)
-		start_block(terminal, block, grant->tbs_bits, ue_grant_code_blocks(grant));
-	block->used = true;
-	block->ndi = grant->dci.ndi;
-	block->grant = *grant;
-	block->assignment = terminal_note_assignment(terminal, grant, acks_of(block));
-	terminal->erasable &= (uint16_t)~process;
-	terminal->awaited &= (uint16_t)~process;
-	if (block->soft.tbs_bits &&
-	    !ue_grant_narrow(terminal->member, &block->grant, block->soft.blocks.count,
-			     (uint8_t)~block->assignment->acks))
-		terminal->awaited |= process;
+	if (toggles_ndi(tb, grant))
+		tb->soft.tbs_bits = 0;
+	if (grant->tbs_bits && grant->tbs_bits != tb->soft.tbs_bits)
+		start_tb(ue, tb, grant->tbs_bits, ue_grant_code_blocks(grant));
+	tb->used = true;
+	tb->ndi = grant->dci.ndi;
+	tb->grant = *grant;
+	tb->assignment = sim_ue_note_assignment(ue, grant, acks_of(tb));
+	ue->erasable &= (uint16_t)~process;
+	ue->awaited &= (uint16_t)~process;
+	if (tb->soft.tbs_bits && !ue_grant_narrow(ue->rrc, &tb->grant, tb->soft.blocks.count,
+						  (uint8_t)~tb->assignment->acks))
+		ue->awaited |= process;
 }
 
-/* The process that looks for just this PDSCH. One that looked elsewhere has heard only noise. */
-static struct incoming_block *find_process(struct terminal *terminal, struct slot slot,
+/* The HARQ process that expects exactly this PDSCH. One that expects another gets only noise. */
+static struct sim_ue_dl_harq *find_process(struct sim_ue *ue, struct slot slot,
 					   const struct air_pdsch *pdsch)
 {
-	FOR_EACH_BIT(harq, terminal->awaited) {
-		struct incoming_block *block = &terminal->incoming[harq];
-		bool now = slot_equal(block->grant.footprint.slot, slot);
+	FOR_EACH_BIT(harq, ue->awaited) {
+		struct sim_ue_dl_harq *tb = &ue->dl_harq[harq];
+		bool now = slot_equal(tb->grant.footprint.slot, slot);
 
-		if (now && match_pdsch(&block->grant, block->soft.blocks.count, pdsch))
+		if (now && match_pdsch(&tb->grant, tb->soft.blocks.count, pdsch))
 			continue;
-		terminal->awaited &= (uint16_t) ~(1U << harq);
+		ue->awaited &= (uint16_t) ~(1U << harq);
 		if (now)
-			return block;
+			return tb;
 	}
 	return NULL;
 }
 
-static struct exposure exposure_of(const struct terminal *terminal, const struct air_pdsch *pdsch)
+static struct exposure exposure_of(const struct sim_ue *ue, const struct air_pdsch *pdsch)
 {
-	struct exposure exposure = {.gain = bearing_gain(&terminal->bearing, air_precoder(pdsch))};
+	struct exposure exposure = {.gain = beam_gains_for(&ue->beam_gains, air_precoder(pdsch))};
 
 	if (pdsch->partner) {
 		exposure.shared = pdsch->partner->area;
-		exposure.leak = bearing_gain(&terminal->bearing, air_precoder(pdsch->partner));
+		exposure.leak = beam_gains_for(&ue->beam_gains, air_precoder(pdsch->partner));
 	}
 	return exposure;
 }
 
-/* Control elements come before the SDUs. */
-static void take_block(struct terminal *terminal, const struct ue_grant *grant,
-		       struct p7_bytes bytes)
+/* MAC CEs come before the SDUs, TS 38.321 6.1.2. */
+static void receive_tb(struct sim_ue *ue, const struct ue_grant *grant, struct p7_bytes bytes)
 {
-	const struct dedicated_config *dedicated = terminal->member->dedicated;
+	const struct dedicated_config *dedicated = ue->rrc->dedicated;
 	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, bytes.data, bytes.size);
 	struct mac_subpdu element;
 
 	while (mac_pdu_next(&reader, &element) && element.lcid > LCID_LAST_CHANNEL)
 		if (element.lcid == LCID_DL_TIMING_ADVANCE)
-			transmitter_take_advance(&terminal->transmitter, grant->footprint.slot,
-						 element.bytes[0]);
-	inbox_take(terminal->inbox[DOWNLINK], bytes,
-		   symbols_ns(ue_grant_decoded_halves(dedicated, grant), dedicated->mu) / 2);
+			transmitter_apply_advance(&ue->transmitter, grant->footprint.slot,
+						  element.bytes[0]);
+	demux_receive_tb(ue->demux[DOWNLINK], bytes,
+			 symbols_ns(ue_grant_decoded_halves(dedicated, grant), dedicated->mu) / 2);
 }
 
-static void decode(struct terminal *terminal, struct incoming_block *block,
-		   const struct air_block *sent, const struct overlay *punctures)
+static void decode(struct sim_ue *ue, struct sim_ue_dl_harq *tb, const struct air_tb *sent,
+		   const struct overlay *punctures)
 {
-	const struct ue_grant *grant = &block->grant;
-	struct exposure exposure = block->exposure;
-	struct soft_input input = terminal_soft_input(terminal, grant, &exposure);
+	const struct ue_grant *grant = &tb->grant;
+	struct exposure exposure = tb->exposure;
+	struct soft_input input = sim_ue_soft_input(ue, grant, &exposure);
 	struct attempt attempt = {sent->bytes, grant->table, (uint8_t)grant->dci.mcs,
-				  .round = block->round};
+				  .round = tb->round};
 
-	/* The soft bits of two different blocks make neither, and the UE starts again. */
-	if (block->round && block->checksum != sent->checksum) {
-		start_block(terminal, block, block->soft.tbs_bits, block->soft.blocks);
+	/* Soft bits of two different TBs decode neither, and the UE starts again. */
+	if (tb->round && tb->checksum != sent->checksum) {
+		start_tb(ue, tb, tb->soft.tbs_bits, tb->soft.blocks);
 		return;
 	}
 	exposure.punctures = punctures;
-	soft_buffer_receive(&block->soft, &input, &terminal->truth->information,
-			    terminal->fading[DOWNLINK], &terminal->rng);
-	block->checksum = sent->checksum;
-	block->round++;
-	attempt.failed = !soft_buffer_is_decoded(&block->soft);
-	inbox_count_attempt(terminal->inbox[DOWNLINK], &attempt);
+	soft_buffer_receive(&tb->soft, &input, &ue->context->information, ue->fading[DOWNLINK],
+			    &ue->rng);
+	tb->checksum = sent->checksum;
+	tb->round++;
+	attempt.failed = !soft_buffer_is_decoded(&tb->soft);
+	demux_count_attempt(ue->demux[DOWNLINK], &attempt);
 	if (attempt.failed)
-		terminal->erasable |= (uint16_t)(1U << grant->dci.harq);
+		ue->erasable |= (uint16_t)(1U << grant->dci.harq);
 	else
-		take_block(terminal, grant, sent->bytes);
+		receive_tb(ue, grant, sent->bytes);
 }
 
-static bool has_sdu(struct p7_bytes block)
+static bool has_sdu(struct p7_bytes tb)
 {
-	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, block.data, block.size);
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
 
 	while (mac_pdu_next(&reader, &subpdu))
@@ -145,37 +143,39 @@ static bool has_sdu(struct p7_bytes block)
 	return false;
 }
 
-void terminal_hear_pdsch(struct terminal *terminal, const struct air_slot *air,
-			 const struct air_pdsch *pdsch)
+void sim_ue_receive_pdsch(struct sim_ue *ue, const struct air_slot *air,
+			  const struct air_pdsch *pdsch)
 {
-	struct incoming_block *process = find_process(terminal, air->slot, pdsch);
-	const struct air_block *block = air_block_of(air, &pdsch->pdu);
+	struct sim_ue_dl_harq *process = find_process(ue, air->slot, pdsch);
+	const struct air_tb *tb = air_tb_of(air, &pdsch->pdu);
 	bool punctured = !pdsch->amends && overlay_meets(&air->overlay, &pdsch->area);
 
-	if (!process || !block || soft_buffer_is_decoded(&process->soft) ||
-	    block->bytes.size * 8 != process->soft.tbs_bits ||
+	if (!process || !tb || soft_buffer_is_decoded(&process->soft) ||
+	    tb->bytes.size * 8 != process->soft.tbs_bits ||
 	    pdsch->pdu.base_graph != process->soft.blocks.base_graph)
 		return;
-	terminal->truth->stats->link[DOWNLINK].grant_free +=
-		process->grant.kind == UE_GRANT_OCCASION && has_sdu(block->bytes);
-	process->exposure = exposure_of(terminal, pdsch);
-	decode(terminal, process, block, punctured ? &air->overlay : NULL);
+	ue->context->stats->link[DOWNLINK].grant_free +=
+		process->grant.kind == UE_GRANT_OCCASION && has_sdu(tb->bytes);
+	process->exposure = exposure_of(ue, pdsch);
+	decode(ue, process, tb, punctured ? &air->overlay : NULL);
 	process->assignment->acks = acks_of(process);
 }
 
-/* DCI 2_1 names whole symbols, so the UE also loses what was its own in them. TS 38.213 11.2 */
-void terminal_erase(struct terminal *terminal, struct slot slot, uint16_t symbols)
+/*
+ * The pre-emption indication names whole symbols, so the UE also discards its own bits in them. TS
+ * 38.213 11.2
+ */
+void sim_ue_erase(struct sim_ue *ue, struct slot slot, uint16_t symbols)
 {
-	FOR_EACH_BIT(harq, terminal->erasable) {
-		struct incoming_block *block = &terminal->incoming[harq];
-		const struct footprint *footprint = &block->grant.footprint;
-		struct soft_input input =
-			terminal_soft_input(terminal, &block->grant, &block->exposure);
+	FOR_EACH_BIT(harq, ue->erasable) {
+		struct sim_ue_dl_harq *tb = &ue->dl_harq[harq];
+		const struct footprint *footprint = &tb->grant.footprint;
+		struct soft_input input = sim_ue_soft_input(ue, &tb->grant, &tb->exposure);
 
-		terminal->erasable &= (uint16_t) ~(1U << harq);
-		block->exposure.erased = symbols;
+		ue->erasable &= (uint16_t) ~(1U << harq);
+		tb->exposure.erased = symbols;
 		if (slot_equal(footprint->slot, slot) && footprint->symbols & symbols)
-			soft_buffer_erase(&block->soft, &input, &terminal->truth->information,
-					  terminal->fading[DOWNLINK]);
+			soft_buffer_erase(&tb->soft, &input, &ue->context->information,
+					  ue->fading[DOWNLINK]);
 	}
 }

@@ -18,9 +18,9 @@ void transmitter_place(struct transmitter *transmitter, const struct channel_con
 	transmitter->round_trip = (float)ldexp(channel->distance_m / STEP_METRES, (int)mu);
 }
 
-/* Table 7.1.1-1. At a limit, commands that push further do not accumulate. */
-void transmitter_take_tpc(struct transmitter *transmitter, enum transmitter_loop loop,
-			  uint32_t command)
+/* TPC commands, TS 38.213 table 7.1.1-1. They do not accumulate beyond a power limit. */
+void transmitter_apply_tpc(struct transmitter *transmitter, enum transmitter_loop loop,
+			   uint32_t command)
 {
 	static const float step_db[] = {-1, 0, 1, 3};
 	float *power_db = &transmitter->power_db[loop];
@@ -41,7 +41,7 @@ void transmitter_set_advance(struct transmitter *transmitter, int32_t advance)
 	transmitter->advance = transmitter->earlier_advance = advance;
 }
 
-void transmitter_take_advance(struct transmitter *transmitter, struct slot slot, uint32_t command)
+void transmitter_apply_advance(struct transmitter *transmitter, struct slot slot, uint32_t command)
 {
 	transmitter->earlier_advance = advance_in(transmitter, slot);
 	transmitter->advance += (int32_t)(command & LARGEST_COMMAND) - NO_CHANGE;

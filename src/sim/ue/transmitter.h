@@ -1,4 +1,4 @@
-/* A UE's uplink power and timing, as the cell's commands steer them: TS 38.213 4.2 and 7. */
+/* A UE's uplink power control and timing advance, TS 38.213 4.2 and 7. */
 #pragma once
 
 #include "sim/link/footprint.h"
@@ -9,7 +9,7 @@ enum transmitter_loop {
 	TRANSMITTER_LOOPS,
 };
 
-/* A zeroed one has had no command. Times are in steps of the timing advance command. */
+/* A zeroed struct has had no command. Times are in steps of the timing advance command. */
 struct transmitter {
 	float headroom_db, power_db[TRANSMITTER_LOOPS];
 	float round_trip;
@@ -20,20 +20,20 @@ struct transmitter {
 void transmitter_place(struct transmitter *transmitter, const struct channel_config *channel,
 		       uint32_t mu);
 
-void transmitter_take_tpc(struct transmitter *transmitter, enum transmitter_loop loop,
-			  uint32_t command);
+void transmitter_apply_tpc(struct transmitter *transmitter, enum transmitter_loop loop,
+			   uint32_t command);
 
-/* The whole advance, as a response to a preamble gives it. */
+/* Sets the absolute timing advance, as a RAR gives it. */
 void transmitter_set_advance(struct transmitter *transmitter, int32_t advance);
 
-/* `slot` is that of the PDSCH. */
-void transmitter_take_advance(struct transmitter *transmitter, struct slot slot, uint32_t command);
+/* Applies a timing advance command. `slot` is that of its PDSCH. */
+void transmitter_apply_advance(struct transmitter *transmitter, struct slot slot, uint32_t command);
 
-/* What its power and its lateness do to a channel that it sends in `slot`. */
+/* The gain and distortion from the UE's power and timing error, for a channel sent in `slot`. */
 struct exposure transmitter_exposure(const struct transmitter *transmitter,
 				     enum transmitter_loop loop, struct slot slot);
 
-/* The command that would align it, as a receiver measures it. */
+/* The timing advance command that would align the UE, as a receiver measures it. */
 uint16_t transmitter_timing(const struct transmitter *transmitter, struct slot slot);
 
 /* The PH field of a power headroom report. */

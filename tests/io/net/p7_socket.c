@@ -7,7 +7,7 @@
 #include "support/test.h"
 
 static struct p7_socket near, far, stranger;
-static struct p7_inbox inbox;
+static struct p7_rx_batch rx_batch;
 static uint8_t body[P7_SOCKET_DATAGRAM_BYTES];
 
 static void open_all(void)
@@ -29,18 +29,18 @@ static void close_all(void)
 	p7_socket_close(&stranger);
 }
 
-/* The next datagram at the far end is this one. `next` and `count` follow the inbox. */
+/* The next datagram at the far end is this one. `next` and `count` follow the batch. */
 static void expect(size_t *next, size_t *count, const struct p7_datagram *sent, bool is_from_peer)
 {
 	if (*next == *count) {
 		ck_assert_int_eq(poll(&(struct pollfd){far.fd, .events = POLLIN}, 1, -1), 1);
-		*count = p7_socket_receive_batch(&far, &inbox);
+		*count = p7_socket_receive_batch(&far, &rx_batch);
 		*next = 0;
 	}
-	ck_assert_uint_eq(inbox.arrivals[*next].size, P7_HEADER_BYTES + sent->body_size);
-	ck_assert(inbox.arrivals[*next].is_from_peer == is_from_peer);
-	ck_assert_mem_eq(inbox.datagrams[*next], sent->header, P7_HEADER_BYTES);
-	ck_assert_mem_eq(inbox.datagrams[*next] + P7_HEADER_BYTES, sent->body, sent->body_size);
+	ck_assert_uint_eq(rx_batch.arrivals[*next].size, P7_HEADER_BYTES + sent->body_size);
+	ck_assert(rx_batch.arrivals[*next].is_from_peer == is_from_peer);
+	ck_assert_mem_eq(rx_batch.datagrams[*next], sent->header, P7_HEADER_BYTES);
+	ck_assert_mem_eq(rx_batch.datagrams[*next] + P7_HEADER_BYTES, sent->body, sent->body_size);
 	++*next;
 }
 
@@ -57,7 +57,7 @@ TEST(a_batch_arrives_as_its_datagrams_in_order_with_their_senders)
 		expect(&next, &count, &datagrams[i], true);
 	ck_assert_pstr_eq(p7_socket_send_batch(&stranger, datagrams, 1), NULL);
 	expect(&next, &count, &datagrams[0], false);
-	ck_assert_uint_eq(p7_socket_receive_batch(&far, &inbox), 0);
+	ck_assert_uint_eq(p7_socket_receive_batch(&far, &rx_batch), 0);
 	close_all();
 }
 

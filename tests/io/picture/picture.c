@@ -159,7 +159,7 @@ TEST(the_ring_gives_the_latest_slots_in_order_each_with_its_blocked_blocks)
 	begin();
 	for (; result.slot.count < 103; result.slot.count++) {
 		if (result.slot.count == 102)
-			recorder_block(recorder, &(struct prb_set){0});
+			recorder_bar_prbs(recorder, &(struct prb_set){0});
 		recorder_add(recorder, &result);
 	}
 	picture = recorder_picture(recorder, 1000);

@@ -8,24 +8,24 @@
 struct audit {
 	struct decide_observer observer;
 	const struct config *config;
-	struct roster *roster;
+	struct rrc_table *rrc_table;
 	struct checker *checker;
 	struct stats *stats;
-	struct breaches breaches;
+	struct violations violations;
 	struct requests requests;
 	struct p7_message message;
 	struct slot_result part;
 	struct air_slot air;
-	uint8_t zeros[TBS_MAX_BYTES]; /* every block's payload */
+	uint8_t zeros[TBS_MAX_BYTES]; /* every TB's payload */
 };
 
 static void put_on_air(struct audit *audit)
 {
-	const char *fault = air_take(&audit->air, audit->requests.carrier, &audit->message);
+	const char *fault = air_add_request(&audit->air, audit->requests.carrier, &audit->message);
 
 	if (fault)
-		breach_report(&audit->breaches, BREACH_OUT_OF_BAND, 0, "a PHY would drop %s: %s",
-			      p7_name(audit->message.id), fault);
+		violation_report(&audit->violations, VIOLATION_OUT_OF_BAND, 0,
+				 "a PHY would drop %s: %s", p7_name(audit->message.id), fault);
 }
 
 static bool make_tx_data(struct audit *audit, const struct slot_result *result)
@@ -57,8 +57,8 @@ static void send_requests(struct audit *audit, const struct slot_result *result)
 }
 
 /*
- * The plan marks only where its last amendment begins. But the slot's own urgent downlink grants
- * come before its others, so those that follow them are all amendments.
+ * The slot result marks only where its last amendment begins. But the slot's own urgent downlink
+ * grants come before its others, so those that follow them are all amendments.
  */
 static struct result_mark first_amendment(const struct slot_result *result)
 {
@@ -72,7 +72,7 @@ static struct result_mark first_amendment(const struct slot_result *result)
 	return mark;
 }
 
-/* First the slot as it was decided, and then all that was added. */
+/* Sends the slot as it was first decided, and then its amendments. */
 static void send_amended(struct audit *audit, const struct slot_result *result)
 {
 	struct result_mark mark = first_amendment(result);
@@ -93,12 +93,12 @@ static void send_amended(struct audit *audit, const struct slot_result *result)
 }
 
 static void see(struct decide_observer *observer, const struct slot_result *result,
-		const struct echo_slot *answers)
+		const struct fake_feedback_slot *answers)
 {
 	struct audit *audit = CONTAINER_OF(observer, struct audit, observer);
 
 	(void)answers; /* the checker heeds only those of random access and configured grants */
-	audit->breaches.slot = result->slot;
+	audit->violations.slot = result->slot;
 	air_open(&audit->air, result->slot, &audit->config->cell.scheduler.barred_prbs);
 	if (result->amendment)
 		send_amended(audit, result);
@@ -111,16 +111,18 @@ static bool attach_ues(struct audit *audit)
 {
 	const struct config *config = audit->config;
 
-	for (uint32_t group = 0, ue_index = 0; group < config->cell.ue_class_count; group++) {
-		for (uint32_t i = 0; i < config->cell.ue_classes[group].count; i++, ue_index++) {
-			const struct member *member =
-				roster_add(audit->roster, group, ue_index,
-					   (uint16_t)(config->cell.ue_classes[group].rnti + i));
+	for (uint32_t class_index = 0, ue_index = 0; class_index < config->cell.ue_class_count;
+	     class_index++) {
+		for (uint32_t i = 0; i < config->cell.ue_classes[class_index].count;
+		     i++, ue_index++) {
+			const struct rrc_context *rrc = rrc_table_add(
+				audit->rrc_table, class_index, ue_index,
+				(uint16_t)(config->cell.ue_classes[class_index].rnti + i));
 
-			if (!member)
+			if (!rrc)
 				return false;
-			checker_attach(audit->checker, member, (struct slot){-1});
-			audit->requests.group_of[ue_index] = (uint8_t)group;
+			checker_attach(audit->checker, rrc, (struct slot){-1});
+			audit->requests.group_of[ue_index] = (uint8_t)class_index;
 		}
 	}
 	return true;
@@ -135,10 +137,10 @@ struct audit *audit_create(const struct config *config)
 	audit->observer.see = see;
 	audit->config = config;
 	requests_init(&audit->requests, &config->cell);
-	audit->roster = roster_create(config);
+	audit->rrc_table = rrc_table_create(config);
 	audit->stats = stats_create(config->cell.service_count, 0);
-	audit->checker = checker_create(config, audit->roster, &audit->breaches, audit->stats);
-	if (audit->roster && audit->stats && audit->checker && attach_ues(audit))
+	audit->checker = checker_create(config, audit->rrc_table, &audit->violations, audit->stats);
+	if (audit->rrc_table && audit->stats && audit->checker && attach_ues(audit))
 		return audit;
 	audit_destroy(audit);
 	return NULL;
@@ -150,7 +152,7 @@ void audit_destroy(struct audit *audit)
 		return;
 	checker_destroy(audit->checker);
 	stats_destroy(audit->stats);
-	roster_destroy(audit->roster);
+	rrc_table_destroy(audit->rrc_table);
 	free(audit);
 }
 
@@ -159,9 +161,9 @@ struct decide_observer *audit_observer(struct audit *audit)
 	return &audit->observer;
 }
 
-const struct breaches *audit_breaches(const struct audit *audit)
+const struct violations *audit_violations(const struct audit *audit)
 {
-	return &audit->breaches;
+	return &audit->violations;
 }
 
 const struct stats *audit_stats(const struct audit *audit)

@@ -74,7 +74,7 @@ static bool run_scheduler(const struct config *config, const struct arguments *a
 	result->is_checked =
 		audit && decide_run(config, arguments->slots, audit_observer(audit), result);
 	if (result->is_checked)
-		result->violations = audit_breaches(audit)->total;
+		result->violations = audit_violations(audit)->total;
 	audit_destroy(audit);
 	return result->is_checked;
 }

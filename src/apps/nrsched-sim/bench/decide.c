@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 #include "rrm/rrm.h"
 
 enum {
@@ -23,11 +23,11 @@ struct bench {
 	struct cell_listener listener;
 	struct cell *cell;
 	struct rng rng;
-	struct echo echo;
-	struct echo_slot answers[FEEDBACK_DELAY_SLOTS];
+	struct fake_feedback feedback;
+	struct fake_feedback_slot answers[FEEDBACK_DELAY_SLOTS];
 	struct arrival arrivals[MOST_ARRIVALS];
 	size_t arrival_count;
-	uint32_t block_bytes[CONFIG_MAX_UES][HARQ_PROCESSES];
+	uint32_t tb_bytes[CONFIG_MAX_UES][HARQ_PROCESSES];
 	bool served[CONFIG_MAX_UES];
 	struct delivery {
 		uint16_t ue_index;
@@ -53,7 +53,7 @@ static void on_lost(struct cell_listener *listener, uint32_t ue_index, uint32_t 
 
 static const struct traffic *traffic_of(const struct bench *bench, uint32_t ue_index)
 {
-	return config_traffic(bench->config, bench->echo.group_of[ue_index], 0, DOWNLINK);
+	return config_traffic(bench->config, bench->feedback.ue_class_of[ue_index], 0, DOWNLINK);
 }
 
 static void refill(struct bench *bench, uint32_t ue_index, int64_t now_ns)
@@ -66,16 +66,18 @@ static void attach_ues(struct bench *bench)
 {
 	const struct config *config = bench->config;
 
-	for (uint32_t group = 0, ue_index = 0; group < config->cell.ue_class_count; group++) {
-		for (uint32_t i = 0; i < config->cell.ue_classes[group].count; i++, ue_index++) {
-			cell_attach(bench->cell, ue_index, group,
-				    (uint16_t)(config->cell.ue_classes[group].rnti + i));
+	for (uint32_t class_index = 0, ue_index = 0; class_index < config->cell.ue_class_count;
+	     class_index++) {
+		for (uint32_t i = 0; i < config->cell.ue_classes[class_index].count;
+		     i++, ue_index++) {
+			cell_attach(bench->cell, ue_index, class_index,
+				    (uint16_t)(config->cell.ue_classes[class_index].rnti + i));
 			refill(bench, ue_index, 0);
 		}
 	}
 }
 
-/* Urgent packets are for the first group. */
+/* Urgent packets are for the first UE class. */
 static void draw_arrivals(struct bench *bench)
 {
 	const struct traffic *traffic = traffic_of(bench, 0);
@@ -92,15 +94,15 @@ static void draw_arrivals(struct bench *bench)
 						 traffic->bytes + HEADER_BYTES};
 }
 
-/* What is timed. The MAC, too, reports a backlog after each block that it has filled. */
+/* The timed part. Like the MAC, it reports a backlog after each TB that it has filled. */
 static const struct slot_result *decide(struct bench *bench, struct slot slot,
-					const struct echo_slot *answers)
+					const struct fake_feedback_slot *answers)
 {
 	uint32_t mu = bench->config->cell.rrm->carrier.mu;
 	int64_t now_ns = slot_symbol_ns(slot, 0, mu);
 	const struct slot_result *result;
 
-	echo_apply(&bench->echo, answers, bench->cell);
+	fake_feedback_apply(&bench->feedback, answers, bench->cell);
 	result = cell_run_slot(bench->cell, slot);
 	for (size_t i = 0; i < result->grant_count[DOWNLINK]; i++)
 		refill(bench, result->grants[DOWNLINK][i].transmission.ue_index, now_ns);
@@ -121,7 +123,7 @@ static void count(struct bench *bench, const struct slot_result *decided)
 	for (size_t i = 0; i < bench->delivery_count; i++) {
 		struct delivery delivery = bench->deliveries[i];
 
-		result->dl_bytes += bench->block_bytes[delivery.ue_index][delivery.harq];
+		result->dl_bytes += bench->tb_bytes[delivery.ue_index][delivery.harq];
 		result->served_ues += !bench->served[delivery.ue_index];
 		bench->served[delivery.ue_index] = true;
 	}
@@ -129,7 +131,7 @@ static void count(struct bench *bench, const struct slot_result *decided)
 	for (size_t i = 0; i < decided->grant_count[DOWNLINK]; i++) {
 		const struct transmission *sent = &decided->grants[DOWNLINK][i].transmission;
 
-		bench->block_bytes[sent->ue_index][sent->harq] = sent->tb_bytes;
+		bench->tb_bytes[sent->ue_index][sent->harq] = sent->tb_bytes;
 	}
 	result->dl_grants += decided->grant_count[DOWNLINK];
 	result->dl_slots +=
@@ -139,7 +141,8 @@ static void count(struct bench *bench, const struct slot_result *decided)
 static void run_slots(struct bench *bench, uint64_t slots, struct decide_observer *observer)
 {
 	for (struct slot slot = {0}; (uint64_t)slot.count < slots; slot.count++) {
-		struct echo_slot *answers = &bench->answers[slot.count % FEEDBACK_DELAY_SLOTS];
+		struct fake_feedback_slot *answers =
+			&bench->answers[slot.count % FEEDBACK_DELAY_SLOTS];
 		const struct slot_result *result;
 		int64_t start_ns;
 
@@ -148,7 +151,7 @@ static void run_slots(struct bench *bench, uint64_t slots, struct decide_observe
 		result = decide(bench, slot, answers);
 		histogram_add(&bench->result->slot_ns, clock_now_ns() - start_ns);
 		count(bench, result);
-		echo_answer(&bench->echo, result, answers);
+		fake_feedback_answer(&bench->feedback, result, answers);
 		if (observer)
 			observer->see(observer, result, answers);
 	}
@@ -170,7 +173,7 @@ bool decide_run(const struct config *config, uint64_t slots, struct decide_obser
 		bench->listener = (struct cell_listener){on_delivered, .lost = on_lost};
 		bench->cell = cell;
 		bench->rng = rng_seed(1, 1);
-		echo_init(&bench->echo, config);
+		fake_feedback_init(&bench->feedback, config);
 		attach_ues(bench);
 		run_slots(bench, slots, observer);
 	}

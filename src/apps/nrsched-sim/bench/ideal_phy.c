@@ -132,7 +132,7 @@ const char *ideal_phy_indicate(struct ideal_phy *phy)
 	return phy->fault;
 }
 
-/* Empty for a UE that is not in the file. */
+/* The best CSI report; empty for a UE that is not in the file. */
 static struct bits best_report(const struct config *config, uint16_t rnti)
 {
 	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
@@ -184,7 +184,7 @@ static void answer_pucch(struct ideal_phy *phy, const struct p7_pucch *asked)
 }
 
 /* An UL_TTI.request is the last of its slot. */
-static const char *take_request(struct ideal_phy *phy, size_t size)
+static const char *receive_request(struct ideal_phy *phy, size_t size)
 {
 	const char *fault = note(&phy->exchange.requests, size);
 	struct p7_received received;
@@ -210,7 +210,7 @@ const char *ideal_phy_collect(struct ideal_phy *phy)
 
 	while (!fault && !phy->is_answered && p7_socket_receive(&phy->udp, &arrival))
 		if (arrival.is_from_peer)
-			fault = take_request(phy, arrival.size);
+			fault = receive_request(phy, arrival.size);
 	return fault;
 }
 

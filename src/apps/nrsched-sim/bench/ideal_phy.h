@@ -38,11 +38,11 @@ const char *ideal_phy_indicate(struct ideal_phy *phy);
 /* Reads the requests that wait, and never blocks. Returns NULL, or what was wrong with one. */
 const char *ideal_phy_collect(struct ideal_phy *phy);
 
-/* That of the latest slot, once its last request has been collected; NULL until then. */
+/* The exchange of the latest slot, once its last request has been collected; NULL until then. */
 const struct slot_exchange *ideal_phy_exchange(const struct ideal_phy *phy);
 
 /*
- * Then also, after ideal_phy_follow(), the time from just before the SLOT.indication until that
+ * After ideal_phy_follow(), that slot's time from just before the SLOT.indication until that
  * request reached the socket, however much later it was read.
  */
 int64_t ideal_phy_answer_ns(const struct ideal_phy *phy);

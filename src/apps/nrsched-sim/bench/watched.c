@@ -5,27 +5,28 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "apps/nrsched-sim/bench/child_daemon.h"
 #include "apps/nrsched-sim/bench/ideal_phy.h"
-#include "apps/nrsched-sim/bench/onlookers.h"
-#include "apps/nrsched-sim/bench/subject.h"
+#include "apps/nrsched-sim/bench/stats_clients.h"
 #include "fapi/pnf.h"
-#include "io/client.h"
-#include "io/net/clock.h"
+#include "io/control/client.h"
+#include "io/loop/clock.h"
 #include "io/net/p5_socket.h"
 #include "mac/p5_cell.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
 
 enum {
-	BLOCK_SLOTS = 2000, /* a second: ten polls, and the deaf client is not yet dropped */
+	ROUND_SLOTS =
+		2000, /* a second: ten polls, and the client that never reads is not yet dropped */
 	PATIENCE_MS = 10000,
 };
 
 struct watched_bench {
 	const struct config *config;
 	struct result *result;
-	struct subject daemon;
-	struct onlookers onlookers;
+	struct child_daemon daemon;
+	struct stats_clients clients;
 	struct ideal_phy *phy;
 	struct pnf pnf;
 	struct p5_socket connection;
@@ -80,7 +81,7 @@ static const char *run_slot(struct watched_bench *bench, struct histogram *times
 	return fault;
 }
 
-static const char *run_block(struct watched_bench *bench, uint64_t slots, struct histogram *times)
+static const char *run_round(struct watched_bench *bench, uint64_t slots, struct histogram *times)
 {
 	const char *fault = NULL;
 
@@ -90,18 +91,18 @@ static const char *run_block(struct watched_bench *bench, uint64_t slots, struct
 }
 
 /* The slots in which the clients finish count for neither side. */
-static const char *run_watched_block(struct watched_bench *bench, uint64_t slots)
+static const char *run_watched_round(struct watched_bench *bench, uint64_t slots)
 {
 	const char *fault;
 
-	if (!onlookers_come(&bench->onlookers))
+	if (!stats_clients_start(&bench->clients))
 		return "the clients' thread cannot start";
-	fault = run_block(bench, slots, &bench->result->slot_ns);
-	while (!fault && !onlookers_try_dismiss(&bench->onlookers))
+	fault = run_round(bench, slots, &bench->result->slot_ns);
+	while (!fault && !stats_clients_try_stop(&bench->clients))
 		fault = run_slot(bench, NULL);
 	if (fault)
-		onlookers_dismiss(&bench->onlookers);
-	return fault ? fault : bench->onlookers.fault;
+		stats_clients_stop(&bench->clients);
+	return fault ? fault : bench->clients.fault;
 }
 
 static uint64_t count_at(const json_t *object, const char *key)
@@ -138,7 +139,7 @@ static const char *ask_daemon(struct watched_bench *bench)
 			 : "the daemon does not give its counters";
 
 	json_decref(counters);
-	bench->result->polls = bench->onlookers.polls;
+	bench->result->polls = bench->clients.polls;
 	return fault;
 }
 
@@ -147,13 +148,13 @@ static bool measure(struct watched_bench *bench, uint64_t slots)
 	const char *fault = shake_hands(bench);
 
 	if (!fault) /* to warm up */
-		fault = run_block(bench, MIN(slots, (uint64_t)BLOCK_SLOTS), NULL);
-	for (uint64_t done = 0; !fault && done < slots; done += BLOCK_SLOTS) {
-		uint64_t block = MIN(slots - done, (uint64_t)BLOCK_SLOTS);
+		fault = run_round(bench, MIN(slots, (uint64_t)ROUND_SLOTS), NULL);
+	for (uint64_t done = 0; !fault && done < slots; done += ROUND_SLOTS) {
+		uint64_t block = MIN(slots - done, (uint64_t)ROUND_SLOTS);
 
-		fault = run_block(bench, block, &bench->result->unwatched_ns);
+		fault = run_round(bench, block, &bench->result->unwatched_ns);
 		if (!fault)
-			fault = run_watched_block(bench, block);
+			fault = run_watched_round(bench, block);
 	}
 	if (!fault)
 		fault = ask_daemon(bench);
@@ -175,10 +176,10 @@ bool watched_run(const struct config *config, const char *cell, const struct wor
 	bench->config = config;
 	bench->result = result;
 	bench->connection.fd = -1;
-	bench->onlookers.run_dir = bench->daemon.run_dir;
+	bench->clients.run_dir = bench->daemon.run_dir;
 	bench->slot_ns = symbols_ns(SLOT_SYMBOLS, config->cell.rrm->carrier.mu);
-	is_well = subject_start(&bench->daemon, cell, settings) && measure(bench, slots);
-	subject_stop(&bench->daemon);
+	is_well = child_daemon_start(&bench->daemon, cell, settings) && measure(bench, slots);
+	child_daemon_stop(&bench->daemon);
 	p5_socket_close(&bench->connection);
 	ideal_phy_destroy(bench->phy);
 	free(bench);

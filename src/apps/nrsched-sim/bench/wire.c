@@ -5,15 +5,18 @@
 #include <string.h>
 
 #include "apps/nrsched-sim/bench/wire_bare.h"
-#include "io/net/clock.h"
-#include "io/slot_path.h"
+#include "io/loop/clock.h"
+#include "io/slot_path/slot_path.h"
 #include "rrm/rrm.h"
 #include "sim/traffic/cell_traffic.h"
 #include "util/log.h"
 
 enum {
-	/* Long enough to warm the caches, and short enough for both to meet the same noise. */
-	BLOCK_SLOTS = 100,
+	/*
+	 * A round is long enough to warm the caches, and short enough for both to meet the same
+	 * noise.
+	 */
+	ROUND_SLOTS = 100,
 	PATIENCE_SECONDS = 5,
 };
 
@@ -22,7 +25,7 @@ struct wire_bench {
 	struct event_base *loop; /* never runs: waiting for a socket is in neither figure */
 	struct slot_path *path;
 	struct ideal_phy *phy;
-	struct slot_exchange block[BLOCK_SLOTS];
+	struct slot_exchange block[ROUND_SLOTS];
 	struct wire_bare bare;
 };
 
@@ -48,7 +51,7 @@ static const char *run_slot(struct wire_bench *bench, struct slot_exchange *exch
 	return NULL;
 }
 
-static const char *run_block(struct wire_bench *bench, size_t slots)
+static const char *run_round(struct wire_bench *bench, size_t slots)
 {
 	const char *fault = NULL;
 
@@ -85,8 +88,8 @@ static bool measure(struct wire_bench *bench, const struct config *config, uint6
 	const char *fault = NULL;
 
 	slot_path_open(bench->path, ideal_phy_address(bench->phy), (struct phy_traits){0});
-	for (uint64_t done = 0; !fault && done < slots; done += BLOCK_SLOTS)
-		fault = run_block(bench, MIN(slots - done, (uint64_t)BLOCK_SLOTS));
+	for (uint64_t done = 0; !fault && done < slots; done += ROUND_SLOTS)
+		fault = run_round(bench, MIN(slots - done, (uint64_t)ROUND_SLOTS));
 	if (!fault)
 		fault = count(bench->result, slot_path_stats(bench->path),
 			      &config->cell.rrm->carrier);

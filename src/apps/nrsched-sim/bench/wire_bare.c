@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 
 bool wire_bare_open(struct wire_bare *bare, struct sockaddr_in address)
 {
@@ -31,7 +31,7 @@ static void lay_out(struct wire_bare *bare, struct p7_datagram *datagrams,
 								 (size_t)P7_HEADER_BYTES};
 }
 
-/* As the ideal PHY does, so that both loops find the caches alike. */
+/* Empties the socket as the ideal PHY does, so that both loops find the caches alike. */
 static void drain(struct p7_socket *udp)
 {
 	struct p7_arrival arrival;
@@ -53,7 +53,7 @@ const char *wire_bare_repeat(struct wire_bare *bare, const struct slot_exchange 
 	if (fault)
 		return fault;
 	start_ns = clock_now_ns();
-	p7_socket_receive_batch(&bare->near, &bare->inbox);
+	p7_socket_receive_batch(&bare->near, &bare->rx_batch);
 	fault = p7_socket_send_batch(&bare->near, requests, exchange->requests.count);
 	*spent_ns = clock_now_ns() - start_ns;
 	drain(&bare->far);

@@ -1,4 +1,4 @@
-/* What the slot path is measured against: its socket calls, and nothing else. */
+/* The baseline for the slot path: its socket calls, and nothing else. */
 #pragma once
 
 #include "apps/nrsched-sim/bench/ideal_phy.h"
@@ -6,7 +6,7 @@
 
 struct wire_bare {
 	struct p7_socket near, far;
-	struct p7_inbox inbox;
+	struct p7_rx_batch rx_batch;
 	uint8_t bytes[P7_MAX_DATAGRAM_BYTES]; /* every datagram is sent from here */
 };
 

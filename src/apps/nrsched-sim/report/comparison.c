@@ -68,7 +68,7 @@ static void give_row(struct table *table, const struct sweep *sweep, size_t run,
 		figure_percent(flow->first_bler),
 	};
 	const struct figure queued = figure_percent(flow->queued_share);
-	const struct figure violations = figure_count(outcome->breaches.total);
+	const struct figure violations = figure_count(outcome->violations.total);
 	struct row row = {
 		run ? ROW_FURTHER : ROW_FIRST,
 		{flow->service ? flow->service->name : "(cell)", link_names[flow->direction]},

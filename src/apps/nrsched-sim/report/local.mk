@@ -1,3 +1,6 @@
+nrsched_sim_SOURCES += src/apps/nrsched-sim/report/output.c src/apps/nrsched-sim/report/output.h
+
+# Tests link these too.
 libnrsched_a_SOURCES += \
 	src/apps/nrsched-sim/report/chart.c src/apps/nrsched-sim/report/chart.h \
 	src/apps/nrsched-sim/report/comparison.c src/apps/nrsched-sim/report/comparison.h \
@@ -6,7 +9,6 @@ libnrsched_a_SOURCES += \
 	src/apps/nrsched-sim/report/flows.c src/apps/nrsched-sim/report/flows.h \
 	src/apps/nrsched-sim/report/markup.c src/apps/nrsched-sim/report/markup.h \
 	src/apps/nrsched-sim/report/outcome.c src/apps/nrsched-sim/report/outcome.h \
-	src/apps/nrsched-sim/report/output.c src/apps/nrsched-sim/report/output.h \
 	src/apps/nrsched-sim/report/page.c src/apps/nrsched-sim/report/page.h \
 	src/apps/nrsched-sim/report/progress.c src/apps/nrsched-sim/report/progress.h \
 	src/apps/nrsched-sim/report/study.c src/apps/nrsched-sim/report/study.h \
@@ -14,5 +16,7 @@ libnrsched_a_SOURCES += \
 	src/apps/nrsched-sim/report/sweep.c src/apps/nrsched-sim/report/sweep.h \
 	src/apps/nrsched-sim/report/ues.c src/apps/nrsched-sim/report/ues.h
 
-check_PROGRAMS += tests/apps/nrsched-sim/report/outcome tests/apps/nrsched-sim/report/sweep
+check_PROGRAMS += \
+	tests/apps/nrsched-sim/report/outcome \
+	tests/apps/nrsched-sim/report/sweep
 dist_check_SCRIPTS += tests/apps/nrsched-sim/report/page.py

@@ -14,7 +14,7 @@ enum {
 	FRAME_MS = 10,
 };
 
-/* A run on its way. Until it ends, the outcome has a flow for each service and direction. */
+/* A run in progress. Until it ends, the outcome has a flow for each service and direction. */
 struct watch {
 	struct outcome *outcome;
 	struct run *run;
@@ -139,7 +139,7 @@ static bool keep(struct outcome *outcome, struct run *run, uint32_t picture_slot
 	outcome->ues = calloc(stats->ue_count + 1, sizeof(*outcome->ues));
 	if (!outcome->stats || !outcome->picture || !outcome->ues)
 		return false;
-	outcome->breaches = *phy_breaches(run_phy(run));
+	outcome->violations = *phy_violations(run_phy(run));
 	outcome->slots = stats->slots;
 	outcome->late_slots = stats->late_slots;
 	for (size_t i = 0; i < DIRECTIONS; i++)

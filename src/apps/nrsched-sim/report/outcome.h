@@ -5,7 +5,7 @@
 #include "apps/nrsched-sim/report/progress.h"
 #include "config/config.h"
 #include "io/picture/picture.h"
-#include "sim/checker/breach.h"
+#include "sim/air/violation.h"
 
 /* One service in one direction. */
 struct flow_outcome {
@@ -30,7 +30,7 @@ struct outcome {
 	const struct config *config;
 	json_t *stats;
 	struct picture *picture;
-	struct breaches breaches;
+	struct violations violations;
 	double seconds, period_ms; /* on air, and of each step of a `rate` */
 	double mbps[DIRECTIONS];
 	uint64_t slots, late_slots;

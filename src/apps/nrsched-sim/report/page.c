@@ -68,7 +68,7 @@ static void write_tile(const char *title, struct figure value, const char *unit,
 		is_bad ? " class=\"bad\"" : "", title, value.text, unit);
 }
 
-/* Of the services that have a deadline. */
+/* The misses of the services that have a deadline. */
 static void write_deadline_tile(const struct outcome *outcome, FILE *file)
 {
 	double late = 0, all = 0;
@@ -84,15 +84,15 @@ static void write_deadline_tile(const struct outcome *outcome, FILE *file)
 	write_tile("Missed deadlines", figure_percent(all > 0 ? late / all : NAN), "", false, file);
 }
 
-static void write_violations(const struct breaches *breaches, FILE *file)
+static void write_violations(const struct violations *violations, FILE *file)
 {
 	const char *separator = "";
 
 	fputs("<p><strong>Rules of the air interface broke:</strong> ", file);
-	for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++) {
-		if (breaches->count[kind]) {
-			fprintf(file, "%s%s (%" PRIu64 ")", separator, breach_name(kind),
-				breaches->count[kind]);
+	for (enum violation_kind kind = 0; kind < VIOLATION_KINDS; kind++) {
+		if (violations->count[kind]) {
+			fprintf(file, "%s%s (%" PRIu64 ")", separator, violation_name(kind),
+				violations->count[kind]);
 			separator = ", ";
 		}
 	}
@@ -110,11 +110,11 @@ static void write_headline(const struct outcome *outcome, FILE *file)
 	write_tile("Connected UEs", figure_count(outcome->ue_count), "", false, file);
 	write_deadline_tile(outcome, file);
 	write_tile("Late slots", figure_count(outcome->late_slots), "", outcome->late_slots, file);
-	write_tile("Violations", figure_count(outcome->breaches.total), "", outcome->breaches.total,
-		   file);
+	write_tile("Violations", figure_count(outcome->violations.total), "",
+		   outcome->violations.total, file);
 	fputs("</dl>\n", file);
-	if (outcome->breaches.total)
-		write_violations(&outcome->breaches, file);
+	if (outcome->violations.total)
+		write_violations(&outcome->violations, file);
 	fprintf(file, "<p>%" PRIu64 " slot%s of %u blocks at %u kHz, %s%s.</p>\n", outcome->slots,
 		outcome->slots == 1 ? "" : "s", outcome->config->cell.rrm->carrier.prbs,
 		cell->scs_khz, cell->duplex == DUPLEX_TDD ? "TDD " : "FDD",

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <unistd.h>
 
-#include "io/net/clock.h"
+#include "io/loop/clock.h"
 #include "nr/slot.h"
 
 enum {

@@ -18,7 +18,10 @@ static bool load_single(struct study *study)
 	return study->configs[0];
 }
 
-/* With the first `keys` swept keys, which come after the other settings and so win over them. */
+/*
+ * The configuration with the first `keys` swept keys, which come after the other settings and so
+ * win over them.
+ */
 static struct config *parse(const struct study *study, const struct text *text, size_t run,
 			    size_t keys, struct config_error *error)
 {
@@ -47,7 +50,7 @@ static const char *without_swept_place(const struct study *study, size_t run, co
 	return error;
 }
 
-/* The sweep is not to blame for an error that is there without it. */
+/* Logs an error, and names the swept values only if they cause it. */
 static void log_refusal(const struct study *study, const struct text *text, size_t run,
 			const char *error)
 {
@@ -158,15 +161,15 @@ bool study_log_violations(const struct study *study)
 	bool has_any = false;
 
 	for (size_t run = 0; run < study->run_count; run++) {
-		const struct breaches *breaches = &study->outcomes[run]->breaches;
+		const struct violations *violations = &study->outcomes[run]->violations;
 
-		for (enum breach_kind kind = 0; kind < BREACH_KINDS; kind++)
-			if (breaches->count[kind])
-				log_error("violations of %s: %" PRIu64 "%s%s", breach_name(kind),
-					  breaches->count[kind],
+		for (enum violation_kind kind = 0; kind < VIOLATION_KINDS; kind++)
+			if (violations->count[kind])
+				log_error("violations of %s: %" PRIu64 "%s%s", violation_name(kind),
+					  violations->count[kind],
 					  study->sweep.key_count ? ", with " : "",
 					  sweep_label(&study->sweep, run).text);
-		has_any |= breaches->total > 0;
+		has_any |= violations->total > 0;
 	}
 	return has_any;
 }

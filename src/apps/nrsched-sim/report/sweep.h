@@ -14,7 +14,7 @@ struct sweep_key {
 	size_t count;
 };
 
-/* A zeroed one has no key, and one run. */
+/* A zeroed struct has no key, and one run. */
 struct sweep {
 	struct sweep_key keys[SWEEP_MAX_KEYS];
 	size_t key_count;

@@ -24,7 +24,7 @@ static int by_falling_rate(const void *first, const void *second)
 	return (a->y < b->y) - (a->y > b->y);
 }
 
-/* Of one group, or of all for NULL. */
+/* Ranks the UEs of one class, or all for NULL. */
 static void rank(struct ranking *ranking, const struct outcome *outcome, enum direction direction,
 		 const struct ue_class_config *ue_class)
 {
@@ -90,8 +90,8 @@ static void write_ranking(const struct outcome *outcome, enum direction directio
 	fputs("</section>\n", file);
 }
 
-static void write_group(const struct outcome *outcome, const struct ue_class_config *ue_class,
-			FILE *file)
+static void write_ue_class(const struct outcome *outcome, const struct ue_class_config *ue_class,
+			   FILE *file)
 {
 	struct ranking ranking;
 
@@ -111,7 +111,7 @@ static void write_group(const struct outcome *outcome, const struct ue_class_con
 	}
 }
 
-static void write_crowd(const struct outcome *outcome, FILE *file)
+static void write_many_ues(const struct outcome *outcome, FILE *file)
 {
 	fputs("<div class=\"pair\">\n", file);
 	write_ranking(outcome, DOWNLINK, file);
@@ -121,7 +121,7 @@ static void write_crowd(const struct outcome *outcome, FILE *file)
 	      "<th>least Mbit/s</th><th>median</th><th>most</th></tr>\n",
 	      file);
 	for (size_t i = 0; i < outcome->config->cell.ue_class_count; i++)
-		write_group(outcome, &outcome->config->cell.ue_classes[i], file);
+		write_ue_class(outcome, &outcome->config->cell.ue_classes[i], file);
 	fputs("</table></div>\n", file);
 }
 
@@ -137,5 +137,5 @@ void ues_write(const struct outcome *outcome, FILE *file)
 	if (outcome->ue_count <= MOST_BARS)
 		write_bars(outcome, file);
 	else
-		write_crowd(outcome, file);
+		write_many_ues(outcome, file);
 }

@@ -1,4 +1,4 @@
-/* Throughput by UE: a bar for each of a few, and a ranking and their groups for a crowd. */
+/* Throughput by UE: a bar for each of a few UEs, or a ranking by UE class for many. */
 #pragma once
 
 #include "apps/nrsched-sim/report/outcome.h"

@@ -12,7 +12,7 @@ struct trial {
 	struct audit *audit;
 	struct result result;
 	uint64_t dch_grants, lch_grants, mini_slots, subband_reports;
-	uint64_t new_blocks[DIRECTIONS], second_tries[DIRECTIONS]; /* of the broadband service */
+	uint64_t new_tbs[DIRECTIONS], second_tries[DIRECTIONS]; /* of the broadband service */
 	uint64_t crc_failures;
 };
 
@@ -22,7 +22,7 @@ static void count_grant(struct trial *trial, enum direction direction,
 	trial->mini_slots += sent->urgent && count_bits(sent->symbols) == 2;
 	if (sent->urgent)
 		return;
-	trial->new_blocks[direction] += sent->round == 0;
+	trial->new_tbs[direction] += sent->round == 0;
 	trial->second_tries[direction] += sent->round == 1;
 	trial->dch_grants += direction == DOWNLINK && sent->placement == PLACEMENT_DCH;
 	trial->lch_grants += direction == DOWNLINK && sent->placement == PLACEMENT_LCH;
@@ -30,7 +30,7 @@ static void count_grant(struct trial *trial, enum direction direction,
 
 /* Whether it has a CSI report whose subbands differ. */
 static bool shows_fades(const struct trial *trial, const struct slot_result *result,
-			const struct echo_item *item)
+			const struct fake_feedback_item *item)
 {
 	const struct config *config = trial->config;
 	const struct scheduled_pucch *planned;
@@ -39,7 +39,7 @@ static bool shows_fades(const struct trial *trial, const struct slot_result *res
 	struct csi_report report;
 	uint32_t group = 0;
 
-	if (item->kind != ECHO_UCI || !item->uci.has_csi)
+	if (item->kind != FAKE_FEEDBACK_UCI || !item->uci.has_csi)
 		return false;
 	planned = &result->pucchs[item->reception.handle];
 	for (uint32_t ue_index = planned->ue_index;
@@ -52,7 +52,7 @@ static bool shows_fades(const struct trial *trial, const struct slot_result *res
 }
 
 static void see(struct decide_observer *observer, const struct slot_result *result,
-		const struct echo_slot *answers)
+		const struct fake_feedback_slot *answers)
 {
 	struct trial *trial = CONTAINER_OF(observer, struct trial, observer);
 	struct decide_observer *audit = audit_observer(trial->audit);
@@ -63,7 +63,7 @@ static void see(struct decide_observer *observer, const struct slot_result *resu
 			count_grant(trial, direction, &result->grants[direction][i].transmission);
 	for (size_t i = 0; i < answers->count; i++) {
 		trial->subband_reports += shows_fades(trial, result, &answers->items[i]);
-		trial->crc_failures += answers->items[i].kind == ECHO_CRC_FAILURE;
+		trial->crc_failures += answers->items[i].kind == FAKE_FEEDBACK_CRC_FAILURE;
 	}
 	if (trial->spoil)
 		trial->spoil(&copy);
@@ -88,24 +88,24 @@ static void end_trial(struct trial *trial)
 	config_free(trial->config);
 }
 
-static const uint32_t crowds[] = {1, 32, 1024, 4096};
+static const uint32_t ue_counts[] = {1, 32, 1024, 4096};
 
-TEST_EACH(schedule_keeps_the_rules_and_serves_every_ue, 2 * COUNT_OF(crowds))
+TEST_EACH(schedule_keeps_the_rules_and_serves_every_ue, 2 * COUNT_OF(ue_counts))
 {
 	struct trial trial = {0};
-	uint32_t ues = crowds[run / 2];
+	uint32_t ues = ue_counts[run / 2];
 
 	if (run % 2) /* long enough for each robot's random source to have a packet */
 		run_trial(&trial, WORKLOAD_MIXED, ues, 400 + 3 * ues / 2);
 	else
 		run_trial(&trial, WORKLOAD_PLAIN, ues, 400 + ues / 2);
-	ck_assert_uint_eq(audit_breaches(trial.audit)->total, 0);
+	ck_assert_uint_eq(audit_violations(trial.audit)->total, 0);
 	ck_assert_uint_eq(audit_stats(trial.audit)->link[DOWNLINK].grants, trial.result.dl_grants);
 	ck_assert_uint_eq(trial.result.served_ues, ues);
 	end_trial(&trial);
 }
 
-/* In the largest crowd, it takes time for the UEs of one bank of PUCCHs to gather at the front. */
+/* With the most UEs, it takes time for those of one PUCCH config to gather at the front. */
 static const struct {
 	uint32_t ues, slots;
 } races[] = {{32, 2000}, {1024, 2000}, {4096, 20000}};
@@ -117,7 +117,7 @@ TEST_EACH(plain_makes_as_many_grants_and_bits_as_the_peer, COUNT_OF(races))
 	const struct result *result = &trial.result;
 
 	run_trial(&trial, WORKLOAD_PLAIN, races[run].ues, races[run].slots);
-	ck_assert_uint_eq(audit_breaches(trial.audit)->total, 0);
+	ck_assert_uint_eq(audit_violations(trial.audit)->total, 0);
 	ck_assert_double_ge((double)result->dl_grants / (double)result->dl_slots, 6.75);
 	ck_assert_double_ge(8e3 * (double)result->dl_bytes / (double)result->air_ns, 1246);
 	end_trial(&trial);
@@ -140,7 +140,7 @@ TEST_EACH(mixed_has_all_that_it_names, 2)
 	ck_assert_uint_gt(trial.mini_slots, 100);
 	ck_assert_uint_gt(audit_stats(trial.audit)->dl.punctures, 100);
 	ck_assert_uint_gt(trial.second_tries[UPLINK], 0);
-	assert_one_in_ten(trial.second_tries[DOWNLINK], trial.new_blocks[DOWNLINK]);
+	assert_one_in_ten(trial.second_tries[DOWNLINK], trial.new_tbs[DOWNLINK]);
 	assert_one_in_ten(trial.crc_failures, audit_stats(trial.audit)->link[UPLINK].grants);
 	end_trial(&trial);
 }
@@ -152,7 +152,7 @@ static void reuse_a_process(struct slot_result *result)
 	first->pdcch.dci.harq = first->transmission.harq = 0;
 }
 
-static void shorten_a_block(struct slot_result *result)
+static void shorten_a_tb(struct slot_result *result)
 {
 	result->grants[DOWNLINK][0].transmission.tb_bytes--;
 }
@@ -188,12 +188,15 @@ static void hide_the_amendments(struct slot_result *result)
 
 static const struct {
 	void (*spoil)(struct slot_result *result);
-	enum breach_kind kind;
+	enum violation_kind kind;
 } spoilers[] = {
-	{reuse_a_process, BREACH_HARQ_BUSY},	      {shorten_a_block, BREACH_PDU_MISMATCH},
-	{forget_a_pucch, BREACH_DCI_WITHOUT_PDU},     {forget_the_ssb, BREACH_SSB},
-	{misplace_an_uplink_dci, BREACH_ILLEGAL_CCE}, {spoil_an_amendment, BREACH_PDU_MISMATCH},
-	{hide_the_amendments, BREACH_OVERLAP},
+	{reuse_a_process, VIOLATION_HARQ_BUSY},
+	{shorten_a_tb, VIOLATION_PDU_MISMATCH},
+	{forget_a_pucch, VIOLATION_DCI_WITHOUT_PDU},
+	{forget_the_ssb, VIOLATION_SSB},
+	{misplace_an_uplink_dci, VIOLATION_ILLEGAL_CCE},
+	{spoil_an_amendment, VIOLATION_PDU_MISMATCH},
+	{hide_the_amendments, VIOLATION_OVERLAP},
 };
 
 TEST_EACH(spoilt_schedule_is_caught, COUNT_OF(spoilers))
@@ -201,6 +204,6 @@ TEST_EACH(spoilt_schedule_is_caught, COUNT_OF(spoilers))
 	struct trial trial = {.spoil = spoilers[run].spoil};
 
 	run_trial(&trial, WORKLOAD_MIXED, 8, 200);
-	ck_assert_uint_gt(audit_breaches(trial.audit)->count[spoilers[run].kind], 0);
+	ck_assert_uint_gt(audit_violations(trial.audit)->count[spoilers[run].kind], 0);
 	end_trial(&trial);
 }

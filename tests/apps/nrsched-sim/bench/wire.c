@@ -6,13 +6,13 @@
 #include "apps/nrsched-sim/bench/decide.h"
 #include "apps/nrsched-sim/bench/wire_bare.h"
 #include "apps/nrsched-sim/bench/workload.h"
-#include "io/slot_path.h"
+#include "io/slot_path/slot_path.h"
 #include "sim/traffic/cell_traffic.h"
 #include "support/test.h"
 
 enum {
 	UES = 16,
-	SLOTS = 450, /* not a whole number of blocks */
+	SLOTS = 450, /* not a whole number of rounds */
 };
 
 static struct config *wire_config(void)

@@ -74,8 +74,8 @@ TEST(violations_are_on_the_page_by_kind_and_fail_the_study)
 
 	run_cell(&study, 0.005);
 	ck_assert(!study_log_violations(&study));
-	study.outcomes[0]->breaches =
-		(struct breaches){7, .count = {[BREACH_OVERLAP] = 5, [BREACH_DAI] = 2}};
+	study.outcomes[0]->violations =
+		(struct violations){7, .count = {[VIOLATION_OVERLAP] = 5, [VIOLATION_DAI] = 2}};
 	page_write(&study, file);
 	fclose(file);
 	ck_assert(strstr(page, "class=\"bad\"><dt>Violations</dt><dd>7 "));

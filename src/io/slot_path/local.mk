@@ -1,0 +1,5 @@
+libnrsched_a_SOURCES += \
+	src/io/slot_path/oai.c src/io/slot_path/oai.h \
+	src/io/slot_path/slot_path.c src/io/slot_path/slot_path.h
+
+check_PROGRAMS += tests/io/slot_path/oai

@@ -1,0 +1,67 @@
+/* The rules of the air interface, and the count of violations. nrsched-sim(1) explains each. */
+#pragma once
+
+#include "nr/slot.h"
+
+enum violation_kind {
+	VIOLATION_OVERLAP,
+	VIOLATION_UE_OVERLAP,
+	VIOLATION_PUNCTURE,
+	VIOLATION_PREEMPTION_DCI,
+	VIOLATION_PAIRING,
+	VIOLATION_DCH,
+	VIOLATION_BARRED_PRBS,
+	VIOLATION_DIRECTION,
+	VIOLATION_OUT_OF_BAND,
+	VIOLATION_ILLEGAL_CCE,
+	VIOLATION_CCE_COLLISION,
+	VIOLATION_UNKNOWN_RNTI,
+	VIOLATION_BAD_DCI,
+	VIOLATION_PDU_MISMATCH,
+	VIOLATION_PDU_WITHOUT_DCI,
+	VIOLATION_DCI_WITHOUT_PDU,
+	VIOLATION_PUCCH_RESOURCE,
+	VIOLATION_PUCCH_RATE,
+	VIOLATION_PUCCH_MISMATCH,
+	VIOLATION_UCI_MISMATCH,
+	VIOLATION_UCI_TIMING,
+	VIOLATION_N1,
+	VIOLATION_N2,
+	VIOLATION_ACK_ORDER,
+	VIOLATION_PDSCH_ORDER,
+	VIOLATION_PUSCH_ORDER,
+	VIOLATION_HARQ_BUSY,
+	VIOLATION_DAI,
+	VIOLATION_SECOND_GRANT,
+	VIOLATION_TB_CHANGED,
+	VIOLATION_RESERVED_MCS,
+	VIOLATION_CODE_RATE,
+	VIOLATION_CBG,
+	VIOLATION_TX_DATA,
+	VIOLATION_SSB,
+	VIOLATION_CSI_RS,
+	VIOLATION_SRS,
+	VIOLATION_BROADCAST,
+	VIOLATION_PRACH,
+	VIOLATION_RANDOM_ACCESS,
+	VIOLATION_GRANT_FREE,
+	VIOLATION_ASLEEP,
+	VIOLATION_FEATURE,
+	VIOLATION_DUPLICATE_PACKET,
+	VIOLATION_DAMAGED_PACKET,
+	VIOLATION_KINDS,
+};
+
+/* A zeroed struct counts none. */
+struct violations {
+	uint64_t total, count[VIOLATION_KINDS];
+	struct slot slot; /* the slot on air, for the log */
+};
+
+const char *violation_name(enum violation_kind kind);
+
+/*
+ * Counts a violation, and logs the first few of each kind. `rnti` is 0 for the cell's own signals.
+ */
+void violation_report(struct violations *violations, enum violation_kind kind, uint16_t rnti,
+		      const char *format, ...) PRINTF_LIKE(4);

@@ -1,0 +1,321 @@
+/* Random access, from the preamble to the HARQ-ACK of Msg4: TS 38.213 8 and TS 38.321 5.1. */
+#include <string.h>
+
+#include "nr/mac_pdu.h"
+#include "nr/processing.h"
+#include "sim/checker/internal.h"
+
+/* Before RRC setup, a UE has processing capability 1 and the fallback formats' DMRS. */
+void checker_ra_init(struct checker *checker)
+{
+	struct seen_ra *access = &checker->access;
+
+	access->dedicated.mu = checker->carrier->mu;
+	access->dedicated.processing = 1;
+	access->dedicated.pxsch[DOWNLINK].dmrs_additional = DMRS_FALLBACK_ADDITIONAL;
+	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++)
+		access->tdras[i] = common_pusch_tdra(i);
+}
+
+static void renew(const struct checker *checker, struct seen_ra_context *ra, struct slot msg3)
+{
+	ra->granted = true;
+	ra->expires = slot_add(msg3, checker->carrier->common.contention_slots);
+}
+
+/*
+ * A TC-RNTI stays valid for twice the contention resolution timer, so that RRC can attach the UE.
+ */
+struct seen_ra_context *checker_ra_context(struct checker *checker, uint16_t rnti)
+{
+	const struct common_channels *common = &checker->carrier->common;
+	struct seen_ra_context *ra = &checker->access.contexts[rnti];
+	struct slot slot = checker->air->slot, earlier = slot_add(slot, -common->contention_slots);
+
+	if (!common->enabled || !rrm_is_c_rnti(checker->config->cell.rrm, rnti))
+		return NULL;
+	if (ra->granted && !slot_before(ra->expires, earlier))
+		return ra;
+	if (rrc_table_find(checker->rrc_table, rnti) ||
+	    rrc_table_has_left(checker->rrc_table, rnti) ||
+	    !checker_has_lost(checker, slot_add(earlier, -MAX_K2)))
+		return NULL;
+	*ra = (struct seen_ra_context){.doubtful = true}; /* its RAR may have been missed */
+	renew(checker, ra, slot);
+	return ra;
+}
+
+static struct seen_prach *occasion_of(struct checker *checker, struct slot slot)
+{
+	return &checker->access.occasions[slot.count / checker->carrier->common.prach.period %
+					  CHECKER_PRACH_OCCASIONS];
+}
+
+void checker_observe_preambles(struct checker *checker, struct slot slot,
+			       const struct p7_rach *rach)
+{
+	struct seen_prach *occasion;
+
+	if (!slot_is_due(slot, checker->carrier->common.prach))
+		return;
+	occasion = occasion_of(checker, slot);
+	*occasion = (struct seen_prach){slot, 0};
+	for (const struct p7_rach_pdu *pdu = rach->pdus; pdu < rach->pdus + rach->count; pdu++)
+		for (size_t i = 0; i < pdu->preamble_count; i++)
+			occasion->preambles |= UINT64_C(1)
+					       << pdu->preambles[i].index % COMMON_PREAMBLES;
+}
+
+void checker_observe_msg3(struct checker *checker, const struct p7_rx_pdu *pdu)
+{
+	struct seen_ra_context *ra = &checker->access.contexts[pdu->rnti];
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, pdu->payload.data, pdu->payload.size);
+	struct mac_subpdu subpdu;
+
+	while (ra->granted && !ra->has_identity && mac_pdu_next(&reader, &subpdu)) {
+		if (subpdu.lcid == LCID_CCCH || subpdu.lcid == LCID_UL_CCCH_48) {
+			memcpy(ra->identity, subpdu.bytes, sizeof(ra->identity));
+			ra->has_identity = true;
+		}
+	}
+}
+
+static void expect_msg3(struct checker *checker, const struct ue_grant *grant, bool first)
+{
+	struct expectation *expectation = checker_expectation(checker, grant->footprint.slot);
+
+	renew(checker, &checker->access.contexts[grant->rnti], grant->footprint.slot);
+	checker_clear_of_barred(checker, &grant->footprint.prbs, grant->rnti, "Msg3");
+	if (expectation->msg3_count < COUNT_OF(expectation->msg3s))
+		expectation->msg3s[expectation->msg3_count++] = (struct msg3_due){*grant, first};
+}
+
+static void check_ready(struct checker *checker, const struct ue_grant *msg3, int64_t ready_halves)
+{
+	int64_t early = ready_halves - 2 * ue_grant_start(msg3);
+
+	if (early > 0)
+		violation_report(checker->violations, VIOLATION_N2, msg3->rnti,
+				 "Msg3 is %.1f symbols too early", (double)early / 2);
+}
+
+/* The earliest Msg3: N1 + N2 + 0.5 ms after the RAR's PDSCH, TS 38.213 8.3. */
+static int64_t msg3_ready_halves(const struct dedicated_config *dedicated,
+				 const struct ue_grant *response)
+{
+	return 2 * ue_grant_end(response) +
+	       processing_pdsch_halves(dedicated, &common_pdsch_tdras[0], 0) +
+	       processing_pusch_halves(dedicated, true) + (SLOT_SYMBOLS << dedicated->mu);
+}
+
+static const char *rar_fault(struct checker *checker, const struct rar *rar, uint64_t preambles)
+{
+	const struct seen_ra_context *ra = &checker->access.contexts[rar->rnti];
+
+	if (!(preambles >> rar->preamble & 1) && checker_trusts_indications(checker))
+		return "a response to a preamble that was not heard";
+	if (!rrm_is_c_rnti(checker->config->cell.rrm, rar->rnti) ||
+	    rrc_table_find(checker->rrc_table, rar->rnti))
+		return "a temporary RNTI that is reserved or a UE's";
+	if (ra->granted && !ra->answered && !ra->doubtful &&
+	    slot_before(checker->air->slot, ra->expires))
+		return "a temporary RNTI that is in use";
+	return NULL;
+}
+
+static void check_rar(struct checker *checker, const struct ue_grant *response,
+		      const struct rar *rar, uint64_t preambles)
+{
+	const char *fault = rar_fault(checker, rar, preambles);
+	struct ue_grant msg3 = {
+		.direction = UPLINK,
+		.rnti = rar->rnti,
+		.dci = {.frequency = rar->riv, .tdra_index = rar->tdra_index, .mcs = rar->mcs},
+		.dci_slot =
+			slot_add(response->dci_slot, common_msg3_delta_slots(checker->carrier->mu)),
+	};
+
+	if (fault)
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, rar->rnti, "%s",
+				 fault);
+	fault = checker_read_common(checker, &msg3);
+	if (fault) {
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, rar->rnti,
+				 "a response's grant has %s", fault);
+		return;
+	}
+	checker->access.contexts[rar->rnti] = (struct seen_ra_context){.msg3_bits = msg3.tbs_bits};
+	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.dedicated, response));
+	expect_msg3(checker, &msg3, true);
+}
+
+/* The PRACH occasion with this RA-RNTI whose RAR window holds the slot. False if there is none. */
+static bool find_occasion(const struct checker *checker, uint16_t rnti, struct slot *occasion)
+{
+	const struct common_channels *common = &checker->carrier->common;
+
+	for (int64_t age = 1; age <= common->rar_window_slots; age++) {
+		*occasion = slot_add(checker->air->slot, -age);
+		if (occasion->count >= 0 && slot_is_due(*occasion, common->prach) &&
+		    common_ra_rnti(*occasion, common->mu) == rnti)
+			return true;
+	}
+	return false;
+}
+
+void checker_rar(struct checker *checker, const struct ue_grant *grant, const struct air_tb *tb)
+{
+	uint64_t preambles = UINT64_MAX;
+	struct slot occasion;
+	struct rar_pdu pdu;
+
+	if (!find_occasion(checker, grant->rnti, &occasion))
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, grant->rnti,
+				 "a response outside the window of any occasion with this RA-RNTI");
+	else if (slot_equal(occasion_of(checker, occasion)->slot, occasion))
+		preambles = occasion_of(checker, occasion)->preambles;
+	else
+		preambles = 0;
+	if (!tb)
+		return;
+	if (!rar_read(tb->bytes.data, tb->bytes.size, &pdu)) {
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, grant->rnti,
+				 "a malformed response");
+		return;
+	}
+	for (size_t i = 0; i < pdu.count; i++)
+		check_rar(checker, grant, &pdu.responses[i], preambles);
+}
+
+/*
+ * The contention resolution timer, TS 38.321 5.1.5. A grant in a lost slot may have restarted it.
+ */
+static void check_timer(struct checker *checker, const struct seen_ra_context *ra, uint16_t rnti)
+{
+	struct slot started = slot_add(ra->expires, -checker->carrier->common.contention_slots);
+
+	if (slot_before(ra->expires, checker->air->slot) && !checker_has_lost(checker, started))
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, rnti,
+				 "a DCI after the contention resolution timer has run out");
+}
+
+void checker_msg3_again(struct checker *checker, const struct ue_grant *grant)
+{
+	const struct seen_ra_context *ra = &checker->access.contexts[grant->rnti];
+	struct ue_grant msg3 = *grant;
+
+	msg3.dci.harq = 0; /* the field is reserved */
+	check_timer(checker, ra, grant->rnti);
+	if (!ra->doubtful && grant->tbs_bits != ra->msg3_bits)
+		violation_report(checker->violations, VIOLATION_TB_CHANGED, grant->rnti,
+				 "%u bits in place of %u for Msg3", grant->tbs_bits, ra->msg3_bits);
+	check_ready(checker, grant, ue_grant_prepared_halves(&checker->access.dedicated, grant));
+	expect_msg3(checker, &msg3, false);
+}
+
+static bool resolves(const struct seen_ra_context *ra, const struct air_tb *tb)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb->bytes.data, tb->bytes.size);
+	struct mac_subpdu subpdu;
+
+	return ra->has_identity && mac_pdu_next(&reader, &subpdu) &&
+	       subpdu.lcid == LCID_DL_CONTENTION_RESOLUTION &&
+	       memcmp(subpdu.bytes, ra->identity, sizeof(ra->identity)) == 0;
+}
+
+static void expect_ack(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce)
+{
+	struct slot slot = slot_add(grant->dci_slot, grant->dci.k1_index + 1);
+	struct expectation *expectation = checker_expectation(checker, slot);
+	struct pucch pucch = {
+		common_ack_resource(&checker->carrier->common, first_cce, grant->dci.pri),
+		.ack_bits = 1};
+	int64_t early = ue_grant_decoded_halves(&checker->access.dedicated, grant) -
+			2 * air_start(slot, pucch_symbols(&pucch.resource));
+
+	if (early > 0)
+		violation_report(checker->violations, VIOLATION_N1, grant->rnti,
+				 "Msg4's feedback is %.1f symbols too early", (double)early / 2);
+	if (expectation->msg4_count < COUNT_OF(expectation->msg4s))
+		expectation->msg4s[expectation->msg4_count++] =
+			(struct msg4_due){grant->rnti, pucch};
+}
+
+void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce,
+		  const struct air_tb *tb)
+{
+	struct seen_ra_context *ra = &checker->access.contexts[grant->rnti];
+
+	check_timer(checker, ra, grant->rnti);
+	if (tb && !ra->doubtful && checker_trusts_indications(checker) && !resolves(ra, tb))
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, grant->rnti,
+				 "Msg4 does not return the start of a Msg3");
+	ra->answered = true;
+	expect_ack(checker, grant, first_cce);
+}
+
+static void check_msg3(struct checker *checker, const struct msg3_due *due)
+{
+	for (size_t i = 0; i < checker->air->pusch_count; i++) {
+		const struct air_pusch *pusch = &checker->air->puschs[i];
+		const char *difference;
+
+		if (checker->claimed[UPLINK][i] || pusch->pdu.rnti != due->grant.rnti)
+			continue;
+		checker->claimed[UPLINK][i] = true;
+		difference = match_pusch(&due->grant, 1, pusch);
+		if (!difference && due->first && !pusch->pdu.data.new_data)
+			difference = "new data";
+		checker_report_difference(checker, &due->grant, difference);
+		return;
+	}
+	violation_report(checker->violations, VIOLATION_DCI_WITHOUT_PDU, due->grant.rnti,
+			 "no PUSCH for Msg3");
+}
+
+static void check_ack(struct checker *checker, const struct msg4_due *due)
+{
+	for (size_t i = 0; i < checker->air->pucch_count; i++) {
+		const struct air_pucch *pucch = &checker->air->pucchs[i];
+
+		if (checker->claimed_pucchs[i] || pucch->pdu.rnti != due->rnti)
+			continue;
+		checker->claimed_pucchs[i] = true;
+		if (!air_same_pucch(&pucch->pucch, &due->pucch))
+			violation_report(checker->violations, VIOLATION_PUCCH_MISMATCH, due->rnti,
+					 "the UE answers Msg4 with one bit on block %u, shift %u",
+					 due->pucch.resource.prbs.first,
+					 due->pucch.resource.cyclic_shift);
+		return;
+	}
+	violation_report(checker->violations, VIOLATION_DCI_WITHOUT_PDU, due->rnti,
+			 "no PUCCH for Msg4");
+}
+
+bool checker_is_ungranted(struct checker *checker, uint16_t rnti)
+{
+	const struct seen_ra_context *ra =
+		rrc_table_find(checker->rrc_table, rnti) ? NULL : checker_ra_context(checker, rnti);
+
+	if (checker_is_shared_rnti(checker, rnti))
+		return true;
+	/* After Msg4, the MAC may serve a UE that the PHY has not yet been told of. */
+	return ra && !ra->answered && !ra->doubtful &&
+	       !checker_has_lost(checker, slot_add(checker->air->slot, -MAX_K2));
+}
+
+void checker_ra_due(struct checker *checker)
+{
+	const struct air_slot *air = checker->air;
+	const struct expectation *expectation = checker_expectation(checker, air->slot);
+
+	for (size_t i = 0; i < expectation->msg3_count; i++)
+		check_msg3(checker, &expectation->msg3s[i]);
+	for (size_t i = 0; i < expectation->msg4_count; i++)
+		check_ack(checker, &expectation->msg4s[i]);
+	for (size_t i = 0; i < air->pucch_count; i++)
+		if (!checker->claimed_pucchs[i] &&
+		    checker_is_ungranted(checker, air->pucchs[i].pdu.rnti))
+			violation_report(checker->violations, VIOLATION_PDU_WITHOUT_DCI,
+					 air->pucchs[i].pdu.rnti, "PUCCH");
+}

@@ -1,0 +1,24 @@
+/* The gain of each beam towards a UE, for a half-wavelength linear array: TS 38.214 5.2.2.2.1. */
+#pragma once
+
+#include "nr/csi.h"
+
+enum {
+	BEAM_GAINS_MAX_BEAMS = 4 * CSI_OVERSAMPLING
+};
+
+struct beam_gains {
+	uint8_t best;
+	float gain[BEAM_GAINS_MAX_BEAMS]; /* as a share of the best beam's */
+};
+
+/* `beams` is the codebook's size, up to BEAM_GAINS_MAX_BEAMS, or 0 for a cell without one. */
+struct beam_gains beam_gains_at(double angle_deg, uint32_t beams);
+
+/* Precoder 0 means no precoding, with gain 1. A precoder outside the codebook has gain 0. */
+static inline float beam_gains_for(const struct beam_gains *beam_gains, uint32_t precoder)
+{
+	if (!precoder)
+		return 1;
+	return precoder <= BEAM_GAINS_MAX_BEAMS ? beam_gains->gain[precoder - 1] : 0;
+}

@@ -1,0 +1,52 @@
+/*
+ * A UE's uplink buffer, with multiplexing, BSR, SR and PHR: TS 38.321 5.4.3 to 5.4.6. Arrivals and
+ * timers are evaluated at the next call, so an idle UE costs nothing in between.
+ */
+#pragma once
+
+#include "rlc/mux.h"
+#include "sim/ue/demux.h"
+#include "stats/refusal.h"
+#include "util/rng.h"
+
+struct ul_buffer;
+
+/*
+ * `demux` is told of the packets that the buffer releases. The senders count in `counts`, by
+ * service. NULL if memory is short.
+ */
+struct ul_buffer *ul_buffer_create(const struct config *config, uint32_t class_index,
+				   struct demux *demux, struct flow_stats counts[], struct rng rng,
+				   int64_t now_ns);
+void ul_buffer_destroy(struct ul_buffer *ul_buffer);
+
+void ul_buffer_catch_up(struct ul_buffer *ul_buffer, int64_t now_ns);
+
+/* Queues a user's packet. */
+enum refusal ul_buffer_offer(struct ul_buffer *ul_buffer, uint32_t bearer, struct p7_bytes packet,
+			     int64_t now_ns);
+
+/* A bearer's backlog at the last ul_buffer_catch_up(). */
+uint32_t ul_buffer_backlog_bytes(const struct ul_buffer *ul_buffer, uint32_t bearer);
+
+/* logicalChannelSR-Mask: these bearers have a configured grant, and trigger no SR. */
+void ul_buffer_mask_sr(struct ul_buffer *ul_buffer, uint32_t bearers);
+
+/* Whether an SR is pending at that time. */
+bool ul_buffer_wants_grant(struct ul_buffer *ul_buffer, int64_t now_ns);
+
+struct ul_buffer_grant {
+	int64_t now_ns;
+	int64_t delivery_ns; /* the earliest at which the cell can have the TB */
+	uint8_t headroom;    /* the PH field */
+	uint32_t withheld;   /* a mask of the bearers that may not use the grant */
+	bool confirms;	     /* it carries the configured grant confirmation */
+};
+
+/* Writes a whole MAC PDU, and drops the packets that would be late. The caller resolves `load`. */
+void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
+		    struct mac_pdu_writer *writer, const struct ul_buffer_grant *grant);
+
+/* Releases the packets that a TB carried; a second call does nothing. */
+void ul_buffer_resolve(struct ul_buffer *ul_buffer, struct mux_load *load, bool delivered,
+		       int64_t now_ns);
