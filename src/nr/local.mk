@@ -18,7 +18,20 @@ libnrsched_a_SOURCES += \
 	src/nr/uci.c src/nr/uci.h
 
 check_PROGRAMS += \
-	tests/nr/blocks \
+	tests/nr/allocation \
+	tests/nr/carrier \
+	tests/nr/common \
+	tests/nr/csi \
 	tests/nr/dci \
-	tests/nr/resources \
+	tests/nr/dedicated \
+	tests/nr/dmrs \
+	tests/nr/mcs \
+	tests/nr/pdcch \
+	tests/nr/processing \
+	tests/nr/rar \
+	tests/nr/slot \
+	tests/nr/tbs \
 	tests/nr/uci
+
+UNFORKED += tests/nr/allocation tests/nr/common tests/nr/csi tests/nr/dedicated tests/nr/pdcch \
+	tests/nr/processing tests/nr/tbs

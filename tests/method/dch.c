@@ -137,16 +137,3 @@ TEST_EACH(the_parts_of_a_block_share_out_its_resource_elements, 3 * 2)
 	for (uint32_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++)
 		ck_assert_uint_eq(taken[symbol], data_symbols >> symbol & 1 ? 0xfff : 0);
 }
-
-TEST_EACH(interleaving_maps_the_virtual_blocks_onto_all_the_physical_ones, 2)
-{
-	for (uint32_t prbs = 11; prbs <= PRB_MAX; prbs++)
-		for (uint16_t first = 0; first < 4; first++) {
-			struct prb_run all = {0, prbs};
-			struct prb_set got =
-				vrb_prbs((struct prb_run){first, prbs}, 2U << run, all);
-
-			if (prb_set_next_run(&got, 0).count != prbs || !prb_set_has(&got, 0))
-				ck_abort_msg("%u blocks from %u", prbs, first);
-		}
-}

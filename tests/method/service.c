@@ -74,16 +74,51 @@ TEST_EACH(more_raw_bits_never_give_a_smaller_block, SERVICE_SIZE_SETS)
 	}
 }
 
-TEST(each_set_has_its_number_of_sizes)
+/* clang-format off */
+static const uint16_t set_bits[1 + SERVICE_SIZE_SETS][38] = {
+	[1] = {
+		8, 16, 24, 32, 40, 56, 72, 104, 120, 144, 152, 176, 208, 224, 256, 296, 328, 344,
+		392, 440, 488, 536,
+	},
+	[2] = {
+		8, 16, 24, 32, 40, 48, 56, 64, 72, 104, 120, 144, 152, 176, 208, 224, 256, 296, 328,
+		344, 392, 440, 488, 536,
+	},
+	[3] = {
+		8, 16, 24, 32, 40, 56, 72, 104, 120, 128, 144, 152, 176, 208, 216, 224, 232, 256,
+		264, 296, 328, 336, 344, 392, 416, 424, 440, 488, 512, 528, 536, 560, 632,
+	},
+	[4] = {
+		8, 16, 24, 32, 40, 48, 56, 64, 72, 104, 120, 128, 144, 152, 176, 208, 216, 224, 232,
+		256, 264, 296, 328, 336, 344, 392, 416, 424, 440, 488, 512, 528, 536, 560, 632,
+	},
+	[5] = {
+		8, 16, 24, 32, 40, 56, 72, 88, 104, 120, 136, 144, 152, 176, 208, 224, 256, 280,
+		288, 296, 328, 336, 344, 376, 392, 408, 424, 440, 456, 472, 488, 504, 520, 536,
+	},
+	[6] = {
+		8, 16, 24, 32, 40, 48, 56, 64, 72, 88, 104, 120, 136, 144, 152, 176, 208, 224, 256,
+		280, 288, 296, 328, 336, 344, 376, 392, 408, 424, 440, 456, 472, 488, 504, 520, 536,
+	},
+	[7] = {
+		8, 16, 24, 32, 40, 56, 72, 88, 104, 120, 128, 136, 144, 152, 176, 208, 216, 224,
+		232, 256, 264, 280, 296, 328, 336, 344, 392, 416, 424, 440, 456, 488, 512, 528, 536,
+		560, 632,
+	},
+	[8] = {
+		8, 16, 24, 32, 40, 48, 56, 64, 72, 88, 104, 120, 128, 144, 152, 176, 208, 216, 224,
+		232, 256, 264, 280, 296, 328, 336, 344, 392, 416, 424, 440, 488, 512, 528, 536, 560,
+		632,
+	},
+};
+/* clang-format on */
+
+TEST_EACH(each_set_has_its_sizes_and_no_other, SERVICE_SIZE_SETS)
 {
-	const uint32_t counts[SERVICE_SIZE_SETS] = {22, 24, 33, 35, 34, 36, 37, 37};
+	const struct size_settings up = {SIZE_RULE_UP, run + 1, 1, SERVICE_LARGEST_SIZE};
+	uint32_t last = 0;
 
-	for (uint32_t set = 1; set <= SERVICE_SIZE_SETS; set++) {
-		struct size_settings down = {SIZE_RULE_DOWN, set, 1, service_set_top(set)};
-		uint32_t count = 0;
-
-		for (uint32_t raw = 8; raw <= service_set_top(set); raw += 8)
-			count += service_snap(&down, raw) == raw;
-		ck_assert_uint_eq(count, counts[set - 1]);
-	}
+	for (const uint16_t *bits = set_bits[up.set]; *bits; last = *bits++)
+		ck_assert_uint_eq(service_snap(&up, last + 1), *bits);
+	ck_assert_uint_eq(service_set_top(up.set), last);
 }

@@ -166,3 +166,18 @@ TEST(counting_ports_ignores_a_drop_in_rank)
 	settings.counting = UCI_COUNTING_PORTS;
 	ck_assert_uint_eq(ack_res(settings, again), 18);
 }
+
+TEST(every_gamma_and_alpha_has_its_stated_value)
+{
+	static const uint32_t more_data_layers[] = {1000, 800, 600, 400};
+	static const uint32_t fewer_data_layers[] = {1000, 1200, 1400, 1800};
+	static const uint32_t gammas[] = {100, 300, 600, 1000, 1300, 1600};
+
+	for (uint32_t extra = 0; extra < 4; extra++) {
+		ck_assert_uint_eq(uci_cw_alpha(1 + extra, 1), more_data_layers[extra]);
+		ck_assert_uint_eq(uci_cw_alpha(1, 1 + extra), fewer_data_layers[extra]);
+	}
+	/* The ratio for which (1 + ratio) / 2 is the step itself; negative for the first two. */
+	for (size_t i = 0; i < COUNT_OF(gammas); i++)
+		ck_assert_uint_eq(uci_cw_gamma(gammas[i] / 500.0 - 1), gammas[i]);
+}

@@ -122,3 +122,59 @@ TEST_EACH(bit_strings_return_what_was_appended, 20)
 				  rng_next(&reader) & bit_run(0, width));
 	}
 }
+
+/* TS 38.212 7.3.1.2.2 and 7.3.1.1.2 */
+TEST(full_formats_have_their_optional_fields_in_order)
+{
+	const struct dedicated_config dedicated = {
+		.prbs = 51,
+		.rbgs.count = 13,
+		.pxsch = {{.tdra_count = 4,
+			   .allocation = ALLOCATION_DYNAMIC,
+			   .cbgs = 4,
+			   .vrb_bundle = 2},
+			  {.tdra_count = 8, .cbgs = 2}},
+		.k1_count = 4,
+		.flush_field = true,
+		.uci = {.choices = 4, .aperiodic.quantity = CSI_CQI},
+	};
+	const struct dci dl = {.downlink = 1,
+			       .frequency = 0x2005,
+			       .tdra_index = 2,
+			       .interleaved = 1,
+			       .mcs = 17,
+			       .rv = 2,
+			       .harq = 9,
+			       .dai = 3,
+			       .tpc = 1,
+			       .pri = 5,
+			       .k1_index = 2,
+			       .antenna_ports = 11,
+			       .srs_request = 1,
+			       .cbgs = 6,
+			       .flush = 1};
+	const struct dci ul = {.frequency = 0x1003,
+			       .tdra_index = 5,
+			       .mcs = 5,
+			       .ndi = 1,
+			       .rv = 1,
+			       .harq = 12,
+			       .dai = 2,
+			       .second_dai = 3,
+			       .tpc = 1,
+			       .antenna_ports = 4,
+			       .srs_request = 2,
+			       .csi_request = 1,
+			       .cbgs = 1,
+			       .beta_choice = 2,
+			       .ul_sch = 1};
+
+	/* clang-format off */
+	assert_packs_to(&dedicated, DCI_1_1, &dl,
+			"1" "10000000000101" "10" "1" "10001" "0" "10" "1001" "11" "01" "101" "10"
+			"1011" "01" "0110" "1" "0");
+	assert_packs_to(&dedicated, DCI_0_1, &ul,
+			"0" "1000000000011" "101" "00101" "1" "01" "1100" "10" "11" "01" "100" "10"
+			"1" "01" "10" "0" "1");
+	/* clang-format on */
+}

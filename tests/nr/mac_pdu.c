@@ -101,3 +101,35 @@ TEST_EACH(random_bytes_are_never_read_past_their_end, DIRECTIONS)
 		free(block);
 	}
 }
+
+/*
+ * TS 38.321 tables 6.2.1-1 and -2 from LCID 35, and -1b and -2b from codepoint 245, as in Release
+ * 16: the bytes that 6.1.3 gives each MAC CE, v for a variable size, and - for a reserved value.
+ */
+static const char *const ce_bytes[DIRECTIONS][2] = {
+	[DOWNLINK] = {"------------223v22vvv1410016", "vv3vvv12v42"},
+	[UPLINK] = {"----------vv-41vv62v0v221v1v", "-----vv414v"},
+};
+
+static char size_letter(enum direction direction, bool extended, uint8_t code)
+{
+	enum {
+		LENGTH = 9
+	}; /* which no fixed size equals */
+	const uint8_t pdu[16] = {LCID_EXTENDED_ONE_BYTE, code, LENGTH};
+	struct mac_pdu_reader reader = mac_pdu_read(direction, pdu + !extended, sizeof(pdu) - 1);
+	struct mac_subpdu subpdu;
+
+	if (!mac_pdu_next(&reader, &subpdu))
+		return '-';
+	return (char)(subpdu.length == LENGTH ? 'v' : '0' + subpdu.length);
+}
+
+TEST_EACH(every_mac_ce_has_the_standards_size, DIRECTIONS)
+{
+	for (uint8_t i = 0; i < 63 - 35; i++)
+		ck_assert_int_eq(size_letter(run, false, 35 + i), ce_bytes[run][0][i]);
+	for (uint8_t i = 0; i < 256 - 245; i++)
+		ck_assert_int_eq(size_letter(run, true, 245 + i), ce_bytes[run][1][i]);
+	ck_assert_int_eq(size_letter(run, false, LCID_CCCH), run == UPLINK ? '8' : 'v');
+}

@@ -64,53 +64,6 @@ TEST(capacity_allows_for_the_crc)
 	ck_assert_uint_eq(pucch_capacity_bits(&resources.csi.resource, 25), 21);
 }
 
-TEST(subband_cqi_travels_as_a_clipped_offset)
-{
-	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 3, .subbands = {40, 8, 5, 0}};
-	const struct csi_report sent = {.rank = 2, .cqi = 9, .subband_cqi = {9, 10, 14, 8, 3}};
-	struct bits bits = csi_pack(&format, &sent);
-	struct csi_report read;
-
-	ck_assert_uint_eq(bits.count, 16);
-	ck_assert_uint_eq(bits_read(&bits, 0, 16), 0x646f); /* 01 1001 00 01 10 11 11 */
-	ck_assert(csi_unpack(&format, &bits, &read));
-	ck_assert_mem_eq(read.subband_cqi, ((uint8_t[]){9, 10, 11, 8, 8}), 5);
-	bits.word[0] |= UINT64_C(3) << 62; /* rank 4 */
-	ck_assert(!csi_unpack(&format, &bits, &read));
-}
-
-TEST_EACH(precoder_report_has_one_length_at_both_ranks, 2)
-{
-	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 2, .beams = 16};
-	struct bits bits =
-		csi_pack(&format, &(struct csi_report){.rank = run + 1, .cqi = 6, .beam = 11});
-	struct csi_report read;
-
-	ck_assert_uint_eq(bits.count, 12);
-	ck_assert_uint_eq(bits_read(&bits, 0, 12), run ? 0xd86 : 0x2c6); /* RI, padding, PMI, CQI */
-	ck_assert(csi_unpack(&format, &bits, &read));
-	ck_assert(read.rank == run + 1 && read.beam == 11 && read.cqi == 6);
-}
-
-TEST_EACH(part_2_has_the_length_that_part_1s_rank_gives_and_no_other, 2)
-{
-	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 2, {16, 8, 2, 0}, 8, true};
-	const struct csi_report sent = {
-		.rank = run + 1, .cqi = 6, .beam = 5, .subband_cqi = {7, 6}};
-	struct bits first = csi_pack(&format, &sent), second = csi_pack_part_2(&format, &sent);
-	struct csi_report read;
-
-	ck_assert_uint_eq(first.count, 9);
-	ck_assert(csi_unpack(&format, &first, &read) && csi_unpack_part_2(&format, &second, &read));
-	ck_assert(read.rank == run + 1 && read.cqi == 6 && read.subband_cqi[0] == 7 &&
-		  read.beam == 5);
-	bits_append(&first, 0, 1);
-	bits_append(&second, 0, 1);
-	ck_assert(!csi_unpack_part_2(&format, &second, &read));
-	ck_assert(!csi_unpack_part_2(&format, &(struct bits){0}, &read));
-	ck_assert(!csi_unpack(&format, &first, &read));
-}
-
 /* 10 blocks with DMRS in symbol 2 have 1560 elements, 1320 of them after it. The rate is 1. */
 static const struct {
 	struct uci_load load;
@@ -168,4 +121,64 @@ TEST_EACH(an_offset_rounds_up_to_its_tables_next, UCI_KINDS)
 TEST_EACH(the_uplink_dai_counts_assignments_modulo_four, 6)
 {
 	ck_assert_int_eq(uci_uplink_dai(run), "301230"[run] - '0');
+}
+
+/* TS 38.213 tables 9.3-1 (up to index 15) and 9.3-2, in thousandths */
+/* clang-format off */
+static const uint32_t ack_betas[16] = {
+	1000, 2000, 2500, 3125, 4000, 5000, 6250, 8000, 10000, 12625, 15875, 20000, 31000, 50000,
+	80000, 126000,
+};
+/* clang-format on */
+
+/* clang-format off */
+static const uint32_t csi_betas[19] = {
+	1125, 1250, 1375, 1625, 1750, 2000, 2250, 2500, 2875, 3125, 3500, 4000, 5000, 6250, 8000,
+	10000, 12625, 15875, 20000,
+};
+/* clang-format on */
+
+TEST(every_beta_offset_has_the_standards_value)
+{
+	for (uint32_t index = 0; index < COUNT_OF(ack_betas); index++)
+		ck_assert_uint_eq(uci_beta(UCI_ACK, index), ack_betas[index]);
+	for (uint32_t index = 0; index < COUNT_OF(csi_betas); index++) {
+		ck_assert_uint_eq(uci_beta(UCI_CSI_1, index), csi_betas[index]);
+		ck_assert_uint_eq(uci_beta(UCI_CSI_2, index), csi_betas[index]);
+	}
+}
+
+/* TS 38.331, UCI-OnPUSCH */
+TEST(alpha_has_four_values)
+{
+	for (int percent = 0; percent <= 120; percent++)
+		ck_assert_int_eq(uci_is_alpha(percent / 100.0),
+				 percent == 50 || percent == 65 || percent == 80 || percent == 100);
+}
+
+/* TS 38.212 6.3.1.2.1 */
+TEST(the_crc_grows_at_12_and_at_20_bits)
+{
+	ck_assert_uint_eq(uci_crc_bits(11), 0);
+	ck_assert_uint_eq(uci_crc_bits(12), 6);
+	ck_assert_uint_eq(uci_crc_bits(19), 6);
+	ck_assert_uint_eq(uci_crc_bits(20), 11);
+}
+
+/* TS 38.212 table 6.3.1.4-1, with the DMRS symbols of TS 38.211 table 6.4.1.3.3.2-1 */
+TEST(a_pucch_has_the_standards_coded_bits)
+{
+	ck_assert_uint_eq(pucch_coded_bits(&(struct pucch_resource){2, 12, 2, .prbs = {0, 3}}), 96);
+	ck_assert_uint_eq(pucch_coded_bits(&(struct pucch_resource){3, 0, 4, .prbs = {0, 1}}), 72);
+	ck_assert_uint_eq(pucch_coded_bits(&(struct pucch_resource){3, 0, 4, 0, {0, 1}, true, 9}),
+			  48);
+	ck_assert_uint_eq(pucch_coded_bits(&(struct pucch_resource){3, 0, 14, .prbs = {0, 2}}),
+			  576);
+}
+
+/* TS 38.211 6.3.2.6.3 */
+TEST(format_3_has_widths_of_the_factors_2_3_and_5)
+{
+	for (uint32_t prbs = 1; prbs <= 16; prbs++)
+		ck_assert_int_eq(pucch_can_precode(prbs), "yyyyyy-yyy-y--yy"[prbs - 1] == 'y');
 }
