@@ -37,8 +37,7 @@ TEST(reference_cell_uses_every_method_past_the_frame_numbers_wrap)
 {
 	struct config *config = scenario_reference("mixed", (struct config_overrides){0});
 
-	if (config)
-		assert_uses_every_method(config, 11);
+	assert_uses_every_method(config, 11);
 }
 
 static const char light_cell[] =

@@ -46,13 +46,11 @@ TEST(it_does_so_in_the_reference_scenario)
 {
 	struct config *weighted = scenario_reference("uplink", (struct config_overrides){0});
 
-	if (weighted)
-		assert_cheaper_and_safe(
-			scenario_run(weighted, 0.5),
-			scenario_run(
-				scenario_reference("uplink",
-						   TEST_SET("scheduler.uci_method=lowest-rate")),
-				0.5));
+	assert_cheaper_and_safe(
+		scenario_run(weighted, 0.5),
+		scenario_run(
+			scenario_reference("uplink", TEST_SET("scheduler.uci_method=lowest-rate")),
+			0.5));
 }
 
 TEST(acks_on_too_few_elements_are_lost)

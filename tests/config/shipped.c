@@ -36,8 +36,6 @@ TEST_EACH(the_reference_scenarios_load, COUNT_OF(scenarios))
 	const char *path = test_shared_path(scenarios[run].path);
 	struct config *config;
 
-	if (!path)
-		return;
 	config = test_config_file(path, (struct config_overrides){0});
 	ck_assert_uint_eq(config->cell.ue_classes[0].count, scenarios[run].first_count);
 	config_free(config);

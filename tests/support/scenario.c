@@ -47,11 +47,9 @@ struct config *scenario_cell(const char *name, struct config_overrides overrides
 struct config *scenario_reference(const char *name, struct config_overrides overrides)
 {
 	char relative[64];
-	const char *path;
 
 	snprintf(relative, sizeof(relative), "scenarios/%s.yaml", name);
-	path = test_shared_path(relative);
-	return path ? test_config_file(path, overrides) : NULL;
+	return test_config_file(test_shared_path(relative), overrides);
 }
 
 const struct flow_stats *scenario_flow(const struct simulation *scenario, const char *service,

@@ -18,7 +18,7 @@ void scenario_free(struct simulation *scenario);
 /* One of tests/cells, on which the manual's figures are measured too. */
 struct config *scenario_cell(const char *name, struct config_overrides overrides);
 
-/* One of the reference scenarios, or NULL if they are absent. */
+/* One of the reference scenarios. Skips the test if they are absent. */
 struct config *scenario_reference(const char *name, struct config_overrides overrides);
 
 const struct flow_stats *scenario_flow(const struct simulation *scenario, const char *service,

@@ -48,8 +48,6 @@ TEST(each_kinds_vectors_come_back_byte_for_byte)
 
 		snprintf(name, sizeof(name), "vectors/%s.csv", (*kind)->name);
 		path = test_shared_path(name);
-		if (!path)
-			continue;
 		ck_assert(text_load(&text, path, CALC_MAX_BYTES, &error));
 		ck_assert(strcmp(calculate((*kind)->name, text.bytes), text.bytes) == 0);
 		text_free(&text);
