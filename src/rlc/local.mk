@@ -3,7 +3,6 @@ libnrsched_a_SOURCES += \
 	src/rlc/partial.c src/rlc/partial.h \
 	src/rlc/queue.c src/rlc/queue.h \
 	src/rlc/receiver.c src/rlc/receiver.h \
-	src/stats/refusal.h \
 	src/rlc/rlc.c src/rlc/rlc.h \
 	src/rlc/sender.c src/rlc/sender.h \
 	src/rlc/packet_source.h \

@@ -48,23 +48,23 @@ TEST_EACH(many_arrivals_and_departures_leak_no_ue_index_and_break_no_rule, COUNT
 {
 	struct simulation cell =
 		scenario_run(test_config_with(busy_cell, TEST_SET(variants[run])), 0.01);
-	uint32_t seats = cell.config->cell.rrm->ue_capacity, arrivals = 0;
+	uint32_t ue_capacity = cell.config->cell.rrm->ue_capacity, arrivals = 0;
 	struct rng rng = rng_seed((uint64_t)run, 0);
 
 	for (int step = 0; step < 400; step++) {
-		depart(cell.run, rng_between(&rng, 0, seats - 1));
+		depart(cell.run, rng_between(&rng, 0, ue_capacity - 1));
 		if (rng_chance(&rng, 0.7))
 			arrivals += arrive(cell.run, rng_between(&rng, 0, 1));
 		run_slots(cell.run, rng_between(&rng, 0, 12));
 	}
 	ck_assert_uint_gt(arrivals, 100);
 
-	for (uint32_t ue_index = 0; ue_index < seats; ue_index++)
+	for (uint32_t ue_index = 0; ue_index < ue_capacity; ue_index++)
 		depart(cell.run, ue_index);
 	scenario_continue(&cell, 0.1);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 		ck_assert_uint_eq(cell.stats->services[0].flow[direction].queued, 0);
-	for (uint32_t ue_index = 0; ue_index < seats; ue_index++)
+	for (uint32_t ue_index = 0; ue_index < ue_capacity; ue_index++)
 		ck_assert(arrive(cell.run, ue_index % 2));
 	ck_assert(!arrive(cell.run, 0));
 	scenario_continue(&cell, 0.3);

@@ -40,12 +40,12 @@ TEST_EACH(dch_gives_fast_ues_a_tenth_more_than_stale_reports_do, COUNT_OF(profil
 	scenario_free(&lch);
 }
 
-static double first_bler(const char *profile, const char *sounding)
+static double first_bler(const char *profile, const char *srs_setting)
 {
 	struct simulation cell = scenario_run(
 		scenario_cell(
 			"cars",
-			TEST_SET(profile, sounding,
+			TEST_SET(profile, srs_setting,
 				 "ues.0.channel={model: tdl-b, delay_spread_ns: 100, snr_db: 8}",
 				 "ues.0.bearers=[{ul: {kind: periodic, bytes: 100, per_second: "
 				 "100}}]")),

@@ -55,18 +55,18 @@ static bool has_lately_granted(const struct simulation *scenario, struct prb_run
 
 TEST(prbs_are_barred_only_between_their_events)
 {
-	const struct prb_run blocked = {20, 8};
+	const struct prb_run barred = {20, 8};
 	struct simulation scenario = scenario_run(
 		test_config("cell: {prbs: 51}\nues: [{count: 2, " BUSY "}]\n"
 			    "events: [{at_s: 0.05, set: {scheduler.blocked_prbs: 20-27}},\n"
 			    "         {at_s: 0.1, set: {scheduler.blocked_prbs: none}}]"),
 		0.05);
 
-	ck_assert(has_lately_granted(&scenario, blocked));
+	ck_assert(has_lately_granted(&scenario, barred));
 	scenario_continue(&scenario, 0.05);
-	ck_assert(!has_lately_granted(&scenario, blocked));
+	ck_assert(!has_lately_granted(&scenario, barred));
 	ck_assert(has_lately_granted(&scenario, (struct prb_run){0, 51}));
 	scenario_continue(&scenario, 0.05);
-	ck_assert(has_lately_granted(&scenario, blocked));
+	ck_assert(has_lately_granted(&scenario, barred));
 	scenario_free(&scenario);
 }

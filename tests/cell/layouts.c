@@ -19,7 +19,7 @@ static const char *const forms[] = {"none", "index", "bitmap"};
 
 struct watcher {
 	struct run_tap tap;
-	uint32_t groups, symbols; /* masks */
+	uint32_t cbg_mask, symbols; /* masks */
 	uint32_t seen;
 };
 
@@ -71,7 +71,7 @@ static bool check_layouts(struct run_tap *tap, const struct p7_message *message)
 	for (size_t i = 0; message->id == P7_DL_TTI && i < message->dl_tti.count; i++) {
 		const struct p7_pdsch *pdsch = pdsch_at(message, i);
 
-		if (!pdsch || pdsch->extension.resent.sent != watcher->groups ||
+		if (!pdsch || pdsch->extension.resent.sent != watcher->cbg_mask ||
 		    !is_whole_slot(message))
 			continue;
 		ck_assert_uint_eq(used_symbols(pdsch), watcher->symbols);
@@ -110,7 +110,7 @@ TEST_EACH(failed_cbgs_lie_in_their_layouts_units, COUNT_OF(examples) * COUNT_OF(
 	      &watcher, 0.25);
 }
 
-static bool share_blocks(const struct p7_pdsch *a, const struct p7_pdsch *b)
+static bool share_prbs(const struct p7_pdsch *a, const struct p7_pdsch *b)
 {
 	return a && b && a->rnti != b->rnti &&
 	       prb_set_overlaps(&a->allocation.rb_bitmap, &b->allocation.rb_bitmap);
@@ -125,7 +125,7 @@ static bool count_parted_pairs(struct run_tap *tap, const struct p7_message *mes
 		const struct p7_pdsch *front = pdsch_at(message, i - 1),
 				      *end = pdsch_at(message, i);
 
-		watcher->seen += share_blocks(front, end) &&
+		watcher->seen += share_prbs(front, end) &&
 				 count_bits(front->extension.resent.sent) == 2 &&
 				 count_bits(end->extension.resent.sent) == 2 &&
 				 used_symbols(front) == symbols_of("xxx---") &&

@@ -71,7 +71,7 @@ TEST_EACH(outer_loop_alone_finds_the_mcs_of_a_ue_without_cqi, COUNT_OF(blind))
 	scenario_free(&cell);
 }
 
-static const char crowd[] =
+static const char many_ues[] =
 	"{cell: {prbs: 106, csi: wideband}, services: {low: {priority: 20}, high: {priority: 2}},"
 	" ues: [{count: 1, channel: {snr_db: 30}, bearers: [{dl: {kind: full-buffer}}]},"
 	"       {count: 19, channel: {snr_db: 30}, bearers: [{dl: {kind: full-buffer}}]}]}";
@@ -79,21 +79,21 @@ static const char crowd[] =
 static const struct {
 	const char *change;
 	double least, most; /* grants in a downlink slot */
-} crowds[] = {
+} sharing_cases[] = {
 	{"scheduler.policy=qos", 4, 8},		  {"scheduler.policy=rr", 4, 8},
 	{"scheduler.policy=max-rate", 0.9, 2},	  {"ues.1.count=15", 0.9, 2},
 	{"ues.0.bearers.0.service=high", 0.9, 2}, {"ues.1.channel.snr_db=2", 0.9, 2},
 };
 
-TEST_EACH(only_many_strong_equals_share_a_slot, COUNT_OF(crowds))
+TEST_EACH(only_many_strong_equals_share_a_slot, COUNT_OF(sharing_cases))
 {
 	struct simulation cell =
-		scenario_run(test_config_with(crowd, TEST_SET(crowds[run].change)), 0.2);
+		scenario_run(test_config_with(many_ues, TEST_SET(sharing_cases[run].change)), 0.2);
 	double grants =
 		(double)cell.stats->link[DOWNLINK].grants / (0.8 * (double)cell.stats->slots);
 
-	ck_assert_double_ge(grants, crowds[run].least);
-	ck_assert_double_le(grants, crowds[run].most);
+	ck_assert_double_ge(grants, sharing_cases[run].least);
+	ck_assert_double_le(grants, sharing_cases[run].most);
 	scenario_free(&cell);
 }
 
@@ -112,7 +112,7 @@ TEST_EACH(sharing_gives_way_before_a_slot_is_left_without_a_pucch, COUNT_OF(narr
 	for (size_t i = 0; i < 2; i++) {
 		struct simulation cell = scenario_run(
 			test_config_with(
-				crowd,
+				many_ues,
 				TEST_SET(policies[i], "ues.1.count=60", narrow_bands[run].width,
 					 "cell.layers.dl=4", "services.low.mcs_table=qam256",
 					 "cell.tdd={pattern: DDDDDDDSUU, special: {ul: 0}}")),

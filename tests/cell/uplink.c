@@ -206,13 +206,13 @@ TEST_EACH(pdus_of_two_codewords_that_differ_from_the_dci_are_counted, COUNT_OF(t
 
 struct part_counter {
 	struct run_tap tap;
-	uint32_t heard;
+	uint32_t received;
 };
 
 static bool count_second_parts(struct run_tap *tap, const struct p7_message *message)
 {
 	for (size_t i = 0; message->id == P7_UCI && i < message->uci.count; i++)
-		CONTAINER_OF(tap, struct part_counter, tap)->heard +=
+		CONTAINER_OF(tap, struct part_counter, tap)->received +=
 			message->uci.pdus[i].parts & P7_UCI_CSI2 &&
 			message->uci.pdus[i].coded.csi2.crc != P7_UCI_CRC_FAIL;
 	return true;
@@ -230,7 +230,7 @@ TEST_EACH(a_requested_report_arrives_in_two_parts, 2)
 
 	run_set_tap(cell.run, &counter.tap);
 	scenario_continue(&cell, 0.2);
-	ck_assert_uint_gt(counter.heard, 10);
+	ck_assert_uint_gt(counter.received, 10);
 	scenario_free(&cell);
 }
 

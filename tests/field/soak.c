@@ -81,14 +81,14 @@ static bool happens(struct soak *soak, double per_second)
 	return rng_chance(&soak->rng, per_second / STEPS_PER_SECOND);
 }
 
-static struct mac_member pick_ue(struct soak *soak, uint32_t groups)
+static struct mac_member pick_ue(struct soak *soak, uint32_t classes)
 {
 	struct mac_member ue;
 
 	while (!mac_ue_at(run_mac(soak->run),
 			  rng_between(&soak->rng, 0, soak->config->cell.rrm->ue_capacity - 1U),
 			  &ue) ||
-	       !(groups >> ue.ue_class & 1))
+	       !(classes >> ue.ue_class & 1))
 		continue;
 	return ue;
 }
@@ -123,10 +123,10 @@ static void depart(struct soak *soak, uint64_t step)
 
 static void arrive(struct soak *soak, uint64_t step)
 {
-	FOR_EACH_BIT(group, soak->successors[step % ABSENCE_STEPS]) {
+	FOR_EACH_BIT(class_index, soak->successors[step % ABSENCE_STEPS]) {
 		struct mac_member ue = {0};
 
-		ck_assert_int_eq(mac_add_ue(run_mac(soak->run), (uint32_t)group, &ue.rnti),
+		ck_assert_int_eq(mac_add_ue(run_mac(soak->run), (uint32_t)class_index, &ue.rnti),
 				 MAC_DONE);
 		ck_assert(mac_find_ue(run_mac(soak->run), ue.rnti, &ue));
 		ck_assert(phy_attach(run_phy(soak->run), ue.ue_class, ue.ue_index, ue.rnti));
@@ -220,12 +220,12 @@ static size_t count_flows(const struct soak *soak)
 
 static void check_accounts(struct soak *soak)
 {
-	const struct stats *truth = run_stats(soak->run), *mac = mac_stats(run_mac(soak->run));
+	const struct stats *counted = run_stats(soak->run), *mac = mac_stats(run_mac(soak->run));
 
-	ck_assert_uint_eq(truth->violations, 0);
+	ck_assert_uint_eq(counted->violations, 0);
 	ck_assert_uint_eq(mac->ul.malformed_pdus, 0);
 	for (size_t i = 0; i < count_flows(soak); i++) {
-		const struct flow_stats *real = flow_of(truth, i), *seen = flow_of(mac, i);
+		const struct flow_stats *real = flow_of(counted, i), *seen = flow_of(mac, i);
 
 		ck_assert_uint_eq(real->offered, real->delivered + real->dropped + real->queued);
 		ck_assert_uint_eq(seen->offered, seen->delivered + seen->dropped + seen->queued);
@@ -233,8 +233,9 @@ static void check_accounts(struct soak *soak)
 			ck_assert_uint_eq(seen->delivered, real->delivered);
 	}
 	for (size_t i = 0; i < DIRECTIONS; i++) {
-		ck_assert_uint_eq(truth->services[WEB].flow[i].offered, soak->probe.offered[i]);
-		ck_assert_uint_eq(truth->services[WEB].flow[i].delivered, soak->probe.delivered[i]);
+		ck_assert_uint_eq(counted->services[WEB].flow[i].offered, soak->probe.offered[i]);
+		ck_assert_uint_eq(counted->services[WEB].flow[i].delivered,
+				  soak->probe.delivered[i]);
 	}
 }
 
@@ -248,14 +249,14 @@ static void drain(struct soak *soak)
 	soak->is_draining = true;
 	soak->config->scenario.faults = (struct faults_config){0};
 	for (int step = 0; busy_flows || busy_rnti; step++) {
-		const struct stats *truth = run_stats(soak->run),
+		const struct stats *counted = run_stats(soak->run),
 				   *mac = mac_stats(run_mac(soak->run));
 
 		ck_assert_msg(step < DRAIN_SECONDS * STEPS_PER_SECOND,
 			      "stuck: the flows of mask 0x%" PRIx64 ", and UE 0x%04x", busy_flows,
 			      busy_rnti);
 		for (size_t i = 0; i < count_flows(soak); i++)
-			if (!flow_of(truth, i)->queued && !flow_of(mac, i)->queued)
+			if (!flow_of(counted, i)->queued && !flow_of(mac, i)->queued)
 				busy_flows &= ~(UINT64_C(1) << i);
 		busy_rnti = 0;
 		for (const struct ue_stats *ue = mac->ues; ue < mac->ues + mac->ue_count; ue++) {

@@ -53,9 +53,9 @@ static void falsify_cqi(struct field *field, struct p7_uci_pdu *pdu)
 }
 
 /* The payload lies in the run's own datagram. The UE has one bearer, so its reports are short. */
-static void falsify_bsr(struct field *field, struct p7_bytes block)
+static void falsify_bsr(struct field *field, struct p7_bytes tb)
 {
-	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block.data, block.size);
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
 
 	while (mac_pdu_next(&reader, &subpdu)) {

@@ -60,7 +60,7 @@ struct live {
 	struct live_tap *tap;
 	struct slot next;
 	struct asked asked[DELAY_SLOTS];
-	uint8_t block[TB_BYTES], msg3[TB_BYTES];
+	uint8_t tb[TB_BYTES], msg3[TB_BYTES];
 	struct p7_message indication;
 };
 
@@ -104,7 +104,7 @@ static struct asked *asked_of_next(struct live *live)
 	return &live->asked[slot_in_period(live->next, DELAY_SLOTS)];
 }
 
-static void take_request(struct mac_host *host, const struct p7_message *request)
+static void receive_request(struct mac_host *host, const struct p7_message *request)
 {
 	struct live *live = CONTAINER_OF(host, struct live, host);
 	struct asked *asked = asked_of_next(live);
@@ -117,8 +117,8 @@ static void take_request(struct mac_host *host, const struct p7_message *request
 			asked->pdus[asked->count++] = request->ul_tti.pdus[i];
 }
 
-static void take_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer,
-			const uint8_t *packet, size_t size)
+static void receive_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer,
+			   const uint8_t *packet, size_t size)
 {
 	const struct live *live = CONTAINER_OF(host, struct live, host);
 	static uint8_t copy[PACKET_MAX_BYTES];
@@ -133,13 +133,13 @@ static void take_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 /* Each PUSCH brings a packet and asks for more, or else is a newcomer's Msg3. */
 static void write_tbs(struct live *live)
 {
-	struct mac_pdu_writer block = {live->block, TB_BYTES, 0};
+	struct mac_pdu_writer tb = {live->tb, TB_BYTES, 0};
 	struct mac_pdu_writer msg3 = {live->msg3, TB_BYTES, 0};
 
-	mac_pdu_add(&block, CONFIG_FIRST_LCID, 9);
-	mac_pdu_add_fixed(&block, LCID_UL_GRANT_CONFIRMATION, 0);
-	bsr_write(&block, (const uint32_t[BSR_GROUPS]){0, 3000});
-	mac_pdu_pad(&block);
+	mac_pdu_add(&tb, CONFIG_FIRST_LCID, 9);
+	mac_pdu_add_fixed(&tb, LCID_UL_GRANT_CONFIRMATION, 0);
+	bsr_write(&tb, (const uint32_t[BSR_GROUPS]){0, 3000});
+	mac_pdu_pad(&tb);
 	mac_pdu_add_fixed(&msg3, LCID_UL_CCCH_48, 6);
 	mac_pdu_pad(&msg3);
 }
@@ -150,7 +150,7 @@ struct live *live_create(const struct config *config)
 
 	FUZZ_REQUIRE(live);
 	live->config = config;
-	live->host = (struct mac_host){.send = take_request, .deliver = take_packet};
+	live->host = (struct mac_host){.send = receive_request, .deliver = receive_packet};
 	live->mac = mac_create(&config->cell, cell_traffic_create(config, 1), &live->host);
 	FUZZ_REQUIRE(live->mac);
 	write_tbs(live);
@@ -253,16 +253,16 @@ static bool answer_crc(struct live *live, const struct p7_ul_pdu *asked)
 static bool answer_data(struct live *live, const struct p7_ul_pdu *asked)
 {
 	const struct p7_pusch *pusch = &asked->pusch;
-	struct p7_bytes block = {live->block, TB_BYTES};
+	struct p7_bytes tb = {live->tb, TB_BYTES};
 	struct mac_member ue;
 
 	if (asked->type != P7_PUSCH || fails(live, pusch->handle))
 		return false;
 	if (live->config->cell.rrm->carrier.common.enabled &&
 	    !mac_find_ue(live->mac, pusch->rnti, &ue))
-		block.data = live->msg3;
+		tb.data = live->msg3;
 	*p7_add_rx_pdu(&live->indication.rx_data) =
-		(struct p7_rx_pdu){pusch->handle, pusch->rnti, pusch->data.harq, good, block};
+		(struct p7_rx_pdu){pusch->handle, pusch->rnti, pusch->data.harq, good, tb};
 	return true;
 }
 

@@ -63,7 +63,7 @@ static void deliver(struct live *live, const struct p7_message *message, uint32_
 }
 
 /* `live` may be NULL. */
-static void take_records(struct wire input, struct live *live)
+static void receive_records(struct wire input, struct live *live)
 {
 	struct fuzz_record record = {0};
 
@@ -85,12 +85,12 @@ static void run(struct wire input)
 	struct live *live;
 
 	if (cell & NO_CELL) {
-		take_records(input, NULL);
+		receive_records(input, NULL);
 		return;
 	}
 	live = live_create(live_config(cell));
 	live_run(live, slots, NULL);
-	take_records(input, live);
+	receive_records(input, live);
 	live_run(live, LAST_SLOTS, NULL);
 	live_destroy(live);
 }

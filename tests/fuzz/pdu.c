@@ -17,8 +17,8 @@ enum {
 /* What a report says survives being reported again, since its sizes are the tables' own. */
 static void check_bsr(const struct mac_subpdu *element)
 {
-	uint8_t block[16];
-	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+	uint8_t tb[16];
+	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 	struct mac_pdu_reader reader;
 	struct mac_subpdu rewritten;
 	struct bsr report, again;
@@ -26,11 +26,11 @@ static void check_bsr(const struct mac_subpdu *element)
 	if (bsr_read(element, &report))
 		return;
 	FUZZ_REQUIRE(bsr_write(&writer, report.bytes));
-	reader = mac_pdu_read(UPLINK, block, writer.used);
+	reader = mac_pdu_read(UPLINK, tb, writer.used);
 	FUZZ_REQUIRE(mac_pdu_next(&reader, &rewritten) && !bsr_read(&rewritten, &again));
-	for (size_t group = 0; group < BSR_GROUPS; group++) {
-		FUZZ_REQUIRE(!report.bytes[group] == !again.bytes[group]);
-		FUZZ_REQUIRE(!report.bytes[group] || (report.known & report.waiting) >> group & 1);
+	for (size_t lcg = 0; lcg < BSR_GROUPS; lcg++) {
+		FUZZ_REQUIRE(!report.bytes[lcg] == !again.bytes[lcg]);
+		FUZZ_REQUIRE(!report.bytes[lcg] || (report.known & report.waiting) >> lcg & 1);
 	}
 }
 
@@ -50,10 +50,10 @@ static void check_rlc(const struct mac_subpdu *sdu)
 }
 
 /* The subPDUs follow each other, and with the padding they fill a valid TB. */
-static void check_tb(enum direction direction, struct fuzz_record block)
+static void check_tb(enum direction direction, struct fuzz_record tb)
 {
-	struct mac_pdu_reader reader = mac_pdu_read(direction, block.bytes, block.size);
-	const uint8_t *read = block.bytes, *end = block.bytes + block.size;
+	struct mac_pdu_reader reader = mac_pdu_read(direction, tb.bytes, tb.size);
+	const uint8_t *read = tb.bytes, *end = tb.bytes + tb.size;
 	struct mac_subpdu subpdu;
 
 	while (mac_pdu_next(&reader, &subpdu)) {
@@ -70,7 +70,7 @@ static void check_tb(enum direction direction, struct fuzz_record block)
 struct forger {
 	struct live_tap tap;
 	struct wire input;
-	struct fuzz_record blocks[MAX_TBS];
+	struct fuzz_record tbs[MAX_TBS];
 };
 
 static void forge(struct live_tap *tap, struct p7_message *indication)
@@ -78,14 +78,14 @@ static void forge(struct live_tap *tap, struct p7_message *indication)
 	struct forger *forger = CONTAINER_OF(tap, struct forger, tap);
 
 	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
-		struct fuzz_record *block = &forger->blocks[i];
+		struct fuzz_record *tb = &forger->tbs[i];
 
-		if (!fuzz_next_record(&forger->input, block))
+		if (!fuzz_next_record(&forger->input, tb))
 			return;
-		check_tb(DOWNLINK, *block);
-		check_tb(UPLINK, *block);
+		check_tb(DOWNLINK, *tb);
+		check_tb(UPLINK, *tb);
 		indication->rx_data.pdus[i].payload =
-			(struct p7_bytes){block->bytes, (uint32_t)block->size};
+			(struct p7_bytes){tb->bytes, (uint32_t)tb->size};
 	}
 }
 
@@ -99,15 +99,15 @@ static void run(struct wire input)
 	live_run(live, LAST_SLOTS, NULL);
 	live_destroy(live);
 	for (size_t i = 0; i < MAX_TBS; i++)
-		free(forger.blocks[i].bytes);
+		free(forger.tbs[i].bytes);
 }
 
 /* One of a packet's three segments, a whole packet, and a report on as many LCGs. */
 static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 {
 	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2};
-	uint8_t block[40] = {0};
-	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+	uint8_t tb[40] = {0};
+	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 
 	rlc_write_header(header,
 			 mac_pdu_add(&writer, CONFIG_FIRST_LCID, rlc_header_bytes(header) + 4));
@@ -115,7 +115,7 @@ static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 	mac_pdu_add_fixed(&writer, segment ? LCID_UL_SINGLE_PHR : LCID_UL_C_RNTI, 2);
 	bsr_write(&writer, (const uint32_t[BSR_GROUPS]){0, 900, 50 * segment});
 	mac_pdu_pad(&writer);
-	fuzz_draft_record(seed, block, sizeof(block));
+	fuzz_draft_record(seed, tb, sizeof(tb));
 }
 
 static void make_seeds(struct fuzz_seeds *seeds)

@@ -65,7 +65,7 @@ static void disconnect(struct tunnel *tunnel)
 	tunnel->socket = -1;
 }
 
-static void take_packet(struct tunnel *tunnel, const uint8_t *pdu, size_t size)
+static void receive_packet(struct tunnel *tunnel, const uint8_t *pdu, size_t size)
 {
 	uint32_t sn_bits = tunnel->settings->pdcp_sn_bits;
 	size_t skipped = pdcp_header_bytes(sn_bits);
@@ -83,12 +83,12 @@ static void take_packet(struct tunnel *tunnel, const uint8_t *pdu, size_t size)
 	}
 }
 
-static void take_frame(struct tunnel *tunnel, const struct frame *frame)
+static void receive_frame(struct tunnel *tunnel, const struct frame *frame)
 {
 	size_t size = MIN(frame->size, (size_t)FRAME_MAX_BYTES) - FRAME_HEADER_BYTES;
 
 	if (frame->header.type == FRAME_PACKET) {
-		take_packet(tunnel, frame->body, size);
+		receive_packet(tunnel, frame->body, size);
 	} else if (frame->header.type == FRAME_DONE) {
 		tunnel->counts->connections++;
 		tunnel->logged_error = 0;
@@ -109,7 +109,7 @@ static void read_socket(struct tunnel *tunnel)
 			disconnect(tunnel);
 			return;
 		}
-		take_frame(tunnel, frame);
+		receive_frame(tunnel, frame);
 	}
 }
 

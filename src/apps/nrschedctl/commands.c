@@ -101,12 +101,12 @@ static enum exit_status ask(struct invocation *call, const char *socket_name, co
 
 static enum exit_status run_ue_add(struct invocation *call)
 {
-	const char *group = call->ue_class ? call->ue_class : "";
+	const char *class_name = call->ue_class ? call->ue_class : "";
 	char request[REQUEST_SIZE];
 
-	if (!text_is_printable(group) ||
+	if (!text_is_printable(class_name) ||
 	    snprintf(request, sizeof(request), "ue add %u %s",
-		     call->operand_count ? rnti_of(call) : 0, group) >= (int)sizeof(request))
+		     call->operand_count ? rnti_of(call) : 0, class_name) >= (int)sizeof(request))
 		options_fail("no group can have that name");
 	return ask(call, "control.sock", request, ue_print_rnti);
 }

@@ -85,23 +85,23 @@ static const char *layout_name(uint32_t layout)
 
 static bool check_layout(const uint32_t *value, struct kind_fault *fault)
 {
-	uint32_t blocks = highest_bit(value[RESEND_FAILED]);
+	uint32_t cbgs = highest_bit(value[RESEND_FAILED]);
 
 	if (count_bits(value[RESEND_FAILED]) == 1)
 		return kind_refuse(fault, RESEND_FAILED, "has no failed block; mark one with a 1");
-	if (value[RESEND_UNITS] % blocks)
+	if (value[RESEND_UNITS] % cbgs)
 		return kind_refuse(fault, RESEND_FAILED,
 				   "has %u blocks, which do not divide %u units; keep its leading "
 				   "zeros, or change the units",
-				   blocks, value[RESEND_UNITS]);
+				   cbgs, value[RESEND_UNITS]);
 	return true;
 }
 
 static void print_layout(const uint32_t *value, FILE *file)
 {
-	uint32_t units = value[RESEND_UNITS], blocks = highest_bit(value[RESEND_FAILED]);
-	uint32_t waiting = value[RESEND_FAILED] & bit_run(0, blocks), filled = 0;
-	uint32_t used = layout_units(value[RESEND_LAYOUT], units, blocks, waiting);
+	uint32_t units = value[RESEND_UNITS], cbgs = highest_bit(value[RESEND_FAILED]);
+	uint32_t waiting = value[RESEND_FAILED] & bit_run(0, cbgs), filled = 0;
+	uint32_t used = layout_units(value[RESEND_LAYOUT], units, cbgs, waiting);
 
 	for (uint32_t unit = 0; unit < units; unit++) {
 		fputs(unit ? " " : "", file);
@@ -110,7 +110,7 @@ static void print_layout(const uint32_t *value, FILE *file)
 			continue;
 		}
 		fprintf(file, "%u", lowest_bit(waiting) + 1);
-		if (++filled % (units / blocks) == 0)
+		if (++filled % (units / cbgs) == 0)
 			waiting &= waiting - 1;
 	}
 }

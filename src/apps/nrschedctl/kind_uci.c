@@ -44,7 +44,7 @@ static bool check_uci(const uint32_t *value, struct kind_fault *fault)
 	return true;
 }
 
-static uint32_t block_bits(const uint32_t *value)
+static uint32_t code_block_bits(const uint32_t *value)
 {
 	struct mcs mcs = mcs_tables[value[NR_TABLE]].entry[value[NR_MCS]];
 	uint32_t res =
@@ -61,7 +61,7 @@ static void print_uci(const uint32_t *value, FILE *file)
 		.prbs = value[NR_PRBS],
 		.symbols = (uint16_t)bit_run(0, value[NR_SYMBOLS]),
 		.dmrs_symbols = (uint16_t)value[NR_DMRS],
-		.block_bits = block_bits(value),
+		.block_bits = code_block_bits(value),
 		.alpha_x100 = (uint8_t)(100 * value[NR_ALPHA] / KIND_ONE),
 	};
 	const struct uci_load load = {

@@ -58,7 +58,7 @@ void terminal_restore(struct terminal *terminal)
 	sigprocmask(SIG_SETMASK, &terminal->mask_before, NULL);
 }
 
-static enum terminal_event take_signal(struct terminal *terminal)
+static enum terminal_event receive_signal(struct terminal *terminal)
 {
 	struct signalfd_siginfo caught;
 
@@ -92,7 +92,7 @@ enum terminal_event terminal_wait(struct terminal *terminal, int64_t until_ns)
 	if (ppoll(watched, COUNT_OF(watched), &span, NULL) <= 0)
 		return TERMINAL_TIME_IS_UP;
 	if (watched[0].revents)
-		return take_signal(terminal);
+		return receive_signal(terminal);
 	if (read(STDIN_FILENO, &key, 1) != 1 || key == 'q' || key == 'Q')
 		return TERMINAL_QUIT;
 	return TERMINAL_REDRAW;

@@ -45,10 +45,11 @@ void ue_print_list(json_t *list, FILE *file)
 	fputs("RNTI    seat  group\n", file);
 	for (size_t i = 0; i < json_array_size(ues); i++) {
 		const json_t *ue = json_array_get(ues, i);
-		const char *group = json_string_value(json_object_get(ue, "group"));
+		const char *class_name = json_string_value(json_object_get(ue, "group"));
 
 		snprintf(line.text, sizeof(line.text), "0x%04llx  %4lld  %s",
-			 integer_at(ue, "rnti"), integer_at(ue, "seat"), group ? group : "");
+			 integer_at(ue, "rnti"), integer_at(ue, "seat"),
+			 class_name ? class_name : "");
 		print_line(&line, file);
 	}
 	fprintf(file, "%zu of %lld seats are taken.\n", json_array_size(ues),

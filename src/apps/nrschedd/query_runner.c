@@ -29,7 +29,7 @@ static bool slots_are_coming(const struct query_runner *runner)
 	return clock_now_ns() - runner->slot_ns < SILENCE_NS;
 }
 
-static void take_turn(struct query_runner *runner, int64_t start_ns)
+static void run_steps(struct query_runner *runner, int64_t start_ns)
 {
 	struct cell_query *query = runner->query;
 
@@ -46,7 +46,7 @@ static void on_gap(struct slot_gap *gap, int64_t now_ns)
 	struct query_runner *runner = CONTAINER_OF(gap, struct query_runner, gap);
 
 	atomic_store_explicit(&runner->slot_ns, now_ns, memory_order_relaxed);
-	take_turn(runner, now_ns);
+	run_steps(runner, now_ns);
 }
 
 /* Until the eventfd is read, the loop calls this at each of its turns. */
@@ -55,7 +55,7 @@ static void on_woken(evutil_socket_t wake_fd, short what UNUSED, void *context)
 	struct query_runner *runner = context;
 
 	if (runner->query && !slots_are_coming(runner))
-		take_turn(runner, clock_now_ns());
+		run_steps(runner, clock_now_ns());
 	else
 		eventfd_read(wake_fd, &(eventfd_t){0});
 }

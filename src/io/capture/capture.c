@@ -40,22 +40,22 @@ struct capture {
 	uint8_t record[RECORD_MAX_BYTES];
 };
 
-void capture_add(struct capture *capture, const struct mac_block *block)
+void capture_add(struct capture *capture, const struct mac_block *tb)
 {
 	struct framing framing;
 	struct pcap_pkthdr header;
 
 	/* A retransmission has the same bytes, which RLC's dissector would take for new ones. */
-	if (!capture->is_running || (block->direction == DOWNLINK && block->round > 0))
+	if (!capture->is_running || (tb->direction == DOWNLINK && tb->round > 0))
 		return;
-	framing = framing_of(block, capture->carrier);
-	header.len = (uint32_t)(framing.size + block->size);
+	framing = framing_of(tb, capture->carrier);
+	header.len = (uint32_t)(framing.size + tb->size);
 	header.caplen = MIN(header.len, (uint32_t)RECORD_MAX_BYTES);
 	gettimeofday(&header.ts, NULL);
 
 	const struct ring_part parts[] = {{(const uint8_t *)&header, sizeof(header)},
 					  {framing.bytes, framing.size},
-					  {block->bytes, header.caplen - framing.size}};
+					  {tb->bytes, header.caplen - framing.size}};
 
 	capture->dropped += !ring_put(&capture->ring, parts, COUNT_OF(parts));
 }

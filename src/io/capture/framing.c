@@ -45,23 +45,23 @@ static void name_dissector(struct framing *framing)
 	put_text(framing, signature, strlen(signature));
 }
 
-struct framing framing_of(const struct mac_block *block, const struct carrier *carrier)
+struct framing framing_of(const struct mac_block *tb, const struct carrier *carrier)
 {
 	struct framing framing = {0};
 
 	name_dissector(&framing);
 	put8(&framing, carrier->is_tdd ? RADIO_TDD : RADIO_FDD);
-	put8(&framing, block->direction == DOWNLINK);
+	put8(&framing, tb->direction == DOWNLINK);
 	put8(&framing, RNTI_TYPE_C);
 	put8(&framing, TAG_RNTI);
-	put16(&framing, block->rnti);
+	put16(&framing, tb->rnti);
 	put8(&framing, TAG_UE_ID); /* Wireshark follows RLC by it, and UE indices are reused */
-	put16(&framing, block->rnti);
+	put16(&framing, tb->rnti);
 	put8(&framing, TAG_HARQ);
-	put8(&framing, block->harq);
+	put8(&framing, tb->harq);
 	put8(&framing, TAG_FRAME_AND_SLOT);
-	put16(&framing, slot_frame_number(block->slot, carrier->mu));
-	put16(&framing, slot_in_frame(block->slot, carrier->mu));
+	put16(&framing, slot_frame_number(tb->slot, carrier->mu));
+	put16(&framing, slot_in_frame(tb->slot, carrier->mu));
 	put8(&framing, TAG_PAYLOAD);
 	return framing;
 }

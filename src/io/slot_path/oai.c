@@ -97,10 +97,10 @@ static bool aborts_on(const struct pucch_resource *resource)
 	return resource->format > 2 || (resource->format == 2 && resource->prbs.first % 4);
 }
 
-static bool aborts_on_pucch_of(const struct config *config, uint32_t group)
+static bool aborts_on_pucch_of(const struct config *config, uint32_t class_index)
 {
-	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[group];
-	struct ue_resources resources = rrm_ue_resources(&config->cell, group, 0, 1);
+	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[class_index];
+	struct ue_resources resources = rrm_ue_resources(&config->cell, class_index, 0, 1);
 
 	for (size_t pucch_config = 0; pucch_config < dedicated->pucch_config_count; pucch_config++)
 		for (size_t i = 0; i < dedicated->pucch_configs[pucch_config].count; i++)
@@ -115,8 +115,8 @@ const char *oai_objection(const struct config *config)
 		return "it has no 60 kHz; set cell.scs_khz to 15 or 30";
 	if (config->cell.phy.features)
 		return "it has none of the optional features; set phy.features to none";
-	for (uint32_t group = 0; group < config->cell.ue_class_count; group++)
-		if (aborts_on_pucch_of(config, group))
+	for (uint32_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		if (aborts_on_pucch_of(config, class_index))
 			return "it aborts on PUCCH format 3, and on format 2 unless that starts at "
 			       "a "
 			       "multiple of 4 blocks; state the UE's PUCCH as in oai.yaml";

@@ -120,16 +120,16 @@ static void on_arrival(struct alarm *alarm)
 static void receive_message(struct slot_path *path, const struct p7_message *message)
 {
 	const char *fault;
-	int64_t heard_ns = clock_now_ns(), work_ns;
+	int64_t received_ns = clock_now_ns(), work_ns;
 
 	fault = mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
 	p7_endpoint_flush(path->endpoint);
 	if (fault) {
 		slot_path_count_bad(path, dropped, fault);
 	} else if (message->id == P7_SLOT) {
-		path->indicated_ns = heard_ns;
+		path->indicated_ns = received_ns;
 		path->latest = (struct slot_number){message->sfn, message->slot};
-		work_ns = clock_now_ns() - heard_ns;
+		work_ns = clock_now_ns() - received_ns;
 		histogram_add(&path->stats->slot_work_ns, work_ns);
 		path->stats->late_slots += work_ns > path->lead_ns;
 	}
@@ -255,9 +255,9 @@ static void deliver(struct mac_host *host, uint16_t rnti, uint32_t bearer, const
 			    packet, size);
 }
 
-static void tap(struct mac_host *host, const struct mac_block *block)
+static void tap(struct mac_host *host, const struct mac_block *tb)
 {
-	capture_add(CONTAINER_OF(host, struct slot_path, host)->capture, block);
+	capture_add(CONTAINER_OF(host, struct slot_path, host)->capture, tb);
 }
 
 void slot_path_set_outlets(struct slot_path *path, struct packet_port *packets,

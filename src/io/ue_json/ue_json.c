@@ -250,15 +250,14 @@ static json_t *pucch_json(const struct dedicated_config *dedicated,
 			 dedicated_subslots(dedicated) > 1 ? dedicated->subslot_symbols : 0);
 }
 
-static json_t *srs_json(const struct carrier *carrier, const struct sounding *sounding)
+static json_t *srs_json(const struct carrier *carrier, const struct sounding *srs)
 {
-	if (!sounding->when.period)
+	if (!srs->when.period)
 		return json_null();
 	return json_pack("{so si si si si si si si si}", "periodicityAndOffset",
-			 ue_json_periodic(sounding->when), "nrofSRS-Ports", 1, "transmissionComb",
-			 4, "combOffset", sounding->comb_offset, "cyclicShift",
-			 sounding->cyclic_shift, "startPosition",
-			 SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
+			 ue_json_periodic(srs->when), "nrofSRS-Ports", 1, "transmissionComb", 4,
+			 "combOffset", srs->comb_offset, "cyclicShift", srs->cyclic_shift,
+			 "startPosition", SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
 			 carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
 			 carrier->srs.bandwidth_index, "sequenceId", carrier->pci);
 }

@@ -182,14 +182,15 @@ static struct air_pdsch *add_pdsch(struct air_slot *air, const struct carrier *c
 
 /*
  * Links the PDSCHs of an MU-MIMO pair. An nFAPI UE group names PDUs by their index among all
- * `count` of the request, whatever their type. `taken` has the PDSCH at each index, or NULL.
+ * `count` of the request, whatever their type. `pdschs` has the PDSCH at each index, or NULL.
  */
-static void pair_up(const struct p7_group *group, struct air_pdsch *const taken[], size_t count)
+static void pair_up(const struct p7_group *group, struct air_pdsch *const pdschs[], size_t count)
 {
 	for (size_t i = 0; i < group->count; i++) {
 		for (size_t j = 0; j < i && group->pdus[i] < count; j++) {
-			struct air_pdsch *a = taken[group->pdus[i]];
-			struct air_pdsch *b = group->pdus[j] < count ? taken[group->pdus[j]] : NULL;
+			struct air_pdsch *a = pdschs[group->pdus[i]];
+			struct air_pdsch *b =
+				group->pdus[j] < count ? pdschs[group->pdus[j]] : NULL;
 
 			if (a && b && a != b && !a->partner && !b->partner &&
 			    area_meets(&a->area, &b->area)) {
@@ -211,17 +212,17 @@ static bool has_pairs(const struct p7_groups *groups)
 static void add_downlink(struct air_slot *air, const struct carrier *carrier,
 			 const struct p7_dl_request *request, bool amends)
 {
-	struct air_pdsch *taken[P7_MAX_PDUS];
+	struct air_pdsch *pdschs[P7_MAX_PDUS];
 
 	air->multi_user |= has_pairs(&request->groups);
 	for (size_t i = 0; i < request->count; i++) {
 		const struct p7_dl_pdu *pdu = &request->pdus[i];
 
-		taken[i] = NULL;
+		pdschs[i] = NULL;
 		if (pdu->type == P7_PDCCH) {
 			add_pdcch(air, carrier, &pdu->pdcch, request->dcis, amends);
 		} else if (pdu->type == P7_PDSCH) {
-			taken[i] = add_pdsch(air, carrier, &pdu->pdsch, amends);
+			pdschs[i] = add_pdsch(air, carrier, &pdu->pdsch, amends);
 		} else if (pdu->type == P7_SSB) {
 			air->ssb = pdu->ssb;
 			air->ssb_count++;
@@ -231,16 +232,16 @@ static void add_downlink(struct air_slot *air, const struct carrier *carrier,
 		}
 	}
 	for (size_t i = 0; i < request->groups.count; i++)
-		pair_up(&request->groups.group[i], taken, request->count);
+		pair_up(&request->groups.group[i], pdschs, request->count);
 }
 
 static void add_pucch(struct air_slot *air, const struct carrier *carrier,
 		      const struct p7_pucch *pdu)
 {
-	struct air_pucch *taken = &air->pucchs[air->pucch_count++];
+	struct air_pucch *added = &air->pucchs[air->pucch_count++];
 
-	taken->pdu = *pdu;
-	taken->pucch = (struct pucch){
+	added->pdu = *pdu;
+	added->pucch = (struct pucch){
 		.resource = {.format = pdu->format,
 			     .start_symbol = pdu->start_symbol,
 			     .symbols = pdu->symbols,
@@ -252,13 +253,13 @@ static void add_pucch(struct air_slot *air, const struct carrier *carrier,
 		.csi_bits = (uint16_t)(pdu->csi1_bits + pdu->csi2_bits),
 		.sr = pdu->sr_bits,
 	};
-	taken->in_band =
+	added->in_band =
 		is_cells_bwp(&pdu->bwp, carrier) &&
 		run_fits(pdu->start_symbol, pdu->symbols, SLOT_SYMBOLS) &&
 		run_fits(pdu->rb_start, pdu->rb_size, carrier->prbs) &&
 		(!pdu->hopping || run_fits(pdu->second_hop_rb, pdu->rb_size, carrier->prbs));
-	if (taken->in_band)
-		note_ending(air, pucch_symbols(&taken->pucch.resource));
+	if (added->in_band)
+		note_ending(air, pucch_symbols(&added->pucch.resource));
 }
 
 static bool are_codewords(const struct air_pusch *first, const struct air_pusch *second)
@@ -273,12 +274,12 @@ static void add_pusch(struct air_slot *air, const struct carrier *carrier,
 		      const struct p7_pusch *pdu)
 {
 	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation, &pdu->extension);
-	struct air_pusch *taken = &air->puschs[air->pusch_count++];
+	struct air_pusch *added = &air->puschs[air->pusch_count++];
 
-	*taken = (struct air_pusch){*pdu, .area = area};
-	taken->is_second = taken > air->puschs && are_codewords(taken - 1, taken);
-	if (taken->is_second)
-		taken[-1].second = taken;
+	*added = (struct air_pusch){*pdu, .area = area};
+	added->is_second = added > air->puschs && are_codewords(added - 1, added);
+	if (added->is_second)
+		added[-1].second = added;
 	note_ending(air, area.symbols);
 }
 
@@ -436,15 +437,14 @@ bool air_has_prach(const struct air_slot *air, const struct carrier *carrier)
 }
 
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
-		   const struct sounding *sounding, struct slot slot)
+		   const struct sounding *srs, struct slot slot)
 {
 	const struct srs_pool *pool = &carrier->srs;
 
-	return slot_is_due(slot, sounding->when) && is_cells_bwp(&pdu->bwp, carrier) &&
+	return slot_is_due(slot, srs->when) && is_cells_bwp(&pdu->bwp, carrier) &&
 	       pdu->symbol == pool->symbol && pdu->bandwidth_index == pool->bandwidth_index &&
 	       pdu->first_prb == carrier->first_prb + pool->prbs.first && pdu->comb == SRS_COMB &&
-	       pdu->comb_offset == sounding->comb_offset &&
-	       pdu->cyclic_shift == sounding->cyclic_shift;
+	       pdu->comb_offset == srs->comb_offset && pdu->cyclic_shift == srs->cyclic_shift;
 }
 
 bool air_same_coreset(const struct coreset *a, const struct coreset *b)

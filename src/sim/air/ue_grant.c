@@ -265,7 +265,7 @@ static const char *read_service_size(const struct service_table *service, struct
 	return grant->tbs_bits ? NULL : "an allocation too small for a byte";
 }
 
-static uint32_t group_rvs(uint32_t field, uint32_t cbg_count)
+static uint32_t cbg_rvs(uint32_t field, uint32_t cbg_count)
 {
 	uint32_t rvs = 0;
 
@@ -285,7 +285,7 @@ static void read_cbgs(const struct dedicated_config *dedicated, struct ue_grant 
 	grant->cbg_mask =
 		(uint8_t)(count && !pxsch->extended.omits_cbgs ? bits_mirror(dci->cbgs, count)
 							       : bit_run(0, MAX(count, 1U)));
-	grant->rvs = count && pxsch->extended.per_group ? group_rvs(dci->group_rvs, count)
+	grant->rvs = count && pxsch->extended.per_group ? cbg_rvs(dci->group_rvs, count)
 							: soft_buffer_same_rvs(dci->rv);
 	grant->flushed = (uint8_t)bits_mirror(dci->group_flush, count);
 	if (grant->format == DCI_1_1 && dedicated->flush_field && !dci->flush)

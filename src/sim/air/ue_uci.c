@@ -3,7 +3,7 @@
 struct ue_uci_moved ue_uci_move_to_pusch(struct pucch pucchs[], size_t *count,
 					 uint16_t pusch_symbols)
 {
-	struct ue_uci_moved taken = {0};
+	struct ue_uci_moved moved = {0};
 	size_t kept = 0;
 
 	for (size_t i = 0; i < *count; i++) {
@@ -12,13 +12,13 @@ struct ue_uci_moved ue_uci_move_to_pusch(struct pucch pucchs[], size_t *count,
 		if (!(symbols & pusch_symbols)) {
 			pucchs[kept++] = pucchs[i];
 		} else if (pucchs[i].ack_bits || pucchs[i].csi_bits) {
-			taken.symbols |= symbols;
-			taken.acks |= pucchs[i].ack_bits > 0;
-			taken.csi |= pucchs[i].csi_bits > 0;
+			moved.symbols |= symbols;
+			moved.acks |= pucchs[i].ack_bits > 0;
+			moved.csi |= pucchs[i].csi_bits > 0;
 		}
 	}
 	*count = kept;
-	return taken;
+	return moved;
 }
 
 void ue_uci_note(const struct dedicated_config *dedicated, const struct ue_grant *grant,

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-/* The estimate of a receiver that hears only noise. */
+/* The estimate of a receiver that gets only noise. */
 #define NOISE_SINR 0.01
 #define NOISE_DB (-20)
 

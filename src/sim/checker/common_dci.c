@@ -165,7 +165,7 @@ static void check_dci(struct checker *checker, const struct air_dci *dci)
 	if (fault)
 		violation_report(checker->violations, VIOLATION_BAD_DCI, grant.rnti, "%s", fault);
 	else if (kind == COMMON_MSG3)
-		checker_msg3_again(checker, &grant);
+		checker_msg3_retransmission(checker, &grant);
 	else
 		check_assignment(checker, kind, dci, &grant);
 }

@@ -7,7 +7,7 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 	struct link_stats *link = &checker->stats->link[grant->direction];
 	uint32_t res = footprint_width(&grant->footprint) * PRB_SUBCARRIERS *
 		       count_bits(grant->footprint.symbols);
-	uint32_t all_cbgs = bit_run(0, MIN(grant->max_cbgs, due->tb.blocks.count));
+	uint32_t all_cbgs = bit_run(0, MIN(grant->max_cbgs, due->tb.code_blocks.count));
 
 	/* Codewords share the resource elements in proportion to their layers. */
 	res = res * grant->footprint.layers /
@@ -23,7 +23,7 @@ static void count_grant(struct checker *checker, const struct grant_due *due)
 
 static uint32_t known_code_blocks(const struct grant_due *due)
 {
-	return due->tb.doubtful ? 0 : due->tb.blocks.count;
+	return due->tb.doubtful ? 0 : due->tb.code_blocks.count;
 }
 
 /* The TB size and base graph. If the DCI keeps the size, they follow from an earlier DCI. */
@@ -33,7 +33,7 @@ static const char *tb_difference(const struct grant_due *due, uint64_t bytes, ui
 		return NULL;
 	if (bytes * 8 != due->tb.tbs_bits)
 		return "size";
-	return base_graph != due->tb.blocks.base_graph ? "base graph" : NULL;
+	return base_graph != due->tb.code_blocks.base_graph ? "base graph" : NULL;
 }
 
 void checker_report_difference(struct checker *checker, const struct ue_grant *grant,
@@ -171,7 +171,7 @@ static void narrow(struct checker *checker, const struct checked_ue *ue, struct 
 
 	if (!pdsch || !tb->tbs_bits)
 		return;
-	fault = ue_grant_narrow(ue->rrc, &narrowed, tb->blocks.count,
+	fault = ue_grant_narrow(ue->rrc, &narrowed, tb->code_blocks.count,
 				match_sent_cbgs(&pdsch->pdu.extension.resent));
 	if (tb->doubtful || checker_is_blind(checker, ue, tb->dci_slot)) {
 		grant->footprint.symbols =
@@ -274,7 +274,7 @@ static bool has_punctured(const struct checker *checker, const struct air_dci *d
 static void follow(struct checker *checker, struct checked_ue *ue, struct ue_grant *grant)
 {
 	if (grant->kind == UE_GRANT_DYNAMIC || grant->kind == UE_GRANT_RETRANSMISSION)
-		checker_process(checker, ue, grant);
+		checker_cs_rnti_process(checker, ue, grant);
 	if (grant->kind == UE_GRANT_RELEASE)
 		checker_release(checker, ue, grant);
 	else if (grant->kind == UE_GRANT_ACTIVATION)

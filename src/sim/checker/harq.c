@@ -25,7 +25,7 @@ void checker_code_rate(struct checker *checker, const struct seen_tb *tb,
 {
 	const struct footprint *footprint = &grant->footprint;
 	uint32_t res = footprint_res(footprint) - MIN(lost_res, footprint_res(footprint));
-	double bits = (double)tb->blocks.count * tb->blocks.bits;
+	double bits = (double)tb->code_blocks.count * tb->code_blocks.bits;
 	double coded_bits = (double)res * footprint->layers * footprint->qm;
 
 	if (bits > HIGHEST_CODE_RATE * coded_bits)
@@ -34,23 +34,23 @@ void checker_code_rate(struct checker *checker, const struct seen_tb *tb,
 				 lost_res ? ", beside UCI" : "");
 }
 
-static void check_first(struct checker *checker, const struct seen_tb *tb,
-			const struct ue_grant *grant)
+static void check_new_tb(struct checker *checker, const struct seen_tb *tb,
+			 const struct ue_grant *grant)
 {
-	uint32_t cbg_mask = bit_run(0, MIN(grant->max_cbgs, tb->blocks.count));
+	uint32_t all_cbgs = bit_run(0, MIN(grant->max_cbgs, tb->code_blocks.count));
 
 	if (!grant->tbs_bits)
 		violation_report(checker->violations, VIOLATION_RESERVED_MCS, grant->rnti,
 				 "MCS %u for a new block", grant->dci.mcs);
 	else
 		checker_code_rate(checker, tb, grant, 0);
-	if ((grant->cbg_mask & cbg_mask) != cbg_mask)
+	if ((grant->cbg_mask & all_cbgs) != all_cbgs)
 		violation_report(checker->violations, VIOLATION_CBG, grant->rnti,
 				 "a new block lacks some of its groups");
 }
 
-static void check_repeat(struct checker *checker, const struct seen_tb *tb,
-			 const struct ue_grant *grant)
+static void check_retransmission(struct checker *checker, const struct seen_tb *tb,
+				 const struct ue_grant *grant)
 {
 	if (!tb->tbs_bits)
 		return;
@@ -58,7 +58,7 @@ static void check_repeat(struct checker *checker, const struct seen_tb *tb,
 		violation_report(checker->violations, VIOLATION_TB_CHANGED, grant->rnti,
 				 "%u bits in place of %u on process %u", grant->tbs_bits,
 				 tb->tbs_bits, grant->dci.harq);
-	if (!(grant->cbg_mask & bit_run(0, MIN(tb->blocks.count, CBG_MAX))))
+	if (!(grant->cbg_mask & bit_run(0, MIN(tb->code_blocks.count, CBG_MAX))))
 		violation_report(checker->violations, VIOLATION_CBG, grant->rnti,
 				 "a retransmission of no group");
 }
@@ -66,7 +66,7 @@ static void check_repeat(struct checker *checker, const struct seen_tb *tb,
 static void note_size(struct seen_tb *tb, const struct ue_grant *grant)
 {
 	tb->tbs_bits = grant->tbs_bits;
-	tb->blocks = grant->tbs_bits ? ue_grant_code_blocks(grant) : (struct code_blocks){0};
+	tb->code_blocks = grant->tbs_bits ? ue_grant_code_blocks(grant) : (struct code_blocks){0};
 	tb->has_checksum = false;
 }
 
@@ -85,11 +85,11 @@ struct grant_due checker_harq(struct checker *checker, struct checked_ue *ue,
 	if (first || (tb->doubtful && grant->tbs_bits && grant->tbs_bits != tb->tbs_bits))
 		note_size(tb, grant);
 	if (!tb->doubtful && first)
-		check_first(checker, tb, grant);
+		check_new_tb(checker, tb, grant);
 	else if (!tb->doubtful)
-		check_repeat(checker, tb, grant);
+		check_retransmission(checker, tb, grant);
 	if (grant->direction == UPLINK && tb->tbs_bits && ue_uci_is_multiplexed(ue->rrc->dedicated))
-		ue_uci_note(ue->rrc->dedicated, grant, tb->tbs_bits, tb->blocks, first,
+		ue_uci_note(ue->rrc->dedicated, grant, tb->tbs_bits, tb->code_blocks, first,
 			    &tb->codeword);
 	tb->used = true;
 	tb->ndi = grant->dci.ndi;

@@ -16,7 +16,7 @@ enum {
 /* A HARQ process's TB, as its DCIs describe it. */
 struct seen_tb {
 	uint32_t tbs_bits; /* 0 if no DCI has given it */
-	struct code_blocks blocks;
+	struct code_blocks code_blocks;
 	uint32_t checksum;
 	bool used, ndi, has_checksum;
 	bool doubtful; /* a lost slot may have hidden one of its DCIs */
@@ -211,8 +211,8 @@ void checker_clear_of_barred(struct checker *checker, const struct prb_set *prbs
 struct grant_due checker_harq(struct checker *checker, struct checked_ue *ue,
 			      const struct ue_grant *grant);
 void checker_timing(struct checker *checker, struct checked_ue *ue, const struct ue_grant *grant);
-void checker_process(struct checker *checker, const struct checked_ue *ue,
-		     const struct ue_grant *grant);
+void checker_cs_rnti_process(struct checker *checker, const struct checked_ue *ue,
+			     const struct ue_grant *grant);
 void checker_report_difference(struct checker *checker, const struct ue_grant *grant,
 			       const char *difference);
 
@@ -235,7 +235,7 @@ void checker_code_rate(struct checker *checker, const struct seen_tb *tb,
 
 /* For checker_pucchs(), if the UE has a PUSCH. `acks` is NULL if none are due. */
 void checker_uci_on_pusch(struct checker *checker, const struct checked_ue *ue,
-			  const struct feedback_due *acks, struct ue_uci_moved taken);
+			  const struct feedback_due *acks, struct ue_uci_moved moved);
 
 /* Checks that a UE's PDSCHs or PUSCHs do not overlap. Call it in the slot of the channel. */
 void checker_occupy(struct checker *checker, struct checked_ue *ue, const struct ue_grant *grant);
@@ -268,7 +268,7 @@ void checker_ra_init(struct checker *checker);
 void checker_broadcast(struct checker *checker, enum common_kind kind,
 		       const struct ue_grant *grant);
 void checker_rar(struct checker *checker, const struct ue_grant *grant, const struct air_tb *tb);
-void checker_msg3_again(struct checker *checker, const struct ue_grant *grant);
+void checker_msg3_retransmission(struct checker *checker, const struct ue_grant *grant);
 void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce,
 		  const struct air_tb *tb);
 void checker_broadcasts_due(struct checker *checker);

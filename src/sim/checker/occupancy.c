@@ -9,43 +9,43 @@ void occupancy_clear(struct occupancy *occupancy)
 
 bool occupancy_mark(struct occupancy *occupancy, enum direction direction, const struct area *area)
 {
-	bool taken = false;
+	bool in_conflict = false;
 
 	FOR_EACH_BIT(symbol, area->symbols) {
-		taken |= prb_set_overlaps(&occupancy->used[direction][symbol], &area->prbs);
+		in_conflict |= prb_set_overlaps(&occupancy->used[direction][symbol], &area->prbs);
 		prb_set_add(&occupancy->used[direction][symbol], &area->prbs);
 	}
-	return !taken;
+	return !in_conflict;
 }
 
 bool occupancy_mark_over(struct occupancy *occupancy, enum direction direction,
 			 const struct area *area, const struct overlay *allowed)
 {
-	bool taken = false;
+	bool in_conflict = false;
 
 	FOR_EACH_BIT(symbol, area->symbols) {
 		struct prb_set own = area->prbs;
 
 		if (allowed->symbols >> symbol & 1)
 			prb_set_remove(&own, &allowed->prbs[symbol]);
-		taken |= prb_set_overlaps(&occupancy->used[direction][symbol], &own);
+		in_conflict |= prb_set_overlaps(&occupancy->used[direction][symbol], &own);
 		prb_set_add(&occupancy->used[direction][symbol], &area->prbs);
 	}
-	return !taken;
+	return !in_conflict;
 }
 
 bool occupancy_mark_parts(struct occupancy *occupancy, enum direction direction,
 			  const struct p7_dch *dch)
 {
-	bool taken = false;
+	bool in_conflict = false;
 
 	for (uint32_t part = 0; part < dch->layout.settings.parts; part++) {
 		struct prb_set prbs = dch_part_prbs(&dch->layout, dch->channels, part);
 
-		taken |= prb_set_overlaps(&occupancy->dch[direction].parts[part], &prbs);
+		in_conflict |= prb_set_overlaps(&occupancy->dch[direction].parts[part], &prbs);
 		prb_set_add(&occupancy->dch[direction].parts[part], &prbs);
 	}
-	return !taken;
+	return !in_conflict;
 }
 
 /* The cyclic shifts that a PUCCH of format 0 may use, TS 38.213 9.2.3 to 9.2.5. */
@@ -61,7 +61,7 @@ static uint16_t shifts_of(const struct pucch *pucch)
 static bool mark_sequence(struct occupancy *occupancy, uint16_t symbols, uint32_t prb,
 			  uint16_t shifts)
 {
-	bool taken = false;
+	bool in_conflict = false;
 
 	FOR_EACH_BIT(symbol, symbols) {
 		uint16_t *in_use = &occupancy->shifts[symbol][prb];
@@ -69,12 +69,12 @@ static bool mark_sequence(struct occupancy *occupancy, uint16_t symbols, uint32_
 		if (!prb_set_has(&occupancy->sequences[symbol], prb))
 			*in_use =
 				prb_set_has(&occupancy->used[UPLINK][symbol], prb) ? UINT16_MAX : 0;
-		taken |= (*in_use & shifts) != 0;
+		in_conflict |= (*in_use & shifts) != 0;
 		*in_use |= shifts;
 		prb_set_put(&occupancy->sequences[symbol], prb);
 		prb_set_put(&occupancy->used[UPLINK][symbol], prb);
 	}
-	return !taken;
+	return !in_conflict;
 }
 
 bool occupancy_mark_pucch(struct occupancy *occupancy, const struct pucch *pucch)

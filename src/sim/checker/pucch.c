@@ -226,7 +226,7 @@ static void move_to_pusch(struct checker *checker, struct ue_uplink *uplink)
 {
 	const struct checked_ue *ue = uplink->ue;
 	struct slot slot = checker->air->slot;
-	struct ue_uci_moved taken;
+	struct ue_uci_moved moved;
 
 	if (!slot_equal(ue->pusch.slot, slot)) {
 		/* The grant of a PUSCH may have been missed. */
@@ -234,10 +234,10 @@ static void move_to_pusch(struct checker *checker, struct ue_uplink *uplink)
 				 checker_is_blind(checker, ue, slot_add(slot, -ue->longest_k2));
 		return;
 	}
-	taken = ue_uci_move_to_pusch(uplink->expected, &uplink->count,
+	moved = ue_uci_move_to_pusch(uplink->expected, &uplink->count,
 				     ue->pusch.codewords[0]->grant.footprint.symbols);
 	if (!uplink->blind)
-		checker_uci_on_pusch(checker, ue, uplink->acks[0], taken);
+		checker_uci_on_pusch(checker, ue, uplink->acks[0], moved);
 }
 
 static bool is_of(const struct checked_ue *ue, uint16_t rnti)

@@ -101,9 +101,9 @@ static void check_ready(struct checker *checker, const struct ue_grant *msg3, in
 
 /* The earliest Msg3: N1 + N2 + 0.5 ms after the RAR's PDSCH, TS 38.213 8.3. */
 static int64_t msg3_ready_halves(const struct dedicated_config *dedicated,
-				 const struct ue_grant *response)
+				 const struct ue_grant *rar_grant)
 {
-	return 2 * ue_grant_end(response) +
+	return 2 * ue_grant_end(rar_grant) +
 	       processing_pdsch_halves(dedicated, &common_pdsch_tdras[0], 0) +
 	       processing_pusch_halves(dedicated, true) + (SLOT_SYMBOLS << dedicated->mu);
 }
@@ -123,7 +123,7 @@ static const char *rar_fault(struct checker *checker, const struct rar *rar, uin
 	return NULL;
 }
 
-static void check_rar(struct checker *checker, const struct ue_grant *response,
+static void check_rar(struct checker *checker, const struct ue_grant *rar_grant,
 		      const struct rar *rar, uint64_t preambles)
 {
 	const char *fault = rar_fault(checker, rar, preambles);
@@ -131,8 +131,8 @@ static void check_rar(struct checker *checker, const struct ue_grant *response,
 		.direction = UPLINK,
 		.rnti = rar->rnti,
 		.dci = {.frequency = rar->riv, .tdra_index = rar->tdra_index, .mcs = rar->mcs},
-		.dci_slot =
-			slot_add(response->dci_slot, common_msg3_delta_slots(checker->carrier->mu)),
+		.dci_slot = slot_add(rar_grant->dci_slot,
+				     common_msg3_delta_slots(checker->carrier->mu)),
 	};
 
 	if (fault)
@@ -145,7 +145,7 @@ static void check_rar(struct checker *checker, const struct ue_grant *response,
 		return;
 	}
 	checker->access.contexts[rar->rnti] = (struct seen_ra_context){.msg3_bits = msg3.tbs_bits};
-	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.dedicated, response));
+	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.dedicated, rar_grant));
 	expect_msg3(checker, &msg3, true);
 }
 
@@ -199,7 +199,7 @@ static void check_timer(struct checker *checker, const struct seen_ra_context *r
 				 "a DCI after the contention resolution timer has run out");
 }
 
-void checker_msg3_again(struct checker *checker, const struct ue_grant *grant)
+void checker_msg3_retransmission(struct checker *checker, const struct ue_grant *grant)
 {
 	const struct seen_ra_context *ra = &checker->access.contexts[grant->rnti];
 	struct ue_grant msg3 = *grant;

@@ -110,8 +110,8 @@ void checker_observe_confirmation(struct checker *checker, struct checked_ue *ue
 				div_ceil(checker->config->cell.phy.lead_symbols, SLOT_SYMBOLS);
 }
 
-void checker_process(struct checker *checker, const struct checked_ue *ue,
-		     const struct ue_grant *grant)
+void checker_cs_rnti_process(struct checker *checker, const struct checked_ue *ue,
+			     const struct ue_grant *grant)
 {
 	const struct seen_tb *tb = &ue->tbs[grant->direction][grant->dci.harq];
 	uint16_t cs_rnti = ue->rrc->resources.cs_rnti;

@@ -93,18 +93,19 @@ static void check_pdu(struct checker *checker, const struct checked_ue *ue, uint
 }
 
 void checker_uci_on_pusch(struct checker *checker, const struct checked_ue *ue,
-			  const struct feedback_due *acks, struct ue_uci_moved taken)
+			  const struct feedback_due *acks, struct ue_uci_moved moved)
 {
 	const struct dedicated_config *dedicated = ue->rrc->dedicated;
 	const struct ue_grant *grant = &ue->pusch.codewords[0]->grant;
-	const struct feedback_due *moved = taken.acks ? acks : NULL;
+	const struct feedback_due *moved_acks = moved.acks ? acks : NULL;
 	bool has_dci = grant->kind != UE_GRANT_OCCASION;
-	const char *fault = has_dci ? timing_fault(dedicated, grant, moved, taken.symbols) : NULL;
+	const char *fault =
+		has_dci ? timing_fault(dedicated, grant, moved_acks, moved.symbols) : NULL;
 
 	if (fault)
 		violation_report(checker->violations, VIOLATION_UCI_TIMING, grant->rnti, "%s",
 				 fault);
 	if (has_dci && !dci_is_fallback(grant->format))
-		check_dai(checker, dedicated, grant, moved);
-	check_pdu(checker, ue, moved ? checker_ack_bits(moved) : 0, taken.csi);
+		check_dai(checker, dedicated, grant, moved_acks);
+	check_pdu(checker, ue, moved_acks ? checker_ack_bits(moved_acks) : 0, moved.csi);
 }

@@ -35,7 +35,7 @@ double decoder_need(uint32_t bits, uint32_t coded_bits, double error)
 	return high;
 }
 
-/* The energy in the strongest of `words` correlators that hear only noise. */
+/* The energy in the strongest of `words` correlators that get only noise. */
 static double strongest_noise(uint32_t words, struct rng *rng)
 {
 	return words ? -log1p(-pow(rng_uniform(rng), 1.0 / words)) : 0;

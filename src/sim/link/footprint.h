@@ -31,7 +31,7 @@ struct losses {
  */
 struct exposure {
 	float gain;
-	float distortion; /* the part of its own signal that the receiver hears as noise */
+	float distortion; /* the part of its own signal that the receiver sees as noise */
 
 	struct area shared; /* where an MU-MIMO partner has half the power */
 	float leak;	    /* the gain of that partner's beam */

@@ -437,7 +437,7 @@ void phy_request_lost(struct phy *phy)
 }
 
 /* The UE that a packet counts for, even if it has left while the packet was in transit. */
-static struct sim_ue *account_of(struct phy *phy, uint16_t rnti)
+static struct sim_ue *ue_for_packet(struct phy *phy, uint16_t rnti)
 {
 	struct sim_ue *ue = ue_of(phy, rnti);
 
@@ -446,7 +446,7 @@ static struct sim_ue *account_of(struct phy *phy, uint16_t rnti)
 
 void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet)
 {
-	struct sim_ue *ue = account_of(phy, rnti);
+	struct sim_ue *ue = ue_for_packet(phy, rnti);
 
 	if (ue)
 		demux_released(ue->demux[DOWNLINK], bearer, packet);
@@ -456,7 +456,7 @@ void phy_arrived(struct phy *phy, const struct p7_message *indication)
 {
 	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {
 		const struct p7_rx_pdu *pdu = &indication->rx_data.pdus[i];
-		struct sim_ue *ue = account_of(phy, pdu->rnti);
+		struct sim_ue *ue = ue_for_packet(phy, pdu->rnti);
 
 		if (ue)
 			sim_ue_tb_arrived(ue, pdu->harq, pdu->payload, now_ns(phy));

@@ -6,9 +6,10 @@ struct population {
 	struct sim_context *context;
 	uint64_t seed;
 	struct sim_ue_class classes[CONFIG_MAX_UE_CLASSES];
-	struct flow_stats sent[CONFIG_MAX_SERVICES];	       /* as the uplink's senders count */
-	uint64_t left_behind[DIRECTIONS][CONFIG_MAX_SERVICES]; /* dropped, of UEs that have left */
-	struct population_entry entries[];		       /* by UE index */
+	struct flow_stats sent[CONFIG_MAX_SERVICES]; /* as the uplink's senders count */
+	uint64_t dropped_on_leaving[DIRECTIONS]
+				   [CONFIG_MAX_SERVICES]; /* dropped, of UEs that have left */
+	struct population_entry entries[];		  /* by UE index */
 };
 
 bool population_follow_config(struct population *population)
@@ -103,15 +104,14 @@ void population_set_channel(struct population *population, uint32_t class_index,
 	}
 }
 
-static void close_accounts(struct population *population, struct population_entry *entry,
-			   int64_t now_ns)
+static void retire(struct population *population, struct population_entry *entry, int64_t now_ns)
 {
 	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
 		struct demux_totals totals[CONFIG_MAX_SERVICES] = {0};
 
 		demux_add_totals(entry->ue->demux[direction], now_ns, totals);
 		for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++)
-			population->left_behind[direction][i] +=
+			population->dropped_on_leaving[direction][i] +=
 				totals[i].dropped + totals[i].pending;
 	}
 	vacate(entry);
@@ -128,7 +128,7 @@ bool population_add(struct population *population, const struct rrc_context *rrc
 		struct population_entry *old = &population->entries[ue_index];
 
 		if (old->has_left && (old == entry || old->ue->stats.rnti == rrc->resources.rnti))
-			close_accounts(population, old, now_ns);
+			retire(population, old, now_ns);
 	}
 	entry->ue = sim_ue_create(&(struct sim_ue_settings){
 		.context = population->context,
@@ -195,7 +195,7 @@ static void update_flow(struct population *population, size_t service, enum dire
 
 	flow->mcs_table = most_used_table(population->context->config,
 					  population->context->tbs_by_table[service][direction]);
-	flow->dropped = totals->dropped + population->left_behind[direction][service];
+	flow->dropped = totals->dropped + population->dropped_on_leaving[direction][service];
 	if (sender) {
 		flow->offered = sender->offered;
 		flow->queued = sender->queued - MIN(totals->delivered_held, sender->queued);

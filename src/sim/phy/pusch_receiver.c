@@ -10,7 +10,7 @@ void pusch_receiver_free(struct pusch_receiver *receiver)
 
 static void start_tb(struct pusch_process *process, const struct sim_ue_ul_harq *sent)
 {
-	soft_buffer_start(&process->soft, sent->size * 8, sent->blocks, 0);
+	soft_buffer_start(&process->soft, sent->size * 8, sent->code_blocks, 0);
 	process->serial = sent->serial;
 	process->round = 0;
 }
@@ -97,7 +97,8 @@ static void receive_codeword(struct pusch_receiver *receiver, struct sim_ue *ue,
 		process->soft.tbs_bits = 0;
 	sent = sim_ue_sent_pusch(ue, slot, pusch);
 	decoded = sent && !impact->displaced[pusch->is_second] &&
-		  sent->size == pdu->data.tb_bytes && sent->blocks.base_graph == pdu->base_graph &&
+		  sent->size == pdu->data.tb_bytes &&
+		  sent->code_blocks.base_graph == pdu->base_graph &&
 		  decode(process, ue, sent, impact->losses[pusch->is_second]);
 	crc = pusch_receiver_report(indications, pdu, sim_ue_pusch_quality(ue, sent),
 				    decoded ? (struct p7_bytes){sent->bytes, sent->size}

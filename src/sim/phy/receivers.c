@@ -13,8 +13,8 @@ struct sim_ue *receivers_find_ue(const struct receivers *receivers, uint16_t rnt
 }
 
 /* The UE with this RNTI, brought up to the end of that symbol. */
-static struct sim_ue *reach(const struct receivers *receivers, uint16_t rnti, struct slot slot,
-			    uint32_t symbol)
+static struct sim_ue *catch_up(const struct receivers *receivers, uint16_t rnti, struct slot slot,
+			       uint32_t symbol)
 {
 	struct sim_ue *ue = receivers_find_ue(receivers, rnti);
 
@@ -28,7 +28,7 @@ static void receive_dci(const struct receivers *receivers, const struct air_slot
 			const struct air_slot *before, const struct air_dci *dci)
 {
 	struct sim_ue *ue =
-		reach(receivers, dci->pdu.rnti, air->slot, highest_bit(dci->area.symbols));
+		catch_up(receivers, dci->pdu.rnti, air->slot, highest_bit(dci->area.symbols));
 
 	if (dci->in_coreset_zero) {
 		ra_population_receive_pdcch(receivers->ra_population, air->slot, dci);
@@ -49,7 +49,7 @@ static void receive_pdsch(const struct receivers *receivers, const struct air_sl
 			  const struct air_pdsch *pdsch)
 {
 	struct sim_ue *ue =
-		reach(receivers, pdsch->pdu.rnti, air->slot, highest_bit(pdsch->area.symbols));
+		catch_up(receivers, pdsch->pdu.rnti, air->slot, highest_bit(pdsch->area.symbols));
 
 	if (ue)
 		sim_ue_receive_pdsch(ue, air, pdsch);
@@ -72,7 +72,7 @@ static void receive_pusch(const struct receivers *receivers, struct slot slot,
 			  const struct air_pusch *pusch, struct ul_indications *indications)
 {
 	struct sim_ue *ue =
-		reach(receivers, pusch->pdu.rnti, slot, highest_bit(pusch->area.symbols));
+		catch_up(receivers, pusch->pdu.rnti, slot, highest_bit(pusch->area.symbols));
 
 	if (ue)
 		pusch_receiver_run(&population_entry_of(receivers->population, ue->rrc)->pusch, ue,
@@ -84,7 +84,7 @@ static void receive_pusch(const struct receivers *receivers, struct slot slot,
 static void receive_pucch(const struct receivers *receivers, struct slot slot, uint32_t symbol,
 			  const struct air_pucch *pucch, struct ul_indications *indications)
 {
-	struct sim_ue *ue = reach(receivers, pucch->pdu.rnti, slot, symbol);
+	struct sim_ue *ue = catch_up(receivers, pucch->pdu.rnti, slot, symbol);
 
 	if (ue)
 		pucch_receiver_run(ue, slot, pucch, indications);

@@ -73,14 +73,12 @@ bool common_grant_read(const struct common_channels *common, enum common_kind ki
 }
 
 bool common_grant_read_rar(const struct common_channels *common, struct slot slot,
-			   const struct rar *response, struct common_grant *read)
+			   const struct rar *rar, struct common_grant *read)
 {
 	read->grant = (struct ue_grant){
 		.direction = UPLINK,
-		.rnti = response->rnti,
-		.dci = {.frequency = response->riv,
-			.tdra_index = response->tdra_index,
-			.mcs = response->mcs},
+		.rnti = rar->rnti,
+		.dci = {.frequency = rar->riv, .tdra_index = rar->tdra_index, .mcs = rar->mcs},
 		.dci_slot = slot,
 	};
 	return read_place(common, slot_add(slot, common_msg3_delta_slots(common->mu)), read) &&

@@ -15,4 +15,4 @@ struct common_grant {
 bool common_grant_read(const struct common_channels *common, enum common_kind kind,
 		       struct slot slot, const struct air_dci *dci, struct common_grant *read);
 bool common_grant_read_rar(const struct common_channels *common, struct slot slot,
-			   const struct rar *response, struct common_grant *read);
+			   const struct rar *rar, struct common_grant *read);

@@ -9,18 +9,18 @@ enum {
 
 #define SETTLE_NS (200 * NS_PER_MS) /* outlasts all rounds of HARQ */
 
-enum fate {
-	FATE_UNKNOWN,
-	FATE_HELD, /* delivered, and not yet released */
-	FATE_DONE,
-	FATE_DROPPED,
+enum state {
+	PACKET_UNKNOWN,
+	PACKET_HELD, /* delivered, and not yet released */
+	PACKET_DONE,
+	PACKET_DROPPED,
 };
 
 /* A packet's index is its number modulo the capacity, which grows so that no open entry is lost. */
 struct packet_tracker_entry {
 	uint64_t packet;
 	int64_t delivered_ns;
-	enum fate fate;
+	enum state state;
 };
 
 void packet_tracker_free(struct packet_tracker *tracker)
@@ -34,11 +34,11 @@ static struct packet_tracker_entry *place_of(const struct packet_tracker *tracke
 	return &tracker->entries[packet & (tracker->capacity - 1)];
 }
 
-static enum fate fate_of(const struct packet_tracker *tracker, uint64_t packet)
+static enum state state_of(const struct packet_tracker *tracker, uint64_t packet)
 {
 	if (!tracker->capacity || place_of(tracker, packet)->packet != packet)
-		return FATE_UNKNOWN;
-	return place_of(tracker, packet)->fate;
+		return PACKET_UNKNOWN;
+	return place_of(tracker, packet)->state;
 }
 
 static bool grow(struct packet_tracker *tracker)
@@ -50,7 +50,7 @@ static bool grow(struct packet_tracker *tracker)
 	if (!entries)
 		return false;
 	for (size_t i = 0; i < tracker->capacity; i++)
-		if (tracker->entries[i].fate != FATE_UNKNOWN)
+		if (tracker->entries[i].state != PACKET_UNKNOWN)
 			entries[tracker->entries[i].packet & (capacity - 1)] = tracker->entries[i];
 	free(tracker->entries);
 	tracker->entries = entries;
@@ -61,7 +61,7 @@ static bool grow(struct packet_tracker *tracker)
 static bool is_open(const struct packet_tracker *tracker, const struct packet_tracker_entry *entry,
 		    int64_t now_ns)
 {
-	return entry->fate == FATE_HELD &&
+	return entry->state == PACKET_HELD &&
 	       (!tracker->blind || now_ns - entry->delivered_ns < SETTLE_NS);
 }
 
@@ -76,7 +76,7 @@ static void enter(struct packet_tracker *tracker, struct packet_tracker_entry en
 	if (!tracker->capacity)
 		return;
 	place = place_of(tracker, entry.packet);
-	if (place->fate == FATE_HELD)
+	if (place->state == PACKET_HELD)
 		tracker->settled = MAX(tracker->settled, place->packet + 1);
 	*place = entry;
 }
@@ -92,18 +92,18 @@ static uint64_t widen(const struct packet_tracker *tracker, uint32_t number)
 bool packet_tracker_deliver(struct packet_tracker *tracker, uint32_t number, int64_t now_ns)
 {
 	uint64_t packet = widen(tracker, number);
-	enum fate fate = fate_of(tracker, packet);
+	enum state state = state_of(tracker, packet);
 
-	if (fate == FATE_HELD || fate == FATE_DONE)
+	if (state == PACKET_HELD || state == PACKET_DONE)
 		return false;
 	tracker->lowest = tracker->delivered ? MIN(tracker->lowest, packet) : packet;
 	tracker->highest = MAX(tracker->highest, packet);
 	tracker->delivered++;
-	if (fate == FATE_DROPPED) {
-		place_of(tracker, packet)->fate = FATE_DONE;
+	if (state == PACKET_DROPPED) {
+		place_of(tracker, packet)->state = PACKET_DONE;
 		tracker->dropped--;
 	} else {
-		enter(tracker, (struct packet_tracker_entry){packet, now_ns, FATE_HELD});
+		enter(tracker, (struct packet_tracker_entry){packet, now_ns, PACKET_HELD});
 		tracker->delivered_held++;
 	}
 	return true;
@@ -111,15 +111,15 @@ bool packet_tracker_deliver(struct packet_tracker *tracker, uint32_t number, int
 
 void packet_tracker_release(struct packet_tracker *tracker, uint64_t packet)
 {
-	if (fate_of(tracker, packet) == FATE_HELD) {
-		place_of(tracker, packet)->fate = FATE_DONE;
+	if (state_of(tracker, packet) == PACKET_HELD) {
+		place_of(tracker, packet)->state = PACKET_DONE;
 		tracker->delivered_held--;
 		return;
 	}
 	tracker->dropped++;
 	/* A full queue drops packets far ahead of those on air. They must not evict a held one. */
-	if (!tracker->capacity || place_of(tracker, packet)->fate != FATE_HELD)
-		enter(tracker, (struct packet_tracker_entry){packet, 0, FATE_DROPPED});
+	if (!tracker->capacity || place_of(tracker, packet)->state != PACKET_HELD)
+		enter(tracker, (struct packet_tracker_entry){packet, 0, PACKET_DROPPED});
 }
 
 struct packet_tracker_gaps packet_tracker_gaps(const struct packet_tracker *tracker, int64_t now_ns)
@@ -129,12 +129,12 @@ struct packet_tracker_gaps packet_tracker_gaps(const struct packet_tracker *trac
 	if (!tracker->delivered)
 		return (struct packet_tracker_gaps){0};
 	for (size_t i = 0; i < tracker->capacity; i++)
-		if (tracker->entries[i].fate == FATE_HELD &&
+		if (tracker->entries[i].state == PACKET_HELD &&
 		    !is_open(tracker, &tracker->entries[i], now_ns))
 			settled = MAX(settled, tracker->entries[i].packet + 1);
 	pending = tracker->highest + 1 - settled;
 	for (size_t i = 0; i < tracker->capacity; i++)
-		pending -= tracker->entries[i].fate == FATE_HELD &&
+		pending -= tracker->entries[i].state == PACKET_HELD &&
 			   tracker->entries[i].packet >= settled;
 	span = tracker->highest + 1 - tracker->lowest;
 	missing = span - MIN(tracker->delivered, span);

@@ -171,15 +171,14 @@ static void receive_rar(struct ra_ue *ra_ue, struct slot slot, struct p7_bytes t
 	if (ra_ue->state != RA_UE_AWAITS_RAR || !rar_read(tb.data, tb.size, &pdu))
 		return;
 	ra_ue->backoff_ms = pdu.backoff_index ? rar_backoff_ms(pdu.backoff_index) : 0;
-	for (const struct rar *response = pdu.responses; response < pdu.responses + pdu.count;
-	     response++) {
-		if (response->preamble != ra_ue->preamble ||
-		    !common_grant_read_rar(ra_ue->common, slot, response, msg3) ||
+	for (const struct rar *rar = pdu.responses; rar < pdu.responses + pdu.count; rar++) {
+		if (rar->preamble != ra_ue->preamble ||
+		    !common_grant_read_rar(ra_ue->common, slot, rar, msg3) ||
 		    !write_msg3(ra_ue, msg3->grant.tbs_bits / 8))
 			continue;
-		ra_ue->rnti = response->rnti;
+		ra_ue->rnti = rar->rnti;
 		ra_ue->msg4.tbs_bits = ra_ue->received_msg3.tbs_bits = 0;
-		transmitter_set_advance(&ra_ue->transmitter, response->timing_advance);
+		transmitter_set_advance(&ra_ue->transmitter, rar->timing_advance);
 		ra_ue->settings.counters->responses++;
 		send_msg3(ra_ue);
 		return;

@@ -21,7 +21,7 @@ struct sim_ue_dl_harq {
 struct sim_ue_ul_harq {
 	uint8_t *bytes;
 	uint32_t size, capacity; /* the size is 0 if the process has no TB */
-	struct code_blocks blocks;
+	struct code_blocks code_blocks;
 	bool ndi;
 	bool arrived;	 /* at the receiver; a real UE cannot know, so only the counts use it */
 	uint64_t serial; /* tells this UE's TBs apart; from 1 */

@@ -24,12 +24,12 @@ static int64_t next_due_ns(const struct sim_ue *ue, enum direction direction)
 
 static void start(struct sim_ue *ue, const struct ue_grant *activation, struct slot first)
 {
-	const struct grant_free_config *radio = &ue->rrc->dedicated->grant_free;
+	const struct grant_free_config *config = &ue->rrc->dedicated->grant_free;
 
 	ue->sps[activation->direction] = (struct sim_ue_sps){
 		.is_active = true, .activation = *activation, .first = first, .next = first};
 	if (activation->direction == UPLINK)
-		ul_buffer_mask_sr(ue->ul_buffer, 1U << radio->bearer);
+		ul_buffer_mask_sr(ue->ul_buffer, 1U << config->bearer);
 }
 
 void sim_ue_start_configured_grant(struct sim_ue *ue, int64_t now_ns)

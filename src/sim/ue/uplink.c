@@ -49,7 +49,7 @@ static void build_tb(struct sim_ue *ue, struct sim_ue_ul_harq *tb, const struct 
 	if (!make_room(tb, grant->tbs_bits / 8))
 		return;
 	tb->size = grant->tbs_bits / 8;
-	tb->blocks = ue_grant_code_blocks(grant);
+	tb->code_blocks = ue_grant_code_blocks(grant);
 	tb->arrived = false;
 	tb->serial = ++ue->serial;
 	writer = (struct mac_pdu_writer){.block = tb->bytes, .size = tb->size};
@@ -79,7 +79,7 @@ static void send_tb(struct sim_ue *ue, struct sim_ue_ul_harq *tb, const struct u
 		tb->exposure.distortion *= ue->second_gain;
 	}
 	if (tb->size && ue_uci_is_multiplexed(ue->rrc->dedicated))
-		ue_uci_note(ue->rrc->dedicated, grant, tb->size * 8, tb->blocks,
+		ue_uci_note(ue->rrc->dedicated, grant, tb->size * 8, tb->code_blocks,
 			    tb->serial != serial, &tb->codeword);
 }
 
@@ -131,7 +131,7 @@ struct sim_ue_ul_harq *sim_ue_sent_pusch(struct sim_ue *ue, struct slot slot,
 	struct sim_ue_ul_harq *tb = &ue->ul_harq[pusch->pdu.data.harq % HARQ_PROCESSES];
 
 	if (!tb->size || !slot_equal(tb->grant.footprint.slot, slot) ||
-	    match_pusch(&tb->grant, tb->blocks.count, pusch))
+	    match_pusch(&tb->grant, tb->code_blocks.count, pusch))
 		return NULL;
 	return tb;
 }
@@ -168,7 +168,7 @@ struct uci_plan {
 	size_t count;
 
 	const struct sim_ue_ul_harq *codewords[2]; /* of a PUSCH that can carry UCI, or NULL */
-	struct ue_uci_moved taken;
+	struct ue_uci_moved moved;
 };
 
 static void find_pusch(const struct sim_ue *ue, struct slot slot, struct uci_plan *plan)
@@ -209,7 +209,7 @@ static void plan_uci(const struct sim_ue *ue, struct slot slot, struct uci_plan 
 	plan->count = pucch_resolve(dedicated, &rrc->resources, due, plan->pucchs);
 	find_pusch(ue, slot, plan);
 	if (plan->codewords[0])
-		plan->taken = ue_uci_move_to_pusch(plan->pucchs, &plan->count,
+		plan->moved = ue_uci_move_to_pusch(plan->pucchs, &plan->count,
 						   plan->codewords[0]->grant.footprint.symbols);
 }
 
@@ -246,7 +246,7 @@ static struct bits acks_on_pusch(const struct sim_ue *ue, const struct uci_plan 
 	const struct ue_grant *grant = &plan->codewords[0]->grant;
 	const uint32_t totals[] = {grant->dci.dai, grant->dci.second_dai};
 
-	if (plan->acks[0].count && !plan->taken.acks)
+	if (plan->acks[0].count && !plan->moved.acks)
 		return (struct bits){0};
 	if (dci_is_fallback(grant->format) || grant->kind == UE_GRANT_OCCASION)
 		return plan->acks[0];
@@ -267,13 +267,13 @@ static void fill_pusch(struct sim_ue *ue, const struct uci_plan *plan,
 	if (plan->codewords[1])
 		codewords[1] = plan->codewords[1]->codeword;
 	sent->payloads[UCI_ACK] = acks_on_pusch(ue, plan);
-	if (grant->dci.csi_request || plan->taken.csi) {
+	if (grant->dci.csi_request || plan->moved.csi) {
 		report = measure(ue, measurement, grant->footprint.slot);
 		sent->payloads[UCI_CSI_1] = csi_pack(measurement->format, &report);
 		sent->payloads[UCI_CSI_2] = csi_pack_part_2(measurement->format, &report);
 	}
 	sent->uci = ue_uci_plan(ue->rrc->dedicated, grant, codewords, sent->payloads[UCI_ACK].count,
-				plan->taken.csi, report.rank);
+				plan->moved.csi, report.rank);
 }
 
 void sim_ue_sent_uci(struct sim_ue *ue, struct slot slot, struct sim_ue_pusch_uci *sent)

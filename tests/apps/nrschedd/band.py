@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""The band of a running cell: its picture, its blocked blocks, and events that change it."""
+"""The band of a running cell: its picture, its barred PRBs, and events that change it."""
 
 import json
 import sys

@@ -81,7 +81,7 @@ class Clients(unittest.TestCase):
             self.assertEqual(flow["offered"], flow["delivered"] + flow["dropped"] + flow["queued"])
             self.assertEqual(flow["mbps"], stats["dl"]["mbps"])
 
-    def test_news_waits_for_the_end_of_a_long_list(self):
+    def test_a_notification_waits_for_the_end_of_a_long_list(self):
         daemon = Daemon(self, "ues.0.count=4000")
         watcher = daemon.connect("control.sock")
         watcher.sendall(b"ue watch\n")

@@ -89,11 +89,11 @@ class Volume(unittest.TestCase):
         self.take_waiting(flows, 0)
         at_ue, at_cell = daemon.stop_phy(phy), daemon.stats()
 
-        # A NACK that is heard as an ACK loses a block's packets behind the sender's back.
+        # A NACK that is decoded as an ACK loses a TB's packets unknown to the sender.
         unseen = {"dl": at_ue["ul"]["ack_errors"] * WINDOW, "ul": 0}
         for name, flow, sender, receiver in ("dl", flows[0], at_cell, at_ue), ("ul", flows[1], at_ue, at_cell):
             counts, missing = sender["services"]["lossy"][name], PACKETS - len(flow.arrived)
-            # A UE keeps a failed block until its HARQ process is used again.
+            # A UE keeps a failed TB until its HARQ process is used again.
             counted = counts["dropped"] + counts["queued"] + receiver["data"]["unread"]
             print(f"{name}: {missing} missing, {counted} counted, at most {unseen[name]} unseen")
             self.assertEqual(counts["offered"], PACKETS)

@@ -152,7 +152,7 @@ TEST(a_picture_survives_json)
 	end(picture);
 }
 
-TEST(the_ring_gives_the_latest_slots_in_order_each_with_its_blocked_blocks)
+TEST(the_ring_gives_the_latest_slots_in_order_each_with_its_barred_prbs)
 {
 	struct picture *picture;
 

@@ -20,7 +20,7 @@ static void record(struct oai *self, const struct p7_message *request)
 
 static struct oai oai = {.send = record};
 
-TEST(ssb_alone_in_its_slot_gets_a_filler_block)
+TEST(ssb_alone_in_its_slot_gets_a_filler_tb)
 {
 	p7_begin(&message, P7_DL_TTI, 2, 0);
 	p7_add_dl_pdu(&message.dl_tti, P7_SSB);
@@ -56,7 +56,7 @@ TEST(long_harq_ack_is_turned_round_only_on_request)
 		bits_read(&oai_receive(&oai, &message)->uci.pdus[0].coded.harq.bits, 0, 5), 0x0b);
 }
 
-TEST(block_of_zeros_is_no_block)
+TEST(tb_of_zeros_is_dropped)
 {
 	p7_begin(&message, P7_RX_DATA, 2, 0);
 	p7_add_rx_pdu(&message.rx_data)->payload = (struct p7_bytes){(const uint8_t *)"\0\0\0", 3};

@@ -477,10 +477,10 @@ TEST_EACH(a_pusch_may_lie_on_the_srs_of_its_own_ue_alone, 2)
 TEST(barred_prbs_hold_for_the_dcis_of_its_slot_and_later)
 {
 	struct script *script = script_create(NULL);
-	struct prb_set blocked = prb_set_of((struct prb_run){103, 1});
+	struct prb_set barred = prb_set_of((struct prb_run){103, 1});
 
 	script_run(script, 2);
-	phy_bar_prbs(script->phy, &blocked, (struct slot){AT + 1});
+	phy_bar_prbs(script->phy, &barred, (struct slot){AT + 1});
 	script_add(script, (struct script_grant){AT, UPLINK, .prbs = {86, 20}});
 	script_add(script, (struct script_grant){AT, .prbs = {86, 20}, .k1 = 3});
 	script_add(script,

@@ -155,7 +155,7 @@ static double measured(const struct receiver *receiver, uint32_t coded)
 	return sum / TRIALS / coded;
 }
 
-static uint32_t count_heard(const struct receiver *receiver, uint32_t among)
+static uint32_t count_received(const struct receiver *receiver, uint32_t among)
 {
 	uint32_t count = 0;
 
@@ -196,8 +196,9 @@ static void assert_agreement(const struct receiver *receiver, const struct rv_se
 		      "round %zu, word %u, qm %u, %u of %u bits, %.1f dB: %.3f, but measured %.3f",
 		      count, last->word, last->block.qm, last->block.sent, coded, last->snr_db,
 		      gathered.bits / coded, truth);
-	ck_assert_double_eq_tol(gathered.received, count_heard(receiver, coded), TOLERANCE * coded);
-	ck_assert_double_eq_tol(gathered.systematic, count_heard(receiver, SYSTEMATIC),
+	ck_assert_double_eq_tol(gathered.received, count_received(receiver, coded),
+				TOLERANCE * coded);
+	ck_assert_double_eq_tol(gathered.systematic, count_received(receiver, SYSTEMATIC),
 				TOLERANCE * coded);
 }
 
@@ -315,7 +316,7 @@ TEST(a_first_transmission_gives_what_its_bits_carry)
 	struct word_round rounds[] = {{block_of(CODED, 0.5, 6), 0.7F, 0},
 				      {block_of(CODED, 0.5, 6), 0, 1}};
 
-	/* A round in which nothing was heard changes nothing. */
+	/* A round in which nothing was received changes nothing. */
 	for (size_t count = 1; count <= COUNT_OF(rounds); count++) {
 		struct word_gathered gathered =
 			word_model_gather(&model, &information, &joint, rounds, count);
@@ -326,7 +327,7 @@ TEST(a_first_transmission_gives_what_its_bits_carry)
 	}
 }
 
-TEST_EACH(information_stays_within_the_bits_heard_at_any_size_and_strength, 20)
+TEST_EACH(information_stays_within_the_bits_received_at_any_size_and_strength, 20)
 {
 	struct rng rng = rng_seed(4, run);
 	uint32_t coded = rng_between(&rng, 1, run % 2 ? 25344 : 8);

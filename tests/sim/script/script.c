@@ -90,7 +90,7 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 	struct p7_tx_data *data = &script->requests.tx_data.tx_data;
 	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
 	uint16_t index = script->pdsch_count++;
-	struct mac_pdu_writer writer = {.block = script->blocks[index], .size = tx->bytes};
+	struct mac_pdu_writer writer = {.block = script->tbs[index], .size = tx->bytes};
 	uint8_t *sdu;
 
 	if (tx->scripted->advance)
@@ -124,12 +124,12 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 
 static struct p7_code_blocks present_code_blocks(const struct script_tx *tx)
 {
-	uint32_t count = tx->blocks.count, cbg_mask = MIN(count, (uint32_t)SCRIPT_CBGS);
+	uint32_t count = tx->blocks.count, cbgs = MIN(count, (uint32_t)SCRIPT_CBGS);
 	struct p7_code_blocks present = {.count =
 						 tx->extension.resent.groups ? (uint16_t)count : 0};
 
-	FOR_EACH_BIT(cbg, tx->scripted->cbg_mask & bit_run(0, cbg_mask)) {
-		struct cbg_span span = cbg_span(count, cbg_mask, (uint32_t)cbg);
+	FOR_EACH_BIT(cbg, tx->scripted->cbg_mask & bit_run(0, cbgs)) {
+		struct cbg_span span = cbg_span(count, cbgs, (uint32_t)cbg);
 
 		for (uint32_t i = 0; i < span.count; i++)
 			p7_flag_code_block(&present, span.first + i);

@@ -46,7 +46,7 @@ struct script_grant {
 	uint8_t cbg_mask;    /* all */
 	bool repeat;	     /* the TB of the process's last grant */
 	bool flush;
-	bool missed; /* the DCI is left out, as if the UE had not heard it */
+	bool missed; /* the DCI is left out, as if the UE had missed it */
 	bool amends;
 	uint8_t pdcch_symbol; /* 0, 2, 4 or 7 */
 	bool bitmap;	      /* of the RBGs that `prbs` touches */
@@ -97,12 +97,12 @@ struct script {
 	bool with_srs;	      /* the UEs send SRS, and the script listens */
 	uint16_t pdsch_count; /* in the slot */
 	struct script_requests requests;
-	uint8_t blocks[4][1 << 15];
+	uint8_t tbs[4][1 << 15];
 	struct script_received received[SCRIPT_SLOTS];
 };
 
 /*
- * An FDD cell of 106 blocks with two UEs on a clean channel; `settings` is NULL, or changes keys,
+ * An FDD cell of 106 PRBs with two UEs on a clean channel; `settings` is NULL, or changes keys,
  * one to a line. The configuration and its RRM plan may be changed until the first script_run().
  */
 struct script *script_create(const char *settings);

@@ -45,12 +45,13 @@ static struct script *failed_tb(const char *settings)
 	return script;
 }
 
-static struct script_grant resend(int64_t slot, uint8_t groups, uint16_t symbols, uint32_t mapping)
+static struct script_grant resend(int64_t slot, uint8_t cbg_mask, uint16_t symbols,
+				  uint32_t mapping)
 {
 	return (struct script_grant){
 		slot,
 		.prbs = {0, 100},
-		.cbg_mask = groups,
+		.cbg_mask = cbg_mask,
 		.repeat = true,
 		.symbols = symbols,
 		.dci = {.mcs = 17, .keeps_size = 1, .rv = 2, .mapping = mapping}};

@@ -97,7 +97,7 @@ TEST_EACH(a_ue_tries_again_when_a_step_goes_unanswered, 3)
 
 struct timer {
 	struct run_tap tap;
-	uint32_t preamble_advance, blocks, misaligned;
+	uint32_t preamble_advance, tbs, misaligned;
 };
 
 static bool note_timing(struct run_tap *tap, const struct p7_message *message)
@@ -107,7 +107,7 @@ static bool note_timing(struct run_tap *tap, const struct p7_message *message)
 	if (message->id == P7_RACH)
 		timer->preamble_advance = message->rach.pdus[0].preambles[0].timing_advance;
 	for (size_t i = 0; message->id == P7_RX_DATA && i < message->rx_data.count; i++) {
-		timer->blocks++;
+		timer->tbs++;
 		timer->misaligned +=
 			message->rx_data.pdus[i].quality.timing_advance != P7_TIMING_ALIGNED;
 	}
@@ -122,7 +122,7 @@ TEST(a_far_ue_is_aligned_from_msg3_on)
 	run_set_tap(trial.run, &timer.tap);
 	run_for(trial, 0.2);
 	ck_assert_uint_eq(timer.preamble_advance, 26); /* 39 m to a step */
-	ck_assert_uint_gt(timer.blocks, 2);
+	ck_assert_uint_gt(timer.tbs, 2);
 	ck_assert_uint_eq(timer.misaligned, 0);
 	finish(trial);
 }

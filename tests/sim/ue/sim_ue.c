@@ -86,7 +86,7 @@ TEST(a_decoded_tb_is_acknowledged_again_and_not_delivered_again)
 	script_destroy(script);
 }
 
-/* Of six DCIs of format 1_0 with one feedback slot, those in `missed` are not heard. */
+/* Of six DCIs of format 1_0 with one feedback slot, those in `missed` are not received. */
 static const struct {
 	uint32_t missed;
 	const char *acks;
@@ -135,9 +135,9 @@ static struct script *failed_tb(bool missed)
 	return script;
 }
 
-static struct script_grant resent_cbgs(int64_t slot, uint8_t groups)
+static struct script_grant resent_cbgs(int64_t slot, uint8_t cbg_mask)
 {
-	return (struct script_grant){slot, .prbs = {0, 30}, .cbg_mask = groups, .repeat = true,
+	return (struct script_grant){slot, .prbs = {0, 30}, .cbg_mask = cbg_mask, .repeat = true,
 				     .dci = {.mcs = QAM256_RESERVED_64QAM, .rv = 2}};
 }
 

@@ -136,11 +136,11 @@ static struct script *sleeper(void)
 	return script;
 }
 
-TEST(a_ue_hears_dcis_only_in_its_on_duration_and_after_new_data)
+TEST(a_ue_monitors_dcis_only_in_its_on_duration_and_after_new_data)
 {
 	static const struct {
 		uint8_t slot, harq;
-		bool repeats, is_heard;
+		bool repeats, is_monitored;
 	} dcis[] = {{6, 0, false, true},   {16, 1, false, true},  {24, 1, true, true},
 		    {27, 2, false, false}, {79, 3, false, false}, {80, 4, false, true}};
 	struct script *script = sleeper();
@@ -154,7 +154,7 @@ TEST(a_ue_hears_dcis_only_in_its_on_duration_and_after_new_data)
 	script_run(script, 90);
 	for (size_t i = 0; i < COUNT_OF(dcis); i++)
 		ck_assert_str_eq(script->received[dcis[i].slot + SCRIPT_K].acks,
-				 dcis[i].is_heard ? "1" : "-");
+				 dcis[i].is_monitored ? "1" : "-");
 	script_destroy(script);
 }
 

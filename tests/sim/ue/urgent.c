@@ -64,7 +64,7 @@ TEST(a_ue_sends_two_mini_slots_in_a_slot)
  * Four code blocks on 9 symbols of data, with 25 dB to spare. Two PRBs of symbols 4 and 5 are
  * punctured, high in the band: those of the first code block, and of the second.
  */
-static struct script *punctured_tb(bool heard_notice)
+static struct script *punctured_tb(bool received_preemption)
 {
 	struct script *script = script_create(NULL);
 	struct script_grant urgent = mini_slot(4, SCRIPT_TDRA_MINI_4);
@@ -73,11 +73,11 @@ static struct script *punctured_tb(bool heard_notice)
 	urgent.amends = true;
 	urgent.prbs = (struct prb_run){58, 20};
 	urgent.dci.pri = 2;
-	if (!heard_notice)
+	if (!received_preemption)
 		script->config->cell.rrm->dedicated[0].preemption.rnti = 0;
 	script_add(script, (struct script_grant){4, .prbs = {0, 60}, .dci.mcs = 17});
 	script_add(script, urgent);
-	if (heard_notice)
+	if (received_preemption)
 		script_add(script, (struct script_grant){5, .preempted = 0x30});
 	return script;
 }

@@ -150,11 +150,11 @@ static bool measure(struct watched_bench *bench, uint64_t slots)
 	if (!fault) /* to warm up */
 		fault = run_round(bench, MIN(slots, (uint64_t)ROUND_SLOTS), NULL);
 	for (uint64_t done = 0; !fault && done < slots; done += ROUND_SLOTS) {
-		uint64_t block = MIN(slots - done, (uint64_t)ROUND_SLOTS);
+		uint64_t round_slots = MIN(slots - done, (uint64_t)ROUND_SLOTS);
 
-		fault = run_round(bench, block, &bench->result->unwatched_ns);
+		fault = run_round(bench, round_slots, &bench->result->unwatched_ns);
 		if (!fault)
-			fault = run_watched_round(bench, block);
+			fault = run_watched_round(bench, round_slots);
 	}
 	if (!fault)
 		fault = ask_daemon(bench);

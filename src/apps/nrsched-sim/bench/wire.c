@@ -25,7 +25,7 @@ struct wire_bench {
 	struct event_base *loop; /* never runs: waiting for a socket is in neither figure */
 	struct slot_path *path;
 	struct ideal_phy *phy;
-	struct slot_exchange block[ROUND_SLOTS];
+	struct slot_exchange exchanges[ROUND_SLOTS];
 	struct wire_bare bare;
 };
 
@@ -56,11 +56,11 @@ static const char *run_round(struct wire_bench *bench, size_t slots)
 	const char *fault = NULL;
 
 	for (size_t i = 0; !fault && i < slots; i++)
-		fault = run_slot(bench, &bench->block[i]);
+		fault = run_slot(bench, &bench->exchanges[i]);
 	for (size_t i = 0; !fault && i < slots; i++) {
 		int64_t spent_ns = 0;
 
-		fault = wire_bare_repeat(&bench->bare, &bench->block[i], &spent_ns);
+		fault = wire_bare_repeat(&bench->bare, &bench->exchanges[i], &spent_ns);
 		histogram_add(&bench->result->bare_ns, spent_ns);
 	}
 	return fault;

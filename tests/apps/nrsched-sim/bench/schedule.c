@@ -37,15 +37,15 @@ static bool shows_fades(const struct trial *trial, const struct slot_result *res
 	const struct csi_format *format;
 	const struct dedicated_config *dedicated;
 	struct csi_report report;
-	uint32_t group = 0;
+	uint32_t class_index = 0;
 
 	if (item->kind != FAKE_FEEDBACK_UCI || !item->uci.has_csi)
 		return false;
 	planned = &result->pucchs[item->reception.handle];
 	for (uint32_t ue_index = planned->ue_index;
-	     ue_index >= config->cell.ue_classes[group].count; group++)
-		ue_index -= config->cell.ue_classes[group].count;
-	dedicated = &config->cell.rrm->dedicated[group];
+	     ue_index >= config->cell.ue_classes[class_index].count; class_index++)
+		ue_index -= config->cell.ue_classes[class_index].count;
+	dedicated = &config->cell.rrm->dedicated[class_index];
 	format = planned->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
 	return format->subbands.count > 1 && csi_unpack(format, &item->uci.csi, &report) &&
 	       report.subband_cqi[0] != report.subband_cqi[1];

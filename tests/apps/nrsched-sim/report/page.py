@@ -105,7 +105,7 @@ class Report(Case):
         self.assertEqual(len({len(line) for line in printed.splitlines() if line}), 1)
         self.assertIn("s" + NAME, printed)
 
-    def test_a_crowd_is_ranked_and_summed_up_by_group(self):
+    def test_many_ues_are_ranked_and_summed_up_by_group(self):
         self.write(cell(group=NAME, count=33))
         page, _ = self.report("--seconds", "0.01")
         self.assertEqual(rows(page, "groups")[1][:3], [NAME, "DL", "33"])
