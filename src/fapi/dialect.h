@@ -22,7 +22,7 @@ static inline uint32_t dialect_tdd_table_slots(uint32_t mu)
 	return 10U << mu;
 }
 
-/* UCI payloads and code block results take a byte too many when their bits fill whole bytes. */
+/* UCI payloads and code block CRCs have a byte too many when their bits fill whole bytes. */
 static inline uint32_t dialect_indication_bytes(uint32_t bits)
 {
 	return bits / 8 + 1;

@@ -36,7 +36,7 @@ enum p5_error {
 	P5_INVALID_CONFIG,
 };
 
-/* Those of the handshake itself; p5_cell.c has the cell's. */
+/* The tags of the handshake itself; p5_cell.c has the cell's. */
 enum p5_tag {
 	P5_TAG_PHY_STATE = 0x0002,
 	P5_TAG_DL_SPACINGS = 0x0007,
@@ -58,7 +58,7 @@ struct p5_sink {
 	void (*send)(struct p5_sink *sink, const uint8_t *bytes, size_t size);
 };
 
-/* A message that has come. */
+/* A received message. */
 struct p5_message {
 	enum p5_id id;
 	struct wire body;

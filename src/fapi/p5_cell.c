@@ -24,7 +24,7 @@ enum tag {
 	PRACH_OCCASIONS,
 	PRACH_ROOT,
 	PRACH_ROOTS,
-	PRACH_FIRST_BLOCK,
+	PRACH_FIRST_PRB,
 	PRACH_ZERO_CORRELATION,
 	PRACH_UNUSED_ROOTS,
 	SSB_PER_OCCASION = 0x101b,
@@ -56,14 +56,14 @@ enum {
 	IDLE_PRACH_INDEX = 98,
 };
 
-/* A difference in one often drags later ones with it, so the likeliest cause comes first. */
+/* The TLVs that must match. One difference often causes others, so the likeliest comes first. */
 static const struct {
 	uint16_t tag;
 	const char *meaning;
 } essentials[] = {
 	{NUMEROLOGY, "the subcarrier spacing (cell.scs_khz)"},
-	{DL_GRID_SIZE, "the number of blocks (cell.prbs)"},
-	{UL_GRID_SIZE, "the number of uplink blocks (cell.prbs)"},
+	{DL_GRID_SIZE, "the number of PRBs (cell.prbs)"},
+	{UL_GRID_SIZE, "the number of uplink PRBs (cell.prbs)"},
 	{DUPLEX, "the duplex mode (cell.duplex)"},
 	{DL_POINT_A, "the downlink frequency (cell.carrier_mhz)"},
 	{UL_POINT_A, "the uplink frequency (cell.ul_carrier_mhz)"},
@@ -91,7 +91,7 @@ static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
 	p5_add_number(draft, TX_ANTENNAS + shift, 2, cell->antennas[direction]);
 }
 
-/* A PHY needs one occasion described, even if none is ever scheduled. */
+/* The PRACH TLVs. A PHY needs one occasion described, even if none is ever scheduled. */
 static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
 {
 	const struct common_channels *common = &carrier->common;
@@ -104,7 +104,7 @@ static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
 		      common->enabled ? common->prach_index : IDLE_PRACH_INDEX);
 	p5_add_number(draft, PRACH_ROOT, 2, P5_CELL_PRACH_ROOT);
 	p5_add_number(draft, PRACH_ROOTS, 1, 16); /* zone 13 gives 4 of the 64 preambles a root */
-	p5_add_number(draft, PRACH_FIRST_BLOCK, 2,
+	p5_add_number(draft, PRACH_FIRST_PRB, 2,
 		      common->enabled ? carrier->first_prb + common->prach_first_prb : 0U);
 	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, P5_CELL_PRACH_ZONE);
 	p5_add_number(draft, PRACH_UNUSED_ROOTS, 2, 0);
@@ -126,7 +126,7 @@ static void add_ssb(struct p5_draft *draft, const struct carrier *carrier)
 		p5_add_number(draft, SSB_BEAM, 1, 0);
 }
 
-/* A period that has no code is given as 10 ms, which is what the table spans. */
+/* The TDD period's code. A period that has none is given as 10 ms, which the table spans. */
 static uint32_t tdd_period_code(const struct carrier *carrier)
 {
 	static const uint32_t periods_us[] = {500, 625, 1000, 1250, 2000, 2500, 5000, 10000};
@@ -153,7 +153,7 @@ static void add_tdd(struct p5_draft *draft, const struct carrier *carrier)
 				      symbol_use(carrier, (struct slot){i}, symbol));
 }
 
-/* The order matters to OpenAirInterface, which sizes its tables as it reads. */
+/* The TLVs' order matters to OpenAirInterface, which sizes its tables as it reads. */
 void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell)
 {
 	const struct carrier *carrier = cell->carrier;

@@ -23,5 +23,5 @@ void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell);
  */
 bool p5_cell_matches(const struct p5_cell *cell, struct wire tlvs, uint16_t *tag);
 
-/* "the number of blocks (cell.prbs)"; NULL for a tag that p5_cell_matches() does not look at. */
+/* "the number of PRBs (cell.prbs)"; NULL for a tag that p5_cell_matches() does not look at. */
 const char *p5_cell_tag_meaning(uint16_t tag);

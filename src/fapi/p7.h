@@ -48,14 +48,14 @@ struct p7_bytes {
 /* ---- Parts of several PDUs ---- */
 
 struct p7_bwp {
-	uint16_t size, start; /* blocks */
+	uint16_t size, start; /* PRBs */
 	uint8_t mu;
 	bool extended_prefix;
 };
 
 /*
- * For each precoding group: a precoder index (downlink only), then a beam for each interface.
- * Precoder 0 is none, and precoder n is beam n - 1 of the UEs' reports.
+ * Precoding and beamforming. For each PRG: a precoder index (downlink only), then a beam for each
+ * interface. Precoder 0 is none, and precoder n is beam n - 1 of the UEs' reports.
  */
 struct p7_beams {
 	uint16_t prgs, prg_size;
@@ -89,7 +89,10 @@ enum p7_allocation_type {
 	P7_ALLOCATION_RUN,    /* type 1: `rb_start` and `rb_size` */
 };
 
-/* Virtual blocks count from the BWP's start. On the wire, block i is bit i % 8 of byte i / 8. */
+/*
+ * The FDRA and TDRA. VRBs count from the BWP's start. On the wire, VRB i is bit i % 8 of byte i /
+ * 8.
+ */
 struct p7_allocation {
 	uint8_t type; /* enum p7_allocation_type */
 	struct prb_set rb_bitmap;
@@ -98,7 +101,7 @@ struct p7_allocation {
 	uint8_t start_symbol, symbols;
 };
 
-/* A flag for each code block: block i is bit i % 8 of byte i / 8. A count of 0 says nothing. */
+/* A flag for each code block: flag i is bit i % 8 of byte i / 8. A count of 0 says nothing. */
 struct p7_code_blocks {
 	uint16_t count;
 	uint8_t flags[P7_MAX_CODE_BLOCKS / 8 + 1];
@@ -108,12 +111,12 @@ struct p7_code_blocks {
 struct p7_extension {
 	uint16_t symbols; /* a mask: it has only these of its allocation's */
 	struct p7_resent {
-		uint8_t groups; /* the most that a block has */
-		uint8_t sent;	/* a mask, where bit g is group g */
+		uint8_t groups; /* the most CBGs that the TB has */
+		uint8_t sent;	/* a mask, where bit g is CBG g */
 		bool per_group;
-		uint32_t rvs; /* with `per_group`: the three bits from 3g are group g's word */
+		uint32_t rvs; /* if sent for each CBG: the three bits from 3g are CBG g's RV word */
 	} resent;
-	struct p7_dch { /* `rb_bitmap` then has the blocks in which it has any part */
+	struct p7_dch { /* `rb_bitmap` then has the PRBs in which it has any part */
 		struct prb_run channels;
 		struct dch_layout layout;
 	} dch;
@@ -159,7 +162,7 @@ enum p7_coreset_type {
 struct p7_pdcch {
 	struct p7_bwp bwp;
 	uint8_t start_symbol, symbols;
-	uint8_t frequency_resource[6]; /* groups of 6 blocks; group 0 is byte 0's highest bit */
+	uint8_t frequency_resource[6]; /* a bit for every 6 PRBs, from byte 0's highest */
 	bool interleaved;
 	uint8_t reg_bundle, interleaver;
 	uint8_t coreset_type; /* enum p7_coreset_type */
@@ -220,7 +223,7 @@ struct p7_csi_rs {
 struct p7_ssb {
 	uint16_t pci;
 	uint8_t beta_pss, index, subcarrier_offset;
-	uint16_t offset_point_a; /* in blocks of 15 kHz */
+	uint16_t offset_point_a; /* in PRBs of 15 kHz */
 	uint8_t payload_flag;	 /* 1: the PHY adds the timing bits */
 	uint32_t mib;		 /* 24 bits, the first in bit 23 */
 	struct p7_beams beams;
@@ -243,7 +246,7 @@ struct p7_dl_pdu {
 	};
 };
 
-/* An UL_DCI.request has PDCCH PDUs alone, and no groups. */
+/* A DL_TTI.request, or an UL_DCI.request, which has PDCCH PDUs alone and no MU-MIMO groups. */
 struct p7_dl_request {
 	uint16_t count, dci_count;
 	struct p7_groups groups;
@@ -395,7 +398,7 @@ struct p7_quality {
 	uint16_t rssi;		 /* tenths of a dB; 1280 is full scale */
 };
 
-/* A block that failed has an empty payload, or no PDU. */
+/* A TB that failed its CRC has an empty payload, or no PDU. */
 struct p7_rx_pdu {
 	uint32_t handle;
 	uint16_t rnti;
@@ -458,7 +461,7 @@ struct p7_uci_sequence {
 enum p7_uci_crc {
 	P7_UCI_CRC_PASS,
 	P7_UCI_CRC_FAIL, /* or too weak to read */
-	P7_UCI_CRC_NONE, /* heard; fewer than 12 bits have no CRC */
+	P7_UCI_CRC_NONE, /* detected; fewer than 12 bits have no CRC */
 };
 
 /* On the wire, the i-th bit on air is bit i % 8 of byte i / 8. A HARQ bit of 1 is ACK. */
@@ -576,20 +579,20 @@ struct p7_uci_pdu *p7_add_uci_pdu(struct p7_uci *indication, enum p7_uci_type ty
 /* The same. A PDCCH must get all its DCIs before the next one gets any. */
 struct p7_dci *p7_add_dci(struct p7_dl_request *request, struct p7_pdcch *pdcch);
 
-/* One precoding group over all the blocks, on precoder 0 and beam 0. */
-static inline struct p7_beams p7_single_beam(uint16_t blocks)
+/* One PRG over all the PRBs, on precoder 0 and beam 0. */
+static inline struct p7_beams p7_single_beam(uint16_t prbs)
 {
-	return (struct p7_beams){.prgs = 1, .prg_size = blocks, .interfaces = 1};
+	return (struct p7_beams){.prgs = 1, .prg_size = prbs, .interfaces = 1};
 }
 
-static inline bool p7_code_block_flag(const struct p7_code_blocks *blocks, uint32_t block)
+static inline bool p7_code_block_flag(const struct p7_code_blocks *code_blocks, uint32_t index)
 {
-	return blocks->flags[block / 8] >> (block % 8) & 1;
+	return code_blocks->flags[index / 8] >> (index % 8) & 1;
 }
 
-static inline void p7_flag_code_block(struct p7_code_blocks *blocks, uint32_t block)
+static inline void p7_flag_code_block(struct p7_code_blocks *code_blocks, uint32_t index)
 {
-	blocks->flags[block / 8] |= (uint8_t)(1U << (block % 8));
+	code_blocks->flags[index / 8] |= (uint8_t)(1U << (index % 8));
 }
 
 static inline uint8_t p7_ul_cqi(double snr_db)

@@ -125,7 +125,7 @@ static uint8_t *make_room(struct p7_endpoint *endpoint)
 	return endpoint->sending + P7_HEADER_BYTES + endpoint->queued_bytes;
 }
 
-/* So far ahead of where the body starts that writing it never overtakes what is yet to be read. */
+/* The lent room starts so far into the body that encoding never overwrites an unread payload. */
 uint8_t *p7_endpoint_lend(struct p7_endpoint *endpoint, size_t bytes)
 {
 	if (bytes > P7_MAX_MESSAGE_BYTES - P7_CODEC_TX_DATA_OVERHEAD_BYTES)

@@ -12,7 +12,7 @@ enum {
 
 struct p7_endpoint;
 
-/* Its header lies apart, so that a message is cut into segments without a copy. */
+/* A datagram. Its header lies apart, so that a message is cut into segments without a copy. */
 struct p7_datagram {
 	uint8_t header[P7_HEADER_BYTES];
 	uint8_t *body;
@@ -32,10 +32,10 @@ struct p7_sink {
 struct p7_endpoint *p7_endpoint_create(struct p7_sink *sink);
 void p7_endpoint_destroy(struct p7_endpoint *endpoint);
 
-/* For a new peer: forgets unfinished messages, and numbers from 0 again. */
+/* Starts afresh for a new peer: forgets unfinished messages, and numbers from 0 again. */
 void p7_endpoint_reset(struct p7_endpoint *endpoint);
 
-/* For one direction between two ends in one process, where nothing can damage a datagram. */
+/* Omits the checksums of one direction between two ends in one process. */
 void p7_endpoint_skip_checksums(struct p7_endpoint *from, struct p7_endpoint *to);
 
 /*

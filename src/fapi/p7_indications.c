@@ -32,16 +32,16 @@ void p7_codec_rx_data(struct wire *wire, struct p7_rx_data *indication)
 
 static void crc_pdu(struct wire *wire, struct p7_crc_pdu *pdu)
 {
-	uint32_t blocks;
+	uint32_t code_blocks;
 
 	wire_clear(wire, pdu, sizeof(*pdu));
 	wire_u32(wire, &pdu->handle);
 	wire_u16(wire, &pdu->rnti);
 	wire_u8(wire, &pdu->harq);
 	wire_flag(wire, &pdu->failed);
-	blocks = wire_count16(wire, 2, &pdu->failed_blocks.count, P7_MAX_CODE_BLOCKS);
-	if (blocks)
-		wire_array(wire, pdu->failed_blocks.flags, dialect_indication_bytes(blocks));
+	code_blocks = wire_count16(wire, 2, &pdu->failed_blocks.count, P7_MAX_CODE_BLOCKS);
+	if (code_blocks)
+		wire_array(wire, pdu->failed_blocks.flags, dialect_indication_bytes(code_blocks));
 	quality(wire, &pdu->quality);
 }
 
@@ -141,14 +141,14 @@ enum {
 /* Of several reported symbols, a reader takes the first. */
 static void srs_report(struct wire *wire, struct p7_srs_pdu *pdu)
 {
-	wire_fixed(wire, 2, 1, "an SRS report has no SNR for each block");
+	wire_fixed(wire, 2, 1, "an SRS report has no SNR for each PRB");
 	wire_number(wire, 1, 1); /* symbols sounded */
 	wire_u8(wire, &pdu->snr);
 	if (wire_number(wire, 1, 1))
 		wire_array(wire, pdu->prb_snr, wire_count16(wire, 2, &pdu->prb_count, PRB_MAX));
 }
 
-/* It travels in 32-bit words, each with its bytes reversed. */
+/* The SRS report on the wire: 32-bit words, each with its bytes reversed. */
 static void srs_report_words(struct wire *wire, struct p7_srs_pdu *pdu)
 {
 	uint8_t plain[SRS_REPORT_MAX_BYTES] = {0};
@@ -183,7 +183,7 @@ static void srs_pdu(struct wire *wire, struct p7_srs_pdu *pdu)
 	srs_report_words(wire, pdu);
 }
 
-/* In the form of SCF 222.10.04, which OpenAirInterface has for this message. */
+/* SRS.indication in the form of SCF 222.10.04, which OpenAirInterface has for this message. */
 void p7_codec_srs(struct wire *wire, struct p7_srs_indication *indication)
 {
 	uint32_t count;

@@ -66,10 +66,10 @@ static void rb_bitmap(struct wire *wire, struct prb_set *set)
 		for (size_t i = 0; i < RB_BITMAP_BYTES; i++)
 			set->word[i / 8] |= (uint64_t)bytes[i] << 8 * (i % 8);
 	wire_require(wire, set->word[PRB_MAX / 64] >> PRB_MAX % 64 == 0,
-		     "a bitmap names a block past the widest band");
+		     "a bitmap names a PRB past the widest band");
 }
 
-static void blocks(struct wire *wire, struct p7_allocation *part)
+static void fdra(struct wire *wire, struct p7_allocation *part)
 {
 	wire_u8(wire, &part->type);
 	rb_bitmap(wire, &part->rb_bitmap);
@@ -84,7 +84,7 @@ static void symbols(struct wire *wire, struct p7_allocation *part)
 	wire_u8(wire, &part->symbols);
 }
 
-/* A little-endian number whose highest bit is the DCI's first. */
+/* The DCI's payload: a little-endian number whose highest bit is the DCI's first. */
 static void dci_payload(struct wire *wire, struct bits *payload)
 {
 	uint32_t count = wire_count(wire, 2, payload->count, BITS_MAX);
@@ -163,7 +163,7 @@ static void pdsch(struct wire *wire, struct p7_pdsch *pdu)
 	wire_u8(wire, &pdu->ref_point);
 	dmrs_sequence(wire, &pdu->dmrs);
 	dmrs_ports(wire, &pdu->dmrs);
-	blocks(wire, &pdu->allocation);
+	fdra(wire, &pdu->allocation);
 	symbols(wire, &pdu->allocation);
 	if (pdu->parts & P7_PDSCH_PTRS)
 		wire_array(wire, pdu->ptrs, sizeof(pdu->ptrs));
@@ -271,7 +271,7 @@ static void pusch(struct wire *wire, struct p7_pusch *pdu)
 	dmrs_sequence(wire, &pdu->dmrs);
 	wire_u16(wire, &pdu->pusch_identity);
 	dmrs_ports(wire, &pdu->dmrs);
-	blocks(wire, &pdu->allocation);
+	fdra(wire, &pdu->allocation);
 	wire_flag(wire, &pdu->hopping);
 	wire_u16(wire, &pdu->dc_location);
 	wire_flag(wire, &pdu->shift_7p5);
@@ -321,7 +321,7 @@ static void pucch(struct wire *wire, struct p7_pucch *pdu)
 	beams(wire, &pdu->beams, false);
 }
 
-/* What SCF 222.10.04 adds. It asks for the SNR of each block; a reader needs none of it. */
+/* The fields that SCF 222.10.04 adds. They ask for the SNR of each PRB; a reader skips them. */
 static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
 {
 	uint32_t usages;
@@ -334,7 +334,7 @@ static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
 	for (uint32_t i = 0; i < count_bits(usages); i++)
 		wire_number(wire, 1, P7_SRS_SNR_REPORT);
 	wire_number(wire, 2, 0);		  /* the forms of reports that we do not ask for */
-	wire_number(wire, 2, 1);		  /* blocks for each SNR */
+	wire_number(wire, 2, 1);		  /* PRBs for each SNR */
 	wire_number(wire, 1, 1);		  /* the UE's antennas, */
 	wire_number(wire, 4, 1);		  /* those that sound, */
 	wire_number(wire, 4, 1);		  /* and those to report */
@@ -489,7 +489,7 @@ void p7_codec_ul_dci(struct wire *wire, struct p7_dl_request *request)
 	}
 }
 
-/* They say nothing that the PDUs do not, so a reader skips them. */
+/* The counts of each type of PDU. They follow from the PDUs, so a reader skips them. */
 static void ul_pdu_counts(struct wire *wire, const struct p7_ul_pdu *pdus, uint32_t count)
 {
 	uint32_t prachs = 0, puschs = 0, pucchs = 0;

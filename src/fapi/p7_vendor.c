@@ -14,7 +14,7 @@ enum tag {
 
 enum {
 	TLV_HEADER_BYTES = 4,
-	MAX_BLOCK_GROUPS = 8,
+	MAX_CBGS = 8,
 	MAX_RBG_SIZE = 16,
 	MAX_PUSCH_LAYERS = 4,
 };
@@ -33,7 +33,7 @@ static uint32_t pdu_count(const struct p7_message *message)
 	return message->id == P7_UL_TTI ? message->ul_tti.count : 0;
 }
 
-/* Its pointers are NULL if the message has no such PDU at `position`. */
+/* The PDSCH or PUSCH at `position`. Its pointers are NULL if the message has none there. */
 static struct data_pdu data_pdu_at(struct p7_message *message, uint32_t position)
 {
 	if (position >= pdu_count(message))
@@ -67,10 +67,9 @@ static void resent(struct wire *wire, struct p7_resent *part)
 	wire_flag(wire, &part->per_group);
 	wire_u32(wire, &part->rvs);
 	wire_require(wire,
-		     part->groups <= MAX_BLOCK_GROUPS && part->sent &&
-			     part->sent >> part->groups == 0 &&
+		     part->groups <= MAX_CBGS && part->sent && part->sent >> part->groups == 0 &&
 			     part->rvs >> (part->per_group ? 3 * part->groups : 0) == 0,
-		     "a vendor TLV names no groups, or some that its block cannot have");
+		     "a vendor TLV names no CBGs, or some that its TB cannot have");
 }
 
 static bool is_dch_layout(const struct dch_layout *layout)
@@ -259,7 +258,7 @@ static bool is_second_of(const struct p7_pusch *second, const struct p7_pusch *f
 	       !(second->parts & P7_PUSCH_UCI);
 }
 
-/* What no TLV can tell alone, since they come in any order. */
+/* Checks that two codewords' PDUs pair up. It runs after all TLVs, which come in any order. */
 static void check_codewords(struct wire *wire, struct p7_message *message)
 {
 	static const char unpaired[] = "the PDUs of a PUSCH's two codewords do not make a pair";

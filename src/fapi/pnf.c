@@ -19,7 +19,7 @@ void pnf_declare_lockstep(struct pnf *pnf)
 	pnf->in_lockstep = true;
 }
 
-/* One PHY. As with OpenAirInterface, its abilities are for the VNF's configuration to state. */
+/* PNF_PARAM.response names one PHY. As with OpenAirInterface, it reports no capabilities. */
 static void answer_pnf_param(struct pnf *pnf, struct wire request)
 {
 	struct p5_draft draft;
@@ -51,7 +51,7 @@ static void answer_param(struct pnf *pnf, struct wire request)
 	p5_send(&draft, pnf->sink);
 }
 
-/* False if it is missing; `tag` then names what is. */
+/* Reads the VNF's P7 address. False if a TLV is missing; `tag` then names it. */
 static bool read_vnf_p7(struct pnf *pnf, struct wire tlvs, uint16_t *tag)
 {
 	uint32_t address, port;

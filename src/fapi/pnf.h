@@ -16,7 +16,7 @@ enum pnf_state {
 	PNF_REFUSED,
 };
 
-/* Its owner reads it, and changes nothing. */
+/* A PNF's state machine. Its owner reads it, and changes nothing. */
 struct pnf {
 	enum pnf_state state;
 	struct sockaddr_in vnf_p7; /* from PNF_PHY_CONFIGURED on */
@@ -30,10 +30,10 @@ struct pnf {
 /* `p7` is where the VNF is to send its requests. */
 void pnf_begin(struct pnf *pnf, struct p5_cell cell, struct sockaddr_in p7, struct p5_sink *sink);
 
-/* Has PARAM.response say that the air waits for the VNF, so that they share no clock. */
+/* Makes PARAM.response declare lockstep: the PHY waits for the VNF, and they share no clock. */
 void pnf_declare_lockstep(struct pnf *pnf);
 
-/* Takes one whole message, and answers it. Returns NULL, or a constant text: what is wrong. */
+/* Receives one whole message, and answers it. Returns NULL, or a constant text: what is wrong. */
 const char *pnf_receive(struct pnf *pnf, uint8_t *bytes, size_t size);
 
 /* Tells the VNF, if the PHY is running. */

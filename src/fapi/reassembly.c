@@ -52,7 +52,7 @@ static int32_t age(const struct partial *partial, uint8_t sequence)
 	return (uint8_t)(sequence - partial->sequence + 128) - 128;
 }
 
-/* Were they kept, the sequence number's wrap would mix them with a later message. */
+/* Drops partial messages outside the window, before the sequence number wraps onto them. */
 static const char *drop_stale(struct reassembly *reassembly, uint8_t sequence)
 {
 	const char *fault = NULL;

@@ -77,7 +77,9 @@ void vnf_begin(struct vnf *vnf, struct p5_cell cell, struct sockaddr_in p7, stru
 	enter(vnf, VNF_PNF_PARAM);
 }
 
-/* What a PHY can do comes from the configuration, since not all of them report it. */
+/*
+ * Reads PARAM.response. Capabilities come from the configuration, since not all PHYs report them.
+ */
 static bool read_params(struct vnf *vnf, struct wire body)
 {
 	uint32_t address = INADDR_ANY, port, spacings, lockstep;
@@ -110,7 +112,7 @@ static void end_by_refusal(struct vnf *vnf, uint32_t error, struct wire body)
 		end(vnf, "it refused %s because of TLV 0x%04x", request, tlv.tag);
 }
 
-static const char *take_response(struct vnf *vnf, struct wire body)
+static const char *receive_response(struct vnf *vnf, struct wire body)
 {
 	uint32_t error = wire_read(&body, steps[vnf->state].error_bytes);
 
@@ -126,7 +128,7 @@ static const char *take_response(struct vnf *vnf, struct wire body)
 }
 
 /* A running PHY carries on after an error; one that is being set up does not. */
-static const char *take_error(struct vnf *vnf, struct wire body)
+static const char *receive_error(struct vnf *vnf, struct wire body)
 {
 	uint32_t error;
 
@@ -148,9 +150,9 @@ const char *vnf_receive(struct vnf *vnf, uint8_t *bytes, size_t size)
 	if (fault || vnf->state == VNF_ENDED)
 		return fault;
 	if (vnf->state < VNF_RUNNING && message.id == steps[vnf->state].response)
-		return take_response(vnf, message.body);
+		return receive_response(vnf, message.body);
 	if (message.id == P5_ERROR_INDICATION)
-		return take_error(vnf, message.body);
+		return receive_error(vnf, message.body);
 	if (message.id != P5_STOP_INDICATION)
 		return "the message is out of turn";
 	end(vnf, "it has stopped");

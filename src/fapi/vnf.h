@@ -17,7 +17,7 @@ enum vnf_state {
 	VNF_ENDED,
 };
 
-/* Its owner reads it, and changes nothing. */
+/* A VNF's state machine. Its owner reads it, and changes nothing. */
 struct vnf {
 	enum vnf_state state;
 	struct sockaddr_in pnf_p7; /* from VNF_CONFIG on; the PNF may leave the address 0 */
@@ -32,7 +32,7 @@ struct vnf {
 /* Sends the first request. `p7` is where the PNF is to send its indications. */
 void vnf_begin(struct vnf *vnf, struct p5_cell cell, struct sockaddr_in p7, struct p5_sink *sink);
 
-/* Takes one whole message. Returns NULL, or a constant text: what is wrong with it or by it. */
+/* Receives one whole message. Returns NULL, or a constant text: its fault, or the PHY's error. */
 const char *vnf_receive(struct vnf *vnf, uint8_t *bytes, size_t size);
 
 /* Tells a PHY that has been started to stop. */

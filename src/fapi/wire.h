@@ -77,7 +77,7 @@ static inline uint32_t wire_number(struct wire *wire, size_t size, uint32_t valu
 	return read;
 }
 
-/* For a plain reader. */
+/* Reads a number, where the wire is known to be a reader. */
 static inline uint32_t wire_read(struct wire *wire, size_t size)
 {
 	return wire_number(wire, size, 0);
@@ -138,7 +138,7 @@ static inline uint32_t wire_count16(struct wire *wire, size_t size, uint16_t *fi
 	return count;
 }
 
-/* So that the parts which a message lacks read as zero. */
+/* Zeroes an item before it is read, so that the parts which a message lacks read as zero. */
 static inline void wire_clear(const struct wire *wire, void *item, size_t size)
 {
 	if (!wire->writing)

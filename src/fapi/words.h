@@ -14,7 +14,7 @@ enum words_way {
 	WORDS_AVX512,
 };
 
-/* This processor can also go the ways before it. */
+/* The fastest way that this processor supports. It supports the ways before it too. */
 enum words_way words_fastest_way(void);
 
 /* Fills whole words, the last one padded with zeros. `to` may overlap `from` if not above it. */

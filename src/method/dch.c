@@ -37,7 +37,10 @@ uint32_t dch_set_of(const struct dch_layout *layout, uint32_t channel)
 	return channel / layout->settings.parts / layout->rbg_size;
 }
 
-/* A set's first column. `spread` runs through the even RBGs of a piece, and then the odd ones. */
+/*
+ * The offset of a set's first PRB in each piece. `spread` runs through the even RBGs of a piece,
+ * and then the odd ones.
+ */
 static uint32_t set_column(const struct dch_layout *layout, uint32_t set)
 {
 	uint32_t even = div_ceil(dch_set_count(layout), 2);

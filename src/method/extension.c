@@ -9,61 +9,61 @@ static const struct layout_table *table_of(const struct extension *extension, en
 	return &extension->layout_tables[layout - LAYOUT_TABLE];
 }
 
-static uint32_t table_units(const struct layout_table *table, uint32_t units, uint32_t groups,
+static uint32_t table_units(const struct layout_table *table, uint32_t units, uint32_t cbgs,
 			    uint32_t resent)
 {
 	const struct layout_row *found = layout_table_find(table, resent);
 
 	if (table->units != units)
-		return layout_units(LAYOUT_FRONT, units, groups, resent);
+		return layout_units(LAYOUT_FRONT, units, cbgs, resent);
 	return found ? found->units : bit_run(0, units);
 }
 
-/* On half the RBGs, each block takes twice the units. */
-static uint32_t built_in_units(enum layout layout, enum split split, uint32_t units,
-			       uint32_t groups, uint32_t resent)
+/* The units of a built-in layout. On half the RBGs, each CBG needs twice the units. */
+static uint32_t built_in_units(enum layout layout, enum split split, uint32_t units, uint32_t cbgs,
+			       uint32_t resent)
 {
-	uint32_t doubled = bit_run(0, MIN(2 * count_bits(resent), groups));
+	uint32_t doubled = bit_run(0, MIN(2 * count_bits(resent), cbgs));
 
-	return layout_units(layout, units, groups,
+	return layout_units(layout, units, cbgs,
 			    split == SPLIT_BOTH && layout != LAYOUT_SAME ? doubled : resent);
 }
 
 uint16_t extension_layout_symbols(const struct extension *extension, enum layout layout,
-				  const struct tdra *tdra, uint32_t groups, uint32_t resent)
+				  const struct tdra *tdra, uint32_t cbgs, uint32_t resent)
 {
 	uint32_t units = layout_unit_count(tdra, extension->unit_symbols);
 
-	if (count_bits(resent) >= groups || extension->split == SPLIT_FREQUENCY)
+	if (count_bits(resent) >= cbgs || extension->split == SPLIT_FREQUENCY)
 		return tdra_symbols(tdra);
 	return layout_symbols(
 		tdra, extension->unit_symbols,
 		layout >= LAYOUT_TABLE
-			? table_units(table_of(extension, layout), units, groups, resent)
-			: built_in_units(layout, extension->split, units, groups, resent));
+			? table_units(table_of(extension, layout), units, cbgs, resent)
+			: built_in_units(layout, extension->split, units, cbgs, resent));
 }
 
-uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t groups)
+uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t cbgs)
 {
 	const struct layout_table *table = table_of(extension, extension->layout);
 
 	if (mapping > table->row_count)
 		return 0;
-	return (mapping ? table->rows[mapping - 1].blocks : UINT32_MAX) & bit_run(0, groups);
+	return (mapping ? table->rows[mapping - 1].blocks : UINT32_MAX) & bit_run(0, cbgs);
 }
 
 uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
-			   const struct tdra *tdra, uint32_t groups, uint32_t resent)
+			   const struct tdra *tdra, uint32_t cbgs, uint32_t resent)
 {
 	uint16_t all = tdra_symbols(tdra), named = (uint16_t)bits_mirror(mapping, SLOT_SYMBOLS);
 
 	if (extension->mapping == MAPPING_FORM_BITMAP)
 		return named & ~all ? 0 : named;
 	if (extension->mapping != MAPPING_FORM_INDEX)
-		return extension_layout_symbols(extension, extension->layout, tdra, groups, resent);
+		return extension_layout_symbols(extension, extension->layout, tdra, cbgs, resent);
 	if (mapping >= (uint32_t)LAYOUT_TABLE + extension->layout_table_count)
 		return 0;
-	return mapping ? extension_layout_symbols(extension, (enum layout)mapping, tdra, groups,
+	return mapping ? extension_layout_symbols(extension, (enum layout)mapping, tdra, cbgs,
 						  resent)
 		       : all;
 }
@@ -77,13 +77,14 @@ uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional)
 }
 
 struct rv_block extension_rv_block(const struct extension *extension, uint32_t size_bits,
-				   struct code_blocks blocks, uint32_t sent_blocks, uint32_t res,
-				   uint32_t layers, uint32_t qm)
+				   struct code_blocks code_blocks, uint32_t sent_code_blocks,
+				   uint32_t res, uint32_t layers, uint32_t qm)
 {
-	struct ldpc_sizes sizes = tbs_ldpc_sizes(size_bits, blocks, extension->soft_buffer_bits);
+	struct ldpc_sizes sizes =
+		tbs_ldpc_sizes(size_bits, code_blocks, extension->soft_buffer_bits);
 
 	return (struct rv_block){sizes.coded_bits, sizes.systematic_bits,
-				 res / sent_blocks * layers * qm, (uint8_t)qm};
+				 res / sent_code_blocks * layers * qm, (uint8_t)qm};
 }
 
 static uint8_t mapping_bits(const struct extension *extension)

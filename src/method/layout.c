@@ -1,12 +1,12 @@
 #include "method/layout.h"
 
-static uint32_t same_units(uint32_t units, uint32_t blocks, uint32_t failed)
+static uint32_t same_units(uint32_t units, uint32_t cbgs, uint32_t failed)
 {
 	uint32_t used = 0;
 
-	FOR_EACH_BIT(block, failed)
-		used |= bit_run(0, div_ceil(((uint32_t)block + 1) * units, blocks)) &
-			~bit_run(0, (uint32_t)block * units / blocks);
+	FOR_EACH_BIT(cbg, failed)
+		used |= bit_run(0, div_ceil(((uint32_t)cbg + 1) * units, cbgs)) &
+			~bit_run(0, (uint32_t)cbg * units / cbgs);
 	return used;
 }
 
@@ -19,12 +19,12 @@ static uint32_t scattered_units(uint32_t units, uint32_t count)
 	return used;
 }
 
-uint32_t layout_units(enum layout layout, uint32_t units, uint32_t blocks, uint32_t failed)
+uint32_t layout_units(enum layout layout, uint32_t units, uint32_t cbgs, uint32_t failed)
 {
-	uint32_t count = div_ceil(units * count_bits(failed), blocks);
+	uint32_t count = div_ceil(units * count_bits(failed), cbgs);
 
 	if (layout == LAYOUT_SAME)
-		return same_units(units, blocks, failed);
+		return same_units(units, cbgs, failed);
 	if (layout == LAYOUT_SCATTER)
 		return scattered_units(units, count);
 	return bit_run(layout == LAYOUT_END ? units - count : 0, count);

@@ -1,6 +1,6 @@
 /*
- * Partial retransmission: where in the slot the resent code blocks go, and so which symbols they
- * leave free. In masks, bit i is block i or unit i. A block here is a code block group.
+ * Partial retransmission: where in the slot the retransmitted CBGs go, and so which symbols they
+ * leave free. A unit is a few adjacent symbols. In masks, bit i is CBG i or unit i.
  */
 #pragma once
 
@@ -27,18 +27,18 @@ struct layout_row {
 };
 
 struct layout_table {
-	uint8_t units, blocks; /* D, and the highest block that a row names */
+	uint8_t units, blocks; /* their number, and the highest CBG that a row names */
 	uint8_t row_count;
 	struct layout_row rows[LAYOUT_MAX_ROWS];
 };
 
-/* The units, of `units`, that a built-in layout gives the `failed` ones of `blocks` blocks. */
-uint32_t layout_units(enum layout layout, uint32_t units, uint32_t blocks, uint32_t failed);
+/* The units, of `units`, that a built-in layout gives the `failed` ones of `cbgs` CBGs. */
+uint32_t layout_units(enum layout layout, uint32_t units, uint32_t cbgs, uint32_t failed);
 
 /* The row with the fewest units among those that resend all of `failed`; NULL if there is none. */
 const struct layout_row *layout_table_find(const struct layout_table *table, uint32_t failed);
 
-/* How many units the data symbols of a row make. The last takes the symbols that are left over. */
+/* How many units the symbols of a TDRA make. The last gets the symbols that are left over. */
 uint32_t layout_unit_count(const struct tdra *tdra, uint32_t unit_symbols);
 
 /* The symbols of a mask of those units. */

@@ -1,5 +1,4 @@
-/* Choosing the word: each is tried on a miniature of the code block, with the real rate matching.
- */
+/* Choosing the RV word: each is tried on a scaled-down code block, with the real rate matching. */
 #include "method/rv_word.h"
 
 enum {
@@ -9,14 +8,17 @@ enum {
 
 /* The SNR that each bit has gathered, where 1 is half its information. */
 struct miniature {
-	struct rv_block block;
+	struct rv_block code_block;
 	float snr[MINIATURE_BITS];
 };
 
-/* Each pair of a Gray-mapped symbol is about this much weaker than the one before. */
+/* The SNR ratio between one pair of bits in a Gray-mapped symbol and the pair before. */
 static const float pair_step = 0.35F;
 
-/* A stronger bit is surer or less so by the value of the weakest pair, which inversion flips. */
+/*
+ * The share by which a stronger bit's SNR rises or falls with the value of the weakest pair, which
+ * inversion flips.
+ */
 static const float amplitude_swing = 0.4F;
 
 static float snr_at(const struct rv_meaning *meaning, uint32_t qm, uint32_t place)
@@ -38,16 +40,16 @@ static void transmit(struct miniature *miniature, struct rv_meaning meaning, uin
 	float *snr = miniature->snr;
 	uint32_t place = 0;
 
-	miniature->block.sent =
+	miniature->code_block.sent =
 		MINIATURE_BITS * MIN(sent_permille, (uint32_t)MOST_SENT_PERMILLE) / 1000;
-	rv_word_streams(&miniature->block, meaning.self_decodable, streams);
+	rv_word_streams(&miniature->code_block, meaning.self_decodable, streams);
 	for (size_t i = 0; i < RV_STREAMS; i++) {
 		struct rv_matcher matcher =
 			rv_matcher_start(streams[i], i == 1 ? 2 : 1, meaning.rv, meaning.versions);
 
 		for (uint32_t bit = 0; bit < streams[i].coded; bit++, snr++)
 			for (uint32_t copies = rv_matcher_next(&matcher); copies; copies--)
-				*snr += snr_at(&meaning, miniature->block.qm, place++);
+				*snr += snr_at(&meaning, miniature->code_block.qm, place++);
 	}
 }
 
@@ -60,17 +62,18 @@ static float information(const struct miniature *miniature)
 	return bits;
 }
 
-uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *block,
+uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *code_block,
 		       const struct rv_round *rounds, size_t count)
 {
-	struct miniature held = {
-		{MINIATURE_BITS, MINIATURE_BITS * block->systematic / block->coded, 0, block->qm},
-		{0}};
+	struct miniature held = {{MINIATURE_BITS,
+				  MINIATURE_BITS * code_block->systematic / code_block->coded, 0,
+				  code_block->qm},
+				 {0}};
 	uint8_t best = 0;
 	float most = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		struct rv_block then = {1000, 0, rounds[i].sent_permille, block->qm};
+		struct rv_block then = {1000, 0, rounds[i].sent_permille, code_block->qm};
 
 		transmit(&held, rv_word_read(settings, &then, rounds[i].word),
 			 rounds[i].sent_permille);
@@ -78,8 +81,8 @@ uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block
 	for (uint8_t word = 0; count && word < RV_WORDS; word++) {
 		struct miniature trial = held;
 
-		transmit(&trial, rv_word_read(settings, block, word),
-			 rv_word_round(block, word).sent_permille);
+		transmit(&trial, rv_word_read(settings, code_block, word),
+			 rv_word_round(code_block, word).sent_permille);
 		if (information(&trial) > most) {
 			best = word;
 			most = information(&trial);

@@ -1,6 +1,9 @@
 #include "method/rv_word.h"
 
-/* The rows of (version, mapping) for 16QAM and above. Each holds while s is below its bound. */
+/*
+ * The (version, mapping) of each word for 16QAM and above. A row holds while the share of the coded
+ * bits that is sent lies below its bound.
+ */
 static const struct row {
 	uint8_t above, below; /* the bound, as a fraction */
 	bool includes_bound;
@@ -22,16 +25,16 @@ static struct rv_meaning read_version(const struct rv_settings *settings, bool r
 	return (struct rv_meaning){false, word - self, RV_WORDS - self, 0};
 }
 
-struct rv_meaning rv_word_read(const struct rv_settings *settings, const struct rv_block *block,
-			       uint32_t word)
+struct rv_meaning rv_word_read(const struct rv_settings *settings,
+			       const struct rv_block *code_block, uint32_t word)
 {
-	bool repeats = block->sent >= block->coded, top = word >= RV_WORDS / 2;
+	bool repeats = code_block->sent >= code_block->coded, top = word >= RV_WORDS / 2;
 	const struct row *row = rows;
 
-	if (block->qm == 2 || !settings->remaps)
+	if (code_block->qm == 2 || !settings->remaps)
 		return read_version(settings, repeats, (uint8_t)word);
-	while ((uint64_t)block->sent * row->below >=
-	       (uint64_t)block->coded * row->above + row->includes_bound)
+	while ((uint64_t)code_block->sent * row->below >=
+	       (uint64_t)code_block->coded * row->above + row->includes_bound)
 		row++;
 	if (!repeats)
 		return (struct rv_meaning){!top, row->rv[word % 4], row->versions,
@@ -40,30 +43,30 @@ struct rv_meaning rv_word_read(const struct rv_settings *settings, const struct 
 				   (uint8_t)(2 * row->versions), row->mapping[word % 4]};
 }
 
-/* Halves, as far as each has room. */
+/* Gives each parity stream half of `bits`, as far as it has room. */
 static void share_parity(struct rv_stream streams[RV_STREAMS], uint32_t bits)
 {
 	streams[1].sent = MIN(bits / 2, streams[1].coded);
 	streams[2].sent = MIN(bits / 2, streams[2].coded);
 }
 
-void rv_word_streams(const struct rv_block *block, bool self_decodable,
+void rv_word_streams(const struct rv_block *code_block, bool self_decodable,
 		     struct rv_stream streams[RV_STREAMS])
 {
-	uint32_t parity = block->coded - block->systematic, left = block->sent;
-	bool repeats = block->sent >= block->coded;
+	uint32_t parity = code_block->coded - code_block->systematic, left = code_block->sent;
+	bool repeats = code_block->sent >= code_block->coded;
 
-	streams[0] = (struct rv_stream){block->systematic, 0};
+	streams[0] = (struct rv_stream){code_block->systematic, 0};
 	streams[1] = (struct rv_stream){parity - parity / 2, 0};
 	streams[2] = (struct rv_stream){parity / 2, 0};
 	if (repeats) {
 		for (size_t i = 0; i < RV_STREAMS; i++)
-			streams[i].sent =
-				(uint32_t)((uint64_t)block->sent * streams[i].coded / block->coded);
+			streams[i].sent = (uint32_t)((uint64_t)code_block->sent * streams[i].coded /
+						     code_block->coded);
 	} else {
-		streams[0].sent = self_decodable ? MIN(block->sent, block->systematic)
-						 : block->sent - MIN(block->sent, parity);
-		share_parity(streams, block->sent - streams[0].sent);
+		streams[0].sent = self_decodable ? MIN(code_block->sent, code_block->systematic)
+						 : code_block->sent - MIN(code_block->sent, parity);
+		share_parity(streams, code_block->sent - streams[0].sent);
 	}
 	left -= streams[0].sent + streams[1].sent + streams[2].sent;
 	for (size_t i = RV_STREAMS; left && i-- > 0;) {

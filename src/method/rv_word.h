@@ -1,5 +1,5 @@
 /*
- * One 3-bit word for the redundancy version and the constellation mapping. Its meaning follows
+ * The RV word: 3 bits for the redundancy version and the constellation mapping. Its meaning follows
  * from the share of a code block's bits that a transmission has room for.
  */
 #pragma once
@@ -28,15 +28,15 @@ struct rv_meaning {
 	uint8_t mapping;
 };
 
-/* Word 0 is always self-decodable. */
-struct rv_meaning rv_word_read(const struct rv_settings *settings, const struct rv_block *block,
-			       uint32_t word);
+/* The meaning of a word. Word 0 is always self-decodable. */
+struct rv_meaning rv_word_read(const struct rv_settings *settings,
+			       const struct rv_block *code_block, uint32_t word);
 
 struct rv_stream {
 	uint32_t coded, sent;
 };
 
-void rv_word_streams(const struct rv_block *block, bool self_decodable,
+void rv_word_streams(const struct rv_block *code_block, bool self_decodable,
 		     struct rv_stream streams[RV_STREAMS]);
 
 /* Rate matching of one stream, bit by bit. */
@@ -62,18 +62,19 @@ struct rv_position {
 
 struct rv_position rv_word_map(uint32_t mapping, uint32_t qm, uint32_t index);
 
-/* What a HARQ process has sent, and so what each word would add. */
+/* One earlier transmission of a HARQ process. */
 struct rv_round {
 	uint16_t sent_permille; /* of the coded bits */
 	uint8_t word;
 };
 
 /* The word that adds most to `count` earlier rounds. Without any it is word 0. */
-uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *block,
+uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *code_block,
 		       const struct rv_round *rounds, size_t count);
 
-static inline struct rv_round rv_word_round(const struct rv_block *block, uint8_t word)
+static inline struct rv_round rv_word_round(const struct rv_block *code_block, uint8_t word)
 {
 	return (struct rv_round){
-		(uint16_t)MIN(UINT64_C(1000) * block->sent / block->coded, UINT16_MAX), word};
+		(uint16_t)MIN(UINT64_C(1000) * code_block->sent / code_block->coded, UINT16_MAX),
+		word};
 }

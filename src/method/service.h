@@ -1,4 +1,4 @@
-/* MCS tables and block sizes by service: small blocks snap to the sizes of voice frames. */
+/* MCS tables and TBS rules by service: small TBs snap to the sizes of voice frames. */
 #pragma once
 
 #include "nr/mcs.h"
@@ -25,11 +25,10 @@ struct size_settings {
 	double limit;	  /* a threshold or tolerance in bits, or a share in whole thousandths */
 };
 
-/* What the resource elements of one layer carry, in whole bytes. 0 makes the allocation unusable.
- */
+/* The bits that `res` REs on each layer carry, in whole bytes. 0 makes the allocation unusable. */
 uint32_t service_raw_bits(struct mcs mcs, uint32_t res, uint32_t layers, uint32_t quantum);
 
-/* The size that a block of `raw_bits` snaps to. */
+/* The TBS that `raw_bits` snaps to. */
 uint32_t service_snap(const struct size_settings *settings, uint32_t raw_bits);
 
 /* The largest size of a set, which a threshold must not exceed. */
@@ -40,7 +39,7 @@ static inline bool service_rule_has_threshold(enum size_rule rule)
 	return rule >= SIZE_RULE_DOWN && rule <= SIZE_RULE_NEAREST_HIGH;
 }
 
-/* A table with its rule for sizes. */
+/* An MCS table with its TBS rule. */
 struct service_table {
 	const struct mcs_table *table;
 	struct size_settings sizes;

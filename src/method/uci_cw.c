@@ -77,7 +77,7 @@ uint32_t uci_cw_alpha(uint32_t data_layers, uint32_t control_layers)
 					     : fewer[control_layers - data_layers];
 }
 
-/* The codeword as the settings have it counted. */
+/* The codeword with the layer count and the margin that apply to a retransmission. */
 static struct uci_codeword counted(const struct uci_cw_settings *settings,
 				   struct uci_codeword codeword, size_t index)
 {
@@ -89,7 +89,7 @@ static struct uci_codeword counted(const struct uci_cw_settings *settings,
 	return codeword;
 }
 
-/* Of those that are sent; the first in a tie. */
+/* The codeword with the higher rate among those that are sent; the first in a tie. */
 static uint8_t better_codeword(const struct uci_codeword codewords[2])
 {
 	if (!codewords[0].layers_now || !codewords[1].layers_now)

@@ -1,4 +1,4 @@
-/* Uplink control on a PUSCH of two codewords: how many resource elements it needs. */
+/* UCI on a PUSCH of two codewords: how many REs it needs. */
 #pragma once
 
 #include "nr/uci.h"
@@ -25,12 +25,15 @@ enum uci_counting {
 struct uci_codeword {
 	uint64_t bits;	    /* in its code blocks, CRCs included */
 	uint64_t res;	    /* on each layer, at its first transmission */
-	uint8_t layers;	    /* then */
+	uint8_t layers;	    /* at its first transmission */
 	uint8_t layers_now; /* 0 if it is not sent */
 	bool is_retransmitted;
 };
 
-/* `bits` includes the CRC, and `factor` is in millionths. With one codeword, its rate counts. */
+/*
+ * The REs of one kind of UCI on each layer. `bits` includes the CRC, and `factor` is in millionths.
+ * With one codeword, its rate counts.
+ */
 uint32_t uci_cw_res_per_layer(enum uci_method method, const struct uci_codeword codewords[2],
 			      uint32_t bits, uint32_t beta, uint64_t factor);
 
@@ -56,7 +59,7 @@ struct uci_cw_res {
 	uint8_t csi_codeword; /* that with the higher rate */
 };
 
-/* The kinds share `room_res` elements on each layer, first come first served. */
+/* The REs of each kind of UCI. They share `room_res` on each layer, in the order of their enum. */
 struct uci_cw_res uci_cw_size(const struct uci_cw_settings *settings,
 			      const struct uci_codeword codewords[2], const struct uci_load *load,
 			      bool with_alpha, uint32_t room_res);

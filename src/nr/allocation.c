@@ -8,7 +8,7 @@ struct rbg_layout rbg_layout_sized(struct prb_run bwp, uint32_t size)
 				   (uint8_t)div_ceil(bwp.count + skew, size), (uint8_t)skew};
 }
 
-/* Table 5.1.2.2.1-1 */
+/* The nominal RBG size P, TS 38.214 table 5.1.2.2.1-1. */
 struct rbg_layout rbg_layout_of(struct prb_run bwp, uint32_t configuration)
 {
 	uint32_t size = bwp.count <= 36 ? 2 : bwp.count <= 72 ? 4 : bwp.count <= 144 ? 8 : 16;
@@ -73,7 +73,7 @@ uint32_t riv_bits(uint32_t prbs)
 	return log2_ceil(prbs * (prbs + 1) / 2);
 }
 
-/* 5.1.2.2.2 */
+/* TS 38.214 5.1.2.2.2 */
 uint32_t riv_encode(uint32_t prbs, struct prb_run run)
 {
 	if (run.count - 1U <= prbs / 2)
@@ -95,7 +95,7 @@ bool riv_decode(uint32_t prbs, uint32_t riv, struct prb_run *run)
 	return true;
 }
 
-/* The first bundle maps to itself, as the last does, so the short ones stay where they are. */
+/* The first and the last bundle, which may be short, each map to themselves. */
 uint32_t vrb_to_prb(struct prb_run bwp, uint32_t bundle, uint32_t vrb)
 {
 	uint32_t skew = bwp.first % bundle, bundles = div_ceil(bwp.count + skew, bundle);
@@ -122,7 +122,7 @@ bool tdra_is_legal(const struct tdra *tdra, enum direction direction)
 	if (direction == UPLINK)
 		return tdra->mapping == MAPPING_A ? tdra->start == 0 && tdra->length >= 4
 						  : tdra->length >= 1;
-	/* Type A may start at 3 only with its DMRS there, and ours is at 2. */
+	/* Type A may start at symbol 3 only with dmrs-TypeA-Position 3, and ours is 2. */
 	return tdra->mapping == MAPPING_A ? tdra->start <= 2 && tdra->length >= 3
 					  : tdra->length >= 2 && tdra->length <= 13;
 }

@@ -1,4 +1,4 @@
-/* How a grant names its resource blocks and symbols, TS 38.214 5.1.2 and 6.1.2. */
+/* Resource allocation in frequency (FDRA) and time (TDRA), TS 38.214 5.1.2 and 6.1.2. */
 #pragma once
 
 #include "nr/prb.h"
@@ -8,21 +8,21 @@ enum {
 	RBG_MAX = 19
 };
 
-/* The resource block groups of a bandwidth part. In a mask of them, bit i is RBG i. */
+/* The resource block groups (RBGs) of a BWP. In a mask of them, bit i is RBG i. */
 struct rbg_layout {
 	uint16_t prbs;
 	uint8_t size; /* P */
 	uint8_t count;
-	uint8_t skew; /* RBGs follow the carrier's grid, so the first is this much shorter */
+	uint8_t skew; /* PRBs that RBG 0 lacks, because RBGs align to the carrier's grid */
 };
 
-/* `bwp` counts from the carrier's first block. `configuration` is 1 or 2. */
+/* The RBGs of a BWP, which counts from the carrier's first PRB. `configuration` is 1 or 2. */
 struct rbg_layout rbg_layout_of(struct prb_run bwp, uint32_t configuration);
 
 /* The same with any size, as CSI subbands have it. */
 struct rbg_layout rbg_layout_sized(struct prb_run bwp, uint32_t size);
 
-/* The mask of the RBGs that have all P blocks. */
+/* The mask of the RBGs that have all P PRBs. */
 uint32_t rbg_whole(const struct rbg_layout *layout);
 
 static inline uint32_t rbg_of_prb(const struct rbg_layout *layout, uint32_t prb)
@@ -34,15 +34,15 @@ struct prb_run rbg_run(const struct rbg_layout *layout, uint32_t rbg);
 struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs);
 uint32_t rbg_prb_count(const struct rbg_layout *layout, uint32_t rbgs);
 
-/* The RBGs that hold any of these blocks. */
+/* The RBGs that hold any of these PRBs. */
 uint32_t rbg_touched(const struct rbg_layout *layout, const struct prb_set *prbs);
 
-/* The resource indication value of allocation type 1. */
+/* The resource indication value (RIV) of allocation type 1, TS 38.214 5.1.2.2.2. */
 uint32_t riv_bits(uint32_t prbs);
 uint32_t riv_encode(uint32_t prbs, struct prb_run run);
 bool riv_decode(uint32_t prbs, uint32_t riv, struct prb_run *run);
 
-/* The physical block of a virtual one, interleaved in bundles of 2 or 4: TS 38.211 7.3.1.6. */
+/* Interleaved VRB-to-PRB mapping, in bundles of 2 or 4: TS 38.211 7.3.1.6. */
 uint32_t vrb_to_prb(struct prb_run bwp, uint32_t bundle, uint32_t vrb);
 struct prb_set vrb_prbs(struct prb_run bwp, uint32_t bundle, struct prb_run vrbs);
 
@@ -51,7 +51,7 @@ enum mapping_type {
 	MAPPING_B,
 };
 
-/* A row of a time allocation table. */
+/* An entry of a time domain resource allocation (TDRA) table. */
 struct tdra {
 	uint8_t start, length;
 	uint8_t k2; /* slots from an uplink DCI to its PUSCH; the downlink's K0 is always 0 */
@@ -74,5 +74,5 @@ enum direction {
 	DIRECTIONS,
 };
 
-/* Release 16's valid combinations of start and length, tables 5.1.2.1-1 and 6.1.2.1-1. */
+/* The valid starts and lengths of Release 16, TS 38.214 tables 5.1.2.1-1 and 6.1.2.1-1. */
 bool tdra_is_legal(const struct tdra *tdra, enum direction direction);

@@ -46,7 +46,7 @@ static inline uint32_t bits_read(const struct bits *bits, uint32_t first, uint32
 	return (uint32_t)(aligned >> (64 - width));
 }
 
-/* Fields list their item 0 in the highest bit; our masks keep it in the lowest. */
+/* Reverses a bitmap: a DCI has item 0 in the highest bit, and our masks in the lowest. */
 static inline uint32_t bits_mirror(uint32_t value, uint32_t width)
 {
 	uint32_t mirrored = 0;

@@ -3,17 +3,17 @@
 enum {
 	SHORT_INDEX_BITS = 5,
 	LONG_RESERVED_INDEX = 255,
-	LONG_HEAD_BYTES = 3, /* the subheader and the mask of groups */
+	LONG_HEAD_BYTES = 3, /* the subheader and the LCG bitmap */
 };
 
-/* Table 6.1.3.1-1 */
+/* TS 38.321 table 6.1.3.1-1 */
 static const uint32_t short_levels[] = {
 	0,     10,    14,    20,    28,	   38,	  53,	 74,	 102,	 142,	     198,
 	276,   384,   535,   745,   1038,  1446,  2014,	 2806,	 3909,	 5446,	     7587,
 	10570, 14726, 20516, 28581, 39818, 55474, 77284, 107669, 150000, 2 * 150000,
 };
 
-/* Table 6.1.3.1-2 */
+/* TS 38.321 table 6.1.3.1-2 */
 static const uint32_t long_levels[] = {
 	0,	  10,	    11,	      12,	13,	  14,	    15,		  16,
 	17,	  18,	    19,	      20,	22,	  23,	    25,		  26,
@@ -85,99 +85,99 @@ uint8_t bsr_long_index(uint32_t bytes)
 	return index_of(long_levels, COUNT_OF(long_levels), bytes);
 }
 
-static uint8_t groups_with_data(const uint32_t backlog_bytes[BSR_GROUPS])
+static uint8_t lcgs_with_data(const uint32_t backlog_bytes[BSR_GROUPS])
 {
-	uint32_t groups = 0;
+	uint32_t lcgs = 0;
 
-	for (uint32_t group = 0; group < BSR_GROUPS; group++)
-		if (backlog_bytes[group] > 0)
-			groups |= 1U << group;
-	return (uint8_t)groups;
+	for (uint32_t lcg = 0; lcg < BSR_GROUPS; lcg++)
+		if (backlog_bytes[lcg] > 0)
+			lcgs |= 1U << lcg;
+	return (uint8_t)lcgs;
 }
 
 uint32_t bsr_size(const uint32_t backlog_bytes[BSR_GROUPS])
 {
-	uint32_t count = count_bits(groups_with_data(backlog_bytes));
+	uint32_t count = count_bits(lcgs_with_data(backlog_bytes));
 
 	return count > 1 ? LONG_HEAD_BYTES + count : BSR_SHORT_BYTES;
 }
 
 static void write_short(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS],
-			uint8_t groups)
+			uint8_t lcgs)
 {
-	uint32_t lcid = count_bits(groups) > 1 ? LCID_UL_SHORT_TRUNCATED_BSR : LCID_UL_SHORT_BSR;
-	uint32_t group = groups ? lowest_bit(groups) : 0;
+	uint32_t lcid = count_bits(lcgs) > 1 ? LCID_UL_SHORT_TRUNCATED_BSR : LCID_UL_SHORT_BSR;
+	uint32_t lcg = lcgs ? lowest_bit(lcgs) : 0;
 
 	*mac_pdu_add_fixed(writer, lcid, 1) =
-		(uint8_t)(group << SHORT_INDEX_BITS | bsr_short_index(backlog_bytes[group]));
+		(uint8_t)(lcg << SHORT_INDEX_BITS | bsr_short_index(backlog_bytes[lcg]));
 }
 
 static void write_long(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS],
-		       uint8_t groups)
+		       uint8_t lcgs)
 {
-	uint32_t sizes = MIN(count_bits(groups), mac_pdu_room(writer) - LONG_HEAD_BYTES);
-	uint32_t lcid = sizes < count_bits(groups) ? LCID_UL_LONG_TRUNCATED_BSR : LCID_UL_LONG_BSR;
+	uint32_t sizes = MIN(count_bits(lcgs), mac_pdu_room(writer) - LONG_HEAD_BYTES);
+	uint32_t lcid = sizes < count_bits(lcgs) ? LCID_UL_LONG_TRUNCATED_BSR : LCID_UL_LONG_BSR;
 	uint8_t *out = mac_pdu_add(writer, lcid, 1 + sizes);
 	uint32_t written = 0;
 
-	out[0] = groups;
-	FOR_EACH_BIT(group, groups)
+	out[0] = lcgs;
+	FOR_EACH_BIT(lcg, lcgs)
 		if (written < sizes)
-			out[++written] = bsr_long_index(backlog_bytes[group]);
+			out[++written] = bsr_long_index(backlog_bytes[lcg]);
 }
 
 bool bsr_write(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS])
 {
-	uint8_t groups = groups_with_data(backlog_bytes);
+	uint8_t lcgs = lcgs_with_data(backlog_bytes);
 
 	if (mac_pdu_room(writer) < BSR_SHORT_BYTES)
 		return false;
-	if (count_bits(groups) > 1 && mac_pdu_room(writer) >= LONG_HEAD_BYTES)
-		write_long(writer, backlog_bytes, groups);
+	if (count_bits(lcgs) > 1 && mac_pdu_room(writer) >= LONG_HEAD_BYTES)
+		write_long(writer, backlog_bytes, lcgs);
 	else
-		write_short(writer, backlog_bytes, groups);
+		write_short(writer, backlog_bytes, lcgs);
 	return true;
 }
 
-static void read_short(const struct mac_subpdu *element, struct bsr *report)
+static void read_short(const struct mac_subpdu *ce, struct bsr *report)
 {
-	uint32_t group = element->bytes[0] >> SHORT_INDEX_BITS;
+	uint32_t lcg = ce->bytes[0] >> SHORT_INDEX_BITS;
 
-	report->bytes[group] = bsr_short_bytes(element->bytes[0] & bit_run(0, SHORT_INDEX_BITS));
-	report->waiting = groups_with_data(report->bytes);
-	report->known = (uint8_t)(element->lcid == LCID_UL_SHORT_BSR ? UINT8_MAX : 1U << group);
+	report->bytes[lcg] = bsr_short_bytes(ce->bytes[0] & bit_run(0, SHORT_INDEX_BITS));
+	report->waiting = lcgs_with_data(report->bytes);
+	report->known = (uint8_t)(ce->lcid == LCID_UL_SHORT_BSR ? UINT8_MAX : 1U << lcg);
 }
 
-/* The sizes in a truncated report are those of the first groups in priority: here, the lowest. */
-static const char *read_long(const struct mac_subpdu *element, struct bsr *report)
+/* A long truncated BSR has the sizes of the LCGs of highest priority: here, the lowest IDs. */
+static const char *read_long(const struct mac_subpdu *ce, struct bsr *report)
 {
-	uint8_t groups = element->bytes[0];
-	uint32_t sizes = element->length - 1, read = 0;
+	uint8_t lcgs = ce->bytes[0];
+	uint32_t sizes = ce->length - 1, read = 0;
 
-	if (sizes > count_bits(groups))
-		return "a long BSR has more sizes than groups";
-	if (sizes < count_bits(groups) && element->lcid == LCID_UL_LONG_BSR)
-		return "a long BSR has fewer sizes than groups";
-	report->known = (uint8_t)~groups;
-	FOR_EACH_BIT(group, groups) {
+	if (sizes > count_bits(lcgs))
+		return "a long BSR has more sizes than LCGs";
+	if (sizes < count_bits(lcgs) && ce->lcid == LCID_UL_LONG_BSR)
+		return "a long BSR has fewer sizes than LCGs";
+	report->known = (uint8_t)~lcgs;
+	FOR_EACH_BIT(lcg, lcgs) {
 		if (read == sizes)
 			break;
-		if (element->bytes[++read] == LONG_RESERVED_INDEX)
+		if (ce->bytes[++read] == LONG_RESERVED_INDEX)
 			return "a long BSR has the reserved size 255";
-		report->bytes[group] = bsr_long_bytes(element->bytes[read]);
-		report->known |= (uint8_t)(1U << group);
+		report->bytes[lcg] = bsr_long_bytes(ce->bytes[read]);
+		report->known |= (uint8_t)(1U << lcg);
 	}
-	report->waiting = groups_with_data(report->bytes) | (uint8_t)~report->known;
+	report->waiting = lcgs_with_data(report->bytes) | (uint8_t)~report->known;
 	return NULL;
 }
 
-const char *bsr_read(const struct mac_subpdu *element, struct bsr *report)
+const char *bsr_read(const struct mac_subpdu *ce, struct bsr *report)
 {
 	*report = (struct bsr){0};
-	if (element->length == 0)
+	if (ce->length == 0)
 		return "a BSR is empty";
-	if (element->lcid == LCID_UL_LONG_BSR || element->lcid == LCID_UL_LONG_TRUNCATED_BSR)
-		return read_long(element, report);
-	read_short(element, report);
+	if (ce->lcid == LCID_UL_LONG_BSR || ce->lcid == LCID_UL_LONG_TRUNCATED_BSR)
+		return read_long(ce, report);
+	read_short(ce, report);
 	return NULL;
 }

@@ -34,7 +34,7 @@ uint32_t carrier_mib(const struct carrier *carrier, struct slot slot)
 	bits_append(&mib, 0, 1); /* the choice of message */
 	bits_append(&mib, slot_frame_number(slot, carrier->mu) >> 4U, 6);
 	bits_append(&mib, carrier->mu == 1, 1); /* subCarrierSpacingCommon */
-	bits_append(&mib, 0, 4);		/* ssb-SubcarrierOffset: on the block grid */
+	bits_append(&mib, 0, 4);		/* ssb-SubcarrierOffset: on the PRB grid */
 	bits_append(&mib, 0, 1);		/* dmrs-TypeA-Position: pos2 */
 	bits_append(&mib, carrier->ssb.coreset_zero, 4);
 	bits_append(&mib, carrier->ssb.search_space_zero, 4);

@@ -13,10 +13,10 @@ struct tdd {
 	uint16_t symbols[TDD_MAX_SLOTS][DIRECTIONS];
 };
 
-/* The one SS/PBCH block, index 0. Its place is in the data's blocks and symbols. */
+/* The one SSB, index 0. Its PRBs and symbols count in the data's numerology. */
 struct ssb {
 	struct periodic when;
-	uint8_t mu; /* the block's own numerology */
+	uint8_t mu; /* the SSB's own numerology */
 	struct prb_run prbs;
 	uint16_t symbols;
 	uint8_t coreset_zero, search_space_zero; /* the MIB's pdcch-ConfigSIB1 */
@@ -29,7 +29,7 @@ struct csi_rs {
 	uint8_t ports; /* 1, 2, 4 or 8 */
 };
 
-/* Where the UEs' sounding signals lie: one symbol across the PUSCH's blocks, on a comb of 4. */
+/* The SRS resources of all UEs: one symbol across the PUSCH's PRBs, on a comb of 4. */
 struct srs_pool {
 	uint16_t period_slots; /* 0 if no UE sounds */
 	uint8_t symbol;
@@ -42,7 +42,7 @@ struct carrier {
 	uint8_t mu;
 	uint16_t grid_prbs; /* of the whole carrier */
 
-	/* The one bandwidth part. All other block numbers count from its start. */
+	/* The one BWP. All other PRB numbers count from its start. */
 	uint16_t first_prb, prbs;
 	uint16_t pci;
 	bool is_tdd;
@@ -64,16 +64,16 @@ static inline uint16_t carrier_symbols(const struct carrier *carrier, struct slo
 	return carrier->tdd.symbols[slot_in_period(slot, carrier->tdd.slots)][direction];
 }
 
-/* Point A: the lowest subcarrier of the carrier's first block. */
+/* Point A: the lowest subcarrier of the carrier's first PRB. */
 uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direction);
 
-/* The narrowest channel that holds the blocks, TS 38.101-1 table 5.3.2-1; 0 if none does. */
+/* The narrowest channel bandwidth that holds the PRBs, TS 38.101-1 table 5.3.2-1; 0 if none. */
 uint16_t carrier_bandwidth_mhz(const struct carrier *carrier);
 
 /* The 24 bits of the BCCH-BCH message (TS 38.331), with the first in bit 23. */
 uint32_t carrier_mib(const struct carrier *carrier, struct slot slot);
 
-/* The widest sounding bandwidth m_SRS,0 of at most `prbs` blocks, and its index; 0 if none. */
+/* The widest SRS bandwidth m_SRS,0 of at most `prbs`, and its index C_SRS; 0 if none. */
 uint16_t carrier_srs_prbs(uint32_t prbs, uint8_t *bandwidth_index);
 
 /* m_SRS,0 of an index; 0 if there is no such index. */

@@ -24,9 +24,9 @@ struct tdra common_pusch_tdra(uint32_t index)
 uint32_t common_tbs_bytes(const struct common_channels *common, enum direction direction,
 			  const struct tdra *tdra, uint32_t prbs, uint32_t mcs)
 {
-	uint32_t pilots = dmrs_res(dmrs_symbols(direction, tdra, DMRS_FALLBACK_ADDITIONAL),
-				   dmrs_fallback_ports(tdra));
-	uint32_t res = prbs * tbs_res_per_prb(tdra->length, pilots, 0);
+	uint32_t dmrs_res_per_prb = dmrs_res(
+		dmrs_symbols(direction, tdra, DMRS_FALLBACK_ADDITIONAL), dmrs_fallback_ports(tdra));
+	uint32_t res = prbs * tbs_res_per_prb(tdra->length, dmrs_res_per_prb, 0);
 	struct mcs entry = common->table->entry[mcs];
 
 	if (common->table->id >= MCS_NR_TABLES)
@@ -111,9 +111,9 @@ struct periodic common_paging_occasion(const struct common_channels *common, uin
 }
 
 struct pucch_resource common_ack_resource(const struct common_channels *common, uint32_t first_cce,
-					  uint32_t indicator)
+					  uint32_t pri)
 {
-	uint32_t index = 2 * first_cce / coreset_cces(&common->coreset) + 2 * indicator;
+	uint32_t index = 2 * first_cce / coreset_cces(&common->coreset) + 2 * pri;
 	uint32_t inset = ACK_PRB_OFFSET + index % 8 / ACK_SHIFTS;
 	const uint16_t prbs[] = {(uint16_t)inset, (uint16_t)(common->prbs - 1 - inset)};
 

@@ -1,6 +1,6 @@
 /*
  * The common channels: what the MIB and SIB1 tell every UE. Their DCIs lie in CORESET 0, and their
- * PDSCHs in its blocks, on one layer, with the fallback formats' DMRS and the default MCS table.
+ * PDSCHs in its PRBs, on one layer, with the fallback formats' DMRS and the default MCS table.
  */
 #pragma once
 
@@ -57,8 +57,9 @@ struct common_channels {
 /* Default table A, TS 38.214 table 5.1.2.1.1-2. */
 extern const struct tdra common_pdsch_tdras[COMMON_PDSCH_TDRAS];
 
-/* The table of pusch-ConfigCommon. A response's grant adds the delay of TS 38.214
- * table 6.1.2.1.1-5. */
+/*
+ * The TDRA table of pusch-ConfigCommon. A RAR grant adds the delay of TS 38.214 table 6.1.2.1.1-5.
+ */
 struct tdra common_pusch_tdra(uint32_t index);
 
 static inline uint32_t common_msg3_delta_slots(uint32_t mu)
@@ -66,13 +67,13 @@ static inline uint32_t common_msg3_delta_slots(uint32_t mu)
 	return 2 + mu;
 }
 
-/* In the extended profile, whose default table it is, a size has no rule. */
+/* The TBS on the default MCS table. The extended profile's tables use no size rule here. */
 uint32_t common_tbs_bytes(const struct common_channels *common, enum direction direction,
 			  const struct tdra *tdra, uint32_t prbs, uint32_t mcs);
 
 /*
  * DCI 1_0 of each kind, and for COMMON_MSG3 DCI 0_0. All have one size. A PDSCH's RIV counts the
- * blocks of CORESET 0. SIB1 has 0 for `si_indicator`, and paging has 1 for `paging_indicator`.
+ * PRBs of CORESET 0. SIB1 has 0 for `si_indicator`, and paging has 1 for `paging_indicator`.
  */
 void common_dci_layout(struct dci_layout *layout, const struct common_channels *common,
 		       enum common_kind kind);
@@ -83,12 +84,12 @@ static inline uint16_t common_ra_rnti(struct slot slot, uint32_t mu)
 	return (uint16_t)(1 + SLOT_SYMBOLS * slot_in_frame(slot, mu));
 }
 
-/* The message whose window holds the slot, TS 38.331 5.2.2.3.2; `si_count` if there is none. */
+/* The SI message whose window holds the slot, TS 38.331 5.2.2.3.2; `si_count` if none. */
 uint32_t common_si_window(const struct common_channels *common, struct slot slot);
 
 /* TS 38.304 7.1 */
 struct periodic common_paging_occasion(const struct common_channels *common, uint32_t ue_id);
 
-/* Where Msg4 is acknowledged: row 2 of TS 38.213 table 9.2.1-1. */
+/* The PUCCH resource for Msg4's HARQ-ACK: index 2 of TS 38.213 table 9.2.1-1. */
 struct pucch_resource common_ack_resource(const struct common_channels *common, uint32_t first_cce,
-					  uint32_t indicator);
+					  uint32_t pri);

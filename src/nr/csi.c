@@ -7,7 +7,7 @@ enum {
 	RSRP_OFFSET_DBM = 157, /* TS 38.133 table 10.1.6.1-1 */
 };
 
-/* Tables 5.2.2.1-2 to -4, from CQI 1. */
+/* TS 38.214 tables 5.2.2.1-2 to -4, from CQI 1. */
 /* clang-format off */
 static const struct mcs cqi_tables[CQI_TABLES][CQI_MAX] = {
 	[CQI_TABLE_QAM64] = {
@@ -44,7 +44,7 @@ uint8_t csi_subband_prbs(uint32_t prbs)
 	return prbs < 24 ? 0 : prbs <= 72 ? 4 : prbs <= 144 ? 8 : 16;
 }
 
-/* Table 6.3.1.1.2-1: i1,1, and then i2 at rank 1, or i1,3 and i2 at rank 2. */
+/* The PMI's width, TS 38.212 table 6.3.1.1.2-1: i1,1, then i1,3 at rank 2, then i2. */
 static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 {
 	uint32_t shift_bits = format->beams > 2 * CSI_OVERSAMPLING ? 2 : 1;
@@ -65,7 +65,7 @@ uint32_t csi_bits(const struct csi_format *format)
 	return format->quantity == CSI_RSRP ? RSRP_BITS : 0;
 }
 
-/* Table 5.2.2.1-1 */
+/* The subband differential CQI, TS 38.214 table 5.2.2.1-1. */
 static uint32_t subband_code(int offset)
 {
 	return offset < 0 ? 3 : (uint32_t)MIN(offset, 2);

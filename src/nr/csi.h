@@ -1,4 +1,4 @@
-/* Channel state reports, TS 38.214 5.2.2.1 and TS 38.212 6.3.1.1.2. */
+/* CSI reports, TS 38.214 5.2.2.1 and TS 38.212 6.3.1.1.2. */
 #pragma once
 
 #include "nr/allocation.h"
@@ -14,7 +14,7 @@ enum {
 enum cqi_table {
 	CQI_TABLE_QAM64,
 	CQI_TABLE_QAM256,
-	CQI_TABLE_LOWSE, /* for a block error rate of 1e-5; the others are for 0.1 */
+	CQI_TABLE_LOWSE, /* for a BLER of 1e-5; the others are for 0.1 */
 	CQI_TABLES,
 };
 
@@ -42,16 +42,16 @@ struct csi_report {
 	uint8_t rank;
 	uint8_t cqi;
 	uint8_t beam; /* i1,1; the PMI's other indices are sent as 0 and not read */
-	/* Travels as its distance from `cqi`: -1 or less, 0, 1, or 2 or more. */
+	/* Each is sent as its offset from `cqi`: -1 or less, 0, 1, or 2 or more. */
 	uint8_t subband_cqi[CSI_MAX_SUBBANDS];
 	int16_t rsrp_dbm;
 };
 
-/* What a CQI from 1 to 15 stands for. CQI 0 is out of range. */
+/* The modulation and code rate of a CQI from 1 to 15. CQI 0 is out of range. */
 struct mcs cqi_mcs(enum cqi_table table, uint32_t cqi);
 double cqi_bler_target(enum cqi_table table);
 
-/* The smaller subband size of table 5.2.1.4-2; 0 where the band is too narrow for subbands. */
+/* The smaller subband size of TS 38.214 table 5.2.1.4-2; 0 if the BWP is too narrow. */
 uint8_t csi_subband_prbs(uint32_t prbs);
 
 uint32_t csi_bits(const struct csi_format *format);
@@ -61,7 +61,7 @@ struct bits csi_pack(const struct csi_format *format, const struct csi_report *r
 bool csi_unpack(const struct csi_format *format, const struct bits *bits,
 		struct csi_report *report);
 
-/* The functions above are for part 1. Part 2's length follows from the rank that part 1 tells. */
+/* CSI part 2, whose length follows from the rank in part 1. The functions above are for part 1. */
 uint32_t csi_part_2_bits(const struct csi_format *format, uint32_t rank);
 struct bits csi_pack_part_2(const struct csi_format *format, const struct csi_report *report);
 

@@ -33,8 +33,8 @@ uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum dir
 	return 1U << (dci_frequency_bits(dedicated, direction) - 1) | riv;
 }
 
-static void add_block_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
-			     enum direction direction, bool fallback)
+static void add_tb_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
+			  enum direction direction, bool fallback)
 {
 	DCI_ADD(layout, mcs,
 		dedicated->extension ? dedicated->pxsch[direction].extended.mcs[fallback] : 5U);
@@ -93,21 +93,21 @@ static void add_configured_allocation(struct dci_layout *layout,
 	DCI_ADD(layout, interleaved, pxsch->vrb_bundle && pxsch->allocation != ALLOCATION_BITMAP);
 }
 
-/* 7.3.1.1.1 */
+/* TS 38.212 7.3.1.1.1 */
 static void format_0_0(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
 	DCI_ADD(layout, frequency, riv_bits(dedicated->prbs));
 	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, hopping, 1);
-	add_block_fields(layout, dedicated, UPLINK, true);
+	add_tb_fields(layout, dedicated, UPLINK, true);
 	DCI_ADD(layout, tpc, 2);
 }
 
-/* 7.3.1.1.2 */
+/* TS 38.212 7.3.1.1.2 */
 static void format_0_1(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
 	add_configured_allocation(layout, dedicated, UPLINK);
-	add_block_fields(layout, dedicated, UPLINK, false);
+	add_tb_fields(layout, dedicated, UPLINK, false);
 	DCI_ADD(layout, dai, 2);
 	DCI_ADD(layout, second_dai, dedicated->pxsch[DOWNLINK].cbgs ? 2 : 0);
 	DCI_ADD(layout, tpc, 2);
@@ -120,21 +120,21 @@ static void format_0_1(struct dci_layout *layout, const struct dedicated_config 
 	DCI_ADD(layout, ul_sch, 1);
 }
 
-/* 7.3.1.2.1 */
+/* TS 38.212 7.3.1.2.1 */
 static void format_1_0(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
 	DCI_ADD(layout, frequency, riv_bits(dedicated->prbs));
 	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, interleaved, 1);
-	add_block_fields(layout, dedicated, DOWNLINK, true);
+	add_tb_fields(layout, dedicated, DOWNLINK, true);
 	add_feedback_fields(layout, 3);
 }
 
-/* 7.3.1.2.2 */
+/* TS 38.212 7.3.1.2.2 */
 static void format_1_1(struct dci_layout *layout, const struct dedicated_config *dedicated)
 {
 	add_configured_allocation(layout, dedicated, DOWNLINK);
-	add_block_fields(layout, dedicated, DOWNLINK, false);
+	add_tb_fields(layout, dedicated, DOWNLINK, false);
 	add_feedback_fields(layout, log2_ceil(dedicated->k1_count));
 	DCI_ADD(layout, antenna_ports, 4);
 	DCI_ADD(layout, srs_request, 2);
@@ -169,7 +169,7 @@ static bool has_own_fallback_space(const struct dedicated_config *dedicated)
 	return false;
 }
 
-/* 7.3.1.0: the fallback formats share a size, and the others must differ from it. */
+/* DCI size alignment, TS 38.212 7.3.1.0: the fallback formats share a size that no other has. */
 void dci_layout_init(struct dci_layout *layout, const struct dedicated_config *dedicated,
 		     enum dci_format format)
 {
@@ -222,7 +222,10 @@ static uint32_t all_ones(const struct dci_layout *layout, size_t offset)
 	return bit_run(0, layout->fields[i].width);
 }
 
-/* Table 10.2-2 has zeros for a bitmap, which is the form that a dynamic switch takes. */
+/*
+ * The FDRA of a release, TS 38.213 table 10.2-2: all zeros for type 0 and for dynamicSwitch, and
+ * all ones for type 1.
+ */
 void dci_make_release(struct dci *dci, const struct dci_layout *layout)
 {
 	dci->mcs = all_ones(layout, offsetof(struct dci, mcs));

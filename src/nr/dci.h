@@ -1,4 +1,4 @@
-/* Downlink control information for a UE's own data, TS 38.212 7.3.1. */
+/* Downlink control information (DCI) for a UE's own data, TS 38.212 7.3.1. */
 #pragma once
 
 #include "nr/bits.h"
@@ -13,8 +13,9 @@ enum dci_format {
 };
 
 /*
- * Each field holds the number that is sent; those that a format lacks are 0. The bitmaps
- * (`frequency` under type 0, and `cbgs`) have their item 0 in the highest bit: see bits_mirror().
+ * The fields of a DCI. Each holds the number that is sent; those that a format lacks are 0. The
+ * bitmaps (`frequency` under type 0, and `cbgs`) have their item 0 in the highest bit: see
+ * bits_mirror().
  */
 struct dci {
 	uint32_t downlink; /* the format identifier */
@@ -37,8 +38,7 @@ struct dci {
 	uint32_t csi_request;
 	uint32_t beta_choice;
 	uint32_t cbgs;
-	uint32_t flush; /* CBGFI: 0 says that earlier soft bits may be corrupt, 1 that they combine
-			 */
+	uint32_t flush; /* CBGFI: 0 if earlier soft bits may be corrupt, 1 if they combine */
 	uint32_t dmrs_init;
 	uint32_t ul_sch;
 	uint32_t si_indicator, paging_indicator, short_message; /* see nr/common.h */
@@ -48,7 +48,7 @@ struct dci {
 	uint32_t dch;
 	uint32_t keeps_size;
 	uint32_t mapping;
-	uint32_t group_rvs;   /* a word for each group, group 0 highest */
+	uint32_t group_rvs;   /* an RV word for each CBG, CBG 0 highest */
 	uint32_t group_flush; /* a bitmap, where 1 says to replace the soft bits */
 	uint32_t layers;      /* of the first codeword, less one */
 	uint32_t alpha;
@@ -67,7 +67,7 @@ enum {
 	DCI_PREEMPTION_BITS = SLOT_SYMBOLS, /* format 2_1 has one for each symbol, symbol 0 first */
 };
 
-/* A format as one UE's settings shape it. */
+/* The fields of a DCI format under one dedicated configuration. */
 struct dci_layout {
 	struct dci_field {
 		uint8_t offset; /* in struct dci */
@@ -101,7 +101,7 @@ struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
 /* False if the length is not the layout's. The caller checks `downlink`. */
 bool dci_unpack(const struct dci_layout *layout, const struct bits *bits, struct dci *dci);
 
-/* The frequency field of a full format, for a mask of RBGs or for a run's RIV. */
+/* The FDRA field of DCI 0_1 or 1_1, for a mask of RBGs or for a RIV. */
 uint32_t dci_frequency_of_rbgs(const struct dedicated_config *dedicated, uint32_t rbgs);
 uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum direction direction,
 			      uint32_t riv);
@@ -110,8 +110,9 @@ uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum dir
 uint32_t dci_frequency_bits(const struct dedicated_config *dedicated, enum direction direction);
 
 /*
- * On the CS-RNTI with NDI 0, HARQ process 0 and RV 0, a DCI starts a semi-persistent grant. With
- * these two fields it ends one: TS 38.213 10.2. NDI 1 is a retransmission.
+ * The release of SPS or of a configured grant of type 2, TS 38.213 10.2. On the CS-RNTI with NDI 0,
+ * HARQ process 0 and RV 0, a DCI is an activation, unless its MCS and FDRA have these special
+ * values. NDI 1 is a retransmission.
  */
 void dci_make_release(struct dci *dci, const struct dci_layout *layout);
 bool dci_is_release(const struct dci *dci, const struct dci_layout *layout);

@@ -36,12 +36,12 @@ uint16_t dedicated_move_dmrs(const struct dedicated_config *dedicated, const str
 	for (size_t i = 0; tdra->mapping == MAPPING_B && i < dedicated->search_space_count; i++) {
 		const struct search_space *space = &dedicated->search_spaces[i];
 		const struct coreset *coreset = &dedicated->coresets[space->coreset];
-		struct prb_set control;
+		struct prb_set coreset_prbs;
 
 		if (!(space->start_symbols >> tdra->start & 1))
 			continue;
-		control = prb_set_of(coreset->prbs);
-		if (prb_set_overlaps(&control, prbs))
+		coreset_prbs = prb_set_of(coreset->prbs);
+		if (prb_set_overlaps(&coreset_prbs, prbs))
 			return (uint16_t)(dmrs_symbols << coreset->symbols) & tdra_symbols(tdra);
 	}
 	return dmrs_symbols;

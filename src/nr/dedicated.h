@@ -1,6 +1,6 @@
 /*
- * A UE's radio settings: what an RRC layer tells it, and so all that UE and cell agree on
- * beforehand. The UEs of a group share a `struct dedicated_config`, and each has its own `struct
+ * A UE's dedicated configuration: what RRC tells it, and so all that the UE and the cell agree on
+ * beforehand. The UEs of a class share a `struct dedicated_config`, and each has its own `struct
  * ue_resources`.
  */
 #pragma once
@@ -18,7 +18,7 @@ enum {
 	MAX_K1_VALUES = 8,
 	MAX_K1 = 15,
 	MAX_K2 = 32,
-	PUCCH_RESOURCES_PER_SET = 8, /* all that the DCI's indicator can name */
+	PUCCH_RESOURCES_PER_SET = 8, /* all that the PRI can name */
 	MAX_PUCCH_CONFIGS = 4,
 	HARQ_PROCESSES = 16,
 	LAST_C_RNTI = 0xffef, /* TS 38.321 table 7.1-1 */
@@ -27,24 +27,23 @@ enum {
 enum allocation_type {
 	ALLOCATION_BITMAP,  /* type 0 */
 	ALLOCATION_RUN,	    /* type 1 */
-	ALLOCATION_DYNAMIC, /* either; the highest bit of the frequency field is 1 for type 1 */
+	ALLOCATION_DYNAMIC, /* dynamicSwitch: the FDRA's highest bit is 1 for type 1 */
 };
 
 /* The widths of what the extended profile changes in a DCI. All are 0 in NR. */
 struct extended_fields {
 	uint8_t mcs[2];	    /* in the full and in the fallback format, in place of 5 */
 	uint8_t table;	    /* in both formats; the rest is in the full format only */
-	uint8_t dch;	    /* the frequency field names a first Dch and their number */
+	uint8_t dch;	    /* the FDRA names a first Dch and their number */
 	uint8_t keeps_size; /* in place of NR's reserved MCS indices */
 	uint8_t mapping;
-	bool omits_cbgs; /* the UE knows the resent groups in another way */
-	bool per_group;	 /* each group has its own word and flush bit */
+	bool omits_cbgs; /* the UE learns the retransmitted CBGs without a CBGTI */
+	bool per_group;	 /* each CBG has its own RV word and flush bit */
 	bool layers;	 /* uplink: each codeword's layers, and the bit that turns alpha on */
 	bool second_codeword;
 };
 
-/* PDSCH-Config or PUSCH-Config. It holds for DCI 1_1 or 0_1; the fallback formats share the rows.
- */
+/* PDSCH-Config or PUSCH-Config, for DCI 1_1 or 0_1. The fallback formats share the TDRA table. */
 struct pxsch_config {
 	struct tdra tdras[MAX_TDRAS];
 	uint8_t tdra_count;
@@ -52,13 +51,13 @@ struct pxsch_config {
 	const struct mcs_table *mcs_table;
 	uint8_t max_layers;
 	uint8_t dmrs_additional;
-	uint8_t cbgs;	    /* code block groups per transport block; 0 turns them off */
-	uint8_t vrb_bundle; /* 2 or 4 if a run may be interleaved, else 0 */
-	uint8_t mini_slot;  /* the length of the rows that may be sent several to a slot, or 0 */
+	uint8_t cbgs;	    /* the most CBGs in a TB; 0 turns them off */
+	uint8_t vrb_bundle; /* 2 or 4 if type 1 may be interleaved, else 0 */
+	uint8_t mini_slot;  /* the length of the TDRAs that may share a slot, or 0 */
 	struct extended_fields extended;
 };
 
-/* Formats 0, 2 and 3. */
+/* A PUCCH resource of format 0, 2 or 3. */
 struct pucch_resource {
 	uint8_t format;
 	uint8_t start_symbol, symbols;
@@ -74,8 +73,10 @@ struct pucch_config {
 	uint8_t count; /* in each set */
 };
 
-/* UCI-OnPUSCH. A PUCCH that overlaps a PUSCH in time gives it its HARQ-ACK and CSI, and loses its
- * SR. */
+/*
+ * UCI-OnPUSCH. If a PUCCH overlaps a PUSCH in time, its HARQ-ACK and CSI move to the PUSCH, and its
+ * SR is dropped: TS 38.213 9 and 9.2.5.
+ */
 struct uci_on_pusch_config {
 	bool enabled;
 	uint8_t alpha_x100;
@@ -89,52 +90,54 @@ struct uci_on_pusch_config {
 };
 
 enum {
-	GRANT_FREE_PROCESSES =
-		4 /* the first of each direction, which other grants then leave alone */
+	GRANT_FREE_PROCESSES = 4 /* the first of each direction; dynamic grants avoid them */
 };
 
 /*
- * SPS-Config and ConfiguredGrantConfig, for one bearer and on its service's table. An occasion's
- * HARQ process is its slot's number in the frame cycle, divided by the period, modulo 4.
+ * SPS-Config and ConfiguredGrantConfig, for one bearer and on its service's MCS table. An
+ * occasion's HARQ process is its slot's number in the SFN cycle, divided by the period, modulo 4:
+ * TS 38.321 5.3.1 and 5.4.1.
  *
- * The cell sends a PDSCH in every occasion. Its HARQ-ACK bit has the activation's K1, and comes
- * last in the codebook; alone, it has the seat's resource. An activation or a release is
- * acknowledged as an assignment is. The UE skips an uplink occasion when it has nothing to send,
- * confirms each activation and release in a control element, and sends no SR for the bearer while
- * it has the grant. An occasion cancels a CSI report or an SRS in its slot. A UE has no code block
- * groups.
+ * The cell sends a PDSCH in every SPS occasion. Its HARQ-ACK bit has the activation's K1, and comes
+ * last in the codebook; alone, it uses the UE's `sps_ack` resource. An activation or a release is
+ * acknowledged as an assignment is. The UE skips a configured grant when it has nothing to send,
+ * confirms each activation and release in a MAC CE, and sends no SR for the bearer while it has the
+ * grant. An occasion cancels a CSI report or an SRS in its slot. Such a UE has no CBGs.
  */
 struct grant_free_config {
 	uint16_t period_slots[DIRECTIONS]; /* 0 for none */
 	uint8_t bearer;
-	uint8_t ul_type; /* 1 is in the seat, and 2 is activated by DCI */
+	uint8_t ul_type; /* type 1 is in `ue_resources`; type 2 is activated by DCI */
 	const struct mcs_table *table;
 };
 
 /*
- * TS 38.321 5.7, without retransmission timers. A UE listens in the on-duration, and for the
- * inactivity time after the slot of a DCI for new data. It reports CSI only in the on-duration.
+ * DRX, TS 38.321 5.7, without retransmission timers. The Active Time is the on-duration, and the
+ * inactivity time after the slot of a DCI for new data. A UE reports CSI only in the on-duration.
  */
 struct drx_params {
-	uint16_t cycle_slots; /* 0 if the UE never sleeps */
+	uint16_t cycle_slots; /* 0 without DRX */
 	uint16_t on_slots, inactivity_slots;
 };
 
 struct extension; /* see method/extension.h */
 
-/* DCI 2_1, at the start of each slot, about the slot before: TS 38.213 11.2. */
+/*
+ * The pre-emption indication (DCI 2_1), sent at the start of a slot about the slot before:
+ * TS 38.213 11.2.
+ */
 struct preemption_config {
-	uint16_t rnti; /* the INT-RNTI; 0 if the UE does not listen */
+	uint16_t rnti; /* the INT-RNTI; 0 if the UE does not monitor DCI 2_1 */
 	struct search_space space;
 };
 
 struct dedicated_config {
 	const struct extension *extension; /* NULL in the nr profile */
 	uint8_t mu;
-	uint16_t first_prb, prbs; /* the bandwidth part */
+	uint16_t first_prb, prbs; /* the BWP */
 	struct rbg_layout rbgs;
 	uint8_t processing; /* UE capability 1 or 2 */
-	uint8_t bwp_id;	    /* 0 is the initial part; 1 adds an indicator bit to DCI 1_1 and 0_1 */
+	uint8_t bwp_id;	    /* 0 is the initial BWP; 1 adds an indicator to DCI 1_1 and 0_1 */
 
 	struct coreset coresets[MAX_CORESETS];
 	uint8_t coreset_count;
@@ -147,8 +150,8 @@ struct dedicated_config {
 	bool flush_field; /* CBGFI in DCI 1_1 */
 
 	/*
-	 * HARQ-ACK comes once in each sub-slot of 2, 7 or 14 symbols. K1 counts sub-slots, and the
-	 * symbols of the banks' resources count from a sub-slot's start.
+	 * HARQ-ACK is sent once in each sub-slot of 2, 7 or 14 symbols. K1 counts sub-slots, and
+	 * the symbols of the resources in `pucch_configs` count from a sub-slot's start.
 	 */
 	uint8_t subslot_symbols;
 	uint8_t k1[MAX_K1_VALUES]; /* for DCI 1_1; those of 1_0 are 1 to 8 */
@@ -168,7 +171,7 @@ struct periodic_pucch {
 	struct pucch_resource resource;
 };
 
-/* A UE does not sound in a slot in which one of its PUCCHs or PUSCHs has that symbol. */
+/* A UE's periodic SRS. It is dropped where one of the UE's PUCCHs or PUSCHs has its symbol. */
 struct sounding {
 	struct periodic when;
 	uint8_t comb_offset, cyclic_shift;
@@ -188,7 +191,7 @@ struct ue_resources {
 	struct periodic_pucch sr, csi;
 	struct sounding srs;
 	uint16_t drx_offset;
-	uint16_t cs_rnti; /* 0 without grant-free traffic */
+	uint16_t cs_rnti; /* 0 without SPS or a configured grant */
 	struct pucch_resource sps_ack;
 	struct configured_grant configured;
 };
@@ -238,8 +241,8 @@ static inline uint32_t dedicated_k1(const struct dedicated_config *dedicated, bo
 }
 
 /*
- * The sub-slot, counted from the start of a PDSCH's slot, that acknowledges it: TS 38.213 9.2.3.
- * `end_symbol` is the first after its row.
+ * The sub-slot of a PDSCH's HARQ-ACK, counted from the start of its slot: TS 38.213 9.2.3.
+ * `end_symbol` is the first symbol after the PDSCH.
  */
 static inline uint32_t dedicated_ack_subslot(const struct dedicated_config *dedicated,
 					     uint32_t end_symbol, uint32_t k1)
@@ -247,23 +250,25 @@ static inline uint32_t dedicated_ack_subslot(const struct dedicated_config *dedi
 	return (end_symbol - 1) / dedicated->subslot_symbols + k1;
 }
 
-/* The DMRS of a type B PDSCH that starts in a CORESET of its UE comes after it,
- * TS 38.211 7.4.1.1.2. */
+/*
+ * The DMRS of a type B PDSCH that starts in a CORESET of its UE moves to after that CORESET:
+ * TS 38.211 7.4.1.1.2.
+ */
 uint16_t dedicated_move_dmrs(const struct dedicated_config *dedicated, const struct tdra *tdra,
 			     uint16_t dmrs_symbols, const struct prb_set *prbs);
 
-/* The table that a DCI's format and RNTI select, TS 38.214 5.1.3.1 and 6.1.4.1. */
+/* The MCS table that a DCI's format and RNTI select, TS 38.214 5.1.3.1 and 6.1.4.1. */
 const struct mcs_table *dedicated_mcs_table(const struct dedicated_config *dedicated,
 					    enum direction direction, bool fallback,
 					    bool by_mcs_rnti);
 
 /*
- * The UE's best search space for these formats, at the start of a slot or for mini-slots within
- * it. NULL if it has none.
+ * The search space for these formats, at the start of a slot or for mini-slots within it. A
+ * UE-specific one is preferred. NULL if there is none.
  */
 const struct search_space *dedicated_search_space(const struct dedicated_config *dedicated,
 						  bool fallback, bool mid_slot);
 
-/* The payloads of a PUSCH, with the offsets that the DCI's `choice` gives them. */
+/* The UCI payloads of a PUSCH, with the beta offsets that `choice` selects: TS 38.213 9.3. */
 struct uci_load dedicated_uci_load(const struct dedicated_config *dedicated, uint32_t choice,
 				   uint32_t ack_bits, uint32_t csi_1_bits, uint32_t csi_2_bits);

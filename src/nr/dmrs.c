@@ -6,13 +6,13 @@ enum {
 	TYPE_A_POSITION = 2
 };
 
-/* The symbols beyond the first, for spans of up to `duration`, by additional position 1 to 3. */
-struct additional_row {
+/* The DMRS symbols after the first, up to `duration`, for additional positions 1 to 3. */
+struct additional_dmrs {
 	uint8_t duration;
 	uint16_t symbols[3];
 };
 
-static const struct additional_row type_a[] = {
+static const struct additional_dmrs type_a[] = {
 	{7, {0, 0, 0}},
 	{9, {AT(7), AT(7), AT(7)}},
 	{11, {AT(9), AT(6) | AT(9), AT(6) | AT(9)}},
@@ -20,7 +20,7 @@ static const struct additional_row type_a[] = {
 	{14, {AT(11), AT(7) | AT(11), AT(5) | AT(8) | AT(11)}},
 };
 
-static const struct additional_row downlink_type_b[] = {
+static const struct additional_dmrs downlink_type_b[] = {
 	{4, {0, 0, 0}},
 	{7, {AT(4), AT(4), AT(4)}},
 	{8, {AT(6), AT(3) | AT(6), AT(3) | AT(6)}},
@@ -29,7 +29,7 @@ static const struct additional_row downlink_type_b[] = {
 	{14, {AT(9), AT(5) | AT(9), AT(3) | AT(6) | AT(9)}},
 };
 
-static const struct additional_row uplink_type_b[] = {
+static const struct additional_dmrs uplink_type_b[] = {
 	{4, {0, 0, 0}},
 	{7, {AT(4), AT(4), AT(4)}},
 	{9, {AT(6), AT(3) | AT(6), AT(3) | AT(6)}},
@@ -37,7 +37,7 @@ static const struct additional_row uplink_type_b[] = {
 	{14, {AT(10), AT(5) | AT(10), AT(3) | AT(6) | AT(9)}},
 };
 
-static uint32_t additional_symbols(const struct additional_row *row, uint32_t duration,
+static uint32_t additional_symbols(const struct additional_dmrs *row, uint32_t duration,
 				   uint32_t additional)
 {
 	while (row->duration < MIN(duration, (uint32_t)SLOT_SYMBOLS))
@@ -47,7 +47,7 @@ static uint32_t additional_symbols(const struct additional_row *row, uint32_t du
 
 uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_t additional)
 {
-	const struct additional_row *type_b =
+	const struct additional_dmrs *type_b =
 		direction == DOWNLINK ? downlink_type_b : uplink_type_b;
 
 	/* Type A counts from the slot's start, type B from the allocation's. */

@@ -1,4 +1,4 @@
-/* Demodulation reference signals: configuration type 1, single symbols, type A position 2. */
+/* DMRS: configuration type 1, single symbols, dmrs-TypeA-Position 2. */
 #pragma once
 
 #include "nr/allocation.h"
@@ -23,10 +23,10 @@ uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_
 uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports);
 bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_ports *ports);
 
-/* What DCI 1_0 and 0_0 imply, TS 38.214 5.1.6.2 and 6.2.2. */
+/* The port and CDM groups that DCI 1_0 and 0_0 imply, TS 38.214 5.1.6.2 and 6.2.2. */
 struct dmrs_ports dmrs_fallback_ports(const struct tdra *tdra);
 
-/* Resource elements in one block that carry no data. */
+/* The REs of one PRB that carry no data because of DMRS. */
 static inline uint32_t dmrs_res(uint16_t symbols, struct dmrs_ports ports)
 {
 	return count_bits(symbols) * ports.cdm_groups * DMRS_RES_PER_CDM_GROUP;

@@ -14,13 +14,13 @@ enum form {
 	FORM_VARIABLE,
 };
 
-struct fdra {
+struct ce_size {
 	enum form form;
 	uint8_t bytes; /* of a fixed one */
 };
 
-/* Tables 6.2.1-1 and 6.2.1-2, less the logical channels; the sizes are those of 6.1.3. */
-static const struct fdra shapes[DIRECTIONS][LCID_PADDING] = {
+/* TS 38.321 tables 6.2.1-1 and -2, less the logical channels; the sizes are those of 6.1.3. */
+static const struct ce_size ce_sizes[DIRECTIONS][LCID_PADDING] = {
 	[DOWNLINK][LCID_CCCH] = {FORM_VARIABLE, 0},
 	[DOWNLINK][47] = {FORM_FIXED, 2},    /* recommended bit rate */
 	[DOWNLINK][48] = {FORM_FIXED, 2},    /* SP ZP CSI-RS resource set */
@@ -59,9 +59,9 @@ static const struct fdra shapes[DIRECTIONS][LCID_PADDING] = {
 	[UPLINK][LCID_UL_LONG_BSR] = {FORM_VARIABLE, 0},
 };
 
-/* Tables 6.2.1-1b and 6.2.1-2b. */
+/* TS 38.321 tables 6.2.1-1b and -2b. */
 #define EXTENDED(codepoint) ((codepoint)-FIRST_EXTENDED_LCID)
-static const struct fdra extended_shapes[DIRECTIONS][EXTENDED(256)] = {
+static const struct ce_size extended_ce_sizes[DIRECTIONS][EXTENDED(256)] = {
 	[DOWNLINK][EXTENDED(245)] = {FORM_VARIABLE, 0}, /* SRS spatial relation by cell set */
 	[DOWNLINK][EXTENDED(246)] = {FORM_VARIABLE, 0}, /* PUSCH pathloss reference */
 	[DOWNLINK][EXTENDED(247)] = {FORM_FIXED, 3},	/* SRS pathloss reference */
@@ -89,7 +89,7 @@ uint32_t mac_pdu_longest_sdu(uint32_t room)
 	return room > 2 ? room - 2 : 0;
 }
 
-static uint8_t *claim(struct mac_pdu_writer *writer, uint32_t bytes)
+static uint8_t *reserve(struct mac_pdu_writer *writer, uint32_t bytes)
 {
 	uint8_t *start = writer->block + writer->used;
 
@@ -104,7 +104,7 @@ uint8_t *mac_pdu_add(struct mac_pdu_writer *writer, uint32_t lcid, uint32_t leng
 
 	if (length > UINT16_MAX || mac_pdu_subpdu_bytes(length) > mac_pdu_room(writer))
 		return NULL;
-	out = claim(writer, mac_pdu_subpdu_bytes(length));
+	out = reserve(writer, mac_pdu_subpdu_bytes(length));
 	*out++ = (uint8_t)(is_long ? LONG_LENGTH_FLAG | lcid : lcid);
 	if (is_long)
 		*out++ = (uint8_t)(length >> 8);
@@ -118,7 +118,7 @@ uint8_t *mac_pdu_add_fixed(struct mac_pdu_writer *writer, uint32_t lcid, uint32_
 
 	if (length >= mac_pdu_room(writer))
 		return NULL;
-	out = claim(writer, 1 + length);
+	out = reserve(writer, 1 + length);
 	*out++ = (uint8_t)lcid;
 	return out;
 }
@@ -128,7 +128,7 @@ uint32_t mac_pdu_pad(struct mac_pdu_writer *writer)
 	uint32_t room = mac_pdu_room(writer);
 
 	if (room > 0) {
-		uint8_t *out = claim(writer, room);
+		uint8_t *out = reserve(writer, room);
 
 		memset(out, 0, room);
 		out[0] = LCID_PADDING;
@@ -136,9 +136,9 @@ uint32_t mac_pdu_pad(struct mac_pdu_writer *writer)
 	return room;
 }
 
-struct mac_pdu_reader mac_pdu_read(enum direction direction, const uint8_t *block, size_t size)
+struct mac_pdu_reader mac_pdu_read(enum direction direction, const uint8_t *tb, size_t size)
 {
-	return (struct mac_pdu_reader){.next = block, .left = size, .direction = direction};
+	return (struct mac_pdu_reader){.next = tb, .left = size, .direction = direction};
 }
 
 static bool fail(struct mac_pdu_reader *reader, const char *cause)
@@ -158,19 +158,19 @@ static bool read_field(struct mac_pdu_reader *reader, size_t bytes, uint16_t *va
 	return true;
 }
 
-static struct fdra shape_of(enum direction direction, const struct mac_subpdu *subpdu)
+static struct ce_size ce_size_of(enum direction direction, const struct mac_subpdu *subpdu)
 {
 	if (subpdu->lcid > LCID_CCCH && subpdu->lcid <= LCID_EXTENDED_TWO_BYTES)
-		return (struct fdra){FORM_VARIABLE, 0};
+		return (struct ce_size){FORM_VARIABLE, 0};
 	if (subpdu->lcid == LCID_EXTENDED_ONE_BYTE && subpdu->extended_lcid >= FIRST_EXTENDED_LCID)
-		return extended_shapes[direction][EXTENDED(subpdu->extended_lcid)];
-	return shapes[direction][subpdu->lcid];
+		return extended_ce_sizes[direction][EXTENDED(subpdu->extended_lcid)];
+	return ce_sizes[direction][subpdu->lcid];
 }
 
 static bool read_subheader(struct mac_pdu_reader *reader, struct mac_subpdu *subpdu)
 {
 	uint8_t first = *reader->next++;
-	struct fdra shape;
+	struct ce_size size;
 	uint16_t length;
 
 	reader->left--;
@@ -182,11 +182,11 @@ static bool read_subheader(struct mac_pdu_reader *reader, struct mac_subpdu *sub
 	    !read_field(reader, 1, &subpdu->extended_lcid))
 		return false;
 
-	shape = shape_of(reader->direction, subpdu);
-	if (shape.form == FORM_RESERVED)
+	size = ce_size_of(reader->direction, subpdu);
+	if (size.form == FORM_RESERVED)
 		return fail(reader, "a MAC subheader has a reserved LCID");
-	length = shape.bytes;
-	if (shape.form == FORM_VARIABLE &&
+	length = size.bytes;
+	if (size.form == FORM_VARIABLE &&
 	    !read_field(reader, first & LONG_LENGTH_FLAG ? 2 : 1, &length))
 		return false;
 	subpdu->length = length;
@@ -202,16 +202,16 @@ bool mac_pdu_next(struct mac_pdu_reader *reader, struct mac_subpdu *subpdu)
 	if (reader->left == 0 || !read_subheader(reader, subpdu))
 		return false;
 	if (subpdu->length > reader->left)
-		return fail(reader, "a MAC subPDU runs past the end of the block");
+		return fail(reader, "a MAC subPDU runs past the end of the TB");
 	subpdu->bytes = reader->next;
 	reader->next += subpdu->length;
 	reader->left -= subpdu->length;
 	return true;
 }
 
-const char *mac_pdu_check(enum direction direction, const uint8_t *block, size_t size)
+const char *mac_pdu_check(enum direction direction, const uint8_t *tb, size_t size)
 {
-	struct mac_pdu_reader reader = mac_pdu_read(direction, block, size);
+	struct mac_pdu_reader reader = mac_pdu_read(direction, tb, size);
 	struct mac_subpdu subpdu;
 
 	while (mac_pdu_next(&reader, &subpdu))

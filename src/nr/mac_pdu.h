@@ -3,7 +3,7 @@
 
 #include "nr/allocation.h"
 
-/* Tables 6.2.1-1 and 6.2.1-2, as far as a cell acts on them. The reader knows them all. */
+/* The LCIDs of tables 6.2.1-1 and -2 that the cell acts on. The reader knows the others too. */
 enum lcid {
 	LCID_CCCH = 0, /* of 64 bits on the uplink */
 	LCID_LAST_CHANNEL = 32,
@@ -27,8 +27,8 @@ enum lcid {
 };
 
 /*
- * Start one as {block, size}. Control elements go before the SDUs on the downlink and after them
- * on the uplink; mac_pdu_pad() comes last.
+ * Writes a MAC PDU; set the first two members to start. MAC CEs go before the SDUs on the downlink
+ * and after them on the uplink (6.1.2); mac_pdu_pad() comes last.
  */
 struct mac_pdu_writer {
 	uint8_t *block;
@@ -40,7 +40,7 @@ static inline uint32_t mac_pdu_room(const struct mac_pdu_writer *writer)
 	return writer->size - writer->used;
 }
 
-/* What an SDU or a control element of variable size takes, with its subheader. */
+/* The bytes of an SDU or a MAC CE of variable size, with its subheader. */
 static inline uint32_t mac_pdu_subpdu_bytes(uint32_t length)
 {
 	return length + (length > UINT8_MAX ? 3 : 2);
@@ -51,12 +51,12 @@ uint32_t mac_pdu_longest_sdu(uint32_t room);
 
 /*
  * Both write a subheader, and return where the caller puts `length` bytes, or NULL if they do not
- * fit. The first is for SDUs and elements of variable size; the second has no length field.
+ * fit. The first is for SDUs and MAC CEs of variable size; the second has no length field.
  */
 uint8_t *mac_pdu_add(struct mac_pdu_writer *writer, uint32_t lcid, uint32_t length);
 uint8_t *mac_pdu_add_fixed(struct mac_pdu_writer *writer, uint32_t lcid, uint32_t length);
 
-/* Fills the rest of the block, and returns how many bytes that was. */
+/* Pads the rest of the TB, and returns how many bytes that was. */
 uint32_t mac_pdu_pad(struct mac_pdu_writer *writer);
 
 struct mac_subpdu {
@@ -74,10 +74,10 @@ struct mac_pdu_reader {
 	size_t padding_bytes; /* with their subheader; known when the walk has ended */
 };
 
-struct mac_pdu_reader mac_pdu_read(enum direction direction, const uint8_t *block, size_t size);
+struct mac_pdu_reader mac_pdu_read(enum direction direction, const uint8_t *tb, size_t size);
 
-/* The next SDU or control element. False at the padding, at the end, or on an error. */
+/* The next SDU or MAC CE. False at the padding, at the end, or on an error. */
 bool mac_pdu_next(struct mac_pdu_reader *reader, struct mac_subpdu *subpdu);
 
 /* NULL, or why the PDU is malformed: TS 38.321 5.13 then discards at least its rest. */
-const char *mac_pdu_check(enum direction direction, const uint8_t *block, size_t size);
+const char *mac_pdu_check(enum direction direction, const uint8_t *tb, size_t size);

@@ -7,7 +7,7 @@
 		.rate = (percent) * (MCS_RATE_ONE / 100), .qm = (order) \
 	}
 
-/* Tables 5.1.3.1-1 to -3, and the extended profile's. */
+/* TS 38.214 tables 5.1.3.1-1 to -3, and the extended profile's. */
 /* clang-format off */
 const struct mcs_table mcs_tables[MCS_TABLES] = {
 	{"qam64", MCS_QAM64, 29, {

@@ -1,4 +1,4 @@
-/* Modulation and coding schemes, TS 38.214 5.1.3.1. The uplink uses the same tables. */
+/* Modulation and coding schemes (MCS), TS 38.214 5.1.3.1. The uplink uses the same tables. */
 #pragma once
 
 #include "util/base.h"
@@ -13,13 +13,13 @@ struct mcs {
 	uint8_t qm;
 };
 
-/* As the standard's tables print it. */
+/* An MCS as the standard's tables print it. */
 #define MCS(order, rate_x1024) \
 	{ \
 		.rate = (uint32_t)((rate_x1024) * (MCS_RATE_ONE / 1024.0)), .qm = (order) \
 	}
 
-/* NR's have nFAPI's values. The others belong to the extended profile. */
+/* NR's tables have nFAPI's numbers. The others belong to the extended profile. */
 enum mcs_table_id {
 	MCS_QAM64,
 	MCS_QAM256,
@@ -40,10 +40,10 @@ struct mcs_table {
 
 extern const struct mcs_table mcs_tables[MCS_TABLES];
 
-/* In any letter case; NULL if there is none. */
+/* The built-in table of this name, in any letter case; NULL if there is none. */
 const struct mcs_table *mcs_table_named(const char *name);
 
-/* The index that keeps the block size of an earlier DCI and names modulation order `qm`. */
+/* The reserved index that keeps the TBS of an earlier DCI and names modulation order `qm`. */
 uint8_t mcs_reserved_index(const struct mcs_table *table, uint32_t qm);
 
 /* The modulation order of any 5-bit index, reserved or not. */
@@ -55,7 +55,7 @@ static inline double mcs_efficiency(struct mcs mcs)
 	return (double)mcs.qm * mcs.rate / MCS_RATE_ONE;
 }
 
-/* The unit of nFAPI's target code rate. */
+/* The code rate in nFAPI's unit. */
 static inline uint16_t mcs_rate_x10240(struct mcs mcs)
 {
 	return (uint16_t)(mcs.rate / (MCS_RATE_ONE / 10240));

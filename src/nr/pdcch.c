@@ -26,7 +26,7 @@ struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cc
 	return prbs;
 }
 
-/* The recursion Y(n) = A Y(n - 1) mod D, unrolled to A^(n + 1) x RNTI. */
+/* The recursion Y(n) = A Y(n - 1) mod D of TS 38.213 10.1 unrolls to A^(n + 1) x RNTI. */
 uint32_t pdcch_hash_factor(uint32_t coreset_id, uint32_t slot_in_frame)
 {
 	static const uint32_t multipliers[] = {39827, 39829, 39839};

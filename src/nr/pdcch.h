@@ -1,4 +1,4 @@
-/* Where a UE looks for its DCI, TS 38.213 10.1. */
+/* CORESETs, search spaces and PDCCH candidates, TS 38.213 10.1. */
 #pragma once
 
 #include "nr/prb.h"
@@ -9,13 +9,13 @@ enum {
 	PDCCH_CCE_REGS = 6,
 	PDCCH_CCE_BITS = 108,
 	PDCCH_CRC_BITS = 24,
-	PDCCH_HASHES = 3, /* CORESETs take turns at them, by their id */
+	PDCCH_HASHES = 3, /* a CORESET's id modulo 3 selects the multiplier A */
 	PDCCH_HASH_MODULUS = 65537,
 };
 
 struct coreset {
 	uint8_t id;
-	struct prb_run prbs; /* whole groups of 6 on the carrier's grid */
+	struct prb_run prbs; /* in steps of 6 PRBs on the carrier's grid */
 	uint8_t symbols;
 	bool interleaved;
 	uint8_t bundle_regs; /* 6 unless interleaved */
@@ -23,7 +23,7 @@ struct coreset {
 	uint16_t shift;
 };
 
-/* Monitored in every slot whose symbols there are downlink. */
+/* A search space, monitored in every slot in which its symbols are downlink. */
 struct search_space {
 	uint8_t id;
 	uint8_t coreset; /* an index into the UE's CORESETs, not an id */
@@ -38,10 +38,10 @@ static inline uint32_t coreset_cces(const struct coreset *coreset)
 	return (uint32_t)coreset->prbs.count * coreset->symbols / PDCCH_CCE_REGS;
 }
 
-/* The blocks under `level` CCEs from `first_cce`, TS 38.211 7.3.2.2. */
+/* The PRBs of `level` CCEs from `first_cce`: the CCE-to-REG mapping, TS 38.211 7.3.2.2. */
 struct prb_set coreset_cce_prbs(const struct coreset *coreset, uint32_t first_cce, uint32_t level);
 
-/* What the hashes of all RNTIs have in common in one slot. */
+/* The factor of the hash Y that all RNTIs share in one slot. */
 uint32_t pdcch_hash_factor(uint32_t coreset_id, uint32_t slot_in_frame);
 
 static inline uint32_t pdcch_hash_by(uint16_t rnti, uint32_t factor)
@@ -49,7 +49,7 @@ static inline uint32_t pdcch_hash_by(uint16_t rnti, uint32_t factor)
 	return rnti * factor % PDCCH_HASH_MODULUS;
 }
 
-/* Y for a UE-specific search space; a common one has 0. */
+/* The hash Y of a UE-specific search space; a common one has 0. */
 static inline uint32_t pdcch_hash(uint16_t rnti, uint32_t coreset_id, uint32_t slot_in_frame)
 {
 	return pdcch_hash_by(rnti, pdcch_hash_factor(coreset_id, slot_in_frame));

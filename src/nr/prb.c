@@ -4,7 +4,7 @@ enum {
 	SET_BITS = 64 * PRB_WORDS
 };
 
-/* The first block at or above `from` that is in the set (or is not); SET_BITS if none. */
+/* The first PRB at or above `from` that is in the set (or is not); SET_BITS if none. */
 static uint32_t find(const struct prb_set *set, uint32_t from, bool member)
 {
 	for (; from < SET_BITS; from = (from / 64 + 1) * 64) {

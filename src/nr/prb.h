@@ -1,4 +1,4 @@
-/* Sets of physical resource blocks, as bitmaps. */
+/* Sets of physical resource blocks (PRBs), as bitmaps and as contiguous runs. */
 #pragma once
 
 #include "util/base.h"

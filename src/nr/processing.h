@@ -1,16 +1,16 @@
-/* How long a UE needs. Times are in half symbols, because capability 2 has such values. */
+/* UE processing times. They are in half symbols, because capability 2 has such values. */
 #pragma once
 
 #include "nr/dedicated.h"
 
 /*
- * From the end of a PDSCH to the start of its HARQ-ACK, TS 38.214 5.3.
- * `pdcch_symbols` is the mask of the scheduling PDCCH.
+ * N1 + d1,1: from the end of a PDSCH to the start of its HARQ-ACK, TS 38.214 5.3. `pdcch_symbols`
+ * is the mask of the scheduling PDCCH.
  */
 uint32_t processing_pdsch_halves(const struct dedicated_config *dedicated, const struct tdra *tdra,
 				 uint16_t pdcch_symbols);
 
-/* From the end of a PDCCH to the start of its PUSCH, TS 38.214 6.4. */
+/* N2 + d2,1: from the end of a PDCCH to the start of its PUSCH, TS 38.214 6.4. */
 uint32_t processing_pusch_halves(const struct dedicated_config *dedicated,
 				 bool starts_with_dmrs_alone);
 
@@ -26,5 +26,5 @@ enum {
 	PROCESSING_MULTIPLEX_HALVES = 2
 };
 
-/* From the end of a PDCCH that asks for CSI to the start of the PUSCH, TS 38.214 table 5.4-2. */
+/* Z: from the end of a PDCCH that requests CSI to the PUSCH's start, TS 38.214 table 5.4-2. */
 uint32_t processing_csi_halves(const struct dedicated_config *dedicated);

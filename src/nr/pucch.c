@@ -28,7 +28,7 @@ bool pucch_overlaps(const struct pucch_resource *a, const struct pucch_resource 
 	return false;
 }
 
-/* TS 38.212 table 6.3.1.4-1, and TS 38.211 table 6.4.1.3.3.2-1 for format 3's DMRS. */
+/* Coded bits: TS 38.212 table 6.3.1.4-1, with format 3's DMRS of TS 38.211 table 6.4.1.3.3.2-1. */
 static uint32_t coded_bits_per_prb(const struct pucch_resource *resource)
 {
 	uint32_t dmrs_symbols = resource->symbols == 4 && !resource->hopping ? 1 : 2;
@@ -57,7 +57,7 @@ uint32_t pucch_capacity_bits(const struct pucch_resource *resource, uint32_t rat
 	return bits;
 }
 
-/* 9.2.3 and 9.2.5: with HARQ-ACK, the fewest blocks that keep the code rate. */
+/* A PUCCH with HARQ-ACK has the fewest PRBs that keep maxCodeRate: TS 38.213 9.2.3 and 9.2.5. */
 static void cut_to_payload(struct pucch *pucch, uint32_t rate_x100)
 {
 	struct pucch_resource *resource = &pucch->resource;
@@ -90,7 +90,7 @@ struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicate
 	return placed;
 }
 
-/* The PUCCH of a HARQ-ACK, which takes in the other kinds that it overlaps. */
+/* The PUCCH of a HARQ-ACK. A CSI report that overlaps it moves onto it: TS 38.213 9.2.5.2. */
 static struct pucch ack_pucch(const struct dedicated_config *dedicated,
 			      const struct ue_resources *resources, struct uci_due *due,
 			      uint8_t subslot)

@@ -4,21 +4,21 @@
 
 enum {
 	MORE = 0x80,	    /* another subheader follows */
-	IS_PREAMBLE = 0x40, /* and not a back-off */
+	IS_PREAMBLE = 0x40, /* a RAPID, and not a backoff indicator */
 	TPC_KEEP = 3,
 };
 
-static void write_response(const struct rar *response, bool is_last, uint8_t *bytes)
+static void write_rar(const struct rar *rar, bool is_last, uint8_t *bytes)
 {
 	struct bits bits = {0};
 
-	bits_append(&bits, (is_last ? 0U : MORE) | IS_PREAMBLE | response->preamble, 8);
-	bits_append(&bits, response->timing_advance, 1 + 12); /* after a reserved bit */
-	bits_append(&bits, response->riv, 1 + 14);	      /* after the flag for hopping */
-	bits_append(&bits, response->tdra_index, 4);
-	bits_append(&bits, response->mcs, 4);
+	bits_append(&bits, (is_last ? 0U : MORE) | IS_PREAMBLE | rar->preamble, 8);
+	bits_append(&bits, rar->timing_advance, 1 + 12); /* after a reserved bit */
+	bits_append(&bits, rar->riv, 1 + 14);		 /* after the flag for hopping */
+	bits_append(&bits, rar->tdra_index, 4);
+	bits_append(&bits, rar->mcs, 4);
 	bits_append(&bits, TPC_KEEP << 1, 3 + 1); /* and no request for CSI */
-	bits_append(&bits, response->rnti, 16);
+	bits_append(&bits, rar->rnti, 16);
 	for (uint32_t i = 0; i < RAR_BYTES; i++)
 		bytes[i] = (uint8_t)bits_read(&bits, 8 * i, 8);
 }
@@ -28,10 +28,10 @@ void rar_write(const struct rar_pdu *pdu, uint8_t *bytes)
 	if (pdu->backoff_index)
 		*bytes++ = (uint8_t)((pdu->count ? MORE : 0) | pdu->backoff_index);
 	for (size_t i = 0; i < pdu->count; i++)
-		write_response(&pdu->responses[i], i + 1 == pdu->count, bytes + i * RAR_BYTES);
+		write_rar(&pdu->responses[i], i + 1 == pdu->count, bytes + i * RAR_BYTES);
 }
 
-static struct rar read_response(const uint8_t *bytes)
+static struct rar read_rar(const uint8_t *bytes)
 {
 	struct bits bits = {0};
 
@@ -50,7 +50,7 @@ bool rar_read(const uint8_t *bytes, size_t size, struct rar_pdu *pdu)
 		if (at + length > size || (length > 1 && pdu->count == RAR_MAX_RESPONSES))
 			return false;
 		if (length > 1)
-			pdu->responses[pdu->count++] = read_response(bytes + at);
+			pdu->responses[pdu->count++] = read_rar(bytes + at);
 		else
 			pdu->backoff_index = bytes[at] & 0xf;
 		if (!(bytes[at] & MORE))

@@ -1,6 +1,6 @@
 /*
- * Air time. A slot is counted from frame 0 and never wraps; only the wire's frame number does.
- * `mu` is the numerology: the subcarrier spacing is 15 kHz << mu.
+ * Slots and symbols. A slot is counted from frame 0 and never wraps; only the SFN does. `mu` is the
+ * numerology: the subcarrier spacing is 15 kHz << mu.
  */
 #pragma once
 
@@ -91,7 +91,7 @@ static inline struct slot slot_nearest_numbered(struct slot near, uint32_t mu,
 	return slot_next_numbered(slot_add(near, -half_cycle), mu, frame_number, index);
 }
 
-/* Symbols count as equally long; a longer prefix adds half a microsecond to some. */
+/* The duration of symbols, taken as equally long; a longer cyclic prefix adds 0.5 us to some. */
 static inline int64_t symbols_ns(int64_t symbols, uint32_t mu)
 {
 	return symbols * (NS_PER_MS >> mu) / SLOT_SYMBOLS;

@@ -1,7 +1,7 @@
 #include "nr/tbs.h"
 
 enum {
-	SMALL_BLOCK_BITS = 3824,
+	SMALL_TB_BITS = 3824,
 	CRC_BITS = 24,
 	SMALL_CRC_BITS = 16,
 	GRAPH_1_BITS = 8448, /* the largest code block of each base graph */
@@ -19,7 +19,7 @@ static const uint16_t small_sizes[] = {
 	2856, 2976, 3104, 3240, 3368, 3496, 3624, 3752, 3824,
 };
 
-/* Step 3 */
+/* TS 38.214 5.1.3.2, step 3. */
 static uint32_t small_size(uint32_t info_bits)
 {
 	uint32_t shift = info_bits < 1024 ? 3 : highest_bit(info_bits) - 6;
@@ -37,19 +37,19 @@ static uint32_t small_size(uint32_t info_bits)
 	return small_sizes[low];
 }
 
-/* Step 4. The fraction dropped from `info_bits` cannot change a rounding to 2^shift. */
+/* TS 38.214 5.1.3.2, step 4. The fraction dropped from `info_bits` cannot change the rounding. */
 static uint32_t large_size(uint32_t info_bits, struct mcs mcs)
 {
 	uint32_t shift = highest_bit(info_bits - CRC_BITS) - 5;
 	uint32_t rounded = (info_bits - CRC_BITS + (1U << shift) / 2) >> shift << shift;
 	uint32_t bits = MAX(rounded, (uint32_t)GRAPH_2_BITS) + CRC_BITS;
-	uint32_t blocks = 1;
+	uint32_t code_blocks = 1;
 
 	if (mcs.rate <= MCS_RATE_ONE / 4)
-		blocks = div_ceil(bits, GRAPH_2_BITS - CRC_BITS);
+		code_blocks = div_ceil(bits, GRAPH_2_BITS - CRC_BITS);
 	else if (bits > GRAPH_1_BITS)
-		blocks = div_ceil(bits, GRAPH_1_BITS - CRC_BITS);
-	return 8 * blocks * div_ceil(bits, 8 * blocks) - CRC_BITS;
+		code_blocks = div_ceil(bits, GRAPH_1_BITS - CRC_BITS);
+	return 8 * code_blocks * div_ceil(bits, 8 * code_blocks) - CRC_BITS;
 }
 
 uint32_t tbs_bits(struct mcs mcs, uint32_t res, uint32_t layers)
@@ -57,14 +57,14 @@ uint32_t tbs_bits(struct mcs mcs, uint32_t res, uint32_t layers)
 	uint64_t scaled = (uint64_t)res * layers * mcs.qm * mcs.rate;
 	uint32_t info_bits = (uint32_t)(scaled / MCS_RATE_ONE);
 
-	if (scaled <= (uint64_t)SMALL_BLOCK_BITS * MCS_RATE_ONE)
+	if (scaled <= (uint64_t)SMALL_TB_BITS * MCS_RATE_ONE)
 		return small_size(info_bits);
 	return large_size(info_bits, mcs);
 }
 
 struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs)
 {
-	bool small = size_bits <= SMALL_BLOCK_BITS;
+	bool small = size_bits <= SMALL_TB_BITS;
 	bool graph_2 = size_bits <= 292 || (small && mcs.rate <= MCS_RATE_ONE / 100 * 67) ||
 		       mcs.rate <= MCS_RATE_ONE / 4;
 	uint32_t largest = graph_2 ? GRAPH_2_BITS : GRAPH_1_BITS;
@@ -79,7 +79,7 @@ struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs)
 	return (struct code_blocks){graph_2 ? 2 : 1, (uint16_t)count, (uint16_t)bits};
 }
 
-/* Table 5.3.2-1 has the numbers up to 384 that are below 16 times a power of two. */
+/* The lifting size Z, TS 38.212 table 5.3.2-1: up to 384, a number below 16 times a power of 2. */
 static uint32_t lifting_size(uint32_t least)
 {
 	uint32_t shift = least < 16 ? 0 : highest_bit(least) - 3;
@@ -87,17 +87,19 @@ static uint32_t lifting_size(uint32_t least)
 	return MAX(div_ceil(least, 1U << shift) << shift, 2U);
 }
 
-struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks blocks, uint32_t limit_bits)
+struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks code_blocks,
+				 uint32_t limit_bits)
 {
-	uint32_t bits = size_bits + (size_bits <= SMALL_BLOCK_BITS ? SMALL_CRC_BITS : CRC_BITS);
-	bool graph_1 = blocks.base_graph == 1;
+	uint32_t bits = size_bits + (size_bits <= SMALL_TB_BITS ? SMALL_CRC_BITS : CRC_BITS);
+	bool graph_1 = code_blocks.base_graph == 1;
 	uint32_t columns = graph_1 ? 22 : bits > 640 ? 10 : bits > 560 ? 9 : bits > 192 ? 8 : 6;
-	uint32_t z = lifting_size(div_ceil(blocks.bits, columns));
+	uint32_t z = lifting_size(div_ceil(code_blocks.bits, columns));
 	uint32_t input = (graph_1 ? 22 : 10) * z, buffer = (graph_1 ? 66 : 50) * z;
 
 	if (limit_bits)
 		buffer = CLAMP(limit_bits, input + z, buffer);
-	return (struct ldpc_sizes){input, buffer - (input - blocks.bits), blocks.bits - 2 * z};
+	return (struct ldpc_sizes){input, buffer - (input - code_blocks.bits),
+				   code_blocks.bits - 2 * z};
 }
 
 uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256)
@@ -111,19 +113,19 @@ uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256)
 	return tbs_bits(best, TBS_MAX_RES_PER_PRB * (uint32_t)steps[step], max_layers);
 }
 
-struct cbg_span cbg_span(uint32_t blocks, uint32_t max_groups, uint32_t group)
+struct cbg_span cbg_span(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbg)
 {
-	uint32_t groups = MIN(blocks, max_groups);
-	uint32_t size = blocks / groups, longer = blocks % groups;
+	uint32_t cbgs = MIN(code_blocks, max_cbgs);
+	uint32_t size = code_blocks / cbgs, longer = code_blocks % cbgs;
 
-	return (struct cbg_span){(uint16_t)(group * size + MIN(group, longer)),
-				 (uint16_t)(size + (group < longer))};
+	return (struct cbg_span){(uint16_t)(cbg * size + MIN(cbg, longer)),
+				 (uint16_t)(size + (cbg < longer))};
 }
 
-uint32_t cbg_block_count(uint32_t blocks, uint32_t max_groups, uint32_t groups)
+uint32_t cbg_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs)
 {
-	uint32_t all = MIN(blocks, max_groups);
+	uint32_t all = MIN(code_blocks, max_cbgs);
 
-	return blocks / all * count_bits(groups & bit_run(0, all)) +
-	       count_bits(groups & bit_run(0, blocks % all));
+	return code_blocks / all * count_bits(cbgs & bit_run(0, all)) +
+	       count_bits(cbgs & bit_run(0, code_blocks % all));
 }

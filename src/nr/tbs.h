@@ -1,4 +1,4 @@
-/* Transport blocks: their size, and how they divide into code blocks and groups of them. */
+/* Transport blocks (TBs): their size (TBS), their code blocks, and code block groups (CBGs). */
 #pragma once
 
 #include "nr/mcs.h"
@@ -6,10 +6,10 @@
 enum {
 	TBS_MAX_RES_PER_PRB = 156,
 	CBG_MAX = 8,
-	TBS_MAX_BYTES = 159749, /* 273 blocks of 4 layers at the highest MCS */
+	TBS_MAX_BYTES = 159749, /* 273 PRBs of 4 layers at the highest MCS */
 };
 
-/* Resource elements per block that count towards the size, TS 38.214 5.1.3.2, step 1. */
+/* The REs of a PRB that count towards the TBS, TS 38.214 5.1.3.2, step 1. */
 static inline uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint32_t overhead_res)
 {
 	uint32_t all = 12 * symbols, lost = dmrs_res + overhead_res;
@@ -17,7 +17,7 @@ static inline uint32_t tbs_res_per_prb(uint32_t symbols, uint32_t dmrs_res, uint
 	return all > lost ? MIN(all - lost, (uint32_t)TBS_MAX_RES_PER_PRB) : 0;
 }
 
-/* TS 38.214 5.1.3.2, steps 2 to 4, for `res` resource elements on each layer. */
+/* The TBS for `res` REs on each layer, TS 38.214 5.1.3.2, steps 2 to 4. */
 uint32_t tbs_bits(struct mcs mcs, uint32_t res, uint32_t layers);
 
 struct code_blocks {
@@ -26,10 +26,10 @@ struct code_blocks {
 	uint16_t bits; /* of each, with its CRC and without filler */
 };
 
-/* TS 38.212 7.2.2 and 5.2.2. */
+/* Base graph selection and code block segmentation, TS 38.212 7.2.2 and 5.2.2. */
 struct code_blocks tbs_code_blocks(uint32_t size_bits, struct mcs mcs);
 
-/* The LDPC code of one such block. */
+/* The LDPC code of one code block. */
 struct ldpc_sizes {
 	uint32_t input_bits;	  /* K, with filler */
 	uint32_t coded_bits;	  /* the circular buffer, without filler */
@@ -37,23 +37,23 @@ struct ldpc_sizes {
 };
 
 /* TS 38.212 5.2.2 and 5.4.2.1. The buffer holds at most `limit_bits`, unless that is 0. */
-struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks blocks,
+struct ldpc_sizes tbs_ldpc_sizes(uint32_t size_bits, struct code_blocks code_blocks,
 				 uint32_t limit_bits);
 
 /* TBS_LBRM of TS 38.212 5.4.2.1, which limits the soft buffer. */
 uint32_t tbs_lbrm_bits(uint32_t bwp_prbs, uint32_t max_layers, bool qam256);
 
-/* The code blocks of a group, TS 38.214 5.1.7.1. There are min(max_groups, blocks) groups. */
+/* The code blocks of a CBG, TS 38.214 5.1.7.1. A TB has min(max_cbgs, code_blocks) CBGs. */
 struct cbg_span {
 	uint16_t first, count;
 };
 
-struct cbg_span cbg_span(uint32_t blocks, uint32_t max_groups, uint32_t group);
+struct cbg_span cbg_span(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbg);
 
-/* The code blocks in a mask of groups, where bit g is group g. */
-uint32_t cbg_block_count(uint32_t blocks, uint32_t max_groups, uint32_t groups);
+/* The code blocks in a mask of CBGs, where bit g is CBG g. */
+uint32_t cbg_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs);
 
-/* No less than the code blocks of this size have in all, with their CRCs, under either graph. */
+/* An upper bound on the bits of a TB's code blocks, with their CRCs, under either base graph. */
 static inline uint32_t tbs_most_coded_bits(uint32_t size_bits)
 {
 	return size_bits + size_bits / 128 + 64;

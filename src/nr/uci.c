@@ -3,7 +3,7 @@
 #include "nr/pucch.h"
 
 enum {
-	PUNCTURING_BITS = 2 /* so many HARQ-ACK bits puncture, and CSI keeps clear of their place */
+	PUNCTURING_BITS = 2 /* so many HARQ-ACK bits puncture reserved REs */
 };
 
 static const uint32_t ack_betas[] = {1000,  2000,  2500,  3125,	 4000,	5000,  6250,  8000,
@@ -52,7 +52,7 @@ static uint32_t capped_res(const struct uci_pusch *pusch, uint32_t symbols)
 	return div_ceil(pusch->alpha_x100 * res_in(pusch, symbols), 100);
 }
 
-/* HARQ-ACK starts after the first DMRS. */
+/* The REs of HARQ-ACK, which starts after the first DMRS: TS 38.212 6.3.2.4.1.1. */
 static uint32_t ack_res(const struct uci_pusch *pusch, uint32_t bits, uint32_t beta)
 {
 	return MIN(wanted_res(pusch, bits, beta),
@@ -63,12 +63,12 @@ struct uci_res uci_pusch_res(const struct uci_pusch *pusch, const struct uci_loa
 {
 	uint32_t acks = load->bits[UCI_ACK], room = capped_res(pusch, SLOT_ALL_SYMBOLS);
 	uint32_t held = ack_res(pusch, MAX(acks, (uint32_t)PUNCTURING_BITS), load->beta[UCI_ACK]);
-	struct uci_res taken = {{ack_res(pusch, acks, load->beta[UCI_ACK])}};
+	struct uci_res granted = {{ack_res(pusch, acks, load->beta[UCI_ACK])}};
 
-	taken.res[UCI_CSI_1] =
+	granted.res[UCI_CSI_1] =
 		MIN(wanted_res(pusch, load->bits[UCI_CSI_1], load->beta[UCI_CSI_1]), room - held);
-	taken.res[UCI_CSI_2] =
+	granted.res[UCI_CSI_2] =
 		MIN(wanted_res(pusch, load->bits[UCI_CSI_2], load->beta[UCI_CSI_2]),
-		    room - (acks > PUNCTURING_BITS ? held : 0) - taken.res[UCI_CSI_1]);
-	return taken;
+		    room - (acks > PUNCTURING_BITS ? held : 0) - granted.res[UCI_CSI_1]);
+	return granted;
 }

@@ -1,10 +1,10 @@
-/* UCI on a PUSCH: the resource elements that it takes, TS 38.212 6.3.2.4 and TS 38.213 9.3. */
+/* UCI on PUSCH: how many REs it gets, TS 38.212 6.3.2.4 and TS 38.213 9.3. */
 #pragma once
 
 #include "util/base.h"
 
 enum {
-	UCI_BETA_ONE = 1000, /* offsets are in thousandths */
+	UCI_BETA_ONE = 1000, /* beta offsets are in thousandths */
 	UCI_DAI_NONE = 3,    /* the uplink DAI for no assignment, or for four */
 };
 
@@ -15,7 +15,7 @@ enum uci_kind {
 	UCI_KINDS,
 };
 
-/* Tables 9.3-1 and 9.3-2. An index past the table gives 0. */
+/* A beta offset, TS 38.213 tables 9.3-1 and 9.3-2. An index past the table gives 0. */
 uint32_t uci_beta(enum uci_kind kind, uint32_t index);
 
 /* The first index whose offset is at least `beta`, or the last. */
@@ -36,14 +36,14 @@ struct uci_pusch {
 	uint8_t alpha_x100;
 };
 
-/* On each layer. */
+/* The REs of each kind of UCI, on each layer. */
 struct uci_res {
 	uint32_t res[UCI_KINDS];
 };
 
 struct uci_res uci_pusch_res(const struct uci_pusch *pusch, const struct uci_load *load);
 
-/* TS 38.213 table 9.1.3-2 */
+/* The DAI of an uplink DCI, TS 38.213 table 9.1.3-2. */
 static inline uint32_t uci_uplink_dai(uint32_t assignments)
 {
 	return (assignments + UCI_DAI_NONE) % 4;

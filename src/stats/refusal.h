@@ -1,4 +1,4 @@
-/* Why a user's packet was not taken. The numbers are on the wire: see nrschedd(8). */
+/* Why a user's packet was refused. The numbers are on the wire: see nrschedd(8). */
 #pragma once
 
 enum refusal {

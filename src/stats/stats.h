@@ -10,7 +10,7 @@ enum {
 	STATS_MAX_SERVICES = 16, /* there is always room for these, since a reload may add some */
 };
 
-/* How many blocks failed in their first and their second transmission. */
+/* The TBs sent, and those that failed, in their first and their second transmission. */
 struct bler_stats {
 	uint64_t blocks[2], failed[2];
 };
@@ -19,9 +19,9 @@ struct link_stats {
 	uint64_t delivered_bytes;
 	uint64_t grants, retransmissions, partial_retransmissions;
 	uint64_t resource_elements, retransmitted_resource_elements;
-	uint64_t grant_free;		   /* transmissions without a DCI */
+	uint64_t grant_free;		   /* by SPS or configured grant */
 	uint64_t shared_resource_elements; /* all that data could have used */
-	uint64_t dropped_blocks;	   /* after the last HARQ round */
+	uint64_t dropped_blocks;	   /* TBs, after the last HARQ round */
 };
 
 struct downlink_stats {
@@ -57,13 +57,13 @@ struct slice_stats {
 
 struct access_stats {
 	uint64_t preambles, responses, arrivals, losses;
-	uint64_t refusals; /* of UEs for which there was no seat */
+	uint64_t refusals; /* of UEs for which no UE index was free */
 	uint64_t pages;
 };
 
 struct ue_link_stats {
 	uint64_t delivered_bytes;
-	uint8_t mcs; /* of the latest new block */
+	uint8_t mcs; /* of the latest new TB */
 	struct bler_stats bler;
 };
 

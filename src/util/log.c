@@ -27,7 +27,7 @@ struct kind {
 	char latest[160];
 };
 
-/* A process has one standard error, and so one of these. */
+/* The logger's state. It is global because a process has one standard error. */
 static struct {
 	_Atomic enum log_level least_level;
 	pthread_mutex_t lock; /* of the rest */
@@ -36,7 +36,7 @@ static struct {
 	struct kind kinds[KINDS];
 } state = {LOG_LEVEL_INFO, .lock = PTHREAD_MUTEX_INITIALIZER};
 
-/* Children inherit JOURNAL_STREAM, so systemd.exec(5) asks to compare it with the stream. */
+/* Children inherit JOURNAL_STREAM, so it is compared with the stream, as systemd.exec(5) asks. */
 static bool stderr_is_journal(void)
 {
 	const char *stream = getenv("JOURNAL_STREAM");
@@ -48,7 +48,7 @@ static bool stderr_is_journal(void)
 	       strtoull(end + 1, NULL, 10) == file.st_ino;
 }
 
-/* O_NONBLOCK would not do: the shell that shares the stream would get it too. */
+/* Writes a line unless that would block. O_NONBLOCK would also affect a shell on the stream. */
 static bool try_line(enum log_level level, const char *text)
 {
 	struct pollfd stream = {STDERR_FILENO, POLLOUT, 0};
@@ -99,7 +99,7 @@ static void close_window(struct kind *kind)
 	kind->count = 0;
 }
 
-/* If all places are taken, the formats that have none share the last. */
+/* The entry of a format. If the table is full, the formats without an entry share the last. */
 static struct kind *find_kind(const char *format)
 {
 	struct kind *vacant = &state.kinds[KINDS - 1];

@@ -22,8 +22,9 @@ void log_message(enum log_level level, const char *format, ...) PRINTF_LIKE(2);
 void log_set_level(enum log_level level);
 
 /*
- * For a daemon. From now on no message waits for a reader of standard error, and those past
- * LOG_BURST of one format are left out until log_settle() ends its window. Both kinds are counted.
+ * Guards a daemon's log. From now on no message waits for a reader of standard error, and those
+ * past LOG_BURST of one format are left out until log_settle() ends its window. Lost and omitted
+ * messages are counted.
  */
 void log_guard(void);
 

@@ -42,7 +42,7 @@ struct command_line {
 /* Answers --help and --version and exits; on bad usage, explains and exits with EXIT_USAGE. */
 void options_parse(const struct command_line *line, int argc, char **argv);
 
-/* For bad usage that only the program can see. */
+/* Reports bad usage that only the program can see, and exits with EXIT_USAGE. */
 _Noreturn void options_fail(const char *format, ...) PRINTF_LIKE(1);
 
 /* Decimal, or hexadecimal after 0x; false for anything else. */

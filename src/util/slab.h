@@ -8,8 +8,8 @@ enum {
 };
 
 /*
- * As calloc(), and to be freed alike. But its pages are there at once, so that no slot waits for
- * one, and huge where that saves lookups.
+ * Allocates as calloc() does, to be freed alike. The pages are faulted in at once, so that no slot
+ * waits for one, and are huge pages if the slab is large.
  */
 void *slab_allocate(size_t count, size_t size);
 

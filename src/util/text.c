@@ -49,7 +49,9 @@ static size_t read_character(const char *string, uint32_t *code)
 	return size;
 }
 
-/* By the byte-order mark, or by the zeros around a first ASCII character, as YAML 1.2 5.2 does. */
+/*
+ * The encoding, by the byte-order mark or the zeros around a first ASCII character: YAML 1.2 5.2.
+ */
 static const char *detect_encoding(const char *bytes, size_t size)
 {
 	if (size >= 4 && !bytes[0] && !bytes[1] && bytes[3])
@@ -63,7 +65,7 @@ static const char *detect_encoding(const char *bytes, size_t size)
 	return "UTF-8";
 }
 
-/* What the programs that people edit with save by default; NULL for anything else. */
+/* The name of an office format that the bytes start as; NULL for anything else. */
 static const char *detect_document(const char *bytes, size_t size)
 {
 	static const char *const signatures[][2] = {

@@ -423,7 +423,7 @@ static const struct bad_tlvs {
 	BAD("\xf5\2\0\3\0\0\0", "no symbols"),
 	BAD("\xf5\2\0\3\0\0\6", "outside"),
 	BAD("\xf5\3\0\x8\0\x9\1\0\0\0\0\0", "groups"),
-	BAD("\xf5\3\0\x8\0\2\0\0\0\0\0\0", "no groups"),
+	BAD("\xf5\3\0\x8\0\2\0\0\0\0\0\0", "no CBGs"),
 	BAD("\xf5\3\0\x8\0\2\4\0\0\0\0\0", "groups"),
 	BAD("\xf5\3\0\x8\0\2\1\0\0\0\0\1", "groups"),
 	BAD("\xf5\3\0\x8\0\2\1\1\0\0\0\x40", "groups"),

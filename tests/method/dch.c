@@ -12,7 +12,7 @@ enum {
 
 static const struct prb_run narrow_band = {0, 14};
 
-/* The channels on each of the first six blocks, counted from 1. */
+/* The channels on each of the first six PRBs, counted from 1. */
 static const char *const examples[ORDERS] = {
 	[DCH_ORDER_PLAIN] = " 1,7 2,8 3,9 4,10 5,11 6,12",
 	[DCH_ORDER_BY_RB] = " 1,2 3,4 5,6 7,8 9,10 11,12",
@@ -27,13 +27,13 @@ TEST_EACH(each_order_deals_the_channels_as_stated, ORDERS *GAPS)
 	char text[64] = "";
 
 	ck_assert_uint_eq(layout.gap_prbs, run / ORDERS == DCH_GAP_EVEN ? 6 : 8);
-	for (uint32_t block = 0; block < 6; block++) {
+	for (uint32_t prb = 0; prb < 6; prb++) {
 		char joint = ' ';
 
 		for (uint32_t channel = 0; channel < dch_channel_count(&layout); channel++) {
 			struct prb_set prbs = dch_prbs(&layout, (struct prb_run){channel, 1});
 
-			if (!prb_set_has(&prbs, block))
+			if (!prb_set_has(&prbs, prb))
 				continue;
 			snprintf(text + strlen(text), 12, "%c%u", joint, channel + 1);
 			joint = ',';
@@ -42,7 +42,7 @@ TEST_EACH(each_order_deals_the_channels_as_stated, ORDERS *GAPS)
 	ck_assert_str_eq(text, examples[run % ORDERS]);
 }
 
-TEST(a_gap_of_7_strands_blocks_7_and_10_and_a_gap_of_6_none)
+TEST(a_gap_of_7_strands_prbs_7_and_10_and_a_gap_of_6_none)
 {
 	struct rbg_layout rbgs = rbg_layout_sized(narrow_band, 2);
 	struct dch_layout layout = dch_layout_of(narrow_band, 2, (struct dch_settings){.parts = 2});
@@ -65,23 +65,23 @@ static const char *check_channels(const struct dch_layout *layout, const struct 
 
 	for (uint32_t channel = 0; channel < dch_channel_count(layout); channel++) {
 		for (uint32_t part = 0; part < parts; part++) {
-			uint32_t block = dch_block(layout, channel, part);
+			uint32_t prb = dch_block(layout, channel, part);
 
-			if (block >= rbgs->prbs)
+			if (prb >= rbgs->prbs)
 				return "a part lies outside the band";
-			if (prb_set_has(&taken[part], block))
+			if (prb_set_has(&taken[part], prb))
 				return "two channels collide";
-			if (part && block == dch_block(layout, channel, 0))
-				return "two parts share a block";
-			prb_set_put(&taken[part], block);
-			prb_set_put(&sets[dch_set_of(layout, channel)], block);
+			if (part && prb == dch_block(layout, channel, 0))
+				return "two parts share a PRB";
+			prb_set_put(&taken[part], prb);
+			prb_set_put(&sets[dch_set_of(layout, channel)], prb);
 		}
 	}
 	for (uint32_t set = 0; set < dch_set_count(layout); set++) {
 		struct prb_set stranded = dch_stranded(rbgs, &sets[set]);
 
 		if (prb_set_count(&stranded))
-			return "a filled set strands a block";
+			return "a filled set strands a PRB";
 		if (prb_set_count(&sets[set]) != parts * rbgs->size)
 			return "a set does not fill one RBG in each piece";
 		/* A bitmap names at most RBG_MAX; small RBGs in a wide band are more. */
@@ -103,7 +103,7 @@ static void check_band(struct prb_run bwp, uint32_t rbg_size, struct dch_setting
 	    dch_channel_count(&layout) + settings.parts * rbg_size + layout.first_prb <= bwp.count)
 		fault = "there is room for another set";
 	if (fault)
-		ck_abort_msg("%u blocks from %u in RBGs of %u: %s", bwp.count, bwp.first, rbg_size,
+		ck_abort_msg("%u PRBs from %u in RBGs of %u: %s", bwp.count, bwp.first, rbg_size,
 			     fault);
 }
 
@@ -119,7 +119,7 @@ TEST_EACH(in_any_band_channels_never_collide_and_filled_sets_strand_nothing, 3 *
 		}
 }
 
-TEST_EACH(the_parts_of_a_block_share_out_its_resource_elements, 3 * 2)
+TEST_EACH(the_parts_of_a_prb_share_out_its_resource_elements, 3 * 2)
 {
 	struct dch_settings settings = {.parts = (uint8_t)(2 + run % 3), .cut = run / 3};
 	const uint16_t data_symbols = 0x37fa;

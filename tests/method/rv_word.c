@@ -10,7 +10,7 @@ enum {
 
 static const struct rv_settings joint = {true, 4}, versions_only = {false, 4};
 
-static struct rv_block random_block(struct rng *rng)
+static struct rv_block random_code_block(struct rng *rng)
 {
 	uint32_t coded = rng_between(rng, 30, 3000);
 
@@ -31,12 +31,12 @@ static const struct {
 
 TEST_EACH(the_share_that_is_sent_picks_the_row, COUNT_OF(rows))
 {
-	const struct rv_block block = {900, 300, rows[run].sent, 4};
-	bool repeats = block.sent >= block.coded;
+	const struct rv_block code_block = {900, 300, rows[run].sent, 4};
+	bool repeats = code_block.sent >= code_block.coded;
 
 	for (size_t word = 0; word < RV_WORDS / 2; word++) {
-		struct rv_meaning low = rv_word_read(&joint, &block, (uint32_t)word);
-		struct rv_meaning high = rv_word_read(&joint, &block, (uint32_t)word + 4);
+		struct rv_meaning low = rv_word_read(&joint, &code_block, (uint32_t)word);
+		struct rv_meaning high = rv_word_read(&joint, &code_block, (uint32_t)word + 4);
 
 		ck_assert_int_eq(low.rv, rows[run].pairs[3 * word] - '0');
 		ck_assert_int_eq(low.mapping, rows[run].pairs[3 * word + 1] - '0');
@@ -62,23 +62,26 @@ TEST(the_streams_share_exactly_what_is_sent)
 	struct rng rng = rng_seed(1, 0);
 
 	for (int trial = 0; trial < TRIALS; trial++) {
-		const struct rv_block block = random_block(&rng);
+		const struct rv_block code_block = random_code_block(&rng);
 		bool self_decodable = trial % 2;
 		struct rv_stream streams[RV_STREAMS];
 
-		rv_word_streams(&block, self_decodable, streams);
-		ck_assert_uint_eq(streams[0].sent + streams[1].sent + streams[2].sent, block.sent);
+		rv_word_streams(&code_block, self_decodable, streams);
+		ck_assert_uint_eq(streams[0].sent + streams[1].sent + streams[2].sent,
+				  code_block.sent);
 		ck_assert_uint_eq(streams[0].coded + streams[1].coded + streams[2].coded,
-				  block.coded);
-		if (block.sent >= block.coded)
+				  code_block.coded);
+		if (code_block.sent >= code_block.coded)
 			continue;
 		for (size_t i = 0; i < RV_STREAMS; i++)
 			ck_assert_uint_le(streams[i].sent, streams[i].coded);
 		if (self_decodable)
-			ck_assert_uint_eq(streams[0].sent, MIN(block.sent, block.systematic));
+			ck_assert_uint_eq(streams[0].sent,
+					  MIN(code_block.sent, code_block.systematic));
 		else
-			ck_assert_uint_eq(streams[1].sent + streams[2].sent,
-					  MIN(block.sent, block.coded - block.systematic));
+			ck_assert_uint_eq(
+				streams[1].sent + streams[2].sent,
+				MIN(code_block.sent, code_block.coded - code_block.systematic));
 	}
 }
 
@@ -132,12 +135,13 @@ TEST_EACH(a_mapping_reverses_the_pairs_or_inverts_the_weakest, 4)
 	}
 }
 
-static struct rv_meaning second_choice(const struct rv_block *block)
+static struct rv_meaning second_choice(const struct rv_block *code_block)
 {
-	struct rv_round first = rv_word_round(block, rv_word_choose(&joint, block, NULL, 0));
+	struct rv_round first =
+		rv_word_round(code_block, rv_word_choose(&joint, code_block, NULL, 0));
 
 	ck_assert_uint_eq(first.word, 0);
-	return rv_word_read(&joint, block, rv_word_choose(&joint, block, &first, 1));
+	return rv_word_read(&joint, code_block, rv_word_choose(&joint, code_block, &first, 1));
 }
 
 TEST(the_second_word_sends_new_bits_if_there_are_any_and_else_remaps)
@@ -156,17 +160,17 @@ TEST_EACH(more_rounds_than_versions_just_cycle, 2)
 	struct rng rng = rng_seed(3, (uint64_t)run);
 
 	for (int trial = 0; trial < TRIALS / 10; trial++) {
-		struct rv_block block = random_block(&rng);
+		struct rv_block code_block = random_code_block(&rng);
 		struct rv_round rounds[ROUNDS];
 		uint32_t late_words = 0;
 
-		block.sent = block.coded * rng_between(&rng, 20, 80) / 100;
+		code_block.sent = code_block.coded * rng_between(&rng, 20, 80) / 100;
 		for (size_t count = 0; count < ROUNDS; count++) {
-			uint8_t word = rv_word_choose(settings, &block, rounds, count);
-			struct rv_meaning meaning = rv_word_read(settings, &block, word);
+			uint8_t word = rv_word_choose(settings, &code_block, rounds, count);
+			struct rv_meaning meaning = rv_word_read(settings, &code_block, word);
 
 			ck_assert(word < RV_WORDS && meaning.rv < meaning.versions);
-			rounds[count] = rv_word_round(&block, word);
+			rounds[count] = rv_word_round(&code_block, word);
 			late_words |= (uint32_t)(count >= RV_WORDS) << word;
 		}
 		ck_assert_uint_ge(count_bits(late_words), 2);

@@ -51,13 +51,13 @@ static const struct {
 	{{SIZE_RULE_NONE, 1, 1, 0}, 48, 48},
 };
 
-TEST_EACH(a_small_block_snaps_by_its_rule, COUNT_OF(snaps))
+TEST_EACH(a_small_tb_snaps_by_its_rule, COUNT_OF(snaps))
 {
 	ck_assert_uint_eq(service_snap(&snaps[run].settings, snaps[run].raw_bits), snaps[run].bits);
 }
 
 /* The scheduler's search for an allocation relies on this. */
-TEST_EACH(more_raw_bits_never_give_a_smaller_block, SERVICE_SIZE_SETS)
+TEST_EACH(more_raw_bits_never_give_a_smaller_tb, SERVICE_SIZE_SETS)
 {
 	const double limits[] = {0, 328, 536, 328, 536, 16, 0.1};
 

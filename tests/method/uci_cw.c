@@ -61,7 +61,7 @@ TEST(no_method_takes_more_than_the_lowest_rate)
 	}
 }
 
-/* Each of four layers rounds up by less than one element, and each of two. */
+/* Rounding up adds less than one RE to each of four layers, and to each of two. */
 TEST_EACH(the_acks_total_stays_within_rounding_from_four_layers_to_two, METHODS)
 {
 	struct rng rng = rng_seed(2, (uint64_t)run);

@@ -107,13 +107,13 @@ TEST_EACH(every_run_survives_its_riv_and_its_set, 4)
 
 			if (riv >> riv_bits(prbs) || !riv_decode(prbs, riv, &decoded) ||
 			    decoded.first != first || decoded.count != count)
-				ck_abort_msg("%u blocks from %u", count, first);
+				ck_abort_msg("%u PRBs from %u", count, first);
 		}
 	}
 	ck_assert(!riv_decode(prbs, prbs * (prbs + 1U) / 2, &decoded));
 }
 
-TEST(rbg_masks_and_block_sets_agree_at_every_bandwidth)
+TEST(rbg_masks_and_prb_sets_agree_at_every_bandwidth)
 {
 	struct rng rng = rng_seed(3, 0);
 
@@ -129,7 +129,7 @@ TEST(rbg_masks_and_block_sets_agree_at_every_bandwidth)
 	}
 }
 
-TEST_EACH(interleaving_maps_the_virtual_blocks_onto_all_the_physical_ones, 2)
+TEST_EACH(interleaving_maps_the_vrbs_onto_all_the_prbs, 2)
 {
 	for (uint32_t prbs = 11; prbs <= PRB_MAX; prbs++)
 		for (uint16_t first = 0; first < 4; first++) {
@@ -138,6 +138,6 @@ TEST_EACH(interleaving_maps_the_virtual_blocks_onto_all_the_physical_ones, 2)
 				vrb_prbs((struct prb_run){first, prbs}, 2U << run, all);
 
 			if (prb_set_next_run(&got, 0).count != prbs || !prb_set_has(&got, 0))
-				ck_abort_msg("%u blocks from %u", prbs, first);
+				ck_abort_msg("%u PRBs from %u", prbs, first);
 		}
 }

@@ -74,22 +74,22 @@ static const struct {
 	{{0, 10, 0, 41}, 2, {59, 1 << 5 | 1}, 2, {{0, 10}, 2, 2}},
 };
 
-TEST_EACH(the_format_follows_the_groups_and_the_room, COUNT_OF(reports))
+TEST_EACH(the_format_follows_the_lcgs_and_the_room, COUNT_OF(reports))
 {
-	uint8_t block[9];
-	struct mac_pdu_writer writer = {block, reports[run].room, 0};
+	uint8_t tb[9];
+	struct mac_pdu_writer writer = {tb, reports[run].room, 0};
 	struct mac_pdu_reader reader;
-	struct mac_subpdu element;
+	struct mac_subpdu ce;
 	struct bsr report;
 
 	ck_assert(bsr_write(&writer, reports[run].backlog));
 	ck_assert_uint_eq(writer.used, reports[run].size);
 	ck_assert_uint_eq(writer.used, MIN(bsr_size(reports[run].backlog), writer.size));
-	ck_assert_mem_eq(block, reports[run].bytes, writer.used);
+	ck_assert_mem_eq(tb, reports[run].bytes, writer.used);
 
-	reader = mac_pdu_read(UPLINK, block, writer.used);
-	ck_assert(mac_pdu_next(&reader, &element) && bsr_has_lcid(element.lcid));
-	ck_assert_ptr_null(bsr_read(&element, &report));
+	reader = mac_pdu_read(UPLINK, tb, writer.used);
+	ck_assert(mac_pdu_next(&reader, &ce) && bsr_has_lcid(ce.lcid));
+	ck_assert_ptr_null(bsr_read(&ce, &report));
 	ck_assert_mem_eq(report.bytes, reports[run].report.bytes, sizeof(report.bytes));
 	ck_assert_uint_eq(report.known, reports[run].report.known);
 	ck_assert_uint_eq(report.waiting, reports[run].report.waiting);
@@ -97,16 +97,16 @@ TEST_EACH(the_format_follows_the_groups_and_the_room, COUNT_OF(reports))
 
 TEST(one_byte_holds_no_report)
 {
-	uint8_t block[1];
+	uint8_t tb[1];
 
-	ck_assert(!bsr_write(&(struct mac_pdu_writer){block, 1, 0}, (uint32_t[BSR_GROUPS]){5}));
+	ck_assert(!bsr_write(&(struct mac_pdu_writer){tb, 1, 0}, (uint32_t[BSR_GROUPS]){5}));
 }
 
 static const char *read_long(const char *bytes, uint32_t length)
 {
-	struct mac_subpdu element = {LCID_UL_LONG_BSR, 0, (const uint8_t *)bytes, length};
+	struct mac_subpdu ce = {LCID_UL_LONG_BSR, 0, (const uint8_t *)bytes, length};
 	struct bsr report;
-	const char *cause = bsr_read(&element, &report);
+	const char *cause = bsr_read(&ce, &report);
 
 	return cause ? cause : "sound";
 }

@@ -118,7 +118,7 @@ TEST(dmrs_lies_where_a_real_phy_has_it)
 	ck_assert_uint_eq(dmrs_symbols(UPLINK, &(struct tdra){10, 3, 0, MAPPING_B}, 2), 1 << 10);
 }
 
-TEST_EACH(dmrs_stays_inside_every_legal_row, DIRECTIONS)
+TEST_EACH(dmrs_stays_inside_every_legal_tdra, DIRECTIONS)
 {
 	for (uint32_t i = 0; i < 14 * 14 * 2 * 4; i++) {
 		struct tdra tdra = {i % 14, i / 14 % 14 + 1, 0, i / 196 % 2};

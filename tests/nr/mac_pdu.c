@@ -9,8 +9,8 @@
 TEST(a_downlink_pdu_has_the_standard_bytes)
 {
 	static const uint8_t expected[] = {0x3d, 31, 0x04, 2, 'h', 'i', 0x3f, 0, 0};
-	uint8_t block[sizeof(expected)];
-	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+	uint8_t tb[sizeof(expected)];
+	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 
 	*mac_pdu_add_fixed(&writer, LCID_DL_TIMING_ADVANCE, 1) = 31;
 	memcpy(mac_pdu_add(&writer, 4, 2), (uint8_t[]){'h', 'i'}, 2);
@@ -18,16 +18,16 @@ TEST(a_downlink_pdu_has_the_standard_bytes)
 	ck_assert_ptr_null(mac_pdu_add_fixed(&writer, LCID_DL_CONTENTION_RESOLUTION, 6));
 	ck_assert_uint_eq(mac_pdu_pad(&writer), 3);
 	ck_assert_uint_eq(mac_pdu_pad(&writer), 0);
-	ck_assert_mem_eq(block, expected, sizeof(expected));
+	ck_assert_mem_eq(tb, expected, sizeof(expected));
 }
 
 TEST(an_sdu_of_256_bytes_has_a_long_length_field)
 {
-	uint8_t block[259];
-	struct mac_pdu_writer writer = {block, sizeof(block), 0};
+	uint8_t tb[259];
+	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 
-	ck_assert_ptr_eq(mac_pdu_add(&writer, 5, 256), block + 3);
-	ck_assert_mem_eq(block, "\x45\x01\x00", 3);
+	ck_assert_ptr_eq(mac_pdu_add(&writer, 5, 256), tb + 3);
+	ck_assert_mem_eq(tb, "\x45\x01\x00", 3);
 }
 
 TEST(the_longest_sdu_fits_and_a_longer_one_does_not)
@@ -40,14 +40,14 @@ TEST(the_longest_sdu_fits_and_a_longer_one_does_not)
 
 TEST(every_form_of_uplink_subheader_is_walked)
 {
-	static const uint8_t block[] = {
+	static const uint8_t tb[] = {
 		0x44, 0, 1, 9, 57, 1, 2, 55, 34, 253, 7, 34, 255, 2, 1, 9, 33, 1, 2, 1, 9, 63, 0xaa,
 	};
 	static const struct mac_subpdu expected[] = {
-		{4, 0, block + 3, 1},	  {57, 0, block + 5, 2},    {55, 0, block + 8, 0},
-		{34, 253, block + 10, 1}, {34, 255, block + 14, 2}, {33, 258, block + 20, 1},
+		{4, 0, tb + 3, 1},     {57, 0, tb + 5, 2},    {55, 0, tb + 8, 0},
+		{34, 253, tb + 10, 1}, {34, 255, tb + 14, 2}, {33, 258, tb + 20, 1},
 	};
-	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block, sizeof(block));
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb, sizeof(tb));
 	struct mac_subpdu subpdu;
 
 	for (size_t i = 0; i < COUNT_OF(expected); i++) {
@@ -89,16 +89,16 @@ TEST_EACH(random_bytes_are_never_read_past_their_end, DIRECTIONS)
 
 	for (int trial = 0; trial < 5000; trial++) {
 		size_t size = rng_between(&rng, 1, 24);
-		uint8_t *block = malloc(size);
+		uint8_t *tb = malloc(size);
 		struct mac_pdu_reader reader;
 		struct mac_subpdu subpdu;
 
 		for (size_t i = 0; i < size; i++)
-			block[i] = (uint8_t)rng_between(&rng, 0, i % 2 ? 8 : 255);
-		reader = mac_pdu_read((enum direction)run, block, size);
+			tb[i] = (uint8_t)rng_between(&rng, 0, i % 2 ? 8 : 255);
+		reader = mac_pdu_read((enum direction)run, tb, size);
 		while (mac_pdu_next(&reader, &subpdu))
-			ck_assert(subpdu.bytes + subpdu.length <= block + size);
-		free(block);
+			ck_assert(subpdu.bytes + subpdu.length <= tb + size);
+		free(tb);
 	}
 }
 

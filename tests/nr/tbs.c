@@ -150,30 +150,30 @@ TEST(sizes_match_a_real_phy)
 	ck_assert_uint_eq(tbs_lbrm_bits(106, 2, false), 184424);
 }
 
-TEST(largest_block_fits_the_stated_limit)
+TEST(largest_tb_fits_the_stated_limit)
 {
 	ck_assert_uint_eq(tbs_lbrm_bits(273, 4, true), 8 * TBS_MAX_BYTES);
 }
 
-TEST_EACH(groups_share_out_all_code_blocks, 4)
+TEST_EACH(cbgs_share_out_all_code_blocks, 4)
 {
-	uint32_t max_groups = 2 * ((uint32_t)run + 1);
-	struct rng rng = rng_seed(1, max_groups);
+	uint32_t max_cbgs = 2 * ((uint32_t)run + 1);
+	struct rng rng = rng_seed(1, max_cbgs);
 
-	for (uint32_t blocks = 1; blocks <= 152; blocks++) {
+	for (uint32_t code_blocks = 1; code_blocks <= 152; code_blocks++) {
 		uint32_t mask = rng_between(&rng, 0, 255), next = 0, masked = 0;
 
-		for (uint32_t group = 0; group < MIN(blocks, max_groups); group++) {
-			struct cbg_span span = cbg_span(blocks, max_groups, group);
+		for (uint32_t cbg = 0; cbg < MIN(code_blocks, max_cbgs); cbg++) {
+			struct cbg_span span = cbg_span(code_blocks, max_cbgs, cbg);
 
 			ck_assert_uint_eq(span.first, next);
 			next += span.count;
-			masked += mask >> group & 1 ? span.count : 0;
+			masked += mask >> cbg & 1 ? span.count : 0;
 		}
-		ck_assert_uint_eq(next, blocks);
-		ck_assert_uint_eq(cbg_block_count(blocks, max_groups, mask), masked);
+		ck_assert_uint_eq(next, code_blocks);
+		ck_assert_uint_eq(cbg_block_count(code_blocks, max_cbgs, mask), masked);
 	}
-	ck_assert_uint_eq(cbg_span(10, 4, 1).count, 3); /* the longer groups come first */
+	ck_assert_uint_eq(cbg_span(10, 4, 1).count, 3); /* the longer CBGs come first */
 	ck_assert_uint_eq(cbg_span(10, 4, 2).count, 2);
 }
 
@@ -184,10 +184,10 @@ TEST(bound_on_coded_bits_holds_for_every_size_and_graph)
 
 	for (uint32_t bits = 8; bits <= 8 * TBS_MAX_BYTES; bits += 8) {
 		for (size_t i = 0; i < COUNT_OF(rates); i++) {
-			struct code_blocks blocks = tbs_code_blocks(bits, rates[i]);
+			struct code_blocks code_blocks = tbs_code_blocks(bits, rates[i]);
 
-			exceeded +=
-				(uint32_t)blocks.count * blocks.bits > tbs_most_coded_bits(bits);
+			exceeded += (uint32_t)code_blocks.count * code_blocks.bits >
+				    tbs_most_coded_bits(bits);
 		}
 	}
 	ck_assert_uint_eq(exceeded, 0);

@@ -32,7 +32,7 @@ static const struct {
 	{{{{5, 0}}, false, true}, 2, 8},  {{{{0, 0}}, false, true}, 2, 8},
 };
 
-TEST_EACH(overlapping_uci_shares_the_fewest_blocks_of_one_pucch, COUNT_OF(shared_symbol))
+TEST_EACH(overlapping_uci_shares_the_fewest_prbs_of_one_pucch, COUNT_OF(shared_symbol))
 {
 	struct uci_due due = shared_symbol[run].due;
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
@@ -64,7 +64,7 @@ TEST(capacity_allows_for_the_crc)
 	ck_assert_uint_eq(pucch_capacity_bits(&resources.csi.resource, 25), 21);
 }
 
-/* 10 blocks with DMRS in symbol 2 have 1560 elements, 1320 of them after it. The rate is 1. */
+/* 10 PRBs with DMRS in symbol 2 have 1560 REs, 1320 of them after it. The rate is 1. */
 static const struct {
 	struct uci_load load;
 	uint32_t res[UCI_KINDS];
@@ -79,9 +79,9 @@ static const struct {
 TEST_EACH(uci_on_a_pusch_takes_its_offsets_up_to_the_cap, COUNT_OF(on_pusch))
 {
 	const struct uci_pusch pusch = {10, SLOT_ALL_SYMBOLS, 1 << 2, 1560, 50};
-	struct uci_res taken = uci_pusch_res(&pusch, &on_pusch[run].load);
+	struct uci_res granted = uci_pusch_res(&pusch, &on_pusch[run].load);
 
-	ck_assert_mem_eq(taken.res, on_pusch[run].res, sizeof(taken.res));
+	ck_assert_mem_eq(granted.res, on_pusch[run].res, sizeof(granted.res));
 }
 
 TEST(what_data_is_matched_around_never_exceeds_the_cap)
@@ -93,15 +93,15 @@ TEST(what_data_is_matched_around_never_exceeds_the_cap)
 		const struct uci_pusch pusch = {rng_between(&rng, 1, 20), symbol_run(0, symbols),
 						1 << trial % 3, rng_between(&rng, 40, 9000), 50};
 		struct uci_load load;
-		struct uci_res taken;
+		struct uci_res granted;
 
 		for (enum uci_kind kind = 0; kind < UCI_KINDS; kind++) {
 			load.bits[kind] = (uint16_t)rng_between(&rng, 0, 30);
 			load.beta[kind] = uci_beta(kind, rng_between(&rng, 0, 15));
 		}
-		taken = uci_pusch_res(&pusch, &load);
-		ck_assert_uint_le((load.bits[UCI_ACK] > 2 ? taken.res[UCI_ACK] : 0) +
-					  taken.res[UCI_CSI_1] + taken.res[UCI_CSI_2],
+		granted = uci_pusch_res(&pusch, &load);
+		ck_assert_uint_le((load.bits[UCI_ACK] > 2 ? granted.res[UCI_ACK] : 0) +
+					  granted.res[UCI_CSI_1] + granted.res[UCI_CSI_2],
 				  pusch.prbs * (symbols - 1) * PRB_SUBCARRIERS / 2);
 	}
 }
