@@ -34,7 +34,7 @@ AM_TESTS_ENVIRONMENT = export NRSCHED_SOURCE='$(abs_srcdir)' NRSCHED_BUILD='$(ab
 # Under ASan a fork and its search for leaks take longer than most tests. These programs have many
 # tests, which share no state, so there each runs as one process, and is searched at its end.
 UNFORKED = tests/cell/shapes tests/cell/uplink tests/config/errors tests/config/methods \
-	tests/config/promises tests/config/values tests/apps/nrschedctl/calc tests/fapi/p5 \
+	tests/config/qos tests/config/values tests/apps/nrschedctl/calc tests/fapi/p5 \
 	tests/fapi/p7_codec tests/fapi/p7_segments tests/field/timing tests/field/ues \
 	tests/method/dch tests/method/rv_word tests/method/service tests/method/uci_cw \
 	tests/nr/dci tests/nr/uci tests/sim/checker/checker tests/sim/link/link \

@@ -4,7 +4,7 @@
 
 #include "config/key.h"
 
-/* Where the walk is: as a user would write it, and without the places in lists. */
+/* The dotted key at hand: as a user would write it, and without list indices. */
 struct trail {
 	struct phrase path, plain;
 };

@@ -1,4 +1,4 @@
-/* In which key two configurations differ. */
+/* Finds the first key in which two configurations differ. */
 #pragma once
 
 #include "config/phrase.h"

@@ -37,7 +37,7 @@ static bool read_document(struct document *document, struct config *config)
 
 	if (!section_read(&root) || !rules_apply(document, config))
 		return false;
-	if (!rrm_plan_cell(config->cell.rrm, &config->cell, &error))
+	if (!rrm_configure_cell(config->cell.rrm, &config->cell, &error))
 		return document_blame(document, error.key, "%s", error.text);
 	return events_check(document, config);
 }
@@ -55,7 +55,7 @@ static struct config *create(struct document *document)
 	return NULL;
 }
 
-/* Takes the text over. */
+/* Parses and checks `text`, and frees it. */
 static struct config *from_text(struct document *document, struct text *text,
 				struct config_overrides overrides)
 {
@@ -86,7 +86,9 @@ struct config *config_load(const char *path, struct config_overrides overrides,
 
 	if (!text_load(&text, path, DOCUMENT_MAX_BYTES, &text_error))
 		return refuse_text(&document, &text_error);
-	/* More likely a copy that failed than a wish for an empty cell. */
+	/*
+	 * An empty file is refused: it is more likely a failed copy than a wish for the defaults.
+	 */
 	if (!overrides.count && strspn(text.bytes, " \t\n") == text.size) {
 		text_free(&text);
 		return refuse_text(

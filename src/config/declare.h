@@ -1,4 +1,4 @@
-/* The words in which tables of keys are written. */
+/* The macros in which tables of keys are written. */
 #pragma once
 
 #include "config/key.h"
@@ -19,7 +19,7 @@
 #define RANGE(low, high) .read = value_range, .min = (low), .max = (high)
 #define BOOLEAN .read = value_boolean
 
-/* In the order of the enum's values, or of the mask's bits. */
+/* The allowed words, in the order of the enum's values or of the mask's bits. */
 #define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
 #define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
 #define NAMED(names) .read = value_choice, .choices = (names)
@@ -39,5 +39,5 @@
 
 #define REPORT_PERIODS 4, 5, 8, 10, 16, 20, 40, 80, 160, 320
 
-/* In radio_keys.c. */
-extern const struct key radio_keys[], pucch_resource_keys[];
+/* In dedicated_keys.c. */
+extern const struct key dedicated_keys[], pucch_resource_keys[];

@@ -8,7 +8,7 @@
 #include "config/phrase.h"
 #include "rrm/rrm.h"
 
-/* Without the number of the group. */
+/* The keys that an event may change, without the index of the UE class. */
 static const char *const paths[CHANGE_KINDS] = {
 	[CHANGE_SPEED] = "ues.channel.speed_kmh",
 	[CHANGE_SNR] = "ues.channel.snr_db",
@@ -28,24 +28,24 @@ static const struct key *key_at(const char *path)
 	return key;
 }
 
-/* Finds the kind and the group of a dotted key. Returns how it is declared, or NULL on a fault. */
+/* Finds the kind and the UE class of a dotted key. Returns its declaration, or NULL on a fault. */
 static const struct key *identify(const struct reading *reading, const char *path,
 				  struct change *change)
 {
-	bool has_group = strncasecmp(path, "ues.", 4) == 0 && isdigit((unsigned char)path[4]);
+	bool has_class = strncasecmp(path, "ues.", 4) == 0 && isdigit((unsigned char)path[4]);
 	char *rest = NULL;
-	unsigned long group = has_group ? strtoul(path + 4, &rest, 10) : 0;
-	struct phrase plain = has_group ? phrase_of("ues%s", rest) : phrase_of("%s", path);
+	unsigned long class_index = has_class ? strtoul(path + 4, &rest, 10) : 0;
+	struct phrase plain = has_class ? phrase_of("ues%s", rest) : phrase_of("%s", path);
 
-	if (has_group && group >= reading->config->cell.ue_class_count) {
+	if (has_class && class_index >= reading->config->cell.ue_class_count) {
 		reading_fail(reading, "there is no such group; ues has %u, counted from 0",
 			     reading->config->cell.ue_class_count);
 		return NULL;
 	}
-	change->ue_class = (uint8_t)group;
+	change->ue_class = (uint8_t)class_index;
 	for (change->kind = 0; change->kind < CHANGE_KINDS; change->kind++)
 		if (strcasecmp(plain.text, paths[change->kind]) == 0 &&
-		    has_group == (change->kind != CHANGE_BLOCKED))
+		    has_class == (change->kind != CHANGE_BLOCKED))
 			return key_at(paths[change->kind]);
 	reading_fail(reading,
 		     "an event cannot change this; use ues.N.count, ues.N.channel.speed_kmh, "
@@ -113,7 +113,7 @@ static bool check_time(struct document *document, const struct config *config, s
 	return true;
 }
 
-/* `counts` are the groups' before the event, and then after it. */
+/* `counts` holds each class's number of UEs before the event, and is updated. */
 static bool check_changes(struct document *document, const struct config *config, size_t index,
 			  uint16_t counts[CONFIG_MAX_UE_CLASSES])
 {
@@ -136,8 +136,8 @@ static bool check_changes(struct document *document, const struct config *config
 		if (fault)
 			return document_blame(document, path.text, "%s", fault);
 	}
-	for (size_t group = 0; group < config->cell.ue_class_count; group++)
-		ues += counts[group];
+	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		ues += counts[class_index];
 	if (ues > CONFIG_MAX_UES)
 		return document_blame(document, path.text,
 				      "this makes %u UEs in the cell; use at most %d", ues,
@@ -154,8 +154,8 @@ bool events_check(struct document *document, const struct config *config)
 {
 	uint16_t counts[CONFIG_MAX_UE_CLASSES] = {0};
 
-	for (size_t group = 0; group < config->cell.ue_class_count; group++)
-		counts[group] = config->cell.ue_classes[group].count;
+	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		counts[class_index] = config->cell.ue_classes[class_index].count;
 	for (size_t i = 0; i < config->scenario.event_count; i++)
 		if (!check_time(document, config, i) || !check_changes(document, config, i, counts))
 			return false;

@@ -6,5 +6,5 @@
 /* Reads an event's `set` into the event. */
 key_reader events_read_changes;
 
-/* Whether the planned cell can follow each event. */
+/* Whether the configured cell can follow each event. */
 bool events_check(struct document *document, const struct config *config);

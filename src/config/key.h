@@ -54,7 +54,7 @@ key_reader value_boolean, value_integer, value_number, value_candidates, value_r
 bool value_word(const struct reading *reading, const char *what, const char *const *known,
 		size_t *index);
 
-/* Into a field of any integer or enum type. Always true. */
+/* Stores into a field of any integer or enum type. Always true. */
 bool value_store(const struct reading *reading, int64_t value);
 
 #define reading_fail(reading, ...) document_fail((reading)->document, (reading)->node, __VA_ARGS__)

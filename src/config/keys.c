@@ -116,7 +116,7 @@ static const struct key log_keys[] = {
 	{0},
 };
 
-/* Off, a port on loopback, or an address and a port. */
+/* Reads metrics.listen: off, a port on loopback, or an address and a port. */
 static bool read_listener(const struct reading *reading)
 {
 	const char *text = reading->node->text;
@@ -262,7 +262,7 @@ static const struct key channel_keys[] = {
 	{0},
 };
 
-static const struct key group_keys[] = {
+static const struct key ue_class_keys[] = {
 	{"name", AT(ue_class_config, name), .read = value_name},
 	{"count", "1", AT(ue_class_config, count), INTEGER(0, CONFIG_MAX_UES)},
 	{"rnti", AT(ue_class_config, rnti), INTEGER(1, LAST_C_RNTI), .is_hex = true},
@@ -276,7 +276,7 @@ static const struct key group_keys[] = {
 	{"standing_grant_bytes", "0", AT(ue_class_config, proactive_grant_bytes),
 	 INTEGER(0, 100000)},
 	{"channel", IN_SCENARIO(ue_class_scenario, channel), SECTION(channel_keys)},
-	{"radio", AT(ue_class_config, stated), SECTION(radio_keys)},
+	{"radio", AT(ue_class_config, stated), SECTION(dedicated_keys)},
 	{0},
 };
 
@@ -313,7 +313,7 @@ static const struct key root_keys[] = {
 	{"scheduler", AT(config, cell.scheduler), SECTION(scheduler_keys)},
 	{"services", "embb", SECTIONS(config, cell.services, cell.service_count, service_keys),
 	 .min_items = 1, .is_named = true},
-	{"ues", SECTIONS(config, cell.ue_classes, cell.ue_class_count, group_keys),
+	{"ues", SECTIONS(config, cell.ue_classes, cell.ue_class_count, ue_class_keys),
 	 WITH_SCENARIO(scenario, ue_classes)},
 	{"faults", AT(config, scenario.faults), SECTION(faults_keys)},
 	{"events", SECTIONS(config, scenario.events, scenario.event_count, event_keys)},

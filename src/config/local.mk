@@ -1,17 +1,20 @@
 libnrsched_a_SOURCES += \
 	src/config/compare.c src/config/compare.h \
 	src/config/config.c src/config/config.h \
-	src/config/declare.h src/config/process.h src/config/scenario.h \
+	src/config/declare.h \
+	src/config/dedicated_keys.c \
 	src/config/document.c src/config/document.h \
 	src/config/events.c src/config/events.h \
-	src/config/key.h src/config/keys.c \
+	src/config/key.h \
+	src/config/keys.c \
 	src/config/methods.c src/config/methods.h \
 	src/config/override.c src/config/override.h \
 	src/config/phrase.c src/config/phrase.h \
-	src/config/promises.c src/config/promises.h \
-	src/config/radio_keys.c \
+	src/config/process.h \
+	src/config/qos.c src/config/qos.h \
 	src/config/ranges.c src/config/ranges.h \
 	src/config/rules.c src/config/rules.h \
+	src/config/scenario.h \
 	src/config/section.c \
 	src/config/syntax.c src/config/syntax.h \
 	src/config/tables.c src/config/tables.h \
@@ -24,6 +27,6 @@ dist_examples_DATA = \
 dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
 check_PROGRAMS += \
-	tests/config/errors tests/config/methods tests/config/promises \
+	tests/config/errors tests/config/methods tests/config/qos \
 	tests/config/shipped tests/config/values
 dist_check_SCRIPTS += tests/config/limits.py

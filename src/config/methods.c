@@ -56,7 +56,7 @@ static bool settle_mapping(struct document *document, struct cell_config *config
 {
 	struct scheduler_config *scheduler = &config->scheduler;
 	bool has_table = scheduler->layout >= LAYOUT_TABLE;
-	uint8_t blocks =
+	uint8_t cbgs =
 		has_table ? config->layouts[scheduler->layout - LAYOUT_TABLE].table.blocks : 0;
 
 	if (scheduler->mapping == MAPPING_FORM_AUTO)
@@ -74,11 +74,10 @@ static bool settle_mapping(struct document *document, struct cell_config *config
 			"row lets a table's rows name the resent blocks; set layout to one "
 			"under layouts, and leave resent_blocks out");
 	if (has_table && scheduler->code_block_groups == CONFIG_AUTO)
-		scheduler->code_block_groups = MAX(blocks, 2);
-	if (has_table && scheduler->code_block_groups < blocks)
+		scheduler->code_block_groups = MAX(cbgs, 2);
+	if (has_table && scheduler->code_block_groups < cbgs)
 		return document_blame(document, "scheduler.code_block_groups",
-				      "the layout's table names block %u; use at least that",
-				      blocks);
+				      "the layout's table names block %u; use at least that", cbgs);
 	return true;
 }
 

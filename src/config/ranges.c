@@ -77,7 +77,7 @@ struct ranges_text ranges_write(const struct prb_set *prbs)
 	struct ranges_text ranges = {"none"};
 	char *end = ranges.text;
 
-	/* No block takes more than three digits and a mark. */
+	/* A PRB needs at most three digits and a separator. */
 	for (struct prb_run run = prb_set_next_run(prbs, 0); run.count;
 	     run = prb_set_next_run(prbs, prb_run_end(run))) {
 		end += snprintf(end, sizeof(" 272"), "%s%u", end > ranges.text ? " " : "",

@@ -1,4 +1,4 @@
-/* Sets of resource blocks as people write them: "7 10-19", or "none". */
+/* Sets of PRBs as people write them: "7 10-19", or "none". */
 #pragma once
 
 #include <sched.h>

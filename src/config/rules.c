@@ -6,7 +6,7 @@
 #include "config/key.h"
 #include "config/methods.h"
 #include "config/phrase.h"
-#include "config/promises.h"
+#include "config/qos.h"
 
 enum {
 	FIRST_DEFAULT_RNTI = 0x4601,
@@ -30,7 +30,7 @@ static bool check_traffic(struct document *document, const char *path,
 	return true;
 }
 
-/* Spread evenly, unless the file places them. */
+/* The UEs' angles are spread evenly, unless the file states them. */
 static void settle_angles(const struct document *document, struct config *config, size_t index)
 {
 	double *angle_deg = config->scenario.ue_classes[index].channel.angle_deg;
@@ -57,7 +57,7 @@ static struct expected_traffic expected_of(const struct traffic *source,
 	return expected;
 }
 
-/* What a core network and the UE's capabilities would tell the cell comes from the scenario. */
+/* Derives the UE capability and the expected traffic, so that RRM never reads the scenario. */
 static void derive_from_scenario(struct config *config, size_t index)
 {
 	struct ue_class_config *ue_class = &config->cell.ue_classes[index];
@@ -93,7 +93,7 @@ static bool check_bearers(struct document *document, const struct config *config
 	return true;
 }
 
-/* Its period is what makes an SR or a CSI report count as stated. */
+/* An SR or a CSI report counts as stated only with a period, so a place alone is refused. */
 static bool check_stated_period(struct document *document, size_t index, const char *kind)
 {
 	struct phrase path = phrase_of("ues.%zu.radio.%s", index, kind);
@@ -126,11 +126,11 @@ static uint32_t rnti_after(const struct ue_class_config *ue_class)
 	return (uint32_t)ue_class->rnti + ue_class->count;
 }
 
-/* The first of `count` groups that has one of these RNTIs, or NULL. */
-static const struct ue_class_config *find_owner(const struct ue_class_config *groups, size_t count,
-						uint32_t first_rnti, uint32_t rntis)
+/* The first of `count` UE classes that has one of these RNTIs, or NULL. */
+static const struct ue_class_config *find_owner(const struct ue_class_config *ue_classes,
+						size_t count, uint32_t first_rnti, uint32_t rntis)
 {
-	for (const struct ue_class_config *ue_class = groups; ue_class < groups + count;
+	for (const struct ue_class_config *ue_class = ue_classes; ue_class < ue_classes + count;
 	     ue_class++) {
 		if (ue_class->rnti &&
 		    MAX(ue_class->rnti, first_rnti) < MIN(rnti_after(ue_class), first_rnti + rntis))
@@ -166,7 +166,7 @@ static bool settle_rntis(struct document *document, struct config *config, size_
 	return true;
 }
 
-static bool settle_groups(struct document *document, struct config *config)
+static bool settle_classes(struct document *document, struct config *config)
 {
 	uint32_t ues = 0;
 
@@ -189,6 +189,6 @@ static bool settle_groups(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return methods_settle(document, &config->cell) &&
-	       promises_settle(document, &config->cell) && settle_groups(document, config);
+	return methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
+	       settle_classes(document, config);
 }

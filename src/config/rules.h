@@ -1,4 +1,4 @@
-/* What no single key can tell: defaults that follow from other keys, and keys that conflict. */
+/* Rules across keys: defaults that follow from other keys, and keys that conflict. */
 #pragma once
 
 #include "config/document.h"

@@ -33,13 +33,13 @@ enum channel_model {
 };
 
 struct channel_config {
-	enum channel_model model; /* awgn */
-	double delay_spread_ns;	  /* 100 */
-	double speed_kmh;	  /* 3 */
-	double snr_db[2];	  /* of the group's first and last UE; 20 */
-	uint8_t antennas;	  /* 1 to 8; 2 */
-	double codeword_gap_db;	  /* by which an uplink's second codeword is weaker */
-	double angle_deg[2];	  /* of the first and last UE, from the cell's boresight */
+	enum channel_model model;
+	double delay_spread_ns;
+	double speed_kmh;
+	double snr_db[2];	/* of the class's first and last UE */
+	uint8_t antennas;	/* receive branches */
+	double codeword_gap_db; /* by which an uplink's second codeword is weaker */
+	double angle_deg[2];	/* of the first and last UE, from the cell's boresight */
 	double distance_m;  /* from the cell, beyond what the UE's first timing advance covers */
 	double headroom_db; /* how much more power than for `snr_db` the UE has */
 };
@@ -53,10 +53,10 @@ struct ue_class_scenario {
 	struct bearer_scenario bearers[CONFIG_MAX_BEARERS];
 };
 
-/* Shares of the simulated PHY's messages. */
+/* Injected faults, as shares of the simulated PHY's messages. */
 struct faults_config {
 	double lose_feedback, repeat_feedback, skip_slots, reorder, corrupt;
-	double preambles; /* the share of them that each PRACH occasion has from nobody */
+	double preambles; /* the share of preambles that each PRACH occasion falsely detects */
 };
 
 enum change_kind {

@@ -103,7 +103,7 @@ static bool fail_as_libyaml(struct syntax *syntax)
 	return document_fail_at(syntax->document, place, NULL, "%s; %s", parser->problem, advice);
 }
 
-static bool advance(struct syntax *syntax)
+static bool next_event(struct syntax *syntax)
 {
 	yaml_event_delete(&syntax->event);
 	return yaml_parser_parse(&syntax->parser, &syntax->event) || fail_as_libyaml(syntax);
@@ -158,7 +158,7 @@ static bool parse_alias(struct syntax *syntax, struct node *node)
 static bool parse_list(struct syntax *syntax, struct node *list)
 {
 	list->kind = NODE_LIST;
-	while (advance(syntax)) {
+	while (next_event(syntax)) {
 		struct node *item;
 
 		if (syntax->event.type == YAML_SEQUENCE_END_EVENT)
@@ -189,7 +189,7 @@ static bool parse_entry(struct syntax *syntax, struct node *map)
 	if (syntax->event.type != YAML_SCALAR_EVENT ||
 	    syntax->event.data.scalar.length > MAX_KEY_BYTES)
 		return fail_here(syntax, "this cannot be a key; use a short word");
-	if (!key || !parse_node(syntax, key) || !advance(syntax))
+	if (!key || !parse_node(syntax, key) || !next_event(syntax))
 		return false;
 	twin = document_entry(map, key->text);
 	entry = add_node(syntax, map, key, "");
@@ -246,7 +246,7 @@ static bool resolve_merges(struct syntax *syntax, struct node *map)
 static bool parse_map(struct syntax *syntax, struct node *map)
 {
 	map->kind = NODE_MAP;
-	while (advance(syntax)) {
+	while (next_event(syntax)) {
 		if (syntax->event.type == YAML_MAPPING_END_EVENT)
 			return resolve_merges(syntax, map);
 		if (!parse_entry(syntax, map))
@@ -315,7 +315,7 @@ static bool parse_stream(struct syntax *syntax, struct node *target)
 	const yaml_event_t *event = &syntax->event;
 	bool has_content = false;
 
-	while (advance(syntax)) {
+	while (next_event(syntax)) {
 		if (event->type == YAML_STREAM_END_EVENT)
 			return true;
 		if (!starts_content(event))

@@ -28,19 +28,19 @@ static bool check_name(const struct reading *reading, const char *built_in)
 	       reading_fail(reading, "that name is built in; choose another");
 }
 
-struct mcs_row {
+struct mcs_entry {
 	uint8_t qm;
 	double rate;
 };
 
-static bool read_mcs_row(const struct reading *table, const struct node *node, struct mcs *mcs)
+static bool read_mcs_entry(const struct reading *table, const struct node *node, struct mcs *mcs)
 {
 	const struct key keys[] = {
-		{"qm", "2", AT(mcs_row, qm), ONE_OF(2, 4, 6, 8)},
-		{"rate", AT(mcs_row, rate), NUMBER(0.001, 0.926)},
+		{"qm", "2", AT(mcs_entry, qm), ONE_OF(2, 4, 6, 8)},
+		{"rate", AT(mcs_entry, rate), NUMBER(0.001, 0.926)},
 		{0},
 	};
-	struct mcs_row row = {0};
+	struct mcs_entry row = {0};
 	const struct reading reading = {table->document,
 					table->config,
 					&(struct key){"", SECTION(keys)},
@@ -70,7 +70,7 @@ bool tables_read_mcs(const struct reading *reading)
 	FOR_EACH_CHILD(node, reading->node) {
 		struct mcs *mcs = &table->entry[table->count++];
 
-		if (!read_mcs_row(reading, node, mcs))
+		if (!read_mcs_entry(reading, node, mcs))
 			return false;
 		if (mcs > table->entry && mcs_efficiency(*mcs) <= mcs_efficiency(mcs[-1]))
 			return document_fail(reading->document, node,
@@ -84,18 +84,18 @@ bool tables_read_mcs(const struct reading *reading)
 static const char *parse_layout_row(const char *text, struct layout_row *row, uint8_t *units)
 {
 	for (*units = 0; *(text += strspn(text, " ")); text++, ++*units) {
-		uint32_t block = (uint32_t)(*text - '1');
+		uint32_t cbg = (uint32_t)(*text - '1');
 
 		if (*units == LAYOUT_MAX_UNITS)
 			return "has more units than a slot has symbols; use at most 14";
 		if (*text == '-')
 			continue;
-		if (block >= CBG_MAX || isdigit((unsigned char)text[1]))
+		if (cbg >= CBG_MAX || isdigit((unsigned char)text[1]))
 			return "is not a row; write a block from 1 to 8 or a dash for each unit, "
 			       "as in \"- 1 - - 1 -\"";
-		if (row->blocks >> block > 1)
+		if (row->blocks >> cbg > 1)
 			return "has its blocks out of order; they are sent in ascending order";
-		row->blocks |= (uint8_t)(1U << block);
+		row->blocks |= (uint8_t)(1U << cbg);
 		row->units |= (uint16_t)(1U << *units);
 	}
 	return row->blocks ? NULL : "resends no block; name one, and put the row in quotes";

@@ -1,14 +1,14 @@
-/* UEs that come by random access, and those that go without a word. */
+/* Admission of UEs that arrive by random access (TS 38.321 5.1), and release of silent ones. */
 #pragma once
 
-#include "mac/state.h"
+#include "mac/context.h"
 
-void admission_take_rach(struct mac *mac, struct slot slot, const struct p7_rach *rach);
-void admission_take_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes block);
+void admission_receive_rach(struct mac *mac, struct slot slot, const struct p7_rach *rach);
+void admission_receive_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes tb);
 
-/* These two answer the scheduler's listener. */
+/* For the scheduler's listener: a TC-RNTI for a RAR, and a UE whose Msg4 was acknowledged. */
 uint16_t admission_new_rnti(struct mac *mac);
 void admission_admit(struct mac *mac, uint16_t rnti);
 
-/* Looks at a few seats in each slot, and removes the UEs that have been silent for too long. */
+/* Checks a few UEs in each slot, and removes those that have been silent for too long. */
 void admission_watch_silence(struct mac *mac);

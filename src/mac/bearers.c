@@ -6,8 +6,8 @@
 
 enum {
 	REASSEMBLY_MS = 200,
-	TELLING_PADDING_BYTES = 16,
-	ELEMENT_BEARER = 0, /* its blocks carry the downlink's control elements */
+	EMPTY_BUFFER_PADDING_BYTES = 16,
+	MAC_CE_BEARER = 0, /* the bearer whose TBs carry the downlink's MAC CEs */
 };
 
 static void on_released(struct sender_listener *listener, uint64_t packet, bool delivered)
@@ -38,7 +38,7 @@ static struct mac_bearer_id id_of(const struct mac_ue *ue, uint32_t bearer)
 				      (uint8_t)bearer};
 }
 
-/* Only a traffic source's packet tells when it arrived at the UE. */
+/* Counts and delivers an uplink SDU. Only a generated one has a known latency. */
 static void on_received(struct receiver_listener *listener, const uint8_t *packet, size_t length,
 			int64_t now_ns)
 {
@@ -83,14 +83,15 @@ static bool create_bearer(struct mac_ue *ue, uint8_t index)
 	return bearer->receiver && ue->senders[index];
 }
 
-struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t group, uint16_t rnti)
+struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t class_index,
+			      uint16_t rnti)
 {
 	struct mac_ue *ue = calloc(1, sizeof(*ue));
 
 	if (!ue)
 		return NULL;
 	ue->mac = mac;
-	ue->ue_class = &mac->config->ue_classes[group];
+	ue->ue_class = &mac->config->ue_classes[class_index];
 	ue->ue_index = (uint16_t)ue_index;
 	ue->rnti = rnti;
 	for (uint8_t i = 0; i < ue->ue_class->bearer_count; i++) {
@@ -138,8 +139,8 @@ void bearers_destroy(struct mac_ue *ue)
 	free(ue);
 }
 
-/* How long a packet may wait for a decision and still be on time. */
-static int64_t patience_ns(const struct mac_ue *ue, uint32_t bearer)
+/* The longest that a packet may wait for the scheduler and still meet its deadline. */
+static int64_t max_wait_ns(const struct mac_ue *ue, uint32_t bearer)
 {
 	const struct mac *mac = ue->mac;
 
@@ -156,17 +157,17 @@ static void watch_deadline(const struct mac_ue *ue, uint32_t bearer)
 		heap_remove(&ue->mac->deadlines, source_of(ue, bearer));
 	else
 		heap_put(&ue->mac->deadlines, source_of(ue, bearer),
-			 oldest_ns + patience_ns(ue, bearer));
+			 oldest_ns + max_wait_ns(ue, bearer));
 }
 
 static void report_backlog(const struct mac_ue *ue, uint32_t bearer)
 {
 	const struct sender *sender = ue->senders[bearer];
-	uint32_t elements =
-		bearer == ELEMENT_BEARER && ue->advance.pending ? ADVANCE_ELEMENT_BYTES : 0;
+	uint32_t ce_bytes =
+		bearer == MAC_CE_BEARER && ue->timing_advance.pending ? TIMING_ADVANCE_CE_BYTES : 0;
 
 	cell_set_backlog(ue->mac->cell, ue->ue_index, bearer,
-			 sender_backlog_bytes(sender) + elements, sender_oldest_ns(sender));
+			 sender_backlog_bytes(sender) + ce_bytes, sender_oldest_ns(sender));
 	if (deadline_ns(ue, bearer))
 		watch_deadline(ue, bearer);
 }
@@ -219,7 +220,7 @@ static const struct mac_bearer *next_due(const struct mac *mac, const struct hea
 	return &mac->ues[next->item / CONFIG_MAX_BEARERS]->bearers[next->item % CONFIG_MAX_BEARERS];
 }
 
-void bearers_take_arrivals(struct mac *mac)
+void bearers_queue_arrivals(struct mac *mac)
 {
 	const struct mac_bearer *due;
 
@@ -231,7 +232,7 @@ void bearers_take_arrivals(struct mac *mac)
 	}
 	while ((due = next_due(mac, &mac->deadlines, mac->now_ns))) {
 		sender_drop_before(due->ue->senders[due->index],
-				   mac->now_ns - patience_ns(due->ue, due->index));
+				   mac->now_ns - max_wait_ns(due->ue, due->index));
 		report_backlog(due->ue, due->index);
 	}
 }
@@ -246,29 +247,29 @@ enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_
 	return verdict;
 }
 
-void bearers_take_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
+void bearers_receive_timing(struct mac_ue *ue, struct slot slot, uint32_t command)
 {
-	if (advance_measure(&ue->advance, slot, command))
-		report_backlog(ue, ELEMENT_BEARER);
+	if (timing_advance_measure(&ue->timing_advance, slot, command))
+		report_backlog(ue, MAC_CE_BEARER);
 }
 
 void bearers_prefetch(const struct mac_ue *ue, const struct transmission *sent)
 {
-	__builtin_prefetch(&ue->advance);
+	__builtin_prefetch(&ue->timing_advance);
 	__builtin_prefetch(&ue->loads[sent->harq]);
 	__builtin_prefetch(&ue->loads[sent->harq].count);
 	sender_prefetch(ue->senders[sent->bearer], sent->tb_bytes);
 }
 
-void bearers_write_block(struct mac_ue *ue, const struct transmission *sent,
-			 struct mac_pdu_writer writer)
+void bearers_write_tb(struct mac_ue *ue, const struct transmission *sent,
+		      struct mac_pdu_writer writer)
 {
 	struct mux_load *load = &ue->loads[sent->harq];
 	struct mux_order order;
 
-	if (sent->round == 0 && sent->bearer == ELEMENT_BEARER)
-		advance_load(&ue->advance, sent->harq);
-	advance_write(&ue->advance, sent->harq, &writer);
+	if (sent->round == 0 && sent->bearer == MAC_CE_BEARER)
+		timing_advance_load(&ue->timing_advance, sent->harq);
+	timing_advance_write(&ue->timing_advance, sent->harq, &writer);
 	if (sent->round > 0) {
 		mux_rewrite(load, ue->senders, &writer);
 		mac_pdu_pad(&writer);
@@ -285,7 +286,7 @@ void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns)
 {
 	uint32_t bytes = mux_delivered(&ue->loads[harq], ue->senders, decoded_ns);
 
-	advance_resolve(&ue->advance, harq, ue->mac->now);
+	timing_advance_resolve(&ue->timing_advance, harq, ue->mac->now);
 	ue->delivered_bytes[DOWNLINK] += bytes;
 	ue->mac->stats->link[DOWNLINK].delivered_bytes += bytes;
 }
@@ -293,21 +294,22 @@ void bearers_delivered(struct mac_ue *ue, uint32_t harq, int64_t decoded_ns)
 void bearers_lost(struct mac_ue *ue, uint32_t harq)
 {
 	mux_lost(&ue->loads[harq], ue->senders);
-	advance_resolve(&ue->advance, harq, ue->mac->now);
+	timing_advance_resolve(&ue->timing_advance, harq, ue->mac->now);
 	for (uint32_t i = 0; i < ue->ue_class->bearer_count; i++)
 		report_backlog(ue, i);
 }
 
 /*
- * A UE pads only when it has nothing more to send (TS 38.321 5.4.3.1.3), whatever its report says.
- * But it may keep data for an occasion, and an occasion is for one bearer.
+ * Much padding means an empty buffer, whatever the BSR says: a UE pads only when it has nothing
+ * more to send (TS 38.321 5.4.3.1.3). Grant-free bearers are exempt, since a UE may keep their data
+ * for its configured grant, which in turn carries no other bearer.
  */
 static void discount_padding(const struct mac_ue *ue, const struct transmission *sent,
 			     size_t padding_bytes, struct bsr *report)
 {
 	const struct service_config *services = ue->mac->config->services;
 
-	if (sent->grant_free || padding_bytes < MAX(sent->tb_bytes / 2, TELLING_PADDING_BYTES))
+	if (sent->grant_free || padding_bytes < MAX(sent->tb_bytes / 2, EMPTY_BUFFER_PADDING_BYTES))
 		return;
 	for (uint32_t bearer = 0; bearer < ue->ue_class->bearer_count; bearer++) {
 		if (services[ue->ue_class->bearers[bearer].service].grant_free)
@@ -317,8 +319,7 @@ static void discount_padding(const struct mac_ue *ue, const struct transmission 
 	}
 }
 
-/* Returns NULL, or why the subPDU was refused. Elements that the cell has no use for are skipped.
- */
+/* Returns NULL, or why the subPDU was refused. MAC CEs that the cell does not use are skipped. */
 static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
 			       const struct mac_subpdu *subpdu, struct bsr *latest)
 {
@@ -329,7 +330,7 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 
 	if (bearer < ue->ue_class->bearer_count) {
 		cell_receive_data(ue->mac->cell, slot, ue->ue_index, bearer);
-		/* A segment says nothing of a usual size. TS 38.322 6.2.3.4 */
+		/* Only a whole SDU (SI is 0, TS 38.322 6.2.3.4) shows the packet size. */
 		if (subpdu->length && subpdu->bytes[0] >> 6 == 0)
 			cell_receive_packet_size(ue->mac->cell, ue->ue_index, bearer,
 						 mac_pdu_subpdu_bytes(subpdu->length));
@@ -338,7 +339,7 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	}
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";
-	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* TS 38.133 table 10.1.17.1-1, to the sign */
+	if (subpdu->lcid == LCID_UL_SINGLE_PHR) /* dB: TS 38.133 table 10.1.17.1-1 */
 		cell_receive_phr(ue->mac->cell, ue->ue_index, (subpdu->bytes[0] & 0x3f) - 33);
 	if (subpdu->lcid == LCID_UL_GRANT_CONFIRMATION)
 		cell_receive_cg_confirmation(ue->mac->cell, ue->ue_index);
@@ -347,10 +348,10 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 	return error;
 }
 
-void bearers_read_block(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
-			struct p7_bytes block)
+void bearers_read_tb(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
+		     struct p7_bytes tb)
 {
-	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, block.data, block.size);
+	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
 	struct bsr report = {0};
 	const char *error = NULL;

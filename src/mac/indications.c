@@ -20,7 +20,7 @@ static void read_sequence(const struct p7_uci_pdu *pdu, struct uci_report *repor
 	const struct p7_uci_sequence *sequence = &pdu->sequence;
 	bool heard = !report->has_acks || sequence->harq_confidence == P7_HEARD;
 
-	/* Beside HARQ-ACK, the SR is a guess even where nothing was sent. */
+	/* The SR is ignored if the HARQ-ACK beside it is DTX: the PHY then only guesses it. */
 	report->sr = heard && pdu->parts & P7_UCI_SR && sequence->sr_seen;
 	if (!report->has_acks || !heard)
 		return;
@@ -38,12 +38,15 @@ static void read_coded(const struct p7_uci_pdu *pdu, struct uci_report *report)
 		report->csi = coded->csi1.bits;
 	if (pdu->parts & P7_UCI_CSI2 && coded->csi2.crc != P7_UCI_CRC_FAIL)
 		report->csi_2 = coded->csi2.bits;
-	/* The SR bit shares their code word, and has no verdict of its own. */
+	/*
+	 * The SR bit is coded with HARQ-ACK and CSI (TS 38.212 6.3.1.1), and has no CRC result of
+	 * its own.
+	 */
 	report->sr = pdu->parts & P7_UCI_SR && (report->acks.count || report->csi.count) &&
 		     coded->sr.count && bits_read(&coded->sr, 0, 1);
 }
 
-void indications_take_uci(struct mac *mac, struct slot slot, const struct p7_uci *uci)
+void indications_receive_uci(struct mac *mac, struct slot slot, const struct p7_uci *uci)
 {
 	for (const struct p7_uci_pdu *pdu = uci->pdus; pdu < uci->pdus + uci->count; pdu++) {
 		struct reception reception =
@@ -59,8 +62,8 @@ void indications_take_uci(struct mac *mac, struct slot slot, const struct p7_uci
 	}
 }
 
-/* A block counts as received only when its bytes are here, so a passed CRC says nothing. */
-void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc *crc)
+/* Only failed CRCs matter here: a TB counts as received when RX_DATA brings its bytes. */
+void indications_receive_crc(struct mac *mac, struct slot slot, const struct p7_crc *crc)
 {
 	for (const struct p7_crc_pdu *pdu = crc->pdus; pdu < crc->pdus + crc->count; pdu++) {
 		struct reception reception =
@@ -74,7 +77,8 @@ void indications_take_crc(struct mac *mac, struct slot slot, const struct p7_crc
 	}
 }
 
-void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7_rx_data *rx_data)
+void indications_receive_rx_data(struct mac *mac, struct slot slot,
+				 const struct p7_rx_data *rx_data)
 {
 	for (const struct p7_rx_pdu *pdu = rx_data->pdus; pdu < rx_data->pdus + rx_data->count;
 	     pdu++) {
@@ -85,16 +89,16 @@ void indications_take_rx_data(struct mac *mac, struct slot slot, const struct p7
 					  : NULL;
 
 		if (sent && sent->common)
-			admission_take_msg3(mac, sent->rnti, pdu->payload);
+			admission_receive_msg3(mac, sent->rnti, pdu->payload);
 		if (!sent || sent->common)
 			continue;
 		mac_tap(mac, UPLINK, slot, sent, pdu->payload);
-		bearers_take_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);
-		bearers_read_block(mac->ues[sent->ue_index], sent, slot, pdu->payload);
+		bearers_receive_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);
+		bearers_read_tb(mac->ues[sent->ue_index], sent, slot, pdu->payload);
 	}
 }
 
-void indications_take_srs(struct mac *mac, struct slot slot, const struct p7_srs_indication *srs)
+void indications_receive_srs(struct mac *mac, struct slot slot, const struct p7_srs_indication *srs)
 {
 	for (const struct p7_srs_pdu *pdu = srs->pdus; pdu < srs->pdus + srs->count; pdu++) {
 		struct reception reception = reception_of(slot, pdu->rnti, pdu->handle,

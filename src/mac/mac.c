@@ -6,7 +6,7 @@
 #include "mac/admission.h"
 #include "mac/bearers.h"
 #include "mac/indications.h"
-#include "mac/members.h"
+#include "mac/ue_table.h"
 
 static void on_delivered(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
 			 int64_t decoded_ns)
@@ -30,7 +30,7 @@ static void on_admitted(struct cell_listener *listener, uint16_t rnti)
 	admission_admit(CONTAINER_OF(listener, struct mac, listener), rnti);
 }
 
-static void name_stats(struct stats *stats, const struct cell_config *config)
+static void set_stats_names(struct stats *stats, const struct cell_config *config)
 {
 	stats->service_count = config->service_count;
 	for (size_t i = 0; i < config->slice_count; i++)
@@ -51,7 +51,7 @@ static struct stats *create_stats(const struct cell_config *config)
 	if (!stats)
 		return NULL;
 	stats->slot_ns = symbols_ns(SLOT_SYMBOLS, config->rrm->carrier.mu);
-	name_stats(stats, config);
+	set_stats_names(stats, config);
 	return stats;
 }
 
@@ -59,7 +59,7 @@ struct mac *mac_create(const struct cell_config *config, struct mac_traffic *tra
 		       struct mac_host *host)
 {
 	struct mac *mac = traffic ? calloc(1, sizeof(*mac)) : NULL;
-	uint32_t seats = config->rrm->ue_capacity, bearers = seats * CONFIG_MAX_BEARERS;
+	uint32_t ue_capacity = config->rrm->ue_capacity, bearers = ue_capacity * CONFIG_MAX_BEARERS;
 
 	if (!mac) {
 		if (traffic)
@@ -74,10 +74,10 @@ struct mac *mac_create(const struct cell_config *config, struct mac_traffic *tra
 	requests_init(&mac->requests, config);
 	mac->stats = create_stats(config);
 	mac->cell = cell_create(config, mac->stats, &mac->listener);
-	mac->ues = calloc(seats, sizeof(struct mac_ue *));
+	mac->ues = calloc(ue_capacity, sizeof(struct mac_ue *));
 	if (mac->stats && mac->cell && mac->ues && heap_init(&mac->arrivals[false], bearers) &&
 	    heap_init(&mac->arrivals[true], bearers) && heap_init(&mac->deadlines, bearers) &&
-	    heap_init(&mac->leavers, seats) && members_attach_configured(mac))
+	    heap_init(&mac->leaving_ues, ue_capacity) && ue_table_attach_configured(mac))
 		return mac;
 	mac_destroy(mac);
 	return NULL;
@@ -94,44 +94,44 @@ void mac_destroy(struct mac *mac)
 	heap_free(&mac->arrivals[false]);
 	heap_free(&mac->arrivals[true]);
 	heap_free(&mac->deadlines);
-	heap_free(&mac->leavers);
+	heap_free(&mac->leaving_ues);
 	cell_destroy(mac->cell);
 	stats_destroy(mac->stats);
 	free(mac);
 }
 
-static void write_block(struct mac *mac, const struct transmission *sent, uint8_t *block)
+static void write_tb(struct mac *mac, const struct transmission *sent, uint8_t *tb)
 {
-	struct mac_pdu_writer writer = {block, sent->tb_bytes, sent->message_bytes};
+	struct mac_pdu_writer writer = {tb, sent->tb_bytes, sent->message_bytes};
 
 	if (!sent->common) {
-		bearers_write_block(mac->ues[sent->ue_index], sent, writer);
-		mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){block, sent->tb_bytes});
+		bearers_write_tb(mac->ues[sent->ue_index], sent, writer);
+		mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){tb, sent->tb_bytes});
 		return;
 	}
-	memcpy(block, sent->message, sent->message_bytes);
-	memset(block + sent->message_bytes, 0, sent->tb_bytes - sent->message_bytes);
+	memcpy(tb, sent->message, sent->message_bytes);
+	memset(tb + sent->message_bytes, 0, sent->tb_bytes - sent->message_bytes);
 	if (sent->common == COMMON_MSG4)
 		mac_pdu_pad(&writer);
 }
 
-/* Where the blocks go that have not been sent. */
-static uint8_t *find_room(struct mac *mac, const struct slot_result *result)
+/* The buffer for the TBs that have not been sent: the host's, or else the MAC's own. */
+static uint8_t *payload_buffer(struct mac *mac, const struct slot_result *result)
 {
 	size_t bytes = 0;
-	uint8_t *lent;
+	uint8_t *buffer;
 
 	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++)
 		bytes += result->grants[DOWNLINK][i].transmission.tb_bytes;
 	assert(bytes <= sizeof(mac->payload));
-	lent = bytes && mac->host->lend ? mac->host->lend(mac->host, bytes) : NULL;
-	return lent ? lent : mac->payload;
+	buffer = bytes && mac->host->lend ? mac->host->lend(mac->host, bytes) : NULL;
+	return buffer ? buffer : mac->payload;
 }
 
 static bool build_tx_data(struct mac *mac, const struct slot_result *result)
 {
 	uint16_t index = requests_first_pdsch(result);
-	uint8_t *block = find_room(mac, result);
+	uint8_t *tb = payload_buffer(mac, result);
 
 	requests_begin(&mac->requests, P7_TX_DATA, result, &mac->message);
 	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
@@ -139,15 +139,18 @@ static bool build_tx_data(struct mac *mac, const struct slot_result *result)
 
 		if (result->grants[DOWNLINK][i].pdcch.releases)
 			continue;
-		write_block(mac, sent, block);
+		write_tb(mac, sent, tb);
 		*p7_add_tx_pdu(&mac->message.tx_data) =
-			(struct p7_tx_pdu){index++, {block, sent->tb_bytes}};
-		block += sent->tb_bytes;
+			(struct p7_tx_pdu){index++, {tb, sent->tb_bytes}};
+		tb += sent->tb_bytes;
 	}
 	return mac->message.tx_data.count > 0;
 }
 
-/* In a crowd, a UE's turn finds it out of the cache. Asked for together, the misses overlap. */
+/*
+ * Prefetches the scheduled UEs' contexts. With many UEs they are out of the cache, and the misses
+ * then overlap.
+ */
 static void prefetch_ues(const struct mac *mac, const struct slot_result *result)
 {
 	for (size_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
@@ -170,7 +173,7 @@ static void send_requests(struct mac *mac, const struct slot_result *result)
 		host->send(host, &mac->message);
 	if (requests_ul_dci(&mac->requests, result, &mac->message))
 		host->send(host, &mac->message);
-	/* Even an empty one, which tells the PHY that the slot is complete. */
+	/* UL_TTI is sent even if empty: it tells the PHY that the slot is complete. */
 	if (requests_ul_tti(&mac->requests, result, &mac->message) || !result->amendment)
 		host->send(host, &mac->message);
 	if (host->observe)
@@ -188,8 +191,8 @@ static void run_slot(struct mac *mac, struct slot slot)
 			bearers_restart(mac->ues[ue_index]);
 	mac->has_phy = true;
 	mac->stats->slots++;
-	members_free_seats(mac);
-	bearers_take_arrivals(mac);
+	ue_table_release_indices(mac);
+	bearers_queue_arrivals(mac);
 	send_requests(mac, cell_run_slot(mac->cell, slot));
 	admission_watch_silence(mac);
 }
@@ -205,7 +208,7 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 	    !(config->phy.features & FEATURE_AMENDMENTS) || after_ns >= mac->stats->slot_ns)
 		return INT64_MAX;
 	mac->now_ns = MAX(mac->now_ns, mac->indicated_ns + after_ns);
-	bearers_take_arrivals(mac);
+	bearers_queue_arrivals(mac);
 	while (slot_symbol_ns(mac->now, (int64_t)symbol - config->phy.lead_symbols,
 			      config->rrm->carrier.mu) < mac->now_ns)
 		symbol++;
@@ -220,7 +223,7 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 
 void mac_follow_config(struct mac *mac)
 {
-	name_stats(mac->stats, mac->config);
+	set_stats_names(mac->stats, mac->config);
 	requests_init(&mac->requests, mac->config);
 	cell_follow_config(mac->cell);
 	for (size_t ue_index = 0; ue_index < mac->config->rrm->ue_capacity; ue_index++)
@@ -249,18 +252,20 @@ const char *mac_page(struct mac *mac, uint32_t ue_id, const struct opaque *messa
 }
 
 /*
- * Frame numbers wrap, so a PHY that jumps far ahead seems to go back. One such indication is
- * stale; two in a row, from further back than a late datagram can be, are the new time.
+ * Whether the PHY's clock has jumped. SFNs wrap, so a jump far ahead looks like one back. One such
+ * indication is stale; two in a row, from further back than a late datagram can be, are the new
+ * time.
  */
 static bool confirms_jump(struct mac *mac, struct slot slot)
 {
-	bool follows = slot_since(slot, mac->doubted) == 1;
+	bool follows = slot_since(slot, mac->suspect_slot) == 1;
 
-	mac->doubted = slot;
+	mac->suspect_slot = slot;
 	return follows && slot_since(mac->now, slot) > CELL_HORIZON_SLOTS;
 }
 
-static const char *take_slot(struct mac *mac, const struct p7_message *indication, struct slot slot)
+static const char *receive_slot(struct mac *mac, const struct p7_message *indication,
+				struct slot slot)
 {
 	bool seems_past = mac->has_phy && !slot_before(mac->now, slot);
 
@@ -283,21 +288,21 @@ static const char *take_slot(struct mac *mac, const struct p7_message *indicatio
 	return NULL;
 }
 
-static const char *take_feedback(struct mac *mac, const struct p7_message *indication,
-				 struct slot slot)
+static const char *receive_feedback(struct mac *mac, const struct p7_message *indication,
+				    struct slot slot)
 {
 	if (!mac->has_phy || slot_before(mac->now, slot))
 		return "feedback for a slot that is yet to come";
 	if (indication->id == P7_UCI)
-		indications_take_uci(mac, slot, &indication->uci);
+		indications_receive_uci(mac, slot, &indication->uci);
 	else if (indication->id == P7_CRC)
-		indications_take_crc(mac, slot, &indication->crc);
+		indications_receive_crc(mac, slot, &indication->crc);
 	else if (indication->id == P7_RACH)
-		admission_take_rach(mac, slot, &indication->rach);
+		admission_receive_rach(mac, slot, &indication->rach);
 	else if (indication->id == P7_SRS_INDICATION)
-		indications_take_srs(mac, slot, &indication->srs);
+		indications_receive_srs(mac, slot, &indication->srs);
 	else
-		indications_take_rx_data(mac, slot, &indication->rx_data);
+		indications_receive_rx_data(mac, slot, &indication->rx_data);
 	return NULL;
 }
 
@@ -315,8 +320,8 @@ const char *mac_receive(struct mac *mac, const struct p7_message *indication)
 	if (indication->id == P7_RACH && !mac->requests.carrier->common.enabled)
 		return "RACH.indication, though no PRACH is scheduled";
 	if (indication->id == P7_SLOT)
-		return take_slot(mac, indication, slot);
-	return take_feedback(mac, indication, slot);
+		return receive_slot(mac, indication, slot);
+	return receive_feedback(mac, indication, slot);
 }
 
 void mac_phy_lost(struct mac *mac)
@@ -325,16 +330,16 @@ void mac_phy_lost(struct mac *mac)
 	cell_abandon_tbs(mac->cell);
 }
 
-bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *row)
+bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *stats)
 {
 	struct mac_ue *ue = ue_index < mac->config->rrm->ue_capacity ? mac->ues[ue_index] : NULL;
 
 	if (!ue || ue->leaving)
 		return false;
 	bearers_count_abandoned(ue);
-	*row = cell_ue_stats(mac->cell, ue_index);
+	*stats = cell_ue_stats(mac->cell, ue_index);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
-		row->link[direction].delivered_bytes = ue->delivered_bytes[direction];
+		stats->link[direction].delivered_bytes = ue->delivered_bytes[direction];
 	return true;
 }
 

@@ -14,7 +14,7 @@ struct mac;
 struct p7_message;
 struct slot_result;
 
-/* A MAC PDU on its way through. */
+/* A MAC PDU as the host's tap sees it. */
 struct mac_block {
 	enum direction direction;
 	struct slot slot;
@@ -30,7 +30,7 @@ struct mac_member {
 };
 
 enum mac_event_kind {
-	MAC_UE_ARRIVED, /* by random access: it has acknowledged Msg4, and has its seat */
+	MAC_UE_ARRIVED, /* by random access: it has acknowledged Msg4, and has a UE index */
 	MAC_UE_LOST,	/* it fell silent, and is removed */
 };
 
@@ -56,13 +56,13 @@ struct mac_host {
 	void (*deliver)(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 			const uint8_t *packet, size_t size);
 
-	/* Optional: sees each downlink transmission, and each uplink block that arrives. */
-	void (*tap)(struct mac_host *host, const struct mac_block *block);
+	/* Optional: sees each downlink transmission, and each uplink TB that is decoded. */
+	void (*tap)(struct mac_host *host, const struct mac_block *tb);
 
-	/* Optional: sees a slot's decisions when they are made, and again after each amendment. */
+	/* Optional: sees the slot result when it is made, and again after each amendment. */
 	void (*observe)(struct mac_host *host, const struct slot_result *result);
 
-	/* Optional. The call must not add or remove UEs. */
+	/* Optional: a UE has arrived or is lost. The call must not add or remove UEs. */
 	void (*announce)(struct mac_host *host, const struct mac_event *event);
 
 	/* Optional: room for the payloads of the TX_DATA.request that is sent next, or NULL. */
@@ -98,8 +98,8 @@ struct mac *mac_create(const struct cell_config *config, struct mac_traffic *tra
 void mac_destroy(struct mac *mac);
 
 /*
- * Takes any decoded message. A SLOT.indication makes it send that slot's requests.
- * Returns NULL, or why the message was dropped as ill-timed or out of place.
+ * Receives any decoded message. On a SLOT.indication it sends that slot's requests. Returns NULL,
+ * or why the message was dropped as ill-timed or out of place.
  */
 const char *mac_receive(struct mac *mac, const struct p7_message *indication);
 
@@ -112,8 +112,8 @@ void mac_phy_lost(struct mac *mac);
  */
 struct stats *mac_stats(struct mac *mac);
 
-/* One seat's share of that work, with its row of `ues`. False if no UE sits there. */
-bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *row);
+/* The same for one UE, with its entry of `ues`. False if the UE index is free. */
+bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *stats);
 
 /* ---- UEs and their packets ---- */
 
@@ -126,7 +126,7 @@ enum mac_verdict {
 	MAC_BAD_RNTI,
 	MAC_RNTI_TAKEN,
 	MAC_RNTI_LEAVING,
-	MAC_GROUP_FULL,
+	MAC_UE_CLASS_FULL,
 	MAC_NO_UE_INDEX,
 	MAC_NO_MEMORY,
 };
@@ -138,21 +138,24 @@ const char *mac_verdict_text(enum mac_verdict verdict);
 enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
 			   size_t size, int64_t after_ns);
 
-/* Adds a UE like those of `group`. With `*rnti` 0, it gets a free one. */
-enum mac_verdict mac_add_ue(struct mac *mac, uint32_t group, uint16_t *rnti);
+/* Adds a UE of a class. With `*rnti` 0, it gets a free C-RNTI. */
+enum mac_verdict mac_add_ue(struct mac *mac, uint32_t class_index, uint16_t *rnti);
 
 /* Whether a UE could have this RNTI, and how many UEs could be added. */
 enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti);
 uint32_t mac_free_ue_indices(struct mac *mac);
 
-/* Its queued packets count as dropped. Its seat is free once nothing of it is on air. */
+/*
+ * Removes a UE, and counts its queued packets as dropped. Its index is free once nothing of it is
+ * on air.
+ */
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
 
-/* Both return false if there is no such UE. Seats lie below the plan's `seats`. */
-bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *member);
-bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *member);
+/* Both return false if there is no such UE. `ue_index` is below the cell's `ue_capacity`. */
+bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *id);
+bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *id);
 
-/* The seat must be taken. */
+/* The UE index must be in use. */
 struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum direction direction);
 
 /* ---- Between slots ---- */
@@ -165,13 +168,13 @@ struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum di
  */
 int64_t mac_amend(struct mac *mac, int64_t after_ns);
 
-/* After its configuration has changed in place, as reload/revision.h allows. */
+/* Applies a configuration that has changed in place, as reload/revision.h allows. */
 void mac_follow_config(struct mac *mac);
 
-/* Keeps data and DCIs off these blocks from the next slot on. Returns NULL, or why it cannot. */
+/* Bars these PRBs to data and DCIs from the next slot on. Returns NULL, or why it cannot. */
 const char *mac_bar_prbs(struct mac *mac, const struct prb_set *prbs);
 
-/* These too. Index 0 is SIB1, and the other system information follows it. */
+/* Both return NULL, or why they cannot. Index 0 is SIB1, and the other SI messages follow it. */
 const char *mac_set_system_information(struct mac *mac, uint32_t index,
 				       const struct opaque *message);
 const char *mac_page(struct mac *mac, uint32_t ue_id, const struct opaque *message);

@@ -6,8 +6,8 @@ static void init_common(struct requests *requests)
 {
 	const struct carrier *carrier = requests->carrier;
 
-	requests->common_radio.pucch_hopping_id = carrier->pci;
-	requests->common.dedicated = &requests->common_radio;
+	requests->common_dedicated.pucch_hopping_id = carrier->pci;
+	requests->common.dedicated = &requests->common_dedicated;
 	requests->common.lbrm_bits = tbs_lbrm_bits(carrier->common.coreset.prbs.count, 1, false);
 	for (enum common_kind kind = COMMON_SIB1; kind < COMMON_KINDS; kind++)
 		common_dci_layout(&requests->common_layouts[kind], &carrier->common, kind);
@@ -19,13 +19,13 @@ void requests_init(struct requests *requests, const struct cell_config *config)
 	if (requests->carrier->common.enabled)
 		init_common(requests);
 	for (size_t i = 0; i < config->ue_class_count; i++) {
-		struct requests_group *group = &requests->groups[i];
-		const struct dedicated_config *dedicated = group->dedicated =
+		struct requests_class *ue_class = &requests->classes[i];
+		const struct dedicated_config *dedicated = ue_class->dedicated =
 			&config->rrm->dedicated[i];
 
 		for (enum dci_format format = 0; format < DCI_FORMATS; format++)
-			dci_layout_init(&group->layouts[format], dedicated, format);
-		group->lbrm_bits =
+			dci_layout_init(&ue_class->layouts[format], dedicated, format);
+		ue_class->lbrm_bits =
 			tbs_lbrm_bits(dedicated->prbs, dedicated->pxsch[DOWNLINK].max_layers,
 				      dedicated->pxsch[DOWNLINK].mcs_table->id == MCS_QAM256);
 	}

@@ -1,12 +1,12 @@
-/* From one slot's decisions to its P7 requests. */
+/* From a slot result to its P7 requests. */
 #pragma once
 
 #include "fapi/p7.h"
 #include "rrm/rrm.h"
 #include "sched/result/result.h"
 
-/* What each group's PDUs have in common. */
-struct requests_group {
+/* What the PDUs of one UE class have in common. */
+struct requests_class {
 	const struct dedicated_config *dedicated;
 	struct dci_layout layouts[DCI_FORMATS];
 	uint32_t lbrm_bits;
@@ -14,11 +14,11 @@ struct requests_group {
 
 struct requests {
 	const struct carrier *carrier;
-	struct requests_group groups[CONFIG_MAX_UE_CLASSES];
-	struct requests_group common; /* for what is sent without a seat */
+	struct requests_class classes[CONFIG_MAX_UE_CLASSES];
+	struct requests_class common; /* for common channels, which have no UE index */
 	struct dci_layout common_layouts[COMMON_KINDS];
-	struct dedicated_config common_radio;
-	uint8_t group_of[CONFIG_MAX_UES]; /* by seat */
+	struct dedicated_config common_dedicated;
+	uint8_t group_of[CONFIG_MAX_UES]; /* the UE class, by UE index */
 };
 
 void requests_init(struct requests *requests, const struct cell_config *config);
@@ -38,9 +38,9 @@ void requests_begin(const struct requests *requests, enum p7_id id,
 /* The `pdu_index` of the first PDSCH that has not been sent. */
 uint16_t requests_first_pdsch(const struct slot_result *result);
 
-static inline const struct requests_group *requests_group_of(const struct requests *requests,
+static inline const struct requests_class *requests_class_of(const struct requests *requests,
 							     uint32_t ue_index)
 {
 	return ue_index == NO_UE ? &requests->common
-				 : &requests->groups[requests->group_of[ue_index]];
+				 : &requests->classes[requests->group_of[ue_index]];
 }

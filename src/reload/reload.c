@@ -14,38 +14,40 @@ void reload_init(struct reload *reload, struct config *config, struct mac *mac,
 		reload->listed[i] = config->cell.ue_classes[i].count;
 }
 
-/* Of the group's UE number `index`: its RNTI if the file states it, and otherwise 0. */
+/* The RNTI of the class's UE number `index` if the file states it, and otherwise 0. */
 static uint16_t stated_rnti(struct listing listing, uint32_t index)
 {
 	return listing.first_rnti ? (uint16_t)(listing.first_rnti + index) : 0;
 }
 
-/* By `ue add`, before the file had it. */
-static bool is_there(const struct reload *reload, uint32_t group, uint16_t rnti)
+/* Whether `ue add` attached this UE before the file listed it. */
+static bool is_attached(const struct reload *reload, uint32_t class_index, uint16_t rnti)
 {
 	struct mac_member ue;
 
-	return rnti && mac_find_ue(reload->mac, rnti, &ue) && ue.ue_class == group;
+	return rnti && mac_find_ue(reload->mac, rnti, &ue) && ue.ue_class == class_index;
 }
 
 static bool has_room(const struct reload *reload, const struct revision *revision,
 		     struct config_error *error)
 {
-	uint32_t wanted = 0, seats = mac_free_ue_indices(reload->mac);
+	uint32_t wanted = 0, free_indices = mac_free_ue_indices(reload->mac);
 
-	for (uint32_t group = 0; group < revision->config->cell.ue_class_count; group++) {
-		for (uint32_t i = reload->listed[group]; i < revision->listings[group].count; i++) {
-			uint16_t rnti = stated_rnti(revision->listings[group], i);
+	for (uint32_t class_index = 0; class_index < revision->config->cell.ue_class_count;
+	     class_index++) {
+		for (uint32_t i = reload->listed[class_index];
+		     i < revision->listings[class_index].count; i++) {
+			uint16_t rnti = stated_rnti(revision->listings[class_index], i);
 			enum mac_verdict verdict =
 				rnti ? mac_check_rnti(reload->mac, rnti) : MAC_DONE;
 
-			if (is_there(reload, group, rnti))
+			if (is_attached(reload, class_index, rnti))
 				continue;
 			wanted++;
 			if (verdict == MAC_DONE)
 				continue;
 			snprintf(error->text, sizeof(error->text), "ues: 0x%04x of \"%s\": %s",
-				 rnti, revision->config->cell.ue_classes[group].name,
+				 rnti, revision->config->cell.ue_classes[class_index].name,
 				 mac_verdict_text(verdict));
 			return false;
 		}
@@ -53,20 +55,22 @@ static bool has_room(const struct reload *reload, const struct revision *revisio
 	snprintf(error->text, sizeof(error->text),
 		 "ues: %u more need seats, and %u are free; remove others in a reload before, or "
 		 "restart the daemon and the PHY",
-		 wanted, seats);
-	return wanted <= seats;
+		 wanted, free_indices);
+	return wanted <= free_indices;
 }
 
-/* The highest RNTIs go first; where they are stated, those that the file no longer covers. */
-static uint32_t shrink(const struct reload *reload, uint32_t group, struct listing listing)
+/*
+ * Removes a class's surplus UEs: the highest RNTIs or, if they are stated, those no longer listed.
+ */
+static uint32_t shrink(const struct reload *reload, uint32_t class_index, struct listing listing)
 {
-	uint32_t listed = reload->listed[group], removed = 0;
+	uint32_t listed = reload->listed[class_index], removed = 0;
 	uint32_t top = listing.first_rnti ? listing.first_rnti + listed : LAST_C_RNTI + 1U;
 	uint32_t bottom = stated_rnti(listing, listing.count);
 	struct mac_member ue;
 
 	for (uint32_t rnti = top; rnti-- > bottom && listing.count + removed < listed;) {
-		if (!mac_find_ue(reload->mac, (uint16_t)rnti, &ue) || ue.ue_class != group)
+		if (!mac_find_ue(reload->mac, (uint16_t)rnti, &ue) || ue.ue_class != class_index)
 			continue;
 		mac_remove_ue(reload->mac, ue.rnti);
 		reload->listener->removed(reload->listener, ue);
@@ -75,20 +79,20 @@ static uint32_t shrink(const struct reload *reload, uint32_t group, struct listi
 	return removed;
 }
 
-static uint32_t grow(const struct reload *reload, uint32_t group, struct listing listing)
+static uint32_t grow(const struct reload *reload, uint32_t class_index, struct listing listing)
 {
 	uint32_t added = 0;
 
-	for (uint32_t i = reload->listed[group]; i < listing.count; i++) {
+	for (uint32_t i = reload->listed[class_index]; i < listing.count; i++) {
 		struct mac_member ue = {.rnti = stated_rnti(listing, i)};
 		enum mac_verdict verdict;
 
-		if (is_there(reload, group, ue.rnti))
+		if (is_attached(reload, class_index, ue.rnti))
 			continue;
-		verdict = mac_add_ue(reload->mac, group, &ue.rnti);
+		verdict = mac_add_ue(reload->mac, class_index, &ue.rnti);
 		if (verdict != MAC_DONE) {
 			log_error("cannot add a UE of \"%s\": %s",
-				  reload->config->cell.ue_classes[group].name,
+				  reload->config->cell.ue_classes[class_index].name,
 				  mac_verdict_text(verdict));
 			break;
 		}
@@ -99,21 +103,23 @@ static uint32_t grow(const struct reload *reload, uint32_t group, struct listing
 	return added;
 }
 
-/* Groups with stated RNTIs grow first, so that no other takes one of those. */
+/* Classes with stated RNTIs grow first, so that no other class uses one of those. */
 static struct reload_outcome resize(struct reload *reload, const struct listing *listings)
 {
 	struct reload_outcome outcome = {0};
-	uint32_t groups = reload->config->cell.ue_class_count;
+	uint32_t class_count = reload->config->cell.ue_class_count;
 
-	for (uint32_t group = 0; group < groups; group++)
-		outcome.removed += shrink(reload, group, listings[group]);
-	for (uint32_t group = 0; group < groups; group++)
-		outcome.added +=
-			listings[group].first_rnti ? grow(reload, group, listings[group]) : 0;
-	for (uint32_t group = 0; group < groups; group++) {
-		outcome.added +=
-			listings[group].first_rnti ? 0 : grow(reload, group, listings[group]);
-		reload->listed[group] = listings[group].count;
+	for (uint32_t class_index = 0; class_index < class_count; class_index++)
+		outcome.removed += shrink(reload, class_index, listings[class_index]);
+	for (uint32_t class_index = 0; class_index < class_count; class_index++)
+		outcome.added += listings[class_index].first_rnti
+					 ? grow(reload, class_index, listings[class_index])
+					 : 0;
+	for (uint32_t class_index = 0; class_index < class_count; class_index++) {
+		outcome.added += listings[class_index].first_rnti
+					 ? 0
+					 : grow(reload, class_index, listings[class_index]);
+		reload->listed[class_index] = listings[class_index].count;
 	}
 	return outcome;
 }
@@ -121,17 +127,17 @@ static struct reload_outcome resize(struct reload *reload, const struct listing 
 bool reload_apply(struct reload *reload, const struct revision *revision,
 		  struct reload_outcome *outcome, struct config_error *error)
 {
-	const struct prb_set *blocked = &revision->config->cell.scheduler.barred_prbs;
-	bool blocks_others =
-		memcmp(blocked, &reload->config->cell.scheduler.barred_prbs, sizeof(*blocked)) != 0;
+	const struct prb_set *barred = &revision->config->cell.scheduler.barred_prbs;
+	bool has_new_barring =
+		memcmp(barred, &reload->config->cell.scheduler.barred_prbs, sizeof(*barred)) != 0;
 
 	if (!has_room(reload, revision, error))
 		return false;
 	revision_commit(revision, reload->config);
 	mac_follow_config(reload->mac);
 	reload->listener->revised(reload->listener);
-	if (blocks_others)
-		reload->listener->blocked(reload->listener, blocked);
+	if (has_new_barring)
+		reload->listener->blocked(reload->listener, barred);
 	*outcome = resize(reload, revision->listings);
 	return true;
 }

@@ -4,10 +4,11 @@
 #include "mac/mac.h"
 #include "reload/revision.h"
 
-/* Its owner embeds it. The calls come in this order, between two slots. */
+/* Hears of a reload's effects, in this order, between two slots. Its owner embeds it. */
 struct reload_listener {
 	void (*revised)(struct reload_listener *listener); /* the configuration has changed */
-	void (*blocked)(struct reload_listener *listener, const struct prb_set *prbs); /* to do */
+	void (*blocked)(struct reload_listener *listener,
+			const struct prb_set *prbs); /* the owner must bar these */
 	void (*removed)(struct reload_listener *listener, struct mac_member ue);
 	void (*added)(struct reload_listener *listener, struct mac_member ue);
 };
@@ -16,7 +17,7 @@ struct reload {
 	struct config *config;
 	struct mac *mac;
 	struct reload_listener *listener;
-	uint16_t listed[CONFIG_MAX_UE_CLASSES]; /* each group's count in the latest file */
+	uint16_t listed[CONFIG_MAX_UE_CLASSES]; /* each class's count in the latest file */
 };
 
 struct reload_outcome {
@@ -28,8 +29,8 @@ void reload_init(struct reload *reload, struct config *config, struct mac *mac,
 		 struct reload_listener *listener);
 
 /*
- * A group gains or loses as many UEs as its count has changed by since the last file, so those who
- * came in another way stay. False, with the reason, if nothing was changed.
+ * Applies a revision. A class gains or loses as many UEs as its count has changed by since the last
+ * file, so UEs that attached in another way stay. False, with the reason, if nothing was changed.
  */
 bool reload_apply(struct reload *reload, const struct revision *revision,
 		  struct reload_outcome *outcome, struct config_error *error);

@@ -7,14 +7,15 @@
 #include <sys/stat.h>
 
 #include "config/compare.h"
-#include "reload/told.h"
+#include "reload/signalled.h"
 #include "rrm/rrm.h"
 
 /* The file's keys on their way into a copy of the running configuration. */
 struct merger {
 	const struct config *running, *file;
 	struct config *merged;
-	uint8_t slices[CONFIG_MAX_SLICES + 1], services[CONFIG_MAX_SERVICES]; /* by the file's */
+	uint8_t slices[CONFIG_MAX_SLICES + 1],
+		services[CONFIG_MAX_SERVICES]; /* the merged indices, by the file's */
 	struct config_error *error;
 };
 
@@ -62,7 +63,10 @@ static bool has_same_tables(const struct cell_config *a, const struct cell_confi
 	return a->mcs_table_count == b->mcs_table_count;
 }
 
-/* The daemon never acts on `faults` and `events`. */
+/*
+ * Merges the keys outside the lists. `faults` and `events` are ignored: the daemon never acts on
+ * them.
+ */
 static bool merge_cell(const struct merger *merger)
 {
 	merger->merged->cell.scheduler = merger->file->cell.scheduler;
@@ -81,7 +85,7 @@ static bool merge_cell(const struct merger *merger)
 			    (struct phrase){""});
 }
 
-/* Each item starts with its name. Returns the count if none has this one. */
+/* The index of the item with this name, or `count`. Each item starts with its name. */
 static uint8_t find_named(const char *first, size_t item_size, uint8_t count, const char *name)
 {
 	uint8_t index = 0;
@@ -117,9 +121,9 @@ static bool merge_slices(struct merger *merger)
 
 static bool is_in_use(const struct config *config, uint32_t service)
 {
-	for (size_t group = 0; group < config->cell.ue_class_count; group++)
-		for (size_t i = 0; i < config->cell.ue_classes[group].bearer_count; i++)
-			if (config->cell.ue_classes[group].bearers[i].service == service)
+	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
+		for (size_t i = 0; i < config->cell.ue_classes[class_index].bearer_count; i++)
+			if (config->cell.ue_classes[class_index].bearers[i].service == service)
 				return true;
 	return false;
 }
@@ -159,18 +163,20 @@ static bool merge_services(struct merger *merger)
 	return true;
 }
 
-/* Only the simulated PHY acts on `channel`. */
-static bool merge_group(const struct merger *merger, size_t index,
-			const struct ue_class_config *new, size_t place)
+/*
+ * Merges a class that is already running. `channel` is ignored: only the simulated PHY acts on it.
+ */
+static bool merge_class(const struct merger *merger, size_t index,
+			const struct ue_class_config *new, size_t file_index)
 {
 	struct ue_class_config *old = &merger->merged->cell.ue_classes[index];
 	struct ue_class_scenario *scenario = &merger->merged->scenario.ue_classes[index];
-	struct phrase path = phrase_of("ues.%zu", place);
+	struct phrase path = phrase_of("ues.%zu", file_index);
 	struct comparison comparison = COMPARISON("ues", old, new, "name", "count", "rnti",
 						  "silence_ms", "channel", "bearers.dl");
 
 	comparison.scenario_a = (const uint8_t *)scenario;
-	comparison.scenario_b = (const uint8_t *)&merger->file->scenario.ue_classes[place];
+	comparison.scenario_b = (const uint8_t *)&merger->file->scenario.ue_classes[file_index];
 	if (new->states_rnti &&new->rnti != old->rnti)
 		return refuse_change(merger, phrase_of("%s.rnti", path.text));
 	if (new->attach == ATTACH_RANDOM_ACCESS &&new->count != old->count)
@@ -181,13 +187,15 @@ static bool merge_group(const struct merger *merger, size_t index,
 	for (size_t i = 0; i < old->bearer_count; i++) {
 		old->bearers[i].expected[DOWNLINK] = new->bearers[i].expected[DOWNLINK];
 		scenario->bearers[i].traffic[DOWNLINK] =
-			*config_traffic(merger->file, place, i, DOWNLINK);
+			*config_traffic(merger->file, file_index, i, DOWNLINK);
 	}
 	return true;
 }
 
-/* Their UEs are not the file's to add or remove. */
-static bool keeps_callers(const struct merger *merger)
+/*
+ * Refuses to add or remove a class that attaches by random access: the file does not own its UEs.
+ */
+static bool keeps_random_access_classes(const struct merger *merger)
 {
 	const struct config *file = merger->file;
 
@@ -208,7 +216,7 @@ static bool keeps_callers(const struct merger *merger)
 	return true;
 }
 
-static bool merge_groups(const struct merger *merger, struct listing *listings)
+static bool merge_classes(const struct merger *merger, struct listing *listings)
 {
 	struct config *merged = merger->merged;
 
@@ -225,26 +233,26 @@ static bool merge_groups(const struct merger *merger, struct listing *listings)
 		listings[index] =
 			(struct listing){ue_class.count, ue_class.states_rnti ? ue_class.rnti : 0};
 		if (index < merged->cell.ue_class_count &&
-		    !merge_group(merger, index, &ue_class, i))
+		    !merge_class(merger, index, &ue_class, i))
 			return false;
-		ue_class.count = 0; /* its UEs take spare seats */
+		ue_class.count = 0; /* its UEs get spare UE indices */
 		ue_class.is_late = true;
 		if (index == merged->cell.ue_class_count) {
 			merged->cell.ue_classes[merged->cell.ue_class_count++] = ue_class;
 			merged->scenario.ue_classes[index] = merger->file->scenario.ue_classes[i];
 		}
 	}
-	return keeps_callers(merger);
+	return keeps_random_access_classes(merger);
 }
 
-static bool keeps_plan(const struct merger *merger)
+static bool keeps_signalled(const struct merger *merger)
 {
 	struct rrm_error error;
 	struct phrase change;
 
-	if (!rrm_plan_cell(merger->merged->cell.rrm, &merger->merged->cell, &error))
+	if (!rrm_configure_cell(merger->merged->cell.rrm, &merger->merged->cell, &error))
 		return refuse(merger, phrase_of("%s", error.key), error.text);
-	if (!told_differs(merger->running, merger->merged, &change))
+	if (!signalled_differs(merger->running, merger->merged, &change))
 		return true;
 	return refuse(merger, change,
 		      "the change would alter this, which the PHY and the UEs have been told; undo "
@@ -266,7 +274,7 @@ bool revision_init(struct revision *revision, const struct config *running,
 		return false;
 	}
 	return merge_cell(&merger) && merge_slices(&merger) && merge_services(&merger) &&
-	       merge_groups(&merger, revision->listings) && keeps_plan(&merger);
+	       merge_classes(&merger, revision->listings) && keeps_signalled(&merger);
 }
 
 bool revision_load(struct revision *revision, const struct config *running,
@@ -297,7 +305,7 @@ void revision_free(struct revision *revision)
 void revision_commit(const struct revision *revision, struct config *running)
 {
 	const struct config *merged = revision->config;
-	bool has_new_groups = merged->cell.ue_class_count > running->cell.ue_class_count;
+	bool has_new_classes = merged->cell.ue_class_count > running->cell.ue_class_count;
 	struct rrm_error error;
 
 	running->cell.scheduler = merged->cell.scheduler;
@@ -312,7 +320,7 @@ void revision_commit(const struct revision *revision, struct config *running)
 	       merged->cell.ue_class_count * sizeof(*merged->cell.ue_classes));
 	memcpy(running->scenario.ue_classes, merged->scenario.ue_classes,
 	       merged->cell.ue_class_count * sizeof(*merged->scenario.ue_classes));
-	/* The revision's own plan points into itself. This one comes out the same. */
-	if (has_new_groups)
-		rrm_plan_cell(running->cell.rrm, &running->cell, &error);
+	/* RRM runs again, with the same result: the revision's copy has pointers into itself. */
+	if (has_new_classes)
+		rrm_configure_cell(running->cell.rrm, &running->cell, &error);
 }

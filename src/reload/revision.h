@@ -1,13 +1,13 @@
 /*
- * A changed file, fitted to a running configuration. Services, slices and groups are matched by
- * name and keep their places, and those that the file no longer has stay behind, unused. The cell's
- * plan stays too, so a group's `count` remains the one that it was planned for.
+ * A changed file, fitted to a running configuration. Services, slices and UE classes are matched by
+ * name and keep their indices, and those that the file no longer has stay behind, unused. RRM's
+ * resources stay too, so a class's `count` remains the one that they were sized for.
  */
 #pragma once
 
 #include "config/config.h"
 
-/* What the file says of a group's UEs. */
+/* What the file says of a class's UEs. */
 struct listing {
 	uint16_t count;
 	uint16_t first_rnti; /* 0 unless it is stated */
@@ -25,7 +25,7 @@ struct revision {
 };
 
 /*
- * Both return false, with the reason, if the file changes what the PHY or the UEs have been told.
+ * Both return false, with the reason, if the file changes what was signalled to the PHY or the UEs.
  * They only read `running`, so any thread may call them. Free the revision in either case.
  */
 bool revision_init(struct revision *revision, const struct config *running,

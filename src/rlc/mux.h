@@ -1,6 +1,6 @@
 /*
- * Several bearers in one transport block. `senders` is always the UE's array, by bearer index.
- * Control elements and padding are the caller's to write.
+ * Multiplexing of several bearers into one TB. `senders` is always the UE's array, by bearer index.
+ * MAC CEs and padding are the caller's to write.
  */
 #pragma once
 
@@ -10,20 +10,20 @@ enum {
 	MUX_MAX_BEARERS = 7
 };
 
-/* All that a HARQ process keeps of its block's data. A zeroed one is empty. */
+/* All that a HARQ process keeps of its TB's data. A zeroed one is empty. */
 struct mux_load {
 	struct sender_span span[MUX_MAX_BEARERS];
 	uint8_t bearer[MUX_MAX_BEARERS];
 	uint8_t count; /* of the bearers that gave something */
 };
 
-/* The bearers that may fill a block, first served first. */
+/* The bearers that may fill a TB, in the order in which they are served. */
 struct mux_order {
 	uint8_t bearer[MUX_MAX_BEARERS];
 	uint8_t count;
 };
 
-/* Leaves at least `reserve_bytes` of the writer's room, for the elements that follow the SDUs. */
+/* Fills a TB, but leaves at least `reserve_bytes` for the MAC CEs that follow the SDUs. */
 void mux_fill(struct mux_load *load, struct sender *const senders[], const struct mux_order *order,
 	      struct mac_pdu_writer *writer, uint32_t reserve_bytes, int64_t now_ns);
 

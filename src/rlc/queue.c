@@ -6,7 +6,7 @@
 enum {
 	FIRST_PACKETS = 4,
 	FIRST_BYTES = 256,
-	KEPT_BYTES = 16384, /* by an empty queue, however short the budget is */
+	KEPT_BYTES = 16384, /* what an empty queue keeps, however short the budget is */
 };
 
 static bool can_afford(const struct queue *queue, size_t bytes)
@@ -56,7 +56,7 @@ static bool grow_packets(struct queue *queue)
 	return true;
 }
 
-/* Every byte of a larger ring is at its old index or a multiple of the old size beyond it. */
+/* Grows the ring of bytes. The old ring is repeated, so each byte is at its new index too. */
 static bool grow_data(struct queue *queue, uint32_t needed_bytes)
 {
 	uint32_t capacity, old = queue->data_capacity;

@@ -14,11 +14,11 @@ enum {
 struct packet {
 	uint64_t number;
 	int64_t arrival_ns;
-	int64_t decoded_ns; /* of the latest piece */
+	int64_t decoded_ns; /* of the latest segment */
 	uint32_t data;	    /* the position of its bytes */
 	uint16_t length;
 	uint16_t sn; /* once it is segmented */
-	uint16_t pieces_on_air;
+	uint16_t segments_on_air;
 	bool generated, lost, released;
 };
 
@@ -45,7 +45,7 @@ static inline struct packet *queue_at(const struct queue *queue, uint32_t positi
 /* Appends a packet, a generated one if `bytes` is NULL. NULL if the queue cannot grow. */
 struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t length);
 
-/* Takes back the room of the released packets at the head, and frees it if the budget is short. */
+/* Reclaims the released packets at the head, and frees an empty ring if the budget is short. */
 void queue_trim(struct queue *queue);
 
 /* Copies out stored bytes; a generated packet has none. */

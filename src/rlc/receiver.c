@@ -3,12 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "rlc/partial.h"
+#include "rlc/sdu_buffer.h"
 
 #define TIMER_STOPPED INT64_MAX
 
-struct assembly {
-	struct partial partial;
+struct sdu_reassembly {
+	struct sdu_buffer buffer;
 	int64_t expires_ns;
 	uint16_t sn;
 };
@@ -17,7 +17,8 @@ struct receiver {
 	struct receiver_listener *listener;
 	int64_t timeout_ns;
 	uint64_t abandoned;
-	struct assembly *assemblies; /* those from `open` on are spare, and keep their buffers */
+	struct sdu_reassembly
+		*reassemblies; /* those from `open` on are spare, and keep their buffers */
 	uint32_t open, capacity;
 	uint16_t next_highest;		    /* RX_Next_Highest: the window lies below it */
 	uint64_t closed[RLC_SN_COUNT / 64]; /* by SN: delivered or abandoned */
@@ -39,8 +40,8 @@ void receiver_destroy(struct receiver *receiver)
 	if (!receiver)
 		return;
 	for (uint32_t i = 0; i < receiver->capacity; i++)
-		partial_free(&receiver->assemblies[i].partial);
-	free(receiver->assemblies);
+		sdu_buffer_free(&receiver->reassemblies[i].buffer);
+	free(receiver->reassemblies);
 	free(receiver);
 }
 
@@ -55,33 +56,34 @@ static uint64_t sn_bit(uint32_t sn)
 	return UINT64_C(1) << sn % 64;
 }
 
-/* The last open assembly takes this one's place. */
-static void close_assembly(struct receiver *receiver, struct assembly *assembly)
+/* Closes a reassembly, and moves the last open one into its place. */
+static void close_reassembly(struct receiver *receiver, struct sdu_reassembly *reassembly)
 {
-	struct assembly closed = *assembly;
+	struct sdu_reassembly closed = *reassembly;
 
 	receiver->closed[closed.sn / 64] |= sn_bit(closed.sn);
-	*assembly = receiver->assemblies[--receiver->open];
-	receiver->assemblies[receiver->open] = closed;
+	*reassembly = receiver->reassemblies[--receiver->open];
+	receiver->reassemblies[receiver->open] = closed;
 }
 
-static void abandon(struct receiver *receiver, struct assembly *assembly)
+static void abandon(struct receiver *receiver, struct sdu_reassembly *reassembly)
 {
 	receiver->abandoned++;
-	close_assembly(receiver, assembly);
+	close_reassembly(receiver, reassembly);
 }
 
 void receiver_expire(struct receiver *receiver, int64_t now_ns)
 {
 	for (uint32_t i = receiver->open; i-- > 0;) {
-		struct assembly *assembly = &receiver->assemblies[i];
+		struct sdu_reassembly *reassembly = &receiver->reassemblies[i];
 
-		if (assembly->expires_ns <= now_ns || age_of(receiver, assembly->sn) >= RLC_WINDOW)
-			abandon(receiver, assembly);
+		if (reassembly->expires_ns <= now_ns ||
+		    age_of(receiver, reassembly->sn) >= RLC_WINDOW)
+			abandon(receiver, reassembly);
 	}
 }
 
-/* An SN outside the window is a new one, and pulls the window up to itself: 5.2.2.2.3. */
+/* An SN outside the reassembly window moves the window up to it: TS 38.322 5.2.2.2.3. */
 static void move_window(struct receiver *receiver, uint16_t sn)
 {
 	if (age_of(receiver, sn) < RLC_WINDOW)
@@ -95,79 +97,80 @@ static void move_window(struct receiver *receiver, uint16_t sn)
 static bool grow(struct receiver *receiver)
 {
 	uint32_t old = receiver->capacity;
-	uint32_t capacity = CLAMP(2 * old, 1, RECEIVER_MAX_PARTIAL);
-	struct assembly *larger = realloc(receiver->assemblies, capacity * sizeof(*larger));
+	uint32_t capacity = CLAMP(2 * old, 1, RECEIVER_MAX_REASSEMBLIES);
+	struct sdu_reassembly *larger = realloc(receiver->reassemblies, capacity * sizeof(*larger));
 
 	if (!larger)
 		return false;
 	memset(larger + old, 0, (capacity - old) * sizeof(*larger));
-	receiver->assemblies = larger;
+	receiver->reassemblies = larger;
 	receiver->capacity = capacity;
 	return true;
 }
 
-static struct assembly *oldest_assembly(const struct receiver *receiver)
+static struct sdu_reassembly *oldest_reassembly(const struct receiver *receiver)
 {
-	struct assembly *oldest = receiver->assemblies;
+	struct sdu_reassembly *oldest = receiver->reassemblies;
 
 	for (uint32_t i = 1; i < receiver->open; i++)
-		if (age_of(receiver, receiver->assemblies[i].sn) > age_of(receiver, oldest->sn))
-			oldest = &receiver->assemblies[i];
+		if (age_of(receiver, receiver->reassemblies[i].sn) > age_of(receiver, oldest->sn))
+			oldest = &receiver->reassemblies[i];
 	return oldest;
 }
 
-/* Finds or opens it. NULL if memory is short. */
-static struct assembly *assembly_for(struct receiver *receiver, uint16_t sn)
+/* Finds or opens the reassembly of an SN. NULL if memory is short. */
+static struct sdu_reassembly *reassembly_for(struct receiver *receiver, uint16_t sn)
 {
-	struct assembly *assembly;
+	struct sdu_reassembly *reassembly;
 
 	for (uint32_t i = 0; i < receiver->open; i++)
-		if (receiver->assemblies[i].sn == sn)
-			return &receiver->assemblies[i];
-	if (receiver->open == RECEIVER_MAX_PARTIAL)
-		abandon(receiver, oldest_assembly(receiver));
+		if (receiver->reassemblies[i].sn == sn)
+			return &receiver->reassemblies[i];
+	if (receiver->open == RECEIVER_MAX_REASSEMBLIES)
+		abandon(receiver, oldest_reassembly(receiver));
 	if (receiver->open == receiver->capacity && !grow(receiver))
 		return NULL;
-	assembly = &receiver->assemblies[receiver->open++];
-	assembly->sn = sn;
-	assembly->expires_ns = TIMER_STOPPED;
-	partial_clear(&assembly->partial);
-	return assembly;
+	reassembly = &receiver->reassemblies[receiver->open++];
+	reassembly->sn = sn;
+	reassembly->expires_ns = TIMER_STOPPED;
+	sdu_buffer_clear(&reassembly->buffer);
+	return reassembly;
 }
 
-/* Each packet has a t-Reassembly of its own, under the conditions of 5.2.2.2.3. */
+/* Each SDU has a t-Reassembly of its own, under the conditions of TS 38.322 5.2.2.2.3. */
 static void set_timers(struct receiver *receiver, int64_t now_ns)
 {
 	for (uint32_t i = 0; i < receiver->open; i++) {
-		struct assembly *assembly = &receiver->assemblies[i];
+		struct sdu_reassembly *reassembly = &receiver->reassemblies[i];
 
-		if (age_of(receiver, assembly->sn) == 0 && !partial_has_hole(&assembly->partial))
-			assembly->expires_ns = TIMER_STOPPED;
-		else if (assembly->expires_ns == TIMER_STOPPED)
-			assembly->expires_ns = now_ns + receiver->timeout_ns;
+		if (age_of(receiver, reassembly->sn) == 0 &&
+		    !sdu_buffer_has_hole(&reassembly->buffer))
+			reassembly->expires_ns = TIMER_STOPPED;
+		else if (reassembly->expires_ns == TIMER_STOPPED)
+			reassembly->expires_ns = now_ns + receiver->timeout_ns;
 	}
 }
 
-static const char *take_segment(struct receiver *receiver, struct rlc_header header,
-				const uint8_t *data, uint32_t length, int64_t now_ns)
+static const char *receive_segment(struct receiver *receiver, struct rlc_header header,
+				   const uint8_t *data, uint32_t length, int64_t now_ns)
 {
-	struct assembly *assembly;
+	struct sdu_reassembly *reassembly;
 	const char *error;
 
 	move_window(receiver, header.sn);
 	receiver_expire(receiver, now_ns);
 	if (receiver->closed[header.sn / 64] & sn_bit(header.sn))
 		return NULL;
-	assembly = assembly_for(receiver, header.sn);
-	if (!assembly)
+	reassembly = reassembly_for(receiver, header.sn);
+	if (!reassembly)
 		return "no memory to reassemble a packet";
-	error = partial_add(&assembly->partial, header, data, length);
+	error = sdu_buffer_add(&reassembly->buffer, header, data, length);
 	if (error) {
-		abandon(receiver, assembly);
-	} else if (partial_is_complete(&assembly->partial)) {
-		receiver->listener->deliver(receiver->listener, assembly->partial.bytes,
-					    assembly->partial.length, now_ns);
-		close_assembly(receiver, assembly);
+		abandon(receiver, reassembly);
+	} else if (sdu_buffer_is_complete(&reassembly->buffer)) {
+		receiver->listener->deliver(receiver->listener, reassembly->buffer.bytes,
+					    reassembly->buffer.length, now_ns);
+		close_reassembly(receiver, reassembly);
 	}
 	set_timers(receiver, now_ns);
 	return error;
@@ -186,7 +189,7 @@ const char *receiver_take(struct receiver *receiver, const uint8_t *pdu, size_t 
 	if (header.offset + length > PACKET_MAX_BYTES)
 		return "an RLC SDU is longer than the largest packet";
 	if (!rlc_is_whole(header))
-		return take_segment(receiver, header, pdu, (uint32_t)length, now_ns);
+		return receive_segment(receiver, header, pdu, (uint32_t)length, now_ns);
 	receiver->listener->deliver(receiver->listener, pdu, length, now_ns);
 	return NULL;
 }

@@ -1,13 +1,13 @@
 /*
- * The receiving end of a bearer: RLC UM reassembly, TS 38.322 5.2.2.2. Segments may come in any
- * order, overlap or repeat. A whole SDU has no number, so only HARQ keeps it from coming twice.
+ * The receiving RLC UM entity: reassembly, TS 38.322 5.2.2.2. Segments may come in any order,
+ * overlap or repeat. A whole SDU has no SN, so only HARQ keeps it from coming twice.
  */
 #pragma once
 
 #include "util/base.h"
 
 enum {
-	RECEIVER_MAX_PARTIAL = 40 /* packets in pieces; 16 HARQ processes each cut two at most */
+	RECEIVER_MAX_REASSEMBLIES = 40 /* 16 HARQ processes each hold two partial SDUs at most */
 };
 
 struct receiver;
@@ -27,15 +27,15 @@ struct receiver_listener {
 struct receiver *receiver_create(struct receiver_listener *listener, int64_t timeout_ns);
 void receiver_destroy(struct receiver *receiver);
 
-/* Takes one RLC PDU, which is a MAC SDU. Returns NULL, or why it was refused. */
+/* Receives one RLC PDU, which is a MAC SDU. Returns NULL, or why it was refused. */
 const char *receiver_take(struct receiver *receiver, const uint8_t *pdu, size_t length,
 			  int64_t now_ns);
 
-/* Abandons the packets that have timed out. Taking a segment does so too. */
+/* Abandons the SDUs whose t-Reassembly has expired. Receiving a segment does so too. */
 void receiver_expire(struct receiver *receiver, int64_t now_ns);
 
-/* For a sender that starts afresh: abandons the packets in pieces, and forgets all numbers. */
+/* Re-establishment, TS 38.322 5.1.2: abandons the partial SDUs, and forgets all SNs. */
 void receiver_reset(struct receiver *receiver);
 
-/* How many packets were given up after a piece of them had come. */
+/* How many SDUs were abandoned after a segment of them had come. */
 uint64_t receiver_abandoned(const struct receiver *receiver);

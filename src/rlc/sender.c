@@ -53,7 +53,7 @@ static bool has_full_buffer(const struct sender *sender)
 	return sender->full_buffer_packet_bytes > 0;
 }
 
-/* The room that a packet takes from `offset` to its end, in one piece. */
+/* The size of the subPDU that carries a packet from `offset` to its end. */
 static uint32_t rest_bytes(const struct packet *packet, uint16_t offset)
 {
 	struct rlc_header header = {.offset = offset, .last = true};
@@ -74,7 +74,7 @@ static void count_delivery(const struct sender_settings *settings, const struct 
 	histogram_add(&stats->latency_ns, latency_ns);
 }
 
-static void report_fate(const struct sender_settings *settings, const struct packet *packet)
+static void report_outcome(const struct sender_settings *settings, const struct packet *packet)
 {
 	if (settings->stats && packet->lost)
 		settings->stats->dropped++;
@@ -90,7 +90,7 @@ static void release(struct sender *sender, struct packet *packet)
 	sender->held--;
 	if (sender->settings.stats)
 		sender->settings.stats->queued--;
-	report_fate(&sender->settings, packet);
+	report_outcome(&sender->settings, packet);
 }
 
 void sender_destroy(struct sender *sender)
@@ -108,7 +108,7 @@ void sender_destroy(struct sender *sender)
 	free(sender);
 }
 
-static uint64_t take_number(struct sender *sender)
+static uint64_t next_number(struct sender *sender)
 {
 	if (sender->settings.stats)
 		sender->settings.stats->offered++;
@@ -117,9 +117,9 @@ static uint64_t take_number(struct sender *sender)
 
 static enum sender_verdict refuse(struct sender *sender, enum sender_verdict verdict)
 {
-	struct packet packet = {.number = take_number(sender), .lost = true};
+	struct packet packet = {.number = next_number(sender), .lost = true};
 
-	report_fate(&sender->settings, &packet);
+	report_outcome(&sender->settings, &packet);
 	return verdict;
 }
 
@@ -133,7 +133,7 @@ static enum sender_verdict admit(struct sender *sender, const uint8_t *bytes, si
 	packet = queue_push(&sender->queue, bytes, (uint16_t)length);
 	if (!packet)
 		return refuse(sender, SENDER_NO_MEMORY);
-	packet->number = take_number(sender);
+	packet->number = next_number(sender);
 	packet->arrival_ns = packet->decoded_ns = arrival_ns;
 	sender->waiting_bytes += packet->length;
 	sender->backlog_bytes += rest_bytes(packet, 0);
@@ -186,8 +186,8 @@ int64_t sender_oldest_ns(const struct sender *sender)
 	return queue_at(&sender->queue, sender->next)->arrival_ns;
 }
 
-/* The first waiting packet's bytes before `end` no longer wait. */
-static void advance(struct sender *sender, const struct packet *packet, uint16_t end)
+/* Marks the first waiting packet's bytes before `end` as sent. */
+static void consume(struct sender *sender, const struct packet *packet, uint16_t end)
 {
 	sender->waiting_bytes -= (uint32_t)(end - sender->sent_bytes);
 	sender->backlog_bytes -= rest_bytes(packet, sender->sent_bytes);
@@ -207,16 +207,16 @@ uint32_t sender_drop_before(struct sender *sender, int64_t time_ns)
 		struct packet *packet = queue_at(&sender->queue, sender->next);
 
 		packet->lost = true;
-		advance(sender, packet, packet->length);
-		if (packet->pieces_on_air == 0)
+		consume(sender, packet, packet->length);
+		if (packet->segments_on_air == 0)
 			release(sender, packet);
 	}
 	queue_trim(&sender->queue);
 	return dropped;
 }
 
-/* Where a piece from `start` ends if it takes all that it can of `room`; `start` if none fits. */
-static uint16_t piece_end(const struct packet *packet, uint16_t start, uint32_t room)
+/* The end of the longest segment from `start` that fits `room`; `start` if none fits. */
+static uint16_t segment_end(const struct packet *packet, uint16_t start, uint32_t room)
 {
 	uint32_t header_bytes = rlc_header_bytes((struct rlc_header){.offset = start});
 	uint32_t longest;
@@ -227,8 +227,8 @@ static uint16_t piece_end(const struct packet *packet, uint16_t start, uint32_t 
 	return (uint16_t)(longest > header_bytes ? start + longest - header_bytes : start);
 }
 
-static void write_piece(const struct sender *sender, const struct packet *packet, uint16_t start,
-			uint16_t end, struct mac_pdu_writer *writer)
+static void write_segment(const struct sender *sender, const struct packet *packet, uint16_t start,
+			  uint16_t end, struct mac_pdu_writer *writer)
 {
 	struct rlc_header header = {packet->sn, start, end == packet->length};
 	uint32_t length = (uint32_t)(end - start);
@@ -252,9 +252,9 @@ static bool pull(struct sender *sender, uint32_t room, int64_t now_ns)
 	return has_waiting(sender);
 }
 
-void sender_prefetch(const struct sender *sender, uint32_t block_bytes)
+void sender_prefetch(const struct sender *sender, uint32_t tb_bytes)
 {
-	uint32_t packets = MIN(block_bytes / USUAL_PACKET_BYTES + 2, sender->queue.capacity);
+	uint32_t packets = MIN(tb_bytes / USUAL_PACKET_BYTES + 2, sender->queue.capacity);
 
 	__builtin_prefetch(sender);
 	__builtin_prefetch(&sender->source);
@@ -269,15 +269,15 @@ struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *wri
 	while (span.packets < UINT16_MAX && pull(sender, mac_pdu_room(writer), now_ns)) {
 		struct packet *packet = queue_at(&sender->queue, sender->next);
 		uint16_t start = sender->sent_bytes;
-		uint16_t end = piece_end(packet, start, mac_pdu_room(writer));
+		uint16_t end = segment_end(packet, start, mac_pdu_room(writer));
 
 		if (end == start)
 			break;
 		if (start == 0 && end < packet->length) /* TS 38.322 5.2.2.1.1 */
 			packet->sn = sender->next_sn++ % RLC_SN_COUNT;
-		write_piece(sender, packet, start, end, writer);
-		packet->pieces_on_air++;
-		advance(sender, packet, end);
+		write_segment(sender, packet, start, end, writer);
+		packet->segments_on_air++;
+		consume(sender, packet, end);
 		span.packets++;
 		span.end = end;
 		if (end < packet->length)
@@ -292,20 +292,20 @@ void sender_rewrite(const struct sender *sender, struct sender_span span,
 	for (uint32_t i = 0; i < span.packets; i++) {
 		const struct packet *packet = queue_at(&sender->queue, span.first + i);
 
-		write_piece(sender, packet, i == 0 ? span.start : 0,
-			    i + 1 == span.packets ? span.end : packet->length, writer);
+		write_segment(sender, packet, i == 0 ? span.start : 0,
+			      i + 1 == span.packets ? span.end : packet->length, writer);
 	}
 }
 
-/* Returns the payload that the piece completes. */
-static uint32_t resolve_piece(struct sender *sender, uint32_t position)
+/* Resolves one segment on air. Returns the packet's length if that completes its delivery. */
+static uint32_t resolve_segment(struct sender *sender, uint32_t position)
 {
 	struct packet *packet = queue_at(&sender->queue, position);
 
-	assert(packet->pieces_on_air > 0);
+	assert(packet->segments_on_air > 0);
 	if (packet->lost && position == sender->next)
-		advance(sender, packet, packet->length);
-	if (--packet->pieces_on_air > 0 || position == sender->next)
+		consume(sender, packet, packet->length);
+	if (--packet->segments_on_air > 0 || position == sender->next)
 		return 0;
 	release(sender, packet);
 	return packet->lost ? 0 : packet->length;
@@ -319,7 +319,7 @@ uint32_t sender_delivered(struct sender *sender, struct sender_span span, int64_
 		struct packet *packet = queue_at(&sender->queue, span.first + i);
 
 		packet->decoded_ns = MAX(packet->decoded_ns, decoded_ns);
-		bytes += resolve_piece(sender, span.first + i);
+		bytes += resolve_segment(sender, span.first + i);
 	}
 	queue_trim(&sender->queue);
 	return bytes;
@@ -329,7 +329,7 @@ void sender_lost(struct sender *sender, struct sender_span span)
 {
 	for (uint32_t i = 0; i < span.packets; i++) {
 		queue_at(&sender->queue, span.first + i)->lost = true;
-		resolve_piece(sender, span.first + i);
+		resolve_segment(sender, span.first + i);
 	}
 	queue_trim(&sender->queue);
 }

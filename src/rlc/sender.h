@@ -1,7 +1,7 @@
 /*
- * The sending end of a bearer: a bounded queue, and RLC UM segmentation into MAC subPDUs.
- * A packet is held until every block that carries a piece of it is resolved, so HARQ keeps spans
- * in place of buffers. Packets are numbered from 0 as they are offered, refused ones too.
+ * The transmitting RLC UM entity (TS 38.322 5.2.2.1): a bounded queue, and segmentation into MAC
+ * subPDUs. A packet is held until every TB that carries a segment of it is resolved, so HARQ keeps
+ * spans in place of buffers. Packets are numbered from 0 as they are offered, refused ones too.
  * Times are air time.
  */
 #pragma once
@@ -11,7 +11,7 @@
 #include "rlc/rlc.h"
 
 enum {
-	SENDER_MIN_ROOM_BYTES = 7,	    /* any packet makes progress in this much of a block */
+	SENDER_MIN_ROOM_BYTES = 7,	    /* any packet makes progress in this much of a TB */
 	SENDER_MAX_WAITING_PACKETS = 65536, /* whatever their size */
 	SENDER_FULL_BUFFER_BYTES = 1 << 24, /* the backlog that a full-buffer source adds */
 };
@@ -35,7 +35,7 @@ struct sender_settings {
 	payload_writer *write_payload;	  /* needed for generated packets */
 };
 
-/* Which bytes of which packets a block carries. It is empty if `packets` is 0. */
+/* Which bytes of which packets a TB carries. It is empty if `packets` is 0. */
 struct sender_span {
 	uint32_t first; /* a position in the queue */
 	uint16_t packets;
@@ -69,7 +69,7 @@ int64_t sender_next_arrival_ns(const struct sender *sender);
 /* Offers the source's packets that arrive up to and at `now_ns`. */
 void sender_take_arrivals(struct sender *sender, int64_t now_ns);
 
-/* The room that all unsent bytes would take in one block, with their MAC and RLC headers. */
+/* The room that all unsent bytes would need in one TB, with their MAC and RLC headers. */
 uint32_t sender_backlog_bytes(const struct sender *sender);
 
 /* The arrival of the oldest packet with unsent bytes, or PACKET_NEVER. */
@@ -78,8 +78,8 @@ int64_t sender_oldest_ns(const struct sender *sender);
 /* Drops the packets with unsent bytes that arrived before `time_ns`, and says how many. */
 uint32_t sender_drop_before(struct sender *sender, int64_t time_ns);
 
-/* Starts to bring into the cache what filling a block of this size will touch. */
-void sender_prefetch(const struct sender *sender, uint32_t block_bytes);
+/* Prefetches what filling a TB of this size will touch. */
+void sender_prefetch(const struct sender *sender, uint32_t tb_bytes);
 
 /* Writes subPDUs while there is room. A full buffer makes its packets here, at `now_ns`. */
 struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *writer,
@@ -90,8 +90,8 @@ void sender_rewrite(const struct sender *sender, struct sender_span span,
 		    struct mac_pdu_writer *writer);
 
 /*
- * Each span is resolved once, in any order. A delivery returns the payload of the packets that
- * it completes. A loss also discards the unsent rest of a packet that it has a piece of.
+ * Each span is resolved once, in any order. A delivery returns the payload of the packets that it
+ * completes. A loss also discards the unsent rest of a packet that it has a segment of.
  */
 uint32_t sender_delivered(struct sender *sender, struct sender_span span, int64_t decoded_ns);
 void sender_lost(struct sender *sender, struct sender_span span);

@@ -1,8 +1,8 @@
-/* The band, the TDD pattern, and the places of the SSB and the CSI-RS. */
+/* The band, the BWP, the TDD pattern and the SSB. */
 #include <math.h>
 #include <string.h>
 
-#include "rrm/steps.h"
+#include "rrm/builder.h"
 
 enum {
 	DUPLEX_SPACING_KHZ = 190000, /* band n1's */
@@ -11,34 +11,33 @@ enum {
 	SSB_PRBS = 20,
 	SSB_FIRST_SYMBOL = 2, /* cases A and C, TS 38.213 4.1 */
 	SSB_SYMBOLS = 4,
-	SHORTEST_PDSCH = 3,
 };
 
-static bool plan_band(struct planner *planner)
+static bool configure_band(struct rrm_builder *builder)
 {
-	const struct carrier_config *cell = &planner->config->carrier;
-	struct carrier *carrier = &planner->rrm->carrier;
+	const struct carrier_config *cell = &builder->config->carrier;
+	struct carrier *carrier = &builder->rrm->carrier;
 	long dl_khz = lround(cell->carrier_mhz * 1000), ul_khz = dl_khz;
 	long half_khz = (long)cell->prbs * PRB_SUBCARRIERS * cell->scs_khz / 2;
 
 	carrier->mu = (uint8_t)lowest_bit(cell->scs_khz / 15U);
 	if (carrier->prbs < NARROWEST_PRBS || cell->bwp_first_prb + carrier->prbs > cell->prbs)
-		return plan_refuse(planner, "cell.bwp",
-				   "needs 11 or more of the carrier's %u blocks, and none beyond; "
-				   "lower first_prb or prbs",
-				   cell->prbs);
+		return rrm_refuse(builder, "cell.bwp",
+				  "needs 11 or more of the carrier's %u blocks, and none beyond; "
+				  "lower first_prb or prbs",
+				  cell->prbs);
 	carrier->grid_prbs = cell->prbs;
 	carrier->first_prb = cell->bwp_first_prb;
-	planner->rrm->rbgs = rbg_layout_of(carrier_bwp(carrier), cell->rbg_configuration);
+	builder->rrm->rbgs = rbg_layout_of(carrier_bwp(carrier), cell->rbg_configuration);
 	carrier->pci = cell->pci;
 	carrier->is_tdd = cell->duplex == DUPLEX_TDD;
 	if (!carrier->is_tdd)
 		ul_khz = cell->ul_carrier_mhz > 0 ? lround(cell->ul_carrier_mhz * 1000)
 						  : dl_khz - DUPLEX_SPACING_KHZ;
 	if (MIN(dl_khz, ul_khz) <= half_khz)
-		return plan_refuse(planner, "cell.carrier_mhz",
-				   "the band would reach below 0 MHz; raise the carrier, or "
-				   "cell.ul_carrier_mhz");
+		return rrm_refuse(builder, "cell.carrier_mhz",
+				  "the band would reach below 0 MHz; raise the carrier, or "
+				  "cell.ul_carrier_mhz");
 	carrier->center_khz[DOWNLINK] = (uint32_t)dl_khz;
 	carrier->center_khz[UPLINK] = (uint32_t)ul_khz;
 	return true;
@@ -54,10 +53,10 @@ static void fill_slot(uint16_t symbols[DIRECTIONS], char kind, const uint8_t spe
 	}
 }
 
-static bool plan_tdd(struct planner *planner)
+static bool configure_tdd(struct rrm_builder *builder)
 {
-	const struct carrier_config *cell = &planner->config->carrier;
-	struct carrier *carrier = &planner->rrm->carrier;
+	const struct carrier_config *cell = &builder->config->carrier;
+	struct carrier *carrier = &builder->rrm->carrier;
 	uint32_t slots = (uint32_t)strlen(cell->tdd_pattern);
 	uint32_t cycle = (uint32_t)PATTERN_CYCLE_MS << carrier->mu;
 	bool has_feedback = false;
@@ -67,37 +66,40 @@ static bool plan_tdd(struct planner *planner)
 		return true;
 	}
 	if (slots == 0 || cycle % slots)
-		return plan_refuse(planner, "cell.tdd.pattern",
-				   "%u slots do not repeat evenly in 20 ms, as NR requires; "
-				   "use a length that divides %u",
-				   slots, cycle);
+		return rrm_refuse(builder, "cell.tdd.pattern",
+				  "%u slots do not repeat evenly in 20 ms, as NR requires; "
+				  "use a length that divides %u",
+				  slots, cycle);
 	if (cell->special_symbols[DOWNLINK] + cell->special_symbols[UPLINK] > SLOT_SYMBOLS)
-		return plan_refuse(planner, "cell.tdd.special",
-				   "%u and %u symbols overlap in a slot of 14; lower dl or ul",
-				   cell->special_symbols[DOWNLINK], cell->special_symbols[UPLINK]);
+		return rrm_refuse(builder, "cell.tdd.special",
+				  "%u and %u symbols overlap in a slot of 14; lower dl or ul",
+				  cell->special_symbols[DOWNLINK], cell->special_symbols[UPLINK]);
 	carrier->tdd.slots = (uint8_t)slots;
 	for (uint32_t slot = 0; slot < slots; slot++) {
 		fill_slot(carrier->tdd.symbols[slot], cell->tdd_pattern[slot],
 			  cell->special_symbols);
-		has_feedback |= plan_has_pucch(carrier, slot);
+		has_feedback |= rrm_has_pucch(carrier, slot);
 	}
 	return has_feedback ||
-	       plan_refuse(planner, "cell.tdd.pattern",
-			   "no slot has uplink symbols for HARQ feedback; add a U slot, or an S "
-			   "slot with cell.tdd.special.ul of 2 or more");
+	       rrm_refuse(builder, "cell.tdd.pattern",
+			  "no slot has uplink symbols for HARQ feedback; add a U slot, or an S "
+			  "slot with cell.tdd.special.ul of 2 or more");
 }
 
-/* There is no SSB at 60 kHz, and a narrow band may hold one only at half its own spacing. */
-static bool plan_ssb(struct planner *planner)
+/*
+ * The SSB has half the carrier's spacing at 60 kHz, which has no SSB, and in a band too narrow for
+ * it.
+ */
+static bool configure_ssb(struct rrm_builder *builder)
 {
-	struct carrier *carrier = &planner->rrm->carrier;
+	struct carrier *carrier = &builder->rrm->carrier;
 	uint32_t scale = carrier->mu == 2 || carrier->prbs < SSB_PRBS ? 2 : 1;
 	uint32_t prbs = SSB_PRBS / scale;
-	uint32_t period = (uint32_t)planner->config->carrier.ssb_period_ms << carrier->mu;
+	uint32_t period = (uint32_t)builder->config->carrier.ssb_period_ms << carrier->mu;
 
 	if (carrier->mu == 0 && scale > 1)
-		return plan_refuse(planner, "cell.prbs",
-				   "the SSB needs 20 blocks at 15 kHz; use 20 or more");
+		return rrm_refuse(builder, "cell.prbs",
+				  "the SSB needs 20 blocks at 15 kHz; use 20 or more");
 	carrier->ssb = (struct ssb){
 		.when = {(uint16_t)period, 0},
 		.mu = (uint8_t)(carrier->mu - (scale - 1)),
@@ -105,68 +107,16 @@ static bool plan_ssb(struct planner *planner)
 		.symbols = symbol_run(SSB_FIRST_SYMBOL * scale, SSB_SYMBOLS * scale),
 	};
 	for (uint32_t slot = 0; slot < period * carrier->tdd.slots; slot += period)
-		if (!plan_has_symbols(carrier, slot, DOWNLINK, carrier->ssb.symbols))
-			return plan_refuse(planner, "cell.tdd.pattern",
-					   "the SSB needs downlink symbols up to %u in slot %u of "
-					   "the pattern; make that a D slot",
-					   highest_bit(carrier->ssb.symbols),
-					   slot % carrier->tdd.slots);
+		if (!rrm_has_symbols(carrier, slot, DOWNLINK, carrier->ssb.symbols))
+			return rrm_refuse(builder, "cell.tdd.pattern",
+					  "the SSB needs downlink symbols up to %u in slot %u of "
+					  "the pattern; make that a D slot",
+					  highest_bit(carrier->ssb.symbols),
+					  slot % carrier->tdd.slots);
 	return true;
 }
 
-bool plan_carrier(struct planner *planner)
+bool rrm_configure_carrier(struct rrm_builder *builder)
 {
-	return plan_band(planner) && plan_tdd(planner) && plan_ssb(planner);
-}
-
-static bool meets_ssb(const struct carrier *carrier, struct periodic when)
-{
-	for (uint32_t i = 0; i < when.period; i++)
-		if (slot_is_due((struct slot){(int64_t)i * carrier->ssb.when.period}, when))
-			return true;
-	return false;
-}
-
-/* As often as the most frequent CQI report, and at least every 20 ms; 0 if nobody reports CQI. */
-static uint32_t csi_rs_period(const struct planner *planner)
-{
-	uint32_t period = planner->rrm->csi.period_slots;
-
-	for (size_t i = 0; i < planner->config->ue_class_count; i++) {
-		const struct stated_config *stated = &planner->config->ue_classes[i].stated;
-
-		if (stated->csi_quantity == CSI_CQI && stated->csi.when.period &&
-		    (!period || stated->csi.when.period < period))
-			period = stated->csi.when.period;
-	}
-	return MIN(period, (uint32_t)PATTERN_CYCLE_MS << planner->rrm->carrier.mu);
-}
-
-/* In the last symbol of a slot, where data stays clear of it by ending one symbol early. */
-bool plan_csi_rs(struct planner *planner)
-{
-	struct carrier *carrier = &planner->rrm->carrier;
-	const struct carrier_config *cell = &planner->config->carrier;
-	uint32_t layers = cell->layers[DOWNLINK];
-	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports
-			 : layers > 2			    ? 4
-							    : layers;
-	uint32_t period = csi_rs_period(planner);
-	uint32_t best = (uint32_t)planner->pdcch_symbols + SHORTEST_PDSCH;
-
-	for (uint32_t offset = 0; offset < period; offset++) {
-		struct periodic when = {(uint16_t)period, (uint16_t)offset};
-		uint32_t symbols =
-			count_bits(carrier_symbols(carrier, (struct slot){offset}, DOWNLINK));
-
-		if (symbols <= best ||
-		    (meets_ssb(carrier, when) && carrier->ssb.symbols >> (symbols - 1)))
-			continue;
-		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), (uint8_t)ports};
-		best = symbols;
-	}
-	return period == 0 || carrier->csi_rs.when.period ||
-	       plan_refuse(planner, "cell.tdd.pattern",
-			   "no downlink symbol is left for the CSI-RS; add a D slot, or set "
-			   "cell.csi to off");
+	return configure_band(builder) && configure_tdd(builder) && configure_ssb(builder);
 }

@@ -1,4 +1,7 @@
-/* The cell's configuration: all that RRM, the scheduler and the MAC see of a file. */
+/*
+ * The cell's configuration: all that RRM, the scheduler and the MAC see of a file. config/keys.c
+ * has each key's range and default.
+ */
 #pragma once
 
 #include "method/extension.h"
@@ -10,9 +13,8 @@ enum {
 	CONFIG_MAX_UES = 4096,
 	CONFIG_MAX_UE_CLASSES = 64,
 	CONFIG_MAX_SERVICES = 16,
-	CONFIG_MAX_BEARERS =
-		7,	       /* of a UE: each has a logical channel group, and group 0 is RRC's */
-	CONFIG_FIRST_LCID = 4, /* bearer i has LCID 4 + i and group 1 + i */
+	CONFIG_MAX_BEARERS = 7, /* of a UE: each has an LCG, and LCG 0 is RRC's */
+	CONFIG_FIRST_LCID = 4,	/* bearer i has LCID 4 + i and LCG 1 + i */
 	CONFIG_MAX_SLICES = 4,
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_AUTO = -1, /* a number that the daemon chooses */
@@ -68,32 +70,32 @@ struct common_config {
 };
 
 struct carrier_config {
-	double carrier_mhz;    /* the downlink's centre; 3619.2 */
-	double ul_carrier_mhz; /* FDD; 0, the default, is 190 MHz below the downlink */
-	uint16_t scs_khz;      /* 30 */
-	uint16_t prbs;	       /* 11 to 273; 106 */
+	double carrier_mhz;    /* the downlink's centre */
+	double ul_carrier_mhz; /* FDD; 0 is 190 MHz below the downlink */
+	uint16_t scs_khz;
+	uint16_t prbs;
 	uint16_t bwp_first_prb;
 	int32_t bwp_prbs; /* auto is the rest of the carrier */
 	uint8_t rbg_configuration;
-	int32_t antenna_ports; /* 4 or 8 for precoder reports, or auto */
-	uint16_t pci;	       /* 0 */
+	int32_t antenna_ports; /* 4 or 8 for PMI reports, or auto */
+	uint16_t pci;
 	enum duplex duplex;
-	char tdd_pattern[TDD_MAX_SLOTS + 1]; /* capital D, S and U; DDDSU */
-	uint8_t special_symbols[DIRECTIONS]; /* 10 and 2 */
-	uint8_t layers[DIRECTIONS];	     /* 1 to 4; 2 and 1 */
-	int32_t pdcch_symbols;		     /* 1, 2 or auto */
-	uint16_t ssb_period_ms;		     /* 5, 10, 20, 40, 80 or 160; 20 */
+	char tdd_pattern[TDD_MAX_SLOTS + 1]; /* capital D, S and U */
+	uint8_t special_symbols[DIRECTIONS];
+	uint8_t layers[DIRECTIONS];
+	int32_t pdcch_symbols; /* 1, 2 or auto */
+	uint16_t ssb_period_ms;
 	enum csi_mode csi;
-	int32_t csi_period_slots; /* auto, or 4, 5, 8, 10, 16, 20, 40, 80, 160, 320 */
-	int32_t sr_period_slots;  /* auto, or 1, 2, 640 and the same */
-	uint16_t spare_ues;	  /* room for UEs that the file does not list; 8 */
-	uint32_t queues_mib;	  /* the memory of all downlink queues together; 2048 */
+	int32_t csi_period_slots; /* or auto */
+	int32_t sr_period_slots;  /* or auto */
+	uint16_t spare_ues;	  /* room for UEs that the file does not list */
+	uint32_t queues_mib;	  /* the memory of all downlink queues together */
 };
 
 struct phy_config {
-	uint16_t lead_symbols;		/* 1 to 224; 28 */
-	uint32_t features;		/* all */
-	int32_t feedback_timeout_slots; /* from the feedback slot's indication; auto, or 4 to 80 */
+	uint16_t lead_symbols;		/* from a SLOT.indication to its slot on air */
+	uint32_t features;		/* a mask of enum feature */
+	int32_t feedback_timeout_slots; /* from the feedback slot's indication; or auto */
 	bool reversed_acks;		/* the UEs are OpenAirInterface's, if the PHY is */
 };
 
@@ -138,10 +140,10 @@ enum rv_word_mode {
 };
 
 struct uci_config {
-	double beta_ack, beta_csi; /* 0 is the daemon's choice */
+	double beta_ack, beta_csi; /* beta offsets; 0 leaves them to RRM */
 	bool beta_in_dci;
 	double alpha_cap;
-	uint16_t stale_csi_ms; /* when to ask for a report; 0 for never */
+	uint16_t stale_csi_ms; /* the age at which aperiodic CSI is requested; 0 for never */
 	enum uci_method method;
 	enum uci_counting counting;
 	double rate_ratio; /* from which gamma follows; 0 for none */
@@ -152,13 +154,13 @@ struct uci_config {
 struct scheduler_config {
 	enum policy_id policy;
 	enum frequency_mode frequency;
-	struct dch_settings dch; /* 2, widest, by-group */
+	struct dch_settings dch;
 	enum retransmission_mode retransmission;
 	enum layout layout;
 	enum split split;
 	enum mapping_form mapping;
 	enum resent_form resent;
-	bool per_group;		   /* a version and a flush bit for each code block group */
+	bool per_group;		   /* an RV and a flush bit for each CBG */
 	int32_t code_block_groups; /* 2 to 8, or auto */
 	bool preemption;
 	enum free_symbols free_symbols;
@@ -170,7 +172,7 @@ struct scheduler_config {
 	enum rv_word_mode rv_word;
 	uint8_t self_words;
 	uint32_t soft_buffer_bits;
-	uint8_t harq_rounds;	  /* transmissions of a block before it is dropped; 1 to 16; 4 */
+	uint8_t harq_rounds;	  /* transmissions of a TB before it is dropped */
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
 
@@ -196,19 +198,20 @@ struct expected_traffic {
 
 struct service_config {
 	char name[CONFIG_NAME_SIZE];
-	const struct mcs_table *mcs_table; /* qam64 */
+	const struct mcs_table *mcs_table;
 	struct size_settings sizes;
-	uint8_t mini_slot;		      /* 2, 4 or 7 symbols; 0 for whole slots */
-	int32_t mcs;			      /* a fixed index, or auto */
-	double bler_target;		      /* 1e-6 to 0.5; 0.1 */
-	uint8_t priority;		      /* 1 to 127, lower first; 9 */
-	double deadline_ms;		      /* 0, the default, is none */
-	uint8_t slice;			      /* an index plus one, or 0 */
-	double guaranteed_mbps, maximum_mbps; /* of each bearer and direction; 0 for none */
+	uint8_t mini_slot; /* 2, 4 or 7 symbols; 0 for whole slots */
+	int32_t mcs;	   /* a fixed index, or auto */
+	double bler_target;
+	uint8_t priority;   /* lower is served first */
+	double deadline_ms; /* 0 for none */
+	uint8_t slice;	    /* an index plus one, or 0 */
+	double guaranteed_mbps,
+		maximum_mbps; /* GBR and MBR, of each bearer and direction; 0 for none */
 	bool grant_free;
 	uint8_t grant_type;		  /* of its configured uplink grants */
 	struct expected_traffic expected; /* for grant-free bearers without a source */
-	uint32_t queue_kib;		  /* of each bearer, in each direction; 1024 */
+	uint32_t queue_kib;		  /* of each bearer, in each direction */
 };
 
 struct bearer_config {
@@ -216,7 +219,10 @@ struct bearer_config {
 	struct expected_traffic expected[DIRECTIONS];
 };
 
-/* A UE's radio settings, stated outright. An empty list or a period of 0 leaves it to the plan. */
+/*
+ * The part of the dedicated configuration that a file states under ues.N.radio. An empty list or a
+ * period of 0 leaves that setting to RRM.
+ */
 struct stated_config {
 	uint8_t bwp_id;
 	struct coreset coresets[MAX_CORESETS];
@@ -253,11 +259,11 @@ struct drx_config {
 
 struct ue_class_config {
 	char name[CONFIG_NAME_SIZE];
-	uint16_t count; /* 0 to 4096; 1 */
-	uint16_t rnti;	/* of the first UE; by default the first free from 0x4601 */
+	uint16_t count;
+	uint16_t rnti; /* of the first UE; by default the first free from 0x4601 */
 	bool states_rnti;
-	bool is_late;	    /* a reload added it, so it must fit the plan that the others have */
-	uint8_t processing; /* 1 or 2; 1 */
+	bool is_late;	    /* a reload added it, so it must fit the resources that exist */
+	uint8_t processing; /* the UE's processing capability, 1 or 2 */
 	uint32_t features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
 	uint8_t bearer_count; /* at least 1 */
@@ -265,7 +271,7 @@ struct ue_class_config {
 	struct drx_config drx;
 	int32_t silence_ms;		/* after which a UE is lost; 0 for never */
 	uint32_t proactive_grant_bytes; /* granted in each uplink slot, unasked */
-	uint8_t max_ul_layers; /* the UE capability maxNumberMIMO-LayersCB-PUSCH, TS 38.306 4.2.7 */
+	uint8_t max_ul_layers;		/* the UE's capability: the most layers of its PUSCH */
 	struct stated_config stated;
 };
 
@@ -289,7 +295,7 @@ struct cell_config {
 	struct ue_class_config ue_classes[CONFIG_MAX_UE_CLASSES];
 	uint8_t ue_class_count;
 
-	struct rrm_plan *rrm; /* the radio settings that follow from all this */
+	struct rrm_plan *rrm; /* what RRM derives from all this */
 };
 
 /* By enum mcs_table_id: a built-in table, or one of the file's. */

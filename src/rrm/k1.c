@@ -1,6 +1,8 @@
-/* The delays of HARQ-ACK: what follows from the pattern and the UE's processing time. */
+/*
+ * The K1 set (dl-DataToUL-ACK, TS 38.213 9.2.3), from the TDD pattern and the UE's processing time.
+ */
 #include "nr/processing.h"
-#include "rrm/steps.h"
+#include "rrm/builder.h"
 
 enum {
 	MAX_PDSCHS = TDD_MAX_SLOTS * MAX_TDRAS
@@ -13,19 +15,19 @@ struct pdsch {
 	const struct tdra *tdra;
 };
 
-static size_t list_pdschs(const struct planner *planner, const struct dedicated_config *dedicated,
-			  struct pdsch *pdschs)
+static size_t list_pdschs(const struct rrm_builder *builder,
+			  const struct dedicated_config *dedicated, struct pdsch *pdschs)
 {
 	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
 	size_t count = 0;
 
-	for (uint32_t slot = 0; slot < planner->rrm->carrier.tdd.slots; slot++) {
+	for (uint32_t slot = 0; slot < builder->rrm->carrier.tdd.slots; slot++) {
 		const struct tdra *longest = NULL;
 
 		for (const struct tdra *tdra = pxsch->tdras;
 		     tdra < pxsch->tdras + pxsch->tdra_count; tdra++) {
-			if (!plan_has_symbols(&planner->rrm->carrier, slot, DOWNLINK,
-					      tdra_symbols(tdra)))
+			if (!rrm_has_symbols(&builder->rrm->carrier, slot, DOWNLINK,
+					     tdra_symbols(tdra)))
 				continue;
 			if (tdra->length == pxsch->mini_slot && tdra->mapping == MAPPING_B)
 				pdschs[count++] = (struct pdsch){slot, tdra};
@@ -38,11 +40,11 @@ static size_t list_pdschs(const struct planner *planner, const struct dedicated_
 	return count;
 }
 
-/* The mask of the K1 values that can acknowledge it. */
-static uint32_t usable_k1s(const struct planner *planner, const struct dedicated_config *dedicated,
-			   struct pdsch pdsch)
+/* The mask of the K1 values that can acknowledge a PDSCH. */
+static uint32_t usable_k1s(const struct rrm_builder *builder,
+			   const struct dedicated_config *dedicated, struct pdsch pdsch)
 {
-	/* At worst, its PDCCH lies in its first symbol. */
+	/* N1 (TS 38.214 5.3), in the worst case: with the PDCCH in the PDSCH's first symbol. */
 	uint32_t halves =
 		processing_pdsch_halves(dedicated, pdsch.tdra, symbol_run(pdsch.tdra->start, 1));
 	uint32_t end = tdra_end(pdsch.tdra), usable = 0;
@@ -50,11 +52,10 @@ static uint32_t usable_k1s(const struct planner *planner, const struct dedicated
 	for (uint32_t k1 = 0; k1 <= MAX_K1; k1++) {
 		uint32_t start = (dedicated_ack_subslot(dedicated, end, k1) + 1) *
 					 dedicated->subslot_symbols -
-				 PLAN_PUCCH_SYMBOLS;
+				 RRM_PUCCH_SYMBOLS;
 
-		if (plan_has_symbols(&planner->rrm->carrier, pdsch.slot + start / SLOT_SYMBOLS,
-				     UPLINK,
-				     symbol_run(start % SLOT_SYMBOLS, PLAN_PUCCH_SYMBOLS)) &&
+		if (rrm_has_symbols(&builder->rrm->carrier, pdsch.slot + start / SLOT_SYMBOLS,
+				    UPLINK, symbol_run(start % SLOT_SYMBOLS, RRM_PUCCH_SYMBOLS)) &&
 		    processing_fits(halves, end, 0, start))
 			usable |= 1U << k1;
 	}
@@ -80,7 +81,9 @@ static uint32_t widest_k1(const uint32_t *usable, size_t count, uint32_t chosen)
 	return best;
 }
 
-/* Each one's earliest K1 if they all fit in the DCI's field, and later ones while there is room.
+/*
+ * The K1 set: each PDSCH's earliest K1 if they all fit in the DCI's field, and later ones while
+ * there is room.
  */
 static uint32_t choose_k1s(const uint32_t *usable, size_t count)
 {
@@ -101,57 +104,57 @@ static uint32_t choose_k1s(const uint32_t *usable, size_t count)
 	return chosen;
 }
 
-static bool try_k1s(struct planner *planner, struct dedicated_config *dedicated,
+static bool try_k1s(struct rrm_builder *builder, struct dedicated_config *dedicated,
 		    uint8_t subslot_symbols)
 {
 	struct pdsch pdschs[MAX_PDSCHS];
 	uint32_t usable[MAX_PDSCHS], chosen;
-	size_t count = list_pdschs(planner, dedicated, pdschs);
+	size_t count = list_pdschs(builder, dedicated, pdschs);
 
 	dedicated->subslot_symbols = subslot_symbols;
 	for (size_t i = 0; i < count; i++) {
-		usable[i] = usable_k1s(planner, dedicated, pdschs[i]);
+		usable[i] = usable_k1s(builder, dedicated, pdschs[i]);
 		if (!usable[i])
-			return plan_refuse(
-				planner, "cell.tdd.pattern",
-				"slot %u finds no uplink symbols for its feedback within "
-				"15 slots; put U or S slots closer together",
-				pdschs[i].slot);
+			return rrm_refuse(builder, "cell.tdd.pattern",
+					  "slot %u finds no uplink symbols for its feedback within "
+					  "15 slots; put U or S slots closer together",
+					  pdschs[i].slot);
 	}
 	chosen = choose_k1s(usable, count);
 	if (count_bits(chosen) > MAX_K1_VALUES)
-		return plan_refuse(
-			planner, "cell.tdd.pattern",
-			"feedback needs %u different delays, and a DCI can name 8; put U "
-			"or S slots closer together",
-			count_bits(chosen));
+		return rrm_refuse(builder, "cell.tdd.pattern",
+				  "feedback needs %u different delays, and a DCI can name 8; put U "
+				  "or S slots closer together",
+				  count_bits(chosen));
 	FOR_EACH_BIT(k1, chosen)
 		dedicated->k1[dedicated->k1_count++] = (uint8_t)k1;
 	return true;
 }
 
 /* Mini-slots get the shortest sub-slots that let K1 reach across the pattern. */
-bool plan_k1(struct planner *planner, struct dedicated_config *dedicated, bool with_subslots)
+bool rrm_configure_k1(struct rrm_builder *builder, struct dedicated_config *dedicated,
+		      bool with_subslots)
 {
 	uint8_t mini_slot = with_subslots ? dedicated->pxsch[DOWNLINK].mini_slot : 0;
 
-	return (mini_slot && mini_slot < 7 && try_k1s(planner, dedicated, 2)) ||
-	       (mini_slot && try_k1s(planner, dedicated, 7)) ||
-	       try_k1s(planner, dedicated, SLOT_SYMBOLS);
+	return (mini_slot && mini_slot < 7 && try_k1s(builder, dedicated, 2)) ||
+	       (mini_slot && try_k1s(builder, dedicated, 7)) ||
+	       try_k1s(builder, dedicated, SLOT_SYMBOLS);
 }
 
-uint32_t plan_acks_per_slot(const struct planner *planner, const struct dedicated_config *dedicated)
+uint32_t rrm_acks_per_slot(const struct rrm_builder *builder,
+			   const struct dedicated_config *dedicated)
 {
-	uint32_t subslots = planner->rrm->carrier.tdd.slots * dedicated_subslots(dedicated),
+	uint32_t subslots = builder->rrm->carrier.tdd.slots * dedicated_subslots(dedicated),
 		 chosen = 0, most = 0;
 	uint32_t acks[TDD_MAX_SLOTS * SLOT_SYMBOLS / 2] = {0};
 	struct pdsch pdschs[MAX_PDSCHS];
-	size_t count = list_pdschs(planner, dedicated, pdschs);
+	size_t count = list_pdschs(builder, dedicated, pdschs);
 
 	for (size_t i = 0; i < dedicated->k1_count; i++)
 		chosen |= 1U << dedicated->k1[i];
 	for (size_t i = 0; i < count; i++) {
-		uint32_t k1s = usable_k1s(planner, dedicated, pdschs[i]) & chosen, subslot;
+		uint32_t k1s = usable_k1s(builder, dedicated, pdschs[i]) & chosen, subslot;
 
 		if (!k1s || (i > 0 && pdschs[i].slot == pdschs[i - 1].slot))
 			continue;

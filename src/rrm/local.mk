@@ -1,23 +1,34 @@
 libnrsched_a_SOURCES += \
-	src/rrm/acks.c \
-	src/rrm/band.c \
+	src/rrm/barred_prbs.c \
+	src/rrm/builder.h \
 	src/rrm/carrier.c \
 	src/rrm/cell_config.h \
-	src/rrm/common.c \
-	src/rrm/fallbacks.c \
+	src/rrm/common_channels.c \
+	src/rrm/configured_grant.c \
+	src/rrm/csi_report.c \
+	src/rrm/csi_rs.c \
+	src/rrm/dch.c \
+	src/rrm/dedicated.c \
+	src/rrm/drx.c \
+	src/rrm/extension.c \
 	src/rrm/k1.c \
+	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \
+	src/rrm/phy_fallbacks.c \
+	src/rrm/prach.c \
+	src/rrm/pucch.c \
+	src/rrm/pucch_harq_ack.c \
+	src/rrm/pucch_pool.c src/rrm/pucch_pool.h \
 	src/rrm/rrm.c src/rrm/rrm.h \
-	src/rrm/radio.c \
-	src/rrm/reports.c \
-	src/rrm/rhythm.c \
-	src/rrm/rows.c \
-	src/rrm/sharing.c \
-	src/rrm/stated.c \
-	src/rrm/steps.h \
-	src/rrm/tables.c \
-	src/rrm/uci.c
+	src/rrm/sps.c \
+	src/rrm/sr.c \
+	src/rrm/srs.c \
+	src/rrm/stated_checks.c \
+	src/rrm/stated_collisions.c \
+	src/rrm/tdra.c \
+	src/rrm/uci_on_pusch.c
 
 check_PROGRAMS += \
-	tests/rrm/settings \
+	tests/rrm/cell \
+	tests/rrm/resources \
 	tests/rrm/stated

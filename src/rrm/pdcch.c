@@ -1,5 +1,5 @@
-/* A group's CORESETs and search spaces. */
-#include "rrm/steps.h"
+/* A UE class's CORESETs and search spaces, TS 38.213 10.1. */
+#include "rrm/builder.h"
 
 enum {
 	MINI_CORESET_ID = 11,
@@ -8,7 +8,7 @@ enum {
 	PREEMPTION_SPACE_ID = 39,
 };
 
-/* The blocks of the band that make whole groups of 6 on the carrier's grid. */
+/* The PRBs that a CORESET can use: whole sixes on the carrier's common grid. */
 static struct prb_run coreset_room(const struct dedicated_config *dedicated)
 {
 	uint32_t first = (6U - dedicated->first_prb % 6U) % 6;
@@ -41,8 +41,9 @@ static void choose_candidates(struct search_space *space, const struct dedicated
 }
 
 /* By default one CORESET across the band, interleaved so that even one CCE lies in three places. */
-static void plan_coresets(const struct planner *planner, const struct stated_config *stated,
-			  struct dedicated_config *dedicated)
+static void configure_coresets(const struct rrm_builder *builder,
+			       const struct stated_config *stated,
+			       struct dedicated_config *dedicated)
 {
 	for (size_t i = 0; i < stated->coreset_count; i++) {
 		struct coreset *coreset = &dedicated->coresets[dedicated->coreset_count++];
@@ -59,17 +60,17 @@ static void plan_coresets(const struct planner *planner, const struct stated_con
 	dedicated->coresets[dedicated->coreset_count++] = (struct coreset){
 		.id = 1,
 		.prbs = coreset_room(dedicated),
-		.symbols = planner->pdcch_symbols,
+		.symbols = builder->pdcch_symbols,
 		.interleaved = true,
 		.bundle_regs = 2,
 		.interleaver_rows = 3,
-		.shift = planner->config->carrier.pci % 275,
+		.shift = builder->config->carrier.pci % 275,
 	};
 }
 
 /* A CORESET that does not exist gets an index past the last, which the checks then refuse. */
-static void plan_search_spaces(const struct stated_config *stated,
-			       struct dedicated_config *dedicated, bool with_fallback)
+static void configure_search_spaces(const struct stated_config *stated,
+				    struct dedicated_config *dedicated, bool with_fallback)
 {
 	for (size_t i = 0; i < stated->search_space_count; i++) {
 		struct search_space *space =
@@ -92,16 +93,17 @@ static void plan_search_spaces(const struct stated_config *stated,
 }
 
 /*
- * A mini-slot's PDCCH lies beside its PDSCH in the first symbol. It is not interleaved, so that it
- * punctures few others, and has the two highest levels that leave the PDSCH half the band.
+ * The CORESET and search spaces of mini-slots. The PDCCH lies beside its PDSCH in the first symbol.
+ * It is not interleaved, so that it pre-empts few others, and has the two highest aggregation
+ * levels that leave the PDSCH half the band.
  */
-static void plan_mini_spaces(const struct planner *planner, struct dedicated_config *dedicated,
-			     bool with_fallback)
+static void configure_mini_slot_spaces(const struct rrm_builder *builder,
+				       struct dedicated_config *dedicated, bool with_fallback)
 {
 	struct prb_run room = coreset_room(dedicated);
 	uint32_t cces = MIN(room.count / 6U, (uint32_t)MINI_CCES),
 		 top = MIN(highest_bit(MAX(cces / 2, 1U)), 3U);
-	uint16_t starts = plan_mini_starts(planner);
+	uint16_t starts = rrm_mini_slot_starts(builder);
 
 	for (uint8_t i = 0; i <= with_fallback; i++) {
 		struct search_space *space =
@@ -123,29 +125,30 @@ static void plan_mini_spaces(const struct planner *planner, struct dedicated_con
 				 .bundle_regs = PDCCH_CCE_REGS};
 }
 
-static void plan_preemption(const struct planner *planner, struct dedicated_config *dedicated)
+static void configure_preemption(const struct rrm_builder *builder,
+				 struct dedicated_config *dedicated)
 {
 	struct preemption_config *preemption = &dedicated->preemption;
 
-	preemption->rnti = (uint16_t)(planner->rrm->first_mcs_rnti + planner->rrm->ue_capacity);
+	preemption->rnti = (uint16_t)(builder->rrm->first_mcs_rnti + builder->rrm->ue_capacity);
 	preemption->space = (struct search_space){PREEMPTION_SPACE_ID, 0, true, .start_symbols = 1};
 	for (uint32_t level = 0; level < PDCCH_LEVELS - 1; level++)
 		preemption->space.candidates[level] =
 			coreset_cces(&dedicated->coresets[0]) >> level > 0;
 }
 
-void plan_pdcch(struct planner *planner, uint32_t index, bool with_fallback)
+void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool with_fallback)
 {
-	const struct cell_config *config = planner->config;
-	const struct ue_class_config *ue_class = &config->ue_classes[index];
-	struct dedicated_config *dedicated = &planner->rrm->dedicated[index];
-	bool is_planned = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;
-	bool amends = config->phy.features & FEATURE_AMENDMENTS && planner->rrm->mini_slot;
+	const struct cell_config *config = builder->config;
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	bool is_default = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;
+	bool amends = config->phy.features & FEATURE_AMENDMENTS && builder->rrm->mini_slot;
 
-	plan_coresets(planner, &ue_class->stated, dedicated);
-	plan_search_spaces(&ue_class->stated, dedicated, with_fallback);
-	if (is_planned && amends && dedicated->pxsch[DOWNLINK].mini_slot)
-		plan_mini_spaces(planner, dedicated, with_fallback);
-	if (is_planned && amends && config->scheduler.preemption && plan_has_bulk(config, ue_class))
-		plan_preemption(planner, dedicated);
+	configure_coresets(builder, &ue_class->stated, dedicated);
+	configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
+	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)
+		configure_mini_slot_spaces(builder, dedicated, with_fallback);
+	if (is_default && amends && config->scheduler.preemption && rrm_has_bulk(config, ue_class))
+		configure_preemption(builder, dedicated);
 }

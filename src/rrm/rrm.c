@@ -3,43 +3,44 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "rrm/steps.h"
+#include "rrm/builder.h"
 
 enum {
 	ROOMY_CCES = 16, /* enough for the highest aggregation level */
 	UES_PER_CCE = 2,
 };
 
-bool plan_refuse(struct planner *planner, const char *key, const char *format, ...)
+bool rrm_refuse(struct rrm_builder *builder, const char *key, const char *format, ...)
 {
 	va_list arguments;
 
-	snprintf(planner->error->key, sizeof(planner->error->key), "%s", key);
+	snprintf(builder->error->key, sizeof(builder->error->key), "%s", key);
 	va_start(arguments, format);
-	vsnprintf(planner->error->text, sizeof(planner->error->text), format, arguments);
+	vsnprintf(builder->error->text, sizeof(builder->error->text), format, arguments);
 	va_end(arguments);
 	return false;
 }
 
-bool plan_refuse_radio(struct planner *planner, uint32_t group, const char *key, const char *format,
-		       ...)
+bool rrm_refuse_stated(struct rrm_builder *builder, uint32_t class_index, const char *key,
+		       const char *format, ...)
 {
 	va_list arguments;
 
-	snprintf(planner->error->key, sizeof(planner->error->key), "ues.%u.radio.%s", group, key);
+	snprintf(builder->error->key, sizeof(builder->error->key), "ues.%u.radio.%s", class_index,
+		 key);
 	va_start(arguments, format);
-	vsnprintf(planner->error->text, sizeof(planner->error->text), format, arguments);
+	vsnprintf(builder->error->text, sizeof(builder->error->text), format, arguments);
 	va_end(arguments);
 	return false;
 }
 
-static uint16_t count_seats(const struct cell_config *config)
+static uint16_t count_ue_capacity(const struct cell_config *config)
 {
-	uint32_t seats = config->carrier.spare_ues;
+	uint32_t ues = config->carrier.spare_ues;
 
 	for (size_t i = 0; i < config->ue_class_count; i++)
-		seats += config->ue_classes[i].count;
-	return (uint16_t)CLAMP(seats, 1U, (uint32_t)CONFIG_MAX_UES);
+		ues += config->ue_classes[i].count;
+	return (uint16_t)CLAMP(ues, 1U, (uint32_t)CONFIG_MAX_UES);
 }
 
 static uint32_t bwp_prbs(const struct carrier_config *cell)
@@ -49,26 +50,27 @@ static uint32_t bwp_prbs(const struct carrier_config *cell)
 	return (uint32_t)MAX(cell->prbs - cell->bwp_first_prb, 0);
 }
 
-uint32_t plan_seats_below(const struct cell_config *config, uint32_t index,
-			  bool (*is_of_kind)(const struct cell_config *,
-					     const struct ue_class_config *))
+uint32_t rrm_count_ues_below(const struct cell_config *config, uint32_t ue_index,
+			     bool (*is_of_kind)(const struct cell_config *,
+						const struct ue_class_config *))
 {
-	uint32_t seats = 0;
+	uint32_t ues = 0;
 	bool any = false;
 
 	for (size_t i = 0; i < config->ue_class_count; i++) {
-		uint32_t count = MIN((uint32_t)config->ue_classes[i].count, index);
+		uint32_t count = MIN((uint32_t)config->ue_classes[i].count, ue_index);
 
 		if (is_of_kind(config, &config->ue_classes[i])) {
-			seats += count;
+			ues += count;
 			any = true;
 		}
-		index -= count;
+		ue_index -= count;
 	}
-	return any ? seats + index : 0;
+	return any ? ues + ue_index : 0;
 }
 
-uint8_t plan_mini_slot(const struct cell_config *config, const struct ue_class_config *ue_class)
+uint8_t rrm_mini_slot_symbols(const struct cell_config *config,
+			      const struct ue_class_config *ue_class)
 {
 	uint8_t symbols = 0;
 
@@ -79,7 +81,7 @@ uint8_t plan_mini_slot(const struct cell_config *config, const struct ue_class_c
 	return symbols;
 }
 
-bool plan_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class)
+bool rrm_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
 		const struct service_config *service =
@@ -91,22 +93,23 @@ bool plan_has_bulk(const struct cell_config *config, const struct ue_class_confi
 	return false;
 }
 
-static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t seats)
+static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t ues)
 {
 	uint32_t cces = bwp_prbs(&config->carrier) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
 
-	for (size_t group = 0; group < config->ue_class_count; group++)
-		for (size_t i = 0; i < config->ue_classes[group].stated.coreset_count; i++)
-			stated = MAX(stated, config->ue_classes[group].stated.coresets[i].symbols);
+	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++)
+		for (size_t i = 0; i < config->ue_classes[class_index].stated.coreset_count; i++)
+			stated = MAX(stated,
+				     config->ue_classes[class_index].stated.coresets[i].symbols);
 	if (config->carrier.pdcch_symbols != CONFIG_AUTO)
 		return MAX(stated, (uint8_t)config->carrier.pdcch_symbols);
 	if (stated)
 		return stated;
-	return cces >= ROOMY_CCES && seats <= UES_PER_CCE * cces ? 1 : 2;
+	return cces >= ROOMY_CCES && ues <= UES_PER_CCE * cces ? 1 : 2;
 }
 
-static const struct ue_class_config *group_within(const struct cell_config *config,
+static const struct ue_class_config *class_within(const struct cell_config *config,
 						  uint32_t first_rnti, uint32_t count)
 {
 	for (size_t i = 0; i < config->ue_class_count; i++) {
@@ -119,94 +122,107 @@ static const struct ue_class_config *group_within(const struct cell_config *conf
 	return NULL;
 }
 
-/* Each seat has an MCS-C-RNTI, from the highest range that the file's UEs leave free. */
-static bool plan_mcs_rntis(struct planner *planner)
+/*
+ * Reserves the MCS-C-RNTIs, the INT-RNTI and the CS-RNTIs in the highest range that the file's UEs
+ * leave free.
+ */
+static bool configure_mcs_rntis(struct rrm_builder *builder)
 {
-	uint32_t seats = 2U * planner->rrm->ue_capacity + 1;
+	uint32_t rntis = 2U * builder->rrm->ue_capacity + 1;
 
-	for (uint32_t end = LAST_C_RNTI + 1; end > seats;) {
-		const struct ue_class_config *taken =
-			group_within(planner->config, end - seats, seats);
+	for (uint32_t end = LAST_C_RNTI + 1; end > rntis;) {
+		const struct ue_class_config *owner =
+			class_within(builder->config, end - rntis, rntis);
 
-		if (!taken) {
-			planner->rrm->first_mcs_rnti = (uint16_t)(end - seats);
+		if (!owner) {
+			builder->rrm->first_mcs_rnti = (uint16_t)(end - rntis);
 			return true;
 		}
-		end = taken->rnti;
+		end = owner->rnti;
 	}
-	return plan_refuse(planner, "ues",
-			   "the RNTIs leave no free range of %u for MCS-C-RNTIs; "
-			   "number the groups closer together",
-			   seats);
+	return rrm_refuse(builder, "ues",
+			  "the RNTIs leave no free range of %u for MCS-C-RNTIs; "
+			  "number the groups closer together",
+			  rntis);
 }
 
-bool rrm_plan_cell(struct rrm_plan *rrm, const struct cell_config *config, struct rrm_error *error)
+bool rrm_configure_cell(struct rrm_plan *rrm, const struct cell_config *config,
+			struct rrm_error *error)
 {
-	struct planner planner = {.config = config, .rrm = rrm, .error = error};
+	struct rrm_builder builder = {.config = config, .rrm = rrm, .error = error};
 	const char *fault;
 
-	*rrm = (struct rrm_plan){.ue_capacity = count_seats(config)};
+	*rrm = (struct rrm_plan){.ue_capacity = count_ue_capacity(config)};
 	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->carrier);
-	for (size_t group = 0; group < config->ue_class_count; group++)
+	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++)
 		rrm->mini_slot =
-			MAX(rrm->mini_slot, plan_mini_slot(config, &config->ue_classes[group]));
+			MAX(rrm->mini_slot,
+			    rrm_mini_slot_symbols(config, &config->ue_classes[class_index]));
 	for (size_t i = 0; i < config->layout_count; i++)
 		rrm->layout_tables[i] = config->layouts[i].table;
-	planner.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
-	if (!plan_carrier(&planner) || !plan_report_pools(&planner) || !plan_csi_rs(&planner) ||
-	    !plan_dch(&planner) || !plan_mcs_rntis(&planner))
+	builder.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
+	if (!rrm_configure_carrier(&builder) || !rrm_configure_sr(&builder) ||
+	    !rrm_configure_csi_reports(&builder) || !rrm_configure_csi_rs(&builder) ||
+	    !rrm_configure_dch(&builder) || !configure_mcs_rntis(&builder))
 		return false;
-	plan_srs(&planner);
-	rrm->sps_ues = (uint16_t)plan_grant_free_seats_below(config, rrm->ue_capacity);
-	if (!plan_common(&planner))
+	rrm_configure_srs(&builder);
+	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
+	if (!rrm_configure_common(&builder))
 		return false;
-	for (uint32_t group = 0; group < config->ue_class_count; group++)
-		if (!plan_radio(&planner, group))
+	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
+		if (!rrm_configure_dedicated(&builder, class_index))
 			return false;
-	plan_ack_banks(&planner);
-	for (uint32_t group = 0; group < config->ue_class_count; group++)
-		if (!plan_check_stated(&planner, group))
+	rrm_configure_harq_ack_pucch(&builder);
+	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
+		if (!rrm_check_stated(&builder, class_index))
 			return false;
-	for (uint32_t group = 0; group < config->ue_class_count; group++)
-		if (!plan_check_sharing(&planner, group))
+	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
+		if (!rrm_check_collisions(&builder, class_index))
 			return false;
 	fault = rrm_check_barred(config, &config->scheduler.barred_prbs);
-	return !fault || plan_refuse(&planner, "scheduler.blocked_prbs", "%s", fault);
+	return !fault || rrm_refuse(&builder, "scheduler.blocked_prbs", "%s", fault);
 }
 
 /*
- * The sum of the seat's digits, so that banks are even among neighbours, and also among seats that
- * report in the same slot and so tend to be served together.
+ * A UE's PUCCH config: the sum of its index's digits. That spreads the configs evenly among
+ * neighbours, and also among UEs that report in the same slot and so tend to be served together.
  */
-static uint8_t bank_of_seat(uint32_t index, uint32_t banks)
+static uint8_t pucch_config_of(uint32_t ue_index, uint32_t config_count)
 {
 	uint32_t sum = 0;
 
-	for (; index && banks > 1; index /= banks)
-		sum += index % banks;
-	return (uint8_t)(sum % banks);
+	for (; ue_index && config_count > 1; ue_index /= config_count)
+		sum += ue_index % config_count;
+	return (uint8_t)(sum % config_count);
 }
 
-struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t group,
-				     uint32_t index, uint16_t rnti)
+struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t ue_index)
 {
-	const struct stated_config *stated = &config->ue_classes[group].stated;
-	const struct dedicated_config *dedicated = &config->rrm->dedicated[group];
-	struct ue_resources resources = rrm_pooled_resources(config, index);
+	return (struct ue_resources){.sr = rrm_pooled_sr(config, ue_index),
+				     .csi = rrm_pooled_csi(config->rrm, ue_index),
+				     .srs = rrm_pooled_srs(config->rrm, ue_index)};
+}
+
+struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t class_index,
+				     uint32_t ue_index, uint16_t rnti)
+{
+	const struct stated_config *stated = &config->ue_classes[class_index].stated;
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[class_index];
+	struct ue_resources resources = rrm_pooled_resources(config, ue_index);
 
 	resources.rnti = rnti;
 	resources.mcs_rnti =
-		dedicated->has_mcs_rnti ? (uint16_t)(config->rrm->first_mcs_rnti + index) : 0;
-	resources.pucch_config = bank_of_seat(index, dedicated->pucch_config_count);
+		dedicated->has_mcs_rnti ? (uint16_t)(config->rrm->first_mcs_rnti + ue_index) : 0;
+	resources.pucch_config = pucch_config_of(ue_index, dedicated->pucch_config_count);
 	if (stated->sr.when.period)
 		resources.sr = stated->sr;
 	if (stated->csi.when.period)
 		resources.csi = stated->csi;
 	if (dedicated->csi.quantity == CSI_NONE)
 		resources.csi = (struct periodic_pucch){0};
-	resources.drx_offset = plan_drx_offset(config, dedicated, &resources, index);
-	plan_seat_grant_free(config, group, index, &resources);
-	if (!rrm_has_feature(config, &config->ue_classes[group], FEATURE_SRS) ||
+	resources.drx_offset = rrm_drx_offset(config, dedicated, &resources, ue_index);
+	rrm_assign_grant_free(config, class_index, ue_index, &resources);
+	if (!rrm_has_feature(config, &config->ue_classes[class_index], FEATURE_SRS) ||
 	    dedicated->drx.cycle_slots || resources.cs_rnti)
 		resources.srs = (struct sounding){0};
 	return resources;

@@ -1,6 +1,6 @@
 /*
- * Plays the planning part of RRC: from a configuration to the carrier and each UE's radio
- * settings. The daemon and the simulated UEs both start from it.
+ * Radio resource management: from a cell's configuration to its carrier, each UE class's dedicated
+ * configuration and each UE's resources. The daemon and the simulated UEs both start from it.
  */
 #pragma once
 
@@ -8,7 +8,9 @@
 #include "nr/dedicated.h"
 #include "rrm/cell_config.h"
 
-/* SR, CSI or SRS resources, dealt to seats first over a period's slots and then over the band. */
+/*
+ * SR, CSI or SRS resources, assigned by UE index: first over a period's slots, then over the band.
+ */
 struct pucch_pool {
 	uint16_t period_slots; /* 0 if there is no pool */
 	uint16_t first_resource, resources;
@@ -22,15 +24,14 @@ struct rrm_plan {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
 	struct dch_layout dch[DIRECTIONS];
-	struct prb_run pusch_prbs; /* what the planned PUCCH leaves in the middle of the band */
+	struct prb_run pusch_prbs; /* what the PUCCH leaves in the middle of the band */
 	uint8_t mini_slot;	   /* the length that UEs use; 0 if none does */
 	struct dedicated_config dedicated[CONFIG_MAX_UE_CLASSES];
 	struct extension extensions[CONFIG_MAX_UE_CLASSES];
 	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
 	uint16_t ue_capacity;	 /* the file's UEs in their order, then the spare ones */
-	uint16_t sps_ues;	 /* the most UEs that can have a semi-persistent downlink */
-	uint16_t first_mcs_rnti; /* one for each seat, then the INT-RNTI, then a CS-RNTI for each
-				    seat */
+	uint16_t sps_ues;	 /* the most UEs that can have SPS */
+	uint16_t first_mcs_rnti; /* one for each UE index, then the INT-RNTI, then the CS-RNTIs */
 	struct pucch_pool urgent_sr, sr, csi, srs;
 };
 
@@ -40,19 +41,20 @@ struct rrm_error {
 	char text[384]; /* the cause; the cure */
 };
 
-bool rrm_plan_cell(struct rrm_plan *rrm, const struct cell_config *config, struct rrm_error *error);
+bool rrm_configure_cell(struct rrm_plan *rrm, const struct cell_config *config,
+			struct rrm_error *error);
 
-/* The settings of the UE with this RNTI, of this group, on seat number `index`. */
-struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t group,
-				     uint32_t index, uint16_t rnti);
+/* The resources of the UE with this class, UE index and C-RNTI. */
+struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t class_index,
+				     uint32_t ue_index, uint16_t rnti);
 
-/* Whether the seat has frequent scheduling requests just if the group's deadlines need them. */
-bool rrm_ue_index_suits(const struct cell_config *config, uint32_t group, uint32_t index);
+/* Whether the UE index has a short SR period if, and only if, the class's deadlines need one. */
+bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, uint32_t ue_index);
 
-/* Just the SR, CSI and SRS resources that the pools keep for a seat, whoever takes it. */
-struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t index);
+/* Just the SR, CSI and SRS resources that the pools keep for a UE index, whichever UE has it. */
+struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t ue_index);
 
-/* A stated SR or CSI resource is one UE's, so such a group can have only one at a time. */
+/* Whether the class can have only one UE at a time, because it states an SR or CSI resource. */
 static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)
 {
 	return ue_class->stated.sr.when.period || ue_class->stated.csi.when.period;
@@ -61,8 +63,8 @@ static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)
 /* Logs, once each, the methods that fall back because the PHY lacks a feature. */
 void rrm_log_fallbacks(const struct cell_config *config);
 
-/* Returns NULL, or why the cell could not run with these blocks blocked. */
-const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *blocked);
+/* Returns NULL, or why the cell could not run with these PRBs barred. */
+const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *barred);
 
 static inline bool rrm_has_feature(const struct cell_config *config,
 				   const struct ue_class_config *ue_class, enum feature feature)
@@ -74,5 +76,5 @@ static inline bool rrm_has_feature(const struct cell_config *config,
 bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti);
 
 /* The TB that holds a packet of the class's grant-free bearer, its headers, and a small MAC CE. */
-uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t ue_class,
+uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t class_index,
 				 enum direction direction);

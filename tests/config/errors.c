@@ -1,4 +1,4 @@
-/* What a wrong file is told. */
+/* The errors for a wrong file. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -103,7 +103,7 @@ static const char *const mistakes[][2] = {
 	{"ues: [{name: a}, {name: A}]", "ues.1.name: ues.0 is named \"A\" too"},
 	{"ues: [{bearers: [{ul: {bytes: 99}}]}]", "ues.0.bearers.0.ul: has no kind"},
 	{"services: {a: {queue_kib: 1}}\nues: [{bearers: [{dl: {kind: poisson}}]}]", "never fits"},
-	/* The planner's, at the key or at its nearest ancestor */
+	/* RRM's, at the key or at its nearest ancestor */
 	{"cell:\n  tdd: {pattern: DDDDD}", ":2:18: cell.tdd.pattern: no slot has uplink symbols"},
 	{"phy:\ncell:\n  tdd: {special: {dl: 13}}", ":3:9: cell.tdd.special: "},
 	{"phy:\ncell: {prbs: 11}\nues: [{count: 4096}]", ":2:1: cell.csi_period_slots: "},

@@ -152,16 +152,16 @@ TEST(own_tables_reach_the_ues_settings)
 {
 	struct config *config = test_config_file(test_source_path("conf/extended.yaml"),
 						 (struct config_overrides){0});
-	const struct extension *callers = config->cell.rrm->dedicated[0].extension;
+	const struct extension *extension = config->cell.rrm->dedicated[0].extension;
 	const struct mcs_table *own = config->cell.rrm->dedicated[2].extension->tables[0].table;
 
 	ck_assert_uint_eq(own->id, MCS_TABLES);
 	ck_assert_uint_eq(own->count, 4);
 	ck_assert_double_eq_tol(mcs_efficiency(own->entry[3]), 1.2, 1e-9);
-	ck_assert_str_eq(callers->tables[1].table->name, "urllc3");
-	ck_assert_double_eq(callers->tables[1].sizes.limit, 632);
-	ck_assert_uint_eq(callers->layout_tables[0].rows[5].blocks, 6);
-	ck_assert_uint_eq(callers->layout_tables[0].rows[5].units, 0x2d);
+	ck_assert_str_eq(extension->tables[1].table->name, "urllc3");
+	ck_assert_double_eq(extension->tables[1].sizes.limit, 632);
+	ck_assert_uint_eq(extension->layout_tables[0].rows[5].blocks, 6);
+	ck_assert_uint_eq(extension->layout_tables[0].rows[5].units, 0x2d);
 	ck_assert_uint_eq(config->cell.rrm->dedicated[0].pxsch[DOWNLINK].extended.mapping, 3);
 	config_free(config);
 }
@@ -180,7 +180,7 @@ TEST(an_events_keys_may_be_dotted_or_nested)
 	config_free(config);
 }
 
-TEST(any_set_of_blocks_reads_back_from_its_text)
+TEST(any_set_of_prbs_reads_back_from_its_text)
 {
 	struct rng rng = rng_seed(1, 0);
 

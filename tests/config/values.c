@@ -18,7 +18,7 @@ static void assert_same(struct config *a, struct config *b)
 	config_free(b);
 }
 
-TEST(an_empty_map_is_a_planned_cell_of_defaults)
+TEST(an_empty_map_is_a_cell_of_defaults)
 {
 	struct config *config = test_config("{}");
 
@@ -34,23 +34,23 @@ TEST(an_empty_map_is_a_planned_cell_of_defaults)
 	config_free(config);
 }
 
-TEST(a_bare_group_has_one_silent_bearer_on_the_first_service)
+TEST(a_bare_ue_class_has_one_silent_bearer_on_the_first_service)
 {
 	struct config *config =
 		test_config("services: {a: , b: }\nues: [{}, {bearers: [{service: B}, {}]}]");
-	const struct ue_class_config *groups = config->cell.ue_classes;
+	const struct ue_class_config *ue_classes = config->cell.ue_classes;
 
-	ck_assert_str_eq(groups[0].name, "group0");
-	ck_assert_uint_eq(groups[0].count, 1);
-	ck_assert_uint_eq(groups[0].bearer_count, 1);
-	ck_assert_uint_eq(groups[0].bearers[0].service, 0);
+	ck_assert_str_eq(ue_classes[0].name, "group0");
+	ck_assert_uint_eq(ue_classes[0].count, 1);
+	ck_assert_uint_eq(ue_classes[0].bearer_count, 1);
+	ck_assert_uint_eq(ue_classes[0].bearers[0].service, 0);
 	ck_assert_int_eq(config_traffic(config, 0, 0, DOWNLINK)->kind, TRAFFIC_NONE);
-	ck_assert_uint_eq(groups[1].bearers[0].service, 1);
-	ck_assert_uint_eq(groups[1].bearers[1].service, 0);
+	ck_assert_uint_eq(ue_classes[1].bearers[0].service, 1);
+	ck_assert_uint_eq(ue_classes[1].bearers[1].service, 0);
 	config_free(config);
 }
 
-TEST(default_rntis_avoid_those_that_later_groups_state)
+TEST(default_rntis_avoid_those_that_later_classes_state)
 {
 	struct config *config = test_config("ues: [{count: 4}, {count: 2}, {rnti: 0x4603}, "
 					    "{count: 2, rnti: 0xffee}, {count: 0, rnti: 0xffef}]");

@@ -61,7 +61,7 @@ TEST_EACH(change_takes_effect_and_can_be_undone, COUNT_OF(effects))
 	scenario_free(&cell);
 }
 
-TEST(new_service_slice_and_group_are_served_whatever_their_places_in_the_file)
+TEST(new_service_slice_and_ue_class_are_served_whatever_their_places_in_the_file)
 {
 	static const char grown[] =
 		"{cell: {prbs: 51, duplex: fdd, layers: {dl: 1}},"
@@ -126,7 +126,7 @@ TEST(stated_rnti_that_another_ue_has_is_refused)
 	scenario_free(&cell);
 }
 
-/* Blocks are on air and wait for another round at each reload, also as their tier changes. */
+/* TBs are on air and await a retransmission at each reload, also as their tier changes. */
 TEST_EACH(reloads_in_a_row_lose_no_packet, 3)
 {
 	static const char lossy[] =

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "rlc/partial.h"
+#include "rlc/sdu_buffer.h"
 #include "support/test.h"
 #include "util/rng.h"
 
@@ -33,8 +33,8 @@ static struct receiver *create(void)
 	return receiver_create(&listener, TIMEOUT_NS);
 }
 
-static const char *take(struct receiver *receiver, uint32_t sn, uint32_t start, uint32_t end,
-			int64_t now_ns)
+static const char *receive(struct receiver *receiver, uint32_t sn, uint32_t start, uint32_t end,
+			   int64_t now_ns)
 {
 	struct rlc_header header = {(uint16_t)(sn % RLC_SN_COUNT), (uint16_t)start, end == LENGTH};
 	uint8_t pdu[4 + 2 * LENGTH];
@@ -59,7 +59,7 @@ TEST(overlapping_and_repeated_segments_deliver_once_when_all_bytes_have_come)
 			uint32_t start = 10 * rng_between(&rng, 0, 9);
 			uint32_t reach = start + rng_between(&rng, 1, 40), end = MIN(reach, LENGTH);
 
-			take(receiver, sn, start, end, 0);
+			receive(receiver, sn, start, end, 0);
 			memset(missing + start, 0, end - start);
 			ck_assert_uint_eq(deliveries - before, !memchr(missing, 1, LENGTH));
 		}
@@ -72,10 +72,10 @@ TEST(a_packet_whose_rest_may_still_be_queued_never_times_out)
 {
 	struct receiver *receiver = create();
 
-	take(receiver, 0, 0, 10, 0);
-	take(receiver, 0, 20, 30, 1);
-	take(receiver, 0, 10, 20, 2);
-	take(receiver, 0, 30, LENGTH, 100 * TIMEOUT_NS);
+	receive(receiver, 0, 0, 10, 0);
+	receive(receiver, 0, 20, 30, 1);
+	receive(receiver, 0, 10, 20, 2);
+	receive(receiver, 0, 30, LENGTH, 100 * TIMEOUT_NS);
 	ck_assert(deliveries == 1 && receiver_abandoned(receiver) == 0);
 	receiver_destroy(receiver);
 }
@@ -84,13 +84,13 @@ TEST(a_packet_with_a_hole_or_overtaken_times_out_once)
 {
 	struct receiver *receiver = create();
 
-	take(receiver, 0, 0, 10, 0);
-	take(receiver, 1, 10, LENGTH, 5);
+	receive(receiver, 0, 0, 10, 0);
+	receive(receiver, 1, 10, LENGTH, 5);
 	receiver_expire(receiver, 4 + TIMEOUT_NS);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 0);
 	receiver_expire(receiver, 5 + TIMEOUT_NS);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 2);
-	take(receiver, 1, 0, 10, 100);
+	receive(receiver, 1, 0, 10, 100);
 	receiver_reset(receiver);
 	ck_assert(deliveries == 0 && receiver_abandoned(receiver) == 2);
 	receiver_destroy(receiver);
@@ -100,14 +100,14 @@ TEST(a_packet_that_leaves_the_window_is_abandoned_and_its_number_is_reused)
 {
 	struct receiver *receiver = create();
 
-	take(receiver, 0, 0, 10, 0);
-	take(receiver, RLC_WINDOW - 1, 0, 10, 0);
+	receive(receiver, 0, 0, 10, 0);
+	receive(receiver, RLC_WINDOW - 1, 0, 10, 0);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 0);
-	take(receiver, RLC_WINDOW, 0, 10, 0);
+	receive(receiver, RLC_WINDOW, 0, 10, 0);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 1);
-	take(receiver, RLC_SN_COUNT, 10, LENGTH, 0);
+	receive(receiver, RLC_SN_COUNT, 10, LENGTH, 0);
 	ck_assert_uint_eq(deliveries, 0);
-	take(receiver, RLC_SN_COUNT, 0, 10, 0);
+	receive(receiver, RLC_SN_COUNT, 0, 10, 0);
 	ck_assert_uint_eq(deliveries, 1);
 	receiver_destroy(receiver);
 }
@@ -116,13 +116,13 @@ TEST(the_oldest_packet_makes_room_for_a_new_one)
 {
 	struct receiver *receiver = create();
 
-	for (uint32_t sn = 0; sn <= RECEIVER_MAX_PARTIAL; sn++)
-		take(receiver, sn, 0, 10, 0);
-	take(receiver, 0, 10, LENGTH, 0);
+	for (uint32_t sn = 0; sn <= RECEIVER_MAX_REASSEMBLIES; sn++)
+		receive(receiver, sn, 0, 10, 0);
+	receive(receiver, 0, 10, LENGTH, 0);
 	ck_assert(deliveries == 0 && receiver_abandoned(receiver) == 1);
-	for (uint32_t sn = 1; sn <= RECEIVER_MAX_PARTIAL; sn++)
-		take(receiver, sn, 10, LENGTH, 0);
-	ck_assert_uint_eq(deliveries, RECEIVER_MAX_PARTIAL);
+	for (uint32_t sn = 1; sn <= RECEIVER_MAX_REASSEMBLIES; sn++)
+		receive(receiver, sn, 10, LENGTH, 0);
+	ck_assert_uint_eq(deliveries, RECEIVER_MAX_REASSEMBLIES);
 	receiver_destroy(receiver);
 }
 
@@ -131,9 +131,9 @@ TEST(a_reset_lets_a_new_sender_reuse_numbers)
 	struct receiver *receiver = create();
 
 	for (unsigned round = 1; round <= 2; round++) {
-		take(receiver, 0, 0, 10, 0);
-		take(receiver, 0, 10, LENGTH, 0);
-		take(receiver, 1, 0, 10, 0);
+		receive(receiver, 0, 0, 10, 0);
+		receive(receiver, 0, 10, LENGTH, 0);
+		receive(receiver, 1, 0, 10, 0);
 		receiver_reset(receiver);
 		ck_assert(deliveries == round && receiver_abandoned(receiver) == round);
 	}
@@ -166,15 +166,15 @@ TEST(segments_that_cannot_be_one_packet_spoil_no_other)
 {
 	struct receiver *receiver = create();
 
-	take(receiver, 0, 0, 10, 0);
-	take(receiver, 1, 50, LENGTH, 0);
-	ck_assert(strstr(take(receiver, 1, 90, LENGTH + 1, 0), "disagree"));
-	take(receiver, 2, 90, LENGTH + 1, 0);
-	ck_assert(strstr(take(receiver, 2, 50, LENGTH, 0), "disagree"));
-	for (uint32_t i = 0; i < PARTIAL_MAX_RUNS; i++)
-		ck_assert_str_eq(take(receiver, 3, 2 * i, 2 * i + 1, 0), "taken");
-	ck_assert(strstr(take(receiver, 3, 90, 91, 0), "too many holes"));
-	take(receiver, 0, 10, LENGTH, 0);
+	receive(receiver, 0, 0, 10, 0);
+	receive(receiver, 1, 50, LENGTH, 0);
+	ck_assert(strstr(receive(receiver, 1, 90, LENGTH + 1, 0), "disagree"));
+	receive(receiver, 2, 90, LENGTH + 1, 0);
+	ck_assert(strstr(receive(receiver, 2, 50, LENGTH, 0), "disagree"));
+	for (uint32_t i = 0; i < SDU_BUFFER_MAX_RUNS; i++)
+		ck_assert_str_eq(receive(receiver, 3, 2 * i, 2 * i + 1, 0), "taken");
+	ck_assert(strstr(receive(receiver, 3, 90, 91, 0), "too many holes"));
+	receive(receiver, 0, 10, LENGTH, 0);
 	ck_assert(deliveries == 1 && receiver_abandoned(receiver) == 3);
 	receiver_destroy(receiver);
 }

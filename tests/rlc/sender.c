@@ -11,7 +11,7 @@
 
 enum {
 	MAX_PACKETS = 20000,
-	MAX_BLOCK_BYTES = 3000,
+	MAX_TB_BYTES = 3000,
 	PROCESSES = 16,
 };
 
@@ -23,7 +23,7 @@ enum fate {
 
 static struct flow_stats stats;
 static enum fate fates[MAX_PACKETS];
-static uint8_t block[MAX_BLOCK_BYTES];
+static uint8_t tb[MAX_TB_BYTES];
 static struct mac_pdu_writer writer;
 
 static void note_fate(struct sender_listener *listener, uint64_t packet, bool delivered)
@@ -48,7 +48,7 @@ static struct sender *create(uint32_t queue_bytes)
 
 static struct sender_span fill(struct sender *sender, uint32_t room)
 {
-	writer = (struct mac_pdu_writer){block, room, 0};
+	writer = (struct mac_pdu_writer){tb, room, 0};
 	return sender_fill(sender, &writer, 50);
 }
 
@@ -60,11 +60,11 @@ TEST(segments_have_the_standard_headers)
 	sender_offer(sender, (const uint8_t *)"cdef", 4, 0);
 	sender_offer(sender, (const uint8_t *)"ghij", 4, 0);
 	fill(sender, 10);
-	ck_assert_mem_eq(block, "\4\3\0ab\4\3\x40\0c", 10);
+	ck_assert_mem_eq(tb, "\4\3\0ab\4\3\x40\0c", 10);
 	fill(sender, 7);
-	ck_assert_mem_eq(block, "\4\5\xc0\0\0\1d", 7);
+	ck_assert_mem_eq(tb, "\4\5\xc0\0\0\1d", 7);
 	fill(sender, 14);
-	ck_assert_mem_eq(block, "\4\6\x80\0\0\2ef\4\4\x40\1gh", 14);
+	ck_assert_mem_eq(tb, "\4\6\x80\0\0\2ef\4\4\x40\1gh", 14);
 	ck_assert_uint_eq(fill(sender, SENDER_MIN_ROOM_BYTES - 1).packets, 0);
 	sender_destroy(sender);
 }
@@ -88,7 +88,7 @@ TEST(the_backlog_is_exactly_the_room_needed)
 	sender_destroy(sender);
 }
 
-TEST(a_packet_is_delivered_when_its_latest_piece_is_decoded)
+TEST(a_packet_is_delivered_when_its_latest_segment_is_decoded)
 {
 	struct sender *sender = create(1000);
 	struct sender_span first, second;
@@ -106,7 +106,7 @@ TEST(a_packet_is_delivered_when_its_latest_piece_is_decoded)
 	sender_destroy(sender);
 }
 
-TEST(a_lost_piece_discards_the_rest_but_other_pieces_can_still_be_resent)
+TEST(a_lost_segment_discards_the_rest_but_other_segments_can_still_be_resent)
 {
 	struct sender *sender = create(1000);
 	struct sender_span first, second;
@@ -121,7 +121,7 @@ TEST(a_lost_piece_discards_the_rest_but_other_pieces_can_still_be_resent)
 	ck_assert_int_eq(sender_oldest_ns(sender), 7);
 	ck_assert_int_eq(fates[0], HELD);
 	sender_rewrite(sender, second, &(struct mac_pdu_writer){again, sizeof(again), 0});
-	ck_assert_mem_eq(again, block, sizeof(again));
+	ck_assert_mem_eq(again, tb, sizeof(again));
 	ck_assert_uint_eq(sender_delivered(sender, second, 9), 0);
 	ck_assert_int_eq(fates[0], DROPPED);
 	sender_destroy(sender);
@@ -204,7 +204,7 @@ TEST(a_source_offers_each_packet_at_its_own_time)
 	sender_destroy(sender);
 }
 
-TEST(bearers_share_a_block_in_order_and_leave_the_reserve)
+TEST(bearers_share_a_tb_in_order_and_leave_the_reserve)
 {
 	struct sender *senders[] = {
 		create(1000),
@@ -215,11 +215,11 @@ TEST(bearers_share_a_block_in_order_and_leave_the_reserve)
 
 	sender_offer(senders[0], NULL, 500, 0);
 	sender_offer(senders[1], NULL, 38, 0);
-	writer = (struct mac_pdu_writer){block, 100, 0};
+	writer = (struct mac_pdu_writer){tb, 100, 0};
 	mux_fill(&load, senders, &(struct mux_order){{1, 0}, 2}, &writer, 5, 0);
-	ck_assert(writer.used == 95 && writer.size == 100 && block[0] == 5 && block[41] == 4);
+	ck_assert(writer.used == 95 && writer.size == 100 && tb[0] == 5 && tb[41] == 4);
 	mux_rewrite(&load, senders, &(struct mac_pdu_writer){again, sizeof(again), 0});
-	ck_assert_mem_eq(again, block, 95);
+	ck_assert_mem_eq(again, tb, 95);
 	ck_assert_uint_eq(mux_delivered(&load, senders, 1), 38);
 	mux_lost(&load, senders);
 	ck_assert_uint_eq(stats.dropped, 0);
@@ -235,7 +235,7 @@ struct link {
 	struct receiver *receiver;
 	struct process {
 		struct mux_load load;
-		uint8_t bytes[MAX_BLOCK_BYTES];
+		uint8_t bytes[MAX_TB_BYTES];
 		uint32_t size;
 	} process[PROCESSES];
 	uint32_t length[MAX_PACKETS];
@@ -267,12 +267,12 @@ static void offer_random(struct link *link, int64_t now_ns)
 
 static void finish(struct link *link, struct process *process, int64_t now_ns)
 {
-	struct mac_pdu_writer again = {block, sizeof(block), 0};
-	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, block, process->size);
+	struct mac_pdu_writer again = {tb, sizeof(tb), 0};
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb, process->size);
 	struct mac_subpdu sdu;
 
 	mux_rewrite(&process->load, &link->sender, &again);
-	ck_assert(again.used == process->size && memcmp(block, process->bytes, again.used) == 0);
+	ck_assert(again.used == process->size && memcmp(tb, process->bytes, again.used) == 0);
 	process->size = 0;
 	if (rng_chance(&link->rng, 0.002)) {
 		mux_lost(&process->load, &link->sender);

@@ -1,4 +1,4 @@
-/* Radio settings that a file states outright. */
+/* Dedicated configurations that a file states outright. */
 #include <string.h>
 
 #include "nr/dci.h"
@@ -25,7 +25,7 @@ TEST(shipped_file_gives_the_dci_sizes_that_the_real_ue_expects)
 	config_free(config);
 }
 
-TEST(daemon_plans_the_rest_around_what_is_stated)
+TEST(rrm_configures_the_rest_around_what_is_stated)
 {
 	struct config *config =
 		test_config("ues: [{radio: {coresets: [{id: 3, prbs: 48, symbols: 2}]}}]");

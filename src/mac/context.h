@@ -1,0 +1,97 @@
+/* The MAC's context and each UE's, for the files of this folder. */
+#pragma once
+
+#include "mac/mac.h"
+#include "mac/requests.h"
+#include "mac/timing_advance.h"
+#include "nr/tbs.h"
+#include "rlc/mux.h"
+#include "rlc/queue.h"
+#include "rlc/receiver.h"
+#include "sched/cell.h"
+#include "util/heap.h"
+
+enum {
+	/* A slot's payloads. TX_DATA has the whole TB even if only some CBGs are sent. */
+	MAC_PAYLOAD_BYTES = SLOT_MAX_GRANTS * TBS_MAX_BYTES,
+	MAC_CCCH_REQUESTS = 128,
+};
+
+struct mac_ue;
+
+/* A bearer's uplink RLC entity, and the listeners of both directions. */
+struct mac_bearer {
+	struct mac_ue *ue;
+	uint8_t index;
+	struct sender_listener sent;
+	struct receiver_listener received;
+	struct receiver *receiver;
+	uint64_t abandoned; /* SDUs, as far as the stats have counted them */
+};
+
+struct mac_ue {
+	struct mac *mac;
+	const struct ue_class_config *ue_class;
+	uint16_t ue_index, rnti;
+	bool leaving;
+	struct timing_advance timing_advance;
+	uint64_t delivered_bytes[DIRECTIONS];
+	struct sender *senders[CONFIG_MAX_BEARERS];
+	struct mac_bearer bearers[CONFIG_MAX_BEARERS];
+	struct mux_load loads[HARQ_PROCESSES];
+};
+
+struct admission {
+	uint16_t rnti; /* the latest TC-RNTI */
+
+	/* A ring of the latest Msg3s' CCCH SDUs, kept until their UEs are announced. */
+	struct ccch_request {
+		uint16_t rnti;
+		uint8_t size, bytes[8];
+	} ccch_requests[MAC_CCCH_REQUESTS];
+	uint32_t ccch_request_count;
+};
+
+struct mac {
+	const struct cell_config *config;
+	struct mac_host *host;
+	struct mac_traffic *traffic;
+	struct stats *stats;
+	struct cell *cell;
+	struct cell_listener listener;
+	struct mac_ue **ues;	 /* by UE index; NULL where it is free */
+	struct heap arrivals[2]; /* the traffic sources by their next packet; the second for
+				    mini-slots */
+	struct heap deadlines;	 /* the bearers, by when their oldest packet must be on its way */
+	struct heap leaving_ues; /* removed UEs whose indices are not free yet */
+	uint16_t ue_index_plus_one[UINT16_MAX + 1]; /* by C-RNTI; 0 for no UE */
+
+	struct admission admission;
+	struct queue_budget budget;
+
+	bool has_phy;
+	struct slot now;	  /* the latest slot scheduled */
+	int64_t indicated_ns;	  /* when that was: the PHY's lead before the slot */
+	int64_t now_ns;		  /* that, or the time of its latest amendment */
+	struct slot suspect_slot; /* the latest indication that seemed to lie in the past */
+
+	struct requests requests;
+	struct p7_message message;
+	uint8_t payload[MAC_PAYLOAD_BYTES];
+};
+
+static inline struct flow_stats *mac_flow_stats(const struct mac_ue *ue, uint32_t bearer,
+						enum direction direction)
+{
+	return &ue->mac->stats->services[ue->ue_class->bearers[bearer].service].flow[direction];
+}
+
+static inline void mac_tap(const struct mac *mac, enum direction direction, struct slot slot,
+			   const struct transmission *sent, struct p7_bytes tb)
+{
+	if (mac->host->tap)
+		mac->host->tap(mac->host,
+			       &(struct mac_block){direction, slot, sent->ue_index,
+						   mac->ues[sent->ue_index]->rnti, sent->harq,
+						   sent->round, tb.data, tb.size});
+}

@@ -1,0 +1,119 @@
+/* DL_TTI.request and UL_DCI.request: what the PHY sends in a slot. */
+#include "mac/fapi_pdu.h"
+#include "mac/pdcch_pdu.h"
+
+enum {
+	CSI_RS_NON_ZERO_POWER = 1,
+	CSI_RS_DENSITY_ONE = 2,
+};
+
+static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
+		       const struct transmission *sent, uint16_t index)
+{
+	const struct carrier *carrier = requests->carrier;
+	const struct requests_class *ue_class = requests_class_of(requests, sent->ue_index);
+
+	pdu->parts = sent->partial ? P7_PDSCH_CBG : 0;
+	pdu->rnti = sent->rnti;
+	pdu->pdu_index = index;
+	pdu->bwp = fapi_pdu_whole_band(carrier);
+	pdu->codeword_count = 1;
+	pdu->codewords[0] =
+		(struct p7_codeword){fapi_pdu_modulation_of(sent), sent->rv, sent->tb_bytes};
+	pdu->scrambling_id = carrier->pci;
+	pdu->layers = (uint8_t)count_bits(sent->ports.ports);
+	pdu->dmrs = fapi_pdu_dmrs_of(sent, carrier);
+	pdu->allocation = fapi_pdu_allocation_of(sent, &ue_class->dedicated->pxsch[DOWNLINK]);
+	pdu->beams = p7_single_beam(carrier->prbs);
+	pdu->beams.values[0] = sent->precoder;
+	pdu->power_offset = FAPI_PDU_POWER_OFFSET_0_DB;
+	pdu->power_offset_ss = FAPI_PDU_POWER_OFFSET_SS_0_DB;
+	pdu->cbg.last_cb_present =
+		sent->partial &&
+		sent->cbgs >>
+			(MIN(sent->code_blocks, ue_class->dedicated->pxsch[DOWNLINK].cbgs) - 1);
+	pdu->base_graph = sent->base_graph;
+	pdu->lbrm_size = ue_class->lbrm_bits; /* in bits, as this dialect of nFAPI has it */
+	fapi_pdu_fill_extension(&pdu->extension, sent, ue_class->dedicated, DOWNLINK);
+}
+
+static void fill_ssb(struct p7_ssb *pdu, const struct carrier *carrier, struct slot slot)
+{
+	pdu->pci = carrier->pci;
+	pdu->offset_point_a =
+		(uint16_t)((carrier->first_prb + carrier->ssb.prbs.first) << carrier->mu);
+	pdu->payload_flag = 1;
+	pdu->mib = carrier_mib(carrier, slot);
+	pdu->beams = p7_single_beam(carrier->ssb.prbs.count);
+}
+
+/* TS 38.211 table 7.4.1.5.3-1: rows 2, 3, 4 and 6 have 1, 2, 4 and 8 ports in one symbol. */
+static void fill_csi_rs(struct p7_csi_rs *pdu, const struct carrier *carrier)
+{
+	pdu->bwp = fapi_pdu_whole_band(carrier);
+	pdu->start_rb = carrier->first_prb;
+	pdu->rbs = carrier->prbs;
+	pdu->csi_type = CSI_RS_NON_ZERO_POWER;
+	pdu->row =
+		(uint8_t)(carrier->csi_rs.ports == 8 ? 6 : 2 + lowest_bit(carrier->csi_rs.ports));
+	pdu->freq_domain = carrier->csi_rs.ports == 8 ? 0xf : 1;
+	pdu->l0 = carrier->csi_rs.symbol;
+	pdu->cdm_type = carrier->csi_rs.ports > 1;
+	pdu->density = CSI_RS_DENSITY_ONE;
+	pdu->scrambling_id = carrier->pci;
+	pdu->power_offset = FAPI_PDU_POWER_OFFSET_0_DB;
+	pdu->power_offset_ss = FAPI_PDU_POWER_OFFSET_SS_0_DB;
+	pdu->beams = p7_single_beam(carrier->prbs);
+}
+
+uint16_t requests_first_pdsch(const struct slot_result *result)
+{
+	uint16_t index = 0;
+
+	for (size_t i = 0; i < result->sent.grants[DOWNLINK]; i++)
+		index += !result->grants[DOWNLINK][i].pdcch.releases;
+	return index;
+}
+
+static void add_pdschs(struct p7_dl_request *request, const struct requests *requests,
+		       const struct slot_result *result)
+{
+	uint16_t index = requests_first_pdsch(result);
+
+	for (uint16_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
+		const struct transmission *sent = &result->grants[DOWNLINK][i].transmission;
+
+		if (result->grants[DOWNLINK][i].pdcch.releases)
+			continue;
+		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, index++);
+		/* An MU-MIMO group lists its PDUs by position, not by `pdu_index`. */
+		if (sent->partner > i && request->groups.count < P7_MAX_GROUPS)
+			request->groups.group[request->groups.count++] = (struct p7_group){
+				2, {request->count - 1U, request->count - 2U + sent->partner - i}};
+	}
+}
+
+bool requests_dl_tti(const struct requests *requests, const struct slot_result *result,
+		     struct p7_message *message)
+{
+	struct p7_dl_request *request = &message->dl_tti;
+
+	requests_begin(requests, P7_DL_TTI, result, message);
+	if (result->ssb && !result->amendment)
+		fill_ssb(&p7_add_dl_pdu(request, P7_SSB)->ssb, requests->carrier, result->slot);
+	if (result->csi_rs && !result->amendment)
+		fill_csi_rs(&p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs, requests->carrier);
+	if (result->preemption.symbols && !result->amendment)
+		pdcch_pdu_add_preemption(request, requests->carrier, &result->preemption);
+	pdcch_pdu_add_grants(request, requests, result, DOWNLINK);
+	add_pdschs(request, requests, result);
+	return request->count > 0;
+}
+
+bool requests_ul_dci(const struct requests *requests, const struct slot_result *result,
+		     struct p7_message *message)
+{
+	requests_begin(requests, P7_UL_DCI, result, message);
+	pdcch_pdu_add_grants(&message->ul_dci, requests, result, UPLINK);
+	return message->ul_dci.count > 0;
+}

@@ -1,0 +1,62 @@
+/* The periodic CSI-RS, TS 38.211 7.4.1.5. */
+#include "rrm/builder.h"
+
+enum {
+	LONGEST_PERIOD_MS = 20,
+	SHORTEST_PDSCH = 3,
+};
+
+static bool meets_ssb(const struct carrier *carrier, struct periodic when)
+{
+	for (uint32_t i = 0; i < when.period; i++)
+		if (slot_is_due((struct slot){(int64_t)i * carrier->ssb.when.period}, when))
+			return true;
+	return false;
+}
+
+/* The period: that of the most frequent CQI report, and at most 20 ms; 0 if no UE reports CQI. */
+static uint32_t csi_rs_period(const struct rrm_builder *builder)
+{
+	uint32_t period = builder->rrm->csi.period_slots;
+
+	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
+		const struct stated_config *stated = &builder->config->ue_classes[i].stated;
+
+		if (stated->csi_quantity == CSI_CQI && stated->csi.when.period &&
+		    (!period || stated->csi.when.period < period))
+			period = stated->csi.when.period;
+	}
+	return MIN(period, (uint32_t)LONGEST_PERIOD_MS << builder->rrm->carrier.mu);
+}
+
+/*
+ * The CSI-RS lies in a slot's last downlink symbol, so a PDSCH avoids it by ending one symbol
+ * early.
+ */
+bool rrm_configure_csi_rs(struct rrm_builder *builder)
+{
+	struct carrier *carrier = &builder->rrm->carrier;
+	const struct carrier_config *cell = &builder->config->carrier;
+	uint32_t layers = cell->layers[DOWNLINK];
+	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports
+			 : layers > 2			    ? 4
+							    : layers;
+	uint32_t period = csi_rs_period(builder);
+	uint32_t best = (uint32_t)builder->pdcch_symbols + SHORTEST_PDSCH;
+
+	for (uint32_t offset = 0; offset < period; offset++) {
+		struct periodic when = {(uint16_t)period, (uint16_t)offset};
+		uint32_t symbols =
+			count_bits(carrier_symbols(carrier, (struct slot){offset}, DOWNLINK));
+
+		if (symbols <= best ||
+		    (meets_ssb(carrier, when) && carrier->ssb.symbols >> (symbols - 1)))
+			continue;
+		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), (uint8_t)ports};
+		best = symbols;
+	}
+	return period == 0 || carrier->csi_rs.when.period ||
+	       rrm_refuse(builder, "cell.tdd.pattern",
+			  "no downlink symbol is left for the CSI-RS; add a D slot, or set "
+			  "cell.csi to off");
+}

@@ -1,0 +1,188 @@
+/* A UE class's dedicated configuration, from its services and from what it and the PHY can do. */
+#include <string.h>
+
+#include "nr/tbs.h"
+#include "rrm/builder.h"
+
+enum {
+	MOST_UPLINK_CBGS = 4,
+	MOST_ACK_BITS = 48, /* in one PUCCH; more CBGs would cost more than they save */
+};
+
+/* The number of CBGs: even, and at most the largest TB's code blocks and the PUCCH's room. */
+static uint8_t choose_cbgs(const struct rrm_builder *builder,
+			   const struct dedicated_config *dedicated, enum direction direction)
+{
+	const struct pxsch_config *pxsch = &dedicated->pxsch[direction];
+	int32_t stated = builder->config->scheduler.code_block_groups;
+	struct mcs best = pxsch->mcs_table->entry[pxsch->mcs_table->count - 1];
+	uint32_t res = tbs_res_per_prb(pxsch->tdras[0].length, 0, 0) * dedicated->prbs;
+	uint32_t code_blocks = tbs_code_blocks(tbs_bits(best, res, pxsch->max_layers), best).count;
+	uint32_t room = direction == UPLINK
+				? MOST_UPLINK_CBGS
+				: MOST_ACK_BITS / MAX(rrm_acks_per_slot(builder, dedicated), 1U);
+
+	if (direction == UPLINK && builder->config->scheduler.ul_codewords > 1)
+		return 0;
+	if (stated != CONFIG_AUTO)
+		return (uint8_t)stated;
+	return (uint8_t)(MIN(MIN(code_blocks, room), (uint32_t)CBG_MAX) & ~1U);
+}
+
+/* The CQI table that reaches as high as the UE's services do, and no higher. */
+static enum cqi_table choose_cqi_table(const struct cell_config *config,
+				       const struct ue_class_config *ue_class)
+{
+	enum cqi_table chosen = CQI_TABLE_LOWSE;
+
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct mcs_table *table =
+			config->services[ue_class->bearers[i].service].mcs_table;
+		double top = mcs_efficiency(table->entry[table->count - 1]);
+
+		if (top > mcs_efficiency(cqi_mcs(CQI_TABLE_QAM64, CQI_MAX)))
+			return CQI_TABLE_QAM256;
+		if (top > mcs_efficiency(cqi_mcs(CQI_TABLE_LOWSE, CQI_MAX)))
+			chosen = CQI_TABLE_QAM64;
+	}
+	return chosen;
+}
+
+static void configure_csi_format(const struct rrm_builder *builder,
+				 const struct ue_class_config *ue_class,
+				 struct dedicated_config *dedicated)
+{
+	const struct carrier_config *cell = &builder->config->carrier;
+	struct csi_format *format = &dedicated->csi;
+
+	if (!ue_class->stated.csi.when.period &&
+	    !(rrm_has_pooled_csi(ue_class) && builder->rrm->csi.period_slots))
+		return;
+	*format = (struct csi_format){
+		.quantity = ue_class->stated.csi_quantity,
+		.table = choose_cqi_table(builder->config, ue_class),
+		.max_rank = MIN(dedicated->pxsch[DOWNLINK].max_layers, cell->layers[DOWNLINK]),
+	};
+	if (format->quantity != CSI_CQI)
+		return;
+	if (builder->subband_csi && rrm_has_pooled_csi(ue_class))
+		format->subbands = rbg_layout_sized(dedicated_bwp(dedicated),
+						    csi_subband_prbs(dedicated->prbs));
+	if (cell->antenna_ports != CONFIG_AUTO) {
+		format->beams = (uint8_t)(cell->antenna_ports / 2 * CSI_OVERSAMPLING);
+		format->max_rank = MIN(format->max_rank, 2);
+	}
+}
+
+static uint32_t stated_or(int32_t stated, uint32_t fallback)
+{
+	return stated == CONFIG_AUTO ? fallback : (uint32_t)stated;
+}
+
+static void copy_stated(struct dedicated_config *dedicated, const struct stated_config *stated)
+{
+	dedicated->bwp_id = stated->bwp_id;
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
+		struct pxsch_config *pxsch = &dedicated->pxsch[direction];
+
+		memcpy(pxsch->tdras, stated->pxsch[direction].tdras, sizeof(pxsch->tdras));
+		pxsch->tdra_count = stated->pxsch[direction].tdra_count;
+		pxsch->dmrs_additional = (uint8_t)stated_or(
+			stated->pxsch[direction].dmrs_additional, pxsch->dmrs_additional);
+	}
+	dedicated->pxsch[DOWNLINK].max_layers =
+		(uint8_t)stated_or(stated->max_layers, dedicated->pxsch[DOWNLINK].max_layers);
+	memcpy(dedicated->k1, stated->k1, sizeof(dedicated->k1));
+	dedicated->k1_count = stated->k1_count;
+	dedicated->pucch_rate_x100 = stated->pucch_rate_x100;
+	dedicated->pucch_hopping_id =
+		(uint16_t)stated_or(stated->pucch_hopping_id, dedicated->pucch_hopping_id);
+}
+
+static struct pxsch_config downlink_of(const struct rrm_builder *builder,
+				       const struct ue_class_config *ue_class)
+{
+	const struct cell_config *config = builder->config;
+	enum frequency_mode mode = config->scheduler.frequency;
+	bool bitmap =
+		rrm_has_feature(config, ue_class, FEATURE_RBG_BITMAP) && mode != FREQUENCY_WIDEBAND;
+	bool interleaves = !bitmap && config->profile == PROFILE_NR &&
+			   rrm_has_feature(config, ue_class, FEATURE_INTERLEAVING) &&
+			   (mode == FREQUENCY_AUTO || mode == FREQUENCY_DCH);
+
+	return (struct pxsch_config){
+		.allocation = bitmap ? ALLOCATION_DYNAMIC : ALLOCATION_RUN,
+		.max_layers = config->carrier.layers[DOWNLINK],
+		.dmrs_additional = ue_class->processing == 1,
+		.vrb_bundle = interleaves ? 2 : 0,
+		.mini_slot = rrm_mini_slot_symbols(config, ue_class),
+	};
+}
+
+static bool configure_timing(struct rrm_builder *builder, const struct stated_config *stated,
+			     struct dedicated_config *dedicated)
+{
+	if (!dedicated->pxsch[DOWNLINK].tdra_count)
+		rrm_configure_pdsch_tdras(builder, &dedicated->pxsch[DOWNLINK]);
+	return (dedicated->k1_count || rrm_configure_k1(builder, dedicated, !stated->ack_count)) &&
+	       (dedicated->pxsch[UPLINK].tdra_count ||
+		rrm_configure_pusch_tdras(builder, dedicated));
+}
+
+/* The most CBGs of any earlier class, for which the shared PUCCH resources were sized. */
+static uint8_t most_cbgs_before(const struct rrm_plan *rrm, uint32_t class_count)
+{
+	uint8_t most = 0;
+
+	for (size_t class_index = 0; class_index < class_count; class_index++)
+		most = MAX(most, rrm->dedicated[class_index].pxsch[DOWNLINK].cbgs);
+	return most;
+}
+
+bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct cell_config *config = builder->config;
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct carrier *carrier = &builder->rrm->carrier;
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	bool with_fallback = false;
+
+	*dedicated = (struct dedicated_config){
+		.mu = carrier->mu,
+		.first_prb = carrier->first_prb,
+		.prbs = carrier->prbs,
+		.rbgs = builder->rrm->rbgs,
+		.processing = ue_class->processing,
+		.pxsch[DOWNLINK] = downlink_of(builder, ue_class),
+		.pxsch[UPLINK] = {.allocation = ALLOCATION_RUN,
+				  .max_layers = config->profile == PROFILE_EXTENDED
+							? MIN(config->carrier.layers[UPLINK],
+							      ue_class->max_ul_layers)
+							: 1,
+				  .dmrs_additional = 1,
+				  .mini_slot = rrm_mini_slot_symbols(config, ue_class)},
+		.subslot_symbols = SLOT_SYMBOLS,
+		.pucch_hopping_id = config->carrier.pci,
+	};
+	copy_stated(dedicated, &ue_class->stated);
+	configure_csi_format(builder, ue_class, dedicated);
+	rrm_configure_uci(builder, ue_class, dedicated);
+	if (!rrm_configure_mcs_tables(builder, class_index, &with_fallback) ||
+	    !configure_timing(builder, &ue_class->stated, dedicated))
+		return false;
+	rrm_configure_pdcch(builder, class_index, with_fallback);
+	if (!rrm_configure_grant_free(builder, class_index) ||
+	    !rrm_configure_drx(builder, class_index))
+		return false;
+	if (rrm_has_feature(config, ue_class, FEATURE_CBG) && !dedicated->grant_free.table &&
+	    rrm_has_bulk(config, ue_class) &&
+	    config->scheduler.retransmission == RETRANSMISSION_PARTIAL)
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			dedicated->pxsch[direction].cbgs =
+				choose_cbgs(builder, dedicated, direction);
+	if (ue_class->is_late && class_index > 0)
+		dedicated->pxsch[DOWNLINK].cbgs = MIN(dedicated->pxsch[DOWNLINK].cbgs,
+						      most_cbgs_before(builder->rrm, class_index));
+	dedicated->flush_field = dedicated->pxsch[DOWNLINK].cbgs > 0;
+	return rrm_configure_extension(builder, class_index);
+}

@@ -1,0 +1,136 @@
+/* SPS and configured grants: their periodicity, CS-RNTI and HARQ-ACK resource, TS 38.321 5.8. */
+#include <math.h>
+#include <stdio.h>
+
+#include "rrm/builder.h"
+
+enum {
+	HEADER_BYTES = 4, /* MAC's and RLC's */
+	MAC_CE_BYTES = 3, /* a configured grant confirmation and a short BSR, or a timing advance
+			     command */
+	SPS_ACKS_PER_PRB = 3, /* with an SR, each uses four of the twelve cyclic shifts */
+};
+
+/* The first grant-free bearer of the class, or its `bearer_count` if it has none. */
+static uint32_t grant_free_bearer(const struct cell_config *config,
+				  const struct ue_class_config *ue_class)
+{
+	uint32_t bearer = 0;
+
+	while (bearer < ue_class->bearer_count &&
+	       !config->services[ue_class->bearers[bearer].service].grant_free)
+		bearer++;
+	return bearer;
+}
+
+static bool is_grant_free(const struct cell_config *config, const struct ue_class_config *ue_class)
+{
+	return grant_free_bearer(config, ue_class) < ue_class->bearer_count;
+}
+
+uint32_t rrm_grant_free_ues_below(const struct cell_config *config, uint32_t ue_index)
+{
+	return rrm_count_ues_below(config, ue_index, is_grant_free);
+}
+
+uint32_t rrm_sps_edge_prbs(const struct rrm_plan *rrm)
+{
+	return div_ceil(rrm->sps_ues, 2 * SPS_ACKS_PER_PRB);
+}
+
+uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t class_index,
+				 enum direction direction)
+{
+	uint32_t bearer = config->rrm->dedicated[class_index].grant_free.bearer;
+
+	return (uint32_t)config->ue_classes[class_index].bearers[bearer].expected[direction].bytes +
+	       HEADER_BYTES + MAC_CE_BYTES;
+}
+
+/*
+ * The periodicity for this traffic; 0 unless it divides 640 slots and is a multiple of the TDD
+ * pattern.
+ */
+static uint16_t period_slots(const struct carrier *carrier, const struct expected_traffic *traffic)
+{
+	double slots = ldexp(1000 / traffic->per_second, carrier->mu);
+	long whole = lround(slots);
+
+	if (fabs(slots - (double)whole) > 1e-6 || whole < 1 || 640 % whole ||
+	    whole % carrier->tdd.slots)
+		return 0;
+	return (uint16_t)whole;
+}
+
+bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct cell_config *config = builder->config;
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	struct rrm_plan *rrm = builder->rrm;
+	struct grant_free_config *grant_free = &rrm->dedicated[class_index].grant_free;
+	uint32_t bearer = grant_free_bearer(config, ue_class);
+	char key[64];
+
+	if (bearer == ue_class->bearer_count)
+		return true;
+	snprintf(key, sizeof(key), "ues.%u.bearers.%u", class_index, bearer);
+	if (rrm->dedicated[class_index].pxsch[DOWNLINK].mini_slot || ue_class->stated.ack_count ||
+	    ue_class->drx.cycle_ms)
+		return rrm_refuse(builder, key,
+				  "a grant-free UE cannot also have mini-slots, DRX or stated "
+				  "PUCCHs; give those UEs another group");
+	*grant_free = (struct grant_free_config){
+		.bearer = (uint8_t)bearer,
+		.table = config->services[ue_class->bearers[bearer].service].mcs_table};
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		struct expected_traffic traffic = ue_class->bearers[bearer].expected[direction];
+
+		grant_free->period_slots[direction] =
+			traffic.arrivals == ARRIVALS_PERIODIC
+				? period_slots(&rrm->carrier, &traffic)
+				: 0;
+		if (traffic.arrivals != ARRIVALS_UNKNOWN && !grant_free->period_slots[direction])
+			return rrm_refuse(
+				builder, key,
+				"grant-free traffic must be periodic, with a period that is a "
+				"multiple of "
+				"the pattern's %u slots and divides 640; change its rate",
+				rrm->carrier.tdd.slots);
+	}
+	grant_free->ul_type =
+		grant_free->period_slots[UPLINK]
+			? config->services[ue_class->bearers[bearer].service].grant_type
+			: 0;
+	if (grant_free->ul_type == 1 && ue_class->attach != ATTACH_STATIC)
+		return rrm_refuse(builder, key,
+				  "a grant of type 1 is planned for the file's own UEs; use "
+				  "grant_type 2 with random access");
+	if (rrm_configured_grant_prbs(config, class_index + 1, rrm->ue_capacity) +
+		    COMMON_PRACH_PRBS >
+	    rrm->pusch_prbs.count)
+		return rrm_refuse(builder, key,
+				  "the blocks for configured grants of type 1 run out; use type "
+				  "2, a higher mcs or fewer UEs");
+	return 2 * rrm_fixed_edge_prbs(rrm) < rrm->carrier.prbs / 2U ||
+	       rrm_refuse(builder, key,
+			  "the PUCCH resources for semi-persistent HARQ-ACK run out before %u "
+			  "UEs; use fewer",
+			  rrm->sps_ues);
+}
+
+/* A UE whose index has no grant-free resources gets dynamic grants in their place. */
+void rrm_assign_grant_free(const struct cell_config *config, uint32_t class_index,
+			   uint32_t ue_index, struct ue_resources *resources)
+{
+	const struct rrm_plan *rrm = config->rrm;
+	const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
+	uint32_t rank = rrm_grant_free_ues_below(config, ue_index), prb = rank / SPS_ACKS_PER_PRB;
+
+	if (!dedicated->grant_free.table || rrm_grant_free_ues_below(config, ue_index + 1) == rank)
+		return;
+	resources->cs_rnti = (uint16_t)(rrm->first_mcs_rnti + rrm->ue_capacity + 1U + ue_index);
+	resources->sps_ack =
+		rrm_edge_resource(rrm->carrier.prbs, rrm_sr_edge_prbs(rrm) + prb / 2, 1, prb % 2);
+	resources->sps_ack.cyclic_shift = (uint8_t)(rank % SPS_ACKS_PER_PRB);
+	resources->configured = rrm_configured_grant(config, class_index, ue_index);
+}

@@ -1,0 +1,125 @@
+/* Scheduling requests: PUCCH format 0 at the edges of the band, TS 38.213 9.2.4. */
+#include <math.h>
+
+#include "rrm/pucch_pool.h"
+
+enum {
+	SR_SHIFTS = 6, /* SRs in a PRB: every other one of its 12 cyclic shifts */
+	SR_PERIOD_MS = 5,
+	SR_OCCASIONS_PER_DEADLINE = 4,
+	LONGEST_SR_PERIOD = 640,
+};
+
+/* The longest wait for an SR occasion that the class's deadlines allow, or 0 for any wait. */
+static uint32_t urgent_sr_slots(const struct cell_config *config,
+				const struct ue_class_config *ue_class, uint32_t mu)
+{
+	double wait_ms = SR_PERIOD_MS;
+
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		double deadline_ms = config->services[ue_class->bearers[i].service].deadline_ms;
+
+		if (deadline_ms > 0)
+			wait_ms = fmin(wait_ms, deadline_ms / SR_OCCASIONS_PER_DEADLINE);
+	}
+	if (wait_ms >= SR_PERIOD_MS || config->carrier.sr_period_slots != CONFIG_AUTO)
+		return 0;
+	return MAX((uint32_t)ldexp(wait_ms, (int)mu), 1U);
+}
+
+static bool is_urgent(const struct cell_config *config, const struct ue_class_config *ue_class)
+{
+	return urgent_sr_slots(config, ue_class, config->rrm->carrier.mu) > 0;
+}
+
+static uint32_t urgent_sr_period(const struct cell_config *config, uint32_t mu)
+{
+	uint32_t wait = LONGEST_SR_PERIOD;
+
+	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++) {
+		uint32_t slots = urgent_sr_slots(config, &config->ue_classes[class_index], mu);
+
+		wait = slots ? MIN(wait, slots) : wait;
+	}
+	return pool_period_at_most(wait);
+}
+
+static bool configure_sr_pool(struct rrm_builder *builder, struct pucch_pool *pool, uint32_t ues,
+			      uint32_t shortest_slots, uint32_t first_resource)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+	uint32_t room = MIN(carrier->prbs / 4U * 2 * SR_SHIFTS, (uint32_t)POOL_MOST_PER_SLOT);
+	struct pool_request request = {
+		.ues = ues,
+		.shortest_slots = shortest_slots,
+		.longest_slots = LONGEST_SR_PERIOD,
+		.preferred_resources = MIN(4U * SR_SHIFTS, room / 2),
+		.most_resources = room - first_resource,
+	};
+
+	*pool = (struct pucch_pool){.first_resource = (uint16_t)first_resource,
+				    .start_symbol = RRM_PUCCH_START,
+				    .symbols = RRM_PUCCH_SYMBOLS,
+				    .per_slot = 1};
+	if (!pool_fix_period(builder, &request, builder->config->carrier.sr_period_slots,
+			     "cell.sr_period_slots"))
+		return false;
+	return pool_size(pool, carrier, request) ||
+	       rrm_refuse(builder, "cell.sr_period_slots",
+			  "the PUCCH resources for scheduling requests run out before %u UEs; "
+			  "use a longer period, more uplink slots or fewer UEs",
+			  builder->rrm->ue_capacity);
+}
+
+bool rrm_configure_sr(struct rrm_builder *builder)
+{
+	struct rrm_plan *rrm = builder->rrm;
+	uint32_t mu = rrm->carrier.mu;
+	uint32_t urgent = rrm_count_ues_below(builder->config, rrm->ue_capacity, is_urgent);
+	bool wanted = builder->config->ue_class_count == 0;
+
+	for (size_t i = 0; i < builder->config->ue_class_count; i++)
+		wanted |= !builder->config->ue_classes[i].stated.sr.when.period;
+	if (!wanted)
+		return true;
+	return configure_sr_pool(builder, &rrm->urgent_sr, urgent,
+				 urgent_sr_period(builder->config, mu), 0) &&
+	       configure_sr_pool(builder, &rrm->sr, rrm->ue_capacity - urgent,
+				 (uint32_t)SR_PERIOD_MS << mu, rrm->urgent_sr.resources);
+}
+
+uint32_t rrm_sr_edge_prbs(const struct rrm_plan *rrm)
+{
+	return div_ceil((uint32_t)rrm->sr.first_resource + rrm->sr.resources, 2 * SR_SHIFTS);
+}
+
+static bool is_urgent_index(const struct cell_config *config, uint32_t ue_index)
+{
+	return rrm_count_ues_below(config, ue_index + 1, is_urgent) >
+	       rrm_count_ues_below(config, ue_index, is_urgent);
+}
+
+bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, uint32_t ue_index)
+{
+	return is_urgent_index(config, ue_index) ==
+	       is_urgent(config, &config->ue_classes[class_index]);
+}
+
+struct periodic_pucch rrm_pooled_sr(const struct cell_config *config, uint32_t ue_index)
+{
+	const struct rrm_plan *rrm = config->rrm;
+	uint32_t urgent = rrm_count_ues_below(config, ue_index, is_urgent);
+	bool has_urgent_sr = is_urgent_index(config, ue_index);
+	struct periodic_pucch sr = {0};
+	uint32_t resource, prb;
+
+	if (!rrm->sr.period_slots)
+		return sr;
+	resource = has_urgent_sr
+			   ? pool_assign(&rrm->urgent_sr, &rrm->carrier, urgent, &sr.when)
+			   : pool_assign(&rrm->sr, &rrm->carrier, ue_index - urgent, &sr.when);
+	prb = resource / SR_SHIFTS;
+	sr.resource = rrm_edge_resource(rrm->carrier.prbs, prb / 2, 1, prb % 2);
+	sr.resource.cyclic_shift = (uint8_t)(resource % SR_SHIFTS * PRB_SUBCARRIERS / SR_SHIFTS);
+	return sr;
+}

@@ -1,0 +1,60 @@
+/* Periodic SRS: one symbol across the middle of the band, TS 38.211 6.4.1.4. */
+#include "rrm/pucch_pool.h"
+
+enum {
+	SRS_COMB = 4,
+	SRS_SHIFTS = 4, /* of a comb's 12 cyclic shifts */
+	SRS_PERIOD_MS = 10,
+};
+
+/* A slot that has SRS costs its PUSCHs a symbol, so its 16 resources are filled before the next. */
+void rrm_configure_srs(struct rrm_builder *builder)
+{
+	const struct cell_config *config = builder->config;
+	struct rrm_plan *rrm = builder->rrm;
+	struct srs_pool *srs = &rrm->carrier.srs;
+	struct pool_request request = {
+		.ues = rrm->ue_capacity,
+		.shortest_slots = (uint32_t)SRS_PERIOD_MS << rrm->carrier.mu,
+		.longest_slots = (uint32_t)POOL_SUBBAND_PERIOD_MS << rrm->carrier.mu,
+		/* Averages, so that at most a quarter of the uplink slots have SRS. */
+		.preferred_resources = SRS_COMB * SRS_SHIFTS / 4,
+		.most_resources = SRS_COMB * SRS_SHIFTS / 2,
+	};
+	/* SRS lies in the middle, so it leaves the PRACH's width free at both sides. */
+	uint32_t edges = config->common.sib1.size ? 2 * COMMON_PRACH_PRBS : 0;
+	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
+		      config->scheduler.frequency == FREQUENCY_LCH;
+
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		wanted = wanted && !config->ue_classes[i].stated.pxsch[UPLINK].tdra_count &&
+			 !config->ue_classes[i].stated.ack_count &&
+			 !rrm_class_is_single(&config->ue_classes[i]);
+	/* SRS needs a symbol without CSI reports, or a UE would drop it (TS 38.214 6.2.1). */
+	wanted = wanted &&
+		 rrm->csi.start_symbol + rrm->csi.symbols * rrm->csi.per_slot < RRM_PUCCH_START;
+	rrm->srs = (struct pucch_pool){.symbols = RRM_PUCCH_START, .per_slot = 1};
+	if (!wanted || !(config->phy.features & FEATURE_SRS) ||
+	    rrm_long_pucch_symbols(&rrm->carrier) < RRM_PUCCH_START ||
+	    rrm->pusch_prbs.count < 2 * rrm->rbgs.size + edges ||
+	    !pool_size(&rrm->srs, &rrm->carrier, request))
+		return;
+	srs->period_slots = rrm->srs.period_slots;
+	srs->symbol = RRM_PUCCH_START - 1;
+	srs->prbs.count = carrier_srs_prbs(rrm->pusch_prbs.count - edges, &srs->bandwidth_index);
+	srs->prbs.first = (uint16_t)((rrm->carrier.prbs - srs->prbs.count) / 2);
+}
+
+struct sounding rrm_pooled_srs(const struct rrm_plan *rrm, uint32_t ue_index)
+{
+	uint32_t resource = ue_index % (SRS_COMB * SRS_SHIFTS);
+	struct sounding srs = {
+		.comb_offset = resource % SRS_COMB,
+		.cyclic_shift = (uint8_t)(resource / SRS_COMB * PRB_SUBCARRIERS / SRS_SHIFTS)};
+	uint32_t occasions = pool_occasions(&rrm->srs, &rrm->carrier, rrm->srs.period_slots);
+
+	if (rrm->srs.period_slots)
+		pool_assign(&rrm->srs, &rrm->carrier,
+			    occasions - 1 - ue_index / (SRS_COMB * SRS_SHIFTS), &srs.when);
+	return srs;
+}
