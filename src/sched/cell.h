@@ -1,56 +1,72 @@
 /*
  * The scheduler of one cell: feedback and backlogs in, one slot's decisions out.
  * It has no socket or clock, and allocates memory only when it is created.
- * A UE is known by its seat.
+ * A UE is known by its index, which lies below RRM's `ue_capacity`.
  */
 #pragma once
 
 #include "nr/bsr.h"
 #include "rrm/cell_config.h"
 #include "sched/explain.h"
+#include "sched/result/listener.h"
 #include "sched/result/result.h"
 #include "stats/stats.h"
 
-struct cell;
-
-/* The owner embeds this in its own struct. Its calls may set backlogs. */
-struct cell_listener {
-	/* A downlink block was acknowledged, or given up; its HARQ process is free again. */
-	void (*delivered)(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
-			  int64_t decoded_ns);
-	void (*lost)(struct cell_listener *listener, uint32_t ue_index, uint32_t harq);
-
-	/* For random access: an RNTI that nobody has, and the news that its UE has had Msg4. */
-	uint16_t (*new_rnti)(struct cell_listener *listener);
-	void (*admitted)(struct cell_listener *listener, uint16_t rnti);
+/* A jump of this many slots outlasts all that the cell has granted or awaits. */
+enum {
+	CELL_HORIZON_SLOTS = 128
 };
+
+struct cell;
 
 /* The cell counts in `stats`. NULL if memory is short. */
 struct cell *cell_create(const struct cell_config *config, struct stats *stats,
 			 struct cell_listener *listener);
 void cell_destroy(struct cell *cell);
 
-/* After its policy, services or slices have changed in place, or groups were added. */
+/* After its policy, services or slices have changed in place, or UE classes were added. */
 void cell_follow_config(struct cell *cell);
 
-/* The seat and the RNTI must be free. */
-void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t group, uint16_t rnti);
+/* Keeps data and DCIs off these PRBs. */
+void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs);
+
+/* ---- UEs ---- */
+
+/* The index and the RNTI must be free. */
+void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t ue_class, uint16_t rnti);
 
 /*
- * Stops serving the UE. Its seat stays taken while its transmissions are on air, until
+ * Stops serving the UE. Its index stays in use while its transmissions are on air, until
  * cell_vacate() frees it and returns true.
  */
 void cell_detach(struct cell *cell, uint32_t ue_index);
 bool cell_vacate(struct cell *cell, uint32_t ue_index);
 
-/* For when the PHY is gone: drops the blocks on air, which its successor knows nothing of. */
+/* For when the PHY is gone: drops the TBs on air, which its successor knows nothing of. */
 void cell_abandon_tbs(struct cell *cell);
 
 /* What waits on a downlink bearer, headers included, and since when. */
 void cell_set_backlog(struct cell *cell, uint32_t ue_index, uint32_t bearer, uint32_t bytes,
 		      int64_t oldest_ns);
 
-/* `now` only ever grows, but may skip slots. The plan lasts until the next call. */
+/* The least time from a decision's first symbol to the end of decoding, on this bearer. */
+int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t bearer);
+
+/* Writes the bearers that may fill a downlink TB, first served first, and returns how many. */
+uint8_t cell_fill_order(const struct cell *cell, const struct transmission *sent,
+			uint8_t bearers[CONFIG_MAX_BEARERS]);
+
+/* How long ago the UE was last heard. */
+int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index);
+
+/* All but the bytes delivered, which the cell does not see. */
+struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t ue_index);
+struct explanation cell_explain(const struct cell *cell, uint32_t ue_index,
+				enum direction direction);
+
+/* ---- Slots ---- */
+
+/* `now` only ever grows, but may skip slots. The result lasts until the next call. */
 const struct slot_result *cell_run_slot(struct cell *cell, struct slot now);
 
 /*
@@ -58,27 +74,6 @@ const struct slot_result *cell_run_slot(struct cell *cell, struct slot now);
  * NULL if there is nothing to add.
  */
 const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol);
-
-/* The least time from a decision's first symbol to the end of decoding, on this bearer. */
-int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t bearer);
-
-/* Keeps data and DCIs off these blocks. */
-void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs);
-
-/* A jump of this many slots outlasts all that the cell has planned or awaits. */
-enum {
-	CELL_HORIZON_SLOTS = 128
-};
-
-/* Writes the bearers that may fill a downlink block, first served first, and returns how many. */
-uint8_t cell_fill_order(const struct cell *cell, const struct transmission *block,
-			uint8_t bearers[CONFIG_MAX_BEARERS]);
-
-/* All but the bytes delivered, which the cell does not see. */
-struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t ue_index);
-
-struct explanation cell_explain(const struct cell *cell, uint32_t ue_index,
-				enum direction direction);
 
 /* ---- Feedback. It may come late, twice or never. ---- */
 
@@ -98,45 +93,35 @@ struct uci_report {
 	bool sr;
 };
 
+/* Which code blocks of an uplink TB failed. A count of 0 says nothing. */
+struct code_block_crcs {
+	uint32_t count;
+	const uint8_t *failed; /* code block i is bit i % 8 of byte i / 8 */
+};
+
 /* Each returns false for feedback that the cell does not await, and counts it. */
 bool cell_receive_uci(struct cell *cell, const struct reception *reception,
 		      const struct uci_report *report);
-
-/* Which code blocks of an uplink block failed. A count of 0 says nothing. */
-struct code_block_crcs {
-	uint32_t count;
-	const uint8_t *failed; /* block i is bit i % 8 of byte i / 8 */
-};
-
 bool cell_receive_crc_failure(struct cell *cell, const struct reception *reception, uint32_t harq,
-			      struct code_block_crcs verdicts);
+			      struct code_block_crcs crcs);
 
-/* `half_db` has the SNR of each sounded block, in steps of half a dB from -64 dB. */
+/* `half_db` has the SNR of each sounded PRB, in steps of half a dB from -64 dB. */
 bool cell_receive_srs(struct cell *cell, const struct reception *reception, const uint8_t *half_db,
 		      uint32_t prbs);
 
-/* An uplink block has arrived. Returns its transmission, once, and otherwise NULL. */
+/* An uplink TB has arrived. Returns its transmission, once, and otherwise NULL. */
 const struct transmission *cell_receive_tb(struct cell *cell, const struct reception *reception,
 					   uint32_t harq);
 
-/* For a report in the block that cell_receive_tb() has just returned. */
-void cell_receive_bsr(struct cell *cell, const struct transmission *carrier,
-		      const struct bsr *report);
+/* What the TB that cell_receive_tb() has just returned held: MAC CEs, and data of a bearer. */
+void cell_receive_bsr(struct cell *cell, const struct transmission *sent, const struct bsr *report);
 void cell_receive_phr(struct cell *cell, uint32_t ue_index, int32_t headroom_db);
-
-/* A whole packet took this much of an uplink block, so the next request will probably need it too.
- */
-void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bearer,
-			      uint32_t bytes);
-
-/* The UE has confirmed the activation or release of its configured grant. */
 void cell_receive_cg_confirmation(struct cell *cell, uint32_t ue_index);
-
-/* The block that cell_receive_tb() has just returned had data of this bearer. */
 void cell_receive_data(struct cell *cell, struct slot slot, uint32_t ue_index, uint32_t bearer);
 
-/* How long ago the UE was last heard. */
-int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index);
+/* A whole packet took this much of that TB, so the next SR will probably need it too. */
+void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bearer,
+			      uint32_t bytes);
 
 /* ---- The common channels ---- */
 
@@ -146,7 +131,7 @@ void cell_receive_preamble(struct cell *cell, struct slot slot, uint32_t preambl
 /* After cell_receive_tb() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */
 void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size);
 
-/* For a Msg3 that names a connected UE, which wants a grant. */
+/* For a Msg3 with the C-RNTI of a connected UE, which wants a grant. */
 void cell_receive_crnti_msg3(struct cell *cell, uint32_t ue_index);
 
 /* Both return NULL, or why the message cannot be sent. Index 0 is SIB1, and then the others. */

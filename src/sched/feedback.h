@@ -1,13 +1,12 @@
-/* Feedback from the PHY. cell.h declares how it comes in. */
+/* Feedback that never comes. cell.h declares how the rest comes in. */
 #pragma once
 
-#include "sched/state.h"
+#include "sched/ue/ue.h"
 
-/* Takes the feedback that is still awaited for slots before `first` as lost. */
+struct cell;
+
+/* Takes the feedback that is still awaited for slots before `first` as DTX. */
 void feedback_expire(struct cell *cell, struct slot first);
 
 /* The same for one UE, before its time. */
-void feedback_expire_early(struct cell *cell, const struct ue *ue, struct slot first);
-
-/* Stops awaiting the UE's SRs and CSI reports. */
-void feedback_forget(struct cell *cell, const struct ue *ue);
+void feedback_expire_ue(struct cell *cell, const struct ue *ue, struct slot first);

@@ -11,60 +11,61 @@ enum {
 	SLOT_MAX_GRANTS = 32, /* in each direction */
 	SLOT_MAX_SOUNDINGS = 16,
 	SLOT_MAX_PUCCHS = 200,
-	NO_UE = UINT16_MAX, /* of what is sent on the common channels */
+	NO_UE = UINT16_MAX, /* the UE index of what is sent on the common channels */
 };
 
+/* How PRBs are chosen: localized, distributed, or without regard to the channel. */
 enum placement {
 	PLACEMENT_LCH,
 	PLACEMENT_DCH,
 	PLACEMENT_WIDEBAND,
 };
 
-/* How a grant names its blocks. */
+/* The frequency domain resource assignment: how a DCI names its PRBs, TS 38.214 5.1.2.2. */
 enum fdra {
 	FDRA_BITMAP,	  /* of RBGs: allocation type 0 */
 	FDRA_RUN,	  /* type 1 */
-	FDRA_INTERLEAVED, /* a run of virtual blocks */
+	FDRA_INTERLEAVED, /* type 1, with interleaved VRBs */
 	FDRA_DCH,	  /* a run of the extended profile's Dchs */
 };
 
-/* A DCI and its place. */
+/* A DCI and its CCEs. */
 struct pdcch {
 	const struct search_space *space;
 	const struct coreset *coreset;
 	uint8_t start_symbol;
-	uint8_t cce, level; /* the level is 0 for a transmission that has no DCI */
-	bool releases;	    /* it ends a semi-persistent grant, and has no transmission */
+	uint8_t cce, level; /* the aggregation level is 0 for a transmission that has no DCI */
+	bool releases;	    /* it ends SPS or a configured grant, and has no transmission */
 	enum dci_format format;
 	struct dci dci;
 };
 
 /* One PDSCH or PUSCH. */
 struct transmission {
-	uint16_t ue_index; /* the seat */
-	uint16_t rnti;	   /* that of its DCI */
+	uint16_t ue_index;
+	uint16_t rnti; /* that of its DCI */
 	enum common_kind common;
 	const uint8_t *message; /* on a common channel: its bytes, before the padding */
 	uint16_t message_bytes;
-	bool grant_free; /* an occasion of a semi-persistent grant */
-	uint8_t bearer;	 /* whose service chose the table and the MCS */
+	bool grant_free; /* an occasion of SPS or of a configured grant */
+	uint8_t bearer;	 /* whose service chose the MCS table and the MCS */
 	uint8_t harq;
-	uint8_t round; /* 0 for a new block */
+	uint8_t round; /* 0 for a new TB */
 	uint8_t rv;
-	bool combines; /* the receiver should hold soft bits of this block */
+	bool combines; /* the receiver should hold soft bits of this TB */
 	bool urgent;
 
 	enum placement placement;
 	enum fdra fdra;
-	struct prb_run run; /* of blocks, virtual blocks or channels; a bitmap has only the count */
+	struct prb_run run;  /* of PRBs, VRBs or Dchs; a bitmap has only the count */
 	struct prb_set prbs; /* those in which it has any part */
 	uint32_t rbgs;	     /* the same */
 	struct tdra tdra;
-	uint16_t symbols; /* the row's, or in the extended profile some of them */
+	uint16_t symbols; /* the TDRA's, or in the extended profile some of them */
 	uint16_t dmrs_symbols;
 	struct dmrs_ports ports;
 	uint8_t precoder; /* the UE's beam plus one, or 0 */
-	uint8_t partner;  /* the index plus one of the grant that shares its resources, or 0 */
+	uint8_t partner;  /* MU-MIMO: the index plus one of the grant on the same PRBs, or 0 */
 
 	const struct mcs_table *table;
 	uint8_t mcs_index; /* as in the DCI */
@@ -72,9 +73,9 @@ struct transmission {
 	uint32_t tb_bytes;
 	uint8_t base_graph;
 	uint16_t code_blocks;
-	uint8_t cbgs;			/* the mask of the groups that it carries */
+	uint8_t cbgs;			/* the mask of the CBGs that it carries */
 	bool partial;			/* those are not all */
-	uint32_t group_rvs;		/* a word for each, if they have their own */
+	uint32_t group_rvs;		/* a joint word for each CBG, if they have their own */
 	uint8_t codeword, other_layers; /* uplink: which this is, and the layers of the other */
 };
 
@@ -83,7 +84,7 @@ struct grant {
 	struct transmission transmission;
 };
 
-/* What a PUSCH carries beside its data. */
+/* The UCI on a PUSCH. */
 struct pusch_uci {
 	struct uci_load load;
 	struct uci_cw_res sizes;
@@ -103,7 +104,7 @@ struct scheduled_pucch {
 	struct pucch pucch;
 	bool on_pusch, aperiodic; /* with the first, there is no PUCCH and no resource */
 	uint16_t ue_index, rnti;
-	uint8_t ack_group; /* the scheduler's note of what the HARQ-ACK bits answer */
+	uint8_t codebook; /* the index of its HARQ-ACK codebook, among the slot's */
 	bool answered;
 };
 
@@ -113,11 +114,11 @@ struct scheduled_srs {
 	bool answered;
 };
 
-/* DCI 2_1 */
+/* DCI 2_1, TS 38.213 11.2. */
 struct preemption_indication {
 	struct pdcch pdcch;
 	uint16_t rnti;
-	uint16_t symbols; /* of the slot before; 0 if there is no notice */
+	uint16_t symbols; /* of the slot before; 0 if there is no indication */
 };
 
 struct slot_result {
@@ -145,4 +146,10 @@ struct slot_result {
 static inline uint16_t pdcch_symbol_mask(const struct pdcch *pdcch)
 {
 	return pdcch->level ? symbol_run(pdcch->start_symbol, pdcch->coreset->symbols) : 0;
+}
+
+/* The resource elements that it occupies on one layer, DMRS included. */
+static inline uint32_t transmission_res(const struct transmission *sent)
+{
+	return (uint32_t)PRB_SUBCARRIERS * sent->run.count * count_bits(sent->symbols);
 }

@@ -1,0 +1,95 @@
+#include "sched/backlog/buffer_status.h"
+
+#include "sched/link_adaptation/probe.h"
+
+enum {
+	SR_GRANT_BYTES = 56, /* enough for a small packet, and otherwise for a BSR */
+	SMALL_PACKET_BYTES = 128,
+
+	/* A BSR leaves out the RLC and MAC headers, and the next BSR needs room too. */
+	HEADER_SHARE = 32,
+	HEADER_BYTES = 8,
+	SEGMENT_HEADER_BYTES = 5, /* all that the rest of a small packet needs */
+};
+
+void buffer_status_reset(struct ue *ue)
+{
+	backlog_set_uplink(ue, bit_run(0, ue_bearer_count(ue)),
+			   (const uint32_t[CONFIG_MAX_BEARERS]){0});
+}
+
+void buffer_status_note_packet(struct ue *ue, uint32_t bearer_index, uint32_t bytes)
+{
+	ue->backlog[UPLINK]->bearers[bearer_index].usual_packet_bytes =
+		(uint16_t)(bytes <= SMALL_PACKET_BYTES ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
+}
+
+void buffer_status_note_tb(struct ue *ue, uint32_t harq_id, uint32_t bytes)
+{
+	struct backlog *backlog = ue->backlog[UPLINK];
+
+	backlog->granted_bytes += bytes;
+	backlog->granted_at_tb[harq_id] = backlog->granted_bytes;
+}
+
+/*
+ * The spare room in a mini-slot bearer's grant: for a BSR, and for packets that come meanwhile.
+ * A UE whose buffer never empties sends no new SR, so a rest might wait for a periodic BSR.
+ */
+static uint32_t spare_bytes(const struct ue *ue, uint32_t index, uint32_t packets)
+{
+	if (ue_bearer(ue, UPLINK, index)->tier != TIER_MINI)
+		return 0;
+	return HEADER_BYTES + packets * ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
+}
+
+/* An SR does not name its bearer, so it counts for the most important. */
+void buffer_status_receive_sr(struct ue *ue, struct slot slot, uint32_t symbol)
+{
+	uint32_t index = ue->ue_class->by_priority[0];
+	uint32_t usual = ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
+
+	probe_hasten(ue, UPLINK);
+
+	/* A PUSCH after the SR has brought a BSR, or will. */
+	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS) || backlog_has_data(ue, UPLINK, index))
+		return;
+	backlog_set(ue, ue_bearer(ue, UPLINK, index),
+		    usual ? usual + spare_bytes(ue, index, 0) : SR_GRANT_BYTES,
+		    slot_symbol_ns(slot, symbol, ue->clock->carrier->mu));
+}
+
+static uint32_t header_bytes(uint32_t reported_bytes)
+{
+	return reported_bytes < HEADER_SHARE ? SEGMENT_HEADER_BYTES
+					     : reported_bytes / HEADER_SHARE + HEADER_BYTES;
+}
+
+/* A BSR is as old as its TB, so the TBs granted since then come off it, by priority. */
+void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr *report)
+{
+	struct backlog *backlog = ue->backlog[UPLINK];
+	uint64_t granted_since = backlog->granted_bytes - backlog->granted_at_tb[harq_id];
+	uint32_t bytes[CONFIG_MAX_BEARERS] = {0}, reported = 0;
+
+	if (backlog->granted_at_tb[harq_id] < backlog->granted_at_bsr)
+		return;
+	backlog->granted_at_bsr = backlog->granted_at_tb[harq_id];
+	for (size_t i = 0; i < ue_bearer_count(ue); i++) {
+		uint32_t index = ue->ue_class->by_priority[i], lcg = index + 1;
+		uint32_t covered = (uint32_t)MIN(granted_since, report->bytes[lcg]);
+
+		if (report->known >> lcg & 1)
+			bytes[index] = report->bytes[lcg] - covered;
+		else if (report->waiting >> lcg & 1 && !backlog_has_data(ue, UPLINK, index))
+			bytes[index] =
+				SR_GRANT_BYTES; /* a truncated BSR says only that there is data */
+		else
+			continue;
+		granted_since -= covered;
+		if (bytes[index])
+			bytes[index] += header_bytes(bytes[index]) + spare_bytes(ue, index, 1);
+		reported |= 1U << index;
+	}
+	backlog_set_uplink(ue, reported, bytes);
+}

@@ -1,0 +1,204 @@
+#include "sched/common/ra.h"
+
+#include <string.h>
+
+enum {
+	DCIS_PER_SLOT = 3,
+	MAX_TIMING_ADVANCE = 3846, /* TS 38.213 4.2 */
+};
+
+#define FOR_EACH_CONTEXT(context, ra) \
+	for (struct ra_context * (context) = (ra)->contexts; \
+	     (context) < (ra)->contexts + RA_MAX_CONTEXTS; (context)++)
+
+static const struct common_channels *common_of(const struct ra_scheduler *ra)
+{
+	return &ra->channels.sender->params->carrier->common;
+}
+
+static struct slot now_of(const struct ra_scheduler *ra)
+{
+	return ra->channels.sender->clock->now;
+}
+
+static struct ra_context *find_context(struct ra_scheduler *ra, enum ra_state state, uint16_t rnti)
+{
+	FOR_EACH_CONTEXT(context, ra)
+		if (context->state == state && (state == RA_FREE || context->rnti == rnti))
+			return context;
+	return NULL;
+}
+
+bool ra_receive_preamble(struct ra_scheduler *ra, struct slot slot, uint32_t index,
+			 uint32_t timing_advance)
+{
+	const struct common_channels *common = common_of(ra);
+
+	if (!common->enabled || !slot_is_due(slot, common->prach) || index >= COMMON_PREAMBLES ||
+	    slot_since(now_of(ra), slot) >= common->rar_window_slots)
+		return false;
+	for (size_t i = 0; i < ra->preamble_count; i++)
+		if (slot_equal(ra->preambles[i].slot, slot) && ra->preambles[i].index == index)
+			return false;
+	ra->stats->preambles++;
+	if (ra->preamble_count < RA_MAX_PREAMBLES)
+		ra->preambles[ra->preamble_count++] = (struct preamble){
+			slot, (uint8_t)index,
+			(uint16_t)MIN(timing_advance, (uint32_t)MAX_TIMING_ADVANCE)};
+	return true;
+}
+
+static void drop_preambles(struct ra_scheduler *ra, size_t count)
+{
+	ra->preamble_count = (uint8_t)(ra->preamble_count - count);
+	memmove(ra->preambles, ra->preambles + count, ra->preamble_count * sizeof(*ra->preambles));
+}
+
+/* The backoff indicator: the more UEs ask at once, the further apart those who fail try again. */
+static uint8_t backoff_index(uint32_t waiting)
+{
+	return waiting <= RAR_MAX_RESPONSES ? 0 : (uint8_t)(2 + waiting / RAR_MAX_RESPONSES / 2);
+}
+
+/* Answers the preambles of the oldest PRACH occasion, as far as there is room for their Msg3s. */
+static void fill_rar(struct ra_scheduler *ra, struct rar_pdu *pdu)
+{
+	uint32_t bwp_prbs = ra->channels.sender->params->rbgs.prbs;
+	struct common_allocation msg3;
+	struct ra_context *context;
+
+	while (pdu->count < MIN(ra->preamble_count, RAR_MAX_RESPONSES) &&
+	       slot_equal(ra->preambles[pdu->count].slot, ra->preambles[0].slot) &&
+	       (context = find_context(ra, RA_FREE, 0)) &&
+	       ra_allocate_msg3(&ra->channels, true, &msg3)) {
+		const struct preamble *preamble = &ra->preambles[pdu->count];
+
+		*context = (struct ra_context){.rnti = ra->listener->new_rnti(ra->listener)};
+		ra_await_msg3(&ra->channels, context, true, &msg3);
+		pdu->responses[pdu->count++] =
+			(struct rar){preamble->index,
+				     preamble->timing_advance,
+				     (uint16_t)riv_encode(bwp_prbs, msg3.prbs),
+				     msg3.tdra_index,
+				     msg3.mcs,
+				     context->rnti};
+	}
+}
+
+static bool send_rar(struct ra_scheduler *ra)
+{
+	const struct common_sender *sender = ra->channels.sender;
+	struct rar_pdu pdu = {backoff_index(ra->preamble_count), .count = 0};
+	uint32_t most_bytes = 1U + RAR_BYTES * MIN(ra->preamble_count, (uint32_t)RAR_MAX_RESPONSES);
+	struct common_allocation allocation;
+	struct pdcch pdcch;
+
+	if (!ra->preamble_count || !common_find_pdcch(sender, COMMON_RAR, &pdcch) ||
+	    !common_allocate_pdsch(sender, most_bytes, &allocation))
+		return false;
+	fill_rar(ra, &pdu);
+	if (!pdu.count)
+		return false;
+	rar_write(&pdu, ra->rar);
+	common_allocate_pdsch(sender, rar_size(&pdu), &allocation);
+	common_send_pdsch(sender, &pdcch, COMMON_RAR,
+			  common_ra_rnti(ra->preambles[0].slot, common_of(ra)->mu), &allocation,
+			  ra->rar, rar_size(&pdu), 0);
+	ra->stats->responses += pdu.count;
+	drop_preambles(ra, pdu.count);
+	return true;
+}
+
+static void expire(struct ra_scheduler *ra)
+{
+	struct slot now = now_of(ra), first_awaited = ra->channels.sender->result->first_awaited;
+	size_t late = 0;
+
+	while (late < ra->preamble_count &&
+	       slot_since(now, ra->preambles[late].slot) > common_of(ra)->rar_window_slots)
+		late++;
+	drop_preambles(ra, late);
+	FOR_EACH_CONTEXT(context, ra) {
+		bool awaits = context->state == RA_AWAITS_MSG3 || context->state == RA_AWAITS_ACK;
+
+		if (awaits && slot_before(context->due, first_awaited))
+			ra_fail_round(context);
+		else if (!awaits && slot_before(context->expires, now))
+			context->state = RA_FREE;
+	}
+}
+
+/* Those who are furthest go first. While connected UEs wait, every other slot is theirs alone. */
+void ra_schedule(struct ra_scheduler *ra)
+{
+	uint32_t dcis = 0;
+
+	expire(ra);
+	if (ra->yields) {
+		ra->yields = false;
+		return;
+	}
+	FOR_EACH_CONTEXT(context, ra)
+		if (context->state == RA_NEEDS_MSG4 && dcis < DCIS_PER_SLOT - 1)
+			dcis += ra_send_msg4(&ra->channels, context);
+	dcis += send_rar(ra);
+	FOR_EACH_CONTEXT(context, ra)
+		if (context->state == RA_NEEDS_MSG3_GRANT && dcis < DCIS_PER_SLOT)
+			dcis += ra_grant_msg3_retx(&ra->channels, context);
+	ra->yields = dcis &&
+		     (waiting_count(ra->waiting, DOWNLINK) || waiting_count(ra->waiting, UPLINK));
+}
+
+void ra_list_pucchs(const struct ra_scheduler *ra)
+{
+	for (size_t i = 0; i < RA_MAX_CONTEXTS; i++) {
+		const struct ra_context *context = &ra->contexts[i];
+		struct scheduled_pucch pucch;
+
+		if (context->state != RA_AWAITS_ACK || !slot_equal(context->due, now_of(ra)))
+			continue;
+		pucch = (struct scheduled_pucch){
+			{context->ack, .ack_bits = 1}, .ue_index = NO_UE, .rnti = context->rnti};
+		result_add_pucch(ra->channels.sender->result, &pucch);
+	}
+}
+
+void ra_receive_msg3_failure(struct ra_scheduler *ra, uint16_t rnti)
+{
+	struct ra_context *context = find_context(ra, RA_AWAITS_MSG3, rnti);
+
+	if (context)
+		ra_fail_round(context);
+}
+
+void ra_answer_msg3(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *msg4, size_t size)
+{
+	struct ra_context *context = find_context(ra, RA_AWAITS_MSG3, rnti);
+
+	if (!context)
+		return;
+	context->state = size ? RA_NEEDS_MSG4 : RA_FREE;
+	context->rounds = 0;
+	context->msg4.size = (uint16_t)size;
+	if (size)
+		memcpy(context->msg4.bytes, msg4, size);
+}
+
+void ra_receive_msg4_ack(struct ra_scheduler *ra, uint16_t rnti, bool is_ack)
+{
+	struct ra_context *context = find_context(ra, RA_AWAITS_ACK, rnti);
+
+	if (context && is_ack) {
+		context->state = RA_FREE;
+		ra->listener->admitted(ra->listener, rnti);
+	} else if (context) {
+		ra_fail_round(context);
+	}
+}
+
+void ra_reset(struct ra_scheduler *ra)
+{
+	ra->preamble_count = 0;
+	FOR_EACH_CONTEXT(context, ra)
+		context->state = RA_FREE;
+}

@@ -1,0 +1,43 @@
+/* All that link adaptation keeps of one UE. */
+#pragma once
+
+#include "sched/link_adaptation/olla.h"
+#include "sched/link_adaptation/power.h"
+#include "sched/link_adaptation/ul_channel.h"
+#include "sched/ue/ue.h"
+
+/* A bearer's run of failed transmissions, and its probes: see probe.h. */
+struct probe_timer {
+	uint8_t failures; /* in a row */
+	int64_t first_failure_ns, last_failure_ns;
+	int64_t probed_ns, next_probe_ns;
+};
+
+struct link_state {
+	struct dl_channel dl;
+	struct slot csi_slot; /* of its latest report, or of one that has been asked for */
+	struct power_loop pusch_power, pucch_power;
+	bool is_at_full_power; /* by its latest PHR */
+
+	/* Masks of bearers. */
+	uint8_t failing[DIRECTIONS]; /* the latest transmission failed */
+	uint8_t probed[DIRECTIONS];  /* they get only probes */
+
+	struct olla olla[CONFIG_MAX_BEARERS][DIRECTIONS];
+	struct ul_channel ul;
+	struct probe_timer probes[DIRECTIONS][CONFIG_MAX_BEARERS];
+};
+
+static inline void link_prefetch(const struct ue *ue)
+{
+	slab_prefetch(ue->link, offsetof(struct link_state, olla[1]));
+	slab_prefetch(&ue->link->ul, sizeof(ue->link->ul.snr_db));
+}
+
+/* Ignores the UE's CSI reports while their CQI stays, and drops the OLLA offsets on them. */
+static inline void link_ignore_reports(struct ue *ue, float sinr_db, bool is_close)
+{
+	dl_channel_ignore_reports(&ue->link->dl, sinr_db, is_close);
+	for (size_t i = 0; i < CONFIG_MAX_BEARERS; i++)
+		olla_reset(&ue->link->olla[i][DOWNLINK]);
+}

@@ -1,0 +1,207 @@
+#include "sched/params/bearer.h"
+
+#include <math.h>
+
+#include "nr/processing.h"
+
+enum {
+	FEWEST_RES = 24, /* which hold the smallest TB and its CRC in QPSK */
+	MOST_RES = PRB_MAX * PRB_SUBCARRIERS * SLOT_SYMBOLS,
+};
+
+static const double reliable_bler_target = 1e-3;
+static const double pdcch_bler_target = 0.01; /* or half the service's, if that is stricter */
+static const double highest_pdcch_rate = 0.9;
+static const float polar_gap_db = 1; /* a DCI's short code against a long LDPC code */
+
+uint32_t bearer_tb_bytes(const struct bearer *bearer, uint32_t mcs_index, uint32_t res,
+			 uint32_t layers)
+{
+	if (bearer->dedicated->extension)
+		return service_tbs_bits(&bearer->table, mcs_index, res, layers) / 8;
+	return tbs_bits(bearer->table.table->entry[mcs_index], res, layers) / 8;
+}
+
+int64_t bearer_decoded_ns(const struct bearer *bearer, struct slot slot, const struct tdra *tdra,
+			  uint16_t pdcch_symbols)
+{
+	uint32_t mu = bearer->dedicated->mu;
+
+	return slot_symbol_ns(slot, tdra_end(tdra), mu) +
+	       symbols_ns(processing_pdsch_halves(bearer->dedicated, tdra, pdcch_symbols), mu) / 2;
+}
+
+static void init_aggregation_levels(struct bearer *bearer)
+{
+	struct dci_layout layout;
+
+	dci_layout_init(&layout, bearer->dedicated, bearer->format);
+	for (uint32_t i = 0; i < PDCCH_LEVELS; i++) {
+		double rate = (double)(layout.bits + PDCCH_CRC_BITS) / (PDCCH_CCE_BITS << i);
+
+		bearer->level_db[i] = rate < highest_pdcch_rate
+					      ? sinr_required_db(2 * rate) + polar_gap_db
+					      : INFINITY;
+	}
+}
+
+static void init_dci(struct bearer *bearer)
+{
+	const struct dedicated_config *dedicated = bearer->dedicated;
+	const struct pxsch_config *pxsch = bearer->pxsch;
+	bool fallback;
+
+	extension_signal_table(dedicated, bearer->direction, &bearer->table, &bearer->signal);
+	fallback = bearer->signal.fallback;
+	bearer->format = dci_format_of(bearer->direction, fallback);
+	bearer->space = dedicated_search_space(dedicated, fallback, false);
+	assert(bearer->space); /* RRM has seen to it */
+	bearer->mini_space = dedicated_search_space(dedicated, fallback, true);
+	bearer->bitmaps = !fallback && pxsch->allocation != ALLOCATION_RUN;
+	bearer->runs = fallback || pxsch->allocation != ALLOCATION_BITMAP;
+	bearer->interleaves = pxsch->vrb_bundle && !bearer->space->common;
+	bearer->dch = !fallback && pxsch->extended.dch
+			      ? &dedicated->extension->dch[bearer->direction]
+			      : NULL;
+	bearer->cbgs = fallback ? 0 : pxsch->cbgs;
+	init_aggregation_levels(bearer);
+}
+
+static void insert_by_length(struct bearer *bearer, size_t tdra_index)
+{
+	const struct tdra *tdras = bearer->pxsch->tdras;
+	size_t at = tdra_index;
+
+	for (; at > 0 && tdras[bearer->by_length[at - 1]].length < tdras[tdra_index].length; at--)
+		bearer->by_length[at] = bearer->by_length[at - 1];
+	bearer->by_length[at] = (uint8_t)tdra_index;
+}
+
+static int64_t least_pdsch_delay_ns(const struct bearer *bearer)
+{
+	uint32_t usable =
+		bearer->mini_tdras ? bearer->mini_tdras : bit_run(0, bearer->pxsch->tdra_count);
+	uint32_t least_halves = UINT32_MAX;
+
+	FOR_EACH_BIT(i, usable) {
+		const struct tdra *tdra = &bearer->pxsch->tdras[i];
+		uint32_t halves =
+			2U * tdra->length + processing_pdsch_halves(bearer->dedicated, tdra, 0);
+
+		least_halves = MIN(least_halves, halves);
+	}
+	return symbols_ns(least_halves, bearer->dedicated->mu) / 2;
+}
+
+static void init_tdras(struct bearer *bearer)
+{
+	const struct pxsch_config *pxsch = bearer->pxsch;
+	uint32_t additional =
+		bearer->signal.fallback ? DMRS_FALLBACK_ADDITIONAL : pxsch->dmrs_additional;
+
+	for (size_t i = 0; i < pxsch->tdra_count; i++) {
+		const struct tdra *tdra = &pxsch->tdras[i];
+
+		bearer->dmrs_symbols[i] = dmrs_symbols(bearer->direction, tdra, additional);
+		bearer->tdra_symbols[i] = tdra_symbols(tdra);
+		insert_by_length(bearer, i);
+		if (bearer->service->mini_slot && tdra->length == pxsch->mini_slot &&
+		    tdra->mapping == MAPPING_B)
+			bearer->mini_tdras |= (uint16_t)(1U << i);
+	}
+	if (bearer->direction == DOWNLINK)
+		bearer->least_delay_ns = least_pdsch_delay_ns(bearer);
+}
+
+/* A K1 that counts sub-slots is always a choice, since its slot depends on the PDSCH's end. */
+static void init_k1_choices(struct bearer *bearer, const struct carrier *carrier)
+{
+	const struct dedicated_config *dedicated = bearer->dedicated;
+	bool fallback = bearer->signal.fallback;
+
+	for (struct slot slot = {0}; slot.count < carrier->tdd.slots; slot.count++) {
+		for (uint32_t i = 0; i < dedicated_k1_count(dedicated, fallback); i++) {
+			struct slot ack_slot = slot_add(slot, dedicated_k1(dedicated, fallback, i));
+
+			if (dedicated_subslots(dedicated) > 1 ||
+			    carrier_symbols(carrier, ack_slot, UPLINK))
+				bearer->k1_choices[slot.count] |= (uint8_t)(1U << i);
+		}
+	}
+}
+
+/* The PDCCH and the data each get half of a strict BLER target. */
+static void init_link_adaptation(struct bearer *bearer)
+{
+	const struct service_config *service = bearer->service;
+	uint32_t top_mcs =
+		bearer_adapts_mcs(bearer) ? service->mcs_table->count - 1U : (uint32_t)service->mcs;
+
+	sinr_by_mcs_init(&bearer->thresholds, service->mcs_table);
+	sinr_margin_init(&bearer->margin,
+			 bearer->reliable ? service->bler_target / 2 : service->bler_target);
+	sinr_margin_init(&bearer->pdcch_margin, fmin(service->bler_target / 2, pdcch_bler_target));
+	bearer->least_res = FEWEST_RES;
+	while (bearer->least_res < MOST_RES &&
+	       bearer_tb_bytes(bearer, top_mcs, bearer->least_res, 1) < SMALLEST_TB_BYTES)
+		bearer->least_res++;
+}
+
+/* Another service may share a TB that is robust enough for it, unless it is accounted apart. */
+static bool may_share_tbs(const struct bearer *bearer, const struct service_config *other)
+{
+	const struct service_config *own = bearer->service;
+	struct service_table table = config_service_table(other);
+
+	return other == own || (extension_same_table(&table, &bearer->table) &&
+				other->mcs == own->mcs && other->bler_target >= own->bler_target &&
+				other->maximum_mbps == 0 && other->slice == own->slice);
+}
+
+static void init_lcp(struct bearer *bearer, const struct cell_config *config,
+		     const struct ue_class_config *ue_class)
+{
+	for (uint32_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *other =
+			&config->services[ue_class->bearers[i].service];
+
+		if (!may_share_tbs(bearer, other))
+			continue;
+		bearer->sharers |= (uint8_t)(1U << i);
+		if (other->priority == bearer->service->priority)
+			bearer->equals |= (uint8_t)(1U << i);
+	}
+}
+
+void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32_t class_index,
+		 uint32_t index, enum direction direction, bool minds_deadlines)
+{
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[class_index];
+	const struct service_config *service = &config->services[ue_class->bearers[index].service];
+	bool is_urgent = minds_deadlines && service->deadline_ms > 0;
+
+	*bearer = (struct bearer){
+		.dedicated = dedicated,
+		.pxsch = &dedicated->pxsch[direction],
+		.direction = direction,
+		.service = service,
+		.index = (uint8_t)index,
+		.service_index = ue_class->bearers[index].service,
+		.reliable = service->bler_target <= reliable_bler_target,
+		.table = config_service_table(service),
+	};
+	init_dci(bearer);
+	init_tdras(bearer);
+	init_k1_choices(bearer, &config->rrm->carrier);
+	init_link_adaptation(bearer);
+	init_lcp(bearer, config, ue_class);
+	bearer->tier = bearer->mini_tdras ? TIER_MINI : is_urgent ? TIER_URGENT : TIER_BULK;
+	bearer->max_layers = bearer->signal.fallback || bearer->reliable || bearer->mini_tdras
+				     ? 1
+				     : bearer->pxsch->max_layers;
+	bearer->mu_mimo = direction == DOWNLINK && dedicated->csi.beams &&
+			  bearer->tier == TIER_BULK && !bearer->reliable &&
+			  !bearer->signal.fallback &&
+			  rrm_has_feature(config, ue_class, FEATURE_MU_MIMO);
+}

@@ -1,0 +1,63 @@
+#include "sched/params/cell_params.h"
+
+#include <stdlib.h>
+
+enum {
+	FEEDBACK_GRACE_SLOTS = 20 /* after a slot is on air; a software PHY takes 6 to 12 */
+};
+
+static uint16_t feedback_timeout_slots(const struct phy_config *phy)
+{
+	if (phy->feedback_timeout_slots != CONFIG_AUTO)
+		return (uint16_t)phy->feedback_timeout_slots;
+	return (uint16_t)(div_ceil(phy->lead_symbols, SLOT_SYMBOLS) + FEEDBACK_GRACE_SLOTS);
+}
+
+bool cell_params_init(struct cell_params *params, const struct cell_config *config)
+{
+	const struct carrier *carrier = &config->rrm->carrier;
+
+	*params = (struct cell_params){
+		.config = config,
+		.carrier = carrier,
+		.rbgs = config->rrm->rbgs,
+		.ue_capacity = config->rrm->ue_capacity,
+		.pdcch_symbols = carrier->common.enabled
+					 ? symbol_run(0, carrier->common.coreset.symbols)
+					 : 0,
+		.pucch_symbols = symbol_run(SLOT_SYMBOLS - 2, 2),
+		.feedback_timeout_slots = feedback_timeout_slots(&config->phy),
+		.classes = calloc(CONFIG_MAX_UE_CLASSES, sizeof(*params->classes)),
+	};
+	return params->classes != NULL;
+}
+
+void cell_params_free(struct cell_params *params)
+{
+	free(params->classes);
+}
+
+static void add_class(struct cell_params *params, const struct ue_class *ue_class)
+{
+	const struct dedicated_config *dedicated = ue_class->dedicated;
+
+	params->has_selective_csi |= dedicated->csi.subbands.count || dedicated->csi.beams ||
+				     dedicated->uci.aperiodic.subbands.count;
+	for (size_t i = 0; i < ue_class->config->bearer_count; i++) {
+		params->pdcch_symbols |= bearer_pdcch_symbols(&ue_class->bearers[DOWNLINK][i]) |
+					 bearer_pdcch_symbols(&ue_class->bearers[UPLINK][i]);
+		params->has_urgent_tier |= ue_class->bearers[DOWNLINK][i].tier != TIER_BULK;
+	}
+	for (size_t slot = 0; slot < params->carrier->tdd.slots; slot++)
+		FOR_EACH_BIT(i, ue_class->pusch_tdras[slot])
+			params->due_k2s[slot] |= UINT64_C(1)
+						 << dedicated->pxsch[UPLINK].tdras[i].k2;
+}
+
+void cell_params_follow_config(struct cell_params *params, bool minds_deadlines)
+{
+	for (uint32_t i = 0; i < params->config->ue_class_count; i++) {
+		ue_class_init(&params->classes[i], params->config, i, minds_deadlines);
+		add_class(params, &params->classes[i]);
+	}
+}

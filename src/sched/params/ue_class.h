@@ -1,0 +1,26 @@
+/* The parameters that all the UEs of a class share. */
+#pragma once
+
+#include "sched/params/bearer.h"
+
+struct ue_class {
+	const struct cell_config *cell;
+	const struct ue_class_config *config;
+	const struct dedicated_config *dedicated;
+	uint8_t index;
+	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, most important first */
+	uint8_t rate_limited; /* the bearers, as a mask, that have a GBR or an MBR */
+	uint16_t srs_symbols;
+	float ul_snr_target_db;		       /* of power control */
+	uint32_t grant_free_bytes[DIRECTIONS]; /* the TB of SPS and of a configured grant */
+	struct sinr_by_cqi cqi_levels;
+
+	/* By slot of the TDD pattern: the PUSCH TDRAs, as a mask, whose last DCI in time is there.
+	 */
+	uint16_t pusch_tdras[TDD_MAX_SLOTS];
+
+	struct bearer bearers[DIRECTIONS][CONFIG_MAX_BEARERS];
+};
+
+void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, uint32_t index,
+		   bool minds_deadlines);

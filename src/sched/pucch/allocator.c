@@ -1,0 +1,88 @@
+#include "sched/pucch/allocator.h"
+
+#include <stdlib.h>
+
+bool pucch_allocator_init(struct pucch_allocator *allocator)
+{
+	uint32_t capacity = allocator->params->ue_capacity;
+
+	ring_init(&allocator->ring);
+	allocator->classes = calloc(CONFIG_MAX_UE_CLASSES, sizeof(*allocator->classes));
+	allocator->ack_slots = slab_allocate(RING_SLOTS, sizeof(*allocator->ack_slots));
+	return allocator->classes && allocator->ack_slots &&
+	       calendar_init(&allocator->reports, REPORT_KINDS * capacity) &&
+	       calendar_init(&allocator->soundings, capacity);
+}
+
+void pucch_allocator_free(struct pucch_allocator *allocator)
+{
+	calendar_free(&allocator->reports);
+	calendar_free(&allocator->soundings);
+	free(allocator->ack_slots);
+	free(allocator->classes);
+}
+
+static void init_class(struct pucch_class *pucch_class, const struct ue_class *ue_class)
+{
+	const struct dedicated_config *dedicated = ue_class->dedicated;
+
+	for (uint32_t i = 0; i < dedicated->pucch_config_count; i++)
+		for (uint32_t pri = 0; pri < dedicated->pucch_configs[i].count; pri++)
+			pri_init(&pucch_class->pris[i][pri], dedicated, i, pri);
+	pucch_class->has_usual_resources =
+		!ue_class->config->stated.ack_count && dedicated_subslots(dedicated) == 1;
+	pucch_class->periodic_bits = (uint16_t)(1 + csi_bits(&dedicated->csi));
+}
+
+void pucch_allocator_follow_config(struct pucch_allocator *allocator)
+{
+	for (size_t i = 0; i < allocator->params->config->ue_class_count; i++)
+		init_class(&allocator->classes[i], &allocator->params->classes[i]);
+}
+
+static uint32_t report_item(const struct ue *ue, enum report_kind kind)
+{
+	return (uint32_t)ue->index * REPORT_KINDS + kind;
+}
+
+void pucch_allocator_attach(struct pucch_allocator *allocator, struct ue *ue)
+{
+	*ue->pucch = (struct pucch_state){&allocator->classes[ue->ue_class->index],
+					  .ack_subslot = -1, .listed = LONG_AGO};
+	ul_grid_reserve_periodic(allocator->grid, &ue->resources);
+	calendar_add(&allocator->reports, report_item(ue, REPORT_SR), ue->resources.sr.when);
+	calendar_add(&allocator->reports, report_item(ue, REPORT_CSI), ue->resources.csi.when);
+	calendar_add(&allocator->soundings, ue->index, ue->resources.srs.when);
+}
+
+void pucch_allocator_detach(struct pucch_allocator *allocator, const struct ue *ue)
+{
+	calendar_remove(&allocator->reports, report_item(ue, REPORT_SR), ue->resources.sr.when);
+	calendar_remove(&allocator->reports, report_item(ue, REPORT_CSI), ue->resources.csi.when);
+	calendar_remove(&allocator->soundings, ue->index, ue->resources.srs.when);
+}
+
+uint16_t pucch_allocator_periodic_symbols(const struct ue *ue, struct slot slot)
+{
+	const struct ue_resources *resources = &ue->resources;
+	struct uci_due due = pucch_allocator_periodic_uci(ue, slot);
+
+	return (due.sr ? pucch_symbols(&resources->sr.resource) : 0) |
+	       (due.csi ? pucch_symbols(&resources->csi.resource) : 0) |
+	       (slot_is_due(slot, resources->srs.when) ? ue->ue_class->srs_symbols : 0);
+}
+
+uint16_t pucch_allocator_pusch_symbols(const struct pucch_allocator *allocator, const struct ue *ue,
+				       struct slot slot)
+{
+	const struct ul_lists *lists;
+	uint16_t symbols = 0;
+
+	if (ue_is_free_from(ue, UPLINK, slot, 0))
+		return 0;
+	lists = result_find_uplink(allocator->result, slot);
+	for (size_t i = 0; lists && i < lists->pusch_count; i++)
+		if (lists->puschs[i].transmission.ue_index == ue->index)
+			symbols |= lists->puschs[i].transmission.symbols;
+	return symbols;
+}

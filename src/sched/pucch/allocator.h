@@ -1,0 +1,85 @@
+/* The state of the PUCCH allocator, which the files of this folder share. */
+#pragma once
+
+#include "sched/pucch/codebook.h"
+#include "sched/pucch/pri.h"
+#include "sched/result/writer.h"
+#include "sched/ue/ue.h"
+#include "stats/stats.h"
+
+/* The HARQ-ACK that is due in one slot. */
+struct ack_slot {
+	uint8_t count;
+	uint8_t spent_pris[MAX_PUCCH_CONFIGS]; /* of RRM's usual resources, those known not to be
+						  free */
+	struct codebook codebooks[2 * SLOT_MAX_GRANTS]; /* half are kept for SPS */
+};
+
+/* For each UE class. */
+struct pucch_class {
+	bool has_usual_resources; /* RRM's for whole slots, which all such classes have in common */
+	uint16_t periodic_bits;	  /* the most that an SR and a CSI report add to its HARQ-ACK */
+	struct pri_resources pris[MAX_PUCCH_CONFIGS][PUCCH_RESOURCES_PER_SET];
+};
+
+/* For each UE. HARQ-ACK keeps the order of its PDSCHs, so only the latest codebook can grow. */
+struct pucch_state {
+	const struct pucch_class *pucch_class;
+	int64_t ack_subslot; /* of that codebook, from slot 0 */
+	struct slot listed;  /* the latest slot for which its PUCCHs have been listed */
+	uint8_t codebook;    /* its index in that slot */
+};
+
+struct pucch_allocator {
+	const struct cell_params *params;
+	const struct slot_clock *clock;
+	struct ue *ues;
+	struct ul_grid *grid;
+	struct result_writer *result;
+	struct uplink_stats *stats;
+
+	struct pucch_class *classes;
+	struct calendar reports, soundings; /* SR and CSI; SRS */
+	uint8_t listed_codebooks;	    /* of the present slot */
+	struct slot_ring ring;
+	struct ack_slot *ack_slots;
+};
+
+/* A UE's items in `reports`. */
+enum report_kind {
+	REPORT_SR,
+	REPORT_CSI,
+	REPORT_KINDS,
+};
+
+/* After the pointers are set. False if memory is short. */
+bool pucch_allocator_init(struct pucch_allocator *allocator);
+void pucch_allocator_free(struct pucch_allocator *allocator);
+void pucch_allocator_follow_config(struct pucch_allocator *allocator);
+
+void pucch_allocator_attach(struct pucch_allocator *allocator, struct ue *ue);
+
+/* Ends its SR, CSI and SRS. Its HARQ-ACK that is due is still listed. */
+void pucch_allocator_detach(struct pucch_allocator *allocator, const struct ue *ue);
+
+/* NULL if the slot has no HARQ-ACK, or is forgotten. */
+static inline struct ack_slot *pucch_allocator_acks(const struct pucch_allocator *allocator,
+						    struct slot slot)
+{
+	return ring_has(&allocator->ring, slot) ? &allocator->ack_slots[ring_index(slot)] : NULL;
+}
+
+/* The SR and the CSI report that a UE has in a slot. A configured grant's occasion cancels CSI. */
+static inline struct uci_due pucch_allocator_periodic_uci(const struct ue *ue, struct slot slot)
+{
+	return (struct uci_due){
+		.sr = slot_is_due(slot, ue->resources.sr.when),
+		.csi = dedicated_csi_is_due(ue_dedicated(ue), &ue->resources, slot) &&
+		       !ue_has_occasion(ue, UPLINK, slot),
+	};
+}
+
+/* The symbols of a UE's SR, CSI report and SRS in a slot, and those of its granted PUSCHs. */
+uint16_t pucch_allocator_periodic_symbols(const struct ue *ue, struct slot slot);
+uint16_t pucch_allocator_pusch_symbols(const struct pucch_allocator *allocator, const struct ue *ue,
+				       struct slot slot);

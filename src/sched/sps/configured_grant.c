@@ -1,0 +1,213 @@
+#include "sched/sps/configured_grant.h"
+
+#include "nr/processing.h"
+#include "sched/backlog/backlog.h"
+
+enum {
+	/* Both are in addition to the feedback's timeout. */
+	SEEKING_PERIODS = 4,
+	CONFIRMATION_PERIODS = 2,
+
+	OVERFLOWS = 3, /* occasions in a row that leave data behind, after which it is released */
+};
+
+static uint16_t period_of(const struct ue *ue)
+{
+	return ue_dedicated(ue)->grant_free.period_slots[UPLINK];
+}
+
+void cg_attach(struct grant_free *grant_free, struct ue *ue)
+{
+	const struct configured_grant *type_1 = &ue->resources.configured;
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+	struct slot now = grant_free->clock->now;
+	uint32_t wait_slots;
+
+	if (!type_1->when.period) {
+		grant_free_demand(grant_free, ue, UPLINK);
+		return;
+	}
+	state->allocation =
+		(struct allocation){FDRA_RUN, PLACEMENT_WIDEBAND, .layers = 1, .run = type_1->prbs};
+	allocation_set_tdra(&state->allocation, grant_free_bearer(ue, UPLINK), type_1->tdra_index);
+	state->mcs_index = type_1->mcs;
+	wait_slots =
+		slot_in_period((struct slot){type_1->when.offset - now.count}, type_1->when.period);
+	grant_free_start(grant_free, ue, UPLINK, slot_add(now, wait_slots));
+	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVE);
+}
+
+/* The search's first grants may bring a packet that has waited, which tells nothing of its phase.
+ */
+void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot slot,
+		     uint32_t bearer_index)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+
+	if (!grant_free_serves(ue, bearer_index))
+		return;
+	grant_free_demand(grant_free, ue, UPLINK);
+	if (state->phase != GRANT_FREE_SEEKING ||
+	    slot_since(slot, state->since) <=
+		    2 * (int64_t)grant_free->params->carrier->tdd.slots + 2)
+		return;
+	state->when =
+		(struct periodic){period_of(ue), (uint16_t)slot_in_period(slot, period_of(ue))};
+	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_ACTIVATE);
+}
+
+void cg_receive_occasion(struct grant_free *grant_free, struct ue *ue, bool was_used)
+{
+	const struct grant_free_config *config = &ue_dedicated(ue)->grant_free;
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+
+	grant_free->stats->link[UPLINK].grant_free += was_used;
+	if (state->phase != GRANT_FREE_ACTIVE || config->ul_type == 1)
+		return;
+	state->idle = (uint8_t)(was_used ? 0 : state->idle + 1);
+	state->overflows =
+		(uint8_t)(backlog_has_data(ue, UPLINK, config->bearer) ? state->overflows + 1 : 0);
+	if (state->idle >= GRANT_FREE_IDLE_OCCASIONS || state->overflows >= OVERFLOWS ||
+	    !grant_free_suits_channel(grant_free, ue, UPLINK))
+		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_RELEASE);
+}
+
+void cg_await_occasion(struct grant_free *grant_free, struct ue *ue)
+{
+	struct harq_tb tb;
+	uint8_t id;
+
+	if (!grant_free_claim_process(grant_free, ue, UPLINK, &id) ||
+	    !result_has_pusch_room(grant_free->grants->result, grant_free->clock->now, 1))
+		return;
+	tb = grant_free_start_tb(ue, UPLINK, id);
+	grant_await_cg_occasion(grant_free->grants, &tb);
+}
+
+/* The PRBs that are free in all the occasions that have been opened, and in any PRACH slot. */
+static struct prb_set free_prbs(const struct grant_free *grant_free, const struct ue *ue,
+				struct slot first, uint16_t symbols)
+{
+	const struct ul_grid *grid = grant_free->ul_grid;
+	const struct common_channels *common = &grant_free->params->carrier->common;
+	struct prb_set free = prb_set_of(grant_free->params->config->rrm->pusch_prbs);
+	struct prb_set reserved = grid_reserved(&grid->not_for_pusch, symbols);
+
+	if (common->enabled)
+		prb_set_put_run(&reserved,
+				(struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS});
+	prb_set_add(&reserved, &grid->barred);
+	for (struct slot slot = first; slot_since(slot, grant_free->clock->now) <= MAX_K2;
+	     slot.count += period_of(ue)) {
+		const struct ul_slot *opened = ul_grid_find(grid, slot);
+		struct prb_set more =
+			opened ? grid_reserved(&opened->prbs, symbols) : (struct prb_set){0};
+
+		prb_set_add(&reserved, &more);
+	}
+	prb_set_remove(&free, &reserved);
+	return free;
+}
+
+/* Whether a DCI in this slot can activate the grant with this TDRA, clear of SRS and PUCCH. */
+static bool reaches_occasion(const struct grant_free *grant_free, const struct ue *ue,
+			     const struct tdra *tdra)
+{
+	const struct cell_params *params = grant_free->params;
+	struct slot slot = slot_add(grant_free->clock->now, tdra->k2);
+	uint32_t unusable =
+		params->pucch_symbols | ~(uint32_t)carrier_symbols(params->carrier, slot, UPLINK);
+
+	if (params->carrier->srs.period_slots)
+		unusable |= ue->ue_class->srs_symbols;
+	return slot_is_due(slot, ue->grant_free[UPLINK]->when) &&
+	       !(tdra_symbols(tdra) & unusable) && ue_is_free_from(ue, UPLINK, slot, 0) &&
+	       processing_fits(processing_pusch_halves(ue_dedicated(ue), true),
+			       count_bits(params->pdcch_symbols), tdra->k2, tdra->start);
+}
+
+/* The longest that reaches an occasion. A grant that is activated again keeps its symbols. */
+static bool choose_tdra(const struct grant_free *grant_free, const struct ue *ue,
+			uint8_t *tdra_index)
+{
+	const struct grant_free_state *state = ue->grant_free[UPLINK];
+	const struct bearer *bearer = grant_free_bearer(ue, UPLINK);
+	uint32_t longest = 0;
+
+	for (uint8_t i = 0; i < bearer->pxsch->tdra_count; i++) {
+		const struct tdra *tdra = bearer_tdra(bearer, i);
+
+		if (state->phase == GRANT_FREE_ACTIVATED &&
+		    tdra_symbols(tdra) != state->allocation.symbols)
+			continue;
+		if (tdra->length > longest && reaches_occasion(grant_free, ue, tdra)) {
+			*tdra_index = i;
+			longest = tdra->length;
+		}
+	}
+	return longest > 0;
+}
+
+static bool send_activation(const struct grant_free *grant_free, struct ue *ue, uint8_t tdra_index)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+
+	state->allocation.tdra_index = tdra_index;
+	return grant_activate_cg(grant_free->grants, ue, grant_free_bearer(ue, UPLINK),
+				 &state->allocation, state->mcs_index);
+}
+
+static void activate(struct grant_free *grant_free, struct ue *ue)
+{
+	const struct tdra *tdra;
+	struct prb_set free;
+	struct slot first;
+	uint8_t tdra_index;
+
+	if (!choose_tdra(grant_free, ue, &tdra_index))
+		return;
+	tdra = bearer_tdra(grant_free_bearer(ue, UPLINK), tdra_index);
+	first = slot_add(grant_free->clock->now, tdra->k2);
+	free = free_prbs(grant_free, ue, first, tdra_symbols(tdra));
+	if (!grant_free_allocate(grant_free, ue, UPLINK, tdra_index, first, &free) ||
+	    !send_activation(grant_free, ue, tdra_index))
+		return;
+	grant_free_start(grant_free, ue, UPLINK, first);
+	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVATED);
+}
+
+static bool has_lasted(const struct grant_free *grant_free, const struct ue *ue, uint32_t periods)
+{
+	return slot_since(grant_free->clock->now, ue->grant_free[UPLINK]->since) >
+	       (int64_t)periods * period_of(ue) + grant_free->params->feedback_timeout_slots;
+}
+
+/* The backlog is set in each slot: to one packet while the search goes on, and at its end to none.
+ */
+static void seek(struct grant_free *grant_free, struct ue *ue)
+{
+	const struct grant_free_state *state = ue->grant_free[UPLINK];
+
+	if (state->phase == GRANT_FREE_TO_ACTIVATE)
+		activate(grant_free, ue);
+	if (state->phase <= GRANT_FREE_TO_ACTIVATE && has_lasted(grant_free, ue, SEEKING_PERIODS))
+		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_OFF);
+	backlog_set(ue, grant_free_bearer(ue, UPLINK), 0, grant_free->clock->now_ns);
+}
+
+void cg_advance(struct grant_free *grant_free, struct ue *ue)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+	bool is_overdue = has_lasted(grant_free, ue, CONFIRMATION_PERIODS);
+	uint8_t tdra_index;
+
+	if (state->phase <= GRANT_FREE_TO_ACTIVATE)
+		seek(grant_free, ue);
+	else if (state->phase == GRANT_FREE_ACTIVATED && is_overdue &&
+		 choose_tdra(grant_free, ue, &tdra_index) &&
+		 send_activation(grant_free, ue, tdra_index))
+		state->since = grant_free->clock->now;
+	else if (state->phase == GRANT_FREE_TO_RELEASE ||
+		 (state->phase == GRANT_FREE_RELEASED && is_overdue))
+		grant_free_release(grant_free, ue, UPLINK);
+}

@@ -1,0 +1,226 @@
+#include "sched/sps/grant_free.h"
+
+#include "sched/backlog/backlog.h"
+#include "sched/grid/run.h"
+#include "sched/link_adaptation/estimate.h"
+
+/* The extra margin of an allocation that outlasts the report that it was made on. */
+static const float lasting_margin_db = 3;
+
+/* The most margin in all. More would displace other grants, for errors that the PDCCH has anyway.
+ */
+static const float deepest_margin_db = 20;
+
+bool grant_free_init(struct grant_free *grant_free)
+{
+	uint32_t capacity = grant_free->params->ue_capacity;
+
+	return heap_init(&grant_free->pending, DIRECTIONS * capacity) &&
+	       calendar_init(&grant_free->occasions[DOWNLINK], capacity) &&
+	       calendar_init(&grant_free->occasions[UPLINK], capacity);
+}
+
+void grant_free_free(struct grant_free *grant_free)
+{
+	heap_free(&grant_free->pending);
+	calendar_free(&grant_free->occasions[DOWNLINK]);
+	calendar_free(&grant_free->occasions[UPLINK]);
+}
+
+void grant_free_enter(struct grant_free *grant_free, struct ue *ue, enum direction direction,
+		      enum grant_free_phase phase)
+{
+	struct grant_free_state *state = ue->grant_free[direction];
+	uint32_t item = (uint32_t)ue->index * DIRECTIONS + direction;
+
+	state->phase = phase;
+	state->since = grant_free->clock->now;
+	state->idle = state->overflows = 0;
+	if (direction == UPLINK)
+		backlog_seek_cg_phase(ue, phase == GRANT_FREE_SEEKING ||
+						  phase == GRANT_FREE_TO_ACTIVATE);
+	if (phase == GRANT_FREE_OFF || phase == GRANT_FREE_ACTIVE)
+		heap_remove(&grant_free->pending, item);
+	else
+		heap_put(&grant_free->pending, item, state->since.count);
+}
+
+void grant_free_demand(struct grant_free *grant_free, struct ue *ue, enum direction direction)
+{
+	const struct grant_free_config *config = &ue_dedicated(ue)->grant_free;
+
+	if (!ue->resources.cs_rnti || !config->period_slots[direction] || ue->is_leaving ||
+	    (direction == UPLINK && config->ul_type == 1) ||
+	    ue->grant_free[direction]->phase != GRANT_FREE_OFF)
+		return;
+	grant_free_enter(grant_free, ue, direction,
+			 direction == UPLINK ? GRANT_FREE_SEEKING : GRANT_FREE_TO_ACTIVATE);
+}
+
+static float lasting_db(const struct ue *ue, const struct bearer *bearer,
+			const struct allocation *allocation)
+{
+	return MAX(estimate_sinr_db(ue, bearer, allocation) - lasting_margin_db,
+		   estimate_likely_db(ue, bearer, allocation) - deepest_margin_db);
+}
+
+/* The lowest and the highest RBGs in turn, so that a bitmap spans the band. */
+static uint32_t outermost(uint32_t rbgs, uint32_t count)
+{
+	uint32_t picked = 0;
+
+	for (; count && rbgs & ~picked; count--)
+		picked |= 1U << (count % 2 ? lowest_bit(rbgs & ~picked)
+					   : highest_bit(rbgs & ~picked));
+	return picked;
+}
+
+/* A quarter of the band is always left to dynamic grants. */
+bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
+			 enum direction direction, uint32_t tdra_index, struct slot first,
+			 const struct prb_set *free)
+{
+	const struct cell_params *params = grant_free->params;
+	const struct bearer *bearer = grant_free_bearer(ue, direction);
+	const struct prb_set *held =
+		&grant_free
+			 ->held_prbs[slot_in_period(first, params->carrier->tdd.slots)][direction];
+	struct prb_set open = *free, closed = cell_params_all_prbs(params);
+	struct allocation allocation = allocation_spread(bearer);
+	uint32_t bytes = ue->ue_class->grant_free_bytes[direction];
+	uint32_t step = bearer->bitmaps ? params->rbgs.size : 1, open_rbgs;
+
+	prb_set_remove(&open, held);
+	prb_set_remove(&closed, &open);
+	open_rbgs = rbg_whole(&params->rbgs) & ~rbg_touched(&params->rbgs, &closed);
+	allocation_set_tdra(&allocation, bearer, tdra_index);
+	for (uint32_t width = step; 4 * (prb_set_count(held) + width) <= 3U * params->rbgs.prbs;
+	     width += step) {
+		struct tb_size size;
+
+		if (bearer->bitmaps)
+			allocation_set_rbgs(&allocation, bearer,
+					    outermost(open_rbgs, width / step));
+		else
+			allocation.run = run_first_fit(&open, width);
+		if (allocation.run.count < width)
+			return false;
+		size = tb_size_for(bearer, &allocation, lasting_db(ue, bearer, &allocation), bytes);
+		if (size.bytes >= bytes) {
+			ue->grant_free[direction]->allocation = allocation;
+			ue->grant_free[direction]->mcs_index = size.mcs_index;
+			return true;
+		}
+	}
+	return false;
+}
+
+static struct prb_set prbs_of(const struct ue *ue, enum direction direction)
+{
+	return allocation_prbs(&ue->grant_free[direction]->allocation,
+			       grant_free_bearer(ue, direction));
+}
+
+/* PRBs are held in every instance of that slot of the pattern, so that other periods never meet. */
+static struct prb_set *held_prbs(struct grant_free *grant_free, const struct ue *ue,
+				 enum direction direction)
+{
+	uint32_t phase =
+		ue->grant_free[direction]->when.offset % grant_free->params->carrier->tdd.slots;
+
+	return &grant_free->held_prbs[phase][direction];
+}
+
+void grant_free_start(struct grant_free *grant_free, struct ue *ue, enum direction direction,
+		      struct slot first)
+{
+	struct grant_free_state *state = ue->grant_free[direction];
+	uint16_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
+	struct prb_set prbs = prbs_of(ue, direction);
+
+	state->when = (struct periodic){period, (uint16_t)slot_in_period(first, period)};
+	ue_set_occasions(ue, direction, (struct ue_occasions){state->when, first});
+	prb_set_add(held_prbs(grant_free, ue, direction), &prbs);
+	calendar_add(&grant_free->occasions[direction], ue->index, state->when);
+	if (direction == UPLINK)
+		ul_grid_add_cg(grant_free->ul_grid, ue->index,
+			       (struct ul_cg){state->allocation.symbols, state->allocation.run},
+			       state->when, first, grant_free->clock->now);
+}
+
+/* The PRBs of a type 1 configured grant stay held, for the next UE with that index. */
+void grant_free_stop(struct grant_free *grant_free, struct ue *ue, enum direction direction)
+{
+	const struct grant_free_state *state = ue->grant_free[direction];
+
+	if (state->phase >= GRANT_FREE_ACTIVATED) {
+		struct prb_set prbs = prbs_of(ue, direction);
+
+		if (direction == DOWNLINK || !ue->resources.configured.when.period)
+			prb_set_remove(held_prbs(grant_free, ue, direction), &prbs);
+		if (direction == UPLINK)
+			ul_grid_remove_cg(grant_free->ul_grid, ue->index, state->when);
+		calendar_remove(&grant_free->occasions[direction], ue->index, state->when);
+		ue_set_occasions(ue, direction, (struct ue_occasions){0});
+	}
+	grant_free_enter(grant_free, ue, direction, GRANT_FREE_OFF);
+}
+
+bool grant_free_release(struct grant_free *grant_free, struct ue *ue, enum direction direction)
+{
+	if (!grant_release(grant_free->grants, ue, grant_free_bearer(ue, direction),
+			   ue->grant_free[direction]->allocation.tdra_index))
+		return false;
+	grant_free_enter(grant_free, ue, direction, GRANT_FREE_RELEASED);
+	return true;
+}
+
+void grant_free_confirm(struct grant_free *grant_free, struct ue *ue, enum direction direction)
+{
+	enum grant_free_phase phase = ue->grant_free[direction]->phase;
+
+	if (phase == GRANT_FREE_ACTIVATED)
+		grant_free_enter(grant_free, ue, direction, GRANT_FREE_ACTIVE);
+	else if (phase == GRANT_FREE_RELEASED)
+		grant_free_stop(grant_free, ue, direction);
+}
+
+/* The fading margin is there to be used, so only a fade that takes most of it counts. */
+bool grant_free_suits_channel(const struct grant_free *grant_free, const struct ue *ue,
+			      enum direction direction)
+{
+	const struct grant_free_state *state = ue->grant_free[direction];
+	const struct bearer *bearer = grant_free_bearer(ue, direction);
+	struct prb_set prbs = prbs_of(ue, direction);
+	float sinr_db = estimate_likely_db(ue, bearer, &state->allocation) -
+			(bearer->reliable ? lasting_margin_db : 0);
+
+	return !prb_set_overlaps(&prbs, &grant_free->dl_grid->barred) &&
+	       tb_size_highest_mcs(bearer, sinr_db) >= state->mcs_index;
+}
+
+bool grant_free_claim_process(struct grant_free *grant_free, struct ue *ue,
+			      enum direction direction, uint8_t *id)
+{
+	int64_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
+	struct slot now = grant_free->clock->now;
+
+	*id = dedicated_grant_free_process(ue_dedicated(ue), direction, now);
+	retx_queue_drop(grant_free->retx, ue, direction, *id);
+	if (harq_is_busy(ue, direction, *id)) {
+		grant_free->host->expire_feedback(grant_free->host, ue, slot_add(now, -2 * period));
+		retx_queue_drop(grant_free->retx, ue, direction, *id);
+	}
+	return !harq_is_busy(ue, direction, *id);
+}
+
+struct harq_tb grant_free_start_tb(struct ue *ue, enum direction direction, uint32_t id)
+{
+	const struct grant_free_state *state = ue->grant_free[direction];
+	const struct bearer *bearer = grant_free_bearer(ue, direction);
+	uint32_t bytes = bearer_tb_bytes(bearer, state->mcs_index,
+					 allocation_res(&state->allocation, bearer), 1);
+
+	return harq_start_tb(ue, bearer, id, &state->allocation,
+			     (struct tb_size){state->mcs_index, 0, bytes}, true);
+}

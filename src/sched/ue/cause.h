@@ -1,0 +1,15 @@
+/* The limiting causes: why a UE is not getting more. */
+#pragma once
+
+enum limiting_cause {
+	CAUSE_NO_DATA,
+	CAUSE_ASLEEP,
+	CAUSE_NO_HARQ,
+	CAUSE_MAXIMUM_RATE,
+	CAUSE_SLICE_LIMIT,
+	CAUSE_NO_PDCCH,
+	CAUSE_NO_PUCCH,
+	CAUSE_POOR_CHANNEL,
+	CAUSE_OTHERS,
+	LIMITING_CAUSES,
+};

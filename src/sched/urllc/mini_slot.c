@@ -1,0 +1,240 @@
+#include "sched/urllc/mini_slot.h"
+
+#include "sched/backlog/backlog.h"
+#include "sched/link_adaptation/estimate.h"
+#include "sched/pusch/request.h"
+#include "sched/urllc/placement.h"
+
+/* One TB to be sent. */
+struct job {
+	const struct mini_slot_scheduler *scheduler;
+	struct ue *ue;
+	const struct bearer *bearer;
+	const struct harq_tb *retx; /* NULL for new data */
+	int64_t due_ns;
+};
+
+/* What a mini-slot must carry, if the UE can count on one in each slot until the deadline. */
+static uint32_t share_bytes(const struct job *job, uint32_t bytes)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+	int64_t slots_left = (job->due_ns - clock_first_symbol_ns(clock)) /
+			     symbols_ns(SLOT_SYMBOLS, clock->carrier->mu);
+
+	return div_ceil(bytes, (uint32_t)CLAMP(slots_left, 1, UINT16_MAX));
+}
+
+/* The fading margin gives way as far as it must, since one that makes the packet late is no use. */
+static struct tb_size choose_size(const struct job *job, const struct allocation *allocation)
+{
+	const struct bearer *bearer = job->bearer;
+	uint32_t bytes = backlog_tb_bytes(job->ue, DOWNLINK), share = share_bytes(job, bytes);
+	struct tb_size safe = tb_size_for(bearer, allocation,
+					  estimate_sinr_db(job->ue, bearer, allocation), bytes);
+	struct tb_size bold;
+
+	if (safe.bytes >= share)
+		return safe;
+	bold = tb_size_for(bearer, allocation, estimate_likely_db(job->ue, bearer, allocation),
+			   share);
+	bold.olla_steps = 0;
+	return bold.bytes > safe.bytes ? bold : safe;
+}
+
+static bool send_pdsch(const struct job *job, const struct mini_slot_place *place)
+{
+	const struct mini_slot_scheduler *scheduler = job->scheduler;
+	const struct allocation *allocation = &place->allocation;
+	bool is_amending = scheduler->clock->is_amending;
+	uint32_t id = job->retx ? job->retx->id : harq_next_id(job->ue, DOWNLINK);
+	struct grant *grant =
+		grant_open(scheduler->grants, job->ue, job->bearer, allocation->tdra_index, id,
+			   is_amending ? &place->pdcch : NULL);
+	struct harq_tb tb;
+
+	if (!grant)
+		return false;
+	tb = job->retx ? *job->retx
+		       : grant_start_tb(job->ue, job->bearer, allocation,
+					choose_size(job, allocation));
+	grant_send(scheduler->grants, grant, &tb, allocation);
+	dl_grid_count_mini_slot(scheduler->grid, scheduler->clock);
+	if (is_amending)
+		preemption_apply(scheduler->preemption, grant);
+	return true;
+}
+
+/* The fewest whole RBGs that hold the TB, wherever they lie. */
+static uint32_t wanted_rbgs(const struct job *job, struct allocation allocation)
+{
+	const struct rbg_layout *rbgs = &job->scheduler->params->rbgs;
+	uint32_t bytes = backlog_tb_bytes(job->ue, DOWNLINK), count = 1;
+
+	if (job->retx)
+		return (uint32_t)job->retx->process->first.run.count / rbgs->size;
+	for (; count < rbgs->count; count++) {
+		float sinr_db;
+
+		allocation.run.count = (uint16_t)(count * rbgs->size);
+		sinr_db = estimate_sinr_db(job->ue, job->bearer, &allocation);
+		if (tb_size_largest(job->bearer, &allocation, sinr_db).bytes >= bytes)
+			break;
+	}
+	return count;
+}
+
+static bool is_on_time(const struct job *job, struct slot slot, const struct tdra *tdra)
+{
+	return bearer_decoded_ns(job->bearer, slot, tdra, symbol_run(tdra->start, 1)) <=
+	       job->due_ns;
+}
+
+/* The next slot's first mini-slot punctures nothing, as it is placed before all else. */
+static bool can_wait_for_next_slot(const struct job *job)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+	const struct tdra *first = bearer_tdra(job->bearer, lowest_bit(job->bearer->mini_tdras));
+	struct slot next = slot_add(clock->now, 1);
+
+	return !(tdra_symbols(first) & ~carrier_symbols(clock->carrier, next, DOWNLINK)) &&
+	       is_on_time(job, next, first);
+}
+
+static bool can_start(const struct job *job, const struct tdra *tdra)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+
+	return tdra->start >= clock->first_symbol &&
+	       ue_is_free_from(job->ue, DOWNLINK, clock->now, tdra->start) &&
+	       (!clock->is_amending || job->bearer->mini_space->start_symbols >> tdra->start & 1);
+}
+
+/* The first free mini-slot within `wait_units`; failing that, the one that punctures the least. */
+static bool place_pdsch(const struct job *job, struct mini_slot_place *best)
+{
+	const struct mini_slot_scheduler *scheduler = job->scheduler;
+	const struct bearer *bearer = job->bearer;
+	struct mini_slot_need need = {job->ue, bearer, .may_shrink = !job->retx};
+	struct mini_slot_place trial = {.allocation = allocation_spread(bearer)};
+	uint32_t tried = 0, wait_units = scheduler->params->config->scheduler.wait_units;
+
+	best->cost = UINT32_MAX;
+	allocation_set_tdra(&trial.allocation, bearer, lowest_bit(bearer->mini_tdras));
+	need.rbgs = wanted_rbgs(job, trial.allocation);
+	FOR_EACH_BIT(i, bearer->mini_tdras) {
+		const struct tdra *tdra = bearer_tdra(bearer, (uint32_t)i);
+
+		if (!can_start(job, tdra))
+			continue;
+		if (best->cost < UINT32_MAX && (best->cost == 0 || tried > wait_units ||
+						!is_on_time(job, scheduler->clock->now, tdra)))
+			return true;
+		tried++;
+		allocation_set_tdra(&trial.allocation, bearer, (uint32_t)i);
+		if (placement_find_pdsch(scheduler->preemption, &need, &trial) &&
+		    trial.cost < best->cost)
+			*best = trial;
+	}
+	return best->cost == 0 ||
+	       (best->cost < UINT32_MAX && (tried > wait_units || !can_wait_for_next_slot(job)));
+}
+
+/* The first TDRA with room, from the first PDCCH that can be had. PUSCHs are never punctured. */
+static bool grant_pusch(const struct job *job)
+{
+	const struct mini_slot_scheduler *scheduler = job->scheduler;
+	struct pusch_request request = {job->ue, job->bearer, .retx = job->retx};
+	struct pdcch pdcch;
+
+	if (scheduler->clock->is_amending) {
+		if (!placement_find_pdcch(scheduler->preemption, job->ue, job->bearer, &pdcch))
+			return false;
+		request.pdcch = &pdcch;
+	}
+	FOR_EACH_BIT(i, job->bearer->mini_tdras) {
+		const struct grant *grant;
+
+		request.tdra_index = (uint8_t)i;
+		grant = pusch_grant(scheduler->grants, &request);
+		if (grant && request.pdcch)
+			preemption_apply(scheduler->preemption, grant);
+		if (grant)
+			return true;
+	}
+	return false;
+}
+
+static bool serve(const struct job *job)
+{
+	struct mini_slot_place place = {0};
+
+	if (job->scheduler->clock->is_amending && !job->bearer->mini_space)
+		return false;
+	if (job->bearer->direction == UPLINK)
+		return grant_pusch(job);
+	return place_pdsch(job, &place) && send_pdsch(job, &place);
+}
+
+static void serve_retx(const struct mini_slot_scheduler *scheduler, enum direction direction)
+{
+	struct harq_tb tbs[RETX_LIST_SIZE];
+	size_t count = retx_queue_list(scheduler->retx, direction, TIER_MINI, tbs);
+
+	for (const struct harq_tb *tb = tbs; tb < tbs + count; tb++) {
+		harq_resend_whole(tb);
+		serve(&(struct job){scheduler, tb->ue, tb->bearer, tb, tb->process->expires_ns});
+	}
+}
+
+static int64_t due_ns(const struct ue *ue, const struct bearer *bearer)
+{
+	int64_t deadline_ns = (int64_t)(bearer->service->deadline_ms * NS_PER_MS);
+	int64_t oldest_ns = ue->backlog[bearer->direction]->bearers[bearer->index].oldest_ns;
+
+	return deadline_ns && oldest_ns < INT64_MAX - deadline_ns ? oldest_ns + deadline_ns
+								  : INT64_MAX;
+}
+
+/*
+ * A packet that one mini-slot cannot hold goes on in the next. A proactive grant has no end, so it
+ * comes once, at the slot's start, where it punctures nothing.
+ */
+static void serve_ue(const struct mini_slot_scheduler *scheduler, struct ue *ue,
+		     enum direction direction)
+{
+	bool may_be_proactive = !scheduler->clock->is_amending;
+
+	while (heap_has(&scheduler->waiting->mini_slots[direction], ue->index)) {
+		const struct bearer *lead = backlog_lead(ue, direction);
+		bool is_proactive =
+			direction == UPLINK &&
+			backlog_tb_bytes(ue, UPLINK) <= ue->ue_class->config->proactive_grant_bytes;
+
+		if ((is_proactive && !may_be_proactive) ||
+		    !serve(&(struct job){scheduler, ue, lead, NULL, due_ns(ue, lead)}))
+			return;
+		may_be_proactive = false;
+	}
+}
+
+static void serve_new_data(const struct mini_slot_scheduler *scheduler, enum direction direction)
+{
+	uint32_t indices[HEAP_WALK_STEPS];
+	const struct heap_entry *entry;
+	struct heap_walk walk;
+	size_t count = 0;
+
+	heap_walk_start(&walk, &scheduler->waiting->mini_slots[direction]);
+	while ((entry = heap_walk_next(&walk)))
+		indices[count++] = entry->item;
+	for (size_t i = 0; i < count; i++)
+		serve_ue(scheduler, &scheduler->waiting->ues[indices[i]], direction);
+}
+
+void mini_slot_schedule(const struct mini_slot_scheduler *scheduler)
+{
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		serve_retx(scheduler, direction);
+		serve_new_data(scheduler, direction);
+	}
+}
