@@ -13,7 +13,7 @@ static const char *const paths[CHANGE_KINDS] = {
 	[CHANGE_SPEED] = "ues.channel.speed_kmh",
 	[CHANGE_SNR] = "ues.channel.snr_db",
 	[CHANGE_COUNT] = "ues.count",
-	[CHANGE_BLOCKED] = "scheduler.blocked_prbs",
+	[CHANGE_BARRED_PRBS] = "scheduler.blocked_prbs",
 };
 
 static const struct key *key_at(const char *path)
@@ -45,7 +45,7 @@ static const struct key *identify(const struct reading *reading, const char *pat
 	change->ue_class = (uint8_t)class_index;
 	for (change->kind = 0; change->kind < CHANGE_KINDS; change->kind++)
 		if (strcasecmp(plain.text, paths[change->kind]) == 0 &&
-		    has_class == (change->kind != CHANGE_BLOCKED))
+		    has_class == (change->kind != CHANGE_BARRED_PRBS))
 			return key_at(paths[change->kind]);
 	reading_fail(reading,
 		     "an event cannot change this; use ues.N.count, ues.N.channel.speed_kmh, "
@@ -125,7 +125,7 @@ static bool check_changes(struct document *document, const struct config *config
 		const struct change *change = &event->changes[i];
 		const char *fault = NULL;
 
-		if (change->kind == CHANGE_BLOCKED)
+		if (change->kind == CHANGE_BARRED_PRBS)
 			fault = rrm_check_barred(&config->cell, &change->to.barred_prbs);
 		if (change->kind == CHANGE_COUNT)
 			counts[change->ue_class] = change->to.count;

@@ -181,7 +181,7 @@ static const struct key scheduler_keys[] = {
 	{"split", "time", AT(scheduler_config, split), NAMED(names_of_splits)},
 	{"mapping", "auto", AT(scheduler_config, mapping), NAMED(names_of_mapping_forms)},
 	{"resent_blocks", "bitmap", AT(scheduler_config, resent), NAMED(names_of_resent_forms)},
-	{"version_per_block", "false", AT(scheduler_config, per_group), BOOLEAN},
+	{"version_per_block", "false", AT(scheduler_config, per_cbg), BOOLEAN},
 	{"code_block_groups", "auto", AT(scheduler_config, code_block_groups), INTEGER(2, 8),
 	 OR_AUTO},
 	{"preemption", "true", AT(scheduler_config, preemption), BOOLEAN},

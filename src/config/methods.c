@@ -26,7 +26,7 @@ static bool check_nr_scheduler(struct document *document, const struct scheduler
 		 "this is a mapping indicator, " NEEDS_EXTENDED "use auto"},
 		{scheduler->resent != RESENT_FORM_BITMAP, "resent_blocks",
 		 "this resends blocks without naming them, " NEEDS_EXTENDED "use bitmap"},
-		{scheduler->per_group, "version_per_block",
+		{scheduler->per_cbg, "version_per_block",
 		 "this gives each block a version, " NEEDS_EXTENDED "use false"},
 		{scheduler->code_block_groups != CONFIG_AUTO && scheduler->code_block_groups % 2,
 		 "code_block_groups", "this is an odd number, " NEEDS_EXTENDED "use 2, 4, 6 or 8"},
@@ -56,8 +56,7 @@ static bool settle_mapping(struct document *document, struct cell_config *config
 {
 	struct scheduler_config *scheduler = &config->scheduler;
 	bool has_table = scheduler->layout >= LAYOUT_TABLE;
-	uint8_t cbgs =
-		has_table ? config->layouts[scheduler->layout - LAYOUT_TABLE].table.blocks : 0;
+	uint8_t cbgs = has_table ? config->layouts[scheduler->layout - LAYOUT_TABLE].table.cbgs : 0;
 
 	if (scheduler->mapping == MAPPING_FORM_AUTO)
 		scheduler->mapping =

@@ -93,12 +93,12 @@ static const char *parse_layout_row(const char *text, struct layout_row *row, ui
 		if (cbg >= CBG_MAX || isdigit((unsigned char)text[1]))
 			return "is not a row; write a block from 1 to 8 or a dash for each unit, "
 			       "as in \"- 1 - - 1 -\"";
-		if (row->blocks >> cbg > 1)
+		if (row->cbgs >> cbg > 1)
 			return "has its blocks out of order; they are sent in ascending order";
-		row->blocks |= (uint8_t)(1U << cbg);
+		row->cbgs |= (uint8_t)(1U << cbg);
 		row->units |= (uint16_t)(1U << *units);
 	}
-	return row->blocks ? NULL : "resends no block; name one, and put the row in quotes";
+	return row->cbgs ? NULL : "resends no block; name one, and put the row in quotes";
 }
 
 static const char *add_layout_row(struct layout_table *table, const char *text)
@@ -112,11 +112,11 @@ static const char *add_layout_row(struct layout_table *table, const char *text)
 		return fault;
 	if (table->row_count && units != table->units)
 		return "has another number of units than the rows before it; give all the same";
-	earlier = layout_table_find(table, row.blocks);
-	if (earlier && earlier->blocks == row.blocks)
+	earlier = layout_table_find(table, row.cbgs);
+	if (earlier && earlier->cbgs == row.cbgs)
 		return "resends the same blocks as an earlier row; remove one of them";
 	table->units = units;
-	table->blocks = (uint8_t)MAX(table->blocks, highest_bit(row.blocks) + 1);
+	table->cbgs = (uint8_t)MAX(table->cbgs, highest_bit(row.cbgs) + 1);
 	table->rows[table->row_count++] = row;
 	return NULL;
 }

@@ -111,9 +111,9 @@ struct p7_code_blocks {
 struct p7_extension {
 	uint16_t symbols; /* a mask: it has only these of its allocation's */
 	struct p7_resent {
-		uint8_t groups; /* the most CBGs that the TB has */
-		uint8_t sent;	/* a mask, where bit g is CBG g */
-		bool per_group;
+		uint8_t max_cbgs; /* the most CBGs that the TB has */
+		uint8_t sent;	  /* a mask, where bit g is CBG g */
+		bool per_cbg;
 		uint32_t rvs; /* if sent for each CBG: the three bits from 3g are CBG g's RV word */
 	} resent;
 	struct p7_dch { /* `rb_bitmap` then has the PRBs in which it has any part */
@@ -417,7 +417,7 @@ struct p7_crc_pdu {
 	uint16_t rnti;
 	uint8_t harq;
 	bool failed;
-	struct p7_code_blocks failed_blocks;
+	struct p7_code_blocks failed_code_blocks;
 	struct p7_quality quality;
 };
 

@@ -39,9 +39,10 @@ static void crc_pdu(struct wire *wire, struct p7_crc_pdu *pdu)
 	wire_u16(wire, &pdu->rnti);
 	wire_u8(wire, &pdu->harq);
 	wire_flag(wire, &pdu->failed);
-	code_blocks = wire_count16(wire, 2, &pdu->failed_blocks.count, P7_MAX_CODE_BLOCKS);
+	code_blocks = wire_count16(wire, 2, &pdu->failed_code_blocks.count, P7_MAX_CODE_BLOCKS);
 	if (code_blocks)
-		wire_array(wire, pdu->failed_blocks.flags, dialect_indication_bytes(code_blocks));
+		wire_array(wire, pdu->failed_code_blocks.flags,
+			   dialect_indication_bytes(code_blocks));
 	quality(wire, &pdu->quality);
 }
 

@@ -62,13 +62,14 @@ static void symbols(struct wire *wire, uint16_t *mask, const struct p7_allocatio
 
 static void resent(struct wire *wire, struct p7_resent *part)
 {
-	wire_u8(wire, &part->groups);
+	wire_u8(wire, &part->max_cbgs);
 	wire_u8(wire, &part->sent);
-	wire_flag(wire, &part->per_group);
+	wire_flag(wire, &part->per_cbg);
 	wire_u32(wire, &part->rvs);
 	wire_require(wire,
-		     part->groups <= MAX_CBGS && part->sent && part->sent >> part->groups == 0 &&
-			     part->rvs >> (part->per_group ? 3 * part->groups : 0) == 0,
+		     part->max_cbgs <= MAX_CBGS && part->sent &&
+			     part->sent >> part->max_cbgs == 0 &&
+			     part->rvs >> (part->per_cbg ? 3 * part->max_cbgs : 0) == 0,
 		     "a vendor TLV names no CBGs, or some that its TB cannot have");
 }
 
@@ -153,7 +154,7 @@ static bool has_part(const struct p7_extension *extension, enum tag tag)
 	if (tag == TAG_SYMBOLS)
 		return extension->symbols;
 	if (tag == TAG_RESENT)
-		return extension->resent.groups || extension->resent.sent;
+		return extension->resent.max_cbgs || extension->resent.sent;
 	if (tag == TAG_DCH)
 		return extension->dch.channels.count;
 	if (tag == TAG_CODEWORD)

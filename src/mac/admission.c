@@ -50,7 +50,7 @@ void admission_receive_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes tb)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	while (mac_pdu_next(&reader, &subpdu)) {
 		if (subpdu.lcid == LCID_CCCH || subpdu.lcid == LCID_UL_CCCH_48) {
@@ -76,7 +76,7 @@ static bool choose_class(const struct mac *mac, uint32_t *chosen)
 	uint64_t open = 0, lacking = 0;
 
 	for (size_t ue_index = 0; ue_index < config->rrm->ue_capacity; ue_index++)
-		ue_counts[mac->requests.group_of[ue_index]] +=
+		ue_counts[mac->requests.class_of[ue_index]] +=
 			mac->ues[ue_index] && !mac->ues[ue_index]->leaving;
 	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++) {
 		open |= (uint64_t)(config->ue_classes[class_index].attach == ATTACH_RANDOM_ACCESS)

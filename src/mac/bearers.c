@@ -226,7 +226,7 @@ void bearers_queue_arrivals(struct mac *mac)
 
 	for (size_t i = 0; i < COUNT_OF(mac->arrivals); i++) {
 		while ((due = next_due(mac, &mac->arrivals[i], mac->now_ns + 1))) {
-			sender_take_arrivals(due->ue->senders[due->index], mac->now_ns);
+			sender_queue_arrivals(due->ue->senders[due->index], mac->now_ns);
 			await_arrival(due->ue, due->index);
 		}
 	}
@@ -334,8 +334,8 @@ static const char *read_subpdu(struct mac_ue *ue, const struct transmission *sen
 		if (subpdu->length && subpdu->bytes[0] >> 6 == 0)
 			cell_receive_packet_size(ue->mac->cell, ue->ue_index, bearer,
 						 mac_pdu_subpdu_bytes(subpdu->length));
-		return receiver_take(ue->bearers[bearer].receiver, subpdu->bytes, subpdu->length,
-				     end_ns);
+		return receiver_receive(ue->bearers[bearer].receiver, subpdu->bytes, subpdu->length,
+					end_ns);
 	}
 	if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		return "the UE has no bearer with that LCID";

@@ -91,7 +91,7 @@ static inline void mac_tap(const struct mac *mac, enum direction direction, stru
 {
 	if (mac->host->tap)
 		mac->host->tap(mac->host,
-			       &(struct mac_block){direction, slot, sent->ue_index,
-						   mac->ues[sent->ue_index]->rnti, sent->harq,
-						   sent->round, tb.data, tb.size});
+			       &(struct mac_tapped_pdu){direction, slot, sent->ue_index,
+							mac->ues[sent->ue_index]->rnti, sent->harq,
+							sent->round, tb.data, tb.size});
 }

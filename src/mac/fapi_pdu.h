@@ -56,9 +56,9 @@ static inline void fapi_pdu_fill_extension(struct p7_extension *extension,
 
 	if (sent->symbols != tdra_symbols(&sent->tdra))
 		extension->symbols = sent->symbols;
-	if (sent->partial || sent->group_rvs)
+	if (sent->partial || sent->cbg_rvs)
 		extension->resent = (struct p7_resent){pxsch->cbgs, sent->cbgs,
-						       pxsch->extended.per_group, sent->group_rvs};
+						       pxsch->extended.per_cbg, sent->cbg_rvs};
 	extension->codeword = (struct p7_codeword_share){sent->codeword, sent->other_layers};
 	if (sent->fdra == FDRA_DCH)
 		extension->dch = (struct p7_dch){sent->run, dedicated->extension->dch[direction]};

@@ -72,8 +72,8 @@ void indications_receive_crc(struct mac *mac, struct slot slot, const struct p7_
 		if (pdu->failed)
 			cell_receive_crc_failure(
 				mac->cell, &reception, pdu->harq,
-				(struct code_block_crcs){pdu->failed_blocks.count,
-							 pdu->failed_blocks.flags});
+				(struct code_block_crcs){pdu->failed_code_blocks.count,
+							 pdu->failed_code_blocks.flags});
 	}
 }
 

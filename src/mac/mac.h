@@ -15,7 +15,7 @@ struct p7_message;
 struct slot_result;
 
 /* A MAC PDU as the host's tap sees it. */
-struct mac_block {
+struct mac_tapped_pdu {
 	enum direction direction;
 	struct slot slot;
 	uint16_t ue_index, rnti;
@@ -24,7 +24,7 @@ struct mac_block {
 	size_t size;
 };
 
-struct mac_member {
+struct mac_ue_id {
 	uint16_t rnti, ue_index;
 	uint8_t ue_class;
 };
@@ -36,7 +36,7 @@ enum mac_event_kind {
 
 struct mac_event {
 	enum mac_event_kind kind;
-	struct mac_member ue;
+	struct mac_ue_id ue;
 	const uint8_t *request; /* of an arrival: Msg3's CCCH message, for the RRC layer */
 	size_t request_size;
 };
@@ -57,7 +57,7 @@ struct mac_host {
 			const uint8_t *packet, size_t size);
 
 	/* Optional: sees each downlink transmission, and each uplink TB that is decoded. */
-	void (*tap)(struct mac_host *host, const struct mac_block *tb);
+	void (*tap)(struct mac_host *host, const struct mac_tapped_pdu *tb);
 
 	/* Optional: sees the slot result when it is made, and again after each amendment. */
 	void (*observe)(struct mac_host *host, const struct slot_result *result);
@@ -152,8 +152,8 @@ uint32_t mac_free_ue_indices(struct mac *mac);
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti);
 
 /* Both return false if there is no such UE. `ue_index` is below the cell's `ue_capacity`. */
-bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *id);
-bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *id);
+bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_ue_id *id);
+bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_ue_id *id);
 
 /* The UE index must be in use. */
 struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum direction direction);

@@ -18,7 +18,7 @@ struct requests {
 	struct requests_class common; /* for common channels, which have no UE index */
 	struct dci_layout common_layouts[COMMON_KINDS];
 	struct dedicated_config common_dedicated;
-	uint8_t group_of[CONFIG_MAX_UES]; /* the UE class, by UE index */
+	uint8_t class_of[CONFIG_MAX_UES]; /* the UE class, by UE index */
 };
 
 void requests_init(struct requests *requests, const struct cell_config *config);
@@ -42,5 +42,5 @@ static inline const struct requests_class *requests_class_of(const struct reques
 							     uint32_t ue_index)
 {
 	return ue_index == NO_UE ? &requests->common
-				 : &requests->classes[requests->group_of[ue_index]];
+				 : &requests->classes[requests->class_of[ue_index]];
 }

@@ -31,7 +31,7 @@ static bool attach(struct mac *mac, uint32_t ue_index, uint32_t class_index, uin
 	if (!mac->ues[ue_index])
 		return false;
 	mac->ue_index_plus_one[rnti] = (uint16_t)(ue_index + 1);
-	mac->requests.group_of[ue_index] = (uint8_t)class_index;
+	mac->requests.class_of[ue_index] = (uint8_t)class_index;
 	cell_attach(mac->cell, ue_index, class_index, rnti);
 	if (mac->has_phy)
 		bearers_restart(mac->ues[ue_index]);
@@ -173,17 +173,17 @@ void ue_table_release_indices(struct mac *mac)
 	}
 }
 
-bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_member *id)
+bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_ue_id *id)
 {
 	const struct mac_ue *ue = mac->ues[ue_index];
 
 	if (!ue || ue->leaving)
 		return false;
-	*id = (struct mac_member){ue->rnti, ue->ue_index, mac->requests.group_of[ue_index]};
+	*id = (struct mac_ue_id){ue->rnti, ue->ue_index, mac->requests.class_of[ue_index]};
 	return true;
 }
 
-bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_member *id)
+bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_ue_id *id)
 {
 	return find(mac, rnti) && mac_ue_at(mac, find(mac, rnti)->ue_index, id);
 }

@@ -128,7 +128,7 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_result *
 {
 	struct p7_ul_tti *request = &message->ul_tti;
 
-	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SOUNDINGS < P7_MAX_PDUS,
+	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SRS < P7_MAX_PDUS,
 		       "one request holds a slot");
 	requests_begin(requests, P7_UL_TTI, result, message);
 	if (result->prach && !result->amendment)
@@ -140,7 +140,7 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_result *
 		if (!result->pucchs[i].on_pusch)
 			fill_pucch(&p7_add_ul_pdu(request, P7_PUCCH)->pucch, requests,
 				   &result->pucchs[i], i);
-	for (uint32_t i = 0; !result->amendment && i < result->sounding_count; i++)
+	for (uint32_t i = 0; !result->amendment && i < result->srs_count; i++)
 		p7_add_ul_pdu(request, P7_SRS)->srs =
 			srs_of(requests->carrier, &result->soundings[i], i);
 	return request->count > 0;

@@ -50,7 +50,7 @@ static uint32_t set_column(const struct dch_layout *layout, uint32_t set)
 	return set * layout->rbg_size;
 }
 
-uint32_t dch_block(const struct dch_layout *layout, uint32_t channel, uint32_t part)
+uint32_t dch_prb(const struct dch_layout *layout, uint32_t channel, uint32_t part)
 {
 	uint32_t parts = layout->settings.parts, size = layout->rbg_size;
 	uint32_t column = channel % size, phase = channel / layout->width_prbs;
@@ -71,7 +71,7 @@ struct prb_set dch_part_prbs(const struct dch_layout *layout, struct prb_run cha
 	struct prb_set prbs = {0};
 
 	for (uint32_t channel = channels.first; channel < prb_run_end(channels); channel++)
-		prb_set_put(&prbs, dch_block(layout, channel, part));
+		prb_set_put(&prbs, dch_prb(layout, channel, part));
 	return prbs;
 }
 

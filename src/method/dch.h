@@ -58,7 +58,7 @@ static inline uint32_t dch_channel_count(const struct dch_layout *layout)
 }
 
 /* The PRB that holds part `part` of a Dch. */
-uint32_t dch_block(const struct dch_layout *layout, uint32_t channel, uint32_t part);
+uint32_t dch_prb(const struct dch_layout *layout, uint32_t channel, uint32_t part);
 
 /* The PRBs in which a run of Dchs has that part, or any part. */
 struct prb_set dch_part_prbs(const struct dch_layout *layout, struct prb_run channels,

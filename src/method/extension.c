@@ -43,13 +43,13 @@ uint16_t extension_layout_symbols(const struct extension *extension, enum layout
 			: built_in_units(layout, extension->split, units, cbgs, resent));
 }
 
-uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t cbgs)
+uint32_t extension_row_cbgs(const struct extension *extension, uint32_t mapping, uint32_t cbgs)
 {
 	const struct layout_table *table = table_of(extension, extension->layout);
 
 	if (mapping > table->row_count)
 		return 0;
-	return (mapping ? table->rows[mapping - 1].blocks : UINT32_MAX) & bit_run(0, cbgs);
+	return (mapping ? table->rows[mapping - 1].cbgs : UINT32_MAX) & bit_run(0, cbgs);
 }
 
 uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
@@ -76,15 +76,16 @@ uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional)
 			  (uint32_t)(additional && last >= first + SECOND_DMRS_DISTANCE) << last);
 }
 
-struct rv_block extension_rv_block(const struct extension *extension, uint32_t size_bits,
-				   struct code_blocks code_blocks, uint32_t sent_code_blocks,
-				   uint32_t res, uint32_t layers, uint32_t qm)
+struct rv_code_block extension_rv_code_block(const struct extension *extension, uint32_t size_bits,
+					     struct code_blocks code_blocks,
+					     uint32_t sent_code_blocks, uint32_t res,
+					     uint32_t layers, uint32_t qm)
 {
 	struct ldpc_sizes sizes =
 		tbs_ldpc_sizes(size_bits, code_blocks, extension->soft_buffer_bits);
 
-	return (struct rv_block){sizes.coded_bits, sizes.systematic_bits,
-				 res / sent_code_blocks * layers * qm, (uint8_t)qm};
+	return (struct rv_code_block){sizes.coded_bits, sizes.systematic_bits,
+				      res / sent_code_blocks * layers * qm, (uint8_t)qm};
 }
 
 static uint8_t mapping_bits(const struct extension *extension)
@@ -105,7 +106,7 @@ static uint8_t mcs_bits(const struct extension *extension, bool fallback)
 	return (uint8_t)log2_ceil(count);
 }
 
-void extension_size_fields(const struct extension *extension, bool per_group,
+void extension_size_fields(const struct extension *extension, bool per_cbg,
 			   struct dedicated_config *dedicated)
 {
 	struct extended_fields *downlink = &dedicated->pxsch[DOWNLINK].extended;
@@ -126,7 +127,7 @@ void extension_size_fields(const struct extension *extension, bool per_group,
 	downlink->mapping = mapping_bits(extension);
 	downlink->omits_cbgs =
 		extension->mapping == MAPPING_FORM_ROW || extension->resent == RESENT_FORM_NACKS;
-	downlink->per_group = per_group;
+	downlink->per_cbg = per_cbg;
 }
 
 bool extension_same_table(const struct service_table *a, const struct service_table *b)

@@ -79,9 +79,10 @@ struct extension {
  * The sizes of a code block that give its RV word a meaning. The code blocks that are sent share
  * the `res` REs of each layer, counted as for the TBS: UCI and punctures change nothing here.
  */
-struct rv_block extension_rv_block(const struct extension *extension, uint32_t size_bits,
-				   struct code_blocks code_blocks, uint32_t sent_code_blocks,
-				   uint32_t res, uint32_t layers, uint32_t qm);
+struct rv_code_block extension_rv_code_block(const struct extension *extension, uint32_t size_bits,
+					     struct code_blocks code_blocks,
+					     uint32_t sent_code_blocks, uint32_t res,
+					     uint32_t layers, uint32_t qm);
 
 /* The most REs that UCI may use on each layer. */
 static inline uint32_t extension_uci_room(const struct dedicated_config *dedicated, uint32_t res)
@@ -111,7 +112,7 @@ uint16_t extension_layout_symbols(const struct extension *extension, enum layout
 				  const struct tdra *tdra, uint32_t cbgs, uint32_t resent);
 
 /* The CBGs that `dci.mapping` names under MAPPING_FORM_ROW; 0 if the table has no such row. */
-uint32_t extension_row_groups(const struct extension *extension, uint32_t mapping, uint32_t cbgs);
+uint32_t extension_row_cbgs(const struct extension *extension, uint32_t mapping, uint32_t cbgs);
 
 /* The symbols of a PDSCH under DCI 1_1, or 0 if `mapping` is not a legal value. */
 uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
@@ -124,7 +125,7 @@ uint16_t extension_symbols(const struct extension *extension, uint32_t mapping,
 uint16_t extension_dmrs_symbols(uint16_t symbols, uint32_t additional);
 
 /* Sets the widths of the added DCI fields in a dedicated configuration. */
-void extension_size_fields(const struct extension *extension, bool per_group,
+void extension_size_fields(const struct extension *extension, bool per_cbg,
 			   struct dedicated_config *dedicated);
 
 /* How a DCI tells a UE, of either profile, which MCS table it uses. */

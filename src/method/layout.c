@@ -36,9 +36,9 @@ const struct layout_row *layout_table_find(const struct layout_table *table, uin
 
 	for (const struct layout_row *row = table->rows; row < table->rows + table->row_count;
 	     row++) {
-		if (row->blocks == failed)
+		if (row->cbgs == failed)
 			return row;
-		if (!(failed & ~row->blocks) &&
+		if (!(failed & ~row->cbgs) &&
 		    (!best || count_bits(row->units) < count_bits(best->units)))
 			best = row;
 	}

@@ -22,12 +22,12 @@ enum layout {
 };
 
 struct layout_row {
-	uint8_t blocks;
+	uint8_t cbgs;
 	uint16_t units;
 };
 
 struct layout_table {
-	uint8_t units, blocks; /* their number, and the highest CBG that a row names */
+	uint8_t units, cbgs; /* their number, and the highest CBG that a row names */
 	uint8_t row_count;
 	struct layout_row rows[LAYOUT_MAX_ROWS];
 };

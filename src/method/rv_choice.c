@@ -8,7 +8,7 @@ enum {
 
 /* The SNR that each bit has gathered, where 1 is half its information. */
 struct miniature {
-	struct rv_block code_block;
+	struct rv_code_block code_block;
 	float snr[MINIATURE_BITS];
 };
 
@@ -62,7 +62,7 @@ static float information(const struct miniature *miniature)
 	return bits;
 }
 
-uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *code_block,
+uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_code_block *code_block,
 		       const struct rv_round *rounds, size_t count)
 {
 	struct miniature held = {{MINIATURE_BITS,
@@ -73,7 +73,7 @@ uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block
 	float most = 0;
 
 	for (size_t i = 0; i < count; i++) {
-		struct rv_block then = {1000, 0, rounds[i].sent_permille, code_block->qm};
+		struct rv_code_block then = {1000, 0, rounds[i].sent_permille, code_block->qm};
 
 		transmit(&held, rv_word_read(settings, &then, rounds[i].word),
 			 rounds[i].sent_permille);

@@ -26,7 +26,7 @@ static struct rv_meaning read_version(const struct rv_settings *settings, bool r
 }
 
 struct rv_meaning rv_word_read(const struct rv_settings *settings,
-			       const struct rv_block *code_block, uint32_t word)
+			       const struct rv_code_block *code_block, uint32_t word)
 {
 	bool repeats = code_block->sent >= code_block->coded, top = word >= RV_WORDS / 2;
 	const struct row *row = rows;
@@ -50,7 +50,7 @@ static void share_parity(struct rv_stream streams[RV_STREAMS], uint32_t bits)
 	streams[2].sent = MIN(bits / 2, streams[2].coded);
 }
 
-void rv_word_streams(const struct rv_block *code_block, bool self_decodable,
+void rv_word_streams(const struct rv_code_block *code_block, bool self_decodable,
 		     struct rv_stream streams[RV_STREAMS])
 {
 	uint32_t parity = code_block->coded - code_block->systematic, left = code_block->sent;

@@ -17,7 +17,7 @@ struct rv_settings {
 };
 
 /* One code block in one transmission. */
-struct rv_block {
+struct rv_code_block {
 	uint32_t coded, systematic, sent; /* bits */
 	uint8_t qm;
 };
@@ -30,13 +30,13 @@ struct rv_meaning {
 
 /* The meaning of a word. Word 0 is always self-decodable. */
 struct rv_meaning rv_word_read(const struct rv_settings *settings,
-			       const struct rv_block *code_block, uint32_t word);
+			       const struct rv_code_block *code_block, uint32_t word);
 
 struct rv_stream {
 	uint32_t coded, sent;
 };
 
-void rv_word_streams(const struct rv_block *code_block, bool self_decodable,
+void rv_word_streams(const struct rv_code_block *code_block, bool self_decodable,
 		     struct rv_stream streams[RV_STREAMS]);
 
 /* Rate matching of one stream, bit by bit. */
@@ -69,10 +69,10 @@ struct rv_round {
 };
 
 /* The word that adds most to `count` earlier rounds. Without any it is word 0. */
-uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_block *code_block,
+uint8_t rv_word_choose(const struct rv_settings *settings, const struct rv_code_block *code_block,
 		       const struct rv_round *rounds, size_t count);
 
-static inline struct rv_round rv_word_round(const struct rv_block *code_block, uint8_t word)
+static inline struct rv_round rv_word_round(const struct rv_code_block *code_block, uint8_t word)
 {
 	return (struct rv_round){
 		(uint16_t)MIN(UINT64_C(1000) * code_block->sent / code_block->coded, UINT16_MAX),

@@ -85,24 +85,24 @@ uint8_t bsr_long_index(uint32_t bytes)
 	return index_of(long_levels, COUNT_OF(long_levels), bytes);
 }
 
-static uint8_t lcgs_with_data(const uint32_t backlog_bytes[BSR_GROUPS])
+static uint8_t lcgs_with_data(const uint32_t backlog_bytes[BSR_LCGS])
 {
 	uint32_t lcgs = 0;
 
-	for (uint32_t lcg = 0; lcg < BSR_GROUPS; lcg++)
+	for (uint32_t lcg = 0; lcg < BSR_LCGS; lcg++)
 		if (backlog_bytes[lcg] > 0)
 			lcgs |= 1U << lcg;
 	return (uint8_t)lcgs;
 }
 
-uint32_t bsr_size(const uint32_t backlog_bytes[BSR_GROUPS])
+uint32_t bsr_size(const uint32_t backlog_bytes[BSR_LCGS])
 {
 	uint32_t count = count_bits(lcgs_with_data(backlog_bytes));
 
 	return count > 1 ? LONG_HEAD_BYTES + count : BSR_SHORT_BYTES;
 }
 
-static void write_short(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS],
+static void write_short(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_LCGS],
 			uint8_t lcgs)
 {
 	uint32_t lcid = count_bits(lcgs) > 1 ? LCID_UL_SHORT_TRUNCATED_BSR : LCID_UL_SHORT_BSR;
@@ -112,7 +112,7 @@ static void write_short(struct mac_pdu_writer *writer, const uint32_t backlog_by
 		(uint8_t)(lcg << SHORT_INDEX_BITS | bsr_short_index(backlog_bytes[lcg]));
 }
 
-static void write_long(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS],
+static void write_long(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_LCGS],
 		       uint8_t lcgs)
 {
 	uint32_t sizes = MIN(count_bits(lcgs), mac_pdu_room(writer) - LONG_HEAD_BYTES);
@@ -126,7 +126,7 @@ static void write_long(struct mac_pdu_writer *writer, const uint32_t backlog_byt
 			out[++written] = bsr_long_index(backlog_bytes[lcg]);
 }
 
-bool bsr_write(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_GROUPS])
+bool bsr_write(struct mac_pdu_writer *writer, const uint32_t backlog_bytes[BSR_LCGS])
 {
 	uint8_t lcgs = lcgs_with_data(backlog_bytes);
 

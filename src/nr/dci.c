@@ -59,8 +59,8 @@ static void add_extended_fields(struct dci_layout *layout, const struct pxsch_co
 	DCI_ADD(layout, dch, extended->dch);
 	DCI_ADD(layout, keeps_size, extended->keeps_size);
 	DCI_ADD(layout, mapping, extended->mapping);
-	DCI_ADD(layout, group_rvs, extended->per_group ? (uint32_t)DCI_WORD_BITS * pxsch->cbgs : 0);
-	DCI_ADD(layout, group_flush, extended->per_group ? pxsch->cbgs : 0U);
+	DCI_ADD(layout, cbg_rvs, extended->per_cbg ? (uint32_t)DCI_WORD_BITS * pxsch->cbgs : 0);
+	DCI_ADD(layout, cbg_flush, extended->per_cbg ? pxsch->cbgs : 0U);
 	DCI_ADD(layout, layers, extended->layers ? 2 : 0U);
 	DCI_ADD(layout, alpha, extended->layers);
 	if (!extended->second_codeword)

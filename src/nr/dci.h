@@ -48,9 +48,9 @@ struct dci {
 	uint32_t dch;
 	uint32_t keeps_size;
 	uint32_t mapping;
-	uint32_t group_rvs;   /* an RV word for each CBG, CBG 0 highest */
-	uint32_t group_flush; /* a bitmap, where 1 says to replace the soft bits */
-	uint32_t layers;      /* of the first codeword, less one */
+	uint32_t cbg_rvs;   /* an RV word for each CBG, CBG 0 highest */
+	uint32_t cbg_flush; /* a bitmap, where 1 says to replace the soft bits */
+	uint32_t layers;    /* of the first codeword, less one */
 	uint32_t alpha;
 	uint32_t second_layers; /* 0 if there is no second codeword; it has a HARQ process of its
 				   own */

@@ -38,7 +38,7 @@ struct extended_fields {
 	uint8_t keeps_size; /* in place of NR's reserved MCS indices */
 	uint8_t mapping;
 	bool omits_cbgs; /* the UE learns the retransmitted CBGs without a CBGTI */
-	bool per_group;	 /* each CBG has its own RV word and flush bit */
+	bool per_cbg;	 /* each CBG has its own RV word and flush bit */
 	bool layers;	 /* uplink: each codeword's layers, and the bit that turns alpha on */
 	bool second_codeword;
 };
@@ -172,7 +172,7 @@ struct periodic_pucch {
 };
 
 /* A UE's periodic SRS. It is dropped where one of the UE's PUCCHs or PUSCHs has its symbol. */
-struct sounding {
+struct srs_resource {
 	struct periodic when;
 	uint8_t comb_offset, cyclic_shift;
 };
@@ -189,7 +189,7 @@ struct ue_resources {
 	uint16_t mcs_rnti; /* 0 if the UE has none */
 	uint8_t pucch_config;
 	struct periodic_pucch sr, csi;
-	struct sounding srs;
+	struct srs_resource srs;
 	uint16_t drx_offset;
 	uint16_t cs_rnti; /* 0 without SPS or a configured grant */
 	struct pucch_resource sps_ack;

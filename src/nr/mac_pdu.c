@@ -91,7 +91,7 @@ uint32_t mac_pdu_longest_sdu(uint32_t room)
 
 static uint8_t *reserve(struct mac_pdu_writer *writer, uint32_t bytes)
 {
-	uint8_t *start = writer->block + writer->used;
+	uint8_t *start = writer->tb + writer->used;
 
 	writer->used += bytes;
 	return start;

@@ -31,7 +31,7 @@ enum lcid {
  * and after them on the uplink (6.1.2); mac_pdu_pad() comes last.
  */
 struct mac_pdu_writer {
-	uint8_t *block;
+	uint8_t *tb;
 	uint32_t size, used;
 };
 

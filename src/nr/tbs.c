@@ -122,7 +122,7 @@ struct cbg_span cbg_span(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbg)
 				 (uint16_t)(size + (cbg < longer))};
 }
 
-uint32_t cbg_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs)
+uint32_t cbg_code_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs)
 {
 	uint32_t all = MIN(code_blocks, max_cbgs);
 

@@ -51,7 +51,7 @@ struct cbg_span {
 struct cbg_span cbg_span(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbg);
 
 /* The code blocks in a mask of CBGs, where bit g is CBG g. */
-uint32_t cbg_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs);
+uint32_t cbg_code_block_count(uint32_t code_blocks, uint32_t max_cbgs, uint32_t cbgs);
 
 /* An upper bound on the bits of a TB's code blocks, with their CRCs, under either base graph. */
 static inline uint32_t tbs_most_coded_bits(uint32_t size_bits)

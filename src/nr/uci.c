@@ -42,7 +42,7 @@ static uint32_t wanted_res(const struct uci_pusch *pusch, uint32_t bits, uint32_
 {
 	uint64_t scaled =
 		(uint64_t)(bits + uci_crc_bits(bits)) * beta * res_in(pusch, SLOT_ALL_SYMBOLS);
-	uint64_t divisor = (uint64_t)pusch->block_bits * UCI_BETA_ONE;
+	uint64_t divisor = (uint64_t)pusch->code_block_bits * UCI_BETA_ONE;
 
 	return (uint32_t)((scaled + divisor - 1) / divisor);
 }

@@ -32,7 +32,7 @@ struct uci_load {
 struct uci_pusch {
 	uint32_t prbs;
 	uint16_t symbols, dmrs_symbols; /* masks; no UCI lies in a DMRS symbol */
-	uint32_t block_bits;		/* the sum of K over the code blocks that it carries */
+	uint32_t code_block_bits;	/* the sum of K over the code blocks that it carries */
 	uint8_t alpha_x100;
 };
 

@@ -23,7 +23,7 @@ static uint16_t stated_rnti(struct listing listing, uint32_t index)
 /* Whether `ue add` attached this UE before the file listed it. */
 static bool is_attached(const struct reload *reload, uint32_t class_index, uint16_t rnti)
 {
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	return rnti && mac_find_ue(reload->mac, rnti, &ue) && ue.ue_class == class_index;
 }
@@ -67,7 +67,7 @@ static uint32_t shrink(const struct reload *reload, uint32_t class_index, struct
 	uint32_t listed = reload->listed[class_index], removed = 0;
 	uint32_t top = listing.first_rnti ? listing.first_rnti + listed : LAST_C_RNTI + 1U;
 	uint32_t bottom = stated_rnti(listing, listing.count);
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	for (uint32_t rnti = top; rnti-- > bottom && listing.count + removed < listed;) {
 		if (!mac_find_ue(reload->mac, (uint16_t)rnti, &ue) || ue.ue_class != class_index)
@@ -84,7 +84,7 @@ static uint32_t grow(const struct reload *reload, uint32_t class_index, struct l
 	uint32_t added = 0;
 
 	for (uint32_t i = reload->listed[class_index]; i < listing.count; i++) {
-		struct mac_member ue = {.rnti = stated_rnti(listing, i)};
+		struct mac_ue_id ue = {.rnti = stated_rnti(listing, i)};
 		enum mac_verdict verdict;
 
 		if (is_attached(reload, class_index, ue.rnti))
@@ -137,7 +137,7 @@ bool reload_apply(struct reload *reload, const struct revision *revision,
 	mac_follow_config(reload->mac);
 	reload->listener->revised(reload->listener);
 	if (has_new_barring)
-		reload->listener->blocked(reload->listener, barred);
+		reload->listener->barred(reload->listener, barred);
 	*outcome = resize(reload, revision->listings);
 	return true;
 }

@@ -7,10 +7,10 @@
 /* Hears of a reload's effects, in this order, between two slots. Its owner embeds it. */
 struct reload_listener {
 	void (*revised)(struct reload_listener *listener); /* the configuration has changed */
-	void (*blocked)(struct reload_listener *listener,
-			const struct prb_set *prbs); /* the owner must bar these */
-	void (*removed)(struct reload_listener *listener, struct mac_member ue);
-	void (*added)(struct reload_listener *listener, struct mac_member ue);
+	void (*barred)(struct reload_listener *listener,
+		       const struct prb_set *prbs); /* the owner must bar these */
+	void (*removed)(struct reload_listener *listener, struct mac_ue_id ue);
+	void (*added)(struct reload_listener *listener, struct mac_ue_id ue);
 };
 
 struct reload {

@@ -10,7 +10,7 @@ static bool pools_differ(const struct pucch_pool *a, const struct pucch_pool *b)
 	return memcmp(a, b, offsetof(struct pucch_pool, per_slot) + sizeof(a->per_slot)) != 0;
 }
 
-static const char *changed_part(const struct rrm_plan *a, const struct rrm_plan *b)
+static const char *changed_part(const struct rrm_config *a, const struct rrm_config *b)
 {
 	if (pools_differ(&a->urgent_sr, &b->urgent_sr) || pools_differ(&a->sr, &b->sr))
 		return "the plan of scheduling requests, which follows the deadlines";
@@ -28,7 +28,7 @@ static const char *changed_part(const struct rrm_plan *a, const struct rrm_plan 
  * only informative.
  */
 static bool ue_settings_differ(const struct config *old, const struct config *new,
-			       struct mac_member ue, struct phrase *what)
+			       struct mac_ue_id ue, struct phrase *what)
 {
 	json_t *before = ue_json_settings(old, ue), *after = ue_json_settings(new, ue), *value;
 	const char *key, *changed = before && after ? NULL : "the settings";
@@ -59,9 +59,9 @@ bool signalled_differs(const struct config *old, const struct config *new, struc
 		return true;
 	}
 	for (uint32_t class_index = 0; class_index < old->cell.ue_class_count; class_index++) {
-		struct mac_member ue = {old->cell.ue_classes[class_index].rnti, MIN(first, last),
-					(uint8_t)class_index};
-		struct mac_member spare = {ue.rnti, last, ue.ue_class};
+		struct mac_ue_id ue = {old->cell.ue_classes[class_index].rnti, MIN(first, last),
+				       (uint8_t)class_index};
+		struct mac_ue_id spare = {ue.rnti, last, ue.ue_class};
 
 		if (ue_settings_differ(old, new, ue, what) ||
 		    ue_settings_differ(old, new, spare, what))

@@ -176,8 +176,8 @@ static const char *receive_segment(struct receiver *receiver, struct rlc_header 
 	return error;
 }
 
-const char *receiver_take(struct receiver *receiver, const uint8_t *pdu, size_t length,
-			  int64_t now_ns)
+const char *receiver_receive(struct receiver *receiver, const uint8_t *pdu, size_t length,
+			     int64_t now_ns)
 {
 	struct rlc_header header;
 	const char *error = rlc_read_header(pdu, length, &header);

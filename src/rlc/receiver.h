@@ -28,8 +28,8 @@ struct receiver *receiver_create(struct receiver_listener *listener, int64_t tim
 void receiver_destroy(struct receiver *receiver);
 
 /* Receives one RLC PDU, which is a MAC SDU. Returns NULL, or why it was refused. */
-const char *receiver_take(struct receiver *receiver, const uint8_t *pdu, size_t length,
-			  int64_t now_ns);
+const char *receiver_receive(struct receiver *receiver, const uint8_t *pdu, size_t length,
+			     int64_t now_ns);
 
 /* Abandons the SDUs whose t-Reassembly has expired. Receiving a segment does so too. */
 void receiver_expire(struct receiver *receiver, int64_t now_ns);

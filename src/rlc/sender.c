@@ -165,7 +165,7 @@ int64_t sender_next_arrival_ns(const struct sender *sender)
 	return sender->source ? sender->source->next_ns : PACKET_NEVER;
 }
 
-void sender_take_arrivals(struct sender *sender, int64_t now_ns)
+void sender_queue_arrivals(struct sender *sender, int64_t now_ns)
 {
 	struct packet_source *source = sender->source;
 

@@ -67,7 +67,7 @@ void sender_set_source(struct sender *sender, struct packet_source *source);
 int64_t sender_next_arrival_ns(const struct sender *sender);
 
 /* Offers the source's packets that arrive up to and at `now_ns`. */
-void sender_take_arrivals(struct sender *sender, int64_t now_ns);
+void sender_queue_arrivals(struct sender *sender, int64_t now_ns);
 
 /* The room that all unsent bytes would need in one TB, with their MAC and RLC headers. */
 uint32_t sender_backlog_bytes(const struct sender *sender);

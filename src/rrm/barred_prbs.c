@@ -40,7 +40,7 @@ static bool has_clear_cces(const struct coreset *coreset, const struct prb_set *
 
 const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *barred)
 {
-	const struct rrm_plan *rrm = config->rrm;
+	const struct rrm_config *rrm = config->rrm;
 
 	if (prb_set_next_run(barred, rrm->carrier.prbs).count)
 		return "a range reaches past the bandwidth part; count from its first block";

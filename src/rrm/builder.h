@@ -14,7 +14,7 @@ enum {
 /* The state of one call of rrm_configure_cell(). */
 struct rrm_builder {
 	const struct cell_config *config;
-	struct rrm_plan *rrm;
+	struct rrm_config *rrm;
 	struct rrm_error *error;
 	uint8_t pdcch_symbols;
 	bool subband_csi;
@@ -60,8 +60,8 @@ bool rrm_configure_extension(struct rrm_builder *builder, uint32_t class_index);
 /* ---- Parts of rrm_ue_resources() ---- */
 
 struct periodic_pucch rrm_pooled_sr(const struct cell_config *config, uint32_t ue_index);
-struct periodic_pucch rrm_pooled_csi(const struct rrm_plan *rrm, uint32_t ue_index);
-struct sounding rrm_pooled_srs(const struct rrm_plan *rrm, uint32_t ue_index);
+struct periodic_pucch rrm_pooled_csi(const struct rrm_config *rrm, uint32_t ue_index);
+struct srs_resource rrm_pooled_srs(const struct rrm_config *rrm, uint32_t ue_index);
 void rrm_assign_grant_free(const struct cell_config *config, uint32_t class_index,
 			   uint32_t ue_index, struct ue_resources *resources);
 /* The configured grant of type 1; all zeros if the UE has none. */
@@ -102,11 +102,11 @@ static inline bool rrm_has_pooled_csi(const struct ue_class_config *ue_class)
 /* ---- The PUCCH's region ---- */
 
 /* The PRBs at each edge of the band for SR, for SPS HARQ-ACK, and for both. */
-uint32_t rrm_sr_edge_prbs(const struct rrm_plan *rrm);
-uint32_t rrm_sps_edge_prbs(const struct rrm_plan *rrm);
-uint32_t rrm_fixed_edge_prbs(const struct rrm_plan *rrm);
+uint32_t rrm_sr_edge_prbs(const struct rrm_config *rrm);
+uint32_t rrm_sps_edge_prbs(const struct rrm_config *rrm);
+uint32_t rrm_fixed_edge_prbs(const struct rrm_config *rrm);
 /* The same for CSI reports, which come in earlier symbols. */
-uint32_t rrm_csi_edge_prbs(const struct rrm_plan *rrm);
+uint32_t rrm_csi_edge_prbs(const struct rrm_config *rrm);
 /* The uplink symbols before RRM_PUCCH_START, in the slot that has most. */
 uint32_t rrm_long_pucch_symbols(const struct carrier *carrier);
 /* A resource that hops between the band's edges, `inset` PRBs in, starting at edge 0 or 1. */

@@ -160,7 +160,7 @@ struct scheduler_config {
 	enum split split;
 	enum mapping_form mapping;
 	enum resent_form resent;
-	bool per_group;		   /* an RV and a flush bit for each CBG */
+	bool per_cbg;		   /* an RV and a flush bit for each CBG */
 	int32_t code_block_groups; /* 2 to 8, or auto */
 	bool preemption;
 	enum free_symbols free_symbols;
@@ -275,7 +275,7 @@ struct ue_class_config {
 	struct stated_config stated;
 };
 
-struct rrm_plan;
+struct rrm_config;
 
 struct cell_config {
 	enum profile profile;
@@ -295,7 +295,7 @@ struct cell_config {
 	struct ue_class_config ue_classes[CONFIG_MAX_UE_CLASSES];
 	uint8_t ue_class_count;
 
-	struct rrm_plan *rrm; /* what RRM derives from all this */
+	struct rrm_config *rrm; /* what RRM derives from all this */
 };
 
 /* By enum mcs_table_id: a built-in table, or one of the file's. */

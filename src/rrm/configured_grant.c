@@ -89,7 +89,7 @@ static bool is_own_index(const struct cell_config *config, uint32_t class_index,
 struct configured_grant rrm_configured_grant(const struct cell_config *config, uint32_t class_index,
 					     uint32_t ue_index)
 {
-	const struct rrm_plan *rrm = config->rrm;
+	const struct rrm_config *rrm = config->rrm;
 	const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
 	const struct bearer_config *bearer =
 		&config->ue_classes[class_index].bearers[dedicated->grant_free.bearer];

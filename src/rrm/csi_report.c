@@ -85,12 +85,12 @@ bool rrm_configure_csi_reports(struct rrm_builder *builder)
 			  request.ues);
 }
 
-uint32_t rrm_csi_edge_prbs(const struct rrm_plan *rrm)
+uint32_t rrm_csi_edge_prbs(const struct rrm_config *rrm)
 {
 	return rrm->csi.period_slots ? div_ceil(rrm->csi.resources, 2U * rrm->csi.per_slot) : 0;
 }
 
-struct periodic_pucch rrm_pooled_csi(const struct rrm_plan *rrm, uint32_t ue_index)
+struct periodic_pucch rrm_pooled_csi(const struct rrm_config *rrm, uint32_t ue_index)
 {
 	const struct pucch_pool *pool = &rrm->csi;
 	struct periodic_pucch csi = {0};

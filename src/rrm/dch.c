@@ -4,7 +4,7 @@
 bool rrm_configure_dch(struct rrm_builder *builder)
 {
 	const struct scheduler_config *scheduler = &builder->config->scheduler;
-	struct rrm_plan *rrm = builder->rrm;
+	struct rrm_config *rrm = builder->rrm;
 	uint32_t edge = rrm_csi_edge_prbs(rrm) + (rrm->mini_slot ? RRM_SUBSLOT_PUCCH_PRBS : 0U);
 	uint32_t prbs = rrm->carrier.prbs;
 

@@ -130,7 +130,7 @@ static bool configure_timing(struct rrm_builder *builder, const struct stated_co
 }
 
 /* The most CBGs of any earlier class, for which the shared PUCCH resources were sized. */
-static uint8_t most_cbgs_before(const struct rrm_plan *rrm, uint32_t class_count)
+static uint8_t most_cbgs_before(const struct rrm_config *rrm, uint32_t class_count)
 {
 	uint8_t most = 0;
 

@@ -56,7 +56,7 @@ static void configure_codewords(const struct cell_config *config, struct extensi
 bool rrm_configure_extension(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct scheduler_config *scheduler = &builder->config->scheduler;
-	struct rrm_plan *rrm = builder->rrm;
+	struct rrm_config *rrm = builder->rrm;
 	struct dedicated_config *dedicated = &rrm->dedicated[class_index];
 	struct extension *extension = &rrm->extensions[class_index];
 	bool has_cbgs = dedicated->pxsch[DOWNLINK].cbgs > 0;
@@ -74,6 +74,6 @@ bool rrm_configure_extension(struct rrm_builder *builder, uint32_t class_index)
 		for (size_t direction = 0; direction < DIRECTIONS; direction++)
 			extension->dch[direction] = rrm->dch[direction];
 	configure_codewords(builder->config, extension);
-	extension_size_fields(extension, scheduler->per_group, dedicated);
+	extension_size_fields(extension, scheduler->per_cbg, dedicated);
 	return check_layout_table(builder, dedicated);
 }

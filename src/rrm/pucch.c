@@ -11,7 +11,7 @@ uint32_t rrm_long_pucch_symbols(const struct carrier *carrier)
 	return most;
 }
 
-uint32_t rrm_fixed_edge_prbs(const struct rrm_plan *rrm)
+uint32_t rrm_fixed_edge_prbs(const struct rrm_config *rrm)
 {
 	return rrm_sr_edge_prbs(rrm) + rrm_sps_edge_prbs(rrm);
 }

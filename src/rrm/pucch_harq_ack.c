@@ -64,7 +64,7 @@ static uint32_t wanted_resources(const struct rrm_builder *builder)
 static struct ack_layout place_resources(const struct rrm_builder *builder,
 					 const struct dedicated_config *dedicated, uint32_t spare)
 {
-	const struct rrm_plan *rrm = builder->rrm;
+	const struct rrm_config *rrm = builder->rrm;
 	uint32_t inset = MAX(rrm_fixed_edge_prbs(rrm),
 			     dedicated_subslots(dedicated) > 1 ? rrm_csi_edge_prbs(rrm) : 0);
 	uint32_t bits = most_bits(builder, dedicated->subslot_symbols, spare);

@@ -146,13 +146,13 @@ static bool configure_mcs_rntis(struct rrm_builder *builder)
 			  rntis);
 }
 
-bool rrm_configure_cell(struct rrm_plan *rrm, const struct cell_config *config,
+bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
 			struct rrm_error *error)
 {
 	struct rrm_builder builder = {.config = config, .rrm = rrm, .error = error};
 	const char *fault;
 
-	*rrm = (struct rrm_plan){.ue_capacity = count_ue_capacity(config)};
+	*rrm = (struct rrm_config){.ue_capacity = count_ue_capacity(config)};
 	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->carrier);
 	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++)
 		rrm->mini_slot =
@@ -224,11 +224,11 @@ struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t 
 	rrm_assign_grant_free(config, class_index, ue_index, &resources);
 	if (!rrm_has_feature(config, &config->ue_classes[class_index], FEATURE_SRS) ||
 	    dedicated->drx.cycle_slots || resources.cs_rnti)
-		resources.srs = (struct sounding){0};
+		resources.srs = (struct srs_resource){0};
 	return resources;
 }
 
-bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti)
+bool rrm_is_c_rnti(const struct rrm_config *rrm, uint32_t rnti)
 {
 	uint32_t last_ra_rnti =
 		rrm->carrier.common.enabled ? SLOT_SYMBOLS * slots_per_frame(rrm->carrier.mu) : 0;

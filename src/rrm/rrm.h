@@ -20,7 +20,7 @@ struct pucch_pool {
 	uint8_t per_slot; /* resources that follow each other in time */
 };
 
-struct rrm_plan {
+struct rrm_config {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
 	struct dch_layout dch[DIRECTIONS];
@@ -41,7 +41,7 @@ struct rrm_error {
 	char text[384]; /* the cause; the cure */
 };
 
-bool rrm_configure_cell(struct rrm_plan *rrm, const struct cell_config *config,
+bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
 			struct rrm_error *error);
 
 /* The resources of the UE with this class, UE index and C-RNTI. */
@@ -73,7 +73,7 @@ static inline bool rrm_has_feature(const struct cell_config *config,
 }
 
 /* Whether a UE can have this as its C-RNTI. */
-bool rrm_is_c_rnti(const struct rrm_plan *rrm, uint32_t rnti);
+bool rrm_is_c_rnti(const struct rrm_config *rrm, uint32_t rnti);
 
 /* The TB that holds a packet of the class's grant-free bearer, its headers, and a small MAC CE. */
 uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t class_index,

@@ -33,7 +33,7 @@ uint32_t rrm_grant_free_ues_below(const struct cell_config *config, uint32_t ue_
 	return rrm_count_ues_below(config, ue_index, is_grant_free);
 }
 
-uint32_t rrm_sps_edge_prbs(const struct rrm_plan *rrm)
+uint32_t rrm_sps_edge_prbs(const struct rrm_config *rrm)
 {
 	return div_ceil(rrm->sps_ues, 2 * SPS_ACKS_PER_PRB);
 }
@@ -66,7 +66,7 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct cell_config *config = builder->config;
 	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
-	struct rrm_plan *rrm = builder->rrm;
+	struct rrm_config *rrm = builder->rrm;
 	struct grant_free_config *grant_free = &rrm->dedicated[class_index].grant_free;
 	uint32_t bearer = grant_free_bearer(config, ue_class);
 	char key[64];
@@ -122,7 +122,7 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 void rrm_assign_grant_free(const struct cell_config *config, uint32_t class_index,
 			   uint32_t ue_index, struct ue_resources *resources)
 {
-	const struct rrm_plan *rrm = config->rrm;
+	const struct rrm_config *rrm = config->rrm;
 	const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
 	uint32_t rank = rrm_grant_free_ues_below(config, ue_index), prb = rank / SPS_ACKS_PER_PRB;
 

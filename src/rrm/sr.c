@@ -73,7 +73,7 @@ static bool configure_sr_pool(struct rrm_builder *builder, struct pucch_pool *po
 
 bool rrm_configure_sr(struct rrm_builder *builder)
 {
-	struct rrm_plan *rrm = builder->rrm;
+	struct rrm_config *rrm = builder->rrm;
 	uint32_t mu = rrm->carrier.mu;
 	uint32_t urgent = rrm_count_ues_below(builder->config, rrm->ue_capacity, is_urgent);
 	bool wanted = builder->config->ue_class_count == 0;
@@ -88,7 +88,7 @@ bool rrm_configure_sr(struct rrm_builder *builder)
 				 (uint32_t)SR_PERIOD_MS << mu, rrm->urgent_sr.resources);
 }
 
-uint32_t rrm_sr_edge_prbs(const struct rrm_plan *rrm)
+uint32_t rrm_sr_edge_prbs(const struct rrm_config *rrm)
 {
 	return div_ceil((uint32_t)rrm->sr.first_resource + rrm->sr.resources, 2 * SR_SHIFTS);
 }
@@ -107,7 +107,7 @@ bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, 
 
 struct periodic_pucch rrm_pooled_sr(const struct cell_config *config, uint32_t ue_index)
 {
-	const struct rrm_plan *rrm = config->rrm;
+	const struct rrm_config *rrm = config->rrm;
 	uint32_t urgent = rrm_count_ues_below(config, ue_index, is_urgent);
 	bool has_urgent_sr = is_urgent_index(config, ue_index);
 	struct periodic_pucch sr = {0};

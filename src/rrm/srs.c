@@ -11,7 +11,7 @@ enum {
 void rrm_configure_srs(struct rrm_builder *builder)
 {
 	const struct cell_config *config = builder->config;
-	struct rrm_plan *rrm = builder->rrm;
+	struct rrm_config *rrm = builder->rrm;
 	struct srs_pool *srs = &rrm->carrier.srs;
 	struct pool_request request = {
 		.ues = rrm->ue_capacity,
@@ -45,10 +45,10 @@ void rrm_configure_srs(struct rrm_builder *builder)
 	srs->prbs.first = (uint16_t)((rrm->carrier.prbs - srs->prbs.count) / 2);
 }
 
-struct sounding rrm_pooled_srs(const struct rrm_plan *rrm, uint32_t ue_index)
+struct srs_resource rrm_pooled_srs(const struct rrm_config *rrm, uint32_t ue_index)
 {
 	uint32_t resource = ue_index % (SRS_COMB * SRS_SHIFTS);
-	struct sounding srs = {
+	struct srs_resource srs = {
 		.comb_offset = resource % SRS_COMB,
 		.cyclic_shift = (uint8_t)(resource / SRS_COMB * PRB_SUBCARRIERS / SRS_SHIFTS)};
 	uint32_t occasions = pool_occasions(&rrm->srs, &rrm->carrier, rrm->srs.period_slots);

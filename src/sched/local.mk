@@ -83,8 +83,7 @@ libnrsched_a_SOURCES += \
 	src/sched/urllc/preemption.c src/sched/urllc/preemption.h
 
 check_PROGRAMS += \
-	tests/sched/grid \
-	tests/sched/harq \
-	tests/sched/sight
+	tests/sched/cell \
+	tests/sched/grid/grid
 
 dist_man_MANS += man/nrsched.7

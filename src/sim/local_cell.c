@@ -5,7 +5,7 @@
 
 static const char *add_ue(struct local_cell *cell, uint32_t class_index)
 {
-	struct mac_member ue = {0};
+	struct mac_ue_id ue = {0};
 	enum mac_verdict verdict = mac_add_ue(cell->mac, class_index, &ue.rnti);
 
 	if (verdict != MAC_DONE)
@@ -22,7 +22,7 @@ static const char *resize(struct timeline_cell *changes, uint32_t class_index, u
 	struct local_cell *cell = CONTAINER_OF(changes, struct local_cell, changes);
 	const char *fault = NULL;
 	uint32_t present = 0;
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	for (uint32_t ue_index = 0; ue_index < cell->config->cell.rrm->ue_capacity; ue_index++) {
 		if (mac_ue_at(cell->mac, ue_index, &ue) && ue.ue_class == class_index &&
@@ -59,12 +59,12 @@ static void on_barred(struct reload_listener *listener, const struct prb_set *pr
 	bar_prbs(&CONTAINER_OF(listener, struct local_cell, reloads)->changes, prbs);
 }
 
-static void on_removed(struct reload_listener *listener, struct mac_member ue)
+static void on_removed(struct reload_listener *listener, struct mac_ue_id ue)
 {
 	phy_detach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.rnti);
 }
 
-static void on_added(struct reload_listener *listener, struct mac_member ue)
+static void on_added(struct reload_listener *listener, struct mac_ue_id ue)
 {
 	if (!phy_attach(CONTAINER_OF(listener, struct local_cell, reloads)->phy, ue.ue_class,
 			ue.ue_index, ue.rnti))

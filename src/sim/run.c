@@ -117,7 +117,7 @@ static void mac_delivers(struct mac_host *host, uint16_t rnti, uint32_t bearer,
 static void mac_announces(struct mac_host *host, const struct mac_event *event)
 {
 	struct run *run = CONTAINER_OF(host, struct run, mac_host);
-	const struct mac_member *ue = &event->ue;
+	const struct mac_ue_id *ue = &event->ue;
 
 	give_turn(run, false);
 	if (event->kind == MAC_UE_LOST)
@@ -371,7 +371,7 @@ const struct stats *run_stats(struct run *run)
 	stats->access = mac->access;
 	memcpy(stats->slices, mac->slices, sizeof(stats->slices));
 	for (size_t i = 0; i < DIRECTIONS; i++) {
-		stats->link[i].dropped_blocks = mac->link[i].dropped_blocks;
+		stats->link[i].dropped_tbs = mac->link[i].dropped_tbs;
 		stats->link[i].grant_free = mac->link[i].grant_free;
 		stats->link[i].shared_resource_elements = mac->link[i].shared_resource_elements;
 	}

@@ -46,7 +46,7 @@ static void change_channel(struct timeline *timeline, const struct change *chang
 
 static void apply(struct timeline *timeline, const struct change *change, int64_t air_ns)
 {
-	if (change->kind == CHANGE_BLOCKED) {
+	if (change->kind == CHANGE_BARRED_PRBS) {
 		const char *fault =
 			timeline->cell->bar_prbs(timeline->cell, &change->to.barred_prbs);
 
@@ -102,7 +102,7 @@ bool timeline_needs_cell(const struct config *config)
 	for (size_t event = 0; event < config->scenario.event_count; event++)
 		for (size_t i = 0; i < config->scenario.events[event].change_count; i++)
 			if (config->scenario.events[event].changes[i].kind == CHANGE_COUNT ||
-			    config->scenario.events[event].changes[i].kind == CHANGE_BLOCKED)
+			    config->scenario.events[event].changes[i].kind == CHANGE_BARRED_PRBS)
 				return true;
 	return false;
 }

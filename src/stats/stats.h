@@ -12,7 +12,7 @@ enum {
 
 /* The TBs sent, and those that failed, in their first and their second transmission. */
 struct bler_stats {
-	uint64_t blocks[2], failed[2];
+	uint64_t sent[2], failed[2];
 };
 
 struct link_stats {
@@ -21,7 +21,7 @@ struct link_stats {
 	uint64_t resource_elements, retransmitted_resource_elements;
 	uint64_t grant_free;		   /* by SPS or configured grant */
 	uint64_t shared_resource_elements; /* all that data could have used */
-	uint64_t dropped_blocks;	   /* TBs, after the last HARQ round */
+	uint64_t dropped_tbs;		   /* TBs, after the last HARQ round */
 };
 
 struct downlink_stats {
@@ -113,8 +113,8 @@ void stats_destroy(struct stats *stats);
 /* `round` counts from 0; later rounds than the second are not kept. */
 static inline void bler_stats_count(struct bler_stats *bler, uint32_t round, bool failed)
 {
-	if (round < COUNT_OF(bler->blocks)) {
-		bler->blocks[round]++;
+	if (round < COUNT_OF(bler->sent)) {
+		bler->sent[round]++;
 		bler->failed[round] += failed;
 	}
 }

@@ -23,7 +23,7 @@ static const char *const variants[] = {
 /* The UE gets the first free RNTI, so that RNTIs are reused as quickly as UE indices. */
 static bool arrive(struct run *run, uint32_t class_index)
 {
-	struct mac_member ue = {0};
+	struct mac_ue_id ue = {0};
 	enum mac_verdict verdict = mac_add_ue(run_mac(run), class_index, &ue.rnti);
 
 	if (verdict == MAC_NO_UE_INDEX)
@@ -36,7 +36,7 @@ static bool arrive(struct run *run, uint32_t class_index)
 
 static void depart(struct run *run, uint32_t ue_index)
 {
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	if (!mac_ue_at(run_mac(run), ue_index, &ue))
 		return;

@@ -87,7 +87,7 @@ static void watch(struct config *config, struct watcher *watcher, double seconds
 	run_set_tap(cell.run, &watcher->tap);
 	scenario_continue(&cell, seconds);
 	ck_assert_uint_gt(watcher->seen, 0);
-	ck_assert_double_lt((double)cell.stats->link[DOWNLINK].dropped_blocks,
+	ck_assert_double_lt((double)cell.stats->link[DOWNLINK].dropped_tbs,
 			    0.05 * (double)cell.stats->link[DOWNLINK].retransmissions);
 	scenario_free(&cell);
 }

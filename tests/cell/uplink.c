@@ -65,8 +65,8 @@ static double second_bler(const struct simulation *cell, enum direction directio
 {
 	const struct bler_stats *bler = &scenario_flow(cell, "embb", direction)->bler;
 
-	ck_assert_uint_gt(bler->blocks[1], 100);
-	return (double)bler->failed[1] / (double)bler->blocks[1];
+	ck_assert_uint_gt(bler->sent[1], 100);
+	return (double)bler->failed[1] / (double)bler->sent[1];
 }
 
 TEST(the_joint_word_is_no_worse_than_versions_alone)

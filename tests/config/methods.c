@@ -160,7 +160,7 @@ TEST(own_tables_reach_the_ues_settings)
 	ck_assert_double_eq_tol(mcs_efficiency(own->entry[3]), 1.2, 1e-9);
 	ck_assert_str_eq(extension->tables[1].table->name, "urllc3");
 	ck_assert_double_eq(extension->tables[1].sizes.limit, 632);
-	ck_assert_uint_eq(extension->layout_tables[0].rows[5].blocks, 6);
+	ck_assert_uint_eq(extension->layout_tables[0].rows[5].cbgs, 6);
 	ck_assert_uint_eq(extension->layout_tables[0].rows[5].units, 0x2d);
 	ck_assert_uint_eq(config->cell.rrm->dedicated[0].pxsch[DOWNLINK].extended.mapping, 3);
 	config_free(config);

@@ -8,7 +8,7 @@
 
 static void assert_same(struct config *a, struct config *b)
 {
-	struct rrm_plan *own = b->cell.rrm;
+	struct rrm_config *own = b->cell.rrm;
 
 	/* Both were zeroed first, so their padding agrees too. */
 	b->cell.rrm = a->cell.rrm;

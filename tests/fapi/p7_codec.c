@@ -56,9 +56,9 @@ static void fill_extension(struct p7_extension *extension, struct p7_allocation 
 		extension->symbols = (uint16_t)(rng_between(&rng, 1, 0xfff) << 2);
 	}
 	if (variant & 2) {
-		extension->resent.groups = 8;
+		extension->resent.max_cbgs = 8;
 		extension->resent.sent = (uint8_t)rng_between(&rng, 1, 0xff);
-		extension->resent.per_group = true;
+		extension->resent.per_cbg = true;
 		UP_TO(extension->resent.rvs, 0xffffff);
 	}
 	if (variant & 4) {
@@ -221,7 +221,7 @@ static void add_item(uint32_t variant)
 		fill_bytes(&p7_add_rx_pdu(&built.rx_data)->payload);
 		break;
 	case P7_CRC:
-		fill_code_blocks(&p7_add_crc_pdu(&built.crc)->failed_blocks);
+		fill_code_blocks(&p7_add_crc_pdu(&built.crc)->failed_code_blocks);
 		break;
 	case P7_UCI:
 		add_uci(&built.uci, variant);

@@ -81,9 +81,9 @@ static bool happens(struct soak *soak, double per_second)
 	return rng_chance(&soak->rng, per_second / STEPS_PER_SECOND);
 }
 
-static struct mac_member pick_ue(struct soak *soak, uint32_t classes)
+static struct mac_ue_id pick_ue(struct soak *soak, uint32_t classes)
 {
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	while (!mac_ue_at(run_mac(soak->run),
 			  rng_between(&soak->rng, 0, soak->config->cell.rrm->ue_capacity - 1U),
@@ -114,7 +114,7 @@ static void browse(struct soak *soak)
 /* It leaves with whatever it has on air. */
 static void depart(struct soak *soak, uint64_t step)
 {
-	struct mac_member ue = pick_ue(soak, 1U << PHONES | 1U << ROBOTS | 1U << GUARDS);
+	struct mac_ue_id ue = pick_ue(soak, 1U << PHONES | 1U << ROBOTS | 1U << GUARDS);
 
 	ck_assert_int_eq(mac_remove_ue(run_mac(soak->run), ue.rnti), MAC_DONE);
 	ck_assert(phy_detach(run_phy(soak->run), ue.rnti));
@@ -124,7 +124,7 @@ static void depart(struct soak *soak, uint64_t step)
 static void arrive(struct soak *soak, uint64_t step)
 {
 	FOR_EACH_BIT(class_index, soak->successors[step % ABSENCE_STEPS]) {
-		struct mac_member ue = {0};
+		struct mac_ue_id ue = {0};
 
 		ck_assert_int_eq(mac_add_ue(run_mac(soak->run), (uint32_t)class_index, &ue.rnti),
 				 MAC_DONE);

@@ -60,8 +60,8 @@ TEST_EACH(each_slot_of_a_tdd_pattern_carries_data_in_its_direction, COUNT_OF(pat
 		ck_assert_uint_gt(cell.stats->ues[i / 2].link[i % 2].delivered_bytes,
 				  cell.stats->link[i % 2].delivered_bytes / 4);
 	ck_assert_uint_eq(cell.stats->unexpected_feedback, 0);
-	ck_assert_uint_eq(cell.stats->link[DOWNLINK].dropped_blocks, 0);
-	ck_assert_uint_eq(cell.stats->link[UPLINK].dropped_blocks, 0);
+	ck_assert_uint_eq(cell.stats->link[DOWNLINK].dropped_tbs, 0);
+	ck_assert_uint_eq(cell.stats->link[UPLINK].dropped_tbs, 0);
 	scenario_free(&cell);
 }
 
@@ -236,7 +236,7 @@ TEST_EACH(packet_that_was_half_way_up_at_a_stall_arrives_after_it, COUNT_OF(stal
 	struct run_tap stall = {.see = drop_all};
 
 	phy_offer(run_phy(cell.run), 0x4601, 0, packet, sizeof(packet));
-	while (!mac->services[0].flow[UPLINK].bler.blocks[0])
+	while (!mac->services[0].flow[UPLINK].bler.sent[0])
 		run_slots(cell.run, 1);
 	run_set_tap(cell.run, &stall);
 	run_slots(cell.run, (uint64_t)stalls[run]);

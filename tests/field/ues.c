@@ -289,7 +289,7 @@ TEST(urgent_ue_that_returns_to_a_full_cell_has_frequent_sr_again)
 			    "ues: [{count: 1}, {bearers: [{service: urgent}]}, {count: 200}]"),
 		0.01);
 	struct mac *mac = run_mac(cell.run);
-	struct mac_member ues[2];
+	struct mac_ue_id ues[2];
 
 	for (uint32_t ue_index = 0; ue_index < COUNT_OF(ues); ue_index++) {
 		ck_assert(mac_ue_at(mac, ue_index, &ues[ue_index]));

@@ -122,7 +122,7 @@ static void receive_packet(struct mac_host *host, uint16_t rnti, uint32_t bearer
 {
 	const struct live *live = CONTAINER_OF(host, struct live, host);
 	static uint8_t copy[PACKET_MAX_BYTES];
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	FUZZ_REQUIRE(mac_find_ue(live->mac, rnti, &ue));
 	FUZZ_REQUIRE(bearer < live->config->cell.ue_classes[ue.ue_class].bearer_count);
@@ -138,7 +138,7 @@ static void write_tbs(struct live *live)
 
 	mac_pdu_add(&tb, CONFIG_FIRST_LCID, 9);
 	mac_pdu_add_fixed(&tb, LCID_UL_GRANT_CONFIRMATION, 0);
-	bsr_write(&tb, (const uint32_t[BSR_GROUPS]){0, 3000});
+	bsr_write(&tb, (const uint32_t[BSR_LCGS]){0, 3000});
 	mac_pdu_pad(&tb);
 	mac_pdu_add_fixed(&msg3, LCID_UL_CCCH_48, 6);
 	mac_pdu_pad(&msg3);
@@ -254,7 +254,7 @@ static bool answer_data(struct live *live, const struct p7_ul_pdu *asked)
 {
 	const struct p7_pusch *pusch = &asked->pusch;
 	struct p7_bytes tb = {live->tb, TB_BYTES};
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	if (asked->type != P7_PUSCH || fails(live, pusch->handle))
 		return false;

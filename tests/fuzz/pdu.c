@@ -28,7 +28,7 @@ static void check_bsr(const struct mac_subpdu *element)
 	FUZZ_REQUIRE(bsr_write(&writer, report.bytes));
 	reader = mac_pdu_read(UPLINK, tb, writer.used);
 	FUZZ_REQUIRE(mac_pdu_next(&reader, &rewritten) && !bsr_read(&rewritten, &again));
-	for (size_t lcg = 0; lcg < BSR_GROUPS; lcg++) {
+	for (size_t lcg = 0; lcg < BSR_LCGS; lcg++) {
 		FUZZ_REQUIRE(!report.bytes[lcg] == !again.bytes[lcg]);
 		FUZZ_REQUIRE(!report.bytes[lcg] || (report.known & report.waiting) >> lcg & 1);
 	}
@@ -113,7 +113,7 @@ static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 			 mac_pdu_add(&writer, CONFIG_FIRST_LCID, rlc_header_bytes(header) + 4));
 	mac_pdu_add(&writer, CONFIG_FIRST_LCID + segment % 2, 12);
 	mac_pdu_add_fixed(&writer, segment ? LCID_UL_SINGLE_PHR : LCID_UL_C_RNTI, 2);
-	bsr_write(&writer, (const uint32_t[BSR_GROUPS]){0, 900, 50 * segment});
+	bsr_write(&writer, (const uint32_t[BSR_LCGS]){0, 900, 50 * segment});
 	mac_pdu_pad(&writer);
 	fuzz_draft_record(seed, tb, sizeof(tb));
 }

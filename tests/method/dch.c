@@ -65,13 +65,13 @@ static const char *check_channels(const struct dch_layout *layout, const struct 
 
 	for (uint32_t channel = 0; channel < dch_channel_count(layout); channel++) {
 		for (uint32_t part = 0; part < parts; part++) {
-			uint32_t prb = dch_block(layout, channel, part);
+			uint32_t prb = dch_prb(layout, channel, part);
 
 			if (prb >= rbgs->prbs)
 				return "a part lies outside the band";
 			if (prb_set_has(&taken[part], prb))
 				return "two channels collide";
-			if (part && prb == dch_block(layout, channel, 0))
+			if (part && prb == dch_prb(layout, channel, 0))
 				return "two parts share a PRB";
 			prb_set_put(&taken[part], prb);
 			prb_set_put(&sets[dch_set_of(layout, channel)], prb);

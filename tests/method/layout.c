@@ -100,7 +100,7 @@ TEST(each_form_of_the_indicator_can_name_the_same_symbols)
 	ck_assert_uint_eq(extension_symbols(&extension, 0x230c, &slot_tdra, 3, 1), 0);
 	extension.mapping = MAPPING_FORM_ROW;
 	extension.layout = LAYOUT_TABLE;
-	ck_assert_uint_eq(extension_row_groups(&extension, 1, 3), 1);
-	ck_assert_uint_eq(extension_row_groups(&extension, 4, 3), 0);
+	ck_assert_uint_eq(extension_row_cbgs(&extension, 1, 3), 1);
+	ck_assert_uint_eq(extension_row_cbgs(&extension, 4, 3), 0);
 	ck_assert_uint_eq(extension_symbols(&extension, 1, &slot_tdra, 3, 1), symbols);
 }

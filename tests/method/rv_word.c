@@ -10,13 +10,13 @@ enum {
 
 static const struct rv_settings joint = {true, 4}, versions_only = {false, 4};
 
-static struct rv_block random_code_block(struct rng *rng)
+static struct rv_code_block random_code_block(struct rng *rng)
 {
 	uint32_t coded = rng_between(rng, 30, 3000);
 
-	return (struct rv_block){coded, coded * rng_between(rng, 15, 90) / 100,
-				 rng_between(rng, 1, 2 * coded),
-				 (uint8_t)(2 * rng_between(rng, 1, 4))};
+	return (struct rv_code_block){coded, coded * rng_between(rng, 15, 90) / 100,
+				      rng_between(rng, 1, 2 * coded),
+				      (uint8_t)(2 * rng_between(rng, 1, 4))};
 }
 
 /* Each side of each bound, of 900 coded bits: the version and mapping of words 0 to 3. */
@@ -31,7 +31,7 @@ static const struct {
 
 TEST_EACH(the_share_that_is_sent_picks_the_row, COUNT_OF(rows))
 {
-	const struct rv_block code_block = {900, 300, rows[run].sent, 4};
+	const struct rv_code_block code_block = {900, 300, rows[run].sent, 4};
 	bool repeats = code_block.sent >= code_block.coded;
 
 	for (size_t word = 0; word < RV_WORDS / 2; word++) {
@@ -48,7 +48,7 @@ TEST_EACH(the_share_that_is_sent_picks_the_row, COUNT_OF(rows))
 
 TEST_EACH(in_qpsk_and_in_the_baseline_every_word_is_a_version, RV_WORDS)
 {
-	const struct rv_block qpsk = {900, 300, 850, 2}, qam = {900, 300, 900, 6};
+	const struct rv_code_block qpsk = {900, 300, 850, 2}, qam = {900, 300, 900, 6};
 	struct rv_meaning punctured = rv_word_read(&(struct rv_settings){true, 1}, &qpsk, run);
 	struct rv_meaning repeated = rv_word_read(&versions_only, &qam, run);
 
@@ -62,7 +62,7 @@ TEST(the_streams_share_exactly_what_is_sent)
 	struct rng rng = rng_seed(1, 0);
 
 	for (int trial = 0; trial < TRIALS; trial++) {
-		const struct rv_block code_block = random_code_block(&rng);
+		const struct rv_code_block code_block = random_code_block(&rng);
 		bool self_decodable = trial % 2;
 		struct rv_stream streams[RV_STREAMS];
 
@@ -135,7 +135,7 @@ TEST_EACH(a_mapping_reverses_the_pairs_or_inverts_the_weakest, 4)
 	}
 }
 
-static struct rv_meaning second_choice(const struct rv_block *code_block)
+static struct rv_meaning second_choice(const struct rv_code_block *code_block)
 {
 	struct rv_round first =
 		rv_word_round(code_block, rv_word_choose(&joint, code_block, NULL, 0));
@@ -146,8 +146,8 @@ static struct rv_meaning second_choice(const struct rv_block *code_block)
 
 TEST(the_second_word_sends_new_bits_if_there_are_any_and_else_remaps)
 {
-	struct rv_meaning punctured = second_choice(&(struct rv_block){900, 300, 330, 4});
-	struct rv_meaning repeated = second_choice(&(struct rv_block){900, 300, 900, 4});
+	struct rv_meaning punctured = second_choice(&(struct rv_code_block){900, 300, 330, 4});
+	struct rv_meaning repeated = second_choice(&(struct rv_code_block){900, 300, 900, 4});
 
 	ck_assert(!punctured.self_decodable);
 	ck_assert(repeated.mapping & 1);
@@ -160,7 +160,7 @@ TEST_EACH(more_rounds_than_versions_just_cycle, 2)
 	struct rng rng = rng_seed(3, (uint64_t)run);
 
 	for (int trial = 0; trial < TRIALS / 10; trial++) {
-		struct rv_block code_block = random_code_block(&rng);
+		struct rv_code_block code_block = random_code_block(&rng);
 		struct rv_round rounds[ROUNDS];
 		uint32_t late_words = 0;
 

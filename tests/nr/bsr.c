@@ -62,7 +62,7 @@ TEST(a_size_takes_the_lowest_level_that_holds_it)
 }
 
 static const struct {
-	uint32_t backlog[BSR_GROUPS], room;
+	uint32_t backlog[BSR_LCGS], room;
 	uint8_t bytes[5], size;
 	struct bsr report;
 } reports[] = {
@@ -99,7 +99,7 @@ TEST(one_byte_holds_no_report)
 {
 	uint8_t tb[1];
 
-	ck_assert(!bsr_write(&(struct mac_pdu_writer){tb, 1, 0}, (uint32_t[BSR_GROUPS]){5}));
+	ck_assert(!bsr_write(&(struct mac_pdu_writer){tb, 1, 0}, (uint32_t[BSR_LCGS]){5}));
 }
 
 static const char *read_long(const char *bytes, uint32_t length)

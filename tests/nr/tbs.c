@@ -171,7 +171,7 @@ TEST_EACH(cbgs_share_out_all_code_blocks, 4)
 			masked += mask >> cbg & 1 ? span.count : 0;
 		}
 		ck_assert_uint_eq(next, code_blocks);
-		ck_assert_uint_eq(cbg_block_count(code_blocks, max_cbgs, mask), masked);
+		ck_assert_uint_eq(cbg_code_block_count(code_blocks, max_cbgs, mask), masked);
 	}
 	ck_assert_uint_eq(cbg_span(10, 4, 1).count, 3); /* the longer CBGs come first */
 	ck_assert_uint_eq(cbg_span(10, 4, 2).count, 2);

@@ -71,7 +71,7 @@ TEST(new_service_slice_and_ue_class_are_served_whatever_their_places_in_the_file
 		"full-buffer}}]},"
 		"       {name: b, count: 3, bearers: [{service: video, dl: *all}]}]}";
 	struct simulation cell = scenario_run(test_config(base), 0.1);
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	reload(&cell, grown, (struct config_overrides){0});
 	scenario_continue(&cell, 0.3);

@@ -41,7 +41,7 @@ static const char *receive(struct receiver *receiver, uint32_t sn, uint32_t star
 	const char *cause;
 
 	memcpy(rlc_write_header(header, pdu), packet + start, end - start);
-	cause = receiver_take(receiver, pdu, rlc_header_bytes(header) + end - start, now_ns);
+	cause = receiver_receive(receiver, pdu, rlc_header_bytes(header) + end - start, now_ns);
 	return cause ? cause : "taken";
 }
 
@@ -156,7 +156,8 @@ static const struct {
 TEST_EACH(a_malformed_pdu_has_its_cause_named, COUNT_OF(malformed))
 {
 	struct receiver *receiver = create();
-	const char *cause = receiver_take(receiver, malformed[run].bytes, malformed[run].length, 0);
+	const char *cause =
+		receiver_receive(receiver, malformed[run].bytes, malformed[run].length, 0);
 
 	ck_assert(cause && strstr(cause, malformed[run].cause));
 	receiver_destroy(receiver);

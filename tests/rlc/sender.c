@@ -180,7 +180,7 @@ TEST(a_full_buffer_makes_packets_only_as_they_are_pulled)
 		&(struct traffic){TRAFFIC_FULL_BUFFER, 100, 0, .phase_ms = -1}, rng_seed(1, 0), 0);
 
 	sender_set_source(sender, &source.packets);
-	sender_take_arrivals(sender, PACKET_NEVER);
+	sender_queue_arrivals(sender, PACKET_NEVER);
 	ck_assert_uint_eq(sender_backlog_bytes(sender), SENDER_FULL_BUFFER_BYTES);
 	ck_assert_uint_eq(stats.offered, 0);
 	ck_assert_uint_eq(fill(sender, 250).packets, 3);
@@ -198,7 +198,7 @@ TEST(a_source_offers_each_packet_at_its_own_time)
 
 	sender_set_source(sender, &source.packets);
 	first_ns = sender_next_arrival_ns(sender);
-	sender_take_arrivals(sender, first_ns + 2 * NS_PER_MS);
+	sender_queue_arrivals(sender, first_ns + 2 * NS_PER_MS);
 	ck_assert_uint_eq(sender_held(sender), 3);
 	ck_assert_int_eq(sender_oldest_ns(sender), first_ns);
 	sender_destroy(sender);
@@ -279,7 +279,7 @@ static void finish(struct link *link, struct process *process, int64_t now_ns)
 		return;
 	}
 	while (mac_pdu_next(&reader, &sdu))
-		ck_assert_ptr_null(receiver_take(link->receiver, sdu.bytes, sdu.length, now_ns));
+		ck_assert_ptr_null(receiver_receive(link->receiver, sdu.bytes, sdu.length, now_ns));
 	mux_delivered(&process->load, &link->sender, now_ns);
 }
 

@@ -70,8 +70,8 @@ double scenario_mbps(const struct simulation *scenario, uint64_t bytes)
 
 double scenario_first_bler(const struct bler_stats *bler)
 {
-	ck_assert_uint_gt(bler->blocks[0], 0);
-	return (double)bler->failed[0] / (double)bler->blocks[0];
+	ck_assert_uint_gt(bler->sent[0], 0);
+	return (double)bler->failed[0] / (double)bler->sent[0];
 }
 
 void scenario_assert_all_served(const struct simulation *scenario)

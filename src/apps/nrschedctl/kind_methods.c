@@ -180,7 +180,7 @@ static void print_dch(const uint32_t *value, FILE *file)
 	fprintf(file, "%u,%u", layout.gap_prbs, dch_channel_count(&layout));
 	for (uint32_t part = 0; part < value[SPREAD_PARTS]; part++)
 		fprintf(file, "%c%u", part ? ' ' : ',',
-			dch_block(&layout, value[SPREAD_CHANNEL] - 1, part) + 1);
+			dch_prb(&layout, value[SPREAD_CHANNEL] - 1, part) + 1);
 }
 
 const struct kind kind_dch = {

@@ -61,7 +61,7 @@ static void print_uci(const uint32_t *value, FILE *file)
 		.prbs = value[NR_PRBS],
 		.symbols = (uint16_t)bit_run(0, value[NR_SYMBOLS]),
 		.dmrs_symbols = (uint16_t)value[NR_DMRS],
-		.block_bits = code_block_bits(value),
+		.code_block_bits = code_block_bits(value),
 		.alpha_x100 = (uint8_t)(100 * value[NR_ALPHA] / KIND_ONE),
 	};
 	const struct uci_load load = {

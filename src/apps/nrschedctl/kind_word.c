@@ -28,9 +28,9 @@ static void print_word(const uint32_t *value, FILE *file)
 {
 	const struct rv_settings settings = {.remaps = true,
 					     .self_words = (uint8_t)value[WORD_SELF]};
-	const struct rv_block block = {.coded = value[WORD_CODED],
-				       .sent = value[WORD_SENT],
-				       .qm = (uint8_t)value[WORD_QM]};
+	const struct rv_code_block block = {.coded = value[WORD_CODED],
+					    .sent = value[WORD_SENT],
+					    .qm = (uint8_t)value[WORD_QM]};
 	struct rv_meaning meaning = rv_word_read(&settings, &block, value[WORD_WORD]);
 
 	fprintf(file, "%d,%d,%d", meaning.self_decodable, meaning.rv, meaning.mapping);

@@ -39,7 +39,7 @@ static bool read_rnti(const char *text, size_t length, uint16_t *rnti)
 }
 
 /* Returns NULL, or why there is no such UE. */
-static const char *find_ue(const struct control *control, const char *text, struct mac_member *ue)
+static const char *find_ue(const struct control *control, const char *text, struct mac_ue_id *ue)
 {
 	uint16_t rnti;
 
@@ -83,7 +83,7 @@ static json_t *run_add(struct server_spec *spec, const char *arguments)
 	const struct control *control = control_of(spec);
 	size_t length = strcspn(arguments, " ");
 	const char *name = arguments + length + (arguments[length] == ' ');
-	struct mac_member ue = {0};
+	struct mac_ue_id ue = {0};
 	enum mac_verdict verdict;
 	uint32_t class_index;
 
@@ -101,7 +101,7 @@ static json_t *run_add(struct server_spec *spec, const char *arguments)
 static json_t *run_remove(struct server_spec *spec, const char *arguments)
 {
 	const struct control *control = control_of(spec);
-	struct mac_member ue;
+	struct mac_ue_id ue;
 	const char *fault = find_ue(control, arguments, &ue);
 
 	if (fault)
@@ -113,7 +113,7 @@ static json_t *run_remove(struct server_spec *spec, const char *arguments)
 static json_t *run_show(struct server_spec *spec, const char *arguments)
 {
 	const struct control *control = control_of(spec);
-	struct mac_member ue;
+	struct mac_ue_id ue;
 	const char *fault = find_ue(control, arguments, &ue);
 
 	return fault ? server_refusal(fault) : ue_json_settings(control->config, ue);

@@ -10,7 +10,7 @@ static enum refusal offer(struct packet_sink *sink, uint16_t rnti, uint32_t bear
 	const struct data_socket *data = CONTAINER_OF(sink, struct data_socket, sink);
 	struct mac *mac = slot_path_mac(data->path);
 	const struct ue_class_config *ue_class;
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	if (!mac_find_ue(mac, rnti, &ue))
 		return REFUSAL_UNKNOWN_UE;

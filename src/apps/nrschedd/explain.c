@@ -30,7 +30,7 @@ static const struct {
 static bool look(struct cell_query *query, struct slot_path *path)
 {
 	struct question *question = CONTAINER_OF(query, struct question, query);
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	question->has_phy = slot_path_latest(path) != NULL;
 	question->is_known = mac_find_ue(slot_path_mac(path), question->rnti, &ue);

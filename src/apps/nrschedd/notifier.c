@@ -10,7 +10,7 @@
 #include "util/text.h"
 
 json_t *notifier_announce_ue(const struct notifier *notifier, const char *change,
-			     struct mac_member ue)
+			     struct mac_ue_id ue)
 {
 	json_t *entry = ue_json_entry(notifier->config, ue);
 
@@ -75,12 +75,12 @@ static void on_barred(struct reload_listener *listener, const struct prb_set *pr
 	notifier_bar_prbs(notifier_of(listener), prbs);
 }
 
-static void on_removed(struct reload_listener *listener, struct mac_member ue)
+static void on_removed(struct reload_listener *listener, struct mac_ue_id ue)
 {
 	json_decref(notifier_announce_ue(notifier_of(listener), "removed", ue));
 }
 
-static void on_added(struct reload_listener *listener, struct mac_member ue)
+static void on_added(struct reload_listener *listener, struct mac_ue_id ue)
 {
 	json_decref(notifier_announce_ue(notifier_of(listener), "added", ue));
 }

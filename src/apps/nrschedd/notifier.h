@@ -21,7 +21,7 @@ struct notifier notifier_for(struct server *server, const struct config *config,
  * scheduled, so a PHY among them knows every UE in its requests.
  */
 json_t *notifier_announce_ue(const struct notifier *notifier, const char *change,
-			     struct mac_member ue);
+			     struct mac_ue_id ue);
 
 /* Bars these PRBs, and announces that. Returns NULL, or why it cannot. */
 const char *notifier_bar_prbs(const struct notifier *notifier, const struct prb_set *prbs);

@@ -8,13 +8,13 @@
 struct ue_list {
 	struct server_rows rows;
 	json_t *examples[CONFIG_MAX_UE_CLASSES]; /* the entry of one UE of each class */
-	struct mac_member ues[];
+	struct mac_ue_id ues[];
 };
 
 static json_t *row_at(struct server_rows *rows, size_t index)
 {
 	const struct ue_list *ue_list = CONTAINER_OF(rows, struct ue_list, rows);
-	struct mac_member ue = ue_list->ues[index];
+	struct mac_ue_id ue = ue_list->ues[index];
 
 	return ue_json_merge(json_copy(ue_list->examples[ue.ue_class]),
 			     json_pack("{si si}", "rnti", ue.rnti, "seat", ue.ue_index));
@@ -34,7 +34,7 @@ struct server_rows *ue_list_copy(const struct config *config, const struct mac *
 	uint32_t ue_capacity = config->cell.rrm->ue_capacity;
 	struct ue_list *ue_list =
 		calloc(1, sizeof(*ue_list) + ue_capacity * sizeof(ue_list->ues[0]));
-	struct mac_member ue;
+	struct mac_ue_id ue;
 
 	if (!ue_list)
 		return NULL;

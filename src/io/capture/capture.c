@@ -40,7 +40,7 @@ struct capture {
 	uint8_t record[RECORD_MAX_BYTES];
 };
 
-void capture_add(struct capture *capture, const struct mac_block *tb)
+void capture_add(struct capture *capture, const struct mac_tapped_pdu *tb)
 {
 	struct framing framing;
 	struct pcap_pkthdr header;

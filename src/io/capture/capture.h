@@ -16,6 +16,6 @@ struct capture *capture_create(const char *path, uint64_t limit_bytes,
 bool capture_destroy(struct capture *capture);
 
 /* Only copies. Call it from one thread. */
-void capture_add(struct capture *capture, const struct mac_block *tb);
+void capture_add(struct capture *capture, const struct mac_tapped_pdu *tb);
 
 struct capture_stats capture_stats(const struct capture *capture);

@@ -45,7 +45,7 @@ static void name_dissector(struct framing *framing)
 	put_text(framing, signature, strlen(signature));
 }
 
-struct framing framing_of(const struct mac_block *tb, const struct carrier *carrier)
+struct framing framing_of(const struct mac_tapped_pdu *tb, const struct carrier *carrier)
 {
 	struct framing framing = {0};
 

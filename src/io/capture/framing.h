@@ -14,4 +14,4 @@ struct framing {
 	size_t size;
 };
 
-struct framing framing_of(const struct mac_block *tb, const struct carrier *carrier);
+struct framing framing_of(const struct mac_tapped_pdu *tb, const struct carrier *carrier);

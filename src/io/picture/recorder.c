@@ -116,7 +116,7 @@ void recorder_add(struct recorder *recorder, const struct slot_result *result)
 	record->ssb = result->ssb;
 	record->csi_rs = result->csi_rs;
 	record->prach = result->prach;
-	record->srs = result->sounding_count > 0;
+	record->srs = result->srs_count > 0;
 	if (!result->amendment)
 		record->barred = recorder->barred;
 	record->grant_count = record->dci_count = 0;

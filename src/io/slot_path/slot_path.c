@@ -255,7 +255,7 @@ static void deliver(struct mac_host *host, uint16_t rnti, uint32_t bearer, const
 			    packet, size);
 }
 
-static void tap(struct mac_host *host, const struct mac_block *tb)
+static void tap(struct mac_host *host, const struct mac_tapped_pdu *tb)
 {
 	capture_add(CONTAINER_OF(host, struct slot_path, host)->capture, tb);
 }

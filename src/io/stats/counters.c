@@ -21,11 +21,10 @@ static json_t *link_json(const struct link_stats *link)
 static json_t *flow_json(const struct flow_stats *flow)
 {
 	return json_pack("{sI sI sI sI sI sI sI sI sI}", "bytes", WHOLE(flow->delivered_bytes),
-			 "blocks", WHOLE(flow->bler.blocks[0]), "failed",
-			 WHOLE(flow->bler.failed[0]), "delivered", WHOLE(flow->delivered),
-			 "on_time", WHOLE(flow->on_time), "dropped", WHOLE(flow->dropped), "queued",
-			 WHOLE(flow->queued), "timed", WHOLE(flow->latency_ns.count), "latency_us",
-			 sum_us(&flow->latency_ns));
+			 "blocks", WHOLE(flow->bler.sent[0]), "failed", WHOLE(flow->bler.failed[0]),
+			 "delivered", WHOLE(flow->delivered), "on_time", WHOLE(flow->on_time),
+			 "dropped", WHOLE(flow->dropped), "queued", WHOLE(flow->queued), "timed",
+			 WHOLE(flow->latency_ns.count), "latency_us", sum_us(&flow->latency_ns));
 }
 
 static json_t *service_json(const struct service_stats *service)
@@ -38,7 +37,7 @@ static json_t *service_json(const struct service_stats *service)
 static json_t *ue_link_json(const struct ue_link_stats *link)
 {
 	return json_pack("{sI sI sI si}", "bytes", WHOLE(link->delivered_bytes), "blocks",
-			 WHOLE(link->bler.blocks[0]), "failed", WHOLE(link->bler.failed[0]), "mcs",
+			 WHOLE(link->bler.sent[0]), "failed", WHOLE(link->bler.failed[0]), "mcs",
 			 link->mcs);
 }
 

@@ -51,7 +51,7 @@ static json_t *mbps(const struct stats *stats, uint64_t bytes)
 
 static json_t *bler(const struct bler_stats *stats, size_t round)
 {
-	return ratio((double)stats->failed[round], (double)stats->blocks[round]);
+	return ratio((double)stats->failed[round], (double)stats->sent[round]);
 }
 
 static json_t *quantile(const struct histogram *histogram, double share, double unit_ns)
@@ -80,7 +80,7 @@ static json_t *link_json(const struct stats *stats, enum direction direction)
 		      {"grants", counter(link->grants)}, {"grant_free", counter(link->grant_free)},
 		      {"retransmissions", counter(link->retransmissions)},
 		      {"partial_retransmissions", counter(link->partial_retransmissions)},
-		      {"dropped_blocks", counter(link->dropped_blocks)},
+		      {"dropped_blocks", counter(link->dropped_tbs)},
 		      {"resource_elements", counter(link->resource_elements)},
 		      {"retransmitted_resource_elements",
 		       counter(link->retransmitted_resource_elements)});

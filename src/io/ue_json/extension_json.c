@@ -26,7 +26,7 @@ static json_t *layout_table_json(const struct layout_table *table)
 	for (size_t i = 0; i < table->row_count; i++)
 		rows = ue_json_append(
 			rows, json_pack("{so so}", "blocks",
-					ue_json_bits(table->rows[i].blocks, table->blocks), "units",
+					ue_json_bits(table->rows[i].cbgs, table->cbgs), "units",
 					ue_json_bits(table->rows[i].units, table->units)));
 	return json_pack("{so}", "rows", rows);
 }
@@ -42,14 +42,14 @@ static json_t *retransmission_json(const struct extension *extension,
 	tables = json_array();
 	for (size_t i = 0; i < extension->layout_table_count; i++)
 		tables = ue_json_append(tables, layout_table_json(&extension->layout_tables[i]));
-	return json_pack(
-		"{ss ss ss sb si ss so so}", "mapping", names_of_mapping_forms[extension->mapping],
-		"resent_blocks", names_of_resent_forms[extension->resent], "split",
-		names_of_splits[extension->split], "version_per_block", pxsch->extended.per_group,
-		"unit_symbols", extension->unit_symbols, "layout",
-		has_table ? "table" : names_of_layouts[extension->layout], "layout_table",
-		has_table ? json_integer(extension->layout - LAYOUT_TABLE) : json_null(),
-		"layout_tables", tables);
+	return json_pack("{ss ss ss sb si ss so so}", "mapping",
+			 names_of_mapping_forms[extension->mapping], "resent_blocks",
+			 names_of_resent_forms[extension->resent], "split",
+			 names_of_splits[extension->split], "version_per_block",
+			 pxsch->extended.per_cbg, "unit_symbols", extension->unit_symbols, "layout",
+			 has_table ? "table" : names_of_layouts[extension->layout], "layout_table",
+			 has_table ? json_integer(extension->layout - LAYOUT_TABLE) : json_null(),
+			 "layout_tables", tables);
 }
 
 static json_t *dch_json(const struct dch_layout *layout)

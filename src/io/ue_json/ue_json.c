@@ -250,7 +250,7 @@ static json_t *pucch_json(const struct dedicated_config *dedicated,
 			 dedicated_subslots(dedicated) > 1 ? dedicated->subslot_symbols : 0);
 }
 
-static json_t *srs_json(const struct carrier *carrier, const struct sounding *srs)
+static json_t *srs_json(const struct carrier *carrier, const struct srs_resource *srs)
 {
 	if (!srs->when.period)
 		return json_null();
@@ -471,13 +471,13 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 	return bearers;
 }
 
-json_t *ue_json_entry(const struct config *config, struct mac_member ue)
+json_t *ue_json_entry(const struct config *config, struct mac_ue_id ue)
 {
 	return json_pack("{si si ss si}", "rnti", ue.rnti, "seat", ue.ue_index, "group",
 			 config->cell.ue_classes[ue.ue_class].name, "group_index", ue.ue_class);
 }
 
-json_t *ue_json_settings(const struct config *config, struct mac_member ue)
+json_t *ue_json_settings(const struct config *config, struct mac_ue_id ue)
 {
 	const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[ue.ue_class];
 	struct ue_resources resources =

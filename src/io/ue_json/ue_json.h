@@ -7,13 +7,13 @@
 #include "mac/mac.h"
 
 /* The UE's RNTI, class and UE index. */
-json_t *ue_json_entry(const struct config *config, struct mac_member ue);
+json_t *ue_json_entry(const struct config *config, struct mac_ue_id ue);
 
 /*
  * The entry, and all that an RRC layer must tell it. A name with a hyphen or a capital is TS
  * 38.331's.
  */
-json_t *ue_json_settings(const struct config *config, struct mac_member ue);
+json_t *ue_json_settings(const struct config *config, struct mac_ue_id ue);
 
 /* These take over both, of which either may be NULL, and return the first. */
 json_t *ue_json_append(json_t *array, json_t *value);

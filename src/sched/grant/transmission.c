@@ -59,13 +59,13 @@ static void describe_rvs(struct transmission *sent, const struct harq_tb *tb,
 			 const struct allocation *allocation)
 {
 	sent->rv = harq_choose_rv(tb, allocation);
-	if (!tb->bearer->cbgs || !tb->bearer->pxsch->extended.per_group)
+	if (!tb->bearer->cbgs || !tb->bearer->pxsch->extended.per_cbg)
 		return;
 	FOR_EACH_BIT(cbg, sent->cbgs & ~(uint32_t)tb->process->flushed_cbgs)
-		sent->group_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * cbg);
+		sent->cbg_rvs |= (uint32_t)sent->rv << (DCI_WORD_BITS * cbg);
 
 	/* The PDU then lists no words, and its one word holds for all CBGs. */
-	if (!sent->group_rvs)
+	if (!sent->cbg_rvs)
 		sent->rv = 0;
 }
 

@@ -87,9 +87,9 @@ uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols)
 	return rbgs;
 }
 
-static struct area area_around(const struct rbg_grid *grid, uint32_t rbg)
+static struct rbg_area area_around(const struct rbg_grid *grid, uint32_t rbg)
 {
-	struct area area = {0, UINT32_MAX};
+	struct rbg_area area = {0, UINT32_MAX};
 
 	for (uint32_t i = 0; i < grid->strips.count; i++) {
 		bool is_free = grid->free[i] >> rbg & 1;
@@ -100,12 +100,12 @@ static struct area area_around(const struct rbg_grid *grid, uint32_t rbg)
 	return area;
 }
 
-static uint32_t area_size(struct area area)
+static uint32_t area_size(struct rbg_area area)
 {
 	return count_bits(area.symbols) * count_bits(area.rbgs);
 }
 
-size_t rbg_grid_areas(const struct rbg_grid *grid, struct area areas[RBG_MAX])
+size_t rbg_grid_areas(const struct rbg_grid *grid, struct rbg_area areas[RBG_MAX])
 {
 	size_t count = 0;
 	uint32_t left = 0;
@@ -113,7 +113,7 @@ size_t rbg_grid_areas(const struct rbg_grid *grid, struct area areas[RBG_MAX])
 	for (size_t i = 0; i < grid->strips.count; i++)
 		left |= grid->free[i];
 	while (left) {
-		struct area area = area_around(grid, lowest_bit(left));
+		struct rbg_area area = area_around(grid, lowest_bit(left));
 		size_t at = count;
 
 		left &= ~area.rbgs;

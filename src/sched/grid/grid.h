@@ -35,7 +35,7 @@ struct rbg_grid {
 };
 
 /* RBGs that are free in the same symbols. */
-struct area {
+struct rbg_area {
 	uint16_t symbols;
 	uint32_t rbgs;
 };
@@ -47,4 +47,4 @@ void rbg_grid_reserve(struct rbg_grid *grid, uint16_t symbols, uint32_t rbgs);
 uint32_t rbg_grid_free(const struct rbg_grid *grid, uint16_t symbols);
 
 /* Divides what is free into areas, largest first, and returns their number. */
-size_t rbg_grid_areas(const struct rbg_grid *grid, struct area areas[RBG_MAX]);
+size_t rbg_grid_areas(const struct rbg_grid *grid, struct rbg_area areas[RBG_MAX]);

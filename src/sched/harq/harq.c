@@ -65,7 +65,7 @@ static uint8_t choose_word(const struct harq_tb *tb, const struct allocation *al
 {
 	const struct extension *extension = tb->bearer->dedicated->extension;
 	struct harq_process *process = process_of(tb);
-	struct rv_block sizes = extension_rv_block(
+	struct rv_code_block sizes = extension_rv_code_block(
 		extension, 8 * process->tb_bytes, process->code_blocks,
 		harq_pending_code_blocks(tb), allocation_res(allocation, tb->bearer),
 		allocation->layers, tb->bearer->table.table->entry[process->mcs_index].qm);
@@ -186,7 +186,7 @@ void harq_prepare_retx(const struct harq_tb *tb, enum harq_outcome outcome)
 	process->punctured_cbgs = 0;
 
 	/* Unless each CBG has its own RV, the others start again with it. */
-	if (process->flushed_cbgs && !tb->bearer->pxsch->extended.per_group)
+	if (process->flushed_cbgs && !tb->bearer->pxsch->extended.per_cbg)
 		process->combined = 0;
 }
 

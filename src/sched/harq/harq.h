@@ -99,8 +99,8 @@ static inline uint8_t harq_all_cbgs(const struct harq_tb *tb)
 
 static inline uint32_t harq_pending_code_blocks(const struct harq_tb *tb)
 {
-	return cbg_block_count(tb->process->code_blocks.count, bearer_max_cbgs(tb->bearer),
-			       tb->process->pending_cbgs);
+	return cbg_code_block_count(tb->process->code_blocks.count, bearer_max_cbgs(tb->bearer),
+				    tb->process->pending_cbgs);
 }
 
 /* The resource elements that the pending code blocks had at first, and should have again. */

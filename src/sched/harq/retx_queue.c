@@ -54,7 +54,7 @@ static void deliver(struct retx_queue *queue, const struct harq_tb *tb)
 
 static void drop(struct retx_queue *queue, const struct harq_tb *tb)
 {
-	queue->stats->link[tb->bearer->direction].dropped_blocks++;
+	queue->stats->link[tb->bearer->direction].dropped_tbs++;
 	retx_queue_remove(queue, tb);
 	harq_release(tb);
 	if (tb->bearer->direction == DOWNLINK)

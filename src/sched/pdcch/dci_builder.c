@@ -35,12 +35,12 @@ static void add_extended_fields(struct dci *dci, const struct harq_tb *tb,
 	dci->layers = allocation->layers - 1U;
 	dci->mapping =
 		by_bitmap ? bits_mirror(allocation->symbols, SLOT_SYMBOLS) : allocation->mapping;
-	if (!bearer->pxsch->extended.per_group)
+	if (!bearer->pxsch->extended.per_cbg)
 		return;
 	for (uint32_t cbg = 0; cbg < bearer->cbgs; cbg++)
-		dci->group_rvs = dci->group_rvs << DCI_WORD_BITS |
-				 (sent->group_rvs >> (DCI_WORD_BITS * cbg)) % RV_WORDS;
-	dci->group_flush = bits_mirror(tb->process->flushed_cbgs & sent->cbgs, bearer->cbgs);
+		dci->cbg_rvs = dci->cbg_rvs << DCI_WORD_BITS |
+			       (sent->cbg_rvs >> (DCI_WORD_BITS * cbg)) % RV_WORDS;
+	dci->cbg_flush = bits_mirror(tb->process->flushed_cbgs & sent->cbgs, bearer->cbgs);
 	dci->flush = 1;
 }
 

@@ -147,7 +147,7 @@ static void rank_ues(const struct pdsch_scheduler *scheduler, enum tier tier,
 static void serve(struct pdsch_scheduler *scheduler, const struct ranked_ues *ranked,
 		  bool fills_slot)
 {
-	struct area areas[RBG_MAX];
+	struct rbg_area areas[RBG_MAX];
 	size_t area_count = ranked->count ? rbg_grid_areas(&scheduler->grid->slot.rbgs, areas) : 0;
 
 	for (size_t i = 0; i < area_count; i++) {

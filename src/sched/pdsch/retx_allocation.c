@@ -129,7 +129,7 @@ static uint16_t choose_table_row(const struct harq_tb *tb)
 		&extension->layout_tables[extension->layout - LAYOUT_TABLE];
 	const struct layout_row *row = layout_table_find(table, tb->process->pending_cbgs);
 
-	harq_resend_cbgs(tb, row ? row->blocks : harq_all_cbgs(tb));
+	harq_resend_cbgs(tb, row ? row->cbgs : harq_all_cbgs(tb));
 	return (uint16_t)(row ? row - table->rows + 1 : 0);
 }
 

@@ -98,7 +98,7 @@ static void list_uci_on_pusch(struct pucch_allocator *allocator, const struct ac
 
 static void list_srs(struct pucch_allocator *allocator)
 {
-	uint16_t due[SLOT_MAX_SOUNDINGS];
+	uint16_t due[SLOT_MAX_SRS];
 	size_t count =
 		calendar_due(&allocator->soundings, allocator->clock->now, due, COUNT_OF(due));
 

@@ -78,8 +78,8 @@ static struct uci_res size_in_nr(const struct ue *ue, const struct transmission 
 				 const struct uci_load *load)
 {
 	const struct dedicated_config *dedicated = ue_dedicated(ue);
-	uint32_t code_blocks = cbg_block_count(sent->code_blocks,
-					       MAX(dedicated->pxsch[UPLINK].cbgs, 1U), sent->cbgs);
+	uint32_t code_blocks = cbg_code_block_count(
+		sent->code_blocks, MAX(dedicated->pxsch[UPLINK].cbgs, 1U), sent->cbgs);
 	struct ldpc_sizes ldpc =
 		tbs_ldpc_sizes(8 * sent->tb_bytes, process_of(ue, sent)->code_blocks, 0);
 	struct uci_pusch pusch = {sent->run.count, sent->symbols, sent->dmrs_symbols,

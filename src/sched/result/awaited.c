@@ -59,7 +59,7 @@ const struct scheduled_srs *awaited_claim_srs(struct result_writer *writer, stru
 {
 	struct ul_lists *lists = find_awaited(writer, slot);
 
-	for (size_t i = 0; lists && i < lists->sounding_count; i++) {
+	for (size_t i = 0; lists && i < lists->srs_count; i++) {
 		struct scheduled_srs *srs = &lists->soundings[i];
 
 		if (srs->rnti == rnti && !srs->answered) {
@@ -101,7 +101,7 @@ void awaited_forget_ue(struct result_writer *writer, uint32_t ue_index)
 
 		for (size_t i = 0; lists && i < lists->pucch_count; i++)
 			lists->pucchs[i].answered |= lists->pucchs[i].ue_index == ue_index;
-		for (size_t i = 0; lists && i < lists->sounding_count; i++)
+		for (size_t i = 0; lists && i < lists->srs_count; i++)
 			lists->soundings[i].answered |= lists->soundings[i].ue_index == ue_index;
 	}
 }

@@ -9,7 +9,7 @@
 
 enum {
 	SLOT_MAX_GRANTS = 32, /* in each direction */
-	SLOT_MAX_SOUNDINGS = 16,
+	SLOT_MAX_SRS = 16,
 	SLOT_MAX_PUCCHS = 200,
 	NO_UE = UINT16_MAX, /* the UE index of what is sent on the common channels */
 };
@@ -75,7 +75,7 @@ struct transmission {
 	uint16_t code_blocks;
 	uint8_t cbgs;			/* the mask of the CBGs that it carries */
 	bool partial;			/* those are not all */
-	uint32_t group_rvs;		/* a joint word for each CBG, if they have their own */
+	uint32_t cbg_rvs;		/* a joint word for each CBG, if they have their own */
 	uint8_t codeword, other_layers; /* uplink: which this is, and the layers of the other */
 };
 
@@ -109,7 +109,7 @@ struct scheduled_pucch {
 };
 
 struct scheduled_srs {
-	struct sounding sounding;
+	struct srs_resource sounding;
 	uint16_t ue_index, rnti;
 	bool answered;
 };
@@ -134,7 +134,7 @@ struct slot_result {
 	const struct scheduled_pusch *puschs;
 	const struct scheduled_pucch *pucchs;
 	const struct scheduled_srs *soundings;
-	uint8_t pusch_count, pucch_count, sounding_count;
+	uint8_t pusch_count, pucch_count, srs_count;
 
 	/* An amendment adds to the lists. This much of them has been sent before. */
 	bool amendment;

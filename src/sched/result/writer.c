@@ -30,7 +30,7 @@ const struct slot_result *result_close(struct result_writer *writer)
 	const struct ul_lists *lists = result_find_uplink(writer, result->slot);
 
 	if (!lists) {
-		result->pusch_count = result->pucch_count = result->sounding_count = 0;
+		result->pusch_count = result->pucch_count = result->srs_count = 0;
 		return result;
 	}
 	result->puschs = lists->puschs;
@@ -38,7 +38,7 @@ const struct slot_result *result_close(struct result_writer *writer)
 	result->pucchs = lists->pucchs;
 	result->pucch_count = lists->pucch_count;
 	result->soundings = lists->soundings;
-	result->sounding_count = lists->sounding_count;
+	result->srs_count = lists->srs_count;
 	return result;
 }
 
@@ -79,7 +79,7 @@ static struct ul_lists *open_uplink(struct result_writer *writer, struct slot sl
 	struct ul_lists *lists = &writer->uplink[ring_index(slot)];
 
 	if (ring_claim(&writer->ring, slot))
-		lists->pusch_count = lists->pucch_count = lists->sounding_count = 0;
+		lists->pusch_count = lists->pucch_count = lists->srs_count = 0;
 	return lists;
 }
 
@@ -114,9 +114,9 @@ bool result_add_srs(struct result_writer *writer, const struct scheduled_srs *sr
 {
 	struct ul_lists *lists = open_uplink(writer, writer->result.slot);
 
-	if (lists->sounding_count == SLOT_MAX_SOUNDINGS)
+	if (lists->srs_count == SLOT_MAX_SRS)
 		return false;
-	lists->soundings[lists->sounding_count++] = *srs;
+	lists->soundings[lists->srs_count++] = *srs;
 	return true;
 }
 

@@ -7,9 +7,9 @@
 
 /* What the UEs send in one slot, from the first grant for it until its feedback is overdue. */
 struct ul_lists {
-	uint8_t pusch_count, pucch_count, sounding_count;
+	uint8_t pusch_count, pucch_count, srs_count;
 	struct scheduled_pusch puschs[SLOT_MAX_GRANTS];
-	struct scheduled_srs soundings[SLOT_MAX_SOUNDINGS];
+	struct scheduled_srs soundings[SLOT_MAX_SRS];
 	struct scheduled_pucch pucchs[SLOT_MAX_PUCCHS];
 };
 

@@ -24,7 +24,7 @@ static uint32_t res_before(const struct transmission *sent, uint32_t symbol)
 /* The CBGs in these symbols. Code blocks are mapped frequency first: TS 38.211 7.3.1.5. */
 static uint32_t cbgs_in(const struct transmission *sent, uint32_t max_cbgs, uint16_t symbols)
 {
-	uint32_t code_blocks = cbg_block_count(sent->code_blocks, max_cbgs, sent->cbgs);
+	uint32_t code_blocks = cbg_code_block_count(sent->code_blocks, max_cbgs, sent->cbgs);
 	uint32_t all_res = res_before(sent, SLOT_SYMBOLS);
 	uint32_t from = res_before(sent, lowest_bit(symbols));
 	uint32_t to = res_before(sent, highest_bit(symbols) + 1);
@@ -46,8 +46,8 @@ static uint16_t victim_cost(const struct preemption *preemption, const struct tr
 {
 	struct harq_tb tb = tb_of(preemption, sent);
 	uint32_t max_cbgs = bearer_max_cbgs(tb.bearer), punctured = tb.process->punctured_cbgs;
-	uint32_t lost = cbg_block_count(sent->code_blocks, max_cbgs,
-					cbgs_in(sent, max_cbgs, symbols) & ~punctured);
+	uint32_t lost = cbg_code_block_count(sent->code_blocks, max_cbgs,
+					     cbgs_in(sent, max_cbgs, symbols) & ~punctured);
 
 	return (uint16_t)(2 * lost + (punctured ? 1 : RETX_COST));
 }

@@ -437,7 +437,7 @@ bool air_has_prach(const struct air_slot *air, const struct carrier *carrier)
 }
 
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
-		   const struct sounding *srs, struct slot slot)
+		   const struct srs_resource *srs, struct slot slot)
 {
 	const struct srs_pool *pool = &carrier->srs;
 

@@ -99,7 +99,7 @@ bool air_has_prach(const struct air_slot *air, const struct carrier *carrier);
 
 /* Whether the PDU describes this UE's SRS, in a slot in which that is due. */
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
-		   const struct sounding *srs, struct slot slot);
+		   const struct srs_resource *srs, struct slot slot);
 
 bool air_same_coreset(const struct coreset *a, const struct coreset *b);
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b);

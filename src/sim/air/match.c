@@ -37,10 +37,10 @@ static const char *cbg_difference(const struct ue_grant *grant, uint32_t code_bl
 				  const struct p7_resent *resent)
 {
 	uint32_t all = ue_grant_all_cbgs(grant, code_blocks);
-	uint32_t rvs = resent->per_group ? resent->rvs : soft_buffer_same_rvs(grant->dci.rv);
+	uint32_t rvs = resent->per_cbg ? resent->rvs : soft_buffer_same_rvs(grant->dci.rv);
 
 	if ((match_sent_cbgs(resent) ^ grant->cbg_mask) & all ||
-	    (resent->groups && MIN(resent->groups, code_blocks) != count_bits(all)))
+	    (resent->max_cbgs && MIN(resent->max_cbgs, code_blocks) != count_bits(all)))
 		return "code block groups";
 	FOR_EACH_BIT(cbg, grant->cbg_mask & all)
 		if (soft_buffer_rv(rvs ^ grant->rvs, cbg))

@@ -27,7 +27,7 @@ static inline bool match_tdra(const struct tdra *tdra, const struct p7_allocatio
 /* The mask of the CBGs that a PDU sends. */
 static inline uint32_t match_sent_cbgs(const struct p7_resent *resent)
 {
-	return resent->groups ? resent->sent : UINT8_MAX;
+	return resent->max_cbgs ? resent->sent : UINT8_MAX;
 }
 
 bool match_dch_layout(const struct dch_layout *a, const struct dch_layout *b);

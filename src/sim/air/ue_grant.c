@@ -285,9 +285,9 @@ static void read_cbgs(const struct dedicated_config *dedicated, struct ue_grant 
 	grant->cbg_mask =
 		(uint8_t)(count && !pxsch->extended.omits_cbgs ? bits_mirror(dci->cbgs, count)
 							       : bit_run(0, MAX(count, 1U)));
-	grant->rvs = count && pxsch->extended.per_group ? cbg_rvs(dci->group_rvs, count)
-							: soft_buffer_same_rvs(dci->rv);
-	grant->flushed = (uint8_t)bits_mirror(dci->group_flush, count);
+	grant->rvs = count && pxsch->extended.per_cbg ? cbg_rvs(dci->cbg_rvs, count)
+						      : soft_buffer_same_rvs(dci->rv);
+	grant->flushed = (uint8_t)bits_mirror(dci->cbg_flush, count);
 	if (grant->format == DCI_1_1 && dedicated->flush_field && !dci->flush)
 		grant->flushed = UINT8_MAX;
 }
@@ -436,8 +436,8 @@ const char *ue_grant_narrow(const struct rrc_context *rrc, struct ue_grant *gran
 	if (!grant->dci.keeps_size)
 		return NULL;
 	if (extension->mapping == MAPPING_FORM_ROW)
-		grant->cbg_mask = (uint8_t)extension_row_groups(extension, grant->dci.mapping,
-								count_bits(all));
+		grant->cbg_mask =
+			(uint8_t)extension_row_cbgs(extension, grant->dci.mapping, count_bits(all));
 	else if (extension->resent == RESENT_FORM_NACKS)
 		grant->cbg_mask = (uint8_t)nacks;
 	if (!(grant->cbg_mask & all))

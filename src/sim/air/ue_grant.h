@@ -83,8 +83,8 @@ static inline uint32_t ue_grant_all_cbgs(const struct ue_grant *grant, uint32_t 
 
 static inline uint32_t ue_grant_sent_code_blocks(const struct ue_grant *grant, uint32_t code_blocks)
 {
-	return cbg_block_count(code_blocks, MAX(grant->max_cbgs, 1U),
-			       grant->cbg_mask & ue_grant_all_cbgs(grant, code_blocks));
+	return cbg_code_block_count(code_blocks, MAX(grant->max_cbgs, 1U),
+				    grant->cbg_mask & ue_grant_all_cbgs(grant, code_blocks));
 }
 
 static inline int64_t ue_grant_start(const struct ue_grant *grant)

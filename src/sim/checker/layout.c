@@ -72,7 +72,7 @@ static void check_allocation_features(struct checker *checker, uint16_t rnti,
 				      const struct p7_allocation *allocation,
 				      const struct p7_extension *extension)
 {
-	if (extension->resent.groups)
+	if (extension->resent.max_cbgs)
 		require(checker, rnti, FEATURE_CBG, "cbg");
 	if (allocation->type == P7_ALLOCATION_BITMAP && !extension->dch.channels.count)
 		require(checker, rnti, FEATURE_RBG_BITMAP, "rbg-bitmap");

@@ -157,7 +157,7 @@ struct combiner {
 	const struct soft_input *input;
 	const struct information *information;
 	struct rng *rng;
-	struct rv_block sizes; /* under the joint word */
+	struct rv_code_block sizes; /* under the joint word */
 };
 
 static struct word_gathered gather_words(const struct combiner *combiner,
@@ -232,7 +232,7 @@ static uint32_t gather(const struct soft_buffer *buffer, const struct soft_input
 	if (!buffer->tbs_bits || !buffer->undecoded || !cbg_mask)
 		return 0;
 	footprint_gather(input->footprint, input->exposure, information, fading, shares,
-			 cbg_block_count(count, input->max_cbgs, cbg_mask));
+			 cbg_code_block_count(count, input->max_cbgs, cbg_mask));
 	return cbg_mask;
 }
 
@@ -245,9 +245,9 @@ void soft_buffer_receive(struct soft_buffer *buffer, const struct soft_input *in
 	struct combiner combiner = {input, information, .rng = rng};
 
 	if (cbg_mask && input->extension)
-		combiner.sizes = extension_rv_block(
+		combiner.sizes = extension_rv_code_block(
 			input->extension, buffer->tbs_bits, buffer->blocks,
-			cbg_block_count(buffer->blocks.count, input->max_cbgs, cbg_mask),
+			cbg_code_block_count(buffer->blocks.count, input->max_cbgs, cbg_mask),
 			footprint_res(input->footprint), input->footprint->layers,
 			input->footprint->qm);
 	FOR_EACH_BIT(cbg, cbg_mask) {

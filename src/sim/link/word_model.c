@@ -238,7 +238,7 @@ static void add_round(struct stream streams[RV_STREAMS], size_t index,
 static struct word_gathered gather_unrepeated(const struct rv_settings *settings,
 					      const struct word_round *round)
 {
-	const struct rv_block *block = &round->block;
+	const struct rv_code_block *block = &round->block;
 	struct rv_stream sizes[RV_STREAMS];
 
 	if (round->per_bit <= 0)

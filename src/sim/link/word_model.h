@@ -19,7 +19,7 @@ struct word_model {
 
 /* The rounds of one code block agree in `block.coded` and `block.systematic`. */
 struct word_round {
-	struct rv_block block;
+	struct rv_code_block block;
 	float per_bit; /* what it carries by itself: information_at() of its effective SINR */
 	uint8_t word;
 };

@@ -15,7 +15,7 @@ struct population {
 bool population_follow_config(struct population *population)
 {
 	const struct sim_context *context = population->context;
-	const struct rrm_plan *rrm = context->config->cell.rrm;
+	const struct rrm_config *rrm = context->config->cell.rrm;
 
 	for (size_t i = 0; i < context->config->cell.ue_class_count; i++) {
 		struct sim_ue_class *class = &population->classes[i];

@@ -104,7 +104,7 @@ static void receive_codeword(struct pusch_receiver *receiver, struct sim_ue *ue,
 				    decoded ? (struct p7_bytes){sent->bytes, sent->size}
 					    : (struct p7_bytes){0});
 	if (crc && ue->rrc->dedicated->pxsch[UPLINK].cbgs)
-		list_failed_code_blocks(&process->soft, &crc->failed_blocks);
+		list_failed_code_blocks(&process->soft, &crc->failed_code_blocks);
 }
 
 void pusch_receiver_run(struct pusch_receiver *receiver, struct sim_ue *ue, struct slot slot,

@@ -5,7 +5,7 @@ enum {
 	MAX_BITS = BITS_MAX - 64, /* leaves room for the SR and CSI */
 };
 
-struct assignment *codebook_add(struct codebook *codebook, struct assignment assignment)
+struct assignment *ue_codebook_add(struct ue_codebook *codebook, struct assignment assignment)
 {
 	struct assignment *entry = &codebook->ring[codebook->count++ % COUNT_OF(codebook->ring)];
 
@@ -39,11 +39,11 @@ static void pad(struct bits *bits, uint32_t next_dai, uint32_t total, uint32_t w
 		bits_append(bits, 0, missed * width);
 }
 
-struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
-				       uint32_t max_cbgs, const uint32_t totals[2])
+struct ue_codebook_report ue_codebook_report(const struct ue_codebook *codebook, int64_t occasion,
+					     uint32_t max_cbgs, const uint32_t totals[2])
 {
 	uint64_t oldest = codebook->count - MIN(codebook->count, COUNT_OF(codebook->ring));
-	struct codebook_report report = {.resource = PUCCH_SPS_RESOURCE};
+	struct ue_codebook_report report = {.resource = PUCCH_SPS_RESOURCE};
 	const struct assignment *semi_persistent = NULL;
 
 	if (occasion > codebook->last_occasion && !totals)

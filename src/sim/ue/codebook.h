@@ -14,20 +14,20 @@ struct assignment {
 };
 
 /* A zeroed struct is empty. */
-struct codebook {
+struct ue_codebook {
 	struct assignment ring[2 * HARQ_PROCESSES];
 	uint64_t count;
 	int64_t last_occasion;
 };
 
-struct codebook_report {
+struct ue_codebook_report {
 	struct bits bits; /* 1 is ACK; none without an assignment */
 	uint8_t resource; /* the PRI of the last DCI, or PUCCH_SPS_RESOURCE */
 };
 
 /* Adds DCIs in their order. The caller may set the result's `acks` until the feedback is due. */
-struct assignment *codebook_add(struct codebook *codebook, struct assignment assignment);
+struct assignment *ue_codebook_add(struct ue_codebook *codebook, struct assignment assignment);
 
 /* `totals` is NULL, or has an uplink grant's DAI for each sub-codebook. */
-struct codebook_report codebook_report(const struct codebook *codebook, int64_t occasion,
-				       uint32_t max_cbgs, const uint32_t totals[2]);
+struct ue_codebook_report ue_codebook_report(const struct ue_codebook *codebook, int64_t occasion,
+					     uint32_t max_cbgs, const uint32_t totals[2]);

@@ -174,8 +174,8 @@ static void receive_subpdu(struct demux *demux, const struct mac_subpdu *subpdu,
 	const char *fault = NULL;
 
 	if (demux_bearer)
-		fault = receiver_take(demux_bearer->receiver, subpdu->bytes, subpdu->length,
-				      decoded_ns);
+		fault = receiver_receive(demux_bearer->receiver, subpdu->bytes, subpdu->length,
+					 decoded_ns);
 	else if (subpdu->lcid <= LCID_LAST_CHANNEL)
 		fault = "no bearer has its LCID";
 	if (fault)

@@ -31,7 +31,7 @@ struct assignment *sim_ue_note_assignment(struct sim_ue *ue, const struct ue_gra
 		.acks = acks,
 	};
 
-	return codebook_add(&ue->codebook, assignment);
+	return ue_codebook_add(&ue->codebook, assignment);
 }
 
 static bool toggles_ndi(const struct sim_ue_dl_harq *tb, const struct ue_grant *grant)

@@ -52,7 +52,7 @@ struct sim_ue {
 	struct demux *demux[DIRECTIONS];
 	struct ul_buffer *ul_buffer;
 	struct ue_stats stats;
-	struct codebook codebook;
+	struct ue_codebook codebook;
 	uint16_t awaited;  /* a mask of the downlink processes whose PDSCH is yet to end */
 	uint16_t erasable; /* a mask of those whose latest PDSCH failed to decode */
 	uint64_t serial;

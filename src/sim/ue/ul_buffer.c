@@ -154,7 +154,7 @@ static void queue_arrival(struct ul_buffer *ul_buffer, size_t bearer, int64_t ar
 {
 	bool triggers_bsr = !has_data(ul_buffer, ul_buffer->priority[bearer]);
 
-	sender_take_arrivals(ul_buffer->senders[bearer], arrival_ns);
+	sender_queue_arrivals(ul_buffer->senders[bearer], arrival_ns);
 	if (triggers_bsr && sender_backlog_bytes(ul_buffer->senders[bearer]))
 		trigger(ul_buffer, 1U << bearer, arrival_ns);
 }
@@ -212,7 +212,7 @@ bool ul_buffer_wants_grant(struct ul_buffer *ul_buffer, int64_t now_ns)
 }
 
 /* The buffer size of each LCG. Returns their sum. */
-static uint64_t measure(const struct ul_buffer *ul_buffer, uint32_t backlog_bytes[BSR_GROUPS])
+static uint64_t measure(const struct ul_buffer *ul_buffer, uint32_t backlog_bytes[BSR_LCGS])
 {
 	uint64_t sum = 0;
 
@@ -238,7 +238,7 @@ static void write_phr(struct ul_buffer *ul_buffer, struct mac_pdu_writer *writer
 /* A grant that holds all the data cancels a BSR for which it has no room, TS 38.321 5.4.5. */
 static void write_bsr(struct ul_buffer *ul_buffer, struct mac_pdu_writer *writer, int64_t now_ns)
 {
-	uint32_t backlog_bytes[BSR_GROUPS] = {0};
+	uint32_t backlog_bytes[BSR_LCGS] = {0};
 	bool is_empty = measure(ul_buffer, backlog_bytes) == 0;
 
 	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
@@ -266,7 +266,7 @@ static struct mux_order order_for(const struct ul_buffer *ul_buffer,
 void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
 		    struct mac_pdu_writer *writer, const struct ul_buffer_grant *grant)
 {
-	uint32_t backlog_bytes[BSR_GROUPS] = {0}, room = mac_pdu_room(writer) - grant->confirms,
+	uint32_t backlog_bytes[BSR_LCGS] = {0}, room = mac_pdu_room(writer) - grant->confirms,
 		 bsr_bytes = 0;
 	struct mux_order order = order_for(ul_buffer, grant);
 	uint32_t phr_bytes = ul_buffer->phr_ns <= grant->now_ns ? PHR_BYTES : 0;

@@ -52,7 +52,7 @@ static void build_tb(struct sim_ue *ue, struct sim_ue_ul_harq *tb, const struct 
 	tb->code_blocks = ue_grant_code_blocks(grant);
 	tb->arrived = false;
 	tb->serial = ++ue->serial;
-	writer = (struct mac_pdu_writer){.block = tb->bytes, .size = tb->size};
+	writer = (struct mac_pdu_writer){.tb = tb->bytes, .size = tb->size};
 	ul_buffer_fill(ue->ul_buffer, &tb->load, &writer, &fill);
 	if (fill.confirms)
 		sim_ue_confirm_configured_grant(ue);
@@ -195,12 +195,12 @@ static void plan_uci(const struct sim_ue *ue, struct slot slot, struct uci_plan 
 	for (uint32_t i = 0, start = 0; start < SLOT_SYMBOLS;
 	     i++, start += dedicated->subslot_symbols) {
 		int64_t occasion = slot.count * SLOT_SYMBOLS + start;
-		struct codebook_report report;
+		struct ue_codebook_report report;
 
 		if (occasion > ue->codebook.last_occasion)
 			break;
-		report = codebook_report(&ue->codebook, occasion, dedicated->pxsch[DOWNLINK].cbgs,
-					 NULL);
+		report = ue_codebook_report(&ue->codebook, occasion,
+					    dedicated->pxsch[DOWNLINK].cbgs, NULL);
 		plan->acks[i] = report.bits;
 		if (report.resource == PUCCH_SPS_RESOURCE ||
 		    report.resource < dedicated->pucch_configs[rrc->resources.pucch_config].count)
@@ -250,8 +250,8 @@ static struct bits acks_on_pusch(const struct sim_ue *ue, const struct uci_plan 
 		return (struct bits){0};
 	if (dci_is_fallback(grant->format) || grant->kind == UE_GRANT_OCCASION)
 		return plan->acks[0];
-	return codebook_report(&ue->codebook, grant->footprint.slot.count * SLOT_SYMBOLS,
-			       ue->rrc->dedicated->pxsch[DOWNLINK].cbgs, totals)
+	return ue_codebook_report(&ue->codebook, grant->footprint.slot.count * SLOT_SYMBOLS,
+				  ue->rrc->dedicated->pxsch[DOWNLINK].cbgs, totals)
 		.bits;
 }
 

@@ -227,7 +227,7 @@ TEST_EACH(a_dch_gathers_from_its_own_parts_alone, 3 * 2 * 4)
 			sum += (double)count_bits(part.subcarriers) *
 			       information_at(curves(), 2,
 					      sinr_at(fading, (int64_t)symbol,
-						      dch_block(&dch, 7 + i % 11, i / 11) / 4));
+						      dch_prb(&dch, 7 + i % 11, i / 11) / 4));
 	}
 	footprint_gather(&footprint, &unharmed, curves(), fading, &share, 1);
 	ck_assert_uint_eq(share.bits, (uintmax_t)11 * 120 * 2);

@@ -17,7 +17,7 @@ enum {
 #define RECEIVER_LOSS_DB 0.76
 
 struct transmission {
-	struct rv_block block;
+	struct rv_code_block block;
 	uint8_t word;
 	double snr_db;
 };
@@ -79,7 +79,7 @@ static void cross_axis(uint32_t label, uint32_t bits, const double *levels, stru
 }
 
 /* Lists the coded bits in the order in which they go. */
-static void match_rate(const struct rv_block *block, struct rv_meaning meaning,
+static void match_rate(const struct rv_code_block *block, struct rv_meaning meaning,
 		       uint16_t scripted[MAX_SENT])
 {
 	struct rv_stream streams[RV_STREAMS];
@@ -202,9 +202,9 @@ static void assert_agreement(const struct receiver *receiver, const struct rv_se
 				TOLERANCE * coded);
 }
 
-static struct rv_block block_of(uint32_t coded, double s, uint8_t qm)
+static struct rv_code_block block_of(uint32_t coded, double s, uint8_t qm)
 {
-	return (struct rv_block){coded, SYSTEMATIC, (uint32_t)lround(s * coded / qm) * qm, qm};
+	return (struct rv_code_block){coded, SYSTEMATIC, (uint32_t)lround(s * coded / qm) * qm, qm};
 }
 
 /* About where a modulation carries half its bits. */
@@ -242,7 +242,7 @@ static const double shares[] = {0.35, 0.5, 0.6, 0.75, 0.85, 0.95, 1, 1.2, 1.5, 2
 
 TEST_EACH(the_model_agrees_with_real_bits_after_each_second_word, 2 * COUNT_OF(shares))
 {
-	struct rv_block block = block_of(CODED, shares[run / 2], run % 2 ? 6 : 4);
+	struct rv_code_block block = block_of(CODED, shares[run / 2], run % 2 ? 6 : 4);
 	struct rng rng = rng_seed(1, run);
 
 	for (int offset_db = -4; offset_db <= 3; offset_db += 7) {
@@ -355,7 +355,8 @@ TEST_EACH(the_chosen_word_adds_nearly_the_most, 4 * COUNT_OF(all_settings))
 	double missed = 0;
 
 	for (uint32_t step = 0; step < steps; step++) {
-		struct rv_block block = block_of(CODED, 0.35 + 0.013 * step, 2 + 2 * (run % 4));
+		struct rv_code_block block =
+			block_of(CODED, 0.35 + 0.013 * step, 2 + 2 * (run % 4));
 		struct word_round first = {block, 0.9F * SYSTEMATIC / (float)block.sent, 0};
 		struct word_round rounds[] = {first, first};
 		struct rv_round sent = rv_word_round(&block, 0);

@@ -90,7 +90,7 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 	struct p7_tx_data *data = &script->requests.tx_data.tx_data;
 	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
 	uint16_t index = script->pdsch_count++;
-	struct mac_pdu_writer writer = {.block = script->tbs[index], .size = tx->bytes};
+	struct mac_pdu_writer writer = {.tb = script->tbs[index], .size = tx->bytes};
 	uint8_t *sdu;
 
 	if (tx->scripted->advance)
@@ -106,7 +106,7 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 	synthetic_write((struct synthetic){tx->scripted->packet, 0}, 0, SCRIPT_PACKET_BYTES,
 			sdu + 1);
 	mac_pdu_pad(&writer);
-	*p7_add_tx_pdu(data) = (struct p7_tx_pdu){index, {writer.block, writer.size}};
+	*p7_add_tx_pdu(data) = (struct p7_tx_pdu){index, {writer.tb, writer.size}};
 	p7_add_dl_pdu(request, P7_PDSCH)->pdsch = (struct p7_pdsch){
 		.rnti = tx->rnti,
 		.pdu_index = index,
@@ -125,8 +125,8 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 static struct p7_code_blocks present_code_blocks(const struct script_tx *tx)
 {
 	uint32_t count = tx->blocks.count, cbgs = MIN(count, (uint32_t)SCRIPT_CBGS);
-	struct p7_code_blocks present = {.count =
-						 tx->extension.resent.groups ? (uint16_t)count : 0};
+	struct p7_code_blocks present = {.count = tx->extension.resent.max_cbgs ? (uint16_t)count
+										: 0};
 
 	FOR_EACH_BIT(cbg, tx->scripted->cbg_mask & bit_run(0, cbgs)) {
 		struct cbg_span span = cbg_span(count, cbgs, (uint32_t)cbg);
@@ -380,7 +380,7 @@ static void note(struct script *script, const struct p7_message *message)
 		received->handle = pdu->handle;
 		received->ul_cqi = pdu->quality.ul_cqi;
 		received->timing_advance = pdu->quality.timing_advance;
-		received->failed_blocks = pdu->failed_blocks;
+		received->failed_code_blocks = pdu->failed_code_blocks;
 		received->crc_ns = script->now_ns;
 	}
 	if (message->id == P7_SRS_INDICATION && message->srs.pdus[0].rnti == SCRIPT_RNTI)

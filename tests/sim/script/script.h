@@ -77,7 +77,7 @@ struct script_received {
 	uint32_t handle;
 	uint8_t ul_cqi;
 	uint16_t timing_advance;
-	struct p7_code_blocks failed_blocks;
+	struct p7_code_blocks failed_code_blocks;
 	struct p7_srs_pdu srs;
 	uint8_t pucch_cqi;
 	int64_t crc_ns;

@@ -83,11 +83,11 @@ static struct script_tx signal_of(const struct script *script, const struct scri
 	tx.extension.symbols = scripted->symbols;
 	if (scripted->cbg_mask != UINT8_MAX)
 		tx.extension.resent = (struct p7_resent){SCRIPT_CBGS, .sent = scripted->cbg_mask};
-	if (scripted->dci.group_rvs)
+	if (scripted->dci.cbg_rvs)
 		tx.extension.resent = (struct p7_resent){SCRIPT_CBGS, scripted->cbg_mask, true, 0};
 	for (uint32_t cbg = 0; cbg < SCRIPT_CBGS; cbg++)
 		tx.extension.resent.rvs |=
-			(scripted->dci.group_rvs >> DCI_WORD_BITS * (SCRIPT_CBGS - 1 - cbg)) %
+			(scripted->dci.cbg_rvs >> DCI_WORD_BITS * (SCRIPT_CBGS - 1 - cbg)) %
 				RV_WORDS
 			<< DCI_WORD_BITS * cbg;
 	size_tb(dedicated, &tx, allocate(dedicated, &tx));

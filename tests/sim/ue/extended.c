@@ -113,8 +113,8 @@ TEST(each_cbg_has_its_own_rv_and_flush)
 	struct script_grant scripted = resend(8, 0xf, 0, 0);
 
 	scripted.prbs.count = 60;
-	scripted.dci.group_rvs = 02220;
-	scripted.dci.group_flush = 0x5;
+	scripted.dci.cbg_rvs = 02220;
+	scripted.dci.cbg_flush = 0x5;
 	script_add(script, scripted);
 	script_run(script, 12);
 	ck_assert_str_eq(script->received[10].acks, "1010");
@@ -130,7 +130,7 @@ TEST_EACH(a_dch_carries_data_each_way, DIRECTIONS)
 		   (struct script_grant){4, (enum direction)run, .dci = {.dch = 1, .mcs = 9}});
 	script_run(script, 8);
 	stats = phy_stats(script->phy);
-	ck_assert_uint_eq(stats->ues[0].link[run].bler.blocks[0], 1);
+	ck_assert_uint_eq(stats->ues[0].link[run].bler.sent[0], 1);
 	ck_assert_uint_eq(stats->ues[0].link[run].bler.failed[0], 0);
 	ck_assert_uint_eq(stats->link[run].resource_elements, (uintmax_t)20 * 12 * (run ? 12 : 11));
 	finish(script);

@@ -82,7 +82,7 @@ TEST(a_decoded_tb_is_acknowledged_again_and_not_delivered_again)
 	script_run(script, 12);
 	ck_assert_str_eq(script->received[10].acks, "1000");
 	ck_assert_uint_eq(flow_of(script, DOWNLINK)->delivered, 1);
-	ck_assert_uint_eq(flow_of(script, DOWNLINK)->bler.blocks[1], 0);
+	ck_assert_uint_eq(flow_of(script, DOWNLINK)->bler.sent[1], 0);
 	script_destroy(script);
 }
 
@@ -307,7 +307,7 @@ static double bler_at_cqi(double snr_db, uint32_t above)
 	}
 	script_run(script, 40);
 	bler = &flow_of(script, DOWNLINK)->bler;
-	share = (double)bler->failed[0] / (double)bler->blocks[0];
+	share = (double)bler->failed[0] / (double)bler->sent[0];
 	script_destroy(script);
 	return share;
 }
@@ -385,9 +385,9 @@ TEST(the_uplink_reports_failed_code_blocks_and_takes_some_again)
 	scripted.cbg_mask = 0xa;
 	script_add(script, scripted);
 	script_run(script, 16);
-	ck_assert_uint_eq(script->received[6].failed_blocks.count, 4);
-	ck_assert_uint_eq(script->received[6].failed_blocks.flags[0], 0xf);
-	ck_assert_uint_eq(script->received[10].failed_blocks.flags[0], 0xa);
+	ck_assert_uint_eq(script->received[6].failed_code_blocks.count, 4);
+	ck_assert_uint_eq(script->received[6].failed_code_blocks.flags[0], 0xf);
+	ck_assert_uint_eq(script->received[10].failed_code_blocks.flags[0], 0xa);
 	ck_assert(script->received[10].failed && !script->received[14].failed);
 	ck_assert_uint_eq(phy_violations(script->phy)->total, 0);
 	script_destroy(script);

@@ -116,13 +116,13 @@ TEST(a_later_dynamic_grant_does_not_cost_an_occasion_its_packet)
 
 TEST(a_semi_persistent_bit_comes_last_and_alone_has_its_own_resource)
 {
-	struct codebook codebook = {0};
-	struct codebook_report report;
+	struct ue_codebook codebook = {0};
+	struct ue_codebook_report report;
 
-	codebook_add(&codebook, (struct assignment){28, .lacks_dci = true, .acks = 1});
-	ck_assert_uint_eq(codebook_report(&codebook, 28, 0, NULL).resource, PUCCH_SPS_RESOURCE);
-	codebook_add(&codebook, (struct assignment){28, .resource = 3});
-	report = codebook_report(&codebook, 28, 0, NULL);
+	ue_codebook_add(&codebook, (struct assignment){28, .lacks_dci = true, .acks = 1});
+	ck_assert_uint_eq(ue_codebook_report(&codebook, 28, 0, NULL).resource, PUCCH_SPS_RESOURCE);
+	ue_codebook_add(&codebook, (struct assignment){28, .resource = 3});
+	report = ue_codebook_report(&codebook, 28, 0, NULL);
 	ck_assert_uint_eq(report.resource, 3);
 	ck_assert_uint_eq(report.bits.count, 2);
 	ck_assert_uint_eq(bits_read(&report.bits, 0, 2), 1);

@@ -55,7 +55,7 @@ TEST(a_ue_sends_two_mini_slots_in_a_slot)
 		   (struct script_grant){4, UPLINK,
 					 .dci = {.tdra_index = SCRIPT_TDRA_MINI_7, .harq = 1}});
 	script_run(script, 8);
-	ck_assert_uint_eq(phy_stats(script->phy)->ues[0].link[UPLINK].bler.blocks[0], 2);
+	ck_assert_uint_eq(phy_stats(script->phy)->ues[0].link[UPLINK].bler.sent[0], 2);
 	ck_assert_uint_eq(phy_stats(script->phy)->ues[0].link[UPLINK].bler.failed[0], 0);
 	finish(script);
 }

@@ -122,7 +122,7 @@ static bool attach_ues(struct audit *audit)
 			if (!rrc)
 				return false;
 			checker_attach(audit->checker, rrc, (struct slot){-1});
-			audit->requests.group_of[ue_index] = (uint8_t)class_index;
+			audit->requests.class_of[ue_index] = (uint8_t)class_index;
 		}
 	}
 	return true;

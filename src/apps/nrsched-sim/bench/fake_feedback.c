@@ -151,7 +151,7 @@ void fake_feedback_answer(struct fake_feedback *feedback, const struct slot_resu
 		    sent->ue_index, (struct reception){result->slot, sent->rnti, .handle = i})
 			->harq = sent->harq;
 	}
-	for (uint32_t i = 0; i < result->sounding_count; i++)
+	for (uint32_t i = 0; i < result->srs_count; i++)
 		add(feedback, answers, FAKE_FEEDBACK_SRS, result->soundings[i].ue_index,
 		    (struct reception){result->slot, result->soundings[i].rnti, .handle = i});
 }

@@ -26,7 +26,7 @@ struct fake_feedback_item {
 /* All that was received in one slot. */
 struct fake_feedback_slot {
 	size_t count;
-	struct fake_feedback_item items[SLOT_MAX_PUCCHS + SLOT_MAX_GRANTS + SLOT_MAX_SOUNDINGS];
+	struct fake_feedback_item items[SLOT_MAX_PUCCHS + SLOT_MAX_GRANTS + SLOT_MAX_SRS];
 };
 
 struct fake_feedback {

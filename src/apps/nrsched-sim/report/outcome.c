@@ -98,7 +98,7 @@ static void keep_flow(struct flow_outcome *kept, const struct flow_stats *flow, 
 	kept->max_ms = latency_ms(&flow->latency_ns, 1);
 	kept->late_share = share_of(kept->late, flow->delivered + flow->dropped);
 	kept->queued_share = share_of(flow->queued, flow->offered);
-	kept->first_bler = share_of(flow->bler.failed[0], flow->bler.blocks[0]);
+	kept->first_bler = share_of(flow->bler.failed[0], flow->bler.sent[0]);
 	curve_of_tail(&kept->tail, &flow->latency_ns, flow->dropped);
 }
 
@@ -120,7 +120,7 @@ static void keep_ues(struct outcome *outcome, const struct stats *stats, const s
 {
 	for (const struct ue_stats *ue = stats->ues; ue < stats->ues + stats->ue_count; ue++) {
 		struct ue_outcome *kept = &outcome->ues[outcome->ue_count++];
-		struct mac_member member;
+		struct mac_ue_id member;
 
 		kept->rnti = ue->rnti;
 		if (mac_find_ue(mac, ue->rnti, &member))

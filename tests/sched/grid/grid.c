@@ -1,5 +1,5 @@
 /* The layered grids, against a plain table of symbols. */
-#include "sched/grid.h"
+#include "sched/grid/grid.h"
 
 #include "support/test.h"
 #include "util/rng.h"
@@ -30,7 +30,7 @@ TEST_EACH(grid_has_what_was_taken_in_each_symbol, 20)
 		uint16_t symbols = any_symbols(&rng);
 		struct prb_run prbs = any_run(&rng);
 		struct prb_set expected = {0}, wanted = prb_set_of(prbs);
-		struct prb_set found = grid_taken(&grid, symbols);
+		struct prb_set found = grid_reserved(&grid, symbols);
 
 		FOR_EACH_BIT(symbol, symbols) {
 			prb_set_add(&expected, &table[symbol]);
@@ -39,7 +39,7 @@ TEST_EACH(grid_has_what_was_taken_in_each_symbol, 20)
 		ck_assert_mem_eq(&found, &expected, sizeof(found));
 		ck_assert(grid_run_is_free(&grid, symbols, prbs) ==
 			  !prb_set_overlaps(&expected, &wanted));
-		grid_take_run(&grid, symbols, prbs);
+		grid_reserve_run(&grid, symbols, prbs);
 	}
 }
 
@@ -62,6 +62,6 @@ TEST_EACH(rbg_grid_has_what_is_left_in_each_symbol, 20)
 			table[symbol] &= ~rbg;
 		}
 		ck_assert_uint_eq(rbg_grid_free(&grid, symbols), expected);
-		rbg_grid_take(&grid, symbols, rbg);
+		rbg_grid_reserve(&grid, symbols, rbg);
 	}
 }

@@ -142,7 +142,7 @@ TEST(block_without_feedback_goes_again_unchanged_and_is_dropped_after_the_last_r
 	for (int slots = 0; slots < 40; slots++)
 		step();
 	ck_assert_uint_eq(bench.stats->link[DOWNLINK].grants, 4);
-	ck_assert_uint_eq(bench.stats->link[DOWNLINK].dropped_blocks, 1);
+	ck_assert_uint_eq(bench.stats->link[DOWNLINK].dropped_tbs, 1);
 	ck_assert(bench.lost == 1 && bench.delivered == 0);
 	ck_assert_uint_eq(cell_ue_stats(bench.cell, 0).harq_busy, 0);
 }
