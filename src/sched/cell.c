@@ -73,10 +73,13 @@ static void derive_params(struct cell *cell)
 static bool init(struct cell *cell, const struct cell_config *config,
 		 struct cell_listener *listener)
 {
-	cell->ues = slab_allocate(config->rrm->ue_capacity, sizeof(*cell->ues));
-	cell->ue_states = slab_allocate(config->rrm->ue_capacity, sizeof(*cell->ue_states));
-	if (!cell->ues || !cell->ue_states || !cell_params_init(&cell->params, config))
+	size_t capacity = config->rrm->ue_capacity;
+
+	/* One slab for both arrays, so that they share their huge pages. */
+	cell->ues = slab_allocate(capacity, sizeof(*cell->ues) + sizeof(*cell->ue_states));
+	if (!cell->ues || !cell_params_init(&cell->params, config))
 		return false;
+	cell->ue_states = (struct ue_state *)(cell->ues + capacity);
 	derive_params(cell);
 	cell->clock.carrier = cell->params.carrier;
 	connect_resources(cell, listener);
@@ -124,7 +127,7 @@ void cell_destroy(struct cell *cell)
 	pucch_allocator_free(&cell->pucch);
 	ul_grid_free(&cell->ul_grid);
 	cell_params_free(&cell->params);
-	free(cell->ue_states);
+
 	free(cell->ues);
 	free(cell);
 }

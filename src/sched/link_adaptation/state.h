@@ -13,7 +13,9 @@ struct probe_timer {
 	int64_t probed_ns, next_probe_ns;
 };
 
+/* What every slot reads lies together, from the uplink's SNR to the first bearer's OLLA. */
 struct link_state {
+	struct ul_channel ul;
 	struct dl_channel dl;
 	struct slot csi_slot; /* of its latest report, or of one that has been asked for */
 	struct power_loop pusch_power, pucch_power;
@@ -24,14 +26,14 @@ struct link_state {
 	uint8_t probed[DIRECTIONS];  /* they get only probes */
 
 	struct olla olla[CONFIG_MAX_BEARERS][DIRECTIONS];
-	struct ul_channel ul;
+
 	struct probe_timer probes[DIRECTIONS][CONFIG_MAX_BEARERS];
 };
 
 static inline void link_prefetch(const struct ue *ue)
 {
-	slab_prefetch(ue->link, offsetof(struct link_state, olla[1]));
-	slab_prefetch(&ue->link->ul, sizeof(ue->link->ul.snr_db));
+	slab_prefetch(&ue->link->ul.snr_db, offsetof(struct link_state, olla[1]) -
+						    offsetof(struct link_state, ul.snr_db));
 }
 
 /* Ignores the UE's CSI reports while their CQI stays, and drops the OLLA offsets on them. */

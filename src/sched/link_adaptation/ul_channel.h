@@ -4,13 +4,14 @@
 #include "sched/link_adaptation/dl_channel.h"
 
 struct ul_channel {
-	struct moments snr_db;		/* as a single layer would have it */
-	struct moments codeword_gap_db; /* by which a second codeword is weaker */
 
 	/* From the latest SRS. RBGs outside it have the mean of the others. */
-	struct slot srs_slot;
-	bool has_srs;
 	float rbg_efficiency[RBG_MAX];
+	bool has_srs;
+	struct slot srs_slot;
+
+	struct moments codeword_gap_db; /* by which a second codeword is weaker */
+	struct moments snr_db;		/* as a single layer would have it */
 };
 
 void ul_channel_init(struct ul_channel *channel);

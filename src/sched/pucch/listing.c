@@ -110,6 +110,20 @@ static void list_srs(struct pucch_allocator *allocator)
 	}
 }
 
+/* Their channel state too, for the reports that come. */
+static void prefetch_reporters(const struct pucch_allocator *allocator, const uint16_t *due,
+			       size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		ue_prefetch(&allocator->ues[due[i] / REPORT_KINDS]);
+	for (size_t i = 0; i < count; i++) {
+		const struct ue *ue = &allocator->ues[due[i] / REPORT_KINDS];
+
+		__builtin_prefetch(ue->pucch);
+		link_prefetch(ue);
+	}
+}
+
 void pucch_list_slot(struct pucch_allocator *allocator)
 {
 	struct slot now = allocator->clock->now;
@@ -119,8 +133,7 @@ void pucch_list_slot(struct pucch_allocator *allocator)
 	uint16_t due[SLOT_MAX_PUCCHS];
 	size_t count = calendar_due(&allocator->reports, now, due, COUNT_OF(due));
 
-	for (size_t i = 0; i < count; i++)
-		ue_prefetch(&allocator->ues[due[i] / REPORT_KINDS]);
+	prefetch_reporters(allocator, due, count);
 	for (size_t i = 0; lists && i < lists->pusch_count; i++)
 		if (lists->puschs[i].uci.load.bits[UCI_ACK] ||
 		    lists->puschs[i].uci.load.bits[UCI_CSI_1])
@@ -131,12 +144,8 @@ void pucch_list_slot(struct pucch_allocator *allocator)
 		list_ue(allocator, ue, acks, i,
 			dedicated_subslots(ue_dedicated(ue)) > 1 ? codebooks : i + 1);
 	}
-	for (size_t i = 0; i < count; i++) {
-		struct ue *ue = &allocator->ues[due[i] / REPORT_KINDS];
-
-		link_prefetch(ue); /* for the report that comes */
-		list_ue(allocator, ue, acks, 0, 0);
-	}
+	for (size_t i = 0; i < count; i++)
+		list_ue(allocator, &allocator->ues[due[i] / REPORT_KINDS], acks, 0, 0);
 	list_srs(allocator);
 	allocator->listed_codebooks = (uint8_t)codebooks;
 }
