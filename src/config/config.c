@@ -8,6 +8,7 @@
 #include "config/rules.h"
 #include "config/syntax.h"
 #include "rrm/rrm.h"
+#include "util/log.h"
 #include "util/text.h"
 
 static bool build_document(struct document *document, const struct text *text,
@@ -22,6 +23,16 @@ static bool build_document(struct document *document, const struct text *text,
 			return false;
 	}
 	return true;
+}
+
+/* Each with its place in the file, as an error would have it. */
+static void log_warnings(struct document *document, const struct rrm_config *rrm)
+{
+	for (size_t i = 0; i < rrm->warning_count; i++) {
+		document_blame(document, rrm->warnings[i].key, "%s", rrm->warnings[i].text);
+		log_warning("%s", document->error->text);
+	}
+	document->error->text[0] = '\0';
 }
 
 static bool read_document(struct document *document, struct config *config)
@@ -57,7 +68,7 @@ static struct config *create(struct document *document)
 
 /* Parses and checks `text`, and frees it. */
 static struct config *from_text(struct document *document, struct text *text,
-				struct config_overrides overrides)
+				struct config_overrides overrides, bool logs_warnings)
 {
 	struct config *config = create(document);
 
@@ -66,6 +77,8 @@ static struct config *from_text(struct document *document, struct text *text,
 		config_free(config);
 		config = NULL;
 	}
+	if (config && logs_warnings)
+		log_warnings(document, config->cell.rrm);
 	document_free(document);
 	text_free(text);
 	return config;
@@ -96,7 +109,7 @@ struct config *config_load(const char *path, struct config_overrides overrides,
 			&(struct text_error){
 				.cause = "the file is empty; write {} for a cell of defaults"});
 	}
-	return from_text(&document, &text, overrides);
+	return from_text(&document, &text, overrides, true);
 }
 
 struct config *config_parse(const char *name, const char *text, size_t size,
@@ -108,7 +121,7 @@ struct config *config_parse(const char *name, const char *text, size_t size,
 
 	if (!text_decode(&clean, text, size, DOCUMENT_MAX_BYTES, &text_error))
 		return refuse_text(&document, &text_error);
-	return from_text(&document, &clean, overrides);
+	return from_text(&document, &clean, overrides, false);
 }
 
 void config_free(struct config *config)

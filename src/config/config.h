@@ -32,7 +32,8 @@ struct config_overrides {
 	size_t count;
 };
 
-/* Both return NULL and fill `error` if the text is wrong or the cell cannot be scheduled. */
+/* Both return NULL and fill `error` if the text is wrong or the cell cannot be scheduled. The first
+ * also logs the warnings of RRM. */
 struct config *config_load(const char *path, struct config_overrides overrides,
 			   struct config_error *error);
 struct config *config_parse(const char *name, const char *text, size_t size,

@@ -27,6 +27,10 @@ bool rrm_refuse(struct rrm_builder *builder, const char *key, const char *format
 bool rrm_refuse_stated(struct rrm_builder *builder, uint32_t class_index, const char *key,
 		       const char *format, ...) PRINTF_LIKE(4);
 
+/* For a value that the cell can run with, but no standard UE. The text names the nearest legal one.
+ */
+void rrm_warn(struct rrm_builder *builder, const char *key, const char *format, ...) PRINTF_LIKE(3);
+
 /* ---- The cell's steps, in their order ---- */
 
 bool rrm_configure_carrier(struct rrm_builder *builder);

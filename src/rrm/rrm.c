@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "rrm/builder.h"
 
@@ -32,6 +33,24 @@ bool rrm_refuse_stated(struct rrm_builder *builder, uint32_t class_index, const 
 	vsnprintf(builder->error->text, sizeof(builder->error->text), format, arguments);
 	va_end(arguments);
 	return false;
+}
+
+void rrm_warn(struct rrm_builder *builder, const char *key, const char *format, ...)
+{
+	struct rrm_config *rrm = builder->rrm;
+	struct rrm_error *warning = rrm->warnings;
+	va_list arguments;
+
+	for (; warning < rrm->warnings + rrm->warning_count; warning++)
+		if (strcmp(warning->key, key) == 0)
+			return;
+	if (rrm->warning_count == RRM_MAX_WARNINGS)
+		return;
+	rrm->warning_count++;
+	snprintf(warning->key, sizeof(warning->key), "%s", key);
+	va_start(arguments, format);
+	vsnprintf(warning->text, sizeof(warning->text), format, arguments);
+	va_end(arguments);
 }
 
 static uint16_t count_ue_capacity(const struct cell_config *config)

@@ -20,6 +20,16 @@ struct pucch_pool {
 	uint8_t per_slot; /* resources that follow each other in time */
 };
 
+enum {
+	RRM_MAX_WARNINGS = 16
+};
+
+/* Why a cell cannot be scheduled, or why no standard UE could use it. */
+struct rrm_error {
+	char key[128];	/* the dotted key to blame, which the file need not contain */
+	char text[384]; /* the cause; the cure */
+};
+
 struct rrm_config {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
@@ -33,12 +43,8 @@ struct rrm_config {
 	uint16_t sps_ues;	 /* the most UEs that can have SPS */
 	uint16_t first_mcs_rnti; /* one for each UE index, then the INT-RNTI, then the CS-RNTIs */
 	struct pucch_pool urgent_sr, sr, csi, srs;
-};
-
-/* Why a cell cannot be scheduled. */
-struct rrm_error {
-	char key[128];	/* the dotted key to blame, which the file need not contain */
-	char text[384]; /* the cause; the cure */
+	struct rrm_error warnings[RRM_MAX_WARNINGS]; /* the first for each key */
+	uint8_t warning_count;
 };
 
 bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
