@@ -4,6 +4,7 @@
 
 enum {
 	PRACH_FORMAT_B4 = 8, /* as nFAPI counts them */
+	PRACH_N_CS = 34,     /* of zone 13, TS 38.211 table 6.3.3.1-7 */
 };
 
 static void flag_present(struct p7_code_blocks *present, const struct transmission *sent,
@@ -120,6 +121,7 @@ static struct p7_prach prach_of(const struct carrier *carrier)
 	return (struct p7_prach){.pci = carrier->pci,
 				 .occasions = 1,
 				 .format = PRACH_FORMAT_B4,
+				 .num_cs = PRACH_N_CS,
 				 .beams = p7_single_beam(COMMON_PRACH_PRBS)};
 }
 

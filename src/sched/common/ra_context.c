@@ -10,9 +10,10 @@ enum {
 	MSG3_SHARE = 4, /* Msg3s take at most this part of a slot's PRBs, and of its PUSCHs */
 
 	/* What a UE of capability 1 needs at 15 and at 30 kHz, with the fallback formats' DMRS. */
-	N1_HALVES = 2 * (13 + 4), /* with the most that a short PDSCH adds */
+	N1_HALVES = 2 * 14,
+	ADVANCE_HALVES = 2,
 	N2_HALVES = 2 * 12,
-	RAR_HALVES = 2 * 14 + N2_HALVES, /* and half a millisecond: TS 38.213 8.3 */
+	RAR_HALVES = N1_HALVES + N2_HALVES, /* and half a millisecond: TS 38.213 8.3 */
 };
 
 static uint32_t msg3_prbs(const struct common_channels *common)
@@ -117,12 +118,16 @@ static bool find_ack(const struct ra_channels *channels, struct ra_context *cont
 {
 	const struct common_sender *sender = channels->sender;
 
+	uint32_t halves =
+		N1_HALVES + ADVANCE_HALVES +
+		((uint32_t)SLOT_SYMBOLS << sender->params->carrier->mu); /* TS 38.213 8.4 */
+
 	for (uint32_t k1 = 1; k1 <= MAX_K1_VALUES; k1++) {
 		context->due = slot_add(sender->clock->now, k1);
 		for (uint32_t pri = 0; pri < PUCCH_RESOURCES_PER_SET; pri++) {
 			context->ack = common_ack_resource(&sender->params->carrier->common,
 							   pdcch->cce, pri);
-			if (!processing_fits(N1_HALVES, tdra_end(tdra), k1,
+			if (!processing_fits(halves, tdra_end(tdra), k1,
 					     context->ack.start_symbol) ||
 			    !ul_grid_pucch_is_free(channels->grid, context->due, &context->ack))
 				continue;
