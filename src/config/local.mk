@@ -28,5 +28,6 @@ dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
 check_PROGRAMS += \
 	tests/config/errors tests/config/methods tests/config/qos \
-	tests/config/shipped tests/config/values
+	tests/config/released tests/config/shipped tests/config/values
+EXTRA_DIST += tests/config/format-1
 dist_check_SCRIPTS += tests/config/limits.py

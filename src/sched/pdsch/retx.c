@@ -145,10 +145,11 @@ void pdsch_schedule_retx(const struct pdsch_scheduler *scheduler, enum tier tier
 	size_t count = retx_queue_list(scheduler->retx, DOWNLINK, tier, tbs);
 
 	for (size_t i = 0; i < count; i++) {
-		struct harq_tb pair[2] = {tbs[i]};
+		struct harq_tb pair[2];
 
 		if (!ue_has_no_pdsch(tbs[i].ue))
 			continue;
+		pair[0] = tbs[i];
 		if (!find_partner(scheduler, &pair[0], &pair[1]))
 			resend_alone(scheduler, &tbs[i]);
 		else if (!resend_in_turn(scheduler, pair))

@@ -106,11 +106,12 @@ static struct grant *grant_retx(const struct grant_maker *grants,
 				const struct pusch_request *request, const struct pusch_site *site,
 				uint16_t uci_bits)
 {
-	struct harq_tb tbs[2] = {*request->retx}, other;
+	struct harq_tb tbs[2], other;
 	bool has_two = find_other_codeword(grants->retx, request->retx, &other);
 	struct pusch_allocation pusch;
 	struct grant *grant;
 
+	tbs[0] = *request->retx;
 	if (has_two) {
 		tbs[request->retx->process->first.codeword] = *request->retx;
 		tbs[other.process->first.codeword] = other;
