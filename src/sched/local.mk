@@ -83,7 +83,25 @@ libnrsched_a_SOURCES += \
 	src/sched/urllc/preemption.c src/sched/urllc/preemption.h
 
 check_PROGRAMS += \
+	tests/sched/backlog/buffer_status \
+	tests/sched/backlog/rate_limit \
 	tests/sched/cell \
-	tests/sched/grid/grid
+	tests/sched/grid/grid \
+	tests/sched/harq/harq \
+	tests/sched/harq/retx_queue \
+	tests/sched/link_adaptation/channel \
+	tests/sched/link_adaptation/olla \
+	tests/sched/link_adaptation/power \
+	tests/sched/link_adaptation/probe \
+	tests/sched/pdcch/aggregation \
+	tests/sched/pdcch/allocator \
+	tests/sched/policy/waiting \
+	tests/sched/pucch/codebook \
+	tests/sched/pucch/harq_ack \
+	tests/sched/result/awaited \
+	tests/sched/result/writer \
+	tests/sched/ue/drx
+
+EXTRA_DIST += tests/sched/fixture.h
 
 dist_man_MANS += man/nrsched.7
