@@ -19,13 +19,10 @@
 #define RANGE(low, high) .read = value_range, .min = (low), .max = (high)
 #define BOOLEAN .read = value_boolean
 
-/* The allowed words, in the order of the enum's values or of the mask's bits. */
+/* The allowed words, in the order of the enum's values. */
 #define WORDS(...) .choices = ((const char *const[]){__VA_ARGS__, NULL})
 #define CHOICE(...) .read = value_choice, WORDS(__VA_ARGS__)
 #define NAMED(names) .read = value_choice, .choices = (names)
-#define FEATURES \
-	.read = value_flags, WORDS("rbg-bitmap", "interleaving", "cbg", "uci-on-pusch", \
-				   "mini-slots", "amendments", "mu-mimo", "srs")
 
 /* Without AT, a section's fields lie in the struct of the table that holds it. */
 #define SECTION(table) .read = section_read, .keys = (table)

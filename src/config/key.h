@@ -48,7 +48,8 @@ key_reader section_read, section_read_list;
 
 /* In value.c. */
 key_reader value_boolean, value_integer, value_number, value_candidates, value_range, value_choice,
-	value_flags, value_name, value_address, value_pattern, value_mcs_table, value_service;
+	value_phy_features, value_ue_features, value_name, value_address, value_pattern,
+	value_mcs_table, value_service;
 
 /* Finds the node's text among `known`, up to a NULL, or fails with a suggestion. */
 bool value_word(const struct reading *reading, const char *what, const char *const *known,

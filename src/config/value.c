@@ -208,36 +208,46 @@ bool value_candidates(const struct reading *reading)
 	return true;
 }
 
-static bool add_flag(const struct reading *reading, uint32_t *mask)
+static bool add_feature_word(const struct reading *reading, uint64_t *words)
 {
-	const char *const *flags = reading->key->choices;
+	const char *known[FEATURE_WORDS + 1] = {0};
 	size_t index = 0;
 
-	if (strcasecmp(reading->node->text, "all") == 0) {
-		while (flags[index])
-			*mask |= 1U << index++;
-	} else if (strcasecmp(reading->node->text, "none") != 0) {
-		if (!value_word(reading, "value", flags, &index))
-			return false;
-		*mask |= 1U << index;
-	}
+	for (size_t i = 0; i < FEATURE_WORDS; i++)
+		known[i] = feature_word(i);
+	if (!value_word(reading, "value", known, &index))
+		return false;
+	*words |= FEATURE_BIT(index);
 	return true;
 }
 
-/* `all`, `none`, one of the choices, or a list of them. */
-bool value_flags(const struct reading *reading)
+/* One word, or a list of them. */
+static bool read_features(const struct reading *reading, struct feature_set (*set_of)(uint64_t))
 {
-	uint32_t mask = 0;
+	uint64_t words = 0;
+	struct feature_set set;
 
-	if (reading->node->kind != NODE_LIST)
-		return add_flag(reading, &mask) && value_store(reading, mask);
+	if (reading->node->kind != NODE_LIST && !add_feature_word(reading, &words))
+		return false;
 	FOR_EACH_CHILD(child, reading->node) {
 		struct reading item = reading_of(reading, child);
 
-		if (!add_flag(&item, &mask))
+		if (!add_feature_word(&item, &words))
 			return false;
 	}
-	return value_store(reading, mask);
+	set = set_of(words);
+	memcpy(reading->field, &set, sizeof(set));
+	return true;
+}
+
+bool value_phy_features(const struct reading *reading)
+{
+	return read_features(reading, feature_set_of_phy);
+}
+
+bool value_ue_features(const struct reading *reading)
+{
+	return read_features(reading, feature_set_of_ue);
 }
 
 bool value_name(const struct reading *reading)

@@ -205,7 +205,8 @@ int64_t mac_amend(struct mac *mac, int64_t after_ns)
 	uint32_t symbol = 0;
 
 	if (!mac->has_phy || !config->rrm->mini_slot ||
-	    !(config->phy.features & FEATURE_AMENDMENTS) || after_ns >= mac->stats->slot_ns)
+	    !feature_in(config->phy.features, FEATURE_AMENDMENTS) ||
+	    after_ns >= mac->stats->slot_ns)
 		return INT64_MAX;
 	mac->now_ns = MAX(mac->now_ns, mac->indicated_ns + after_ns);
 	bearers_queue_arrivals(mac);

@@ -47,6 +47,14 @@ struct carrier {
 	uint16_t pci;
 	bool is_tdd;
 	struct tdd tdd;
+
+	/* The least K1 and K2 in slots, of every DCI and RAR. */
+	uint8_t min_k1, min_k2;
+
+	/* The farthest UE's timing advance with N_TA,offset, in half symbols. N1, N2 and Z include
+	 * it. */
+	uint8_t advance_halves;
+
 	struct ssb ssb;
 	struct csi_rs csi_rs;
 	struct srs_pool srs;

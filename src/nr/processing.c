@@ -53,3 +53,15 @@ uint32_t processing_csi_halves(const struct dedicated_config *dedicated)
 
 	return 2U * (is_simple ? z1 : z2)[dedicated->mu];
 }
+
+uint32_t processing_advance_halves(uint32_t mu, uint32_t distance_m)
+{
+	enum {
+		OFFSET_TC = 25600, /* TS 38.133 table 7.1.2-2 */
+		ROUND_TRIP_TC_PER_KM = 13117,
+		HALF_SYMBOL_TC = (2048 + 144) * 64 / 2, /* at 15 kHz */
+	};
+
+	return div_ceil(OFFSET_TC + div_ceil(distance_m * ROUND_TRIP_TC_PER_KM, 1000),
+			(uint32_t)HALF_SYMBOL_TC >> mu);
+}

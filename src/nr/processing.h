@@ -14,6 +14,9 @@ uint32_t processing_pdsch_halves(const struct dedicated_config *dedicated, const
 uint32_t processing_pusch_halves(const struct dedicated_config *dedicated,
 				 bool starts_with_dmrs_alone);
 
+/* The timing advance of a UE at this distance, with FR1's N_TA,offset: TS 38.211 4.3.1. */
+uint32_t processing_advance_halves(uint32_t mu, uint32_t distance_m);
+
 /* Whether `halves` pass from the start of symbol `from` to symbol `to`, `slots` later. */
 static inline bool processing_fits(uint32_t halves, uint32_t from, uint32_t slots, uint32_t to)
 {

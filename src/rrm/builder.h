@@ -33,6 +33,9 @@ void rrm_warn(struct rrm_builder *builder, const char *key, const char *format, 
 
 /* ---- The cell's steps, in their order ---- */
 
+/* After the carrier: its least K1 and K2, and its timing advance. */
+void rrm_configure_processing(struct rrm_builder *builder);
+
 bool rrm_configure_carrier(struct rrm_builder *builder);
 bool rrm_configure_sr(struct rrm_builder *builder);
 bool rrm_configure_csi_reports(struct rrm_builder *builder);

@@ -7,6 +7,7 @@
 #include "method/extension.h"
 #include "nr/carrier.h"
 #include "nr/dedicated.h"
+#include "rrm/feature.h"
 #include "util/base.h"
 
 enum {
@@ -23,19 +24,6 @@ enum {
 enum profile {
 	PROFILE_NR,
 	PROFILE_EXTENDED,
-};
-
-/* What a PHY or a UE can do, as a mask. */
-enum feature {
-	FEATURE_RBG_BITMAP = 1 << 0,
-	FEATURE_INTERLEAVING = 1 << 1,
-	FEATURE_CBG = 1 << 2,
-	FEATURE_UCI_ON_PUSCH = 1 << 3,
-	FEATURE_MINI_SLOTS = 1 << 4,
-	FEATURE_AMENDMENTS = 1 << 5,
-	FEATURE_MU_MIMO = 1 << 6,
-	FEATURE_SRS = 1 << 7,
-	FEATURE_ALL = (1 << 8) - 1,
 };
 
 enum duplex {
@@ -88,13 +76,15 @@ struct carrier_config {
 	enum csi_mode csi;
 	int32_t csi_period_slots; /* or auto */
 	int32_t sr_period_slots;  /* or auto */
+	uint8_t min_k1, min_k2;	  /* in slots */
+	uint16_t radius_m;	  /* to the farthest UE */
 	uint16_t spare_ues;	  /* room for UEs that the file does not list */
 	uint32_t queues_mib;	  /* the memory of all downlink queues together */
 };
 
 struct phy_config {
-	uint16_t lead_symbols;		/* from a SLOT.indication to its slot on air */
-	uint32_t features;		/* a mask of enum feature */
+	uint16_t lead_symbols; /* from a SLOT.indication to its slot on air */
+	struct feature_set features;
 	int32_t feedback_timeout_slots; /* from the feedback slot's indication; or auto */
 	bool reversed_acks;		/* the UEs are OpenAirInterface's, if the PHY is */
 };
@@ -264,7 +254,7 @@ struct ue_class_config {
 	bool states_rnti;
 	bool is_late;	    /* a reload added it, so it must fit the resources that exist */
 	uint8_t processing; /* the UE's processing capability, 1 or 2 */
-	uint32_t features;
+	struct feature_set features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
 	uint8_t bearer_count; /* at least 1 */
 	enum attach attach;

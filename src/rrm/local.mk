@@ -11,11 +11,13 @@ libnrsched_a_SOURCES += \
 	src/rrm/dedicated.c \
 	src/rrm/drx.c \
 	src/rrm/extension.c \
+	src/rrm/feature.c src/rrm/feature.h \
 	src/rrm/k1.c \
 	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \
 	src/rrm/phy_fallbacks.c \
 	src/rrm/prach.c \
+	src/rrm/processing.c \
 	src/rrm/pucch.c \
 	src/rrm/pucch_harq_ack.c \
 	src/rrm/pucch_pool.c src/rrm/pucch_pool.h \

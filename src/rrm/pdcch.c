@@ -143,7 +143,8 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	bool is_default = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;
-	bool amends = config->phy.features & FEATURE_AMENDMENTS && builder->rrm->mini_slot;
+	bool amends =
+		feature_in(config->phy.features, FEATURE_AMENDMENTS) && builder->rrm->mini_slot;
 
 	configure_coresets(builder, &ue_class->stated, dedicated);
 	configure_search_spaces(&ue_class->stated, dedicated, with_fallback);

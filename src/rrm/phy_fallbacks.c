@@ -20,6 +20,6 @@ static const struct {
 void rrm_log_fallbacks(const struct cell_config *config)
 {
 	for (size_t i = 0; i < COUNT_OF(fallbacks); i++)
-		if (!(config->phy.features & fallbacks[i].feature))
+		if (!feature_in(config->phy.features, fallbacks[i].feature))
 			log_info("the PHY lacks %s", fallbacks[i].text);
 }

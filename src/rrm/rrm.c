@@ -100,6 +100,14 @@ uint8_t rrm_mini_slot_symbols(const struct cell_config *config,
 	return symbols;
 }
 
+bool rrm_all_have_feature(const struct cell_config *config, enum feature feature)
+{
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		if (!feature_in(config->ue_classes[i].features, feature))
+			return false;
+	return feature_in(config->phy.features, feature);
+}
+
 bool rrm_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
@@ -180,9 +188,12 @@ bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config
 	for (size_t i = 0; i < config->layout_count; i++)
 		rrm->layout_tables[i] = config->layouts[i].table;
 	builder.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
-	if (!rrm_configure_carrier(&builder) || !rrm_configure_sr(&builder) ||
-	    !rrm_configure_csi_reports(&builder) || !rrm_configure_csi_rs(&builder) ||
-	    !rrm_configure_dch(&builder) || !configure_mcs_rntis(&builder))
+	if (!rrm_configure_carrier(&builder))
+		return false;
+	rrm_configure_processing(&builder);
+	if (!rrm_configure_sr(&builder) || !rrm_configure_csi_reports(&builder) ||
+	    !rrm_configure_csi_rs(&builder) || !rrm_configure_dch(&builder) ||
+	    !configure_mcs_rntis(&builder))
 		return false;
 	rrm_configure_srs(&builder);
 	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);

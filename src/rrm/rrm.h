@@ -75,8 +75,11 @@ const char *rrm_check_barred(const struct cell_config *config, const struct prb_
 static inline bool rrm_has_feature(const struct cell_config *config,
 				   const struct ue_class_config *ue_class, enum feature feature)
 {
-	return config->phy.features & ue_class->features & feature;
+	return feature_in(feature_common(config->phy.features, ue_class->features), feature);
 }
+
+/* Whether the PHY and every UE class have it, as what all UEs share must ask. */
+bool rrm_all_have_feature(const struct cell_config *config, enum feature feature);
 
 /* Whether a UE can have this as its C-RNTI. */
 bool rrm_is_c_rnti(const struct rrm_config *rrm, uint32_t rnti);

@@ -34,7 +34,7 @@ void rrm_configure_srs(struct rrm_builder *builder)
 	wanted = wanted &&
 		 rrm->csi.start_symbol + rrm->csi.symbols * rrm->csi.per_slot < RRM_PUCCH_START;
 	rrm->srs = (struct pucch_pool){.symbols = RRM_PUCCH_START, .per_slot = 1};
-	if (!wanted || !(config->phy.features & FEATURE_SRS) ||
+	if (!wanted || !feature_in(config->phy.features, FEATURE_SRS) ||
 	    rrm_long_pucch_symbols(&rrm->carrier) < RRM_PUCCH_START ||
 	    rrm->pusch_prbs.count < 2 * rrm->rbgs.size + edges ||
 	    !pool_size(&rrm->srs, &rrm->carrier, request))

@@ -101,7 +101,7 @@ void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, struct pxsch_c
 		add_pdsch(pxsch, (uint32_t)builder->pdcch_symbols + builder->rrm->mini_slot,
 			  downlink_symbols(carrier, slot), MAPPING_B);
 	if (config->scheduler.retransmission == RETRANSMISSION_PARTIAL &&
-	    config->phy.features & FEATURE_CBG)
+	    feature_in(config->phy.features, FEATURE_CBG))
 		for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
 			add_cut_tdras(builder, pxsch, downlink_symbols(carrier, slot));
 }

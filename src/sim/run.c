@@ -246,7 +246,7 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	if (!run)
 		return NULL;
 	run->config = config;
-	run->amends = config->cell.phy.features & FEATURE_AMENDMENTS;
+	run->amends = feature_in(config->cell.phy.features, FEATURE_AMENDMENTS);
 	run->amend_ns = INT64_MAX;
 	run->mac_host = (struct mac_host){.send = mac_sends,
 					  .released = mac_releases,

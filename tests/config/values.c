@@ -26,7 +26,7 @@ TEST(an_empty_map_is_a_cell_of_defaults)
 	ck_assert_str_eq(config->cell.carrier.tdd_pattern, "DDDSU");
 	ck_assert_int_eq(config->cell.carrier.csi_period_slots, CONFIG_AUTO);
 	ck_assert_uint_eq(ntohs(config->process.nfapi.p7.sin_port), 50011);
-	ck_assert_uint_eq(config->cell.phy.features, FEATURE_ALL);
+	ck_assert_uint_eq(config->cell.phy.features.bits, FEATURE_BIT(FEATURE_COUNT) - 1);
 	ck_assert_uint_eq(config->cell.service_count, 1);
 	ck_assert_str_eq(config->cell.services[0].name, "embb");
 	ck_assert_ptr_eq(config->cell.services[0].mcs_table, &mcs_tables[MCS_QAM64]);
@@ -83,15 +83,16 @@ TEST(words_become_their_enums)
 	ck_assert_int_eq(config->cell.carrier.duplex, DUPLEX_FDD);
 	ck_assert_int_eq(config->cell.carrier.csi, CSI_MODE_WIDEBAND);
 	ck_assert_int_eq(config->process.nfapi.transport, TRANSPORT_TCP);
-	ck_assert_uint_eq(config->cell.phy.features,
-			  FEATURE_CBG | FEATURE_MU_MIMO | FEATURE_RBG_BITMAP);
+	ck_assert_uint_eq(config->cell.phy.features.bits % FEATURE_BIT(FEATURE_FIRST_OF_UE),
+			  FEATURE_BIT(FEATURE_CBG) | FEATURE_BIT(FEATURE_MU_MIMO) |
+				  FEATURE_BIT(FEATURE_RBG_BITMAP));
 	ck_assert_int_eq(config->cell.scheduler.policy, POLICY_MAX_RATE);
 	ck_assert_int_eq(config->cell.scheduler.frequency, FREQUENCY_DCH);
 	ck_assert_int_eq(config->cell.scheduler.retransmission, RETRANSMISSION_WHOLE);
 	ck_assert_int_eq(config->cell.scheduler.layout, LAYOUT_END);
 	ck_assert_int_eq(config->cell.scheduler.dch.gap, DCH_GAP_EVEN);
 	ck_assert_int_eq(config->cell.scheduler.dch.order, DCH_ORDER_SPREAD);
-	ck_assert_uint_eq(ue_class->features, 0);
+	ck_assert_uint_eq(ue_class->features.bits % FEATURE_BIT(FEATURE_FIRST_MANDATORY), 0);
 	ck_assert_int_eq(config->scenario.ue_classes[0].bearers[0].traffic[DOWNLINK].kind,
 			 TRAFFIC_POISSON);
 	ck_assert_int_eq(config->scenario.ue_classes[0].bearers[0].traffic[UPLINK].kind,

@@ -113,8 +113,8 @@ const char *oai_objection(const struct config *config)
 {
 	if (config->cell.rrm->carrier.mu > 1)
 		return "it has no 60 kHz; set cell.scs_khz to 15 or 30";
-	if (config->cell.phy.features)
-		return "it has none of the optional features; set phy.features to none";
+	if (config->cell.phy.features.bits & (FEATURE_BIT(FEATURE_FIRST_OF_UE) - 1))
+		return "it has none of the optional features; set phy.features to oai";
 	for (uint32_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
 		if (aborts_on_pucch_of(config, class_index))
 			return "it aborts on PUCCH format 3, and on format 2 unless that starts at "

@@ -342,8 +342,8 @@ void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_t
 {
 	const struct config *config = path->config;
 	const char *objection = traits.is_oai ? oai_objection(config) : NULL;
-	bool would_amend =
-		config->cell.phy.features & FEATURE_AMENDMENTS && config->cell.rrm->mini_slot;
+	bool would_amend = feature_in(config->cell.phy.features, FEATURE_AMENDMENTS) &&
+			   config->cell.rrm->mini_slot;
 
 	if (traits.is_oai)
 		log_info("the PHY is OpenAirInterface's; working round its oddities");

@@ -136,7 +136,7 @@ static void note_codeword(struct checker *checker, const struct grant_due *due,
 		*seen = (struct seen_pusch){footprint->slot, {due}, &pusch->pdu};
 	}
 	if (!may_have_uci && pusch->pdu.parts & P7_PUSCH_UCI &&
-	    due->ue->rrc->features & FEATURE_UCI_ON_PUSCH)
+	    feature_in(due->ue->rrc->features, FEATURE_UCI_ON_PUSCH))
 		violation_report(checker->violations, VIOLATION_UCI_MISMATCH, due->grant.rnti,
 				 "the UE puts no UCI there");
 }

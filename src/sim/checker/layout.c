@@ -60,12 +60,13 @@ static void check_rnti(struct checker *checker, uint16_t rnti, const char *chann
 				 channel);
 }
 
-static void require(struct checker *checker, uint16_t rnti, enum feature feature, const char *name)
+static void require(struct checker *checker, uint16_t rnti, enum feature feature)
 {
 	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, rnti);
 
-	if (!((rrc ? rrc->features : checker->config->cell.phy.features) & feature))
-		violation_report(checker->violations, VIOLATION_FEATURE, rnti, "%s", name);
+	if (!feature_in(rrc ? rrc->features : checker->config->cell.phy.features, feature))
+		violation_report(checker->violations, VIOLATION_FEATURE, rnti, "%s",
+				 feature_name(feature));
 }
 
 static void check_allocation_features(struct checker *checker, uint16_t rnti,
@@ -73,11 +74,11 @@ static void check_allocation_features(struct checker *checker, uint16_t rnti,
 				      const struct p7_extension *extension)
 {
 	if (extension->resent.max_cbgs)
-		require(checker, rnti, FEATURE_CBG, "cbg");
+		require(checker, rnti, FEATURE_CBG);
 	if (allocation->type == P7_ALLOCATION_BITMAP && !extension->dch.channels.count)
-		require(checker, rnti, FEATURE_RBG_BITMAP, "rbg-bitmap");
+		require(checker, rnti, FEATURE_RBG_BITMAP);
 	if (allocation->vrb_to_prb)
-		require(checker, rnti, FEATURE_INTERLEAVING, "interleaving");
+		require(checker, rnti, FEATURE_INTERLEAVING);
 }
 
 /* PDCCHs are marked first, so any resource in use is another DCI's. */
@@ -192,7 +193,7 @@ static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, 
 	checker_clear_of_barred(checker, &pdsch->area.prbs, pdu->rnti, "PDSCH");
 	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->parts & P7_PDSCH_CBG)
-		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
+		require(checker, pdu->rnti, FEATURE_CBG);
 	if (!tb || pdu->pdu_index != index)
 		violation_report(checker->violations, VIOLATION_TX_DATA, pdu->rnti,
 				 "PDSCH %zu has no block of its own", index);
@@ -211,9 +212,9 @@ static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
 	      pusch->is_second || checker_mark_pusch(checker, pusch), pdu->rnti, "PUSCH");
 	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
 	if (pdu->data.present.count)
-		require(checker, pdu->rnti, FEATURE_CBG, "cbg");
+		require(checker, pdu->rnti, FEATURE_CBG);
 	if (pdu->parts & P7_PUSCH_UCI)
-		require(checker, pdu->rnti, FEATURE_UCI_ON_PUSCH, "uci-on-pusch");
+		require(checker, pdu->rnti, FEATURE_UCI_ON_PUSCH);
 }
 
 static void check_pucch(struct checker *checker, const struct air_pucch *pucch)
@@ -254,11 +255,11 @@ void checker_layout(struct checker *checker)
 	for (size_t i = 0; i < air->pucch_count; i++)
 		check_pucch(checker, &air->pucchs[i]);
 	if (air->multi_user)
-		require(checker, 0, FEATURE_MU_MIMO, "mu-mimo");
+		require(checker, 0, FEATURE_MU_MIMO);
 	if (air->amended)
-		require(checker, 0, FEATURE_AMENDMENTS, "amendments");
+		require(checker, 0, FEATURE_AMENDMENTS);
 	for (size_t i = 0; i < air->srs_count; i++) {
 		check_rnti(checker, air->srss[i].rnti, "SRS");
-		require(checker, air->srss[i].rnti, FEATURE_SRS, "srs");
+		require(checker, air->srss[i].rnti, FEATURE_SRS);
 	}
 }

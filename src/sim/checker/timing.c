@@ -78,9 +78,10 @@ static void check_uplink(struct checker *checker, struct checked_ue *ue,
 void checker_timing(struct checker *checker, struct checked_ue *ue, const struct ue_grant *grant)
 {
 	check_in_order(checker, ue, grant);
-	if (grant->pdcch_symbols & ~SLOT_BASED_PDCCH && !(ue->rrc->features & FEATURE_MINI_SLOTS))
+	if (grant->pdcch_symbols & ~SLOT_BASED_PDCCH &&
+	    !feature_in(ue->rrc->features, FEATURE_MINI_SLOTS))
 		violation_report(checker->violations, VIOLATION_FEATURE, grant->rnti, "mini-slots");
-	if (grant->max_cbgs && !(ue->rrc->features & FEATURE_CBG))
+	if (grant->max_cbgs && !feature_in(ue->rrc->features, FEATURE_CBG))
 		violation_report(checker->violations, VIOLATION_FEATURE, grant->rnti, "cbg");
 	if (grant->direction == DOWNLINK)
 		check_downlink(checker, ue, grant);
