@@ -50,12 +50,12 @@ TEST(pdschs_of_one_codebook_share_a_pri_and_count_the_dai)
 	fixture_stop(&f);
 }
 
-TEST(no_pri_is_given_twice_and_a_later_pdsch_is_not_answered_first)
+TEST(pris_run_out_and_none_is_given_twice)
 {
 	struct fixture f;
 	struct dci dci;
 	uint8_t given[MAX_PUCCH_CONFIGS][16] = {0};
-	uint32_t k1s[200], refused = 0;
+	uint32_t k1, refused = 0;
 
 	fixture_start(&f, FIXTURE_CELL("{count: 200}"), 200);
 	fixture_set_slot(&f, 10);
@@ -63,20 +63,29 @@ TEST(no_pri_is_given_twice_and_a_later_pdsch_is_not_answered_first)
 		uint8_t *pris;
 
 		f.ue[i].resources.pucch_config = 0; /* all compete for the same PRIs */
-		k1s[i] = reserve(&f, i, 14, &dci);
-		refused += !k1s[i];
-		if (!k1s[i])
+		k1 = reserve(&f, i, 14, &dci);
+		refused += !k1;
+		if (!k1)
 			continue;
-		pris = &given[f.ue[i].resources.pucch_config][k1s[i]];
+		pris = &given[f.ue[i].resources.pucch_config][k1];
 		ck_assert(!(*pris >> dci.pri & 1));
 		*pris |= (uint8_t)(1U << dci.pri);
 	}
 	ck_assert(refused > 0 && refused < 200);
-	fixture_set_slot(&f, 11);
-	for (uint32_t i = 200; i-- > 0;) {
-		uint32_t k1 = reserve(&f, i, 14, &dci);
+	fixture_stop(&f);
+}
 
-		ck_assert(!k1 || 11 + k1 >= 10 + k1s[i]);
-	}
+/* TS 38.214 5.1. */
+TEST(a_pdsch_is_not_answered_before_an_earlier_one)
+{
+	struct fixture f;
+	struct dci dci;
+
+	fixture_start(&f, FIXTURE_CELL("{count: 2}"), 2);
+	fixture_set_slot(&f, 10);
+	ck_assert(harq_ack_reserve_sps(&f.cell->pucch, f.ue, 4, 0));
+	fixture_set_slot(&f, 11);
+	ck_assert_uint_lt(reserve(&f, 1, 14, &dci), 3);
+	ck_assert_uint_eq(reserve(&f, 0, 14, &dci), 3);
 	fixture_stop(&f);
 }
