@@ -95,6 +95,7 @@ check_PROGRAMS += \
 	tests/sched/link_adaptation/probe \
 	tests/sched/pdcch/aggregation \
 	tests/sched/pdcch/allocator \
+	tests/sched/pdcch/dci_builder \
 	tests/sched/policy/waiting \
 	tests/sched/pucch/codebook \
 	tests/sched/pucch/harq_ack \

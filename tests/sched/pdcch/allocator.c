@@ -63,3 +63,31 @@ TEST_EACH(dcis_avoid_each_other_and_barred_prbs, 8)
 	ck_assert(f.cell->pdcch.ran_out[DOWNLINK]);
 	fixture_stop(&f);
 }
+
+TEST_EACH(ues_keep_off_the_prbs_of_a_dci_in_coreset_0, 2)
+{
+	struct fixture f;
+	struct pdcch common, pdcch;
+	struct prb_set common_prbs;
+	unsigned found = 0;
+
+	fixture_start(&f, "{cell: {prbs: 106}, common: {sib1: '01'}, ues: [{count: 64}]}", 64);
+	pdcch_open_slot(&f.cell->pdcch, (struct slot){run});
+	pdcch_start_common(&f.cell->pdcch);
+	ck_assert(pdcch_find_common(&f.cell->pdcch, COMMON_RAR, &common));
+	ck_assert_int_eq(common.cce, 0);
+	ck_assert_int_eq(common.level, 4);
+	pdcch_reserve_common(&f.cell->pdcch, &common);
+	common_prbs = coreset_cce_prbs(common.coreset, common.cce, common.level);
+	for (uint32_t i = 0; i < 64; i++) {
+		struct prb_set prbs;
+
+		if (!find(&f, i, &pdcch))
+			continue;
+		found++;
+		prbs = coreset_cce_prbs(pdcch.coreset, pdcch.cce, pdcch.level);
+		ck_assert(!prb_set_overlaps(&prbs, &common_prbs));
+	}
+	ck_assert(found);
+	fixture_stop(&f);
+}
