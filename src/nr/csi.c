@@ -44,6 +44,13 @@ uint8_t csi_subband_prbs(uint32_t prbs)
 	return prbs < 24 ? 0 : prbs <= 72 ? 4 : prbs <= 144 ? 8 : 16;
 }
 
+struct prb_run csi_rs_band(struct prb_run bwp)
+{
+	uint32_t first = bwp.first / 4U * 4, prbs = div_ceil(prb_run_end(bwp) - first, 4) * 4;
+
+	return (struct prb_run){(uint16_t)first, (uint16_t)MAX(prbs, 24U)};
+}
+
 /* The PMI's width, TS 38.212 table 6.3.1.1.2-1: i1,1, then i1,3 at rank 2, then i2. */
 static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 {

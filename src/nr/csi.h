@@ -20,7 +20,7 @@ enum cqi_table {
 
 enum csi_quantity {
 	CSI_NONE,
-	CSI_CQI,  /* cri-RI-CQI, or with `beams` a wideband cri-RI-PMI-CQI; each has one part */
+	CSI_CQI,  /* cri-RI-CQI, or with `pmi_ports` a wideband cri-RI-PMI-CQI; each has one part */
 	CSI_RSRP, /* ssb-Index-RSRP of the one SSB */
 };
 
@@ -35,7 +35,9 @@ struct csi_format {
 	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI. The rank is then at most 2.
 	 */
 	uint8_t beams;
-	bool two_parts; /* an aperiodic report, whose PMI is part 2 and may come with subbands */
+	uint8_t pmi_ports; /* the CSI-RS ports of cri-RI-PMI-CQI; 0 for cri-RI-CQI. Without `beams`,
+			      the PMI is not read. */
+	bool two_parts;	   /* an aperiodic report, whose PMI is part 2 and may come with subbands */
 };
 
 struct csi_report {
@@ -53,6 +55,9 @@ double cqi_bler_target(enum cqi_table table);
 
 /* The smaller subband size of TS 38.214 table 5.2.1.4-2; 0 if the BWP is too narrow. */
 uint8_t csi_subband_prbs(uint32_t prbs);
+
+/* freqBand of a CSI-RS that covers a BWP: multiples of 4, and at least 24 PRBs (TS 38.331). */
+struct prb_run csi_rs_band(struct prb_run bwp);
 
 uint32_t csi_bits(const struct csi_format *format);
 struct bits csi_pack(const struct csi_format *format, const struct csi_report *report);

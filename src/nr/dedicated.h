@@ -102,7 +102,7 @@ enum {
  * last in the codebook; alone, it uses the UE's `sps_ack` resource. An activation or a release is
  * acknowledged as an assignment is. The UE skips a configured grant when it has nothing to send,
  * confirms each activation and release in a MAC CE, and sends no SR for the bearer while it has the
- * grant. An occasion cancels a CSI report or an SRS in its slot. Such a UE has no CBGs.
+ * grant. Such a UE has no CBGs and no SRS, and its CSI is on symbols that no occasion has.
  */
 struct grant_free_config {
 	uint16_t period_slots[DIRECTIONS]; /* 0 for none */
@@ -113,11 +113,34 @@ struct grant_free_config {
 
 /*
  * DRX, TS 38.321 5.7, without retransmission timers. The Active Time is the on-duration, and the
- * inactivity time after the slot of a DCI for new data. A UE reports CSI only in the on-duration.
+ * inactivity time after the slot of a DCI for new data.  A UE with DRX has no SRS.
  */
 struct drx_params {
 	uint16_t cycle_slots; /* 0 without DRX */
 	uint16_t on_slots, inactivity_slots;
+	bool csi_mask; /* csi-Mask: CSI on PUCCH only in the on-duration */
+};
+
+enum {
+	MAC_INFINITY = UINT16_MAX /* TS 38.331's value of that name */
+};
+
+/* MAC-CellGroupConfig, and what the LogicalChannelConfigs of all bearers have in common. */
+struct mac_cell_group_config {
+	uint16_t periodic_bsr_ms, retx_bsr_ms;
+	uint16_t periodic_phr_ms, phr_prohibit_ms;
+	uint16_t phr_power_change_db; /* phr-Tx-PowerFactorChange */
+	uint16_t sr_prohibit_ms;      /* 0 if sr-ProhibitTimer is absent */
+	uint8_t sr_trans_max;
+	uint16_t time_alignment_ms;
+	uint16_t prioritised_kbytes_per_s; /* prioritisedBitRate; infinity gives strict priority */
+	uint16_t bucket_ms;		   /* bucketSizeDuration */
+};
+
+/* txConfig of PUSCH-Config. */
+enum tx_config {
+	TX_CONFIG_CODEBOOK,
+	TX_CONFIG_NON_CODEBOOK,
 };
 
 struct extension; /* see method/extension.h */
@@ -160,7 +183,14 @@ struct dedicated_config {
 	uint8_t pucch_config_count;
 	uint8_t pucch_rate_x100; /* maxCodeRate */
 	uint16_t pucch_hopping_id;
-	struct csi_format csi;
+	enum tx_config tx_config;
+	struct mac_cell_group_config mac;
+	struct csi_format csi; /* the periodic report, which is wideband */
+	/*
+	 * A report with subbands, semi-persistent on PUCCH; CSI_NONE if there is none. It has the
+	 * periodic report's slots and resource, and once active displaces it: TS 38.214 5.2.5.
+	 */
+	struct csi_format sp_csi;
 	struct uci_on_pusch_config uci;
 	struct grant_free_config grant_free;
 	struct drx_params drx;
@@ -208,7 +238,13 @@ static inline bool dedicated_csi_is_due(const struct dedicated_config *dedicated
 					const struct ue_resources *resources, struct slot slot)
 {
 	return slot_is_due(slot, resources->csi.when) &&
-	       drx_is_on_duration(dedicated, resources, slot);
+	       (!dedicated->drx.csi_mask || drx_is_on_duration(dedicated, resources, slot));
+}
+
+static inline const struct csi_format *dedicated_pucch_csi(const struct dedicated_config *dedicated,
+							   bool semi_persistent)
+{
+	return semi_persistent ? &dedicated->sp_csi : &dedicated->csi;
 }
 
 static inline uint8_t dedicated_grant_free_process(const struct dedicated_config *dedicated,

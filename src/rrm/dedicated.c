@@ -9,6 +9,19 @@ enum {
 	MOST_ACK_BITS = 48, /* in one PUCCH; more CBGs would cost more than they save */
 };
 
+/* The scheduler counts on frequent BSRs, on strict priority, and on alignment that never expires.
+ */
+static const struct mac_cell_group_config usual_mac = {
+	.periodic_bsr_ms = 5,
+	.retx_bsr_ms = 10,
+	.periodic_phr_ms = 100,
+	.phr_power_change_db = MAC_INFINITY,
+	.sr_trans_max = 64,
+	.time_alignment_ms = MAC_INFINITY,
+	.prioritised_kbytes_per_s = MAC_INFINITY,
+	.bucket_ms = 5,
+};
+
 /* The number of CBGs: even, and at most the largest TB's code blocks and the PUCCH's room. */
 static uint8_t choose_cbgs(const struct rrm_builder *builder,
 			   const struct dedicated_config *dedicated, enum direction direction)
@@ -162,6 +175,8 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 				  .dmrs_additional = 1,
 				  .mini_slot = rrm_mini_slot_symbols(config, ue_class)},
 		.subslot_symbols = SLOT_SYMBOLS,
+		.tx_config = TX_CONFIG_CODEBOOK,
+		.mac = usual_mac,
 		.pucch_hopping_id = config->carrier.pci,
 	};
 	copy_stated(dedicated, &ue_class->stated);

@@ -15,9 +15,9 @@ bool rrm_configure_drx(struct rrm_builder *builder, uint32_t class_index)
 
 	if (!drx->cycle_ms)
 		return true;
-	dedicated->drx = (struct drx_params){(uint16_t)(drx->cycle_ms << dedicated->mu),
-					     (uint16_t)(drx->on_ms << dedicated->mu),
-					     (uint16_t)(drx->inactivity_ms << dedicated->mu)};
+	dedicated->drx = (struct drx_params){
+		(uint16_t)(drx->cycle_ms << dedicated->mu), (uint16_t)(drx->on_ms << dedicated->mu),
+		(uint16_t)(drx->inactivity_ms << dedicated->mu), .csi_mask = true};
 	snprintf(key, sizeof(key), "ues.%u.drx.on_ms", class_index);
 	return dedicated->drx.on_slots >= builder->rrm->carrier.tdd.slots ||
 	       rrm_refuse(builder, key,

@@ -93,6 +93,7 @@ static json_t *ssb_json(const struct carrier *carrier)
 static json_t *csi_rs_json(const struct carrier *carrier)
 {
 	const struct csi_rs *signal = &carrier->csi_rs;
+	struct prb_run band = csi_rs_band(carrier_bwp(carrier));
 
 	if (!signal->when.period)
 		return json_null();
@@ -102,7 +103,7 @@ static json_t *csi_rs_json(const struct carrier *carrier)
 			 "frequencyDomainAllocation", signal->ports == 8 ? 0xf : 1,
 			 "firstOFDMSymbolInTimeDomain", signal->symbol, "cdm-Type",
 			 signal->ports > 1 ? "fd-CDM2" : "noCDM", "density", "one", "startingRB",
-			 carrier->first_prb, "nrofRBs", carrier->prbs, "scramblingID", carrier->pci,
+			 band.first, "nrofRBs", band.count, "scramblingID", carrier->pci,
 			 "powerControlOffset", 0);
 }
 
@@ -240,10 +241,11 @@ static json_t *pucch_json(const struct dedicated_config *dedicated,
 	const struct pucch_config *pucch_config =
 		&dedicated->pucch_configs[resources->pucch_config];
 
-	return json_pack("{s[oo] so sf si ss so si}", "resourceSetToAddModList",
-			 resource_set_json(pucch_config, 0), resource_set_json(pucch_config, 1),
-			 "dl-DataToUL-ACK", numbers_json(dedicated->k1, dedicated->k1_count),
-			 "maxCodeRate", dedicated->pucch_rate_x100 / 100.0, "hoppingId",
+	return json_pack("{sb s[oo] so sf si ss so si}", "simultaneousHARQ-ACK-CSI", true,
+			 "resourceSetToAddModList", resource_set_json(pucch_config, 0),
+			 resource_set_json(pucch_config, 1), "dl-DataToUL-ACK",
+			 numbers_json(dedicated->k1, dedicated->k1_count), "maxCodeRate",
+			 dedicated->pucch_rate_x100 / 100.0, "hoppingId",
 			 dedicated->pucch_hopping_id, "pdsch-HARQ-ACK-Codebook", "dynamic",
 			 "schedulingRequestResource", periodic_pucch_json(&resources->sr),
 			 "subslotLengthForPUCCH",
@@ -264,12 +266,12 @@ static json_t *srs_json(const struct carrier *carrier, const struct srs_resource
 
 static json_t *cqi_json(const struct csi_format *format)
 {
-	return json_pack("{ss si si ss si si si}", "reportQuantity",
-			 format->beams ? "cri-RI-PMI-CQI" : "cri-RI-CQI", "cqi-Table",
-			 format->table + 1, "max_rank", format->max_rank, "cqi-FormatIndicator",
-			 format->subbands.count ? "subbandCQI" : "widebandCQI", "subband_prbs",
-			 format->subbands.size, "subbands", format->subbands.count, "beams",
-			 format->beams);
+	return json_pack(
+		"{ss si si ss si si si}", "reportQuantity",
+		format->beams || format->pmi_ports ? "cri-RI-PMI-CQI" : "cri-RI-CQI", "cqi-Table",
+		format->table + 1, "max_rank", format->max_rank, "cqi-FormatIndicator",
+		format->subbands.count ? "subbandCQI" : "widebandCQI", "subband_prbs",
+		format->subbands.size, "subbands", format->subbands.count, "beams", format->beams);
 }
 
 static json_t *csi_report_json(const struct dedicated_config *dedicated,
@@ -281,6 +283,14 @@ static json_t *csi_report_json(const struct dedicated_config *dedicated,
 				     ? cqi_json(&dedicated->csi)
 				     : json_pack("{ss}", "reportQuantity", "ssb-Index-RSRP"),
 			     periodic_pucch_json(&resources->csi));
+}
+
+static json_t *semi_persistent_report_json(const struct dedicated_config *dedicated,
+					   const struct ue_resources *resources)
+{
+	if (dedicated->sp_csi.quantity == CSI_NONE || !resources->csi.when.period)
+		return json_null();
+	return ue_json_merge(cqi_json(&dedicated->sp_csi), periodic_pucch_json(&resources->csi));
 }
 
 static json_t *aperiodic_report_json(const struct csi_format *format)
@@ -380,10 +390,13 @@ static json_t *uci_on_pusch_json(const struct uci_on_pusch_config *uci)
 
 static json_t *pusch_json(const struct dedicated_config *dedicated)
 {
-	return ue_json_merge(shared_channel_json(dedicated, UPLINK),
-			     json_pack("{ss so sb}", "transformPrecoder", "disabled", "uci-OnPUSCH",
-				       uci_on_pusch_json(&dedicated->uci), "processingType2Enabled",
-				       dedicated->processing == 2));
+	return ue_json_merge(
+		shared_channel_json(dedicated, UPLINK),
+		json_pack("{ss ss so sb}", "txConfig",
+			  dedicated->tx_config == TX_CONFIG_CODEBOOK ? "codebook" : "nonCodebook",
+			  "transformPrecoder", "disabled", "uci-OnPUSCH",
+			  uci_on_pusch_json(&dedicated->uci), "processingType2Enabled",
+			  dedicated->processing == 2));
 }
 
 /* ---- SPS, configured grants and DRX ---- */
@@ -433,11 +446,12 @@ static json_t *drx_json(const struct dedicated_config *dedicated,
 
 	if (!drx->cycle_slots)
 		return json_null();
-	return json_pack("{si si si si si si}", "drx-LongCycle", drx->cycle_slots >> dedicated->mu,
-			 "drx-StartOffset", resources->drx_offset >> dedicated->mu,
-			 "drx-onDurationTimer", drx->on_slots >> dedicated->mu,
-			 "drx-InactivityTimer", drx->inactivity_slots >> dedicated->mu,
-			 "drx-RetransmissionTimerDL", 0, "drx-RetransmissionTimerUL", 0);
+	return json_pack("{sb si si si si si si}", "csi-Mask", drx->csi_mask, "drx-LongCycle",
+			 drx->cycle_slots >> dedicated->mu, "drx-StartOffset",
+			 resources->drx_offset >> dedicated->mu, "drx-onDurationTimer",
+			 drx->on_slots >> dedicated->mu, "drx-InactivityTimer",
+			 drx->inactivity_slots >> dedicated->mu, "drx-RetransmissionTimerDL", 0,
+			 "drx-RetransmissionTimerUL", 0);
 }
 
 static json_t *rhythm_json(const struct dedicated_config *dedicated,
@@ -450,9 +464,30 @@ static json_t *rhythm_json(const struct dedicated_config *dedicated,
 			 drx_json(dedicated, resources));
 }
 
+/* ---- The MAC ---- */
+
+static json_t *finite_json(uint16_t value)
+{
+	return value == MAC_INFINITY ? json_string("infinity") : json_integer(value);
+}
+
+/* Times are in milliseconds. */
+static json_t *mac_json(const struct mac_cell_group_config *mac)
+{
+	return json_pack("{s{si si} s{si si so} s{si si} so sb}", "bsr-Config", "periodicBSR-Timer",
+			 mac->periodic_bsr_ms, "retxBSR-Timer", mac->retx_bsr_ms, "phr-Config",
+			 "phr-PeriodicTimer", mac->periodic_phr_ms, "phr-ProhibitTimer",
+			 mac->phr_prohibit_ms, "phr-Tx-PowerFactorChange",
+			 finite_json(mac->phr_power_change_db), "schedulingRequestConfig",
+			 "sr-ProhibitTimer", mac->sr_prohibit_ms, "sr-TransMax", mac->sr_trans_max,
+			 "timeAlignmentTimer", finite_json(mac->time_alignment_ms),
+			 "skipUplinkTxDynamic", false);
+}
+
 /* ---- The UE ---- */
 
-static json_t *bearers_json(const struct config *config, const struct ue_class_config *ue_class)
+static json_t *bearers_json(const struct config *config, const struct ue_class_config *ue_class,
+			    const struct mac_cell_group_config *mac)
 {
 	json_t *bearers = json_array();
 
@@ -462,11 +497,13 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 
 		bearers = ue_json_append(
 			bearers,
-			json_pack("{si ss si si si si ss si}", "bearer", i, "service",
+			json_pack("{si ss si si si si ss si so si}", "bearer", i, "service",
 				  service->name, "drb-Identity", 1 + i, "logicalChannelIdentity",
 				  CONFIG_FIRST_LCID + i, "logicalChannelGroup", 1 + i,
 				  "service_priority", service->priority, "rlc-Config",
-				  "um-Bi-Directional", "sn-FieldLength", log2_ceil(RLC_SN_COUNT)));
+				  "um-Bi-Directional", "sn-FieldLength", log2_ceil(RLC_SN_COUNT),
+				  "prioritisedBitRate", finite_json(mac->prioritised_kbytes_per_s),
+				  "bucketSizeDuration", mac->bucket_ms));
 	}
 	return bearers;
 }
@@ -495,7 +532,13 @@ json_t *ue_json_settings(const struct config *config, struct mac_ue_id ue)
 			  aperiodic_report_json(&dedicated->uci.aperiodic), "srs-Config",
 			  srs_json(&config->cell.rrm->carrier, &resources.srs), "extended",
 			  extension_json(dedicated), "bearers",
-			  bearers_json(config, &config->cell.ue_classes[ue.ue_class])));
+			  bearers_json(config, &config->cell.ue_classes[ue.ue_class],
+				       &dedicated->mac)));
+
+	settings = ue_json_merge(settings,
+				 json_pack("{so so}", "semi_persistent_csi",
+					   semi_persistent_report_json(dedicated, &resources),
+					   "mac-CellGroupConfig", mac_json(&dedicated->mac)));
 
 	return ue_json_merge(settings, rhythm_json(dedicated, &resources));
 }

@@ -6,10 +6,6 @@
 #include "sim/traffic/synthetic.h"
 #include "sim/traffic/traffic.h"
 
-#define PERIODIC_BSR_NS (5 * NS_PER_MS)
-#define RETX_BSR_NS (10 * NS_PER_MS)
-#define PERIODIC_PHR_NS (100 * NS_PER_MS)
-
 enum {
 	PHR_BYTES = 3,	     /* a single entry, with its subheader */
 	PHR_FULL_POWER = 53, /* 23 dBm, TS 38.133 table 10.1.18.1-1 */
@@ -22,6 +18,7 @@ struct release_hook {
 };
 
 struct ul_buffer {
+	struct mac_cell_group_config mac;
 	struct sender *senders[MUX_MAX_BEARERS];
 	struct release_hook release_hooks[MUX_MAX_BEARERS];
 	struct traffic_source sources[MUX_MAX_BEARERS];
@@ -73,6 +70,7 @@ struct ul_buffer *ul_buffer_create(const struct config *config, uint32_t class_i
 
 	if (!ul_buffer)
 		return NULL;
+	ul_buffer->mac = config->cell.rrm->dedicated[class_index].mac;
 	for (uint8_t i = 0; i < config->cell.ue_classes[class_index].bearer_count; i++) {
 		const struct bearer_config *bearer =
 			&config->cell.ue_classes[class_index].bearers[i];
@@ -101,7 +99,7 @@ struct ul_buffer *ul_buffer_create(const struct config *config, uint32_t class_i
 	ul_buffer->regular_bsr_ns = ul_buffer->sr_ns =
 		has_data(ul_buffer, UINT8_MAX) ? now_ns : PACKET_NEVER;
 	ul_buffer->periodic_ns = ul_buffer->retx_ns = PACKET_NEVER;
-	ul_buffer->phr_ns = now_ns + PERIODIC_PHR_NS;
+	ul_buffer->phr_ns = now_ns + ul_buffer->mac.periodic_phr_ms * NS_PER_MS;
 	return ul_buffer;
 }
 
@@ -232,7 +230,7 @@ static void write_phr(struct ul_buffer *ul_buffer, struct mac_pdu_writer *writer
 		return;
 	report[0] = grant->headroom;
 	report[1] = PHR_FULL_POWER;
-	ul_buffer->phr_ns = grant->now_ns + PERIODIC_PHR_NS;
+	ul_buffer->phr_ns = grant->now_ns + ul_buffer->mac.periodic_phr_ms * NS_PER_MS;
 }
 
 /* A grant that holds all the data cancels a BSR for which it has no room, TS 38.321 5.4.5. */
@@ -242,10 +240,10 @@ static void write_bsr(struct ul_buffer *ul_buffer, struct mac_pdu_writer *writer
 	bool is_empty = measure(ul_buffer, backlog_bytes) == 0;
 
 	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
-		ul_buffer->periodic_ns = now_ns + PERIODIC_BSR_NS;
+		ul_buffer->periodic_ns = now_ns + ul_buffer->mac.periodic_bsr_ms * NS_PER_MS;
 	if (bsr_write(writer, backlog_bytes) || is_empty)
 		ul_buffer->regular_bsr_ns = ul_buffer->sr_ns = PACKET_NEVER;
-	ul_buffer->retx_ns = now_ns + RETX_BSR_NS;
+	ul_buffer->retx_ns = now_ns + ul_buffer->mac.retx_bsr_ms * NS_PER_MS;
 }
 
 static struct mux_order order_for(const struct ul_buffer *ul_buffer,
