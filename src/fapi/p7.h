@@ -140,7 +140,7 @@ struct p7_groups {
 	uint8_t count;
 	struct p7_group {
 		uint8_t count;
-		uint32_t pdus[P7_MAX_GROUP_PDUS];
+		uint8_t pdus[P7_MAX_GROUP_PDUS];
 	} group[P7_MAX_GROUPS];
 };
 
@@ -182,6 +182,12 @@ enum p7_pdsch_part {
 	P7_PDSCH_CBG = 1 << 1,
 };
 
+/* Where the DMRS sequence starts, TS 38.211 7.4.1.1.2. */
+enum p7_ref_point {
+	P7_REF_POINT_A,
+	P7_REF_POINT_BWP, /* the first subcarrier of the PDU's BWP */
+};
+
 struct p7_pdsch {
 	uint16_t parts; /* enum p7_pdsch_part */
 	uint16_t rnti;
@@ -190,7 +196,8 @@ struct p7_pdsch {
 	uint8_t codeword_count;
 	struct p7_codeword codewords[P7_MAX_CODEWORDS];
 	uint16_t scrambling_id;
-	uint8_t layers, scheme, ref_point;
+	uint8_t layers, scheme;
+	uint8_t ref_point; /* enum p7_ref_point */
 	struct p7_dmrs dmrs;
 	struct p7_allocation allocation;
 	uint8_t ptrs[5]; /* port, time and frequency density, offset, power ratio */
@@ -275,6 +282,10 @@ enum p7_transform_precoding {
 	P7_TRANSFORM_PRECODING_OFF,
 };
 
+enum {
+	P7_DC_UNDETERMINED = 3301 /* txDirectCurrentLocation, TS 38.331 */
+};
+
 struct p7_pusch {
 	uint16_t parts; /* enum p7_pusch_part */
 	uint16_t rnti;
@@ -288,7 +299,7 @@ struct p7_pusch {
 	uint16_t pusch_identity;
 	struct p7_allocation allocation;
 	bool hopping;
-	uint16_t dc_location;
+	uint16_t dc_location; /* a subcarrier, which the PHY may discard */
 	bool shift_7p5;
 	struct {
 		uint8_t rv, harq;

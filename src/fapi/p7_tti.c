@@ -456,16 +456,9 @@ static void ul_pdu(struct wire *wire, struct p7_ul_pdu *pdu)
 	close_pdu(wire, &body);
 }
 
-static void group(struct wire *wire, struct p7_group *item, size_t index_bytes)
+static void group(struct wire *wire, struct p7_group *item)
 {
-	uint32_t count = wire_count8(wire, &item->count, P7_MAX_GROUP_PDUS);
-
-	for (uint32_t i = 0; i < count; i++) {
-		uint32_t index = wire_number(wire, index_bytes, item->pdus[i]);
-
-		if (!wire->writing)
-			item->pdus[i] = index;
-	}
+	wire_array(wire, item->pdus, wire_count8(wire, &item->count, P7_MAX_GROUP_PDUS));
 }
 
 void p7_codec_dl_tti(struct wire *wire, struct p7_dl_request *request)
@@ -476,7 +469,7 @@ void p7_codec_dl_tti(struct wire *wire, struct p7_dl_request *request)
 	for (uint32_t i = 0; i < pdus; i++)
 		dl_pdu(wire, &request->pdus[i], request);
 	for (uint32_t i = 0; i < groups; i++)
-		group(wire, &request->groups.group[i], 4);
+		group(wire, &request->groups.group[i]);
 }
 
 void p7_codec_ul_dci(struct wire *wire, struct p7_dl_request *request)
@@ -514,5 +507,5 @@ void p7_codec_ul_tti(struct wire *wire, struct p7_ul_tti *request)
 	for (uint32_t i = 0; i < pdus; i++)
 		ul_pdu(wire, &request->pdus[i]);
 	for (uint32_t i = 0; i < groups; i++)
-		group(wire, &request->groups.group[i], 1);
+		group(wire, &request->groups.group[i]);
 }

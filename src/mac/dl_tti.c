@@ -5,7 +5,26 @@
 enum {
 	CSI_RS_NON_ZERO_POWER = 1,
 	CSI_RS_DENSITY_ONE = 2,
+	PAIRED_BACKOFF_DB = 3, /* each side of an MU-MIMO pair has half the power */
 };
+
+/*
+ * A common PDSCH counts its PRBs from CORESET 0 (TS 38.211 7.3.1.6), so that is its BWP. SIB1 alone
+ * also starts its DMRS sequence there (7.4.1.1.2): a UE learns point A from it.
+ */
+static void place_in_coreset_zero(struct p7_pdsch *pdu, const struct requests *requests,
+				  enum common_kind kind)
+{
+	struct prb_run coreset = requests->carrier->common.coreset.prbs;
+
+	pdu->bwp.start = (uint16_t)(pdu->bwp.start + coreset.first);
+	pdu->bwp.size = coreset.count;
+	pdu->allocation.rb_start = (uint16_t)(pdu->allocation.rb_start - coreset.first);
+	if (kind == COMMON_SIB1) {
+		pdu->ref_point = P7_REF_POINT_BWP;
+		pdu->lbrm_size = requests->sib1_lbrm_bits;
+	}
+}
 
 static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 		       const struct transmission *sent, uint16_t index)
@@ -26,7 +45,7 @@ static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 	pdu->allocation = fapi_pdu_allocation_of(sent, &ue_class->dedicated->pxsch[DOWNLINK]);
 	pdu->beams = p7_single_beam(carrier->prbs);
 	pdu->beams.values[0] = sent->precoder;
-	pdu->power_offset = FAPI_PDU_POWER_OFFSET_0_DB;
+	pdu->power_offset = FAPI_PDU_POWER_OFFSET_0_DB - (sent->partner ? PAIRED_BACKOFF_DB : 0);
 	pdu->power_offset_ss = FAPI_PDU_POWER_OFFSET_SS_0_DB;
 	pdu->cbg.last_cb_present =
 		sent->partial &&
@@ -35,6 +54,8 @@ static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 	pdu->base_graph = sent->base_graph;
 	pdu->lbrm_size = ue_class->lbrm_bits; /* in bits, as this dialect of nFAPI has it */
 	fapi_pdu_fill_extension(&pdu->extension, sent, ue_class->dedicated, DOWNLINK);
+	if (sent->common)
+		place_in_coreset_zero(pdu, requests, sent->common);
 }
 
 static void fill_ssb(struct p7_ssb *pdu, const struct carrier *carrier, struct slot slot)
@@ -75,21 +96,38 @@ uint16_t requests_first_pdsch(const struct slot_result *result)
 	return index;
 }
 
+/* Each MU-MIMO pair gets a group. Where there are more pairs than groups, they share them. */
+static void add_pair(struct p7_groups *groups, uint32_t pair, uint8_t first, uint8_t second)
+{
+	struct p7_group *group = &groups->group[pair % P7_MAX_GROUPS];
+
+	_Static_assert(SLOT_MAX_GRANTS <= P7_MAX_GROUPS * P7_MAX_GROUP_PDUS, "all pairs fit");
+	if (pair < P7_MAX_GROUPS) {
+		groups->count++;
+		group->count = 0;
+	}
+	group->pdus[group->count++] = first;
+	group->pdus[group->count++] = second;
+}
+
 static void add_pdschs(struct p7_dl_request *request, const struct requests *requests,
 		       const struct slot_result *result)
 {
+	uint8_t positions[SLOT_MAX_GRANTS] = {
+		0}; /* among all the PDUs, by which groups name them */
 	uint16_t index = requests_first_pdsch(result);
+	uint32_t pairs = 0;
 
 	for (uint16_t i = result->sent.grants[DOWNLINK]; i < result->grant_count[DOWNLINK]; i++) {
 		const struct transmission *sent = &result->grants[DOWNLINK][i].transmission;
 
 		if (result->grants[DOWNLINK][i].pdcch.releases)
 			continue;
+		positions[i] = (uint8_t)request->count;
 		fill_pdsch(&p7_add_dl_pdu(request, P7_PDSCH)->pdsch, requests, sent, index++);
-		/* An MU-MIMO group lists its PDUs by position, not by `pdu_index`. */
-		if (sent->partner > i && request->groups.count < P7_MAX_GROUPS)
-			request->groups.group[request->groups.count++] = (struct p7_group){
-				2, {request->count - 1U, request->count - 2U + sent->partner - i}};
+		if (sent->partner && sent->partner <= i)
+			add_pair(&request->groups, pairs++, positions[sent->partner - 1],
+				 positions[i]);
 	}
 }
 

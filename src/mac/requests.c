@@ -8,7 +8,8 @@ static void init_common(struct requests *requests)
 
 	requests->common_dedicated.pucch_hopping_id = carrier->pci;
 	requests->common.dedicated = &requests->common_dedicated;
-	requests->common.lbrm_bits = tbs_lbrm_bits(carrier->common.coreset.prbs.count, 1, false);
+	requests->common.lbrm_bits = tbs_lbrm_bits(carrier->prbs, 1, false);
+	requests->sib1_lbrm_bits = tbs_lbrm_bits(carrier->common.coreset.prbs.count, 1, false);
 	for (enum common_kind kind = COMMON_SIB1; kind < COMMON_KINDS; kind++)
 		common_dci_layout(&requests->common_layouts[kind], &carrier->common, kind);
 }

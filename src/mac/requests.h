@@ -17,6 +17,7 @@ struct requests {
 	struct requests_class classes[CONFIG_MAX_UE_CLASSES];
 	struct requests_class common; /* for common channels, which have no UE index */
 	struct dci_layout common_layouts[COMMON_KINDS];
+	uint32_t sib1_lbrm_bits; /* until a UE has read SIB1, its BWP is CORESET 0 */
 	struct dedicated_config common_dedicated;
 	uint8_t class_of[CONFIG_MAX_UES]; /* the UE class, by UE index */
 };

@@ -59,6 +59,7 @@ static void fill_pusch(struct p7_pusch *pdu, const struct requests *requests,
 	pdu->layers = (uint8_t)count_bits(sent->ports.ports);
 	pdu->dmrs = fapi_pdu_dmrs_of(sent, carrier);
 	pdu->allocation = fapi_pdu_allocation_of(sent, &dedicated->pxsch[UPLINK]);
+	pdu->dc_location = P7_DC_UNDETERMINED;
 	pdu->data.rv = sent->rv;
 	pdu->data.harq = sent->harq;
 	pdu->data.new_data = !sent->combines;

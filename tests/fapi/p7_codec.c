@@ -115,7 +115,7 @@ static void add_downlink(struct p7_dl_request *request, uint32_t variant)
 	add_pdcch(request);
 	p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs.row = (uint8_t)variant;
 	p7_add_dl_pdu(request, P7_SSB)->ssb.mib = rng_between(&rng, 0, 0xffffff);
-	request->groups = (struct p7_groups){1, {{2, {70000, variant}}}};
+	request->groups = (struct p7_groups){1, {{2, {200, (uint8_t)variant}}}};
 }
 
 static void fill_srs(struct p7_srs *srs, uint32_t variant)
@@ -176,7 +176,7 @@ static void add_uplink(struct p7_ul_tti *request, uint32_t variant)
 	p7_add_ul_pdu(request, P7_PUCCH)->pucch.ack_bits = (uint16_t)variant;
 	fill_srs(&p7_add_ul_pdu(request, P7_SRS)->srs, variant);
 	p7_add_ul_pdu(request, P7_PRACH)->prach.num_cs = (uint16_t)variant;
-	request->groups = (struct p7_groups){1, {{2, {3, variant}}}};
+	request->groups = (struct p7_groups){1, {{2, {3, (uint8_t)variant}}}};
 }
 
 static void add_uci(struct p7_uci *indication, uint32_t variant)

@@ -165,15 +165,42 @@ static void add_pdcch(struct air_slot *air, const struct carrier *carrier,
 	}
 }
 
+/* A PDSCH's BWP is the cell's, or CORESET 0 for a run of PRBs within that. */
+static struct area pdsch_area(const struct carrier *carrier, const struct p7_pdsch *pdu)
+{
+	struct prb_run coreset = carrier->common.coreset.prbs;
+	struct p7_allocation allocation = pdu->allocation;
+	struct p7_bwp bwp = pdu->bwp;
+
+	if (bwp.start == carrier->first_prb + coreset.first && bwp.size == coreset.count &&
+	    allocation.type == P7_ALLOCATION_RUN && !allocation.vrb_to_prb &&
+	    run_fits(allocation.rb_start, allocation.rb_size, coreset.count)) {
+		allocation.rb_start = (uint16_t)(allocation.rb_start + coreset.first);
+		bwp.start = carrier->first_prb;
+		bwp.size = carrier->prbs;
+	}
+	return area_of(carrier, &bwp, &allocation, &pdu->extension);
+}
+
 /* NULL if the slot is full. */
 static struct air_pdsch *add_pdsch(struct air_slot *air, const struct carrier *carrier,
 				   const struct p7_pdsch *pdu, bool amends)
 {
-	struct area area = area_of(carrier, &pdu->bwp, &pdu->allocation, &pdu->extension);
+	struct area area = pdsch_area(carrier, pdu);
+	int32_t dmrs_prb = pdu->ref_point == P7_REF_POINT_A ? 0 : pdu->bwp.start;
 
 	if (air->pdsch_count == P7_MAX_PDUS)
 		return NULL;
-	air->pdschs[air->pdsch_count] = (struct air_pdsch){*pdu, area, amends, NULL};
+	air->pdschs[air->pdsch_count] = (struct air_pdsch){
+		*pdu,
+		area,
+		amends,
+		.scrambled_by_pci = pdu->scrambling_id == carrier->pci &&
+				    pdu->dmrs.scrambling_id == carrier->pci,
+		.dmrs_from_point_a = dmrs_prb == 0,
+		.dmrs_from_coreset_zero =
+			dmrs_prb == carrier->first_prb + carrier->common.coreset.prbs.first,
+	};
 	note_ending(air, area.symbols);
 	if (amends)
 		overlay_add(&air->overlay, &area);
@@ -277,6 +304,8 @@ static void add_pusch(struct air_slot *air, const struct carrier *carrier,
 	struct air_pusch *added = &air->puschs[air->pusch_count++];
 
 	*added = (struct air_pusch){*pdu, .area = area};
+	added->scrambled_by_pci =
+		pdu->scrambling_id == carrier->pci && pdu->dmrs.scrambling_id == carrier->pci;
 	added->is_second = added > air->puschs && are_codewords(added - 1, added);
 	if (added->is_second)
 		added[-1].second = added;

@@ -27,6 +27,8 @@ struct air_pdsch {
 	struct area area;
 	bool amends;
 	const struct air_pdsch *partner; /* its MU-MIMO partner, or NULL */
+	bool scrambled_by_pci; /* its data and its DMRS; no UE is given another identity */
+	bool dmrs_from_point_a, dmrs_from_coreset_zero; /* both, if CORESET 0 starts there */
 };
 
 struct air_pusch {
@@ -35,6 +37,7 @@ struct air_pusch {
 	const struct air_pusch
 		*second; /* the PDU of its other codeword, which follows it, or NULL */
 	bool is_second;
+	bool scrambled_by_pci;
 };
 
 struct air_pucch {

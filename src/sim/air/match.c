@@ -99,6 +99,16 @@ static const char *coding_difference(const struct ue_grant *grant, uint32_t rnti
 	return grant->tbs_bits && bytes * 8 != grant->tbs_bits ? "size" : NULL;
 }
 
+/* SIB1's DMRS counts from CORESET 0, and every other from point A: TS 38.211 7.4.1.1.2. */
+static const char *sequence_difference(const struct ue_grant *grant, const struct air_pdsch *pdsch)
+{
+	bool is_sib1 = grant->rnti == COMMON_SI_RNTI && !grant->dci.si_indicator;
+
+	if (!(is_sib1 ? pdsch->dmrs_from_coreset_zero : pdsch->dmrs_from_point_a))
+		return "reference point";
+	return pdsch->scrambled_by_pci ? NULL : "scrambling";
+}
+
 const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pdsch *pdsch)
 {
@@ -109,6 +119,8 @@ const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
 
 	if (pdu->codeword_count != 1)
 		return "codewords";
+	if (!difference)
+		difference = sequence_difference(grant, pdsch);
 	if (!difference)
 		difference = cbg_difference(grant, code_blocks, &pdu->extension.resent);
 	if (!difference)
@@ -129,8 +141,13 @@ const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 	if (pdu->extension.codeword.index != grant->footprint.codeword ||
 	    pdu->extension.codeword.other_layers != grant->footprint.other_layers)
 		return "codewords";
-	if (pdu->transform_precoding != P7_TRANSFORM_PRECODING_OFF || pdu->hopping)
+	if (pdu->transform_precoding != P7_TRANSFORM_PRECODING_OFF || pdu->hopping ||
+	    pdu->shift_7p5)
 		return "waveform";
+	if (!pusch->scrambled_by_pci)
+		return "scrambling";
+	if (pdu->lbrm_size) /* no UE is configured with limitedBufferRM */
+		return "LBRM";
 	if (!lists_sent_code_blocks(grant, code_blocks, &pdu->data.present))
 		return "the code blocks that are present";
 	if (!difference)

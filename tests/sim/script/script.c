@@ -98,8 +98,8 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 			(uint8_t)(P7_TIMING_ALIGNED + tx->scripted->advance);
 	/* Each PDSCH follows its PDCCH. */
 	if (tx->scripted->paired)
-		request->groups.group[request->groups.count++] =
-			(struct p7_group){2, {request->count - 2U, request->count}};
+		request->groups.group[request->groups.count++] = (struct p7_group){
+			2, {(uint8_t)(request->count - 2), (uint8_t)request->count}};
 	sdu = mac_pdu_add(&writer, CONFIG_FIRST_LCID, 1 + SCRIPT_PACKET_BYTES);
 	ck_assert_ptr_nonnull(sdu);
 	sdu[0] = 0; /* the RLC header of a whole SDU */
