@@ -55,7 +55,7 @@ struct p7_bwp {
 
 /*
  * Precoding and beamforming. For each PRG: a precoder index (downlink only), then a beam for each
- * interface. Precoder 0 is none, and precoder n is beam n - 1 of the UEs' reports.
+ * interface. Precoder 0 is none, and the others are those of CONFIG.request's table.
  */
 struct p7_beams {
 	uint16_t prgs, prg_size;

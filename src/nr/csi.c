@@ -51,12 +51,9 @@ struct prb_run csi_rs_band(struct prb_run bwp)
 	return (struct prb_run){(uint16_t)first, (uint16_t)MAX(prbs, 24U)};
 }
 
-/* The PMI's width, TS 38.212 table 6.3.1.1.2-1: i1,1, then i1,3 at rank 2, then i2. */
 static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 {
-	uint32_t shift_bits = format->beams > 2 * CSI_OVERSAMPLING ? 2 : 1;
-
-	return format->beams ? log2_ceil(format->beams) + (rank == 1 ? 2 : shift_bits + 1) : 0;
+	return precoder_pmi_bits(format->beams, rank);
 }
 
 static uint32_t padded_pmi_bits(const struct csi_format *format)
@@ -86,8 +83,17 @@ static int subband_offset(uint32_t code)
 static void append_pmi(struct bits *bits, const struct csi_format *format,
 		       const struct csi_report *report)
 {
-	bits_append(bits, report->beam, log2_ceil(format->beams));
-	bits_append(bits, 0, pmi_bits(format, report->rank) - log2_ceil(format->beams));
+	bits_append(bits, precoder_pack_pmi(format->beams, report->rank, report->pmi),
+		    pmi_bits(format, report->rank));
+}
+
+/* The PMI whose field ends before bit `end`. */
+static struct pmi read_pmi(const struct bits *bits, uint32_t end, const struct csi_format *format,
+			   uint32_t rank)
+{
+	uint32_t width = pmi_bits(format, rank);
+
+	return precoder_unpack_pmi(format->beams, rank, bits_read(bits, end - width, width));
 }
 
 struct bits csi_pack(const struct csi_format *format, const struct csi_report *report)
@@ -127,8 +133,7 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits, struct
 		return false;
 	at += padded_pmi_bits(format);
 	if (!format->two_parts)
-		report->beam = (uint8_t)bits_read(bits, at - pmi_bits(format, report->rank),
-						  log2_ceil(format->beams));
+		report->pmi = read_pmi(bits, at, format, report->rank);
 	report->cqi = (uint8_t)bits_read(bits, at, CQI_BITS);
 	at += CQI_BITS;
 	for (size_t i = 0; i < format->subbands.count; i++, at += SUBBAND_BITS) {
@@ -159,6 +164,6 @@ bool csi_unpack_part_2(const struct csi_format *format, const struct bits *bits,
 	if (bits->count != csi_part_2_bits(format, report->rank))
 		return false;
 	if (format->two_parts)
-		report->beam = (uint8_t)bits_read(bits, 0, log2_ceil(format->beams));
+		report->pmi = read_pmi(bits, bits->count, format, report->rank);
 	return true;
 }

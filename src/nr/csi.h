@@ -4,11 +4,12 @@
 #include "nr/allocation.h"
 #include "nr/bits.h"
 #include "nr/mcs.h"
+#include "nr/precoder.h"
 
 enum {
 	CQI_MAX = 15,
 	CSI_MAX_SUBBANDS = 19,
-	CSI_OVERSAMPLING = 4,
+	CSI_OVERSAMPLING = PRECODER_OVERSAMPLING,
 };
 
 enum cqi_table {
@@ -43,7 +44,7 @@ struct csi_format {
 struct csi_report {
 	uint8_t rank;
 	uint8_t cqi;
-	uint8_t beam; /* i1,1; the PMI's other indices are sent as 0 and not read */
+	struct pmi pmi;
 	/* Each is sent as its offset from `cqi`: -1 or less, 0, 1, or 2 or more. */
 	uint8_t subband_cqi[CSI_MAX_SUBBANDS];
 	int16_t rsrp_dbm;
@@ -70,6 +71,6 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits,
 uint32_t csi_part_2_bits(const struct csi_format *format, uint32_t rank);
 struct bits csi_pack_part_2(const struct csi_format *format, const struct csi_report *report);
 
-/* Adds the beam to a report that has its rank. False if the length is wrong. */
+/* Adds the PMI to a report that has its rank. False if the length is wrong. */
 bool csi_unpack_part_2(const struct csi_format *format, const struct bits *bits,
 		       struct csi_report *report);

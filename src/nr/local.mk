@@ -9,6 +9,7 @@ libnrsched_a_SOURCES += \
 	src/nr/mcs.c src/nr/mcs.h \
 	src/nr/pdcch.c src/nr/pdcch.h \
 	src/nr/prb.c src/nr/prb.h \
+	src/nr/precoder.c src/nr/precoder.h \
 	src/nr/processing.c src/nr/processing.h \
 	src/nr/pucch.c src/nr/pucch.h \
 	src/nr/dedicated.c src/nr/dedicated.h \
@@ -27,6 +28,7 @@ check_PROGRAMS += \
 	tests/nr/dmrs \
 	tests/nr/mcs \
 	tests/nr/pdcch \
+	tests/nr/precoder \
 	tests/nr/processing \
 	tests/nr/rar \
 	tests/nr/slot \

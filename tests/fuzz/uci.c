@@ -71,7 +71,9 @@ static void check_csi(const struct csi_format *format, const struct bits *bits)
 	packed = csi_pack(format, &report);
 	FUZZ_REQUIRE(csi_unpack(format, &packed, &again));
 	FUZZ_REQUIRE(again.rank == report.rank && again.cqi == report.cqi &&
-		     again.beam == report.beam);
+		     again.pmi.beam == report.pmi.beam &&
+		     again.pmi.beam_offset == report.pmi.beam_offset &&
+		     again.pmi.co_phase == report.pmi.co_phase);
 	for (size_t i = 0; i < format->subbands.count; i++)
 		FUZZ_REQUIRE(report.subband_cqi[i] <= CQI_MAX &&
 			     again.subband_cqi[i] == report.subband_cqi[i]);

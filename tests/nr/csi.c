@@ -75,27 +75,41 @@ TEST_EACH(precoder_report_has_one_length_at_both_ranks, 2)
 {
 	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 2, .beams = 16};
 	struct bits bits =
-		csi_pack(&format, &(struct csi_report){.rank = run + 1, .cqi = 6, .beam = 11});
+		csi_pack(&format, &(struct csi_report){.rank = run + 1, .cqi = 6, .pmi.beam = 11});
 	struct csi_report read;
 
 	ck_assert_uint_eq(bits.count, 12);
 	ck_assert_uint_eq(bits_read(&bits, 0, 12), run ? 0xd86 : 0x2c6); /* RI, padding, PMI, CQI */
 	ck_assert(csi_unpack(&format, &bits, &read));
-	ck_assert(read.rank == run + 1 && read.beam == 11 && read.cqi == 6);
+	ck_assert(read.rank == run + 1 && read.pmi.beam == 11 && read.cqi == 6);
+}
+
+TEST_EACH(a_report_keeps_i13_and_i2, 2)
+{
+	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 2, .beams = 16};
+	struct bits bits = {0};
+	struct csi_report read;
+
+	bits_append(&bits, run ? 0xdd6 : 0x2f6, 12);
+	ck_assert(csi_unpack(&format, &bits, &read));
+	ck_assert_uint_eq(read.pmi.beam, 11);
+	ck_assert_uint_eq(read.pmi.beam_offset, run ? 2 : 0);
+	ck_assert_uint_eq(read.pmi.co_phase, run ? 1 : 3);
 }
 
 TEST_EACH(part_2_has_the_length_that_part_1s_rank_gives_and_no_other, 2)
 {
-	const struct csi_format format = {CSI_CQI, CQI_TABLE_QAM64, 2, {16, 8, 2, 0}, 8, true};
+	const struct csi_format format = {CSI_CQI,	 CQI_TABLE_QAM64, 2,
+					  {16, 8, 2, 0}, .beams = 8,	  .two_parts = true};
 	const struct csi_report sent = {
-		.rank = run + 1, .cqi = 6, .beam = 5, .subband_cqi = {7, 6}};
+		.rank = run + 1, .cqi = 6, .pmi.beam = 5, .subband_cqi = {7, 6}};
 	struct bits first = csi_pack(&format, &sent), second = csi_pack_part_2(&format, &sent);
 	struct csi_report read;
 
 	ck_assert_uint_eq(first.count, 9);
 	ck_assert(csi_unpack(&format, &first, &read) && csi_unpack_part_2(&format, &second, &read));
 	ck_assert(read.rank == run + 1 && read.cqi == 6 && read.subband_cqi[0] == 7 &&
-		  read.beam == 5);
+		  read.pmi.beam == 5);
 	bits_append(&first, 0, 1);
 	bits_append(&second, 0, 1);
 	ck_assert(!csi_unpack_part_2(&format, &second, &read));

@@ -29,7 +29,8 @@ static void describe_resources(struct transmission *sent, const struct harq_tb *
 
 	/* No precoder on a Dch: the UEs that share its PRBs share their DMRS. */
 	if (dedicated->csi.beams && dl_channel_has_reports(channel) && allocation->fdra != FDRA_DCH)
-		sent->precoder = channel->beam + 1;
+		sent->precoder =
+			precoder_index(dedicated->csi.beams, allocation->layers, channel->pmi);
 }
 
 /* A UE that knows the TBS gets a reserved MCS index, which keeps it: TS 38.214 5.1.3.2. */

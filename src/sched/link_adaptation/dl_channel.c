@@ -187,7 +187,7 @@ void dl_channel_receive_report(struct dl_channel *channel, const struct rbg_layo
 	channel->cqi = report->cqi;
 	channel->rank = report->rank;
 	channel->has_subbands = subbands->count > 0;
-	channel->beam = report->beam;
+	channel->pmi = report->pmi;
 	memcpy(before, channel->subbands, sizeof(before));
 	read_subbands(channel->subbands, rbgs, subbands, levels, report);
 	channel->efficiency = levels->level[report->cqi].efficiency;

@@ -22,7 +22,8 @@ struct subband_cqi {
 };
 
 struct dl_channel {
-	uint8_t cqi, rank, beam;
+	uint8_t cqi, rank;
+	struct pmi pmi;
 	bool has_subbands;
 	bool has_failed;	  /* a TB has, at the SINR that was estimated without reports */
 	bool is_fast;		  /* the channel has changed by the time a report is used */

@@ -23,7 +23,7 @@ void link_receive_csi(struct ue *ue, const struct csi_format *format, const stru
 	if (format->quantity != CSI_CQI || !csi_unpack(format, part_1, &report))
 		return;
 	if (!csi_unpack_part_2(format, part_2, &report))
-		report.beam = link->dl.beam;
+		report.pmi = link->dl.pmi;
 	dl_channel_receive_report(&link->dl, &ue_dedicated(ue)->rbgs, &format->subbands,
 				  &ue->ue_class->cqi_levels, &report);
 	if (slot_before(link->csi_slot, ue->clock->now))

@@ -39,9 +39,9 @@ static float paired_db(const struct pdsch_scheduler *scheduler, const struct can
 		       const struct candidate *other)
 {
 	uint32_t beams = side->bearer->dedicated->csi.beams;
-	float leak =
-		scheduler->beam_leak[(beams + side->ue->link->dl.beam - other->ue->link->dl.beam) %
-				     beams];
+	float leak = scheduler->beam_leak[(beams + side->ue->link->dl.pmi.beam -
+					   other->ue->link->dl.pmi.beam) %
+					  beams];
 	float half = exp10f(candidate_sinr_db(side) / 10) / 2;
 
 	return 10 * log10f(half / (1 + leak * half * (float)side->allocation.layers));

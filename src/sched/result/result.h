@@ -64,7 +64,7 @@ struct transmission {
 	uint16_t symbols; /* the TDRA's, or in the extended profile some of them */
 	uint16_t dmrs_symbols;
 	struct dmrs_ports ports;
-	uint8_t precoder; /* the UE's beam plus one, or 0 */
+	uint8_t precoder; /* an index of nr/precoder.h */
 	uint8_t partner;  /* MU-MIMO: the index plus one of the grant on the same PRBs, or 0 */
 
 	const struct mcs_table *table;

@@ -154,7 +154,9 @@ static void add_pdcch(struct air_slot *air, const struct carrier *carrier,
 		*dci = (struct air_dci){*pdu, .coreset = coreset,
 					.in_coreset_zero = pdcch->coreset_type == P7_CORESET_ZERO,
 					.amends = amends};
-		if (!legal || count_bits(pdu->level) != 1 || pdu->level > MAX_LEVEL ||
+		/* No CORESET has a pdcch-DMRS-ScramblingID, TS 38.211 7.3.2.3. */
+		if (!legal || pdu->scrambling_id != carrier->pci || pdu->scrambling_rnti ||
+		    count_bits(pdu->level) != 1 || pdu->level > MAX_LEVEL ||
 		    !run_fits(pdu->cce, pdu->level, coreset_cces(&coreset)))
 			continue;
 		dci->area = (struct area){coreset_cce_prbs(&coreset, pdu->cce, pdu->level),
@@ -280,6 +282,8 @@ static void add_pucch(struct air_slot *air, const struct carrier *carrier,
 		.csi_bits = (uint16_t)(pdu->csi1_bits + pdu->csi2_bits),
 		.sr = pdu->sr_bits,
 	};
+	added->scrambled_by_pci = (pdu->format < 2 || pdu->scrambling_id == carrier->pci) &&
+				  (pdu->format != 2 || pdu->dmrs_scrambling_id == carrier->pci);
 	added->in_band =
 		is_cells_bwp(&pdu->bwp, carrier) &&
 		run_fits(pdu->start_symbol, pdu->symbols, SLOT_SYMBOLS) &&
@@ -472,7 +476,8 @@ bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
 
 	return slot_is_due(slot, srs->when) && is_cells_bwp(&pdu->bwp, carrier) &&
 	       pdu->symbol == pool->symbol && pdu->bandwidth_index == pool->bandwidth_index &&
-	       pdu->first_prb == carrier->first_prb + pool->prbs.first && pdu->comb == SRS_COMB &&
+	       pdu->first_prb == carrier->first_prb + pool->prbs.first &&
+	       pdu->sequence_id == carrier->pci && pdu->comb == SRS_COMB &&
 	       pdu->comb_offset == srs->comb_offset && pdu->cyclic_shift == srs->cyclic_shift;
 }
 
@@ -491,6 +496,15 @@ bool air_same_resource(const struct pucch_resource *a, const struct pucch_resour
 	       a->prbs.count == b->prbs.count && a->hopping == b->hopping &&
 	       (!a->hopping || a->second_hop_prb == b->second_hop_prb) &&
 	       (a->format > 0 || a->cyclic_shift == b->cyclic_shift);
+}
+
+bool air_pucch_has_sequences(const struct air_pucch *pucch, uint32_t hopping_id)
+{
+	const struct p7_pucch *pdu = &pucch->pdu;
+
+	return pucch->scrambled_by_pci && !pdu->multi_slot && !pdu->pi2_bpsk && !pdu->add_dmrs &&
+	       (pdu->format == 2 ||
+		(pdu->hopping_id == hopping_id && !pdu->group_hop && !pdu->sequence_hop));
 }
 
 bool air_same_pucch(const struct pucch *a, const struct pucch *b)

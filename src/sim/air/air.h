@@ -44,6 +44,7 @@ struct air_pucch {
 	struct p7_pucch pdu;
 	struct pucch pucch; /* the same, in the UE's terms */
 	bool in_band;
+	bool scrambled_by_pci; /* its data and its DMRS, as far as its format scrambles them */
 };
 
 /* A transport block of TX_DATA.request. */
@@ -109,6 +110,9 @@ bool air_same_resource(const struct pucch_resource *a, const struct pucch_resour
 
 /* Whether two PUCCHs have the same resource, and payloads of the same lengths. */
 bool air_same_pucch(const struct pucch *a, const struct pucch *b);
+
+/* Whether a PUCCH is spread and scrambled as by a UE with this hoppingId: TS 38.211 6.3.2. */
+bool air_pucch_has_sequences(const struct air_pucch *pucch, uint32_t hopping_id);
 
 static inline uint32_t air_precoder(const struct air_pdsch *pdsch)
 {

@@ -129,6 +129,32 @@ const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
 			  : coding_difference(grant, pdu->rnti, word->rv, word->tb_bytes);
 }
 
+/* The length of a code block's circular buffer, TS 38.212 5.4.2.1, without its filler. */
+static uint32_t buffer_bits(uint32_t size_bits, struct code_blocks blocks, uint64_t lbrm_bits)
+{
+	uint64_t limit_bits = MIN(lbrm_bits * 3 / (2U * blocks.count), UINT32_MAX);
+
+	return tbs_ldpc_sizes(size_bits, blocks, (uint32_t)limit_bits).coded_bits;
+}
+
+const char *match_configured(const struct dedicated_config *dedicated, uint32_t size_bits,
+			     struct code_blocks blocks, const struct air_pdsch *pdsch)
+{
+	const struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
+	uint32_t lbrm_bits = tbs_lbrm_bits(dedicated->prbs, pxsch->max_layers,
+					   pxsch->mcs_table->id == MCS_QAM256);
+	uint32_t precoder = air_precoder(pdsch);
+
+	if (precoder != PRECODER_NONE &&
+	    precoder_at(dedicated->csi.beams, precoder).layers != pdsch->pdu.layers)
+		return "the precoder's layers";
+	if (size_bits && pdsch->pdu.lbrm_size != lbrm_bits &&
+	    buffer_bits(size_bits, blocks, pdsch->pdu.lbrm_size) !=
+		    buffer_bits(size_bits, blocks, lbrm_bits))
+		return "LBRM";
+	return NULL;
+}
+
 const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pusch *pusch)
 {

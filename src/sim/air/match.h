@@ -12,6 +12,9 @@ const char *match_pdsch(const struct ue_grant *grant, uint32_t code_blocks,
 const char *match_pusch(const struct ue_grant *grant, uint32_t code_blocks,
 			const struct air_pusch *pusch);
 
+/* The same for what a UE has from its configuration. A TB size of 0 is not known. */
+const char *match_configured(const struct dedicated_config *dedicated, uint32_t size_bits,
+			     struct code_blocks blocks, const struct air_pdsch *pdsch);
 /* The same for one kind of UCI, where a requested report has this rank. */
 const char *match_uci(const struct dedicated_config *dedicated, const struct ue_uci *uci,
 		      enum uci_kind kind, uint32_t rank, const struct p7_pusch *pdu);

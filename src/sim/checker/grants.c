@@ -118,6 +118,10 @@ static void check_pdsch(struct checker *checker, const struct grant_due *due,
 	if (!difference)
 		difference =
 			tb_difference(due, pdsch->pdu.codewords[0].tb_bytes, pdsch->pdu.base_graph);
+	if (!difference)
+		difference = match_configured(due->ue->rrc->dedicated,
+					      due->tb.doubtful ? 0 : due->tb.tbs_bits,
+					      due->tb.code_blocks, pdsch);
 	checker_report_difference(checker, &due->grant, difference);
 	check_payload(checker, due, air_tb_of(checker->air, &pdsch->pdu));
 }

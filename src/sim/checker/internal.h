@@ -190,6 +190,7 @@ static inline bool checker_trusts_indications(const struct checker *checker)
 
 /* The steps of checker_check(), in their order. */
 void checker_layout(struct checker *checker);
+void checker_pdu_fields(struct checker *checker);
 void checker_preemption(struct checker *checker);
 void checker_common(struct checker *checker);
 void checker_dcis(struct checker *checker);

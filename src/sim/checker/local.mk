@@ -7,6 +7,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/internal.h \
 	src/sim/checker/layout.c \
 	src/sim/checker/occupancy.c src/sim/checker/occupancy.h \
+	src/sim/checker/pdu_fields.c \
 	src/sim/checker/preemption.c \
 	src/sim/checker/pucch.c \
 	src/sim/checker/random_access.c \
@@ -18,4 +19,5 @@ libnrsched_a_SOURCES += \
 
 check_PROGRAMS += \
 	tests/sim/checker/checker \
+	tests/sim/checker/pdu_fields \
 	tests/sim/checker/procedures

@@ -21,7 +21,7 @@ static double array_gain(double angle_deg, uint32_t beam, uint32_t beams)
 
 struct beam_gains beam_gains_at(double angle_deg, uint32_t beams)
 {
-	struct beam_gains beam_gains = {0};
+	struct beam_gains beam_gains = {.beams = (uint8_t)beams};
 	double gain[BEAM_GAINS_MAX_BEAMS] = {0};
 
 	for (uint32_t beam = 0; beam < beams; beam++) {
@@ -33,4 +33,27 @@ struct beam_gains beam_gains_at(double angle_deg, uint32_t beams)
 	for (size_t beam = 0; beam < beams; beam++)
 		beam_gains.gain[beam] = (float)(gain[beam] / gain[beam_gains.best]);
 	return beam_gains;
+}
+
+float beam_gains_for(const struct beam_gains *beam_gains, uint32_t index)
+{
+	struct precoder precoder;
+	float sum = 0;
+
+	if (index == PRECODER_NONE)
+		return 1;
+	precoder = precoder_at(beam_gains->beams, index);
+	for (uint32_t layer = 0; layer < precoder.layers; layer++)
+		sum += beam_gains->gain[precoder_beam(beam_gains->beams, precoder, layer)];
+	return sum / MAX((float)precoder.layers, 1.0F);
+}
+
+float beam_gains_own(const struct beam_gains *beam_gains, uint32_t index)
+{
+	static const float by_quarter_turns[] = {1, 0.5F, 0, 0.5F};
+	struct precoder precoder = precoder_at(beam_gains->beams, index);
+	uint32_t error =
+		precoder.layers == 1 ? (4U + precoder.pmi.co_phase - beam_gains->co_phase) % 4 : 0;
+
+	return by_quarter_turns[error] * beam_gains_for(beam_gains, index);
 }

@@ -8,7 +8,8 @@ enum {
 };
 
 struct beam_gains {
-	uint8_t best;
+	uint8_t beams, best;
+	uint8_t co_phase;		  /* the i2 at which the two polarizations add up */
 	float gain[BEAM_GAINS_MAX_BEAMS]; /* as a share of the best beam's */
 };
 
@@ -16,9 +17,6 @@ struct beam_gains {
 struct beam_gains beam_gains_at(double angle_deg, uint32_t beams);
 
 /* Precoder 0 means no precoding, with gain 1. A precoder outside the codebook has gain 0. */
-static inline float beam_gains_for(const struct beam_gains *beam_gains, uint32_t precoder)
-{
-	if (!precoder)
-		return 1;
-	return precoder <= BEAM_GAINS_MAX_BEAMS ? beam_gains->gain[precoder - 1] : 0;
-}
+float beam_gains_for(const struct beam_gains *beam_gains, uint32_t index);
+/* The same for the UE's own PDSCH, which on one layer also needs the right co-phase. */
+float beam_gains_own(const struct beam_gains *beam_gains, uint32_t index);

@@ -197,7 +197,11 @@ void pucch_receiver_run(struct sim_ue *ue, struct slot slot, const struct air_pu
 		pucch_receiver_run_from(
 			&(struct pucch_source){
 				ue->context, &ue->transmitter, ue->fading[UPLINK], &ue->rng,
-				sim_ue_sent_pucch(ue, slot, &pucch->pucch, &sent) ? &sent : NULL},
+				sim_ue_sent_pucch(ue, slot, &pucch->pucch, &sent) &&
+						air_pucch_has_sequences(
+							pucch, ue->rrc->dedicated->pucch_hopping_id)
+					? &sent
+					: NULL},
 			slot, pucch, indications);
 	else if (is_possible(&pucch->pucch))
 		report(indications, pucch, &(struct pucch_outcome){0});

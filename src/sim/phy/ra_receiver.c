@@ -145,8 +145,14 @@ void ra_receiver_run_pucch(const struct ra_population *ra_population, struct slo
 	}
 	bits_append(&ack.acks, 1, 1);
 	pucch_receiver_run_from(
-		&(struct pucch_source){ra_population->context, &ra_ue->transmitter,
-				       ra_ue->fading[UPLINK], &ra_ue->rng,
-				       ra_ue_sent_ack(ra_ue, slot, &pucch->pucch) ? &ack : NULL},
+		&(struct pucch_source){
+			ra_population->context, &ra_ue->transmitter, ra_ue->fading[UPLINK],
+			&ra_ue->rng,
+			ra_ue_sent_ack(ra_ue, slot, &pucch->pucch) &&
+					air_pucch_has_sequences(
+						pucch,
+						ra_population->context->config->cell.carrier.pci)
+				? &ack
+				: NULL},
 		slot, pucch, indications);
 }

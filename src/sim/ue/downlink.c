@@ -81,7 +81,7 @@ static struct sim_ue_dl_harq *find_process(struct sim_ue *ue, struct slot slot,
 
 static struct exposure exposure_of(const struct sim_ue *ue, const struct air_pdsch *pdsch)
 {
-	struct exposure exposure = {.gain = beam_gains_for(&ue->beam_gains, air_precoder(pdsch))};
+	struct exposure exposure = {.gain = beam_gains_own(&ue->beam_gains, air_precoder(pdsch))};
 
 	if (pdsch->partner) {
 		exposure.shared = pdsch->partner->area;
@@ -152,7 +152,9 @@ void sim_ue_receive_pdsch(struct sim_ue *ue, const struct air_slot *air,
 
 	if (!process || !tb || soft_buffer_is_decoded(&process->soft) ||
 	    tb->bytes.size * 8 != process->soft.tbs_bits ||
-	    pdsch->pdu.base_graph != process->soft.blocks.base_graph)
+	    pdsch->pdu.base_graph != process->soft.blocks.base_graph ||
+	    match_configured(ue->rrc->dedicated, process->soft.tbs_bits, process->soft.blocks,
+			     pdsch))
 		return;
 	ue->context->stats->link[DOWNLINK].grant_free +=
 		process->grant.kind == UE_GRANT_OCCASION && has_sdu(tb->bytes);

@@ -226,7 +226,7 @@ static struct csi_report measure(struct sim_ue *ue, const struct csi_measurement
 {
 	struct csi_report report = csi_measurement_report(measurement, ue->fading[DOWNLINK], slot);
 
-	report.beam = ue->beam_gains.best;
+	report.pmi = (struct pmi){ue->beam_gains.best, .co_phase = ue->beam_gains.co_phase};
 	ue->stats.cqi = report.cqi;
 	return report;
 }

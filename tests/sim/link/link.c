@@ -242,10 +242,13 @@ TEST(a_beam_is_best_in_its_direction_and_faint_in_its_nulls)
 	struct beam_gains ahead = beam_gains_at(0, 16), aside = beam_gains_at(30, 16);
 
 	ck_assert(ahead.best == 0 && aside.best == 4 && beam_gains_at(-30, 16).best == 12);
-	ck_assert_float_eq(beam_gains_for(&aside, 1 + 4), 1);
-	ck_assert(beam_gains_for(&aside, 1 + 0) > 0.001 && beam_gains_for(&aside, 1 + 0) < 0.02);
-	ck_assert_float_eq_tol(beam_gains_for(&ahead, 1 + 2), 0.43F, 0.02F);
-	ck_assert(beam_gains_for(&ahead, 0) == 1 && beam_gains_for(&ahead, 17) == 0);
+	ck_assert_float_eq(beam_gains_for(&aside, 1 + 4 * 4), 1);
+	ck_assert(beam_gains_for(&aside, 1 + 4 * 0) > 0.001 &&
+		  beam_gains_for(&aside, 1 + 4 * 0) < 0.02);
+	ck_assert_float_eq_tol(beam_gains_for(&ahead, 1 + 4 * 2), 0.43F, 0.02F);
+	ck_assert(beam_gains_for(&ahead, 0) == 1 && beam_gains_for(&ahead, 193) == 0);
+	ck_assert(beam_gains_own(&ahead, 1) == 1 && beam_gains_own(&ahead, 2) == 0.5F &&
+		  beam_gains_own(&ahead, 3) == 0);
 }
 
 /* The SNR at which a TB of `bits` fails that often. */

@@ -85,10 +85,18 @@ static void add_dci(struct script *script, const struct script_tx *tx, uint64_t 
 						      .payload = script_tx_pack(script, tx)};
 }
 
+static uint16_t precoder_of(const struct script *script, const struct script_tx *tx)
+{
+	struct pmi pmi = {(uint8_t)(tx->scripted->precoder - 1), .co_phase = tx->rnti % 2};
+
+	return tx->scripted->precoder ? precoder_index(dedicated_of(script)->csi.beams, 1, pmi) : 0;
+}
+
 static void add_pdsch(struct script *script, const struct script_tx *tx)
 {
 	struct p7_tx_data *data = &script->requests.tx_data.tx_data;
 	struct p7_dl_request *request = &script->requests.dl_tti.dl_tti;
+	const struct pxsch_config *pxsch = &dedicated_of(script)->pxsch[DOWNLINK];
 	uint16_t index = script->pdsch_count++;
 	struct mac_pdu_writer writer = {.tb = script->tbs[index], .size = tx->bytes};
 	uint8_t *sdu;
@@ -110,7 +118,9 @@ static void add_pdsch(struct script *script, const struct script_tx *tx)
 	p7_add_dl_pdu(request, P7_PDSCH)->pdsch = (struct p7_pdsch){
 		.rnti = tx->rnti,
 		.pdu_index = index,
-		.beams = {.prgs = 1, .values = {tx->scripted->precoder}},
+		.beams = {.prgs = 1, .values = {precoder_of(script, tx)}},
+		.lbrm_size = tbs_lbrm_bits(dedicated_of(script)->prbs, pxsch->max_layers,
+					   pxsch->mcs_table->id == MCS_QAM256),
 		.bwp = bwp_of(script),
 		.codeword_count = 1,
 		.codewords = {{tx->modulation, (uint8_t)tx->scripted->dci.rv, tx->bytes}},
@@ -256,7 +266,12 @@ static void add_signals(struct script *script)
 					   .rbs = 108,
 					   .csi_type = 1,
 					   .row = carrier->csi_rs.ports == 8 ? 6 : 3,
-					   .l0 = carrier->csi_rs.symbol};
+					   .freq_domain = carrier->csi_rs.ports == 8 ? 0xf : 1,
+					   .l0 = carrier->csi_rs.symbol,
+					   .cdm_type = 1,
+					   .density = 2,
+					   .power_offset = 8,
+					   .power_offset_ss = 1};
 }
 
 static void add_grants(struct script *script)

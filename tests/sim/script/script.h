@@ -51,7 +51,8 @@ struct script_grant {
 	uint8_t pdcch_symbol; /* 0, 2, 4 or 7 */
 	bool bitmap;	      /* of the RBGs that `prbs` touches */
 	uint16_t symbols;     /* of its TDRA, in the extended profile; all */
-	uint8_t port, precoder;
+	uint8_t port;
+	uint8_t precoder;   /* its beam plus one, or 0 */
 	bool paired;	    /* with the PDSCH before it */
 	int8_t tpc;	    /* from the command for 0 dB */
 	int8_t advance;	    /* steps of timing advance */

@@ -536,7 +536,8 @@ TEST(a_ue_reports_the_beam_of_its_direction_also_after_it_has_moved)
 	channel.snr_db[0] = 10;
 	phy_set_channel(script->phy, 0, &channel);
 	script_run(script, period + 2);
-	ck_assert(script->received[0].csi.beam == 4 && script->received[period].csi.beam == 12);
+	ck_assert(script->received[0].csi.pmi.beam == 4 &&
+		  script->received[period].csi.pmi.beam == 12);
 	ck_assert_uint_lt(script->received[period].csi.cqi, script->received[0].csi.cqi);
 	script_destroy(script);
 }
