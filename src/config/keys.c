@@ -2,10 +2,12 @@
 #include <string.h>
 #include <strings.h>
 
+#include "config/channel.h"
 #include "config/declare.h"
 #include "config/events.h"
 #include "config/tables.h"
 #include "method/names.h"
+#include "nr/band.h"
 #include "rlc/rlc.h"
 #include "util/options.h"
 
@@ -33,7 +35,15 @@ static const struct key bwp_keys[] = {
 	{0},
 };
 
+#define ARFCN INTEGER(82000, BAND_LAST_ARFCN), OR_AUTO /* 410 to 7125 MHz */
+
 static const struct key cell_keys[] = {
+	{"band", "auto", AT(carrier_config, band), .read = channel_read_band},
+	{"bandwidth_mhz", "auto", AT(carrier_config, bandwidth_mhz),
+	 ONE_OF(5, 10, 15, 20, 25, 30, 35, 40, 45, 50, 60, 70, 80, 90, 100), OR_AUTO},
+	{"arfcn", "auto", AT(carrier_config, arfcn[DOWNLINK]), ARFCN},
+	{"ul_arfcn", "auto", AT(carrier_config, arfcn[UPLINK]), ARFCN},
+	{"ssb_arfcn", "auto", AT(carrier_config, ssb_arfcn), ARFCN},
 	{"carrier_mhz", "3619.2", AT(carrier_config, carrier_mhz), NUMBER(410, 7125)},
 	{"ul_carrier_mhz", "0", AT(carrier_config, ul_carrier_mhz), NUMBER(0, 7125)},
 	{"scs_khz", "30", AT(carrier_config, scs_khz), ONE_OF(15, 30, 60)},

@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/config/channel.c src/config/channel.h \
 	src/config/compare.c src/config/compare.h \
 	src/config/config.c src/config/config.h \
 	src/config/declare.h \

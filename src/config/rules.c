@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "config/channel.h"
 #include "config/key.h"
 #include "config/methods.h"
 #include "config/phrase.h"
@@ -189,6 +190,7 @@ static bool settle_classes(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
-	return methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
+	return channel_settle(document, &config->cell.carrier) &&
+	       methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
 	       settle_classes(document, config);
 }

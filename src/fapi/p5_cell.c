@@ -73,6 +73,7 @@ static const struct {
 	{RX_ANTENNAS, "the number of receive antennas (cell.layers.ul)"},
 	{SSB_PERIOD, "the SSB's period (cell.ssb_period_ms)"},
 	{SSB_OFFSET, "the SSB's place in the band"},
+	{SSB_SUBCARRIER_OFFSET, "the SSB's subcarrier offset (cell.ssb_arfcn)"},
 };
 
 /* The uplink's five tags follow the downlink's, in the same order. */
@@ -116,9 +117,9 @@ static void add_ssb(struct p5_draft *draft, const struct carrier *carrier)
 {
 	uint32_t period_ms = (uint32_t)carrier->ssb.when.period >> carrier->mu;
 
-	p5_add_number(draft, SSB_OFFSET, 2, (uint32_t)carrier->ssb.prbs.first << carrier->mu);
+	p5_add_number(draft, SSB_OFFSET, 2, carrier->ssb.offset_to_point_a);
 	p5_add_number(draft, SSB_PERIOD, 1, log2_ceil(period_ms / 5));
-	p5_add_number(draft, SSB_SUBCARRIER_OFFSET, 1, 0);
+	p5_add_number(draft, SSB_SUBCARRIER_OFFSET, 1, carrier->ssb.subcarrier_offset);
 	p5_add_number(draft, MIB, 4, 0);	     /* each SSB PDU brings its own */
 	p5_add_number(draft, SSB_MASK, 4, 1U << 31); /* index 0 alone */
 	p5_add_number(draft, SSB_MASK, 4, 0);

@@ -61,8 +61,8 @@ static void fill_pdsch(struct p7_pdsch *pdu, const struct requests *requests,
 static void fill_ssb(struct p7_ssb *pdu, const struct carrier *carrier, struct slot slot)
 {
 	pdu->pci = carrier->pci;
-	pdu->offset_point_a =
-		(uint16_t)((carrier->first_prb + carrier->ssb.prbs.first) << carrier->mu);
+	pdu->offset_point_a = carrier->ssb.offset_to_point_a;
+	pdu->subcarrier_offset = carrier->ssb.subcarrier_offset;
 	pdu->payload_flag = 1;
 	pdu->mib = carrier_mib(carrier, slot);
 	pdu->beams = p7_single_beam(carrier->ssb.prbs.count);

@@ -1,6 +1,11 @@
 #include "nr/carrier.h"
 
+#include "nr/band.h"
 #include "nr/bits.h"
+
+enum {
+	SSB_SUBCARRIERS = 240
+};
 
 uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direction)
 {
@@ -11,20 +16,37 @@ uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direc
 
 uint16_t carrier_bandwidth_mhz(const struct carrier *carrier)
 {
-	static const struct {
-		uint16_t mhz, prbs[3];
-	} channels[] = {
-		{5, {25, 11, 0}},     {10, {52, 24, 11}},   {15, {79, 38, 18}},
-		{20, {106, 51, 24}},  {25, {133, 65, 31}},  {30, {160, 78, 38}},
-		{40, {216, 106, 51}}, {50, {270, 133, 65}}, {60, {0, 162, 79}},
-		{70, {0, 189, 93}},   {80, {0, 217, 107}},  {90, {0, 245, 121}},
-		{100, {0, 273, 135}},
-	};
+	return band_narrowest_mhz(carrier->grid_prbs, carrier->mu);
+}
 
-	for (size_t i = 0; i < COUNT_OF(channels); i++)
-		if (channels[i].prbs[carrier->mu] >= carrier->grid_prbs)
-			return channels[i].mhz;
-	return 0;
+/* subCarrierSpacingCommon, which in FR1 is 15 or 30 kHz. */
+static uint32_t common_mu(const struct carrier *carrier)
+{
+	return MIN(carrier->mu, 1U);
+}
+
+bool carrier_place_ssb(const struct carrier *carrier, struct ssb *ssb, uint32_t subcarriers)
+{
+	uint32_t prb = (uint32_t)PRB_SUBCARRIERS << carrier->mu, first = subcarriers / prb;
+	uint32_t end = (subcarriers + ((uint32_t)SSB_SUBCARRIERS << ssb->mu) + prb - 1) / prb;
+
+	if (first < carrier->first_prb || end > (uint32_t)carrier->first_prb + carrier->prbs)
+		return false;
+	ssb->subcarrier_offset =
+		(uint8_t)(subcarriers % ((uint32_t)PRB_SUBCARRIERS << common_mu(carrier)));
+	ssb->offset_to_point_a =
+		(uint16_t)((subcarriers - ssb->subcarrier_offset) / PRB_SUBCARRIERS);
+	ssb->prbs =
+		(struct prb_run){(uint16_t)(first - carrier->first_prb), (uint16_t)(end - first)};
+	return true;
+}
+
+uint32_t carrier_ssb_khz(const struct carrier *carrier, const struct ssb *ssb)
+{
+	uint32_t subcarriers = ssb->offset_to_point_a * (uint32_t)PRB_SUBCARRIERS +
+			       ssb->subcarrier_offset + (SSB_SUBCARRIERS / 2U << ssb->mu);
+
+	return carrier_point_a_khz(carrier, DOWNLINK) + 15 * subcarriers;
 }
 
 uint32_t carrier_mib(const struct carrier *carrier, struct slot slot)
@@ -33,9 +55,10 @@ uint32_t carrier_mib(const struct carrier *carrier, struct slot slot)
 
 	bits_append(&mib, 0, 1); /* the choice of message */
 	bits_append(&mib, slot_frame_number(slot, carrier->mu) >> 4U, 6);
-	bits_append(&mib, carrier->mu == 1, 1); /* subCarrierSpacingCommon */
-	bits_append(&mib, 0, 4);		/* ssb-SubcarrierOffset: on the PRB grid */
-	bits_append(&mib, 0, 1);		/* dmrs-TypeA-Position: pos2 */
+	bits_append(&mib, common_mu(carrier), 1);
+	bits_append(&mib, carrier->ssb.subcarrier_offset & 0xfU,
+		    4);		 /* the PHY adds the fifth bit */
+	bits_append(&mib, 0, 1); /* dmrs-TypeA-Position: pos2 */
 	bits_append(&mib, carrier->ssb.coreset_zero, 4);
 	bits_append(&mib, carrier->ssb.search_space_zero, 4);
 	bits_append(&mib, 1, 1); /* cellBarred: notBarred */

@@ -4,20 +4,33 @@
 #include "nr/common.h"
 
 enum {
-	TDD_MAX_SLOTS = 80 /* 20 ms at 60 kHz */
+	TDD_MAX_SLOTS = 80, /* 20 ms at 60 kHz */
+	TDD_PATTERNS = 2,
+};
+
+/* TDD-UL-DL-Pattern, in the carrier's numerology: the downlink starts it, and the uplink ends it.
+ */
+struct tdd_pattern {
+	uint8_t period_slots; /* 0 if the pattern is absent */
+	uint8_t slots[DIRECTIONS], symbols[DIRECTIONS];
 };
 
 /* The symbols of each direction in each slot of the pattern. FDD is one slot with all of both. */
 struct tdd {
 	uint8_t slots;
 	uint16_t symbols[TDD_MAX_SLOTS][DIRECTIONS];
+	/* The same as tdd-UL-DL-ConfigurationCommon. Both are absent if that cannot state it. */
+	struct tdd_pattern patterns[TDD_PATTERNS];
 };
 
 /* The one SSB, index 0. Its PRBs and symbols count in the data's numerology. */
 struct ssb {
 	struct periodic when;
-	uint8_t mu; /* the SSB's own numerology */
-	struct prb_run prbs;
+	uint8_t mu;		    /* the SSB's own numerology */
+	uint16_t offset_to_point_a; /* offsetToPointA, in PRBs of 15 kHz */
+	uint8_t subcarrier_offset;  /* k_SSB, in subcarriers of 15 kHz */
+	bool is_off_raster;  /* the file leaves it no place there, and RRM has warned of that */
+	struct prb_run prbs; /* all that it touches */
 	uint16_t symbols;
 	uint8_t coreset_zero, search_space_zero; /* the MIB's pdcch-ConfigSIB1 */
 };
@@ -39,6 +52,7 @@ struct srs_pool {
 
 struct carrier {
 	uint32_t center_khz[DIRECTIONS];
+	uint16_t band; /* freqBandIndicatorNR; 0 outside every band */
 	uint8_t mu;
 	uint16_t grid_prbs; /* of the whole carrier */
 
@@ -77,6 +91,15 @@ uint32_t carrier_point_a_khz(const struct carrier *carrier, enum direction direc
 
 /* The narrowest channel bandwidth that holds the PRBs, TS 38.101-1 table 5.3.2-1; 0 if none. */
 uint16_t carrier_bandwidth_mhz(const struct carrier *carrier);
+
+/*
+ * Sets the offsets and PRBs of an SSB that starts `subcarriers` of 15 kHz above point A (TS 38.211
+ * 7.4.3.1). False if it would leave the BWP.
+ */
+bool carrier_place_ssb(const struct carrier *carrier, struct ssb *ssb, uint32_t subcarriers);
+
+/* absoluteFrequencySSB, in kHz. */
+uint32_t carrier_ssb_khz(const struct carrier *carrier, const struct ssb *ssb);
 
 /* The 24 bits of the BCCH-BCH message (TS 38.331), with the first in bit 23. */
 uint32_t carrier_mib(const struct carrier *carrier, struct slot slot);

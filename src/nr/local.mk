@@ -1,8 +1,10 @@
 libnrsched_a_SOURCES += \
 	src/nr/allocation.c src/nr/allocation.h \
+	src/nr/band.c src/nr/band.h \
 	src/nr/bits.h \
 	src/nr/carrier.c src/nr/carrier.h \
 	src/nr/common.c src/nr/common.h \
+	src/nr/coreset_zero.c src/nr/coreset_zero.h \
 	src/nr/csi.c src/nr/csi.h \
 	src/nr/dci.c src/nr/dci.h \
 	src/nr/dmrs.c src/nr/dmrs.h \

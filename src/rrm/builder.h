@@ -18,6 +18,7 @@ struct rrm_builder {
 	struct rrm_error *error;
 	uint8_t pdcch_symbols;
 	bool subband_csi;
+	bool leaves_raster; /* the SSB ignores the synchronization raster */
 };
 
 /* Fills in the error and returns false. Each step that returns false has called it. */

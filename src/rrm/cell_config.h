@@ -58,8 +58,14 @@ struct common_config {
 };
 
 struct carrier_config {
-	double carrier_mhz;    /* the downlink's centre */
-	double ul_carrier_mhz; /* FDD; 0 is 190 MHz below the downlink */
+	/* As stated. config/channel.c derives the frequencies, the duplex mode and the PRBs from
+	 * them. */
+	uint16_t band;				  /* 0 is auto */
+	int32_t bandwidth_mhz, arfcn[DIRECTIONS]; /* or auto */
+
+	int32_t ssb_arfcn;     /* or auto */
+	double carrier_mhz;    /* the downlink's centre; 0 leaves the place in the band to RRM */
+	double ul_carrier_mhz; /* FDD; 0 is at the band's duplex spacing */
 	uint16_t scs_khz;
 	uint16_t prbs;
 	uint16_t bwp_first_prb;

@@ -1,46 +1,18 @@
 /* CORESET 0, SIB1, the other system information and paging. */
 #include <stdio.h>
 
+#include "nr/coreset_zero.h"
 #include "rrm/builder.h"
 
-/* Rows of TS 38.213 tables 13-1 and 13-4 that lie around the SSB, the widest first. */
-static const struct coreset_zero {
-	uint8_t mu, index, prbs, symbols, offset;
-} coresets_zero[] = {
-	{0, 6, 48, 1, 12},  {0, 8, 48, 2, 12},	{0, 1, 24, 2, 2},
-	{1, 11, 48, 1, 14}, {1, 14, 48, 2, 14}, {1, 2, 24, 2, 2},
-};
-
-static bool configure_coreset_zero(struct rrm_builder *builder)
+static void configure_coreset_zero(struct carrier *carrier)
 {
-	struct carrier *carrier = &builder->rrm->carrier;
 	struct common_channels *common = &carrier->common;
 
-	for (const struct coreset_zero *row = coresets_zero;
-	     row < coresets_zero + COUNT_OF(coresets_zero); row++) {
-		uint32_t first = (uint32_t)carrier->ssb.prbs.first - row->offset;
-
-		if (row->mu != carrier->mu || carrier->ssb.mu != carrier->mu ||
-		    row->symbols != builder->pdcch_symbols ||
-		    carrier->ssb.prbs.first < row->offset || first + row->prbs > carrier->prbs)
-			continue;
-		carrier->ssb.coreset_zero = row->index;
-		common->coreset = (struct coreset){0,
-						   {(uint16_t)first, row->prbs},
-						   row->symbols,
-						   true,
-						   PDCCH_CCE_REGS,
-						   2,
-						   carrier->pci};
-		common->space = (struct search_space){0, 0, true, true, 1, {0}};
-		for (uint32_t level = 2; level < PDCCH_LEVELS; level++)
-			common->space.candidates[level] =
-				(uint8_t)(coreset_cces(&common->coreset) >> level);
-		return true;
-	}
-	return rrm_refuse(builder, "common.sib1",
-			  "the band has no room for CORESET 0; use 15 or 30 kHz, and 48 blocks or "
-			  "else 24 with cell.pdcch_symbols 2");
+	coreset_zero_of(carrier, &carrier->ssb, carrier->ssb.coreset_zero, &common->coreset);
+	common->space = (struct search_space){0, 0, true, true, 1, {0}};
+	for (uint32_t level = 2; level < PDCCH_LEVELS; level++)
+		common->space.candidates[level] =
+			(uint8_t)(coreset_cces(&common->coreset) >> level);
 }
 
 /* The largest TB of the common PDSCH with QPSK, in the occasion that has least room. */
@@ -148,8 +120,8 @@ bool rrm_configure_common(struct rrm_builder *builder)
 		.table = &mcs_tables[config->profile == PROFILE_NR ? MCS_QAM64 : MCS_EMBB4],
 		.si_window_slots = config->common.si_window_slots,
 	};
-	if (!configure_coreset_zero(builder) || !configure_sib1(builder) ||
-	    !rrm_configure_prach(builder))
+	configure_coreset_zero(carrier);
+	if (!configure_sib1(builder) || !rrm_configure_prach(builder))
 		return false;
 	for (uint32_t i = 0; i < config->common.si_count; i++)
 		if (!configure_si(builder, i))

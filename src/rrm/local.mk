@@ -1,7 +1,7 @@
 libnrsched_a_SOURCES += \
 	src/rrm/barred_prbs.c \
 	src/rrm/builder.h \
-	src/rrm/carrier.c \
+	src/rrm/carrier.c src/rrm/carrier.h \
 	src/rrm/cell_config.h \
 	src/rrm/common_channels.c \
 	src/rrm/configured_grant.c \
@@ -25,8 +25,10 @@ libnrsched_a_SOURCES += \
 	src/rrm/sps.c \
 	src/rrm/sr.c \
 	src/rrm/srs.c \
+	src/rrm/ssb.c \
 	src/rrm/stated_checks.c \
 	src/rrm/stated_collisions.c \
+	src/rrm/tdd.c \
 	src/rrm/tdra.c \
 	src/rrm/uci_on_pusch.c
 

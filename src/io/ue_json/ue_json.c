@@ -84,10 +84,10 @@ static json_t *ssb_json(const struct carrier *carrier)
 	return json_pack("{si si so si si si si si si}", "ssbSubcarrierSpacing",
 			 spacing_khz(ssb->mu), "ssb-periodicityServingCell",
 			 ssb->when.period >> carrier->mu, "ssb-PositionsInBurst",
-			 ue_json_bits(1, 8), "ssb-SubcarrierOffset", 0, "offsetToPointA",
-			 first_prb << carrier->mu, "first_prb", first_prb, "first_symbol",
-			 lowest_bit(ssb->symbols), "controlResourceSetZero", ssb->coreset_zero,
-			 "searchSpaceZero", ssb->search_space_zero);
+			 ue_json_bits(1, 8), "ssb-SubcarrierOffset", ssb->subcarrier_offset,
+			 "offsetToPointA", ssb->offset_to_point_a, "first_prb", first_prb,
+			 "first_symbol", lowest_bit(ssb->symbols), "controlResourceSetZero",
+			 ssb->coreset_zero, "searchSpaceZero", ssb->search_space_zero);
 }
 
 static json_t *csi_rs_json(const struct carrier *carrier)
