@@ -3,6 +3,7 @@ libnrsched_a_SOURCES += \
 	src/fapi/dialect.h \
 	src/fapi/p5.c src/fapi/p5.h \
 	src/fapi/p5_cell.c src/fapi/p5_cell.h \
+	src/fapi/p5_precoders.c src/fapi/p5_precoders.h \
 	src/fapi/p7.c src/fapi/p7.h \
 	src/fapi/p7_codec.c src/fapi/p7_codec.h \
 	src/fapi/p7_endpoint.c src/fapi/p7_endpoint.h \

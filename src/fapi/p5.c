@@ -124,7 +124,7 @@ struct wire p5_add_tlv(struct p5_draft *draft, uint16_t tag, size_t size)
 	wire_number(&draft->body, 2, tag);
 	wire_number(&draft->body, 2, (uint32_t)size);
 	value = wire_take(&draft->body, size + padding(size));
-	assert(value); /* our longest message takes a third of the room */
+	assert(value); /* our longest message takes little over half the room */
 	memset(value, 0, size + padding(size));
 	if (draft->tlv_count_field)
 		*draft->tlv_count_field = dialect_tlv_count(++draft->tlv_count);

@@ -1,6 +1,7 @@
 #include "fapi/p5_cell.h"
 
 #include "fapi/dialect.h"
+#include "fapi/p5_precoders.h"
 
 enum tag {
 	DL_BANDWIDTH = 0x1001,
@@ -71,6 +72,7 @@ static const struct {
 	{PCI, "the cell's identity (cell.pci)"},
 	{TX_ANTENNAS, "the number of transmit antennas (cell.layers.dl)"},
 	{RX_ANTENNAS, "the number of receive antennas (cell.layers.ul)"},
+	{P5_PRECODERS_TAG, "the precoders (cell.antenna_ports)"},
 	{SSB_PERIOD, "the SSB's period (cell.ssb_period_ms)"},
 	{SSB_OFFSET, "the SSB's place in the band"},
 	{SSB_SUBCARRIER_OFFSET, "the SSB's subcarrier offset (cell.ssb_arfcn)"},
@@ -171,6 +173,7 @@ void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell)
 	if (carrier->is_tdd)
 		add_tdd(draft, carrier);
 	p5_add_number(draft, RSSI_MEASUREMENT, 1, RSSI_IN_DBM);
+	p5_precoders_add(draft, cell->beams);
 }
 
 static bool next_value(struct wire *tlvs, uint16_t tag, struct wire *value)

@@ -142,6 +142,36 @@ TEST_EACH(the_prach_is_described_where_it_is_scheduled, 2)
 	config_free(config);
 }
 
+TEST_EACH(precoders_are_listed_in_the_order_of_their_indices, 3)
+{
+	static const char *const files[] = {"{}", "cell: {antenna_ports: 4}",
+					    "cell: {antenna_ports: 8, scs_khz: 60, prbs: 51}"};
+	static const uint32_t counts[] = {0, 64, 192};
+	struct config *config = test_config(files[run]);
+	struct p5_cell cell = mac_p5_cell(&config->cell);
+	uint32_t ports = 4 * (uint32_t)run, count = 0;
+	struct p5_draft draft;
+	struct p5_tlv tlv;
+	struct wire tlvs;
+
+	p5_begin(&draft, P5_CONFIG_REQUEST);
+	p5_cell_add_tlvs(&draft, &cell);
+	tlvs = p5_written(&draft);
+	while (!count && p5_next_tlv(&tlvs, &tlv))
+		count = tlv.tag == 0x104b ? wire_read(&tlv.value, 2) : 0;
+	ck_assert_uint_eq(count, counts[run]);
+	for (uint32_t index = 1; index <= count; index++) {
+		uint32_t layers = index > 8 * ports ? 2 : 1;
+
+		ck_assert_uint_eq(wire_read(&tlv.value, 2), index);
+		ck_assert_uint_eq(wire_read(&tlv.value, 2), layers);
+		ck_assert_uint_eq(wire_read(&tlv.value, 2), ports);
+		ck_assert_ptr_nonnull(wire_take(&tlv.value, (size_t)4 * layers * ports));
+	}
+	ck_assert(!count || !wire_left(&tlv.value));
+	config_free(config);
+}
+
 TEST_EACH(either_end_can_stop_the_other, 2)
 {
 	struct pair pair;

@@ -4,6 +4,10 @@
 
 #include "rrm/rrm.h"
 
+enum {
+	MAX_PRECODED_PORTS = 4
+};
+
 static bool has_pdsch(const struct p7_dl_request *request)
 {
 	for (size_t i = 0; i < request->count; i++)
