@@ -54,7 +54,6 @@ enum {
 	SSB_POWER_DBM = -25,
 	PHY_ADDS_TIMING_BITS = 1,
 	RSSI_IN_DBM = 1,
-	IDLE_PRACH_INDEX = 98,
 };
 
 /* The TLVs that must match. One difference often causes others, so the likeliest comes first. */
@@ -94,22 +93,35 @@ static void add_direction(struct p5_draft *draft, const struct p5_cell *cell,
 	p5_add_number(draft, TX_ANTENNAS + shift, 2, cell->antennas[direction]);
 }
 
-/* The PRACH TLVs. A PHY needs one occasion described, even if none is ever scheduled. */
+/* prachSubCSpacing goes on from the numerologies with 1.25 and 5 kHz. */
+static uint32_t prach_spacing_code(enum prach_format format, uint32_t mu)
+{
+	if (!prach_is_long(format))
+		return mu;
+	return format == PRACH_FORMAT_3 ? 5 : 4;
+}
+
+/*
+ * The PRACH TLVs. A PHY needs one occasion described, even if none is ever scheduled. The index has
+ * one byte; those above 255 are of format 0, as are those that their low byte names.
+ */
 static void add_prach(struct p5_draft *draft, const struct carrier *carrier)
 {
+	static const struct prach_config idle = {98, 1, 13, .row.format = PRACH_A2};
 	const struct common_channels *common = &carrier->common;
+	const struct prach_config *prach = common->enabled ? &common->prach : &idle;
+	enum prach_format format = prach->row.format;
 
-	p5_add_number(draft, PRACH_SEQUENCE, 1, 1); /* short: 139 */
-	p5_add_number(draft, PRACH_NUMEROLOGY, 1, carrier->mu);
+	p5_add_number(draft, PRACH_SEQUENCE, 1, !prach_is_long(format));
+	p5_add_number(draft, PRACH_NUMEROLOGY, 1, prach_spacing_code(format, carrier->mu));
 	p5_add_number(draft, PRACH_RESTRICTED_SET, 1, 0);
 	p5_add_number(draft, PRACH_OCCASIONS, 1, 1);
-	p5_add_number(draft, PRACH_CONFIGURATION, 1,
-		      common->enabled ? common->prach_index : IDLE_PRACH_INDEX);
-	p5_add_number(draft, PRACH_ROOT, 2, P5_CELL_PRACH_ROOT);
-	p5_add_number(draft, PRACH_ROOTS, 1, 16); /* zone 13 gives 4 of the 64 preambles a root */
+	p5_add_number(draft, PRACH_CONFIGURATION, 1, (uint8_t)prach->index);
+	p5_add_number(draft, PRACH_ROOT, 2, prach->root);
+	p5_add_number(draft, PRACH_ROOTS, 1, prach_roots(format, prach->zone));
 	p5_add_number(draft, PRACH_FIRST_PRB, 2,
-		      common->enabled ? carrier->first_prb + common->prach_first_prb : 0U);
-	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, P5_CELL_PRACH_ZONE);
+		      common->enabled ? carrier->first_prb + prach->prbs.first : 0U);
+	p5_add_number(draft, PRACH_ZERO_CORRELATION, 1, prach->zone);
 	p5_add_number(draft, PRACH_UNUSED_ROOTS, 2, 0);
 	p5_add_number(draft, SSB_PER_OCCASION, 1, 3); /* one */
 	p5_add_number(draft, PRACH_MULTIPLE_CARRIERS, 1, 0);

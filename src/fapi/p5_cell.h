@@ -4,12 +4,6 @@
 #include "fapi/p5.h"
 #include "nr/carrier.h"
 
-/* prach-RootSequenceIndex and zeroCorrelationZoneConfig, which SIB1 must repeat. */
-enum {
-	P5_CELL_PRACH_ROOT = 1,
-	P5_CELL_PRACH_ZONE = 13,
-};
-
 struct p5_cell {
 	const struct carrier *carrier;
 	uint8_t antennas[DIRECTIONS];

@@ -15,7 +15,8 @@ void admission_receive_rach(struct mac *mac, struct slot slot, const struct p7_r
 {
 	for (const struct p7_rach_pdu *pdu = rach->pdus; pdu < rach->pdus + rach->count; pdu++)
 		for (size_t i = 0; i < pdu->preamble_count; i++)
-			cell_receive_preamble(mac->cell, slot, pdu->preambles[i].index,
+			cell_receive_preamble(mac->cell, (struct prach_occasion){slot, pdu->symbol},
+					      pdu->preambles[i].index,
 					      pdu->preambles[i].timing_advance);
 }
 

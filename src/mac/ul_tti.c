@@ -2,11 +2,6 @@
 #include "mac/fapi_pdu.h"
 #include "nr/tbs.h"
 
-enum {
-	PRACH_FORMAT_B4 = 8, /* as nFAPI counts them */
-	PRACH_N_CS = 34,     /* of zone 13, TS 38.211 table 6.3.3.1-7 */
-};
-
 static void flag_present(struct p7_code_blocks *present, const struct transmission *sent,
 			 uint32_t max_cbgs)
 {
@@ -117,13 +112,16 @@ static struct p7_srs srs_of(const struct carrier *carrier, const struct schedule
 	};
 }
 
-static struct p7_prach prach_of(const struct carrier *carrier)
+static struct p7_prach prach_of(const struct carrier *carrier, struct prach_slot due)
 {
+	const struct prach_config *prach = &carrier->common.prach;
+
 	return (struct p7_prach){.pci = carrier->pci,
-				 .occasions = 1,
-				 .format = PRACH_FORMAT_B4,
-				 .num_cs = PRACH_N_CS,
-				 .beams = p7_single_beam(COMMON_PRACH_PRBS)};
+				 .occasions = due.occasions,
+				 .format = (uint8_t)prach->row.format,
+				 .start_symbol = due.start_symbol,
+				 .num_cs = prach_n_cs(prach->row.format, prach->zone),
+				 .beams = p7_single_beam(prach->prbs.count)};
 }
 
 bool requests_ul_tti(const struct requests *requests, const struct slot_result *result,
@@ -134,8 +132,9 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_result *
 	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SRS < P7_MAX_PDUS,
 		       "one request holds a slot");
 	requests_begin(requests, P7_UL_TTI, result, message);
-	if (result->prach && !result->amendment)
-		p7_add_ul_pdu(request, P7_PRACH)->prach = prach_of(requests->carrier);
+	if (result->prach.occasions && !result->amendment)
+		p7_add_ul_pdu(request, P7_PRACH)->prach =
+			prach_of(requests->carrier, result->prach);
 	for (uint32_t i = result->sent.puschs; i < result->pusch_count; i++)
 		fill_pusch(&p7_add_ul_pdu(request, P7_PUSCH)->pusch, requests, &result->puschs[i],
 			   i);

@@ -16,9 +16,9 @@ const struct tdra common_pdsch_tdras[COMMON_PDSCH_TDRAS] = {
 	{1, 6, 0, MAPPING_A},  {2, 4, 0, MAPPING_A},  {4, 7, 0, MAPPING_B},  {8, 4, 0, MAPPING_B},
 };
 
-struct tdra common_pusch_tdra(uint32_t index)
+struct tdra common_pusch_tdra(const struct common_channels *common, uint32_t index)
 {
-	return (struct tdra){0, MSG3_SYMBOLS, (uint8_t)(index + 1), MAPPING_B};
+	return (struct tdra){0, MSG3_SYMBOLS, (uint8_t)(common->first_k2 + index), MAPPING_B};
 }
 
 uint32_t common_tbs_bytes(const struct common_channels *common, enum direction direction,

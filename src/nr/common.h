@@ -5,6 +5,7 @@
 #pragma once
 
 #include "nr/dci.h"
+#include "nr/prach.h"
 #include "nr/pucch.h"
 
 enum {
@@ -15,9 +16,7 @@ enum {
 	COMMON_PUSCH_TDRAS = 8,
 	COMMON_P_RNTI = 0xfffe,
 	COMMON_SI_RNTI = 0xffff,
-	COMMON_PREAMBLES = 64,
-	COMMON_PRACH_PRBS = 12, /* format B4 */
-	COMMON_PRACH_SYMBOLS = 12,
+	COMMON_ACK_EDGE_PRBS = 6, /* from each edge of the band, that hold Msg4's HARQ-ACK */
 };
 
 enum common_kind {
@@ -47,10 +46,9 @@ struct common_channels {
 	uint8_t paging_slot;
 	uint16_t paging_bytes; /* that an occasion holds */
 
-	struct periodic prach; /* from symbol 0 */
-	uint8_t prach_index;   /* TS 38.211 tables 6.3.3.2-2 and -3 */
-	uint16_t prach_first_prb;
-	uint8_t rar_window_slots;  /* from the slot after the PRACH */
+	struct prach_config prach;
+	uint8_t first_k2; /* of pusch-ConfigCommon, whose TDRAs count up from it */
+	uint8_t rar_window_slots;
 	uint16_t contention_slots; /* from each Msg3 */
 };
 
@@ -60,7 +58,7 @@ extern const struct tdra common_pdsch_tdras[COMMON_PDSCH_TDRAS];
 /*
  * The TDRA table of pusch-ConfigCommon. A RAR grant adds the delay of TS 38.214 table 6.1.2.1.1-5.
  */
-struct tdra common_pusch_tdra(uint32_t index);
+struct tdra common_pusch_tdra(const struct common_channels *common, uint32_t index);
 
 static inline uint32_t common_msg3_delta_slots(uint32_t mu)
 {
@@ -77,12 +75,6 @@ uint32_t common_tbs_bytes(const struct common_channels *common, enum direction d
  */
 void common_dci_layout(struct dci_layout *layout, const struct common_channels *common,
 		       enum common_kind kind);
-
-/* TS 38.321 5.1.3 */
-static inline uint16_t common_ra_rnti(struct slot slot, uint32_t mu)
-{
-	return (uint16_t)(1 + SLOT_SYMBOLS * slot_in_frame(slot, mu));
-}
 
 /* The SI message whose window holds the slot, TS 38.331 5.2.2.3.2; `si_count` if none. */
 uint32_t common_si_window(const struct common_channels *common, struct slot slot);

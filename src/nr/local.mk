@@ -10,6 +10,8 @@ libnrsched_a_SOURCES += \
 	src/nr/dmrs.c src/nr/dmrs.h \
 	src/nr/mcs.c src/nr/mcs.h \
 	src/nr/pdcch.c src/nr/pdcch.h \
+	src/nr/prach.c src/nr/prach.h \
+	src/nr/prach_tables.c \
 	src/nr/prb.c src/nr/prb.h \
 	src/nr/precoder.c src/nr/precoder.h \
 	src/nr/processing.c src/nr/processing.h \
@@ -31,6 +33,7 @@ check_PROGRAMS += \
 	tests/nr/mcs \
 	tests/nr/pdcch \
 	tests/nr/precoder \
+	tests/nr/prach \
 	tests/nr/processing \
 	tests/nr/rar \
 	tests/nr/slot \
@@ -38,4 +41,4 @@ check_PROGRAMS += \
 	tests/nr/uci
 
 UNFORKED += tests/nr/allocation tests/nr/common tests/nr/csi tests/nr/dedicated tests/nr/pdcch \
-	tests/nr/processing tests/nr/tbs
+	tests/nr/prach tests/nr/processing tests/nr/tbs

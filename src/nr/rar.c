@@ -6,6 +6,9 @@ enum {
 	MORE = 0x80,	    /* another subheader follows */
 	IS_PREAMBLE = 0x40, /* a RAPID, and not a backoff indicator */
 	TPC_KEEP = 3,
+	/* In steps of a timing advance, which are 1024 T_c at 15 kHz. */
+	SYMBOL_STEPS = 137,
+	OFFSET_STEPS = 25, /* TS 38.133 table 7.1.2-2 */
 };
 
 static void write_rar(const struct rar *rar, bool is_last, uint8_t *bytes)
@@ -57,6 +60,11 @@ bool rar_read(const uint8_t *bytes, size_t size, struct rar_pdu *pdu)
 			return true;
 	}
 	return false;
+}
+
+uint32_t rar_advance_halves(uint32_t timing_advance, uint32_t mu)
+{
+	return div_ceil(2 * (timing_advance + ((uint32_t)OFFSET_STEPS << mu)), SYMBOL_STEPS);
 }
 
 uint32_t rar_backoff_ms(uint32_t index)

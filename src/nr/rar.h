@@ -34,5 +34,8 @@ void rar_write(const struct rar_pdu *pdu, uint8_t *bytes);
 /* False if it is cut short, or has more responses than fit. */
 bool rar_read(const uint8_t *bytes, size_t size, struct rar_pdu *pdu);
 
+/* A RAR's timing advance and N_TA,offset together, in half symbols: TS 38.213 4.2. */
+uint32_t rar_advance_halves(uint32_t timing_advance, uint32_t mu);
+
 /* The backoff parameter, TS 38.321 table 7.2-1. */
 uint32_t rar_backoff_ms(uint32_t index);

@@ -42,9 +42,9 @@ bool rrm_configure_sr(struct rrm_builder *builder);
 bool rrm_configure_csi_reports(struct rrm_builder *builder);
 bool rrm_configure_csi_rs(struct rrm_builder *builder);
 bool rrm_configure_dch(struct rrm_builder *builder);
-void rrm_configure_srs(struct rrm_builder *builder);
 bool rrm_configure_common(struct rrm_builder *builder);
 bool rrm_configure_prach(struct rrm_builder *builder); /* a part of the one above */
+void rrm_configure_srs(struct rrm_builder *builder);
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder);
 bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index);

@@ -53,6 +53,9 @@ struct common_config {
 	uint8_t si_count;
 	uint16_t si_window_slots;
 	uint16_t paging_frames;
+	int32_t prach_index; /* or auto: by the period and the subframe */
+	uint16_t prach_root;
+	uint8_t prach_zone;
 	uint16_t prach_period_ms;
 	int32_t prach_subframe;
 };

@@ -4,38 +4,125 @@
 enum {
 	RAR_WINDOW_MS = 10,
 	CONTENTION_RESOLUTION_MS = 64,
+	DEFAULT_PERIOD_MS = 10,
+	HARQ_ACK_EDGE_PRBS = 4, /* a resource set of eight that hop between the edges */
 };
 
-/* Format B4 from symbol 0 of one subframe: TS 38.211 tables 6.3.3.2-2 and -3. */
-static const struct prach_row {
-	bool is_tdd;
-	uint8_t index, period_frames, frame, subframe;
-} prach_rows[] = {
-	{true, 159, 1, 0, 9},	{true, 157, 1, 0, 4},  {true, 158, 1, 0, 7},  {true, 156, 1, 0, 2},
-	{true, 155, 1, 0, 1},	{true, 148, 2, 1, 9},  {true, 146, 8, 1, 9},  {true, 145, 16, 1, 9},
-	{false, 210, 1, 0, 4},	{false, 209, 1, 0, 1}, {false, 211, 1, 0, 7}, {false, 207, 2, 0, 4},
-	{false, 206, 2, 0, 1},	{false, 208, 2, 0, 7}, {false, 203, 4, 0, 4}, {false, 201, 8, 1, 4},
-	{false, 199, 16, 1, 4},
-};
+/* What `auto` chooses from, in order: format B4 from symbol 0 of one subframe. */
+static const uint8_t tdd_indices[] = {159, 157, 158, 156, 155, 148, 146, 145, 0};
+static const uint8_t fdd_indices[] = {210, 209, 211, 207, 206, 208, 203, 201, 199, 0};
 
-/*
- * The PRACH slot. At 30 kHz it is the subframe's second; where the table has both, the first is not
- * received.
- */
-static struct periodic prach_occasion(const struct prach_row *row, uint32_t mu)
+static bool try_index(struct carrier *carrier, uint32_t index)
 {
-	return (struct periodic){
-		(uint16_t)(row->period_frames * slots_per_frame(mu)),
-		(uint16_t)(row->frame * slots_per_frame(mu) + ((row->subframe + 1U) << mu) - 1)};
+	carrier->common.prach.index = (uint16_t)index;
+	return prach_derive(&carrier->common.prach, carrier) > 0;
 }
 
-static bool is_always_uplink(const struct carrier *carrier, struct periodic when)
+/* Whether no period goes without an occasion, as it could under a TDD pattern of 4 or 20 ms. */
+static bool fills_every_period(struct carrier *carrier, uint32_t index)
 {
-	for (uint32_t i = 0; i < carrier->tdd.slots; i++)
-		if (!rrm_has_symbols(carrier, when.offset + i * when.period, UPLINK,
-				     symbol_run(0, COMMON_PRACH_SYMBOLS)))
-			return false;
-	return true;
+	const struct prach_config *prach = &carrier->common.prach;
+	uint32_t frame_slots = slots_per_frame(carrier->mu), frames = 0;
+
+	try_index(carrier, index);
+	for (uint32_t slot = 0; slot < prach->cycle_slots; slot++)
+		frames |= (uint32_t)(prach->slots[slot].occasions > 0) << slot / frame_slots;
+	return count_bits(frames) * prach->row.period_frames == PRACH_CYCLE_FRAMES;
+}
+
+static bool choose_index(struct rrm_builder *builder)
+{
+	const struct common_config *config = &builder->config->common;
+	struct carrier *carrier = &builder->rrm->carrier;
+	bool any_subframe = config->prach_subframe == CONFIG_AUTO;
+
+	if (carrier->is_tdd && config->prach_period_ms == 40)
+		return rrm_refuse(builder, "common.prach_period_ms",
+				  "TDD has no such PRACH from a slot's first symbol; use 20 or 80");
+	for (const uint8_t *index = carrier->is_tdd ? tdd_indices : fdd_indices; *index; index++) {
+		const struct prach_row *row = prach_row(carrier->is_tdd, *index);
+
+		if (10 * row->period_frames == config->prach_period_ms &&
+		    (any_subframe || row->subframes >> config->prach_subframe & 1) &&
+		    fills_every_period(carrier, *index))
+			return true;
+	}
+	return rrm_refuse(
+		builder, any_subframe ? "common.prach_period_ms" : "common.prach_subframe",
+		"every PRACH configuration of this kind misses the uplink slots; set "
+		"common.prach_index, or use a period of 10 ms, with a U slot at the end of "
+		"subframe %s",
+		carrier->is_tdd ? "1, 2, 4, 7 or 9" : "1, 4 or 7");
+}
+
+static bool refuse_invalid(struct rrm_builder *builder, uint32_t index)
+{
+	struct carrier *carrier = &builder->rrm->carrier;
+
+	for (uint32_t step = 2; step < 2 * (PRACH_LAST_INDEX + 1); step++) {
+		uint32_t near = step % 2 ? index + step / 2 : index - step / 2;
+
+		if (prach_row(carrier->is_tdd, near) && try_index(carrier, near))
+			return rrm_refuse(builder, "common.prach_index",
+					  "every occasion of %u meets the downlink; change "
+					  "cell.tdd, or use %u, the nearest that fits",
+					  index, near);
+	}
+	return rrm_refuse(builder, "common.prach_index",
+			  "no PRACH fits the uplink symbols; give cell.tdd a U slot");
+}
+
+static bool use_stated_index(struct rrm_builder *builder)
+{
+	const struct common_config *config = &builder->config->common;
+	struct carrier *carrier = &builder->rrm->carrier;
+	uint32_t index = (uint32_t)config->prach_index;
+
+	if (config->prach_subframe != CONFIG_AUTO || config->prach_period_ms != DEFAULT_PERIOD_MS)
+		return rrm_refuse(builder, "common.prach_index",
+				  "it sets the period and the subframes; remove "
+				  "common.prach_period_ms and common.prach_subframe");
+	if (!prach_row(carrier->is_tdd, index))
+		return rrm_refuse(builder, "common.prach_index",
+				  "FDD has no index %u; use 0 to 255", index);
+	return try_index(carrier, index) || refuse_invalid(builder, index);
+}
+
+/*
+ * The PRACH lies inside the CSI reports. If it shares symbols with SR and HARQ-ACK, it lies inside
+ * those too; and if it does so in all their slots, in the middle, which HARQ-ACK reaches last.
+ */
+static uint32_t first_prb(const struct rrm_config *rrm)
+{
+	const struct prach_config *prach = &rrm->carrier.common.prach;
+	uint32_t middle = (uint32_t)MAX(rrm->carrier.prbs - prach->prbs.count, 0) / 2;
+	uint32_t fixed = MAX(rrm_fixed_edge_prbs(rrm), (uint32_t)COMMON_ACK_EDGE_PRBS);
+	uint32_t shared = 0, clear = 0, wanted;
+
+	for (uint32_t slot = 0; slot < prach->cycle_slots; slot++) {
+		if (prach->slots[slot].symbols >> RRM_PUCCH_START)
+			shared++;
+		else
+			clear += rrm_has_pucch(&rrm->carrier, slot);
+	}
+	if (!shared)
+		return rrm->pusch_prbs.first;
+	wanted = clear ? MIN(rrm_fixed_edge_prbs(rrm) + HARQ_ACK_EDGE_PRBS, middle) : middle;
+	return MAX(MAX(wanted, fixed), (uint32_t)rrm->pusch_prbs.first);
+}
+
+static bool place(struct rrm_builder *builder)
+{
+	struct carrier *carrier = &builder->rrm->carrier;
+	struct prb_run *prbs = &carrier->common.prach.prbs;
+
+	prbs->first = (uint16_t)first_prb(builder->rrm);
+	return builder->config->common.prach_index == CONFIG_AUTO ||
+	       2 * prbs->first + prbs->count <= carrier->prbs ||
+	       rrm_refuse(builder, "common.prach_index",
+			  "its %u PRBs do not fit between the PUCCH's %u at each edge; widen the "
+			  "band, or use another format",
+			  prbs->count, prbs->first);
 }
 
 bool rrm_configure_prach(struct rrm_builder *builder)
@@ -43,29 +130,20 @@ bool rrm_configure_prach(struct rrm_builder *builder)
 	const struct common_config *config = &builder->config->common;
 	struct carrier *carrier = &builder->rrm->carrier;
 	struct common_channels *common = &carrier->common;
+	uint32_t last_root;
 
-	common->prach_first_prb = builder->rrm->pusch_prbs.first;
 	common->rar_window_slots = (uint8_t)(RAR_WINDOW_MS << common->mu);
 	common->contention_slots = (uint16_t)(CONTENTION_RESOLUTION_MS << common->mu);
-	if (carrier->is_tdd && config->prach_period_ms == 40)
-		return rrm_refuse(builder, "common.prach_period_ms",
-				  "TDD has no such PRACH from a slot's first symbol; use 20 or 80");
-	for (const struct prach_row *row = prach_rows; row < prach_rows + COUNT_OF(prach_rows);
-	     row++) {
-		common->prach = prach_occasion(row, common->mu);
-		common->prach_index = row->index;
-		if (row->is_tdd == carrier->is_tdd &&
-		    10 * row->period_frames == config->prach_period_ms &&
-		    (config->prach_subframe == CONFIG_AUTO ||
-		     config->prach_subframe == row->subframe) &&
-		    is_always_uplink(carrier, common->prach))
-			return true;
-	}
-	return rrm_refuse(builder,
-			  config->prach_subframe == CONFIG_AUTO ? "common.prach_period_ms"
-								: "common.prach_subframe",
-			  "every PRACH configuration of this kind misses the uplink slots; use a "
-			  "period of 10 ms, "
-			  "with a U slot at the end of subframe %s",
-			  carrier->is_tdd ? "1, 2, 4, 7 or 9" : "1, 4 or 7");
+	common->first_k2 = MAX(carrier->min_k2, 1);
+	common->prach.root = config->prach_root;
+	common->prach.zone = config->prach_zone;
+	if (!(config->prach_index == CONFIG_AUTO ? choose_index(builder)
+						 : use_stated_index(builder)))
+		return false;
+	last_root = prach_length(common->prach.row.format) - 2;
+	if (config->prach_root > last_root)
+		return rrm_refuse(builder, "common.prach_root",
+				  "a short format has no root %u; use 0 to %u", config->prach_root,
+				  last_root);
+	return place(builder);
 }

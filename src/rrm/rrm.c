@@ -195,10 +195,10 @@ bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config
 	    !rrm_configure_csi_rs(&builder) || !rrm_configure_dch(&builder) ||
 	    !configure_mcs_rntis(&builder))
 		return false;
-	rrm_configure_srs(&builder);
 	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
 	if (!rrm_configure_common(&builder))
 		return false;
+	rrm_configure_srs(&builder);
 	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
 		if (!rrm_configure_dedicated(&builder, class_index))
 			return false;

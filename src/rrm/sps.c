@@ -5,6 +5,10 @@
 #include "rrm/builder.h"
 
 enum {
+	LEAST_DYNAMIC_PRBS = 12 /* that configured grants of type 1 leave to other PUSCHs */
+};
+
+enum {
 	HEADER_BYTES = 4, /* MAC's and RLC's */
 	MAC_CE_BYTES = 3, /* a configured grant confirmation and a short BSR, or a timing advance
 			     command */
@@ -106,8 +110,9 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 				  "a grant of type 1 is planned for the file's own UEs; use "
 				  "grant_type 2 with random access");
 	if (rrm_configured_grant_prbs(config, class_index + 1, rrm->ue_capacity) +
-		    COMMON_PRACH_PRBS >
-	    rrm->pusch_prbs.count)
+		    MAX(rrm->pusch_prbs.first + (uint32_t)LEAST_DYNAMIC_PRBS,
+			prb_run_end(rrm->carrier.common.prach.prbs)) >
+	    prb_run_end(rrm->pusch_prbs))
 		return rrm_refuse(builder, key,
 				  "the blocks for configured grants of type 1 run out; use type "
 				  "2, a higher mcs or fewer UEs");

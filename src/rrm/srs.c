@@ -21,8 +21,12 @@ void rrm_configure_srs(struct rrm_builder *builder)
 		.preferred_resources = SRS_COMB * SRS_SHIFTS / 4,
 		.most_resources = SRS_COMB * SRS_SHIFTS / 2,
 	};
-	/* SRS lies in the middle, so it leaves the PRACH's width free at both sides. */
-	uint32_t edges = config->common.sib1.size ? 2 * COMMON_PRACH_PRBS : 0;
+	/* SRS lies in the middle, so it leaves the room up to the PRACH's end free at both sides.
+	 */
+	uint32_t edges =
+		rrm->carrier.common.enabled
+			? 2U * (prb_run_end(rrm->carrier.common.prach.prbs) - rrm->pusch_prbs.first)
+			: 0;
 	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
 		      config->scheduler.frequency == FREQUENCY_LCH;
 

@@ -125,7 +125,7 @@ void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bea
 
 /* ---- The common channels ---- */
 
-void cell_receive_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
+void cell_receive_preamble(struct cell *cell, struct prach_occasion occasion, uint32_t preamble,
 			   uint32_t timing_advance);
 
 /* After cell_receive_tb() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */

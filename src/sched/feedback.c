@@ -243,10 +243,10 @@ void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bea
 
 /* ---- Random access ---- */
 
-void cell_receive_preamble(struct cell *cell, struct slot slot, uint32_t preamble,
+void cell_receive_preamble(struct cell *cell, struct prach_occasion occasion, uint32_t preamble,
 			   uint32_t timing_advance)
 {
-	if (!ra_receive_preamble(&cell->ra, slot, preamble, timing_advance))
+	if (!ra_receive_preamble(&cell->ra, occasion, preamble, timing_advance))
 		count_unexpected(cell);
 }
 

@@ -29,13 +29,6 @@ TEST(msg3_has_the_standards_extra_delay)
 	ck_assert_uint_eq(common_msg3_delta_slots(2), 4);
 }
 
-/* TS 38.321 5.1.3: 1 + s_id + 14 t_id, with the other terms 0 */
-TEST(the_ra_rnti_follows_the_slot_in_its_frame)
-{
-	ck_assert_uint_eq(common_ra_rnti((struct slot){40}, 1), 1);
-	ck_assert_uint_eq(common_ra_rnti((struct slot){59}, 1), 267);
-}
-
 /* TS 38.331 5.2.2.3.2: message n starts (n - 1) windows into its period */
 TEST(si_windows_follow_each_other)
 {

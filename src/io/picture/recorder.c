@@ -18,7 +18,8 @@ struct dci_place {
 
 struct record {
 	struct slot slot;
-	bool ssb, csi_rs, srs, prach;
+	bool ssb, csi_rs, srs;
+	uint16_t prach_symbols;
 	uint8_t grant_count, dci_count, pucch_count;
 	struct prb_set barred;
 	struct mark grants[DIRECTIONS * SLOT_MAX_GRANTS];
@@ -115,7 +116,7 @@ void recorder_add(struct recorder *recorder, const struct slot_result *result)
 	record->slot = result->slot;
 	record->ssb = result->ssb;
 	record->csi_rs = result->csi_rs;
-	record->prach = result->prach;
+	record->prach_symbols = result->prach.symbols;
 	record->srs = result->srs_count > 0;
 	if (!result->amendment)
 		record->barred = recorder->barred;
@@ -180,10 +181,9 @@ static void draw_signals(struct picture_slot *slot, const struct record *record,
 	if (record->srs)
 		draw_shared(slot, UPLINK, USE_SIGNAL, symbol_run(carrier->srs.symbol, 1),
 			    prb_set_of(carrier->srs.prbs));
-	if (record->prach)
-		draw_shared(slot, UPLINK, USE_ACCESS, symbol_run(0, COMMON_PRACH_SYMBOLS),
-			    prb_set_of((struct prb_run){carrier->common.prach_first_prb,
-							COMMON_PRACH_PRBS}));
+	if (record->prach_symbols)
+		draw_shared(slot, UPLINK, USE_ACCESS, record->prach_symbols,
+			    prb_set_of(carrier->common.prach.prbs));
 }
 
 static void draw_slot(struct picture_slot *slot, const struct record *record,

@@ -29,22 +29,36 @@ static struct ra_context *find_context(struct ra_scheduler *ra, enum ra_state st
 	return NULL;
 }
 
-bool ra_receive_preamble(struct ra_scheduler *ra, struct slot slot, uint32_t index,
+static bool share_occasion(const struct preamble *a, const struct preamble *b)
+{
+	return a->ra_rnti == b->ra_rnti && slot_equal(a->window_start, b->window_start);
+}
+
+static bool has_closed(const struct ra_scheduler *ra, const struct preamble *preamble,
+		       struct slot slot)
+{
+	return slot_since(slot, preamble->window_start) >= common_of(ra)->rar_window_slots;
+}
+
+bool ra_receive_preamble(struct ra_scheduler *ra, struct prach_occasion occasion, uint32_t index,
 			 uint32_t timing_advance)
 {
-	const struct common_channels *common = common_of(ra);
+	const struct prach_config *prach = &common_of(ra)->prach;
+	struct preamble preamble;
 
-	if (!common->enabled || !slot_is_due(slot, common->prach) || index >= COMMON_PREAMBLES ||
-	    slot_since(now_of(ra), slot) >= common->rar_window_slots)
+	if (!prach_is_occasion(prach, occasion) || index >= PRACH_PREAMBLES)
+		return false;
+	preamble = (struct preamble){prach_rar_window_start(prach, occasion),
+				     prach_ra_rnti(prach, occasion), (uint8_t)index,
+				     (uint16_t)MIN(timing_advance, (uint32_t)MAX_TIMING_ADVANCE)};
+	if (has_closed(ra, &preamble, slot_add(now_of(ra), 1)))
 		return false;
 	for (size_t i = 0; i < ra->preamble_count; i++)
-		if (slot_equal(ra->preambles[i].slot, slot) && ra->preambles[i].index == index)
+		if (share_occasion(&ra->preambles[i], &preamble) && ra->preambles[i].index == index)
 			return false;
 	ra->stats->preambles++;
 	if (ra->preamble_count < RA_MAX_PREAMBLES)
-		ra->preambles[ra->preamble_count++] = (struct preamble){
-			slot, (uint8_t)index,
-			(uint16_t)MIN(timing_advance, (uint32_t)MAX_TIMING_ADVANCE)};
+		ra->preambles[ra->preamble_count++] = preamble;
 	return true;
 }
 
@@ -68,12 +82,14 @@ static void fill_rar(struct ra_scheduler *ra, struct rar_pdu *pdu)
 	struct ra_context *context;
 
 	while (pdu->count < MIN(ra->preamble_count, RAR_MAX_RESPONSES) &&
-	       slot_equal(ra->preambles[pdu->count].slot, ra->preambles[0].slot) &&
-	       (context = find_context(ra, RA_FREE, 0)) &&
-	       ra_allocate_msg3(&ra->channels, true, &msg3)) {
+	       share_occasion(&ra->preambles[pdu->count], &ra->preambles[0]) &&
+	       (context = find_context(ra, RA_FREE, 0))) {
 		const struct preamble *preamble = &ra->preambles[pdu->count];
 
-		*context = (struct ra_context){.rnti = ra->listener->new_rnti(ra->listener)};
+		*context = (struct ra_context){.timing_advance = preamble->timing_advance};
+		if (!ra_allocate_msg3(&ra->channels, context, true, &msg3))
+			return;
+		context->rnti = ra->listener->new_rnti(ra->listener);
 		ra_await_msg3(&ra->channels, context, true, &msg3);
 		pdu->responses[pdu->count++] =
 			(struct rar){preamble->index,
@@ -93,7 +109,8 @@ static bool send_rar(struct ra_scheduler *ra)
 	struct common_allocation allocation;
 	struct pdcch pdcch;
 
-	if (!ra->preamble_count || !common_find_pdcch(sender, COMMON_RAR, &pdcch) ||
+	if (!ra->preamble_count || slot_before(now_of(ra), ra->preambles[0].window_start) ||
+	    !common_find_pdcch(sender, COMMON_RAR, &pdcch) ||
 	    !common_allocate_pdsch(sender, most_bytes, &allocation))
 		return false;
 	fill_rar(ra, &pdu);
@@ -101,8 +118,7 @@ static bool send_rar(struct ra_scheduler *ra)
 		return false;
 	rar_write(&pdu, ra->rar);
 	common_allocate_pdsch(sender, rar_size(&pdu), &allocation);
-	common_send_pdsch(sender, &pdcch, COMMON_RAR,
-			  common_ra_rnti(ra->preambles[0].slot, common_of(ra)->mu), &allocation,
+	common_send_pdsch(sender, &pdcch, COMMON_RAR, ra->preambles[0].ra_rnti, &allocation,
 			  ra->rar, rar_size(&pdu), 0);
 	ra->stats->responses += pdu.count;
 	drop_preambles(ra, pdu.count);
@@ -114,8 +130,7 @@ static void expire(struct ra_scheduler *ra)
 	struct slot now = now_of(ra), first_awaited = ra->channels.sender->result->first_awaited;
 	size_t late = 0;
 
-	while (late < ra->preamble_count &&
-	       slot_since(now, ra->preambles[late].slot) > common_of(ra)->rar_window_slots)
+	while (late < ra->preamble_count && has_closed(ra, &ra->preambles[late], now))
 		late++;
 	drop_preambles(ra, late);
 	FOR_EACH_CONTEXT(context, ra) {

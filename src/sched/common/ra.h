@@ -7,7 +7,7 @@
 #include "sched/result/listener.h"
 
 enum {
-	RA_MAX_PREAMBLES = 2 * COMMON_PREAMBLES,
+	RA_MAX_PREAMBLES = 2 * PRACH_PREAMBLES,
 	RA_MAX_CONTEXTS = 64,
 };
 
@@ -20,7 +20,8 @@ struct ra_scheduler {
 	bool yields; /* random access had the slot before, so connected UEs get this one */
 	uint8_t preamble_count;
 	struct preamble {
-		struct slot slot;
+		struct slot window_start;
+		uint16_t ra_rnti;
 		uint8_t index;
 		uint16_t timing_advance;
 	} preambles[RA_MAX_PREAMBLES];
@@ -35,7 +36,7 @@ void ra_schedule(struct ra_scheduler *ra);
 void ra_list_pucchs(const struct ra_scheduler *ra);
 
 /* False for one that is known already, or from no recent PRACH occasion. */
-bool ra_receive_preamble(struct ra_scheduler *ra, struct slot slot, uint32_t index,
+bool ra_receive_preamble(struct ra_scheduler *ra, struct prach_occasion occasion, uint32_t index,
 			 uint32_t timing_advance);
 
 void ra_receive_msg3_failure(struct ra_scheduler *ra, uint16_t rnti);

@@ -1,6 +1,7 @@
 #include "sched/common/ra_context.h"
 
 #include "nr/processing.h"
+#include "nr/rar.h"
 #include "sched/grid/run.h"
 
 enum {
@@ -8,17 +9,11 @@ enum {
 	MSG3_MCS = 0,
 	ROUNDS = 4,
 	MSG3_SHARE = 4, /* Msg3s take at most this part of a slot's PRBs, and of its PUSCHs */
-
-	/* What a UE of capability 1 needs at 15 and at 30 kHz, with the fallback formats' DMRS. */
-	N1_HALVES = 2 * 14,
-	ADVANCE_HALVES = 2,
-	N2_HALVES = 2 * 12,
-	RAR_HALVES = N1_HALVES + N2_HALVES, /* and half a millisecond: TS 38.213 8.3 */
 };
 
 static uint32_t msg3_prbs(const struct common_channels *common)
 {
-	struct tdra tdra = common_pusch_tdra(0);
+	struct tdra tdra = common_pusch_tdra(common, 0);
 	uint32_t prbs = 1;
 
 	while (common_tbs_bytes(common, UPLINK, &tdra, prbs, MSG3_MCS) < MSG3_BYTES)
@@ -33,13 +28,28 @@ static uint32_t msg3_delay_slots(const struct carrier *carrier, const struct tdr
 	return tdra->k2 + (in_rar ? common_msg3_delta_slots(carrier->mu) : 0);
 }
 
-static bool leaves_processing_time(const struct cell_params *params, uint32_t delay_slots,
+/*
+ * N_T,1 + 0.5 ms and the UE's timing advance, which follow a RAR and a Msg4: TS 38.213 8.3 and 8.4.
+ * N1 is that of capability 1 with additional DMRS.
+ */
+static uint32_t decoding_halves(const struct ra_context *context, uint32_t mu)
+{
+	return 2 * (mu ? 13U : 14U) + ((uint32_t)SLOT_SYMBOLS << mu) +
+	       rar_advance_halves(context->timing_advance, mu);
+}
+
+/* A RAR's PDSCH is taken to end with its slot, because it is sized after its grants. */
+static bool leaves_processing_time(const struct common_channels *common,
+				   const struct ra_context *context, uint32_t delay_slots,
 				   bool in_rar)
 {
+	uint32_t n2_halves = 2 * (common->mu ? 12U : 10U); /* TS 38.214 table 6.4-1 */
+
 	if (in_rar)
-		return processing_fits(RAR_HALVES + ((uint32_t)SLOT_SYMBOLS << params->carrier->mu),
+		return processing_fits(decoding_halves(context, common->mu) + n2_halves,
 				       SLOT_SYMBOLS, delay_slots, 0);
-	return processing_fits(N2_HALVES, count_bits(params->pdcch_symbols), delay_slots, 0);
+	return processing_fits(n2_halves + rar_advance_halves(context->timing_advance, common->mu),
+			       common->coreset.symbols, delay_slots, 0);
 }
 
 static bool has_msg3_room(const struct common_sender *sender, const struct ul_slot *slot,
@@ -52,21 +62,22 @@ static bool has_msg3_room(const struct common_sender *sender, const struct ul_sl
 	       result_has_pusch_room(sender->result, slot->slot, slot->cg_count + 1U);
 }
 
-bool ra_allocate_msg3(const struct ra_channels *channels, bool in_rar,
-		      struct common_allocation *allocation)
+bool ra_allocate_msg3(const struct ra_channels *channels, const struct ra_context *context,
+		      bool in_rar, struct common_allocation *allocation)
 {
 	const struct cell_params *params = channels->sender->params;
-	uint32_t width = msg3_prbs(&params->carrier->common);
+	const struct common_channels *common = &params->carrier->common;
+	uint32_t width = msg3_prbs(common);
 
 	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++) {
-		struct tdra tdra = common_pusch_tdra(i);
+		struct tdra tdra = common_pusch_tdra(common, i);
 		uint32_t delay_slots = msg3_delay_slots(params->carrier, &tdra, in_rar);
 		struct slot slot = slot_add(channels->sender->clock->now, delay_slots);
 		const struct ul_slot *opened;
 		struct prb_set free;
 
 		if (tdra_symbols(&tdra) & ~carrier_symbols(params->carrier, slot, UPLINK) ||
-		    !leaves_processing_time(params, delay_slots, in_rar))
+		    !leaves_processing_time(common, context, delay_slots, in_rar))
 			continue;
 		opened = ul_grid_open(channels->grid, slot);
 		free = ul_grid_free_prbs(channels->grid, opened, tdra_symbols(&tdra));
@@ -84,7 +95,7 @@ struct transmission ra_await_msg3(const struct ra_channels *channels, struct ra_
 {
 	const struct common_sender *sender = channels->sender;
 	const struct carrier *carrier = sender->params->carrier;
-	struct tdra tdra = common_pusch_tdra(allocation->tdra_index);
+	struct tdra tdra = common_pusch_tdra(&carrier->common, allocation->tdra_index);
 	struct transmission sent =
 		common_describe(sender, COMMON_MSG3, context->rnti, &tdra, allocation);
 
@@ -105,7 +116,7 @@ bool ra_grant_msg3_retx(const struct ra_channels *channels, struct ra_context *c
 	struct pdcch pdcch;
 
 	if (!common_find_pdcch(channels->sender, COMMON_MSG3, &pdcch) ||
-	    !ra_allocate_msg3(channels, false, &allocation))
+	    !ra_allocate_msg3(channels, context, false, &allocation))
 		return false;
 	sent = ra_await_msg3(channels, context, false, &allocation);
 	common_grant(channels->sender, &pdcch, &sent, &allocation);
@@ -118,15 +129,13 @@ static bool find_ack(const struct ra_channels *channels, struct ra_context *cont
 {
 	const struct common_sender *sender = channels->sender;
 
-	uint32_t halves =
-		N1_HALVES + ADVANCE_HALVES +
-		((uint32_t)SLOT_SYMBOLS << sender->params->carrier->mu); /* TS 38.213 8.4 */
+	const struct carrier *carrier = sender->params->carrier;
+	uint32_t halves = decoding_halves(context, carrier->mu);
 
-	for (uint32_t k1 = 1; k1 <= MAX_K1_VALUES; k1++) {
+	for (uint32_t k1 = MAX(carrier->min_k1, 1U); k1 <= MAX_K1_VALUES; k1++) {
 		context->due = slot_add(sender->clock->now, k1);
 		for (uint32_t pri = 0; pri < PUCCH_RESOURCES_PER_SET; pri++) {
-			context->ack = common_ack_resource(&sender->params->carrier->common,
-							   pdcch->cce, pri);
+			context->ack = common_ack_resource(&carrier->common, pdcch->cce, pri);
 			if (!processing_fits(halves, tdra_end(tdra), k1,
 					     context->ack.start_symbol) ||
 			    !ul_grid_pucch_is_free(channels->grid, context->due, &context->ack))

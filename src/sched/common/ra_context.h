@@ -12,7 +12,8 @@ struct ra_context {
 		RA_NEEDS_MSG4,
 		RA_AWAITS_ACK,
 	} state;
-	uint16_t rnti; /* the TC-RNTI */
+	uint16_t rnti;		 /* the TC-RNTI */
+	uint16_t timing_advance; /* as its RAR gives it */
 	uint8_t rounds;
 	struct slot due;     /* of its Msg3 or its HARQ-ACK */
 	struct slot expires; /* ra-ContentionResolutionTimer */
@@ -28,8 +29,8 @@ struct ra_channels {
 };
 
 /* The first uplink slot with room, for a RAR's grant or else for a DCI's. */
-bool ra_allocate_msg3(const struct ra_channels *channels, bool in_rar,
-		      struct common_allocation *allocation);
+bool ra_allocate_msg3(const struct ra_channels *channels, const struct ra_context *context,
+		      bool in_rar, struct common_allocation *allocation);
 struct transmission ra_await_msg3(const struct ra_channels *channels, struct ra_context *context,
 				  bool in_rar, const struct common_allocation *allocation);
 

@@ -84,6 +84,7 @@ void ul_grid_start_slot(struct ul_grid *grid, struct slot slot)
 {
 	const struct carrier *carrier = grid->params->carrier;
 	struct ul_slot *started = &grid->slots[ring_index(slot)];
+	uint16_t prach_symbols = prach_in_slot(&carrier->common.prach, slot).symbols;
 	uint16_t due[SLOT_MAX_GRANTS];
 	size_t cg_count = calendar_due(&grid->cg_calendar, slot, due, COUNT_OF(due));
 
@@ -95,10 +96,8 @@ void ul_grid_start_slot(struct ul_grid *grid, struct slot slot)
 	if (ul_grid_has_srs(grid, slot))
 		grid_reserve_run(&started->prbs, symbol_run(carrier->srs.symbol, 1),
 				 carrier->srs.prbs);
-	if (slot_is_due(slot, carrier->common.prach))
-		grid_reserve_run(
-			&started->prbs, symbol_run(0, COMMON_PRACH_SYMBOLS),
-			(struct prb_run){carrier->common.prach_first_prb, COMMON_PRACH_PRBS});
+	if (prach_symbols)
+		grid_reserve_run(&started->prbs, prach_symbols, carrier->common.prach.prbs);
 	for (size_t i = 0; i < cg_count; i++)
 		reserve_cg(started, grid->cgs[due[i]]);
 }

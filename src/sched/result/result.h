@@ -123,7 +123,8 @@ struct preemption_indication {
 
 struct slot_result {
 	struct slot slot;
-	bool ssb, csi_rs, prach;
+	bool ssb, csi_rs;
+	struct prach_slot prach;
 	struct preemption_indication preemption;
 
 	/* Downlink grants are for this slot, and uplink grants for this or later ones. */

@@ -17,7 +17,7 @@ void result_open(struct result_writer *writer, const struct carrier *carrier, st
 	result->slot = now;
 	result->ssb = slot_is_due(now, carrier->ssb.when);
 	result->csi_rs = slot_is_due(now, carrier->csi_rs.when);
-	result->prach = slot_is_due(now, carrier->common.prach);
+	result->prach = prach_in_slot(&carrier->common.prach, now);
 	result->preemption.symbols = 0;
 	result->grant_count[DOWNLINK] = result->grant_count[UPLINK] = 0;
 	result->amendment = false;

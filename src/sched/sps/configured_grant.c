@@ -94,8 +94,7 @@ static struct prb_set free_prbs(const struct grant_free *grant_free, const struc
 	struct prb_set reserved = grid_reserved(&grid->not_for_pusch, symbols);
 
 	if (common->enabled)
-		prb_set_put_run(&reserved,
-				(struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS});
+		prb_set_put_run(&reserved, common->prach.prbs);
 	prb_set_add(&reserved, &grid->barred);
 	for (struct slot slot = first; slot_since(slot, grant_free->clock->now) <= MAX_K2;
 	     slot.count += period_of(ue)) {

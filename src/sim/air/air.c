@@ -9,7 +9,6 @@ enum {
 	CORESET_MAX_SYMBOLS = 3,
 	MAX_LEVEL = 1 << (PDCCH_LEVELS - 1),
 	SRS_COMB = 4,
-	PRACH_FORMAT_B4 = 8, /* as nFAPI counts them */
 };
 
 static uint8_t request_bit(enum p7_id id)
@@ -327,7 +326,6 @@ static void add_prach(struct air_slot *air, const struct p7_prach *pdu)
 {
 	air->prach = *pdu;
 	air->prach_count++;
-	note_ending(air, symbol_run(0, COMMON_PRACH_SYMBOLS));
 }
 
 static const char *add_uplink(struct air_slot *air, const struct carrier *carrier,
@@ -458,15 +456,6 @@ bool air_is_common_candidate(const struct air_dci *dci, const struct common_chan
 				    candidates) == dci->pdu.cce)
 			return true;
 	return false;
-}
-
-bool air_has_prach(const struct air_slot *air, const struct carrier *carrier)
-{
-	const struct p7_prach *pdu = &air->prach;
-
-	return air->prach_count == 1 && slot_is_due(air->slot, carrier->common.prach) &&
-	       pdu->pci == carrier->pci && pdu->occasions == 1 && pdu->format == PRACH_FORMAT_B4 &&
-	       pdu->num_ra == 0 && pdu->start_symbol == 0;
 }
 
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,

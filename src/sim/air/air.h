@@ -98,9 +98,6 @@ const struct air_tb *air_tb_of(const struct air_slot *air, const struct p7_pdsch
 /* Whether a DCI lies on a candidate of the common channels' search space, in CORESET 0. */
 bool air_is_common_candidate(const struct air_dci *dci, const struct common_channels *common);
 
-/* Whether the slot has one PRACH PDU, which describes the cell's occasion, and that is due. */
-bool air_has_prach(const struct air_slot *air, const struct carrier *carrier);
-
 /* Whether the PDU describes this UE's SRS, in a slot in which that is due. */
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
 		   const struct srs_resource *srs, struct slot slot);

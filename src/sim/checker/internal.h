@@ -9,8 +9,10 @@
 enum {
 	CHECKER_EXPECTATION_SLOTS = MAX_K2 + 1,
 	CHECKER_CSI_OFFSETS = 320,
-	CHECKER_CSI_PERIODS = 10,    /* the number of CSI report periods in TS 38.331 */
-	CHECKER_PRACH_OCCASIONS = 2, /* a RAR window is no longer than the PRACH period */
+	CHECKER_CSI_PERIODS = 10, /* the number of CSI report periods in TS 38.331 */
+	CHECKER_PRACH_FRAMES = 4, /* more than a preamble and its RAR window touch */
+	CHECKER_PRACH_SLOTS = 8,  /* that the longest preamble reaches over */
+	CHECKER_RA_RNTIS = 20 * SLOT_SYMBOLS,
 };
 
 /* A HARQ process's TB, as its DCIs describe it. */
@@ -94,19 +96,26 @@ struct grant_due {
 struct seen_ra_context {
 	struct slot expires; /* the contention resolution timer */
 	uint32_t msg3_bits;
+	uint16_t timing_advance; /* of its RAR */
 	uint8_t identity[RAR_CONTENTION_BYTES];
 	bool granted, has_identity;
 	bool answered; /* the PUCCHs that answer a Msg4 */
 	bool doubtful; /* its RAR was not seen */
 };
 
+/* A valid PRACH occasion. */
+struct checked_occasion {
+	int64_t start, end;   /* in symbols from slot 0 */
+	uint8_t start_symbol; /* as the PDU counts */
+	uint16_t ra_rnti;
+};
+
 struct seen_ra {
-	struct dedicated_config dedicated; /* as far as processing times depend on it */
 	struct tdra tdras[COMMON_PUSCH_TDRAS];
 	struct seen_prach {
 		struct slot slot;
 		uint64_t preambles; /* a mask */
-	} occasions[CHECKER_PRACH_OCCASIONS];
+	} occasions[CHECKER_PRACH_FRAMES][CHECKER_RA_RNTIS];
 	struct seen_ra_context contexts[UINT16_MAX + 1]; /* by RNTI */
 };
 
@@ -274,6 +283,11 @@ void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_
 		  const struct air_tb *tb);
 void checker_broadcasts_due(struct checker *checker);
 void checker_ra_due(struct checker *checker);
+void checker_prach(struct checker *checker);
+
+/* Lists the occasions that a PRACH PDU of this slot must describe, and returns their number. */
+uint32_t checker_prach_occasions(const struct checker *checker, struct slot slot,
+				 struct checked_occasion *occasions);
 
 /* For checker_observe(). */
 void checker_observe_preambles(struct checker *checker, struct slot slot,

@@ -158,30 +158,6 @@ static void check_signals(struct checker *checker)
 			     symbol_run(carrier->csi_rs.symbol, 1), "CSI-RS");
 }
 
-/* The PRACH occasion is always marked: UEs send preambles whether or not the MAC listens. */
-static void check_prach(struct checker *checker)
-{
-	const struct common_channels *common = &checker->carrier->common;
-	const struct air_slot *air = checker->air;
-	struct area area;
-
-	if (!slot_is_due(air->slot, common->prach)) {
-		if (air->prach_count)
-			violation_report(checker->violations, VIOLATION_PRACH, 0,
-					 "no occasion is due");
-		return;
-	}
-	if (!air_has_prach(air, checker->carrier))
-		violation_report(checker->violations, VIOLATION_PRACH, 0, "%s",
-				 air->prach_count ? "it is not the cell's one occasion"
-						  : "it is missing");
-	area = (struct area){
-		prb_set_of((struct prb_run){common->prach_first_prb, COMMON_PRACH_PRBS}),
-		symbol_run(0, COMMON_PRACH_SYMBOLS)};
-	place(checker, UPLINK, area.symbols, occupancy_mark(&checker->occupancy, UPLINK, &area), 0,
-	      "PRACH");
-}
-
 static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, size_t index)
 {
 	const struct p7_pdsch *pdu = &pdsch->pdu;
@@ -240,7 +216,7 @@ void checker_layout(struct checker *checker)
 	occupancy_clear(&checker->occupancy);
 	check_pdcchs(checker);
 	check_signals(checker);
-	check_prach(checker);
+	checker_prach(checker);
 	/* Amendments go first: they may overlap the other PDSCHs, and nothing else. */
 	for (int amends = air->amended; amends >= 0; amends--)
 		for (size_t i = 0; i < air->pdsch_count; i++)

@@ -8,6 +8,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/layout.c \
 	src/sim/checker/occupancy.c src/sim/checker/occupancy.h \
 	src/sim/checker/pdu_fields.c \
+	src/sim/checker/prach.c \
 	src/sim/checker/preemption.c \
 	src/sim/checker/pucch.c \
 	src/sim/checker/random_access.c \

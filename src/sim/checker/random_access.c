@@ -2,19 +2,19 @@
 #include <string.h>
 
 #include "nr/mac_pdu.h"
-#include "nr/processing.h"
+
 #include "sim/checker/internal.h"
 
-/* Before RRC setup, a UE has processing capability 1 and the fallback formats' DMRS. */
+enum {
+	SYMBOL_TC = 140288,	/* at 15 kHz, with the shorter cyclic prefix */
+	ADVANCE_STEP_TC = 1024, /* at 15 kHz */
+	ADVANCE_OFFSET_TC = 25600,
+};
+
 void checker_ra_init(struct checker *checker)
 {
-	struct seen_ra *access = &checker->access;
-
-	access->dedicated.mu = checker->carrier->mu;
-	access->dedicated.processing = 1;
-	access->dedicated.pxsch[DOWNLINK].dmrs_additional = DMRS_FALLBACK_ADDITIONAL;
 	for (uint32_t i = 0; i < COMMON_PUSCH_TDRAS; i++)
-		access->tdras[i] = common_pusch_tdra(i);
+		checker->access.tdras[i] = common_pusch_tdra(&checker->carrier->common, i);
 }
 
 static void renew(const struct checker *checker, struct seen_ra_context *ra, struct slot msg3)
@@ -45,25 +45,32 @@ struct seen_ra_context *checker_ra_context(struct checker *checker, uint16_t rnt
 	return ra;
 }
 
-static struct seen_prach *occasion_of(struct checker *checker, struct slot slot)
+static struct seen_prach *heard_in(struct checker *checker, struct slot slot, uint16_t ra_rnti)
 {
-	return &checker->access.occasions[slot.count / checker->carrier->common.prach.period %
-					  CHECKER_PRACH_OCCASIONS];
+	return &checker->access.occasions[slot_frame_number(slot, checker->carrier->mu) %
+					  CHECKER_PRACH_FRAMES][ra_rnti - 1];
+}
+
+static void observe_occasion(struct seen_prach *heard, struct slot slot,
+			     const struct p7_rach_pdu *pdu)
+{
+	if (!slot_equal(heard->slot, slot))
+		*heard = (struct seen_prach){slot, 0};
+	for (size_t i = 0; i < pdu->preamble_count; i++)
+		heard->preambles |= UINT64_C(1) << pdu->preambles[i].index % PRACH_PREAMBLES;
 }
 
 void checker_observe_preambles(struct checker *checker, struct slot slot,
 			       const struct p7_rach *rach)
 {
-	struct seen_prach *occasion;
+	struct checked_occasion occasions[PRACH_MAX_OCCASIONS];
+	uint32_t count = checker_prach_occasions(checker, slot, occasions);
 
-	if (!slot_is_due(slot, checker->carrier->common.prach))
-		return;
-	occasion = occasion_of(checker, slot);
-	*occasion = (struct seen_prach){slot, 0};
 	for (const struct p7_rach_pdu *pdu = rach->pdus; pdu < rach->pdus + rach->count; pdu++)
-		for (size_t i = 0; i < pdu->preamble_count; i++)
-			occasion->preambles |= UINT64_C(1)
-					       << pdu->preambles[i].index % COMMON_PREAMBLES;
+		for (uint32_t i = 0; i < count; i++)
+			if (occasions[i].start_symbol == pdu->symbol)
+				observe_occasion(heard_in(checker, slot, occasions[i].ra_rnti),
+						 slot, pdu);
 }
 
 void checker_observe_msg3(struct checker *checker, const struct p7_rx_pdu *pdu)
@@ -90,22 +97,35 @@ static void expect_msg3(struct checker *checker, const struct ue_grant *grant, b
 		expectation->msg3s[expectation->msg3_count++] = (struct msg3_due){*grant, first};
 }
 
-static void check_ready(struct checker *checker, const struct ue_grant *msg3, int64_t ready_halves)
+/* How many symbols are missing between `ready` and the UE's advanced start of an uplink channel. */
+static double symbols_early(const struct checker *checker, uint16_t rnti, int64_t ready,
+			    int64_t start)
 {
-	int64_t early = ready_halves - 2 * ue_grant_start(msg3);
+	uint32_t advance_tc =
+		(uint32_t)checker->access.contexts[rnti].timing_advance * ADVANCE_STEP_TC +
+		((uint32_t)ADVANCE_OFFSET_TC << checker->carrier->mu);
+
+	return (double)(ready - start) + (double)advance_tc / SYMBOL_TC;
+}
+
+/* N_T,1 + 0.5 ms after a RAR's or a Msg4's PDSCH, TS 38.213 8.3 and 8.4. */
+static int64_t decoded_symbol(const struct checker *checker, const struct ue_grant *grant)
+{
+	return ue_grant_end(grant) + (checker->carrier->mu ? 13 + 14 : 14 + 7);
+}
+
+/* Msg3 needs the N2 of capability 1, from the symbol at which its grant is known. */
+static void check_ready(struct checker *checker, const struct ue_grant *msg3, int64_t known)
+{
+	double early = symbols_early(checker, msg3->rnti, known + (checker->carrier->mu ? 12 : 10),
+				     ue_grant_start(msg3));
 
 	if (early > 0)
 		violation_report(checker->violations, VIOLATION_N2, msg3->rnti,
-				 "Msg3 is %.1f symbols too early", (double)early / 2);
-}
-
-/* The earliest Msg3: N1 + N2 + 0.5 ms after the RAR's PDSCH, TS 38.213 8.3. */
-static int64_t msg3_ready_halves(const struct dedicated_config *dedicated,
-				 const struct ue_grant *rar_grant)
-{
-	return 2 * ue_grant_end(rar_grant) +
-	       processing_pdsch_halves(dedicated, &common_pdsch_tdras[0], 0) +
-	       processing_pusch_halves(dedicated, true) + (SLOT_SYMBOLS << dedicated->mu);
+				 "Msg3 is %.1f symbols too early", early);
+	if (msg3->tdra->k2 < checker->carrier->min_k2)
+		violation_report(checker->violations, VIOLATION_N2, msg3->rnti,
+				 "Msg3's K2 of %u is below the cell's least", msg3->tdra->k2);
 }
 
 static const char *rar_fault(struct checker *checker, const struct rar *rar, uint64_t preambles)
@@ -144,21 +164,27 @@ static void check_rar(struct checker *checker, const struct ue_grant *rar_grant,
 				 "a response's grant has %s", fault);
 		return;
 	}
-	checker->access.contexts[rar->rnti] = (struct seen_ra_context){.msg3_bits = msg3.tbs_bits};
-	check_ready(checker, &msg3, msg3_ready_halves(&checker->access.dedicated, rar_grant));
+	checker->access.contexts[rar->rnti] = (struct seen_ra_context){
+		.msg3_bits = msg3.tbs_bits, .timing_advance = rar->timing_advance};
+	check_ready(checker, &msg3, decoded_symbol(checker, rar_grant));
 	expect_msg3(checker, &msg3, true);
 }
 
-/* The PRACH occasion with this RA-RNTI whose RAR window holds the slot. False if there is none. */
-static bool find_occasion(const struct checker *checker, uint16_t rnti, struct slot *occasion)
+/* The slot of the occasion with this RA-RNTI whose RAR window is open, TS 38.213 8.2. */
+static bool find_occasion(const struct checker *checker, uint16_t rnti, struct slot *slot)
 {
-	const struct common_channels *common = &checker->carrier->common;
+	int64_t window = checker->carrier->common.rar_window_slots;
+	struct checked_occasion occasions[PRACH_MAX_OCCASIONS];
 
-	for (int64_t age = 1; age <= common->rar_window_slots; age++) {
-		*occasion = slot_add(checker->air->slot, -age);
-		if (occasion->count >= 0 && slot_is_due(*occasion, common->prach) &&
-		    common_ra_rnti(*occasion, common->mu) == rnti)
-			return true;
+	for (int64_t age = 1; age <= window + CHECKER_PRACH_SLOTS; age++) {
+		*slot = slot_add(checker->air->slot, -age);
+		for (uint32_t i = checker_prach_occasions(checker, *slot, occasions); i-- > 0;) {
+			int64_t since = checker->air->slot.count * SLOT_SYMBOLS - occasions[i].end;
+
+			if (occasions[i].ra_rnti == rnti && since >= 1 &&
+			    since <= window * SLOT_SYMBOLS)
+				return true;
+		}
 	}
 	return false;
 }
@@ -166,14 +192,14 @@ static bool find_occasion(const struct checker *checker, uint16_t rnti, struct s
 void checker_rar(struct checker *checker, const struct ue_grant *grant, const struct air_tb *tb)
 {
 	uint64_t preambles = UINT64_MAX;
-	struct slot occasion;
+	struct slot slot;
 	struct rar_pdu pdu;
 
-	if (!find_occasion(checker, grant->rnti, &occasion))
+	if (!find_occasion(checker, grant->rnti, &slot))
 		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, grant->rnti,
 				 "a response outside the window of any occasion with this RA-RNTI");
-	else if (slot_equal(occasion_of(checker, occasion)->slot, occasion))
-		preambles = occasion_of(checker, occasion)->preambles;
+	else if (slot_equal(heard_in(checker, slot, grant->rnti)->slot, slot))
+		preambles = heard_in(checker, slot, grant->rnti)->preambles;
 	else
 		preambles = 0;
 	if (!tb)
@@ -209,7 +235,8 @@ void checker_msg3_retransmission(struct checker *checker, const struct ue_grant 
 	if (!ra->doubtful && grant->tbs_bits != ra->msg3_bits)
 		violation_report(checker->violations, VIOLATION_TB_CHANGED, grant->rnti,
 				 "%u bits in place of %u for Msg3", grant->tbs_bits, ra->msg3_bits);
-	check_ready(checker, grant, ue_grant_prepared_halves(&checker->access.dedicated, grant));
+	check_ready(checker, grant,
+		    grant->dci_slot.count * SLOT_SYMBOLS + highest_bit(grant->pdcch_symbols) + 1);
 	expect_msg3(checker, &msg3, false);
 }
 
@@ -223,19 +250,38 @@ static bool resolves(const struct seen_ra_context *ra, const struct air_tb *tb)
 	       memcmp(subpdu.bytes, ra->identity, sizeof(ra->identity)) == 0;
 }
 
+/* Row 2 of TS 38.213 table 9.2.1-1: format 0 in the last two symbols, 3 PRBs in, with 3 shifts. */
+static struct pucch_resource ack_resource(const struct common_channels *common, uint32_t first_cce,
+					  uint32_t pri)
+{
+	uint32_t r_pucch = 2 * first_cce / coreset_cces(&common->coreset) + 2 * pri;
+	uint32_t r = r_pucch < 8 ? r_pucch : r_pucch - 8;
+	uint16_t low = (uint16_t)(3 + r / 3), high = (uint16_t)(common->prbs - 1 - low);
+
+	return (struct pucch_resource){.start_symbol = 12,
+				       .symbols = 2,
+				       .cyclic_shift = (uint8_t)(4 * (r % 3)),
+				       .prbs = {r_pucch < 8 ? low : high, 1},
+				       .hopping = true,
+				       .second_hop_prb = r_pucch < 8 ? high : low};
+}
+
 static void expect_ack(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce)
 {
-	struct slot slot = slot_add(grant->dci_slot, grant->dci.k1_index + 1);
+	uint32_t k1 = grant->dci.k1_index + 1;
+	struct slot slot = slot_add(grant->dci_slot, k1);
 	struct expectation *expectation = checker_expectation(checker, slot);
-	struct pucch pucch = {
-		common_ack_resource(&checker->carrier->common, first_cce, grant->dci.pri),
-		.ack_bits = 1};
-	int64_t early = ue_grant_decoded_halves(&checker->access.dedicated, grant) -
-			2 * air_start(slot, pucch_symbols(&pucch.resource));
+	struct pucch pucch = {ack_resource(&checker->carrier->common, first_cce, grant->dci.pri),
+			      .ack_bits = 1};
+	double early = symbols_early(checker, grant->rnti, decoded_symbol(checker, grant),
+				     air_start(slot, pucch_symbols(&pucch.resource)));
 
 	if (early > 0)
 		violation_report(checker->violations, VIOLATION_N1, grant->rnti,
-				 "Msg4's feedback is %.1f symbols too early", (double)early / 2);
+				 "Msg4's feedback is %.1f symbols too early", early);
+	if (k1 < checker->carrier->min_k1)
+		violation_report(checker->violations, VIOLATION_N1, grant->rnti,
+				 "Msg4's K1 of %u is below the cell's least", k1);
 	if (expectation->msg4_count < COUNT_OF(expectation->msg4s))
 		expectation->msg4s[expectation->msg4_count++] =
 			(struct msg4_due){grant->rnti, pucch};

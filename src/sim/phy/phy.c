@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/checker/checker.h"
+#include "sim/phy/ra_receiver.h"
 #include "sim/phy/receivers.h"
 
 enum {
@@ -306,7 +307,10 @@ static void begin_slot(struct phy *phy)
 	phy->context.stats->slots++;
 	air = air_of(phy, phy->on_air);
 	if (air_is_complete(air))
-		phy->endings = air->endings;
+		phy->endings =
+			air->endings |
+			ra_receiver_prach_endings(
+				&phy->context.config->cell.rrm->carrier.common.prach, air->slot);
 	if (!air_is_complete(air) || air->overdue)
 		count_late(phy, phy->on_air);
 }

@@ -10,6 +10,8 @@ struct ra_population {
 	struct population *population;
 	uint64_t seed;
 	struct rng storm;
+	struct slot prach_slot; /* of the latest PRACH PDU */
+	struct p7_prach prach;	/* that PDU; without occasions once they have been received */
 	struct ra_ue_counters counters;
 	uint32_t serial; /* of the next UE */
 	size_t count, capacity;

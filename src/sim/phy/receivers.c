@@ -112,8 +112,7 @@ bool receivers_run_uplink(const struct receivers *receivers, const struct air_sl
 		if (air->srss[i].symbol == symbol)
 			srs_receiver_run(receivers_find_ue(receivers, air->srss[i].rnti),
 					 receivers->carrier, air->slot, &air->srss[i], indications);
-	if (symbol == COMMON_PRACH_SYMBOLS - 1 && air_has_prach(air, receivers->carrier))
-		ra_receiver_run_prach(receivers->ra_population, air->slot, indications);
+	ra_receiver_run_prach(receivers->ra_population, air, symbol, indications);
 	return indications->crc.crc.count || indications->uci.uci.count ||
 	       indications->srs.srs.count || indications->rach.rach.count;
 }

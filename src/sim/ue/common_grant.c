@@ -19,7 +19,7 @@ static bool read_place(const struct common_channels *common, struct slot from,
 	    !riv_decode(band.count, dci->frequency, &run))
 		return false;
 	run.first = (uint16_t)(run.first + band.first);
-	read->tdra = is_uplink ? common_pusch_tdra(dci->tdra_index)
+	read->tdra = is_uplink ? common_pusch_tdra(common, dci->tdra_index)
 			       : common_pdsch_tdras[dci->tdra_index];
 	grant->tdra = &read->tdra;
 	grant->ports = dmrs_fallback_ports(grant->tdra);

@@ -76,12 +76,19 @@ static void run_timer(struct ra_ue *ra_ue, struct slot now)
 
 bool ra_ue_sends_preamble(struct ra_ue *ra_ue, struct slot slot)
 {
+	const struct prach_config *prach = &ra_ue->common->prach;
+	uint32_t last = prach_in_slot(prach, slot).occasions - 1U;
+	struct prach_occasion occasion;
+
 	run_timer(ra_ue, slot);
 	if (ra_ue->state != RA_UE_READY || !slot_before(ra_ue->until, slot))
 		return false;
-	await(ra_ue, RA_UE_AWAITS_RAR, slot, ra_ue->common->rar_window_slots);
-	ra_ue->preamble = (uint8_t)rng_between(&ra_ue->rng, 0, COMMON_PREAMBLES - 1);
-	ra_ue->rnti = common_ra_rnti(slot, ra_ue->common->mu);
+	occasion = prach_occasion(prach, slot, last ? rng_between(&ra_ue->rng, 0, last) : 0);
+	ra_ue->start_symbol = occasion.start_symbol;
+	ra_ue->window_start = prach_rar_window_start(prach, occasion);
+	await(ra_ue, RA_UE_AWAITS_RAR, ra_ue->window_start, ra_ue->common->rar_window_slots - 1U);
+	ra_ue->preamble = (uint8_t)rng_between(&ra_ue->rng, 0, PRACH_PREAMBLES - 1);
+	ra_ue->rnti = prach_ra_rnti(prach, occasion);
 	transmitter_set_advance(&ra_ue->transmitter, 0);
 	ra_ue->settings.counters->preambles++;
 	return true;
@@ -108,7 +115,8 @@ static enum common_kind kind_of(const struct ra_ue *ra_ue, struct slot slot,
 	if (dci->rnti == COMMON_P_RNTI &&
 	    slot_is_due(slot, common_paging_occasion(common, ra_ue->settings.paging_id)))
 		return COMMON_PAGING;
-	if (ra_ue->state == RA_UE_AWAITS_RAR && dci->rnti == ra_ue->rnti)
+	if (ra_ue->state == RA_UE_AWAITS_RAR && dci->rnti == ra_ue->rnti &&
+	    !slot_before(slot, ra_ue->window_start))
 		return COMMON_RAR;
 	if (ra_ue_contends_as(ra_ue, dci->rnti) && dci->payload.count)
 		return bits_read(&dci->payload, 0, 1) ? COMMON_MSG4 : COMMON_MSG3;

@@ -46,11 +46,13 @@ struct ra_ue {
 	struct transmitter transmitter;
 
 	enum ra_ue_state state;
-	struct slot until; /* the last slot of its back-off, or of its wait for an answer */
+	struct slot until;	  /* the last slot of its back-off, or of its wait for an answer */
+	struct slot window_start; /* of its RAR */
 	uint32_t backoff_ms;
 	uint16_t rnti; /* the RA-RNTI; after the RAR, the TC-RNTI, which it keeps */
 	uint8_t preamble;
-	uint8_t known_si; /* a mask */
+	uint8_t start_symbol; /* of its PRACH occasion */
+	uint8_t known_si;     /* a mask */
 	uint8_t request[RAR_CONTENTION_BYTES];
 
 	uint8_t granted; /* a mask of kinds */
@@ -74,7 +76,7 @@ void ra_ue_receive_pdcch(struct ra_ue *ra_ue, struct slot slot, const struct air
 void ra_ue_receive_pdsch(struct ra_ue *ra_ue, const struct air_slot *air,
 			 const struct air_pdsch *pdsch);
 
-/* Whether the UE sends `ra_ue->preamble` in this PRACH occasion. */
+/* Whether the UE sends `ra_ue->preamble` in one of the slot's PRACH occasions. */
 bool ra_ue_sends_preamble(struct ra_ue *ra_ue, struct slot slot);
 
 /* The grant on which the UE has sent `ra_ue->msg3` exactly as the PDU describes, or NULL. */

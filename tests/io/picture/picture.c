@@ -123,7 +123,7 @@ TEST(common_channels_are_drawn_and_so_is_a_grant_without_its_dci_or_its_data)
 		result.grants[DOWNLINK][1].transmission.ue_index = NO_UE;
 	result.grants[DOWNLINK][2].pdcch = (struct pdcch){0};
 	result.grants[DOWNLINK][3].pdcch.releases = true;
-	result.prach = true;
+	result.prach.symbols = symbol_run(0, 12);
 	recorder_add(recorder, &result);
 	picture = recorder_picture(recorder, 1);
 	text = drawn(picture, false, false);

@@ -91,9 +91,7 @@ static void remove_pdu(struct p7_message *message, struct p7_ul_pdu *pdu)
 
 static uint16_t ra_rnti(const struct meddler *meddler)
 {
-	const struct common_channels *common = common_of(meddler);
-
-	return common_ra_rnti((struct slot){common->prach.offset}, common->mu);
+	return prach_ra_rnti(&common_of(meddler)->prach, (struct prach_occasion){{19}, 0});
 }
 
 /* The PDSCH of an occasion that has no DCI. */
@@ -203,7 +201,7 @@ static bool pusch_on_prach(struct meddler *meddler, struct p7_message *message)
 		return false;
 	message->ul_tti.count = 1;
 	*p7_add_ul_pdu(&message->ul_tti, P7_PUSCH) = *uplink_pdu(meddler->kept, P7_PUSCH, 0);
-	FIRST_PUSCH->pusch.allocation.rb_start = common_of(meddler)->prach_first_prb;
+	FIRST_PUSCH->pusch.allocation.rb_start = common_of(meddler)->prach.prbs.first;
 	return true;
 }
 

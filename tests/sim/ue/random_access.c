@@ -178,8 +178,7 @@ TEST(a_storm_has_its_share_of_preambles_and_nobody_behind_them)
 {
 	struct trial trial = trial_with("ues.0.count=0", "faults.preambles=0.5");
 	const struct stats *stats = run_for(trial, 0.4);
-	double occasions =
-		(double)stats->slots / trial.config->cell.rrm->carrier.common.prach.period;
+	double occasions = (double)stats->slots / 20;
 
 	ck_assert_double_eq_tol((double)stats->access.preambles / occasions, 32, 4);
 	ck_assert_uint_eq(stats->access.arrivals, 0);
