@@ -117,6 +117,8 @@ const char *oai_objection(const struct config *config)
 {
 	if (config->cell.rrm->carrier.mu > 1)
 		return "it has no 60 kHz; set cell.scs_khz to 15 or 30";
+	if (config->cell.carrier.antenna_ports > MAX_PRECODED_PORTS)
+		return "it aborts on precoders of 8 ports; set cell.antenna_ports to 4 or auto";
 	if (config->cell.phy.features.bits & (FEATURE_BIT(FEATURE_FIRST_OF_UE) - 1))
 		return "it has none of the optional features; set phy.features to oai";
 	for (uint32_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
