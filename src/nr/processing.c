@@ -17,7 +17,8 @@ static uint32_t short_pdsch_symbols(const struct dedicated_config *dedicated,
 	if (tdra->length >= 7)
 		return 0;
 	if (decodes_fast(dedicated))
-		return overlap;
+		return tdra->length == 2 && pdcch_symbols == symbol_run(tdra->start, 3) ? 3
+											: overlap;
 	if (tdra->length >= 4)
 		return 7U - tdra->length;
 	return 3 + (tdra->length == 3 ? MIN(overlap, 1U) : overlap);

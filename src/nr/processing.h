@@ -31,3 +31,9 @@ enum {
 
 /* Z: from the end of a PDCCH that requests CSI to the PUSCH's start, TS 38.214 table 5.4-2. */
 uint32_t processing_csi_halves(const struct dedicated_config *dedicated);
+
+/* d: what Z grows by when a PUCCH overlaps that PUSCH, TS 38.213 9.2.5. */
+static inline uint32_t processing_csi_multiplex_halves(uint32_t mu)
+{
+	return mu < 2 ? 4 : 6;
+}

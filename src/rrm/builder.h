@@ -32,6 +32,11 @@ bool rrm_refuse_stated(struct rrm_builder *builder, uint32_t class_index, const 
  */
 void rrm_warn(struct rrm_builder *builder, const char *key, const char *format, ...) PRINTF_LIKE(3);
 
+/* The file asks for `what`, which needs the feature. A class that lacks it gets it, with a warning.
+ */
+void rrm_demand_feature(struct rrm_builder *builder, uint32_t class_index, enum feature feature,
+			const char *what);
+
 /* ---- The cell's steps, in their order ---- */
 
 /* After the carrier: its least K1 and K2, and its timing advance. */
@@ -56,11 +61,12 @@ void rrm_configure_uci(const struct rrm_builder *builder, const struct ue_class_
 		       struct dedicated_config *dedicated);
 bool rrm_configure_mcs_tables(struct rrm_builder *builder, uint32_t class_index,
 			      bool *with_fallback);
-void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch);
+void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, uint32_t class_index);
 bool rrm_configure_k1(struct rrm_builder *builder, struct dedicated_config *dedicated,
 		      bool with_subslots);
-bool rrm_configure_pusch_tdras(struct rrm_builder *builder, struct dedicated_config *dedicated);
+bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool with_fallback);
+bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_index);
 bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index);
 bool rrm_configure_drx(struct rrm_builder *builder, uint32_t class_index);
 bool rrm_configure_extension(struct rrm_builder *builder, uint32_t class_index);

@@ -30,7 +30,8 @@ static uint16_t configured_offset(const struct carrier *carrier,
 	const struct pxsch_config *pxsch = &dedicated->pxsch[UPLINK];
 	uint16_t symbols = tdra_symbols(&pxsch->tdras[configured_tdra(carrier, pxsch)]);
 	double ready = ldexp(fmax(traffic->phase_ms, 0), carrier->mu) +
-		       processing_pusch_halves(dedicated, true) / (2.0 * SLOT_SYMBOLS);
+		       (processing_pusch_halves(dedicated, true) + carrier->advance_halves) /
+			       (2.0 * SLOT_SYMBOLS);
 	uint32_t slot = (uint32_t)ceil(ready);
 
 	while (!rrm_has_symbols(carrier, slot, UPLINK, symbols))

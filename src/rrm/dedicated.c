@@ -69,7 +69,8 @@ static void configure_csi_format(const struct rrm_builder *builder,
 	struct csi_format *format = &dedicated->csi;
 
 	if (!ue_class->stated.csi.when.period &&
-	    !(rrm_has_pooled_csi(ue_class) && builder->rrm->csi.period_slots))
+	    !(rrm_has_pooled_csi(ue_class) && builder->rrm->csi.period_slots &&
+	      rrm_has_feature(builder->config, ue_class, FEATURE_LONG_PUCCH)))
 		return;
 	*format = (struct csi_format){
 		.quantity = ue_class->stated.csi_quantity,
@@ -132,14 +133,18 @@ static struct pxsch_config downlink_of(const struct rrm_builder *builder,
 	};
 }
 
-static bool configure_timing(struct rrm_builder *builder, const struct stated_config *stated,
-			     struct dedicated_config *dedicated)
+static bool configure_timing(struct rrm_builder *builder, uint32_t class_index)
 {
+	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	bool with_subslots = !ue_class->stated.ack_count &&
+			     rrm_has_feature(builder->config, ue_class, FEATURE_SUB_SLOTS);
+
 	if (!dedicated->pxsch[DOWNLINK].tdra_count)
-		rrm_configure_pdsch_tdras(builder, &dedicated->pxsch[DOWNLINK]);
-	return (dedicated->k1_count || rrm_configure_k1(builder, dedicated, !stated->ack_count)) &&
+		rrm_configure_pdsch_tdras(builder, class_index);
+	return (dedicated->k1_count || rrm_configure_k1(builder, dedicated, with_subslots)) &&
 	       (dedicated->pxsch[UPLINK].tdra_count ||
-		rrm_configure_pusch_tdras(builder, dedicated));
+		rrm_configure_pusch_tdras(builder, class_index));
 }
 
 /* The most CBGs of any earlier class, for which the shared PUCCH resources were sized. */
@@ -183,9 +188,10 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 	configure_csi_format(builder, ue_class, dedicated);
 	rrm_configure_uci(builder, ue_class, dedicated);
 	if (!rrm_configure_mcs_tables(builder, class_index, &with_fallback) ||
-	    !configure_timing(builder, &ue_class->stated, dedicated))
+	    !configure_timing(builder, class_index))
 		return false;
-	rrm_configure_pdcch(builder, class_index, with_fallback);
+	rrm_configure_pdcch(builder, class_index,
+			    with_fallback || rrm_releases_by_fallback(config, class_index));
 	if (!rrm_configure_grant_free(builder, class_index) ||
 	    !rrm_configure_drx(builder, class_index))
 		return false;

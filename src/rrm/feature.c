@@ -31,7 +31,7 @@ static const struct {
 				FEATURE_BIT(FEATURE_PDCCH_SPANS) | FEATURE_BIT(FEATURE_SUB_SLOTS) |
 					FEATURE_BIT(FEATURE_TWO_PUCCHS) |
 					FEATURE_BIT(FEATURE_MULTIPLE_CORESETS) |
-					FEATURE_BIT(FEATURE_MANY_UL_DCIS)},
+					FEATURE_BIT(FEATURE_MANY_DCIS)},
 	[FEATURE_AMENDMENTS] = {"amendments", NULL, FEATURE_BIT(FEATURE_PREEMPTION)},
 	[FEATURE_MU_MIMO] = {"mu-mimo"},
 	[FEATURE_SRS] = {"srs", "supportedSRS-Resources"},
@@ -42,7 +42,7 @@ static const struct {
 				"twoPUCCH-F0-2-ConsecSymbols"},
 	[FEATURE_PDCCH_SPANS] = {"pdcch-spans", "pdcch-Monitoring-r16"},
 	[FEATURE_MULTIPLE_CORESETS] = {"multiple-coresets", "multipleCORESET"},
-	[FEATURE_MANY_UL_DCIS] = {"many-ul-dcis", "pdcch-MonitoringAnyOccasions"},
+	[FEATURE_MANY_DCIS] = {"many-dcis", "pdcch-MonitoringAnyOccasions"},
 	[FEATURE_SUB_SLOTS] = {"sub-slots", "multiPUCCH-r16"},
 	[FEATURE_PREEMPTION] = {"preemption", "pre-EmptIndication-DL"},
 	[FEATURE_TYPE_B_LENGTHS] = {"type-b-lengths", "typeB-PDSCH-length-r16"},
@@ -54,6 +54,8 @@ static const struct {
 		 FEATURE_BIT(FEATURE_LOW_SE)},
 	[FEATURE_DYNAMIC_BETA] = {"dynamic-beta", "dynamicBetaOffsetInd-HARQ-ACK-CSI"},
 	[FEATURE_SPS] = {"sps", "downlinkSPS"},
+	[FEATURE_SPS_PERIODS] = {"sps-periods", "extendedSPS-Periodicities-r16",
+				 FEATURE_BIT(FEATURE_SPS)},
 	[FEATURE_CONFIGURED_GRANTS] = {"configured-grants",
 				       "configuredUL-GrantType1 configuredUL-GrantType2"},
 	[FEATURE_FULL_DCI_RELEASE] = {"full-dci-release",
@@ -63,8 +65,8 @@ static const struct {
 	[FEATURE_TWO_SYMBOL_PDSCH] = {"a PDSCH of two symbols", "pdsch-MappingTypeB"},
 	[FEATURE_SAME_SIZE_DCIS] = {"two DCIs of one size in a slot"},
 	[FEATURE_LONG_PUCCH] = {"PUCCH format 3", "pucch-F3-WithFH"},
-	[FEATURE_FORMAT_2_ANYWHERE] = {"PUCCH format 2 off a multiple of 4 PRBs"},
-	[FEATURE_CSI_WITH_PUSCH] = {"a CSI report and a PUSCH in one slot"},
+	[FEATURE_FORMAT_2_ANYWHERE] =
+		{"PUCCH format 2 that hops or starts off a multiple of 4 PRBs"},
 	[FEATURE_SUBBAND_CSI] = {"subband CSI"},
 	[FEATURE_DRX] = {"DRX", "longDRX-Cycle"},
 };

@@ -21,7 +21,8 @@ enum feature {
 	FEATURE_TWO_PUCCHS,
 	FEATURE_PDCCH_SPANS,
 	FEATURE_MULTIPLE_CORESETS,
-	FEATURE_MANY_UL_DCIS, /* in a slot: more than two in TDD, or one in FDD */
+	FEATURE_MANY_DCIS, /* in a slot: beyond one downlink DCI and one uplink DCI, or two in TDD
+			    */
 	FEATURE_SUB_SLOTS,
 	FEATURE_PREEMPTION,
 	FEATURE_TYPE_B_LENGTHS, /* of a PDSCH, other than 2, 4 and 7 */
@@ -30,6 +31,7 @@ enum feature {
 	FEATURE_MCS_C_RNTI,
 	FEATURE_DYNAMIC_BETA,
 	FEATURE_SPS,
+	FEATURE_SPS_PERIODS, /* other than those of Release 15 */
 	FEATURE_CONFIGURED_GRANTS,
 	FEATURE_FULL_DCI_RELEASE, /* by DCI 1_1 and 0_1 */
 
@@ -39,8 +41,9 @@ enum feature {
 	FEATURE_TWO_SYMBOL_PDSCH,
 	FEATURE_SAME_SIZE_DCIS, /* in one slot */
 	FEATURE_LONG_PUCCH,
-	FEATURE_FORMAT_2_ANYWHERE, /* a PUCCH of format 2 that starts off a multiple of 4 PRBs */
-	FEATURE_CSI_WITH_PUSCH,	   /* a periodic report and a PUSCH in one slot */
+	FEATURE_FORMAT_2_ANYWHERE, /* PUCCH format 2 that hops, or starts off a multiple of 4 PRBs
+				    */
+
 	FEATURE_SUBBAND_CSI,
 	FEATURE_DRX,
 

@@ -46,10 +46,12 @@ static uint32_t usable_k1s(const struct rrm_builder *builder,
 {
 	/* N1 (TS 38.214 5.3), in the worst case: with the PDCCH in the PDSCH's first symbol. */
 	uint32_t halves =
-		processing_pdsch_halves(dedicated, pdsch.tdra, symbol_run(pdsch.tdra->start, 1));
+		processing_pdsch_halves(dedicated, pdsch.tdra, symbol_run(pdsch.tdra->start, 1)) +
+		builder->rrm->carrier.advance_halves;
 	uint32_t end = tdra_end(pdsch.tdra), usable = 0;
 
-	for (uint32_t k1 = 0; k1 <= MAX_K1; k1++) {
+	for (uint32_t k1 = builder->rrm->carrier.min_k1 * dedicated_subslots(dedicated);
+	     k1 <= MAX_K1; k1++) {
 		uint32_t start = (dedicated_ack_subslot(dedicated, end, k1) + 1) *
 					 dedicated->subslot_symbols -
 				 RRM_PUCCH_SYMBOLS;
@@ -117,8 +119,10 @@ static bool try_k1s(struct rrm_builder *builder, struct dedicated_config *dedica
 		if (!usable[i])
 			return rrm_refuse(builder, "cell.tdd.pattern",
 					  "slot %u finds no uplink symbols for its feedback within "
-					  "15 slots; put U or S slots closer together",
-					  pdschs[i].slot);
+					  "15 slots; put U or S slots closer together%s",
+					  pdschs[i].slot,
+					  builder->rrm->carrier.min_k1 ? ", or lower cell.min_k1"
+								       : "");
 	}
 	chosen = choose_k1s(usable, count);
 	if (count_bits(chosen) > MAX_K1_VALUES)

@@ -39,24 +39,55 @@ static bool has_table(const struct service_table *tables, size_t count, enum mcs
 	return count > 0;
 }
 
+/* The uplink falls back from qam256 to qam64, unless a service counts on the table's indices. */
+static void fit_tables_to_features(struct rrm_builder *builder, uint32_t class_index, bool lowse)
+{
+	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+
+	if (dedicated->has_mcs_rnti)
+		rrm_demand_feature(builder, class_index, FEATURE_MCS_C_RNTI,
+				   "qam64lowse by the RNTI");
+	if (lowse)
+		rrm_demand_feature(builder, class_index, FEATURE_LOW_SE, "the table qam64lowse");
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *service =
+			&builder->config->services[ue_class->bearers[i].service];
+
+		if (service->mcs_table->id == MCS_QAM256 &&
+		    (service->mcs != CONFIG_AUTO || service->grant_free))
+			rrm_demand_feature(builder, class_index, FEATURE_UL_QAM256,
+					   "qam256 with a fixed mcs or grant_free");
+	}
+	if (dedicated->pxsch[UPLINK].mcs_table->id == MCS_QAM256 &&
+	    !feature_in(rrm_features(builder->config, class_index), FEATURE_UL_QAM256))
+		dedicated->pxsch[UPLINK].mcs_table = &mcs_tables[MCS_QAM64];
+}
+
 /*
  * In NR a UE can have all three tables at once: qam256 is configured, the MCS-C-RNTI selects
  * qam64lowse, and the fallback formats select qam64.
  */
-static bool configure_nr_tables(struct rrm_builder *builder, struct dedicated_config *dedicated,
+static bool configure_nr_tables(struct rrm_builder *builder, uint32_t class_index,
 				const struct service_table *tables, size_t count,
 				bool *with_fallback)
 {
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	enum table_way way = builder->config->scheduler.table_way;
 	bool qam256 = has_table(tables, count, MCS_QAM256),
 	     lowse = has_table(tables, count, MCS_QAM64_LOWSE);
 
-	dedicated->has_mcs_rnti = lowse && (way == TABLE_WAY_AUTO || way == TABLE_WAY_DCI_FIELD);
+	dedicated->has_mcs_rnti =
+		lowse && (way == TABLE_WAY_DCI_FIELD ||
+			  (way == TABLE_WAY_AUTO &&
+			   (count > 1 || feature_in(rrm_features(builder->config, class_index),
+						    FEATURE_MCS_C_RNTI))));
 	*with_fallback = qam256 && has_table(tables, count, MCS_QAM64);
 	dedicated->pxsch[DOWNLINK].mcs_table = dedicated->pxsch[UPLINK].mcs_table =
 		count == 1 && !dedicated->has_mcs_rnti
 			? tables[0].table
 			: &mcs_tables[qam256 ? MCS_QAM256 : MCS_QAM64];
+	fit_tables_to_features(builder, class_index, lowse);
 	if (count > 1 && lowse && !dedicated->has_mcs_rnti)
 		return rrm_refuse(builder, "scheduler.table_signal",
 				  "in NR only the RNTI tells qam64lowse from a UE's other tables; "
@@ -84,7 +115,7 @@ bool rrm_configure_mcs_tables(struct rrm_builder *builder, uint32_t class_index,
 				  "configuration gives a UE one; use dci-field or dci-format",
 				  count);
 	if (config->profile == PROFILE_NR)
-		return configure_nr_tables(builder, dedicated, tables, count, with_fallback);
+		return configure_nr_tables(builder, class_index, tables, count, with_fallback);
 	if (count > COUNT_OF(extension->tables))
 		return rrm_refuse(builder, key,
 				  "their services have %zu tables or size rules, and a DCI can "

@@ -61,11 +61,14 @@ static void configure_coresets(const struct rrm_builder *builder,
 		.id = 1,
 		.prbs = coreset_room(dedicated),
 		.symbols = builder->pdcch_symbols,
-		.interleaved = true,
-		.bundle_regs = 2,
-		.interleaver_rows = 3,
-		.shift = builder->config->carrier.pci % 275,
+		.bundle_regs = PDCCH_CCE_REGS,
 	};
+	if (rrm_all_have_feature(builder->config, FEATURE_INTERLEAVED_CORESET)) {
+		dedicated->coresets[0].interleaved = true;
+		dedicated->coresets[0].bundle_regs = 2;
+		dedicated->coresets[0].interleaver_rows = 3;
+		dedicated->coresets[0].shift = builder->config->carrier.pci % 275;
+	}
 }
 
 /* A CORESET that does not exist gets an index past the last, which the checks then refuse. */
@@ -150,6 +153,7 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 	configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
 	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)
 		configure_mini_slot_spaces(builder, dedicated, with_fallback);
-	if (is_default && amends && config->scheduler.preemption && rrm_has_bulk(config, ue_class))
+	if (is_default && amends && config->scheduler.preemption &&
+	    rrm_has_feature(config, ue_class, FEATURE_PREEMPTION) && rrm_has_bulk(config, ue_class))
 		configure_preemption(builder, dedicated);
 }

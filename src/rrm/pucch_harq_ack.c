@@ -7,13 +7,15 @@
 #include "rrm/builder.h"
 
 enum {
-	MAX_FORMAT_2_PRBS = 16
+	MAX_FORMAT_2_PRBS = 16,
+	OAI_STEP_PRBS = 4,
 };
 
 /* Where a class's resources lie, and how wide each is. */
 struct ack_layout {
 	uint32_t band_prbs, inset, prbs;
 	uint8_t start_symbol;
+	bool hopping;
 };
 
 static struct pucch_resource resource_at(const struct ack_layout *layout, uint32_t position)
@@ -24,6 +26,9 @@ static struct pucch_resource resource_at(const struct ack_layout *layout, uint32
 
 	resource.format = 2;
 	resource.start_symbol = layout->start_symbol;
+	resource.hopping = layout->hopping;
+	if (!layout->hopping)
+		resource.second_hop_prb = 0;
 	return resource;
 }
 
@@ -48,7 +53,7 @@ static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_sy
 
 static uint32_t resource_count(const struct ack_layout *layout)
 {
-	return (layout->band_prbs / 2 - layout->inset) / layout->prbs * 2;
+	return (MAX(layout->band_prbs / 2, layout->inset) - layout->inset) / layout->prbs * 2;
 }
 
 static uint32_t wanted_resources(const struct rrm_builder *builder)
@@ -68,11 +73,14 @@ static struct ack_layout place_resources(const struct rrm_builder *builder,
 	uint32_t inset = MAX(rrm_fixed_edge_prbs(rrm),
 			     dedicated_subslots(dedicated) > 1 ? rrm_csi_edge_prbs(rrm) : 0);
 	uint32_t bits = most_bits(builder, dedicated->subslot_symbols, spare);
-	struct ack_layout layout = {rrm->carrier.prbs, inset, 1,
-				    dedicated->subslot_symbols - RRM_PUCCH_SYMBOLS};
+	bool anywhere = rrm_all_have_feature(builder->config, FEATURE_FORMAT_2_ANYWHERE);
+	uint32_t step = anywhere ? 1 : OAI_STEP_PRBS;
+	struct ack_layout layout = {rrm->carrier.prbs / step * step, div_ceil(inset, step) * step,
+				    step, dedicated->subslot_symbols - RRM_PUCCH_SYMBOLS, anywhere};
 
-	for (; layout.prbs < MIN(layout.band_prbs / 2 - inset, (uint32_t)MAX_FORMAT_2_PRBS);
-	     layout.prbs++) {
+	for (; layout.prbs + step <= MAX_FORMAT_2_PRBS &&
+	       layout.inset + layout.prbs + step <= layout.band_prbs / 2;
+	     layout.prbs += step) {
 		struct pucch_resource resource = resource_at(&layout, 0);
 
 		if (pucch_capacity_bits(&resource, RRM_PUCCH_RATE_X100) >= bits)

@@ -30,6 +30,12 @@ struct rrm_error {
 	char text[384]; /* the cause; the cure */
 };
 
+/* What a file asks of a UE class beyond its abilities. Each has had a warning. */
+struct rrm_overreach {
+	struct feature_set features;
+	bool omits_advance; /* its stated K1 or K2 leaves no room for the timing advance */
+};
+
 struct rrm_config {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
@@ -38,6 +44,7 @@ struct rrm_config {
 	uint8_t mini_slot;	   /* the length that UEs use; 0 if none does */
 	struct dedicated_config dedicated[CONFIG_MAX_UE_CLASSES];
 	struct extension extensions[CONFIG_MAX_UE_CLASSES];
+	struct rrm_overreach overreach[CONFIG_MAX_UE_CLASSES];
 	struct layout_table layout_tables[LAYOUT_MAX_TABLES];
 	uint16_t ue_capacity;	 /* the file's UEs in their order, then the spare ones */
 	uint16_t sps_ues;	 /* the most UEs that can have SPS */
@@ -77,6 +84,27 @@ static inline bool rrm_has_feature(const struct cell_config *config,
 {
 	return feature_in(feature_common(config->phy.features, ue_class->features), feature);
 }
+
+/* What the cell may use for a class: what both it and the PHY have, and what its file demands. */
+static inline struct feature_set rrm_features(const struct cell_config *config,
+					      uint32_t class_index)
+{
+	struct feature_set set =
+		feature_common(config->phy.features, config->ue_classes[class_index].features);
+
+	set.bits |= config->rrm->overreach[class_index].features.bits;
+	return set;
+}
+
+/* The timing advance that a class's K1 and K2 leave room for, in half symbols. */
+static inline uint32_t rrm_advance_halves(const struct rrm_config *rrm, uint32_t class_index)
+{
+	return rrm->overreach[class_index].omits_advance ? 0 : rrm->carrier.advance_halves;
+}
+
+/* The most DCIs of a direction that a UE of the class processes in a slot. */
+uint32_t rrm_dcis_per_slot(const struct cell_config *config, uint32_t class_index,
+			   enum direction direction);
 
 /* Whether the PHY and every UE class have it, as what all UEs share must ask. */
 bool rrm_all_have_feature(const struct cell_config *config, enum feature feature);

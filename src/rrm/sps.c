@@ -66,6 +66,38 @@ static uint16_t period_slots(const struct carrier *carrier, const struct expecte
 	return (uint16_t)whole;
 }
 
+/* Without the feature, only DCI 1_0 and 0_0 release a grant: TS 38.213 10.2. */
+bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_index)
+{
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+
+	return is_grant_free(config, ue_class) &&
+	       !rrm_has_feature(config, ue_class, FEATURE_FULL_DCI_RELEASE);
+}
+
+/* Release 15's periodicities are 10, 20, 32, 40, 64, 80, 128, 160, 320 and 640 ms. */
+static bool is_release_15_period(uint32_t period_slots, uint32_t mu)
+{
+	return period_slots % (10U << mu) == 0 || period_slots % (32U << mu) == 0;
+}
+
+static void demand_features(struct rrm_builder *builder, uint32_t class_index)
+{
+	static const char *const what = "a grant-free service";
+	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	const uint16_t *periods = dedicated->grant_free.period_slots;
+
+	if (!is_release_15_period(periods[DOWNLINK], dedicated->mu))
+		rrm_demand_feature(builder, class_index, FEATURE_SPS_PERIODS, "its period");
+	if (periods[DOWNLINK])
+		rrm_demand_feature(builder, class_index, FEATURE_SPS, what);
+	if (periods[UPLINK])
+		rrm_demand_feature(builder, class_index, FEATURE_CONFIGURED_GRANTS, what);
+	if (!dedicated_search_space(dedicated, true, false))
+		rrm_demand_feature(builder, class_index, FEATURE_FULL_DCI_RELEASE,
+				   "a grant-free service without a fallback search space");
+}
+
 bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct cell_config *config = builder->config;
@@ -101,6 +133,7 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 				"the pattern's %u slots and divides 640; change its rate",
 				rrm->carrier.tdd.slots);
 	}
+	demand_features(builder, class_index);
 	grant_free->ul_type =
 		grant_free->period_slots[UPLINK]
 			? config->services[ue_class->bearers[bearer].service].grant_type

@@ -180,9 +180,9 @@ static uint16_t ack_symbols(const struct dedicated_config *dedicated)
 	return symbols;
 }
 
-/* Whether a DCI in this slot of the pattern can use the TDRA. */
+/* Whether a DCI in this slot of the pattern can use the TDRA, with this timing advance. */
 static bool tdra_is_usable(const struct check *check, enum direction direction,
-			   const struct tdra *tdra, uint32_t slot)
+			   const struct tdra *tdra, uint32_t slot, uint32_t advance_halves)
 {
 	const struct dedicated_config *dedicated = check->dedicated;
 	uint32_t pdcch_symbols = check->builder->pdcch_symbols;
@@ -192,25 +192,65 @@ static bool tdra_is_usable(const struct check *check, enum direction direction,
 	    !rrm_has_symbols(check->carrier, slot + tdra->k2, direction, tdra_symbols(tdra)))
 		return false;
 	if (direction == UPLINK)
-		return processing_fits(
-			processing_pusch_halves(dedicated, tdra->mapping == MAPPING_B),
-			pdcch_symbols, tdra->k2, tdra->start);
+		return tdra->k2 >= check->carrier->min_k2 &&
+		       processing_fits(
+			       processing_pusch_halves(dedicated, tdra->mapping == MAPPING_B) +
+				       advance_halves,
+			       pdcch_symbols, tdra->k2, tdra->start);
 	if (dedicated_subslots(dedicated) > 1)
 		return tdra->start >= pdcch_symbols; /* RRM chose its K1 values to fit */
 	for (size_t i = 0; i < dedicated->k1_count && tdra->start >= pdcch_symbols; i++)
-		if (rrm_has_symbols(check->carrier, slot + dedicated->k1[i], UPLINK, acks) &&
+		if (dedicated->k1[i] >= check->carrier->min_k1 &&
+		    rrm_has_symbols(check->carrier, slot + dedicated->k1[i], UPLINK, acks) &&
 		    processing_fits(
-			    processing_pdsch_halves(dedicated, tdra, symbol_run(0, pdcch_symbols)),
+			    processing_pdsch_halves(dedicated, tdra, symbol_run(0, pdcch_symbols)) +
+				    advance_halves,
 			    tdra_end(tdra), dedicated->k1[i], lowest_bit(acks)))
 			return true;
 	return false;
+}
+
+static bool has_usable_tdra(const struct check *check, enum direction direction,
+			    uint32_t advance_halves)
+{
+	const struct pxsch_config *pxsch = &check->dedicated->pxsch[direction];
+
+	for (size_t i = 0; i < pxsch->tdra_count; i++)
+		for (uint32_t slot = 0; slot < check->carrier->tdd.slots; slot++)
+			if (tdra_is_usable(check, direction, &pxsch->tdras[i], slot,
+					   advance_halves))
+				return true;
+	return false;
+}
+
+static bool check_delays(struct check *check, enum direction direction)
+{
+	const char *name = direction == DOWNLINK ? "dl" : "ul",
+		   *delay = direction == DOWNLINK ? "k1" : "k2";
+	uint32_t least = direction == DOWNLINK ? check->carrier->min_k1 : check->carrier->min_k2;
+	char key[64];
+
+	if (has_usable_tdra(check, direction, check->carrier->advance_halves))
+		return true;
+	LOOK_AT(check, "%s", name);
+	if (!has_usable_tdra(check, direction, 0))
+		return REFUSE(check,
+			      "no time allocation fits the pattern with a %s%s that leaves the UE "
+			      "its processing time; add a longer delay, or other symbols",
+			      delay, least ? " of at least the cell's least" : "");
+	check->builder->rrm->overreach[check->class_index].omits_advance = true;
+	snprintf(key, sizeof(key), "ues.%u.radio.%s", check->class_index, name);
+	rrm_warn(check->builder, key,
+		 "no %s leaves room for the timing advance; add the next longer one that reaches "
+		 "the uplink",
+		 delay);
+	return true;
 }
 
 static bool check_tdras(struct check *check, enum direction direction)
 {
 	const struct pxsch_config *pxsch = &check->dedicated->pxsch[direction];
 	const char *name = direction == DOWNLINK ? "dl" : "ul";
-	bool usable = false;
 
 	for (size_t i = 0; i < pxsch->tdra_count; i++) {
 		const struct tdra *tdra = &pxsch->tdras[i];
@@ -225,14 +265,47 @@ static bool check_tdras(struct check *check, enum direction direction)
 		    !check->dedicated->uci.enabled &&
 		    tdra_symbols(tdra) & ack_symbols(check->dedicated))
 			return REFUSE(check, "overlaps the symbols of HARQ-ACK; move one of them");
-		for (uint32_t slot = 0; slot < check->carrier->tdd.slots; slot++)
-			usable |= tdra_is_usable(check, direction, tdra, slot);
 	}
-	LOOK_AT(check, "%s", name);
-	return usable || REFUSE(check,
-				"no time allocation fits the pattern with a %s that leaves the UE "
-				"its processing time; add a longer delay, or other symbols",
-				direction == DOWNLINK ? "k1" : "k2");
+	return check_delays(check, direction);
+}
+
+static void demand(const struct check *check, bool is_used, enum feature feature, const char *what)
+{
+	if (is_used)
+		rrm_demand_feature(check->builder, check->class_index, feature, what);
+}
+
+static void demand_for_pucch(const struct check *check, const struct pucch_resource *resource)
+{
+	demand(check, resource->format == 3, FEATURE_LONG_PUCCH, "the stated PUCCH");
+	demand(check, resource->format == 2 && (resource->hopping || resource->prbs.first % 4),
+	       FEATURE_FORMAT_2_ANYWHERE, "the stated PUCCH");
+}
+
+/* What the file states is used as it stands. */
+static void demand_stated_features(const struct check *check)
+{
+	const struct stated_config *stated = &check->ue_class->stated;
+
+	demand(check, stated->coreset_count > 1, FEATURE_MULTIPLE_CORESETS, "radio.coresets");
+	for (size_t i = 0; i < stated->coreset_count; i++)
+		demand(check, stated->coresets[i].interleaved, FEATURE_INTERLEAVED_CORESET,
+		       "radio.coresets");
+	for (size_t i = 0; i < stated->pxsch[DOWNLINK].tdra_count; i++) {
+		const struct tdra *tdra = &stated->pxsch[DOWNLINK].tdras[i];
+
+		demand(check,
+		       tdra->mapping == MAPPING_B && tdra->length != 2 && tdra->length != 4 &&
+			       tdra->length != 7,
+		       FEATURE_TYPE_B_LENGTHS, "radio.dl.time_allocations");
+		demand(check, tdra->length == 2, FEATURE_TWO_SYMBOL_PDSCH,
+		       "radio.dl.time_allocations");
+	}
+	for (size_t i = 0; i < stated->ack_count; i++)
+		demand_for_pucch(check, &stated->acks[i].set[1]);
+	if (stated->csi.when.period)
+		demand_for_pucch(check, &stated->csi.resource);
+	demand(check, check->ue_class->drx.cycle_ms, FEATURE_DRX, "drx.cycle_ms to 0");
 }
 
 bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index)
@@ -244,6 +317,11 @@ bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index)
 			      &builder->rrm->carrier,
 			      ""};
 
+	if (!check.dedicated->pucch_configs[0].count)
+		return rrm_refuse(builder, "cell.prbs",
+				  "the band has no room for HARQ-ACK on whole groups of 4 PRBs, as "
+				  "oai needs; use more PRBs");
+	demand_stated_features(&check);
 	return check_coresets(&check) && check_search_spaces(&check) && check_pucchs(&check) &&
 	       check_tdras(&check, DOWNLINK) && check_tdras(&check, UPLINK);
 }

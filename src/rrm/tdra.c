@@ -26,14 +26,32 @@ static bool add_tdra(struct pxsch_config *pxsch, struct tdra tdra)
 	return true;
 }
 
-static void add_pdsch(struct pxsch_config *pxsch, uint32_t start, uint32_t end,
+/* A class's table of PDSCH TDRAs, in the making. */
+struct pdsch_table {
+	struct pxsch_config *pxsch;
+	struct feature_set features;
+};
+
+/* The longest type B PDSCH that the UE can receive in `symbols`; 0 if there is none. */
+static uint32_t type_b_length(const struct pdsch_table *table, uint32_t symbols)
+{
+	if (!feature_in(table->features, FEATURE_TYPE_B_LENGTHS))
+		symbols = symbols >= 7 ? 7 : symbols >= 4 ? 4 : MIN(symbols, 2U);
+	/* None of five symbols: behind a mini-slot's CORESET it would lose its second DMRS. */
+	if (symbols < SHORTEST_TYPE_B || (symbols == 5 && table->pxsch->mini_slot))
+		return 0;
+	return symbols > 2 || feature_in(table->features, FEATURE_TWO_SYMBOL_PDSCH) ? symbols : 0;
+}
+
+static void add_pdsch(const struct pdsch_table *table, uint32_t start, uint32_t end,
 		      enum mapping_type type)
 {
-	/* No type B of five symbols: behind a mini-slot's CORESET it would lose its second DMRS. */
-	if (pxsch->mini_slot && type == MAPPING_B && end == start + 5)
-		return;
-	if (end >= start + (type == MAPPING_A ? SHORTEST_TYPE_A : SHORTEST_TYPE_B))
-		add_tdra(pxsch, (struct tdra){(uint8_t)start, (uint8_t)(end - start), 0, type});
+	uint32_t length = end - MIN(start, end);
+
+	if (type == MAPPING_B)
+		length = type_b_length(table, length);
+	if (length >= (type == MAPPING_A ? SHORTEST_TYPE_A : SHORTEST_TYPE_B))
+		add_tdra(table->pxsch, (struct tdra){(uint8_t)start, (uint8_t)length, 0, type});
 }
 
 static uint32_t downlink_symbols(const struct carrier *carrier, uint32_t slot)
@@ -45,7 +63,7 @@ static uint32_t downlink_symbols(const struct carrier *carrier, uint32_t slot)
  * Pairs of TDRAs that split a slot: a CBG retransmission uses one side of the cut, and another UE
  * the rest.
  */
-static void add_cut_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch,
+static void add_cut_tdras(const struct rrm_builder *builder, const struct pdsch_table *table,
 			  uint32_t end)
 {
 	const uint32_t start = builder->pdcch_symbols;
@@ -59,8 +77,8 @@ static void add_cut_tdras(const struct rrm_builder *builder, struct pxsch_config
 
 		if (cut + SHORTEST_TYPE_B > end)
 			break;
-		add_pdsch(pxsch, start, cut, MAPPING_A);
-		add_pdsch(pxsch, cut, end, MAPPING_B);
+		add_pdsch(table, start, cut, MAPPING_A);
+		add_pdsch(table, cut, end, MAPPING_B);
 	}
 }
 
@@ -78,48 +96,53 @@ uint16_t rrm_mini_slot_starts(const struct rrm_builder *builder)
 	return (uint16_t)starts;
 }
 
-static void add_mini_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch)
+static void add_mini_tdras(const struct rrm_builder *builder, const struct pdsch_table *table)
 {
 	FOR_EACH_BIT(start, rrm_mini_slot_starts(builder))
-		add_pdsch(pxsch, (uint32_t)start, (uint32_t)start + pxsch->mini_slot, MAPPING_B);
+		add_pdsch(table, (uint32_t)start, (uint32_t)start + table->pxsch->mini_slot,
+			  MAPPING_B);
 }
 
-void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch)
+void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct cell_config *config = builder->config;
+	const struct pdsch_table *table =
+		&(struct pdsch_table){&builder->rrm->dedicated[class_index].pxsch[DOWNLINK],
+				      rrm_features(config, class_index)};
 	const struct carrier *carrier = &builder->rrm->carrier;
 
 	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
-		add_pdsch(pxsch, builder->pdcch_symbols, downlink_symbols(carrier, slot),
+		add_pdsch(table, builder->pdcch_symbols, downlink_symbols(carrier, slot),
 			  MAPPING_A);
 	if (carrier->csi_rs.when.period)
-		add_pdsch(pxsch, builder->pdcch_symbols, carrier->csi_rs.symbol, MAPPING_A);
-	if (pxsch->mini_slot)
-		add_mini_tdras(builder, pxsch);
+		add_pdsch(table, builder->pdcch_symbols, carrier->csi_rs.symbol, MAPPING_A);
+	if (table->pxsch->mini_slot)
+		add_mini_tdras(builder, table);
 	/* TDRAs for the rest of a slot that starts with a mini-slot. */
 	for (uint32_t slot = 0; builder->rrm->mini_slot && slot < carrier->tdd.slots; slot++)
-		add_pdsch(pxsch, (uint32_t)builder->pdcch_symbols + builder->rrm->mini_slot,
+		add_pdsch(table, (uint32_t)builder->pdcch_symbols + builder->rrm->mini_slot,
 			  downlink_symbols(carrier, slot), MAPPING_B);
 	if (config->scheduler.retransmission == RETRANSMISSION_PARTIAL &&
 	    feature_in(config->phy.features, FEATURE_CBG))
 		for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
-			add_cut_tdras(builder, pxsch, downlink_symbols(carrier, slot));
+			add_cut_tdras(builder, table, downlink_symbols(carrier, slot));
 }
 
 /*
- * The least K2 that leaves the UE its preparation time (TS 38.214 6.4); above MAX_K2 if there is
- * none.
+ * The least K2, from `first`, that leaves the UE `halves` and its timing advance (TS 38.214 6.4);
+ * above MAX_K2 if there is none.
  */
 static uint8_t least_k2(const struct rrm_builder *builder, uint32_t halves, uint32_t slot,
-			uint32_t start)
+			uint32_t start, uint32_t first)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
 	uint32_t later = slot + (uint32_t)MAX_K2 * carrier->tdd.slots;
-	uint8_t k2 = 1;
+	uint8_t k2 = (uint8_t)MAX(first, carrier->min_k2);
 
 	while (k2 <= MAX_K2 && !(rrm_has_symbols(carrier, later - k2, DOWNLINK,
 						 symbol_run(0, builder->pdcch_symbols)) &&
-				 processing_fits(halves, builder->pdcch_symbols, k2, start)))
+				 processing_fits(halves + carrier->advance_halves,
+						 builder->pdcch_symbols, k2, start)))
 		k2++;
 	return k2;
 }
@@ -129,8 +152,9 @@ static void add_mini_pusch_tdras(const struct rrm_builder *builder,
 				 struct dedicated_config *dedicated)
 {
 	struct pxsch_config *pxsch = &dedicated->pxsch[UPLINK];
-	uint32_t halves = processing_pusch_halves(dedicated, true);
-	uint8_t least = 0;
+	uint32_t halves =
+		processing_pusch_halves(dedicated, true) + builder->rrm->carrier.advance_halves;
+	uint8_t least = builder->rrm->carrier.min_k2;
 
 	while (!processing_fits(halves, builder->pdcch_symbols, least,
 				RRM_PUCCH_START - pxsch->mini_slot))
@@ -158,33 +182,72 @@ static void add_csi_tdras(const struct rrm_builder *builder, struct dedicated_co
 	struct tdra tdra = {0, RRM_PUCCH_START - 1, 0, MAPPING_B};
 
 	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++) {
-		tdra.k2 = least_k2(builder, processing_csi_halves(dedicated), slot, tdra.start);
+		tdra.k2 = least_k2(builder, processing_csi_halves(dedicated), slot, tdra.start, 1);
 		if (rrm_has_symbols(carrier, slot, UPLINK, tdra_symbols(&tdra)) &&
 		    tdra.k2 <= MAX_K2)
 			add_tdra(&dedicated->pxsch[UPLINK], tdra);
 	}
 }
 
-bool rrm_configure_pusch_tdras(struct rrm_builder *builder, struct dedicated_config *dedicated)
+/* The symbols of a slot that the PUCCH leaves to a PUSCH. Its length is 0 if they are too few. */
+static struct tdra whole_pusch(const struct carrier *carrier, uint32_t slot)
+{
+	uint32_t symbols = carrier->tdd.symbols[slot][UPLINK] & symbol_run(0, RRM_PUCCH_START);
+
+	if (count_bits(symbols) < SHORTEST_PUSCH)
+		return (struct tdra){0};
+	return (struct tdra){(uint8_t)lowest_bit(symbols), (uint8_t)count_bits(symbols), 0,
+			     MAPPING_B};
+}
+
+/*
+ * Gives each uplink slot, from the last, the latest DCI in a slot that has fewer than `most_dcis`.
+ * Returns the slot for which there is none, or the pattern's length.
+ */
+static uint32_t choose_k2s(const struct rrm_builder *builder, struct dedicated_config *dedicated,
+			   uint32_t most_dcis)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
+	uint32_t halves = processing_pusch_halves(dedicated, true), slots = carrier->tdd.slots;
+	struct tdra tdras[TDD_MAX_SLOTS];
+	uint8_t dcis[TDD_MAX_SLOTS] = {0};
 
-	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++) {
-		uint32_t symbols =
-			carrier->tdd.symbols[slot][UPLINK] & symbol_run(0, RRM_PUCCH_START);
-		struct tdra tdra = {.length = (uint8_t)count_bits(symbols), .mapping = MAPPING_B};
+	for (uint32_t slot = slots; slot-- > 0;) {
+		struct tdra *tdra = &tdras[slot];
+		uint32_t dci_slot;
 
-		if (tdra.length < SHORTEST_PUSCH)
+		*tdra = whole_pusch(carrier, slot);
+		if (!tdra->length)
 			continue;
-		tdra.start = (uint8_t)lowest_bit(symbols);
-		tdra.k2 = least_k2(builder, processing_pusch_halves(dedicated, true), slot,
-				   tdra.start);
-		if (tdra.k2 > MAX_K2 || !add_tdra(&dedicated->pxsch[UPLINK], tdra))
-			return rrm_refuse(builder, "cell.tdd.pattern",
-					  "no DCI can reach uplink slot %u; use at most 15 U slots "
-					  "in a row",
-					  slot);
+		do {
+			tdra->k2 = least_k2(builder, halves, slot, tdra->start, tdra->k2 + 1U);
+			if (tdra->k2 > MAX_K2)
+				return slot;
+			dci_slot = (slot + MAX_K2 * slots - tdra->k2) % slots;
+		} while (dcis[dci_slot] == most_dcis);
+		dcis[dci_slot]++;
 	}
+	dedicated->pxsch[UPLINK].tdra_count = 0;
+	for (uint32_t slot = 0; slot < slots; slot++)
+		if (tdras[slot].length && !add_tdra(&dedicated->pxsch[UPLINK], tdras[slot]))
+			return slot;
+	return slots;
+}
+
+bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	uint32_t slot = choose_k2s(builder, dedicated,
+				   rrm_dcis_per_slot(builder->config, class_index, UPLINK));
+
+	/* With too few downlink slots, no one UE can have every uplink slot. */
+	if (slot < carrier->tdd.slots)
+		slot = choose_k2s(builder, dedicated, TDD_MAX_SLOTS);
+	if (slot < carrier->tdd.slots)
+		return rrm_refuse(
+			builder, "cell.tdd.pattern",
+			"no DCI can reach uplink slot %u; use at most 15 U slots in a row", slot);
 	/*
 	 * Variants of each TDRA: a symbol shorter before SRS, and the whole slot to carry HARQ-ACK.
 	 */

@@ -18,10 +18,11 @@ static uint32_t beta_below(enum uci_kind kind, double stated, uint32_t usual, ui
 	return uci_beta(kind, index - MIN(index, steps));
 }
 
-static void configure_betas(const struct uci_config *config, struct uci_on_pusch_config *uci)
+static void configure_betas(const struct uci_config *config, bool dynamic,
+			    struct uci_on_pusch_config *uci)
 {
 	uci->alpha_x100 = (uint8_t)lround(100 * config->alpha_cap);
-	uci->choices = config->beta_in_dci ? COUNT_OF(uci->betas) : 1;
+	uci->choices = config->beta_in_dci && dynamic ? COUNT_OF(uci->betas) : 1;
 	for (uint32_t choice = 0; choice < uci->choices; choice++) {
 		struct uci_betas *betas = &uci->betas[choice];
 		uint32_t steps = uci->choices - 1U - choice;
@@ -47,7 +48,8 @@ void rrm_configure_uci(const struct rrm_builder *builder, const struct ue_class_
 		       !ue_class->stated.pxsch[UPLINK].tdra_count && !rrm_class_is_single(ue_class);
 	if (!uci->enabled)
 		return;
-	configure_betas(&config->scheduler.uci, uci);
+	configure_betas(&config->scheduler.uci,
+			rrm_has_feature(config, ue_class, FEATURE_DYNAMIC_BETA), uci);
 	if (dedicated->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms)
 		return;
 	uci->aperiodic = dedicated->csi;

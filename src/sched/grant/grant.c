@@ -14,7 +14,8 @@ struct grant *grant_open(const struct grant_maker *maker, struct ue *ue,
 	enum direction direction = bearer->direction;
 	struct pdcch chosen;
 
-	if (!result_has_grant_room(maker->result, direction) || !drx_is_active(ue))
+	if (!result_has_grant_room(maker->result, direction) || !drx_is_active(ue) ||
+	    !ue_has_dci_room(ue, direction))
 		return NULL;
 	if (pdcch) {
 		chosen = *pdcch;
@@ -29,6 +30,7 @@ struct grant *grant_open(const struct grant_maker *maker, struct ue *ue,
 		return NULL;
 	}
 	pdcch_reserve(maker->pdcch, &chosen);
+	ue_count_dci(ue, direction);
 	return result_add_grant(maker->result, direction, &chosen);
 }
 

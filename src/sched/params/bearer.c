@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "nr/processing.h"
-
 enum {
 	FEWEST_RES = 24, /* which hold the smallest TB and its CRC in QPSK */
 	MOST_RES = PRB_MAX * PRB_SUBCARRIERS * SLOT_SYMBOLS,
@@ -36,6 +34,7 @@ static void init_aggregation_levels(struct bearer *bearer)
 	struct dci_layout layout;
 
 	dci_layout_init(&layout, bearer->dedicated, bearer->format);
+	bearer->dci_bits = layout.bits;
 	for (uint32_t i = 0; i < PDCCH_LEVELS; i++) {
 		double rate = (double)(layout.bits + PDCCH_CRC_BITS) / (PDCCH_CCE_BITS << i);
 
@@ -49,10 +48,8 @@ static void init_dci(struct bearer *bearer)
 {
 	const struct dedicated_config *dedicated = bearer->dedicated;
 	const struct pxsch_config *pxsch = bearer->pxsch;
-	bool fallback;
+	bool fallback = bearer->signal.fallback;
 
-	extension_signal_table(dedicated, bearer->direction, &bearer->table, &bearer->signal);
-	fallback = bearer->signal.fallback;
 	bearer->format = dci_format_of(bearer->direction, fallback);
 	bearer->space = dedicated_search_space(dedicated, fallback, false);
 	assert(bearer->space); /* RRM has seen to it */
@@ -120,11 +117,13 @@ static void init_k1_choices(struct bearer *bearer, const struct carrier *carrier
 	bool fallback = bearer->signal.fallback;
 
 	for (struct slot slot = {0}; slot.count < carrier->tdd.slots; slot.count++) {
+		bearer->k1_choices[slot.count] = 0;
 		for (uint32_t i = 0; i < dedicated_k1_count(dedicated, fallback); i++) {
-			struct slot ack_slot = slot_add(slot, dedicated_k1(dedicated, fallback, i));
+			uint32_t k1 = dedicated_k1(dedicated, fallback, i),
+				 subslots = dedicated_subslots(dedicated);
 
-			if (dedicated_subslots(dedicated) > 1 ||
-			    carrier_symbols(carrier, ack_slot, UPLINK))
+			if (k1 >= carrier->min_k1 * subslots &&
+			    (subslots > 1 || carrier_symbols(carrier, slot_add(slot, k1), UPLINK)))
 				bearer->k1_choices[slot.count] |= (uint8_t)(1U << i);
 		}
 	}
@@ -134,10 +133,10 @@ static void init_k1_choices(struct bearer *bearer, const struct carrier *carrier
 static void init_link_adaptation(struct bearer *bearer)
 {
 	const struct service_config *service = bearer->service;
-	uint32_t top_mcs =
-		bearer_adapts_mcs(bearer) ? service->mcs_table->count - 1U : (uint32_t)service->mcs;
+	const struct mcs_table *table = bearer->table.table;
+	uint32_t top_mcs = bearer_adapts_mcs(bearer) ? table->count - 1U : (uint32_t)service->mcs;
 
-	sinr_by_mcs_init(&bearer->thresholds, service->mcs_table);
+	sinr_by_mcs_init(&bearer->thresholds, table);
 	sinr_margin_init(&bearer->margin,
 			 bearer->reliable ? service->bler_target / 2 : service->bler_target);
 	sinr_margin_init(&bearer->pdcch_margin, fmin(service->bler_target / 2, pdcch_bler_target));
@@ -147,11 +146,23 @@ static void init_link_adaptation(struct bearer *bearer)
 		bearer->least_res++;
 }
 
+/* The service's table, or qam64 in an uplink without 256QAM. */
+static struct service_table table_for(const struct pxsch_config *pxsch,
+				      const struct dedicated_config *dedicated,
+				      const struct service_config *service)
+{
+	struct service_table table = config_service_table(service);
+
+	if (!dedicated->extension && table.table->id == MCS_QAM256)
+		table.table = pxsch->mcs_table;
+	return table;
+}
+
 /* Another service may share a TB that is robust enough for it, unless it is accounted apart. */
 static bool may_share_tbs(const struct bearer *bearer, const struct service_config *other)
 {
 	const struct service_config *own = bearer->service;
-	struct service_table table = config_service_table(other);
+	struct service_table table = table_for(bearer->pxsch, bearer->dedicated, other);
 
 	return other == own || (extension_same_table(&table, &bearer->table) &&
 				other->mcs == own->mcs && other->bler_target >= own->bler_target &&
@@ -189,8 +200,11 @@ void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32
 		.index = (uint8_t)index,
 		.service_index = ue_class->bearers[index].service,
 		.reliable = service->bler_target <= reliable_bler_target,
-		.table = config_service_table(service),
+		.advance_halves = (uint8_t)rrm_advance_halves(config->rrm, class_index),
+		.min_k2 = config->rrm->carrier.min_k2,
+		.table = table_for(&dedicated->pxsch[direction], dedicated, service),
 	};
+	extension_signal_table(dedicated, direction, &bearer->table, &bearer->signal);
 	init_dci(bearer);
 	init_tdras(bearer);
 	init_k1_choices(bearer, &config->rrm->carrier);
@@ -204,4 +218,13 @@ void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32
 			  bearer->tier == TIER_BULK && !bearer->reliable &&
 			  !bearer->signal.fallback &&
 			  rrm_has_feature(config, ue_class, FEATURE_MU_MIMO);
+}
+
+void bearer_init_fallback(struct bearer *fallback, const struct bearer *bearer,
+			  const struct carrier *carrier)
+{
+	*fallback = *bearer;
+	fallback->signal = (struct table_signal){.fallback = true};
+	init_dci(fallback);
+	init_k1_choices(fallback, carrier);
 }

@@ -3,6 +3,7 @@
 
 #include "nr/dci.h"
 #include "nr/dmrs.h"
+#include "nr/processing.h"
 #include "rrm/rrm.h"
 #include "sched/params/sinr.h"
 
@@ -34,12 +35,16 @@ struct bearer {
 	/* Its DCI. */
 	struct table_signal signal;
 	enum dci_format format;
+	uint16_t dci_bits;
 	const struct search_space *space, *mini_space; /* the second may be NULL */
 	bool bitmaps, runs, interleaves;	       /* the FDRAs that it can name */
 	const struct dch_layout *dch;		       /* for FDRA_DCH, or NULL */
 	bool mu_mimo;
 	uint8_t max_layers;
 	uint8_t cbgs;
+
+	/* What the cell adds to the UE's processing times. */
+	uint8_t advance_halves, min_k2;
 
 	/* Its TDRA table. */
 	uint16_t mini_tdras;	/* a mask of the entries that are mini-slots */
@@ -63,6 +68,10 @@ struct bearer {
 /* Under a policy that `minds_deadlines`, a bearer with a deadline is urgent. */
 void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32_t class_index,
 		 uint32_t index, enum direction direction, bool minds_deadlines);
+
+/* The same bearer on the fallback format, as far as a release's DCI needs it. */
+void bearer_init_fallback(struct bearer *fallback, const struct bearer *bearer,
+			  const struct carrier *carrier);
 
 /* The TBS for `res` resource elements on each layer: TS 38.214 5.1.3.2, or the service's rule. */
 uint32_t bearer_tb_bytes(const struct bearer *bearer, uint32_t mcs_index, uint32_t res,
@@ -106,6 +115,23 @@ static inline bool bearer_longest_tdra(const struct bearer *bearer, uint16_t sym
 		}
 	}
 	return false;
+}
+
+/* From the end of a PDSCH to its HARQ-ACK at the cell: N1 and the timing advance. */
+static inline uint32_t bearer_ack_halves(const struct bearer *bearer, const struct tdra *tdra,
+					 uint16_t pdcch_symbols)
+{
+	return processing_pdsch_halves(bearer->dedicated, tdra, pdcch_symbols) +
+	       bearer->advance_halves;
+}
+
+/* Whether a PUSCH leaves the UE `halves` after its PDCCH, besides the timing advance. */
+static inline bool bearer_can_prepare(const struct bearer *bearer, uint32_t halves,
+				      uint16_t pdcch_symbols, const struct tdra *tdra)
+{
+	return tdra->k2 >= bearer->min_k2 &&
+	       processing_fits(halves + bearer->advance_halves, highest_bit(pdcch_symbols) + 1,
+			       tdra->k2, tdra->start);
 }
 
 /* When a UE has decoded a PDSCH: N1 after its end, TS 38.214 5.3. */

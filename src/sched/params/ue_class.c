@@ -1,7 +1,5 @@
 #include "sched/params/ue_class.h"
 
-#include "nr/processing.h"
-
 static const float ul_fading_margin_db = 3;
 
 /* Whether a DCI can grant this TDRA for slot `target` of the pattern, and leave the UE N2. */
@@ -14,39 +12,88 @@ static bool can_grant(const struct ue_class *ue_class, const struct tdra *tdra, 
 
 	return !(tdra_symbols(tdra) & ~carrier_symbols(carrier, target, UPLINK)) &&
 	       !(pdcch & ~carrier_symbols(carrier, slot_add(target, -tdra->k2), DOWNLINK)) &&
-	       processing_fits(n2_halves, highest_bit(pdcch) + 1, tdra->k2, tdra->start);
+	       bearer_can_prepare(&ue_class->bearers[UPLINK][0], n2_halves, pdcch, tdra);
 }
 
-/* The longest, granted as late as possible. One of 14 symbols is kept for UCI on PUSCH. */
-static const struct tdra *usual_pusch_tdra(const struct ue_class *ue_class, struct slot target)
+static uint16_t *dcis_for(struct ue_class *ue_class, const struct tdra *tdra, struct slot target)
+{
+	return &ue_class->pusch_tdras[slot_in_period(slot_add(target, -tdra->k2),
+						     ue_class->cell->rrm->carrier.tdd.slots)];
+}
+
+/*
+ * The longest, granted as late as possible in a slot in which the UE processes one more DCI. One of
+ * 14 symbols is kept for UCI on PUSCH.
+ */
+static const struct tdra *usual_pusch_tdra(struct ue_class *ue_class, struct slot target)
 {
 	const struct pxsch_config *pusch = &ue_class->dedicated->pxsch[UPLINK];
 	const struct tdra *best = NULL;
+	uint32_t best_score = 0;
 
 	for (const struct tdra *tdra = pusch->tdras; tdra < pusch->tdras + pusch->tdra_count;
 	     tdra++) {
-		if (!can_grant(ue_class, tdra, target) ||
-		    (ue_class->dedicated->uci.enabled && tdra->length == SLOT_SYMBOLS))
-			continue;
-		if (!best || tdra->length > best->length ||
-		    (tdra->length == best->length && tdra->k2 < best->k2))
+		bool has_room =
+			count_bits(*dcis_for(ue_class, tdra, target)) < ue_class->most_dcis[UPLINK];
+		uint32_t score = (2U * tdra->length + has_room) * (MAX_K2 + 1) - tdra->k2;
+
+		if (score > best_score && can_grant(ue_class, tdra, target) &&
+		    !(ue_class->dedicated->uci.enabled && tdra->length == SLOT_SYMBOLS)) {
 			best = tdra;
+			best_score = score;
+		}
 	}
 	return best;
 }
 
+/* From the last slot, so that the DCIs keep the order of their PUSCHs. */
 static void init_pusch_tdras(struct ue_class *ue_class)
 {
 	const struct tdra *tdras = ue_class->dedicated->pxsch[UPLINK].tdras;
-	uint32_t slots = ue_class->cell->rrm->carrier.tdd.slots;
 
-	for (struct slot target = {0}; target.count < slots; target.count++) {
+	for (struct slot target = {ue_class->cell->rrm->carrier.tdd.slots}; target.count-- > 0;) {
 		const struct tdra *tdra = usual_pusch_tdra(ue_class, target);
 
 		if (tdra)
-			ue_class->pusch_tdras[slot_in_period(slot_add(target, -tdra->k2), slots)] |=
-				(uint16_t)(1U << (tdra - tdras));
+			*dcis_for(ue_class, tdra, target) |= (uint16_t)(1U << (tdra - tdras));
 	}
+}
+
+static bool has_one_size_both_ways(const struct ue_class *ue_class)
+{
+	for (size_t i = 0; i < ue_class->config->bearer_count; i++)
+		for (size_t k = 0; k < ue_class->config->bearer_count; k++)
+			if (ue_class->bearers[DOWNLINK][i].dci_bits ==
+			    ue_class->bearers[UPLINK][k].dci_bits)
+				return true;
+	return false;
+}
+
+static void init_dci_limits(struct ue_class *ue_class)
+{
+	bool reads_same_size =
+		rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_SAME_SIZE_DCIS);
+
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		ue_class->most_dcis[direction] =
+			(uint8_t)rrm_dcis_per_slot(ue_class->cell, ue_class->index, direction);
+	ue_class->most_dcis_in_all =
+		!reads_same_size && has_one_size_both_ways(ue_class) ? 1 : UINT8_MAX;
+	ue_class->limits_dcis = ue_class->most_dcis[DOWNLINK] < UINT8_MAX;
+}
+
+static void init_releasing(struct ue_class *ue_class, enum direction direction)
+{
+	const struct grant_free_config *grant_free = &ue_class->dedicated->grant_free;
+	const struct bearer *bearer = &ue_class->bearers[direction][grant_free->bearer];
+
+	if (!grant_free->table)
+		return;
+	if (feature_in(rrm_features(ue_class->cell, ue_class->index), FEATURE_FULL_DCI_RELEASE))
+		ue_class->releasing[direction] = *bearer;
+	else
+		bearer_init_fallback(&ue_class->releasing[direction], bearer,
+				     &ue_class->cell->rrm->carrier);
 }
 
 /* By default, what the highest MCS needs. More power would only disturb other cells. */
@@ -90,9 +137,12 @@ void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, 
 	};
 	for (uint8_t i = 0; i < ue_class->config->bearer_count; i++)
 		add_bearer(ue_class, i, minds_deadlines);
-	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		ue_class->grant_free_bytes[direction] =
 			rrm_grant_free_tb_bytes(config, index, direction);
+		init_releasing(ue_class, direction);
+	}
+	init_dci_limits(ue_class);
 	ue_class->ul_snr_target_db = ul_snr_target_db(ue_class);
 	sinr_by_cqi_init(&ue_class->cqi_levels, ue_class->dedicated->csi.table);
 	init_pusch_tdras(ue_class);

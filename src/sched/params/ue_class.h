@@ -11,7 +11,9 @@ struct ue_class {
 	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, most important first */
 	uint8_t rate_limited; /* the bearers, as a mask, that have a GBR or an MBR */
 	uint16_t srs_symbols;
-	float ul_snr_target_db;		       /* of power control */
+	bool limits_dcis;				 /* any of the next two can be reached */
+	uint8_t most_dcis[DIRECTIONS], most_dcis_in_all; /* that a UE processes in a slot */
+	float ul_snr_target_db;				 /* of power control */
 	uint32_t grant_free_bytes[DIRECTIONS]; /* the TB of SPS and of a configured grant */
 	struct sinr_by_cqi cqi_levels;
 
@@ -20,6 +22,8 @@ struct ue_class {
 	uint16_t pusch_tdras[TDD_MAX_SLOTS];
 
 	struct bearer bearers[DIRECTIONS][CONFIG_MAX_BEARERS];
+	struct bearer
+		releasing[DIRECTIONS]; /* the grant-free one, on the format that may release it */
 };
 
 void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, uint32_t index,

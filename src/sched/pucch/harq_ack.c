@@ -221,9 +221,9 @@ static bool follow_k1(struct request *request, uint32_t k1)
 bool harq_ack_reserve(struct pucch_allocator *allocator, struct ue *ue, const struct bearer *bearer,
 		      const struct tdra *tdra, uint32_t id, struct pdcch *pdcch)
 {
-	struct request request = {allocator, ue, bearer_max_cbgs(bearer), tdra_end(tdra),
-				  .n1_halves = processing_pdsch_halves(bearer->dedicated, tdra,
-								       pdcch_symbol_mask(pdcch))};
+	struct request request = {
+		allocator, ue, bearer_max_cbgs(bearer), tdra_end(tdra),
+		.n1_halves = bearer_ack_halves(bearer, tdra, pdcch_symbol_mask(pdcch))};
 	int64_t ready_halves =
 		2 * (allocator->clock->now.count * SLOT_SYMBOLS + request.end_symbol) +
 		request.n1_halves;

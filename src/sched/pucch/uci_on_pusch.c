@@ -5,15 +5,19 @@
 #include "sched/link_adaptation/state.h"
 #include "sched/pucch/harq_ack.h"
 
-/* The multiplexing timeline: both N1 and N2 are a symbol longer, TS 38.213 9.2.5. */
+/* The multiplexing timeline: N1, N2 and Z are longer, TS 38.213 9.2.5. */
 static bool is_in_time(struct slot slot, const struct bearer *bearer, const struct tdra *tdra,
-		       const struct codebook *codebook)
+		       const struct codebook *codebook, bool aperiodic)
 {
-	uint32_t n2_halves =
-		processing_pusch_halves(bearer->dedicated, true) + PROCESSING_MULTIPLEX_HALVES;
+	const struct dedicated_config *dedicated = bearer->dedicated;
+	uint32_t halves =
+		aperiodic && codebook
+			? processing_csi_halves(dedicated) +
+				  processing_csi_multiplex_halves(dedicated->mu)
+			: processing_pusch_halves(dedicated, true) + PROCESSING_MULTIPLEX_HALVES;
 	int64_t start_halves = 2 * (slot.count * SLOT_SYMBOLS + tdra->start);
 
-	return processing_fits(n2_halves, bearer_coreset(bearer)->symbols, tdra->k2, tdra->start) &&
+	return bearer_can_prepare(bearer, halves, bearer_pdcch_symbols(bearer), tdra) &&
 	       (!codebook || codebook->ready_halves + PROCESSING_MULTIPLEX_HALVES <= start_halves);
 }
 
@@ -46,7 +50,7 @@ bool uci_on_pusch_find(const struct pucch_allocator *allocator, const struct ue 
 
 	/* DCI 0_0 has no DAI. */
 	if (!dedicated->uci.enabled || bearer->signal.fallback || (has_csi && aperiodic) ||
-	    has_srs || !is_in_time(slot, bearer, tdra, codebook))
+	    has_srs || !is_in_time(slot, bearer, tdra, codebook, aperiodic))
 		return false;
 	uci->beta_choice = choose_beta(ue);
 	uci->load = dedicated_uci_load(dedicated, uci->beta_choice,

@@ -34,7 +34,7 @@ static bool leaves_processing_time(const struct pusch_request *request, const st
 	uint16_t pdcch =
 		request->pdcch ? pdcch_symbol_mask(request->pdcch) : bearer_pdcch_symbols(bearer);
 
-	return processing_fits(halves, highest_bit(pdcch) + 1, tdra->k2, tdra->start);
+	return bearer_can_prepare(bearer, halves, pdcch, tdra);
 }
 
 static bool ue_can_send(const struct pusch_request *request, const struct tdra *tdra,
@@ -42,7 +42,8 @@ static bool ue_can_send(const struct pusch_request *request, const struct tdra *
 {
 	const struct ue *ue = request->ue;
 
-	return !(tdra_symbols(tdra) & ~carrier_symbols(ue->clock->carrier, slot, UPLINK)) &&
+	return ue_has_dci_room(ue, UPLINK) &&
+	       !(tdra_symbols(tdra) & ~carrier_symbols(ue->clock->carrier, slot, UPLINK)) &&
 	       !has_occasion_until(ue, slot) &&
 	       ue_is_free_from(ue, UPLINK, slot,
 			       request->bearer->tier == TIER_MINI ? tdra->start : 0) &&

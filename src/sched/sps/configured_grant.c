@@ -121,8 +121,10 @@ static bool reaches_occasion(const struct grant_free *grant_free, const struct u
 		unusable |= ue->ue_class->srs_symbols;
 	return slot_is_due(slot, ue->grant_free[UPLINK]->when) &&
 	       !(tdra_symbols(tdra) & unusable) && ue_is_free_from(ue, UPLINK, slot, 0) &&
-	       processing_fits(processing_pusch_halves(ue_dedicated(ue), true),
-			       count_bits(params->pdcch_symbols), tdra->k2, tdra->start);
+	       bearer_can_prepare(
+		       grant_free_bearer(ue, UPLINK),
+		       processing_pusch_halves(ue_dedicated(ue), tdra->mapping == MAPPING_B),
+		       params->pdcch_symbols, tdra);
 }
 
 /* The longest that reaches an occasion. A grant that is activated again keeps its symbols. */

@@ -168,7 +168,7 @@ void grant_free_stop(struct grant_free *grant_free, struct ue *ue, enum directio
 
 bool grant_free_release(struct grant_free *grant_free, struct ue *ue, enum direction direction)
 {
-	if (!grant_release(grant_free->grants, ue, grant_free_bearer(ue, direction),
+	if (!grant_release(grant_free->grants, ue, &ue->ue_class->releasing[direction],
 			   ue->grant_free[direction]->allocation.tdra_index))
 		return false;
 	grant_free_enter(grant_free, ue, direction, GRANT_FREE_RELEASED);

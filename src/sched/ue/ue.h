@@ -46,6 +46,10 @@ struct ue {
 	struct ue_resources resources;
 
 	struct ue_occasions occasions[DIRECTIONS];
+	struct ue_dcis {
+		struct slot slot;
+		uint8_t count[DIRECTIONS];
+	} dcis; /* of its latest slot with any, if its class limits them */
 	int64_t limited_ns[DIRECTIONS][LIMITING_CAUSES]; /* when each cause last held, or 0 */
 };
 
@@ -116,6 +120,26 @@ static inline void ue_occupy(struct ue *ue, enum direction direction, struct slo
 {
 	ue->busy_until[direction] =
 		MAX(ue->busy_until[direction], slot.count * SLOT_SYMBOLS + end_symbol);
+}
+
+/* Whether it processes one more DCI in the present slot. */
+static inline bool ue_has_dci_room(const struct ue *ue, enum direction direction)
+{
+	const struct ue_class *ue_class = ue->ue_class;
+	const uint8_t *count = ue->dcis.count;
+
+	return !ue_class->limits_dcis || !slot_equal(ue->dcis.slot, ue->clock->now) ||
+	       (count[direction] < ue_class->most_dcis[direction] &&
+		count[DOWNLINK] + count[UPLINK] < ue_class->most_dcis_in_all);
+}
+
+static inline void ue_count_dci(struct ue *ue, enum direction direction)
+{
+	if (!ue->ue_class->limits_dcis)
+		return;
+	if (!slot_equal(ue->dcis.slot, ue->clock->now))
+		ue->dcis = (struct ue_dcis){.slot = ue->clock->now};
+	ue->dcis.count[direction]++;
 }
 
 static inline void ue_set_occasions(struct ue *ue, enum direction direction,

@@ -69,8 +69,7 @@ const struct rrc_context *rrc_table_add(struct rrc_table *rrc_table, uint32_t cl
 	rrc_table->members[ue_index] = (struct rrc_context){
 		.index = (uint16_t)ue_index,
 		.ue_class = (uint8_t)class_index,
-		.features = feature_common(config->cell.phy.features,
-					   config->cell.ue_classes[class_index].features),
+		.features = rrm_features(&config->cell, class_index),
 		.resources = settings,
 		.dedicated = &config->cell.rrm->dedicated[class_index],
 		.layouts = rrc_table->layouts[class_index],

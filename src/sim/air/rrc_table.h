@@ -9,7 +9,7 @@
 struct rrc_context {
 	uint16_t index; /* the UE index */
 	uint8_t ue_class;
-	struct feature_set features; /* that both it and the PHY have */
+	struct feature_set features; /* that the cell may use */
 	struct ue_resources resources;
 	const struct dedicated_config *dedicated;
 	const struct dci_layout *layouts; /* by format */

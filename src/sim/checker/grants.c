@@ -224,7 +224,7 @@ void checker_assignment(struct checker *checker, struct checked_ue *ue, struct u
 		checker_expect_sps_ack(checker, ue, grant);
 	else
 		checker_expect_ack(checker, ue, grant,
-				   ue_grant_decoded_halves(ue->rrc->dedicated, grant));
+				   checker_ack_ready_halves(checker, ue, grant));
 	check_pdsch(checker, &due, pdsch);
 }
 
@@ -308,6 +308,7 @@ static void check_dci(struct checker *checker, struct checked_ue *ue, const stru
 				 fault);
 		return;
 	}
+	checker_dci_features(checker, ue, &grant);
 	follow(checker, ue, &grant);
 	checker->stats->dl.punctures += has_punctured(checker, dci, &grant);
 }

@@ -61,6 +61,11 @@ struct checked_ue {
 		uint16_t symbols;    /* of all in that slot */
 		bool has_slot_based;
 	} histories[DIRECTIONS];
+	struct seen_dcis {
+		struct slot slot;
+		uint32_t formats; /* a mask */
+		uint8_t count[DIRECTIONS];
+	} dcis; /* of the latest slot that had any */
 	struct seen_pusch pusch;
 	struct seen_sps sps[DIRECTIONS];
 	struct slot configured_slot; /* of the latest configured grant occasion */
@@ -199,6 +204,7 @@ static inline bool checker_trusts_indications(const struct checker *checker)
 
 /* The steps of checker_check(), in their order. */
 void checker_layout(struct checker *checker);
+void checker_pdu_features(struct checker *checker);
 void checker_pdu_fields(struct checker *checker);
 void checker_preemption(struct checker *checker);
 void checker_common(struct checker *checker);
@@ -216,6 +222,18 @@ void checker_count_stranded(struct checker *checker);
 bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti);
 void checker_clear_of_barred(struct checker *checker, const struct prb_set *prbs, uint16_t rnti,
 			     const char *channel);
+
+/* When the cell can first receive a grant's HARQ-ACK, its PUSCH, or its CSI report. */
+int64_t checker_ack_ready_halves(const struct checker *checker, const struct checked_ue *ue,
+				 const struct ue_grant *grant);
+int64_t checker_pusch_ready_halves(const struct checker *checker, const struct checked_ue *ue,
+				   const struct ue_grant *grant);
+int64_t checker_csi_ready_halves(const struct checker *checker, const struct checked_ue *ue,
+				 const struct ue_grant *grant, bool overlaps_pucch);
+int64_t checker_advance_halves(const struct checker *checker, const struct checked_ue *ue);
+
+void checker_dci_features(struct checker *checker, struct checked_ue *ue,
+			  const struct ue_grant *grant);
 
 /* The HARQ and timing rules, for each grant that a UE can read. */
 struct grant_due checker_harq(struct checker *checker, struct checked_ue *ue,

@@ -1,4 +1,4 @@
-/* Rules that need no DCI: where the PDUs lie, the cell's own signals, and features. */
+/* Rules that need no DCI: where the PDUs lie, and the cell's own signals. */
 #include <stdlib.h>
 
 #include "sim/checker/internal.h"
@@ -58,27 +58,6 @@ static void check_rnti(struct checker *checker, uint16_t rnti, const char *chann
 	    !checker_is_shared_rnti(checker, rnti) && !checker_ra_context(checker, rnti))
 		violation_report(checker->violations, VIOLATION_UNKNOWN_RNTI, rnti, "%s for no UE",
 				 channel);
-}
-
-static void require(struct checker *checker, uint16_t rnti, enum feature feature)
-{
-	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, rnti);
-
-	if (!feature_in(rrc ? rrc->features : checker->config->cell.phy.features, feature))
-		violation_report(checker->violations, VIOLATION_FEATURE, rnti, "%s",
-				 feature_name(feature));
-}
-
-static void check_allocation_features(struct checker *checker, uint16_t rnti,
-				      const struct p7_allocation *allocation,
-				      const struct p7_extension *extension)
-{
-	if (extension->resent.max_cbgs)
-		require(checker, rnti, FEATURE_CBG);
-	if (allocation->type == P7_ALLOCATION_BITMAP && !extension->dch.channels.count)
-		require(checker, rnti, FEATURE_RBG_BITMAP);
-	if (allocation->vrb_to_prb)
-		require(checker, rnti, FEATURE_INTERLEAVING);
 }
 
 /* PDCCHs are marked first, so any resource in use is another DCI's. */
@@ -167,9 +146,6 @@ static void check_pdsch(struct checker *checker, const struct air_pdsch *pdsch, 
 	place(checker, DOWNLINK, pdsch->area.symbols, checker_mark_pdsch(checker, pdsch), pdu->rnti,
 	      "PDSCH");
 	checker_clear_of_barred(checker, &pdsch->area.prbs, pdu->rnti, "PDSCH");
-	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
-	if (pdu->parts & P7_PDSCH_CBG)
-		require(checker, pdu->rnti, FEATURE_CBG);
 	if (!tb || pdu->pdu_index != index)
 		violation_report(checker->violations, VIOLATION_TX_DATA, pdu->rnti,
 				 "PDSCH %zu has no block of its own", index);
@@ -186,11 +162,6 @@ static void check_pusch(struct checker *checker, const struct air_pusch *pusch)
 	check_rnti(checker, pdu->rnti, "PUSCH");
 	place(checker, UPLINK, pusch->area.symbols,
 	      pusch->is_second || checker_mark_pusch(checker, pusch), pdu->rnti, "PUSCH");
-	check_allocation_features(checker, pdu->rnti, &pdu->allocation, &pdu->extension);
-	if (pdu->data.present.count)
-		require(checker, pdu->rnti, FEATURE_CBG);
-	if (pdu->parts & P7_PUSCH_UCI)
-		require(checker, pdu->rnti, FEATURE_UCI_ON_PUSCH);
 }
 
 static void check_pucch(struct checker *checker, const struct air_pucch *pucch)
@@ -230,12 +201,6 @@ void checker_layout(struct checker *checker)
 		check_pusch(checker, &air->puschs[i]);
 	for (size_t i = 0; i < air->pucch_count; i++)
 		check_pucch(checker, &air->pucchs[i]);
-	if (air->multi_user)
-		require(checker, 0, FEATURE_MU_MIMO);
-	if (air->amended)
-		require(checker, 0, FEATURE_AMENDMENTS);
-	for (size_t i = 0; i < air->srs_count; i++) {
+	for (size_t i = 0; i < air->srs_count; i++)
 		check_rnti(checker, air->srss[i].rnti, "SRS");
-		require(checker, air->srss[i].rnti, FEATURE_SRS);
-	}
 }

@@ -2,6 +2,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/broadcast.c \
 	src/sim/checker/checker.c src/sim/checker/checker.h \
 	src/sim/checker/common_dci.c \
+	src/sim/checker/features.c \
 	src/sim/checker/grants.c \
 	src/sim/checker/harq.c \
 	src/sim/checker/internal.h \
@@ -10,6 +11,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/pdu_fields.c \
 	src/sim/checker/prach.c \
 	src/sim/checker/preemption.c \
+	src/sim/checker/processing.c \
 	src/sim/checker/pucch.c \
 	src/sim/checker/random_access.c \
 	src/sim/checker/sharing.c \

@@ -57,7 +57,7 @@ void checker_expect_sps_ack(struct checker *checker, struct checked_ue *ue,
 			    const struct ue_grant *grant)
 {
 	struct feedback_due *acks =
-		join_acks(checker, ue, grant, ue_grant_decoded_halves(ue->rrc->dedicated, grant));
+		join_acks(checker, ue, grant, checker_ack_ready_halves(checker, ue, grant));
 
 	if (!acks)
 		return;

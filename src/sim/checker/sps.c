@@ -91,7 +91,8 @@ void checker_release(struct checker *checker, struct checked_ue *ue, const struc
 	else
 		checker_expect_ack(checker, ue, grant,
 				   2 * air_end(grant->dci_slot, grant->pdcch_symbols) +
-					   ack_halves[dedicated->processing - 1][dedicated->mu]);
+					   ack_halves[dedicated->processing - 1][dedicated->mu] +
+					   checker_advance_halves(checker, ue));
 }
 
 void checker_observe_confirmation(struct checker *checker, struct checked_ue *ue, struct slot slot,

@@ -46,16 +46,25 @@ static void check_in_order(struct checker *checker, struct checked_ue *ue,
 	history->end = MAX(history->end, ue_grant_end(grant));
 }
 
+static int64_t least_delay_slots(const struct checked_ue *ue, uint32_t stated)
+{
+	return feature_in(ue->rrc->features, FEATURE_SHORT_K) ? stated : MAX(stated, 3U);
+}
+
 static void check_downlink(struct checker *checker, struct checked_ue *ue,
 			   const struct ue_grant *grant)
 {
 	int64_t occasion = ue_grant_occasion(ue->rrc->dedicated, grant);
+	int64_t k1 = slot_since(grant->feedback_slot, grant->footprint.slot);
 
 	if (grant->tdra->mapping == MAPPING_A
 		    ? grant->pdcch_symbols & ~SLOT_BASED_PDCCH
 		    : grant->tdra->start < lowest_bit(grant->pdcch_symbols))
 		violation_report(checker->violations, VIOLATION_BAD_DCI, grant->rnti,
 				 "it comes too late for its PDSCH");
+	if (k1 < least_delay_slots(ue, checker->config->cell.carrier.min_k1))
+		violation_report(checker->violations, VIOLATION_N1, grant->rnti,
+				 "K1 is %d, below the least", (int)k1);
 	if (occasion < ue->last_occasion)
 		violation_report(checker->violations, VIOLATION_ACK_ORDER, grant->rnti,
 				 "feedback before that of an earlier PDSCH");
@@ -67,8 +76,11 @@ static void check_uplink(struct checker *checker, struct checked_ue *ue,
 			 const struct ue_grant *grant)
 {
 	int64_t dci_end = air_end(grant->dci_slot, grant->pdcch_symbols);
-	int64_t halves = ue_grant_prepared_halves(ue->rrc->dedicated, grant) - 2 * dci_end;
+	int64_t halves = checker_pusch_ready_halves(checker, ue, grant) - 2 * dci_end;
 
+	if (grant->tdra->k2 < least_delay_slots(ue, checker->config->cell.carrier.min_k2))
+		violation_report(checker->violations, VIOLATION_N2, grant->rnti,
+				 "K2 is %u, below the least", grant->tdra->k2);
 	if (2 * (ue_grant_start(grant) - dci_end) < halves)
 		violation_report(checker->violations, VIOLATION_N2, grant->rnti,
 				 "%d symbols to prepare a PUSCH that needs %.1f",
@@ -78,11 +90,6 @@ static void check_uplink(struct checker *checker, struct checked_ue *ue,
 void checker_timing(struct checker *checker, struct checked_ue *ue, const struct ue_grant *grant)
 {
 	check_in_order(checker, ue, grant);
-	if (grant->pdcch_symbols & ~SLOT_BASED_PDCCH &&
-	    !feature_in(ue->rrc->features, FEATURE_MINI_SLOTS))
-		violation_report(checker->violations, VIOLATION_FEATURE, grant->rnti, "mini-slots");
-	if (grant->max_cbgs && !feature_in(ue->rrc->features, FEATURE_CBG))
-		violation_report(checker->violations, VIOLATION_FEATURE, grant->rnti, "cbg");
 	if (grant->direction == DOWNLINK)
 		check_downlink(checker, ue, grant);
 	else

@@ -21,7 +21,7 @@ static void check_dai(struct checker *checker, const struct dedicated_config *de
  * The timeline of UCI on PUSCH, counted to the first of the overlapping channels, TS 38.213 9.2.5.
  * `acks` is NULL unless HARQ-ACK has moved to the PUSCH.
  */
-static const char *timing_fault(const struct dedicated_config *dedicated,
+static const char *timing_fault(const struct checker *checker, const struct checked_ue *ue,
 				const struct ue_grant *grant, const struct feedback_due *acks,
 				uint16_t pucch_symbols)
 {
@@ -30,9 +30,10 @@ static const char *timing_fault(const struct dedicated_config *dedicated,
 	int64_t start_halves = 2 * air_start(footprint->slot, footprint->symbols | pucch_symbols);
 	int64_t ready_halves = start_halves - PROCESSING_MULTIPLEX_HALVES;
 
-	if (grant->dci.csi_request && 2 * dci_end + processing_csi_halves(dedicated) > start_halves)
+	if (grant->dci.csi_request &&
+	    checker_csi_ready_halves(checker, ue, grant, acks != NULL) > start_halves)
 		return "too little time to measure the CSI";
-	if (pucch_symbols && ue_grant_prepared_halves(dedicated, grant) > ready_halves)
+	if (pucch_symbols && checker_pusch_ready_halves(checker, ue, grant) > ready_halves)
 		return "the grant is too late to take a PUCCH in";
 	if (acks && acks->last_dci_end > dci_end)
 		return "an assignment after the grant adds to its HARQ-ACK";
@@ -100,7 +101,7 @@ void checker_uci_on_pusch(struct checker *checker, const struct checked_ue *ue,
 	const struct feedback_due *moved_acks = moved.acks ? acks : NULL;
 	bool has_dci = grant->kind != UE_GRANT_OCCASION;
 	const char *fault =
-		has_dci ? timing_fault(dedicated, grant, moved_acks, moved.symbols) : NULL;
+		has_dci ? timing_fault(checker, ue, grant, moved_acks, moved.symbols) : NULL;
 
 	if (fault)
 		violation_report(checker->violations, VIOLATION_UCI_TIMING, grant->rnti, "%s",
