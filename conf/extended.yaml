@@ -3,10 +3,10 @@
 profile: extended
 
 cell:
-  carrier_mhz: 1905
+  carrier_mhz: 1960
   prbs: 106
   duplex: fdd
-  ul_carrier_mhz: 1825
+  ul_carrier_mhz: 1880
 
 mcs_tables:
   sturdy:                       # four entries take two bits of a DCI

@@ -126,7 +126,7 @@ static bool check_changes(struct document *document, const struct config *config
 		const char *fault = NULL;
 
 		if (change->kind == CHANGE_BARRED_PRBS)
-			fault = rrm_check_barred(&config->cell, &change->to.barred_prbs);
+			fault = rrm_check_barred_ues(&config->cell, &change->to.barred_prbs);
 		if (change->kind == CHANGE_COUNT)
 			counts[change->ue_class] = change->to.count;
 		if (counts[change->ue_class] > 1 &&

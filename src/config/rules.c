@@ -190,6 +190,7 @@ static bool settle_classes(struct document *document, struct config *config)
 
 bool rules_apply(struct document *document, struct config *config)
 {
+	config->cell.carrier.first_barred_prbs = config->cell.scheduler.barred_prbs;
 	return channel_settle(document, &config->cell.carrier) &&
 	       methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
 	       settle_classes(document, config);

@@ -51,8 +51,9 @@ enum symbol_use {
 enum {
 	NUMEROLOGIES = 5,
 	SSB_BEAMS = 64,
-	SSB_POWER_DBM = -25,
+
 	PHY_ADDS_TIMING_BITS = 1,
+	TDD_PERIOD_10_MS = 7,
 	RSSI_IN_DBM = 1,
 };
 
@@ -69,11 +70,11 @@ static const struct {
 	{UL_POINT_A, "the uplink frequency (cell.ul_carrier_mhz)"},
 	{TDD_SYMBOL, "the TDD pattern (cell.tdd)"},
 	{PCI, "the cell's identity (cell.pci)"},
-	{TX_ANTENNAS, "the number of transmit antennas (cell.layers.dl)"},
+	{TX_ANTENNAS, "the number of transmit antennas (cell.layers.dl, cell.antenna_ports)"},
 	{RX_ANTENNAS, "the number of receive antennas (cell.layers.ul)"},
 	{P5_PRECODERS_TAG, "the precoders (cell.antenna_ports)"},
 	{SSB_PERIOD, "the SSB's period (cell.ssb_period_ms)"},
-	{SSB_OFFSET, "the SSB's place in the band"},
+	{SSB_OFFSET, "the SSB's place in the band (cell.ssb_arfcn)"},
 	{SSB_SUBCARRIER_OFFSET, "the SSB's subcarrier offset (cell.ssb_arfcn)"},
 };
 
@@ -141,15 +142,19 @@ static void add_ssb(struct p5_draft *draft, const struct carrier *carrier)
 		p5_add_number(draft, SSB_BEAM, 1, 0);
 }
 
-/* The TDD period's code. A period that has none is given as 10 ms, which the table spans. */
+/* The code of the pattern's period; that of 10 ms if it has none. */
 static uint32_t tdd_period_code(const struct carrier *carrier)
 {
-	static const uint32_t periods_us[] = {500, 625, 1000, 1250, 2000, 2500, 5000, 10000};
-	uint32_t period_us = carrier->tdd.slots * (1000U >> carrier->mu), code = 0;
+	static const uint32_t periods_us[] = {500,  625,  1000,	 1250, 2000,
+					      2500, 5000, 10000, 3000, 4000};
+	const struct tdd *tdd = &carrier->tdd;
+	uint32_t slots = (uint32_t)tdd->patterns[0].period_slots + tdd->patterns[1].period_slots;
+	uint32_t period_us = (slots ? slots : tdd->slots) * (1000U >> carrier->mu);
 
-	while (code + 1 < COUNT_OF(periods_us) && periods_us[code] != period_us)
-		code++;
-	return code;
+	for (uint32_t code = 0; code < COUNT_OF(periods_us); code++)
+		if (periods_us[code] == period_us)
+			return code;
+	return TDD_PERIOD_10_MS;
 }
 
 static enum symbol_use symbol_use(const struct carrier *carrier, struct slot slot, uint32_t symbol)
@@ -159,13 +164,22 @@ static enum symbol_use symbol_use(const struct carrier *carrier, struct slot slo
 	return carrier_symbols(carrier, slot, UPLINK) >> symbol & 1 ? SYMBOL_UPLINK : SYMBOL_GUARD;
 }
 
+/* A period of 20 ms is given as 10 ms, in which a symbol is flexible if the two frames differ. */
 static void add_tdd(struct p5_draft *draft, const struct carrier *carrier)
 {
-	p5_add_number(draft, TDD_PERIOD, 1, tdd_period_code(carrier));
-	for (uint32_t i = 0; i < dialect_tdd_table_slots(carrier->mu); i++)
-		for (uint32_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++)
-			p5_add_number(draft, TDD_SYMBOL, 1,
-				      symbol_use(carrier, (struct slot){i}, symbol));
+	uint32_t code = tdd_period_code(carrier);
+	uint32_t again = code == TDD_PERIOD_10_MS ? slots_per_frame(carrier->mu) : 0;
+
+	p5_add_number(draft, TDD_PERIOD, 1, code);
+	for (uint32_t i = 0; i < dialect_tdd_table_slots(carrier->mu); i++) {
+		for (uint32_t symbol = 0; symbol < SLOT_SYMBOLS; symbol++) {
+			enum symbol_use use = symbol_use(carrier, (struct slot){i}, symbol);
+
+			if (use != symbol_use(carrier, (struct slot){i + again}, symbol))
+				use = SYMBOL_GUARD;
+			p5_add_number(draft, TDD_SYMBOL, 1, use);
+		}
+	}
 }
 
 /* The TLVs' order matters to OpenAirInterface, which sizes its tables as it reads. */
@@ -177,7 +191,7 @@ void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell)
 	add_direction(draft, cell, UPLINK, UL_BANDWIDTH - DL_BANDWIDTH);
 	p5_add_number(draft, PCI, 2, carrier->pci);
 	p5_add_number(draft, DUPLEX, 1, carrier->is_tdd);
-	p5_add_number(draft, SSB_POWER, 4, (uint32_t)SSB_POWER_DBM);
+	p5_add_number(draft, SSB_POWER, 4, (uint32_t)carrier->ssb.power_dbm);
 	p5_add_number(draft, BCH_PAYLOAD, 1, PHY_ADDS_TIMING_BITS);
 	p5_add_number(draft, NUMEROLOGY, 1, carrier->mu);
 	add_prach(draft, carrier);

@@ -29,6 +29,7 @@ struct ssb {
 	uint8_t mu;		    /* the SSB's own numerology */
 	uint16_t offset_to_point_a; /* offsetToPointA, in PRBs of 15 kHz */
 	uint8_t subcarrier_offset;  /* k_SSB, in subcarriers of 15 kHz */
+	int8_t power_dbm;	    /* ss-PBCH-BlockPower */
 	bool is_off_raster;  /* the file leaves it no place there, and RRM has warned of that */
 	struct prb_run prbs; /* all that it touches */
 	uint16_t symbols;

@@ -259,6 +259,19 @@ static bool keeps_signalled(const struct merger *merger)
 		      "it, or restart the daemon and the PHY");
 }
 
+/* CORESET 0 stays where it is, so new barred PRBs must leave it room. */
+static bool keeps_common_channels(const struct merger *merger)
+{
+	const struct cell_config *cell = &merger->merged->cell;
+	const struct prb_set *barred = &cell->scheduler.barred_prbs;
+	const char *fault = rrm_check_barred_common(cell, cell->rrm, barred);
+
+	if (!fault ||
+	    memcmp(barred, &merger->running->cell.scheduler.barred_prbs, sizeof(*barred)) == 0)
+		return true;
+	return refuse(merger, phrase_of("scheduler.blocked_prbs"), fault);
+}
+
 bool revision_init(struct revision *revision, const struct config *running,
 		   const struct config *file, struct config_error *error)
 {
@@ -274,7 +287,8 @@ bool revision_init(struct revision *revision, const struct config *running,
 		return false;
 	}
 	return merge_cell(&merger) && merge_slices(&merger) && merge_services(&merger) &&
-	       merge_classes(&merger, revision->listings) && keeps_signalled(&merger);
+	       merge_classes(&merger, revision->listings) && keeps_signalled(&merger) &&
+	       keeps_common_channels(&merger);
 }
 
 bool revision_load(struct revision *revision, const struct config *running,

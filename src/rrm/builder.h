@@ -11,6 +11,14 @@ enum {
 	RRM_PUCCH_RATE_X100 = 25,   /* the default of radio.pucch.max_code_rate_percent */
 };
 
+/* Where the SSB may go. RRM tries each in turn, until the cell's common channels work. */
+enum ssb_policy {
+	SSB_AVOIDS_BARRED, /* on the raster, with the fewest barred PRBs in CORESET 0 */
+	SSB_ON_RASTER,	   /* with the widest CORESET 0, barred or not */
+	SSB_CENTERED,	   /* in the middle of the BWP, where no UE looks */
+	SSB_POLICIES,
+};
+
 /* The state of one call of rrm_configure_cell(). */
 struct rrm_builder {
 	const struct cell_config *config;
@@ -18,7 +26,7 @@ struct rrm_builder {
 	struct rrm_error *error;
 	uint8_t pdcch_symbols;
 	bool subband_csi;
-	bool leaves_raster; /* the SSB ignores the synchronization raster */
+	enum ssb_policy ssb_policy;
 };
 
 /* Fills in the error and returns false. Each step that returns false has called it. */
@@ -83,6 +91,10 @@ struct configured_grant rrm_configured_grant(const struct cell_config *config, u
 					     uint32_t ue_index);
 uint16_t rrm_drx_offset(const struct cell_config *config, const struct dedicated_config *dedicated,
 			const struct ue_resources *resources, uint32_t ue_index);
+
+/* Whether SIB1, the other system information and Msg4 each fit this many PRBs of CORESET 0. */
+bool rrm_common_messages_fit(const struct cell_config *config, const struct carrier *carrier,
+			     uint32_t prbs);
 
 /* ---- UE classes ---- */
 

@@ -213,6 +213,7 @@ static bool configure_frequencies(struct rrm_builder *builder)
 		cell->band ? band_numbered(cell->band) : infer_band(carrier, dl_khz, ul_khz);
 
 	carrier->band = band ? band->number : 0;
+	rrm_make_way_for_ssb(builder);
 	if (band && !dl_khz)
 		dl_khz = choose_downlink_khz(builder, band);
 	if (carrier->is_tdd)

@@ -4,6 +4,7 @@
 #include "rrm/builder.h"
 
 bool rrm_configure_tdd(struct rrm_builder *builder);
+void rrm_make_way_for_ssb(struct rrm_builder *builder);
 bool rrm_configure_ssb(struct rrm_builder *builder);
 
 /* Whether the band's synchronization raster would serve the carrier at this frequency. */

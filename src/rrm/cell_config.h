@@ -66,7 +66,9 @@ struct carrier_config {
 	uint16_t band;				  /* 0 is auto */
 	int32_t bandwidth_mhz, arfcn[DIRECTIONS]; /* or auto */
 
-	int32_t ssb_arfcn;     /* or auto */
+	struct prb_set
+		first_barred_prbs; /* at the start; a reload keeps them, so CORESET 0 stays */
+	int32_t ssb_arfcn;	   /* or auto */
 	double carrier_mhz;    /* the downlink's centre; 0 leaves the place in the band to RRM */
 	double ul_carrier_mhz; /* FDD; 0 is at the band's duplex spacing */
 	uint16_t scs_khz;

@@ -4,6 +4,10 @@
 #include "nr/coreset_zero.h"
 #include "rrm/builder.h"
 
+enum {
+	MSG4_OTHER_BYTES = 10 /* the contention resolution CE, and two subheaders */
+};
+
 static void configure_coreset_zero(struct carrier *carrier)
 {
 	struct common_channels *common = &carrier->common;
@@ -16,9 +20,9 @@ static void configure_coreset_zero(struct carrier *carrier)
 }
 
 /* The largest TB of the common PDSCH with QPSK, in the occasion that has least room. */
-static uint32_t room_bytes(const struct rrm_builder *builder, uint32_t slot, uint32_t period)
+static uint32_t room_bytes(const struct carrier *carrier, uint32_t prbs, uint32_t slot,
+			   uint32_t period)
 {
-	const struct carrier *carrier = &builder->rrm->carrier;
 	const struct common_channels *common = &carrier->common;
 	uint32_t least = UINT32_MAX, mcs = 0;
 
@@ -26,7 +30,7 @@ static uint32_t room_bytes(const struct rrm_builder *builder, uint32_t slot, uin
 		mcs++;
 	for (struct slot at = {slot}; at.count < (int64_t)MAX(period, 640U); at.count += period) {
 		uint32_t symbols = carrier_symbols(carrier, at, DOWNLINK) &
-				   ~bit_run(0, builder->pdcch_symbols),
+				   ~bit_run(0, common->coreset.symbols),
 			 most = 0;
 
 		symbols &= slot_is_due(at, carrier->ssb.when) ? ~(uint32_t)carrier->ssb.symbols
@@ -36,8 +40,8 @@ static uint32_t room_bytes(const struct rrm_builder *builder, uint32_t slot, uin
 		for (const struct tdra *tdra = common_pdsch_tdras;
 		     tdra < common_pdsch_tdras + COMMON_PDSCH_TDRAS; tdra++)
 			if (!(tdra_symbols(tdra) & ~symbols))
-				most = MAX(most, common_tbs_bytes(common, DOWNLINK, tdra,
-								  common->coreset.prbs.count, mcs));
+				most = MAX(most,
+					   common_tbs_bytes(common, DOWNLINK, tdra, prbs, mcs));
 		least = MIN(least, most);
 	}
 	return least;
@@ -51,20 +55,60 @@ static bool refuse_size(struct rrm_builder *builder, const char *key, uint32_t b
 			  bytes, room);
 }
 
-/*
- * SIB1's slot. searchSpaceZero 0 (TS 38.213 table 13-11) has slots 0 and 1 of even frames; the
- * first has the SSB.
- */
+/* SIB1's slot: the roomier of the two that searchSpaceZero gives in even frames. */
+static uint32_t choose_sib1_slot(struct carrier *carrier, uint32_t search_space_zero)
+{
+	struct common_channels *common = &carrier->common;
+	uint32_t first = coreset_zero_first_slot(search_space_zero, carrier->mu);
+	uint32_t room[] = {
+		room_bytes(carrier, common->coreset.prbs.count, first, common->sib1.period),
+		room_bytes(carrier, common->coreset.prbs.count, first + 1, common->sib1.period)};
+
+	carrier->ssb.search_space_zero = (uint8_t)search_space_zero;
+	common->sib1.offset = (uint16_t)(first + (room[1] >= room[0]));
+	return MAX(room[0], room[1]);
+}
+
+static bool is_search_space_downlink(const struct carrier *carrier)
+{
+	uint32_t first = coreset_zero_first_slot(carrier->ssb.search_space_zero, carrier->mu);
+	uint16_t symbols = symbol_run(0, carrier->common.coreset.symbols);
+
+	return rrm_has_symbols(carrier, first, DOWNLINK, symbols) &&
+	       rrm_has_symbols(carrier, first + 1, DOWNLINK, symbols);
+}
+
+/* The first searchSpaceZero with room for SIB1: if possible, one with two downlink slots. */
 static bool configure_sib1(struct rrm_builder *builder)
 {
 	const struct common_config *config = &builder->config->common;
-	struct common_channels *common = &builder->rrm->carrier.common;
-	uint32_t period = (uint32_t)config->sib1_period_ms << common->mu;
-	uint32_t room[] = {room_bytes(builder, 0, period), room_bytes(builder, 1, period)};
+	struct carrier *carrier = &builder->rrm->carrier;
+	uint32_t most = 0;
 
-	common->sib1 = (struct periodic){(uint16_t)period, room[1] >= room[0]};
-	return config->sib1.size <= room[common->sib1.offset] ||
-	       refuse_size(builder, "common.sib1", config->sib1.size, room[common->sib1.offset]);
+	carrier->common.sib1.period = (uint16_t)(config->sib1_period_ms << carrier->mu);
+	for (uint32_t pass = 0; pass < 2; pass++) {
+		for (uint32_t index = 0; index <= CORESET_ZERO_LAST_SPACE; index += 2) {
+			uint32_t room = choose_sib1_slot(carrier, index);
+
+			if (config->sib1.size <= room &&
+			    (pass || is_search_space_downlink(carrier)))
+				return true;
+			most = MAX(most, room);
+		}
+	}
+	return refuse_size(builder, "common.sib1", config->sib1.size, most);
+}
+
+/* The room in the best of `slots` slots from `first` that SIB1 leaves free. */
+static uint32_t window_room_bytes(const struct carrier *carrier, uint32_t prbs, uint32_t first,
+				  uint32_t slots, uint32_t period)
+{
+	uint32_t most = 0;
+
+	for (uint32_t slot = first; slot < first + slots; slot++)
+		if (!slot_is_due((struct slot){slot}, carrier->common.sib1))
+			most = MAX(most, room_bytes(carrier, prbs, slot, period));
+	return most;
 }
 
 static bool configure_si(struct rrm_builder *builder, uint32_t index)
@@ -72,7 +116,7 @@ static bool configure_si(struct rrm_builder *builder, uint32_t index)
 	const struct si_config *si = &builder->config->common.si[index];
 	struct common_channels *common = &builder->rrm->carrier.common;
 	uint32_t period = si->period_frames * slots_per_frame(common->mu),
-		 window = common->si_window_slots, most = 0;
+		 window = common->si_window_slots, most;
 	char key[64];
 
 	snprintf(key, sizeof(key), "common.system_information.%u", index);
@@ -84,9 +128,8 @@ static bool configure_si(struct rrm_builder *builder, uint32_t index)
 				  "its period of %u slots cannot hold every message's window; "
 				  "lengthen it, or shorten common.si_window_slots",
 				  period);
-	for (uint32_t slot = index * window; slot < (index + 1) * window; slot++)
-		if (!slot_is_due((struct slot){slot}, common->sib1))
-			most = MAX(most, room_bytes(builder, slot, period));
+	most = window_room_bytes(&builder->rrm->carrier, common->coreset.prbs.count, index * window,
+				 window, period);
 	return si->message.size <= most || refuse_size(builder, key, si->message.size, most);
 }
 
@@ -97,9 +140,12 @@ static void configure_paging(struct rrm_builder *builder)
 
 	common->paging_frames = builder->config->common.paging_frames;
 	for (uint32_t slot = 2; slot < frame; slot++) {
-		if (room_bytes(builder, slot, frame) > common->paging_bytes) {
+		uint32_t room = window_room_bytes(&builder->rrm->carrier,
+						  common->coreset.prbs.count, slot, 1, frame);
+
+		if (room > common->paging_bytes) {
 			common->paging_slot = (uint8_t)slot;
-			common->paging_bytes = (uint16_t)room_bytes(builder, slot, frame);
+			common->paging_bytes = (uint16_t)room;
 		}
 	}
 }
@@ -135,4 +181,21 @@ bool rrm_configure_common(struct rrm_builder *builder)
 				SLOT_SYMBOLS * slots_per_frame(carrier->mu),
 				config->ue_classes[i].name);
 	return true;
+}
+
+bool rrm_common_messages_fit(const struct cell_config *config, const struct carrier *carrier,
+			     uint32_t prbs)
+{
+	const struct common_channels *common = &carrier->common;
+	uint32_t frame = slots_per_frame(common->mu), window = common->si_window_slots;
+
+	for (uint32_t i = 0; i < common->si_count; i++)
+		if (config->common.si[i].message.size >
+		    window_room_bytes(carrier, prbs, i * window, window,
+				      common->si_period_frames[i] * frame))
+			return false;
+	return config->common.sib1.size <=
+		       room_bytes(carrier, prbs, common->sib1.offset, common->sib1.period) &&
+	       config->common.setup.size + (uint32_t)MSG4_OTHER_BYTES <=
+		       window_room_bytes(carrier, prbs, 0, 2 * frame, 2 * frame);
 }

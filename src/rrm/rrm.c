@@ -35,16 +35,21 @@ bool rrm_refuse_stated(struct rrm_builder *builder, uint32_t class_index, const 
 	return false;
 }
 
+bool rrm_has_warned(const struct rrm_config *rrm, const char *key)
+{
+	for (size_t i = 0; i < rrm->warning_count; i++)
+		if (strcmp(rrm->warnings[i].key, key) == 0)
+			return true;
+	return false;
+}
+
 void rrm_warn(struct rrm_builder *builder, const char *key, const char *format, ...)
 {
 	struct rrm_config *rrm = builder->rrm;
-	struct rrm_error *warning = rrm->warnings;
+	struct rrm_error *warning = rrm->warnings + rrm->warning_count;
 	va_list arguments;
 
-	for (; warning < rrm->warnings + rrm->warning_count; warning++)
-		if (strcmp(warning->key, key) == 0)
-			return;
-	if (rrm->warning_count == RRM_MAX_WARNINGS)
+	if (rrm_has_warned(rrm, key) || rrm->warning_count == RRM_MAX_WARNINGS)
 		return;
 	rrm->warning_count++;
 	snprintf(warning->key, sizeof(warning->key), "%s", key);
@@ -173,10 +178,11 @@ static bool configure_mcs_rntis(struct rrm_builder *builder)
 			  rntis);
 }
 
-bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
-			struct rrm_error *error)
+static bool configure_with(struct rrm_config *rrm, const struct cell_config *config,
+			   enum ssb_policy ssb_policy, struct rrm_error *error)
 {
-	struct rrm_builder builder = {.config = config, .rrm = rrm, .error = error};
+	struct rrm_builder builder = {
+		.config = config, .rrm = rrm, .error = error, .ssb_policy = ssb_policy};
 	const char *fault;
 
 	*rrm = (struct rrm_config){.ue_capacity = count_ue_capacity(config)};
@@ -209,8 +215,28 @@ bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config
 	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
 		if (!rrm_check_collisions(&builder, class_index))
 			return false;
-	fault = rrm_check_barred(config, &config->scheduler.barred_prbs);
+	fault = rrm_check_barred_common(config, rrm, &config->carrier.first_barred_prbs);
+	if (fault)
+		rrm_warn(&builder, "scheduler.blocked_prbs", "%s", fault);
+	fault = rrm_check_barred_ues(config, &config->scheduler.barred_prbs);
 	return !fault || rrm_refuse(&builder, "scheduler.blocked_prbs", "%s", fault);
+}
+
+bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
+			struct rrm_error *error)
+{
+	enum ssb_policy first_to_run = SSB_POLICIES;
+
+	for (enum ssb_policy policy = 0; policy < SSB_POLICIES; policy++) {
+		if (!configure_with(rrm, config, policy, error))
+			continue;
+		if (!rrm_check_barred_common(config, rrm, &config->carrier.first_barred_prbs))
+			return true;
+		first_to_run = MIN(first_to_run, policy);
+	}
+	return configure_with(rrm, config,
+			      first_to_run == SSB_POLICIES ? SSB_AVOIDS_BARRED : first_to_run,
+			      error);
 }
 
 /*

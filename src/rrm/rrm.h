@@ -57,6 +57,9 @@ struct rrm_config {
 bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
 			struct rrm_error *error);
 
+/* Whether RRM has warned of this key. */
+bool rrm_has_warned(const struct rrm_config *rrm, const char *key);
+
 /* The resources of the UE with this class, UE index and C-RNTI. */
 struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t class_index,
 				     uint32_t ue_index, uint16_t rnti);
@@ -78,6 +81,10 @@ void rrm_log_fallbacks(const struct cell_config *config);
 
 /* Returns NULL, or why the cell could not run with these PRBs barred. */
 const char *rrm_check_barred(const struct cell_config *config, const struct prb_set *barred);
+/* Its two halves: for the attached UEs, and for system information and random access. */
+const char *rrm_check_barred_ues(const struct cell_config *config, const struct prb_set *barred);
+const char *rrm_check_barred_common(const struct cell_config *config, const struct rrm_config *rrm,
+				    const struct prb_set *barred);
 
 static inline bool rrm_has_feature(const struct cell_config *config,
 				   const struct ue_class_config *ue_class, enum feature feature)

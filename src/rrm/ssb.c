@@ -10,6 +10,7 @@ enum {
 	SSB_SYMBOLS = 4,
 	FIRST_SYMBOL = 2, /* of cases A and C, TS 38.213 4.1 */
 	FIRST_SYMBOL_CASE_B = 4,
+	POWER_DBM = -25,	 /* of a resource element: a laboratory's radio */
 	USUAL_CORESET_PRBS = 48, /* has all aggregation levels that a common search space needs */
 };
 
@@ -22,7 +23,7 @@ struct search {
 	bool found;
 	struct ssb ssb;
 	struct cost {
-		bool is_barred;
+		uint32_t barred_prbs;
 		uint32_t coreset_misfit, ssb_off_center, coreset_off_center;
 	} cost;
 };
@@ -42,8 +43,8 @@ static struct search search_at(const struct rrm_builder *builder, uint32_t cente
 
 static bool is_cheaper(const struct cost *a, const struct cost *b)
 {
-	if (a->is_barred != b->is_barred)
-		return b->is_barred;
+	if (a->barred_prbs != b->barred_prbs)
+		return a->barred_prbs < b->barred_prbs;
 	if (a->coreset_misfit != b->coreset_misfit)
 		return a->coreset_misfit < b->coreset_misfit;
 	if (a->ssb_off_center != b->ssb_off_center)
@@ -66,18 +67,24 @@ static uint32_t centers_apart(struct prb_run a, struct prb_run b)
 	return (uint32_t)abs(2 * a.first + a.count - 2 * b.first - b.count);
 }
 
+static uint32_t count_barred(const struct rrm_builder *builder, struct prb_run run)
+{
+	struct prb_set clear = prb_set_of(run);
+
+	if (builder->ssb_policy == SSB_AVOIDS_BARRED)
+		prb_set_remove(&clear, &builder->config->carrier.first_barred_prbs);
+	return run.count - prb_set_count(&clear);
+}
+
 static void try_coresets(struct search *search, struct ssb ssb, struct cost cost)
 {
 	for (ssb.coreset_zero = 0; ssb.coreset_zero < CORESET_ZERO_INDICES; ssb.coreset_zero++) {
 		struct coreset coreset;
-		struct prb_set prbs;
 
 		if (!coreset_zero_of(search->carrier, &ssb, ssb.coreset_zero, &coreset) ||
 		    coreset.symbols != search->builder->pdcch_symbols)
 			continue;
-		prbs = prb_set_of(coreset.prbs);
-		cost.is_barred =
-			prb_set_overlaps(&prbs, &search->builder->config->scheduler.barred_prbs);
+		cost.barred_prbs = count_barred(search->builder, coreset.prbs);
 		cost.coreset_misfit = (uint32_t)abs(coreset.prbs.count - USUAL_CORESET_PRBS);
 		cost.coreset_off_center = centers_apart(coreset.prbs, ssb.prbs);
 		keep_if_best(search, &ssb, cost);
@@ -116,6 +123,7 @@ static struct ssb timed_ssb(const struct rrm_builder *builder, uint32_t ssb_mu,
 	return (struct ssb){
 		.when = {(uint16_t)(builder->config->carrier.ssb_period_ms << mu), 0},
 		.mu = (uint8_t)ssb_mu,
+		.power_dbm = POWER_DBM,
 		.symbols = first + count <= SLOT_SYMBOLS ? symbol_run(first, count) : 0,
 	};
 }
@@ -224,7 +232,12 @@ static void warn_off_raster(struct rrm_builder *builder)
 
 	if (!band)
 		return; /* which has its own warning */
-	if (band_ssb(builder, 0, &ssb) || band_ssb(builder, 1, &ssb))
+	if (rrm_ssb_fits_raster(builder, carrier->center_khz[DOWNLINK]))
+		rrm_warn(builder, "cell.ssb_arfcn",
+			 "the SSB is off the synchronization raster, so no UE finds the cell: on "
+			 "it, CORESET 0 would lack room; shorten the common messages, block less, "
+			 "or widen cell.bwp");
+	else if (band_ssb(builder, 0, &ssb) || band_ssb(builder, 1, &ssb))
 		rrm_warn_of_carrier(builder,
 				    "no point of the synchronization raster fits the SSB and "
 				    "CORESET 0 into the bandwidth part, so no UE finds the cell");
@@ -237,24 +250,14 @@ static void warn_off_raster(struct rrm_builder *builder)
 
 static bool place_by_itself(struct rrm_builder *builder, struct search *best)
 {
-	struct search anywhere = *best;
-
-	if (!builder->leaves_raster)
+	if (builder->ssb_policy != SSB_CENTERED)
 		search_raster(best, 0);
-	if (best->found && !best->cost.is_barred)
+	if (best->found)
 		return true;
 	if (!check_room(builder))
 		return false;
-	search_prbs(&anywhere);
-	if (best->found && (!anywhere.found || anywhere.cost.is_barred))
-		return true;
-	if (best->found)
-		rrm_warn(builder, "scheduler.blocked_prbs",
-			 "the ranges push the SSB off the synchronization raster, so no UE finds "
-			 "the cell; leave more blocks free in a row");
-	else
-		warn_off_raster(builder);
-	*best = anywhere;
+	search_prbs(best);
+	warn_off_raster(builder);
 	best->ssb.is_off_raster = true;
 	return best->found ||
 	       rrm_refuse(builder, "common.sib1",
@@ -286,6 +289,22 @@ static bool place_as_stated(struct rrm_builder *builder, struct search *best, ui
 		 "auto, which is %u",
 		 khz / 1e3, own_arfcn);
 	return true;
+}
+
+/* A 30 kHz SSB of case C starts in symbol 1 of a 15 kHz carrier, so `auto` ends the PDCCH there. */
+void rrm_make_way_for_ssb(struct rrm_builder *builder)
+{
+	const struct cell_config *config = builder->config;
+	const struct carrier *carrier = &builder->rrm->carrier;
+	const struct band *band = band_numbered(carrier->band);
+
+	if (!band || band->gscns[0].step || carrier->mu || carrier->prbs < USUAL_CORESET_PRBS ||
+	    config->carrier.pdcch_symbols != CONFIG_AUTO || builder->ssb_policy == SSB_CENTERED)
+		return;
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		if (config->ue_classes[i].stated.coreset_count)
+			return;
+	builder->pdcch_symbols = 1;
 }
 
 bool rrm_configure_ssb(struct rrm_builder *builder)

@@ -102,8 +102,7 @@ void sps_activate(struct grant_free *grant_free, struct ue *ue)
 	const struct bearer *bearer = grant_free_bearer(ue, DOWNLINK);
 	uint32_t csi_rs = carrier->csi_rs.when.period ? 1U << carrier->csi_rs.symbol : 0;
 	uint16_t symbols = (uint16_t)(grant_free->dl_grid->slot.data_symbols & ~csi_rs);
-	struct prb_set broadcast = prb_set_of(carrier->common.enabled ? carrier->common.coreset.prbs
-								      : carrier->ssb.prbs);
+	struct prb_set broadcast = prb_set_of(carrier->ssb.prbs);
 	struct slot now = grant_free->clock->now;
 	struct prb_set free;
 	uint8_t tdra_index, id;
@@ -117,6 +116,7 @@ void sps_activate(struct grant_free *grant_free, struct ue *ue)
 	    !grant_free_claim_process(grant_free, ue, DOWNLINK, &id))
 		return;
 	free = dl_grid_free_prbs(grant_free->dl_grid, bearer->tdra_symbols[tdra_index]);
+	prb_set_put_run(&broadcast, carrier->common.coreset.prbs);
 	prb_set_remove(&free, &broadcast);
 	if (!grant_free_allocate(grant_free, ue, DOWNLINK, tdra_index, now, &free) ||
 	    !send_activation(grant_free, ue, id))

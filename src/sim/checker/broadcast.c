@@ -1,4 +1,5 @@
 /* When system information and paging are sent: TS 38.331 5.2.2.3 and TS 38.304 7.1. */
+#include "rrm/rrm.h"
 #include "sim/checker/internal.h"
 
 enum {
@@ -42,6 +43,8 @@ void checker_broadcasts_due(struct checker *checker)
 	uint32_t window = common_si_window(common, slot);
 	bool closes = window < common->si_count && !slot_in_period(opened, common->si_window_slots);
 
+	if (rrm_has_warned(checker->config->cell.rrm, "scheduler.blocked_prbs"))
+		return;
 	if (slot_is_due(slot, common->sib1) && !slot_equal(checker->last_sib1, slot))
 		violation_report(checker->violations, VIOLATION_BROADCAST, COMMON_SI_RNTI,
 				 "SIB1 is missing");

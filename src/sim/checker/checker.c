@@ -128,6 +128,7 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 		memset(checker->claimed, 0, sizeof(checker->claimed));
 		memset(checker->claimed_pucchs, 0, sizeof(checker->claimed_pucchs));
 		checker_layout(checker);
+		checker_cell_search(checker);
 		checker_pdu_features(checker);
 		checker_pdu_fields(checker);
 		checker_preemption(checker);

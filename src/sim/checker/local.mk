@@ -1,5 +1,6 @@
 libnrsched_a_SOURCES += \
 	src/sim/checker/broadcast.c \
+	src/sim/checker/cell_search.c \
 	src/sim/checker/checker.c src/sim/checker/checker.h \
 	src/sim/checker/common_dci.c \
 	src/sim/checker/features.c \
