@@ -199,7 +199,7 @@ void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell)
 	if (carrier->is_tdd)
 		add_tdd(draft, carrier);
 	p5_add_number(draft, RSSI_MEASUREMENT, 1, RSSI_IN_DBM);
-	p5_precoders_add(draft, cell->beams);
+	p5_precoders_add(draft, cell->precoder_ports);
 }
 
 static bool next_value(struct wire *tlvs, uint16_t tag, struct wire *value)

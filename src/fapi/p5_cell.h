@@ -7,7 +7,7 @@
 struct p5_cell {
 	const struct carrier *carrier;
 	uint8_t antennas[DIRECTIONS];
-	uint8_t beams; /* of the precoders' codebook; 0 without one */
+	uint8_t precoder_ports;
 };
 
 void p5_cell_add_tlvs(struct p5_draft *draft, const struct p5_cell *cell);

@@ -8,5 +8,5 @@ enum {
 	P5_PRECODERS_TAG = 0x104b
 };
 
-/* Adds the codebook of nr/precoder.h; nothing if `beams` is 0. */
-void p5_precoders_add(struct p5_draft *draft, uint32_t beams);
+/* Adds the codebook of nr/precoder.h; nothing for a single port. */
+void p5_precoders_add(struct p5_draft *draft, uint32_t ports);

@@ -11,8 +11,7 @@ static inline struct p5_cell mac_p5_cell(const struct cell_config *config)
 	/* Each layer, each port of the CSI-RS and each port of a precoder needs an antenna. */
 	int32_t antennas = MAX(config->carrier.layers[DOWNLINK], config->rrm->carrier.csi_rs.ports);
 
-	return (struct p5_cell){
-		&config->rrm->carrier,
-		{(uint8_t)MAX(antennas, ports), config->carrier.layers[UPLINK]},
-		.beams = (uint8_t)(ports == CONFIG_AUTO ? 0 : ports / 2 * PRECODER_OVERSAMPLING)};
+	return (struct p5_cell){&config->rrm->carrier,
+				{(uint8_t)MAX(antennas, ports), config->carrier.layers[UPLINK]},
+				.precoder_ports = config->rrm->carrier.csi_rs.ports};
 }

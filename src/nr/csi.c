@@ -53,7 +53,7 @@ struct prb_run csi_rs_band(struct prb_run bwp)
 
 static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 {
-	return precoder_pmi_bits(format->beams, rank);
+	return precoder_pmi_bits(csi_pmi_ports(format), rank);
 }
 
 static uint32_t padded_pmi_bits(const struct csi_format *format)
@@ -83,7 +83,7 @@ static int subband_offset(uint32_t code)
 static void append_pmi(struct bits *bits, const struct csi_format *format,
 		       const struct csi_report *report)
 {
-	bits_append(bits, precoder_pack_pmi(format->beams, report->rank, report->pmi),
+	bits_append(bits, precoder_pack_pmi(csi_pmi_ports(format), report->rank, report->pmi),
 		    pmi_bits(format, report->rank));
 }
 
@@ -93,7 +93,8 @@ static struct pmi read_pmi(const struct bits *bits, uint32_t end, const struct c
 {
 	uint32_t width = pmi_bits(format, rank);
 
-	return precoder_unpack_pmi(format->beams, rank, bits_read(bits, end - width, width));
+	return precoder_unpack_pmi(csi_pmi_ports(format), rank,
+				   bits_read(bits, end - width, width));
 }
 
 struct bits csi_pack(const struct csi_format *format, const struct csi_report *report)

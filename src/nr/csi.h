@@ -36,10 +36,14 @@ struct csi_format {
 	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI. The rank is then at most 2.
 	 */
 	uint8_t beams;
-	uint8_t pmi_ports; /* the CSI-RS ports of cri-RI-PMI-CQI; 0 for cri-RI-CQI. Without `beams`,
-			      the PMI is not read. */
+	uint8_t pmi_ports; /* the CSI-RS ports of cri-RI-PMI-CQI; 0 for cri-RI-CQI. */
 	bool two_parts;	   /* an aperiodic report, whose PMI is part 2 and may come with subbands */
 };
+
+static inline uint32_t csi_pmi_ports(const struct csi_format *format)
+{
+	return format->beams ? 2U * format->beams / CSI_OVERSAMPLING : format->pmi_ports;
+}
 
 struct csi_report {
 	uint8_t rank;

@@ -146,10 +146,10 @@ TEST_EACH(precoders_are_listed_in_the_order_of_their_indices, 3)
 {
 	static const char *const files[] = {"{}", "cell: {antenna_ports: 4}",
 					    "cell: {antenna_ports: 8, scs_khz: 60, prbs: 51}"};
-	static const uint32_t counts[] = {0, 64, 192};
+	static const uint32_t counts[] = {6, 96, 192};
 	struct config *config = test_config(files[run]);
 	struct p5_cell cell = mac_p5_cell(&config->cell);
-	uint32_t ports = 4 * (uint32_t)run, count = 0;
+	uint32_t ports = 2U << run, count = 0;
 	struct p5_draft draft;
 	struct p5_tlv tlv;
 	struct wire tlvs;
@@ -161,14 +161,14 @@ TEST_EACH(precoders_are_listed_in_the_order_of_their_indices, 3)
 		count = tlv.tag == 0x104b ? wire_read(&tlv.value, 2) : 0;
 	ck_assert_uint_eq(count, counts[run]);
 	for (uint32_t index = 1; index <= count; index++) {
-		uint32_t layers = index > 8 * ports ? 2 : 1;
+		uint32_t layers = precoder_at(ports, index).layers;
 
 		ck_assert_uint_eq(wire_read(&tlv.value, 2), index);
 		ck_assert_uint_eq(wire_read(&tlv.value, 2), layers);
 		ck_assert_uint_eq(wire_read(&tlv.value, 2), ports);
 		ck_assert_ptr_nonnull(wire_take(&tlv.value, (size_t)4 * layers * ports));
 	}
-	ck_assert(!count || !wire_left(&tlv.value));
+	ck_assert_uint_eq(wire_left(&tlv.value), 0);
 	config_free(config);
 }
 

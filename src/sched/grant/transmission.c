@@ -28,9 +28,10 @@ static void describe_resources(struct transmission *sent, const struct harq_tb *
 							 &sent->prbs);
 
 	/* No precoder on a Dch: the UEs that share its PRBs share their DMRS. */
-	if (dedicated->csi.beams && dl_channel_has_reports(channel) && allocation->fdra != FDRA_DCH)
-		sent->precoder =
-			precoder_index(dedicated->csi.beams, allocation->layers, channel->pmi);
+	if (csi_pmi_ports(&dedicated->csi) && dl_channel_has_reports(channel) &&
+	    allocation->fdra != FDRA_DCH)
+		sent->precoder = precoder_index(csi_pmi_ports(&dedicated->csi), allocation->layers,
+						channel->pmi);
 }
 
 /* A UE that knows the TBS gets a reserved MCS index, which keeps it: TS 38.214 5.1.3.2. */

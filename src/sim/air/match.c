@@ -146,7 +146,7 @@ const char *match_configured(const struct dedicated_config *dedicated, uint32_t 
 	uint32_t precoder = air_precoder(pdsch);
 
 	if (precoder != PRECODER_NONE &&
-	    precoder_at(dedicated->csi.beams, precoder).layers != pdsch->pdu.layers)
+	    precoder_at(csi_pmi_ports(&dedicated->csi), precoder).layers != pdsch->pdu.layers)
 		return "the precoder's layers";
 	if (size_bits && pdsch->pdu.lbrm_size != lbrm_bits &&
 	    buffer_bits(size_bits, blocks, pdsch->pdu.lbrm_size) !=

@@ -8,13 +8,13 @@ enum {
 };
 
 struct beam_gains {
-	uint8_t beams, best;
+	uint8_t ports, best;
 	uint8_t co_phase;		  /* the i2 at which the two polarizations add up */
 	float gain[BEAM_GAINS_MAX_BEAMS]; /* as a share of the best beam's */
 };
 
-/* `beams` is the codebook's size, up to BEAM_GAINS_MAX_BEAMS, or 0 for a cell without one. */
-struct beam_gains beam_gains_at(double angle_deg, uint32_t beams);
+/* `ports` are those of the UE's codebook, or 0 if it reports no PMI. */
+struct beam_gains beam_gains_at(double angle_deg, uint32_t ports);
 
 /* Precoder 0 means no precoding, with gain 1. A precoder outside the codebook has gain 0. */
 float beam_gains_for(const struct beam_gains *beam_gains, uint32_t index);

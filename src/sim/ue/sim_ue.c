@@ -22,7 +22,7 @@ void sim_ue_set_channel(struct sim_ue *ue, const struct channel_config *channel,
 		fading_retune(ue->fading[i], ue_position_within(&ue->position, channel->snr_db),
 			      symbol);
 	ue->beam_gains = beam_gains_at(ue_position_within(&ue->position, channel->angle_deg),
-				       dedicated->csi.beams);
+				       csi_pmi_ports(&dedicated->csi));
 	/* Only the first two values of i2 exist at both ranks. */
 	ue->beam_gains.co_phase = ue->rrc->resources.rnti % 2;
 	ue->second_gain = (float)pow(10, -channel->codeword_gap_db / 10);

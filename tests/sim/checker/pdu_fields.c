@@ -92,7 +92,7 @@ static void alter_pdsch(struct meddler *meddler, struct p7_pdsch *pdu)
 		meddler->field == PDSCH_DMRS_SCRAMBLING ? 0 : pdu->dmrs.scrambling_id;
 	pdu->lbrm_size /= meddler->field == PDSCH_LBRM ? 8 : 1;
 	if (*precoder)
-		meddler->co_phases |= 1U << precoder_at(8, *precoder).pmi.co_phase;
+		meddler->co_phases |= 1U << precoder_at(4, *precoder).pmi.co_phase;
 	if (meddler->field == PRECODER_RANK)
 		*precoder = pdu->layers == 1 ? 33 : 1;
 	if (pdu->bwp.size < meddler->carrier->prbs)

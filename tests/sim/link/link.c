@@ -239,9 +239,9 @@ TEST_EACH(a_dch_gathers_from_its_own_parts_alone, 3 * 2 * 4)
 /* Four elements: at 30 degrees, the beam of the boresight has a null. */
 TEST(a_beam_is_best_in_its_direction_and_faint_in_its_nulls)
 {
-	struct beam_gains ahead = beam_gains_at(0, 16), aside = beam_gains_at(30, 16);
+	struct beam_gains ahead = beam_gains_at(0, 8), aside = beam_gains_at(30, 8);
 
-	ck_assert(ahead.best == 0 && aside.best == 4 && beam_gains_at(-30, 16).best == 12);
+	ck_assert(ahead.best == 0 && aside.best == 4 && beam_gains_at(-30, 8).best == 12);
 	ck_assert_float_eq(beam_gains_for(&aside, 1 + 4 * 4), 1);
 	ck_assert(beam_gains_for(&aside, 1 + 4 * 0) > 0.001 &&
 		  beam_gains_for(&aside, 1 + 4 * 0) < 0.02);

@@ -89,7 +89,9 @@ static uint16_t precoder_of(const struct script *script, const struct script_tx 
 {
 	struct pmi pmi = {(uint8_t)(tx->scripted->precoder - 1), .co_phase = tx->rnti % 2};
 
-	return tx->scripted->precoder ? precoder_index(dedicated_of(script)->csi.beams, 1, pmi) : 0;
+	return tx->scripted->precoder
+		       ? precoder_index(csi_pmi_ports(&dedicated_of(script)->csi), 1, pmi)
+		       : 0;
 }
 
 static void add_pdsch(struct script *script, const struct script_tx *tx)
