@@ -1,5 +1,6 @@
 #include "nr/common.h"
 
+#include "nr/carrier.h"
 #include "nr/dmrs.h"
 #include "nr/tbs.h"
 
@@ -101,13 +102,27 @@ uint32_t common_si_window(const struct common_channels *common, struct slot slot
 	return index;
 }
 
+uint8_t common_paging_slot(const struct carrier *carrier, uint32_t frame, uint32_t occasion)
+{
+	uint32_t frame_slots = slots_per_frame(carrier->mu), slot = 0;
+	uint16_t pdcch = symbol_run(0, carrier->common.coreset.symbols);
+
+	for (; slot < frame_slots; slot++) {
+		uint16_t uplink =
+			carrier_symbols(carrier, (struct slot){frame * frame_slots + slot}, UPLINK);
+
+		if (!(carrier->is_tdd && uplink & pdcch) && occasion-- == 0)
+			break;
+	}
+	return (uint8_t)slot;
+}
+
 struct periodic common_paging_occasion(const struct common_channels *common, uint32_t ue_id)
 {
-	uint32_t frame_slots = slots_per_frame(common->mu);
+	uint32_t frame_slots = slots_per_frame(common->mu), frame = ue_id % common->paging_frames;
 
-	return (struct periodic){
-		(uint16_t)(common->paging_frames * frame_slots),
-		(uint16_t)(ue_id % common->paging_frames * frame_slots + common->paging_slot)};
+	return (struct periodic){(uint16_t)(common->paging_frames * frame_slots),
+				 (uint16_t)(frame * frame_slots + common->paging_slots[frame % 2])};
 }
 
 struct pucch_resource common_ack_resource(const struct common_channels *common, uint32_t first_cce,

@@ -42,9 +42,10 @@ struct common_channels {
 	uint16_t si_window_slots;
 	uint16_t si_period_frames[COMMON_MAX_SI];
 	uint8_t si_count;
-	uint16_t paging_frames; /* the cycle; each of its frames has one occasion */
-	uint8_t paging_slot;
-	uint16_t paging_bytes; /* that an occasion holds */
+	uint16_t paging_frames;	 /* the cycle; each of its frames has one occasion */
+	uint8_t paging_occasion; /* firstPDCCH-MonitoringOccasionOfPO */
+	uint8_t paging_slots[2]; /* where that is in even and in odd frames */
+	uint16_t paging_bytes;	 /* that an occasion holds */
 
 	struct prach_config prach;
 	uint8_t first_k2; /* of pusch-ConfigCommon, whose TDRAs count up from it */
@@ -79,7 +80,13 @@ void common_dci_layout(struct dci_layout *layout, const struct common_channels *
 /* The SI message whose window holds the slot, TS 38.331 5.2.2.3.2; `si_count` if none. */
 uint32_t common_si_window(const struct common_channels *common, struct slot slot);
 
-/* TS 38.304 7.1 */
+/*
+ * The slot of a frame with this PDCCH monitoring occasion for paging, or the frame's length if it
+ * has fewer. Those that overlap uplink symbols of TDD do not count: TS 38.304 7.1.
+ */
+uint8_t common_paging_slot(const struct carrier *carrier, uint32_t frame, uint32_t occasion);
+
+/* The paging frame and occasion, TS 38.304 7.1. */
 struct periodic common_paging_occasion(const struct common_channels *common, uint32_t ue_id);
 
 /* The PUCCH resource for Msg4's HARQ-ACK: index 2 of TS 38.213 table 9.2.1-1. */

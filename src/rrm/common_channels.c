@@ -133,19 +133,28 @@ static bool configure_si(struct rrm_builder *builder, uint32_t index)
 	return si->message.size <= most || refuse_size(builder, key, si->message.size, most);
 }
 
+/* The roomiest monitoring occasion after SIB1's slots. A TDD pattern repeats after two frames. */
 static void configure_paging(struct rrm_builder *builder)
 {
-	struct common_channels *common = &builder->rrm->carrier.common;
-	uint32_t frame = slots_per_frame(common->mu);
+	struct carrier *carrier = &builder->rrm->carrier;
+	struct common_channels *common = &carrier->common;
+	uint32_t frame = slots_per_frame(common->mu), prbs = common->coreset.prbs.count;
 
 	common->paging_frames = builder->config->common.paging_frames;
-	for (uint32_t slot = 2; slot < frame; slot++) {
-		uint32_t room = window_room_bytes(&builder->rrm->carrier,
-						  common->coreset.prbs.count, slot, 1, frame);
+	for (uint32_t occasion = 0; occasion < frame; occasion++) {
+		uint8_t even = common_paging_slot(carrier, 0, occasion);
+		uint8_t odd = common_paging_slot(carrier, 1, occasion);
+		uint32_t bytes;
 
-		if (room > common->paging_bytes) {
-			common->paging_slot = (uint8_t)slot;
-			common->paging_bytes = (uint16_t)room;
+		if (even < 2 || even == frame || odd == frame)
+			continue;
+		bytes = MIN(window_room_bytes(carrier, prbs, even, 1, 2 * frame),
+			    window_room_bytes(carrier, prbs, frame + odd, 1, 2 * frame));
+		if (bytes > common->paging_bytes) {
+			common->paging_occasion = (uint8_t)occasion;
+			common->paging_slots[0] = even;
+			common->paging_slots[1] = odd;
+			common->paging_bytes = (uint16_t)bytes;
 		}
 	}
 }

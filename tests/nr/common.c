@@ -1,4 +1,4 @@
-#include "nr/common.h"
+#include "nr/carrier.h"
 
 #include "support/test.h"
 
@@ -45,11 +45,31 @@ TEST(si_windows_follow_each_other)
 /* TS 38.304 7.1, with N = T: SFN mod T = UE_ID mod T */
 TEST(the_paging_frame_follows_the_ue_id)
 {
-	const struct common_channels common = {.mu = 1, .paging_frames = 32, .paging_slot = 3};
-	struct periodic occasion = common_paging_occasion(&common, 1001);
+	/* T, UE_ID, and the slot in the cycle */
+	static const uint16_t pages[][3] = {
+		{32, 0, 3}, {32, 1001, 185}, {64, 1001, 825}, {128, 1022, 2523}, {256, 767, 5105}};
 
-	ck_assert_uint_eq(occasion.period, 640);
-	ck_assert_uint_eq(occasion.offset, 183);
+	for (size_t i = 0; i < COUNT_OF(pages); i++) {
+		const struct common_channels common = {
+			.mu = 1, .paging_frames = pages[i][0], .paging_slots = {3, 5}};
+		struct periodic occasion = common_paging_occasion(&common, pages[i][1]);
+
+		ck_assert_int_eq(occasion.period, 20 * pages[i][0]);
+		ck_assert_uint_eq(occasion.offset, pages[i][2]);
+	}
+}
+
+/* DDDDDDUU takes 4 ms, so odd frames begin with DDUU. */
+TEST(paging_occasions_are_counted_without_the_uplink_slots)
+{
+	struct carrier carrier = {
+		.mu = 1, .is_tdd = true, .tdd.slots = 8, .common.coreset.symbols = 1};
+
+	carrier.tdd.symbols[6][UPLINK] = carrier.tdd.symbols[7][UPLINK] = SLOT_ALL_SYMBOLS;
+	ck_assert_uint_eq(common_paging_slot(&carrier, 0, 2), 2);
+	ck_assert_uint_eq(common_paging_slot(&carrier, 1, 2), 4);
+	ck_assert_uint_eq(common_paging_slot(&carrier, 0, 15), 19);
+	ck_assert_uint_eq(common_paging_slot(&carrier, 1, 15), 20);
 }
 
 /* TS 38.213 9.2.1 with index 2 of table 9.2.1-1, on 106 PRBs, by r_PUCCH: each hop, and the shift

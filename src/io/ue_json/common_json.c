@@ -25,9 +25,10 @@ static json_t *si_json(const struct common_channels *common)
 
 static json_t *paging_json(const struct common_channels *common)
 {
-	return json_pack("{si ss si si si}", "defaultPagingCycle", common->paging_frames,
-			 "nAndPagingFrameOffset", "oneT", "ns", 1, "slot", common->paging_slot,
-			 "max_bytes", common->paging_bytes);
+	return json_pack("{si ss si si si si}", "defaultPagingCycle", common->paging_frames,
+			 "nAndPagingFrameOffset", "oneT", "ns", 1,
+			 "firstPDCCH-MonitoringOccasionOfPO", common->paging_occasion, "slot",
+			 common->paging_slots[0], "max_bytes", common->paging_bytes);
 }
 
 /* The last slot with an occasion, in the first configuration period that has one. */

@@ -24,9 +24,10 @@ void paging_schedule(struct paging_scheduler *paging)
 {
 	const struct common_channels *common = &paging->sender->params->carrier->common;
 	struct slot now = paging->sender->clock->now;
+	uint32_t in_frame = slot_in_frame(now, common->mu);
 	struct page *oldest = NULL;
 
-	if (slot_in_frame(now, common->mu) != common->paging_slot)
+	if (in_frame != common->paging_slots[0] && in_frame != common->paging_slots[1])
 		return;
 	for (struct page *page = paging->pages; page < paging->pages + PAGING_MAX_WAITING; page++)
 		if (slot_is_due(now, page->when) && (!oldest || page->serial < oldest->serial))

@@ -3,21 +3,38 @@
 #include "sim/checker/internal.h"
 
 enum {
-	PAGING_WITH_PDSCH = 1 /* a bit of the short message indicator */
+	MAX_SI_TBS_BITS = 2976, /* TS 38.214 5.1.3.2 */
+	PAGING_WITH_PDSCH = 1	/* a bit of the short message indicator */
 };
 
-static const char *broadcast_fault(const struct common_channels *common, enum common_kind kind,
+/* The monitoring occasions for paging that the slot's frame has had before it. */
+static uint32_t earlier_occasions(const struct carrier *carrier, struct slot slot)
+{
+	uint32_t count = 0;
+
+	for (int64_t age = slot_in_frame(slot, carrier->mu); age > 0; age--)
+		count += !carrier->is_tdd ||
+			 !(carrier_symbols(carrier, slot_add(slot, -age), UPLINK) &
+			   symbol_run(0, carrier->common.coreset.symbols));
+	return count;
+}
+
+static const char *broadcast_fault(const struct carrier *carrier, enum common_kind kind,
 				   const struct ue_grant *grant)
 {
+	const struct common_channels *common = &carrier->common;
 	struct slot slot = grant->dci_slot;
 
+	if (kind != COMMON_PAGING && grant->table->id < MCS_NR_TABLES &&
+	    grant->tbs_bits > MAX_SI_TBS_BITS)
+		return "system information in a TB of more than 2976 bits";
 	if (kind == COMMON_SIB1)
 		return slot_is_due(slot, common->sib1) ? NULL : "SIB1 outside its slots";
 	if (kind == COMMON_SI)
 		return common_si_window(common, slot) < common->si_count
 			       ? NULL
 			       : "system information outside its windows";
-	if (slot_in_frame(slot, common->mu) != common->paging_slot)
+	if (earlier_occasions(carrier, slot) != common->paging_occasion)
 		return "paging outside its occasions";
 	return grant->dci.paging_indicator & PAGING_WITH_PDSCH ? NULL
 							       : "a paging DCI that names no PDSCH";
@@ -25,7 +42,7 @@ static const char *broadcast_fault(const struct common_channels *common, enum co
 
 void checker_broadcast(struct checker *checker, enum common_kind kind, const struct ue_grant *grant)
 {
-	const char *fault = broadcast_fault(&checker->carrier->common, kind, grant);
+	const char *fault = broadcast_fault(checker->carrier, kind, grant);
 
 	if (fault)
 		violation_report(checker->violations, VIOLATION_BROADCAST, grant->rnti, "%s",

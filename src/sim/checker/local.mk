@@ -24,4 +24,5 @@ libnrsched_a_SOURCES += \
 check_PROGRAMS += \
 	tests/sim/checker/checker \
 	tests/sim/checker/pdu_fields \
-	tests/sim/checker/procedures
+	tests/sim/checker/procedures \
+	tests/sim/checker/random_access
