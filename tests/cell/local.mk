@@ -4,6 +4,7 @@ check_PROGRAMS += \
 	tests/cell/arrivals \
 	tests/cell/channels \
 	tests/cell/events tests/cell/explain \
+	tests/cell/features \
 	tests/cell/layouts \
 	tests/cell/malformed \
 	tests/cell/memory \

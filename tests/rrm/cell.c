@@ -33,8 +33,9 @@ TEST_EACH(cell_that_cannot_be_scheduled_is_refused_with_the_cause, COUNT_OF(unsc
 
 TEST(delays_follow_the_processing_capability)
 {
-	struct config *config = test_config(
-		"{cell: {duplex: fdd, scs_khz: 60, prbs: 51}, ues: [{}, {processing: 2}]}");
+	struct config *config =
+		test_config("{cell: {duplex: fdd, scs_khz: 60, prbs: 51, radius_m: 500},"
+			    " ues: [{}, {processing: 2}]}");
 	const struct dedicated_config *slow = &config->cell.rrm->dedicated[0],
 				      *fast = &config->cell.rrm->dedicated[1];
 

@@ -91,14 +91,35 @@ static uint16_t busy_symbols(const struct request *request)
 	return symbols;
 }
 
-/* Whether these are uplink symbols, at least N1 after the PDSCH: TS 38.214 5.3. */
+/* The symbols of the UE's SR and CSI report that a HARQ-ACK in `symbols` is multiplexed with. */
+static uint16_t multiplexed_symbols(const struct request *request, uint16_t symbols)
+{
+	const struct ue_resources *resources = &request->ue->resources;
+	struct uci_due due = pucch_allocator_periodic_uci(request->ue, request->slot->slot);
+	uint16_t sr = pucch_symbols(&resources->sr.resource),
+		 csi = pucch_symbols(&resources->csi.resource);
+
+	/* SPS keeps its K1 for occasions that may meet either. */
+	if (resources->cs_rnti)
+		due.sr = due.csi = true;
+	return (due.sr && sr & symbols ? sr : 0) | (due.csi && csi & symbols ? csi : 0);
+}
+
+/* Whether these are uplink symbols, at least N1 after the PDSCH (TS 38.214 5.3), and a symbol more
+ * if other UCI joins (TS 38.213 9.2.5). */
 static bool is_in_time(const struct request *request, uint16_t symbols)
 {
 	int64_t slots = slot_since(request->slot->slot, request->allocator->clock->now);
+	uint32_t longer_halves = request->n1_halves + PROCESSING_MULTIPLEX_HALVES;
+	uint16_t others;
 
-	return !(symbols & ~request->slot->symbols) &&
-	       processing_fits(request->n1_halves, request->end_symbol, (uint32_t)slots,
-			       lowest_bit(symbols));
+	if (symbols & ~request->slot->symbols)
+		return false;
+	if (processing_fits(longer_halves, request->end_symbol, (uint32_t)slots, 0))
+		return true;
+	others = multiplexed_symbols(request, symbols);
+	return processing_fits(others ? longer_halves : request->n1_halves, request->end_symbol,
+			       (uint32_t)slots, lowest_bit(symbols | others));
 }
 
 /* The first PRI that is free and holds `bits`. */

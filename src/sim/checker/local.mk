@@ -25,4 +25,5 @@ check_PROGRAMS += \
 	tests/sim/checker/checker \
 	tests/sim/checker/pdu_fields \
 	tests/sim/checker/procedures \
+	tests/sim/checker/processing \
 	tests/sim/checker/random_access

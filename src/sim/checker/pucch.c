@@ -192,9 +192,12 @@ static void check_without_pdu(struct checker *checker, struct ue_uplink *uplink,
 static void check_ack_timing(struct checker *checker, const struct ue_uplink *uplink,
 			     const struct pucch *pucch)
 {
-	uint16_t symbols = pucch_symbols(&pucch->resource);
-	int64_t early = uplink->acks[pucch->subslot]->ready_halves -
-			2 * air_start(checker->air->slot, symbols);
+	const struct ue_resources *resources = &uplink->ue->rrc->resources;
+	/* Multiplexing takes a symbol more, to the first of the PUCCHs: TS 38.213 9.2.5. */
+	uint16_t joined = (pucch->sr ? pucch_symbols(&resources->sr.resource) : 0) |
+			  (pucch->csi_bits ? pucch_symbols(&resources->csi.resource) : 0);
+	int64_t early = uplink->acks[pucch->subslot]->ready_halves + (joined ? 2 : 0) -
+			2 * air_start(checker->air->slot, pucch_symbols(&pucch->resource) | joined);
 
 	if (early > 0)
 		violation_report(checker->violations, VIOLATION_N1, uplink->ue->rrc->resources.rnti,

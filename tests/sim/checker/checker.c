@@ -400,7 +400,7 @@ static struct script *busy_script(void)
 							.ue = ue,
 							.fallback = i % 3 == 0,
 							.by_mcs_rnti = i % 6 == 1,
-							.k1 = (uint8_t)(2 - i % 2),
+							.k1 = (uint8_t)(3 - i % 2),
 							.packet = i % 6U,
 							.repeat = i >= 6};
 
