@@ -100,11 +100,11 @@ static const char *frequency_key(const struct carrier_config *cell, enum directi
 	return cell->arfcn[DOWNLINK] == CONFIG_AUTO ? "cell.carrier_mhz" : "cell.arfcn";
 }
 
-static void warn_of_frequency(struct rrm_builder *builder, enum direction direction,
-			      const char *cause)
+static void warn_of_frequency(struct rrm_builder *builder, const char *key,
+			      enum direction direction, const char *cause)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
-	const char *key = frequency_key(&builder->config->carrier, direction);
+
 	uint32_t khz = nearest_legal_khz(builder, direction, carrier->center_khz[direction]);
 
 	if (khz && khz != carrier->center_khz[direction])
@@ -118,7 +118,10 @@ static void warn_of_frequency(struct rrm_builder *builder, enum direction direct
 
 void rrm_warn_of_carrier(struct rrm_builder *builder, const char *cause)
 {
-	warn_of_frequency(builder, DOWNLINK, cause);
+	const char *key = frequency_key(&builder->config->carrier, DOWNLINK);
+
+	warn_of_frequency(builder, rrm_has_warned(builder->rrm, key) ? "cell.ssb_arfcn" : key,
+			  DOWNLINK, cause);
 }
 
 static void warn_of_no_band(struct rrm_builder *builder)
@@ -184,7 +187,8 @@ static void check_channel(struct rrm_builder *builder)
 
 		if (is_legal_channel(carrier, band, direction, khz))
 			continue;
-		warn_of_frequency(builder, direction,
+		warn_of_frequency(builder, frequency_key(&builder->config->carrier, direction),
+				  direction,
 				  band_holds(band, direction, khz, channel_khz(carrier))
 					  ? "the carrier is off the channel raster"
 					  : "the channel does not lie within its band");
