@@ -24,6 +24,7 @@ libnrsched_a_SOURCES += \
 
 check_PROGRAMS += \
 	tests/nr/allocation \
+	tests/nr/band \
 	tests/nr/carrier \
 	tests/nr/common \
 	tests/nr/csi \

@@ -33,6 +33,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/uci_on_pusch.c
 
 check_PROGRAMS += \
+	tests/rrm/carrier \
 	tests/rrm/cell \
 	tests/rrm/resources \
 	tests/rrm/stated

@@ -172,6 +172,37 @@ TEST_EACH(precoders_are_listed_in_the_order_of_their_indices, 3)
 	config_free(config);
 }
 
+static const struct {
+	const char *yaml;
+	uint16_t tag, bytes;
+	uint32_t value;
+} described[] = {
+	{"cell: {bwp: {first_prb: 40}}", 0x101d, 2, 126},
+	{"cell: {prbs: 51}", 0x101d, 2, 30},
+	{"cell: {prbs: 51}", 0x1020, 1, 12},
+	{"cell: {bandwidth_mhz: 35}", 0x1001, 2, 35},
+	{"cell: {arfcn: 368500}", 0x1007, 4, 1737960},
+	{"cell: {antenna_ports: 8}", 0x1005, 2, 8},
+	{"cell: {layers: {dl: 3}}", 0x1005, 2, 4},
+	{"cell: {tdd: {pattern: DDDDDSUU}}", 0x1026, 1, 9},
+	{"cell: {tdd: {pattern: DDDSUDDSUU}}", 0x1026, 1, 6},
+};
+
+TEST_EACH(config_request_describes_the_cell_that_p7_uses, COUNT_OF(described))
+{
+	struct config *config = test_config(described[run].yaml);
+	struct p5_cell cell = mac_p5_cell(&config->cell);
+	struct p5_draft draft;
+	uint32_t value;
+
+	p5_begin(&draft, P5_CONFIG_REQUEST);
+	p5_cell_add_tlvs(&draft, &cell);
+	ck_assert(p5_find_number(p5_written(&draft), described[run].tag, described[run].bytes,
+				 &value));
+	ck_assert_uint_eq(value, described[run].value);
+	config_free(config);
+}
+
 TEST_EACH(either_end_can_stop_the_other, 2)
 {
 	struct pair pair;
