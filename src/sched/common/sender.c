@@ -150,6 +150,15 @@ void common_send_pdsch(const struct common_sender *sender, const struct pdcch *p
 	common_grant(sender, pdcch, &sent, allocation);
 }
 
+/* A TB on the SI-RNTI has at most 2976 bits, TS 38.214 5.1.3.2. */
+static bool is_oversized(const struct common_sender *sender, uint16_t rnti,
+			 const struct common_allocation *allocation)
+{
+	return rnti == COMMON_SI_RNTI &&
+	       sender->params->carrier->common.table->id < MCS_NR_TABLES &&
+	       pdsch_bytes(sender, allocation, allocation->prbs.count) > COMMON_MAX_BYTES;
+}
+
 bool common_broadcast(const struct common_sender *sender, enum common_kind kind, uint16_t rnti,
 		      const struct opaque *message)
 {
@@ -157,7 +166,7 @@ bool common_broadcast(const struct common_sender *sender, enum common_kind kind,
 	struct pdcch pdcch;
 
 	if (!common_allocate_pdsch(sender, message->size, &allocation) ||
-	    !common_find_pdcch(sender, kind, &pdcch))
+	    is_oversized(sender, rnti, &allocation) || !common_find_pdcch(sender, kind, &pdcch))
 		return false;
 	common_send_pdsch(sender, &pdcch, kind, rnti, &allocation, message->bytes, message->size,
 			  0);

@@ -117,15 +117,27 @@ static struct p7_dci *msg4_dci(const struct meddler *meddler, struct p7_message 
 }
 
 /* A PDSCH to the end of the slot, and its HARQ-ACK in the next. */
-static void hurry_feedback(const struct meddler *meddler, struct p7_dci *pdu)
+static void hurry_feedback(const struct meddler *meddler, struct p7_dci *pdu, uint32_t k1)
 {
 	struct dci_layout layout;
 	struct dci dci;
 
 	common_dci_layout(&layout, common_of(meddler), COMMON_MSG4);
 	ck_assert(dci_unpack(&layout, &pdu->payload, &dci));
-	dci.tdra_index = dci.k1_index = 0;
+	dci.tdra_index = 0;
+	dci.k1_index = k1 - 1;
 	pdu->payload = dci_pack(&layout, &dci);
+}
+
+static void enlarge_sib1(const struct meddler *meddler, struct p7_dci *pdu)
+{
+	uint16_t prbs = common_of(meddler)->coreset.prbs.count;
+	struct dci_layout layout;
+
+	common_dci_layout(&layout, common_of(meddler), COMMON_SIB1);
+	pdu->payload = dci_pack(
+		&layout,
+		&(struct dci){.frequency = riv_encode(prbs, (struct prb_run){0, prbs}), .mcs = 9});
 }
 
 /* The PDSCHs go on after it. */
@@ -182,7 +194,10 @@ ALTER(other_identity, p7_message, message->id == P7_RX_DATA ? message : NULL,
       ((uint8_t *)it->rx_data.pdus[0].payload.data)[3] ^= 1)
 ALTER(moved_msg4_ack, p7_ul_pdu, FIRST_PUCCH, it->pucch.cyclic_shift++)
 ALTER(no_msg4_ack, p7_ul_pdu, FIRST_PUCCH, remove_pdu(message, it))
-ALTER(hasty_msg4_ack, p7_dci, msg4_dci(meddler, message), hurry_feedback(meddler, it))
+ALTER(hasty_msg4_ack, p7_dci, msg4_dci(meddler, message),
+      hurry_feedback(meddler, it, 2)) /* 26 symbols */
+ALTER(msg4_ack_at_k1_5, p7_dci, msg4_dci(meddler, message), hurry_feedback(meddler, it, 5))
+ALTER(large_sib1, p7_dci, SI_DCI, enlarge_sib1(meddler, it))
 ALTER(no_activation, p7_dci, dci_for(message, resources_of(meddler).cs_rnti), it->payload.count++)
 ALTER(early_release, p7_dci, dci_for(message, resources_of(meddler).cs_rnti),
       turn_into_release(meddler, it))
@@ -273,6 +288,8 @@ static const struct violation_case {
 	{VIOLATION_PUCCH_MISMATCH, arrivals, .alter = moved_msg4_ack},
 	{VIOLATION_DCI_WITHOUT_PDU, arrivals, .alter = no_msg4_ack},
 	{VIOLATION_N1, arrivals, .alter = hasty_msg4_ack},
+	{VIOLATION_N1, arrivals, msg4_ack_at_k1_5, "cell.min_k1=6"},
+	{VIOLATION_BROADCAST, arrivals, .alter = large_sib1},
 	{VIOLATION_GRANT_FREE, drives, .alter = sps_on_c_rnti},
 	{VIOLATION_GRANT_FREE, drives, .alter = early_release},
 	{VIOLATION_GRANT_FREE, drives, .alter = activation_on_c_rnti},

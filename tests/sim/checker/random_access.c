@@ -1,6 +1,7 @@
 /* The rules of the PRACH, Msg3, Msg4 and paging, on cells that keep them and cells that do not. */
 #include <string.h>
 
+#include "mac/p5_cell.h"
 #include "sim/ue/random_access.h"
 #include "support/scenario.h"
 #include "support/test.h"
@@ -86,7 +87,7 @@ violations_of(struct config *config, void (*alter)(struct p7_message *message), 
 	struct run *run = run_create(config, 1);
 	struct violations violations;
 
-	run_set_tap(run, &meddler.tap);
+	run_set_tap(run, alter ? &meddler.tap : NULL);
 	run_seconds(run, 0.1);
 	violations = *phy_violations(run_phy(run));
 	*arrivals = run_stats(run)->access.arrivals;
@@ -127,6 +128,43 @@ TEST_EACH(ues_fail_to_arrive_through_a_wrong_n_cs_or_the_wrong_occasion, 2)
 	ck_assert(run || violations.count[VIOLATION_PRACH]);
 }
 
+/* With K2 = 1 at 30 kHz a RAR leaves 42 symbols, 3 more than Msg3 needs before its advance. */
+static void far_in_rar(struct p7_message *message)
+{
+	for (size_t i = 0; message->id == P7_TX_DATA && i < message->tx_data.count; i++) {
+		struct p7_bytes tb = message->tx_data.pdus[i].payload;
+		struct rar_pdu pdu;
+
+		if (rar_read(tb.data, tb.size, &pdu) && pdu.count) {
+			pdu.responses[0].timing_advance = 400;
+			rar_write(&pdu, (uint8_t *)tb.data);
+		}
+	}
+}
+
+TEST_EACH(msg3_must_leave_its_timing_advance_and_the_least_k2, 2)
+{
+	struct config *config = cell_with(FDD, run ? "cell.min_k2=6" : "cell.min_k2=0");
+	uint64_t arrivals;
+
+	((struct rrm_config *)config->cell.rrm)->carrier.common.first_k2 = 1;
+	ck_assert_uint_gt(
+		violations_of(config, run ? NULL : far_in_rar, &arrivals).count[VIOLATION_N2], 0);
+}
+
+TEST(a_page_must_count_its_occasion_without_the_uplink_slots)
+{
+	struct config *config = cell_with(TDD("DDDDDSUU"), "common.prach_index=167");
+	struct run *live = run_create(config, 1);
+
+	((struct rrm_config *)config->cell.rrm)->carrier.common.paging_slots[1] = 12; /* a D slot */
+	ck_assert_ptr_null(mac_page(run_mac(live), 1, &(struct opaque){{0x9a}, 1}));
+	run_seconds(live, 0.03);
+	ck_assert_uint_eq(phy_violations(run_phy(live))->count[VIOLATION_BROADCAST], 1);
+	run_destroy(live);
+	config_free(config);
+}
+
 static const char *const refusals[][4] = {
 	{TDD("DDDSU"), "common.prach_index=14", "common.prach_index", "use 67, the nearest"},
 	{FDD, "common.prach_index=256", "common.prach_index", "0 to 255"},
@@ -155,4 +193,29 @@ TEST_EACH(a_page_reaches_its_ue_in_even_and_odd_frames_of_a_4_ms_pattern, 2)
 	scenario_continue(&cell, 0.35);
 	ck_assert_uint_eq(phy_ra_counters(run_phy(cell.run))->decoded[COMMON_PAGING], 1);
 	scenario_free(&cell);
+}
+
+/* The TLVs of SCF 222.10.02 table 3-24, as OpenAirInterface's PHY reads them. */
+TEST_EACH(config_request_describes_the_prach, 3)
+{
+	static const char *const settings[] = {
+		"common={sib1: ab}",
+		"common={sib1: ab, prach_index: 1, prach_root: 700, prach_zone: 1}",
+		"common={sib1: ab, prach_index: 52, prach_zone: 0}"};
+	/* Tag, bytes, and the value for each of the settings */
+	static const uint16_t tlvs[][5] = {{0x1011, 1, 1, 0, 0},   {0x1012, 1, 1, 4, 5},
+					   {0x1015, 2, 1, 700, 1}, {0x1016, 1, 16, 1, 64},
+					   {0x1018, 1, 13, 1, 0},  {0x1029, 1, 159, 1, 52}};
+	struct config *config = cell_with(TDD("DDDDDDDSUU"), settings[run]);
+	struct p5_cell cell = mac_p5_cell(&config->cell);
+	struct p5_draft draft;
+	uint32_t value;
+
+	p5_begin(&draft, P5_CONFIG_REQUEST);
+	p5_cell_add_tlvs(&draft, &cell);
+	for (size_t i = 0; i < COUNT_OF(tlvs); i++) {
+		ck_assert(p5_find_number(p5_written(&draft), tlvs[i][0], tlvs[i][1], &value));
+		ck_assert_uint_eq(value, tlvs[i][2 + run]);
+	}
+	config_free(config);
 }
