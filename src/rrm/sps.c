@@ -142,10 +142,11 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 		return rrm_refuse(builder, key,
 				  "a grant of type 1 is planned for the file's own UEs; use "
 				  "grant_type 2 with random access");
-	if (rrm_configured_grant_prbs(config, class_index + 1, rrm->ue_capacity) +
-		    MAX(rrm->pusch_prbs.first + (uint32_t)LEAST_DYNAMIC_PRBS,
-			prb_run_end(rrm->carrier.common.prach.prbs)) >
-	    prb_run_end(rrm->pusch_prbs))
+	if (grant_free->ul_type == 1 &&
+	    rrm_configured_grant_prbs(config, class_index + 1, rrm->ue_capacity) +
+			    MAX(rrm->pusch_prbs.first + (uint32_t)LEAST_DYNAMIC_PRBS,
+				prb_run_end(rrm->carrier.common.prach.prbs)) >
+		    prb_run_end(rrm->pusch_prbs))
 		return rrm_refuse(builder, key,
 				  "the blocks for configured grants of type 1 run out; use type "
 				  "2, a higher mcs or fewer UEs");

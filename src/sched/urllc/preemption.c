@@ -52,12 +52,13 @@ static uint16_t victim_cost(const struct preemption *preemption, const struct tr
 	return (uint16_t)(2 * lost + (punctured ? 1 : RETX_COST));
 }
 
+/* Only an amendment punctures. At the slot's start, a mini-slot goes around an SPS activation. */
 static bool is_protected(const struct preemption *preemption, const struct transmission *sent)
 {
 	const struct bearer *bearer;
 
-	if (!preemption->grid->params->config->scheduler.preemption || sent->urgent ||
-	    sent->common || sent->grant_free)
+	if (!preemption->grid->params->config->scheduler.preemption ||
+	    !preemption->clock->is_amending || sent->urgent || sent->common || sent->grant_free)
 		return true;
 	bearer = ue_bearer(&preemption->ues[sent->ue_index], DOWNLINK, sent->bearer);
 	return bearer->reliable ||
