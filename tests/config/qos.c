@@ -7,7 +7,7 @@
 #define TIMES_10(text) text text text text text text text text text text
 #define BYTES_100 TIMES_10(TIMES_10("ab"))
 #define BYTES_300 BYTES_100 BYTES_100 BYTES_100
-#define NARROW "cell: {prbs: 24, pdcch_symbols: 2, tdd: {pattern: DUUUU}}\n"
+#define NARROW "cell: {prbs: 24, pdcch_symbols: 2, ssb_period_ms: 5, tdd: {pattern: DUUUUUUUUU}}\n"
 #define GRANT_FREE "services: {a: {grant_free: true}}\n"
 #define TYPE_1 "services: {a: {grant_free: true, grant_type: 1, mcs: 0}}\n"
 #define PERIODIC "bearers: [{ul: {kind: periodic, bytes: 100}}]"
