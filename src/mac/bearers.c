@@ -261,6 +261,16 @@ void bearers_prefetch(const struct mac_ue *ue, const struct transmission *sent)
 	sender_prefetch(ue->senders[sent->bearer], sent->tb_bytes);
 }
 
+/* TS 38.321 6.1.3.16: serving cell 0 and the UE's BWP, and S0 for its one semi-persistent report.
+ */
+static void write_csi_activation(const struct mac_ue *ue, struct mac_pdu_writer *writer)
+{
+	uint8_t *element = mac_pdu_add_fixed(writer, LCID_DL_SP_CSI, CSI_ACTIVATION_BYTES);
+
+	element[0] = ue->mac->config->rrm->dedicated[id_of(ue, 0).ue_class].bwp_id;
+	element[1] = 1;
+}
+
 void bearers_write_tb(struct mac_ue *ue, const struct transmission *sent,
 		      struct mac_pdu_writer writer)
 {
@@ -270,6 +280,8 @@ void bearers_write_tb(struct mac_ue *ue, const struct transmission *sent,
 	if (sent->round == 0 && sent->bearer == MAC_CE_BEARER)
 		timing_advance_load(&ue->timing_advance, sent->harq);
 	timing_advance_write(&ue->timing_advance, sent->harq, &writer);
+	if (sent->activates_csi)
+		write_csi_activation(ue, &writer);
 	if (sent->round > 0) {
 		mux_rewrite(load, ue->senders, &writer);
 		mac_pdu_pad(&writer);

@@ -45,6 +45,12 @@ static inline uint32_t csi_pmi_ports(const struct csi_format *format)
 	return format->beams ? 2U * format->beams / CSI_OVERSAMPLING : format->pmi_ports;
 }
 
+/* The SP CSI reporting on PUCCH MAC CE, TS 38.321 6.1.3.16 and TS 38.214 5.2.4. */
+enum {
+	CSI_ACTIVATION_BYTES = 2, /* the serving cell and the BWP, then a bit for each report */
+	CSI_ACTIVATION_MS = 3,	  /* it applies after this time from the slot of its HARQ-ACK */
+};
+
 struct csi_report {
 	uint8_t rank;
 	uint8_t cqi;

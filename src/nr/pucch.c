@@ -57,7 +57,7 @@ uint32_t pucch_capacity_bits(const struct pucch_resource *resource, uint32_t rat
 	return bits;
 }
 
-/* A PUCCH with HARQ-ACK has the fewest PRBs that keep maxCodeRate: TS 38.213 9.2.3 and 9.2.5. */
+/* A PRI's PUCCH has the fewest PRBs that keep maxCodeRate: TS 38.213 9.2.3 and 9.2.5. */
 static void cut_to_payload(struct pucch *pucch, uint32_t rate_x100)
 {
 	struct pucch_resource *resource = &pucch->resource;
@@ -90,7 +90,18 @@ struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicate
 	return placed;
 }
 
-/* The PUCCH of a HARQ-ACK. A CSI report that overlaps it moves onto it: TS 38.213 9.2.5.2. */
+static void add_csi(struct pucch *pucch, const struct dedicated_config *dedicated,
+		    struct uci_due *due)
+{
+	pucch->csi_bits = (uint16_t)csi_bits(dedicated_pucch_csi(dedicated, due->semi_persistent));
+	pucch->semi_persistent = due->semi_persistent;
+	due->csi = false;
+}
+
+/*
+ * The PUCCH of a HARQ-ACK. A CSI report that overlaps it joins it: on the PRI's resource, or on the
+ * report's own if no DCI gave a PRI (TS 38.213 9.2.5.2).
+ */
 static struct pucch ack_pucch(const struct dedicated_config *dedicated,
 			      const struct ue_resources *resources, struct uci_due *due,
 			      uint8_t subslot)
@@ -101,9 +112,11 @@ static struct pucch ack_pucch(const struct dedicated_config *dedicated,
 		.ack_bits = ack.bits, .subslot = subslot};
 
 	if (due->csi && share_symbols(&pucch.resource, &resources->csi.resource)) {
-		pucch.resource = pucch_ack_resource(dedicated, resources, 1, ack.resource, subslot);
-		pucch.csi_bits = (uint16_t)csi_bits(&dedicated->csi);
-		due->csi = false;
+		pucch.resource = ack.resource == PUCCH_SPS_RESOURCE
+					 ? resources->csi.resource
+					 : pucch_ack_resource(dedicated, resources, 1, ack.resource,
+							      subslot);
+		add_csi(&pucch, dedicated, due);
 	}
 	return pucch;
 }
@@ -116,15 +129,17 @@ size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_r
 	for (uint32_t subslot = 0; subslot < dedicated_subslots(dedicated); subslot++)
 		if (due.acks[subslot].bits)
 			pucchs[count++] = ack_pucch(dedicated, resources, &due, (uint8_t)subslot);
-	if (due.csi)
-		pucchs[count++] = (struct pucch){resources->csi.resource,
-						 .csi_bits = (uint16_t)csi_bits(&dedicated->csi)};
+	if (due.csi) {
+		pucchs[count] = (struct pucch){.resource = resources->csi.resource};
+		add_csi(&pucchs[count++], dedicated, &due);
+	}
 	for (size_t i = 0; i < count; i++) {
 		if (due.sr && share_symbols(&pucchs[i].resource, &resources->sr.resource)) {
 			pucchs[i].sr = true;
 			due.sr = false;
 		}
-		cut_to_payload(&pucchs[i], dedicated->pucch_rate_x100);
+		if (due.acks[pucchs[i].subslot].resource != PUCCH_SPS_RESOURCE)
+			cut_to_payload(&pucchs[i], dedicated->pucch_rate_x100);
 	}
 	if (due.sr)
 		pucchs[count++] = (struct pucch){resources->sr.resource, .sr = true};

@@ -17,6 +17,7 @@ struct uci_due {
 	} acks[PUCCH_MAX_SUBSLOTS];
 	bool sr; /* an occasion, whether or not the UE has a request */
 	bool csi;
+	bool semi_persistent; /* which report that is */
 };
 
 struct pucch {
@@ -24,6 +25,7 @@ struct pucch {
 	uint16_t ack_bits, csi_bits;
 	uint8_t subslot; /* of the HARQ-ACK */
 	bool sr;
+	bool semi_persistent; /* its CSI report is */
 };
 
 /* A HARQ-ACK resource of the UE's PUCCH config, with its symbols counted from the slot's start. */

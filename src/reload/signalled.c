@@ -14,7 +14,8 @@ static const char *changed_part(const struct rrm_config *a, const struct rrm_con
 {
 	if (pools_differ(&a->urgent_sr, &b->urgent_sr) || pools_differ(&a->sr, &b->sr))
 		return "the plan of scheduling requests, which follows the deadlines";
-	if (pools_differ(&a->csi, &b->csi) || pools_differ(&a->srs, &b->srs))
+	if (pools_differ(&a->csi, &b->csi) ||
+	    pools_differ(&a->short_csi.pool, &b->short_csi.pool) || pools_differ(&a->srs, &b->srs))
 		return "the plan of CSI reports and sounding";
 	if (a->mini_slot != b->mini_slot)
 		return "the length of mini-slots";

@@ -125,13 +125,25 @@ static inline bool rrm_has_pooled_csi(const struct ue_class_config *ue_class)
 	return ue_class->stated.csi_quantity != CSI_NONE && !ue_class->stated.csi.when.period;
 }
 
+/* Whether those are of format 2, and whether the cell has such resources that are wide enough. */
+bool rrm_needs_short_csi(const struct cell_config *config, const struct ue_class_config *ue_class);
+bool rrm_fits_short_csi(const struct rrm_builder *builder, const struct ue_class_config *ue_class);
+
+/* For any other class: warns if its reports do not suit it. False if it must do without them. */
+bool rrm_check_long_csi(struct rrm_builder *builder, uint32_t class_index);
+
+/* The class's periodic report at the cell's highest rank, without its CQI table. */
+struct csi_format rrm_wideband_csi(const struct cell_config *config,
+				   const struct ue_class_config *ue_class);
+uint8_t rrm_csi_rs_ports(const struct carrier_config *cell);
+
 /* ---- The PUCCH's region ---- */
 
-/* The PRBs at each edge of the band for SR, for SPS HARQ-ACK, and for both. */
+/* The PRBs at each edge of the band for SR, for SPS HARQ-ACK, and for both with short CSI. */
 uint32_t rrm_sr_edge_prbs(const struct rrm_config *rrm);
 uint32_t rrm_sps_edge_prbs(const struct rrm_config *rrm);
 uint32_t rrm_fixed_edge_prbs(const struct rrm_config *rrm);
-/* The same for CSI reports, which come in earlier symbols. */
+/* The same for long CSI reports, which come in earlier symbols. */
 uint32_t rrm_csi_edge_prbs(const struct rrm_config *rrm);
 /* The uplink symbols before RRM_PUCCH_START, in the slot that has most. */
 uint32_t rrm_long_pucch_symbols(const struct carrier *carrier);

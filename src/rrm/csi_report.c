@@ -1,13 +1,31 @@
-/* Periodic CSI reports: PUCCH format 3 at the edges of the band, TS 38.214 5.2.4. */
+/* Periodic and semi-persistent CSI reports: PUCCH format 3 at the edges of the band,
+ * TS 38.214 5.2.4. */
 #include "nr/pucch.h"
 #include "rrm/pucch_pool.h"
 
 enum {
 	CSI_PERIOD_MS = 10,
-	LONGEST_CSI_PERIOD = 320,
 	WIDEBAND_SYMBOLS = 4,
 	MOST_UES_WITH_SRS = 128,
 };
+
+struct csi_format rrm_wideband_csi(const struct cell_config *config,
+				   const struct ue_class_config *ue_class)
+{
+	const struct carrier_config *cell = &config->carrier;
+	struct csi_format format = {ue_class->stated.csi_quantity,
+				    .max_rank = cell->layers[DOWNLINK]};
+
+	if (format.quantity != CSI_CQI)
+		return format;
+	if (cell->antenna_ports != CONFIG_AUTO) {
+		format.beams = (uint8_t)(cell->antenna_ports / 2 * CSI_OVERSAMPLING);
+		format.max_rank = MIN(format.max_rank, 2);
+	}
+	if (format.beams || !rrm_has_feature(config, ue_class, FEATURE_CSI_WITHOUT_PMI))
+		format.pmi_ports = rrm_csi_rs_ports(cell);
+	return format;
+}
 
 /* Sizes the pool for reports of `symbols` symbols in one PRB. */
 static bool try_csi_pool(struct rrm_builder *builder, struct pool_request request, uint32_t symbols)
@@ -49,6 +67,18 @@ static bool try_subband_pool(struct rrm_builder *builder, struct pool_request re
 	       try_csi_pool(builder, request, resource.symbols);
 }
 
+/* Spare UE indices have long resources too, for the classes that a reload may add. */
+static bool wants_long_pool(const struct cell_config *config)
+{
+	bool wanted = config->ue_class_count == 0;
+
+	for (size_t i = 0; i < config->ue_class_count; i++)
+		wanted |= rrm_has_pooled_csi(&config->ue_classes[i]) &&
+			  (config->carrier.spare_ues ||
+			   !rrm_needs_short_csi(config, &config->ue_classes[i]));
+	return wanted;
+}
+
 bool rrm_configure_csi_reports(struct rrm_builder *builder)
 {
 	const struct carrier_config *cell = &builder->config->carrier;
@@ -56,7 +86,7 @@ bool rrm_configure_csi_reports(struct rrm_builder *builder)
 	struct pool_request request = {
 		.ues = builder->rrm->ue_capacity,
 		.shortest_slots = (uint32_t)CSI_PERIOD_MS << carrier->mu,
-		.longest_slots = LONGEST_CSI_PERIOD,
+		.longest_slots = POOL_LONGEST_CSI_SLOTS,
 		.preferred_resources = MAX(carrier->prbs / 24U, 1U) * 2,
 		.most_resources = carrier->prbs / 4U * 2,
 	};
@@ -69,14 +99,17 @@ bool rrm_configure_csi_reports(struct rrm_builder *builder)
 		wanted |= rrm_has_pooled_csi(&builder->config->ue_classes[i]);
 	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
+	if (!pool_fix_period(builder, &request, cell->csi_period_slots, "cell.csi_period_slots"))
+		return false;
+	rrm_configure_short_csi(builder, request);
+	if (!wants_long_pool(builder->config))
+		return true;
 	if (rrm_long_pucch_symbols(carrier) < symbols)
 		return rrm_refuse(
 			builder, "cell.tdd.pattern",
 			"no slot has the %u uplink symbols that CSI reports need; add a U "
 			"slot, raise cell.tdd.special.ul, or set cell.csi to off",
 			symbols + RRM_PUCCH_SYMBOLS);
-	if (!pool_fix_period(builder, &request, cell->csi_period_slots, "cell.csi_period_slots"))
-		return false;
 	builder->subband_csi = try_subband_pool(builder, request);
 	return builder->subband_csi || try_csi_pool(builder, request, symbols) ||
 	       rrm_refuse(builder, "cell.csi_period_slots",

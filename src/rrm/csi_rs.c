@@ -14,11 +14,21 @@ static bool meets_ssb(const struct carrier *carrier, struct periodic when)
 	return false;
 }
 
+uint8_t rrm_csi_rs_ports(const struct carrier_config *cell)
+{
+	if (cell->antenna_ports != CONFIG_AUTO)
+		return (uint8_t)cell->antenna_ports;
+	return cell->layers[DOWNLINK] > 2 ? 4 : cell->layers[DOWNLINK];
+}
+
 /* The period: that of the most frequent CQI report, and at most 20 ms; 0 if no UE reports CQI. */
 static uint32_t csi_rs_period(const struct rrm_builder *builder)
 {
 	uint32_t period = builder->rrm->csi.period_slots;
+	uint32_t of_short = builder->rrm->short_csi.pool.period_slots;
 
+	if (of_short && (!period || of_short < period))
+		period = of_short;
 	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
 		const struct stated_config *stated = &builder->config->ue_classes[i].stated;
 
@@ -36,11 +46,7 @@ static uint32_t csi_rs_period(const struct rrm_builder *builder)
 bool rrm_configure_csi_rs(struct rrm_builder *builder)
 {
 	struct carrier *carrier = &builder->rrm->carrier;
-	const struct carrier_config *cell = &builder->config->carrier;
-	uint32_t layers = cell->layers[DOWNLINK];
-	uint32_t ports = cell->antenna_ports != CONFIG_AUTO ? (uint32_t)cell->antenna_ports
-			 : layers > 2			    ? 4
-							    : layers;
+	uint8_t ports = rrm_csi_rs_ports(&builder->config->carrier);
 	uint32_t period = csi_rs_period(builder);
 	uint32_t best = (uint32_t)builder->pdcch_symbols + SHORTEST_PDSCH;
 
@@ -52,7 +58,7 @@ bool rrm_configure_csi_rs(struct rrm_builder *builder)
 		if (symbols <= best ||
 		    (meets_ssb(carrier, when) && carrier->ssb.symbols >> (symbols - 1)))
 			continue;
-		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), (uint8_t)ports};
+		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), ports};
 		best = symbols;
 	}
 	return period == 0 || carrier->csi_rs.when.period ||

@@ -61,31 +61,38 @@ static enum cqi_table choose_cqi_table(const struct cell_config *config,
 	return chosen;
 }
 
-static void configure_csi_format(const struct rrm_builder *builder,
-				 const struct ue_class_config *ue_class,
+static bool has_csi_resource(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+
+	if (rrm_needs_short_csi(builder->config, ue_class))
+		return rrm_fits_short_csi(builder, ue_class);
+	return (ue_class->stated.csi.when.period ||
+		(rrm_has_pooled_csi(ue_class) && builder->rrm->csi.period_slots)) &&
+	       rrm_check_long_csi(builder, class_index);
+}
+
+/* On PUCCH, only a semi-persistent report may have subbands: TS 38.214 5.2.4. */
+static void configure_csi_format(struct rrm_builder *builder, uint32_t class_index,
 				 struct dedicated_config *dedicated)
 {
-	const struct carrier_config *cell = &builder->config->carrier;
+	const struct cell_config *config = builder->config;
+	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
 	struct csi_format *format = &dedicated->csi;
 
-	if (!ue_class->stated.csi.when.period &&
-	    !(rrm_has_pooled_csi(ue_class) && builder->rrm->csi.period_slots &&
-	      rrm_has_feature(builder->config, ue_class, FEATURE_LONG_PUCCH)))
+	if (!has_csi_resource(builder, class_index))
 		return;
-	*format = (struct csi_format){
-		.quantity = ue_class->stated.csi_quantity,
-		.table = choose_cqi_table(builder->config, ue_class),
-		.max_rank = MIN(dedicated->pxsch[DOWNLINK].max_layers, cell->layers[DOWNLINK]),
-	};
-	if (format->quantity != CSI_CQI)
+	*format = rrm_wideband_csi(config, ue_class);
+	format->table = choose_cqi_table(config, ue_class);
+	format->max_rank = MIN(format->max_rank, dedicated->pxsch[DOWNLINK].max_layers);
+	if (format->quantity != CSI_CQI || format->pmi_ports || !builder->subband_csi ||
+	    !rrm_has_pooled_csi(ue_class) || rrm_needs_short_csi(config, ue_class) ||
+	    !rrm_has_feature(config, ue_class, FEATURE_SEMI_PERSISTENT_CSI) ||
+	    !rrm_has_feature(config, ue_class, FEATURE_SUBBAND_CSI))
 		return;
-	if (builder->subband_csi && rrm_has_pooled_csi(ue_class))
-		format->subbands = rbg_layout_sized(dedicated_bwp(dedicated),
-						    csi_subband_prbs(dedicated->prbs));
-	if (cell->antenna_ports != CONFIG_AUTO) {
-		format->beams = (uint8_t)(cell->antenna_ports / 2 * CSI_OVERSAMPLING);
-		format->max_rank = MIN(format->max_rank, 2);
-	}
+	dedicated->sp_csi = *format;
+	dedicated->sp_csi.subbands =
+		rbg_layout_sized(dedicated_bwp(dedicated), csi_subband_prbs(dedicated->prbs));
 }
 
 static uint32_t stated_or(int32_t stated, uint32_t fallback)
@@ -185,7 +192,7 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 		.pucch_hopping_id = config->carrier.pci,
 	};
 	copy_stated(dedicated, &ue_class->stated);
-	configure_csi_format(builder, ue_class, dedicated);
+	configure_csi_format(builder, class_index, dedicated);
 	rrm_configure_uci(builder, ue_class, dedicated);
 	if (!rrm_configure_mcs_tables(builder, class_index, &with_fallback) ||
 	    !configure_timing(builder, class_index))

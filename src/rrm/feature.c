@@ -68,6 +68,7 @@ static const struct {
 	[FEATURE_FORMAT_2_ANYWHERE] =
 		{"PUCCH format 2 that hops or starts off a multiple of 4 PRBs"},
 	[FEATURE_SUBBAND_CSI] = {"subband CSI"},
+	[FEATURE_CSI_WITH_PUSCH] = {"periodic CSI in the slot of a PUSCH"},
 	[FEATURE_DRX] = {"DRX", "longDRX-Cycle"},
 };
 

@@ -43,8 +43,8 @@ enum feature {
 	FEATURE_LONG_PUCCH,
 	FEATURE_FORMAT_2_ANYWHERE, /* PUCCH format 2 that hops, or starts off a multiple of 4 PRBs
 				    */
-
 	FEATURE_SUBBAND_CSI,
+	FEATURE_CSI_WITH_PUSCH, /* a periodic report in the slot of a PUSCH */
 	FEATURE_DRX,
 
 	FEATURE_COUNT,

@@ -22,6 +22,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/pucch_harq_ack.c \
 	src/rrm/pucch_pool.c src/rrm/pucch_pool.h \
 	src/rrm/rrm.c src/rrm/rrm.h \
+	src/rrm/short_csi.c \
 	src/rrm/sps.c \
 	src/rrm/sr.c \
 	src/rrm/srs.c \
@@ -36,4 +37,5 @@ check_PROGRAMS += \
 	tests/rrm/carrier \
 	tests/rrm/cell \
 	tests/rrm/resources \
-	tests/rrm/stated
+	tests/rrm/stated \
+	tests/rrm/uci

@@ -11,11 +11,6 @@ uint32_t rrm_long_pucch_symbols(const struct carrier *carrier)
 	return most;
 }
 
-uint32_t rrm_fixed_edge_prbs(const struct rrm_config *rrm)
-{
-	return rrm_sr_edge_prbs(rrm) + rrm_sps_edge_prbs(rrm);
-}
-
 struct pucch_resource rrm_edge_resource(uint32_t band_prbs, uint32_t inset, uint32_t prbs,
 					uint32_t edge)
 {

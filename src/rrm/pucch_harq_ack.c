@@ -33,7 +33,8 @@ static struct pucch_resource resource_at(const struct ack_layout *layout, uint32
 }
 
 /*
- * The largest UCI payload: HARQ-ACK for `spare` more PDSCHs than the TDD pattern brings, and an SR.
+ * The largest UCI payload: HARQ-ACK for `spare` more PDSCHs than the TDD pattern brings, an SR, and
+ * a short CSI report.
  */
 static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_symbols,
 			  uint32_t spare)
@@ -42,11 +43,17 @@ static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_sy
 
 	for (size_t class_index = 0; class_index < builder->config->ue_class_count; class_index++) {
 		const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+		const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+		uint32_t report =
+			!ue_class->is_late && rrm_needs_short_csi(builder->config, ue_class)
+				? csi_bits(&dedicated->csi)
+				: 0;
 		uint32_t per_pdsch = MAX(dedicated->pxsch[DOWNLINK].cbgs, 1U);
 
 		if (dedicated->subslot_symbols == subslot_symbols)
 			bits = MAX(bits,
-				   (rrm_acks_per_slot(builder, dedicated) + spare) * per_pdsch + 1);
+				   (rrm_acks_per_slot(builder, dedicated) + spare) * per_pdsch + 1 +
+					   report);
 	}
 	return bits;
 }

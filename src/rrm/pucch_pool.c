@@ -3,6 +3,23 @@
 /* The periodicities that TS 38.331 allows, in slots. CSI has those from 4 to 320. */
 static const uint16_t periods[] = {1, 2, 4, 5, 8, 10, 16, 20, 40, 80, 160, 320, 640};
 
+bool pool_is_sr_period(uint32_t slots, uint32_t mu)
+{
+	return slots <= (uint32_t)POOL_LONGEST_SR_MS << mu && !(slots == 5 && mu > 0) &&
+	       !(slots == 10 && mu > 1);
+}
+
+uint32_t pool_nearest_sr_period(const struct carrier *carrier, uint32_t slots)
+{
+	uint32_t nearest = 0;
+
+	for (size_t i = 0; i < COUNT_OF(periods) && nearest < slots; i++)
+		if (pool_is_sr_period(periods[i], carrier->mu) &&
+		    periods[i] % carrier->tdd.slots == 0)
+			nearest = periods[i];
+	return nearest;
+}
+
 uint32_t pool_period_at_most(uint32_t slots)
 {
 	size_t i = COUNT_OF(periods) - 1;
@@ -25,7 +42,8 @@ static void find_occasions(struct pucch_pool *pool, const struct carrier *carrie
 uint32_t pool_occasions(const struct pucch_pool *pool, const struct carrier *carrier,
 			uint32_t period)
 {
-	return period / carrier->tdd.slots * pool->pattern_occasions;
+	return period == 1 ? pool->pattern_occasions > 0
+			   : period / carrier->tdd.slots * pool->pattern_occasions;
 }
 
 bool pool_size(struct pucch_pool *pool, const struct carrier *carrier, struct pool_request request)
@@ -37,7 +55,8 @@ bool pool_size(struct pucch_pool *pool, const struct carrier *carrier, struct po
 		uint32_t occasions = pool_occasions(pool, carrier, periods[i]);
 
 		if (!occasions || periods[i] < request.shortest_slots ||
-		    periods[i] > request.longest_slots || periods[i] % carrier->tdd.slots)
+		    periods[i] > request.longest_slots || periods[i] % carrier->tdd.slots ||
+		    (request.for_sr && !pool_is_sr_period(periods[i], carrier->mu)))
 			continue;
 		period = periods[i];
 		resources = div_ceil(request.ues, occasions);
@@ -73,5 +92,6 @@ uint32_t pool_assign(const struct pucch_pool *pool, const struct carrier *carrie
 	when->period = pool->period_slots;
 	when->offset = (uint16_t)(occasion / pool->pattern_occasions * carrier->tdd.slots +
 				  pool->occasion[occasion % pool->pattern_occasions]);
+	when->offset %= when->period;
 	return pool->first_resource + index / occasions;
 }

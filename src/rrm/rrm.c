@@ -193,6 +193,7 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 			    rrm_mini_slot_symbols(config, &config->ue_classes[class_index]));
 	for (size_t i = 0; i < config->layout_count; i++)
 		rrm->layout_tables[i] = config->layouts[i].table;
+	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
 	builder.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
 	if (!rrm_configure_carrier(&builder))
 		return false;
@@ -201,7 +202,6 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 	    !rrm_configure_csi_rs(&builder) || !rrm_configure_dch(&builder) ||
 	    !configure_mcs_rntis(&builder))
 		return false;
-	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
 	if (!rrm_configure_common(&builder))
 		return false;
 	rrm_configure_srs(&builder);
@@ -272,6 +272,8 @@ struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t 
 	resources.pucch_config = pucch_config_of(ue_index, dedicated->pucch_config_count);
 	if (stated->sr.when.period)
 		resources.sr = stated->sr;
+	if (rrm_needs_short_csi(config, &config->ue_classes[class_index]))
+		resources.csi = rrm_pooled_short_csi(config, ue_index);
 	if (stated->csi.when.period)
 		resources.csi = stated->csi;
 	if (dedicated->csi.quantity == CSI_NONE)

@@ -20,6 +20,13 @@ struct pucch_pool {
 	uint8_t per_slot; /* resources that follow each other in time */
 };
 
+/* CSI reports on PUCCH format 2. */
+struct short_csi_pool {
+	struct pucch_pool pool;
+	uint8_t prbs;
+	uint8_t step_prbs; /* each resource starts at a multiple of this */
+};
+
 enum {
 	RRM_MAX_WARNINGS = 16
 };
@@ -50,6 +57,7 @@ struct rrm_config {
 	uint16_t sps_ues;	 /* the most UEs that can have SPS */
 	uint16_t first_mcs_rnti; /* one for each UE index, then the INT-RNTI, then the CS-RNTIs */
 	struct pucch_pool urgent_sr, sr, csi, srs;
+	struct short_csi_pool short_csi;
 	struct rrm_error warnings[RRM_MAX_WARNINGS]; /* the first for each key */
 	uint8_t warning_count;
 };
@@ -64,11 +72,14 @@ bool rrm_has_warned(const struct rrm_config *rrm, const char *key);
 struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t class_index,
 				     uint32_t ue_index, uint16_t rnti);
 
-/* Whether the UE index has a short SR period if, and only if, the class's deadlines need one. */
+/* Whether the UE index has the kinds of SR and CSI resource that the class needs. */
 bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, uint32_t ue_index);
 
 /* Just the SR, CSI and SRS resources that the pools keep for a UE index, whichever UE has it. */
 struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint32_t ue_index);
+
+/* The resource of format 2 that the index has as well, for the classes that need one; or zeros. */
+struct periodic_pucch rrm_pooled_short_csi(const struct cell_config *config, uint32_t ue_index);
 
 /* Whether the class can have only one UE at a time, because it states an SR or CSI resource. */
 static inline bool rrm_class_is_single(const struct ue_class_config *ue_class)

@@ -1,5 +1,6 @@
 /* Scheduling requests: PUCCH format 0 at the edges of the band, TS 38.213 9.2.4. */
 #include <math.h>
+#include <stdio.h>
 
 #include "rrm/pucch_pool.h"
 
@@ -44,6 +45,36 @@ static uint32_t urgent_sr_period(const struct cell_config *config, uint32_t mu)
 	return pool_period_at_most(wait);
 }
 
+static void warn_of_period(struct rrm_builder *builder, const char *key, uint32_t slots)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+
+	if (!pool_is_sr_period(slots, carrier->mu))
+		rrm_warn(builder, key,
+			 "TS 38.331 has no SR period of %u slots at %u kHz; the nearest is %u, if "
+			 "the UEs are few enough for it",
+			 slots, 15U << carrier->mu, pool_nearest_sr_period(carrier, slots));
+}
+
+/*
+ * Where the TDD pattern's length is wanted but is no legal period, a period of one slot takes its
+ * place: the UE skips occasions that lack uplink symbols (TS 38.213 9.2.4).
+ */
+static bool size_sr_pool(struct pucch_pool *pool, const struct carrier *carrier,
+			 struct pool_request request)
+{
+	if (!pool_size(pool, carrier, request))
+		return false;
+	if (request.longest_slots > carrier->tdd.slots && pool->period_slots > carrier->tdd.slots &&
+	    request.shortest_slots <= carrier->tdd.slots &&
+	    request.ues <= MIN(request.preferred_resources, request.most_resources) &&
+	    !pool_is_sr_period(carrier->tdd.slots, carrier->mu)) {
+		pool->period_slots = 1;
+		pool->resources = (uint16_t)request.ues;
+	}
+	return true;
+}
+
 static bool configure_sr_pool(struct rrm_builder *builder, struct pucch_pool *pool, uint32_t ues,
 			      uint32_t shortest_slots, uint32_t first_resource)
 {
@@ -55,6 +86,7 @@ static bool configure_sr_pool(struct rrm_builder *builder, struct pucch_pool *po
 		.longest_slots = LONGEST_SR_PERIOD,
 		.preferred_resources = MIN(4U * SR_SHIFTS, room / 2),
 		.most_resources = room - first_resource,
+		.for_sr = ues > 0,
 	};
 
 	*pool = (struct pucch_pool){.first_resource = (uint16_t)first_resource,
@@ -64,11 +96,17 @@ static bool configure_sr_pool(struct rrm_builder *builder, struct pucch_pool *po
 	if (!pool_fix_period(builder, &request, builder->config->carrier.sr_period_slots,
 			     "cell.sr_period_slots"))
 		return false;
-	return pool_size(pool, carrier, request) ||
-	       rrm_refuse(builder, "cell.sr_period_slots",
-			  "the PUCCH resources for scheduling requests run out before %u UEs; "
-			  "use a longer period, more uplink slots or fewer UEs",
-			  builder->rrm->ue_capacity);
+	if (size_sr_pool(pool, carrier, request))
+		return true;
+	request.for_sr = false;
+	if (!pool_size(pool, carrier, request))
+		return rrm_refuse(
+			builder, "cell.sr_period_slots",
+			"the PUCCH resources for scheduling requests run out before %u UEs; "
+			"use a longer period, more uplink slots or fewer UEs",
+			builder->rrm->ue_capacity);
+	warn_of_period(builder, "cell.sr_period_slots", pool->period_slots);
+	return true;
 }
 
 bool rrm_configure_sr(struct rrm_builder *builder)
@@ -78,8 +116,14 @@ bool rrm_configure_sr(struct rrm_builder *builder)
 	uint32_t urgent = rrm_count_ues_below(builder->config, rrm->ue_capacity, is_urgent);
 	bool wanted = builder->config->ue_class_count == 0;
 
-	for (size_t i = 0; i < builder->config->ue_class_count; i++)
-		wanted |= !builder->config->ue_classes[i].stated.sr.when.period;
+	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
+		uint32_t stated = builder->config->ue_classes[i].stated.sr.when.period;
+		char key[64];
+
+		snprintf(key, sizeof(key), "ues.%zu.radio.sr.period_slots", i);
+		warn_of_period(builder, key, stated);
+		wanted |= !stated;
+	}
 	if (!wanted)
 		return true;
 	return configure_sr_pool(builder, &rrm->urgent_sr, urgent,
@@ -102,7 +146,10 @@ static bool is_urgent_index(const struct cell_config *config, uint32_t ue_index)
 bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, uint32_t ue_index)
 {
 	return is_urgent_index(config, ue_index) ==
-	       is_urgent(config, &config->ue_classes[class_index]);
+		       is_urgent(config, &config->ue_classes[class_index]) &&
+	       (!rrm_needs_short_csi(config, &config->ue_classes[class_index]) ||
+		!config->rrm->short_csi.pool.period_slots ||
+		rrm_pooled_short_csi(config, ue_index).when.period);
 }
 
 struct periodic_pucch rrm_pooled_sr(const struct cell_config *config, uint32_t ue_index)

@@ -50,10 +50,12 @@ void rrm_configure_uci(const struct rrm_builder *builder, const struct ue_class_
 		return;
 	configure_betas(&config->scheduler.uci,
 			rrm_has_feature(config, ue_class, FEATURE_DYNAMIC_BETA), uci);
-	if (dedicated->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms)
+	if (dedicated->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms ||
+	    (dedicated->csi.pmi_ports && !dedicated->csi.beams))
 		return;
 	uci->aperiodic = dedicated->csi;
 	uci->aperiodic.two_parts = dedicated->csi.beams > 0;
-	if (subband_prbs && config->carrier.csi == CSI_MODE_AUTO)
+	if (subband_prbs && config->carrier.csi == CSI_MODE_AUTO &&
+	    rrm_has_feature(config, ue_class, FEATURE_SUBBAND_CSI))
 		uci->aperiodic.subbands = rbg_layout_sized(dedicated_bwp(dedicated), subband_prbs);
 }

@@ -63,6 +63,8 @@ void cell_abandon_tbs(struct cell *cell)
 	feedback_expire(cell, slot_add(cell->clock.now, MAX_K2 + 1));
 	ra_reset(&cell->ra);
 	for (struct ue *ue = cell->ues; ue < cell->ues + cell->params.ue_capacity; ue++) {
+		if (ue->ue_class)
+			sp_csi_doubt(&ue->pucch->sp_csi);
 		for (enum direction direction = 0; ue->ue_class && direction < DIRECTIONS;
 		     direction++) {
 			retx_queue_drop_all(&cell->retx, ue, direction);
@@ -79,6 +81,8 @@ void cell_set_backlog(struct cell *cell, uint32_t ue_index, uint32_t bearer, uin
 
 	if (bytes && grant_free_serves(ue, bearer))
 		grant_free_demand(&cell->grant_free, ue, DOWNLINK);
+	else if (bytes)
+		bytes += sp_csi_due_bytes(&ue->pucch->sp_csi, ue);
 	backlog_set(ue, ue_bearer(ue, DOWNLINK, bearer), bytes, oldest_ns);
 }
 

@@ -88,11 +88,35 @@ static bool is_false_sr(const struct ue *ue, const struct reception *reception,
 	       ul_channel_is_dtx(&ue->link->ul, reception->snr_db);
 }
 
+static void follow_csi_activation(struct ue *ue, const struct codebook_answers *answers,
+				  struct slot slot)
+{
+	for (const struct codebook_answer *answer = answers->list;
+	     !ue->pucch->sp_csi.is_believed && answer < answers->list + answers->count; answer++)
+		if (answer->acked_cbgs && answer->id < HARQ_PROCESSES &&
+		    !harq_is_busy(ue, DOWNLINK, answer->id))
+			sp_csi_receive_ack(&ue->pucch->sp_csi, ue, answer->id, slot);
+}
+
+static void receive_csi(struct ue *ue, const struct scheduled_pucch *scheduled, struct slot slot,
+			const struct uci_report *report)
+{
+	const struct dedicated_config *dedicated = ue_dedicated(ue);
+	bool semi_persistent = scheduled->pucch.semi_persistent;
+
+	if (!scheduled->aperiodic)
+		sp_csi_receive_report(&ue->pucch->sp_csi, slot, semi_persistent,
+				      report->csi.count > 0);
+	link_receive_csi(ue,
+			 scheduled->aperiodic ? &dedicated->uci.aperiodic
+					      : dedicated_pucch_csi(dedicated, semi_persistent),
+			 &report->csi, &report->csi_2);
+}
+
 static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *scheduled,
 			   const struct reception *reception, const struct uci_report *report)
 {
 	struct ue *ue = &cell->ues[scheduled->ue_index];
-	const struct dedicated_config *dedicated = ue_dedicated(ue);
 	struct codebook_answers answers;
 
 	if (is_false_sr(ue, reception, report))
@@ -107,11 +131,10 @@ static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *sche
 	if (report->has_acks) {
 		harq_ack_receive(&cell->pucch, reception->slot, scheduled, &report->acks, &answers);
 		receive_harq_ack(cell, ue, &answers, scheduled->on_pusch);
+		follow_csi_activation(ue, &answers, reception->slot);
 	}
 	if (report->has_csi)
-		link_receive_csi(ue,
-				 scheduled->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi,
-				 &report->csi, &report->csi_2);
+		receive_csi(ue, scheduled, reception->slot, report);
 	if (report->sr && scheduled->pucch.sr)
 		buffer_status_receive_sr(ue, reception->slot,
 					 scheduled->pucch.resource.start_symbol);

@@ -60,6 +60,7 @@ libnrsched_a_SOURCES += \
 	src/sched/pucch/harq_ack.c src/sched/pucch/harq_ack.h \
 	src/sched/pucch/listing.c src/sched/pucch/listing.h \
 	src/sched/pucch/pri.c src/sched/pucch/pri.h \
+	src/sched/pucch/sp_csi.c src/sched/pucch/sp_csi.h \
 	src/sched/pucch/uci_on_pusch.c src/sched/pucch/uci_on_pusch.h \
 	src/sched/pusch/allocation.c src/sched/pusch/allocation.h \
 	src/sched/pusch/request.c src/sched/pusch/request.h \
@@ -99,6 +100,7 @@ check_PROGRAMS += \
 	tests/sched/policy/waiting \
 	tests/sched/pucch/codebook \
 	tests/sched/pucch/harq_ack \
+	tests/sched/pucch/sp_csi \
 	tests/sched/result/awaited \
 	tests/sched/result/writer \
 	tests/sched/ue/drx

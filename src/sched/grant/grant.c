@@ -89,6 +89,16 @@ static void send_pdsch(const struct grant_maker *maker, const struct grant *gran
 					       pdcch_symbol_mask(&grant->pdcch)));
 }
 
+/* An SPS TB has room for its packet alone. */
+static void add_csi_activation(struct transmission *sent, const struct harq_tb *tb)
+{
+	struct sp_csi *state = &tb->ue->pucch->sp_csi;
+
+	if (sent->round == 0 && !tb->process->is_grant_free)
+		sp_csi_start_tb(state, tb->ue, tb->id, sent->tb_bytes);
+	sent->activates_csi = state->processes >> tb->id & 1;
+}
+
 static void await_pusch(const struct grant_maker *maker, const struct harq_tb *tb, struct slot slot,
 			const struct transmission *sent)
 {
@@ -109,6 +119,7 @@ void grant_send(const struct grant_maker *maker, struct grant *grant, const stru
 	grant->pdcch.dci.tpc = link_tpc_command(tb->ue, tb->bearer->direction);
 	account(maker, tb, sent);
 	if (tb->bearer->direction == DOWNLINK) {
+		add_csi_activation(sent, tb);
 		send_pdsch(maker, grant, tb, allocation);
 		return;
 	}

@@ -43,6 +43,8 @@ bool ul_grid_init(struct ul_grid *grid, const struct cell_params *params)
 		struct ue_resources resources = rrm_pooled_resources(params->config, index);
 
 		ul_grid_reserve_periodic(grid, &resources);
+		resources.csi = rrm_pooled_short_csi(params->config, index);
+		ul_grid_reserve_periodic(grid, &resources);
 	}
 	grid->cgs = calloc(MAX(params->ue_capacity, 1U), sizeof(*grid->cgs));
 	return grid->cgs && calendar_init(&grid->cg_calendar, params->ue_capacity);

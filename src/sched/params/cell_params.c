@@ -41,7 +41,7 @@ static void add_class(struct cell_params *params, const struct ue_class *ue_clas
 {
 	const struct dedicated_config *dedicated = ue_class->dedicated;
 
-	params->has_selective_csi |= dedicated->csi.subbands.count || dedicated->csi.beams ||
+	params->has_selective_csi |= dedicated->sp_csi.subbands.count || dedicated->csi.beams ||
 				     dedicated->uci.aperiodic.subbands.count;
 	for (size_t i = 0; i < ue_class->config->bearer_count; i++) {
 		params->pdcch_symbols |= bearer_pdcch_symbols(&ue_class->bearers[DOWNLINK][i]) |

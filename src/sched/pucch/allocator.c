@@ -31,7 +31,10 @@ static void init_class(struct pucch_class *pucch_class, const struct ue_class *u
 			pri_init(&pucch_class->pris[i][pri], dedicated, i, pri);
 	pucch_class->has_usual_resources =
 		!ue_class->config->stated.ack_count && dedicated_subslots(dedicated) == 1;
-	pucch_class->periodic_bits = (uint16_t)(1 + csi_bits(&dedicated->csi));
+	pucch_class->periodic_bits =
+		(uint16_t)(1 + MAX(csi_bits(&dedicated->csi), csi_bits(&dedicated->sp_csi)));
+	pucch_class->csi_bars_pusch =
+		!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_CSI_WITH_PUSCH);
 }
 
 void pucch_allocator_follow_config(struct pucch_allocator *allocator)

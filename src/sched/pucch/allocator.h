@@ -3,6 +3,7 @@
 
 #include "sched/pucch/codebook.h"
 #include "sched/pucch/pri.h"
+#include "sched/pucch/sp_csi.h"
 #include "sched/result/writer.h"
 #include "sched/ue/ue.h"
 #include "stats/stats.h"
@@ -18,6 +19,7 @@ struct ack_slot {
 /* For each UE class. */
 struct pucch_class {
 	bool has_usual_resources; /* RRM's for whole slots, which all such classes have in common */
+	bool csi_bars_pusch;	  /* anywhere in its slot */
 	uint16_t periodic_bits;	  /* the most that an SR and a CSI report add to its HARQ-ACK */
 	struct pri_resources pris[MAX_PUCCH_CONFIGS][PUCCH_RESOURCES_PER_SET];
 };
@@ -28,6 +30,7 @@ struct pucch_state {
 	int64_t ack_subslot; /* of that codebook, from slot 0 */
 	struct slot listed;  /* the latest slot for which its PUCCHs have been listed */
 	uint8_t codebook;    /* its index in that slot */
+	struct sp_csi sp_csi;
 };
 
 struct pucch_allocator {
@@ -69,13 +72,19 @@ static inline struct ack_slot *pucch_allocator_acks(const struct pucch_allocator
 	return ring_has(&allocator->ring, slot) ? &allocator->ack_slots[ring_index(slot)] : NULL;
 }
 
-/* The SR and the CSI report that a UE has in a slot. A configured grant's occasion cancels CSI. */
+/* The SR and the CSI report that a UE has in a slot. An SR needs uplink symbols: TS 38.213 9.2.4.
+ */
 static inline struct uci_due pucch_allocator_periodic_uci(const struct ue *ue, struct slot slot)
 {
+	const struct periodic_pucch *sr = &ue->resources.sr;
+	bool csi = dedicated_csi_is_due(ue_dedicated(ue), &ue->resources, slot);
+
 	return (struct uci_due){
-		.sr = slot_is_due(slot, ue->resources.sr.when),
-		.csi = dedicated_csi_is_due(ue_dedicated(ue), &ue->resources, slot) &&
-		       !ue_has_occasion(ue, UPLINK, slot),
+		.sr = sr->when.period == 1 ? !(pucch_symbols(&sr->resource) &
+					       ~carrier_symbols(ue->clock->carrier, slot, UPLINK))
+					   : slot_is_due(slot, sr->when),
+		.csi = csi,
+		.semi_persistent = csi && sp_csi_is_active(&ue->pucch->sp_csi, slot),
 	};
 }
 

@@ -61,6 +61,7 @@ static bool has_capacity(const struct request *request, uint32_t bits, uint8_t p
 	if (bits + ue->pucch->pucch_class->periodic_bits <= resources_of(ue, pri)->capacity_bits)
 		return true;
 	due = pucch_allocator_periodic_uci(ue, request->slot->slot);
+	due.semi_persistent = ue_dedicated(ue)->sp_csi.quantity != CSI_NONE; /* it may be by then */
 	due.acks[request->subslot] = (struct ack_due){(uint16_t)bits, pri};
 	pucch_resolve(ue_dedicated(ue), &ue->resources, due, pucchs);
 	return pucchs[0].resource.format < 2 ||

@@ -84,7 +84,9 @@ static void list_uci_on_pusch(struct pucch_allocator *allocator, const struct ac
 	const struct codebook *codebook =
 		harq_ack_find(allocator, &allocator->ues[sent->ue_index], allocator->clock->now);
 	struct scheduled_pucch scheduled = {
-		.pucch = {.ack_bits = bits[UCI_ACK], .csi_bits = bits[UCI_CSI_1]},
+		.pucch = {.ack_bits = bits[UCI_ACK],
+			  .csi_bits = bits[UCI_CSI_1],
+			  .semi_persistent = pusch->uci.semi_persistent},
 		.on_pusch = true,
 		.aperiodic = pusch->uci.aperiodic,
 		.ue_index = sent->ue_index,

@@ -33,7 +33,8 @@ bool uci_on_pusch_find(const struct pucch_allocator *allocator, const struct ue 
 		       struct pusch_uci *uci)
 {
 	const struct dedicated_config *dedicated = bearer->dedicated;
-	const struct csi_format *format = aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
+	const struct csi_format *format;
+	struct uci_due due;
 	struct slot slot = slot_add(allocator->clock->now, tdra->k2);
 	uint16_t symbols = tdra_symbols(tdra);
 	const struct codebook *codebook = symbols & harq_ack_symbols(allocator, ue, slot)
@@ -42,16 +43,22 @@ bool uci_on_pusch_find(const struct pucch_allocator *allocator, const struct ue 
 	bool has_csi, has_srs;
 
 	*uci = (struct pusch_uci){.aperiodic = aperiodic};
+	if (ue->pucch->pucch_class->csi_bars_pusch && pucch_allocator_periodic_uci(ue, slot).csi)
+		return false;
 	if (!codebook && !aperiodic && !(symbols & pucch_allocator_periodic_symbols(ue, slot)))
 		return true;
-	has_csi = pucch_allocator_periodic_uci(ue, slot).csi &&
-		  symbols & pucch_symbols(&ue->resources.csi.resource);
+	due = pucch_allocator_periodic_uci(ue, slot);
+	has_csi = due.csi && symbols & pucch_symbols(&ue->resources.csi.resource);
 	has_srs = slot_is_due(slot, ue->resources.srs.when) && symbols & ue->ue_class->srs_symbols;
 
 	/* DCI 0_0 has no DAI. */
-	if (!dedicated->uci.enabled || bearer->signal.fallback || (has_csi && aperiodic) ||
-	    has_srs || !is_in_time(slot, bearer, tdra, codebook, aperiodic))
+	if (!dedicated->uci.enabled || bearer->signal.fallback ||
+	    (has_csi && (aperiodic || sp_csi_is_in_doubt(&ue->pucch->sp_csi))) || has_srs ||
+	    !is_in_time(slot, bearer, tdra, codebook, aperiodic))
 		return false;
+	uci->semi_persistent = has_csi && due.semi_persistent;
+	format = aperiodic ? &dedicated->uci.aperiodic
+			   : dedicated_pucch_csi(dedicated, uci->semi_persistent);
 	uci->beta_choice = choose_beta(ue);
 	uci->load = dedicated_uci_load(dedicated, uci->beta_choice,
 				       codebook ? codebook_bits(codebook, dedicated) : 0,
@@ -137,6 +144,8 @@ void uci_on_pusch_apply(struct pucch_allocator *allocator, struct grant *grant,
 		return;
 	if (uci.load.bits[UCI_ACK])
 		fill_dais(dci, harq_ack_find(allocator, ue, slot));
+	if (uci.load.bits[UCI_CSI_1] && !uci.aperiodic)
+		ue->pucch->sp_csi.last_pusch = slot;
 	dci->csi_request = uci.aperiodic;
 	dci->beta_choice = uci.beta_choice;
 	dci->alpha = allocator->params->config->scheduler.uci.layer_alpha &&

@@ -54,6 +54,7 @@ struct transmission {
 	uint8_t rv;
 	bool combines; /* the receiver should hold soft bits of this TB */
 	bool urgent;
+	bool activates_csi; /* the TB has the MAC CE for semi-persistent CSI */
 
 	enum placement placement;
 	enum fdra fdra;
@@ -89,7 +90,7 @@ struct pusch_uci {
 	struct uci_load load;
 	struct uci_cw_res sizes;
 	uint8_t beta_choice;
-	bool aperiodic;
+	bool aperiodic, semi_persistent; /* its CSI report is */
 };
 
 /* One codeword. The first of a PUSCH has its UCI, and the second follows it in the list. */

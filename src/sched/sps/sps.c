@@ -83,13 +83,12 @@ void sps_send_occasion(struct grant_free *grant_free, struct ue *ue)
 }
 
 /*
- * SPS waits for CSI, since at the initial SINR it would be far too wide, for good. If a configured
- * grant's occasions cancel every report, the downlink SINR is estimated from the uplink.
+ * SPS waits for CSI, since at the initial SINR it would be far too wide, for good. A UE that is
+ * configured without CQI reports has only its uplink to go by.
  */
 static bool knows_channel(struct ue *ue)
 {
-	if (slot_since(ue->clock->now, ue->link->csi_slot) <=
-	    2 * (int64_t)ue->resources.csi.when.period)
+	if (ue->resources.csi.when.period && ue_dedicated(ue)->csi.quantity == CSI_CQI)
 		return ue->link->dl.wideband.samples >= REPORTS_BEFORE_ACTIVATION;
 	link_estimate_downlink_from_uplink(ue);
 	return true;

@@ -15,6 +15,7 @@ struct ue_uci_moved ue_uci_move_to_pusch(struct pucch pucchs[], size_t *count,
 			moved.symbols |= symbols;
 			moved.acks |= pucchs[i].ack_bits > 0;
 			moved.csi |= pucchs[i].csi_bits > 0;
+			moved.semi_persistent |= pucchs[i].semi_persistent;
 		}
 	}
 	*count = kept;
@@ -55,11 +56,12 @@ static struct uci_cw_res size_of(const struct dedicated_config *dedicated,
 
 struct ue_uci ue_uci_plan(const struct dedicated_config *dedicated, const struct ue_grant *grant,
 			  const struct uci_codeword codewords[2], uint32_t ack_bits,
-			  bool periodic_csi, uint32_t rank)
+			  struct ue_uci_moved moved, uint32_t rank)
 {
 	const struct csi_format *format =
-		grant->dci.csi_request ? &dedicated->uci.aperiodic : &dedicated->csi;
-	uint32_t part_1 = grant->dci.csi_request || periodic_csi ? csi_bits(format) : 0;
+		grant->dci.csi_request ? &dedicated->uci.aperiodic
+				       : dedicated_pucch_csi(dedicated, moved.semi_persistent);
+	uint32_t part_1 = grant->dci.csi_request || moved.csi ? csi_bits(format) : 0;
 	struct ue_uci uci = {.load = dedicated_uci_load(dedicated, grant->dci.beta_choice, ack_bits,
 							part_1, csi_part_2_bits(format, rank))};
 	struct uci_load sized = uci.load;

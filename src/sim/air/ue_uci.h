@@ -13,6 +13,7 @@ struct ue_uci {
 struct ue_uci_moved {
 	uint16_t symbols; /* of those that have more than an SR */
 	bool acks, csi;
+	bool semi_persistent; /* the CSI report is */
 };
 
 /* Whether the UE puts UCI on PUSCH. It then has at most one PUSCH and one codebook in a slot. */
@@ -33,7 +34,7 @@ void ue_uci_note(const struct dedicated_config *dedicated, const struct ue_grant
 /* The UCI and its sizes. `rank` is that of an aperiodic report, which replaces a periodic one. */
 struct ue_uci ue_uci_plan(const struct dedicated_config *dedicated, const struct ue_grant *grant,
 			  const struct uci_codeword codewords[2], uint32_t ack_bits,
-			  bool periodic_csi, uint32_t rank);
+			  struct ue_uci_moved moved, uint32_t rank);
 
 /* The resource elements that the data of codeword 0 or 1 loses to UCI. */
 struct losses ue_uci_losses(const struct dedicated_config *dedicated, const struct ue_uci *uci,

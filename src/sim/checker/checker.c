@@ -72,10 +72,11 @@ void checker_attach(struct checker *checker, const struct rrc_context *rrc,
 	*ue = (struct checked_ue){.rrc = rrc,
 				  .unknown_until = unknown_until,
 				  .unsure_until = {-1},
-				  .configured_slot = {-1},
+				  .sp_csi_from = {INT64_MAX},
 				  .pusch.slot = {-1},
 				  .pucch_checked = {-1}};
 	find_longest_delays(ue, rrc->dedicated);
+	checker_uci_config(checker, rrc);
 	if (rrc->resources.cs_rnti)
 		checker_sps_attach(checker, ue);
 	if (rrc->resources.csi.when.period) {

@@ -97,6 +97,7 @@ static void check_payload(struct checker *checker, const struct grant_due *due,
 		violation_report(checker->violations, VIOLATION_TB_CHANGED, due->grant.rnti,
 				 "other bytes in a retransmission on process %u",
 				 due->grant.dci.harq);
+	checker_csi_activation(due->ue, &due->grant, payload->bytes);
 	tb->has_checksum = true;
 	tb->checksum = payload->checksum;
 }

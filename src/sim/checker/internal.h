@@ -68,8 +68,8 @@ struct checked_ue {
 	} dcis; /* of the latest slot that had any */
 	struct seen_pusch pusch;
 	struct seen_sps sps[DIRECTIONS];
-	struct slot configured_slot; /* of the latest configured grant occasion */
-	int64_t last_occasion;	     /* of HARQ-ACK */
+	struct slot sp_csi_from; /* the earliest for semi-persistent CSI, by the MAC CEs so far */
+	int64_t last_occasion;	 /* of HARQ-ACK */
 	struct slot pucch_checked;
 	uint16_t pucch_symbols; /* in that slot, without a lone SR */
 };
@@ -261,6 +261,20 @@ void checker_configured_pusch(struct checker *checker, struct checked_ue *ue,
 /* Checks a new TB's code rate. `lost_res` resource elements of each layer carry UCI. */
 void checker_code_rate(struct checker *checker, const struct seen_tb *tb,
 		       const struct ue_grant *grant, uint32_t lost_res);
+
+/* The rules for a UE's SR and CSI settings, when it attaches. */
+void checker_uci_config(struct checker *checker, const struct rrc_context *rrc);
+
+/* Looks in a UE's TB for the MAC CE that activates semi-persistent CSI. */
+void checker_csi_activation(struct checked_ue *ue, const struct ue_grant *grant,
+			    struct p7_bytes tb);
+
+/* Whether the UE's report in this slot is the semi-persistent one. */
+bool checker_has_sp_csi(const struct checker *checker, const struct checked_ue *ue);
+
+/* Checks that the UE can send these PUCCHs in one slot, with or without a PUSCH in it. */
+void checker_pucch_features(struct checker *checker, const struct rrc_context *rrc,
+			    const struct pucch pucchs[], size_t count, bool has_pusch);
 
 /* For checker_pucchs(), if the UE has a PUSCH. `acks` is NULL if none are due. */
 void checker_uci_on_pusch(struct checker *checker, const struct checked_ue *ue,

@@ -19,6 +19,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/sps.c \
 	src/sim/checker/srs.c \
 	src/sim/checker/timing.c \
+	src/sim/checker/uci_config.c \
 	src/sim/checker/uci_on_pusch.c
 
 check_PROGRAMS += \
@@ -26,4 +27,5 @@ check_PROGRAMS += \
 	tests/sim/checker/pdu_fields \
 	tests/sim/checker/procedures \
 	tests/sim/checker/processing \
-	tests/sim/checker/random_access
+	tests/sim/checker/random_access \
+	tests/sim/checker/uci_config

@@ -210,8 +210,7 @@ static void resolve(struct checker *checker, struct ue_uplink *uplink)
 	const struct expectation *expectation = checker_expectation(checker, checker->air->slot);
 	struct slot slot = checker->air->slot;
 	struct uci_due due = {.sr = slot_is_due(slot, rrc->resources.sr.when),
-			      .csi = dedicated_csi_is_due(rrc->dedicated, &rrc->resources, slot) &&
-				     !slot_equal(uplink->ue->configured_slot, slot)};
+			      .csi = dedicated_csi_is_due(rrc->dedicated, &rrc->resources, slot)};
 
 	for (size_t i = 0; i < expectation->ack_count; i++) {
 		const struct feedback_due *acks = &expectation->acks[i];
@@ -222,6 +221,7 @@ static void resolve(struct checker *checker, struct ue_uplink *uplink)
 		due.acks[acks->subslot] =
 			(struct ack_due){(uint16_t)checker_ack_bits(acks), acks->resource};
 	}
+	due.semi_persistent = due.csi && checker_has_sp_csi(checker, uplink->ue);
 	uplink->count = pucch_resolve(rrc->dedicated, &rrc->resources, due, uplink->expected);
 }
 
@@ -267,6 +267,7 @@ static void check_ue(struct checker *checker, struct checked_ue *ue)
 			uplink.symbols |= air->puschs[i].area.symbols;
 	if (ue_uci_is_multiplexed(ue->rrc->dedicated))
 		move_to_pusch(checker, &uplink);
+	checker_pucch_features(checker, ue->rrc, uplink.expected, uplink.count, uplink.symbols);
 	for (size_t i = 0; i < air->pucch_count; i++)
 		if (is_of(ue, air->pucchs[i].pdu.rnti) && air->pucchs[i].in_band &&
 		    !checker->claimed_pucchs[i])

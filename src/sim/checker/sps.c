@@ -160,8 +160,6 @@ static void check_occasion(struct checker *checker, struct checked_ue *ue, enum 
 	bool is_overridden = slot_equal(ue->histories[direction].slot, slot);
 	struct ue_grant grant;
 
-	if (direction == UPLINK && (is_there || (is_due && sps->active)))
-		ue->configured_slot = slot;
 	if (is_due && is_there) {
 		grant = ue_grant_repeat(ue->rrc->dedicated, &sps->grant, slot);
 		if (direction == DOWNLINK)

@@ -20,7 +20,6 @@ static bool sends_srs(const struct checker *checker, const struct checked_ue *ue
 	if (slot_equal(ue->pucch_checked, slot))
 		busy |= ue->pucch_symbols;
 	return slot_is_due(slot, ue->rrc->resources.srs.when) &&
-	       !slot_equal(ue->configured_slot, slot) &&
 	       !(busy >> checker->carrier->srs.symbol & 1) &&
 	       !checker_is_blind(checker, ue, slot_add(slot, -MAX(ue->longest_k1, ue->longest_k2)));
 }

@@ -70,7 +70,7 @@ static bool list_codewords(const struct seen_pusch *pusch, struct uci_codeword c
 
 /* The PDU must be right for each rank that the UE may report. */
 static void check_pdu(struct checker *checker, const struct checked_ue *ue, uint32_t ack_bits,
-		      bool periodic_csi)
+		      struct ue_uci_moved moved)
 {
 	const struct dedicated_config *dedicated = ue->rrc->dedicated;
 	const struct ue_grant *grant = &ue->pusch.codewords[0]->grant;
@@ -82,7 +82,7 @@ static void check_pdu(struct checker *checker, const struct checked_ue *ue, uint
 	if (!list_codewords(&ue->pusch, codewords))
 		return;
 	for (uint32_t rank = 1; rank <= ranks && !difference; rank++) {
-		uci = ue_uci_plan(dedicated, grant, codewords, ack_bits, periodic_csi, rank);
+		uci = ue_uci_plan(dedicated, grant, codewords, ack_bits, moved, rank);
 		for (enum uci_kind kind = 0; kind < UCI_KINDS && !difference; kind++)
 			difference = match_uci(dedicated, &uci, kind, rank, ue->pusch.pdu);
 	}
@@ -108,5 +108,5 @@ void checker_uci_on_pusch(struct checker *checker, const struct checked_ue *ue,
 				 fault);
 	if (has_dci && !dci_is_fallback(grant->format))
 		check_dai(checker, dedicated, grant, moved_acks);
-	check_pdu(checker, ue, moved_acks ? checker_ack_bits(moved_acks) : 0, moved.csi);
+	check_pdu(checker, ue, moved_acks ? checker_ack_bits(moved_acks) : 0, moved);
 }

@@ -25,6 +25,8 @@ bool population_follow_config(struct population *population)
 		class->channel = context->config->scenario.ue_classes[i].channel;
 		csi_measurement_init(&class->measurement, &rrm->carrier, &rrm->dedicated[i],
 				     &rrm->dedicated[i].csi, &context->information);
+		csi_measurement_init(&class->sp_measurement, &rrm->carrier, &rrm->dedicated[i],
+				     &rrm->dedicated[i].sp_csi, &context->information);
 		csi_measurement_init(&class->aperiodic_measurement, &rrm->carrier,
 				     &rrm->dedicated[i], &rrm->dedicated[i].uci.aperiodic,
 				     &context->information);

@@ -90,6 +90,19 @@ static struct exposure exposure_of(const struct sim_ue *ue, const struct air_pds
 	return exposure;
 }
 
+/* TS 38.321 6.1.3.16 and TS 38.214 5.2.4. The UE has one serving cell, and at most the report S0.
+ */
+static void apply_csi_activation(struct sim_ue *ue, const struct ue_grant *grant,
+				 const uint8_t *element)
+{
+	const struct dedicated_config *dedicated = ue->rrc->dedicated;
+	int64_t from = grant->feedback_slot.count + (CSI_ACTIVATION_MS << dedicated->mu) + 1;
+
+	if (dedicated->sp_csi.quantity != CSI_NONE && element[0] == dedicated->bwp_id)
+		ue->sp_csi_from.count =
+			element[1] & 1 ? MIN(ue->sp_csi_from.count, from) : INT64_MAX;
+}
+
 /* MAC CEs come before the SDUs, TS 38.321 6.1.2. */
 static void receive_tb(struct sim_ue *ue, const struct ue_grant *grant, struct p7_bytes bytes)
 {
@@ -101,6 +114,8 @@ static void receive_tb(struct sim_ue *ue, const struct ue_grant *grant, struct p
 		if (element.lcid == LCID_DL_TIMING_ADVANCE)
 			transmitter_apply_advance(&ue->transmitter, grant->footprint.slot,
 						  element.bytes[0]);
+		else if (element.lcid == LCID_DL_SP_CSI)
+			apply_csi_activation(ue, grant, element.bytes);
 	demux_receive_tb(ue->demux[DOWNLINK], bytes,
 			 symbols_ns(ue_grant_decoded_halves(dedicated, grant), dedicated->mu) / 2);
 }

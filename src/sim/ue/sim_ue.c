@@ -39,6 +39,8 @@ struct sim_ue *sim_ue_create(const struct sim_ue_settings *settings)
 	ue->context = settings->context;
 	ue->rrc = settings->rrc;
 	ue->measurement = &settings->class->measurement;
+	ue->sp_measurement = &settings->class->sp_measurement;
+	ue->sp_csi_from = (struct slot){INT64_MAX};
 	ue->aperiodic_measurement = &settings->class->aperiodic_measurement;
 	ue->position = settings->position;
 	ue->rng = ue_channel_stream(settings->seed, rnti, UE_STREAM_NOISE);

@@ -36,13 +36,14 @@ struct sim_ue_sps {
 	bool is_active;
 	bool is_released; /* a configured grant lasts until the release is confirmed */
 	struct ue_grant activation;
-	struct slot first, next; /* of its occasions without a DCI */
+	struct slot next; /* of its occasions without a DCI */
 };
 
 struct sim_ue {
 	struct sim_context *context;
 	const struct rrc_context *rrc;
-	const struct csi_measurement *measurement, *aperiodic_measurement;
+	const struct csi_measurement *measurement, *sp_measurement, *aperiodic_measurement;
+	struct slot sp_csi_from; /* the first with semi-persistent CSI; INT64_MAX while it is off */
 	struct ue_position position;
 	struct rng rng; /* for the noise, in both directions */
 	struct fading *fading[DIRECTIONS];
@@ -162,4 +163,3 @@ void sim_ue_start_configured_grant(struct sim_ue *ue, int64_t now_ns);
 void sim_ue_apply_sps_dci(struct sim_ue *ue, const struct ue_grant *grant);
 void sim_ue_use_occasion(struct sim_ue *ue, const struct ue_grant *grant, int64_t now_ns);
 void sim_ue_confirm_configured_grant(struct sim_ue *ue);
-bool sim_ue_had_uplink_occasion(const struct sim_ue *ue, struct slot slot);

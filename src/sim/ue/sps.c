@@ -26,8 +26,8 @@ static void start(struct sim_ue *ue, const struct ue_grant *activation, struct s
 {
 	const struct grant_free_config *config = &ue->rrc->dedicated->grant_free;
 
-	ue->sps[activation->direction] = (struct sim_ue_sps){
-		.is_active = true, .activation = *activation, .first = first, .next = first};
+	ue->sps[activation->direction] =
+		(struct sim_ue_sps){.is_active = true, .activation = *activation, .next = first};
 	if (activation->direction == UPLINK)
 		ul_buffer_mask_sr(ue->ul_buffer, 1U << config->bearer);
 }
@@ -43,7 +43,7 @@ void sim_ue_start_configured_grant(struct sim_ue *ue, int64_t now_ns)
 		return;
 	start(ue, &grant, (struct slot){now_ns / period_ns * when.period + when.offset});
 	while (next_due_ns(ue, UPLINK) < now_ns)
-		sps->first = sps->next = slot_add(sps->next, when.period);
+		sps->next = slot_add(sps->next, when.period);
 }
 
 static void apply_downlink_sps_dci(struct sim_ue *ue, const struct ue_grant *grant)
@@ -102,12 +102,4 @@ void sim_ue_run_occasions(struct sim_ue *ue, int64_t now_ns)
 				sim_ue_use_occasion(ue, &grant, due_ns);
 		}
 	}
-}
-
-bool sim_ue_had_uplink_occasion(const struct sim_ue *ue, struct slot slot)
-{
-	const struct sim_ue_sps *sps = &ue->sps[UPLINK];
-
-	return slot_before(slot, sps->next) && !slot_before(slot, sps->first) &&
-	       slot_since(slot, sps->first) % period_of(ue, UPLINK) == 0;
 }

@@ -190,7 +190,7 @@ static void plan_uci(const struct sim_ue *ue, struct slot slot, struct uci_plan 
 	const struct dedicated_config *dedicated = rrc->dedicated;
 	struct uci_due due = rrc_table_uci_due(rrc, slot);
 
-	due.csi = due.csi && !sim_ue_had_uplink_occasion(ue, slot);
+	due.semi_persistent = !slot_before(slot, ue->sp_csi_from);
 	plan->acks[0] = (struct bits){0};
 	for (uint32_t i = 0, start = 0; start < SLOT_SYMBOLS;
 	     i++, start += dedicated->subslot_symbols) {
@@ -231,11 +231,17 @@ static struct csi_report measure(struct sim_ue *ue, const struct csi_measurement
 	return report;
 }
 
+static const struct csi_measurement *pucch_measurement(const struct sim_ue *ue, struct slot slot)
+{
+	return slot_before(slot, ue->sp_csi_from) ? ue->measurement : ue->sp_measurement;
+}
+
 static struct bits report_csi(struct sim_ue *ue, struct slot slot)
 {
-	struct csi_report report = measure(ue, ue->measurement, slot);
+	const struct csi_measurement *measurement = pucch_measurement(ue, slot);
+	struct csi_report report = measure(ue, measurement, slot);
 
-	return csi_pack(ue->measurement->format, &report);
+	return csi_pack(measurement->format, &report);
 }
 
 /*
@@ -260,7 +266,8 @@ static void fill_pusch(struct sim_ue *ue, const struct uci_plan *plan,
 {
 	const struct ue_grant *grant = &plan->codewords[0]->grant;
 	const struct csi_measurement *measurement =
-		grant->dci.csi_request ? ue->aperiodic_measurement : ue->measurement;
+		grant->dci.csi_request ? ue->aperiodic_measurement
+				       : pucch_measurement(ue, grant->footprint.slot);
 	struct uci_codeword codewords[2] = {plan->codewords[0]->codeword};
 	struct csi_report report = {.rank = 1};
 
@@ -273,7 +280,7 @@ static void fill_pusch(struct sim_ue *ue, const struct uci_plan *plan,
 		sent->payloads[UCI_CSI_2] = csi_pack_part_2(measurement->format, &report);
 	}
 	sent->uci = ue_uci_plan(ue->rrc->dedicated, grant, codewords, sent->payloads[UCI_ACK].count,
-				plan->moved.csi, report.rank);
+				plan->moved, report.rank);
 }
 
 void sim_ue_sent_uci(struct sim_ue *ue, struct slot slot, struct sim_ue_pusch_uci *sent)

@@ -99,7 +99,8 @@ static struct uci_report make_uci(struct fake_feedback *feedback,
 {
 	const struct dedicated_config *dedicated = dedicated_of(feedback, planned->ue_index);
 	const struct csi_format *format =
-		planned->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
+		planned->aperiodic ? &dedicated->uci.aperiodic
+				   : dedicated_pucch_csi(dedicated, planned->pucch.semi_persistent);
 	struct uci_report uci = {
 		.has_acks = planned->pucch.ack_bits > 0,
 		.has_csi = planned->pucch.csi_bits > 0,

@@ -133,11 +133,13 @@ const char *ideal_phy_indicate(struct ideal_phy *phy)
 }
 
 /* The best CSI report; empty for a UE that is not in the file. */
-static struct bits best_report(const struct config *config, uint16_t rnti)
+static struct bits best_report(const struct config *config, uint16_t rnti, uint32_t bits)
 {
 	for (size_t i = 0; i < config->cell.ue_class_count; i++) {
 		const struct ue_class_config *ue_class = &config->cell.ue_classes[i];
-		const struct csi_format *format = &config->cell.rrm->dedicated[i].csi;
+		const struct dedicated_config *dedicated = &config->cell.rrm->dedicated[i];
+		const struct csi_format *format =
+			dedicated_pucch_csi(dedicated, bits == csi_bits(&dedicated->sp_csi));
 		struct csi_report report = {format->max_rank, .cqi = CQI_MAX};
 
 		if (rnti < ue_class->rnti || rnti >= ue_class->rnti + ue_class->count)
@@ -157,7 +159,7 @@ static struct p7_uci_coded coded_answer(const struct config *config, const struc
 	while (answer.harq.bits.count < MIN(asked->ack_bits, BITS_MAX))
 		bits_append(&answer.harq.bits, 1, 1);
 	if (asked->csi1_bits)
-		answer.csi1.bits = best_report(config, asked->rnti);
+		answer.csi1.bits = best_report(config, asked->rnti, asked->csi1_bits);
 	return answer;
 }
 
