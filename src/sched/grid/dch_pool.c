@@ -30,12 +30,25 @@ static struct prb_set free_dchs(const struct dch_pool *pool, const struct bearer
 	return dchs;
 }
 
+/* Whether a CORESET in the PDSCH's symbols would move this UE's DMRS in some PRBs. */
+static bool may_move_dmrs(const struct bearer *bearer, const struct allocation *allocation,
+			  uint16_t dmrs_symbols)
+{
+	struct prb_set band = prb_set_of((struct prb_run){0, bearer->dedicated->prbs});
+
+	return bearer->direction == DOWNLINK &&
+	       dedicated_move_dmrs(bearer->dedicated, bearer_tdra(bearer, allocation->tdra_index),
+				   dmrs_symbols, &band) != dmrs_symbols;
+}
+
 /* Dchs that share a PRB must have the same symbols and DMRS. */
 static bool suits_pool(const struct dch_pool *pool, const struct bearer *bearer,
 		       const struct allocation *allocation)
 {
 	uint16_t dmrs_symbols = allocation_dmrs_symbols(allocation, bearer);
 
+	if (may_move_dmrs(bearer, allocation, dmrs_symbols))
+		return false;
 	if (pool->opened)
 		return pool->symbols == allocation->symbols && pool->dmrs_symbols == dmrs_symbols;
 	return allocation->symbols == tdra_symbols(&bearer->pxsch->tdras[allocation->tdra_index]) &&
