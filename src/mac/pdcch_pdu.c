@@ -2,6 +2,10 @@
 
 #include "mac/fapi_pdu.h"
 
+enum {
+	MOST_DCIS = 8 /* in one PDU: OpenAirInterface has an array of that size */
+};
+
 static struct bits pack_dci(const struct requests *requests, const struct grant *grant)
 {
 	const struct transmission *sent = &grant->transmission;
@@ -20,7 +24,7 @@ static void fill_pdcch(struct p7_pdcch *pdu, const struct carrier *carrier,
 		       const struct pdcch *pdcch)
 {
 	const struct coreset *coreset = pdcch->coreset;
-	bool is_zero = coreset == &carrier->common.coreset;
+	bool is_zero = coreset->id == 0;
 	/*
 	 * The bitmap has a bit for each 6 PRBs of the common grid (TS 38.213 10.1); the BWP may
 	 * have up to 5 before the first.
@@ -88,7 +92,7 @@ void pdcch_pdu_add_grants(struct p7_dl_request *request, const struct requests *
 		FOR_EACH_BIT(i, left) {
 			const struct pdcch *pdcch = &grants[i].pdcch;
 
-			if (!share_coreset(first, pdcch))
+			if (!share_coreset(first, pdcch) || pdu->dci_count == MOST_DCIS)
 				continue;
 			add_dci(request, pdu, requests->carrier, pdcch, grants[i].transmission.rnti,
 				pack_dci(requests, &grants[i]));

@@ -3,7 +3,7 @@
 
 #include "mac/requests.h"
 
-/* One PDU for each CORESET and occasion, with all its DCIs that have not been sent. */
+/* The DCIs that have not been sent, in PDUs of up to 8 for each CORESET and occasion. */
 void pdcch_pdu_add_grants(struct p7_dl_request *request, const struct requests *requests,
 			  const struct slot_result *result, enum direction direction);
 
