@@ -15,7 +15,7 @@ static const struct key coreset_keys[] = {
 
 static const struct key search_space_keys[] = {
 	{"id", "1", AT(search_space, id), INTEGER(1, 39)},
-	{"coreset", "1", AT(search_space, coreset), INTEGER(1, 11)},
+	{"coreset", "1", AT(search_space, coreset), INTEGER(0, 11)},
 	{"type", "ue", AT(search_space, common), CHOICE("ue", "common")},
 	{"formats", "full", AT(search_space, fallback), CHOICE("full", "fallback")},
 	{"candidates", AT(search_space, candidates), .read = value_candidates,

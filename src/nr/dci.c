@@ -121,9 +121,10 @@ static void format_0_1(struct dci_layout *layout, const struct dedicated_config 
 }
 
 /* TS 38.212 7.3.1.2.1 */
-static void format_1_0(struct dci_layout *layout, const struct dedicated_config *dedicated)
+static void format_1_0(struct dci_layout *layout, const struct dedicated_config *dedicated,
+		       uint32_t prbs)
 {
-	DCI_ADD(layout, frequency, riv_bits(dedicated->prbs));
+	DCI_ADD(layout, frequency, riv_bits(prbs));
 	DCI_ADD(layout, tdra_index, 4);
 	DCI_ADD(layout, interleaved, 1);
 	add_tb_fields(layout, dedicated, DOWNLINK, true);
@@ -143,44 +144,125 @@ static void format_1_1(struct dci_layout *layout, const struct dedicated_config 
 	DCI_ADD(layout, dmrs_init, 1);
 }
 
+/* `dl_prbs` sizes the FDRA of DCI 1_0. */
 static void lay_out_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
-			   enum dci_format format)
+			   enum dci_format format, uint32_t dl_prbs)
 {
-	static void (*const formats[DCI_FORMATS])(struct dci_layout *,
-						  const struct dedicated_config *) = {
-		[DCI_0_0] = format_0_0,
-		[DCI_0_1] = format_0_1,
-		[DCI_1_0] = format_1_0,
-		[DCI_1_1] = format_1_1,
-	};
-
 	*layout = (struct dci_layout){0};
 	DCI_ADD(layout, downlink, 1);
-	formats[format](layout, dedicated);
+	if (format == DCI_0_0)
+		format_0_0(layout, dedicated);
+	else if (format == DCI_0_1)
+		format_0_1(layout, dedicated);
+	else if (format == DCI_1_0)
+		format_1_0(layout, dedicated, dl_prbs);
+	else
+		format_1_1(layout, dedicated);
 	add_extended_fields(layout, &dedicated->pxsch[format >= DCI_1_0 ? DOWNLINK : UPLINK],
 			    dci_is_fallback(format));
 }
 
-static bool has_own_fallback_space(const struct dedicated_config *dedicated)
+static uint32_t unpadded_bits(const struct dedicated_config *dedicated, enum dci_format format,
+			      uint32_t dl_prbs)
+{
+	struct dci_layout layout;
+
+	lay_out_fields(&layout, dedicated, format, dl_prbs);
+	return layout.bits;
+}
+
+/* ---- DCI size alignment, TS 38.212 7.3.1.0 ---- */
+
+static bool has_own_space(const struct dedicated_config *dedicated, bool fallback)
 {
 	for (size_t i = 0; i < dedicated->search_space_count; i++)
-		if (dedicated->search_spaces[i].fallback && !dedicated->search_spaces[i].common)
+		if (dedicated->search_spaces[i].fallback == fallback &&
+		    !dedicated->search_spaces[i].common)
 			return true;
 	return false;
 }
 
-/* DCI size alignment, TS 38.212 7.3.1.0: the fallback formats share a size that no other has. */
+/* Step 0: CORESET 0, or without it the initial BWP, which is the only one. */
+static uint32_t common_prbs(const struct dedicated_config *dedicated)
+{
+	return dedicated->coreset_zero.prbs.count ? dedicated->coreset_zero.prbs.count
+						  : dedicated->prbs;
+}
+
+uint32_t dci_common_bits(const struct dedicated_config *dedicated)
+{
+	return unpadded_bits(dedicated, DCI_1_0, common_prbs(dedicated));
+}
+
+/* Step 2: a bit of padding tells DCI 0_1 or 1_1 from the UE-specific fallback formats. */
+static uint32_t padded_bits(const struct dedicated_config *dedicated, enum dci_format format)
+{
+	uint32_t bits = unpadded_bits(dedicated, format, 0);
+
+	return bits + (has_own_space(dedicated, true) &&
+		       bits == unpadded_bits(dedicated, DCI_1_0, dedicated->prbs));
+}
+
+/*
+ * Step 3: whether the C-RNTI would have four sizes. Step 4A then leaves three, and with DCI 2_1
+ * four in all, so the later steps never apply. The extended profile has its own sizes.
+ */
+static bool needs_step_4(const struct dedicated_config *dedicated)
+{
+	uint32_t common, uplink, downlink;
+
+	if (dedicated->extension || !has_own_space(dedicated, true) ||
+	    !has_own_space(dedicated, false))
+		return false;
+	common = dci_common_bits(dedicated);
+	uplink = padded_bits(dedicated, DCI_0_1);
+	downlink = padded_bits(dedicated, DCI_1_1);
+	return common != unpadded_bits(dedicated, DCI_1_0, dedicated->prbs) && uplink != downlink &&
+	       uplink != common && downlink != common;
+}
+
+/* DCI 0_0 is padded, never cut: it has 8 bits to spare, and a RIV has from 9 to 16. */
+static void lay_out_fallback(struct dci_layout *layout, const struct dedicated_config *dedicated,
+			     enum dci_format format, uint32_t dl_prbs)
+{
+	lay_out_fields(layout, dedicated, format, dl_prbs);
+	layout->bits = (uint8_t)unpadded_bits(dedicated, DCI_1_0, dl_prbs);
+}
+
+void dci_layout_init_common(struct dci_layout *layout, const struct dedicated_config *dedicated,
+			    enum dci_format format)
+{
+	lay_out_fallback(layout, dedicated, format, common_prbs(dedicated));
+}
+
 void dci_layout_init(struct dci_layout *layout, const struct dedicated_config *dedicated,
 		     enum dci_format format)
 {
-	struct dci_layout fallback;
+	bool is_aligned = needs_step_4(dedicated);
 
-	lay_out_fields(&fallback, dedicated, DCI_1_0);
-	lay_out_fields(layout, dedicated, format);
-	if (dci_is_fallback(format))
-		layout->bits = fallback.bits;
-	else if (layout->bits == fallback.bits && has_own_fallback_space(dedicated))
-		layout->bits++;
+	if (!dci_is_fallback(format)) {
+		lay_out_fields(layout, dedicated, format, 0);
+		if (!is_aligned)
+			layout->bits = (uint8_t)padded_bits(dedicated, format);
+	} else if (is_aligned || !has_own_space(dedicated, true)) {
+		dci_layout_init_common(layout, dedicated, format);
+	} else {
+		lay_out_fallback(layout, dedicated, format, dedicated->prbs);
+	}
+}
+
+/* The uplink's initial BWP is its active one, so only DCI 1_0 counts anything else. */
+struct riv_grid dci_riv_grid(const struct dedicated_config *dedicated, enum direction direction,
+			     const struct search_space *space)
+{
+	uint16_t units = (uint16_t)common_prbs(dedicated);
+
+	if (direction == DOWNLINK && space->common)
+		return (struct riv_grid){dedicated->coresets[space->coreset].prbs.first, units, 1};
+	if (direction == DOWNLINK && space->fallback && needs_step_4(dedicated))
+		return (struct riv_grid){
+			0, units, (uint8_t)MIN(1U << highest_bit(dedicated->prbs / units), 8U)};
+	return (struct riv_grid){0, dedicated->prbs, 1};
 }
 
 struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci)

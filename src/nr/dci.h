@@ -3,6 +3,7 @@
 
 #include "nr/bits.h"
 #include "nr/dedicated.h"
+#include "nr/riv_grid.h"
 
 enum dci_format {
 	DCI_0_0,
@@ -94,8 +95,18 @@ static inline enum dci_format dci_format_of(enum direction direction, bool fallb
 #define DCI_ADD(layout, member, width) dci_add_field(layout, offsetof(struct dci, member), width)
 void dci_add_field(struct dci_layout *layout, size_t offset, uint32_t width);
 
+/* In a UE-specific search space; a fallback format in the common one, if the UE has no other. */
 void dci_layout_init(struct dci_layout *layout, const struct dedicated_config *dedicated,
 		     enum dci_format format);
+/* A fallback format in a common search space. */
+void dci_layout_init_common(struct dci_layout *layout, const struct dedicated_config *dedicated,
+			    enum dci_format format);
+uint32_t dci_common_bits(const struct dedicated_config *dedicated);
+
+/* What a RIV counts in the DCIs of this search space. It may reach past the BWP. */
+struct riv_grid dci_riv_grid(const struct dedicated_config *dedicated, enum direction direction,
+			     const struct search_space *space);
+
 struct bits dci_pack(const struct dci_layout *layout, const struct dci *dci);
 
 /* False if the length is not the layout's. The caller checks `downlink`. */

@@ -167,6 +167,10 @@ struct dedicated_config {
 	struct search_space search_spaces[MAX_SEARCH_SPACES];
 	uint8_t search_space_count;
 	struct preemption_config preemption;
+	enum pdcch_monitoring monitoring;
+	/* From the MIB; a UE goes on monitoring them. They are empty in a cell without SIB1. */
+	struct coreset coreset_zero;
+	struct search_space space_zero;
 
 	struct pxsch_config pxsch[DIRECTIONS];
 	bool has_mcs_rnti;

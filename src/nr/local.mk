@@ -18,6 +18,7 @@ libnrsched_a_SOURCES += \
 	src/nr/pucch.c src/nr/pucch.h \
 	src/nr/dedicated.c src/nr/dedicated.h \
 	src/nr/rar.c src/nr/rar.h \
+	src/nr/riv_grid.c src/nr/riv_grid.h \
 	src/nr/slot.h \
 	src/nr/tbs.c src/nr/tbs.h \
 	src/nr/uci.c src/nr/uci.h

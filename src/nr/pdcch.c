@@ -1,5 +1,33 @@
 #include "nr/pdcch.h"
 
+#include "nr/slot.h"
+
+/* TS 38.213 tables 10.1-2 and 10.1-3 */
+struct pdcch_effort pdcch_slot_limit(uint32_t mu)
+{
+	static const struct pdcch_effort limits[] = {{44, 56}, {36, 56}, {22, 48}};
+
+	return limits[mu];
+}
+
+/* TS 38.213 tables 10.1-2A and 10.1-3A, by the least separation X of two spans. */
+struct pdcch_effort pdcch_span_limit(uint32_t mu, uint16_t start_symbols)
+{
+	static const struct {
+		uint8_t separation, decodes[2], cces;
+	} limits[] = {{7, {44, 36}, 56}, {4, {28, 24}, 36}, {2, {14, 12}, 18}};
+	uint32_t least = SLOT_SYMBOLS, before = 0;
+
+	FOR_EACH_BIT(start, (start_symbols & ~1U) | 1U << SLOT_SYMBOLS) {
+		least = MIN(least, (uint32_t)start - before);
+		before = (uint32_t)start;
+	}
+	for (size_t i = 0; mu <= 1 && i < COUNT_OF(limits); i++)
+		if (least >= limits[i].separation)
+			return (struct pdcch_effort){limits[i].decodes[mu], limits[i].cces};
+	return (struct pdcch_effort){0};
+}
+
 static uint32_t bundle_place(const struct coreset *coreset, uint32_t bundle)
 {
 	uint32_t bundles = (uint32_t)coreset->prbs.count * coreset->symbols / coreset->bundle_regs;

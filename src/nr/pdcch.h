@@ -33,6 +33,22 @@ struct search_space {
 	uint8_t candidates[PDCCH_LEVELS];
 };
 
+/* monitoringCapabilityConfig: what the limits on blind decodes and CCEs apply to. */
+enum pdcch_monitoring {
+	MONITORING_BY_SLOT,
+	MONITORING_BY_SPAN, /* Release 16, at 15 and 30 kHz */
+};
+
+/* Monitored PDCCH candidates, one for each DCI size, and their non-overlapped CCEs. */
+struct pdcch_effort {
+	uint32_t decodes, cces;
+};
+
+struct pdcch_effort pdcch_slot_limit(uint32_t mu);
+/* For spans that start at this mask of symbols, symbol 0 among them. Zeros if there is no such UE.
+ */
+struct pdcch_effort pdcch_span_limit(uint32_t mu, uint16_t start_symbols);
+
 static inline uint32_t coreset_cces(const struct coreset *coreset)
 {
 	return (uint32_t)coreset->prbs.count * coreset->symbols / PDCCH_CCE_REGS;

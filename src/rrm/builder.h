@@ -61,6 +61,7 @@ void rrm_configure_srs(struct rrm_builder *builder);
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder);
 bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index);
+void rrm_warn_of_pdcch(struct rrm_builder *builder, uint32_t class_index); /* a part of that */
 bool rrm_check_collisions(struct rrm_builder *builder, uint32_t class_index);
 
 /* ---- Parts of rrm_configure_dedicated(). They fill in what the file has not stated. ---- */
@@ -73,6 +74,7 @@ void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, uint32_t class
 bool rrm_configure_k1(struct rrm_builder *builder, struct dedicated_config *dedicated,
 		      bool with_subslots);
 bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index);
+bool rrm_configure_space_zero(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool with_fallback);
 bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_index);
 bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index);

@@ -195,6 +195,7 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 	configure_csi_format(builder, class_index, dedicated);
 	rrm_configure_uci(builder, ue_class, dedicated);
 	if (!rrm_configure_mcs_tables(builder, class_index, &with_fallback) ||
+	    !rrm_configure_space_zero(builder, class_index) ||
 	    !configure_timing(builder, class_index))
 		return false;
 	rrm_configure_pdcch(builder, class_index,

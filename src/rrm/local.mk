@@ -15,6 +15,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/k1.c \
 	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \
+	src/rrm/pdcch_budget.c src/rrm/pdcch_budget.h \
 	src/rrm/phy_fallbacks.c \
 	src/rrm/prach.c \
 	src/rrm/processing.c \

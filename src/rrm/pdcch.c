@@ -1,12 +1,27 @@
 /* A UE class's CORESETs and search spaces, TS 38.213 10.1. */
+#include <stdio.h>
+
 #include "rrm/builder.h"
+#include "rrm/pdcch_budget.h"
 
 enum {
 	MINI_CORESET_ID = 11,
 	MINI_CCES = 16, /* within the limit of a span, TS 38.213 table 10.1-3A */
 	MINI_SPACE_ID = 30,
 	PREEMPTION_SPACE_ID = 39,
+	FULL_FORMAT_SIZES = 2,	/* at most; they are known only once the class is complete */
+	MINI_CHOICE_WEIGHT = 2, /* each step down halves a mini-slot's few candidates */
 };
+
+/* The candidates at the start of a slot, by aggregation level; the richest set first. */
+static const uint8_t slot_choices[][PDCCH_LEVELS] = {
+	{4, 5, 4, 2, 1}, {4, 4, 2, 2, 1}, {3, 3, 2, 2, 1}, {2, 3, 2, 1, 1}, {1, 2, 2, 1, 1},
+	{0, 2, 2, 1, 1}, {0, 1, 2, 1, 0}, {0, 1, 1, 1, 0}, {0, 1, 0, 1, 0}, {0, 0, 0, 1, 0},
+	{0, 1, 1, 0, 0}, {0, 0, 1, 0, 0}, {0, 1, 0, 0, 0}, {1, 0, 0, 0, 0},
+};
+
+/* The same for a mini-slot, at the level below its highest and at its highest. */
+static const uint8_t mini_choices[][2] = {{4, 4}, {4, 2}, {2, 2}, {2, 1}, {1, 1}, {0, 1}, {1, 0}};
 
 /* The PRBs that a CORESET can use: whole sixes on the carrier's common grid. */
 static struct prb_run coreset_room(const struct dedicated_config *dedicated)
@@ -16,28 +31,102 @@ static struct prb_run coreset_room(const struct dedicated_config *dedicated)
 	return (struct prb_run){(uint16_t)first, (uint16_t)((dedicated->prbs - first) / 6 * 6)};
 }
 
-/* The richest set of candidates within the UE's blind decoding budget, TS 38.213 10.1. */
-static void choose_candidates(struct search_space *space, const struct dedicated_config *dedicated,
-			      uint32_t dci_sizes)
+/* The two highest aggregation levels that leave a mini-slot's PDSCH half the band. */
+static void set_mini_candidates(struct search_space *space, uint32_t cces, const uint8_t choice[2])
 {
-	static const uint8_t most_decodes[] = {44, 36, 22}, most_cces[] = {56, 56, 48};
-	static const uint8_t choices[][PDCCH_LEVELS] = {
-		{4, 5, 4, 2, 1}, {4, 4, 2, 2, 1}, {3, 3, 2, 2, 1}, {2, 3, 2, 1, 1}, {1, 2, 2, 1, 1},
-	};
-	uint32_t cces = coreset_cces(&dedicated->coresets[space->coreset]);
+	uint32_t top = MIN(highest_bit(MAX(cces / 2, 1U)), 3U);
 
-	for (size_t choice = 0; choice < COUNT_OF(choices); choice++) {
-		uint32_t decodes = 0, covered = 0;
+	if (top)
+		space->candidates[top - 1] = (uint8_t)MIN(choice[0], cces >> (top - 1));
+	space->candidates[top] = (uint8_t)MIN(choice[1], cces >> top);
+}
 
-		for (uint32_t i = 0; i < PDCCH_LEVELS; i++) {
-			space->candidates[i] = (uint8_t)MIN(choices[choice][i], cces >> i);
-			decodes += space->candidates[i] * dci_sizes;
-			covered += (uint32_t)space->candidates[i] << i;
+/* False if a search space is left without candidates. */
+static bool set_candidates(struct dedicated_config *dedicated, size_t slot_choice,
+			   size_t mini_choice)
+{
+	for (size_t i = 0; i < dedicated->search_space_count; i++) {
+		struct search_space *space = &dedicated->search_spaces[i];
+		uint32_t cces = coreset_cces(&dedicated->coresets[space->coreset]), any = 0;
+
+		if (space->start_symbols > 1)
+			set_mini_candidates(space, cces, mini_choices[mini_choice]);
+		for (uint32_t level = 0; level < PDCCH_LEVELS; level++) {
+			if (space->start_symbols == 1)
+				space->candidates[level] = (uint8_t)MIN(
+					slot_choices[slot_choice][level], cces >> level);
+			any |= space->candidates[level];
 		}
-		if (decodes <= most_decodes[dedicated->mu] &&
-		    MIN(covered, cces) <= most_cces[dedicated->mu])
-			return;
+		if (!any)
+			return false;
 	}
+	return true;
+}
+
+static bool try_candidates(struct dedicated_config *dedicated, size_t slot_choice,
+			   size_t mini_choice, bool may_use_spans)
+{
+	if (slot_choice >= COUNT_OF(slot_choices) ||
+	    !set_candidates(dedicated, slot_choice, mini_choice))
+		return false;
+	dedicated->monitoring = MONITORING_BY_SLOT;
+	if (may_use_spans && !pdcch_budget_holds(dedicated, FULL_FORMAT_SIZES))
+		dedicated->monitoring = MONITORING_BY_SPAN;
+	return pdcch_budget_holds(dedicated, FULL_FORMAT_SIZES);
+}
+
+/* The richest sets that the UE can monitor whole. */
+static void choose_candidates(struct dedicated_config *dedicated, bool may_use_spans)
+{
+	for (size_t loss = 0;
+	     loss < COUNT_OF(slot_choices) + MINI_CHOICE_WEIGHT * COUNT_OF(mini_choices); loss++)
+		for (size_t mini = 0;
+		     mini < COUNT_OF(mini_choices) && MINI_CHOICE_WEIGHT * mini <= loss; mini++)
+			if (try_candidates(dedicated, loss - MINI_CHOICE_WEIGHT * mini, mini,
+					   may_use_spans))
+				return;
+}
+
+/* A search space that names CORESET 0 is search space 0. */
+static size_t count_spaces_zero(const struct stated_config *stated)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < stated->search_space_count; i++)
+		count += stated->search_spaces[i].coreset == 0;
+	return count;
+}
+
+/* Search space 0 has the TDRA tables of the common channels, TS 38.214 5.1.2.1.1 and 6.1.2.1.1. */
+bool rrm_configure_space_zero(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct stated_config *stated = &builder->config->ue_classes[class_index].stated;
+	const struct common_channels *common = &builder->rrm->carrier.common;
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	struct pxsch_config *pdsch = &dedicated->pxsch[DOWNLINK],
+			    *pusch = &dedicated->pxsch[UPLINK];
+
+	dedicated->coreset_zero = common->coreset;
+	dedicated->space_zero = common->space;
+	if (!count_spaces_zero(stated))
+		return true;
+	if (!common->enabled)
+		return rrm_refuse_stated(builder, class_index, "search_spaces",
+					 "the cell has no CORESET 0; add common.sib1");
+	if (stated->search_space_count > 1 || stated->coreset_count || pdsch->tdra_count ||
+	    pusch->tdra_count)
+		return rrm_refuse_stated(
+			builder, class_index, "search_spaces",
+			"a UE on CORESET 0 has just what SIB1 gives it; remove its other search "
+			"spaces, coresets and time_allocations");
+	dedicated->coresets[dedicated->coreset_count++] = common->coreset;
+	dedicated->search_spaces[dedicated->search_space_count++] = common->space;
+	for (; pdsch->tdra_count < COMMON_PDSCH_TDRAS; pdsch->tdra_count++)
+		pdsch->tdras[pdsch->tdra_count] = common_pdsch_tdras[pdsch->tdra_count];
+	for (; pusch->tdra_count < COMMON_PUSCH_TDRAS; pusch->tdra_count++)
+		pusch->tdras[pusch->tdra_count] = common_pusch_tdra(common, pusch->tdra_count);
+	pdsch->mini_slot = pusch->mini_slot = pdsch->vrb_bundle = 0;
+	return true;
 }
 
 /* By default one CORESET across the band, interleaved so that even one CCE lies in three places. */
@@ -86,41 +175,51 @@ static void configure_search_spaces(const struct stated_config *stated,
 		       dedicated->coresets[space->coreset].id != stated->search_spaces[i].coreset)
 			space->coreset++;
 	}
-	for (uint8_t i = 0; !stated->search_space_count && i <= with_fallback; i++) {
-		struct search_space *space =
-			&dedicated->search_spaces[dedicated->search_space_count++];
+	for (uint8_t i = 0; !stated->search_space_count && i <= with_fallback; i++)
+		dedicated->search_spaces[dedicated->search_space_count++] =
+			(struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
+}
 
-		*space = (struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
-		choose_candidates(space, dedicated, 2U + with_fallback);
+/* Whether a bearer with mini-slots has its DCIs in the fallback formats, or in the others. */
+static bool mini_slots_use(const struct cell_config *config, const struct ue_class_config *ue_class,
+			   const struct dedicated_config *dedicated, bool fallback)
+{
+	for (size_t i = 0; i < ue_class->bearer_count; i++) {
+		const struct service_config *service =
+			&config->services[ue_class->bearers[i].service];
+		struct service_table table = config_service_table(service);
+		struct table_signal signal;
+
+		for (enum direction direction = 0; service->mini_slot && direction < DIRECTIONS;
+		     direction++)
+			if (extension_signal_table(dedicated, direction, &table, &signal) &&
+			    signal.fallback == fallback)
+				return true;
 	}
+	return false;
 }
 
 /*
  * The CORESET and search spaces of mini-slots. The PDCCH lies beside its PDSCH in the first symbol.
- * It is not interleaved, so that it pre-empts few others, and has the two highest aggregation
- * levels that leave the PDSCH half the band.
+ * It is not interleaved, so that it pre-empts few others.
  */
 static void configure_mini_slot_spaces(const struct rrm_builder *builder,
-				       struct dedicated_config *dedicated, bool with_fallback)
+				       const struct ue_class_config *ue_class,
+				       struct dedicated_config *dedicated)
 {
 	struct prb_run room = coreset_room(dedicated);
-	uint32_t cces = MIN(room.count / 6U, (uint32_t)MINI_CCES),
-		 top = MIN(highest_bit(MAX(cces / 2, 1U)), 3U);
+	uint32_t cces = MIN(room.count / 6U, (uint32_t)MINI_CCES);
 	uint16_t starts = rrm_mini_slot_starts(builder);
 
-	for (uint8_t i = 0; i <= with_fallback; i++) {
-		struct search_space *space =
-			&dedicated->search_spaces[dedicated->search_space_count++];
-
-		*space = (struct search_space){MINI_SPACE_ID + i,
-					       dedicated->coreset_count,
-					       false,
-					       i,
-					       starts & (starts - 1),
-					       {0}};
-		for (uint32_t level = top ? top - 1 : 0; level <= top; level++)
-			space->candidates[level] = (uint8_t)MIN(cces >> level, 4U);
-	}
+	for (uint8_t fallback = 0; fallback <= 1; fallback++)
+		if (mini_slots_use(builder->config, ue_class, dedicated, fallback))
+			dedicated->search_spaces[dedicated->search_space_count++] =
+				(struct search_space){MINI_SPACE_ID + fallback,
+						      dedicated->coreset_count,
+						      false,
+						      fallback,
+						      starts & (starts - 1),
+						      {0}};
 	dedicated->coresets[dedicated->coreset_count++] =
 		(struct coreset){MINI_CORESET_ID,
 				 {room.first, (uint16_t)(6 * cces)},
@@ -149,11 +248,61 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 	bool amends =
 		feature_in(config->phy.features, FEATURE_AMENDMENTS) && builder->rrm->mini_slot;
 
+	if (count_spaces_zero(&ue_class->stated))
+		return;
 	configure_coresets(builder, &ue_class->stated, dedicated);
 	configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
 	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)
-		configure_mini_slot_spaces(builder, dedicated, with_fallback);
+		configure_mini_slot_spaces(builder, ue_class, dedicated);
 	if (is_default && amends && config->scheduler.preemption &&
 	    rrm_has_feature(config, ue_class, FEATURE_PREEMPTION) && rrm_has_bulk(config, ue_class))
 		configure_preemption(builder, dedicated);
+	if (!ue_class->stated.search_space_count)
+		choose_candidates(dedicated,
+				  rrm_has_feature(config, ue_class, FEATURE_PDCCH_SPANS) &&
+					  (dedicated_search_space(dedicated, false, true) ||
+					   dedicated_search_space(dedicated, true, true)));
+}
+
+static void warn_of_overbooking(struct rrm_builder *builder, uint32_t class_index, const char *key)
+{
+	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	struct pdcch_effort needed, limit = pdcch_budget_limit(dedicated);
+	struct dci_layout uplink, downlink;
+	uint32_t sizes;
+
+	dci_layout_init(&uplink, dedicated, DCI_0_1);
+	dci_layout_init(&downlink, dedicated, DCI_1_1);
+	sizes = 1U + (uplink.bits != downlink.bits);
+	if (pdcch_budget_holds(dedicated, sizes))
+		return;
+	needed = pdcch_budget_needed(dedicated, sizes);
+	builder->rrm->overreach[class_index].overbooks_pdcch = true;
+	rrm_warn(builder, key,
+		 "they need up to %u blind decodes on %u CCEs in a slot or span, and a standard UE "
+		 "drops what "
+		 "exceeds %u on %u; use fewer candidates",
+		 needed.decodes, needed.cces, limit.decodes, limit.cces);
+}
+
+void rrm_warn_of_pdcch(struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct stated_config *stated = &builder->config->ue_classes[class_index].stated;
+	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	const struct search_space *fallback = dedicated_search_space(dedicated, true, false);
+	char key[64];
+
+	snprintf(key, sizeof(key), "ues.%u.radio.coresets", class_index);
+	if (stated->coreset_count == MAX_CORESETS && dedicated->coreset_zero.prbs.count)
+		rrm_warn(builder, key,
+			 "a standard UE has 3 CORESETs, and CORESET 0 is one; state 2");
+	snprintf(key, sizeof(key), "ues.%u.radio.search_spaces", class_index);
+	warn_of_overbooking(builder, class_index, key);
+	if (!dedicated->extension && fallback && fallback->common &&
+	    !dedicated_search_space(dedicated, false, false) &&
+	    dedicated->pxsch[DOWNLINK].mcs_table->id == MCS_QAM64_LOWSE)
+		rrm_warn(builder, key,
+			 "without an MCS-C-RNTI, a standard UE applies qam64lowse only in a "
+			 "UE-specific "
+			 "search space; use type: ue");
 }

@@ -40,7 +40,8 @@ struct rrm_error {
 /* What a file asks of a UE class beyond its abilities. Each has had a warning. */
 struct rrm_overreach {
 	struct feature_set features;
-	bool omits_advance; /* its stated K1 or K2 leaves no room for the timing advance */
+	bool omits_advance;   /* its stated K1 or K2 leaves no room for the timing advance */
+	bool overbooks_pdcch; /* its search spaces exceed the blind decodes or the CCEs */
 };
 
 struct rrm_config {

@@ -26,6 +26,8 @@ static bool check_coresets(struct check *check)
 		const struct coreset *coreset = &check->dedicated->coresets[i];
 		uint32_t regs = (uint32_t)coreset->prbs.count * coreset->symbols;
 
+		if (coreset->id == 0)
+			continue;
 		LOOK_AT(check, "coresets.%zu", i);
 		if ((check->carrier->first_prb + coreset->prbs.first) % 6 ||
 		    coreset->prbs.count % 6)
@@ -322,6 +324,8 @@ bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index)
 				  "the band has no room for HARQ-ACK on whole groups of 4 PRBs, as "
 				  "oai needs; use more PRBs");
 	demand_stated_features(&check);
-	return check_coresets(&check) && check_search_spaces(&check) && check_pucchs(&check) &&
-	       check_tdras(&check, DOWNLINK) && check_tdras(&check, UPLINK);
+	if (!check_coresets(&check) || !check_search_spaces(&check))
+		return false;
+	rrm_warn_of_pdcch(builder, class_index);
+	return check_pucchs(&check) && check_tdras(&check, DOWNLINK) && check_tdras(&check, UPLINK);
 }

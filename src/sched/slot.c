@@ -34,13 +34,11 @@ static void schedule_common(struct cell *cell, struct slot previous)
 		preemption_indicate(&cell->preemption, previous);
 		return;
 	}
-	pdcch_start_common(&cell->pdcch);
 	if (!si_schedule_sib1(&cell->si)) {
 		paging_schedule(&cell->paging);
 		si_schedule_others(&cell->si);
 	}
-	if (preemption_indicate(&cell->preemption, previous))
-		pdcch_start_common(&cell->pdcch);
+	preemption_indicate(&cell->preemption, previous);
 	ra_schedule(&cell->ra);
 }
 

@@ -178,3 +178,38 @@ TEST(full_formats_have_their_optional_fields_in_order)
 			"1" "01" "10" "0" "1");
 	/* clang-format on */
 }
+
+/* The first two have three sizes anyway. For the others, step 4 of TS 38.212 7.3.1.0 applies. */
+static const struct {
+	uint16_t prbs, coreset_zero_prbs;
+	uint8_t bits, scale;
+	uint32_t riv; /* of PRBs 8 to 23 */
+} alignments[] = {
+	{106, 0, 41, 1, 1598}, {51, 48, 39, 1, 773}, {106, 48, 39, 2, 340},
+	{273, 48, 39, 4, 146}, {273, 24, 37, 8, 25},
+};
+
+TEST_EACH(a_fourth_size_gives_the_fallback_formats_that_of_coreset_0, COUNT_OF(alignments))
+{
+	const struct dedicated_config dedicated = {
+		.prbs = alignments[run].prbs,
+		.coreset_zero.prbs.count = alignments[run].coreset_zero_prbs,
+		.search_spaces = {{.id = 1}, {.id = 2, .fallback = true}},
+		.search_space_count = 2,
+		.pxsch = {{.tdra_count = 16, .allocation = ALLOCATION_RUN, .cbgs = 8},
+			  {.tdra_count = 16, .allocation = ALLOCATION_RUN, .cbgs = 8}},
+		.k1_count = 8,
+	};
+	struct riv_grid grid = dci_riv_grid(&dedicated, DOWNLINK, &dedicated.search_spaces[1]);
+	struct dci_layout layout;
+	struct prb_run prbs;
+
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		dci_layout_init(&layout, &dedicated, dci_format_of(direction, true));
+		ck_assert_uint_eq(layout.bits, alignments[run].bits);
+	}
+	ck_assert_uint_eq(grid.scale, alignments[run].scale);
+	ck_assert_uint_eq(riv_grid_encode(grid, (struct prb_run){8, 16}), alignments[run].riv);
+	ck_assert(riv_grid_decode(grid, alignments[run].riv, &prbs));
+	ck_assert(prbs.first == 8 && prbs.count == 16);
+}

@@ -78,3 +78,24 @@ TEST(interleaved_cces_cover_the_coreset_once)
 	}
 	ck_assert_mem_eq(&all, &band, sizeof(all));
 }
+
+static void assert_effort(struct pdcch_effort effort, uint32_t decodes, uint32_t cces)
+{
+	ck_assert_uint_eq(effort.decodes, decodes);
+	ck_assert_uint_eq(effort.cces, cces);
+}
+
+TEST(the_limits_are_those_of_a_slot_or_of_the_closest_spans)
+{
+	assert_effort(pdcch_slot_limit(0), 44, 56);
+	assert_effort(pdcch_slot_limit(1), 36, 56);
+	assert_effort(pdcch_slot_limit(2), 22, 48);
+	assert_effort(pdcch_span_limit(0, 0x1555), 14, 18);
+	assert_effort(pdcch_span_limit(1, 0x1555), 12, 18);
+	assert_effort(pdcch_span_limit(1, 0x0111), 24, 36);
+	assert_effort(pdcch_span_limit(1, 0x1111), 12,
+		      18); /* symbol 12 is 2 before the next slot */
+	assert_effort(pdcch_span_limit(0, 0x0081), 44, 56);
+	assert_effort(pdcch_span_limit(1, 0x0003), 0, 0);
+	assert_effort(pdcch_span_limit(2, 0x0081), 0, 0);
+}

@@ -186,21 +186,26 @@ static json_t *pdcch_json(const struct dedicated_config *dedicated)
 	json_t *coresets = json_array(), *spaces = json_array();
 
 	for (size_t i = 0; i < dedicated->coreset_count; i++)
-		coresets = ue_json_append(coresets, coreset_json(&dedicated->coresets[i]));
+		if (dedicated->coresets[i].id != 0) /* the MIB has that, and search space 0 */
+			coresets = ue_json_append(coresets, coreset_json(&dedicated->coresets[i]));
 	for (size_t i = 0; i < dedicated->search_space_count; i++) {
 		const struct search_space *space = &dedicated->search_spaces[i];
 
-		spaces = ue_json_append(
-			spaces, search_space_json(dedicated, space, formats[space->fallback]));
+		if (space->id != 0)
+			spaces =
+				ue_json_append(spaces, search_space_json(dedicated, space,
+									 formats[space->fallback]));
 	}
 	if (dedicated->preemption.rnti)
 		spaces = ue_json_append(
 			spaces,
 			search_space_json(dedicated, &dedicated->preemption.space, "format2-1"));
-	return json_pack("{so so so so}", "controlResourceSetToAddModList", coresets,
+	return json_pack("{so so so ss so}", "controlResourceSetToAddModList", coresets,
 			 "searchSpacesToAddModList", spaces, "downlinkPreemption",
-			 preemption_json(&dedicated->preemption), "dci_bits",
-			 dci_sizes_json(dedicated));
+			 preemption_json(&dedicated->preemption), "monitoringCapabilityConfig",
+			 dedicated->monitoring == MONITORING_BY_SPAN ? "r16monitoringcapability"
+								     : "r15monitoringcapability",
+			 "dci_bits", dci_sizes_json(dedicated));
 }
 
 static json_t *pucch_resource_json(const struct pucch_resource *resource)

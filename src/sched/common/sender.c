@@ -131,7 +131,7 @@ void common_grant(const struct common_sender *sender, const struct pdcch *pdcch,
 	dci->tpc = DCI_TPC_KEEP;
 	dci->si_indicator = sent->common == COMMON_SI;
 	dci->paging_indicator = 1;
-	pdcch_reserve_common(sender->pdcch, pdcch);
+	pdcch_reserve(sender->pdcch, pdcch);
 	if (direction == DOWNLINK)
 		dl_grid_reserve(sender->grid, sent->symbols, &sent->prbs, sent->rbgs);
 }

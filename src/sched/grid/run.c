@@ -11,6 +11,13 @@ struct prb_run run_first_fit(const struct prb_set *free, uint32_t width)
 	return best;
 }
 
+struct prb_run run_first_fit_on(struct riv_grid grid, const struct prb_set *free, uint32_t width)
+{
+	struct prb_set whole = riv_grid_whole(grid, free);
+
+	return run_first_fit(&whole, div_ceil(width, grid.scale) * grid.scale);
+}
+
 struct prb_run run_best_fit(const struct prb_set *free, uint32_t width,
 			    const struct rbg_layout *layout, const float efficiency[RBG_MAX])
 {

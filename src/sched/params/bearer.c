@@ -44,6 +44,21 @@ static void init_aggregation_levels(struct bearer *bearer)
 	}
 }
 
+static void init_riv_grid(struct bearer *bearer)
+{
+	const struct dedicated_config *dedicated = bearer->dedicated;
+
+	bearer->riv_grid = dci_riv_grid(dedicated, bearer->direction, bearer->space);
+	bearer->reachable_rbgs = 0;
+	for (uint32_t rbg = 0; rbg < dedicated->rbgs.count; rbg++) {
+		struct prb_run run = rbg_run(&dedicated->rbgs, rbg);
+
+		if (run.first >= bearer->riv_grid.first &&
+		    prb_run_end(run) <= riv_grid_end(bearer->riv_grid))
+			bearer->reachable_rbgs |= 1U << rbg;
+	}
+}
+
 static void init_dci(struct bearer *bearer)
 {
 	const struct dedicated_config *dedicated = bearer->dedicated;
@@ -56,7 +71,9 @@ static void init_dci(struct bearer *bearer)
 	bearer->mini_space = dedicated_search_space(dedicated, fallback, true);
 	bearer->bitmaps = !fallback && pxsch->allocation != ALLOCATION_RUN;
 	bearer->runs = fallback || pxsch->allocation != ALLOCATION_BITMAP;
-	bearer->interleaves = pxsch->vrb_bundle && !bearer->space->common;
+	init_riv_grid(bearer);
+	bearer->interleaves = pxsch->vrb_bundle && !bearer->space->common &&
+			      bearer->riv_grid.units == dedicated->prbs;
 	bearer->dch = !fallback && pxsch->extended.dch
 			      ? &dedicated->extension->dch[bearer->direction]
 			      : NULL;
@@ -90,7 +107,7 @@ static int64_t least_pdsch_delay_ns(const struct bearer *bearer)
 	return symbols_ns(least_halves, bearer->dedicated->mu) / 2;
 }
 
-static void init_tdras(struct bearer *bearer)
+static void init_tdras(struct bearer *bearer, struct feature_set features)
 {
 	const struct pxsch_config *pxsch = bearer->pxsch;
 	uint32_t additional =
@@ -101,6 +118,10 @@ static void init_tdras(struct bearer *bearer)
 
 		bearer->dmrs_symbols[i] = dmrs_symbols(bearer->direction, tdra, additional);
 		bearer->tdra_symbols[i] = tdra_symbols(tdra);
+		/* Default table A has such entries, whatever the UE can do. */
+		if (bearer->direction == DOWNLINK && tdra->length == 2 &&
+		    !feature_in(features, FEATURE_TWO_SYMBOL_PDSCH))
+			bearer->tdra_symbols[i] = UINT16_MAX;
 		insert_by_length(bearer, i);
 		if (bearer->service->mini_slot && tdra->length == pxsch->mini_slot &&
 		    tdra->mapping == MAPPING_B)
@@ -206,7 +227,7 @@ void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32
 	};
 	extension_signal_table(dedicated, direction, &bearer->table, &bearer->signal);
 	init_dci(bearer);
-	init_tdras(bearer);
+	init_tdras(bearer, rrm_features(config, class_index));
 	init_k1_choices(bearer, &config->rrm->carrier);
 	init_link_adaptation(bearer);
 	init_lcp(bearer, config, ue_class);

@@ -39,6 +39,8 @@ struct bearer {
 	const struct search_space *space, *mini_space; /* the second may be NULL */
 	bool bitmaps, runs, interleaves;	       /* the FDRAs that it can name */
 	const struct dch_layout *dch;		       /* for FDRA_DCH, or NULL */
+	struct riv_grid riv_grid;		       /* what a run is made of */
+	uint32_t reachable_rbgs;		       /* those that lie within that */
 	bool mu_mimo;
 	uint8_t max_layers;
 	uint8_t cbgs;
@@ -50,8 +52,8 @@ struct bearer {
 	uint16_t mini_tdras;	/* a mask of the entries that are mini-slots */
 	int64_t least_delay_ns; /* downlink: from a PDSCH's start to the end of its decoding */
 	uint16_t dmrs_symbols[MAX_TDRAS];
-	uint16_t tdra_symbols[MAX_TDRAS];
-	uint8_t by_length[MAX_TDRAS]; /* the entries, longest first */
+	uint16_t tdra_symbols[MAX_TDRAS]; /* more than a slot has, if the UE cannot use it */
+	uint8_t by_length[MAX_TDRAS];	  /* the entries, longest first */
 
 	/* By slot of the TDD pattern: the indices of K1, as a mask, that may reach uplink symbols.
 	 */

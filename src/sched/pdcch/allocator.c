@@ -23,11 +23,12 @@ static void cover_coreset(struct cce_map *map, const struct coreset *coreset,
 	}
 }
 
-/* The CCEs of the UEs' CORESETs that lie on any of these PRBs. */
+/* The CCEs of the cell's CORESETs that lie on any of these PRBs. */
 static struct cce_map cces_on(const struct cell_params *params, const struct prb_set *prbs)
 {
 	struct cce_map map = {0};
 
+	cover_coreset(&map, &params->carrier->common.coreset, prbs);
 	for (size_t i = 0; i < params->config->ue_class_count; i++) {
 		const struct dedicated_config *dedicated = params->classes[i].dedicated;
 
@@ -61,6 +62,7 @@ void pdcch_follow_barred(struct pdcch_allocator *allocator)
 void pdcch_open_slot(struct pdcch_allocator *allocator, struct slot now)
 {
 	allocator->cces = allocator->barred;
+	allocator->sent = (struct cce_map){0};
 	allocator->used_cces = 0;
 	allocator->hash_factors =
 		allocator->frame_hash_factors[slot_in_frame(now, allocator->params->carrier->mu)];
@@ -71,11 +73,25 @@ void pdcch_forget_shortage(struct pdcch_allocator *allocator)
 	allocator->ran_out[DOWNLINK] = allocator->ran_out[UPLINK] = false;
 }
 
+static bool meets_other_coresets(const struct pdcch_allocator *allocator,
+				 struct pdcch_candidate candidate)
+{
+	uint64_t met = 0;
+
+	for (uint32_t cce = candidate.cce; cce < (uint32_t)candidate.cce + candidate.level; cce++)
+		for (size_t id = 1; id < CORESET_IDS; id++)
+			for (size_t word = 0; word < CCE_WORDS; word++)
+				met |= allocator->under_coreset_0[cce].used[id][word] &
+				       allocator->sent.used[id][word];
+	return met != 0;
+}
+
 bool pdcch_is_free(const struct pdcch_allocator *allocator, const struct coreset *coreset,
 		   struct pdcch_candidate candidate)
 {
 	return !(allocator->cces.used[coreset->id][candidate.cce / 64] &
-		 cce_mask(candidate.cce, candidate.level));
+		 cce_mask(candidate.cce, candidate.level)) &&
+	       (coreset->id || !meets_other_coresets(allocator, candidate));
 }
 
 static struct pdcch_candidate candidate_of(const struct coreset *coreset,
@@ -149,6 +165,15 @@ bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const st
 	return true;
 }
 
+static void cover_other_coresets(struct pdcch_allocator *allocator, const struct pdcch *pdcch)
+{
+	for (uint32_t cce = pdcch->cce; cce < (uint32_t)pdcch->cce + pdcch->level; cce++)
+		for (size_t id = 1; id < CORESET_IDS; id++)
+			for (size_t word = 0; word < CCE_WORDS; word++)
+				allocator->cces.used[id][word] |=
+					allocator->under_coreset_0[cce].used[id][word];
+}
+
 /* A mini-slot's PDCCH lies among the data, so it is reserved by its PRBs. */
 void pdcch_reserve(struct pdcch_allocator *allocator, const struct pdcch *pdcch)
 {
@@ -158,25 +183,11 @@ void pdcch_reserve(struct pdcch_allocator *allocator, const struct pdcch *pdcch)
 	}
 	allocator->cces.used[pdcch->coreset->id][pdcch->cce / 64] |=
 		cce_mask(pdcch->cce, pdcch->level);
+	allocator->sent.used[pdcch->coreset->id][pdcch->cce / 64] |=
+		cce_mask(pdcch->cce, pdcch->level);
 	allocator->used_cces += pdcch->level;
-}
-
-void pdcch_start_common(struct pdcch_allocator *allocator)
-{
-	allocator->before_common = allocator->cces;
-}
-
-static bool meets_other_coresets(const struct pdcch_allocator *allocator,
-				 struct pdcch_candidate candidate)
-{
-	uint64_t met = 0;
-
-	for (uint32_t cce = candidate.cce; cce < (uint32_t)candidate.cce + candidate.level; cce++)
-		for (size_t id = 1; id < CORESET_IDS; id++)
-			for (size_t word = 0; word < CCE_WORDS; word++)
-				met |= allocator->under_coreset_0[cce].used[id][word] &
-				       allocator->before_common.used[id][word];
-	return met != 0;
+	if (pdcch->coreset->id == 0)
+		cover_other_coresets(allocator, pdcch);
 }
 
 bool pdcch_find_common(const struct pdcch_allocator *allocator, enum common_kind kind,
@@ -189,8 +200,7 @@ bool pdcch_find_common(const struct pdcch_allocator *allocator, enum common_kind
 			struct pdcch_candidate candidate =
 				candidate_of(&common->coreset, &common->space, 0, i, m);
 
-			if (!pdcch_is_free(allocator, &common->coreset, candidate) ||
-			    meets_other_coresets(allocator, candidate))
+			if (!pdcch_is_free(allocator, &common->coreset, candidate))
 				continue;
 			*pdcch = (struct pdcch){&common->space,
 						&common->coreset,
@@ -202,14 +212,4 @@ bool pdcch_find_common(const struct pdcch_allocator *allocator, enum common_kind
 		}
 	}
 	return false;
-}
-
-void pdcch_reserve_common(struct pdcch_allocator *allocator, const struct pdcch *pdcch)
-{
-	pdcch_reserve(allocator, pdcch);
-	for (uint32_t cce = pdcch->cce; cce < (uint32_t)pdcch->cce + pdcch->level; cce++)
-		for (size_t id = 1; id < CORESET_IDS; id++)
-			for (size_t word = 0; word < CCE_WORDS; word++)
-				allocator->cces.used[id][word] |=
-					allocator->under_coreset_0[cce].used[id][word];
 }

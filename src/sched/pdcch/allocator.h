@@ -33,14 +33,14 @@ struct pdcch_allocator {
 	const uint32_t *hash_factors; /* this slot's */
 	uint32_t used_cces;
 	bool ran_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
-	struct cce_map cces;
+	struct cce_map cces;	  /* those that no further DCI can have */
 
 	struct cce_map barred;
 	uint32_t frame_hash_factors[MAX_FRAME_SLOTS][PDCCH_HASHES]; /* see pdcch_hash_factor() */
 
 	/* CORESET 0 may lie on the same PRBs as the others. */
 	struct cce_map under_coreset_0[CORESET_0_MAX_CCES]; /* what each of its CCEs covers there */
-	struct cce_map before_common; /* what was in use before the common channels' DCIs */
+	struct cce_map sent;				    /* the CCEs that carry a DCI */
 };
 
 void pdcch_init(struct pdcch_allocator *allocator, const struct cell_params *params,
@@ -71,11 +71,6 @@ bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const st
 
 void pdcch_reserve(struct pdcch_allocator *allocator, const struct pdcch *pdcch);
 
-/* ---- The common search space in CORESET 0 ---- */
-
-/* Makes its DCIs keep clear of all that other CORESETs have in use by now. */
-void pdcch_start_common(struct pdcch_allocator *allocator);
-
+/* The same for a common channel, in CORESET 0. */
 bool pdcch_find_common(const struct pdcch_allocator *allocator, enum common_kind kind,
 		       struct pdcch *pdcch);
-void pdcch_reserve_common(struct pdcch_allocator *allocator, const struct pdcch *pdcch);

@@ -7,11 +7,12 @@ static uint32_t fdra_field(const struct bearer *bearer, const struct allocation 
 
 	if (allocation->fdra == FDRA_BITMAP)
 		return dci_frequency_of_rbgs(dedicated, allocation->rbgs);
+	if (bearer->signal.fallback)
+		return riv_grid_encode(bearer->riv_grid, allocation->run);
 	riv = riv_encode(allocation->fdra == FDRA_DCH ? dch_channel_count(bearer->dch)
 						      : dedicated->prbs,
 			 allocation->run);
-	return bearer->signal.fallback ? riv
-				       : dci_frequency_of_riv(dedicated, bearer->direction, riv);
+	return dci_frequency_of_riv(dedicated, bearer->direction, riv);
 }
 
 /* A PUSCH's field names its first port, and its other layers have the next. */

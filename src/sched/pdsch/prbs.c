@@ -69,11 +69,14 @@ static struct prb_run pick_interleaved(const struct dl_grid *grid, const struct 
 }
 
 static struct prb_run pick_run(const struct dl_grid *grid, const struct ue *ue,
-			       const struct allocation *allocation, uint32_t width)
+			       const struct bearer *bearer, const struct allocation *allocation,
+			       uint32_t width)
 {
 	struct prb_set free = dl_grid_free_prbs(grid, allocation->symbols);
 	float efficiency[RBG_MAX];
 
+	if (bearer->riv_grid.first || bearer->riv_grid.units != grid->params->rbgs.prbs)
+		return run_first_fit_on(bearer->riv_grid, &free, width);
 	if (!estimate_follows_subbands(ue, allocation))
 		return run_first_fit(&free, width);
 	dl_channel_list_efficiencies(&ue->link->dl, efficiency);
@@ -92,6 +95,6 @@ void pdsch_pick_prbs(const struct dl_grid *grid, const struct ue *ue, const stru
 	} else if (allocation->fdra == FDRA_INTERLEAVED) {
 		allocation->run = pick_interleaved(grid, bearer, allocation->symbols, width);
 	} else {
-		allocation->run = pick_run(grid, ue, allocation, width);
+		allocation->run = pick_run(grid, ue, bearer, allocation, width);
 	}
 }

@@ -102,7 +102,7 @@ bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 			allocation_set_rbgs(&allocation, bearer,
 					    outermost(open_rbgs, width / step));
 		else
-			allocation.run = run_first_fit(&open, width);
+			allocation.run = run_first_fit_on(bearer->riv_grid, &open, width);
 		if (allocation.run.count < width)
 			return false;
 		size = tb_size_for(bearer, &allocation, lasting_db(ue, bearer, &allocation), bytes);

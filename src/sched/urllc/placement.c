@@ -98,10 +98,11 @@ static bool improve(const struct dl_grid *grid, const struct mini_slot_need *nee
 {
 	const struct dl_channel *channel = &need->ue->link->dl;
 	struct allocation *allocation = &place->allocation;
-	uint32_t possible = dl_grid_puncturable_rbgs(grid, allocation->symbols) & ~pdcch_rbgs;
+	uint32_t allowed = need->bearer->reachable_rbgs & ~pdcch_rbgs;
+	uint32_t possible = dl_grid_puncturable_rbgs(grid, allocation->symbols) & allowed;
 	uint32_t room = need->bearer->bitmaps ? count_bits(possible) : longest_run(possible);
 	uint32_t count = need->may_shrink ? MIN(need->rbgs, room) : need->rbgs;
-	uint32_t open = map->open & ~pdcch_rbgs, victims = preemption_victims(map, pdcch_rbgs);
+	uint32_t open = map->open & allowed, victims = preemption_victims(map, pdcch_rbgs);
 	uint32_t rbgs = need->bearer->bitmaps ? cheapest_bitmap(channel, map, open, count, victims)
 					      : cheapest_run(map, open, count, victims);
 	uint32_t cost = preemption_cost(map, victims | preemption_victims(map, rbgs));
@@ -112,6 +113,8 @@ static bool improve(const struct dl_grid *grid, const struct mini_slot_need *nee
 		return false;
 	allocation_set_rbgs(allocation, need->bearer, rbgs);
 	allocation->run.first = rbg_run(&grid->params->rbgs, lowest_bit(rbgs)).first;
+	if (!need->bearer->bitmaps)
+		allocation->run = riv_grid_trim(need->bearer->riv_grid, allocation->run);
 	place->cost = cost;
 	return true;
 }

@@ -157,24 +157,23 @@ void preemption_apply(struct preemption *preemption, const struct grant *grant)
 }
 
 /* If the indication cannot go, each retransmission's CBGFI still repairs the soft bits. */
-bool preemption_indicate(struct preemption *preemption, struct slot previous)
+void preemption_indicate(struct preemption *preemption, struct slot previous)
 {
 	struct preemption_indication indication;
 	struct pdcch *pdcch = &indication.pdcch;
 
 	if (!preemption->indication.symbols)
-		return false;
+		return;
 	indication = preemption->indication;
 	preemption->indication = (struct preemption_indication){0};
 	if (slot_since(preemption->clock->now, previous) != 1 ||
 	    pdcch_symbol_mask(pdcch) & ~clock_symbols(preemption->clock, DOWNLINK))
-		return false;
+		return;
 	while (pdcch->level && !pdcch_is_free(preemption->pdcch, pdcch->coreset,
 					      (struct pdcch_candidate){pdcch->cce, pdcch->level}))
 		pdcch->level /= 2; /* barred PRBs are in its way */
 	if (!pdcch->level)
-		return false;
+		return;
 	pdcch_reserve(preemption->pdcch, pdcch);
 	result_set_preemption(preemption->result, &indication);
-	return true;
 }

@@ -32,5 +32,5 @@ uint32_t preemption_cost(const struct victim_map *map, uint32_t victims);
 /* Notes what the grant's PDCCH and PDSCH have punctured. */
 void preemption_apply(struct preemption *preemption, const struct grant *grant);
 
-/* Sends DCI 2_1 for the slot scheduled before this one. False if it sends none. */
-bool preemption_indicate(struct preemption *preemption, struct slot previous);
+/* Sends DCI 2_1 for the slot scheduled before this one. */
+void preemption_indicate(struct preemption *preemption, struct slot previous);

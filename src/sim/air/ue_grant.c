@@ -51,9 +51,14 @@ static bool unpack(const struct rrc_context *rrc, const struct search_space *spa
 		   const struct bits *bits, struct ue_grant *grant)
 {
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		struct dci_layout common;
+
 		grant->direction = direction;
 		grant->format = dci_format_of(direction, space->fallback);
-		if (dci_unpack(&rrc->layouts[grant->format], bits, &grant->dci) &&
+		if (space->common)
+			dci_layout_init_common(&common, rrc->dedicated, grant->format);
+		if (dci_unpack(space->common ? &common : &rrc->layouts[grant->format], bits,
+			       &grant->dci) &&
 		    grant->dci.downlink == (direction == DOWNLINK))
 			return true;
 	}
@@ -99,15 +104,13 @@ static const char *read_channels(const struct dedicated_config *dedicated, uint3
 	return NULL;
 }
 
-static const char *read_run(const struct dedicated_config *dedicated,
-			    const struct search_space *space, uint32_t riv, struct ue_grant *grant)
+static const char *read_run(const struct dedicated_config *dedicated, struct riv_grid grid,
+			    uint32_t riv, struct ue_grant *grant)
 {
 	struct prb_run run;
 
-	if (!riv_decode(dedicated->prbs, riv, &run))
+	if (!riv_grid_decode(grid, riv, &run))
 		return "no such run of blocks";
-	if (space->common && grant->direction == DOWNLINK)
-		run.first = (uint16_t)(run.first + dedicated->coresets[space->coreset].prbs.first);
 	if (run.first + run.count > dedicated->prbs)
 		return "blocks beyond the band";
 	if (!grant->dci.interleaved) {
@@ -127,7 +130,8 @@ static const char *read_frequency(const struct dedicated_config *dedicated,
 {
 	enum allocation_type type =
 		space->fallback ? ALLOCATION_RUN : dedicated->pxsch[grant->direction].allocation;
-	uint32_t riv = grant->dci.frequency & bit_run(0, riv_bits(dedicated->prbs));
+	struct riv_grid grid = dci_riv_grid(dedicated, grant->direction, space);
+	uint32_t riv = grant->dci.frequency & bit_run(0, riv_bits(grid.units));
 
 	if (grant->dci.hopping)
 		return "hopping is not configured";
@@ -136,7 +140,7 @@ static const char *read_frequency(const struct dedicated_config *dedicated,
 	     !(grant->dci.frequency >> (dci_frequency_bits(dedicated, grant->direction) - 1))))
 		return read_bitmap(dedicated, grant);
 	return grant->dci.dch ? read_channels(dedicated, riv, grant)
-			      : read_run(dedicated, space, riv, grant);
+			      : read_run(dedicated, grid, riv, grant);
 }
 
 static const char *read_time(const struct dedicated_config *dedicated, struct ue_grant *grant)

@@ -30,14 +30,12 @@ static void receive_dci(const struct receivers *receivers, const struct air_slot
 	struct sim_ue *ue =
 		catch_up(receivers, dci->pdu.rnti, air->slot, highest_bit(dci->area.symbols));
 
-	if (dci->in_coreset_zero) {
+	if (dci->in_coreset_zero)
 		ra_population_receive_pdcch(receivers->ra_population, air->slot, dci);
-		return;
-	}
-	if (ue) {
+	if (ue)
 		sim_ue_receive_pdcch(ue, air->slot, dci);
+	if (ue || dci->in_coreset_zero)
 		return;
-	}
 	for (size_t i = 0; i < before->pdsch_count; i++) {
 		ue = receivers_find_ue(receivers, before->pdschs[i].pdu.rnti);
 		if (ue)

@@ -73,11 +73,10 @@ TEST_EACH(ues_keep_off_the_prbs_of_a_dci_in_coreset_0, 2)
 
 	fixture_start(&f, "{cell: {prbs: 106}, common: {sib1: '01'}, ues: [{count: 64}]}", 64);
 	pdcch_open_slot(&f.cell->pdcch, (struct slot){run});
-	pdcch_start_common(&f.cell->pdcch);
 	ck_assert(pdcch_find_common(&f.cell->pdcch, COMMON_RAR, &common));
 	ck_assert_int_eq(common.cce, 0);
 	ck_assert_int_eq(common.level, 4);
-	pdcch_reserve_common(&f.cell->pdcch, &common);
+	pdcch_reserve(&f.cell->pdcch, &common);
 	common_prbs = coreset_cce_prbs(common.coreset, common.cce, common.level);
 	for (uint32_t i = 0; i < 64; i++) {
 		struct prb_set prbs;
