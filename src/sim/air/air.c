@@ -150,7 +150,7 @@ static void add_pdcch(struct air_slot *air, const struct carrier *carrier,
 		const struct p7_dci *pdu = &dcis[pdcch->first_dci + i];
 		struct air_dci *dci = &air->dcis[air->dci_count++];
 
-		*dci = (struct air_dci){*pdu, .coreset = coreset,
+		*dci = (struct air_dci){*pdu, .coreset = coreset, .index_in_pdu = (uint8_t)i,
 					.in_coreset_zero = pdcch->coreset_type == P7_CORESET_ZERO,
 					.amends = amends};
 		/* No CORESET has a pdcch-DMRS-ScramblingID, TS 38.211 7.3.2.3. */

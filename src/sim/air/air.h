@@ -18,7 +18,8 @@ struct air_dci {
 	struct p7_dci pdu;
 	struct coreset coreset; /* without its id, which nFAPI does not carry */
 	struct area area;	/* of the CCEs; none if the CORESET lacks them or is malformed */
-	bool in_coreset_zero;	/* the PDU says so */
+	uint8_t index_in_pdu;
+	bool in_coreset_zero; /* the PDU says so */
 	bool amends;
 };
 

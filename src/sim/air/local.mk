@@ -5,6 +5,7 @@ libnrsched_a_SOURCES += \
 	src/sim/air/phy_host.h \
 	src/sim/air/rrc_table.c src/sim/air/rrc_table.h \
 	src/sim/air/ue_grant.c src/sim/air/ue_grant.h \
+	src/sim/air/ue_monitoring.c src/sim/air/ue_monitoring.h \
 	src/sim/air/ue_uci.c src/sim/air/ue_uci.h \
 	src/sim/air/ul_indications.c src/sim/air/ul_indications.h \
 	src/sim/air/violation.c src/sim/air/violation.h

@@ -70,6 +70,7 @@ const struct rrc_context *rrc_table_add(struct rrc_table *rrc_table, uint32_t cl
 		.index = (uint16_t)ue_index,
 		.ue_class = (uint8_t)class_index,
 		.features = rrm_features(&config->cell, class_index),
+		.is_overbooked = config->cell.rrm->overreach[class_index].overbooks_pdcch,
 		.resources = settings,
 		.dedicated = &config->cell.rrm->dedicated[class_index],
 		.layouts = rrc_table->layouts[class_index],

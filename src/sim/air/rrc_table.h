@@ -10,6 +10,7 @@ struct rrc_context {
 	uint16_t index; /* the UE index */
 	uint8_t ue_class;
 	struct feature_set features; /* that the cell may use */
+	bool is_overbooked; /* its file has had a warning, and it monitors beyond the limits */
 	struct ue_resources resources;
 	const struct dedicated_config *dedicated;
 	const struct dci_layout *layouts; /* by format */

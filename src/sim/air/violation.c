@@ -23,6 +23,7 @@ const char *violation_name(enum violation_kind kind)
 		[VIOLATION_DIRECTION] = "direction",
 		[VIOLATION_OUT_OF_BAND] = "out-of-band",
 		[VIOLATION_ILLEGAL_CCE] = "illegal-cce",
+		[VIOLATION_MONITORING] = "monitoring",
 		[VIOLATION_CCE_COLLISION] = "cce-collision",
 		[VIOLATION_UNKNOWN_RNTI] = "unknown-rnti",
 		[VIOLATION_BAD_DCI] = "bad-dci",

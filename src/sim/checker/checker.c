@@ -132,6 +132,7 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 		checker_cell_search(checker);
 		checker_pdu_features(checker);
 		checker_pdu_fields(checker);
+		checker_pdcch(checker);
 		checker_preemption(checker);
 		checker_common(checker);
 		checker_dcis(checker);

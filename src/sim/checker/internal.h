@@ -206,6 +206,7 @@ static inline bool checker_trusts_indications(const struct checker *checker)
 void checker_layout(struct checker *checker);
 void checker_cell_search(struct checker *checker);
 void checker_pdu_features(struct checker *checker);
+void checker_pdcch(struct checker *checker);
 void checker_pdu_fields(struct checker *checker);
 void checker_preemption(struct checker *checker);
 void checker_common(struct checker *checker);

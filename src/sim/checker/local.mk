@@ -9,6 +9,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/internal.h \
 	src/sim/checker/layout.c \
 	src/sim/checker/occupancy.c src/sim/checker/occupancy.h \
+	src/sim/checker/pdcch.c \
 	src/sim/checker/pdu_fields.c \
 	src/sim/checker/prach.c \
 	src/sim/checker/preemption.c \
@@ -24,6 +25,7 @@ libnrsched_a_SOURCES += \
 
 check_PROGRAMS += \
 	tests/sim/checker/checker \
+	tests/sim/checker/pdcch \
 	tests/sim/checker/pdu_fields \
 	tests/sim/checker/procedures \
 	tests/sim/checker/processing \

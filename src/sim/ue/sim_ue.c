@@ -1,4 +1,5 @@
 #include "sim/ue/sim_ue.h"
+#include "sim/air/ue_monitoring.h"
 
 #include <stdlib.h>
 
@@ -107,6 +108,8 @@ void sim_ue_receive_pdcch(struct sim_ue *ue, struct slot slot, const struct air_
 	uint32_t spaces = is_in_active_time(ue, slot) ? ue_grant_search(ue->rrc, slot, dci) : 0;
 	struct ue_grant grant;
 
+	if (spaces)
+		spaces &= ~ue_monitoring_dropped(ue->rrc, slot, lowest_bit(dci->area.symbols));
 	if (!spaces || !decodes_pdcch(ue, slot, dci) ||
 	    ue_grant_read(ue->rrc, slot, dci, spaces, &grant))
 		return;

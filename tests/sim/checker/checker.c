@@ -376,8 +376,8 @@ TEST_EACH(channels_against_the_tdd_direction_are_counted, DIRECTIONS)
 TEST(every_kind_has_a_name_and_a_case)
 {
 	for (enum violation_kind kind = 0; kind < VIOLATION_KINDS; kind++) {
-		/* Those of whole procedures have theirs in procedures.c. */
-		bool tested = kind == VIOLATION_DIRECTION ||
+		/* Those of whole procedures have theirs in procedures.c and pdcch.c. */
+		bool tested = kind == VIOLATION_DIRECTION || kind == VIOLATION_MONITORING ||
 			      (kind >= VIOLATION_BROADCAST && kind <= VIOLATION_ASLEEP);
 
 		for (size_t i = 0; i < COUNT_OF(uci_cases); i++)

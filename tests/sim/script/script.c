@@ -425,11 +425,11 @@ static void add_mini_slots(struct dedicated_config *dedicated)
 	static const uint8_t starts[] = {4, 7, 2};
 	struct search_space *space = &dedicated->search_spaces[dedicated->search_space_count++];
 
-	*space = (struct search_space){.coreset = 1, .candidates[2] = 1};
+	*space = (struct search_space){.id = 3, .coreset = 1, .candidates[2] = 1};
 	dedicated->coresets[dedicated->coreset_count++] =
 		(struct coreset){2, {SCRIPT_MID_SLOT_PRB, 24}, 1, .bundle_regs = PDCCH_CCE_REGS};
 	dedicated->preemption = (struct preemption_config){
-		SCRIPT_INT_RNTI, {.common = true, .start_symbols = 1, .candidates[2] = 1}};
+		SCRIPT_INT_RNTI, {.id = 4, .common = true, .start_symbols = 1, .candidates[2] = 1}};
 	for (size_t i = 0; i < COUNT_OF(starts) * DIRECTIONS; i++) {
 		struct pxsch_config *pxsch = &dedicated->pxsch[i % DIRECTIONS];
 		uint8_t start = starts[i / DIRECTIONS];
@@ -467,7 +467,8 @@ static void fix_dedicated(struct dedicated_config *dedicated)
 	for (dedicated->k1_count = 0; dedicated->k1_count < MAX_K1_VALUES; dedicated->k1_count++)
 		dedicated->k1[dedicated->k1_count] = (uint8_t)(dedicated->k1_count + 1);
 	for (size_t i = 0; i < dedicated->search_space_count; i++)
-		dedicated->search_spaces[i].candidates[2] = 4;
+		memcpy(dedicated->search_spaces[i].candidates, (uint8_t[PDCCH_LEVELS]){[2] = 4},
+		       PDCCH_LEVELS);
 	add_mini_slots(dedicated);
 }
 
