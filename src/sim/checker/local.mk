@@ -24,6 +24,7 @@ libnrsched_a_SOURCES += \
 	src/sim/checker/uci_on_pusch.c
 
 check_PROGRAMS += \
+	tests/sim/checker/cell_search \
 	tests/sim/checker/checker \
 	tests/sim/checker/pdcch \
 	tests/sim/checker/pdu_fields \
