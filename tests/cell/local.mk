@@ -11,6 +11,7 @@ check_PROGRAMS += \
 	tests/cell/mixed \
 	tests/cell/policies \
 	tests/cell/qos \
+	tests/cell/random_cells \
 	tests/cell/shapes \
 	tests/cell/uplink \
 	tests/cell/urgent
