@@ -212,6 +212,9 @@ static uint32_t choose_k2s(const struct rrm_builder *builder, struct dedicated_c
 	struct tdra tdras[TDD_MAX_SLOTS];
 	uint8_t dcis[TDD_MAX_SLOTS] = {0};
 
+	/* In FDD every PUSCH can carry HARQ-ACK, which takes a symbol more: TS 38.213 9.2.5. */
+	if (dedicated->uci.enabled && !carrier->is_tdd)
+		halves += PROCESSING_MULTIPLEX_HALVES;
 	for (uint32_t slot = slots; slot-- > 0;) {
 		struct tdra *tdra = &tdras[slot];
 		uint32_t dci_slot;

@@ -1,6 +1,7 @@
 #include "sched/pucch/harq_ack.h"
 
 #include "nr/processing.h"
+#include "sched/backlog/backlog.h"
 
 /* A PDSCH that needs HARQ-ACK, and the sub-slot that is being tried for it. */
 struct request {
@@ -240,6 +241,29 @@ static bool follow_k1(struct request *request, uint32_t k1)
 	return true;
 }
 
+/*
+ * The K1s to try. In FDD the earliest is too soon for a PUSCH that starts with its slot to carry
+ * the HARQ-ACK (TS 38.213 9.2.5), so bulk data takes a later one while the UE has uplink data.
+ */
+static uint32_t k1_choices(const struct slot_clock *clock, const struct ue *ue,
+			   const struct bearer *bearer, int64_t ready_halves)
+{
+	uint32_t all = bearer->k1_choices[clock->phase], later = 0;
+
+	if (clock->carrier->is_tdd || !bearer->dedicated->uci.enabled ||
+	    bearer->tier != TIER_BULK || ue->resources.cs_rnti || !ue->backlog[UPLINK]->waiting)
+		return all;
+	FOR_EACH_BIT(i, all) {
+		int64_t slot =
+			clock->now.count +
+			dedicated_k1(bearer->dedicated, bearer->signal.fallback, (uint32_t)i);
+
+		if (ready_halves + PROCESSING_MULTIPLEX_HALVES <= 2 * slot * SLOT_SYMBOLS)
+			later |= 1U << i;
+	}
+	return later ? later : all;
+}
+
 bool harq_ack_reserve(struct pucch_allocator *allocator, struct ue *ue, const struct bearer *bearer,
 		      const struct tdra *tdra, uint32_t id, struct pdcch *pdcch)
 {
@@ -250,7 +274,7 @@ bool harq_ack_reserve(struct pucch_allocator *allocator, struct ue *ue, const st
 		2 * (allocator->clock->now.count * SLOT_SYMBOLS + request.end_symbol) +
 		request.n1_halves;
 
-	FOR_EACH_BIT(i, bearer->k1_choices[allocator->clock->phase]) {
+	FOR_EACH_BIT(i, k1_choices(allocator->clock, ue, bearer, ready_halves)) {
 		struct codebook *codebook;
 
 		if (!follow_k1(&request, dedicated_k1(bearer->dedicated, bearer->signal.fallback,
