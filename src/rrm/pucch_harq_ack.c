@@ -33,8 +33,8 @@ static struct pucch_resource resource_at(const struct ack_layout *layout, uint32
 }
 
 /*
- * The largest UCI payload: HARQ-ACK for `spare` more PDSCHs than the TDD pattern brings, an SR, and
- * a short CSI report.
+ * The largest UCI payload: HARQ-ACK for `spare` more PDSCHs than the TDD pattern brings, and an SR.
+ * With room to spare, a short CSI report as well; without, HARQ-ACK avoids that report's slot.
  */
 static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_symbols,
 			  uint32_t spare)
@@ -44,10 +44,10 @@ static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_sy
 	for (size_t class_index = 0; class_index < builder->config->ue_class_count; class_index++) {
 		const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 		const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
-		uint32_t report =
-			!ue_class->is_late && rrm_needs_short_csi(builder->config, ue_class)
-				? csi_bits(&dedicated->csi)
-				: 0;
+		uint32_t report = spare && !ue_class->is_late &&
+						  rrm_needs_short_csi(builder->config, ue_class)
+					  ? csi_bits(&dedicated->csi)
+					  : 0;
 		uint32_t per_pdsch = MAX(dedicated->pxsch[DOWNLINK].cbgs, 1U);
 
 		if (dedicated->subslot_symbols == subslot_symbols)
@@ -98,7 +98,7 @@ static struct ack_layout place_resources(const struct rrm_builder *builder,
 
 /*
  * Resources have room for one more PDSCH, so that HARQ-ACK can be deferred from a full slot, unless
- * only narrower ones reach the wanted number.
+ * only narrower ones reach the wanted number, or short CSI reports make them scarce.
  */
 static struct ack_layout choose_layout(const struct rrm_builder *builder,
 				       const struct dedicated_config *dedicated)
@@ -108,7 +108,8 @@ static struct ack_layout choose_layout(const struct rrm_builder *builder,
 	uint32_t wanted = wanted_resources(builder);
 
 	return dedicated_subslots(dedicated) == 1 && resource_count(&wide) < wanted &&
-			       resource_count(&narrow) >= wanted
+			       (resource_count(&narrow) >= wanted ||
+				builder->rrm->short_csi.pool.resources)
 		       ? narrow
 		       : wide;
 }

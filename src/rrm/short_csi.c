@@ -159,11 +159,16 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 	while (2 * reach_of(rrm, pairs + 1) < rrm->carrier.prbs / 2U)
 		pairs++;
 	request.most_resources = MIN(2 * pairs, (uint32_t)POOL_MOST_PER_SLOT);
-	request.preferred_resources = MIN(request.preferred_resources, request.most_resources);
+	request.preferred_resources =
+		MIN(MAX(request.preferred_resources / csi.prbs, 2U), request.most_resources);
 	if (pool_size(&rrm->short_csi.pool, &rrm->carrier, request))
 		return;
 	request.longest_slots = POOL_LONGEST_CSI_SLOTS;
-	pool_size(&rrm->short_csi.pool, &rrm->carrier, request);
+	if (!pool_size(&rrm->short_csi.pool, &rrm->carrier, request))
+		rrm_warn(builder, "cell.csi",
+			 "no room for the reports of %u UEs on PUCCH format 2, so they send none; "
+			 "use fewer UEs, or the feature %s if they have it",
+			 request.ues, feature_name(FEATURE_TWO_PUCCHS));
 }
 
 struct periodic_pucch rrm_pooled_short_csi(const struct cell_config *config, uint32_t ue_index)

@@ -322,15 +322,15 @@ TEST(reports_follow_a_selective_channel_in_rank_and_subbands)
 {
 	struct script *script = script_create(
 		"ues.0.channel={model: tdl-b, delay_spread_ns: 100, speed_kmh: 30, snr_db: 2}");
+	struct dedicated_config *dedicated = &script->config->cell.rrm->dedicated[0];
 	uint32_t ranks = 0, above = 0, below = 0;
 
+	dedicated->csi = dedicated->sp_csi; /* the script sends no MAC CE to activate it */
 	script_run(script, SCRIPT_SLOTS);
 	for (const struct script_received *received = script->received;
 	     received < script->received + SCRIPT_SLOTS; received++) {
 		ranks |= received->has_csi ? 1U << received->csi.rank : 0;
-		for (size_t i = 0; received->has_csi &&
-				   i < script->config->cell.rrm->dedicated[0].csi.subbands.count;
-		     i++) {
+		for (size_t i = 0; received->has_csi && i < dedicated->csi.subbands.count; i++) {
 			above += received->csi.subband_cqi[i] > received->csi.cqi;
 			below += received->csi.subband_cqi[i] < received->csi.cqi;
 		}

@@ -132,7 +132,7 @@ static struct script *sleeper(void)
 {
 	struct script *script = script_create(NULL);
 
-	script->config->cell.rrm->dedicated[0].drx = (struct drx_params){80, 8, 10};
+	script->config->cell.rrm->dedicated[0].drx = (struct drx_params){80, 8, 10, true};
 	return script;
 }
 

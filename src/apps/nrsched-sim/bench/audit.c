@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "mac/requests.h"
+#include "nr/mac_pdu.h"
 #include "sim/checker/checker.h"
 
 struct audit {
@@ -16,7 +17,8 @@ struct audit {
 	struct p7_message message;
 	struct slot_result part;
 	struct air_slot air;
-	uint8_t zeros[TBS_MAX_BYTES]; /* every TB's payload */
+	uint8_t zeros[TBS_MAX_BYTES];	   /* a TB's payload */
+	uint8_t activation[TBS_MAX_BYTES]; /* that of one that activates semi-persistent CSI */
 };
 
 static void put_on_air(struct audit *audit)
@@ -39,7 +41,9 @@ static bool make_tx_data(struct audit *audit, const struct slot_result *result)
 		if (!grant->pdcch.releases)
 			*p7_add_tx_pdu(&audit->message.tx_data) = (struct p7_tx_pdu){
 				.pdu_index = index++,
-				.payload = {audit->zeros, grant->transmission.tb_bytes}};
+				.payload = {grant->transmission.activates_csi ? audit->activation
+									      : audit->zeros,
+					    grant->transmission.tb_bytes}};
 	}
 	return audit->message.tx_data.count > 0;
 }
@@ -136,6 +140,8 @@ struct audit *audit_create(const struct config *config)
 		return NULL;
 	audit->observer.see = see;
 	audit->config = config;
+	audit->activation[0] = LCID_DL_SP_CSI;
+	audit->activation[CSI_ACTIVATION_BYTES] = 1;
 	requests_init(&audit->requests, &config->cell);
 	audit->rrc_table = rrc_table_create(config);
 	audit->stats = stats_create(config->cell.service_count, 0);

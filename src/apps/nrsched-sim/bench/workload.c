@@ -19,16 +19,18 @@ enum {
 
 static int write_plain(char text[TEXT_BYTES], uint32_t ues)
 {
-	return snprintf(text, TEXT_BYTES,
-			CARRIER "  csi: wideband\n"
-				"phy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0'}\n"
-				"services: {embb: {mcs_table: qam256}}\n"
-				"ues:\n"
-				"  - count: %u\n"
-				"    features: [rbg-bitmap, interleaving, cbg]\n"
-				"    bearers: [{service: embb, dl: {kind: full-buffer}}]\n"
-				"    channel: {snr_db: 40, antennas: 4}\n",
-			ues);
+	return snprintf(
+		text, TEXT_BYTES,
+		CARRIER
+		"  csi: wideband\n"
+		"phy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0'}\n"
+		"services: {embb: {mcs_table: qam256}}\n"
+		"ues:\n"
+		"  - count: %u\n"
+		"    features: [rbg-bitmap, interleaving, cbg, two-pucchs, csi-without-pmi]\n"
+		"    bearers: [{service: embb, dl: {kind: full-buffer}}]\n"
+		"    channel: {snr_db: 40, antennas: 4}\n",
+		ues);
 }
 
 static int write_mixed(char text[TEXT_BYTES], uint32_t ues)

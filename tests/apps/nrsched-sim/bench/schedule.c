@@ -46,7 +46,9 @@ static bool shows_fades(const struct trial *trial, const struct slot_result *res
 	     ue_index >= config->cell.ue_classes[class_index].count; class_index++)
 		ue_index -= config->cell.ue_classes[class_index].count;
 	dedicated = &config->cell.rrm->dedicated[class_index];
-	format = planned->aperiodic ? &dedicated->uci.aperiodic : &dedicated->csi;
+	format = planned->aperiodic
+			 ? &dedicated->uci.aperiodic
+			 : dedicated_pucch_csi(dedicated, planned->pucch.semi_persistent);
 	return format->subbands.count > 1 && csi_unpack(format, &item->uci.csi, &report) &&
 	       report.subband_cqi[0] != report.subband_cqi[1];
 }
