@@ -205,16 +205,13 @@ static struct tdra whole_pusch(const struct carrier *carrier, uint32_t slot)
  * Returns the slot for which there is none, or the pattern's length.
  */
 static uint32_t choose_k2s(const struct rrm_builder *builder, struct dedicated_config *dedicated,
-			   uint32_t most_dcis)
+			   uint32_t halves, uint32_t most_dcis)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
-	uint32_t halves = processing_pusch_halves(dedicated, true), slots = carrier->tdd.slots;
+	uint32_t slots = carrier->tdd.slots;
 	struct tdra tdras[TDD_MAX_SLOTS];
 	uint8_t dcis[TDD_MAX_SLOTS] = {0};
 
-	/* In FDD every PUSCH can carry HARQ-ACK, which takes a symbol more: TS 38.213 9.2.5. */
-	if (dedicated->uci.enabled && !carrier->is_tdd)
-		halves += PROCESSING_MULTIPLEX_HALVES;
 	for (uint32_t slot = slots; slot-- > 0;) {
 		struct tdra *tdra = &tdras[slot];
 		uint32_t dci_slot;
@@ -237,16 +234,32 @@ static uint32_t choose_k2s(const struct rrm_builder *builder, struct dedicated_c
 	return slots;
 }
 
+/*
+ * N2. In FDD each PUSCH may carry HARQ-ACK, which takes a symbol more (TS 38.213 9.2.5). Only UEs
+ * with bulk data and capability 1 are given that, since it can cost a slot of delay.
+ */
+static uint32_t preparation_halves(const struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	bool multiplexes = dedicated->uci.enabled && !builder->rrm->carrier.is_tdd &&
+			   dedicated->processing == 1 &&
+			   rrm_has_bulk(builder->config, &builder->config->ue_classes[class_index]);
+
+	return processing_pusch_halves(dedicated, true) +
+	       (multiplexes ? PROCESSING_MULTIPLEX_HALVES : 0);
+}
+
 bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
-	uint32_t slot = choose_k2s(builder, dedicated,
+	uint32_t halves = preparation_halves(builder, class_index);
+	uint32_t slot = choose_k2s(builder, dedicated, halves,
 				   rrm_dcis_per_slot(builder->config, class_index, UPLINK));
 
 	/* With too few downlink slots, no one UE can have every uplink slot. */
 	if (slot < carrier->tdd.slots)
-		slot = choose_k2s(builder, dedicated, TDD_MAX_SLOTS);
+		slot = choose_k2s(builder, dedicated, halves, TDD_MAX_SLOTS);
 	if (slot < carrier->tdd.slots)
 		return rrm_refuse(
 			builder, "cell.tdd.pattern",
