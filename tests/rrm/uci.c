@@ -94,7 +94,7 @@ TEST(a_ue_with_a_configured_grant_reports_behind_its_pusch)
 TEST(too_many_ues_for_short_reports_run_without_them_and_with_a_warning)
 {
 	struct config *config =
-		test_config("{cell: {prbs: 51}, ues: [{count: 2000, features: none}]}");
+		test_config("{cell: {prbs: 51}, ues: [{count: 4000, features: none}]}");
 
 	ck_assert_uint_eq(first_resources(config).csi.when.period, 0);
 	ck_assert_ptr_nonnull(strstr(warning_of(config, "cell.csi"), "two-pucchs"));
