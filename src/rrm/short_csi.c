@@ -140,6 +140,7 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 	struct rrm_config *rrm = builder->rrm;
 	struct short_csi_pool csi = {
 		{.start_symbol = RRM_PUCCH_START, .symbols = RRM_PUCCH_SYMBOLS, .per_slot = 1},
+		.prbs = 1,
 		.step_prbs = 1};
 	uint32_t pairs = 0;
 
