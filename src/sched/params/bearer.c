@@ -44,6 +44,31 @@ static void init_aggregation_levels(struct bearer *bearer)
 	}
 }
 
+/*
+ * Where candidates of one size coincide, a UE takes the DCI for the common search space's
+ * (TS 38.213 10.1). If that one's RIV counts other PRBs, only it is safe to use.
+ */
+static const struct search_space *unambiguous_space(const struct bearer *bearer,
+						    const struct search_space *own)
+{
+	const struct dedicated_config *dedicated = bearer->dedicated;
+	struct riv_grid grid = dci_riv_grid(dedicated, bearer->direction, own);
+	struct dci_layout layout;
+
+	dci_layout_init(&layout, dedicated, bearer->format);
+	for (size_t i = 0; own->fallback && i < dedicated->search_space_count; i++) {
+		const struct search_space *space = &dedicated->search_spaces[i];
+		struct riv_grid other = dci_riv_grid(dedicated, bearer->direction, space);
+
+		if (space->common && space->coreset == own->coreset &&
+		    layout.bits == dci_common_bits(dedicated) &&
+		    (other.first != grid.first || other.units != grid.units ||
+		     other.scale != grid.scale))
+			return space;
+	}
+	return own;
+}
+
 static void init_riv_grid(struct bearer *bearer)
 {
 	const struct dedicated_config *dedicated = bearer->dedicated;
@@ -68,6 +93,7 @@ static void init_dci(struct bearer *bearer)
 	bearer->format = dci_format_of(bearer->direction, fallback);
 	bearer->space = dedicated_search_space(dedicated, fallback, false);
 	assert(bearer->space); /* RRM has seen to it */
+	bearer->space = unambiguous_space(bearer, bearer->space);
 	bearer->mini_space = dedicated_search_space(dedicated, fallback, true);
 	bearer->bitmaps = !fallback && pxsch->allocation != ALLOCATION_RUN;
 	bearer->runs = fallback || pxsch->allocation != ALLOCATION_BITMAP;

@@ -44,17 +44,18 @@ static void add_size(struct tally *tally, const struct search_space *space, uint
 	const struct dedicated_config *dedicated = tally->rrc->dedicated;
 	const struct coreset *coreset =
 		space->id ? &dedicated->coresets[space->coreset] : &dedicated->coreset_zero;
+	uint32_t cces = coreset_cces(coreset);
 	uint32_t hash = space->common ? 0
 				      : pdcch_hash(tally->rrc->resources.rnti, coreset->id,
 						   slot_in_frame(tally->slot, dedicated->mu));
 
 	FOR_EACH_BIT(symbol, space->start_symbols & tally->symbols)
-		for (uint32_t i = 0; i < PDCCH_LEVELS; i++)
+		for (uint32_t i = 0; i < PDCCH_LEVELS && cces >= 1U << i; i++)
 			for (uint32_t m = 0; m < space->candidates[i]; m++)
 				add_candidate(tally, space->id ? space->coreset : ZERO,
 					      (uint32_t)symbol,
-					      pdcch_first_cce(hash, coreset_cces(coreset), 1U << i,
-							      m, space->candidates[i]),
+					      pdcch_first_cce(hash, cces, 1U << i, m,
+							      space->candidates[i]),
 					      1U << i, bits);
 }
 

@@ -22,7 +22,7 @@ bool checker_is_shared_rnti(const struct checker *checker, uint16_t rnti)
 bool checker_is_common_dci(struct checker *checker, const struct air_dci *dci)
 {
 	return checker_is_shared_rnti(checker, dci->pdu.rnti) ||
-	       (dci->in_coreset_zero && checker_ra_context(checker, dci->pdu.rnti));
+	       (dci->in_coreset_zero && checker_is_in_random_access(checker, dci));
 }
 
 static bool unpack(const struct checker *checker, enum common_kind kind, const struct air_dci *dci,

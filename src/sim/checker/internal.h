@@ -296,6 +296,7 @@ void checker_occasions(struct checker *checker, enum direction direction);
 bool checker_is_shared_rnti(const struct checker *checker, uint16_t rnti);
 
 /* Whether the DCI is for checker_common(), not checker_dcis(). */
+bool checker_is_in_random_access(struct checker *checker, const struct air_dci *dci);
 bool checker_is_common_dci(struct checker *checker, const struct air_dci *dci);
 
 /* The RA context of an RNTI; NULL unless it is, or may be, a TC-RNTI. */

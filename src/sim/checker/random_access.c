@@ -287,6 +287,25 @@ static void expect_ack(struct checker *checker, const struct ue_grant *grant, ui
 			(struct msg4_due){grant->rnti, pucch};
 }
 
+/* An attached UE on search space 0 shares it with its own Msg4, which only the TB tells apart. */
+bool checker_is_in_random_access(struct checker *checker, const struct air_dci *dci)
+{
+	const struct air_slot *air = checker->air;
+	const struct seen_ra_context *ra = checker_ra_context(checker, dci->pdu.rnti);
+	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, dci->pdu.rnti);
+
+	if (!ra || !rrc || rrc->dedicated->coresets[0].id != 0)
+		return ra != NULL;
+	for (size_t i = 0; i < air->pdsch_count; i++) {
+		const struct p7_pdsch *pdsch = &air->pdschs[i].pdu;
+		const struct air_tb *tb = air_tb_of(air, pdsch);
+
+		if (pdsch->rnti == dci->pdu.rnti && tb && resolves(ra, tb))
+			return bits_read(&dci->pdu.payload, 0, 1); /* the format's identifier */
+	}
+	return false;
+}
+
 void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce,
 		  const struct air_tb *tb)
 {

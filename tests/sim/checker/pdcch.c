@@ -41,7 +41,7 @@ static struct config *parse(const char *text)
 /* The first class's, for a test to spoil. */
 static struct dedicated_config *dedicated_of(struct config *config)
 {
-	return (struct dedicated_config *)(uintptr_t)&config->cell.rrm->dedicated[0];
+	return &config->cell.rrm->dedicated[0];
 }
 
 /* Frees the configuration. */
@@ -69,6 +69,13 @@ static const char *const right_cells[] = {
 	CELL(273) TWO_TABLES,
 	CELL(106) MINI_SLOTS,
 	CELL(106) STATED(ON_CORESET_0),
+	CELL(106) "services: {default: {mcs_table: qam64}}\n"
+		  "ues: [{attach: random-access, bearers: [{" BUSY "}], radio: {" ON_CORESET_0
+		  "}}]",
+	"cell: {prbs: 106}\n" STATED(
+		"coresets: [{first_prb: 12, prbs: 48}], search_spaces: ["
+		"{formats: fallback, candidates: [0, 2, 2, 1, 0]}, {id: 2, type: common, formats: "
+		"fallback, candidates: [0, 2, 2, 1, 0]}]"),
 	CELL(106) "phy: {features: oai}\n" STATED(ON_CORESET_0),
 	CELL(106) STATED("coresets: [{first_prb: 12, prbs: 48}], search_spaces: [{type: common, "
 			 "formats: fallback, candidates: [0, 0, 2, 1, 0]}]"),
