@@ -260,6 +260,8 @@ static void add_signals(struct script *script)
 		p7_add_dl_pdu(request, P7_SSB)->ssb = (struct p7_ssb){
 			.offset_point_a = (uint16_t)((carrier->first_prb + carrier->ssb.prbs.first)
 						     << carrier->mu),
+			.pci = carrier->pci,
+			.subcarrier_offset = carrier->ssb.subcarrier_offset,
 			.mib = carrier_mib(carrier, slot)};
 	if (slot_is_due(slot, carrier->csi_rs.when))
 		p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs =
