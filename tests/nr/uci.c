@@ -26,10 +26,10 @@ static const struct {
 	struct uci_due due;
 	uint8_t format, prbs;
 } shared_symbol[] = {
-	{{{{0, 0}}, true, false}, 0, 1},  {{{{2, 0}}, true, false}, 0, 1},
-	{{{{3, 0}}, false, false}, 2, 2}, {{{{4, 0}}, true, false}, 2, 3},
-	{{{{1, 0}}, false, true}, 2, 4},  {{{{3, 0}}, false, true}, 2, 5},
-	{{{{5, 0}}, false, true}, 2, 8},  {{{{0, 0}}, false, true}, 2, 8},
+	{{{{0, 0}}, true, false, false}, 0, 1},	 {{{{2, 0}}, true, false, false}, 0, 1},
+	{{{{3, 0}}, false, false, false}, 2, 2}, {{{{4, 0}}, true, false, false}, 2, 3},
+	{{{{1, 0}}, false, true, false}, 2, 4},	 {{{{3, 0}}, false, true, false}, 2, 5},
+	{{{{5, 0}}, false, true, false}, 2, 8},	 {{{{0, 0}}, false, true, false}, 2, 8},
 };
 
 TEST_EACH(overlapping_uci_shares_the_fewest_prbs_of_one_pucch, COUNT_OF(shared_symbol))
@@ -51,9 +51,9 @@ TEST(csi_in_other_symbols_keeps_its_own_pucch)
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 
 	apart.csi.resource = (struct pucch_resource){3, 0, 12, .prbs = {0, 1}};
-	ck_assert_uint_eq(
-		pucch_resolve(&dedicated, &apart, (struct uci_due){{{1, 0}}, true, true}, pucchs),
-		2);
+	ck_assert_uint_eq(pucch_resolve(&dedicated, &apart,
+					(struct uci_due){{{1, 0}}, true, true, false}, pucchs),
+			  2);
 	ck_assert(pucchs[0].resource.format == 0 && pucchs[0].sr && !pucchs[0].csi_bits);
 	ck_assert(pucchs[1].resource.format == 3 && !pucchs[1].sr && pucchs[1].csi_bits == 7);
 }

@@ -198,6 +198,6 @@ TEST(search_space_0_moves_to_two_downlink_slots)
 
 	ck_assert_uint_eq(carrier->ssb.search_space_zero, 2);
 	ck_assert_uint_eq(carrier->common.sib1.offset, 3);
-	ck_assert_uint_ne(carrier->common.paging_slot, 3);
+	ck_assert_uint_ne(carrier->common.paging_slots[0], 3);
 	config_free(config);
 }
