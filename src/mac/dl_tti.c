@@ -3,8 +3,10 @@
 #include "mac/pdcch_pdu.h"
 
 enum {
+	CSI_RS_TRACKING = 0,
 	CSI_RS_NON_ZERO_POWER = 1,
 	CSI_RS_DENSITY_ONE = 2,
+	CSI_RS_DENSITY_THREE = 3,
 	PAIRED_BACKOFF_DB = 3, /* each side of an MU-MIMO pair has half the power */
 };
 
@@ -68,23 +70,48 @@ static void fill_ssb(struct p7_ssb *pdu, const struct carrier *carrier, struct s
 	pdu->beams = p7_single_beam(carrier->ssb.prbs.count);
 }
 
-/* TS 38.211 table 7.4.1.5.3-1: rows 2, 3, 4 and 6 have 1, 2, 4 and 8 ports in one symbol. */
-static void fill_csi_rs(struct p7_csi_rs *pdu, const struct carrier *carrier)
+/* What every CSI-RS resource of the cell has in common. */
+static struct p7_csi_rs *add_resource(struct p7_dl_request *request, const struct carrier *carrier,
+				      struct prb_run prbs, uint32_t symbol)
 {
+	struct p7_csi_rs *pdu = &p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs;
+
 	pdu->bwp = fapi_pdu_whole_band(carrier);
-	pdu->start_rb = carrier->first_prb;
-	pdu->rbs = carrier->prbs;
-	pdu->csi_type = CSI_RS_NON_ZERO_POWER;
-	pdu->row =
-		(uint8_t)(carrier->csi_rs.ports == 8 ? 6 : 2 + lowest_bit(carrier->csi_rs.ports));
-	pdu->freq_domain = carrier->csi_rs.ports == 8 ? 0xf : 1;
-	pdu->l0 = carrier->csi_rs.symbol;
-	pdu->cdm_type = carrier->csi_rs.ports > 1;
-	pdu->density = CSI_RS_DENSITY_ONE;
+	pdu->start_rb = (uint16_t)(carrier->first_prb + prbs.first);
+	pdu->rbs = prbs.count;
+	pdu->l0 = (uint8_t)symbol;
 	pdu->scrambling_id = carrier->pci;
 	pdu->power_offset = FAPI_PDU_POWER_OFFSET_0_DB;
 	pdu->power_offset_ss = FAPI_PDU_POWER_OFFSET_SS_0_DB;
-	pdu->beams = p7_single_beam(carrier->prbs);
+	pdu->beams = p7_single_beam(prbs.count);
+	return pdu;
+}
+
+/* TS 38.211 table 7.4.1.5.3-1: rows 2, 3, 4 and 6 have 1, 2, 4 and 8 ports in one symbol. */
+static void add_csi_rs(struct p7_dl_request *request, const struct carrier *carrier)
+{
+	const struct csi_rs *signal = &carrier->csi_rs;
+	struct p7_csi_rs *pdu =
+		add_resource(request, carrier, (struct prb_run){0, carrier->prbs}, signal->symbol);
+
+	pdu->csi_type = CSI_RS_NON_ZERO_POWER;
+	pdu->row = (uint8_t)(signal->ports == 8 ? 6 : 2 + lowest_bit(signal->ports));
+	pdu->freq_domain = signal->ports == 8 ? 0xf : 1;
+	pdu->cdm_type = signal->ports > 1;
+	pdu->density = CSI_RS_DENSITY_ONE;
+}
+
+static void add_trs(struct p7_dl_request *request, const struct carrier *carrier, struct slot slot)
+{
+	FOR_EACH_BIT(symbol, carrier_trs_symbols(carrier, slot)) {
+		struct p7_csi_rs *pdu =
+			add_resource(request, carrier, carrier->trs.prbs, (uint32_t)symbol);
+
+		pdu->csi_type = CSI_RS_TRACKING;
+		pdu->row = 1;
+		pdu->freq_domain = 1;
+		pdu->density = CSI_RS_DENSITY_THREE;
+	}
 }
 
 uint16_t requests_first_pdsch(const struct slot_result *result)
@@ -140,7 +167,9 @@ bool requests_dl_tti(const struct requests *requests, const struct slot_result *
 	if (result->ssb && !result->amendment)
 		fill_ssb(&p7_add_dl_pdu(request, P7_SSB)->ssb, requests->carrier, result->slot);
 	if (result->csi_rs && !result->amendment)
-		fill_csi_rs(&p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs, requests->carrier);
+		add_csi_rs(request, requests->carrier);
+	if (!result->amendment)
+		add_trs(request, requests->carrier, result->slot);
 	if (result->preemption.symbols && !result->amendment)
 		pdcch_pdu_add_preemption(request, requests->carrier, &result->preemption);
 	pdcch_pdu_add_grants(request, requests, result, DOWNLINK);

@@ -43,6 +43,14 @@ struct csi_rs {
 	uint8_t ports; /* 1, 2, 4 or 8 */
 };
 
+/* The CSI-RS for tracking, TS 38.214 5.1.6.1.1: a resource in each symbol of each slot. */
+struct trs {
+	struct periodic when; /* of the first slot; the period is 0 if the cell has none */
+	uint8_t slots;
+	uint16_t symbols;
+	struct prb_run prbs;
+};
+
 /* The SRS resources of all UEs: one symbol across the PUSCH's PRBs, on a comb of 4. */
 struct srs_pool {
 	uint16_t period_slots; /* 0 if no UE sounds */
@@ -72,6 +80,7 @@ struct carrier {
 
 	struct ssb ssb;
 	struct csi_rs csi_rs;
+	struct trs trs;
 	struct srs_pool srs;
 	struct common_channels common;
 };
@@ -85,6 +94,18 @@ static inline uint16_t carrier_symbols(const struct carrier *carrier, struct slo
 				       enum direction direction)
 {
 	return carrier->tdd.symbols[slot_in_period(slot, carrier->tdd.slots)][direction];
+}
+
+/* The symbols that the TRS has in this slot. */
+static inline uint16_t carrier_trs_symbols(const struct carrier *carrier, struct slot slot)
+{
+	const struct trs *trs = &carrier->trs;
+
+	if (!trs->when.period)
+		return 0;
+	return slot_in_period(slot, trs->when.period) - (uint32_t)trs->when.offset < trs->slots
+		       ? trs->symbols
+		       : 0;
 }
 
 /* Point A: the lowest subcarrier of the carrier's first PRB. */

@@ -107,3 +107,19 @@ static inline uint16_t symbol_run(uint32_t start, uint32_t length)
 {
 	return (uint16_t)bit_run(start, length);
 }
+
+/* Whether some slot is due for both. */
+static inline bool periodic_meets(struct periodic a, struct periodic b)
+{
+	uint32_t divisor = a.period;
+
+	if (!a.period || !b.period)
+		return false;
+	for (uint32_t rest = b.period; rest;) {
+		uint32_t next = divisor % rest;
+
+		divisor = rest;
+		rest = next;
+	}
+	return a.offset % divisor == b.offset % divisor;
+}

@@ -60,6 +60,7 @@ bool rrm_configure_prach(struct rrm_builder *builder); /* a part of the one abov
 void rrm_configure_srs(struct rrm_builder *builder);
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder);
+void rrm_configure_trs(struct rrm_builder *builder);
 bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_warn_of_pdcch(struct rrm_builder *builder, uint32_t class_index); /* a part of that */
 bool rrm_check_collisions(struct rrm_builder *builder, uint32_t class_index);

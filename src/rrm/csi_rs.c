@@ -6,14 +6,6 @@ enum {
 	SHORTEST_PDSCH = 3,
 };
 
-static bool meets_ssb(const struct carrier *carrier, struct periodic when)
-{
-	for (uint32_t i = 0; i < when.period; i++)
-		if (slot_is_due((struct slot){(int64_t)i * carrier->ssb.when.period}, when))
-			return true;
-	return false;
-}
-
 uint8_t rrm_csi_rs_ports(const struct carrier_config *cell)
 {
 	if (cell->antenna_ports != CONFIG_AUTO)
@@ -55,8 +47,8 @@ bool rrm_configure_csi_rs(struct rrm_builder *builder)
 		uint32_t symbols =
 			count_bits(carrier_symbols(carrier, (struct slot){offset}, DOWNLINK));
 
-		if (symbols <= best ||
-		    (meets_ssb(carrier, when) && carrier->ssb.symbols >> (symbols - 1)))
+		if (symbols <= best || (periodic_meets(when, carrier->ssb.when) &&
+					carrier->ssb.symbols >> (symbols - 1)))
 			continue;
 		carrier->csi_rs = (struct csi_rs){when, (uint8_t)(symbols - 1), ports};
 		best = symbols;

@@ -70,6 +70,7 @@ static const struct {
 	[FEATURE_SUBBAND_CSI] = {"subband CSI"},
 	[FEATURE_CSI_WITH_PUSCH] = {"periodic CSI in the slot of a PUSCH"},
 	[FEATURE_DRX] = {"DRX", "longDRX-Cycle"},
+	[FEATURE_TRS] = {"TRS"},
 };
 
 const char *feature_name(enum feature feature)

@@ -32,6 +32,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/stated_collisions.c \
 	src/rrm/tdd.c \
 	src/rrm/tdra.c \
+	src/rrm/trs.c \
 	src/rrm/uci_on_pusch.c
 
 check_PROGRAMS += \

@@ -215,6 +215,7 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
 		if (!rrm_check_collisions(&builder, class_index))
 			return false;
+	rrm_configure_trs(&builder);
 	fault = rrm_check_barred_common(config, rrm, &config->carrier.first_barred_prbs);
 	if (fault)
 		rrm_warn(&builder, "scheduler.blocked_prbs", "%s", fault);

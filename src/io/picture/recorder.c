@@ -178,6 +178,10 @@ static void draw_signals(struct picture_slot *slot, const struct record *record,
 	if (record->csi_rs)
 		draw_shared(slot, DOWNLINK, USE_SIGNAL, symbol_run(carrier->csi_rs.symbol, 1),
 			    prb_set_of((struct prb_run){0, carrier->prbs}));
+	if (carrier_trs_symbols(carrier, record->slot))
+		FOR_EACH_BIT(symbol, carrier->trs.symbols)
+			draw_shared(slot, DOWNLINK, USE_SIGNAL, symbol_run((uint32_t)symbol, 1),
+				    prb_set_of(carrier->trs.prbs));
 	if (record->srs)
 		draw_shared(slot, UPLINK, USE_SIGNAL, symbol_run(carrier->srs.symbol, 1),
 			    prb_set_of(carrier->srs.prbs));

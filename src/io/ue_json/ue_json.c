@@ -107,15 +107,38 @@ static json_t *csi_rs_json(const struct carrier *carrier)
 			 "powerControlOffset", 0);
 }
 
+/* The NZP-CSI-RS-ResourceSet with trs-Info, as the list of its resources. */
+static json_t *trs_json(const struct carrier *carrier)
+{
+	const struct trs *trs = &carrier->trs;
+	struct prb_run band = csi_rs_band((struct prb_run){
+		(uint16_t)(carrier->first_prb + trs->prbs.first), trs->prbs.count});
+	json_t *resources = trs->slots ? json_array() : json_null();
+
+	for (struct periodic when = trs->when; when.offset < trs->when.offset + trs->slots;
+	     when.offset++)
+		FOR_EACH_BIT(symbol, trs->symbols)
+			json_array_append_new(
+				resources,
+				json_pack("{so si si si si ss ss si si si si}",
+					  "periodicityAndOffset", ue_json_periodic(when),
+					  "nrofPorts", 1, "row", 1, "frequencyDomainAllocation", 1,
+					  "firstOFDMSymbolInTimeDomain", (int)symbol, "cdm-Type",
+					  "noCDM", "density", "three", "startingRB", band.first,
+					  "nrofRBs", band.count, "scramblingID", carrier->pci,
+					  "powerControlOffset", 0));
+	return resources;
+}
+
 static json_t *carrier_json(const struct carrier *carrier)
 {
-	return json_pack("{si si si ss so so so so so}", "physCellId", carrier->pci,
+	return json_pack("{si si si ss so so so so so so}", "physCellId", carrier->pci,
 			 "subcarrierSpacing", spacing_khz(carrier->mu), "carrierBandwidth",
 			 carrier->grid_prbs, "dmrs-TypeA-Position", "pos2", "frequencyInfoDL",
 			 frequency_json(carrier, DOWNLINK), "frequencyInfoUL",
 			 frequency_json(carrier, UPLINK), "tdd-UL-DL-Configuration",
 			 tdd_json(carrier), "ssb", ssb_json(carrier), "nzp-CSI-RS-Resource",
-			 csi_rs_json(carrier));
+			 csi_rs_json(carrier), "trs", trs_json(carrier));
 }
 
 /* ---- PDCCH and PUCCH ---- */

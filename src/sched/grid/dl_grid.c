@@ -21,6 +21,13 @@ static void follow_mini_slot_load(struct dl_grid *grid)
 		grid->mini_slot_load = 0; /* subnormal numbers are slow */
 }
 
+static void reserve_signal(struct dl_grid *grid, uint16_t symbols, struct prb_run run)
+{
+	struct prb_set prbs = prb_set_of(run);
+
+	dl_grid_reserve(grid, symbols, &prbs, rbg_touched(&grid->params->rbgs, &prbs));
+}
+
 void dl_grid_open(struct dl_grid *grid, const struct slot_clock *clock)
 {
 	const struct cell_params *params = grid->params;
@@ -39,12 +46,10 @@ void dl_grid_open(struct dl_grid *grid, const struct slot_clock *clock)
 	grid_clear(&slot->prbs);
 	rbg_grid_open(&slot->rbgs, bit_run(0, params->rbgs.count) & ~grid->barred_rbgs,
 		      slot->data_symbols);
-	if (slot_is_due(clock->now, carrier->ssb.when)) {
-		struct prb_set prbs = prb_set_of(carrier->ssb.prbs);
-
-		dl_grid_reserve(grid, carrier->ssb.symbols, &prbs,
-				rbg_touched(&params->rbgs, &prbs));
-	}
+	if (slot_is_due(clock->now, carrier->ssb.when))
+		reserve_signal(grid, carrier->ssb.symbols, carrier->ssb.prbs);
+	if (carrier_trs_symbols(carrier, clock->now))
+		reserve_signal(grid, carrier->trs.symbols, carrier->trs.prbs);
 	slot->puncturable = slot->rbgs;
 }
 

@@ -27,7 +27,7 @@ struct dl_grid {
 /* Keeps data off these PRBs from the next slot on. */
 void dl_grid_bar(struct dl_grid *grid, const struct prb_set *prbs);
 
-/* Starts a slot in which only the CORESETs, the SSB and the CSI-RS are reserved. */
+/* Starts a slot in which only the CORESETs, the SSB, the CSI-RS and the TRS are reserved. */
 void dl_grid_open(struct dl_grid *grid, const struct slot_clock *clock);
 
 /* What is free in all these symbols. */

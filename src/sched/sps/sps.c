@@ -94,7 +94,20 @@ static bool knows_channel(struct ue *ue)
 	return true;
 }
 
-/* The occasions keep clear of the SSB, CORESET 0 and the CSI-RS, whichever of them have one. */
+static bool meets_trs(const struct trs *trs, const struct ue *ue, struct slot first)
+{
+	uint16_t period = ue_dedicated(ue)->grant_free.period_slots[DOWNLINK];
+
+	for (int i = 0; i < trs->slots; i++) {
+		uint32_t offset = slot_in_period(slot_add(first, -i), period);
+
+		if (periodic_meets((struct periodic){period, (uint16_t)offset}, trs->when))
+			return true;
+	}
+	return false;
+}
+
+/* The occasions keep clear of the SSB, CORESET 0, the CSI-RS and the TRS, whichever have one. */
 void sps_activate(struct grant_free *grant_free, struct ue *ue)
 {
 	const struct carrier *carrier = grant_free->params->carrier;
@@ -116,6 +129,8 @@ void sps_activate(struct grant_free *grant_free, struct ue *ue)
 		return;
 	free = dl_grid_free_prbs(grant_free->dl_grid, bearer->tdra_symbols[tdra_index]);
 	prb_set_put_run(&broadcast, carrier->common.coreset.prbs);
+	if (meets_trs(&carrier->trs, ue, now))
+		prb_set_put_run(&broadcast, carrier->trs.prbs);
 	prb_set_remove(&free, &broadcast);
 	if (!grant_free_allocate(grant_free, ue, DOWNLINK, tdra_index, now, &free) ||
 	    !send_activation(grant_free, ue, id))

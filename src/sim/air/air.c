@@ -254,6 +254,8 @@ static void add_downlink(struct air_slot *air, const struct carrier *carrier,
 		} else if (pdu->type == P7_SSB) {
 			air->ssb = pdu->ssb;
 			air->ssb_count++;
+		} else if (pdu->type == P7_CSI_RS && pdu->csi_rs.csi_type == 0) {
+			air->trs[air->trs_count++ % COUNT_OF(air->trs)] = pdu->csi_rs;
 		} else if (pdu->type == P7_CSI_RS) {
 			air->csi_rs = pdu->csi_rs;
 			air->csi_rs_count++;

@@ -65,12 +65,12 @@ struct air_slot {
 	bool multi_user;  /* PDUs are grouped for MU-MIMO */
 	uint16_t endings; /* the symbols that are the last of some channel */
 	uint16_t dci_count, pdsch_count, pusch_count, pucch_count, tb_count;
-	uint16_t ssb_count, csi_rs_count, srs_count, prach_count;
+	uint16_t ssb_count, csi_rs_count, trs_count, srs_count, prach_count;
 	uint32_t byte_count;
 	struct prb_set barred;
 	struct overlay overlay; /* the PDCCHs and PDSCHs of amendments */
 	struct p7_ssb ssb;	/* the last, if there are several */
-	struct p7_csi_rs csi_rs;
+	struct p7_csi_rs csi_rs, trs[2];
 	struct p7_prach prach;
 	struct air_dci dcis[AIR_MAX_DCIS];
 	struct air_pdsch pdschs[P7_MAX_PDUS];

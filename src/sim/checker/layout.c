@@ -119,7 +119,31 @@ static const char *csi_rs_fault(const struct carrier *carrier, const struct air_
 	return NULL;
 }
 
-/* The SSB and CSI-RS. UEs expect both even if the PDU is missing, so both are always marked. */
+/* TS 38.214 5.1.6.1.1: symbols 4 and 8, 5 and 9, or 6 and 10, on one port with density 3. */
+static const char *trs_fault(const struct carrier *carrier, const struct air_slot *air)
+{
+	const struct trs *trs = &carrier->trs;
+	uint32_t due = carrier_trs_symbols(carrier, air->slot), sent = 0;
+
+	if (air->trs_count != (due ? COUNT_OF(air->trs) : 0))
+		return due ? "the TRS needs two resources in this slot" : "no TRS is due";
+	for (const struct p7_csi_rs *pdu = air->trs; pdu < air->trs + air->trs_count; pdu++) {
+		if (pdu->row != 1 || pdu->density != 3 || pdu->cdm_type || pdu->freq_domain != 1 ||
+		    pdu->scrambling_id != carrier->pci)
+			return "the TRS has the wrong subcarriers or scrambling";
+		if (pdu->start_rb != carrier->first_prb + trs->prbs.first ||
+		    pdu->rbs != trs->prbs.count ||
+		    (pdu->rbs != carrier->prbs &&
+		     (pdu->rbs != 52 || pdu->start_rb % CSI_RS_PRB_STEP)))
+			return "the TRS has the wrong PRBs";
+		sent |= 1U << pdu->l0 % 16;
+	}
+	if (sent != due || (due && sent != 0x110 && sent != 0x220 && sent != 0x440))
+		return "the TRS has the wrong symbols";
+	return NULL;
+}
+
+/* The SSB, CSI-RS and TRS. UEs expect them even if a PDU is missing, so they are always marked. */
 static void check_signals(struct checker *checker)
 {
 	const struct carrier *carrier = checker->carrier;
@@ -130,6 +154,11 @@ static void check_signals(struct checker *checker)
 	fault = csi_rs_fault(carrier, checker->air);
 	if (fault)
 		violation_report(checker->violations, VIOLATION_CSI_RS, 0, "%s", fault);
+	fault = trs_fault(carrier, checker->air);
+	if (fault)
+		violation_report(checker->violations, VIOLATION_CSI_RS, 0, "%s", fault);
+	if (carrier_trs_symbols(carrier, checker->air->slot))
+		place_signal(checker, carrier->trs.prbs, carrier->trs.symbols, "TRS");
 	if (slot_is_due(checker->air->slot, carrier->ssb.when))
 		place_signal(checker, carrier->ssb.prbs, carrier->ssb.symbols, "SSB");
 	if (slot_is_due(checker->air->slot, carrier->csi_rs.when))

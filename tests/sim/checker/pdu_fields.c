@@ -33,6 +33,9 @@ enum field {
 	PUCCH_HOPPING_ID,
 	PUCCH_SCRAMBLING,
 	CSI_RS_SCRAMBLING,
+	TRS_SYMBOL,
+	TRS_DENSITY,
+	TRS_PRBS,
 };
 
 /* What a wrong field stops, or at least halves. */
@@ -60,6 +63,9 @@ static const struct {
 	{PUCCH_HOPPING_ID, VIOLATION_PUCCH_MISMATCH, NO_HARM},
 	{PUCCH_SCRAMBLING, VIOLATION_PUCCH_MISMATCH, DOWNLINK_DATA},
 	{CSI_RS_SCRAMBLING, VIOLATION_CSI_RS, NO_HARM},
+	{TRS_SYMBOL, VIOLATION_CSI_RS, NO_HARM},
+	{TRS_DENSITY, VIOLATION_CSI_RS, NO_HARM},
+	{TRS_PRBS, VIOLATION_CSI_RS, NO_HARM},
 };
 
 struct meddler {
@@ -99,6 +105,16 @@ static void alter_pdsch(struct meddler *meddler, struct p7_pdsch *pdu)
 		alter_common(meddler, pdu);
 }
 
+static void alter_trs(enum field field, struct p7_csi_rs *pdu)
+{
+	if (field == TRS_SYMBOL)
+		pdu->l0++;
+	if (field == TRS_DENSITY)
+		pdu->density = 2;
+	if (field == TRS_PRBS)
+		pdu->rbs = 48;
+}
+
 static void alter_uplink(enum field field, struct p7_ul_pdu *pdu)
 {
 	if (pdu->type == P7_PUSCH && field == PUSCH_SCRAMBLING)
@@ -120,6 +136,8 @@ static void alter(struct run_tap *tap, struct p7_message *message)
 
 		if (pdu->type == P7_PDSCH)
 			alter_pdsch(meddler, &pdu->pdsch);
+		if (pdu->type == P7_CSI_RS && pdu->csi_rs.row == 1)
+			alter_trs(meddler->field, &pdu->csi_rs);
 		if (pdu->type == P7_CSI_RS && meddler->field == CSI_RS_SCRAMBLING)
 			pdu->csi_rs.scrambling_id = 0;
 	}

@@ -263,6 +263,16 @@ static void add_signals(struct script *script)
 			.pci = carrier->pci,
 			.subcarrier_offset = carrier->ssb.subcarrier_offset,
 			.mib = carrier_mib(carrier, slot)};
+	FOR_EACH_BIT(symbol, carrier_trs_symbols(carrier, slot))
+		p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs = (struct p7_csi_rs){
+			bwp_of(script),
+			.start_rb = (uint16_t)(carrier->first_prb + carrier->trs.prbs.first),
+			.rbs = carrier->trs.prbs.count,
+			.row = 1,
+			.freq_domain = 1,
+			.l0 = (uint8_t)symbol,
+			.density = 3,
+			.scrambling_id = carrier->pci};
 	if (slot_is_due(slot, carrier->csi_rs.when))
 		p7_add_dl_pdu(request, P7_CSI_RS)->csi_rs =
 			(struct p7_csi_rs){bwp_of(script),
