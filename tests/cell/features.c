@@ -52,7 +52,7 @@ static const struct {
 	const char *setting;
 } uses[] = {
 	{FEATURE_MULTIPLE_CORESETS, MINI},
-	{FEATURE_MANY_DCIS, "cell.tdd.pattern=DSUUU"},
+	{FEATURE_MANY_DCIS, "cell.tdd.pattern=DDSUUUUUUU"},
 	{FEATURE_SUB_SLOTS, MINI},
 	{FEATURE_PREEMPTION, MINI},
 	{FEATURE_TYPE_B_LENGTHS,
@@ -84,9 +84,12 @@ TEST_EACH(the_checker_reports_the_use_of_a_feature_that_the_ue_lacks, 2 * COUNT_
 		      feature_name(uses[run / 2].feature));
 }
 
+/* At 60 kHz the round trip over 65 km takes 25 symbols, more than a K1 or K2 has to spare. */
 TEST_EACH(the_checker_reports_delays_that_are_too_short_for_the_cell, 4)
 {
-	struct simulation scenario = start("cell.duplex=fdd");
+	struct simulation scenario =
+		start(run < 2 ? "cell={duplex: fdd, scs_khz: 60, prbs: 51, spare_ues: 0}"
+			      : "cell.duplex=fdd");
 	struct carrier_config *carrier = &scenario.config->cell.carrier;
 
 	if (run < 2)
@@ -176,28 +179,31 @@ static void pick_features(struct rng *rng, char *setting, size_t size)
 	snprintf(setting + length, size - length, "]");
 }
 
+/* At 15 kHz the PHY's lead of 28 symbols alone takes 2 ms, so the deadline is longer there. */
 TEST_EACH(any_features_delays_and_radius_keep_the_rules, 48)
 {
 	struct rng rng = rng_seed(14, (uint64_t)run);
+	uint32_t mu = (uint32_t)run % 3;
 	char features[1024], carrier[256];
 	struct simulation scenario;
 
 	pick_features(&rng, features, sizeof(features));
-	snprintf(carrier, sizeof(carrier),
-		 "cell={scs_khz: %s, prbs: 51, %s, min_k1: %u, min_k2: %u, radius_m: %s}",
-		 PICK(&rng, "15", "30", "60"),
-		 PICK(&rng, "duplex: fdd", "tdd: {pattern: DDDSU}", "tdd: {pattern: DSUUU}",
-		      "tdd: {pattern: DDDSUDDSUU}"),
-		 rng_between(&rng, 0, 4), rng_between(&rng, 0, 4),
-		 PICK(&rng, "1", "1000", "20000"));
+	snprintf(
+		carrier, sizeof(carrier),
+		"cell={scs_khz: %u, prbs: 51, %s, min_k1: %u, min_k2: %u, radius_m: %s}", 15U << mu,
+		PICK(&rng, "duplex: fdd", "tdd: {pattern: DDDSU}", "tdd: {pattern: DSUUU}",
+		     "tdd: {pattern: DDDSUDDSUU}"),
+		rng_between(&rng, 0, 4), rng_between(&rng, 0, 4), PICK(&rng, "1", "1000", "20000"));
 	scenario = scenario_run(
-		test_config_with(cell,
-				 TEST_SET(carrier, features,
-					  PICK(&rng, "ues.1.features=all", "ues.1.features=none",
-					       "ues.1.features=oai", "ues.1.features=[mini-slots]"),
-					  PICK(&rng, "ues.1.processing=1", "ues.1.processing=2"),
-					  PICK(&rng, MINI, FREE(100), "ues.1.bearers.0.service=low",
-					       "ues.1.count=3"))),
+		test_config_with(
+			cell,
+			TEST_SET(carrier, features,
+				 mu ? "services.mini.deadline_ms=2" : "services.mini.deadline_ms=4",
+				 PICK(&rng, "ues.1.features=all", "ues.1.features=none",
+				      "ues.1.features=oai", "ues.1.features=[mini-slots]"),
+				 PICK(&rng, "ues.1.processing=1", "ues.1.processing=2"),
+				 PICK(&rng, MINI, FREE(100), "ues.1.bearers.0.service=low",
+				      "ues.1.count=3"))),
 		0.2);
 	scenario_assert_all_served(&scenario);
 	ck_assert_uint_gt(scenario_flow(&scenario, "bulk", UPLINK)->delivered, 0);
