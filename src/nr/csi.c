@@ -56,9 +56,16 @@ static uint32_t pmi_bits(const struct csi_format *format, uint32_t rank)
 	return precoder_pmi_bits(csi_pmi_ports(format), rank);
 }
 
-static uint32_t padded_pmi_bits(const struct csi_format *format)
+static bool has_pmi_in_part_1(const struct csi_format *format)
 {
-	return format->two_parts ? 0 : MAX(pmi_bits(format, 1), pmi_bits(format, format->max_rank));
+	return (format->beams || format->pmi_ports) && !format->two_parts;
+}
+
+static inline uint32_t padded_pmi_bits(const struct csi_format *format)
+{
+	if (!has_pmi_in_part_1(format))
+		return 0;
+	return MAX(pmi_bits(format, 1), pmi_bits(format, format->max_rank));
 }
 
 uint32_t csi_bits(const struct csi_format *format)
@@ -133,7 +140,7 @@ bool csi_unpack(const struct csi_format *format, const struct bits *bits, struct
 	if (report->rank > format->max_rank)
 		return false;
 	at += padded_pmi_bits(format);
-	if (!format->two_parts)
+	if (has_pmi_in_part_1(format))
 		report->pmi = read_pmi(bits, at, format, report->rank);
 	report->cqi = (uint8_t)bits_read(bits, at, CQI_BITS);
 	at += CQI_BITS;

@@ -120,7 +120,7 @@ static void read_subbands(struct subband_cqi cqis[SUBBAND_OFFSETS], const struct
 
 static float share_of(uint32_t rbgs, uint32_t count)
 {
-	return (float)count_bits(rbgs) / (float)count;
+	return rbgs == bit_run(0, count) ? 1 : (float)count_bits(rbgs) / (float)count;
 }
 
 static void follow_fading(struct dl_channel *channel,
@@ -175,6 +175,14 @@ static bool believes(struct dl_channel *channel, uint8_t cqi)
 	return true;
 }
 
+/* Most wideband reports do, and then the subbands stay as they are. */
+static bool repeats_wideband(const struct dl_channel *channel, const struct rbg_layout *subbands,
+			     const struct csi_report *report)
+{
+	return !subbands->count && !channel->has_subbands && dl_channel_has_reports(channel) &&
+	       report->cqi == channel->cqi && report->rank == channel->rank;
+}
+
 void dl_channel_receive_report(struct dl_channel *channel, const struct rbg_layout *rbgs,
 			       const struct rbg_layout *subbands, const struct sinr_by_cqi *levels,
 			       const struct csi_report *report)
@@ -184,12 +192,13 @@ void dl_channel_receive_report(struct dl_channel *channel, const struct rbg_layo
 
 	if (!believes(channel, report->cqi))
 		return;
+	memcpy(before, channel->subbands, sizeof(before));
+	if (!repeats_wideband(channel, subbands, report))
+		read_subbands(channel->subbands, rbgs, subbands, levels, report);
 	channel->cqi = report->cqi;
 	channel->rank = report->rank;
 	channel->has_subbands = subbands->count > 0;
 	channel->pmi = report->pmi;
-	memcpy(before, channel->subbands, sizeof(before));
-	read_subbands(channel->subbands, rbgs, subbands, levels, report);
 	channel->efficiency = levels->level[report->cqi].efficiency;
 	channel->wideband_db = levels->level[report->cqi].db + sinr_layer_loss_db(channel->rank);
 	if (dl_channel_has_reports(channel))
