@@ -192,7 +192,8 @@ TEST(request_brings_a_grant_and_its_report_a_larger_one)
 	reception.slot = bench.now;
 	ck_assert(cell_receive_uci(bench.cell, &reception, &(struct uci_report){.sr = true}));
 	small = next_grant(UPLINK);
-	step();
+	for (uint32_t i = 0; i < small.transmission.tdra.k2; i++)
+		step();
 	reception.slot = bench.now;
 	block = cell_receive_tb(bench.cell, &reception, small.transmission.harq);
 	ck_assert_ptr_nonnull(block);

@@ -14,6 +14,7 @@ static struct slot_result result;
 static void begin(void)
 {
 	config = test_config("{cell: {prbs: 24}, scheduler: {blocked_prbs: 20-21}, ues: [{}]}");
+	config->cell.rrm->carrier.common.prach.prbs = (struct prb_run){0, 12};
 	recorder = recorder_create(config);
 	result = (struct slot_result){0};
 }
