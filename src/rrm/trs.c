@@ -103,14 +103,25 @@ static void add_tdras(const struct rrm_builder *builder, uint32_t end)
 
 	for (size_t i = 0; tdra.length >= 3 && i < builder->config->ue_class_count; i++) {
 		struct pxsch_config *pxsch = &builder->rrm->dedicated[i].pxsch[DOWNLINK];
-		bool is_wanted = count_bits(pxsch->tdra_count) > 1 &&
-				 !builder->config->ue_classes[i].stated.pxsch[DOWNLINK].tdra_count;
+		bool is_wanted = count_bits(pxsch->tdra_count) > 1;
 
 		for (size_t j = 0; j < pxsch->tdra_count; j++)
 			is_wanted &= tdra_symbols(&pxsch->tdras[j]) != tdra_symbols(&tdra);
 		if (is_wanted)
 			pxsch->tdras[pxsch->tdra_count++] = tdra;
 	}
+}
+
+/* A UE whose downlink the file states is configured elsewhere, and would not know of a TRS. */
+static bool suits_all_ues(const struct cell_config *config)
+{
+	for (size_t i = 0; i < config->ue_class_count; i++) {
+		const struct stated_config *stated = &config->ue_classes[i].stated;
+
+		if (stated->search_space_count || stated->pxsch[DOWNLINK].tdra_count)
+			return false;
+	}
+	return rrm_all_have_feature(config, FEATURE_TRS);
 }
 
 void rrm_configure_trs(struct rrm_builder *builder)
@@ -121,8 +132,7 @@ void rrm_configure_trs(struct rrm_builder *builder)
 			  .symbols = choose_symbols(monitored_symbols(builder)),
 			  .prbs = choose_prbs(carrier)};
 
-	if (!rrm_all_have_feature(builder->config, FEATURE_TRS) || !trs.symbols ||
-	    period % carrier->tdd.slots)
+	if (!suits_all_ues(builder->config) || !trs.symbols || period % carrier->tdd.slots)
 		return;
 	for (int offset = period - trs.slots; offset >= 0; offset--) {
 		trs.when = (struct periodic){period, (uint16_t)offset};

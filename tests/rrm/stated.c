@@ -20,6 +20,7 @@ TEST(shipped_file_gives_the_dci_sizes_that_the_real_ue_expects)
 		ck_assert_uint_eq(layout.bits, sizes[format]);
 	}
 	ck_assert_uint_eq(config->cell.rrm->carrier.csi_rs.when.period, 0);
+	ck_assert_uint_eq(config->cell.rrm->carrier.trs.when.period, 0);
 	ck_assert_uint_eq(config->cell.rrm->carrier.ssb.prbs.first, 43);
 	ck_assert_uint_eq(rrm_ue_resources(&config->cell, 0, 0, 0x1234).csi.when.offset, 8);
 	config_free(config);
