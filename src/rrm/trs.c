@@ -95,15 +95,20 @@ static bool fits(const struct carrier *carrier, const struct trs *trs)
 	return true;
 }
 
-/* A TDRA that ends before the TRS, for each class in which it does not lengthen the DCI. */
+/* A TDRA that ends before the TRS. Only for SPS, which cannot skip a slot, may it grow the DCI. */
 static void add_tdras(const struct rrm_builder *builder, uint32_t end)
 {
+	const struct carrier *carrier = &builder->rrm->carrier;
 	const struct tdra tdra = {builder->pdcch_symbols, (uint8_t)(end - builder->pdcch_symbols),
 				  0, MAPPING_A};
 
 	for (size_t i = 0; tdra.length >= 3 && i < builder->config->ue_class_count; i++) {
-		struct pxsch_config *pxsch = &builder->rrm->dedicated[i].pxsch[DOWNLINK];
-		bool is_wanted = count_bits(pxsch->tdra_count) > 1;
+		struct dedicated_config *dedicated = &builder->rrm->dedicated[i];
+		struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
+		bool is_wanted = count_bits(pxsch->tdra_count) > 1 ||
+				 (dedicated->grant_free.period_slots[DOWNLINK] &&
+				  pxsch->tdra_count < MAX_TDRAS &&
+				  2 * carrier->trs.prbs.count > carrier->prbs);
 
 		for (size_t j = 0; j < pxsch->tdra_count; j++)
 			is_wanted &= tdra_symbols(&pxsch->tdras[j]) != tdra_symbols(&tdra);

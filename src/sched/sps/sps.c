@@ -107,6 +107,20 @@ static bool meets_trs(const struct trs *trs, const struct ue *ue, struct slot fi
 	return false;
 }
 
+/* Before the TRS if that has most of the band, or else beside it. */
+static void avoid_trs(const struct carrier *carrier, const struct bearer *bearer, uint16_t *symbols,
+		      struct prb_set *taken)
+{
+	uint16_t before = *symbols & symbol_run(0, lowest_bit(carrier->trs.symbols));
+	uint8_t tdra_index;
+
+	if (2 * carrier->trs.prbs.count > carrier->prbs &&
+	    bearer_longest_tdra(bearer, before, &tdra_index))
+		*symbols = before;
+	else
+		prb_set_put_run(taken, carrier->trs.prbs);
+}
+
 /* The occasions keep clear of the SSB, CORESET 0, the CSI-RS and the TRS, whichever have one. */
 void sps_activate(struct grant_free *grant_free, struct ue *ue)
 {
@@ -123,14 +137,14 @@ void sps_activate(struct grant_free *grant_free, struct ue *ue)
 		return;
 	grant_free_enter(grant_free, ue, DOWNLINK,
 			 GRANT_FREE_OFF); /* the next packet tries again */
+	if (meets_trs(&carrier->trs, ue, now))
+		avoid_trs(carrier, bearer, &symbols, &broadcast);
 	if (!has_data(ue) || !knows_channel(ue) || !ue_has_no_pdsch(ue) ||
 	    !bearer_longest_tdra(bearer, symbols, &tdra_index) ||
 	    !grant_free_claim_process(grant_free, ue, DOWNLINK, &id))
 		return;
 	free = dl_grid_free_prbs(grant_free->dl_grid, bearer->tdra_symbols[tdra_index]);
 	prb_set_put_run(&broadcast, carrier->common.coreset.prbs);
-	if (meets_trs(&carrier->trs, ue, now))
-		prb_set_put_run(&broadcast, carrier->trs.prbs);
 	prb_set_remove(&free, &broadcast);
 	if (!grant_free_allocate(grant_free, ue, DOWNLINK, tdra_index, now, &free) ||
 	    !send_activation(grant_free, ue, id))
