@@ -58,6 +58,12 @@ struct tdra {
 	enum mapping_type mapping;
 };
 
+/* startSymbolAndLength, TS 38.214 5.1.2.1. */
+static inline uint32_t tdra_sliv(const struct tdra *tdra)
+{
+	return riv_encode(SLOT_SYMBOLS, (struct prb_run){tdra->start, tdra->length});
+}
+
 static inline uint16_t tdra_symbols(const struct tdra *tdra)
 {
 	return symbol_run(tdra->start, tdra->length);

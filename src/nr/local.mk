@@ -7,7 +7,10 @@ libnrsched_a_SOURCES += \
 	src/nr/coreset_zero.c src/nr/coreset_zero.h \
 	src/nr/csi.c src/nr/csi.h \
 	src/nr/dci.c src/nr/dci.h \
+	src/nr/dedicated.c src/nr/dedicated.h \
 	src/nr/dmrs.c src/nr/dmrs.h \
+	src/nr/feature.c src/nr/feature.h \
+	src/nr/identity.h \
 	src/nr/mcs.c src/nr/mcs.h \
 	src/nr/pdcch.c src/nr/pdcch.h \
 	src/nr/prach.c src/nr/prach.h \
@@ -16,9 +19,9 @@ libnrsched_a_SOURCES += \
 	src/nr/precoder.c src/nr/precoder.h \
 	src/nr/processing.c src/nr/processing.h \
 	src/nr/pucch.c src/nr/pucch.h \
-	src/nr/dedicated.c src/nr/dedicated.h \
 	src/nr/rar.c src/nr/rar.h \
 	src/nr/riv_grid.c src/nr/riv_grid.h \
+	src/nr/rlc_config.h \
 	src/nr/slot.h \
 	src/nr/tbs.c src/nr/tbs.h \
 	src/nr/uci.c src/nr/uci.h

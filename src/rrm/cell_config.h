@@ -7,7 +7,7 @@
 #include "method/extension.h"
 #include "nr/carrier.h"
 #include "nr/dedicated.h"
-#include "rrm/feature.h"
+#include "nr/feature.h"
 #include "util/base.h"
 
 enum {

@@ -11,7 +11,6 @@ libnrsched_a_SOURCES += \
 	src/rrm/dedicated.c \
 	src/rrm/drx.c \
 	src/rrm/extension.c \
-	src/rrm/feature.c src/rrm/feature.h \
 	src/rrm/k1.c \
 	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \

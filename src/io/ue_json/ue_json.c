@@ -331,20 +331,12 @@ static json_t *aperiodic_report_json(const struct csi_format *format)
 
 /* ---- PDSCH and PUSCH ---- */
 
-/* The SLIV, TS 38.214 5.1.2.1. */
-static int start_and_length(const struct tdra *tdra)
-{
-	if (tdra->length <= 8)
-		return SLOT_SYMBOLS * (tdra->length - 1) + tdra->start;
-	return SLOT_SYMBOLS * (SLOT_SYMBOLS - tdra->length + 1) + SLOT_SYMBOLS - 1 - tdra->start;
-}
-
 json_t *ue_json_tdra(const struct tdra *tdra, enum direction direction)
 {
 	return json_pack("{si ss si si si}", direction == UPLINK ? "k2" : "k0",
 			 direction == UPLINK ? tdra->k2 : 0, "mappingType",
 			 tdra->mapping == MAPPING_A ? "typeA" : "typeB", "startSymbolAndLength",
-			 start_and_length(tdra), "start_symbol", tdra->start, "symbols",
+			 (int)tdra_sliv(tdra), "start_symbol", tdra->start, "symbols",
 			 tdra->length);
 }
 

@@ -1,4 +1,4 @@
-#include "rrm/feature.h"
+#include "nr/feature.h"
 
 enum {
 	WORD_ALL = FEATURE_FIRST_MANDATORY,

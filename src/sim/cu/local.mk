@@ -1,0 +1,1 @@
+libnrsched_a_SOURCES +=
