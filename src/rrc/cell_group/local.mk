@@ -1,1 +1,2 @@
-libnrsched_a_SOURCES +=
+libnrsched_a_SOURCES += \
+	src/rrc/cell_group/cell_group.h
