@@ -2,6 +2,7 @@
 #pragma once
 
 #include "nr/allocation.h"
+#include "stats/f1_stats.h"
 #include "stats/histogram.h"
 #include "stats/refusal.h"
 
@@ -73,6 +74,7 @@ struct ue_stats {
 	uint8_t harq_busy; /* processes of both directions */
 	bool on_dch;
 	struct ue_link_stats link[DIRECTIONS];
+	struct ue_context_stats context;
 };
 
 /* The socket of users' packets. */
@@ -99,6 +101,7 @@ struct stats {
 	struct data_stats data;
 	struct capture_stats capture;
 	struct access_stats access;
+	struct f1_stats f1;
 	struct slice_stats slices[STATS_MAX_SLICES];
 	struct service_stats *services;
 	size_t service_count;
