@@ -11,4 +11,5 @@ libnrsched_a_SOURCES += \
 	src/mac/requests.c src/mac/requests.h \
 	src/mac/timing_advance.c src/mac/timing_advance.h \
 	src/mac/ue_table.c src/mac/ue_table.h \
+	src/mac/upper.h \
 	src/mac/ul_tti.c
