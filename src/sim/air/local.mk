@@ -2,6 +2,8 @@ libnrsched_a_SOURCES += \
 	src/sim/air/air.c src/sim/air/air.h \
 	src/sim/air/context.h \
 	src/sim/air/match.c src/sim/air/match.h \
+	src/sim/air/nas.h \
+	src/sim/air/pdcp.h \
 	src/sim/air/phy_host.h \
 	src/sim/air/rrc_table.c src/sim/air/rrc_table.h \
 	src/sim/air/ue_grant.c src/sim/air/ue_grant.h \
