@@ -9,6 +9,31 @@ struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t class
 void bearers_destroy(struct mac_ue *ue);
 
 /*
+ * A DU's UE starts with no bearer. Adding one fails if memory is short, the LCID is in use, or the
+ * UE has CONFIG_MAX_BEARERS. `service` counts its packets, and gives its queue size and deadline.
+ * The others do nothing if no bearer has the LCID.
+ */
+bool bearers_add(struct mac_ue *ue, const struct rlc_bearer_config *config, uint32_t service);
+void bearers_remove(struct mac_ue *ue, uint32_t lcid);
+void bearers_reestablish(struct mac_ue *ue, uint32_t lcid);
+
+/*
+ * Call it once the scheduler has moved the UE to a class. It matches that class's bearers to the
+ * UE's by LCID, and reports each backlog again. A bearer that the class lacks is not scheduled.
+ */
+void bearers_set_class(struct mac_ue *ue, const struct ue_class_config *ue_class);
+
+/* A bearer's downlink RLC entity, for sender_progress(). NULL if no bearer has the LCID. */
+const struct sender *bearers_sender(const struct mac_ue *ue, uint32_t lcid);
+
+/* Queues an SDU under the caller's number, such as a PDCP SN. The bearer must exist. */
+enum sender_verdict bearers_offer_sdu(struct mac_ue *ue, uint32_t lcid, struct p7_bytes sdu,
+				      uint32_t number, int64_t arrival_ns);
+
+/* Discards the SDUs with `count` numbers from `first` on, unless they are partly sent. */
+void bearers_discard(struct mac_ue *ue, uint32_t lcid, uint32_t first, uint32_t count);
+
+/*
  * Restarts the traffic sources and discards partly received SDUs, for a PHY that has just
  * connected.
  */

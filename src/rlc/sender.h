@@ -96,6 +96,16 @@ void sender_rewrite(const struct sender *sender, struct sender_span span,
 uint32_t sender_delivered(struct sender *sender, struct sender_span span, int64_t decoded_ns);
 void sender_lost(struct sender *sender, struct sender_span span);
 
+/* How far a sender has come, for flow control (TS 38.425 5.4.2). */
+struct sender_progress {
+	bool has_transmitted, has_delivered;
+	uint64_t transmitted; /* the number of the latest packet that went to the MAC in full */
+	uint64_t delivered;   /* in AM, of the latest acknowledged with all before it */
+	uint32_t waiting_bytes, room_bytes; /* of its queue */
+};
+
+struct sender_progress sender_progress(const struct sender *sender);
+
 /* The packets that wait or are on air. */
 uint32_t sender_held(const struct sender *sender);
 

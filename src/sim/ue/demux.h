@@ -4,13 +4,22 @@
 #include "fapi/p7.h"
 #include "sim/air/context.h"
 #include "sim/air/rrc_table.h"
+#include "sim/ue/ue_bearer.h"
 
 struct demux;
 
-/* It counts in `context` and in `stats`. NULL if memory is short. */
+/*
+ * It counts in `context` and in `stats`. It starts with the bearers of the UE's class, or in a DU
+ * with none. NULL if memory is short.
+ */
 struct demux *demux_create(struct sim_context *context, const struct rrc_context *rrc,
 			   enum direction direction, struct ue_link_stats *stats);
 void demux_destroy(struct demux *demux);
+
+/* False if memory is short or the LCID is in use. The counts of a removed bearer stay. */
+bool demux_add_bearer(struct demux *demux, const struct ue_bearer_settings *settings);
+void demux_remove_bearer(struct demux *demux, uint32_t lcid);
+void demux_reestablish_bearer(struct demux *demux, uint32_t lcid);
 
 /* One attempt at decoding a TB. It counts for the service of the TB's first SDU. */
 struct attempt {

@@ -20,9 +20,18 @@ struct ul_buffer *ul_buffer_create(const struct config *config, uint32_t class_i
 				   int64_t now_ns);
 void ul_buffer_destroy(struct ul_buffer *ul_buffer);
 
+/*
+ * Bearers that RRC adds, removes and re-establishes. Each call does the same to both of the UE's
+ * demultiplexers. Adding fails if memory is short or the LCID is in use.
+ */
+bool ul_buffer_add_bearer(struct ul_buffer *ul_buffer, const struct ue_bearer_settings *settings,
+			  int64_t now_ns);
+void ul_buffer_remove_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
+void ul_buffer_reestablish_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
+
 void ul_buffer_catch_up(struct ul_buffer *ul_buffer, int64_t now_ns);
 
-/* Queues a user's packet. */
+/* Queues a user's packet, or a PDCP PDU on an SRB. `bearer` is a ue_bearer_index(). */
 enum refusal ul_buffer_offer(struct ul_buffer *ul_buffer, uint32_t bearer, struct p7_bytes packet,
 			     int64_t now_ns);
 
