@@ -154,6 +154,15 @@ static void draw_link(struct screen *screen, const char *title, struct span link
 		quotient(growth(link, "retransmissions"), link.seconds, "").text);
 }
 
+static void draw_f1(struct screen *screen, struct span f1)
+{
+	top_frame_line(screen,
+		       "F1 %.12s: %.0f attaches, %.0f releases, %.0f bad messages, "
+		       "%.0f dropped packets",
+		       text_at(f1.now, "state"), growth(f1, "attaches"), growth(f1, "releases"),
+		       growth(f1, "bad_messages"), growth(f1, "dropped_packets"));
+}
+
 static void draw_cell(struct screen *screen, struct span cell)
 {
 	size_t ues = json_array_size(json_object_get(cell.now, "ues"));
@@ -169,6 +178,8 @@ static void draw_cell(struct screen *screen, struct span cell)
 			       ues, cell.seconds, growth(cell, "slots"), growth(cell, "late_slots"),
 			       quotient(growth(cell, "work_us"), growth(cell, "timed"), "").text,
 			       growth(cell, "bad_messages"));
+	if (json_object_get(cell.now, "f1"))
+		draw_f1(screen, part_of(cell, "f1"));
 	draw_link(screen, "DL", part_of(cell, "dl"));
 	draw_link(screen, "UL", part_of(cell, "ul"));
 }
@@ -256,17 +267,31 @@ static struct ue_row *rank_ues(struct span ues)
 	return rows;
 }
 
+/* In a DU, the UE's state takes the place of its mode and its HARQ processes. */
+static struct cell state_cell(const json_t *ue)
+{
+	const json_t *f1 = json_object_get(ue, "f1");
+	struct cell cell;
+
+	if (f1)
+		snprintf(cell.text, sizeof(cell.text), "%-13.13s %4.0f %4.0f", text_at(f1, "state"),
+			 fmin(number_at(f1, "drbs"), 99), fmin(number_at(ue, "cqi"), 99));
+	else
+		snprintf(cell.text, sizeof(cell.text), "%4.4s %4.0f %10.0f", text_at(ue, "mode"),
+			 fmin(number_at(ue, "cqi"), 99), fmin(number_at(ue, "harq_busy"), 99));
+	return cell;
+}
+
 static void draw_ue(struct screen *screen, struct span ue)
 {
 	struct span dl = part_of(ue, "dl"), ul = part_of(ue, "ul");
 
-	top_frame_line(screen, "0x%04x %4.4s %4.0f %10.0f %11s %4.0f %7s %11s %4.0f %7s",
-		       rnti_of(ue.now), text_at(ue.now, "mode"), number_at(ue.now, "cqi"),
-		       number_at(ue.now, "harq_busy"), mbps(dl).text, number_at(dl.now, "mcs"),
+	top_frame_line(screen, "0x%04x %s %11s %4.0f %7s %11s %4.0f %7s", rnti_of(ue.now),
+		       state_cell(ue.now).text, mbps(dl).text, number_at(dl.now, "mcs"),
 		       bler(dl).text, mbps(ul).text, number_at(ul.now, "mcs"), bler(ul).text);
 }
 
-static bool draw_ues(struct screen *screen, struct span ues)
+static bool draw_ues(struct screen *screen, struct span ues, bool is_du)
 {
 	struct ue_row *rows = rank_ues(ues);
 	size_t count = json_array_size(ues.now), room, shown;
@@ -274,8 +299,9 @@ static bool draw_ues(struct screen *screen, struct span ues)
 	if (!rows)
 		return false;
 	top_frame_line(screen, "%s", "");
-	top_frame_line(screen, "%-6s %4s %4s %10s %11s %4s %7s %11s %4s %7s", "RNTI", "mode", "CQI",
-		       "HARQ busy", "DL Mbit/s", "MCS", "BLER", "UL Mbit/s", "MCS", "BLER");
+	top_frame_line(screen, "%-6s %s %11s %4s %7s %11s %4s %7s", "RNTI",
+		       is_du ? "state         DRBs  CQI" : "mode  CQI  HARQ busy", "DL Mbit/s",
+		       "MCS", "BLER", "UL Mbit/s", "MCS", "BLER");
 	room = screen->rows - screen->used_rows;
 	shown = count <= room ? count : MAX(room, 1) - 1;
 	for (size_t i = 0; i < shown; i++)
@@ -295,5 +321,5 @@ bool top_frame_draw(struct screen *screen, const json_t *before, const json_t *n
 			       number_at(now, "slot_ns") / 1e9;
 	draw_cell(screen, cell);
 	draw_services(screen, part_of(cell, "services"));
-	return draw_ues(screen, part_of(cell, "ues"));
+	return draw_ues(screen, part_of(cell, "ues"), json_object_get(now, "f1") != NULL);
 }

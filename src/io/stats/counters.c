@@ -41,11 +41,35 @@ static json_t *ue_link_json(const struct ue_link_stats *link)
 			 link->mcs);
 }
 
+/* Takes over both, and returns NULL if either is. */
+static json_t *with_f1(json_t *object, json_t *f1)
+{
+	if (json_object_set_new(object, "f1", f1) == 0)
+		return object;
+	json_decref(object);
+	return NULL;
+}
+
+static json_t *f1_json(const struct f1_stats *f1)
+{
+	return json_pack("{ss sI sI sI sI}", "state", f1_state_name(f1->state), "attaches",
+			 WHOLE(f1->attaches), "releases", WHOLE(f1->releases), "bad_messages",
+			 WHOLE(f1->bad_messages), "dropped_packets",
+			 WHOLE(f1->bad_packets + f1->unknown_teids + f1->foreign_packets +
+			       f1->dropped_packets));
+}
+
 static json_t *ue_json(const struct ue_stats *ue)
 {
-	return json_pack("{si si si ss so so}", "rnti", ue->rnti, "cqi", ue->cqi, "harq_busy",
-			 ue->harq_busy, "mode", ue->on_dch ? "dch" : "lch", "dl",
-			 ue_link_json(&ue->link[DOWNLINK]), "ul", ue_link_json(&ue->link[UPLINK]));
+	json_t *object =
+		json_pack("{si si si ss so so}", "rnti", ue->rnti, "cqi", ue->cqi, "harq_busy",
+			  ue->harq_busy, "mode", ue->on_dch ? "dch" : "lch", "dl",
+			  ue_link_json(&ue->link[DOWNLINK]), "ul", ue_link_json(&ue->link[UPLINK]));
+
+	if (ue->context.state == CONTEXT_NONE)
+		return object;
+	return with_f1(object, json_pack("{ss si}", "state", context_state_name(ue->context.state),
+					 "drbs", ue->context.drb_count));
 }
 
 /* Takes over both, and returns NULL if either is. */
@@ -59,18 +83,19 @@ static json_t *append(json_t *array, json_t *value)
 
 json_t *counters_json(const struct stats *stats)
 {
-	json_t *services = json_array(), *ues = json_array();
+	json_t *services = json_array(), *ues = json_array(), *object;
 
 	for (size_t i = 0; i < stats->service_count; i++)
 		services = append(services, service_json(&stats->services[i]));
 	for (size_t i = 0; i < stats->ue_count; i++)
 		ues = append(ues, ue_json(&stats->ues[i]));
-	return json_pack("{si sI sb sI sI sI sI sI sI so so so so}", "schema", REPORT_SCHEMA,
-			 "started_ms", WHOLE(stats->started_ms), "has_phy", stats->has_phy,
-			 "slot_ns", WHOLE(stats->slot_ns), "slots", WHOLE(stats->slots),
-			 "late_slots", WHOLE(stats->late_slots), "bad_messages",
-			 WHOLE(stats->bad_messages), "timed", WHOLE(stats->slot_work_ns.count),
-			 "work_us", sum_us(&stats->slot_work_ns), "dl",
-			 link_json(&stats->link[DOWNLINK]), "ul", link_json(&stats->link[UPLINK]),
-			 "services", services, "ues", ues);
+	object = json_pack("{si sI sb sI sI sI sI sI sI so so so so}", "schema", REPORT_SCHEMA,
+			   "started_ms", WHOLE(stats->started_ms), "has_phy", stats->has_phy,
+			   "slot_ns", WHOLE(stats->slot_ns), "slots", WHOLE(stats->slots),
+			   "late_slots", WHOLE(stats->late_slots), "bad_messages",
+			   WHOLE(stats->bad_messages), "timed", WHOLE(stats->slot_work_ns.count),
+			   "work_us", sum_us(&stats->slot_work_ns), "dl",
+			   link_json(&stats->link[DOWNLINK]), "ul", link_json(&stats->link[UPLINK]),
+			   "services", services, "ues", ues);
+	return stats->f1.state == F1_ABSENT ? object : with_f1(object, f1_json(&stats->f1));
 }

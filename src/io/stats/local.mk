@@ -1,5 +1,6 @@
 libnrsched_a_SOURCES += \
 	src/io/stats/counters.c src/io/stats/counters.h \
+	src/io/stats/f1_counters.c src/io/stats/f1_counters.h \
 	src/io/stats/metrics.c src/io/stats/metrics.h \
 	src/io/stats/report.c src/io/stats/report.h \
 	src/io/stats/tables.c src/io/stats/tables.h

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/stats/f1_counters.h"
+
 enum {
 	LABELS_SIZE = 256,
 	CQIS = 16,
@@ -322,6 +324,41 @@ static void write_ues(FILE *file, const struct ue_stats *ues, size_t count)
 	}
 }
 
+static void write_f1(FILE *file, const struct f1_stats *f1)
+{
+	declare(file, "f1_state", "1 for the state that F1 is in.");
+	for (enum f1_state state = F1_ABSENT + 1; state < F1_STATES; state++)
+		sample(file, "f1_state", with(no_labels, "state", f1_state_name(state)),
+		       state == f1->state);
+	for (const struct f1_counter *counter = f1_counters; counter->name; counter++) {
+		char name[64];
+
+		snprintf(name, sizeof(name), "f1_%s_total", counter->name);
+		declare(file, name, counter->help);
+		sample(file, name, no_labels, f1_counter_value(counter, f1));
+	}
+}
+
+static void write_contexts(FILE *file, const struct stats *stats, size_t shown)
+{
+	const struct ue_stats *ues = stats->ues;
+	uint64_t by_state[CONTEXT_STATES] = {0};
+
+	for (size_t i = 0; i < stats->ue_count; i++)
+		by_state[ues[i].context.state]++;
+	declare(file, "ues_by_state", "UEs whose F1 context is in this state.");
+	for (enum context_state state = CONTEXT_NONE + 1; state < CONTEXT_STATES; state++)
+		sample(file, "ues_by_state", with(no_labels, "state", context_state_name(state)),
+		       by_state[state]);
+	declare(file, "ue_state", "1, with the state of the UE's F1 context.");
+	for (size_t i = 0; i < shown; i++)
+		sample(file, "ue_state",
+		       with(of_ue(&ues[i]), "state", context_state_name(ues[i].context.state)), 1);
+	declare(file, "ue_drbs", "The UE's data radio bearers.");
+	for (size_t i = 0; i < shown; i++)
+		sample(file, "ue_drbs", of_ue(&ues[i]), ues[i].context.drb_count);
+}
+
 char *metrics_text(const struct stats *stats, size_t most_ues)
 {
 	size_t size, shown = MIN(stats->ue_count, most_ues);
@@ -337,6 +374,10 @@ char *metrics_text(const struct stats *stats, size_t most_ues)
 	write_services(file, stats);
 	write_ue_summary(file, stats, shown);
 	write_ues(file, stats->ues, shown);
+	if (stats->f1.state != F1_ABSENT) {
+		write_f1(file, &stats->f1);
+		write_contexts(file, stats, shown);
+	}
 	has_failed = ferror(file);
 	if (fclose(file) == 0 && !has_failed)
 		return text;

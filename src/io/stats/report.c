@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "io/stats/f1_counters.h"
 #include "io/stats/tables.h"
 
 enum {
@@ -32,6 +33,15 @@ static json_t *extend(json_t *object, const struct member *members, size_t count
 		return NULL;
 	}
 	return object;
+}
+
+/* Likewise for an array. */
+static json_t *append(json_t *array, json_t *value)
+{
+	if (json_array_append_new(array, value) == 0)
+		return array;
+	json_decref(array);
+	return NULL;
 }
 
 static json_t *counter(uint64_t value)
@@ -146,25 +156,49 @@ static json_t *ue_link_json(const struct stats *stats, const struct ue_link_stat
 		      {"first_bler", bler(&link->bler, 0)});
 }
 
+static json_t *drb_json(const struct stats *stats, const struct drb_stats *drb)
+{
+	bool has_service = drb->service < stats->service_count;
+
+	return OBJECT({"id", counter(drb->id)}, {"lcid", counter(drb->lcid)},
+		      {"5qi", drb->five_qi ? counter(drb->five_qi) : json_null()},
+		      {"service",
+		       has_service ? json_string(stats->services[drb->service].name) : json_null()},
+		      {"rlc", json_string(drb->is_am ? "am" : "um")});
+}
+
+static json_t *context_json(const struct stats *stats, const struct ue_context_stats *context)
+{
+	json_t *drbs = json_array();
+
+	for (size_t i = 0; i < context->drb_count; i++)
+		drbs = append(drbs, drb_json(stats, &context->drbs[i]));
+	return OBJECT(
+		{"state", json_string(context_state_name(context->state))},
+		{"du_ue_id", counter(context->du_ue_id)},
+		{"cu_ue_id", context->cu_ue_id < 0 ? json_null() : json_integer(context->cu_ue_id)},
+		{"drbs", drbs});
+}
+
 static json_t *ue_json(const struct stats *stats, const struct ue_stats *ue)
 {
-	return OBJECT({"rnti", counter(ue->rnti)}, {"cqi", counter(ue->cqi)},
-		      {"harq_busy", counter(ue->harq_busy)},
-		      {"mode", json_string(ue->on_dch ? "dch" : "lch")},
-		      {"dl", ue_link_json(stats, &ue->link[DOWNLINK])},
-		      {"ul", ue_link_json(stats, &ue->link[UPLINK])});
+	json_t *object = OBJECT({"rnti", counter(ue->rnti)}, {"cqi", counter(ue->cqi)},
+				{"harq_busy", counter(ue->harq_busy)},
+				{"mode", json_string(ue->on_dch ? "dch" : "lch")},
+				{"dl", ue_link_json(stats, &ue->link[DOWNLINK])},
+				{"ul", ue_link_json(stats, &ue->link[UPLINK])});
+
+	if (ue->context.state == CONTEXT_NONE)
+		return object;
+	return EXTEND(object, {"f1", context_json(stats, &ue->context)});
 }
 
 static json_t *ues_json(const struct stats *stats)
 {
 	json_t *ues = json_array();
 
-	for (size_t i = 0; i < stats->ue_count; i++) {
-		if (json_array_append_new(ues, ue_json(stats, &stats->ues[i])) != 0) {
-			json_decref(ues);
-			return NULL;
-		}
-	}
+	for (size_t i = 0; i < stats->ue_count; i++)
+		ues = append(ues, ue_json(stats, &stats->ues[i]));
 	return ues;
 }
 
@@ -194,6 +228,15 @@ static json_t *access_json(const struct access_stats *access)
 		      {"arrivals", counter(access->arrivals)},
 		      {"refusals", counter(access->refusals)}, {"losses", counter(access->losses)},
 		      {"pages", counter(access->pages)});
+}
+
+static json_t *f1_json(const struct f1_stats *f1)
+{
+	json_t *object = OBJECT({"state", json_string(f1_state_name(f1->state))});
+
+	for (const struct f1_counter *each = f1_counters; each->name; each++)
+		object = EXTEND(object, {each->name, counter(f1_counter_value(each, f1))});
+	return object;
 }
 
 static json_t *share(const struct stats *stats, const struct slice_stats *slice,
@@ -228,6 +271,8 @@ json_t *report_json(const struct stats *stats)
 
 	if (stats->simulated)
 		report = EXTEND(report, {"violations", counter(stats->violations)});
+	if (stats->f1.state != F1_ABSENT)
+		report = EXTEND(report, {"f1", f1_json(&stats->f1)});
 	return EXTEND(report, {"slot_us", slot_work_json(&stats->slot_work_ns)},
 		      {"dl", downlink_json(stats)}, {"ul", uplink_json(stats)},
 		      {"data", data_json(&stats->data)}, {"capture", capture_json(&stats->capture)},

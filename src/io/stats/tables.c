@@ -68,6 +68,21 @@ static const struct column ue_columns[] = {
 	{"1st BLER", "ul", "first_bler", 10, STYLE_PERCENT},
 };
 
+static const struct column context_columns[] = {
+	{"RNTI", "rnti", NULL, 6, STYLE_RNTI},
+	{"state", "f1", "state", 13, STYLE_PLAIN},
+	{"DU's ID", "f1", "du_ue_id", 10, STYLE_PLAIN},
+	{"CU's ID", "f1", "cu_ue_id", 10, STYLE_PLAIN},
+};
+
+static const struct column drb_columns[] = {
+	{"DRB", "id", NULL, 4, STYLE_PLAIN},
+	{"LCID", "lcid", NULL, 4, STYLE_PLAIN},
+	{"5QI", "5qi", NULL, 4, STYLE_PLAIN},
+	{"RLC", "rlc", NULL, 3, STYLE_PLAIN},
+	{"service", "service", NULL, NAME_WIDTH, STYLE_PLAIN},
+};
+
 struct cell {
 	char text[CELL_SIZE];
 };
@@ -145,14 +160,19 @@ static void print_right(struct cell cell, int width, FILE *file)
 	fprintf(file, " %*s%s", MAX(width - count_characters(cell.text), 0), "", cell.text);
 }
 
-static void print_titles(struct table table, FILE *file)
+static void print_title_cells(struct table table, FILE *file)
 {
 	for (size_t i = 0; i < table.count; i++)
 		fprintf(file, " %*s", table.columns[i].width, table.columns[i].title);
+}
+
+static void print_titles(struct table table, FILE *file)
+{
+	print_title_cells(table, file);
 	fputc('\n', file);
 }
 
-static void print_row(struct table table, const json_t *object, FILE *file)
+static void print_cells(struct table table, const json_t *object, FILE *file)
 {
 	for (size_t i = 0; i < table.count; i++) {
 		const struct column *column = &table.columns[i];
@@ -162,6 +182,11 @@ static void print_row(struct table table, const json_t *object, FILE *file)
 			value = json_object_get(value, column->subkey);
 		print_right(value_cell(value, column->width, column->style), column->width, file);
 	}
+}
+
+static void print_row(struct table table, const json_t *object, FILE *file)
+{
+	print_cells(table, object, file);
 	fputc('\n', file);
 }
 
@@ -179,6 +204,8 @@ static void print_summary(const json_t *report, FILE *file)
 		member_cell(report, "bad_messages").text,
 		member_cell(report, "unexpected_feedback").text);
 	fprintf(file, "Connected UEs: %s\n", member_cell(report, "connected_ues").text);
+	if (json_object_get(report, "f1"))
+		fprintf(file, "F1: %s\n", member_cell(json_object_get(report, "f1"), "state").text);
 	if (json_number_value(json_object_get(work, "max")) > 0)
 		fprintf(file, "Work per slot, us: p50 %s   p99 %s   p99.9 %s   max %s\n",
 			member_cell(work, "p50").text, member_cell(work, "p99").text,
@@ -297,6 +324,28 @@ static void print_ues(const json_t *ues, FILE *file)
 			TABLES_MAX_UES, count);
 }
 
+/* A row for each DRB, and one for a UE that has none. */
+static void print_contexts(const json_t *ues, FILE *file)
+{
+	struct table of_ue = {context_columns, COUNT_OF(context_columns)};
+	struct table of_drb = {drb_columns, COUNT_OF(drb_columns)};
+
+	if (json_array_size(ues) == 0)
+		return;
+	fputc('\n', file);
+	print_title_cells(of_ue, file);
+	print_titles(of_drb, file);
+	for (size_t i = 0; i < MIN(json_array_size(ues), TABLES_MAX_UES); i++) {
+		const json_t *ue = json_array_get(ues, i);
+		const json_t *drbs = json_object_get(json_object_get(ue, "f1"), "drbs");
+
+		for (size_t drb = 0; drb < MAX(json_array_size(drbs), 1); drb++) {
+			print_cells(of_ue, ue, file);
+			print_row(of_drb, json_array_get(drbs, drb), file);
+		}
+	}
+}
+
 void tables_print(const json_t *report, FILE *file)
 {
 	json_t *services = json_object_get(report, "services"),
@@ -305,6 +354,7 @@ void tables_print(const json_t *report, FILE *file)
 	print_summary(report, file);
 	print_links(report, file);
 	print_counters("Random access and paging", json_object_get(report, "access"), file);
+	print_counters("F1", json_object_get(report, "f1"), file);
 	print_counters("Data socket", data, file);
 	print_counters("Refused there", json_object_get(data, "refused"), file);
 	print_counters("Captured PDUs", json_object_get(report, "capture"), file);
@@ -312,4 +362,6 @@ void tables_print(const json_t *report, FILE *file)
 	print_services((struct table){packet_columns, COUNT_OF(packet_columns)}, services, file);
 	print_services((struct table){quality_columns, COUNT_OF(quality_columns)}, services, file);
 	print_ues(json_object_get(report, "ues"), file);
+	if (json_object_get(report, "f1"))
+		print_contexts(json_object_get(report, "ues"), file);
 }
