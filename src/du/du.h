@@ -16,8 +16,7 @@ struct mac;
 
 /* A GTP-U message in two pieces, so that a user's packet is copied only into the socket. */
 struct du_datagram {
-	struct transport_address peer;
-	uint16_t port;
+	const struct gtpu_peer *peer;
 	const uint8_t *header, *payload;
 	size_t header_size, payload_size;
 };
@@ -27,9 +26,8 @@ struct du_datagram {
  * only for the call, and no call may enter the DU or the MAC: a CU in the same process queues them.
  */
 struct du_host {
-	/* Stream 0 is for messages that concern no UE. One that is lost must end the association.
-	 */
-	void (*send_f1ap)(struct du_host *host, uint16_t stream, const uint8_t *bytes, size_t size);
+	/* If a message is lost, the association must end. */
+	void (*send_f1ap)(struct du_host *host, const uint8_t *bytes, size_t size);
 	void (*send_gtpu)(struct du_host *host, const struct du_datagram *datagram);
 
 	/* Optional: the CU does not answer. End the association soon, and connect again. */
@@ -50,8 +48,8 @@ void du_disconnected(struct du *du);
 
 /* Both take any bytes. What they cannot use they count, log, and answer as the standard asks. */
 void du_receive_f1ap(struct du *du, const uint8_t *bytes, size_t size);
-void du_receive_gtpu(struct du *du, const struct transport_address *peer, uint16_t port,
-		     const uint8_t *bytes, size_t size);
+void du_receive_gtpu(struct du *du, const struct gtpu_peer *peer, const uint8_t *bytes,
+		     size_t size);
 
 /*
  * Runs the timers, and does what the MAC's events have left to do. Call it after each slot's
