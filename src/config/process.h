@@ -18,6 +18,13 @@ struct nfapi_config {
 	enum transport transport; /* of P5 */
 };
 
+/* A DU's end of F1. The keys are in the section `f1`. */
+struct f1_link_config {
+	struct sockaddr_in cu;	    /* F1-C; port 38472 by default */
+	struct sockaddr_in address; /* ours, with the port of F1-U, 2152 by default */
+	enum transport transport;   /* of F1-C */
+};
+
 enum log_threshold {
 	LOG_FROM_INFO,
 	LOG_FROM_WARNING,
@@ -35,6 +42,7 @@ struct metrics_config {
 
 struct process_config {
 	struct nfapi_config nfapi;
+	struct f1_link_config f1;
 	cpu_set_t cpus;		   /* empty for any */
 	uint8_t realtime_priority; /* 0 for none */
 	bool lock_memory;

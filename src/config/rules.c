@@ -67,6 +67,8 @@ static void derive_from_scenario(struct config *config, size_t index)
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
 		struct bearer_config *bearer = &ue_class->bearers[i];
 
+		bearer->lcid = (uint8_t)(CONFIG_FIRST_LCID + i);
+		bearer->lcg = (uint8_t)(1 + i);
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 			bearer->expected[direction] =
 				expected_of(config_traffic(config, index, i, direction),

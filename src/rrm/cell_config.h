@@ -8,14 +8,19 @@
 #include "nr/carrier.h"
 #include "nr/dedicated.h"
 #include "nr/feature.h"
+#include "nr/rlc_config.h"
+#include "rrc/system_information.h"
 #include "util/base.h"
 
 enum {
 	CONFIG_MAX_UES = 4096,
 	CONFIG_MAX_UE_CLASSES = 64,
 	CONFIG_MAX_SERVICES = 16,
-	CONFIG_MAX_BEARERS = 7, /* of a UE: each has an LCG, and LCG 0 is RRC's */
-	CONFIG_FIRST_LCID = 4,	/* bearer i has LCID 4 + i and LCG 1 + i */
+	CONFIG_MAX_BEARERS = 10,       /* of a UE: two SRBs and eight DRBs */
+	CONFIG_MAX_STATIC_BEARERS = 7, /* without a CU: each has an LCG, and LCG 0 is RRC's */
+	CONFIG_FIRST_LCID = 4,	       /* there, bearer i has LCID 4 + i and LCG 1 + i */
+	CONFIG_MAX_5QIS = 16,	       /* of a service */
+	CONFIG_NO_SD = 0xffffff,       /* TS 23.003 28.4.2 */
 	CONFIG_MAX_SLICES = 4,
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_AUTO = -1, /* a number that the daemon chooses */
@@ -177,9 +182,16 @@ struct scheduler_config {
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };
 
+/* S-NSSAI, TS 23.003 28.4.2. */
+struct snssai {
+	uint8_t sst;
+	uint32_t sd; /* or CONFIG_NO_SD */
+};
+
 struct slice_config {
 	char name[CONFIG_NAME_SIZE];
 	double min_share, max_share;
+	struct snssai snssai; /* an SST of 0 if no CU can name the slice */
 };
 
 enum arrivals {
@@ -213,10 +225,14 @@ struct service_config {
 	uint8_t grant_type;		  /* of its configured uplink grants */
 	struct expected_traffic expected; /* for grant-free bearers without a source */
 	uint32_t queue_kib;		  /* of each bearer, in each direction */
+	enum rlc_mode rlc;		  /* of bearers that no real CU sets up */
+	uint8_t five_qis[CONFIG_MAX_5QIS];
+	uint8_t five_qi_count;
 };
 
 struct bearer_config {
-	uint8_t service; /* an index */
+	uint8_t service; /* an index; rrm_service() has its settings for this bearer */
+	uint8_t lcid, lcg;
 	struct expected_traffic expected[DIRECTIONS];
 };
 
@@ -267,13 +283,31 @@ struct ue_class_config {
 	uint8_t processing; /* the UE's processing capability, 1 or 2 */
 	struct feature_set features;
 	struct bearer_config bearers[CONFIG_MAX_BEARERS];
-	uint8_t bearer_count; /* at least 1 */
+	uint8_t bearer_count;		       /* at least 1 */
+	const struct service_config *services; /* a profile's, by bearer; NULL in a file's group */
 	enum attach attach;
 	struct drx_config drx;
 	int32_t silence_ms;		/* after which a UE is lost; 0 for never */
 	uint32_t proactive_grant_bytes; /* granted in each uplink slot, unasked */
 	uint8_t max_ul_layers;		/* the UE's capability: the most layers of its PUSCH */
 	struct stated_config stated;
+};
+
+/* What makes the cell a DU. The addresses are the process's. */
+struct f1_config {
+	bool enabled;
+	uint64_t du_id;
+	struct cell_identity identity;
+	struct rrc_power power;
+	uint16_t max_ues;
+	uint16_t grant_free_ues;
+	struct feature_set ue_features; /* the most that is used of any UE's */
+	double guaranteed_share;	/* of the cell's rate on one layer, that GBRs may take */
+	struct drx_config drx;
+	int32_t silence_ms;
+
+	/* The built-in services, after the file's: of SRBs, and of the 5QIs that none lists. */
+	uint8_t signalling_service, standard_service;
 };
 
 struct rrm_config;
@@ -283,7 +317,8 @@ struct cell_config {
 	struct carrier_config carrier; /* the section `cell` */
 	struct phy_config phy;
 
-	struct common_config common;
+	struct f1_config f1;
+	struct common_config common; /* a DU's `sib1` and `setup` have only their greatest size */
 	struct slice_config slices[CONFIG_MAX_SLICES];
 	uint8_t slice_count;
 	struct own_mcs_table mcs_tables[MCS_MAX_OWN_TABLES];
@@ -293,6 +328,8 @@ struct cell_config {
 	struct scheduler_config scheduler;
 	struct service_config services[CONFIG_MAX_SERVICES];
 	uint8_t service_count; /* at least 1 */
+
+	/* The file's groups. In a DU they are only the simulator's: see rrm_class(). */
 	struct ue_class_config ue_classes[CONFIG_MAX_UE_CLASSES];
 	uint8_t ue_class_count;
 

@@ -18,6 +18,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/phy_fallbacks.c \
 	src/rrm/prach.c \
 	src/rrm/processing.c \
+	src/rrm/profiles.h \
 	src/rrm/pucch.c \
 	src/rrm/pucch_harq_ack.c \
 	src/rrm/pucch_pool.c src/rrm/pucch_pool.h \

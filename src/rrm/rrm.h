@@ -44,6 +44,31 @@ struct rrm_overreach {
 	bool overbooks_pdcch; /* its search spaces exceed the blind decodes or the CCEs */
 };
 
+/* A DU's UE class: see rrm/profiles.h. */
+struct rrm_profile {
+	struct ue_class_config ue_class;
+	struct service_config services[CONFIG_MAX_BEARERS]; /* by bearer */
+	uint32_t references;
+	uint32_t serial; /* not 0; it changes when the index is given to another profile */
+	bool is_interim;
+	bool drx_follows_short_csi;
+};
+
+/* What a DU has promised to the UE with an index. */
+struct rrm_admission {
+	uint32_t guaranteed_kbps[DIRECTIONS];
+	uint16_t sps_place; /* from 1; 0 for none */
+};
+
+/* What changes while a DU runs. */
+struct rrm_profiles {
+	struct rrm_profile profiles[CONFIG_MAX_UE_CLASSES];
+	uint8_t count;
+	uint8_t most_cbgs; /* that the HARQ-ACK resources were sized for */
+	uint32_t last_serial;
+	struct rrm_admission admissions[CONFIG_MAX_UES];
+};
+
 struct rrm_config {
 	struct carrier carrier;
 	struct rbg_layout rbgs;
@@ -61,7 +86,32 @@ struct rrm_config {
 	struct short_csi_pool short_csi;
 	struct rrm_error warnings[RRM_MAX_WARNINGS]; /* the first for each key */
 	uint8_t warning_count;
+	uint8_t pdcch_symbols;
+	bool subband_csi;
+	struct rrm_profiles du;
 };
+
+/* The class that the scheduler means by an index: a group of the file, or in a DU a profile. */
+static inline const struct ue_class_config *rrm_class(const struct cell_config *config,
+						      size_t class_index)
+{
+	return config->f1.enabled ? &config->rrm->du.profiles[class_index].ue_class
+				  : &config->ue_classes[class_index];
+}
+
+/* In a DU it grows, and each index below it stays a valid class. */
+static inline uint32_t rrm_class_count(const struct cell_config *config)
+{
+	return config->f1.enabled ? config->rrm->du.count : config->ue_class_count;
+}
+
+/* A profile's bearer has its service as fitted to the UE, the 5QI and the S-NSSAI. */
+static inline const struct service_config *
+rrm_service(const struct cell_config *config, const struct ue_class_config *ue_class, size_t bearer)
+{
+	return ue_class->services ? &ue_class->services[bearer]
+				  : &config->services[ue_class->bearers[bearer].service];
+}
 
 bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
 			struct rrm_error *error);
@@ -109,7 +159,7 @@ static inline struct feature_set rrm_features(const struct cell_config *config,
 					      uint32_t class_index)
 {
 	struct feature_set set =
-		feature_common(config->phy.features, config->ue_classes[class_index].features);
+		feature_common(config->phy.features, rrm_class(config, class_index)->features);
 
 	set.bits |= config->rrm->overreach[class_index].features.bits;
 	return set;
