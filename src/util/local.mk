@@ -8,4 +8,4 @@ libnrsched_a_SOURCES += \
 	src/util/slab.c src/util/slab.h \
 	src/util/text.c src/util/text.h
 
-check_PROGRAMS += tests/util/heap tests/util/text
+check_PROGRAMS += tests/util/heap tests/util/per tests/util/text

@@ -1,0 +1,81 @@
+/* UE-NR-Capability, TS 38.331 6.3.3, with marks on the fields that we use. */
+#pragma once
+
+#include "rrc/shape.h"
+
+enum capability_mark {
+	CAP_NONE,
+
+	/* What the cell is. */
+	CAP_AT_15_KHZ,
+	CAP_AT_30_KHZ,
+	CAP_AT_60_KHZ,
+	CAP_IN_FDD,
+	CAP_IN_TDD,
+	CAP_IN_FR1,
+	CAP_IN_FR2,
+
+	/* The way from its band to the feature sets that hold there. Bands count from 0. */
+	CAP_BAND,
+	CAP_BAND_ITEM,
+	CAP_COMBINED_BAND,
+	CAP_BAND_POSITION, /* in that band combination */
+	CAP_COMBINATION,
+	CAP_DL_SET,
+	CAP_UL_SET,
+	CAP_DL_CARRIER_SET,
+	CAP_UL_CARRIER_SET,
+
+	CAP_RELEASE,
+	CAP_SPACING,
+	CAP_BANDWIDTH,
+	CAP_DL_LAYERS, /* 2, 4 or 8 */
+	CAP_UL_LAYERS, /* 1, 2 or 4 */
+
+	/* From here on, presence is all. nr/feature.c has the fields' names. */
+	CAP_SHORT_AM_SN,
+	CAP_SHORT_UM_SN,
+	CAP_LONG_UM_SN,
+	CAP_LONG_DRX,
+	CAP_SEMI_PERSISTENT_CSI,
+	CAP_DYNAMIC_BETA,
+	CAP_DYNAMIC_SWITCH,
+	CAP_TYPE_B,
+	CAP_TYPE_B_LENGTHS,
+	CAP_INTERLEAVING,
+	CAP_SPS,
+	CAP_SPS_PERIODS,
+	CAP_SPS_RELEASE,
+	CAP_GRANT_TYPE_1,
+	CAP_GRANT_TYPE_2,
+	CAP_GRANT_RELEASE,
+	CAP_PREEMPTION,
+	CAP_DL_CBG,
+	CAP_UL_CBG,
+	CAP_CBG_FLUSH,
+	CAP_CSI_WITHOUT_PMI,
+	CAP_TWO_SHORT_PUCCHS,
+	CAP_LONG_AND_SHORT_PUCCH,
+	CAP_TWO_OTHER_PUCCHS,
+	CAP_FORMAT_3,
+	CAP_SUB_SLOTS,
+	CAP_ACK_ON_PUSCH,
+	CAP_MULTIPLE_CORESETS,
+	CAP_ANY_OCCASIONS,
+	CAP_SPANS,
+	CAP_DL_LOW_SE,
+	CAP_UL_LOW_SE,
+	CAP_LOW_SE_CQI,
+	CAP_DL_MCS_C_RNTI,
+	CAP_UL_MCS_C_RNTI,
+	CAP_DL_QAM256,
+	CAP_UL_QAM256,
+	CAP_DL_TBS_IN_A_SLOT,
+	CAP_UL_TBS_IN_A_SLOT,
+	CAP_DL_PROCESSING_2,
+	CAP_UL_PROCESSING_2,
+	CAP_SRS,
+	CAP_MARKS,
+};
+
+extern const struct shape capability_shape;
