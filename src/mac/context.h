@@ -89,9 +89,12 @@ static inline struct flow_stats *mac_flow_stats(const struct mac_ue *ue, uint32_
 static inline void mac_tap(const struct mac *mac, enum direction direction, struct slot slot,
 			   const struct transmission *sent, struct p7_bytes tb)
 {
-	if (mac->host->tap)
-		mac->host->tap(mac->host,
-			       &(struct mac_tapped_pdu){direction, slot, sent->ue_index,
-							mac->ues[sent->ue_index]->rnti, sent->harq,
-							sent->round, tb.data, tb.size});
+	if (!mac->host->tap)
+		return;
+
+	uint16_t rnti = sent->common ? sent->rnti : mac->ues[sent->ue_index]->rnti;
+
+	mac->host->tap(mac->host, &(struct mac_tapped_pdu){direction, slot, sent->ue_index, rnti,
+							   sent->harq, sent->round, tb.data,
+							   tb.size, sent->common, false});
 }

@@ -88,11 +88,12 @@ void indications_receive_rx_data(struct mac *mac, struct slot slot,
 			pdu->payload.size ? cell_receive_tb(mac->cell, &reception, pdu->harq)
 					  : NULL;
 
+		if (sent)
+			mac_tap(mac, UPLINK, slot, sent, pdu->payload);
 		if (sent && sent->common)
 			admission_receive_msg3(mac, sent->rnti, pdu->payload);
 		if (!sent || sent->common)
 			continue;
-		mac_tap(mac, UPLINK, slot, sent, pdu->payload);
 		bearers_receive_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);
 		bearers_read_tb(mac->ues[sent->ue_index], sent, slot, pdu->payload);
 	}

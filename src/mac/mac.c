@@ -113,6 +113,7 @@ static void write_tb(struct mac *mac, const struct transmission *sent, uint8_t *
 	memset(tb + sent->message_bytes, 0, sent->tb_bytes - sent->message_bytes);
 	if (sent->common == COMMON_MSG4)
 		mac_pdu_pad(&writer);
+	mac_tap(mac, DOWNLINK, mac->now, sent, (struct p7_bytes){tb, sent->tb_bytes});
 }
 
 /* The buffer for the TBs that have not been sent: the host's, or else the MAC's own. */
@@ -162,6 +163,18 @@ static void prefetch_ues(const struct mac *mac, const struct slot_result *result
 	}
 }
 
+static void tap_mib(const struct mac *mac, struct slot slot)
+{
+	uint32_t mib = carrier_mib(mac->requests.carrier, slot);
+	const uint8_t bytes[] = {(uint8_t)(mib >> 16), (uint8_t)(mib >> 8), (uint8_t)mib};
+
+	mac->host->tap(mac->host, &(struct mac_tapped_pdu){.direction = DOWNLINK,
+							   .slot = slot,
+							   .bytes = bytes,
+							   .size = sizeof(bytes),
+							   .is_bch = true});
+}
+
 static void send_requests(struct mac *mac, const struct slot_result *result)
 {
 	struct mac_host *host = mac->host;
@@ -169,6 +182,8 @@ static void send_requests(struct mac *mac, const struct slot_result *result)
 	prefetch_ues(mac, result);
 	if (requests_dl_tti(&mac->requests, result, &mac->message))
 		host->send(host, &mac->message);
+	if (host->tap && result->ssb && !result->amendment && mac->requests.carrier->common.enabled)
+		tap_mib(mac, result->slot);
 	if (build_tx_data(mac, result))
 		host->send(host, &mac->message);
 	if (requests_ul_dci(&mac->requests, result, &mac->message))

@@ -22,6 +22,8 @@ struct mac_tapped_pdu {
 	uint8_t harq, round;
 	const uint8_t *bytes;
 	size_t size;
+	enum common_kind common;
+	bool is_bch; /* the MIB */
 };
 
 struct mac_ue_id {

@@ -28,6 +28,8 @@ enum {
 struct capture {
 	const struct carrier *carrier;
 	uint64_t dropped;
+	bool is_simulated;
+	struct timeval air_time;
 	struct ring ring; /* each record after its struct pcap_pkthdr */
 	pthread_t writer;
 	_Atomic bool is_running, is_closing;
@@ -40,24 +42,73 @@ struct capture {
 	uint8_t record[RECORD_MAX_BYTES];
 };
 
+static void nap(void)
+{
+	struct timespec span = clock_span(NAP_MS * NS_PER_MS);
+
+	nanosleep(&span, NULL);
+}
+
+void capture_set_air_time(struct capture *capture, int64_t air_ns)
+{
+	struct timespec time = clock_span(air_ns);
+
+	capture->is_simulated = true;
+	capture->air_time = (struct timeval){time.tv_sec, time.tv_nsec / 1000};
+}
+
+/* A PDU is its `head` and then its `rest`. Of the two only the second is ever cut short. */
+static void add_record(struct capture *capture, struct framing framing, struct ring_part head,
+		       struct ring_part rest)
+{
+	struct pcap_pkthdr header = {.ts = capture->air_time,
+				     .len = (uint32_t)(framing.size + head.size + rest.size)};
+
+	header.caplen = MIN(header.len, (uint32_t)RECORD_MAX_BYTES);
+	if (!capture->is_simulated)
+		gettimeofday(&header.ts, NULL);
+
+	const struct ring_part parts[] = {
+		{(const uint8_t *)&header, sizeof(header)},
+		{framing.bytes, framing.size},
+		{head.size ? head.bytes : framing.bytes, head.size},
+		{rest.size ? rest.bytes : framing.bytes, header.caplen - framing.size - head.size}};
+
+	while (!ring_put(&capture->ring, parts, COUNT_OF(parts))) {
+		if (!capture->is_simulated || !capture->is_running) {
+			capture->dropped++;
+			return;
+		}
+		nap();
+	}
+}
+
+static bool is_running(const struct capture *capture)
+{
+	return capture && capture->is_running;
+}
+
 void capture_add(struct capture *capture, const struct mac_tapped_pdu *tb)
 {
-	struct framing framing;
-	struct pcap_pkthdr header;
-
 	/* A retransmission has the same bytes, which RLC's dissector would take for new ones. */
-	if (!capture->is_running || (tb->direction == DOWNLINK && tb->round > 0))
-		return;
-	framing = framing_of(tb, capture->carrier);
-	header.len = (uint32_t)(framing.size + tb->size);
-	header.caplen = MIN(header.len, (uint32_t)RECORD_MAX_BYTES);
-	gettimeofday(&header.ts, NULL);
+	if (is_running(capture) && (tb->direction == UPLINK || tb->round == 0))
+		add_record(capture, framing_of(tb, capture->carrier), (struct ring_part){0},
+			   (struct ring_part){tb->bytes, tb->size});
+}
 
-	const struct ring_part parts[] = {{(const uint8_t *)&header, sizeof(header)},
-					  {framing.bytes, framing.size},
-					  {tb->bytes, header.caplen - framing.size}};
+void capture_add_f1ap(struct capture *capture, const uint8_t *bytes, size_t size)
+{
+	if (is_running(capture))
+		add_record(capture, framing_for("f1ap"), (struct ring_part){0},
+			   (struct ring_part){bytes, size});
+}
 
-	capture->dropped += !ring_put(&capture->ring, parts, COUNT_OF(parts));
+void capture_add_gtpu(struct capture *capture, const uint8_t *header, size_t header_size,
+		      const uint8_t *payload, size_t payload_size)
+{
+	if (is_running(capture))
+		add_record(capture, framing_for("gtp"), (struct ring_part){header, header_size},
+			   (struct ring_part){payload, payload_size});
 }
 
 static bool has_failed(struct capture *capture)
@@ -100,11 +151,10 @@ static bool write_waiting(struct capture *capture)
 static void *run_writer(void *context)
 {
 	struct capture *capture = context;
-	struct timespec nap = clock_span(NAP_MS * NS_PER_MS);
 	bool is_last = false;
 
 	while (write_waiting(capture) && !is_last) {
-		nanosleep(&nap, NULL);
+		nap();
 		is_last = capture->is_closing;
 	}
 	capture->is_running = false;

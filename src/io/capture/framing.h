@@ -1,4 +1,4 @@
-/* What goes before a MAC PDU in a capture, to tell Wireshark what it is. */
+/* What goes before each PDU in a capture, to tell Wireshark what it is. */
 #pragma once
 
 #include "mac/mac.h"
@@ -15,3 +15,6 @@ struct framing {
 };
 
 struct framing framing_of(const struct mac_tapped_pdu *tb, const struct carrier *carrier);
+
+/* For a PDU that this dissector takes as it is, such as "f1ap". */
+struct framing framing_for(const char *dissector);

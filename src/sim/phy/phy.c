@@ -472,6 +472,11 @@ const struct violations *phy_violations(const struct phy *phy)
 	return &phy->context.violations;
 }
 
+struct violations *phy_violation_log(struct phy *phy)
+{
+	return &phy->context.violations;
+}
+
 struct stats *phy_stats_with(struct phy *phy, const struct stats *mac)
 {
 	const struct ra_ue_counters *counters = &phy->ra_population.counters;

@@ -95,6 +95,9 @@ struct stats *phy_stats(struct phy *phy);
 /* The violations, by kind. */
 const struct violations *phy_violations(const struct phy *phy);
 
+/* The same, for a simulated CU to add those that it finds. */
+struct violations *phy_violation_log(struct phy *phy);
+
 /* The MAC no longer holds this downlink packet (mac_host.released). */
 void phy_released(struct phy *phy, uint16_t rnti, uint32_t bearer, uint64_t packet);
 
