@@ -13,8 +13,9 @@ enum {
 /*
  * All that CellGroupConfigs have told a UE. It points only to `mcs_tables`, so it may be copied.
  *
- * RRC does not say `resources.rnti`, nor `dedicated.grant_free.bearer`; a reader leaves both alone.
- * A UE is told only its own PUCCH config, which a reader makes number 0.
+ * A UE is told only its own PUCCH config, which a reader makes number 0. A reader keeps
+ * `resources.rnti`, and zeroes what RRC has no field for: each `mini_slot` and `beams`,
+ * `grant_free.bearer`, and the rate and bucket in `mac`, which the bearers have.
  */
 struct rrc_cell_group {
 	struct dedicated_config dedicated;
@@ -22,6 +23,7 @@ struct rrc_cell_group {
 	struct rlc_bearer_config bearers[RRC_MAX_RLC_BEARERS];
 	uint8_t bearer_count;
 	uint8_t grant_free_lcid; /* the bearer that the configured grant is for, or 0 */
+	int16_t pusch_dbm;	 /* SIB1's, which the SRS and configured grants aim for as well */
 
 	/* In this message alone: reestablishRLC. Bit i stands for LCID i. */
 	uint64_t reestablished_lcids;
@@ -29,8 +31,8 @@ struct rrc_cell_group {
 
 /*
  * Writes what takes a UE from `old` to `next`; `old` is NULL for a UE that has only SIB1. The
- * carrier gives the CSI-RS, the TRS and the SRS. A bearer whose LCID has another identity or RLC
- * mode than in `old` is released and added. Returns NULL, or why RRC cannot say it.
+ * carrier gives the CSI-RS, the TRS and the SRS. A bearer whose LCID has another identity, RLC
+ * mode or SN length than in `old` is released and added. Returns NULL, or why RRC cannot say it.
  */
 const char *rrc_write_cell_group(const struct carrier *carrier, const struct rrc_cell_group *old,
 				 const struct rrc_cell_group *next,
