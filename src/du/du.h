@@ -26,6 +26,9 @@ struct du_datagram {
  * only for the call, and no call may enter the DU or the MAC: a CU in the same process queues them.
  */
 struct du_host {
+	struct gtpu_peer address; /* ours for F1-U */
+	struct gtpu_peer cu; /* f1.cu, whose echoes are answered before it has named a tunnel */
+
 	/* If a message is lost, the association must end. */
 	void (*send_f1ap)(struct du_host *host, const uint8_t *bytes, size_t size);
 	void (*send_gtpu)(struct du_host *host, const struct du_datagram *datagram);
