@@ -42,7 +42,7 @@ struct du_host {
  * the CU has accepted it. NULL if memory is short. Destroy it before the MAC. Its state and
  * counters are in the MAC's stats.
  */
-struct du *du_create(struct cell_config *config, struct mac *mac, struct du_host *host);
+struct du *du_create(const struct cell_config *config, struct mac *mac, struct du_host *host);
 void du_destroy(struct du *du);
 
 /* The association is up, and F1 setup starts; or it is gone, and with it every UE. */

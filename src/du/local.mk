@@ -1,1 +1,16 @@
-libnrsched_a_SOURCES +=
+libnrsched_a_SOURCES += \
+	src/du/contexts.c src/du/contexts.h \
+	src/du/delivery.c src/du/delivery.h \
+	src/du/du.c src/du/du.h \
+	src/du/f1c.c src/du/f1c.h \
+	src/du/f1u.c src/du/f1u.h \
+	src/du/interface.c src/du/interface.h \
+	src/du/modification.c src/du/modification.h \
+	src/du/pdcp_sns.c src/du/pdcp_sns.h \
+	src/du/radio_bearers.c src/du/radio_bearers.h \
+	src/du/reconfiguration.c src/du/reconfiguration.h \
+	src/du/release.c src/du/release.h \
+	src/du/rrc_transfer.c src/du/rrc_transfer.h \
+	src/du/served_cell.c src/du/served_cell.h \
+	src/du/state.h \
+	src/rrc/measurement_timing.c src/rrc/measurement_timing.h

@@ -1,6 +1,6 @@
 /*
  * The MAC as a DU sees it: UEs from Msg3 to their release, their bearers by LCID, and the cell's
- * broadcast. A UE is known by its UE index, from upper_reserve_ue() to upper_release_ue().
+ * state. A UE is known by its UE index, from upper_reserve_ue() to upper_release_ue().
  * SIB1 and pages go through mac_set_system_information() and mac_page().
  */
 #pragma once
@@ -26,8 +26,8 @@ enum upper_event {
 };
 
 /*
- * The DU embeds this in its own struct. In `ccch` and `event` it may call anything here. In the
- * others it may only offer SDUs and ask for figures. Bytes last only for the call.
+ * The DU embeds this in its own struct. In `ccch` and `event` it may call anything here. In
+ * `deliver` it may offer SDUs, and in the others do neither. Bytes last only for the call.
  */
 struct upper_listener {
 	/* Msg3 has brought a CCCH message. Within a second, upper_send_ccch() should answer it. */
@@ -48,6 +48,10 @@ struct upper_listener {
 	void (*released)(struct upper_listener *listener, uint32_t ue_index, uint8_t lcid,
 			 uint64_t sdu, bool is_delivered);
 
+	/* Fills in what the DU knows of a UE, for mac_ue_stats(). */
+	void (*describe)(struct upper_listener *listener, uint32_t ue_index,
+			 struct ue_context_stats *context);
+
 	/*
 	 * Each call below that names a class and succeeds takes over one reference to it. This
 	 * gives one back, once nothing on air depends on it. mac_destroy() gives none back.
@@ -58,7 +62,7 @@ struct upper_listener {
 /* Makes the MAC a DU's. Its cell is off until upper_set_active(). */
 void upper_open(struct mac *mac, struct upper_listener *listener);
 
-/* An inactive cell sends no SIB1, SI or paging, and answers no preamble. Its UEs stay. */
+/* An inactive cell sends nothing, and ends all random access. Its UEs stay. */
 void upper_set_active(struct mac *mac, bool is_active);
 
 /* The air's time, which stands still without a PHY. */
@@ -130,6 +134,7 @@ struct upper_queue {
 	uint32_t waiting_bytes, free_bytes;
 	uint64_t accepted;    /* the number that the next SDU gets */
 	uint64_t transmitted; /* all SDUs before this number have been sent once, or dropped */
+	uint64_t delivered;   /* in AM, all before this one are acknowledged, or dropped */
 };
 
 struct upper_queue upper_queue(const struct mac *mac, uint32_t ue_index, uint8_t lcid);

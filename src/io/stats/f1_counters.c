@@ -8,7 +8,7 @@
 const struct f1_counter f1_counters[] = {
 	{NAMED(setups), "F1 setups that the CU accepted."},
 	{NAMED(losses), "Associations with the CU that ended."},
-	{NAMED(resets), "F1 resets, from either side."},
+	{NAMED(resets), "F1 resets by the CU."},
 	{NAMED(timeouts), "Procedures that the CU or a UE did not finish in time."},
 	{NAMED(received_messages), "F1AP messages from the CU."},
 	{NAMED(sent_messages), "F1AP messages to the CU."},

@@ -1,0 +1,19 @@
+/* F1AP messages to the CU. One is built at a time. */
+#pragma once
+
+#include "du/state.h"
+
+/* Starts an empty message; the second has the UE's IDs. */
+struct f1ap_message *f1c_start(struct du *du, enum f1ap_type type);
+struct f1ap_message *f1c_start_for(struct du *du, enum f1ap_type type, const struct ue_context *ue);
+
+/* Starts the answer to the message that was received, with its transaction and its UE IDs. */
+struct f1ap_message *f1c_start_answer(struct du *du, enum f1ap_type type);
+
+void f1c_send(struct du *du);
+
+/* Counts and logs the message that was received as one that cannot be used. */
+void f1c_drop(struct du *du, const char *why);
+
+/* Also answers it, with its procedure's failure message or an ErrorIndication. */
+void f1c_refuse(struct du *du, enum f1ap_cause cause, const char *why);
