@@ -36,5 +36,8 @@
 
 #define REPORT_PERIODS 4, 5, 8, 10, 16, 20, 40, 80, 160, 320
 
+/* In keys.c. */
+extern const struct key drx_keys[];
+
 /* In dedicated_keys.c. */
 extern const struct key dedicated_keys[], pucch_resource_keys[];

@@ -5,6 +5,7 @@
 #include "config/channel.h"
 #include "config/declare.h"
 #include "config/events.h"
+#include "config/f1.h"
 #include "config/tables.h"
 #include "method/names.h"
 #include "nr/band.h"
@@ -96,10 +97,12 @@ static const struct key common_keys[] = {
 static const struct key slice_keys[] = {
 	{"min_share", "0", AT(slice_config, min_share), NUMBER(0, 1)},
 	{"max_share", "1", AT(slice_config, max_share), NUMBER(0.01, 1)},
+	{"sst", "0", AT(slice_config, snssai.sst), INTEGER(0, UINT8_MAX)},
+	{"sd", "0xFFFFFF", AT(slice_config, snssai.sd), INTEGER(0, CONFIG_NO_SD), .is_hex = true},
 	{0},
 };
 
-static const struct key drx_keys[] = {
+const struct key drx_keys[] = {
 	{"cycle_ms", "0", AT(drx_config, cycle_ms), ONE_OF(10, 20, 40, 80, 160),
 	 .takes_zero = true},
 	{"on_ms", "8", AT(drx_config, on_ms),
@@ -248,6 +251,8 @@ static const struct key service_keys[] = {
 	{"packet_bytes", AT(service_config, expected.bytes), INTEGER(1, PACKET_MAX_BYTES)},
 	{"packets_per_second", AT(service_config, expected.per_second), NUMBER(0.001, 1e6)},
 	{"queue_kib", "1024", AT(service_config, queue_kib), INTEGER(1, 1 << 20)},
+	{"rlc", "um", AT(service_config, rlc), CHOICE("um", "am")},
+	{"5qi", AT(service_config, five_qis), .read = f1_read_5qis, .min = 1, .max = UINT8_MAX},
 	{0},
 };
 
@@ -317,6 +322,7 @@ static const struct key root_keys[] = {
 	{"profile", "nr", AT(config, cell.profile), CHOICE("nr", "extended")},
 	{"cell", AT(config, cell.carrier), SECTION(cell_keys)},
 	{"phy", SECTION(phy_keys)},
+	{"f1", SECTION(f1_keys)},
 	{"process", AT(config, process), SECTION(process_keys)},
 	{"log", AT(config, process.log), SECTION(log_keys)},
 	{"metrics", AT(config, process.metrics), SECTION(metrics_keys)},

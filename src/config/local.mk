@@ -6,6 +6,7 @@ libnrsched_a_SOURCES += \
 	src/config/dedicated_keys.c \
 	src/config/document.c src/config/document.h \
 	src/config/events.c src/config/events.h \
+	src/config/f1.c src/config/f1.h \
 	src/config/key.h \
 	src/config/keys.c \
 	src/config/methods.c src/config/methods.h \

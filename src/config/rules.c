@@ -4,10 +4,12 @@
 #include <strings.h>
 
 #include "config/channel.h"
+#include "config/f1.h"
 #include "config/key.h"
 #include "config/methods.h"
 #include "config/phrase.h"
 #include "config/qos.h"
+#include "rrm/profiles.h"
 
 enum {
 	FIRST_DEFAULT_RNTI = 0x4601,
@@ -79,7 +81,12 @@ static void derive_from_scenario(struct config *config, size_t index)
 static bool check_bearers(struct document *document, const struct config *config, size_t index)
 {
 	const struct ue_class_config *ue_class = &config->cell.ue_classes[index];
+	int most = config->cell.f1.enabled ? PROFILE_MAX_DRBS : CONFIG_MAX_STATIC_BEARERS;
 
+	if (ue_class->bearer_count > most)
+		return document_blame(document, phrase_of("ues.%zu.bearers", index).text,
+				      "%u entries are too many; use at most %d",
+				      ue_class->bearer_count, most);
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
 		const struct bearer_config *bearer = &ue_class->bearers[i];
 
@@ -193,7 +200,7 @@ static bool settle_classes(struct document *document, struct config *config)
 bool rules_apply(struct document *document, struct config *config)
 {
 	config->cell.carrier.first_barred_prbs = config->cell.scheduler.barred_prbs;
-	return channel_settle(document, &config->cell.carrier) &&
+	return f1_settle(document, config) && channel_settle(document, &config->cell.carrier) &&
 	       methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
 	       settle_classes(document, config);
 }

@@ -36,6 +36,8 @@ bool value_store(const struct reading *reading, int64_t value)
 		*reading->field = (uint8_t)value;
 	} else if (reading->field_size == sizeof(uint16_t)) {
 		memcpy(reading->field, &(uint16_t){(uint16_t)value}, sizeof(uint16_t));
+	} else if (reading->field_size == sizeof(value)) {
+		memcpy(reading->field, &value, sizeof(value));
 	} else {
 		assert(reading->field_size == sizeof(uint32_t));
 		memcpy(reading->field, &(uint32_t){(uint32_t)value}, sizeof(uint32_t));
@@ -51,7 +53,7 @@ static struct phrase allowed_numbers(const struct key *key)
 	if (key->is_hex)
 		return phrase_of("0x%04X to 0x%04X", (uint32_t)key->min, (uint32_t)key->max);
 	if (!key->only)
-		return phrase_of("%.10g to %.10g%s", key->min, key->max,
+		return phrase_of("%.11g to %.11g%s", key->min, key->max,
 				 key->takes_auto ? ", or auto" : "");
 	if (key->takes_zero)
 		phrase_add(&allowed, "0, ");

@@ -10,6 +10,7 @@ libnrsched_a_SOURCES += \
 	src/nr/dedicated.c src/nr/dedicated.h \
 	src/nr/dmrs.c src/nr/dmrs.h \
 	src/nr/feature.c src/nr/feature.h \
+	src/nr/five_qi.c src/nr/five_qi.h \
 	src/nr/identity.h \
 	src/nr/mcs.c src/nr/mcs.h \
 	src/nr/pdcch.c src/nr/pdcch.h \

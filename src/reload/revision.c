@@ -8,7 +8,7 @@
 
 #include "config/compare.h"
 #include "reload/signalled.h"
-#include "rrm/rrm.h"
+#include "rrm/profiles.h"
 
 /* The file's keys on their way into a copy of the running configuration. */
 struct merger {
@@ -72,6 +72,11 @@ static bool merge_cell(const struct merger *merger)
 	merger->merged->cell.scheduler = merger->file->cell.scheduler;
 	merger->merged->process.log = merger->file->process.log;
 	merger->merged->process.metrics.ues = merger->file->process.metrics.ues;
+	if (merger->running->cell.f1.enabled != merger->file->cell.f1.enabled)
+		return refuse_change(merger, phrase_of("f1"));
+	if (merger->running->cell.f1.enabled &&
+	    merger->running->cell.scheduler.frequency != merger->file->cell.scheduler.frequency)
+		return refuse_change(merger, phrase_of("scheduler.frequency"));
 	if (!has_same_tables(&merger->running->cell, &merger->file->cell))
 		return refuse_change(merger, phrase_of("mcs_tables"));
 	return is_unchanged(merger,
@@ -97,6 +102,15 @@ static uint8_t find_named(const char *first, size_t item_size, uint8_t count, co
 
 #define FIND_NAMED(items, count, wanted) find_named((items)->name, sizeof(*(items)), count, wanted)
 
+/* The CU has been told the S-NSSAIs. */
+static bool keeps_snssai(const struct cell_config *cell, uint8_t index, struct snssai snssai)
+{
+	struct snssai old = cell->slices[index].snssai;
+
+	return index == cell->slice_count ? !snssai.sst
+					  : old.sst == snssai.sst && old.sd == snssai.sd;
+}
+
 static bool merge_slices(struct merger *merger)
 {
 	struct config *merged = merger->merged;
@@ -112,6 +126,8 @@ static bool merge_slices(struct merger *merger)
 
 		if (index == CONFIG_MAX_SLICES)
 			return refuse_excess(merger, "slices");
+		if (merged->cell.f1.enabled && !keeps_snssai(&merged->cell, index, slice->snssai))
+			return refuse_change(merger, phrase_of("slices.%s.sst", slice->name));
 		merged->cell.slice_count = MAX(merged->cell.slice_count, (uint8_t)(index + 1));
 		merged->cell.slices[index] = *slice;
 		merger->slices[i + 1] = index + 1;
@@ -121,6 +137,8 @@ static bool merge_slices(struct merger *merger)
 
 static bool is_in_use(const struct config *config, uint32_t service)
 {
+	if (config->cell.f1.enabled)
+		return service < config->cell.service_count;
 	for (size_t class_index = 0; class_index < config->cell.ue_class_count; class_index++)
 		for (size_t i = 0; i < config->cell.ue_classes[class_index].bearer_count; i++)
 			if (config->cell.ue_classes[class_index].bearers[i].service == service)
@@ -136,7 +154,7 @@ static bool can_become(const struct merger *merger, const struct service_config 
 	return is_unchanged(merger,
 			    COMPARISON("services", old, new, "mcs", "bler_target", "priority",
 				       "deadline_ms", "slice", "guaranteed_mbps", "maximum_mbps",
-				       "queue_kib"),
+				       "queue_kib", "5qi"),
 			    phrase_of("services.%s", new->name));
 }
 
@@ -144,6 +162,8 @@ static bool merge_services(struct merger *merger)
 {
 	struct config *merged = merger->merged;
 
+	for (size_t i = 0; i < merged->cell.service_count; i++)
+		merged->cell.services[i].five_qi_count = 0; /* a removed one gets no new bearers */
 	for (size_t i = 0; i < merger->file->cell.service_count; i++) {
 		struct service_config service = merger->file->cell.services[i];
 		uint8_t index =
@@ -337,4 +357,5 @@ void revision_commit(const struct revision *revision, struct config *running)
 	/* RRM runs again, with the same result: the revision's copy has pointers into itself. */
 	if (has_new_classes)
 		rrm_configure_cell(running->cell.rrm, &running->cell, &error);
+	profile_follow_services(&running->cell);
 }

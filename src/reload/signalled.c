@@ -59,6 +59,8 @@ bool signalled_differs(const struct config *old, const struct config *new, struc
 		*what = phrase_of("%s", part);
 		return true;
 	}
+	if (old->cell.f1.enabled)
+		return false; /* its profiles stay as they were configured */
 	for (uint32_t class_index = 0; class_index < old->cell.ue_class_count; class_index++) {
 		struct mac_ue_id ue = {old->cell.ue_classes[class_index].rnti, MIN(first, last),
 				       (uint8_t)class_index};

@@ -49,7 +49,7 @@ const char *rrm_check_barred_ues(const struct cell_config *config, const struct 
 
 	if (prb_set_next_run(barred, rrm->carrier.prbs).count)
 		return "a range reaches past the bandwidth part; count from its first block";
-	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++) {
+	for (size_t class_index = 0; class_index < rrm_class_count(config); class_index++) {
 		const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
 
 		if (!has_clear_cces(&dedicated->coresets[0], barred))

@@ -61,9 +61,25 @@ void rrm_configure_srs(struct rrm_builder *builder);
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder);
 void rrm_configure_trs(struct rrm_builder *builder);
+void rrm_add_trs_tdra(const struct rrm_builder *builder, uint32_t class_index); /* a part of that */
 bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_warn_of_pdcch(struct rrm_builder *builder, uint32_t class_index); /* a part of that */
 bool rrm_check_collisions(struct rrm_builder *builder, uint32_t class_index);
+
+/* ---- A DU ---- */
+
+/* Before all other steps: the profiles for which the cell is planned. */
+void rrm_draft_templates(const struct cell_config *config);
+bool rrm_finish_du(struct rrm_builder *builder);
+/* Moves the blame from a template to the service that it stands for. */
+void rrm_blame_template(const struct cell_config *config, struct rrm_error *error);
+/* Fits a profile into the running cell. False if that would need a refusal or a warning. */
+bool rrm_configure_profile(const struct cell_config *config, uint32_t class_index);
+
+static inline bool rrm_is_interim(const struct cell_config *config, size_t class_index)
+{
+	return config->f1.enabled && config->rrm->du.profiles[class_index].is_interim;
+}
 
 /* ---- Parts of rrm_configure_dedicated(). They fill in what the file has not stated. ---- */
 
@@ -93,7 +109,7 @@ void rrm_assign_grant_free(const struct cell_config *config, uint32_t class_inde
 struct configured_grant rrm_configured_grant(const struct cell_config *config, uint32_t class_index,
 					     uint32_t ue_index);
 uint16_t rrm_drx_offset(const struct cell_config *config, const struct dedicated_config *dedicated,
-			const struct ue_resources *resources, uint32_t ue_index);
+			struct periodic csi, uint32_t ue_index);
 
 /* Whether SIB1, the other system information and Msg4 each fit this many PRBs of CORESET 0. */
 bool rrm_common_messages_fit(const struct cell_config *config, const struct carrier *carrier,
@@ -107,6 +123,9 @@ uint32_t rrm_count_ues_below(const struct cell_config *config, uint32_t ue_index
 			     bool (*is_of_kind)(const struct cell_config *,
 						const struct ue_class_config *));
 uint32_t rrm_grant_free_ues_below(const struct cell_config *config, uint32_t ue_index);
+/* Whether the class has the features that the service's expected traffic needs for it. */
+bool rrm_can_be_grant_free(const struct cell_config *config, const struct ue_class_config *ue_class,
+			   const struct service_config *service);
 /* The PRBs of the configured grants of type 1 below `ue_index`, in the first `class_count` classes.
  */
 uint32_t rrm_configured_grant_prbs(const struct cell_config *config, uint32_t class_count,

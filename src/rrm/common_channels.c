@@ -182,13 +182,13 @@ bool rrm_configure_common(struct rrm_builder *builder)
 		if (!configure_si(builder, i))
 			return false;
 	configure_paging(builder);
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		if (!rrm_is_c_rnti(builder->rrm, config->ue_classes[i].rnti))
+	for (size_t i = 0; !config->f1.enabled && i < rrm_class_count(config); i++)
+		if (!rrm_is_c_rnti(builder->rrm, rrm_class(config, i)->rnti))
 			return rrm_refuse(
 				builder, "ues",
 				"RNTIs up to 0x%04x answer preambles; start \"%s\" above them",
 				SLOT_SYMBOLS * slots_per_frame(carrier->mu),
-				config->ue_classes[i].name);
+				rrm_class(config, i)->name);
 	return true;
 }
 

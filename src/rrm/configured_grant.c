@@ -93,7 +93,7 @@ struct configured_grant rrm_configured_grant(const struct cell_config *config, u
 	const struct rrm_config *rrm = config->rrm;
 	const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
 	const struct bearer_config *bearer =
-		&config->ue_classes[class_index].bearers[dedicated->grant_free.bearer];
+		&rrm_class(config, class_index)->bearers[dedicated->grant_free.bearer];
 
 	if (dedicated->grant_free.ul_type != 1 || !is_own_index(config, class_index, ue_index))
 		return (struct configured_grant){0};

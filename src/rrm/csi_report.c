@@ -70,12 +70,12 @@ static bool try_subband_pool(struct rrm_builder *builder, struct pool_request re
 /* Spare UE indices have long resources too, for the classes that a reload may add. */
 static bool wants_long_pool(const struct cell_config *config)
 {
-	bool wanted = config->ue_class_count == 0;
+	bool wanted = rrm_class_count(config) == 0;
 
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		wanted |= rrm_has_pooled_csi(&config->ue_classes[i]) &&
-			  (config->carrier.spare_ues ||
-			   !rrm_needs_short_csi(config, &config->ue_classes[i]));
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		wanted |= rrm_has_pooled_csi(rrm_class(config, i)) &&
+			  ((config->carrier.spare_ues && !config->f1.enabled) ||
+			   !rrm_needs_short_csi(config, rrm_class(config, i)));
 	return wanted;
 }
 
@@ -93,10 +93,10 @@ bool rrm_configure_csi_reports(struct rrm_builder *builder)
 	/* A PMI needs two more symbols: a report above 11 bits has a CRC (TS 38.212 6.3.1.2.1). */
 	uint32_t symbols =
 		cell->antenna_ports == CONFIG_AUTO ? WIDEBAND_SYMBOLS : WIDEBAND_SYMBOLS + 2;
-	bool wanted = builder->config->ue_class_count == 0;
+	bool wanted = rrm_class_count(builder->config) == 0;
 
-	for (size_t i = 0; i < builder->config->ue_class_count; i++)
-		wanted |= rrm_has_pooled_csi(&builder->config->ue_classes[i]);
+	for (size_t i = 0; i < rrm_class_count(builder->config); i++)
+		wanted |= rrm_has_pooled_csi(rrm_class(builder->config, i));
 	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
 	if (!pool_fix_period(builder, &request, cell->csi_period_slots, "cell.csi_period_slots"))

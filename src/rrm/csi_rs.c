@@ -21,8 +21,8 @@ static uint32_t csi_rs_period(const struct rrm_builder *builder)
 
 	if (of_short && (!period || of_short < period))
 		period = of_short;
-	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
-		const struct stated_config *stated = &builder->config->ue_classes[i].stated;
+	for (size_t i = 0; i < rrm_class_count(builder->config); i++) {
+		const struct stated_config *stated = &rrm_class(builder->config, i)->stated;
 
 		if (stated->csi_quantity == CSI_CQI && stated->csi.when.period &&
 		    (!period || stated->csi.when.period < period))

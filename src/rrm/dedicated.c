@@ -49,8 +49,7 @@ static enum cqi_table choose_cqi_table(const struct cell_config *config,
 	enum cqi_table chosen = CQI_TABLE_LOWSE;
 
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct mcs_table *table =
-			config->services[ue_class->bearers[i].service].mcs_table;
+		const struct mcs_table *table = rrm_service(config, ue_class, i)->mcs_table;
 		double top = mcs_efficiency(table->entry[table->count - 1]);
 
 		if (top > mcs_efficiency(cqi_mcs(CQI_TABLE_QAM64, CQI_MAX)))
@@ -63,7 +62,7 @@ static enum cqi_table choose_cqi_table(const struct cell_config *config,
 
 static bool has_csi_resource(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
 
 	if (rrm_needs_short_csi(builder->config, ue_class))
 		return rrm_fits_short_csi(builder, ue_class);
@@ -77,7 +76,7 @@ static void configure_csi_format(struct rrm_builder *builder, uint32_t class_ind
 				 struct dedicated_config *dedicated)
 {
 	const struct cell_config *config = builder->config;
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 	struct csi_format *format = &dedicated->csi;
 
 	if (!has_csi_resource(builder, class_index))
@@ -142,7 +141,7 @@ static struct pxsch_config downlink_of(const struct rrm_builder *builder,
 
 static bool configure_timing(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	bool with_subslots = !ue_class->stated.ack_count &&
 			     rrm_has_feature(builder->config, ue_class, FEATURE_SUB_SLOTS);
@@ -154,20 +153,10 @@ static bool configure_timing(struct rrm_builder *builder, uint32_t class_index)
 		rrm_configure_pusch_tdras(builder, class_index));
 }
 
-/* The most CBGs of any earlier class, for which the shared PUCCH resources were sized. */
-static uint8_t most_cbgs_before(const struct rrm_config *rrm, uint32_t class_count)
-{
-	uint8_t most = 0;
-
-	for (size_t class_index = 0; class_index < class_count; class_index++)
-		most = MAX(most, rrm->dedicated[class_index].pxsch[DOWNLINK].cbgs);
-	return most;
-}
-
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct cell_config *config = builder->config;
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 	const struct carrier *carrier = &builder->rrm->carrier;
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	bool with_fallback = false;
@@ -210,8 +199,8 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 			dedicated->pxsch[direction].cbgs =
 				choose_cbgs(builder, dedicated, direction);
 	if (ue_class->is_late && class_index > 0)
-		dedicated->pxsch[DOWNLINK].cbgs = MIN(dedicated->pxsch[DOWNLINK].cbgs,
-						      most_cbgs_before(builder->rrm, class_index));
+		dedicated->pxsch[DOWNLINK].cbgs =
+			MIN(dedicated->pxsch[DOWNLINK].cbgs, builder->rrm->most_cbgs);
 	dedicated->flush_field = dedicated->pxsch[DOWNLINK].cbgs > 0;
 	return rrm_configure_extension(builder, class_index);
 }

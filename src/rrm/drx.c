@@ -9,7 +9,7 @@ enum {
 
 bool rrm_configure_drx(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct drx_config *drx = &builder->config->ue_classes[class_index].drx;
+	const struct drx_config *drx = &rrm_class(builder->config, class_index)->drx;
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	char key[64];
 
@@ -32,14 +32,13 @@ bool rrm_configure_drx(struct rrm_builder *builder, uint32_t class_index)
  * CSI report.
  */
 uint16_t rrm_drx_offset(const struct cell_config *config, const struct dedicated_config *dedicated,
-			const struct ue_resources *resources, uint32_t ue_index)
+			struct periodic csi, uint32_t ue_index)
 {
-	uint32_t cycle = dedicated->drx.cycle_slots, period = resources->csi.when.period;
+	uint32_t cycle = dedicated->drx.cycle_slots, period = csi.period;
 	uint32_t lead = MIN((uint32_t)CSI_LEAD_SLOTS,
 			    dedicated->drx.on_slots - (1U << config->rrm->carrier.mu));
-	uint32_t slot =
-		period ? resources->csi.when.offset + ue_index / period * period + cycle - lead
-		       : ue_index << dedicated->mu;
+	uint32_t slot = period ? csi.offset + ue_index / period * period + cycle - lead
+			       : ue_index << dedicated->mu;
 
 	return (uint16_t)(cycle ? slot % cycle >> dedicated->mu << dedicated->mu : 0);
 }

@@ -9,7 +9,9 @@ libnrsched_a_SOURCES += \
 	src/rrm/csi_rs.c \
 	src/rrm/dch.c \
 	src/rrm/dedicated.c \
+	src/rrm/drb.c src/rrm/drb.h \
 	src/rrm/drx.c \
+	src/rrm/du_plan.c \
 	src/rrm/extension.c \
 	src/rrm/k1.c \
 	src/rrm/mcs_tables.c \
@@ -18,7 +20,8 @@ libnrsched_a_SOURCES += \
 	src/rrm/phy_fallbacks.c \
 	src/rrm/prach.c \
 	src/rrm/processing.c \
-	src/rrm/profiles.h \
+	src/rrm/profile_draft.c src/rrm/profile_draft.h \
+	src/rrm/profiles.c src/rrm/profiles.h \
 	src/rrm/pucch.c \
 	src/rrm/pucch_harq_ack.c \
 	src/rrm/pucch_pool.c src/rrm/pucch_pool.h \

@@ -14,8 +14,7 @@ static size_t list_tables(const struct cell_config *config, const struct ue_clas
 	size_t count = 0;
 
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct service_config *service =
-			&config->services[ue_class->bearers[i].service];
+		const struct service_config *service = rrm_service(config, ue_class, i);
 		struct service_table table = config_service_table(service);
 		size_t at = 0;
 
@@ -42,7 +41,7 @@ static bool has_table(const struct service_table *tables, size_t count, enum mcs
 /* The uplink falls back from qam256 to qam64, unless a service counts on the table's indices. */
 static void fit_tables_to_features(struct rrm_builder *builder, uint32_t class_index, bool lowse)
 {
-	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 
 	if (dedicated->has_mcs_rnti)
@@ -51,8 +50,7 @@ static void fit_tables_to_features(struct rrm_builder *builder, uint32_t class_i
 	if (lowse)
 		rrm_demand_feature(builder, class_index, FEATURE_LOW_SE, "the table qam64lowse");
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct service_config *service =
-			&builder->config->services[ue_class->bearers[i].service];
+		const struct service_config *service = rrm_service(builder->config, ue_class, i);
 
 		if (service->mcs_table->id == MCS_QAM256 &&
 		    (service->mcs != CONFIG_AUTO || service->grant_free))
@@ -104,7 +102,7 @@ bool rrm_configure_mcs_tables(struct rrm_builder *builder, uint32_t class_index,
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	struct extension *extension = &builder->rrm->extensions[class_index];
 	struct service_table tables[CONFIG_MAX_BEARERS] = {0};
-	size_t count = list_tables(config, &config->ue_classes[class_index], tables);
+	size_t count = list_tables(config, rrm_class(config, class_index), tables);
 	enum table_way way = config->scheduler.table_way;
 	char key[32];
 

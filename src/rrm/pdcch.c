@@ -5,6 +5,8 @@
 #include "rrm/pdcch_budget.h"
 
 enum {
+	DU_FULL_SPACE_ID = 2, /* SIB1 has given 1 away */
+	DU_FALLBACK_SPACE_ID = 3,
 	MINI_CORESET_ID = 11,
 	MINI_CCES = 16, /* within the limit of a span, TS 38.213 table 10.1-3A */
 	MINI_SPACE_ID = 30,
@@ -22,6 +24,10 @@ static const uint8_t slot_choices[][PDCCH_LEVELS] = {
 
 /* The same for a mini-slot, at the level below its highest and at its highest. */
 static const uint8_t mini_choices[][2] = {{4, 4}, {4, 2}, {2, 2}, {2, 1}, {1, 1}, {0, 1}, {1, 0}};
+
+/* A DU's fallback search space, which is the same in all profiles: two levels to spare CCEs, two
+ * for the cell's edge. */
+static const uint8_t fixed_choice[PDCCH_LEVELS] = {0, 2, 2, 1, 0};
 
 /* The PRBs that a CORESET can use: whole sixes on the carrier's common grid. */
 static struct prb_run coreset_room(const struct dedicated_config *dedicated)
@@ -48,13 +54,16 @@ static bool set_candidates(struct dedicated_config *dedicated, size_t slot_choic
 	for (size_t i = 0; i < dedicated->search_space_count; i++) {
 		struct search_space *space = &dedicated->search_spaces[i];
 		uint32_t cces = coreset_cces(&dedicated->coresets[space->coreset]), any = 0;
+		const uint8_t *choice = space->id == DU_FALLBACK_SPACE_ID
+						? fixed_choice
+						: slot_choices[slot_choice];
 
 		if (space->start_symbols > 1)
 			set_mini_candidates(space, cces, mini_choices[mini_choice]);
 		for (uint32_t level = 0; level < PDCCH_LEVELS; level++) {
 			if (space->start_symbols == 1)
-				space->candidates[level] = (uint8_t)MIN(
-					slot_choices[slot_choice][level], cces >> level);
+				space->candidates[level] =
+					(uint8_t)MIN(choice[level], cces >> level);
 			any |= space->candidates[level];
 		}
 		if (!any)
@@ -100,7 +109,7 @@ static size_t count_spaces_zero(const struct stated_config *stated)
 /* Search space 0 has the TDRA tables of the common channels, TS 38.214 5.1.2.1.1 and 6.1.2.1.1. */
 bool rrm_configure_space_zero(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct stated_config *stated = &builder->config->ue_classes[class_index].stated;
+	const struct stated_config *stated = &rrm_class(builder->config, class_index)->stated;
 	const struct common_channels *common = &builder->rrm->carrier.common;
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	struct pxsch_config *pdsch = &dedicated->pxsch[DOWNLINK],
@@ -180,13 +189,21 @@ static void configure_search_spaces(const struct stated_config *stated,
 			(struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
 }
 
+static void configure_du_search_spaces(struct dedicated_config *dedicated, bool is_interim)
+{
+	if (!is_interim)
+		dedicated->search_spaces[dedicated->search_space_count++] =
+			(struct search_space){.id = DU_FULL_SPACE_ID, .start_symbols = 1};
+	dedicated->search_spaces[dedicated->search_space_count++] = (struct search_space){
+		.id = DU_FALLBACK_SPACE_ID, .fallback = true, .start_symbols = 1};
+}
+
 /* Whether a bearer with mini-slots has its DCIs in the fallback formats, or in the others. */
 static bool mini_slots_use(const struct cell_config *config, const struct ue_class_config *ue_class,
 			   const struct dedicated_config *dedicated, bool fallback)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct service_config *service =
-			&config->services[ue_class->bearers[i].service];
+		const struct service_config *service = rrm_service(config, ue_class, i);
 		struct service_table table = config_service_table(service);
 		struct table_signal signal;
 
@@ -242,7 +259,7 @@ static void configure_preemption(const struct rrm_builder *builder,
 void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool with_fallback)
 {
 	const struct cell_config *config = builder->config;
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	bool is_default = !ue_class->stated.coreset_count && !ue_class->stated.search_space_count;
 	bool amends =
@@ -251,7 +268,10 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 	if (count_spaces_zero(&ue_class->stated))
 		return;
 	configure_coresets(builder, &ue_class->stated, dedicated);
-	configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
+	if (config->f1.enabled)
+		configure_du_search_spaces(dedicated, rrm_is_interim(config, class_index));
+	else
+		configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
 	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)
 		configure_mini_slot_spaces(builder, ue_class, dedicated);
 	if (is_default && amends && config->scheduler.preemption &&
@@ -287,7 +307,7 @@ static void warn_of_overbooking(struct rrm_builder *builder, uint32_t class_inde
 
 void rrm_warn_of_pdcch(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct stated_config *stated = &builder->config->ue_classes[class_index].stated;
+	const struct stated_config *stated = &rrm_class(builder->config, class_index)->stated;
 	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	const struct search_space *fallback = dedicated_search_space(dedicated, true, false);
 	char key[64];

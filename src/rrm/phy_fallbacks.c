@@ -33,7 +33,7 @@ void rrm_demand_feature(struct rrm_builder *builder, uint32_t class_index, enum 
 	bool has_word = feature < FEATURE_FIRST_MANDATORY;
 	char key[32] = "phy.features";
 
-	if (rrm_has_feature(config, &config->ue_classes[class_index], feature))
+	if (rrm_has_feature(config, rrm_class(config, class_index), feature))
 		return;
 	builder->rrm->overreach[class_index].features.bits |= FEATURE_BIT(feature);
 	if (feature_in(config->phy.features, feature))
@@ -49,7 +49,7 @@ void rrm_demand_feature(struct rrm_builder *builder, uint32_t class_index, enum 
 uint32_t rrm_dcis_per_slot(const struct cell_config *config, uint32_t class_index,
 			   enum direction direction)
 {
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 
 	if (!rrm_has_feature(config, ue_class, FEATURE_SAME_SIZE_DCIS))
 		return 1;

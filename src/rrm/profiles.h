@@ -12,7 +12,7 @@
 #include "rrm/rrm.h"
 
 enum {
-	PROFILE_OF_SETUP = 0, /* SRB1 alone, on what every UE can do. It always exists. */
+	PROFILE_OF_SETUP = 0, /* SRB1 alone, on fallback DCIs. It always exists. */
 	PROFILE_MAX_DRBS = CONFIG_MAX_BEARERS - 2,
 };
 
@@ -44,7 +44,6 @@ enum profile_verdict {
 	PROFILE_UNKNOWN_5QI,
 	PROFILE_UNKNOWN_SLICE,
 	PROFILE_GBR_EXCEEDED,
-	PROFILE_NO_SPS_ROOM,
 	PROFILE_UNSCHEDULABLE, /* no dedicated configuration carries these bearers together */
 	PROFILE_TOO_MANY,      /* CONFIG_MAX_UE_CLASSES others are in use */
 };
@@ -52,8 +51,8 @@ enum profile_verdict {
 const char *profile_verdict_text(enum profile_verdict verdict);
 
 /*
- * Finds or makes the profile, and gives a reference to it. The UE's guaranteed rates and its place
- * for SPS become those of the request. A refusal changes nothing.
+ * Finds or makes the profile, and gives a reference to it. The UE's guaranteed rates become those
+ * of the request. If no place for SPS is left, it gets dynamic grants. A refusal changes nothing.
  */
 enum profile_verdict profile_admit(const struct cell_config *config, uint32_t ue_index,
 				   const struct profile_request *request, uint32_t *class_index);
@@ -69,6 +68,9 @@ uint32_t profile_interim(const struct cell_config *config, uint32_t old_class, u
 
 void profile_hold(const struct cell_config *config, uint32_t class_index);
 void profile_release(const struct cell_config *config, uint32_t class_index);
+
+/* After a reload, gives the profiles the new settings of the file's services. */
+void profile_follow_services(const struct cell_config *config);
 
 /* The index of the bearer with this LCID in a class, or its `bearer_count`. They are by LCID. */
 uint32_t profile_find_bearer(const struct cell_config *config, uint32_t class_index, uint8_t lcid);

@@ -41,9 +41,10 @@ static uint32_t most_bits(const struct rrm_builder *builder, uint32_t subslot_sy
 {
 	uint32_t bits = 0;
 
-	for (size_t class_index = 0; class_index < builder->config->ue_class_count; class_index++) {
+	for (size_t class_index = 0; class_index < rrm_class_count(builder->config);
+	     class_index++) {
 		const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
-		const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+		const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
 		uint32_t report = spare && !ue_class->is_late &&
 						  rrm_needs_short_csi(builder->config, ue_class)
 					  ? csi_bits(&dedicated->csi)
@@ -157,9 +158,10 @@ static void copy_stated_pucch(struct dedicated_config *dedicated,
 
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder)
 {
-	for (size_t class_index = 0; class_index < builder->config->ue_class_count; class_index++) {
+	for (size_t class_index = 0; class_index < rrm_class_count(builder->config);
+	     class_index++) {
 		const struct stated_config *stated =
-			&builder->config->ue_classes[class_index].stated;
+			&rrm_class(builder->config, class_index)->stated;
 
 		if (stated->ack_count)
 			copy_stated_pucch(&builder->rrm->dedicated[class_index], stated);

@@ -64,6 +64,8 @@ static uint16_t count_ue_capacity(const struct cell_config *config)
 
 	for (size_t i = 0; i < config->ue_class_count; i++)
 		ues += config->ue_classes[i].count;
+	if (config->f1.enabled)
+		ues = MAX(ues - config->carrier.spare_ues, config->f1.max_ues);
 	return (uint16_t)CLAMP(ues, 1U, (uint32_t)CONFIG_MAX_UES);
 }
 
@@ -81,10 +83,10 @@ uint32_t rrm_count_ues_below(const struct cell_config *config, uint32_t ue_index
 	uint32_t ues = 0;
 	bool any = false;
 
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		uint32_t count = MIN((uint32_t)config->ue_classes[i].count, ue_index);
+	for (size_t i = 0; i < rrm_class_count(config); i++) {
+		uint32_t count = MIN((uint32_t)rrm_class(config, i)->count, ue_index);
 
-		if (is_of_kind(config, &config->ue_classes[i])) {
+		if (is_of_kind(config, rrm_class(config, i))) {
 			ues += count;
 			any = true;
 		}
@@ -101,14 +103,17 @@ uint8_t rrm_mini_slot_symbols(const struct cell_config *config,
 	for (size_t i = 0;
 	     rrm_has_feature(config, ue_class, FEATURE_MINI_SLOTS) && i < ue_class->bearer_count;
 	     i++)
-		symbols = MAX(symbols, config->services[ue_class->bearers[i].service].mini_slot);
+		symbols = MAX(symbols, rrm_service(config, ue_class, i)->mini_slot);
 	return symbols;
 }
 
 bool rrm_all_have_feature(const struct cell_config *config, enum feature feature)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		if (!feature_in(config->ue_classes[i].features, feature))
+	if (config->f1.enabled)
+		return feature_in(feature_common(config->f1.ue_features, config->phy.features),
+				  feature);
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		if (!feature_in(rrm_class(config, i)->features, feature))
 			return false;
 	return feature_in(config->phy.features, feature);
 }
@@ -116,8 +121,7 @@ bool rrm_all_have_feature(const struct cell_config *config, enum feature feature
 bool rrm_has_bulk(const struct cell_config *config, const struct ue_class_config *ue_class)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct service_config *service =
-			&config->services[ue_class->bearers[i].service];
+		const struct service_config *service = rrm_service(config, ue_class, i);
 
 		if (service->deadline_ms == 0 && !service->mini_slot)
 			return true;
@@ -130,10 +134,10 @@ static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t u
 	uint32_t cces = bwp_prbs(&config->carrier) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
 
-	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++)
-		for (size_t i = 0; i < config->ue_classes[class_index].stated.coreset_count; i++)
+	for (size_t class_index = 0; class_index < rrm_class_count(config); class_index++)
+		for (size_t i = 0; i < rrm_class(config, class_index)->stated.coreset_count; i++)
 			stated = MAX(stated,
-				     config->ue_classes[class_index].stated.coresets[i].symbols);
+				     rrm_class(config, class_index)->stated.coresets[i].symbols);
 	if (config->carrier.pdcch_symbols != CONFIG_AUTO)
 		return MAX(stated, (uint8_t)config->carrier.pdcch_symbols);
 	if (stated)
@@ -144,8 +148,8 @@ static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t u
 static const struct ue_class_config *class_within(const struct cell_config *config,
 						  uint32_t first_rnti, uint32_t count)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		const struct ue_class_config *ue_class = &config->ue_classes[i];
+	for (size_t i = 0; i < rrm_class_count(config); i++) {
+		const struct ue_class_config *ue_class = rrm_class(config, i);
 
 		if (ue_class->rnti < first_rnti + count &&
 		    first_rnti < (uint32_t)ue_class->rnti + ue_class->count)
@@ -178,6 +182,43 @@ static bool configure_mcs_rntis(struct rrm_builder *builder)
 			  rntis);
 }
 
+/* What the classes ask of the whole cell, before its carrier is known. */
+static void survey_classes(struct rrm_builder *builder)
+{
+	const struct cell_config *config = builder->config;
+	struct rrm_config *rrm = builder->rrm;
+
+	for (size_t class_index = 0; class_index < rrm_class_count(config); class_index++)
+		rrm->mini_slot = MAX(rrm->mini_slot,
+				     rrm_mini_slot_symbols(config, rrm_class(config, class_index)));
+	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
+	if (config->f1.enabled)
+		rrm->sps_ues = MIN(rrm->sps_ues, config->f1.grant_free_ues);
+	builder->pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
+}
+
+static bool configure_classes(struct rrm_builder *builder)
+{
+	struct rrm_config *rrm = builder->rrm;
+	uint32_t count = rrm_class_count(builder->config);
+
+	for (uint32_t class_index = 0; class_index < count; class_index++) {
+		if (!rrm_configure_dedicated(builder, class_index))
+			return false;
+		rrm->most_cbgs =
+			MAX(rrm->most_cbgs, rrm->dedicated[class_index].pxsch[DOWNLINK].cbgs);
+	}
+	rrm_configure_harq_ack_pucch(builder);
+	for (uint32_t class_index = 0; class_index < count; class_index++)
+		if (!rrm_check_stated(builder, class_index))
+			return false;
+	for (uint32_t class_index = 0; !builder->config->f1.enabled && class_index < count;
+	     class_index++)
+		if (!rrm_check_collisions(builder, class_index))
+			return false;
+	return true;
+}
+
 static bool configure_with(struct rrm_config *rrm, const struct cell_config *config,
 			   enum ssb_policy ssb_policy, struct rrm_error *error)
 {
@@ -187,14 +228,12 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 
 	*rrm = (struct rrm_config){.ue_capacity = count_ue_capacity(config)};
 	rrm->carrier.prbs = (uint16_t)bwp_prbs(&config->carrier);
-	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++)
-		rrm->mini_slot =
-			MAX(rrm->mini_slot,
-			    rrm_mini_slot_symbols(config, &config->ue_classes[class_index]));
+	rrm->carrier.mu = (uint8_t)highest_bit(config->carrier.scs_khz / 15U);
 	for (size_t i = 0; i < config->layout_count; i++)
 		rrm->layout_tables[i] = config->layouts[i].table;
-	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
-	builder.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
+	if (config->f1.enabled)
+		rrm_draft_templates(config);
+	survey_classes(&builder);
 	if (!rrm_configure_carrier(&builder))
 		return false;
 	rrm_configure_processing(&builder);
@@ -205,22 +244,18 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 	if (!rrm_configure_common(&builder))
 		return false;
 	rrm_configure_srs(&builder);
-	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
-		if (!rrm_configure_dedicated(&builder, class_index))
-			return false;
-	rrm_configure_harq_ack_pucch(&builder);
-	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
-		if (!rrm_check_stated(&builder, class_index))
-			return false;
-	for (uint32_t class_index = 0; class_index < config->ue_class_count; class_index++)
-		if (!rrm_check_collisions(&builder, class_index))
-			return false;
+	if (!configure_classes(&builder))
+		return false;
+	rrm->pdcch_symbols = builder.pdcch_symbols;
+	rrm->subband_csi = builder.subband_csi;
 	rrm_configure_trs(&builder);
 	fault = rrm_check_barred_common(config, rrm, &config->carrier.first_barred_prbs);
 	if (fault)
 		rrm_warn(&builder, "scheduler.blocked_prbs", "%s", fault);
 	fault = rrm_check_barred_ues(config, &config->scheduler.barred_prbs);
-	return !fault || rrm_refuse(&builder, "scheduler.blocked_prbs", "%s", fault);
+	if (fault)
+		return rrm_refuse(&builder, "scheduler.blocked_prbs", "%s", fault);
+	return !config->f1.enabled || rrm_finish_du(&builder);
 }
 
 bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
@@ -235,9 +270,32 @@ bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config
 			return true;
 		first_to_run = MIN(first_to_run, policy);
 	}
-	return configure_with(rrm, config,
-			      first_to_run == SSB_POLICIES ? SSB_AVOIDS_BARRED : first_to_run,
-			      error);
+	if (configure_with(rrm, config,
+			   first_to_run == SSB_POLICIES ? SSB_AVOIDS_BARRED : first_to_run, error))
+		return true;
+	if (config->f1.enabled)
+		rrm_blame_template(config, error);
+	return false;
+}
+
+bool rrm_configure_profile(const struct cell_config *config, uint32_t class_index)
+{
+	struct rrm_config *rrm = config->rrm;
+	struct dedicated_config *dedicated = &rrm->dedicated[class_index];
+	struct rrm_error error;
+	struct rrm_builder builder = {config, rrm, &error, rrm->pdcch_symbols, rrm->subband_csi, 0};
+	bool fits;
+
+	rrm->du.profiles[class_index].ue_class.is_late = true;
+	fits = rrm_configure_dedicated(&builder, class_index);
+	memcpy(dedicated->pucch_configs, rrm->dedicated[0].pucch_configs,
+	       sizeof(dedicated->pucch_configs));
+	dedicated->pucch_config_count = rrm->dedicated[0].pucch_config_count;
+	fits = fits && rrm_check_stated(&builder, class_index) && !rrm->warning_count;
+	rrm->warning_count = 0;
+	if (fits && rrm->carrier.trs.symbols)
+		rrm_add_trs_tdra(&builder, class_index);
+	return fits;
 }
 
 /*
@@ -260,10 +318,21 @@ struct ue_resources rrm_pooled_resources(const struct cell_config *config, uint3
 				     .srs = rrm_pooled_srs(config->rrm, ue_index)};
 }
 
+/* The CSI report that a UE's on-duration is placed around. */
+static struct periodic drx_anchor(const struct cell_config *config, uint32_t class_index,
+				  uint32_t ue_index, const struct ue_resources *resources)
+{
+	if (!rrm_is_interim(config, class_index))
+		return resources->csi.when;
+	return config->rrm->du.profiles[class_index].drx_follows_short_csi
+		       ? rrm_pooled_short_csi(config, ue_index).when
+		       : rrm_pooled_csi(config->rrm, ue_index).when;
+}
+
 struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t class_index,
 				     uint32_t ue_index, uint16_t rnti)
 {
-	const struct stated_config *stated = &config->ue_classes[class_index].stated;
+	const struct stated_config *stated = &rrm_class(config, class_index)->stated;
 	const struct dedicated_config *dedicated = &config->rrm->dedicated[class_index];
 	struct ue_resources resources = rrm_pooled_resources(config, ue_index);
 
@@ -273,15 +342,16 @@ struct ue_resources rrm_ue_resources(const struct cell_config *config, uint32_t 
 	resources.pucch_config = pucch_config_of(ue_index, dedicated->pucch_config_count);
 	if (stated->sr.when.period)
 		resources.sr = stated->sr;
-	if (rrm_needs_short_csi(config, &config->ue_classes[class_index]))
+	if (rrm_needs_short_csi(config, rrm_class(config, class_index)))
 		resources.csi = rrm_pooled_short_csi(config, ue_index);
 	if (stated->csi.when.period)
 		resources.csi = stated->csi;
 	if (dedicated->csi.quantity == CSI_NONE)
 		resources.csi = (struct periodic_pucch){0};
-	resources.drx_offset = rrm_drx_offset(config, dedicated, &resources, ue_index);
+	resources.drx_offset = rrm_drx_offset(
+		config, dedicated, drx_anchor(config, class_index, ue_index, &resources), ue_index);
 	rrm_assign_grant_free(config, class_index, ue_index, &resources);
-	if (!rrm_has_feature(config, &config->ue_classes[class_index], FEATURE_SRS) ||
+	if (!rrm_has_feature(config, rrm_class(config, class_index), FEATURE_SRS) ||
 	    dedicated->drx.cycle_slots || resources.cs_rnti)
 		resources.srs = (struct srs_resource){0};
 	return resources;

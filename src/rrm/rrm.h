@@ -50,8 +50,9 @@ struct rrm_profile {
 	struct service_config services[CONFIG_MAX_BEARERS]; /* by bearer */
 	uint32_t references;
 	uint32_t serial; /* not 0; it changes when the index is given to another profile */
-	bool is_interim;
-	bool drx_follows_short_csi;
+	bool is_interim; /* it has only fallback DCIs, and no CSI reports */
+	bool drx_follows_short_csi; /* an interim's on-duration is that of a class with such reports
+				     */
 };
 
 /* What a DU has promised to the UE with an index. */
@@ -64,7 +65,6 @@ struct rrm_admission {
 struct rrm_profiles {
 	struct rrm_profile profiles[CONFIG_MAX_UE_CLASSES];
 	uint8_t count;
-	uint8_t most_cbgs; /* that the HARQ-ACK resources were sized for */
 	uint32_t last_serial;
 	struct rrm_admission admissions[CONFIG_MAX_UES];
 };
@@ -88,6 +88,7 @@ struct rrm_config {
 	uint8_t warning_count;
 	uint8_t pdcch_symbols;
 	bool subband_csi;
+	uint8_t most_cbgs; /* that the HARQ-ACK resources were sized for */
 	struct rrm_profiles du;
 };
 

@@ -16,7 +16,7 @@ static bool has_configured_grant(const struct cell_config *config,
 				 const struct ue_class_config *ue_class)
 {
 	for (size_t i = 0; i < ue_class->bearer_count; i++)
-		if (config->services[ue_class->bearers[i].service].grant_free)
+		if (rrm_service(config, ue_class, i)->grant_free)
 			return ue_class->bearers[i].expected[UPLINK].arrivals != ARRIVALS_UNKNOWN;
 	return false;
 }
@@ -24,9 +24,9 @@ static bool has_configured_grant(const struct cell_config *config,
 /* Resources that a file states were placed around the long reports, so such a cell keeps those. */
 static bool states_pucchs(const struct cell_config *config)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		if (config->ue_classes[i].stated.ack_count ||
-		    rrm_class_is_single(&config->ue_classes[i]))
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		if (rrm_class(config, i)->stated.ack_count ||
+		    rrm_class_is_single(rrm_class(config, i)))
 			return true;
 	return false;
 }
@@ -48,7 +48,7 @@ bool rrm_needs_short_csi(const struct cell_config *config, const struct ue_class
 
 bool rrm_check_long_csi(struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct ue_class_config *ue_class = &builder->config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
 	const struct periodic_pucch *stated = &ue_class->stated.csi;
 	char key[64];
 
@@ -147,13 +147,13 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 	request.ues = rrm_count_ues_below(config, rrm->ue_capacity, is_planned_for);
 	if (!request.ues)
 		return;
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		if (!is_planned_for(config, &config->ue_classes[i]))
+	for (size_t i = 0; i < rrm_class_count(config); i++) {
+		if (!is_planned_for(config, rrm_class(config, i)))
 			continue;
-		csi.prbs = MAX(csi.prbs, prbs_for(builder, &config->ue_classes[i]));
-		if (!rrm_has_feature(config, &config->ue_classes[i], FEATURE_FORMAT_2_ANYWHERE))
+		csi.prbs = MAX(csi.prbs, prbs_for(builder, rrm_class(config, i)));
+		if (!rrm_has_feature(config, rrm_class(config, i), FEATURE_FORMAT_2_ANYWHERE))
 			csi.step_prbs = ALIGNED_PRBS;
-		if (!rrm_has_feature(config, &config->ue_classes[i], FEATURE_CSI_WITH_PUSCH))
+		if (!rrm_has_feature(config, rrm_class(config, i), FEATURE_CSI_WITH_PUSCH))
 			leave_slots_for_pusch(builder, &request);
 	}
 	rrm->short_csi = csi;
@@ -172,6 +172,13 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 			 request.ues, feature_name(FEATURE_TWO_PUCCHS));
 }
 
+/* In a DU any index may get a UE that needs the pool. */
+static uint32_t planned_ues_below(const struct cell_config *config, uint32_t ue_index)
+{
+	return config->f1.enabled ? ue_index
+				  : rrm_count_ues_below(config, ue_index, is_planned_for);
+}
+
 struct periodic_pucch rrm_pooled_short_csi(const struct cell_config *config, uint32_t ue_index)
 {
 	const struct rrm_config *rrm = config->rrm;
@@ -181,8 +188,8 @@ struct periodic_pucch rrm_pooled_short_csi(const struct cell_config *config, uin
 
 	if (!pool->pool.period_slots)
 		return csi;
-	rank = rrm_count_ues_below(config, ue_index, is_planned_for);
-	if (rrm_count_ues_below(config, ue_index + 1, is_planned_for) == rank)
+	rank = planned_ues_below(config, ue_index);
+	if (planned_ues_below(config, ue_index + 1) == rank)
 		return csi;
 	resource = pool_assign(&pool->pool, &rrm->carrier, rank, &csi.when);
 	csi.resource = rrm_edge_resource(rrm->carrier.prbs, inset_of(rrm, resource / 2), pool->prbs,

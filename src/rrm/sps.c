@@ -22,7 +22,7 @@ static uint32_t grant_free_bearer(const struct cell_config *config,
 	uint32_t bearer = 0;
 
 	while (bearer < ue_class->bearer_count &&
-	       !config->services[ue_class->bearers[bearer].service].grant_free)
+	       !rrm_service(config, ue_class, bearer)->grant_free)
 		bearer++;
 	return bearer;
 }
@@ -47,7 +47,7 @@ uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t clas
 {
 	uint32_t bearer = config->rrm->dedicated[class_index].grant_free.bearer;
 
-	return (uint32_t)config->ue_classes[class_index].bearers[bearer].expected[direction].bytes +
+	return (uint32_t)rrm_class(config, class_index)->bearers[bearer].expected[direction].bytes +
 	       HEADER_BYTES + MAC_CE_BYTES;
 }
 
@@ -69,7 +69,7 @@ static uint16_t period_slots(const struct carrier *carrier, const struct expecte
 /* Without the feature, only DCI 1_0 and 0_0 release a grant: TS 38.213 10.2. */
 bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_index)
 {
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 
 	return is_grant_free(config, ue_class) &&
 	       !rrm_has_feature(config, ue_class, FEATURE_FULL_DCI_RELEASE);
@@ -79,6 +79,18 @@ bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_i
 static bool is_release_15_period(uint32_t period_slots, uint32_t mu)
 {
 	return period_slots % (10U << mu) == 0 || period_slots % (32U << mu) == 0;
+}
+
+bool rrm_can_be_grant_free(const struct cell_config *config, const struct ue_class_config *ue_class,
+			   const struct service_config *service)
+{
+	uint32_t mu = config->rrm->carrier.mu;
+	long slots = lround(ldexp(1000 / service->expected.per_second, (int)mu));
+
+	return rrm_has_feature(config, ue_class, FEATURE_SPS) &&
+	       rrm_has_feature(config, ue_class, FEATURE_CONFIGURED_GRANTS) &&
+	       (is_release_15_period((uint32_t)slots, mu) ||
+		rrm_has_feature(config, ue_class, FEATURE_SPS_PERIODS));
 }
 
 static void demand_features(struct rrm_builder *builder, uint32_t class_index)
@@ -101,7 +113,7 @@ static void demand_features(struct rrm_builder *builder, uint32_t class_index)
 bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct cell_config *config = builder->config;
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 	struct rrm_config *rrm = builder->rrm;
 	struct grant_free_config *grant_free = &rrm->dedicated[class_index].grant_free;
 	uint32_t bearer = grant_free_bearer(config, ue_class);
@@ -117,7 +129,7 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 				  "PUCCHs; give those UEs another group");
 	*grant_free = (struct grant_free_config){
 		.bearer = (uint8_t)bearer,
-		.table = config->services[ue_class->bearers[bearer].service].mcs_table};
+		.table = rrm_service(config, ue_class, bearer)->mcs_table};
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		struct expected_traffic traffic = ue_class->bearers[bearer].expected[direction];
 
@@ -134,10 +146,9 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 				rrm->carrier.tdd.slots);
 	}
 	demand_features(builder, class_index);
-	grant_free->ul_type =
-		grant_free->period_slots[UPLINK]
-			? config->services[ue_class->bearers[bearer].service].grant_type
-			: 0;
+	grant_free->ul_type = grant_free->period_slots[UPLINK]
+				      ? rrm_service(config, ue_class, bearer)->grant_type
+				      : 0;
 	if (grant_free->ul_type == 1 && ue_class->attach != ATTACH_STATIC)
 		return rrm_refuse(builder, key,
 				  "a grant of type 1 is planned for the file's own UEs; use "
@@ -157,15 +168,27 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 			  rrm->sps_ues);
 }
 
+/* The UE's place among those with grant-free resources, from 1; or 0. A DU gives them on demand. */
+static uint32_t sps_place(const struct cell_config *config, uint32_t ue_index)
+{
+	uint32_t place;
+
+	if (config->f1.enabled)
+		return config->rrm->du.admissions[ue_index].sps_place;
+	place = rrm_grant_free_ues_below(config, ue_index + 1);
+	return place > rrm_grant_free_ues_below(config, ue_index) ? place : 0;
+}
+
 /* A UE whose index has no grant-free resources gets dynamic grants in their place. */
 void rrm_assign_grant_free(const struct cell_config *config, uint32_t class_index,
 			   uint32_t ue_index, struct ue_resources *resources)
 {
 	const struct rrm_config *rrm = config->rrm;
 	const struct dedicated_config *dedicated = &rrm->dedicated[class_index];
-	uint32_t rank = rrm_grant_free_ues_below(config, ue_index), prb = rank / SPS_ACKS_PER_PRB;
+	uint32_t place = sps_place(config, ue_index), rank = place - 1,
+		 prb = rank / SPS_ACKS_PER_PRB;
 
-	if (!dedicated->grant_free.table || rrm_grant_free_ues_below(config, ue_index + 1) == rank)
+	if (!dedicated->grant_free.table || !place)
 		return;
 	resources->cs_rnti = (uint16_t)(rrm->first_mcs_rnti + rrm->ue_capacity + 1U + ue_index);
 	resources->sps_ack =

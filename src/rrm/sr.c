@@ -18,7 +18,7 @@ static uint32_t urgent_sr_slots(const struct cell_config *config,
 	double wait_ms = SR_PERIOD_MS;
 
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		double deadline_ms = config->services[ue_class->bearers[i].service].deadline_ms;
+		double deadline_ms = rrm_service(config, ue_class, i)->deadline_ms;
 
 		if (deadline_ms > 0)
 			wait_ms = fmin(wait_ms, deadline_ms / SR_OCCASIONS_PER_DEADLINE);
@@ -37,8 +37,8 @@ static uint32_t urgent_sr_period(const struct cell_config *config, uint32_t mu)
 {
 	uint32_t wait = LONGEST_SR_PERIOD;
 
-	for (size_t class_index = 0; class_index < config->ue_class_count; class_index++) {
-		uint32_t slots = urgent_sr_slots(config, &config->ue_classes[class_index], mu);
+	for (size_t class_index = 0; class_index < rrm_class_count(config); class_index++) {
+		uint32_t slots = urgent_sr_slots(config, rrm_class(config, class_index), mu);
 
 		wait = slots ? MIN(wait, slots) : wait;
 	}
@@ -114,10 +114,10 @@ bool rrm_configure_sr(struct rrm_builder *builder)
 	struct rrm_config *rrm = builder->rrm;
 	uint32_t mu = rrm->carrier.mu;
 	uint32_t urgent = rrm_count_ues_below(builder->config, rrm->ue_capacity, is_urgent);
-	bool wanted = builder->config->ue_class_count == 0;
+	bool wanted = rrm_class_count(builder->config) == 0;
 
-	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
-		uint32_t stated = builder->config->ue_classes[i].stated.sr.when.period;
+	for (size_t i = 0; i < rrm_class_count(builder->config); i++) {
+		uint32_t stated = rrm_class(builder->config, i)->stated.sr.when.period;
 		char key[64];
 
 		snprintf(key, sizeof(key), "ues.%zu.radio.sr.period_slots", i);
@@ -137,17 +137,26 @@ uint32_t rrm_sr_edge_prbs(const struct rrm_config *rrm)
 	return div_ceil((uint32_t)rrm->sr.first_resource + rrm->sr.resources, 2 * SR_SHIFTS);
 }
 
+/* In a DU any UE may get an urgent bearer, so all have the one kind of SR. */
+static uint32_t urgent_ues_below(const struct cell_config *config, uint32_t ue_index)
+{
+	if (config->f1.enabled)
+		return config->rrm->urgent_sr.resources ? ue_index : 0;
+	return rrm_count_ues_below(config, ue_index, is_urgent);
+}
+
 static bool is_urgent_index(const struct cell_config *config, uint32_t ue_index)
 {
-	return rrm_count_ues_below(config, ue_index + 1, is_urgent) >
-	       rrm_count_ues_below(config, ue_index, is_urgent);
+	return urgent_ues_below(config, ue_index + 1) > urgent_ues_below(config, ue_index);
 }
 
 bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, uint32_t ue_index)
 {
+	if (config->f1.enabled)
+		return true;
 	return is_urgent_index(config, ue_index) ==
-		       is_urgent(config, &config->ue_classes[class_index]) &&
-	       (!rrm_needs_short_csi(config, &config->ue_classes[class_index]) ||
+		       is_urgent(config, rrm_class(config, class_index)) &&
+	       (!rrm_needs_short_csi(config, rrm_class(config, class_index)) ||
 		!config->rrm->short_csi.pool.period_slots ||
 		rrm_pooled_short_csi(config, ue_index).when.period);
 }
@@ -155,7 +164,7 @@ bool rrm_ue_index_suits(const struct cell_config *config, uint32_t class_index, 
 struct periodic_pucch rrm_pooled_sr(const struct cell_config *config, uint32_t ue_index)
 {
 	const struct rrm_config *rrm = config->rrm;
-	uint32_t urgent = rrm_count_ues_below(config, ue_index, is_urgent);
+	uint32_t urgent = urgent_ues_below(config, ue_index);
 	bool has_urgent_sr = is_urgent_index(config, ue_index);
 	struct periodic_pucch sr = {0};
 	uint32_t resource, prb;

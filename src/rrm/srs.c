@@ -30,10 +30,10 @@ void rrm_configure_srs(struct rrm_builder *builder)
 	bool wanted = config->scheduler.frequency == FREQUENCY_AUTO ||
 		      config->scheduler.frequency == FREQUENCY_LCH;
 
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		wanted = wanted && !config->ue_classes[i].stated.pxsch[UPLINK].tdra_count &&
-			 !config->ue_classes[i].stated.ack_count &&
-			 !rrm_class_is_single(&config->ue_classes[i]);
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		wanted = wanted && !rrm_class(config, i)->stated.pxsch[UPLINK].tdra_count &&
+			 !rrm_class(config, i)->stated.ack_count &&
+			 !rrm_class_is_single(rrm_class(config, i));
 	/* SRS needs a symbol without CSI reports, or a UE would drop it (TS 38.214 6.2.1). */
 	wanted = wanted &&
 		 rrm->csi.start_symbol + rrm->csi.symbols * rrm->csi.per_slot < RRM_PUCCH_START;

@@ -301,8 +301,8 @@ void rrm_make_way_for_ssb(struct rrm_builder *builder)
 	if (!band || band->gscns[0].step || carrier->mu || carrier->prbs < USUAL_CORESET_PRBS ||
 	    config->carrier.pdcch_symbols != CONFIG_AUTO || builder->ssb_policy == SSB_CENTERED)
 		return;
-	for (size_t i = 0; i < config->ue_class_count; i++)
-		if (config->ue_classes[i].stated.coreset_count)
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		if (rrm_class(config, i)->stated.coreset_count)
 			return;
 	builder->pdcch_symbols = 1;
 }

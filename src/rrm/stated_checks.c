@@ -85,8 +85,8 @@ static bool check_search_spaces(struct check *check)
 	}
 	LOOK_AT(check, "search_spaces");
 	for (size_t i = 0; i < check->ue_class->bearer_count; i++) {
-		struct service_table wanted = config_service_table(
-			&config->services[check->ue_class->bearers[i].service]);
+		struct service_table wanted =
+			config_service_table(rrm_service(config, check->ue_class, i));
 		const struct mcs_table *table = wanted.table;
 
 		if (!extension_signal_table(check->dedicated, DOWNLINK, &wanted, &signal))
@@ -314,7 +314,7 @@ bool rrm_check_stated(struct rrm_builder *builder, uint32_t class_index)
 {
 	struct check check = {builder,
 			      class_index,
-			      &builder->config->ue_classes[class_index],
+			      rrm_class(builder->config, class_index),
 			      &builder->rrm->dedicated[class_index],
 			      &builder->rrm->carrier,
 			      ""};

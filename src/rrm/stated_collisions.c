@@ -67,10 +67,10 @@ static bool report_clashes(const struct periodic_pucch *report, const struct sta
 
 static bool pools_clash(const struct rrm_builder *builder, uint32_t class_index)
 {
-	const struct stated_config *stated = &builder->config->ue_classes[class_index].stated;
+	const struct stated_config *stated = &rrm_class(builder->config, class_index)->stated;
 	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 
-	if (!stated->ack_count && !rrm_class_is_single(&builder->config->ue_classes[class_index]))
+	if (!stated->ack_count && !rrm_class_is_single(rrm_class(builder->config, class_index)))
 		return false;
 	for (uint32_t i = 0; i < builder->rrm->ue_capacity; i++) {
 		struct ue_resources resources = rrm_pooled_resources(builder->config, i);
@@ -87,7 +87,7 @@ bool rrm_check_collisions(struct rrm_builder *builder, uint32_t class_index)
 	const struct ue_class_config *ue_classes = builder->config->ue_classes;
 	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 
-	for (uint32_t i = 0; i < builder->config->ue_class_count; i++) {
+	for (uint32_t i = 0; i < rrm_class_count(builder->config); i++) {
 		const struct stated_config *other = &ue_classes[i].stated;
 
 		if (ue_classes[class_index].stated.coreset_count &&

@@ -116,6 +116,8 @@ void rrm_configure_pdsch_tdras(const struct rrm_builder *builder, uint32_t class
 			  MAPPING_A);
 	if (carrier->csi_rs.when.period)
 		add_pdsch(table, builder->pdcch_symbols, carrier->csi_rs.symbol, MAPPING_A);
+	if (rrm_is_interim(config, class_index))
+		return; /* every profile starts with those above */
 	if (table->pxsch->mini_slot)
 		add_mini_tdras(builder, table);
 	/* TDRAs for the rest of a slot that starts with a mini-slot. */
@@ -241,21 +243,25 @@ static uint32_t choose_k2s(const struct rrm_builder *builder, struct dedicated_c
 static uint32_t preparation_halves(const struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
-	bool multiplexes = dedicated->uci.enabled && !builder->rrm->carrier.is_tdd &&
-			   dedicated->processing == 1 &&
-			   rrm_has_bulk(builder->config, &builder->config->ue_classes[class_index]);
+	bool multiplexes = builder->config->f1.enabled
+				   ? rrm_all_have_feature(builder->config, FEATURE_UCI_ON_PUSCH)
+				   : dedicated->uci.enabled && dedicated->processing == 1 &&
+					     rrm_has_bulk(builder->config,
+							  rrm_class(builder->config, class_index));
 
 	return processing_pusch_halves(dedicated, true) +
-	       (multiplexes ? PROCESSING_MULTIPLEX_HALVES : 0);
+	       (multiplexes && !builder->rrm->carrier.is_tdd ? PROCESSING_MULTIPLEX_HALVES : 0);
 }
 
 bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
-	uint32_t halves = preparation_halves(builder, class_index);
+	/* A DU's profiles all start with the TDRAs of its first, which fallback DCIs then name. */
+	uint32_t model = builder->config->f1.enabled ? 0 : class_index;
+	uint32_t halves = preparation_halves(builder, model);
 	uint32_t slot = choose_k2s(builder, dedicated, halves,
-				   rrm_dcis_per_slot(builder->config, class_index, UPLINK));
+				   rrm_dcis_per_slot(builder->config, model, UPLINK));
 
 	/* With too few downlink slots, no one UE can have every uplink slot. */
 	if (slot < carrier->tdd.slots)

@@ -15,7 +15,7 @@ static uint32_t monitored_symbols(const struct rrm_builder *builder)
 {
 	uint32_t symbols = 0;
 
-	for (size_t i = 0; i < builder->config->ue_class_count; i++) {
+	for (size_t i = 0; i < rrm_class_count(builder->config); i++) {
 		const struct dedicated_config *dedicated = &builder->rrm->dedicated[i];
 
 		for (size_t j = 0; j < dedicated->search_space_count; j++) {
@@ -96,32 +96,30 @@ static bool fits(const struct carrier *carrier, const struct trs *trs)
 }
 
 /* A TDRA that ends before the TRS. Only for SPS, which cannot skip a slot, may it grow the DCI. */
-static void add_tdras(const struct rrm_builder *builder, uint32_t end)
+void rrm_add_trs_tdra(const struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
-	const struct tdra tdra = {builder->pdcch_symbols, (uint8_t)(end - builder->pdcch_symbols),
-				  0, MAPPING_A};
+	const struct tdra tdra = {
+		builder->pdcch_symbols,
+		(uint8_t)(lowest_bit(carrier->trs.symbols) - builder->pdcch_symbols), 0, MAPPING_A};
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
+	bool is_wanted =
+		count_bits(pxsch->tdra_count) > 1 ||
+		(dedicated->grant_free.period_slots[DOWNLINK] && pxsch->tdra_count < MAX_TDRAS &&
+		 2 * carrier->trs.prbs.count > carrier->prbs);
 
-	for (size_t i = 0; tdra.length >= 3 && i < builder->config->ue_class_count; i++) {
-		struct dedicated_config *dedicated = &builder->rrm->dedicated[i];
-		struct pxsch_config *pxsch = &dedicated->pxsch[DOWNLINK];
-		bool is_wanted = count_bits(pxsch->tdra_count) > 1 ||
-				 (dedicated->grant_free.period_slots[DOWNLINK] &&
-				  pxsch->tdra_count < MAX_TDRAS &&
-				  2 * carrier->trs.prbs.count > carrier->prbs);
-
-		for (size_t j = 0; j < pxsch->tdra_count; j++)
-			is_wanted &= tdra_symbols(&pxsch->tdras[j]) != tdra_symbols(&tdra);
-		if (is_wanted)
-			pxsch->tdras[pxsch->tdra_count++] = tdra;
-	}
+	for (size_t i = 0; i < pxsch->tdra_count; i++)
+		is_wanted &= tdra_symbols(&pxsch->tdras[i]) != tdra_symbols(&tdra);
+	if (is_wanted && tdra.length >= 3 && !rrm_is_interim(builder->config, class_index))
+		pxsch->tdras[pxsch->tdra_count++] = tdra;
 }
 
 /* A UE whose downlink the file states is configured elsewhere, and would not know of a TRS. */
 static bool suits_all_ues(const struct cell_config *config)
 {
-	for (size_t i = 0; i < config->ue_class_count; i++) {
-		const struct stated_config *stated = &config->ue_classes[i].stated;
+	for (size_t i = 0; i < rrm_class_count(config); i++) {
+		const struct stated_config *stated = &rrm_class(config, i)->stated;
 
 		if (stated->search_space_count || stated->pxsch[DOWNLINK].tdra_count)
 			return false;
@@ -143,7 +141,8 @@ void rrm_configure_trs(struct rrm_builder *builder)
 		trs.when = (struct periodic){period, (uint16_t)offset};
 		if (fits(carrier, &trs)) {
 			carrier->trs = trs;
-			add_tdras(builder, lowest_bit(trs.symbols));
+			for (uint32_t i = 0; i < rrm_class_count(builder->config); i++)
+				rrm_add_trs_tdra(builder, i);
 			return;
 		}
 	}
