@@ -197,6 +197,8 @@ struct f1ap_verdict f1ap_decode(const uint8_t *bytes, size_t size, struct f1ap_m
 	struct f1ap_verdict verdict;
 
 	memset(message, 0, sizeof(*message));
+	if (size > F1AP_MAX_BYTES)
+		per_fail(&codec.per, "it is longer than 16388 bytes");
 	if (codec.per.fault)
 		return refusal(F1AP_CAUSE_TRANSFER_SYNTAX, codec.per.fault);
 	message->type = type_of(header.kind, header.procedure);

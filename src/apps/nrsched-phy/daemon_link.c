@@ -99,8 +99,8 @@ static const char *try_once(struct daemon_link *link, const struct config *confi
 	const char *fault;
 
 	if (!connect_p5(link, &config->process.nfapi))
-		return p5_socket_is_unsupported(errno) ? "this kernel has no SCTP"
-						       : strerror(errno);
+		return stream_socket_is_unsupported(errno) ? "this kernel has no SCTP"
+							   : strerror(errno);
 	fault = shake_hands(link, config);
 	if (fault) {
 		p5_socket_close(&link->connection);
@@ -133,7 +133,7 @@ bool daemon_link_open(struct daemon_link *link, const struct config *config, boo
 		daemon_link_wait(link, clock_now_ns() + RETRY_MS * NS_PER_MS);
 	}
 	log_info("started by the daemon at %s over %s", address_text(config->process.nfapi.p5).text,
-		 p5_socket_transport_name(link->connection.transport));
+		 stream_socket_transport_name(link->connection.transport));
 	return true;
 }
 

@@ -71,7 +71,7 @@ static void follow_state(struct phy_port *port)
 	if (state == VNF_RUNNING) {
 		event_del(port->deadline);
 		log_info("serving the PHY at %s over %s", address_text(port->peer).text,
-			 p5_socket_transport_name(port->connection.transport));
+			 stream_socket_transport_name(port->connection.transport));
 		sd_notifyf(false, "STATUS=serving the PHY at %s", address_text(port->peer).text);
 	}
 }
@@ -158,7 +158,7 @@ static void on_connection(struct evconnlistener *listener, evutil_socket_t fd,
 static struct evconnlistener *listen_on(struct phy_port *port, struct sockaddr_in *address,
 					enum transport transport)
 {
-	int fd = p5_socket_listen(*address, transport);
+	int fd = stream_socket_listen(*address, transport);
 	struct evconnlistener *listener;
 
 	if (fd < 0)
@@ -173,12 +173,12 @@ static struct evconnlistener *listen_on(struct phy_port *port, struct sockaddr_i
 
 static bool cannot_listen(struct sockaddr_in address, enum transport transport)
 {
-	if (p5_socket_is_unsupported(errno))
+	if (stream_socket_is_unsupported(errno))
 		log_error(
 			"phy.transport: this kernel has no SCTP; load its sctp module, or use tcp");
 	else
 		log_error("phy.p5: cannot listen on %s over %s: %s%s", address_text(address).text,
-			  p5_socket_transport_name(transport), strerror(errno),
+			  stream_socket_transport_name(transport), strerror(errno),
 			  address_cure(errno));
 	return false;
 }
@@ -195,7 +195,7 @@ static bool start_listening(struct phy_port *port)
 	}
 	if (transport != TRANSPORT_TCP) {
 		port->sctp = listen_on(port, &address, TRANSPORT_SCTP);
-		if (!port->sctp && !(port->tcp && p5_socket_is_unsupported(errno)))
+		if (!port->sctp && !(port->tcp && stream_socket_is_unsupported(errno)))
 			return cannot_listen(address, TRANSPORT_SCTP);
 	}
 	log_info("listening for a PHY on %s over %s%s%s, with P7 on %s", address_text(address).text,

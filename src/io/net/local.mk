@@ -3,6 +3,8 @@ libnrsched_a_SOURCES += \
 	src/io/net/p5_socket.c src/io/net/p5_socket.h \
 	src/io/net/p7_socket.c src/io/net/p7_socket.h \
 	src/io/net/pacer.c src/io/net/pacer.h \
+	src/io/net/stream_socket.c src/io/net/stream_socket.h \
+	src/io/net/udp_socket.c src/io/net/udp_socket.h \
 	src/io/net/unix_socket.c src/io/net/unix_socket.h
 
 check_PROGRAMS += \

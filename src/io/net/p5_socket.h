@@ -3,6 +3,7 @@
 
 #include "config/config.h"
 #include "fapi/p5.h"
+#include "io/net/stream_socket.h"
 
 struct p5_socket {
 	struct p5_sink sink;
@@ -13,15 +14,6 @@ struct p5_socket {
 	size_t filled;
 	uint8_t message[P5_MAX_MESSAGE_BYTES];
 };
-
-/* "SCTP" or "TCP". No function here takes TRANSPORT_AUTO. */
-const char *p5_socket_transport_name(enum transport transport);
-
-/* Whether an errno says that the kernel has no SCTP. */
-bool p5_socket_is_unsupported(int error);
-
-/* Returns the listening socket, or -1 with errno set. */
-int p5_socket_listen(struct sockaddr_in address, enum transport transport);
 
 /* Waits a second at most. False with errno set. */
 bool p5_socket_connect(struct p5_socket *connection, struct sockaddr_in address,

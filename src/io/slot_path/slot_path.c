@@ -36,7 +36,7 @@ struct slot_path {
 	struct packet_port *packets;
 	struct capture *capture;
 	struct event_sink *events;
-	struct slot_gap *gap;
+	struct slot_gap *gap, *upper;
 	struct log_limiter limiter;
 	struct p7_socket udp;
 	struct p7_rx_batch rx_batch;
@@ -100,7 +100,7 @@ static void observe(struct mac_host *host, const struct slot_result *result)
 	recorder_add(CONTAINER_OF(host, struct slot_path, host)->recorder, result);
 }
 
-static void amend(struct slot_path *path)
+void slot_path_amend(struct slot_path *path)
 {
 	int64_t next_ns;
 
@@ -114,7 +114,7 @@ static void amend(struct slot_path *path)
 
 static void on_arrival(struct alarm *alarm)
 {
-	amend(CONTAINER_OF(alarm, struct slot_path, next_arrival));
+	slot_path_amend(CONTAINER_OF(alarm, struct slot_path, next_arrival));
 }
 
 static void receive_message(struct slot_path *path, const struct p7_message *message)
@@ -133,8 +133,12 @@ static void receive_message(struct slot_path *path, const struct p7_message *mes
 		histogram_add(&path->stats->slot_work_ns, work_ns);
 		path->stats->late_slots += work_ns > path->lead_ns;
 	}
-	amend(path);
-	if (path->gap && !fault && message->id == P7_SLOT)
+	slot_path_amend(path);
+	if (fault || message->id != P7_SLOT)
+		return;
+	if (path->upper)
+		path->upper->begin(path->upper, clock_now_ns());
+	if (path->gap)
 		path->gap->begin(path->gap, clock_now_ns());
 }
 
@@ -287,6 +291,11 @@ void slot_path_set_gap(struct slot_path *path, struct slot_gap *gap)
 	path->gap = gap;
 }
 
+void slot_path_set_upper(struct slot_path *path, struct slot_gap *upper)
+{
+	path->upper = upper;
+}
+
 const struct config *slot_path_config(const struct slot_path *path)
 {
 	return path->config;
@@ -303,7 +312,7 @@ enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t
 	enum mac_verdict verdict = mac_offer(path->mac, rnti, bearer, packet, size,
 					     clock_now_ns() - path->indicated_ns);
 
-	amend(path);
+	slot_path_amend(path);
 	return verdict;
 }
 

@@ -36,8 +36,9 @@ struct slot_gap {
 	void (*begin)(struct slot_gap *gap, int64_t now_ns);
 };
 
-/* NULL for none. */
+/* NULL for none. A DU's gap comes before the other. */
 void slot_path_set_gap(struct slot_path *path, struct slot_gap *gap);
+void slot_path_set_upper(struct slot_path *path, struct slot_gap *upper);
 
 struct mac *slot_path_mac(struct slot_path *path);
 const struct config *slot_path_config(const struct slot_path *path);
@@ -45,6 +46,9 @@ const struct config *slot_path_config(const struct slot_path *path);
 /* As mac_offer(). An urgent packet may be on its way when this returns. */
 enum mac_verdict slot_path_offer(struct slot_path *path, uint16_t rnti, uint32_t bearer,
 				 const uint8_t *packet, size_t size);
+
+/* Sends what is urgent among the packets that reached the MAC in another way. */
+void slot_path_amend(struct slot_path *path);
 
 /* As mac_bar_prbs(). */
 const char *slot_path_bar_prbs(struct slot_path *path, const struct prb_set *prbs);
