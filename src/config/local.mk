@@ -24,12 +24,12 @@ libnrsched_a_SOURCES += \
 
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
-	conf/campus.yaml conf/demo.yaml conf/extended.yaml conf/fdd.yaml conf/minimal.yaml \
-	conf/oai.yaml conf/uplink.yaml conf/urllc.yaml
+	conf/campus.yaml conf/demo.yaml conf/du.yaml conf/du-oai.yaml conf/extended.yaml \
+	conf/fdd.yaml conf/minimal.yaml conf/oai.yaml conf/uplink.yaml conf/urllc.yaml
 dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
 check_PROGRAMS += \
-	tests/config/errors tests/config/methods tests/config/qos \
+	tests/config/errors tests/config/f1 tests/config/methods tests/config/qos \
 	tests/config/released tests/config/shipped tests/config/values
 EXTRA_DIST += tests/config/format-1
 dist_check_SCRIPTS += tests/config/limits.py

@@ -41,6 +41,7 @@ libnrsched_a_SOURCES += \
 check_PROGRAMS += \
 	tests/rrm/carrier \
 	tests/rrm/cell \
+	tests/rrm/profiles \
 	tests/rrm/resources \
 	tests/rrm/stated \
 	tests/rrm/uci
