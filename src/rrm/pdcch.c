@@ -25,9 +25,11 @@ static const uint8_t slot_choices[][PDCCH_LEVELS] = {
 /* The same for a mini-slot, at the level below its highest and at its highest. */
 static const uint8_t mini_choices[][2] = {{4, 4}, {4, 2}, {2, 2}, {2, 1}, {1, 1}, {0, 1}, {1, 0}};
 
-/* A DU's fallback search space, which is the same in all profiles: two levels to spare CCEs, two
- * for the cell's edge. */
-static const uint8_t fixed_choice[PDCCH_LEVELS] = {0, 2, 2, 1, 0};
+/*
+ * A DU's fallback search space, which is the same in all its profiles. In a cell with mini-slots it
+ * is lean, since their occasions take most of the CCEs that a UE can monitor.
+ */
+static const uint8_t du_fallback_choices[2][PDCCH_LEVELS] = {{0, 2, 2, 1, 0}, {0, 1, 0, 1, 0}};
 
 /* The PRBs that a CORESET can use: whole sixes on the carrier's common grid. */
 static struct prb_run coreset_room(const struct dedicated_config *dedicated)
@@ -54,16 +56,13 @@ static bool set_candidates(struct dedicated_config *dedicated, size_t slot_choic
 	for (size_t i = 0; i < dedicated->search_space_count; i++) {
 		struct search_space *space = &dedicated->search_spaces[i];
 		uint32_t cces = coreset_cces(&dedicated->coresets[space->coreset]), any = 0;
-		const uint8_t *choice = space->id == DU_FALLBACK_SPACE_ID
-						? fixed_choice
-						: slot_choices[slot_choice];
 
 		if (space->start_symbols > 1)
 			set_mini_candidates(space, cces, mini_choices[mini_choice]);
 		for (uint32_t level = 0; level < PDCCH_LEVELS; level++) {
-			if (space->start_symbols == 1)
-				space->candidates[level] =
-					(uint8_t)MIN(choice[level], cces >> level);
+			if (space->start_symbols == 1 && space->id != DU_FALLBACK_SPACE_ID)
+				space->candidates[level] = (uint8_t)MIN(
+					slot_choices[slot_choice][level], cces >> level);
 			any |= space->candidates[level];
 		}
 		if (!any)
@@ -189,13 +188,20 @@ static void configure_search_spaces(const struct stated_config *stated,
 			(struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
 }
 
-static void configure_du_search_spaces(struct dedicated_config *dedicated, bool is_interim)
+static void configure_du_search_spaces(const struct rrm_builder *builder, uint32_t class_index)
 {
-	if (!is_interim)
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	const uint8_t *choice = du_fallback_choices[builder->rrm->mini_slot > 0];
+	struct search_space fallback = {
+		.id = DU_FALLBACK_SPACE_ID, .fallback = true, .start_symbols = 1};
+
+	for (uint32_t level = 0; level < PDCCH_LEVELS; level++)
+		fallback.candidates[level] =
+			(uint8_t)MIN(choice[level], coreset_cces(&dedicated->coresets[0]) >> level);
+	if (!rrm_is_interim(builder->config, class_index))
 		dedicated->search_spaces[dedicated->search_space_count++] =
 			(struct search_space){.id = DU_FULL_SPACE_ID, .start_symbols = 1};
-	dedicated->search_spaces[dedicated->search_space_count++] = (struct search_space){
-		.id = DU_FALLBACK_SPACE_ID, .fallback = true, .start_symbols = 1};
+	dedicated->search_spaces[dedicated->search_space_count++] = fallback;
 }
 
 /* Whether a bearer with mini-slots has its DCIs in the fallback formats, or in the others. */
@@ -269,7 +275,7 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 		return;
 	configure_coresets(builder, &ue_class->stated, dedicated);
 	if (config->f1.enabled)
-		configure_du_search_spaces(dedicated, rrm_is_interim(config, class_index));
+		configure_du_search_spaces(builder, class_index);
 	else
 		configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
 	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)

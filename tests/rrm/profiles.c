@@ -187,12 +187,12 @@ TEST(a_reload_reaches_the_profiles)
 static struct profile_request random_request(struct rng *rng, struct ue_capability capability)
 {
 	static const uint16_t five_qis[] = {1, 2, 5, 9, 82, 85};
-	struct profile_request request = {capability, rng_below(rng, 2), .drb_count = 0};
+	struct profile_request request = {capability, rng_chance(rng, 0.5), .drb_count = 0};
 
 	for (uint8_t id = 1; id <= PROFILE_MAX_DRBS; id++)
-		if (rng_below(rng, 3) == 0)
+		if (rng_chance(rng, 0.3))
 			request.drbs[request.drb_count++] =
-				drb_of(id, five_qis[rng_below(rng, COUNT_OF(five_qis))]);
+				drb_of(id, five_qis[rng_between(rng, 0, COUNT_OF(five_qis) - 1U)]);
 	return request;
 }
 
@@ -245,17 +245,17 @@ TEST_EACH(any_ue_is_admitted_and_its_interim_holds_under_both_profiles, COUNT_OF
 {
 	struct config *config = test_config_with(du, TEST_SET(cells[run]));
 	const struct cell_config *cell = &config->cell;
-	struct rng rng;
+	struct rng rng = rng_seed(1, (uint64_t)run);
 
-	rng_seed(&rng, (uint64_t)run);
 	for (int round = 0; round < 100; round++) {
 		struct ue_capability ue = able_ue();
-		uint32_t ue_index = rng_below(&rng, cell->rrm->ue_capacity), classes[3];
+		uint32_t ue_index = rng_between(&rng, 0, cell->rrm->ue_capacity - 1U), classes[3];
 
-		for (uint32_t lacks = rng_below(&rng, 12); lacks > 0; lacks--)
-			ue.features.bits &= ~FEATURE_BIT(rng_below(&rng, FEATURE_FIRST_MANDATORY));
-		ue.has_dl_qam256 = rng_below(&rng, 2);
-		ue.processing = (uint8_t)(1 + rng_below(&rng, 2));
+		for (uint32_t lacks = rng_between(&rng, 0, 11); lacks > 0; lacks--)
+			ue.features.bits &=
+				~FEATURE_BIT(rng_between(&rng, 0, FEATURE_FIRST_MANDATORY - 1U));
+		ue.has_dl_qam256 = rng_chance(&rng, 0.5);
+		ue.processing = (uint8_t)rng_between(&rng, 1, 2);
 		classes[0] = admit(config, ue_index, random_request(&rng, ue));
 		classes[1] = admit(config, ue_index, random_request(&rng, ue));
 		classes[2] = profile_interim(cell, classes[0], classes[1]);
