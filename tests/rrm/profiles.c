@@ -19,9 +19,9 @@ static struct ue_capability able_ue(void)
 		{FEATURE_BIT(FEATURE_COUNT) - 1}, 2, {4, 1}, true, true, true, true};
 }
 
-static struct drb_request drb_of(uint8_t id, uint16_t five_qi)
+static struct drb_request drb_of(uint32_t id, uint16_t five_qi)
 {
-	return (struct drb_request){id, (uint8_t)(3 + id), RLC_AM, five_qi,
+	return (struct drb_request){(uint8_t)id, (uint8_t)(3 + id), RLC_AM, five_qi,
 				    .snssai = {1, CONFIG_NO_SD}};
 }
 
@@ -158,7 +158,7 @@ TEST(a_full_table_refuses_until_a_profile_is_released)
 	struct profile_request request = request_of(able_ue(), 200);
 	uint32_t last = 0, serial;
 
-	for (uint8_t i = 0; i < CONFIG_MAX_UE_CLASSES - 1; i++) {
+	for (uint32_t i = 0; i < CONFIG_MAX_UE_CLASSES - 1; i++) {
 		request.drbs[0].priority_level = (uint8_t)(1 + i % 8 * 10);
 		request.drbs[0].lcid = (uint8_t)(LCID_FIRST_DRB + i / 8);
 		last = admit(config, i, request);
@@ -189,7 +189,7 @@ static struct profile_request random_request(struct rng *rng, struct ue_capabili
 	static const uint16_t five_qis[] = {1, 2, 5, 9, 82, 85};
 	struct profile_request request = {capability, rng_chance(rng, 0.5), .drb_count = 0};
 
-	for (uint8_t id = 1; id <= PROFILE_MAX_DRBS; id++)
+	for (uint32_t id = 1; id <= PROFILE_MAX_DRBS; id++)
 		if (rng_chance(rng, 0.3))
 			request.drbs[request.drb_count++] =
 				drb_of(id, five_qis[rng_between(rng, 0, COUNT_OF(five_qis) - 1U)]);
