@@ -8,36 +8,35 @@ void mux_fill(struct mux_load *load, struct sender *const senders[], const struc
 	part.size -= MIN(reserve_bytes, mac_pdu_room(writer));
 	load->count = 0;
 	for (uint32_t i = 0; i < order->count; i++) {
-		struct sender_span span = sender_fill(senders[order->bearer[i]], &part, now_ns);
+		struct sender *sender = senders[order->bearer[i]];
+		struct sender_span span =
+			sender ? sender_fill(sender, &part, now_ns) : (struct sender_span){0};
 
-		if (span.packets > 0) {
-			load->span[load->count] = span;
-			load->bearer[load->count++] = order->bearer[i];
-		}
+		if (!sender_span_is_empty(span))
+			load->parts[load->count++] = (struct mux_part){sender, span};
 	}
 	writer->used = part.used;
 }
 
-void mux_rewrite(const struct mux_load *load, struct sender *const senders[],
-		 struct mac_pdu_writer *writer)
+void mux_rewrite(const struct mux_load *load, struct mac_pdu_writer *writer)
 {
 	for (uint32_t i = 0; i < load->count; i++)
-		sender_rewrite(senders[load->bearer[i]], load->span[i], writer);
+		sender_rewrite(load->parts[i].sender, load->parts[i].span, writer);
 }
 
-uint32_t mux_delivered(struct mux_load *load, struct sender *const senders[], int64_t decoded_ns)
+uint32_t mux_delivered(struct mux_load *load, int64_t decoded_ns)
 {
 	uint32_t bytes = 0;
 
 	for (uint32_t i = 0; i < load->count; i++)
-		bytes += sender_delivered(senders[load->bearer[i]], load->span[i], decoded_ns);
+		bytes += sender_delivered(load->parts[i].sender, load->parts[i].span, decoded_ns);
 	load->count = 0;
 	return bytes;
 }
 
-void mux_lost(struct mux_load *load, struct sender *const senders[])
+void mux_lost(struct mux_load *load)
 {
 	for (uint32_t i = 0; i < load->count; i++)
-		sender_lost(senders[load->bearer[i]], load->span[i]);
+		sender_lost(load->parts[i].sender, load->parts[i].span);
 	load->count = 0;
 }

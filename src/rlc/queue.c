@@ -107,9 +107,14 @@ struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t le
 	return packet;
 }
 
+static bool is_released(const struct packet *packet)
+{
+	return packet->settled && packet->segments_on_air == 0;
+}
+
 void queue_trim(struct queue *queue)
 {
-	while (queue->head != queue->tail && queue_at(queue, queue->head)->released)
+	while (queue->head != queue->tail && is_released(queue_at(queue, queue->head)))
 		queue->head++;
 	if (queue->head == queue->tail && queue->data_capacity > KEPT_BYTES && queue->budget &&
 	    !can_afford(queue, queue->budget->most_bytes / 2))

@@ -16,10 +16,16 @@ struct packet {
 	int64_t arrival_ns;
 	int64_t decoded_ns; /* of the latest segment */
 	uint32_t data;	    /* the position of its bytes */
+	uint32_t sn;	    /* once it has one */
 	uint16_t length;
-	uint16_t sn; /* once it is segmented */
 	uint16_t segments_on_air;
-	bool generated, lost, released;
+	uint16_t resend_start, resend_end; /* the bytes that are pending for retransmission */
+	uint8_t resends;		   /* RETX_COUNT plus one; 0 before the first */
+	bool generated;
+	bool polled;  /* by its latest new segment */
+	bool lost;    /* a segment of it, which only ARQ can make up for */
+	bool skipped; /* discarded from the middle of the queue, so a span may lie across it */
+	bool settled; /* its outcome is known, and counted */
 };
 
 /* The memory that several queues may take together. */
@@ -45,7 +51,7 @@ static inline struct packet *queue_at(const struct queue *queue, uint32_t positi
 /* Appends a packet, a generated one if `bytes` is NULL. NULL if the queue cannot grow. */
 struct packet *queue_push(struct queue *queue, const uint8_t *bytes, uint16_t length);
 
-/* Reclaims the released packets at the head, and frees an empty ring if the budget is short. */
+/* Reclaims the head's packets that are settled and off air. A short budget frees an empty ring. */
 void queue_trim(struct queue *queue);
 
 /* Copies out stored bytes; a generated packet has none. */

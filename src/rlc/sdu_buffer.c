@@ -86,3 +86,23 @@ bool sdu_buffer_is_complete(const struct sdu_buffer *buffer)
 {
 	return buffer->length > 0 && !sdu_buffer_has_hole(buffer);
 }
+
+bool sdu_buffer_next_gap(const struct sdu_buffer *buffer, uint16_t from, struct sdu_buffer_run *gap)
+{
+	*gap = (struct sdu_buffer_run){from, buffer->length ? buffer->length : UINT16_MAX};
+	for (uint32_t i = 0; i < buffer->run_count; i++) {
+		if (buffer->run[i].start <= from)
+			gap->start = MAX(gap->start, buffer->run[i].end);
+		else
+			gap->end = MIN(gap->end, buffer->run[i].start);
+	}
+	return gap->start < gap->end;
+}
+
+bool sdu_buffer_holds(const struct sdu_buffer *buffer, uint16_t start, uint32_t length)
+{
+	for (uint32_t i = 0; i < buffer->run_count; i++)
+		if (buffer->run[i].start <= start && start + length <= buffer->run[i].end)
+			return true;
+	return false;
+}

@@ -1,39 +1,26 @@
 #include "rlc/sender.h"
 
-#include <assert.h>
 #include <stdlib.h>
 
-#include "rlc/queue.h"
-#include "rlc/rlc.h"
+#include "rlc/sender_state.h"
 #include "stats/stats.h"
-
-enum {
-	USUAL_PACKET_BYTES = 1400
-};
-
-/* The packets before `next` are on air or released. Those from `next` on wait. */
-struct sender {
-	struct sender_settings settings;
-	struct queue queue;
-	uint32_t next;
-	uint16_t sent_bytes; /* of the packet at `next` */
-	uint16_t next_sn;
-	uint32_t waiting_bytes; /* unsent payload */
-	uint32_t backlog_bytes; /* the same with its headers */
-	uint32_t held;
-	uint16_t full_buffer_packet_bytes; /* 0 unless the source is a full buffer */
-	uint64_t offered;
-	struct packet_source *source; /* NULL for none */
-};
 
 struct sender *sender_create(const struct sender_settings *settings)
 {
 	struct sender *sender = calloc(1, sizeof(*sender));
 
-	if (sender) {
-		sender->settings = *settings;
-		sender->queue.budget = settings->budget;
+	if (!sender)
+		return NULL;
+	sender->settings = *settings;
+	sender->queue.budget = settings->budget;
+	if (settings->rlc.mode == RLC_UM)
+		return sender;
+	sender->arq = calloc(1, sizeof(*sender->arq));
+	if (!sender->arq) {
+		free(sender);
+		return NULL;
 	}
+	arq_reset(sender);
 	return sender;
 }
 
@@ -43,24 +30,10 @@ void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t dead
 	sender->settings.deadline_ns = deadline_ns;
 }
 
-static bool has_waiting(const struct sender *sender)
-{
-	return sender->next != sender->queue.tail;
-}
-
-static bool has_full_buffer(const struct sender *sender)
-{
-	return sender->full_buffer_packet_bytes > 0;
-}
-
 /* The size of the subPDU that carries a packet from `offset` to its end. */
-static uint32_t rest_bytes(const struct packet *packet, uint16_t offset)
+static uint32_t rest_bytes(const struct sender *sender, const struct packet *packet, uint16_t offset)
 {
-	struct rlc_header header = {.offset = offset, .last = true};
-
-	if (offset == packet->length)
-		return 0;
-	return mac_pdu_subpdu_bytes(rlc_header_bytes(header) + packet->length - offset);
+	return segment_bytes(sender, packet, offset, packet->length);
 }
 
 static void count_delivery(const struct sender_settings *settings, const struct packet *packet)
@@ -84,28 +57,86 @@ static void report_outcome(const struct sender_settings *settings, const struct 
 		settings->listener->released(settings->listener, packet->number, !packet->lost);
 }
 
-static void release(struct sender *sender, struct packet *packet)
+void sender_settle(struct sender *sender, struct packet *packet)
 {
-	packet->released = true;
+	packet->settled = true;
 	sender->held--;
 	if (sender->settings.stats)
 		sender->settings.stats->queued--;
 	report_outcome(&sender->settings, packet);
 }
 
-void sender_destroy(struct sender *sender)
+static void pass_skipped(struct sender *sender)
 {
-	if (!sender)
-		return;
-	for (uint32_t position = sender->queue.head; position != sender->queue.tail; position++) {
+	while (sender_has_waiting(sender) && queue_at(&sender->queue, sender->next)->skipped)
+		sender->next++;
+}
+
+void sender_consume(struct sender *sender, const struct packet *packet, uint16_t end)
+{
+	sender->waiting_bytes -= (uint32_t)(end - sender->sent_bytes);
+	sender->backlog_bytes -= rest_bytes(sender, packet, sender->sent_bytes);
+	sender->backlog_bytes += rest_bytes(sender, packet, end);
+	sender->sent_bytes = end;
+	if (end == packet->length) {
+		sender->next++;
+		sender->sent_bytes = 0;
+		pass_skipped(sender);
+	}
+}
+
+/* Drops every packet before a position, whatever was sent of it. */
+static void drop_until(struct sender *sender, uint32_t end)
+{
+	for (uint32_t position = sender->queue.head; position != end; position++) {
 		struct packet *packet = queue_at(&sender->queue, position);
 
+		if (packet->settled)
+			continue;
+		if (position == sender->next)
+			sender_consume(sender, packet, packet->length);
 		packet->lost = true;
-		if (!packet->released)
-			release(sender, packet);
+		packet->resend_start = packet->resend_end = 0;
+		sender_settle(sender, packet);
 	}
-	queue_free(&sender->queue);
-	free(sender);
+	queue_trim(&sender->queue);
+}
+
+void sender_reestablish(struct sender *sender, bool keeps_unsent)
+{
+	drop_until(sender, keeps_unsent ? sender_sent_end(sender) : sender->queue.tail);
+	sender->next_sn = 0;
+	if (sender->arq)
+		arq_reset(sender);
+}
+
+void sender_destroy(struct sender *sender)
+{
+	while (sender) {
+		struct sender *older = sender->older;
+
+		drop_until(sender, sender->queue.tail);
+		queue_free(&sender->queue);
+		arq_free(sender->arq);
+		free(sender);
+		sender = older;
+	}
+}
+
+void sender_retire(struct sender **retired, struct sender *sender)
+{
+	sender_reestablish(sender, false);
+	sender->older = *retired;
+	*retired = sender;
+	while ((sender = *retired)) {
+		if (sender->spans > 0) {
+			retired = &sender->older;
+			continue;
+		}
+		*retired = sender->older;
+		sender->older = NULL;
+		sender_destroy(sender);
+	}
 }
 
 static uint64_t next_number(struct sender *sender)
@@ -117,9 +148,15 @@ static uint64_t next_number(struct sender *sender)
 
 static enum sender_verdict refuse(struct sender *sender, enum sender_verdict verdict)
 {
-	struct packet packet = {.number = next_number(sender), .lost = true};
+	struct flow_stats *stats = sender->settings.stats;
 
-	report_outcome(&sender->settings, &packet);
+	if (!sender->settings.numbers_only_accepted) {
+		report_outcome(&sender->settings,
+			       &(struct packet){.number = next_number(sender), .lost = true});
+	} else if (stats) {
+		stats->offered++;
+		stats->dropped++;
+	}
 	return verdict;
 }
 
@@ -136,11 +173,16 @@ static enum sender_verdict admit(struct sender *sender, const uint8_t *bytes, si
 	packet->number = next_number(sender);
 	packet->arrival_ns = packet->decoded_ns = arrival_ns;
 	sender->waiting_bytes += packet->length;
-	sender->backlog_bytes += rest_bytes(packet, 0);
+	sender->backlog_bytes += rest_bytes(sender, packet, 0);
 	sender->held++;
 	if (sender->settings.stats)
 		sender->settings.stats->queued++;
 	return SENDER_QUEUED;
+}
+
+void sender_generate(struct sender *sender, int64_t now_ns)
+{
+	admit(sender, NULL, sender->full_buffer_packet_bytes, now_ns);
 }
 
 enum sender_verdict sender_offer(struct sender *sender, const uint8_t *bytes, size_t length,
@@ -176,162 +218,89 @@ void sender_queue_arrivals(struct sender *sender, int64_t now_ns)
 
 uint32_t sender_backlog_bytes(const struct sender *sender)
 {
-	return sender->backlog_bytes + (has_full_buffer(sender) ? SENDER_FULL_BUFFER_BYTES : 0);
+	uint32_t new_bytes = sender->backlog_bytes +
+			     (sender->full_buffer_packet_bytes ? SENDER_FULL_BUFFER_BYTES : 0);
+
+	if (!sender->arq)
+		return new_bytes;
+	return arq_backlog_bytes(sender) + (sender_is_stalled(sender) ? 0 : new_bytes);
 }
 
 int64_t sender_oldest_ns(const struct sender *sender)
 {
-	if (!has_waiting(sender))
+	if (!sender_has_waiting(sender))
 		return PACKET_NEVER;
 	return queue_at(&sender->queue, sender->next)->arrival_ns;
 }
 
-/* Marks the first waiting packet's bytes before `end` as sent. */
-static void consume(struct sender *sender, const struct packet *packet, uint16_t end)
+int64_t sender_droppable_ns(const struct sender *sender)
 {
-	sender->waiting_bytes -= (uint32_t)(end - sender->sent_bytes);
-	sender->backlog_bytes -= rest_bytes(packet, sender->sent_bytes);
-	sender->backlog_bytes += rest_bytes(packet, end);
-	sender->sent_bytes = end;
-	if (end == packet->length) {
-		sender->next++;
-		sender->sent_bytes = 0;
-	}
+	return sender->arq && sender->sent_bytes > 0 ? PACKET_NEVER : sender_oldest_ns(sender);
 }
 
 uint32_t sender_drop_before(struct sender *sender, int64_t time_ns)
 {
 	uint32_t dropped = 0;
 
-	for (; sender_oldest_ns(sender) < time_ns; dropped++) {
+	for (; sender_droppable_ns(sender) < time_ns; dropped++) {
 		struct packet *packet = queue_at(&sender->queue, sender->next);
 
 		packet->lost = true;
-		consume(sender, packet, packet->length);
+		sender_consume(sender, packet, packet->length);
 		if (packet->segments_on_air == 0)
-			release(sender, packet);
+			sender_settle(sender, packet);
 	}
 	queue_trim(&sender->queue);
 	return dropped;
 }
 
-/* The end of the longest segment from `start` that fits `room`; `start` if none fits. */
-static uint16_t segment_end(const struct packet *packet, uint16_t start, uint32_t room)
+/* The position of the first packet, of those not begun, whose number is `number` or more. */
+static uint32_t find_unsent(const struct sender *sender, uint64_t number)
 {
-	uint32_t header_bytes = rlc_header_bytes((struct rlc_header){.offset = start});
-	uint32_t longest;
+	uint32_t low = sender_sent_end(sender), high = sender->queue.tail;
 
-	if (rest_bytes(packet, start) <= room)
-		return packet->length;
-	longest = mac_pdu_longest_sdu(room);
-	return (uint16_t)(longest > header_bytes ? start + longest - header_bytes : start);
+	while (low != high) {
+		uint32_t middle = low + (high - low) / 2;
+
+		if (queue_at(&sender->queue, middle)->number < number)
+			low = middle + 1;
+		else
+			high = middle;
+	}
+	return low;
 }
 
-static void write_segment(const struct sender *sender, const struct packet *packet, uint16_t start,
-			  uint16_t end, struct mac_pdu_writer *writer)
+void sender_discard(struct sender *sender, uint64_t first, uint64_t end)
 {
-	struct rlc_header header = {packet->sn, start, end == packet->length};
-	uint32_t length = (uint32_t)(end - start);
-	uint8_t *pdu =
-		mac_pdu_add(writer, sender->settings.lcid, rlc_header_bytes(header) + length);
+	for (uint32_t position = find_unsent(sender, first); position != sender->queue.tail;
+	     position++) {
+		struct packet *packet = queue_at(&sender->queue, position);
 
-	assert(pdu);
-	pdu = rlc_write_header(header, pdu);
-	if (packet->generated)
-		sender->settings.write_payload(packet->number, packet->arrival_ns, start, length,
-					       pdu);
-	else
-		queue_read(&sender->queue, packet, start, length, pdu);
-}
-
-/* Whether a packet waits, once a full buffer has made one for `room` if it must. */
-static bool pull(struct sender *sender, uint32_t room, int64_t now_ns)
-{
-	if (!has_waiting(sender) && has_full_buffer(sender) && room >= SENDER_MIN_ROOM_BYTES)
-		admit(sender, NULL, sender->full_buffer_packet_bytes, now_ns);
-	return has_waiting(sender);
-}
-
-void sender_prefetch(const struct sender *sender, uint32_t tb_bytes)
-{
-	uint32_t packets = MIN(tb_bytes / USUAL_PACKET_BYTES + 2, sender->queue.capacity);
-
-	__builtin_prefetch(sender);
-	__builtin_prefetch(&sender->source);
-	for (uint32_t i = 0; i < packets; i++)
-		__builtin_prefetch(queue_at(&sender->queue, sender->next + i));
-}
-
-struct sender_span sender_fill(struct sender *sender, struct mac_pdu_writer *writer, int64_t now_ns)
-{
-	struct sender_span span = {.first = sender->next, .start = sender->sent_bytes};
-
-	while (span.packets < UINT16_MAX && pull(sender, mac_pdu_room(writer), now_ns)) {
-		struct packet *packet = queue_at(&sender->queue, sender->next);
-		uint16_t start = sender->sent_bytes;
-		uint16_t end = segment_end(packet, start, mac_pdu_room(writer));
-
-		if (end == start)
+		if (packet->number >= end)
 			break;
-		if (start == 0 && end < packet->length) /* TS 38.322 5.2.2.1.1 */
-			packet->sn = sender->next_sn++ % RLC_SN_COUNT;
-		write_segment(sender, packet, start, end, writer);
-		packet->segments_on_air++;
-		consume(sender, packet, end);
-		span.packets++;
-		span.end = end;
-		if (end < packet->length)
-			break;
+		if (packet->skipped)
+			continue;
+		packet->lost = packet->skipped = true;
+		sender->waiting_bytes -= packet->length;
+		sender->backlog_bytes -= rest_bytes(sender, packet, 0);
+		sender_settle(sender, packet);
 	}
-	return span;
-}
-
-void sender_rewrite(const struct sender *sender, struct sender_span span,
-		    struct mac_pdu_writer *writer)
-{
-	for (uint32_t i = 0; i < span.packets; i++) {
-		const struct packet *packet = queue_at(&sender->queue, span.first + i);
-
-		write_segment(sender, packet, i == 0 ? span.start : 0,
-			      i + 1 == span.packets ? span.end : packet->length, writer);
-	}
-}
-
-/* Resolves one segment on air. Returns the packet's length if that completes its delivery. */
-static uint32_t resolve_segment(struct sender *sender, uint32_t position)
-{
-	struct packet *packet = queue_at(&sender->queue, position);
-
-	assert(packet->segments_on_air > 0);
-	if (packet->lost && position == sender->next)
-		consume(sender, packet, packet->length);
-	if (--packet->segments_on_air > 0 || position == sender->next)
-		return 0;
-	release(sender, packet);
-	return packet->lost ? 0 : packet->length;
-}
-
-uint32_t sender_delivered(struct sender *sender, struct sender_span span, int64_t decoded_ns)
-{
-	uint32_t bytes = 0;
-
-	for (uint32_t i = 0; i < span.packets; i++) {
-		struct packet *packet = queue_at(&sender->queue, span.first + i);
-
-		packet->decoded_ns = MAX(packet->decoded_ns, decoded_ns);
-		bytes += resolve_segment(sender, span.first + i);
-	}
+	pass_skipped(sender);
 	queue_trim(&sender->queue);
-	return bytes;
 }
 
-void sender_lost(struct sender *sender, struct sender_span span)
+struct sender_progress sender_progress(const struct sender *sender)
 {
-	for (uint32_t i = 0; i < span.packets; i++) {
-		queue_at(&sender->queue, span.first + i)->lost = true;
-		resolve_segment(sender, span.first + i);
-	}
-	queue_trim(&sender->queue);
+	uint32_t most_bytes = sender->settings.queue_bytes;
+
+	return (struct sender_progress){
+		.waiting_bytes = sender->waiting_bytes,
+		.free_bytes = most_bytes - MIN(sender->waiting_bytes, most_bytes),
+		.accepted = sender->offered,
+		.transmitted = sender_has_waiting(sender)
+				       ? queue_at(&sender->queue, sender->next)->number
+				       : sender->offered,
+	};
 }
 
 uint32_t sender_held(const struct sender *sender)
@@ -346,7 +315,7 @@ bool sender_next_held(const struct sender *sender, uint32_t *cursor, uint64_t *p
 	while (*cursor < queue->tail - queue->head) {
 		const struct packet *entry = queue_at(queue, queue->head + (*cursor)++);
 
-		if (!entry->released) {
+		if (!entry->settled) {
 			*packet = entry->number;
 			return true;
 		}
