@@ -1,4 +1,4 @@
-/* A UE's bearers: multiplexing into downlink TBs, and demultiplexing of uplink ones. */
+/* A UE's bearers: their RLC entities, their backlogs, and the TBs that carry them. */
 #pragma once
 
 #include "mac/context.h"
@@ -9,8 +9,8 @@ struct mac_ue *bearers_create(struct mac *mac, uint32_t ue_index, uint32_t class
 void bearers_destroy(struct mac_ue *ue);
 
 /*
- * A DU's UE starts with no bearer. Adding one fails if memory is short, the LCID is in use, or the
- * UE has CONFIG_MAX_BEARERS. `service` counts its packets, and gives its queue size and deadline.
+ * A DU's UE starts with no bearer. One replaces any with its LCID, and fails if memory is short or
+ * the UE has CONFIG_MAX_BEARERS. `service` counts its packets, and gives its queue size and deadline.
  * The others do nothing if no bearer has the LCID.
  */
 bool bearers_add(struct mac_ue *ue, const struct rlc_bearer_config *config, uint32_t service);
@@ -26,24 +26,25 @@ void bearers_set_class(struct mac_ue *ue, const struct ue_class_config *ue_class
 /* A bearer's downlink RLC entity, for sender_progress(). NULL if no bearer has the LCID. */
 const struct sender *bearers_sender(const struct mac_ue *ue, uint32_t lcid);
 
-/* Queues an SDU under the caller's number, such as a PDCP SN. The bearer must exist. */
+/* Queues an SDU. The bearer must exist, and numbers those that it accepts from 0. */
 enum sender_verdict bearers_offer_sdu(struct mac_ue *ue, uint32_t lcid, struct p7_bytes sdu,
-				      uint32_t number, int64_t arrival_ns);
+				      int64_t arrival_ns);
 
-/* Discards the SDUs with `count` numbers from `first` on, unless they are partly sent. */
-void bearers_discard(struct mac_ue *ue, uint32_t lcid, uint32_t first, uint32_t count);
+/* Discards the SDUs from `first` to before `end`, unless they are partly sent. */
+void bearers_discard(struct mac_ue *ue, uint32_t lcid, uint64_t first, uint64_t end);
 
 /*
  * Restarts the traffic sources and discards partly received SDUs, for a PHY that has just
- * connected.
+ * connected with new UEs. AM starts again at SN 0, and keeps what it has not sent. A DU's bearers
+ * are left as they are.
  */
 void bearers_restart(struct mac_ue *ue);
 
 /* Applies a reload's changes to its services and its sources. */
 void bearers_follow_config(struct mac_ue *ue);
 
-/* Queues the packets that all traffic sources have made by now, and drops those that can no longer
- * be on time. */
+/* Queues the packets that all traffic sources have made by now, drops those that can no longer
+ * be on time, runs RLC's timers, and announces radio link failures. */
 void bearers_queue_arrivals(struct mac *mac);
 
 enum sender_verdict bearers_offer(struct mac_ue *ue, uint32_t bearer, struct p7_bytes packet,
@@ -67,3 +68,18 @@ void bearers_read_tb(struct mac_ue *ue, const struct transmission *sent, struct 
 
 /* Counts as dropped the uplink SDUs whose reassembly was abandoned. */
 void bearers_count_abandoned(struct mac_ue *ue);
+
+/* ---- For multiplexing ---- */
+
+/* NULL if no bearer has the LCID. */
+struct mac_bearer *bearers_find(struct mac_ue *ue, uint32_t lcid);
+
+/* Both tell the scheduler a bearer's backlog, and watch its timers. `index` is in the UE's class. */
+void bearers_report(const struct mac_bearer *bearer);
+void bearers_report_backlog(const struct mac_ue *ue, uint32_t index);
+
+static inline void bearers_count_bytes(struct mac_ue *ue, enum direction direction, size_t bytes)
+{
+	ue->delivered_bytes[direction] += bytes;
+	ue->mac->stats->link[direction].delivered_bytes += bytes;
+}

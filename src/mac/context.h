@@ -15,14 +15,21 @@ enum {
 	/* A slot's payloads. TX_DATA has the whole TB even if only some CBGs are sent. */
 	MAC_PAYLOAD_BYTES = SLOT_MAX_GRANTS * TBS_MAX_BYTES,
 	MAC_CCCH_REQUESTS = 128,
+	MAC_CE_BEARER = 0,	   /* the bearer whose TBs carry the downlink's MAC CEs */
+	MAC_NO_BEARER = UINT8_MAX, /* the index of a bearer that the UE's class does not list */
 };
 
 struct mac_ue;
 
-/* A bearer's uplink RLC entity, and the listeners of both directions. */
+/* A bearer's RLC entity. A zeroed one is a free place. */
 struct mac_bearer {
 	struct mac_ue *ue;
-	uint8_t index;
+	struct sender *sender;
+	uint8_t lcid, service;
+	uint8_t index;	 /* in the UE's class, which is the scheduler's name for it */
+	bool has_failed; /* it has reached maxRetxThreshold */
+	int64_t deadline_ns; /* 0 for none */
+	struct rlc_config rlc;
 	struct sender_listener sent;
 	struct receiver_listener received;
 	struct receiver *receiver;
@@ -36,8 +43,11 @@ struct mac_ue {
 	bool leaving;
 	struct timing_advance timing_advance;
 	uint64_t delivered_bytes[DIRECTIONS];
-	struct sender *senders[CONFIG_MAX_BEARERS];
-	struct mac_bearer bearers[CONFIG_MAX_BEARERS];
+	uint8_t place_of[CONFIG_MAX_BEARERS];	       /* by index in the class */
+	struct sender *senders[CONFIG_MAX_BEARERS];    /* the same; NULL where it has no entity */
+	struct mac_bearer bearers[CONFIG_MAX_BEARERS]; /* by place; without a CU, that is the index */
+	struct sender *retired_senders;		       /* of removed bearers, while HARQ needs them */
+	uint64_t removed_lcids; /* a mask; the UE may not know yet */
 	struct mux_load loads[HARQ_PROCESSES];
 };
 
@@ -55,6 +65,7 @@ struct admission {
 struct mac {
 	const struct cell_config *config;
 	struct mac_host *host;
+	struct upper_listener *upper; /* NULL unless it is a DU's */
 	struct mac_traffic *traffic;
 	struct stats *stats;
 	struct cell *cell;
@@ -62,7 +73,7 @@ struct mac {
 	struct mac_ue **ues;	 /* by UE index; NULL where it is free */
 	struct heap arrivals[2]; /* the traffic sources by their next packet; the second for
 				    mini-slots */
-	struct heap deadlines;	 /* the bearers, by when their oldest packet must be on its way */
+	struct heap deadlines;	 /* the bearers, by their next RLC timer or packet deadline */
 	struct heap leaving_ues; /* removed UEs whose indices are not free yet */
 	uint16_t ue_index_plus_one[UINT16_MAX + 1]; /* by C-RNTI; 0 for no UE */
 

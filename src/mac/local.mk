@@ -6,6 +6,7 @@ libnrsched_a_SOURCES += \
 	src/mac/fapi_pdu.h \
 	src/mac/indications.c src/mac/indications.h \
 	src/mac/mac.c src/mac/mac.h \
+	src/mac/multiplexing.c \
 	src/mac/p5_cell.h \
 	src/mac/pdcch_pdu.c src/mac/pdcch_pdu.h \
 	src/mac/requests.c src/mac/requests.h \

@@ -291,8 +291,10 @@ void sender_discard(struct sender *sender, uint64_t first, uint64_t end)
 
 struct sender_progress sender_progress(const struct sender *sender)
 {
-	uint32_t most_bytes = sender->settings.queue_bytes;
+	uint32_t most_bytes = sender->settings.queue_bytes, cursor = 0;
+	uint64_t first_held = sender->offered;
 
+	sender_next_held(sender, &cursor, &first_held);
 	return (struct sender_progress){
 		.waiting_bytes = sender->waiting_bytes,
 		.free_bytes = most_bytes - MIN(sender->waiting_bytes, most_bytes),
@@ -300,6 +302,7 @@ struct sender_progress sender_progress(const struct sender *sender)
 		.transmitted = sender_has_waiting(sender)
 				       ? queue_at(&sender->queue, sender->next)->number
 				       : sender->offered,
+		.delivered = first_held,
 	};
 }
 

@@ -145,6 +145,7 @@ struct sender_progress {
 	uint32_t waiting_bytes, free_bytes; /* of its queue */
 	uint64_t accepted;		    /* the number that the next packet gets */
 	uint64_t transmitted; /* all packets before this number were sent once, or dropped */
+	uint64_t delivered;   /* all before this one were acknowledged, or dropped */
 };
 
 struct sender_progress sender_progress(const struct sender *sender);

@@ -8,6 +8,8 @@
 #include "nr/bsr.h"
 #include "rlc/rlc.h"
 
+#define UM rlc_default_config(RLC_UM)
+
 enum {
 	MAX_SLOTS = 120,
 	LAST_SLOTS = 6,
@@ -40,11 +42,11 @@ static void check_rlc(const struct mac_subpdu *sdu)
 	uint8_t pdu[5] = {0};
 	size_t size;
 
-	if (rlc_read_header(sdu->bytes, sdu->length, &header))
+	if (rlc_read_header(UM, sdu->bytes, sdu->length, &header))
 		return;
-	size = (size_t)(rlc_write_header(header, pdu) - pdu);
-	FUZZ_REQUIRE(size == rlc_header_bytes(header) && size < sdu->length);
-	FUZZ_REQUIRE(!rlc_read_header(pdu, size + 1, &again));
+	size = (size_t)(rlc_write_header(UM, header, pdu) - pdu);
+	FUZZ_REQUIRE(size == rlc_header_bytes(UM, header) && size < sdu->length);
+	FUZZ_REQUIRE(!rlc_read_header(UM, pdu, size + 1, &again));
 	FUZZ_REQUIRE(again.sn == header.sn && again.offset == header.offset &&
 		     again.last == header.last);
 }
@@ -105,12 +107,12 @@ static void run(struct wire input)
 /* One of a packet's three segments, a whole packet, and a report on as many LCGs. */
 static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 {
-	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2};
+	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2, false};
 	uint8_t tb[40] = {0};
 	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 
-	rlc_write_header(header,
-			 mac_pdu_add(&writer, CONFIG_FIRST_LCID, rlc_header_bytes(header) + 4));
+	rlc_write_header(UM, header,
+			 mac_pdu_add(&writer, CONFIG_FIRST_LCID, rlc_header_bytes(UM, header) + 4));
 	mac_pdu_add(&writer, CONFIG_FIRST_LCID + segment % 2, 12);
 	mac_pdu_add_fixed(&writer, segment ? LCID_UL_SINGLE_PHR : LCID_UL_C_RNTI, 2);
 	bsr_write(&writer, (const uint32_t[BSR_LCGS]){0, 900, 50 * segment});

@@ -6,6 +6,8 @@
 #include "support/test.h"
 #include "util/rng.h"
 
+#define UM rlc_default_config(RLC_UM)
+
 enum {
 	LENGTH = 100,
 	TIMEOUT_NS = 50,
@@ -25,23 +27,23 @@ static void deliver(struct receiver_listener *listener, const uint8_t *bytes, si
 
 static struct receiver *create(void)
 {
-	static struct receiver_listener listener = {deliver};
+	static struct receiver_listener listener = {.deliver = deliver};
 
 	deliveries = 0;
 	for (size_t i = 0; i < LENGTH; i++)
 		packet[i] = (uint8_t)(i + 1);
-	return receiver_create(&listener, TIMEOUT_NS);
+	return receiver_create(&listener, UM);
 }
 
 static const char *receive(struct receiver *receiver, uint32_t sn, uint32_t start, uint32_t end,
 			   int64_t now_ns)
 {
-	struct rlc_header header = {(uint16_t)(sn % RLC_SN_COUNT), (uint16_t)start, end == LENGTH};
+	struct rlc_header header = {sn, (uint16_t)start, end == LENGTH, false};
 	uint8_t pdu[4 + 2 * LENGTH];
 	const char *cause;
 
-	memcpy(rlc_write_header(header, pdu), packet + start, end - start);
-	cause = receiver_receive(receiver, pdu, rlc_header_bytes(header) + end - start, now_ns);
+	memcpy(rlc_write_header(UM, header, pdu), packet + start, end - start);
+	cause = receiver_receive(receiver, pdu, rlc_header_bytes(UM, header) + end - start, now_ns);
 	return cause ? cause : "taken";
 }
 
@@ -101,13 +103,13 @@ TEST(a_packet_that_leaves_the_window_is_abandoned_and_its_number_is_reused)
 	struct receiver *receiver = create();
 
 	receive(receiver, 0, 0, 10, 0);
-	receive(receiver, RLC_WINDOW - 1, 0, 10, 0);
+	receive(receiver, rlc_window(UM) - 1, 0, 10, 0);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 0);
-	receive(receiver, RLC_WINDOW, 0, 10, 0);
+	receive(receiver, rlc_window(UM), 0, 10, 0);
 	ck_assert_uint_eq(receiver_abandoned(receiver), 1);
-	receive(receiver, RLC_SN_COUNT, 10, LENGTH, 0);
+	receive(receiver, 2 * rlc_window(UM), 10, LENGTH, 0);
 	ck_assert_uint_eq(deliveries, 0);
-	receive(receiver, RLC_SN_COUNT, 0, 10, 0);
+	receive(receiver, 2 * rlc_window(UM), 0, 10, 0);
 	ck_assert_uint_eq(deliveries, 1);
 	receiver_destroy(receiver);
 }

@@ -9,6 +9,8 @@
 #include "stats/stats.h"
 #include "support/test.h"
 
+#define UM rlc_default_config(RLC_UM)
+
 enum {
 	MAX_PACKETS = 20000,
 	MAX_TB_BYTES = 3000,
@@ -43,7 +45,7 @@ static struct sender *create(uint32_t queue_bytes)
 	memset(fates, 0, sizeof(fates));
 	return sender_create(&(struct sender_settings){4, queue_bytes, 100, &stats,
 						       .listener = &listener,
-						       .write_payload = synthetic_write_payload});
+						       .rlc = *UM, .write_payload = synthetic_write_payload});
 }
 
 static struct sender_span fill(struct sender *sender, uint32_t room)
@@ -209,7 +211,7 @@ TEST(bearers_share_a_tb_in_order_and_leave_the_reserve)
 	struct sender *senders[] = {
 		create(1000),
 		sender_create(&(struct sender_settings){
-			.lcid = 5, .queue_bytes = 99, .write_payload = synthetic_write_payload})};
+			.lcid = 5, .queue_bytes = 99, .rlc = *UM, .write_payload = synthetic_write_payload})};
 	uint8_t again[100];
 	struct mux_load load;
 
@@ -218,10 +220,10 @@ TEST(bearers_share_a_tb_in_order_and_leave_the_reserve)
 	writer = (struct mac_pdu_writer){tb, 100, 0};
 	mux_fill(&load, senders, &(struct mux_order){{1, 0}, 2}, &writer, 5, 0);
 	ck_assert(writer.used == 95 && writer.size == 100 && tb[0] == 5 && tb[41] == 4);
-	mux_rewrite(&load, senders, &(struct mac_pdu_writer){again, sizeof(again), 0});
+	mux_rewrite(&load, &(struct mac_pdu_writer){again, sizeof(again), 0});
 	ck_assert_mem_eq(again, tb, 95);
-	ck_assert_uint_eq(mux_delivered(&load, senders, 1), 38);
-	mux_lost(&load, senders);
+	ck_assert_uint_eq(mux_delivered(&load, 1), 38);
+	mux_lost(&load);
 	ck_assert_uint_eq(stats.dropped, 0);
 	sender_destroy(senders[0]);
 	sender_destroy(senders[1]);
@@ -271,16 +273,16 @@ static void finish(struct link *link, struct process *process, int64_t now_ns)
 	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb, process->size);
 	struct mac_subpdu sdu;
 
-	mux_rewrite(&process->load, &link->sender, &again);
+	mux_rewrite(&process->load, &again);
 	ck_assert(again.used == process->size && memcmp(tb, process->bytes, again.used) == 0);
 	process->size = 0;
 	if (rng_chance(&link->rng, 0.002)) {
-		mux_lost(&process->load, &link->sender);
+		mux_lost(&process->load);
 		return;
 	}
 	while (mac_pdu_next(&reader, &sdu))
 		ck_assert_ptr_null(receiver_receive(link->receiver, sdu.bytes, sdu.length, now_ns));
-	mux_delivered(&process->load, &link->sender, now_ns);
+	mux_delivered(&process->load, now_ns);
 }
 
 static void step(struct link *link, int64_t now_ns)
@@ -304,7 +306,7 @@ TEST_EACH(the_receiver_gets_exactly_the_packets_that_the_sender_counts_delivered
 
 	link = (struct link){.listener = {check_packet}, .rng = rng_seed((uint64_t)run, 0)};
 	link.sender = create(30000);
-	link.receiver = receiver_create(&link.listener, 400);
+	link.receiver = receiver_create(&link.listener, UM);
 	for (int64_t now_ns = 0; now_ns < 12000; now_ns++) /* the SN wraps */
 		step(&link, now_ns);
 	for (size_t i = 0; i < PROCESSES; i++)

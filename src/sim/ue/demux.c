@@ -4,18 +4,20 @@
 
 #include "nr/mac_pdu.h"
 #include "rlc/receiver.h"
+#include "sim/air/pdcp.h"
 #include "sim/air/phy_host.h"
 #include "sim/traffic/synthetic.h"
 #include "sim/ue/packet_tracker.h"
-
-#define REASSEMBLY_NS (200 * NS_PER_MS) /* the longest t-Reassembly of TS 38.331 */
 
 struct demux_bearer {
 	struct receiver_listener listener;
 	struct demux *demux;
 	struct receiver *receiver;
 	struct packet_tracker tracker;
-	uint8_t service;
+	struct ue_bearer_listener *rrc;
+	uint8_t lcid, service;
+	uint8_t pdcp_bytes;
+	bool is_srb;
 	bool synthetic; /* else it carries a user's packets, which have no number or time */
 	uint64_t handed_over, released; /* counts of a user's packets: delivered, and released */
 };
@@ -25,8 +27,9 @@ struct demux {
 	enum direction direction;
 	uint16_t rnti;
 	struct ue_link_stats *stats;
-	uint8_t bearer_count;
-	struct demux_bearer bearers[]; /* by bearer */
+	struct demux_status_listener *status_listener;	 /* NULL for none */
+	struct demux_bearer *bearers[UE_BEARER_INDICES]; /* NULL where there is none */
+	uint64_t dropped_by_removed[CONFIG_MAX_SERVICES];
 };
 
 static struct flow_stats *flow_of(const struct demux_bearer *demux_bearer)
@@ -74,16 +77,18 @@ static void hand_over(struct demux_bearer *demux_bearer, const uint8_t *packet, 
 	demux_bearer->handed_over++;
 	flow_of(demux_bearer)->on_time++;
 	if (demux->direction == DOWNLINK && host->deliver)
-		host->deliver(host, demux->rnti, (uint32_t)(demux_bearer - demux->bearers), packet,
+		host->deliver(host, demux->rnti, ue_bearer_index(demux_bearer->lcid), packet,
 			      length);
 }
 
-static void deliver(struct receiver_listener *listener, const uint8_t *packet, size_t length,
+static void deliver_packet(struct receiver_listener *listener, const uint8_t *packet, size_t length,
 		    int64_t now_ns)
 {
 	struct demux_bearer *demux_bearer = CONTAINER_OF(listener, struct demux_bearer, listener);
 	struct demux *demux = demux_bearer->demux;
 
+	packet += MIN(demux_bearer->pdcp_bytes, length);
+	length -= MIN(demux_bearer->pdcp_bytes, length);
 	if (!demux_bearer->synthetic)
 		hand_over(demux_bearer, packet, length);
 	else if (!verify(demux_bearer, packet, length, now_ns))
@@ -94,63 +99,116 @@ static void deliver(struct receiver_listener *listener, const uint8_t *packet, s
 	demux->context->stats->link[demux->direction].delivered_bytes += length;
 }
 
+static void deliver_message(struct receiver_listener *listener, const uint8_t *sdu, size_t length,
+			    int64_t now_ns)
+{
+	struct demux_bearer *demux_bearer = CONTAINER_OF(listener, struct demux_bearer, listener);
+
+	if (demux_bearer->demux->direction == DOWNLINK && demux_bearer->rrc)
+		demux_bearer->rrc->deliver(demux_bearer->rrc, demux_bearer->lcid, sdu, length,
+					   now_ns);
+}
+
+static const char *receive_control(struct receiver_listener *listener, const uint8_t *pdu,
+				   size_t length, int64_t now_ns)
+{
+	struct demux_bearer *demux_bearer = CONTAINER_OF(listener, struct demux_bearer, listener);
+	struct demux_status_listener *sender = demux_bearer->demux->status_listener;
+
+	return sender ? sender->receive(sender, ue_bearer_index(demux_bearer->lcid), pdu, length,
+					now_ns)
+		      : NULL;
+}
+
 struct demux *demux_create(struct sim_context *context, const struct rrc_context *rrc,
 			   enum direction direction, struct ue_link_stats *stats)
 {
-	const struct ue_class_config *ue_class = &context->config->cell.ue_classes[rrc->ue_class];
-	struct demux *demux =
-		calloc(1, sizeof(*demux) + ue_class->bearer_count * sizeof(struct demux_bearer));
+	struct demux *demux = calloc(1, sizeof(*demux));
 
-	if (!demux)
-		return NULL;
-	*demux = (struct demux){context, direction, rrc->resources.rnti, stats,
-				ue_class->bearer_count};
-	for (size_t i = 0; i < demux->bearer_count; i++) {
-		struct demux_bearer *demux_bearer = &demux->bearers[i];
-
-		*demux_bearer = (struct demux_bearer){
-			.listener = {deliver},
-			.demux = demux,
-			.tracker.blind = direction == DOWNLINK && !context->sees_mac,
-			.service = ue_class->bearers[i].service,
-			.synthetic = config_traffic(context->config, rrc->ue_class, i, direction)
-					     ->kind != TRAFFIC_NONE,
-		};
-		demux_bearer->receiver = receiver_create(&demux_bearer->listener, REASSEMBLY_NS);
-		if (!demux_bearer->receiver) {
-			demux_destroy(demux);
-			return NULL;
-		}
-	}
+	if (demux)
+		*demux = (struct demux){context, direction, rrc->resources.rnti, .stats = stats};
 	return demux;
+}
+
+static void destroy_bearer(struct demux_bearer *demux_bearer)
+{
+	if (!demux_bearer)
+		return;
+	receiver_destroy(demux_bearer->receiver);
+	packet_tracker_free(&demux_bearer->tracker);
+	free(demux_bearer);
 }
 
 void demux_destroy(struct demux *demux)
 {
-	for (size_t i = 0; demux && i < demux->bearer_count; i++) {
-		if (demux->bearers[i].receiver)
-			receiver_destroy(demux->bearers[i].receiver);
-		packet_tracker_free(&demux->bearers[i].tracker);
-	}
+	for (size_t i = 0; demux && i < COUNT_OF(demux->bearers); i++)
+		destroy_bearer(demux->bearers[i]);
 	free(demux);
+}
+
+void demux_set_status_listener(struct demux *demux, struct demux_status_listener *listener)
+{
+	demux->status_listener = listener;
+}
+
+static bool is_in_du(const struct demux *demux)
+{
+	return demux->context->config->cell.f1.enabled;
+}
+
+struct receiver *demux_add_bearer(struct demux *demux, const struct ue_bearer_settings *settings)
+{
+	const struct rlc_bearer_config *config = &settings->config;
+	struct demux_bearer *demux_bearer = malloc(sizeof(*demux_bearer));
+
+	if (!demux_bearer)
+		return NULL;
+	*demux_bearer = (struct demux_bearer){
+		.listener = {config->is_srb ? deliver_message : deliver_packet, receive_control},
+		.demux = demux,
+		.receiver = receiver_create(&demux_bearer->listener, &config->rlc),
+		.tracker = {.blind = demux->direction == DOWNLINK &&
+				     (!demux->context->sees_mac || is_in_du(demux)),
+			    .has_arq = config->rlc.mode == RLC_AM},
+		.rrc = settings->listener,
+		.lcid = config->lcid,
+		.service = settings->service,
+		.pdcp_bytes = settings->pdcp_sn_bits ? PDCP_DRB_HEADER_BYTES : 0,
+		.is_srb = config->is_srb,
+		.synthetic = ue_bearer_is_synthetic(settings, demux->direction),
+	};
+	if (!demux_bearer->receiver) {
+		destroy_bearer(demux_bearer);
+		return NULL;
+	}
+	demux->bearers[ue_bearer_index(config->lcid)] = demux_bearer;
+	return demux_bearer->receiver;
+}
+
+void demux_reestablish_bearer(struct demux *demux, uint32_t bearer)
+{
+	receiver_reset(demux->bearers[bearer]->receiver);
 }
 
 static struct demux_bearer *bearer_of(struct demux *demux, uint32_t lcid)
 {
-	uint32_t bearer = lcid - CONFIG_FIRST_LCID;
-
-	return bearer < demux->bearer_count ? &demux->bearers[bearer] : NULL;
+	return lcid != LCID_CCCH && lcid <= LCID_LAST_CHANNEL ? demux->bearers[ue_bearer_index(lcid)]
+							      : NULL;
 }
 
+/* The first DRB that a TB carries, or NULL. */
 static struct demux_bearer *first_bearer(struct demux *demux, struct p7_bytes tb)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(demux->direction, tb.data, tb.size);
 	struct mac_subpdu subpdu;
-	struct demux_bearer *demux_bearer = NULL;
 
-	while (!demux_bearer && mac_pdu_next(&reader, &subpdu))
-		demux_bearer = bearer_of(demux, subpdu.lcid);
-	return demux_bearer;
+	while (mac_pdu_next(&reader, &subpdu)) {
+		struct demux_bearer *demux_bearer = bearer_of(demux, subpdu.lcid);
+
+		if (demux_bearer && !demux_bearer->is_srb)
+			return demux_bearer;
+	}
+	return NULL;
 }
 
 void demux_count_attempt(struct demux *demux, const struct attempt *attempt)
@@ -168,6 +226,7 @@ void demux_count_attempt(struct demux *demux, const struct attempt *attempt)
 					    [attempt->table->id]++;
 }
 
+/* In a DU, the two ends add and remove a bearer at different times. TS 38.321 5.13 discards its SDUs. */
 static void receive_subpdu(struct demux *demux, const struct mac_subpdu *subpdu, int64_t decoded_ns)
 {
 	struct demux_bearer *demux_bearer = bearer_of(demux, subpdu->lcid);
@@ -176,7 +235,7 @@ static void receive_subpdu(struct demux *demux, const struct mac_subpdu *subpdu,
 	if (demux_bearer)
 		fault = receiver_receive(demux_bearer->receiver, subpdu->bytes, subpdu->length,
 					 decoded_ns);
-	else if (subpdu->lcid <= LCID_LAST_CHANNEL)
+	else if (subpdu->lcid <= LCID_LAST_CHANNEL && !is_in_du(demux))
 		fault = "no bearer has its LCID";
 	if (fault)
 		violation_report(&demux->context->violations, VIOLATION_DAMAGED_PACKET, demux->rnti,
@@ -194,17 +253,21 @@ void demux_receive_tb(struct demux *demux, struct p7_bytes tb, int64_t decoded_n
 	if (reader.error)
 		violation_report(&demux->context->violations, VIOLATION_DAMAGED_PACKET, demux->rnti,
 				 "a MAC PDU: %s", reader.error);
-	flow_of(padded ? padded : &demux->bearers[0])->padding_bits += 8 * reader.padding_bytes;
+	padded = padded ? padded : demux->bearers[0];
+	if (padded)
+		flow_of(padded)->padding_bits += 8 * reader.padding_bytes;
 }
 
 void demux_released(struct demux *demux, uint32_t bearer, uint64_t packet)
 {
-	if (bearer >= demux->bearer_count)
+	struct demux_bearer *demux_bearer = bearer < UE_BEARER_INDICES ? demux->bearers[bearer] : NULL;
+
+	if (!demux_bearer || demux_bearer->tracker.blind)
 		return;
-	if (demux->bearers[bearer].synthetic)
-		packet_tracker_release(&demux->bearers[bearer].tracker, packet);
+	if (demux_bearer->synthetic)
+		packet_tracker_release(&demux_bearer->tracker, packet);
 	else
-		demux->bearers[bearer].released++;
+		demux_bearer->released++;
 }
 
 /*
@@ -221,23 +284,44 @@ static void add_user_totals(const struct demux_bearer *demux_bearer, struct demu
 		totals->delivered_held += demux_bearer->handed_over - demux_bearer->released;
 }
 
+static void add_totals(const struct demux_bearer *demux_bearer, int64_t now_ns,
+		       struct demux_totals *totals)
+{
+	const struct packet_tracker *tracker = &demux_bearer->tracker;
+
+	if (demux_bearer->is_srb)
+		return;
+	if (!demux_bearer->synthetic) {
+		add_user_totals(demux_bearer, totals);
+	} else if (tracker->blind) {
+		struct packet_tracker_gaps gaps = packet_tracker_gaps(tracker, now_ns);
+
+		totals->dropped += gaps.lost;
+		totals->pending += gaps.pending;
+	} else {
+		totals->dropped += tracker->dropped;
+		totals->delivered_held += tracker->delivered_held;
+	}
+}
+
+void demux_remove_bearer(struct demux *demux, uint32_t bearer, int64_t now_ns)
+{
+	struct demux_bearer *demux_bearer = demux->bearers[bearer];
+	struct demux_totals totals = {0};
+
+	add_totals(demux_bearer, now_ns, &totals);
+	demux->dropped_by_removed[demux_bearer->service] += totals.dropped + totals.pending;
+	destroy_bearer(demux_bearer);
+	demux->bearers[bearer] = NULL;
+}
+
 void demux_add_totals(const struct demux *demux, int64_t now_ns,
 		      struct demux_totals by_service[CONFIG_MAX_SERVICES])
 {
-	for (size_t i = 0; i < demux->bearer_count; i++) {
-		const struct packet_tracker *tracker = &demux->bearers[i].tracker;
-		struct demux_totals *totals = &by_service[demux->bearers[i].service];
-
-		if (!demux->bearers[i].synthetic) {
-			add_user_totals(&demux->bearers[i], totals);
-		} else if (tracker->blind) {
-			struct packet_tracker_gaps gaps = packet_tracker_gaps(tracker, now_ns);
-
-			totals->dropped += gaps.lost;
-			totals->pending += gaps.pending;
-		} else {
-			totals->dropped += tracker->dropped;
-			totals->delivered_held += tracker->delivered_held;
-		}
-	}
+	for (size_t i = 0; i < COUNT_OF(demux->bearers); i++)
+		if (demux->bearers[i])
+			add_totals(demux->bearers[i], now_ns,
+				   &by_service[demux->bearers[i]->service]);
+	for (size_t service = 0; service < CONFIG_MAX_SERVICES; service++)
+		by_service[service].dropped += demux->dropped_by_removed[service];
 }

@@ -7,19 +7,30 @@
 #include "sim/ue/ue_bearer.h"
 
 struct demux;
+struct receiver;
 
-/*
- * It counts in `context` and in `stats`. It starts with the bearers of the UE's class, or in a DU
- * with none. NULL if memory is short.
- */
+/* It counts in `context` and in `stats`. The UE's ul_buffer adds bearers. NULL if memory is short. */
 struct demux *demux_create(struct sim_context *context, const struct rrc_context *rrc,
 			   enum direction direction, struct ue_link_stats *stats);
 void demux_destroy(struct demux *demux);
 
-/* False if memory is short or the LCID is in use. The counts of a removed bearer stay. */
-bool demux_add_bearer(struct demux *demux, const struct ue_bearer_settings *settings);
-void demux_remove_bearer(struct demux *demux, uint32_t lcid);
-void demux_reestablish_bearer(struct demux *demux, uint32_t lcid);
+/*
+ * Hands over an AM bearer's STATUS PDU to its sender. The downlink has one; in the uplink, the
+ * cell's MAC does that. Returns NULL, or the PDU's fault.
+ */
+struct demux_status_listener {
+	const char *(*receive)(struct demux_status_listener *listener, uint32_t bearer,
+			       const uint8_t *pdu, size_t length, int64_t now_ns);
+};
+
+void demux_set_status_listener(struct demux *demux, struct demux_status_listener *listener);
+
+/* The LCID must be free. Returns its RLC receiver, or NULL if memory is short. */
+struct receiver *demux_add_bearer(struct demux *demux, const struct ue_bearer_settings *settings);
+
+/* The bearer must exist. The counts of a removed one stay. */
+void demux_remove_bearer(struct demux *demux, uint32_t bearer, int64_t now_ns);
+void demux_reestablish_bearer(struct demux *demux, uint32_t bearer);
 
 /* One attempt at decoding a TB. It counts for the service of the TB's first SDU. */
 struct attempt {

@@ -9,7 +9,7 @@ libnrsched_a_SOURCES += \
 	src/sim/ue/sim_ue.c src/sim/ue/sim_ue.h \
 	src/sim/ue/sps.c \
 	src/sim/ue/transmitter.c src/sim/ue/transmitter.h \
-	src/sim/ue/ue_bearer.h \
+	src/sim/ue/ue_bearer.c src/sim/ue/ue_bearer.h \
 	src/sim/ue/ue_channel.c src/sim/ue/ue_channel.h \
 	src/sim/ue/ul_buffer.c src/sim/ue/ul_buffer.h \
 	src/sim/ue/uplink.c

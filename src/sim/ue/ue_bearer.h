@@ -29,10 +29,16 @@ struct ue_bearer_settings {
 
 	/* DRBs only. */
 	uint8_t service;			   /* counts its packets, and limits its queue */
-	uint8_t pdcp_sn_bits;			   /* 12 or 18; 0 if its SDUs are bare packets */
+	uint8_t pdcp_sn_bits;			   /* 18, or 0 if its SDUs are bare packets */
 	const struct traffic *traffic[DIRECTIONS]; /* NULL or TRAFFIC_NONE for a user's packets */
 };
 
 /* A bearer as the file describes it, for a cell without a CU. */
 struct ue_bearer_settings ue_bearer_of_class(const struct config *config, uint32_t class_index,
 					     uint32_t bearer);
+
+static inline bool ue_bearer_is_synthetic(const struct ue_bearer_settings *settings,
+					  enum direction direction)
+{
+	return settings->traffic[direction] && settings->traffic[direction]->kind != TRAFFIC_NONE;
+}

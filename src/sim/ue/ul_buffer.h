@@ -12,22 +12,26 @@
 struct ul_buffer;
 
 /*
- * `demux` is told of the packets that the buffer releases. The senders count in `counts`, by
- * service. NULL if memory is short.
+ * It starts with the bearers of the UE's class, or in a DU with none, and gives them to the UE's
+ * `demux` of each direction. The senders count in `counts`, by service. NULL if memory is short.
  */
-struct ul_buffer *ul_buffer_create(const struct config *config, uint32_t class_index,
-				   struct demux *demux, struct flow_stats counts[], struct rng rng,
-				   int64_t now_ns);
+struct ul_buffer *ul_buffer_create(const struct config *config, const struct rrc_context *rrc,
+				   struct demux *const demux[DIRECTIONS],
+				   struct flow_stats counts[], struct rng rng, int64_t now_ns);
 void ul_buffer_destroy(struct ul_buffer *ul_buffer);
 
 /*
  * Bearers that RRC adds, removes and re-establishes. Each call does the same to both of the UE's
- * demultiplexers. Adding fails if memory is short or the LCID is in use.
+ * demultiplexers. Adding fails if memory is short, the LCID is in use, or the UE has
+ * MUX_MAX_BEARERS. The others do nothing if no bearer has the LCID.
  */
 bool ul_buffer_add_bearer(struct ul_buffer *ul_buffer, const struct ue_bearer_settings *settings,
 			  int64_t now_ns);
 void ul_buffer_remove_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
 void ul_buffer_reestablish_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
+
+/* Applies a reconfiguration's timers for BSR and PHR. */
+void ul_buffer_configure(struct ul_buffer *ul_buffer, const struct mac_cell_group_config *mac);
 
 void ul_buffer_catch_up(struct ul_buffer *ul_buffer, int64_t now_ns);
 
@@ -35,7 +39,7 @@ void ul_buffer_catch_up(struct ul_buffer *ul_buffer, int64_t now_ns);
 enum refusal ul_buffer_offer(struct ul_buffer *ul_buffer, uint32_t bearer, struct p7_bytes packet,
 			     int64_t now_ns);
 
-/* A bearer's backlog at the last ul_buffer_catch_up(). */
+/* A bearer's backlog at the last ul_buffer_catch_up(); 0 if there is no such bearer. */
 uint32_t ul_buffer_backlog_bytes(const struct ul_buffer *ul_buffer, uint32_t bearer);
 
 /* logicalChannelSR-Mask: these bearers have a configured grant, and trigger no SR. */
@@ -56,6 +60,6 @@ struct ul_buffer_grant {
 void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
 		    struct mac_pdu_writer *writer, const struct ul_buffer_grant *grant);
 
-/* Releases the packets that a TB carried; a second call does nothing. */
+/* Tells RLC the fate of a TB; a second call does nothing. */
 void ul_buffer_resolve(struct ul_buffer *ul_buffer, struct mux_load *load, bool delivered,
 		       int64_t now_ns);
