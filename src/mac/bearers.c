@@ -70,7 +70,8 @@ static int64_t max_wait_ns(const struct mac_bearer *bearer)
 static int64_t last_quiet_ns(const struct mac_bearer *bearer)
 {
 	int64_t timer_ns = sender_next_timer_ns(bearer->sender);
-	int64_t oldest_ns = bearer->deadline_ns ? sender_droppable_ns(bearer->sender) : PACKET_NEVER;
+	int64_t oldest_ns =
+		bearer->deadline_ns ? sender_droppable_ns(bearer->sender) : PACKET_NEVER;
 
 	if (sender_has_failed(bearer->sender))
 		return INT64_MIN;
@@ -348,7 +349,8 @@ static bool add_static(struct mac_ue *ue, const struct bearer_config *bearer)
 	enum rlc_mode mode = ue->mac->config->services[bearer->service].rlc;
 
 	return bearers_add(
-		ue, &(struct rlc_bearer_config){.lcid = bearer->lcid, .rlc = *rlc_default_config(mode)},
+		ue,
+		&(struct rlc_bearer_config){.lcid = bearer->lcid, .rlc = *rlc_default_config(mode)},
 		bearer->service);
 }
 
@@ -441,7 +443,8 @@ static struct mac_bearer *next_due(const struct mac *mac, const struct heap *hea
 	return &mac->ues[next->item / CONFIG_MAX_BEARERS]->bearers[next->item % CONFIG_MAX_BEARERS];
 }
 
-/* Without a CU, nobody could re-establish the link, so RLC keeps trying. The UE may go in this call. */
+/* Without a CU, nobody could re-establish the link, so RLC keeps trying. The UE may go in this
+ * call. */
 static void announce_failure(struct mac_bearer *bearer)
 {
 	const struct mac_ue *ue = bearer->ue;

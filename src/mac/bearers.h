@@ -10,8 +10,8 @@ void bearers_destroy(struct mac_ue *ue);
 
 /*
  * A DU's UE starts with no bearer. One replaces any with its LCID, and fails if memory is short or
- * the UE has CONFIG_MAX_BEARERS. `service` counts its packets, and gives its queue size and deadline.
- * The others do nothing if no bearer has the LCID.
+ * the UE has CONFIG_MAX_BEARERS. `service` counts its packets, and gives its queue size and
+ * deadline. The others do nothing if no bearer has the LCID.
  */
 bool bearers_add(struct mac_ue *ue, const struct rlc_bearer_config *config, uint32_t service);
 void bearers_remove(struct mac_ue *ue, uint32_t lcid);
@@ -74,7 +74,8 @@ void bearers_count_abandoned(struct mac_ue *ue);
 /* NULL if no bearer has the LCID. */
 struct mac_bearer *bearers_find(struct mac_ue *ue, uint32_t lcid);
 
-/* Both tell the scheduler a bearer's backlog, and watch its timers. `index` is in the UE's class. */
+/* Both tell the scheduler a bearer's backlog, and watch its timers. `index` is in the UE's class.
+ */
 void bearers_report(const struct mac_bearer *bearer);
 void bearers_report_backlog(const struct mac_ue *ue, uint32_t index);
 

@@ -26,8 +26,8 @@ struct mac_bearer {
 	struct mac_ue *ue;
 	struct sender *sender;
 	uint8_t lcid, service;
-	uint8_t index;	 /* in the UE's class, which is the scheduler's name for it */
-	bool has_failed; /* it has reached maxRetxThreshold */
+	uint8_t index;	     /* in the UE's class, which is the scheduler's name for it */
+	bool has_failed;     /* it has reached maxRetxThreshold */
 	int64_t deadline_ns; /* 0 for none */
 	struct rlc_config rlc;
 	struct sender_listener sent;
@@ -43,11 +43,12 @@ struct mac_ue {
 	bool leaving;
 	struct timing_advance timing_advance;
 	uint64_t delivered_bytes[DIRECTIONS];
-	uint8_t place_of[CONFIG_MAX_BEARERS];	       /* by index in the class */
-	struct sender *senders[CONFIG_MAX_BEARERS];    /* the same; NULL where it has no entity */
-	struct mac_bearer bearers[CONFIG_MAX_BEARERS]; /* by place; without a CU, that is the index */
-	struct sender *retired_senders;		       /* of removed bearers, while HARQ needs them */
-	uint64_t removed_lcids; /* a mask; the UE may not know yet */
+	uint8_t place_of[CONFIG_MAX_BEARERS];	    /* by index in the class */
+	struct sender *senders[CONFIG_MAX_BEARERS]; /* the same; NULL where it has no entity */
+	struct mac_bearer
+		bearers[CONFIG_MAX_BEARERS]; /* by place; without a CU, that is the index */
+	struct sender *retired_senders;	     /* of removed bearers, while HARQ needs them */
+	uint64_t removed_lcids;		     /* a mask; the UE may not know yet */
 	struct mux_load loads[HARQ_PROCESSES];
 };
 

@@ -27,7 +27,8 @@ static void write_csi_activation(const struct mac_ue *ue, struct mac_pdu_writer 
 {
 	uint8_t *element = mac_pdu_add_fixed(writer, LCID_DL_SP_CSI, CSI_ACTIVATION_BYTES);
 
-	element[0] = ue->mac->config->rrm->dedicated[ue->mac->requests.class_of[ue->ue_index]].bwp_id;
+	element[0] =
+		ue->mac->config->rrm->dedicated[ue->mac->requests.class_of[ue->ue_index]].bwp_id;
 	element[1] = 1;
 }
 

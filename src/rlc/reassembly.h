@@ -10,7 +10,8 @@ struct reassembly {
 };
 
 struct reassemblies {
-	struct reassembly *all; /* in no order; those from `open` on are spare, with their buffers */
+	struct reassembly
+		*all; /* in no order; those from `open` on are spare, with their buffers */
 	uint32_t open, capacity;
 };
 

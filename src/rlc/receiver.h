@@ -21,8 +21,8 @@ struct receiver_listener {
 			int64_t now_ns);
 
 	/* Optional: a control PDU, for sender_receive_status(). Returns NULL, or its fault. */
-	const char *(*control)(struct receiver_listener *listener, const uint8_t *pdu, size_t length,
-			       int64_t now_ns);
+	const char *(*control)(struct receiver_listener *listener, const uint8_t *pdu,
+			       size_t length, int64_t now_ns);
 };
 
 /*

@@ -1,6 +1,7 @@
 /* A receiver's state, for the files of its two modes. */
 #pragma once
 
+#include "nr/slot.h"
 #include "rlc/packet_source.h"
 #include "rlc/reassembly.h"
 #include "rlc/receiver.h"

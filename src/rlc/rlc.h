@@ -55,7 +55,8 @@ static inline uint32_t rlc_header_bytes(const struct rlc_config *config, struct 
 }
 
 /* Whether the D/C field marks a control PDU. */
-static inline bool rlc_is_control(const struct rlc_config *config, const uint8_t *pdu, size_t length)
+static inline bool rlc_is_control(const struct rlc_config *config, const uint8_t *pdu,
+				  size_t length)
 {
 	return config->mode == RLC_AM && length > 0 && !(pdu[0] & 0x80);
 }

@@ -32,7 +32,8 @@ bool sdu_buffer_has_hole(const struct sdu_buffer *buffer);
 bool sdu_buffer_is_complete(const struct sdu_buffer *buffer);
 
 /* The first missing bytes from `from` on. An unknown end is UINT16_MAX. False if there are none. */
-bool sdu_buffer_next_gap(const struct sdu_buffer *buffer, uint16_t from, struct sdu_buffer_run *gap);
+bool sdu_buffer_next_gap(const struct sdu_buffer *buffer, uint16_t from,
+			 struct sdu_buffer_run *gap);
 
 /* Whether all of these bytes have come. */
 bool sdu_buffer_holds(const struct sdu_buffer *buffer, uint16_t start, uint32_t length);

@@ -31,7 +31,8 @@ void sender_set_limits(struct sender *sender, uint32_t queue_bytes, int64_t dead
 }
 
 /* The size of the subPDU that carries a packet from `offset` to its end. */
-static uint32_t rest_bytes(const struct sender *sender, const struct packet *packet, uint16_t offset)
+static uint32_t rest_bytes(const struct sender *sender, const struct packet *packet,
+			   uint16_t offset)
 {
 	return segment_bytes(sender, packet, offset, packet->length);
 }

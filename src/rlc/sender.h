@@ -11,7 +11,7 @@
 #include "rlc/rlc.h"
 
 enum {
-	SENDER_MIN_ROOM_BYTES = 7,	    /* in this much of a TB, any packet in UM makes progress */
+	SENDER_MIN_ROOM_BYTES = 7, /* in this much of a TB, any packet in UM makes progress */
 	SENDER_MAX_WAITING_PACKETS = 65536, /* whatever their size */
 	SENDER_FULL_BUFFER_BYTES = 1 << 24, /* the backlog that a full-buffer source adds */
 };

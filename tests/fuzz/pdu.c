@@ -107,7 +107,8 @@ static void run(struct wire input)
 /* One of a packet's three segments, a whole packet, and a report on as many LCGs. */
 static void add_tb(struct fuzz_draft *seed, uint32_t segment)
 {
-	struct rlc_header header = {.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2, false};
+	struct rlc_header header = {
+		.sn = 7, .offset = (uint16_t)(4 * segment), segment == 2, false};
 	uint8_t tb[40] = {0};
 	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 

@@ -10,7 +10,7 @@
 
 enum {
 	LENGTH = 100,
-	TIMEOUT_NS = 50,
+	TIMEOUT_NS = 200000000,
 };
 
 static uint8_t packet[PACKET_MAX_BYTES];
@@ -77,7 +77,7 @@ TEST(a_packet_whose_rest_may_still_be_queued_never_times_out)
 	receive(receiver, 0, 0, 10, 0);
 	receive(receiver, 0, 20, 30, 1);
 	receive(receiver, 0, 10, 20, 2);
-	receive(receiver, 0, 30, LENGTH, 100 * TIMEOUT_NS);
+	receive(receiver, 0, 30, LENGTH, INT64_C(100) * TIMEOUT_NS);
 	ck_assert(deliveries == 1 && receiver_abandoned(receiver) == 0);
 	receiver_destroy(receiver);
 }

@@ -44,8 +44,8 @@ static struct sender *create(uint32_t queue_bytes)
 	memset(&stats, 0, sizeof(stats));
 	memset(fates, 0, sizeof(fates));
 	return sender_create(&(struct sender_settings){4, queue_bytes, 100, &stats,
-						       .listener = &listener,
-						       .rlc = *UM, .write_payload = synthetic_write_payload});
+						       .listener = &listener, .rlc = *UM,
+						       .write_payload = synthetic_write_payload});
 }
 
 static struct sender_span fill(struct sender *sender, uint32_t room)
@@ -210,8 +210,10 @@ TEST(bearers_share_a_tb_in_order_and_leave_the_reserve)
 {
 	struct sender *senders[] = {
 		create(1000),
-		sender_create(&(struct sender_settings){
-			.lcid = 5, .queue_bytes = 99, .rlc = *UM, .write_payload = synthetic_write_payload})};
+		sender_create(&(struct sender_settings){.lcid = 5,
+							.queue_bytes = 99,
+							.rlc = *UM,
+							.write_payload = synthetic_write_payload})};
 	uint8_t again[100];
 	struct mux_load load;
 
@@ -304,7 +306,8 @@ TEST_EACH(the_receiver_gets_exactly_the_packets_that_the_sender_counts_delivered
 {
 	static struct link link;
 
-	link = (struct link){.listener = {check_packet}, .rng = rng_seed((uint64_t)run, 0)};
+	link = (struct link){.listener = {.deliver = check_packet},
+			     .rng = rng_seed((uint64_t)run, 0)};
 	link.sender = create(30000);
 	link.receiver = receiver_create(&link.listener, UM);
 	for (int64_t now_ns = 0; now_ns < 12000; now_ns++) /* the SN wraps */

@@ -521,7 +521,8 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 				  service->name, "drb-Identity", 1 + i, "logicalChannelIdentity",
 				  CONFIG_FIRST_LCID + i, "logicalChannelGroup", 1 + i,
 				  "service_priority", service->priority, "rlc-Config",
-				  service->rlc == RLC_AM ? "am" : "um-Bi-Directional", "sn-FieldLength", rlc_default_config(service->rlc)->sn_bits,
+				  service->rlc == RLC_AM ? "am" : "um-Bi-Directional",
+				  "sn-FieldLength", rlc_default_config(service->rlc)->sn_bits,
 				  "prioritisedBitRate", finite_json(mac->prioritised_kbytes_per_s),
 				  "bucketSizeDuration", mac->bucket_ms));
 	}

@@ -82,7 +82,7 @@ static void hand_over(struct demux_bearer *demux_bearer, const uint8_t *packet, 
 }
 
 static void deliver_packet(struct receiver_listener *listener, const uint8_t *packet, size_t length,
-		    int64_t now_ns)
+			   int64_t now_ns)
 {
 	struct demux_bearer *demux_bearer = CONTAINER_OF(listener, struct demux_bearer, listener);
 	struct demux *demux = demux_bearer->demux;
@@ -192,8 +192,9 @@ void demux_reestablish_bearer(struct demux *demux, uint32_t bearer)
 
 static struct demux_bearer *bearer_of(struct demux *demux, uint32_t lcid)
 {
-	return lcid != LCID_CCCH && lcid <= LCID_LAST_CHANNEL ? demux->bearers[ue_bearer_index(lcid)]
-							      : NULL;
+	return lcid != LCID_CCCH && lcid <= LCID_LAST_CHANNEL
+		       ? demux->bearers[ue_bearer_index(lcid)]
+		       : NULL;
 }
 
 /* The first DRB that a TB carries, or NULL. */
@@ -226,7 +227,8 @@ void demux_count_attempt(struct demux *demux, const struct attempt *attempt)
 					    [attempt->table->id]++;
 }
 
-/* In a DU, the two ends add and remove a bearer at different times. TS 38.321 5.13 discards its SDUs. */
+/* In a DU, the two ends add and remove a bearer at different times. TS 38.321 5.13 discards its
+ * SDUs. */
 static void receive_subpdu(struct demux *demux, const struct mac_subpdu *subpdu, int64_t decoded_ns)
 {
 	struct demux_bearer *demux_bearer = bearer_of(demux, subpdu->lcid);
@@ -260,7 +262,8 @@ void demux_receive_tb(struct demux *demux, struct p7_bytes tb, int64_t decoded_n
 
 void demux_released(struct demux *demux, uint32_t bearer, uint64_t packet)
 {
-	struct demux_bearer *demux_bearer = bearer < UE_BEARER_INDICES ? demux->bearers[bearer] : NULL;
+	struct demux_bearer *demux_bearer =
+		bearer < UE_BEARER_INDICES ? demux->bearers[bearer] : NULL;
 
 	if (!demux_bearer || demux_bearer->tracker.blind)
 		return;

@@ -9,7 +9,8 @@
 struct demux;
 struct receiver;
 
-/* It counts in `context` and in `stats`. The UE's ul_buffer adds bearers. NULL if memory is short. */
+/* It counts in `context` and in `stats`. The UE's ul_buffer adds bearers. NULL if memory is short.
+ */
 struct demux *demux_create(struct sim_context *context, const struct rrc_context *rrc,
 			   enum direction direction, struct ue_link_stats *stats);
 void demux_destroy(struct demux *demux);

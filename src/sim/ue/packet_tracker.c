@@ -7,7 +7,7 @@ enum {
 	MAX_CAPACITY = 1 << 20,
 };
 
-#define SETTLE_NS (200 * NS_PER_MS) /* outlasts all rounds of HARQ */
+#define SETTLE_NS (200 * NS_PER_MS)	 /* outlasts all rounds of HARQ */
 #define ARQ_SETTLE_NS (4000 * NS_PER_MS) /* and of ARQ, with the default timers */
 
 enum state {
@@ -63,7 +63,8 @@ static bool is_open(const struct packet_tracker *tracker, const struct packet_tr
 		    int64_t now_ns)
 {
 	return entry->state == PACKET_HELD &&
-	       (!tracker->blind || now_ns - entry->delivered_ns < (tracker->has_arq ? ARQ_SETTLE_NS : SETTLE_NS));
+	       (!tracker->blind ||
+		now_ns - entry->delivered_ns < (tracker->has_arq ? ARQ_SETTLE_NS : SETTLE_NS));
 }
 
 static void enter(struct packet_tracker *tracker, struct packet_tracker_entry entry)

@@ -7,7 +7,7 @@ struct packet_tracker_entry;
 
 /* A zeroed struct is empty, and expects a call for every release. */
 struct packet_tracker {
-	bool blind; /* releases are not reported, so losses show as gaps in the numbers */
+	bool blind;   /* releases are not reported, so losses show as gaps in the numbers */
 	bool has_arq; /* so a gap may be filled much later */
 	uint64_t delivered, dropped;
 	uint64_t delivered_held;  /* which the sender has not released yet */

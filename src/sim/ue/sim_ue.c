@@ -48,8 +48,8 @@ struct sim_ue *sim_ue_create(const struct sim_ue_settings *settings)
 	ue->stats.rnti = rnti;
 	if (open_link(ue, settings, DOWNLINK) && open_link(ue, settings, UPLINK))
 		ue->ul_buffer = ul_buffer_create(
-			settings->context->config, settings->rrc, ue->demux,
-			settings->sent, ue_channel_stream(settings->seed, rnti, UE_STREAM_TRAFFIC),
+			settings->context->config, settings->rrc, ue->demux, settings->sent,
+			ue_channel_stream(settings->seed, rnti, UE_STREAM_TRAFFIC),
 			settings->now_ns);
 	if (!ue->ul_buffer) {
 		sim_ue_destroy(ue);

@@ -66,8 +66,9 @@ static uint32_t bearers_with_data(const struct ul_buffer *ul_buffer, uint32_t pr
 void ul_buffer_mask_sr(struct ul_buffer *ul_buffer, uint32_t bearers)
 {
 	ul_buffer->masked = bearers;
-	ul_buffer->sr_ns =
-		bearers_with_data(ul_buffer, UINT8_MAX) & ~bearers ? ul_buffer->regular_bsr_ns : PACKET_NEVER;
+	ul_buffer->sr_ns = bearers_with_data(ul_buffer, UINT8_MAX) & ~bearers
+				   ? ul_buffer->regular_bsr_ns
+				   : PACKET_NEVER;
 }
 
 /* Triggers a regular BSR for a mask of bearers, TS 38.321 5.4.5. */
@@ -290,7 +291,8 @@ bool ul_buffer_add_bearer(struct ul_buffer *ul_buffer, const struct ue_bearer_se
 {
 	const struct rlc_bearer_config *config = &settings->config;
 	uint32_t index = ue_bearer_index(config->lcid);
-	double deadline_ms = config->is_srb ? 0 : ul_buffer->services[settings->service].deadline_ms;
+	double deadline_ms =
+		config->is_srb ? 0 : ul_buffer->services[settings->service].deadline_ms;
 	bool has_room = !ul_buffer->bearers[index] && ul_buffer->order.count < MUX_MAX_BEARERS;
 	struct ul_bearer *bearer = has_room ? malloc(sizeof(*bearer)) : NULL;
 
@@ -489,14 +491,4 @@ void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
 	if (!phr_bytes)
 		write_phr(ul_buffer, writer, grant);
 	mac_pdu_pad(writer);
-}
-
-void ul_buffer_resolve(struct ul_buffer *ul_buffer, struct mux_load *load, bool delivered,
-		       int64_t now_ns)
-{
-	(void)ul_buffer;
-	if (delivered)
-		mux_delivered(load, now_ns);
-	else
-		mux_lost(load);
 }

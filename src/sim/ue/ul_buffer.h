@@ -59,7 +59,3 @@ struct ul_buffer_grant {
 /* Writes a whole MAC PDU, and drops the packets that would be late. The caller resolves `load`. */
 void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
 		    struct mac_pdu_writer *writer, const struct ul_buffer_grant *grant);
-
-/* Tells RLC the fate of a TB; a second call does nothing. */
-void ul_buffer_resolve(struct ul_buffer *ul_buffer, struct mux_load *load, bool delivered,
-		       int64_t now_ns);

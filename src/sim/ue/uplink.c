@@ -61,7 +61,7 @@ static void build_tb(struct sim_ue *ue, struct sim_ue_ul_harq *tb, const struct 
 static void flush(struct sim_ue *ue, struct sim_ue_ul_harq *tb, int64_t now_ns)
 {
 	ul_buffer_catch_up(ue->ul_buffer, now_ns);
-	ul_buffer_resolve(ue->ul_buffer, &tb->load, false, now_ns);
+	mux_lost(&tb->load);
 	tb->size = 0;
 }
 
@@ -158,7 +158,7 @@ void sim_ue_tb_arrived(struct sim_ue *ue, uint32_t harq, struct p7_bytes bytes, 
 	tb->arrived = true;
 	demux_receive_tb(ue->demux[UPLINK], bytes, now_ns);
 	if (ue->ul_buffer)
-		ul_buffer_resolve(ue->ul_buffer, &tb->load, true, now_ns);
+		mux_delivered(&tb->load, now_ns);
 }
 
 /* The PUCCHs that a UE sends in a slot, for the DCIs that it has received so far. */
