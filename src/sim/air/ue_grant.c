@@ -386,15 +386,22 @@ const char *ue_grant_read(const struct rrc_context *rrc, struct slot slot,
 	return fault;
 }
 
+static const char *read_grant_free_size(const struct rrc_context *rrc, const struct config *config,
+					struct ue_grant *grant)
+{
+	const struct bearer_config *bearer =
+		&config->cell.ue_classes[rrc->ue_class].bearers[rrc->dedicated->grant_free.bearer];
+	struct service_table service =
+		config_service_table(&config->cell.services[bearer->service]);
+
+	return read_service_size(&service, grant);
+}
+
 bool ue_grant_configured(const struct rrc_context *rrc, const struct config *config,
 			 struct ue_grant *grant)
 {
 	const struct configured_grant *configured = &rrc->resources.configured;
 	const struct dedicated_config *dedicated = rrc->dedicated;
-	const struct bearer_config *bearer =
-		&config->cell.ue_classes[rrc->ue_class].bearers[dedicated->grant_free.bearer];
-	struct service_table service =
-		config_service_table(&config->cell.services[bearer->service]);
 
 	*grant = (struct ue_grant){
 		.kind = UE_GRANT_ACTIVATION,
@@ -411,7 +418,7 @@ bool ue_grant_configured(const struct rrc_context *rrc, const struct config *con
 		return false;
 	read_cbgs(dedicated, grant);
 	if (dedicated->extension)
-		return !read_service_size(&service, grant);
+		return !read_grant_free_size(rrc, config, grant);
 	read_nr_size(rrc, grant);
 	return true;
 }

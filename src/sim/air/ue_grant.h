@@ -57,6 +57,17 @@ const char *ue_grant_read(const struct rrc_context *rrc, struct slot slot,
 bool ue_grant_configured(const struct rrc_context *rrc, const struct config *config,
 			 struct ue_grant *grant);
 
+/* Whether an activation outlasts a reconfiguration. A grant of type 1 starts anew. */
+static inline bool ue_grant_free_lasts(const struct dedicated_config *old,
+				       const struct dedicated_config *next,
+				       enum direction direction)
+{
+	return old->grant_free.period_slots[direction] ==
+		       next->grant_free.period_slots[direction] &&
+	       (direction == DOWNLINK ||
+		(old->grant_free.ul_type == 2 && next->grant_free.ul_type == 2));
+}
+
 /* What an activation grants in one of its occasions, on that occasion's HARQ process. */
 struct ue_grant ue_grant_repeat(const struct dedicated_config *dedicated,
 				const struct ue_grant *activation, struct slot slot);

@@ -4,7 +4,8 @@
 #include "sim/checker/internal.h"
 
 enum {
-	FALLBACK_LONGEST_K1 = 8
+	FALLBACK_LONGEST_K1 = 8,
+	SETTLING_MS = 1000, /* for RRCReconfigurationComplete to reach the CU, and word to return */
 };
 
 struct checker *checker_create(const struct config *config, const struct rrc_table *rrc_table,
@@ -64,17 +65,13 @@ static void note_csi_period(struct checker *checker, uint16_t period)
 	}
 }
 
-void checker_attach(struct checker *checker, const struct rrc_context *rrc,
-		    struct slot unknown_until)
+/* Takes on the UE's configuration, and lists it by what it sends unasked. */
+static void enlist(struct checker *checker, struct checked_ue *ue)
 {
-	struct checked_ue *ue = &checker->ues[rrc->index];
+	const struct rrc_context *rrc = ue->rrc;
 
-	*ue = (struct checked_ue){.rrc = rrc,
-				  .unknown_until = unknown_until,
-				  .unsure_until = {-1},
-				  .sp_csi_from = {INT64_MAX},
-				  .pusch.slot = {-1},
-				  .pucch_checked = {-1}};
+	if (rrc->dedicated->preemption.rnti)
+		checker->preempted = *rrc->dedicated;
 	find_longest_delays(ue, rrc->dedicated);
 	checker_uci_config(checker, rrc);
 	if (rrc->resources.cs_rnti)
@@ -90,6 +87,22 @@ void checker_attach(struct checker *checker, const struct rrc_context *rrc,
 	}
 }
 
+void checker_attach(struct checker *checker, const struct rrc_context *rrc,
+		    struct slot unknown_until)
+{
+	struct checked_ue *ue = &checker->ues[rrc->index];
+
+	*ue = (struct checked_ue){.rrc = rrc,
+				  .unknown_until = unknown_until,
+				  .unsure_until = {-1},
+				  .sp_csi_from = {INT64_MAX},
+				  .pusch.slot = {-1},
+				  .pucch_checked = {-1},
+				  .last_listened = {-1},
+				  .sps[UPLINK].first = slot_add(unknown_until, 1)};
+	enlist(checker, ue);
+}
+
 static void cancel(struct expectation *expectation, const struct checked_ue *ue)
 {
 	for (size_t i = 0; i < expectation->ack_count; i++)
@@ -100,9 +113,9 @@ static void cancel(struct expectation *expectation, const struct checked_ue *ue)
 			expectation->puschs[i].ue = NULL;
 }
 
-void checker_detach(struct checker *checker, const struct rrc_context *rrc)
+static void delist(struct checker *checker, const struct checked_ue *ue)
 {
-	struct checked_ue *ue = &checker->ues[rrc->index];
+	const struct rrc_context *rrc = ue->rrc;
 	struct checked_ue **link = csi_list(checker, rrc);
 
 	while (*link && *link != ue)
@@ -115,8 +128,67 @@ void checker_detach(struct checker *checker, const struct rrc_context *rrc)
 	if (*link)
 		*link = ue->next_with_srs;
 	checker_sps_detach(checker, ue);
+}
+
+void checker_begin_reconfiguration(struct checker *checker, const struct rrc_context *rrc)
+{
+	delist(checker, &checker->ues[rrc->index]);
+}
+
+void checker_end_reconfiguration(struct checker *checker, const struct rrc_context *rrc,
+				 const struct dedicated_config *old)
+{
+	struct checked_ue *ue = &checker->ues[rrc->index];
+
+	ue->settled_from = slot_add(checker->checked, SETTLING_MS << checker->carrier->mu);
+	ue->unknown_until.count = MIN(ue->unknown_until.count, checker->checked.count);
+	ue->dcis.formats = 0; /* the next DCI has the configuration checked */
+	if (rrc->dedicated->sp_csi.quantity == CSI_NONE)
+		ue->sp_csi_from = (struct slot){INT64_MAX};
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		ue->sps[direction].was_served = ue->sps[direction].was_missed = false;
+		if (!ue_grant_free_lasts(old, rrc->dedicated, direction))
+			ue->sps[direction] = (struct seen_sps){0};
+	}
+	enlist(checker, ue);
+}
+
+void checker_excuse(struct checker *checker, const struct rrc_context *rrc)
+{
+	checker->ues[rrc->index].unknown_until = (struct slot){INT64_MAX};
+}
+
+void checker_detach(struct checker *checker, const struct rrc_context *rrc)
+{
+	const struct checked_ue *ue = &checker->ues[rrc->index];
+
+	delist(checker, ue);
 	for (size_t i = 0; i < CHECKER_EXPECTATION_SLOTS; i++)
 		cancel(&checker->expectations[i], ue);
+}
+
+static bool is_empty(const struct air_slot *air)
+{
+	return !(air->dci_count | air->pdsch_count | air->pusch_count | air->pucch_count |
+		 air->ssb_count | air->csi_rs_count | air->trs_count | air->srs_count |
+		 air->prach_count);
+}
+
+/* A DU's cell sends nothing at all while it is inactive, which it may become at any time. */
+static bool is_inactive(struct checker *checker, const struct air_slot *air)
+{
+	const struct carrier *carrier = checker->carrier;
+	struct checked_occasion occasions[PRACH_MAX_OCCASIONS];
+
+	if (!checker_is_du(checker) || !is_empty(air))
+		checker->is_inactive = false;
+	else if (slot_is_due(air->slot, carrier->ssb.when) ||
+		 slot_is_due(air->slot, carrier->common.sib1) ||
+		 slot_is_due(air->slot, carrier->csi_rs.when) ||
+		 carrier_trs_symbols(carrier, air->slot) ||
+		 checker_prach_occasions(checker, air->slot, occasions))
+		checker->is_inactive = true;
+	return checker->is_inactive;
 }
 
 void checker_check(struct checker *checker, const struct air_slot *air)
@@ -125,7 +197,7 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 
 	checker->air = air;
 	checker->checked = checker->violations->slot = air->slot;
-	if (air_is_complete(air) && !air->torn) {
+	if (air_is_complete(air) && !air->torn && !is_inactive(checker, air)) {
 		memset(checker->claimed, 0, sizeof(checker->claimed));
 		memset(checker->claimed_pucchs, 0, sizeof(checker->claimed_pucchs));
 		checker_layout(checker);

@@ -21,6 +21,17 @@ void checker_attach(struct checker *checker, const struct rrc_context *rrc,
 		    struct slot unknown_until);
 void checker_detach(struct checker *checker, const struct rrc_context *rrc);
 
+/* Call these before and after RRC changes a UE's configuration. Its HARQ processes go on. */
+void checker_begin_reconfiguration(struct checker *checker, const struct rrc_context *rrc);
+void checker_end_reconfiguration(struct checker *checker, const struct rrc_context *rrc,
+				 const struct dedicated_config *old);
+
+/*
+ * The UE has RRCRelease, or has released its PUCCH by itself. Until its next reconfiguration, what
+ * it sends or expects unasked is not held against the cell.
+ */
+void checker_excuse(struct checker *checker, const struct rrc_context *rrc);
+
 /* Checks a slot that is over. Call it for every slot in turn, complete or not. */
 void checker_check(struct checker *checker, const struct air_slot *air);
 

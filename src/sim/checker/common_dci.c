@@ -179,6 +179,8 @@ void checker_common(struct checker *checker)
 	for (size_t i = 0; i < air->dci_count; i++)
 		if (checker_is_common_dci(checker, &air->dcis[i]))
 			check_dci(checker, &air->dcis[i]);
+		else if (checker_is_du(checker))
+			checker_dci_before_setup(checker, air->dcis[i].pdu.rnti);
 	checker_broadcasts_due(checker);
 	checker_ra_due(checker);
 }

@@ -156,6 +156,7 @@ static void check_pusch(struct checker *checker, const struct grant_due *due)
 				 "no PUSCH");
 		return;
 	}
+	due->ue->last_listened = checker->air->slot;
 	note_codeword(checker, due, pusch);
 	difference = match_pusch(&due->grant, known_code_blocks(due), pusch);
 	if (!difference)
@@ -309,6 +310,8 @@ static void check_dci(struct checker *checker, struct checked_ue *ue, const stru
 				 fault);
 		return;
 	}
+	if (!dci_is_fallback(grant.format))
+		ue->settled_from = checker->air->slot;
 	checker_dci_features(checker, ue, &grant);
 	follow(checker, ue, &grant);
 	checker->stats->dl.punctures += has_punctured(checker, dci, &grant);

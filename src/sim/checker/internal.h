@@ -37,7 +37,8 @@ struct seen_pusch {
 /* A UE's SPS in the downlink, or its configured grant in the uplink. */
 struct seen_sps {
 	bool active;
-	int64_t listens_until; /* uplink: a released grant may have PDUs before this slot */
+	bool was_served, was_missed; /* an occasion, and then a later one */
+	int64_t listens_until;	     /* uplink: a released grant may have PDUs before this slot */
 	struct periodic when;
 	struct slot first;     /* the first occasion without a DCI of its own */
 	struct ue_grant grant; /* as it was activated */
@@ -50,8 +51,10 @@ struct checked_ue {
 	struct checked_ue *next_with_srs; /* the same */
 	struct checked_ue *next_with_sps;
 	struct slot unknown_until;
-	struct slot unsure_until; /* the latest slot that may or may not have been an occasion */
-	struct slot active_until; /* the first slot after the DRX inactivity timer */
+	struct slot unsure_until;  /* the latest slot that may or may not have been an occasion */
+	struct slot active_until;  /* the first slot after the DRX inactivity timer */
+	struct slot settled_from;  /* the cell surely knows of its latest reconfiguration */
+	struct slot last_listened; /* the latest slot with a PUCCH or PUSCH PDU for it */
 	uint8_t longest_k1, longest_k2;
 	struct seen_tb tbs[DIRECTIONS][HARQ_PROCESSES];
 	struct grant_history {
@@ -106,6 +109,9 @@ struct seen_ra_context {
 	bool granted, has_identity;
 	bool answered; /* the PUCCHs that answer a Msg4 */
 	bool doubtful; /* its RAR was not seen */
+
+	/* In a DU's cell. */
+	struct slot ready; /* the earliest by which the UE has applied RRCSetup; 0 before that */
 };
 
 /* A valid PRACH occasion. */
@@ -148,6 +154,8 @@ struct checker {
 	const struct air_slot *air;
 	struct slot checked; /* the latest slot */
 	struct slot last_lost, last_sib1, last_si;
+	bool is_inactive; /* a DU has left out a signal of its own, and sent nothing since */
+	struct dedicated_config preempted; /* of the latest UE that monitors DCI 2_1 */
 	struct occupancy occupancy;
 	struct punctures {
 		struct overlay victims; /* the PDSCHs that amendments overlap */
@@ -177,6 +185,28 @@ static inline struct checked_ue *checker_find_ue(struct checker *checker, uint16
 	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, rnti);
 
 	return rrc ? &checker->ues[rrc->index] : NULL;
+}
+
+static inline bool checker_is_du(const struct checker *checker)
+{
+	return checker->config->cell.f1.enabled;
+}
+
+/* Whether the cell may still listen for what the UE sent under its previous configuration. */
+static inline bool checker_is_settling(const struct checker *checker, const struct checked_ue *ue)
+{
+	return slot_before(checker->air->slot, ue->settled_from);
+}
+
+/*
+ * Whether a DU may have dropped the UE, which cannot always be told: it has let an SR occasion
+ * pass. What the UE then sends unasked is not the cell's fault.
+ */
+static inline bool checker_is_dropped(const struct checker *checker, const struct checked_ue *ue)
+{
+	return checker_is_du(checker) &&
+	       (ue->last_listened.count < 0 || slot_since(checker->air->slot, ue->last_listened) >=
+						       ue->rrc->resources.sr.when.period);
 }
 
 /* Whether the checker may have missed a DCI for this UE in slot `since` or later. */
@@ -317,6 +347,7 @@ void checker_msg3_retransmission(struct checker *checker, const struct ue_grant 
 void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_t first_cce,
 		  const struct air_tb *tb);
 void checker_broadcasts_due(struct checker *checker);
+void checker_dci_before_setup(struct checker *checker, uint16_t rnti);
 void checker_ra_due(struct checker *checker);
 void checker_prach(struct checker *checker);
 

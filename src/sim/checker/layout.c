@@ -50,9 +50,14 @@ void checker_clear_of_barred(struct checker *checker, const struct prb_set *prbs
 				 "%s on blocked blocks", channel);
 }
 
-/* A PDU for a UE that has just left is no violation: the MAC may not know yet. */
+/*
+ * A PDU for a UE that has just left is no violation: the MAC may not know yet. Nor can a DU know
+ * that RRCSetup has reached nobody.
+ */
 static void check_rnti(struct checker *checker, uint16_t rnti, const char *channel)
 {
+	if (checker_is_du(checker) && checker->access.contexts[rnti].ready.count)
+		return;
 	if (!rrc_table_find(checker->rrc_table, rnti) &&
 	    !rrc_table_has_left(checker->rrc_table, rnti) &&
 	    !checker_is_shared_rnti(checker, rnti) && !checker_ra_context(checker, rnti))

@@ -3,6 +3,8 @@
 
 bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 {
+	if (checker_is_du(checker))
+		return rnti && checker->preempted.preemption.rnti == rnti;
 	for (size_t i = 0; rnti && i < checker->config->cell.ue_class_count; i++)
 		if (checker->config->cell.rrm->dedicated[i].preemption.rnti == rnti)
 			return true;
@@ -12,6 +14,8 @@ bool checker_is_preemption_rnti(const struct checker *checker, uint16_t rnti)
 static bool read_preemption(const struct checker *checker, const struct air_dci *dci,
 			    uint16_t *symbols)
 {
+	if (checker_is_du(checker))
+		return ue_grant_read_preemption(&checker->preempted, dci, symbols);
 	for (size_t i = 0; i < checker->config->cell.ue_class_count; i++)
 		if (ue_grant_read_preemption(&checker->config->cell.rrm->dedicated[i], dci,
 					     symbols))

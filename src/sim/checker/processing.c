@@ -18,7 +18,7 @@ int64_t checker_advance_halves(const struct checker *checker, const struct check
 	const struct cell_config *cell = &checker->config->cell;
 	double advance_s = 25600 * tc_s + 2 * cell->carrier.radius_m / light_m_per_s;
 
-	if (cell->rrm->overreach[ue->rrc->ue_class].omits_advance)
+	if (ue->rrc->omits_advance)
 		return 0;
 	return halves(ldexp(advance_s / ((2048 + 144) * 64 * tc_s), checker->carrier->mu));
 }

@@ -152,6 +152,8 @@ static void check_pdu(struct checker *checker, struct ue_uplink *uplink, const s
 	const struct rrc_context *rrc = uplink->ue->rrc;
 	bool expected = match_expected(uplink, pucch);
 
+	if (!expected && !pucch->ack_bits && checker_is_settling(checker, uplink->ue))
+		return;
 	occupy(checker, uplink, pucch_symbols(&pucch->resource));
 	if (!expected && !is_configured(rrc, &pucch->resource)) {
 		violation_report(checker->violations, VIOLATION_PUCCH_RESOURCE, rrc->resources.rnti,
@@ -181,7 +183,7 @@ static void check_without_pdu(struct checker *checker, struct ue_uplink *uplink,
 		violation_report(checker->violations, VIOLATION_DCI_WITHOUT_PDU, rnti,
 				 "no PUCCH for %u ACK bits on block %u", pucch->ack_bits,
 				 pucch->resource.prbs.first);
-	} else if (pucch->csi_bits) {
+	} else if (pucch->csi_bits && !checker_is_dropped(checker, uplink->ue)) {
 		occupy(checker, uplink, pucch_symbols(&pucch->resource));
 		if (!occupancy_mark_pucch(&checker->occupancy, pucch))
 			violation_report(checker->violations, VIOLATION_OVERLAP, rnti,
@@ -295,8 +297,13 @@ void checker_pucchs(struct checker *checker)
 	const struct air_slot *air = checker->air;
 	const struct expectation *expectation = checker_expectation(checker, air->slot);
 
-	for (size_t i = 0; i < air->pucch_count; i++)
-		check_ue(checker, checker_find_ue(checker, air->pucchs[i].pdu.rnti));
+	for (size_t i = 0; i < air->pucch_count; i++) {
+		struct checked_ue *ue = checker_find_ue(checker, air->pucchs[i].pdu.rnti);
+
+		if (ue)
+			ue->last_listened = air->slot;
+		check_ue(checker, ue);
+	}
 	for (size_t i = 0; i < expectation->ack_count; i++)
 		check_ue(checker, expectation->acks[i].ue);
 	for (size_t i = 0; i < expectation->pusch_count; i++)

@@ -9,6 +9,8 @@ enum {
 	SYMBOL_TC = 140288,	/* at 15 kHz, with the shorter cyclic prefix */
 	ADVANCE_STEP_TC = 1024, /* at 15 kHz */
 	ADVANCE_OFFSET_TC = 25600,
+	RRC_SETUP_MS = 10, /* TS 38.331 table 12.1-1 */
+	T300_MS = 2000,	   /* the longest */
 };
 
 void checker_ra_init(struct checker *checker)
@@ -34,9 +36,11 @@ struct seen_ra_context *checker_ra_context(struct checker *checker, uint16_t rnt
 
 	if (!common->enabled || !rrm_is_c_rnti(checker->config->cell.rrm, rnti))
 		return NULL;
+	if (checker_is_du(checker) && ra->answered && !rrc_table_find(checker->rrc_table, rnti))
+		earlier = slot_add(slot, -(T300_MS << common->mu)); /* RRCSetup may come apart */
 	if (ra->granted && !slot_before(ra->expires, earlier))
 		return ra;
-	if (rrc_table_find(checker->rrc_table, rnti) ||
+	if (ra->ready.count || rrc_table_find(checker->rrc_table, rnti) ||
 	    rrc_table_has_left(checker->rrc_table, rnti) ||
 	    !checker_has_lost(checker, slot_add(earlier, -MAX_K2)))
 		return NULL;
@@ -84,6 +88,8 @@ void checker_observe_msg3(struct checker *checker, const struct p7_rx_pdu *pdu)
 			memcpy(ra->identity, subpdu.bytes, sizeof(ra->identity));
 			ra->has_identity = true;
 		}
+		if (subpdu.lcid == LCID_UL_C_RNTI)
+			ra->answered = true; /* on that RNTI */
 	}
 }
 
@@ -131,11 +137,12 @@ static void check_ready(struct checker *checker, const struct ue_grant *msg3, in
 static const char *rar_fault(struct checker *checker, const struct rar *rar, uint64_t preambles)
 {
 	const struct seen_ra_context *ra = &checker->access.contexts[rar->rnti];
+	const struct checked_ue *holder = checker_find_ue(checker, rar->rnti);
 
 	if (!(preambles >> rar->preamble & 1) && checker_trusts_indications(checker))
 		return "a response to a preamble that was not heard";
 	if (!rrm_is_c_rnti(checker->config->cell.rrm, rar->rnti) ||
-	    rrc_table_find(checker->rrc_table, rar->rnti))
+	    (holder && !checker_is_dropped(checker, holder)))
 		return "a temporary RNTI that is reserved or a UE's";
 	if (ra->granted && !ra->answered && !ra->doubtful &&
 	    slot_before(checker->air->slot, ra->expires))
@@ -250,6 +257,17 @@ static bool resolves(const struct seen_ra_context *ra, const struct air_tb *tb)
 	       memcmp(subpdu.bytes, ra->identity, sizeof(ra->identity)) == 0;
 }
 
+static bool has_ccch(const struct air_tb *tb)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb->bytes.data, tb->bytes.size);
+	struct mac_subpdu subpdu;
+
+	while (mac_pdu_next(&reader, &subpdu))
+		if (subpdu.lcid == LCID_CCCH)
+			return true;
+	return false;
+}
+
 /* Row 2 of TS 38.213 table 9.2.1-1: format 0 in the last two symbols, 3 PRBs in, with 3 shifts. */
 static struct pucch_resource ack_resource(const struct common_channels *common, uint32_t first_cce,
 					  uint32_t pri)
@@ -294,13 +312,14 @@ bool checker_is_in_random_access(struct checker *checker, const struct air_dci *
 	const struct seen_ra_context *ra = checker_ra_context(checker, dci->pdu.rnti);
 	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, dci->pdu.rnti);
 
-	if (!ra || !rrc || rrc->dedicated->coresets[0].id != 0)
+	if (!ra || (checker_is_du(checker) ? !ra->ready.count
+					   : !rrc || rrc->dedicated->coresets[0].id != 0))
 		return ra != NULL;
 	for (size_t i = 0; i < air->pdsch_count; i++) {
 		const struct p7_pdsch *pdsch = &air->pdschs[i].pdu;
 		const struct air_tb *tb = air_tb_of(air, pdsch);
 
-		if (pdsch->rnti == dci->pdu.rnti && tb && resolves(ra, tb))
+		if (pdsch->rnti == dci->pdu.rnti && tb && (resolves(ra, tb) || has_ccch(tb)))
 			return bits_read(&dci->pdu.payload, 0, 1); /* the format's identifier */
 	}
 	return false;
@@ -310,13 +329,26 @@ void checker_msg4(struct checker *checker, const struct ue_grant *grant, uint32_
 		  const struct air_tb *tb)
 {
 	struct seen_ra_context *ra = &checker->access.contexts[grant->rnti];
+	bool is_setup = checker_is_du(checker) && tb && has_ccch(tb);
+	bool follows_resolution = is_setup && ra->answered && !resolves(ra, tb);
 
-	check_timer(checker, ra, grant->rnti);
-	if (tb && !ra->doubtful && checker_trusts_indications(checker) && !resolves(ra, tb))
+	if (is_setup && !ra->ready.count)
+		ra->ready = slot_add(grant->dci_slot, RRC_SETUP_MS << checker->carrier->mu);
+	if (!follows_resolution)
+		check_timer(checker, ra, grant->rnti);
+	if (tb && !follows_resolution && !ra->doubtful && checker_trusts_indications(checker) &&
+	    !resolves(ra, tb))
 		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, grant->rnti,
 				 "Msg4 does not return the start of a Msg3");
 	ra->answered = true;
 	expect_ack(checker, grant, first_cce);
+}
+
+void checker_dci_before_setup(struct checker *checker, uint16_t rnti)
+{
+	if (slot_before(checker->air->slot, checker->access.contexts[rnti].ready))
+		violation_report(checker->violations, VIOLATION_RANDOM_ACCESS, rnti,
+				 "a dedicated DCI before the UE can have applied RRCSetup");
 }
 
 static void check_msg3(struct checker *checker, const struct msg3_due *due)

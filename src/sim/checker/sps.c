@@ -18,9 +18,10 @@ void checker_sps_attach(struct checker *checker, struct checked_ue *ue)
 
 	ue->next_with_sps = checker->with_sps;
 	checker->with_sps = ue;
+	if (!ue->rrc->resources.configured.when.period)
+		return;
 	sps->active = ue_grant_configured(ue->rrc, checker->config, &sps->grant);
 	sps->when = ue->rrc->resources.configured.when;
-	sps->first = slot_add(ue->unknown_until, 1);
 }
 
 void checker_sps_detach(struct checker *checker, const struct checked_ue *ue)
@@ -152,15 +153,27 @@ static bool is_occasion(const struct seen_sps *sps, struct slot slot)
 	       !slot_before(slot, sps->first);
 }
 
+static void report_missed(struct checker *checker, const struct checked_ue *ue,
+			  enum direction direction)
+{
+	violation_report(checker->violations, VIOLATION_GRANT_FREE, ue->rrc->resources.cs_rnti,
+			 "an occasion without its %s", direction == DOWNLINK ? "PDSCH" : "PUSCH");
+}
+
+/* A DU starts and stops serving occasions when it reconfigures a UE, so only a gap counts. */
 static void check_occasion(struct checker *checker, struct checked_ue *ue, enum direction direction)
 {
-	const struct seen_sps *sps = &ue->sps[direction];
+	struct seen_sps *sps = &ue->sps[direction];
 	struct slot slot = checker->air->slot;
 	bool is_due = is_occasion(sps, slot), is_there = has_pdu(checker, ue, direction);
 	bool is_overridden = slot_equal(ue->histories[direction].slot, slot);
 	struct ue_grant grant;
 
 	if (is_due && is_there) {
+		if (sps->was_missed)
+			report_missed(checker, ue, direction);
+		sps->was_served = true;
+		sps->was_missed = false;
 		grant = ue_grant_repeat(ue->rrc->dedicated, &sps->grant, slot);
 		if (direction == DOWNLINK)
 			checker_assignment(checker, ue, &grant);
@@ -174,9 +187,10 @@ static void check_occasion(struct checker *checker, struct checked_ue *ue, enum 
 				 "a %s outside the occasions of an active grant",
 				 direction == DOWNLINK ? "PDSCH" : "PUSCH");
 	} else if (is_due && sps->active && !is_overridden) {
-		violation_report(checker->violations, VIOLATION_GRANT_FREE,
-				 ue->rrc->resources.cs_rnti, "an occasion without its %s",
-				 direction == DOWNLINK ? "PDSCH" : "PUSCH");
+		if (checker_is_du(checker))
+			sps->was_missed = sps->was_served;
+		else
+			report_missed(checker, ue, direction);
 	}
 }
 

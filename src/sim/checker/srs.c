@@ -3,9 +3,10 @@
 
 static void check_pdu(struct checker *checker, const struct p7_srs *pdu)
 {
-	const struct rrc_context *rrc = rrc_table_find(checker->rrc_table, pdu->rnti);
+	const struct checked_ue *ue = checker_find_ue(checker, pdu->rnti);
 
-	if (rrc && !air_is_ue_srs(pdu, checker->carrier, &rrc->resources.srs, checker->air->slot))
+	if (ue && !checker_is_settling(checker, ue) &&
+	    !air_is_ue_srs(pdu, checker->carrier, &ue->rrc->resources.srs, checker->air->slot))
 		violation_report(checker->violations, VIOLATION_SRS, pdu->rnti,
 				 "the UE does not sound there");
 }
@@ -19,7 +20,7 @@ static bool sends_srs(const struct checker *checker, const struct checked_ue *ue
 
 	if (slot_equal(ue->pucch_checked, slot))
 		busy |= ue->pucch_symbols;
-	return slot_is_due(slot, ue->rrc->resources.srs.when) &&
+	return slot_is_due(slot, ue->rrc->resources.srs.when) && !checker_is_dropped(checker, ue) &&
 	       !(busy >> checker->carrier->srs.symbol & 1) &&
 	       !checker_is_blind(checker, ue, slot_add(slot, -MAX(ue->longest_k1, ue->longest_k2)));
 }

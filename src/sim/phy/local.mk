@@ -1,4 +1,5 @@
 libnrsched_a_SOURCES += \
+	src/sim/phy/connections.c src/sim/phy/connections.h \
 	src/sim/phy/phy.c src/sim/phy/phy.h \
 	src/sim/phy/population.c src/sim/phy/population.h \
 	src/sim/phy/pucch_receiver.c src/sim/phy/pucch_receiver.h \

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "sim/checker/checker.h"
+#include "sim/phy/connections.h"
 #include "sim/phy/ra_receiver.h"
 #include "sim/phy/receivers.h"
 
@@ -21,6 +22,7 @@ struct phy {
 	struct checker *checker;
 	struct population *population;
 	struct ra_population ra_population;
+	struct connections connections;
 	struct receivers receivers;
 	struct prb_set barred, next_barred; /* for the slots yet to be indicated */
 	struct slot next_barred_from;
@@ -78,6 +80,9 @@ static bool create_parts(struct phy *phy, const struct config *config, uint64_t 
 	phy->population = population_create(&phy->context, seed);
 	phy->ra_population =
 		ra_population_open(&phy->context, phy->rrc_table, phy->population, seed);
+	phy->connections = connections_open(phy->rrc_table, phy->checker, &phy->ra_population);
+	if (config->cell.f1.enabled)
+		phy->ra_population.rrc_host = &phy->connections.host;
 	phy->receivers = (struct receivers){phy->carrier, phy->rrc_table, phy->population,
 					    &phy->ra_population};
 	return phy->checker && phy->population;
@@ -89,7 +94,7 @@ static bool attach_file_ues(struct phy *phy, const struct config *config)
 
 	for (uint32_t index = 0; index < config->cell.ue_class_count; index++) {
 		const struct ue_class_config *ue_class = &config->cell.ue_classes[index];
-		bool is_static = ue_class->attach == ATTACH_STATIC;
+		bool is_static = ue_class->attach == ATTACH_STATIC && !config->cell.f1.enabled;
 
 		for (uint32_t i = 0; is_static && i < ue_class->count; i++)
 			if (!phy_attach(phy, index, ue_index + i, (uint16_t)(ue_class->rnti + i)))
@@ -306,6 +311,8 @@ static void begin_slot(struct phy *phy)
 	phy->late <<= 1;
 	phy->context.stats->slots++;
 	air = air_of(phy, phy->on_air);
+	if (phy->ra_population.rrc_host)
+		connections_run(&phy->connections, air);
 	if (air_is_complete(air))
 		phy->endings =
 			air->endings |

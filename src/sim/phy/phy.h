@@ -26,6 +26,7 @@ bool phy_follow_config(struct phy *phy);
 
 /*
  * False if the UE class or index does not exist, the index or RNTI is in use, or memory is short.
+ * This and the next two are not for a DU's cell, whose UEs come and go by their own RRC.
  */
 bool phy_attach(struct phy *phy, uint32_t class_index, uint32_t ue_index, uint16_t rnti);
 

@@ -23,13 +23,9 @@ bool population_follow_config(struct population *population)
 		if (class->profile)
 			continue;
 		class->channel = context->config->scenario.ue_classes[i].channel;
-		csi_measurement_init(&class->measurement, &rrm->carrier, &rrm->dedicated[i],
-				     &rrm->dedicated[i].csi, &context->information);
-		csi_measurement_init(&class->sp_measurement, &rrm->carrier, &rrm->dedicated[i],
-				     &rrm->dedicated[i].sp_csi, &context->information);
-		csi_measurement_init(&class->aperiodic_measurement, &rrm->carrier,
-				     &rrm->dedicated[i], &rrm->dedicated[i].uci.aperiodic,
-				     &context->information);
+		if (!context->config->cell.f1.enabled)
+			csi_measurements_init(&class->measurements, &rrm->carrier,
+					      &rrm->dedicated[i], &context->information);
 		class->profile = fading_profile_create(&class->channel, &rrm->carrier);
 		if (!class->profile)
 			return false;

@@ -19,10 +19,16 @@ struct ra_population ra_population_open(struct sim_context *context,
 				      .storm = rng_seed(seed, STORM_STREAM)};
 }
 
+static void destroy_ue(struct ra_ue *ra_ue)
+{
+	ue_rrc_destroy(ue_rrc_of(ra_ue));
+	ra_ue_destroy(ra_ue);
+}
+
 void ra_population_close(struct ra_population *ra_population)
 {
 	for (size_t i = 0; i < ra_population->count; i++)
-		ra_ue_destroy(ra_population->ues[i]);
+		destroy_ue(ra_population->ues[i]);
 	free((void *)ra_population->ues);
 }
 
@@ -60,6 +66,10 @@ static bool switch_on(struct ra_population *ra_population, uint32_t class_index,
 
 	if (!ra_ue)
 		return false;
+	if (ra_population->rrc_host && !ue_rrc_create(ra_ue, ra_population->rrc_host)) {
+		destroy_ue(ra_ue);
+		return false;
+	}
 	ra_population->ues[ra_population->count++] = ra_ue;
 	ra_population->serial++;
 	return true;
@@ -67,10 +77,12 @@ static bool switch_on(struct ra_population *ra_population, uint32_t class_index,
 
 static void switch_off(struct ra_population *ra_population, struct ra_ue *ra_ue, int64_t now_ns)
 {
-	if (ra_ue->state == RA_UE_CONNECTED)
+	if (ra_population->rrc_host)
+		ue_rrc_leave(ue_rrc_of(ra_ue));
+	else if (ra_ue->state == RA_UE_CONNECTED)
 		population_remove(ra_population->population,
 				  rrc_table_find(ra_population->rrc_table, ra_ue->rnti), now_ns);
-	ra_ue_destroy(ra_ue);
+	destroy_ue(ra_ue);
 }
 
 bool ra_population_resize(struct ra_population *ra_population, uint32_t class_index, uint32_t count,
@@ -112,9 +124,6 @@ void ra_population_retune(const struct ra_population *ra_population, uint32_t cl
 void ra_population_receive_pdcch(const struct ra_population *ra_population, struct slot slot,
 				 const struct air_dci *dci)
 {
-	if (!air_is_common_candidate(dci,
-				     &ra_population->context->config->cell.rrm->carrier.common))
-		return;
 	for (size_t i = 0; i < ra_population->count; i++)
 		ra_ue_receive_pdcch(ra_population->ues[i], slot, dci);
 }

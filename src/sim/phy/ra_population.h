@@ -2,13 +2,14 @@
 #pragma once
 
 #include "sim/phy/population.h"
-#include "sim/ue/random_access.h"
+#include "sim/ue/rrc.h"
 
 struct ra_population {
 	struct sim_context *context;
 	const struct rrc_table *rrc_table;
 	struct population *population;
 	uint64_t seed;
+	struct ue_rrc_host *rrc_host; /* NULL unless the cell is a DU */
 	struct rng storm;
 	struct slot prach_slot; /* of the latest PRACH PDU */
 	struct p7_prach prach;	/* that PDU; without occasions once they have been received */

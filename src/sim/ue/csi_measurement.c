@@ -41,9 +41,9 @@ static float need_of(const struct csi_measurement *measurement, uint32_t cqi, ui
 			      sinr * (float)distinct / (float)sent);
 }
 
-void csi_measurement_init(struct csi_measurement *measurement, const struct carrier *carrier,
-			  const struct dedicated_config *dedicated, const struct csi_format *format,
-			  const struct information *information)
+static void prepare(struct csi_measurement *measurement, const struct carrier *carrier,
+		    const struct dedicated_config *dedicated, const struct csi_format *format,
+		    const struct information *information)
 {
 	*measurement =
 		(struct csi_measurement){carrier, dedicated, format, .information = information};
@@ -58,6 +58,17 @@ void csi_measurement_init(struct csi_measurement *measurement, const struct carr
 					need_of(measurement, cqi, format->subbands.size, rank);
 		}
 	}
+}
+
+void csi_measurements_init(struct csi_measurements *measurements, const struct carrier *carrier,
+			   const struct dedicated_config *dedicated,
+			   const struct information *information)
+{
+	prepare(&measurements->periodic, carrier, dedicated, &dedicated->csi, information);
+	prepare(&measurements->semi_persistent, carrier, dedicated, &dedicated->sp_csi,
+		information);
+	prepare(&measurements->aperiodic, carrier, dedicated, &dedicated->uci.aperiodic,
+		information);
 }
 
 /*

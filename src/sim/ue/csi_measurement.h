@@ -20,9 +20,14 @@ struct csi_measurement {
 	float subband_need[CSI_MEASUREMENT_MAX_RANK][CQI_MAX + 1];
 };
 
-void csi_measurement_init(struct csi_measurement *measurement, const struct carrier *carrier,
-			  const struct dedicated_config *dedicated, const struct csi_format *format,
-			  const struct information *information);
+/* For each report of a dedicated configuration. */
+struct csi_measurements {
+	struct csi_measurement periodic, semi_persistent, aperiodic;
+};
+
+void csi_measurements_init(struct csi_measurements *measurements, const struct carrier *carrier,
+			   const struct dedicated_config *dedicated,
+			   const struct information *information);
 
 /* The report to send in `slot`, from the last reference signal that the UE has had time for. */
 struct csi_report csi_measurement_report(const struct csi_measurement *measurement,

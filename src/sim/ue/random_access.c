@@ -3,11 +3,12 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "nr/mac_pdu.h"
 #include "sim/air/match.h"
 
 enum {
-	T300_MS = 100 /* the shortest T300 of TS 38.331 */
+	T300_MS = 100,		/* the shortest T300 of TS 38.331 */
+	LONGEST_T300_MS = 2000, /* RRC, if the UE has one, runs its own */
+	C_RNTI_BYTES = 2,
 };
 
 struct ra_ue *ra_ue_create(const struct ra_ue_settings *settings)
@@ -69,9 +70,31 @@ static void back_off(struct ra_ue *ra_ue, struct slot from)
 
 static void run_timer(struct ra_ue *ra_ue, struct slot now)
 {
-	if (ra_ue->state > RA_UE_READY && ra_ue->state < RA_UE_CONNECTED &&
-	    slot_before(ra_ue->until, now))
+	if (ra_ue->state <= RA_UE_READY || ra_ue->state >= RA_UE_CONNECTED ||
+	    !slot_before(ra_ue->until, now))
+		return;
+	if (ra_ue->listener && ra_ue->state == RA_UE_AWAITS_RRC_SETUP)
+		ra_ue_stop(ra_ue);
+	else
 		back_off(ra_ue, ra_ue->until);
+}
+
+void ra_ue_start(struct ra_ue *ra_ue, struct slot now, uint16_t c_rnti)
+{
+	ra_ue->c_rnti = c_rnti;
+	ra_ue->attempts = ra_ue->backoff_ms = 0;
+	await(ra_ue, RA_UE_READY, now, 0);
+}
+
+void ra_ue_stop(struct ra_ue *ra_ue)
+{
+	ra_ue->state = RA_UE_IDLE;
+}
+
+bool ra_ue_has_failed(struct ra_ue *ra_ue, struct slot now, uint32_t most_attempts)
+{
+	run_timer(ra_ue, now);
+	return ra_ue->state == RA_UE_READY && ra_ue->attempts >= most_attempts;
 }
 
 bool ra_ue_sends_preamble(struct ra_ue *ra_ue, struct slot slot)
@@ -90,6 +113,7 @@ bool ra_ue_sends_preamble(struct ra_ue *ra_ue, struct slot slot)
 	ra_ue->preamble = (uint8_t)rng_between(&ra_ue->rng, 0, PRACH_PREAMBLES - 1);
 	ra_ue->rnti = prach_ra_rnti(prach, occasion);
 	transmitter_set_advance(&ra_ue->transmitter, 0);
+	ra_ue->attempts++;
 	ra_ue->settings.counters->preambles++;
 	return true;
 }
@@ -131,14 +155,26 @@ static void send_msg3(struct ra_ue *ra_ue)
 	      ra_ue->common->contention_slots);
 }
 
+/* RRCSetup may follow the contention resolution, in a TB of its own. */
+static void expect_msg4(struct ra_ue *ra_ue, const struct dci *last, uint32_t first_cce)
+{
+	const struct dci *dci = &ra_ue->grants[COMMON_MSG4].grant.dci;
+
+	if (dci->harq != last->harq || dci->ndi != last->ndi)
+		ra_ue->msg4.tbs_bits = 0;
+	ra_ue->ack = (struct pucch){common_ack_resource(ra_ue->common, first_cce, dci->pri),
+				    .ack_bits = 1};
+}
+
 void ra_ue_receive_pdcch(struct ra_ue *ra_ue, struct slot slot, const struct air_dci *dci)
 {
+	const struct dci last_msg4 = ra_ue->grants[COMMON_MSG4].grant.dci;
 	const struct ue_grant *grant;
 	enum common_kind kind;
 
 	run_timer(ra_ue, slot);
 	kind = kind_of(ra_ue, slot, &dci->pdu);
-	if (kind == COMMON_NONE ||
+	if (kind == COMMON_NONE || !air_is_common_candidate(dci, ra_ue->common) ||
 	    !ue_channel_decodes_pdcch(&ra_ue->settings.context->information,
 				      ra_ue->fading[DOWNLINK], &ra_ue->rng, slot, dci))
 		return;
@@ -151,22 +187,40 @@ void ra_ue_receive_pdcch(struct ra_ue *ra_ue, struct slot slot, const struct air
 	else if (ra_ue->state == RA_UE_CONTENDS && grant->tbs_bits == 8 * ra_ue->msg3_size)
 		send_msg3(ra_ue);
 	if (kind == COMMON_MSG4)
-		ra_ue->ack = (struct pucch){
-			common_ack_resource(ra_ue->common, dci->pdu.cce, grant->dci.pri),
-			.ack_bits = 1};
+		expect_msg4(ra_ue, &last_msg4, dci->pdu.cce);
+}
+
+/* The C-RNTI MAC CE has the highest priority, TS 38.321 5.4.3.1.3. */
+static bool write_c_rnti(struct ra_ue *ra_ue, struct mac_pdu_writer *writer)
+{
+	uint8_t *element = mac_pdu_add_fixed(writer, LCID_UL_C_RNTI, C_RNTI_BYTES);
+
+	if (!element)
+		return false;
+	element[0] = (uint8_t)(ra_ue->c_rnti >> 8);
+	element[1] = (uint8_t)ra_ue->c_rnti;
+	ra_ue->listener->fill_msg3(ra_ue->listener, writer);
+	return true;
+}
+
+static bool write_request(const struct ra_ue *ra_ue, struct mac_pdu_writer *writer)
+{
+	uint8_t *request = mac_pdu_add_fixed(writer, LCID_UL_CCCH_48, sizeof(ra_ue->request));
+
+	if (!request)
+		return false;
+	memcpy(request, ra_ue->request, sizeof(ra_ue->request));
+	mac_pdu_pad(writer);
+	return true;
 }
 
 static bool write_msg3(struct ra_ue *ra_ue, uint32_t size)
 {
 	struct mac_pdu_writer writer = {ra_ue->msg3, size, 0};
-	uint8_t *request = size <= sizeof(ra_ue->msg3) ? mac_pdu_add_fixed(&writer, LCID_UL_CCCH_48,
-									   sizeof(ra_ue->request))
-						       : NULL;
 
-	if (!request)
+	if (size > sizeof(ra_ue->msg3) ||
+	    !(ra_ue->c_rnti ? write_c_rnti(ra_ue, &writer) : write_request(ra_ue, &writer)))
 		return false;
-	memcpy(request, ra_ue->request, sizeof(ra_ue->request));
-	mac_pdu_pad(&writer);
 	ra_ue->msg3_size = size;
 	return true;
 }
@@ -196,31 +250,47 @@ static void receive_rar(struct ra_ue *ra_ue, struct slot slot, struct p7_bytes t
 static void resolve_contention(struct ra_ue *ra_ue, struct slot slot, struct p7_bytes tb)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb.data, tb.size);
+	uint32_t wait_ms = ra_ue->listener ? LONGEST_T300_MS : T300_MS;
 	struct mac_subpdu element;
 
-	if (ra_ue->state != RA_UE_CONTENDS)
+	if (ra_ue->state != RA_UE_CONTENDS || ra_ue->c_rnti)
 		return;
 	if (mac_pdu_next(&reader, &element) && element.lcid == LCID_DL_CONTENTION_RESOLUTION &&
 	    memcmp(element.bytes, ra_ue->request, sizeof(ra_ue->request)) == 0) {
-		await(ra_ue, RA_UE_AWAITS_RRC_SETUP, slot, (uint32_t)T300_MS << ra_ue->common->mu);
+		await(ra_ue, RA_UE_AWAITS_RRC_SETUP, slot, wait_ms << ra_ue->common->mu);
 		return;
 	}
 	ra_ue->settings.counters->lost_contentions++;
 	back_off(ra_ue, slot);
 }
 
+static void receive_msg4(struct ra_ue *ra_ue, struct slot slot, struct p7_bytes tb)
+{
+	struct mac_pdu_reader reader = mac_pdu_read(DOWNLINK, tb.data, tb.size);
+	struct mac_subpdu sdu;
+
+	resolve_contention(ra_ue, slot, tb);
+	while (ra_ue->listener && ra_ue->state == RA_UE_AWAITS_RRC_SETUP &&
+	       mac_pdu_next(&reader, &sdu))
+		if (sdu.lcid == LCID_CCCH)
+			ra_ue->listener->receive(ra_ue->listener, COMMON_MSG4,
+						 (struct p7_bytes){sdu.bytes, sdu.length});
+}
+
 static void receive_message(struct ra_ue *ra_ue, enum common_kind kind, struct slot slot,
 			    struct p7_bytes tb)
 {
 	ra_ue->settings.counters->decoded[kind]++;
-	if (kind == COMMON_SIB1)
+	if (ra_ue->listener && (kind == COMMON_SIB1 || kind == COMMON_PAGING))
+		ra_ue->listener->receive(ra_ue->listener, kind, tb);
+	else if (kind == COMMON_SIB1)
 		await(ra_ue, RA_UE_READY, slot, 0);
 	else if (kind == COMMON_SI)
 		ra_ue->known_si |= (uint8_t)(1U << common_si_window(ra_ue->common, slot));
 	else if (kind == COMMON_RAR)
 		receive_rar(ra_ue, slot, tb);
 	else if (kind == COMMON_MSG4)
-		resolve_contention(ra_ue, slot, tb);
+		receive_msg4(ra_ue, slot, tb);
 }
 
 bool ra_ue_decode(struct ra_ue *ra_ue, struct soft_buffer *soft, const struct ue_grant *grant,
@@ -274,6 +344,7 @@ const struct ue_grant *ra_ue_sent_msg3(const struct ra_ue *ra_ue, struct slot sl
 bool ra_ue_sent_ack(const struct ra_ue *ra_ue, struct slot slot, const struct pucch *pucch)
 {
 	return ra_ue->state == RA_UE_AWAITS_RRC_SETUP && ra_ue->granted >> COMMON_MSG4 & 1 &&
+	       soft_buffer_is_decoded(&ra_ue->msg4) &&
 	       slot_equal(ra_ue->grants[COMMON_MSG4].grant.feedback_slot, slot) &&
 	       air_same_pucch(&ra_ue->ack, pucch);
 }

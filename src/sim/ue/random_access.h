@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "nr/mac_pdu.h"
 #include "sim/air/context.h"
 #include "sim/link/soft_buffer.h"
 #include "sim/ue/common_grant.h"
@@ -20,6 +21,15 @@ enum ra_ue_state {
 	RA_UE_CONTENDS,
 	RA_UE_AWAITS_RRC_SETUP, /* contention is resolved */
 	RA_UE_CONNECTED,
+	RA_UE_IDLE, /* in a DU's cell, until ra_ue_start() */
+};
+
+/* Sums over the UEs of a DU's cell. */
+struct ue_rrc_counters {
+	uint64_t setups, reconfigurations, releases, rejects;
+	uint64_t failures;	  /* of the radio link */
+	uint64_t pages;		  /* that named an idle UE */
+	uint64_t c_rnti_accesses; /* that ended with a grant */
 };
 
 /* Sums over all random-access UEs. */
@@ -27,6 +37,17 @@ struct ra_ue_counters {
 	uint64_t decoded[COMMON_KINDS]; /* messages of the downlink */
 	uint64_t preambles, responses;	/* preambles sent, and RARs that matched */
 	uint64_t lost_contentions;	/* where Msg4 named another UE */
+	struct ue_rrc_counters rrc;
+};
+
+/* In a DU's cell, the UE's RRC embeds this. */
+struct ra_ue_listener {
+	/* SIB1, a paging message, or for COMMON_MSG4 a CCCH message, which may come again. */
+	void (*receive)(struct ra_ue_listener *listener, enum common_kind kind,
+			struct p7_bytes message);
+
+	/* Fills the room that the C-RNTI leaves in Msg3. */
+	void (*fill_msg3)(struct ra_ue_listener *listener, struct mac_pdu_writer *writer);
 };
 
 struct ra_ue_settings {
@@ -40,6 +61,7 @@ struct ra_ue_settings {
 
 struct ra_ue {
 	struct ra_ue_settings settings;
+	struct ra_ue_listener *listener; /* NULL unless the cell is a DU */
 	const struct common_channels *common;
 	struct rng rng;
 	struct fading *fading[DIRECTIONS];
@@ -49,7 +71,9 @@ struct ra_ue {
 	struct slot until;	  /* the last slot of its back-off, or of its wait for an answer */
 	struct slot window_start; /* of its RAR */
 	uint32_t backoff_ms;
-	uint16_t rnti; /* the RA-RNTI; after the RAR, the TC-RNTI, which it keeps */
+	uint16_t rnti;	   /* the RA-RNTI; after the RAR, the TC-RNTI, which it keeps */
+	uint16_t c_rnti;   /* that Msg3 names in place of `request`, or 0 */
+	uint32_t attempts; /* PREAMBLE_TRANSMISSION_COUNTER */
 	uint8_t preamble;
 	uint8_t start_symbol; /* of its PRACH occasion */
 	uint8_t known_si;     /* a mask */
@@ -71,7 +95,14 @@ void ra_ue_destroy(struct ra_ue *ra_ue);
 /* Applies its class's new channel from `symbol` on. */
 void ra_ue_retune(struct ra_ue *ra_ue, int64_t symbol);
 
-/* Each is called when the channel has ended. The DCI is on a common candidate. */
+/* For RRC: random access for `ra_ue->request`, or for a C-RNTI. It goes on until it is stopped. */
+void ra_ue_start(struct ra_ue *ra_ue, struct slot now, uint16_t c_rnti);
+void ra_ue_stop(struct ra_ue *ra_ue);
+
+/* Whether that many preambles have led to nothing. */
+bool ra_ue_has_failed(struct ra_ue *ra_ue, struct slot now, uint32_t most_attempts);
+
+/* Each is called when the channel has ended. The DCI is in CORESET 0. */
 void ra_ue_receive_pdcch(struct ra_ue *ra_ue, struct slot slot, const struct air_dci *dci);
 void ra_ue_receive_pdsch(struct ra_ue *ra_ue, const struct air_slot *air,
 			 const struct air_pdsch *pdsch);

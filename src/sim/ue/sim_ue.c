@@ -15,6 +15,13 @@ static bool open_link(struct sim_ue *ue, const struct sim_ue_settings *settings,
 	return ue->fading[direction] && ue->demux[direction];
 }
 
+static void find_beam(struct sim_ue *ue)
+{
+	ue->beam_gains = beam_gains_at(ue->angle_deg, csi_pmi_ports(&ue->rrc->dedicated->csi));
+	/* Only the first two values of i2 exist at both ranks. */
+	ue->beam_gains.co_phase = ue->rrc->resources.rnti % 2;
+}
+
 void sim_ue_set_channel(struct sim_ue *ue, const struct channel_config *channel, int64_t symbol)
 {
 	const struct dedicated_config *dedicated = ue->rrc->dedicated;
@@ -22,10 +29,8 @@ void sim_ue_set_channel(struct sim_ue *ue, const struct channel_config *channel,
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		fading_retune(ue->fading[i], ue_position_within(&ue->position, channel->snr_db),
 			      symbol);
-	ue->beam_gains = beam_gains_at(ue_position_within(&ue->position, channel->angle_deg),
-				       csi_pmi_ports(&dedicated->csi));
-	/* Only the first two values of i2 exist at both ranks. */
-	ue->beam_gains.co_phase = ue->rrc->resources.rnti % 2;
+	ue->angle_deg = ue_position_within(&ue->position, channel->angle_deg);
+	find_beam(ue);
 	ue->second_gain = (float)pow(10, -channel->codeword_gap_db / 10);
 	transmitter_place(&ue->transmitter, channel, dedicated->mu);
 }
@@ -39,10 +44,9 @@ struct sim_ue *sim_ue_create(const struct sim_ue_settings *settings)
 		return NULL;
 	ue->context = settings->context;
 	ue->rrc = settings->rrc;
-	ue->measurement = &settings->class->measurement;
-	ue->sp_measurement = &settings->class->sp_measurement;
+	ue->carrier = &settings->context->config->cell.rrm->carrier;
+	ue->measurements = &settings->class->measurements;
 	ue->sp_csi_from = (struct slot){INT64_MAX};
-	ue->aperiodic_measurement = &settings->class->aperiodic_measurement;
 	ue->position = settings->position;
 	ue->rng = ue_channel_stream(settings->seed, rnti, UE_STREAM_NOISE);
 	ue->stats.rnti = rnti;
@@ -59,6 +63,20 @@ struct sim_ue *sim_ue_create(const struct sim_ue_settings *settings)
 	transmitter_set_advance(&ue->transmitter, settings->advance);
 	sim_ue_start_configured_grant(ue, settings->now_ns);
 	return ue;
+}
+
+void sim_ue_reconfigure(struct sim_ue *ue, const struct dedicated_config *old, int64_t now_ns)
+{
+	const struct dedicated_config *dedicated = ue->rrc->dedicated;
+
+	find_beam(ue);
+	ul_buffer_configure(ue->ul_buffer, &dedicated->mac);
+	if (dedicated->sp_csi.quantity == CSI_NONE)
+		ue->sp_csi_from = (struct slot){INT64_MAX};
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		if (!ue_grant_free_lasts(old, dedicated, direction))
+			sim_ue_clear_grant_free(ue, direction);
+	sim_ue_start_configured_grant(ue, now_ns);
 }
 
 void sim_ue_destroy(struct sim_ue *ue)
@@ -113,6 +131,7 @@ void sim_ue_receive_pdcch(struct sim_ue *ue, struct slot slot, const struct air_
 	if (!spaces || !decodes_pdcch(ue, slot, dci) ||
 	    ue_grant_read(ue->rrc, slot, dci, spaces, &grant))
 		return;
+	ue->last_heard = slot;
 	transmitter_apply_tpc(&ue->transmitter,
 			      grant.direction == DOWNLINK ? TRANSMITTER_PUCCH : TRANSMITTER_PUSCH,
 			      grant.dci.tpc);

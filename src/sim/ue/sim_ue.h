@@ -42,11 +42,13 @@ struct sim_ue_sps {
 struct sim_ue {
 	struct sim_context *context;
 	const struct rrc_context *rrc;
-	const struct csi_measurement *measurement, *sp_measurement, *aperiodic_measurement;
+	const struct carrier *carrier; /* as the UE knows it */
+	const struct csi_measurements *measurements;
 	struct slot sp_csi_from; /* the first with semi-persistent CSI; INT64_MAX while it is off */
 	struct ue_position position;
 	struct rng rng; /* for the noise, in both directions */
 	struct fading *fading[DIRECTIONS];
+	double angle_deg;
 	struct beam_gains beam_gains;
 	struct transmitter transmitter;
 	float second_gain; /* of the layers of a PUSCH's second codeword */
@@ -59,6 +61,7 @@ struct sim_ue {
 	uint64_t serial;
 	struct slot last_pusch;	  /* the latest that has been granted */
 	struct slot active_until; /* the first slot after the DRX inactivity timer */
+	struct slot last_heard;	  /* of its latest DCI */
 	bool owes_confirmation;
 	struct sim_ue_sps sps[DIRECTIONS];
 	struct sim_ue_dl_harq dl_harq[HARQ_PROCESSES];
@@ -82,6 +85,9 @@ void sim_ue_destroy(struct sim_ue *ue);
 
 /* Applies its class's new channel from `symbol` on. The fading profile must have the new speed. */
 void sim_ue_set_channel(struct sim_ue *ue, const struct channel_config *channel, int64_t symbol);
+
+/* Call it when RRC has replaced `old`. SPS and a configured grant last only if they stay. */
+void sim_ue_reconfigure(struct sim_ue *ue, const struct dedicated_config *old, int64_t now_ns);
 
 /* See sim_ue_catch_up(). */
 void sim_ue_run_occasions(struct sim_ue *ue, int64_t now_ns);
@@ -160,6 +166,7 @@ struct assignment *sim_ue_note_assignment(struct sim_ue *ue, const struct ue_gra
 
 /* For the files of this folder: SPS and configured grants, and their activation and release. */
 void sim_ue_start_configured_grant(struct sim_ue *ue, int64_t now_ns);
+void sim_ue_clear_grant_free(struct sim_ue *ue, enum direction direction);
 void sim_ue_apply_sps_dci(struct sim_ue *ue, const struct ue_grant *grant);
 void sim_ue_use_occasion(struct sim_ue *ue, const struct ue_grant *grant, int64_t now_ns);
 void sim_ue_confirm_configured_grant(struct sim_ue *ue);

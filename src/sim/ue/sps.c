@@ -74,15 +74,20 @@ void sim_ue_apply_sps_dci(struct sim_ue *ue, const struct ue_grant *grant)
 		start(ue, grant, grant->footprint.slot);
 }
 
+void sim_ue_clear_grant_free(struct sim_ue *ue, enum direction direction)
+{
+	ue->sps[direction].is_active = false;
+	if (direction == DOWNLINK)
+		return;
+	ue->owes_confirmation = false;
+	ul_buffer_mask_sr(ue->ul_buffer, 0);
+}
+
 void sim_ue_confirm_configured_grant(struct sim_ue *ue)
 {
-	struct sim_ue_sps *sps = &ue->sps[UPLINK];
-
 	ue->owes_confirmation = false;
-	if (!sps->is_released)
-		return;
-	sps->is_active = false;
-	ul_buffer_mask_sr(ue->ul_buffer, 0);
+	if (ue->sps[UPLINK].is_released)
+		sim_ue_clear_grant_free(ue, UPLINK);
 }
 
 void sim_ue_run_occasions(struct sim_ue *ue, int64_t now_ns)

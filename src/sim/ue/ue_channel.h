@@ -9,7 +9,7 @@
 struct sim_ue_class {
 	struct channel_config channel; /* as it is now */
 	struct fading_profile *profile;
-	struct csi_measurement measurement, sp_measurement, aperiodic_measurement;
+	struct csi_measurements measurements; /* in a DU's cell, each UE's RRC has its own */
 };
 
 /* A UE's position in the cell. It keeps this when it attaches. */

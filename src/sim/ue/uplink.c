@@ -233,7 +233,8 @@ static struct csi_report measure(struct sim_ue *ue, const struct csi_measurement
 
 static const struct csi_measurement *pucch_measurement(const struct sim_ue *ue, struct slot slot)
 {
-	return slot_before(slot, ue->sp_csi_from) ? ue->measurement : ue->sp_measurement;
+	return slot_before(slot, ue->sp_csi_from) ? &ue->measurements->periodic
+						  : &ue->measurements->semi_persistent;
 }
 
 static struct bits report_csi(struct sim_ue *ue, struct slot slot)
@@ -266,7 +267,7 @@ static void fill_pusch(struct sim_ue *ue, const struct uci_plan *plan,
 {
 	const struct ue_grant *grant = &plan->codewords[0]->grant;
 	const struct csi_measurement *measurement =
-		grant->dci.csi_request ? ue->aperiodic_measurement
+		grant->dci.csi_request ? &ue->measurements->aperiodic
 				       : pucch_measurement(ue, grant->footprint.slot);
 	struct uci_codeword codewords[2] = {plan->codewords[0]->codeword};
 	struct csi_report report = {.rank = 1};
@@ -342,7 +343,6 @@ static uint16_t busy_symbols(const struct sim_ue *ue, struct slot slot)
 
 bool sim_ue_sent_srs(const struct sim_ue *ue, struct slot slot, const struct p7_srs *pdu)
 {
-	return air_is_ue_srs(pdu, &ue->context->config->cell.rrm->carrier, &ue->rrc->resources.srs,
-			     slot) &&
+	return air_is_ue_srs(pdu, ue->carrier, &ue->rrc->resources.srs, slot) &&
 	       !(busy_symbols(ue, slot) >> pdu->symbol & 1);
 }

@@ -1,0 +1,149 @@
+/* What the simulated UEs' RRC does, in a live DU with the simulated CU. */
+
+#include "sim/run.h"
+#include "sim/ue/random_access.h"
+#include "support/cell.h"
+#include "support/test.h"
+
+static const char cell[] =
+	"cell: {band: n78, bandwidth_mhz: 20, arfcn: 641280, pci: 7}\n"
+	"f1: {cu: 127.0.0.3, address: 127.0.0.40, du_id: 1, cell_id: 1, plmn: '00101', tac: 1}\n"
+	"services: {data: {5qi: 9, rlc: am}}\n"
+	"ues:\n"
+	"  - {count: 1, attach: random-access, channel: {snr_db: 20},\n"
+	"     bearers: [{service: data, dl: {kind: periodic, bytes: 100, per_second: 50},\n"
+	"                ul: {kind: periodic, bytes: 100, per_second: 50}}]}\n";
+
+/* The link between the MAC and the PHY, with what goes wrong on it. */
+struct trial {
+	struct run_tap tap;
+	struct config *config;
+	struct run *run;
+	const struct ra_ue_counters *tally;
+	bool loses_srs, loses_uplink, spoils_sib1;
+};
+
+static bool see(struct run_tap *tap, const struct p7_message *message)
+{
+	return !CONTAINER_OF(tap, struct trial, tap)->loses_uplink || message->id == P7_SLOT ||
+	       p7_is_request(message->id);
+}
+
+static void lose_sr(struct p7_uci_pdu *pdu)
+{
+	if (pdu->type == P7_UCI_PUCCH_01)
+		pdu->sequence.sr_seen = false;
+	else if (pdu->type == P7_UCI_PUCCH_234)
+		pdu->coded.sr.word[0] = 0;
+}
+
+static void alter(struct run_tap *tap, struct p7_message *message)
+{
+	static const uint8_t zeros[COMMON_MAX_BYTES];
+	const struct trial *trial = CONTAINER_OF(tap, struct trial, tap);
+
+	for (size_t i = 0; trial->loses_srs && message->id == P7_UCI && i < message->uci.count; i++)
+		lose_sr(&message->uci.pdus[i]);
+	if (trial->spoils_sib1 && message->id == P7_TX_DATA && message->tx_data.count)
+		message->tx_data.pdus[0].payload.data = zeros;
+}
+
+static void start(struct trial *trial, struct config_overrides overrides)
+{
+	*trial = (struct trial){{.see = see, .alter = alter}, test_config_with(cell, overrides)};
+	trial->run = run_create(trial->config, 1);
+	trial->tally = phy_ra_counters(run_phy(trial->run));
+	run_set_tap(trial->run, &trial->tap);
+}
+
+static const struct stats *run_for(struct trial *trial, double seconds)
+{
+	run_seconds(trial->run, seconds);
+	return run_stats(trial->run);
+}
+
+/* Whether packets arrive in both directions in the next 0.2 s. */
+static bool carries_data(struct trial *trial)
+{
+	const struct flow_stats *flows = run_stats(trial->run)->services[0].flow;
+	uint64_t before[] = {flows[DOWNLINK].delivered, flows[UPLINK].delivered};
+
+	flows = run_for(trial, 0.2)->services[0].flow;
+	return flows[DOWNLINK].delivered >= before[0] + 8 &&
+	       flows[UPLINK].delivered >= before[1] + 8;
+}
+
+static void finish(struct trial *trial, enum violation_kind expected)
+{
+	const struct violations *violations = phy_violations(run_phy(trial->run));
+
+	ck_assert_uint_eq(violations->total,
+			  expected < VIOLATION_KINDS ? violations->count[expected] : 0);
+	run_destroy(trial->run);
+	config_free(trial->config);
+}
+
+TEST_EACH(a_ue_is_set_up_once_and_gets_its_bearer_by_reconfiguration, 3)
+{
+	static const char *const features[] = {"ues.0.features=all", "ues.0.features=none",
+					       "cell.pci=1007"};
+	struct trial trial;
+
+	start(&trial, TEST_SET(features[run]));
+	ck_assert_uint_eq(run_for(&trial, 0.4)->ue_count, 1);
+	ck_assert_uint_eq(trial.tally->rrc.setups, 1);
+	ck_assert_uint_eq(trial.tally->rrc.reconfigurations, 1);
+	ck_assert(carries_data(&trial));
+	finish(&trial, VIOLATION_KINDS);
+}
+
+TEST(a_ue_that_cannot_read_sib1_sends_no_preamble)
+{
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.count=1"));
+	trial.spoils_sib1 = true;
+	ck_assert_uint_gt(run_for(&trial, 0.2)->violations, 0);
+	ck_assert_uint_gt(trial.tally->decoded[COMMON_SIB1], 0);
+	ck_assert_uint_eq(trial.tally->preambles, 0);
+	finish(&trial, VIOLATION_BROADCAST);
+}
+
+TEST(a_ue_whose_srs_go_unheard_returns_by_c_rnti_and_is_given_them_again)
+{
+	struct trial trial;
+	uint64_t preambles;
+
+	start(&trial, TEST_SET("ues.0.count=1"));
+	run_for(&trial, 0.4);
+	trial.loses_srs = true;
+	for (int i = 0; i < 200 && !trial.tally->rrc.c_rnti_accesses; i++)
+		run_for(&trial, 0.01);
+	trial.loses_srs = false;
+	ck_assert_uint_eq(trial.tally->rrc.c_rnti_accesses, 1);
+	run_for(&trial, 0.3);
+	ck_assert_uint_gt(trial.tally->rrc.reconfigurations, 1);
+	preambles = trial.tally->preambles;
+	ck_assert(carries_data(&trial));
+	ck_assert_uint_eq(trial.tally->preambles, preambles);
+	ck_assert_uint_eq(trial.tally->rrc.setups, 1);
+	finish(&trial, VIOLATION_KINDS);
+}
+
+TEST(a_ue_that_is_not_heard_at_all_fails_and_attaches_again)
+{
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.count=1"));
+	run_for(&trial, 0.4);
+	trial.loses_uplink = true;
+	for (int i = 0; i < 300 && !trial.tally->rrc.failures; i++)
+		run_for(&trial, 0.01);
+	ck_assert_uint_eq(trial.tally->rrc.failures, 1);
+	ck_assert_uint_eq(run_stats(trial.run)->ue_count, 0);
+	trial.loses_uplink = false;
+	ck_assert_uint_eq(run_for(&trial, 0.4)->ue_count, 1);
+	ck_assert_uint_eq(trial.tally->rrc.setups, 2);
+	ck_assert(carries_data(&trial));
+	finish(&trial, VIOLATION_KINDS);
+}
