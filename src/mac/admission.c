@@ -2,7 +2,9 @@
 
 #include <string.h>
 
+#include "mac/bearers.h"
 #include "mac/ue_table.h"
+#include "mac/upper_ue.h"
 #include "nr/mac_pdu.h"
 #include "nr/rar.h"
 
@@ -28,42 +30,69 @@ uint16_t admission_new_rnti(struct mac *mac)
 	return mac->admission.rnti;
 }
 
-static void resolve_contention(struct mac *mac, uint16_t rnti, const struct mac_subpdu *request)
+static void keep_request(struct mac *mac, uint16_t rnti, const struct mac_subpdu *request)
 {
-	const struct opaque *setup = &mac->config->common.setup;
 	struct ccch_request *saved =
 		&mac->admission
 			 .ccch_requests[mac->admission.ccch_request_count++ % MAC_CCCH_REQUESTS];
-	uint8_t tb[COMMON_MAX_BYTES], *message;
-	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
 
 	*saved = (struct ccch_request){
 		rnti, (uint8_t)MIN(request->length, sizeof(saved->bytes)), {0}};
 	memcpy(saved->bytes, request->bytes, saved->size);
-	memcpy(mac_pdu_add_fixed(&writer, LCID_DL_CONTENTION_RESOLUTION, RAR_CONTENTION_BYTES),
-	       request->bytes, RAR_CONTENTION_BYTES);
-	if (setup->size && (message = mac_pdu_add(&writer, LCID_CCCH, setup->size)))
-		memcpy(message, setup->bytes, setup->size);
-	cell_answer_msg3(mac->cell, rnti, tb, writer.used);
 }
 
-void admission_receive_msg3(struct mac *mac, uint16_t rnti, struct p7_bytes tb)
+/* Msg4's CCCH message is the CU's, or without one the configured one. */
+static void resolve_contention(struct mac *mac, uint16_t rnti, const struct mac_subpdu *request)
+{
+	const struct opaque *setup = &mac->config->common.setup;
+	uint8_t tb[COMMON_MAX_BYTES], *message;
+	struct mac_pdu_writer writer = {tb, sizeof(tb), 0};
+
+	memcpy(mac_pdu_add_fixed(&writer, LCID_DL_CONTENTION_RESOLUTION, RAR_CONTENTION_BYTES),
+	       request->bytes, RAR_CONTENTION_BYTES);
+	if (mac->upper) {
+		cell_answer_msg3(mac->cell, rnti, tb, writer.used, true);
+		mac->upper->ccch(mac->upper, rnti, request->bytes, request->length);
+		return;
+	}
+	keep_request(mac, rnti, request);
+	if (setup->size && (message = mac_pdu_add(&writer, LCID_CCCH, setup->size)))
+		memcpy(message, setup->bytes, setup->size);
+	cell_answer_msg3(mac->cell, rnti, tb, writer.used, false);
+}
+
+/* The rest of such a Msg3 is like any TB of the UE. Its BSR must not cancel the grant. */
+static void receive_crnti_msg3(struct mac_ue *ue, const struct transmission *sent, struct slot slot,
+			       struct p7_bytes tb)
+{
+	struct transmission own = *sent;
+
+	own.ue_index = ue->ue_index;
+	bearers_read_tb(ue, &own, slot, tb);
+	cell_receive_crnti_msg3(ue->mac->cell, ue->ue_index);
+	if (ue->mac->upper)
+		upper_note_return(ue->mac, ue->ue_index);
+}
+
+void admission_receive_msg3(struct mac *mac, const struct transmission *sent, struct slot slot,
+			    struct p7_bytes tb)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
-	struct mac_ue_id ue;
+	struct mac_ue *ue = NULL;
 
-	while (mac_pdu_next(&reader, &subpdu)) {
+	while (!ue && mac_pdu_next(&reader, &subpdu)) {
 		if (subpdu.lcid == LCID_CCCH || subpdu.lcid == LCID_UL_CCCH_48) {
-			resolve_contention(mac, rnti, &subpdu);
+			resolve_contention(mac, sent->rnti, &subpdu);
 			return;
 		}
-		if (subpdu.lcid == LCID_UL_C_RNTI &&
-		    mac_find_ue(mac, (uint16_t)(subpdu.bytes[0] << 8 | subpdu.bytes[1]), &ue))
-			cell_receive_crnti_msg3(mac->cell, ue.ue_index);
+		if (subpdu.lcid == LCID_UL_C_RNTI)
+			ue = ue_table_find(mac, (uint16_t)(subpdu.bytes[0] << 8 | subpdu.bytes[1]));
 	}
 	mac->stats->ul.malformed_pdus += reader.error != NULL;
-	cell_answer_msg3(mac->cell, rnti, NULL, 0);
+	cell_answer_msg3(mac->cell, sent->rnti, NULL, 0, false);
+	if (ue)
+		receive_crnti_msg3(ue, sent, slot, tb);
 }
 
 /*
@@ -120,23 +149,27 @@ void admission_admit(struct mac *mac, uint16_t rnti)
 	announce(mac, &event);
 }
 
+static bool is_silent(const struct mac *mac, const struct mac_ue *ue)
+{
+	int64_t limit_slots = (int64_t)ue->ue_class->silence_ms << mac->config->rrm->carrier.mu;
+
+	return limit_slots && cell_silent_slots(mac->cell, ue->ue_index) > limit_slots;
+}
+
 void admission_watch_silence(struct mac *mac)
 {
-	const struct cell_config *config = mac->config;
 	struct mac_event event = {.kind = MAC_UE_LOST};
 
 	for (uint32_t ue_index = slot_in_period(mac->now, SILENCE_CHECK_SLOTS);
-	     ue_index < config->rrm->ue_capacity; ue_index += SILENCE_CHECK_SLOTS) {
-		int64_t limit_slots;
-
+	     ue_index < mac->config->rrm->ue_capacity; ue_index += SILENCE_CHECK_SLOTS) {
 		if (!mac_ue_at(mac, ue_index, &event.ue))
 			continue;
-		limit_slots = (int64_t)config->ue_classes[event.ue.ue_class].silence_ms
-			      << config->rrm->carrier.mu;
-		if (!limit_slots || cell_silent_slots(mac->cell, ue_index) <= limit_slots)
-			continue;
-		mac_remove_ue(mac, event.ue.rnti);
-		mac->stats->access.losses++;
-		announce(mac, &event);
+		if (mac->upper) {
+			upper_watch_silence(mac, ue_index, is_silent(mac, mac->ues[ue_index]));
+		} else if (is_silent(mac, mac->ues[ue_index])) {
+			ue_table_remove(mac, mac->ues[ue_index]);
+			mac->stats->access.losses++;
+			announce(mac, &event);
+		}
 	}
 }

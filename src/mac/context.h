@@ -4,6 +4,7 @@
 #include "mac/mac.h"
 #include "mac/requests.h"
 #include "mac/timing_advance.h"
+#include "mac/upper.h"
 #include "nr/tbs.h"
 #include "rlc/mux.h"
 #include "rlc/queue.h"
@@ -67,6 +68,7 @@ struct mac {
 	const struct cell_config *config;
 	struct mac_host *host;
 	struct upper_listener *upper; /* NULL unless it is a DU's */
+	struct upper_ue *upper_ues;   /* the same; by UE index */
 	struct mac_traffic *traffic;
 	struct stats *stats;
 	struct cell *cell;

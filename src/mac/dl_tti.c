@@ -168,7 +168,7 @@ bool requests_dl_tti(const struct requests *requests, const struct slot_result *
 		fill_ssb(&p7_add_dl_pdu(request, P7_SSB)->ssb, requests->carrier, result->slot);
 	if (result->csi_rs && !result->amendment)
 		add_csi_rs(request, requests->carrier);
-	if (!result->amendment)
+	if (!result->amendment && !result->is_off)
 		add_trs(request, requests->carrier, result->slot);
 	if (result->preemption.symbols && !result->amendment)
 		pdcch_pdu_add_preemption(request, requests->carrier, &result->preemption);

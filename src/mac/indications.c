@@ -91,7 +91,7 @@ void indications_receive_rx_data(struct mac *mac, struct slot slot,
 		if (sent)
 			mac_tap(mac, UPLINK, slot, sent, pdu->payload);
 		if (sent && sent->common)
-			admission_receive_msg3(mac, sent->rnti, pdu->payload);
+			admission_receive_msg3(mac, sent, slot, pdu->payload);
 		if (!sent || sent->common)
 			continue;
 		bearers_receive_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);

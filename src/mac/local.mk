@@ -12,5 +12,7 @@ libnrsched_a_SOURCES += \
 	src/mac/requests.c src/mac/requests.h \
 	src/mac/timing_advance.c src/mac/timing_advance.h \
 	src/mac/ue_table.c src/mac/ue_table.h \
-	src/mac/upper.h \
+	src/mac/upper.c src/mac/upper.h \
+	src/mac/upper_bearers.c \
+	src/mac/upper_ue.h \
 	src/mac/ul_tti.c

@@ -7,6 +7,7 @@
 #include "mac/bearers.h"
 #include "mac/indications.h"
 #include "mac/ue_table.h"
+#include "mac/upper_ue.h"
 
 static void on_delivered(struct cell_listener *listener, uint32_t ue_index, uint32_t harq,
 			 int64_t decoded_ns)
@@ -25,9 +26,19 @@ static uint16_t on_new_rnti(struct cell_listener *listener)
 	return admission_new_rnti(CONTAINER_OF(listener, struct mac, listener));
 }
 
-static void on_admitted(struct cell_listener *listener, uint16_t rnti)
+static void on_accessed(struct cell_listener *listener, uint16_t rnti, enum access_outcome outcome)
 {
-	admission_admit(CONTAINER_OF(listener, struct mac, listener), rnti);
+	struct mac *mac = CONTAINER_OF(listener, struct mac, listener);
+
+	if (mac->upper)
+		upper_end_access(mac, rnti, outcome);
+	else if (outcome == ACCESS_ACKNOWLEDGED)
+		admission_admit(mac, rnti);
+}
+
+static void on_changed_class(struct cell_listener *listener, uint32_t ue_index)
+{
+	upper_enter_class(CONTAINER_OF(listener, struct mac, listener), ue_index);
 }
 
 static void set_stats_names(struct stats *stats, const struct cell_config *config)
@@ -55,6 +66,16 @@ static struct stats *create_stats(const struct cell_config *config)
 	return stats;
 }
 
+/* A DU's cell is off and empty until its CU wants it. False if memory is short. */
+static bool start(struct mac *mac)
+{
+	if (!mac->config->f1.enabled)
+		return ue_table_attach_configured(mac);
+	cell_switch(mac->cell, false);
+	mac->upper_ues = calloc(mac->config->rrm->ue_capacity, sizeof(*mac->upper_ues));
+	return mac->upper_ues != NULL;
+}
+
 struct mac *mac_create(const struct cell_config *config, struct mac_traffic *traffic,
 		       struct mac_host *host)
 {
@@ -70,14 +91,15 @@ struct mac *mac_create(const struct cell_config *config, struct mac_traffic *tra
 	mac->host = host;
 	mac->traffic = traffic;
 	mac->budget.most_bytes = (uint64_t)config->carrier.queues_mib << 20;
-	mac->listener = (struct cell_listener){on_delivered, on_lost, on_new_rnti, on_admitted};
+	mac->listener = (struct cell_listener){on_delivered, on_lost, on_new_rnti, on_accessed,
+					       on_changed_class};
 	requests_init(&mac->requests, config);
 	mac->stats = create_stats(config);
 	mac->cell = cell_create(config, mac->stats, &mac->listener);
 	mac->ues = calloc(ue_capacity, sizeof(struct mac_ue *));
 	if (mac->stats && mac->cell && mac->ues && heap_init(&mac->arrivals[false], bearers) &&
 	    heap_init(&mac->arrivals[true], bearers) && heap_init(&mac->deadlines, bearers) &&
-	    heap_init(&mac->leaving_ues, ue_capacity) && ue_table_attach_configured(mac))
+	    heap_init(&mac->leaving_ues, ue_capacity) && start(mac))
 		return mac;
 	mac_destroy(mac);
 	return NULL;
@@ -90,6 +112,7 @@ void mac_destroy(struct mac *mac)
 	for (size_t ue_index = 0; mac->ues && ue_index < mac->config->rrm->ue_capacity; ue_index++)
 		bearers_destroy(mac->ues[ue_index]);
 	free(mac->ues);
+	free(mac->upper_ues);
 	mac->traffic->destroy(mac->traffic);
 	heap_free(&mac->arrivals[false]);
 	heap_free(&mac->arrivals[true]);
@@ -356,6 +379,8 @@ bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *stats)
 	*stats = cell_ue_stats(mac->cell, ue_index);
 	for (size_t direction = 0; direction < DIRECTIONS; direction++)
 		stats->link[direction].delivered_bytes = ue->delivered_bytes[direction];
+	if (mac->upper)
+		mac->upper->describe(mac->upper, ue_index, &stats->context);
 	return true;
 }
 

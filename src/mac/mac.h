@@ -131,6 +131,7 @@ enum mac_verdict {
 	MAC_UE_CLASS_FULL,
 	MAC_NO_UE_INDEX,
 	MAC_NO_MEMORY,
+	MAC_OWNED_BY_CU,
 };
 
 /* The cause and, where there is one, the cure. */

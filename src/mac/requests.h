@@ -10,6 +10,7 @@ struct requests_class {
 	const struct dedicated_config *dedicated;
 	struct dci_layout layouts[DCI_FORMATS];
 	uint32_t lbrm_bits;
+	uint32_t serial; /* of the profile that it was made for */
 };
 
 struct requests {
@@ -23,6 +24,8 @@ struct requests {
 };
 
 void requests_init(struct requests *requests, const struct cell_config *config);
+void requests_follow_class(struct requests *requests, const struct cell_config *config,
+			   uint32_t class_index);
 
 /* Each makes `message` the slot's request, or an amendment's, and returns whether it has any PDU.
  */

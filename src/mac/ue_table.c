@@ -1,6 +1,7 @@
 #include "mac/ue_table.h"
 
 #include "mac/bearers.h"
+#include "mac/upper_ue.h"
 
 const char *mac_verdict_text(enum mac_verdict verdict)
 {
@@ -19,6 +20,7 @@ const char *mac_verdict_text(enum mac_verdict verdict)
 			"the group states one UE's SR or CSI resource, and has that UE",
 		[MAC_NO_UE_INDEX] = "all planned PUCCH resources are taken; raise cell.spare_ues",
 		[MAC_NO_MEMORY] = "memory is short",
+		[MAC_OWNED_BY_CU] = "in a cell with f1, UEs and their packets come from the CU",
 	};
 
 	_Static_assert(PACKET_MAX_BYTES == 9216, "the text above names it");
@@ -52,7 +54,7 @@ bool ue_table_attach_configured(struct mac *mac)
 	return true;
 }
 
-static struct mac_ue *find(const struct mac *mac, uint16_t rnti)
+struct mac_ue *ue_table_find(const struct mac *mac, uint16_t rnti)
 {
 	return mac->ue_index_plus_one[rnti] ? mac->ues[mac->ue_index_plus_one[rnti] - 1] : NULL;
 }
@@ -70,7 +72,8 @@ static bool is_leaving(const struct mac *mac, uint16_t rnti)
 
 uint16_t ue_table_free_rnti(const struct mac *mac, uint16_t from)
 {
-	while (!rrm_is_c_rnti(mac->config->rrm, from) || find(mac, from) || is_leaving(mac, from))
+	while (!rrm_is_c_rnti(mac->config->rrm, from) || ue_table_find(mac, from) ||
+	       is_leaving(mac, from))
 		from++;
 	return from;
 }
@@ -88,7 +91,7 @@ enum mac_verdict mac_check_rnti(const struct mac *mac, uint16_t rnti)
 {
 	if (!rrm_is_c_rnti(mac->config->rrm, rnti))
 		return MAC_BAD_RNTI;
-	if (find(mac, rnti))
+	if (ue_table_find(mac, rnti))
 		return MAC_RNTI_TAKEN;
 	return is_leaving(mac, rnti) ? MAC_RNTI_LEAVING : MAC_DONE;
 }
@@ -120,35 +123,49 @@ static uint32_t choose_ue_index(const struct mac *mac, uint32_t class_index)
 	return first;
 }
 
-enum mac_verdict mac_add_ue(struct mac *mac, uint32_t class_index, uint16_t *rnti)
+enum mac_verdict ue_table_add(struct mac *mac, uint32_t class_index, uint16_t rnti)
 {
-	const struct cell_config *config = mac->config;
 	uint32_t ue_index;
 
 	ue_table_release_indices(mac);
-	if (!*rnti)
-		*rnti = ue_table_free_rnti(mac, config->ue_classes[class_index].rnti);
-	if (mac_check_rnti(mac, *rnti) != MAC_DONE)
-		return mac_check_rnti(mac, *rnti);
-	if (class_is_full(mac, &config->ue_classes[class_index]))
+	if (mac_check_rnti(mac, rnti) != MAC_DONE)
+		return mac_check_rnti(mac, rnti);
+	if (class_is_full(mac, rrm_class(mac->config, class_index)))
 		return MAC_UE_CLASS_FULL;
 	ue_index = choose_ue_index(mac, class_index);
-	if (ue_index == config->rrm->ue_capacity)
+	if (ue_index == mac->config->rrm->ue_capacity)
 		return MAC_NO_UE_INDEX;
-	return attach(mac, ue_index, class_index, *rnti) ? MAC_DONE : MAC_NO_MEMORY;
+	return attach(mac, ue_index, class_index, rnti) ? MAC_DONE : MAC_NO_MEMORY;
+}
+
+enum mac_verdict mac_add_ue(struct mac *mac, uint32_t class_index, uint16_t *rnti)
+{
+	if (mac->config->f1.enabled)
+		return MAC_OWNED_BY_CU;
+	ue_table_release_indices(mac);
+	if (!*rnti)
+		*rnti = ue_table_free_rnti(mac, mac->config->ue_classes[class_index].rnti);
+	return ue_table_add(mac, class_index, *rnti);
+}
+
+void ue_table_remove(struct mac *mac, struct mac_ue *ue)
+{
+	ue->leaving = true;
+	mac->ue_index_plus_one[ue->rnti] = 0;
+	cell_detach(mac->cell, ue->ue_index);
+	heap_put(&mac->leaving_ues, ue->ue_index, mac->now.count);
+	ue_table_release_indices(mac);
 }
 
 enum mac_verdict mac_remove_ue(struct mac *mac, uint16_t rnti)
 {
-	struct mac_ue *ue = find(mac, rnti);
+	struct mac_ue *ue = ue_table_find(mac, rnti);
 
+	if (mac->config->f1.enabled)
+		return MAC_OWNED_BY_CU;
 	if (!ue)
 		return MAC_UNKNOWN_UE;
-	ue->leaving = true;
-	mac->ue_index_plus_one[rnti] = 0;
-	cell_detach(mac->cell, ue->ue_index);
-	heap_put(&mac->leaving_ues, ue->ue_index, mac->now.count);
-	ue_table_release_indices(mac);
+	ue_table_remove(mac, ue);
 	return MAC_DONE;
 }
 
@@ -170,6 +187,8 @@ void ue_table_release_indices(struct mac *mac)
 		heap_remove(&mac->leaving_ues, ue_index);
 		bearers_destroy(mac->ues[ue_index]);
 		mac->ues[ue_index] = NULL;
+		if (mac->upper)
+			upper_vacate(mac, ue_index);
 	}
 }
 
@@ -185,7 +204,7 @@ bool mac_ue_at(const struct mac *mac, uint32_t ue_index, struct mac_ue_id *id)
 
 bool mac_find_ue(const struct mac *mac, uint16_t rnti, struct mac_ue_id *id)
 {
-	return find(mac, rnti) && mac_ue_at(mac, find(mac, rnti)->ue_index, id);
+	return ue_table_find(mac, rnti) && mac_ue_at(mac, ue_table_find(mac, rnti)->ue_index, id);
 }
 
 struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum direction direction)
@@ -193,8 +212,7 @@ struct explanation mac_explain(const struct mac *mac, uint32_t ue_index, enum di
 	return cell_explain(mac->cell, ue_index, direction);
 }
 
-enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
-			   size_t size, int64_t after_ns)
+enum mac_verdict ue_table_verdict_of(enum sender_verdict verdict)
 {
 	static const enum mac_verdict verdicts[] = {
 		[SENDER_QUEUED] = MAC_DONE,
@@ -202,14 +220,23 @@ enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, cons
 		[SENDER_BAD_SIZE] = MAC_BAD_SIZE,
 		[SENDER_NO_MEMORY] = MAC_NO_MEMORY,
 	};
-	struct mac_ue *ue = find(mac, rnti);
+
+	return verdicts[verdict];
+}
+
+enum mac_verdict mac_offer(struct mac *mac, uint16_t rnti, uint32_t bearer, const uint8_t *packet,
+			   size_t size, int64_t after_ns)
+{
+	struct mac_ue *ue = ue_table_find(mac, rnti);
 	struct p7_bytes bytes = {packet, (uint32_t)MIN(size, (size_t)UINT32_MAX)};
 
+	if (mac->config->f1.enabled)
+		return MAC_OWNED_BY_CU;
 	if (!ue)
 		return MAC_UNKNOWN_UE;
 	if (bearer >= ue->ue_class->bearer_count)
 		return MAC_UNKNOWN_BEARER;
 	/* The arrival is kept within the slot, because air time stops when the PHY does. */
-	return verdicts[bearers_offer(ue, bearer, bytes,
-				      mac->indicated_ns + CLAMP(after_ns, 0, mac->stats->slot_ns))];
+	return ue_table_verdict_of(bearers_offer(
+		ue, bearer, bytes, mac->indicated_ns + CLAMP(after_ns, 0, mac->stats->slot_ns)));
 }

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "sched/class_change.h"
 #include "sched/feedback.h"
 #include "sched/pdsch/mu_mimo.h"
 #include "sched/state.h"
@@ -64,10 +65,17 @@ static void connect_common_channels(struct cell *cell, struct cell_listener *lis
 	si_init(&cell->si, &cell->common);
 }
 
-static void derive_params(struct cell *cell)
+static void derive_class(struct cell *cell, uint32_t class_index)
 {
-	cell_params_follow_config(
-		&cell->params, policy_of(cell->params.config->scheduler.policy)->minds_deadlines);
+	cell_params_follow_class(&cell->params, class_index,
+				 policy_of(cell->params.config->scheduler.policy)->minds_deadlines);
+	pucch_allocator_follow_class(&cell->pucch, class_index);
+}
+
+static void follow_classes(struct cell *cell)
+{
+	mu_mimo_follow_config(&cell->pdsch);
+	pdcch_follow_classes(&cell->pdcch);
 }
 
 static bool init(struct cell *cell, const struct cell_config *config,
@@ -80,7 +88,7 @@ static bool init(struct cell *cell, const struct cell_config *config,
 	if (!cell->ues || !cell_params_init(&cell->params, config))
 		return false;
 	cell->ue_states = (struct ue_state *)(cell->ues + capacity);
-	derive_params(cell);
+	cell->listener = listener;
 	cell->clock.carrier = cell->params.carrier;
 	connect_resources(cell, listener);
 	connect_schedulers(cell);
@@ -89,14 +97,14 @@ static bool init(struct cell *cell, const struct cell_config *config,
 	pdcch_init(&cell->pdcch, &cell->params, &cell->dl_grid);
 	return ul_grid_init(&cell->ul_grid, &cell->params) && pucch_allocator_init(&cell->pucch) &&
 	       retx_queue_init(&cell->retx) && waiting_init(&cell->waiting) &&
-	       grant_free_init(&cell->grant_free);
+	       grant_free_init(&cell->grant_free) && class_changes_init(cell);
 }
 
 static void follow_params(struct cell *cell)
 {
-	pucch_allocator_follow_config(&cell->pucch);
-	mu_mimo_follow_config(&cell->pdsch);
-	pdcch_follow_barred(&cell->pdcch);
+	for (uint32_t i = 0; i < rrm_class_count(cell->params.config); i++)
+		derive_class(cell, i);
+	follow_classes(cell);
 	waiting_follow_config(&cell->waiting);
 }
 
@@ -121,6 +129,7 @@ void cell_destroy(struct cell *cell)
 {
 	if (!cell)
 		return;
+	class_changes_free(cell);
 	grant_free_free(&cell->grant_free);
 	waiting_free(&cell->waiting);
 	retx_queue_free(&cell->retx);
@@ -134,12 +143,24 @@ void cell_destroy(struct cell *cell)
 
 void cell_follow_config(struct cell *cell)
 {
-	derive_params(cell);
 	follow_params(cell);
 	for (const struct ue *ue = cell->ues; ue < cell->ues + cell->params.ue_capacity; ue++)
 		for (enum direction direction = 0; ue->ue_class && direction < DIRECTIONS;
 		     direction++)
 			retx_queue_follow_tiers(&cell->retx, ue, direction);
+}
+
+void cell_follow_class(struct cell *cell, uint32_t ue_class)
+{
+	derive_class(cell, ue_class);
+	follow_classes(cell);
+}
+
+void cell_switch(struct cell *cell, bool is_on)
+{
+	cell->is_off = !is_on;
+	if (!is_on)
+		ra_reset(&cell->ra);
 }
 
 void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs)

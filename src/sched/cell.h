@@ -27,6 +27,12 @@ void cell_destroy(struct cell *cell);
 /* After its policy, services or slices have changed in place, or UE classes were added. */
 void cell_follow_config(struct cell *cell);
 
+/* After a class that no UE has was made, or made anew. */
+void cell_follow_class(struct cell *cell, uint32_t ue_class);
+
+/* A cell is on at first. One that is off sends nothing, and ends all random access. */
+void cell_switch(struct cell *cell, bool is_on);
+
 /* Keeps data and DCIs off these PRBs. */
 void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs);
 
@@ -34,6 +40,28 @@ void cell_bar_prbs(struct cell *cell, const struct prb_set *prbs);
 
 /* The index and the RNTI must be free. */
 void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t ue_class, uint16_t rnti);
+
+/*
+ * For a UE that has just been attached, and has yet to get RRCSetup: it is served only after the
+ * second call, once it has had the time to process that message.
+ */
+void cell_await_setup(struct cell *cell, uint32_t ue_index);
+void cell_complete_setup(struct cell *cell, uint32_t ue_index);
+
+/*
+ * Holds back the UE's new TBs until it has none left, then moves it and tells the listener. It
+ * keeps its channel state, and by LCID its backlogs. A later call overrides one that is under way.
+ */
+void cell_change_class(struct cell *cell, uint32_t ue_index, uint32_t ue_class);
+
+/* The same for a UE that may have its present configuration or the target's, until the next change.
+ */
+void cell_begin_interim(struct cell *cell, uint32_t ue_index, uint32_t interim_class,
+			uint32_t target_class);
+
+/* A bearer's own GBR and MBR, until the UE's class changes. 0 leaves one to its service. */
+void cell_set_rates(struct cell *cell, uint32_t ue_index, uint32_t bearer, enum direction direction,
+		    double guaranteed_mbps, double maximum_mbps);
 
 /*
  * Stops serving the UE. Its index stays in use while its transmissions are on air, until
@@ -128,8 +156,15 @@ void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bea
 void cell_receive_preamble(struct cell *cell, struct prach_occasion occasion, uint32_t preamble,
 			   uint32_t timing_advance);
 
-/* After cell_receive_tb() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. */
-void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size);
+/*
+ * After cell_receive_tb() has returned a Msg3: the MAC PDU for Msg4, or with size 0 none. If it
+ * `awaits_ccch`, it is held back for cell_send_ccch() as long as contention resolution allows.
+ */
+void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size,
+		      bool awaits_ccch);
+
+/* A subPDU of at most COMMON_MAX_BYTES, for Msg4 or a TB after it. False if none is awaited. */
+bool cell_send_ccch(struct cell *cell, uint16_t rnti, const uint8_t *subpdu, size_t size);
 
 /* For a Msg3 with the C-RNTI of a connected UE, which wants a grant. */
 void cell_receive_crnti_msg3(struct cell *cell, uint32_t ue_index);

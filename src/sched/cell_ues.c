@@ -1,5 +1,6 @@
 /* UEs that come and go, and their downlink backlogs. */
 #include "sched/backlog/buffer_status.h"
+#include "sched/class_change.h"
 #include "sched/feedback.h"
 #include "sched/link_adaptation/link.h"
 #include "sched/result/awaited.h"
@@ -26,6 +27,7 @@ void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t ue_class, uint16
 		ue->backlog[direction] = &state->directions[direction].backlog;
 		ue->grant_free[direction] = &state->directions[direction].grant_free;
 	}
+	class_change_forget(cell, ue_index);
 	link_attach(ue);
 	harq_attach(ue);
 	backlog_attach(ue);
@@ -39,6 +41,7 @@ void cell_detach(struct cell *cell, uint32_t ue_index)
 	struct ue *ue = &cell->ues[ue_index];
 
 	ue_leave(ue);
+	class_change_forget(cell, ue_index);
 	pucch_allocator_detach(&cell->pucch, ue);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		grant_free_stop(&cell->grant_free, ue, direction);
@@ -86,6 +89,15 @@ void cell_set_backlog(struct cell *cell, uint32_t ue_index, uint32_t bearer, uin
 	backlog_set(ue, ue_bearer(ue, DOWNLINK, bearer), bytes, oldest_ns);
 }
 
+void cell_set_rates(struct cell *cell, uint32_t ue_index, uint32_t bearer, enum direction direction,
+		    double guaranteed_mbps, double maximum_mbps)
+{
+	struct ue *ue = &cell->ues[ue_index];
+
+	backlog_set_rates(ue, ue_bearer(ue, direction, bearer),
+			  (struct bit_rates){guaranteed_mbps, maximum_mbps});
+}
+
 int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t bearer)
 {
 	return ue_bearer(&cell->ues[ue_index], DOWNLINK, bearer)->least_delay_ns;
@@ -95,7 +107,8 @@ uint8_t cell_fill_order(const struct cell *cell, const struct transmission *sent
 			uint8_t bearers[CONFIG_MAX_BEARERS])
 {
 	const struct ue *ue = &cell->ues[sent->ue_index];
-	uint32_t others = ue_bearer(ue, DOWNLINK, sent->bearer)->sharers & ~(1U << sent->bearer);
+	const struct bearer *lead = ue_bearer(ue, DOWNLINK, sent->bearer);
+	uint32_t others = backlog_companions(ue, lead, lead->sharers) & ~(1U << sent->bearer);
 	uint8_t count = 0;
 
 	bearers[count++] = sent->bearer;

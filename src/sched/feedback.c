@@ -1,6 +1,7 @@
 #include "sched/feedback.h"
 
 #include "sched/backlog/buffer_status.h"
+#include "sched/class_change.h"
 #include "sched/link_adaptation/link.h"
 #include "sched/link_adaptation/probe.h"
 #include "sched/pucch/harq_ack.h"
@@ -133,7 +134,8 @@ static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *sche
 		receive_harq_ack(cell, ue, &answers, scheduled->on_pusch);
 		follow_csi_activation(ue, &answers, reception->slot);
 	}
-	if (report->has_csi)
+	if (report->has_csi &&
+	    !slot_before(reception->slot, cell->class_changes[ue->index].changed))
 		receive_csi(ue, scheduled, reception->slot, report);
 	if (report->sr && scheduled->pucch.sr)
 		buffer_status_receive_sr(ue, reception->slot,
@@ -241,7 +243,12 @@ const struct transmission *cell_receive_tb(struct cell *cell, const struct recep
 
 void cell_receive_bsr(struct cell *cell, const struct transmission *sent, const struct bsr *report)
 {
-	buffer_status_receive_bsr(&cell->ues[sent->ue_index], sent->harq, report);
+	struct ue *ue = &cell->ues[sent->ue_index];
+
+	if (sent->common)
+		buffer_status_receive_msg3_bsr(ue, report);
+	else
+		buffer_status_receive_bsr(ue, sent->harq, report);
 }
 
 void cell_receive_phr(struct cell *cell, uint32_t ue_index, int32_t headroom_db)
@@ -269,18 +276,31 @@ void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bea
 void cell_receive_preamble(struct cell *cell, struct prach_occasion occasion, uint32_t preamble,
 			   uint32_t timing_advance)
 {
-	if (!ra_receive_preamble(&cell->ra, occasion, preamble, timing_advance))
+	if (cell->is_off || !ra_receive_preamble(&cell->ra, occasion, preamble, timing_advance))
 		count_unexpected(cell);
 }
 
-void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size)
+void cell_answer_msg3(struct cell *cell, uint16_t rnti, const uint8_t *pdu, size_t size,
+		      bool awaits_ccch)
 {
-	ra_answer_msg3(&cell->ra, rnti, pdu, size);
+	ra_answer_msg3(&cell->ra, rnti, pdu, size, awaits_ccch);
 }
 
+bool cell_send_ccch(struct cell *cell, uint16_t rnti, const uint8_t *subpdu, size_t size)
+{
+	return ra_send_ccch(&cell->ra, rnti, subpdu, size);
+}
+
+/* Only a grant for new data resolves its contention, and it is awake for that: TS 38.321 5.1.5. */
 void cell_receive_crnti_msg3(struct cell *cell, uint32_t ue_index)
 {
-	buffer_status_receive_sr(&cell->ues[ue_index], cell->clock.now, 0);
+	struct ue *ue = &cell->ues[ue_index];
+
+	ue_note_heard(ue);
+	probe_reset(ue);
+	drx_restart_inactivity_timer(ue, cell->clock.now);
+	buffer_status_poll(ue);
+	ue_changed_both_ways(ue);
 }
 
 /* ---- Feedback that never comes ---- */

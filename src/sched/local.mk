@@ -1,6 +1,7 @@
 libnrsched_a_SOURCES += \
 	src/sched/cell.c src/sched/cell.h \
 	src/sched/cell_ues.c \
+	src/sched/class_change.c src/sched/class_change.h \
 	src/sched/explain.c src/sched/explain.h \
 	src/sched/feedback.c src/sched/feedback.h \
 	src/sched/slot.c \
@@ -87,6 +88,8 @@ check_PROGRAMS += \
 	tests/sched/backlog/buffer_status \
 	tests/sched/backlog/rate_limit \
 	tests/sched/cell \
+	tests/sched/class_change \
+	tests/sched/common/ra \
 	tests/sched/grid/grid \
 	tests/sched/harq/harq \
 	tests/sched/harq/retx_queue \

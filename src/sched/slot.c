@@ -1,4 +1,5 @@
 /* The order of one slot, from its first decision to its last amendment. */
+#include "sched/class_change.h"
 #include "sched/feedback.h"
 #include "sched/pdsch/new_data.h"
 #include "sched/pdsch/retx.h"
@@ -23,6 +24,7 @@ static void open_slot(struct cell *cell, struct slot now)
 	feedback_expire(cell, slot_add(now, 1 - cell->params.feedback_timeout_slots));
 	slices_credit(&cell->slices, &cell->dl_grid);
 	waiting_follow_clock(&cell->waiting);
+	class_changes_advance(cell);
 }
 
 /* What is for no one connected UE. A broadcast has only its own slots, so it goes before DCI 2_1.
@@ -85,6 +87,10 @@ const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 	struct slot previous = cell->clock.now;
 
 	open_slot(cell, now);
+	if (cell->is_off) {
+		result_drop_signals(&cell->result);
+		return result_close(&cell->result);
+	}
 	schedule_common(cell, previous);
 	occasions_schedule(&cell->grant_free);
 	if (cell_params_has_pdcch(&cell->params, &cell->clock))
@@ -96,7 +102,7 @@ const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 
 const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol)
 {
-	if (!mini_slot_is_wanted(&cell->mini_slots) || first_symbol >= SLOT_SYMBOLS)
+	if (cell->is_off || !mini_slot_is_wanted(&cell->mini_slots) || first_symbol >= SLOT_SYMBOLS)
 		return NULL;
 	clock_start_amendment(&cell->clock, first_symbol);
 	result_open_amendment(&cell->result);

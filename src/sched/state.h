@@ -27,8 +27,12 @@ struct cell {
 	struct cell_params params;
 	struct slot_clock clock;
 	struct stats *stats;
-	struct ue *ues; /* both by UE index */
+	struct cell_listener *listener;
+	struct ue *ues; /* by UE index */
 	struct ue_state *ue_states;
+	struct class_change *class_changes; /* see class_change.h */
+	struct heap changing_ues;	    /* by the slot in which each is to be looked at next */
+	bool is_off;
 	enum direction first_served; /* of the two that share the PDCCH */
 
 	/* Who gets what. */

@@ -20,6 +20,11 @@ static uint32_t least_uplink_bytes(const struct ue *ue, uint32_t index)
 	return bytes;
 }
 
+static uint16_t with_bit(uint16_t mask, uint32_t index, bool is_set)
+{
+	return (uint16_t)((mask & ~(1U << index)) | (uint32_t)is_set << index);
+}
+
 static void store_bytes(struct ue *ue, enum direction direction, uint32_t index, uint32_t bytes)
 {
 	struct backlog *backlog = ue->backlog[direction];
@@ -27,8 +32,7 @@ static void store_bytes(struct ue *ue, enum direction direction, uint32_t index,
 	if (direction == UPLINK)
 		bytes = MAX(bytes, least_uplink_bytes(ue, index));
 	backlog->bearers[index].bytes = bytes;
-	backlog->waiting =
-		(uint8_t)((backlog->waiting & ~(1U << index)) | (uint32_t)(bytes > 0) << index);
+	backlog->waiting = with_bit(backlog->waiting, index, bytes > 0);
 }
 
 void backlog_attach(struct ue *ue)
@@ -37,11 +41,61 @@ void backlog_attach(struct ue *ue)
 		*ue->backlog[direction] = (struct backlog){.last_served = LONG_AGO};
 }
 
+static void carry_over(struct ue *ue, enum direction direction, const struct ue_class *old)
+{
+	struct backlog *backlog = ue->backlog[direction];
+	const struct backlog before = *backlog;
+
+	backlog->waiting = backlog->with_gbr = backlog->with_mbr = 0;
+	backlog->lead = 0;
+	for (uint32_t i = 0, was; i < ue_bearer_count(ue); i++) {
+		bool stays = ue_class_find_bearer(old, ue_bearer(ue, direction, i)->lcid, &was);
+
+		backlog->bearers[i] = stays ? before.bearers[was] : (struct bearer_backlog){0};
+		store_bytes(ue, direction, i, backlog->bearers[i].bytes);
+	}
+}
+
+void backlog_follow_class(struct ue *ue, const struct ue_class *old)
+{
+	carry_over(ue, DOWNLINK, old);
+	carry_over(ue, UPLINK, old);
+}
+
+void backlog_set_rates(struct ue *ue, const struct bearer *bearer, struct bit_rates rates)
+{
+	struct backlog *backlog = ue->backlog[bearer->direction];
+
+	backlog->own_rates[bearer->index] = rates;
+	backlog->with_gbr = with_bit(backlog->with_gbr, bearer->index, rates.guaranteed_mbps > 0);
+	backlog->with_mbr = with_bit(backlog->with_mbr, bearer->index, rates.maximum_mbps > 0);
+	ue_changed(ue, bearer->direction);
+}
+
+static uint32_t rate_limited(const struct ue *ue, enum direction direction)
+{
+	const struct backlog *backlog = ue->backlog[direction];
+
+	return (uint32_t)ue->ue_class->rate_limited | backlog->with_gbr | backlog->with_mbr;
+}
+
+static struct bit_rates rates_of(const struct ue *ue, const struct bearer *bearer)
+{
+	const struct backlog *backlog = ue->backlog[bearer->direction];
+	const struct bit_rates *own = &backlog->own_rates[bearer->index];
+
+	return (struct bit_rates){
+		backlog->with_gbr >> bearer->index & 1 ? own->guaranteed_mbps
+						       : bearer->service->guaranteed_mbps,
+		backlog->with_mbr >> bearer->index & 1 ? own->maximum_mbps
+						       : bearer->service->maximum_mbps};
+}
+
 /* In the downlink, a rank depends on the bytes and their age only under a deadline. */
 void backlog_set(struct ue *ue, const struct bearer *bearer, uint32_t bytes, int64_t oldest_ns)
 {
 	struct backlog *backlog = ue->backlog[bearer->direction];
-	uint8_t waited = backlog->waiting;
+	uint16_t waited = backlog->waiting;
 
 	store_bytes(ue, bearer->direction, bearer->index, bytes);
 	backlog->bearers[bearer->index].oldest_ns = oldest_ns;
@@ -78,14 +132,14 @@ struct backlog_gates backlog_gates(const struct ue *ue, enum direction direction
 	struct backlog_gates gates = {backlog->waiting, 0, INT64_MAX};
 	int64_t now_ns = ue->clock->now_ns;
 
-	FOR_EACH_BIT(i, backlog->waiting & ue->ue_class->rate_limited) {
+	FOR_EACH_BIT(i, backlog->waiting & rate_limited(ue, direction)) {
 		const struct rate_limit *rates = &backlog->bearers[i].rates;
 
 		if (rates->mbr_spent_until_ns > now_ns)
 			close_gate(&gates, i, rates->mbr_spent_until_ns);
 		else if (rates->gbr_met_until_ns > now_ns)
 			gates.next_change_ns = MIN(gates.next_change_ns, rates->gbr_met_until_ns);
-		else if (ue_bearer(ue, direction, (uint32_t)i)->service->guaranteed_mbps > 0)
+		else if (rates_of(ue, ue_bearer(ue, direction, (uint32_t)i)).guaranteed_mbps > 0)
 			gates.below_gbr |= 1U << i;
 	}
 	FOR_EACH_BIT(i, backlog->waiting & ue->link->probed[direction])
@@ -118,12 +172,13 @@ uint32_t backlog_tb_bytes(const struct ue *ue, enum direction direction)
 {
 	const struct backlog *backlog = ue->backlog[direction];
 	const struct bearer *lead = backlog_lead(ue, direction);
+	double maximum_mbps = rates_of(ue, lead).maximum_mbps;
 	uint64_t bytes = 0;
 
-	FOR_EACH_BIT(i, backlog->waiting & lead->equals)
+	FOR_EACH_BIT(i, backlog->waiting & backlog_companions(ue, lead, lead->equals))
 		bytes += backlog->bearers[i].bytes;
-	if (lead->service->maximum_mbps > 0)
-		bytes = MIN(bytes, rate_limit_burst_bytes(lead->service));
+	if (maximum_mbps > 0)
+		bytes = MIN(bytes, rate_limit_burst_bytes(maximum_mbps));
 	if (probe_is_on(ue, direction, lead->index))
 		bytes = MIN(bytes, (uint64_t)PROBE_BYTES);
 	return (uint32_t)MIN(bytes, (uint64_t)TBS_MAX_BYTES);
@@ -156,11 +211,11 @@ void backlog_serve(struct ue *ue, const struct bearer *bearer, uint32_t bytes)
 	own->last_led = clock->now;
 	if (probe_is_on(ue, direction, bearer->index))
 		probe_note_sent(ue, bearer);
-	if (ue->ue_class->rate_limited)
-		rate_limit_charge(&own->rates, bearer->service, MIN(bytes, own->bytes),
+	if (rate_limited(ue, direction))
+		rate_limit_charge(&own->rates, rates_of(ue, bearer), MIN(bytes, own->bytes),
 				  clock->now_ns);
 	bytes = drain(ue, direction, bearer->index, bytes);
-	FOR_EACH_BIT(i, backlog->waiting & bearer->equals)
+	FOR_EACH_BIT(i, backlog->waiting & backlog_companions(ue, bearer, bearer->equals))
 		bytes = drain(ue, direction, (uint32_t)i, bytes);
 
 	/* The turn goes on after a small urgent TB, if the UE's other bearers still have data. */

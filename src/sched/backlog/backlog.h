@@ -13,10 +13,11 @@ struct bearer_backlog {
 };
 
 struct backlog {
-	uint8_t waiting;     /* the bearers that have data, as a mask */
+	uint16_t waiting;    /* the bearers that have data, as a mask */
 	uint8_t lead;	     /* the one of them to be served next */
 	bool seeks_cg_phase; /* uplink: every slot is granted, to see in which the packets come */
-	struct slot last_served; /* the end of its latest turn */
+	uint16_t with_gbr, with_mbr; /* masks of the bearers that have rates of their own */
+	struct slot last_served;     /* the end of its latest turn */
 
 	/*
 	 * The moving average of the bytes served. That decays alike for all UEs, so it is kept as
@@ -29,6 +30,8 @@ struct backlog {
 	/* Uplink: a running sum of the bytes granted, and what it was at each TB and at the latest
 	 * BSR. */
 	uint64_t granted_bytes, granted_at_bsr, granted_at_tb[HARQ_PROCESSES];
+
+	struct bit_rates own_rates[CONFIG_MAX_BEARERS]; /* in place of their services' */
 };
 
 /* The bearers that have data, as masks, by what their GBR, MBR and probing allow now. */
@@ -39,6 +42,22 @@ struct backlog_gates {
 };
 
 void backlog_attach(struct ue *ue);
+
+/*
+ * Each bearer that the old class had too keeps its backlog, but not its own rates. The caller tells
+ * the observer.
+ */
+void backlog_follow_class(struct ue *ue, const struct ue_class *old);
+
+/* A rate of 0 is left to the service. */
+void backlog_set_rates(struct ue *ue, const struct bearer *bearer, struct bit_rates rates);
+
+/* Those bearers of a mask that may be in this one's TBs. One with an MBR is accounted apart. */
+static inline uint32_t backlog_companions(const struct ue *ue, const struct bearer *bearer,
+					  uint32_t bearers)
+{
+	return bearers & ~(ue->backlog[bearer->direction]->with_mbr & ~(1U << bearer->index));
+}
 
 static inline bool backlog_has_data(const struct ue *ue, enum direction direction,
 				    uint32_t bearer_index)

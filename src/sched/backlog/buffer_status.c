@@ -43,10 +43,9 @@ static uint32_t spare_bytes(const struct ue *ue, uint32_t index, uint32_t packet
 	return HEADER_BYTES + packets * ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
 }
 
-/* An SR does not name its bearer, so it counts for the most important. */
 void buffer_status_receive_sr(struct ue *ue, struct slot slot, uint32_t symbol)
 {
-	uint32_t index = ue->ue_class->by_priority[0];
+	uint32_t index = ue->ue_class->sr_bearer;
 	uint32_t usual = ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
 
 	probe_hasten(ue, UPLINK);
@@ -59,6 +58,14 @@ void buffer_status_receive_sr(struct ue *ue, struct slot slot, uint32_t symbol)
 		    slot_symbol_ns(slot, symbol, ue->clock->carrier->mu));
 }
 
+void buffer_status_poll(struct ue *ue)
+{
+	uint32_t index = ue->ue_class->by_priority[0];
+
+	if (!backlog_has_data(ue, UPLINK, index))
+		backlog_set(ue, ue_bearer(ue, UPLINK, index), SR_GRANT_BYTES, ue->clock->now_ns);
+}
+
 static uint32_t header_bytes(uint32_t reported_bytes)
 {
 	return reported_bytes < HEADER_SHARE ? SEGMENT_HEADER_BYTES
@@ -66,20 +73,23 @@ static uint32_t header_bytes(uint32_t reported_bytes)
 }
 
 /* A BSR is as old as its TB, so the TBs granted since then come off it, by priority. */
-void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr *report)
+static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *report)
 {
 	struct backlog *backlog = ue->backlog[UPLINK];
-	uint64_t granted_since = backlog->granted_bytes - backlog->granted_at_tb[harq_id];
+	uint64_t granted_since = backlog->granted_bytes - granted_then;
 	uint32_t bytes[CONFIG_MAX_BEARERS] = {0}, reported = 0;
 
-	if (backlog->granted_at_tb[harq_id] < backlog->granted_at_bsr)
+	if (granted_then < backlog->granted_at_bsr)
 		return;
-	backlog->granted_at_bsr = backlog->granted_at_tb[harq_id];
+	backlog->granted_at_bsr = granted_then;
 	for (size_t i = 0; i < ue_bearer_count(ue); i++) {
-		uint32_t index = ue->ue_class->by_priority[i], lcg = index + 1;
+		uint32_t index = ue->ue_class->by_priority[i],
+			 lcg = ue_bearer(ue, UPLINK, index)->lcg;
 		uint32_t covered = (uint32_t)MIN(granted_since, report->bytes[lcg]);
 
-		if (report->known >> lcg & 1)
+		if (!(ue->ue_class->lcg_leads >> index & 1))
+			covered = 0;
+		else if (report->known >> lcg & 1)
 			bytes[index] = report->bytes[lcg] - covered;
 		else if (report->waiting >> lcg & 1 && !backlog_has_data(ue, UPLINK, index))
 			bytes[index] =
@@ -92,4 +102,14 @@ void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr
 		reported |= 1U << index;
 	}
 	backlog_set_uplink(ue, reported, bytes);
+}
+
+void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr *report)
+{
+	receive_bsr(ue, ue->backlog[UPLINK]->granted_at_tb[harq_id], report);
+}
+
+void buffer_status_receive_msg3_bsr(struct ue *ue, const struct bsr *report)
+{
+	receive_bsr(ue, ue->backlog[UPLINK]->granted_bytes, report);
 }

@@ -10,8 +10,12 @@ void buffer_status_reset(struct ue *ue);
 /* The SR was sent from this symbol of this slot. */
 void buffer_status_receive_sr(struct ue *ue, struct slot slot, uint32_t symbol);
 
-/* The BSR came in the TB of this HARQ process. */
+/* Has a small grant made unasked, for the most important bearer, which brings a BSR. */
+void buffer_status_poll(struct ue *ue);
+
+/* The BSR came in the TB of this HARQ process, or in a Msg3. */
 void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr *report);
+void buffer_status_receive_msg3_bsr(struct ue *ue, const struct bsr *report);
 
 /* A whole packet took this much of a TB, so the next SR will probably need that too. */
 void buffer_status_note_packet(struct ue *ue, uint32_t bearer_index, uint32_t bytes);

@@ -1,5 +1,7 @@
 #include "sched/backlog/rate_limit.h"
 
+#include "nr/slot.h"
+
 enum {
 	GBR_MEMORY_MS = 100, /* how far a bearer can fall behind its GBR, or be ahead of it */
 	MBR_BURST_MS = 10,
@@ -15,21 +17,21 @@ static int64_t spend(int64_t until_ns, int64_t now_ns, int64_t saved_ms, uint32_
 	return MAX(until_ns, now_ns - saved_ms * NS_PER_MS) + (int64_t)(8e3 * bytes / mbps);
 }
 
-void rate_limit_charge(struct rate_limit *limit, const struct service_config *service,
-		       uint32_t bytes, int64_t now_ns)
+void rate_limit_charge(struct rate_limit *limit, struct bit_rates rates, uint32_t bytes,
+		       int64_t now_ns)
 {
-	if (service->maximum_mbps > 0)
+	if (rates.maximum_mbps > 0)
 		limit->mbr_spent_until_ns = spend(limit->mbr_spent_until_ns, now_ns, MBR_BURST_MS,
-						  bytes, service->maximum_mbps);
-	if (service->guaranteed_mbps > 0) {
+						  bytes, rates.maximum_mbps);
+	if (rates.guaranteed_mbps > 0) {
 		int64_t until_ns = spend(limit->gbr_met_until_ns, now_ns, GBR_MEMORY_MS, bytes,
-					 service->guaranteed_mbps * gbr_overhead);
+					 rates.guaranteed_mbps * gbr_overhead);
 
 		limit->gbr_met_until_ns = MIN(until_ns, now_ns + GBR_MEMORY_MS * NS_PER_MS);
 	}
 }
 
-uint64_t rate_limit_burst_bytes(const struct service_config *service)
+uint64_t rate_limit_burst_bytes(double maximum_mbps)
 {
-	return (uint64_t)(service->maximum_mbps * MBR_BURST_MS * 1000 / 8) + SMALLEST_BURST_BYTES;
+	return (uint64_t)(maximum_mbps * MBR_BURST_MS * 1000 / 8) + SMALLEST_BURST_BYTES;
 }

@@ -5,6 +5,7 @@
 enum {
 	DCIS_PER_SLOT = 3,
 	MAX_TIMING_ADVANCE = 3846, /* TS 38.213 4.2 */
+	CCCH_WAIT_MS = 1000,	   /* T300, after which the UE asks again */
 };
 
 #define FOR_EACH_CONTEXT(context, ra) \
@@ -125,6 +126,77 @@ static bool send_rar(struct ra_scheduler *ra)
 	return true;
 }
 
+static bool has_msg3(const struct ra_context *context)
+{
+	return context->state >= RA_AWAITS_CCCH;
+}
+
+static void finish(struct ra_scheduler *ra, struct ra_context *context, enum access_outcome outcome)
+{
+	bool is_known = has_msg3(context);
+
+	context->state = RA_FREE;
+	if (is_known)
+		ra->listener->accessed(ra->listener, context->rnti, outcome);
+}
+
+/* The CCCH message joins the contention resolution if it can, and otherwise follows it. */
+static void load_ccch(struct ra_context *context)
+{
+	struct opaque *msg4 = &context->msg4;
+
+	context->state = RA_NEEDS_MSG4;
+	if (msg4->size + context->ccch.size > COMMON_MAX_BYTES)
+		return;
+	memcpy(msg4->bytes + msg4->size, context->ccch.bytes, context->ccch.size);
+	msg4->size = (uint16_t)(msg4->size + context->ccch.size);
+	context->ccch.size = 0;
+}
+
+/* No more rounds of this MAC PDU follow. An ACK may have been lost, so the next one goes anyway. */
+static void end_msg4(struct ra_scheduler *ra, struct ra_context *context,
+		     enum access_outcome outcome)
+{
+	if (context->has_ccch && !context->ccch.size) {
+		finish(ra, context, outcome);
+		return;
+	}
+	context->state = RA_AWAITS_CCCH;
+	context->is_resolved = true;
+	context->rounds = 0;
+	context->msg4.size = 0;
+	context->expires = slot_add(now_of(ra), CCCH_WAIT_MS << common_of(ra)->mu);
+	if (context->has_ccch)
+		load_ccch(context);
+}
+
+/* Gives up what the context waits for or needs. */
+static void give_up(struct ra_scheduler *ra, struct ra_context *context)
+{
+	if (has_msg3(context) && context->rounds)
+		end_msg4(ra, context, ACCESS_UNCONFIRMED);
+	else
+		finish(ra, context, ACCESS_FAILED);
+}
+
+static void fail_round(struct ra_scheduler *ra, struct ra_context *context)
+{
+	if (!ra_fail_round(context))
+		give_up(ra, context);
+}
+
+/* A slow CU leaves the contention resolution half of its timer to go alone, with its rounds. */
+static void watch_timer(struct ra_scheduler *ra, struct ra_context *context)
+{
+	int64_t left_slots = slot_since(context->expires, now_of(ra));
+
+	if (left_slots < 0)
+		give_up(ra, context);
+	else if (context->state == RA_AWAITS_CCCH && !context->is_resolved &&
+		 2 * left_slots <= common_of(ra)->contention_slots)
+		context->state = RA_NEEDS_MSG4;
+}
+
 static void expire(struct ra_scheduler *ra)
 {
 	struct slot now = now_of(ra), first_awaited = ra->channels.sender->result->first_awaited;
@@ -137,9 +209,9 @@ static void expire(struct ra_scheduler *ra)
 		bool awaits = context->state == RA_AWAITS_MSG3 || context->state == RA_AWAITS_ACK;
 
 		if (awaits && slot_before(context->due, first_awaited))
-			ra_fail_round(context);
-		else if (!awaits && slot_before(context->expires, now))
-			context->state = RA_FREE;
+			fail_round(ra, context);
+		else if (!awaits && context->state != RA_FREE)
+			watch_timer(ra, context);
 	}
 }
 
@@ -183,37 +255,52 @@ void ra_receive_msg3_failure(struct ra_scheduler *ra, uint16_t rnti)
 	struct ra_context *context = find_context(ra, RA_AWAITS_MSG3, rnti);
 
 	if (context)
-		ra_fail_round(context);
+		fail_round(ra, context);
 }
 
-void ra_answer_msg3(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *msg4, size_t size)
+void ra_answer_msg3(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *msg4, size_t size,
+		    bool awaits_ccch)
 {
 	struct ra_context *context = find_context(ra, RA_AWAITS_MSG3, rnti);
 
 	if (!context)
 		return;
-	context->state = size ? RA_NEEDS_MSG4 : RA_FREE;
+	context->state = !size ? RA_FREE : awaits_ccch ? RA_AWAITS_CCCH : RA_NEEDS_MSG4;
 	context->rounds = 0;
+	context->has_ccch = !awaits_ccch;
 	context->msg4.size = (uint16_t)size;
 	if (size)
 		memcpy(context->msg4.bytes, msg4, size);
+}
+
+bool ra_send_ccch(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *subpdu, size_t size)
+{
+	FOR_EACH_CONTEXT(context, ra) {
+		if (!has_msg3(context) || context->rnti != rnti || context->has_ccch)
+			continue;
+		context->has_ccch = true;
+		context->ccch.size = (uint16_t)size;
+		memcpy(context->ccch.bytes, subpdu, size);
+		if (context->state == RA_AWAITS_CCCH)
+			load_ccch(context);
+		return true;
+	}
+	return false;
 }
 
 void ra_receive_msg4_ack(struct ra_scheduler *ra, uint16_t rnti, bool is_ack)
 {
 	struct ra_context *context = find_context(ra, RA_AWAITS_ACK, rnti);
 
-	if (context && is_ack) {
-		context->state = RA_FREE;
-		ra->listener->admitted(ra->listener, rnti);
-	} else if (context) {
-		ra_fail_round(context);
-	}
+	if (context && is_ack)
+		end_msg4(ra, context, ACCESS_ACKNOWLEDGED);
+	else if (context)
+		fail_round(ra, context);
 }
 
 void ra_reset(struct ra_scheduler *ra)
 {
 	ra->preamble_count = 0;
 	FOR_EACH_CONTEXT(context, ra)
-		context->state = RA_FREE;
+		finish(ra, context, ACCESS_FAILED);
 }

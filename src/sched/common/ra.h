@@ -41,10 +41,12 @@ bool ra_receive_preamble(struct ra_scheduler *ra, struct prach_occasion occasion
 
 void ra_receive_msg3_failure(struct ra_scheduler *ra, uint16_t rnti);
 
-/* Msg3 has arrived. With a size of 0 there is no Msg4, and the procedure ends. */
-void ra_answer_msg3(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *msg4, size_t size);
+/* As cell_answer_msg3() and cell_send_ccch(). */
+void ra_answer_msg3(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *msg4, size_t size,
+		    bool awaits_ccch);
+bool ra_send_ccch(struct ra_scheduler *ra, uint16_t rnti, const uint8_t *subpdu, size_t size);
 
 void ra_receive_msg4_ack(struct ra_scheduler *ra, uint16_t rnti, bool is_ack);
 
-/* Forgets every procedure. */
+/* Ends every procedure. */
 void ra_reset(struct ra_scheduler *ra);

@@ -160,6 +160,7 @@ bool ra_send_msg4(const struct ra_channels *channels, struct ra_context *context
 	if (!common_find_pdcch(sender, COMMON_MSG4, &pdcch) ||
 	    !find_ack(channels, context, &common_pdsch_tdras[allocation.tdra_index], &pdcch))
 		return false;
+	pdcch.dci.harq = context->is_resolved; /* another process, so that it is a new TB */
 	common_send_pdsch(sender, &pdcch, COMMON_MSG4, context->rnti, &allocation,
 			  context->msg4.bytes, context->msg4.size, context->rounds++);
 	ul_grid_reserve_pucch(channels->grid, context->due, &context->ack);
@@ -168,10 +169,11 @@ bool ra_send_msg4(const struct ra_channels *channels, struct ra_context *context
 	return true;
 }
 
-void ra_fail_round(struct ra_context *context)
+bool ra_fail_round(struct ra_context *context)
 {
 	enum ra_state again =
 		context->state == RA_AWAITS_MSG3 ? RA_NEEDS_MSG3_GRANT : RA_NEEDS_MSG4;
 
-	context->state = context->rounds < ROUNDS ? again : RA_FREE;
+	context->state = again;
+	return context->rounds < ROUNDS;
 }

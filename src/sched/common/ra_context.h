@@ -9,6 +9,7 @@ struct ra_context {
 		RA_FREE,
 		RA_AWAITS_MSG3,
 		RA_NEEDS_MSG3_GRANT,
+		RA_AWAITS_CCCH, /* from the CU */
 		RA_NEEDS_MSG4,
 		RA_AWAITS_ACK,
 	} state;
@@ -18,7 +19,10 @@ struct ra_context {
 	struct slot due;     /* of its Msg3 or its HARQ-ACK */
 	struct slot expires; /* ra-ContentionResolutionTimer */
 	struct pucch_resource ack;
-	struct opaque msg4;
+	struct opaque msg4; /* the MAC PDU: the contention resolution, the CCCH message or both */
+	bool is_resolved;   /* the former has gone alone, and `msg4` is the latter */
+	bool has_ccch;	    /* the CCCH message has come, if there is to be any */
+	struct opaque ccch; /* its subPDU, until that is in `msg4` */
 	struct common_allocation msg4_allocation; /* the first, for the same TBS again */
 };
 
@@ -38,5 +42,5 @@ struct transmission ra_await_msg3(const struct ra_channels *channels, struct ra_
 bool ra_grant_msg3_retx(const struct ra_channels *channels, struct ra_context *context);
 bool ra_send_msg4(const struct ra_channels *channels, struct ra_context *context);
 
-/* Its Msg3 or its Msg4 has failed. After the last round, the context is free. */
-void ra_fail_round(struct ra_context *context);
+/* Its Msg3 or its Msg4 has failed. False if that was the last round. */
+bool ra_fail_round(struct ra_context *context);

@@ -147,6 +147,7 @@ void common_send_pdsch(const struct common_sender *sender, const struct pdcch *p
 	sent.message = message;
 	sent.message_bytes = (uint16_t)bytes;
 	sent.round = round;
+	sent.harq = (uint8_t)pdcch->dci.harq;
 	common_grant(sender, pdcch, &sent, allocation);
 }
 

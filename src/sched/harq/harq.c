@@ -12,10 +12,15 @@ static struct harq_process *process_of(const struct harq_tb *tb)
 
 void harq_attach(struct ue *ue)
 {
-	uint16_t reserved = ue->resources.cs_rnti ? (uint16_t)bit_run(0, GRANT_FREE_PROCESSES) : 0;
-
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
-		*ue->harq[direction] = (struct harq_entity){.reserved = reserved};
+		*ue->harq[direction] = (struct harq_entity){0};
+	harq_follow_resources(ue);
+}
+
+void harq_follow_resources(struct ue *ue)
+{
+	ue->harq[DOWNLINK]->reserved = ue->harq[UPLINK]->reserved =
+		ue->resources.cs_rnti ? (uint16_t)bit_run(0, GRANT_FREE_PROCESSES) : 0;
 }
 
 /* When a new TB's packets are all late. They have all arrived by the time of this decision. */

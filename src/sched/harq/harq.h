@@ -62,6 +62,9 @@ struct harq_tb {
 
 void harq_attach(struct ue *ue);
 
+/* After its resources have changed. The NDIs stay, as they do in the UE. */
+void harq_follow_resources(struct ue *ue);
+
 static inline uint16_t harq_free_processes(const struct ue *ue, enum direction direction)
 {
 	return (uint16_t) ~(ue->harq[direction]->busy | ue->harq[direction]->reserved);

@@ -13,6 +13,21 @@ void link_attach(struct ue *ue)
 	ul_channel_init(&ue->link->ul);
 }
 
+void link_follow_class(struct ue *ue, const struct ue_class *old)
+{
+	const struct link_state before = *ue->link;
+
+	for (uint32_t i = 0; i < ue_bearer_count(ue); i++) {
+		uint32_t was;
+		bool stays = ue_class_find_bearer(old, ue_bearer(ue, DOWNLINK, i)->lcid, &was);
+
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			ue->link->olla[i][direction] =
+				stays ? before.olla[was][direction] : (struct olla){0};
+	}
+	probe_reset(ue);
+}
+
 void link_receive_csi(struct ue *ue, const struct csi_format *format, const struct bits *part_1,
 		      const struct bits *part_2)
 {

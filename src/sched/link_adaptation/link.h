@@ -5,6 +5,9 @@
 
 void link_attach(struct ue *ue);
 
+/* The channel stays, and each bearer that the old class had too keeps its OLLA. */
+void link_follow_class(struct ue *ue, const struct ue_class *old);
+
 /* Parts 1 and 2 of a CSI report. One whose part 2 is lost still has its CQI. */
 void link_receive_csi(struct ue *ue, const struct csi_format *format, const struct bits *part_1,
 		      const struct bits *part_2);

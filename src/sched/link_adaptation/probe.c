@@ -1,5 +1,7 @@
 #include "sched/link_adaptation/probe.h"
 
+#include <string.h>
+
 enum {
 	/* Probing starts when both are reached, so that neither a lost PUCCH nor a short fade does
 	 * it. */
@@ -36,7 +38,7 @@ static void start_or_stop(struct ue *ue, const struct bearer *bearer)
 {
 	if (needs_probes(ue, bearer) == probe_is_on(ue, bearer->direction, bearer->index))
 		return;
-	ue->link->probed[bearer->direction] ^= (uint8_t)(1U << bearer->index);
+	ue->link->probed[bearer->direction] ^= (uint16_t)(1U << bearer->index);
 	timer_of(ue, bearer)->next_probe_ns = ue->clock->now_ns;
 	ue_changed(ue, bearer->direction);
 }
@@ -60,7 +62,7 @@ void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct sl
 		timer->first_failure_ns = ue->clock->now_ns;
 	timer->failures = (uint8_t)MIN(timer->failures + 1, FAILURES);
 	timer->last_failure_ns = ue->clock->now_ns;
-	ue->link->failing[bearer->direction] |= (uint8_t)(1U << bearer->index);
+	ue->link->failing[bearer->direction] |= (uint16_t)(1U << bearer->index);
 	if (!is_cut_off(timer))
 		return;
 	if (is_overrated(ue, bearer, dci_slot))
@@ -70,11 +72,11 @@ void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct sl
 
 void probe_receive_success(struct ue *ue, const struct bearer *bearer)
 {
-	uint8_t *failing = &ue->link->failing[bearer->direction];
+	uint16_t *failing = &ue->link->failing[bearer->direction];
 
 	if (!(*failing >> bearer->index & 1))
 		return;
-	*failing &= (uint8_t) ~(1U << bearer->index);
+	*failing &= (uint16_t) ~(1U << bearer->index);
 	timer_of(ue, bearer)->failures = 0;
 	start_or_stop(ue, bearer);
 	probe_hasten(ue, bearer->direction);
@@ -110,4 +112,11 @@ void probe_note_sent(struct ue *ue, const struct bearer *bearer)
 	timer->probed_ns = now_ns;
 	timer->next_probe_ns = now_ns + CLAMP(pause_ns, SHORTEST_PAUSE_MS * NS_PER_MS,
 					      LONGEST_PAUSE_MS * NS_PER_MS);
+}
+
+void probe_reset(struct ue *ue)
+{
+	memset(ue->link->probes, 0, sizeof(ue->link->probes));
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+		ue->link->failing[direction] = ue->link->probed[direction] = 0;
 }

@@ -26,3 +26,6 @@ void probe_hasten(struct ue *ue, enum direction direction);
 void probe_follow_cqi(struct ue *ue);
 
 void probe_note_sent(struct ue *ue, const struct bearer *bearer);
+
+/* Forgets all failures. The caller tells the observer. */
+void probe_reset(struct ue *ue);

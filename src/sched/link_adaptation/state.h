@@ -22,8 +22,8 @@ struct link_state {
 	bool is_at_full_power; /* by its latest PHR */
 
 	/* Masks of bearers. */
-	uint8_t failing[DIRECTIONS]; /* the latest transmission failed */
-	uint8_t probed[DIRECTIONS];  /* they get only probes */
+	uint16_t failing[DIRECTIONS]; /* the latest transmission failed */
+	uint16_t probed[DIRECTIONS];  /* they get only probes */
 
 	struct olla olla[CONFIG_MAX_BEARERS][DIRECTIONS];
 

@@ -220,24 +220,23 @@ static void init_lcp(struct bearer *bearer, const struct cell_config *config,
 		     const struct ue_class_config *ue_class)
 {
 	for (uint32_t i = 0; i < ue_class->bearer_count; i++) {
-		const struct service_config *other =
-			&config->services[ue_class->bearers[i].service];
+		const struct service_config *other = rrm_service(config, ue_class, i);
 
 		if (!may_share_tbs(bearer, other))
 			continue;
-		bearer->sharers |= (uint8_t)(1U << i);
+		bearer->sharers |= (uint16_t)(1U << i);
 		if (other->priority == bearer->service->priority)
-			bearer->equals |= (uint8_t)(1U << i);
+			bearer->equals |= (uint16_t)(1U << i);
 	}
 }
 
 void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32_t class_index,
 		 uint32_t index, enum direction direction, bool minds_deadlines)
 {
-	const struct ue_class_config *ue_class = &config->ue_classes[class_index];
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
 	const struct dedicated_config *dedicated = &config->rrm->dedicated[class_index];
-	const struct service_config *service = &config->services[ue_class->bearers[index].service];
-	bool is_urgent = minds_deadlines && service->deadline_ms > 0;
+	const struct service_config *service = rrm_service(config, ue_class, index);
+	bool has_deadline = minds_deadlines && service->deadline_ms > 0;
 
 	*bearer = (struct bearer){
 		.dedicated = dedicated,
@@ -246,6 +245,8 @@ void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32
 		.service = service,
 		.index = (uint8_t)index,
 		.service_index = ue_class->bearers[index].service,
+		.lcid = ue_class->bearers[index].lcid,
+		.lcg = ue_class->bearers[index].lcg,
 		.reliable = service->bler_target <= reliable_bler_target,
 		.advance_halves = (uint8_t)rrm_advance_halves(config->rrm, class_index),
 		.min_k2 = config->rrm->carrier.min_k2,
@@ -257,7 +258,9 @@ void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32
 	init_k1_choices(bearer, &config->rrm->carrier);
 	init_link_adaptation(bearer);
 	init_lcp(bearer, config, ue_class);
-	bearer->tier = bearer->mini_tdras ? TIER_MINI : is_urgent ? TIER_URGENT : TIER_BULK;
+	bearer->tier = has_deadline || bearer_is_srb(bearer) ? TIER_URGENT : TIER_BULK;
+	if (bearer->mini_tdras)
+		bearer->tier = TIER_MINI;
 	bearer->max_layers = bearer->signal.fallback || bearer->reliable || bearer->mini_tdras
 				     ? 1
 				     : bearer->pxsch->max_layers;

@@ -25,12 +25,13 @@ struct bearer {
 	enum direction direction;
 	const struct service_config *service;
 	uint8_t index, service_index;
+	uint8_t lcid, lcg;
 	enum tier tier;
 	bool reliable; /* its BLER target asks for diversity more than for rate */
 
 	/* The LCP restrictions, TS 38.321 5.4.3.1.2, as masks of bearers. */
-	uint8_t sharers; /* those that may share its TBs */
-	uint8_t equals;	 /* those of them that have its priority */
+	uint16_t sharers; /* those that may share its TBs */
+	uint16_t equals;  /* those of them that have its priority */
 
 	/* Its DCI. */
 	struct table_signal signal;
@@ -67,7 +68,7 @@ struct bearer {
 	float level_db[PDCCH_LEVELS]; /* the SINR that its DCI needs at each aggregation level */
 };
 
-/* Under a policy that `minds_deadlines`, a bearer with a deadline is urgent. */
+/* An SRB is urgent. Under a policy that `minds_deadlines`, so is a bearer with a deadline. */
 void bearer_init(struct bearer *bearer, const struct cell_config *config, uint32_t class_index,
 		 uint32_t index, enum direction direction, bool minds_deadlines);
 
@@ -78,6 +79,11 @@ void bearer_init_fallback(struct bearer *fallback, const struct bearer *bearer,
 /* The TBS for `res` resource elements on each layer: TS 38.214 5.1.3.2, or the service's rule. */
 uint32_t bearer_tb_bytes(const struct bearer *bearer, uint32_t mcs_index, uint32_t res,
 			 uint32_t layers);
+
+static inline bool bearer_is_srb(const struct bearer *bearer)
+{
+	return bearer->lcid < LCID_FIRST_DRB;
+}
 
 static inline bool bearer_adapts_mcs(const struct bearer *bearer)
 {

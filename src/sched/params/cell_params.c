@@ -54,10 +54,10 @@ static void add_class(struct cell_params *params, const struct ue_class *ue_clas
 						 << dedicated->pxsch[UPLINK].tdras[i].k2;
 }
 
-void cell_params_follow_config(struct cell_params *params, bool minds_deadlines)
+void cell_params_follow_class(struct cell_params *params, uint32_t class_index,
+			      bool minds_deadlines)
 {
-	for (uint32_t i = 0; i < params->config->ue_class_count; i++) {
-		ue_class_init(&params->classes[i], params->config, i, minds_deadlines);
-		add_class(params, &params->classes[i]);
-	}
+	ue_class_init(&params->classes[class_index], params->config, class_index, minds_deadlines);
+	add_class(params, &params->classes[class_index]);
+	params->known_classes |= UINT64_C(1) << class_index;
 }

@@ -17,14 +17,16 @@ struct cell_params {
 	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: the K2s of any class, as a mask
 					  */
 	struct ue_class *classes;
+	uint64_t known_classes; /* a mask of those that have been worked out */
 };
 
 /* False if memory is short. */
 bool cell_params_init(struct cell_params *params, const struct cell_config *config);
 void cell_params_free(struct cell_params *params);
 
-/* Works out the classes, at first and after each change of the configuration. */
-void cell_params_follow_config(struct cell_params *params, bool minds_deadlines);
+/* Works out a class, at first and after each change of it. */
+void cell_params_follow_class(struct cell_params *params, uint32_t class_index,
+			      bool minds_deadlines);
 
 static inline bool cell_params_has_pdcch(const struct cell_params *params,
 					 const struct slot_clock *clock)

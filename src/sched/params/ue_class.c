@@ -122,7 +122,28 @@ static void add_bearer(struct ue_class *ue_class, uint8_t index, bool minds_dead
 		order[at] = order[at - 1];
 	order[at] = index;
 	if (service->guaranteed_mbps > 0 || service->maximum_mbps > 0)
-		ue_class->rate_limited |= (uint8_t)(1U << index);
+		ue_class->rate_limited |= (uint16_t)(1U << index);
+}
+
+/*
+ * An SR does not name its bearer, so it counts for the most important DRB. The UE fills any grant
+ * from its SRBs first, and they seldom have data.
+ */
+static void init_buffer_status(struct ue_class *ue_class)
+{
+	const struct bearer *bearers = ue_class->bearers[UPLINK];
+	uint32_t lcgs = 0;
+
+	ue_class->sr_bearer = ue_class->by_priority[0];
+	for (size_t i = 0; i < ue_class->config->bearer_count; i++) {
+		const struct bearer *bearer = &bearers[ue_class->by_priority[i]];
+
+		if (bearer_is_srb(&bearers[ue_class->sr_bearer]) && !bearer_is_srb(bearer))
+			ue_class->sr_bearer = bearer->index;
+		if (!(lcgs >> bearer->lcg & 1))
+			ue_class->lcg_leads |= (uint16_t)(1U << bearer->index);
+		lcgs |= 1U << bearer->lcg;
+	}
 }
 
 void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, uint32_t index,
@@ -130,7 +151,7 @@ void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, 
 {
 	*ue_class = (struct ue_class){
 		.cell = config,
-		.config = &config->ue_classes[index],
+		.config = rrm_class(config, index),
 		.dedicated = &config->rrm->dedicated[index],
 		.index = (uint8_t)index,
 		.srs_symbols = symbol_run(config->rrm->carrier.srs.symbol, 1),
@@ -142,8 +163,17 @@ void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, 
 			rrm_grant_free_tb_bytes(config, index, direction);
 		init_releasing(ue_class, direction);
 	}
+	init_buffer_status(ue_class);
 	init_dci_limits(ue_class);
 	ue_class->ul_snr_target_db = ul_snr_target_db(ue_class);
 	sinr_by_cqi_init(&ue_class->cqi_levels, ue_class->dedicated->csi.table);
 	init_pusch_tdras(ue_class);
+}
+
+bool ue_class_find_bearer(const struct ue_class *ue_class, uint32_t lcid, uint32_t *index)
+{
+	for (*index = 0; *index < ue_class->config->bearer_count; ++*index)
+		if (ue_class->bearers[DOWNLINK][*index].lcid == lcid)
+			return true;
+	return false;
 }

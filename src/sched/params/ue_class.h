@@ -9,7 +9,12 @@ struct ue_class {
 	const struct dedicated_config *dedicated;
 	uint8_t index;
 	uint8_t by_priority[CONFIG_MAX_BEARERS]; /* the bearers, most important first */
-	uint8_t rate_limited; /* the bearers, as a mask, that have a GBR or an MBR */
+	uint8_t sr_bearer;			 /* the one that an SR counts for */
+
+	/* Masks of bearers. */
+	uint16_t rate_limited; /* their services have a GBR or an MBR */
+	uint16_t lcg_leads; /* each is the most important of its LCG, and has that LCG's backlog */
+
 	uint16_t srs_symbols;
 	bool limits_dcis;				 /* any of the next two can be reached */
 	uint8_t most_dcis[DIRECTIONS], most_dcis_in_all; /* that a UE processes in a slot */
@@ -26,5 +31,10 @@ struct ue_class {
 		releasing[DIRECTIONS]; /* the grant-free one, on the format that may release it */
 };
 
+_Static_assert(CONFIG_MAX_BEARERS <= 16, "masks of bearers have 16 bits");
+
 void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, uint32_t index,
 		   bool minds_deadlines);
+
+/* The index of the bearer with this LCID. False if there is none. */
+bool ue_class_find_bearer(const struct ue_class *ue_class, uint32_t lcid, uint32_t *index);

@@ -29,7 +29,7 @@ static struct cce_map cces_on(const struct cell_params *params, const struct prb
 	struct cce_map map = {0};
 
 	cover_coreset(&map, &params->carrier->common.coreset, prbs);
-	for (size_t i = 0; i < params->config->ue_class_count; i++) {
+	FOR_EACH_BIT(i, params->known_classes) {
 		const struct dedicated_config *dedicated = params->classes[i].dedicated;
 
 		for (size_t k = 0; k < dedicated->coreset_count; k++)
@@ -41,12 +41,18 @@ static struct cce_map cces_on(const struct cell_params *params, const struct prb
 void pdcch_init(struct pdcch_allocator *allocator, const struct cell_params *params,
 		struct dl_grid *grid)
 {
-	const struct common_channels *common = &params->carrier->common;
-
 	*allocator = (struct pdcch_allocator){.params = params, .grid = grid};
 	for (uint32_t slot = 0; slot < MAX_FRAME_SLOTS; slot++)
 		for (uint32_t id = 0; id < PDCCH_HASHES; id++)
 			allocator->frame_hash_factors[slot][id] = pdcch_hash_factor(id, slot);
+}
+
+void pdcch_follow_classes(struct pdcch_allocator *allocator)
+{
+	const struct cell_params *params = allocator->params;
+	const struct common_channels *common = &params->carrier->common;
+
+	pdcch_follow_barred(allocator);
 	for (uint32_t cce = 0; common->enabled && cce < coreset_cces(&common->coreset); cce++) {
 		struct prb_set prbs = coreset_cce_prbs(&common->coreset, cce, 1);
 

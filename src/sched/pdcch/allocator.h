@@ -48,6 +48,7 @@ void pdcch_init(struct pdcch_allocator *allocator, const struct cell_params *par
 
 /* Keeps DCIs off the PRBs that the grid has barred, from the next slot on. */
 void pdcch_follow_barred(struct pdcch_allocator *allocator);
+void pdcch_follow_classes(struct pdcch_allocator *allocator);
 
 void pdcch_open_slot(struct pdcch_allocator *allocator, struct slot now);
 

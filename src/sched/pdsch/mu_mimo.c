@@ -25,7 +25,7 @@ void mu_mimo_follow_config(struct pdsch_scheduler *scheduler)
 	const struct cell_params *params = scheduler->params;
 	uint32_t beams = 0;
 
-	for (size_t i = 0; i < params->config->ue_class_count; i++)
+	FOR_EACH_BIT(i, params->known_classes)
 		beams = MAX(beams, params->classes[i].dedicated->csi.beams);
 	for (uint32_t distance = 0; distance < beams; distance++)
 		scheduler->beam_leak[distance] =

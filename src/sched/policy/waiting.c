@@ -25,8 +25,7 @@ static const struct bearer *choose_lead(struct ue *ue, enum direction direction,
 {
 	const struct bearer *lead;
 
-	if (!gates.open || ue->is_leaving || !harq_free_processes(ue, direction) ||
-	    !drx_is_active(ue))
+	if (!gates.open || ue->is_held || !harq_free_processes(ue, direction) || !drx_is_active(ue))
 		return NULL;
 	lead = backlog_choose_lead(ue, direction, gates.open);
 	if (gates.below_gbr && lead->tier == TIER_BULK)
@@ -35,7 +34,7 @@ static const struct bearer *choose_lead(struct ue *ue, enum direction direction,
 }
 
 static void rank(struct waiting *waiting, const struct ue *ue, const struct bearer *lead,
-		 bool is_below_gbr)
+		 bool is_owed)
 {
 	enum direction direction = lead->direction;
 	const struct backlog *backlog = ue->backlog[direction];
@@ -53,7 +52,7 @@ static void rank(struct waiting *waiting, const struct ue *ue, const struct bear
 			 policy_of(POLICY_QOS)->rank(&input));
 	else
 		heap_put(&waiting->slots[direction][lead->service->slice], ue->index,
-			 waiting->policy->rank(&input) - (is_below_gbr ? WAITING_GBR_BOOST : 0));
+			 waiting->policy->rank(&input) - (is_owed ? WAITING_GBR_BOOST : 0));
 }
 
 static void note_limits(struct ue *ue, enum direction direction, struct backlog_gates gates)
@@ -78,7 +77,7 @@ static void update(struct ue_observer *observer, struct ue *ue, enum direction d
 	if (!lead || lead->tier != TIER_MINI)
 		heap_remove(&waiting->mini_slots[direction], ue->index);
 	if (lead)
-		rank(waiting, ue, lead, gates.below_gbr >> lead->index & 1);
+		rank(waiting, ue, lead, gates.below_gbr >> lead->index & 1 || bearer_is_srb(lead));
 	else if (ue->backlog[direction]->waiting)
 		note_limits(ue, direction, gates);
 	set_alarm(waiting, ue, direction, gates.next_change_ns);

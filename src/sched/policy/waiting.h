@@ -10,7 +10,7 @@
 #include "sched/ue/ue.h"
 #include "util/heap.h"
 
-/* What is taken off a rank, for a bearer below its GBR and for a slice below its minimum. */
+/* What is taken off a rank, for an SRB or a bearer below its GBR, and a slice below its share. */
 #define WAITING_GBR_BOOST (INT64_C(1) << 62)
 #define WAITING_SLICE_BOOST (INT64_C(1) << 61)
 

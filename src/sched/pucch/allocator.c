@@ -37,10 +37,9 @@ static void init_class(struct pucch_class *pucch_class, const struct ue_class *u
 		!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_CSI_WITH_PUSCH);
 }
 
-void pucch_allocator_follow_config(struct pucch_allocator *allocator)
+void pucch_allocator_follow_class(struct pucch_allocator *allocator, uint32_t class_index)
 {
-	for (size_t i = 0; i < allocator->params->config->ue_class_count; i++)
-		init_class(&allocator->classes[i], &allocator->params->classes[i]);
+	init_class(&allocator->classes[class_index], &allocator->params->classes[class_index]);
 }
 
 static uint32_t report_item(const struct ue *ue, enum report_kind kind)
@@ -50,8 +49,14 @@ static uint32_t report_item(const struct ue *ue, enum report_kind kind)
 
 void pucch_allocator_attach(struct pucch_allocator *allocator, struct ue *ue)
 {
-	*ue->pucch = (struct pucch_state){&allocator->classes[ue->ue_class->index],
-					  .ack_subslot = -1, .listed = LONG_AGO};
+	*ue->pucch = (struct pucch_state){.listed = LONG_AGO};
+	pucch_allocator_resume(allocator, ue);
+}
+
+void pucch_allocator_resume(struct pucch_allocator *allocator, struct ue *ue)
+{
+	ue->pucch->pucch_class = &allocator->classes[ue->ue_class->index];
+	ue->pucch->ack_subslot = -1;
 	ul_grid_reserve_periodic(allocator->grid, &ue->resources);
 	calendar_add(&allocator->reports, report_item(ue, REPORT_SR), ue->resources.sr.when);
 	calendar_add(&allocator->reports, report_item(ue, REPORT_CSI), ue->resources.csi.when);

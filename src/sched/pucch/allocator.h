@@ -31,6 +31,7 @@ struct pucch_state {
 	struct slot listed;  /* the latest slot for which its PUCCHs have been listed */
 	uint8_t codebook;    /* its index in that slot */
 	struct sp_csi sp_csi;
+	struct periodic doubtful_csi[2]; /* of an interim UE: under its old and its new class */
 };
 
 struct pucch_allocator {
@@ -58,9 +59,12 @@ enum report_kind {
 /* After the pointers are set. False if memory is short. */
 bool pucch_allocator_init(struct pucch_allocator *allocator);
 void pucch_allocator_free(struct pucch_allocator *allocator);
-void pucch_allocator_follow_config(struct pucch_allocator *allocator);
+void pucch_allocator_follow_class(struct pucch_allocator *allocator, uint32_t class_index);
 
 void pucch_allocator_attach(struct pucch_allocator *allocator, struct ue *ue);
+
+/* Starts the SR, CSI and SRS of a UE that has been detached, and has a new class or resources. */
+void pucch_allocator_resume(struct pucch_allocator *allocator, struct ue *ue);
 
 /* Ends its SR, CSI and SRS. Its HARQ-ACK that is due is still listed. */
 void pucch_allocator_detach(struct pucch_allocator *allocator, const struct ue *ue);
@@ -86,6 +90,20 @@ static inline struct uci_due pucch_allocator_periodic_uci(const struct ue *ue, s
 		.csi = csi,
 		.semi_persistent = csi && sp_csi_is_active(&ue->pucch->sp_csi, slot),
 	};
+}
+
+/* Whether a HARQ-ACK is yet to be sent by the UE. */
+static inline bool pucch_allocator_ack_is_due(const struct ue *ue)
+{
+	return ue->pucch->ack_subslot >=
+	       ue->clock->now.count * dedicated_subslots(ue_dedicated(ue));
+}
+
+/* Whether the UE may send a CSI report then, or not. No other UCI or PUSCH could be read. */
+static inline bool pucch_allocator_csi_is_doubtful(const struct ue *ue, struct slot slot)
+{
+	return ue->is_interim && (slot_is_due(slot, ue->pucch->doubtful_csi[0]) ||
+				  slot_is_due(slot, ue->pucch->doubtful_csi[1]));
 }
 
 /* The symbols of a UE's SR, CSI report and SRS in a slot, and those of its granted PUSCHs. */

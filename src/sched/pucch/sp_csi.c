@@ -48,3 +48,11 @@ void sp_csi_doubt(struct sp_csi *state)
 {
 	*state = (struct sp_csi){.is_sent = state->is_sent};
 }
+
+void sp_csi_follow_class(struct sp_csi *state, const struct ue *ue)
+{
+	if (ue_dedicated(ue)->sp_csi.quantity == CSI_NONE)
+		*state = (struct sp_csi){0};
+	else
+		state->is_proven = false;
+}

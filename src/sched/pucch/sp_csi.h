@@ -47,3 +47,6 @@ void sp_csi_receive_report(struct sp_csi *state, struct slot slot, bool semi_per
 
 /* For a UE that may have started afresh. */
 void sp_csi_doubt(struct sp_csi *state);
+
+/* After a reconfiguration, which may or may not have deactivated the report. */
+void sp_csi_follow_class(struct sp_csi *state, const struct ue *ue);

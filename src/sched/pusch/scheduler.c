@@ -135,7 +135,7 @@ static bool needs_csi(const struct pusch_scheduler *scheduler, const struct ue *
 	int64_t stale_slots = (int64_t)params->config->scheduler.uci.stale_csi_ms
 			      << params->carrier->mu;
 
-	return ue_dedicated(ue)->uci.aperiodic.quantity != CSI_NONE &&
+	return ue_dedicated(ue)->uci.aperiodic.quantity != CSI_NONE && !ue->is_held &&
 	       (ue->backlog[DOWNLINK]->waiting || ue->resources.cs_rnti) &&
 	       slot_since(scheduler->clock->now, ue->link->csi_slot) > stale_slots;
 }

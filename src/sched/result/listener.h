@@ -3,6 +3,12 @@
 
 #include "util/base.h"
 
+enum access_outcome {
+	ACCESS_ACKNOWLEDGED,
+	ACCESS_UNCONFIRMED, /* its CCCH message has been sent, and no ACK was heard */
+	ACCESS_FAILED,
+};
+
 /* The MAC embeds this in its own struct. Its calls may set backlogs. */
 struct cell_listener {
 	/* A downlink TB was acknowledged, or given up. Its HARQ process is free again. */
@@ -10,8 +16,11 @@ struct cell_listener {
 			  int64_t decoded_ns);
 	void (*lost)(struct cell_listener *listener, uint32_t ue_index, uint32_t harq);
 
-	/* Random access: a TC-RNTI that nobody has, and the news that its UE has acknowledged Msg4.
-	 */
+	/* Random access: a TC-RNTI that nobody has, and the end of what Msg3 has begun. */
 	uint16_t (*new_rnti)(struct cell_listener *listener);
-	void (*admitted)(struct cell_listener *listener, uint16_t rnti);
+	void (*accessed)(struct cell_listener *listener, uint16_t rnti,
+			 enum access_outcome outcome);
+
+	/* The UE has the class that cell_change_class() named, and no TB. */
+	void (*changed_class)(struct cell_listener *listener, uint32_t ue_index);
 };

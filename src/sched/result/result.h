@@ -124,6 +124,7 @@ struct preemption_indication {
 
 struct slot_result {
 	struct slot slot;
+	bool is_off; /* the cell sends nothing, not even its TRS */
 	bool ssb, csi_rs;
 	struct prach_slot prach;
 	struct preemption_indication preemption;

@@ -20,8 +20,15 @@ void result_open(struct result_writer *writer, const struct carrier *carrier, st
 	result->prach = prach_in_slot(&carrier->common.prach, now);
 	result->preemption.symbols = 0;
 	result->grant_count[DOWNLINK] = result->grant_count[UPLINK] = 0;
-	result->amendment = false;
+	result->is_off = result->amendment = false;
 	result->sent = (struct result_mark){0};
+}
+
+void result_drop_signals(struct result_writer *writer)
+{
+	writer->result.ssb = writer->result.csi_rs = false;
+	writer->result.prach = (struct prach_slot){0};
+	writer->result.is_off = true;
 }
 
 const struct slot_result *result_close(struct result_writer *writer)

@@ -25,6 +25,7 @@ void result_init(struct result_writer *writer);
 
 /* Starts an empty result, with the cell's periodic signals. */
 void result_open(struct result_writer *writer, const struct carrier *carrier, struct slot now);
+void result_drop_signals(struct result_writer *writer); /* for a cell that is off */
 const struct slot_result *result_close(struct result_writer *writer);
 
 /* Marks all that the result has so far as sent. */

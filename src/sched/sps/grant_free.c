@@ -49,7 +49,7 @@ void grant_free_demand(struct grant_free *grant_free, struct ue *ue, enum direct
 {
 	const struct grant_free_config *config = &ue_dedicated(ue)->grant_free;
 
-	if (!ue->resources.cs_rnti || !config->period_slots[direction] || ue->is_leaving ||
+	if (!ue->resources.cs_rnti || !config->period_slots[direction] || ue->is_held ||
 	    (direction == UPLINK && config->ul_type == 1) ||
 	    ue->grant_free[direction]->phase != GRANT_FREE_OFF)
 		return;
@@ -164,6 +164,18 @@ void grant_free_stop(struct grant_free *grant_free, struct ue *ue, enum directio
 		ue_set_occasions(ue, direction, (struct ue_occasions){0});
 	}
 	grant_free_enter(grant_free, ue, direction, GRANT_FREE_OFF);
+}
+
+bool grant_free_wind_down(struct grant_free *grant_free, struct ue *ue, enum direction direction)
+{
+	enum grant_free_phase phase = ue->grant_free[direction]->phase;
+
+	if (phase < GRANT_FREE_ACTIVATED ||
+	    (direction == UPLINK && ue->resources.configured.when.period))
+		grant_free_stop(grant_free, ue, direction);
+	else if (phase < GRANT_FREE_TO_RELEASE)
+		grant_free_enter(grant_free, ue, direction, GRANT_FREE_TO_RELEASE);
+	return ue->grant_free[direction]->phase == GRANT_FREE_OFF;
 }
 
 bool grant_free_release(struct grant_free *grant_free, struct ue *ue, enum direction direction)

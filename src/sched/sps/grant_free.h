@@ -86,6 +86,9 @@ void grant_free_start(struct grant_free *grant_free, struct ue *ue, enum directi
 /* Frees them, without telling the UE. */
 void grant_free_stop(struct grant_free *grant_free, struct ue *ue, enum direction direction);
 
+/* Has them released, if a DCI can do so, and else frees them. Returns whether they have ended. */
+bool grant_free_wind_down(struct grant_free *grant_free, struct ue *ue, enum direction direction);
+
 /* Sends the DCI that releases it. False if there is no room. */
 bool grant_free_release(struct grant_free *grant_free, struct ue *ue, enum direction direction);
 

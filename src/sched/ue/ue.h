@@ -39,6 +39,8 @@ struct ue {
 
 	uint16_t index;
 	bool is_leaving;   /* it gets nothing more, but its last feedback is still awaited */
+	bool is_held;	   /* it gets no new TB: before RRCSetup, between classes, or leaving */
+	bool is_interim;   /* it may have either of two configurations */
 	struct slot heard; /* the latest slot in which it was */
 	struct slot drx_inactivity_end; /* see drx.h */
 	int64_t busy_until[DIRECTIONS]; /* the end of its latest PDSCH and PUSCH, in symbols from
@@ -82,7 +84,13 @@ static inline void ue_changed_both_ways(struct ue *ue)
 
 static inline void ue_leave(struct ue *ue)
 {
-	ue->is_leaving = true;
+	ue->is_leaving = ue->is_held = true;
+	ue_changed_both_ways(ue);
+}
+
+static inline void ue_hold(struct ue *ue, bool is_held)
+{
+	ue->is_held = is_held;
 	ue_changed_both_ways(ue);
 }
 
