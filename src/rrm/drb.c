@@ -1,6 +1,7 @@
 #include "rrm/drb.h"
 
 #include "nr/five_qi.h"
+#include "rlc/rlc.h"
 
 enum {
 	DEFAULT_SST = 1,	  /* eMBB, which every DU serves */
@@ -23,18 +24,6 @@ static const struct rlc_config srb_rlc = {
 	.t_reassembly_ms = 35,
 	.t_poll_retransmit_ms = 45,
 	.max_retx = 8,
-};
-
-/* A poll is repeated only after t-Reassembly, t-StatusProhibit and an SR could all have passed. */
-static const struct rlc_config am_drb_rlc = {
-	.mode = RLC_AM,
-	.sn_bits = 18,
-	.t_reassembly_ms = 35,
-	.t_poll_retransmit_ms = 80,
-	.t_status_prohibit_ms = 10,
-	.poll_pdu = 64,
-	.poll_kbytes = 500,
-	.max_retx = 32,
 };
 
 uint8_t profile_drb_service(const struct cell_config *config, const struct drb_request *drb)
@@ -131,13 +120,13 @@ struct rlc_bearer_config profile_srb_config(const struct cell_config *config, ui
 					  channel_of(id == 2 ? SRB2_PRIORITY : 1, 0)};
 }
 
-static struct rlc_config um_drb_rlc(const struct ue_capability *capability)
+static struct rlc_config drb_rlc(enum rlc_mode mode, const struct ue_capability *capability)
 {
-	bool only_short = capability->has_short_um_sn && !capability->has_long_um_sn;
+	struct rlc_config rlc = *rlc_default_config(mode);
 
-	return (struct rlc_config){.mode = RLC_UM,
-				   .sn_bits = only_short ? 6 : 12,
-				   .t_reassembly_ms = am_drb_rlc.t_reassembly_ms};
+	if (mode == RLC_UM && capability->has_short_um_sn && !capability->has_long_um_sn)
+		rlc.sn_bits = 6;
+	return rlc;
 }
 
 struct rlc_bearer_config profile_drb_config(const struct cell_config *config,
@@ -148,8 +137,7 @@ struct rlc_bearer_config profile_drb_config(const struct cell_config *config,
 
 	drb_service(config, drb, &service);
 	return (struct rlc_bearer_config){
-		drb->lcid, false, drb->id,
-		drb->mode == RLC_AM ? am_drb_rlc : um_drb_rlc(capability),
+		drb->lcid, false, drb->id, drb_rlc(drb->mode, capability),
 		channel_of(SRB2_PRIORITY + (uint32_t)service.priority,
 			   drb_lcg(config, profile_drb_service(config, drb), &service))};
 }
