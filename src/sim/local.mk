@@ -1,6 +1,7 @@
 libnrsched_a_SOURCES += \
 	src/sim/faults.c src/sim/faults.h \
 	src/sim/local_cell.c src/sim/local_cell.h \
+	src/sim/local_f1.c src/sim/local_f1.h \
 	src/sim/run.c src/sim/run.h \
 	src/sim/timeline.c src/sim/timeline.h
 

@@ -36,6 +36,10 @@ struct run {
 	struct faults *faults;
 	struct faults_sink to_mac;
 
+	struct local_f1 *f1; /* in a DU */
+	bool is_tick_due;
+
+	struct capture *capture;
 	struct recorder *recorder;
 	struct local_cell cell;
 	struct timeline timeline;
@@ -130,6 +134,11 @@ static void mac_announces(struct mac_host *host, const struct mac_event *event)
 static void mac_decides(struct mac_host *host, const struct slot_result *result)
 {
 	recorder_add(CONTAINER_OF(host, struct run, mac_host)->recorder, result);
+}
+
+static void mac_taps(struct mac_host *host, const struct mac_tapped_pdu *tb)
+{
+	capture_add(CONTAINER_OF(host, struct run, mac_host)->capture, tb);
 }
 
 static void enqueue(struct p7_sink *sink, uint8_t *datagram, size_t size)
@@ -233,10 +242,21 @@ static void deliver_to_mac(struct faults_sink *sink, const uint8_t *datagram, si
 	if (!accepted)
 		return;
 	phy_arrived(run->phy, accepted);
-	if (accepted->id == P7_SLOT)
+	if (accepted->id == P7_SLOT) {
 		run->indicated_ns = phy_now_ns(run->phy);
+		run->is_tick_due = true;
+	}
 	if (run->amends)
 		amend(run);
+}
+
+/* A DU's UEs come and go by RRC, and its packets are the CU's. */
+static bool become_du(struct run *run, uint64_t seed)
+{
+	run->mac_host.announce = NULL;
+	run->mac_host.released = NULL;
+	run->f1 = local_f1_create(run->config, seed, run->mac, phy_violation_log(run->phy));
+	return run->f1;
 }
 
 struct run *run_create(const struct config *config, uint64_t seed)
@@ -268,7 +288,7 @@ struct run *run_create(const struct config *config, uint64_t seed)
 	if (run->recorder && run->mac_end && run->phy_end && run->faults && run->phy)
 		run->mac = mac_create(&config->cell, cell_traffic_create(config, seed),
 				      &run->mac_host);
-	if (!run->mac) {
+	if (!run->mac || (config->cell.f1.enabled && !become_du(run, seed))) {
 		run_destroy(run);
 		return NULL;
 	}
@@ -282,6 +302,7 @@ void run_destroy(struct run *run)
 	if (!run)
 		return;
 	run->tap = NULL;
+	local_f1_destroy(run->f1);
 	if (run->mac)
 		mac_destroy(run->mac); /* first, because it releases its packets to the PHY */
 	phy_destroy(run->phy);
@@ -297,13 +318,33 @@ void run_set_tap(struct run *run, struct run_tap *tap)
 	run->tap = tap;
 }
 
+void run_set_capture(struct run *run, struct capture *capture)
+{
+	run->capture = capture;
+	run->mac_host.tap = mac_taps;
+	if (run->f1)
+		local_f1_set_capture(run->f1, capture);
+}
+
+static void advance(struct run *run, int64_t now_ns)
+{
+	if (run->capture)
+		capture_set_air_time(run->capture, now_ns);
+	if (run->f1)
+		local_f1_advance(run->f1, now_ns);
+	phy_advance(run->phy, now_ns);
+	if (run->f1 && run->is_tick_due)
+		local_f1_tick(run->f1, now_ns);
+	run->is_tick_due = false;
+}
+
 /* Any PHY event can change when the MAC wants to amend, so time advances event by event. */
 static void run_until(struct run *run, int64_t end_ns)
 {
 	for (int64_t now_ns = INT64_MIN; now_ns < end_ns;) {
 		now_ns = phy_next_event_ns(run->phy);
 		now_ns = MIN(MIN(now_ns, run->amend_ns), end_ns);
-		phy_advance(run->phy, now_ns);
+		advance(run, now_ns);
 		if (run->amend_ns <= now_ns) {
 			amend(run);
 			empty_queue(run);
@@ -342,6 +383,8 @@ bool run_reload(struct run *run, struct config *running, const struct config *fi
 	is_applied = revision_init(&revision, running, file, error) &&
 		     reload_apply(&run->reload, &revision, &outcome, error);
 	revision_free(&revision);
+	if (is_applied && run->f1)
+		local_f1_follow_config(run->f1);
 	return is_applied;
 }
 
@@ -357,7 +400,7 @@ static const struct ue_stats *find_ue(const struct stats *stats, size_t hint, ui
 const struct stats *run_stats(struct run *run)
 {
 	const struct stats *mac = mac_stats(run->mac);
-	struct stats *stats = phy_stats_with(run->phy, mac);
+	struct stats *stats = phy_stats_with(run->phy, run->f1 ? NULL : mac);
 
 	stats->bad_messages = mac->bad_messages + run->refused + run->own_faults;
 	stats->unexpected_feedback = mac->unexpected_feedback;
@@ -369,6 +412,7 @@ const struct stats *run_stats(struct run *run)
 	stats->ul.pusch_ack_resource_elements = mac->ul.pusch_ack_resource_elements;
 	stats->ul.malformed_pdus = mac->ul.malformed_pdus;
 	stats->access = mac->access;
+	stats->f1 = mac->f1;
 	memcpy(stats->slices, mac->slices, sizeof(stats->slices));
 	for (size_t i = 0; i < DIRECTIONS; i++) {
 		stats->link[i].dropped_tbs = mac->link[i].dropped_tbs;
@@ -380,13 +424,30 @@ const struct stats *run_stats(struct run *run)
 
 		stats->ues[i].harq_busy = ue ? ue->harq_busy : 0;
 		stats->ues[i].on_dch = ue && ue->on_dch;
+		stats->ues[i].context = ue ? ue->context : (struct ue_context_stats){0};
 	}
+	if (run->f1)
+		cu_complete_stats(local_f1_cu(run->f1), stats);
 	return stats;
 }
 
 struct picture *run_picture(const struct run *run, uint32_t slots)
 {
 	return recorder_picture(run->recorder, slots);
+}
+
+const struct ue_class_config *run_ue_class(const struct run *run, uint16_t rnti)
+{
+	struct mac_ue_id ue;
+
+	if (run->f1)
+		return cu_ue_class(local_f1_cu(run->f1), rnti);
+	return mac_find_ue(run->mac, rnti, &ue) ? &run->config->cell.ue_classes[ue.ue_class] : NULL;
+}
+
+struct local_f1 *run_f1(struct run *run)
+{
+	return run->f1;
 }
 
 struct mac *run_mac(struct run *run)

@@ -4,6 +4,7 @@
 #include "fapi/p7.h"
 #include "io/picture/picture.h"
 #include "mac/mac.h"
+#include "sim/local_f1.h"
 #include "sim/phy/phy.h"
 
 struct run;
@@ -34,6 +35,9 @@ void run_destroy(struct run *run);
 /* NULL removes the tap. */
 void run_set_tap(struct run *run, struct run_tap *tap);
 
+/* From now on MAC PDUs and F1 go there too. It must outlive the run. */
+void run_set_capture(struct run *run, struct capture *capture);
+
 /* Both run on until that much more has been on air, in whole slots, and apply the events. */
 void run_slots(struct run *run, uint64_t slots);
 void run_seconds(struct run *run, double seconds);
@@ -47,6 +51,12 @@ const struct stats *run_stats(struct run *run);
 
 /* A picture of that many recent slots. NULL if memory is short. */
 struct picture *run_picture(const struct run *run, uint32_t slots);
+
+/* The file's class of a UE, or NULL if the cell does not have it. */
+const struct ue_class_config *run_ue_class(const struct run *run, uint16_t rnti);
+
+/* NULL unless the cell is a DU. */
+struct local_f1 *run_f1(struct run *run);
 
 struct mac *run_mac(struct run *run);
 struct phy *run_phy(struct run *run);

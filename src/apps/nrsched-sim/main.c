@@ -1,12 +1,14 @@
 /* nrsched-sim: the scheduler and the simulated PHY in one process, in virtual time. */
 #include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "apps/nrsched-sim/bench/bench.h"
 #include "apps/nrsched-sim/report/comparison.h"
 #include "apps/nrsched-sim/report/output.h"
 #include "apps/nrsched-sim/report/page.h"
 #include "io/stats/report.h"
+#include "rrm/rrm.h"
 #include "util/log.h"
 
 #define MAX_SECONDS 1e6
@@ -19,7 +21,7 @@ enum {
 struct arguments {
 	struct study study;
 	struct words sweeps;
-	struct output grid, page;
+	struct output grid, page, pcap;
 	uint64_t grid_slots;
 	bool json;
 };
@@ -43,6 +45,8 @@ static void parse_arguments(struct arguments *arguments, int argc, char **argv)
 		 .text = &arguments->grid.path},
 		{"last", 0, "N", "how many slots to draw (20, or 5 in letters)",
 		 .integer = &arguments->grid_slots},
+		{"pcap", 0, "FILE", "write MAC PDUs and F1 there, for Wireshark",
+		 .text = &arguments->pcap.path},
 		{"json", 0, NULL, "print the stats as JSON", .flag = &arguments->json},
 	};
 	const struct command_line line = {
@@ -72,6 +76,10 @@ static void check_arguments(const struct arguments *arguments)
 	}
 	if (arguments->sweeps.count && arguments->grid.path)
 		options_fail("--grid draws one run; --report has the grid of each run of a sweep");
+	if (arguments->sweeps.count && arguments->pcap.path)
+		options_fail("--pcap holds one run; use --set in place of --sweep");
+	if (output_is_standard(&arguments->pcap))
+		options_fail("--pcap needs a file's name");
 	if (arguments->json + output_is_standard(&arguments->grid) +
 		    output_is_standard(&arguments->page) >
 	    1)
@@ -170,6 +178,25 @@ static bool show_results(struct arguments *arguments)
 	return !study_log_violations(study) && is_well;
 }
 
+/* The capture has logged why, if it has stopped early. */
+static bool run_study(struct arguments *arguments)
+{
+	struct study *study = &arguments->study;
+	struct capture *capture;
+	bool is_done;
+
+	if (!arguments->pcap.path)
+		return study_run(study);
+	capture = study->request.capture = capture_create(arguments->pcap.path, UINT64_MAX,
+							  &study->configs[0]->cell.rrm->carrier);
+	if (!capture)
+		return false;
+	is_done = study_run(study) && capture_finish(capture);
+	if (!capture_destroy(capture))
+		_exit(EXIT_FAILED);
+	return is_done;
+}
+
 /* All that can be wrong with the command shows before the first run. */
 static enum exit_status simulate(struct arguments *arguments)
 {
@@ -177,13 +204,17 @@ static enum exit_status simulate(struct arguments *arguments)
 
 	if (!plan_study(arguments))
 		return EXIT_USAGE;
-	if (!output_open(&arguments->grid) || !output_open(&arguments->page))
+	if (!output_open(&arguments->grid) || !output_open(&arguments->page) ||
+	    !output_open(&arguments->pcap))
 		return EXIT_FAILED;
 	if (!spares(&arguments->grid, path, "the configuration") ||
 	    !spares(&arguments->page, path, "the configuration") ||
-	    !spares(&arguments->page, arguments->grid.path, "the grid's file"))
+	    !spares(&arguments->page, arguments->grid.path, "the grid's file") ||
+	    !spares(&arguments->pcap, path, "the configuration") ||
+	    !spares(&arguments->pcap, arguments->grid.path, "the grid's file") ||
+	    !spares(&arguments->pcap, arguments->page.path, "the report's file"))
 		return EXIT_USAGE;
-	return study_run(&arguments->study) && show_results(arguments) ? EXIT_DONE : EXIT_FAILED;
+	return run_study(arguments) && show_results(arguments) ? EXIT_DONE : EXIT_FAILED;
 }
 
 int main(int argc, char **argv)
@@ -199,6 +230,7 @@ int main(int argc, char **argv)
 	status = simulate(&arguments);
 	output_close(&arguments.grid);
 	output_close(&arguments.page);
+	output_close(&arguments.pcap);
 	study_free(&arguments.study);
 	return (int)status;
 }

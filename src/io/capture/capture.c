@@ -32,7 +32,7 @@ struct capture {
 	struct timeval air_time;
 	struct ring ring; /* each record after its struct pcap_pkthdr */
 	pthread_t writer;
-	_Atomic bool is_running, is_closing;
+	_Atomic bool is_running, is_closing, is_whole;
 	_Atomic uint64_t written;
 
 	/* The writer's own. */
@@ -153,7 +153,7 @@ static void *run_writer(void *context)
 	struct capture *capture = context;
 	bool is_last = false;
 
-	while (write_waiting(capture) && !is_last) {
+	while ((capture->is_whole = write_waiting(capture)) && !is_last) {
 		nap();
 		is_last = capture->is_closing;
 	}
@@ -217,6 +217,14 @@ struct capture *capture_create(const char *path, uint64_t limit_bytes,
 	log_error("--pcap: %s: %s", path, strerror(errno));
 	free_parts(capture);
 	return NULL;
+}
+
+bool capture_finish(struct capture *capture)
+{
+	capture->is_closing = true;
+	while (capture->is_running)
+		nap();
+	return capture->is_whole;
 }
 
 bool capture_destroy(struct capture *capture)

@@ -15,6 +15,9 @@ struct capture *capture_create(const char *path, uint64_t limit_bytes,
  */
 bool capture_destroy(struct capture *capture);
 
+/* Ends the capture, and waits until all is written. False if it had stopped before that. */
+bool capture_finish(struct capture *capture);
+
 /* For a simulation: PDUs get this time and not the clock's, and wait for the file to take them. */
 void capture_set_air_time(struct capture *capture, int64_t air_ns);
 

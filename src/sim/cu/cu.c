@@ -208,6 +208,14 @@ void cu_stop_sources(struct cu *cu)
 	cu->are_sources_stopped = true;
 }
 
+const struct ue_class_config *cu_ue_class(const struct cu *cu, uint16_t rnti)
+{
+	for (const struct cu_ue *ue = cu->ues; ue < cu->ues + cu->ue_capacity; ue++)
+		if (ue->is_registered && ue->rnti == rnti)
+			return cu_class_of(cu, ue);
+	return NULL;
+}
+
 const struct cu_counters *cu_counters(const struct cu *cu)
 {
 	return &cu->counters;

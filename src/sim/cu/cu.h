@@ -59,6 +59,9 @@ void cu_reset(struct cu *cu);
 /* No more downlink packets arrive, so the queues drain. */
 void cu_stop_sources(struct cu *cu);
 
+/* The file's class of the UE with this C-RNTI, or NULL if it has not said. */
+const struct ue_class_config *cu_ue_class(const struct cu *cu, uint16_t rnti);
+
 const struct cu_counters *cu_counters(const struct cu *cu);
 
 /* Completes the UEs' counts of the downlink with what only its sender knows. */

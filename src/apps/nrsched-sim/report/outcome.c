@@ -116,15 +116,13 @@ static void keep_flows(struct outcome *outcome, const struct stats *stats)
 	}
 }
 
-static void keep_ues(struct outcome *outcome, const struct stats *stats, const struct mac *mac)
+static void keep_ues(struct outcome *outcome, const struct stats *stats, const struct run *run)
 {
 	for (const struct ue_stats *ue = stats->ues; ue < stats->ues + stats->ue_count; ue++) {
 		struct ue_outcome *kept = &outcome->ues[outcome->ue_count++];
-		struct mac_ue_id member;
 
 		kept->rnti = ue->rnti;
-		if (mac_find_ue(mac, ue->rnti, &member))
-			kept->ue_class = &outcome->config->cell.ue_classes[member.ue_class];
+		kept->ue_class = run_ue_class(run, ue->rnti);
 		for (size_t i = 0; i < DIRECTIONS; i++)
 			kept->mbps[i] = mbps_of(ue->link[i].delivered_bytes, outcome->seconds);
 	}
@@ -145,7 +143,7 @@ static bool keep(struct outcome *outcome, struct run *run, uint32_t picture_slot
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		outcome->mbps[i] = mbps_of(stats->link[i].delivered_bytes, outcome->seconds);
 	keep_flows(outcome, stats);
-	keep_ues(outcome, stats, run_mac(run));
+	keep_ues(outcome, stats, run);
 	return true;
 }
 
@@ -160,6 +158,8 @@ static bool simulate(struct outcome *outcome, const struct outcome_request *requ
 
 	if (!watch.run)
 		return false;
+	if (request->capture)
+		run_set_capture(watch.run, request->capture);
 	outcome->seconds = (double)slots * watch.slot_s;
 	outcome->period_ms = period_ms_for(request->seconds);
 	if (request->wants_rates)

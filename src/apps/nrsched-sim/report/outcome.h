@@ -4,6 +4,7 @@
 #include "apps/nrsched-sim/report/curve.h"
 #include "apps/nrsched-sim/report/progress.h"
 #include "config/config.h"
+#include "io/capture/capture.h"
 #include "io/picture/picture.h"
 #include "sim/air/violation.h"
 
@@ -44,7 +45,8 @@ struct outcome_request {
 	uint64_t seed;
 	double seconds;
 	uint32_t picture_slots;
-	bool wants_rates; /* over time */
+	bool wants_rates;	 /* over time */
+	struct capture *capture; /* optional */
 };
 
 /* `config` must outlive it. NULL if memory is short. */
