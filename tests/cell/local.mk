@@ -3,6 +3,7 @@ libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 check_PROGRAMS += \
 	tests/cell/arrivals \
 	tests/cell/channels \
+	tests/cell/du \
 	tests/cell/events tests/cell/explain \
 	tests/cell/features \
 	tests/cell/layouts \

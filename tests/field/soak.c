@@ -3,14 +3,11 @@
  * seconds, or for $NRSCHED_SOAK_SECONDS with $NRSCHED_SOAK_SEED; see scripts/soak.
  */
 #include <inttypes.h>
-#include <malloc.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include "config/phrase.h"
 #include "field/packet_probe.h"
+#include "field/soaking.h"
 #include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
@@ -42,10 +39,6 @@ enum {
 };
 
 static const double churn_per_second = 5, long_downloads = 0.02, lost_requests = 5e-4;
-
-struct memory {
-	double heap, resident;
-};
 
 struct soak {
 	struct run_tap tap;
@@ -267,25 +260,6 @@ static void drain(struct soak *soak)
 	}
 }
 
-#ifdef __SANITIZE_ADDRESS__
-size_t __sanitizer_get_current_allocated_bytes(void); // NOLINT(bugprone-reserved-identifier)
-#endif
-
-static struct memory measure_memory(void)
-{
-	struct memory memory = {(double)(mallinfo2().uordblks + mallinfo2().hblkhd), 0};
-	FILE *file = fopen("/proc/self/statm", "re");
-	char pages[128] = "";
-
-	ck_assert(file && fgets(pages, sizeof(pages), file));
-	fclose(file);
-	memory.resident = strtod(strchr(pages, ' '), NULL) * (double)sysconf(_SC_PAGESIZE);
-#ifdef __SANITIZE_ADDRESS__
-	memory = (struct memory){(double)__sanitizer_get_current_allocated_bytes(), 0};
-#endif
-	return memory;
-}
-
 static void check_memory(const struct soak *soak)
 {
 	const size_t quarter = PERIODS / 4;
@@ -358,17 +332,6 @@ static void check_that_all_happened(struct soak *soak)
 	ck_assert(stats->late_slots && stats->bad_messages && stats->unexpected_feedback);
 	for (size_t i = 0; i < count_flows(soak); i++)
 		ck_assert_uint_gt(flow_of(stats, i)->delivered, flow_of(stats, i)->offered / 2);
-}
-
-static uint64_t number_from(const char *variable, uint64_t least)
-{
-	const char *text = getenv(variable);
-	char *end = NULL;
-	uint64_t number = text ? strtoull(text, &end, 10) : least;
-
-	ck_assert_msg(!(end && *end) && number >= least && number <= UINT32_MAX,
-		      "%s must be a whole number from %" PRIu64, variable, least);
-	return number;
 }
 
 TEST(soaked_cell_breaks_no_rule_loses_track_of_no_packet_and_keeps_its_size)

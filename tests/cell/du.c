@@ -1,0 +1,236 @@
+/* A DU between the simulated CU and UEs that learn all from RRC. */
+#include "sim/ue/random_access.h"
+#include "support/scenario.h"
+#include "support/test.h"
+
+enum {
+	WEB,
+	CALLS,
+	HANDSET = 0, /* serial numbers */
+	DISPLAY = 1,
+	FEW = 2,
+	PATIENCE_STEPS = 1000,
+};
+
+#define FEW_UES "ues.0.count=1", "ues.1.count=1"
+
+#define RUN_UNTIL(cell, condition) \
+	for (int step = 0; !(condition); step++) { \
+		ck_assert_msg(step < PATIENCE_STEPS, "never: %s", #condition); \
+		scenario_continue(cell, 0.01); \
+	}
+
+static struct cu *cu_of(const struct simulation *cell)
+{
+	return local_f1_cu(run_f1(cell->run));
+}
+
+static const struct cu_counters *counters_of(const struct simulation *cell)
+{
+	return cu_counters(cu_of(cell));
+}
+
+static uint64_t delivered(const struct simulation *cell, size_t service, enum direction direction)
+{
+	return cell->stats->services[service].flow[direction].delivered;
+}
+
+static void await_ues(struct simulation *cell, uint32_t count)
+{
+	RUN_UNTIL(cell, counters_of(cell)->connected == count);
+	scenario_continue(cell, 0.02);
+}
+
+static struct simulation attach(struct config *config, uint32_t count)
+{
+	struct simulation cell = scenario_run(config, 0.01);
+
+	await_ues(&cell, count);
+	return cell;
+}
+
+static void await_traffic(struct simulation *cell, size_t service)
+{
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		uint64_t before = delivered(cell, service, direction);
+
+		RUN_UNTIL(cell, delivered(cell, service, direction) > before + 5);
+	}
+}
+
+static void finish(struct simulation *cell)
+{
+	ck_assert_uint_eq(counters_of(cell)->bad_messages, 0);
+	ck_assert_uint_eq(cell->stats->f1.bad_messages + cell->stats->f1.bad_packets, 0);
+	ck_assert_uint_eq(cell->stats->ul.malformed_pdus, 0);
+	scenario_free(cell);
+}
+
+static const char *const shapes[][2] = {
+	{"cell.bandwidth_mhz=20", "cell.pci=0"},
+	{"cell.bandwidth_mhz=100", "cell.tdd_pattern=DDDDDDDSUU"},
+	{"cell.band=n3", "cell.bandwidth_mhz=10"},
+	{"services.calls.mini_slot=4", "cell.pci=500"},
+	{"services.calls.grant_free=true", "cell.pci=1"},
+	{"services.calls.mcs_table=qam64-low-se", "f1.ue_features=oai"},
+};
+
+TEST_EACH(ues_attach_and_each_bearer_carries_packets, COUNT_OF(shapes))
+{
+	struct simulation cell = attach(
+		scenario_cell("du", TEST_SET("ues.0.count=3", "ues.1.count=1", shapes[run][0],
+					     shapes[run][1])),
+		4);
+
+	await_traffic(&cell, WEB);
+	await_traffic(&cell, CALLS);
+	ck_assert_uint_eq(cell.stats->f1.attaches, 4);
+	ck_assert_uint_eq(cell.stats->f1.drb_setups, 7);
+	ck_assert_uint_eq(counters_of(&cell)->releases, 0);
+	finish(&cell);
+}
+
+static void assert_am_is_exact(struct config *config)
+{
+	struct simulation cell = attach(config, 16);
+	const struct flow_stats *flows = cell.stats->services[WEB].flow;
+	uint64_t ul_offered;
+
+	scenario_continue(&cell, 0.7);
+	cu_stop_sources(cu_of(&cell));
+	ul_offered = flows[UPLINK].offered;
+	RUN_UNTIL(&cell, flows[DOWNLINK].delivered == flows[DOWNLINK].offered);
+	RUN_UNTIL(&cell, counters_of(&cell)->ul_packets[WEB] >= ul_offered &&
+				 counters_of(&cell)->ul_packets[WEB] == flows[UPLINK].delivered);
+	ck_assert_uint_gt(flows[DOWNLINK].delivered, 1000);
+	ck_assert_uint_eq(flows[UPLINK].dropped, 0);
+	ck_assert_uint_gt(cell.stats->link[DOWNLINK].dropped_tbs, 0);
+	ck_assert_uint_eq(counters_of(&cell)->attaches, 16);
+	finish(&cell);
+}
+
+#define LOSSY TEST_SET("faults.lose_feedback=0.02", "scheduler.harq_rounds=2")
+
+TEST(am_bearers_lose_and_repeat_nothing_when_harq_gives_up)
+{
+	assert_am_is_exact(scenario_cell("du", LOSSY));
+}
+
+TEST(nor_do_those_of_the_reference_cell)
+{
+	assert_am_is_exact(test_config_file(test_shared_path("f1/cell.yaml"), LOSSY));
+}
+
+TEST(flow_control_keeps_a_full_buffer_from_overflowing_the_du)
+{
+	struct simulation cell = attach(
+		scenario_cell("du", TEST_SET("ues.0.count=0", "ues.1.count=1",
+					     "ues.1.bearers.0.dl={kind: full-buffer}")),
+		1);
+	uint64_t before = cell.stats->link[DOWNLINK].delivered_bytes;
+
+	scenario_continue(&cell, 0.5);
+	ck_assert_uint_gt(8 * (cell.stats->link[DOWNLINK].delivered_bytes - before), 10000000);
+	ck_assert_uint_eq(cell.stats->f1.dropped_packets, 0);
+	ck_assert_uint_eq(cell.stats->services[WEB].flow[DOWNLINK].dropped, 0);
+	finish(&cell);
+}
+
+TEST(bearer_goes_and_comes_while_the_other_loses_nothing)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+	const struct flow_stats *web = cell.stats->services[WEB].flow;
+	uint64_t calls;
+
+	ck_assert(cu_set_bearers(cu_of(&cell), HANDSET, 1 << WEB));
+	RUN_UNTIL(&cell, counters_of(&cell)->reconfigurations == FEW + 1);
+	calls = delivered(&cell, CALLS, DOWNLINK) + delivered(&cell, CALLS, UPLINK);
+	await_traffic(&cell, WEB);
+	ck_assert_uint_eq(delivered(&cell, CALLS, DOWNLINK) + delivered(&cell, CALLS, UPLINK), calls);
+	ck_assert(cu_set_bearers(cu_of(&cell), HANDSET, 1 << WEB | 1 << CALLS));
+	await_traffic(&cell, CALLS);
+	cu_stop_sources(cu_of(&cell));
+	RUN_UNTIL(&cell, web[DOWNLINK].delivered == web[DOWNLINK].offered);
+	ck_assert_uint_eq(counters_of(&cell)->releases, 0);
+	finish(&cell);
+}
+
+TEST(released_ue_without_uplink_comes_back_when_it_is_paged)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+	const struct ue_rrc_counters *rrc = &phy_ra_counters(run_phy(cell.run))->rrc;
+
+	ck_assert(cu_release_ue(cu_of(&cell), DISPLAY));
+	await_ues(&cell, FEW);
+	ck_assert_uint_eq(rrc->releases, 1);
+	ck_assert_uint_eq(rrc->pages, 1);
+	ck_assert_uint_eq(rrc->failures, 0);
+	ck_assert_uint_eq(mac_stats(run_mac(cell.run))->ue_count, FEW);
+	finish(&cell);
+}
+
+TEST(ue_that_is_switched_off_is_released_at_the_dus_request)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+
+	ck_assert(phy_set_count(run_phy(cell.run), 1, 0));
+	RUN_UNTIL(&cell, counters_of(&cell)->releases == 1);
+	ck_assert_uint_eq(cell.stats->f1.radio_link_failures, 1);
+	ck_assert_uint_eq(mac_stats(run_mac(cell.run))->ue_count, 1);
+	await_traffic(&cell, WEB);
+	finish(&cell);
+}
+
+TEST(ues_come_back_after_a_reset)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+
+	cu_reset(cu_of(&cell));
+	await_ues(&cell, FEW);
+	await_traffic(&cell, CALLS);
+	ck_assert_uint_eq(cell.stats->f1.resets, 1);
+	ck_assert_uint_eq(mac_stats(run_mac(cell.run))->ue_count, FEW);
+	finish(&cell);
+}
+
+TEST(ues_come_back_after_a_restart_of_the_cu)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+
+	local_f1_set_state(run_f1(cell.run), LOCAL_F1_DOWN);
+	scenario_continue(&cell, 0.3);
+	ck_assert_int_eq(cell.stats->f1.state, F1_CONNECTING);
+	ck_assert_uint_eq(mac_stats(run_mac(cell.run))->ue_count, 0);
+	local_f1_set_state(run_f1(cell.run), LOCAL_F1_UP);
+	await_ues(&cell, FEW);
+	await_traffic(&cell, CALLS);
+	ck_assert_uint_eq(cell.stats->f1.setups, 2);
+	finish(&cell);
+}
+
+static const double stalls_s[] = {0.1, 3};
+
+TEST_EACH(attach_outlasts_a_stall_of_the_cu, COUNT_OF(stalls_s))
+{
+	struct simulation cell = scenario_run(scenario_cell("du", TEST_SET(FEW_UES)), 0.002);
+
+	RUN_UNTIL(&cell, cell.stats->f1.state == F1_ACTIVE);
+	local_f1_set_state(run_f1(cell.run), LOCAL_F1_STALLED);
+	scenario_continue(&cell, stalls_s[run]);
+	ck_assert_uint_eq(cell.stats->late_slots, 0);
+	local_f1_set_state(run_f1(cell.run), LOCAL_F1_UP);
+	await_ues(&cell, FEW);
+	await_traffic(&cell, CALLS);
+	finish(&cell);
+}
+
+TEST(full_cell_rejects_the_rest)
+{
+	struct simulation cell = attach(
+		scenario_cell("du", TEST_SET("f1.max_ues=2", "ues.0.count=3", "ues.1.count=0")), 2);
+
+	RUN_UNTIL(&cell, phy_ra_counters(run_phy(cell.run))->rrc.rejects);
+	await_traffic(&cell, WEB);
+	ck_assert_uint_eq(counters_of(&cell)->connected, 2);
+	finish(&cell);
+}
