@@ -101,7 +101,8 @@ bool timeline_needs_cell(const struct config *config)
 {
 	for (size_t event = 0; event < config->scenario.event_count; event++)
 		for (size_t i = 0; i < config->scenario.events[event].change_count; i++)
-			if (config->scenario.events[event].changes[i].kind == CHANGE_COUNT ||
+			if ((config->scenario.events[event].changes[i].kind == CHANGE_COUNT &&
+			     !config->cell.f1.enabled) ||
 			    config->scenario.events[event].changes[i].kind == CHANGE_BARRED_PRBS)
 				return true;
 	return false;

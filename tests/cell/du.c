@@ -77,10 +77,10 @@ static const char *const shapes[][2] = {
 
 TEST_EACH(ues_attach_and_each_bearer_carries_packets, COUNT_OF(shapes))
 {
-	struct simulation cell = attach(
-		scenario_cell("du", TEST_SET("ues.0.count=3", "ues.1.count=1", shapes[run][0],
-					     shapes[run][1])),
-		4);
+	struct simulation cell =
+		attach(scenario_cell("du", TEST_SET("ues.0.count=3", "ues.1.count=1",
+						    shapes[run][0], shapes[run][1])),
+		       4);
 
 	await_traffic(&cell, WEB);
 	await_traffic(&cell, CALLS);
@@ -123,10 +123,10 @@ TEST(nor_do_those_of_the_reference_cell)
 
 TEST(flow_control_keeps_a_full_buffer_from_overflowing_the_du)
 {
-	struct simulation cell = attach(
-		scenario_cell("du", TEST_SET("ues.0.count=0", "ues.1.count=1",
-					     "ues.1.bearers.0.dl={kind: full-buffer}")),
-		1);
+	struct simulation cell =
+		attach(scenario_cell("du", TEST_SET("ues.0.count=0", "ues.1.count=1",
+						    "ues.1.bearers.0.dl={kind: full-buffer}")),
+		       1);
 	uint64_t before = cell.stats->link[DOWNLINK].delivered_bytes;
 
 	scenario_continue(&cell, 0.5);
@@ -146,7 +146,8 @@ TEST(bearer_goes_and_comes_while_the_other_loses_nothing)
 	RUN_UNTIL(&cell, counters_of(&cell)->reconfigurations == FEW + 1);
 	calls = delivered(&cell, CALLS, DOWNLINK) + delivered(&cell, CALLS, UPLINK);
 	await_traffic(&cell, WEB);
-	ck_assert_uint_eq(delivered(&cell, CALLS, DOWNLINK) + delivered(&cell, CALLS, UPLINK), calls);
+	ck_assert_uint_eq(delivered(&cell, CALLS, DOWNLINK) + delivered(&cell, CALLS, UPLINK),
+			  calls);
 	ck_assert(cu_set_bearers(cu_of(&cell), HANDSET, 1 << WEB | 1 << CALLS));
 	await_traffic(&cell, CALLS);
 	cu_stop_sources(cu_of(&cell));

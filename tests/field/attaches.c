@@ -63,8 +63,8 @@ static void await_all_ues(struct simulation *cell)
 {
 	const struct cu_counters *counters = cu_counters(local_f1_cu(run_f1(cell->run)));
 
-	for (int step = 0; counters->connected < UES || mac_stats(run_mac(cell->run))->ue_count > UES;
-	     step++) {
+	for (int step = 0;
+	     counters->connected < UES || mac_stats(run_mac(cell->run))->ue_count > UES; step++) {
 		ck_assert_int_lt(step, MOST_IDLE_STEPS);
 		scenario_continue(cell, step_s);
 	}
@@ -77,7 +77,8 @@ TEST(attaches_and_releases_break_no_rule_and_leave_nothing_behind)
 	uint64_t releases = MAX(number_from("NRSCHED_SOAK_SECONDS", 2) * RELEASES_PER_HOUR / 3600,
 				(uint64_t)LEAST_RELEASES);
 	uint64_t seed = number_from("NRSCHED_SOAK_SEED", 1);
-	struct simulation cell = {.config = scenario_cell("du", TEST_SET("faults.lose_feedback=0.01"))};
+	struct simulation cell = {
+		.config = scenario_cell("du", TEST_SET("faults.lose_feedback=0.01"))};
 	struct rng rng = rng_seed(seed, UINT64_MAX);
 	struct memory memory[PERIODS];
 
@@ -90,7 +91,8 @@ TEST(attaches_and_releases_break_no_rule_and_leave_nothing_behind)
 		memory[period] = churn_until(&cell, &rng, releases * (period + 1) / PERIODS);
 	await_all_ues(&cell);
 	if (releases >= RELEASES_PER_HOUR) {
-		const struct memory *middle = &memory[PERIODS / 2 - 1], *last = &memory[PERIODS - 1];
+		const struct memory *middle = &memory[PERIODS / 2 - 1],
+				    *last = &memory[PERIODS - 1];
 
 		ck_assert_double_lt(last->heap - middle->heap, MOST_GROWTH_BYTES);
 		ck_assert_double_lt(last->resident - middle->resident, 4 * MOST_GROWTH_BYTES);

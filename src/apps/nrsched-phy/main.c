@@ -16,7 +16,7 @@ struct arguments {
 	const char *run_dir;
 	double seconds;
 	uint64_t seed;
-	bool in_lockstep, as_json;
+	bool in_lockstep, is_cu, as_json;
 };
 
 static bool report(struct socket_phy *socket_phy, bool as_json)
@@ -43,6 +43,7 @@ static enum exit_status run_phy(struct config *config, struct arguments run)
 	if (!socket_phy)
 		return EXIT_FAILED;
 	is_well = !run.run_dir || socket_phy_join(socket_phy, config, run.source, run.run_dir);
+	is_well = is_well && (!run.is_cu || socket_phy_host_cu(socket_phy, config, run.seed));
 	if (is_well) {
 		is_well = socket_phy_run(socket_phy, end_ns);
 		is_well &= report(socket_phy, run.as_json);
@@ -61,6 +62,7 @@ int main(int argc, char **argv)
 		{"set", 0, "KEY=VALUE", "change a key of it; may be repeated", .list = &settings},
 		{"run-dir", 0, "DIR", "the daemon's: follow its UEs, and carry their packets",
 		 .text = &run.run_dir},
+		{"cu", 0, NULL, "be the CU of a daemon that is a DU", .flag = &run.is_cu},
 		{"seconds", 0, "S", "stop after this much air time", .positive = &run.seconds},
 		{"seed", 0, "N", "of the channels and the traffic (1)", .integer = &run.seed},
 		{"lockstep", 0, NULL, "wait for the daemon, not for the clock",
@@ -86,9 +88,12 @@ int main(int argc, char **argv)
 	}
 	if (config->process.nfapi.p5.sin_port == 0)
 		options_fail("phy.p5 has port 0; give the one that nrschedd logs with --set");
+	if (run.is_cu && !config->cell.f1.enabled)
+		options_fail("--cu: the cell is no DU; give its file an f1 section");
 	if (!run.run_dir && timeline_needs_cell(config))
 		options_fail("the events change the daemon's cell; give its --run-dir");
-	for (size_t i = 0; !run.run_dir && i < config->cell.ue_class_count; i++)
+	for (size_t i = 0;
+	     !run.run_dir && !config->cell.f1.enabled && i < config->cell.ue_class_count; i++)
 		if (config->cell.ue_classes[i].attach == ATTACH_RANDOM_ACCESS)
 			options_fail("UEs that come by random access get their seats from the "
 				     "daemon; give its --run-dir");

@@ -104,20 +104,28 @@ static json_t *read_line(struct rrc *rrc)
 	return object ? object : json_null();
 }
 
-void rrc_follow(struct rrc *rrc)
+static void apply_ue_change(struct rrc *rrc, json_t *notification)
 {
 	struct entry ue;
+
+	if (read_entry(json_object_get(notification, "added"), &ue))
+		attach(rrc, ue, false);
+	else if (read_entry(json_object_get(notification, "arrived"), &ue))
+		attach(rrc, ue, true);
+	else if (read_entry(json_object_get(notification, "removed"), &ue) ||
+		 read_entry(json_object_get(notification, "lost"), &ue))
+		phy_detach(rrc->phy, (uint16_t)ue.rnti);
+}
+
+/* A DU's UEs come and go by real RRC. */
+void rrc_follow(struct rrc *rrc)
+{
 	json_t *notification;
 
 	while ((notification = read_line(rrc))) {
-		if (read_entry(json_object_get(notification, "added"), &ue))
-			attach(rrc, ue, false);
-		else if (read_entry(json_object_get(notification, "arrived"), &ue))
-			attach(rrc, ue, true);
-		else if (read_entry(json_object_get(notification, "removed"), &ue) ||
-			 read_entry(json_object_get(notification, "lost"), &ue))
-			phy_detach(rrc->phy, (uint16_t)ue.rnti);
-		else if (json_object_get(notification, "reloaded"))
+		if (!rrc->config->cell.f1.enabled)
+			apply_ue_change(rrc, notification);
+		if (json_object_get(notification, "reloaded"))
 			revise(rrc);
 		else
 			apply_barred_prbs(rrc, notification);
@@ -162,6 +170,8 @@ static bool apply_ue_list(struct rrc *rrc, const struct config *config, json_t *
 		return false;
 	}
 	apply_barred_prbs(rrc, list);
+	if (config->cell.f1.enabled)
+		return true;
 	detach_file_ues(rrc, config);
 	for (size_t i = 0; i < json_array_size(ues); i++)
 		if (read_entry(json_array_get(ues, i), &ue) &&

@@ -5,6 +5,7 @@
 #include "apps/nrsched-phy/daemon_link.h"
 #include "apps/nrsched-phy/remote_cell.h"
 #include "apps/nrsched-phy/rrc.h"
+#include "apps/nrsched-phy/socket_cu.h"
 #include "io/data/frame.h"
 #include "io/data/packet_port.h"
 #include "io/loop/clock.h"
@@ -29,6 +30,7 @@ struct socket_phy {
 	struct packet_sink uplink;
 	struct packet_port *packets; /* this and `rrc` are NULL without a run directory */
 	struct rrc *rrc;
+	struct socket_cu *cu; /* or NULL */
 	struct remote_cell cell;
 	struct timeline timeline;
 	bool in_lockstep, was_delivered;
@@ -127,6 +129,8 @@ static void advance(struct socket_phy *socket_phy, int64_t air_ns)
 	pacer_settle(&socket_phy->pacer, air_ns);
 	if (socket_phy->packets)
 		packet_port_serve(socket_phy->packets);
+	if (socket_phy->cu)
+		socket_cu_serve(socket_phy->cu, air_ns);
 }
 
 /*
@@ -262,8 +266,15 @@ bool socket_phy_join(struct socket_phy *socket_phy, struct config *config,
 	return true;
 }
 
+bool socket_phy_host_cu(struct socket_phy *socket_phy, const struct config *config, uint64_t seed)
+{
+	socket_phy->cu = socket_cu_create(config, seed, phy_violation_log(socket_phy->phy));
+	return socket_phy->cu;
+}
+
 void socket_phy_destroy(struct socket_phy *socket_phy)
 {
+	socket_cu_destroy(socket_phy->cu);
 	packet_port_destroy(socket_phy->packets); /* before the next PHY can come */
 	rrc_destroy(socket_phy->rrc);
 	daemon_link_close(&socket_phy->link);
@@ -275,6 +286,8 @@ const struct stats *socket_phy_stats(struct socket_phy *socket_phy)
 	struct stats *stats = phy_stats(socket_phy->phy);
 
 	stats->bad_messages = socket_phy->link.bad_messages;
+	if (socket_phy->cu)
+		socket_cu_complete_stats(socket_phy->cu, stats);
 	return stats;
 }
 

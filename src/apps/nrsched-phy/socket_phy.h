@@ -18,6 +18,9 @@ void socket_phy_destroy(struct socket_phy *socket_phy);
 bool socket_phy_join(struct socket_phy *socket_phy, struct config *config,
 		     struct config_source source, const char *run_dir);
 
+/* Listens for the daemon as its CU. False, with the cause logged. */
+bool socket_phy_host_cu(struct socket_phy *socket_phy, const struct config *config, uint64_t seed);
+
 /* Until this air time, a signal, or the daemon's stop. False, with the cause logged, on a failure.
  */
 bool socket_phy_run(struct socket_phy *socket_phy, int64_t end_ns);
