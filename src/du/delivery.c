@@ -70,8 +70,9 @@ static void send_status(struct du *du, const struct ue_context *ue, struct drb *
 	uint8_t frame[NR_U_MAX_FRAME_BYTES];
 
 	status.is_final = is_final;
-	f1u_send(du, drb, (struct f1ap_octets){frame, nr_u_write_delivery_status(frame, &status)},
-		 (struct f1ap_octets){0});
+	du_f1u_send(du, drb,
+		    (struct f1ap_octets){frame, nr_u_write_delivery_status(frame, &status)},
+		    (struct f1ap_octets){0});
 	du->stats->status_reports++;
 	heap_remove(&du->status_timers, timer_of(ue, drb));
 	delivery->awaits_report &= !has_reached(drb, &status, delivery->report_pdcp_sn);

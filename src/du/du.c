@@ -73,7 +73,7 @@ static void on_sdu(struct upper_listener *listener, uint32_t ue_index, uint8_t l
 
 	if (drb) {
 		du->stats->packets[UPLINK]++;
-		f1u_send(du, drb, (struct f1ap_octets){0}, (struct f1ap_octets){sdu, size});
+		du_f1u_send(du, drb, (struct f1ap_octets){0}, (struct f1ap_octets){sdu, size});
 	} else if (lcid <= DU_SRBS) {
 		rrc_transfer_uplink(du, ue, lcid, (struct f1ap_octets){sdu, size});
 	}
@@ -226,7 +226,7 @@ void du_receive_f1ap(struct du *du, const uint8_t *bytes, size_t size)
 		f1c_drop(du, verdict.fault);
 	if (f1ap_must_report(&verdict)) {
 		f1ap_report(&du->received, &verdict, f1c_start(du, F1AP_ERROR_INDICATION));
-		f1c_send(du);
+		du_f1c_send(du);
 	}
 }
 

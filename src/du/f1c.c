@@ -32,7 +32,7 @@ struct f1ap_message *f1c_start_answer(struct du *du, enum f1ap_type type)
 	return answer;
 }
 
-void f1c_send(struct du *du)
+void du_f1c_send(struct du *du)
 {
 	size_t size = f1ap_encode(&du->outgoing, du->encoded, sizeof(du->encoded));
 
@@ -71,5 +71,5 @@ void f1c_refuse(struct du *du, enum f1ap_cause cause, const char *why)
 {
 	f1c_drop(du, why);
 	f1c_start_answer(du, failure_of(du->received.type))->cause = cause;
-	f1c_send(du);
+	du_f1c_send(du);
 }

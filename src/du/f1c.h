@@ -10,7 +10,7 @@ struct f1ap_message *f1c_start_for(struct du *du, enum f1ap_type type, const str
 /* Starts the answer to the message that was received, with its transaction and its UE IDs. */
 struct f1ap_message *f1c_start_answer(struct du *du, enum f1ap_type type);
 
-void f1c_send(struct du *du);
+void du_f1c_send(struct du *du);
 
 /* Counts and logs the message that was received as one that cannot be used. */
 void f1c_drop(struct du *du, const char *why);

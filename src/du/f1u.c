@@ -68,8 +68,8 @@ struct f1ap_tunnel f1u_own_tunnel(const struct du *du, const struct drb *drb)
 	return tunnel;
 }
 
-void f1u_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
-	      struct f1ap_octets payload)
+void du_f1u_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
+		 struct f1ap_octets payload)
 {
 	uint8_t header[GTPU_MAX_HEADER_BYTES];
 	size_t size = gtpu_write_header(header, drb->cu_teid, nr_u.bytes, nr_u.size, payload.size);

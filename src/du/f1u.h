@@ -14,7 +14,7 @@ struct f1ap_tunnel f1u_own_tunnel(const struct du *du, const struct drb *drb);
 void f1u_remember(struct du *du, const struct gtpu_peer *peer);
 
 /* Sends a G-PDU. Either the NR-U frame or the payload may be empty. */
-void f1u_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
-	      struct f1ap_octets payload);
+void du_f1u_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
+		 struct f1ap_octets payload);
 
 void f1u_receive(struct du *du, const struct gtpu_peer *peer, const uint8_t *bytes, size_t size);

@@ -27,7 +27,7 @@ static void ask(struct du *du)
 	interface->deadline_ns = du->clocks.f1_ns + DU_NS(DU_ANSWER_MS);
 	interface->has_asked_with_description = du->outgoing.has_served_cell;
 	interface->owes_status = interface->owes_description = false;
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 static void ask_for_setup(struct du *du)
@@ -228,7 +228,7 @@ void interface_receive_cu_update(struct du *du)
 			failed->items[failed->count++] =
 				(struct f1ap_cell){.cgi = wanted->items[i].cgi,
 						   .cause = F1AP_CAUSE_CELL_NOT_AVAILABLE};
-	f1c_send(du);
+	du_f1c_send(du);
 	follow_cell_lists(du);
 	send_what_is_owed(du);
 }
@@ -249,7 +249,7 @@ void interface_receive_reset(struct du *du)
 			context_remove(du, ue);
 	}
 	f1c_start_answer(du, F1AP_RESET_ACKNOWLEDGE)->reset_ues = *listed;
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 /* Both ends release a UE that one of them does not know, TS 38.473 10.6. */

@@ -182,7 +182,7 @@ static void serve(struct du *du, enum f1ap_type response_type)
 			      NR_U_NO_CAUSE);
 	drb_apply_rates(du, ue);
 	ue->is_set_up = true;
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 void modification_receive_setup(struct du *du)
@@ -224,7 +224,7 @@ void modification_require_restoring(struct du *du, struct ue_context *ue)
 	required = f1c_start_for(du, F1AP_UE_MODIFICATION_REQUIRED, ue);
 	required->cause = F1AP_CAUSE_DESIRABLE_FOR_RADIO_REASONS;
 	required->cell_group = reconfiguration_restore(du, ue);
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 void modification_require_release(struct du *du, struct ue_context *ue, struct drb *drb)
@@ -237,7 +237,7 @@ void modification_require_release(struct du *du, struct ue_context *ue, struct d
 	drb_remove(du, ue, drb);
 	required->cell_group = propose(du, ue, &admission);
 	if (required->cell_group.size)
-		f1c_send(du);
+		du_f1c_send(du);
 	else
 		release_request(du, ue, F1AP_CAUSE_TRANSPORT_UNAVAILABLE);
 }

@@ -28,14 +28,14 @@ void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause
 	delivery_stop(du, ue, true, NR_U_RADIO_LINK_OUTAGE);
 	context_set_timer(du, ue, TIMER_RELEASE_REQUEST, DU_ANSWER_MS);
 	f1c_start_for(du, F1AP_UE_RELEASE_REQUEST, ue)->cause = cause;
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 void release_complete(struct du *du, struct ue_context *ue)
 {
 	context_remove(du, ue);
 	f1c_start_for(du, F1AP_UE_RELEASE_COMPLETE, ue);
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 /* On SRB0 the container is an RRCReject, which the MAC sends to a UE that it no longer has. */
@@ -64,7 +64,7 @@ void release_receive_command(struct du *du)
 	rrc_transfer_remove_old_context(du, ue);
 	if (!ue) {
 		f1c_start_answer(du, F1AP_UE_RELEASE_COMPLETE);
-		f1c_send(du);
+		du_f1c_send(du);
 	} else if (!ue->rrc_release.lcid) {
 		release(du, ue, &du->received);
 	}

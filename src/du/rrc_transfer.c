@@ -37,7 +37,7 @@ static void announce(struct du *du, struct ue_context *ue, struct f1ap_octets me
 	initial->rrc = message;
 	initial->cell_group = cell_group;
 	initial->transaction = interface_next_transaction(du);
-	f1c_send(du);
+	du_f1c_send(du);
 	context_set_timer(du, ue, TIMER_SETUP, DU_UE_MS);
 }
 
@@ -81,7 +81,7 @@ void rrc_transfer_uplink(struct du *du, struct ue_context *ue, uint8_t srb_id,
 	transfer = f1c_start_for(du, F1AP_UL_RRC, ue);
 	transfer->srb_id = srb_id;
 	transfer->rrc = pdu;
-	f1c_send(du);
+	du_f1c_send(du);
 }
 
 static void await_delivery(struct srb *srb, uint64_t sdu, struct f1ap_octets pdu)
@@ -128,7 +128,7 @@ void rrc_transfer_see_delivery(struct du *du, struct ue_context *ue, struct queu
 		report = f1c_start_for(du, F1AP_RRC_DELIVERY_REPORT, ue);
 		report->srb_id = message.lcid;
 		report->delivery = (struct f1ap_delivery){sn, sn};
-		f1c_send(du);
+		du_f1c_send(du);
 		return;
 	}
 }
