@@ -1,6 +1,7 @@
 check_PROGRAMS += tests/fuzz/replay
 UNFORKED += tests/fuzz/replay
 tests_fuzz_replay_SOURCES = \
+	tests/fuzz/cell_group.c \
 	tests/fuzz/config.c \
 	tests/fuzz/csv.c \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \

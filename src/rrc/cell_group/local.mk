@@ -11,3 +11,5 @@ libnrsched_a_SOURCES += \
 	src/rrc/cell_group/pxsch.c \
 	src/rrc/cell_group/srs.c
 
+check_PROGRAMS += tests/rrc/cell_group
+UNFORKED += tests/rrc/cell_group
