@@ -14,3 +14,10 @@ libnrsched_a_SOURCES += \
 	src/du/served_cell.c src/du/served_cell.h \
 	src/du/state.h \
 	src/rrc/measurement_timing.c src/rrc/measurement_timing.h
+
+check_PROGRAMS += tests/du/f1u tests/du/interface tests/du/pdcp_sns tests/du/ue_context
+UNFORKED += tests/du/f1u tests/du/interface tests/du/pdcp_sns tests/du/ue_context
+DU_BENCH = tests/du/bench.c tests/du/bench.h tests/du/scripted_mac.c
+tests_du_f1u_SOURCES = tests/du/f1u.c $(DU_BENCH)
+tests_du_interface_SOURCES = tests/du/interface.c $(DU_BENCH)
+tests_du_ue_context_SOURCES = tests/du/ue_context.c $(DU_BENCH)

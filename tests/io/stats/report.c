@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "io/stats/metrics.h"
 #include "io/stats/tables.h"
 #include "support/test.h"
 
@@ -121,5 +122,48 @@ TEST(a_failed_write_is_reported)
 
 	ck_assert(!stats_print(stats, true, file));
 	fclose(file);
+	stats_destroy(stats);
+}
+
+static struct stats *example_du(void)
+{
+	struct stats *stats = example(1);
+
+	stats->f1 = (struct f1_stats){F1_ACTIVE, .attaches = 3, .packets[UPLINK] = 17};
+	stats->ues[0].context =
+		(struct ue_context_stats){CONTEXT_RECONFIGURING,
+					  4096,
+					  -1,
+					  {{.id = 1, .lcid = 4, .five_qi = 9, .is_am = true}},
+					  1};
+	return stats;
+}
+
+TEST(only_a_du_shows_f1_and_each_ues_context)
+{
+	const char *json = printed(example_du(), true);
+
+	ck_assert(strstr(json, "\"f1\":{\"state\":\"active\",\"setups\":0,"));
+	ck_assert(strstr(json, "\"ul_packets\":17,"));
+	ck_assert(strstr(json,
+			 "\"f1\":{\"state\":\"reconfiguring\",\"du_ue_id\":4096,\"cu_ue_id\":null,"
+			 "\"drbs\":[{\"id\":1,\"lcid\":4,\"5qi\":9,\"service\":\"urllc\",\"rlc\":"
+			 "\"am\"}]}"));
+	ck_assert(strstr(printed(example_du(), false), "F1: active\n"));
+	ck_assert(strstr(printed(example_du(), false), " 0x4601 reconfiguring       4096          "
+						       "-    1    4    9  am            urllc\n"));
+	ck_assert(!strstr(printed(example(1), true), "f1"));
+}
+
+TEST(a_dus_metrics_have_the_states_as_labels)
+{
+	struct stats *stats = example_du();
+	char *text = metrics_text(stats, 1);
+
+	ck_assert(strstr(text, "\nnrsched_f1_state{state=\"active\"} 1\n"));
+	ck_assert(strstr(text, "\nnrsched_f1_state{state=\"connecting\"} 0\n"));
+	ck_assert(strstr(text, "\nnrsched_f1_attaches_total 3\n"));
+	ck_assert(strstr(text, "\nnrsched_ue_state{rnti=\"0x4601\",state=\"reconfiguring\"} 1\n"));
+	free(text);
 	stats_destroy(stats);
 }
