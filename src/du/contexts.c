@@ -1,8 +1,8 @@
 #include "du/contexts.h"
 
-#include "du/f1c.h"
 #include "du/radio_bearers.h"
 #include "du/reconfiguration.h"
+#include "du/signalling.h"
 
 /* gNB-DU UE F1AP ID: a serial number above the UE index, so that a late message finds no other UE.
  */
@@ -103,12 +103,13 @@ struct ue_context *context_required(struct du *du)
 	if (ue)
 		return ue;
 	if (!du->received.has_du_ue_id)
-		f1c_refuse(du, F1AP_CAUSE_UNKNOWN_CU_UE_ID,
-			   "the UE is not in this cell, and the DU takes no handover");
+		signalling_refuse(du, F1AP_CAUSE_UNKNOWN_CU_UE_ID,
+				  "the UE is not in this cell, and the DU takes no handover");
 	else if (find_by_du_id(du, du->received.du_ue_id))
-		f1c_refuse(du, F1AP_CAUSE_UNKNOWN_PAIR_OF_UE_IDS, "its UE IDs are not of one UE");
+		signalling_refuse(du, F1AP_CAUSE_UNKNOWN_PAIR_OF_UE_IDS,
+				  "its UE IDs are not of one UE");
 	else
-		f1c_refuse(du, F1AP_CAUSE_UNKNOWN_DU_UE_ID, "there is no such UE");
+		signalling_refuse(du, F1AP_CAUSE_UNKNOWN_DU_UE_ID, "there is no such UE");
 	return NULL;
 }
 

@@ -1,6 +1,6 @@
 #include "du/delivery.h"
 
-#include "du/f1u.h"
+#include "du/tunnels.h"
 
 /*
  * A CU that obeys the status sends one buffer's worth beyond it. So that the queue never runs dry,
@@ -70,7 +70,7 @@ static void send_status(struct du *du, const struct ue_context *ue, struct drb *
 	uint8_t frame[NR_U_MAX_FRAME_BYTES];
 
 	status.is_final = is_final;
-	du_f1u_send(du, drb,
+	tunnel_send(du, drb,
 		    (struct f1ap_octets){frame, nr_u_write_delivery_status(frame, &status)},
 		    (struct f1ap_octets){0});
 	du->stats->status_reports++;

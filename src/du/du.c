@@ -4,8 +4,6 @@
 
 #include "du/contexts.h"
 #include "du/delivery.h"
-#include "du/f1c.h"
-#include "du/f1u.h"
 #include "du/interface.h"
 #include "du/modification.h"
 #include "du/radio_bearers.h"
@@ -13,6 +11,8 @@
 #include "du/release.h"
 #include "du/rrc_transfer.h"
 #include "du/served_cell.h"
+#include "du/signalling.h"
+#include "du/tunnels.h"
 #include "util/log.h"
 
 enum {
@@ -73,7 +73,7 @@ static void on_sdu(struct upper_listener *listener, uint32_t ue_index, uint8_t l
 
 	if (drb) {
 		du->stats->packets[UPLINK]++;
-		du_f1u_send(du, drb, (struct f1ap_octets){0}, (struct f1ap_octets){sdu, size});
+		tunnel_send(du, drb, (struct f1ap_octets){0}, (struct f1ap_octets){sdu, size});
 	} else if (lcid <= DU_SRBS) {
 		rrc_transfer_uplink(du, ue, lcid, (struct f1ap_octets){sdu, size});
 	}
@@ -202,9 +202,9 @@ static void dispatch(struct du *du)
 	const struct procedure *procedure = &procedures[du->received.type];
 
 	if (!procedure->receive)
-		f1c_refuse(du, F1AP_CAUSE_WRONG_STATE, "a DU does not expect it");
+		signalling_refuse(du, F1AP_CAUSE_WRONG_STATE, "a DU does not expect it");
 	else if (!procedure->precedes_setup && !interface_is_set_up(du))
-		f1c_refuse(du, F1AP_CAUSE_WRONG_STATE, "F1 is not set up");
+		signalling_refuse(du, F1AP_CAUSE_WRONG_STATE, "F1 is not set up");
 	else
 		procedure->receive(du);
 }
@@ -223,16 +223,16 @@ void du_receive_f1ap(struct du *du, const uint8_t *bytes, size_t size)
 	if (f1ap_proceeds(&verdict))
 		dispatch(du);
 	else
-		f1c_drop(du, verdict.fault);
+		signalling_drop(du, verdict.fault);
 	if (f1ap_must_report(&verdict)) {
-		f1ap_report(&du->received, &verdict, f1c_start(du, F1AP_ERROR_INDICATION));
-		du_f1c_send(du);
+		f1ap_report(&du->received, &verdict, signalling_start(du, F1AP_ERROR_INDICATION));
+		signalling_send(du);
 	}
 }
 
 void du_receive_gtpu(struct du *du, const struct gtpu_peer *peer, const uint8_t *bytes, size_t size)
 {
-	f1u_receive(du, peer, bytes, size);
+	tunnels_receive(du, peer, bytes, size);
 }
 
 void du_connected(struct du *du)

@@ -4,9 +4,9 @@
 #include <stdio.h>
 
 #include "du/contexts.h"
-#include "du/f1c.h"
 #include "du/release.h"
 #include "du/served_cell.h"
+#include "du/signalling.h"
 #include "util/log.h"
 
 enum {
@@ -27,12 +27,12 @@ static void ask(struct du *du)
 	interface->deadline_ns = du->clocks.f1_ns + DU_NS(DU_ANSWER_MS);
 	interface->has_asked_with_description = du->outgoing.has_served_cell;
 	interface->owes_status = interface->owes_description = false;
-	du_f1c_send(du);
+	signalling_send(du);
 }
 
 static void ask_for_setup(struct du *du)
 {
-	struct f1ap_message *request = f1c_start(du, F1AP_SETUP_REQUEST);
+	struct f1ap_message *request = signalling_start(du, F1AP_SETUP_REQUEST);
 
 	request->du_id = du->config->f1.du_id;
 	snprintf(request->name, sizeof(request->name), "nrsched-%" PRIu64, request->du_id);
@@ -49,7 +49,7 @@ static void send_what_is_owed(struct du *du)
 	if (!interface_is_set_up(du) || interface->deadline_ns ||
 	    !(interface->owes_status || interface->owes_description))
 		return;
-	update = f1c_start(du, F1AP_DU_UPDATE);
+	update = signalling_start(du, F1AP_DU_UPDATE);
 	if (interface->owes_description)
 		served_cell_describe(du, update);
 	update->cell_status.items[update->cell_status.count++] = (struct f1ap_cell){
@@ -169,7 +169,7 @@ static bool end_request(struct du *du)
 	bool is_of_setup = type == F1AP_SETUP_RESPONSE || type == F1AP_SETUP_FAILURE;
 
 	if (du->interface.request != (is_of_setup ? F1AP_SETUP_REQUEST : F1AP_DU_UPDATE)) {
-		f1c_drop(du, "nothing was asked");
+		signalling_drop(du, "nothing was asked");
 		return false;
 	}
 	du->interface.request = F1AP_UNKNOWN;
@@ -221,14 +221,15 @@ void interface_receive_failure(struct du *du)
 void interface_receive_cu_update(struct du *du)
 {
 	const struct f1ap_cells *wanted = &du->received.activate;
-	struct f1ap_cells *failed = &f1c_start_answer(du, F1AP_CU_UPDATE_ACKNOWLEDGE)->failed_cells;
+	struct f1ap_cells *failed =
+		&signalling_start_answer(du, F1AP_CU_UPDATE_ACKNOWLEDGE)->failed_cells;
 
 	for (size_t i = 0; i < wanted->count; i++)
 		if (!can_activate(du, &wanted->items[i]))
 			failed->items[failed->count++] =
 				(struct f1ap_cell){.cgi = wanted->items[i].cgi,
 						   .cause = F1AP_CAUSE_CELL_NOT_AVAILABLE};
-	du_f1c_send(du);
+	signalling_send(du);
 	follow_cell_lists(du);
 	send_what_is_owed(du);
 }
@@ -248,8 +249,8 @@ void interface_receive_reset(struct du *du)
 		if (ue)
 			context_remove(du, ue);
 	}
-	f1c_start_answer(du, F1AP_RESET_ACKNOWLEDGE)->reset_ues = *listed;
-	du_f1c_send(du);
+	signalling_start_answer(du, F1AP_RESET_ACKNOWLEDGE)->reset_ues = *listed;
+	signalling_send(du);
 }
 
 /* Both ends release a UE that one of them does not know, TS 38.473 10.6. */

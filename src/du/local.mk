@@ -2,8 +2,8 @@ libnrsched_a_SOURCES += \
 	src/du/contexts.c src/du/contexts.h \
 	src/du/delivery.c src/du/delivery.h \
 	src/du/du.c src/du/du.h \
-	src/du/f1c.c src/du/f1c.h \
-	src/du/f1u.c src/du/f1u.h \
+	src/du/signalling.c src/du/signalling.h \
+	src/du/tunnels.c src/du/tunnels.h \
 	src/du/interface.c src/du/interface.h \
 	src/du/modification.c src/du/modification.h \
 	src/du/pdcp_sns.c src/du/pdcp_sns.h \

@@ -2,13 +2,13 @@
 
 #include "du/contexts.h"
 #include "du/delivery.h"
-#include "du/f1c.h"
-#include "du/f1u.h"
 #include "du/radio_bearers.h"
 #include "du/reconfiguration.h"
 #include "du/release.h"
 #include "du/rrc_transfer.h"
 #include "du/served_cell.h"
+#include "du/signalling.h"
+#include "du/tunnels.h"
 #include "util/log.h"
 
 static void read_capability(struct du *du, struct ue_context *ue, struct f1ap_octets list)
@@ -69,7 +69,7 @@ static void list_outcome(const struct du *du, struct ue_context *ue, struct f1ap
 	else
 		done->items[done->count++] = (struct f1ap_drb){.id = outcome.id,
 							       .lcid = drb->request.lcid,
-							       .tunnel = f1u_own_tunnel(du, drb)};
+							       .tunnel = tunnel_own_end(du, drb)};
 }
 
 static void change_drbs(struct du *du, struct ue_context *ue, struct f1ap_message *response,
@@ -144,12 +144,13 @@ static bool can_serve(struct du *du, const struct ue_context *ue)
 	const struct f1ap_message *request = &du->received;
 
 	if (request->has_cgi && !f1ap_cgi_equal(request->cgi, served_cell_cgi(du)))
-		f1c_refuse(du, F1AP_CAUSE_CELL_NOT_AVAILABLE, "it names another cell");
+		signalling_refuse(du, F1AP_CAUSE_CELL_NOT_AVAILABLE, "it names another cell");
 	else if (ue->state == CONTEXT_RELEASING)
-		f1c_refuse(du, F1AP_CAUSE_INTERACTION_WITH_OTHER_PROCEDURE,
-			   "the UE is being released");
+		signalling_refuse(du, F1AP_CAUSE_INTERACTION_WITH_OTHER_PROCEDURE,
+				  "the UE is being released");
 	else if (request->is_full_configuration)
-		f1c_refuse(du, F1AP_CAUSE_RADIO_UNSPECIFIED, "the DU makes no full configuration");
+		signalling_refuse(du, F1AP_CAUSE_RADIO_UNSPECIFIED,
+				  "the DU makes no full configuration");
 	else
 		return true;
 	return false;
@@ -167,10 +168,10 @@ static void serve(struct du *du, enum f1ap_type response_type)
 	reconfiguration_indicate(du, ue, request->reconfiguration);
 	if (request->rrc.size)
 		rrc_transfer_offer(du, ue, LCID_SRB1);
-	response = f1c_start_for(du, response_type, ue);
+	response = signalling_start_for(du, response_type, ue);
 	if (may_change_radio(request) && !change_radio(du, ue, response)) {
-		f1c_refuse(du, F1AP_CAUSE_NO_RADIO_RESOURCES,
-			   "no configuration carries its bearers");
+		signalling_refuse(du, F1AP_CAUSE_NO_RADIO_RESOURCES,
+				  "no configuration carries its bearers");
 		return;
 	}
 	if (request->wants_cell_group && !response->cell_group.size)
@@ -182,7 +183,7 @@ static void serve(struct du *du, enum f1ap_type response_type)
 			      NR_U_NO_CAUSE);
 	drb_apply_rates(du, ue);
 	ue->is_set_up = true;
-	du_f1c_send(du);
+	signalling_send(du);
 }
 
 void modification_receive_setup(struct du *du)
@@ -221,15 +222,15 @@ void modification_require_restoring(struct du *du, struct ue_context *ue)
 
 	if (ue->state != CONTEXT_CONNECTED || !ue->is_set_up || reconfiguration_is_under_way(ue))
 		return;
-	required = f1c_start_for(du, F1AP_UE_MODIFICATION_REQUIRED, ue);
+	required = signalling_start_for(du, F1AP_UE_MODIFICATION_REQUIRED, ue);
 	required->cause = F1AP_CAUSE_DESIRABLE_FOR_RADIO_REASONS;
 	required->cell_group = reconfiguration_restore(du, ue);
-	du_f1c_send(du);
+	signalling_send(du);
 }
 
 void modification_require_release(struct du *du, struct ue_context *ue, struct drb *drb)
 {
-	struct f1ap_message *required = f1c_start_for(du, F1AP_UE_MODIFICATION_REQUIRED, ue);
+	struct f1ap_message *required = signalling_start_for(du, F1AP_UE_MODIFICATION_REQUIRED, ue);
 	struct admission admission = {0};
 
 	required->cause = F1AP_CAUSE_TRANSPORT_UNAVAILABLE;
@@ -237,7 +238,7 @@ void modification_require_release(struct du *du, struct ue_context *ue, struct d
 	drb_remove(du, ue, drb);
 	required->cell_group = propose(du, ue, &admission);
 	if (required->cell_group.size)
-		du_f1c_send(du);
+		signalling_send(du);
 	else
 		release_request(du, ue, F1AP_CAUSE_TRANSPORT_UNAVAILABLE);
 }

@@ -1,7 +1,7 @@
 #include "du/radio_bearers.h"
 
 #include "du/delivery.h"
-#include "du/f1u.h"
+#include "du/tunnels.h"
 #include "util/log.h"
 
 enum {
@@ -190,7 +190,7 @@ enum f1ap_cause drb_add(struct du *du, struct ue_context *ue, const struct f1ap_
 	if (!place || !drb.request.lcid)
 		return refuse(du, ue, wanted, F1AP_CAUSE_NO_RADIO_RESOURCES,
 			      "the UE has as many DRBs as it can");
-	if (!f1u_read_tunnel(du, &wanted->tunnel, &drb))
+	if (!tunnel_read(du, &wanted->tunnel, &drb))
 		return refuse_tunnel(du, ue, wanted);
 	verdict = admit(du, ue, &drb.request, admission);
 	if (verdict != PROFILE_ADMITTED)
@@ -203,7 +203,7 @@ enum f1ap_cause drb_add(struct du *du, struct ue_context *ue, const struct f1ap_
 			      "memory is short");
 	}
 	*place = drb;
-	f1u_open_tunnel(du, ue, place);
+	tunnel_open(du, ue, place);
 	du->stats->drb_setups++;
 	return F1AP_NO_CAUSE;
 }
@@ -217,7 +217,7 @@ enum f1ap_cause drb_modify(struct du *du, struct ue_context *ue, const struct f1
 	if (!place)
 		return refuse(du, ue, wanted, F1AP_CAUSE_UNKNOWN_DRB_ID, "the UE has no such DRB");
 	drb = *place;
-	if (!f1u_read_tunnel(du, &wanted->tunnel, &drb))
+	if (!tunnel_read(du, &wanted->tunnel, &drb))
 		return refuse_tunnel(du, ue, wanted);
 	if (wanted->has_qos) {
 		enum profile_verdict verdict;
@@ -232,7 +232,7 @@ enum f1ap_cause drb_modify(struct du *du, struct ue_context *ue, const struct f1
 	}
 	drb.delivery.has_nr_u_sn &= drb.cu_teid == place->cu_teid;
 	*place = drb;
-	f1u_remember(du, &place->cu);
+	tunnels_remember(du, &place->cu);
 	return F1AP_NO_CAUSE;
 }
 

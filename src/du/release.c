@@ -2,8 +2,8 @@
 
 #include "du/contexts.h"
 #include "du/delivery.h"
-#include "du/f1c.h"
 #include "du/rrc_transfer.h"
+#include "du/signalling.h"
 #include "util/log.h"
 
 enum {
@@ -27,15 +27,15 @@ void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause
 	ue->state = CONTEXT_RELEASING;
 	delivery_stop(du, ue, true, NR_U_RADIO_LINK_OUTAGE);
 	context_set_timer(du, ue, TIMER_RELEASE_REQUEST, DU_ANSWER_MS);
-	f1c_start_for(du, F1AP_UE_RELEASE_REQUEST, ue)->cause = cause;
-	du_f1c_send(du);
+	signalling_start_for(du, F1AP_UE_RELEASE_REQUEST, ue)->cause = cause;
+	signalling_send(du);
 }
 
 void release_complete(struct du *du, struct ue_context *ue)
 {
 	context_remove(du, ue);
-	f1c_start_for(du, F1AP_UE_RELEASE_COMPLETE, ue);
-	du_f1c_send(du);
+	signalling_start_for(du, F1AP_UE_RELEASE_COMPLETE, ue);
+	signalling_send(du);
 }
 
 /* On SRB0 the container is an RRCReject, which the MAC sends to a UE that it no longer has. */
@@ -63,8 +63,8 @@ void release_receive_command(struct du *du)
 
 	rrc_transfer_remove_old_context(du, ue);
 	if (!ue) {
-		f1c_start_answer(du, F1AP_UE_RELEASE_COMPLETE);
-		du_f1c_send(du);
+		signalling_start_answer(du, F1AP_UE_RELEASE_COMPLETE);
+		signalling_send(du);
 	} else if (!ue->rrc_release.lcid) {
 		release(du, ue, &du->received);
 	}

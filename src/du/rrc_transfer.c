@@ -1,11 +1,11 @@
 #include "du/rrc_transfer.h"
 
 #include "du/contexts.h"
-#include "du/f1c.h"
 #include "du/interface.h"
 #include "du/reconfiguration.h"
 #include "du/release.h"
 #include "du/served_cell.h"
+#include "du/signalling.h"
 #include "rrc/message.h"
 #include "util/log.h"
 
@@ -29,7 +29,7 @@ static void reject(struct du *du, uint16_t rnti, const char *why)
 static void announce(struct du *du, struct ue_context *ue, struct f1ap_octets message,
 		     struct f1ap_octets cell_group)
 {
-	struct f1ap_message *initial = f1c_start_for(du, F1AP_INITIAL_UL_RRC, ue);
+	struct f1ap_message *initial = signalling_start_for(du, F1AP_INITIAL_UL_RRC, ue);
 
 	initial->has_cgi = true;
 	initial->cgi = served_cell_cgi(du);
@@ -37,7 +37,7 @@ static void announce(struct du *du, struct ue_context *ue, struct f1ap_octets me
 	initial->rrc = message;
 	initial->cell_group = cell_group;
 	initial->transaction = interface_next_transaction(du);
-	du_f1c_send(du);
+	signalling_send(du);
 	context_set_timer(du, ue, TIMER_SETUP, DU_UE_MS);
 }
 
@@ -78,10 +78,10 @@ void rrc_transfer_uplink(struct du *du, struct ue_context *ue, uint8_t srb_id,
 	}
 	if (srb_id == LCID_SRB1)
 		reconfiguration_see_uplink(du, ue, pdu.size);
-	transfer = f1c_start_for(du, F1AP_UL_RRC, ue);
+	transfer = signalling_start_for(du, F1AP_UL_RRC, ue);
 	transfer->srb_id = srb_id;
 	transfer->rrc = pdu;
-	du_f1c_send(du);
+	signalling_send(du);
 }
 
 static void await_delivery(struct srb *srb, uint64_t sdu, struct f1ap_octets pdu)
@@ -98,7 +98,7 @@ struct queued_message rrc_transfer_offer(struct du *du, struct ue_context *ue, u
 	enum mac_verdict verdict;
 
 	if (srb_id < 1 || srb_id > DU_SRBS || !ue->srbs[srb_id - 1].exists) {
-		f1c_drop(du, "the UE has no such SRB");
+		signalling_drop(du, "the UE has no such SRB");
 		return (struct queued_message){0};
 	}
 	if (srb_id == LCID_SRB1)
@@ -106,7 +106,7 @@ struct queued_message rrc_transfer_offer(struct du *du, struct ue_context *ue, u
 	queued.sdu = upper_queue(du->mac, ue->index, srb_id).accepted;
 	verdict = upper_offer(du->mac, ue->index, srb_id, pdu.bytes, pdu.size);
 	if (verdict != MAC_DONE) {
-		f1c_drop(du, mac_verdict_text(verdict));
+		signalling_drop(du, mac_verdict_text(verdict));
 		return (struct queued_message){0};
 	}
 	if (du->received.wants_delivery_report)
@@ -125,10 +125,10 @@ void rrc_transfer_see_delivery(struct du *du, struct ue_context *ue, struct queu
 		if (srb->reports[i].sdu != message.sdu)
 			continue;
 		srb->reports[i] = srb->reports[--srb->report_count];
-		report = f1c_start_for(du, F1AP_RRC_DELIVERY_REPORT, ue);
+		report = signalling_start_for(du, F1AP_RRC_DELIVERY_REPORT, ue);
 		report->srb_id = message.lcid;
 		report->delivery = (struct f1ap_delivery){sn, sn};
-		du_f1c_send(du);
+		signalling_send(du);
 		return;
 	}
 }
@@ -151,8 +151,9 @@ static void send_msg4(struct du *du, struct ue_context *ue, struct f1ap_octets c
 	}
 	verdict = upper_send_ccch(du->mac, ue->rnti, ccch.bytes, ccch.size);
 	if (verdict != MAC_DONE)
-		f1c_drop(du, verdict == MAC_UNKNOWN_UE ? "the UE's random access is over"
-						       : "its RRC message does not fit Msg4");
+		signalling_drop(du, verdict == MAC_UNKNOWN_UE
+					    ? "the UE's random access is over"
+					    : "its RRC message does not fit Msg4");
 }
 
 void rrc_transfer_remove_old_context(struct du *du, const struct ue_context *ue)

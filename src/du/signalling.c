@@ -1,16 +1,17 @@
-#include "du/f1c.h"
+#include "du/signalling.h"
 
 #include "util/log.h"
 
-struct f1ap_message *f1c_start(struct du *du, enum f1ap_type type)
+struct f1ap_message *signalling_start(struct du *du, enum f1ap_type type)
 {
 	du->outgoing = (struct f1ap_message){.type = type};
 	return &du->outgoing;
 }
 
-struct f1ap_message *f1c_start_for(struct du *du, enum f1ap_type type, const struct ue_context *ue)
+struct f1ap_message *signalling_start_for(struct du *du, enum f1ap_type type,
+					  const struct ue_context *ue)
 {
-	struct f1ap_message *message = f1c_start(du, type);
+	struct f1ap_message *message = signalling_start(du, type);
 
 	message->has_cu_ue_id = ue->has_cu_ue_id;
 	message->cu_ue_id = ue->cu_ue_id;
@@ -19,10 +20,10 @@ struct f1ap_message *f1c_start_for(struct du *du, enum f1ap_type type, const str
 	return message;
 }
 
-struct f1ap_message *f1c_start_answer(struct du *du, enum f1ap_type type)
+struct f1ap_message *signalling_start_answer(struct du *du, enum f1ap_type type)
 {
 	const struct f1ap_message *request = &du->received;
-	struct f1ap_message *answer = f1c_start(du, type);
+	struct f1ap_message *answer = signalling_start(du, type);
 
 	answer->transaction = request->transaction;
 	answer->has_cu_ue_id = request->has_cu_ue_id;
@@ -32,7 +33,7 @@ struct f1ap_message *f1c_start_answer(struct du *du, enum f1ap_type type)
 	return answer;
 }
 
-void du_f1c_send(struct du *du)
+void signalling_send(struct du *du)
 {
 	size_t size = f1ap_encode(&du->outgoing, du->encoded, sizeof(du->encoded));
 
@@ -47,7 +48,7 @@ void du_f1c_send(struct du *du)
 	du->host->send_f1ap(du->host, du->encoded, size);
 }
 
-void f1c_drop(struct du *du, const char *why)
+void signalling_drop(struct du *du, const char *why)
 {
 	du->stats->bad_messages++;
 	log_warning("F1: dropped the CU's %s: %s", f1ap_type_name(du->received.type), why);
@@ -67,9 +68,9 @@ static enum f1ap_type failure_of(enum f1ap_type request)
 	}
 }
 
-void f1c_refuse(struct du *du, enum f1ap_cause cause, const char *why)
+void signalling_refuse(struct du *du, enum f1ap_cause cause, const char *why)
 {
-	f1c_drop(du, why);
-	f1c_start_answer(du, failure_of(du->received.type))->cause = cause;
-	du_f1c_send(du);
+	signalling_drop(du, why);
+	signalling_start_answer(du, failure_of(du->received.type))->cause = cause;
+	signalling_send(du);
 }

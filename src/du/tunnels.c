@@ -1,4 +1,4 @@
-#include "du/f1u.h"
+#include "du/tunnels.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ static bool is_same_address(const struct gtpu_peer *a, const struct gtpu_peer *b
 }
 
 /* An address of 20 bytes has both versions, TS 38.414 5.1. */
-bool f1u_read_tunnel(const struct du *du, const struct f1ap_tunnel *tunnel, struct drb *drb)
+bool tunnel_read(const struct du *du, const struct f1ap_tunnel *tunnel, struct drb *drb)
 {
 	uint8_t bytes = du->host->address.address_bytes;
 	bool has_both = tunnel->address_bytes == IPV4_BYTES + IPV6_BYTES;
@@ -46,20 +46,20 @@ static bool is_the_cus(const struct du *du, const struct gtpu_peer *peer)
 	return is_same_address(peer, &du->host->cu);
 }
 
-void f1u_remember(struct du *du, const struct gtpu_peer *peer)
+void tunnels_remember(struct du *du, const struct gtpu_peer *peer)
 {
 	if (!is_the_cus(du, peer))
 		du->user_planes[du->user_plane_count++ % DU_MAX_USER_PLANES] = *peer;
 }
 
-void f1u_open_tunnel(struct du *du, const struct ue_context *ue, struct drb *drb)
+void tunnel_open(struct du *du, const struct ue_context *ue, struct drb *drb)
 {
 	drb->teid = (du->teid_serial++ % TEID_SERIALS + 1) * TEID_PLACES + ue->index * DU_MAX_DRBS +
 		    (uint32_t)(drb - ue->drbs);
-	f1u_remember(du, &drb->cu);
+	tunnels_remember(du, &drb->cu);
 }
 
-struct f1ap_tunnel f1u_own_tunnel(const struct du *du, const struct drb *drb)
+struct f1ap_tunnel tunnel_own_end(const struct du *du, const struct drb *drb)
 {
 	const struct gtpu_peer *own = &du->host->address;
 	struct f1ap_tunnel tunnel = {.address_bytes = own->address_bytes, .teid = drb->teid};
@@ -68,7 +68,7 @@ struct f1ap_tunnel f1u_own_tunnel(const struct du *du, const struct drb *drb)
 	return tunnel;
 }
 
-void du_f1u_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
+void tunnel_send(struct du *du, const struct drb *drb, struct f1ap_octets nr_u,
 		 struct f1ap_octets payload)
 {
 	uint8_t header[GTPU_MAX_HEADER_BYTES];
@@ -165,7 +165,7 @@ static void receive_signal(struct du *du, const struct gtpu_peer *peer,
 	}
 }
 
-void f1u_receive(struct du *du, const struct gtpu_peer *peer, const uint8_t *bytes, size_t size)
+void tunnels_receive(struct du *du, const struct gtpu_peer *peer, const uint8_t *bytes, size_t size)
 {
 	struct gtpu_packet packet;
 	enum gtpu_result result = gtpu_read(bytes, size, &packet);
