@@ -34,6 +34,22 @@ static void on_ccch(struct upper_listener *listener, uint16_t rnti, const uint8_
 	rrc_transfer_initial(du_of(listener), rnti, (struct f1ap_octets){message, size});
 }
 
+static void fail_access(struct du *du, struct ue_context *ue)
+{
+	if (!ue->has_cu_ue_id) {
+		du->stats->timeouts++;
+		log_warning("F1: the CU has not answered UE 0x%04x in time for Msg4", ue->rnti);
+		interface_probe(du);
+	}
+	release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS, "its random access has failed");
+}
+
+static void fail_link(struct du *du, struct ue_context *ue, enum f1ap_cause cause, const char *why)
+{
+	du->stats->radio_link_failures += ue->state != CONTEXT_RELEASING;
+	release_request(du, ue, cause, why);
+}
+
 static void on_event(struct upper_listener *listener, uint32_t ue_index, enum upper_event event)
 {
 	struct du *du = du_of(listener);
@@ -43,20 +59,14 @@ static void on_event(struct upper_listener *listener, uint32_t ue_index, enum up
 	case UPPER_CONNECTED:
 		break;
 	case UPPER_ACCESS_FAILED:
-		if (!ue->has_cu_ue_id) {
-			du->stats->timeouts++;
-			log_warning("F1: the CU has not answered UE 0x%04x in time for Msg4",
-				    ue->rnti);
-			interface_probe(du);
-		}
-		release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS);
+		fail_access(du, ue);
 		break;
 	case UPPER_SILENT:
+		fail_link(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS, "it has fallen silent");
+		break;
 	case UPPER_RLC_FAILURE:
-		du->stats->radio_link_failures += ue->state != CONTEXT_RELEASING;
-		release_request(du, ue,
-				event == UPPER_SILENT ? F1AP_CAUSE_RL_FAILURE_OTHERS
-						      : F1AP_CAUSE_RL_FAILURE_RLC);
+		fail_link(du, ue, F1AP_CAUSE_RL_FAILURE_RLC,
+			  "RLC has reached its retransmission limit");
 		break;
 	case UPPER_RETURNED:
 		modification_require_restoring(du, ue);
@@ -137,7 +147,10 @@ static void expire(struct du *du, struct ue_context *ue)
 		du->stats->timeouts++;
 		if (!ue->has_cu_ue_id)
 			interface_probe(du);
-		release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS);
+		release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS,
+				ue->timer == TIMER_SETUP
+					? "it has not answered RRCSetup"
+					: "it has not answered RRCReconfiguration");
 		break;
 	case TIMER_COMMIT:
 		reconfiguration_commit(du, ue);

@@ -146,7 +146,7 @@ static void set_active(struct du *du, bool is_active)
 	upper_set_active(du->mac, is_active);
 	if (!is_active)
 		FOR_EACH_CONTEXT(ue, du)
-			release_request(du, ue, F1AP_CAUSE_CELL_NOT_AVAILABLE);
+			release_request(du, ue, F1AP_CAUSE_CELL_NOT_AVAILABLE, "the cell is off");
 }
 
 static void follow_cell_lists(struct du *du)

@@ -240,5 +240,6 @@ void modification_require_release(struct du *du, struct ue_context *ue, struct d
 	if (required->cell_group.size)
 		signalling_send(du);
 	else
-		release_request(du, ue, F1AP_CAUSE_TRANSPORT_UNAVAILABLE);
+		release_request(du, ue, F1AP_CAUSE_TRANSPORT_UNAVAILABLE,
+				"no configuration carries its other bearers");
 }

@@ -15,7 +15,7 @@ enum {
 	DELIVERY_MS = 300, /* for RRCRelease: a few rounds of t-PollRetransmit */
 };
 
-void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause)
+void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause, const char *why)
 {
 	if (ue->state == CONTEXT_RELEASING)
 		return;
@@ -23,7 +23,7 @@ void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause
 		context_remove(du, ue);
 		return;
 	}
-	log_info("F1: asking the CU to release UE 0x%04x: %s", ue->rnti, f1ap_cause_name(cause));
+	log_info("F1: asking the CU to release UE 0x%04x: %s", ue->rnti, why);
 	ue->state = CONTEXT_RELEASING;
 	delivery_stop(du, ue, true, NR_U_RADIO_LINK_OUTAGE);
 	context_set_timer(du, ue, TIMER_RELEASE_REQUEST, DU_ANSWER_MS);

@@ -4,7 +4,7 @@
 #include "du/state.h"
 
 /* Asks the CU to release the UE. One that the CU has not named yet is removed at once. */
-void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause);
+void release_request(struct du *du, struct ue_context *ue, enum f1ap_cause cause, const char *why);
 
 void release_receive_command(struct du *du);
 

@@ -178,8 +178,8 @@ void rrc_transfer_receive_downlink(struct du *du)
 		send_msg4(du, ue, transfer->rrc);
 	} else if (transfer->has_old_du_ue_id) {
 		/* The UE's T301 expires, and it sets up a new connection. */
-		log_info("F1: the DU cannot re-establish the connection of UE 0x%04x", ue->rnti);
-		release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS);
+		release_request(du, ue, F1AP_CAUSE_RL_FAILURE_OTHERS,
+				"the DU cannot re-establish a connection");
 	} else {
 		rrc_transfer_offer(du, ue, transfer->srb_id);
 	}

@@ -163,7 +163,7 @@ struct du {
 };
 
 #define FOR_EACH_DRB(each, ue) \
-	for (__typeof__(&(ue)->drbs[0]) each = (ue)->drbs; (each) < (ue)->drbs + DU_MAX_DRBS; \
+	for (__typeof__ (&(ue)->drbs[0])(each) = (ue)->drbs; (each) < (ue)->drbs + DU_MAX_DRBS; \
 	     (each)++) \
 		if ((each)->teid)
 

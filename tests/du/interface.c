@@ -238,7 +238,7 @@ static void act_at_random(struct rng *rng, struct bench_ue *ue)
 TEST_EACH(any_course_of_messages_keeps_the_du_and_the_mac_in_step, 4)
 {
 	struct rng rng = rng_seed((uint64_t)run, 0);
-	struct bench_ue ue;
+	struct bench_ue ue = {0};
 
 	bench_start();
 	for (int step = 0; step < 400; step++) {
