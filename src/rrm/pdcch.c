@@ -26,10 +26,11 @@ static const uint8_t slot_choices[][PDCCH_LEVELS] = {
 static const uint8_t mini_choices[][2] = {{4, 4}, {4, 2}, {2, 2}, {2, 1}, {1, 1}, {0, 1}, {1, 0}};
 
 /*
- * A DU's fallback search space, which is the same in all its profiles. In a cell with mini-slots it
- * is lean, since their occasions take most of the CCEs that a UE can monitor.
+ * A DU's fallback search space, which is the same in all its profiles. It is a common one, since in
+ * a UE-specific one the DCI's size would depend on the other formats' (TS 38.212 7.3.1.0, step 4).
+ * With mini-slots it is lean: their occasions take most of the CCEs that a UE can monitor.
  */
-static const uint8_t du_fallback_choices[2][PDCCH_LEVELS] = {{0, 2, 2, 1, 0}, {0, 1, 0, 1, 0}};
+static const uint8_t du_fallback_choices[2][PDCCH_LEVELS] = {{0, 0, 4, 1, 0}, {0, 0, 2, 1, 0}};
 
 /* The PRBs that a CORESET can use: whole sixes on the carrier's common grid. */
 static struct prb_run coreset_room(const struct dedicated_config *dedicated)
@@ -193,7 +194,7 @@ static void configure_du_search_spaces(const struct rrm_builder *builder, uint32
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	const uint8_t *choice = du_fallback_choices[builder->rrm->mini_slot > 0];
 	struct search_space fallback = {
-		.id = DU_FALLBACK_SPACE_ID, .fallback = true, .start_symbols = 1};
+		.id = DU_FALLBACK_SPACE_ID, .common = true, .fallback = true, .start_symbols = 1};
 
 	for (uint32_t level = 0; level < PDCCH_LEVELS; level++)
 		fallback.candidates[level] =

@@ -32,14 +32,19 @@ static uint32_t most_cces(const struct dedicated_config *dedicated,
 	return cces;
 }
 
-/* DCI 2_1 has one candidate at each level, and all start at CCE 0. */
-static uint32_t preemption_cces(const struct search_space *space)
+/* Common search spaces have no hash, so their CCEs are known. A CORESET has fewer than PRB_MAX. */
+static void add_common_cces(const struct dedicated_config *dedicated,
+			    const struct search_space *space, struct prb_set *cces)
 {
-	uint32_t cces = 0;
-
 	for (uint32_t i = 0; i < PDCCH_LEVELS; i++)
-		cces = space->candidates[i] ? 1U << i : cces;
-	return cces;
+		for (uint32_t candidate = 0; candidate < space->candidates[i]; candidate++) {
+			uint32_t first = pdcch_first_cce(
+				0, coreset_cces(&dedicated->coresets[space->coreset]), 1U << i,
+				candidate, space->candidates[i]);
+
+			prb_set_put_run(&cces[space->coreset],
+					(struct prb_run){(uint16_t)first, (uint16_t)(1U << i)});
+		}
 }
 
 static struct pdcch_effort needed_at(const struct dedicated_config *dedicated, uint32_t symbol,
@@ -47,13 +52,14 @@ static struct pdcch_effort needed_at(const struct dedicated_config *dedicated, u
 {
 	const struct search_space *preemption = &dedicated->preemption.space;
 	uint32_t cces[MAX_CORESETS] = {0};
+	struct prb_set common_cces[MAX_CORESETS] = {0};
 	struct pdcch_effort effort = {0};
 
 	if (symbol == 0) {
 		effort.decodes =
 			count_candidates(&dedicated->space_zero) + count_candidates(preemption);
 		effort.cces = coreset_cces(&dedicated->coreset_zero);
-		cces[preemption->coreset] = preemption_cces(preemption);
+		add_common_cces(dedicated, preemption, common_cces);
 	}
 	for (size_t i = 0; i < dedicated->search_space_count; i++) {
 		const struct search_space *space = &dedicated->search_spaces[i];
@@ -63,10 +69,14 @@ static struct pdcch_effort needed_at(const struct dedicated_config *dedicated, u
 			continue;
 		effort.decodes +=
 			count_candidates(space) * (space->fallback ? 1 : full_format_sizes);
-		cces[space->coreset] += most_cces(dedicated, space);
+		if (space->common)
+			add_common_cces(dedicated, space, common_cces);
+		else
+			cces[space->coreset] += most_cces(dedicated, space);
 	}
 	for (size_t i = 0; i < dedicated->coreset_count; i++)
-		effort.cces += MIN(cces[i], coreset_cces(&dedicated->coresets[i]));
+		effort.cces += MIN(cces[i] + prb_set_count(&common_cces[i]),
+				   coreset_cces(&dedicated->coresets[i]));
 	return effort;
 }
 

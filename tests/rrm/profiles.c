@@ -204,6 +204,7 @@ static void assert_holds_under(const struct cell_config *cell, uint32_t interim,
 	struct ue_resources x = rrm_ue_resources(cell, interim, ue_index, 0x4601),
 			    y = rrm_ue_resources(cell, other, ue_index, 0x4601);
 
+	ck_assert(dedicated_search_space(b, true, false)->common);
 	ck_assert_ptr_null(dedicated_search_space(a, false, false));
 	ck_assert_mem_eq(dedicated_search_space(a, true, false)->candidates,
 			 dedicated_search_space(b, true, false)->candidates, PDCCH_LEVELS);
@@ -217,7 +218,11 @@ static void assert_holds_under(const struct cell_config *cell, uint32_t interim,
 		ck_assert(a->drx.cycle_slots && x.drx_offset == y.drx_offset);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		const struct pxsch_config *few = &a->pxsch[direction], *all = &b->pxsch[direction];
+		struct dci_layout before, after;
 
+		dci_layout_init_common(&before, a, direction == DOWNLINK ? DCI_1_0 : DCI_0_0);
+		dci_layout_init_common(&after, b, direction == DOWNLINK ? DCI_1_0 : DCI_0_0);
+		ck_assert_uint_eq(before.bits, after.bits);
 		ck_assert_ptr_eq(dedicated_mcs_table(a, direction, true, false),
 				 dedicated_mcs_table(b, direction, true, false));
 		ck_assert_uint_le(few->tdra_count, all->tdra_count);
