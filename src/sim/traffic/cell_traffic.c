@@ -18,6 +18,14 @@ static uint32_t source_index(struct mac_bearer_id id)
 	return (uint32_t)id.ue_index * CONFIG_MAX_BEARERS + id.bearer;
 }
 
+/* A seed's traffic does not depend on how many bearers a DU's UE may have: those come after all. */
+static uint32_t stream_of(struct mac_bearer_id id)
+{
+	if (id.bearer >= CONFIG_MAX_STATIC_BEARERS)
+		return CONFIG_MAX_UES * CONFIG_MAX_STATIC_BEARERS + source_index(id);
+	return (uint32_t)id.ue_index * CONFIG_MAX_STATIC_BEARERS + id.bearer;
+}
+
 static struct packet_source *start(struct mac_traffic *base, struct mac_bearer_id id,
 				   int64_t now_ns)
 {
@@ -25,7 +33,7 @@ static struct packet_source *start(struct mac_traffic *base, struct mac_bearer_i
 	struct traffic_source *source = &cell->sources[source_index(id)];
 
 	*source = traffic_start(config_traffic(cell->config, id.ue_class, id.bearer, DOWNLINK),
-				rng_seed(cell->seed, source_index(id)), now_ns);
+				rng_seed(cell->seed, stream_of(id)), now_ns);
 	return &source->packets;
 }
 
