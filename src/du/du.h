@@ -26,7 +26,7 @@ struct du_datagram {
  * only for the call, and no call may enter the DU or the MAC: a CU in the same process queues them.
  */
 struct du_host {
-	struct gtpu_peer address; /* ours for F1-U */
+	struct gtpu_peer address; /* ours for F1-U, whose port the CU has too */
 	struct gtpu_peer cu; /* f1.cu, whose echoes are answered before it has named a tunnel */
 
 	/* If a message is lost, the association must end. */

@@ -32,7 +32,7 @@ bool tunnel_read(const struct du *du, const struct f1ap_tunnel *tunnel, struct d
 	if (tunnel->address_bytes != bytes && !has_both)
 		return false;
 	drb->cu_teid = tunnel->teid;
-	drb->cu = (struct gtpu_peer){.address_bytes = bytes, .port = GTPU_PORT};
+	drb->cu = (struct gtpu_peer){.address_bytes = bytes, .port = du->host->address.port};
 	memcpy(drb->cu.address,
 	       tunnel->address + (has_both && bytes == IPV6_BYTES ? IPV4_BYTES : 0), bytes);
 	return true;
@@ -91,7 +91,7 @@ static void send_error(struct du *du, struct gtpu_peer peer, const uint8_t *byte
 	if (du->clocks.f1_ns < du->next_gtpu_error_ns)
 		return;
 	du->next_gtpu_error_ns = du->clocks.f1_ns + DU_NS(ERROR_INTERVAL_MS);
-	peer.port = GTPU_PORT;
+	peer.port = du->host->address.port;
 	send_signal(du, &peer, bytes, size);
 }
 

@@ -209,3 +209,15 @@ TEST(a_tunnel_that_the_cu_does_not_know_ends_its_drb)
 	ck_assert(!bearer_of(&ue, 4)->exists);
 	bench_end();
 }
+
+TEST(both_ends_of_a_tunnel_have_the_port_of_f1_address)
+{
+	struct bench_ue ue;
+
+	bench_start();
+	bench.host.address.port = 2153;
+	ue = attach_with_drb();
+	ue_sends(&ue, 4, 10);
+	expect_packet(GTPU_G_PDU, 2153);
+	bench_end();
+}
