@@ -17,10 +17,13 @@ void harq_attach(struct ue *ue)
 	harq_follow_resources(ue);
 }
 
+/* An interim UE may have SPS under either configuration. */
 void harq_follow_resources(struct ue *ue)
 {
+	bool keeps_some = ue->resources.cs_rnti || ue->is_interim;
+
 	ue->harq[DOWNLINK]->reserved = ue->harq[UPLINK]->reserved =
-		ue->resources.cs_rnti ? (uint16_t)bit_run(0, GRANT_FREE_PROCESSES) : 0;
+		keeps_some ? (uint16_t)bit_run(0, GRANT_FREE_PROCESSES) : 0;
 }
 
 /* When a new TB's packets are all late. They have all arrived by the time of this decision. */
