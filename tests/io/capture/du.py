@@ -28,7 +28,7 @@ MEANT = {
     "nr-rrc.mcs_Table": {"0"},  # qam256
     "nas_5gs.5g_tmsi": {"0", "1", "2"},
     "mac-nr.rnti-type": {"0", "2", "3", "4"},  # BCH, RA, C and SI
-    "rlc-nr.mode": {"1", "2", "4"},  # TM, UM and AM
+    "rlc-nr.mode": {"2", "4"},  # UM and AM
     "nrup.pdu_type": {"0", "1"},
 }
 
