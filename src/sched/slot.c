@@ -88,13 +88,13 @@ const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 
 	open_slot(cell, now);
 	if (cell->is_off) {
-		result_drop_signals(&cell->result);
-		return result_close(&cell->result);
+		result_drop_signals(&cell->result); /* it still hears what it has asked for */
+	} else {
+		schedule_common(cell, previous);
+		occasions_schedule(&cell->grant_free);
+		if (cell_params_has_pdcch(&cell->params, &cell->clock))
+			schedule_dynamic(cell);
 	}
-	schedule_common(cell, previous);
-	occasions_schedule(&cell->grant_free);
-	if (cell_params_has_pdcch(&cell->params, &cell->clock))
-		schedule_dynamic(cell);
 	if (clock_symbols(&cell->clock, UPLINK))
 		list_uci(cell);
 	return result_close(&cell->result);

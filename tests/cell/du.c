@@ -198,10 +198,11 @@ TEST(ues_come_back_after_a_reset)
 	finish(&cell);
 }
 
-TEST(ues_come_back_after_a_restart_of_the_cu)
+TEST_EACH(ues_come_back_after_a_restart_of_the_cu, 4)
 {
 	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
 
+	run_slots(cell.run, 6 * (uint64_t)run);
 	local_f1_set_state(run_f1(cell.run), LOCAL_F1_DOWN);
 	scenario_continue(&cell, 0.3);
 	ck_assert_int_eq(cell.stats->f1.state, F1_CONNECTING);

@@ -167,11 +167,11 @@ void checker_detach(struct checker *checker, const struct rrc_context *rrc)
 		cancel(&checker->expectations[i], ue);
 }
 
+/* But for the uplink that earlier DCIs have asked for. */
 static bool is_empty(const struct air_slot *air)
 {
-	return !(air->dci_count | air->pdsch_count | air->pusch_count | air->pucch_count |
-		 air->ssb_count | air->csi_rs_count | air->trs_count | air->srs_count |
-		 air->prach_count);
+	return !(air->dci_count | air->pdsch_count | air->ssb_count | air->csi_rs_count |
+		 air->trs_count | air->srs_count | air->prach_count);
 }
 
 /* A DU's cell sends nothing at all while it is inactive, which it may become at any time. */
