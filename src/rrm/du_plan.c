@@ -88,6 +88,10 @@ bool rrm_finish_du(struct rrm_builder *builder)
 		*builder->error = rrm->warnings[0];
 		return false;
 	}
+	if (rrm_sr_edge_prbs(rrm) + rrm_sps_edge_prbs(rrm) >= COMMON_ACK_EDGE_PRBS)
+		return rrm_refuse(builder, rrm->sps_ues ? "f1.grant_free_ues" : "f1.max_ues",
+				  "the PUCCH resources of SR and SPS cover those of Msg4's "
+				  "HARQ-ACK; use fewer UEs, or a longer cell.sr_period_slots");
 	return check_broadcast(builder);
 }
 

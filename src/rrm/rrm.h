@@ -25,6 +25,7 @@ struct short_csi_pool {
 	struct pucch_pool pool;
 	uint8_t prbs;
 	uint8_t step_prbs; /* each resource starts at a multiple of this */
+	bool spares_msg4_ack;
 };
 
 enum {

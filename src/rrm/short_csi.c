@@ -9,7 +9,8 @@
 
 enum {
 	MOST_PRBS = 16,
-	ALIGNED_PRBS = 4, /* for UEs without FEATURE_FORMAT_2_ANYWHERE */
+	FIRST_MSG4_ACK_PRB = 3, /* see common_ack_resource() */
+	ALIGNED_PRBS = 4,	/* for UEs without FEATURE_FORMAT_2_ANYWHERE */
 };
 
 static bool has_configured_grant(const struct cell_config *config,
@@ -98,14 +99,25 @@ bool rrm_fits_short_csi(const struct rrm_builder *builder, const struct ue_class
 	return csi->pool.period_slots && prbs_for(builder, ue_class) <= csi->prbs;
 }
 
-/* The distance from the band's edge of the resources with this number, one at each edge. */
+/*
+ * The distance from the band's edge of the resources with this number, one at each edge. They step
+ * over the last PRB of Msg4's HARQ-ACK, unless their alignment leaves an earlier one free.
+ */
 static uint32_t inset_of(const struct rrm_config *rrm, uint32_t pair)
 {
-	uint32_t step = rrm->short_csi.step_prbs;
+	const struct short_csi_pool *csi = &rrm->short_csi;
+	uint32_t step = csi->step_prbs, stride = div_ceil(csi->prbs, step) * step;
+	uint32_t taken = rrm_sr_edge_prbs(rrm) + rrm_sps_edge_prbs(rrm);
+	uint32_t inset = div_ceil(taken, step) * step;
+	bool avoids = csi->spares_msg4_ack && inset <= MAX(taken, (uint32_t)FIRST_MSG4_ACK_PRB);
 
-	return (div_ceil(rrm_sr_edge_prbs(rrm) + rrm_sps_edge_prbs(rrm), step) +
-		pair * div_ceil(rrm->short_csi.prbs, step)) *
-	       step;
+	for (;; inset += stride) {
+		if (avoids && inset < COMMON_ACK_EDGE_PRBS &&
+		    inset + csi->prbs + step - 1 >= COMMON_ACK_EDGE_PRBS)
+			inset = div_ceil(COMMON_ACK_EDGE_PRBS, step) * step;
+		if (pair-- == 0)
+			return inset;
+	}
 }
 
 static uint32_t reach_of(const struct rrm_config *rrm, uint32_t pairs)
@@ -141,7 +153,8 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 	struct short_csi_pool csi = {
 		{.start_symbol = RRM_PUCCH_START, .symbols = RRM_PUCCH_SYMBOLS, .per_slot = 1},
 		.prbs = 1,
-		.step_prbs = 1};
+		.step_prbs = 1,
+		.spares_msg4_ack = config->common.sib1.size > 0};
 	uint32_t pairs = 0;
 
 	request.ues = rrm_count_ues_below(config, rrm->ue_capacity, is_planned_for);

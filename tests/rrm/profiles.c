@@ -275,3 +275,32 @@ TEST_EACH(any_ue_is_admitted_and_its_interim_holds_under_both_profiles, COUNT_OF
 	}
 	config_free(config);
 }
+
+static void put_prbs(struct prb_set *prbs, struct pucch_resource resource)
+{
+	prb_set_put_run(prbs, resource.prbs);
+	if (resource.hopping)
+		prb_set_put_run(prbs,
+				(struct prb_run){resource.second_hop_prb, resource.prbs.count});
+}
+
+TEST_EACH(the_csi_reports_leave_msg4_a_resource_for_its_harq_ack, COUNT_OF(cells))
+{
+	struct config *config = test_config_with(du, TEST_SET(cells[run]));
+	const struct rrm_config *rrm = config->cell.rrm;
+	struct prb_set reports = {0};
+	uint32_t clear = 0;
+
+	for (uint32_t ue_index = 0; ue_index < rrm->ue_capacity; ue_index++) {
+		put_prbs(&reports, rrm_pooled_short_csi(&config->cell, ue_index).resource);
+		put_prbs(&reports, rrm_pooled_resources(&config->cell, ue_index).sr.resource);
+	}
+	for (uint32_t pri = 0; pri < PUCCH_RESOURCES_PER_SET; pri++) {
+		struct prb_set ack = {0};
+
+		put_prbs(&ack, common_ack_resource(&rrm->carrier.common, 0, pri));
+		clear += !prb_set_overlaps(&ack, &reports);
+	}
+	ck_assert_uint_gt(clear, 0);
+	config_free(config);
+}
