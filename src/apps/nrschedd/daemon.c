@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "apps/nrschedd/control.h"
+#include "apps/nrschedd/cu_port.h"
 #include "apps/nrschedd/data_socket.h"
 #include "apps/nrschedd/logger.h"
 #include "apps/nrschedd/monitor.h"
@@ -30,6 +31,7 @@ struct daemon {
 	struct control control;
 	struct data_socket data;
 	struct capture *capture;
+	struct cu_port *cu;
 	struct phy_port *port;
 };
 
@@ -107,6 +109,15 @@ static bool open_sockets(struct daemon *daemon, struct config *config, struct co
 	       data_socket_open(&daemon->data, daemon->loop, dir, config, daemon->path);
 }
 
+static bool open_f1(struct daemon *daemon, const struct config *config)
+{
+	if (!config->cell.f1.enabled)
+		return true;
+	daemon->cu = cu_port_create(daemon->loop, config, daemon->path, daemon->capture);
+	daemon->control.notifier.cu = daemon->cu;
+	return daemon->cu;
+}
+
 /* The PHY's port comes last: once it is announced, everything is there. */
 static bool start(struct daemon *daemon, struct config *config,
 		  const struct daemon_options *options)
@@ -117,7 +128,8 @@ static bool start(struct daemon *daemon, struct config *config,
 		return false;
 	daemon->path = slot_path_create(daemon->loop, config, cell_traffic_create);
 	if (!daemon->path || !logger_open(&daemon->logger, daemon->loop, daemon->path) ||
-	    !open_sockets(daemon, config, options->source) || !process_tune(&config->process))
+	    !open_sockets(daemon, config, options->source) || !open_f1(daemon, config) ||
+	    !process_tune(&config->process))
 		return false;
 	slot_path_set_outlets(daemon->path, daemon->data.port, daemon->capture);
 	daemon->port = phy_port_create(daemon->loop, config, daemon->path);
@@ -130,6 +142,7 @@ static void stop(struct daemon *daemon)
 				  daemon->terminate};
 
 	phy_port_destroy(daemon->port);
+	cu_port_destroy(daemon->cu);
 	data_socket_close(&daemon->data);
 	control_close(&daemon->control);
 	monitor_destroy(daemon->monitor);

@@ -2,6 +2,7 @@ sbin_PROGRAMS += nrschedd
 nrschedd_SOURCES = \
 	src/apps/nrschedd/commands.c src/apps/nrschedd/commands.h \
 	src/apps/nrschedd/control.c src/apps/nrschedd/control.h \
+	src/apps/nrschedd/cu_port.c src/apps/nrschedd/cu_port.h \
 	src/apps/nrschedd/daemon.c src/apps/nrschedd/daemon.h \
 	src/apps/nrschedd/data_socket.c src/apps/nrschedd/data_socket.h \
 	src/apps/nrschedd/explain.c src/apps/nrschedd/explain.h \

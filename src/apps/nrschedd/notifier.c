@@ -93,6 +93,7 @@ static void on_finished(struct reloader_listener *listener, const struct reload_
 
 	if (outcome) {
 		log_info("reloaded: %u UEs added, %u removed", outcome->added, outcome->removed);
+		cu_port_follow_config(notifier_of(&listener->changes)->cu);
 		server_answer_waiting(server, json_pack("{si si}", "added", outcome->added,
 							"removed", outcome->removed));
 		return;
@@ -110,5 +111,5 @@ struct notifier notifier_for(struct server *server, const struct config *config,
 				 {{on_revised, on_barred, on_removed, on_added}, on_finished},
 				 server,
 				 config,
-				 path};
+				 .path = path};
 }

@@ -1,6 +1,7 @@
 /* Notifies the control socket's watchers of changes by commands, the MAC and reloads. */
 #pragma once
 
+#include "apps/nrschedd/cu_port.h"
 #include "apps/nrschedd/reloader.h"
 #include "apps/nrschedd/server.h"
 #include "io/slot_path/slot_path.h"
@@ -11,6 +12,7 @@ struct notifier {
 	struct server *server;
 	const struct config *config;
 	struct slot_path *path;
+	struct cu_port *cu; /* NULL unless the cell is a DU */
 };
 
 struct notifier notifier_for(struct server *server, const struct config *config,
