@@ -192,10 +192,12 @@ struct f1ap_list f1ap_list(struct f1ap_codec *codec, struct f1ap_list_type type,
 			   struct f1ap_bounds bounds, uint32_t count)
 {
 	struct per *per = &codec->per;
+	uint32_t least = type.id == IE_CELLS_STATUS_LIST ? 0 : 1; /* 9.4.4 */
 
-	count = bounds.standard < LONG_LIST ? (uint32_t)per_integer(per, count, 1, bounds.standard)
-					    : (uint32_t)per_length(per, count);
-	if (!count || count > bounds.ours)
+	count = bounds.standard < LONG_LIST
+			? (uint32_t)per_integer(per, count, least, bounds.standard)
+			: (uint32_t)per_length(per, count);
+	if (count < least || count > bounds.ours)
 		per_fail(per, "a list is empty, or longer than our limit");
 	return (struct f1ap_list){codec, type, .left = count};
 }
