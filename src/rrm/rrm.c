@@ -142,6 +142,9 @@ static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t u
 		return MAX(stated, (uint8_t)config->carrier.pdcch_symbols);
 	if (stated)
 		return stated;
+	/* A DU's UEs have fewer candidates, since they monitor two common search spaces too. */
+	if (config->f1.enabled && cces < 2 * ROOMY_CCES)
+		return 2;
 	return cces >= ROOMY_CCES && ues <= UES_PER_CCE * cces ? 1 : 2;
 }
 
