@@ -147,12 +147,30 @@ static bool match_expected(struct ue_uplink *uplink, const struct pucch *pucch)
 	return false;
 }
 
+/*
+ * A DU that is about to reconfigure a UE no longer listens for its CSI. Where an SR rides on that,
+ * the DU listens on the SR's own resource in vain, and the UE asks again.
+ */
+static bool is_sr_beside_csi(const struct checker *checker, const struct ue_uplink *uplink,
+			     const struct pucch *pucch)
+{
+	if (!checker_is_du(checker) || pucch->ack_bits || pucch->csi_bits)
+		return false;
+	for (const struct pucch *sent = uplink->expected; sent < uplink->expected + uplink->count;
+	     sent++)
+		if (sent->sr && sent->csi_bits && !sent->ack_bits)
+			return is_configured(uplink->ue->rrc, &pucch->resource);
+	return false;
+}
+
 static void check_pdu(struct checker *checker, struct ue_uplink *uplink, const struct pucch *pucch)
 {
 	const struct rrc_context *rrc = uplink->ue->rrc;
 	bool expected = match_expected(uplink, pucch);
 
 	if (!expected && !pucch->ack_bits && checker_is_settling(checker, uplink->ue))
+		return;
+	if (!expected && is_sr_beside_csi(checker, uplink, pucch))
 		return;
 	occupy(checker, uplink, pucch_symbols(&pucch->resource));
 	if (!expected && !is_configured(rrc, &pucch->resource)) {
