@@ -17,5 +17,5 @@ libnrsched_a_SOURCES += \
 	src/nr/mac_pdu.c src/nr/mac_pdu.h
 
 check_PROGRAMS += \
-	tests/rlc/receiver tests/rlc/sender \
+	tests/rlc/am tests/rlc/cell tests/rlc/receiver tests/rlc/sender tests/rlc/status \
 	tests/nr/bsr tests/nr/mac_pdu
