@@ -10,6 +10,7 @@ tests_fuzz_replay_SOURCES = \
 	tests/fuzz/p7.c \
 	tests/fuzz/pdu.c \
 	tests/fuzz/replay.c \
+	tests/fuzz/rlc.c \
 	tests/fuzz/sockets.c \
 	tests/fuzz/uci.c
 tests_fuzz_replay_LDADD = $(filter-out %/main.o,$(nrschedd_OBJECTS)) $(LDADD)

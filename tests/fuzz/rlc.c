@@ -75,10 +75,9 @@ static void run(struct wire input)
 	struct fuzz_record pdu = {0};
 
 	entity.receiver = receiver_create(&entity.listener, entity.config);
-	entity.sender = sender_create(&(struct sender_settings){LCID_FIRST_DRB, 4096,
-								.stats = &entity.sent,
-								.rlc = *entity.config,
-								.receiver = entity.receiver});
+	entity.sender = sender_create(
+		&(struct sender_settings){LCID_FIRST_DRB, 4096, .stats = &entity.sent,
+					  .rlc = *entity.config, .receiver = entity.receiver});
 	for (int64_t now_ns = 0; fuzz_next_record(&input, &pdu); now_ns += NS_PER_MS) {
 		sender_offer(entity.sender, packet, sizeof(packet), now_ns);
 		transmit(&entity, (uint32_t)(pdu.size * 11 % TB_BYTES), now_ns);

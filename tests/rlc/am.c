@@ -15,8 +15,11 @@ enum {
 	PROCESSES = 8,
 };
 
-static const struct rlc_config am12 = {RLC_AM, 12, .t_reassembly_ms = 10,
-				       .t_poll_retransmit_ms = 40, .t_status_prohibit_ms = 5,
+static const struct rlc_config am12 = {RLC_AM,
+				       12,
+				       .t_reassembly_ms = 10,
+				       .t_poll_retransmit_ms = 40,
+				       .t_status_prohibit_ms = 5,
 				       .max_retx = 2};
 
 struct tb {
@@ -65,10 +68,10 @@ static void open_ends(struct rlc_config config)
 	for (struct end *end = near; end <= far; end++) {
 		end->listener = (struct receiver_listener){deliver, control};
 		end->receiver = receiver_create(&end->listener, &config);
-		end->sender = sender_create(&(struct sender_settings){
-			LCID, 1 << 24, .stats = &end->sent,
-			.write_payload = synthetic_write_payload, .rlc = config,
-			.receiver = end->receiver});
+		end->sender = sender_create(
+			&(struct sender_settings){LCID, 1 << 24, .stats = &end->sent,
+						  .write_payload = synthetic_write_payload,
+						  .rlc = config, .receiver = end->receiver});
 	}
 }
 
