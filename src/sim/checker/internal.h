@@ -195,7 +195,8 @@ static inline bool checker_is_du(const struct checker *checker)
 /* Whether the cell may still listen for what the UE sent under its previous configuration. */
 static inline bool checker_is_settling(const struct checker *checker, const struct checked_ue *ue)
 {
-	return slot_before(checker->air->slot, ue->settled_from);
+	return slot_before(checker->air->slot, ue->settled_from) ||
+	       ue->unknown_until.count == INT64_MAX; /* see checker_excuse() */
 }
 
 /*

@@ -50,7 +50,8 @@ static void alter(struct run_tap *tap, struct p7_message *message)
 
 static void start(struct trial *trial, struct config_overrides overrides)
 {
-	*trial = (struct trial){{.see = see, .alter = alter}, test_config_with(cell, overrides)};
+	*trial = (struct trial){{.see = see, .alter = alter},
+				.config = test_config_with(cell, overrides)};
 	trial->run = run_create(trial->config, 1);
 	trial->tally = phy_ra_counters(run_phy(trial->run));
 	run_set_tap(trial->run, &trial->tap);
@@ -73,12 +74,9 @@ static bool carries_data(struct trial *trial)
 	       flows[UPLINK].delivered >= before[1] + 8;
 }
 
-static void finish(struct trial *trial, enum violation_kind expected)
+static void finish(struct trial *trial, uint64_t violations)
 {
-	const struct violations *violations = phy_violations(run_phy(trial->run));
-
-	ck_assert_uint_eq(violations->total,
-			  expected < VIOLATION_KINDS ? violations->count[expected] : 0);
+	ck_assert_uint_eq(phy_violations(run_phy(trial->run))->total, violations);
 	run_destroy(trial->run);
 	config_free(trial->config);
 }
@@ -94,7 +92,7 @@ TEST_EACH(a_ue_is_set_up_once_and_gets_its_bearer_by_reconfiguration, 3)
 	ck_assert_uint_eq(trial.tally->rrc.setups, 1);
 	ck_assert_uint_eq(trial.tally->rrc.reconfigurations, 1);
 	ck_assert(carries_data(&trial));
-	finish(&trial, VIOLATION_KINDS);
+	finish(&trial, 0);
 }
 
 TEST(a_ue_that_cannot_read_sib1_sends_no_preamble)
@@ -106,7 +104,7 @@ TEST(a_ue_that_cannot_read_sib1_sends_no_preamble)
 	ck_assert_uint_gt(run_for(&trial, 0.2)->violations, 0);
 	ck_assert_uint_gt(trial.tally->decoded[COMMON_SIB1], 0);
 	ck_assert_uint_eq(trial.tally->preambles, 0);
-	finish(&trial, VIOLATION_BROADCAST);
+	finish(&trial, phy_violations(run_phy(trial.run))->count[VIOLATION_BROADCAST]);
 }
 
 TEST(a_ue_whose_srs_go_unheard_returns_by_c_rnti_and_is_given_them_again)
@@ -127,7 +125,7 @@ TEST(a_ue_whose_srs_go_unheard_returns_by_c_rnti_and_is_given_them_again)
 	ck_assert(carries_data(&trial));
 	ck_assert_uint_eq(trial.tally->preambles, preambles);
 	ck_assert_uint_eq(trial.tally->rrc.setups, 1);
-	finish(&trial, VIOLATION_KINDS);
+	finish(&trial, 0);
 }
 
 TEST(a_ue_that_is_not_heard_at_all_fails_and_attaches_again)
@@ -145,5 +143,40 @@ TEST(a_ue_that_is_not_heard_at_all_fails_and_attaches_again)
 	ck_assert_uint_eq(run_for(&trial, 0.4)->ue_count, 1);
 	ck_assert_uint_eq(trial.tally->rrc.setups, 2);
 	ck_assert(carries_data(&trial));
-	finish(&trial, VIOLATION_KINDS);
+	finish(&trial, 0);
+}
+
+/* Gives the second UE one of the first's DCIs, just after it has acknowledged RRCSetup. */
+struct hurrier {
+	struct run_tap tap;
+	bool has_ack, is_done;
+};
+
+static void hurry(struct run_tap *tap, struct p7_message *message)
+{
+	struct hurrier *hurrier = CONTAINER_OF(tap, struct hurrier, tap);
+
+	for (size_t i = 0; message->id == P7_UCI && i < message->uci.count; i++)
+		hurrier->has_ack |= message->uci.pdus[i].rnti == 0x4602;
+	if (!hurrier->has_ack || hurrier->is_done || message->id != P7_DL_TTI ||
+	    !message->dl_tti.dci_count || message->dl_tti.dcis[0].rnti != 0x4601)
+		return;
+	message->dl_tti.dcis[0].rnti = 0x4602;
+	hurrier->is_done = true;
+}
+
+TEST(a_dci_while_the_ue_still_processes_rrc_setup_is_a_violation)
+{
+	struct hurrier hurrier = {.tap = {.alter = hurry}};
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.bearers.0.dl.per_second=2000"));
+	run_for(&trial, 0.2);
+	run_set_tap(trial.run, &hurrier.tap);
+	ck_assert(phy_set_count(run_phy(trial.run), 0, 2));
+	run_for(&trial, 0.1);
+	ck_assert(hurrier.is_done);
+	ck_assert_uint_eq(phy_violations(run_phy(trial.run))->count[VIOLATION_RANDOM_ACCESS], 1);
+	run_destroy(trial.run);
+	config_free(trial.config);
 }
