@@ -79,6 +79,19 @@ static bool wants_long_pool(const struct cell_config *config)
 	return wanted;
 }
 
+/* While a DU's UE is reconfigured, it can send nothing else in the slot of its report. */
+static bool leave_slots_for_rrc(struct rrm_builder *builder, struct pool_request *request)
+{
+	uint32_t least = builder->config->f1.enabled ? 2U * builder->rrm->carrier.tdd.slots : 0;
+
+	request->shortest_slots = MAX(request->shortest_slots, least);
+	return request->longest_slots >= least ||
+	       rrm_refuse(builder, "cell.csi_period_slots",
+			  "a UE that is being reconfigured needs TDD patterns without a CSI "
+			  "report; use %u or more",
+			  least);
+}
+
 bool rrm_configure_csi_reports(struct rrm_builder *builder)
 {
 	const struct carrier_config *cell = &builder->config->carrier;
@@ -99,7 +112,8 @@ bool rrm_configure_csi_reports(struct rrm_builder *builder)
 		wanted |= rrm_has_pooled_csi(rrm_class(builder->config, i));
 	if (cell->csi == CSI_MODE_OFF || !wanted)
 		return true;
-	if (!pool_fix_period(builder, &request, cell->csi_period_slots, "cell.csi_period_slots"))
+	if (!pool_fix_period(builder, &request, cell->csi_period_slots, "cell.csi_period_slots") ||
+	    !leave_slots_for_rrc(builder, &request))
 		return false;
 	rrm_configure_short_csi(builder, request);
 	if (!wants_long_pool(builder->config))

@@ -52,19 +52,13 @@ void cell_change_class(struct cell *cell, uint32_t ue_index, uint32_t ue_class)
 	ask(cell, ue_index, ue_class, false);
 }
 
-/* Where every uplink slot has a report, none can be avoided, and HARQ has to bridge the doubt. */
-static struct periodic avoidable(const struct cell *cell, struct periodic csi)
-{
-	return csi.period > cell->params.carrier->tdd.slots ? csi : (struct periodic){0};
-}
-
 void cell_begin_interim(struct cell *cell, uint32_t ue_index, uint32_t interim_class,
 			uint32_t target_class)
 {
 	struct ue_resources target = rrm_ue_resources(cell->params.config, target_class, ue_index,
 						      cell->ues[ue_index].resources.rnti);
 
-	cell->class_changes[ue_index].target_csi = avoidable(cell, target.csi.when);
+	cell->class_changes[ue_index].target_csi = target.csi.when;
 	ask(cell, ue_index, interim_class, true);
 }
 
@@ -108,12 +102,12 @@ static bool is_quiet(struct cell *cell, struct ue *ue)
 }
 
 /* An interim class may follow another, and the UE may then still have the first configuration. */
-static void note_doubtful_csi(const struct cell *cell, struct ue *ue, struct periodic target)
+static void note_doubtful_csi(struct ue *ue, struct periodic target)
 {
 	struct periodic *doubtful = ue->pucch->doubtful_csi;
 
 	if (!ue->is_interim)
-		doubtful[0] = avoidable(cell, ue->resources.csi.when);
+		doubtful[0] = ue->resources.csi.when;
 	else if (!doubtful[0].period)
 		doubtful[0] = doubtful[1];
 	doubtful[1] = target;
@@ -123,7 +117,7 @@ static void enter_class(struct cell *cell, struct ue *ue, const struct class_cha
 {
 	const struct ue_class *old = ue->ue_class;
 
-	note_doubtful_csi(cell, ue, change->target_csi);
+	note_doubtful_csi(ue, change->target_csi);
 	pucch_allocator_detach(&cell->pucch, ue);
 	ue->ue_class = change->next;
 	ue->is_interim = change->is_interim;

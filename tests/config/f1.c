@@ -45,6 +45,7 @@ TEST(the_plan_does_not_depend_on_the_simulated_ues)
 static const struct {
 	const char *change, *error;
 } mistakes[] = {
+	{"cell.csi_period_slots=5", "without a CSI report; use 10 or more"},
 	{"f1.plmn=0010", "f1.plmn: \"0010\" is not a PLMN"},
 	{"f1.address=0.0.0.0", "f1.address: F1 names its ends"},
 	{"f1.cu=cu.example", "is not an IPv4 address"},
