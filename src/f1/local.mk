@@ -12,3 +12,11 @@ libnrsched_a_SOURCES += \
 	src/f1/gtpu.c src/f1/gtpu.h \
 	src/f1/nr_u.c src/f1/nr_u.h \
 	src/f1/octets.h
+
+libtests_a_SOURCES += tests/f1/samples.c tests/f1/samples.h
+check_PROGRAMS += tests/f1/f1ap tests/f1/gtpu
+dist_check_SCRIPTS += tests/f1/wireshark.py
+
+EXTRA_PROGRAMS = tests/f1/print_samples
+check_DATA = $(EXTRA_PROGRAMS)
+CLEANFILES += $(EXTRA_PROGRAMS)

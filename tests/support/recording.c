@@ -11,6 +11,8 @@ enum {
 	FILE_HEADER_BYTES = 24,
 	ETHERNET_BYTES = 14,
 	UDP_BYTES = 8,
+	SCTP_BYTES = 12,
+	DATA_CHUNK_BYTES = 16,
 	VNF_P5_PORT = 50001,
 	VNF_P7_PORT = 50011,
 };
@@ -22,7 +24,12 @@ struct recording {
 
 struct recording *recording_open(void)
 {
-	const char *path = test_shared_path("nfapi/oai-session.pcap.gz");
+	return recording_open_file("nfapi/oai-session.pcap.gz");
+}
+
+struct recording *recording_open_file(const char *name)
+{
+	const char *path = test_shared_path(name);
 	struct recording *recording = calloc(1, sizeof(*recording));
 
 	ck_assert_ptr_nonnull(recording);
@@ -38,6 +45,13 @@ void recording_close(struct recording *recording)
 	free(recording);
 }
 
+static struct recorded chunk_payload(uint8_t *chunk)
+{
+	return (struct recorded){.ppid = (uint32_t)(chunk[14] << 8 | chunk[15]),
+				 .bytes = chunk + DATA_CHUNK_BYTES,
+				 .size = (size_t)(chunk[2] << 8 | chunk[3]) - DATA_CHUNK_BYTES};
+}
+
 static struct recorded payload_of(uint8_t *frame, size_t size)
 {
 	uint8_t *ip = frame + ETHERNET_BYTES, *transport = ip + 4 * (ip[0] & 15);
@@ -45,7 +59,9 @@ static struct recorded payload_of(uint8_t *frame, size_t size)
 	uint8_t *payload = transport + (is_udp ? UDP_BYTES : 4 * (transport[12] >> 4));
 	int port = transport[0] << 8 | transport[1];
 
-	return (struct recorded){is_udp, port == VNF_P5_PORT || port == VNF_P7_PORT, payload,
+	if (ip[9] == IPPROTO_SCTP)
+		return chunk_payload(transport + SCTP_BYTES);
+	return (struct recorded){is_udp, port == VNF_P5_PORT || port == VNF_P7_PORT, 0, payload,
 				 size - (size_t)(payload - frame)};
 }
 

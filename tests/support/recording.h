@@ -1,4 +1,4 @@
-/* The recorded session of a real VNF and PNF, from the reference data. */
+/* Recorded sessions of real peers, from the reference data. */
 #pragma once
 
 #include "util/base.h"
@@ -7,12 +7,14 @@ struct recording;
 
 struct recorded {
 	bool is_p7, from_vnf;
+	uint32_t ppid;	/* over SCTP, which has one DATA chunk in a packet */
 	uint8_t *bytes; /* until the next packet is read */
 	size_t size;
 };
 
-/* Skips the test if the reference data is absent. */
+/* Both skip the test if the reference data is absent. The first is of a VNF and a PNF. */
 struct recording *recording_open(void);
+struct recording *recording_open_file(const char *name);
 void recording_close(struct recording *recording);
 
 /* False at the end. */

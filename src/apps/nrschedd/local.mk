@@ -22,13 +22,14 @@ nrschedd_SOURCES = \
 nrschedd_LDADD = $(PROGRAM_LIBS)
 dist_man_MANS += man/nrschedd.8
 
-EXTRA_DIST += tests/support/programs.py tests/support/scripted_phy.py
+EXTRA_DIST += tests/support/programs.py tests/support/scripted_cu.py tests/support/scripted_phy.py
 
 dist_check_SCRIPTS += \
 	tests/apps/nrschedd/access.py \
 	tests/apps/nrschedd/amendments.py \
 	tests/apps/nrschedd/band.py \
 	tests/apps/nrschedd/clients.py \
+	tests/apps/nrschedd/f1.py \
 	tests/apps/nrschedd/journal.py \
 	tests/apps/nrschedd/lifecycle.py \
 	tests/apps/nrschedd/metrics.py \

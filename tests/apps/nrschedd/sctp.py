@@ -17,6 +17,7 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "support"))
 
 from programs import BUILD, HANG_SECONDS, SKIPPED, Daemon
+from scripted_cu import ERROR_INDICATION, ScriptedCu
 
 UML_MODULES = Path("/usr/lib/uml/modules")
 
@@ -67,6 +68,16 @@ class Sctp(unittest.TestCase):
 
     def test_auto_falls_back_on_a_daemon_that_has_only_tcp(self):
         self.carry_traffic(Daemon(self, "phy.transport=tcp"), "auto", "TCP")
+
+    def test_f1_survives_an_oversized_message_and_a_restart_of_the_cu(self):
+        cu = ScriptedCu(self, "sctp")
+        cu.daemon.wait_for_log("cannot reach the CU at .* over SCTP")
+        cu.set_up()
+        cu.send(bytes(50000))
+        cu.receive(ERROR_INDICATION)
+        cu.wait_for_f1("bad_messages", 1)
+        cu.socket.close()
+        cu.set_up()
 
 
 def kernel_has_sctp():
