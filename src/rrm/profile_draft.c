@@ -104,23 +104,33 @@ static bool can_use_table(const struct rrm_profile *draft, const struct cell_con
 		(service->mcs == CONFIG_AUTO && !service->grant_free));
 }
 
-/* SRBs take qam256 where a DRB has it, so that they need no other DCI format. */
+static void use_qam64(struct service_config *service)
+{
+	service->mcs_table = &mcs_tables[MCS_QAM64];
+	service->mcs = CONFIG_AUTO;
+}
+
+/*
+ * Beside qam256 only fallback DCIs select qam64, and a DU has none for mini-slots, so such a bearer
+ * rules qam256 out. SRBs take it where a DRB has it, so that they need no other DCI format.
+ */
 static void fit_tables(struct rrm_profile *draft, const struct cell_config *config,
 		       const struct ue_capability *capability)
 {
-	const struct mcs_table *of_srbs = &mcs_tables[MCS_QAM64];
+	struct service_config *end = draft->services + draft->ue_class.bearer_count;
+	bool wants_qam256 = false, bars_qam256 = false;
 
-	for (size_t i = draft->ue_class.bearer_count; i-- > 0;) {
-		struct service_config *service = &draft->services[i];
-
-		if (draft->ue_class.bearers[i].lcid < LCID_FIRST_DRB) {
-			service->mcs_table = of_srbs;
-		} else if (!can_use_table(draft, config, capability, service)) {
-			service->mcs_table = &mcs_tables[MCS_QAM64];
-			service->mcs = CONFIG_AUTO;
-		} else if (service->mcs_table->id == MCS_QAM256) {
-			of_srbs = service->mcs_table;
-		}
+	for (struct service_config *service = draft->services; service < end; service++) {
+		if (!can_use_table(draft, config, capability, service))
+			use_qam64(service);
+		wants_qam256 |= service->mcs_table->id == MCS_QAM256;
+		bars_qam256 |= service->mini_slot && service->mcs_table->id == MCS_QAM64;
+	}
+	for (size_t i = 0; wants_qam256 && i < draft->ue_class.bearer_count; i++) {
+		if (bars_qam256 && draft->services[i].mcs_table->id == MCS_QAM256)
+			use_qam64(&draft->services[i]);
+		if (!bars_qam256 && draft->ue_class.bearers[i].lcid < LCID_FIRST_DRB)
+			draft->services[i].mcs_table = &mcs_tables[MCS_QAM256];
 	}
 }
 

@@ -205,6 +205,7 @@ static void assert_holds_under(const struct cell_config *cell, uint32_t interim,
 			    y = rrm_ue_resources(cell, other, ue_index, 0x4601);
 
 	ck_assert(dedicated_search_space(b, true, false)->common);
+	ck_assert_ptr_null(dedicated_search_space(b, true, true));
 	ck_assert_ptr_null(dedicated_search_space(a, false, false));
 	ck_assert_mem_eq(dedicated_search_space(a, true, false)->candidates,
 			 dedicated_search_space(b, true, false)->candidates, PDCCH_LEVELS);
