@@ -16,7 +16,7 @@ bool srb_add(struct du *du, struct ue_context *ue, uint8_t id)
 		return false;
 	if (ue->srbs[id - 1].exists)
 		return true;
-	config = profile_srb_config(du->config, id);
+	config = profile_srb_config(id);
 	ue->srbs[id - 1].exists = upper_add_bearer(du->mac, ue->index, &config,
 						   du->config->f1.signalling_service) == MAC_DONE;
 	return ue->srbs[id - 1].exists;

@@ -31,8 +31,7 @@ static void build(struct configuration *configuration, const struct du *du,
 			rrm_class(du->config, class_index)->bearers[grant_free->bearer].lcid;
 	for (uint32_t id = 1; id <= DU_SRBS; id++)
 		if (ue->srbs[id - 1].exists)
-			group->bearers[group->bearer_count++] =
-				profile_srb_config(du->config, (uint8_t)id);
+			group->bearers[group->bearer_count++] = profile_srb_config((uint8_t)id);
 	FOR_EACH_DRB(drb, ue)
 		group->bearers[group->bearer_count++] = drb->config;
 }

@@ -113,9 +113,8 @@ static struct logical_channel_config channel_of(uint32_t priority, uint8_t lcg)
 					       lcg, UINT32_MAX, BUCKET_MS};
 }
 
-struct rlc_bearer_config profile_srb_config(const struct cell_config *config, uint8_t id)
+struct rlc_bearer_config profile_srb_config(uint8_t id)
 {
-	(void)config;
 	return (struct rlc_bearer_config){id, true, id, srb_rlc,
 					  channel_of(id == 2 ? SRB2_PRIORITY : 1, 0)};
 }

@@ -79,7 +79,7 @@ uint32_t profile_find_bearer(const struct cell_config *config, uint32_t class_in
  * RLC-BearerConfig for SRB `id`, and for a DRB that has been admitted. They stay the same whichever
  * other bearers the UE has.
  */
-struct rlc_bearer_config profile_srb_config(const struct cell_config *config, uint8_t id);
+struct rlc_bearer_config profile_srb_config(uint8_t id);
 struct rlc_bearer_config profile_drb_config(const struct cell_config *config,
 					    const struct ue_capability *capability,
 					    const struct drb_request *drb);

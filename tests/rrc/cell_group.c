@@ -310,7 +310,7 @@ TEST_EACH(each_profile_of_a_du_can_be_told_and_the_first_fits_msg4, COUNT_OF(du_
 	for (uint32_t i = 0; i < rrm_class_count(&config->cell); i++) {
 		struct rrc_cell_group next = {config->cell.rrm->dedicated[i],
 					      rrm_ue_resources(&config->cell, i, 9, 0),
-					      {profile_srb_config(&config->cell, 1)},
+					      {profile_srb_config(1)},
 					      .bearer_count = 1};
 
 		tell(&ue, &next);
