@@ -9,7 +9,7 @@ CALCULATOR = $(addprefix src/apps/nrschedctl/,calc.c csv.c kind*.c value.c)
 UNREACHED := $(call files,src/sim/*.c src/apps/nrschedd/main.c tests/fuzz/replay.c)
 SOURCES := $(filter-out $(UNREACHED),$(call files,src/*/*.c src/io/*/*.c src/sched/*/*.c \
 	src/rrc/*/*.c src/sim/traffic/*.c src/apps/nrschedd/*.c $(CALCULATOR) \
-	tests/fuzz/*.c))
+	tests/f1/samples.c tests/fuzz/*.c))
 OBJECTS := $(SOURCES:$(SOURCE)/%.c=objects/%.o)
 
 CPPFLAGS := -D_GNU_SOURCE -DPACKAGE_VERSION='"0"' -I$(SOURCE)/src -I$(SOURCE)/tests \

@@ -7,8 +7,8 @@
 #include "util/text.h"
 
 const struct fuzz_target *const fuzz_targets[] = {
-	&fuzz_p5,      &fuzz_p7,  &fuzz_pdu, &fuzz_uci,	       &fuzz_config,
-	&fuzz_sockets, &fuzz_csv, &fuzz_rlc, &fuzz_cell_group,
+	&fuzz_p5,  &fuzz_p7,   &fuzz_pdu,  &fuzz_uci, &fuzz_config,	&fuzz_sockets,
+	&fuzz_csv, &fuzz_f1ap, &fuzz_gtpu, &fuzz_rlc, &fuzz_cell_group,
 };
 
 const struct fuzz_target *fuzz_target_named(const char *name, size_t size)

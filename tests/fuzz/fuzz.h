@@ -5,7 +5,7 @@
 #include "fapi/wire.h"
 
 enum {
-	FUZZ_TARGETS = 9,
+	FUZZ_TARGETS = 11,
 	FUZZ_MAX_INPUT_BYTES = 16384,
 };
 
@@ -24,7 +24,7 @@ struct fuzz_target {
 extern const struct fuzz_target *const fuzz_targets[FUZZ_TARGETS];
 
 extern const struct fuzz_target fuzz_p5, fuzz_p7, fuzz_pdu, fuzz_uci, fuzz_config, fuzz_sockets,
-	fuzz_csv, fuzz_rlc, fuzz_cell_group;
+	fuzz_csv, fuzz_f1ap, fuzz_gtpu, fuzz_rlc, fuzz_cell_group;
 
 /* By the first `size` bytes of `name`; NULL if there is none. */
 const struct fuzz_target *fuzz_target_named(const char *name, size_t size);

@@ -4,6 +4,7 @@ tests_fuzz_replay_SOURCES = \
 	tests/fuzz/cell_group.c \
 	tests/fuzz/config.c \
 	tests/fuzz/csv.c \
+	tests/fuzz/f1.c \
 	tests/fuzz/fuzz.c tests/fuzz/fuzz.h \
 	tests/fuzz/live.c tests/fuzz/live.h \
 	tests/fuzz/p5.c \
