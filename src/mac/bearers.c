@@ -214,7 +214,7 @@ struct mac_bearer *bearers_find(struct mac_ue *ue, uint32_t lcid)
 {
 	size_t place = place_for(ue, lcid);
 
-	return lcid != LCID_CCCH && place < CONFIG_MAX_BEARERS ? &ue->bearers[place] : NULL;
+	return place < CONFIG_MAX_BEARERS && ue->bearers[place].ue ? &ue->bearers[place] : NULL;
 }
 
 const struct sender *bearers_sender(const struct mac_ue *ue, uint32_t lcid)

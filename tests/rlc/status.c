@@ -72,7 +72,8 @@ TEST_EACH(a_report_has_the_bytes_of_its_figure, COUNT_OF(reports))
 	ck_assert_uint_eq(reader.ack_sn, 0x123);
 	for (size_t i = 0; i < COUNT_OF(nacks); i++) {
 		ck_assert(status_next_nack(&reader, &nack));
-		ck_assert_mem_eq(&nack, &nacks[i], sizeof(nack));
+		ck_assert(nack.sn == nacks[i].sn && nack.range == nacks[i].range &&
+			  nack.so_start == nacks[i].so_start && nack.so_end == nacks[i].so_end);
 	}
 	ck_assert(!status_next_nack(&reader, &nack));
 }
