@@ -360,7 +360,7 @@ TEST_EACH(a_ue_whose_srs_failed_gets_its_resources_again, 2)
 
 	ck_assert_uint_ne(next.resources.srs.when.period, 0);
 	tell(&ue, &next);
-	for (int i = 0; i <= run; i++)
+	for (int i = 0; i < (run ? 2 : 1); i++)
 		lost[i]->sr.when = lost[i]->csi.when = lost[i]->srs.when = (struct periodic){0};
 	tell(&ue, &next);
 	config_free(config);

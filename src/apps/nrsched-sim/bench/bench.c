@@ -6,6 +6,7 @@
 
 #include "apps/nrsched-sim/bench/audit.h"
 #include "apps/nrsched-sim/bench/decide.h"
+#include "apps/nrsched-sim/bench/f1.h"
 #include "apps/nrsched-sim/bench/watched.h"
 #include "apps/nrsched-sim/bench/wire.h"
 #include "apps/nrsched-sim/bench/workload.h"
@@ -25,7 +26,7 @@ static enum workload find_workload(const char *name)
 	for (enum workload workload = 0; workload < WORKLOADS; workload++)
 		if (strcasecmp(name, workload_name(workload)) == 0)
 			return workload;
-	options_fail("--workload: use plain, mixed, wire or watched");
+	options_fail("--workload: use plain, mixed, wire, watched or f1");
 }
 
 static struct arguments parse_arguments(int argc, char **argv)
@@ -34,7 +35,7 @@ static struct arguments parse_arguments(int argc, char **argv)
 	const char *workload = "plain";
 	const struct option_spec options[] = {
 		{"ues", 0, "N", "how many UEs the cell has (32)", .integer = &arguments.ues},
-		{"workload", 0, "NAME", "plain, mixed, wire or watched (plain)", .text = &workload},
+		{"workload", 0, "NAME", "plain, mixed, wire, watched or f1 (plain)", .text = &workload},
 		{"slots", 0, "N", "how many slots to time (20000)", .integer = &arguments.slots},
 		{"check", 0, NULL, "also put the schedule through the rule checker",
 		 .flag = &arguments.check},
@@ -90,6 +91,9 @@ static enum exit_status measure(const struct config *config, const struct argume
 	} else if (arguments->workload == WORKLOAD_WATCHED) {
 		if (!watched_run(config, workload_text(WORKLOAD_WATCHED, result.ues).text,
 				 &arguments->settings, arguments->slots, &result))
+			return EXIT_FAILED;
+	} else if (arguments->workload == WORKLOAD_F1) {
+		if (!f1_run(config, arguments->slots, &result))
 			return EXIT_FAILED;
 	} else if (!run_scheduler(config, arguments, &result)) {
 		log_error("out of memory");

@@ -1,6 +1,8 @@
 nrsched_sim_SOURCES += \
 	src/apps/nrsched-sim/bench/bench.c src/apps/nrsched-sim/bench/bench.h \
 	src/apps/nrsched-sim/bench/child_daemon.c src/apps/nrsched-sim/bench/child_daemon.h \
+	src/apps/nrsched-sim/bench/f1.c src/apps/nrsched-sim/bench/f1.h \
+	src/apps/nrsched-sim/bench/f1_rig.c src/apps/nrsched-sim/bench/f1_rig.h \
 	src/apps/nrsched-sim/bench/stats_clients.c src/apps/nrsched-sim/bench/stats_clients.h \
 	src/apps/nrsched-sim/bench/watched.c src/apps/nrsched-sim/bench/watched.h
 

@@ -8,6 +8,8 @@ enum {
 	CAR_SHARE = 4, /* one UE in this many */
 	ROBOT_SHARE = 16,
 	URGENT_PER_SECOND = 1000, /* in the whole cell */
+	F1_PER_SECOND = 126000, /* likewise: of 1400 bytes, just over 1.4 Gbit/s */
+	F1_QUEUES_KIB = 16384, /* likewise: about 100 ms of those */
 };
 
 #define CARRIER \
@@ -62,9 +64,28 @@ static int write_mixed(char text[TEXT_BYTES], uint32_t ues)
 		robots, (double)URGENT_PER_SECOND / robots, ues - robots - cars, cars);
 }
 
+/* Packets arrive evenly: a full buffer's bursts would leave the median slot without any. */
+static int write_f1(char text[TEXT_BYTES], uint32_t ues)
+{
+	return snprintf(
+		text, TEXT_BYTES,
+		CARRIER
+		"  csi: wideband\n"
+		"phy: {p5: '127.0.0.1:0', p7: '127.0.0.1:0'}\n"
+		"f1: {max_ues: %u}\n"
+		"services: {embb: {5qi: 9, rlc: am, mcs_table: qam256, queue_kib: %u}}\n"
+		"ues:\n"
+		"  - count: %u\n"
+		"    attach: random-access\n"
+		"    features: [rbg-bitmap, interleaving, cbg, two-pucchs, csi-without-pmi]\n"
+		"    bearers: [{service: embb, dl: {kind: poisson, bytes: 1400, per_second: %g}}]\n"
+		"    channel: {snr_db: 40, antennas: 4}\n",
+		ues, div_ceil(F1_QUEUES_KIB, ues), ues, (double)F1_PER_SECOND / ues);
+}
+
 const char *workload_name(enum workload workload)
 {
-	static const char *const names[] = {"plain", "mixed", "wire", "watched"};
+	static const char *const names[] = {"plain", "mixed", "wire", "watched", "f1"};
 
 	return names[workload];
 }
@@ -73,7 +94,10 @@ struct workload_text workload_text(enum workload workload, uint32_t ues)
 {
 	struct workload_text cell;
 
-	(workload == WORKLOAD_MIXED ? write_mixed : write_plain)(cell.text, ues);
+	if (workload == WORKLOAD_F1)
+		write_f1(cell.text, ues);
+	else
+		(workload == WORKLOAD_MIXED ? write_mixed : write_plain)(cell.text, ues);
 	return cell;
 }
 

@@ -8,6 +8,7 @@ enum workload {
 	WORKLOAD_MIXED,
 	WORKLOAD_WIRE, /* these two have the plain cell */
 	WORKLOAD_WATCHED,
+	WORKLOAD_F1, /* the plain carrier, as a DU */
 	WORKLOADS,
 };
 
