@@ -246,6 +246,9 @@ static void read_nr_size(const struct rrc_context *rrc, struct ue_grant *grant)
 					   grant->rnti != rrc->resources.rnti);
 	if (grant->kind != UE_GRANT_DYNAMIC)
 		grant->table = rrc->dedicated->grant_free.table;
+	/* SPS-Config cannot name qam256, which only DCI 1_1 selects: TS 38.214 5.1.3.1. */
+	if (grant->format == DCI_1_0 && grant->table->id == MCS_QAM256)
+		grant->table = &mcs_tables[MCS_QAM64];
 	footprint->qm = mcs_qm(grant->table, grant->dci.mcs);
 	if (grant->dci.mcs < grant->table->count)
 		grant->tbs_bits = tbs_bits(grant->table->entry[grant->dci.mcs],
