@@ -35,7 +35,8 @@ static struct arguments parse_arguments(int argc, char **argv)
 	const char *workload = "plain";
 	const struct option_spec options[] = {
 		{"ues", 0, "N", "how many UEs the cell has (32)", .integer = &arguments.ues},
-		{"workload", 0, "NAME", "plain, mixed, wire, watched or f1 (plain)", .text = &workload},
+		{"workload", 0, "NAME", "plain, mixed, wire, watched or f1 (plain)",
+		 .text = &workload},
 		{"slots", 0, "N", "how many slots to time (20000)", .integer = &arguments.slots},
 		{"check", 0, NULL, "also put the schedule through the rule checker",
 		 .flag = &arguments.check},

@@ -45,7 +45,8 @@ static const char *measure(struct f1_rig *rig, const struct carrier *carrier, ui
 {
 	struct phy *phy = f1_rig_phy(rig);
 	const struct stats *stats = phy_stats(phy);
-	uint64_t grants = stats->link[DOWNLINK].grants, bytes = stats->link[DOWNLINK].delivered_bytes;
+	uint64_t grants = stats->link[DOWNLINK].grants,
+		 bytes = stats->link[DOWNLINK].delivered_bytes;
 	const char *fault = time_slots(rig, carrier, slots, result);
 
 	stats = phy_stats(phy);

@@ -149,7 +149,8 @@ static void collect_requests(struct f1_rig *rig)
 		struct p7_received received = {0};
 
 		if (arrival.is_from_peer)
-			received = p7_endpoint_receive(rig->endpoint, rig->udp.datagram, arrival.size);
+			received =
+				p7_endpoint_receive(rig->endpoint, rig->udp.datagram, arrival.size);
 		keep_fault(rig, received.fault);
 		if (!received.message)
 			continue;
@@ -223,9 +224,9 @@ static bool start_du(struct f1_rig *rig, const struct config *config)
 	rig->path = slot_path_create(rig->ends[DU].loop, config, cell_traffic_create);
 	if (!rig->path)
 		return false;
-	rig->du_host = (struct du_host){f1u_address(rig->ends[DU].f1u),
-					f1u_address(rig->ends[CU].f1u), .send_f1ap = du_sends_f1ap,
-					.send_gtpu = du_sends_gtpu};
+	rig->du_host =
+		(struct du_host){f1u_address(rig->ends[DU].f1u), f1u_address(rig->ends[CU].f1u),
+				 .send_f1ap = du_sends_f1ap, .send_gtpu = du_sends_gtpu};
 	rig->du = du_create(&config->cell, slot_path_mac(rig->path), &rig->du_host);
 	rig->gap.begin = tick;
 	slot_path_set_gap(rig->path, &rig->gap);
@@ -244,8 +245,9 @@ static bool start_far_ends(struct f1_rig *rig, const struct config *config)
 	    !p7_socket_open(&rig->udp, (struct sockaddr_in){AF_INET, .sin_addr = vnf.sin_addr}))
 		return cannot_start();
 	rig->udp.peer = vnf;
-	rig->cu_host = (struct cu_host){cu_sends_f1ap, cu_sends_gtpu,
-					f1u_address(rig->ends[CU].f1u), phy_violation_log(rig->phy)};
+	rig->cu_host =
+		(struct cu_host){cu_sends_f1ap, cu_sends_gtpu, f1u_address(rig->ends[CU].f1u),
+				 phy_violation_log(rig->phy)};
 	rig->cu = cu_create(config, SEED, &rig->cu_host);
 	return rig->cu || cannot_start();
 }

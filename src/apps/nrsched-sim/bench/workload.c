@@ -8,8 +8,8 @@ enum {
 	CAR_SHARE = 4, /* one UE in this many */
 	ROBOT_SHARE = 16,
 	URGENT_PER_SECOND = 1000, /* in the whole cell */
-	F1_PER_SECOND = 126000, /* likewise: of 1400 bytes, just over 1.4 Gbit/s */
-	F1_QUEUES_KIB = 16384, /* likewise: about 100 ms of those */
+	F1_PER_SECOND = 126000,	  /* likewise: of 1400 bytes, just over 1.4 Gbit/s */
+	F1_QUEUES_KIB = 16384,	  /* likewise: about 100 ms of those */
 };
 
 #define CARRIER \

@@ -41,6 +41,11 @@ class Bench(unittest.TestCase):
         self.assertEqual(list(wire), [*self.figures(), "bare_us", "ratio"])
         self.assertAlmostEqual(wire["ratio"], wire["slot_us"]["p50"] / wire["bare_us"]["p50"], 2)
 
+    def test_f1_carries_what_the_cu_offers_to_every_ue(self):
+        f1 = self.figures("--workload", "f1", "--ues", "4")
+        self.assertEqual((f1["slots"], f1["served_ues"], f1["violations"]), (200, 4, 0))
+        self.assertAlmostEqual(f1["mbps"], 1411, delta=100)
+
     def test_watched_times_a_daemon_with_and_without_clients(self):
         watched = self.figures("--workload", "watched")
         self.assertEqual((watched["slots"], watched["served_ues"]), (200, 32))
