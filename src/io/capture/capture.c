@@ -151,12 +151,13 @@ static bool write_waiting(struct capture *capture)
 static void *run_writer(void *context)
 {
 	struct capture *capture = context;
-	bool is_last = false;
+	bool is_last = false, is_whole;
 
-	while ((capture->is_whole = write_waiting(capture)) && !is_last) {
+	while ((is_whole = write_waiting(capture)) && !is_last) {
 		nap();
 		is_last = capture->is_closing;
 	}
+	capture->is_whole = is_whole;
 	capture->is_running = false;
 	return NULL;
 }
