@@ -110,9 +110,16 @@ static void use_qam64(struct service_config *service)
 	service->mcs = CONFIG_AUTO;
 }
 
+static bool can_take_qam256(const struct service_config *service)
+{
+	return service->mcs_table->id == MCS_QAM64 && service->mcs == CONFIG_AUTO &&
+	       !service->grant_free;
+}
+
 /*
  * Beside qam256 only fallback DCIs select qam64, and a DU has none for mini-slots, so such a bearer
- * rules qam256 out. SRBs take it where a DRB has it, so that they need no other DCI format.
+ * rules qam256 out. Others take it where one has it, since all UEs share the few candidates of the
+ * fallback search space.
  */
 static void fit_tables(struct rrm_profile *draft, const struct cell_config *config,
 		       const struct ue_capability *capability)
@@ -129,7 +136,7 @@ static void fit_tables(struct rrm_profile *draft, const struct cell_config *conf
 	for (size_t i = 0; wants_qam256 && i < draft->ue_class.bearer_count; i++) {
 		if (bars_qam256 && draft->services[i].mcs_table->id == MCS_QAM256)
 			use_qam64(&draft->services[i]);
-		if (!bars_qam256 && draft->ue_class.bearers[i].lcid < LCID_FIRST_DRB)
+		if (!bars_qam256 && can_take_qam256(&draft->services[i]))
 			draft->services[i].mcs_table = &mcs_tables[MCS_QAM256];
 	}
 }

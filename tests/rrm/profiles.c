@@ -80,6 +80,17 @@ TEST(alike_ues_share_a_profile_and_each_gets_only_what_it_can_do)
 	config_free(config);
 }
 
+TEST(a_bearer_beside_qam256_takes_it_and_so_needs_no_fallback_dci)
+{
+	struct config *config = test_config(du);
+	struct profile_request request = request_of(able_ue(), 2);
+
+	ck_assert_int_eq(first_drb(config, admit(config, 0, request))->mcs_table->id, MCS_QAM64);
+	request.drbs[request.drb_count++] = drb_of(2, 9);
+	ck_assert_int_eq(first_drb(config, admit(config, 0, request))->mcs_table->id, MCS_QAM256);
+	config_free(config);
+}
+
 TEST(an_unlisted_5qi_gets_its_figures_from_the_standard_or_from_the_cu)
 {
 	struct config *config = test_config(du);
