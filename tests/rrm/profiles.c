@@ -82,7 +82,7 @@ TEST(alike_ues_share_a_profile_and_each_gets_only_what_it_can_do)
 
 TEST(a_bearer_beside_qam256_takes_it_and_so_needs_no_fallback_dci)
 {
-	struct config *config = test_config(du);
+	struct config *config = test_config_with(du, TEST_SET("services.video={5qi: 2}"));
 	struct profile_request request = request_of(able_ue(), 2);
 
 	ck_assert_int_eq(first_drb(config, admit(config, 0, request))->mcs_table->id, MCS_QAM64);
