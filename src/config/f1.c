@@ -14,7 +14,22 @@ enum {
 	SETUP_BYTES = 320, /* the room for an RRCSetup in Msg4 */
 };
 
-#define BITS(count) INTEGER(0, (double)((UINT64_C(1) << (count)) - 1))
+#define BITS(count) .read = f1_read_identity, .max = (double)((UINT64_C(1) << (count)) - 1)
+
+/* Peers' files write identities in bare hexadecimal: with leading zeros, or an SD's six digits. */
+bool f1_read_identity(const struct reading *reading)
+{
+	const char *text = reading->node->text;
+	size_t digits = strspn(text, "0123456789abcdefABCDEF"), zeros = strspn(text, "0");
+	bool looks_hex = !text[digits] && (zeros || (reading->key->is_hex && digits == 6));
+
+	if (looks_hex && (digits > zeros + 1 || text[zeros] > '9'))
+		return reading_fail(reading,
+				    "%.32s looks hexadecimal; if so write 0x%.32s, and if not, "
+				    "convert it to that form",
+				    text, text);
+	return value_integer(reading);
+}
 
 /* An address, whose port is the key's `min` unless it is given. */
 static bool read_endpoint(const struct reading *reading)

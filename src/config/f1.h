@@ -10,3 +10,6 @@ key_reader f1_read_5qis;
 
 /* Before the other rules: it adds the built-in services and the common channels. */
 bool f1_settle(struct document *document, struct config *config);
+
+/* A whole number, refused where it looks like hexadecimal without its 0x. */
+key_reader f1_read_identity;

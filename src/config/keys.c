@@ -98,7 +98,8 @@ static const struct key slice_keys[] = {
 	{"min_share", "0", AT(slice_config, min_share), NUMBER(0, 1)},
 	{"max_share", "1", AT(slice_config, max_share), NUMBER(0.01, 1)},
 	{"sst", "0", AT(slice_config, snssai.sst), INTEGER(0, UINT8_MAX)},
-	{"sd", "0xFFFFFF", AT(slice_config, snssai.sd), INTEGER(0, CONFIG_NO_SD), .is_hex = true},
+	{"sd", "0xFFFFFF", AT(slice_config, snssai.sd), .read = f1_read_identity,
+	 .max = CONFIG_NO_SD, .is_hex = true},
 	{0},
 };
 

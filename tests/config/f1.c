@@ -31,6 +31,15 @@ TEST(the_keys_are_read)
 	config_free(config);
 }
 
+TEST(leading_zeros_are_taken_where_they_leave_no_doubt)
+{
+	struct config *config = test_config_with(du, TEST_SET("f1={plmn: 00101, tac: 000007}"));
+
+	ck_assert(plmn_equal(config->cell.f1.identity.plmn, (struct plmn){1, 1, 2}));
+	ck_assert_uint_eq(config->cell.f1.identity.tac, 7);
+	config_free(config);
+}
+
 TEST(the_plan_does_not_depend_on_the_simulated_ues)
 {
 	struct config *with = test_config_with(du, TEST_SET("ues.0={count: 30, features: none}"));
@@ -47,6 +56,10 @@ static const struct {
 } mistakes[] = {
 	{"cell.csi_period_slots=5", "without a CSI report; use 10 or more"},
 	{"f1.plmn=0010", "f1.plmn: \"0010\" is not a PLMN"},
+	{"f1.tac=000010", "000010 looks hexadecimal; if so write 0x000010"},
+	{"f1.cell_id=00000000e", "if so write 0x00000000e"},
+	{"slices.a.sd=010203", "if so write 0x010203"},
+	{"slices.a.sd=112233", "if so write 0x112233"},
 	{"f1.address=0.0.0.0", "f1.address: F1 names its ends"},
 	{"f1.cu=cu.example", "is not an IPv4 address"},
 	{"f1.du_id=68719476736", "use 0 to 68719476735"},
