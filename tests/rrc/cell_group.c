@@ -366,6 +366,35 @@ TEST_EACH(a_ue_whose_srs_failed_gets_its_resources_again, 2)
 	config_free(config);
 }
 
+/* A release of the whole CSI-MeasConfig would take one bit, whatever the UE had. */
+TEST(csi_is_released_list_by_list)
+{
+	struct config *config =
+		test_config("ues: [{count: 1}, {count: 1, radio: {csi: {quantity: rsrp}}}]");
+	struct rrc_cell_group next = group_of(config, 0, 0);
+	size_t sizes[2];
+
+	config->cell.rrm->carrier.trs = (struct trs){0};
+	next.dedicated.csi.quantity = CSI_NONE;
+	next.resources.csi = (struct periodic_pucch){0};
+	for (uint32_t i = 0; i < COUNT_OF(sizes); i++) {
+		struct rrc_cell_group first = group_of(config, 0, 0);
+		struct ue ue = ue_in(config);
+
+		if (i)
+			first.dedicated.csi = group_of(config, 1, 0).dedicated.csi;
+		first.dedicated.sp_csi = first.dedicated.uci.aperiodic =
+			(struct csi_format){CSI_NONE};
+		tell(&ue, &first);
+		ck_assert_pstr_eq(write_for(&ue, &next), NULL);
+		ck_assert_pstr_eq(read_by(&ue, ue.message.container_size), NULL);
+		ck_assert_int_eq(ue.group.dedicated.csi.quantity, CSI_NONE);
+		sizes[i] = ue.message.container_size;
+	}
+	ck_assert_uint_gt(sizes[0], sizes[1]);
+	config_free(config);
+}
+
 TEST(what_rrc_cannot_say_is_refused_with_its_cause)
 {
 	struct config *config = test_config("ues: [{count: 1}]");

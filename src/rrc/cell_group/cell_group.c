@@ -80,7 +80,8 @@ static void code_serving_cell(struct coder *coder)
 	code_uplink(coder);
 	rrc_setup(per);
 	rrc_code_pdsch_serving_cell(coder);
-	if (rrc_code_setup_release(per, names_csi, had_csi, has_csi(coder, &coder->now)))
+	/* Its lists are released, never the whole, which OpenAirInterface's UE cannot take. */
+	if (rrc_code_setup_release(per, names_csi, had_csi, true))
 		rrc_code_csi(coder);
 	rrc_fixed_index(per, 0, TAG_IDS);
 }

@@ -249,7 +249,8 @@ static uint64_t resource_fields(const struct coder *coder, enum csi_quantity qua
 	       list_fields(NZP_SETS, has_cqi || coder->has_trs, loses_cqi) |
 	       list_fields(IM, has_cqi, loses_cqi) | list_fields(IM_SETS, has_cqi, loses_cqi) |
 	       list_fields(SSB_SETS, has_rsrp, loses_rsrp) |
-	       list_fields(SETTINGS, true, loses_cqi || loses_rsrp) |
+	       list_fields(SETTINGS, setting_ids(quantity, coder->has_trs),
+			   loses_cqi || loses_rsrp) |
 	       list_fields(REPORTS, quantity != CSI_NONE, false);
 }
 
@@ -285,7 +286,8 @@ static void code_resources(struct coder *coder, uint64_t fields, enum csi_quanti
 	if (has(fields, SSB_SETS))
 		code_single_set(per, SSB_IDS, SSB_IDS);
 	code_release(per, fields, SSB_SETS, SET_IDS);
-	code_settings(per, settings);
+	if (has(fields, SETTINGS))
+		code_settings(per, settings);
 	rrc_code_releases(per, has(fields, SETTINGS + 1),
 			  setting_ids(coder->old.dedicated.csi.quantity, false) & ~settings,
 			  (struct id_list){CSI_SETTING_IDS, 0, CSI_SETTING_IDS - 1});
