@@ -7,6 +7,7 @@
 enum {
 	DU_FULL_SPACE_ID = 2, /* SIB1 has given 1 away */
 	DU_FALLBACK_SPACE_ID = 3,
+	DU_OWN_FALLBACK_SPACE_ID = 4,
 	MINI_CORESET_ID = 11,
 	MINI_CCES = 16, /* within the limit of a span, TS 38.213 table 10.1-3A */
 	MINI_SPACE_ID = 30,
@@ -189,7 +190,9 @@ static void configure_search_spaces(const struct stated_config *stated,
 			(struct search_space){.id = i + 1, .fallback = i, .start_symbols = 1};
 }
 
-static void configure_du_search_spaces(const struct rrm_builder *builder, uint32_t class_index)
+/* All UEs share the common space's candidates, so lasting fallback DCIs get their own too. */
+static void configure_du_search_spaces(const struct rrm_builder *builder, uint32_t class_index,
+				       bool with_fallback)
 {
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	const uint8_t *choice = du_fallback_choices[builder->rrm->mini_slot > 0];
@@ -199,9 +202,12 @@ static void configure_du_search_spaces(const struct rrm_builder *builder, uint32
 	for (uint32_t level = 0; level < PDCCH_LEVELS; level++)
 		fallback.candidates[level] =
 			(uint8_t)MIN(choice[level], coreset_cces(&dedicated->coresets[0]) >> level);
-	if (!rrm_is_interim(builder->config, class_index))
+	for (uint8_t i = 0; !rrm_is_interim(builder->config, class_index) && i <= with_fallback;
+	     i++)
 		dedicated->search_spaces[dedicated->search_space_count++] =
-			(struct search_space){.id = DU_FULL_SPACE_ID, .start_symbols = 1};
+			(struct search_space){.id = i ? DU_OWN_FALLBACK_SPACE_ID : DU_FULL_SPACE_ID,
+					      .fallback = i,
+					      .start_symbols = 1};
 	dedicated->search_spaces[dedicated->search_space_count++] = fallback;
 }
 
@@ -276,7 +282,7 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 		return;
 	configure_coresets(builder, &ue_class->stated, dedicated);
 	if (config->f1.enabled)
-		configure_du_search_spaces(builder, class_index);
+		configure_du_search_spaces(builder, class_index, with_fallback);
 	else
 		configure_search_spaces(&ue_class->stated, dedicated, with_fallback);
 	if (is_default && amends && dedicated->pxsch[DOWNLINK].mini_slot)

@@ -1,4 +1,9 @@
 /* A DU between the simulated CU and UEs that learn all from RRC. */
+#include <stdio.h>
+#include <unistd.h>
+
+#include "io/capture/capture.h"
+#include "rrm/rrm.h"
 #include "sim/ue/random_access.h"
 #include "support/scenario.h"
 #include "support/test.h"
@@ -171,6 +176,46 @@ TEST(released_ue_without_uplink_comes_back_when_it_is_paged)
 	ck_assert_uint_eq(rrc->pages, 1);
 	ck_assert_uint_eq(rrc->failures, 0);
 	ck_assert_uint_eq(mac_stats(run_mac(cell.run))->ue_count, FEW);
+	finish(&cell);
+}
+
+TEST(tshark_reads_the_paged_ues_identity_on_the_pcch)
+{
+	struct simulation cell = attach(scenario_cell("du", TEST_SET(FEW_UES)), FEW);
+	const char *path = test_build_path("tests/cell/du.pcap");
+	struct capture *capture = capture_create(path, UINT64_MAX, &cell.config->cell.rrm->carrier);
+	char command[1024], line[64];
+	FILE *output;
+
+	run_set_capture(cell.run, capture);
+	ck_assert(cu_release_ue(cu_of(&cell), DISPLAY));
+	await_ues(&cell, FEW);
+	finish(&cell);
+	ck_assert(capture_finish(capture) && capture_destroy(capture));
+	snprintf(command, sizeof(command),
+		 "tshark -n -r '%s' --enable-heuristic mac_nr_udp -Y nr-rrc.pagingRecordList "
+		 "-T fields -e _ws.malformed -e nr-rrc.ng_5G_S_TMSI 2>/dev/null",
+		 path);
+	output = popen(command, "re"); /* NOLINT(cert-env33-c) */
+	ck_assert_pstr_eq(fgets(line, sizeof(line), output), "\t000000000001\n");
+	ck_assert_int_eq(pclose(output), 0);
+	unlink(path);
+}
+
+TEST(fallback_dcis_of_a_fixed_mcs_reach_a_ue_across_changes_of_its_bearers)
+{
+	struct simulation cell =
+		attach(scenario_cell("du", TEST_SET(FEW_UES, "services.calls.mcs=5")), FEW);
+
+	for (uint32_t bearers = 1; bearers <= 3; bearers += 2) {
+		ck_assert(cu_set_bearers(cu_of(&cell), HANDSET, bearers));
+		scenario_continue(&cell, 0.3);
+	}
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		uint64_t before = delivered(&cell, CALLS, direction);
+
+		RUN_UNTIL(&cell, delivered(&cell, CALLS, direction) >= before + 10);
+	}
 	finish(&cell);
 }
 

@@ -91,6 +91,20 @@ TEST(a_bearer_beside_qam256_takes_it_and_so_needs_no_fallback_dci)
 	config_free(config);
 }
 
+TEST(only_a_profile_that_keeps_fallback_dcis_has_its_own_search_space_for_them)
+{
+	struct config *config = test_config_with(du, TEST_SET("services.video={5qi: 2, mcs: 9}"));
+	const struct dedicated_config *dedicated = config->cell.rrm->dedicated;
+	struct profile_request request = request_of(able_ue(), 9);
+
+	ck_assert(
+		dedicated_search_space(&dedicated[admit(config, 0, request)], true, false)->common);
+	request.drbs[request.drb_count++] = drb_of(2, 2);
+	ck_assert(!dedicated_search_space(&dedicated[admit(config, 0, request)], true, false)
+			   ->common);
+	config_free(config);
+}
+
 TEST(an_unlisted_5qi_gets_its_figures_from_the_standard_or_from_the_cu)
 {
 	struct config *config = test_config(du);
@@ -207,6 +221,16 @@ static struct profile_request random_request(struct rng *rng, struct ue_capabili
 	return request;
 }
 
+static const struct search_space *common_space(const struct dedicated_config *dedicated)
+{
+	const struct search_space *space = dedicated->search_spaces;
+
+	while (space < dedicated->search_spaces + dedicated->search_space_count - 1 &&
+	       !space->common)
+		space++;
+	return space;
+}
+
 static void assert_holds_under(const struct cell_config *cell, uint32_t interim, uint32_t other,
 			       uint32_t ue_index)
 {
@@ -215,11 +239,11 @@ static void assert_holds_under(const struct cell_config *cell, uint32_t interim,
 	struct ue_resources x = rrm_ue_resources(cell, interim, ue_index, 0x4601),
 			    y = rrm_ue_resources(cell, other, ue_index, 0x4601);
 
-	ck_assert(dedicated_search_space(b, true, false)->common);
+	ck_assert(common_space(b)->common && common_space(b)->fallback);
 	ck_assert_ptr_null(dedicated_search_space(b, true, true));
 	ck_assert_ptr_null(dedicated_search_space(a, false, false));
 	ck_assert_mem_eq(dedicated_search_space(a, true, false)->candidates,
-			 dedicated_search_space(b, true, false)->candidates, PDCCH_LEVELS);
+			 common_space(b)->candidates, PDCCH_LEVELS);
 	ck_assert_uint_eq(coreset_cces(&a->coresets[0]), coreset_cces(&b->coresets[0]));
 	ck_assert_mem_eq(a->pucch_configs, b->pucch_configs, sizeof(a->pucch_configs));
 	ck_assert_uint_eq(b->subslot_symbols, SLOT_SYMBOLS);
