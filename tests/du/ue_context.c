@@ -245,6 +245,24 @@ TEST(a_drb_that_is_released_and_added_again_gets_another_lcid)
 	bench_end();
 }
 
+TEST(a_ue_that_tries_to_reestablish_loses_both_contexts_and_can_attach_again)
+{
+	struct bench_ue old, ue;
+
+	bench_start();
+	old = attach_with_drb();
+	ue = access_cell();
+	CU_SENDS(F1AP_DL_RRC, IDS(&ue), .has_old_du_ue_id = true, .old_du_ue_id = old.du_id,
+		 .srb_id = 1, .rrc = pdu_of(9));
+	ck_assert_uint_eq(expect(F1AP_UE_RELEASE_REQUEST)->du_ue_id, ue.du_id);
+	ck_assert_uint_eq(F1.releases, 1);
+	CU_SENDS(F1AP_UE_RELEASE_COMMAND, IDS(&ue), .cause = F1AP_CAUSE_NORMAL_RELEASE);
+	expect(F1AP_UE_RELEASE_COMPLETE);
+	ck_assert_uint_eq(F1.releases, 2);
+	attach_with_drb();
+	bench_end();
+}
+
 TEST(unreadable_capabilities_are_counted_and_leave_the_mandatory_features)
 {
 	struct bench_ue ue;
