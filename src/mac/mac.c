@@ -48,9 +48,10 @@ static void set_stats_names(struct stats *stats, const struct cell_config *confi
 		stats->slices[i].name = config->slices[i].name;
 	for (size_t i = 0; i < config->service_count; i++) {
 		stats->services[i].name = config->services[i].name;
-		for (size_t direction = 0; direction < DIRECTIONS; direction++)
-			stats->services[i].flow[direction].mcs_table =
-				config->services[i].mcs_table->name;
+		for (struct flow_stats *flow = stats->services[i].flow;
+		     flow < stats->services[i].flow + DIRECTIONS; flow++)
+			if (!config->f1.enabled || !flow->mcs_table)
+				flow->mcs_table = config->services[i].mcs_table->name;
 	}
 }
 

@@ -127,6 +127,24 @@ void upper_commit_reconfiguration(struct mac *mac, uint32_t ue_index, uint32_t c
 	cell_change_class(mac->cell, ue_index, class_index);
 }
 
+/* A profile fits the file's MCS tables to its UEs, and the stats name the latest. */
+static void name_mcs_tables(struct mac *mac, uint32_t class_index)
+{
+	const struct rrm_profile *profile = &mac->config->rrm->du.profiles[class_index];
+	const struct pxsch_config *pxsch = mac->config->rrm->dedicated[class_index].pxsch;
+
+	for (size_t i = 0; !profile->is_interim && i < profile->ue_class.bearer_count; i++) {
+		const struct mcs_table *table = profile->services[i].mcs_table;
+		struct flow_stats *flows =
+			mac->stats->services[profile->ue_class.bearers[i].service].flow;
+
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			flows[direction].mcs_table =
+				(table->id == MCS_QAM256 ? pxsch[direction].mcs_table : table)
+					->name;
+	}
+}
+
 /* A UE that has just got RRCSetup enters the class that it was reserved with. */
 void upper_enter_class(struct mac *mac, uint32_t ue_index)
 {
@@ -137,6 +155,7 @@ void upper_enter_class(struct mac *mac, uint32_t ue_index)
 		*present = ue->next_class;
 	bearers_set_class(mac->ues[ue_index], rrm_class(mac->config, *present));
 	upper_apply_rates(mac, ue_index);
+	name_mcs_tables(mac, *present);
 	if (ue->has_next_class)
 		mac->upper->release_class(mac->upper, old);
 	ue->has_next_class = false;

@@ -141,6 +141,7 @@ void checker_end_reconfiguration(struct checker *checker, const struct rrc_conte
 	struct checked_ue *ue = &checker->ues[rrc->index];
 
 	ue->settled_from = slot_add(checker->checked, SETTLING_MS << checker->carrier->mu);
+	ue->unheard_since = (struct slot){0};
 	ue->unknown_until.count = MIN(ue->unknown_until.count, checker->checked.count);
 	ue->dcis.formats = 0; /* the next DCI has the configuration checked */
 	if (rrc->dedicated->sp_csi.quantity == CSI_NONE)

@@ -54,6 +54,7 @@ struct checked_ue {
 	struct slot unsure_until;  /* the latest slot that may or may not have been an occasion */
 	struct slot active_until;  /* the first slot after the DRX inactivity timer */
 	struct slot settled_from;  /* the cell surely knows of its latest reconfiguration */
+	struct slot unheard_since; /* the cell first passed over its CSI; 0 for not since then */
 	struct slot last_listened; /* the latest slot with a PUCCH or PUSCH PDU for it */
 	uint8_t longest_k1, longest_k2;
 	struct seen_tb tbs[DIRECTIONS][HARQ_PROCESSES];

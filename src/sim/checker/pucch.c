@@ -163,6 +163,19 @@ static bool is_sr_beside_csi(const struct checker *checker, const struct ue_upli
 	return false;
 }
 
+/* That lasts until the UE has the reconfiguration, or the DU gives the UE up. */
+static bool may_await_reconfiguration(const struct checker *checker, struct checked_ue *ue)
+{
+	enum {
+		RECONFIGURING_MS = 5000
+	};
+
+	if (!ue->unheard_since.count)
+		ue->unheard_since = checker->air->slot;
+	return slot_before(checker->air->slot,
+			   slot_add(ue->unheard_since, RECONFIGURING_MS << checker->carrier->mu));
+}
+
 static void check_pdu(struct checker *checker, struct ue_uplink *uplink, const struct pucch *pucch)
 {
 	const struct rrc_context *rrc = uplink->ue->rrc;
@@ -170,7 +183,8 @@ static void check_pdu(struct checker *checker, struct ue_uplink *uplink, const s
 
 	if (!expected && !pucch->ack_bits && checker_is_settling(checker, uplink->ue))
 		return;
-	if (!expected && is_sr_beside_csi(checker, uplink, pucch))
+	if (!expected && is_sr_beside_csi(checker, uplink, pucch) &&
+	    may_await_reconfiguration(checker, &checker->ues[rrc->index]))
 		return;
 	occupy(checker, uplink, pucch_symbols(&pucch->resource));
 	if (!expected && !is_configured(rrc, &pucch->resource)) {

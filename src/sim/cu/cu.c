@@ -229,6 +229,8 @@ void cu_complete_stats(const struct cu *cu, struct stats *stats)
 		uint64_t undelivered =
 			cu->flows[i].offered - MIN(flow->delivered, cu->flows[i].offered);
 
+		if (i == cu->config->cell.f1.signalling_service)
+			continue; /* its messages count when they arrive */
 		flow->offered = cu->flows[i].offered;
 		flow->dropped = MIN(flow->dropped + cu->flows[i].abandoned, undelivered);
 		flow->queued = undelivered - flow->dropped;

@@ -190,11 +190,12 @@ static void update_flow(struct population *population, size_t service, enum dire
 			const struct demux_totals *totals, const struct flow_stats *sender)
 {
 	struct flow_stats *flow = &population->context->stats->services[service].flow[direction];
+	const struct f1_config *f1 = &population->context->config->cell.f1;
 
 	flow->mcs_table = most_used_table(population->context->config,
 					  population->context->tbs_by_table[service][direction]);
 	flow->dropped = totals->dropped + population->dropped_on_leaving[direction][service];
-	if (sender) {
+	if (sender && !(f1->enabled && service == f1->signalling_service)) {
 		flow->offered = sender->offered;
 		flow->queued = sender->queued - MIN(totals->delivered_held, sender->queued);
 	} else {

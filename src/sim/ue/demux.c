@@ -104,6 +104,9 @@ static void deliver_message(struct receiver_listener *listener, const uint8_t *s
 {
 	struct demux_bearer *demux_bearer = CONTAINER_OF(listener, struct demux_bearer, listener);
 
+	flow_of(demux_bearer)->delivered++;
+	flow_of(demux_bearer)->on_time++;
+	flow_of(demux_bearer)->delivered_bytes += length;
 	if (demux_bearer->demux->direction == DOWNLINK && demux_bearer->rrc)
 		demux_bearer->rrc->deliver(demux_bearer->rrc, demux_bearer->lcid, sdu, length,
 					   now_ns);
@@ -172,7 +175,8 @@ struct receiver *demux_add_bearer(struct demux *demux, const struct ue_bearer_se
 			    .has_arq = config->rlc.mode == RLC_AM},
 		.rrc = settings->listener,
 		.lcid = config->lcid,
-		.service = settings->service,
+		.service = config->is_srb ? demux->context->config->cell.f1.signalling_service
+					  : settings->service,
 		.pdcp_bytes = settings->pdcp_sn_bits ? PDCP_DRB_HEADER_BYTES : 0,
 		.is_srb = config->is_srb,
 		.synthetic = ue_bearer_is_synthetic(settings, demux->direction),
@@ -197,10 +201,11 @@ static struct demux_bearer *bearer_of(struct demux *demux, uint32_t lcid)
 		       : NULL;
 }
 
-/* The first DRB that a TB carries, or NULL. */
+/* The first DRB that a TB carries, or else an SRB, or NULL. */
 static struct demux_bearer *first_bearer(struct demux *demux, struct p7_bytes tb)
 {
 	struct mac_pdu_reader reader = mac_pdu_read(demux->direction, tb.data, tb.size);
+	struct demux_bearer *srb = NULL;
 	struct mac_subpdu subpdu;
 
 	while (mac_pdu_next(&reader, &subpdu)) {
@@ -208,8 +213,9 @@ static struct demux_bearer *first_bearer(struct demux *demux, struct p7_bytes tb
 
 		if (demux_bearer && !demux_bearer->is_srb)
 			return demux_bearer;
+		srb = srb ? srb : demux_bearer;
 	}
-	return NULL;
+	return srb;
 }
 
 void demux_count_attempt(struct demux *demux, const struct attempt *attempt)

@@ -20,6 +20,7 @@ struct trial {
 	struct config *config;
 	struct run *run;
 	const struct ra_ue_counters *tally;
+	struct p7_pucch sr; /* the latest PDU for an SR alone */
 	bool loses_srs, loses_uplink, spoils_sib1;
 };
 
@@ -93,6 +94,69 @@ TEST_EACH(a_ue_is_set_up_once_and_gets_its_bearer_by_reconfiguration, 3)
 	ck_assert_uint_eq(trial.tally->rrc.reconfigurations, 1);
 	ck_assert(carries_data(&trial));
 	finish(&trial, 0);
+}
+
+TEST(rrc_messages_count_under_signalling_at_both_ends)
+{
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.count=1"));
+	run_for(&trial, 0.3);
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		uint8_t service = trial.config->cell.f1.signalling_service;
+		struct flow_stats *flow =
+			&mac_stats(run_mac(trial.run))->services[service].flow[direction];
+		const struct flow_stats *seen =
+			&run_stats(trial.run)->services[service].flow[direction];
+
+		ck_assert_uint_ge(seen->delivered, 2);
+		ck_assert_uint_eq(seen->offered, seen->delivered);
+		ck_assert_uint_eq(seen->delivered, flow->delivered);
+	}
+	run_destroy(trial.run);
+	config_free(trial.config);
+}
+
+TEST_EACH(the_mac_names_the_table_that_a_service_really_has, 2)
+{
+	static const char *const features[] = {"ues.0.features=none", "ues.0.features=all"};
+	struct trial trial;
+
+	start(&trial, TEST_SET("services.data.mcs_table=qam256", features[run]));
+	run_for(&trial, 0.3);
+	ck_assert_str_eq(mac_stats(run_mac(trial.run))->services[0].flow[UPLINK].mcs_table,
+			 run ? "qam256" : "qam64");
+	run_destroy(trial.run);
+	config_free(trial.config);
+}
+
+/* The cell listens on the SR's own resource where the UE sends it with its CSI. */
+static void pass_over_csi(struct run_tap *tap, struct p7_message *message)
+{
+	struct p7_pucch *sr = &CONTAINER_OF(tap, struct trial, tap)->sr;
+
+	for (size_t i = 0; message->id == P7_UL_TTI && i < message->ul_tti.count; i++) {
+		struct p7_pucch *pucch = &message->ul_tti.pdus[i].pucch;
+
+		if (message->ul_tti.pdus[i].type != P7_PUCCH || !pucch->sr_bits || pucch->ack_bits)
+			continue;
+		if (!pucch->csi1_bits)
+			*sr = *pucch;
+		else if (sr->sr_bits)
+			*pucch = *sr;
+	}
+}
+
+TEST(a_cell_may_pass_over_a_ues_csi_only_while_a_reconfiguration_can_take)
+{
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.features=none"));
+	trial.tap.alter = pass_over_csi;
+	ck_assert_uint_eq(run_for(&trial, 4)->violations, 0);
+	ck_assert_uint_gt(run_for(&trial, 3)->violations, 0);
+	run_destroy(trial.run);
+	config_free(trial.config);
 }
 
 TEST(a_ue_that_cannot_read_sib1_sends_no_preamble)
