@@ -26,7 +26,7 @@ enum {
 struct client {
 	int fd;
 	uint32_t delivered; /* the tag of the next packet, so that a gap shows a loss */
-	uint8_t bearers[UINT16_MAX + 1]; /* by RNTI: a mask of those that it subscribes to */
+	uint16_t bearers[UINT16_MAX + 1]; /* by RNTI: a mask of those that it subscribes to */
 };
 
 struct packet_port {
@@ -121,12 +121,13 @@ static enum refusal receive_packet(struct packet_port *port, const struct frame 
 static enum refusal receive_subscription(struct packet_port *port, struct client *client,
 					 struct frame_header header)
 {
-	uint8_t *bearers = &client->bearers[header.rnti], named;
+	uint16_t *bearers = &client->bearers[header.rnti], named;
 
 	if (header.bearer >= CONFIG_MAX_BEARERS && header.bearer != FRAME_ALL_BEARERS)
 		return REFUSAL_UNKNOWN_BEARER;
-	named = (uint8_t)(header.bearer == FRAME_ALL_BEARERS ? UINT8_MAX : 1U << header.bearer);
-	*bearers = (uint8_t)(header.type == FRAME_SUBSCRIBE ? *bearers | named : *bearers & ~named);
+	named = (uint16_t)(header.bearer == FRAME_ALL_BEARERS ? UINT16_MAX : 1U << header.bearer);
+	*bearers =
+		(uint16_t)(header.type == FRAME_SUBSCRIBE ? *bearers | named : *bearers & ~named);
 	header.type = FRAME_DONE;
 	reply(port, client->fd, header, NULL, 0);
 	return REFUSAL_NONE;

@@ -115,7 +115,7 @@ class Tunnel(unittest.TestCase):
         self.assertIn("the device is gone", cell.log())
 
     def test_bad_usage_names_the_option(self):
-        for option, value in ("--rnti", "0"), ("--bearer", "7"), ("--pdcp", "16"):
+        for option, value in ("--rnti", "0"), ("--bearer", "10"), ("--pdcp", "16"):
             tun = Program(self, *UNSHARE, BUILD / "nrsched-tun", "--rnti", "1", option, value)
             self.assertEqual(tun.wait(), 2)
             self.assertIn(option, tun.log())

@@ -14,6 +14,7 @@ sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "support"))
 
 from programs import CELL, HANG_SECONDS, SOURCE, Daemon, Program, scratch_directory, wait_for
+from scripted_cu import ScriptedCu
 from scripted_phy import ScriptedPhy
 
 MONITORING = SOURCE / "conf/monitoring"
@@ -80,7 +81,8 @@ class Metrics(unittest.TestCase):
             self.assertIn(f"{label}={json.dumps(ODD_NAME, ensure_ascii=False)}}}", text)
 
     def test_the_dashboard_the_alerts_and_the_manual_name_only_what_exists(self):
-        known = {series.split("{")[0] for series in samples(self.metrics(Daemon(self, cell=ODD_CELL)))}
+        daemons = Daemon(self, cell=ODD_CELL), ScriptedCu(self).daemon
+        known = {series.split("{")[0] for daemon in daemons for series in samples(self.metrics(daemon))}
         for path in MONITORING / "grafana.json", MONITORING / "alerts.yaml", SOURCE / "man/nrschedctl.1":
             named = set(re.findall(r"nrsched_\w+", path.read_text()))
             self.assertTrue(named, path)

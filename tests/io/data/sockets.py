@@ -19,7 +19,7 @@ BAD = [  # the cause, its number, and the datagram
     ("unknown_ue", 2, HEADER.pack(PACKET, 0, 0, 2) + b"x"),
     ("unknown_bearer", 3, HEADER.pack(PACKET, 3, FIRST, 3) + b"x"),
     ("unknown_bearer", 3, HEADER.pack(PACKET, 255, FIRST, 4) + b"x"),
-    ("unknown_bearer", 3, HEADER.pack(SUBSCRIBE, 7, FIRST, 5)),
+    ("unknown_bearer", 3, HEADER.pack(SUBSCRIBE, 10, FIRST, 5)),
     ("oversized", 4, HEADER.pack(PACKET, 0, FIRST, 6) + bytes(MAX_BYTES + 1)),
     ("oversized", 4, HEADER.pack(PACKET, 0, FIRST, 7) + bytes(100000)),
     ("empty", 5, HEADER.pack(PACKET, 0, FIRST, 8)),
