@@ -121,10 +121,18 @@ enum progress {
 	HAS_MESSAGE,
 };
 
+/* A peer that sends a UE's messages on stream 0 gets them there: OpenAirInterface's takes no other. */
+static void follow_stream(struct association *association, uint16_t stream)
+{
+	if (stream == 0 && f1ap_is_ue_associated(association->message, association->filled))
+		association->ue_stream = 0;
+}
+
 static enum progress read_over_sctp(struct association *association, struct iovec into)
 {
+	struct sctp_sndrcvinfo info = {0};
 	int flags = 0;
-	ssize_t got = sctp_recvmsg(association->fd, into.iov_base, into.iov_len, NULL, NULL, NULL,
+	ssize_t got = sctp_recvmsg(association->fd, into.iov_base, into.iov_len, NULL, NULL, &info,
 				   &flags);
 
 	if (!has_moved(association, got))
@@ -132,6 +140,7 @@ static enum progress read_over_sctp(struct association *association, struct iove
 	if (flags & MSG_NOTIFICATION)
 		return HAS_PART;
 	association->filled += (size_t)got;
+	follow_stream(association, info.sinfo_stream);
 	return flags & MSG_EOR ? HAS_MESSAGE : HAS_PART;
 }
 
@@ -191,10 +200,13 @@ static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *cont
 }
 
 /* TS 38.472 clause 7 keeps stream 0 for messages that concern no UE, if there is another. */
-static uint16_t ue_stream(int fd)
+static uint16_t begin_streams(int fd)
 {
+	const struct sctp_event_subscribe streams_of_messages = {.sctp_data_io_event = 1};
 	struct sctp_status status = {0};
 
+	/* Its first byte alone, since the struct's size differs from kernel to kernel. */
+	setsockopt(fd, IPPROTO_SCTP, SCTP_EVENTS, &streams_of_messages, 1);
 	getsockopt(fd, IPPROTO_SCTP, SCTP_STATUS, &status, &(socklen_t){sizeof(status)});
 	return status.sstat_outstrms > 1;
 }
@@ -210,7 +222,7 @@ bool association_open(struct association *association, struct event_base *loop, 
 		.unsent = evbuffer_new(),
 		.fd = fd,
 		.transport = transport,
-		.ue_stream = transport == TRANSPORT_SCTP ? ue_stream(fd) : 0,
+		.ue_stream = transport == TRANSPORT_SCTP ? begin_streams(fd) : 0,
 	};
 	if (association->readable && association->writable && association->unsent &&
 	    event_add(association->readable, NULL) == 0)
