@@ -68,7 +68,8 @@ static const struct {
 	[FEATURE_FORMAT_2_ANYWHERE] =
 		{"PUCCH format 2 that hops or starts off a multiple of 4 PRBs"},
 	[FEATURE_SUBBAND_CSI] = {"subband CSI"},
-	[FEATURE_CSI_WITH_PUSCH] = {"periodic CSI in the slot of a PUSCH"},
+	[FEATURE_SHARED_CSI_SLOT] = {"periodic CSI in the slot of a PUSCH or a HARQ-ACK"},
+	[FEATURE_FALLBACK_DMRS] = {"an additional DMRS position other than 2 on PUSCH"},
 	[FEATURE_DRX] = {"DRX", "longDRX-Cycle"},
 	[FEATURE_TRS] = {"TRS"},
 };

@@ -44,7 +44,8 @@ enum feature {
 	FEATURE_FORMAT_2_ANYWHERE, /* PUCCH format 2 that hops, or starts off a multiple of 4 PRBs
 				    */
 	FEATURE_SUBBAND_CSI,
-	FEATURE_CSI_WITH_PUSCH, /* a periodic report in the slot of a PUSCH */
+	FEATURE_SHARED_CSI_SLOT, /* a periodic report in the slot of a PUSCH or a HARQ-ACK */
+	FEATURE_FALLBACK_DMRS,	 /* DCI 0_0 ignores dmrs-AdditionalPosition: TS 38.214 6.2.2 */
 	FEATURE_DRX,
 	FEATURE_TRS,
 

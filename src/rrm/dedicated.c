@@ -1,6 +1,7 @@
 /* A UE class's dedicated configuration, from its services and from what it and the PHY can do. */
 #include <string.h>
 
+#include "nr/dmrs.h"
 #include "nr/tbs.h"
 #include "rrm/builder.h"
 
@@ -139,6 +140,14 @@ static struct pxsch_config downlink_of(const struct rrm_builder *builder,
 	};
 }
 
+/* A UE that applies this position to DCI 0_0 as well gets the one that holds there. */
+static uint8_t uplink_dmrs_additional(const struct cell_config *config,
+				      const struct ue_class_config *ue_class)
+{
+	return rrm_has_feature(config, ue_class, FEATURE_FALLBACK_DMRS) ? 1
+									: DMRS_FALLBACK_ADDITIONAL;
+}
+
 static bool configure_timing(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
@@ -173,7 +182,7 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 							? MIN(config->carrier.layers[UPLINK],
 							      ue_class->max_ul_layers)
 							: 1,
-				  .dmrs_additional = 1,
+				  .dmrs_additional = uplink_dmrs_additional(config, ue_class),
 				  .mini_slot = rrm_mini_slot_symbols(config, ue_class)},
 		.subslot_symbols = SLOT_SYMBOLS,
 		.tx_config = TX_CONFIG_CODEBOOK,

@@ -141,7 +141,7 @@ static void leave_slots_for_pusch(struct rrm_builder *builder, struct pool_reque
 		request->shortest_slots = MAX(request->shortest_slots, least);
 	else
 		rrm_warn(builder, "cell.csi_period_slots",
-			 "an oai UE gets no PUSCH in the slot of its report; use %u or more",
+			 "an oai UE sends nothing else in the slot of its report; use %u or more",
 			 least);
 }
 
@@ -166,7 +166,7 @@ void rrm_configure_short_csi(struct rrm_builder *builder, struct pool_request re
 		csi.prbs = MAX(csi.prbs, prbs_for(builder, rrm_class(config, i)));
 		if (!rrm_has_feature(config, rrm_class(config, i), FEATURE_FORMAT_2_ANYWHERE))
 			csi.step_prbs = ALIGNED_PRBS;
-		if (!rrm_has_feature(config, rrm_class(config, i), FEATURE_CSI_WITH_PUSCH))
+		if (!rrm_has_feature(config, rrm_class(config, i), FEATURE_SHARED_CSI_SLOT))
 			leave_slots_for_pusch(builder, &request);
 	}
 	rrm->short_csi = csi;

@@ -3,6 +3,7 @@
  */
 #include <stdio.h>
 
+#include "nr/dmrs.h"
 #include "nr/processing.h"
 #include "nr/pucch.h"
 #include "rrm/builder.h"
@@ -307,6 +308,8 @@ static void demand_stated_features(const struct check *check)
 		demand_for_pucch(check, &stated->acks[i].set[1]);
 	if (stated->csi.when.period)
 		demand_for_pucch(check, &stated->csi.resource);
+	demand(check, check->dedicated->pxsch[UPLINK].dmrs_additional != DMRS_FALLBACK_ADDITIONAL,
+	       FEATURE_FALLBACK_DMRS, "radio.ul.dmrs_additional");
 	demand(check, check->ue_class->drx.cycle_ms, FEATURE_DRX, "drx.cycle_ms to 0");
 }
 

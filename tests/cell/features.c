@@ -69,6 +69,7 @@ static const struct {
 	{FEATURE_SAME_SIZE_DCIS, "cell.tdd.pattern=DSUUU"},
 	{FEATURE_LONG_PUCCH, "cell.pci=0"},
 	{FEATURE_FORMAT_2_ANYWHERE, "cell.pci=0"},
+	{FEATURE_FALLBACK_DMRS, "cell.pci=0"},
 	{FEATURE_DRX, "ues.0.drx.cycle_ms=20"},
 };
 

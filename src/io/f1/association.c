@@ -121,7 +121,8 @@ enum progress {
 	HAS_MESSAGE,
 };
 
-/* A peer that sends a UE's messages on stream 0 gets them there: OpenAirInterface's takes no other. */
+/* A peer that sends a UE's messages on stream 0 gets them there: OpenAirInterface's takes no other.
+ */
 static void follow_stream(struct association *association, uint16_t stream)
 {
 	if (stream == 0 && f1ap_is_ue_associated(association->message, association->filled))

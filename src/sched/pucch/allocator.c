@@ -33,8 +33,8 @@ static void init_class(struct pucch_class *pucch_class, const struct ue_class *u
 		!ue_class->config->stated.ack_count && dedicated_subslots(dedicated) == 1;
 	pucch_class->periodic_bits =
 		(uint16_t)(1 + MAX(csi_bits(&dedicated->csi), csi_bits(&dedicated->sp_csi)));
-	pucch_class->csi_bars_pusch =
-		!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_CSI_WITH_PUSCH);
+	pucch_class->csi_goes_alone =
+		!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_SHARED_CSI_SLOT);
 }
 
 void pucch_allocator_follow_class(struct pucch_allocator *allocator, uint32_t class_index)

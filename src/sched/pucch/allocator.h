@@ -19,7 +19,7 @@ struct ack_slot {
 /* For each UE class. */
 struct pucch_class {
 	bool has_usual_resources; /* RRM's for whole slots, which all such classes have in common */
-	bool csi_bars_pusch;	  /* anywhere in its slot */
+	bool csi_goes_alone;	  /* with no PUSCH or HARQ-ACK anywhere in its slot */
 	uint16_t periodic_bits;	  /* the most that an SR and a CSI report add to its HARQ-ACK */
 	struct pri_resources pris[MAX_PUCCH_CONFIGS][PUCCH_RESOURCES_PER_SET];
 };
@@ -99,11 +99,17 @@ static inline bool pucch_allocator_ack_is_due(const struct ue *ue)
 	       ue->clock->now.count * dedicated_subslots(ue_dedicated(ue));
 }
 
-/* Whether the UE may send a CSI report then, or not. No other UCI or PUSCH could be read. */
-static inline bool pucch_allocator_csi_is_doubtful(const struct ue *ue, struct slot slot)
+/*
+ * Whether no HARQ-ACK or PUSCH of the UE could be read then: it has a CSI report that it cannot
+ * multiplex, or may have one that the cell does not know of.
+ */
+static inline bool pucch_allocator_is_kept_for_csi(const struct ue *ue, struct slot slot)
 {
-	return ue->is_interim && (slot_is_due(slot, ue->pucch->doubtful_csi[0]) ||
-				  slot_is_due(slot, ue->pucch->doubtful_csi[1]));
+	if (ue->is_interim)
+		return slot_is_due(slot, ue->pucch->doubtful_csi[0]) ||
+		       slot_is_due(slot, ue->pucch->doubtful_csi[1]);
+	return ue->pucch->pucch_class->csi_goes_alone &&
+	       dedicated_csi_is_due(ue_dedicated(ue), &ue->resources, slot);
 }
 
 /* The symbols of a UE's SR, CSI report and SRS in a slot, and those of its granted PUSCHs. */

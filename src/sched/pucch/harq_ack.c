@@ -85,7 +85,7 @@ static uint16_t busy_symbols(const struct request *request)
 	struct slot slot = request->slot->slot;
 	uint16_t symbols = pucch_allocator_pusch_symbols(request->allocator, ue, slot);
 
-	if (pucch_allocator_csi_is_doubtful(ue, slot))
+	if (pucch_allocator_is_kept_for_csi(ue, slot))
 		return SLOT_ALL_SYMBOLS;
 	if (is_sent(request))
 		return symbols | pucch_allocator_periodic_symbols(ue, slot);

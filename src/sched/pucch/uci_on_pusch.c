@@ -43,8 +43,7 @@ bool uci_on_pusch_find(const struct pucch_allocator *allocator, const struct ue 
 	bool has_csi, has_srs;
 
 	*uci = (struct pusch_uci){.aperiodic = aperiodic};
-	if (pucch_allocator_csi_is_doubtful(ue, slot) ||
-	    (ue->pucch->pucch_class->csi_bars_pusch && pucch_allocator_periodic_uci(ue, slot).csi))
+	if (pucch_allocator_is_kept_for_csi(ue, slot))
 		return false;
 	if (!codebook && !aperiodic && !(symbols & pucch_allocator_periodic_symbols(ue, slot)))
 		return true;

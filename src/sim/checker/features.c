@@ -1,4 +1,5 @@
 /* Each use of what a UE or the PHY may lack: TS 38.306. */
+#include "nr/dmrs.h"
 #include "sim/checker/internal.h"
 
 enum {
@@ -92,6 +93,8 @@ static void check_configuration(const struct use *use, const struct dedicated_co
 	require(use, FEATURE_PREEMPTION, dedicated->preemption.rnti);
 	require(use, FEATURE_MCS_C_RNTI, dedicated->has_mcs_rnti);
 	require(use, FEATURE_DYNAMIC_BETA, dedicated->uci.choices > 1);
+	require(use, FEATURE_FALLBACK_DMRS,
+		dedicated->pxsch[UPLINK].dmrs_additional != DMRS_FALLBACK_ADDITIONAL);
 	require(use, FEATURE_DRX, dedicated->drx.cycle_slots);
 	require(use, FEATURE_SPS, sps_slots);
 	require(use, FEATURE_SPS_PERIODS,

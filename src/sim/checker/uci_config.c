@@ -86,19 +86,22 @@ static void check_pucch_count(struct checker *checker, const struct rrc_context 
 				 "%zu PUCCHs in a slot", count);
 }
 
-/* A UE with a configured grant has a PUSCH whatever the scheduler decides. */
+/* A configured grant has a PUSCH, and SPS a HARQ-ACK, whatever the scheduler decides. */
 void checker_pucch_features(struct checker *checker, const struct rrc_context *rrc,
 			    const struct pucch pucchs[], size_t count, bool has_pusch)
 {
+	bool has_csi = false, has_ack = false;
+
 	check_pucch_count(checker, rrc, count);
-	if (!has_pusch || feature_in(rrc->features, FEATURE_CSI_WITH_PUSCH) ||
-	    rrc->dedicated->grant_free.period_slots[UPLINK])
+	if (feature_in(rrc->features, FEATURE_SHARED_CSI_SLOT) || rrc->resources.cs_rnti)
 		return;
-	for (size_t i = 0; i < count; i++)
-		if (pucchs[i].csi_bits)
-			violation_report(checker->violations, VIOLATION_FEATURE,
-					 rrc->resources.rnti, "%s",
-					 feature_name(FEATURE_CSI_WITH_PUSCH));
+	for (size_t i = 0; i < count; i++) {
+		has_csi |= pucchs[i].csi_bits > 0;
+		has_ack |= pucchs[i].ack_bits > 0;
+	}
+	if (has_csi && (has_ack || has_pusch))
+		violation_report(checker->violations, VIOLATION_FEATURE, rrc->resources.rnti, "%s",
+				 feature_name(FEATURE_SHARED_CSI_SLOT));
 }
 
 /* It applies from the first slot after 3 ms from its HARQ-ACK: TS 38.214 5.2.4. */

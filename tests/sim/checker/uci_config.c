@@ -110,6 +110,16 @@ TEST_EACH(an_oai_ue_has_no_report_in_the_slot_of_a_pusch, 2)
 	close_bench(&bench, VIOLATION_FEATURE, (uint64_t)run);
 }
 
+TEST_EACH(an_oai_ue_has_no_report_in_the_slot_of_a_harq_ack, 2)
+{
+	const struct pucch both = {.ack_bits = 1, .csi_bits = 5};
+	struct bench bench;
+
+	open_bench(&bench, run ? "ues.0.features=oai" : "ues.0.features=none");
+	checker_pucch_features(bench.checker, &bench.rrc, &both, 1, false);
+	close_bench(&bench, VIOLATION_FEATURE, (uint64_t)run);
+}
+
 /* TS 38.213 9.2.5: the UE would put that report on the PUSCH, whose PDU expects none. */
 TEST_EACH(a_report_that_overlaps_a_configured_grant_is_a_violation, 2)
 {
