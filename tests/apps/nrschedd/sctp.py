@@ -7,6 +7,7 @@ import shlex
 import shutil
 import signal
 import socket
+import struct
 import subprocess
 import sys
 import tempfile
@@ -20,6 +21,8 @@ from programs import BUILD, HANG_SECONDS, SKIPPED, Daemon
 from scripted_cu import ERROR_INDICATION, ScriptedCu
 
 UML_MODULES = Path("/usr/lib/uml/modules")
+SCTP_SNDRCV, SCTP_EVENTS = 1, 11
+UE_MODIFICATION = bytes.fromhex("0007000f 000002 0028 00 02 0001 0029 00 02 0001")
 
 # The guest sees the host's files, and writes only to its own directory.
 GUEST_INIT = """#!/bin/sh
@@ -78,6 +81,17 @@ class Sctp(unittest.TestCase):
         cu.wait_for_f1("bad_messages", 1)
         cu.socket.close()
         cu.set_up()
+
+    def test_a_ue_has_stream_1_unless_the_cu_uses_stream_0_for_it(self):
+        cu = ScriptedCu(self, "sctp")
+        cu.set_up()
+        cu.socket.setsockopt(socket.IPPROTO_SCTP, SCTP_EVENTS, b"\x01")
+        for stream in 1, 0:
+            cu.socket.sendmsg([UE_MODIFICATION], [(socket.IPPROTO_SCTP, SCTP_SNDRCV, struct.pack("H30x", stream))])
+            message = b""
+            while message[1:2] != UE_MODIFICATION[1:2]:
+                message, controls, _, _ = cu.socket.recvmsg(1 << 16, 256)
+            self.assertEqual(struct.unpack_from("H", controls[0][2])[0], stream)
 
 
 def kernel_has_sctp():
