@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "util/slab.h"
+
 enum {
 	FIRST_PACKETS = 4,
 	FIRST_BYTES = 256,
@@ -76,6 +78,14 @@ static bool grow_data(struct queue *queue, uint32_t needed_bytes)
 	return true;
 }
 
+/* A large ring has left the cache by the time it comes round. The next packet is likely as long. */
+static void prefetch_data(const struct queue *queue, uint32_t position, uint32_t length)
+{
+	uint32_t index = position & (queue->data_capacity - 1);
+
+	slab_prefetch(queue->data + index, MIN(length, queue->data_capacity - index));
+}
+
 static bool push_data(struct queue *queue, const uint8_t *bytes, uint32_t length)
 {
 	uint32_t data_head =
@@ -90,6 +100,7 @@ static bool push_data(struct queue *queue, const uint8_t *bytes, uint32_t length
 	memcpy(queue->data + index, bytes, run);
 	memcpy(queue->data, bytes + run, length - run);
 	queue->data_tail += length;
+	prefetch_data(queue, queue->data_tail, length);
 	return true;
 }
 

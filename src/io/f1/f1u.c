@@ -33,12 +33,19 @@ struct f1u {
 
 static const char unsent[] = "could not send an F1-U packet";
 
+/* In place: to copy a struct just written, the CPU waits for the last packet's stores too. */
+static void set_peer(struct gtpu_peer *peer, const struct sockaddr_in *address)
+{
+	peer->address_bytes = sizeof(address->sin_addr);
+	peer->port = ntohs(address->sin_port);
+	memcpy(peer->address, &address->sin_addr, sizeof(address->sin_addr));
+}
+
 struct gtpu_peer f1u_peer_of(struct sockaddr_in address)
 {
-	struct gtpu_peer peer = {.address_bytes = sizeof(address.sin_addr),
-				 .port = ntohs(address.sin_port)};
+	struct gtpu_peer peer = {0};
 
-	memcpy(peer.address, &address.sin_addr, sizeof(address.sin_addr));
+	set_peer(&peer, &address);
 	return peer;
 }
 
@@ -92,10 +99,10 @@ static void on_readable(evutil_socket_t fd, short what UNUSED, void *context)
 	struct f1u *f1u = context;
 	struct batch *batch = &f1u->received;
 	int count = recvmmsg(fd, batch->messages, F1U_BATCH, 0, NULL);
+	struct gtpu_peer peer = {0};
 
 	for (int i = 0; i < count; i++) {
-		struct gtpu_peer peer = f1u_peer_of(batch->addresses[i]);
-
+		set_peer(&peer, &batch->addresses[i]);
 		f1u->listener->receive(f1u->listener, &peer, batch->datagrams[i],
 				       batch->messages[i].msg_len);
 	}
