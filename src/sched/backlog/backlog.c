@@ -168,17 +168,27 @@ const struct bearer *backlog_choose_lead(struct ue *ue, enum direction direction
 	return ue_bearer(ue, direction, lead);
 }
 
+/* What waits on a bearer and on its equals. */
+static uint64_t shared_bytes(const struct ue *ue, const struct bearer *bearer)
+{
+	const struct backlog *backlog = ue->backlog[bearer->direction];
+	uint64_t bytes = 0;
+
+	FOR_EACH_BIT(i, backlog->waiting & backlog_companions(ue, bearer, bearer->equals))
+		bytes += backlog->bearers[i].bytes;
+	return bytes;
+}
+
 uint32_t backlog_tb_bytes(const struct ue *ue, enum direction direction)
 {
 	const struct backlog *backlog = ue->backlog[direction];
 	const struct bearer *lead = backlog_lead(ue, direction);
-	double maximum_mbps = rates_of(ue, lead).maximum_mbps;
-	uint64_t bytes = 0;
+	uint64_t bytes = backlog->bearers[backlog->lead].bytes;
 
-	FOR_EACH_BIT(i, backlog->waiting & backlog_companions(ue, lead, lead->equals))
-		bytes += backlog->bearers[i].bytes;
-	if (maximum_mbps > 0)
-		bytes = MIN(bytes, rate_limit_burst_bytes(maximum_mbps));
+	if (backlog->waiting != 1U << backlog->lead)
+		bytes = shared_bytes(ue, lead);
+	if (rate_limited(ue, direction) && rates_of(ue, lead).maximum_mbps > 0)
+		bytes = MIN(bytes, rate_limit_burst_bytes(rates_of(ue, lead).maximum_mbps));
 	if (probe_is_on(ue, direction, lead->index))
 		bytes = MIN(bytes, (uint64_t)PROBE_BYTES);
 	return (uint32_t)MIN(bytes, (uint64_t)TBS_MAX_BYTES);

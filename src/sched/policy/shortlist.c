@@ -44,6 +44,7 @@ static void prefetch_next(const struct ue *ues, enum direction direction, struct
 		backlog_prefetch(next[i], direction);
 		harq_prefetch(next[i], direction);
 		__builtin_prefetch(next[i]->pucch);
+		__builtin_prefetch(&next[i]->dcis);
 	}
 }
 
