@@ -1,5 +1,5 @@
 # For "promtool test rules". Only the cell named ill may raise an alert.
-rule_files: [../../conf/monitoring/alerts.yaml]
+rule_files: [../../../conf/monitoring/alerts.yaml]
 tests:
   - interval: 1m
     input_series:
