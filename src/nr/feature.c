@@ -70,6 +70,7 @@ static const struct {
 	[FEATURE_SUBBAND_CSI] = {"subband CSI"},
 	[FEATURE_SHARED_CSI_SLOT] = {"periodic CSI in the slot of a PUSCH or a HARQ-ACK"},
 	[FEATURE_FALLBACK_DMRS] = {"an additional DMRS position other than 2 on PUSCH"},
+	[FEATURE_ONE_CCE_PDCCH] = {"a PDCCH of one CCE"},
 	[FEATURE_DRX] = {"DRX", "longDRX-Cycle"},
 	[FEATURE_TRS] = {"TRS"},
 };

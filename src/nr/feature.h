@@ -46,6 +46,7 @@ enum feature {
 	FEATURE_SUBBAND_CSI,
 	FEATURE_SHARED_CSI_SLOT, /* a periodic report in the slot of a PUSCH or a HARQ-ACK */
 	FEATURE_FALLBACK_DMRS,	 /* DCI 0_0 ignores dmrs-AdditionalPosition: TS 38.214 6.2.2 */
+	FEATURE_ONE_CCE_PDCCH,
 	FEATURE_DRX,
 	FEATURE_TRS,
 

@@ -97,6 +97,17 @@ static void choose_candidates(struct dedicated_config *dedicated, bool may_use_s
 				return;
 }
 
+/*
+ * OpenAirInterface's UE misreads half of the middle PRB of a carrier with an odd number of them,
+ * which a PDCCH of one CCE does not survive.
+ */
+static void drop_one_cce_candidates(struct dedicated_config *dedicated)
+{
+	for (size_t i = 0; i < dedicated->search_space_count; i++)
+		if (dedicated->search_spaces[i].candidates[1])
+			dedicated->search_spaces[i].candidates[0] = 0;
+}
+
 /* A search space that names CORESET 0 is search space 0. */
 static size_t count_spaces_zero(const struct stated_config *stated)
 {
@@ -290,11 +301,13 @@ void rrm_configure_pdcch(struct rrm_builder *builder, uint32_t class_index, bool
 	if (is_default && amends && config->scheduler.preemption &&
 	    rrm_has_feature(config, ue_class, FEATURE_PREEMPTION) && rrm_has_bulk(config, ue_class))
 		configure_preemption(builder, dedicated);
-	if (!ue_class->stated.search_space_count)
-		choose_candidates(dedicated,
-				  rrm_has_feature(config, ue_class, FEATURE_PDCCH_SPANS) &&
-					  (dedicated_search_space(dedicated, false, true) ||
-					   dedicated_search_space(dedicated, true, true)));
+	if (ue_class->stated.search_space_count)
+		return;
+	choose_candidates(dedicated, rrm_has_feature(config, ue_class, FEATURE_PDCCH_SPANS) &&
+					     (dedicated_search_space(dedicated, false, true) ||
+					      dedicated_search_space(dedicated, true, true)));
+	if (!rrm_has_feature(config, ue_class, FEATURE_ONE_CCE_PDCCH))
+		drop_one_cce_candidates(dedicated);
 }
 
 static void warn_of_overbooking(struct rrm_builder *builder, uint32_t class_index, const char *key)

@@ -169,6 +169,17 @@ TEST_EACH(a_ue_that_reads_few_dcis_in_a_slot_still_gets_every_uplink_slot, 2)
 	scenario_free(&scenario);
 }
 
+TEST_EACH(an_oai_ue_has_no_candidates_of_one_cce, 2)
+{
+	struct config *config = test_config_with(
+		cell, TEST_SET(run ? "ues.0.features=oai" : "ues.0.features=none"));
+	const struct search_space *space = &config->cell.rrm->dedicated[0].search_spaces[0];
+
+	ck_assert_int_eq(space->candidates[0] == 0, run);
+	ck_assert_uint_gt(space->candidates[1], 0);
+	config_free(config);
+}
+
 static void pick_features(struct rng *rng, char *setting, size_t size)
 {
 	size_t length = (size_t)snprintf(setting, size, "ues.0.features=[none");
