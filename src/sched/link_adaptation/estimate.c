@@ -112,7 +112,7 @@ float estimate_sinr_db(const struct ue *ue, const struct bearer *bearer,
 	       (bearer->margin.is_left_to_olla ? 0 : margin_db(ue, bearer, allocation));
 }
 
-float estimate_rate(const struct ue *ue, enum direction direction)
+static float channel_rate(const struct ue *ue, enum direction direction)
 {
 	const struct dl_channel *channel = &ue->link->dl;
 
@@ -122,4 +122,11 @@ float estimate_rate(const struct ue *ue, enum direction direction)
 		return sinr_efficiency(dl_channel_wideband_db(channel, channel->rank, true)) *
 		       (float)channel->rank;
 	return channel->efficiency * (float)channel->rank;
+}
+
+float estimate_rate(const struct ue *ue, enum direction direction)
+{
+	float rate = channel_rate(ue, direction);
+
+	return MAX(rate, ue->link->held_rate[direction]);
 }

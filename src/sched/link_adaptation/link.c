@@ -72,6 +72,8 @@ bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, floa
 	bool was_sent = !failed || !ul_channel_is_dtx(&link->ul, snr_db);
 
 	if (sent->codeword == 0) {
+		if (!failed && link->held_rate[UPLINK] > 0 && link->probed[UPLINK])
+			ul_channel_restart(&link->ul);
 		if (was_sent)
 			power_measure(&link->pusch_power, sinr_db);
 		ul_channel_receive_snr(&link->ul, snr_db);

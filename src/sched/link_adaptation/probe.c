@@ -2,11 +2,16 @@
 
 #include <string.h>
 
+#include "sched/link_adaptation/estimate.h"
+
 enum {
 	/* Probing starts when both are reached, so that neither a lost PUCCH nor a short fade does
 	 * it. */
 	FAILURES = 12,
 	FAILING_MS = 50,
+
+	DOUBTFUL_FAILURES = 4, /* as many as a TB has RVs */
+	HIGHEST_RATE = 8 * 4,  /* bits per resource element: 256QAM on four layers */
 
 	PAUSES = 4, /* a pause is this part of the time that the bearer has been failing */
 	SHORTEST_PAUSE_MS = 10,
@@ -54,26 +59,45 @@ static bool is_overrated(const struct ue *ue, const struct bearer *bearer, struc
 		(channel->cqi > 0 && slot_before(dci_slot, ue->heard)));
 }
 
+/*
+ * Failures lower the estimate, and a policy that ranks by rate might then never try the link again.
+ * So it keeps its rank until it works or is cut off, and its probes have the best.
+ */
+static void hold_rate(struct ue *ue, enum direction direction, float rate)
+{
+	if (ue->link->held_rate[direction] == rate)
+		return;
+	ue->link->held_rate[direction] = rate;
+	ue_changed(ue, direction);
+}
+
 void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct slot dci_slot)
 {
 	struct probe_timer *timer = timer_of(ue, bearer);
 
-	if (timer->failures == 0)
+	if (timer->failures == 0) {
 		timer->first_failure_ns = ue->clock->now_ns;
+		timer->rate = estimate_rate(ue, bearer->direction);
+	}
 	timer->failures = (uint8_t)MIN(timer->failures + 1, FAILURES);
 	timer->last_failure_ns = ue->clock->now_ns;
 	ue->link->failing[bearer->direction] |= (uint16_t)(1U << bearer->index);
+	if (timer->failures == DOUBTFUL_FAILURES)
+		hold_rate(ue, bearer->direction, timer->rate);
 	if (!is_cut_off(timer))
 		return;
 	if (is_overrated(ue, bearer, dci_slot))
 		link_ignore_reports(ue, bearer->thresholds.required_db[0], false);
 	start_or_stop(ue, bearer);
+	if (probe_is_on(ue, bearer->direction, bearer->index))
+		hold_rate(ue, bearer->direction, HIGHEST_RATE);
 }
 
 void probe_receive_success(struct ue *ue, const struct bearer *bearer)
 {
 	uint16_t *failing = &ue->link->failing[bearer->direction];
 
+	hold_rate(ue, bearer->direction, 0);
 	if (!(*failing >> bearer->index & 1))
 		return;
 	*failing &= (uint16_t) ~(1U << bearer->index);
@@ -117,6 +141,8 @@ void probe_note_sent(struct ue *ue, const struct bearer *bearer)
 void probe_reset(struct ue *ue)
 {
 	memset(ue->link->probes, 0, sizeof(ue->link->probes));
-	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		ue->link->failing[direction] = ue->link->probed[direction] = 0;
+		ue->link->held_rate[direction] = 0;
+	}
 }

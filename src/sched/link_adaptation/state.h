@@ -9,6 +9,7 @@
 /* A bearer's run of failed transmissions, and its probes: see probe.h. */
 struct probe_timer {
 	uint8_t failures; /* in a row */
+	float rate;	  /* the link's, at the first of them */
 	int64_t first_failure_ns, last_failure_ns;
 	int64_t probed_ns, next_probe_ns;
 };
@@ -24,6 +25,9 @@ struct link_state {
 	/* Masks of bearers. */
 	uint16_t failing[DIRECTIONS]; /* the latest transmission failed */
 	uint16_t probed[DIRECTIONS];  /* they get only probes */
+
+	/* The least rate by which a failing link is ranked, so that it is still tried; else 0. */
+	float held_rate[DIRECTIONS];
 
 	struct olla olla[CONFIG_MAX_BEARERS][DIRECTIONS];
 

@@ -24,6 +24,13 @@ void ul_channel_receive_snr(struct ul_channel *channel, float snr_db)
 	moments_add(&channel->snr_db, MAX(snr_db, channel->snr_db.mean - dtx_db), SNR_MEMORY);
 }
 
+void ul_channel_restart(struct ul_channel *channel)
+{
+	channel->snr_db.variance = square(INITIAL_DEVIATION_DB);
+	channel->snr_db.samples = 0;
+	channel->has_srs = false;
+}
+
 float ul_channel_receive_codeword(struct ul_channel *channel, uint32_t codeword, uint32_t layers,
 				  float sinr_db)
 {

@@ -17,6 +17,9 @@ struct ul_channel {
 void ul_channel_init(struct ul_channel *channel);
 void ul_channel_receive_snr(struct ul_channel *channel, float snr_db);
 
+/* The channel is another now: the next sample takes the place of all before it. */
+void ul_channel_restart(struct ul_channel *channel);
+
 /*
  * What the SINR of a codeword, on a PUSCH of `layers` in all, says of a single layer of the first.
  * A second codeword's also tells the gap between them.
