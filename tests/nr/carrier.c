@@ -47,7 +47,8 @@ TEST_EACH(each_channel_bandwidth_holds_its_prbs_and_no_more, 3)
 
 TEST(carrier_has_its_point_a_and_mib)
 {
-	const struct carrier carrier = {{3619200}, .mu = 1, .grid_prbs = 106, .ssb.coreset_zero = 12};
+	const struct carrier carrier = {
+		{3619200}, .mu = 1, .grid_prbs = 106, .ssb.coreset_zero = 12};
 
 	ck_assert_uint_eq(carrier_point_a_khz(&carrier, DOWNLINK), 3600120);
 	ck_assert_uint_eq(carrier_bandwidth_mhz(&carrier), 40);
