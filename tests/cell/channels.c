@@ -1,4 +1,4 @@
-/* Lch and Dch, each for the UEs whom it helps. */
+/* Lch and Dch, each for the UEs whom it helps, and neither at a small packet's cost. */
 #include "support/scenario.h"
 #include "support/test.h"
 
@@ -103,5 +103,51 @@ TEST(ues_without_bitmaps_get_their_dch_as_interleaved_vrbs)
 
 	ck_assert_uint_gt(cell.stats->dl.dch_grants, cell.stats->dl.lch_grants);
 	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+}
+
+static const char sensors_and_downloads[] =
+	"{cell: {prbs: 162},"
+	" services: {control: {priority: 1, deadline_ms: 8, bler_target: 1e-3}, bulk: {}},"
+	" ues: [{count: 20, channel: {snr_db: 22},"
+	"        bearers: [{service: control, dl: {kind: periodic, bytes: 48, per_second: 400}}]},"
+	"       {count: 2, channel: {snr_db: 22},"
+	"        bearers: [{service: bulk, dl: {kind: full-buffer}}]}]}";
+
+static const char *const neighbours[] = {"cell.prbs=162", "cell.prbs=51", "ues.0.count=3",
+					 "services.control.bler_target=0.1"};
+
+static uint64_t delivered_bytes(const char *change, const char *frequency)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(sensors_and_downloads, TEST_SET(change, frequency)), 0.2);
+	uint64_t bytes = cell.stats->link[DOWNLINK].delivered_bytes;
+
+	scenario_assert_all_served(&cell);
+	scenario_free(&cell);
+	return bytes;
+}
+
+TEST_EACH(auto_carries_what_wideband_does, COUNT_OF(neighbours))
+{
+	ck_assert_uint_ge(100 * delivered_bytes(neighbours[run], "scheduler.frequency=auto"),
+			  97 * delivered_bytes(neighbours[run], "scheduler.frequency=wideband"));
+}
+
+static const char *const placements[] = {"scheduler.frequency=auto", "scheduler.frequency=lch",
+					 "scheduler.frequency=dch"};
+
+/* An RBG is 16 PRBs here, and the packet needs one or two. */
+TEST_EACH(small_packet_takes_less_than_a_quarter_of_an_rbg, COUNT_OF(placements))
+{
+	struct simulation cell = scenario_run(
+		test_config_with(sensors_and_downloads,
+				 TEST_SET(placements[run], "ues.1.bearers=[{service: bulk}]")),
+		0.3);
+	const struct link_stats *link = &cell.stats->link[DOWNLINK];
+
+	ck_assert_uint_gt(link->grants, 2000);
+	ck_assert_uint_lt(link->resource_elements / link->grants,
+			  4 * PRB_SUBCARRIERS * SLOT_SYMBOLS);
 	scenario_free(&cell);
 }

@@ -13,10 +13,12 @@ struct ranked_ues {
 };
 
 static void send(const struct pdsch_scheduler *scheduler, struct candidates *candidates,
-		 const struct candidate *candidate)
+		 struct candidate *candidate)
 {
-	if (!mu_mimo_send_pair(scheduler, candidates, candidate))
-		candidate_send(candidate, scheduler->grants, candidate_sinr_db(candidate));
+	if (mu_mimo_send_pair(scheduler, candidates, candidate))
+		return;
+	width_take_broken_rbgs(candidate, scheduler->grid);
+	candidate_send(candidate, scheduler->grants, candidate_sinr_db(candidate));
 }
 
 static void open_and_send(const struct pdsch_scheduler *scheduler, struct candidates *candidates,
@@ -64,6 +66,21 @@ static bool serve_alone(const struct pdsch_scheduler *scheduler, struct candidat
 	return true;
 }
 
+/* The same on a run of PRBs in place of its bitmap. False if that would not cost less. */
+static bool serve_on_run(const struct pdsch_scheduler *scheduler, struct candidates *candidates,
+			 struct candidate *candidate, uint32_t kept_prbs)
+{
+	uint32_t room;
+
+	if (!width_prefers_run(candidate, scheduler))
+		return false;
+	room = room_prbs(scheduler->grid, candidates->symbols, candidate);
+	if (room <= kept_prbs || !width_fit_run(candidate, scheduler, room - kept_prbs))
+		return false;
+	open_and_send(scheduler, candidates, candidate);
+	return true;
+}
+
 /*
  * Dchs and runs go first, because their shapes are fixed and an Lch's bitmap can go anywhere. But
  * they leave what the Lchs of better rank will want.
@@ -76,11 +93,10 @@ static void serve_area(struct pdsch_scheduler *scheduler, struct candidates *can
 		struct candidate *candidate = &candidates->list[i];
 		bool has_turn = count_bits(lchs) < candidates->grants_left;
 
-		if (candidate->grant)
+		if (candidate->grant ||
+		    (has_turn && serve_on_run(scheduler, candidates, candidate, kept_prbs)))
 			continue;
-		if (has_turn && width_fit_broken_rbgs(candidate, scheduler->grid)) {
-			open_and_send(scheduler, candidates, candidate);
-		} else if (competes_by_rbg(candidate)) {
+		if (competes_by_rbg(candidate)) {
 			lchs |= 1U << i;
 			kept_prbs += div_ceil(candidate->wanted_prbs, rbg_size) * rbg_size;
 		} else if (!has_turn || !serve_alone(scheduler, candidates, candidate, kept_prbs)) {
@@ -89,9 +105,13 @@ static void serve_area(struct pdsch_scheduler *scheduler, struct candidates *can
 	}
 	FOR_EACH_BIT(i, lch_allocate(scheduler, candidates, lchs))
 		send(scheduler, candidates, &candidates->list[i]);
-	FOR_EACH_BIT(i, deferred)
-		if (!candidates->list[i].grant && candidates->grants_left)
-			serve_alone(scheduler, candidates, &candidates->list[i], 0);
+	FOR_EACH_BIT(i, deferred | lchs) {
+		struct candidate *candidate = &candidates->list[i];
+
+		if (!candidate->grant && candidates->grants_left &&
+		    !serve_on_run(scheduler, candidates, candidate, 0) && deferred >> i & 1)
+			serve_alone(scheduler, candidates, candidate, 0);
+	}
 }
 
 static struct ue *ue_of(const struct pdsch_scheduler *scheduler, struct heap_entry entry)
@@ -187,4 +207,5 @@ void pdsch_close_slot(struct pdsch_scheduler *scheduler, struct slot now, bool u
 {
 	sharing_follow(&scheduler->sharing, now, scheduler->lacked_control || uplink_lacked_pdcch);
 	scheduler->lacked_control = false;
+	scheduler->is_busy = waiting_count(scheduler->source.waiting, DOWNLINK) > 0;
 }

@@ -7,7 +7,7 @@ enum {
 	INTERLEAVED_TRIALS = 32
 };
 
-/* Whole Dch sets. A UE that has every free set takes single RBGs too: it is spread already. */
+/* Whole Dch sets, and when none is left, single RBGs. */
 static uint32_t pick_sets(const struct cell_params *params, uint32_t free, uint32_t count)
 {
 	const struct dch_layout *dch = &params->config->rrm->dch[DOWNLINK];
@@ -19,7 +19,7 @@ static uint32_t pick_sets(const struct cell_params *params, uint32_t free, uint3
 		if ((free & set) == set)
 			picked |= set;
 	}
-	FOR_EACH_BIT(rbg, picked ? free & ~picked : 0)
+	FOR_EACH_BIT(rbg, free & ~picked)
 		if (count_bits(picked) < count)
 			picked |= 1U << rbg;
 	return picked;

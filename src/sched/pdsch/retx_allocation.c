@@ -11,7 +11,7 @@ struct request {
 	struct retx_layout wanted;
 };
 
-/* `count` RBGs of `free`. If no Dch set is free it takes any RBGs, since waiting costs more. */
+/* Exactly `count` RBGs of `free`, where a Dch would round up to whole sets. */
 static void pick_rbgs(const struct dl_grid *grid, const struct harq_tb *tb, uint32_t free,
 		      uint32_t count, struct allocation *allocation)
 {
@@ -156,6 +156,14 @@ static uint32_t choose_symbols(const struct request *request, struct allocation 
 	return pick_prbs(request, PRB_MAX, allocation);
 }
 
+/* Whole RBGs would at least double what such a TB costs. */
+static bool was_narrow_run(const struct dl_grid *grid, const struct harq_tb *tb)
+{
+	const struct allocation *first = &tb->process->first;
+
+	return first->fdra == FDRA_RUN && 2U * first->run.count <= grid->params->rbgs.size;
+}
+
 /* At worst, the CBGs go on half the resource elements that they had. */
 bool retx_allocate_cbgs(const struct dl_grid *grid, const struct harq_tb *tb,
 			struct retx_layout wanted, struct allocation *allocation)
@@ -170,6 +178,10 @@ bool retx_allocate_cbgs(const struct dl_grid *grid, const struct harq_tb *tb,
 	 */
 	if (allocation->fdra == FDRA_DCH)
 		allocation_leave_dchs(allocation, tb->bearer);
+	if (allocation->fdra == FDRA_BITMAP && was_narrow_run(grid, tb) && !wanted.rbgs) {
+		allocation->fdra = FDRA_RUN;
+		allocation->placement = tb->process->first.placement;
+	}
 	res = tb->bearer->dedicated->extension ? choose_symbols(&request, allocation)
 					       : choose_tdra(&request, allocation);
 	return 2 * res >= harq_pending_res(tb);

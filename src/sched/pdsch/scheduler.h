@@ -17,6 +17,7 @@ struct pdsch_scheduler {
 	const struct grant_maker *grants;
 
 	struct sharing sharing;
+	bool is_busy;	     /* the slot before left UEs waiting */
 	bool lacked_control; /* in this slot, UEs waited for the whole band, and none had a PDCCH or
 				PUCCH */
 	float beam_leak[MAX_BEAMS]; /* MU-MIMO: by the distance between two beams */
