@@ -30,6 +30,56 @@ static bool fills_every_period(struct carrier *carrier, uint32_t index)
 	return count_bits(frames) * prach->row.period_frames == PRACH_CYCLE_FRAMES;
 }
 
+/* The most slots from one occasion to the next. There must be an occasion. */
+static uint32_t longest_wait_slots(const struct prach_config *prach)
+{
+	uint32_t longest = 0, wait = 0;
+
+	for (uint32_t slot = 0; slot < 2U * prach->cycle_slots; slot++) {
+		wait++;
+		longest = MAX(longest, wait);
+		if (prach->slots[slot % prach->cycle_slots].occasions)
+			wait = 0;
+	}
+	return longest;
+}
+
+/*
+ * What counts against a configuration, in this order: the periods that a UE may wait beyond the
+ * default one, another format than B4, and the symbols and PRBs that it takes from the uplink.
+ */
+static uint64_t cost_of(const struct prach_config *prach)
+{
+	uint64_t periods =
+		div_ceil(longest_wait_slots(prach), (uint32_t)DEFAULT_PERIOD_MS << prach->mu);
+	uint64_t symbols = 0;
+
+	for (uint32_t slot = 0; slot < prach->cycle_slots; slot++)
+		symbols += count_bits(prach->slots[slot].symbols);
+	return (2 * periods + (prach->row.format != PRACH_B4)) << 32 | symbols * prach->prbs.count;
+}
+
+/* For a pattern that no single subframe suits: the best of the whole table. */
+static bool search_table(struct rrm_builder *builder)
+{
+	struct carrier *carrier = &builder->rrm->carrier;
+	uint64_t least = UINT64_MAX;
+	uint32_t best = 0;
+
+	for (uint32_t index = 0; prach_row(carrier->is_tdd, index); index++) {
+		uint64_t cost =
+			try_index(carrier, index) ? cost_of(&carrier->common.prach) : UINT64_MAX;
+
+		if (cost < least) {
+			least = cost;
+			best = index;
+		}
+	}
+	return try_index(carrier, best) ||
+	       rrm_refuse(builder, "common.prach_index",
+			  "no PRACH fits the uplink symbols; give cell.tdd a U slot");
+}
+
 static bool choose_index(struct rrm_builder *builder)
 {
 	const struct common_config *config = &builder->config->common;
@@ -47,11 +97,13 @@ static bool choose_index(struct rrm_builder *builder)
 		    fills_every_period(carrier, *index))
 			return true;
 	}
+	if (any_subframe && config->prach_period_ms == DEFAULT_PERIOD_MS)
+		return search_table(builder);
 	return rrm_refuse(
 		builder, any_subframe ? "common.prach_period_ms" : "common.prach_subframe",
 		"every PRACH configuration of this kind misses the uplink slots; set "
-		"common.prach_index, or use a period of 10 ms, with a U slot at the end of "
-		"subframe %s",
+		"common.prach_index, remove this key, or use a period of 10 ms, with a U slot at "
+		"the end of subframe %s",
 		carrier->is_tdd ? "1, 2, 4, 7 or 9" : "1, 4 or 7");
 }
 

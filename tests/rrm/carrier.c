@@ -179,6 +179,27 @@ TEST_EACH(tdd_pattern_has_the_form_of_sib1, COUNT_OF(forms))
 	config_free(config);
 }
 
+/* Periods of 4 and 20 ms, or uplink slots that end no subframe, suit no PRACH of one subframe. */
+TEST_EACH(auto_finds_a_prach_on_every_pattern_that_has_one, 4)
+{
+	static const char *const patterns[] = {
+		"cell.tdd.pattern=DDDDDSUU",
+		"cell.tdd.pattern=DDDDDDSU",
+		"cell.tdd={pattern: DDDDSUDDDD}",
+		"cell={scs_khz: 15, prbs: 52, tdd: {pattern: DDSU}}",
+	};
+	struct config *config = test_config_with("common: {sib1: ab}", TEST_SET(patterns[run]));
+	const struct prach_config *prach = &config->cell.rrm->carrier.common.prach;
+	uint32_t wait_slots = 0;
+
+	for (uint32_t slot = 0; slot < prach->cycle_slots; slot++) {
+		wait_slots = prach->slots[slot].occasions ? 0 : wait_slots + 1;
+		ck_assert_uint_lt(wait_slots, 20U << prach->mu);
+	}
+	ck_assert_uint_gt(prach->cycle_slots, 0);
+	config_free(config);
+}
+
 TEST(coreset_0_is_planned_clear_of_barred_prbs)
 {
 	struct config *config =
