@@ -33,7 +33,7 @@ struct csi_format {
 
 	/*
 	 * The values of i1,1 in the Type I codebook for a row of N1 dual-polarized antennas, which
-	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI. The rank is then at most 2.
+	 * is N1 x CSI_OVERSAMPLING; 0 without a PMI.
 	 */
 	uint8_t beams;
 	uint8_t pmi_ports; /* the CSI-RS ports of cri-RI-PMI-CQI; 0 for cri-RI-CQI. */

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-static uint32_t max_layers(uint32_t ports)
+uint32_t precoder_max_layers(uint32_t ports)
 {
 	if (ports < 2)
 		return 0;
@@ -62,12 +62,12 @@ static uint32_t first_index(uint32_t ports, uint32_t layers)
 
 uint32_t precoder_count(uint32_t ports)
 {
-	return first_index(ports, max_layers(ports) + 1) - 1;
+	return first_index(ports, precoder_max_layers(ports) + 1) - 1;
 }
 
 uint8_t precoder_index(uint32_t ports, uint32_t layers, struct pmi pmi)
 {
-	if (layers > max_layers(ports))
+	if (layers > precoder_max_layers(ports))
 		return PRECODER_NONE;
 	return (uint8_t)(first_index(ports, layers) + precoder_pack_pmi(ports, layers, pmi));
 }

@@ -37,6 +37,8 @@ static inline uint32_t precoder_beams(uint32_t ports)
 	return ports > 2 ? ports / 2 * PRECODER_OVERSAMPLING : 1;
 }
 
+uint32_t precoder_max_layers(uint32_t ports);
+
 /* The PMI as it is reported, TS 38.212 table 6.3.1.1.2-1: i1,1, i1,3, then i2. */
 uint32_t precoder_pmi_bits(uint32_t ports, uint32_t rank);
 uint32_t precoder_pack_pmi(uint32_t ports, uint32_t rank, struct pmi pmi);

@@ -20,7 +20,8 @@ struct csi_format rrm_wideband_csi(const struct cell_config *config,
 		return format;
 	if (cell->antenna_ports != CONFIG_AUTO) {
 		format.beams = (uint8_t)(cell->antenna_ports / 2 * CSI_OVERSAMPLING);
-		format.max_rank = MIN(format.max_rank, 2);
+		format.max_rank =
+			(uint8_t)MIN(format.max_rank, precoder_max_layers(csi_pmi_ports(&format)));
 	}
 	if (format.beams || !rrm_has_feature(config, ue_class, FEATURE_CSI_WITHOUT_PMI))
 		format.pmi_ports = rrm_csi_rs_ports(cell);

@@ -34,6 +34,13 @@ static void configure_betas(const struct uci_config *config, bool dynamic,
 	}
 }
 
+/* The PUSCH PDU has one size of CSI part 2 for all ranks above 1, and a PMI shrinks at rank 3. */
+static bool can_report_aperiodically(const struct csi_format *format)
+{
+	return format->quantity == CSI_CQI &&
+	       (format->beams ? format->max_rank <= 2 : !format->pmi_ports);
+}
+
 /* No UCI on PUSCH with stated PUCCHs or sub-slots: those keep clear of the PUSCH instead. */
 void rrm_configure_uci(const struct rrm_builder *builder, const struct ue_class_config *ue_class,
 		       struct dedicated_config *dedicated)
@@ -50,8 +57,7 @@ void rrm_configure_uci(const struct rrm_builder *builder, const struct ue_class_
 		return;
 	configure_betas(&config->scheduler.uci,
 			rrm_has_feature(config, ue_class, FEATURE_DYNAMIC_BETA), uci);
-	if (dedicated->csi.quantity != CSI_CQI || !config->scheduler.uci.stale_csi_ms ||
-	    (dedicated->csi.pmi_ports && !dedicated->csi.beams))
+	if (!config->scheduler.uci.stale_csi_ms || !can_report_aperiodically(&dedicated->csi))
 		return;
 	uci->aperiodic = dedicated->csi;
 	uci->aperiodic.two_parts = dedicated->csi.beams > 0;
