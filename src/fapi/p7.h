@@ -350,6 +350,7 @@ struct p7_srs {
 	uint16_t rnti;
 	uint32_t handle;
 	struct p7_bwp bwp;
+	uint8_t ports_log2;
 	uint8_t symbol;
 	uint8_t bandwidth_index; /* C_SRS */
 	uint16_t sequence_id;

@@ -324,7 +324,7 @@ static void pucch(struct wire *wire, struct p7_pucch *pdu)
 /* The fields that SCF 222.10.04 adds. They ask for the SNR of each PRB; a reader skips them. */
 static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
 {
-	uint32_t usages;
+	uint32_t ports = 1U << pdu->ports_log2, usages;
 
 	wire_number(wire, 2, carrier_srs_width(pdu->bandwidth_index));
 	wire_number(wire, 2, pdu->first_prb);
@@ -335,8 +335,8 @@ static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
 		wire_number(wire, 1, P7_SRS_SNR_REPORT);
 	wire_number(wire, 2, 0);		  /* the forms of reports that we do not ask for */
 	wire_number(wire, 2, 1);		  /* PRBs for each SNR */
-	wire_number(wire, 1, 1);		  /* the UE's antennas, */
-	wire_number(wire, 4, 1);		  /* those that sound, */
+	wire_number(wire, 1, ports);		  /* the UE's antennas, */
+	wire_number(wire, 4, bit_run(0, ports));  /* those that sound, */
 	wire_number(wire, 4, 1);		  /* and those to report */
 	wire_number(wire, 1, 0);		  /* scope */
 	wire_take(wire, wire_number(wire, 1, 0)); /* spatial streams */
@@ -345,13 +345,16 @@ static void srs_report_request(struct wire *wire, const struct p7_srs *pdu)
 static void srs(struct wire *wire, struct p7_srs *pdu)
 {
 	static const char unsupported[] =
-		"an SRS is not periodic, on one port and symbol, and without hopping";
+		"an SRS is not periodic, on one symbol, and without hopping";
 	uint32_t comb_code;
 
 	wire_u16(wire, &pdu->rnti);
 	wire_u32(wire, &pdu->handle);
 	bwp(wire, &pdu->bwp);
-	wire_fixed(wire, 3, 0, unsupported); /* ports, symbols, repetitions */
+	wire_u8(wire, &pdu->ports_log2);
+	if (!wire_require(wire, pdu->ports_log2 <= 2, "an SRS has more than 4 ports"))
+		return;
+	wire_fixed(wire, 2, 0, unsupported); /* symbols, repetitions */
 	wire_u8(wire, &pdu->symbol);
 	wire_u8(wire, &pdu->bandwidth_index);
 	wire_u16(wire, &pdu->sequence_id);

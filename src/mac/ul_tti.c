@@ -93,13 +93,17 @@ static void fill_pucch(struct p7_pucch *pdu, const struct requests *requests,
 	pdu->beams = p7_single_beam(resource->prbs.count);
 }
 
-static struct p7_srs srs_of(const struct carrier *carrier, const struct scheduled_srs *scheduled,
+static struct p7_srs srs_of(const struct requests *requests, const struct scheduled_srs *scheduled,
 			    uint32_t handle)
 {
+	const struct carrier *carrier = requests->carrier;
+	uint32_t ports = dci_srs_ports(requests_class_of(requests, scheduled->ue_index)->dedicated);
+
 	return (struct p7_srs){
 		.rnti = scheduled->rnti,
 		.handle = handle,
 		.bwp = fapi_pdu_whole_band(carrier),
+		.ports_log2 = (uint8_t)log2_ceil(ports),
 		.symbol = carrier->srs.symbol,
 		.bandwidth_index = carrier->srs.bandwidth_index,
 		.sequence_id = carrier->pci,
@@ -143,7 +147,6 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_result *
 			fill_pucch(&p7_add_ul_pdu(request, P7_PUCCH)->pucch, requests,
 				   &result->pucchs[i], i);
 	for (uint32_t i = 0; !result->amendment && i < result->srs_count; i++)
-		p7_add_ul_pdu(request, P7_SRS)->srs =
-			srs_of(requests->carrier, &result->soundings[i], i);
+		p7_add_ul_pdu(request, P7_SRS)->srs = srs_of(requests, &result->soundings[i], i);
 	return request->count > 0;
 }

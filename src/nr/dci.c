@@ -33,6 +33,43 @@ uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum dir
 	return 1U << (dci_frequency_bits(dedicated, direction) - 1) | riv;
 }
 
+uint32_t dci_srs_ports(const struct dedicated_config *dedicated)
+{
+	uint32_t layers = dedicated->pxsch[UPLINK].max_layers;
+
+	return dedicated->extension || layers < 2 ? 1 : 1U << log2_ceil(layers);
+}
+
+/* Each choice of `layers` ports is a precoder, but three of four ports have only one. */
+static uint32_t non_coherent_precoders(uint32_t srs_ports, uint32_t layers)
+{
+	if (layers == 1)
+		return srs_ports;
+	return layers == 2 && srs_ports == 4 ? 6 : 1;
+}
+
+uint32_t dci_precoding_of_layers(uint32_t srs_ports, uint32_t layers)
+{
+	uint32_t precoding = 0;
+
+	for (uint32_t fewer = 1; fewer < layers; fewer++)
+		precoding += non_coherent_precoders(srs_ports, fewer);
+	return precoding;
+}
+
+uint32_t dci_layers_of_precoding(uint32_t srs_ports, uint32_t precoding)
+{
+	for (uint32_t layers = 1; layers <= srs_ports; layers++)
+		if (precoding < dci_precoding_of_layers(srs_ports, layers + 1))
+			return layers;
+	return 0;
+}
+
+static uint32_t precoding_bits(uint32_t srs_ports)
+{
+	return log2_ceil(dci_precoding_of_layers(srs_ports, srs_ports + 1));
+}
+
 static void add_tb_fields(struct dci_layout *layout, const struct dedicated_config *dedicated,
 			  enum direction direction, bool fallback)
 {
@@ -111,6 +148,7 @@ static void format_0_1(struct dci_layout *layout, const struct dedicated_config 
 	DCI_ADD(layout, dai, 2);
 	DCI_ADD(layout, second_dai, dedicated->pxsch[DOWNLINK].cbgs ? 2 : 0);
 	DCI_ADD(layout, tpc, 2);
+	DCI_ADD(layout, precoding, precoding_bits(dci_srs_ports(dedicated)));
 	DCI_ADD(layout, antenna_ports, 3);
 	DCI_ADD(layout, srs_request, 2);
 	DCI_ADD(layout, csi_request, dedicated->uci.aperiodic.quantity != CSI_NONE);

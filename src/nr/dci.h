@@ -34,6 +34,7 @@ struct dci {
 	uint32_t tpc;
 	uint32_t pri;
 	uint32_t k1_index;
+	uint32_t precoding; /* and the number of layers */
 	uint32_t antenna_ports;
 	uint32_t srs_request;
 	uint32_t csi_request;
@@ -119,6 +120,20 @@ uint32_t dci_frequency_of_riv(const struct dedicated_config *dedicated, enum dir
 
 /* The width of that field. */
 uint32_t dci_frequency_bits(const struct dedicated_config *dedicated, enum direction direction);
+
+/*
+ * The ports of the SRS that DCI 0_1 refers to, and so of the PUSCH: TS 38.214 6.1.1.1. The extended
+ * profile names its layers in a field of its own, and sounds on one port.
+ */
+uint32_t dci_srs_ports(const struct dedicated_config *dedicated);
+
+/*
+ * Precoding information and number of layers, for codebookSubset nonCoherent: TS 38.212 tables
+ * 7.3.1.1.2-2 and -4. The cell names TPMI 0, which sends layer i on port i. A reserved value has 0
+ * layers.
+ */
+uint32_t dci_precoding_of_layers(uint32_t srs_ports, uint32_t layers);
+uint32_t dci_layers_of_precoding(uint32_t srs_ports, uint32_t precoding);
 
 /*
  * The release of SPS or of a configured grant of type 2, TS 38.213 10.2. On the CS-RNTI with NDI 0,

@@ -58,32 +58,50 @@ uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_
 			  << tdra->start);
 }
 
-static const struct dmrs_ports downlink_ports[] = {
+struct ports_table {
+	uint8_t count;
+	struct dmrs_ports rows[12];
+};
+
+/* clang-format off */
+static const struct ports_table downlink_ports = {12, {
 	{1, 0x1}, {1, 0x2}, {1, 0x3}, {2, 0x1}, {2, 0x2}, {2, 0x4},
 	{2, 0x8}, {2, 0x3}, {2, 0xc}, {2, 0x7}, {2, 0xf}, {2, 0x5},
-};
+}};
 
-static const struct dmrs_ports uplink_ports[] = {
-	{1, 0x1}, {1, 0x2}, {2, 0x1}, {2, 0x2}, {2, 0x4}, {2, 0x8},
+static const struct ports_table uplink_ports[] = {
+	[1] = {6, {{1, 0x1}, {1, 0x2}, {2, 0x1}, {2, 0x2}, {2, 0x4}, {2, 0x8}}},
+	[2] = {4, {{1, 0x3}, {2, 0x3}, {2, 0xc}, {2, 0x5}}},
+	[3] = {1, {{2, 0x7}}},
+	[4] = {1, {{2, 0xf}}},
 };
+/* clang-format on */
 
-bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_ports *ports)
+static const struct ports_table *ports_table(enum direction direction, uint32_t ul_rank)
 {
-	if (value >= (direction == DOWNLINK ? COUNT_OF(downlink_ports) : COUNT_OF(uplink_ports)))
+	return direction == DOWNLINK ? &downlink_ports : &uplink_ports[ul_rank];
+}
+
+bool dmrs_ports_decode(enum direction direction, uint32_t ul_rank, uint32_t value,
+		       struct dmrs_ports *ports)
+{
+	const struct ports_table *table = ports_table(direction, ul_rank);
+
+	if (value >= table->count)
 		return false;
-	*ports = direction == DOWNLINK ? downlink_ports[value] : uplink_ports[value];
+	*ports = table->rows[value];
 	return true;
 }
 
 uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports)
 {
-	const struct dmrs_ports *rows = direction == DOWNLINK ? downlink_ports : uplink_ports;
-	uint32_t count = direction == DOWNLINK ? COUNT_OF(downlink_ports) : COUNT_OF(uplink_ports);
+	const struct ports_table *table = ports_table(direction, count_bits(ports.ports));
 
-	for (uint32_t value = count; value-- > 0;)
-		if (rows[value].ports == ports.ports && rows[value].cdm_groups == ports.cdm_groups)
+	for (uint32_t value = table->count; value-- > 0;)
+		if (table->rows[value].ports == ports.ports &&
+		    table->rows[value].cdm_groups == ports.cdm_groups)
 			return value;
-	return count;
+	return table->count;
 }
 
 struct dmrs_ports dmrs_fallback_ports(const struct tdra *tdra)

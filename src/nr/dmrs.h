@@ -17,11 +17,13 @@ struct dmrs_ports {
 uint16_t dmrs_symbols(enum direction direction, const struct tdra *tdra, uint32_t additional);
 
 /*
- * The DCI's antenna port field, TS 38.212 tables 7.3.1.2.2-1 and 7.3.1.1.2-8 (one uplink layer).
- * Decoding returns false for a reserved value.
+ * The DCI's antenna port field, TS 38.212 tables 7.3.1.2.2-1 and 7.3.1.1.2-8 to -11. The uplink
+ * has a table for each rank, which the precoding field gives. Decoding returns false for a reserved
+ * value.
  */
 uint32_t dmrs_ports_encode(enum direction direction, struct dmrs_ports ports);
-bool dmrs_ports_decode(enum direction direction, uint32_t value, struct dmrs_ports *ports);
+bool dmrs_ports_decode(enum direction direction, uint32_t ul_rank, uint32_t value,
+		       struct dmrs_ports *ports);
 
 /* The port and CDM groups that DCI 1_0 and 0_0 imply, TS 38.214 5.1.6.2 and 6.2.2. */
 struct dmrs_ports dmrs_fallback_ports(const struct tdra *tdra);

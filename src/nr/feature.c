@@ -35,6 +35,7 @@ static const struct {
 	[FEATURE_AMENDMENTS] = {"amendments", NULL, FEATURE_BIT(FEATURE_PREEMPTION)},
 	[FEATURE_MU_MIMO] = {"mu-mimo"},
 	[FEATURE_SRS] = {"srs", "supportedSRS-Resources"},
+	[FEATURE_UL_MIMO] = {"ul-mimo", NULL, FEATURE_BIT(FEATURE_SRS)},
 	[FEATURE_CSI_WITHOUT_PMI] = {"csi-without-pmi", "csi-ReportWithoutPMI"},
 	[FEATURE_SEMI_PERSISTENT_CSI] = {"semi-persistent-csi", "sp-CSI-ReportPUCCH"},
 	[FEATURE_TWO_PUCCHS] = {"two-pucchs",

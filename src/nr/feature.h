@@ -14,6 +14,7 @@ enum feature {
 	FEATURE_AMENDMENTS,
 	FEATURE_MU_MIMO,
 	FEATURE_SRS,
+	FEATURE_UL_MIMO, /* a PUSCH of several layers in NR, and an SRS of as many ports */
 
 	/* These depend on the UE alone. */
 	FEATURE_CSI_WITHOUT_PMI,

@@ -8,6 +8,7 @@ enum {
 	RAT_NR = 0,
 	RAT_TYPES = 4,
 	MOST_CONTAINERS = 8,
+	SRS_PORTS_BITS = 2,
 	READINGS = 3, /* feature sets come before the combinations that name them */
 
 	/* What a simulated UE states. */
@@ -92,13 +93,23 @@ static uint8_t layers_of(const struct shape_notes *notes, enum capability_mark m
 	return (uint8_t)(shape_has(notes, mark) ? least << MIN(notes->value[mark], 2U) : 1);
 }
 
+/* A layer needs an SRS port, and maxNumberSRS-Ports-PerResource ends supportedSRS-Resources. */
+static uint8_t uplink_layers_of(const struct shape_notes *notes)
+{
+	uint8_t layers = layers_of(notes, CAP_UL_LAYERS, 1);
+
+	if (!shape_has(notes, CAP_SRS))
+		return layers;
+	return (uint8_t)MIN(layers, 1U << (notes->value[CAP_SRS] & bit_run(0, SRS_PORTS_BITS)));
+}
+
 static struct ue_capability capability_of(const struct shape_notes *notes)
 {
 	return (struct ue_capability){
 		.features = features_of(notes->present),
 		.processing = processing_2 & ~notes->present ? 1 : 2,
 		.max_layers = {[DOWNLINK] = layers_of(notes, CAP_DL_LAYERS, 2),
-			       [UPLINK] = layers_of(notes, CAP_UL_LAYERS, 1)},
+			       [UPLINK] = uplink_layers_of(notes)},
 		.has_dl_qam256 = shape_has(notes, CAP_DL_QAM256),
 		.has_short_am_sn = shape_has(notes, CAP_SHORT_AM_SN),
 		.has_short_um_sn = shape_has(notes, CAP_SHORT_UM_SN),
@@ -157,6 +168,7 @@ static void note_one_carrier(struct shape_notes *notes, const struct ue_capabili
 	if (capability->max_layers[DOWNLINK] > 1)
 		shape_note(notes, CAP_DL_LAYERS, highest_bit(capability->max_layers[DOWNLINK]) - 1);
 	shape_note(notes, CAP_UL_LAYERS, highest_bit(capability->max_layers[UPLINK] | 1U));
+	notes->value[CAP_SRS] = notes->value[CAP_UL_LAYERS];
 	notes->value[CAP_DL_TBS_IN_A_SLOT] = notes->value[CAP_UL_TBS_IN_A_SLOT] = UP_TO_7_TBS;
 }
 

@@ -58,6 +58,8 @@ bool rrm_configure_dch(struct rrm_builder *builder);
 bool rrm_configure_common(struct rrm_builder *builder);
 bool rrm_configure_prach(struct rrm_builder *builder); /* a part of the one above */
 void rrm_configure_srs(struct rrm_builder *builder);
+/* The ports on which a UE of this cell may sound. */
+uint8_t rrm_most_srs_ports(const struct cell_config *config);
 bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index);
 void rrm_configure_harq_ack_pucch(struct rrm_builder *builder);
 void rrm_configure_trs(struct rrm_builder *builder);

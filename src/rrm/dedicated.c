@@ -148,6 +148,19 @@ static uint8_t uplink_dmrs_additional(const struct cell_config *config,
 									: DMRS_FALLBACK_ADDITIONAL;
 }
 
+/* In NR a UE has 1, 2 or 4 ports: maxNumberMIMO-LayersCB-PUSCH of TS 38.306. */
+static uint8_t uplink_layers(const struct cell_config *config,
+			     const struct ue_class_config *ue_class)
+{
+	uint32_t layers = ue_class->max_ul_layers;
+
+	if (config->profile == PROFILE_NR)
+		layers = rrm_has_feature(config, ue_class, FEATURE_UL_MIMO)
+				 ? 1U << highest_bit(layers | 1U)
+				 : 1;
+	return (uint8_t)MIN(layers, config->carrier.layers[UPLINK]);
+}
+
 static bool configure_timing(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct ue_class_config *ue_class = rrm_class(builder->config, class_index);
@@ -178,10 +191,7 @@ bool rrm_configure_dedicated(struct rrm_builder *builder, uint32_t class_index)
 		.processing = ue_class->processing,
 		.pxsch[DOWNLINK] = downlink_of(builder, ue_class),
 		.pxsch[UPLINK] = {.allocation = ALLOCATION_RUN,
-				  .max_layers = config->profile == PROFILE_EXTENDED
-							? MIN(config->carrier.layers[UPLINK],
-							      ue_class->max_ul_layers)
-							: 1,
+				  .max_layers = uplink_layers(config, ue_class),
 				  .dmrs_additional = uplink_dmrs_additional(config, ue_class),
 				  .mini_slot = rrm_mini_slot_symbols(config, ue_class)},
 		.subslot_symbols = SLOT_SYMBOLS,

@@ -31,7 +31,8 @@ void draft_begin(struct rrm_profile *draft, const struct cell_config *config,
 		.services = draft->services,
 		.attach = ATTACH_RANDOM_ACCESS,
 		.silence_ms = config->f1.silence_ms,
-		.max_ul_layers = 1,
+		.max_ul_layers =
+			CLAMP(capability->max_layers[UPLINK], 1, rrm_most_srs_ports(config)),
 		.stated = {.pxsch = {{.dmrs_additional = CONFIG_AUTO},
 				     {.dmrs_additional = CONFIG_AUTO}},
 			   .max_layers = CLAMP(capability->max_layers[DOWNLINK], 1,
@@ -220,8 +221,9 @@ bool draft_equal(const struct rrm_profile *a, const struct rrm_profile *b)
 	if (a->is_interim != b->is_interim ||
 	    a->drx_follows_short_csi != b->drx_follows_short_csi ||
 	    x->features.bits != y->features.bits || x->processing != y->processing ||
-	    x->stated.max_layers != y->stated.max_layers || x->drx.cycle_ms != y->drx.cycle_ms ||
-	    x->drx.inactivity_ms != y->drx.inactivity_ms || x->bearer_count != y->bearer_count)
+	    x->stated.max_layers != y->stated.max_layers || x->max_ul_layers != y->max_ul_layers ||
+	    x->drx.cycle_ms != y->drx.cycle_ms || x->drx.inactivity_ms != y->drx.inactivity_ms ||
+	    x->bearer_count != y->bearer_count)
 		return false;
 	for (size_t i = 0; i < x->bearer_count; i++)
 		if (x->bearers[i].lcid != y->bearers[i].lcid ||

@@ -84,6 +84,7 @@ struct rrm_config {
 	uint16_t sps_ues;	 /* the most UEs that can have SPS */
 	uint16_t first_mcs_rnti; /* one for each UE index, then the INT-RNTI, then the CS-RNTIs */
 	struct pucch_pool urgent_sr, sr, csi, srs;
+	uint8_t srs_per_symbol;
 	struct short_csi_pool short_csi;
 	struct rrm_error warnings[RRM_MAX_WARNINGS]; /* the first for each key */
 	uint8_t warning_count;

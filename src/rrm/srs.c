@@ -7,19 +7,30 @@ enum {
 	SRS_PERIOD_MS = 10,
 };
 
-/* A slot that has SRS costs its PUSCHs a symbol, so its 16 resources are filled before the next. */
+uint8_t rrm_most_srs_ports(const struct cell_config *config)
+{
+	if (config->profile != PROFILE_NR || !feature_in(config->phy.features, FEATURE_UL_MIMO))
+		return 1;
+	return (uint8_t)(1U << log2_ceil(config->carrier.layers[UPLINK]));
+}
+
+/*
+ * A slot that has SRS costs its PUSCHs a symbol, so its resources are filled before the next. A
+ * UE's ports have evenly spaced cyclic shifts (TS 38.211 6.4.1.4.2), so a symbol holds 16 ports.
+ */
 void rrm_configure_srs(struct rrm_builder *builder)
 {
 	const struct cell_config *config = builder->config;
 	struct rrm_config *rrm = builder->rrm;
 	struct srs_pool *srs = &rrm->carrier.srs;
+	uint32_t per_symbol = (uint32_t)SRS_COMB * SRS_SHIFTS / rrm_most_srs_ports(config);
 	struct pool_request request = {
 		.ues = rrm->ue_capacity,
 		.shortest_slots = (uint32_t)SRS_PERIOD_MS << rrm->carrier.mu,
 		.longest_slots = (uint32_t)POOL_SUBBAND_PERIOD_MS << rrm->carrier.mu,
 		/* Averages, so that at most a quarter of the uplink slots have SRS. */
-		.preferred_resources = SRS_COMB * SRS_SHIFTS / 4,
-		.most_resources = SRS_COMB * SRS_SHIFTS / 2,
+		.preferred_resources = per_symbol / 4,
+		.most_resources = per_symbol / 2,
 	};
 	/* SRS lies in the middle, so it leaves the room up to the PRACH's end free at both sides.
 	 */
@@ -37,6 +48,7 @@ void rrm_configure_srs(struct rrm_builder *builder)
 	/* SRS needs a symbol without CSI reports, or a UE would drop it (TS 38.214 6.2.1). */
 	wanted = wanted &&
 		 rrm->csi.start_symbol + rrm->csi.symbols * rrm->csi.per_slot < RRM_PUCCH_START;
+	rrm->srs_per_symbol = (uint8_t)per_symbol;
 	rrm->srs = (struct pucch_pool){.symbols = RRM_PUCCH_START, .per_slot = 1};
 	if (!wanted || !feature_in(config->phy.features, FEATURE_SRS) ||
 	    rrm_long_pucch_symbols(&rrm->carrier) < RRM_PUCCH_START ||
@@ -51,7 +63,7 @@ void rrm_configure_srs(struct rrm_builder *builder)
 
 struct srs_resource rrm_pooled_srs(const struct rrm_config *rrm, uint32_t ue_index)
 {
-	uint32_t resource = ue_index % (SRS_COMB * SRS_SHIFTS);
+	uint32_t resource = ue_index % rrm->srs_per_symbol;
 	struct srs_resource srs = {
 		.comb_offset = resource % SRS_COMB,
 		.cyclic_shift = (uint8_t)(resource / SRS_COMB * PRB_SUBCARRIERS / SRS_SHIFTS)};
@@ -59,6 +71,6 @@ struct srs_resource rrm_pooled_srs(const struct rrm_config *rrm, uint32_t ue_ind
 
 	if (rrm->srs.period_slots)
 		pool_assign(&rrm->srs, &rrm->carrier,
-			    occasions - 1 - ue_index / (SRS_COMB * SRS_SHIFTS), &srs.when);
+			    occasions - 1 - ue_index / rrm->srs_per_symbol, &srs.when);
 	return srs;
 }

@@ -6,6 +6,7 @@ check_PROGRAMS += \
 	tests/cell/du \
 	tests/cell/events tests/cell/explain \
 	tests/cell/features \
+	tests/cell/layers \
 	tests/cell/layouts \
 	tests/cell/malformed \
 	tests/cell/memory \

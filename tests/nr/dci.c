@@ -1,6 +1,7 @@
 #include <string.h>
 
 #include "nr/dci.h"
+#include "nr/dmrs.h"
 #include "support/test.h"
 #include "support/vectors.h"
 #include "util/rng.h"
@@ -20,6 +21,49 @@ static void assert_packs_to(const struct dedicated_config *dedicated, enum dci_f
 	ck_assert_str_eq(text, expected);
 	ck_assert(dci_unpack(&layout, &bits, &unpacked));
 	ck_assert_int_eq(memcmp(&unpacked, dci, sizeof(*dci)), 0);
+}
+
+/* TS 38.212 tables 7.3.1.1.2-4 and -2, nonCoherent */
+TEST(the_precoding_field_gives_the_layers)
+{
+	static const uint8_t of_two[] = {1, 1, 2, 0};
+	static const uint8_t of_four[] = {1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 3, 4, 0, 0, 0, 0};
+
+	for (uint32_t value = 0; value < COUNT_OF(of_two); value++)
+		ck_assert_uint_eq(dci_layers_of_precoding(2, value), of_two[value]);
+	for (uint32_t value = 0; value < COUNT_OF(of_four); value++)
+		ck_assert_uint_eq(dci_layers_of_precoding(4, value), of_four[value]);
+	ck_assert_uint_eq(dci_precoding_of_layers(2, 2), 2);
+	ck_assert_uint_eq(dci_precoding_of_layers(4, 2), 4);
+	ck_assert_uint_eq(dci_precoding_of_layers(4, 3), 10);
+	ck_assert_uint_eq(dci_precoding_of_layers(4, 4), 11);
+}
+
+TEST_EACH(the_precoding_field_lies_between_the_tpc_command_and_the_antenna_ports, 4)
+{
+	/* identifier, RIV, MCS, NDI, RV, process, DAI, TPC | precoding | ports, SRS, DMRS, UL-SCH
+	 */
+	/* clang-format off */
+	static const char *const expected[] = {
+		"0" "000000000" "00000" "0" "00" "0000" "00" "01"        "010" "00" "0" "1",
+		"0" "000000000" "00000" "0" "00" "0000" "00" "01" "10"   "001" "00" "0" "1",
+		"0" "000000000" "00000" "0" "00" "0000" "00" "01" "1010" "000" "00" "0" "1",
+		"0" "000000000" "00000" "0" "00" "0000" "00" "01" "1011" "000" "00" "0" "1",
+	};
+	/* clang-format on */
+	uint8_t layers = (uint8_t)(run + 1);
+	const struct dedicated_config dedicated = {.prbs = 24,
+						   .pxsch[UPLINK] = {.tdra_count = 1,
+								     .allocation = ALLOCATION_RUN,
+								     .max_layers = layers}};
+	const struct dci dci = {
+		.tpc = DCI_TPC_KEEP,
+		.precoding = dci_precoding_of_layers(dci_srs_ports(&dedicated), layers),
+		.antenna_ports = dmrs_ports_encode(
+			UPLINK, (struct dmrs_ports){2, (uint8_t)bit_run(0, layers)}),
+		.ul_sch = 1};
+
+	assert_packs_to(&dedicated, DCI_0_1, &dci, expected[run]);
 }
 
 TEST(format_1_1_matches_the_reference)

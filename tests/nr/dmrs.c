@@ -94,12 +94,37 @@ TEST_EACH(every_antenna_port_value_has_the_standards_ports, DIRECTIONS)
 		struct stated_ports expected = antenna_ports[run][value];
 		struct dmrs_ports ports;
 
-		ck_assert_int_eq(dmrs_ports_decode(run, value, &ports), expected.cdm_groups > 0);
+		ck_assert_int_eq(dmrs_ports_decode(run, 1, value, &ports), expected.cdm_groups > 0);
 		if (!expected.cdm_groups)
 			continue;
 		ck_assert_uint_eq(ports.cdm_groups, expected.cdm_groups);
 		ck_assert_uint_eq(ports.ports, mask_of(expected.ports));
 		ck_assert_uint_eq(dmrs_ports_encode(run, ports), value);
+	}
+}
+
+/* TS 38.212 tables 7.3.1.1.2-9 to -11 */
+TEST(each_uplink_rank_has_its_own_antenna_port_values)
+{
+	static const struct stated_ports rows[][8] = {
+		[2] = {{1, "0 1"}, {2, "0 1"}, {2, "2 3"}, {2, "0 2"}},
+		[3] = {{2, "0 1 2"}},
+		[4] = {{2, "0 1 2 3"}},
+	};
+
+	for (uint32_t rank = 2; rank < COUNT_OF(rows); rank++) {
+		for (uint32_t value = 0; value < COUNT_OF(rows[rank]); value++) {
+			struct stated_ports expected = rows[rank][value];
+			struct dmrs_ports ports;
+
+			ck_assert_int_eq(dmrs_ports_decode(UPLINK, rank, value, &ports),
+					 expected.cdm_groups > 0);
+			if (!expected.cdm_groups)
+				continue;
+			ck_assert_uint_eq(ports.cdm_groups, expected.cdm_groups);
+			ck_assert_uint_eq(ports.ports, mask_of(expected.ports));
+			ck_assert_uint_eq(dmrs_ports_encode(UPLINK, ports), value);
+		}
 	}
 }
 

@@ -6,8 +6,8 @@
 static const struct carrier n78 = {.band = 78, .mu = 1, .is_tdd = true};
 
 /* What no field reports. */
-static const uint64_t up_to_the_cell =
-	FEATURE_BIT(FEATURE_MU_MIMO) | FEATURE_BIT(FEATURE_AMENDMENTS);
+static const uint64_t up_to_the_cell = FEATURE_BIT(FEATURE_UL_MIMO) | FEATURE_BIT(FEATURE_MU_MIMO) |
+				       FEATURE_BIT(FEATURE_AMENDMENTS);
 
 static struct ue_capability able(uint64_t words)
 {
@@ -31,6 +31,16 @@ TEST_EACH(each_feature_word_comes_back_and_no_other, FEATURE_FIRST_MANDATORY + 2
 	ck_assert(got.processing == 2 && got.max_layers[DOWNLINK] == 4 &&
 		  got.max_layers[UPLINK] == 2);
 	ck_assert(got.has_dl_qam256 && got.has_short_am_sn && !got.has_short_um_sn);
+}
+
+TEST(uplink_layers_need_srs_ports)
+{
+	struct ue_capability sent = able(FEATURE_BIT(FEATURE_UL_MIMO)), got;
+
+	sent.max_layers[UPLINK] = 4;
+	got = through_bits(sent, &n78);
+	ck_assert(feature_in(got.features, FEATURE_UL_MIMO) && got.max_layers[UPLINK] == 4);
+	ck_assert(!feature_in(through_bits(able(0), &n78).features, FEATURE_UL_MIMO));
 }
 
 TEST(what_holds_in_another_band_or_spacing_is_not_used)

@@ -58,6 +58,7 @@ static struct config *drawn_cell(struct rng *rng)
 		      "prbs: 162, bwp: {first_prb: 7, prbs: 143}"),
 		 PICK(rng, "layers: {dl: 1}", "layers: {dl: 2}", "layers: {dl: 4}",
 		      "layers: {dl: 2}, csi: wideband", "layers: {dl: 2}, csi: off",
+		      "layers: {dl: 2, ul: 2}", "layers: {dl: 4, ul: 4}, antenna_ports: 4",
 		      "layers: {dl: 2}, antenna_ports: 4", "layers: {dl: 2}, antenna_ports: 8"));
 	snprintf(text, sizeof(text), rich_cell, cell,
 		 PICK(rng, "", "frequency: wideband", "frequency: dch", "uci_alpha: 0.65",
@@ -291,8 +292,10 @@ TEST_EACH(a_ue_has_what_was_planned_after_any_series_of_changes, CELLS)
 }
 
 static const char *const du_cells[] = {
-	"cell={prbs: 106}",   "cell={prbs: 273, layers: {dl: 4}, tdd: {pattern: DDDDDDDSUU}}",
-	"cell={prbs: 51}",    "cell={band: n1, scs_khz: 15, bandwidth_mhz: 20}",
+	"cell={prbs: 106}",
+	"cell={prbs: 273, layers: {dl: 4, ul: 4}, tdd: {pattern: DDDDDDDSUU}}",
+	"cell={prbs: 51}",
+	"cell={band: n1, scs_khz: 15, bandwidth_mhz: 20}",
 	"f1.ue_features=oai",
 };
 
@@ -487,8 +490,9 @@ static void expect(FILE *file, const struct rrc_cell_group *group, uint32_t pci)
 	list_pucch(file, &resources->sr.resource, ",");
 	list_pucch(file, &resources->csi.resource, ",");
 	list_pucch(file, &resources->sps_ack, ",");
-	fprintf(file, "\t1,%u\t%s%s%s\t%u\n", dedicated->pxsch[DOWNLINK].max_layers,
-		dedicated->csi.quantity ? "0" : "", dedicated->sp_csi.quantity ? ",1" : "",
+	fprintf(file, "\t%u,%u\t%s%s%s\t%u\n", dedicated->pxsch[UPLINK].max_layers,
+		dedicated->pxsch[DOWNLINK].max_layers, dedicated->csi.quantity ? "0" : "",
+		dedicated->sp_csi.quantity ? ",1" : "",
 		dedicated->uci.aperiodic.quantity ? ",3,3" : "", pci);
 }
 

@@ -2,6 +2,7 @@
 
 #include "io/ue_json/common_json.h"
 #include "io/ue_json/extension_json.h"
+#include "nr/dci.h"
 #include "rlc/rlc.h"
 #include "rrm/rrm.h"
 
@@ -280,15 +281,16 @@ static json_t *pucch_json(const struct dedicated_config *dedicated,
 			 dedicated_subslots(dedicated) > 1 ? dedicated->subslot_symbols : 0);
 }
 
-static json_t *srs_json(const struct carrier *carrier, const struct srs_resource *srs)
+static json_t *srs_json(const struct carrier *carrier, const struct dedicated_config *dedicated,
+			const struct srs_resource *srs)
 {
 	if (!srs->when.period)
 		return json_null();
 	return json_pack("{so si si si si si si si si}", "periodicityAndOffset",
-			 ue_json_periodic(srs->when), "nrofSRS-Ports", 1, "transmissionComb", 4,
-			 "combOffset", srs->comb_offset, "cyclicShift", srs->cyclic_shift,
-			 "startPosition", SLOT_SYMBOLS - 1 - carrier->srs.symbol, "freqDomainShift",
-			 carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
+			 ue_json_periodic(srs->when), "nrofSRS-Ports", dci_srs_ports(dedicated),
+			 "transmissionComb", 4, "combOffset", srs->comb_offset, "cyclicShift",
+			 srs->cyclic_shift, "startPosition", SLOT_SYMBOLS - 1 - carrier->srs.symbol,
+			 "freqDomainShift", carrier->first_prb + carrier->srs.prbs.first, "c-SRS",
 			 carrier->srs.bandwidth_index, "sequenceId", carrier->pci);
 }
 
@@ -412,7 +414,9 @@ static json_t *pusch_json(const struct dedicated_config *dedicated)
 {
 	return ue_json_merge(
 		shared_channel_json(dedicated, UPLINK),
-		json_pack("{ss ss so sb}", "txConfig",
+		json_pack("{ss si si ss ss so sb}", "codebookSubset", "nonCoherent", "maxRank",
+			  dedicated->pxsch[UPLINK].max_layers, "nrofSRS-Ports",
+			  dci_srs_ports(dedicated), "txConfig",
 			  dedicated->tx_config == TX_CONFIG_CODEBOOK ? "codebook" : "nonCodebook",
 			  "transformPrecoder", "disabled", "uci-OnPUSCH",
 			  uci_on_pusch_json(&dedicated->uci), "processingType2Enabled",
@@ -551,8 +555,8 @@ json_t *ue_json_settings(const struct config *config, struct mac_ue_id ue)
 			  "pucch-Config", pucch_json(dedicated, &resources), "csi-ReportConfig",
 			  csi_report_json(dedicated, &resources), "aperiodic_csi",
 			  aperiodic_report_json(&dedicated->uci.aperiodic), "srs-Config",
-			  srs_json(&config->cell.rrm->carrier, &resources.srs), "extended",
-			  extension_json(dedicated), "bearers",
+			  srs_json(&config->cell.rrm->carrier, dedicated, &resources.srs),
+			  "extended", extension_json(dedicated), "bearers",
 			  bearers_json(config, &config->cell.ue_classes[ue.ue_class],
 				       &dedicated->mac)));
 

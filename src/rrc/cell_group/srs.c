@@ -2,6 +2,7 @@
  * SRS-Config. DCI 0_1 needs an SRS resource to refer to (TS 38.214 6.1.1), so a UE that does not
  * sound has an aperiodic one, which no DCI asks for.
  */
+#include "nr/dci.h"
 #include "rrc/cell_group/coder.h"
 
 enum {
@@ -76,7 +77,8 @@ static void code_resource(struct coder *coder, enum srs_type type)
 	rrc_fixed_index(per, 0, RESOURCE_IDS); /* one in the list */
 	rrc_preamble(per, ".00");
 	rrc_fixed_index(per, type, RESOURCE_IDS);
-	rrc_fixed_index(per, 0, 3); /* port1 */
+	rrc_fixed_index(per, log2_ceil(dci_srs_ports(&coder->now.dedicated)),
+			3); /* nrofSRS-Ports */
 	code_mapping(per, &coder->carrier, pool, srs);
 	rrc_fixed_index(per, type, SRS_TYPES);
 	rrc_preamble(per, ".");

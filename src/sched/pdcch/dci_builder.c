@@ -15,12 +15,12 @@ static uint32_t fdra_field(const struct bearer *bearer, const struct allocation 
 	return dci_frequency_of_riv(dedicated, bearer->direction, riv);
 }
 
-/* A PUSCH's field names its first port, and its other layers have the next. */
-static uint32_t antenna_ports_field(enum direction direction, struct dmrs_ports ports)
+/* In the extended profile a PUSCH's field names its first port, and other layers have the next. */
+static uint32_t antenna_ports_field(const struct bearer *bearer, struct dmrs_ports ports)
 {
-	if (direction == UPLINK)
+	if (bearer->direction == UPLINK && bearer->dedicated->extension)
 		ports.ports = 1;
-	return dmrs_ports_encode(direction, ports);
+	return dmrs_ports_encode(bearer->direction, ports);
 }
 
 static void add_extended_fields(struct dci *dci, const struct harq_tb *tb,
@@ -58,7 +58,7 @@ void dci_build_grant(struct dci *dci, const struct harq_tb *tb, const struct tra
 	dci->ndi = harq_ndi(tb);
 	dci->rv = sent->rv;
 	dci->harq = tb->id;
-	dci->antenna_ports = antenna_ports_field(bearer->direction, sent->ports);
+	dci->antenna_ports = antenna_ports_field(bearer, sent->ports);
 	dci->cbgs = bits_mirror(sent->cbgs, bearer->cbgs);
 	dci->flush = !(tb->process->flushed_cbgs & sent->cbgs);
 	dci->ul_sch = 1;
@@ -72,6 +72,9 @@ void dci_build_grant(struct dci *dci, const struct harq_tb *tb, const struct tra
 		dci->dai = dci->second_dai = UCI_DAI_NONE;
 	if (bearer->dedicated->extension)
 		add_extended_fields(dci, tb, sent, allocation);
+	else if (bearer->direction == UPLINK && allocation->layers > 1)
+		dci->precoding = dci_precoding_of_layers(dci_srs_ports(bearer->dedicated),
+							 allocation->layers);
 }
 
 void dci_build_second_codeword(struct dci *dci, const struct harq_tb *tb,
@@ -94,7 +97,7 @@ void dci_build_cg_activation(struct dci *dci, const struct bearer *bearer,
 		.mcs = mcs_index,
 		.dai = UCI_DAI_NONE,
 		.tpc = DCI_TPC_KEEP,
-		.antenna_ports = antenna_ports_field(UPLINK, allocation_ports(allocation, bearer)),
+		.antenna_ports = antenna_ports_field(bearer, allocation_ports(allocation, bearer)),
 		.ul_sch = 1,
 		.table = bearer->signal.field,
 	};

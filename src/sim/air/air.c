@@ -461,13 +461,15 @@ bool air_is_common_candidate(const struct air_dci *dci, const struct common_chan
 }
 
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
-		   const struct srs_resource *srs, struct slot slot)
+		   const struct dedicated_config *dedicated, const struct srs_resource *srs,
+		   struct slot slot)
 {
 	const struct srs_pool *pool = &carrier->srs;
 
 	return slot_is_due(slot, srs->when) && is_cells_bwp(&pdu->bwp, carrier) &&
 	       pdu->symbol == pool->symbol && pdu->bandwidth_index == pool->bandwidth_index &&
 	       pdu->first_prb == carrier->first_prb + pool->prbs.first &&
+	       1U << pdu->ports_log2 == dci_srs_ports(dedicated) &&
 	       pdu->sequence_id == carrier->pci && pdu->comb == SRS_COMB &&
 	       pdu->comb_offset == srs->comb_offset && pdu->cyclic_shift == srs->cyclic_shift;
 }

@@ -3,6 +3,7 @@
 
 #include "fapi/p7.h"
 #include "nr/carrier.h"
+#include "nr/dci.h"
 #include "nr/pdcch.h"
 #include "nr/pucch.h"
 #include "nr/tbs.h"
@@ -101,7 +102,8 @@ bool air_is_common_candidate(const struct air_dci *dci, const struct common_chan
 
 /* Whether the PDU describes this UE's SRS, in a slot in which that is due. */
 bool air_is_ue_srs(const struct p7_srs *pdu, const struct carrier *carrier,
-		   const struct srs_resource *srs, struct slot slot);
+		   const struct dedicated_config *dedicated, const struct srs_resource *srs,
+		   struct slot slot);
 
 bool air_same_coreset(const struct coreset *a, const struct coreset *b);
 bool air_same_resource(const struct pucch_resource *a, const struct pucch_resource *b);

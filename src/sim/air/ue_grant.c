@@ -167,7 +167,8 @@ static const char *read_time(const struct dedicated_config *dedicated, struct ue
 	return NULL;
 }
 
-/* The antenna port field names the first port, and further layers have the next. */
+/* In the extended profile the antenna port field names the first port, and further layers have the
+ * next. */
 static const char *read_layers(struct ue_grant *grant)
 {
 	const struct dci *dci = &grant->dci;
@@ -183,14 +184,19 @@ static const char *read_layers(struct ue_grant *grant)
 	return NULL;
 }
 
-static const char *read_ports(const struct pxsch_config *pxsch, struct ue_grant *grant)
+static const char *read_ports(const struct dedicated_config *dedicated, struct ue_grant *grant)
 {
+	const struct pxsch_config *pxsch = &dedicated->pxsch[grant->direction];
+	uint32_t ul_rank = dci_layers_of_precoding(dci_srs_ports(dedicated), grant->dci.precoding);
 	struct footprint *footprint = &grant->footprint;
 	const char *fault;
 
+	if (!ul_rank)
+		return "a reserved precoding value";
 	if (dci_is_fallback(grant->format))
 		grant->ports = dmrs_fallback_ports(grant->tdra);
-	else if (!dmrs_ports_decode(grant->direction, grant->dci.antenna_ports, &grant->ports))
+	else if (!dmrs_ports_decode(grant->direction, ul_rank, grant->dci.antenna_ports,
+				    &grant->ports))
 		return "a reserved antenna port value";
 	fault = read_layers(grant);
 	if (fault)
@@ -381,7 +387,7 @@ const char *ue_grant_read(const struct rrc_context *rrc, struct slot slot,
 	if (!fault)
 		fault = read_time(dedicated, grant);
 	if (!fault)
-		fault = read_ports(&dedicated->pxsch[grant->direction], grant);
+		fault = read_ports(dedicated, grant);
 	if (!fault)
 		fault = read_tb(rrc, grant);
 	if (!fault && grant->footprint.other_layers)
@@ -417,7 +423,7 @@ bool ue_grant_configured(const struct rrc_context *rrc, const struct config *con
 		.footprint.prbs = prb_set_of(configured->prbs),
 	};
 	if (!configured->when.period || read_time(dedicated, grant) ||
-	    read_ports(&dedicated->pxsch[UPLINK], grant) || place_symbols(dedicated, grant, 1, 1))
+	    read_ports(dedicated, grant) || place_symbols(dedicated, grant, 1, 1))
 		return false;
 	read_cbgs(dedicated, grant);
 	if (dedicated->extension)

@@ -91,6 +91,7 @@ static void check_configuration(const struct use *use, const struct dedicated_co
 		dedicated->pxsch[DOWNLINK].allocation == ALLOCATION_DYNAMIC);
 	require(use, FEATURE_SUB_SLOTS, dedicated->subslot_symbols < SLOT_SYMBOLS);
 	require(use, FEATURE_PREEMPTION, dedicated->preemption.rnti);
+	require(use, FEATURE_UL_MIMO, dci_srs_ports(dedicated) > 1);
 	require(use, FEATURE_MCS_C_RNTI, dedicated->has_mcs_rnti);
 	require(use, FEATURE_DYNAMIC_BETA, dedicated->uci.choices > 1);
 	require(use, FEATURE_FALLBACK_DMRS,

@@ -6,7 +6,8 @@ static void check_pdu(struct checker *checker, const struct p7_srs *pdu)
 	const struct checked_ue *ue = checker_find_ue(checker, pdu->rnti);
 
 	if (ue && !checker_is_settling(checker, ue) &&
-	    !air_is_ue_srs(pdu, checker->carrier, &ue->rrc->resources.srs, checker->air->slot))
+	    !air_is_ue_srs(pdu, checker->carrier, ue->rrc->dedicated, &ue->rrc->resources.srs,
+			   checker->air->slot))
 		violation_report(checker->violations, VIOLATION_SRS, pdu->rnti,
 				 "the UE does not sound there");
 }

@@ -301,7 +301,10 @@ static void report_capability(struct ue_rrc *rrc, uint8_t transaction)
 	struct ue_capability capability = {
 		ue_class->features,
 		ue_class->processing,
-		{[DOWNLINK] = CSI_MEASUREMENT_MAX_RANK, [UPLINK] = ue_class->max_ul_layers},
+		{[DOWNLINK] = CSI_MEASUREMENT_MAX_RANK,
+		 [UPLINK] = feature_in(ue_class->features, FEATURE_UL_MIMO)
+				    ? ue_class->max_ul_layers
+				    : 1},
 		.has_dl_qam256 = true,
 		.has_short_am_sn = true,
 		.has_short_um_sn = true,

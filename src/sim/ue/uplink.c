@@ -343,6 +343,6 @@ static uint16_t busy_symbols(const struct sim_ue *ue, struct slot slot)
 
 bool sim_ue_sent_srs(const struct sim_ue *ue, struct slot slot, const struct p7_srs *pdu)
 {
-	return air_is_ue_srs(pdu, ue->carrier, &ue->rrc->resources.srs, slot) &&
+	return air_is_ue_srs(pdu, ue->carrier, ue->rrc->dedicated, &ue->rrc->resources.srs, slot) &&
 	       !(busy_symbols(ue, slot) >> pdu->symbol & 1);
 }
