@@ -151,3 +151,18 @@ TEST_EACH(small_packet_takes_less_than_a_quarter_of_an_rbg, COUNT_OF(placements)
 			  4 * PRB_SUBCARRIERS * SLOT_SYMBOLS);
 	scenario_free(&cell);
 }
+
+TEST(sps_occasion_takes_less_than_half_an_rbg)
+{
+	struct simulation cell =
+		scenario_run(test_config_with(sensors_and_downloads,
+					      TEST_SET("services.control.grant_free=true",
+						       "ues.1.bearers=[{service: bulk}]")),
+			     0.4);
+	const struct link_stats *link = &cell.stats->link[DOWNLINK];
+
+	ck_assert_uint_gt(link->grant_free, 1000);
+	ck_assert_uint_lt(link->resource_elements / (link->grants + link->grant_free),
+			  8 * PRB_SUBCARRIERS * SLOT_SYMBOLS);
+	scenario_free(&cell);
+}

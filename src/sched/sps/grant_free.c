@@ -75,7 +75,41 @@ static uint32_t outermost(uint32_t rbgs, uint32_t count)
 	return picked;
 }
 
-/* A quarter of the band is always left to dynamic grants. */
+/* The narrowest allocation of that FDRA in `open` that holds a packet, on up to `most_prbs`. */
+static bool fit_packet(struct ue *ue, const struct bearer *bearer, struct allocation allocation,
+		       const struct prb_set *open, uint32_t most_prbs)
+{
+	const struct rbg_layout *rbgs = &bearer->dedicated->rbgs;
+	struct prb_set closed = prb_set_of((struct prb_run){0, rbgs->prbs});
+	uint32_t bytes = ue->ue_class->grant_free_bytes[bearer->direction];
+	uint32_t step = allocation.fdra == FDRA_BITMAP ? rbgs->size : 1, open_rbgs;
+
+	prb_set_remove(&closed, open);
+	open_rbgs = rbg_whole(rbgs) & ~rbg_touched(rbgs, &closed);
+	for (uint32_t width = step; width <= most_prbs; width += step) {
+		struct tb_size size;
+
+		if (allocation.fdra == FDRA_BITMAP)
+			allocation_set_rbgs(&allocation, bearer,
+					    outermost(open_rbgs, width / step));
+		else
+			allocation.run = run_first_fit_on(bearer->riv_grid, open, width);
+		if (allocation.run.count < width)
+			return false;
+		size = tb_size_for(bearer, &allocation, lasting_db(ue, bearer, &allocation), bytes);
+		if (size.bytes >= bytes) {
+			ue->grant_free[bearer->direction]->allocation = allocation;
+			ue->grant_free[bearer->direction]->mcs_index = size.mcs_index;
+			return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * A quarter of the band is always left to dynamic grants. A bitmap of one RBG has no diversity, so
+ * a packet that needs less takes a run.
+ */
 bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 			 enum direction direction, uint32_t tdra_index, struct slot first,
 			 const struct prb_set *free)
@@ -85,34 +119,19 @@ bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 	const struct prb_set *held =
 		&grant_free
 			 ->held_prbs[slot_in_period(first, params->carrier->tdd.slots)][direction];
-	struct prb_set open = *free, closed = cell_params_all_prbs(params);
-	struct allocation allocation = allocation_spread(bearer);
-	uint32_t bytes = ue->ue_class->grant_free_bytes[direction];
-	uint32_t step = bearer->bitmaps ? params->rbgs.size : 1, open_rbgs;
+	uint32_t budget = 3U * params->rbgs.prbs / 4;
+	uint32_t most_prbs = budget - MIN(prb_set_count(held), budget);
+	struct allocation spread = allocation_spread(bearer), run;
+	struct prb_set open = *free;
 
 	prb_set_remove(&open, held);
-	prb_set_remove(&closed, &open);
-	open_rbgs = rbg_whole(&params->rbgs) & ~rbg_touched(&params->rbgs, &closed);
-	allocation_set_tdra(&allocation, bearer, tdra_index);
-	for (uint32_t width = step; 4 * (prb_set_count(held) + width) <= 3U * params->rbgs.prbs;
-	     width += step) {
-		struct tb_size size;
-
-		if (bearer->bitmaps)
-			allocation_set_rbgs(&allocation, bearer,
-					    outermost(open_rbgs, width / step));
-		else
-			allocation.run = run_first_fit_on(bearer->riv_grid, &open, width);
-		if (allocation.run.count < width)
-			return false;
-		size = tb_size_for(bearer, &allocation, lasting_db(ue, bearer, &allocation), bytes);
-		if (size.bytes >= bytes) {
-			ue->grant_free[direction]->allocation = allocation;
-			ue->grant_free[direction]->mcs_index = size.mcs_index;
-			return true;
-		}
-	}
-	return false;
+	allocation_set_tdra(&spread, bearer, tdra_index);
+	run = spread;
+	run.fdra = FDRA_RUN;
+	run.placement = PLACEMENT_WIDEBAND;
+	return (bearer->bitmaps && bearer->runs &&
+		fit_packet(ue, bearer, run, &open, MIN(most_prbs, params->rbgs.size - 1U))) ||
+	       fit_packet(ue, bearer, spread, &open, most_prbs);
 }
 
 static struct prb_set prbs_of(const struct ue *ue, enum direction direction)
