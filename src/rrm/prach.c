@@ -177,6 +177,29 @@ static bool place(struct rrm_builder *builder)
 			  prbs->count, prbs->first);
 }
 
+static bool has_slot_for_msg3(const struct carrier *carrier)
+{
+	struct tdra msg3 = common_pusch_tdra(&carrier->common, 0);
+
+	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
+		if (!(tdra_symbols(&msg3) & ~carrier_symbols(carrier, (struct slot){slot}, UPLINK)))
+			return true;
+	return !carrier->is_tdd;
+}
+
+/* A PRACH may fit a special slot, but Msg3 does not. A stated index runs as stated. */
+static bool check_msg3(struct rrm_builder *builder)
+{
+	static const char fault[] = "no slot has room for Msg3, so no UE can attach; add a U slot";
+
+	if (has_slot_for_msg3(&builder->rrm->carrier))
+		return true;
+	if (builder->config->common.prach_index == CONFIG_AUTO)
+		return rrm_refuse(builder, "cell.tdd.pattern", "%s", fault);
+	rrm_warn(builder, "cell.tdd.pattern", "%s", fault);
+	return true;
+}
+
 bool rrm_configure_prach(struct rrm_builder *builder)
 {
 	const struct common_config *config = &builder->config->common;
@@ -197,5 +220,5 @@ bool rrm_configure_prach(struct rrm_builder *builder)
 		return rrm_refuse(builder, "common.prach_root",
 				  "a short format has no root %u; use 0 to %u", config->prach_root,
 				  last_root);
-	return place(builder);
+	return place(builder) && check_msg3(builder);
 }

@@ -200,6 +200,15 @@ TEST_EACH(auto_finds_a_prach_on_every_pattern_that_has_one, 4)
 	config_free(config);
 }
 
+TEST(auto_refuses_a_prach_whose_msg3_has_no_slot)
+{
+	struct config_error error =
+		test_config_error("common: {sib1: ab}",
+				  TEST_SET("cell.tdd={pattern: DDDS, special: {dl: 4, ul: 8}}"));
+
+	ck_assert_ptr_nonnull(strstr(error.text, "no slot has room for Msg3"));
+}
+
 TEST(coreset_0_is_planned_clear_of_barred_prbs)
 {
 	struct config *config =
