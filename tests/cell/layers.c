@@ -2,6 +2,11 @@
 #include "rrm/rrm.h"
 #include "support/scenario.h"
 #include "support/test.h"
+#include "util/rng.h"
+
+#define PICK(rng, ...) \
+	((const char *const[]){__VA_ARGS__})[rng_between( \
+		rng, 0, COUNT_OF(((const char *const[]){__VA_ARGS__})) - 1)]
 
 static const char uploader[] =
 	"cell: {prbs: 51, duplex: fdd, layers: {ul: 4}}\n"
@@ -72,6 +77,31 @@ TEST_EACH(no_two_srs_ports_share_a_cyclic_shift, 2)
 		}
 	}
 	config_free(config);
+}
+
+TEST_EACH(layers_break_no_rule_beside_other_features, 12)
+{
+	struct rng rng = rng_seed((uint64_t)run, 0);
+	const char *lines[7] = {
+		"ues.0={count: 3, bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}], "
+		"channel: {model: tdl-c, snr_db: [8, 35], antennas: 4}}"};
+	struct simulation cell;
+
+	lines[1] = PICK(&rng, "cell.layers={dl: 4, ul: 4}", "cell.layers={dl: 3, ul: 3}",
+			"cell.layers={dl: 2, ul: 2}");
+	lines[2] = PICK(&rng, "cell.duplex=fdd", "cell.duplex=tdd");
+	lines[3] = PICK(&rng, "cell.antenna_ports=4", "cell.prbs=24", "cell.scs_khz=15",
+			"scheduler.frequency=dch");
+	lines[4] = PICK(&rng, "ues.0.channel.antennas=2", "ues.0.channel.antennas=3",
+			"ues.0.channel.speed_kmh=120");
+	lines[5] = PICK(&rng, "faults.lose_feedback=0.1", "scheduler.stale_csi_ms=3",
+			"ues.0.features=[ul-mimo]");
+	lines[6] = PICK(&rng, "services.embb.mcs_table=qam256", "services.embb.mcs_table=qam64");
+	cell = scenario_run(
+		test_config_with(uploader, (struct config_overrides){lines, COUNT_OF(lines)}), 0.1);
+	ck_assert_uint_gt(scenario_flow(&cell, "embb", UPLINK)->delivered_bytes, 0);
+	ck_assert_uint_eq(cell.stats->ul.malformed_pdus, 0);
+	scenario_free(&cell);
 }
 
 TEST(a_du_gives_a_ue_the_uplink_layers_of_its_capability)

@@ -461,6 +461,8 @@ static const char *const dissected[] = {
 	"nr-rrc.maxMIMO_Layers",
 	"nr-rrc.reportConfigId",
 	"nr-rrc.sequenceId",
+	"nr-rrc.maxRank",
+	"nr-rrc.nrofSRS_Ports",
 };
 
 static void list_pucch(FILE *file, const struct pucch_resource *resource, const char *joint)
@@ -490,10 +492,12 @@ static void expect(FILE *file, const struct rrc_cell_group *group, uint32_t pci)
 	list_pucch(file, &resources->sr.resource, ",");
 	list_pucch(file, &resources->csi.resource, ",");
 	list_pucch(file, &resources->sps_ack, ",");
-	fprintf(file, "\t%u,%u\t%s%s%s\t%u\n", dedicated->pxsch[UPLINK].max_layers,
+	fprintf(file, "\t%u,%u\t%s%s%s\t%u\t%u\t%u\n", dedicated->pxsch[UPLINK].max_layers,
 		dedicated->pxsch[DOWNLINK].max_layers, dedicated->csi.quantity ? "0" : "",
 		dedicated->sp_csi.quantity ? ",1" : "",
-		dedicated->uci.aperiodic.quantity ? ",3,3" : "", pci);
+		dedicated->uci.aperiodic.quantity ? ",3,3" : "", pci,
+		dedicated->pxsch[UPLINK].max_layers,
+		log2_ceil(dedicated->pxsch[UPLINK].max_layers));
 }
 
 /* Every second message is a change, of which only that nothing is amiss is expected. */
