@@ -15,13 +15,13 @@
 enum {
 	CONFIG_MAX_UES = 4096,
 	CONFIG_MAX_UE_CLASSES = 64,
-	CONFIG_MAX_SERVICES = 16,
+	CONFIG_MAX_SERVICES = 34,      /* 32, and the two that a DU adds */
 	CONFIG_MAX_BEARERS = 10,       /* of a UE: two SRBs and eight DRBs */
 	CONFIG_MAX_STATIC_BEARERS = 7, /* without a CU: each has an LCG, and LCG 0 is RRC's */
 	CONFIG_FIRST_LCID = 4,	       /* there, bearer i has LCID 4 + i and LCG 1 + i */
 	CONFIG_MAX_5QIS = 16,	       /* of a service */
 	CONFIG_NO_SD = 0xffffff,       /* TS 23.003 28.4.2 */
-	CONFIG_MAX_SLICES = 4,
+	CONFIG_MAX_SLICES = 16,
 	CONFIG_NAME_SIZE = 64,
 	CONFIG_AUTO = -1, /* a number that the daemon chooses */
 };

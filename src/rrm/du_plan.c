@@ -1,6 +1,6 @@
 /*
  * A DU knows no UE at its start. What all UEs share is planned for templates: each service, on the
- * most and on the least able UE.
+ * most able UE, and on the least able while the table of profiles has room.
  */
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,7 +10,7 @@
 #include "rrm/drb.h"
 #include "rrm/profile_draft.h"
 
-_Static_assert(1 + 2 * CONFIG_MAX_SERVICES <= CONFIG_MAX_UE_CLASSES, "the templates fit");
+_Static_assert(1 + CONFIG_MAX_SERVICES <= CONFIG_MAX_UE_CLASSES, "each service has a template");
 
 static void add_template(const struct cell_config *config, const struct ue_capability *capability,
 			 uint8_t index)
@@ -45,7 +45,9 @@ void rrm_draft_templates(const struct cell_config *config)
 		if (service == config->f1.signalling_service)
 			continue;
 		add_template(config, &most, service);
-		add_template(config, &least, service);
+		if (config->rrm->du.count + config->service_count - service <=
+		    CONFIG_MAX_UE_CLASSES)
+			add_template(config, &least, service);
 	}
 }
 

@@ -21,8 +21,10 @@ static void connect_resources(struct cell *cell, struct cell_listener *listener)
 
 	cell->dl_grid.params = params;
 	cell->retx = (struct retx_queue){params, clock, cell->ues, listener, .stats = cell->stats};
-	cell->slices = (struct slices){params, clock, .stats = cell->stats};
-	cell->waiting = (struct waiting){params, clock, .ues = cell->ues};
+	cell->usage = (struct usage){params, clock, .ues = cell->ues};
+	cell->slices = (struct slices){params, clock, cell->stats, .usage = &cell->usage};
+	cell->waiting =
+		(struct waiting){params, clock, &cell->slices, &cell->usage, .ues = cell->ues};
 	cell->pucch = (struct pucch_allocator){
 		params, clock, cell->ues, &cell->ul_grid, &cell->result, .stats = &cell->stats->ul};
 	cell->grants = (struct grant_maker){clock,	    &cell->result, &cell->dl_grid,

@@ -55,6 +55,7 @@ libnrsched_a_SOURCES += \
 	src/sched/policy/policy.c src/sched/policy/policy.h \
 	src/sched/policy/shortlist.c src/sched/policy/shortlist.h \
 	src/sched/policy/slices.c src/sched/policy/slices.h \
+	src/sched/policy/usage.c src/sched/policy/usage.h \
 	src/sched/policy/waiting.c src/sched/policy/waiting.h \
 	src/sched/pucch/allocator.c src/sched/pucch/allocator.h \
 	src/sched/pucch/codebook.c src/sched/pucch/codebook.h \

@@ -82,6 +82,14 @@ static void list_uci(struct cell *cell)
 		ra_list_pucchs(&cell->ra);
 }
 
+static const struct slot_result *close_result(struct cell *cell)
+{
+	const struct slot_result *result = result_close(&cell->result);
+
+	usage_charge_control(&cell->usage, result);
+	return result;
+}
+
 const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 {
 	struct slot previous = cell->clock.now;
@@ -97,7 +105,7 @@ const struct slot_result *cell_run_slot(struct cell *cell, struct slot now)
 	}
 	if (clock_symbols(&cell->clock, UPLINK))
 		list_uci(cell);
-	return result_close(&cell->result);
+	return close_result(cell);
 }
 
 const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol)
@@ -110,5 +118,5 @@ const struct slot_result *cell_amend(struct cell *cell, uint32_t first_symbol)
 	if (!result_has_unsent_grants(&cell->result))
 		return NULL;
 	pucch_list_amendment(&cell->pucch);
-	return result_close(&cell->result);
+	return close_result(cell);
 }

@@ -51,6 +51,7 @@ struct cell {
 	struct retx_queue retx;
 	struct slices slices;
 	struct waiting waiting;
+	struct usage usage;
 
 	/* What is left to give. */
 	struct grant_maker grants;

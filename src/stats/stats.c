@@ -27,3 +27,28 @@ void stats_destroy(struct stats *stats)
 	free(stats->ues);
 	free(stats);
 }
+
+void stats_sum_backlogs(struct stats *stats)
+{
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		for (size_t i = 0; i < stats->service_count; i++)
+			stats->services[i].flow[direction].backlog_bytes = 0;
+		for (size_t i = 0; i < stats->ue_count * STATS_MAX_BEARERS; i++) {
+			const struct bearer_stats *bearer =
+				&stats->ues[i / STATS_MAX_BEARERS].bearers[i % STATS_MAX_BEARERS];
+
+			if (bearer->service < stats->service_count)
+				stats->services[bearer->service].flow[direction].backlog_bytes +=
+					bearer->backlog_bytes[direction];
+		}
+	}
+}
+
+uint64_t ue_stats_backlog_bytes(const struct ue_stats *ue, enum direction direction)
+{
+	uint64_t bytes = 0;
+
+	for (size_t i = 0; i < STATS_MAX_BEARERS; i++)
+		bytes += ue->bearers[i].backlog_bytes[direction];
+	return bytes;
+}

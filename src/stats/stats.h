@@ -7,8 +7,9 @@
 #include "stats/refusal.h"
 
 enum {
-	STATS_MAX_SLICES = 4,
-	STATS_MAX_SERVICES = 16, /* there is always room for these, since a reload may add some */
+	STATS_MAX_BEARERS = 10,
+	STATS_MAX_SLICES = 16,
+	STATS_MAX_SERVICES = 34, /* there is always room for these, since a reload may add some */
 };
 
 /* The TBs sent, and those that failed, in their first and their second transmission. */
@@ -42,6 +43,7 @@ struct flow_stats {
 	const char *mcs_table;
 	uint64_t offered, delivered, on_time, dropped, queued; /* packets */
 	uint64_t delivered_bytes, padding_bits;
+	uint64_t backlog_bytes; /* see stats_sum_backlogs() */
 	struct bler_stats bler;
 	struct histogram latency_ns;
 };
@@ -62,10 +64,25 @@ struct access_stats {
 	uint64_t pages;
 };
 
+/* One UE's packets in one direction. A histogram for each UE would take too much memory. */
+struct packet_stats {
+	uint64_t delivered, dropped;
+	uint64_t timed; /* those delivered whose latency is known */
+	uint64_t latency_sum_us, latency_max_us;
+};
+
+/* What the scheduler knows to wait on a bearer, with headers: in the uplink, from SRs and BSRs. */
+struct bearer_stats {
+	uint8_t service;
+	uint32_t backlog_bytes[DIRECTIONS];
+};
+
 struct ue_link_stats {
 	uint64_t delivered_bytes;
 	uint8_t mcs; /* of the latest new TB */
 	struct bler_stats bler;
+	uint64_t dropped_tbs;
+	struct packet_stats packets;
 };
 
 struct ue_stats {
@@ -75,6 +92,7 @@ struct ue_stats {
 	bool on_dch;
 	struct ue_link_stats link[DIRECTIONS];
 	struct ue_context_stats context;
+	struct bearer_stats bearers[STATS_MAX_BEARERS]; /* zeroed after the last */
 };
 
 /* The socket of users' packets. */
@@ -112,6 +130,20 @@ struct stats {
 /* Zeroed, with `services` services and room for `ues` UEs. NULL if memory is short. */
 struct stats *stats_create(size_t services, size_t ues);
 void stats_destroy(struct stats *stats);
+
+/* Sets each service's backlog from those of `ues`. */
+void stats_sum_backlogs(struct stats *stats);
+
+uint64_t ue_stats_backlog_bytes(const struct ue_stats *ue, enum direction direction);
+
+static inline void packet_stats_time(struct packet_stats *packets, int64_t latency_ns)
+{
+	uint64_t latency_us = (uint64_t)MAX(latency_ns + 500, 0) / 1000;
+
+	packets->timed++;
+	packets->latency_sum_us += latency_us;
+	packets->latency_max_us = MAX(packets->latency_max_us, latency_us);
+}
 
 /* `round` counts from 0; later rounds than the second are not kept. */
 static inline void bler_stats_count(struct bler_stats *bler, uint32_t round, bool failed)

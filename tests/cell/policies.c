@@ -123,3 +123,54 @@ TEST_EACH(sharing_gives_way_before_a_slot_is_left_without_a_pucch, COUNT_OF(narr
 	}
 	ck_assert_uint_gt(100 * elements[1], narrow_bands[run].least_percent * elements[0]);
 }
+
+/* Three uplink slots of two lengths for three UEs: turns by count would give one the short slot. */
+TEST(round_robin_shares_unequal_slots_equally)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(
+			"{cell: {prbs: 51, tdd: {pattern: DDSUU, special: {dl: 6, ul: 6}}},"
+			" ues: [{count: 3, bearers: [{ul: {kind: full-buffer}}],"
+			" channel: {snr_db: 28}}]}",
+			TEST_SET("scheduler.policy=rr")),
+		0.5);
+
+	for (size_t i = 0; i < 3; i++)
+		ck_assert_double_eq_tol((double)cell.stats->ues[i].link[UPLINK].delivered_bytes /
+						(double)cell.stats->link[UPLINK].delivered_bytes,
+					1.0 / 3, 0.02);
+	scenario_free(&cell);
+}
+
+static const char two_slices[] =
+	"{cell: {prbs: 51}, slices: {a: {}, b: {}, c: {}, d: {}, e: {}, f: {}, g: {}, h: {}},"
+	" services: {first: {slice: a, priority: 3}, second: {slice: h, priority: 9}},"
+	" ues: [{bearers: [{service: first, dl: {kind: full-buffer}},"
+	"                  {service: second, dl: {kind: full-buffer}}]}]}";
+
+static const struct {
+	const char *shares, *other;
+	double first, second;
+} slice_cases[] = {
+	{"slices.a.max_share=0.3", "ues.0.count=1", 0.3, 0.7},
+	{"slices.a.max_share=0.3", "ues.0.count=60", 0.3, 0.7},
+	{"slices.a.max_share=0.3", "slices.h.max_share=0.4", 0.3, 0.4},
+	{"slices.h.min_share=0.6", "scheduler.policy=qos", 0.4, 0.6},
+	{"slices.h.min_share=0.6", "scheduler.policy=rr", 0.4, 0.6},
+};
+
+TEST_EACH(each_slice_of_one_ue_keeps_its_own_share, COUNT_OF(slice_cases))
+{
+	struct simulation cell =
+		scenario_run(test_config_with(two_slices, TEST_SET(slice_cases[run].shares,
+								   slice_cases[run].other)),
+			     0.3);
+	const struct slice_stats *slices = cell.stats->slices;
+	double all = (double)cell.stats->link[DOWNLINK].shared_resource_elements;
+
+	ck_assert_double_eq_tol((double)slices[0].resource_elements[DOWNLINK] / all,
+				slice_cases[run].first, 0.04);
+	ck_assert_double_eq_tol((double)slices[7].resource_elements[DOWNLINK] / all,
+				slice_cases[run].second, 0.06);
+	scenario_free(&cell);
+}

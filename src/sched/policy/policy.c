@@ -5,7 +5,7 @@
 enum {
 	PRIORITY_SHIFT = 53,
 	NO_DEADLINE_SHIFT = 52,
-	TURN_SHIFT = 22,		    /* so far apart that rates only break ties */
+	TURN_SHIFT = 10,		    /* a slot's turn outweighs what a subband gains */
 	FAIR_PENALTY = 4 * POLICY_DOUBLING, /* more than any subband gains */
 };
 
@@ -21,7 +21,7 @@ static int64_t rank_proportional_fair(const struct policy_input *input)
 
 static int64_t rank_round_robin(const struct policy_input *input)
 {
-	return input->last_served.count * (INT64_C(1) << TURN_SHIFT);
+	return input->turn * (INT64_C(1) << TURN_SHIFT);
 }
 
 /* By priority; then the earliest deadline, in microseconds; then proportional fair. */
@@ -40,7 +40,7 @@ const struct policy *policy_of(enum policy_id id)
 	static const struct policy policies[] = {
 		[POLICY_QOS] = {rank_qos, .minds_deadlines = true, .share_penalty = FAIR_PENALTY},
 		[POLICY_PF] = {rank_proportional_fair, .share_penalty = FAIR_PENALTY},
-		[POLICY_RR] = {rank_round_robin, .share_penalty = INT64_C(1) << (TURN_SHIFT + 12)},
+		[POLICY_RR] = {rank_round_robin, .share_penalty = INT64_C(1) << (TURN_SHIFT + 24)},
 		[POLICY_MAX_RATE] = {rank_max_rate, .share_penalty = 0},
 	};
 

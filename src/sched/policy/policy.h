@@ -19,7 +19,7 @@ struct policy_input {
 	int64_t oldest_ns;		      /* since when that data waits */
 	float rate;			      /* bits per resource element, over all layers */
 	double served_log2;		      /* see struct backlog */
-	struct slot last_served;
+	int64_t turn;			      /* see struct ue_usage */
 };
 
 struct policy {

@@ -61,6 +61,15 @@ static bool can_receive(const struct pucch_allocator *pucch, struct ue *ue,
 	return false;
 }
 
+/* A UE that waits in several slices is listed from the one that its next TB is for. */
+static bool is_for_other_slice(const struct waiting *waiting, const struct heap *heap,
+			       struct ue *ue, enum direction direction)
+{
+	return waiting_spans_slices(waiting, direction, ue) &&
+	       heap != &waiting->slots[direction]
+				      [waiting_elect_lead(waiting, ue, direction)->service->slice];
+}
+
 static void draw_from(const struct shortlist_source *source, const struct heap *heap,
 		      enum direction direction, enum tier tier, int64_t boost,
 		      struct shortlist *list)
@@ -73,7 +82,11 @@ static void draw_from(const struct shortlist_source *source, const struct heap *
 	heap_walk_start(&walk, heap);
 	while (drawn < list->room && (entry = heap_walk_next(&walk))) {
 		struct ue *ue = &source->waiting->ues[entry->item];
-		bool is_in_tier = backlog_lead(ue, direction)->tier <= tier;
+		bool is_in_tier;
+
+		if (is_for_other_slice(source->waiting, heap, ue, direction))
+			continue;
+		is_in_tier = backlog_lead(ue, direction)->tier <= tier;
 
 		/* Bulk traffic that its GBR has boosted may stand before urgent traffic. */
 		if (!is_in_tier && entry->key > -WAITING_SLICE_BOOST)

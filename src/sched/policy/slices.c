@@ -14,6 +14,7 @@ static void credit(struct slices *slices, enum direction direction, uint32_t prb
 	int64_t limit =
 		(int64_t)MEMORY_SLOTS * slices->params->rbgs.prbs * PRB_SUBCARRIERS * SLOT_SYMBOLS;
 
+	usage_offer(slices->usage, direction, prbs * count_bits(symbols));
 	slices->stats->link[direction].shared_resource_elements += (uint64_t)res;
 	for (size_t i = 0; i < config->slice_count; i++) {
 		const struct slice_config *slice = &config->slices[i];
@@ -48,6 +49,7 @@ void slices_charge(struct slices *slices, const struct bearer *bearer,
 		(uint32_t)PRB_SUBCARRIERS * sent->run.count * count_bits(sent->symbols & ~unshared);
 	struct slice_account *account = &slices->accounts[bearer->direction][slice];
 
+	usage_charge_prbs(slices->usage, sent->ue_index, bearer, res / PRB_SUBCARRIERS);
 	if (slice == 0)
 		return;
 	account->owed -= res;

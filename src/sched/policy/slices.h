@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sched/grid/dl_grid.h"
+#include "sched/policy/usage.h"
 #include "stats/stats.h"
 
 enum {
@@ -18,6 +19,7 @@ struct slices {
 	const struct cell_params *params;
 	const struct slot_clock *clock;
 	struct stats *stats;
+	struct usage *usage; /* told of every credit and charge */
 
 	struct slice_account accounts[DIRECTIONS][SLICES];
 };

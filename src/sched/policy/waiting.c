@@ -19,40 +19,118 @@ static void set_alarm(struct waiting *waiting, const struct ue *ue, enum directi
 		heap_put(&waiting->alarms, item, when_ns);
 }
 
-/* The bearer to be served next, or NULL. One below its GBR goes before the bulk. */
-static const struct bearer *choose_lead(struct ue *ue, enum direction direction,
-					struct backlog_gates gates)
+static bool can_take_tb(const struct ue *ue, enum direction direction)
 {
-	const struct bearer *lead;
+	return !ue->is_held && harq_free_processes(ue, direction) && drx_is_active(ue);
+}
 
-	if (!gates.open || ue->is_held || !harq_free_processes(ue, direction) || !drx_is_active(ue))
-		return NULL;
-	lead = backlog_choose_lead(ue, direction, gates.open);
-	if (gates.below_gbr && lead->tier == TIER_BULK)
-		return backlog_choose_lead(ue, direction, gates.below_gbr);
+/* The bearers of a mask that are in the slice of its first. */
+static uint32_t first_slice(const struct ue *ue, enum direction direction, uint32_t bearers)
+{
+	uint32_t same = 1U << lowest_bit(bearers);
+
+	FOR_EACH_BIT(i, bearers & (bearers - 1))
+		if (ue_bearer(ue, direction, (uint32_t)i)->service->slice ==
+		    ue_bearer(ue, direction, lowest_bit(bearers))->service->slice)
+			same |= 1U << i;
+	return same;
+}
+
+/* The bearer of a mask to be served next. One below its GBR goes before the bulk. */
+static const struct bearer *choose_lead(struct ue *ue, enum direction direction, uint32_t bearers,
+					uint32_t below_gbr)
+{
+	const struct bearer *lead = backlog_choose_lead(ue, direction, bearers);
+
+	if (bearers & below_gbr && lead->tier == TIER_BULK)
+		return backlog_choose_lead(ue, direction, bearers & below_gbr);
 	return lead;
 }
 
-static void rank(struct waiting *waiting, const struct ue *ue, const struct bearer *lead,
-		 bool is_owed)
+static struct waiting_places find_places(struct ue *ue, enum direction direction,
+					 struct backlog_gates gates)
+{
+	struct waiting_places places = {0};
+
+	for (uint32_t rest = gates.open, bearers; rest; rest &= ~bearers) {
+		const struct bearer *lead;
+
+		bearers = first_slice(ue, direction, rest);
+		lead = choose_lead(ue, direction, bearers, gates.below_gbr);
+		places.slices |= 1U << lead->service->slice;
+		places.leads |= (uint16_t)(1U << lead->index);
+		if (gates.below_gbr >> lead->index & 1 || bearer_is_srb(lead))
+			places.boosted |= (uint16_t)(1U << lead->index);
+	}
+	return places;
+}
+
+/* The order that holds between UEs too; lower goes first. Mini-slots heed no slice's maximum. */
+static uint32_t precedence(const struct waiting *waiting, const struct bearer *lead,
+			   bool is_boosted)
+{
+	uint32_t slice = lead->service->slice;
+	bool is_spent =
+		lead->tier != TIER_MINI && slices_is_spent(waiting->slices, lead->direction, slice);
+	uint32_t tier = is_spent ? TIERS : lead->tier;
+
+	return 4 * tier + 2U * !is_boosted +
+	       !slices_is_owed(waiting->slices, lead->direction, slice);
+}
+
+static const struct bearer *elect(const struct waiting *waiting, struct ue *ue,
+				  enum direction direction, struct waiting_places places)
+{
+	uint32_t best = UINT32_MAX, bearers = 0;
+
+	FOR_EACH_BIT(i, places.leads) {
+		uint32_t own = precedence(waiting, ue_bearer(ue, direction, (uint32_t)i),
+					  places.boosted >> i & 1);
+
+		if (own <= best)
+			bearers = (own == best ? bearers : 0) | 1U << i;
+		best = MIN(best, own);
+	}
+	return backlog_choose_lead(ue, direction, bearers);
+}
+
+const struct bearer *waiting_elect_lead(const struct waiting *waiting, struct ue *ue,
+					enum direction direction)
+{
+	return elect(waiting, ue, direction, waiting->places[direction][ue->index]);
+}
+
+static int64_t rank(const struct waiting *waiting, const struct policy *policy, const struct ue *ue,
+		    const struct bearer *lead)
 {
 	enum direction direction = lead->direction;
 	const struct backlog *backlog = ue->backlog[direction];
-	const struct policy_input input = {
+
+	return policy->rank(&(struct policy_input){
 		.service = lead->service,
 		.oldest_ns = MIN(backlog->bearers[lead->index].oldest_ns, waiting->clock->now_ns),
 		.rate = estimate_rate(ue, direction),
 		.served_log2 = backlog->served_log2,
-		.last_served = backlog->last_served,
-	};
+		.turn = waiting->usage->by_ue[ue->index][direction].turn,
+	});
+}
 
-	waiting->slice_of[direction][ue->index] = lead->service->slice;
-	if (lead->tier == TIER_MINI)
-		heap_put(&waiting->mini_slots[direction], ue->index,
-			 policy_of(POLICY_QOS)->rank(&input));
-	else
+static void wait_for_slots(struct waiting *waiting, const struct ue *ue, enum direction direction,
+			   struct waiting_places places)
+{
+	struct waiting_places *old = &waiting->places[direction][ue->index];
+
+	FOR_EACH_BIT(slice, old->slices & ~places.slices)
+		heap_remove(&waiting->slots[direction][slice], ue->index);
+	FOR_EACH_BIT(i, places.leads) {
+		const struct bearer *lead = ue_bearer(ue, direction, (uint32_t)i);
+
 		heap_put(&waiting->slots[direction][lead->service->slice], ue->index,
-			 waiting->policy->rank(&input) - (is_owed ? WAITING_GBR_BOOST : 0));
+			 rank(waiting, waiting->policy, ue, lead) -
+				 (places.boosted >> i & 1 ? WAITING_GBR_BOOST : 0));
+	}
+	waiting->counts[direction] += (uint32_t)(places.slices != 0) - (old->slices != 0);
+	*old = places;
 }
 
 static void note_limits(struct ue *ue, enum direction direction, struct backlog_gates gates)
@@ -69,17 +147,22 @@ static void update(struct ue_observer *observer, struct ue *ue, enum direction d
 {
 	struct waiting *waiting = CONTAINER_OF(observer, struct waiting, observer);
 	struct backlog_gates gates = backlog_gates(ue, direction);
-	const struct bearer *lead = choose_lead(ue, direction, gates);
-	uint8_t slice = waiting->slice_of[direction][ue->index];
+	struct waiting_places places = {0};
 
-	if (!lead || lead->tier == TIER_MINI || lead->service->slice != slice)
-		heap_remove(&waiting->slots[direction][slice], ue->index);
-	if (!lead || lead->tier != TIER_MINI)
-		heap_remove(&waiting->mini_slots[direction], ue->index);
-	if (lead)
-		rank(waiting, ue, lead, gates.below_gbr >> lead->index & 1 || bearer_is_srb(lead));
+	if (gates.open && can_take_tb(ue, direction))
+		places = find_places(ue, direction, gates);
 	else if (ue->backlog[direction]->waiting)
 		note_limits(ue, direction, gates);
+	if (places.slices & (places.slices - 1))
+		elect(waiting, ue, direction, places);
+	if (places.leads && backlog_lead(ue, direction)->tier == TIER_MINI) {
+		heap_put(&waiting->mini_slots[direction], ue->index,
+			 rank(waiting, policy_of(POLICY_QOS), ue, backlog_lead(ue, direction)));
+		places = (struct waiting_places){0};
+	} else {
+		heap_remove(&waiting->mini_slots[direction], ue->index);
+	}
+	wait_for_slots(waiting, ue, direction, places);
 	set_alarm(waiting, ue, direction, gates.next_change_ns);
 }
 
@@ -123,13 +206,4 @@ void waiting_follow_clock(struct waiting *waiting)
 	while ((next = heap_top(&waiting->alarms)) && next->key <= waiting->clock->now_ns)
 		update(&waiting->observer, &waiting->ues[next->item / DIRECTIONS],
 		       next->item % DIRECTIONS);
-}
-
-uint32_t waiting_count(const struct waiting *waiting, enum direction direction)
-{
-	uint32_t count = 0;
-
-	for (size_t slice = 0; slice <= waiting->params->config->slice_count; slice++)
-		count += waiting->slots[direction][slice].count;
-	return count;
 }

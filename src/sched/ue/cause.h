@@ -1,6 +1,18 @@
 /* The limiting causes: why a UE is not getting more. */
 #pragma once
 
+enum {
+	CAUSE_MEMORY_MS = 200
+};
+
+/* What UEs compete for. */
+enum shared_resource {
+	RESOURCE_PRBS,
+	RESOURCE_PDCCH,
+	RESOURCE_PUCCH,
+	SHARED_RESOURCES,
+};
+
 enum limiting_cause {
 	CAUSE_NO_DATA,
 	CAUSE_ASLEEP,

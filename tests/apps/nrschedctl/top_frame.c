@@ -21,7 +21,8 @@ static struct stats *cell_with(const char *service)
 	stats->ues[0].rnti = 1;
 	stats->ues[1].rnti = 2;
 	stats->link[DOWNLINK].delivered_bytes = 1000000000;
-	stats->ues[0].link[DOWNLINK] = (struct ue_link_stats){1000000000, 5, {{1000}, {900}}};
+	stats->ues[0].link[DOWNLINK] =
+		(struct ue_link_stats){1000000000, 5, .bler = {{1000}, {900}}};
 	return stats;
 }
 
@@ -55,7 +56,8 @@ TEST(rates_and_ranks_are_those_of_the_interval)
 
 	stats->slots += 4000;
 	stats->link[DOWNLINK].delivered_bytes += 750000;
-	stats->ues[0].link[DOWNLINK] = (struct ue_link_stats){1000250000, 7, {{1010}, {901}}};
+	stats->ues[0].link[DOWNLINK] =
+		(struct ue_link_stats){1000250000, 7, .bler = {{1010}, {901}}};
 	stats->ues[1].link[DOWNLINK].delivered_bytes = 500000;
 	stats->ues[stats->ue_count++] =
 		(struct ue_stats){3, .link[UPLINK] = {.delivered_bytes = 300000}};
