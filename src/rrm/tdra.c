@@ -169,12 +169,17 @@ static void add_mini_pusch_tdras(const struct rrm_builder *builder,
 							      MAPPING_B});
 }
 
-static void add_twin_tdras(struct pxsch_config *pxsch, uint32_t length)
+/* For each TDRA that ends where the PUCCH starts, one that ends at `end`. */
+static void add_twin_tdras(struct pxsch_config *pxsch, uint32_t end)
 {
-	for (size_t i = 0, count = pxsch->tdra_count; i < count; i++)
-		if (pxsch->tdras[i].length == RRM_PUCCH_START)
-			add_tdra(pxsch,
-				 (struct tdra){0, (uint8_t)length, pxsch->tdras[i].k2, MAPPING_B});
+	for (size_t i = 0, count = pxsch->tdra_count; i < count; i++) {
+		struct tdra twin = pxsch->tdras[i];
+
+		twin.length = (uint8_t)(end - twin.start);
+		if (tdra_end(&pxsch->tdras[i]) == RRM_PUCCH_START &&
+		    (!twin.start || end == SLOT_SYMBOLS))
+			add_tdra(pxsch, twin);
+	}
 }
 
 /* TDRAs for aperiodic CSI, which needs a longer K2 (TS 38.214 5.4). They end before any SRS. */
@@ -253,6 +258,85 @@ static uint32_t preparation_halves(const struct rrm_builder *builder, uint32_t c
 	       (multiplexes && !builder->rrm->carrier.is_tdd ? PROCESSING_MULTIPLEX_HALVES : 0);
 }
 
+/*
+ * A special slot whose uplink is too short for a PUSCH before the PUCCH gets one beside it. Its DCI
+ * comes no later than that of the next slot, since a UE's PUSCHs keep the order of their DCIs.
+ */
+static void add_special_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch,
+			      uint32_t halves)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+
+	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++) {
+		struct tdra tdra = {RRM_PUCCH_START, RRM_PUCCH_SYMBOLS, 0, MAPPING_B};
+
+		if (whole_pusch(carrier, slot).length || !rrm_has_pucch(carrier, slot))
+			continue;
+		tdra.k2 = least_k2(builder, halves, slot, tdra.start,
+				   least_k2(builder, halves, slot + 1, 0, 2) - 1U);
+		if (tdra.k2 <= MAX_K2)
+			add_tdra(pxsch, tdra);
+	}
+}
+
+/* Whether K2 leads from a slot's PDCCH into the first run of U slots that the PDCCH can reach. */
+static bool reaches_next_run(const struct rrm_builder *builder, uint32_t halves, uint32_t slot,
+			     uint32_t k2)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+	bool is_in_run = false;
+
+	if (!rrm_has_symbols(carrier, slot, DOWNLINK, symbol_run(0, builder->pdcch_symbols)))
+		return false;
+	for (uint32_t delay = carrier->min_k2; delay <= k2; delay++) {
+		if (rrm_has_symbols(carrier, slot + delay, UPLINK, SLOT_ALL_SYMBOLS))
+			is_in_run = processing_fits(halves + carrier->advance_halves,
+						    builder->pdcch_symbols, delay, 0);
+		else if (is_in_run)
+			return false;
+	}
+	return is_in_run;
+}
+
+/*
+ * Longer K2s, as far as the table has room, so that every PDCCH of the pattern can grant the next U
+ * slots. One PDCCH alone has too few CCEs for a slot full of small grants.
+ */
+static void add_early_tdras(const struct rrm_builder *builder, struct pxsch_config *pxsch,
+			    uint32_t halves)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+
+	for (uint8_t k2 = 1; k2 <= MAX_K2; k2++)
+		for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
+			if (reaches_next_run(builder, halves, slot, k2))
+				add_tdra(pxsch, (struct tdra){0, RRM_PUCCH_START, k2, MAPPING_B});
+	if (carrier->srs.period_slots)
+		add_twin_tdras(pxsch, carrier->srs.symbol);
+}
+
+/* What follows the usual TDRAs, most needed first. */
+static void add_pusch_variants(const struct rrm_builder *builder, uint32_t class_index,
+			       uint32_t halves)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
+	struct pxsch_config *pxsch = &dedicated->pxsch[UPLINK];
+
+	if (carrier->srs.period_slots)
+		add_twin_tdras(pxsch, carrier->srs.symbol);
+	if (dedicated->uci.enabled)
+		add_twin_tdras(pxsch, SLOT_SYMBOLS);
+	if (dedicated->uci.aperiodic.quantity != CSI_NONE)
+		add_csi_tdras(builder, dedicated);
+	if (dedicated->uci.enabled)
+		add_special_tdras(builder, pxsch, halves);
+	if (pxsch->mini_slot)
+		add_mini_pusch_tdras(builder, dedicated);
+	else if (carrier->is_tdd && !rrm_is_interim(builder->config, class_index))
+		add_early_tdras(builder, pxsch, halves);
+}
+
 bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index)
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
@@ -270,19 +354,10 @@ bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index
 		return rrm_refuse(
 			builder, "cell.tdd.pattern",
 			"no DCI can reach uplink slot %u; use at most 15 U slots in a row", slot);
-	/*
-	 * Variants of each TDRA: a symbol shorter before SRS, and the whole slot to carry HARQ-ACK.
-	 */
-	if (carrier->srs.period_slots)
-		add_twin_tdras(&dedicated->pxsch[UPLINK], carrier->srs.symbol);
-	if (dedicated->uci.enabled)
-		add_twin_tdras(&dedicated->pxsch[UPLINK], SLOT_SYMBOLS);
-	if (dedicated->uci.aperiodic.quantity != CSI_NONE)
-		add_csi_tdras(builder, dedicated);
-	if (dedicated->pxsch[UPLINK].mini_slot && dedicated->pxsch[UPLINK].tdra_count)
-		add_mini_pusch_tdras(builder, dedicated);
-	return dedicated->pxsch[UPLINK].tdra_count ||
-	       rrm_refuse(builder, "cell.tdd.pattern",
-			  "no slot has symbols for uplink data; add a U slot, or raise "
-			  "cell.tdd.special.ul to 4 or more");
+	if (!dedicated->pxsch[UPLINK].tdra_count)
+		return rrm_refuse(builder, "cell.tdd.pattern",
+				  "no slot has symbols for uplink data; add a U slot, or raise "
+				  "cell.tdd.special.ul to 4 or more");
+	add_pusch_variants(builder, class_index, halves);
+	return true;
 }

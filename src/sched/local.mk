@@ -37,6 +37,7 @@ libnrsched_a_SOURCES += \
 	src/sched/params/allocation.c src/sched/params/allocation.h \
 	src/sched/params/bearer.c src/sched/params/bearer.h \
 	src/sched/params/cell_params.c src/sched/params/cell_params.h \
+	src/sched/params/pusch_timing.c src/sched/params/pusch_timing.h \
 	src/sched/params/sinr.c src/sched/params/sinr.h \
 	src/sched/params/ue_class.c src/sched/params/ue_class.h \
 	src/sched/pdcch/aggregation.c src/sched/pdcch/aggregation.h \
@@ -67,6 +68,7 @@ libnrsched_a_SOURCES += \
 	src/sched/pusch/allocation.c src/sched/pusch/allocation.h \
 	src/sched/pusch/request.c src/sched/pusch/request.h \
 	src/sched/pusch/scheduler.c src/sched/pusch/scheduler.h \
+	src/sched/pusch/symbols.c src/sched/pusch/symbols.h \
 	src/sched/result/awaited.c src/sched/result/awaited.h \
 	src/sched/result/listener.h \
 	src/sched/result/result.h \

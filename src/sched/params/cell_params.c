@@ -37,6 +37,15 @@ void cell_params_free(struct cell_params *params)
 	free(params->classes);
 }
 
+static uint64_t k2s_of(const struct dedicated_config *dedicated, uint32_t tdras)
+{
+	uint64_t k2s = 0;
+
+	FOR_EACH_BIT(i, tdras)
+		k2s |= UINT64_C(1) << dedicated->pxsch[UPLINK].tdras[i].k2;
+	return k2s;
+}
+
 static void add_class(struct cell_params *params, const struct ue_class *ue_class)
 {
 	const struct dedicated_config *dedicated = ue_class->dedicated;
@@ -47,11 +56,13 @@ static void add_class(struct cell_params *params, const struct ue_class *ue_clas
 		params->pdcch_symbols |= bearer_pdcch_symbols(&ue_class->bearers[DOWNLINK][i]) |
 					 bearer_pdcch_symbols(&ue_class->bearers[UPLINK][i]);
 		params->has_urgent_tier |= ue_class->bearers[DOWNLINK][i].tier != TIER_BULK;
+		params->has_urgent_drbs |= ue_class->bearers[DOWNLINK][i].tier != TIER_BULK &&
+					   !bearer_is_srb(&ue_class->bearers[DOWNLINK][i]);
 	}
-	for (size_t slot = 0; slot < params->carrier->tdd.slots; slot++)
-		FOR_EACH_BIT(i, ue_class->pusch_tdras[slot])
-			params->due_k2s[slot] |= UINT64_C(1)
-						 << dedicated->pxsch[UPLINK].tdras[i].k2;
+	for (size_t slot = 0; slot < params->carrier->tdd.slots; slot++) {
+		params->due_k2s[slot] |= k2s_of(dedicated, ue_class->pusch_timing[slot].due);
+		params->early_k2s[slot] |= k2s_of(dedicated, ue_class->pusch_timing[slot].early);
+	}
 }
 
 void cell_params_follow_class(struct cell_params *params, uint32_t class_index,

@@ -12,10 +12,13 @@ struct cell_params {
 	uint16_t pdcch_symbols; /* those that any CORESET has at the start of a slot */
 	uint16_t pucch_symbols; /* those of HARQ-ACK and SR */
 	uint16_t feedback_timeout_slots;
-	bool has_selective_csi;		 /* some UEs report subbands or beams */
-	bool has_urgent_tier;		 /* some downlink goes before the bulk */
-	uint64_t due_k2s[TDD_MAX_SLOTS]; /* by slot of the pattern: the K2s of any class, as a mask
-					  */
+	bool has_selective_csi; /* some UEs report subbands or beams */
+	bool has_urgent_tier;	/* some downlink goes before the bulk */
+	bool has_urgent_drbs;	/* and not only SRBs */
+
+	/* By slot of the pattern: the K2s of any class's pusch_timing, as masks. */
+	uint64_t due_k2s[TDD_MAX_SLOTS], early_k2s[TDD_MAX_SLOTS];
+
 	struct ue_class *classes;
 	uint64_t known_classes; /* a mask of those that have been worked out */
 };

@@ -2,63 +2,6 @@
 
 static const float ul_fading_margin_db = 3;
 
-/* Whether a DCI can grant this TDRA for slot `target` of the pattern, and leave the UE N2. */
-static bool can_grant(const struct ue_class *ue_class, const struct tdra *tdra, struct slot target)
-{
-	const struct carrier *carrier = &ue_class->cell->rrm->carrier;
-	uint16_t pdcch = bearer_pdcch_symbols(&ue_class->bearers[UPLINK][0]);
-	uint32_t n2_halves =
-		processing_pusch_halves(ue_class->dedicated, tdra->mapping == MAPPING_B);
-
-	return !(tdra_symbols(tdra) & ~carrier_symbols(carrier, target, UPLINK)) &&
-	       !(pdcch & ~carrier_symbols(carrier, slot_add(target, -tdra->k2), DOWNLINK)) &&
-	       bearer_can_prepare(&ue_class->bearers[UPLINK][0], n2_halves, pdcch, tdra);
-}
-
-static uint16_t *dcis_for(struct ue_class *ue_class, const struct tdra *tdra, struct slot target)
-{
-	return &ue_class->pusch_tdras[slot_in_period(slot_add(target, -tdra->k2),
-						     ue_class->cell->rrm->carrier.tdd.slots)];
-}
-
-/*
- * The longest, granted as late as possible in a slot in which the UE processes one more DCI. One of
- * 14 symbols is kept for UCI on PUSCH.
- */
-static const struct tdra *usual_pusch_tdra(struct ue_class *ue_class, struct slot target)
-{
-	const struct pxsch_config *pusch = &ue_class->dedicated->pxsch[UPLINK];
-	const struct tdra *best = NULL;
-	uint32_t best_score = 0;
-
-	for (const struct tdra *tdra = pusch->tdras; tdra < pusch->tdras + pusch->tdra_count;
-	     tdra++) {
-		bool has_room =
-			count_bits(*dcis_for(ue_class, tdra, target)) < ue_class->most_dcis[UPLINK];
-		uint32_t score = (2U * tdra->length + has_room) * (MAX_K2 + 1) - tdra->k2;
-
-		if (score > best_score && can_grant(ue_class, tdra, target) &&
-		    !(ue_class->dedicated->uci.enabled && tdra->length == SLOT_SYMBOLS)) {
-			best = tdra;
-			best_score = score;
-		}
-	}
-	return best;
-}
-
-/* From the last slot, so that the DCIs keep the order of their PUSCHs. */
-static void init_pusch_tdras(struct ue_class *ue_class)
-{
-	const struct tdra *tdras = ue_class->dedicated->pxsch[UPLINK].tdras;
-
-	for (struct slot target = {ue_class->cell->rrm->carrier.tdd.slots}; target.count-- > 0;) {
-		const struct tdra *tdra = usual_pusch_tdra(ue_class, target);
-
-		if (tdra)
-			*dcis_for(ue_class, tdra, target) |= (uint16_t)(1U << (tdra - tdras));
-	}
-}
-
 static bool has_one_size_both_ways(const struct ue_class *ue_class)
 {
 	for (size_t i = 0; i < ue_class->config->bearer_count; i++)
@@ -167,7 +110,8 @@ void ue_class_init(struct ue_class *ue_class, const struct cell_config *config, 
 	init_dci_limits(ue_class);
 	ue_class->ul_snr_target_db = ul_snr_target_db(ue_class);
 	sinr_by_cqi_init(&ue_class->cqi_levels, ue_class->dedicated->csi.table);
-	init_pusch_tdras(ue_class);
+	pusch_timing_init(ue_class->pusch_timing, &ue_class->bearers[UPLINK][0],
+			  &config->rrm->carrier, ue_class->most_dcis[UPLINK]);
 }
 
 bool ue_class_find_bearer(const struct ue_class *ue_class, uint32_t lcid, uint32_t *index)

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sched/params/bearer.h"
+#include "sched/params/pusch_timing.h"
 
 struct ue_class {
 	const struct cell_config *cell;
@@ -22,9 +23,7 @@ struct ue_class {
 	uint32_t grant_free_bytes[DIRECTIONS]; /* the TB of SPS and of a configured grant */
 	struct sinr_by_cqi cqi_levels;
 
-	/* By slot of the TDD pattern: the PUSCH TDRAs, as a mask, whose last DCI in time is there.
-	 */
-	uint16_t pusch_tdras[TDD_MAX_SLOTS];
+	struct pusch_timing pusch_timing[TDD_MAX_SLOTS]; /* by slot of the TDD pattern */
 
 	struct bearer bearers[DIRECTIONS][CONFIG_MAX_BEARERS];
 	struct bearer

@@ -19,6 +19,35 @@ struct request {
 	struct pusch_allocation *pusch;
 };
 
+/* The shortest run of free PRBs that has `width`, or else the longest. */
+static struct prb_run tightest_run(const struct prb_set *free, uint32_t width)
+{
+	struct prb_run best = {0};
+
+	FOR_EACH_RUN(run, free)
+		if (best.count < width ? run.count > best.count
+				       : run.count >= width && run.count < best.count)
+			best = run;
+	return best;
+}
+
+/* A PUSCH is contiguous, so one at an end of the tightest run leaves most to the next. */
+static struct prb_run edge_fit(const struct request *request, uint32_t width,
+			       const float *efficiency)
+{
+	const struct rbg_layout *rbgs = &request->site->grid->params->rbgs;
+	struct prb_run run = tightest_run(&request->free, width), low, high;
+
+	if (run.count <= width)
+		return run;
+	low = (struct prb_run){run.first, (uint16_t)width};
+	high = (struct prb_run){(uint16_t)(prb_run_end(run) - width), (uint16_t)width};
+	return efficiency && run_mean_efficiency(high, rbgs, efficiency) >
+				       run_mean_efficiency(low, rbgs, efficiency)
+		       ? high
+		       : low;
+}
+
 static void pick_prbs(const struct request *request, uint32_t width)
 {
 	const struct pusch_site *site = request->site;
@@ -27,11 +56,11 @@ static void pick_prbs(const struct request *request, uint32_t width)
 
 	if (first->fdra == FDRA_DCH)
 		dch_pool_pick(&site->slot->dchs, site->bearer, &request->free, width, first);
-	else if (efficiency)
+	else if (efficiency && site->may_split_band)
 		first->run =
 			run_best_fit(&request->free, width, &site->grid->params->rbgs, efficiency);
 	else
-		first->run = run_first_fit(&request->free, width);
+		first->run = edge_fit(request, width, efficiency);
 	request->pusch->codewords[1].run = first->run;
 }
 
@@ -183,9 +212,8 @@ bool pusch_allocate_retx(const struct pusch_site *site, const struct harq_tb *fi
 		       pusch->codewords[0].run.count == width;
 	}
 
-	/* Half the PRBs will do, since this slot's UCI or SRS may leave less room than the first's.
+	/* Half the REs will do, since this slot's UCI or SRS may leave less room than the first's.
 	 */
-	width = MIN(div_ceil(harq_pending_res(first), per_prb), width);
-	pick_prbs(&request, width);
-	return 2U * pusch->codewords[0].run.count >= width;
+	pick_prbs(&request, div_ceil(harq_pending_res(first), per_prb));
+	return 2 * per_prb * pusch->codewords[0].run.count >= harq_pending_res(first);
 }

@@ -17,6 +17,7 @@ struct pusch_site {
 	const struct ue *ue;
 	const struct bearer *bearer;
 	uint8_t tdra_index;
+	bool may_split_band; /* no other PUSCH will want the rest of it */
 };
 
 /* `uci_bits` is what its UCI costs. */

@@ -141,8 +141,9 @@ const struct grant *pusch_grant(const struct grant_maker *grants,
 
 	if (!ue_can_send(request, tdra, slot))
 		return NULL;
-	site = (struct pusch_site){grants->ul_grid, ul_grid_open(grants->ul_grid, slot),
-				   request->ue, request->bearer, request->tdra_index};
+	site = (struct pusch_site){grants->ul_grid,	ul_grid_open(grants->ul_grid, slot),
+				   request->ue,		request->bearer,
+				   request->tdra_index, request->is_last};
 	if (!result_has_pusch_room(grants->result, slot, site.slot->cg_count + 2U) ||
 	    !uci_on_pusch_find(grants->pucch, request->ue, request->bearer, tdra,
 			       request->wants_csi, &uci))

@@ -9,6 +9,8 @@ struct pusch_request {
 	const struct harq_tb *retx; /* NULL for new data */
 	uint8_t tdra_index;
 	bool wants_csi;
+	bool is_early;		   /* a later PDCCH grants its slot too */
+	bool is_last;		   /* no other PUSCH will want the rest of its slot */
 	const struct pdcch *pdcch; /* a mini-slot's own, or NULL for one at the slot's start */
 };
 

@@ -2,8 +2,11 @@
 
 #include "sched/backlog/backlog.h"
 #include "sched/link_adaptation/link.h"
-#include "sched/pucch/harq_ack.h"
-#include "sched/pusch/request.h"
+#include "sched/pusch/symbols.h"
+
+enum {
+	LATE_SHARE = 4 /* early grants leave this part of a slot to what arrives after them */
+};
 
 /* One coming slot, while it is granted. */
 struct target {
@@ -35,56 +38,28 @@ static bool has_pdcch_room(const struct target *target, const struct bearer *bea
 	return parts * (used + 1) * target->count <= cces * target->number;
 }
 
-/* Tries the TDRA that has the start and K2 of `usual`, and this length. */
-static bool try_length(const struct target *target, struct pusch_request request,
-		       const struct tdra *usual, uint32_t length)
+static const struct pusch_timing *timing_of(const struct pusch_scheduler *scheduler,
+					    const struct ue *ue)
 {
-	for (request.tdra_index = 0; request.tdra_index < request.bearer->pxsch->tdra_count;
-	     request.tdra_index++) {
-		const struct tdra *tdra = bearer_tdra(request.bearer, request.tdra_index);
+	return &ue->ue_class->pusch_timing[scheduler->clock->phase];
+}
 
-		if (tdra->k2 == usual->k2 && tdra->start == usual->start && tdra->length == length)
-			return pusch_grant(target->scheduler->grants, &request) != NULL;
+/* Turns to the one of these TDRAs that reaches the target. False if none does. */
+static bool aim(const struct target *target, struct pusch_request *request, uint32_t tdras)
+{
+	FOR_EACH_BIT(i, tdras) {
+		request->tdra_index = (uint8_t)i;
+		if (bearer_tdra(request->bearer, request->tdra_index)->k2 == target->k2)
+			return true;
 	}
 	return false;
 }
 
-static bool can_multiplex_ack(const struct target *target, const struct ue *ue, struct slot slot)
-{
-	if (!ue_dedicated(ue)->uci.enabled || ue->resources.cs_rnti)
-		return false;
-	return harq_ack_find(target->scheduler->source.pucch, ue, slot) != NULL;
-}
-
-/*
- * A PUSCH takes in the UE's HARQ-ACK if it can, and ends a symbol early before SRS. A TB whose TBS
- * is to be stated again keeps its own length.
- */
-static void try_lengths(const struct target *target, struct pusch_request request,
-			const struct tdra *usual)
-{
-	struct slot slot = slot_add(target->scheduler->clock->now, target->k2);
-	bool meets_srs = ul_grid_has_srs(target->scheduler->grid, slot) &&
-			 tdra_symbols(usual) & request.ue->ue_class->srs_symbols;
-
-	if (request.retx && !request.retx->process->ue_knows_tbs)
-		try_length(target, request, usual,
-			   count_bits(request.retx->process->first.symbols));
-	else if (meets_srs)
-		try_length(target, request, usual, usual->length - 1U);
-	else if (!can_multiplex_ack(target, request.ue, slot) ||
-		 !try_length(target, request, usual, SLOT_SYMBOLS))
-		try_length(target, request, usual, usual->length);
-}
-
 static void serve(const struct target *target, struct pusch_request request)
 {
-	FOR_EACH_BIT(i, request.ue->ue_class->pusch_tdras[target->scheduler->clock->phase]) {
-		const struct tdra *usual = bearer_tdra(request.bearer, (uint32_t)i);
-
-		if (usual->k2 == target->k2 && has_pdcch_room(target, request.bearer))
-			try_lengths(target, request, usual);
-	}
+	if (aim(target, &request, timing_of(target->scheduler, request.ue)->due) &&
+	    has_pdcch_room(target, request.bearer))
+		pusch_grant_best_length(target->scheduler, &request);
 }
 
 /* A TB that has just gone as another's second codeword finds its UE busy. */
@@ -106,7 +81,87 @@ static void grant_new_data(const struct target *target, enum tier tier)
 	for (size_t i = 0; i < count; i++) {
 		struct ue *ue = &source->waiting->ues[entries[i].item];
 
-		serve(target, (struct pusch_request){ue, .bearer = backlog_lead(ue, UPLINK)});
+		serve(target, (struct pusch_request){
+				      ue, backlog_lead(ue, UPLINK),
+				      .is_last = waiting_count(source->waiting, UPLINK) == 1});
+	}
+}
+
+static bool fits_early(const struct target *target, const struct pusch_request *request)
+{
+	const struct pusch_scheduler *scheduler = target->scheduler;
+	uint32_t band = scheduler->params->config->rrm->pusch_prbs.count;
+	uint32_t prbs = pusch_wanted_prbs(request) + band / LATE_SHARE;
+	struct prb_set free;
+
+	if (prbs > band)
+		return false;
+	free = ul_grid_free_prbs(
+		scheduler->grid,
+		ul_grid_open(scheduler->grid, slot_add(scheduler->clock->now, target->k2)),
+		symbol_run(bearer_tdra(request->bearer, request->tdra_index)->start, 1));
+	return prbs <= prb_set_count(&free);
+}
+
+/*
+ * False if the request is too large to be granted early, so that those behind it must wait too. A
+ * UE with a TB under way is passed over: its BSR or its failure may yet change what it needs.
+ */
+static bool serve_early(const struct target *target, struct pusch_request request)
+{
+	request.is_early = true;
+	if (!aim(target, &request, timing_of(target->scheduler, request.ue)->early))
+		return true;
+	if (!fits_early(target, &request))
+		return false;
+	if ((request.retx || !request.ue->harq[UPLINK]->busy) &&
+	    has_pdcch_room(target, request.bearer))
+		pusch_grant_best_length(target->scheduler, &request);
+	return true;
+}
+
+static bool grant_early_retx(const struct target *target, enum tier tier)
+{
+	struct harq_tb tbs[RETX_LIST_SIZE];
+	size_t count = retx_queue_list(target->scheduler->retx, UPLINK, tier, tbs);
+
+	for (size_t i = 0; i < count; i++)
+		if (!serve_early(target,
+				 (struct pusch_request){tbs[i].ue, tbs[i].bearer, .retx = &tbs[i]}))
+			return false;
+	return true;
+}
+
+static bool grant_early_data(const struct target *target, size_t most_ues)
+{
+	const struct shortlist_source *source = &target->scheduler->source;
+	struct heap_entry entries[SLOT_MAX_GRANTS];
+	size_t count = shortlist_draw(source, UPLINK, TIER_BULK, entries, most_ues);
+
+	for (size_t i = 0; i < count; i++) {
+		struct ue *ue = &source->waiting->ues[entries[i].item];
+
+		if (!serve_early(target,
+				 (struct pusch_request){ue, .bearer = backlog_lead(ue, UPLINK)}))
+			return false;
+	}
+	return count > 0;
+}
+
+/*
+ * Small grants go out as soon as they can, in the policy's order, and so leave the last PDCCH to
+ * the large ones. The first UE is tried alone, since with full buffers it ends the search.
+ */
+static void grant_early(struct target *target)
+{
+	const struct pusch_scheduler *scheduler = target->scheduler;
+
+	target->number = target->count = 1;
+	FOR_EACH_BIT(k2, scheduler->params->early_k2s[scheduler->clock->phase]) {
+		target->k2 = (uint32_t)k2;
+		if (grant_early_retx(target, TIER_URGENT) && grant_early_retx(target, TIER_BULK) &&
+		    grant_early_data(target, 1))
+			grant_early_data(target, SLOT_MAX_GRANTS);
 	}
 }
 
@@ -127,6 +182,7 @@ void pusch_schedule(const struct pusch_scheduler *scheduler, bool before_downlin
 			grant_new_data(&target, tier);
 		}
 	}
+	grant_early(&target);
 }
 
 static bool needs_csi(const struct pusch_scheduler *scheduler, const struct ue *ue)
@@ -144,9 +200,11 @@ static bool request_csi(const struct pusch_scheduler *scheduler, struct ue *ue)
 {
 	struct pusch_request request = {ue, backlog_lead(ue, UPLINK), .wants_csi = true};
 
-	for (; request.tdra_index < request.bearer->pxsch->tdra_count; request.tdra_index++) {
-		const struct grant *grant = pusch_grant(scheduler->grants, &request);
+	FOR_EACH_BIT(i, timing_of(scheduler, ue)->csi) {
+		const struct grant *grant;
 
+		request.tdra_index = (uint8_t)i;
+		grant = pusch_grant(scheduler->grants, &request);
 		if (grant) {
 			link_expect_csi(
 				ue, slot_add(scheduler->clock->now, grant->transmission.tdra.k2));

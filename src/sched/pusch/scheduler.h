@@ -20,7 +20,10 @@ static inline bool pusch_is_due(const struct pusch_scheduler *scheduler)
 	return scheduler->params->due_k2s[scheduler->clock->phase] != 0;
 }
 
-/* Grants those slots. `before_downlink` is whether new downlink data is yet to be served. */
+/*
+ * Grants those slots, and small PUSCHs in later ones. `before_downlink` is whether new downlink
+ * data is yet to be served.
+ */
 void pusch_schedule(const struct pusch_scheduler *scheduler, bool before_downlink);
 
 /* Asks one of the UEs just served for aperiodic CSI, if it has more data and its latest is old. */
