@@ -18,6 +18,8 @@ struct p7_socket {
 struct p7_arrival {
 	size_t size;
 	bool is_from_peer;
+	int64_t waited_ns; /* in the socket; known only in a batch, after p7_socket_time_arrivals()
+			    */
 };
 
 struct p7_rx_batch {
@@ -27,6 +29,7 @@ struct p7_rx_batch {
 
 /* False with errno set. */
 bool p7_socket_open(struct p7_socket *udp, struct sockaddr_in address);
+void p7_socket_time_arrivals(struct p7_socket *udp);
 void p7_socket_close(struct p7_socket *udp);
 
 /* Returns NULL, or a constant text: why the datagram did not go. */

@@ -1,6 +1,7 @@
 #include "io/slot_path/slot_path.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +11,7 @@
 #include "io/net/p7_socket.h"
 #include "io/picture/recorder.h"
 #include "io/slot_path/oai.h"
+#include "io/slot_path/pace.h"
 #include "rrm/rrm.h"
 #include "util/log.h"
 
@@ -26,10 +28,12 @@ struct slot_path {
 	struct p7_endpoint *endpoint;
 	struct event *readable;
 	const struct config *config;
-	bool is_open, is_oai, amends;
+	bool is_open, is_oai, in_lockstep, amends;
 	int64_t lead_ns;
 	int64_t indicated_ns; /* 0 until this PHY's first slot */
 	struct slot_number latest;
+	int64_t stale_ns; /* when `stale` arrived, or 0 if no slot is put off */
+	struct pace pace;
 	struct alarm next_arrival;
 	struct prb_set barred;
 	struct recorder *recorder;
@@ -41,6 +45,7 @@ struct slot_path {
 	struct p7_socket udp;
 	struct p7_rx_batch rx_batch;
 	struct oai oai;
+	struct p7_message stale;
 };
 
 static const char dropped[] = "dropped a P7 message", unsent[] = "could not send a P7 message";
@@ -117,32 +122,104 @@ static void on_arrival(struct alarm *alarm)
 	slot_path_amend(CONTAINER_OF(alarm, struct slot_path, next_arrival));
 }
 
-static void receive_message(struct slot_path *path, const struct p7_message *message)
+static bool pass_to_mac(struct slot_path *path, const struct p7_message *message)
 {
-	const char *fault;
-	int64_t received_ns = clock_now_ns(), work_ns;
+	const char *fault =
+		mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
 
-	fault = mac_receive(path->mac, path->is_oai ? oai_receive(&path->oai, message) : message);
 	p7_endpoint_flush(path->endpoint);
-	if (fault) {
+	if (fault)
 		slot_path_count_bad(path, dropped, fault);
-	} else if (message->id == P7_SLOT) {
-		path->indicated_ns = received_ns;
-		path->latest = (struct slot_number){message->sfn, message->slot};
-		work_ns = clock_now_ns() - received_ns;
-		histogram_add(&path->stats->slot_work_ns, work_ns);
-		path->stats->late_slots += work_ns > path->lead_ns;
-	}
-	slot_path_amend(path);
-	if (fault || message->id != P7_SLOT)
+	return !fault;
+}
+
+/* A PHY in lockstep waits for each answer. */
+static bool is_late(const struct slot_path *path, int64_t arrived_ns, int64_t now_ns)
+{
+	return !path->in_lockstep && now_ns - arrived_ns > path->lead_ns;
+}
+
+static void watch_pace(struct slot_path *path, int64_t arrived_ns)
+{
+	int64_t air_ns = (int64_t)path->stats->slots * path->stats->slot_ns;
+	double speed = path->in_lockstep ? 0 : pace_follow(&path->pace, air_ns, arrived_ns);
+
+	if (speed > 0)
+		log_warning(
+			"the PHY runs at %.0f%% of real time, and rates and latencies are in its "
+			"time; give it more CPU, or a narrower carrier",
+			100 * speed);
+}
+
+static void run_slot(struct slot_path *path, const struct p7_message *indication,
+		     int64_t arrived_ns)
+{
+	int64_t begun_ns = clock_now_ns(), ended_ns;
+
+	if (!pass_to_mac(path, indication))
 		return;
+	ended_ns = clock_now_ns();
+	path->indicated_ns = begun_ns;
+	path->latest = (struct slot_number){indication->sfn, indication->slot};
+	histogram_add(&path->stats->slot_work_ns, ended_ns - begun_ns);
+	path->stats->late_slots += is_late(path, arrived_ns, ended_ns);
+	watch_pace(path, arrived_ns);
+	slot_path_amend(path);
 	if (path->upper)
 		path->upper->begin(path->upper, clock_now_ns());
 	if (path->gap)
 		path->gap->begin(path->gap, clock_now_ns());
 }
 
-static void receive_datagram(struct slot_path *path, uint8_t *datagram, struct p7_arrival arrival)
+/* No newer slot has come, so the PHY may be waiting for this one. */
+static void run_stale_slot(struct slot_path *path)
+{
+	if (path->stale_ns)
+		run_slot(path, &path->stale, path->stale_ns);
+	path->stale_ns = 0;
+}
+
+static bool follows_stale_slot(const struct slot_path *path, const struct p7_message *indication)
+{
+	uint32_t mu = path->config->cell.rrm->carrier.mu;
+	struct slot stale =
+		slot_next_numbered((struct slot){0}, mu, path->stale.sfn, path->stale.slot);
+
+	return indication->slot < slots_per_frame(mu) &&
+	       slot_before(stale,
+			   slot_nearest_numbered(stale, mu, indication->sfn, indication->slot));
+}
+
+/*
+ * Grants for a slot that has begun would only spend HARQ rounds. So a stale slot is put off, and
+ * skipped if a newer one waits behind it. The MAC counts the skipped as late.
+ */
+static void receive_slot(struct slot_path *path, const struct p7_message *indication,
+			 int64_t arrived_ns)
+{
+	bool is_stale = path->indicated_ns && is_late(path, arrived_ns, clock_now_ns()) &&
+			indication->slot < slots_per_frame(path->config->cell.rrm->carrier.mu);
+
+	if (path->stale_ns && !follows_stale_slot(path, indication))
+		run_stale_slot(path);
+	path->stale_ns = is_stale ? arrived_ns : 0;
+	if (is_stale)
+		p7_begin(&path->stale, P7_SLOT, indication->sfn, indication->slot);
+	else
+		run_slot(path, indication, arrived_ns);
+}
+
+static void receive_message(struct slot_path *path, const struct p7_message *message,
+			    int64_t arrived_ns)
+{
+	if (message->id == P7_SLOT)
+		receive_slot(path, message, arrived_ns);
+	else if (pass_to_mac(path, message) && !path->stale_ns)
+		slot_path_amend(path);
+}
+
+static void receive_datagram(struct slot_path *path, uint8_t *datagram, struct p7_arrival arrival,
+			     int64_t read_ns)
 {
 	struct p7_received received;
 
@@ -156,7 +233,12 @@ static void receive_datagram(struct slot_path *path, uint8_t *datagram, struct p
 	if (received.fault)
 		slot_path_count_bad(path, dropped, received.fault);
 	if (received.message)
-		receive_message(path, received.message);
+		receive_message(path, received.message, read_ns - arrival.waited_ns);
+}
+
+static bool has_more(const struct slot_path *path)
+{
+	return path->stale_ns && poll(&(struct pollfd){path->udp.fd, POLLIN, 0}, 1, 0) > 0;
 }
 
 void slot_path_serve(struct slot_path *path)
@@ -165,10 +247,16 @@ void slot_path_serve(struct slot_path *path)
 	size_t count = P7_SOCKET_RX_DATAGRAMS;
 
 	for (int round = 0; round < RX_BATCHES && count == P7_SOCKET_RX_DATAGRAMS; round++) {
+		int64_t read_ns;
+
 		count = p7_socket_receive_batch(&path->udp, rx_batch);
+		read_ns = clock_now_ns();
 		for (size_t i = 0; i < count; i++)
-			receive_datagram(path, rx_batch->datagrams[i], rx_batch->arrivals[i]);
+			receive_datagram(path, rx_batch->datagrams[i], rx_batch->arrivals[i],
+					 read_ns);
 	}
+	if (count < P7_SOCKET_RX_DATAGRAMS || !has_more(path))
+		run_stale_slot(path);
 }
 
 static void on_readable(evutil_socket_t fd UNUSED, short what UNUSED, void *path)
@@ -193,6 +281,7 @@ static bool start(struct slot_path *path, struct event_base *loop, const struct 
 			  address_cure(errno));
 		return false;
 	}
+	p7_socket_time_arrivals(&path->udp);
 	if (!alarm_open(&path->next_arrival, loop, on_arrival)) {
 		log_error("cannot make a timer: %s", strerror(errno));
 		return false;
@@ -361,6 +450,8 @@ void slot_path_open(struct slot_path *path, struct sockaddr_in phy, struct phy_t
 	if (would_amend && traits.in_lockstep)
 		log_info("the PHY is in lockstep, so urgent traffic waits for the next slot");
 	path->is_oai = traits.is_oai;
+	path->in_lockstep = traits.in_lockstep;
+	path->pace = (struct pace){0};
 	path->amends = would_amend && !traits.in_lockstep;
 	p7_endpoint_reset(path->endpoint);
 	path->udp.peer = phy;
@@ -374,7 +465,7 @@ void slot_path_close(struct slot_path *path)
 	path->amends = false;
 	slot_path_serve(path); /* its last feedback still counts */
 	path->is_open = false;
-	path->indicated_ns = 0;
+	path->indicated_ns = path->stale_ns = 0;
 	mac_phy_lost(path->mac);
 }
 

@@ -2,16 +2,18 @@
 """PHYs that come, go, stall and send nonsense."""
 
 import ctypes
+import signal
 import socket
 import struct
 import sys
+import time
 import unittest
 from pathlib import Path
 
 sys.dont_write_bytecode = True
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "support"))
 
-from programs import Daemon
+from programs import Daemon, wait_for
 from scripted_phy import (CONFIG, CRC, DL_TTI, ERROR, MORE_SEGMENTS, PNF_PARAM, SLOT, STOP_INDICATION,
                           TX_DATA, UL_DCI, UL_TTI, ScriptedPhy, kind_of, p5_message, p7_datagram,
                           slot_number)
@@ -40,6 +42,19 @@ class PhyPort(unittest.TestCase):
         for slot in range(40):
             kinds = [kind_of(request) for request in phy.run_slots(slot, 1)]
             self.assertEqual(kinds, [kind for kind in order if kind in kinds])
+
+    def test_of_the_slots_that_waited_out_a_stall_only_the_last_is_scheduled(self):
+        phy = ScriptedPhy(self, self.daemon).shake_hands()
+        phy.run_slots(0, 1)
+        before = self.daemon.stats()["late_slots"]
+        self.daemon.process.send_signal(signal.SIGSTOP)
+        wait_for(lambda: ") T " in Path(f"/proc/{self.daemon.process.pid}/stat").read_text(), "the stop")
+        for slot in range(1, 101):
+            phy.send_p7(p7_datagram(SLOT, slot_number(slot)))
+        time.sleep(0.02)
+        self.daemon.process.send_signal(signal.SIGCONT)
+        self.assertEqual(phy.receive_slot()[-1][18:22], slot_number(100))
+        self.assertEqual(self.daemon.stats()["late_slots"] - before, 100)
 
     def test_the_next_phy_is_served_from_any_slot_number(self):
         for first_slot in 5000, 0, 20440:

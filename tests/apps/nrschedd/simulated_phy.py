@@ -98,9 +98,9 @@ class SimulatedPhy(unittest.TestCase):
             daemon.process.send_signal(signal.SIGSTOP)
             time.sleep(0.02)
             daemon.process.send_signal(signal.SIGCONT)
-            return "its slot has begun" in phy.log()
+            return daemon.stats()["late_slots"] >= 30
 
-        wait_for(hold_up, "a late request")
+        wait_for(hold_up, "late slots")
         phy.process.terminate()
         self.assertGreater(self.finish(phy)["late_slots"], 0)
 
