@@ -9,7 +9,7 @@
 #include "nr/rar.h"
 
 enum {
-	SILENCE_CHECK_SLOTS = 64, /* the period at which each UE is checked */
+	SILENCE_CHECK_SLOTS = 32, /* the period at which each UE is checked */
 	FIRST_RNTI = 0x4601,
 };
 
@@ -149,11 +149,11 @@ void admission_admit(struct mac *mac, uint16_t rnti)
 	announce(mac, &event);
 }
 
-static bool is_silent(const struct mac *mac, const struct mac_ue *ue)
+static bool is_silent(struct mac *mac, const struct mac_ue *ue)
 {
 	int64_t limit_slots = (int64_t)ue->ue_class->silence_ms << mac->config->rrm->carrier.mu;
 
-	return limit_slots && cell_silent_slots(mac->cell, ue->ue_index) > limit_slots;
+	return limit_slots && cell_watch_silence(mac->cell, ue->ue_index, limit_slots);
 }
 
 void admission_watch_silence(struct mac *mac)

@@ -1,6 +1,7 @@
 /* The MAC's context and each UE's, for the files of this folder. */
 #pragma once
 
+#include "mac/duplicates.h"
 #include "mac/mac.h"
 #include "mac/requests.h"
 #include "mac/timing_advance.h"
@@ -51,6 +52,7 @@ struct mac_ue {
 	struct sender *retired_senders;	     /* of removed bearers, while HARQ needs them */
 	uint64_t removed_lcids;		     /* a mask; the UE may not know yet */
 	struct mux_load loads[HARQ_PROCESSES];
+	struct last_tb last_ul_tbs[HARQ_PROCESSES];
 };
 
 struct admission {

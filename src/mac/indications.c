@@ -77,6 +77,15 @@ void indications_receive_crc(struct mac *mac, struct slot slot, const struct p7_
 	}
 }
 
+/* A configured grant has no NDI to toggle. */
+static bool is_duplicate(struct mac *mac, const struct transmission *sent, struct p7_bytes tb)
+{
+	struct mac_ue *ue = mac->ues[sent->ue_index];
+
+	return sent->rnti == ue->rnti && !sent->grant_free &&
+	       duplicates_check(&ue->last_ul_tbs[sent->harq], cell_uplink_ndi(mac->cell, sent), tb);
+}
+
 void indications_receive_rx_data(struct mac *mac, struct slot slot,
 				 const struct p7_rx_data *rx_data)
 {
@@ -95,7 +104,10 @@ void indications_receive_rx_data(struct mac *mac, struct slot slot,
 		if (!sent || sent->common)
 			continue;
 		bearers_receive_timing(mac->ues[sent->ue_index], slot, pdu->quality.timing_advance);
-		bearers_read_tb(mac->ues[sent->ue_index], sent, slot, pdu->payload);
+		if (is_duplicate(mac, sent, pdu->payload))
+			cell_poll(mac->cell, sent->ue_index);
+		else
+			bearers_read_tb(mac->ues[sent->ue_index], sent, slot, pdu->payload);
 	}
 }
 

@@ -3,6 +3,7 @@ libnrsched_a_SOURCES += \
 	src/mac/bearers.c src/mac/bearers.h \
 	src/mac/context.h \
 	src/mac/dl_tti.c \
+	src/mac/duplicates.c src/mac/duplicates.h \
 	src/mac/fapi_pdu.h \
 	src/mac/indications.c src/mac/indications.h \
 	src/mac/mac.c src/mac/mac.h \

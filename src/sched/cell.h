@@ -84,8 +84,17 @@ int64_t cell_least_delay_ns(const struct cell *cell, uint32_t ue_index, uint32_t
 uint8_t cell_fill_order(const struct cell *cell, const struct transmission *sent,
 			uint8_t bearers[CONFIG_MAX_BEARERS]);
 
-/* How long ago the UE was last heard. */
-int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index);
+/* The NDI of an uplink TB that has just been received. */
+bool cell_uplink_ndi(const struct cell *cell, const struct transmission *sent);
+
+/* Grants the UE a small PUSCH, which shows that it is there and what it has to send. */
+void cell_poll(struct cell *cell, uint32_t ue_index);
+
+/*
+ * Whether the UE has not been heard for so long, and for some DRX cycles more. From half that time
+ * on, each call polls it, since an idle UE need not send anything.
+ */
+bool cell_watch_silence(struct cell *cell, uint32_t ue_index, int64_t limit_slots);
 
 /* All but the bytes delivered, which the cell does not see. */
 struct ue_stats cell_ue_stats(const struct cell *cell, uint32_t ue_index);

@@ -7,6 +7,10 @@
 #include "sched/sps/occasions.h"
 #include "sched/state.h"
 
+enum {
+	POLLED_DRX_CYCLES = 3 /* a UE hears a poll only in an on-duration, and may miss one */
+};
+
 void cell_attach(struct cell *cell, uint32_t ue_index, uint32_t ue_class, uint16_t rnti)
 {
 	struct ue *ue = &cell->ues[ue_index];
@@ -118,7 +122,25 @@ uint8_t cell_fill_order(const struct cell *cell, const struct transmission *sent
 	return count;
 }
 
-int64_t cell_silent_slots(const struct cell *cell, uint32_t ue_index)
+bool cell_uplink_ndi(const struct cell *cell, const struct transmission *sent)
 {
-	return slot_since(cell->clock.now, cell->ues[ue_index].heard);
+	return cell->ues[sent->ue_index].harq[UPLINK]->ndi >> sent->harq & 1;
+}
+
+void cell_poll(struct cell *cell, uint32_t ue_index)
+{
+	buffer_status_poll(&cell->ues[ue_index]);
+}
+
+bool cell_watch_silence(struct cell *cell, uint32_t ue_index, int64_t limit_slots)
+{
+	struct ue *ue = &cell->ues[ue_index];
+	int64_t silent_slots = slot_since(cell->clock.now, ue->heard);
+
+	if (silent_slots <= limit_slots / 2)
+		return false;
+	if (!ue->is_held)
+		buffer_status_poll(ue);
+	return silent_slots >
+	       limit_slots + (int64_t)POLLED_DRX_CYCLES * ue_dedicated(ue)->drx.cycle_slots;
 }

@@ -129,6 +129,8 @@ static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *sche
 	if (reception->has_snr && !scheduled->on_pusch &&
 	    (report->acks.count || report->csi.count || report->sr))
 		link_receive_pucch_snr(ue, reception->snr_db);
+	else if (report->has_acks && !report->acks.count && !scheduled->on_pusch)
+		link_miss_pucch(ue);
 	if (report->has_acks) {
 		harq_ack_receive(&cell->pucch, reception->slot, scheduled, &report->acks, &answers);
 		receive_harq_ack(cell, ue, &answers, scheduled->on_pusch);

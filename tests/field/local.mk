@@ -3,6 +3,7 @@ libtests_a_SOURCES += tests/field/soaking.c tests/field/soaking.h
 
 check_PROGRAMS += \
 	tests/field/attaches \
+	tests/field/recovery \
 	tests/field/soak \
 	tests/field/timing \
 	tests/field/ues

@@ -2,7 +2,7 @@
 
 enum {
 	FEEDBACK_DELAY_SLOTS = 8, /* the longest usual K1 or K2 */
-	LONGEST_WAIT_SLOTS = 800, /* longer than any DRX cycle */
+	LONGEST_WAIT_SLOTS = 800, /* for a retransmission's grant, besides a DRX cycle */
 };
 
 bool retx_queue_init(struct retx_queue *queue)
@@ -55,6 +55,7 @@ static void deliver(struct retx_queue *queue, const struct harq_tb *tb)
 static void drop(struct retx_queue *queue, const struct harq_tb *tb)
 {
 	queue->stats->link[tb->bearer->direction].dropped_tbs++;
+	tb->ue->harq[tb->bearer->direction]->stats.dropped_tbs++;
 	retx_queue_remove(queue, tb);
 	harq_release(tb);
 	if (tb->bearer->direction == DOWNLINK)
@@ -98,22 +99,31 @@ static bool is_too_late(const struct retx_queue *queue, const struct harq_tb *tb
 		       tb->process->expires_ns;
 }
 
+static bool has_waited_too_long(const struct retx_queue *queue, const struct harq_tb *tb,
+				int64_t queued_slot)
+{
+	return queue->clock->now.count - queued_slot >
+	       LONGEST_WAIT_SLOTS + (int64_t)tb->bearer->dedicated->drx.cycle_slots;
+}
+
 size_t retx_queue_list(struct retx_queue *queue, enum direction direction, enum tier tier,
 		       struct harq_tb tbs[RETX_LIST_SIZE])
 {
 	const struct heap_entry *entry;
 	struct heap_walk walk;
-	size_t count = 0, stale = 0, kept = 0;
+	bool is_stale[RETX_LIST_SIZE];
+	size_t count = 0, kept = 0;
 
 	if (retx_queue_is_empty(queue, direction, tier))
 		return 0;
 	heap_walk_start(&walk, &queue->waiting[direction][tier]);
 	while ((entry = heap_walk_next(&walk))) {
-		stale += entry->key + LONGEST_WAIT_SLOTS < queue->clock->now.count;
-		tbs[count++] = tb_of(queue, direction, entry->item);
+		tbs[count] = tb_of(queue, direction, entry->item);
+		is_stale[count] = has_waited_too_long(queue, &tbs[count], entry->key);
+		count++;
 	}
 	for (size_t i = 0; i < count; i++) {
-		if (i < stale || is_too_late(queue, &tbs[i]) ||
+		if (is_stale[i] || is_too_late(queue, &tbs[i]) ||
 		    would_delay_occasion(queue, &tbs[i]))
 			drop(queue, &tbs[i]);
 		else

@@ -77,6 +77,11 @@ bool dl_channel_disproves_cqi_0(struct dl_channel *channel, bool failed);
 /* Ignores the reports while their CQI stays. The estimate rises fast, unless it `is_close`. */
 void dl_channel_ignore_reports(struct dl_channel *channel, float sinr_db, bool is_close);
 
+static inline void dl_channel_believe_reports(struct dl_channel *channel)
+{
+	channel->ignored_reports = 0;
+}
+
 /* The best subband CQI among these RBGs, which must not be none. */
 static inline const struct subband_cqi *dl_channel_best_subband(const struct dl_channel *channel,
 								uint32_t rbgs)

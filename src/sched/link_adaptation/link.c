@@ -60,7 +60,12 @@ void link_expect_csi(struct ue *ue, struct slot slot)
 void link_receive_pucch_snr(struct ue *ue, float snr_db)
 {
 	ul_channel_receive_snr(&ue->link->ul, snr_db);
-	power_measure(&ue->link->pucch_power, snr_db);
+	power_measure(&ue->link->pucch_power, snr_db, ue->ue_class->ul_snr_target_db);
+}
+
+void link_miss_pucch(struct ue *ue)
+{
+	power_miss(&ue->link->pucch_power);
 }
 
 bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, float sinr_db,
@@ -72,10 +77,12 @@ bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, floa
 	bool was_sent = !failed || !ul_channel_is_dtx(&link->ul, snr_db);
 
 	if (sent->codeword == 0) {
-		if (!failed && link->held_rate[UPLINK] > 0 && link->probed[UPLINK])
+		if (!failed && probe_is_cut_off(ue, UPLINK))
 			ul_channel_restart(&link->ul);
 		if (was_sent)
-			power_measure(&link->pusch_power, sinr_db);
+			power_measure(&link->pusch_power, sinr_db, ue->ue_class->ul_snr_target_db);
+		else
+			power_miss(&link->pusch_power);
 		ul_channel_receive_snr(&link->ul, snr_db);
 	}
 	return was_sent;
@@ -128,7 +135,8 @@ void link_receive_first_outcome(struct ue *ue, const struct bearer *bearer,
 
 void link_estimate_downlink_from_uplink(struct ue *ue)
 {
-	if (!dl_channel_has_reports(&ue->link->dl))
+	if (!dl_channel_has_reports(&ue->link->dl) && !probe_is_cut_off(ue, DOWNLINK) &&
+	    !probe_is_cut_off(ue, UPLINK))
 		dl_channel_estimate_from_uplink(&ue->link->dl, ue->link->ul.snr_db.mean);
 }
 
@@ -136,8 +144,9 @@ uint32_t link_tpc_command(struct ue *ue, enum direction direction)
 {
 	struct link_state *link = ue->link;
 	float target_db = ue->ue_class->ul_snr_target_db;
+	struct power_loop *loop = direction == DOWNLINK ? &link->pucch_power : &link->pusch_power;
 
-	if (direction == DOWNLINK)
-		return power_command(&link->pucch_power, target_db, true);
-	return power_command(&link->pusch_power, target_db, !link->is_at_full_power);
+	if (probe_is_cut_off(ue, direction))
+		return power_command_blindly(loop, target_db);
+	return power_command(loop, target_db, direction == DOWNLINK || !link->is_at_full_power);
 }

@@ -17,6 +17,9 @@ void link_expect_csi(struct ue *ue, struct slot slot);
 
 void link_receive_pucch_snr(struct ue *ue, float snr_db);
 
+/* HARQ-ACK was due on a PUCCH, and the PHY has heard none. */
+void link_miss_pucch(struct ue *ue);
+
 /* Returns false for a failed PUSCH that was so weak that the UE has probably not sent it. */
 bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, float sinr_db,
 			    bool failed);

@@ -15,6 +15,7 @@ enum {
 
 	PAUSES = 4, /* a pause is this part of the time that the bearer has been failing */
 	SHORTEST_PAUSE_MS = 10,
+	CQI_0_PAUSE_MS = 20, /* the least at CQI 0, where a report will tell of the UE's return */
 	LONGEST_PAUSE_MS = 320,
 };
 
@@ -59,6 +60,12 @@ static bool is_overrated(const struct ue *ue, const struct bearer *bearer, struc
 		(channel->cqi > 0 && slot_before(dci_slot, ue->heard)));
 }
 
+/* The CQI of a UE that is no longer heard is out of date, and may hide the DCIs from it. */
+static bool is_unheard(const struct ue *ue)
+{
+	return slot_since(ue->clock->now, ue->heard) >= FAILING_MS << ue->clock->carrier->mu;
+}
+
 /*
  * Failures lower the estimate, and a policy that ranks by rate might then never try the link again.
  * So it keeps its rank until it works or is cut off, and its probes have the best.
@@ -86,7 +93,9 @@ void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct sl
 		hold_rate(ue, bearer->direction, timer->rate);
 	if (!is_cut_off(timer))
 		return;
-	if (is_overrated(ue, bearer, dci_slot))
+	if (is_unheard(ue))
+		link_forget_downlink(ue, bearer->thresholds.required_db[0]);
+	else if (is_overrated(ue, bearer, dci_slot))
 		link_ignore_reports(ue, bearer->thresholds.required_db[0], false);
 	start_or_stop(ue, bearer);
 	if (probe_is_on(ue, bearer->direction, bearer->index))
@@ -106,6 +115,13 @@ void probe_receive_success(struct ue *ue, const struct bearer *bearer)
 	probe_hasten(ue, bearer->direction);
 }
 
+static int64_t shortest_pause_ns(const struct ue *ue, enum direction direction)
+{
+	bool is_at_cqi_0 = direction == DOWNLINK && dl_channel_is_out_of_range(&ue->link->dl);
+
+	return (is_at_cqi_0 ? CQI_0_PAUSE_MS : SHORTEST_PAUSE_MS) * NS_PER_MS;
+}
+
 void probe_hasten(struct ue *ue, enum direction direction)
 {
 	if (!ue->link->probed[direction])
@@ -113,8 +129,8 @@ void probe_hasten(struct ue *ue, enum direction direction)
 	FOR_EACH_BIT(i, ue->link->probed[direction]) {
 		struct probe_timer *timer = &ue->link->probes[direction][i];
 
-		timer->next_probe_ns =
-			MIN(timer->next_probe_ns, timer->probed_ns + SHORTEST_PAUSE_MS * NS_PER_MS);
+		timer->next_probe_ns = MIN(timer->next_probe_ns,
+					   timer->probed_ns + shortest_pause_ns(ue, direction));
 	}
 	ue_changed(ue, direction);
 }
@@ -134,7 +150,7 @@ void probe_note_sent(struct ue *ue, const struct bearer *bearer)
 	int64_t pause_ns = timer->failures ? (now_ns - timer->first_failure_ns) / PAUSES : 0;
 
 	timer->probed_ns = now_ns;
-	timer->next_probe_ns = now_ns + CLAMP(pause_ns, SHORTEST_PAUSE_MS * NS_PER_MS,
+	timer->next_probe_ns = now_ns + CLAMP(pause_ns, shortest_pause_ns(ue, bearer->direction),
 					      LONGEST_PAUSE_MS * NS_PER_MS);
 }
 

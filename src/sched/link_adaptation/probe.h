@@ -15,6 +15,12 @@ static inline bool probe_is_on(const struct ue *ue, enum direction direction, ui
 	return ue->link->probed[direction] >> bearer_index & 1;
 }
 
+/* Whether a bearer is probed for its failures, and nothing has arrived since on any other. */
+static inline bool probe_is_cut_off(const struct ue *ue, enum direction direction)
+{
+	return ue->link->probed[direction] && ue->link->held_rate[direction] > 0;
+}
+
 /* `dci_slot` is that of the TB's first transmission. */
 void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct slot dci_slot);
 void probe_receive_success(struct ue *ue, const struct bearer *bearer);

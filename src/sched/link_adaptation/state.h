@@ -47,3 +47,10 @@ static inline void link_ignore_reports(struct ue *ue, float sinr_db, bool is_clo
 	for (size_t i = 0; i < CONFIG_MAX_BEARERS; i++)
 		olla_reset(&ue->link->olla[i][DOWNLINK]);
 }
+
+/* Starts from a low estimate again, and believes the next report. */
+static inline void link_forget_downlink(struct ue *ue, float sinr_db)
+{
+	link_ignore_reports(ue, sinr_db, false);
+	dl_channel_believe_reports(&ue->link->dl);
+}
