@@ -64,20 +64,71 @@ static uint32_t usable_k1s(const struct rrm_builder *builder,
 	return usable;
 }
 
-/* Of the PDSCHs that `chosen` leaves without feedback, the K1 that serves most; 0 if none is left.
- */
-static uint32_t widest_k1(const uint32_t *usable, size_t count, uint32_t chosen)
+/* The PDSCHs of one TDD pattern, in the order of their slots. */
+struct pattern {
+	uint32_t slots, count;
+	const struct dedicated_config *dedicated;
+	struct pdsch pdschs[MAX_PDSCHS];
+	uint32_t usable[MAX_PDSCHS];
+};
+
+static void list_pattern(const struct rrm_builder *builder,
+			 const struct dedicated_config *dedicated, struct pattern *pattern)
 {
-	uint32_t best = 0, most = 0;
+	pattern->slots = builder->rrm->carrier.tdd.slots;
+	pattern->dedicated = dedicated;
+	pattern->count = (uint32_t)list_pdschs(builder, dedicated, pattern->pdschs);
+	for (size_t i = 0; i < pattern->count; i++)
+		pattern->usable[i] = usable_k1s(builder, dedicated, pattern->pdschs[i]);
+}
 
-	for (uint32_t k1 = 0; k1 <= MAX_K1; k1++) {
-		uint32_t served = 0;
+/* The sub-slot from which a PDSCH's K1 counts, from the pattern's start. */
+static uint32_t last_subslot(const struct pattern *pattern, struct pdsch pdsch)
+{
+	return pdsch.slot * dedicated_subslots(pattern->dedicated) +
+	       dedicated_ack_subslot(pattern->dedicated, tdra_end(pdsch.tdra), 0);
+}
 
-		for (size_t i = 0; i < count; i++)
-			served += !(usable[i] & chosen) && usable[i] >> k1 & 1;
-		if (served > most) {
-			best = 1U << k1;
-			most = served;
+/*
+ * What a K1 set costs a UE that is served in every slot: first the PDSCHs that it cannot have,
+ * since none is acknowledged before an earlier one (TS 38.214 5.1), then the delays of the others.
+ * UINT32_MAX if a PDSCH has no K1 at all. The second pattern shows what the first leaves it.
+ */
+static uint32_t cost_of(const struct pattern *pattern, uint32_t k1s)
+{
+	const uint32_t lost_pdsch_cost = 2 * MAX_PDSCHS * MAX_K1;
+	uint32_t cost = 0, earliest = 0, latest = 0;
+
+	for (uint32_t n = 0; n < 2 * pattern->count; n++) {
+		uint32_t i = n % pattern->count, choices = pattern->usable[i] & k1s;
+		uint32_t from = last_subslot(pattern, pattern->pdschs[i]) +
+				n / pattern->count * pattern->slots *
+					dedicated_subslots(pattern->dedicated);
+
+		if (!choices)
+			return UINT32_MAX;
+		if (i == 0 || pattern->pdschs[i].slot != pattern->pdschs[i - 1].slot)
+			earliest = latest;
+		choices &= ~bit_run(0, MAX(earliest, from) - from);
+		cost += choices ? lowest_bit(choices) : lost_pdsch_cost;
+		if (choices)
+			latest = MAX(latest, from + lowest_bit(choices));
+	}
+	return cost;
+}
+
+/* The cheapest set of `any` that fills the DCI's field; 0 if none serves every PDSCH. */
+static uint32_t cheapest_k1s(const struct pattern *pattern, uint32_t any)
+{
+	uint32_t best = 0, least = UINT32_MAX;
+
+	for (uint32_t k1s = any; k1s; k1s = (k1s - 1) & any) {
+		uint32_t cost =
+			count_bits(k1s) == MAX_K1_VALUES ? cost_of(pattern, k1s) : UINT32_MAX;
+
+		if (cost < least) {
+			best = k1s;
+			least = cost;
 		}
 	}
 	return best;
@@ -85,21 +136,18 @@ static uint32_t widest_k1(const uint32_t *usable, size_t count, uint32_t chosen)
 
 /*
  * The K1 set: each PDSCH's earliest K1 if they all fit in the DCI's field, and later ones while
- * there is room.
+ * there is room. 0 if no set serves.
  */
-static uint32_t choose_k1s(const uint32_t *usable, size_t count)
+static uint32_t choose_k1s(const struct pattern *pattern)
 {
 	uint32_t chosen = 0, any = 0;
 
-	for (size_t i = 0; i < count; i++) {
-		chosen |= 1U << lowest_bit(usable[i]);
-		any |= usable[i];
+	for (size_t i = 0; i < pattern->count; i++) {
+		chosen |= 1U << lowest_bit(pattern->usable[i]);
+		any |= pattern->usable[i];
 	}
-	if (count_bits(chosen) > MAX_K1_VALUES) {
-		chosen = 0;
-		for (uint32_t k1; (k1 = widest_k1(usable, count, chosen));)
-			chosen |= k1;
-	}
+	if (count_bits(chosen) > MAX_K1_VALUES)
+		return cheapest_k1s(pattern, any);
 	FOR_EACH_BIT(k1, any)
 		if (count_bits(chosen) < MAX_K1_VALUES)
 			chosen |= 1U << k1;
@@ -109,27 +157,25 @@ static uint32_t choose_k1s(const uint32_t *usable, size_t count)
 static bool try_k1s(struct rrm_builder *builder, struct dedicated_config *dedicated,
 		    uint8_t subslot_symbols)
 {
-	struct pdsch pdschs[MAX_PDSCHS];
-	uint32_t usable[MAX_PDSCHS], chosen;
-	size_t count = list_pdschs(builder, dedicated, pdschs);
+	struct pattern pattern;
+	uint32_t chosen;
 
 	dedicated->subslot_symbols = subslot_symbols;
-	for (size_t i = 0; i < count; i++) {
-		usable[i] = usable_k1s(builder, dedicated, pdschs[i]);
-		if (!usable[i])
+	list_pattern(builder, dedicated, &pattern);
+	for (size_t i = 0; i < pattern.count; i++) {
+		if (!pattern.usable[i])
 			return rrm_refuse(builder, "cell.tdd.pattern",
 					  "slot %u finds no uplink symbols for its feedback within "
 					  "15 slots; put U or S slots closer together%s",
-					  pdschs[i].slot,
+					  pattern.pdschs[i].slot,
 					  builder->rrm->carrier.min_k1 ? ", or lower cell.min_k1"
 								       : "");
 	}
-	chosen = choose_k1s(usable, count);
-	if (count_bits(chosen) > MAX_K1_VALUES)
+	chosen = choose_k1s(&pattern);
+	if (!chosen && pattern.count)
 		return rrm_refuse(builder, "cell.tdd.pattern",
-				  "feedback needs %u different delays, and a DCI can name 8; put U "
-				  "or S slots closer together",
-				  count_bits(chosen));
+				  "feedback needs more different delays than the 8 that a DCI can "
+				  "name; put U or S slots closer together");
 	FOR_EACH_BIT(k1, chosen)
 		dedicated->k1[dedicated->k1_count++] = (uint8_t)k1;
 	return true;
