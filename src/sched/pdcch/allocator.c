@@ -111,30 +111,66 @@ static struct pdcch_candidate candidate_of(const struct coreset *coreset,
 	return (struct pdcch_candidate){(uint8_t)cce, (uint8_t)level};
 }
 
-/* All of them, or with `only_free` just the first that is free. */
+/* A search for a UE's candidates: all of them, or with `only_free` just the first that is free. */
+struct search {
+	const struct pdcch_allocator *allocator;
+	const struct coreset *coreset;
+	const struct search_space *space;
+	uint32_t hash;
+	bool only_free;
+	struct pdcch_candidates *candidates;
+};
+
+/* Adds those of a level. False if each lies on barred PRBs, so that waiting would not help. */
+static bool list_level(const struct search *search, uint32_t level_log2)
+{
+	const uint64_t *barred = search->allocator->barred.used[search->coreset->id];
+	bool any_clear = false;
+
+	for (uint32_t m = 0; m < search->space->candidates[level_log2]; m++) {
+		struct pdcch_candidate candidate =
+			candidate_of(search->coreset, search->space, search->hash, level_log2, m);
+
+		any_clear |= !(barred[candidate.cce / 64] & cce_mask(candidate.cce, candidate.level));
+		if (search->only_free &&
+		    !pdcch_is_free(search->allocator, search->coreset, candidate))
+			continue;
+		search->candidates->list[search->candidates->count++] = candidate;
+		if (search->only_free)
+			break;
+	}
+	return any_clear;
+}
+
+/* The nearest level that barred PRBs leave: a higher one, or else a lower one, at more risk. */
+static void list_other_level(const struct search *search, uint32_t needed_log2)
+{
+	for (uint32_t i = needed_log2 + 2; i < PDCCH_LEVELS; i++)
+		if (list_level(search, i))
+			return;
+	for (uint32_t i = needed_log2; i-- > 0;)
+		if (list_level(search, i))
+			return;
+}
+
+/* The next level has other CCEs. Beyond it, one DCI would displace too many. */
 static void list(const struct pdcch_allocator *allocator, const struct ue *ue,
 		 const struct bearer *bearer, const struct search_space *space, bool only_free,
 		 struct pdcch_candidates *candidates)
 {
 	const struct coreset *coreset = &bearer->dedicated->coresets[space->coreset];
-	uint32_t lowest = aggregation_level_log2(ue, bearer, space);
+	uint32_t needed_log2 = aggregation_level_log2(ue, bearer, space);
 	uint32_t factor = allocator->hash_factors[coreset->id % PDCCH_HASHES];
 	uint32_t hash = space->common ? 0 : pdcch_hash_by(ue->resources.rnti, factor);
+	const struct search search = {allocator, coreset, space, hash, only_free, candidates};
+	bool any_clear;
 
 	candidates->count = 0;
-
-	/* The next level has other CCEs. Beyond it, one DCI would displace too many. */
-	for (uint32_t i = lowest; i <= lowest + 1 && i < PDCCH_LEVELS; i++) {
-		for (uint32_t m = 0; m < space->candidates[i]; m++) {
-			struct pdcch_candidate candidate = candidate_of(coreset, space, hash, i, m);
-
-			if (only_free && !pdcch_is_free(allocator, coreset, candidate))
-				continue;
-			candidates->list[candidates->count++] = candidate;
-			if (only_free)
-				return;
-		}
-	}
+	any_clear = list_level(&search, needed_log2);
+	if (needed_log2 + 1 < PDCCH_LEVELS && !(only_free && candidates->count))
+		any_clear |= list_level(&search, needed_log2 + 1);
+	if (only_free && !any_clear)
+		list_other_level(&search, needed_log2);
 }
 
 void pdcch_list_candidates(const struct pdcch_allocator *allocator, const struct ue *ue,
