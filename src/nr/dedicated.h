@@ -19,7 +19,7 @@ enum {
 	MAX_K1 = 15,
 	MAX_K2 = 32,
 	PUCCH_RESOURCES_PER_SET = 8, /* all that the PRI can name */
-	MAX_PUCCH_CONFIGS = 4,
+	MAX_PUCCH_CONFIGS = 8,
 	HARQ_PROCESSES = 16,
 	LAST_C_RNTI = 0xffef, /* TS 38.321 table 7.1-1 */
 };
@@ -57,11 +57,11 @@ struct pxsch_config {
 	struct extended_fields extended;
 };
 
-/* A PUCCH resource of format 0, 2 or 3. */
+/* A PUCCH resource of format 0 to 3. Format 1 has time-domain OCC 0. */
 struct pucch_resource {
 	uint8_t format;
 	uint8_t start_symbol, symbols;
-	uint8_t cyclic_shift; /* format 0 */
+	uint8_t cyclic_shift; /* formats 0 and 1 */
 	struct prb_run prbs;
 	bool hopping; /* after floor(symbols / 2) symbols */
 	uint16_t second_hop_prb;

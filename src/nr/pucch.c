@@ -17,6 +17,15 @@ struct pucch_hop pucch_hop(const struct pucch_resource *resource, uint32_t hop)
 				  {resource->second_hop_prb, resource->prbs.count}};
 }
 
+uint32_t pucch_long_pris(const struct pucch_config *config)
+{
+	uint32_t pris = 0;
+
+	for (uint32_t i = 0; i < config->count; i++)
+		pris |= (uint32_t)(config->set[0][i].format == 1) << i;
+	return pris;
+}
+
 bool pucch_overlaps(const struct pucch_resource *a, const struct pucch_resource *b)
 {
 	for (uint32_t i = 0; i < 4; i++) {

@@ -45,6 +45,9 @@ static inline uint16_t pucch_symbols(const struct pucch_resource *resource)
 	return symbol_run(resource->start_symbol, resource->symbols);
 }
 
+/* The mask of the PRIs that select format 1, which RRM gives for weak UEs alone. */
+uint32_t pucch_long_pris(const struct pucch_config *config);
+
 /* The symbols and PRBs of hop 0 or 1. Without hopping, hop 1 has no symbols. */
 struct pucch_hop {
 	uint16_t symbols;

@@ -16,7 +16,7 @@ static bool run_is_clear(struct prb_run run, const struct prb_set *barred)
 
 static bool has_clear_ack(const struct pucch_config *pucch, const struct prb_set *barred)
 {
-	for (size_t i = 0; i < pucch->count; i++) {
+	FOR_EACH_BIT(i, bit_run(0, pucch->count) & ~pucch_long_pris(pucch)) {
 		bool clear = true;
 
 		for (uint32_t j = 0; j < 4; j++) {

@@ -1,7 +1,8 @@
 /*
  * The PUCCH resource sets for HARQ-ACK, TS 38.213 9.2.1. Resources lie side by side, inside the
  * PRBs of SR. A PRI selects one of format 2 in set 1, and one of format 0 in set 0, in the first
- * PRB of the same place.
+ * PRB of the same place. The last PRIs are for weak UEs: they select a long resource, of format 3
+ * or 1, in one PRB inside those of CSI reports.
  */
 #include "nr/pucch.h"
 #include "rrm/builder.h"
@@ -9,6 +10,10 @@
 enum {
 	MAX_FORMAT_2_PRBS = 16,
 	OAI_STEP_PRBS = 4,
+	MOST_SHORT_RESOURCES = 32,
+	LONG_SYMBOLS = RRM_PUCCH_START - 1, /* SRS has the next */
+	LONG_BAND_PARTS = 8,		    /* those at each edge take at most one of these */
+	FEWEST_LONG_PRIS = 2,
 };
 
 /* Where a class's resources lie, and how wide each is. */
@@ -66,8 +71,7 @@ static uint32_t resource_count(const struct ack_layout *layout)
 
 static uint32_t wanted_resources(const struct rrm_builder *builder)
 {
-	return MIN((uint32_t)builder->rrm->ue_capacity,
-		   MAX_PUCCH_CONFIGS * PUCCH_RESOURCES_PER_SET);
+	return MIN((uint32_t)builder->rrm->ue_capacity, (uint32_t)MOST_SHORT_RESOURCES);
 }
 
 /*
@@ -115,35 +119,101 @@ static struct ack_layout choose_layout(const struct rrm_builder *builder,
 		       : wide;
 }
 
-static void fill_resource_sets(struct pucch_config *pucch, const struct ack_layout *layout,
-			       uint32_t first, uint32_t count)
+/* Adds a PRI. Its resource for up to two bits has the first PRB of `large`. */
+static void add_pri(struct pucch_config *pucch, struct pucch_resource large)
 {
-	pucch->count = (uint8_t)count;
-	for (uint32_t i = 0; i < count; i++) {
-		pucch->set[1][i] = pucch->set[0][i] = resource_at(layout, first + i);
-		pucch->set[0][i].format = 0;
-		pucch->set[0][i].prbs.count = 1;
+	struct pucch_resource *small = &pucch->set[0][pucch->count];
+
+	*small = pucch->set[1][pucch->count++] = large;
+	small->format = large.format == 3;
+	small->prbs.count = 1;
+}
+
+/*
+ * Whether the cell has long resources. They would lie where mini-slots, configured grants and a
+ * file's own PUCCHs count on being alone.
+ */
+static bool has_long_resources(const struct rrm_builder *builder)
+{
+	const struct cell_config *config = builder->config;
+	const struct rrm_config *rrm = builder->rrm;
+
+	for (size_t i = 0; i < rrm_class_count(config); i++)
+		if (rrm_class(config, i)->stated.ack_count ||
+		    rrm_class_is_single(rrm_class(config, i)))
+			return false;
+	return !rrm->mini_slot && !rrm->sps_ues &&
+	       rrm_long_pucch_symbols(&rrm->carrier) == RRM_PUCCH_START &&
+	       rrm_all_have_feature(config, FEATURE_LONG_PUCCH) &&
+	       rrm_all_have_feature(config, FEATURE_TWO_PUCCHS);
+}
+
+static void add_long_pri(struct pucch_config *pucch, const struct rrm_config *rrm, uint32_t number)
+{
+	uint32_t position = number % (2 * MAX(rrm->carrier.prbs / (uint32_t)LONG_BAND_PARTS, 1U));
+	struct pucch_resource resource = rrm_edge_resource(
+		rrm->carrier.prbs, rrm_csi_edge_prbs(rrm) + position / 2, 1, position % 2);
+
+	resource.format = 3;
+	resource.start_symbol = 0;
+	resource.symbols = LONG_SYMBOLS;
+	add_pri(pucch, resource);
+}
+
+/*
+ * Short and long resources, dealt to the configs in turn. Where each UE can have a short one, it
+ * gets a long one too.
+ */
+static void deal_resources(const struct rrm_config *rrm, struct dedicated_config *dedicated,
+			   const struct ack_layout *layout, uint32_t count)
+{
+	uint32_t shorts = MIN(count, count == rrm->ue_capacity ? PUCCH_RESOURCES_PER_SET / 2U
+							       : (uint32_t)PUCCH_RESOURCES_PER_SET -
+									 FEWEST_LONG_PRIS);
+	uint32_t longs = MIN(PUCCH_RESOURCES_PER_SET - shorts, (uint32_t)rrm->ue_capacity);
+	uint32_t configs = div_ceil(count, shorts);
+
+	dedicated->pucch_config_count = (uint8_t)configs;
+	for (uint32_t index = 0; index < configs; index++) {
+		struct pucch_config *pucch = &dedicated->pucch_configs[index];
+
+		for (uint32_t i = 0; i < shorts; i++)
+			add_pri(pucch, resource_at(layout,
+						   (i * configs + index) % resource_count(layout)));
+		for (uint32_t i = 0; i < longs; i++)
+			add_long_pri(pucch, rrm, i * configs + index);
 	}
+}
+
+/*
+ * Short resources alone. Sub-slots get one PUCCH config: only the outer resources are sure to be
+ * clear of PUSCH in the middle of a slot.
+ */
+static void divide_resources(struct dedicated_config *dedicated, const struct ack_layout *layout,
+			     uint32_t count)
+{
+	uint32_t per_config = MIN(count, (uint32_t)PUCCH_RESOURCES_PER_SET);
+
+	dedicated->pucch_config_count =
+		(uint8_t)(dedicated_subslots(dedicated) > 1
+				  ? 1
+				  : div_ceil(count, PUCCH_RESOURCES_PER_SET));
+	for (uint32_t index = 0; index < dedicated->pucch_config_count; index++)
+		for (uint32_t i = 0; i < per_config; i++)
+			add_pri(&dedicated->pucch_configs[index],
+				resource_at(layout,
+					    MIN(index * per_config, count - per_config) + i));
 }
 
 static void configure_class(const struct rrm_builder *builder, struct dedicated_config *dedicated)
 {
 	struct ack_layout layout = choose_layout(builder, dedicated);
 	uint32_t count = MIN(resource_count(&layout), wanted_resources(builder));
-	uint32_t per_config = MIN(count, (uint32_t)PUCCH_RESOURCES_PER_SET);
 
-	/*
-	 * Sub-slots get one PUCCH config: only the outer resources are sure to be clear of PUSCH in
-	 * the middle of a slot.
-	 */
-	dedicated->pucch_config_count =
-		(uint8_t)(dedicated_subslots(dedicated) > 1
-				  ? 1
-				  : div_ceil(count, PUCCH_RESOURCES_PER_SET));
-	for (uint32_t config_index = 0; config_index < dedicated->pucch_config_count;
-	     config_index++)
-		fill_resource_sets(&dedicated->pucch_configs[config_index], &layout,
-				   MIN(config_index * per_config, count - per_config), per_config);
+	if (count && has_long_resources(builder))
+		deal_resources(builder->rrm, dedicated, &layout, count);
+	else
+		divide_resources(dedicated, &layout, count);
 }
 
 static void copy_stated_pucch(struct dedicated_config *dedicated,

@@ -178,7 +178,7 @@ static uint16_t ack_symbols(const struct dedicated_config *dedicated)
 	const struct pucch_config *pucch = &dedicated->pucch_configs[0];
 	uint16_t symbols = 0;
 
-	for (size_t i = 0; i < pucch->count; i++)
+	FOR_EACH_BIT(i, bit_run(0, pucch->count) & ~pucch_long_pris(pucch))
 		symbols |= pucch_symbols(&pucch->set[0][i]) | pucch_symbols(&pucch->set[1][i]);
 	return symbols;
 }

@@ -2,7 +2,7 @@ libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 
 check_PROGRAMS += \
 	tests/cell/arrivals \
-	tests/cell/channels \
+	tests/cell/channels tests/cell/control \
 	tests/cell/du \
 	tests/cell/events tests/cell/explain \
 	tests/cell/features \

@@ -236,11 +236,13 @@ static json_t *pucch_resource_json(const struct pucch_resource *resource)
 {
 	json_t *object = json_pack(
 		"{si si si si si sb}", "format", resource->format, "startingPRB",
-		resource->prbs.first, resource->format ? "nrofPRBs" : "initialCyclicShift",
-		resource->format ? resource->prbs.count : resource->cyclic_shift,
+		resource->prbs.first, resource->format > 1 ? "nrofPRBs" : "initialCyclicShift",
+		resource->format > 1 ? resource->prbs.count : resource->cyclic_shift,
 		"startingSymbolIndex", resource->start_symbol, "nrofSymbols", resource->symbols,
 		"intraSlotFrequencyHopping", resource->hopping);
 
+	if (resource->format == 1)
+		object = ue_json_merge(object, json_pack("{si}", "timeDomainOCC", 0));
 	if (!resource->hopping)
 		return object;
 	return ue_json_merge(object, json_pack("{si}", "secondHopPRB", resource->second_hop_prb));

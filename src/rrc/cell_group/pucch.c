@@ -6,6 +6,7 @@ enum {
 	SET_IDS = 4,
 	MOST_IN_SET = 32,
 	LAST_PRB = 274,
+	TIME_DOMAIN_OCCS = 7,
 };
 
 /* The group's resource with this id; NULL if the id is none of ours. */
@@ -30,10 +31,10 @@ static uint64_t resource_ids(struct rrc_cell_group *group)
 	return ids;
 }
 
-static bool uses_format_3(struct rrc_cell_group *group)
+static bool uses_format(struct rrc_cell_group *group, uint32_t format)
 {
 	FOR_EACH_BIT(id, resource_ids(group))
-		if (resource_of(group, (uint32_t)id)->format == 3)
+		if (resource_of(group, (uint32_t)id)->format == format)
 			return true;
 	return false;
 }
@@ -54,11 +55,11 @@ static void code_sets(struct per *per, struct pucch_config *config)
 
 static void code_format(struct per *per, struct pucch_resource *resource)
 {
-	bool is_long = RRC_NUMBER(per, resource->format, 0, 4) == 3;
+	bool is_long = RRC_NUMBER(per, resource->format, 0, 4) % 2;
 
-	if (resource->format == 1 || resource->format == 4)
-		per_fail(per, "a PUCCH has format 1 or 4");
-	if (resource->format == 0) {
+	if (resource->format == 4)
+		per_fail(per, "a PUCCH has format 4");
+	if (resource->format < 2) {
 		RRC_NUMBER(per, resource->cyclic_shift, 0, 11);
 		resource->prbs.count = 1;
 	} else {
@@ -66,6 +67,8 @@ static void code_format(struct per *per, struct pucch_resource *resource)
 	}
 	RRC_NUMBER(per, resource->symbols, is_long ? 4 : 1, is_long ? SLOT_SYMBOLS : 2);
 	RRC_NUMBER(per, resource->start_symbol, 0, is_long ? 10 : SLOT_SYMBOLS - 1);
+	if (resource->format == 1)
+		rrc_fixed_index(per, 0, TIME_DOMAIN_OCCS);
 }
 
 static void code_resource(struct coder *coder, uint32_t id)
@@ -155,20 +158,23 @@ void rrc_code_pucch(struct coder *coder)
 	struct rrc_cell_group *old = &coder->old, *now = &coder->now;
 	struct dedicated_config *dedicated = &now->dedicated;
 	bool has_subslots = per_flag(per, dedicated->subslot_symbols != SLOT_SYMBOLS);
-	bool releases, names_format_3;
+	bool releases, names_format_1, names_format_3;
 
 	rrc_preamble(per, "101");
 	releases = per_flag(per, resource_ids(old) & ~resource_ids(now));
-	rrc_preamble(per, "01");
-	names_format_3 = per_flag(per, uses_format_3(old) || uses_format_3(now));
+	names_format_1 = per_flag(per, uses_format(old, 1) || uses_format(now, 1));
+	rrc_preamble(per, "1");
+	names_format_3 = per_flag(per, uses_format(old, 3) || uses_format(now, 3));
 	rrc_preamble(per, coder->is_first ? "01001001" : "01001000");
 	code_sets(per, &dedicated->pucch_configs[0]);
 	code_resources(coder);
 	rrc_code_releases(per, releases, resource_ids(old) & ~resource_ids(now),
 			  (struct id_list){PUCCH_IDS, 0, PUCCH_IDS - 1});
+	if (rrc_code_setup_release(per, names_format_1, uses_format(old, 1), uses_format(now, 1)))
+		rrc_preamble(per, "000000"); /* nothing in PUCCH-FormatConfig applies to it */
 	rrc_setup(per);
 	code_format_config(per, &dedicated->pucch_rate_x100);
-	if (rrc_code_setup_release(per, names_format_3, uses_format_3(old), uses_format_3(now)))
+	if (rrc_code_setup_release(per, names_format_3, uses_format(old, 3), uses_format(now, 3)))
 		code_format_config(per, &dedicated->pucch_rate_x100);
 	code_sr(per, &now->resources.sr.when);
 	code_k1(per, dedicated);

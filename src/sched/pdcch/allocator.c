@@ -131,7 +131,8 @@ static bool list_level(const struct search *search, uint32_t level_log2)
 		struct pdcch_candidate candidate =
 			candidate_of(search->coreset, search->space, search->hash, level_log2, m);
 
-		any_clear |= !(barred[candidate.cce / 64] & cce_mask(candidate.cce, candidate.level));
+		any_clear |=
+			!(barred[candidate.cce / 64] & cce_mask(candidate.cce, candidate.level));
 		if (search->only_free &&
 		    !pdcch_is_free(search->allocator, search->coreset, candidate))
 			continue;

@@ -2,6 +2,14 @@
 
 #include <stdlib.h>
 
+#include "sched/params/sinr.h"
+
+/*
+ * What a full PUCCH needs beyond a TB at its code rate: its channel is estimated from a few PRBs,
+ * its code is short, and it must fail a tenth as often. Each costs about 2 dB.
+ */
+static const float pucch_gap_db = 6;
+
 bool pucch_allocator_init(struct pucch_allocator *allocator)
 {
 	uint32_t capacity = allocator->params->ue_capacity;
@@ -25,16 +33,26 @@ void pucch_allocator_free(struct pucch_allocator *allocator)
 static void init_class(struct pucch_class *pucch_class, const struct ue_class *ue_class)
 {
 	const struct dedicated_config *dedicated = ue_class->dedicated;
+	const struct pucch_config *pucch = &dedicated->pucch_configs[0];
 
 	for (uint32_t i = 0; i < dedicated->pucch_config_count; i++)
 		for (uint32_t pri = 0; pri < dedicated->pucch_configs[i].count; pri++)
 			pri_init(&pucch_class->pris[i][pri], dedicated, i, pri);
+	pucch_class->long_pris = (uint8_t)pucch_long_pris(pucch);
+	pucch_class->short_pris = (uint8_t)(bit_run(0, pucch->count) & ~pucch_long_pris(pucch));
+	pucch_class->short_snr_db =
+		sinr_required_db(2 * dedicated->pucch_rate_x100 / 100.0) + pucch_gap_db;
 	pucch_class->has_usual_resources =
 		!ue_class->config->stated.ack_count && dedicated_subslots(dedicated) == 1;
 	pucch_class->periodic_bits =
 		(uint16_t)(1 + MAX(csi_bits(&dedicated->csi), csi_bits(&dedicated->sp_csi)));
 	pucch_class->csi_goes_alone =
 		!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_SHARED_CSI_SLOT);
+
+	/* An SR in the slot is a second PUCCH. */
+	if (!rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_TWO_PUCCHS) ||
+	    !rrm_has_feature(ue_class->cell, ue_class->config, FEATURE_LONG_PUCCH))
+		pucch_class->long_pris = 0;
 }
 
 void pucch_allocator_follow_class(struct pucch_allocator *allocator, uint32_t class_index)

@@ -20,7 +20,9 @@ struct ack_slot {
 struct pucch_class {
 	bool has_usual_resources; /* RRM's for whole slots, which all such classes have in common */
 	bool csi_goes_alone;	  /* with no PUSCH or HARQ-ACK anywhere in its slot */
-	uint16_t periodic_bits;	  /* the most that an SR and a CSI report add to its HARQ-ACK */
+	uint8_t short_pris, long_pris; /* masks, the same in each PUCCH config */
+	float short_snr_db;	       /* what a full short resource needs */
+	uint16_t periodic_bits; /* the most that an SR and a CSI report add to its HARQ-ACK */
 	struct pri_resources pris[MAX_PUCCH_CONFIGS][PUCCH_RESOURCES_PER_SET];
 };
 

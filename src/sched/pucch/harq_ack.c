@@ -2,6 +2,7 @@
 
 #include "nr/processing.h"
 #include "sched/backlog/backlog.h"
+#include "sched/link_adaptation/state.h"
 
 /* A PDSCH that needs HARQ-ACK, and the sub-slot that is being tried for it. */
 struct request {
@@ -9,6 +10,7 @@ struct request {
 	struct ue *ue;
 	uint32_t bits;
 	uint32_t end_symbol, n1_halves;
+	uint32_t pris; /* a mask of those that a new codebook may have */
 
 	const struct ul_slot *slot;
 	struct ack_slot *acks;
@@ -136,7 +138,7 @@ static bool reserve_pri(const struct request *request, uint32_t bits, uint8_t *p
 	uint8_t *spent = ue->pucch->pucch_class->has_usual_resources
 				 ? &request->acks->spent_pris[config]
 				 : &unnoted;
-	uint32_t left = bit_run(0, dedicated->pucch_configs[config].count) & ~(uint32_t)*spent;
+	uint32_t left = request->pris & ~(uint32_t)*spent;
 	uint32_t start = (uint32_t)request->subslot * dedicated->subslot_symbols;
 	uint16_t busy = left ? busy_symbols(request) : 0;
 
@@ -266,36 +268,72 @@ static uint32_t k1_choices(const struct slot_clock *clock, const struct ue *ue,
 	return later ? later : all;
 }
 
-bool harq_ack_reserve(struct pucch_allocator *allocator, struct ue *ue, const struct bearer *bearer,
-		      const struct tdra *tdra, uint32_t id, struct pdcch *pdcch)
+/*
+ * Whether a short PUCCH would often be lost: the UE's SNR is within two deviations of what that
+ * needs. A UE with uplink data does without a long one, which would stand in its PUSCH's way.
+ */
+static bool needs_long_pucch(const struct ue *ue)
 {
-	struct request request = {
-		allocator, ue, bearer_max_cbgs(bearer), tdra_end(tdra),
-		.n1_halves = bearer_ack_halves(bearer, tdra, pdcch_symbol_mask(pdcch))};
-	int64_t ready_halves =
-		2 * (allocator->clock->now.count * SLOT_SYMBOLS + request.end_symbol) +
-		request.n1_halves;
+	const struct moments *snr_db = &ue->link->ul.snr_db;
+	float spare_db = snr_db->mean - ue->pucch->pucch_class->short_snr_db;
 
-	FOR_EACH_BIT(i, k1_choices(allocator->clock, ue, bearer, ready_halves)) {
+	return ue->pucch->pucch_class->long_pris && snr_db->samples &&
+	       (spare_db < 0 || square(spare_db) < 4 * snr_db->variance) && !ue->is_interim &&
+	       !ue->backlog[UPLINK]->waiting;
+}
+
+/* The codebook at the first of these K1s that has room, or NULL. It sets the DCI's K1. */
+static struct codebook *try_k1s(struct request *request, const struct bearer *bearer,
+				uint32_t choices, struct dci *dci)
+{
+	const struct ue *ue = request->ue;
+
+	FOR_EACH_BIT(i, choices) {
 		struct codebook *codebook;
 
-		if (!follow_k1(&request, dedicated_k1(bearer->dedicated, bearer->signal.fallback,
-						      (uint32_t)i)))
+		if (!follow_k1(request, dedicated_k1(bearer->dedicated, bearer->signal.fallback,
+						     (uint32_t)i)))
 			continue;
-		codebook = find_codebook(&request);
+		codebook = find_codebook(request);
 		if (codebook) {
-			pdcch->dci.k1_index = (uint32_t)i;
-			pdcch->dci.pri = codebook->pri;
-			pdcch->dci.dai = codebook_add(codebook, bearer->cbgs, id, ready_halves);
-			return true;
+			dci->k1_index = (uint32_t)i;
+			return codebook;
 		}
 
 		/* SPS has the earliest K1, so no PDSCH before it may have a later one. */
 		if (ue->resources.cs_rnti &&
-		    is_in_time(&request, symbols_of(ue, 0, request.subslot)))
-			return false;
+		    is_in_time(request, symbols_of(ue, 0, request->subslot)))
+			break;
 	}
-	return false;
+	return NULL;
+}
+
+bool harq_ack_reserve(struct pucch_allocator *allocator, struct ue *ue, const struct bearer *bearer,
+		      const struct tdra *tdra, uint32_t id, struct pdcch *pdcch)
+{
+	const struct pucch_class *pucch_class = ue->pucch->pucch_class;
+	struct request request = {allocator,
+				  ue,
+				  bearer_max_cbgs(bearer),
+				  tdra_end(tdra),
+				  .n1_halves =
+					  bearer_ack_halves(bearer, tdra, pdcch_symbol_mask(pdcch)),
+				  .pris = pucch_class->long_pris};
+	int64_t ready_halves =
+		2 * (allocator->clock->now.count * SLOT_SYMBOLS + request.end_symbol) +
+		request.n1_halves;
+	uint32_t choices = k1_choices(allocator->clock, ue, bearer, ready_halves);
+	struct codebook *codebook =
+		needs_long_pucch(ue) ? try_k1s(&request, bearer, choices, &pdcch->dci) : NULL;
+
+	request.pris = pucch_class->short_pris;
+	if (!codebook)
+		codebook = try_k1s(&request, bearer, choices, &pdcch->dci);
+	if (!codebook)
+		return false;
+	pdcch->dci.pri = codebook->pri;
+	pdcch->dci.dai = codebook_add(codebook, bearer->cbgs, id, ready_halves);
+	return true;
 }
 
 bool harq_ack_reserve_sps(struct pucch_allocator *allocator, struct ue *ue, uint32_t k1,
@@ -318,7 +356,7 @@ bool harq_ack_reserve_sps(struct pucch_allocator *allocator, struct ue *ue, uint
 }
 
 static uint32_t pris_left(const struct pucch_allocator *allocator, const struct bearer *bearer,
-			  uint32_t config)
+			  uint32_t config, uint32_t pris)
 {
 	uint32_t left = 0;
 
@@ -327,8 +365,7 @@ static uint32_t pris_left(const struct pucch_allocator *allocator, const struct 
 		const struct ack_slot *acks =
 			pucch_allocator_acks(allocator, slot_add(allocator->clock->now, k1));
 
-		left += bearer->dedicated->pucch_configs[config].count -
-			(acks ? count_bits(acks->spent_pris[config]) : 0);
+		left += count_bits(pris & ~(uint32_t)(acks ? acks->spent_pris[config] : 0));
 	}
 	return left;
 }
@@ -339,13 +376,17 @@ uint32_t harq_ack_room(const struct pucch_allocator *allocator, const struct ue 
 	if (!ue->pucch->pucch_class->has_usual_resources ||
 	    ue->pucch->ack_subslot >= allocator->clock->now.count)
 		return UINT32_MAX;
-	return pris_left(allocator, bearer, ue->resources.pucch_config);
+	return pris_left(allocator, bearer, ue->resources.pucch_config,
+			 ue->pucch->pucch_class->short_pris);
 }
 
 bool harq_ack_is_exhausted(const struct pucch_allocator *allocator, const struct bearer *bearer)
 {
+	const struct pucch_config *first = &bearer->dedicated->pucch_configs[0];
+	uint32_t short_pris = bit_run(0, first->count) & ~pucch_long_pris(first);
+
 	for (uint32_t config = 0; config < bearer->dedicated->pucch_config_count; config++)
-		if (pris_left(allocator, bearer, config))
+		if (pris_left(allocator, bearer, config, short_pris))
 			return false;
 	return true;
 }

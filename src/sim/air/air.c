@@ -488,7 +488,7 @@ bool air_same_resource(const struct pucch_resource *a, const struct pucch_resour
 	       a->symbols == b->symbols && a->prbs.first == b->prbs.first &&
 	       a->prbs.count == b->prbs.count && a->hopping == b->hopping &&
 	       (!a->hopping || a->second_hop_prb == b->second_hop_prb) &&
-	       (a->format > 0 || a->cyclic_shift == b->cyclic_shift);
+	       (a->format > 1 || a->cyclic_shift == b->cyclic_shift);
 }
 
 bool air_pucch_has_sequences(const struct air_pucch *pucch, uint32_t hopping_id)
