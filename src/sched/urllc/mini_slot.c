@@ -5,6 +5,11 @@
 #include "sched/pusch/request.h"
 #include "sched/urllc/placement.h"
 
+enum {
+	/* A HARQ round trip in FDD at capability 1: K1 or K2 of 4, and as much for the PHY. */
+	ROUND_TRIP_SLOTS = 8
+};
+
 /* One TB to be sent. */
 struct job {
 	const struct mini_slot_scheduler *scheduler;
@@ -13,6 +18,19 @@ struct job {
 	const struct harq_tb *retx; /* NULL for new data */
 	int64_t due_ns;
 };
+
+/*
+ * Whether a known deadline leaves time to sit out a TDD pattern and then to retransmit. Such a TB
+ * gains nothing by a few symbols, so it takes the place that costs others least.
+ */
+static bool is_patient(const struct job *job)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+	struct slot later = slot_add(clock->now, clock->carrier->tdd.slots + ROUND_TRIP_SLOTS);
+
+	return job->bearer->service->deadline_ms > 0 &&
+	       slot_symbol_ns(later, 0, clock->carrier->mu) < job->due_ns;
+}
 
 /* What a mini-slot must carry, if the UE can count on one in each slot until the deadline. */
 static uint32_t share_bytes(const struct job *job, uint32_t bytes)
@@ -139,6 +157,28 @@ static bool place_pdsch(const struct job *job, struct mini_slot_place *best)
 	       (best->cost < UINT32_MAX && (tried > wait_units || !can_wait_for_next_slot(job)));
 }
 
+/*
+ * Of the TDRAs with the first one's K2, that with the most free PRBs. Mini-slots then follow one
+ * another on the same PRBs, where side by side each would keep its own from whole-slot PUSCHs.
+ */
+static uint32_t emptiest_tdra(const struct job *job, uint32_t tdras)
+{
+	struct ul_grid *grid = job->scheduler->grants->ul_grid;
+	uint32_t best = lowest_bit(tdras), k2 = bearer_tdra(job->bearer, best)->k2, most_prbs = 0;
+	const struct ul_slot *slot = ul_grid_find(grid, slot_add(job->scheduler->clock->now, k2));
+
+	FOR_EACH_BIT(i, slot ? tdras : 0) {
+		struct prb_set free = ul_grid_free_prbs(grid, slot, job->bearer->tdra_symbols[i]);
+
+		if (bearer_tdra(job->bearer, (uint32_t)i)->k2 == k2 &&
+		    prb_set_count(&free) > most_prbs) {
+			best = (uint32_t)i;
+			most_prbs = prb_set_count(&free);
+		}
+	}
+	return best;
+}
+
 /* The first TDRA with room, from the first PDCCH that can be had. PUSCHs are never punctured. */
 static bool grant_pusch(const struct job *job)
 {
@@ -151,10 +191,11 @@ static bool grant_pusch(const struct job *job)
 			return false;
 		request.pdcch = &pdcch;
 	}
-	FOR_EACH_BIT(i, job->bearer->mini_tdras) {
+	for (uint32_t left = job->bearer->mini_tdras; left; left &= ~(1U << request.tdra_index)) {
 		const struct grant *grant;
 
-		request.tdra_index = (uint8_t)i;
+		request.tdra_index =
+			(uint8_t)(is_patient(job) ? emptiest_tdra(job, left) : lowest_bit(left));
 		grant = pusch_grant(scheduler->grants, &request);
 		if (grant && request.pdcch)
 			preemption_apply(scheduler->preemption, grant);
@@ -164,11 +205,22 @@ static bool grant_pusch(const struct job *job)
 	return false;
 }
 
+/* An uplink grant does not wait out the pattern's uplink slots, since those are what it is for. */
+static bool waits_for_slot_start(const struct job *job)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+
+	return is_patient(job) &&
+	       (job->bearer->direction == DOWNLINK ||
+		carrier_symbols(clock->carrier, slot_add(clock->now, 1), DOWNLINK));
+}
+
 static bool serve(const struct job *job)
 {
 	struct mini_slot_place place = {0};
 
-	if (job->scheduler->clock->is_amending && !job->bearer->mini_space)
+	if (job->scheduler->clock->is_amending &&
+	    (!job->bearer->mini_space || waits_for_slot_start(job)))
 		return false;
 	if (job->bearer->direction == UPLINK)
 		return grant_pusch(job);
