@@ -121,3 +121,39 @@ TEST(snapped_sizes_pad_voice_less_on_no_more_resources)
 	scenario_free(&cells[0]);
 	scenario_free(&cells[1]);
 }
+
+TEST(packets_with_time_to_spare_puncture_nothing)
+{
+	struct result patient = run_machines(TEST_SET("services.urllc.deadline_ms=20"), 0.5);
+
+	ck_assert_uint_eq(patient.punctures, 0);
+	ck_assert_uint_eq(patient.late_packets, 0);
+}
+
+static uint64_t uploaded_bytes(const char *calls)
+{
+	struct simulation cell = scenario_run(
+		test_config_with("cell: {band: n3, scs_khz: 15, prbs: 52}\n"
+				 "services: {data: {}, voice: {grant_free: true, priority: 2}}\n"
+				 "ues:\n"
+				 "- bearers: [{service: data, ul: {kind: full-buffer}}]\n"
+				 "- bearers: [{service: voice, ul: {kind: periodic, bytes: 60, "
+				 "per_second: 50}}]\n",
+				 TEST_SET(calls)),
+		0.5);
+	const struct flow_stats *data = scenario_flow(&cell, "data", UPLINK);
+	uint64_t bytes = data->delivered_bytes;
+
+	scenario_continue(&cell, 0.3);
+	bytes = data->delivered_bytes - bytes;
+	scenario_free(&cell);
+	return bytes;
+}
+
+/* Twenty calls are one of two PRBs in a slot. Each on PRBs of its own, they would split the band.
+ */
+TEST(configured_grants_in_different_slots_share_their_prbs)
+{
+	ck_assert_uint_ge(100 * uploaded_bytes("ues.1.count=20"),
+			  85 * uploaded_bytes("ues.1.count=1"));
+}

@@ -1,5 +1,7 @@
 #include "sched/sps/grant_free.h"
 
+#include <stdlib.h>
+
 #include "sched/backlog/backlog.h"
 #include "sched/grid/run.h"
 #include "sched/link_adaptation/estimate.h"
@@ -15,13 +17,15 @@ bool grant_free_init(struct grant_free *grant_free)
 {
 	uint32_t capacity = grant_free->params->ue_capacity;
 
-	return heap_init(&grant_free->pending, DIRECTIONS * capacity) &&
+	grant_free->held_prbs = calloc(GRANT_FREE_CYCLE_SLOTS, sizeof(*grant_free->held_prbs));
+	return grant_free->held_prbs && heap_init(&grant_free->pending, DIRECTIONS * capacity) &&
 	       calendar_init(&grant_free->occasions[DOWNLINK], capacity) &&
 	       calendar_init(&grant_free->occasions[UPLINK], capacity);
 }
 
 void grant_free_free(struct grant_free *grant_free)
 {
+	free(grant_free->held_prbs);
 	heap_free(&grant_free->pending);
 	calendar_free(&grant_free->occasions[DOWNLINK]);
 	calendar_free(&grant_free->occasions[UPLINK]);
@@ -75,6 +79,19 @@ static uint32_t outermost(uint32_t rbgs, uint32_t count)
 	return picked;
 }
 
+/* What is held in any of the occasions that the UE would have from `first` on. */
+static struct prb_set held_by_others(const struct grant_free *grant_free, const struct ue *ue,
+				     enum direction direction, struct slot first)
+{
+	uint32_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
+	struct prb_set held = {0};
+
+	for (uint32_t slot = slot_in_period(first, period); slot < GRANT_FREE_CYCLE_SLOTS;
+	     slot += period)
+		prb_set_add(&held, &grant_free->held_prbs[slot][direction]);
+	return held;
+}
+
 /* The narrowest allocation of that FDRA in `open` that holds a packet, on up to `most_prbs`. */
 static bool fit_packet(struct ue *ue, const struct bearer *bearer, struct allocation allocation,
 		       const struct prb_set *open, uint32_t most_prbs)
@@ -116,15 +133,13 @@ bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 {
 	const struct cell_params *params = grant_free->params;
 	const struct bearer *bearer = grant_free_bearer(ue, direction);
-	const struct prb_set *held =
-		&grant_free
-			 ->held_prbs[slot_in_period(first, params->carrier->tdd.slots)][direction];
+	struct prb_set held = held_by_others(grant_free, ue, direction, first);
 	uint32_t budget = 3U * params->rbgs.prbs / 4;
-	uint32_t most_prbs = budget - MIN(prb_set_count(held), budget);
+	uint32_t most_prbs = budget - MIN(prb_set_count(&held), budget);
 	struct allocation spread = allocation_spread(bearer), run;
 	struct prb_set open = *free;
 
-	prb_set_remove(&open, held);
+	prb_set_remove(&open, &held);
 	allocation_set_tdra(&spread, bearer, tdra_index);
 	run = spread;
 	run.fdra = FDRA_RUN;
@@ -140,14 +155,15 @@ static struct prb_set prbs_of(const struct ue *ue, enum direction direction)
 			       grant_free_bearer(ue, direction));
 }
 
-/* PRBs are held in every instance of that slot of the pattern, so that other periods never meet. */
-static struct prb_set *held_prbs(struct grant_free *grant_free, const struct ue *ue,
-				 enum direction direction)
+/* Adds the UE's PRBs to those that are held in each of its occasions, or removes them. */
+static void hold_prbs(struct grant_free *grant_free, const struct ue *ue, enum direction direction,
+		      void (*change)(struct prb_set *held, const struct prb_set *prbs))
 {
-	uint32_t phase =
-		ue->grant_free[direction]->when.offset % grant_free->params->carrier->tdd.slots;
+	struct periodic when = ue->grant_free[direction]->when;
+	struct prb_set prbs = prbs_of(ue, direction);
 
-	return &grant_free->held_prbs[phase][direction];
+	for (uint32_t slot = when.offset; slot < GRANT_FREE_CYCLE_SLOTS; slot += when.period)
+		change(&grant_free->held_prbs[slot][direction], &prbs);
 }
 
 void grant_free_start(struct grant_free *grant_free, struct ue *ue, enum direction direction,
@@ -155,11 +171,10 @@ void grant_free_start(struct grant_free *grant_free, struct ue *ue, enum directi
 {
 	struct grant_free_state *state = ue->grant_free[direction];
 	uint16_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
-	struct prb_set prbs = prbs_of(ue, direction);
 
 	state->when = (struct periodic){period, (uint16_t)slot_in_period(first, period)};
 	ue_set_occasions(ue, direction, (struct ue_occasions){state->when, first});
-	prb_set_add(held_prbs(grant_free, ue, direction), &prbs);
+	hold_prbs(grant_free, ue, direction, prb_set_add);
 	calendar_add(&grant_free->occasions[direction], ue->index, state->when);
 	if (direction == UPLINK)
 		ul_grid_add_cg(grant_free->ul_grid, ue->index,
@@ -173,10 +188,8 @@ void grant_free_stop(struct grant_free *grant_free, struct ue *ue, enum directio
 	const struct grant_free_state *state = ue->grant_free[direction];
 
 	if (state->phase >= GRANT_FREE_ACTIVATED) {
-		struct prb_set prbs = prbs_of(ue, direction);
-
 		if (direction == DOWNLINK || !ue->resources.configured.when.period)
-			prb_set_remove(held_prbs(grant_free, ue, direction), &prbs);
+			hold_prbs(grant_free, ue, direction, prb_set_remove);
 		if (direction == UPLINK)
 			ul_grid_remove_cg(grant_free->ul_grid, ue->index, state->when);
 		calendar_remove(&grant_free->occasions[direction], ue->index, state->when);

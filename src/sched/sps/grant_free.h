@@ -7,7 +7,8 @@
 #include "sched/grant/grant.h"
 
 enum {
-	GRANT_FREE_IDLE_OCCASIONS = 16 /* in a row, after which it is released */
+	GRANT_FREE_IDLE_OCCASIONS = 16, /* in a row, after which it is released */
+	GRANT_FREE_CYCLE_SLOTS = 640,	/* which every period divides */
 };
 
 enum grant_free_phase {
@@ -49,7 +50,7 @@ struct grant_free {
 	struct grant_free_host *host;
 
 	struct calendar occasions[DIRECTIONS];
-	struct prb_set held_prbs[TDD_MAX_SLOTS][DIRECTIONS]; /* by slot of the TDD pattern */
+	struct prb_set (*held_prbs)[DIRECTIONS]; /* by slot of the cycle */
 	struct heap
 		pending; /* each UE and direction that has an activation or a release under way */
 };
