@@ -153,8 +153,11 @@ static void on_received(struct receiver_listener *listener, const uint8_t *packe
 	bool is_generated = has_sources(ue) && traffic->read_arrival(traffic, id_of(bearer), packet,
 								     length, &arrival_ns);
 
-	if (is_generated)
+	if (is_generated) {
 		histogram_add(&stats->latency_ns, now_ns - arrival_ns);
+		packet_stats_time(&ue->packets[UPLINK], now_ns - arrival_ns);
+	}
+	ue->packets[UPLINK].delivered++;
 	stats->offered++;
 	stats->delivered++;
 	stats->on_time += !bearer->deadline_ns || now_ns - arrival_ns <= bearer->deadline_ns;
@@ -183,6 +186,7 @@ static void count_abandoned(struct mac_bearer *bearer)
 	bearer->abandoned += more;
 	stats->offered += more;
 	stats->dropped += more;
+	bearer->ue->packets[UPLINK].dropped += more;
 }
 
 void bearers_count_abandoned(struct mac_ue *ue)
@@ -256,6 +260,7 @@ static struct sender *create_sender(struct mac_bearer *bearer)
 	return sender_create(&(struct sender_settings){
 		.lcid = bearer->lcid,
 		.stats = stats_of(bearer, DOWNLINK),
+		.ue_stats = &bearer->ue->packets[DOWNLINK],
 		.budget = &mac->budget,
 		.listener = !is_static || mac->host->released ? &bearer->sent : NULL,
 		.write_payload = is_static ? mac->traffic->write_payload : NULL,

@@ -45,6 +45,7 @@ struct mac_ue {
 	bool leaving;
 	struct timing_advance timing_advance;
 	uint64_t delivered_bytes[DIRECTIONS];
+	struct packet_stats packets[DIRECTIONS];
 	uint8_t place_of[CONFIG_MAX_BEARERS];	    /* by index in the class */
 	struct sender *senders[CONFIG_MAX_BEARERS]; /* the same; NULL where it has no entity */
 	struct mac_bearer

@@ -378,8 +378,10 @@ bool mac_ue_stats(struct mac *mac, uint32_t ue_index, struct ue_stats *stats)
 		return false;
 	bearers_count_abandoned(ue);
 	*stats = cell_ue_stats(mac->cell, ue_index);
-	for (size_t direction = 0; direction < DIRECTIONS; direction++)
+	for (size_t direction = 0; direction < DIRECTIONS; direction++) {
 		stats->link[direction].delivered_bytes = ue->delivered_bytes[direction];
+		stats->link[direction].packets = ue->packets[direction];
+	}
 	if (mac->upper)
 		mac->upper->describe(mac->upper, ue_index, &stats->context);
 	return true;
@@ -392,5 +394,6 @@ struct stats *mac_stats(struct mac *mac)
 	stats->ue_count = 0;
 	for (uint32_t ue_index = 0; ue_index < mac->config->rrm->ue_capacity; ue_index++)
 		stats->ue_count += mac_ue_stats(mac, ue_index, &stats->ues[stats->ue_count]);
+	stats_sum_backlogs(stats);
 	return stats;
 }

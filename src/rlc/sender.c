@@ -46,12 +46,23 @@ static void count_delivery(const struct sender_settings *settings, const struct 
 	stats->delivered_bytes += packet->length;
 	stats->on_time += settings->deadline_ns == 0 || latency_ns <= settings->deadline_ns;
 	histogram_add(&stats->latency_ns, latency_ns);
+	if (settings->ue_stats) {
+		settings->ue_stats->delivered++;
+		packet_stats_time(settings->ue_stats, latency_ns);
+	}
+}
+
+static void count_drop(const struct sender_settings *settings)
+{
+	settings->stats->dropped++;
+	if (settings->ue_stats)
+		settings->ue_stats->dropped++;
 }
 
 static void report_outcome(const struct sender_settings *settings, const struct packet *packet)
 {
 	if (settings->stats && packet->lost)
-		settings->stats->dropped++;
+		count_drop(settings);
 	else if (settings->stats)
 		count_delivery(settings, packet);
 	if (settings->listener)
@@ -156,7 +167,7 @@ static enum sender_verdict refuse(struct sender *sender, enum sender_verdict ver
 			       &(struct packet){.number = next_number(sender), .lost = true});
 	} else if (stats) {
 		stats->offered++;
-		stats->dropped++;
+		count_drop(&sender->settings);
 	}
 	return verdict;
 }

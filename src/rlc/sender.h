@@ -17,6 +17,7 @@ enum {
 };
 
 struct flow_stats;
+struct packet_stats;
 struct queue_budget;
 struct receiver;
 struct sender;
@@ -31,6 +32,7 @@ struct sender_settings {
 	uint32_t queue_bytes; /* the most payload that may wait; what is on air does not count */
 	int64_t deadline_ns;  /* the longest latency that is on time; 0 for any */
 	struct flow_stats *stats;	  /* optional; senders may share one */
+	struct packet_stats *ue_stats;	  /* the same, for its UE; counted only with `stats` */
 	struct queue_budget *budget;	  /* the same */
 	struct sender_listener *listener; /* optional; hears once of every packet offered */
 	payload_writer *write_payload;	  /* needed for generated packets */

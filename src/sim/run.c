@@ -397,6 +397,19 @@ static const struct ue_stats *find_ue(const struct stats *stats, size_t hint, ui
 	return NULL;
 }
 
+/* Adds what only the MAC knows of a UE, if it knows the UE. */
+static void complete_ue(struct ue_stats *ue, const struct ue_stats *of_mac)
+{
+	const struct ue_stats known = of_mac ? *of_mac : (struct ue_stats){0};
+
+	ue->harq_busy = known.harq_busy;
+	ue->on_dch = known.on_dch;
+	ue->context = known.context;
+	memcpy(ue->bearers, known.bearers, sizeof(ue->bearers));
+	for (size_t i = 0; i < DIRECTIONS; i++)
+		ue->link[i].dropped_tbs = known.link[i].dropped_tbs;
+}
+
 const struct stats *run_stats(struct run *run)
 {
 	const struct stats *mac = mac_stats(run->mac);
@@ -419,13 +432,9 @@ const struct stats *run_stats(struct run *run)
 		stats->link[i].grant_free = mac->link[i].grant_free;
 		stats->link[i].shared_resource_elements = mac->link[i].shared_resource_elements;
 	}
-	for (size_t i = 0; i < stats->ue_count; i++) {
-		const struct ue_stats *ue = find_ue(mac, i, stats->ues[i].rnti);
-
-		stats->ues[i].harq_busy = ue ? ue->harq_busy : 0;
-		stats->ues[i].on_dch = ue && ue->on_dch;
-		stats->ues[i].context = ue ? ue->context : (struct ue_context_stats){0};
-	}
+	for (size_t i = 0; i < stats->ue_count; i++)
+		complete_ue(&stats->ues[i], find_ue(mac, i, stats->ues[i].rnti));
+	stats_sum_backlogs(stats);
 	if (run->f1)
 		cu_complete_stats(local_f1_cu(run->f1), stats);
 	return stats;

@@ -10,6 +10,7 @@
 
 enum {
 	NAME_COLUMNS = 14,
+	LEAST_UE_ROWS = 10, /* for two tables of UEs */
 	RNTIS = UINT16_MAX + 1,
 };
 
@@ -25,7 +26,7 @@ struct cell {
 
 struct ue_row {
 	struct span span;
-	double bytes;
+	double bytes, dropped, wait_ms; /* of both directions */
 };
 
 /* How many bytes of `text` fit into `*columns`, which becomes the number left over. */
@@ -124,6 +125,18 @@ static struct cell bler(struct span span)
 	return percent(growth(span, "failed"), growth(span, "blocks"));
 }
 
+static struct cell mean_ms(struct span span)
+{
+	return quotient(growth(span, "latency_us") / 1e3, growth(span, "timed"), "");
+}
+
+static struct cell backlog(struct span span)
+{
+	double bytes = number_at(span.now, "backlog_bytes");
+
+	return bytes < 1e6 ? quotient(bytes, 1e3, "kB") : quotient(bytes, 1e6, "MB");
+}
+
 /* A tilde marks a cut. */
 static struct cell name_cell(const char *name)
 {
@@ -190,13 +203,14 @@ static void draw_flow(struct screen *screen, const char *name, const char *direc
 		      struct span flow)
 {
 	double delivered = growth(flow, "delivered"), dropped = growth(flow, "dropped");
-	struct cell queued;
+	double packets = number_at(flow.now, "queued");
+	struct cell queued = backlog(flow); /* a BSR counts no packets */
 
-	snprintf(queued.text, sizeof(queued.text), "%.0f",
-		 fmin(number_at(flow.now, "queued"), 1e12));
+	if (packets > 0 || number_at(flow.now, "backlog_bytes") == 0)
+		snprintf(queued.text, sizeof(queued.text), "%.0f", fmin(packets, 1e12));
 	top_frame_line(screen, FLOW_ROW, name_cell(name).text, direction, mbps(flow).text,
 		       quotient(delivered, flow.seconds, "").text, bler(flow).text,
-		       quotient(growth(flow, "latency_us") / 1e3, growth(flow, "timed"), "").text,
+		       mean_ms(flow).text,
 		       percent(growth(flow, "on_time"), delivered + dropped).text,
 		       quotient(dropped, flow.seconds, "").text, queued.text);
 }
@@ -243,8 +257,36 @@ static int busier_first(const void *one, const void *other)
 	return rnti_of(a->span.now) - rnti_of(b->span.now);
 }
 
+static int worse_first(const void *one, const void *other)
+{
+	const struct ue_row *a = one, *b = other;
+
+	if (a->dropped != b->dropped)
+		return a->dropped > b->dropped ? -1 : 1;
+	if (a->wait_ms != b->wait_ms)
+		return a->wait_ms > b->wait_ms ? -1 : 1;
+	return rnti_of(a->span.now) - rnti_of(b->span.now);
+}
+
+/* The mean latency, or how long the backlog lasts at the present rate, if that is longer. */
+static double wait_ms(struct span link)
+{
+	return fmax(growth(link, "latency_us") / 1e3 / fmax(growth(link, "timed"), 1),
+		    1e3 * link.seconds * number_at(link.now, "backlog_bytes") /
+			    fmax(growth(link, "bytes"), 1));
+}
+
+static struct ue_row row_of(struct span ue)
+{
+	struct span dl = part_of(ue, "dl"), ul = part_of(ue, "ul");
+
+	return (struct ue_row){ue, growth(dl, "bytes") + growth(ul, "bytes"),
+			       growth(dl, "dropped") + growth(ul, "dropped"),
+			       fmax(wait_ms(dl), wait_ms(ul))};
+}
+
 /* To be freed. NULL if memory is short. */
-static struct ue_row *rank_ues(struct span ues)
+static struct ue_row *list_ues(struct span ues)
 {
 	size_t count = json_array_size(ues.now);
 	size_t *places = calloc(RNTIS, sizeof(*places)); /* in `before`, from 1 */
@@ -258,11 +300,8 @@ static struct ue_row *rank_ues(struct span ues)
 		struct span ue = {place ? json_array_get(ues.before, place - 1) : NULL, now,
 				  ues.seconds};
 
-		rows[i] = (struct ue_row){ue, growth(part_of(ue, "dl"), "bytes") +
-						      growth(part_of(ue, "ul"), "bytes")};
+		rows[i] = row_of(ue);
 	}
-	if (rows)
-		qsort(rows, count, sizeof(*rows), busier_first);
 	free(places);
 	return rows;
 }
@@ -291,13 +330,46 @@ static void draw_ue(struct screen *screen, struct span ue)
 		       bler(dl).text, mbps(ul).text, number_at(ul.now, "mcs"), bler(ul).text);
 }
 
+#define WORST_ROW "%-14s %11s %9s %8s %11s %9s %8s"
+
+static void draw_worst_ue(struct screen *screen, struct span ue)
+{
+	struct span dl = part_of(ue, "dl"), ul = part_of(ue, "ul");
+	char rnti[sizeof("0x4601")];
+
+	snprintf(rnti, sizeof(rnti), "0x%04x", rnti_of(ue.now));
+	top_frame_line(screen, WORST_ROW, rnti, backlog(dl).text,
+		       quotient(growth(dl, "dropped"), ue.seconds, "").text, mean_ms(dl).text,
+		       backlog(ul).text, quotient(growth(ul, "dropped"), ue.seconds, "").text,
+		       mean_ms(ul).text);
+}
+
+/* A starved UE is never among the busiest. These take a third of the rows that are left. */
+static void draw_worst_ues(struct screen *screen, struct ue_row *rows, size_t count)
+{
+	size_t room = screen->rows - screen->used_rows, shown = 0;
+
+	qsort(rows, count, sizeof(*rows), worse_first);
+	while (shown < MIN(count, room / 3) && rows[shown].dropped + rows[shown].wait_ms > 0)
+		shown++;
+	if (shown == 0 || room < LEAST_UE_ROWS)
+		return;
+	top_frame_line(screen, "%s", "");
+	top_frame_line(screen, WORST_ROW, "Worst served", "DL backlog", "dropped/s", "mean ms",
+		       "UL backlog", "dropped/s", "mean ms");
+	for (size_t i = 0; i < shown; i++)
+		draw_worst_ue(screen, rows[i].span);
+}
+
 static bool draw_ues(struct screen *screen, struct span ues, bool is_du)
 {
-	struct ue_row *rows = rank_ues(ues);
+	struct ue_row *rows = list_ues(ues);
 	size_t count = json_array_size(ues.now), room, shown;
 
 	if (!rows)
 		return false;
+	draw_worst_ues(screen, rows, count);
+	qsort(rows, count, sizeof(*rows), busier_first);
 	top_frame_line(screen, "%s", "");
 	top_frame_line(screen, "%-6s %s %11s %4s %7s %11s %4s %7s", "RNTI",
 		       is_du ? "state         DRBs  CQI" : "mode  CQI  HARQ busy", "DL Mbit/s",

@@ -154,6 +154,7 @@ const struct stats *snapshot_copy(struct snapshot *snapshot, struct query_runner
 	if (!query_runner_run(runner, &snapshot->query))
 		return NULL;
 	snapshot->stats.ue_count = drop_repeats(snapshot->ues, snapshot->ue_count);
+	stats_sum_backlogs(&snapshot->stats);
 	return &snapshot->stats;
 }
 

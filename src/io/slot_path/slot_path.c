@@ -426,6 +426,11 @@ const struct slot_number *slot_path_latest(const struct slot_path *path)
 	return path->indicated_ns ? &path->latest : NULL;
 }
 
+bool slot_path_has_slot_within(const struct slot_path *path, int64_t span_ns)
+{
+	return path->indicated_ns && clock_now_ns() - path->indicated_ns <= span_ns;
+}
+
 const struct recorder *slot_path_recorder(const struct slot_path *path)
 {
 	return path->recorder;

@@ -61,6 +61,9 @@ struct slot_number {
 /* The latest slot that was scheduled for the present PHY; NULL if there is none. */
 const struct slot_number *slot_path_latest(const struct slot_path *path);
 
+/* Whether a PHY has asked for a slot that lately. One that has stopped stays connected a while. */
+bool slot_path_has_slot_within(const struct slot_path *path, int64_t span_ns);
+
 const struct recorder *slot_path_recorder(const struct slot_path *path);
 
 struct sockaddr_in slot_path_address(const struct slot_path *path);

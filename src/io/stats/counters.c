@@ -20,7 +20,8 @@ static json_t *link_json(const struct link_stats *link)
 
 static json_t *flow_json(const struct flow_stats *flow)
 {
-	return json_pack("{sI sI sI sI sI sI sI sI sI}", "bytes", WHOLE(flow->delivered_bytes),
+	return json_pack("{sI sI sI sI sI sI sI sI sI sI}", "bytes", WHOLE(flow->delivered_bytes),
+			 "backlog_bytes", WHOLE(flow->backlog_bytes),
 			 "blocks", WHOLE(flow->bler.sent[0]), "failed", WHOLE(flow->bler.failed[0]),
 			 "delivered", WHOLE(flow->delivered), "on_time", WHOLE(flow->on_time),
 			 "dropped", WHOLE(flow->dropped), "queued", WHOLE(flow->queued), "timed",
@@ -34,11 +35,16 @@ static json_t *service_json(const struct service_stats *service)
 			 flow_json(&service->flow[UPLINK]));
 }
 
-static json_t *ue_link_json(const struct ue_link_stats *link)
+static json_t *ue_link_json(const struct ue_stats *ue, enum direction direction)
 {
-	return json_pack("{sI sI sI si}", "bytes", WHOLE(link->delivered_bytes), "blocks",
-			 WHOLE(link->bler.sent[0]), "failed", WHOLE(link->bler.failed[0]), "mcs",
-			 link->mcs);
+	const struct ue_link_stats *link = &ue->link[direction];
+
+	return json_pack("{sI sI sI si sI sI sI sI}", "bytes", WHOLE(link->delivered_bytes),
+			 "blocks", WHOLE(link->bler.sent[0]), "failed", WHOLE(link->bler.failed[0]),
+			 "mcs", link->mcs, "backlog_bytes",
+			 WHOLE(ue_stats_backlog_bytes(ue, direction)), "dropped",
+			 WHOLE(link->packets.dropped), "timed", WHOLE(link->packets.timed),
+			 "latency_us", WHOLE(link->packets.latency_sum_us));
 }
 
 /* Takes over both, and returns NULL if either is. */
@@ -64,7 +70,7 @@ static json_t *ue_json(const struct ue_stats *ue)
 	json_t *object =
 		json_pack("{si si si ss so so}", "rnti", ue->rnti, "cqi", ue->cqi, "harq_busy",
 			  ue->harq_busy, "mode", ue->on_dch ? "dch" : "lch", "dl",
-			  ue_link_json(&ue->link[DOWNLINK]), "ul", ue_link_json(&ue->link[UPLINK]));
+			  ue_link_json(ue, DOWNLINK), "ul", ue_link_json(ue, UPLINK));
 
 	if (ue->context.state == CONTEXT_NONE)
 		return object;

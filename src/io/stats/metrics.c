@@ -91,6 +91,8 @@ static const struct metric flow_metrics[] = {
 	 "Packets delivered within the service's deadline, if it has one."},
 	{"service_dropped_packets_total", OF(flow_stats, dropped), "Packets dropped."},
 	{"service_queued_packets", OF(flow_stats, queued), "Packets in a queue or on air."},
+	{"service_backlog_bytes", OF(flow_stats, backlog_bytes),
+	 "Bytes that wait for a grant; in the uplink, as the UEs have reported."},
 	{"service_delivered_bytes_total", OF(flow_stats, delivered_bytes), "Delivered payload."},
 	{"service_first_transmissions_total", OF(flow_stats, bler.sent[0]),
 	 "First transmissions whose outcome is known."},
@@ -109,6 +111,10 @@ static const struct metric ue_link_metrics[] = {
 	 "First transmissions whose outcome is known."},
 	{"ue_first_failures_total", OF(ue_link_stats, bler.failed[0]),
 	 "First transmissions that failed."},
+	{"ue_dropped_blocks_total", OF(ue_link_stats, dropped_tbs),
+	 "Transport blocks given up after the last HARQ round."},
+	{"ue_delivered_packets_total", OF(ue_link_stats, packets.delivered), "Packets delivered."},
+	{"ue_dropped_packets_total", OF(ue_link_stats, packets.dropped), "Packets dropped."},
 	{0},
 };
 
@@ -324,6 +330,28 @@ static void write_ues(FILE *file, const struct ue_stats *ues, size_t count)
 	}
 }
 
+static void write_ue_delays(FILE *file, const struct ue_stats *ues, size_t count)
+{
+	static const char backlog[] = "ue_backlog_bytes", latency[] = "ue_latency_seconds";
+
+	declare(file, backlog, "Bytes that wait for a grant; in the uplink, as the UE has reported.");
+	for (size_t i = 0; i < count; i++)
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			sample(file, backlog, directed(of_ue(&ues[i]), direction),
+			       ue_stats_backlog_bytes(&ues[i], direction));
+	declare_as(file, latency, "summary", "From a packet's arrival to the end of its decoding.");
+	for (size_t i = 0; i < count * DIRECTIONS; i++) {
+		const struct ue_stats *ue = &ues[i / DIRECTIONS];
+		const struct packet_stats *packets = &ue->link[i % DIRECTIONS].packets;
+		struct labels labels = directed(of_ue(ue), i % DIRECTIONS);
+
+		begin_sample(file, latency, "_sum", labels);
+		fprintf(file, "%.6f\n", (double)packets->latency_sum_us / 1e6);
+		begin_sample(file, latency, "_count", labels);
+		fprintf(file, "%" PRIu64 "\n", packets->timed);
+	}
+}
+
 static void write_f1(FILE *file, const struct f1_stats *f1)
 {
 	declare(file, "f1_state", "1 for the state that F1 is in.");
@@ -374,6 +402,7 @@ char *metrics_text(const struct stats *stats, size_t most_ues)
 	write_services(file, stats);
 	write_ue_summary(file, stats, shown);
 	write_ues(file, stats->ues, shown);
+	write_ue_delays(file, stats->ues, shown);
 	if (stats->f1.state != F1_ABSENT) {
 		write_f1(file, &stats->f1);
 		write_contexts(file, stats, shown);

@@ -130,6 +130,7 @@ static json_t *flow_json(const struct stats *stats, const struct flow_stats *flo
 		      {"offered", counter(flow->offered)}, {"delivered", counter(flow->delivered)},
 		      {"on_time", counter(flow->on_time)}, {"dropped", counter(flow->dropped)},
 		      {"queued", counter(flow->queued)},
+		      {"backlog_bytes", counter(flow->backlog_bytes)},
 		      {"mbps", mbps(stats, flow->delivered_bytes)},
 		      {"first_bler", bler(&flow->bler, 0)}, {"second_bler", bler(&flow->bler, 1)},
 		      {"padding_bits", counter(flow->padding_bits)},
@@ -150,10 +151,24 @@ static json_t *services_json(const struct stats *stats)
 	return services;
 }
 
-static json_t *ue_link_json(const struct stats *stats, const struct ue_link_stats *link)
+static json_t *ue_latency_json(const struct packet_stats *packets)
 {
+	return OBJECT({"mean", ratio((double)packets->latency_sum_us / 1e3, (double)packets->timed)},
+		      {"max", ratio((double)packets->latency_max_us, 1e3)});
+}
+
+static json_t *ue_link_json(const struct stats *stats, const struct ue_stats *ue,
+			    enum direction direction)
+{
+	const struct ue_link_stats *link = &ue->link[direction];
+
 	return OBJECT({"mbps", mbps(stats, link->delivered_bytes)}, {"mcs", counter(link->mcs)},
-		      {"first_bler", bler(&link->bler, 0)});
+		      {"first_bler", bler(&link->bler, 0)},
+		      {"backlog_bytes", counter(ue_stats_backlog_bytes(ue, direction))},
+		      {"delivered", counter(link->packets.delivered)},
+		      {"dropped", counter(link->packets.dropped)},
+		      {"dropped_blocks", counter(link->dropped_tbs)},
+		      {"latency_ms", ue_latency_json(&link->packets)});
 }
 
 static json_t *drb_json(const struct stats *stats, const struct drb_stats *drb)
@@ -185,8 +200,8 @@ static json_t *ue_json(const struct stats *stats, const struct ue_stats *ue)
 	json_t *object = OBJECT({"rnti", counter(ue->rnti)}, {"cqi", counter(ue->cqi)},
 				{"harq_busy", counter(ue->harq_busy)},
 				{"mode", json_string(ue->on_dch ? "dch" : "lch")},
-				{"dl", ue_link_json(stats, &ue->link[DOWNLINK])},
-				{"ul", ue_link_json(stats, &ue->link[UPLINK])});
+				{"dl", ue_link_json(stats, ue, DOWNLINK)},
+				{"ul", ue_link_json(stats, ue, UPLINK)});
 
 	if (ue->context.state == CONTEXT_NONE)
 		return object;

@@ -38,6 +38,7 @@ static const struct column packet_columns[] = {
 	{"on time", "on_time", NULL, 11, STYLE_PLAIN},
 	{"dropped", "dropped", NULL, 10, STYLE_PLAIN},
 	{"queued", "queued", NULL, 8, STYLE_PLAIN},
+	{"backlog B", "backlog_bytes", NULL, 9, STYLE_PLAIN},
 };
 
 static const struct column quality_columns[] = {
@@ -66,6 +67,15 @@ static const struct column ue_columns[] = {
 	{"UL Mbit/s", "ul", "mbps", 11, STYLE_PLAIN},
 	{"MCS", "ul", "mcs", 4, STYLE_PLAIN},
 	{"1st BLER", "ul", "first_bler", 10, STYLE_PERCENT},
+};
+
+static const struct column ue_packet_columns[] = {
+	{"backlog B", "backlog_bytes", NULL, 10, STYLE_PLAIN},
+	{"delivered", "delivered", NULL, 11, STYLE_PLAIN},
+	{"dropped", "dropped", NULL, 10, STYLE_PLAIN},
+	{"dropped TBs", "dropped_blocks", NULL, 11, STYLE_PLAIN},
+	{"mean ms", "latency_ms", "mean", 9, STYLE_PLAIN},
+	{"max ms", "latency_ms", "max", 9, STYLE_PLAIN},
 };
 
 static const struct column context_columns[] = {
@@ -324,6 +334,23 @@ static void print_ues(const json_t *ues, FILE *file)
 			TABLES_MAX_UES, count);
 }
 
+static void print_ue_packets(const json_t *ues, FILE *file)
+{
+	struct table table = {ue_packet_columns, COUNT_OF(ue_packet_columns)};
+
+	if (json_array_size(ues) == 0)
+		return;
+	fprintf(file, "\n%-*s   ", NAME_WIDTH, "Packets of");
+	print_titles(table, file);
+	for (size_t i = 0; i < MIN(json_array_size(ues), TABLES_MAX_UES); i++) {
+		const json_t *ue = json_array_get(ues, i);
+		struct cell rnti = value_cell(json_object_get(ue, "rnti"), NAME_WIDTH, STYLE_RNTI);
+
+		print_flow(table, rnti.text, "DL", json_object_get(ue, "dl"), file);
+		print_flow(table, rnti.text, "UL", json_object_get(ue, "ul"), file);
+	}
+}
+
 /* A row for each DRB, and one for a UE that has none. */
 static void print_contexts(const json_t *ues, FILE *file)
 {
@@ -362,6 +389,7 @@ void tables_print(const json_t *report, FILE *file)
 	print_services((struct table){packet_columns, COUNT_OF(packet_columns)}, services, file);
 	print_services((struct table){quality_columns, COUNT_OF(quality_columns)}, services, file);
 	print_ues(json_object_get(report, "ues"), file);
+	print_ue_packets(json_object_get(report, "ues"), file);
 	if (json_object_get(report, "f1"))
 		print_contexts(json_object_get(report, "ues"), file);
 }

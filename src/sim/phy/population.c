@@ -204,11 +204,24 @@ static void update_flow(struct population *population, size_t service, enum dire
 	}
 }
 
+static uint64_t dropped_packets(const struct demux *demux, int64_t now_ns)
+{
+	struct demux_totals totals[CONFIG_MAX_SERVICES] = {0};
+	uint64_t dropped = 0;
+
+	demux_add_totals(demux, now_ns, totals);
+	for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++)
+		dropped += totals[i].dropped;
+	return dropped;
+}
+
 static struct ue_stats catch_up(struct sim_ue *ue, int64_t now_ns)
 {
 	sim_ue_catch_up(ue, now_ns);
 	ul_buffer_catch_up(ue->ul_buffer, now_ns);
 	ue->stats.harq_busy = (uint8_t)sim_ue_busy_processes(ue);
+	for (size_t i = 0; i < DIRECTIONS; i++)
+		ue->stats.link[i].packets.dropped = dropped_packets(ue->demux[i], now_ns);
 	return ue->stats;
 }
 

@@ -45,6 +45,7 @@ static void count_latency(struct demux_bearer *demux_bearer, int64_t latency_ns)
 			.deadline_ms;
 
 	histogram_add(&flow_of(demux_bearer)->latency_ns, latency_ns);
+	packet_stats_time(&demux_bearer->demux->stats->packets, latency_ns);
 	flow_of(demux_bearer)->on_time +=
 		deadline_ms == 0 || (double)latency_ns <= deadline_ms * NS_PER_MS;
 }
@@ -96,6 +97,7 @@ static void deliver_packet(struct receiver_listener *listener, const uint8_t *pa
 	flow_of(demux_bearer)->delivered++;
 	flow_of(demux_bearer)->delivered_bytes += length;
 	demux->stats->delivered_bytes += length;
+	demux->stats->packets.delivered++;
 	demux->context->stats->link[demux->direction].delivered_bytes += length;
 }
 

@@ -110,3 +110,24 @@ TEST(a_name_stays_text_in_the_metrics)
 	free(text);
 	stats_destroy(stats);
 }
+
+TEST(a_starved_uplink_shows_its_backlog_and_leads_the_worst_served)
+{
+	struct stats *stats = cell_with("camera");
+	json_t *before = counters_json(stats);
+	char *text;
+
+	stats->slots += 4000;
+	stats->ues[0].link[DOWNLINK].packets = (struct packet_stats){4, 0, 4, 10000, 3000};
+	stats->ues[1].bearers[0].backlog_bytes[UPLINK] = 150000;
+	stats_sum_backlogs(stats);
+	text = metrics_text(stats, 2);
+	assert_has(text, "service_backlog_bytes{direction=\"ul\",service=\"camera\"} 150000\n");
+	assert_has(text, "ue_latency_seconds_sum{rnti=\"0x0001\",direction=\"dl\"} 0.010000\n");
+	free(text);
+	text = frame_of(before, stats);
+	assert_has(text, "0   150kB\n");
+	assert_has(text, "mean ms\n0x0002                 0kB         0        -       150kB");
+	assert_has(text, "\n0x0001                 0kB         0     2.50");
+	free(text);
+}

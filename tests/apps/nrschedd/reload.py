@@ -102,6 +102,17 @@ class Explain(unittest.TestCase):
         self.assertIn("no-data", [each["reason"] for each in answer["ul"]["reasons"]])
         self.assertIn("maximum_mbps", daemon.ctl("explain", hex(FIRST)).stdout)
         self.assertIn("no UE has that RNTI", daemon.ctl("explain", "9").stderr)
+        self.assertEqual(answer["dl"]["reasons"][0]["key"], "services.web.maximum_mbps")
+
+    def test_it_names_who_has_the_prbs_and_a_phy_that_has_stopped(self):
+        daemon = Daemon(self, "ues.0.count=1", "ues.0.bearers=[{dl: {kind: full-buffer}}]", cell=CELL)
+        phy = daemon.join_phy()
+        daemon.wait_for_slots(600)
+        wait_for(lambda: "PRBs ran out: service web has 100%" in daemon.ctl("explain", hex(FIRST)).stdout,
+                 "the bottleneck")
+        phy.process.send_signal(signal.SIGSTOP)
+        self.addCleanup(phy.process.send_signal, signal.SIGCONT)
+        wait_for(lambda: "no-phy" in daemon.ctl("explain", hex(FIRST)).stdout, "no-phy")
 
 
 if __name__ == "__main__":
