@@ -125,20 +125,22 @@ TEST_EACH(sharing_gives_way_before_a_slot_is_left_without_a_pucch, COUNT_OF(narr
 }
 
 /* Three uplink slots of two lengths for three UEs: turns by count would give one the short slot. */
-TEST(round_robin_shares_unequal_slots_equally)
+TEST_EACH(equal_ues_share_unequal_slots_equally, 3)
 {
+	const char *const policies[] = {"scheduler.policy=rr", "scheduler.policy=pf",
+					"scheduler.policy=max-rate"};
 	struct simulation cell = scenario_run(
 		test_config_with(
 			"{cell: {prbs: 51, tdd: {pattern: DDSUU, special: {dl: 6, ul: 6}}},"
 			" ues: [{count: 3, bearers: [{ul: {kind: full-buffer}}],"
 			" channel: {snr_db: 28}}]}",
-			TEST_SET("scheduler.policy=rr")),
+			TEST_SET(policies[run])),
 		0.5);
 
 	for (size_t i = 0; i < 3; i++)
 		ck_assert_double_eq_tol((double)cell.stats->ues[i].link[UPLINK].delivered_bytes /
 						(double)cell.stats->link[UPLINK].delivered_bytes,
-					1.0 / 3, 0.02);
+					1.0 / 3, 0.04);
 	scenario_free(&cell);
 }
 

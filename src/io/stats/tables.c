@@ -33,11 +33,11 @@ struct table {
 static const struct column packet_columns[] = {
 	{"MCS table", "mcs_table", NULL, 10, STYLE_PLAIN},
 	{"Mbit/s", "mbps", NULL, 8, STYLE_PLAIN},
-	{"offered", "offered", NULL, 11, STYLE_PLAIN},
-	{"delivered", "delivered", NULL, 11, STYLE_PLAIN},
-	{"on time", "on_time", NULL, 11, STYLE_PLAIN},
-	{"dropped", "dropped", NULL, 10, STYLE_PLAIN},
-	{"queued", "queued", NULL, 8, STYLE_PLAIN},
+	{"offered", "offered", NULL, 10, STYLE_PLAIN},
+	{"delivered", "delivered", NULL, 10, STYLE_PLAIN},
+	{"on time", "on_time", NULL, 10, STYLE_PLAIN},
+	{"dropped", "dropped", NULL, 9, STYLE_PLAIN},
+	{"queued", "queued", NULL, 7, STYLE_PLAIN},
 	{"backlog B", "backlog_bytes", NULL, 9, STYLE_PLAIN},
 };
 

@@ -7,16 +7,25 @@ enum {
 	NO_DEADLINE_SHIFT = 52,
 	TURN_SHIFT = 10,		    /* a slot's turn outweighs what a subband gains */
 	FAIR_PENALTY = 4 * POLICY_DOUBLING, /* more than any subband gains */
+
+	/* Twice the bytes served weigh as much as 2% of rate, which is well within an MCS step. */
+	TIE_DOUBLING = POLICY_DOUBLING / 32,
 };
 
-static int64_t rank_max_rate(const struct policy_input *input)
+static int64_t rank_by_rate(const struct policy_input *input)
 {
 	return (int64_t)(-log2f(input->rate) * POLICY_DOUBLING);
 }
 
+/* Among UEs whose rates cannot be told apart, the one that has had least goes first. */
+static int64_t rank_max_rate(const struct policy_input *input)
+{
+	return rank_by_rate(input) + (int64_t)(input->served_log2 * TIE_DOUBLING);
+}
+
 static int64_t rank_proportional_fair(const struct policy_input *input)
 {
-	return rank_max_rate(input) + (int64_t)(input->served_log2 * POLICY_DOUBLING);
+	return rank_by_rate(input) + (int64_t)(input->served_log2 * POLICY_DOUBLING);
 }
 
 static int64_t rank_round_robin(const struct policy_input *input)
