@@ -96,8 +96,8 @@ static struct bottleneck find_holders(const struct cell *cell, const struct ue *
 	struct bottleneck found = {.exists = true, .resource = resource};
 
 	for (size_t i = 0; i < CONFIG_MAX_SERVICES; i++) {
-		float share =
-			share_of(usage_lately(usage, &usage->services[direction][i], resource), all);
+		float share = share_of(
+			usage_lately(usage, &usage->services[direction][i], resource), all);
 
 		found.service = share > found.service_share ? (uint8_t)i : found.service;
 		found.service_share = MAX(found.service_share, share);

@@ -96,10 +96,10 @@ TEST(starved_uplink_shows_its_backlog_and_who_has_the_prbs)
 
 TEST(crowd_of_tiny_packets_has_a_control_channel_for_its_bottleneck)
 {
-	struct explanation found =
-		explain(TEST_SET("cell.pdcch_symbols=1", "ues.0.count=100", "ues.0.channel.snr_db=6",
-				 "ues.0.bearers.0={dl: {kind: poisson, bytes: 20, per_second: 100}}"),
-			DOWNLINK);
+	struct explanation found = explain(
+		TEST_SET("cell.pdcch_symbols=1", "ues.0.count=100", "ues.0.channel.snr_db=6",
+			 "ues.0.bearers.0={dl: {kind: poisson, bytes: 20, per_second: 100}}"),
+		DOWNLINK);
 
 	ck_assert(found.bottleneck.exists && found.bottleneck.resource == RESOURCE_PDCCH);
 }

@@ -119,11 +119,10 @@ static double rounded(float share)
 static json_t *bottleneck_json(const struct answer *answer)
 {
 	const struct bottleneck *found = &answer->facts.bottleneck;
-	struct phrase text =
-		phrase_of("the %s ran out: service %s has %.0f%%, UE 0x%04x %.0f%%, this UE %.0f%%",
-			  resources[found->resource].title, answer->holder.text,
-			  100.0 * found->service_share, found->rnti, 100.0 * found->ue_share,
-			  100.0 * found->own_share);
+	struct phrase text = phrase_of(
+		"the %s ran out: service %s has %.0f%%, UE 0x%04x %.0f%%, this UE %.0f%%",
+		resources[found->resource].title, answer->holder.text, 100.0 * found->service_share,
+		found->rnti, 100.0 * found->ue_share, 100.0 * found->own_share);
 
 	return json_pack("{ss ss sf si sf sf ss ss}", "resource", resources[found->resource].name,
 			 "service", answer->holder.text, "service_share",

@@ -21,8 +21,8 @@ static json_t *link_json(const struct link_stats *link)
 static json_t *flow_json(const struct flow_stats *flow)
 {
 	return json_pack("{sI sI sI sI sI sI sI sI sI sI}", "bytes", WHOLE(flow->delivered_bytes),
-			 "backlog_bytes", WHOLE(flow->backlog_bytes),
-			 "blocks", WHOLE(flow->bler.sent[0]), "failed", WHOLE(flow->bler.failed[0]),
+			 "backlog_bytes", WHOLE(flow->backlog_bytes), "blocks",
+			 WHOLE(flow->bler.sent[0]), "failed", WHOLE(flow->bler.failed[0]),
 			 "delivered", WHOLE(flow->delivered), "on_time", WHOLE(flow->on_time),
 			 "dropped", WHOLE(flow->dropped), "queued", WHOLE(flow->queued), "timed",
 			 WHOLE(flow->latency_ns.count), "latency_us", sum_us(&flow->latency_ns));

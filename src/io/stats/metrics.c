@@ -334,7 +334,8 @@ static void write_ue_delays(FILE *file, const struct ue_stats *ues, size_t count
 {
 	static const char backlog[] = "ue_backlog_bytes", latency[] = "ue_latency_seconds";
 
-	declare(file, backlog, "Bytes that wait for a grant; in the uplink, as the UE has reported.");
+	declare(file, backlog,
+		"Bytes that wait for a grant; in the uplink, as the UE has reported.");
 	for (size_t i = 0; i < count; i++)
 		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
 			sample(file, backlog, directed(of_ue(&ues[i]), direction),

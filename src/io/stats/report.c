@@ -153,8 +153,9 @@ static json_t *services_json(const struct stats *stats)
 
 static json_t *ue_latency_json(const struct packet_stats *packets)
 {
-	return OBJECT({"mean", ratio((double)packets->latency_sum_us / 1e3, (double)packets->timed)},
-		      {"max", ratio((double)packets->latency_max_us, 1e3)});
+	return OBJECT(
+		{"mean", ratio((double)packets->latency_sum_us / 1e3, (double)packets->timed)},
+		{"max", ratio((double)packets->latency_max_us, 1e3)});
 }
 
 static json_t *ue_link_json(const struct stats *stats, const struct ue_stats *ue,
