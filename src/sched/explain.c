@@ -180,7 +180,8 @@ struct explanation cell_explain(const struct cell *cell, uint32_t ue_index,
 	explanation.causes = find_causes(cell, ue, direction, &explanation);
 	scarce = scarce_resource(cell, ue, direction, &explanation);
 	if (scarce != SHARED_RESOURCES)
-		explanation.bottleneck = find_holders(cell, ue, direction, scarce);
+		explanation.bottleneck =
+			find_holders(cell, ue, usage_account(scarce, direction), scarce);
 	return explanation;
 }
 

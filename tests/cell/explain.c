@@ -89,6 +89,9 @@ TEST(starved_uplink_shows_its_backlog_and_who_has_the_prbs)
 	ck_assert_uint_eq(camera.bottleneck.rnti, cell.stats->ues[1].rnti);
 	ck_assert(camera.bottleneck.ue_share > 0.9F && camera.bottleneck.own_share < 0.1F);
 	ck_assert_uint_gt(backlog, 0);
+	ck_assert_double_eq_tol((double)cell.stats->link[UPLINK].resource_elements /
+					(double)cell.stats->link[UPLINK].shared_resource_elements,
+				0.95, 0.06);
 	ck_assert_uint_eq(scenario_flow(&cell, "camera", UPLINK)->backlog_bytes, backlog);
 	ck_assert(!mac_explain(run_mac(cell.run), 0, DOWNLINK).bottleneck.exists);
 	scenario_free(&cell);

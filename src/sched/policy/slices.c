@@ -39,16 +39,18 @@ void slices_credit(struct slices *slices, const struct dl_grid *grid)
 	       clock_symbols(slices->clock, UPLINK) & (uint16_t)~params->pucch_symbols);
 }
 
-/* The PUCCH's symbols are never credited, so a PUSCH that has them is not charged for them. */
+/* The PUCCH's symbols are not credited with their slot, but where a PUSCH turns out to have them.
+ */
 void slices_charge(struct slices *slices, const struct bearer *bearer,
 		   const struct transmission *sent)
 {
 	uint32_t slice = bearer->service->slice;
-	uint32_t unshared = bearer->direction == UPLINK ? slices->params->pucch_symbols : 0;
-	uint32_t res =
-		(uint32_t)PRB_SUBCARRIERS * sent->run.count * count_bits(sent->symbols & ~unshared);
+	uint32_t res = (uint32_t)PRB_SUBCARRIERS * sent->run.count * count_bits(sent->symbols);
 	struct slice_account *account = &slices->accounts[bearer->direction][slice];
 
+	if (bearer->direction == UPLINK && sent->symbols & slices->params->pucch_symbols)
+		credit(slices, UPLINK, sent->run.count,
+		       sent->symbols & slices->params->pucch_symbols);
 	usage_charge_prbs(slices->usage, sent->ue_index, bearer, res / PRB_SUBCARRIERS);
 	if (slice == 0)
 		return;

@@ -20,8 +20,10 @@ static void add(const struct usage *usage, struct recent_use *use, enum shared_r
 static void charge(struct usage *usage, uint32_t ue_index, const struct bearer *bearer,
 		   enum shared_resource resource, uint32_t amount)
 {
-	add(usage, &usage->services[bearer->direction][bearer->service_index], resource, amount);
-	add(usage, &usage->by_ue[ue_index][bearer->direction].recent, resource, amount);
+	enum direction direction = usage_account(resource, bearer->direction);
+
+	add(usage, &usage->services[direction][bearer->service_index], resource, amount);
+	add(usage, &usage->by_ue[ue_index][direction].recent, resource, amount);
 }
 
 void usage_offer(struct usage *usage, enum direction direction, uint32_t prb_symbols)
@@ -73,6 +75,11 @@ void usage_charge_control(struct usage *usage, const struct slot_result *result)
 		for (size_t i = result->sent.grants[direction]; i < result->grant_count[direction];
 		     i++)
 			charge_grant(usage, direction, &result->grants[direction][i]);
+}
+
+enum direction usage_account(enum shared_resource resource, enum direction direction)
+{
+	return resource == RESOURCE_PRBS ? direction : DOWNLINK;
 }
 
 uint64_t usage_lately(const struct usage *usage, const struct recent_use *use,

@@ -40,5 +40,8 @@ void usage_charge_prbs(struct usage *usage, uint32_t ue_index, const struct bear
 /* Charges the CCEs and HARQ-ACKs of the grants that have not been sent yet. */
 void usage_charge_control(struct usage *usage, const struct slot_result *result);
 
+/* The direction under which a use is kept. Both share the control channels, so those have one. */
+enum direction usage_account(enum shared_resource resource, enum direction direction);
+
 uint64_t usage_lately(const struct usage *usage, const struct recent_use *use,
 		      enum shared_resource resource);
