@@ -4,13 +4,18 @@ enum {
 	SHORT_INDEX_BITS = 5,
 	LONG_RESERVED_INDEX = 255,
 	LONG_HEAD_BYTES = 3, /* the subheader and the LCG bitmap */
+
+	/* "More than 150000" must last until the next BSR: 5 ms of 4 layers in 273 PRBs, and more.
+	 */
+	SHORT_TOP_BYTES = 2000000,
 };
 
 /* TS 38.321 table 6.1.3.1-1 */
 static const uint32_t short_levels[] = {
-	0,     10,    14,    20,    28,	   38,	  53,	 74,	 102,	 142,	     198,
-	276,   384,   535,   745,   1038,  1446,  2014,	 2806,	 3909,	 5446,	     7587,
-	10570, 14726, 20516, 28581, 39818, 55474, 77284, 107669, 150000, 2 * 150000,
+	0,     10,    14,    20,    28,	   38,	   53,	   74,
+	102,   142,   198,   276,   384,   535,	   745,	   1038,
+	1446,  2014,  2806,  3909,  5446,  7587,   10570,  14726,
+	20516, 28581, 39818, 55474, 77284, 107669, 150000, SHORT_TOP_BYTES,
 };
 
 /* TS 38.321 table 6.1.3.1-2 */

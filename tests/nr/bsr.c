@@ -55,7 +55,7 @@ TEST(a_size_takes_the_lowest_level_that_holds_it)
 		ck_assert_uint_eq(bsr_long_index(bsr_long_bytes(index)), index);
 		ck_assert_uint_eq(bsr_long_index(bsr_long_bytes(index) + 1), index + 1);
 	}
-	ck_assert_uint_eq(bsr_short_bytes(31), 300000);
+	ck_assert_uint_eq(bsr_short_bytes(31), 2000000);
 	ck_assert_uint_eq(bsr_long_bytes(254), 162676736);
 	ck_assert_uint_eq(bsr_short_index(UINT32_MAX), 31);
 	ck_assert_uint_eq(bsr_long_index(UINT32_MAX), 254);

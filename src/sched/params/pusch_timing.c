@@ -79,6 +79,32 @@ static void add_data_tdras(const struct target *target, const struct tdra *usual
 	}
 }
 
+/* Multiplexing takes a symbol more than N2: TS 38.213 9.2.5. */
+static bool can_carry_uci(const struct bearer *bearer, const struct tdra *tdra)
+{
+	return bearer_can_prepare(bearer,
+				  processing_pusch_halves(bearer->dedicated, true) +
+					  PROCESSING_MULTIPLEX_HALVES,
+				  bearer_pdcch_symbols(bearer), tdra);
+}
+
+static void add_uci_tdra(const struct target *target, const struct tdra *usual)
+{
+	const struct bearer *bearer = target->bearer;
+	const struct tdra *best = NULL;
+
+	if (!bearer->dedicated->uci.enabled || can_carry_uci(bearer, usual))
+		return;
+	FOR_EACH_BIT(i, grantable(target, false)) {
+		const struct tdra *tdra = bearer_tdra(bearer, (uint32_t)i);
+
+		if (timing_of(target, tdra)->early >> i & 1 && (!best || tdra->k2 < best->k2))
+			best = tdra;
+	}
+	if (best)
+		timing_of(target, best)->uci |= (uint16_t)(1U << (best - bearer->pxsch->tdras));
+}
+
 static void add_csi_tdras(const struct target *target, const struct tdra *usual)
 {
 	uint32_t least_k2 = UINT32_MAX, tdras = 0;
@@ -108,6 +134,7 @@ void pusch_timing_init(struct pusch_timing timings[TDD_MAX_SLOTS], const struct 
 		if (!usual)
 			continue;
 		add_data_tdras(&target, usual);
+		add_uci_tdra(&target, usual);
 		add_csi_tdras(&target, usual);
 	}
 }

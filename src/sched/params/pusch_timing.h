@@ -7,7 +7,9 @@
 struct pusch_timing {
 	uint16_t due;	/* for the slots that no later PDCCH grants */
 	uint16_t early; /* for those that a later one grants too */
-	uint16_t csi;	/* those with the least K2 that leaves time for aperiodic CSI */
+	uint16_t
+		uci; /* of the early ones, the last in time to carry UCI where the due one is not */
+	uint16_t csi; /* those with the least K2 that leaves time for aperiodic CSI */
 };
 
 /* `timings` must be zeroed. The UE processes `most_dcis` uplink DCIs in a slot. */

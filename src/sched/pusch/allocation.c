@@ -64,8 +64,47 @@ static void pick_prbs(const struct request *request, uint32_t width)
 	request->pusch->codewords[1].run = first->run;
 }
 
+/* A PUCCH that is not sent leaves its PRBs to the PUSCH that replaces it. */
+static struct prb_set free_prbs(const struct pusch_site *site, uint16_t symbols)
+{
+	const struct pri_resources *unsent = site->unsent;
+	struct prb_set free = ul_grid_free_prbs(
+		site->grid, site->slot, unsent ? symbols & (uint16_t)~unsent->symbols : symbols);
+
+	for (size_t i = 0; unsent && i < unsent->hop_count; i++) {
+		struct prb_set usable = ul_grid_free_prbs(site->grid, site->slot,
+							  symbols & unsent->hops[i].symbols);
+		struct prb_set taken = free;
+
+		prb_set_add(&usable, &unsent->hops[i].prbs);
+		prb_set_remove(&taken, &usable);
+		prb_set_remove(&free, &taken);
+	}
+	return free;
+}
+
+/* Others' Dchs are spread over the band, and may leave more Dchs than PRBs in a row. */
+static void join_dchs_if_wider(const struct request *request)
+{
+	const struct pusch_site *site = request->site;
+	struct allocation *first = &request->pusch->codewords[0], dch = *first;
+
+	dch.fdra = FDRA_DCH;
+	dch.placement = PLACEMENT_DCH;
+	dch_pool_pick(&site->slot->dchs, site->bearer, &request->free, PRB_MAX, &dch);
+	if (dch.run.count > tightest_run(&request->free, PRB_MAX).count)
+		*first = dch;
+}
+
+/* Dchs split the band, so under `auto` a small TB does without them where others want the rest. */
+static bool keeps_to_a_run(const struct pusch_site *site, uint32_t bytes)
+{
+	return bytes < LAYERED_BYTES && !site->may_split_band && !site->bearer->reliable &&
+	       site->ue->ue_class->cell->scheduler.frequency == FREQUENCY_AUTO;
+}
+
 /* A Dch is only for one layer, in a whole slot that has a set to spare. */
-static struct request start(const struct pusch_site *site, const uint8_t layers[2],
+static struct request start(const struct pusch_site *site, uint32_t bytes, const uint8_t layers[2],
 			    struct pusch_allocation *pusch)
 {
 	struct allocation *first = &pusch->codewords[0];
@@ -73,10 +112,13 @@ static struct request start(const struct pusch_site *site, const uint8_t layers[
 
 	*first = estimate_start_allocation(site->ue, site->bearer);
 	allocation_set_tdra(first, site->bearer, site->tdra_index);
-	request.free = ul_grid_free_prbs(site->grid, site->slot, first->symbols);
-	if (first->fdra == FDRA_DCH && site->bearer->tier != TIER_MINI &&
-	    layers[0] + layers[1] == 1)
-		pick_prbs(&request, 1);
+	request.free = free_prbs(site, first->symbols);
+	if (site->bearer->dch && site->bearer->tier != TIER_MINI && layers[0] + layers[1] == 1) {
+		if (first->fdra == FDRA_DCH && !keeps_to_a_run(site, bytes))
+			pick_prbs(&request, 1);
+		else if (site->slot->dchs.opened)
+			join_dchs_if_wider(&request);
+	}
 	if (first->fdra == FDRA_DCH && !first->run.count) {
 		first->fdra = FDRA_RUN;
 		first->placement = PLACEMENT_WIDEBAND;
@@ -171,7 +213,7 @@ bool pusch_allocate_new(const struct pusch_site *site, uint32_t bytes, uint16_t 
 
 	if (bytes >= LAYERED_BYTES && site->bearer->max_layers > 1)
 		choose_layers(site->ue, site->bearer, layers);
-	request = start(site, layers, pusch);
+	request = start(site, bytes, layers, pusch);
 	pusch->codewords[0].uci_bits = pusch->codewords[1].uci_bits = uci_bits;
 	pick_prbs(&request, PRB_MAX);
 	most_bytes = carried_bytes(&request);
@@ -201,7 +243,7 @@ bool pusch_allocate_retx(const struct pusch_site *site, const struct harq_tb *fi
 	uint8_t layers[2];
 
 	choose_retx_layers(first, second, layers);
-	request = start(site, layers, pusch);
+	request = start(site, process->tb_bytes, layers, pusch);
 	per_prb = allocation_res_per_prb(&pusch->codewords[0], site->bearer);
 	if (!per_prb)
 		return false;

@@ -3,6 +3,7 @@
 
 #include "sched/grid/ul_grid.h"
 #include "sched/harq/harq.h"
+#include "sched/pucch/pri.h"
 
 /* Its codewords differ only in their layers. */
 struct pusch_allocation {
@@ -17,7 +18,8 @@ struct pusch_site {
 	const struct ue *ue;
 	const struct bearer *bearer;
 	uint8_t tdra_index;
-	bool may_split_band; /* no other PUSCH will want the rest of it */
+	const struct pri_resources *unsent; /* the PUCCH whose HARQ-ACK it takes in, or NULL */
+	bool may_split_band;		    /* no other PUSCH will want the rest of it */
 };
 
 /* `uci_bits` is what its UCI costs. */

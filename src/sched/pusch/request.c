@@ -3,6 +3,7 @@
 #include "nr/processing.h"
 #include "sched/backlog/backlog.h"
 #include "sched/link_adaptation/estimate.h"
+#include "sched/pucch/harq_ack.h"
 #include "sched/pucch/uci_on_pusch.h"
 #include "sched/pusch/allocation.h"
 
@@ -130,6 +131,17 @@ static struct grant *grant_retx(const struct grant_maker *grants,
 	return grant;
 }
 
+/* The resources of the HARQ-ACK that the UE has in the slot. NULL for the PUCCH of SPS. */
+static const struct pri_resources *ack_pucch(const struct pucch_allocator *pucch,
+					     const struct ue *ue, struct slot slot)
+{
+	uint32_t pri = harq_ack_find(pucch, ue, slot)->pri;
+
+	return pri == PUCCH_SPS_RESOURCE
+		       ? NULL
+		       : &ue->pucch->pucch_class->pris[ue->resources.pucch_config][pri];
+}
+
 const struct grant *pusch_grant(const struct grant_maker *grants,
 				const struct pusch_request *request)
 {
@@ -143,11 +155,13 @@ const struct grant *pusch_grant(const struct grant_maker *grants,
 		return NULL;
 	site = (struct pusch_site){grants->ul_grid,	ul_grid_open(grants->ul_grid, slot),
 				   request->ue,		request->bearer,
-				   request->tdra_index, request->is_last};
+				   request->tdra_index, .may_split_band = request->is_last};
 	if (!result_has_pusch_room(grants->result, slot, site.slot->cg_count + 2U) ||
 	    !uci_on_pusch_find(grants->pucch, request->ue, request->bearer, tdra,
 			       request->wants_csi, &uci))
 		return NULL;
+	if (uci.load.bits[UCI_ACK])
+		site.unsent = ack_pucch(grants->pucch, request->ue, slot);
 	grant = (request->retx ? grant_retx : grant_new)(grants, request, &site,
 							 uci_on_pusch_cost_bits(&uci));
 	if (grant)

@@ -104,6 +104,23 @@ static bool fits_early(const struct target *target, const struct pusch_request *
 }
 
 /*
+ * The last DCI may be too late for a PUSCH that carries the UE's CSI report. A UE that has the
+ * uplink to itself is then granted the slot before, or the slot would stay empty.
+ */
+static void serve_before_csi(const struct target *target, struct pusch_request request)
+{
+	const struct pusch_scheduler *scheduler = target->scheduler;
+	struct slot slot = slot_add(scheduler->clock->now, target->k2);
+
+	request.is_early = false;
+	if (timing_of(scheduler, request.ue)->uci >> request.tdra_index & 1 &&
+	    waiting_count(scheduler->source.waiting, UPLINK) <= 1 &&
+	    (!scheduler->params->has_urgent_drbs || request.bearer->tier != TIER_BULK) &&
+	    pucch_allocator_periodic_uci(request.ue, slot).csi)
+		pusch_grant_best_length(scheduler, &request);
+}
+
+/*
  * False if the request is too large to be granted early, so that those behind it must wait too. A
  * UE with a TB under way is passed over: its BSR or its failure may yet change what it needs.
  */
@@ -112,8 +129,10 @@ static bool serve_early(const struct target *target, struct pusch_request reques
 	request.is_early = true;
 	if (!aim(target, &request, timing_of(target->scheduler, request.ue)->early))
 		return true;
-	if (!fits_early(target, &request))
+	if (!fits_early(target, &request)) {
+		serve_before_csi(target, request);
 		return false;
+	}
 	if ((request.retx || !request.ue->harq[UPLINK]->busy) &&
 	    has_pdcch_room(target, request.bearer))
 		pusch_grant_best_length(target->scheduler, &request);
