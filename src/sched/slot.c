@@ -44,8 +44,16 @@ static void schedule_common(struct cell *cell, struct slot previous)
 	ra_schedule(&cell->ra);
 }
 
-/* The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
+/*
+ * The directions share the PDCCH. Where both had DCIs to send, the one left short goes first next.
+ * But bulk downlink data does not take the turn from urgent uplink data.
  */
+static bool earns_first_turn(const struct cell *cell, enum direction direction)
+{
+	return cell->pdcch.ran_out[direction] && pusch_is_due(&cell->pusch) &&
+	       (direction == UPLINK || !cell->pdcch.has_urgent_uplink);
+}
+
 static void schedule_bulk(struct cell *cell)
 {
 	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
@@ -56,7 +64,7 @@ static void schedule_bulk(struct cell *cell)
 	pdsch_schedule_bulk(&cell->pdsch);
 	if (second == UPLINK)
 		pusch_schedule(&cell->pusch, false);
-	if (cell->pdcch.ran_out[second] && pusch_is_due(&cell->pusch))
+	if (earns_first_turn(cell, second))
 		cell->first_served = second;
 	pdsch_close_slot(&cell->pdsch, cell->clock.now, cell->pdcch.ran_out[UPLINK]);
 	cell->stats->dl.stranded_rbs += dl_grid_stranded_prbs(&cell->dl_grid);

@@ -77,6 +77,7 @@ void pdcch_open_slot(struct pdcch_allocator *allocator, struct slot now)
 void pdcch_forget_shortage(struct pdcch_allocator *allocator)
 {
 	allocator->ran_out[DOWNLINK] = allocator->ran_out[UPLINK] = false;
+	allocator->has_urgent_uplink = false;
 }
 
 static bool meets_other_coresets(const struct pdcch_allocator *allocator,
@@ -199,6 +200,7 @@ bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const st
 {
 	struct pdcch_candidates candidates;
 
+	allocator->has_urgent_uplink |= bearer->direction == UPLINK && bearer->tier != TIER_BULK;
 	list(allocator, ue, bearer, bearer->space, true, &candidates);
 	if (!candidates.count) {
 		allocator->ran_out[bearer->direction] = true;

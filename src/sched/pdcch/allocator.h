@@ -33,6 +33,7 @@ struct pdcch_allocator {
 	const uint32_t *hash_factors; /* this slot's */
 	uint32_t used_cces;
 	bool ran_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
+	bool has_urgent_uplink;	  /* an uplink DCI of a bearer with a deadline was wanted */
 	struct cce_map cces;	  /* those that no further DCI can have */
 
 	struct cce_map barred;
@@ -52,7 +53,7 @@ void pdcch_follow_classes(struct pdcch_allocator *allocator);
 
 void pdcch_open_slot(struct pdcch_allocator *allocator, struct slot now);
 
-/* Clears `ran_out`. */
+/* Clears `ran_out` and `has_urgent_uplink`. */
 void pdcch_forget_shortage(struct pdcch_allocator *allocator);
 
 void pdcch_list_candidates(const struct pdcch_allocator *allocator, const struct ue *ue,
