@@ -2,6 +2,8 @@
 
 #include "du/contexts.h"
 #include "du/delivery.h"
+#include "rrm/drb.h"
+#include "rrm/lcp.h"
 #include "util/log.h"
 
 enum {
@@ -14,6 +16,33 @@ static void assign(struct du *du, struct configuration *to, const struct configu
 	profile_hold(du->config, from->class_index);
 	profile_release(du->config, to->class_index);
 	*to = *from;
+}
+
+/* The CU's rates replace the service's. The UE's AMBR is for all of its DRBs, so it sets none. */
+static struct lcp_demand demand_of(const struct du *du, const struct drb *drb)
+{
+	struct service_config service;
+
+	drb_service(du->config, &drb->request, &service);
+	if (drb->rates.guaranteed_bps[UPLINK])
+		service.guaranteed_mbps = (double)drb->rates.guaranteed_bps[UPLINK] / 1e6;
+	if (drb->rates.maximum_bps[UPLINK])
+		service.maximum_mbps = (double)drb->rates.maximum_bps[UPLINK] / 1e6;
+	return lcp_demand_of(&service);
+}
+
+/* A DRB's prioritised bit rate depends on the UE's other DRBs. */
+static void add_drbs(struct rrc_cell_group *group, const struct du *du, const struct ue_context *ue)
+{
+	struct rlc_bearer_config *added = &group->bearers[group->bearer_count];
+	struct lcp_demands demands = {0};
+
+	FOR_EACH_DRB(drb, ue) {
+		group->bearers[group->bearer_count++] = drb->config;
+		demands.drbs[demands.count++] = demand_of(du, drb);
+	}
+	for (size_t i = 0; i < demands.count; i++)
+		lcp_set_rate(&added[i].channel, &demands, i);
 }
 
 static void build(struct configuration *configuration, const struct du *du,
@@ -32,8 +61,7 @@ static void build(struct configuration *configuration, const struct du *du,
 	for (uint32_t id = 1; id <= DU_SRBS; id++)
 		if (ue->srbs[id - 1].exists)
 			group->bearers[group->bearer_count++] = profile_srb_config((uint8_t)id);
-	FOR_EACH_DRB(drb, ue)
-		group->bearers[group->bearer_count++] = drb->config;
+	add_drbs(group, du, ue);
 }
 
 void reconfiguration_init(struct du *du, struct ue_context *ue)

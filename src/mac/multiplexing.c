@@ -163,8 +163,7 @@ void bearers_read_tb(struct mac_ue *ue, const struct transmission *sent, struct 
 	error = error ? error : reader.error;
 	if (!error)
 		discount_padding(ue, sent, reader.padding_bytes, &report);
-	if (report.known || report.waiting)
-		cell_receive_bsr(ue->mac->cell, sent, &report);
+	cell_receive_bsr(ue->mac->cell, sent, &report);
 	mac_flow_stats(ue, sent->bearer, UPLINK)->padding_bits += 8ULL * reader.padding_bytes;
 	if (error && ue->mac->stats->ul.malformed_pdus++ == 0)
 		log_warning("malformed uplink PDU from 0x%04x: %s", ue->rnti, error);

@@ -112,8 +112,9 @@ struct grant_free_config {
 };
 
 /*
- * DRX, TS 38.321 5.7, without retransmission timers. The Active Time is the on-duration, and the
- * inactivity time after the slot of a DCI for new data.  A UE with DRX has no SRS.
+ * DRX, TS 38.321 5.7, without retransmission timers. The Active Time is the on-duration, the
+ * inactivity time after the slot of a DCI for new data, and the time while an SR that was sent is
+ * pending. A UE with DRX has no SRS.
  */
 struct drx_params {
 	uint16_t cycle_slots; /* 0 without DRX */
@@ -125,7 +126,7 @@ enum {
 	MAC_INFINITY = UINT16_MAX /* TS 38.331's value of that name */
 };
 
-/* MAC-CellGroupConfig, and what the LogicalChannelConfigs of all bearers have in common. */
+/* MAC-CellGroupConfig */
 struct mac_cell_group_config {
 	uint16_t periodic_bsr_ms, retx_bsr_ms;
 	uint16_t periodic_phr_ms, phr_prohibit_ms;
@@ -133,8 +134,6 @@ struct mac_cell_group_config {
 	uint16_t sr_prohibit_ms;      /* 0 if sr-ProhibitTimer is absent */
 	uint8_t sr_trans_max;
 	uint16_t time_alignment_ms;
-	uint16_t prioritised_kbytes_per_s; /* prioritisedBitRate; infinity gives strict priority */
-	uint16_t bucket_ms;		   /* bucketSizeDuration */
 };
 
 /* txConfig of PUSCH-Config. */
@@ -230,12 +229,27 @@ struct ue_resources {
 	struct configured_grant configured;
 };
 
+/*
+ * The slots since the latest on-duration began. Cycles are counted from SFN 0, so one of 60 or
+ * 70 ms is out of step where the SFN wraps.
+ */
+static inline uint32_t drx_phase(const struct dedicated_config *dedicated,
+				 const struct ue_resources *resources, struct slot slot)
+{
+	uint32_t wrap = SLOT_FRAME_NUMBERS * slots_per_frame(dedicated->mu);
+	uint32_t cycle = dedicated->drx.cycle_slots, offset = resources->drx_offset;
+	uint32_t numbered = slot_in_period(slot, wrap);
+
+	if (numbered >= offset)
+		return (numbered - offset) % cycle;
+	return (wrap - 1 - offset) % cycle + 1 + numbered;
+}
+
 static inline bool drx_is_on_duration(const struct dedicated_config *dedicated,
 				      const struct ue_resources *resources, struct slot slot)
 {
 	return !dedicated->drx.cycle_slots ||
-	       slot_in_period(slot_add(slot, -resources->drx_offset), dedicated->drx.cycle_slots) <
-		       dedicated->drx.on_slots;
+	       drx_phase(dedicated, resources, slot) < dedicated->drx.on_slots;
 }
 
 static inline bool dedicated_csi_is_due(const struct dedicated_config *dedicated,

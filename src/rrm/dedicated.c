@@ -10,17 +10,17 @@ enum {
 	MOST_ACK_BITS = 48, /* in one PUCCH; more CBGs would cost more than they save */
 };
 
-/* The scheduler counts on frequent BSRs, on strict priority, and on alignment that never expires.
+/*
+ * With the shortest periodicBSR-Timer, nearly every TB tells of the packets that came since its
+ * grant was sized. The scheduler counts on alignment that never expires.
  */
 static const struct mac_cell_group_config usual_mac = {
-	.periodic_bsr_ms = 5,
-	.retx_bsr_ms = 10,
+	.periodic_bsr_ms = 1,
+	.retx_bsr_ms = 80,
 	.periodic_phr_ms = 100,
 	.phr_power_change_db = MAC_INFINITY,
 	.sr_trans_max = 64,
 	.time_alignment_ms = MAC_INFINITY,
-	.prioritised_kbytes_per_s = MAC_INFINITY,
-	.bucket_ms = 5,
 };
 
 /* The number of CBGs: even, and at most the largest TB's code blocks and the PUCCH's room. */

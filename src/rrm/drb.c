@@ -106,7 +106,7 @@ uint8_t drb_lcg(const struct cell_config *config, uint8_t service_index,
 	return service->deadline_ms > 0 ? LCG_WITH_DEADLINE : LCG_WITHOUT_DEADLINE;
 }
 
-/* An infinite prioritised bit rate gives the strict priority that the scheduler counts on. */
+/* With strict priority. See lcp.h for the rates of a UE that has several DRBs. */
 static struct logical_channel_config channel_of(uint32_t priority, uint8_t lcg)
 {
 	return (struct logical_channel_config){(uint8_t)MIN(priority, (uint32_t)LOWEST_PRIORITY),

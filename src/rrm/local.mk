@@ -14,6 +14,7 @@ libnrsched_a_SOURCES += \
 	src/rrm/du_plan.c \
 	src/rrm/extension.c \
 	src/rrm/k1.c \
+	src/rrm/lcp.c src/rrm/lcp.h \
 	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \
 	src/rrm/pdcch_budget.c src/rrm/pdcch_budget.h \

@@ -53,6 +53,9 @@ static void receive_outcome(struct cell *cell, const struct harq_tb *tb, enum ha
 		probe_receive_failure(tb->ue, tb->bearer, process->dci_slot);
 	}
 	retx_queue_receive_outcome(&cell->retx, tb, outcome);
+	if (outcome != HARQ_ACK && tb->bearer->direction == UPLINK && !process->is_grant_free &&
+	    !harq_is_busy(tb->ue, UPLINK, tb->id))
+		buffer_status_lose_tb(tb->ue, tb->id, tb->bearer->index);
 }
 
 /* ---- UCI ---- */
@@ -246,11 +249,15 @@ const struct transmission *cell_receive_tb(struct cell *cell, const struct recep
 void cell_receive_bsr(struct cell *cell, const struct transmission *sent, const struct bsr *report)
 {
 	struct ue *ue = &cell->ues[sent->ue_index];
+	bool has_report = report->known || report->waiting;
 
-	if (sent->common)
+	if (has_report && sent->common)
 		buffer_status_receive_msg3_bsr(ue, report);
-	else
+	else if (has_report)
 		buffer_status_receive_bsr(ue, sent->harq, report);
+	else if (!sent->common && !sent->grant_free)
+		buffer_status_miss_bsr(ue, sent->harq, uplink_tb(cell, sent).bearer->index,
+				       sent->tb_bytes);
 }
 
 void cell_receive_phr(struct cell *cell, uint32_t ue_index, int32_t headroom_db)

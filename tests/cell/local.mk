@@ -2,6 +2,7 @@ libtests_a_SOURCES += tests/support/scenario.c tests/support/scenario.h
 
 check_PROGRAMS += \
 	tests/cell/arrivals \
+	tests/cell/buffers \
 	tests/cell/channels tests/cell/control \
 	tests/cell/du \
 	tests/cell/events tests/cell/explain \

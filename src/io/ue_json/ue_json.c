@@ -4,6 +4,7 @@
 #include "io/ue_json/extension_json.h"
 #include "nr/dci.h"
 #include "rlc/rlc.h"
+#include "rrm/lcp.h"
 #include "rrm/rrm.h"
 
 /* Values are plain numbers in the units of TS 38.331, not its enumerations: 8 for n8 or sl8. */
@@ -512,14 +513,20 @@ static json_t *mac_json(const struct mac_cell_group_config *mac)
 
 /* ---- The UE ---- */
 
-static json_t *bearers_json(const struct config *config, const struct ue_class_config *ue_class,
-			    const struct mac_cell_group_config *mac)
+static json_t *rate_json(uint32_t kbytes_per_s)
+{
+	return kbytes_per_s == UINT32_MAX ? json_string("infinity") : json_integer(kbytes_per_s);
+}
+
+static json_t *bearers_json(const struct config *config, const struct ue_class_config *ue_class)
 {
 	json_t *bearers = json_array();
 
 	for (int i = 0; i < ue_class->bearer_count; i++) {
 		const struct service_config *service =
 			&config->cell.services[ue_class->bearers[i].service];
+		struct logical_channel_config channel =
+			lcp_class_channel(&config->cell, ue_class, (uint32_t)i);
 
 		bearers = ue_json_append(
 			bearers,
@@ -529,8 +536,8 @@ static json_t *bearers_json(const struct config *config, const struct ue_class_c
 				  "service_priority", service->priority, "rlc-Config",
 				  service->rlc == RLC_AM ? "am" : "um-Bi-Directional",
 				  "sn-FieldLength", rlc_default_config(service->rlc)->sn_bits,
-				  "prioritisedBitRate", finite_json(mac->prioritised_kbytes_per_s),
-				  "bucketSizeDuration", mac->bucket_ms));
+				  "prioritisedBitRate", rate_json(channel.prioritised_kbytes_per_s),
+				  "bucketSizeDuration", channel.bucket_ms));
 	}
 	return bearers;
 }
@@ -559,8 +566,7 @@ json_t *ue_json_settings(const struct config *config, struct mac_ue_id ue)
 			  aperiodic_report_json(&dedicated->uci.aperiodic), "srs-Config",
 			  srs_json(&config->cell.rrm->carrier, dedicated, &resources.srs),
 			  "extended", extension_json(dedicated), "bearers",
-			  bearers_json(config, &config->cell.ue_classes[ue.ue_class],
-				       &dedicated->mac)));
+			  bearers_json(config, &config->cell.ue_classes[ue.ue_class])));
 
 	settings = ue_json_merge(settings,
 				 json_pack("{so so}", "semi_persistent_csi",

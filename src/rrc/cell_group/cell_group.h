@@ -15,7 +15,7 @@ enum {
  *
  * A UE is told only its own PUCCH config, which a reader makes number 0. A reader keeps
  * `resources.rnti`, and zeroes what RRC has no field for: each `mini_slot` and `beams`,
- * `grant_free.bearer`, and the rate and bucket in `mac`, which the bearers have.
+ * and `grant_free.bearer`.
  */
 struct rrc_cell_group {
 	struct dedicated_config dedicated;

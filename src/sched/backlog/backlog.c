@@ -38,7 +38,7 @@ static void store_bytes(struct ue *ue, enum direction direction, uint32_t index,
 void backlog_attach(struct ue *ue)
 {
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++)
-		*ue->backlog[direction] = (struct backlog){.last_served = LONG_AGO};
+		*ue->backlog[direction] = (struct backlog){.last_tb = LONG_AGO};
 }
 
 static void carry_over(struct ue *ue, enum direction direction, const struct ue_class *old)
@@ -227,9 +227,5 @@ void backlog_serve(struct ue *ue, const struct bearer *bearer, uint32_t bytes)
 	bytes = drain(ue, direction, bearer->index, bytes);
 	FOR_EACH_BIT(i, backlog->waiting & backlog_companions(ue, bearer, bearer->equals))
 		bytes = drain(ue, direction, (uint32_t)i, bytes);
-
-	/* The turn goes on after a small urgent TB, if the UE's other bearers still have data. */
-	if (!backlog->waiting || backlog_has_data(ue, direction, bearer->index))
-		backlog->last_served = clock->now;
 	ue_changed(ue, direction);
 }

@@ -17,7 +17,6 @@ struct backlog {
 	uint8_t lead;	     /* the one of them to be served next */
 	bool seeks_cg_phase; /* uplink: every slot is granted, to see in which the packets come */
 	uint16_t with_gbr, with_mbr; /* masks of the bearers that have rates of their own */
-	struct slot last_served;     /* the end of its latest turn */
 
 	/*
 	 * The moving average of the bytes served. That decays alike for all UEs, so it is kept as
@@ -30,6 +29,8 @@ struct backlog {
 	/* Uplink: a running sum of the bytes granted, and what it was at each TB and at the latest
 	 * BSR. */
 	uint64_t granted_bytes, granted_at_bsr, granted_at_tb[HARQ_PROCESSES];
+	struct slot last_tb; /* uplink: when the latest was granted */
+	uint32_t bsr_due;    /* a mask of the processes whose TB came after periodicBSR-Timer */
 
 	struct bit_rates own_rates[CONFIG_MAX_BEARERS]; /* in place of their services' */
 };

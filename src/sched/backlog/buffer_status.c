@@ -1,6 +1,8 @@
 #include "sched/backlog/buffer_status.h"
 
+#include "sched/harq/harq.h"
 #include "sched/link_adaptation/probe.h"
+#include "sched/ue/drx.h"
 
 enum {
 	SR_GRANT_BYTES = 56, /* enough for a small packet, and otherwise for a BSR */
@@ -27,15 +29,19 @@ void buffer_status_note_packet(struct ue *ue, uint32_t bearer_index, uint32_t by
 void buffer_status_note_tb(struct ue *ue, uint32_t harq_id, uint32_t bytes)
 {
 	struct backlog *backlog = ue->backlog[UPLINK];
+	const struct dedicated_config *dedicated = ue_dedicated(ue);
+	bool is_due = dedicated->mac.periodic_bsr_ms != MAC_INFINITY &&
+		      slot_since(ue->clock->now, backlog->last_tb) > dedicated->mac.periodic_bsr_ms
+									     << dedicated->mu;
 
+	backlog->bsr_due = (backlog->bsr_due & ~(1U << harq_id)) | (uint32_t)is_due << harq_id;
+	backlog->last_tb = ue->clock->now;
 	backlog->granted_bytes += bytes;
 	backlog->granted_at_tb[harq_id] = backlog->granted_bytes;
+	drx_note_uplink_tb(ue);
 }
 
-/*
- * The spare room in a mini-slot bearer's grant: for a BSR, and for packets that come meanwhile.
- * A UE whose buffer never empties sends no new SR, so a rest might wait for a periodic BSR.
- */
+/* The spare room in a mini-slot bearer's grant: for a BSR, and for packets that come meanwhile. */
 static uint32_t spare_bytes(const struct ue *ue, uint32_t index, uint32_t packets)
 {
 	if (ue_bearer(ue, UPLINK, index)->tier != TIER_MINI)
@@ -43,19 +49,70 @@ static uint32_t spare_bytes(const struct ue *ue, uint32_t index, uint32_t packet
 	return HEADER_BYTES + packets * ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
 }
 
+/*
+ * For data of unknown size: the bearer's usual packet, and the BSR that tells if more has come.
+ * The extended profile's TB sizes may be cut to the packet, so that the next is far larger.
+ */
+static uint32_t guessed_bytes(const struct ue *ue, uint32_t index)
+{
+	uint32_t usual = ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
+	uint32_t bsr_bytes = ue_dedicated(ue)->extension ? 0 : BSR_SHORT_BYTES;
+
+	return usual ? usual + MAX(spare_bytes(ue, index, 0), bsr_bytes) : SR_GRANT_BYTES;
+}
+
 void buffer_status_receive_sr(struct ue *ue, struct slot slot, uint32_t symbol)
 {
 	uint32_t index = ue->ue_class->sr_bearer;
-	uint32_t usual = ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
 
 	probe_hasten(ue, UPLINK);
 
 	/* A PUSCH after the SR has brought a BSR, or will. */
-	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS) || backlog_has_data(ue, UPLINK, index))
+	if (!ue_is_free_from(ue, UPLINK, slot, SLOT_SYMBOLS))
 		return;
-	backlog_set(ue, ue_bearer(ue, UPLINK, index),
-		    usual ? usual + spare_bytes(ue, index, 0) : SR_GRANT_BYTES,
-		    slot_symbol_ns(slot, symbol, ue->clock->carrier->mu));
+	drx_receive_sr(ue);
+	if (!backlog_has_data(ue, UPLINK, index))
+		backlog_set(ue, ue_bearer(ue, UPLINK, index), guessed_bytes(ue, index),
+			    slot_symbol_ns(slot, symbol, ue->clock->carrier->mu));
+}
+
+/* Whether a BSR has come from a later TB, or may yet. An occasion may be skipped. */
+static bool has_later_report(struct ue *ue, uint32_t harq_id)
+{
+	const struct backlog *backlog = ue->backlog[UPLINK];
+	uint64_t granted_then = backlog->granted_at_tb[harq_id];
+
+	FOR_EACH_BIT(id, ue->harq[UPLINK]->busy)
+		if (backlog->granted_at_tb[id] > granted_then &&
+		    !harq_tb_of(ue, UPLINK, (uint32_t)id).process->is_grant_free)
+			return true;
+	return backlog->granted_at_bsr > granted_then;
+}
+
+/* A link that has failed for long is left to the UE's next SR. */
+static void ask_again(struct ue *ue, uint32_t harq_id, uint32_t bearer_index, uint32_t bytes)
+{
+	if (backlog_has_data(ue, UPLINK, bearer_index) || has_later_report(ue, harq_id) ||
+	    probe_is_on(ue, UPLINK, bearer_index))
+		return;
+	backlog_set(ue, ue_bearer(ue, UPLINK, bearer_index),
+		    MAX(bytes, guessed_bytes(ue, bearer_index)), ue->clock->now_ns);
+}
+
+/*
+ * A BSR that is due is left out only if the TB holds all the data, TS 38.321 5.4.5. Otherwise the
+ * grants double until one has room for a padding BSR.
+ */
+void buffer_status_miss_bsr(struct ue *ue, uint32_t harq_id, uint32_t bearer_index,
+			    uint32_t tb_bytes)
+{
+	if (!(ue->backlog[UPLINK]->bsr_due >> harq_id & 1))
+		ask_again(ue, harq_id, bearer_index, 2 * tb_bytes);
+}
+
+void buffer_status_lose_tb(struct ue *ue, uint32_t harq_id, uint32_t bearer_index)
+{
+	ask_again(ue, harq_id, bearer_index, 0);
 }
 
 void buffer_status_poll(struct ue *ue)
@@ -72,6 +129,15 @@ static uint32_t header_bytes(uint32_t reported_bytes)
 					     : reported_bytes / HEADER_SHARE + HEADER_BYTES;
 }
 
+/*
+ * The part of a reported size that later grants may have taken. A short BSR's last level has no
+ * upper bound, and a fast UE has more than it on air, so the part above its lower bound stays.
+ */
+static uint32_t coverable_bytes(uint32_t reported_bytes)
+{
+	return reported_bytes == bsr_short_bytes(UINT32_MAX) ? reported_bytes / 2 : reported_bytes;
+}
+
 /* A BSR is as old as its TB, so the TBs granted since then come off it, by priority. */
 static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *report)
 {
@@ -85,7 +151,8 @@ static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *
 	for (size_t i = 0; i < ue_bearer_count(ue); i++) {
 		uint32_t index = ue->ue_class->by_priority[i],
 			 lcg = ue_bearer(ue, UPLINK, index)->lcg;
-		uint32_t covered = (uint32_t)MIN(granted_since, report->bytes[lcg]);
+		uint32_t covered =
+			(uint32_t)MIN(granted_since, coverable_bytes(report->bytes[lcg]));
 
 		if (!(ue->ue_class->lcg_leads >> index & 1))
 			covered = 0;

@@ -17,6 +17,14 @@ void buffer_status_poll(struct ue *ue);
 void buffer_status_receive_bsr(struct ue *ue, uint32_t harq_id, const struct bsr *report);
 void buffer_status_receive_msg3_bsr(struct ue *ue, const struct bsr *report);
 
+/*
+ * A TB has come without a BSR, or was given up. Data that is left in the buffer causes no SR before
+ * retxBSR-Timer expires, so the UE gets another grant, unless a later TB will tell.
+ */
+void buffer_status_miss_bsr(struct ue *ue, uint32_t harq_id, uint32_t bearer_index,
+			    uint32_t tb_bytes);
+void buffer_status_lose_tb(struct ue *ue, uint32_t harq_id, uint32_t bearer_index);
+
 /* A whole packet took this much of a TB, so the next SR will probably need that too. */
 void buffer_status_note_packet(struct ue *ue, uint32_t bearer_index, uint32_t bytes);
 

@@ -38,10 +38,11 @@ struct ue {
 	struct grant_free_state *grant_free[DIRECTIONS]; /* sps/grant_free.h */
 
 	uint16_t index;
-	bool is_leaving;   /* it gets nothing more, but its last feedback is still awaited */
-	bool is_held;	   /* it gets no new TB: before RRCSetup, between classes, or leaving */
-	bool is_interim;   /* it may have either of two configurations */
-	struct slot heard; /* the latest slot in which it was */
+	bool is_leaving;     /* it gets nothing more, but its last feedback is still awaited */
+	bool is_held;	     /* it gets no new TB: before RRCSetup, between classes, or leaving */
+	bool is_interim;     /* it may have either of two configurations */
+	bool has_pending_sr; /* it keeps a UE with DRX awake; see drx.h */
+	struct slot heard;   /* the latest slot in which it was */
 	struct slot drx_inactivity_end; /* see drx.h */
 	int64_t busy_until[DIRECTIONS]; /* the end of its latest PDSCH and PUSCH, in symbols from
 					   slot 0 */

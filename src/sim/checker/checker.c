@@ -219,11 +219,34 @@ void checker_check(struct checker *checker, const struct air_slot *air)
 		expectation->msg4_count = 0;
 }
 
+static bool reports_sr(const struct p7_uci_pdu *pdu)
+{
+	if (!(pdu->parts & P7_UCI_SR))
+		return false;
+	if (pdu->type == P7_UCI_PUCCH_01)
+		return pdu->sequence.sr_seen;
+	return pdu->coded.sr.count && bits_read(&pdu->coded.sr, 0, 1);
+}
+
+/* A pending SR is Active Time, TS 38.321 5.7. The cell cannot know a false one from a true one. */
+static void observe_uci(struct checker *checker, const struct p7_uci *uci)
+{
+	for (const struct p7_uci_pdu *pdu = uci->pdus; pdu < uci->pdus + uci->count; pdu++) {
+		struct checked_ue *ue =
+			reports_sr(pdu) ? checker_find_ue(checker, pdu->rnti) : NULL;
+
+		if (ue)
+			ue->has_pending_sr = true;
+	}
+}
+
 void checker_observe(struct checker *checker, const struct p7_message *indication)
 {
 	struct slot slot = slot_nearest_numbered(checker->checked, checker->carrier->mu,
 						 indication->sfn, indication->slot);
 
+	if (indication->id == P7_UCI)
+		observe_uci(checker, &indication->uci);
 	if (indication->id == P7_RACH)
 		checker_observe_preambles(checker, slot, &indication->rach);
 	for (size_t i = 0; indication->id == P7_RX_DATA && i < indication->rx_data.count; i++) {

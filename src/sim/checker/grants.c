@@ -203,7 +203,7 @@ static void check_active_time(struct checker *checker, const struct checked_ue *
 	const struct rrc_context *rrc = ue->rrc;
 	struct slot slot = checker->air->slot;
 
-	if (!drx_is_on_duration(rrc->dedicated, &rrc->resources, slot) &&
+	if (!drx_is_on_duration(rrc->dedicated, &rrc->resources, slot) && !ue->has_pending_sr &&
 	    !slot_before(slot, ue->active_until) &&
 	    !checker_is_blind(checker, ue, slot_add(slot, -rrc->dedicated->drx.inactivity_slots)))
 		violation_report(checker->violations, VIOLATION_ASLEEP, rrc->resources.rnti,
@@ -238,6 +238,8 @@ static const struct grant_due *expect_codeword(struct checker *checker, struct c
 	struct expectation *expectation = checker_expectation(checker, grant->footprint.slot);
 
 	restart_inactivity_timer(&due);
+	if (due.first && !due.tb.doubtful)
+		ue->has_pending_sr = false;
 	count_grant(checker, &due);
 	if (expectation->pusch_count == COUNT_OF(expectation->puschs))
 		return NULL;

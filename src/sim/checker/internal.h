@@ -56,6 +56,7 @@ struct checked_ue {
 	struct slot settled_from;  /* the cell surely knows of its latest reconfiguration */
 	struct slot unheard_since; /* the cell first passed over its CSI; 0 for not since then */
 	struct slot last_listened; /* the latest slot with a PUCCH or PUSCH PDU for it */
+	bool has_pending_sr;	   /* the PHY has reported one, and no new uplink TB has followed */
 	uint8_t longest_k1, longest_k2;
 	struct seen_tb tbs[DIRECTIONS][HARQ_PROCESSES];
 	struct grant_history {

@@ -11,6 +11,7 @@ libnrsched_a_SOURCES += \
 	src/sim/ue/rrc_bearers.c src/sim/ue/rrc_bearers.h \
 	src/sim/ue/sim_ue.c src/sim/ue/sim_ue.h \
 	src/sim/ue/sps.c \
+	src/sim/ue/token_bucket.h \
 	src/sim/ue/transmitter.c src/sim/ue/transmitter.h \
 	src/sim/ue/ue_bearer.c src/sim/ue/ue_bearer.h \
 	src/sim/ue/ue_channel.c src/sim/ue/ue_channel.h \

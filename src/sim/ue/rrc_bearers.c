@@ -37,6 +37,7 @@ bool ue_rrc_change_bearers(struct sim_ue *ue, const struct rrc_cell_group *group
 		} else if (group->reestablished_lcids >> bearer->lcid & 1) {
 			ul_buffer_reestablish_bearer(ue->ul_buffer, bearer->lcid, now_ns);
 		}
+		ul_buffer_configure_channel(ue->ul_buffer, bearer);
 	}
 	return true;
 }

@@ -105,7 +105,8 @@ static bool decodes_pdcch(struct sim_ue *ue, struct slot slot, const struct air_
 static bool is_in_active_time(const struct sim_ue *ue, struct slot slot)
 {
 	return drx_is_on_duration(ue->rrc->dedicated, &ue->rrc->resources, slot) ||
-	       slot_before(slot, ue->active_until);
+	       slot_before(slot, ue->active_until) ||
+	       (ue->ul_buffer && ul_buffer_awaits_grant(ue->ul_buffer));
 }
 
 static bool is_for_new_data(const struct sim_ue *ue, const struct ue_grant *grant)

@@ -1,6 +1,7 @@
 #include "sim/ue/ue_bearer.h"
 
 #include "rlc/rlc.h"
+#include "rrm/lcp.h"
 
 struct ue_bearer_settings ue_bearer_of_class(const struct config *config, uint32_t class_index,
 					     uint32_t bearer)
@@ -12,8 +13,8 @@ struct ue_bearer_settings ue_bearer_of_class(const struct config *config, uint32
 		.config = {.lcid = (uint8_t)(LCID_FIRST_DRB + bearer),
 			   .id = (uint8_t)(1 + bearer),
 			   .rlc = *rlc_default_config(service->rlc),
-			   .channel = {.priority = service->priority,
-				       .lcg = (uint8_t)(1 + bearer)}},
+			   .channel = lcp_class_channel(
+				   &config->cell, &config->cell.ue_classes[class_index], bearer)},
 		.service = stated->service,
 		.traffic = {[DOWNLINK] = config_traffic(config, class_index, bearer, DOWNLINK),
 			    [UPLINK] = config_traffic(config, class_index, bearer, UPLINK)},

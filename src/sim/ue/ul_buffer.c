@@ -7,6 +7,7 @@
 #include "sim/air/pdcp.h"
 #include "sim/traffic/synthetic.h"
 #include "sim/traffic/traffic.h"
+#include "sim/ue/token_bucket.h"
 
 enum {
 	PHR_BYTES = 3,	     /* a single entry, with its subheader */
@@ -20,7 +21,9 @@ struct ul_bearer {
 	struct ue_bearer_listener *rrc;
 	struct traffic_source source;
 	int64_t deadline_ns; /* 0 for none */
-	uint8_t index, priority, lcg;
+	struct logical_channel_config channel;
+	struct token_bucket bucket;
+	uint8_t index;
 	bool has_pdcp;
 };
 
@@ -35,8 +38,9 @@ struct ul_buffer {
 	struct ul_bearer *bearers[UE_BEARER_INDICES];
 	struct sender *retired_senders;
 	struct mux_order order;
-	uint32_t masked; /* the bearers that cause no SR */
-	int64_t phr_ns;	 /* when the next PHR is due */
+	uint32_t masked;  /* the bearers that cause no SR */
+	int64_t phr_ns;	  /* when the next PHR is due */
+	bool has_sent_sr; /* the one that is pending */
 	/* All of these may be PACKET_NEVER. */
 	int64_t regular_bsr_ns;	      /* since when a regular BSR waits */
 	int64_t sr_ns;		      /* since when an SR is pending */
@@ -56,7 +60,7 @@ static uint32_t bearers_with_data(const struct ul_buffer *ul_buffer, uint32_t pr
 	for (size_t i = 0; i < ul_buffer->order.count; i++) {
 		uint32_t bearer = ul_buffer->order.bearer[i];
 
-		if (ul_buffer->bearers[bearer]->priority <= priority &&
+		if (ul_buffer->bearers[bearer]->channel.priority <= priority &&
 		    ul_buffer_backlog_bytes(ul_buffer, bearer))
 			bearers |= 1U << bearer;
 	}
@@ -83,7 +87,7 @@ static void trigger(struct ul_buffer *ul_buffer, uint32_t bearers, int64_t now_n
 /* Whether data on this bearer would trigger a BSR: none as important waits. */
 static bool is_quiet(const struct ul_buffer *ul_buffer, uint32_t bearer)
 {
-	return !bearers_with_data(ul_buffer, ul_buffer->bearers[bearer]->priority);
+	return !bearers_with_data(ul_buffer, ul_buffer->bearers[bearer]->channel.priority);
 }
 
 /* Follows anything that may have given a bearer data, or made it fail. */
@@ -263,7 +267,9 @@ static void insert_in_order(struct ul_buffer *ul_buffer, const struct ul_bearer 
 	struct mux_order *order = &ul_buffer->order;
 	size_t at = order->count++;
 
-	for (; at && ul_buffer->bearers[order->bearer[at - 1]]->priority > bearer->priority; at--)
+	for (; at && ul_buffer->bearers[order->bearer[at - 1]]->channel.priority >
+			     bearer->channel.priority;
+	     at--)
 		order->bearer[at] = order->bearer[at - 1];
 	order->bearer[at] = bearer->index;
 }
@@ -303,8 +309,8 @@ bool ul_buffer_add_bearer(struct ul_buffer *ul_buffer, const struct ue_bearer_se
 				     .rrc = settings->listener,
 				     .deadline_ns = llround(deadline_ms * NS_PER_MS),
 				     .index = (uint8_t)index,
-				     .priority = config->channel.priority,
-				     .lcg = config->channel.lcg,
+				     .channel = config->channel,
+				     .bucket = {.filled_ns = now_ns},
 				     .has_pdcp = !config->is_srb && settings->pdcp_sn_bits > 0};
 	if (!open_entity(ul_buffer, bearer, settings, now_ns)) {
 		free(bearer);
@@ -354,6 +360,20 @@ void ul_buffer_reestablish_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, in
 	sender_reestablish(ul_buffer->senders[bearer], false);
 	for (size_t i = 0; i < DIRECTIONS; i++)
 		demux_reestablish_bearer(ul_buffer->demux[i], bearer);
+}
+
+void ul_buffer_configure_channel(struct ul_buffer *ul_buffer,
+				 const struct rlc_bearer_config *config)
+{
+	struct ul_bearer *bearer = ul_buffer->bearers[ue_bearer_index(config->lcid)];
+	bool moves = bearer && bearer->channel.priority != config->channel.priority;
+
+	if (bearer)
+		bearer->channel = config->channel;
+	if (!moves)
+		return;
+	ul_buffer->order = order_without(ul_buffer, 1U << bearer->index);
+	insert_in_order(ul_buffer, bearer);
 }
 
 static bool add_class_bearers(struct ul_buffer *ul_buffer, const struct config *config,
@@ -422,6 +442,16 @@ bool ul_buffer_wants_grant(struct ul_buffer *ul_buffer, int64_t now_ns)
 	return ul_buffer->sr_ns <= now_ns;
 }
 
+void ul_buffer_note_sr_sent(struct ul_buffer *ul_buffer)
+{
+	ul_buffer->has_sent_sr = true;
+}
+
+bool ul_buffer_awaits_grant(const struct ul_buffer *ul_buffer)
+{
+	return ul_buffer->has_sent_sr && ul_buffer->sr_ns != PACKET_NEVER;
+}
+
 /* The buffer size of each LCG. Returns their sum. */
 static uint64_t measure(const struct ul_buffer *ul_buffer, uint32_t backlog_bytes[BSR_LCGS])
 {
@@ -431,7 +461,7 @@ static uint64_t measure(const struct ul_buffer *ul_buffer, uint32_t backlog_byte
 		uint32_t bearer = ul_buffer->order.bearer[i];
 		uint32_t bytes = ul_buffer_backlog_bytes(ul_buffer, bearer);
 
-		backlog_bytes[ul_buffer->bearers[bearer]->lcg] += bytes;
+		backlog_bytes[ul_buffer->bearers[bearer]->channel.lcg] += bytes;
 		sum += bytes;
 	}
 	return sum;
@@ -457,9 +487,53 @@ static void write_bsr(struct ul_buffer *ul_buffer, struct mac_pdu_writer *writer
 
 	if (bsr_size(backlog_bytes) <= mac_pdu_room(writer))
 		ul_buffer->periodic_ns = now_ns + ul_buffer->mac.periodic_bsr_ms * NS_PER_MS;
-	if (bsr_write(writer, backlog_bytes) || is_empty)
+	if (bsr_write(writer, backlog_bytes) || is_empty) {
 		ul_buffer->regular_bsr_ns = ul_buffer->sr_ns = PACKET_NEVER;
+		ul_buffer->has_sent_sr = false;
+	}
 	ul_buffer->retx_ns = now_ns + ul_buffer->mac.retx_bsr_ms * NS_PER_MS;
+}
+
+/* The bytes of `room` that each bearer, by its place in the order, has tokens for. Returns all. */
+static uint32_t take_tokens(struct ul_buffer *ul_buffer, const struct mux_order *order,
+			    uint32_t room, uint32_t bytes[MUX_MAX_BEARERS], int64_t now_ns)
+{
+	uint32_t sum = 0;
+
+	for (size_t i = 0; i < order->count; i++) {
+		struct ul_bearer *bearer = ul_buffer->bearers[order->bearer[i]];
+		uint32_t wanted =
+			MIN(ul_buffer_backlog_bytes(ul_buffer, bearer->index), room - sum);
+
+		bytes[i] = token_bucket_take(&bearer->bucket, &bearer->channel, wanted, now_ns);
+		sum += bytes[i];
+	}
+	return sum;
+}
+
+/*
+ * Logical channel prioritisation, TS 38.321 5.4.3.1.3, with both rounds in one pass: each bearer in
+ * turn takes all but what the later ones have tokens for. One without a limit leaves them nothing.
+ */
+static void multiplex(struct ul_buffer *ul_buffer, struct mux_load *load,
+		      const struct mux_order *order, struct mac_pdu_writer *writer,
+		      uint32_t ce_bytes, int64_t now_ns)
+{
+	uint32_t bytes[MUX_MAX_BEARERS], room = mac_pdu_room(writer);
+	uint32_t owed = take_tokens(ul_buffer, order, room - MIN(ce_bytes, room), bytes, now_ns);
+
+	load->count = 0;
+	for (size_t i = 0; i < order->count; i++) {
+		bool is_endless =
+			token_bucket_is_endless(&ul_buffer->bearers[order->bearer[i]]->channel);
+		struct mux_load own;
+
+		owed -= bytes[i];
+		mux_fill(&own, ul_buffer->senders, &(struct mux_order){{order->bearer[i]}, 1},
+			 writer, ce_bytes + (is_endless ? 0 : owed), now_ns);
+		if (own.count)
+			load->parts[load->count++] = own.parts[0];
+	}
 }
 
 /*
@@ -481,8 +555,8 @@ void ul_buffer_fill(struct ul_buffer *ul_buffer, struct mux_load *load,
 		bsr_bytes = MIN(bsr_size(backlog_bytes), room);
 	if (bsr_bytes + phr_bytes > room)
 		phr_bytes = 0;
-	mux_fill(load, ul_buffer->senders, &order, writer, grant->confirms + bsr_bytes + phr_bytes,
-		 grant->now_ns);
+	multiplex(ul_buffer, load, &order, writer, grant->confirms + bsr_bytes + phr_bytes,
+		  grant->now_ns);
 	if (grant->confirms)
 		mac_pdu_add_fixed(writer, LCID_UL_GRANT_CONFIRMATION, 0);
 	if (phr_bytes)

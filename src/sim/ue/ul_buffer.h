@@ -30,6 +30,10 @@ bool ul_buffer_add_bearer(struct ul_buffer *ul_buffer, const struct ue_bearer_se
 void ul_buffer_remove_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
 void ul_buffer_reestablish_bearer(struct ul_buffer *ul_buffer, uint32_t lcid, int64_t now_ns);
 
+/* Applies a bearer's new LogicalChannelConfig, if there is such a bearer. */
+void ul_buffer_configure_channel(struct ul_buffer *ul_buffer,
+				 const struct rlc_bearer_config *config);
+
 /* Applies a reconfiguration's timers for BSR and PHR. */
 void ul_buffer_configure(struct ul_buffer *ul_buffer, const struct mac_cell_group_config *mac);
 
@@ -47,6 +51,10 @@ void ul_buffer_mask_sr(struct ul_buffer *ul_buffer, uint32_t bearers);
 
 /* Whether an SR is pending at that time. */
 bool ul_buffer_wants_grant(struct ul_buffer *ul_buffer, int64_t now_ns);
+
+/* From when an SR is sent until it is cancelled, the UE awaits a grant, and DRX keeps it awake. */
+void ul_buffer_note_sr_sent(struct ul_buffer *ul_buffer);
+bool ul_buffer_awaits_grant(const struct ul_buffer *ul_buffer);
 
 struct ul_buffer_grant {
 	int64_t now_ns;

@@ -319,6 +319,8 @@ bool sim_ue_sent_pucch(struct sim_ue *ue, struct slot slot, const struct pucch *
 	if (pucch->csi_bits)
 		uci->csi = report_csi(ue, slot);
 	uci->sr = wants_grant(ue, slot, pucch);
+	if (uci->sr)
+		ul_buffer_note_sr_sent(ue->ul_buffer);
 	return true;
 }
 

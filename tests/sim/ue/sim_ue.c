@@ -241,6 +241,7 @@ TEST(a_ue_asks_until_its_bsr_is_sent_and_again_when_no_grant_follows)
 
 	ck_assert_uint_eq(rrm_ue_resources(&script->config->cell, 0, 0, SCRIPT_RNTI).sr.when.period,
 			  10);
+	script->config->cell.rrm->dedicated[0].mac.retx_bsr_ms = 10;
 	script_add(script, (struct script_grant){12, .direction = UPLINK});
 	script_run(script, 52);
 	ck_assert(script->received[0].sr && script->received[10].sr);
@@ -258,6 +259,7 @@ TEST(bearers_fill_by_priority_and_report_periodically)
 
 	script->config->scenario.ue_classes[0].bearers[2].traffic[UPLINK] =
 		(struct traffic){TRAFFIC_FULL_BUFFER, .bytes = 1400};
+	script->config->cell.rrm->dedicated[0].mac.periodic_bsr_ms = 5;
 	for (uint32_t i = 0; i < 3; i++)
 		script_add(script, (struct script_grant){2 + 6 * i, UPLINK, .dci.harq = i});
 	script_run(script, 18);

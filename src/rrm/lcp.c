@@ -1,0 +1,107 @@
+/*
+ * A grant names no bearer, so only the UE can keep one bearer's rate against its others. It serves
+ * each up to its prioritised rate, and then all by priority. Infinite rates give strict priority,
+ * and are kept wherever no GBR or MBR needs otherwise.
+ */
+#include "rrm/lcp.h"
+
+enum {
+	LEAST_KBYTES_PER_S = 8, /* TS 38.331 has 0, the powers of two between these, and infinity */
+	MOST_KBYTES_PER_S = 65536,
+	BUCKET_MS = 100,      /* the time over which the scheduler averages a GBR */
+	UNUSED_BUCKET_MS = 5, /* the least, and of no account at an infinite rate */
+};
+
+static const double kbytes_per_mbit = 125;
+static const double header_overhead = 1.03; /* the bucket pays for RLC headers too */
+
+struct lcp_demand lcp_demand_of(const struct service_config *service)
+{
+	return (struct lcp_demand){service->priority,
+				   service->deadline_ms > 0 || service->mini_slot,
+				   service->guaranteed_mbps, service->maximum_mbps};
+}
+
+static uint32_t rate_at_least(double mbps)
+{
+	if (mbps <= 0)
+		return 0;
+	for (uint32_t rate = LEAST_KBYTES_PER_S; rate <= MOST_KBYTES_PER_S; rate *= 2)
+		if (rate >= mbps * kbytes_per_mbit * header_overhead)
+			return rate;
+	return UINT32_MAX;
+}
+
+/* Or the least above 0, so that the bearer is never shut out. */
+static uint32_t rate_at_most(double mbps)
+{
+	uint32_t rate = MOST_KBYTES_PER_S;
+
+	while (rate > LEAST_KBYTES_PER_S && rate > mbps * kbytes_per_mbit * header_overhead)
+		rate /= 2;
+	return rate;
+}
+
+/* Whether the UE may serve another DRB after this one; with `needs_gbr`, one that has a GBR. */
+static bool has_follower(const struct lcp_demands *demands, size_t index, bool needs_gbr)
+{
+	for (size_t i = 0; i < demands->count; i++)
+		if (i != index && demands->drbs[i].priority >= demands->drbs[index].priority &&
+		    (!needs_gbr || demands->drbs[i].guaranteed_mbps > 0))
+			return true;
+	return false;
+}
+
+/* Bulk data without an MBR would take every grant, so it lets a less important GBR go first. */
+static bool yields(const struct lcp_demands *demands, size_t index)
+{
+	const struct lcp_demand *drb = &demands->drbs[index];
+
+	return !drb->is_urgent && drb->maximum_mbps == 0 && has_follower(demands, index, true);
+}
+
+/* Behind a DRB that yields, a rate beyond the GBR would overturn their priorities. */
+static bool is_held_to_gbr(const struct lcp_demands *demands, size_t index)
+{
+	for (size_t i = 0; i < demands->count; i++)
+		if (demands->drbs[i].priority <= demands->drbs[index].priority &&
+		    yields(demands, i))
+			return true;
+	return false;
+}
+
+/* An MBR is rounded down, unless that would break a GBR or delay urgent packets. */
+static uint32_t prioritised_kbytes_per_s(const struct lcp_demands *demands, size_t index)
+{
+	const struct lcp_demand *drb = &demands->drbs[index];
+
+	if (is_held_to_gbr(demands, index))
+		return rate_at_least(drb->guaranteed_mbps);
+	if (drb->maximum_mbps == 0 || !has_follower(demands, index, false))
+		return UINT32_MAX;
+	if (drb->is_urgent)
+		return rate_at_least(drb->maximum_mbps);
+	return MAX(rate_at_least(drb->guaranteed_mbps), rate_at_most(drb->maximum_mbps));
+}
+
+void lcp_set_rate(struct logical_channel_config *channel, const struct lcp_demands *demands,
+		  size_t index)
+{
+	channel->prioritised_kbytes_per_s = prioritised_kbytes_per_s(demands, index);
+	channel->bucket_ms =
+		channel->prioritised_kbytes_per_s == UINT32_MAX ? UNUSED_BUCKET_MS : BUCKET_MS;
+}
+
+struct logical_channel_config lcp_class_channel(const struct cell_config *config,
+						const struct ue_class_config *ue_class,
+						uint32_t bearer)
+{
+	struct lcp_demands demands = {.count = ue_class->bearer_count};
+	struct logical_channel_config channel = {.lcg = (uint8_t)(1 + bearer)};
+
+	for (size_t i = 0; i < demands.count; i++)
+		demands.drbs[i] = lcp_demand_of(&config->services[ue_class->bearers[i].service]);
+	channel.priority = demands.drbs[bearer].priority;
+	lcp_set_rate(&channel, &demands, bearer);
+	return channel;
+}
