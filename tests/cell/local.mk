@@ -12,6 +12,7 @@ check_PROGRAMS += \
 	tests/cell/malformed \
 	tests/cell/memory \
 	tests/cell/mixed \
+	tests/cell/ordinary \
 	tests/cell/policies \
 	tests/cell/qos \
 	tests/cell/random_cells \
