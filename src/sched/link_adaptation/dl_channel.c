@@ -11,6 +11,15 @@ enum {
 	SAME_AS_WIDEBAND = 2, /* the index of offset 0 */
 	IGNORED_REPORTS = 500,
 	DISPROVING_ACKS = 8,
+
+	/* Runs that a BLER at its target gives in under 2% of cases: the channel has changed. */
+	TELLING_NACKS = 4,
+	TELLING_MISSED_NACKS = 4, /* those that the target would have put among a run of ACKs */
+	FALLING_STEPS = 4,	  /* of OLLA, for each NACK from then on */
+
+	/* A report so far from the mean, in dB and in deviations, is of another channel. */
+	STEP_DB = 8,
+	STEP_DEVIATIONS = 5,
 };
 
 /*
@@ -37,13 +46,26 @@ void dl_channel_init(struct dl_channel *channel)
 	set_estimate(channel, INITIAL_SINR_DB);
 }
 
-/* Until the first NACK it rises as fast as it would fall, unless the target forbids such trials. */
+static void count_run(struct dl_channel *channel, bool failed)
+{
+	int run = failed ? MIN(channel->run, 0) - 1 : MAX(channel->run, 0) + 1;
+
+	channel->run = (int8_t)CLAMP(run, INT8_MIN, INT8_MAX);
+}
+
+/*
+ * Until the first NACK, and after too long without one, it rises as fast as it would fall, unless
+ * the target forbids such trials.
+ */
 void dl_channel_follow_ack(struct dl_channel *channel, double bler_target, bool failed)
 {
-	channel->has_failed |= failed;
+	count_run(channel, failed);
+	channel->has_failed =
+		failed || (channel->has_failed && channel->run * bler_target < TELLING_MISSED_NACKS);
 	if (!channel->has_failed && sinr_olla_finds_margin(bler_target))
 		bler_target = 0.5;
-	set_estimate(channel, olla_step_db(channel->wideband_db, bler_target, failed));
+	for (int steps = channel->run <= -TELLING_NACKS ? FALLING_STEPS : 1; steps; steps--)
+		set_estimate(channel, olla_step_db(channel->wideband_db, bler_target, failed));
 }
 
 void dl_channel_estimate_from_uplink(struct dl_channel *channel, float ul_snr_db)
@@ -183,15 +205,28 @@ static bool repeats_wideband(const struct dl_channel *channel, const struct rbg_
 	       report->cqi == channel->cqi && report->rank == channel->rank;
 }
 
+/* A step is no fading. It would otherwise stay in the mean and the margins for seconds. */
+static bool is_step(const struct dl_channel *channel, float reported_db)
+{
+	const struct moments *wideband = &channel->wideband;
+
+	return wideband->samples >= STEP_MEMORY &&
+	       square(reported_db - wideband->mean) >
+		       MAX(square(STEP_DB), square(STEP_DEVIATIONS) * wideband->variance);
+}
+
 void dl_channel_receive_report(struct dl_channel *channel, const struct rbg_layout *rbgs,
 			       const struct rbg_layout *subbands, const struct sinr_by_cqi *levels,
 			       const struct csi_report *report)
 {
 	float previous_db = channel->wideband_db;
+	float reported_db = levels->level[report->cqi].db + sinr_layer_loss_db(report->rank);
 	struct subband_cqi before[SUBBAND_OFFSETS];
 
 	if (!believes(channel, report->cqi))
 		return;
+	if (is_step(channel, reported_db))
+		dl_channel_init(channel);
 	memcpy(before, channel->subbands, sizeof(before));
 	if (!repeats_wideband(channel, subbands, report))
 		read_subbands(channel->subbands, rbgs, subbands, levels, report);
@@ -200,7 +235,7 @@ void dl_channel_receive_report(struct dl_channel *channel, const struct rbg_layo
 	channel->has_subbands = subbands->count > 0;
 	channel->pmi = report->pmi;
 	channel->efficiency = levels->level[report->cqi].efficiency;
-	channel->wideband_db = levels->level[report->cqi].db + sinr_layer_loss_db(channel->rank);
+	channel->wideband_db = reported_db;
 	if (dl_channel_has_reports(channel))
 		channel->wideband_step_variance = average_add(
 			channel->wideband_step_variance, square(channel->wideband_db - previous_db),

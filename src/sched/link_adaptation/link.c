@@ -3,6 +3,10 @@
 #include "sched/link_adaptation/estimate.h"
 #include "sched/link_adaptation/probe.h"
 
+enum {
+	RANKED_GAIN_DB = 1
+};
+
 /* An OLLA offset this far down means a false CQI: no true one is so far above the channel. */
 static const float false_cqi_offset_db = -6;
 
@@ -57,9 +61,23 @@ void link_expect_csi(struct ue *ue, struct slot slot)
 	ue->link->csi_slot = slot;
 }
 
+/* A UE that waits is ranked anew for each dB that it gains, or it might never get its turn. */
+static void receive_snr(struct ue *ue, float snr_db)
+{
+	struct link_state *link = ue->link;
+
+	ul_channel_receive_snr(&link->ul, snr_db);
+	link->ranked_snr_db = MIN(link->ranked_snr_db, link->ul.snr_db.mean + RANKED_GAIN_DB);
+	if (link->ul.snr_db.mean < link->ranked_snr_db + RANKED_GAIN_DB)
+		return;
+	link->ranked_snr_db = link->ul.snr_db.mean;
+	link_estimate_downlink_from_uplink(ue);
+	ue_changed_both_ways(ue);
+}
+
 void link_receive_pucch_snr(struct ue *ue, float snr_db)
 {
-	ul_channel_receive_snr(&ue->link->ul, snr_db);
+	receive_snr(ue, snr_db);
 	power_measure(&ue->link->pucch_power, snr_db, ue->ue_class->ul_snr_target_db);
 }
 
@@ -83,7 +101,7 @@ bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, floa
 			power_measure(&link->pusch_power, sinr_db, ue->ue_class->ul_snr_target_db);
 		else
 			power_miss(&link->pusch_power);
-		ul_channel_receive_snr(&link->ul, snr_db);
+		receive_snr(ue, snr_db);
 	}
 	return was_sent;
 }
