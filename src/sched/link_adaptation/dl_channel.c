@@ -60,8 +60,8 @@ static void count_run(struct dl_channel *channel, bool failed)
 void dl_channel_follow_ack(struct dl_channel *channel, double bler_target, bool failed)
 {
 	count_run(channel, failed);
-	channel->has_failed =
-		failed || (channel->has_failed && channel->run * bler_target < TELLING_MISSED_NACKS);
+	channel->has_failed = failed || (channel->has_failed &&
+					 channel->run * bler_target < TELLING_MISSED_NACKS);
 	if (!channel->has_failed && sinr_olla_finds_margin(bler_target))
 		bler_target = 0.5;
 	for (int steps = channel->run <= -TELLING_NACKS ? FALLING_STEPS : 1; steps; steps--)

@@ -102,17 +102,21 @@ void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct sl
 		hold_rate(ue, bearer->direction, HIGHEST_RATE);
 }
 
-void probe_receive_success(struct ue *ue, const struct bearer *bearer)
+float probe_receive_success(struct ue *ue, const struct bearer *bearer)
 {
 	uint16_t *failing = &ue->link->failing[bearer->direction];
+	float share = 1;
 
 	hold_rate(ue, bearer->direction, 0);
 	if (!(*failing >> bearer->index & 1))
-		return;
+		return share;
+	if (is_cut_off(timer_of(ue, bearer)))
+		share = estimate_rate(ue, bearer->direction) / timer_of(ue, bearer)->rate;
 	*failing &= (uint16_t) ~(1U << bearer->index);
 	timer_of(ue, bearer)->failures = 0;
 	start_or_stop(ue, bearer);
 	probe_hasten(ue, bearer->direction);
+	return share;
 }
 
 static int64_t shortest_pause_ns(const struct ue *ue, enum direction direction)

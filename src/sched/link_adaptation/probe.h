@@ -23,7 +23,9 @@ static inline bool probe_is_cut_off(const struct ue *ue, enum direction directio
 
 /* `dci_slot` is that of the TB's first transmission. */
 void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct slot dci_slot);
-void probe_receive_success(struct ue *ue, const struct bearer *bearer);
+
+/* Returns the share of its former rate with which a bearer that was probed resumes; else 1. */
+float probe_receive_success(struct ue *ue, const struct bearer *bearer);
 
 /* The UE has shown that it is there, so its next probe need not wait long. */
 void probe_hasten(struct ue *ue, enum direction direction);

@@ -20,7 +20,7 @@ struct link_state {
 	struct dl_channel dl;
 	struct slot csi_slot; /* of its latest report, or of one that has been asked for */
 	struct power_loop pusch_power, pucch_power;
-	float ranked_snr_db; /* about the lowest uplink SNR by which it may still be ranked */
+	float ranked_snr_db;   /* about the lowest uplink SNR by which it may still be ranked */
 	bool is_at_full_power; /* by its latest PHR */
 
 	/* Masks of bearers. */
