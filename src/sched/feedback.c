@@ -1,5 +1,6 @@
 #include "sched/feedback.h"
 
+#include "sched/backlog/backlog.h"
 #include "sched/backlog/buffer_status.h"
 #include "sched/class_change.h"
 #include "sched/link_adaptation/link.h"
@@ -47,7 +48,10 @@ static void receive_outcome(struct cell *cell, const struct harq_tb *tb, enum ha
 	if (outcome != HARQ_DTX)
 		adapt_link(cell, tb, outcome == HARQ_NACK);
 	if (outcome == HARQ_ACK) {
-		probe_receive_success(tb->ue, tb->bearer);
+		float share = probe_receive_success(tb->ue, tb->bearer);
+
+		if (share < 1)
+			backlog_scale_served(tb->ue, tb->bearer->direction, share);
 		ue_note_heard(tb->ue);
 	} else {
 		probe_receive_failure(tb->ue, tb->bearer, process->dci_slot);

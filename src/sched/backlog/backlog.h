@@ -1,6 +1,8 @@
 /* What waits on a UE's bearers in one direction, which of them goes next, and what it has had. */
 #pragma once
 
+#include <math.h>
+
 #include "sched/backlog/rate_limit.h"
 #include "sched/ue/ue.h"
 
@@ -95,3 +97,13 @@ uint32_t backlog_tb_bytes(const struct ue *ue, enum direction direction);
 
 /* A new TB of this size has been granted to the bearer and its equals. */
 void backlog_serve(struct ue *ue, const struct bearer *bearer, uint32_t bytes);
+
+/*
+ * The link has lost so much of its rate that it was cut off. What it was served counts at the new
+ * rate, or proportional fair would keep it waiting until its old throughput has decayed.
+ */
+static inline void backlog_scale_served(struct ue *ue, enum direction direction, float share)
+{
+	ue->backlog[direction]->served_log2 += (double)log2f(share);
+	ue_changed(ue, direction);
+}
