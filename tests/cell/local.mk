@@ -17,7 +17,7 @@ check_PROGRAMS += \
 	tests/cell/qos \
 	tests/cell/random_cells \
 	tests/cell/shapes \
-	tests/cell/uplink \
+	tests/cell/uplink tests/cell/uplink_grants \
 	tests/cell/urgent
 dist_check_SCRIPTS += tests/install.sh
 EXTRA_DIST += tests/cells

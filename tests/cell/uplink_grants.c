@@ -1,0 +1,87 @@
+/* When and where the uplink is granted: a lone UE's rate, and small grants beside a large one. */
+#include "support/scenario.h"
+#include "support/test.h"
+
+/* The uplink rate of a service from 0.15 s to 0.35 s. */
+static double settled_mbps(struct config *config, const char *service)
+{
+	struct simulation cell = scenario_run(config, 0.15);
+	uint64_t bytes = scenario_flow(&cell, service, UPLINK)->delivered_bytes;
+
+	scenario_continue(&cell, 0.2);
+	bytes = scenario_flow(&cell, service, UPLINK)->delivered_bytes - bytes;
+	scenario_free(&cell);
+	return 8e-6 * (double)bytes / 0.2;
+}
+
+static const char uploader[] =
+	"services: {embb: {mcs_table: qam256}}\n"
+	"ues: [{bearers: [{ul: {kind: full-buffer}}], channel: {snr_db: 42}}]\n";
+
+/* `peak_mbps` is that of TS 38.306 4.1.2 for one layer of 256QAM, in the uplink's symbols. */
+static const struct {
+	const char *cell;
+	double peak_mbps, share;
+} carriers[] = {
+	{"cell={prbs: 51, duplex: fdd}", 116.8, 0.85},
+	{"cell={prbs: 273, duplex: fdd}", 625.0, 0.85},
+	{"cell={prbs: 51, tdd: {pattern: DDDSU, special: {dl: 10, ul: 2}}}", 26.7, 0.75},
+	{"cell={prbs: 133, tdd: {pattern: DDDSU, special: {dl: 10, ul: 2}}}", 69.6, 0.75},
+	{"cell={prbs: 78, tdd: {pattern: DDSUU, special: {dl: 10, ul: 2}}}", 76.5, 0.75},
+	{"cell={prbs: 65, tdd: {pattern: DDDDDDDSUU, special: {dl: 6, ul: 4}}}", 34.0, 0.75},
+};
+
+TEST_EACH(a_lone_ue_nears_the_peak_rate, COUNT_OF(carriers))
+{
+	ck_assert_double_gt(
+		settled_mbps(test_config_with(uploader, TEST_SET(carriers[run].cell)), "embb"),
+		carriers[run].share * carriers[run].peak_mbps);
+}
+
+TEST(a_pusch_takes_the_prbs_of_the_pucch_that_it_replaces)
+{
+	struct config *config = test_config_with(
+		uploader, TEST_SET(carriers[0].cell, "ues.0.bearers.0.dl={kind: full-buffer}"));
+
+	ck_assert_double_gt(settled_mbps(config, "embb"), 0.85 * carriers[0].peak_mbps);
+}
+
+static const char meters_and_camera[] =
+	"cell: {prbs: 133}\n"
+	"services: {meter: {priority: 2}, camera: {}}\n"
+	"ues:\n"
+	"- {bearers: [{service: camera, ul: {kind: full-buffer}}], channel: {snr_db: 26}}\n"
+	"- {count: 24, bearers: [{service: meter, ul: {kind: poisson, bytes: 40, per_second: "
+	"40}}],\n"
+	"   channel: {model: tdl-c, snr_db: 24}}\n";
+
+static const char *const neighbours[][2] = {
+	{"profile=nr", "cell.duplex=tdd"},
+	{"profile=nr", "cell.duplex=fdd"},
+	{"profile=nr", "cell={prbs: 65, tdd: {pattern: DDDDDDDSUU}}"},
+	{"profile=extended", "ues.1.channel.speed_kmh=120"},
+};
+
+TEST_EACH(small_grants_leave_most_of_the_band_to_an_upload, COUNT_OF(neighbours))
+{
+	const char *const *keys = neighbours[run];
+	struct config *alone =
+		test_config_with(meters_and_camera, TEST_SET(keys[0], keys[1], "ues.1.count=1"));
+	struct config *beside = test_config_with(meters_and_camera, TEST_SET(keys[0], keys[1]));
+
+	ck_assert_double_gt(settled_mbps(beside, "camera"), 0.7 * settled_mbps(alone, "camera"));
+}
+
+/* At 1 dB, one PDCCH holds fewer DCIs than a U slot needs. */
+TEST(every_downlink_slot_grants_the_next_uplink_slot)
+{
+	struct simulation cell = scenario_run(
+		test_config_with("ues: [{count: 100, channel: {snr_db: 1}, bearers: "
+				 "[{ul: {kind: poisson, bytes: 30, per_second: 12}}]}]",
+				 TEST_SET("cell={prbs: 78, tdd: {pattern: DDDDDDDSUU}}")),
+		0.8);
+	const struct flow_stats *flow = scenario_flow(&cell, "embb", UPLINK);
+
+	ck_assert_uint_gt(10 * flow->delivered, 9 * flow->offered);
+	scenario_free(&cell);
+}
