@@ -82,10 +82,10 @@ void probe_receive_failure(struct ue *ue, const struct bearer *bearer, struct sl
 {
 	struct probe_timer *timer = timer_of(ue, bearer);
 
-	if (timer->failures == 0) {
+	if (!(ue->link->failing[bearer->direction] >> bearer->index & 1))
 		timer->first_failure_ns = ue->clock->now_ns;
+	if (timer->failures == 0)
 		timer->rate = estimate_rate(ue, bearer->direction);
-	}
 	timer->failures = (uint8_t)MIN(timer->failures + 1, FAILURES);
 	timer->last_failure_ns = ue->clock->now_ns;
 	ue->link->failing[bearer->direction] |= (uint16_t)(1U << bearer->index);
@@ -112,7 +112,8 @@ float probe_receive_success(struct ue *ue, const struct bearer *bearer)
 		return share;
 	if (is_cut_off(timer_of(ue, bearer)))
 		share = estimate_rate(ue, bearer->direction) / timer_of(ue, bearer)->rate;
-	*failing &= (uint16_t) ~(1U << bearer->index);
+	else /* Noise can pass for one ACK, so only a second ends the time of failing. */
+		*failing &= (uint16_t) ~(1U << bearer->index);
 	timer_of(ue, bearer)->failures = 0;
 	start_or_stop(ue, bearer);
 	probe_hasten(ue, bearer->direction);

@@ -24,7 +24,7 @@ struct link_state {
 	bool is_at_full_power; /* by its latest PHR */
 
 	/* Masks of bearers. */
-	uint16_t failing[DIRECTIONS]; /* the latest transmission failed */
+	uint16_t failing[DIRECTIONS]; /* the latest transmission failed, or ended probing */
 	uint16_t probed[DIRECTIONS];  /* they get only probes */
 
 	/* The least rate by which a failing link is ranked, so that it is still tried; else 0. */
