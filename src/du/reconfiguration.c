@@ -28,7 +28,7 @@ static struct lcp_demand demand_of(const struct du *du, const struct drb *drb)
 		service.guaranteed_mbps = (double)drb->rates.guaranteed_bps[UPLINK] / 1e6;
 	if (drb->rates.maximum_bps[UPLINK])
 		service.maximum_mbps = (double)drb->rates.maximum_bps[UPLINK] / 1e6;
-	return lcp_demand_of(&service);
+	return lcp_demand_of(du->config, &service);
 }
 
 /* A DRB's prioritised bit rate depends on the UE's other DRBs. */

@@ -5,6 +5,9 @@
  */
 #include "rrm/lcp.h"
 
+#include "rrm/profiles.h"
+#include "rrm/rrm.h"
+
 enum {
 	LEAST_KBYTES_PER_S = 8, /* TS 38.331 has 0, the powers of two between these, and infinity */
 	MOST_KBYTES_PER_S = 65536,
@@ -15,11 +18,20 @@ enum {
 static const double kbytes_per_mbit = 125;
 static const double header_overhead = 1.03; /* the bucket pays for RLC headers too */
 
-struct lcp_demand lcp_demand_of(const struct service_config *service)
+struct lcp_demand lcp_demand_of(const struct cell_config *config,
+				const struct service_config *service)
 {
+	const struct slice_config *slice =
+		service->slice ? &config->slices[service->slice - 1] : NULL;
+	double raw_mbps = profile_raw_kbps(&config->rrm->carrier, UPLINK) / 1000;
+
 	return (struct lcp_demand){service->priority,
 				   service->deadline_ms > 0 || service->mini_slot,
-				   service->guaranteed_mbps, service->maximum_mbps};
+				   service->guaranteed_mbps,
+				   service->maximum_mbps,
+				   service->slice,
+				   slice ? slice->min_share * raw_mbps : 0,
+				   slice && slice->max_share < 1 ? slice->max_share * raw_mbps : 0};
 }
 
 static uint32_t rate_at_least(double mbps)
@@ -84,10 +96,35 @@ static uint32_t prioritised_kbytes_per_s(const struct lcp_demands *demands, size
 	return MAX(rate_at_least(drb->guaranteed_mbps), rate_at_most(drb->maximum_mbps));
 }
 
+static bool spans_slices(const struct lcp_demands *demands)
+{
+	for (size_t i = 1; i < demands->count; i++)
+		if (demands->drbs[i].slice != demands->drbs[0].slice)
+			return true;
+	return false;
+}
+
+/* Against a DRB of another slice, a slice's minimum counts as a GBR and its maximum as an MBR. */
+static struct lcp_demands with_slices(const struct lcp_demands *demands)
+{
+	struct lcp_demands all = *demands;
+	size_t count = spans_slices(demands) ? all.count : 0;
+
+	for (struct lcp_demand *drb = all.drbs; drb < all.drbs + count; drb++) {
+		drb->guaranteed_mbps = MAX(drb->guaranteed_mbps, drb->slice_least_mbps);
+		if (drb->slice_most_mbps > 0 &&
+		    (drb->maximum_mbps == 0 || drb->slice_most_mbps < drb->maximum_mbps))
+			drb->maximum_mbps = drb->slice_most_mbps;
+	}
+	return all;
+}
+
 void lcp_set_rate(struct logical_channel_config *channel, const struct lcp_demands *demands,
 		  size_t index)
 {
-	channel->prioritised_kbytes_per_s = prioritised_kbytes_per_s(demands, index);
+	struct lcp_demands all = with_slices(demands);
+
+	channel->prioritised_kbytes_per_s = prioritised_kbytes_per_s(&all, index);
 	channel->bucket_ms =
 		channel->prioritised_kbytes_per_s == UINT32_MAX ? UNUSED_BUCKET_MS : BUCKET_MS;
 }
@@ -100,7 +137,8 @@ struct logical_channel_config lcp_class_channel(const struct cell_config *config
 	struct logical_channel_config channel = {.lcg = (uint8_t)(1 + bearer)};
 
 	for (size_t i = 0; i < demands.count; i++)
-		demands.drbs[i] = lcp_demand_of(&config->services[ue_class->bearers[i].service]);
+		demands.drbs[i] =
+			lcp_demand_of(config, &config->services[ue_class->bearers[i].service]);
 	channel.priority = demands.drbs[bearer].priority;
 	lcp_set_rate(&channel, &demands, bearer);
 	return channel;

@@ -9,6 +9,8 @@ struct lcp_demand {
 	uint8_t priority;
 	bool is_urgent;
 	double guaranteed_mbps, maximum_mbps;
+	uint8_t slice;
+	double slice_least_mbps, slice_most_mbps; /* its slice's shares, at the cell's raw rate */
 };
 
 /* Those of all of a UE's DRBs. */
@@ -17,7 +19,8 @@ struct lcp_demands {
 	size_t count;
 };
 
-struct lcp_demand lcp_demand_of(const struct service_config *service);
+struct lcp_demand lcp_demand_of(const struct cell_config *config,
+				const struct service_config *service);
 
 /* Sets the rate and the bucket in the channel of the DRB with this place in `demands`. */
 void lcp_set_rate(struct logical_channel_config *channel, const struct lcp_demands *demands,

@@ -97,8 +97,7 @@ static enum profile_verdict acquire(const struct cell_config *config,
 
 /* ---- Admission ---- */
 
-/* The rate of all the direction's symbols, on one layer at the highest MCS of qam64. */
-static double raw_kbps(const struct carrier *carrier, enum direction direction)
+double profile_raw_kbps(const struct carrier *carrier, enum direction direction)
 {
 	const struct mcs_table *table = &mcs_tables[MCS_QAM64];
 	uint32_t symbols = 0;
@@ -133,7 +132,8 @@ static bool admit_rates(const struct cell_config *config, const struct profile_r
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		double wanted = wanted_kbps(config, request, direction);
 		double more = wanted - admission->guaranteed_kbps[direction];
-		double left = config->f1.guaranteed_share * raw_kbps(&rrm->carrier, direction);
+		double left =
+			config->f1.guaranteed_share * profile_raw_kbps(&rrm->carrier, direction);
 
 		for (size_t i = 0; more > 0 && i < rrm->ue_capacity; i++)
 			left -= rrm->du.admissions[i].guaranteed_kbps[direction];

@@ -86,3 +86,6 @@ struct rlc_bearer_config profile_drb_config(const struct cell_config *config,
 
 /* The index of the service that counts an admitted DRB. SRBs have `f1.signalling_service`. */
 uint8_t profile_drb_service(const struct cell_config *config, const struct drb_request *drb);
+
+/* The rate of all the direction's symbols, on one layer at the highest MCS of qam64. */
+double profile_raw_kbps(const struct carrier *carrier, enum direction direction);

@@ -99,3 +99,21 @@ TEST_EACH(a_sleeper_that_sends_an_sr_is_served_at_once, COUNT_OF(cycles))
 	assert_on_time(&cell, UPLINK, 32);
 	scenario_free(&cell);
 }
+
+/* The UE fills the grants, by rates that are powers of two, so the shares hold within that step. */
+TEST(capped_slice_leaves_the_uplink_to_its_ues_other_slice)
+{
+	struct simulation cell = scenario_run(
+		test_config("{cell: {prbs: 51}, slices: {a: {max_share: 0.3}}, services: {first: "
+			    "{slice: a, "
+			    "priority: 3}, second: {priority: 9}}, ues: [{bearers: [{service: "
+			    "first, ul: "
+			    "{kind: full-buffer}}, {service: second, ul: {kind: full-buffer}}]}]}"),
+		1);
+	double first = (double)scenario_flow(&cell, "first", UPLINK)->delivered_bytes /
+		       (double)cell.stats->link[UPLINK].delivered_bytes;
+
+	ck_assert_double_gt(first, 0.15);
+	ck_assert_double_lt(first, 0.4);
+	scenario_free(&cell);
+}
