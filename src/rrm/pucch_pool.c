@@ -86,7 +86,7 @@ bool pool_fix_period(struct rrm_builder *builder, struct pool_request *request, 
 uint32_t pool_assign(const struct pucch_pool *pool, const struct carrier *carrier, uint32_t index,
 		     struct periodic *when)
 {
-	uint32_t occasions = pool_occasions(pool, carrier, pool->period_slots);
+	uint32_t occasions = MAX(pool_occasions(pool, carrier, pool->period_slots), 1U);
 	uint32_t occasion = index % occasions;
 
 	when->period = pool->period_slots;

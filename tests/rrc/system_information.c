@@ -11,8 +11,8 @@ static const char *const cells[] = {
 	"{cell: {tdd: {pattern: DDDSUUDDDD}}, common: {sib1: 00, paging_frames: 128}}",
 	"{cell: {band: n3, scs_khz: 15, bandwidth_mhz: 20}, common: {sib1: 00, prach_index: 14}}",
 	"{cell: {band: n7, bandwidth_mhz: 20}, common: {sib1: 00, prach_root: 99, prach_zone: 3}}",
-	"{cell: {tdd: {pattern: DDDSUUUUUU}}, common: {sib1: 00, prach_index: 256, "
-	"system_information: [{message: 00}]}}",
+	"{cell: {tdd: {pattern: DDDSUUUUUU}}, common: {sib1: 00, prach_index: 256}}",
+	"{common: {sib1: 00, system_information: [{message: 00}]}}",
 };
 
 static const struct rrc_sib1 own = {

@@ -59,9 +59,11 @@ static inline struct harq_tb fixture_send(struct fixture *f)
 {
 	const struct bearer *bearer = ue_bearer(f->ue, DOWNLINK, 0);
 	struct allocation allocation = allocation_spread(bearer);
-	struct harq_tb tb = harq_start_tb(f->ue, bearer, harq_next_id(f->ue, DOWNLINK), &allocation,
-					  (struct tb_size){.mcs_index = 20, .bytes = 8000}, false);
+	struct harq_tb tb;
 
+	allocation_set_tdra(&allocation, bearer, 0);
+	tb = harq_start_tb(f->ue, bearer, harq_next_id(f->ue, DOWNLINK), &allocation,
+			   (struct tb_size){.mcs_index = 20, .bytes = 8000}, false);
 	harq_count_round(&tb, 0);
 	return tb;
 }
