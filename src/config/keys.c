@@ -221,6 +221,8 @@ static const struct key scheduler_keys[] = {
 	{"rv_word", "joint", AT(scheduler_config, rv_word), CHOICE("joint", "versions-only")},
 	{"self_words", "4", AT(scheduler_config, self_words), ONE_OF(1, 4)},
 	{"soft_buffer_bits", "0", AT(scheduler_config, soft_buffer_bits), INTEGER(0, 25344)},
+	{"max_grants", "64", AT(scheduler_config, max_grants), INTEGER(4, 64)},
+	{"max_shares", "7", AT(scheduler_config, max_shares), INTEGER(1, 15)},
 	{"harq_rounds", "4", AT(scheduler_config, harq_rounds), INTEGER(1, 16)},
 	{"ul_snr_target_db", "auto", AT(scheduler_config, ul_snr_target_db), INTEGER(0, 60),
 	 OR_AUTO},

@@ -80,11 +80,10 @@ void pdcch_pdu_add_grants(struct p7_dl_request *request, const struct requests *
 			  const struct slot_result *result, enum direction direction)
 {
 	const struct grant *grants = result->grants[direction];
-	uint32_t left = bit_run(0, result->grant_count[direction]) &
-			~bit_run(0, result->sent.grants[direction]);
+	uint64_t left = 0;
 
-	FOR_EACH_BIT(i, left)
-		left &= ~((uint32_t)!grants[i].pdcch.level << i);
+	for (uint32_t i = result->sent.grants[direction]; i < result->grant_count[direction]; i++)
+		left |= (uint64_t)(grants[i].pdcch.level != 0) << i;
 	while (left) {
 		const struct pdcch *first = &grants[lowest_bit(left)].pdcch;
 		struct p7_pdcch *pdu = add_pdcch(request, requests->carrier, first);
@@ -96,7 +95,7 @@ void pdcch_pdu_add_grants(struct p7_dl_request *request, const struct requests *
 				continue;
 			add_dci(request, pdu, requests->carrier, pdcch, grants[i].transmission.rnti,
 				pack_dci(requests, &grants[i]));
-			left &= ~(1U << i);
+			left &= ~(UINT64_C(1) << i);
 		}
 	}
 }

@@ -133,7 +133,7 @@ bool requests_ul_tti(const struct requests *requests, const struct slot_result *
 {
 	struct p7_ul_tti *request = &message->ul_tti;
 
-	_Static_assert(SLOT_MAX_GRANTS + SLOT_MAX_PUCCHS + SLOT_MAX_SRS < P7_MAX_PDUS,
+	_Static_assert(SLOT_MAX_UL_CHANNELS + SLOT_MAX_SRS < P7_MAX_PDUS,
 		       "one request holds a slot");
 	requests_begin(requests, P7_UL_TTI, result, message);
 	if (result->prach.occasions && !result->amendment)

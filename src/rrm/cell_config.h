@@ -178,6 +178,8 @@ struct scheduler_config {
 	enum rv_word_mode rv_word;
 	uint8_t self_words;
 	uint32_t soft_buffer_bits;
+	uint8_t max_grants;	  /* PDSCHs or PUSCHs in a slot */
+	uint8_t max_shares;	  /* UEs of equal rank among which a busy slot is divided */
 	uint8_t harq_rounds;	  /* transmissions of a TB before it is dropped */
 	int32_t ul_snr_target_db; /* of power control; auto is what the highest MCS needs */
 };

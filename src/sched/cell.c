@@ -95,7 +95,8 @@ static bool init(struct cell *cell, const struct cell_config *config,
 	connect_resources(cell, listener);
 	connect_schedulers(cell);
 	connect_common_channels(cell, listener);
-	result_init(&cell->result);
+	cell->pdsch.sharing.most = cell->params.config->scheduler.max_shares;
+	result_init(&cell->result, cell->params.config->scheduler.max_grants);
 	pdcch_init(&cell->pdcch, &cell->params, &cell->dl_grid);
 	return ul_grid_init(&cell->ul_grid, &cell->params) && pucch_allocator_init(&cell->pucch) &&
 	       retx_queue_init(&cell->retx) && waiting_init(&cell->waiting) &&

@@ -10,8 +10,8 @@ enum {
 	MAX_CANDIDATES = 16 /* the UEs that compete in one slot */
 };
 
-/* A zeroed one shares as widely as it may. */
 struct sharing {
+	uint8_t most;	     /* scheduler.max_shares */
 	uint8_t cut;	     /* how many shares the control channels have cost it */
 	struct slot changed; /* when that last changed */
 };

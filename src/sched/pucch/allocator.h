@@ -13,7 +13,7 @@ struct ack_slot {
 	uint8_t count;
 	uint8_t spent_pris[MAX_PUCCH_CONFIGS]; /* of RRM's usual resources, those known not to be
 						  free */
-	struct codebook codebooks[2 * SLOT_MAX_GRANTS]; /* half are kept for SPS */
+	struct codebook codebooks[SLOT_MAX_GRANTS]; /* half are kept for SPS */
 };
 
 /* For each UE class. */

@@ -8,9 +8,11 @@
 #include "nr/pucch.h"
 
 enum {
-	SLOT_MAX_GRANTS = 32, /* in each direction */
+	SLOT_MAX_GRANTS = 64, /* in each direction: a mask of them is one word */
 	SLOT_MAX_SRS = 16,
 	SLOT_MAX_PUCCHS = 200,
+	/* PUSCHs and PUCCHs together: what a UL_TTI's 255 PDUs leave beside a PRACH and the SRSs */
+	SLOT_MAX_UL_CHANNELS = 254 - SLOT_MAX_SRS,
 	NO_UE = UINT16_MAX, /* the UE index of what is sent on the common channels */
 };
 

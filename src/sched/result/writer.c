@@ -2,8 +2,10 @@
 
 #include <assert.h>
 
-void result_init(struct result_writer *writer)
+void result_init(struct result_writer *writer, uint8_t max_grants)
 {
+	assert(max_grants <= SLOT_MAX_GRANTS);
+	writer->max_grants = max_grants;
 	ring_init(&writer->ring);
 	writer->result.puschs = writer->uplink->puschs;
 	writer->result.pucchs = writer->uplink->pucchs;
@@ -94,7 +96,7 @@ bool result_has_pusch_room(const struct result_writer *writer, struct slot slot,
 {
 	const struct ul_lists *lists = result_find_uplink(writer, slot);
 
-	return (lists ? lists->pusch_count : 0U) + count <= SLOT_MAX_GRANTS;
+	return (lists ? lists->pusch_count : 0U) + count <= writer->max_grants;
 }
 
 struct scheduled_pusch *result_add_pusch(struct result_writer *writer, struct slot slot,
@@ -111,7 +113,8 @@ bool result_add_pucch(struct result_writer *writer, const struct scheduled_pucch
 {
 	struct ul_lists *lists = open_uplink(writer, writer->result.slot);
 
-	if (lists->pucch_count == SLOT_MAX_PUCCHS)
+	if (lists->pucch_count == SLOT_MAX_PUCCHS ||
+	    lists->pucch_count + lists->pusch_count >= SLOT_MAX_UL_CHANNELS)
 		return false;
 	lists->pucchs[lists->pucch_count++] = *pucch;
 	return true;

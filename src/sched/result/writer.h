@@ -14,6 +14,7 @@ struct ul_lists {
 };
 
 struct result_writer {
+	uint8_t max_grants;	   /* the cell's limit, up to SLOT_MAX_GRANTS */
 	struct slot first_awaited; /* the earliest slot whose feedback may still come */
 	struct slot_ring ring;
 	struct slot_result result;
@@ -21,7 +22,7 @@ struct result_writer {
 };
 
 /* The writer must be zeroed. */
-void result_init(struct result_writer *writer);
+void result_init(struct result_writer *writer, uint8_t max_grants);
 
 /* Starts an empty result, with the cell's periodic signals. */
 void result_open(struct result_writer *writer, const struct carrier *carrier, struct slot now);
@@ -47,7 +48,7 @@ static inline const struct grant *result_grant(const struct result_writer *write
 static inline bool result_has_grant_room(const struct result_writer *writer,
 					 enum direction direction)
 {
-	return result_grant_count(writer, direction) < SLOT_MAX_GRANTS;
+	return result_grant_count(writer, direction) < writer->max_grants;
 }
 
 /* NULL if the slot has nothing listed, or is forgotten. */

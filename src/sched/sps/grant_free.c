@@ -123,9 +123,18 @@ static bool fit_packet(struct ue *ue, const struct bearer *bearer, struct alloca
 	return false;
 }
 
+static bool has_occasion_room(const struct grant_free *grant_free, enum direction direction,
+			      struct slot slot)
+{
+	uint16_t due[SLOT_MAX_GRANTS];
+	size_t count = calendar_due(&grant_free->occasions[direction], slot, due, COUNT_OF(due));
+
+	return 4 * (count + 1) <= 3U * grant_free->params->config->scheduler.max_grants;
+}
+
 /*
- * A quarter of the band is always left to dynamic grants. A bitmap of one RBG has no diversity, so
- * a packet that needs less takes a run.
+ * A quarter of the band and of a slot's grants is always left to dynamic grants. A bitmap of one
+ * RBG has no diversity, so a packet that needs less takes a run.
  */
 bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 			 enum direction direction, uint32_t tdra_index, struct slot first,
@@ -139,6 +148,8 @@ bool grant_free_allocate(const struct grant_free *grant_free, struct ue *ue,
 	struct allocation spread = allocation_spread(bearer), run;
 	struct prb_set open = *free;
 
+	if (!has_occasion_room(grant_free, direction, first))
+		return false;
 	prb_set_remove(&open, &held);
 	allocation_set_tdra(&spread, bearer, tdra_index);
 	run = spread;

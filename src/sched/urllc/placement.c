@@ -36,15 +36,16 @@ static uint32_t pick_spread(const struct dl_channel *channel, uint32_t free, uin
 
 /* Adds one victim after the other, the cheapest first, until their RBGs are enough. */
 static uint32_t cheapest_bitmap(const struct dl_channel *channel, const struct victim_map *map,
-				uint32_t open, uint32_t count, uint32_t victims)
+				uint32_t open, uint32_t count, uint64_t victims)
 {
 	if (count_bits(open) < count)
 		return 0;
 	for (;;) {
-		uint32_t available = 0, next = 0, least = UINT32_MAX;
+		uint32_t available = 0, least = UINT32_MAX;
+		uint64_t next = 0;
 
 		FOR_EACH_BIT(rbg, open) {
-			uint32_t more = map->victims[rbg] & ~victims;
+			uint64_t more = map->victims[rbg] & ~victims;
 
 			if (!more) {
 				available |= 1U << rbg;
@@ -60,7 +61,7 @@ static uint32_t cheapest_bitmap(const struct dl_channel *channel, const struct v
 }
 
 static uint32_t cheapest_run(const struct victim_map *map, uint32_t open, uint32_t count,
-			     uint32_t victims)
+			     uint64_t victims)
 {
 	uint32_t best = 0, least = UINT32_MAX;
 
@@ -102,7 +103,8 @@ static bool improve(const struct dl_grid *grid, const struct mini_slot_need *nee
 	uint32_t possible = dl_grid_puncturable_rbgs(grid, allocation->symbols) & allowed;
 	uint32_t room = need->bearer->bitmaps ? count_bits(possible) : longest_run(possible);
 	uint32_t count = need->may_shrink ? MIN(need->rbgs, room) : need->rbgs;
-	uint32_t open = map->open & allowed, victims = preemption_victims(map, pdcch_rbgs);
+	uint32_t open = map->open & allowed;
+	uint64_t victims = preemption_victims(map, pdcch_rbgs);
 	uint32_t rbgs = need->bearer->bitmaps ? cheapest_bitmap(channel, map, open, count, victims)
 					      : cheapest_run(map, open, count, victims);
 	uint32_t cost = preemption_cost(map, victims | preemption_victims(map, rbgs));

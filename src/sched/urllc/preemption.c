@@ -82,20 +82,20 @@ void preemption_map_victims(const struct preemption *preemption, const struct ue
 		}
 		map->cost[i] = victim_cost(preemption, sent, symbols);
 		FOR_EACH_BIT(rbg, sent->rbgs)
-			map->victims[rbg] |= 1U << i;
+			map->victims[rbg] |= UINT64_C(1) << i;
 	}
 }
 
-uint32_t preemption_victims(const struct victim_map *map, uint32_t rbgs)
+uint64_t preemption_victims(const struct victim_map *map, uint32_t rbgs)
 {
-	uint32_t victims = 0;
+	uint64_t victims = 0;
 
 	FOR_EACH_BIT(rbg, rbgs)
 		victims |= map->victims[rbg];
 	return victims;
 }
 
-uint32_t preemption_cost(const struct victim_map *map, uint32_t victims)
+uint32_t preemption_cost(const struct victim_map *map, uint64_t victims)
 {
 	uint32_t cost = 0;
 

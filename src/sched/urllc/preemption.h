@@ -19,15 +19,15 @@ struct preemption {
 /* Some symbols of the slot. A mask of victims has a bit for each downlink grant. */
 struct victim_map {
 	uint32_t open; /* the RBGs that a mini-slot may take */
-	uint32_t victims[RBG_MAX];
+	uint64_t victims[RBG_MAX];
 	uint16_t cost[SLOT_MAX_GRANTS]; /* grows with the code blocks that a victim would lose */
 };
 
 /* For a grant to `ue`, which cannot be its own victim. */
 void preemption_map_victims(const struct preemption *preemption, const struct ue *ue,
 			    uint16_t symbols, struct victim_map *map);
-uint32_t preemption_victims(const struct victim_map *map, uint32_t rbgs);
-uint32_t preemption_cost(const struct victim_map *map, uint32_t victims);
+uint64_t preemption_victims(const struct victim_map *map, uint32_t rbgs);
+uint32_t preemption_cost(const struct victim_map *map, uint64_t victims);
 
 /* Notes what the grant's PDCCH and PDSCH have punctured. */
 void preemption_apply(struct preemption *preemption, const struct grant *grant);
