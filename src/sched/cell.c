@@ -95,6 +95,7 @@ static bool init(struct cell *cell, const struct cell_config *config,
 	connect_resources(cell, listener);
 	connect_schedulers(cell);
 	connect_common_channels(cell, listener);
+	cell->waiting.batching = &cell->pdsch.batching;
 	cell->pdsch.sharing.most = cell->params.config->scheduler.max_shares;
 	result_init(&cell->result, cell->params.config->scheduler.max_grants);
 	pdcch_init(&cell->pdcch, &cell->params, &cell->dl_grid);

@@ -53,6 +53,7 @@ libnrsched_a_SOURCES += \
 	src/sched/pdsch/scheduler.h \
 	src/sched/pdsch/sharing.c src/sched/pdsch/sharing.h \
 	src/sched/pdsch/width.c src/sched/pdsch/width.h \
+	src/sched/policy/batching.c src/sched/policy/batching.h \
 	src/sched/policy/policy.c src/sched/policy/policy.h \
 	src/sched/policy/shortlist.c src/sched/policy/shortlist.h \
 	src/sched/policy/slices.c src/sched/policy/slices.h \

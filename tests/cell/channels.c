@@ -166,3 +166,34 @@ TEST(sps_occasion_takes_less_than_half_an_rbg)
 			  8 * PRB_SUBCARRIERS * SLOT_SYMBOLS);
 	scenario_free(&cell);
 }
+
+static const char calls_and_downloads[] =
+	"{cell: {prbs: 51, tdd: {pattern: DDDDDDDSUU}},"
+	" services: {call: {priority: 3, deadline_ms: 80}, bulk: {}},"
+	" ues: [{count: 100, channel: {snr_db: 12},"
+	"        bearers: [{service: call, dl: {kind: periodic, bytes: 40, per_second: 50}}]},"
+	"       {count: 2, bearers: [{service: bulk, dl: {kind: full-buffer}}]}]}";
+
+TEST(calls_share_dcis_when_the_control_channels_are_short)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(calls_and_downloads, (struct config_overrides){0}), 0.6);
+	const struct flow_stats *calls = scenario_flow(&cell, "call", DOWNLINK);
+
+	ck_assert_uint_lt(3 * cell.stats->link[DOWNLINK].grants, 2 * calls->offered);
+	ck_assert_uint_ge(100 * calls->on_time, 99 * (calls->delivered + calls->dropped));
+	ck_assert_double_gt(scenario_mbps(&cell, cell.stats->link[DOWNLINK].delivered_bytes), 25);
+	scenario_free(&cell);
+}
+
+TEST(max_grants_limits_each_slot)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(sensors_and_downloads,
+				 TEST_SET("scheduler.max_grants=4", "ues.0.count=40")),
+		0.1);
+
+	ck_assert_uint_le(cell.stats->link[DOWNLINK].grants, 4 * 160); /* DDDSU, at 30 kHz */
+	ck_assert_uint_gt(cell.stats->link[DOWNLINK].grants, 3 * 160);
+	scenario_free(&cell);
+}

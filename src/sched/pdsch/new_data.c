@@ -203,9 +203,22 @@ void pdsch_schedule_bulk(struct pdsch_scheduler *scheduler)
 	serve(scheduler, &ranked, true);
 }
 
+/* Whether half the band has stayed free, for want of a PDCCH or a PUCCH. */
+static bool control_left_band_idle(const struct pdsch_scheduler *scheduler)
+{
+	const struct dl_grid *grid = scheduler->grid;
+	uint32_t free = dl_grid_free_rbgs(grid, grid->slot.data_symbols);
+
+	return grid->slot.data_symbols && 2 * count_bits(free) >= scheduler->params->rbgs.count &&
+	       (scheduler->grants->pdcch->ran_out[DOWNLINK] ||
+		shortlist_lacks_pucchs(&scheduler->source));
+}
+
 void pdsch_close_slot(struct pdsch_scheduler *scheduler, struct slot now, bool uplink_lacked_pdcch)
 {
 	sharing_follow(&scheduler->sharing, now, scheduler->lacked_control || uplink_lacked_pdcch);
 	scheduler->lacked_control = false;
 	scheduler->is_busy = waiting_count(scheduler->source.waiting, DOWNLINK) > 0;
+	batching_follow(&scheduler->batching, scheduler->grants->clock->now_ns,
+			scheduler->is_busy && control_left_band_idle(scheduler));
 }

@@ -17,6 +17,7 @@ struct pdsch_scheduler {
 	const struct grant_maker *grants;
 
 	struct sharing sharing;
+	struct batching batching;
 	bool is_busy;	     /* the slot before left UEs waiting */
 	bool lacked_control; /* in this slot, UEs waited for the whole band, and none had a PDCCH or
 				PUCCH */

@@ -143,16 +143,32 @@ static void note_limits(struct ue *ue, enum direction direction, struct backlog_
 		ue_note_limit(ue, direction, CAUSE_ASLEEP);
 }
 
+/* Closes the gates of a UE whose packets may wait for more, until they are due. */
+static void hold_batch(const struct waiting *waiting, const struct ue *ue,
+		       struct backlog_gates *gates)
+{
+	int64_t due_ns = batching_due_ns(ue, gates->open);
+
+	if (due_ns <= waiting->clock->now_ns)
+		return;
+	gates->open = 0;
+	gates->next_change_ns = MIN(gates->next_change_ns, due_ns);
+}
+
 static void update(struct ue_observer *observer, struct ue *ue, enum direction direction)
 {
 	struct waiting *waiting = CONTAINER_OF(observer, struct waiting, observer);
 	struct backlog_gates gates = backlog_gates(ue, direction);
 	struct waiting_places places = {0};
 
-	if (gates.open && can_take_tb(ue, direction))
+	if (gates.open && can_take_tb(ue, direction)) {
+		if (direction == DOWNLINK &&
+		    batching_is_on(waiting->batching, waiting->clock->now_ns))
+			hold_batch(waiting, ue, &gates);
 		places = find_places(ue, direction, gates);
-	else if (ue->backlog[direction]->waiting)
+	} else if (ue->backlog[direction]->waiting) {
 		note_limits(ue, direction, gates);
+	}
 	if (places.slices & (places.slices - 1))
 		elect(waiting, ue, direction, places);
 	if (places.leads && backlog_lead(ue, direction)->tier == TIER_MINI) {

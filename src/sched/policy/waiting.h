@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "sched/policy/batching.h"
 #include "sched/policy/policy.h"
 #include "sched/policy/slices.h"
 #include "sched/ue/ue.h"
@@ -27,6 +28,7 @@ struct waiting {
 	const struct slot_clock *clock;
 	const struct slices *slices;
 	const struct usage *usage;
+	const struct batching *batching;
 	struct ue *ues;
 
 	struct ue_observer observer;

@@ -8,12 +8,18 @@
 #include "sched/ue/ue.h"
 #include "stats/stats.h"
 
+/* The codebooks of a slot that DCIs and SPS occasions may start. Neither takes the other's. */
+enum {
+	MAX_DCI_CODEBOOKS = 32,
+	MAX_SPS_CODEBOOKS = 64,
+};
+
 /* The HARQ-ACK that is due in one slot. */
 struct ack_slot {
-	uint8_t count;
+	uint8_t count, sps_count;
 	uint8_t spent_pris[MAX_PUCCH_CONFIGS]; /* of RRM's usual resources, those known not to be
 						  free */
-	struct codebook codebooks[SLOT_MAX_GRANTS]; /* half are kept for SPS */
+	struct codebook codebooks[MAX_DCI_CODEBOOKS + MAX_SPS_CODEBOOKS];
 };
 
 /* For each UE class. */

@@ -179,6 +179,8 @@ static struct codebook *join_codebook(const struct request *request)
 static struct codebook *add_codebook(struct ack_slot *acks, struct ue *ue, uint8_t subslot,
 				     uint8_t pri)
 {
+	if (pri == PUCCH_SPS_RESOURCE)
+		acks->sps_count++;
 	ue->pucch->codebook = acks->count;
 	acks->codebooks[acks->count] = (struct codebook){ue->index, subslot, .pri = pri};
 	return &acks->codebooks[acks->count++];
@@ -188,7 +190,7 @@ static struct codebook *start_codebook(const struct request *request)
 {
 	uint8_t pri;
 
-	if (request->acks->count >= COUNT_OF(request->acks->codebooks) / 2 ||
+	if (request->acks->count - request->acks->sps_count >= MAX_DCI_CODEBOOKS ||
 	    !reserve_pri(request, request->bits, &pri))
 		return NULL;
 	return add_codebook(request->acks, request->ue, request->subslot, pri);
@@ -220,7 +222,7 @@ static void open_slot(struct request *request, uint32_t slots_ahead)
 	request->acks = &allocator->ack_slots[ring_index(slot)];
 	if (!ring_claim(&allocator->ring, slot))
 		return;
-	request->acks->count = 0;
+	request->acks->count = request->acks->sps_count = 0;
 	for (size_t i = 0; i < MAX_PUCCH_CONFIGS; i++)
 		request->acks->spent_pris[i] = 0;
 }
@@ -345,7 +347,7 @@ bool harq_ack_reserve_sps(struct pucch_allocator *allocator, struct ue *ue, uint
 	open_slot(&request, k1);
 	if (ue->pucch->ack_subslot == request.slot->slot.count)
 		codebook = &request.acks->codebooks[ue->pucch->codebook];
-	else if (request.acks->count < COUNT_OF(request.acks->codebooks))
+	else if (request.acks->sps_count < MAX_SPS_CODEBOOKS)
 		codebook = add_codebook(request.acks, ue, 0, PUCCH_SPS_RESOURCE);
 	else
 		return false;
