@@ -188,10 +188,10 @@ TEST(calls_share_dcis_when_the_control_channels_are_short)
 
 TEST(max_grants_limits_each_slot)
 {
-	struct simulation cell = scenario_run(
-		test_config_with(sensors_and_downloads,
-				 TEST_SET("scheduler.max_grants=4", "ues.0.count=40")),
-		0.1);
+	struct simulation cell =
+		scenario_run(test_config_with(sensors_and_downloads,
+					      TEST_SET("scheduler.max_grants=4", "ues.0.count=40")),
+			     0.1);
 
 	ck_assert_uint_le(cell.stats->link[DOWNLINK].grants, 4 * 160); /* DDDSU, at 30 kHz */
 	ck_assert_uint_gt(cell.stats->link[DOWNLINK].grants, 3 * 160);

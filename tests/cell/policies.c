@@ -80,10 +80,10 @@ static const struct {
 	const char *change;
 	double least, most; /* grants in a downlink slot */
 } sharing_cases[] = {
-	{"scheduler.max_shares=3", 2, 4},
-	{"scheduler.policy=qos", 4, 8},		  {"scheduler.policy=rr", 4, 8},
-	{"scheduler.policy=max-rate", 0.9, 2},	  {"ues.1.count=15", 0.9, 2},
-	{"ues.0.bearers.0.service=high", 0.9, 2}, {"ues.1.channel.snr_db=2", 0.9, 2},
+	{"scheduler.max_shares=3", 2, 4},   {"scheduler.policy=qos", 4, 8},
+	{"scheduler.policy=rr", 4, 8},	    {"scheduler.policy=max-rate", 0.9, 2},
+	{"ues.1.count=15", 0.9, 2},	    {"ues.0.bearers.0.service=high", 0.9, 2},
+	{"ues.1.channel.snr_db=2", 0.9, 2},
 };
 
 TEST_EACH(only_many_strong_equals_share_a_slot, COUNT_OF(sharing_cases))

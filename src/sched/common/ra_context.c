@@ -56,7 +56,8 @@ static bool has_msg3_room(const struct common_sender *sender, const struct ul_sl
 			  uint32_t width)
 {
 	uint32_t most =
-		MIN(sender->params->rbgs.prbs / width, (uint32_t)sender->result->max_grants) / MSG3_SHARE;
+		MIN(sender->params->rbgs.prbs / width, (uint32_t)sender->result->max_grants) /
+		MSG3_SHARE;
 
 	return slot->msg3_count < MAX(most, 1U) &&
 	       result_has_pusch_room(sender->result, slot->slot, slot->cg_count + 1U);
