@@ -264,3 +264,24 @@ TEST_EACH(light_flows_are_on_time_and_leave_full_buffers_most_of_the_cell, CELLS
 			      (unsigned long)kept, (unsigned long)all, direction, draft.yaml);
 	}
 }
+
+static uint64_t walkers_bytes(const char *frequency)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(
+			"cell: {prbs: 51, csi_period_slots: 40}\n"
+			"ues: [{count: 4, bearers: [{dl: {kind: full-buffer}}],\n"
+			"       channel: {model: tdl-a, delay_spread_ns: 50, snr_db: 17}}]",
+			TEST_SET(frequency)),
+		2);
+	uint64_t bytes = cell.stats->link[DOWNLINK].delivered_bytes;
+
+	scenario_free(&cell);
+	return bytes;
+}
+
+TEST(walkers_that_report_seldom_are_still_served_at_their_best)
+{
+	ck_assert_uint_ge(100 * walkers_bytes("scheduler.frequency=auto"),
+			  94 * walkers_bytes("scheduler.frequency=wideband"));
+}

@@ -3,7 +3,8 @@
 #include "sched/grid/run.h"
 
 enum {
-	SRS_VALID_PERIODS = 3
+	SRS_VALID_PERIODS = 3,
+	WALKER_COHERENCE_MS = 18, /* 9 / (16 pi f) at the 10 Hz of 3 km/h and 3.5 GHz */
 };
 
 enum placement estimate_placement(const struct ue *ue)
@@ -112,13 +113,19 @@ float estimate_sinr_db(const struct ue *ue, const struct bearer *bearer,
 	       (bearer->margin.is_left_to_olla ? 0 : margin_db(ue, bearer, allocation));
 }
 
+/* Between such reports even a walker looks fast, yet the latest still tells whose turn is best. */
+static bool reports_seldom(const struct ue *ue)
+{
+	return ue->resources.csi.when.period > WALKER_COHERENCE_MS << ue->clock->carrier->mu;
+}
+
 static float channel_rate(const struct ue *ue, enum direction direction)
 {
 	const struct dl_channel *channel = &ue->link->dl;
 
 	if (direction == UPLINK)
 		return sinr_efficiency(ue->link->ul.snr_db.mean);
-	if (averages_cqi(ue))
+	if (averages_cqi(ue) && !reports_seldom(ue))
 		return sinr_efficiency(dl_channel_wideband_db(channel, channel->rank, true)) *
 		       (float)channel->rank;
 	return channel->efficiency * (float)channel->rank;
