@@ -197,10 +197,33 @@ static bool settle_classes(struct document *document, struct config *config)
 	return true;
 }
 
+/* A packet with a deadline cannot wait for the next. In the uplink its BSR may need a grant too. */
+static double expected_dcis_per_second(const struct cell_config *cell)
+{
+	double dcis = 0;
+
+	for (size_t index = 0; !cell->f1.enabled && index < cell->ue_class_count; index++) {
+		const struct ue_class_config *ue_class = &cell->ue_classes[index];
+
+		for (size_t i = 0; i < ue_class->bearer_count; i++) {
+			const struct bearer_config *bearer = &ue_class->bearers[i];
+			const struct service_config *service = &cell->services[bearer->service];
+
+			if (service->deadline_ms > 0 && !service->grant_free && !service->mini_slot)
+				dcis += ue_class->count * (bearer->expected[DOWNLINK].per_second +
+							   2 * bearer->expected[UPLINK].per_second);
+		}
+	}
+	return dcis;
+}
+
 bool rules_apply(struct document *document, struct config *config)
 {
 	config->cell.carrier.first_barred_prbs = config->cell.scheduler.barred_prbs;
-	return f1_settle(document, config) && channel_settle(document, &config->cell.carrier) &&
-	       methods_settle(document, &config->cell) && qos_settle(document, &config->cell) &&
-	       settle_classes(document, config);
+	if (!f1_settle(document, config) || !channel_settle(document, &config->cell.carrier) ||
+	    !methods_settle(document, &config->cell) || !qos_settle(document, &config->cell) ||
+	    !settle_classes(document, config))
+		return false;
+	config->cell.carrier.first_dcis_per_second = expected_dcis_per_second(&config->cell);
+	return true;
 }

@@ -9,6 +9,7 @@
 enum {
 	ROOMY_CCES = 16, /* enough for the highest aggregation level */
 	UES_PER_CCE = 2,
+	USUAL_DCI_CCES = 4, /* the middle aggregation level */
 };
 
 bool rrm_refuse(struct rrm_builder *builder, const char *key, const char *format, ...)
@@ -129,7 +130,7 @@ bool rrm_has_bulk(const struct cell_config *config, const struct ue_class_config
 	return false;
 }
 
-static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t ues)
+static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t ues, bool is_busy)
 {
 	uint32_t cces = bwp_prbs(&config->carrier) / PDCCH_CCE_REGS;
 	uint8_t stated = 0;
@@ -145,7 +146,21 @@ static uint8_t choose_pdcch_symbols(const struct cell_config *config, uint32_t u
 	/* A DU's UEs have fewer candidates, since they monitor two common search spaces too. */
 	if (config->f1.enabled && cces < 2 * ROOMY_CCES)
 		return 2;
-	return cces >= ROOMY_CCES && ues <= UES_PER_CCE * cces ? 1 : 2;
+	return cces >= ROOMY_CCES && ues <= UES_PER_CCE * cces && !is_busy ? 1 : 2;
+}
+
+/* Whether the expected DCIs fill half of a one-symbol CORESET, so that they often block others. */
+static bool has_busy_pdcch(const struct cell_config *config, const struct rrm_config *rrm)
+{
+	const struct carrier *carrier = &rrm->carrier;
+	uint32_t cces = 0;
+
+	for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
+		if (rrm_has_symbols(carrier, slot, DOWNLINK, symbol_run(0, 1)))
+			cces += carrier->prbs / (uint32_t)PDCCH_CCE_REGS;
+	return rrm->pdcch_symbols == 1 &&
+	       2 * USUAL_DCI_CCES * config->carrier.first_dcis_per_second * carrier->tdd.slots >
+		       cces * (1000U << carrier->mu);
 }
 
 static const struct ue_class_config *class_within(const struct cell_config *config,
@@ -197,7 +212,6 @@ static void survey_classes(struct rrm_builder *builder)
 	rrm->sps_ues = (uint16_t)rrm_grant_free_ues_below(config, rrm->ue_capacity);
 	if (config->f1.enabled)
 		rrm->sps_ues = MIN(rrm->sps_ues, config->f1.grant_free_ues);
-	builder->pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity);
 }
 
 static bool configure_classes(struct rrm_builder *builder)
@@ -223,7 +237,7 @@ static bool configure_classes(struct rrm_builder *builder)
 }
 
 static bool configure_with(struct rrm_config *rrm, const struct cell_config *config,
-			   enum ssb_policy ssb_policy, struct rrm_error *error)
+			   enum ssb_policy ssb_policy, bool is_busy, struct rrm_error *error)
 {
 	struct rrm_builder builder = {
 		.config = config, .rrm = rrm, .error = error, .ssb_policy = ssb_policy};
@@ -237,6 +251,7 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 	if (config->f1.enabled)
 		rrm_draft_templates(config);
 	survey_classes(&builder);
+	builder.pdcch_symbols = choose_pdcch_symbols(config, rrm->ue_capacity, is_busy);
 	if (!rrm_configure_carrier(&builder))
 		return false;
 	rrm_configure_processing(&builder);
@@ -261,24 +276,40 @@ static bool configure_with(struct rrm_config *rrm, const struct cell_config *con
 	return !config->f1.enabled || rrm_finish_du(&builder);
 }
 
-bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
-			struct rrm_error *error)
+static bool configure_any_ssb(struct rrm_config *rrm, const struct cell_config *config,
+			      bool is_busy, struct rrm_error *error)
 {
 	enum ssb_policy first_to_run = SSB_POLICIES;
 
 	for (enum ssb_policy policy = 0; policy < SSB_POLICIES; policy++) {
-		if (!configure_with(rrm, config, policy, error))
+		if (!configure_with(rrm, config, policy, is_busy, error))
 			continue;
 		if (!rrm_check_barred_common(config, rrm, &config->carrier.first_barred_prbs))
 			return true;
 		first_to_run = MIN(first_to_run, policy);
 	}
 	if (configure_with(rrm, config,
-			   first_to_run == SSB_POLICIES ? SSB_AVOIDS_BARRED : first_to_run, error))
+			   first_to_run == SSB_POLICIES ? SSB_AVOIDS_BARRED : first_to_run, is_busy,
+			   error))
 		return true;
 	if (config->f1.enabled)
 		rrm_blame_template(config, error);
 	return false;
+}
+
+/* A busy PDCCH gets its second symbol unless that costs the cell a refusal or a warning. */
+bool rrm_configure_cell(struct rrm_config *rrm, const struct cell_config *config,
+			struct rrm_error *error)
+{
+	uint8_t warnings;
+
+	if (!configure_any_ssb(rrm, config, false, error))
+		return false;
+	if (!has_busy_pdcch(config, rrm))
+		return true;
+	warnings = rrm->warning_count;
+	return (configure_any_ssb(rrm, config, true, error) && rrm->warning_count <= warnings) ||
+	       configure_any_ssb(rrm, config, false, error);
 }
 
 bool rrm_configure_profile(const struct cell_config *config, uint32_t class_index)

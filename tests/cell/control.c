@@ -1,4 +1,5 @@
 /* The control channels do not starve data. */
+#include "rrm/rrm.h"
 #include "support/scenario.h"
 #include "support/test.h"
 
@@ -53,5 +54,39 @@ TEST(a_weak_ue_gets_a_lower_level_where_barred_prbs_take_the_highest)
 		1);
 
 	ck_assert_uint_ge(cell.stats->link[DOWNLINK].delivered_bytes, 90 * 50);
+	scenario_free(&cell);
+}
+
+static const char robots[] =
+	"{services: {embb: {}, robot: {priority: 1, deadline_ms: 20, bler_target: 0.01}},"
+	" ues: [{count: 2, bearers: [{service: embb, dl: {kind: full-buffer}}]},"
+	" {count: 15, channel: {model: tdl-c, snr_db: 4}, bearers: [{service: robot,"
+	" dl: &r {kind: periodic, bytes: 40, per_second: 100}, ul: *r}]}]}";
+
+static uint32_t pdcch_symbols_with(struct config_overrides overrides)
+{
+	struct config *config = test_config_with(robots, overrides);
+	uint32_t symbols = config->cell.rrm->pdcch_symbols;
+
+	config_free(config);
+	return symbols;
+}
+
+TEST(the_coreset_grows_with_the_packets_that_have_deadlines)
+{
+	ck_assert_uint_eq(pdcch_symbols_with(TEST_SET("ues.1.count=15")), 2);
+	ck_assert_uint_eq(pdcch_symbols_with(TEST_SET("ues.1.count=8")), 1);
+	ck_assert_uint_eq(pdcch_symbols_with(TEST_SET("services.robot.deadline_ms=0")), 1);
+	ck_assert_uint_eq(pdcch_symbols_with(TEST_SET("cell.prbs=273")), 1);
+	ck_assert_uint_eq(pdcch_symbols_with(TEST_SET("cell.pdcch_symbols=1")), 1);
+}
+
+TEST(bulk_downlink_data_leaves_a_scarce_pdcch_to_urgent_uplink_data)
+{
+	struct simulation cell =
+		scenario_run(test_config_with(robots, TEST_SET("cell.pdcch_symbols=1")), 0.6);
+	const struct flow_stats *flow = scenario_flow(&cell, "robot", UPLINK);
+
+	ck_assert_uint_ge(100 * flow->delivered_bytes, 90 * 15 * 60 * 40);
 	scenario_free(&cell);
 }
