@@ -72,6 +72,38 @@ TEST_EACH(small_grants_leave_most_of_the_band_to_an_upload, COUNT_OF(neighbours)
 	ck_assert_double_gt(settled_mbps(beside, "camera"), 0.7 * settled_mbps(alone, "camera"));
 }
 
+static const char reliable_meters[] =
+	"cell: {prbs: 133, pdcch_symbols: 1, tdd: {pattern: DDSUU}}\n"
+	"services: {meter: {priority: 1, deadline_ms: 20, bler_target: 0.001}, camera: {}}\n"
+	"ues:\n"
+	"- {count: 2, channel: {snr_db: 20},\n"
+	"   bearers: [{service: camera, dl: {kind: full-buffer}, ul: {kind: full-buffer}}]}\n"
+	"- {count: 14, channel: {model: tdl-a, snr_db: 17},\n"
+	"   bearers: [{service: meter, ul: {kind: periodic, bytes: 64, per_second: 100}}]}\n";
+
+TEST(small_grants_leave_a_dci_for_the_rest_of_the_slot)
+{
+	struct config *alone = test_config_with(reliable_meters, TEST_SET("ues.1.count=1"));
+	struct config *beside = test_config_with(reliable_meters, TEST_SET("ues.1.count=14"));
+
+	ck_assert_double_gt(settled_mbps(beside, "camera"), 0.65 * settled_mbps(alone, "camera"));
+}
+
+/* Lch serves more UEs a slot than `wideband` does, and their PUCCHs lie all over the band. */
+TEST(others_pucchs_do_not_narrow_a_pusch)
+{
+	static const char busy[] =
+		"cell: {prbs: 106, scs_khz: 15, duplex: fdd, carrier_mhz: 2140}\n"
+		"ues:\n"
+		"- {count: 4, channel: {model: tdl-b, speed_kmh: 1, snr_db: 25},\n"
+		"   bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]}\n"
+		"- {count: 120}\n";
+	struct config *lch = test_config_with(busy, TEST_SET("scheduler.frequency=lch"));
+	struct config *wideband = test_config_with(busy, TEST_SET("scheduler.frequency=wideband"));
+
+	ck_assert_double_gt(settled_mbps(lch, "embb"), 0.92 * settled_mbps(wideband, "embb"));
+}
+
 /* At 1 dB, one PDCCH holds fewer DCIs than a U slot needs. */
 TEST(every_downlink_slot_grants_the_next_uplink_slot)
 {

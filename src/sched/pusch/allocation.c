@@ -83,6 +83,14 @@ static struct prb_set free_prbs(const struct pusch_site *site, uint16_t symbols)
 	return free;
 }
 
+uint32_t pusch_site_widest_prbs(const struct pusch_site *site)
+{
+	struct prb_set free =
+		free_prbs(site, tdra_symbols(bearer_tdra(site->bearer, site->tdra_index)));
+
+	return tightest_run(&free, PRB_MAX).count;
+}
+
 /* Others' Dchs are spread over the band, and may leave more Dchs than PRBs in a row. */
 static void join_dchs_if_wider(const struct request *request)
 {

@@ -22,6 +22,9 @@ struct pusch_site {
 	bool may_split_band;		    /* no other PUSCH will want the rest of it */
 };
 
+/* The longest run of PRBs that it could have. */
+uint32_t pusch_site_widest_prbs(const struct pusch_site *site);
+
 /* `uci_bits` is what its UCI costs. */
 bool pusch_allocate_new(const struct pusch_site *site, uint32_t bytes, uint16_t uci_bits,
 			struct pusch_allocation *pusch);

@@ -142,6 +142,26 @@ static const struct pri_resources *ack_pucch(const struct pucch_allocator *pucch
 		       : &ue->pucch->pucch_class->pris[ue->resources.pucch_config][pri];
 }
 
+static struct pusch_site site_of(const struct grant_maker *grants,
+				 const struct pusch_request *request, struct slot slot)
+{
+	return (struct pusch_site){grants->ul_grid,	ul_grid_open(grants->ul_grid, slot),
+				   request->ue,		request->bearer,
+				   request->tdra_index, .may_split_band = request->is_last};
+}
+
+uint32_t pusch_widest_prbs(const struct grant_maker *grants, const struct pusch_request *request)
+{
+	const struct tdra *tdra = bearer_tdra(request->bearer, request->tdra_index);
+	struct slot slot = slot_add(grants->clock->now, tdra->k2);
+	struct pusch_site site = site_of(grants, request, slot);
+
+	if (tdra->start + tdra->length == SLOT_SYMBOLS &&
+	    harq_ack_find(grants->pucch, request->ue, slot))
+		site.unsent = ack_pucch(grants->pucch, request->ue, slot);
+	return pusch_site_widest_prbs(&site);
+}
+
 const struct grant *pusch_grant(const struct grant_maker *grants,
 				const struct pusch_request *request)
 {
@@ -153,9 +173,7 @@ const struct grant *pusch_grant(const struct grant_maker *grants,
 
 	if (!ue_can_send(request, tdra, slot))
 		return NULL;
-	site = (struct pusch_site){grants->ul_grid,	ul_grid_open(grants->ul_grid, slot),
-				   request->ue,		request->bearer,
-				   request->tdra_index, .may_split_band = request->is_last};
+	site = site_of(grants, request, slot);
 	if (!result_has_pusch_room(grants->result, slot, site.slot->cg_count + 2U) ||
 	    !uci_on_pusch_find(grants->pucch, request->ue, request->bearer, tdra,
 			       request->wants_csi, &uci))

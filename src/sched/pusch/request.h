@@ -17,3 +17,6 @@ struct pusch_request {
 /* NULL, with nothing changed, if the UE cannot obey it or there is no room. */
 const struct grant *pusch_grant(const struct grant_maker *grants,
 				const struct pusch_request *request);
+
+/* The longest run of PRBs that it could have, with those of a PUCCH that it would replace. */
+uint32_t pusch_widest_prbs(const struct grant_maker *grants, const struct pusch_request *request);

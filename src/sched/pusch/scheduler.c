@@ -16,6 +16,7 @@ struct target {
 	uint32_t cces_before;	/* in use before any uplink grant */
 	uint32_t number, count; /* from 1, among the slots that this PDCCH grants */
 	uint32_t grants_before; /* for the earlier ones */
+	bool is_filled;		/* no wide run of PRBs is left */
 };
 
 /*
@@ -55,15 +56,30 @@ static bool aim(const struct target *target, struct pusch_request *request, uint
 	return false;
 }
 
-static void serve(const struct target *target, struct pusch_request request)
+/*
+ * Small grants may use up the uplink's share of the PDCCH and leave most PRBs free. One DCI beyond
+ * the share then goes to a UE that can fill them.
+ */
+static bool fills_slot(struct target *target, const struct pusch_request *request)
+{
+	const struct pusch_scheduler *scheduler = target->scheduler;
+	uint32_t wide_prbs = scheduler->params->config->rrm->pusch_prbs.count / LATE_SHARE;
+
+	if (target->is_filled || pusch_wanted_prbs(request) < wide_prbs)
+		return false;
+	target->is_filled = pusch_widest_prbs(scheduler->grants, request) < wide_prbs;
+	return !target->is_filled;
+}
+
+static void serve(struct target *target, struct pusch_request request)
 {
 	if (aim(target, &request, timing_of(target->scheduler, request.ue)->due) &&
-	    has_pdcch_room(target, request.bearer))
+	    (has_pdcch_room(target, request.bearer) || fills_slot(target, &request)))
 		pusch_grant_best_length(target->scheduler, &request);
 }
 
 /* A TB that has just gone as another's second codeword finds its UE busy. */
-static void grant_retx(const struct target *target, enum tier tier)
+static void grant_retx(struct target *target, enum tier tier)
 {
 	struct harq_tb tbs[RETX_LIST_SIZE];
 	size_t count = retx_queue_list(target->scheduler->retx, UPLINK, tier, tbs);
@@ -72,7 +88,7 @@ static void grant_retx(const struct target *target, enum tier tier)
 		serve(target, (struct pusch_request){tbs[i].ue, tbs[i].bearer, .retx = &tbs[i]});
 }
 
-static void grant_new_data(const struct target *target, enum tier tier)
+static void grant_new_data(struct target *target, enum tier tier)
 {
 	const struct shortlist_source *source = &target->scheduler->source;
 	struct heap_entry entries[SLOT_MAX_GRANTS];
@@ -195,6 +211,7 @@ void pusch_schedule(const struct pusch_scheduler *scheduler, bool before_downlin
 	FOR_EACH_BIT(k2, k2s) {
 		target.k2 = (uint32_t)k2;
 		target.number++;
+		target.is_filled = false;
 		target.grants_before = result_grant_count(scheduler->grants->result, UPLINK);
 		for (enum tier tier = 0; tier < TIERS; tier++) {
 			grant_retx(&target, tier);

@@ -1,7 +1,6 @@
 #include "sched/pusch/symbols.h"
 
 #include "sched/backlog/backlog.h"
-#include "sched/grid/run.h"
 #include "sched/link_adaptation/estimate.h"
 #include "sched/pucch/harq_ack.h"
 
@@ -63,16 +62,6 @@ static struct slot slot_of(const struct pusch_scheduler *scheduler,
 	return slot_add(scheduler->clock->now, tdra_of(request)->k2);
 }
 
-static uint32_t widest_prbs(const struct pusch_scheduler *scheduler,
-			    const struct pusch_request *request)
-{
-	struct prb_set free = ul_grid_free_prbs(
-		scheduler->grid, ul_grid_open(scheduler->grid, slot_of(scheduler, request)),
-		tdra_symbols(tdra_of(request)));
-
-	return run_first_fit(&free, PRB_MAX).count;
-}
-
 /*
  * Whether a PUSCH may have the PRBs of the PUCCH's symbols that are still free. A later PDSCH then
  * needs a longer K1 or must wait, so the downlink must be idle and have no deadlines.
@@ -85,26 +74,34 @@ static bool pucch_can_spare(const struct pusch_scheduler *scheduler,
 	       !waiting_count(scheduler->source.waiting, DOWNLINK);
 }
 
-/* Whether the TDRA's PRBs are too few, and the whole slot has more REs beside the PUCCHs. */
-static bool gains_by_whole_slot(const struct pusch_scheduler *scheduler,
-				const struct pusch_request *request)
-{
-	struct pusch_request whole = *request;
-	uint32_t prbs;
-
-	if (!pucch_can_spare(scheduler, request) ||
-	    !set_length(&whole, SLOT_SYMBOLS - tdra_of(request)->start))
-		return false;
-	prbs = widest_prbs(scheduler, request);
-	return pusch_wanted_prbs(request) > prbs &&
-	       widest_prbs(scheduler, &whole) * data_symbols(&whole) > prbs * data_symbols(request);
-}
-
 static bool can_multiplex_ack(const struct pusch_scheduler *scheduler,
 			      const struct pusch_request *request)
 {
 	return !request->is_early && !request->ue->resources.cs_rnti && !tdra_of(request)->start &&
 	       harq_ack_find(scheduler->source.pucch, request->ue, slot_of(scheduler, request));
+}
+
+/*
+ * Whether to go on to the slot's end. Others' PUCCHs leave only pieces of the band there, and a
+ * PUSCH in such a piece splits it for the rest too. So it must have more REs that way, unless it is
+ * the last and fits.
+ */
+static bool gains_by_whole_slot(const struct pusch_scheduler *scheduler,
+				const struct pusch_request *request)
+{
+	bool takes_ack = can_multiplex_ack(scheduler, request);
+	struct pusch_request whole = *request;
+	uint32_t prbs, whole_prbs;
+
+	if (!(takes_ack || pucch_can_spare(scheduler, request)) ||
+	    !set_length(&whole, SLOT_SYMBOLS - tdra_of(request)->start))
+		return false;
+	prbs = pusch_widest_prbs(scheduler->grants, request);
+	if (!prbs || (!takes_ack && pusch_wanted_prbs(request) <= prbs))
+		return false;
+	whole_prbs = pusch_widest_prbs(scheduler->grants, &whole);
+	return whole_prbs * data_symbols(&whole) > prbs * data_symbols(request) ||
+	       (request->is_last && pusch_wanted_prbs(&whole) <= whole_prbs);
 }
 
 /* A slot that has only the PUCCH's symbols is worth a DCI to a UE that can fill it. */
@@ -136,8 +133,7 @@ const struct grant *pusch_grant_best_length(const struct pusch_scheduler *schedu
 	if (ul_grid_has_srs(scheduler->grid, slot_of(scheduler, request)) &&
 	    tdra_symbols(usual) & request->ue->ue_class->srs_symbols)
 		return try_length(scheduler, *request, usual->length - 1U);
-	if (ue_dedicated(request->ue)->uci.enabled &&
-	    (can_multiplex_ack(scheduler, request) || gains_by_whole_slot(scheduler, request)))
+	if (ue_dedicated(request->ue)->uci.enabled && gains_by_whole_slot(scheduler, request))
 		grant = try_length(scheduler, *request, SLOT_SYMBOLS - usual->start);
 	return grant ? grant : pusch_grant(scheduler->grants, request);
 }
