@@ -104,12 +104,17 @@ static const struct key slice_keys[] = {
 };
 
 const struct key drx_keys[] = {
-	{"cycle_ms", "0", AT(drx_config, cycle_ms), ONE_OF(10, 20, 40, 80, 160),
+	{"cycle_ms", "0", AT(drx_config, cycle_ms),
+	 ONE_OF(10, 20, 32, 40, 60, 64, 70, 80, 128, 160, 256, 320, 512, 640, 1024, 1280, 2048,
+		2560, 5120, 10240),
 	 .takes_zero = true},
 	{"on_ms", "8", AT(drx_config, on_ms),
-	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100)},
+	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100, 200, 300, 400, 500, 600, 800,
+		1000, 1200, 1600)},
 	{"inactivity_ms", "10", AT(drx_config, inactivity_ms),
-	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100, 200), .takes_zero = true},
+	 ONE_OF(1, 2, 3, 4, 5, 6, 8, 10, 20, 30, 40, 50, 60, 80, 100, 200, 300, 500, 750, 1280,
+		1920, 2560),
+	 .takes_zero = true},
 	{0},
 };
 

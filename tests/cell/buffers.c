@@ -83,8 +83,8 @@ TEST(without_rates_priority_is_strict)
 	scenario_free(&cell);
 }
 
-static const char *const cycles[] = {"ues.0.drx.cycle_ms=40", "ues.0.drx.cycle_ms=80",
-				     "ues.0.drx.cycle_ms=160"};
+static const char *const cycles[] = {"ues.0.drx.cycle_ms=70", "ues.0.drx.cycle_ms=512",
+				     "ues.0.drx.cycle_ms=10240"};
 
 TEST_EACH(a_sleeper_that_sends_an_sr_is_served_at_once, COUNT_OF(cycles))
 {
