@@ -1,6 +1,7 @@
 #include "sched/pusch/scheduler.h"
 
 #include "sched/backlog/backlog.h"
+#include "sched/grid/run.h"
 #include "sched/link_adaptation/link.h"
 #include "sched/pusch/symbols.h"
 
@@ -56,6 +57,17 @@ static bool aim(const struct target *target, struct pusch_request *request, uint
 	return false;
 }
 
+/* In the PUSCH's first symbol, since SRS or a PUCCH in its last only shortens it. */
+static struct prb_set free_prbs(const struct target *target, const struct pusch_request *request)
+{
+	const struct pusch_scheduler *scheduler = target->scheduler;
+
+	return ul_grid_free_prbs(
+		scheduler->grid,
+		ul_grid_open(scheduler->grid, slot_add(scheduler->clock->now, target->k2)),
+		symbol_run(bearer_tdra(request->bearer, request->tdra_index)->start, 1));
+}
+
 /*
  * Small grants may use up the uplink's share of the PDCCH and leave most PRBs free. One DCI beyond
  * the share then goes to a UE that can fill them.
@@ -64,10 +76,12 @@ static bool fills_slot(struct target *target, const struct pusch_request *reques
 {
 	const struct pusch_scheduler *scheduler = target->scheduler;
 	uint32_t wide_prbs = scheduler->params->config->rrm->pusch_prbs.count / LATE_SHARE;
+	struct prb_set free;
 
 	if (target->is_filled || pusch_wanted_prbs(request) < wide_prbs)
 		return false;
-	target->is_filled = pusch_widest_prbs(scheduler->grants, request) < wide_prbs;
+	free = free_prbs(target, request);
+	target->is_filled = run_first_fit(&free, wide_prbs).count < wide_prbs;
 	return !target->is_filled;
 }
 
@@ -112,10 +126,7 @@ static bool fits_early(const struct target *target, const struct pusch_request *
 
 	if (prbs > band)
 		return false;
-	free = ul_grid_free_prbs(
-		scheduler->grid,
-		ul_grid_open(scheduler->grid, slot_add(scheduler->clock->now, target->k2)),
-		symbol_run(bearer_tdra(request->bearer, request->tdra_index)->start, 1));
+	free = free_prbs(target, request);
 	return prbs <= prb_set_count(&free);
 }
 
