@@ -94,14 +94,17 @@ TEST(others_pucchs_do_not_narrow_a_pusch)
 {
 	static const char busy[] =
 		"cell: {prbs: 106, scs_khz: 15, duplex: fdd, carrier_mhz: 2140}\n"
+		"services: {embb: {}, call: {priority: 2, deadline_ms: 80, grant_free: true}}\n"
 		"ues:\n"
 		"- {count: 4, channel: {model: tdl-b, speed_kmh: 1, snr_db: 25},\n"
-		"   bearers: [{dl: {kind: full-buffer}, ul: {kind: full-buffer}}]}\n"
-		"- {count: 120}\n";
+		"   bearers: [{service: embb, dl: {kind: full-buffer}, ul: {kind: full-buffer}}]}\n"
+		"- {count: 30,\n"
+		"   bearers: [{service: call, dl: {kind: periodic, bytes: 60, per_second: 50}}]}\n"
+		"- {count: 90}\n";
 	struct config *lch = test_config_with(busy, TEST_SET("scheduler.frequency=lch"));
 	struct config *wideband = test_config_with(busy, TEST_SET("scheduler.frequency=wideband"));
 
-	ck_assert_double_gt(settled_mbps(lch, "embb"), 0.92 * settled_mbps(wideband, "embb"));
+	ck_assert_double_gt(settled_mbps(lch, "embb"), 0.94 * settled_mbps(wideband, "embb"));
 }
 
 /* At 1 dB, one PDCCH holds fewer DCIs than a U slot needs. */
