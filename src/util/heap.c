@@ -65,33 +65,53 @@ void heap_remove_present(struct heap *heap, uint32_t item)
 		settle(heap, index, heap->entries[heap->count]);
 }
 
+static void add_to_frontier(struct heap_walk *walk, uint32_t index)
+{
+	if (index >= walk->heap->count)
+		return;
+	walk->keys[walk->count] = walk->heap->entries[index].key;
+	walk->frontier[walk->count++] = index;
+}
+
 void heap_walk_start(struct heap_walk *walk, const struct heap *heap)
 {
 	walk->heap = heap;
-	walk->frontier[0] = 0;
-	walk->count = heap->count > 0;
-	walk->steps = 0;
+	walk->count = walk->steps = 0;
+	add_to_frontier(walk, 0);
 }
 
-static void add_to_frontier(struct heap_walk *walk, uint32_t index)
+/* A scan has no branch to mispredict but for equal keys, and so beats a sorted frontier. */
+static uint32_t first_of_frontier(const struct heap_walk *walk)
 {
 	const struct heap_entry *entries = walk->heap->entries;
-	uint32_t at = walk->count++;
+	int64_t least = walk->keys[0];
+	uint32_t first = 0;
 
-	for (; at > walk->steps && precedes(entries[index], entries[walk->frontier[at - 1]]); at--)
-		walk->frontier[at] = walk->frontier[at - 1];
-	walk->frontier[at] = index;
+	for (uint32_t i = 1; i < walk->count; i++) {
+		int64_t key = walk->keys[i];
+
+		if (__builtin_expect(key == least, 0) &&
+		    entries[walk->frontier[i]].item < entries[walk->frontier[first]].item)
+			first = i;
+		first = key < least ? i : first;
+		least = MIN(key, least);
+	}
+	return first;
 }
 
 const struct heap_entry *heap_walk_next(struct heap_walk *walk)
 {
-	uint32_t index;
+	uint32_t first, index;
 
-	if (walk->steps == walk->count || walk->steps == HEAP_WALK_STEPS)
+	if (!walk->count || walk->steps == HEAP_WALK_STEPS)
 		return NULL;
-	index = walk->frontier[walk->steps++];
-	for (uint32_t child = 2 * index + 1; child <= 2 * index + 2 && child < walk->heap->count;
-	     child++)
-		add_to_frontier(walk, child);
+	first = first_of_frontier(walk);
+	index = walk->frontier[first];
+	walk->steps++;
+	walk->count--;
+	walk->keys[first] = walk->keys[walk->count];
+	walk->frontier[first] = walk->frontier[walk->count];
+	add_to_frontier(walk, 2 * index + 1);
+	add_to_frontier(walk, 2 * index + 2);
 	return &walk->heap->entries[index];
 }

@@ -37,10 +37,10 @@ static inline bool heap_has(const struct heap *heap, uint32_t item)
 	return heap->places[item] != 0;
 }
 
-/* Does nothing if the item is absent. */
+/* Does nothing if the item is absent. An empty heap's places stay out of the cache. */
 static inline void heap_remove(struct heap *heap, uint32_t item)
 {
-	if (heap_has(heap, item))
+	if (heap->count && heap_has(heap, item))
 		heap_remove_present(heap, item);
 }
 
@@ -51,8 +51,8 @@ enum {
 /* A look at the first entries in order. The heap must not change meanwhile. */
 struct heap_walk {
 	const struct heap *heap;
-	uint32_t frontier[2 * HEAP_WALK_STEPS +
-			  1]; /* in order: those seen, and then their children */
+	uint32_t frontier[HEAP_WALK_STEPS + 1]; /* the unseen children of those seen, in no order */
+	int64_t keys[HEAP_WALK_STEPS + 1];	/* theirs */
 	uint32_t count, steps;
 };
 

@@ -173,11 +173,11 @@ void width_take_broken_rbgs(struct candidate *candidate, const struct dl_grid *g
 	struct prb_run longest;
 	struct candidate run;
 
-	if (!may_switch_to_run(candidate))
+	if (!may_switch_to_run(candidate) ||
+	    dl_grid_free_rbgs(grid, candidate->allocation.symbols) != candidate->allocation.rbgs)
 		return;
 	free = dl_grid_free_prbs(grid, candidate->allocation.symbols);
-	if (prb_set_count(&free) <= candidate->allocation.run.count ||
-	    dl_grid_free_rbgs(grid, candidate->allocation.symbols) != candidate->allocation.rbgs)
+	if (prb_set_count(&free) <= candidate->allocation.run.count)
 		return;
 	longest = run_first_fit(&free, PRB_MAX);
 	if (longest.count <= candidate->allocation.run.count || candidate_is_satisfied(candidate))

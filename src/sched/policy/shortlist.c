@@ -29,14 +29,18 @@ static void insert(struct shortlist *list, struct heap_entry entry)
 }
 
 /* Those who will be listed in the next slot. */
-static void prefetch_next(const struct ue *ues, enum direction direction, struct heap_walk *walk)
+static void prefetch_next(const struct waiting *waiting, enum direction direction,
+			  struct heap_walk *walk)
 {
 	const struct ue *next[PREFETCHED_UES];
 	const struct heap_entry *entry;
 	size_t count = 0;
 
 	while (count < PREFETCHED_UES && (entry = heap_walk_next(walk))) {
-		next[count] = &ues[entry->item];
+		slab_prefetch(&waiting->usage->by_ue[entry->item][direction],
+			      sizeof(struct ue_usage));
+		__builtin_prefetch(&waiting->places[direction][entry->item]);
+		next[count] = &waiting->ues[entry->item];
 		ue_prefetch(next[count++]);
 	}
 	for (size_t i = 0; i < count; i++) {
@@ -86,7 +90,7 @@ static void draw_from(const struct shortlist_source *source, const struct heap *
 
 		if (is_for_other_slice(source->waiting, heap, ue, direction))
 			continue;
-		is_in_tier = backlog_lead(ue, direction)->tier <= tier;
+		is_in_tier = tier == TIER_BULK || backlog_lead(ue, direction)->tier <= tier;
 
 		/* Bulk traffic that its GBR has boosted may stand before urgent traffic. */
 		if (!is_in_tier && entry->key > -WAITING_SLICE_BOOST)
@@ -98,7 +102,7 @@ static void draw_from(const struct shortlist_source *source, const struct heap *
 		drawn++;
 	}
 	if (drawn == list->room && heap->count > CACHED_UES)
-		prefetch_next(source->waiting->ues, direction, &walk);
+		prefetch_next(source->waiting, direction, &walk);
 }
 
 size_t shortlist_draw(const struct shortlist_source *source, enum direction direction,
@@ -107,6 +111,8 @@ size_t shortlist_draw(const struct shortlist_source *source, enum direction dire
 	const struct waiting *waiting = source->waiting;
 	struct shortlist list = {entries, 0, room};
 
+	if (!waiting_count(waiting, direction) && !waiting->mini_slots[direction].count)
+		return 0;
 	if (tier == TIER_MINI) {
 		draw_from(source, &waiting->mini_slots[direction], direction, tier, 0, &list);
 		return list.count;

@@ -4,32 +4,27 @@
 
 #include "sched/params/cell_params.h"
 
-static void add(const struct usage *usage, struct recent_use *use, enum shared_resource resource,
-		uint32_t amount)
+static void enter_window(struct recent_use *use, uint32_t window)
 {
-	if (use->window != usage->window) {
-		struct recent_use next = {.window = usage->window};
+	struct recent_use next = {.window = window};
 
-		if (use->window + 1 == usage->window)
-			memcpy(next.amounts[1], use->amounts[0], sizeof(next.amounts[1]));
-		*use = next;
-	}
-	use->amounts[0][resource] += amount;
+	if (use->window + 1 == window)
+		memcpy(next.amounts[1], use->amounts[0], sizeof(next.amounts[1]));
+	*use = next;
 }
 
-static void charge(struct usage *usage, uint32_t ue_index, const struct bearer *bearer,
-		   enum shared_resource resource, uint32_t amount)
+/* The amounts of the present window, by resource. */
+static uint32_t *present(const struct usage *usage, struct recent_use *use)
 {
-	enum direction direction = usage_account(resource, bearer->direction);
-
-	add(usage, &usage->services[direction][bearer->service_index], resource, amount);
-	add(usage, &usage->by_ue[ue_index][direction].recent, resource, amount);
+	if (use->window != usage->window)
+		enter_window(use, usage->window);
+	return use->amounts[0];
 }
 
 void usage_offer(struct usage *usage, enum direction direction, uint32_t prb_symbols)
 {
 	usage->window = (uint32_t)(usage->clock->now_ns / (USAGE_WINDOW_MS * NS_PER_MS));
-	add(usage, &usage->offered[direction], RESOURCE_PRBS, prb_symbols);
+	present(usage, &usage->offered[direction])[RESOURCE_PRBS] += prb_symbols;
 }
 
 /*
@@ -51,22 +46,34 @@ static void take_turn(struct usage *usage, uint32_t ue_index, enum direction dir
 void usage_charge_prbs(struct usage *usage, uint32_t ue_index, const struct bearer *bearer,
 		       uint32_t prb_symbols)
 {
-	charge(usage, ue_index, bearer, RESOURCE_PRBS, prb_symbols);
+	struct recent_use *service = &usage->services[bearer->direction][bearer->service_index];
+	struct recent_use *ue = &usage->by_ue[ue_index][bearer->direction].recent;
+
+	present(usage, service)[RESOURCE_PRBS] += prb_symbols;
+	present(usage, ue)[RESOURCE_PRBS] += prb_symbols;
 	if (usage->params->config->scheduler.policy == POLICY_RR)
 		take_turn(usage, ue_index, bearer->direction, prb_symbols);
+}
+
+static void add_control(uint32_t amounts[SHARED_RESOURCES], enum direction direction, uint32_t cces)
+{
+	amounts[RESOURCE_PDCCH] += cces;
+	amounts[RESOURCE_PUCCH] += direction == DOWNLINK;
 }
 
 static void charge_grant(struct usage *usage, enum direction direction, const struct grant *grant)
 {
 	const struct transmission *sent = &grant->transmission;
+	enum direction account = usage_account(RESOURCE_PDCCH, direction);
 	const struct bearer *bearer;
 
 	if (sent->common || !grant->pdcch.level || grant->pdcch.releases)
 		return;
 	bearer = ue_bearer(&usage->ues[sent->ue_index], direction, sent->bearer);
-	charge(usage, sent->ue_index, bearer, RESOURCE_PDCCH, grant->pdcch.level);
-	if (direction == DOWNLINK)
-		charge(usage, sent->ue_index, bearer, RESOURCE_PUCCH, 1);
+	add_control(present(usage, &usage->services[account][bearer->service_index]), direction,
+		    grant->pdcch.level);
+	add_control(present(usage, &usage->by_ue[sent->ue_index][account].recent), direction,
+		    grant->pdcch.level);
 }
 
 void usage_charge_control(struct usage *usage, const struct slot_result *result)
