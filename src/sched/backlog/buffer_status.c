@@ -129,15 +129,6 @@ static uint32_t header_bytes(uint32_t reported_bytes)
 					     : reported_bytes / HEADER_SHARE + HEADER_BYTES;
 }
 
-/*
- * The part of a reported size that later grants may have taken. A short BSR's last level has no
- * upper bound, and a fast UE has more than it on air, so the part above its lower bound stays.
- */
-static uint32_t coverable_bytes(uint32_t reported_bytes)
-{
-	return reported_bytes == bsr_short_bytes(UINT32_MAX) ? reported_bytes / 2 : reported_bytes;
-}
-
 /* A BSR is as old as its TB, so the TBs granted since then come off it, by priority. */
 static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *report)
 {
@@ -151,8 +142,7 @@ static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *
 	for (size_t i = 0; i < ue_bearer_count(ue); i++) {
 		uint32_t index = ue->ue_class->by_priority[i],
 			 lcg = ue_bearer(ue, UPLINK, index)->lcg;
-		uint32_t covered =
-			(uint32_t)MIN(granted_since, coverable_bytes(report->bytes[lcg]));
+		uint32_t covered = (uint32_t)MIN(granted_since, report->bytes[lcg]);
 
 		if (!(ue->ue_class->lcg_leads >> index & 1))
 			covered = 0;

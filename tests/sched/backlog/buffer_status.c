@@ -38,15 +38,16 @@ TEST(a_bsr_that_was_overtaken_is_ignored)
 	fixture_stop(&f);
 }
 
-TEST(grants_on_air_never_use_up_a_bsr_without_an_upper_bound)
+TEST(a_fast_ues_grants_on_air_do_not_use_up_the_top_level_of_a_short_bsr)
 {
 	struct fixture f;
 
 	fixture_start(&f, FIXTURE_CELL("{count: 1}"), 1);
 	buffer_status_note_tb(f.ue, 0, 100);
 	buffer_status_note_tb(f.ue, 1, 400000);
-	buffer_status_receive_bsr(f.ue, 0, &(struct bsr){.known = 2, .bytes = {0, 300000}});
-	ck_assert_int_eq(f.ue->backlog[UPLINK]->bearers[0].bytes, 150000 + 4687 + 8);
+	buffer_status_receive_bsr(f.ue, 0,
+				  &(struct bsr){.known = 2, .bytes = {0, bsr_short_bytes(31)}});
+	ck_assert_int_eq(f.ue->backlog[UPLINK]->bearers[0].bytes, 1600000 + 50000 + 8);
 	fixture_stop(&f);
 }
 
