@@ -97,6 +97,30 @@ static void discount_padding(const struct mac_ue *ue, const struct transmission 
 			report->bytes[lcg] = 0;
 }
 
+/* The mask of the LCG whose packet this subPDU leaves unfinished, or 0. */
+static uint32_t unfinished_lcg(struct mac_ue *ue, const struct mac_subpdu *subpdu)
+{
+	const struct mac_bearer *bearer = bearers_find(ue, subpdu->lcid);
+	struct rlc_header header;
+
+	if (!bearer || bearer->index == MAC_NO_BEARER ||
+	    rlc_is_control(&bearer->rlc, subpdu->bytes, subpdu->length) ||
+	    rlc_read_header(&bearer->rlc, subpdu->bytes, subpdu->length, &header) || header.last)
+		return 0;
+	return 1U << ue->ue_class->bearers[bearer->index].lcg;
+}
+
+/*
+ * A full TB that ends inside a packet means more data, even if the BSR says none. The grants then
+ * double, since at one for each retxBSR-Timer the segments would outlast t-Reassembly.
+ */
+static void expect_rest(const struct transmission *sent, uint32_t lcgs, struct bsr *report)
+{
+	FOR_EACH_BIT(lcg, lcgs & report->known)
+		if (report->bytes[lcg] == 0)
+			report->bytes[lcg] = 2 * sent->tb_bytes;
+}
+
 /* Only a whole SDU shows the packet size. */
 static bool is_whole_sdu(const struct rlc_config *config, const struct mac_subpdu *subpdu)
 {
@@ -152,6 +176,7 @@ void bearers_read_tb(struct mac_ue *ue, const struct transmission *sent, struct 
 {
 	struct mac_pdu_reader reader = mac_pdu_read(UPLINK, tb.data, tb.size);
 	struct mac_subpdu subpdu;
+	struct mac_subpdu last_sdu = {0};
 	struct bsr report = {0};
 	const char *error = NULL;
 
@@ -159,8 +184,12 @@ void bearers_read_tb(struct mac_ue *ue, const struct transmission *sent, struct 
 		const char *refusal = read_subpdu(ue, sent, slot, &subpdu, &report);
 
 		error = error ? error : refusal;
+		if (subpdu.lcid <= LCID_LAST_CHANNEL)
+			last_sdu = subpdu;
 	}
 	error = error ? error : reader.error;
+	if (!error && last_sdu.length && !reader.padding_bytes && report.known & ~report.waiting)
+		expect_rest(sent, unfinished_lcg(ue, &last_sdu), &report);
 	if (!error)
 		discount_padding(ue, sent, reader.padding_bytes, &report);
 	cell_receive_bsr(ue->mac->cell, sent, &report);
