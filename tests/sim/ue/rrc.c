@@ -21,7 +21,7 @@ struct trial {
 	struct run *run;
 	const struct ra_ue_counters *tally;
 	struct p7_pucch sr; /* the latest PDU for an SR alone */
-	bool loses_srs, loses_uplink, spoils_sib1;
+	bool loses_srs, loses_uplink, loses_grants, spoils_sib1;
 };
 
 static bool see(struct run_tap *tap, const struct p7_message *message)
@@ -45,6 +45,8 @@ static void alter(struct run_tap *tap, struct p7_message *message)
 
 	for (size_t i = 0; trial->loses_srs && message->id == P7_UCI && i < message->uci.count; i++)
 		lose_sr(&message->uci.pdus[i]);
+	if (trial->loses_grants && message->id == P7_UL_DCI)
+		message->ul_dci.count = 0;
 	if (trial->spoils_sib1 && message->id == P7_TX_DATA && message->tx_data.count)
 		message->tx_data.pdus[0].payload.data = zeros;
 }
@@ -192,22 +194,41 @@ TEST(a_ue_whose_srs_go_unheard_returns_by_c_rnti_and_is_given_them_again)
 	finish(&trial, 0);
 }
 
-TEST(a_ue_that_is_not_heard_at_all_fails_and_attaches_again)
+/* The cell's probes are grants, so the UE's SRs never run out. */
+TEST(a_ue_that_is_not_heard_at_all_is_released_and_attaches_again)
 {
 	struct trial trial;
 
 	start(&trial, TEST_SET("ues.0.count=1"));
 	run_for(&trial, 0.4);
 	trial.loses_uplink = true;
-	for (int i = 0; i < 300 && !trial.tally->rrc.failures; i++)
+	for (int i = 0; i < 300 && !trial.tally->rrc.releases; i++)
 		run_for(&trial, 0.01);
-	ck_assert_uint_eq(trial.tally->rrc.failures, 1);
+	ck_assert_uint_eq(trial.tally->rrc.releases, 1);
 	ck_assert_uint_eq(run_stats(trial.run)->ue_count, 0);
 	trial.loses_uplink = false;
 	ck_assert_uint_eq(run_for(&trial, 0.4)->ue_count, 1);
 	ck_assert_uint_eq(trial.tally->rrc.setups, 2);
 	ck_assert(carries_data(&trial));
 	finish(&trial, 0);
+}
+
+TEST(a_ue_that_is_neither_heard_nor_granted_fails_and_attaches_again)
+{
+	struct trial trial;
+
+	start(&trial, TEST_SET("ues.0.count=1"));
+	run_for(&trial, 0.4);
+	trial.loses_uplink = trial.loses_grants = true;
+	for (int i = 0; i < 300 && !trial.tally->rrc.failures; i++)
+		run_for(&trial, 0.01);
+	ck_assert_uint_eq(trial.tally->rrc.failures, 1);
+	ck_assert_uint_eq(run_stats(trial.run)->ue_count, 0);
+	trial.loses_uplink = trial.loses_grants = false;
+	ck_assert_uint_eq(run_for(&trial, 0.4)->ue_count, 1);
+	ck_assert_uint_eq(trial.tally->rrc.setups, 2);
+	ck_assert(carries_data(&trial));
+	finish(&trial, phy_violations(run_phy(trial.run))->count[VIOLATION_PDU_WITHOUT_DCI]);
 }
 
 /* Gives the second UE one of the first's DCIs, just after it has acknowledged RRCSetup. */
