@@ -175,12 +175,16 @@ TEST(wrap_of_the_p7_sequence_number_and_timestamp_changes_nothing)
 		"{cell: {prbs: 273, layers: {dl: 4}}, services: {embb: {mcs_table: qam256}},"
 		" ues: [{" BUSY ", channel: {snr_db: 40, antennas: 4}}]}";
 	struct stamper stamper = {{.relay = stamp}, .clock_us = UINT32_MAX - 50000};
-	struct simulation plain = scenario_run(test_config(widest), 0.15),
+	struct simulation plain = scenario_run(test_config(widest), 0),
 			  cell = scenario_run(test_config(widest), 0);
 
+	/* Which message meets a wrap depends on the grants, so go on until a segmented one does. */
 	run_set_tap(cell.run, &stamper.tap);
-	scenario_continue(&cell, 0.15);
-	ck_assert_uint_lt(stamper.clock_us, 200000);
+	for (size_t i = 0; i < 6 && !stamper.segments; i++) {
+		scenario_continue(&plain, 0.15);
+		scenario_continue(&cell, 0.15);
+	}
+	ck_assert_uint_lt(stamper.clock_us, 1000000);
 	ck_assert_uint_gt(stamper.wraps[false], 0);
 	ck_assert_uint_gt(stamper.wraps[true], 0);
 	ck_assert_uint_gt(stamper.segments, 0);
