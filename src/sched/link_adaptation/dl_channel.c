@@ -12,10 +12,12 @@ enum {
 	IGNORED_REPORTS = 500,
 	DISPROVING_ACKS = 8,
 
-	/* Runs that a BLER at its target gives in under 2% of cases: the channel has changed. */
-	TELLING_NACKS = 4,
-	TELLING_MISSED_NACKS = 4, /* those that the target would have put among a run of ACKs */
-	FALLING_STEPS = 4,	  /* of OLLA, for each NACK from then on */
+	/*
+	 * Each of 16 HARQ processes may fail by an estimate that has since been lowered. Only a
+	 * longer run of NACKs tells that the channel has fallen.
+	 */
+	TELLING_NACKS = 16 + 1,
+	FALLING_STEPS = 4, /* of OLLA, for each NACK from then on */
 
 	/* A report so far from the mean, in dB and in deviations, is of another channel. */
 	STEP_DB = 8,
@@ -46,25 +48,14 @@ void dl_channel_init(struct dl_channel *channel)
 	set_estimate(channel, INITIAL_SINR_DB);
 }
 
-static void count_run(struct dl_channel *channel, bool failed)
-{
-	int run = failed ? MIN(channel->run, 0) - 1 : MAX(channel->run, 0) + 1;
-
-	channel->run = (int8_t)CLAMP(run, INT8_MIN, INT8_MAX);
-}
-
-/*
- * Until the first NACK, and after too long without one, it rises as fast as it would fall, unless
- * the target forbids such trials.
- */
+/* Until the first NACK it rises as fast as it would fall, unless the target forbids such trials. */
 void dl_channel_follow_ack(struct dl_channel *channel, double bler_target, bool failed)
 {
-	count_run(channel, failed);
-	channel->has_failed = failed || (channel->has_failed &&
-					 channel->run * bler_target < TELLING_MISSED_NACKS);
+	channel->nacks = failed ? (uint8_t)MIN(channel->nacks + 1, TELLING_NACKS) : 0;
+	channel->has_failed |= failed;
 	if (!channel->has_failed && sinr_olla_finds_margin(bler_target))
 		bler_target = 0.5;
-	for (int steps = channel->run <= -TELLING_NACKS ? FALLING_STEPS : 1; steps; steps--)
+	for (int steps = channel->nacks == TELLING_NACKS ? FALLING_STEPS : 1; steps; steps--)
 		set_estimate(channel, olla_step_db(channel->wideband_db, bler_target, failed));
 }
 

@@ -29,7 +29,7 @@ struct dl_channel {
 	bool is_fast;		  /* the channel has changed by the time a report is used */
 	uint8_t repeats;	  /* reports in a row with this CQI, up to STUCK_CQI_REPORTS */
 	uint8_t acks;		  /* first transmissions in a row that arrived at CQI 0 */
-	int8_t run;		  /* without reports: ACKs in a row, or NACKs if below 0 */
+	uint8_t nacks;		  /* in a row, without reports */
 	uint16_t ignored_reports; /* how many more with this CQI are not believed */
 
 	/* From the latest report: bits per resource element and layer, at a BLER of 10%. */
