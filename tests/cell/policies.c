@@ -56,16 +56,24 @@ static const struct {
 	uint8_t lowest_mcs, highest_mcs;
 } blind[] = {{"ues.0.channel.snr_db=30", 28, 28}, {"ues.0.channel.snr_db=9", 14, 18}};
 
+/* Late feedback makes the MCS swing about its mean, so one grant's tells little. */
 TEST_EACH(outer_loop_alone_finds_the_mcs_of_a_ue_without_cqi, COUNT_OF(blind))
 {
+	const uint32_t samples = 100;
+	uint32_t mcs_sum[DIRECTIONS] = {0};
 	struct simulation cell = scenario_run(
-		test_config_file(test_source_path("conf/oai.yaml"), TEST_SET(blind[run].snr)), 3);
+		test_config_file(test_source_path("conf/oai.yaml"), TEST_SET(blind[run].snr)), 2);
 
+	for (uint32_t i = 0; i < samples; i++) {
+		scenario_continue(&cell, 0.01);
+		for (enum direction direction = 0; direction < DIRECTIONS; direction++)
+			mcs_sum[direction] += cell.stats->ues[0].link[direction].mcs;
+	}
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		const struct ue_link_stats *link = &cell.stats->ues[0].link[direction];
 
-		ck_assert_uint_ge(link->mcs, blind[run].lowest_mcs);
-		ck_assert_uint_le(link->mcs, blind[run].highest_mcs);
+		ck_assert_uint_ge(mcs_sum[direction], samples * blind[run].lowest_mcs);
+		ck_assert_uint_le(mcs_sum[direction], samples * blind[run].highest_mcs);
 		ck_assert_double_lt(scenario_first_bler(&link->bler), 0.12);
 	}
 	scenario_free(&cell);
