@@ -45,7 +45,7 @@ static inline void heap_remove(struct heap *heap, uint32_t item)
 }
 
 enum {
-	HEAP_WALK_STEPS = 48
+	HEAP_WALK_STEPS = 96
 };
 
 /* A look at the first entries in order. The heap must not change meanwhile. */

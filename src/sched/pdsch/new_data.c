@@ -6,6 +6,13 @@
 #include "sched/pdsch/mu_mimo.h"
 #include "sched/pdsch/width.h"
 
+enum {
+	/* UEs beyond a slot's shares, to stand in for those that find no PUCCH or PDCCH. */
+	FEW_SPARE_UES = 1,
+	MANY_SPARE_UES = 4,
+	WARY_SLOTS = 20, /* a shortage of PUCCHs returns with each TDD period: 10 ms at 30 kHz */
+};
+
 struct ranked_ues {
 	struct heap_entry entries[MAX_CANDIDATES];
 	size_t count;
@@ -155,8 +162,10 @@ static void rank_ues(const struct pdsch_scheduler *scheduler, enum tier tier,
 	ranked->shares =
 		sharing_count(&scheduler->sharing, waiting_count(source->waiting, DOWNLINK));
 	if (tier == TIER_BULK && ranked->shares > 1 && !scheduler->params->has_selective_csi) {
-		ranked->count =
-			shortlist_draw(source, DOWNLINK, tier, ranked->entries, ranked->shares + 1);
+		uint32_t spare = scheduler->wary_slots ? MANY_SPARE_UES : FEW_SPARE_UES;
+
+		ranked->count = shortlist_draw(source, DOWNLINK, tier, ranked->entries,
+					       MIN(ranked->shares + spare, MAX_CANDIDATES));
 		if (all_have_full_buffers(scheduler, ranked))
 			return;
 	}
@@ -201,6 +210,10 @@ void pdsch_schedule_bulk(struct pdsch_scheduler *scheduler)
 	    shortlist_lacks_pucchs(&scheduler->source))
 		scheduler->lacked_control = true;
 	serve(scheduler, &ranked, true);
+	if (ranked.count && result_grant_count(scheduler->grants->result, DOWNLINK) < ranked.shares)
+		scheduler->wary_slots = WARY_SLOTS;
+	else if (scheduler->wary_slots)
+		scheduler->wary_slots--;
 }
 
 /* Whether half the band has stayed free, for want of a PDCCH or a PUCCH. */

@@ -19,6 +19,7 @@ struct pdsch_scheduler {
 	struct sharing sharing;
 	struct batching batching;
 	bool is_busy;	     /* the slot before left UEs waiting */
+	uint8_t wary_slots;  /* left in which more UEs are listed, after one short of grants */
 	bool lacked_control; /* in this slot, UEs waited for the whole band, and none had a PDCCH or
 				PUCCH */
 	float beam_leak[MAX_BEAMS]; /* MU-MIMO: by the distance between two beams */
