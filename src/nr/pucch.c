@@ -86,16 +86,29 @@ static bool share_symbols(const struct pucch_resource *a, const struct pucch_res
 	return pucch_symbols(a) & pucch_symbols(b);
 }
 
+/* In place, since a wide copy of a struct that has just had a narrow write stalls the processor. */
+static void place_ack_resource(struct pucch_resource *placed,
+			       const struct dedicated_config *dedicated,
+			       const struct ue_resources *resources, uint32_t set,
+			       uint32_t resource, uint32_t subslot)
+{
+	const struct pucch_resource *configured =
+		resource == PUCCH_SPS_RESOURCE
+			? &resources->sps_ack
+			: &dedicated->pucch_configs[resources->pucch_config].set[set][resource];
+
+	*placed = *configured;
+	if (subslot)
+		placed->start_symbol += (uint8_t)(subslot * dedicated->subslot_symbols);
+}
+
 struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicated,
 					 const struct ue_resources *resources, uint32_t set,
 					 uint32_t resource, uint32_t subslot)
 {
-	struct pucch_resource placed =
-		resource == PUCCH_SPS_RESOURCE
-			? resources->sps_ack
-			: dedicated->pucch_configs[resources->pucch_config].set[set][resource];
+	struct pucch_resource placed;
 
-	placed.start_symbol = (uint8_t)(placed.start_symbol + subslot * dedicated->subslot_symbols);
+	place_ack_resource(&placed, dedicated, resources, set, resource, subslot);
 	return placed;
 }
 
@@ -111,33 +124,35 @@ static void add_csi(struct pucch *pucch, const struct dedicated_config *dedicate
  * The PUCCH of a HARQ-ACK. A CSI report that overlaps it joins it: on the PRI's resource, or on the
  * report's own if no DCI gave a PRI (TS 38.213 9.2.5.2).
  */
-static struct pucch ack_pucch(const struct dedicated_config *dedicated,
-			      const struct ue_resources *resources, struct uci_due *due,
-			      uint8_t subslot)
+static void start_ack_pucch(struct pucch *pucch, const struct dedicated_config *dedicated,
+			    const struct ue_resources *resources, struct uci_due *due,
+			    uint8_t subslot)
 {
-	struct ack_due ack = due->acks[subslot];
-	struct pucch pucch = {
-		pucch_ack_resource(dedicated, resources, ack.bits > 2, ack.resource, subslot),
-		.ack_bits = ack.bits, .subslot = subslot};
+	const struct ack_due *ack = &due->acks[subslot];
 
-	if (due->csi && share_symbols(&pucch.resource, &resources->csi.resource)) {
-		pucch.resource = ack.resource == PUCCH_SPS_RESOURCE
-					 ? resources->csi.resource
-					 : pucch_ack_resource(dedicated, resources, 1, ack.resource,
-							      subslot);
-		add_csi(&pucch, dedicated, due);
-	}
-	return pucch;
+	*pucch = (struct pucch){.ack_bits = ack->bits, .subslot = subslot};
+	place_ack_resource(&pucch->resource, dedicated, resources, ack->bits > 2, ack->resource,
+			   subslot);
+	if (!due->csi || !share_symbols(&pucch->resource, &resources->csi.resource))
+		return;
+	if (ack->resource == PUCCH_SPS_RESOURCE)
+		pucch->resource = resources->csi.resource;
+	else
+		place_ack_resource(&pucch->resource, dedicated, resources, 1, ack->resource,
+				   subslot);
+	add_csi(pucch, dedicated, due);
 }
 
 size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_resources *resources,
 		     struct uci_due due, struct pucch pucchs[PUCCH_MAX_PER_SLOT])
 {
+	uint32_t subslots = dedicated_subslots(dedicated);
 	size_t count = 0;
 
-	for (uint32_t subslot = 0; subslot < dedicated_subslots(dedicated); subslot++)
+	for (uint32_t subslot = 0; subslot < subslots; subslot++)
 		if (due.acks[subslot].bits)
-			pucchs[count++] = ack_pucch(dedicated, resources, &due, (uint8_t)subslot);
+			start_ack_pucch(&pucchs[count++], dedicated, resources, &due,
+					(uint8_t)subslot);
 	if (due.csi) {
 		pucchs[count] = (struct pucch){.resource = resources->csi.resource};
 		add_csi(&pucchs[count++], dedicated, &due);

@@ -20,10 +20,12 @@ void heap_free(struct heap *heap)
 	*heap = (struct heap){0};
 }
 
+/* Keys are seldom equal, so that branch is well predicted, and the rest needs none. */
 static bool precedes(struct heap_entry a, struct heap_entry b)
 {
-	return (a.key < b.key) |
-	       ((a.key == b.key) & (a.item < b.item)); /* with no branch to mispredict */
+	if (__builtin_expect(a.key == b.key, 0))
+		return a.item < b.item;
+	return a.key < b.key;
 }
 
 static void place(struct heap *heap, uint32_t index, struct heap_entry entry)

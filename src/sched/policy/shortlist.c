@@ -69,7 +69,8 @@ static bool can_receive(const struct pucch_allocator *pucch, struct ue *ue,
 static bool is_for_other_slice(const struct waiting *waiting, const struct heap *heap,
 			       struct ue *ue, enum direction direction)
 {
-	return waiting_spans_slices(waiting, direction, ue) &&
+	return waiting->params->config->slice_count &&
+	       waiting_spans_slices(waiting, direction, ue) &&
 	       heap != &waiting->slots[direction]
 				      [waiting_elect_lead(waiting, ue, direction)->service->slice];
 }

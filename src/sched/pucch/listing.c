@@ -24,18 +24,22 @@ static void list_pucchs(struct pucch_allocator *allocator, const struct ue *ue,
 			const struct ue_uci *uci)
 {
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
-	size_t count = pucch_resolve(ue_dedicated(ue), &ue->resources, uci->due, pucchs);
 	uint16_t pusch_symbols =
 		pucch_allocator_pusch_symbols(allocator, ue, allocator->clock->now);
+	size_t count = pucch_resolve(ue_dedicated(ue), &ue->resources, uci->due, pucchs);
 
 	for (const struct pucch *pucch = pucchs; pucch < pucchs + count; pucch++) {
-		struct scheduled_pucch scheduled = {*pucch, .ue_index = ue->index,
-						    .rnti = ue->resources.rnti,
-						    .codebook = uci->codebooks[pucch->subslot]};
+		struct scheduled_pucch *scheduled;
 
-		if (pucch_symbols(&pucch->resource) & pusch_symbols ||
-		    !result_add_pucch(allocator->result, &scheduled))
+		if (pucch_symbols(&pucch->resource) & pusch_symbols)
 			continue;
+		scheduled = result_new_pucch(allocator->result);
+		if (!scheduled)
+			return;
+		*scheduled = (struct scheduled_pucch){.ue_index = ue->index,
+						      .rnti = ue->resources.rnti,
+						      .codebook = uci->codebooks[pucch->subslot]};
+		scheduled->pucch = *pucch;
 		allocator->stats->ack_bits += pucch->ack_bits;
 		allocator->stats->uci_resource_elements += (uint64_t)PRB_SUBCARRIERS *
 							   pucch->resource.prbs.count *

@@ -109,15 +109,23 @@ struct scheduled_pusch *result_add_pusch(struct result_writer *writer, struct sl
 	return &lists->puschs[lists->pusch_count++];
 }
 
-bool result_add_pucch(struct result_writer *writer, const struct scheduled_pucch *pucch)
+struct scheduled_pucch *result_new_pucch(struct result_writer *writer)
 {
 	struct ul_lists *lists = open_uplink(writer, writer->result.slot);
 
 	if (lists->pucch_count == SLOT_MAX_PUCCHS ||
 	    lists->pucch_count + lists->pusch_count >= SLOT_MAX_UL_CHANNELS)
-		return false;
-	lists->pucchs[lists->pucch_count++] = *pucch;
-	return true;
+		return NULL;
+	return &lists->pucchs[lists->pucch_count++];
+}
+
+bool result_add_pucch(struct result_writer *writer, const struct scheduled_pucch *pucch)
+{
+	struct scheduled_pucch *entry = result_new_pucch(writer);
+
+	if (entry)
+		*entry = *pucch;
+	return entry != NULL;
 }
 
 bool result_add_srs(struct result_writer *writer, const struct scheduled_srs *srs)

@@ -68,6 +68,10 @@ struct scheduled_pusch *result_add_pusch(struct result_writer *writer, struct sl
 
 /* For the present slot. False if the list is full. */
 bool result_add_pucch(struct result_writer *writer, const struct scheduled_pucch *pucch);
+
+/* The same without a copy: the caller fills the entry. NULL if the list is full. */
+struct scheduled_pucch *result_new_pucch(struct result_writer *writer);
+
 bool result_add_srs(struct result_writer *writer, const struct scheduled_srs *srs);
 
 /* The latest PUSCH of a slot, which has this many codewords. */
