@@ -33,17 +33,25 @@ uint32_t rbg_whole(const struct rbg_layout *layout)
 	return bit_run(0, rbg_of_prb(layout, layout->prbs)) & ~(layout->skew ? 1U : 0U);
 }
 
+/* One word of the set of the PRBs below `end`. */
+static uint64_t word_below(uint32_t end, size_t word)
+{
+	uint64_t partial = word == end / 64 ? (UINT64_C(1) << (end % 64)) - 1 : 0;
+
+	return -(uint64_t)(word < end / 64) | partial;
+}
+
+/* Every word is worked out, so that the set stays in registers and no branch depends on a run. */
 struct prb_set rbg_prbs(const struct rbg_layout *layout, uint32_t rbgs)
 {
 	struct prb_set prbs = {0};
 
 	while (rbgs) {
 		uint32_t first = lowest_bit(rbgs), end = lowest_bit(rbgs + (1U << first));
-		uint32_t start = rbg_start(layout, first);
+		uint32_t low = rbg_start(layout, first), high = rbg_start(layout, end);
 
-		prb_set_put_run(&prbs,
-				(struct prb_run){(uint16_t)start,
-						 (uint16_t)(rbg_start(layout, end) - start)});
+		FOR_EACH_WORD(i)
+			prbs.word[i] |= word_below(high, i) ^ word_below(low, i);
 		rbgs &= ~bit_run(0, end);
 	}
 	return prbs;

@@ -112,8 +112,6 @@ size_t shortlist_draw(const struct shortlist_source *source, enum direction dire
 	const struct waiting *waiting = source->waiting;
 	struct shortlist list = {entries, 0, room};
 
-	if (!waiting_count(waiting, direction) && !waiting->mini_slots[direction].count)
-		return 0;
 	if (tier == TIER_MINI) {
 		draw_from(source, &waiting->mini_slots[direction], direction, tier, 0, &list);
 		return list.count;

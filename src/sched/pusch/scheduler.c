@@ -211,6 +211,16 @@ static void grant_early(struct target *target)
 	}
 }
 
+static bool is_idle(const struct pusch_scheduler *scheduler)
+{
+	const struct waiting *waiting = scheduler->source.waiting;
+
+	for (enum tier tier = 0; tier < TIERS; tier++)
+		if (!retx_queue_is_empty(scheduler->retx, UPLINK, tier))
+			return false;
+	return !waiting_count(waiting, UPLINK) && !waiting->mini_slots[UPLINK].count;
+}
+
 /* TIER_MINI is served here too: across a run of uplink slots, no mini-slot's DCI may reach. */
 void pusch_schedule(const struct pusch_scheduler *scheduler, bool before_downlink)
 {
@@ -219,6 +229,8 @@ void pusch_schedule(const struct pusch_scheduler *scheduler, bool before_downlin
 				.cces_before = scheduler->pdcch->used_cces,
 				.count = count_bits(k2s)};
 
+	if (is_idle(scheduler))
+		return;
 	FOR_EACH_BIT(k2, k2s) {
 		target.k2 = (uint32_t)k2;
 		target.number++;
