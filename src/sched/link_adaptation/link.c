@@ -61,12 +61,14 @@ void link_expect_csi(struct ue *ue, struct slot slot)
 	ue->link->csi_slot = slot;
 }
 
+static const float pucch_diversity = 2; /* its hops */
+
 /* A UE that waits is ranked anew for each dB that it gains, or it might never get its turn. */
-static void receive_snr(struct ue *ue, float snr_db)
+static void receive_snr(struct ue *ue, float snr_db, float diversity)
 {
 	struct link_state *link = ue->link;
 
-	ul_channel_receive_snr(&link->ul, snr_db);
+	ul_channel_receive_snr(&link->ul, snr_db, diversity);
 	link->ranked_snr_db = MIN(link->ranked_snr_db, link->ul.snr_db.mean + RANKED_GAIN_DB);
 	if (link->ul.snr_db.mean < link->ranked_snr_db + RANKED_GAIN_DB)
 		return;
@@ -77,13 +79,21 @@ static void receive_snr(struct ue *ue, float snr_db)
 
 void link_receive_pucch_snr(struct ue *ue, float snr_db)
 {
-	receive_snr(ue, snr_db);
+	receive_snr(ue, snr_db, pucch_diversity);
 	power_measure(&ue->link->pucch_power, snr_db, ue->ue_class->ul_snr_target_db);
 }
 
 void link_miss_pucch(struct ue *ue)
 {
 	power_miss(&ue->link->pucch_power);
+}
+
+/* In RBGs. It errs high, which is the safe side for the fading margin. */
+static float pusch_diversity(const struct ue *ue, const struct transmission *sent)
+{
+	if (sent->fdra == FDRA_DCH)
+		return (float)MAX(count_bits(sent->rbgs), sent->run.count);
+	return MAX((float)sent->run.count / (float)ue_dedicated(ue)->rbgs.size, 1.0F);
 }
 
 bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, float sinr_db,
@@ -101,7 +111,7 @@ bool link_receive_pusch_snr(struct ue *ue, const struct transmission *sent, floa
 			power_measure(&link->pusch_power, sinr_db, ue->ue_class->ul_snr_target_db);
 		else
 			power_miss(&link->pusch_power);
-		receive_snr(ue, snr_db);
+		receive_snr(ue, snr_db, pusch_diversity(ue, sent));
 	}
 	return was_sent;
 }

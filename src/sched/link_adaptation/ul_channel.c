@@ -19,9 +19,11 @@ bool ul_channel_is_dtx(const struct ul_channel *channel, float snr_db)
 }
 
 /* A sample that looks like DTX is clipped, not dropped: a channel that really fell is followed. */
-void ul_channel_receive_snr(struct ul_channel *channel, float snr_db)
+void ul_channel_receive_snr(struct ul_channel *channel, float snr_db, float diversity)
 {
 	moments_add(&channel->snr_db, MAX(snr_db, channel->snr_db.mean - dtx_db), SNR_MEMORY);
+	channel->narrowness = average_add(channel->narrowness, 1 / diversity,
+					  channel->snr_db.samples, AVERAGE_LONG_MEMORY);
 }
 
 void ul_channel_restart(struct ul_channel *channel)
@@ -71,11 +73,17 @@ float ul_channel_codeword_db(const struct ul_channel *channel, uint32_t codeword
 	       (codeword ? channel->codeword_gap_db.mean : 0);
 }
 
-/* The samples come from PUSCHs of all widths, so about half their variance is the whole band's. */
+/*
+ * Of samples of all widths, about half the variance is the whole band's, and a narrow run adds its
+ * own fades. But narrow samples hold those fades already: a run that is as wide varies no more than
+ * they do, and a narrower one at most by the ratio of the diversities.
+ */
 float ul_channel_variance(const struct ul_channel *channel, float diversity)
 {
+	float measured = channel->snr_db.variance;
+
 	if (!channel->snr_db.samples)
 		return square(INITIAL_DEVIATION_DB / 2.0F);
-	return channel->snr_db.variance / 2 +
-	       fminf(narrow_run_variance, 2 * channel->snr_db.variance) / diversity;
+	return MIN(measured / 2 + MIN(narrow_run_variance, 2 * measured) / diversity,
+		   measured / MIN(diversity * channel->narrowness, 1.0F));
 }

@@ -12,10 +12,13 @@ struct ul_channel {
 
 	struct moments codeword_gap_db; /* by which a second codeword is weaker */
 	struct moments snr_db;		/* as a single layer would have it */
+	float narrowness;		/* the mean of 1 / diversity over those samples */
 };
 
 void ul_channel_init(struct ul_channel *channel);
-void ul_channel_receive_snr(struct ul_channel *channel, float snr_db);
+
+/* `diversity` is the frequency diversity of the reception. */
+void ul_channel_receive_snr(struct ul_channel *channel, float snr_db, float diversity);
 
 /* The channel is another now: the next sample takes the place of all before it. */
 void ul_channel_restart(struct ul_channel *channel);

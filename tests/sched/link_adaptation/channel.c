@@ -20,7 +20,7 @@ TEST(variances_of_a_steady_channel_never_become_subnormal)
 	ul_channel_init(&ul);
 	for (int i = 0; i < 10000; i++) {
 		report(&dl, 9);
-		ul_channel_receive_snr(&ul, 20);
+		ul_channel_receive_snr(&ul, 20, 1);
 	}
 	ck_assert(dl.rbg_variance == 0 && dl.rbg_step_variance == 0);
 	ck_assert(dl.wideband_step_variance == 0);
@@ -46,8 +46,28 @@ TEST(an_snr_that_looks_like_dtx_counts_as_10_db_down)
 	struct ul_channel ul;
 
 	ul_channel_init(&ul);
-	ul_channel_receive_snr(&ul, 20);
+	ul_channel_receive_snr(&ul, 20, 1);
 	ck_assert(ul_channel_is_dtx(&ul, 9) && !ul_channel_is_dtx(&ul, 11));
-	ul_channel_receive_snr(&ul, -30);
+	ul_channel_receive_snr(&ul, -30, 1);
 	ck_assert_float_eq(ul.snr_db.mean, 15);
+}
+
+static struct ul_channel swinging_channel(float diversity)
+{
+	struct ul_channel ul;
+
+	ul_channel_init(&ul);
+	for (int i = 0; i < 1000; i++)
+		ul_channel_receive_snr(&ul, i % 2 ? 22 : 18, diversity);
+	return ul;
+}
+
+TEST(the_fades_of_a_narrow_run_count_once)
+{
+	struct ul_channel narrow = swinging_channel(1), wide = swinging_channel(16);
+
+	ck_assert_float_eq_tol(narrow.snr_db.variance, 4.36F, 0.01F);
+	ck_assert_float_eq_tol(ul_channel_variance(&narrow, 1), 4.36F, 0.01F);
+	ck_assert_float_eq_tol(ul_channel_variance(&narrow, 0.7F), 6.22F, 0.01F);
+	ck_assert_float_eq_tol(ul_channel_variance(&wide, 1), 10.89F, 0.01F);
 }
