@@ -120,3 +120,24 @@ TEST(every_downlink_slot_grants_the_next_uplink_slot)
 	ck_assert_uint_gt(10 * flow->delivered, 9 * flow->offered);
 	scenario_free(&cell);
 }
+
+/* The special slot has a PUSCH of two symbols, the second of which is that of SRS. */
+TEST(a_phase_found_in_the_special_slot_gets_a_configured_grant)
+{
+	static const char calls[] =
+		"cell: {prbs: 106, tdd: {pattern: DDSUU, special: {dl: 6, ul: 4}}}\n"
+		"services: {call: {priority: 2, deadline_ms: 80, grant_free: true}}\n"
+		"ues:\n"
+		"- {count: 20,\n"
+		"   bearers: [{service: call, ul: {kind: periodic, bytes: 60, per_second: 50}}]}\n";
+	struct simulation cell =
+		scenario_run(test_config_with(calls, TEST_SET("scheduler.frequency=auto")), 0.3);
+	const struct flow_stats *flow = scenario_flow(&cell, "call", UPLINK);
+	uint64_t padding_bits = flow->padding_bits;
+
+	scenario_continue(&cell, 0.2);
+	flow = scenario_flow(&cell, "call", UPLINK);
+	/* A search that goes on is granted a packet's room in every slot. 200 packets are sent. */
+	ck_assert_uint_lt(flow->padding_bits - padding_bits, 200 * 60 * 8);
+	scenario_free(&cell);
+}

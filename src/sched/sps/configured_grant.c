@@ -37,6 +37,32 @@ void cg_attach(struct grant_free *grant_free, struct ue *ue)
 	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVE);
 }
 
+/* Whether an occasion in this slot can have the TDRA's symbols, clear of SRS and PUCCH. */
+static bool suits_slot(const struct cell_params *params, const struct ue *ue,
+		       const struct tdra *tdra, struct slot slot)
+{
+	uint32_t unusable =
+		params->pucch_symbols | ~(uint32_t)carrier_symbols(params->carrier, slot, UPLINK);
+
+	if (params->carrier->srs.period_slots)
+		unusable |= ue->ue_class->srs_symbols;
+	return !(tdra_symbols(tdra) & unusable);
+}
+
+/* A packet may first be heard in a special slot whose few symbols hold no occasion beside SRS. */
+static struct slot first_occasion_from(const struct cell_params *params, const struct ue *ue,
+				       struct slot heard)
+{
+	const struct bearer *bearer = grant_free_bearer(ue, UPLINK);
+
+	for (struct slot slot = heard; slot_since(slot, heard) < params->carrier->tdd.slots;
+	     slot.count++)
+		for (uint8_t i = 0; i < bearer->pxsch->tdra_count; i++)
+			if (suits_slot(params, ue, bearer_tdra(bearer, i), slot))
+				return slot;
+	return heard;
+}
+
 /* The search's first grants may bring a packet that has waited, which tells nothing of its phase.
  */
 void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot slot,
@@ -51,6 +77,7 @@ void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot s
 	    slot_since(slot, state->since) <=
 		    2 * (int64_t)grant_free->params->carrier->tdd.slots + 2)
 		return;
+	slot = first_occasion_from(grant_free->params, ue, slot);
 	state->when =
 		(struct periodic){period_of(ue), (uint16_t)slot_in_period(slot, period_of(ue))};
 	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_ACTIVATE);
@@ -108,19 +135,15 @@ static struct prb_set free_prbs(const struct grant_free *grant_free, const struc
 	return free;
 }
 
-/* Whether a DCI in this slot can activate the grant with this TDRA, clear of SRS and PUCCH. */
+/* Whether a DCI in this slot can activate the grant with this TDRA. */
 static bool reaches_occasion(const struct grant_free *grant_free, const struct ue *ue,
 			     const struct tdra *tdra)
 {
 	const struct cell_params *params = grant_free->params;
 	struct slot slot = slot_add(grant_free->clock->now, tdra->k2);
-	uint32_t unusable =
-		params->pucch_symbols | ~(uint32_t)carrier_symbols(params->carrier, slot, UPLINK);
 
-	if (params->carrier->srs.period_slots)
-		unusable |= ue->ue_class->srs_symbols;
 	return slot_is_due(slot, ue->grant_free[UPLINK]->when) &&
-	       !(tdra_symbols(tdra) & unusable) && ue_is_free_from(ue, UPLINK, slot, 0) &&
+	       suits_slot(params, ue, tdra, slot) && ue_is_free_from(ue, UPLINK, slot, 0) &&
 	       bearer_can_prepare(
 		       grant_free_bearer(ue, UPLINK),
 		       processing_pusch_halves(ue_dedicated(ue), tdra->mapping == MAPPING_B),
