@@ -59,8 +59,10 @@ static void schedule_bulk(struct cell *cell)
 	enum direction second = cell->first_served == UPLINK ? DOWNLINK : UPLINK;
 
 	pdcch_forget_shortage(&cell->pdcch);
-	if (second == DOWNLINK)
+	if (second == DOWNLINK) {
+		pdsch_hold_pdcch(&cell->pdsch);
 		pusch_schedule(&cell->pusch, true);
+	}
 	pdsch_schedule_bulk(&cell->pdsch);
 	if (second == UPLINK)
 		pusch_schedule(&cell->pusch, false);

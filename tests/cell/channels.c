@@ -197,3 +197,25 @@ TEST(max_grants_limits_each_slot)
 	ck_assert_uint_gt(cell.stats->link[DOWNLINK].grants, 3 * 160);
 	scenario_free(&cell);
 }
+
+/* Each slot has more small uplink packets with a deadline than the PDCCH has room for. */
+static const char reports_and_a_download[] =
+	"{cell: {prbs: 51, tdd: {pattern: DDSUU, special: {dl: 6, ul: 4}}},"
+	" services: {report: {priority: 1, deadline_ms: 30}, bulk: {}},"
+	" ues: [{count: 60, channel: {snr_db: 12},"
+	"        bearers: [{service: report, ul: {kind: poisson, bytes: 20, per_second: 200}}]},"
+	"       {bearers: [{service: bulk, dl: {kind: full-buffer}}]}]}";
+
+TEST(urgent_uplink_grants_leave_a_download_its_dci)
+{
+	struct simulation busy = scenario_run(
+		test_config_with(reports_and_a_download, (struct config_overrides){0}), 0.4);
+	struct simulation calm =
+		scenario_run(test_config_with(reports_and_a_download,
+					      TEST_SET("ues.0.bearers=[{service: report}]")),
+			     0.4);
+
+	ck_assert_uint_ge(10 * bytes_of(&busy, DOWNLINK), 9 * bytes_of(&calm, DOWNLINK));
+	scenario_free(&busy);
+	scenario_free(&calm);
+}

@@ -93,11 +93,21 @@ static bool meets_other_coresets(const struct pdcch_allocator *allocator,
 	return met != 0;
 }
 
+static bool is_held(const struct pdcch_allocator *allocator, const struct coreset *coreset,
+		    struct pdcch_candidate candidate)
+{
+	struct pdcch_candidate held = allocator->held;
+
+	return allocator->held_coreset && allocator->held_coreset->id == coreset->id &&
+	       candidate.cce < held.cce + held.level && held.cce < candidate.cce + candidate.level;
+}
+
 bool pdcch_is_free(const struct pdcch_allocator *allocator, const struct coreset *coreset,
 		   struct pdcch_candidate candidate)
 {
 	return !(allocator->cces.used[coreset->id][candidate.cce / 64] &
 		 cce_mask(candidate.cce, candidate.level)) &&
+	       !is_held(allocator, coreset, candidate) &&
 	       (coreset->id || !meets_other_coresets(allocator, candidate));
 }
 
@@ -207,6 +217,18 @@ bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const st
 		return false;
 	}
 	*pdcch = pdcch_at(bearer, bearer->space, candidates.list[0], 0);
+	return true;
+}
+
+bool pdcch_hold(struct pdcch_allocator *allocator, const struct ue *ue, const struct bearer *bearer)
+{
+	struct pdcch_candidates candidates;
+
+	list(allocator, ue, bearer, bearer->space, true, &candidates);
+	if (!candidates.count)
+		return false;
+	allocator->held_coreset = bearer_coreset(bearer);
+	allocator->held = candidates.list[0];
 	return true;
 }
 

@@ -35,6 +35,8 @@ struct pdcch_allocator {
 	bool ran_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
 	bool has_urgent_uplink;	  /* an uplink DCI of a bearer with a deadline was wanted */
 	struct cce_map cces;	  /* those that no further DCI can have */
+	const struct coreset *held_coreset; /* see pdcch_hold(); NULL if nothing is held */
+	struct pdcch_candidate held;
 
 	struct cce_map barred;
 	uint32_t frame_hash_factors[MAX_FRAME_SLOTS][PDCCH_HASHES]; /* see pdcch_hash_factor() */
@@ -70,6 +72,15 @@ bool pdcch_is_free(const struct pdcch_allocator *allocator, const struct coreset
 /* The UE's first free candidate at the start of the slot. It reserves nothing. */
 bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const struct bearer *bearer,
 		struct pdcch *pdcch);
+
+/* Keeps the UE's first free candidate from all DCIs until pdcch_release(). False if it has none. */
+bool pdcch_hold(struct pdcch_allocator *allocator, const struct ue *ue,
+		const struct bearer *bearer);
+
+static inline void pdcch_release(struct pdcch_allocator *allocator)
+{
+	allocator->held_coreset = NULL;
+}
 
 void pdcch_reserve(struct pdcch_allocator *allocator, const struct pdcch *pdcch);
 

@@ -200,10 +200,39 @@ void pdsch_schedule_urgent(struct pdsch_scheduler *scheduler)
 	serve(scheduler, &ranked, false);
 }
 
+static bool half_band_is_free(const struct pdsch_scheduler *scheduler)
+{
+	const struct dl_grid *grid = scheduler->grid;
+	uint32_t free = dl_grid_free_rbgs(grid, grid->slot.data_symbols);
+
+	return grid->slot.data_symbols && 2 * count_bits(free) >= scheduler->params->rbgs.count;
+}
+
+/* Without an urgent tier, the uplink leaves half of the PDCCH anyway. */
+void pdsch_hold_pdcch(struct pdsch_scheduler *scheduler)
+{
+	const struct dl_grid *grid = scheduler->grid;
+	struct ranked_ues ranked;
+
+	if (!scheduler->params->has_urgent_drbs || !half_band_is_free(scheduler))
+		return;
+	rank_ues(scheduler, TIER_BULK, &ranked);
+	for (size_t i = 0; i < ranked.count; i++) {
+		struct candidate candidate;
+
+		if (candidate_init(&candidate, grid, ue_of(scheduler, ranked.entries[i]),
+				   ranked.entries[i].key, grid->slot.data_symbols) &&
+		    2 * candidate.wanted_prbs >= scheduler->params->rbgs.prbs &&
+		    pdcch_hold(scheduler->grants->pdcch, candidate.ue, candidate.bearer))
+			return;
+	}
+}
+
 void pdsch_schedule_bulk(struct pdsch_scheduler *scheduler)
 {
 	struct ranked_ues ranked;
 
+	pdcch_release(scheduler->grants->pdcch);
 	rank_ues(scheduler, TIER_BULK, &ranked);
 	if (!ranked.count && ranked.shares > 1 &&
 	    !result_grant_count(scheduler->grants->result, DOWNLINK) &&
@@ -219,12 +248,8 @@ void pdsch_schedule_bulk(struct pdsch_scheduler *scheduler)
 /* Whether half the band has stayed free, for want of a PDCCH or a PUCCH. */
 static bool control_left_band_idle(const struct pdsch_scheduler *scheduler)
 {
-	const struct dl_grid *grid = scheduler->grid;
-	uint32_t free = dl_grid_free_rbgs(grid, grid->slot.data_symbols);
-
-	return grid->slot.data_symbols && 2 * count_bits(free) >= scheduler->params->rbgs.count &&
-	       (scheduler->grants->pdcch->ran_out[DOWNLINK] ||
-		shortlist_lacks_pucchs(&scheduler->source));
+	return half_band_is_free(scheduler) && (scheduler->grants->pdcch->ran_out[DOWNLINK] ||
+						shortlist_lacks_pucchs(&scheduler->source));
 }
 
 void pdsch_close_slot(struct pdsch_scheduler *scheduler, struct slot now, bool uplink_lacked_pdcch)
