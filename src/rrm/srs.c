@@ -5,6 +5,7 @@ enum {
 	SRS_COMB = 4,
 	SRS_SHIFTS = 4, /* of a comb's 12 cyclic shifts */
 	SRS_PERIOD_MS = 10,
+	SRS_USEFUL_MS = 20, /* about a walker's coherence time at 3.5 GHz */
 };
 
 uint8_t rrm_most_srs_ports(const struct cell_config *config)
@@ -12,6 +13,24 @@ uint8_t rrm_most_srs_ports(const struct cell_config *config)
 	if (config->profile != PROFILE_NR || !feature_in(config->phy.features, FEATURE_UL_MIMO))
 		return 1;
 	return (uint8_t)(1U << log2_ceil(config->carrier.layers[UPLINK]));
+}
+
+/*
+ * Sounding that is older than the fades costs its symbol and misleads the choice of MCS, so `auto`
+ * does without SRS in a cell that has too many UEs to sound each often. A DU always sounds.
+ */
+static bool size_pool(const struct rrm_builder *builder, struct pool_request request)
+{
+	struct rrm_config *rrm = builder->rrm;
+	struct pucch_pool pool = rrm->srs;
+
+	if (!pool_size(&pool, &rrm->carrier, request) ||
+	    (builder->config->scheduler.frequency == FREQUENCY_AUTO &&
+	     !builder->config->f1.enabled &&
+	     pool.period_slots > (uint32_t)SRS_USEFUL_MS << rrm->carrier.mu))
+		return false;
+	rrm->srs = pool;
+	return true;
 }
 
 /*
@@ -52,8 +71,7 @@ void rrm_configure_srs(struct rrm_builder *builder)
 	rrm->srs = (struct pucch_pool){.symbols = RRM_PUCCH_START, .per_slot = 1};
 	if (!wanted || !feature_in(config->phy.features, FEATURE_SRS) ||
 	    rrm_long_pucch_symbols(&rrm->carrier) < RRM_PUCCH_START ||
-	    rrm->pusch_prbs.count < 2 * rrm->rbgs.size + edges ||
-	    !pool_size(&rrm->srs, &rrm->carrier, request))
+	    rrm->pusch_prbs.count < 2 * rrm->rbgs.size + edges || !size_pool(builder, request))
 		return;
 	srs->period_slots = rrm->srs.period_slots;
 	srs->symbol = RRM_PUCCH_START - 1;

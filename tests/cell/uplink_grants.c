@@ -131,7 +131,7 @@ TEST(a_phase_found_in_the_special_slot_gets_a_configured_grant)
 		"- {count: 20,\n"
 		"   bearers: [{service: call, ul: {kind: periodic, bytes: 60, per_second: 50}}]}\n";
 	struct simulation cell =
-		scenario_run(test_config_with(calls, TEST_SET("scheduler.frequency=auto")), 0.3);
+		scenario_run(test_config_with(calls, TEST_SET("scheduler.frequency=lch")), 0.3);
 	const struct flow_stats *flow = scenario_flow(&cell, "call", UPLINK);
 	uint64_t padding_bits = flow->padding_bits;
 

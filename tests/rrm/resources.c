@@ -45,6 +45,17 @@ TEST(csi_reports_use_the_uplink_slots_and_srs_the_last_of_them)
 	config_free(config);
 }
 
+TEST(auto_does_without_srs_that_would_be_stale)
+{
+	struct config *automatic = test_config("ues: [{count: 60}]");
+	struct config *lch = test_config("scheduler: {frequency: lch}\nues: [{count: 60}]");
+
+	ck_assert_uint_eq(resources_of(automatic, 0).srs.when.period, 0);
+	ck_assert_uint_eq(resources_of(lch, 0).srs.when.period, 80);
+	config_free(automatic);
+	config_free(lch);
+}
+
 /* The CSI reports are in slots 4 and 9. Two slots earlier, on a whole millisecond, are 2 and 6. */
 TEST(the_on_duration_starts_before_the_csi_report)
 {
