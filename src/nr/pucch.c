@@ -72,7 +72,7 @@ static void cut_to_payload(struct pucch *pucch, uint32_t rate_x100)
 	struct pucch_resource *resource = &pucch->resource;
 	uint32_t bits = (uint32_t)pucch->ack_bits + pucch->sr + pucch->csi_bits, prbs;
 
-	if (resource->format < 2 || !pucch->ack_bits)
+	if (resource->format < 2 || !pucch->ack_bits || resource->prbs.count == 1)
 		return;
 	prbs = div_ceil(100 * (bits + uci_crc_bits(bits)),
 			coded_bits_per_prb(resource) * rate_x100);
@@ -113,59 +113,61 @@ struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicate
 }
 
 static void add_csi(struct pucch *pucch, const struct dedicated_config *dedicated,
-		    struct uci_due *due)
+		    const struct uci_due *due)
 {
 	pucch->csi_bits = (uint16_t)csi_bits(dedicated_pucch_csi(dedicated, due->semi_persistent));
 	pucch->semi_persistent = due->semi_persistent;
-	due->csi = false;
 }
 
 /*
  * The PUCCH of a HARQ-ACK. A CSI report that overlaps it joins it: on the PRI's resource, or on the
- * report's own if no DCI gave a PRI (TS 38.213 9.2.5.2).
+ * report's own if no DCI gave a PRI (TS 38.213 9.2.5.2). Returns whether the report joined.
  */
-static void start_ack_pucch(struct pucch *pucch, const struct dedicated_config *dedicated,
-			    const struct ue_resources *resources, struct uci_due *due,
-			    uint8_t subslot)
+static bool start_ack_pucch(struct pucch *pucch, const struct dedicated_config *dedicated,
+			    const struct ue_resources *resources, const struct uci_due *due,
+			    uint8_t subslot, bool has_csi)
 {
 	const struct ack_due *ack = &due->acks[subslot];
 
 	*pucch = (struct pucch){.ack_bits = ack->bits, .subslot = subslot};
 	place_ack_resource(&pucch->resource, dedicated, resources, ack->bits > 2, ack->resource,
 			   subslot);
-	if (!due->csi || !share_symbols(&pucch->resource, &resources->csi.resource))
-		return;
+	if (!has_csi || !share_symbols(&pucch->resource, &resources->csi.resource))
+		return false;
 	if (ack->resource == PUCCH_SPS_RESOURCE)
 		pucch->resource = resources->csi.resource;
 	else
 		place_ack_resource(&pucch->resource, dedicated, resources, 1, ack->resource,
 				   subslot);
 	add_csi(pucch, dedicated, due);
+	return true;
 }
 
 size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_resources *resources,
-		     struct uci_due due, struct pucch pucchs[PUCCH_MAX_PER_SLOT])
+		     const struct uci_due *due, struct pucch pucchs[PUCCH_MAX_PER_SLOT])
 {
 	uint32_t subslots = dedicated_subslots(dedicated);
+	bool csi_is_left = due->csi, sr_is_left = due->sr;
 	size_t count = 0;
 
 	for (uint32_t subslot = 0; subslot < subslots; subslot++)
-		if (due.acks[subslot].bits)
-			start_ack_pucch(&pucchs[count++], dedicated, resources, &due,
-					(uint8_t)subslot);
-	if (due.csi) {
+		if (due->acks[subslot].bits &&
+		    start_ack_pucch(&pucchs[count++], dedicated, resources, due, (uint8_t)subslot,
+				    csi_is_left))
+			csi_is_left = false;
+	if (csi_is_left) {
 		pucchs[count] = (struct pucch){.resource = resources->csi.resource};
-		add_csi(&pucchs[count++], dedicated, &due);
+		add_csi(&pucchs[count++], dedicated, due);
 	}
 	for (size_t i = 0; i < count; i++) {
-		if (due.sr && share_symbols(&pucchs[i].resource, &resources->sr.resource)) {
+		if (sr_is_left && share_symbols(&pucchs[i].resource, &resources->sr.resource)) {
 			pucchs[i].sr = true;
-			due.sr = false;
+			sr_is_left = false;
 		}
-		if (due.acks[pucchs[i].subslot].resource != PUCCH_SPS_RESOURCE)
+		if (due->acks[pucchs[i].subslot].resource != PUCCH_SPS_RESOURCE)
 			cut_to_payload(&pucchs[i], dedicated->pucch_rate_x100);
 	}
-	if (due.sr)
+	if (sr_is_left)
 		pucchs[count++] = (struct pucch){resources->sr.resource, .sr = true};
 	return count;
 }

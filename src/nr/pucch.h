@@ -38,7 +38,7 @@ struct pucch_resource pucch_ack_resource(const struct dedicated_config *dedicate
  * resources overlap in time share one.
  */
 size_t pucch_resolve(const struct dedicated_config *dedicated, const struct ue_resources *resources,
-		     struct uci_due due, struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
+		     const struct uci_due *due, struct pucch pucchs[PUCCH_MAX_PER_SLOT]);
 
 static inline uint16_t pucch_symbols(const struct pucch_resource *resource)
 {

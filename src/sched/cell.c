@@ -25,8 +25,15 @@ static void connect_resources(struct cell *cell, struct cell_listener *listener)
 	cell->slices = (struct slices){params, clock, cell->stats, .usage = &cell->usage};
 	cell->waiting =
 		(struct waiting){params, clock, &cell->slices, &cell->usage, .ues = cell->ues};
-	cell->pucch = (struct pucch_allocator){
-		params, clock, cell->ues, &cell->ul_grid, &cell->result, .stats = &cell->stats->ul};
+
+	/* Too large for a compound literal, which may be built on the stack. */
+	cell->pucch.params = params;
+	cell->pucch.clock = clock;
+	cell->pucch.ues = cell->ues;
+	cell->pucch.grid = &cell->ul_grid;
+	cell->pucch.result = &cell->result;
+	cell->pucch.stats = &cell->stats->ul;
+
 	cell->grants = (struct grant_maker){clock,	    &cell->result, &cell->dl_grid,
 					    &cell->ul_grid, &cell->pdcch,  &cell->pucch,
 					    &cell->retx,    &cell->slices, cell->stats};

@@ -37,7 +37,7 @@ TEST_EACH(overlapping_uci_shares_the_fewest_prbs_of_one_pucch, COUNT_OF(shared_s
 	struct uci_due due = shared_symbol[run].due;
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 
-	ck_assert_uint_eq(pucch_resolve(&dedicated, &resources, due, pucchs), 1);
+	ck_assert_uint_eq(pucch_resolve(&dedicated, &resources, &due, pucchs), 1);
 	ck_assert_uint_eq(pucchs[0].resource.format, shared_symbol[run].format);
 	ck_assert_uint_eq(pucchs[0].resource.prbs.count, shared_symbol[run].prbs);
 	ck_assert_uint_eq(pucchs[0].ack_bits, due.acks[0].bits);
@@ -52,7 +52,7 @@ TEST(csi_in_other_symbols_keeps_its_own_pucch)
 
 	apart.csi.resource = (struct pucch_resource){3, 0, 12, .prbs = {0, 1}};
 	ck_assert_uint_eq(pucch_resolve(&dedicated, &apart,
-					(struct uci_due){{{1, 0}}, true, true, false}, pucchs),
+					&(struct uci_due){{{1, 0}}, true, true, false}, pucchs),
 			  2);
 	ck_assert(pucchs[0].resource.format == 0 && pucchs[0].sr && !pucchs[0].csi_bits);
 	ck_assert(pucchs[1].resource.format == 3 && !pucchs[1].sr && pucchs[1].csi_bits == 7);

@@ -16,9 +16,7 @@ bool pucch_allocator_init(struct pucch_allocator *allocator)
 
 	ring_init(&allocator->ring);
 	allocator->classes = calloc(CONFIG_MAX_UE_CLASSES, sizeof(*allocator->classes));
-	allocator->ack_slots = slab_allocate(RING_SLOTS, sizeof(*allocator->ack_slots));
-	return allocator->classes && allocator->ack_slots &&
-	       calendar_init(&allocator->reports, REPORT_KINDS * capacity) &&
+	return allocator->classes && calendar_init(&allocator->reports, REPORT_KINDS * capacity) &&
 	       calendar_init(&allocator->soundings, capacity);
 }
 
@@ -26,7 +24,6 @@ void pucch_allocator_free(struct pucch_allocator *allocator)
 {
 	calendar_free(&allocator->reports);
 	calendar_free(&allocator->soundings);
-	free(allocator->ack_slots);
 	free(allocator->classes);
 }
 

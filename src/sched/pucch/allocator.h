@@ -54,7 +54,7 @@ struct pucch_allocator {
 	struct calendar reports, soundings; /* SR and CSI; SRS */
 	uint8_t listed_codebooks;	    /* of the present slot */
 	struct slot_ring ring;
-	struct ack_slot *ack_slots;
+	struct ack_slot ack_slots[RING_SLOTS]; /* here, so that they share the cell's huge pages */
 };
 
 /* A UE's items in `reports`. */
@@ -78,8 +78,8 @@ void pucch_allocator_resume(struct pucch_allocator *allocator, struct ue *ue);
 void pucch_allocator_detach(struct pucch_allocator *allocator, const struct ue *ue);
 
 /* NULL if the slot has no HARQ-ACK, or is forgotten. */
-static inline struct ack_slot *pucch_allocator_acks(const struct pucch_allocator *allocator,
-						    struct slot slot)
+static inline const struct ack_slot *pucch_allocator_acks(const struct pucch_allocator *allocator,
+							  struct slot slot)
 {
 	return ring_has(&allocator->ring, slot) ? &allocator->ack_slots[ring_index(slot)] : NULL;
 }

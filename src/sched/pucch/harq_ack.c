@@ -66,7 +66,7 @@ static bool has_capacity(const struct request *request, uint32_t bits, uint8_t p
 	due = pucch_allocator_periodic_uci(ue, request->slot->slot);
 	due.semi_persistent = ue_dedicated(ue)->sp_csi.quantity != CSI_NONE; /* it may be by then */
 	due.acks[request->subslot] = (struct ack_due){(uint16_t)bits, pri};
-	pucch_resolve(ue_dedicated(ue), &ue->resources, due, pucchs);
+	pucch_resolve(ue_dedicated(ue), &ue->resources, &due, pucchs);
 	return pucchs[0].resource.format < 2 ||
 	       bits + pucchs[0].sr + pucchs[0].csi_bits <=
 		       pucch_capacity_bits(&pucchs[0].resource, ue_dedicated(ue)->pucch_rate_x100);
@@ -404,9 +404,10 @@ void harq_ack_receive(struct pucch_allocator *allocator, struct slot slot,
 struct ue *harq_ack_claim_overdue(struct pucch_allocator *allocator, struct slot slot,
 				  uint32_t ue_index, struct codebook_answers *answers)
 {
-	struct ack_slot *acks = pucch_allocator_acks(allocator, slot);
+	struct ack_slot *acks = &allocator->ack_slots[ring_index(slot)];
+	size_t count = ring_has(&allocator->ring, slot) ? acks->count : 0;
 
-	for (size_t i = 0; acks && i < acks->count; i++) {
+	for (size_t i = 0; i < count; i++) {
 		struct codebook *codebook = &acks->codebooks[i];
 
 		if (!codebook->is_answered &&

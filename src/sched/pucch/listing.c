@@ -26,7 +26,7 @@ static void list_pucchs(struct pucch_allocator *allocator, const struct ue *ue,
 	struct pucch pucchs[PUCCH_MAX_PER_SLOT];
 	uint16_t pusch_symbols =
 		pucch_allocator_pusch_symbols(allocator, ue, allocator->clock->now);
-	size_t count = pucch_resolve(ue_dedicated(ue), &ue->resources, uci->due, pucchs);
+	size_t count = pucch_resolve(ue_dedicated(ue), &ue->resources, &uci->due, pucchs);
 
 	for (const struct pucch *pucch = pucchs; pucch < pucchs + count; pucch++) {
 		struct scheduled_pucch *scheduled;

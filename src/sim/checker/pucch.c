@@ -256,7 +256,7 @@ static void resolve(struct checker *checker, struct ue_uplink *uplink)
 			(struct ack_due){(uint16_t)checker_ack_bits(acks), acks->resource};
 	}
 	due.semi_persistent = due.csi && checker_has_sp_csi(checker, uplink->ue);
-	uplink->count = pucch_resolve(rrc->dedicated, &rrc->resources, due, uplink->expected);
+	uplink->count = pucch_resolve(rrc->dedicated, &rrc->resources, &due, uplink->expected);
 }
 
 static void move_to_pusch(struct checker *checker, struct ue_uplink *uplink)

@@ -206,7 +206,7 @@ static void plan_uci(const struct sim_ue *ue, struct slot slot, struct uci_plan 
 		    report.resource < dedicated->pucch_configs[rrc->resources.pucch_config].count)
 			due.acks[i] = (struct ack_due){report.bits.count, report.resource};
 	}
-	plan->count = pucch_resolve(dedicated, &rrc->resources, due, plan->pucchs);
+	plan->count = pucch_resolve(dedicated, &rrc->resources, &due, plan->pucchs);
 	find_pusch(ue, slot, plan);
 	if (plan->codewords[0])
 		plan->moved = ue_uci_move_to_pusch(plan->pucchs, &plan->count,

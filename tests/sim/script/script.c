@@ -208,7 +208,7 @@ static void add_pucchs(struct script *script, uint32_t ue)
 							    (scripted->fallback ? 1 : SCRIPT_CBGS)),
 						 (uint8_t)scripted->dci.pri};
 	}
-	for (size_t i = 0, count = pucch_resolve(dedicated_of(script), &resources, due, pucchs);
+	for (size_t i = 0, count = pucch_resolve(dedicated_of(script), &resources, &due, pucchs);
 	     i < count; i++) {
 		const struct pucch_resource *resource = &pucchs[i].resource;
 
