@@ -219,3 +219,24 @@ TEST(urgent_uplink_grants_leave_a_download_its_dci)
 	scenario_free(&busy);
 	scenario_free(&calm);
 }
+
+/* The idle UEs make the CSI period longer than a walker's channel lasts. */
+static const char walkers_in_a_crowd[] =
+	"{cell: {band: n1, scs_khz: 15, prbs: 52}, services: {bulk: {mcs_table: qam256}},"
+	" ues: [{count: 4, bearers: [{service: bulk, dl: {kind: full-buffer}}],"
+	"        channel: {model: tdl-c, delay_spread_ns: 300, speed_kmh: 3, snr_db: 16}},"
+	"       {count: 125, bearers: [{service: bulk}]}]}";
+
+TEST(auto_does_not_follow_stale_subbands)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(walkers_in_a_crowd, (struct config_overrides){0}), 1.5);
+	struct simulation wide = scenario_run(
+		test_config_with(walkers_in_a_crowd, TEST_SET("scheduler.frequency=wideband")),
+		1.5);
+
+	ck_assert_uint_ge(100 * bytes_of(&cell, DOWNLINK), 97 * bytes_of(&wide, DOWNLINK));
+	ck_assert_uint_lt(2 * cell.stats->dl.lch_grants, cell.stats->link[DOWNLINK].grants);
+	scenario_free(&cell);
+	scenario_free(&wide);
+}

@@ -119,6 +119,19 @@ static bool reports_seldom(const struct ue *ue)
 	return ue->resources.csi.when.period > WALKER_COHERENCE_MS << ue->clock->carrier->mu;
 }
 
+/*
+ * Such a report is used for long, so it misleads at half the change that makes a channel fast.
+ */
+bool estimate_has_stale_subbands(const struct ue *ue)
+{
+	const float stale_ratio = 0.3F;
+	const struct dl_channel *channel = &ue->link->dl;
+
+	return channel->has_subbands && reports_seldom(ue) &&
+	       ue->ue_class->cell->scheduler.frequency == FREQUENCY_AUTO &&
+	       channel->rbg_step_variance > 2 * channel->rbg_variance * stale_ratio;
+}
+
 static float channel_rate(const struct ue *ue, enum direction direction)
 {
 	const struct dl_channel *channel = &ue->link->dl;

@@ -6,6 +6,9 @@
 /* Lch for a slow UE and Dch for a fast one, unless the configuration says which. */
 enum placement estimate_placement(const struct ue *ue);
 
+/* Under `frequency: auto`, whether the UE reports too seldom for its subband CQI to be followed. */
+bool estimate_has_stale_subbands(const struct ue *ue);
+
 /* An allocation without symbols or PRBs yet, in the placement and FDRA that suit the bearer. */
 struct allocation estimate_start_allocation(const struct ue *ue, const struct bearer *bearer);
 

@@ -55,6 +55,10 @@ bool candidate_init(struct candidate *candidate, const struct dl_grid *grid, str
 
 	*candidate = (struct candidate){ue, bearer, rank, backlog_tb_bytes(ue, DOWNLINK),
 					.allocation = estimate_start_allocation(ue, bearer)};
+	if (bearer->tier == TIER_BULK && !bearer->reliable && estimate_has_stale_subbands(ue)) {
+		candidate->allocation.fdra = bearer->bitmaps ? FDRA_BITMAP : FDRA_RUN;
+		candidate->allocation.placement = PLACEMENT_WIDEBAND;
+	}
 	if (!choose_symbols(candidate, grid, symbols))
 		return false;
 	candidate->wanted_prbs = wanted_prbs(candidate, &grid->params->rbgs);
