@@ -130,6 +130,19 @@ TEST(nor_do_those_of_the_reference_cell)
 	assert_am_is_exact(test_config_file(test_shared_path("f1/cell.yaml"), LOSSY));
 }
 
+/* Without SRS, DCI 0_1 of these UEs has the size of the common fallback formats. */
+TEST(full_dcis_avoid_common_candidates_of_their_size)
+{
+	struct simulation cell =
+		attach(scenario_cell("du", TEST_SET("cell.bandwidth_mhz=40",
+						    "scheduler.frequency=wideband")),
+		       16);
+
+	scenario_continue(&cell, 0.3);
+	ck_assert_uint_eq(phy_violations(run_phy(cell.run))->count[VIOLATION_BAD_DCI], 0);
+	finish(&cell);
+}
+
 TEST(flow_control_keeps_a_full_buffer_from_overflowing_the_du)
 {
 	struct simulation cell =

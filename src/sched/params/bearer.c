@@ -69,6 +69,21 @@ static const struct search_space *unambiguous_space(const struct bearer *bearer,
 	return own;
 }
 
+/* A full format has no such way out, so it keeps off the candidates that coincide. */
+static uint8_t rival_spaces(const struct bearer *bearer)
+{
+	const struct dedicated_config *dedicated = bearer->dedicated;
+	struct dci_layout layout;
+	uint32_t rivals = 0;
+
+	dci_layout_init(&layout, dedicated, bearer->format);
+	for (uint32_t i = 0; !bearer->space->fallback && i < dedicated->search_space_count; i++)
+		if (dedicated->search_spaces[i].common && dedicated->search_spaces[i].fallback &&
+		    layout.bits == dci_common_bits(dedicated))
+			rivals |= 1U << i;
+	return (uint8_t)rivals;
+}
+
 static void init_riv_grid(struct bearer *bearer)
 {
 	const struct dedicated_config *dedicated = bearer->dedicated;
@@ -94,6 +109,7 @@ static void init_dci(struct bearer *bearer)
 	bearer->space = dedicated_search_space(dedicated, fallback, false);
 	assert(bearer->space); /* RRM has seen to it */
 	bearer->space = unambiguous_space(bearer, bearer->space);
+	bearer->rival_spaces = rival_spaces(bearer);
 	bearer->mini_space = dedicated_search_space(dedicated, fallback, true);
 	bearer->bitmaps = !fallback && pxsch->allocation != ALLOCATION_RUN;
 	bearer->runs = fallback || pxsch->allocation != ALLOCATION_BITMAP;

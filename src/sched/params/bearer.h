@@ -37,6 +37,7 @@ struct bearer {
 	struct table_signal signal;
 	enum dci_format format;
 	uint16_t dci_bits;
+	uint8_t rival_spaces; /* a mask of the common ones whose DCIs its own could be taken for */
 	const struct search_space *space, *mini_space; /* the second may be NULL */
 	bool bitmaps, runs, interleaves;	       /* the FDRAs that it can name */
 	const struct dch_layout *dch;		       /* for FDRA_DCH, or NULL */

@@ -125,12 +125,28 @@ static struct pdcch_candidate candidate_of(const struct coreset *coreset,
 /* A search for a UE's candidates: all of them, or with `only_free` just the first that is free. */
 struct search {
 	const struct pdcch_allocator *allocator;
+	const struct bearer *bearer;
 	const struct coreset *coreset;
 	const struct search_space *space;
 	uint32_t hash;
 	bool only_free;
 	struct pdcch_candidates *candidates;
 };
+
+/* Whether a common search space with DCIs of the same size has this candidate too. */
+static bool is_ambiguous(const struct search *search, uint32_t level_log2, uint32_t cce)
+{
+	FOR_EACH_BIT(i, search->bearer->rival_spaces) {
+		const struct search_space *rival = &search->bearer->dedicated->search_spaces[i];
+
+		for (uint32_t m = 0;
+		     rival->coreset == search->space->coreset && m < rival->candidates[level_log2];
+		     m++)
+			if (candidate_of(search->coreset, rival, 0, level_log2, m).cce == cce)
+				return true;
+	}
+	return false;
+}
 
 /* Adds those of a level. False if each lies on barred PRBs, so that waiting would not help. */
 static bool list_level(const struct search *search, uint32_t level_log2)
@@ -142,6 +158,8 @@ static bool list_level(const struct search *search, uint32_t level_log2)
 		struct pdcch_candidate candidate =
 			candidate_of(search->coreset, search->space, search->hash, level_log2, m);
 
+		if (is_ambiguous(search, level_log2, candidate.cce))
+			continue;
 		any_clear |=
 			!(barred[candidate.cce / 64] & cce_mask(candidate.cce, candidate.level));
 		if (search->only_free &&
@@ -174,7 +192,8 @@ static void list(const struct pdcch_allocator *allocator, const struct ue *ue,
 	uint32_t needed_log2 = aggregation_level_log2(ue, bearer, space);
 	uint32_t factor = allocator->hash_factors[coreset->id % PDCCH_HASHES];
 	uint32_t hash = space->common ? 0 : pdcch_hash_by(ue->resources.rnti, factor);
-	const struct search search = {allocator, coreset, space, hash, only_free, candidates};
+	const struct search search = {allocator, bearer,    coreset,   space,
+				      hash,	 only_free, candidates};
 	bool any_clear;
 
 	candidates->count = 0;
