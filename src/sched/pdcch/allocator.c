@@ -229,7 +229,11 @@ bool pdcch_find(struct pdcch_allocator *allocator, const struct ue *ue, const st
 {
 	struct pdcch_candidates candidates;
 
-	allocator->has_urgent_uplink |= bearer->direction == UPLINK && bearer->tier != TIER_BULK;
+	if (bearer->direction == UPLINK && bearer->tier != TIER_BULK) {
+		allocator->has_urgent_uplink = true;
+		allocator->urgent_uplink_level =
+			(uint8_t)(1U << aggregation_level_log2(ue, bearer, bearer->space));
+	}
 	list(allocator, ue, bearer, bearer->space, true, &candidates);
 	if (!candidates.count) {
 		allocator->ran_out[bearer->direction] = true;
@@ -243,6 +247,9 @@ bool pdcch_hold(struct pdcch_allocator *allocator, const struct ue *ue, const st
 {
 	struct pdcch_candidates candidates;
 
+	/* It would leave a DCI of that size no candidate, or only one. */
+	if (3U * allocator->urgent_uplink_level > coreset_cces(bearer_coreset(bearer)))
+		return false;
 	list(allocator, ue, bearer, bearer->space, true, &candidates);
 	if (!candidates.count)
 		return false;

@@ -32,9 +32,10 @@ struct pdcch_allocator {
 
 	const uint32_t *hash_factors; /* this slot's */
 	uint32_t used_cces;
-	bool ran_out[DIRECTIONS]; /* a DCI of that direction found no CCEs */
-	bool has_urgent_uplink;	  /* an uplink DCI of a bearer with a deadline was wanted */
-	struct cce_map cces;	  /* those that no further DCI can have */
+	bool ran_out[DIRECTIONS];    /* a DCI of that direction found no CCEs */
+	bool has_urgent_uplink;	     /* an uplink DCI of a bearer with a deadline was wanted */
+	uint8_t urgent_uplink_level; /* that the latest such DCI needed, in any slot */
+	struct cce_map cces;	     /* those that no further DCI can have */
 	const struct coreset *held_coreset; /* see pdcch_hold(); NULL if nothing is held */
 	struct pdcch_candidate held;
 
