@@ -163,6 +163,28 @@ TEST(rates_are_guaranteed_against_priority_and_capped_in_an_empty_cell)
 	scenario_free(&empty);
 }
 
+static const char overbooked_video[] =
+	"cell: {prbs: 24, duplex: fdd}\n"
+	"services:\n"
+	"  loop: {priority: 1, deadline_ms: 10, bler_target: 0.001}\n"
+	"  video: {priority: 6, deadline_ms: 200, guaranteed_mbps: 20}\n"
+	"ues:\n"
+	"- {count: 2, bearers: [{service: loop, dl: &few {kind: poisson, bytes: 50}, ul: *few}]}\n"
+	"- {count: 4, bearers: [{service: video, dl: &all {kind: full-buffer}, ul: *all}]}\n";
+
+TEST(guaranteed_rate_yields_to_a_more_urgent_deadline)
+{
+	struct simulation cell = scenario_run(test_config(overbooked_video), 1);
+
+	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
+		const struct flow_stats *loop = scenario_flow(&cell, "loop", direction);
+
+		ck_assert_uint_gt(loop->offered, 50);
+		ck_assert_uint_ge(100 * loop->on_time, 95 * loop->offered);
+	}
+	scenario_free(&cell);
+}
+
 /* The rule checker counts any DCI outside Active Time. */
 TEST(sleeping_ues_get_their_packets_when_they_wake)
 {

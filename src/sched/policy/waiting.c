@@ -1,5 +1,7 @@
 #include "sched/policy/waiting.h"
 
+#include <math.h>
+
 #include "sched/backlog/backlog.h"
 #include "sched/harq/harq.h"
 #include "sched/link_adaptation/estimate.h"
@@ -47,8 +49,34 @@ static const struct bearer *choose_lead(struct ue *ue, enum direction direction,
 	return lead;
 }
 
-static struct waiting_places find_places(struct ue *ue, enum direction direction,
-					 struct backlog_gates gates)
+static struct urgency urgency_of(const struct bearer *bearer)
+{
+	const struct service_config *service = bearer->service;
+
+	return (struct urgency){service->priority,
+				service->deadline_ms > 0 ? service->deadline_ms : INFINITY};
+}
+
+static void note_guarantee(struct waiting *waiting, const struct bearer *bearer)
+{
+	struct urgency *laxest = &waiting->laxest_guarantee[bearer->direction];
+	struct urgency own = urgency_of(bearer);
+
+	laxest->priority = MAX(laxest->priority, own.priority);
+	laxest->deadline_ms = fmax(laxest->deadline_ms, own.deadline_ms);
+}
+
+/* Such a bearer shares the guarantees' boost, so that priority and deadline decide between them. */
+static bool outranks_guarantee(const struct waiting *waiting, const struct bearer *bearer)
+{
+	const struct urgency *laxest = &waiting->laxest_guarantee[bearer->direction];
+
+	return bearer->tier == TIER_URGENT && bearer->service->priority <= laxest->priority &&
+	       bearer->service->deadline_ms < laxest->deadline_ms;
+}
+
+static struct waiting_places find_places(struct waiting *waiting, struct ue *ue,
+					 enum direction direction, struct backlog_gates gates)
 {
 	struct waiting_places places = {0};
 
@@ -59,7 +87,10 @@ static struct waiting_places find_places(struct ue *ue, enum direction direction
 		lead = choose_lead(ue, direction, bearers, gates.below_gbr);
 		places.slices |= 1U << lead->service->slice;
 		places.leads |= (uint16_t)(1U << lead->index);
-		if (gates.below_gbr >> lead->index & 1 || bearer_is_srb(lead))
+		if (gates.below_gbr >> lead->index & 1)
+			note_guarantee(waiting, lead);
+		if (gates.below_gbr >> lead->index & 1 || bearer_is_srb(lead) ||
+		    outranks_guarantee(waiting, lead))
 			places.boosted |= (uint16_t)(1U << lead->index);
 	}
 	return places;
@@ -165,7 +196,7 @@ static void update(struct ue_observer *observer, struct ue *ue, enum direction d
 		if (direction == DOWNLINK &&
 		    batching_is_on(waiting->batching, waiting->clock->now_ns))
 			hold_batch(waiting, ue, &gates);
-		places = find_places(ue, direction, gates);
+		places = find_places(waiting, ue, direction, gates);
 	} else if (ue->backlog[direction]->waiting) {
 		note_limits(ue, direction, gates);
 	}
@@ -210,6 +241,8 @@ void waiting_free(struct waiting *waiting)
 void waiting_follow_config(struct waiting *waiting)
 {
 	waiting->policy = policy_of(waiting->params->config->scheduler.policy);
+	waiting->laxest_guarantee[DOWNLINK] = waiting->laxest_guarantee[UPLINK] =
+		(struct urgency){0};
 	for (size_t i = 0; i < waiting->params->ue_capacity; i++)
 		if (waiting->ues[i].ue_class)
 			ue_changed_both_ways(&waiting->ues[i]);

@@ -20,7 +20,12 @@
 struct waiting_places {
 	uint32_t slices;  /* a mask */
 	uint16_t leads;	  /* the first bearer of each of those, as a mask */
-	uint16_t boosted; /* those of them that are SRBs or below their GBR */
+	uint16_t boosted; /* those of them that are SRBs, below their GBR, or more urgent */
+};
+
+struct urgency {
+	uint8_t priority;
+	double deadline_ms; /* infinite for none */
 };
 
 struct waiting {
@@ -37,6 +42,7 @@ struct waiting {
 	struct heap slots[DIRECTIONS][SLICES]; /* by rank */
 	struct heap alarms; /* each UE and direction, by when the clock next changes its state */
 	uint32_t counts[DIRECTIONS];
+	struct urgency laxest_guarantee[DIRECTIONS]; /* of the bearers that a GBR has boosted */
 	struct waiting_places places[DIRECTIONS][CONFIG_MAX_UES];
 };
 
