@@ -7,7 +7,7 @@
 #include "config/override.h"
 #include "config/rules.h"
 #include "config/syntax.h"
-#include "rrm/rrm.h"
+#include "rrm/feasibility.h"
 #include "util/log.h"
 #include "util/text.h"
 
@@ -26,13 +26,22 @@ static bool build_document(struct document *document, const struct text *text,
 }
 
 /* Each with its place in the file, as an error would have it. */
-static void log_warnings(struct document *document, const struct rrm_config *rrm)
+static void log_each(struct document *document, const struct rrm_error *warnings, size_t count)
 {
-	for (size_t i = 0; i < rrm->warning_count; i++) {
-		document_blame(document, rrm->warnings[i].key, "%s", rrm->warnings[i].text);
+	for (size_t i = 0; i < count; i++) {
+		document_blame(document, warnings[i].key, "%s", warnings[i].text);
 		log_warning("%s", document->error->text);
 	}
 	document->error->text[0] = '\0';
+}
+
+static void log_warnings(struct document *document, const struct cell_config *cell)
+{
+	struct shortfalls shortfalls;
+
+	feasibility_check(cell, &shortfalls);
+	log_each(document, cell->rrm->warnings, cell->rrm->warning_count);
+	log_each(document, shortfalls.list, shortfalls.count);
 }
 
 static bool read_document(struct document *document, struct config *config)
@@ -78,7 +87,7 @@ static struct config *from_text(struct document *document, struct text *text,
 		config = NULL;
 	}
 	if (config && logs_warnings)
-		log_warnings(document, config->cell.rrm);
+		log_warnings(document, &config->cell);
 	document_free(document);
 	text_free(text);
 	return config;

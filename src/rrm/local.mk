@@ -13,8 +13,10 @@ libnrsched_a_SOURCES += \
 	src/rrm/drx.c \
 	src/rrm/du_plan.c \
 	src/rrm/extension.c \
+	src/rrm/feasibility.c src/rrm/feasibility.h \
 	src/rrm/k1.c \
 	src/rrm/lcp.c src/rrm/lcp.h \
+	src/rrm/least_latency.c src/rrm/least_latency.h \
 	src/rrm/mcs_tables.c \
 	src/rrm/pdcch.c \
 	src/rrm/pdcch_budget.c src/rrm/pdcch_budget.h \

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "nr/pucch.h"
-#include "rrm/rrm.h"
+#include "rrm/feasibility.h"
 #include "support/cell.h"
 #include "support/test.h"
 
@@ -97,5 +97,56 @@ TEST(mcs_rntis_avoid_the_files_rntis)
 	 */
 	ck_assert_uint_eq(rrm_ue_resources(&config->cell, 0, 0, 1).mcs_rnti, 0xffcf);
 	ck_assert_uint_eq(rrm_ue_resources(&config->cell, 0, 11, 1).mcs_rnti, 0xffda);
+	config_free(config);
+}
+
+static const char promising_cell[] =
+	"cell: {carrier_mhz: 2655, duplex: fdd}\n"
+	"services: {s: {}}\n"
+	"ues: [{count: 10, processing: 2, bearers: [{dl: {kind: poisson}}]}]\n";
+
+#define UPLINK_ONLY "ues.0.bearers=[{ul: {kind: poisson}}]"
+#define LARGE_PACKETS "ues.0.bearers=[{dl: {kind: periodic, bytes: 1000, per_second: 1000}}]"
+
+/* No key means no shortfall. */
+static const struct {
+	const char *settings[2], *key, *text;
+} promises[] = {
+	{{"services.s={deadline_ms: 1, mini_slot: 2}", "phy.lead_symbols=28"},
+	 "services.s.deadline_ms",
+	 "downlink packets will miss 1 ms even in an empty cell: lead 1.00 + "},
+	{{"services.s={deadline_ms: 1, mini_slot: 2}", "phy.lead_symbols=4"}, NULL, NULL},
+	{{"services.s={deadline_ms: 1, mini_slot: 2}", "f1={cu: 127.0.0.1}"},
+	 "services.s.deadline_ms",
+	 "lower phy.lead_symbols"},
+	{{"services.s.deadline_ms=1.5", UPLINK_ONLY}, "services.s.deadline_ms", "spare the SR"},
+	{{"services.s.deadline_ms=3", UPLINK_ONLY}, NULL, NULL},
+	{{"services.s.deadline_ms=2.5", "cell={tdd: {pattern: DDDSUUUUUU}}"},
+	 "services.s.deadline_ms",
+	 "a shorter cell.tdd.pattern"},
+	/* 106 PRBs of 28000 symbols a second carry 197.8 Mbit/s at 5.5547 bits an element. */
+	{{"services.s.guaranteed_mbps=40", "cell={duplex: fdd, layers: {dl: 1}}"},
+	 "services.s.guaranteed_mbps",
+	 "guaranteed rates 202% + grant-free occasions 0% = 202%"},
+	{{"services.s.guaranteed_mbps=19", "cell={duplex: fdd, layers: {dl: 1}}"}, NULL, NULL},
+	{{"services.s={grant_free: true, mcs: 4}", LARGE_PACKETS},
+	 "services.s.grant_free",
+	 "the downlink is overbooked"},
+	{{"services.s={grant_free: true}", LARGE_PACKETS}, NULL, NULL},
+};
+
+TEST_EACH(promise_that_the_cell_cannot_keep_is_named_with_its_sum, COUNT_OF(promises))
+{
+	struct config *config = test_config_with(
+		promising_cell, (struct config_overrides){promises[run].settings, 2});
+	struct shortfalls shortfalls;
+
+	feasibility_check(&config->cell, &shortfalls);
+	ck_assert_uint_eq(shortfalls.count, promises[run].key != NULL);
+	if (promises[run].key) {
+		ck_assert_str_eq(shortfalls.list[0].key, promises[run].key);
+		ck_assert_msg(strstr(shortfalls.list[0].text, promises[run].text), "%s",
+			      shortfalls.list[0].text);
+	}
 	config_free(config);
 }
