@@ -25,7 +25,8 @@ libnrsched_a_SOURCES += \
 examplesdir = $(docdir)/examples
 dist_examples_DATA = \
 	conf/campus.yaml conf/demo.yaml conf/du.yaml conf/du-oai.yaml conf/extended.yaml \
-	conf/fdd.yaml conf/minimal.yaml conf/oai.yaml conf/uplink.yaml conf/urllc.yaml
+	conf/factory.yaml conf/fdd.yaml conf/minimal.yaml conf/oai.yaml conf/uplink.yaml \
+	conf/urllc.yaml
 dist_man_MANS += man/nrsched-extended.7 man/nrsched.yaml.5
 
 check_PROGRAMS += \
