@@ -82,14 +82,25 @@ static void check_indications(struct checker *checker)
 				 lowest_bit(before->owed & ~(uint32_t)indicated));
 }
 
-static bool is_mini_slot(const struct rrc_context *rrc, const struct p7_allocation *allocation)
+/* A PDU does not name its mapping type. Only the DMRS tells type A from B on the same symbols. */
+static bool is_type_a(const struct pxsch_config *pxsch, const struct p7_pdsch *pdsch)
+{
+	for (const struct tdra *tdra = pxsch->tdras; tdra < pxsch->tdras + pxsch->tdra_count; tdra++)
+		if (tdra->mapping == MAPPING_A && match_tdra(tdra, &pdsch->allocation) &&
+		    (pdsch->dmrs.symbols == dmrs_symbols(DOWNLINK, tdra, pxsch->dmrs_additional) ||
+		     pdsch->dmrs.symbols == dmrs_symbols(DOWNLINK, tdra, DMRS_FALLBACK_ADDITIONAL)))
+			return true;
+	return false;
+}
+
+static bool is_mini_slot(const struct rrc_context *rrc, const struct p7_pdsch *pdsch)
 {
 	const struct pxsch_config *pxsch = &rrc->dedicated->pxsch[DOWNLINK];
 
 	for (size_t i = 0; i < pxsch->tdra_count; i++)
 		if (ue_grant_is_mini_slot(pxsch, &pxsch->tdras[i]) &&
-		    match_tdra(&pxsch->tdras[i], allocation))
-			return true;
+		    match_tdra(&pxsch->tdras[i], &pdsch->allocation))
+			return !is_type_a(pxsch, pdsch);
 	return false;
 }
 
@@ -106,7 +117,7 @@ static const char *puncture_fault(const struct checker *checker, const struct p7
 		return "it takes a DMRS symbol";
 	if (rrc && rrc == rrc_table_find(checker->rrc_table, rnti))
 		return "the PDSCH is the same UE's";
-	return rrc && is_mini_slot(rrc, &victim->allocation) ? "the PDSCH is a mini-slot" : NULL;
+	return rrc && is_mini_slot(rrc, victim) ? "the PDSCH is a mini-slot" : NULL;
 }
 
 static void check_puncture(struct checker *checker, const struct air_pdsch *victim,
