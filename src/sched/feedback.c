@@ -330,7 +330,7 @@ static void expire_slot(struct cell *cell, struct slot slot, uint32_t ue_index)
 	while ((sent = awaited_claim_overdue_pusch(&cell->result, slot, ue_index))) {
 		struct harq_tb tb = uplink_tb(cell, sent);
 
-		if (sent->grant_free)
+		if (sent->grant_free && !cg_should_resend(&cell->grant_free, tb.ue, slot))
 			skip_occasion(cell, &tb);
 		else
 			receive_outcome(cell, &tb, HARQ_DTX);

@@ -141,3 +141,60 @@ TEST(a_phase_found_in_the_special_slot_gets_a_configured_grant)
 	ck_assert_uint_lt(flow->padding_bits - padding_bits, 200 * 60 * 8);
 	scenario_free(&cell);
 }
+
+/* An occasion in every uplink slot, so that no dynamic grant can come to its aid. */
+static const char sensor[] =
+	"cell: {prbs: 51}\n"
+	"services: {sensor: {deadline_ms: 6, bler_target: 1e-3, grant_free: true}}\n"
+	"ues: [{bearers: [{ul: {kind: periodic, bytes: 48, per_second: 400}}]}]\n";
+
+TEST(the_search_leaves_no_queue_for_the_occasions)
+{
+	struct simulation cell = scenario_run(test_config(sensor), 0.3);
+	const struct flow_stats *flow = scenario_flow(&cell, "sensor", UPLINK);
+	uint64_t padding_bits = flow->padding_bits, on_time = flow->on_time;
+
+	ck_assert_uint_gt(padding_bits, 8 * on_time); /* a TB behind a queue is full */
+	ck_assert_uint_gt(on_time, 112);
+	scenario_free(&cell);
+}
+
+/* A fading channel has the grant released time and again. */
+TEST(a_configured_grant_outlives_lost_confirmations)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(sensor, TEST_SET("faults.lose_feedback=0.2",
+						  "ues.0.channel={model: tdl-a, speed_kmh: 30}")),
+		1);
+	uint64_t delivered = scenario_flow(&cell, "sensor", UPLINK)->delivered;
+
+	scenario_continue(&cell, 0.5);
+	ck_assert_uint_gt(scenario_flow(&cell, "sensor", UPLINK)->delivered - delivered, 100);
+	scenario_free(&cell);
+}
+
+TEST(an_occasion_whose_indication_is_lost_is_resent)
+{
+	struct simulation cell =
+		scenario_run(test_config_with(sensor, TEST_SET("faults.lose_feedback=0.1",
+							       "services.sensor.deadline_ms=90",
+							       "ues.0.bearers.0.ul.per_second=50")),
+			     2);
+
+	ck_assert_uint_ge(scenario_flow(&cell, "sensor", UPLINK)->delivered, 97); /* of 100 */
+	scenario_free(&cell);
+}
+
+/* The special slot's PDSCH of type A has the symbols of the first mini-slot. */
+TEST(a_short_slot_is_not_taken_for_a_mini_slot)
+{
+	struct simulation cell = scenario_run(
+		test_config("cell: {prbs: 106, tdd: {pattern: DSUU, special: {dl: 9}}}\n"
+			    "services: {bulk: {}, alarm: {priority: 1, mini_slot: 7}}\n"
+			    "ues: [{count: 12, bearers: [{service: alarm, ul: {kind: poisson}},\n"
+			    "       {service: bulk, dl: {kind: full-buffer}}]}]\n"),
+		0.1);
+
+	ck_assert_uint_gt(scenario_flow(&cell, "alarm", UPLINK)->delivered, 0);
+	scenario_free(&cell); /* a run fails on any violation */
+}

@@ -4,7 +4,10 @@
 #include "sched/time/ring.h"
 
 enum {
-	SERVED_HALF_LIFE_MS = 200 /* longer than a walker's fades */
+	SERVED_HALF_LIFE_MS = 200, /* longer than a walker's fades */
+
+	/* In each grant of the search. An occasion holds one, and so would never clear a queue. */
+	SEEKING_PACKETS = 2,
 };
 
 /* The bytes that an uplink bearer is granted even when it has reported none. */
@@ -16,7 +19,7 @@ static uint32_t least_uplink_bytes(const struct ue *ue, uint32_t index)
 	if (index == ue_class->by_priority[ue_bearer_count(ue) - 1])
 		bytes = ue_class->config->proactive_grant_bytes;
 	if (ue->backlog[UPLINK]->seeks_cg_phase && index == ue_dedicated(ue)->grant_free.bearer)
-		bytes = MAX(bytes, ue_class->grant_free_bytes[UPLINK]);
+		bytes = MAX(bytes, SEEKING_PACKETS * ue_class->grant_free_bytes[UPLINK]);
 	return bytes;
 }
 

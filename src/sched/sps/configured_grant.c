@@ -89,14 +89,24 @@ void cg_receive_occasion(struct grant_free *grant_free, struct ue *ue, bool was_
 	struct grant_free_state *state = ue->grant_free[UPLINK];
 
 	grant_free->stats->link[UPLINK].grant_free += was_used;
+	state->idle = (uint8_t)(was_used ? 0 : MIN(state->idle + 1, UINT8_MAX));
 	if (state->phase != GRANT_FREE_ACTIVE || config->ul_type == 1)
 		return;
-	state->idle = (uint8_t)(was_used ? 0 : state->idle + 1);
 	state->overflows =
 		(uint8_t)(backlog_has_data(ue, UPLINK, config->bearer) ? state->overflows + 1 : 0);
 	if (state->idle >= GRANT_FREE_IDLE_OCCASIONS || state->overflows >= OVERFLOWS ||
 	    !grant_free_suits_channel(grant_free, ue, UPLINK))
 		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_RELEASE);
+}
+
+bool cg_should_resend(const struct grant_free *grant_free, const struct ue *ue, struct slot slot)
+{
+	double deadline_ms = grant_free_bearer(ue, UPLINK)->service->deadline_ms;
+	int64_t age_ns = symbols_ns(slot_since(grant_free->clock->now, slot) * SLOT_SYMBOLS,
+				    grant_free->params->carrier->mu);
+
+	return !ue->grant_free[UPLINK]->idle &&
+	       (deadline_ms == 0 || (double)age_ns < deadline_ms * NS_PER_MS);
 }
 
 void cg_await_occasion(struct grant_free *grant_free, struct ue *ue)
@@ -161,7 +171,7 @@ static bool choose_tdra(const struct grant_free *grant_free, const struct ue *ue
 	for (uint8_t i = 0; i < bearer->pxsch->tdra_count; i++) {
 		const struct tdra *tdra = bearer_tdra(bearer, i);
 
-		if (state->phase == GRANT_FREE_ACTIVATED &&
+		if (state->phase >= GRANT_FREE_ACTIVATED &&
 		    tdra_symbols(tdra) != state->allocation.symbols)
 			continue;
 		if (tdra->length > longest && reaches_occasion(grant_free, ue, tdra)) {
@@ -206,8 +216,7 @@ static bool has_lasted(const struct grant_free *grant_free, const struct ue *ue,
 	       (int64_t)periods * period_of(ue) + grant_free->params->feedback_timeout_slots;
 }
 
-/* The backlog is set in each slot: to one packet while the search goes on, and at its end to none.
- */
+/* The backlog is set in each slot: to its least while the search goes on, and then to none. */
 static void seek(struct grant_free *grant_free, struct ue *ue)
 {
 	const struct grant_free_state *state = ue->grant_free[UPLINK];
@@ -219,19 +228,36 @@ static void seek(struct grant_free *grant_free, struct ue *ue)
 	backlog_set(ue, grant_free_bearer(ue, UPLINK), 0, grant_free->clock->now_ns);
 }
 
-void cg_advance(struct grant_free *grant_free, struct ue *ue)
+static void activate_again(struct grant_free *grant_free, struct ue *ue)
 {
-	struct grant_free_state *state = ue->grant_free[UPLINK];
-	bool is_overdue = has_lasted(grant_free, ue, CONFIRMATION_PERIODS);
 	uint8_t tdra_index;
 
-	if (state->phase <= GRANT_FREE_TO_ACTIVATE)
+	if (choose_tdra(grant_free, ue, &tdra_index) && send_activation(grant_free, ue, tdra_index))
+		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVATED);
+}
+
+/*
+ * A UE that skips its occasions after a release has either missed that, or confirmed it in a TB
+ * that was lost. Then it has no occasion in which to confirm another release, but in either case it
+ * answers an activation.
+ */
+static bool is_in_doubt(const struct ue *ue)
+{
+	const struct grant_free_state *state = ue->grant_free[UPLINK];
+
+	return state->phase == GRANT_FREE_ACTIVATED ||
+	       (state->phase == GRANT_FREE_RELEASED && state->idle && !ue->is_held);
+}
+
+void cg_advance(struct grant_free *grant_free, struct ue *ue)
+{
+	enum grant_free_phase phase = ue->grant_free[UPLINK]->phase;
+	bool is_overdue = has_lasted(grant_free, ue, CONFIRMATION_PERIODS);
+
+	if (phase <= GRANT_FREE_TO_ACTIVATE)
 		seek(grant_free, ue);
-	else if (state->phase == GRANT_FREE_ACTIVATED && is_overdue &&
-		 choose_tdra(grant_free, ue, &tdra_index) &&
-		 send_activation(grant_free, ue, tdra_index))
-		state->since = grant_free->clock->now;
-	else if (state->phase == GRANT_FREE_TO_RELEASE ||
-		 (state->phase == GRANT_FREE_RELEASED && is_overdue))
+	else if (is_overdue && is_in_doubt(ue))
+		activate_again(grant_free, ue);
+	else if (phase == GRANT_FREE_TO_RELEASE || (phase == GRANT_FREE_RELEASED && is_overdue))
 		grant_free_release(grant_free, ue, UPLINK);
 }

@@ -18,6 +18,12 @@ void cg_await_occasion(struct grant_free *grant_free, struct ue *ue);
 /* An occasion was used, or skipped. */
 void cg_receive_occasion(struct grant_free *grant_free, struct ue *ue, bool was_used);
 
+/*
+ * Whether to ask again for that slot's occasion, of which the PHY has said nothing: the UE is using
+ * its occasions, and the packet may yet be on time.
+ */
+bool cg_should_resend(const struct grant_free *grant_free, const struct ue *ue, struct slot slot);
+
 /* A TB of that slot had data of this bearer. */
 void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot slot,
 		     uint32_t bearer_index);

@@ -85,7 +85,8 @@ static void check_indications(struct checker *checker)
 /* A PDU does not name its mapping type. Only the DMRS tells type A from B on the same symbols. */
 static bool is_type_a(const struct pxsch_config *pxsch, const struct p7_pdsch *pdsch)
 {
-	for (const struct tdra *tdra = pxsch->tdras; tdra < pxsch->tdras + pxsch->tdra_count; tdra++)
+	for (const struct tdra *tdra = pxsch->tdras; tdra < pxsch->tdras + pxsch->tdra_count;
+	     tdra++)
 		if (tdra->mapping == MAPPING_A && match_tdra(tdra, &pdsch->allocation) &&
 		    (pdsch->dmrs.symbols == dmrs_symbols(DOWNLINK, tdra, pxsch->dmrs_additional) ||
 		     pdsch->dmrs.symbols == dmrs_symbols(DOWNLINK, tdra, DMRS_FALLBACK_ADDITIONAL)))
