@@ -91,9 +91,9 @@ static struct latency fastest_ue_latency(const struct cell_config *config,
 	struct pxsch_config *pxsch = &fastest.pxsch[direction];
 	struct latency_path path = path_of(config, service, &fastest, direction);
 
-	for (uint8_t start = 0; start < SLOT_SYMBOLS; start += SHORTEST_TDRA_SYMBOLS)
+	for (uint32_t start = 0; start < SLOT_SYMBOLS; start += SHORTEST_TDRA_SYMBOLS)
 		pxsch->tdras[pxsch->tdra_count++] =
-			(struct tdra){start, SHORTEST_TDRA_SYMBOLS, 0, MAPPING_B};
+			(struct tdra){(uint8_t)start, SHORTEST_TDRA_SYMBOLS, 0, MAPPING_B};
 	return least_latency(&path).worst;
 }
 
