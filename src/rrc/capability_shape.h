@@ -13,7 +13,6 @@ enum capability_mark {
 	CAP_IN_FDD,
 	CAP_IN_TDD,
 	CAP_IN_FR1,
-	CAP_IN_FR2,
 
 	/* The way from its band to the feature sets that hold there. Bands count from 0. */
 	CAP_BAND,
@@ -48,6 +47,7 @@ enum capability_mark {
 	CAP_SPS_RELEASE,
 	CAP_GRANT_TYPE_1,
 	CAP_GRANT_TYPE_2,
+	CAP_GRANT_PERIODS,
 	CAP_GRANT_RELEASE,
 	CAP_PREEMPTION,
 	CAP_DL_CBG,
@@ -76,6 +76,8 @@ enum capability_mark {
 	CAP_UL_PROCESSING_2,
 	CAP_SRS,
 	CAP_MARKS,
+
+	CAP_IN_FR2 = SHAPE_MARKS, /* which no cell is, so it needs no bit */
 };
 
 extern const struct shape capability_shape;

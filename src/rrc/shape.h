@@ -47,7 +47,7 @@ struct shape_notes {
 
 static inline bool shape_has(const struct shape_notes *notes, uint32_t mark)
 {
-	return notes->present >> mark & 1;
+	return mark < SHAPE_MARKS && notes->present >> mark & 1;
 }
 
 static inline void shape_note(struct shape_notes *notes, uint32_t mark, uint32_t value)

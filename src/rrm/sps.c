@@ -15,6 +15,13 @@ enum {
 	SPS_ACKS_PER_PRB = 3, /* with an SR, each uses four of the twelve cyclic shifts */
 };
 
+enum {
+	LONGEST_PERIOD_SLOTS = 640,	/* of the scheduler's calendars */
+	MOST_PERIODS = 13,		/* that one of them holds */
+	MOST_OCCASIONS_PER_PACKET = 12, /* the scheduler releases a grant after 16 idle ones */
+	MOST_OCCASION_BYTES = 9216,	/* of several packets: what the largest single one has */
+};
+
 /* The first grant-free bearer of the class, or its `bearer_count` if it has none. */
 static uint32_t grant_free_bearer(const struct cell_config *config,
 				  const struct ue_class_config *ue_class)
@@ -42,28 +49,96 @@ uint32_t rrm_sps_edge_prbs(const struct rrm_config *rrm)
 	return div_ceil(rrm->sps_ues, 2 * SPS_ACKS_PER_PRB);
 }
 
+/* From one packet to the next. Rounding errors aside, it is often a whole number. */
+static double packet_slots(uint32_t mu, const struct expected_traffic *traffic)
+{
+	double slots = ldexp(1000 / traffic->per_second, (int)mu);
+
+	return fabs(slots - round(slots)) < 1e-9 * slots ? round(slots) : slots;
+}
+
+static double packets_per_occasion(uint32_t mu, const struct expected_traffic *traffic,
+				   uint32_t period_slots)
+{
+	return period_slots ? ceil(period_slots / packet_slots(mu, traffic)) : 1;
+}
+
 uint32_t rrm_grant_free_tb_bytes(const struct cell_config *config, uint32_t class_index,
 				 enum direction direction)
 {
-	uint32_t bearer = config->rrm->dedicated[class_index].grant_free.bearer;
+	const struct dedicated_config *dedicated = &config->rrm->dedicated[class_index];
+	const struct grant_free_config *grant_free = &dedicated->grant_free;
+	const struct expected_traffic *traffic =
+		&rrm_class(config, class_index)->bearers[grant_free->bearer].expected[direction];
+	double packets =
+		packets_per_occasion(dedicated->mu, traffic, grant_free->period_slots[direction]);
 
-	return (uint32_t)rrm_class(config, class_index)->bearers[bearer].expected[direction].bytes +
-	       HEADER_BYTES + MAC_CE_BYTES;
+	return (uint32_t)packets * ((uint32_t)traffic->bytes + HEADER_BYTES) + MAC_CE_BYTES;
+}
+
+/* Packets that drift against the occasions wait up to a period; half the deadline is for HARQ. */
+static bool is_often_enough(const struct carrier *carrier, const struct service_config *service,
+			    double slots, uint32_t period)
+{
+	return fmod(slots, period) == 0 || period == carrier->tdd.slots ||
+	       service->deadline_ms <= 0 || 2 * period <= ldexp(service->deadline_ms, carrier->mu);
+}
+
+/* A DU drafts its first profiles before it has a carrier. */
+static uint32_t pattern_slots(const struct carrier *carrier)
+{
+	return MAX((uint32_t)carrier->tdd.slots, 1U);
 }
 
 /*
- * The periodicity for this traffic; 0 unless it divides 640 slots and is a multiple of the TDD
- * pattern.
+ * The periodicity of SPS, or 0 if the packets drift against the TDD pattern. A DCI then brings them
+ * sooner than the next occasion would, and that would be left with padding.
  */
-static uint16_t period_slots(const struct carrier *carrier, const struct expected_traffic *traffic)
+static uint16_t sps_period_slots(const struct carrier *carrier,
+				 const struct expected_traffic *traffic)
 {
-	double slots = ldexp(1000 / traffic->per_second, carrier->mu);
-	long whole = lround(slots);
+	double slots = packet_slots(carrier->mu, traffic);
 
-	if (fabs(slots - (double)whole) > 1e-6 || whole < 1 || 640 % whole ||
-	    whole % carrier->tdd.slots)
+	return slots <= LONGEST_PERIOD_SLOTS && fmod(slots, pattern_slots(carrier)) == 0
+		       ? (uint16_t)slots
+		       : 0;
+}
+
+/*
+ * The longest periodicity of a configured grant that serves this traffic, or 0. It is a multiple of
+ * the TDD pattern, so that no occasion falls on a downlink slot. That of type 1 also divides the
+ * SFN cycle, from whose start its offset counts: TS 38.321 5.8.2.
+ */
+static uint16_t grant_period_slots(const struct carrier *carrier,
+				   const struct service_config *service,
+				   const struct expected_traffic *traffic)
+{
+	double slots = packet_slots(carrier->mu, traffic);
+	uint32_t step = pattern_slots(carrier);
+
+	if (slots < step &&
+	    packets_per_occasion(carrier->mu, traffic, step) * traffic->bytes > MOST_OCCASION_BYTES)
 		return 0;
-	return (uint16_t)whole;
+	for (uint32_t period = MAX((uint32_t)fmin(slots, LONGEST_PERIOD_SLOTS) / step, 1U) * step;
+	     period * MOST_OCCASIONS_PER_PACKET >= slots; period -= step)
+		if (is_often_enough(carrier, service, slots, period) &&
+		    (service->grant_type != 1 || LONGEST_PERIOD_SLOTS % period == 0))
+			return (uint16_t)period;
+	return 0;
+}
+
+static bool has_too_many_periods(const struct rrm_config *rrm, enum direction direction)
+{
+	bool is_used[LONGEST_PERIOD_SLOTS + 1] = {true};
+	uint32_t count = 0;
+
+	for (size_t i = 0; i < COUNT_OF(rrm->dedicated); i++) {
+		uint16_t period = rrm->dedicated[i].grant_free.period_slots[direction];
+
+		count += !is_used[period];
+		is_used[period] = true;
+	}
+	return count > MOST_PERIODS;
 }
 
 /* Without the feature, only DCI 1_0 and 0_0 release a grant: TS 38.213 10.2. */
@@ -78,19 +153,28 @@ bool rrm_releases_by_fallback(const struct cell_config *config, uint32_t class_i
 /* Release 15's periodicities are 10, 20, 32, 40, 64, 80, 128, 160, 320 and 640 ms. */
 static bool is_release_15_period(uint32_t period_slots, uint32_t mu)
 {
-	return period_slots % (10U << mu) == 0 || period_slots % (32U << mu) == 0;
+	return !period_slots ||
+	       (LONGEST_PERIOD_SLOTS % period_slots == 0 &&
+		(period_slots % (10U << mu) == 0 || period_slots % (32U << mu) == 0));
+}
+
+/* Those of a configured grant are the divisors of 640, in every numerology. */
+static bool is_release_15_grant_period(uint32_t period_slots)
+{
+	return !period_slots || LONGEST_PERIOD_SLOTS % period_slots == 0;
 }
 
 bool rrm_can_be_grant_free(const struct cell_config *config, const struct ue_class_config *ue_class,
 			   const struct service_config *service)
 {
-	uint32_t mu = config->rrm->carrier.mu;
-	long slots = lround(ldexp(1000 / service->expected.per_second, (int)mu));
+	const struct carrier *carrier = &config->rrm->carrier;
 
 	return rrm_has_feature(config, ue_class, FEATURE_SPS) &&
 	       rrm_has_feature(config, ue_class, FEATURE_CONFIGURED_GRANTS) &&
-	       (is_release_15_period((uint32_t)slots, mu) ||
-		rrm_has_feature(config, ue_class, FEATURE_SPS_PERIODS));
+	       (rrm_has_feature(config, ue_class, FEATURE_SPS_PERIODS) ||
+		(is_release_15_period(sps_period_slots(carrier, &service->expected), carrier->mu) &&
+		 is_release_15_grant_period(
+			 grant_period_slots(carrier, service, &service->expected))));
 }
 
 static void demand_features(struct rrm_builder *builder, uint32_t class_index)
@@ -99,7 +183,8 @@ static void demand_features(struct rrm_builder *builder, uint32_t class_index)
 	const struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	const uint16_t *periods = dedicated->grant_free.period_slots;
 
-	if (!is_release_15_period(periods[DOWNLINK], dedicated->mu))
+	if (!is_release_15_period(periods[DOWNLINK], dedicated->mu) ||
+	    !is_release_15_grant_period(periods[UPLINK]))
 		rrm_demand_feature(builder, class_index, FEATURE_SPS_PERIODS, "its period");
 	if (periods[DOWNLINK])
 		rrm_demand_feature(builder, class_index, FEATURE_SPS, what);
@@ -133,17 +218,28 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		struct expected_traffic traffic = ue_class->bearers[bearer].expected[direction];
 
-		grant_free->period_slots[direction] =
-			traffic.arrivals == ARRIVALS_PERIODIC
-				? period_slots(&rrm->carrier, &traffic)
-				: 0;
-		if (traffic.arrivals != ARRIVALS_UNKNOWN && !grant_free->period_slots[direction])
-			return rrm_refuse(
-				builder, key,
-				"grant-free traffic must be periodic, with a period that is a "
-				"multiple of "
-				"the pattern's %u slots and divides 640; change its rate",
-				rrm->carrier.tdd.slots);
+		if (traffic.arrivals == ARRIVALS_UNKNOWN)
+			continue;
+		if (traffic.arrivals == ARRIVALS_PERIODIC)
+			grant_free->period_slots[direction] =
+				direction == DOWNLINK
+					? sps_period_slots(&rrm->carrier, &traffic)
+					: grant_period_slots(&rrm->carrier,
+							     rrm_service(config, ue_class, bearer),
+							     &traffic);
+		if (traffic.arrivals != ARRIVALS_PERIODIC ||
+		    (direction == UPLINK && !grant_free->period_slots[UPLINK]))
+			return rrm_refuse(builder, key,
+					  "grant-free traffic must be periodic, and fit occasions "
+					  "that are at most 640 slots "
+					  "apart, hold 9216 bytes and come at most 12 times a "
+					  "packet; change its "
+					  "rate or deadline, or leave grant_free out");
+		if (has_too_many_periods(rrm, direction))
+			return rrm_refuse(builder, key,
+					  "a cell has at most %d grant-free periods each way; use "
+					  "fewer rates",
+					  MOST_PERIODS);
 	}
 	demand_features(builder, class_index);
 	grant_free->ul_type = grant_free->period_slots[UPLINK]

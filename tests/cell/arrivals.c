@@ -135,3 +135,21 @@ TEST(ues_that_fall_silent_make_room_for_the_next_by_random_access)
 	}
 	scenario_free(&cell);
 }
+
+/* Packets come every 16 2/3 slots, and occasions every 15, which does not divide 640. */
+TEST(packets_that_drift_against_the_pattern_take_occasions)
+{
+	struct simulation cell = scenario_run(
+		test_config(
+			"services: {arm: {deadline_ms: 16, bler_target: 1e-3, grant_free: true}}\n"
+			"ues:\n"
+			"- count: 4\n"
+			"  bearers:\n"
+			"  - {dl: &arm {kind: periodic, bytes: 48, per_second: 120}, ul: *arm}\n"),
+		0.5);
+
+	ck_assert_uint_ge(scenario_flow(&cell, "arm", DOWNLINK)->on_time, 228); /* of 240 */
+	ck_assert_uint_ge(scenario_flow(&cell, "arm", UPLINK)->on_time, 228);
+	ck_assert_uint_ge(cell.stats->link[UPLINK].grant_free, 200);
+	scenario_free(&cell);
+}

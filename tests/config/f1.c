@@ -74,7 +74,7 @@ static const struct {
 	{"services.more.5qi=256", "use 1 to 255"},
 	{"services.standard={}", "that name is built into a DU"},
 	{"services.more.grant_free=true", "add packet_bytes and packets_per_second"},
-	{"services.more={grant_free: true, packet_bytes: 9, packets_per_second: 30}",
+	{"services.more={grant_free: true, packet_bytes: 9, packets_per_second: 0.1}",
 	 "services.more: grant-free traffic must be periodic"},
 	{"slices.b.sst=2", "a has this S-NSSAI too"},
 	{"slices.b.sd=2", "add its sst"},

@@ -64,7 +64,8 @@ static struct config *drawn_cell(struct rng *rng)
 		 PICK(rng, "", "frequency: wideband", "frequency: dch", "uci_alpha: 0.65",
 		      "uci_beta: {in_dci: true}"),
 		 PICK(rng, "2", "4"), PICK(rng, "qam64", "qam64lowse", "qam256"),
-		 PICK(rng, "1", "2"), PICK(rng, "none", "rsrp"), PICK(rng, "50", "200"));
+		 PICK(rng, "1", "2"), PICK(rng, "none", "rsrp"),
+		 PICK(rng, "50", "200", "10", "60"));
 	return test_config(text);
 }
 
@@ -80,6 +81,8 @@ static struct rrc_cell_group group_of(const struct config *config, uint32_t clas
 	group.resources = rrm_ue_resources(&config->cell, class_index, member, 0);
 	for (size_t i = 0; i < group.dedicated.search_space_count; i++)
 		group.dedicated.search_spaces[i].id++;
+	if (!group.dedicated.grant_free.period_slots[DOWNLINK])
+		group.resources.sps_ack = (struct pucch_resource){0};
 	return group;
 }
 

@@ -1,4 +1,6 @@
 /* The resources that RRM assigns, against values worked out by hand. */
+#include <stdio.h>
+
 #include "rrm/rrm.h"
 #include "support/cell.h"
 #include "support/test.h"
@@ -91,4 +93,37 @@ TEST(a_ue_has_no_more_uplink_layers_than_antennas)
 	for (uint32_t i = 0; i < 3; i++)
 		ck_assert_uint_eq(config->cell.rrm->dedicated[i].pxsch[UPLINK].max_layers, i + 1);
 	config_free(config);
+}
+
+/* DDDSU at 30 kHz has 5 slots. */
+TEST(occasions_come_at_a_multiple_of_the_pattern)
+{
+	static const struct {
+		const char *service;
+		uint32_t period_slots, tb_bytes;
+	} rows[] = {
+		{"packets_per_second: 10", 200, 47},
+		{"packets_per_second: 10, grant_type: 1, mcs: 9", 160, 47},
+		{"packets_per_second: 2", 640, 47},
+		{"packets_per_second: 60", 30, 47},
+		{"packets_per_second: 60, deadline_ms: 20", 20, 47},
+		{"packets_per_second: 60, deadline_ms: 5", 5, 47},
+		{"packets_per_second: 250, deadline_ms: 4", 5, 47},
+		{"packets_per_second: 1000", 5, 135},
+	};
+
+	for (size_t i = 0; i < COUNT_OF(rows); i++) {
+		char text[256];
+		struct config *config;
+
+		snprintf(text, sizeof(text),
+			 "{services: {v: {grant_free: true, packet_bytes: 40, %s}}, ues: [{}]}",
+			 rows[i].service);
+		config = test_config(text);
+		ck_assert_uint_eq(config->cell.rrm->dedicated[0].grant_free.period_slots[UPLINK],
+				  rows[i].period_slots);
+		ck_assert_uint_eq(rrm_grant_free_tb_bytes(&config->cell, 0, UPLINK),
+				  rows[i].tb_bytes);
+		config_free(config);
+	}
 }

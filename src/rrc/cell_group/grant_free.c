@@ -61,7 +61,6 @@ static void code_type_1(struct per *per, const struct dedicated_config *dedicate
 {
 	uint32_t riv = per_reads(per) ? 0 : riv_encode(dedicated->prbs, grant->prbs);
 
-	grant->when.period = dedicated->grant_free.period_slots[UPLINK];
 	rrc_preamble(per, ".100");
 	RRC_NUMBER(per, grant->when.offset, 0, LONGEST_PERIOD_SLOTS - 1);
 	RRC_NUMBER(per, grant->tdra_index, 0, MAX_TDRAS - 1);
@@ -89,18 +88,36 @@ static void code_uci(struct coder *coder, bool is_present)
 	rrc_code_betas(&coder->per, &betas);
 }
 
+/* The first two are shorter than a slot, and those after these are for the extended CP. */
+static const uint32_t grant_periods[] = {0,   0,   1,	2,   4,	   5,	 8,    10,
+					 16,  20,  32,	40,  64,   80,	 128,  160,
+					 256, 320, 512, 640, 1024, 1280, 2560, 5120};
+
+/* The divisors of 640 are those that `periodicity` has in every numerology. */
+static bool is_extended_grant_period(uint32_t slots)
+{
+	return slots && 640 % slots;
+}
+
+static void code_extended_grant_period(struct per *per, uint16_t *slots)
+{
+	struct per_open addition = rrc_open_first_addition(per);
+
+	rrc_preamble(per, "00000000000001000");
+	RRC_NUMBER(per, *slots, 1, LONGEST_PERIOD_SLOTS);
+	per_close(per, addition);
+}
+
 void rrc_code_configured_grant(struct coder *coder)
 {
-	/* The first two are shorter than a slot, and those after these are for the extended CP. */
-	static const uint32_t periods[] = {0,	0,   1,	  2,   4,    5,	   8,	 10,
-					   16,	20,  32,  40,  64,   80,   128,	 160,
-					   256, 320, 512, 640, 1024, 1280, 2560, 5120};
 	struct per *per = &coder->per;
 	struct dedicated_config *now = &coder->now.dedicated;
 	struct grant_free_config *grant = &now->grant_free;
-	bool names_table, names_uci;
+	uint16_t *slots = &grant->period_slots[UPLINK];
+	bool is_extended = per_flag(per, is_extended_grant_period(*slots)), names_table, names_uci;
+	uint16_t period = is_extended ? 1 : *slots;
 
-	rrc_preamble(per, ".0");
+	rrc_preamble(per, "0");
 	names_table = per_flag(per, rrc_names_table(grant->table));
 	rrc_preamble(per, "0");
 	names_uci = per_flag(per, now->uci.enabled || coder->old.dedicated.uci.enabled);
@@ -114,8 +131,14 @@ void rrc_code_configured_grant(struct coder *coder)
 	rrc_fixed_index(per, 0, P0_ALPHA_IDS);
 	rrc_fixed_index(per, GRANT_FREE_PROCESSES - 1, 16);
 	rrc_fixed_index(per, 0, 4); /* repK: n1 */
-	if (!RRC_VALUE(per, grant->period_slots[UPLINK], periods, 45))
+	if (!RRC_VALUE(per, period, grant_periods, 45))
 		per_fail(per, "a period is shorter than a slot");
+	if (!is_extended)
+		*slots = period;
 	if (grant->ul_type == 1)
 		code_type_1(per, now, &coder->now.resources.configured);
+	if (is_extended)
+		code_extended_grant_period(per, slots);
+	if (grant->ul_type == 1)
+		coder->now.resources.configured.when.period = *slots;
 }

@@ -216,6 +216,17 @@ static bool has_lasted(const struct grant_free *grant_free, const struct ue *ue,
 	       (int64_t)periods * period_of(ue) + grant_free->params->feedback_timeout_slots;
 }
 
+/* More than one where packets drift against the occasions. */
+static uint32_t periods_per_packet(const struct ue *ue)
+{
+	const struct dedicated_config *dedicated = ue_dedicated(ue);
+	const struct bearer_config *bearer =
+		&ue->ue_class->config->bearers[dedicated->grant_free.bearer];
+	double slots = ldexp(1000 / bearer->expected[UPLINK].per_second, dedicated->mu);
+
+	return (uint32_t)fmin(fmax(round(slots / period_of(ue)), 1), GRANT_FREE_IDLE_OCCASIONS);
+}
+
 /* The backlog is set in each slot: to its least while the search goes on, and then to none. */
 static void seek(struct grant_free *grant_free, struct ue *ue)
 {
@@ -223,7 +234,8 @@ static void seek(struct grant_free *grant_free, struct ue *ue)
 
 	if (state->phase == GRANT_FREE_TO_ACTIVATE)
 		activate(grant_free, ue);
-	if (state->phase <= GRANT_FREE_TO_ACTIVATE && has_lasted(grant_free, ue, SEEKING_PERIODS))
+	if (state->phase <= GRANT_FREE_TO_ACTIVATE &&
+	    has_lasted(grant_free, ue, SEEKING_PERIODS * periods_per_packet(ue)))
 		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_OFF);
 	backlog_set(ue, grant_free_bearer(ue, UPLINK), 0, grant_free->clock->now_ns);
 }

@@ -79,11 +79,28 @@ static uint32_t outermost(uint32_t rbgs, uint32_t count)
 	return picked;
 }
 
+/*
+ * Occasions are folded onto the cycle by the greatest common divisor of their period and its
+ * length. Any two that ever share a slot then share one in the cycle.
+ */
+static uint32_t folded_period(uint32_t period)
+{
+	uint32_t divisor = GRANT_FREE_CYCLE_SLOTS;
+
+	while (period) {
+		uint32_t rest = divisor % period;
+
+		divisor = period;
+		period = rest;
+	}
+	return divisor;
+}
+
 /* What is held in any of the occasions that the UE would have from `first` on. */
 static struct prb_set held_by_others(const struct grant_free *grant_free, const struct ue *ue,
 				     enum direction direction, struct slot first)
 {
-	uint32_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
+	uint32_t period = folded_period(ue_dedicated(ue)->grant_free.period_slots[direction]);
 	struct prb_set held = {0};
 
 	for (uint32_t slot = slot_in_period(first, period); slot < GRANT_FREE_CYCLE_SLOTS;
@@ -171,9 +188,10 @@ static void hold_prbs(struct grant_free *grant_free, const struct ue *ue, enum d
 		      void (*change)(struct prb_set *held, const struct prb_set *prbs))
 {
 	struct periodic when = ue->grant_free[direction]->when;
+	uint32_t period = folded_period(when.period);
 	struct prb_set prbs = prbs_of(ue, direction);
 
-	for (uint32_t slot = when.offset; slot < GRANT_FREE_CYCLE_SLOTS; slot += when.period)
+	for (uint32_t slot = when.offset % period; slot < GRANT_FREE_CYCLE_SLOTS; slot += period)
 		change(&grant_free->held_prbs[slot][direction], &prbs);
 }
 

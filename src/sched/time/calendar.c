@@ -14,15 +14,36 @@ void calendar_free(struct calendar *calendar)
 	free(calendar->next);
 }
 
+static bool is_empty(const struct calendar_page *page)
+{
+	for (size_t offset = 0; offset < page->period; offset++)
+		if (page->first[offset] != CALENDAR_END)
+			return false;
+	return true;
+}
+
+/* For a new period: one whose period is out of use, or else one more. */
+static size_t spare_page(const struct calendar *calendar)
+{
+	size_t page = 0;
+
+	while (page < calendar->page_count && !is_empty(&calendar->pages[page]))
+		page++;
+	return page;
+}
+
 static uint16_t *list_of(struct calendar *calendar, struct periodic when)
 {
 	size_t page = 0;
 
 	while (page < calendar->page_count && calendar->pages[page].period != when.period)
 		page++;
+	if (page == calendar->page_count)
+		page = spare_page(calendar);
 	assert(page < CALENDAR_PERIODS && when.offset < CALENDAR_LONGEST);
 	if (page == calendar->page_count)
-		calendar->pages[calendar->page_count++].period = when.period;
+		calendar->page_count++;
+	calendar->pages[page].period = when.period;
 	return &calendar->pages[page].first[when.offset];
 }
 

@@ -78,6 +78,7 @@ void checker_pdu_features(struct checker *checker)
 static void check_configuration(const struct use *use, const struct dedicated_config *dedicated)
 {
 	uint32_t sps_slots = dedicated->grant_free.period_slots[DOWNLINK];
+	uint32_t grant_slots = dedicated->grant_free.period_slots[UPLINK];
 	uint32_t coresets = 0;
 
 	for (size_t i = 0; i < dedicated->coreset_count; i++) {
@@ -100,6 +101,8 @@ static void check_configuration(const struct use *use, const struct dedicated_co
 	require(use, FEATURE_SPS, sps_slots);
 	require(use, FEATURE_SPS_PERIODS,
 		sps_slots % (10U << dedicated->mu) && sps_slots % (32U << dedicated->mu));
+	require(use, FEATURE_SPS_PERIODS,
+		(sps_slots && 640 % sps_slots) || (grant_slots && 640 % grant_slots));
 	require(use, FEATURE_CONFIGURED_GRANTS, dedicated->grant_free.period_slots[UPLINK]);
 }
 
