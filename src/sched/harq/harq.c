@@ -111,6 +111,19 @@ void harq_puncture(const struct harq_tb *tb, uint32_t cbgs)
 	process_of(tb)->punctured_cbgs |= (uint8_t)cbgs;
 }
 
+static bool is_spoiled(const struct harq_process *process)
+{
+	return process->punctured_cbgs & process->pending_cbgs;
+}
+
+bool harq_has_rounds_left(const struct harq_tb *tb, uint32_t rounds)
+{
+	const struct harq_process *process = tb->process;
+	const uint32_t most_rounds = 16; /* of scheduler.harq_rounds too */
+
+	return process->rounds < MIN(rounds + process->spoiled + is_spoiled(process), most_rounds);
+}
+
 void harq_resend_cbgs(const struct harq_tb *tb, uint32_t cbgs)
 {
 	process_of(tb)->pending_cbgs = (uint8_t)(cbgs & harq_all_cbgs(tb));
@@ -184,6 +197,7 @@ void harq_prepare_retx(const struct harq_tb *tb, enum harq_outcome outcome)
 {
 	struct harq_process *process = process_of(tb);
 
+	process->spoiled += is_spoiled(process);
 	if (outcome == HARQ_NACK) {
 		process->flushed_cbgs = 0;
 		process->combined++;

@@ -30,6 +30,7 @@ struct harq_process {
 	} partner; /* if `first` was paired by MU-MIMO, or one of two codewords */
 
 	uint8_t rounds;	  /* transmissions so far */
+	uint8_t spoiled;  /* of those, how many a puncture has made fail */
 	uint8_t combined; /* of those, how many the receiver is known to hold as soft bits */
 	struct rv_round words[HARQ_KEPT_WORDS]; /* in the extended profile, the latest of those */
 	bool ue_knows_tbs;			/* it has surely received a DCI that states it */
@@ -135,6 +136,9 @@ void harq_count_round(const struct harq_tb *tb, int64_t decoded_ns);
 void harq_pair(const struct harq_tb *a, const struct harq_tb *b);
 
 void harq_puncture(const struct harq_tb *tb, uint32_t cbgs);
+
+/* After a failed round. One that was punctured does not count, up to 16 rounds in all. */
+bool harq_has_rounds_left(const struct harq_tb *tb, uint32_t rounds);
 
 /* The next round has these CBGs, which include the pending ones. */
 void harq_resend_cbgs(const struct harq_tb *tb, uint32_t cbgs);

@@ -67,7 +67,7 @@ void retx_queue_receive_outcome(struct retx_queue *queue, const struct harq_tb *
 {
 	if (outcome == HARQ_ACK) {
 		deliver(queue, tb);
-	} else if (tb->process->rounds >= queue->params->config->scheduler.harq_rounds ||
+	} else if (!harq_has_rounds_left(tb, queue->params->config->scheduler.harq_rounds) ||
 		   tb->ue->is_leaving) {
 		drop(queue, tb);
 	} else {
