@@ -8,6 +8,7 @@ enum {
 	SR_SHIFTS = 6, /* SRs in a PRB: every other one of its 12 cyclic shifts */
 	SR_PERIOD_MS = 5,
 	SR_OCCASIONS_PER_DEADLINE = 4,
+	MINI_SLOT_SR_OCCASIONS = 8, /* per deadline: a second grant, after a BSR, must fit too */
 	LONGEST_SR_PERIOD = 640,
 };
 
@@ -18,10 +19,13 @@ static uint32_t urgent_sr_slots(const struct cell_config *config,
 	double wait_ms = SR_PERIOD_MS;
 
 	for (size_t i = 0; i < ue_class->bearer_count; i++) {
-		double deadline_ms = rrm_service(config, ue_class, i)->deadline_ms;
+		const struct service_config *service = rrm_service(config, ue_class, i);
+		double occasions =
+			service->mini_slot ? MINI_SLOT_SR_OCCASIONS : SR_OCCASIONS_PER_DEADLINE;
 
-		if (deadline_ms > 0)
-			wait_ms = fmin(wait_ms, deadline_ms / SR_OCCASIONS_PER_DEADLINE);
+		if (service->deadline_ms > 0 &&
+		    service->deadline_ms < SR_PERIOD_MS * SR_OCCASIONS_PER_DEADLINE)
+			wait_ms = fmin(wait_ms, service->deadline_ms / occasions);
 	}
 	if (wait_ms >= SR_PERIOD_MS || config->carrier.sr_period_slots != CONFIG_AUTO)
 		return 0;

@@ -7,6 +7,7 @@
 enum {
 	SR_GRANT_BYTES = 56, /* enough for a small packet, and otherwise for a BSR */
 	SMALL_PACKET_BYTES = 128,
+	URGENT_PACKET_BYTES = 1600, /* an Ethernet frame and its headers */
 
 	/* A BSR leaves out the RLC and MAC headers, and the next BSR needs room too. */
 	HEADER_SHARE = 32,
@@ -20,10 +21,21 @@ void buffer_status_reset(struct ue *ue)
 			   (const uint32_t[CONFIG_MAX_BEARERS]){0});
 }
 
+/* Whether the round trip of a BSR costs the bearer more than a grant that is too large. */
+static bool needs_one_grant(const struct ue *ue, uint32_t index)
+{
+	const struct bearer *bearer = ue_bearer(ue, UPLINK, index);
+
+	return bearer->tier == TIER_MINI || (bearer->reliable && bearer->service->deadline_ms > 0);
+}
+
 void buffer_status_note_packet(struct ue *ue, uint32_t bearer_index, uint32_t bytes)
 {
+	uint32_t most =
+		needs_one_grant(ue, bearer_index) ? URGENT_PACKET_BYTES : SMALL_PACKET_BYTES;
+
 	ue->backlog[UPLINK]->bearers[bearer_index].usual_packet_bytes =
-		(uint16_t)(bytes <= SMALL_PACKET_BYTES ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
+		(uint16_t)(bytes <= most ? MAX(bytes, (uint32_t)HEADER_BYTES) : 0);
 }
 
 void buffer_status_note_tb(struct ue *ue, uint32_t harq_id, uint32_t bytes)
@@ -41,12 +53,14 @@ void buffer_status_note_tb(struct ue *ue, uint32_t harq_id, uint32_t bytes)
 	drx_note_uplink_tb(ue);
 }
 
-/* The spare room in a mini-slot bearer's grant: for a BSR, and for packets that come meanwhile. */
+/* The spare room in a mini-slot bearer's grant: for a BSR, and small packets yet to come. */
 static uint32_t spare_bytes(const struct ue *ue, uint32_t index, uint32_t packets)
 {
+	uint32_t usual = ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
+
 	if (ue_bearer(ue, UPLINK, index)->tier != TIER_MINI)
 		return 0;
-	return HEADER_BYTES + packets * ue->backlog[UPLINK]->bearers[index].usual_packet_bytes;
+	return HEADER_BYTES + (usual <= SMALL_PACKET_BYTES ? packets * usual : 0);
 }
 
 /*
@@ -129,6 +143,13 @@ static uint32_t header_bytes(uint32_t reported_bytes)
 					     : reported_bytes / HEADER_SHARE + HEADER_BYTES;
 }
 
+/* A packet that an SR's grant cannot hold never comes whole, so the BSR of its rest must tell. */
+static void learn_from_rest(struct ue *ue, uint32_t index, uint32_t rest_bytes)
+{
+	if (!ue->backlog[UPLINK]->bearers[index].usual_packet_bytes && needs_one_grant(ue, index))
+		buffer_status_note_packet(ue, index, SR_GRANT_BYTES + rest_bytes);
+}
+
 /* A BSR is as old as its TB, so the TBs granted since then come off it, by priority. */
 static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *report)
 {
@@ -154,8 +175,10 @@ static void receive_bsr(struct ue *ue, uint64_t granted_then, const struct bsr *
 		else
 			continue;
 		granted_since -= covered;
-		if (bytes[index])
+		if (bytes[index]) {
 			bytes[index] += header_bytes(bytes[index]) + spare_bytes(ue, index, 1);
+			learn_from_rest(ue, index, bytes[index]);
+		}
 		reported |= 1U << index;
 	}
 	backlog_set_uplink(ue, reported, bytes);
