@@ -130,6 +130,63 @@ TEST(packets_with_time_to_spare_puncture_nothing)
 	ck_assert_uint_eq(patient.late_packets, 0);
 }
 
+static struct simulation run_sensors(struct config_overrides overrides, double seconds)
+{
+	return scenario_run(
+		test_config_with(
+			"cell: {carrier_mhz: 2140, scs_khz: 30, prbs: 78, duplex: fdd}\n"
+			"services:\n"
+			"  data: {}\n"
+			"  sensor: {mini_slot: 2, mcs_table: qam64lowse, bler_target: 1e-5,\n"
+			"           priority: 1, deadline_ms: 12}\n"
+			"ues:\n"
+			"- bearers: [{service: data, dl: {kind: full-buffer}}]\n"
+			"- count: 2\n"
+			"  channel: {model: tdl-c, snr_db: 3}\n"
+			"  bearers: [{service: sensor}]\n",
+			overrides),
+		seconds);
+}
+
+TEST_EACH(large_packets_with_time_to_spare_take_whole_slots, DIRECTIONS)
+{
+	static const char *const flows[DIRECTIONS] = {
+		[DOWNLINK] = "ues.1.bearers.0.dl={kind: periodic, bytes: 160, per_second: 100}",
+		[UPLINK] = "ues.1.bearers.0.ul={kind: periodic, bytes: 160, per_second: 100}"};
+	struct simulation cell = run_sensors(TEST_SET(flows[run]), 0.3);
+	const struct flow_stats *sensor = scenario_flow(&cell, "sensor", (enum direction)run);
+
+	ck_assert_uint_ge(sensor->on_time, 55);
+	ck_assert_uint_eq(cell.stats->dl.punctures, 0);
+	/* In mini-slots, each uplink packet would take about seven grants. */
+	ck_assert_uint_le(cell.stats->link[UPLINK].grants, 150);
+	scenario_free(&cell);
+}
+
+TEST(past_capacity_no_packet_is_sent_to_arrive_late)
+{
+	struct simulation cell = scenario_run(
+		scenario_cell("machines", TEST_SET("ues.0.count=0", "ues.1.count=64",
+						   "ues.1.bearers.0.dl.per_second=1500")),
+		0.05);
+	const struct flow_stats *urllc = scenario_flow(&cell, "urllc", DOWNLINK);
+
+	ck_assert_uint_gt(urllc->dropped, 500);
+	ck_assert_uint_gt(urllc->on_time, 500);
+	ck_assert_uint_ge(100 * urllc->on_time, 98 * urllc->delivered);
+	scenario_free(&cell);
+}
+
+TEST(a_punctured_round_is_not_the_last)
+{
+	struct simulation cell =
+		scenario_run(scenario_cell("machines", TEST_SET("scheduler.harq_rounds=1")), 0.1);
+
+	ck_assert_uint_gt(cell.stats->dl.punctures, 20);
+	ck_assert_uint_gt(cell.stats->link[DOWNLINK].retransmissions, 20);
+	scenario_free(&cell);
+}
+
 static uint64_t uploaded_bytes(const char *calls)
 {
 	struct simulation cell = scenario_run(

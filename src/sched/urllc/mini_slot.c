@@ -7,7 +7,8 @@
 
 enum {
 	/* A HARQ round trip in FDD at capability 1: K1 or K2 of 4, and as much for the PHY. */
-	ROUND_TRIP_SLOTS = 8
+	ROUND_TRIP_SLOTS = 8,
+	NARROW_SHARE = 4, /* of the band, as much as early grants leave to late ones */
 };
 
 /* One TB to be sent. */
@@ -30,6 +31,11 @@ static bool is_patient(const struct job *job)
 
 	return job->bearer->service->deadline_ms > 0 &&
 	       slot_symbol_ns(later, 0, clock->carrier->mu) < job->due_ns;
+}
+
+static bool is_mini_slot(const struct bearer *bearer, const struct allocation *allocation)
+{
+	return bearer->mini_tdras >> allocation->tdra_index & 1;
 }
 
 /* What a mini-slot must carry, if the UE can count on one in each slot until the deadline. */
@@ -76,20 +82,23 @@ static bool send_pdsch(const struct job *job, const struct mini_slot_place *plac
 		       : grant_start_tb(job->ue, job->bearer, allocation,
 					choose_size(job, allocation));
 	grant_send(scheduler->grants, grant, &tb, allocation);
-	dl_grid_count_mini_slot(scheduler->grid, scheduler->clock);
+	if (is_mini_slot(job->bearer, allocation))
+		dl_grid_count_mini_slot(scheduler->grid, scheduler->clock);
 	if (is_amending)
 		preemption_apply(scheduler->preemption, grant);
 	return true;
 }
 
 /* The fewest whole RBGs that hold the TB, wherever they lie. */
-static uint32_t wanted_rbgs(const struct job *job, struct allocation allocation)
+static uint32_t wanted_rbgs(const struct job *job, uint32_t tdra_index)
 {
+	struct allocation allocation = allocation_spread(job->bearer);
 	const struct rbg_layout *rbgs = &job->scheduler->params->rbgs;
 	uint32_t bytes = backlog_tb_bytes(job->ue, DOWNLINK), count = 1;
 
 	if (job->retx)
 		return (uint32_t)job->retx->process->first.run.count / rbgs->size;
+	allocation_set_tdra(&allocation, job->bearer, tdra_index);
 	for (; count < rbgs->count; count++) {
 		float sinr_db;
 
@@ -127,18 +136,28 @@ static bool can_start(const struct job *job, const struct tdra *tdra)
 	       (!clock->is_amending || job->bearer->mini_space->start_symbols >> tdra->start & 1);
 }
 
+/*
+ * Whether the oldest packet would be late, and so is left to be dropped. One that is still there
+ * after its deadline cannot be dropped, and must go.
+ */
+static bool is_in_vain(const struct job *job, const struct tdra *tdra)
+{
+	const struct slot_clock *clock = job->scheduler->clock;
+
+	return !is_on_time(job, clock->now, tdra) &&
+	       (job->retx || clock_first_symbol_ns(clock) <= job->due_ns);
+}
+
 /* The first free mini-slot within `wait_units`; failing that, the one that punctures the least. */
-static bool place_pdsch(const struct job *job, struct mini_slot_place *best)
+static bool place_pdsch(const struct job *job, uint32_t rbgs, struct mini_slot_place *best)
 {
 	const struct mini_slot_scheduler *scheduler = job->scheduler;
 	const struct bearer *bearer = job->bearer;
-	struct mini_slot_need need = {job->ue, bearer, .may_shrink = !job->retx};
+	struct mini_slot_need need = {job->ue, bearer, rbgs, .may_shrink = !job->retx};
 	struct mini_slot_place trial = {.allocation = allocation_spread(bearer)};
 	uint32_t tried = 0, wait_units = scheduler->params->config->scheduler.wait_units;
 
 	best->cost = UINT32_MAX;
-	allocation_set_tdra(&trial.allocation, bearer, lowest_bit(bearer->mini_tdras));
-	need.rbgs = wanted_rbgs(job, trial.allocation);
 	FOR_EACH_BIT(i, bearer->mini_tdras) {
 		const struct tdra *tdra = bearer_tdra(bearer, (uint32_t)i);
 
@@ -147,6 +166,8 @@ static bool place_pdsch(const struct job *job, struct mini_slot_place *best)
 		if (best->cost < UINT32_MAX && (best->cost == 0 || tried > wait_units ||
 						!is_on_time(job, scheduler->clock->now, tdra)))
 			return true;
+		if (is_in_vain(job, tdra))
+			return false;
 		tried++;
 		allocation_set_tdra(&trial.allocation, bearer, (uint32_t)i);
 		if (placement_find_pdsch(scheduler->preemption, &need, &trial) &&
@@ -155,6 +176,69 @@ static bool place_pdsch(const struct job *job, struct mini_slot_place *best)
 	}
 	return best->cost == 0 ||
 	       (best->cost < UINT32_MAX && (tried > wait_units || !can_wait_for_next_slot(job)));
+}
+
+/*
+ * Whether the next slot that starts is the better way for new data. A mini-slot spends up to half
+ * of its symbols on DMRS, so a whole slot is for what fills the band in a mini-slot, or has time
+ * and takes no more resources that way. An amendment holds back only what that slot can carry.
+ */
+static bool prefers_whole_pdsch(const struct job *job, uint32_t mini_rbgs, uint8_t *tdra_index)
+{
+	const struct bearer *bearer = job->bearer;
+	const struct slot_clock *clock = job->scheduler->clock;
+	struct slot slot = slot_add(clock->now, clock->is_amending);
+	uint16_t symbols = clock->is_amending ? carrier_symbols(clock->carrier, slot, DOWNLINK)
+					      : job->scheduler->grid->slot.data_symbols;
+	uint32_t band = job->scheduler->params->rbgs.count, rbgs;
+	const struct tdra *tdra;
+
+	if ((mini_rbgs < band && !is_patient(job)) ||
+	    !bearer_longest_tdra(bearer, symbols, tdra_index))
+		return false;
+	tdra = bearer_tdra(bearer, *tdra_index);
+	if (tdra->length <= bearer->pxsch->mini_slot || !is_on_time(job, slot, tdra))
+		return false;
+	rbgs = wanted_rbgs(job, *tdra_index);
+	if (mini_rbgs == band)
+		return !clock->is_amending || rbgs < band;
+	return rbgs * tdra->length <= mini_rbgs * bearer->pxsch->mini_slot;
+}
+
+static bool send_whole_pdsch(const struct job *job, uint32_t tdra_index)
+{
+	const struct mini_slot_scheduler *scheduler = job->scheduler;
+	struct mini_slot_place place = {.allocation = allocation_spread(job->bearer)};
+	struct mini_slot_need need = {job->ue, job->bearer, wanted_rbgs(job, tdra_index),
+				      .may_shrink = !job->retx};
+
+	allocation_set_tdra(&place.allocation, job->bearer, tdra_index);
+	if (scheduler->clock->is_amending || !ue_has_no_pdsch(job->ue) ||
+	    place.allocation.symbols & ~scheduler->grid->slot.data_symbols)
+		return false;
+	if (!job->retx)
+		need.rbgs = MIN(need.rbgs, count_bits(dl_grid_free_rbgs(scheduler->grid,
+									place.allocation.symbols)));
+	return need.rbgs && placement_find_pdsch(scheduler->preemption, &need, &place) &&
+	       send_pdsch(job, &place);
+}
+
+/* A TB that is resent keeps its length. */
+static bool grant_pdsch(const struct job *job)
+{
+	struct mini_slot_place place = {0};
+	uint32_t rbgs = wanted_rbgs(job, lowest_bit(job->bearer->mini_tdras));
+	uint8_t whole;
+
+	if (job->retx && !is_mini_slot(job->bearer, &job->retx->process->first))
+		return send_whole_pdsch(job, job->retx->process->first.tdra_index);
+	if (!job->retx && prefers_whole_pdsch(job, rbgs, &whole)) {
+		if (send_whole_pdsch(job, whole))
+			return true;
+		if (job->scheduler->clock->is_amending || is_patient(job))
+			return false;
+	}
+	return place_pdsch(job, rbgs, &place) && send_pdsch(job, &place);
 }
 
 /*
@@ -177,6 +261,37 @@ static uint32_t emptiest_tdra(const struct job *job, uint32_t tdras)
 		}
 	}
 	return best;
+}
+
+/* Whether the TB fits a mini-slot that is narrow enough to leave the band to whole slots. */
+static bool fits_narrow_pusch(const struct job *job)
+{
+	const struct bearer *bearer = job->bearer;
+	uint32_t band = job->scheduler->params->config->rrm->pusch_prbs.count;
+	struct allocation allocation = {.fdra = FDRA_RUN,
+					.placement = PLACEMENT_WIDEBAND,
+					.layers = 1,
+					.run = {0, (uint16_t)div_ceil(band, NARROW_SHARE)}};
+
+	allocation_set_tdra(&allocation, bearer, lowest_bit(bearer->mini_tdras));
+	return allocation_is_useful(&allocation, bearer) &&
+	       tb_size_largest(bearer, &allocation, estimate_sinr_db(job->ue, bearer, &allocation))
+			       .bytes >= backlog_tb_bytes(job->ue, UPLINK);
+}
+
+/*
+ * Whether to leave it to the scheduler of whole slots. That goes by the service's deadline, since
+ * packets that have fallen behind would fall further if they took to the dearer way.
+ */
+static bool prefers_whole_pusch(const struct job *job)
+{
+	int64_t deadline_ns = (int64_t)(job->bearer->service->deadline_ms * NS_PER_MS);
+	uint32_t mu = job->scheduler->clock->carrier->mu;
+
+	if (job->retx)
+		return !is_mini_slot(job->bearer, &job->retx->process->first);
+	return deadline_ns > symbols_ns(ROUND_TRIP_SLOTS * SLOT_SYMBOLS, mu) &&
+	       !fits_narrow_pusch(job);
 }
 
 /* The first TDRA with room, from the first PDCCH that can be had. PUSCHs are never punctured. */
@@ -217,14 +332,12 @@ static bool waits_for_slot_start(const struct job *job)
 
 static bool serve(const struct job *job)
 {
-	struct mini_slot_place place = {0};
-
 	if (job->scheduler->clock->is_amending &&
 	    (!job->bearer->mini_space || waits_for_slot_start(job)))
 		return false;
 	if (job->bearer->direction == UPLINK)
-		return grant_pusch(job);
-	return place_pdsch(job, &place) && send_pdsch(job, &place);
+		return !prefers_whole_pusch(job) && grant_pusch(job);
+	return grant_pdsch(job);
 }
 
 static void serve_retx(const struct mini_slot_scheduler *scheduler, enum direction direction)
