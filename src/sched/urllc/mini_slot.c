@@ -181,7 +181,8 @@ static bool place_pdsch(const struct job *job, uint32_t rbgs, struct mini_slot_p
 /*
  * Whether the next slot that starts is the better way for new data. A mini-slot spends up to half
  * of its symbols on DMRS, so a whole slot is for what fills the band in a mini-slot, or has time
- * and takes no more resources that way. An amendment holds back only what that slot can carry.
+ * and takes no more resources that way. An amendment holds back only what that slot can carry,
+ * and only with a further slot to spare, in case that one has no room.
  */
 static bool prefers_whole_pdsch(const struct job *job, uint32_t mini_rbgs, uint8_t *tdra_index)
 {
@@ -197,7 +198,8 @@ static bool prefers_whole_pdsch(const struct job *job, uint32_t mini_rbgs, uint8
 	    !bearer_longest_tdra(bearer, symbols, tdra_index))
 		return false;
 	tdra = bearer_tdra(bearer, *tdra_index);
-	if (tdra->length <= bearer->pxsch->mini_slot || !is_on_time(job, slot, tdra))
+	if (tdra->length <= bearer->pxsch->mini_slot ||
+	    !is_on_time(job, slot_add(slot, clock->is_amending), tdra))
 		return false;
 	rbgs = wanted_rbgs(job, *tdra_index);
 	if (mini_rbgs == band)
