@@ -120,12 +120,12 @@ static bool fit_packet(struct ue *ue, const struct bearer *bearer, struct alloca
 
 	prb_set_remove(&closed, open);
 	open_rbgs = rbg_whole(rbgs) & ~rbg_touched(rbgs, &closed);
-	for (uint32_t width = step; width <= most_prbs; width += step) {
+	for (uint32_t steps = 1; steps * step <= most_prbs; steps++) {
+		uint32_t width = steps * step;
 		struct tb_size size;
 
 		if (allocation.fdra == FDRA_BITMAP)
-			allocation_set_rbgs(&allocation, bearer,
-					    outermost(open_rbgs, width / step));
+			allocation_set_rbgs(&allocation, bearer, outermost(open_rbgs, steps));
 		else
 			allocation.run = run_first_fit_on(bearer->riv_grid, open, width);
 		if (allocation.run.count < width)
