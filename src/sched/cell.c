@@ -108,7 +108,9 @@ static bool init(struct cell *cell, const struct cell_config *config,
 	pdcch_init(&cell->pdcch, &cell->params, &cell->dl_grid);
 	return ul_grid_init(&cell->ul_grid, &cell->params) && pucch_allocator_init(&cell->pucch) &&
 	       retx_queue_init(&cell->retx) && waiting_init(&cell->waiting) &&
-	       grant_free_init(&cell->grant_free) && class_changes_init(cell);
+	       grant_free_init(&cell->grant_free) && class_changes_init(cell) &&
+	       forecaster_init(&cell->forecaster, &cell->clock, cell->ues,
+			       cell->params.ue_capacity);
 }
 
 static void follow_params(struct cell *cell)
@@ -141,6 +143,7 @@ void cell_destroy(struct cell *cell)
 	if (!cell)
 		return;
 	class_changes_free(cell);
+	forecaster_free(&cell->forecaster);
 	grant_free_free(&cell->grant_free);
 	waiting_free(&cell->waiting);
 	retx_queue_free(&cell->retx);

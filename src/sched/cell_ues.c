@@ -45,6 +45,7 @@ void cell_detach(struct cell *cell, uint32_t ue_index)
 	struct ue *ue = &cell->ues[ue_index];
 
 	ue_leave(ue);
+	forecast_stop(&cell->forecaster, ue_index);
 	class_change_forget(cell, ue_index);
 	pucch_allocator_detach(&cell->pucch, ue);
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {

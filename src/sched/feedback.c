@@ -146,9 +146,11 @@ static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *sche
 	if (report->has_csi &&
 	    !slot_before(reception->slot, cell->class_changes[ue->index].changed))
 		receive_csi(ue, scheduled, reception->slot, report);
-	if (report->sr && scheduled->pucch.sr)
+	if (report->sr && scheduled->pucch.sr) {
 		buffer_status_receive_sr(ue, reception->slot,
 					 scheduled->pucch.resource.start_symbol);
+		forecast_receive_sr(&cell->forecaster, ue);
+	}
 }
 
 bool cell_receive_uci(struct cell *cell, const struct reception *reception,
@@ -201,6 +203,7 @@ static void receive_pusch(struct cell *cell, const struct transmission *sent,
 	struct harq_tb tb = uplink_tb(cell, sent);
 	bool failed = outcome == HARQ_NACK;
 
+	forecast_receive_tb(&cell->forecaster, sent->ue_index, tb.process->dci_slot);
 	if (sent->grant_free && failed && ul_channel_is_dtx(&tb.ue->link->ul, reception->snr_db)) {
 		skip_occasion(cell, &tb);
 		return;
@@ -277,6 +280,7 @@ void cell_receive_cg_confirmation(struct cell *cell, uint32_t ue_index)
 void cell_receive_data(struct cell *cell, struct slot slot, uint32_t ue_index, uint32_t bearer)
 {
 	cg_receive_data(&cell->grant_free, &cell->ues[ue_index], slot, bearer);
+	forecast_receive_data(&cell->forecaster, &cell->ues[ue_index], bearer);
 }
 
 void cell_receive_packet_size(struct cell *cell, uint32_t ue_index, uint32_t bearer, uint32_t bytes)

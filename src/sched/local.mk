@@ -8,6 +8,7 @@ libnrsched_a_SOURCES += \
 	src/sched/state.h \
 	src/sched/backlog/backlog.c src/sched/backlog/backlog.h \
 	src/sched/backlog/buffer_status.c src/sched/backlog/buffer_status.h \
+	src/sched/backlog/forecast.c src/sched/backlog/forecast.h \
 	src/sched/backlog/rate_limit.c src/sched/backlog/rate_limit.h \
 	src/sched/common/paging.c src/sched/common/paging.h \
 	src/sched/common/ra.c src/sched/common/ra.h \

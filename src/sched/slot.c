@@ -25,6 +25,7 @@ static void open_slot(struct cell *cell, struct slot now)
 	slices_credit(&cell->slices, &cell->dl_grid);
 	waiting_follow_clock(&cell->waiting);
 	class_changes_advance(cell);
+	forecast_advance(&cell->forecaster);
 }
 
 /* What is for no one connected UE. A broadcast has only its own slots, so it goes before DCI 2_1.

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "sched/backlog/backlog.h"
+#include "sched/backlog/forecast.h"
 #include "sched/cell.h"
 #include "sched/common/paging.h"
 #include "sched/common/ra.h"
@@ -49,6 +50,7 @@ struct cell {
 
 	/* Who waits. */
 	struct retx_queue retx;
+	struct forecaster forecaster;
 	struct slices slices;
 	struct waiting waiting;
 	struct usage usage;

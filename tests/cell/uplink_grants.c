@@ -198,3 +198,28 @@ TEST(a_short_slot_is_not_taken_for_a_mini_slot)
 	ck_assert_uint_gt(scenario_flow(&cell, "alarm", UPLINK)->delivered, 0);
 	scenario_free(&cell); /* a run fails on any violation */
 }
+
+/* Every 6 ms, so the packets meet the pattern at five places. By SRs, most would be late. */
+static const char *const phases[] = {"ues.0.bearers.0.ul.phase_ms=-1",
+				     "ues.0.bearers.0.ul.phase_ms=1.5"};
+
+TEST(periodic_packets_are_granted_before_they_are_requested)
+{
+	static const char valves[] = "cell: {prbs: 51}\n"
+				     "services: {valve: {deadline_ms: 4.2, bler_target: 1e-3}}\n"
+				     "ues: [{count: 4, bearers: [{ul: {kind: periodic, bytes: 40, "
+				     "per_second: 166.667}}]}]";
+
+	for (size_t i = 0; i < COUNT_OF(phases); i++) {
+		struct simulation cell =
+			scenario_run(test_config_with(valves, TEST_SET(phases[i])), 0.15);
+		struct flow_stats before = *scenario_flow(&cell, "valve", UPLINK);
+		const struct flow_stats *flow;
+
+		scenario_continue(&cell, 0.15); /* 100 packets */
+		flow = scenario_flow(&cell, "valve", UPLINK);
+		ck_assert_uint_ge(flow->on_time - before.on_time, 97);
+		ck_assert_uint_lt(flow->padding_bits - before.padding_bits, 100 * 40 * 8);
+		scenario_free(&cell);
+	}
+}

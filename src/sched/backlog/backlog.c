@@ -20,7 +20,7 @@ static uint32_t least_uplink_bytes(const struct ue *ue, uint32_t index)
 		bytes = ue_class->config->proactive_grant_bytes;
 	if (ue->backlog[UPLINK]->seeks_cg_phase && index == ue_dedicated(ue)->grant_free.bearer)
 		bytes = MAX(bytes, SEEKING_PACKETS * ue_class->grant_free_bytes[UPLINK]);
-	return bytes;
+	return MAX(bytes, (uint32_t)ue->backlog[UPLINK]->bearers[index].foreseen_bytes);
 }
 
 static uint16_t with_bit(uint16_t mask, uint32_t index, bool is_set)
@@ -117,6 +117,16 @@ void backlog_set_uplink(struct ue *ue, uint32_t bearers, const uint32_t bytes[CO
 	ue_changed(ue, UPLINK);
 }
 
+void backlog_foresee(struct ue *ue, uint32_t index, uint32_t bytes, uint32_t most_bytes)
+{
+	struct bearer_backlog *own = &ue->backlog[UPLINK]->bearers[index];
+
+	most_bytes = MIN(most_bytes, (uint32_t)UINT16_MAX);
+	own->foreseen_bytes = (uint16_t)MIN(own->foreseen_bytes + bytes, most_bytes);
+	backlog_set(ue, ue_bearer(ue, UPLINK, index), own->bytes,
+		    own->bytes ? own->oldest_ns : ue->clock->now_ns);
+}
+
 void backlog_seek_cg_phase(struct ue *ue, bool is_on)
 {
 	ue->backlog[UPLINK]->seeks_cg_phase = is_on;
@@ -200,8 +210,10 @@ uint32_t backlog_tb_bytes(const struct ue *ue, enum direction direction)
 /* Returns what is left of `bytes`. */
 static uint32_t drain(struct ue *ue, enum direction direction, uint32_t index, uint32_t bytes)
 {
-	uint32_t waiting = ue->backlog[direction]->bearers[index].bytes, sent = MIN(bytes, waiting);
+	struct bearer_backlog *own = &ue->backlog[direction]->bearers[index];
+	uint32_t waiting = own->bytes, sent = MIN(bytes, waiting);
 
+	own->foreseen_bytes -= (uint16_t)MIN(sent, (uint32_t)own->foreseen_bytes);
 	store_bytes(ue, direction, index, waiting - sent);
 	return bytes - sent;
 }

@@ -9,6 +9,7 @@
 struct bearer_backlog {
 	uint32_t bytes;
 	uint16_t usual_packet_bytes; /* uplink: what its latest small packet took */
+	uint16_t foreseen_bytes;     /* uplink: of `bytes`, what no BSR can take back */
 	int64_t oldest_ns;
 	struct rate_limit rates;
 	struct slot last_led; /* so that bearers of equal priority take turns */
@@ -83,6 +84,9 @@ void backlog_set(struct ue *ue, const struct bearer *bearer, uint32_t bytes, int
 
 /* The same for several uplink bearers at once: those of the mask. */
 void backlog_set_uplink(struct ue *ue, uint32_t bearers, const uint32_t bytes[CONFIG_MAX_BEARERS]);
+
+/* An uplink packet is thought to have arrived. All such bytes together stay within `most_bytes`. */
+void backlog_foresee(struct ue *ue, uint32_t index, uint32_t bytes, uint32_t most_bytes);
 
 /* While this is on, the configured grant's bearer counts as having a packet whenever it is set. */
 void backlog_seek_cg_phase(struct ue *ue, bool is_on);
