@@ -37,9 +37,10 @@ static bool check_service(struct document *document, const struct service_config
 		return document_blame(document, phrase_of("%s.guaranteed_mbps", path.text).text,
 				      "%g is above its maximum_mbps; lower it",
 				      service->guaranteed_mbps);
-	if (service->grant_free && service->mini_slot)
-		return document_blame(document, phrase_of("%s.grant_free", path.text).text,
-				      "grant-free occasions are whole slots; leave mini_slot out");
+	if (service->grant_free && service->mini_slot && service->grant_type == 1)
+		return document_blame(document, phrase_of("%s.grant_type", path.text).text,
+				      "occasions of type 1 are whole slots; use type 2, or leave "
+				      "mini_slot out");
 	if (service->grant_free && service->grant_type == 1 && service->mcs == CONFIG_AUTO)
 		return document_blame(document, phrase_of("%s.grant_type", path.text).text,
 				      "a grant of type 1 is fixed before the channel is known; "

@@ -203,22 +203,26 @@ bool rrm_configure_grant_free(struct rrm_builder *builder, uint32_t class_index)
 	struct grant_free_config *grant_free = &rrm->dedicated[class_index].grant_free;
 	uint32_t bearer = grant_free_bearer(config, ue_class);
 	char key[64];
+	bool is_mini;
 
 	if (bearer == ue_class->bearer_count)
 		return true;
+	is_mini = rrm_service(config, ue_class, bearer)->mini_slot;
 	snprintf(key, sizeof(key), "ues.%u.bearers.%u", class_index, bearer);
-	if (rrm->dedicated[class_index].pxsch[DOWNLINK].mini_slot || ue_class->stated.ack_count ||
-	    ue_class->drx.cycle_ms)
-		return rrm_refuse(builder, key,
-				  "a grant-free UE cannot also have mini-slots, DRX or stated "
-				  "PUCCHs; give those UEs another group");
+	if ((rrm->dedicated[class_index].pxsch[DOWNLINK].mini_slot && !is_mini) ||
+	    ue_class->stated.ack_count || ue_class->drx.cycle_ms)
+		return rrm_refuse(
+			builder, key,
+			"a grant-free UE cannot also have mini-slots of another service, DRX "
+			"or stated PUCCHs; give those UEs another group");
 	*grant_free = (struct grant_free_config){
 		.bearer = (uint8_t)bearer,
 		.table = rrm_service(config, ue_class, bearer)->mcs_table};
 	for (enum direction direction = 0; direction < DIRECTIONS; direction++) {
 		struct expected_traffic traffic = ue_class->bearers[bearer].expected[direction];
 
-		if (traffic.arrivals == ARRIVALS_UNKNOWN)
+		/* A mini-slot PDSCH goes as its packet arrives, which no occasion can better. */
+		if (traffic.arrivals == ARRIVALS_UNKNOWN || (direction == DOWNLINK && is_mini))
 			continue;
 		if (traffic.arrivals == ARRIVALS_PERIODIC)
 			grant_free->period_slots[direction] =

@@ -169,6 +169,31 @@ static void add_mini_pusch_tdras(const struct rrm_builder *builder,
 							      MAPPING_B});
 }
 
+static bool has_mini_occasions(const struct cell_config *config, uint32_t class_index)
+{
+	const struct ue_class_config *ue_class = rrm_class(config, class_index);
+
+	for (size_t i = 0; i < ue_class->bearer_count; i++)
+		if (rrm_service(config, ue_class, i)->grant_free)
+			return rrm_service(config, ue_class, i)->mini_slot;
+	return false;
+}
+
+/*
+ * For a configured grant: from N2 after the slot's PDCCH, up to the symbol that SRS may have. With
+ * more symbols to its one DMRS than a mini-slot, it takes fewer PRBs from whole-slot PUSCHs.
+ */
+static void add_occasion_tdra(const struct rrm_builder *builder, struct dedicated_config *dedicated)
+{
+	const struct carrier *carrier = &builder->rrm->carrier;
+	uint32_t halves = processing_pusch_halves(dedicated, true) + carrier->advance_halves;
+	uint32_t start = builder->pdcch_symbols + div_ceil(halves, 2), end = RRM_PUCCH_START - 1;
+
+	if (!carrier->min_k2 && start + 2 <= end)
+		add_tdra(&dedicated->pxsch[UPLINK],
+			 (struct tdra){(uint8_t)start, (uint8_t)(end - start), 0, MAPPING_B});
+}
+
 /* For each TDRA that ends where the PUCCH starts, one that ends at `end`. */
 static void add_twin_tdras(struct pxsch_config *pxsch, uint32_t end)
 {
@@ -335,6 +360,8 @@ static void add_pusch_variants(const struct rrm_builder *builder, uint32_t class
 		add_mini_pusch_tdras(builder, dedicated);
 	else if (carrier->is_tdd && !rrm_is_interim(builder->config, class_index))
 		add_early_tdras(builder, pxsch, halves);
+	if (has_mini_occasions(builder->config, class_index))
+		add_occasion_tdra(builder, dedicated);
 }
 
 bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index)

@@ -150,6 +150,7 @@ static void receive_ue_uci(struct cell *cell, const struct scheduled_pucch *sche
 		buffer_status_receive_sr(ue, reception->slot,
 					 scheduled->pucch.resource.start_symbol);
 		forecast_receive_sr(&cell->forecaster, ue);
+		cg_receive_sr(&cell->grant_free, ue, reception->slot);
 	}
 }
 
@@ -246,8 +247,13 @@ const struct transmission *cell_receive_tb(struct cell *cell, const struct recep
 
 	if (!sent)
 		count_unexpected(cell);
-	else if (!sent->common)
-		receive_pusch(cell, sent, reception, HARQ_ACK);
+	if (!sent || sent->common)
+		return sent;
+	if (cell->ues[sent->ue_index].resources.cs_rnti)
+		cg_receive_probe(&cell->ues[sent->ue_index],
+				 slot_add(reception->slot, -sent->tdra.k2),
+				 uplink_tb(cell, sent).process->rounds == 1);
+	receive_pusch(cell, sent, reception, HARQ_ACK);
 	return sent;
 }
 

@@ -153,3 +153,37 @@ TEST(packets_that_drift_against_the_pattern_take_occasions)
 	ck_assert_uint_ge(cell.stats->link[UPLINK].grant_free, 200);
 	scenario_free(&cell);
 }
+
+/* Once 0.3 s have set up the grants, every packet of the next 0.1 s is on time in an occasion. */
+static void assert_occasions_are_on_time(struct config *config, uint64_t packets)
+{
+	struct simulation cell = scenario_run(config, 0.3);
+	struct flow_stats before = *scenario_flow(&cell, "loop", UPLINK);
+	uint64_t occasions = cell.stats->link[UPLINK].grant_free;
+
+	scenario_continue(&cell, 0.1);
+	ck_assert_uint_eq(scenario_flow(&cell, "loop", UPLINK)->on_time - before.on_time, packets);
+	ck_assert_uint_eq(cell.stats->link[UPLINK].grant_free - occasions, packets);
+	scenario_free(&cell);
+}
+
+static const char loops[] =
+	"phy: {lead_symbols: 2}\n"
+	"services: {loop: {deadline_ms: 4, bler_target: 1e-5, mini_slot: 2, grant_free: true}}\n"
+	"ues:\n"
+	"- count: 6\n"
+	"  processing: 2\n"
+	"  bearers: [{dl: &loop {kind: periodic, bytes: 20, per_second: 200}, ul: *loop}]\n";
+
+TEST(mini_slot_occasions_meet_1_ms_in_fdd)
+{
+	assert_occasions_are_on_time(
+		test_config_with(loops, TEST_SET("cell={band: n7, scs_khz: 30, prbs: 51}",
+						 "services.loop.deadline_ms=1")),
+		120);
+}
+
+TEST(mini_slot_occasions_find_their_phase_in_tdd)
+{
+	assert_occasions_are_on_time(test_config(loops), 120);
+}

@@ -46,7 +46,8 @@ static const char *const refusals[][3] = {
 	{"common: {sib1: ab}\nues: [{rnti: 280}]", "ues", "answer preambles"},
 	{"cell: {sr_period_slots: 4}\nues: [{}]", "cell.sr_period_slots", "uplink slots"},
 
-	{"services: {a: {grant_free: true, mini_slot: 2}}", "services.a.grant_free", "whole slots"},
+	{"services: {a: {grant_free: true, mini_slot: 2, grant_type: 1}}", "services.a.grant_type",
+	 "whole slots"},
 	{"services: {a: {grant_free: true, grant_type: 1}}", "services.a.grant_type",
 	 "state the service's mcs"},
 	{GRANT_FREE "ues: [{bearers: [{dl: {kind: poisson}}]}]", "ues.0.bearers.0",

@@ -99,10 +99,13 @@ uint16_t pucch_allocator_pusch_symbols(const struct pucch_allocator *allocator, 
 				       struct slot slot)
 {
 	const struct ul_lists *lists;
-	uint16_t symbols = 0;
+	uint16_t symbols =
+		ue_has_occasion(ue, UPLINK, slot) && ue_dedicated(ue)->pxsch[UPLINK].mini_slot
+			? ue->occasions[UPLINK].symbols
+			: 0;
 
 	if (ue_is_free_from(ue, UPLINK, slot, 0))
-		return 0;
+		return symbols;
 	lists = result_find_uplink(allocator->result, slot);
 	for (size_t i = 0; lists && i < lists->pusch_count; i++)
 		if (lists->puschs[i].transmission.ue_index == ue->index)

@@ -303,7 +303,7 @@ static struct codebook *try_k1s(struct request *request, const struct bearer *be
 		}
 
 		/* SPS has the earliest K1, so no PDSCH before it may have a later one. */
-		if (ue->resources.cs_rnti &&
+		if (ue->resources.cs_rnti && !bearer->pxsch->mini_slot &&
 		    is_in_time(request, symbols_of(ue, 0, request->subslot)))
 			break;
 	}

@@ -9,7 +9,16 @@ enum {
 	CONFIRMATION_PERIODS = 2,
 
 	OVERFLOWS = 3, /* occasions in a row that leave data behind, after which it is released */
+
+	/* How far ahead mini-slot occasions are reserved: beyond other UEs' PUSCHs in FDD. */
+	NOTICE_SLOTS = 8,
+	DECODING_SYMBOLS = 4, /* allowed to the PHY, from a PUSCH's end to its indication */
 };
+
+static bool has_mini_occasions(const struct ue *ue)
+{
+	return grant_free_bearer(ue, UPLINK)->service->mini_slot;
+}
 
 static uint16_t period_of(const struct ue *ue)
 {
@@ -63,6 +72,84 @@ static struct slot first_occasion_from(const struct cell_params *params, const s
 	return heard;
 }
 
+static void settle_phase(struct grant_free *grant_free, struct ue *ue, struct slot slot)
+{
+	ue->grant_free[UPLINK]->when =
+		(struct periodic){period_of(ue), (uint16_t)slot_in_period(slot, period_of(ue))};
+	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_ACTIVATE);
+}
+
+void cg_receive_probe(struct ue *ue, struct slot dci, bool is_first_round)
+{
+	struct grant_free_probe *probes = ue->grant_free[UPLINK]->probes;
+
+	probes[1] = probes[0];
+	probes[1].is_empty &= is_first_round;
+	probes[0] = (struct grant_free_probe){dci, is_first_round};
+}
+
+/*
+ * A short deadline needs the phase to the slot. The packet came between two DCIs if the first found
+ * nothing, so `when` becomes the second's phase until the occasions are placed.
+ */
+static void bracket_arrival(struct grant_free *grant_free, struct ue *ue)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+	struct grant_free_probe *probes = state->probes;
+	int64_t gap = slot_since(probes[0].dci, probes[1].dci);
+	uint32_t pattern = grant_free->params->carrier->tdd.slots;
+
+	probes[0].is_empty = false;
+	state->empty = 0;
+	if (state->phase != GRANT_FREE_SEEKING || slot_before(probes[1].dci, state->since) ||
+	    gap < 1 || gap > pattern || (!probes[1].is_empty && period_of(ue) > pattern))
+		return;
+	settle_phase(grant_free, ue, probes[0].dci);
+}
+
+static bool has_pdcch(const struct carrier *carrier, struct slot slot)
+{
+	return carrier_symbols(carrier, slot, DOWNLINK) & 1;
+}
+
+/*
+ * In FDD the first DCI after an SR is the next slot's. In TDD the packet came at any time in the
+ * pattern, so its downlink slots are tried in turn, from the latest.
+ */
+static struct slot guess_dci_slot(const struct carrier *carrier, struct grant_free_state *state,
+				  struct slot sr)
+{
+	struct slot slot;
+
+	do {
+		state->guess = (uint16_t)((state->guess + 1U) % carrier->tdd.slots);
+		slot = slot_add(sr, 1 - state->guess);
+	} while (state->guess && !has_pdcch(carrier, slot));
+	return slot;
+}
+
+/*
+ * A UE discards a packet that its grant would deliver late, so a search may hear none. The SR
+ * then gives a guess at the phase, and occasions that stay empty are released.
+ */
+void cg_receive_sr(struct grant_free *grant_free, struct ue *ue, struct slot slot)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+	bool has_failed, is_repeated;
+
+	if (!ue->resources.cs_rnti || !has_mini_occasions(ue))
+		return;
+	has_failed = state->search_failed;
+	is_repeated = slot_since(slot, state->sr) == 1 && period_of(ue) > 2;
+	state->sr = slot;
+	if (state->phase != GRANT_FREE_OFF || (has_failed && is_repeated))
+		return;
+	grant_free_demand(grant_free, ue, UPLINK);
+	if (has_failed && state->phase == GRANT_FREE_SEEKING)
+		settle_phase(grant_free, ue,
+			     guess_dci_slot(grant_free->params->carrier, state, slot));
+}
+
 /* The search's first grants may bring a packet that has waited, which tells nothing of its phase.
  */
 void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot slot,
@@ -73,14 +160,15 @@ void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot s
 	if (!grant_free_serves(ue, bearer_index))
 		return;
 	grant_free_demand(grant_free, ue, UPLINK);
+	if (has_mini_occasions(ue)) {
+		bracket_arrival(grant_free, ue);
+		return;
+	}
 	if (state->phase != GRANT_FREE_SEEKING ||
 	    slot_since(slot, state->since) <=
 		    2 * (int64_t)grant_free->params->carrier->tdd.slots + 2)
 		return;
-	slot = first_occasion_from(grant_free->params, ue, slot);
-	state->when =
-		(struct periodic){period_of(ue), (uint16_t)slot_in_period(slot, period_of(ue))};
-	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_ACTIVATE);
+	settle_phase(grant_free, ue, first_occasion_from(grant_free->params, ue, slot));
 }
 
 void cg_receive_occasion(struct grant_free *grant_free, struct ue *ue, bool was_used)
@@ -92,10 +180,12 @@ void cg_receive_occasion(struct grant_free *grant_free, struct ue *ue, bool was_
 	state->idle = (uint8_t)(was_used ? 0 : MIN(state->idle + 1, UINT8_MAX));
 	if (state->phase != GRANT_FREE_ACTIVE || config->ul_type == 1)
 		return;
+	/* A mini-slot that comes too late for each packet is sent, but empty. */
+	state->empty = (uint8_t)(state->empty + has_mini_occasions(ue));
 	state->overflows =
 		(uint8_t)(backlog_has_data(ue, UPLINK, config->bearer) ? state->overflows + 1 : 0);
-	if (state->idle >= GRANT_FREE_IDLE_OCCASIONS || state->overflows >= OVERFLOWS ||
-	    !grant_free_suits_channel(grant_free, ue, UPLINK))
+	if (MAX(state->idle, state->empty) >= GRANT_FREE_IDLE_OCCASIONS ||
+	    state->overflows >= OVERFLOWS || !grant_free_suits_channel(grant_free, ue, UPLINK))
 		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_TO_RELEASE);
 }
 
@@ -114,7 +204,8 @@ void cg_await_occasion(struct grant_free *grant_free, struct ue *ue)
 	struct harq_tb tb;
 	uint8_t id;
 
-	if (!grant_free_claim_process(grant_free, ue, UPLINK, &id) ||
+	if (ue->grant_free[UPLINK]->is_unannounced ||
+	    !grant_free_claim_process(grant_free, ue, UPLINK, &id) ||
 	    !result_has_pusch_room(grant_free->grants->result, grant_free->clock->now, 1))
 		return;
 	tb = grant_free_start_tb(ue, UPLINK, id);
@@ -145,6 +236,15 @@ static struct prb_set free_prbs(const struct grant_free *grant_free, const struc
 	return free;
 }
 
+static bool can_prepare(const struct grant_free *grant_free, const struct ue *ue,
+			const struct tdra *tdra)
+{
+	return bearer_can_prepare(
+		grant_free_bearer(ue, UPLINK),
+		processing_pusch_halves(ue_dedicated(ue), tdra->mapping == MAPPING_B),
+		grant_free->params->pdcch_symbols, tdra);
+}
+
 /* Whether a DCI in this slot can activate the grant with this TDRA. */
 static bool reaches_occasion(const struct grant_free *grant_free, const struct ue *ue,
 			     const struct tdra *tdra)
@@ -154,10 +254,7 @@ static bool reaches_occasion(const struct grant_free *grant_free, const struct u
 
 	return slot_is_due(slot, ue->grant_free[UPLINK]->when) &&
 	       suits_slot(params, ue, tdra, slot) && ue_is_free_from(ue, UPLINK, slot, 0) &&
-	       bearer_can_prepare(
-		       grant_free_bearer(ue, UPLINK),
-		       processing_pusch_halves(ue_dedicated(ue), tdra->mapping == MAPPING_B),
-		       params->pdcch_symbols, tdra);
+	       can_prepare(grant_free, ue, tdra);
 }
 
 /* The longest that reaches an occasion. A grant that is activated again keeps its symbols. */
@@ -210,6 +307,93 @@ static void activate(struct grant_free *grant_free, struct ue *ue)
 	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVATED);
 }
 
+/* Reserves occasions where a DCI in the slot `dci` would put a PUSCH with this TDRA. */
+static bool reserve_occasions(struct grant_free *grant_free, struct ue *ue, struct slot dci,
+			      uint32_t tdra_index)
+{
+	const struct bearer *bearer = grant_free_bearer(ue, UPLINK);
+	const struct tdra *tdra = bearer_tdra(bearer, tdra_index);
+	struct slot first = slot_add(dci, tdra->k2);
+	struct prb_set free = free_prbs(grant_free, ue, first, tdra_symbols(tdra));
+
+	if (!suits_slot(grant_free->params, ue, tdra, first) ||
+	    !can_prepare(grant_free, ue, tdra) ||
+	    !grant_free_allocate(grant_free, ue, UPLINK, tdra_index, first, &free))
+		return false;
+	grant_free_start(grant_free, ue, UPLINK, first);
+	grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_ACTIVATED);
+	ue->grant_free[UPLINK]->is_unannounced = true;
+	return true;
+}
+
+/* From the arrival of a packet that has just missed the slot before's DCI, until it is decoded. */
+static uint32_t worst_symbols(const struct cell_params *params, const struct tdra *tdra)
+{
+	return (1U + tdra->k2) * SLOT_SYMBOLS - params->pdcch_symbols + tdra_end(tdra) +
+	       DECODING_SYMBOLS;
+}
+
+/* Of those that are on time the longest, which needs the fewest PRBs; or else the soonest. */
+static uint32_t best_tdra(const struct cell_params *params, const struct bearer *bearer,
+			  uint32_t tdras)
+{
+	double deadline_symbols =
+		bearer->service->deadline_ms * (SLOT_SYMBOLS << params->carrier->mu);
+	uint32_t best = 0, least_cost = UINT32_MAX;
+
+	FOR_EACH_BIT(i, tdras) {
+		const struct tdra *tdra = bearer_tdra(bearer, (uint32_t)i);
+		uint32_t symbols = worst_symbols(params, tdra);
+		uint32_t saved = symbols <= deadline_symbols ? tdra->length : 0;
+		uint32_t cost = (SLOT_SYMBOLS - saved) << 16 | symbols;
+
+		if (cost < least_cost) {
+			best = (uint32_t)i;
+			least_cost = cost;
+		}
+	}
+	return best;
+}
+
+/*
+ * A mini-slot's K2 reaches only slots that other UEs have been granted already, so the occasions
+ * are reserved first and announced later.
+ */
+static void place_mini_occasions(struct grant_free *grant_free, struct ue *ue)
+{
+	const struct bearer *bearer = grant_free_bearer(ue, UPLINK);
+	struct slot dci = slot_add(grant_free->clock->now, NOTICE_SLOTS);
+
+	while (!slot_is_due(dci, ue->grant_free[UPLINK]->when))
+		dci.count++;
+	if (!has_pdcch(grant_free->params->carrier, dci))
+		return;
+	for (uint32_t left = bit_run(0, bearer->pxsch->tdra_count); left;) {
+		uint32_t tdra_index = best_tdra(grant_free->params, bearer, left);
+
+		if (reserve_occasions(grant_free, ue, dci, tdra_index))
+			return;
+		left &= ~(1U << tdra_index);
+	}
+}
+
+/* An activation may be for its own slot, whose occasions have been listed without it. */
+static void announce(struct grant_free *grant_free, struct ue *ue)
+{
+	struct grant_free_state *state = ue->grant_free[UPLINK];
+	struct slot now = grant_free->clock->now;
+	uint8_t tdra_index = state->allocation.tdra_index;
+	const struct tdra *tdra = bearer_tdra(grant_free_bearer(ue, UPLINK), tdra_index);
+
+	if (!ue_has_occasion(ue, UPLINK, slot_add(now, tdra->k2)) ||
+	    !reaches_occasion(grant_free, ue, tdra) || !send_activation(grant_free, ue, tdra_index))
+		return;
+	state->since = now;
+	state->is_unannounced = false;
+	if (!tdra->k2)
+		cg_await_occasion(grant_free, ue);
+}
+
 static bool has_lasted(const struct grant_free *grant_free, const struct ue *ue, uint32_t periods)
 {
 	return slot_since(grant_free->clock->now, ue->grant_free[UPLINK]->since) >
@@ -230,13 +414,15 @@ static uint32_t periods_per_packet(const struct ue *ue)
 /* The backlog is set in each slot: to its least while the search goes on, and then to none. */
 static void seek(struct grant_free *grant_free, struct ue *ue)
 {
-	const struct grant_free_state *state = ue->grant_free[UPLINK];
+	struct grant_free_state *state = ue->grant_free[UPLINK];
 
 	if (state->phase == GRANT_FREE_TO_ACTIVATE)
-		activate(grant_free, ue);
+		(has_mini_occasions(ue) ? place_mini_occasions : activate)(grant_free, ue);
 	if (state->phase <= GRANT_FREE_TO_ACTIVATE &&
-	    has_lasted(grant_free, ue, SEEKING_PERIODS * periods_per_packet(ue)))
+	    has_lasted(grant_free, ue, SEEKING_PERIODS * periods_per_packet(ue))) {
 		grant_free_enter(grant_free, ue, UPLINK, GRANT_FREE_OFF);
+		state->search_failed = true;
+	}
 	backlog_set(ue, grant_free_bearer(ue, UPLINK), 0, grant_free->clock->now_ns);
 }
 
@@ -268,6 +454,8 @@ void cg_advance(struct grant_free *grant_free, struct ue *ue)
 
 	if (phase <= GRANT_FREE_TO_ACTIVATE)
 		seek(grant_free, ue);
+	else if (ue->grant_free[UPLINK]->is_unannounced)
+		announce(grant_free, ue);
 	else if (is_overdue && is_in_doubt(ue))
 		activate_again(grant_free, ue);
 	else if (phase == GRANT_FREE_TO_RELEASE || (phase == GRANT_FREE_RELEASED && is_overdue))

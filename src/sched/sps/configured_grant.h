@@ -27,3 +27,8 @@ bool cg_should_resend(const struct grant_free *grant_free, const struct ue *ue, 
 /* A TB of that slot had data of this bearer. */
 void cg_receive_data(struct grant_free *grant_free, struct ue *ue, struct slot slot,
 		     uint32_t bearer_index);
+
+/* A TB has come, on a DCI of that slot. It counts as empty until cg_receive_data() follows. */
+void cg_receive_probe(struct ue *ue, struct slot dci, bool is_first_round);
+
+void cg_receive_sr(struct grant_free *grant_free, struct ue *ue, struct slot slot);

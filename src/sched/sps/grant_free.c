@@ -39,7 +39,8 @@ void grant_free_enter(struct grant_free *grant_free, struct ue *ue, enum directi
 
 	state->phase = phase;
 	state->since = grant_free->clock->now;
-	state->idle = state->overflows = 0;
+	state->idle = state->empty = state->overflows = 0;
+	state->is_unannounced = state->search_failed = false;
 	if (direction == UPLINK)
 		backlog_seek_cg_phase(ue, phase == GRANT_FREE_SEEKING ||
 						  phase == GRANT_FREE_TO_ACTIVATE);
@@ -202,7 +203,8 @@ void grant_free_start(struct grant_free *grant_free, struct ue *ue, enum directi
 	uint16_t period = ue_dedicated(ue)->grant_free.period_slots[direction];
 
 	state->when = (struct periodic){period, (uint16_t)slot_in_period(first, period)};
-	ue_set_occasions(ue, direction, (struct ue_occasions){state->when, first});
+	ue_set_occasions(ue, direction,
+			 (struct ue_occasions){state->when, first, state->allocation.symbols});
 	hold_prbs(grant_free, ue, direction, prb_set_add);
 	calendar_add(&grant_free->occasions[direction], ue->index, state->when);
 	if (direction == UPLINK)
@@ -231,7 +233,7 @@ bool grant_free_wind_down(struct grant_free *grant_free, struct ue *ue, enum dir
 {
 	enum grant_free_phase phase = ue->grant_free[direction]->phase;
 
-	if (phase < GRANT_FREE_ACTIVATED ||
+	if (phase < GRANT_FREE_ACTIVATED || ue->grant_free[direction]->is_unannounced ||
 	    (direction == UPLINK && ue->resources.configured.when.period))
 		grant_free_stop(grant_free, ue, direction);
 	else if (phase < GRANT_FREE_TO_RELEASE)

@@ -29,6 +29,15 @@ struct grant_free_state {
 	struct allocation allocation;
 	uint8_t mcs_index, k1_index;
 	uint8_t idle, overflows; /* occasions in a row without data, and with too much */
+	bool is_unannounced;	 /* its occasions are reserved, but no DCI has activated them yet */
+	uint8_t empty;		 /* mini-slot occasions since its latest data */
+	bool search_failed;
+	uint16_t guess; /* at the phase after that, in slots back from the SR's next */
+	struct slot sr; /* its latest */
+	struct grant_free_probe {
+		struct slot dci;
+		bool is_empty;
+	} probes[2]; /* the search's latest PUSCH, and the one before */
 };
 
 /* How an occasion gets its HARQ process back from a TB whose feedback has not come. */

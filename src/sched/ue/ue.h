@@ -23,6 +23,7 @@ struct ue_observer {
 struct ue_occasions {
 	struct periodic when; /* its period is 0 if there are none */
 	struct slot first;
+	uint16_t symbols;
 };
 
 struct ue {

@@ -373,9 +373,10 @@ static void serve_ue(const struct mini_slot_scheduler *scheduler, struct ue *ue,
 
 	while (heap_has(&scheduler->waiting->mini_slots[direction], ue->index)) {
 		const struct bearer *lead = backlog_lead(ue, direction);
-		bool is_proactive =
-			direction == UPLINK &&
-			backlog_tb_bytes(ue, UPLINK) <= ue->ue_class->config->proactive_grant_bytes;
+		bool is_proactive = direction == UPLINK &&
+				    (ue->backlog[UPLINK]->seeks_cg_phase ||
+				     backlog_tb_bytes(ue, UPLINK) <=
+					     ue->ue_class->config->proactive_grant_bytes);
 
 		if ((is_proactive && !may_be_proactive) ||
 		    !serve(&(struct job){scheduler, ue, lead, NULL, due_ns(ue, lead)}))
