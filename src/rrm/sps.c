@@ -120,7 +120,7 @@ static uint16_t grant_period_slots(const struct carrier *carrier,
 	    packets_per_occasion(carrier->mu, traffic, step) * traffic->bytes > MOST_OCCASION_BYTES)
 		return 0;
 	for (uint32_t period = MAX((uint32_t)fmin(slots, LONGEST_PERIOD_SLOTS) / step, 1U) * step;
-	     period * MOST_OCCASIONS_PER_PACKET >= slots; period -= step)
+	     period && period * MOST_OCCASIONS_PER_PACKET >= slots; period -= step)
 		if (is_often_enough(carrier, service, slots, period) &&
 		    (service->grant_type != 1 || LONGEST_PERIOD_SLOTS % period == 0))
 			return (uint16_t)period;
