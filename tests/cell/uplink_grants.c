@@ -191,8 +191,8 @@ TEST(a_short_slot_is_not_taken_for_a_mini_slot)
 	struct simulation cell = scenario_run(
 		test_config("cell: {prbs: 106, tdd: {pattern: DSUU, special: {dl: 9}}}\n"
 			    "services: {bulk: {}, alarm: {priority: 1, mini_slot: 7}}\n"
-			    "ues: [{count: 12, bearers: [{service: alarm, ul: {kind: poisson}},\n"
-			    "       {service: bulk, dl: {kind: full-buffer}}]}]\n"),
+			    "ues: [{count: 20, bearers: [{service: alarm, ul: {kind: poisson}},\n"
+			    "       {service: bulk, dl: {kind: poisson}}]}]\n"),
 		0.1);
 
 	ck_assert_uint_gt(scenario_flow(&cell, "alarm", UPLINK)->delivered, 0);
