@@ -332,10 +332,11 @@ static void add_early_tdras(const struct rrm_builder *builder, struct pxsch_conf
 {
 	const struct carrier *carrier = &builder->rrm->carrier;
 
-	for (uint8_t k2 = 1; k2 <= MAX_K2; k2++)
+	for (uint32_t k2 = 1; k2 <= MAX_K2; k2++)
 		for (uint32_t slot = 0; slot < carrier->tdd.slots; slot++)
 			if (reaches_next_run(builder, halves, slot, k2))
-				add_tdra(pxsch, (struct tdra){0, RRM_PUCCH_START, k2, MAPPING_B});
+				add_tdra(pxsch,
+					 (struct tdra){0, RRM_PUCCH_START, (uint8_t)k2, MAPPING_B});
 	if (carrier->srs.period_slots)
 		add_twin_tdras(pxsch, carrier->srs.symbol);
 }
