@@ -34,9 +34,10 @@ static const struct expected_traffic *traffic_of(const struct ue *ue, uint32_t i
 	return &ue->ue_class->config->bearers[index].expected[UPLINK];
 }
 
+/* Rounded down, or a packet that is due at a slot's start would slip into the next. */
 static int64_t period_ns(const struct ue *ue, uint32_t index)
 {
-	return llround(1000.0 * NS_PER_MS / traffic_of(ue, index)->per_second);
+	return (int64_t)(1000.0 * NS_PER_MS / traffic_of(ue, index)->per_second);
 }
 
 static int64_t slots_ns(const struct ue *ue, int64_t slots)
