@@ -171,15 +171,14 @@ static void deal_resources(const struct rrm_config *rrm, struct dedicated_config
 							       : (uint32_t)PUCCH_RESOURCES_PER_SET -
 									 FEWEST_LONG_PRIS);
 	uint32_t longs = MIN(PUCCH_RESOURCES_PER_SET - shorts, (uint32_t)rrm->ue_capacity);
-	uint32_t configs = div_ceil(count, shorts);
+	uint32_t configs = div_ceil(count, shorts), resources = MAX(resource_count(layout), 1U);
 
 	dedicated->pucch_config_count = (uint8_t)configs;
 	for (uint32_t index = 0; index < configs; index++) {
 		struct pucch_config *pucch = &dedicated->pucch_configs[index];
 
 		for (uint32_t i = 0; i < shorts; i++)
-			add_pri(pucch, resource_at(layout,
-						   (i * configs + index) % resource_count(layout)));
+			add_pri(pucch, resource_at(layout, (i * configs + index) % resources));
 		for (uint32_t i = 0; i < longs; i++)
 			add_long_pri(pucch, rrm, i * configs + index);
 	}

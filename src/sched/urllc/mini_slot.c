@@ -178,6 +178,15 @@ static bool place_pdsch(const struct job *job, uint32_t rbgs, struct mini_slot_p
 	       (best->cost < UINT32_MAX && (tried > wait_units || !can_wait_for_next_slot(job)));
 }
 
+/* Its uplink DCIs then need the mid-slot PDCCHs that a whole slot across the band would cover. */
+static bool awaits_urgent_pusch(const struct ue *ue)
+{
+	FOR_EACH_BIT(i, ue->backlog[UPLINK]->waiting)
+		if (ue_bearer(ue, UPLINK, (uint32_t)i)->mini_tdras)
+			return true;
+	return false;
+}
+
 /*
  * Whether the next slot that starts is the better way for new data. A mini-slot spends up to half
  * of its symbols on DMRS, so a whole slot is for what fills the band in a mini-slot, or has time
@@ -194,8 +203,9 @@ static bool prefers_whole_pdsch(const struct job *job, uint32_t mini_rbgs, uint8
 	uint32_t band = job->scheduler->params->rbgs.count, rbgs;
 	const struct tdra *tdra;
 
-	if ((mini_rbgs < band && !is_patient(job)) ||
-	    !bearer_longest_tdra(bearer, symbols, tdra_index))
+	if (mini_rbgs < band ? !is_patient(job) : awaits_urgent_pusch(job->ue))
+		return false;
+	if (!bearer_longest_tdra(bearer, symbols, tdra_index))
 		return false;
 	tdra = bearer_tdra(bearer, *tdra_index);
 	if (tdra->length <= bearer->pxsch->mini_slot ||
