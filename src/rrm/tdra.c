@@ -284,6 +284,32 @@ static uint32_t preparation_halves(const struct rrm_builder *builder, uint32_t c
 }
 
 /*
+ * In FDD, no UE's whole slots have a shorter K2 than those of the bulk UEs of capability 1.
+ * Theirs would come first, and leave nothing of the slot.
+ */
+static uint32_t whole_slot_halves(const struct rrm_builder *builder, uint32_t class_index)
+{
+	const struct cell_config *config = builder->config;
+	struct dedicated_config slower = builder->rrm->dedicated[class_index];
+	uint32_t halves = preparation_halves(builder, class_index);
+
+	if (builder->rrm->carrier.is_tdd || config->f1.enabled)
+		return halves;
+	slower.processing = 1;
+	for (size_t i = 0; i < config->ue_class_count; i++) {
+		const struct ue_class_config *other = &config->ue_classes[i];
+
+		if (other->processing == 1 && !other->is_late && rrm_has_bulk(config, other))
+			halves = MAX(halves,
+				     processing_pusch_halves(&slower, true) +
+					     (rrm_has_feature(config, other, FEATURE_UCI_ON_PUSCH)
+						      ? PROCESSING_MULTIPLEX_HALVES
+						      : 0U));
+	}
+	return halves;
+}
+
+/*
  * A special slot whose uplink is too short for a PUSCH before the PUCCH gets one beside it. Its DCI
  * comes no later than that of the next slot, since a UE's PUSCHs keep the order of their DCIs.
  */
@@ -371,7 +397,7 @@ bool rrm_configure_pusch_tdras(struct rrm_builder *builder, uint32_t class_index
 	struct dedicated_config *dedicated = &builder->rrm->dedicated[class_index];
 	/* A DU's profiles all start with the TDRAs of its first, which fallback DCIs then name. */
 	uint32_t model = builder->config->f1.enabled ? 0 : class_index;
-	uint32_t halves = preparation_halves(builder, model);
+	uint32_t halves = whole_slot_halves(builder, model);
 	uint32_t slot = choose_k2s(builder, dedicated, halves,
 				   rrm_dcis_per_slot(builder->config, model, UPLINK));
 

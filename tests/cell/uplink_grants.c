@@ -223,3 +223,20 @@ TEST(periodic_packets_are_granted_before_they_are_requested)
 		scenario_free(&cell);
 	}
 }
+
+TEST_EACH(faster_ue_is_served_beside_full_buffers_with_a_longer_k2, 4)
+{
+	struct simulation cell = scenario_run(
+		test_config_with(
+			"{cell: {duplex: fdd}, services: {bulk: {}, sensor: {priority: 1, "
+			"deadline_ms: 20}},"
+			" ues: [{count: 2, bearers: [{service: bulk, ul: {kind: full-buffer}}]},"
+			" {count: 4, bearers: [{service: sensor,"
+			" ul: {kind: periodic, bytes: 100, per_second: 100}}]}]}",
+			TEST_SET(run % 2 ? "cell.pdcch_symbols=2" : "cell.pdcch_symbols=1",
+				 run / 2 ? "ues.1.processing=2" : "ues.1.processing=1")),
+		0.25);
+
+	ck_assert_uint_ge(scenario_flow(&cell, "sensor", UPLINK)->delivered, 90);
+	scenario_free(&cell);
+}
