@@ -35,7 +35,7 @@ TEST(delays_follow_the_processing_capability)
 {
 	struct config *config =
 		test_config("{cell: {duplex: fdd, scs_khz: 60, prbs: 51, radius_m: 500},"
-			    " ues: [{}, {processing: 2}]}");
+			    " services: {timely: {deadline_ms: 50}}, ues: [{}, {processing: 2}]}");
 	const struct dedicated_config *slow = &config->cell.rrm->dedicated[0],
 				      *fast = &config->cell.rrm->dedicated[1];
 
