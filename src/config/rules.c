@@ -219,6 +219,7 @@ static double expected_dcis_per_second(const struct cell_config *cell)
 
 bool rules_apply(struct document *document, struct config *config)
 {
+	config->cell.carrier.started_auto = config->cell.scheduler.frequency == FREQUENCY_AUTO;
 	config->cell.carrier.first_barred_prbs = config->cell.scheduler.barred_prbs;
 	if (!f1_settle(document, config) || !channel_settle(document, &config->cell.carrier) ||
 	    !methods_settle(document, &config->cell) || !qos_settle(document, &config->cell) ||

@@ -74,7 +74,8 @@ struct carrier_config {
 	struct prb_set
 		first_barred_prbs;    /* at the start; a reload keeps them, so CORESET 0 stays */
 	double first_dcis_per_second; /* of bearers with deadlines; a reload keeps it too */
-	int32_t ssb_arfcn;	      /* or auto */
+	bool started_auto;     /* as scheduler.frequency; a reload keeps that, so SRS stays */
+	int32_t ssb_arfcn;     /* or auto */
 	double carrier_mhz;    /* the downlink's centre; 0 leaves the place in the band to RRM */
 	double ul_carrier_mhz; /* FDD; 0 is at the band's duplex spacing */
 	uint16_t scs_khz;

@@ -25,8 +25,7 @@ static bool size_pool(const struct rrm_builder *builder, struct pool_request req
 	struct pucch_pool pool = rrm->srs;
 
 	if (!pool_size(&pool, &rrm->carrier, request) ||
-	    (builder->config->scheduler.frequency == FREQUENCY_AUTO &&
-	     !builder->config->f1.enabled &&
+	    (builder->config->carrier.started_auto && !builder->config->f1.enabled &&
 	     pool.period_slots > (uint32_t)SRS_USEFUL_MS << rrm->carrier.mu))
 		return false;
 	rrm->srs = pool;
