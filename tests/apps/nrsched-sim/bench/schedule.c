@@ -138,7 +138,8 @@ TEST_EACH(mixed_has_all_that_it_names, 2)
 	run_trial(&trial, WORKLOAD_MIXED, run ? 1024 : 32, 3000);
 	ck_assert_uint_gt(trial.subband_reports, 50);
 	ck_assert_uint_gt(trial.lch_grants, 100);
-	ck_assert_uint_gt(trial.dch_grants, 100);
+	/* In a crowd, reports are far apart, and fast UEs' bulk data then gets wideband grants. */
+	ck_assert_uint_gt(trial.dch_grants, run ? 50 : 100);
 	ck_assert_uint_gt(trial.mini_slots, 100);
 	ck_assert_uint_gt(audit_stats(trial.audit)->dl.punctures, 100);
 	ck_assert_uint_gt(trial.second_tries[UPLINK], 0);
