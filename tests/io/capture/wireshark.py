@@ -40,7 +40,7 @@ class Capture(unittest.TestCase):
     def test_tshark_finds_mac_and_rlc_both_ways_and_nothing_malformed(self):
         self.start("ues.0.channel={model: tdl-c, snr_db: 12, distance_m: 300}")
         cell, ue = (Client(self, self.daemon.run_dir / name).subscribe() for name in ("data.sock", "ue.sock"))
-        for size in [1, 5, 254, 255, 256, 1500, 9216] * 3:
+        for size in [1, 5, 254, 255, 256, 1500, 9216] * 3 + [254] * 40:  # some of these go whole
             cell.send(FIRST, 1, b"\xdd" * size)
             ue.send(FIRST, 1, b"\xaa" * size)
         self.daemon.wait_for_slots(1000)
